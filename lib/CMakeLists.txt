@@ -1,0 +1,28 @@
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
+
+# The engine, compiled once for the shared library, the command and the tests.
+add_library(ladle_engine STATIC ${sources})
+target_include_directories(ladle_engine PUBLIC include PRIVATE src)
+target_link_libraries(ladle_engine PRIVATE Threads::Threads
+  ladle_dep::fmt ladle_dep::highway ladle_dep::json ladle_dep::stxxl ladle_dep::uring
+  ladle_dep::xxhash)
+# At this level STXXL's headers print nothing.
+target_compile_definitions(ladle_engine PRIVATE STXXL_VERBOSE_LEVEL=-100)
+set_source_files_properties(src/jobs/version.cpp PROPERTIES
+  COMPILE_DEFINITIONS LADLE_VERSION="${PROJECT_VERSION}")
+
+add_library(ladle SHARED $<TARGET_OBJECTS:ladle_engine>)
+add_library(ladle::ladle ALIAS ladle)
+target_link_libraries(ladle PRIVATE $<TARGET_PROPERTY:ladle_engine,LINK_LIBRARIES>)
+target_include_directories(ladle PUBLIC
+  $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
+  $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_compile_features(ladle PUBLIC cxx_std_20)
+# The option structs grow between minor releases, so each has its own binary interface.
+set_target_properties(ladle PROPERTIES
+  VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+
+install(TARGETS ladle EXPORT ladle)
+install(DIRECTORY include/ladle TYPE INCLUDE)
+install(EXPORT ladle NAMESPACE ladle:: FILE ladleConfig.cmake
+  DESTINATION ${CMAKE_INSTALL_LIBDIR}/cmake/ladle)

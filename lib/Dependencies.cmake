@@ -1,0 +1,42 @@
+# Finds the system libraries. If any is missing, one message gives the line that installs them all.
+
+# Defines the target ladle_dep::NAME from a header and the libraries that follow it.
+function(ladle_require name package header)
+  find_path(LADLE_${name}_INCLUDE_DIR ${header})
+  set(libraries "")
+  foreach(library IN LISTS ARGN)
+    find_library(LADLE_${library}_LIBRARY ${library})
+    list(APPEND libraries ${LADLE_${library}_LIBRARY})
+  endforeach()
+  if(NOT LADLE_${name}_INCLUDE_DIR OR libraries MATCHES "-NOTFOUND")
+    set(ladle_missing_packages "${ladle_missing_packages} ${package}" PARENT_SCOPE)
+    return()
+  endif()
+  add_library(ladle_dep::${name} INTERFACE IMPORTED)
+  target_include_directories(ladle_dep::${name} INTERFACE ${LADLE_${name}_INCLUDE_DIR})
+  target_link_libraries(ladle_dep::${name} INTERFACE ${libraries})
+endfunction()
+
+set(ladle_missing_packages "")
+ladle_require(cli11 libcli11-dev CLI/CLI.hpp)
+ladle_require(fmt libfmt-dev fmt/core.h fmt)
+ladle_require(highway libhwy-dev hwy/highway.h hwy_contrib hwy)
+ladle_require(json nlohmann-json3-dev nlohmann/json.hpp)
+ladle_require(stxxl libstxxl-dev stxxl.h stxxl)
+ladle_require(uring liburing-dev liburing.h uring)
+ladle_require(xxhash libxxhash-dev xxhash.h xxhash)
+if(LADLE_BUILD_TESTS)
+  ladle_require(boost_math libboost-dev boost/math/distributions/chi_squared.hpp)
+  ladle_require(gmock libgmock-dev gmock/gmock.h gmock gtest_main gtest)
+  ladle_require(rapidcheck librapidcheck-dev rapidcheck.h rapidcheck)
+endif()
+if(LADLE_BUILD_BENCHMARKS)
+  ladle_require(benchmark libbenchmark-dev benchmark/benchmark.h benchmark)
+endif()
+
+if(ladle_missing_packages)
+  message(FATAL_ERROR "ladle needs libraries that are not installed. On Debian or Ubuntu, run:\n"
+    "  sudo apt-get install${ladle_missing_packages}\n")
+endif()
+
+find_package(Threads REQUIRED)

@@ -1,0 +1,72 @@
+#pragma once
+
+// Exactly uniform samples of large files.
+//
+//   ladle::SampleOptions options;
+//   options.count = 1000;
+//   options.seed = 42;
+//   ladle::sample({"big.txt"}, options, "sample.txt");
+//
+// Every function may be called from several threads at once, and reports failure by throwing a
+// ladle::Error. None prints, changes the working folder or installs a signal handler.
+
+#include <cstdint>
+#include <filesystem>
+#include <functional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "ladle/error.hpp"
+#include "ladle/export.hpp"
+#include "ladle/options.hpp"
+#include "ladle/output.hpp"
+#include "ladle/quantity.hpp"
+#include "ladle/report.hpp"
+
+namespace ladle {
+
+/// Files that form one population, in this order. "-" is standard input.
+using Inputs = std::vector<std::filesystem::path>;
+
+/// Writes the header, then `options.count` records in input order. Every subset of that size is
+/// equally likely. Asking for more records than there are gives them all, with a note.
+LADLE_API Report sample(const Inputs& inputs, const SampleOptions& options, const Output& output);
+
+/// Describes what `sample` would do and predicts its I/O, without scanning the inputs.
+LADLE_API std::string explain(const Inputs& inputs, const SampleOptions& options);
+
+/// Counts the records: see `Report::records`.
+LADLE_API Report count(const Inputs& inputs, const InputOptions& options = {});
+
+/// Writes an index for each input, so that later jobs need no scan.
+LADLE_API Report index(const Inputs& inputs, const InputOptions& options = {});
+
+/// Compares each input's index with the whole input. Throws InputError if they differ.
+LADLE_API Report check_index(const Inputs& inputs, const InputOptions& options = {});
+
+using PositionCallback = std::function<void(std::span<const std::uint64_t>)>;
+
+/// Passes the zero-based positions that `sample` selects among `population` records, at most 2^63,
+/// to `on_batch` in ascending order. A batch is valid only during the call.
+LADLE_API Report positions(std::uint64_t population, const PositionOptions& options,
+                           const PositionCallback& on_batch);
+
+enum class PositionEncoding { decimal_lines, little_endian };
+
+/// The same positions, written as records: lines of text, or 8 bytes each.
+LADLE_API Report positions(std::uint64_t population, const PositionOptions& options,
+                           const Output& output, PositionEncoding encoding);
+
+/// The same positions, all in memory.
+LADLE_API std::vector<std::uint64_t> positions(std::uint64_t population, Count count,
+                                               std::uint64_t seed);
+
+/// "MAJOR.MINOR.PATCH".
+LADLE_API std::string_view version();
+
+/// `text` with control characters and invalid UTF-8 escaped, as in ladle's own messages.
+LADLE_API std::string printable(std::string_view text);
+
+}  // namespace ladle

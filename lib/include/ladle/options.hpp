@@ -1,0 +1,98 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <functional>
+#include <optional>
+#include <string_view>
+
+#include "ladle/quantity.hpp"
+
+// Later releases add members to these structs, so set members by name, never by position.
+
+namespace ladle {
+
+/// How sorted positions are made. All give the same sample.
+enum class Generator { automatic, hash, sort, bucket };
+
+/// How batches of reads reach the kernel.
+enum class IoBackend { automatic, uring, pread };
+
+/// `seek` counts the records, or reads an index, and then fetches. `stream` makes one pass.
+/// Both give the same sample.
+enum class Strategy { automatic, seek, stream };
+
+enum class Format { automatic, lines, csv, tsv, jsonl, fastq, fasta };
+
+struct Progress {
+  std::string_view stage;
+  std::uint64_t done = 0;
+  std::uint64_t total = 0;  ///< In the unit of `done`; 0 when unknown.
+};
+
+/// What every job takes. Nothing here changes a result.
+struct RunOptions {
+  /// Bytes, from 1 MiB. Default: the lesser of 1 GiB and a quarter of what the process may use.
+  std::optional<std::uint64_t> memory;
+  /// Default: every core that the process may use.
+  std::optional<unsigned> threads;
+  /// Where scratch files go. Default: $TMPDIR, else a temporary folder that is on disk.
+  std::filesystem::path temp_dir;
+  /// B, the unit in which input is fetched and I/O is counted: a power of two from 64 bytes.
+  std::uint64_t block_size = 4096;
+  /// Receives the report as JSON. It appears together with the job's outputs, or not at all.
+  std::filesystem::path report_file;
+  /// Receives notes and warnings, a line each, one call at a time, on any thread.
+  std::function<void(std::string_view)> on_note;
+  /// Called often during long work, on the calling thread. Throw from it to cancel the job.
+  std::function<void(const Progress&)> on_progress;
+};
+
+/// What a record is, and how inputs are read.
+struct InputOptions : RunOptions {
+  /// Default: by suffix, then by content, then lines.
+  Format format = Format::automatic;
+  /// Records are this many bytes each.
+  std::optional<std::uint64_t> record_size;
+  /// Records are groups of this many lines.
+  std::optional<std::uint64_t> lines_per_record;
+  /// Lines end with a NUL byte.
+  bool nul_terminated = false;
+  /// The field separator of a table. Default: sniffed.
+  std::optional<char> delimiter;
+  /// Whether there is a header, which is copied and never sampled. Default: only in tables.
+  std::optional<bool> header;
+  /// The header's exact extent.
+  std::optional<std::uint64_t> header_lines;
+  std::optional<std::uint64_t> header_bytes;
+
+  /// The index of the only input. Default: FILE.ladle, or a file in $LADLE_INDEX_DIR.
+  std::filesystem::path index_file;
+  bool use_index = true;
+  /// Keep the result of a scan as an index.
+  bool save_index = false;
+
+  /// The longest run of unneeded blocks to read through. Default: what is fastest.
+  std::optional<std::uint64_t> max_gap;
+  IoBackend io = IoBackend::automatic;
+  /// Bypass the page cache.
+  bool direct = false;
+};
+
+/// Which positions are chosen. They depend on the seed, the count and the population's size alone.
+struct Selection {
+  Count count;
+  /// Default: from the system. The report shows it.
+  std::optional<std::uint64_t> seed;
+  Generator generator = Generator::automatic;
+};
+
+struct SampleOptions : InputOptions, Selection {
+  Strategy strategy = Strategy::automatic;
+  /// The number of records, if known: output then starts at once. A wrong number is an error.
+  std::optional<std::uint64_t> records;
+};
+
+struct PositionOptions : RunOptions, Selection {};
+
+}  // namespace ladle

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include "ladle/export.hpp"
+
+namespace ladle {
+
+/// Transfers of one kind, counted where they are issued.
+struct IoCount {
+  std::uint64_t blocks = 0;
+  std::uint64_t bytes = 0;
+  std::uint64_t requests = 0;
+};
+
+struct FetchCount : IoCount {
+  /// The distinct blocks that the selected records touch: the true minimum.
+  std::uint64_t needed_blocks = 0;
+  std::uint64_t backward_seeks = 0;
+};
+
+struct IoReport {
+  /// min(m, n/B), where n/B is `input_blocks`.
+  std::uint64_t bound_blocks = 0;
+  std::uint64_t input_blocks = 0;
+  FetchCount fetch;  ///< Reads of selected records.
+  IoCount scan;      ///< Whole passes over the input.
+  IoCount index;     ///< Reads and writes of index files.
+  IoCount scratch;   ///< Reads and writes of scratch files.
+  IoCount head;      ///< Reads that identify a file: format, header and fingerprint.
+  /// "uring" or "pread"; empty if no batch was read.
+  std::string backend;
+  /// What the kernel fetched from storage for the whole process during the job, if it says.
+  std::optional<std::uint64_t> kernel_read_bytes;
+};
+
+struct Timings {
+  double count = 0;
+  double positions = 0;
+  double fetch = 0;
+  double total = 0;
+};
+
+/// What a job did and what it cost.
+struct Report {
+  std::uint64_t records = 0;
+  std::uint64_t sampled = 0;
+  /// Empty for a job that draws nothing.
+  std::optional<std::uint64_t> seed;
+  std::string generator;
+  bool complement = false;
+  bool external_sort = false;
+  std::string strategy;
+  std::uint64_t block_size = 0;
+  IoReport io;
+  Timings seconds;
+  /// The peak resident size of the whole process so far.
+  std::uint64_t peak_memory_bytes = 0;
+};
+
+LADLE_API std::string to_json(const Report& report);
+
+/// The report for people, led by the blocks fetched against min(m, n/B).
+LADLE_API std::string to_text(const Report& report);
+
+}  // namespace ladle

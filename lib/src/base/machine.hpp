@@ -1,0 +1,23 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+
+#include "base/units.hpp"
+
+// What the machine, or the container, allows this process, and what it has used.
+
+namespace ladle {
+
+unsigned allowed_cores();
+uint64_t allowed_memory();
+
+/// $TMPDIR, else the first of /tmp and /var/tmp that is not in RAM.
+std::filesystem::path default_temp_dir();
+
+uint64_t peak_resident_bytes();
+
+/// Bytes that the kernel has fetched from storage for this process.
+std::optional<uint64_t> kernel_read_bytes();
+
+}  // namespace ladle

@@ -1,0 +1,179 @@
+#pragma once
+
+#include <algorithm>
+#include <condition_variable>
+#include <deque>
+#include <exception>
+#include <functional>
+#include <mutex>
+#include <system_error>
+#include <thread>
+#include <utility>
+#include <vector>
+
+#include "base/units.hpp"
+
+namespace ladle {
+
+/// Runs tasks on several threads and hands them back in the order in which they were claimed.
+///
+/// `claim` sets up the next task, or returns false at the end; only one call runs at a time.
+/// `work` finishes a task; calls run in parallel. An exception from either reaches the consumer at
+/// that task's turn. Each thread reuses a few tasks of its own, which keeps their buffers in that
+/// core's cache and bounds the memory.
+template <class Task>
+class OrderedPipeline {
+ public:
+  static constexpr size_t kTasksPerThread = 3;
+
+  /// A helping consumer is one of the threads and runs tasks while it would otherwise wait.
+  /// A waiting one leaves them to the others, which suits a `claim` that may block.
+  enum class Consumer { helps, waits };
+
+  OrderedPipeline(unsigned threads, std::function<bool(Task&)> claim,
+                  std::function<void(Task&)> work, Consumer consumer = Consumer::helps)
+      : claim_(std::move(claim)),
+        work_(std::move(work)),
+        lanes_(std::max(threads, 1U)),
+        consumer_(consumer) {}
+
+  OrderedPipeline(const OrderedPipeline&) = delete;
+  OrderedPipeline& operator=(const OrderedPipeline&) = delete;
+
+  ~OrderedPipeline() {
+    const std::lock_guard lock(mutex_);
+    end_claims();
+  }
+
+  /// The next finished task, valid until the next call; null at the end.
+  Task* next() {
+    std::unique_lock lock(mutex_);
+    if (lent_ != nullptr) give_back(*std::exchange(lent_, nullptr));
+    // A job of a single task never pays for a thread.
+    if (handed_out_ == 1 && !exhausted_) start_workers();
+    while (order_.empty() || !order_.front()->finished) {
+      if (order_.empty() && exhausted_) return nullptr;
+      const bool may_help = consumer_ == Consumer::helps || workers_.empty();
+      if (may_help && can_claim(lanes_.front())) {
+        run_one(lanes_.front(), lock);
+      } else {
+        lanes_.front().wake.wait(lock);
+      }
+    }
+    lent_ = order_.front();
+    order_.pop_front();
+    ++handed_out_;
+    if (lent_->error) std::rethrow_exception(lent_->error);
+    return &lent_->task;
+  }
+
+ private:
+  struct Lane;
+  struct Slot {
+    Task task;
+    Lane* lane = nullptr;
+    bool finished = false;
+    std::exception_ptr error;
+  };
+  struct Lane {
+    std::deque<Slot> slots;
+    std::vector<Slot*> idle;
+    std::condition_variable wake;
+  };
+
+  static bool has_room(const Lane& lane) {
+    return !lane.idle.empty() || lane.slots.size() < kTasksPerThread;
+  }
+
+  bool can_claim(const Lane& lane) const { return !exhausted_ && has_room(lane); }
+
+  static void give_back(Slot& slot) {
+    slot.lane->idle.push_back(&slot);
+    slot.lane->wake.notify_one();
+  }
+
+  static Slot& take_slot(Lane& lane) {
+    if (lane.idle.empty()) lane.idle.push_back(&lane.slots.emplace_back());
+    Slot& slot = *lane.idle.back();
+    lane.idle.pop_back();
+    slot.lane = &lane;
+    slot.finished = false;
+    return slot;
+  }
+
+  void end_claims() {
+    exhausted_ = true;
+    for (Lane& lane : lanes_) lane.wake.notify_one();
+  }
+
+  void start_workers() {
+    try {
+      while (workers_.size() + 1 < lanes_.size()) {
+        workers_.emplace_back([this, &lane = lanes_[workers_.size() + 1]] { serve(lane); });
+      }
+    } catch (const std::system_error&) {
+      // At the system's limit on threads, those that did start do all the work.
+    }
+  }
+
+  void serve(Lane& lane) {
+    std::unique_lock lock(mutex_);
+    while (!exhausted_) {
+      if (has_room(lane)) {
+        run_one(lane, lock);
+      } else {
+        lane.wake.wait(lock);
+      }
+    }
+  }
+
+  void run_one(Lane& lane, std::unique_lock<std::mutex>& lock) {
+    Slot& slot = take_slot(lane);
+    lock.unlock();
+    if (claim_in_order(slot) && !slot.error) {
+      try {
+        work_(slot.task);
+      } catch (...) {
+        slot.error = std::current_exception();
+      }
+    }
+    lock.lock();
+    slot.finished = true;
+    lanes_.front().wake.notify_one();
+  }
+
+  /// Whether the slot took a place in the order.
+  bool claim_in_order(Slot& slot) {
+    const std::lock_guard turn(claim_mutex_);
+    if (claims_ended_) return false;
+    bool placed = true;
+    try {
+      placed = claim_(slot.task);
+    } catch (...) {
+      slot.error = std::current_exception();
+    }
+    claims_ended_ = !placed || slot.error;
+    const std::lock_guard lock(mutex_);
+    if (placed) order_.push_back(&slot);
+    if (claims_ended_) end_claims();
+    return placed;
+  }
+
+  std::function<bool(Task&)> claim_;
+  std::function<void(Task&)> work_;
+  std::deque<Lane> lanes_;  // The first is the consumer's.
+  Consumer consumer_;
+
+  std::mutex claim_mutex_;  // Taken before mutex_.
+  bool claims_ended_ = false;
+
+  std::mutex mutex_;
+  std::deque<Slot*> order_;
+  Slot* lent_ = nullptr;
+  size_t handed_out_ = 0;
+  bool exhausted_ = false;
+
+  std::vector<std::jthread> workers_;  // Last, so that they are joined first.
+};
+
+}  // namespace ladle

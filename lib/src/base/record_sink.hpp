@@ -1,0 +1,18 @@
+#pragma once
+
+#include <string_view>
+
+#include "base/units.hpp"
+
+namespace ladle {
+
+/// Takes records in pieces, so that a record may be larger than memory.
+class RecordSink {
+ public:
+  virtual ~RecordSink() = default;
+
+  /// `piece` may be empty, and is valid only during the call. `last` ends the record.
+  virtual void write(uint64_t position, std::string_view piece, bool last) = 0;
+};
+
+}  // namespace ladle

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "base/units.hpp"
+
+namespace ladle {
+
+/// Users' text for a message: escaped, in quotes, and shortened if long.
+std::string quote(std::string_view text);
+
+/// "1,234,567".
+std::string with_commas(uint64_t number);
+
+/// "1 record", "1,000 records".
+std::string counted(uint64_t number, std::string_view noun);
+
+/// "812 B", "4.0 KiB", "1.9 GiB".
+std::string readable_size(uint64_t bytes);
+
+/// ASCII letters in lower case.
+std::string lower_case(std::string_view text);
+
+}  // namespace ladle

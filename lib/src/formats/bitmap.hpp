@@ -1,0 +1,30 @@
+#pragma once
+
+#include <algorithm>
+#include <bit>
+#include <span>
+
+#include "base/units.hpp"
+
+// Bit i of a bitmap is bit i % 64 of its word i / 64.
+
+namespace ladle {
+
+void clear_bits(uint64_t* bitmap, size_t from, size_t to);
+
+/// The number of set bits in whole words.
+size_t count_bits(std::span<const uint64_t> words);
+
+/// Replaces each of the ascending `ranks` by the place of the set bit of that rank.
+void select_bits(const uint64_t* bitmap, std::span<uint32_t> ranks);
+
+/// The first set bit in [from, to), or `to`.
+inline size_t find_bit(const uint64_t* bitmap, size_t from, size_t to) {
+  for (; from < to; from = round_down(from, 64) + 64) {
+    const uint64_t rest = bitmap[from / 64] >> from % 64;
+    if (rest != 0) return std::min(from + static_cast<size_t>(std::countr_zero(rest)), to);
+  }
+  return to;
+}
+
+}  // namespace ladle

@@ -1,0 +1,130 @@
+#include "formats/chunk_reader.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "base/text.hpp"
+#include "io/scheduler.hpp"
+#include "ladle/error.hpp"
+
+namespace ladle {
+
+size_t cell_size_for(uint64_t block_size) {
+  return std::min<uint64_t>(block_size, kLargestCell);
+}
+
+ChunkReader::ChunkReader(Source& source, std::string_view stage)
+    : source_(source),
+      context_(source.context()),
+      stage_(stage),
+      scanner_(Scanner::create(source.layout())),
+      cell_size_(cell_size_for(context_.block_size())),
+      chunk_size_(Scheduler::batch_bytes(context_.block_size())),
+      claimed_(source.layout().data_start),
+      scanned_before_(context_.ledger().scan.total().bytes) {
+  using Pipeline = OrderedPipeline<Chunk>;
+  end_.state.lines = source.layout().header_lines;
+  const auto claim_chunk = [this](Chunk& chunk) { return claim(chunk); };
+  if (!source.is_plain()) {
+    stream_ = source.open_stream();
+    pipeline_.emplace(
+        std::min(context_.threads(), 2U), claim_chunk, [](Chunk& /*chunk*/) {},
+        Pipeline::Consumer::waits);
+    return;
+  }
+  file_ = source.file().open(File::Access::sequential, source.options().direct);
+  // Direct I/O has no read-ahead, so only waiting threads keep the device busy.
+  const unsigned wanted = std::max(context_.threads(), file_.is_direct() ? 8U : 1U);
+  pipeline_.emplace(
+      context_.affordable_threads(wanted, Pipeline::kTasksPerThread * chunk_size_ * 4 / 3),
+      claim_chunk, [this](Chunk& chunk) { read_and_guess(chunk); });
+}
+
+ChunkReader::~ChunkReader() {
+  if (stream_) stream_->interrupt();
+}
+
+const Chunk* ChunkReader::next() {
+  Chunk* chunk = pipeline_->next();
+  if (chunk == nullptr) {
+    finish();
+    return nullptr;
+  }
+  settle(*chunk);
+  context_.progress(stage_, context_.ledger().scan.total().bytes - scanned_before_,
+                    source_.file().version().size);
+  return chunk;
+}
+
+bool ChunkReader::claim(Chunk& chunk) {
+  const uint64_t file_size = source_.file().version().size;
+  if (!stream_ && claimed_ >= file_size) return false;
+  if (chunk.bytes.size() == 0) {
+    chunk.bytes = Buffer(chunk_size_);
+    chunk.map.prepare(chunk_size_, *scanner_);
+  }
+  chunk.offset = round_down(claimed_, context_.block_size());
+  chunk.begin = claimed_ - chunk.offset;
+  chunk.end = stream_ ? chunk.begin + stream_->fill(chunk.bytes.as<char>().subspan(chunk.begin))
+                      : std::min<uint64_t>(chunk_size_, file_size - chunk.offset);
+  claimed_ = chunk.offset + chunk.end;
+  chunk.guess.reset();
+  chunk.tallies.assign(divide_up(chunk.end, cell_size_), Tally());
+  chunk.map.clear(0, chunk.begin);
+  chunk.map.clear(chunk.end, round_up(chunk.end, cell_size_));
+  return chunk.end > chunk.begin;
+}
+
+void ChunkReader::read_and_guess(Chunk& chunk) const {
+  const size_t size = file_.is_direct() ? round_up(chunk.end, kPageSize) : chunk.end;
+  file_.read({chunk.offset, chunk.bytes.data(), size, chunk.end}, context_.ledger().scan);
+  const auto guess = scanner_->guess_start(chunk.view(chunk.begin, chunk.end));
+  if (!guess) return;
+  chunk.guess = chunk.begin + *guess;
+  chunk.guessed_state = {};
+  scan(chunk, *chunk.guess, chunk.end, chunk.guessed_state);
+}
+
+void ChunkReader::scan(Chunk& chunk, size_t from, size_t to, ScanState& state) const {
+  scanner_->scan(chunk.bytes.data(), from, to, state, chunk.map.marks());
+  for (size_t cell = from / cell_size_; cell < divide_up(to, cell_size_); ++cell) {
+    chunk.tallies[cell] = chunk.map.tally(cell * cell_size_, cell_size_);
+  }
+}
+
+void ChunkReader::settle(Chunk& chunk) {
+  ScanState& state = end_.state;
+  const size_t guess = chunk.guess.value_or(chunk.end);
+  scan(chunk, chunk.begin, guess, state);
+  if (guess < chunk.end && state.phase == 0 && state.fault == nullptr) {
+    const uint64_t lines_before = state.lines;
+    state = chunk.guessed_state;
+    state.lines += lines_before;
+    state.quote_line += lines_before;
+  } else if (guess < chunk.end) {
+    scan(chunk, guess, chunk.end, state);
+  }
+
+  chunk.first_record = end_.records;
+  chunk.records = 0;
+  for (const Tally& tally : chunk.tallies) chunk.records += tally.records;
+  end_.records += chunk.records;
+  end_.last_byte = chunk.bytes.data()[chunk.end - 1];
+  if (state.fault != nullptr) {
+    throw InputError(
+        fmt::format("{}: record {} {}", source_.name(), with_commas(end_.records), state.fault));
+  }
+}
+
+void ChunkReader::finish() {
+  source_.file().check_unchanged();
+  if (end_.records == 0) return;
+  try {
+    tail_ = scanner_->finish(end_);
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}: {}", source_.name(), error.what()));
+  }
+}
+
+}  // namespace ladle

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <optional>
+
+#include "base/ordered_pipeline.hpp"
+#include "formats/record_map.hpp"
+#include "formats/source.hpp"
+
+namespace ladle {
+
+/// A cache-sized stretch of an input, with its records marked.
+struct Chunk {
+  Buffer bytes;
+  /// Where `bytes` starts in the input: a multiple of the cell size.
+  uint64_t offset = 0;
+  /// The part of `bytes` that holds data.
+  size_t begin = 0;
+  size_t end = 0;
+  RecordMap map;
+  /// One for each cell, from the start of `bytes` to `end`.
+  std::vector<Tally> tallies;
+  uint64_t first_record = 0;
+  uint64_t records = 0;
+
+  /// Where a thread guessed that a record starts, and the state that its scan ended in.
+  std::optional<size_t> guess;
+  ScanState guessed_state;
+
+  std::string_view view(size_t from, size_t to) const { return {bytes.data() + from, to - from}; }
+};
+
+size_t cell_size_for(uint64_t block_size);
+
+/// One pass over a source. A plain file is read and scanned on all threads, each from a guessed
+/// record start; the guesses are then checked in order, so the result is that of a single scan.
+/// Any other source is read, or decoded, on one thread while another scans.
+class ChunkReader {
+ public:
+  ChunkReader(Source& source, std::string_view stage);
+  ChunkReader(const ChunkReader&) = delete;
+  ChunkReader& operator=(const ChunkReader&) = delete;
+  ~ChunkReader();
+
+  /// The next chunk, valid until the next call; null at the end. Throws at a malformed record.
+  const Chunk* next();
+
+  /// The records that have started so far.
+  uint64_t records() const { return end_.records; }
+  /// At the end: what the last record still needs.
+  const std::string& tail() const { return tail_; }
+
+ private:
+  bool claim(Chunk& chunk);
+  void read_and_guess(Chunk& chunk) const;
+  void scan(Chunk& chunk, size_t from, size_t to, ScanState& state) const;
+  void settle(Chunk& chunk);
+  void finish();
+
+  Source& source_;
+  Context& context_;
+  std::string_view stage_;
+  std::unique_ptr<Scanner> scanner_;
+  File file_;
+  std::unique_ptr<ByteStream> stream_;
+  size_t cell_size_;
+  size_t chunk_size_;
+  uint64_t claimed_;  // The offset of the first byte that no chunk has yet.
+  uint64_t scanned_before_;
+  InputEnd end_;
+  std::string tail_;
+  std::optional<OrderedPipeline<Chunk>> pipeline_;
+};
+
+}  // namespace ladle

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "formats/bitmap.hpp"
+#include "formats/scanner.hpp"
+
+namespace ladle {
+
+/// The rank table has a tally for every cell of the input: 4 KiB, or one block if that is smaller.
+constexpr size_t kLargestCell = 4 * kKiB;
+
+struct Tally {
+  static constexpr uint16_t kNoBreak = 0xFFFF;
+
+  /// The number of records that start in the cell.
+  uint16_t records = 0;
+  /// Where the record that was open ends, and so where a scan of the cell can begin.
+  uint16_t first_break = kNoBreak;
+
+  bool operator==(const Tally&) const = default;
+};
+
+/// Where the records are in one buffer.
+class RecordMap {
+ public:
+  /// Makes room for a buffer of `size` bytes. Marks are stale until they are scanned or cleared.
+  void prepare(size_t size, const Scanner& scanner) {
+    starts_.resize(divide_up(size, 64));
+    breaks_.resize(scanner.has_blanks() ? starts_.size() : 0);
+  }
+
+  Marks marks() { return {starts_.data(), breaks_.empty() ? starts_.data() : breaks_.data()}; }
+
+  void clear(size_t from, size_t to) {
+    clear_bits(starts_.data(), from, to);
+    if (!breaks_.empty()) clear_bits(breaks_.data(), from, to);
+  }
+
+  Tally tally(size_t cell_start, size_t cell_size) const {
+    const size_t records = count_bits(std::span(starts_).subspan(cell_start / 64, cell_size / 64));
+    const size_t first = next_break(cell_start, cell_start + cell_size) - cell_start;
+    return {static_cast<uint16_t>(records),
+            first == cell_size ? Tally::kNoBreak : static_cast<uint16_t>(first)};
+  }
+
+  /// Turns the ascending numbers of records, counted from byte `from`, into their distances from
+  /// it. `from` is a multiple of 64.
+  void find_starts(size_t from, std::span<uint32_t> numbers) const {
+    select_bits(starts_.data() + from / 64, numbers);
+  }
+
+  /// The first break in [from, to), or `to`.
+  size_t next_break(size_t from, size_t to) const {
+    return find_bit(breaks_.empty() ? starts_.data() : breaks_.data(), from, to);
+  }
+
+ private:
+  std::vector<uint64_t> starts_;
+  std::vector<uint64_t> breaks_;
+};
+
+}  // namespace ladle

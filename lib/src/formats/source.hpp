@@ -1,0 +1,54 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "formats/layout.hpp"
+#include "io/byte_stream.hpp"
+#include "io/input_file.hpp"
+
+namespace ladle {
+
+using ByteConsumer = std::function<void(std::string_view)>;
+
+/// One input: how its bytes are stored, and how they divide into records.
+class Source {
+ public:
+  Source(const std::filesystem::path& path, const InputOptions& options, Context& context);
+
+  const InputFile& file() const { return file_; }
+  const std::string& name() const { return file_.name(); }
+  const InputOptions& options() const { return *options_; }
+  Context& context() const { return *context_; }
+
+  /// Reads the head of the input to settle the layout, and passes the header to `on_header`.
+  /// Call it once, before any of what follows.
+  void describe(const ByteConsumer& on_header);
+  bool is_described() const { return described_; }
+
+  const Layout& layout() const { return layout_; }
+  bool is_empty() const { return empty_; }
+  bool has_byte_order_mark() const { return marked_; }
+
+  /// Whether the records can be read at their offsets in the file.
+  bool is_plain() const { return file_.can_seek(); }
+
+  /// The bytes from the layout's `data_start` on, for an input that is not plain.
+  /// A pipe gives them only once.
+  std::unique_ptr<ByteStream> open_stream();
+
+  /// Copies a pipe into a scratch file, which makes it plain.
+  void spool();
+
+ private:
+  const InputOptions* options_;
+  Context* context_;
+  InputFile file_;
+  Layout layout_;
+  bool described_ = false;
+  bool empty_ = false;
+  bool marked_ = false;
+  std::unique_ptr<PeekStream> pipe_;
+};
+
+}  // namespace ladle

@@ -1,0 +1,108 @@
+// The loop that all vector scanners share. It is compiled once for each instruction set, hence
+// Highway's toggling include guard.
+#if defined(LADLE_FORMATS_WORD_SCAN_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef LADLE_FORMATS_WORD_SCAN_INL
+#undef LADLE_FORMATS_WORD_SCAN_INL
+#else
+#define LADLE_FORMATS_WORD_SCAN_INL
+#endif
+
+#include <hwy/highway.h>
+
+#include <algorithm>
+#include <cstring>
+
+#include "formats/scanner.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace ladle::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+
+/// Bit i tells whether `bytes[i]` is `value`, for 64 bytes.
+HWY_INLINE uint64_t match_64(const char* bytes, char value) {
+  uint64_t mask = 0;
+#if HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_EMU128
+  // Eight bytes at a time. Adding 0x7F carries into the top bit of every byte that differs, and the
+  // multiplication gathers the eight top bits into one byte.
+  constexpr uint64_t kOnes = 0x0101010101010101;
+  for (size_t i = 0; i < 64; i += 8) {
+    uint64_t word = 0;
+    std::memcpy(&word, bytes + i, sizeof word);
+    word ^= kOnes * static_cast<uint8_t>(value);
+    const uint64_t equal = ~(((word & kOnes * 0x7F) + kOnes * 0x7F) | word) & kOnes * 0x80;
+    mask |= (equal * 0x0002040810204081 >> 56) << i;
+  }
+#else
+  const hn::CappedTag<uint8_t, 64> tag;
+  const auto wanted = hn::Set(tag, static_cast<uint8_t>(value));
+  HWY_UNROLL(4)
+  for (size_t i = 0; i < 64; i += hn::Lanes(tag)) {
+    const auto loaded = hn::LoadU(tag, reinterpret_cast<const uint8_t*>(bytes) + i);
+    uint64_t bits = 0;
+    hn::StoreMaskBits(tag, hn::Eq(loaded, wanted), reinterpret_cast<uint8_t*>(&bits));
+    mask |= bits << i;
+  }
+#endif
+  return mask;
+}
+
+/// From 1 to 64 bytes, seen as bits 0 to `size - 1` of a word.
+struct Word {
+  const char* aligned;
+  size_t skipped;
+  size_t size;
+
+  HWY_INLINE uint64_t all() const { return low_bits(size); }
+  HWY_INLINE uint64_t match(char value) const {
+    return match_64(aligned, value) >> skipped & all();
+  }
+  HWY_INLINE char operator[](size_t index) const { return aligned[skipped + index]; }
+
+  /// The bytes that follow those in `bits`. `carry` is that bit for the first byte, and becomes it
+  /// for the next word.
+  HWY_INLINE uint64_t after(uint64_t bits, uint64_t& carry) const {
+    const uint64_t following = (bits << 1 | carry) & all();
+    carry = bits >> (size - 1) & 1;
+    return following;
+  }
+};
+
+struct WordMarks {
+  uint64_t starts;
+  uint64_t breaks;
+};
+
+template <class Machine>
+HWY_INLINE void scan_part_of_word(const char* data, size_t from, size_t to, Machine& machine,
+                                  Marks marks) {
+  const size_t index = from / 64;
+  const Word word{data + index * 64, from % 64, to - from};
+  const WordMarks found = machine.step(word);
+  const uint64_t others = ~(word.all() << word.skipped);
+  marks.starts[index] = (marks.starts[index] & others) | found.starts << word.skipped;
+  if (Machine::kHasBlanks) {
+    marks.breaks[index] = (marks.breaks[index] & others) | found.breaks << word.skipped;
+  }
+}
+
+/// Feeds `data[from, to)` to `machine.step`, word by word, and stores the marks that it returns.
+template <class Machine>
+HWY_INLINE void scan_words(const char* data, size_t from, size_t to, Machine& machine,
+                           Marks marks) {
+  if (from % 64 != 0 && from < to) {
+    const size_t border = std::min(round_up(from, 64), to);
+    scan_part_of_word(data, from, border, machine, marks);
+    from = border;
+  }
+  for (; from + 64 <= to; from += 64) {
+    const WordMarks found = machine.step(Word{data + from, 0, 64});
+    marks.starts[from / 64] = found.starts;
+    if (Machine::kHasBlanks) marks.breaks[from / 64] = found.breaks;
+  }
+  if (from < to) scan_part_of_word(data, from, to, machine, marks);
+}
+
+}  // namespace ladle::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,221 @@
+#include "index/fetcher.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <optional>
+
+#include "base/ordered_pipeline.hpp"
+#include "base/text.hpp"
+#include "io/scheduler.hpp"
+
+namespace ladle {
+namespace {
+
+/// A cell that selected records touch.
+struct Visit {
+  Cell cell;
+  uint32_t at = 0;         // Where it lies in the batch's buffer.
+  uint16_t picks = 0;      // How many selected records start in it.
+  bool continues = false;  // A selected record runs into it,
+  bool runs_on = false;    // or out of it.
+};
+
+struct FetchTask {
+  ReadBatch batch;
+  std::vector<Visit> visits;
+  std::vector<uint16_t> picks;  // The selected records' numbers within their cells.
+  RecordMap map;
+};
+
+/// Three steps for each batch: `plan` in order, `read_and_check` on any thread, `deliver` in order.
+class Fetcher {
+ public:
+  Fetcher(const Fetchable& input, BatchReader& reader, PositionCursor& cursor)
+      : input_(input),
+        context_(input.source.context()),
+        reader_(reader),
+        cursor_(cursor),
+        scanner_(Scanner::create(input.source.layout())),
+        file_(input.source.file().open(File::Access::random, input.source.options().direct)),
+        scheduler_(input.census.bytes, context_.block_size(), max_gap(), context_.ledger()),
+        cell_size_(input.census.cell_size),
+        cells_(input.census.cells()) {}
+
+  void run(RecordSink& sink) {
+    using Pipeline = OrderedPipeline<FetchTask>;
+    // With one-byte records, the picks take more room than the bytes do.
+    const size_t task_bytes = Scheduler::batch_bytes(context_.block_size()) * 4;
+    const unsigned wanted = std::max(context_.threads(), file_.is_direct() ? 8U : 1U);
+    Pipeline pipeline(
+        context_.affordable_threads(wanted, task_bytes * Pipeline::kTasksPerThread),
+        [this](FetchTask& task) { return plan(task); },
+        [this](FetchTask& task) { read_and_check(task); });
+    while (const FetchTask* task = pipeline.next()) {
+      deliver(*task, sink);
+      context_.progress("fetching", task->visits.back().cell.number, cells_);
+    }
+    input_.source.file().check_unchanged(file_);
+  }
+
+ private:
+  uint64_t max_gap() const {
+    return input_.source.options().max_gap.value_or(
+        Scheduler::default_max_gap(context_.block_size()));
+  }
+
+  bool plan(FetchTask& task) {
+    scheduler_.begin(task.batch);
+    task.visits.clear();
+    task.picks.clear();
+    while (const std::optional<Cell> cell = next_cell()) {
+      const std::optional<size_t> at = scheduler_.place(task.batch, cell->number * cell_size_);
+      if (!at) break;
+      Visit visit{*cell, static_cast<uint32_t>(*at)};
+      visit.continues = open_into_.has_value();
+      visit.picks = take_picks(*cell, task.picks);
+      const bool reaches_end = visit.picks > 0 ? task.picks.back() + 1 == cell->tally.records
+                                               : cell->tally.first_break == Tally::kNoBreak;
+      open_into_.reset();
+      if (reaches_end && cell->number + 1 < cells_) {
+        const Cell next = input_.table.after(*cell);
+        if (next.tally.first_break != 0) open_into_ = next;
+      }
+      visit.runs_on = open_into_.has_value();
+      task.visits.push_back(visit);
+    }
+    tune_read_ahead(task.batch);
+    return !task.visits.empty();
+  }
+
+  std::optional<Cell> next_cell() {
+    if (open_into_) return open_into_;
+    const Keys upcoming = cursor_.peek_below(input_.first + input_.census.records);
+    if (upcoming.empty()) return std::nullopt;
+    return input_.table.locate(upcoming, input_.first);
+  }
+
+  uint16_t take_picks(const Cell& cell, std::vector<uint16_t>& picks) {
+    if (cell.end_record() > input_.census.records) throw BadIndex("it is damaged");
+    const size_t before = picks.size();
+    const uint64_t first = input_.first + cell.first_record;
+    const uint64_t end = first + cell.tally.records;
+    for (bool more = true; more;) {
+      const Keys upcoming = cursor_.peek_below(input_.first + input_.census.records);
+      size_t taken = 0;
+      for (; taken < upcoming.size() && upcoming[taken] < end; ++taken) {
+        picks.push_back(static_cast<uint16_t>(upcoming[taken] - first));
+      }
+      cursor_.skip(taken);
+      more = taken > 0 && taken == upcoming.size();
+    }
+    return static_cast<uint16_t>(picks.size() - before);
+  }
+
+  /// Read-ahead pays only once the pass has become a scan. With --max-gap it stays off, so that the
+  /// kernel reads no more than the user allowed.
+  void tune_read_ahead(const ReadBatch& batch) {
+    constexpr int kDenseBatches = 16;
+    if (input_.source.options().max_gap || batch.requests.empty()) return;
+    const uint64_t end = batch.requests.back().offset + batch.requests.back().size;
+    const bool dense = end - planned_end_ <= batch.filled + batch.filled / 2;
+    planned_end_ = end;
+    const bool was_scanning = dense_batches_ == kDenseBatches;
+    dense_batches_ = dense ? std::min(dense_batches_ + 1, kDenseBatches) : 0;
+    if (was_scanning != (dense_batches_ == kDenseBatches)) {
+      file_.advise(was_scanning ? File::Access::random : File::Access::sequential);
+    }
+  }
+
+  /// The end of the file's bytes in a visited cell.
+  size_t end_of(const Visit& visit) const {
+    return visit.at + std::min(cell_size_, input_.census.bytes - visit.cell.number * cell_size_);
+  }
+
+  void read_and_check(FetchTask& task) const {
+    reader_.read(file_, task.batch.requests, context_.ledger().fetch);
+    task.map.prepare(task.batch.buffer.size(), *scanner_);
+    const char* data = task.batch.buffer.data();
+    ScanState state;
+    std::optional<uint64_t> state_is_for;  // The cell at whose start `state` holds.
+    for (const Visit& visit : task.visits) {
+      const Tally& expected = visit.cell.tally;
+      const size_t end = end_of(visit);
+      size_t from = visit.at;
+      if (state_is_for != visit.cell.number) {
+        from = std::min<size_t>(from + expected.first_break, end);
+        state = {};
+        if (from > visit.at && from < end && !follows_record(visit, data[from - 1])) {
+          disagree(visit);
+        }
+      }
+      task.map.clear(visit.at, from);
+      task.map.clear(end, visit.at + cell_size_);
+      scanner_->scan(data, from, end, state, task.map.marks());
+      if (state.fault != nullptr || task.map.tally(visit.at, cell_size_) != expected) {
+        disagree(visit);
+      }
+      state_is_for = from < end ? std::optional(visit.cell.number + 1) : std::nullopt;
+    }
+  }
+
+  /// Whether a cell's first break can come after that byte.
+  bool follows_record(const Visit& visit, char byte) const {
+    const Layout& layout = input_.source.layout();
+    const uint64_t offset = visit.cell.number * cell_size_ + visit.cell.tally.first_break;
+    return byte == layout.terminator || layout.record_size > 0 || offset == layout.data_start;
+  }
+
+  [[noreturn]] void disagree(const Visit& visit) const {
+    throw BadIndex(fmt::format("it disagrees with the file near byte {}",
+                               with_commas(visit.cell.number * cell_size_)));
+  }
+
+  void deliver(const FetchTask& task, RecordSink& sink) {
+    const char* data = task.batch.buffer.data();
+    const uint64_t last_record = input_.first + input_.census.records - 1;
+    std::span<const uint16_t> picks = task.picks;
+    for (const Visit& visit : task.visits) {
+      const size_t cell_end = end_of(visit);
+      const auto pass_on = [&](uint64_t position, size_t start, size_t search_from) {
+        const size_t end = task.map.next_break(search_from, cell_end);
+        const bool complete = end < cell_end || !visit.runs_on;
+        const bool needs_tail = complete && position == last_record;
+        sink.write(position, {data + start, end - start}, complete && !needs_tail);
+        if (needs_tail) sink.write(position, input_.census.tail, true);
+      };
+      const uint64_t first = input_.first + visit.cell.first_record;
+      if (visit.continues) pass_on(first - 1, visit.at, visit.at);
+      starts_.assign(picks.begin(), picks.begin() + visit.picks);
+      task.map.find_starts(visit.at, starts_);
+      for (size_t i = 0; i < visit.picks; ++i) {
+        pass_on(first + picks[i], visit.at + starts_[i], visit.at + starts_[i] + 1);
+      }
+      picks = picks.subspan(visit.picks);
+    }
+  }
+
+  const Fetchable& input_;
+  Context& context_;
+  BatchReader& reader_;
+  PositionCursor& cursor_;
+  std::unique_ptr<Scanner> scanner_;
+  File file_;
+  Scheduler scheduler_;
+  uint64_t cell_size_;
+  uint64_t cells_;
+
+  std::optional<Cell> open_into_;  // The next cell, if the record last planned runs into it.
+  uint64_t planned_end_ = 0;
+  int dense_batches_ = 0;
+  std::vector<uint32_t> starts_;
+};
+
+}  // namespace
+
+void fetch_records(const Fetchable& input, BatchReader& reader, PositionCursor& cursor,
+                   RecordSink& sink) {
+  Fetcher(input, reader, cursor).run(sink);
+}
+
+}  // namespace ladle

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <filesystem>
+
+#include "formats/source.hpp"
+#include "index/table_pages.hpp"
+#include "spill/spool.hpp"
+
+// The file that holds a rank table: see docs/index-format.md.
+
+namespace ladle {
+
+/// Where a section lies in an index file, or in a spool.
+struct Extent {
+  uint64_t offset = 0;
+  uint64_t size = 0;
+};
+
+/// All of an index but its pages.
+struct IndexSummary {
+  FileVersion version;
+  std::string signature;
+  Census census;
+  Extent table;
+};
+
+/// Reads the end of an index. Throws BadIndex if that is missing or damaged.
+IndexSummary read_index_summary(const File& file, Meter& meter);
+
+/// Throws BadIndex unless the index was made from `source` as it is now, and as it is now read.
+void check_index_is_current(const IndexSummary& summary, const Source& source);
+
+/// Writes the index of `source`, whole or not at all. Its table lies in `pages` at `offset`.
+void write_index(const std::filesystem::path& path, const Source& source, const Census& census,
+                 const Spool& pages, uint64_t offset);
+
+}  // namespace ladle

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <functional>
+
+#include "index/rank_table.hpp"
+#include "index/table_pages.hpp"
+#include "io/file.hpp"
+
+namespace ladle {
+
+/// Carries out reads at offsets within a table.
+using PageReader = std::function<void(std::span<ReadRequest>)>;
+
+/// A rank table that reads only the pages on the way to the records asked for, many at a time, and
+/// checks each. It holds about half a megabyte for each level. Throws BadIndex.
+std::unique_ptr<RankTable> make_paged_table(const Census& census, PageReader read_pages);
+
+}  // namespace ladle

@@ -1,0 +1,174 @@
+#include "index/shard.hpp"
+
+#include <fmt/core.h>
+
+#include <cerrno>
+
+#include "formats/chunk_reader.hpp"
+#include "formats/fixed_size.hpp"
+#include "formats/stream_selector.hpp"
+#include "index/index_location.hpp"
+#include "index/paged_table.hpp"
+#include "index/table_builder.hpp"
+#include "ladle/ladle.hpp"
+
+namespace ladle {
+
+std::string bad_index_message(const std::filesystem::path& path, std::string_view reason,
+                              std::string_view consequence) {
+  return fmt::format("{}: cannot use this index: {}; {}run 'ladle index' to make a new one",
+                     printable(path.native()), reason, consequence);
+}
+
+Shard::Shard(const std::filesystem::path& path, const InputOptions& options, Context& context,
+             Spool& tables)
+    : source_(path, options, context), tables_(&tables) {}
+
+void Shard::consult() {
+  if (source_.is_plain() && source_.layout().record_size > 0) return count_fixed_size();
+  const InputOptions& options = source_.options();
+  if (!options.use_index) return;
+  const auto path = existing_index_path(source_);
+  if (!path) {
+    if (options.index_file.empty() || options.save_index) return;
+    new_index_path(source_);  // Refuses a pipe.
+    throw_io_error(printable(options.index_file.native()), "open", ENOENT,
+                   "make it with 'ladle index', or add --save-index");
+  }
+  try {
+    open_index(*path);
+  } catch (const Error& error) {
+    const auto* refused = dynamic_cast<const IoError*>(&error);
+    source_.context().note(
+        bad_index_message(*path, refused != nullptr ? refused->code().message() : error.what(),
+                          "scanning instead; "));
+  }
+}
+
+void Shard::count_fixed_size() {
+  const Layout& layout = source_.layout();
+  Census census;
+  census.bytes = source_.file().version().size;
+  census.cell_size = cell_size_for(source_.context().block_size());
+  census.records = (census.bytes - layout.data_start) / layout.record_size;
+  if (const uint64_t rest = (census.bytes - layout.data_start) % layout.record_size) {
+    throw InputError(source_.name() + ": " + cut_record_message(layout, census.records + 1, rest));
+  }
+  records_ = census.records;
+  census_ = std::move(census);
+}
+
+void Shard::open_index(const std::filesystem::path& path) {
+  const File file = File::open_to_read(source_.context().system(), path);
+  file.advise(File::Access::random);
+  IndexSummary summary = read_index_summary(file, source_.context().ledger().index);
+  check_index_is_current(summary, source_);
+  index_path_ = path;
+  table_offset_ = summary.table.offset;
+  records_ = summary.census.records;
+  census_ = std::move(summary.census);
+}
+
+void Shard::drop_index() {
+  index_path_.clear();
+  records_.reset();
+  census_.reset();
+}
+
+void Shard::count(bool to_fetch) {
+  if (can_fetch()) return;
+  if (source_.options().save_index) return write_index();
+  if (to_fetch && !source_.file().can_seek()) source_.spool();
+  if (to_fetch && source_.is_plain()) {
+    return source_.layout().record_size > 0 ? count_fixed_size() : scan_for_table();
+  }
+  if (!records_) records_ = count_records(source_);
+}
+
+void Shard::scan_for_table() {
+  index_path_.clear();
+  table_offset_ = tables_->size();
+  census_ = build_table(source_, *tables_);
+  records_ = census_->records;
+}
+
+void Shard::write_index() {
+  const std::filesystem::path path = new_index_path(source_);
+  if (source_.is_plain() && source_.layout().record_size > 0) {
+    source_.context().note(source_.name() + ": fixed-size records need no index; none is written");
+    return count_fixed_size();
+  }
+  scan_for_table();
+  ladle::write_index(path, source_, *census_, *tables_, table_offset_);
+}
+
+void Shard::check_index() {
+  if (source_.is_plain() && source_.layout().record_size > 0) return count_fixed_size();
+  Context& context = source_.context();
+  const auto path = existing_index_path(source_).value_or(new_index_path(source_));
+  const File file = File::open_to_read(context.system(), path);
+  try {
+    const IndexSummary summary = read_index_summary(file, context.ledger().index);
+    check_index_is_current(summary, source_);
+    if (summary.census.cell_size != cell_size_for(context.block_size())) {
+      throw UsageError(fmt::format("{}: check this index with --block-size {}, as it was made",
+                                   file.name(), summary.census.cell_size));
+    }
+    scan_for_table();
+    if (summary.census != *census_) throw BadIndex("it disagrees with the file");
+    uint64_t offset = summary.table.offset;
+    std::string stored;
+    tables_->replay(table_offset_, summary.table.size, [&](std::string_view scanned) {
+      stored.resize(scanned.size());
+      file.read_at(offset, stored, context.ledger().index);
+      if (stored != scanned) throw BadIndex("it is damaged, or disagrees with the file");
+      offset += scanned.size();
+    });
+  } catch (const BadIndex& error) {
+    throw InputError(bad_index_message(path, error.what(), ""));
+  }
+}
+
+uint64_t Shard::read(uint64_t first, PositionCursor& cursor, RecordSink& sink,
+                     BatchReader& reader) {
+  if (records_ && cursor.peek_below(first + *records_).empty()) return *records_;
+  if (can_fetch()) {
+    fetch(first, cursor, sink, reader);
+    return census_->records;
+  }
+  const uint64_t found = select_in_one_pass(source_, first, cursor, sink);
+  if (records_.value_or(found) != found) {
+    throw InputError(source_.name() + ": it changed while it was read; run again");
+  }
+  return found;
+}
+
+void Shard::fetch(uint64_t first, PositionCursor& cursor, RecordSink& sink, BatchReader& reader) {
+  Context& context = source_.context();
+  File index;
+  std::unique_ptr<RankTable> table;
+  if (!index_path_.empty()) {
+    index = File::open_to_read(context.system(), index_path_);
+    index.advise(File::Access::random);
+    table = make_paged_table(*census_, [&](std::span<ReadRequest> requests) {
+      for (ReadRequest& request : requests) request.offset += table_offset_;
+      reader.read(index, requests, context.ledger().index);
+    });
+  } else if (source_.layout().record_size > 0) {
+    table = make_arithmetic_table(source_.layout(), census_->bytes, census_->cell_size);
+  } else {
+    table = make_paged_table(*census_, [&](std::span<ReadRequest> requests) {
+      for (const ReadRequest& request : requests) {
+        tables_->read_at(table_offset_ + request.offset, {request.data, request.size});
+      }
+    });
+  }
+  try {
+    fetch_records({source_, *census_, *table, first}, reader, cursor, sink);
+  } catch (const BadIndex&) {
+    if (!index_path_.empty()) throw;
+    throw InputError(source_.name() + ": it changed while it was read; run again");
+  }
+}
+
+}  // namespace ladle

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <optional>
+
+#include "index/fetcher.hpp"
+#include "index/index_file.hpp"
+
+namespace ladle {
+
+/// One input, and what is known about where its records are.
+class Shard {
+ public:
+  /// A rank table that a scan makes is appended to `tables`, which shards share.
+  Shard(const std::filesystem::path& path, const InputOptions& options, Context& context,
+        Spool& tables);
+
+  Source& source() { return source_; }
+  const Source& source() const { return source_; }
+
+  std::optional<uint64_t> records() const { return records_; }
+  /// Whether records can be read without a pass over the input.
+  bool can_fetch() const { return census_.has_value(); }
+  /// The index in use; empty if there is none.
+  const std::filesystem::path& index_path() const { return index_path_; }
+
+  /// Learns what it can without a scan: by arithmetic, or from an index if the options allow.
+  /// An index that cannot be used gets a warning.
+  void consult();
+
+  /// Makes `records()` known, by a scan if need be. With `to_fetch`, it also makes sure that the
+  /// records can be read afterwards: a scan keeps its rank table, and a pipe is spooled.
+  void count(bool to_fetch);
+
+  /// Scans the input and writes its index.
+  void write_index();
+  /// Scans the input, and throws InputError unless its index says exactly the same.
+  void check_index();
+
+  /// Passes the records at the cursor's positions to `sink`, by fetching them or else in one pass.
+  /// `first` is the position of the first record. Returns the number of records.
+  uint64_t read(uint64_t first, PositionCursor& cursor, RecordSink& sink, BatchReader& reader);
+
+  /// Stops using the index, after `read` has thrown BadIndex.
+  void drop_index();
+
+ private:
+  void count_fixed_size();
+  void open_index(const std::filesystem::path& path);
+  void scan_for_table();
+  void fetch(uint64_t first, PositionCursor& cursor, RecordSink& sink, BatchReader& reader);
+
+  Source source_;
+  Spool* tables_;
+  std::optional<uint64_t> records_;
+  std::optional<Census> census_;
+  std::filesystem::path index_path_;
+  uint64_t table_offset_ = 0;  // In the index if there is one, else in the spool.
+};
+
+/// The warning or error about an index that cannot be used.
+std::string bad_index_message(const std::filesystem::path& path, std::string_view reason,
+                              std::string_view consequence);
+
+}  // namespace ladle

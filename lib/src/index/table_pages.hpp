@@ -1,0 +1,74 @@
+#pragma once
+
+#include <array>
+#include <bit>
+#include <string>
+#include <vector>
+
+#include "formats/record_map.hpp"
+
+// A rank table as a tree of pages. It has this form in memory, in scratch files and in an index:
+// see docs/index-format.md.
+
+namespace ladle {
+
+static_assert(std::endian::native == std::endian::little, "pages are stored as they lie in memory");
+
+struct LeafPage {
+  uint64_t checksum;
+  uint64_t first_record;
+  std::array<Tally, 1020> tallies;
+};
+
+struct BranchPage {
+  uint64_t checksum;
+  /// For each page below, the number of records that start before it.
+  std::array<uint64_t, 511> first_records;
+};
+
+static_assert(sizeof(LeafPage) == kPageSize && sizeof(BranchPage) == kPageSize);
+
+constexpr size_t kLeafCells = std::tuple_size_v<decltype(LeafPage::tallies)>;
+constexpr size_t kBranchChildren = std::tuple_size_v<decltype(BranchPage::first_records)>;
+
+/// What a scan learnt about an input, apart from the pages.
+struct Census {
+  uint64_t records = 0;
+  /// What the last record lacks: a line end, or nothing.
+  std::string tail;
+  /// The size of the input, decoded.
+  uint64_t bytes = 0;
+  uint64_t cell_size = kLargestCell;
+  /// Seeds the checksums, so that a page of another table does not pass for one of this.
+  uint64_t salt = 0;
+
+  uint64_t cells() const { return divide_up(bytes, cell_size); }
+  bool operator==(const Census&) const = default;
+};
+
+/// Where the pages are: the leaves first, then each level of branches, up to a single root.
+/// A level's last page stops after its last entry.
+class TableShape {
+ public:
+  explicit TableShape(uint64_t cells);
+
+  size_t levels() const { return levels_.size(); }
+  uint64_t pages(size_t level) const;
+  size_t entries(size_t level, uint64_t page) const;
+  uint64_t offset(size_t level, uint64_t page) const;
+  size_t bytes(size_t level, uint64_t page) const;
+  uint64_t total_bytes() const { return total_bytes_; }
+
+ private:
+  struct Level {
+    uint64_t entries;
+    uint64_t offset;
+  };
+  std::vector<Level> levels_;
+  uint64_t total_bytes_ = 0;
+};
+
+/// The checksum of the page at `offset` in its table, over all that follows the checksum itself.
+uint64_t page_checksum(const void* page, size_t bytes, uint64_t offset, uint64_t salt);
+
+}  // namespace ladle

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <sys/types.h>
+
+#include "base/units.hpp"
+
+namespace ladle {
+
+/// The one door to the kernel for file data. Tests override it to count calls and inject faults.
+/// Each call behaves as the system call of its name: it may be short, and fails with -1 and errno.
+/// Calls come from several threads.
+class FileSystem {
+ public:
+  virtual ~FileSystem() = default;
+
+  /// The kernel itself.
+  static FileSystem& kernel();
+
+  virtual int open(const char* path, int flags, mode_t mode);
+  virtual int close(int descriptor);
+  virtual ssize_t read(int descriptor, char* data, size_t size);
+  /// `flags` are those of preadv2.
+  virtual ssize_t pread(int descriptor, char* data, size_t size, uint64_t offset, int flags);
+  virtual ssize_t write(int descriptor, const char* data, size_t size);
+  virtual ssize_t pwrite(int descriptor, const char* data, size_t size, uint64_t offset);
+  virtual int fsync(int descriptor);
+  /// Gives a name to a file that was opened without one.
+  virtual int link(int descriptor, const char* path);
+  /// `flags` are those of renameat2.
+  virtual int rename(const char* from, const char* to, unsigned flags);
+  virtual int set_direct(int descriptor);
+
+  virtual bool allows_io_uring() { return true; }
+  /// Sees the result of each io_uring read, bytes or minus errno, and returns the one to act on.
+  virtual int ring_read_done(int /*descriptor*/, uint64_t /*offset*/, int result) { return result; }
+};
+
+}  // namespace ladle

@@ -1,0 +1,191 @@
+#include "io/output_file.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstdio>
+#include <random>
+
+#include "ladle/ladle.hpp"
+
+namespace ladle {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr const char* kFullDiskAdvice = "free some space, or write elsewhere";
+constexpr uint64_t kWriteBackBytes = 8 * kMiB;
+
+/// Where writing to `path` leads, even through a link to a file that does not exist yet. Empty for
+/// the likes of /dev/stdout, which stand for an open descriptor and not for a name.
+fs::path resolve(const fs::path& path, const std::string& name) {
+  constexpr int kMaxLinks = 40;
+  std::error_code error;
+  fs::path current = fs::absolute(path, error);
+  for (int links = 0; !error; ++links) {
+    const fs::path folder = fs::canonical(current.parent_path(), error);
+    if (error) break;
+    if (folder.native().starts_with("/proc/")) return {};
+    current = folder / current.filename();
+    std::error_code not_a_link;
+    const fs::path destination = fs::read_symlink(current, not_a_link);
+    if (not_a_link) return current;
+    if (links == kMaxLinks) throw_io_error(name, "create", ELOOP);
+    current = folder / destination;
+  }
+  throw_io_error(name, "create", error.value());
+}
+
+fs::path hidden_name_beside(const fs::path& target) {
+  std::random_device random;
+  return target.parent_path() / fmt::format(".ladle-{:08x}{:08x}", random(), random());
+}
+
+/// Permissions for a group are dropped if the file cannot be given to that group.
+void copy_access(const File& file, const FileStatus& model, mode_t mode) {
+  const int descriptor = file.descriptor();
+  if (fchown(descriptor, model.owner, model.group) != 0 &&
+      fchown(descriptor, static_cast<uid_t>(-1), model.group) != 0) {
+    mode &= ~mode_t{S_IRWXG};
+  }
+  fchmod(descriptor, mode);  // File systems without permissions refuse this, harmlessly.
+}
+
+}  // namespace
+
+OutputFile::OutputFile(FileSystem& system, const fs::path& path,
+                       const std::optional<FileStatus>& like)
+    : system_(system), name_(printable(path.native())), existing_(FileStatus::of(path)) {
+  if (path.empty()) throw UsageError("an output's name is empty");
+  if (!existing_ || existing_->is_regular()) target_ = resolve(path, name_);
+  if (!is_replacing()) {
+    const int append = existing_ && existing_->is_regular() ? O_APPEND : 0;
+    const int descriptor = system.open(path.c_str(), O_WRONLY | append, 0);
+    if (descriptor < 0) throw_io_error(name_, "write", errno);
+    file_ = File(system, descriptor, name_, kFullDiskAdvice);
+    return;
+  }
+  // A rename would get past a write-protected file; the shell's > would not.
+  if (existing_ && !like && faccessat(AT_FDCWD, path.c_str(), W_OK, AT_EACCESS) != 0) {
+    throw_io_error(name_, "write", errno);
+  }
+  create_temporary(like || existing_ ? 0600 : 0666);
+  if (like) {
+    copy_access(file_, *like, like->mode & 0666);
+  } else if (existing_) {
+    copy_access(file_, *existing_, existing_->mode & 0777);
+  }
+}
+
+OutputFile::OutputFile(FileSystem& system, int descriptor)
+    : system_(system),
+      name_(descriptor == STDOUT_FILENO ? "standard output"
+                                        : fmt::format("descriptor {}", descriptor)),
+      file_(File::duplicate(system, descriptor, name_)),
+      existing_(file_.status()) {}
+
+OutputFile::~OutputFile() {
+  if (!temporary_.empty()) unlink(temporary_.c_str());
+}
+
+void OutputFile::create_temporary(mode_t mode) {
+  const bool can_link = access("/proc/self/fd", X_OK) == 0;
+  int descriptor = -1;
+  if (can_link)
+    descriptor = system_.open(target_.parent_path().c_str(), O_TMPFILE | O_WRONLY, mode);
+  if (!can_link || (descriptor < 0 && (errno == EOPNOTSUPP || errno == EISDIR))) {
+    const fs::path hidden = hidden_name_beside(target_);
+    descriptor = system_.open(hidden.c_str(), O_CREAT | O_EXCL | O_WRONLY, mode);
+    if (descriptor >= 0) temporary_ = hidden;
+  }
+  if (descriptor < 0) throw_io_error(name_, "create", errno);
+  file_ = File(system_, descriptor, name_, kFullDiskAdvice);
+}
+
+bool OutputFile::overwrites(const FileStatus& file) const {
+  return existing_ && existing_->is_regular() && existing_->is_same_file(file);
+}
+
+bool OutputFile::has_same_target(const OutputFile& other) const {
+  return (is_replacing() && target_ == other.target_) ||
+         (other.existing_ && overwrites(*other.existing_));
+}
+
+void OutputFile::write(std::string_view bytes) {
+  file_.write(bytes);
+  written_ += bytes.size();
+  // Writing back as we go leaves the final sync little to wait for.
+  if (is_replacing() && written_ - written_back_ >= kWriteBackBytes) {
+    sync_file_range(file_.descriptor(), static_cast<off_t>(written_back_),
+                    static_cast<off_t>(written_ - written_back_), SYNC_FILE_RANGE_WRITE);
+    written_back_ = written_;
+  }
+}
+
+bool OutputFile::restart() {
+  if (written_ == 0) return true;
+  if (!is_replacing() || ftruncate(file_.descriptor(), 0) != 0 ||
+      lseek(file_.descriptor(), 0, SEEK_SET) != 0) {
+    return false;
+  }
+  written_ = written_back_ = 0;
+  return true;
+}
+
+void OutputFile::finish() {
+  if (state_ != State::writing) return;
+  if (is_replacing()) file_.sync();
+  // A file without a name must stay open until it has one.
+  if (!is_replacing() || !temporary_.empty()) file_.close();
+  state_ = State::finished;
+}
+
+void OutputFile::commit(std::span<OutputFile* const> files) {
+  for (OutputFile* file : files) file->finish();
+  try {
+    for (OutputFile* file : files) file->publish();
+  } catch (...) {
+    for (OutputFile* file : files) file->withdraw();
+    throw;
+  }
+}
+
+void OutputFile::publish() {
+  if (!is_replacing()) return;
+  if (temporary_.empty()) {
+    if (system_.link(file_.descriptor(), target_.c_str()) == 0) {
+      state_ = State::created;
+      return;
+    }
+    if (errno != EEXIST) throw_io_error(name_, "create", errno);
+    const fs::path hidden = hidden_name_beside(target_);
+    if (system_.link(file_.descriptor(), hidden.c_str()) != 0) {
+      throw_io_error(name_, "replace", errno);
+    }
+    temporary_ = hidden;
+  }
+  // An exchange keeps the old file under the hidden name, in case a later output fails.
+  if (system_.rename(temporary_.c_str(), target_.c_str(), RENAME_EXCHANGE) == 0) {
+    state_ = State::exchanged;
+    return;
+  }
+  const bool no_exchange = errno == EINVAL || errno == ENOSYS || errno == ENOENT;
+  if (!no_exchange || system_.rename(temporary_.c_str(), target_.c_str(), 0) != 0) {
+    throw_io_error(name_, "replace", errno);
+  }
+  temporary_.clear();
+  state_ = existing_ ? State::replaced : State::created;
+}
+
+void OutputFile::withdraw() noexcept {
+  if (state_ == State::created) unlink(target_.c_str());
+  // If the old file cannot go back, it is better left under the hidden name than removed.
+  if (state_ == State::exchanged) {
+    system_.rename(temporary_.c_str(), target_.c_str(), 0);
+    temporary_.clear();
+  }
+}
+
+}  // namespace ladle

@@ -1,0 +1,30 @@
+#pragma once
+
+#include "formats/source.hpp"
+#include "spill/spool.hpp"
+
+namespace ladle {
+
+/// The header that several inputs share. It keeps the first, and holds the others against it.
+class CommonHeader {
+ public:
+  explicit CommonHeader(Context& context) : bytes_(context, 0) {}
+
+  /// Has `source` read its head. Throws InputError if its header or its format is another.
+  /// Byte-order marks and line ends may differ, and an empty input agrees with any.
+  void describe(Source& source);
+
+  bool is_set() const { return first_ != nullptr; }
+  const Source& source() const { return *first_; }
+
+  /// Passes on the header, led by its byte-order mark.
+  void replay(const ByteConsumer& consume) const;
+
+ private:
+  Spool bytes_;
+  const Source* first_ = nullptr;
+  uint64_t digest_ = 0;
+  bool marked_ = false;
+};
+
+}  // namespace ladle

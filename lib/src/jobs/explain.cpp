@@ -1,0 +1,113 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/text.hpp"
+#include "formats/chunk_reader.hpp"
+#include "jobs/planner.hpp"
+#include "positions/sample_positions.hpp"
+
+namespace ladle {
+namespace {
+
+/// The number of records, if it is known or the head of each plain file lets it be estimated.
+std::optional<uint64_t> estimate_records(Population& population) {
+  uint64_t total = 0;
+  for (Shard& shard : population.shards()) {
+    Source& source = shard.source();
+    if (const std::optional<uint64_t> known = shard.records()) {
+      total += *known;
+      continue;
+    }
+    if (!source.is_described() || !source.is_plain()) return std::nullopt;
+    ChunkReader reader(source, "estimating");
+    if (const Chunk* head = reader.next()) {
+      const uint64_t bytes = source.file().bytes() - source.layout().data_start;
+      total +=
+          static_cast<uint64_t>(__uint128_t{head->records} * bytes / (head->end - head->begin));
+    }
+  }
+  return total;
+}
+
+/// A block is read unless every record that touches it is left out.
+uint64_t expected_blocks(uint64_t blocks, uint64_t records, uint64_t sampled) {
+  if (blocks == 0 || sampled == 0) return 0;
+  if (sampled == records) return blocks;
+  const double touching = static_cast<double>(records - 1) / static_cast<double>(blocks) + 1;
+  const double share = static_cast<double>(sampled) / static_cast<double>(records);
+  const double chance = -std::expm1(touching * std::log1p(-share));
+  return static_cast<uint64_t>(std::llround(chance * static_cast<double>(blocks)));
+}
+
+std::string describe_input(const Population& population) {
+  const auto& shards = population.shards();
+  const auto indexed = static_cast<uint64_t>(std::ranges::count_if(
+      shards, [](const Shard& shard) { return !shard.index_path().empty(); }));
+  const Source& first = population.first_source();
+  if (shards.size() > 1) {
+    return fmt::format("{}, {}, {} with an index", counted(shards.size(), "file"),
+                       first.layout().description(), with_commas(indexed));
+  }
+  return fmt::format("{}, {}, {}", first.name(), first.layout().description(),
+                     indexed > 0 ? "with an index" : "no index");
+}
+
+std::string describe_positions(const PositionPlan& plan) {
+  return fmt::format("{} by {}{}, sorted {}", with_commas(plan.drawn()), name_of(plan.generator()),
+                     plan.complement() ? " to leave out (the complement)" : "",
+                     plan.external_sort() ? "on disk" : "in memory");
+}
+
+}  // namespace
+
+std::string explain(const Inputs& inputs, const SampleOptions& options) {
+  Context context(options);
+  Population population(inputs, options, context);
+  const Plan plan = plan_sample(population, options);
+  std::string text;
+  const auto line = [&](std::string_view label, std::string_view value) {
+    text += fmt::format("{:<10} {}\n", label, value);
+  };
+  line("input", describe_input(population));
+  line("strategy", fmt::format("{}: {}", plan.strategy(), plan.reason));
+  line("limits",
+       fmt::format("{} of memory, {}, blocks of {}", readable_size(context.memory()),
+                   counted(context.threads(), "thread"), readable_size(context.block_size())));
+
+  uint64_t scanned = 0;
+  bool has_pipe = false;
+  for (const Shard& shard : population.shards()) {
+    const InputFile& file = shard.source().file();
+    has_pipe |= !file.can_seek();
+    if (!shard.can_fetch()) scanned += divide_up(file.bytes(), context.block_size());
+  }
+  const bool exact = options.records || population.known_records();
+  const auto records = options.records ? options.records : estimate_records(population);
+  line("records",
+       !records ? "unknown until the input ends" : (exact ? "" : "about ") + with_commas(*records));
+  line("scan", has_pipe ? "all of the input" : counted(scanned, "block"));
+  if (!records || has_pipe) return text;
+
+  const PositionPlan positions(0, *records, options.count.of(*records), options.generator, context,
+                               position_memory(context));
+  const uint64_t blocks = population.blocks();
+  const uint64_t fetchable = plan.route == Plan::Route::seek ? blocks : blocks - scanned;
+  const double share =
+      static_cast<double>(fetchable) / static_cast<double>(std::max<uint64_t>(blocks, 1));
+  const auto needed = static_cast<uint64_t>(
+      share * static_cast<double>(expected_blocks(blocks, *records, positions.sampled())));
+  line("positions", describe_positions(positions));
+  line("fetch", fmt::format("about {} needed, against min(m, n/B) = {}", counted(needed, "block"),
+                            with_commas(std::min(positions.sampled(), blocks))));
+  if (positions.external_sort()) {
+    // Runs are written and read, and so is their merge.
+    line("scratch", fmt::format("{} or more", counted(positions.drawn() * 4 * sizeof(uint64_t) /
+                                                          context.block_size(),
+                                                      "block")));
+  }
+  return text;
+}
+
+}  // namespace ladle

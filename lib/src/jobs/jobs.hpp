@@ -1,0 +1,18 @@
+#pragma once
+
+#include "io/file_system.hpp"
+#include "ladle/ladle.hpp"
+
+// The public jobs, over a file system of the caller's choice.
+
+namespace ladle {
+
+Report run_sample(const Inputs& inputs, const SampleOptions& options, const Output& output,
+                  FileSystem& system);
+Report run_count(const Inputs& inputs, const InputOptions& options, FileSystem& system);
+Report run_index(const Inputs& inputs, const InputOptions& options, FileSystem& system);
+Report run_check_index(const Inputs& inputs, const InputOptions& options, FileSystem& system);
+Report run_positions(uint64_t population, const PositionOptions& options, const Output& output,
+                     PositionEncoding encoding, FileSystem& system);
+
+}  // namespace ladle

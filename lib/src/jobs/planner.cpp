@@ -1,0 +1,63 @@
+#include "jobs/planner.hpp"
+
+#include <algorithm>
+
+#include "base/machine.hpp"
+
+namespace ladle {
+namespace {
+
+using Route = Plan::Route;
+
+/// Whether the blocks that a scan read will be gone from the cache when they are fetched, and so
+/// many are fetched that reading them again matters.
+bool would_read_twice(const Population& population, const SampleOptions& options) {
+  uint64_t unscanned = 0;
+  for (const Shard& shard : population.shards()) {
+    if (!shard.can_fetch()) unscanned += shard.source().file().bytes();
+  }
+  const bool stays_cached =
+      !options.direct && (unscanned < 64 * kMiB || unscanned < allowed_memory() / 2);
+  // A scattered read costs a device about as much as 16 blocks in a row.
+  const bool fetches_much = options.count.of(0) >= population.blocks() / 64;
+  return !stays_cached && fetches_much;
+}
+
+}  // namespace
+
+Plan plan_sample(Population& population, const SampleOptions& options) {
+  const bool percentage = options.count.is_percentage();
+  if (options.strategy == Strategy::stream) {
+    if (options.save_index) {
+      throw UsageError(
+          "--save-index and --strategy stream cannot combine: one pass makes no index");
+    }
+    if (options.records) return {Route::known_count, "asked for, and the count is given"};
+    if (!percentage) return {Route::candidates, "asked for"};
+  }
+  population.consult();
+  const auto& shards = population.shards();
+  if (std::ranges::all_of(shards, &Shard::can_fetch)) return {Route::seek, "no scan is needed"};
+  if (options.save_index) return {Route::seek, "the scan is kept as an index"};
+  if (options.strategy == Strategy::seek) return {Route::seek, "asked for"};
+  if (options.records) return {Route::known_count, "the count is given"};
+  if (percentage) return {Route::seek, "a percentage needs the count first"};
+
+  const auto is_cheap_to_reread = [](const Shard& shard) {
+    return shard.can_fetch() || (shard.source().is_described() && shard.source().is_plain());
+  };
+  if (!std::ranges::all_of(shards, is_cheap_to_reread)) {
+    return {Route::candidates, "a pipe or a compressed input is read only once"};
+  }
+  if (would_read_twice(population, options)) {
+    return {Route::candidates, "counting and then fetching would read the disk twice"};
+  }
+  return {Route::seek,
+          "a scan counts the records, and leaves them in the cache or needs few again"};
+}
+
+uint64_t position_memory(const Context& context) {
+  return context.memory() / 4 * 3;
+}
+
+}  // namespace ladle

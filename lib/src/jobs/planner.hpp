@@ -1,0 +1,32 @@
+#pragma once
+
+#include <string_view>
+
+#include "jobs/population.hpp"
+
+namespace ladle {
+
+/// How a sample reaches its records. It changes the cost, never the sample.
+struct Plan {
+  enum class Route {
+    /// Count, or read the indexes; then read only what is selected.
+    seek,
+    /// The caller gave the count: one pass that keeps nothing.
+    known_count,
+    /// One pass that keeps every record that could end up in the sample.
+    candidates,
+  };
+
+  Route route = Route::seek;
+  std::string_view reason;
+
+  std::string_view strategy() const { return route == Route::seek ? "seek" : "stream"; }
+};
+
+/// Consults the population's indexes, unless the options ask for a single pass.
+Plan plan_sample(Population& population, const SampleOptions& options);
+
+/// The part of the budget that positions may take while records are read.
+uint64_t position_memory(const Context& context);
+
+}  // namespace ladle

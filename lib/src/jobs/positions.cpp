@@ -1,0 +1,84 @@
+#include <fmt/format.h>
+
+#include "jobs/job.hpp"
+#include "jobs/jobs.hpp"
+
+namespace ladle {
+namespace {
+
+const Inputs kNoInputs;
+
+Report generate(Job& job, uint64_t population, const PositionOptions& options,
+                const PositionCallback& on_batch) {
+  if (population > kMaxPopulation) throw UsageError("the population must be at most 2^63");
+  Context& context = job.context();
+  Stopwatch stopwatch;
+  const uint64_t count = options.count.of(population);
+  const PositionPlan plan(job.settle_seed(options.seed), population, count, options.generator,
+                          context, context.memory());
+  job.record(plan, population, count);
+  const Positions stream = plan.generate();
+  uint64_t done = 0;
+  for (Keys batch = stream->next(); !batch.empty(); batch = stream->next()) {
+    on_batch(batch);
+    context.progress("writing", done += batch.size(), plan.sampled());
+  }
+  job.report().seconds.positions = stopwatch.lap();
+  return job.finish();
+}
+
+void write_decimal(RecordWriter& writer, Keys batch) {
+  for (const uint64_t position : batch) {
+    const fmt::format_int digits(position);
+    writer.write(position, {digits.data(), digits.size()}, false);
+    writer.write(position, "\n", true);
+  }
+}
+
+void write_binary(RecordWriter& writer, Keys batch, bool one_by_one) {
+  const size_t step = one_by_one ? 1 : batch.size();
+  for (size_t i = 0; i < batch.size(); i += step) {
+    writer.write(batch[i], {reinterpret_cast<const char*>(&batch[i]), step * sizeof(uint64_t)},
+                 true);
+  }
+}
+
+}  // namespace
+
+Report run_positions(uint64_t population, const PositionOptions& options, const Output& output,
+                     PositionEncoding encoding, FileSystem& system) {
+  Job job(options, kNoInputs, system);
+  RecordWriter& writer = job.open(output);
+  const bool one_by_one = std::holds_alternative<Output::Records>(output.target());
+  return generate(job, population, options, [&](Keys batch) {
+    if (encoding == PositionEncoding::decimal_lines) {
+      write_decimal(writer, batch);
+    } else {
+      write_binary(writer, batch, one_by_one);
+    }
+  });
+}
+
+Report positions(uint64_t population, const PositionOptions& options, const Output& output,
+                 PositionEncoding encoding) {
+  return run_positions(population, options, output, encoding, FileSystem::kernel());
+}
+
+Report positions(uint64_t population, const PositionOptions& options,
+                 const PositionCallback& on_batch) {
+  Job job(options, kNoInputs, FileSystem::kernel());
+  return generate(job, population, options, on_batch);
+}
+
+std::vector<uint64_t> positions(uint64_t population, Count count, uint64_t seed) {
+  PositionOptions options;
+  options.count = count;
+  options.seed = seed;
+  std::vector<uint64_t> all;
+  all.reserve(std::min(count.of(population), population));
+  positions(population, options,
+            [&](Keys batch) { all.insert(all.end(), batch.begin(), batch.end()); });
+  return all;
+}
+
+}  // namespace ladle

@@ -1,0 +1,121 @@
+#include "ladle/report.hpp"
+
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+
+#include "base/text.hpp"
+#include "ladle/ladle.hpp"
+
+namespace ladle {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+Json json_of(const IoCount& count) {
+  return {{"blocks", count.blocks}, {"bytes", count.bytes}, {"requests", count.requests}};
+}
+
+Json or_null(const std::string& text) {
+  return text.empty() ? Json() : Json(text);
+}
+
+std::string describe(const IoCount& count) {
+  return fmt::format("{}, {} in {}", counted(count.blocks, "block"), readable_size(count.bytes),
+                     counted(count.requests, "request"));
+}
+
+std::string comparison(const Report& report) {
+  const IoReport& io = report.io;
+  const bool one_pass = report.strategy == "stream";
+  const uint64_t blocks = io.fetch.blocks + (one_pass ? io.scan.blocks : 0);
+  std::string text =
+      fmt::format("{} {} against min(m, n/B) = min({}, {}) = {}", counted(blocks, "block"),
+                  one_pass ? "read in one pass" : "fetched", with_commas(report.sampled),
+                  with_commas(io.input_blocks), with_commas(io.bound_blocks));
+  if (io.bound_blocks > 0) {
+    text += fmt::format(" ({:.2f}x)",
+                        static_cast<double>(blocks) / static_cast<double>(io.bound_blocks));
+  }
+  return text + "\n";
+}
+
+}  // namespace
+
+std::string to_json(const Report& report) {
+  const IoReport& io = report.io;
+  Json fetch = json_of(io.fetch);
+  fetch["needed_blocks"] = io.fetch.needed_blocks;
+  fetch["backward_seeks"] = io.fetch.backward_seeks;
+  const Json json = {
+      {"records", report.records},
+      {"sampled", report.sampled},
+      // A string, because many JSON readers round large integers.
+      {"seed", report.seed ? Json(std::to_string(*report.seed)) : Json()},
+      {"generator", or_null(report.generator)},
+      {"complement", report.complement},
+      {"external_sort", report.external_sort},
+      {"strategy", or_null(report.strategy)},
+      {"block_size", report.block_size},
+      {"io",
+       {{"bound_blocks", io.bound_blocks},
+        {"input_blocks", io.input_blocks},
+        {"fetch", fetch},
+        {"scan", json_of(io.scan)},
+        {"index", json_of(io.index)},
+        {"scratch", json_of(io.scratch)},
+        {"head", json_of(io.head)},
+        {"backend", or_null(io.backend)},
+        {"kernel_read_bytes", io.kernel_read_bytes ? Json(*io.kernel_read_bytes) : Json()}}},
+      {"seconds",
+       {{"count", report.seconds.count},
+        {"positions", report.seconds.positions},
+        {"fetch", report.seconds.fetch},
+        {"total", report.seconds.total}}},
+      {"peak_memory_bytes", report.peak_memory_bytes}};
+  return json.dump(2);
+}
+
+std::string to_text(const Report& report) {
+  const IoReport& io = report.io;
+  std::string text = report.strategy.empty() ? "" : comparison(report);
+  const auto line = [&](std::string_view label, std::string_view value) {
+    text += fmt::format("  {:<10} {}\n", label, value);
+  };
+  if (report.seed) {
+    line("sample", fmt::format("{} of {}, seed {}", with_commas(report.sampled),
+                               counted(report.records, "record"), *report.seed));
+  } else {
+    line("records", with_commas(report.records));
+  }
+  if (!report.generator.empty()) {
+    line("positions",
+         fmt::format("{}{}, {}", report.generator, report.complement ? ", complement" : "",
+                     report.external_sort ? "sorted on disk" : "in memory"));
+  }
+  if (!report.strategy.empty()) {
+    line("strategy",
+         fmt::format("{}, B = {}{}{}", report.strategy, readable_size(report.block_size),
+                     io.backend.empty() ? "" : ", ", io.backend));
+  }
+  if (io.fetch.requests > 0) {
+    line("fetch",
+         fmt::format("{}; {} needed; {}", describe(io.fetch), with_commas(io.fetch.needed_blocks),
+                     counted(io.fetch.backward_seeks, "backward seek")));
+  }
+  for (const auto& [label, count] :
+       {std::pair("scan", io.scan), std::pair("index", io.index), std::pair("scratch", io.scratch),
+        std::pair("head", io.head)}) {
+    if (count.requests > 0) line(label, describe(count));
+  }
+  if (io.kernel_read_bytes) {
+    line("kernel", readable_size(*io.kernel_read_bytes) + " read from storage");
+  }
+  line("time",
+       fmt::format("{:.3f} s: count {:.3f}, positions {:.3f}, fetch {:.3f}", report.seconds.total,
+                   report.seconds.count, report.seconds.positions, report.seconds.fetch));
+  line("memory", readable_size(report.peak_memory_bytes) + " at the peak");
+  return text;
+}
+
+}  // namespace ladle

@@ -1,0 +1,9 @@
+#include "ladle/ladle.hpp"
+
+namespace ladle {
+
+std::string_view version() {
+  return LADLE_VERSION;
+}
+
+}  // namespace ladle

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "positions/sorted_run.hpp"
+#include "random/draws.hpp"
+
+namespace ladle {
+
+/// Sorts draws with Highway's vectorised quicksort (Blacher, Giesen, Sanders and Wassenberg, 2022):
+/// O(m log m) time, 8 bytes a draw.
+SortedRun comparison_sort(const DrawBatch& batch, Repeats repeats, unsigned threads);
+
+}  // namespace ladle

@@ -1,0 +1,73 @@
+#include "positions/first_distinct.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+#include <vector>
+
+#include "positions/hash_dictionary.hpp"
+
+namespace ladle {
+namespace {
+
+// Both loops draw only as many as are missing, so neither can pass the m-th distinct value.
+
+DistinctDraws redraw_on_repeat(const DistinctRequest& request) {
+  Draws draws(request.seed, request.population);
+  HashDictionary dictionary(request.count, request.seed);
+  while (dictionary.size() < request.count) {
+    dictionary.insert(draws.take(request.count - dictionary.size()));
+  }
+  return {stream_of(std::move(dictionary).sorted()), draws.taken()};
+}
+
+/// Each round's new positions stay where they were sorted, and are merged only as they are read.
+/// The rounds shrink geometrically, so that is O(m) in all, not O(m) for every round.
+DistinctDraws sort_and_top_up(const DistinctRequest& request, const Method& method) {
+  Draws draws(request.seed, request.population);
+  std::vector<SortedRun> rounds;
+  for (uint64_t missing = request.count; missing > 0;) {
+    SortedRun round = method.distinct(draws.take(missing));
+    for (const SortedRun& earlier : rounds) round.subtract(earlier);
+    missing -= round.size();
+    if (round.size() > 0) rounds.push_back(std::move(round));
+  }
+  Positions positions = stream_of(std::move(rounds.back()));
+  for (rounds.pop_back(); !rounds.empty(); rounds.pop_back()) {
+    positions = merge_of(stream_of(std::move(rounds.back())), std::move(positions));
+  }
+  return {std::move(positions), draws.taken()};
+}
+
+}  // namespace
+
+RepeatForecast::RepeatForecast(const DistinctRequest& request) {
+  // With i positions held, the repeats before the next new one are geometric, of mean i / (n - i)
+  // and variance i n / (n - i)^2. These are the two sums, as power series in m / n, which do not
+  // cancel to nothing for a tiny ratio as the closed forms do.
+  const auto count = static_cast<double>(request.count);
+  const double ratio = count / static_cast<double>(request.population);
+  double term = count;
+  double variance = 0;
+  mean = 0;
+  for (int k = 2; k < 64; ++k) {
+    term *= ratio;
+    mean += term / k;
+    variance += term * (k - 1) / k;
+  }
+  deviation = std::sqrt(variance);
+}
+
+bool fits_in_memory(const DistinctRequest& request, const Method& method) {
+  // A dictionary stores no repeats; the sorting loop keeps the room that they took.
+  const double repeats = method.generator() == Generator::hash ? 0 : RepeatForecast(request).mean;
+  return request.count + static_cast<uint64_t>(repeats) <= method.capacity();
+}
+
+DistinctDraws first_distinct(const DistinctRequest& request, const Method& method) {
+  if (!fits_in_memory(request, method)) return first_distinct_on_disk(request, method);
+  if (method.generator() == Generator::hash) return redraw_on_repeat(request);
+  return sort_and_top_up(request, method);
+}
+
+}  // namespace ladle

@@ -1,0 +1,110 @@
+#include <algorithm>
+#include <utility>
+#include <vector>
+
+#include "positions/first_distinct.hpp"
+#include "positions/spilled_draws.hpp"
+
+namespace ladle {
+namespace {
+
+/// Draws that may or may not be needed, sorted by value, each with its draw number.
+class Reserve {
+ public:
+  Reserve(Draws& draws, uint64_t count) {
+    entries_.reserve(count);
+    while (entries_.size() < count) {
+      const uint64_t value = draws.next();
+      entries_.push_back({value, draws.taken()});
+    }
+    std::sort(entries_.begin(), entries_.end());
+    const auto same_value = [](const Entry& a, const Entry& b) { return a.value == b.value; };
+    entries_.erase(std::unique(entries_.begin(), entries_.end(), same_value), entries_.end());
+  }
+
+  /// Forgets the draws that are among `held`. Batches must ascend.
+  void strike(Keys held) {
+    for (; checked_ < entries_.size() && entries_[checked_].value <= held.back(); ++checked_) {
+      if (std::binary_search(held.begin(), held.end(), entries_[checked_].value)) {
+        entries_[checked_].number = kStruck;
+      }
+    }
+  }
+
+  /// The earliest `count` draws that were not struck, or all if there are fewer.
+  /// Moves `last_number` up to the latest of them.
+  SortedRun earliest(uint64_t count, uint64_t& last_number) && {
+    std::erase_if(entries_, [](const Entry& entry) { return entry.number == kStruck; });
+    const auto drawn_before = [](const Entry& a, const Entry& b) { return a.number < b.number; };
+    std::sort(entries_.begin(), entries_.end(), drawn_before);
+    entries_.resize(std::min<uint64_t>(count, entries_.size()));
+    if (!entries_.empty()) last_number = entries_.back().number;
+
+    SortedRun run{Buffer(entries_.size() * sizeof(uint64_t)), {}};
+    const auto values = run.parts.emplace_back(run.storage.as<uint64_t>());
+    std::transform(entries_.begin(), entries_.end(), values.begin(),
+                   [](const Entry& entry) { return entry.value; });
+    std::sort(values.begin(), values.end());
+    return run;
+  }
+
+ private:
+  static constexpr uint64_t kStruck = 0;
+  struct Entry {
+    uint64_t value;
+    uint64_t number;  // From 1.
+    bool operator<(const Entry& other) const {
+      return std::pair(value, number) < std::pair(other.value, other.number);
+    }
+  };
+
+  std::vector<Entry> entries_;
+  size_t checked_ = 0;
+};
+
+}  // namespace
+
+DistinctDraws first_distinct_on_disk(const DistinctRequest& request, const Method& method,
+                                     double margin) {
+  Context& context = method.context();
+  const RepeatForecast repeats(request);
+  const double doubt = margin * (repeats.deviation + 1);
+  const uint64_t reserve_room = (method.memory() / 4 + 2 * kMiB) / 24;
+  const uint64_t reserve_size = std::min(static_cast<uint64_t>(2 * doubt) + 1, reserve_room);
+
+  Draws draws(request.seed, request.population);
+  uint64_t to_draw = request.count + static_cast<uint64_t>(std::max(repeats.mean - doubt, 0.0));
+  Positions held = stream_of({});
+  while (true) {
+    Positions drawn = sort_on_disk(draws.take(to_draw), method, method.memory() / 4 * 3);
+    Positions merged = distinct_of(merge_of(std::move(drawn), std::move(held)));
+    uint64_t last_number = draws.taken();
+    Reserve reserve(draws, reserve_size);
+
+    // Writing the merged keys out costs less than merging them a second time.
+    ExternalSorter store(context);
+    uint64_t distinct = 0;
+    for (Keys keys = merged->next(); !keys.empty(); keys = merged->next()) {
+      reserve.strike(keys);
+      store.append(keys);
+      distinct += keys.size();
+      context.progress("merging", distinct, request.count);
+    }
+    merged.reset();
+
+    // Drawing just the missing number is always safe. Drawing more is, if some are still missing.
+    const bool was_safe = to_draw <= request.count;
+    if (!was_safe && distinct >= request.count) {
+      draws = Draws(request.seed, request.population);
+      to_draw = request.count;
+      held = stream_of({});
+      continue;
+    }
+    SortedRun top_up = std::move(reserve).earliest(request.count - distinct, last_number);
+    to_draw = request.count - distinct - top_up.size();
+    held = merge_of(std::move(store).merge(0), stream_of(std::move(top_up)));
+    if (to_draw == 0) return {std::move(held), last_number};
+  }
+}
+
+}  // namespace ladle

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "positions/sorted_run.hpp"
+#include "random/draws.hpp"
+
+namespace ladle {
+
+/// A set of positions: chaining in flat arrays, under a multiply-shift hash with a random odd
+/// multiplier, which is universal (Dietzfelbinger, Hagerup, Katajainen and Penttonen, 1997).
+/// O(1) expected time for an insertion.
+class HashDictionary {
+ public:
+  static constexpr uint64_t kBytesPerPosition = 20;
+  static constexpr uint64_t kMaxCapacity = (uint64_t{1} << 32) - 1;
+
+  HashDictionary(uint64_t capacity, uint64_t seed);
+
+  uint64_t size() const { return size_; }
+
+  /// Adds the draws that are new. There must be room for all of them.
+  void insert(const DrawBatch& batch);
+
+  SortedRun sorted() &&;
+
+ private:
+  uint64_t multiplier_;
+  unsigned shift_;
+  // Links are an index into keys_ plus one; 0 ends a chain.
+  Buffer heads_;
+  Buffer links_;
+  Buffer keys_;
+  uint32_t size_ = 0;
+};
+
+}  // namespace ladle

@@ -1,0 +1,58 @@
+#include "positions/method.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "positions/bucket_sort.hpp"
+#include "positions/comparison_sort.hpp"
+#include "positions/hash_dictionary.hpp"
+
+namespace ladle {
+namespace {
+
+/// The crossover that bench/generators.cpp measures.
+Generator fastest_for(uint64_t draws) {
+  return draws < 64 ? Generator::hash : Generator::bucket;
+}
+
+}  // namespace
+
+std::string_view name_of(Generator generator) {
+  switch (generator) {
+    case Generator::automatic:
+      return "auto";
+    case Generator::hash:
+      return "hash";
+    case Generator::sort:
+      return "sort";
+    case Generator::bucket:
+      return "bucket";
+  }
+  return {};
+}
+
+Method::Method(Generator generator, uint64_t draws, Context& context, uint64_t memory)
+    : generator_(generator == Generator::automatic ? fastest_for(draws) : generator),
+      context_(&context),
+      memory_(memory) {}
+
+uint64_t Method::capacity() const {
+  if (generator_ == Generator::hash) {
+    return std::min(memory_ / HashDictionary::kBytesPerPosition, HashDictionary::kMaxCapacity);
+  }
+  return (memory_ - memory_ / 16) / sizeof(uint64_t);  // The rest is for the threads' own buffers.
+}
+
+SortedRun Method::distinct(const DrawBatch& batch) const {
+  if (generator_ == Generator::hash) {
+    HashDictionary dictionary(batch.max_draws(), batch.seed());
+    dictionary.insert(batch);
+    return std::move(dictionary).sorted();
+  }
+  const uint64_t bytes_per_thread = 256 * kKiB + batch.max_draws() / 128;
+  const unsigned threads = context_->affordable_threads(context_->threads(), bytes_per_thread);
+  return generator_ == Generator::sort ? comparison_sort(batch, Repeats::drop, threads)
+                                       : bucket_sort(batch, Repeats::drop, threads);
+}
+
+}  // namespace ladle

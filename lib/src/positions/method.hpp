@@ -1,0 +1,36 @@
+#pragma once
+
+#include <string_view>
+
+#include "io/context.hpp"
+#include "ladle/options.hpp"
+#include "positions/sorted_run.hpp"
+#include "random/draws.hpp"
+
+namespace ladle {
+
+std::string_view name_of(Generator generator);
+
+/// A generator, and the memory in which it must work.
+class Method {
+ public:
+  /// Settles `automatic` for about that many draws.
+  Method(Generator generator, uint64_t draws, Context& context, uint64_t memory);
+
+  Generator generator() const { return generator_; }
+  Context& context() const { return *context_; }
+  uint64_t memory() const { return memory_; }
+
+  /// How many draws fit in memory.
+  uint64_t capacity() const;
+
+  /// The distinct draws of a batch that fits.
+  SortedRun distinct(const DrawBatch& batch) const;
+
+ private:
+  Generator generator_;
+  Context* context_;
+  uint64_t memory_;
+};
+
+}  // namespace ladle

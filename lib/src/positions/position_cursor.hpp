@@ -1,0 +1,45 @@
+#pragma once
+
+#include <algorithm>
+#include <utility>
+
+#include "positions/stream_algebra.hpp"
+
+namespace ladle {
+
+/// The positions that a reader is to deliver: ascending and distinct.
+class PositionCursor {
+ public:
+  virtual ~PositionCursor() = default;
+
+  /// Some of the next positions below `limit`; empty only if there are no more below it.
+  /// A caller passes a limit only once it knows that so many records exist, which lets a cursor
+  /// put off its work until they have arrived.
+  Keys peek_below(uint64_t limit) {
+    if (pending_.empty()) pending_ = refill(limit);
+    if (pending_.empty() || pending_.back() < limit) return pending_;
+    return {pending_.begin(), std::lower_bound(pending_.begin(), pending_.end(), limit)};
+  }
+
+  /// Moves past the first `count` of the positions last seen.
+  void skip(size_t count) { pending_ = pending_.subspan(count); }
+
+ private:
+  /// The next batch. It may be empty only if no further position is below `limit`.
+  virtual Keys refill(uint64_t limit) = 0;
+
+  Keys pending_;
+};
+
+/// Positions that are known in advance.
+class StreamCursor final : public PositionCursor {
+ public:
+  explicit StreamCursor(Positions positions) : positions_(std::move(positions)) {}
+
+ private:
+  Keys refill(uint64_t /*limit*/) override { return positions_->next(); }
+
+  Positions positions_;
+};
+
+}  // namespace ladle

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "base/buffer.hpp"
+#include "base/key_stream.hpp"
+
+namespace ladle {
+
+enum class Repeats { drop, keep };
+
+/// Sorted positions in memory. They lie in ascending parts with holes between them, so that
+/// dropping a few repeats never moves all the rest.
+struct SortedRun {
+  Buffer storage;
+  std::vector<std::span<uint64_t>> parts;
+
+  uint64_t size() const;
+
+  /// Removes the positions that `other` has too.
+  void subtract(const SortedRun& other);
+};
+
+/// Moves the distinct values of a sorted range to its front, and returns them.
+std::span<uint64_t> without_repeats(std::span<uint64_t> sorted);
+
+std::unique_ptr<KeyStream> stream_of(SortedRun run);
+
+}  // namespace ladle

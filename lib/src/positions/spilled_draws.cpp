@@ -1,0 +1,21 @@
+#include "positions/spilled_draws.hpp"
+
+#include <utility>
+
+namespace ladle {
+
+Positions sort_on_disk(const DrawBatch& batch, const Method& method, uint64_t merge_memory) {
+  ExternalSorter sorter(method.context());
+  // Slices go level by level. Runs of different levels do not overlap, which makes most of the
+  // merge's comparisons predictable.
+  const uint64_t candidates = batch.candidates();
+  for (uint64_t first = 0; first < candidates; first += method.capacity()) {
+    method.context().progress("sorting", first, candidates);
+    const SortedRun run = method.distinct(batch.slice(first, method.capacity()));
+    for (const Keys part : run.parts) sorter.append(part);
+    sorter.end_run();
+  }
+  return std::move(sorter).merge(merge_memory);
+}
+
+}  // namespace ladle

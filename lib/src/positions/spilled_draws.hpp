@@ -1,0 +1,13 @@
+#pragma once
+
+#include "positions/method.hpp"
+#include "positions/stream_algebra.hpp"
+#include "spill/external_sorter.hpp"
+
+namespace ladle {
+
+/// Sorts a batch of any size: the generator makes runs that fill its memory, and STXXL merges them
+/// within `merge_memory`. A value comes once for every run that has it.
+Positions sort_on_disk(const DrawBatch& batch, const Method& method, uint64_t merge_memory);
+
+}  // namespace ladle

@@ -1,0 +1,127 @@
+#include "positions/stream_algebra.hpp"
+
+#include <algorithm>
+#include <numeric>
+#include <utility>
+#include <vector>
+
+#include "positions/sorted_run.hpp"
+
+namespace ladle {
+namespace {
+
+constexpr size_t kBatchKeys = 4096;
+
+class Merge final : public KeyStream {
+ public:
+  Merge(Positions first, Positions second) : first_(std::move(first)), second_(std::move(second)) {}
+
+  Keys next() override {
+    if (a_.empty()) a_ = first_->next();
+    if (b_.empty()) b_ = second_->next();
+    if (b_.empty() || (!a_.empty() && a_.back() <= b_.front())) return std::exchange(a_, {});
+    if (a_.empty() || b_.back() <= a_.front()) return std::exchange(b_, {});
+    // A long stretch of one stream passes through without a copy.
+    constexpr size_t kLongStretch = 256;
+    if (a_.size() > kLongStretch && a_[kLongStretch] < b_.front()) {
+      const Keys stretch(a_.begin(), std::lower_bound(a_.begin(), a_.end(), b_.front()));
+      a_ = a_.subspan(stretch.size());
+      return stretch;
+    }
+    return interleave();
+  }
+
+ private:
+  Keys interleave() {
+    batch_.resize(std::min(kBatchKeys, a_.size() + b_.size()));
+    const Keys a = a_;
+    const Keys b = b_;
+    size_t i = 0;
+    size_t j = 0;
+    while (i < a.size() && j < b.size() && i + j < batch_.size()) {
+      const size_t from_a = a[i] <= b[j] ? 1 : 0;
+      batch_[i + j] = std::min(a[i], b[j]);
+      i += from_a;
+      j += 1 - from_a;
+    }
+    a_ = a.subspan(i);
+    b_ = b.subspan(j);
+    return {batch_.data(), i + j};
+  }
+
+  Positions first_;
+  Positions second_;
+  Keys a_;
+  Keys b_;
+  std::vector<uint64_t> batch_;
+};
+
+class Complement final : public KeyStream {
+ public:
+  Complement(Positions left_out, uint64_t population)
+      : left_out_(std::move(left_out)),
+        population_(population),
+        batch_(std::min<uint64_t>(population, kBatchKeys)) {}
+
+  Keys next() override {
+    size_t size = 0;
+    while (size < batch_.size() && position_ < population_) {
+      if (holes_.empty()) holes_ = left_out_->next();
+      const uint64_t hole = holes_.empty() ? population_ : holes_.front();
+      const size_t count = std::min<uint64_t>(hole - position_, batch_.size() - size);
+      std::iota(batch_.data() + size, batch_.data() + size + count, position_);
+      size += count;
+      position_ += count;
+      if (position_ == hole && !holes_.empty()) {
+        ++position_;
+        holes_ = holes_.subspan(1);
+      }
+    }
+    return {batch_.data(), size};
+  }
+
+ private:
+  Positions left_out_;
+  uint64_t population_;
+  std::vector<uint64_t> batch_;
+  Keys holes_;
+  uint64_t position_ = 0;
+};
+
+class Distinct final : public KeyStream {
+ public:
+  explicit Distinct(Positions keys) : keys_(std::move(keys)) {}
+
+  Keys next() override {
+    for (Keys keys = keys_->next(); !keys.empty(); keys = keys_->next()) {
+      keys = {std::lower_bound(keys.begin(), keys.end(), lowest_new_), keys.end()};
+      if (keys.empty()) continue;
+      lowest_new_ = keys.back() + 1;
+      if (std::adjacent_find(keys.begin(), keys.end()) == keys.end()) return keys;
+      batch_.assign(keys.begin(), keys.end());
+      return without_repeats(batch_);
+    }
+    return {};
+  }
+
+ private:
+  Positions keys_;
+  std::vector<uint64_t> batch_;
+  uint64_t lowest_new_ = 0;
+};
+
+}  // namespace
+
+Positions merge_of(Positions first, Positions second) {
+  return std::make_unique<Merge>(std::move(first), std::move(second));
+}
+
+Positions complement_of(Positions left_out, uint64_t population) {
+  return std::make_unique<Complement>(std::move(left_out), population);
+}
+
+Positions distinct_of(Positions keys) {
+  return std::make_unique<Distinct>(std::move(keys));
+}
+
+}  // namespace ladle

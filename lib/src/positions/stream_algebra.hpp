@@ -1,0 +1,22 @@
+#pragma once
+
+#include <memory>
+
+#include "base/key_stream.hpp"
+
+// Set operations on sorted streams, in constant memory.
+
+namespace ladle {
+
+using Positions = std::unique_ptr<KeyStream>;
+
+/// The keys of both streams.
+Positions merge_of(Positions first, Positions second);
+
+/// Every position below `population` that is not in `left_out`.
+Positions complement_of(Positions left_out, uint64_t population);
+
+/// Each key once.
+Positions distinct_of(Positions keys);
+
+}  // namespace ladle

@@ -1,0 +1,121 @@
+#include "random/philox.hpp"
+
+#include <algorithm>
+#include <bit>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "random/philox.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace ladle::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+
+#if HWY_TARGET == HWY_SCALAR || HWY_HAVE_SCALABLE || HWY_ARCH_ARM_A64
+
+size_t fill_blocks(const Words& /*words*/, uint64_t /*block*/, std::span<uint64_t> /*out*/,
+                   uint64_t /*keep*/, uint64_t /*set*/) {
+  return 0;
+}
+
+#else
+
+/// Fills as much of `out` as whole vectors cover, and returns how many words that is.
+/// Each 64-bit lane holds one 32-bit Philox word. The multiplication ignores a lane's upper half,
+/// so nothing is masked until the end.
+size_t fill_blocks(const Words& words, uint64_t block, std::span<uint64_t> out, uint64_t keep,
+                   uint64_t set) {
+  constexpr size_t kChains = 4;  // Independent chains hide the multiplier's latency.
+  const hn::ScalableTag<uint64_t> wide;
+  const hn::ScalableTag<uint32_t> narrow;
+  using Vector = hn::Vec<decltype(wide)>;
+  const size_t lanes = hn::Lanes(wide);
+  const auto multiplier0 = hn::Set(narrow, kPhiloxMultipliers[0]);
+  const auto multiplier1 = hn::Set(narrow, kPhiloxMultipliers[1]);
+  const Vector low_half = hn::Set(wide, low_bits(32));
+  const Vector kept = hn::Set(wide, keep);
+  const Vector added = hn::Set(wide, set);
+
+  size_t done = 0;
+  for (; done + 2 * lanes * kChains <= out.size(); done += 2 * lanes * kChains) {
+    struct {
+      Vector a, b, c, d;
+    } chains[kChains];  // NOLINT(modernize-avoid-c-arrays): std::array lacks the target attributes
+    for (auto& [a, b, c, d] : chains) {
+      a = hn::Add(hn::Iota(wide, 0), hn::Set(wide, block));
+      b = hn::ShiftRight<32>(a);
+      c = hn::Set(wide, words.level);
+      d = hn::Set(wide, static_cast<uint32_t>(words.purpose));
+      block += lanes;
+    }
+    HWY_UNROLL(10)
+    for (uint64_t round = 0; round < kPhiloxRounds; ++round) {
+      const Vector key0 = hn::Set(wide, words.seed + round * kPhiloxKeySteps[0]);
+      const Vector key1 = hn::Set(wide, (words.seed >> 32) + round * kPhiloxKeySteps[1]);
+      HWY_UNROLL(4)
+      for (auto& [a, b, c, d] : chains) {
+        const Vector p = hn::MulEven(hn::BitCast(narrow, a), multiplier0);
+        const Vector q = hn::MulEven(hn::BitCast(narrow, c), multiplier1);
+        a = hn::Xor(hn::ShiftRight<32>(q), hn::Xor(b, key0));
+        c = hn::Xor(hn::ShiftRight<32>(p), hn::Xor(d, key1));
+        b = q;
+        d = p;
+      }
+    }
+    uint64_t* target = out.data() + done;
+    for (const auto& [a, b, c, d] : chains) {
+      const Vector even = hn::OrAnd(hn::ShiftLeft<32>(b), a, low_half);
+      const Vector odd = hn::OrAnd(hn::ShiftLeft<32>(d), c, low_half);
+      hn::StoreInterleaved2(hn::OrAnd(added, even, kept), hn::OrAnd(added, odd, kept), wide,
+                            target);
+      target += 2 * lanes;
+    }
+  }
+  return done;
+}
+
+#endif
+
+uint64_t count_set_bits(std::span<const uint64_t> words) {
+  uint64_t ones = 0;
+  for (const uint64_t word : words) ones += hwy::PopCount(word);
+  return ones;
+}
+
+}  // namespace ladle::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace ladle {
+
+HWY_EXPORT(fill_blocks);
+HWY_EXPORT(count_set_bits);
+
+void Words::fill(uint64_t first, std::span<uint64_t> out, uint64_t keep, uint64_t set) const {
+  if (out.empty()) return;
+  size_t done = first % 2;  // Vectors start at a block's first word.
+  if (done == 1) out[0] = ((*this)[first] & keep) | set;
+  done += HWY_DYNAMIC_DISPATCH(fill_blocks)(*this, (first + 1) / 2, out.subspan(done), keep, set);
+  for (; done < out.size(); ++done) out[done] = ((*this)[first + done] & keep) | set;
+}
+
+uint64_t Words::count_ones(uint64_t first, uint64_t count) const {
+  const uint64_t end = first + count;
+  std::array<uint64_t, 512> buffer;
+  uint64_t ones = 0;
+  while (first < end) {
+    const uint64_t word = first / 64;
+    const std::span<uint64_t> words(buffer.data(),
+                                    std::min<uint64_t>(buffer.size(), divide_up(end, 64) - word));
+    fill(word, words);
+    words.front() &= ~low_bits(first % 64);
+    words.back() &= low_bits(end - (word + words.size() - 1) * 64);
+    ones += HWY_DYNAMIC_DISPATCH(count_set_bits)(words);
+    first = (word + words.size()) * 64;
+  }
+  return ones;
+}
+
+}  // namespace ladle
+#endif

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <array>
+#include <span>
+
+#include "base/units.hpp"
+
+// Philox4x32-10 (Salmon, Moraes, Dror and Shaw, 2011). It is counter-based, so any word of any
+// sequence can be computed alone, on any thread, as often as needed.
+
+namespace ladle {
+
+/// Each use of randomness has its own sequences. The numbers are part of what a seed promises.
+enum class Purpose : uint32_t { coins = 0, values = 1, order = 2, dictionary = 3 };
+
+constexpr uint32_t kPhiloxRounds = 10;
+constexpr std::array<uint32_t, 2> kPhiloxMultipliers = {0xD2511F53, 0xCD9E8D57};
+constexpr std::array<uint32_t, 2> kPhiloxKeySteps = {0x9E3779B9, 0xBB67AE85};
+
+constexpr std::array<uint32_t, 4> philox(std::array<uint32_t, 4> counter,
+                                         std::array<uint32_t, 2> key) {
+  for (uint32_t round = 0; round < kPhiloxRounds; ++round) {
+    const uint64_t p = uint64_t{kPhiloxMultipliers[0]} * counter[0];
+    const uint64_t q = uint64_t{kPhiloxMultipliers[1]} * counter[2];
+    counter = {static_cast<uint32_t>(q >> 32) ^ counter[1] ^ key[0], static_cast<uint32_t>(q),
+               static_cast<uint32_t>(p >> 32) ^ counter[3] ^ key[1], static_cast<uint32_t>(p)};
+    key = {key[0] + kPhiloxKeySteps[0], key[1] + kPhiloxKeySteps[1]};
+  }
+  return counter;
+}
+
+/// An endless sequence of random 64-bit words, two to a Philox block.
+struct Words {
+  uint64_t seed = 0;
+  Purpose purpose = Purpose::coins;
+  uint32_t level = 0;
+
+  constexpr uint64_t operator[](uint64_t index) const {
+    const uint64_t block = index / 2;
+    const auto output = philox({static_cast<uint32_t>(block), static_cast<uint32_t>(block >> 32),
+                                level, static_cast<uint32_t>(purpose)},
+                               {static_cast<uint32_t>(seed), static_cast<uint32_t>(seed >> 32)});
+    const size_t half = index % 2 * 2;
+    return output[half] | uint64_t{output[half + 1]} << 32;
+  }
+
+  /// Writes `(word & keep) | set` for the words from `first` on, with vector instructions.
+  void fill(uint64_t first, std::span<uint64_t> out, uint64_t keep = ~uint64_t{0},
+            uint64_t set = 0) const;
+
+  /// The number of ones among `count` bits from bit `first`, least significant bits first.
+  uint64_t count_ones(uint64_t first, uint64_t count) const;
+};
+
+}  // namespace ladle

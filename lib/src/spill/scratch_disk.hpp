@@ -1,0 +1,79 @@
+#pragma once
+
+#include <stxxl/bits/io/file.h>
+#include <stxxl/bits/io/request_queue_impl_qwqr.h>
+#include <stxxl/bits/io/serving_request.h>
+
+#include <exception>
+#include <mutex>
+
+#include "io/context.hpp"
+
+namespace ladle {
+
+/// A scratch file as an STXXL disk, with an I/O thread of its own.
+///
+/// STXXL's ready-made disks come from its block manager: a singleton that is configured once per
+/// process, prints, creates log files and is not thread-safe. Its blocks, prefetcher and merger
+/// work on any `stxxl::file`, so each sort brings its own and that singleton never comes to life.
+class ScratchDisk final : public stxxl::file {
+ public:
+  explicit ScratchDisk(Context& context)
+      : file_(context.create_scratch()), meter_(context.ledger().scratch) {}
+
+  /// Throws the first error of any request. Requests themselves never fail, because STXXL waits
+  /// for them in destructors.
+  void check() {
+    const std::lock_guard lock(mutex_);
+    if (error_) std::rethrow_exception(error_);
+  }
+
+  stxxl::request_ptr aread(void* buffer, offset_type offset, size_type size,
+                           const stxxl::completion_handler& on_done) override {
+    return submit(on_done, buffer, offset, size, stxxl::request::READ);
+  }
+
+  stxxl::request_ptr awrite(void* buffer, offset_type offset, size_type size,
+                            const stxxl::completion_handler& on_done) override {
+    return submit(on_done, buffer, offset, size, stxxl::request::WRITE);
+  }
+
+  void serve(void* buffer, offset_type offset, size_type size,
+             stxxl::request::request_type type) override {
+    try {
+      char* bytes = static_cast<char*>(buffer);
+      if (type == stxxl::request::READ) {
+        file_.read_at(offset, {bytes, size}, meter_);
+      } else {
+        file_.write_at(offset, {bytes, size}, meter_);
+      }
+    } catch (...) {
+      const std::lock_guard lock(mutex_);
+      if (!error_) error_ = std::current_exception();
+    }
+  }
+
+  offset_type size() override { return file_.status().size; }
+  void set_size(offset_type /*size*/) override {}  // It grows as it is written.
+  void lock() override {}                          // Nobody else can open it.
+  int get_queue_id() const override { return DEFAULT_QUEUE; }
+  int get_allocator_id() const override { return NO_ALLOCATOR; }
+  const char* io_type() const override { return "ladle scratch"; }
+
+ private:
+  stxxl::request_ptr submit(const stxxl::completion_handler& on_done, void* buffer,
+                            offset_type offset, size_type size, stxxl::request::request_type type) {
+    stxxl::request_ptr request(
+        new stxxl::serving_request(on_done, this, buffer, offset, size, type));
+    queue_.add_request(request);
+    return request;
+  }
+
+  File file_;
+  Meter& meter_;
+  std::mutex mutex_;
+  std::exception_ptr error_;
+  stxxl::request_queue_impl_qwqr queue_;  // Last, so that its thread stops first.
+};
+
+}  // namespace ladle

@@ -1,0 +1,62 @@
+#include "spill/spool.hpp"
+
+#include <algorithm>
+#include <cstring>
+
+namespace ladle {
+
+Spool::Spool(Context& context, uint64_t memory) : context_(&context), memory_(memory) {}
+
+void Spool::append(std::string_view bytes) {
+  while (!bytes.empty()) {
+    if (size_ - spilled_ == segments_.size() * kSegmentBytes) make_room();
+    const size_t used = (size_ - spilled_) % kSegmentBytes;
+    const size_t count = std::min(bytes.size(), kSegmentBytes - used);
+    std::memcpy(segments_.back().data() + used, bytes.data(), count);
+    size_ += count;
+    bytes.remove_prefix(count);
+  }
+}
+
+void Spool::make_room() {
+  const bool fits = !file_.is_open() && size_ + kSegmentBytes <= memory_;
+  if (fits || segments_.empty()) {
+    segments_.emplace_back(kSegmentBytes);
+    return;
+  }
+  if (!file_.is_open()) file_ = context_->create_scratch();
+  for (const Buffer& segment : segments_) {
+    file_.write_at(spilled_, {segment.data(), kSegmentBytes}, context_->ledger().scratch);
+    spilled_ += kSegmentBytes;
+  }
+  segments_.resize(1);
+}
+
+void Spool::read_at(uint64_t offset, std::span<char> out) const {
+  while (!out.empty()) {
+    size_t count = 0;
+    if (offset < spilled_) {
+      count = std::min<uint64_t>(out.size(), spilled_ - offset);
+      file_.read_at(offset, out.first(count), context_->ledger().scratch);
+    } else {
+      const size_t within = (offset - spilled_) % kSegmentBytes;
+      count = std::min(out.size(), kSegmentBytes - within);
+      std::memcpy(out.data(), segments_[(offset - spilled_) / kSegmentBytes].data() + within,
+                  count);
+    }
+    offset += count;
+    out = out.subspan(count);
+  }
+}
+
+void Spool::replay(uint64_t offset, uint64_t size,
+                   const std::function<void(std::string_view)>& consume) const {
+  const Buffer buffer(std::min<uint64_t>(size, kSegmentBytes));
+  for (uint64_t done = 0; done < size; done += buffer.size()) {
+    const size_t count = std::min<uint64_t>(buffer.size(), size - done);
+    read_at(offset + done, {buffer.data(), count});
+    consume({buffer.data(), count});
+  }
+}
+
+}  // namespace ladle

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <functional>
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "base/buffer.hpp"
+#include "io/context.hpp"
+
+namespace ladle {
+
+/// Bytes that are appended and later read back: in memory up to a limit, then in a scratch file.
+class Spool {
+ public:
+  static constexpr size_t kSegmentBytes = 256 * kKiB;
+
+  /// Holds at least one segment in memory, whatever the limit.
+  Spool(Context& context, uint64_t memory);
+
+  uint64_t size() const { return size_; }
+
+  void append(std::string_view bytes);
+
+  /// Fills `out` with bytes that were appended. Thread-safe while nothing is being appended.
+  void read_at(uint64_t offset, std::span<char> out) const;
+
+  /// Passes `size` bytes from `offset` to `consume`, in pieces.
+  void replay(uint64_t offset, uint64_t size,
+              const std::function<void(std::string_view)>& consume) const;
+
+ private:
+  void make_room();
+
+  Context* context_;
+  uint64_t memory_;
+  File file_;
+  uint64_t spilled_ = 0;          // The first bytes are in the file,
+  std::vector<Buffer> segments_;  // and the rest are here.
+  uint64_t size_ = 0;
+};
+
+}  // namespace ladle
