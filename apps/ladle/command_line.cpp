@@ -1,0 +1,98 @@
+#include <CLI/CLI.hpp>
+#include <algorithm>
+
+#include "command.hpp"
+#include "console.hpp"
+
+namespace ladle::cli {
+namespace {
+
+void add_option(CLI::App& app, const Command::Option& option) {
+  const auto set = [&option](const std::string& text) {
+    try {
+      option.set(text);
+    } catch (const UsageError& error) {
+      throw UsageError(option.names.substr(option.names.rfind(',') + 1) + ": " + error.what());
+    }
+  };
+  if (option.value_name.empty()) {
+    app.add_flag_callback(
+           option.names, [set] { set(""); }, option.help)
+        ->group(option.group);
+    return;
+  }
+  const auto set_each = [set](const CLI::results_t& texts) {
+    std::ranges::for_each(texts, set);
+    return true;
+  };
+  app.add_option(option.names, set_each, option.help)
+      ->type_name(option.value_name)
+      ->group(option.group)
+      ->multi_option_policy(option.repeatable ? CLI::MultiOptionPolicy::TakeAll
+                                              : CLI::MultiOptionPolicy::TakeLast);
+}
+
+std::string list_of(const std::vector<Command>& commands) {
+  std::string text = "Commands (each has its own --help):\n";
+  for (const Command& command : commands) {
+    text +=
+        "  " + command.name + std::string(12 - command.name.size(), ' ') + command.summary + "\n";
+  }
+  return text;
+}
+
+}  // namespace
+
+void run_command_line(std::vector<std::string> arguments, const std::vector<Command>& commands) {
+  const auto named = arguments.empty() ? commands.end()
+                                       : std::ranges::find(commands, arguments[0], &Command::name);
+  const bool is_named = named != commands.end();
+  const Command& command = is_named ? *named : commands.front();
+  if (is_named) arguments.erase(arguments.begin());
+
+  CLI::App app(command.summary, is_named ? "ladle " + command.name : "ladle [sample]");
+  app.get_formatter()->column_width(30);
+  app.footer((is_named ? "" : list_of(commands) + "\n") + "Examples:\n" + command.examples);
+  app.set_help_flag("-h,--help", "Show this help");
+  app.set_version_flag("--version", version_text, "Show the version");
+  for (const Command::Option& option : command.options) add_option(app, option);
+
+  const auto separator = std::ranges::find(arguments, "--");
+  const std::vector<std::string> literal(separator + (separator != arguments.end() ? 1 : 0),
+                                         arguments.end());
+  arguments.erase(separator, arguments.end());
+  const std::string advice = "; see 'ladle " + (is_named ? command.name + " " : "") + "--help'";
+  try {
+    std::ranges::reverse(arguments);
+    app.allow_extras()->parse(arguments);
+  } catch (const CLI::CallForHelp&) {
+    std::string help = app.help();
+    const std::string_view usage_end = "[OPTIONS]";
+    if (command.inputs != nullptr) {
+      help.insert(help.find(usage_end) + usage_end.size(), " [FILE...]");
+    }
+    return print(help);
+  } catch (const CLI::CallForVersion& version) {
+    return print(std::string(version.what()) + "\n");
+  } catch (const CLI::ParseError& error) {
+    throw UsageError(printable(error.what()) + advice);
+  }
+
+  // File names bypass CLI11's positionals, which would read a name such as "[a,b]" as a list.
+  std::vector<std::string> files = app.remaining();
+  for (const std::string& file : files) {
+    if (file.size() > 1 && file.front() == '-') {
+      throw UsageError("there is no option " + printable(file) + advice);
+    }
+  }
+  files.insert(files.end(), literal.begin(), literal.end());
+  if (command.inputs != nullptr) {
+    if (files.empty()) files.emplace_back("-");
+    command.inputs->assign(files.begin(), files.end());
+  } else if (!files.empty()) {
+    throw UsageError("'" + printable(files.front()) + "' is not expected here" + advice);
+  }
+  command.run();
+}
+
+}  // namespace ladle::cli

@@ -1,0 +1,103 @@
+#include "common_options.hpp"
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <limits>
+
+namespace ladle::cli {
+namespace {
+
+unsigned parse_threads(const std::string& text) {
+  return static_cast<unsigned>(
+      std::min<std::uint64_t>(parse_number(text), std::numeric_limits<unsigned>::max()));
+}
+
+}  // namespace
+
+std::filesystem::path parse_path(const std::string& text) {
+  if (text.empty()) throw UsageError("the name is empty");
+  return text;
+}
+
+bool is_stdout(const std::filesystem::path& path) {
+  return path.empty() || path == "-";
+}
+
+Output output_at(const std::filesystem::path& path) {
+  if (is_stdout(path)) return Output::Descriptor{STDOUT_FILENO};
+  return path;
+}
+
+void add_selection_options(Command& command, Selection& selection, bool& has_count) {
+  command.group = "Selection";
+  command.option("-n,--count", "M", "How many: 1000, 10k, 1e6 or 5%", [&](const std::string& text) {
+    selection.count = Count::parse(text);
+    has_count = true;
+  });
+  command.parsed("-s,--seed", "S", "0 to 2^64 - 1 (default: from the system; see --stats)",
+                 selection.seed, parse_number);
+  command.choice("--generator", "G", "How positions are made", selection.generator,
+                 {{"auto", Generator::automatic},
+                  {"hash", Generator::hash},
+                  {"sort", Generator::sort},
+                  {"bucket", Generator::bucket}});
+}
+
+void add_input_options(Command& command, InputOptions& options) {
+  command.group = "Records";
+  command.parsed("--record-size", "BYTES", "Fixed-size binary records", options.record_size,
+                 parse_size);
+  command.parsed("--lines-per-record", "K", "A record is K lines", options.lines_per_record,
+                 parse_number);
+  command.flag("-z,--zero-terminated", "Lines end with NUL", options.nul_terminated);
+  const auto header_flag = [&options](bool present) {
+    return [&options, present](const std::string& /*text*/) {
+      if (options.header == !present) throw UsageError("--header and --no-header cannot combine");
+      options.header = present;
+    };
+  };
+  command.option("-H,--header", "", "There is a header: copied, never sampled", header_flag(true));
+  command.option("--no-header", "", "There is no header", header_flag(false));
+  command.parsed("--header-lines", "K", "The header is K lines", options.header_lines,
+                 parse_number);
+  command.parsed("--header-bytes", "K", "The header is K bytes", options.header_bytes, parse_size);
+
+  command.group = "Reading";
+  command.parsed("--max-gap", "BLOCKS", "Longest unneeded gap to read through; 0 reads none",
+                 options.max_gap, parse_number);
+  command.choice(
+      "--io", "KIND", "Back end", options.io,
+      {{"auto", IoBackend::automatic}, {"uring", IoBackend::uring}, {"pread", IoBackend::pread}});
+  command.flag("--direct", "Bypass the page cache", options.direct);
+  command.parsed("--index", "PATH", "The index (default: FILE.ladle, or in $LADLE_INDEX_DIR)",
+                 options.index_file, parse_path);
+}
+
+void add_index_use_options(Command& command, InputOptions& options) {
+  command.group = "Reading";
+  command.flag("--no-index", "Ignore any index", options.use_index, false);
+  command.flag("--save-index", "Keep the scan as an index", options.save_index);
+}
+
+void add_run_options(Command& command, RunOptions& options, Console& console) {
+  command.group = "Resources";
+  command.parsed("--memory", "SIZE", "Budget, from 1M (default: 1G, or a quarter of the limit)",
+                 options.memory, parse_size);
+  command.parsed("--block-size", "SIZE", "B, a power of two (default: 4K)", options.block_size,
+                 parse_size);
+  command.parsed("--threads", "T", "Threads (default: all allowed cores)", options.threads,
+                 parse_threads);
+  command.parsed("--temp-dir", "DIR", "For scratch files (default: $TMPDIR, else one on disk)",
+                 options.temp_dir, parse_path);
+
+  command.group = "Reporting";
+  command.flag("--stats", "Report the I/O on standard error", console.stats);
+  command.option("--stats-json", "FILE", "Write the report as JSON; - is standard error",
+                 [&options](const std::string& text) {
+                   options.report_file = text == "-" ? "/dev/stderr" : parse_path(text);
+                 });
+  command.flag("-q,--quiet", "No notes and no progress bar", console.quiet);
+}
+
+}  // namespace ladle::cli

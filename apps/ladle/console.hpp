@@ -1,0 +1,46 @@
+#pragma once
+
+#include <chrono>
+#include <mutex>
+#include <string>
+#include <string_view>
+
+#include "ladle/ladle.hpp"
+
+namespace ladle::cli {
+
+/// Writes to standard output. Throws IoError.
+void print(std::string_view text);
+/// Writes to standard error, as far as that works.
+void print_aside(std::string_view text);
+
+std::string version_text();
+
+/// What a job says on standard error: notes, a progress bar on a terminal, and the report.
+class Console {
+ public:
+  Console() = default;
+  Console(const Console&) = delete;
+  Console& operator=(const Console&) = delete;
+  ~Console() { erase_bar(); }
+
+  bool quiet = false;
+  bool stats = false;
+
+  /// Call once the command line is parsed. No bar is drawn between records on the same terminal.
+  void attach(RunOptions& options, bool writes_to_stdout);
+
+  void finish(const Report& report);
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  void draw_bar(const Progress& progress);
+  void erase_bar();
+
+  std::mutex mutex_;
+  Clock::time_point next_draw_;
+  bool bar_is_shown_ = false;
+};
+
+}  // namespace ladle::cli

@@ -1,0 +1,34 @@
+#include "common_options.hpp"
+
+namespace ladle::cli {
+namespace {
+
+struct CountCall {
+  Inputs inputs;
+  InputOptions options;
+  Console console;
+
+  void run() {
+    console.attach(options, false);
+    const Report report = count(inputs, options);
+    console.finish(report);
+    print(std::to_string(report.records) + "\n");
+  }
+};
+
+}  // namespace
+
+Command count_command() {
+  Command command{"count", "Print the number of records",
+                  "  ladle count big.txt\n"
+                  "  ladle count --save-index big.txt\n"};
+  const auto call = std::make_shared<CountCall>();
+  add_input_options(command, call->options);
+  add_index_use_options(command, call->options);
+  add_run_options(command, call->options, call->console);
+  command.inputs = &call->inputs;
+  command.run = [call] { call->run(); };
+  return command;
+}
+
+}  // namespace ladle::cli

@@ -1,0 +1,35 @@
+#include "common_options.hpp"
+
+namespace ladle::cli {
+namespace {
+
+struct IndexCall {
+  Inputs inputs;
+  InputOptions options;
+  bool checks = false;
+  Console console;
+
+  void run() {
+    console.attach(options, false);
+    console.finish(checks ? check_index(inputs, options) : index(inputs, options));
+  }
+};
+
+}  // namespace
+
+Command index_command() {
+  Command command{"index", "Write FILE.ladle, so that later samples need no scan",
+                  "  ladle index big.txt\n"
+                  "  ladle index --check big.txt\n"
+                  "  LADLE_INDEX_DIR=~/indexes ladle index /read-only/*.txt\n"};
+  const auto call = std::make_shared<IndexCall>();
+  command.group = "Options";
+  command.flag("--check", "Verify the index against the whole file", call->checks);
+  add_input_options(command, call->options);
+  add_run_options(command, call->options, call->console);
+  command.inputs = &call->inputs;
+  command.run = [call] { call->run(); };
+  return command;
+}
+
+}  // namespace ladle::cli

@@ -1,0 +1,47 @@
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <csignal>
+#include <new>
+
+#include "command.hpp"
+#include "console.hpp"
+
+namespace {
+
+enum ExitStatus { kComplete = 0, kFailed = 1, kWrongCall = 2 };
+
+void prepare_process() {
+  std::signal(SIGPIPE, SIG_DFL);  // A closed pipe ends us silently, whatever the parent set.
+  std::signal(SIGXFSZ, SIG_IGN);  // A file size limit is then an error with a message.
+  // If a standard descriptor is closed, the next file opened would get its number and its traffic.
+  // The stand-in is open the wrong way round, so using it still fails.
+  for (const int descriptor : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+    if (fcntl(descriptor, F_GETFD) < 0) {
+      open("/dev/null", descriptor == STDIN_FILENO ? O_WRONLY : O_RDONLY);
+    }
+  }
+}
+
+int fail(ExitStatus status, std::string_view message) {
+  ladle::cli::print_aside("ladle: " + ladle::printable(message) + "\n");
+  return status;
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  using namespace ladle::cli;
+  prepare_process();
+  try {
+    run_command_line({argv + 1, argv + argc},
+                     {sample_command(), count_command(), index_command(), positions_command()});
+    return kComplete;
+  } catch (const ladle::UsageError& error) {
+    return fail(kWrongCall, error.what());
+  } catch (const std::bad_alloc&) {
+    return fail(kFailed, "out of memory; give a smaller --memory");
+  } catch (const std::exception& error) {
+    return fail(kFailed, error.what());
+  }
+}
