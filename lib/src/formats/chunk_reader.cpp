@@ -20,7 +20,7 @@ ChunkReader::ChunkReader(Source& source, std::string_view stage)
       stage_(stage),
       scanner_(Scanner::create(source.layout())),
       cell_size_(cell_size_for(context_.block_size())),
-      chunk_size_(Scheduler::batch_bytes(context_.block_size())),
+      chunk_size_(Scheduler::batch_bytes(context_.block_size(), source.options().direct)),
       claimed_(source.layout().data_start),
       scanned_before_(context_.ledger().scan.total().bytes) {
   using Pipeline = OrderedPipeline<Chunk>;

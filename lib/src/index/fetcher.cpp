@@ -38,14 +38,14 @@ class Fetcher {
         cursor_(cursor),
         scanner_(Scanner::create(input.source.layout())),
         file_(input.source.file().open(File::Access::random, input.source.options().direct)),
-        scheduler_(input.census.bytes, context_.block_size(), max_gap(), context_.ledger()),
+        scheduler_(file_, input.census.bytes, input.source.options().max_gap, context_),
         cell_size_(input.census.cell_size),
         cells_(input.census.cells()) {}
 
   void run(RecordSink& sink) {
     using Pipeline = OrderedPipeline<FetchTask>;
     // With one-byte records, the picks take more room than the bytes do.
-    const size_t task_bytes = Scheduler::batch_bytes(context_.block_size()) * 4;
+    const size_t task_bytes = Scheduler::batch_bytes(context_.block_size(), file_.is_direct()) * 4;
     const unsigned wanted = std::max(context_.threads(), file_.is_direct() ? 8U : 1U);
     Pipeline pipeline(
         context_.affordable_threads(wanted, task_bytes * Pipeline::kTasksPerThread),
@@ -59,11 +59,6 @@ class Fetcher {
   }
 
  private:
-  uint64_t max_gap() const {
-    return input_.source.options().max_gap.value_or(
-        Scheduler::default_max_gap(context_.block_size()));
-  }
-
   bool plan(FetchTask& task) {
     scheduler_.begin(task.batch);
     task.visits.clear();
@@ -84,7 +79,6 @@ class Fetcher {
       visit.runs_on = open_into_.has_value();
       task.visits.push_back(visit);
     }
-    tune_read_ahead(task.batch);
     return !task.visits.empty();
   }
 
@@ -110,21 +104,6 @@ class Fetcher {
       more = taken > 0 && taken == upcoming.size();
     }
     return static_cast<uint16_t>(picks.size() - before);
-  }
-
-  /// Read-ahead pays only once the pass has become a scan. With --max-gap it stays off, so that the
-  /// kernel reads no more than the user allowed.
-  void tune_read_ahead(const ReadBatch& batch) {
-    constexpr int kDenseBatches = 16;
-    if (input_.source.options().max_gap || batch.requests.empty()) return;
-    const uint64_t end = batch.requests.back().offset + batch.requests.back().size;
-    const bool dense = end - planned_end_ <= batch.filled + batch.filled / 2;
-    planned_end_ = end;
-    const bool was_scanning = dense_batches_ == kDenseBatches;
-    dense_batches_ = dense ? std::min(dense_batches_ + 1, kDenseBatches) : 0;
-    if (was_scanning != (dense_batches_ == kDenseBatches)) {
-      file_.advise(was_scanning ? File::Access::random : File::Access::sequential);
-    }
   }
 
   /// The end of the file's bytes in a visited cell.
@@ -206,8 +185,6 @@ class Fetcher {
   uint64_t cells_;
 
   std::optional<Cell> open_into_;  // The next cell, if the record last planned runs into it.
-  uint64_t planned_end_ = 0;
-  int dense_batches_ = 0;
   std::vector<uint32_t> starts_;
 };
 

@@ -11,6 +11,7 @@
 
 #include "base/machine.hpp"
 #include "base/text.hpp"
+#include "base/vector_target.hpp"
 #include "ladle/ladle.hpp"
 
 namespace ladle {
@@ -53,6 +54,7 @@ Context::Context(const RunOptions& options, FileSystem& system)
       threads_(threads_of(options)),
       ledger_(options.block_size) {
   check_block_size(options.block_size, memory_);
+  apply_vector_target_from_environment();
 }
 
 unsigned Context::affordable_threads(unsigned wanted, size_t bytes_per_thread) const {

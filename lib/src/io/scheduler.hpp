@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "base/buffer.hpp"
-#include "io/file.hpp"
+#include "io/context.hpp"
 
 namespace ladle {
 
@@ -16,19 +16,18 @@ struct ReadBatch {
 };
 
 /// Turns the blocks that are needed, in ascending order, into batches of reads. Neighbours share a
-/// request, short gaps are read through, and no block is read twice. When nearly every block is
-/// needed, each batch is a single request and the pass is a sequential scan.
+/// request, short gaps are read through, and no block is read twice. Where a good share of the
+/// blocks is needed, the pass becomes a sequential scan with read-ahead.
 class Scheduler {
  public:
-  Scheduler(uint64_t file_size, uint64_t block_size, uint64_t max_gap, Ledger& ledger);
+  /// Without `max_gap`, it reads through the gaps that cost less than a new request does.
+  Scheduler(const File& file, uint64_t file_size, std::optional<uint64_t> max_gap,
+            Context& context);
 
-  static size_t batch_bytes(uint64_t block_size);
-
-  /// The longest gap, in blocks, that costs less to read than a new request does.
-  static uint64_t default_max_gap(uint64_t block_size);
+  static size_t batch_bytes(uint64_t block_size, bool direct);
 
   /// Empties `batch` for the next calls of `place`.
-  void begin(ReadBatch& batch) const;
+  void begin(ReadBatch& batch);
 
   /// Makes sure that `batch` reads the block that holds byte `offset` of the file, and returns
   /// where in the buffer that byte will be. Empty if the batch is full.
@@ -36,12 +35,20 @@ class Scheduler {
 
  private:
   void append(ReadBatch& batch, uint64_t begin, uint64_t end);
+  void adapt_to_density();
 
+  const File& file_;
   uint64_t file_size_;
   uint64_t block_size_;
+  bool adapts_;
   uint64_t max_gap_;
   Ledger& ledger_;
   uint64_t read_end_ = 0;  // Where the last request ends.
+
+  // The stretch of the file whose density is being measured.
+  uint64_t stretch_start_ = 0;
+  uint64_t stretch_blocks_ = 0;
+  bool is_scanning_ = false;
 };
 
 }  // namespace ladle

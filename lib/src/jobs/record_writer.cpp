@@ -17,10 +17,9 @@ class BufferedWriter : public RecordWriter {
   void write_header(std::string_view piece) final { write(0, piece, false); }
 
   void write(uint64_t /*position*/, std::string_view piece, bool /*last*/) final {
-    if (piece.size() > buffer_.size() - used_) {
-      flush();
-      if (piece.size() >= buffer_.size() / 2) return emit(piece);
-    }
+    const bool is_large = piece.size() >= 32 * kKiB;  // A call costs less than copying that.
+    if (is_large || piece.size() > buffer_.size() - used_) flush();
+    if (is_large) return emit(piece);
     used_ += piece.copy(buffer_.data() + used_, piece.size());
   }
 

@@ -12,7 +12,7 @@
 namespace ladle {
 namespace {
 
-constexpr uint64_t kDrawsPerBucket = 8 * kKiB;
+constexpr uint64_t kDrawsPerBucket = 16 * kKiB;
 constexpr uint64_t kDrawsPerThread = 64 * kKiB;
 constexpr unsigned kMaxBucketBits = 12;
 constexpr unsigned kMaxDigitBits = 11;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/vector_target.hpp"
 #include "positions/bucket_sort.hpp"
 #include "positions/comparison_sort.hpp"
 #include "positions/hash_dictionary.hpp"
@@ -10,9 +11,11 @@
 namespace ladle {
 namespace {
 
-/// The crossover that bench/generators.cpp measures.
-Generator fastest_for(uint64_t draws) {
-  return draws < 64 ? Generator::hash : Generator::bucket;
+/// The crossovers that bench/generators.cpp measures. The vector sort needs AVX-512 to beat the
+/// bucket sort, and half of its work is a single task.
+Generator fastest_for(uint64_t draws, unsigned threads) {
+  if (draws < 1024) return Generator::hash;
+  return has_wide_vectors() && threads <= 2 ? Generator::sort : Generator::bucket;
 }
 
 }  // namespace
@@ -32,7 +35,8 @@ std::string_view name_of(Generator generator) {
 }
 
 Method::Method(Generator generator, uint64_t draws, Context& context, uint64_t memory)
-    : generator_(generator == Generator::automatic ? fastest_for(draws) : generator),
+    : generator_(generator == Generator::automatic ? fastest_for(draws, context.threads())
+                                                   : generator),
       context_(&context),
       memory_(memory) {}
 

@@ -20,15 +20,6 @@ constexpr uint64_t level_mask(uint32_t level) {
   return low_bits(level) / 2;
 }
 
-size_t keep_below(std::span<uint64_t> values, uint64_t limit) {
-  size_t kept = 0;
-  for (const uint64_t value : values) {
-    values[kept] = value;
-    kept += value < limit ? 1 : 0;
-  }
-  return kept;
-}
-
 }  // namespace
 
 DrawBatch::DrawBatch(uint64_t seed, uint64_t population, std::vector<Segment> segments)

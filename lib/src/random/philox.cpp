@@ -77,6 +77,25 @@ size_t fill_blocks(const Words& words, uint64_t block, std::span<uint64_t> out, 
 
 #endif
 
+size_t compress_below(std::span<uint64_t> values, uint64_t limit) {
+  size_t kept = 0;
+  size_t done = 0;
+#if HWY_TARGET <= HWY_AVX2
+  const hn::ScalableTag<uint64_t> tag;
+  for (; done + hn::Lanes(tag) <= values.size(); done += hn::Lanes(tag)) {
+    const auto loaded = hn::LoadU(tag, &values[done]);
+    const auto below = hn::Lt(loaded, hn::Set(tag, limit));
+    hn::StoreU(hn::Compress(loaded, below), tag, &values[kept]);
+    kept += hn::CountTrue(tag, below);
+  }
+#endif
+  for (const uint64_t value : values.subspan(done)) {
+    values[kept] = value;
+    kept += value < limit ? 1 : 0;
+  }
+  return kept;
+}
+
 uint64_t count_set_bits(std::span<const uint64_t> words) {
   uint64_t ones = 0;
   for (const uint64_t word : words) ones += hwy::PopCount(word);
@@ -90,7 +109,12 @@ HWY_AFTER_NAMESPACE();
 namespace ladle {
 
 HWY_EXPORT(fill_blocks);
+HWY_EXPORT(compress_below);
 HWY_EXPORT(count_set_bits);
+
+size_t keep_below(std::span<uint64_t> values, uint64_t limit) {
+  return HWY_DYNAMIC_DISPATCH(compress_below)(values, limit);
+}
 
 void Words::fill(uint64_t first, std::span<uint64_t> out, uint64_t keep, uint64_t set) const {
   if (out.empty()) return;

@@ -52,4 +52,7 @@ struct Words {
   uint64_t count_ones(uint64_t first, uint64_t count) const;
 };
 
+/// Moves the values below `limit` to the front, and returns how many they are.
+size_t keep_below(std::span<uint64_t> values, uint64_t limit);
+
 }  // namespace ladle
