@@ -1,0 +1,9 @@
+add_executable(make_data make_data.cpp)
+target_link_libraries(make_data PRIVATE ladle_dep::fmt)
+
+find_package(OpenMP REQUIRED)  # stxxl::sorter sorts and merges on all cores with it.
+add_executable(position_baselines position_baselines.cpp)
+target_link_libraries(position_baselines PRIVATE ladle_dep::stxxl OpenMP::OpenMP_CXX)
+
+add_executable(generators generators.cpp)
+target_link_libraries(generators PRIVATE ladle_engine ladle_dep::benchmark)

@@ -1,0 +1,109 @@
+"""Times commands side by side and prints their ratios beside the targets."""
+
+from __future__ import annotations
+
+import json
+import os
+import shlex
+import statistics
+import subprocess
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+Command = Sequence[object]
+GB = 10**9
+MIB = 1 << 20
+
+
+def shell(script: str, *arguments: object) -> Command:
+    """A pipeline. The arguments reach it as "$1", "$2" and so on, never as shell text."""
+    return ["bash", "-o", "pipefail", "-c", script, "bash", *arguments]
+
+
+def evict(*paths: Path) -> None:
+    """Drops files from the page cache."""
+    for path in paths:
+        with path.open("rb") as file:
+            os.fsync(file.fileno())
+            os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
+
+
+def warm(*paths: Path) -> None:
+    subprocess.run(["cat", *paths], stdout=subprocess.DEVNULL, check=True)
+
+
+@dataclass
+class Bench:
+    programs: Path
+    folder: Path
+    missed: list[str] = field(default_factory=list)
+
+    def ladle(self, *arguments: object) -> Command:
+        return [self.programs / "ladle", *arguments]
+
+    def data(self, name: str, recipe: Command) -> Path:
+        """The file that `recipe` prints. It is made once and kept."""
+        path = self.folder / name
+        if not path.exists():
+            print(f"  (making {name})", flush=True)
+            partial = self.folder / "partial"
+            with partial.open("wb") as file:
+                subprocess.run([str(word) for word in recipe], stdout=file, check=True)
+                os.fsync(file.fileno())
+            partial.rename(path)
+        return path
+
+    def made(self, name: str, kind: str, size: int) -> Path:
+        return self.data(name, [self.programs / "make_data", kind, size])
+
+    def run(self, command: Command) -> float:
+        """The seconds that the whole process takes. Its output is discarded."""
+        words = [str(word) for word in command]
+        start = time.perf_counter()
+        done = subprocess.run(
+            words, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, cwd=self.folder, check=False
+        )
+        seconds = time.perf_counter() - start
+        if done.returncode != 0:
+            raise RuntimeError(f"{shlex.join(words)}: {done.stderr.decode(errors='replace')}")
+        return seconds
+
+    def race(
+        self, *commands: Command, rounds: int = 5, before: Callable[[], object] = lambda: None
+    ) -> list[float]:
+        """Median seconds. The commands take turns, so that noise falls on all alike."""
+        times: list[list[float]] = [[] for _ in commands]
+        for _ in range(rounds):
+            for command, samples in zip(commands, times, strict=True):
+                before()
+                samples.append(self.run(command))
+        return [statistics.median(samples) for samples in times]
+
+    def report(self, command: Command) -> Any:
+        """Runs ladle, or a pipeline that passes it "$@", and returns its report."""
+        path = self.folder / "report.json"
+        self.run([*command, "--stats-json", path])
+        return json.loads(path.read_text())
+
+    def row(self, work: str, measured: str, target: str = "", met: bool = True) -> None:
+        verdict = "" if not target else f"target {target}: {'met' if met else 'MISSED'}"
+        print(f"  {work:<44} {measured:<50} {verdict}".rstrip(), flush=True)
+        if not met:
+            self.missed.append(f"{work}: {measured}")
+
+    def faster(self, work: str, ours: float, peer: str, theirs: float, target: float = 0) -> None:
+        ratio = theirs / ours
+        measured = f"{ratio:.2f}x {peer} ({ours:.3f} s, {theirs:.3f} s)"
+        self.row(work, measured, f">= {target:g}x" if target else "", ratio >= target)
+
+    def within(self, work: str, ours: float, peer: str, theirs: float, limit: float) -> None:
+        ratio = ours / theirs
+        measured = f"{ratio:.2f}x the time of {peer} ({ours:.3f} s, {theirs:.3f} s)"
+        self.row(work, measured, f"<= {limit:g}x", ratio <= limit)
+
+    def peak(self, work: str, report: Any, limit_mib: int) -> None:
+        peak = report["peak_memory_bytes"] / MIB
+        self.row(work, f"peak {peak:.0f} MiB", f"<= {limit_mib} MiB", peak <= limit_mib)

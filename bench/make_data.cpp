@@ -1,0 +1,88 @@
+// Writes benchmark input to standard output: make_data KIND BYTES. The same call gives the same
+// bytes.
+
+#include <fmt/core.h>
+
+#include <cstdint>
+#include <cstdio>
+#include <map>
+#include <random>
+#include <string>
+#include <string_view>
+
+namespace {
+
+class Maker {
+ public:
+  /// 10 to 200 bytes, 95 on average.
+  void line(std::string& out) {
+    const std::size_t length = below(5) == 0 ? 10 + below(91) : 10 + below(191);
+    out += text(length - 1);
+    out += '\n';
+  }
+
+  /// A fifth of the rows have a quoted field, and a tenth of those a line end in it.
+  void csv_row(std::string& out) { row(out, false); }
+  void csv_row_with_strays(std::string& out) { row(out, number_ % 100 == 0); }
+
+  /// 150 bases, with binned qualities that change now and then, as a sequencer's do.
+  void read(std::string& out) {
+    constexpr std::size_t kLength = 150;
+    out += fmt::format("@run7.{} lane:{}:{} length=150\n", ++number_, below(8), below(30000));
+    for (std::size_t i = 0; i < kLength; ++i) out += "ACGT"[below(4)];
+    out += "\n+\n";
+    for (std::size_t i = 0; i < kLength; ++i) out += below(10) == 0 ? "@:,#"[below(4)] : 'F';
+    out += '\n';
+  }
+
+ private:
+  std::size_t below(std::size_t limit) { return random_() % limit; }
+
+  std::string_view text(std::size_t length) {
+    while (prose_.size() < 1 << 20) {
+      prose_ += below(6) == 0 ? ' ' : static_cast<char>('a' + below(26));
+    }
+    return std::string_view(prose_).substr(below(prose_.size() - length), length);
+  }
+
+  void row(std::string& out, bool stray_quote) {
+    if (number_++ == 0) out += "id,group,weight,name,note\n";
+    out += fmt::format("{},g{},{}.{},{}{},", number_, below(1000), below(100), below(100),
+                       text(5 + below(15)), stray_quote ? " 5\" disk" : "");
+    const std::size_t kind = below(50);
+    if (kind < 10) {
+      out += fmt::format("\"{}, \"\"{}\"\"{}{}\"\n", text(5 + below(30)), text(4),
+                         kind == 0 ? "\n" : " ", text(5 + below(40)));
+    } else {
+      out += fmt::format("{}\n", text(10 + below(100)));
+    }
+  }
+
+  std::mt19937_64 random_{1};
+  std::string prose_;
+  std::uint64_t number_ = 0;
+};
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  const std::map<std::string_view, void (Maker::*)(std::string&)> kinds = {
+      {"lines", &Maker::line},
+      {"csv", &Maker::csv_row},
+      {"stray-csv", &Maker::csv_row_with_strays},
+      {"fastq", &Maker::read}};
+  const auto kind = argc == 3 ? kinds.find(argv[1]) : kinds.end();
+  if (kind == kinds.end()) {
+    std::fputs("usage: make_data lines|csv|stray-csv|fastq BYTES\n", stderr);
+    return 2;
+  }
+  Maker maker;
+  std::string batch;
+  const std::uint64_t total = std::strtoull(argv[2], nullptr, 10);
+  for (std::uint64_t written = 0; written < total; written += batch.size()) {
+    batch.clear();
+    while (batch.size() < 1 << 20 && written + batch.size() < total) (maker.*kind->second)(batch);
+    if (std::fwrite(batch.data(), 1, batch.size(), stdout) != batch.size()) return 1;
+  }
+  return std::fflush(stdout) == 0 ? 0 : 1;
+}
