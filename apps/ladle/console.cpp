@@ -22,10 +22,9 @@ bool can_draw() {
          (terminal == nullptr || std::string_view(terminal) != "dumb");
 }
 
-/// Stages that run before any record is written.
-bool precedes_output(std::string_view stage) {
-  return stage == "opening" || stage == "counting" || stage == "spooling" || stage == "sorting" ||
-         stage == "merging";
+/// Whether records may be written during a stage.
+bool has_output(std::string_view stage) {
+  return stage == "reading" || stage == "fetching" || stage == "selecting" || stage == "writing";
 }
 
 std::string bar_of(const Progress& progress) {
@@ -67,7 +66,7 @@ void Console::attach(RunOptions& options, bool writes_to_stdout) {
   next_draw_ = Clock::now() + 300ms;  // Short work shows nothing.
   const bool shares_terminal = writes_to_stdout && isatty(STDOUT_FILENO) != 0;
   options.on_progress = [this, shares_terminal](const Progress& progress) {
-    if (shares_terminal && !precedes_output(progress.stage)) return erase_bar();
+    if (shares_terminal && has_output(progress.stage)) return erase_bar();
     draw_bar(progress);
   };
 }

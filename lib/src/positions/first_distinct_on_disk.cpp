@@ -76,7 +76,9 @@ DistinctDraws first_distinct_on_disk(const DistinctRequest& request, const Metho
   uint64_t to_draw = request.count + static_cast<uint64_t>(std::max(repeats.mean - doubt, 0.0));
   Positions held = stream_of({});
   while (true) {
-    Positions drawn = sort_on_disk(draws.take(to_draw), method, method.memory() / 4 * 3);
+    const DrawBatch batch =
+        draws.take(to_draw, [&](uint64_t done) { context.progress("drawing", done, to_draw); });
+    Positions drawn = sort_on_disk(batch, method, method.memory() / 4 * 3);
     Positions merged = distinct_of(merge_of(std::move(drawn), std::move(held)));
     uint64_t last_number = draws.taken();
     Reserve reserve(draws, reserve_size);

@@ -75,15 +75,19 @@ Draws::Draws(uint64_t seed, uint64_t population)
       population_(population),
       top_level_(static_cast<uint32_t>(std::bit_width(population - 1))) {}
 
-DrawBatch Draws::take(uint64_t count) {
+DrawBatch Draws::take(uint64_t count, const std::function<void(uint64_t)>& on_step) {
+  constexpr uint64_t kLongestStep = 16 * kMiB;
   const Usage start = used_;
-  // Taking only as many candidates as draws are missing can never take too many.
+  // Taking no more candidates than draws are missing can never take too many.
   for (uint64_t missing = count; missing > 0;) {
+    if (on_step) on_step(count - missing);
     const Usage before = used_;
-    skip_candidates(missing);
-    if (std::has_single_bit(population_)) break;
+    const uint64_t step = std::min(missing, kLongestStep);
+    skip_candidates(step);
+    missing -= step;
+    if (std::has_single_bit(population_)) continue;
     const DrawBatch::Segment top = segment_since(before, top_level_);
-    missing = top.count;
+    missing += top.count;
     DrawBatch(seed_, population_, {top}).generate([&](Keys kept) { missing -= kept.size(); });
   }
   taken_ += count;

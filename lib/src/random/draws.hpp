@@ -61,8 +61,9 @@ class Draws {
   /// `population` is from 1 to kMaxPopulation.
   Draws(uint64_t seed, uint64_t population);
 
-  /// The next `count` draws, at about a nanosecond each.
-  DrawBatch take(uint64_t count);
+  /// The next `count` draws, at a nanosecond or two each. A long take calls `on_step` now and then
+  /// with the number so far.
+  DrawBatch take(uint64_t count, const std::function<void(uint64_t)>& on_step = {});
 
   /// The next draw alone, for when order matters. Far slower than `take`.
   uint64_t next();

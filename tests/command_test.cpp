@@ -1,0 +1,145 @@
+#include <algorithm>
+#include <cstring>
+
+#include "support/fixture.hpp"
+
+namespace ladle::test {
+namespace {
+
+class CommandTest : public Fixture {
+ protected:
+  /// The command fails with one line, and leaves the file `out` and all else as they were.
+  void expect_failure(const std::string& script, int status, const std::string& cause) {
+    SCOPED_TRACE(script);
+    write("out", "old");
+    const Records before = listing();
+    const Outcome outcome = shell(script);
+    EXPECT_EQ(outcome.status, status);
+    EXPECT_EQ(outcome.out, "");
+    EXPECT_THAT(outcome.err, HasSubstr(cause));
+    EXPECT_EQ(std::ranges::count(outcome.err, '\n'), 1) << outcome.err;
+    EXPECT_EQ(read_file(path("out")), "old");
+    EXPECT_EQ(listing(), before);
+  }
+
+  Records lines = numbered_lines(5000);
+  fs::path file = write("in", joined(lines));
+};
+
+TEST_F(CommandTest, SamplesHoweverItIsCalled) {
+  write("-odd [a,b]", joined(lines));
+  write("[a,b]", joined(lines));
+  for (const char* script :
+       {"ladle -n 10 --seed 42 in", "ladle sample in -n10 -s42", "ladle --count=0.2% -s 42 < in",
+        "cat in | ladle -n 10 -s 42 -", "ladle -n 10 -s 42 -o x in && cat x",
+        "ladle -n 10 -s 42 -o /dev/stdout in", "ladle -n 10 -s 42 -- -odd*",
+        "ladle -n 10 -s 42 '[a,b]'"}) {
+    const Outcome outcome = shell(script);
+    EXPECT_EQ(outcome.status, 0) << script;
+    EXPECT_EQ(outcome.out, expected_sample(lines, 10, 42)) << script;
+    EXPECT_EQ(outcome.err, "") << script;
+  }
+}
+
+TEST_F(CommandTest, CountsIndexesAndGivesPositions) {
+  EXPECT_EQ(shell("ladle index in && ladle index --check in && ladle count in").out, "5000\n");
+  EXPECT_EQ(shell("ladle positions --of 10 -n 3 -s 1").out, "5\n6\n7\n");
+  const std::string binary = shell("ladle positions --of 10 -n 3 -s 1 --binary").out;
+  ASSERT_EQ(binary.size(), 24U);
+  PositionList values(3);
+  std::memcpy(values.data(), binary.data(), binary.size());
+  EXPECT_THAT(values, ElementsAre(5, 6, 7));
+}
+
+TEST_F(CommandTest, ReportsAndPlansGoToStandardError) {
+  const Outcome stats = shell("ladle -n 10 -s 42 --stats in");
+  EXPECT_EQ(stats.out, expected_sample(lines, 10, 42));
+  EXPECT_THAT(stats.err.substr(0, stats.err.find('\n')), HasSubstr("fetched against min(m, n/B)"));
+  const Outcome plan = shell("ladle -n 10 --explain -o x in");
+  EXPECT_EQ(plan.out, "");
+  EXPECT_THAT(plan.err, HasSubstr("strategy   seek"));
+  EXPECT_THAT(listing(), ElementsAre("in"));
+  EXPECT_THAT(shell("ladle -n 1M in").err, HasSubstr("note"));
+  EXPECT_EQ(shell("ladle -n 1M -q in").err, "");
+}
+
+TEST_F(CommandTest, EachCommandHasHelpWithExamples) {
+  for (const std::string command : {"", "sample", "count", "index", "positions"}) {
+    const Outcome outcome = shell("ladle " + command + " --help");
+    EXPECT_EQ(outcome.status, 0);
+    EXPECT_THAT(outcome.out, HasSubstr("Examples:\n  ladle "));
+  }
+}
+
+TEST_F(CommandTest, WrongCallsExitWithTwo) {
+  expect_failure("ladle in -o out", 2, "-n");
+  expect_failure("ladle -n ten in -o out", 2, "--count: 'ten' is not a whole number");
+  expect_failure("ladle -n -5 in -o out", 2, "not a whole number");
+  expect_failure("ladle -n 1 --bogus in -o out", 2, "no option --bogus");
+  expect_failure("ladle -n 1 --memory 4K in -o out", 2, "1M or more");
+  expect_failure("ladle -n 1 --block-size 1000 in -o out", 2, "power of two");
+  expect_failure("ladle -n 1 --generator best in -o out", 2, "not one of auto, hash");
+  expect_failure("ladle -n 1 -z --record-size 4 in -o out", 2, "cannot combine");
+  expect_failure("ladle -n 1 --record-size 0 in -o out", 2, "--record-size");
+  expect_failure("ladle positions -n 1 -o out", 2, "--of");
+  expect_failure("echo a | ladle index", 2, "cannot be indexed");
+}
+
+TEST_F(CommandTest, OutputOntoAnInputIsRefused) {
+  fs::create_symlink("out", path("link"));
+  expect_failure("ladle -n 1 out -o out", 2, "also an input");
+  expect_failure("ladle -n 1 out -o link", 2, "also an input");
+  expect_failure("ladle -n 1 -o out < out", 2, "also an input");
+  expect_failure("ladle -n 1 out >> out", 2, "also an input");
+  expect_failure("ladle -n 1 out --stats-json out", 2, "also an input");
+  expect_failure("ladle -n 1 in -o out --stats-json out", 2, "two outputs");
+}
+
+TEST_F(CommandTest, BadInputAndFailedIoExitWithOne) {
+  expect_failure("ladle -n 1 missing -o out", 1, "missing: cannot open: No such file");
+  expect_failure("ladle -n 1 . -o out", 1, "Is a directory");
+  expect_failure("ladle -n 1 $'a\\nb\\e' -o out", 1, "a\\nb\\x1b");
+  expect_failure("ladle -n 1 --record-size 1M in -o out", 1, "cut short");
+  expect_failure("ladle -n 1 in -o missing/out", 1, "cannot create");
+  expect_failure("ladle -n 1 in > /dev/full", 1, "No space left");
+  expect_failure("ladle count in > /dev/full", 1, "No space left");
+  expect_failure("ladle -n 1 in >&-", 1, "standard output");
+  expect_failure("ulimit -f 100; ladle -n 100% in -o out", 1, "File too large");
+  expect_failure("ladle -n 1 in -o out --stats-json /dev/full", 1, "No space left");
+  const std::string spilling = "ladle positions --of 1T -n 1M --memory 1M -o out";
+  expect_failure(spilling + " --temp-dir missing", 1, "--temp-dir");
+  expect_failure("ulimit -f 2000; " + spilling, 1, "scratch file");
+}
+
+TEST_F(CommandTest, AClosedPipeEndsItSilently) {
+  const Outcome outcome =
+      shell("trap '' PIPE; ladle positions --of 1G -n 100% | head -1; echo ${PIPESTATUS[0]}");
+  EXPECT_EQ(outcome.out, "0\n141\n");
+  EXPECT_EQ(outcome.err, "");
+}
+
+TEST_F(CommandTest, AnExternalSortPrintsNothingAndLeavesNothingEvenIfKilled) {
+  write(".stxxl", "disk=stolen,1,syscall\n");
+  const Outcome outcome = shell(R"(
+    spill=(ladle positions --of 1T --memory 1M --temp-dir . --binary)
+    HOME=$PWD "${spill[@]}" -n 500k | wc -c
+    "${spill[@]}" -n 200M -o out &
+    until ls -l /proc/$!/fd | grep -c deleted | grep -q '[2-9]'; do sleep 0.01; done
+    kill -9 $!; wait $! 2>/dev/null)");
+  EXPECT_EQ(outcome.out, "4000000\n");
+  EXPECT_EQ(outcome.err, "");
+  EXPECT_THAT(listing(), ElementsAre(".stxxl", "in"));
+}
+
+TEST_F(CommandTest, LongWorkShowsProgressOnATerminalOnly) {
+  const std::string slow = "(echo a; sleep 0.8; echo b) | ladle -n 1 -o out";
+  const auto on_terminal = [&](const std::string& script) {
+    return shell("TERM=xterm SHELL=/bin/sh script -qec '" + script + "' /dev/null").out;
+  };
+  EXPECT_THAT(on_terminal(slow), HasSubstr("reading"));
+  EXPECT_EQ(on_terminal(slow + " -q"), "");
+  EXPECT_EQ(shell(slow).err, "");
+}
+
+}  // namespace
+}  // namespace ladle::test

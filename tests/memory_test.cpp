@@ -1,0 +1,54 @@
+#include <nlohmann/json.hpp>
+
+#include "support/fixture.hpp"
+
+namespace ladle::test {
+namespace {
+
+/// Each case would need far more than the budget plus 32 MiB if it held its data.
+class MemoryTest : public Fixture {
+ protected:
+  void SetUp() override {
+    if (LADLE_SANITIZED) GTEST_SKIP() << "sanitizers take memory of their own";
+  }
+
+  /// `script` passes $limits to ladle, and prints `output`.
+  void expect_within(uint64_t budget_mib, const std::string& script, const std::string& output) {
+    SCOPED_TRACE(script);
+    const Outcome outcome = shell("limits='-q -s 1 --temp-dir . --stats-json report --memory " +
+                                  std::to_string(budget_mib) + "M'; set -o pipefail\n" + script);
+    ASSERT_EQ(outcome.status, 0) << outcome.err;
+    EXPECT_EQ(outcome.out, output);
+    const uint64_t peak = nlohmann::json::parse(read_file(path("report"))).at("peak_memory_bytes");
+    EXPECT_GT(peak, kMiB);
+    EXPECT_LE(peak, (budget_mib + 32) * kMiB);
+  }
+};
+
+TEST_F(MemoryTest, PositionsSpillWithEveryGenerator) {
+  for (const std::string generator : {"hash", "sort", "bucket"}) {
+    const std::string positions = "ladle positions $limits --binary --generator " + generator;
+    expect_within(1, positions + " --of 16M -n 8M | wc -c", "64000000\n");
+    expect_within(48, positions + " --of 1T -n 12M --threads 64 | wc -c", "96000000\n");
+  }
+}
+
+TEST_F(MemoryTest, TheComplementIsStreamed) {
+  expect_within(1, "ladle positions $limits --binary --of 50M -n 99.9% | wc -c", "399600000\n");
+}
+
+TEST_F(MemoryTest, ARecordLargerThanTheBudgetIsStreamed) {
+  ASSERT_EQ(shell("echo a > in; truncate -s 150000000 in; echo >> in").status, 0);
+  expect_within(1, "ladle $limits -n 2 in | wc -c", "150000001\n");
+  expect_within(1, "cat in | ladle $limits -n 2 | wc -c", "150000001\n");
+  expect_within(1, "ladle $limits -n 2 --header-lines 2 in | wc -c", "150000001\n");
+}
+
+TEST_F(MemoryTest, TinyRecordsAndManyThreadsFit) {
+  write("in", std::string(20'000'000, '\n'));  // NOLINT(bugprone-string-constructor)
+  expect_within(1, "ladle $limits -n 90% --threads 64 in | wc -c", "18000000\n");
+  expect_within(1, "ladle $limits -n 99% --block-size 1M --direct in | wc -c", "19800000\n");
+}
+
+}  // namespace
+}  // namespace ladle::test
