@@ -40,6 +40,7 @@ class Bench:
     programs: Path
     folder: Path
     missed: list[str] = field(default_factory=list)
+    missing_peers: set[str] = field(default_factory=set)
 
     def ladle(self, *arguments: object) -> Command:
         return [self.programs / "ladle", *arguments]

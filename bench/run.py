@@ -8,7 +8,7 @@ from pathlib import Path
 
 from harness import Bench
 
-SUITES = ["lines", "positions", "scale"]
+SUITES = ["lines", "positions", "tables", "reads", "pipes", "scale"]
 
 
 def processor() -> str:
@@ -35,6 +35,8 @@ def main() -> None:
         print(f"\n{name}: {suite.__doc__}", flush=True)
         suite.run(bench)
     print("\nMissed:" if bench.missed else "\nNo target missed.", *bench.missed, sep="\n  ")
+    if bench.missing_peers:
+        print("Could not get, and so did not measure:", ", ".join(sorted(bench.missing_peers)))
 
 
 if __name__ == "__main__":

@@ -5,9 +5,10 @@ add_library(ladle_engine STATIC ${sources})
 target_include_directories(ladle_engine PUBLIC include PRIVATE src)
 target_link_libraries(ladle_engine PRIVATE Threads::Threads
   ladle_dep::fmt ladle_dep::highway ladle_dep::json ladle_dep::stxxl ladle_dep::uring
-  ladle_dep::xxhash)
+  ladle_dep::xxhash ladle_dep::boost_iostreams ladle_dep::bzip2 ladle_dep::isal ladle_dep::lzma
+  ladle_dep::zstd)
 # At this level STXXL's headers print nothing.
-target_compile_definitions(ladle_engine PRIVATE STXXL_VERBOSE_LEVEL=-100)
+target_compile_definitions(ladle_engine PRIVATE "STXXL_VERBOSE_LEVEL=(-100)")
 set_source_files_properties(src/jobs/version.cpp PROPERTIES
   COMPILE_DEFINITIONS LADLE_VERSION="${PROJECT_VERSION}")
 

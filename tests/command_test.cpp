@@ -92,6 +92,10 @@ TEST_F(CommandTest, OutputOntoAnInputIsRefused) {
   expect_failure("ladle -n 1 -o out < out", 2, "also an input");
   expect_failure("ladle -n 1 out >> out", 2, "also an input");
   expect_failure("ladle -n 1 out --stats-json out", 2, "also an input");
+  expect_failure("ladle count out >> out", 2, "also an input");
+  expect_failure("ladle index --index out in", 2, "is not an index");
+  expect_failure("ladle -n 1 in -o in.ladle", 2, "name of an index");
+  expect_failure("ladle -n 1 in --save-index --index new -o new", 2, "name of an index");
   expect_failure("ladle -n 1 in -o out --stats-json out", 2, "two outputs");
 }
 
@@ -108,6 +112,7 @@ TEST_F(CommandTest, BadInputAndFailedIoExitWithOne) {
   expect_failure("ladle -n 1 in -o out --stats-json /dev/full", 1, "No space left");
   const std::string spilling = "ladle positions --of 1T -n 1M --memory 1M -o out";
   expect_failure(spilling + " --temp-dir missing", 1, "--temp-dir");
+  expect_failure("ladle positions --of 2^63 -n 2^62 -o out", 1, "No space left");
   expect_failure("ulimit -f 2000; " + spilling, 1, "scratch file");
 }
 

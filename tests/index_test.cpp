@@ -86,6 +86,12 @@ TEST_F(IndexTest, AFailureAfterOutputHasBegunIsAnErrorUnlessItCanBeTakenBack) {
   EXPECT_TRUE(same_bytes(read_file(path("out")), expected_sample(current_lines(), 29'000, 1)));
 }
 
+TEST_F(IndexTest, ADamagedIndexAfterAPipeDoesNoHarm) {
+  write("input.ladle", "X" + read_file(index_file).substr(1));
+  lines.insert(lines.begin(), "piped\n");
+  EXPECT_EQ(sample_of({pipe_of("piped\n"), file}, 10, 1), expected_sample(lines, 10, 1));
+}
+
 TEST_F(IndexTest, NoFlippedOrMissingByteGivesAWrongSample) {
   const std::string good = read_file(index_file);
   const std::string expected = expected_sample(lines, 40, 3);

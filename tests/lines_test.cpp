@@ -50,6 +50,7 @@ TEST_F(LinesTest, HeadersAreCopiedAndNeverSampled) {
   expect_records("one", "name\n" + joined(rows), rows, "name\n");
   expect_records("alone", "name", {}, "name\n");
   options.header_lines = 2;
+  EXPECT_THROW(sample_of({write("short", "a\n")}, 1, 1), InputError);
   const std::string header = std::string(600'000, 'h') + "\n\n";
   expect_records("two", header + joined(rows), rows, header);
   options.header_lines.reset();

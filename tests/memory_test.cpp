@@ -44,6 +44,12 @@ TEST_F(MemoryTest, ARecordLargerThanTheBudgetIsStreamed) {
   expect_within(1, "ladle $limits -n 2 --header-lines 2 in | wc -c", "150000001\n");
 }
 
+TEST_F(MemoryTest, APipesKeptRecordsSpill) {
+  expect_within(1, "seq 6000000 | ladle $limits -n 2M | wc -l", "2000000\n");
+  expect_within(1, "seq 6000000 | zstd | ladle $limits -n 50% -o out.xz; xzcat out.xz | wc -l",
+                "3000000\n");
+}
+
 TEST_F(MemoryTest, TinyRecordsAndManyThreadsFit) {
   write("in", std::string(20'000'000, '\n'));  // NOLINT(bugprone-string-constructor)
   expect_within(1, "ladle $limits -n 90% --threads 64 in | wc -c", "18000000\n");

@@ -43,21 +43,20 @@ struct Command {
   }
 
   template <class Target, class Value = bool>
-  void flag(std::string names, std::string help, Target& target, Value value = true) {
-    option(std::move(names), "", std::move(help),
-           [&target, value](const std::string& /*text*/) { target = value; });
+  void flag(const std::string& names, const std::string& help, Target& target, Value value = true) {
+    option(names, "", help, [&target, value](const std::string& /*text*/) { target = value; });
   }
 
   template <class Target, class Parse>
-  void parsed(std::string names, std::string value_name, std::string help, Target& target,
-              Parse parse) {
-    option(std::move(names), std::move(value_name), std::move(help),
+  void parsed(const std::string& names, const std::string& value_name, const std::string& help,
+              Target& target, Parse parse) {
+    option(names, value_name, help,
            [&target, parse](const std::string& text) { target = parse(text); });
   }
 
   template <class Value>
-  void choice(std::string names, std::string value_name, const std::string& help, Value& target,
-              std::vector<std::pair<std::string, Value>> values) {
+  void choice(const std::string& names, const std::string& value_name, const std::string& help,
+              Value& target, std::vector<std::pair<std::string, Value>> values) {
     std::vector<std::string> choices;
     std::string list;
     for (const auto& entry : values) {
@@ -71,7 +70,7 @@ struct Command {
       }
       throw UsageError("'" + printable(text) + "' is not one of " + list);
     };
-    option(std::move(names), std::move(value_name), help + ": " + list, set).choices = choices;
+    option(names, value_name, help + ": " + list, set).choices = choices;
   }
 };
 

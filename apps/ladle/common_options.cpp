@@ -8,6 +8,13 @@
 namespace ladle::cli {
 namespace {
 
+char parse_delimiter(const std::string& text) {
+  if (text == "\\t" || text == "tab") return '\t';
+  if (text.size() != 1)
+    throw UsageError("'" + printable(text) + "' is not a single byte, or 'tab'");
+  return text.front();
+}
+
 unsigned parse_threads(const std::string& text) {
   return static_cast<unsigned>(
       std::min<std::uint64_t>(parse_number(text), std::numeric_limits<unsigned>::max()));
@@ -29,6 +36,29 @@ Output output_at(const std::filesystem::path& path) {
   return path;
 }
 
+void Destinations::add_options(Command& command) {
+  command.group = "Output";
+  const auto add = [this](const std::string& text) { paths.push_back(parse_path(text)); };
+  command
+      .option("-o,--output", "FILE", "Written whole or not at all; compressed by its suffix", add)
+      .repeatable = true;
+  command.flag("--paired", "The inputs are mates: the same positions from each, one -o each",
+               paired);
+}
+
+bool Destinations::include_stdout() const {
+  return paths.empty() || std::ranges::any_of(paths, is_stdout);
+}
+
+std::vector<Output> Destinations::outputs() const {
+  if (!paired && paths.size() > 1) throw UsageError("-o is given twice; for mates, add --paired");
+  if (std::ranges::count_if(paths, is_stdout) > 1) throw UsageError("only one -o can be -");
+  if (!paired && paths.empty()) return {output_at({})};
+  std::vector<Output> outputs;
+  for (const auto& path : paths) outputs.push_back(output_at(path));
+  return outputs;
+}
+
 void add_selection_options(Command& command, Selection& selection, bool& has_count) {
   command.group = "Selection";
   command.option("-n,--count", "M", "How many: 1000, 10k, 1e6 or 5%", [&](const std::string& text) {
@@ -46,6 +76,16 @@ void add_selection_options(Command& command, Selection& selection, bool& has_cou
 
 void add_input_options(Command& command, InputOptions& options) {
   command.group = "Records";
+  command.choice("-f,--format", "F", "Default: by suffix", options.format,
+                 {{"auto", Format::automatic},
+                  {"lines", Format::lines},
+                  {"csv", Format::csv},
+                  {"tsv", Format::tsv},
+                  {"jsonl", Format::jsonl},
+                  {"fastq", Format::fastq},
+                  {"fasta", Format::fasta}});
+  command.parsed("-d,--delimiter", "C", "A table's separator (default: sniffed)", options.delimiter,
+                 parse_delimiter);
   command.parsed("--record-size", "BYTES", "Fixed-size binary records", options.record_size,
                  parse_size);
   command.parsed("--lines-per-record", "K", "A record is K lines", options.lines_per_record,
@@ -69,6 +109,8 @@ void add_input_options(Command& command, InputOptions& options) {
   command.choice(
       "--io", "KIND", "Back end", options.io,
       {{"auto", IoBackend::automatic}, {"uring", IoBackend::uring}, {"pread", IoBackend::pread}});
+  command.flag("--no-decompress", "Read the bytes as they are, even if they look compressed",
+               options.decompress, false);
   command.flag("--direct", "Bypass the page cache", options.direct);
   command.parsed("--index", "PATH", "The index (default: FILE.ladle, or in $LADLE_INDEX_DIR)",
                  options.index_file, parse_path);

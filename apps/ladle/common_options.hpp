@@ -16,6 +16,17 @@ std::filesystem::path parse_path(const std::string& text);
 Output output_at(const std::filesystem::path& path);
 bool is_stdout(const std::filesystem::path& path);
 
+/// -o and --paired.
+struct Destinations {
+  std::vector<std::filesystem::path> paths;
+  bool paired = false;
+
+  void add_options(Command& command);
+  bool include_stdout() const;
+  /// One for each mate; without --paired, one in all.
+  std::vector<Output> outputs() const;
+};
+
 /// -n, --seed and --generator. Sets `has_count` if -n is given.
 void add_selection_options(Command& command, Selection& selection, bool& has_count);
 /// What a record is, and how files are read.

@@ -3,12 +3,23 @@
 namespace ladle::cli {
 namespace {
 
+void refuse_stdout_among(const Inputs& inputs) {
+  std::error_code unknown;
+  if (!std::filesystem::is_regular_file("/dev/stdout", unknown)) return;
+  for (const auto& input : inputs) {
+    if (std::filesystem::equivalent(input == "-" ? "/dev/stdin" : input, "/dev/stdout", unknown)) {
+      throw UsageError("standard output is also an input; write to another file");
+    }
+  }
+}
+
 struct CountCall {
   Inputs inputs;
   InputOptions options;
   Console console;
 
   void run() {
+    refuse_stdout_among(inputs);
     console.attach(options, false);
     const Report report = count(inputs, options);
     console.finish(report);

@@ -1,4 +1,5 @@
 #include <fcntl.h>
+#include <malloc.h>
 #include <unistd.h>
 
 #include <csignal>
@@ -14,6 +15,10 @@ enum ExitStatus { kComplete = 0, kFailed = 1, kWrongCall = 2 };
 void prepare_process() {
   std::signal(SIGPIPE, SIG_DFL);  // A closed pipe ends us silently, whatever the parent set.
   std::signal(SIGXFSZ, SIG_IGN);  // A file size limit is then an error with a message.
+#ifdef M_MMAP_THRESHOLD
+  // Left alone, glibc raises this as it goes, and then keeps the libraries' freed buffers resident.
+  mallopt(M_MMAP_THRESHOLD, 128 * 1024);
+#endif
   // If a standard descriptor is closed, the next file opened would get its number and its traffic.
   // The stand-in is open the wrong way round, so using it still fails.
   for (const int descriptor : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {

@@ -126,6 +126,7 @@ void Fixture::expect_records(const std::string& name, const std::string& content
     fs::create_symlink(pipe_of(content, content.size() < 1000 ? 3 : 5000), link);
     return link;
   });
+  if (!can_index) return;
   index({file}, options);
   check_index({file}, options);
   expect_samples("index", the_file);

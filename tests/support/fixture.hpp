@@ -78,6 +78,8 @@ class Fixture : public ::testing::Test {
   SampleOptions options;
   Report report;
   Records notes;
+  /// Whether `expect_records` tries an index.
+  bool can_index = true;
 
  private:
   std::vector<std::function<void()>> cleanups_;

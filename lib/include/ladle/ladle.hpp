@@ -34,6 +34,12 @@ using Inputs = std::vector<std::filesystem::path>;
 /// equally likely. Asking for more records than there are gives them all, with a note.
 LADLE_API Report sample(const Inputs& inputs, const SampleOptions& options, const Output& output);
 
+/// Takes the same positions from each of `mates`, into the output at the same place. Throws
+/// InputError if their counts differ, or the names of the FASTQ reads taken. The mates are read
+/// side by side, so the functions of different outputs may be called at the same time.
+LADLE_API Report sample_paired(const Inputs& mates, const SampleOptions& options,
+                               const std::vector<Output>& outputs);
+
 /// Describes what `sample` would do and predicts its I/O, without scanning the inputs.
 LADLE_API std::string explain(const Inputs& inputs, const SampleOptions& options);
 

@@ -66,6 +66,9 @@ struct InputOptions : RunOptions {
   std::optional<std::uint64_t> header_lines;
   std::optional<std::uint64_t> header_bytes;
 
+  /// Off for binary records that happen to begin as compressed data does.
+  bool decompress = true;
+
   /// The index of the only input. Default: FILE.ladle, or a file in $LADLE_INDEX_DIR.
   std::filesystem::path index_file;
   bool use_index = true;

@@ -17,7 +17,7 @@ class Output {
  public:
   using Callback = std::function<void(std::string_view)>;
 
-  /// A file that appears whole or not at all.
+  /// A file that appears whole or not at all, compressed according to its suffix.
   struct File {
     std::filesystem::path path;
   };

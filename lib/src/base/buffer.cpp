@@ -7,7 +7,11 @@
 namespace ladle {
 namespace {
 
-constexpr size_t kMappedFrom = kMiB;
+#ifdef __SANITIZE_ADDRESS__
+constexpr size_t kMappedFrom = kGiB;  // The sanitizer watches only the heap.
+#else
+constexpr size_t kMappedFrom = 64 * kKiB;
+#endif
 constexpr size_t kHugePagesFrom = 4 * kMiB;
 
 char* allocate(size_t size) {

@@ -13,6 +13,9 @@ class RecordSink {
 
   /// `piece` may be empty, and is valid only during the call. `last` ends the record.
   virtual void write(uint64_t position, std::string_view piece, bool last) = 0;
+
+  /// More input may be long in coming: whoever waits for the records so far should get them now.
+  virtual void flush() {}
 };
 
 }  // namespace ladle

@@ -77,6 +77,15 @@ std::string readable_size(uint64_t bytes) {
   return fmt::format("{:.1f} {}iB", value, kPrefixes[prefix]);
 }
 
+std::string_view trimmed(std::string_view text) {
+  const auto is_space = [](char byte) {
+    return byte == ' ' || byte == '\t' || byte == '\r' || byte == '\n';
+  };
+  while (!text.empty() && is_space(text.front())) text.remove_prefix(1);
+  while (!text.empty() && is_space(text.back())) text.remove_suffix(1);
+  return text;
+}
+
 std::string lower_case(std::string_view text) {
   std::string result(text);
   for (char& letter : result) {

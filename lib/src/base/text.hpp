@@ -19,6 +19,9 @@ std::string counted(uint64_t number, std::string_view noun);
 /// "812 B", "4.0 KiB", "1.9 GiB".
 std::string readable_size(uint64_t bytes);
 
+/// Without spaces, tabs and line ends at either end.
+std::string_view trimmed(std::string_view text);
+
 /// ASCII letters in lower case.
 std::string lower_case(std::string_view text);
 

@@ -14,7 +14,7 @@ size_t cell_size_for(uint64_t block_size) {
   return std::min<uint64_t>(block_size, kLargestCell);
 }
 
-ChunkReader::ChunkReader(Source& source, std::string_view stage)
+ChunkReader::ChunkReader(Source& source, std::string_view stage, Pace pace)
     : source_(source),
       context_(source.context()),
       stage_(stage),
@@ -22,8 +22,10 @@ ChunkReader::ChunkReader(Source& source, std::string_view stage)
       cell_size_(cell_size_for(context_.block_size())),
       chunk_size_(Scheduler::batch_bytes(context_.block_size(), source.options().direct)),
       claimed_(source.layout().data_start),
-      scanned_before_(context_.ledger().scan.total().bytes) {
+      meter_(source.file().is_scratch() ? context_.ledger().scratch : context_.ledger().scan),
+      scanned_before_(meter_.total().bytes) {
   using Pipeline = OrderedPipeline<Chunk>;
+  if (pace == Pace::eager) patience_ = std::chrono::milliseconds(2);
   end_.state.lines = source.layout().header_lines;
   const auto claim_chunk = [this](Chunk& chunk) { return claim(chunk); };
   if (!source.is_plain()) {
@@ -52,8 +54,7 @@ const Chunk* ChunkReader::next() {
     return nullptr;
   }
   settle(*chunk);
-  context_.progress(stage_, context_.ledger().scan.total().bytes - scanned_before_,
-                    source_.file().version().size);
+  context_.progress(stage_, meter_.total().bytes - scanned_before_, source_.file().version().size);
   return chunk;
 }
 
@@ -66,8 +67,9 @@ bool ChunkReader::claim(Chunk& chunk) {
   }
   chunk.offset = round_down(claimed_, context_.block_size());
   chunk.begin = claimed_ - chunk.offset;
-  chunk.end = stream_ ? chunk.begin + stream_->fill(chunk.bytes.as<char>().subspan(chunk.begin))
-                      : std::min<uint64_t>(chunk_size_, file_size - chunk.offset);
+  chunk.end =
+      stream_ ? chunk.begin + stream_->fill(chunk.bytes.as<char>().subspan(chunk.begin), patience_)
+              : std::min<uint64_t>(chunk_size_, file_size - chunk.offset);
   claimed_ = chunk.offset + chunk.end;
   chunk.guess.reset();
   chunk.tallies.assign(divide_up(chunk.end, cell_size_), Tally());
@@ -78,7 +80,7 @@ bool ChunkReader::claim(Chunk& chunk) {
 
 void ChunkReader::read_and_guess(Chunk& chunk) const {
   const size_t size = file_.is_direct() ? round_up(chunk.end, kPageSize) : chunk.end;
-  file_.read({chunk.offset, chunk.bytes.data(), size, chunk.end}, context_.ledger().scan);
+  file_.read({chunk.offset, chunk.bytes.data(), size, chunk.end}, meter_);
   const auto guess = scanner_->guess_start(chunk.view(chunk.begin, chunk.end));
   if (!guess) return;
   chunk.guess = chunk.begin + *guess;
@@ -95,6 +97,7 @@ void ChunkReader::scan(Chunk& chunk, size_t from, size_t to, ScanState& state) c
 
 void ChunkReader::settle(Chunk& chunk) {
   ScanState& state = end_.state;
+  chunk.lines_before = state.lines;
   const size_t guess = chunk.guess.value_or(chunk.end);
   scan(chunk, chunk.begin, guess, state);
   if (guess < chunk.end && state.phase == 0 && state.fault == nullptr) {
@@ -106,12 +109,18 @@ void ChunkReader::settle(Chunk& chunk) {
     scan(chunk, guess, chunk.end, state);
   }
 
+  // A FASTA record ends only where the next begins.
+  chunk.ends_record = state.phase == 0 && source_.layout().format != Format::fasta;
   chunk.first_record = end_.records;
   chunk.records = 0;
   for (const Tally& tally : chunk.tallies) chunk.records += tally.records;
   end_.records += chunk.records;
   end_.last_byte = chunk.bytes.data()[chunk.end - 1];
   if (state.fault != nullptr) {
+    // Damage shows in the records before it shows in the checksum, which is the better message.
+    while (source_.codec() != Codec::none && pipeline_->next() != nullptr) {
+      context_.progress("checking", 0, 0);
+    }
     throw InputError(
         fmt::format("{}: record {} {}", source_.name(), with_commas(end_.records), state.fault));
   }

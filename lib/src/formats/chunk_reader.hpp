@@ -21,6 +21,10 @@ struct Chunk {
   std::vector<Tally> tallies;
   uint64_t first_record = 0;
   uint64_t records = 0;
+  /// The number of lines before `begin`. Counted in tables only.
+  uint64_t lines_before = 0;
+  /// Whether it is known already that no record runs on past `end`.
+  bool ends_record = false;
 
   /// Where a thread guessed that a record starts, and the state that its scan ended in.
   std::optional<size_t> guess;
@@ -36,7 +40,10 @@ size_t cell_size_for(uint64_t block_size);
 /// Any other source is read, or decoded, on one thread while another scans.
 class ChunkReader {
  public:
-  ChunkReader(Source& source, std::string_view stage);
+  /// A chunk is always full, but for the last, unless `eager` hands it on when a pipe is idle.
+  enum class Pace { whole_chunks, eager };
+
+  ChunkReader(Source& source, std::string_view stage, Pace pace = Pace::whole_chunks);
   ChunkReader(const ChunkReader&) = delete;
   ChunkReader& operator=(const ChunkReader&) = delete;
   ~ChunkReader();
@@ -59,12 +66,14 @@ class ChunkReader {
   Source& source_;
   Context& context_;
   std::string_view stage_;
+  std::optional<std::chrono::milliseconds> patience_;
   std::unique_ptr<Scanner> scanner_;
   File file_;
   std::unique_ptr<ByteStream> stream_;
   size_t cell_size_;
   size_t chunk_size_;
   uint64_t claimed_;  // The offset of the first byte that no chunk has yet.
+  Meter& meter_;
   uint64_t scanned_before_;
   InputEnd end_;
   std::string tail_;

@@ -12,11 +12,11 @@ namespace {
 /// The state's length is the number of bytes that the open record has so far.
 class FixedSizeScanner final : public Scanner {
  public:
-  explicit FixedSizeScanner(const Layout& layout) : layout_(layout) {}
+  using Scanner::Scanner;
 
   void scan(const char* /*data*/, size_t from, size_t to, ScanState& state,
             Marks marks) const override {
-    const uint64_t size = layout_.record_size;
+    const uint64_t size = layout().record_size;
     clear_bits(marks.starts, from, to);
     for (uint64_t start = from + (size - state.length) % size; start < to; start += size) {
       marks.starts[start / 64] |= uint64_t{1} << start % 64;
@@ -31,11 +31,8 @@ class FixedSizeScanner final : public Scanner {
 
   std::string finish(const InputEnd& end) const override {
     if (end.state.length == 0) return {};
-    throw InputError(cut_record_message(layout_, end.records, end.state.length));
+    throw InputError(cut_record_message(layout(), end.records, end.state.length));
   }
-
- private:
-  Layout layout_;
 };
 
 }  // namespace

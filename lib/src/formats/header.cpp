@@ -5,45 +5,105 @@
 #include <algorithm>
 
 #include "base/text.hpp"
-#include "formats/lines.hpp"
+#include "formats/row_parser.hpp"
+#include "formats/table.hpp"
 #include "ladle/error.hpp"
 
 namespace ladle {
+namespace {
+
+class HeaderReader {
+ public:
+  HeaderReader(PeekStream& head, const std::string& name, Layout& layout,
+               const std::function<void(std::string_view)>& consume)
+      : head_(head), name_(name), layout_(layout), consume_(consume), start_(head.position()) {}
+
+  void take_bytes(uint64_t count) {
+    for (uint64_t missing = count; missing > 0;) {
+      const std::string_view piece = head_.peek_some().substr(0, missing);
+      if (piece.empty()) {
+        throw InputError(fmt::format("{}: it ends inside its header of {}; check --header-bytes",
+                                     name_, counted(count, "byte")));
+      }
+      missing -= piece.size();
+      take(piece);
+    }
+  }
+
+  /// A table's last line goes on while a quote is open.
+  void take_lines(uint64_t count) {
+    RowParser parser(layout_);
+    uint64_t quote_line = 0;
+    uint64_t taken = 0;
+    for (; (taken < count || parser.in_quotes()) && !at_end(); ++taken) {
+      const uint64_t line_start = head_.position() - start_;
+      if (!parser.in_quotes()) {
+        quote_line = layout_.header_lines + 1;
+        const bool is_blank = head_.starts_with("\n") || head_.starts_with("\r");
+        if (!is_blank) layout_.names_offset = line_start;
+      }
+      take_line(layout_.quoted ? &parser : nullptr);
+    }
+    if (parser.in_quotes()) throw InputError(name_ + ": " + unclosed_quote_message(quote_line));
+    if (count > 1 && taken < count) {
+      throw InputError(fmt::format("{}: it ends inside its header of {}; check --header-lines",
+                                   name_, counted(count, "line")));
+    }
+  }
+
+  void take_fasta_comments() {
+    while (!at_end() && !head_.starts_with(">")) {
+      if (head_.peek(1).find_first_of(";#\r\n") != 0) {
+        throw InputError(
+            fmt::format("{}: line {}: FASTA records start with '>'; give another --format", name_,
+                        with_commas(layout_.header_lines + 1)));
+      }
+      take_line(nullptr);
+    }
+  }
+
+ private:
+  bool at_end() { return head_.peek_some().empty(); }
+
+  void take(std::string_view piece) {
+    layout_.header_lines += static_cast<uint64_t>(std::ranges::count(piece, layout_.terminator));
+    consume_(piece);
+    head_.skip(piece.size());
+  }
+
+  void take_line(RowParser* parser) {
+    char last_byte = 0;
+    do {
+      std::string_view piece = head_.peek_some();
+      if (piece.empty()) return consume_(layout_.missing_line_end(last_byte));
+      piece = piece.substr(0, std::min(piece.find(layout_.terminator), piece.size()) + 1);
+      for (size_t i = 0; parser != nullptr && i < piece.size(); ++i) parser->feed(piece[i]);
+      last_byte = piece.back();
+      take(piece);
+    } while (last_byte != layout_.terminator);
+  }
+
+  PeekStream& head_;
+  const std::string& name_;
+  Layout& layout_;
+  const std::function<void(std::string_view)>& consume_;
+  uint64_t start_;
+};
+
+}  // namespace
 
 bool skip_byte_order_mark(PeekStream& head) {
-  if (!head.peek_some().starts_with(kByteOrderMark.front())) return false;
-  if (head.peek(kByteOrderMark.size()) != kByteOrderMark) return false;
+  if (!head.starts_with(kByteOrderMark)) return false;
   head.skip(kByteOrderMark.size());
   return true;
 }
 
 void read_header(PeekStream& head, HeaderExtent extent, const std::string& name, Layout& layout,
                  const std::function<void(std::string_view)>& consume) {
-  char last_byte = layout.terminator;
-  const auto take = [&](std::string_view piece) {
-    layout.header_lines += static_cast<uint64_t>(std::ranges::count(piece, layout.terminator));
-    last_byte = piece.back();
-    consume(piece);
-    head.skip(piece.size());
-  };
-
-  for (uint64_t missing = extent.bytes; missing > 0;) {
-    const std::string_view piece = head.peek_some().substr(0, missing);
-    if (piece.empty()) {
-      throw InputError(fmt::format("{}: it ends inside its header of {}; check --header-bytes",
-                                   name, counted(extent.bytes, "byte")));
-    }
-    missing -= piece.size();
-    take(piece);
-  }
-
-  for (uint64_t missing = extent.lines; missing > 0;) {
-    const std::string_view bytes = head.peek_some();
-    if (bytes.empty()) return consume(layout.missing_line_end(last_byte));
-    const auto end = next_line_start(bytes, layout.terminator);
-    if (end) --missing;
-    take(bytes.substr(0, end.value_or(bytes.size())));
-  }
+  HeaderReader reader(head, name, layout, consume);
+  reader.take_bytes(extent.bytes);
+  reader.take_lines(extent.lines);
+  if (layout.format == Format::fasta) reader.take_fasta_comments();
 }
 
 }  // namespace ladle

@@ -18,7 +18,7 @@ struct HeaderExtent {
 bool skip_byte_order_mark(PeekStream& head);
 
 /// Passes the header to `consume` in pieces, with a line end if it lacks its last, and counts its
-/// lines into `layout`. An input may have fewer lines than its header, but not fewer bytes.
+/// lines into `layout`. A FASTA file's comments join it.
 void read_header(PeekStream& head, HeaderExtent extent, const std::string& name, Layout& layout,
                  const std::function<void(std::string_view)>& consume);
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -23,10 +24,14 @@ struct Layout {
   char delimiter = ',';
   /// Whether a table's fields can be quoted.
   bool quoted = false;
+  /// JSON that is a single document if it turns out to have only one line.
+  bool may_be_document = false;
 
-  /// The records start here, after any byte-order mark and header.
+  /// The records start here in the decoded bytes, after any byte-order mark and header.
   uint64_t data_start = 0;
   uint64_t header_lines = 0;
+  /// Where in the header its last row starts, which names a table's columns.
+  std::optional<uint64_t> names_offset;
 
   bool is_table() const { return format == Format::csv || format == Format::tsv; }
 

@@ -66,42 +66,34 @@ HWY_EXPORT(scan_lines);
 
 class LineScanner final : public Scanner {
  public:
-  explicit LineScanner(const Layout& layout) : layout_(layout) {}
+  using Scanner::Scanner;
 
   void scan(const char* data, size_t from, size_t to, ScanState& state,
             Marks marks) const override {
-    HWY_DYNAMIC_DISPATCH(scan_lines)(layout_, data, from, to, state, marks);
+    HWY_DYNAMIC_DISPATCH(scan_lines)(layout(), data, from, to, state, marks);
   }
 
   std::optional<size_t> guess_start(std::string_view bytes) const override {
     // Nothing in the bytes tells where a group begins.
-    if (layout_.lines_per_record > 1) return std::nullopt;
-    return next_line_start(bytes, layout_.terminator);
+    if (layout().lines_per_record > 1) return std::nullopt;
+    return Scanner::guess_start(bytes);
   }
 
   std::string finish(const InputEnd& end) const override {
     if (end.state.length > 0) {
-      throw InputError(fmt::format(
-          "record {} is cut short, at {} of {}; check --lines-per-record", with_commas(end.records),
-          layout_.lines_per_record - end.state.length, counted(layout_.lines_per_record, "line")));
+      throw InputError(fmt::format("record {} is cut short, at {} of {}; check --lines-per-record",
+                                   with_commas(end.records),
+                                   layout().lines_per_record - end.state.length,
+                                   counted(layout().lines_per_record, "line")));
     }
-    return layout_.missing_line_end(end.last_byte);
+    return Scanner::finish(end);
   }
-
- private:
-  Layout layout_;
 };
 
 }  // namespace
 
 std::unique_ptr<Scanner> make_line_scanner(const Layout& layout) {
   return std::make_unique<LineScanner>(layout);
-}
-
-std::optional<size_t> next_line_start(std::string_view bytes, char terminator, size_t from) {
-  const size_t end = bytes.find(terminator, from);
-  if (end == std::string_view::npos) return std::nullopt;
-  return end + 1;
 }
 
 }  // namespace ladle

@@ -41,6 +41,7 @@ struct InputEnd {
 /// Finds the records of one format. Stateless, so threads can share it.
 class Scanner {
  public:
+  explicit Scanner(const Layout& layout) : layout_(layout) {}
   virtual ~Scanner() = default;
 
   static std::unique_ptr<Scanner> create(const Layout& layout);
@@ -55,10 +56,17 @@ class Scanner {
 
   /// A place where the phase is probably 0, judged without what came before. A thread scans on from
   /// there, and the guess is checked once the true state is known: a wrong one costs only time.
-  virtual std::optional<size_t> guess_start(std::string_view bytes) const = 0;
+  virtual std::optional<size_t> guess_start(std::string_view bytes) const;
 
   /// What the last record still needs. Throws InputError, without a file name, if it is cut short.
-  virtual std::string finish(const InputEnd& end) const = 0;
+  virtual std::string finish(const InputEnd& end) const;
+
+ protected:
+  const Layout& layout() const { return layout_; }
+  std::optional<size_t> next_line_start(std::string_view bytes, size_t from) const;
+
+ private:
+  Layout layout_;
 };
 
 }  // namespace ladle

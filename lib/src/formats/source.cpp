@@ -3,28 +3,63 @@
 #include <utility>
 
 #include "formats/header.hpp"
+#include "formats/row_audit.hpp"
 #include "formats/sniff.hpp"
+#include "io/codecs/decoding_chain.hpp"
+#include "ladle/error.hpp"
 
 namespace ladle {
 
 Source::Source(const std::filesystem::path& path, const InputOptions& options, Context& context)
     : options_(&options), context_(&context), file_(path, context) {}
 
-void Source::describe(const ByteConsumer& on_header) {
+void Source::describe(const ByteConsumer& on_header, bool audits_first_rows) {
   auto head = std::make_unique<PeekStream>(
       file_.open_stream(File::Access::random, false, context_->ledger().head));
+  if (options_->decompress) codec_ = detect_codec(*head);
+  // A pipe is read on from here, but of a file only the head is wanted now.
+  head = decompressed(std::move(head), file_.can_seek() ? 1 : context_->threads());
+  if (codec_ != Codec::none && detect_codec(*head) != Codec::none) {
+    throw InputError(name() + ": it is compressed twice; decompress it once into a pipe");
+  }
+  if (!options_->record_size && !options_->nul_terminated) encoding_ = detect_wide_encoding(*head);
+  if (encoding_) {
+    context_->note_about(name(), std::string(encoding_->name) + " text is converted to UTF-8");
+  }
+  head = transcoded(std::move(head));
   marked_ = !options_->record_size && skip_byte_order_mark(*head);
   empty_ = head->peek_some().empty();
   const Sniffed sniffed = sniff(*head, file_, *options_, *context_);
   layout_ = sniffed.layout;
   if (!empty_) read_header(*head, sniffed.header, name(), layout_, on_header);
   layout_.data_start = head->position();
+  if (audits_first_rows && context_->takes_notes() && RowAudit::applies_to(layout_)) {
+    RowAudit::audit_head(head->buffered(), layout_, *context_);
+  }
   if (!file_.can_seek()) pipe_ = std::move(head);
   described_ = true;
 }
 
 std::unique_ptr<ByteStream> Source::open_stream() {
-  return std::move(pipe_);
+  if (!file_.can_seek()) return std::move(pipe_);
+  auto stored = std::make_unique<PeekStream>(
+      file_.open_stream(File::Access::sequential, options_->direct, context_->ledger().scan));
+  std::unique_ptr<PeekStream> text =
+      transcoded(decompressed(std::move(stored), context_->threads()));
+  text->skip(layout_.data_start);
+  return text;
+}
+
+std::unique_ptr<PeekStream> Source::decompressed(std::unique_ptr<PeekStream> stored,
+                                                 unsigned threads) const {
+  if (codec_ == Codec::none) return stored;
+  return std::make_unique<PeekStream>(
+      decompress(std::move(stored), codec_, name(), *context_, threads));
+}
+
+std::unique_ptr<PeekStream> Source::transcoded(std::unique_ptr<PeekStream> text) const {
+  if (!encoding_) return text;
+  return std::make_unique<PeekStream>(transcode(std::move(text), *encoding_, name()));
 }
 
 void Source::spool() {
@@ -39,6 +74,8 @@ void Source::spool() {
   }
   stream.reset();
   file_ = InputFile(std::move(scratch), name(), *context_);
+  codec_ = Codec::none;
+  encoding_.reset();
   layout_.data_start = 0;
 }
 

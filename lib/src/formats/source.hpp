@@ -2,9 +2,12 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 
 #include "formats/layout.hpp"
 #include "io/byte_stream.hpp"
+#include "io/codecs/codec.hpp"
+#include "io/codecs/transcoder.hpp"
 #include "io/input_file.hpp"
 
 namespace ladle {
@@ -23,7 +26,7 @@ class Source {
 
   /// Reads the head of the input to settle the layout, and passes the header to `on_header`.
   /// Call it once, before any of what follows.
-  void describe(const ByteConsumer& on_header);
+  void describe(const ByteConsumer& on_header, bool audits_first_rows = false);
   bool is_described() const { return described_; }
 
   const Layout& layout() const { return layout_; }
@@ -31,9 +34,10 @@ class Source {
   bool has_byte_order_mark() const { return marked_; }
 
   /// Whether the records can be read at their offsets in the file.
-  bool is_plain() const { return file_.can_seek(); }
+  bool is_plain() const { return file_.can_seek() && codec_ == Codec::none && !encoding_; }
+  Codec codec() const { return codec_; }
 
-  /// The bytes from the layout's `data_start` on, for an input that is not plain.
+  /// The decoded bytes from the layout's `data_start` on, for an input that is not plain.
   /// A pipe gives them only once.
   std::unique_ptr<ByteStream> open_stream();
 
@@ -41,9 +45,15 @@ class Source {
   void spool();
 
  private:
+  std::unique_ptr<PeekStream> decompressed(std::unique_ptr<PeekStream> stored,
+                                           unsigned threads) const;
+  std::unique_ptr<PeekStream> transcoded(std::unique_ptr<PeekStream> text) const;
+
   const InputOptions* options_;
   Context* context_;
   InputFile file_;
+  Codec codec_ = Codec::none;
+  std::optional<WideEncoding> encoding_;
   Layout layout_;
   bool described_ = false;
   bool empty_ = false;

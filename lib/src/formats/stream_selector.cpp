@@ -9,14 +9,14 @@ namespace ladle {
 
 uint64_t select_in_one_pass(Source& source, uint64_t first, PositionCursor& cursor,
                             RecordSink& sink) {
-  ChunkReader reader(source, "reading");
+  ChunkReader reader(source, "reading", ChunkReader::Pace::eager);
   bool is_open = false;  // Whether a selected record goes on in the next chunk.
   uint64_t open_position = 0;
   std::vector<uint32_t> starts;
   while (const Chunk* chunk = reader.next()) {
     const auto pass_on = [&](uint64_t position, size_t start, size_t search_from) {
       const size_t end = chunk->map.next_break(search_from, chunk->end);
-      is_open = end == chunk->end;
+      is_open = end == chunk->end && !chunk->ends_record;
       open_position = position;
       sink.write(position, chunk->view(start, end), !is_open);
     };
@@ -31,6 +31,7 @@ uint64_t select_in_one_pass(Source& source, uint64_t first, PositionCursor& curs
       for (size_t i = 0; i < wanted.size(); ++i) pass_on(wanted[i], starts[i], starts[i] + 1);
       cursor.skip(wanted.size());
     }
+    if (!source.file().can_seek()) sink.flush();
   }
   if (is_open) sink.write(open_position, reader.tail(), true);
   return reader.records();

@@ -9,6 +9,7 @@
 
 #include "base/text.hpp"
 #include "formats/chunk_reader.hpp"
+#include "index/index_location.hpp"
 #include "index/rank_table.hpp"
 #include "io/output_file.hpp"
 
@@ -164,13 +165,22 @@ void check_index_is_current(const IndexSummary& summary, const Source& source) {
   if (source.is_plain() && summary.census.bytes > now.size) throw BadIndex("it is damaged");
 }
 
+void check_index_may_replace(const std::filesystem::path& path, const Source& source) {
+  const auto status = FileStatus::of(path);
+  if (!status || !status->is_regular()) return;
+  const bool is_input = status->is_same_file(source.file().status());
+  if (!is_input && (status->size == 0 || path.native().ends_with(kIndexSuffix))) return;
+  const File file = File::open_to_read(source.context().system(), path);
+  const uint64_t size = std::min<uint64_t>(status->size, kMagic.size());
+  if (is_input || read_end(file, status->size, size, source.context().ledger().index) != kMagic) {
+    throw UsageError(file.name() + " exists and is not an index; give the index another name");
+  }
+}
+
 void write_index(const std::filesystem::path& path, const Source& source, const Census& census,
                  const Spool& pages, uint64_t offset) {
   Context& context = source.context();
   OutputFile file(context.system(), path, source.file().status());
-  if (file.overwrites(source.file().status())) {
-    throw UsageError(file.name() + " is the input itself; give the index another name");
-  }
   uint64_t written = 0;
   const auto write = [&](std::string_view bytes) {
     file.write(bytes);

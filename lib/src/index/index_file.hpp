@@ -30,6 +30,10 @@ IndexSummary read_index_summary(const File& file, Meter& meter);
 /// Throws BadIndex unless the index was made from `source` as it is now, and as it is now read.
 void check_index_is_current(const IndexSummary& summary, const Source& source);
 
+/// Throws UsageError if `path` holds something other than an index, which writing one would
+/// destroy.
+void check_index_may_replace(const std::filesystem::path& path, const Source& source);
+
 /// Writes the index of `source`, whole or not at all. Its table lies in `pages` at `offset`.
 void write_index(const std::filesystem::path& path, const Source& source, const Census& census,
                  const Spool& pages, uint64_t offset);

@@ -16,8 +16,9 @@ namespace ladle {
 
 std::string bad_index_message(const std::filesystem::path& path, std::string_view reason,
                               std::string_view consequence) {
-  return fmt::format("{}: cannot use this index: {}; {}run 'ladle index' to make a new one",
-                     printable(path.native()), reason, consequence);
+  return fmt::format(
+      "{}: cannot use this index: {}; {}'ladle index', with the same options, makes a new one",
+      printable(path.native()), reason, consequence);
 }
 
 Shard::Shard(const std::filesystem::path& path, const InputOptions& options, Context& context,
@@ -27,7 +28,7 @@ Shard::Shard(const std::filesystem::path& path, const InputOptions& options, Con
 void Shard::consult() {
   if (source_.is_plain() && source_.layout().record_size > 0) return count_fixed_size();
   const InputOptions& options = source_.options();
-  if (!options.use_index) return;
+  if (!options.use_index || (source_.file().can_seek() && !source_.is_plain())) return;
   const auto path = existing_index_path(source_);
   if (!path) {
     if (options.index_file.empty() || options.save_index) return;
@@ -95,9 +96,14 @@ void Shard::scan_for_table() {
 void Shard::write_index() {
   const std::filesystem::path path = new_index_path(source_);
   if (source_.is_plain() && source_.layout().record_size > 0) {
-    source_.context().note(source_.name() + ": fixed-size records need no index; none is written");
+    source_.context().note_about(source_.name(),
+                                 "fixed-size records need no index; none is written");
     return count_fixed_size();
   }
+  if (!source_.is_plain()) {
+    throw InputError(source_.name() + ": only plain files can be indexed; decode it first");
+  }
+  check_index_may_replace(path, source_);
   scan_for_table();
   ladle::write_index(path, source_, *census_, *tables_, table_offset_);
 }

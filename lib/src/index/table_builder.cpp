@@ -49,7 +49,7 @@ class TableWriter {
   void write(Page& page, size_t bytes, uint64_t first_record) {
     page.checksum = page_checksum(&page, bytes, pages_.size() - start_, salt_);
     pages_.append({reinterpret_cast<const char*>(&page), bytes});
-    keys_.append({reinterpret_cast<const char*>(&first_record), sizeof first_record});
+    keys_.append_value(first_record);
   }
 
   Context& context_;

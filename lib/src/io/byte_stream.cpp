@@ -9,9 +9,9 @@
 
 namespace ladle {
 
-size_t ByteStream::fill(std::span<char> out) {
+size_t ByteStream::fill(std::span<char> out, std::optional<std::chrono::milliseconds> patience) {
   size_t filled = 0;
-  while (filled < out.size()) {
+  while (filled < out.size() && (filled == 0 || !patience || is_ready(*patience))) {
     const size_t got = read(out.subspan(filled));
     if (got == 0) break;
     filled += got;
@@ -63,12 +63,14 @@ size_t PipeStream::read(std::span<char> out) {
   return 0;
 }
 
-void PipeStream::wait_for_data() const {
-  constexpr int kPatienceMs = 50;
+bool PipeStream::is_ready(std::chrono::milliseconds within) {
   pollfd readable{file_.descriptor(), POLLIN, 0};
+  return ended_ || ::poll(&readable, 1, static_cast<int>(within.count())) > 0;
+}
+
+void PipeStream::wait_for_data() {
   while (!interrupted_) {
-    const int ready = ::poll(&readable, 1, kPatienceMs);
-    if (ready > 0 || (ready < 0 && errno != EINTR)) return;
+    if (is_ready(std::chrono::milliseconds(50))) return;
     context_.progress("reading", offset_, 0);
   }
   throw_io_error(file_.name(), "read", ECANCELED);
@@ -85,14 +87,19 @@ std::string_view PeekStream::peek_some() {
   return buffered();
 }
 
-std::string_view PeekStream::peek_through(char byte, size_t count, size_t limit) {
-  size_t end = 0;
-  while (count > 0 && end < limit && (end < buffered().size() || read_more())) {
-    const size_t found = buffered().find(byte, end);
-    end = found == std::string_view::npos ? buffered().size() : found + 1;
-    if (found != std::string_view::npos) --count;
+std::string_view PeekStream::peek_through(char byte, size_t limit, size_t from) {
+  while (from < limit && (from < buffered().size() || read_more())) {
+    const size_t found = buffered().find(byte, from);
+    if (found != std::string_view::npos) return buffered().substr(0, std::min(found + 1, limit));
+    from = buffered().size();
   }
-  return buffered().substr(0, std::min(end, limit));
+  return buffered().substr(0, limit);
+}
+
+bool PeekStream::starts_with(std::string_view prefix) {
+  while (buffered().size() < prefix.size() && prefix.starts_with(buffered()) && read_more()) {
+  }
+  return buffered().starts_with(prefix);
 }
 
 void PeekStream::skip(uint64_t size) {

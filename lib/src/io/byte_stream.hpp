@@ -1,7 +1,9 @@
 #pragma once
 
 #include <atomic>
+#include <chrono>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -22,8 +24,12 @@ class ByteStream {
   /// Makes a read that is waiting on another thread give up.
   virtual void interrupt() {}
 
-  /// Reads until `out` is full or the stream ends.
-  size_t fill(std::span<char> out);
+  /// Whether a read would return within that time, as far as can be told.
+  virtual bool is_ready(std::chrono::milliseconds /*within*/) { return true; }
+
+  /// Reads until `out` is full or the stream ends; with `patience`, also until it is idle that
+  /// long.
+  size_t fill(std::span<char> out, std::optional<std::chrono::milliseconds> patience = {});
 };
 
 /// The first `size` bytes of a file that can seek.
@@ -50,9 +56,10 @@ class PipeStream final : public ByteStream {
 
   size_t read(std::span<char> out) override;
   void interrupt() override { interrupted_ = true; }
+  bool is_ready(std::chrono::milliseconds within) override;
 
  private:
-  void wait_for_data() const;
+  void wait_for_data();
 
   File file_;
   Context& context_;
@@ -68,20 +75,26 @@ class PeekStream final : public ByteStream {
 
   /// The next `size` bytes, or all that are left. Valid until the next call.
   std::string_view peek(size_t size);
+  /// What has been read ahead so far.
+  std::string_view buffered() const { return std::string_view(buffer_).substr(consumed_); }
   /// Whatever has arrived; empty only at the end. Valid until the next call.
   std::string_view peek_some();
-  /// Everything through the `count`-th `byte`, but at most `limit` bytes. It waits for no more than
-  /// that, and its result does not depend on how the bytes arrive.
-  std::string_view peek_through(char byte, size_t count, size_t limit);
+  /// Everything through the first `byte` from `from` on, but at most `limit` bytes. It waits for no
+  /// more than that, and its result does not depend on how the bytes arrive.
+  std::string_view peek_through(char byte, size_t limit, size_t from = 0);
+  /// Waits for no more bytes than it takes to tell.
+  bool starts_with(std::string_view prefix);
 
   void skip(uint64_t size);
   uint64_t position() const { return position_; }
 
   size_t read(std::span<char> out) override;
   void interrupt() override { source_->interrupt(); }
+  bool is_ready(std::chrono::milliseconds within) override {
+    return !buffered().empty() || source_->is_ready(within);
+  }
 
  private:
-  std::string_view buffered() const { return std::string_view(buffer_).substr(consumed_); }
   bool read_more();
 
   std::unique_ptr<ByteStream> source_;

@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
+#include <sys/statvfs.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -52,13 +53,21 @@ Context::Context(const RunOptions& options, FileSystem& system)
       system_(system),
       memory_(memory_of(options)),
       threads_(threads_of(options)),
-      ledger_(options.block_size) {
+      common_(std::make_shared<Common>(options.block_size)) {
   check_block_size(options.block_size, memory_);
   apply_vector_target_from_environment();
 }
 
+Context::Context(Context& whole, unsigned parts)
+    : options_(whole.options_),
+      system_(whole.system_),
+      memory_(whole.memory_ / parts),
+      stage_allowance_(whole.stage_allowance_ / parts),
+      threads_(static_cast<unsigned>(divide_up(whole.threads_, parts))),
+      common_(whole.common_) {}
+
 unsigned Context::affordable_threads(unsigned wanted, size_t bytes_per_thread) const {
-  const uint64_t room = memory_ / 16 + 6 * kMiB;
+  const uint64_t room = memory_ / 16 + stage_allowance_;
   return static_cast<unsigned>(std::clamp<uint64_t>(room / bytes_per_thread, 1, wanted));
 }
 
@@ -76,14 +85,32 @@ File Context::create_scratch() const {
   return {system_, descriptor, name, advice};
 }
 
+void Context::require_scratch(double bytes) const {
+  const File scratch = create_scratch();
+  struct statvfs disk {};
+  if (fstatvfs(scratch.descriptor(), &disk) != 0 || disk.f_blocks == 0) return;
+  if (bytes <= static_cast<double>(disk.f_bfree) * static_cast<double>(disk.f_frsize)) return;
+  throw_io_error(scratch.name(), fmt::format("hold {:.1f} GiB", bytes / kGiB), ENOSPC,
+                 "choose another folder with --temp-dir");
+}
+
 void Context::note(const std::string& text) {
-  if (!options_.on_note) return;
-  const std::lock_guard lock(notes_mutex_);
-  if (notes_.insert(text).second) options_.on_note(text);
+  note_once(text, text);
+}
+
+void Context::note_about(const std::string& name, const std::string& text) {
+  note_once(text, name + ": " + text);
+}
+
+void Context::note_once(const std::string& topic, const std::string& text) {
+  if (!takes_notes()) return;
+  const std::lock_guard lock(common_->notes_mutex);
+  if (common_->notes.insert(topic).second) options_.on_note(text);
 }
 
 void Context::progress(std::string_view stage, uint64_t done, uint64_t total) const {
-  if (options_.on_progress && std::this_thread::get_id() == caller_) {
+  if (common_->cancelled) throw Cancelled();
+  if (options_.on_progress && std::this_thread::get_id() == common_->caller) {
     options_.on_progress({stage, done, total});
   }
 }

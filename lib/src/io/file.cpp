@@ -75,10 +75,10 @@ File::~File() {
   if (is_open()) system_->close(descriptor_);
 }
 
-File File::open_to_read(FileSystem& system, const std::filesystem::path& path) {
+File File::open_to_read(FileSystem& system, const std::filesystem::path& path, bool is_pipe) {
   std::string name = printable(path.native());
   int descriptor = -1;
-  while ((descriptor = system.open(path.c_str(), O_RDONLY, 0)) < 0) {
+  while ((descriptor = system.open(path.c_str(), O_RDONLY | (is_pipe ? O_NONBLOCK : 0), 0)) < 0) {
     if (errno != EINTR) throw_io_error(name, "open", errno);
   }
   return {system, descriptor, std::move(name)};

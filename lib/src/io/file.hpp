@@ -60,7 +60,9 @@ class File {
   File& operator=(File&& other) noexcept;
   ~File();
 
-  static File open_to_read(FileSystem& system, const std::filesystem::path& path);
+  /// A pipe is opened without waiting for its writer, since that wait could not be cancelled.
+  static File open_to_read(FileSystem& system, const std::filesystem::path& path,
+                           bool is_pipe = false);
   /// A private copy of a descriptor that the caller keeps.
   static File duplicate(FileSystem& system, int descriptor, std::string name);
 

@@ -43,7 +43,7 @@ InputFile::InputFile(File scratch, std::string name, Context& context)
 }
 
 File InputFile::open_descriptor() const {
-  if (has_path()) return File::open_to_read(context_->system(), path_);
+  if (has_path()) return File::open_to_read(context_->system(), path_, S_ISFIFO(status_.mode));
   const int descriptor = scratch_.is_open() ? scratch_.descriptor() : STDIN_FILENO;
   return File::duplicate(context_->system(), descriptor, name_);
 }
@@ -69,7 +69,7 @@ File InputFile::open(File::Access access, bool direct) const {
   check_unchanged(file);
   // The flag would outlive this process on an inherited descriptor.
   if (direct && !scratch_.is_open() && !(has_path() && file.try_direct())) {
-    context_->note(name_ + ": direct I/O is not possible here; reading through the page cache");
+    context_->note_about(name_, "direct I/O is not possible here; reading through the page cache");
   }
   return file;
 }

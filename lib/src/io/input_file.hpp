@@ -19,7 +19,7 @@ struct FileVersion {
 /// inputs than descriptors. What is appended later is ignored; any other change is an error.
 class InputFile {
  public:
-  /// "-" is standard input. Opens nothing, because opening a FIFO waits for its writer.
+  /// "-" is standard input. A pipe is not opened yet.
   InputFile(std::filesystem::path path, Context& context);
 
   /// Stands for the contents of a scratch file.
@@ -30,6 +30,8 @@ class InputFile {
   const FileStatus& status() const { return status_; }
   /// False for standard input and for scratch files.
   bool has_path() const { return !path_.empty(); }
+
+  bool is_scratch() const { return scratch_.is_open(); }
 
   /// Whether it has a size and can be read at any offset.
   bool can_seek() const { return can_seek_; }

@@ -25,6 +25,9 @@ class OutputFile {
 
   const std::string& name() const { return name_; }
 
+  /// The full path that it will get; empty if it is written in place.
+  const std::filesystem::path& target() const { return target_; }
+
   /// Whether this writes to, or will replace, that regular file.
   bool overwrites(const FileStatus& file) const;
   bool has_same_target(const OutputFile& other) const;

@@ -13,7 +13,7 @@ class CandidateKeeper final : public RecordSink {
   CandidateKeeper(uint64_t seed, uint64_t count, Generator generator, Context& context);
 
   /// The memory for each of the two generators that run beside the kept records.
-  static uint64_t generator_memory(const Context& context) { return context.memory() / 5; }
+  static uint64_t generator_memory(const Context& context) { return context.memory() / 6; }
 
   void write(uint64_t position, std::string_view piece, bool last) override;
 
@@ -23,7 +23,7 @@ class CandidateKeeper final : public RecordSink {
   void select(const PositionPlan& plan, RecordSink& sink) const;
 
  private:
-  RecordSpool empty_spool() const { return {context_, context_.memory() / 4}; }
+  RecordSpool empty_spool() const { return {context_, context_.memory() / 6}; }
 
   uint64_t seed_;
   uint64_t count_;

@@ -7,6 +7,7 @@
 #include <new>
 
 #include "formats/header.hpp"
+#include "formats/row_parser.hpp"
 #include "ladle/error.hpp"
 
 namespace ladle {
@@ -46,10 +47,11 @@ bool holds_sequences(Format format) {
 
 void CommonHeader::describe(Source& source) {
   HeaderDigest digest(!source.options().record_size);
-  source.describe([&](std::string_view piece) {
+  const auto on_header = [&](std::string_view piece) {
     digest.add(piece);
     if (!is_set()) bytes_.append(piece);
-  });
+  };
+  source.describe(on_header, !is_set());
   if (source.is_empty()) {
     // A mark with nothing after it still starts the output.
     marked_ |= !is_set() && source.has_byte_order_mark();
@@ -75,6 +77,14 @@ void CommonHeader::describe(Source& source) {
         "none",
         source.name(), first_->name()));
   }
+}
+
+std::vector<std::string> CommonHeader::column_names() const {
+  const std::optional<uint64_t> offset = is_set() ? first_->layout().names_offset : std::nullopt;
+  if (!offset || bytes_.size() - *offset > kMiB) return {};
+  std::string row(bytes_.size() - *offset, '\0');
+  bytes_.read_at(*offset, row);
+  return split_rows(row, first_->layout(), 1).front().cells;
 }
 
 void CommonHeader::replay(const ByteConsumer& consume) const {

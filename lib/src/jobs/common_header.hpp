@@ -17,6 +17,9 @@ class CommonHeader {
   bool is_set() const { return first_ != nullptr; }
   const Source& source() const { return *first_; }
 
+  /// The cells of a table's header row; none if there is no header.
+  std::vector<std::string> column_names() const;
+
   /// Passes on the header, led by its byte-order mark.
   void replay(const ByteConsumer& consume) const;
 

@@ -64,6 +64,7 @@ std::string describe_positions(const PositionPlan& plan) {
 
 std::string explain(const Inputs& inputs, const SampleOptions& options) {
   Context context(options);
+  check_input_options(inputs, options);
   Population population(inputs, options, context);
   const Plan plan = plan_sample(population, options);
   std::string text;
@@ -88,6 +89,7 @@ std::string explain(const Inputs& inputs, const SampleOptions& options) {
   line("records",
        !records ? "unknown until the input ends" : (exact ? "" : "about ") + with_commas(*records));
   line("scan", has_pipe ? "all of the input" : counted(scanned, "block"));
+  if (has_pipe && plan.route == Plan::Route::seek) line("scratch", "a copy of the piped input");
   if (!records || has_pipe) return text;
 
   const PositionPlan positions(0, *records, options.count.of(*records), options.generator, context,

@@ -9,12 +9,21 @@
 
 #include "base/machine.hpp"
 #include "base/text.hpp"
-#include "jobs/population.hpp"
+#include "index/index_location.hpp"
 
 namespace ladle {
 
-Job::Job(const RunOptions& options, const Inputs& inputs, FileSystem& system)
-    : kernel_bytes_before_(kernel_read_bytes()), context_(options, system), inputs_(inputs) {
+Job::Job(const InputOptions& options, const Inputs& inputs, FileSystem& system)
+    : Job(options, inputs, options.index_file, system) {}
+
+Job::Job(const RunOptions& options, FileSystem& system) : Job(options, {}, {}, system) {}
+
+Job::Job(const RunOptions& options, std::span<const std::filesystem::path> inputs,
+         std::filesystem::path index, FileSystem& system)
+    : kernel_bytes_before_(kernel_read_bytes()),
+      context_(options, system),
+      inputs_(inputs),
+      index_(std::move(index)) {
   if (!options.report_file.empty()) admit(report_file_.emplace(system, options.report_file));
 }
 
@@ -27,8 +36,8 @@ uint64_t Job::settle_seed(std::optional<uint64_t> seed) {
   return value;
 }
 
-RecordWriter& Job::open(const Output& output) {
-  RecordWriter& writer = *writers_.emplace_back(RecordWriter::create(output, context_));
+RecordWriter& Job::open(const Output& output, Context& context, size_t siblings) {
+  RecordWriter& writer = *writers_.emplace_back(RecordWriter::create(output, context, siblings));
   if (writer.file() != nullptr) admit(*writer.file());
   return writer;
 }
@@ -40,6 +49,12 @@ void Job::admit(OutputFile& file) {
       throw UsageError(file.name() + " is also an input; write to another file");
     }
   }
+  std::error_code ignored;
+  if (file.target().extension() == kIndexSuffix ||
+      (!index_.empty() && file.target() == std::filesystem::weakly_canonical(
+                                               std::filesystem::absolute(index_), ignored))) {
+    throw UsageError(file.name() + " is the name of an index; write to another file");
+  }
   for (const OutputFile* other : files_) {
     if (file.has_same_target(*other)) {
       throw UsageError(file.name() + " is named for two outputs; give each its own file");
@@ -48,36 +63,26 @@ void Job::admit(OutputFile& file) {
   files_.push_back(&file);
 }
 
-bool Job::restart() {
-  return std::ranges::all_of(writers_, [](const auto& writer) { return writer->restart(); });
+void Job::adopt(const Report& lane) {
+  const std::optional<uint64_t> seed = report_.seed;
+  report_ = lane;
+  report_.seed = seed;
 }
 
-void Job::record(const PositionPlan& plan, uint64_t population, uint64_t asked_for) {
-  report_.records = population;
-  report_.sampled = plan.sampled();
-  report_.generator = name_of(plan.generator());
-  report_.complement = plan.complement();
-  report_.external_sort = plan.external_sort();
-  if (asked_for > plan.sampled()) {
-    context_.note(fmt::format("asked for {}, but there {} only {}; taking all",
-                              counted(asked_for, "record"), population == 1 ? "is" : "are",
-                              with_commas(population)));
-  }
-}
-
-void Job::record(const Population& population) {
-  report_.io.input_blocks += population.blocks();
-  if (report_.io.backend.empty()) report_.io.backend = population.backend();
+void Job::note_if_short_of(Count count) {
+  const uint64_t asked_for = count.of(report_.records);
+  if (asked_for <= report_.sampled) return;
+  context_.note(fmt::format("asked for {}, but there {} only {}; taking all",
+                            counted(asked_for, "record"), report_.sampled == 1 ? "is" : "are",
+                            with_commas(report_.sampled)));
 }
 
 Report Job::finish() {
-  for (const auto& writer : writers_) {
-    writer->finish();
-    if (writer->file() != nullptr) writer->file()->finish();
+  for (OutputFile* file : files_) {
+    if (!report_file_ || file != &*report_file_) file->finish();  // So that the time includes it.
   }
   const Ledger& ledger = context_.ledger();
   IoReport& io = report_.io;
-  io.bound_blocks = std::min(report_.sampled, io.input_blocks);
   io.fetch = {ledger.fetch.total(), ledger.needed_blocks, ledger.backward_seeks};
   io.scan = ledger.scan.total();
   io.index = ledger.index.total();

@@ -3,15 +3,13 @@
 #include <chrono>
 #include <memory>
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "jobs/record_writer.hpp"
 #include "ladle/ladle.hpp"
-#include "positions/sample_positions.hpp"
 
 namespace ladle {
-
-class Population;
 
 class Stopwatch {
  public:
@@ -28,8 +26,10 @@ class Stopwatch {
 /// What every job has: a context, outputs that appear together at the end, and a report.
 class Job {
  public:
-  /// No output may be one of `inputs`.
-  Job(const RunOptions& options, const Inputs& inputs, FileSystem& system);
+  /// No output may be one of `inputs`, or an index.
+  Job(const InputOptions& options, const Inputs& inputs, FileSystem& system);
+  /// A job that reads no file.
+  Job(const RunOptions& options, FileSystem& system);
 
   Context& context() { return context_; }
   Report& report() { return report_; }
@@ -37,25 +37,29 @@ class Job {
   /// The given seed or a new one, which the report then shows.
   uint64_t settle_seed(std::optional<uint64_t> seed);
 
-  RecordWriter& open(const Output& output);
+  /// Opens one of `siblings` outputs that share the buffers of `context`.
+  RecordWriter& open(const Output& output, Context& context, size_t siblings = 1);
 
-  /// Takes back what the outputs hold, if all can.
-  bool restart();
+  /// Takes over what a lane has put into its report.
+  void adopt(const Report& lane);
 
-  /// Puts a plan into the report, with a note if it gives fewer records than were asked for.
-  void record(const PositionPlan& plan, uint64_t population, uint64_t asked_for);
-  void record(const Population& population);
+  /// Makes a note if the report shows fewer records than were asked for.
+  void note_if_short_of(Count count);
 
-  /// Completes the report and commits the outputs.
+  /// Completes the report and commits the outputs, whose writers must have finished.
   Report finish();
 
  private:
+  Job(const RunOptions& options, std::span<const std::filesystem::path> inputs,
+      std::filesystem::path index, FileSystem& system);
+
   void admit(OutputFile& file);
 
   Stopwatch stopwatch_;
   std::optional<uint64_t> kernel_bytes_before_;
   Context context_;
-  const Inputs& inputs_;
+  std::span<const std::filesystem::path> inputs_;
+  std::filesystem::path index_;
   Report report_;
   std::vector<std::unique_ptr<RecordWriter>> writers_;
   std::optional<OutputFile> report_file_;

@@ -9,6 +9,8 @@ namespace ladle {
 
 Report run_sample(const Inputs& inputs, const SampleOptions& options, const Output& output,
                   FileSystem& system);
+Report run_sample_paired(const Inputs& mates, const SampleOptions& options,
+                         const std::vector<Output>& outputs, FileSystem& system);
 Report run_count(const Inputs& inputs, const InputOptions& options, FileSystem& system);
 Report run_index(const Inputs& inputs, const InputOptions& options, FileSystem& system);
 Report run_check_index(const Inputs& inputs, const InputOptions& options, FileSystem& system);

@@ -57,7 +57,7 @@ Plan plan_sample(Population& population, const SampleOptions& options) {
 }
 
 uint64_t position_memory(const Context& context) {
-  return context.memory() / 4 * 3;
+  return context.memory() / 2;
 }
 
 }  // namespace ladle

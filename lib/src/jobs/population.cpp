@@ -46,7 +46,6 @@ Population::Population(const Inputs& inputs, const InputOptions& options, Contex
       context_(context),
       tables_(context, context.memory() / 8),
       header_(context) {
-  check_input_options(inputs, options);
   for (const auto& input : without_indexes(inputs, context)) {
     shards_.emplace_back(input, options, context, tables_);
     context.progress("opening", shards_.size(), inputs.size());
@@ -98,9 +97,10 @@ uint64_t Population::blocks() const {
   return total;
 }
 
-std::string_view Population::backend() const {
-  const bool used = reader_ && context_.ledger().fetch.total().requests > 0;
-  return used ? reader_->name() : std::string_view();
+void Population::add_to(Report& report) const {
+  report.io.input_blocks = blocks();
+  report.io.bound_blocks = std::min(report.sampled, report.io.input_blocks);
+  if (reader_ && context_.ledger().fetch.total().requests > 0) report.io.backend = reader_->name();
 }
 
 const Source& Population::first_source() const {
@@ -113,6 +113,8 @@ uint64_t Population::read(PositionCursor& cursor, RecordSink& sink) {
   for (Shard& shard : shards_) {
     describe(shard);
     reading_ = &shard;
+    // After a pipe there is no starting again, so no index may get the chance to fail.
+    if (drained_pipe_ && !shard.index_path().empty()) shard.drop_index();
     drained_pipe_ |= !shard.source().file().can_seek();
     records += shard.read(records, cursor, sink, *reader_);
   }
@@ -126,7 +128,7 @@ void Population::retry_without_bad_indexes(const std::function<void()>& attempt,
       return attempt();
     } catch (const BadIndex& error) {
       const std::filesystem::path& index = reading_->index_path();
-      if (drained_pipe_ || !restart()) {
+      if (!restart()) {
         throw InputError(bad_index_message(index, error.what(), "the output is incomplete; "));
       }
       context_.note(bad_index_message(index, error.what(), "scanning instead; "));

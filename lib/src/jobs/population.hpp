@@ -37,7 +37,9 @@ class Population {
 
   /// n/B: the size of all inputs in blocks. For a pipe, those read so far.
   uint64_t blocks() const;
-  std::string_view backend() const;
+
+  /// Puts in its size, the bound for what the report has sampled, and the back end.
+  void add_to(Report& report) const;
 
   /// The first input that is not empty, whose header and layout stand for all.
   const Source& first_source() const;

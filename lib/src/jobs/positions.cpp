@@ -2,21 +2,21 @@
 
 #include "jobs/job.hpp"
 #include "jobs/jobs.hpp"
+#include "positions/sample_positions.hpp"
 
 namespace ladle {
 namespace {
 
-const Inputs kNoInputs;
-
-Report generate(Job& job, uint64_t population, const PositionOptions& options,
-                const PositionCallback& on_batch) {
+void generate(Job& job, uint64_t population, const PositionOptions& options,
+              const PositionCallback& on_batch) {
   if (population > kMaxPopulation) throw UsageError("the population must be at most 2^63");
   Context& context = job.context();
   Stopwatch stopwatch;
   const uint64_t count = options.count.of(population);
   const PositionPlan plan(job.settle_seed(options.seed), population, count, options.generator,
                           context, context.memory());
-  job.record(plan, population, count);
+  plan.add_to(job.report());
+  job.note_if_short_of(options.count);
   const Positions stream = plan.generate();
   uint64_t done = 0;
   for (Keys batch = stream->next(); !batch.empty(); batch = stream->next()) {
@@ -24,7 +24,6 @@ Report generate(Job& job, uint64_t population, const PositionOptions& options,
     context.progress("writing", done += batch.size(), plan.sampled());
   }
   job.report().seconds.positions = stopwatch.lap();
-  return job.finish();
 }
 
 void write_decimal(RecordWriter& writer, Keys batch) {
@@ -47,16 +46,18 @@ void write_binary(RecordWriter& writer, Keys batch, bool one_by_one) {
 
 Report run_positions(uint64_t population, const PositionOptions& options, const Output& output,
                      PositionEncoding encoding, FileSystem& system) {
-  Job job(options, kNoInputs, system);
-  RecordWriter& writer = job.open(output);
+  Job job(options, system);
+  RecordWriter& writer = job.open(output, job.context());
   const bool one_by_one = std::holds_alternative<Output::Records>(output.target());
-  return generate(job, population, options, [&](Keys batch) {
+  generate(job, population, options, [&](Keys batch) {
     if (encoding == PositionEncoding::decimal_lines) {
       write_decimal(writer, batch);
     } else {
       write_binary(writer, batch, one_by_one);
     }
   });
+  writer.finish();
+  return job.finish();
 }
 
 Report positions(uint64_t population, const PositionOptions& options, const Output& output,
@@ -66,8 +67,9 @@ Report positions(uint64_t population, const PositionOptions& options, const Outp
 
 Report positions(uint64_t population, const PositionOptions& options,
                  const PositionCallback& on_batch) {
-  Job job(options, kNoInputs, FileSystem::kernel());
-  return generate(job, population, options, on_batch);
+  Job job(options, FileSystem::kernel());
+  generate(job, population, options, on_batch);
+  return job.finish();
 }
 
 std::vector<uint64_t> positions(uint64_t population, Count count, uint64_t seed) {

@@ -1,11 +1,14 @@
 #include "jobs/record_writer.hpp"
 
-#include <cstring>
+#include <fmt/core.h>
+
+#include <algorithm>
 #include <optional>
 #include <string>
 #include <utility>
 
 #include "base/buffer.hpp"
+#include "io/codecs/encoding_chain.hpp"
 #include "ladle/error.hpp"
 
 namespace ladle {
@@ -14,10 +17,12 @@ namespace {
 /// Gathers bytes into large pieces.
 class BufferedWriter : public RecordWriter {
  public:
+  explicit BufferedWriter(size_t size) : buffer_(size) {}
+
   void write_header(std::string_view piece) final { write(0, piece, false); }
 
   void write(uint64_t /*position*/, std::string_view piece, bool /*last*/) final {
-    const bool is_large = piece.size() >= 32 * kKiB;  // A call costs less than copying that.
+    const bool is_large = piece.size() >= std::min(32 * kKiB, buffer_.size());  // Not worth a copy.
     if (is_large || piece.size() > buffer_.size() - used_) flush();
     if (is_large) return emit(piece);
     used_ += piece.copy(buffer_.data() + used_, piece.size());
@@ -28,38 +33,70 @@ class BufferedWriter : public RecordWriter {
     return take_back();
   }
 
+  void flush() final {
+    if (used_ > 0) emit({buffer_.data(), std::exchange(used_, 0)});
+  }
+
   void finish() override { flush(); }
 
  private:
   virtual void emit(std::string_view bytes) = 0;
   virtual bool take_back() = 0;
 
-  void flush() {
-    if (used_ > 0) emit({buffer_.data(), std::exchange(used_, 0)});
-  }
-
-  Buffer buffer_{256 * kKiB};
+  Buffer buffer_;
   size_t used_ = 0;
 };
 
 class FileWriter final : public BufferedWriter {
  public:
-  FileWriter(const Output::File& target, Context& context) : file_(context.system(), target.path) {}
-  FileWriter(const Output::Descriptor& target, Context& context)
-      : file_(context.system(), target.number) {}
+  FileWriter(const Output::File& target, Context& context, size_t buffer_size, size_t siblings)
+      : BufferedWriter(buffer_size),
+        file_(context.system(), target.path),
+        codec_(codec_of_suffix(target.path)),
+        threads_(context.affordable_threads(context.threads(), 2 * kMiB * siblings)) {
+    const uint64_t needed = EncodingChain::bytes_per_thread(codec_) * siblings;
+    if (siblings > 1 && needed > context.memory() / 4 + 10 * kMiB) {
+      throw UsageError(fmt::format("{} {} outputs need --memory {}M or more", siblings,
+                                   name_of(codec_), divide_up(needed * 4, kMiB)));
+    }
+    start_encoding();
+  }
+  FileWriter(const Output::Descriptor& target, Context& context, size_t buffer_size)
+      : BufferedWriter(buffer_size), file_(context.system(), target.number) {}
+
+  void finish() override {
+    BufferedWriter::finish();
+    if (encoder_) encoder_->finish();
+    encoder_.reset();
+  }
 
   OutputFile* file() override { return &file_; }
 
  private:
-  void emit(std::string_view bytes) override { file_.write(bytes); }
-  bool take_back() override { return file_.restart(); }
+  void start_encoding() {
+    if (codec_ == Codec::none) return;
+    encoder_.emplace(codec_, threads_, [this](std::string_view bytes) { file_.write(bytes); });
+  }
+
+  void emit(std::string_view bytes) override {
+    encoder_ ? encoder_->write(bytes) : file_.write(bytes);
+  }
+
+  bool take_back() override {
+    start_encoding();
+    return file_.restart();
+  }
 
   OutputFile file_;
+  Codec codec_ = Codec::none;
+  unsigned threads_ = 1;
+  std::optional<EncodingChain> encoder_;
 };
 
 class ByteCallbackWriter final : public BufferedWriter {
  public:
-  explicit ByteCallbackWriter(Output::Bytes target) : target_(std::move(target)) {
+  ByteCallbackWriter(Output::Bytes target, size_t buffer_size)
+      : BufferedWriter(buffer_size), target_(std::move(target)) {
     if (!target_.on_bytes) throw UsageError("the output has no function for its bytes");
   }
 
@@ -113,16 +150,18 @@ class RecordCallbackWriter final : public RecordWriter {
 
 }  // namespace
 
-std::unique_ptr<RecordWriter> RecordWriter::create(const Output& output, Context& context) {
+std::unique_ptr<RecordWriter> RecordWriter::create(const Output& output, Context& context,
+                                                   size_t siblings) {
+  const size_t buffer_size = std::clamp<size_t>(4 * kMiB / siblings, 4 * kKiB, 256 * kKiB);
   const Output::Target& target = output.target();
   if (const auto* file = std::get_if<Output::File>(&target)) {
-    return std::make_unique<FileWriter>(*file, context);
+    return std::make_unique<FileWriter>(*file, context, buffer_size, siblings);
   }
   if (const auto* descriptor = std::get_if<Output::Descriptor>(&target)) {
-    return std::make_unique<FileWriter>(*descriptor, context);
+    return std::make_unique<FileWriter>(*descriptor, context, buffer_size);
   }
   if (const auto* bytes = std::get_if<Output::Bytes>(&target)) {
-    return std::make_unique<ByteCallbackWriter>(*bytes);
+    return std::make_unique<ByteCallbackWriter>(*bytes, buffer_size);
   }
   return std::make_unique<RecordCallbackWriter>(std::get<Output::Records>(target));
 }

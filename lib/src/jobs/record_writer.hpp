@@ -12,7 +12,9 @@ namespace ladle {
 /// The end of the line for records: a file, a descriptor or the caller's function.
 class RecordWriter : public RecordSink {
  public:
-  static std::unique_ptr<RecordWriter> create(const Output& output, Context& context);
+  /// `siblings` writers, this among them, share one stage's room for buffers.
+  static std::unique_ptr<RecordWriter> create(const Output& output, Context& context,
+                                              size_t siblings);
 
   /// Comes before any record, in pieces.
   virtual void write_header(std::string_view piece) = 0;

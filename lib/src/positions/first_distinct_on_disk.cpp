@@ -67,6 +67,7 @@ class Reserve {
 DistinctDraws first_distinct_on_disk(const DistinctRequest& request, const Method& method,
                                      double margin) {
   Context& context = method.context();
+  context.require_scratch(2.0 * sizeof(uint64_t) * static_cast<double>(request.count));
   const RepeatForecast repeats(request);
   const double doubt = margin * (repeats.deviation + 1);
   const uint64_t reserve_room = (method.memory() / 4 + 2 * kMiB) / 24;

@@ -18,6 +18,8 @@ class PositionPlan {
   uint64_t drawn() const { return drawn_.count; }
   bool external_sort() const { return drawn_.count > 0 && !fits_in_memory(drawn_, method_); }
 
+  void add_to(Report& report) const;
+
   /// The sample, ascending.
   Positions generate() const;
 

@@ -22,6 +22,11 @@ class Spool {
 
   void append(std::string_view bytes);
 
+  template <class Value>
+  void append_value(const Value& value) {
+    append({reinterpret_cast<const char*>(&value), sizeof value});
+  }
+
   /// Fills `out` with bytes that were appended. Thread-safe while nothing is being appended.
   void read_at(uint64_t offset, std::span<char> out) const;
 

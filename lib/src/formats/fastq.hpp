@@ -1,0 +1,22 @@
+#pragma once
+
+#include "formats/scanner.hpp"
+
+namespace ladle {
+
+/// A record is an '@' line, sequence lines up to a '+' line, and then as many quality lines as make
+/// up the sequence's length, at least one. Only that length tells a quality line that starts with
+/// '@' from the next record. Empty lines between records belong to none.
+std::unique_ptr<Scanner> make_fastq_scanner(const Layout& layout);
+
+/// That scanner's phases. The state's two lengths are those of the sequence and of the qualities.
+enum FastqPhase : uint32_t {
+  kBetweenReads,
+  kInName,
+  kAtSequenceLine,
+  kInSequence,
+  kInPlusLine,
+  kInQualities
+};
+
+}  // namespace ladle

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+#include "io/byte_stream.hpp"
+
+namespace ladle {
+
+/// The first lines of a stream, looked at but not consumed.
+class HeadLines {
+ public:
+  /// Long reads and long comments need more than the usual head.
+  static constexpr size_t kMostBytes = 2 * kMiB;
+
+  HeadLines(PeekStream& head, char terminator) : head_(head), terminator_(terminator) {}
+
+  /// Without its line end. Valid until the stream is next used.
+  std::optional<std::string_view> next() {
+    std::string_view line = head_.peek_through(terminator_, kMostBytes, offset_).substr(offset_);
+    if (line.empty()) return std::nullopt;
+    offset_ += line.size();
+    ++number_;
+    while (line.ends_with('\n') || line.ends_with('\r')) line.remove_suffix(1);
+    return line;
+  }
+
+  /// Where the next line starts.
+  size_t offset() const { return offset_; }
+  size_t number() const { return number_; }
+  /// Whether the last line goes on past the limit.
+  bool is_cut() const { return offset_ == kMostBytes; }
+
+ private:
+  PeekStream& head_;
+  char terminator_;
+  size_t offset_ = 0;
+  size_t number_ = 0;
+};
+
+}  // namespace ladle

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "base/record_sink.hpp"
+#include "spill/spool.hpp"
+
+namespace ladle {
+
+/// The names of the reads that were selected from one FASTQ mate.
+class MateNames {
+ public:
+  struct Difference {
+    uint64_t position;
+    std::string ours;
+    std::string theirs;
+  };
+
+  explicit MateNames(Context& context) : context_(context), names_(empty_spool()) {}
+
+  /// Forgets all names, and returns a sink that notes those of the records it passes to `next`.
+  std::unique_ptr<RecordSink> start_recording(RecordSink& next);
+
+  /// Holds these, the first mate's, against those of mate number `mate`, from 0. Names agree if
+  /// they are equal up to the first space, apart from a mate's own /1, .1 or _1.
+  std::optional<Difference> first_difference(const MateNames& other, size_t mate) const;
+
+ private:
+  Spool empty_spool() const { return {context_, context_.memory() / 32}; }
+
+  Context& context_;
+  Spool names_;
+};
+
+}  // namespace ladle

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <algorithm>
+#include <cstring>
+
+#include "spill/spool.hpp"
+
+namespace ladle {
+
+/// Reads a spool from its start, in small pieces at the cost of large ones.
+class SpoolReader {
+ public:
+  static constexpr size_t kLongestPiece = Spool::kSegmentBytes / 4;
+
+  explicit SpoolReader(const Spool& spool)
+      : spool_(spool), buffer_(std::min<uint64_t>(spool.size(), Spool::kSegmentBytes)) {}
+
+  bool at_end() const { return unread_.empty() && offset_ == spool_.size(); }
+
+  /// The next `size` bytes, which must be there. Valid until the next call.
+  std::string_view take(size_t size) {
+    if (unread_.size() < size) refill();
+    const std::string_view piece(unread_.data(), size);
+    unread_.remove_prefix(size);
+    return piece;
+  }
+
+  template <class Value>
+  Value take_value() {
+    Value value;
+    std::memcpy(&value, take(sizeof value).data(), sizeof value);
+    return value;
+  }
+
+ private:
+  void refill() {
+    const size_t held = unread_.size();
+    if (held > 0) std::memmove(buffer_.data(), unread_.data(), held);
+    const size_t count = std::min<uint64_t>(buffer_.size() - held, spool_.size() - offset_);
+    spool_.read_at(offset_, {buffer_.data() + held, count});
+    offset_ += count;
+    unread_ = {buffer_.data(), held + count};
+  }
+
+  const Spool& spool_;
+  Buffer buffer_;
+  uint64_t offset_ = 0;
+  std::string_view unread_;
+};
+
+}  // namespace ladle
