@@ -20,6 +20,7 @@ class FormatsTest : public Fixture {
 
   void expect_note(const std::string& name, const std::string& note) {
     notes.clear();
+    fs::remove(path(name + ".ladle"));
     sample_of({path(name)}, Count::parse("100%"), 1);
     if (note.empty()) {
       EXPECT_THAT(notes, IsEmpty()) << name;
@@ -54,7 +55,7 @@ TEST_F(FormatsTest, CsvAsPeopleSaveIt) {
   expect_table("marked.csv", "\xEF\xBB\xBF\"id\",name\n", kRows);
   expect_table("code-page.csv", kHeader, {"1,\xE6\xF8\xE5\n", "2,\x80\n"});
   expect_table("mac.csv", "id,name\r", {"1,a\r", "2,b\r"});
-  expect_table("mac-cell.csv", "id,name\r", {"1,\"a\nb\"\r", "2,b\r"});
+  expect_table("mac-cell.csv", "\"id\",name\r", {"1,\"a\nb\"\r", "2,b\r"});
   expect_table("cells.csv", "id,\"two\r\nlines\"\r\n",
                {"1,\"a\nb\"\r\n", "2,\"\"\"x\"\"\r\n\r\n\"\r\n"});
   expect_table("inches.csv", kHeader, {"1,3\" nail\n", "2,\"a\nb\"\n", "3,9\" nail\n"});
@@ -83,6 +84,11 @@ TEST_F(FormatsTest, WhatStandsAboveTheHeaderStaysWithIt) {
   expect_table("sep.csv", "sep=;\nid,x;name\n", {"1,2;\"a\nb\"\n"}, "1 line above");
   expect_table("hash.tsv", "#chrom\tstart\n", {"a\t1\n", "b\t2\n"});
   expect_table("calls.tsv", "##v4\n#chrom\tstart\n", {"a\t1\n", "b\t2\n"}, "1 line above");
+  expect_table("close.csv", "Harvest report\nfruit,2023,2024\n", {"fig,1,2\n", "plum,3,4\n"},
+               "1 line above");
+  expect_table("prose.csv", "#made by us, v2\nname,city\n", {"a,b\n", "c,d\n"}, "1 line above");
+  expect_table("hashes.csv", "#id,colour\n", {"#0,red\n", "#1,blue\n"});
+  expect_table("single.csv", "genres\n", {"a|b\n", "c|d\n", "e|f\n"}, "columns");
   expect_table("unnamed.csv", ",name\n", kRows);
 }
 
@@ -92,6 +98,8 @@ TEST_F(FormatsTest, ADoubtfulTableGetsOneNoteThatNamesTheOption) {
   expect_table("hollow.csv", kHeader, {"1,a\n", ",\n", ",\n"}, "row 2 has separators alone");
   expect_table("units.csv", kHeader, {"(no.),\n", kRows[0], kRows[1], kRows[2]},
                "--header-lines 2");
+  expect_table("stray.csv", kHeader, {"1,\"a\n2,b\n3,\"c\"\n"},
+               "line 2: the quote that opens here joins");
   expect_table("total.csv", kHeader, {"1,a\n", "Total,1\n"}, "row 2 looks like a totals row");
   expect_table("fence.jsonl", "", {"```\n", "{}\n", " \n"}, "row 1 is not JSON");
   write("table.txt", kHeader + joined(kRows));
@@ -110,6 +118,10 @@ TEST_F(FormatsTest, TsvQuotesAreTextUnlessASpreadsheetWroteThem) {
   expect_table("lone.tsv", "id\ttitle\n", {"1\t\"Open\n", "2\tShut\n"});
   expect_table("two.tsv", "id\ttitle\n", {"1\t\"Open\n", "2\tShut\"\n"});
   expect_table("speech.tsv", "id\ttitle\n", {"1\t\"Go\" he said\n", "2\t\"No\n", "3\tx\n"});
+  const std::string filler = "2\t" + std::string(30'000, 'x') + "\n";
+  expect_table(
+      "late.tsv", "id\ttitle\n",
+      {"1\t\"Hi\"\n", "1\ta\n", "1\tb\n", filler, filler, filler, "3\t\"Open\n", "4\t\"x\"\n"});
   expect_table("sheet.tsv", "id\tnote\tsize\n", {"1\t\"a\nb\"\t5\n", "2\tc\t6\n"});
 }
 

@@ -94,6 +94,8 @@ TEST_F(InputsTest, HeadersAndFormatsMustAgree) {
                 sample_of({write("a.csv", "x\n1\n"), write("b.csv", "y\n1\n")}, 1, 1);
               }),
               ::testing::ContainsRegex("b.csv: its header differs from that of .*a.csv"));
+  EXPECT_THROW(sample_of({write("lf", "a\n"), write("cr", "a\rb\r")}, 1, 1), InputError);
+  EXPECT_THROW(sample_of({write("failed-download.gz", "")}, 1, 1), InputError);
   EXPECT_THROW(sample_of({write("a.fa", ">a\nA\n"), write("b.fq", "@a\nA\n+\nI\n")}, 1, 1),
                InputError);
 }
@@ -127,7 +129,8 @@ class PairedTest : public Fixture {
 };
 
 TEST_F(PairedTest, MatesGetTheSamePositions) {
-  for (const auto& [one, two] : {std::pair("/1", "/2"), {" 1:N", " 2:N"}, {".1", ".2"}, {"", ""}}) {
+  for (const auto& [one, two] :
+       {std::pair("/1", "/2"), {" 1:N", " 2:N"}, {".3", ".1"}, {"_R1", "_R2"}, {"", ""}}) {
     sample_mates(reads(100, one), reads(100, two));
     EXPECT_EQ(read_file(path("s1")), expected_sample(reads(100, one), 10, 1));
     EXPECT_EQ(read_file(path("s2")), expected_sample(reads(100, two), 10, 1));

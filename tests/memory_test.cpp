@@ -50,6 +50,14 @@ TEST_F(MemoryTest, APipesKeptRecordsSpill) {
                 "3000000\n");
 }
 
+TEST_F(MemoryTest, BatchJobsSpill) {
+  ASSERT_EQ(shell("(echo id; seq 2000000) > in.csv").status, 0);
+  expect_within(1, "ladle shuffle $limits in.csv | wc -l", "2000001\n");
+  expect_within(1, "ladle $limits -n 1 -g id in.csv | wc -l", "2000001\n");
+  expect_within(1, "cat in.csv | ladle $limits -f csv -n 50% -w id --shuffle | wc -l", "1000001\n");
+  expect_within(1, "ladle split $limits -g id --folds 200 -o 'f{}' in.csv; wc -l < f1", "10001\n");
+}
+
 TEST_F(MemoryTest, TinyRecordsAndManyThreadsFit) {
   write("in", std::string(20'000'000, '\n'));  // NOLINT(bugprone-string-constructor)
   expect_within(1, "ladle $limits -n 90% --threads 64 in | wc -c", "18000000\n");

@@ -51,7 +51,7 @@ TEST_F(PositionsTest, EverySmallCaseFollowsTheDefinition) {
   for (uint64_t population = 0; population <= 40; ++population) {
     for (uint64_t count = 0; count <= population + 1; ++count) {
       for (const Generator generator : kGenerators) {
-        const PositionPlan plan(count, population, count, generator, context, kMiB);
+        const PositionPlan plan({count, count, false, generator}, population, context, kMiB);
         ASSERT_EQ(drain(*plan.generate()), oracle_sample(count, population, count));
         ASSERT_EQ(plan.complement(), 2 * std::min(count, population) > population);
       }
@@ -109,8 +109,8 @@ TEST_F(PositionsTest, ExternalSortsRunSideBySide) {
     for (PositionList& result : results) {
       threads.emplace_back([&] {
         Context context(options);
-        result =
-            drain(*PositionPlan(4, 1UL << 35, 300'000, Generator::sort, context, kMiB).generate());
+        result = drain(*PositionPlan({4, 300'000, false, Generator::sort}, 1UL << 35, context, kMiB)
+                            .generate());
       });
     }
   }
@@ -119,7 +119,8 @@ TEST_F(PositionsTest, ExternalSortsRunSideBySide) {
 
 TEST_F(PositionsTest, TheComplementOfAHugePopulationStartsAtOnce) {
   Context context(options);
-  const PositionPlan plan(1, 1UL << 63, (1UL << 63) - 5, Generator::automatic, context, kMiB);
+  const PositionPlan plan({1, (1UL << 63) - 5, false, Generator::automatic}, 1UL << 63, context,
+                          kMiB);
   const Positions stream = plan.generate();
   const Keys first = stream->next();
   ASSERT_GE(first.size(), 3U);
@@ -130,7 +131,8 @@ TEST_F(PositionsTest, CandidatesCoverEverySampleAndAreFew) {
   Context context(options);
   constexpr uint64_t kLimit = 5000;
   for (const uint64_t count : {1U, 2U, 7U, 64U, 300U}) {
-    const auto cursor = make_candidate_cursor(count, count, {Generator::sort, 0, context, kKiB});
+    const auto cursor =
+        make_candidate_cursor({count, count, false, Generator::sort}, context, kKiB);
     PositionList candidates;
     for (Keys keys; !(keys = cursor->peek_below(kLimit)).empty(); cursor->skip(keys.size())) {
       candidates.insert(candidates.end(), keys.begin(), keys.end());
@@ -147,8 +149,8 @@ TEST_F(PositionsTest, EverySubsetIsEquallyLikely) {
   for (const auto& size : {std::pair(5U, 2U), {8U, 4U}, {9U, 3U}, {7U, 5U}}) {
     for (const Generator generator : kGenerators) {
       const Trial trial = [&](uint64_t seed) {
-        return drain(
-            *PositionPlan(seed, size.first, size.second, generator, context, kMiB).generate());
+        return drain(*PositionPlan({seed, size.second, false, generator}, size.first, context, kMiB)
+                          .generate());
       };
       EXPECT_GT(fit_p(uniform_subsets(size.first, size.second), 6000, trial), kSignificance);
     }

@@ -75,6 +75,8 @@ struct Command {
 };
 
 Command sample_command();
+Command shuffle_command();
+Command split_command();
 Command count_command();
 Command index_command();
 Command positions_command();

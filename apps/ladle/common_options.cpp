@@ -59,14 +59,27 @@ std::vector<Output> Destinations::outputs() const {
   return outputs;
 }
 
+void add_seed_option(Command& command, std::optional<std::uint64_t>& seed) {
+  command.group = "Selection";
+  command.parsed("-s,--seed", "S", "0 to 2^64 - 1 (default: from the system; see --stats)", seed,
+                 parse_number);
+}
+
+void add_record_limit_option(Command& command, InputOptions& options) {
+  command.parsed("--max-record-bytes", "SIZE",
+                 "Longest record whose columns are read (default: 256M)", options.max_record_bytes,
+                 parse_size);
+}
+
 void add_selection_options(Command& command, Selection& selection, bool& has_count) {
   command.group = "Selection";
   command.option("-n,--count", "M", "How many: 1000, 10k, 1e6 or 5%", [&](const std::string& text) {
     selection.count = Count::parse(text);
     has_count = true;
   });
-  command.parsed("-s,--seed", "S", "0 to 2^64 - 1 (default: from the system; see --stats)",
-                 selection.seed, parse_number);
+  add_seed_option(command, selection.seed);
+  command.flag("-r,--replace", "With replacement", selection.replace);
+  command.flag("--shuffle", "In random order", selection.shuffle);
   command.choice("--generator", "G", "How positions are made", selection.generator,
                  {{"auto", Generator::automatic},
                   {"hash", Generator::hash},

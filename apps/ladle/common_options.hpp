@@ -10,6 +10,9 @@
 
 namespace ladle::cli {
 
+inline std::string parse_text(const std::string& text) {
+  return text;
+}
 std::filesystem::path parse_path(const std::string& text);
 
 /// The file at `path`; standard output if that is empty or "-".
@@ -27,7 +30,9 @@ struct Destinations {
   std::vector<Output> outputs() const;
 };
 
-/// -n, --seed and --generator. Sets `has_count` if -n is given.
+void add_seed_option(Command& command, std::optional<std::uint64_t>& seed);
+void add_record_limit_option(Command& command, InputOptions& options);
+/// How many, and how they are drawn. Sets `has_count` if -n is given.
 void add_selection_options(Command& command, Selection& selection, bool& has_count);
 /// What a record is, and how files are read.
 void add_input_options(Command& command, InputOptions& options);

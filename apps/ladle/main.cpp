@@ -40,7 +40,8 @@ int main(int argc, char** argv) {
   prepare_process();
   try {
     run_command_line({argv + 1, argv + argc},
-                     {sample_command(), count_command(), index_command(), positions_command()});
+                     {sample_command(), shuffle_command(), split_command(), count_command(),
+                      index_command(), positions_command()});
     return kComplete;
   } catch (const ladle::UsageError& error) {
     return fail(kWrongCall, error.what());

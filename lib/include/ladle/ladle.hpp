@@ -43,6 +43,22 @@ LADLE_API Report sample_paired(const Inputs& mates, const SampleOptions& options
 /// Describes what `sample` would do and predicts its I/O, without scanning the inputs.
 LADLE_API std::string explain(const Inputs& inputs, const SampleOptions& options);
 
+/// Writes the header, then every record. Every order is equally likely.
+LADLE_API Report shuffle(const Inputs& inputs, const ShuffleOptions& options, const Output& output);
+
+/// Puts each of `mates` in the same random order. See `sample_paired`.
+LADLE_API Report shuffle_paired(const Inputs& mates, const ShuffleOptions& options,
+                                const std::vector<Output>& outputs);
+
+/// Divides the records into parts of exact sizes, each in input order under the header. Every such
+/// partition is equally likely. All files appear, or none.
+LADLE_API Report split(const Inputs& inputs, const SplitOptions& options,
+                       const std::vector<Part>& parts);
+
+/// The same, into parts whose sizes differ by at most one.
+LADLE_API Report split_into_folds(const Inputs& inputs, const SplitOptions& options,
+                                  const std::vector<Output>& folds);
+
 /// Counts the records: see `Report::records`.
 LADLE_API Report count(const Inputs& inputs, const InputOptions& options = {});
 
@@ -55,7 +71,7 @@ LADLE_API Report check_index(const Inputs& inputs, const InputOptions& options =
 using PositionCallback = std::function<void(std::span<const std::uint64_t>)>;
 
 /// Passes the zero-based positions that `sample` selects among `population` records, at most 2^63,
-/// to `on_batch` in ascending order. A batch is valid only during the call.
+/// to `on_batch` in ascending order, unless shuffled. A batch is valid only during the call.
 LADLE_API Report positions(std::uint64_t population, const PositionOptions& options,
                            const PositionCallback& on_batch);
 

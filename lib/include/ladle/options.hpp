@@ -4,8 +4,11 @@
 #include <filesystem>
 #include <functional>
 #include <optional>
+#include <string>
 #include <string_view>
+#include <vector>
 
+#include "ladle/output.hpp"
 #include "ladle/quantity.hpp"
 
 // Later releases add members to these structs, so set members by name, never by position.
@@ -66,6 +69,8 @@ struct InputOptions : RunOptions {
   std::optional<std::uint64_t> header_lines;
   std::optional<std::uint64_t> header_bytes;
 
+  /// The longest record whose columns are read. Such a record is held whole, whatever the budget.
+  std::uint64_t max_record_bytes = std::uint64_t{256} << 20;
   /// Off for binary records that happen to begin as compressed data does.
   bool decompress = true;
 
@@ -88,12 +93,46 @@ struct Selection {
   /// Default: from the system. The report shows it.
   std::optional<std::uint64_t> seed;
   Generator generator = Generator::automatic;
+  /// With replacement: the count may exceed the population.
+  bool replace = false;
+  /// In random order, not in input order.
+  bool shuffle = false;
 };
 
+/// A column is a name in a table's header, a number from 1, or a JSON field such as "user.id".
 struct SampleOptions : InputOptions, Selection {
+  /// Instead of a count: each record is taken independently with this probability.
+  std::optional<double> fraction;
+  /// The column of the records' weights.
+  std::optional<std::string> weight;
+  /// The count is taken from each group of records with one value in this column.
+  std::optional<std::string> group_by;
+  /// With `fraction`: all the records with one value in this column are taken, or none.
+  std::optional<std::string> key;
+  /// Where the records that are not taken go, under the header: one output, or one for each mate.
+  std::vector<Output> rest;
+
   Strategy strategy = Strategy::automatic;
   /// The number of records, if known: output then starts at once. A wrong number is an error.
   std::optional<std::uint64_t> records;
+};
+
+struct ShuffleOptions : InputOptions {
+  std::optional<std::uint64_t> seed;
+};
+
+struct SplitOptions : InputOptions {
+  std::optional<std::uint64_t> seed;
+  /// Stratifies: each part gets its share of each group of records with one value in this column.
+  std::optional<std::string> group_by;
+  /// The records with one value in this column stay in one part. Sizes are then approximate.
+  std::optional<std::string> key;
+};
+
+struct Part {
+  /// Empty for the rest.
+  std::optional<Count> size;
+  Output output;
 };
 
 struct PositionOptions : RunOptions, Selection {};

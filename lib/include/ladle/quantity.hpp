@@ -29,6 +29,9 @@ class LADLE_API Count {
 /// Throws UsageError.
 LADLE_API std::uint64_t parse_number(std::string_view text);
 
+/// Reads a probability: "0.01", "1e-2" or "1%", which all give the same double. Throws UsageError.
+LADLE_API double parse_fraction(std::string_view text);
+
 /// Reads a number of bytes: "4096", "64K", "1.5G" or "16MiB". Suffixes are binary.
 /// Throws UsageError.
 LADLE_API std::uint64_t parse_size(std::string_view text);

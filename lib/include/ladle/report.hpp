@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "ladle/export.hpp"
 
@@ -47,6 +48,8 @@ struct Timings {
 struct Report {
   std::uint64_t records = 0;
   std::uint64_t sampled = 0;
+  /// The sizes of a split's parts.
+  std::vector<std::uint64_t> parts;
   /// Empty for a job that draws nothing.
   std::optional<std::uint64_t> seed;
   std::string generator;

@@ -18,7 +18,8 @@ char* allocate(size_t size) {
   if (size < kMappedFrom) {
     return static_cast<char*>(::operator new (size, std::align_val_t{kPageSize}));
   }
-  void* memory = mmap(nullptr, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  void* memory = mmap(nullptr, size, PROT_READ | PROT_WRITE,
+                      MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
   if (memory == MAP_FAILED) throw std::bad_alloc();
   if (size >= kHugePagesFrom) madvise(memory, size, MADV_HUGEPAGE);
   return static_cast<char*>(memory);

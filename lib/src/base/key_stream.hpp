@@ -6,15 +6,17 @@
 
 namespace ladle {
 
-using Keys = std::span<const uint64_t>;
-
-/// Ascending 64-bit keys, handed on in batches.
-class KeyStream {
+/// Ascending values, handed on in batches.
+template <class Value>
+class SortedStream {
  public:
-  virtual ~KeyStream() = default;
+  virtual ~SortedStream() = default;
 
   /// The next batch, valid until the next call. Empty at the end, and from then on.
-  virtual Keys next() = 0;
+  virtual std::span<const Value> next() = 0;
 };
+
+using Keys = std::span<const uint64_t>;
+using KeyStream = SortedStream<uint64_t>;
 
 }  // namespace ladle

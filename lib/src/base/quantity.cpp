@@ -128,6 +128,19 @@ uint64_t parse_size(std::string_view text) {
   throw UsageError(fmt::format("{} is not a size; write it like 4096, 64K or 2G", quote(text)));
 }
 
+double parse_fraction(std::string_view text) {
+  // Shifting the exponent, where dividing by 100 would round a second time.
+  std::string plain(text);
+  if (const auto decimal = to_decimal(text); decimal && decimal->suffix == "%") {
+    plain = fmt::format("{}e{}", decimal->digits, decimal->exponent - 2);
+  }
+  double value = -1;
+  const char* end = plain.data() + plain.size();
+  if (std::from_chars(plain.data(), end, value).ptr == end && value >= 0 && value <= 1)
+    return value;
+  throw UsageError(fmt::format("{} is not a probability; write it like 0.01 or 1%", quote(text)));
+}
+
 Count Count::parse(std::string_view text) {
   if (!text.ends_with('%')) return parse_number(text);
   if (const auto decimal = to_decimal(text); decimal && decimal->suffix == "%") {

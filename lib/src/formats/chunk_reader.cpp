@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "base/text.hpp"
 #include "io/scheduler.hpp"
@@ -97,20 +98,21 @@ void ChunkReader::scan(Chunk& chunk, size_t from, size_t to, ScanState& state) c
 
 void ChunkReader::settle(Chunk& chunk) {
   ScanState& state = end_.state;
-  chunk.lines_before = state.lines;
   const size_t guess = chunk.guess.value_or(chunk.end);
   scan(chunk, chunk.begin, guess, state);
   if (guess < chunk.end && state.phase == 0 && state.fault == nullptr) {
-    const uint64_t lines_before = state.lines;
-    state = chunk.guessed_state;
-    state.lines += lines_before;
-    state.quote_line += lines_before;
+    const ScanState before = std::exchange(state, chunk.guessed_state);
+    state.lines += before.lines;
+    state.quote_line += before.lines;
+    if (state.doubtful_quote_line) *state.doubtful_quote_line += before.lines;
+    if (before.doubtful_quote_line) state.doubtful_quote_line = before.doubtful_quote_line;
   } else if (guess < chunk.end) {
     scan(chunk, guess, chunk.end, state);
   }
 
   // A FASTA record ends only where the next begins.
   chunk.ends_record = state.phase == 0 && source_.layout().format != Format::fasta;
+  chunk.lines_through = state.lines;
   chunk.first_record = end_.records;
   chunk.records = 0;
   for (const Tally& tally : chunk.tallies) chunk.records += tally.records;
@@ -128,6 +130,13 @@ void ChunkReader::settle(Chunk& chunk) {
 
 void ChunkReader::finish() {
   source_.file().check_unchanged();
+  if (const std::optional<uint64_t> line = end_.state.doubtful_quote_line) {
+    context_.note_once(
+        "doubtful quote",
+        fmt::format("{}: line {}: the quote that opens here joins several lines into one row, "
+                    "but closes in mid-field; if it is a stray, mend it or give -f lines -H",
+                    source_.name(), with_commas(*line + 1)));
+  }
   if (end_.records == 0) return;
   try {
     tail_ = scanner_->finish(end_);

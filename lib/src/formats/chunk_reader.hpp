@@ -21,8 +21,8 @@ struct Chunk {
   std::vector<Tally> tallies;
   uint64_t first_record = 0;
   uint64_t records = 0;
-  /// The number of lines before `begin`. Counted in tables only.
-  uint64_t lines_before = 0;
+  /// The number of line ends in the input before `end`. Counted in tables only.
+  uint64_t lines_through = 0;
   /// Whether it is known already that no record runs on past `end`.
   bool ends_record = false;
 

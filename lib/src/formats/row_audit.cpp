@@ -9,8 +9,9 @@
 
 namespace ladle {
 
-void RowAudit::audit_head(std::string_view data, const Layout& layout, Context& context) {
-  RowAudit audit(layout, 0, context, nullptr);
+void RowAudit::audit_head(std::string_view data, const Layout& layout, size_t columns,
+                          Context& context) {
+  RowAudit audit(layout, columns, context, nullptr);
   uint64_t position = 0;
   for (const Row& row : split_rows(data.substr(0, kPageSize), layout, kPageSize)) {
     if (!row.is_complete || row.is_empty_line()) continue;

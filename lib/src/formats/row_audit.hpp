@@ -19,7 +19,8 @@ class RowAudit final : public RecordSink {
   }
 
   /// Audits the whole rows at the start of `data`, so that even a count has seen some.
-  static void audit_head(std::string_view data, const Layout& layout, Context& context);
+  static void audit_head(std::string_view data, const Layout& layout, size_t columns,
+                         Context& context);
 
   void write(uint64_t position, std::string_view piece, bool last) override;
   void flush() override { next_->flush(); }

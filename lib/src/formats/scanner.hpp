@@ -19,6 +19,8 @@ struct ScanState {
   /// Line ends passed, and how many came before the last opening quote. Counted in tables only.
   uint64_t lines = 0;
   uint64_t quote_line = 0;
+  /// The same for the first quote that joined lines but then closed in mid-field.
+  std::optional<uint64_t> doubtful_quote_line;
   /// What is wrong with the last record that started. Once it is set, nothing more is marked.
   const char* fault = nullptr;
 };

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "base/refusal.hpp"
 #include "base/text.hpp"
 #include "formats/head_lines.hpp"
 #include "formats/sniff_format.hpp"
@@ -15,13 +16,6 @@
 namespace ladle {
 namespace {
 
-void refuse_both(bool first, std::string_view first_name, bool second, std::string_view second_name,
-                 std::string_view reason) {
-  if (first && second) {
-    throw UsageError(fmt::format("{} and {} cannot combine: {}", first_name, second_name, reason));
-  }
-}
-
 void sniff_line_end(PeekStream& head, Layout& layout) {
   const std::string_view line = head.peek_through('\n', kHeadBytes);
   layout.crlf = line.ends_with("\r\n");
@@ -29,13 +23,17 @@ void sniff_line_end(PeekStream& head, Layout& layout) {
   if (!line.ends_with('\n') && line.find('\r') < kHeadBytes - 1) layout.terminator = '\r';
 }
 
-/// Old Mac spreadsheets end rows with CR, but lines within a cell with LF.
+/// A table's line end is its first outside quotes: old Mac spreadsheets end rows with CR, but lines
+/// within a cell with LF.
 void reconsider_line_end(PeekStream& head, Layout& layout) {
   const std::string_view line = head.peek_through('\n', kHeadBytes);
-  if (line.find('\r') < line.find('"') && std::ranges::count(line, '"') % 2 == 1 &&
-      line.find('\r') + 2 < line.size()) {
+  bool in_quotes = false;
+  for (size_t at = 0; at + 2 < line.size(); ++at) {
+    in_quotes ^= line[at] == '"';
+    if (line[at] != '\r' || line[at + 1] == '\r' || in_quotes) continue;
     layout.terminator = '\r';
     layout.crlf = false;
+    return;
   }
 }
 
@@ -131,7 +129,11 @@ Sniffed sniff(PeekStream& head, const InputFile& file, const InputOptions& optio
     if (suffix.empty() && opens_json_document(head, layout.terminator)) {
       check_json(head, file.name(), false, layout);
     }
-    if (!options.header && looks_like_table(head.peek_some().substr(0, kPageSize), layout)) {
+    if (head.starts_with("[{\"")) {
+      context.note_about(file.name(),
+                         "this looks like a JSON document, but is read as lines; convert it with "
+                         "jq -c '.[]', or give -f lines");
+    } else if (!options.header && looks_like_table(head.peek_some().substr(0, kPageSize), layout)) {
       context.note_about(file.name(),
                          "this looks like a table, but is read as lines with no "
                          "header; settle it with -f csv, -f tsv or -f lines");

@@ -67,7 +67,7 @@ std::string_view container_of(PeekStream& head, std::string_view suffix) {
     std::string_view what;
   };
   // Each has a byte that text does not: PAR1 alone is also the name of a gene.
-  constexpr std::array<Magic, 15> kMagics = {{{"PAR1\x15", "a Parquet file"},
+  constexpr std::array<Magic, 16> kMagics = {{{"PAR1\x15", "a Parquet file"},
                                               {"BAM\x01", "a BAM file"},
                                               {"BCF\x02", "a BCF file"},
                                               {"CRAM\x03", "a CRAM file"},
@@ -81,6 +81,7 @@ std::string_view container_of(PeekStream& head, std::string_view suffix) {
                                               {"\x89HDF", "an HDF5 file"},
                                               {"\x93NUMPY", "a NumPy file"},
                                               {"\x04\x22\x4D\x18", "LZ4 data"},
+                                              {"\x5D\0\0"sv, "LZMA data"},
                                               {"\x1F\x9D\x90", "compress (.Z) data"}}};
   for (const Magic& magic : kMagics) {
     if (head.starts_with(magic.bytes)) return magic.what;

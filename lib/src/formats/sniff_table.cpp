@@ -13,7 +13,7 @@ namespace ladle {
 namespace {
 
 constexpr size_t kRowsToJudge = 100;
-constexpr size_t kMostTitleRows = 20;
+constexpr size_t kMostTitleRows = 90;
 
 /// The rows of the head of a table, under one guess at its layout.
 class Grid {
@@ -75,10 +75,19 @@ bool has_number(const Row& row) {
   return std::ranges::any_of(row.cells, is_numeric);
 }
 
+/// Years are numbers that often name columns.
+bool could_be_names(const Row& row) {
+  return std::ranges::none_of(row.cells, [](const std::string& cell) {
+    const bool is_year = cell.size() == 4 && (cell.starts_with("19") || cell.starts_with("20"));
+    return is_numeric(cell) && !is_year;
+  });
+}
+
 /// Whether row `index` is words above numbers.
 bool is_names(const Grid& grid, size_t index) {
   const auto& rows = grid.filled();
-  return index + 1 < rows.size() && !has_number(*rows[index]) && has_number(*rows[index + 1]);
+  return index + 1 < rows.size() && could_be_names(*rows[index]) &&
+         !could_be_names(*rows[index + 1]);
 }
 
 char best_delimiter(std::string_view text, Layout layout) {
@@ -103,7 +112,16 @@ bool has_quoted_cells(std::string_view text, Layout layout) {
   const Grid quoted(text, layout, text.size());
   const auto is_broken = [](const Row& row) { return row.is_malformed || row.is_in_quotes; };
   if (std::ranges::any_of(quoted.rows(), is_broken)) return false;
-  if (std::ranges::none_of(quoted.rows(), &Row::has_quoted_cell)) return false;
+  // A spreadsheet quotes all its text, or the cells that need it. Free text has the odd quotation.
+  const auto needs_quotes = [](const Row& row) {
+    return row.has_quoted_cell && std::ranges::any_of(row.cells, [](const std::string& cell) {
+             return cell.find_first_of("\t\r\n\",") != std::string::npos;
+           });
+  };
+  const auto with_quotes =
+      static_cast<size_t>(std::ranges::count_if(quoted.rows(), &Row::has_quoted_cell));
+  if (with_quotes * 4 < quoted.filled().size() && std::ranges::none_of(quoted.rows(), needs_quotes))
+    return false;
   // Two lone quotes can look like one cell of several lines, but then every line is a full row.
   const bool joins_lines = quoted.filled().size() < plain.filled().size();
   return joins_lines ? plain.regularity() < 1 : quoted.regularity() >= plain.regularity();
@@ -144,16 +162,19 @@ Preamble read_preamble(PeekStream& head, const Layout& layout, std::optional<uin
 bool comment_is_header(const std::string& comment, const Grid& grid, const Layout& layout) {
   if (comment.empty()) return false;
   if (grid.filled().empty()) return true;
-  if (grid.width() == 1 || split_rows(comment, layout, 1)[0].cells.size() != grid.width()) {
+  const std::vector<std::string> cells = split_rows(comment, layout, 1)[0].cells;
+  const auto is_prose = [](std::string_view cell) {
+    return cell.starts_with(' ') || cell.find(": ") != std::string_view::npos;
+  };
+  if (grid.width() == 1 || cells.size() != grid.width() || std::ranges::any_of(cells, is_prose))
     return false;
-  }
-  return has_number(*grid.filled()[0]) || (!comment.starts_with("# ") && !is_names(grid, 0));
+  return !could_be_names(*grid.filled()[0]) || (!comment.starts_with("# ") && !is_names(grid, 0));
 }
 
 /// Which of the filled rows is the header. Those above it are titles.
 size_t find_header(const Grid& grid) {
   const auto& rows = grid.filled();
-  if (grid.width() == 1 || grid.regularity() < 0.5) return 0;
+  if (grid.width() == 1) return 0;
   bool is_set_apart = false;
   for (size_t index = 0; index < std::min(rows.size(), kMostTitleRows); ++index) {
     const Row& row = *rows[index];
@@ -164,7 +185,14 @@ size_t find_header(const Grid& grid) {
                                                     [](const auto& cell) { return cell.empty(); });
     const bool is_narrow = width == 1 || width + 1 < grid.width();
     if (!is_padded && !is_narrow && !(gap_follows && is_names(grid, index + 1))) {
-      return is_set_apart || !has_number(row) ? index : 0;
+      const auto below = std::span(rows).subspan(index);
+      const auto regular = std::ranges::count_if(
+          below, [&](const Row* other) { return other->cells.size() == grid.width(); });
+      if (static_cast<size_t>(regular) * 4 < below.size() * 3) return 0;
+      // One word above rows of text is more likely the name of a single column than a title.
+      const bool is_one_word = index == 1 && rows[0]->cells[0].find(' ') == std::string::npos;
+      return is_set_apart || is_names(grid, index) || (could_be_names(row) && !is_one_word) ? index
+                                                                                            : 0;
     }
     is_set_apart = gap_follows || (is_padded && (width > 2 || row.cells[0].empty()));
   }
@@ -188,7 +216,7 @@ bool is_second_header_row(const Grid& grid, size_t index) {
 
 bool looks_like_data(const Grid& grid, size_t index) {
   const auto& rows = grid.filled();
-  if (index >= rows.size() || !has_number(*rows[index])) return false;
+  if (index >= rows.size() || !has_number(*rows[index]) || is_names(grid, index)) return false;
   return index + 1 == rows.size() ||
          std::ranges::equal(rows[index]->cells, rows[index + 1]->cells, {}, is_numeric, is_numeric);
 }
@@ -201,7 +229,12 @@ void sniff_table(PeekStream& head, const std::string& name, const InputOptions& 
   const bool is_given = options.header_lines || options.header_bytes || options.header == false;
   std::optional<uint64_t> lines_above_names;
   if (options.header_lines) lines_above_names = std::max<uint64_t>(*options.header_lines, 1) - 1;
-  const Preamble preamble = read_preamble(head, layout, lines_above_names);
+  Preamble preamble = read_preamble(head, layout, lines_above_names);
+  // If nothing but comments came, it is the rows that start with '#'.
+  if (preamble.comment_begin > 0 && head.peek(preamble.bytes + 1).size() == preamble.bytes &&
+      !head.starts_with("##") && !head.starts_with("# ")) {
+    preamble = {};
+  }
   const std::string_view text = head.peek(preamble.bytes + kHeadBytes).substr(preamble.bytes);
 
   layout.quoted = true;
@@ -225,11 +258,15 @@ void sniff_table(PeekStream& head, const std::string& name, const InputOptions& 
     context.note_about(name, fmt::format("{} above the column names {} kept with the header; if "
                                          "that is wrong, give --header-lines",
                                          counted(above, "line"), above == 1 ? "is" : "are"));
-  } else if (!in_comment && !options.header && looks_like_data(grid, index)) {
-    context.note_about(name,
-                       "the first row looks like data, but is taken as the header; settle "
-                       "it with --no-header or -H");
-  } else if (!in_comment && grid.width() > 1 && is_second_header_row(grid, 1)) {
+  }
+  if (!in_comment && !options.header && looks_like_data(grid, index)) {
+    context.note_about(
+        name,
+        fmt::format(
+            "the first row looks like data, but is taken as the header; settle it with {} or -H",
+            sniffed.header.bytes > 0 ? "--header-lines" : "--no-header"));
+  } else if (sniffed.header.bytes == 0 && !in_comment && grid.width() > 1 &&
+             is_second_header_row(grid, 1)) {
     context.note_about(name,
                        "the second row looks like units or names, but counts as a record; "
                        "settle it with --header-lines 2 or --header-lines 1");

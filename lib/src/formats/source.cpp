@@ -3,7 +3,6 @@
 #include <utility>
 
 #include "formats/header.hpp"
-#include "formats/row_audit.hpp"
 #include "formats/sniff.hpp"
 #include "io/codecs/decoding_chain.hpp"
 #include "ladle/error.hpp"
@@ -13,10 +12,17 @@ namespace ladle {
 Source::Source(const std::filesystem::path& path, const InputOptions& options, Context& context)
     : options_(&options), context_(&context), file_(path, context) {}
 
-void Source::describe(const ByteConsumer& on_header, bool audits_first_rows) {
+void Source::describe(const ByteConsumer& on_header, const ByteConsumer& on_first_data) {
   auto head = std::make_unique<PeekStream>(
       file_.open_stream(File::Access::random, false, context_->ledger().head));
-  if (options_->decompress) codec_ = detect_codec(*head);
+  if (options_->decompress) {
+    codec_ = detect_codec(*head);
+    if (head->peek_some().empty() && codec_of_suffix(file_.path()) != Codec::none) {
+      throw InputError(
+          name() +
+          ": truncated: it has no bytes, which no compressed file lacks; get a whole copy");
+    }
+  }
   // A pipe is read on from here, but of a file only the head is wanted now.
   head = decompressed(std::move(head), file_.can_seek() ? 1 : context_->threads());
   if (codec_ != Codec::none && detect_codec(*head) != Codec::none) {
@@ -29,13 +35,13 @@ void Source::describe(const ByteConsumer& on_header, bool audits_first_rows) {
   head = transcoded(std::move(head));
   marked_ = !options_->record_size && skip_byte_order_mark(*head);
   empty_ = head->peek_some().empty();
+  head->set_impatient(context_->prefers_prompt_output());
   const Sniffed sniffed = sniff(*head, file_, *options_, *context_);
+  head->set_impatient(false);
   layout_ = sniffed.layout;
   if (!empty_) read_header(*head, sniffed.header, name(), layout_, on_header);
   layout_.data_start = head->position();
-  if (audits_first_rows && context_->takes_notes() && RowAudit::applies_to(layout_)) {
-    RowAudit::audit_head(head->buffered(), layout_, *context_);
-  }
+  if (on_first_data) on_first_data(head->buffered());
   if (!file_.can_seek()) pipe_ = std::move(head);
   described_ = true;
 }

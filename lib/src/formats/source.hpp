@@ -25,8 +25,9 @@ class Source {
   Context& context() const { return *context_; }
 
   /// Reads the head of the input to settle the layout, and passes the header to `on_header`.
-  /// Call it once, before any of what follows.
-  void describe(const ByteConsumer& on_header, bool audits_first_rows = false);
+  /// `on_first_data` gets whatever has been read beyond that. Call it once, before any of what
+  /// follows.
+  void describe(const ByteConsumer& on_header, const ByteConsumer& on_first_data = {});
   bool is_described() const { return described_; }
 
   const Layout& layout() const { return layout_; }

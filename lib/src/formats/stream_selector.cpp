@@ -1,40 +1,83 @@
 #include "formats/stream_selector.hpp"
 
-#include <optional>
+#include <fmt/core.h>
+
+#include <algorithm>
 #include <vector>
 
+#include "base/text.hpp"
 #include "formats/chunk_reader.hpp"
 
 namespace ladle {
+namespace {
+
+class Selector {
+ public:
+  Selector(Source& source, RecordSink& sink) : source_(source), sink_(sink) {}
+
+  uint64_t run(uint64_t first, PositionCursor& cursor) {
+    ChunkReader reader(source_, "reading", ChunkReader::Pace::eager);
+    try {
+      while ((chunk_ = reader.next()) != nullptr) select(first + chunk_->first_record, cursor);
+      if (is_open_) sink_.write(position_, reader.tail(), true);
+    } catch (const BadRecord& error) {
+      throw InputError(
+          fmt::format("{}: line {}: {}", source_.name(), with_commas(line()), error.what()));
+    }
+    return reader.records();
+  }
+
+ private:
+  void select(uint64_t base, PositionCursor& cursor) {
+    if (is_open_) pass_on(chunk_->begin, chunk_->begin);
+    for (Keys wanted; !(wanted = cursor.peek_below(base + chunk_->records)).empty();) {
+      starts_.resize(wanted.size());
+      for (size_t i = 0; i < wanted.size(); ++i)
+        starts_[i] = static_cast<uint32_t>(wanted[i] - base);
+      chunk_->map.find_starts(0, starts_);
+      for (size_t i = 0; i < wanted.size(); ++i) {
+        position_ = wanted[i];
+        start_ = starts_[i];
+        pass_on(starts_[i], starts_[i] + 1);
+      }
+      cursor.skip(wanted.size());
+    }
+    if (is_open_) open_line_ = line();
+    start_.reset();
+    if (!source_.file().can_seek()) sink_.flush();
+  }
+
+  void pass_on(size_t start, size_t search_from) {
+    const size_t end = chunk_->map.next_break(search_from, chunk_->end);
+    is_open_ = end == chunk_->end && !chunk_->ends_record;
+    sink_.write(position_, chunk_->view(start, end), !is_open_);
+  }
+
+  /// Where the current record starts. It counts back from the chunk's end, which is near for the
+  /// record that stays open.
+  uint64_t line() const {
+    if (!start_) return open_line_;
+    const std::string_view rest = chunk_->view(*start_, chunk_->end);
+    return chunk_->lines_through + 1 -
+           static_cast<uint64_t>(std::ranges::count(rest, source_.layout().terminator));
+  }
+
+  Source& source_;
+  RecordSink& sink_;
+  const Chunk* chunk_ = nullptr;
+  std::vector<uint32_t> starts_;
+  // The current record.
+  uint64_t position_ = 0;
+  std::optional<size_t> start_;  // Empty if it started in an earlier chunk,
+  uint64_t open_line_ = 0;       // on this line.
+  bool is_open_ = false;
+};
+
+}  // namespace
 
 uint64_t select_in_one_pass(Source& source, uint64_t first, PositionCursor& cursor,
                             RecordSink& sink) {
-  ChunkReader reader(source, "reading", ChunkReader::Pace::eager);
-  bool is_open = false;  // Whether a selected record goes on in the next chunk.
-  uint64_t open_position = 0;
-  std::vector<uint32_t> starts;
-  while (const Chunk* chunk = reader.next()) {
-    const auto pass_on = [&](uint64_t position, size_t start, size_t search_from) {
-      const size_t end = chunk->map.next_break(search_from, chunk->end);
-      is_open = end == chunk->end && !chunk->ends_record;
-      open_position = position;
-      sink.write(position, chunk->view(start, end), !is_open);
-    };
-    if (is_open) pass_on(open_position, chunk->begin, chunk->begin);
-
-    const uint64_t base = first + chunk->first_record;
-    for (Keys wanted; !(wanted = cursor.peek_below(base + chunk->records)).empty();) {
-      starts.resize(wanted.size());
-      for (size_t i = 0; i < wanted.size(); ++i)
-        starts[i] = static_cast<uint32_t>(wanted[i] - base);
-      chunk->map.find_starts(0, starts);
-      for (size_t i = 0; i < wanted.size(); ++i) pass_on(wanted[i], starts[i], starts[i] + 1);
-      cursor.skip(wanted.size());
-    }
-    if (!source.file().can_seek()) sink.flush();
-  }
-  if (is_open) sink.write(open_position, reader.tail(), true);
-  return reader.records();
+  return Selector(source, sink).run(first, cursor);
 }
 
 }  // namespace ladle

@@ -44,6 +44,7 @@ struct TableMachine {
   uint64_t in_quotes;
   uint64_t lines;
   uint64_t quote_line;
+  std::optional<uint64_t> doubtful_quote_line;
 
   HWY_INLINE WordMarks step(Word word) {
     const uint64_t feeds = word.match('\n');
@@ -69,7 +70,8 @@ struct TableMachine {
   /// Parity alone is right until a quote would open in mid-field. The first such quote is plain
   /// text for certain, so it is struck out, and the parity is taken again.
   HWY_INLINE uint64_t quoted_bytes(Word word, uint64_t blank, uint64_t line_ends) {
-    const uint64_t field_starts = word.after(word.match(delimiter) | blank, at_field_start);
+    const uint64_t separators = word.match(delimiter) | blank;
+    const uint64_t field_starts = word.after(separators, at_field_start);
     uint64_t quotes = word.match('"');
     while (true) {
       const uint64_t inside = prefix_parity(quotes) ^ (0 - in_quotes);
@@ -80,13 +82,27 @@ struct TableMachine {
         quotes ^= strays & (0 - strays);
         continue;
       }
+      const uint64_t overruns = word.after(closing, after_closing) & ~(separators | quotes);
+      if (HWY_UNLIKELY(overruns != 0)) check_overruns(overruns, opening, line_ends);
       in_quotes = inside >> (word.size - 1) & 1;
-      after_closing = closing >> (word.size - 1) & 1;
-      if (opening != 0 && (in_quotes | after_closing) != 0) {
-        const uint64_t before_last = ~uint64_t{0} >> hwy::Num0BitsAboveMS1Bit_Nonzero64(opening);
-        quote_line = lines + hwy::PopCount(line_ends & before_last);
-      }
+      if ((in_quotes | after_closing) != 0) quote_line = line_of_last(opening, line_ends);
       return inside;
+    }
+  }
+
+  /// The line of the last opening quote so far, of which `opening` has those in this word.
+  HWY_INLINE uint64_t line_of_last(uint64_t opening, uint64_t line_ends) const {
+    if (opening == 0) return quote_line;
+    return lines +
+           hwy::PopCount(line_ends & ~uint64_t{0} >> hwy::Num0BitsAboveMS1Bit_Nonzero64(opening));
+  }
+
+  /// `overruns` are bytes of text that follow a closing quote.
+  HWY_INLINE void check_overruns(uint64_t overruns, uint64_t opening, uint64_t line_ends) {
+    for (; overruns != 0 && !doubtful_quote_line; overruns &= overruns - 1) {
+      const uint64_t before = ~overruns & (overruns - 1);
+      const uint64_t opened = line_of_last(opening & before, line_ends);
+      if (opened != lines + hwy::PopCount(line_ends & before)) doubtful_quote_line = opened;
     }
   }
 };
@@ -101,13 +117,15 @@ HWY_INLINE void run_table_machine(const Layout& layout, const char* data, size_t
                                (state.phase & kAfterClosing) != 0,
                                (state.phase & kInQuotes) != 0,
                                state.lines,
-                               state.quote_line};
+                               state.quote_line,
+                               state.doubtful_quote_line};
   scan_words(data, from, to, machine, marks);
   state.phase = static_cast<uint32_t>(
       (1 - machine.between_rows) * kInRow + (1 - machine.at_field_start) * kInField +
       machine.after_closing * kAfterClosing + machine.in_quotes * kInQuotes);
   state.lines = machine.lines;
   state.quote_line = machine.quote_line;
+  state.doubtful_quote_line = machine.doubtful_quote_line;
 }
 
 void scan_table(const Layout& layout, const char* data, size_t from, size_t to, ScanState& state,

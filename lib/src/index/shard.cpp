@@ -70,7 +70,7 @@ void Shard::open_index(const std::filesystem::path& path) {
   census_ = std::move(summary.census);
 }
 
-void Shard::drop_index() {
+void Shard::forget_table() {
   index_path_.clear();
   records_.reset();
   census_.reset();

@@ -40,8 +40,8 @@ class Shard {
   /// `first` is the position of the first record. Returns the number of records.
   uint64_t read(uint64_t first, PositionCursor& cursor, RecordSink& sink, BatchReader& reader);
 
-  /// Stops using the index, after `read` has thrown BadIndex.
-  void drop_index();
+  /// Forgets the count and the rank table, as is needed after `read` has thrown BadIndex.
+  void forget_table();
 
  private:
   void count_fixed_size();

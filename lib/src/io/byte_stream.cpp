@@ -121,6 +121,10 @@ size_t PeekStream::read(std::span<char> out) {
 }
 
 bool PeekStream::read_more() {
+  if (impatient_ && buffered().find('\n') != std::string_view::npos &&
+      !source_->is_ready(std::chrono::milliseconds(200))) {
+    return false;
+  }
   // One page first, which is all that most files need; then more, for long headers.
   const size_t step = std::clamp<uint64_t>(position_ + buffered().size(), kPageSize, 256 * kKiB);
   buffer_.erase(0, std::exchange(consumed_, 0));

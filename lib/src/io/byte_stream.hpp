@@ -85,6 +85,9 @@ class PeekStream final : public ByteStream {
   /// Waits for no more bytes than it takes to tell.
   bool starts_with(std::string_view prefix);
 
+  /// While set, a peek gives up once a line has arrived and the source is idle for a moment.
+  void set_impatient(bool impatient) { impatient_ = impatient; }
+
   void skip(uint64_t size);
   uint64_t position() const { return position_; }
 
@@ -99,6 +102,7 @@ class PeekStream final : public ByteStream {
 
   std::unique_ptr<ByteStream> source_;
   std::string buffer_;
+  bool impatient_ = false;
   size_t consumed_ = 0;
   uint64_t position_ = 0;
 };

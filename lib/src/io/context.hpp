@@ -37,6 +37,10 @@ class Context {
   /// A stage's buffers get a sixteenth of the budget, and some of the allowance on top of it.
   unsigned affordable_threads(unsigned wanted, size_t bytes_per_thread) const;
 
+  /// Asks that a slow pipe be judged by the head that it has sent so far. Call it before any work.
+  void prefer_prompt_output() { common_->prompt = true; }
+  bool prefers_prompt_output() const { return common_->prompt; }
+
   /// A private file without a name, which vanishes with its descriptor.
   File create_scratch() const;
 
@@ -63,6 +67,7 @@ class Context {
 
     Ledger ledger;
     std::thread::id caller = std::this_thread::get_id();
+    bool prompt = false;
     std::atomic<bool> cancelled = false;
     std::mutex notes_mutex;
     std::set<std::string> notes;

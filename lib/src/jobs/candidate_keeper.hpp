@@ -10,25 +10,23 @@ namespace ladle {
 /// are dropped, and about 2.4 m records are held at most.
 class CandidateKeeper final : public RecordSink {
  public:
-  CandidateKeeper(uint64_t seed, uint64_t count, Generator generator, Context& context);
-
-  /// The memory for each of the two generators that run beside the kept records.
-  static uint64_t generator_memory(const Context& context) { return context.memory() / 6; }
+  /// It uses up to three times `share`: for a generator and two spools.
+  CandidateKeeper(const Choice& choice, Context& context, uint64_t share)
+      : choice_(choice), context_(context), share_(share), kept_(context, share) {}
 
   void write(uint64_t position, std::string_view piece, bool last) override;
 
-  PositionPlan plan_for(uint64_t population) const;
+  PositionPlan plan_for(uint64_t population) const {
+    return {choice_, population, context_, share_};
+  }
 
   /// Passes the kept records that `plan` selects to `sink`.
   void select(const PositionPlan& plan, RecordSink& sink) const;
 
  private:
-  RecordSpool empty_spool() const { return {context_, context_.memory() / 6}; }
-
-  uint64_t seed_;
-  uint64_t count_;
-  Generator generator_;
+  Choice choice_;
   Context& context_;
+  uint64_t share_;
   RecordSpool kept_;
 };
 

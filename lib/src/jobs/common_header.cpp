@@ -7,13 +7,14 @@
 #include <new>
 
 #include "formats/header.hpp"
+#include "formats/row_audit.hpp"
 #include "formats/row_parser.hpp"
 #include "ladle/error.hpp"
 
 namespace ladle {
 namespace {
 
-/// A hash of text that arrives in pieces, the same for LF, CR LF and CR.
+/// A hash of text that arrives in pieces, blind to the kind of line end and to empty lines.
 class HeaderDigest {
  public:
   explicit HeaderDigest(bool is_text) : is_text_(is_text) {
@@ -24,8 +25,9 @@ class HeaderDigest {
   void add(std::string_view piece) {
     std::string plain;
     for (const char byte : piece) {
-      if (byte != '\n' || !after_return_) plain += is_text_ && byte == '\r' ? '\n' : byte;
-      after_return_ = is_text_ && byte == '\r';
+      const bool ends_line = is_text_ && (byte == '\r' || byte == '\n');
+      if (!ends_line || !at_line_start_) plain += ends_line ? '\n' : byte;
+      at_line_start_ = ends_line;
     }
     XXH3_64bits_update(state_.get(), plain.data(), plain.size());
   }
@@ -36,7 +38,7 @@ class HeaderDigest {
   std::unique_ptr<XXH3_state_t, decltype(&XXH3_freeState)> state_{XXH3_createState(),
                                                                   &XXH3_freeState};
   bool is_text_;
-  bool after_return_ = false;
+  bool at_line_start_ = true;
 };
 
 bool holds_sequences(Format format) {
@@ -51,7 +53,9 @@ void CommonHeader::describe(Source& source) {
     digest.add(piece);
     if (!is_set()) bytes_.append(piece);
   };
-  source.describe(on_header, !is_set());
+  std::string first_data;
+  source.describe(on_header,
+                  [&](std::string_view data) { first_data = data.substr(0, kPageSize); });
   if (source.is_empty()) {
     // A mark with nothing after it still starts the output.
     marked_ |= !is_set() && source.has_byte_order_mark();
@@ -61,17 +65,26 @@ void CommonHeader::describe(Source& source) {
     first_ = &source;
     digest_ = digest.value();
     marked_ |= source.has_byte_order_mark();
+    if (source.context().takes_notes() && RowAudit::applies_to(source.layout())) {
+      RowAudit::audit_head(first_data, source.layout(), column_names().size(), source.context());
+    }
     return;
   }
   const Layout& ours = first_->layout();
   const Layout& theirs = source.layout();
+  const bool headers_differ = digest.value() != digest_ && ours.format != Format::fasta;
   if (ours.format != theirs.format &&
-      (holds_sequences(ours.format) || holds_sequences(theirs.format))) {
-    throw InputError(fmt::format("{} is {}, but {} is {}; sample them apart, or give --format",
-                                 source.name(), name_of(theirs.format), first_->name(),
-                                 name_of(ours.format)));
+      (headers_differ || holds_sequences(ours.format) || holds_sequences(theirs.format))) {
+    throw InputError(
+        fmt::format("{} is read as {}, but {} as {}; sample them apart, or give --format",
+                    source.name(), name_of(theirs.format), first_->name(), name_of(ours.format)));
   }
-  if (digest.value() != digest_) {
+  if (ours.terminator != theirs.terminator) {
+    throw InputError(fmt::format(
+        "{} and {} cannot be joined: only one ends its lines with CR alone; convert that one",
+        first_->name(), source.name()));
+  }
+  if (headers_differ) {
     throw InputError(fmt::format(
         "{}: its header differs from that of {}; make them equal, or give --no-header if there is "
         "none",

@@ -11,7 +11,8 @@ class CommonHeader {
   explicit CommonHeader(Context& context) : bytes_(context, 0) {}
 
   /// Has `source` read its head. Throws InputError if its header or its format is another.
-  /// Byte-order marks and line ends may differ, and an empty input agrees with any.
+  /// Byte-order marks, CR LF, empty lines and FASTA comments may differ, and an empty input agrees
+  /// with any.
   void describe(Source& source);
 
   bool is_set() const { return first_ != nullptr; }

@@ -6,6 +6,7 @@
 #include "base/text.hpp"
 #include "formats/chunk_reader.hpp"
 #include "jobs/planner.hpp"
+#include "jobs/sample_options.hpp"
 #include "positions/sample_positions.hpp"
 
 namespace ladle {
@@ -34,7 +35,7 @@ std::optional<uint64_t> estimate_records(Population& population) {
 /// A block is read unless every record that touches it is left out.
 uint64_t expected_blocks(uint64_t blocks, uint64_t records, uint64_t sampled) {
   if (blocks == 0 || sampled == 0) return 0;
-  if (sampled == records) return blocks;
+  if (sampled >= records) return blocks;
   const double touching = static_cast<double>(records - 1) / static_cast<double>(blocks) + 1;
   const double share = static_cast<double>(sampled) / static_cast<double>(records);
   const double chance = -std::expm1(touching * std::log1p(-share));
@@ -65,6 +66,7 @@ std::string describe_positions(const PositionPlan& plan) {
 std::string explain(const Inputs& inputs, const SampleOptions& options) {
   Context context(options);
   check_input_options(inputs, options);
+  check_sample_options(options, std::max<size_t>(options.rest.size(), 1));
   Population population(inputs, options, context);
   const Plan plan = plan_sample(population, options);
   std::string text;
@@ -92,18 +94,24 @@ std::string explain(const Inputs& inputs, const SampleOptions& options) {
   if (has_pipe && plan.route == Plan::Route::seek) line("scratch", "a copy of the piped input");
   if (!records || has_pipe) return text;
 
-  const PositionPlan positions(0, *records, options.count.of(*records), options.generator, context,
-                               position_memory(context));
+  if (reads_columns(options)) return text;
+  const uint64_t count =
+      options.fraction ? static_cast<uint64_t>(*options.fraction * static_cast<double>(*records))
+                       : options.count.of(*records);
+  const PositionPlan positions({0, count, options.replace, options.generator}, *records, context,
+                               share_memory(context, options).choosing);
   const uint64_t blocks = population.blocks();
   const uint64_t fetchable = plan.route == Plan::Route::seek ? blocks : blocks - scanned;
   const double share =
       static_cast<double>(fetchable) / static_cast<double>(std::max<uint64_t>(blocks, 1));
   const auto needed = static_cast<uint64_t>(
-      share * static_cast<double>(expected_blocks(blocks, *records, positions.sampled())));
-  line("positions", describe_positions(positions));
+      share * static_cast<double>(expected_blocks(
+                  blocks, *records, options.rest.empty() ? positions.sampled() : *records)));
+  line("positions", options.fraction ? "about " + with_commas(count) + ", by geometric skips"
+                                     : describe_positions(positions));
   line("fetch", fmt::format("about {} needed, against min(m, n/B) = {}", counted(needed, "block"),
                             with_commas(std::min(positions.sampled(), blocks))));
-  if (positions.external_sort()) {
+  if (positions.external_sort() && !options.fraction) {
     // Runs are written and read, and so is their merge.
     line("scratch", fmt::format("{} or more", counted(positions.drawn() * 4 * sizeof(uint64_t) /
                                                           context.block_size(),

@@ -69,12 +69,12 @@ void Job::adopt(const Report& lane) {
   report_.seed = seed;
 }
 
-void Job::note_if_short_of(Count count) {
+void Job::note_if_short_of(Count count, std::string_view which) {
   const uint64_t asked_for = count.of(report_.records);
   if (asked_for <= report_.sampled) return;
-  context_.note(fmt::format("asked for {}, but there {} only {}; taking all",
+  context_.note(fmt::format("asked for {}, but there {} only {}{}; taking all",
                             counted(asked_for, "record"), report_.sampled == 1 ? "is" : "are",
-                            with_commas(report_.sampled)));
+                            with_commas(report_.sampled), which));
 }
 
 Report Job::finish() {

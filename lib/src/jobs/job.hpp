@@ -44,7 +44,7 @@ class Job {
   void adopt(const Report& lane);
 
   /// Makes a note if the report shows fewer records than were asked for.
-  void note_if_short_of(Count count);
+  void note_if_short_of(Count count, std::string_view which = {});
 
   /// Completes the report and commits the outputs, whose writers must have finished.
   Report finish();

@@ -119,7 +119,7 @@ void run_mates(Job& job, const Inputs& inputs, const InputOptions& options,
                       "pair them up again first",
                       files[0], reports[0].records, files[mate], reports[mate].records));
     }
-    if (const auto difference = names[0].first_difference(names[mate], mate)) {
+    if (const auto difference = names[0].first_difference(names[mate])) {
       throw InputError(fmt::format(
           "the mates are out of step: the name of record {} is {} in {} but {} in {}; pair them up "
           "again first",

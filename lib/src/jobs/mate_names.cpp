@@ -1,5 +1,8 @@
 #include "jobs/mate_names.hpp"
 
+#include <algorithm>
+#include <utility>
+
 #include "spill/spool_reader.hpp"
 
 namespace ladle {
@@ -36,17 +39,22 @@ class NameRecorder final : public RecordSink {
   bool has_name_ = false;
 };
 
-std::string_view without_slash_suffix(std::string_view name) {
-  const bool has_suffix =
-      name.size() > 2 && name[name.size() - 2] == '/' && name.back() >= '1' && name.back() <= '4';
-  return name.substr(0, name.size() - (has_suffix ? 2 : 0));
+/// The last character of a name such as r/1, r.2, r_3 or r_R1; else 0.
+char mate_number(std::string_view name) {
+  const bool has_one =
+      name.size() > 2 && name.back() >= '1' && name.back() <= '4' &&
+      std::string_view("/._R").find(name[name.size() - 2]) != std::string_view::npos;
+  return has_one ? name.back() : '\0';
 }
 
-bool agree(std::string_view first, std::string_view other, size_t mate) {
-  if (without_slash_suffix(first) == without_slash_suffix(other)) return true;
-  // A .1 may also be the read's own number, so it passes only against the other mate's.
-  return (first.ends_with(".1") || first.ends_with("_1")) &&
-         other == std::string(first.substr(0, first.size() - 1)) + std::to_string(mate + 1);
+/// The mate numbers by which two names differ, zeros if they are equal, or nothing if they differ
+/// in more than that.
+std::optional<std::pair<char, char>> difference_of(std::string_view ours, std::string_view theirs) {
+  if (ours == theirs) return std::pair('\0', '\0');
+  const std::pair numbers(mate_number(ours), mate_number(theirs));
+  ours.remove_suffix(numbers.first != 0 ? 2 : 0);
+  theirs.remove_suffix(numbers.second != 0 ? 2 : 0);
+  return ours == theirs ? std::optional(numbers) : std::nullopt;
 }
 
 }  // namespace
@@ -56,16 +64,19 @@ std::unique_ptr<RecordSink> MateNames::start_recording(RecordSink& next) {
   return std::make_unique<NameRecorder>(names_, next);
 }
 
-std::optional<MateNames::Difference> MateNames::first_difference(const MateNames& other,
-                                                                 size_t mate) const {
+std::optional<MateNames::Difference> MateNames::first_difference(const MateNames& other) const {
   SpoolReader ours(names_);
   SpoolReader theirs(other.names_);
+  // A .1 may also be the read's own number, which shows in that it does not stay the same.
+  std::optional<std::pair<char, char>> usual;
   while (!ours.at_end() && !theirs.at_end()) {
     const auto position = ours.take_value<uint64_t>();
     theirs.take_value<uint64_t>();
     const std::string_view our_name = ours.take(ours.take_value<uint16_t>());
     const std::string_view their_name = theirs.take(theirs.take_value<uint16_t>());
-    if (!agree(our_name, their_name, mate)) {
+    const auto difference = difference_of(our_name, their_name);
+    if (!usual) usual = difference;
+    if (!difference || difference != usual) {
       return Difference{position, std::string(our_name), std::string(their_name)};
     }
   }

@@ -23,9 +23,8 @@ class MateNames {
   /// Forgets all names, and returns a sink that notes those of the records it passes to `next`.
   std::unique_ptr<RecordSink> start_recording(RecordSink& next);
 
-  /// Holds these, the first mate's, against those of mate number `mate`, from 0. Names agree if
-  /// they are equal up to the first space, apart from a mate's own /1, .1 or _1.
-  std::optional<Difference> first_difference(const MateNames& other, size_t mate) const;
+  /// Names agree if they are equal up to the first space, apart from each mate's own /1, .1 or _R1.
+  std::optional<Difference> first_difference(const MateNames& other) const;
 
  private:
   Spool empty_spool() const { return {context_, context_.memory() / 32}; }

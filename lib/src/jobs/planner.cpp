@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "base/machine.hpp"
+#include "base/refusal.hpp"
+#include "jobs/sample_options.hpp"
 
 namespace ladle {
 namespace {
@@ -26,22 +28,23 @@ bool would_read_twice(const Population& population, const SampleOptions& options
 }  // namespace
 
 Plan plan_sample(Population& population, const SampleOptions& options) {
-  const bool percentage = options.count.is_percentage();
+  if (reads_columns(options)) return {Route::open_ended, "every record's columns are read"};
+  const bool needs_count = options.count.is_percentage() || !options.rest.empty();
   if (options.strategy == Strategy::stream) {
-    if (options.save_index) {
-      throw UsageError(
-          "--save-index and --strategy stream cannot combine: one pass makes no index");
-    }
+    refuse_both(options.save_index, "--save-index", true, "--strategy stream",
+                "one pass makes no index");
+    if (options.fraction) return {Route::open_ended, "asked for"};
     if (options.records) return {Route::known_count, "asked for, and the count is given"};
-    if (!percentage) return {Route::candidates, "asked for"};
+    if (!needs_count) return {Route::candidates, "asked for"};
   }
   population.consult();
   const auto& shards = population.shards();
   if (std::ranges::all_of(shards, &Shard::can_fetch)) return {Route::seek, "no scan is needed"};
   if (options.save_index) return {Route::seek, "the scan is kept as an index"};
+  if (options.fraction) return {Route::open_ended, "each record is decided on as it comes"};
   if (options.strategy == Strategy::seek) return {Route::seek, "asked for"};
   if (options.records) return {Route::known_count, "the count is given"};
-  if (percentage) return {Route::seek, "a percentage needs the count first"};
+  if (needs_count) return {Route::seek, "a percentage, or --rest, needs the count first"};
 
   const auto is_cheap_to_reread = [](const Shard& shard) {
     return shard.can_fetch() || (shard.source().is_described() && shard.source().is_plain());
@@ -56,8 +59,10 @@ Plan plan_sample(Population& population, const SampleOptions& options) {
           "a scan counts the records, and leaves them in the cache or needs few again"};
 }
 
-uint64_t position_memory(const Context& context) {
-  return context.memory() / 2;
+MemoryShares share_memory(const Context& context, const SampleOptions& options) {
+  const uint64_t memory = context.memory();
+  if (options.fraction) return {0, memory / 4 * 3};
+  return options.shuffle ? MemoryShares{memory / 4, memory / 3} : MemoryShares{memory / 8 * 5, 0};
 }
 
 }  // namespace ladle

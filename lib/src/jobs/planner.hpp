@@ -15,6 +15,8 @@ struct Plan {
     known_count,
     /// One pass that keeps every record that could end up in the sample.
     candidates,
+    /// Every record is decided on as it comes, or by its columns: no count is needed.
+    open_ended,
   };
 
   Route route = Route::seek;
@@ -26,7 +28,12 @@ struct Plan {
 /// Consults the population's indexes, unless the options ask for a single pass.
 Plan plan_sample(Population& population, const SampleOptions& options);
 
-/// The part of the budget that positions may take while records are read.
-uint64_t position_memory(const Context& context);
+/// What is left of the budget after rank tables, decoders and the threads' buffers.
+struct MemoryShares {
+  uint64_t choosing = 0;
+  uint64_t shuffling = 0;
+};
+
+MemoryShares share_memory(const Context& context, const SampleOptions& options);
 
 }  // namespace ladle

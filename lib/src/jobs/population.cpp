@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <set>
+#include <utility>
 
 #include "formats/sniff.hpp"
 #include "index/index_location.hpp"
@@ -65,7 +66,7 @@ void Population::describe(Shard& shard) {
 }
 
 void Population::consult() {
-  consulting_ = true;
+  if (std::exchange(consulting_, true)) return;
   for (Shard& shard : shards_) {
     if (shard.source().is_described()) shard.consult();
   }
@@ -87,6 +88,22 @@ uint64_t Population::count(bool to_fetch) {
     shard.count(to_fetch);
   }
   return known_records().value_or(0);
+}
+
+void Population::spool_pipes() {
+  for (Shard& shard : shards_) {
+    describe(shard);
+    if (!shard.source().file().can_seek()) shard.source().spool();
+  }
+}
+
+bool Population::can_reread() const {
+  return std::ranges::all_of(shards_,
+                             [](const Shard& shard) { return shard.source().file().can_seek(); });
+}
+
+void Population::forget_tables() {
+  for (Shard& shard : shards_) shard.forget_table();
 }
 
 uint64_t Population::blocks() const {
@@ -114,7 +131,7 @@ uint64_t Population::read(PositionCursor& cursor, RecordSink& sink) {
     describe(shard);
     reading_ = &shard;
     // After a pipe there is no starting again, so no index may get the chance to fail.
-    if (drained_pipe_ && !shard.index_path().empty()) shard.drop_index();
+    if (drained_pipe_ && !shard.index_path().empty()) shard.forget_table();
     drained_pipe_ |= !shard.source().file().can_seek();
     records += shard.read(records, cursor, sink, *reader_);
   }
@@ -132,7 +149,7 @@ void Population::retry_without_bad_indexes(const std::function<void()>& attempt,
         throw InputError(bad_index_message(index, error.what(), "the output is incomplete; "));
       }
       context_.note(bad_index_message(index, error.what(), "scanning instead; "));
-      reading_->drop_index();
+      reading_->forget_table();
     }
   }
 }

@@ -35,6 +35,16 @@ class Population {
   /// The number of records. See Shard::count.
   uint64_t count(bool to_fetch);
 
+  /// Copies every pipe to a scratch file, so that all inputs can be read again.
+  void spool_pipes();
+  bool can_reread() const;
+
+  /// Makes the next `read` a whole pass, in which a record's line is known.
+  void forget_tables();
+
+  /// While `read` passes on a record: the layout of its input.
+  const Layout& current_layout() const { return reading_->source().layout(); }
+
   /// n/B: the size of all inputs in blocks. For a pipe, those read so far.
   uint64_t blocks() const;
 

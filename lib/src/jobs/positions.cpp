@@ -1,32 +1,16 @@
 #include <fmt/format.h>
 
+#include <cstring>
+
 #include "jobs/job.hpp"
 #include "jobs/jobs.hpp"
+#include "jobs/shuffler.hpp"
 #include "positions/sample_positions.hpp"
 
 namespace ladle {
 namespace {
 
-void generate(Job& job, uint64_t population, const PositionOptions& options,
-              const PositionCallback& on_batch) {
-  if (population > kMaxPopulation) throw UsageError("the population must be at most 2^63");
-  Context& context = job.context();
-  Stopwatch stopwatch;
-  const uint64_t count = options.count.of(population);
-  const PositionPlan plan(job.settle_seed(options.seed), population, count, options.generator,
-                          context, context.memory());
-  plan.add_to(job.report());
-  job.note_if_short_of(options.count);
-  const Positions stream = plan.generate();
-  uint64_t done = 0;
-  for (Keys batch = stream->next(); !batch.empty(); batch = stream->next()) {
-    on_batch(batch);
-    context.progress("writing", done += batch.size(), plan.sampled());
-  }
-  job.report().seconds.positions = stopwatch.lap();
-}
-
-void write_decimal(RecordWriter& writer, Keys batch) {
+void write_decimal(RecordSink& writer, Keys batch) {
   for (const uint64_t position : batch) {
     const fmt::format_int digits(position);
     writer.write(position, {digits.data(), digits.size()}, false);
@@ -34,12 +18,63 @@ void write_decimal(RecordWriter& writer, Keys batch) {
   }
 }
 
-void write_binary(RecordWriter& writer, Keys batch, bool one_by_one) {
+void write_binary(RecordSink& writer, Keys batch, bool one_by_one) {
   const size_t step = one_by_one ? 1 : batch.size();
   for (size_t i = 0; i < batch.size(); i += step) {
     writer.write(batch[i], {reinterpret_cast<const char*>(&batch[i]), step * sizeof(uint64_t)},
                  true);
   }
+}
+
+/// Gathers 8-byte records into batches of positions again.
+class Batcher final : public RecordSink {
+ public:
+  explicit Batcher(const PositionCallback& on_batch) : on_batch_(on_batch) {}
+
+  void write(uint64_t /*position*/, std::string_view piece, bool /*last*/) override {
+    std::memcpy(&batch_.emplace_back(), piece.data(), sizeof(uint64_t));
+    if (batch_.size() == 4096) flush();
+  }
+
+  void flush() override {
+    if (!batch_.empty()) on_batch_(batch_);
+    batch_.clear();
+  }
+
+ private:
+  const PositionCallback& on_batch_;
+  std::vector<uint64_t> batch_;
+};
+
+void generate(Job& job, uint64_t population, const PositionOptions& options,
+              const PositionCallback& on_batch) {
+  if (population > kMaxPopulation) throw UsageError("the population must be at most 2^63");
+  Context& context = job.context();
+  Stopwatch stopwatch;
+  const uint64_t seed = job.settle_seed(options.seed);
+  const uint64_t memory = context.memory() / (options.shuffle ? 2 : 1);
+  const PositionPlan plan({seed, options.count.of(population), options.replace, options.generator},
+                          population, context, memory);
+  std::optional<Shuffler> shuffler;
+  if (options.shuffle) shuffler.emplace(seed, context, memory);
+  plan.add_to(job.report());
+  job.note_if_short_of(options.count);
+  const Positions stream = plan.generate();
+  uint64_t done = 0;
+  for (Keys batch = stream->next(); !batch.empty(); batch = stream->next()) {
+    if (shuffler) {
+      write_binary(*shuffler, batch, true);
+    } else {
+      on_batch(batch);
+    }
+    context.progress("writing", done += batch.size(), plan.sampled());
+  }
+  if (shuffler) {
+    Batcher batcher(on_batch);
+    std::move(*shuffler).drain(batcher);
+    batcher.flush();
+  }
+  job.report().seconds.positions = stopwatch.lap();
 }
 
 }  // namespace

@@ -59,6 +59,11 @@ class FileWriter final : public BufferedWriter {
       throw UsageError(fmt::format("{} {} outputs need --memory {}M or more", siblings,
                                    name_of(codec_), divide_up(needed * 4, kMiB)));
     }
+    if (const auto suffix = target.path.extension();
+        suffix == ".zip" || suffix == ".lz4" || suffix == ".parquet") {
+      context.note_about(file_.name(),
+                         "ladle does not write that format; the records are written as they are");
+    }
     start_encoding();
   }
   FileWriter(const Output::Descriptor& target, Context& context, size_t buffer_size)

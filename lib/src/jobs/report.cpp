@@ -1,6 +1,6 @@
 #include "ladle/report.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <nlohmann/json.hpp>
 
@@ -31,7 +31,7 @@ std::string comparison(const Report& report) {
   const uint64_t blocks = io.fetch.blocks + (one_pass ? io.scan.blocks : 0);
   std::string text =
       fmt::format("{} {} against min(m, n/B) = min({}, {}) = {}", counted(blocks, "block"),
-                  one_pass ? "read in one pass" : "fetched", with_commas(report.sampled),
+                  one_pass ? "read in order" : "fetched", with_commas(report.sampled),
                   with_commas(io.input_blocks), with_commas(io.bound_blocks));
   if (io.bound_blocks > 0) {
     text += fmt::format(" ({:.2f}x)",
@@ -47,7 +47,7 @@ std::string to_json(const Report& report) {
   Json fetch = json_of(io.fetch);
   fetch["needed_blocks"] = io.fetch.needed_blocks;
   fetch["backward_seeks"] = io.fetch.backward_seeks;
-  const Json json = {
+  Json json = {
       {"records", report.records},
       {"sampled", report.sampled},
       // A string, because many JSON readers round large integers.
@@ -73,6 +73,7 @@ std::string to_json(const Report& report) {
         {"fetch", report.seconds.fetch},
         {"total", report.seconds.total}}},
       {"peak_memory_bytes", report.peak_memory_bytes}};
+  if (!report.parts.empty()) json["parts"] = report.parts;
   return json.dump(2);
 }
 
@@ -88,6 +89,7 @@ std::string to_text(const Report& report) {
   } else {
     line("records", with_commas(report.records));
   }
+  if (!report.parts.empty()) line("parts", fmt::format("{}", fmt::join(report.parts, " + ")));
   if (!report.generator.empty()) {
     line("positions",
          fmt::format("{}{}, {}", report.generator, report.complement ? ", complement" : "",

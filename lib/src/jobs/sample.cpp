@@ -1,105 +1,85 @@
-#include <fmt/core.h>
-
-#include "base/text.hpp"
-#include "jobs/candidate_keeper.hpp"
 #include "jobs/jobs.hpp"
-#include "jobs/lane.hpp"
-#include "jobs/planner.hpp"
-#include "positions/candidates.hpp"
+#include "jobs/sample_options.hpp"
+#include "jobs/sampler.hpp"
+#include "jobs/shuffler.hpp"
 
 namespace ladle {
 namespace {
 
-class Sampler {
+class Counter final : public RecordSink {
  public:
-  Sampler(Lane& lane, const SampleOptions& options, uint64_t seed)
-      : lane_(lane),
-        context_(lane.context()),
-        population_(lane.population()),
-        options_(options),
-        seed_(seed) {}
+  Counter(RecordSink& next, uint64_t& count) : next_(next), count_(count = 0) {}
 
-  void run() {
-    const Plan plan = plan_sample(population_, options_);
-    lane_.report().strategy = plan.strategy();
-    lane_.run([&] {
-      RecordSink& sink = lane_.checked(*lane_.writers().front());
-      if (plan.route == Plan::Route::candidates) return keep_candidates(sink);
-      read_selected(
-          plan.route == Plan::Route::seek ? population_.count(true) : options_.records.value_or(0),
-          sink);
-    });
+  void write(uint64_t position, std::string_view piece, bool last) override {
+    count_ += last ? 1 : 0;
+    next_.write(position, piece, last);
   }
+  void flush() override { next_.flush(); }
 
  private:
-  void read_selected(uint64_t records, RecordSink& sink) {
-    check_count(records);
-    lane_.end_stage(&Timings::count);
-    const uint64_t count = options_.count.of(records);
-    const PositionPlan plan(seed_, records, count, options_.generator, context_,
-                            position_memory(context_));
-    StreamCursor cursor(plan.generate());
-    lane_.end_stage(&Timings::positions);
-    check_count(population_.read(cursor, sink));
-    lane_.end_stage(&Timings::fetch);
-    plan.add_to(lane_.report());
-  }
-
-  void keep_candidates(RecordSink& sink) {
-    const uint64_t count = options_.count.of(0);
-    CandidateKeeper keeper(seed_, count, options_.generator, context_);
-    const Method method(options_.generator, count, context_,
-                        CandidateKeeper::generator_memory(context_));
-    const uint64_t records = population_.read(*make_candidate_cursor(seed_, count, method), keeper);
-    lane_.end_stage(&Timings::count);
-    const PositionPlan plan = keeper.plan_for(records);
-    keeper.select(plan, sink);
-    lane_.end_stage(&Timings::fetch);
-    plan.add_to(lane_.report());
-  }
-
-  void check_count(uint64_t found) const {
-    if (options_.records.value_or(found) == found) return;
-    throw InputError(
-        fmt::format("{}: there are {} records, not the {} of --records; correct or drop it",
-                    population_.first_source().name(), found, options_.records.value_or(0)));
-  }
-
-  Lane& lane_;
-  Context& context_;
-  Population& population_;
-  const SampleOptions& options_;
-  uint64_t seed_;
+  RecordSink& next_;
+  uint64_t& count_;
 };
 
-void check_options(const SampleOptions& options) {
-  if (options.records > kMaxPopulation) throw UsageError("--records must be at most 2^63");
+void sample_lane(Lane& lane, const SampleOptions& options, uint64_t seed) {
+  const Plan plan = plan_sample(lane.population(), options);
+  lane.report().strategy = plan.strategy();
+  lane.run([&] {
+    RecordWriter& writer = *lane.writers().front();
+    const MemoryShares shares = share_memory(lane.context(), options);
+    std::optional<Shuffler> shuffler;
+    if (options.shuffle) shuffler.emplace(seed, lane.context(), shares.shuffling);
+    RecordSink& checked = lane.checked(shuffler ? static_cast<RecordSink&>(*shuffler) : writer);
+    Counter counter(checked, lane.report().sampled);
+    RecordSink* rest = options.rest.empty() ? nullptr : lane.writers().back();
+
+    if (options.fraction) {
+      sample_independently({lane, options, seed, counter, rest, shares.choosing});
+    } else if (reads_columns(options)) {
+      sample_by_columns({lane, options, seed, counter, rest, shares.choosing});
+    } else {
+      sample_uniformly({lane, options, seed, checked, rest, shares.choosing}, plan.route);
+    }
+    if (shuffler) std::move(*shuffler).drain(writer);
+    lane.end_stage(&Timings::fetch);
+  });
+}
+
+Report run(const Inputs& inputs, const SampleOptions& options, const std::vector<Output>& outputs,
+           FileSystem& system) {
+  check_sample_options(options, outputs.size());
+  Job job(options, inputs, system);
+  if ((options.fraction || options.records) && !options.shuffle)
+    job.context().prefer_prompt_output();
+  const uint64_t seed = job.settle_seed(options.seed);
+  std::vector<std::vector<Output>> lanes(outputs.size());
+  for (size_t lane = 0; lane < lanes.size(); ++lane) {
+    lanes[lane].push_back(outputs[lane]);
+    if (!options.rest.empty()) lanes[lane].push_back(options.rest[lane]);
+  }
+  const auto work = [&](Lane& lane) { sample_lane(lane, options, seed); };
+  if (lanes.size() == 1) {
+    run_lane(job, inputs, options, lanes.front(), work);
+  } else {
+    run_mates(job, inputs, options, lanes, work);
+  }
+  if (!options.group_by)
+    job.note_if_short_of(options.count, options.weight ? " with a weight above 0" : "");
+  return job.finish();
 }
 
 }  // namespace
 
 Report run_sample(const Inputs& inputs, const SampleOptions& options, const Output& output,
                   FileSystem& system) {
-  check_options(options);
-  Job job(options, inputs, system);
-  const uint64_t seed = job.settle_seed(options.seed);
-  run_lane(job, inputs, options, {output}, [&](Lane& lane) { Sampler(lane, options, seed).run(); });
-  job.note_if_short_of(options.count);
-  return job.finish();
+  return run(inputs, options, {output}, system);
 }
 
 Report run_sample_paired(const Inputs& mates, const SampleOptions& options,
                          const std::vector<Output>& outputs, FileSystem& system) {
-  check_options(options);
   if (mates.size() < 2 || mates.size() > 8) throw UsageError("--paired needs from 2 to 8 inputs");
   if (outputs.size() != mates.size()) throw UsageError("--paired needs one -o for each input");
-  Job job(options, mates, system);
-  const uint64_t seed = job.settle_seed(options.seed);
-  std::vector<std::vector<Output>> lanes;
-  for (const Output& output : outputs) lanes.push_back({output});
-  run_mates(job, mates, options, lanes, [&](Lane& lane) { Sampler(lane, options, seed).run(); });
-  job.note_if_short_of(options.count);
-  return job.finish();
+  return run(mates, options, outputs, system);
 }
 
 Report sample(const Inputs& inputs, const SampleOptions& options, const Output& output) {

@@ -12,12 +12,13 @@ namespace {
 
 class CandidateCursor final : public PositionCursor {
  public:
-  CandidateCursor(uint64_t seed, uint64_t count, const Method& method)
-      : seed_(seed),
-        count_(count),
-        method_(method),
-        end_(count == 0 ? kMaxPopulation : 2 * std::min(count, kMaxPopulation / 2)),
-        stretch_(complement_of(stream_of({}), count == 0 ? 0 : end_)) {}
+  CandidateCursor(const Choice& choice, Context& context, uint64_t memory)
+      : seed_(choice.seed),
+        count_(choice.count),
+        replace_(choice.replace),
+        method_(choice.generator, count_, context, memory),
+        end_(count_ == 0 ? kMaxPopulation : 2 * std::min(count_, kMaxPopulation / 2)),
+        stretch_(complement_of(stream_of({}), count_ == 0 ? 0 : end_)) {}
 
  private:
   Keys refill(uint64_t limit) override {
@@ -35,12 +36,10 @@ class CandidateCursor final : public PositionCursor {
   void open_next_stretch() {
     stretch_.reset();
     begin_ = std::exchange(end_, std::bit_ceil(end_ + 1));
-    const uint64_t needed_below = first_distinct({seed_, begin_, count_}, method_).draws;
+    const uint64_t needed_below =
+        replace_ ? count_ : first_distinct({seed_, begin_, count_}, method_).draws;
     // Those draws skipped, on their way, exactly the candidates of this stretch.
-    const DrawBatch batch = draws_skipped(needed_below);
-    stretch_ = batch.max_draws() <= method_.capacity()
-                   ? stream_of(method_.distinct(batch))
-                   : distinct_of(sort_on_disk(batch, method_, method_.memory()));
+    stretch_ = distinct_of(sort_anywhere(draws_skipped(needed_below), method_));
   }
 
   /// The top level's part of the draws below end_, up to the `below`-th that is below begin_.
@@ -63,6 +62,7 @@ class CandidateCursor final : public PositionCursor {
 
   uint64_t seed_;
   uint64_t count_;
+  bool replace_;
   Method method_;
   uint64_t begin_ = 0;
   uint64_t end_;
@@ -71,9 +71,9 @@ class CandidateCursor final : public PositionCursor {
 
 }  // namespace
 
-std::unique_ptr<PositionCursor> make_candidate_cursor(uint64_t seed, uint64_t count,
-                                                      const Method& method) {
-  return std::make_unique<CandidateCursor>(seed, count, method);
+std::unique_ptr<PositionCursor> make_candidate_cursor(const Choice& choice, Context& context,
+                                                      uint64_t memory) {
+  return std::make_unique<CandidateCursor>(choice, context, memory);
 }
 
 }  // namespace ladle

@@ -27,7 +27,7 @@ DistinctDraws sort_and_top_up(const DistinctRequest& request, const Method& meth
   Draws draws(request.seed, request.population);
   std::vector<SortedRun> rounds;
   for (uint64_t missing = request.count; missing > 0;) {
-    SortedRun round = method.distinct(draws.take(missing));
+    SortedRun round = method.sorted(draws.take(missing));
     for (const SortedRun& earlier : rounds) round.subtract(earlier);
     missing -= round.size();
     if (round.size() > 0) rounds.push_back(std::move(round));

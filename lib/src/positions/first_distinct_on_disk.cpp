@@ -85,7 +85,7 @@ DistinctDraws first_distinct_on_disk(const DistinctRequest& request, const Metho
     Reserve reserve(draws, reserve_size);
 
     // Writing the merged keys out costs less than merging them a second time.
-    ExternalSorter store(context);
+    ExternalSorter<uint64_t> store(context);
     uint64_t distinct = 0;
     for (Keys keys = merged->next(); !keys.empty(); keys = merged->next()) {
       reserve.strike(keys);

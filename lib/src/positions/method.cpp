@@ -34,11 +34,15 @@ std::string_view name_of(Generator generator) {
   return {};
 }
 
-Method::Method(Generator generator, uint64_t draws, Context& context, uint64_t memory)
+Method::Method(Generator generator, uint64_t draws, Context& context, uint64_t memory,
+               Repeats repeats)
     : generator_(generator == Generator::automatic ? fastest_for(draws, context.threads())
                                                    : generator),
       context_(&context),
-      memory_(memory) {}
+      memory_(memory),
+      repeats_(repeats) {
+  if (repeats == Repeats::keep && generator_ == Generator::hash) generator_ = Generator::sort;
+}
 
 uint64_t Method::capacity() const {
   if (generator_ == Generator::hash) {
@@ -47,7 +51,7 @@ uint64_t Method::capacity() const {
   return (memory_ - memory_ / 16) / sizeof(uint64_t);  // The rest is for the threads' own buffers.
 }
 
-SortedRun Method::distinct(const DrawBatch& batch) const {
+SortedRun Method::sorted(const DrawBatch& batch) const {
   if (generator_ == Generator::hash) {
     HashDictionary dictionary(batch.max_draws(), batch.seed());
     dictionary.insert(batch);
@@ -55,8 +59,8 @@ SortedRun Method::distinct(const DrawBatch& batch) const {
   }
   const uint64_t bytes_per_thread = 256 * kKiB + batch.max_draws() / 128;
   const unsigned threads = context_->affordable_threads(context_->threads(), bytes_per_thread);
-  return generator_ == Generator::sort ? comparison_sort(batch, Repeats::drop, threads)
-                                       : bucket_sort(batch, Repeats::drop, threads);
+  return generator_ == Generator::sort ? comparison_sort(batch, repeats_, threads)
+                                       : bucket_sort(batch, repeats_, threads);
 }
 
 }  // namespace ladle

@@ -14,8 +14,10 @@ std::string_view name_of(Generator generator);
 /// A generator, and the memory in which it must work.
 class Method {
  public:
-  /// Settles `automatic` for about that many draws.
-  Method(Generator generator, uint64_t draws, Context& context, uint64_t memory);
+  /// Settles `automatic` for about that many draws. A dictionary cannot keep repeats, so with them
+  /// `hash` gives way to `sort`.
+  Method(Generator generator, uint64_t draws, Context& context, uint64_t memory,
+         Repeats repeats = Repeats::drop);
 
   Generator generator() const { return generator_; }
   Context& context() const { return *context_; }
@@ -24,13 +26,14 @@ class Method {
   /// How many draws fit in memory.
   uint64_t capacity() const;
 
-  /// The distinct draws of a batch that fits.
-  SortedRun distinct(const DrawBatch& batch) const;
+  /// Sorts a batch that fits.
+  SortedRun sorted(const DrawBatch& batch) const;
 
  private:
   Generator generator_;
   Context* context_;
   uint64_t memory_;
+  Repeats repeats_;
 };
 
 }  // namespace ladle

@@ -3,13 +3,23 @@
 #include <algorithm>
 #include <utility>
 
+#include "positions/spilled_draws.hpp"
+
 namespace ladle {
 
-PositionPlan::PositionPlan(uint64_t seed, uint64_t population, uint64_t count, Generator generator,
-                           Context& context, uint64_t memory)
-    : sampled_(std::min(count, population)),
-      drawn_{seed, population, std::min(sampled_, population - sampled_)},
-      method_(generator, drawn_.count, context, memory) {}
+PositionPlan::PositionPlan(const Choice& choice, uint64_t population, Context& context,
+                           uint64_t memory)
+    : replace_(choice.replace),
+      sampled_(replace_ && population > 0 ? choice.count : std::min(choice.count, population)),
+      drawn_{choice.seed, population,
+             replace_ ? sampled_ : std::min(sampled_, population - sampled_)},
+      method_(choice.generator, drawn_.count, context, memory,
+              replace_ ? Repeats::keep : Repeats::drop) {}
+
+bool PositionPlan::external_sort() const {
+  if (replace_) return drawn_.count > method_.capacity();
+  return drawn_.count > 0 && !fits_in_memory(drawn_, method_);
+}
 
 void PositionPlan::add_to(Report& report) const {
   report.records = drawn_.population;
@@ -20,6 +30,12 @@ void PositionPlan::add_to(Report& report) const {
 }
 
 Positions PositionPlan::generate() const {
+  if (replace_ && sampled_ > 0) {
+    Context& context = method_.context();
+    if (external_sort()) context.require_scratch(static_cast<double>(sampled_) * sizeof(uint64_t));
+    const auto report = [&](uint64_t done) { context.progress("drawing", done, sampled_); };
+    return sort_anywhere(Draws(drawn_.seed, drawn_.population).take(sampled_, report), method_);
+  }
   Positions drawn = drawn_.count > 0 ? first_distinct(drawn_, method_).positions : stream_of({});
   return complement() ? complement_of(std::move(drawn), drawn_.population) : std::move(drawn);
 }

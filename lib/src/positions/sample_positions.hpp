@@ -4,26 +4,34 @@
 
 namespace ladle {
 
+/// What is asked of a population, whatever its size.
+struct Choice {
+  uint64_t seed = 0;
+  uint64_t count = 0;
+  bool replace = false;
+  Generator generator = Generator::automatic;
+};
+
 /// How the positions of a sample are made. It changes their cost, never the positions.
 class PositionPlan {
  public:
-  /// `count` may exceed `population`.
-  PositionPlan(uint64_t seed, uint64_t population, uint64_t count, Generator generator,
-               Context& context, uint64_t memory);
+  /// The count may exceed `population`.
+  PositionPlan(const Choice& choice, uint64_t population, Context& context, uint64_t memory);
 
   uint64_t sampled() const { return sampled_; }
   Generator generator() const { return method_.generator(); }
   /// Above half the population, it is the positions to leave out that are drawn.
   bool complement() const { return drawn_.count != sampled_; }
   uint64_t drawn() const { return drawn_.count; }
-  bool external_sort() const { return drawn_.count > 0 && !fits_in_memory(drawn_, method_); }
+  bool external_sort() const;
 
   void add_to(Report& report) const;
 
-  /// The sample, ascending.
+  /// The sample, ascending; with replacement, a position comes as often as it was drawn.
   Positions generate() const;
 
  private:
+  bool replace_;
   uint64_t sampled_;
   DistinctRequest drawn_;
   Method method_;

@@ -5,17 +5,22 @@
 namespace ladle {
 
 Positions sort_on_disk(const DrawBatch& batch, const Method& method, uint64_t merge_memory) {
-  ExternalSorter sorter(method.context());
+  ExternalSorter<uint64_t> sorter(method.context());
   // Slices go level by level. Runs of different levels do not overlap, which makes most of the
   // merge's comparisons predictable.
   const uint64_t candidates = batch.candidates();
   for (uint64_t first = 0; first < candidates; first += method.capacity()) {
     method.context().progress("sorting", first, candidates);
-    const SortedRun run = method.distinct(batch.slice(first, method.capacity()));
+    const SortedRun run = method.sorted(batch.slice(first, method.capacity()));
     for (const Keys part : run.parts) sorter.append(part);
     sorter.end_run();
   }
   return std::move(sorter).merge(merge_memory);
+}
+
+Positions sort_anywhere(const DrawBatch& batch, const Method& method) {
+  if (batch.max_draws() <= method.capacity()) return stream_of(method.sorted(batch));
+  return sort_on_disk(batch, method, method.memory());
 }
 
 }  // namespace ladle

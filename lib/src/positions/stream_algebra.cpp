@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "positions/sorted_run.hpp"
+#include "random/draws.hpp"
 
 namespace ladle {
 namespace {
@@ -118,6 +119,10 @@ Positions merge_of(Positions first, Positions second) {
 
 Positions complement_of(Positions left_out, uint64_t population) {
   return std::make_unique<Complement>(std::move(left_out), population);
+}
+
+Positions all_positions() {
+  return complement_of(stream_of({}), kMaxPopulation);
 }
 
 Positions distinct_of(Positions keys) {

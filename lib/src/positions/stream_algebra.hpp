@@ -16,6 +16,9 @@ Positions merge_of(Positions first, Positions second);
 /// Every position below `population` that is not in `left_out`.
 Positions complement_of(Positions left_out, uint64_t population);
 
+/// 0, 1, 2 and so on.
+Positions all_positions();
+
 /// Each key once.
 Positions distinct_of(Positions keys);
 

@@ -11,7 +11,20 @@
 namespace ladle {
 
 /// Each use of randomness has its own sequences. The numbers are part of what a seed promises.
-enum class Purpose : uint32_t { coins = 0, values = 1, order = 2, dictionary = 3 };
+enum class Purpose : uint32_t {
+  coins = 0,
+  values = 1,
+  order = 2,
+  dictionary = 3,
+  skips = 4,
+  ranks = 5,
+  group_seeds = 6,
+  salt = 7,
+  parts = 8,
+  classical = 9,
+  probe = 10,
+  experiment = 11
+};
 
 constexpr uint32_t kPhiloxRounds = 10;
 constexpr std::array<uint32_t, 2> kPhiloxMultipliers = {0xD2511F53, 0xCD9E8D57};

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <deque>
-#include <limits>
 #include <utility>
 
 #include "spill/run_file.hpp"
@@ -12,23 +11,27 @@
 namespace ladle {
 namespace {
 
-constexpr uint64_t kSentinel = std::numeric_limits<uint64_t>::max();
+template <class Key>
+constexpr Key kSentinel = ~Key{0};
+template <>
+constexpr WideKey kSentinel<WideKey> = {~0UL, ~0UL, ~0UL, ~0UL};
 
 // The next three types have the shape, and the member names, that stxxl::loser_tree asks for.
 
 /// Deals one reader to each leaf of the tree.
+template <class Key>
 struct RunDealer {
   struct Front {
-    RunReader* reader = nullptr;
-    const uint64_t* end = nullptr;
-    const uint64_t* at = nullptr;
-    uint64_t key = kSentinel;
+    RunReader<Key>* reader = nullptr;
+    const Key* end = nullptr;
+    const Key* at = nullptr;
+    Key key = kSentinel<Key>;
 
     void refill() {
-      const Keys keys = reader->next();
+      const std::span<const Key> keys = reader->next();
       at = keys.data();
       end = at + keys.size();
-      key = keys.empty() ? kSentinel : *at;
+      key = keys.empty() ? kSentinel<Key> : *at;
     }
   };
 
@@ -38,17 +41,18 @@ struct RunDealer {
     return front;
   }
 
-  std::deque<RunReader> readers;
+  std::deque<RunReader<Key>> readers;
   size_t dealt = 0;
 };
 
+template <class Key>
 struct RunCursor {
-  using value_type = uint64_t;
-  using prefetcher_type = RunDealer;
+  using value_type = Key;
+  using prefetcher_type = RunDealer<Key>;
 
-  RunDealer*& prefetcher() { return dealer; }
-  uint64_t current() const { return buffer.key; }
-  void make_inf() { buffer.key = kSentinel; }
+  RunDealer<Key>*& prefetcher() { return dealer; }
+  const Key& current() const { return buffer.key; }
+  void make_inf() { buffer.key = kSentinel<Key>; }
   void operator++() {
     if (++buffer.at == buffer.end) {
       buffer.refill();
@@ -57,83 +61,87 @@ struct RunCursor {
     }
   }
 
-  RunDealer::Front buffer;
-  RunDealer* dealer = nullptr;
+  typename RunDealer<Key>::Front buffer;
+  RunDealer<Key>* dealer = nullptr;
 };
 
 struct SmallerKey {
-  bool operator()(const RunCursor& a, const RunCursor& b) const {
+  template <class Cursor>
+  bool operator()(const Cursor& a, const Cursor& b) const {
     return a.current() < b.current();
   }
 };
 
-class MergedRuns final : public KeyStream {
+template <class Key>
+class MergedRuns final : public SortedStream<Key> {
  public:
-  MergedRuns(std::shared_ptr<RunFile> file, std::span<const Run> runs) : file_(std::move(file)) {
+  MergedRuns(std::shared_ptr<RunFile<Key>> file, std::span<const Run> runs)
+      : file_(std::move(file)) {
     for (const Run& run : runs) {
       dealer_.readers.emplace_back(file_->disk(), run);
       remaining_ += run.keys;
     }
   }
 
-  Keys next() override {
+  std::span<const Key> next() override {
     if (remaining_ == 0) return {};
     if (dealer_.readers.size() == 1) return dealer_.readers.front().next();
     if (!tree_) plant_tree();
-    batch_.resize(std::min<uint64_t>(remaining_, kRunBlockKeys));
+    batch_.resize(std::min<uint64_t>(remaining_, kRunBlockKeys<Key>));
     tree_->multi_merge(batch_.data(), batch_.data() + batch_.size());
     remaining_ -= batch_.size();
     return batch_;
   }
 
  private:
-  using Tree = stxxl::loser_tree<RunCursor, SmallerKey>;
+  using Tree = stxxl::loser_tree<RunCursor<Key>, SmallerKey>;
 
   void plant_tree() {
     const auto runs = static_cast<stxxl::int_type>(dealer_.readers.size());
     tree_ = std::make_unique<Tree>(&dealer_, runs, SmallerKey());
   }
 
-  std::shared_ptr<RunFile> file_;
-  RunDealer dealer_;
+  std::shared_ptr<RunFile<Key>> file_;
+  RunDealer<Key> dealer_;
   std::unique_ptr<Tree> tree_;
-  std::vector<uint64_t> batch_;
+  std::vector<Key> batch_;
   uint64_t remaining_ = 0;
 };
 
 size_t fan_in(uint64_t memory) {
-  constexpr uint64_t kBytesPerRun = RunReader::kBuffers * kRunBlockBytes + 32 * kKiB;
+  constexpr uint64_t kBytesPerRun = RunReader<uint64_t>::kBuffers * kRunBlockBytes + 32 * kKiB;
   // The smallest budgets draw on the allowance: a narrower merge would only add passes.
   return std::clamp<uint64_t>(memory / kBytesPerRun, 8, 1024);
 }
 
 }  // namespace
 
-ExternalSorter::ExternalSorter(Context& context)
-    : context_(&context), file_(std::make_unique<RunFile>(context)) {}
-ExternalSorter::ExternalSorter(ExternalSorter&&) noexcept = default;
-ExternalSorter& ExternalSorter::operator=(ExternalSorter&&) noexcept = default;
-ExternalSorter::~ExternalSorter() = default;
+template <class Key>
+ExternalSorter<Key>::ExternalSorter(Context& context)
+    : context_(&context), file_(std::make_shared<RunFile<Key>>(context)) {}
 
-void ExternalSorter::append(Keys keys) {
+template <class Key>
+void ExternalSorter<Key>::append(std::span<const Key> keys) {
   file_->append(keys);
 }
 
-void ExternalSorter::end_run() {
+template <class Key>
+void ExternalSorter<Key>::end_run() {
   file_->end_run();
 }
 
-std::unique_ptr<KeyStream> ExternalSorter::merge(uint64_t memory) && {
+template <class Key>
+std::unique_ptr<SortedStream<Key>> ExternalSorter<Key>::merge(uint64_t memory) && {
   end_run();
-  std::shared_ptr<RunFile> file = std::move(file_);
+  std::shared_ptr<RunFile<Key>> file = std::move(file_);
   file->flush();
   const size_t width = fan_in(memory);
   while (file->runs().size() > width) {
     const std::span<const Run> runs = file->runs();
-    auto longer = std::make_shared<RunFile>(*context_);
+    auto longer = std::make_shared<RunFile<Key>>(*context_);
     for (size_t first = 0; first < runs.size(); first += width) {
-      MergedRuns merged(file, runs.subspan(first, std::min(width, runs.size() - first)));
-      for (Keys keys = merged.next(); !keys.empty(); keys = merged.next()) {
+      MergedRuns<Key> merged(file, runs.subspan(first, std::min(width, runs.size() - first)));
+      for (auto keys = merged.next(); !keys.empty(); keys = merged.next()) {
         longer->append(keys);
         context_->progress("merging", first, runs.size());
       }
@@ -142,7 +150,10 @@ std::unique_ptr<KeyStream> ExternalSorter::merge(uint64_t memory) && {
     longer->flush();
     file = std::move(longer);
   }
-  return std::make_unique<MergedRuns>(file, file->runs());
+  return std::make_unique<MergedRuns<Key>>(file, file->runs());
 }
+
+template class ExternalSorter<uint64_t>;
+template class ExternalSorter<WideKey>;
 
 }  // namespace ladle

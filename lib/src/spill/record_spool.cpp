@@ -3,16 +3,6 @@
 #include "spill/spool_reader.hpp"
 
 namespace ladle {
-namespace {
-
-/// Precedes each piece.
-struct [[gnu::packed]] Frame {
-  uint64_t position;
-  uint32_t size : 31;
-  uint32_t last : 1;
-};
-
-}  // namespace
 
 void RecordSpool::write(uint64_t position, std::string_view piece, bool last) {
   do {
@@ -22,15 +12,24 @@ void RecordSpool::write(uint64_t position, std::string_view piece, bool last) {
                       last && piece.empty()};
     spool_.append_value(frame);
     spool_.append(part);
+    ++pieces_;
   } while (!piece.empty());
   records_ += last ? 1 : 0;
 }
 
 void RecordSpool::replay(RecordSink& sink) const {
-  for (SpoolReader reader(spool_); !reader.at_end();) {
+  SpoolReader reader(spool_);
+  for (uint64_t piece = 1; piece <= pieces_; ++piece) {
+    if (piece % 4096 == 0) spool_.context().progress("selecting", piece, pieces_);
     const auto frame = reader.take_value<Frame>();
     sink.write(frame.position, reader.take(frame.size), frame.last != 0);
   }
+}
+
+Buffer RecordSpool::load() const {
+  Buffer bytes(spool_.size());
+  spool_.read_at(0, bytes.as<char>());
+  return bytes;
 }
 
 }  // namespace ladle

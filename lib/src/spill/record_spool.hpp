@@ -8,18 +8,31 @@ namespace ladle {
 /// Records with their positions, kept in the order of their arrival, with sequential I/O only.
 class RecordSpool final : public RecordSink {
  public:
+  /// Precedes each piece.
+  struct [[gnu::packed]] Frame {
+    uint64_t position;
+    uint32_t size : 31;
+    uint32_t last : 1;
+  };
+
   RecordSpool(Context& context, uint64_t memory) : spool_(context, memory) {}
 
   uint64_t records() const { return records_; }
+  uint64_t pieces() const { return pieces_; }
   uint64_t bytes() const { return spool_.size(); }
 
   void write(uint64_t position, std::string_view piece, bool last) override;
 
   void replay(RecordSink& sink) const;
+  /// All frames and pieces, as they are stored.
+  Buffer load() const;
+  /// See Spool::release_memory.
+  void release_memory() { spool_.release_memory(); }
 
  private:
   Spool spool_;
   uint64_t records_ = 0;
+  uint64_t pieces_ = 0;
 };
 
 }  // namespace ladle

@@ -24,12 +24,28 @@ void Spool::make_room() {
     segments_.emplace_back(kSegmentBytes);
     return;
   }
-  if (!file_.is_open()) file_ = context_->create_scratch();
-  for (const Buffer& segment : segments_) {
-    file_.write_at(spilled_, {segment.data(), kSegmentBytes}, context_->ledger().scratch);
-    spilled_ += kSegmentBytes;
-  }
+  spill();
   segments_.resize(1);
+}
+
+void Spool::spill() {
+  for (size_t i = 0; spilled_ < size_; ++i) {
+    if (!file_.is_open()) file_ = context_->create_scratch();
+    const size_t count = std::min<uint64_t>(kSegmentBytes, size_ - spilled_);
+    file_.write_at(spilled_, {segments_[i].data(), count}, context_->ledger().scratch);
+    spilled_ += count;
+  }
+}
+
+void Spool::release_memory() {
+  spill();
+  segments_.clear();
+}
+
+void Spool::clear() {
+  if (file_.is_open()) file_ = {};
+  size_ = spilled_ = 0;
+  if (segments_.size() > 1) segments_.resize(1);
 }
 
 void Spool::read_at(uint64_t offset, std::span<char> out) const {

@@ -27,6 +27,13 @@ class Spool {
     append({reinterpret_cast<const char*>(&value), sizeof value});
   }
 
+  void clear();
+
+  /// Moves all bytes to the scratch file. Nothing can be appended afterwards.
+  void release_memory();
+
+  Context& context() const { return *context_; }
+
   /// Fills `out` with bytes that were appended. Thread-safe while nothing is being appended.
   void read_at(uint64_t offset, std::span<char> out) const;
 
@@ -36,6 +43,7 @@ class Spool {
 
  private:
   void make_room();
+  void spill();
 
   Context* context_;
   uint64_t memory_;

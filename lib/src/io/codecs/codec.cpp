@@ -1,5 +1,7 @@
 #include "io/codecs/codec.hpp"
 
+#include <algorithm>
+
 #include "base/text.hpp"
 #include "io/codecs/bgzf.hpp"
 
@@ -34,8 +36,10 @@ Codec detect_codec(PeekStream& head) {
   if (head.starts_with("BZh")) {
     // That could be text, so the magic number of a block, or of the stream's end, must follow.
     const std::string_view start = head.peek(10);
-    if (start.ends_with("1AY&SY") || start.ends_with("\x17\x72\x45\x38\x50\x90"))
-      return Codec::bzip2;
+    const std::string_view magic = start.substr(std::min<size_t>(4, start.size()));
+    for (const std::string_view known : {"1AY&SY", "\x17\x72\x45\x38\x50\x90"}) {
+      if (!magic.empty() && known.starts_with(magic)) return Codec::bzip2;
+    }
   }
   // A zstd file may open with a skippable frame, whose first byte is 0x50 to 0x5F.
   const std::string_view first = head.peek(1);

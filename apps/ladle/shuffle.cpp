@@ -1,0 +1,37 @@
+#include "common_options.hpp"
+
+namespace ladle::cli {
+namespace {
+
+struct ShuffleCall {
+  Inputs inputs;
+  ShuffleOptions options;
+  Destinations destinations;
+  Console console;
+
+  void run() {
+    console.attach(options, destinations.include_stdout());
+    const std::vector<Output> outputs = destinations.outputs();
+    console.finish(destinations.paired ? shuffle_paired(inputs, options, outputs)
+                                       : shuffle(inputs, options, outputs.front()));
+  }
+};
+
+}  // namespace
+
+Command shuffle_command() {
+  Command command{"shuffle", "Write every record, in random order",
+                  "  ladle shuffle --memory 256M corpus.jsonl -o shuffled.jsonl.zst\n"
+                  "  ladle shuffle --paired r1.fq r2.fq -o s1.fq -o s2.fq\n"};
+  const auto call = std::make_shared<ShuffleCall>();
+  add_seed_option(command, call->options.seed);
+  call->destinations.add_options(command);
+  add_input_options(command, call->options);
+  add_index_use_options(command, call->options);
+  add_run_options(command, call->options, call->console);
+  command.inputs = &call->inputs;
+  command.run = [call] { call->run(); };
+  return command;
+}
+
+}  // namespace ladle::cli

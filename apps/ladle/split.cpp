@@ -1,0 +1,82 @@
+#include <algorithm>
+
+#include "common_options.hpp"
+
+namespace ladle::cli {
+namespace {
+
+struct SplitCall {
+  Inputs inputs;
+  SplitOptions options;
+  std::vector<Part> parts;
+  std::optional<std::uint64_t> folds;
+  std::string pattern;
+  bool writes_to_stdout = false;
+  Console console;
+
+  void add_part(const std::string& text) {
+    const std::size_t colon = text.find(':');
+    if (colon == std::string::npos)
+      throw UsageError("write a part like 80%:train.csv or rest:test.csv");
+    const std::string size = text.substr(0, colon);
+    const std::filesystem::path path = parse_path(text.substr(colon + 1));
+    if (is_stdout(path) && std::exchange(writes_to_stdout, true))
+      throw UsageError("only one part can be -");
+    parts.push_back(
+        {size == "rest" ? std::nullopt : std::optional(Count::parse(size)), output_at(path)});
+  }
+
+  std::vector<Output> fold_outputs(std::uint64_t count) const {
+    const std::size_t braces = pattern.rfind("{}");
+    if (braces == std::string::npos)
+      throw UsageError("--folds needs -o with {} for the fold's number");
+    if (count < 2 || count > 1000) throw UsageError("--folds must be from 2 to 1000");
+    std::vector<Output> outputs;
+    for (std::uint64_t fold = 1; fold <= count; ++fold) {
+      outputs.emplace_back(std::string(pattern).replace(braces, 2, std::to_string(fold)));
+    }
+    return outputs;
+  }
+
+  void run() {
+    if (folds.has_value() != parts.empty())
+      throw UsageError("give either --part, once for each part, or --folds");
+    if (!folds && !pattern.empty())
+      throw UsageError("-o goes with --folds; a --part names its own file");
+    console.attach(options, writes_to_stdout);
+    console.finish(folds ? split_into_folds(inputs, options, fold_outputs(*folds))
+                         : split(inputs, options, parts));
+  }
+};
+
+}  // namespace
+
+Command split_command() {
+  Command command{"split", "Divide the records at random into parts or folds",
+                  "  ladle split table.csv --part 80%:train.csv --part rest:test.csv\n"
+                  "  ladle split table.csv --folds 5 -o 'fold-{}.csv' -g label\n"
+                  "  ladle split table.csv --part 90%:a.csv --part 10%:b.csv -k user\n"};
+  const auto call = std::make_shared<SplitCall>();
+  add_seed_option(command, call->options.seed);
+  command
+      .option("--part", "SIZE:FILE", "A number, a percentage or 'rest', and where it goes",
+              [call](const std::string& text) { call->add_part(text); })
+      .repeatable = true;
+  command.parsed("--folds", "K", "K parts whose sizes differ by at most one", call->folds,
+                 parse_number);
+  command.parsed("-o,--output", "PATTERN", "The folds' files: {} becomes 1 to K", call->pattern,
+                 parse_text);
+  command.parsed("-g,--group-by", "COL", "Stratify: each part gets its share of each group",
+                 call->options.group_by, parse_text);
+  command.parsed("-k,--key", "COL", "Keep each key in one part; sizes are approximate",
+                 call->options.key, parse_text);
+  add_record_limit_option(command, call->options);
+  add_input_options(command, call->options);
+  add_index_use_options(command, call->options);
+  add_run_options(command, call->options, call->console);
+  command.inputs = &call->inputs;
+  command.run = [call] { call->run(); };
+  return command;
+}
+
+}  // namespace ladle::cli

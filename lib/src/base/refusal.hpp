@@ -1,0 +1,19 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "ladle/error.hpp"
+
+namespace ladle {
+
+/// Throws UsageError if both options are given.
+inline void refuse_both(bool first, std::string_view first_name, bool second,
+                        std::string_view second_name, std::string_view reason) {
+  if (!first || !second) return;
+  std::string message(first_name);
+  throw UsageError(
+      message.append(" and ").append(second_name).append(" cannot combine: ").append(reason));
+}
+
+}  // namespace ladle

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "formats/layout.hpp"
+
+namespace ladle {
+
+/// Takes one column's value from whole records. A value is its text without quotes or escapes, so
+/// it is the same in CSV, TSV and JSON Lines.
+class Column {
+ public:
+  virtual ~Column() = default;
+
+  /// `name` is a column's name or its number from 1. `header` has a table's names, if it has any.
+  /// Throws UsageError if the format has no columns, and InputError if there is no such column.
+  static std::unique_ptr<Column> create(const std::string& name, const Layout& layout,
+                                        const std::vector<std::string>& header);
+
+  /// Valid until the next call, and as long as `record` is. Throws BadRecord.
+  virtual std::string_view value(std::string_view record, const Layout& layout) = 0;
+};
+
+std::unique_ptr<Column> make_json_field(const std::string& name);
+
+/// The name that equals `wanted`, else the only one that differs from it just in case or in
+/// surrounding spaces. Throws InputError if that is ambiguous.
+std::optional<size_t> find_name(const std::vector<std::string>& names, std::string_view wanted);
+
+/// "there is no column 'x'; there are 'a', 'b'".
+std::string unknown_name_message(std::string_view noun, std::string_view wanted,
+                                 const std::vector<std::string>& names);
+
+/// A finite number of zero or more. Throws BadRecord, which names `column`.
+double parse_weight(std::string_view text, const Layout& layout, std::string_view column);
+
+}  // namespace ladle

@@ -1,0 +1,71 @@
+#include "jobs/grouping.hpp"
+
+#include <algorithm>
+#include <limits>
+
+namespace ladle {
+namespace {
+
+constexpr uint64_t kBytesPerBar = 80;
+
+ValueHash group_of(const WideKey& entry) {
+  return {entry[0], entry[1]};
+}
+
+}  // namespace
+
+// Three quarters of the memory hold entries. The rest holds bars, and later one group.
+Grouping::Grouping(Context& context, uint64_t memory, std::optional<uint64_t> keep)
+    : context_(context), memory_(memory), keep_(keep), entries_(context, memory / 4 * 3) {}
+
+uint64_t Grouping::bar(const ValueHash& group) const {
+  if (keep_ == 0U) return 0;
+  const auto found = bars_.find(group);
+  return found == bars_.end() ? std::numeric_limits<uint64_t>::max() : found->second;
+}
+
+void Grouping::add(const ValueHash& group, const Member& member) {
+  if (keep_ && (entries_.is_full() || entries_.held().size() >= next_drop_)) drop_losers(*keep_);
+  entries_.push({group.high, group.low, member.order, member.payload});
+}
+
+void Grouping::drop_losers(uint64_t keep) {
+  const bool was_full = entries_.is_full();
+  const std::span<WideKey> entries = entries_.held();
+  sort_in_memory(entries);
+  size_t kept = 0;
+  uint64_t rank = 0;
+  for (const WideKey entry : entries) {
+    rank = kept > 0 && group_of(entries[kept - 1]) == group_of(entry) ? rank + 1 : 1;
+    if (rank <= keep) entries[kept++] = entry;
+    // A group without a bar only costs more, so the table may stop growing.
+    if (rank == keep &&
+        (bars_.size() < memory_ / 4 / kBytesPerBar || bars_.contains(group_of(entry)))) {
+      bars_[group_of(entry)] = std::min(entry[2], bar(group_of(entry)));
+    }
+  }
+  entries_.shrink(kept);
+  if (was_full && kept > entries.size() / 2) entries_.spill();
+  next_drop_ = std::max(next_drop_, 3 * kept);
+}
+
+void Grouping::drain(const std::function<void(const Spool&)>& visit) && {
+  bars_ = {};
+  const auto sorted = std::move(entries_).sorted();
+  Spool members(context_, memory_ / 4);
+  ValueHash group;
+  for (auto batch = sorted->next(); !batch.empty(); batch = sorted->next()) {
+    for (const WideKey& entry : batch) {
+      if (members.size() > 0 && group_of(entry) != group) {
+        visit(members);
+        members.clear();
+      }
+      group = group_of(entry);
+      members.append_value(Member{entry[2], entry[3]});
+    }
+    context_.progress("grouping", group.high >> 32, uint64_t{1} << 32);
+  }
+  if (members.size() > 0) visit(members);
+}
+
+}  // namespace ladle

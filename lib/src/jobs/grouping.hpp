@@ -1,0 +1,50 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <unordered_map>
+
+#include "jobs/row_reader.hpp"
+#include "spill/sorting_buffer.hpp"
+
+namespace ladle {
+
+struct Member {
+  /// What a group is sorted by; ties go by `payload`.
+  uint64_t order = 0;
+  uint64_t payload = 0;
+};
+
+/// Brings the members of each group together, in order, on disk if they outgrow memory.
+class Grouping {
+ public:
+  /// With `keep`, only that many of each group's first members are of interest. Members must then
+  /// come with ascending payloads.
+  Grouping(Context& context, uint64_t memory, std::optional<uint64_t> keep);
+
+  /// A member of this order or more is not among its group's first. It only ever falls.
+  uint64_t bar(const ValueHash& group) const;
+
+  void add(const ValueHash& group, const Member& member);
+
+  bool has_spilled() const { return entries_.has_spilled(); }
+
+  /// Calls `visit` with each group's members, as a spool of Member, in the order of the hashes.
+  void drain(const std::function<void(const Spool&)>& visit) &&;
+
+ private:
+  struct LowBits {
+    size_t operator()(const ValueHash& hash) const { return hash.low; }
+  };
+
+  void drop_losers(uint64_t keep);
+
+  Context& context_;
+  uint64_t memory_;
+  std::optional<uint64_t> keep_;
+  SortingBuffer<WideKey> entries_;
+  size_t next_drop_ = 4096;
+  std::unordered_map<ValueHash, uint64_t, LowBits> bars_;
+};
+
+}  // namespace ladle

@@ -1,0 +1,120 @@
+#include <bit>
+
+#include "jobs/dispatcher.hpp"
+#include "jobs/group_draws.hpp"
+#include "jobs/sampler.hpp"
+#include "random/exponential.hpp"
+#include "random/word_reader.hpp"
+#include "spill/key_spool.hpp"
+#include "spill/record_spool.hpp"
+
+namespace ladle {
+namespace {
+
+/// A first pass ranks the records within their groups. The chosen ones then come from those that it
+/// kept, if they were few or came through a pipe, and else from a second pass.
+class ColumnSampler {
+ public:
+  explicit ColumnSampler(const Sampler& sampler)
+      : sampler_(sampler),
+        options_(sampler.options),
+        context_(sampler.lane.context()),
+        population_(sampler.lane.population()),
+        reader_(population_, options_),
+        weight_(reader_.column(options_.weight)),
+        group_(reader_.column(options_.group_by)),
+        words_({sampler.seed, Purpose::ranks}),
+        grouping_(context_, sampler.memory / 2, known_quota()) {
+    const bool keeps_few = known_quota() && sampler.rest == nullptr;
+    if (keeps_few || !can_reread_) kept_.emplace(context_, kept_memory());
+  }
+
+  void run() {
+    Report& report = sampler_.lane.report();
+    report.records = reader_.read(
+        [this](uint64_t position, std::string_view record) { enter(position, record); });
+    sampler_.check_count(report.records);
+    sampler_.lane.end_stage(&Timings::count);
+
+    const KeySpool chosen(*choose(), context_, sampler_.memory / 16);
+    if (kept_) {
+      Dispatcher dispatcher(chosen.open(), sampler_.selected, sampler_.rest, context_);
+      return kept_->replay(dispatcher);
+    }
+    if (sampler_.deliver([&] { return chosen.open(); }) != report.records) {
+      throw InputError(population_.first_source().name() +
+                       ": it changed while it was read; run again");
+    }
+  }
+
+ private:
+  uint64_t kept_memory() const { return sampler_.memory / 4; }
+
+  /// How many are taken from each group, if the others can be dropped as they come.
+  std::optional<uint64_t> known_quota() const {
+    if (options_.replace || options_.count.is_percentage()) return std::nullopt;
+    return options_.count.of(0);
+  }
+
+  void enter(uint64_t position, std::string_view record) {
+    const Layout& layout = reader_.layout();
+    const ValueHash group = group_ ? ValueHash::of(group_->value(record, layout)) : ValueHash();
+    const double weight =
+        weight_ ? parse_weight(weight_->value(record, layout), layout, weight_name_) : 1;
+    bool may_be_chosen = weight > 0;
+    if (options_.replace) {
+      grouping_.add(group, {position, std::bit_cast<uint64_t>(weight)});
+    } else {
+      const uint64_t bar = grouping_.bar(group);
+      const uint64_t order = order_of(words_(), weight, bar);
+      may_be_chosen &= order < bar;
+      // A percentage counts the members that are never chosen too.
+      if (may_be_chosen || options_.count.is_percentage()) grouping_.add(group, {order, position});
+    }
+    if (!kept_ || !(may_be_chosen || sampler_.rest != nullptr)) return;
+    kept_->write(position, record, true);
+    if (kept_->bytes() + Spool::kSegmentBytes > kept_memory() && can_reread_) kept_.reset();
+  }
+
+  uint64_t order_of(uint64_t word, double weight, uint64_t bar) const {
+    if (!weight_) return word >> 1;
+    if (weight == 0) return kNever;
+    // The exponential variate is no less than the uniform one, which spares most logarithms.
+    const double uniform = open_unit(word);
+    if (weighted_order(0.99 * uniform, weight) >= bar) return kNever;
+    return weighted_order(minus_log_complement(uniform), weight);
+  }
+
+  Positions choose() {
+    SortingBuffer<uint64_t> chosen(context_, sampler_.memory / 8);
+    sampler_.lane.report().external_sort = grouping_.has_spilled();
+    std::move(grouping_).drain([&](const Spool& members) {
+      const uint64_t count = options_.count.of(members.size() / sizeof(Member));
+      if (!options_.replace) return choose_first(members, count, chosen);
+      choose_with_replacement(members, count, sampler_.seed, context_, sampler_.memory / 16,
+                              chosen);
+    });
+    return std::move(chosen).sorted();
+  }
+
+  const Sampler& sampler_;
+  const SampleOptions& options_;
+  Context& context_;
+  Population& population_;
+  bool can_reread_ = population_.can_reread();
+  std::string weight_name_ = options_.weight.value_or("");
+  RowReader reader_;
+  std::unique_ptr<Column> weight_;
+  std::unique_ptr<Column> group_;
+  WordReader words_;
+  Grouping grouping_;
+  std::optional<RecordSpool> kept_;
+};
+
+}  // namespace
+
+void sample_by_columns(const Sampler& sampler) {
+  ColumnSampler(sampler).run();
+}
+
+}  // namespace ladle

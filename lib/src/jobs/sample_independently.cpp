@@ -1,0 +1,38 @@
+#include "jobs/row_reader.hpp"
+#include "jobs/sampler.hpp"
+#include "positions/bernoulli.hpp"
+
+namespace ladle {
+namespace {
+
+/// All records of a key or none: those whose salted hash falls in the lowest `fraction` of its
+/// range.
+uint64_t take_whole_keys(const Sampler& sampler, double fraction) {
+  RowReader reader(sampler.lane.population(), sampler.options);
+  const auto key = reader.column(sampler.options.key);
+  const auto threshold = static_cast<__uint128_t>(fraction * 0x1p64);
+  const auto route = [&](uint64_t position, std::string_view record) {
+    const uint64_t hash = ValueHash::of(key->value(record, reader.layout())).salted(sampler.seed);
+    RecordSink* sink = hash < threshold ? &sampler.selected : sampler.rest;
+    if (sink != nullptr) sink->write(position, record, true);
+  };
+  const uint64_t records = reader.read(route, [&] {
+    sampler.selected.flush();
+    if (sampler.rest != nullptr) sampler.rest->flush();
+  });
+  sampler.check_count(records);
+  return records;
+}
+
+}  // namespace
+
+void sample_independently(const Sampler& sampler) {
+  const double fraction = sampler.options.fraction.value_or(0);
+  if (sampler.options.save_index) sampler.lane.population().count(true);
+  sampler.lane.report().records =
+      sampler.options.key
+          ? take_whole_keys(sampler, fraction)
+          : sampler.deliver([&] { return bernoulli_positions(sampler.seed, fraction); });
+}
+
+}  // namespace ladle

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "ladle/ladle.hpp"
+
+namespace ladle {
+
+/// Throws UsageError, with the reason, if the options cannot combine. `mates` is 1 without pairing.
+void check_sample_options(const SampleOptions& options, size_t mates);
+
+inline bool reads_columns(const SampleOptions& options) {
+  return options.weight || options.group_by || options.key;
+}
+
+}  // namespace ladle

@@ -1,0 +1,191 @@
+#include <algorithm>
+#include <numeric>
+
+#include "base/refusal.hpp"
+#include "jobs/grouping.hpp"
+#include "jobs/jobs.hpp"
+#include "jobs/lane.hpp"
+#include "jobs/part_sizes.hpp"
+#include "ladle/variates.hpp"
+#include "positions/sorted_run.hpp"
+#include "random/word_reader.hpp"
+#include "spill/spool_reader.hpp"
+
+namespace ladle {
+namespace {
+
+/// Asks once for each record which part it goes to.
+class Dealer final : public RecordSink {
+ public:
+  Dealer(Lane& lane, std::function<size_t()> next_part)
+      : writers_(lane.writers()), counts_(lane.report().parts), next_part_(std::move(next_part)) {
+    counts_.assign(writers_.size(), 0);
+  }
+
+  void write(uint64_t position, std::string_view piece, bool last) override {
+    if (!std::exchange(is_open_, !last)) ++counts_[part_ = next_part_()];
+    writers_[part_]->write(position, piece, last);
+  }
+
+ private:
+  const std::vector<RecordWriter*>& writers_;
+  Sizes& counts_;
+  std::function<size_t()> next_part_;
+  size_t part_ = 0;
+  bool is_open_ = false;
+};
+
+class Splitter {
+ public:
+  Splitter(Lane& lane, const SplitOptions& options, const PartSizes& sizes, uint64_t seed)
+      : lane_(lane),
+        population_(lane.population()),
+        options_(options),
+        sizes_(sizes),
+        seed_(seed) {}
+
+  void run() {
+    Report& report = lane_.report();
+    report.strategy = "stream";
+    report.records = options_.key ? by_key() : options_.group_by ? by_group() : uniformly();
+    report.sampled = report.records;
+    lane_.end_stage(&Timings::fetch);
+  }
+
+ private:
+  uint64_t count() {
+    population_.consult();
+    population_.spool_pipes();
+    const uint64_t records = population_.count(false);
+    lane_.end_stage(&Timings::count);
+    return records;
+  }
+
+  uint64_t deal_all(uint64_t records, const std::function<size_t()>& next_part) {
+    Dealer dealer(lane_, next_part);
+    StreamCursor cursor(complement_of(stream_of({}), records));
+    if (population_.read(cursor, lane_.checked(dealer)) != records) {
+      throw InputError(population_.first_source().name() +
+                       ": it changed while it was read; run again");
+    }
+    return records;
+  }
+
+  /// Each record takes one of the places that are still free, which makes every partition with
+  /// these sizes equally likely.
+  uint64_t uniformly() {
+    const uint64_t records = count();
+    Sizes free_up_to = sizes_.of(records);
+    std::partial_sum(free_up_to.begin(), free_up_to.end(), free_up_to.begin());
+    WordReader words({seed_, Purpose::parts});
+    return deal_all(records, [&] {
+      const uint64_t place = uniform_below(words, free_up_to.back());
+      size_t part = 0;
+      for (uint64_t& places : free_up_to) {  // Without a branch, which would be a coin toss.
+        part += places <= place ? 1 : 0;
+        places -= places <= place ? 0 : 1;
+      }
+      return part;
+    });
+  }
+
+  /// Each group, in random order, is cut into its parts' shares.
+  uint64_t by_group() {
+    Context& context = lane_.context();
+    population_.spool_pipes();
+    RowReader reader(population_, options_);
+    const auto column = reader.column(options_.group_by);
+    Grouping grouping(context, context.memory() / 2, std::nullopt);
+    WordReader words({seed_, Purpose::ranks});
+    const uint64_t records = reader.read([&](uint64_t position, std::string_view record) {
+      const ValueHash group = ValueHash::of(column->value(record, reader.layout()));
+      // Salted, so that which groups round up changes with the seed.
+      grouping.add({group.salted(seed_), group.low}, {words() >> 1, position});
+    });
+    lane_.end_stage(&Timings::count);
+
+    const size_t parts = sizes_.parts();
+    Apportioner apportioner(sizes_.of(records), sizes_.are_folds());
+    SortingBuffer<uint64_t> labels(context, context.memory() / 8);
+    lane_.report().external_sort = grouping.has_spilled();
+    std::move(grouping).drain([&](const Spool& members) {
+      const Sizes& shares = apportioner.deal(members.size() / sizeof(Member));
+      SpoolReader in_order(members);
+      for (size_t part = 0; part < parts; ++part) {
+        for (uint64_t i = 0; i < shares[part]; ++i) {
+          labels.push(in_order.take_value<Member>().payload * parts + part);
+        }
+      }
+    });
+    StreamCursor sorted(std::move(labels).sorted());
+    lane_.end_stage(&Timings::positions);
+    return deal_all(records, [&] {
+      const uint64_t label = sorted.peek_below(~uint64_t{0}).front();
+      sorted.skip(1);
+      return label % parts;
+    });
+  }
+
+  /// The parts divide the range of the salted hashes in the proportion of their sizes.
+  uint64_t by_key() {
+    constexpr uint64_t kNominalRecords = 1'000'000'000'000'000'000;
+    Sizes ends = sizes_.of(sizes_.are_shares() ? kNominalRecords : count());
+    std::partial_sum(ends.begin(), ends.end(), ends.begin());
+    population_.forget_tables();
+    RowReader reader(population_, options_);
+    const auto column = reader.column(options_.key);
+    size_t part = 0;
+    Dealer dealer(lane_, [&] { return part; });
+    RecordSink& sink = lane_.checked(dealer);
+    return reader.read([&](uint64_t position, std::string_view record) {
+      const uint64_t hash = ValueHash::of(column->value(record, reader.layout())).salted(seed_);
+      const auto place = static_cast<uint64_t>(__uint128_t{hash} * ends.back() >> 64);
+      part =
+          static_cast<size_t>(std::upper_bound(ends.begin(), ends.end() - 1, place) - ends.begin());
+      sink.write(position, record, true);
+    });
+  }
+
+  Lane& lane_;
+  Population& population_;
+  const SplitOptions& options_;
+  const PartSizes& sizes_;
+  uint64_t seed_;
+};
+
+Report run(const Inputs& inputs, const SplitOptions& options, const PartSizes& sizes,
+           const std::vector<Output>& outputs, FileSystem& system) {
+  refuse_both(options.key.has_value(), "--key", options.group_by.has_value(), "--group-by",
+              "one keeps records together, and the other spreads them");
+  refuse_both(options.key || options.group_by, options.key ? "--key" : "--group-by",
+              options.save_index, "--save-index", "every record is read anyway; use 'ladle index'");
+  Job job(options, inputs, system);
+  const uint64_t seed = job.settle_seed(options.seed);
+  run_lane(job, inputs, options, outputs,
+           [&](Lane& lane) { lane.run([&] { Splitter(lane, options, sizes, seed).run(); }); });
+  return job.finish();
+}
+
+}  // namespace
+
+Report run_split(const Inputs& inputs, const SplitOptions& options, const std::vector<Part>& parts,
+                 FileSystem& system) {
+  std::vector<std::optional<Count>> sizes;
+  std::vector<Output> outputs;
+  for (const Part& part : parts) {
+    sizes.push_back(part.size);
+    outputs.push_back(part.output);
+  }
+  return run(inputs, options, PartSizes(std::move(sizes)), outputs, system);
+}
+
+Report split(const Inputs& inputs, const SplitOptions& options, const std::vector<Part>& parts) {
+  return run_split(inputs, options, parts, FileSystem::kernel());
+}
+
+Report split_into_folds(const Inputs& inputs, const SplitOptions& options,
+                        const std::vector<Output>& folds) {
+  return run(inputs, options, PartSizes(folds.size()), folds, FileSystem::kernel());
+}
+
+}  // namespace ladle

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <vector>
+
+#include "spill/record_spool.hpp"
+
+namespace ladle {
+
+/// Sorts records by uniformly random keys, which take the place of their positions; ties stay in
+/// the order of arrival. A distribution sort: records are dealt into spools by the leading bits of
+/// their keys, and each spool is then sorted in memory or dealt again. All its I/O is sequential.
+class RecordSorter final : public RecordSink {
+ public:
+  /// The keys agree in their `settled_bits` leading bits.
+  RecordSorter(Context& context, uint64_t memory, unsigned settled_bits = 0);
+
+  void write(uint64_t key, std::string_view piece, bool last) override {
+    buckets_[key << settled_bits_ >> (64 - bucket_bits_)].write(key, piece, last);
+  }
+
+  /// Passes all records to `sink` in order.
+  void drain(RecordSink& sink) &&;
+
+ private:
+  bool fits(const RecordSpool& bucket) const;
+  void drain_large(size_t index, RecordSink& sink);
+
+  Context& context_;
+  uint64_t memory_;
+  unsigned settled_bits_;
+  unsigned bucket_bits_;
+  std::vector<RecordSpool> buckets_;
+};
+
+}  // namespace ladle
