@@ -13,7 +13,7 @@ target_compile_options(ladle_tests PRIVATE -O0)
 target_precompile_headers(ladle_tests PRIVATE <gmock/gmock.h> <filesystem> <thread>)
 set_source_files_properties(support/oracle.cpp PROPERTIES
   COMPILE_OPTIONS -O2 SKIP_PRECOMPILE_HEADERS ON)
-add_dependencies(ladle_tests ladle_command)
+add_dependencies(ladle_tests ladle_command ticket_codes)
 
 include(GoogleTest)
 gtest_discover_tests(ladle_tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 600)

@@ -26,7 +26,7 @@ class MemoryTest : public Fixture {
 };
 
 TEST_F(MemoryTest, PositionsSpillWithEveryGenerator) {
-  for (const std::string generator : {"hash", "sort", "bucket"}) {
+  for (const std::string generator : {"hash", "tree", "sort", "bucket"}) {
     const std::string positions = "ladle positions $limits --binary --generator " + generator;
     expect_within(1, positions + " --of 16M -n 8M | wc -c", "64000000\n");
     expect_within(48, positions + " --of 1T -n 12M --threads 64 | wc -c", "96000000\n");

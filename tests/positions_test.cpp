@@ -11,7 +11,8 @@
 namespace ladle::test {
 namespace {
 
-constexpr std::array kGenerators = {Generator::hash, Generator::sort, Generator::bucket};
+constexpr std::array kGenerators = {Generator::hash, Generator::tree, Generator::sort,
+                                    Generator::bucket};
 
 class PositionsTest : public Fixture {
  protected:

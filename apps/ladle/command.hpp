@@ -80,6 +80,7 @@ Command split_command();
 Command count_command();
 Command index_command();
 Command positions_command();
+Command experiment_command();
 
 /// Parses the arguments and runs the command that they name, by default the first.
 /// Throws UsageError for a wrong call.

@@ -83,8 +83,16 @@ void add_selection_options(Command& command, Selection& selection, bool& has_cou
   command.choice("--generator", "G", "How positions are made", selection.generator,
                  {{"auto", Generator::automatic},
                   {"hash", Generator::hash},
+                  {"tree", Generator::tree},
                   {"sort", Generator::sort},
-                  {"bucket", Generator::bucket}});
+                  {"bucket", Generator::bucket},
+                  {"swap", Generator::swap},
+                  {"cachediff", Generator::cachediff},
+                  {"select", Generator::select},
+                  {"vitter", Generator::vitter},
+                  {"heap", Generator::heap},
+                  {"reservoir", Generator::reservoir},
+                  {"reservoir-skip", Generator::reservoir_skip}});
 }
 
 void add_input_options(Command& command, InputOptions& options) {

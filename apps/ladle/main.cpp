@@ -41,7 +41,7 @@ int main(int argc, char** argv) {
   try {
     run_command_line({argv + 1, argv + argc},
                      {sample_command(), shuffle_command(), split_command(), count_command(),
-                      index_command(), positions_command()});
+                      index_command(), positions_command(), experiment_command()});
     return kComplete;
   } catch (const ladle::UsageError& error) {
     return fail(kWrongCall, error.what());

@@ -15,8 +15,23 @@
 
 namespace ladle {
 
-/// How sorted positions are made. All give the same sample.
-enum class Generator { automatic, hash, sort, bucket };
+/// How sorted positions are made.
+enum class Generator {
+  // These give one and the same sample.
+  automatic,
+  hash,
+  tree,
+  sort,
+  bucket,
+  // The samplers of ladle/algorithms.hpp give each its own, and do not spill.
+  swap,
+  cachediff,
+  select,
+  vitter,
+  heap,
+  reservoir,
+  reservoir_skip
+};
 
 /// How batches of reads reach the kernel.
 enum class IoBackend { automatic, uring, pread };

@@ -1,9 +1,10 @@
 #pragma once
 
-// Random variates from any source of random bits. They give the same values with every standard
-// library, which those of <random> do not.
+// Random variates from any source of random bits. Unlike those of <random>, their methods are the
+// same with every standard library.
 
 #include <bit>
+#include <cmath>
 #include <cstdint>
 #include <random>
 
@@ -40,6 +41,28 @@ std::uint64_t uniform_below(Source& source, std::uint64_t limit) {
     }
   }
   return static_cast<std::uint64_t>(product >> 64);
+}
+
+/// Uniform on 2^52 evenly spaced values strictly between 0 and 1, so its logarithm is finite.
+template <RandomBits Source>
+double uniform_open(Source& source) {
+  return (static_cast<double>(random_word(source) >> 12) + 0.5) * 0x1p-52;
+}
+
+/// The largest population for samplers that compute skips in doubles. A skip of s is one of about
+/// 2^52 / s values of a uniform variate, so up to here each position's chance is right to 1%, and
+/// the errors of neighbouring positions cancel.
+constexpr std::uint64_t kMaxSkipPopulation = std::uint64_t{1} << 44;
+
+/// The number of failures before a success of that probability, or 2^64 - 1 if it is more. It
+/// inverts the distribution at one uniform variate.
+template <RandomBits Source>
+std::uint64_t geometric(Source& source, double probability) {
+  if (!(probability > 0 && probability <= 1))
+    throw UsageError("a probability of success must be above 0, and at most 1");
+  // log(1 - p) would be 0 for a tiny p.
+  const double failures = std::log(uniform_open(source)) / std::log1p(-probability);
+  return failures < 0x1p64 ? static_cast<std::uint64_t>(failures) : ~std::uint64_t{0};
 }
 
 }  // namespace ladle

@@ -1,8 +1,10 @@
 #include "base/machine.hpp"
 
 #include <linux/magic.h>
+#include <malloc.h>
 #include <sched.h>
 #include <sys/resource.h>
+#include <sys/utsname.h>
 #include <sys/vfs.h>
 #include <unistd.h>
 
@@ -105,6 +107,25 @@ fs::path default_temp_dir() {
 uint64_t peak_resident_bytes() {
   // getrusage would also count the parent's pages from before exec.
   return field_of("/proc/self/status", "VmHWM:").value_or(0) * kKiB;
+}
+
+uint64_t reset_peak_resident_bytes() {
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
+  std::ofstream("/proc/self/clear_refs") << "5";
+  return peak_resident_bytes();
+}
+
+std::string machine_description() {
+  utsname system{};
+  uname(&system);
+  std::string processor = system.machine;
+  std::ifstream file("/proc/cpuinfo");
+  for (std::string line; std::getline(file, line);) {
+    if (line.starts_with("model name")) processor = line.substr(line.find(':') + 2);
+  }
+  return processor + ", " + std::to_string(allowed_cores()) + " cores, Linux " + system.release;
 }
 
 std::optional<uint64_t> kernel_read_bytes() {

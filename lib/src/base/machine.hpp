@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <optional>
+#include <string>
 
 #include "base/units.hpp"
 
@@ -15,7 +16,13 @@ uint64_t allowed_memory();
 /// $TMPDIR, else the first of /tmp and /var/tmp that is not in RAM.
 std::filesystem::path default_temp_dir();
 
+/// "Intel Xeon, 2 cores, Linux 6.1".
+std::string machine_description();
+
 uint64_t peak_resident_bytes();
+
+/// Gives freed memory back, starts the peak anew, and returns it.
+uint64_t reset_peak_resident_bytes();
 
 /// Bytes that the kernel has fetched from storage for this process.
 std::optional<uint64_t> kernel_read_bytes();

@@ -5,6 +5,7 @@
 #include "base/machine.hpp"
 #include "base/refusal.hpp"
 #include "jobs/sample_options.hpp"
+#include "positions/classical.hpp"
 
 namespace ladle {
 namespace {
@@ -29,7 +30,8 @@ bool would_read_twice(const Population& population, const SampleOptions& options
 
 Plan plan_sample(Population& population, const SampleOptions& options) {
   if (reads_columns(options)) return {Route::open_ended, "every record's columns are read"};
-  const bool needs_count = options.count.is_percentage() || !options.rest.empty();
+  const bool needs_count = options.count.is_percentage() || !options.rest.empty() ||
+                           (is_classical(options.generator) && !is_reservoir(options.generator));
   if (options.strategy == Strategy::stream) {
     refuse_both(options.save_index, "--save-index", true, "--strategy stream",
                 "one pass makes no index");
@@ -44,7 +46,7 @@ Plan plan_sample(Population& population, const SampleOptions& options) {
   if (options.fraction) return {Route::open_ended, "each record is decided on as it comes"};
   if (options.strategy == Strategy::seek) return {Route::seek, "asked for"};
   if (options.records) return {Route::known_count, "the count is given"};
-  if (needs_count) return {Route::seek, "a percentage, or --rest, needs the count first"};
+  if (needs_count) return {Route::seek, "the request needs the count first"};
 
   const auto is_cheap_to_reread = [](const Shard& shard) {
     return shard.can_fetch() || (shard.source().is_described() && shard.source().is_plain());

@@ -1,6 +1,7 @@
 #include "jobs/sample_options.hpp"
 
 #include "base/refusal.hpp"
+#include "positions/classical.hpp"
 #include "random/draws.hpp"
 
 namespace ladle {
@@ -25,6 +26,7 @@ void check_sample_options(const SampleOptions& options, size_t mates) {
     throw UsageError("--key needs -p: whole keys cannot make up an exact number of records");
   }
 
+  refuse_replacement(options.generator, options.replace);
   const bool by_columns = reads_columns(options);
   const char* column_option = weighted ? "--weight" : grouped ? "--group-by" : "--key";
   refuse_both(by_columns, column_option, mates > 1, "--paired",

@@ -1,6 +1,7 @@
 #include "jobs/candidate_keeper.hpp"
 #include "jobs/sampler.hpp"
 #include "positions/candidates.hpp"
+#include "positions/classical.hpp"
 
 namespace ladle {
 namespace {
@@ -16,8 +17,10 @@ void keep_candidates(const Sampler& sampler) {
   // Two generators and, while it drops records, two of the keeper's spools are alive at once.
   const uint64_t share = sampler.memory / 4;
   CandidateKeeper keeper(choice, lane.context(), share);
+  const auto make_cursor =
+      is_reservoir(choice.generator) ? make_reservoir_cursor : make_candidate_cursor;
   const uint64_t records =
-      lane.population().read(*make_candidate_cursor(choice, lane.context(), share), keeper);
+      lane.population().read(*make_cursor(choice, lane.context(), share), keeper);
   lane.end_stage(&Timings::count);
   const PositionPlan plan = keeper.plan_for(records);
   keeper.select(plan, sampler.selected);

@@ -6,19 +6,22 @@
 #include <vector>
 
 #include "positions/hash_dictionary.hpp"
+#include "positions/tree_dictionary.hpp"
 
 namespace ladle {
 namespace {
 
 // Both loops draw only as many as are missing, so neither can pass the m-th distinct value.
 
+template <class Dictionary>
 DistinctDraws redraw_on_repeat(const DistinctRequest& request) {
   Draws draws(request.seed, request.population);
-  HashDictionary dictionary(request.count, request.seed);
-  while (dictionary.size() < request.count) {
+  Dictionary dictionary(request.count, request.seed);
+  uint64_t rounds = 0;
+  for (; dictionary.size() < request.count; ++rounds) {
     dictionary.insert(draws.take(request.count - dictionary.size()));
   }
-  return {stream_of(std::move(dictionary).sorted()), draws.taken()};
+  return {stream_of(std::move(dictionary).sorted()), draws.taken(), {draws.words_used(), rounds}};
 }
 
 /// Each round's new positions stay where they were sorted, and are merged only as they are read.
@@ -26,7 +29,8 @@ DistinctDraws redraw_on_repeat(const DistinctRequest& request) {
 DistinctDraws sort_and_top_up(const DistinctRequest& request, const Method& method) {
   Draws draws(request.seed, request.population);
   std::vector<SortedRun> rounds;
-  for (uint64_t missing = request.count; missing > 0;) {
+  Effort effort;
+  for (uint64_t missing = request.count; missing > 0; ++effort.rounds) {
     SortedRun round = method.sorted(draws.take(missing));
     for (const SortedRun& earlier : rounds) round.subtract(earlier);
     missing -= round.size();
@@ -36,7 +40,8 @@ DistinctDraws sort_and_top_up(const DistinctRequest& request, const Method& meth
   for (rounds.pop_back(); !rounds.empty(); rounds.pop_back()) {
     positions = merge_of(stream_of(std::move(rounds.back())), std::move(positions));
   }
-  return {std::move(positions), draws.taken()};
+  effort.words = draws.words_used();
+  return {std::move(positions), draws.taken(), effort};
 }
 
 }  // namespace
@@ -60,13 +65,14 @@ RepeatForecast::RepeatForecast(const DistinctRequest& request) {
 
 bool fits_in_memory(const DistinctRequest& request, const Method& method) {
   // A dictionary stores no repeats; the sorting loop keeps the room that they took.
-  const double repeats = method.generator() == Generator::hash ? 0 : RepeatForecast(request).mean;
+  const double repeats = method.uses_dictionary() ? 0 : RepeatForecast(request).mean;
   return request.count + static_cast<uint64_t>(repeats) <= method.capacity();
 }
 
 DistinctDraws first_distinct(const DistinctRequest& request, const Method& method) {
   if (!fits_in_memory(request, method)) return first_distinct_on_disk(request, method);
-  if (method.generator() == Generator::hash) return redraw_on_repeat(request);
+  if (method.generator() == Generator::hash) return redraw_on_repeat<HashDictionary>(request);
+  if (method.generator() == Generator::tree) return redraw_on_repeat<TreeDictionary>(request);
   return sort_and_top_up(request, method);
 }
 

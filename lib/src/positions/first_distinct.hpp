@@ -14,10 +14,17 @@ struct DistinctRequest {
   uint64_t count = 0;
 };
 
+/// What a generator used up. Counted only in memory.
+struct Effort {
+  uint64_t words = 0;
+  uint64_t rounds = 0;
+};
+
 struct DistinctDraws {
   Positions positions;
   /// The number of draws up to and including the last new one.
   uint64_t draws = 0;
+  Effort effort = {};
 };
 
 /// The number of draws that repeat an earlier one before `count` are distinct.

@@ -1,12 +1,14 @@
 #include "positions/method.hpp"
 
 #include <algorithm>
+#include <array>
 #include <utility>
 
 #include "base/vector_target.hpp"
 #include "positions/bucket_sort.hpp"
 #include "positions/comparison_sort.hpp"
 #include "positions/hash_dictionary.hpp"
+#include "positions/tree_dictionary.hpp"
 
 namespace ladle {
 namespace {
@@ -18,20 +20,20 @@ Generator fastest_for(uint64_t draws, unsigned threads) {
   return has_wide_vectors() && threads <= 2 ? Generator::sort : Generator::bucket;
 }
 
+template <class Dictionary>
+SortedRun through(const DrawBatch& batch) {
+  Dictionary dictionary(batch.max_draws(), batch.seed());
+  dictionary.insert(batch);
+  return std::move(dictionary).sorted();
+}
+
 }  // namespace
 
 std::string_view name_of(Generator generator) {
-  switch (generator) {
-    case Generator::automatic:
-      return "auto";
-    case Generator::hash:
-      return "hash";
-    case Generator::sort:
-      return "sort";
-    case Generator::bucket:
-      return "bucket";
-  }
-  return {};
+  constexpr std::array<std::string_view, 12> kNames = {
+      "auto",      "hash",   "tree",   "sort", "bucket",    "swap",
+      "cachediff", "select", "vitter", "heap", "reservoir", "reservoir-skip"};
+  return kNames.at(static_cast<size_t>(generator));
 }
 
 Method::Method(Generator generator, uint64_t draws, Context& context, uint64_t memory,
@@ -41,22 +43,20 @@ Method::Method(Generator generator, uint64_t draws, Context& context, uint64_t m
       context_(&context),
       memory_(memory),
       repeats_(repeats) {
-  if (repeats == Repeats::keep && generator_ == Generator::hash) generator_ = Generator::sort;
+  if (repeats == Repeats::keep && uses_dictionary()) generator_ = Generator::sort;
 }
 
 uint64_t Method::capacity() const {
   if (generator_ == Generator::hash) {
     return std::min(memory_ / HashDictionary::kBytesPerPosition, HashDictionary::kMaxCapacity);
   }
+  if (generator_ == Generator::tree) return memory_ / TreeDictionary::kBytesPerPosition;
   return (memory_ - memory_ / 16) / sizeof(uint64_t);  // The rest is for the threads' own buffers.
 }
 
 SortedRun Method::sorted(const DrawBatch& batch) const {
-  if (generator_ == Generator::hash) {
-    HashDictionary dictionary(batch.max_draws(), batch.seed());
-    dictionary.insert(batch);
-    return std::move(dictionary).sorted();
-  }
+  if (generator_ == Generator::hash) return through<HashDictionary>(batch);
+  if (generator_ == Generator::tree) return through<TreeDictionary>(batch);
   const uint64_t bytes_per_thread = 256 * kKiB + batch.max_draws() / 128;
   const unsigned threads = context_->affordable_threads(context_->threads(), bytes_per_thread);
   return generator_ == Generator::sort ? comparison_sort(batch, repeats_, threads)

@@ -15,11 +15,14 @@ std::string_view name_of(Generator generator);
 class Method {
  public:
   /// Settles `automatic` for about that many draws. A dictionary cannot keep repeats, so with them
-  /// `hash` gives way to `sort`.
+  /// `hash` and `tree` give way to `sort`.
   Method(Generator generator, uint64_t draws, Context& context, uint64_t memory,
          Repeats repeats = Repeats::drop);
 
   Generator generator() const { return generator_; }
+  bool uses_dictionary() const {
+    return generator_ == Generator::hash || generator_ == Generator::tree;
+  }
   Context& context() const { return *context_; }
   uint64_t memory() const { return memory_; }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "positions/classical.hpp"
 #include "positions/spilled_draws.hpp"
 
 namespace ladle {
@@ -12,11 +13,16 @@ PositionPlan::PositionPlan(const Choice& choice, uint64_t population, Context& c
     : replace_(choice.replace),
       sampled_(replace_ && population > 0 ? choice.count : std::min(choice.count, population)),
       drawn_{choice.seed, population,
-             replace_ ? sampled_ : std::min(sampled_, population - sampled_)},
+             !replace_ && choice.complement.value_or(!is_classical(choice.generator))
+                 ? std::min(sampled_, population - sampled_)
+                 : sampled_},
       method_(choice.generator, drawn_.count, context, memory,
-              replace_ ? Repeats::keep : Repeats::drop) {}
+              replace_ ? Repeats::keep : Repeats::drop) {
+  refuse_replacement(choice.generator, replace_);
+}
 
 bool PositionPlan::external_sort() const {
+  if (is_classical(generator())) return false;
   if (replace_) return drawn_.count > method_.capacity();
   return drawn_.count > 0 && !fits_in_memory(drawn_, method_);
 }
@@ -29,14 +35,22 @@ void PositionPlan::add_to(Report& report) const {
   report.external_sort = external_sort();
 }
 
-Positions PositionPlan::generate() const {
+Positions PositionPlan::generate(Effort* effort) const {
   if (replace_ && sampled_ > 0) {
     Context& context = method_.context();
     if (external_sort()) context.require_scratch(static_cast<double>(sampled_) * sizeof(uint64_t));
     const auto report = [&](uint64_t done) { context.progress("drawing", done, sampled_); };
     return sort_anywhere(Draws(drawn_.seed, drawn_.population).take(sampled_, report), method_);
   }
-  Positions drawn = drawn_.count > 0 ? first_distinct(drawn_, method_).positions : stream_of({});
+  Positions drawn = stream_of({});
+  if (is_classical(generator())) {
+    drawn = classical_positions({drawn_.seed, drawn_.count, false, generator()}, drawn_.population,
+                                method_.context(), method_.memory(), effort);
+  } else if (drawn_.count > 0) {
+    DistinctDraws distinct = first_distinct(drawn_, method_);
+    drawn = std::move(distinct.positions);
+    if (effort != nullptr) *effort = distinct.effort;
+  }
   return complement() ? complement_of(std::move(drawn), drawn_.population) : std::move(drawn);
 }
 

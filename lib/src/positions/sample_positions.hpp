@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "positions/first_distinct.hpp"
 
 namespace ladle {
@@ -10,6 +12,9 @@ struct Choice {
   uint64_t count = 0;
   bool replace = false;
   Generator generator = Generator::automatic;
+  /// Whether the complement trick is used. By default it is, except by the classical generators.
+  /// Any other setting gives another sample, and is for experiments.
+  std::optional<bool> complement = {};
 };
 
 /// How the positions of a sample are made. It changes their cost, never the positions.
@@ -28,7 +33,8 @@ class PositionPlan {
   void add_to(Report& report) const;
 
   /// The sample, ascending; with replacement, a position comes as often as it was drawn.
-  Positions generate() const;
+  /// `effort` is complete once the stream has ended.
+  Positions generate(Effort* effort = nullptr) const;
 
  private:
   bool replace_;

@@ -120,6 +120,12 @@ uint64_t Draws::next() {
   }
 }
 
+uint64_t Draws::words_used() const {
+  uint64_t words = used_[top_level_] - used_[0];
+  for (uint32_t level = 1; level <= top_level_; ++level) words += divide_up(used_[level], 64);
+  return words;
+}
+
 void Draws::skip_candidates(uint64_t count) {
   for (uint32_t level = top_level_; level > 0 && count > 0; --level) {
     const uint64_t fresh = Words{seed_, Purpose::coins, level}.count_ones(used_[level], count);

@@ -70,6 +70,8 @@ class Draws {
 
   /// The number of draws so far.
   uint64_t taken() const { return taken_; }
+  /// The random words that define them: values, and coins.
+  uint64_t words_used() const;
 
  private:
   /// How many elements of S(k) are used up, for each level k.

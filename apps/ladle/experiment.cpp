@@ -1,0 +1,63 @@
+#include "ladle/experiment.hpp"
+
+#include "common_options.hpp"
+
+namespace ladle::cli {
+namespace {
+
+struct ExperimentCall {
+  Inputs inputs;
+  ExperimentOptions options;
+  std::filesystem::path folder;
+  Console console;
+
+  void run() {
+    if (folder.empty()) throw UsageError("name a folder for the results with -o");
+    if (inputs.size() > 1) throw UsageError("an experiment takes one file at most");
+    if (inputs.front() != "-") options.input = inputs.front();
+    console.attach(options, false);
+    console.finish(experiment(folder, options));
+  }
+};
+
+/// Reads values that commas separate.
+auto list_of(std::uint64_t (*parse)(std::string_view)) {
+  return [parse](std::string_view text) {
+    std::vector<std::uint64_t> values;
+    for (std::size_t start = 0, comma = 0; comma != std::string_view::npos; start = comma + 1) {
+      comma = text.find(',', start);
+      values.push_back(parse(text.substr(start, comma - start)));
+    }
+    return values;
+  };
+}
+
+}  // namespace
+
+Command experiment_command() {
+  Command command{
+      "experiment", "Measure I/O and time against the theory, on FILE or on made-up data",
+      "  ladle experiment -o results\n"
+      "  ladle experiment -o results --counts 100,10k,1M --block-sizes 4K,64K big.txt\n"};
+  const auto call = std::make_shared<ExperimentCall>();
+  ExperimentOptions& options = call->options;
+  add_seed_option(command, options.seed);
+  command.group = "Experiment";
+  command.parsed("-o,--output", "DIR", "For the tables, scripts and plots", call->folder,
+                 parse_path);
+  command.parsed("--counts", "LIST", "The values of m (default: 1 to n)", options.counts,
+                 list_of(parse_number));
+  command.parsed("--block-sizes", "LIST", "The values of B (default: --block-size)",
+                 options.block_sizes, list_of(parse_size));
+  command.parsed("--memories", "LIST", "The values of M (default: 1M,8M)", options.memories,
+                 list_of(parse_size));
+  command.parsed("--data-size", "SIZE", "The size of each made-up file (default: 256M)",
+                 options.data_bytes, parse_size);
+  add_input_options(command, options);
+  add_run_options(command, options, call->console);
+  command.inputs = &call->inputs;
+  command.run = [call] { call->run(); };
+  return command;
+}
+
+}  // namespace ladle::cli

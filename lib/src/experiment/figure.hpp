@@ -1,0 +1,58 @@
+#pragma once
+
+#include <deque>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "io/context.hpp"
+
+namespace ladle {
+
+struct Series {
+  enum class Style { points, line, dashed, line_and_points };
+
+  /// Any text; empty for none.
+  std::string title;
+  Style style = Style::line_and_points;
+  /// A place in the palette.
+  size_t colour = 0;
+  std::vector<std::pair<double, double>> points = {};
+
+  template <class X, class Y>
+  void add(X x, Y y) {
+    points.emplace_back(static_cast<double>(x), static_cast<double>(y));
+  }
+};
+
+constexpr size_t kBlack = 11;
+
+/// Axes are logarithmic, unless said otherwise.
+struct Panel {
+  std::string x_label;
+  std::string y_label;
+  std::string title = {};
+  bool linear_y = false;
+  std::deque<Series> series = {};
+
+  Series& add(std::string name, Series::Style style, size_t colour) {
+    return series.emplace_back(Series{std::move(name), style, colour});
+  }
+};
+
+struct Figure {
+  std::string title;
+  size_t columns = 1;
+  std::deque<Panel> panels = {};
+  /// One key for all panels, from the first, below them.
+  bool shares_key = false;
+};
+
+/// A script that holds its data, and writes NAME.svg.
+std::string gnuplot_script(const Figure& figure, const std::string& name);
+
+/// The script's SVG. Empty if gnuplot is not on the PATH; throws Error if it fails.
+std::optional<std::string> run_gnuplot(const std::string& script, Context& context);
+
+}  // namespace ladle
