@@ -6,7 +6,7 @@ target_include_directories(ladle_engine PUBLIC include PRIVATE src)
 target_link_libraries(ladle_engine PRIVATE Threads::Threads
   ladle_dep::fmt ladle_dep::highway ladle_dep::json ladle_dep::stxxl ladle_dep::uring
   ladle_dep::xxhash ladle_dep::boost_iostreams ladle_dep::bzip2 ladle_dep::isal ladle_dep::lzma
-  ladle_dep::simdjson ladle_dep::zstd)
+  ladle_dep::simdjson ladle_dep::zlib ladle_dep::zstd)
 # A fused multiply-add rounds differently, and would change what a seed selects.
 target_compile_options(ladle_engine PRIVATE -ffp-contract=off)
 # At this level STXXL's headers print nothing.

@@ -22,6 +22,7 @@ ladle_require(boost_iostreams libboost-iostreams-dev boost/iostreams/filter/lzma
 ladle_require(bzip2 libbz2-dev bzlib.h bz2)
 ladle_require(isal libisal-dev isa-l/igzip_lib.h isal)
 ladle_require(lzma liblzma-dev lzma.h lzma)
+ladle_require(zlib zlib1g-dev zlib.h z)
 ladle_require(zstd libzstd-dev zstd.h zstd)
 ladle_require(cli11 libcli11-dev CLI/CLI.hpp)
 ladle_require(fmt libfmt-dev fmt/core.h fmt)

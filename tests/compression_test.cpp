@@ -8,8 +8,6 @@ using namespace std::string_literals;
 
 class CompressionTest : public Fixture {
  protected:
-  CompressionTest() { can_index = false; }
-
   /// By the standard tool, or by ladle for "bgzf".
   std::string compressed(const std::string& tool, const std::string& bytes) {
     std::string result;
@@ -93,7 +91,7 @@ TEST_F(CompressionTest, ACorruptInputIsAnError) {
 TEST_F(CompressionTest, AWindowPastTheBudgetIsRefusedWithTheRemedy) {
   options.memory = kMiB;
   ASSERT_EQ(shell("head -c 40000000 /dev/zero | zstd --long=27 > in").status, 0);
-  EXPECT_THAT(error_of<InputError>([&] { count({path("in")}, options); }), HasSubstr("--memory"));
+  EXPECT_THAT(error_of<InputError>([&] { count_of({path("in")}); }), HasSubstr("--memory"));
 }
 
 TEST_F(CompressionTest, OutputOpensWithTheStandardToolsAndIgnoresThreads) {

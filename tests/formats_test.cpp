@@ -126,7 +126,6 @@ TEST_F(FormatsTest, TsvQuotesAreTextUnlessASpreadsheetWroteThem) {
 }
 
 TEST_F(FormatsTest, WideTextBecomesUtf8) {
-  can_index = false;
   std::u32string text = U"\uFEFFid,name\n";
   Records rows;
   for (int i = 0; i < 20'000; ++i) {  // Surrogate pairs fall on the borders of the buffers.

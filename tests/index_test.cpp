@@ -46,7 +46,7 @@ TEST_F(IndexTest, IsSmallAndReadByThePage) {
   EXPECT_EQ(sample_of({file}, 1, 1), expected_sample(lines, 1, 1));
   EXPECT_EQ(report.io.scan.bytes, 0U);
   EXPECT_LE(report.io.index.bytes, 2 * kPageSize + 512);
-  EXPECT_LE(count({file}, options).io.index.bytes, 512U);
+  EXPECT_LE(count_of({file}).io.index.bytes, 512U);
 }
 
 TEST_F(IndexTest, AStaleIndexIsNotUsed) {
@@ -138,7 +138,7 @@ TEST_F(IndexTest, AnIndexFolderKeepsFilesOfOneNameApart) {
 }
 
 TEST_F(IndexTest, APatternThatAlsoMatchesTheIndexDoesNotSampleIt) {
-  EXPECT_EQ(count({file, index_file}, options).records, lines.size());
+  EXPECT_EQ(count_of({file, index_file}).records, lines.size());
   EXPECT_THAT(notes, ElementsAre(HasSubstr("are indexes")));
 }
 

@@ -95,6 +95,15 @@ void add_selection_options(Command& command, Selection& selection, bool& has_cou
                   {"reservoir-skip", Generator::reservoir_skip}});
 }
 
+void add_probe_options(Command& command, ProbeOptions& options) {
+  command.group = "Without a scan";
+  command.flag("--probe", "Read random blocks only; the count is then an estimate", options.probe);
+  command.parsed("--min-record-bytes", "L", "No record is shorter: makes --probe exact",
+                 options.min_record_bytes, parse_size);
+  command.flag("--single-line-fields", "No field holds a line end: lets --probe read CSV",
+               options.single_line_fields);
+}
+
 void add_input_options(Command& command, InputOptions& options) {
   command.group = "Records";
   command.choice("-f,--format", "F", "Default: by suffix", options.format,
@@ -135,6 +144,9 @@ void add_input_options(Command& command, InputOptions& options) {
   command.flag("--direct", "Bypass the page cache", options.direct);
   command.parsed("--index", "PATH", "The index (default: FILE.ladle, or in $LADLE_INDEX_DIR)",
                  options.index_file, parse_path);
+  command.parsed("--restart-spacing", "SIZE",
+                 "For a new index of a compressed file (default: as 3% allows)",
+                 options.restart_spacing, parse_size);
 }
 
 void add_index_use_options(Command& command, InputOptions& options) {

@@ -34,6 +34,7 @@ void add_seed_option(Command& command, std::optional<std::uint64_t>& seed);
 void add_record_limit_option(Command& command, InputOptions& options);
 /// How many, and how they are drawn. Sets `has_count` if -n is given.
 void add_selection_options(Command& command, Selection& selection, bool& has_count);
+void add_probe_options(Command& command, ProbeOptions& options);
 /// What a record is, and how files are read.
 void add_input_options(Command& command, InputOptions& options);
 /// Which index is used, and whether one is written.

@@ -15,7 +15,7 @@ void refuse_stdout_among(const Inputs& inputs) {
 
 struct CountCall {
   Inputs inputs;
-  InputOptions options;
+  CountOptions options;
   Console console;
 
   void run() {
@@ -32,8 +32,11 @@ struct CountCall {
 Command count_command() {
   Command command{"count", "Print the number of records",
                   "  ladle count big.txt\n"
+                  "  ladle count --probe huge.txt\n"
                   "  ladle count --save-index big.txt\n"};
   const auto call = std::make_shared<CountCall>();
+  add_probe_options(command, call->options);
+  add_seed_option(command, call->options.seed);
   add_input_options(command, call->options);
   add_index_use_options(command, call->options);
   add_run_options(command, call->options, call->console);

@@ -65,6 +65,7 @@ Command sample_command() {
                 call->rests_to_stdout += is_stdout(text) ? 1 : 0;
               })
       .repeatable = true;
+  add_probe_options(command, options);
   add_input_options(command, options);
   add_index_use_options(command, options);
   command.choice(

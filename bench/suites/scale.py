@@ -24,6 +24,10 @@ def run(bench: Bench) -> None:
     sample = bench.ladle("-n", 1000, "--memory", "16M")
     ours, base = bench.race([*sample, large], [*sample, small], rounds=9, before=empty_cache)
     bench.within("ten times larger, index, cold", ours, "2 GB", base, 1.5)
+    probed = [bench.report([*sample, "--probe", "-s", 1, path]) for path in (large, small)]
+    ours, base = (report["io"]["fetch"]["blocks"] for report in probed)
+    measured = f"{ours / base:.2f}x the blocks of 2 GB ({ours}, {base})"
+    bench.row("ten times larger, --probe", measured, "<= 1.25x", ours <= 1.25 * base)
     scan = [*sample, "--no-index"]
     ours, base = bench.race([*scan, large], [*scan, small], rounds=3, before=empty_cache)
     bench.within("ten times larger, no index, cold", ours, "2 GB", base, 12)

@@ -98,6 +98,12 @@ std::string Fixture::sample_of(const Inputs& inputs, Count count, uint64_t seed,
   return bytes;
 }
 
+Report Fixture::count_of(const Inputs& inputs) const {
+  CountOptions chosen;
+  static_cast<InputOptions&>(chosen) = options;
+  return count(inputs, chosen);
+}
+
 void Fixture::expect_records(const std::string& name, const std::string& content,
                              const Records& records, const std::string& header) {
   SCOPED_TRACE(name);
@@ -105,7 +111,7 @@ void Fixture::expect_records(const std::string& name, const std::string& content
   const uint64_t size = records.size();
   const auto expect_samples = [&](const char* route, const std::function<fs::path()>& input) {
     SCOPED_TRACE(route);
-    EXPECT_EQ(count({input()}, options).records, size);
+    EXPECT_EQ(count_of({input()}).records, size);
     for (const uint64_t wanted : {uint64_t{1}, size / 3, size - size / 3, size}) {
       EXPECT_TRUE(same_bytes(sample_of({input()}, wanted, wanted + 1),
                              header + expected_sample(records, wanted, wanted + 1)))
@@ -126,7 +132,6 @@ void Fixture::expect_records(const std::string& name, const std::string& content
     fs::create_symlink(pipe_of(content, content.size() < 1000 ? 3 : 5000), link);
     return link;
   });
-  if (!can_index) return;
   index({file}, options);
   check_index({file}, options);
   expect_samples("index", the_file);

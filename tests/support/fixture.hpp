@@ -63,6 +63,9 @@ class Fixture : public ::testing::Test {
   std::string sample_of(const Inputs& inputs, Count count, uint64_t seed,
                         FileSystem& system = FileSystem::kernel());
 
+  /// Counts with `options`.
+  Report count_of(const Inputs& inputs) const;
+
   /// Checks the count and samples of several sizes, by every route: with a scan, in one pass, from
   /// a pipe and with an index.
   void expect_records(const std::string& name, const std::string& content, const Records& records,
@@ -78,8 +81,6 @@ class Fixture : public ::testing::Test {
   SampleOptions options;
   Report report;
   Records notes;
-  /// Whether `expect_records` tries an index.
-  bool can_index = true;
 
  private:
   std::vector<std::function<void()>> cleanups_;

@@ -60,7 +60,7 @@ LADLE_API Report split_into_folds(const Inputs& inputs, const SplitOptions& opti
                                   const std::vector<Output>& folds);
 
 /// Counts the records: see `Report::records`.
-LADLE_API Report count(const Inputs& inputs, const InputOptions& options = {});
+LADLE_API Report count(const Inputs& inputs, const CountOptions& options = {});
 
 /// Writes an index for each input, so that later jobs need no scan.
 LADLE_API Report index(const Inputs& inputs, const InputOptions& options = {});

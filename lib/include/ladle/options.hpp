@@ -94,12 +94,25 @@ struct InputOptions : RunOptions {
   bool use_index = true;
   /// Keep the result of a scan as an index.
   bool save_index = false;
+  /// The least distance, in decoded bytes, between the restart points in a compressed file's index.
+  /// Default: as close as an index of 3% of the file allows.
+  std::optional<std::uint64_t> restart_spacing;
 
   /// The longest run of unneeded blocks to read through. Default: what is fastest.
   std::optional<std::uint64_t> max_gap;
   IoBackend io = IoBackend::automatic;
   /// Bypass the page cache.
   bool direct = false;
+};
+
+/// Sampling without a scan or an index, from random blocks of plain files: see docs/skipping.md.
+/// It has its own sample for a seed, and the number of records is then an estimate.
+struct ProbeOptions {
+  bool probe = false;
+  /// No record is shorter, with its line end. That makes a probed sample certain to be uniform.
+  std::optional<std::uint64_t> min_record_bytes;
+  /// No field of a table holds a line end.
+  bool single_line_fields = false;
 };
 
 /// Which positions are chosen. They depend on the seed, the count and the population's size alone.
@@ -115,7 +128,7 @@ struct Selection {
 };
 
 /// A column is a name in a table's header, a number from 1, or a JSON field such as "user.id".
-struct SampleOptions : InputOptions, Selection {
+struct SampleOptions : InputOptions, Selection, ProbeOptions {
   /// Instead of a count: each record is taken independently with this probability.
   std::optional<double> fraction;
   /// The column of the records' weights.
@@ -130,6 +143,11 @@ struct SampleOptions : InputOptions, Selection {
   Strategy strategy = Strategy::automatic;
   /// The number of records, if known: output then starts at once. A wrong number is an error.
   std::optional<std::uint64_t> records;
+};
+
+struct CountOptions : InputOptions, ProbeOptions {
+  /// For probing.
+  std::optional<std::uint64_t> seed;
 };
 
 struct ShuffleOptions : InputOptions {

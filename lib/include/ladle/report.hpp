@@ -31,6 +31,8 @@ struct IoReport {
   IoCount index;     ///< Reads and writes of index files.
   IoCount scratch;   ///< Reads and writes of scratch files.
   IoCount head;      ///< Reads that identify a file: format, header and fingerprint.
+  /// What compressed inputs were decoded to.
+  std::uint64_t decoded_bytes = 0;
   /// "uring" or "pread"; empty if no batch was read.
   std::string backend;
   /// What the kernel fetched from storage for the whole process during the job, if it says.
@@ -42,6 +44,20 @@ struct Timings {
   double positions = 0;
   double fetch = 0;
   double total = 0;
+};
+
+struct ProbeReport {
+  /// The 95% interval around the estimate in `Report::records`.
+  std::uint64_t records_low = 0;
+  std::uint64_t records_high = 0;
+  std::uint64_t examined_blocks = 0;
+  /// The sample is uniform if no block has more records than this. 0 for a count.
+  std::uint64_t cap = 0;
+  bool cap_is_certain = false;
+  /// With 95% confidence, a smaller share of the blocks than this exceeds the cap.
+  double unseen_share = 0;
+  /// How often a block did exceed it, and sampling began again with a higher one.
+  std::uint64_t restarts = 0;
 };
 
 /// What a job did and what it cost.
@@ -57,6 +73,8 @@ struct Report {
   bool external_sort = false;
   std::string strategy;
   std::uint64_t block_size = 0;
+  /// Set if the inputs were probed.
+  std::optional<ProbeReport> probe;
   IoReport io;
   Timings seconds;
   /// The peak resident size of the whole process so far.

@@ -11,11 +11,7 @@
 
 namespace ladle {
 
-size_t cell_size_for(uint64_t block_size) {
-  return std::min<uint64_t>(block_size, kLargestCell);
-}
-
-ChunkReader::ChunkReader(Source& source, std::string_view stage, Pace pace)
+ChunkReader::ChunkReader(Source& source, std::string_view stage, Pace pace, RestartLog* log)
     : source_(source),
       context_(source.context()),
       stage_(stage),
@@ -30,7 +26,7 @@ ChunkReader::ChunkReader(Source& source, std::string_view stage, Pace pace)
   end_.state.lines = source.layout().header_lines;
   const auto claim_chunk = [this](Chunk& chunk) { return claim(chunk); };
   if (!source.is_plain()) {
-    stream_ = source.open_stream();
+    stream_ = source.open_stream(log);
     pipeline_.emplace(
         std::min(context_.threads(), 2U), claim_chunk, [](Chunk& /*chunk*/) {},
         Pipeline::Consumer::waits);

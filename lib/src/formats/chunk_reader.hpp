@@ -33,8 +33,6 @@ struct Chunk {
   std::string_view view(size_t from, size_t to) const { return {bytes.data() + from, to - from}; }
 };
 
-size_t cell_size_for(uint64_t block_size);
-
 /// One pass over a source. A plain file is read and scanned on all threads, each from a guessed
 /// record start; the guesses are then checked in order, so the result is that of a single scan.
 /// Any other source is read, or decoded, on one thread while another scans.
@@ -43,7 +41,8 @@ class ChunkReader {
   /// A chunk is always full, but for the last, unless `eager` hands it on when a pipe is idle.
   enum class Pace { whole_chunks, eager };
 
-  ChunkReader(Source& source, std::string_view stage, Pace pace = Pace::whole_chunks);
+  ChunkReader(Source& source, std::string_view stage, Pace pace = Pace::whole_chunks,
+              RestartLog* log = nullptr);
   ChunkReader(const ChunkReader&) = delete;
   ChunkReader& operator=(const ChunkReader&) = delete;
   ~ChunkReader();

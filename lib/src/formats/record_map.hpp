@@ -11,6 +11,10 @@ namespace ladle {
 /// The rank table has a tally for every cell of the input: 4 KiB, or one block if that is smaller.
 constexpr size_t kLargestCell = 4 * kKiB;
 
+constexpr size_t cell_size_for(uint64_t block_size) {
+  return std::min<uint64_t>(block_size, kLargestCell);
+}
+
 struct Tally {
   static constexpr uint16_t kNoBreak = 0xFFFF;
 

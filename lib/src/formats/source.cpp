@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "formats/header.hpp"
+#include "formats/record_map.hpp"
 #include "formats/sniff.hpp"
 #include "io/codecs/decoding_chain.hpp"
 #include "ladle/error.hpp"
@@ -46,26 +47,35 @@ void Source::describe(const ByteConsumer& on_header, const ByteConsumer& on_firs
   described_ = true;
 }
 
-std::unique_ptr<ByteStream> Source::open_stream() {
+std::unique_ptr<ByteStream> Source::open_stream(RestartLog* log) {
   if (!file_.can_seek()) return std::move(pipe_);
   auto stored = std::make_unique<PeekStream>(
       file_.open_stream(File::Access::sequential, options_->direct, context_->ledger().scan));
   std::unique_ptr<PeekStream> text =
-      transcoded(decompressed(std::move(stored), context_->threads()));
+      transcoded(decompressed(std::move(stored), context_->threads(), log));
   text->skip(layout_.data_start);
   return text;
 }
 
 std::unique_ptr<PeekStream> Source::decompressed(std::unique_ptr<PeekStream> stored,
-                                                 unsigned threads) const {
+                                                 unsigned threads, RestartLog* log) const {
   if (codec_ == Codec::none) return stored;
   return std::make_unique<PeekStream>(
-      decompress(std::move(stored), codec_, name(), *context_, threads));
+      decompress(std::move(stored), {codec_, name(), threads, log}, *context_));
 }
 
 std::unique_ptr<PeekStream> Source::transcoded(std::unique_ptr<PeekStream> text) const {
   if (!encoding_) return text;
   return std::make_unique<PeekStream>(transcode(std::move(text), *encoding_, name()));
+}
+
+size_t Source::cell_size() const {
+  return cell_size_for(context_->block_size());
+}
+
+std::string Source::signature() const {
+  return layout_.signature() + (codec_ != Codec::none ? " compressed" : "") +
+         (encoding_ ? " wide" : "");
 }
 
 void Source::spool() {

@@ -7,6 +7,7 @@
 #include "formats/layout.hpp"
 #include "io/byte_stream.hpp"
 #include "io/codecs/codec.hpp"
+#include "io/codecs/restart_point.hpp"
 #include "io/codecs/transcoder.hpp"
 #include "io/input_file.hpp"
 
@@ -37,17 +38,25 @@ class Source {
   /// Whether the records can be read at their offsets in the file.
   bool is_plain() const { return file_.can_seek() && codec_ == Codec::none && !encoding_; }
   Codec codec() const { return codec_; }
+  bool is_transcoded() const { return encoding_.has_value(); }
+
+  /// The rank table has a tally for every cell of this many bytes.
+  size_t cell_size() const;
+
+  /// Equal if the same bytes give the same records. Indexes store it, so it must never change.
+  std::string signature() const;
 
   /// The decoded bytes from the layout's `data_start` on, for an input that is not plain.
   /// A pipe gives them only once.
-  std::unique_ptr<ByteStream> open_stream();
+  /// `log` learns of a compressed file's restart points.
+  std::unique_ptr<ByteStream> open_stream(RestartLog* log = nullptr);
 
   /// Copies a pipe into a scratch file, which makes it plain.
   void spool();
 
  private:
-  std::unique_ptr<PeekStream> decompressed(std::unique_ptr<PeekStream> stored,
-                                           unsigned threads) const;
+  std::unique_ptr<PeekStream> decompressed(std::unique_ptr<PeekStream> stored, unsigned threads,
+                                           RestartLog* log = nullptr) const;
   std::unique_ptr<PeekStream> transcoded(std::unique_ptr<PeekStream> text) const;
 
   const InputOptions* options_;

@@ -7,7 +7,6 @@
 
 #include "base/ordered_pipeline.hpp"
 #include "base/text.hpp"
-#include "io/scheduler.hpp"
 
 namespace ladle {
 namespace {
@@ -23,6 +22,7 @@ struct Visit {
 
 struct FetchTask {
   ReadBatch batch;
+  std::function<void()> load;
   std::vector<Visit> visits;
   std::vector<uint16_t> picks;  // The selected records' numbers within their cells.
   RecordMap map;
@@ -31,40 +31,34 @@ struct FetchTask {
 /// Three steps for each batch: `plan` in order, `read_and_check` on any thread, `deliver` in order.
 class Fetcher {
  public:
-  Fetcher(const Fetchable& input, BatchReader& reader, PositionCursor& cursor)
+  Fetcher(const Fetchable& input, CellLoader& loader, PositionCursor& cursor)
       : input_(input),
         context_(input.source.context()),
-        reader_(reader),
+        loader_(loader),
         cursor_(cursor),
         scanner_(Scanner::create(input.source.layout())),
-        file_(input.source.file().open(File::Access::random, input.source.options().direct)),
-        scheduler_(file_, input.census.bytes, input.source.options().max_gap, context_),
         cell_size_(input.census.cell_size),
         cells_(input.census.cells()) {}
 
   void run(RecordSink& sink) {
     using Pipeline = OrderedPipeline<FetchTask>;
-    // With one-byte records, the picks take more room than the bytes do.
-    const size_t task_bytes = Scheduler::batch_bytes(context_.block_size(), file_.is_direct()) * 4;
-    const unsigned wanted = std::max(context_.threads(), file_.is_direct() ? 8U : 1U);
     Pipeline pipeline(
-        context_.affordable_threads(wanted, task_bytes * Pipeline::kTasksPerThread),
-        [this](FetchTask& task) { return plan(task); },
+        loader_.threads(Pipeline::kTasksPerThread), [this](FetchTask& task) { return plan(task); },
         [this](FetchTask& task) { read_and_check(task); });
     while (const FetchTask* task = pipeline.next()) {
       deliver(*task, sink);
       context_.progress("fetching", task->visits.back().cell.number, cells_);
     }
-    input_.source.file().check_unchanged(file_);
+    input_.source.file().check_unchanged();
   }
 
  private:
   bool plan(FetchTask& task) {
-    scheduler_.begin(task.batch);
+    loader_.begin(task.batch);
     task.visits.clear();
     task.picks.clear();
     while (const std::optional<Cell> cell = next_cell()) {
-      const std::optional<size_t> at = scheduler_.place(task.batch, cell->number * cell_size_);
+      const std::optional<size_t> at = loader_.place(task.batch, cell->number * cell_size_);
       if (!at) break;
       Visit visit{*cell, static_cast<uint32_t>(*at)};
       visit.continues = open_into_.has_value();
@@ -79,7 +73,9 @@ class Fetcher {
       visit.runs_on = open_into_.has_value();
       task.visits.push_back(visit);
     }
-    return !task.visits.empty();
+    if (task.visits.empty()) return false;
+    task.load = loader_.seal(task.batch);
+    return true;
   }
 
   std::optional<Cell> next_cell() {
@@ -112,7 +108,7 @@ class Fetcher {
   }
 
   void read_and_check(FetchTask& task) const {
-    reader_.read(file_, task.batch.requests, context_.ledger().fetch);
+    task.load();
     task.map.prepare(task.batch.buffer.size(), *scanner_);
     const char* data = task.batch.buffer.data();
     ScanState state;
@@ -176,11 +172,9 @@ class Fetcher {
 
   const Fetchable& input_;
   Context& context_;
-  BatchReader& reader_;
+  CellLoader& loader_;
   PositionCursor& cursor_;
   std::unique_ptr<Scanner> scanner_;
-  File file_;
-  Scheduler scheduler_;
   uint64_t cell_size_;
   uint64_t cells_;
 
@@ -190,9 +184,9 @@ class Fetcher {
 
 }  // namespace
 
-void fetch_records(const Fetchable& input, BatchReader& reader, PositionCursor& cursor,
+void fetch_records(const Fetchable& input, CellLoader& loader, PositionCursor& cursor,
                    RecordSink& sink) {
-  Fetcher(input, reader, cursor).run(sink);
+  Fetcher(input, loader, cursor).run(sink);
 }
 
 }  // namespace ladle

@@ -2,14 +2,14 @@
 
 #include "base/record_sink.hpp"
 #include "formats/source.hpp"
+#include "index/cell_loader.hpp"
 #include "index/rank_table.hpp"
 #include "index/table_pages.hpp"
-#include "io/batch_reader.hpp"
 #include "positions/position_cursor.hpp"
 
 namespace ladle {
 
-/// A plain source whose records have been counted.
+/// A source whose records have been counted.
 struct Fetchable {
   const Source& source;
   const Census& census;
@@ -21,7 +21,7 @@ struct Fetchable {
 /// Passes the records at the cursor's positions to `sink`, in one forward pass that reads the
 /// blocks they touch. Each such block is scanned again and held against the table; BadIndex is
 /// thrown before any record of a block that disagrees is passed on.
-void fetch_records(const Fetchable& input, BatchReader& reader, PositionCursor& cursor,
+void fetch_records(const Fetchable& input, CellLoader& loader, PositionCursor& cursor,
                    RecordSink& sink);
 
 }  // namespace ladle

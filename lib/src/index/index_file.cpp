@@ -8,10 +8,10 @@
 #include <cstring>
 
 #include "base/text.hpp"
-#include "formats/chunk_reader.hpp"
 #include "index/index_location.hpp"
 #include "index/rank_table.hpp"
 #include "io/output_file.hpp"
+#include "random/draws.hpp"
 
 namespace ladle {
 namespace {
@@ -22,7 +22,7 @@ constexpr size_t kTrailerBytes = 4 * sizeof(uint64_t);
 constexpr uint64_t kLargestFooter = kMiB;
 
 /// A reader skips an unknown section of even type, and refuses the index for one of odd type.
-enum SectionType : uint64_t { kSourceSection = 1, kTableSection = 3 };
+enum SectionType : uint64_t { kSourceSection = 1, kTableSection = 3, kRestartSection = 5 };
 
 void put(std::string& out, uint64_t number) {
   out.append(reinterpret_cast<const char*>(&number), sizeof number);
@@ -67,17 +67,22 @@ std::string encode_footer(const IndexSummary& summary) {
   put(source, summary.census.records);
   put(source, summary.census.tail);
 
-  std::string table;
-  put(table, summary.table.offset);
-  put(table, summary.census.bytes);
-  put(table, summary.census.cell_size);
-  put(table, summary.census.salt);
-
   std::string footer;
   put(footer, kSourceSection);
   put(footer, source);
-  put(footer, kTableSection);
-  put(footer, table);
+  const auto put_numbers = [&](SectionType type, std::initializer_list<uint64_t> numbers) {
+    put(footer, type);
+    put(footer, numbers.size() * sizeof(uint64_t));
+    for (const uint64_t number : numbers) put(footer, number);
+  };
+  if (const auto& table = summary.table) {
+    put_numbers(kTableSection, {table->offset, summary.census.bytes, summary.census.cell_size,
+                                summary.census.salt});
+  }
+  if (const auto& restarts = summary.restarts) {
+    put_numbers(kRestartSection, {restarts->windows_offset, restarts->entries_offset,
+                                  restarts->entries, restarts->decoder_bytes});
+  }
   const uint64_t size = footer.size();
   put(footer, XXH3_64bits(footer.data(), size));
   put(footer, size);
@@ -88,7 +93,6 @@ std::string encode_footer(const IndexSummary& summary) {
 IndexSummary decode_sections(std::string_view footer, uint64_t body_size) {
   IndexSummary summary;
   Census& census = summary.census;
-  bool has_table = false;
   for (Fields sections(footer); !sections.empty();) {
     const uint64_t type = sections.number();
     Fields fields(sections.bytes());
@@ -98,22 +102,30 @@ IndexSummary decode_sections(std::string_view footer, uint64_t body_size) {
       census.records = fields.number();
       census.tail = fields.bytes();
     } else if (type == kTableSection) {
-      summary.table.offset = fields.number();
+      summary.table = {fields.number()};
       census.bytes = fields.number();
       census.cell_size = fields.number();
       census.salt = fields.number();
-      has_table = true;
+    } else if (type == kRestartSection) {
+      summary.restarts = {fields.number(), fields.number(), fields.number(), fields.number()};
     } else if (type % 2 == 1) {
       throw BadIndex("it was written by a newer release of ladle");
     }
   }
-  const bool plausible = has_table && std::has_single_bit(census.cell_size) &&
-                         census.cell_size >= 64 && census.cell_size <= kLargestCell &&
-                         census.records <= census.bytes && summary.table.offset <= body_size;
-  if (plausible) summary.table.size = TableShape(census.cells()).total_bytes();
-  if (!plausible || summary.table.size > body_size - summary.table.offset) {
-    throw BadIndex("it is damaged");
+  bool plausible = census.records <= kMaxPopulation;
+  if (auto& table = summary.table) {
+    plausible &= std::has_single_bit(census.cell_size) && census.cell_size >= 64 &&
+                 census.cell_size <= kLargestCell && census.records <= census.bytes &&
+                 table->offset <= body_size;
+    if (plausible) table->size = TableShape(census.cells()).total_bytes();
+    plausible &= table->size <= body_size - table->offset;
   }
+  if (const auto& restarts = summary.restarts) {
+    plausible &= restarts->windows_offset <= restarts->entries_offset &&
+                 restarts->entries_offset <= body_size && restarts->entries >= 2 &&
+                 restarts->entries <= (body_size - restarts->entries_offset) / sizeof(RestartEntry);
+  }
+  if (!plausible) throw BadIndex("it is damaged");
   return summary;
 }
 
@@ -155,14 +167,16 @@ void check_index_is_current(const IndexSummary& summary, const Source& source) {
   if (summary.version.fingerprint != now.fingerprint) {
     throw BadIndex("it is stale: the file's contents have changed");
   }
-  if (summary.signature != source.layout().signature()) {
+  if (summary.signature != source.signature()) {
     throw BadIndex("it was made with other format or header options");
   }
-  if (summary.census.cell_size > source.context().block_size()) {
+  if (summary.table && summary.census.cell_size > source.context().block_size()) {
     throw BadIndex(fmt::format("it was made for blocks of {} or more",
                                readable_size(summary.census.cell_size)));
   }
-  if (source.is_plain() && summary.census.bytes > now.size) throw BadIndex("it is damaged");
+  const bool fits = source.is_plain() ? summary.table && summary.census.bytes <= now.size
+                                      : summary.table.has_value() == summary.restarts.has_value();
+  if (!fits) throw BadIndex("it is damaged");
 }
 
 void check_index_may_replace(const std::filesystem::path& path, const Source& source) {
@@ -178,7 +192,7 @@ void check_index_may_replace(const std::filesystem::path& path, const Source& so
 }
 
 void write_index(const std::filesystem::path& path, const Source& source, const Census& census,
-                 const Spool& pages, uint64_t offset) {
+                 const Spool& pages, uint64_t offset, RestartRecorder* restarts) {
   Context& context = source.context();
   OutputFile file(context.system(), path, source.file().status());
   uint64_t written = 0;
@@ -187,9 +201,14 @@ void write_index(const std::filesystem::path& path, const Source& source, const 
     context.ledger().index.record_sequel(written, bytes.size());
     written += bytes.size();
   };
-  const Extent table{0, TableShape(census.cells()).total_bytes()};
-  pages.replay(offset, table.size, write);
-  write(encode_footer({source.file().version(), source.layout().signature(), census, table}));
+  IndexSummary summary{source.file().version(), source.signature(), census};
+  if (source.is_plain() || restarts != nullptr) {
+    summary.table = {0, TableShape(census.cells()).total_bytes()};
+    pages.replay(offset, summary.table->size, write);
+  }
+  if (restarts != nullptr)
+    summary.restarts = restarts->write(written, census.bytes, census.salt, write);
+  write(encode_footer(summary));
   OutputFile::commit(std::array{&file});
 }
 

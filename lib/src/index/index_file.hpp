@@ -1,8 +1,10 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 
 #include "formats/source.hpp"
+#include "index/restart_table.hpp"
 #include "index/table_pages.hpp"
 #include "spill/spool.hpp"
 
@@ -10,7 +12,7 @@
 
 namespace ladle {
 
-/// Where a section lies in an index file, or in a spool.
+/// Where a section lies in an index file.
 struct Extent {
   uint64_t offset = 0;
   uint64_t size = 0;
@@ -21,7 +23,9 @@ struct IndexSummary {
   FileVersion version;
   std::string signature;
   Census census;
-  Extent table;
+  /// Empty for a file that cannot seek, whose index holds only its count.
+  std::optional<Extent> table;
+  std::optional<RestartSection> restarts;
 };
 
 /// Reads the end of an index. Throws BadIndex if that is missing or damaged.
@@ -34,8 +38,9 @@ void check_index_is_current(const IndexSummary& summary, const Source& source);
 /// destroy.
 void check_index_may_replace(const std::filesystem::path& path, const Source& source);
 
-/// Writes the index of `source`, whole or not at all. Its table lies in `pages` at `offset`.
+/// Writes the index of `source`, whole or not at all. Its table lies in `pages` at `offset`, and is
+/// left out unless the source is plain or `restarts` is given.
 void write_index(const std::filesystem::path& path, const Source& source, const Census& census,
-                 const Spool& pages, uint64_t offset);
+                 const Spool& pages, uint64_t offset, RestartRecorder* restarts);
 
 }  // namespace ladle

@@ -4,7 +4,6 @@
 
 #include <cerrno>
 
-#include "formats/chunk_reader.hpp"
 #include "formats/fixed_size.hpp"
 #include "formats/stream_selector.hpp"
 #include "index/index_location.hpp"
@@ -28,7 +27,7 @@ Shard::Shard(const std::filesystem::path& path, const InputOptions& options, Con
 void Shard::consult() {
   if (source_.is_plain() && source_.layout().record_size > 0) return count_fixed_size();
   const InputOptions& options = source_.options();
-  if (!options.use_index || (source_.file().can_seek() && !source_.is_plain())) return;
+  if (!options.use_index) return;
   const auto path = existing_index_path(source_);
   if (!path) {
     if (options.index_file.empty() || options.save_index) return;
@@ -50,7 +49,7 @@ void Shard::count_fixed_size() {
   const Layout& layout = source_.layout();
   Census census;
   census.bytes = source_.file().version().size;
-  census.cell_size = cell_size_for(source_.context().block_size());
+  census.cell_size = source_.cell_size();
   census.records = (census.bytes - layout.data_start) / layout.record_size;
   if (const uint64_t rest = (census.bytes - layout.data_start) % layout.record_size) {
     throw InputError(source_.name() + ": " + cut_record_message(layout, census.records + 1, rest));
@@ -65,19 +64,23 @@ void Shard::open_index(const std::filesystem::path& path) {
   IndexSummary summary = read_index_summary(file, source_.context().ledger().index);
   check_index_is_current(summary, source_);
   index_path_ = path;
-  table_offset_ = summary.table.offset;
   records_ = summary.census.records;
+  census_.reset();
+  if (!summary.table) return;
+  table_offset_ = summary.table->offset;
   census_ = std::move(summary.census);
+  restarts_ = summary.restarts;
 }
 
 void Shard::forget_table() {
   index_path_.clear();
+  restarts_.reset();
   records_.reset();
   census_.reset();
 }
 
 void Shard::count(bool to_fetch) {
-  if (can_fetch()) return;
+  if (can_fetch() || !index_path_.empty()) return;
   if (source_.options().save_index) return write_index();
   if (to_fetch && !source_.file().can_seek()) source_.spool();
   if (to_fetch && source_.is_plain()) {
@@ -86,10 +89,10 @@ void Shard::count(bool to_fetch) {
   if (!records_) records_ = count_records(source_);
 }
 
-void Shard::scan_for_table() {
+void Shard::scan_for_table(RestartLog* log) {
   index_path_.clear();
   table_offset_ = tables_->size();
-  census_ = build_table(source_, *tables_);
+  census_ = build_table(source_, *tables_, log);
   records_ = census_->records;
 }
 
@@ -100,12 +103,26 @@ void Shard::write_index() {
                                  "fixed-size records need no index; none is written");
     return count_fixed_size();
   }
-  if (!source_.is_plain()) {
-    throw InputError(source_.name() + ": only plain files can be indexed; decode it first");
-  }
   check_index_may_replace(path, source_);
-  scan_for_table();
-  ladle::write_index(path, source_, *census_, *tables_, table_offset_);
+  const Codec codec = source_.codec();
+  bool can_seek = !source_.is_transcoded() && codec != Codec::none && codec != Codec::bzip2 &&
+                  codec != Codec::xz;
+  RestartRecorder restarts(source_);
+  scan_for_table(can_seek ? &restarts : nullptr);
+  can_seek &= codec != Codec::zstd || restarts.members() > 1;
+  ladle::write_index(path, source_, *census_, *tables_, table_offset_,
+                     can_seek ? &restarts : nullptr);
+  if (source_.is_plain()) return;
+  open_index(path);  // The restart points are there alone.
+  if (can_seek) return;
+  const std::string_view kind = source_.is_transcoded() ? "wide text"
+                                : codec == Codec::zstd  ? "a single zstd frame"
+                                                        : name_of(codec);
+  source_.context().note_about(
+      source_.name(),
+      fmt::format("{} cannot be entered in the middle, so the index holds only the count; "
+                  "recompress it to seek: ladle -n 100% FILE -o NEW.zst",
+                  kind));
 }
 
 void Shard::check_index() {
@@ -116,22 +133,39 @@ void Shard::check_index() {
   try {
     const IndexSummary summary = read_index_summary(file, context.ledger().index);
     check_index_is_current(summary, source_);
-    if (summary.census.cell_size != cell_size_for(context.block_size())) {
+    if (!summary.table) {
+      records_ = count_records(source_);
+      if (records_ != summary.census.records) throw BadIndex("it disagrees with the file");
+      return;
+    }
+    if (summary.census.cell_size != source_.cell_size()) {
       throw UsageError(fmt::format("{}: check this index with --block-size {}, as it was made",
                                    file.name(), summary.census.cell_size));
     }
     scan_for_table();
     if (summary.census != *census_) throw BadIndex("it disagrees with the file");
-    uint64_t offset = summary.table.offset;
+    uint64_t offset = summary.table->offset;
     std::string stored;
-    tables_->replay(table_offset_, summary.table.size, [&](std::string_view scanned) {
+    tables_->replay(table_offset_, summary.table->size, [&](std::string_view scanned) {
       stored.resize(scanned.size());
       file.read_at(offset, stored, context.ledger().index);
       if (stored != scanned) throw BadIndex("it is damaged, or disagrees with the file");
       offset += scanned.size();
     });
+    if (summary.restarts) check_restarts(file, *summary.restarts, summary.census.salt);
   } catch (const BadIndex& error) {
     throw InputError(bad_index_message(path, error.what(), ""));
+  }
+}
+
+void Shard::check_restarts(const File& index, const RestartSection& section, uint64_t salt) const {
+  Context& context = source_.context();
+  const File file = source_.file().open(File::Access::sequential);
+  RestartTable table(index, section, salt, context.ledger().index);
+  for (uint64_t span = 0; span < table.spans(); ++span) {
+    table.point(span);
+    SpanStream(file, table, span, context.ledger().scan).finish_span();
+    context.progress("checksums", span, table.spans());
   }
 }
 
@@ -170,7 +204,11 @@ void Shard::fetch(uint64_t first, PositionCursor& cursor, RecordSink& sink, Batc
     });
   }
   try {
-    fetch_records({source_, *census_, *table, first}, reader, cursor, sink);
+    const auto loader =
+        restarts_ ? make_span_loader(source_, *census_,
+                                     {index, *restarts_, census_->salt, context.ledger().index})
+                  : make_plain_loader(source_, *census_, reader);
+    fetch_records({source_, *census_, *table, first}, *loader, cursor, sink);
   } catch (const BadIndex&) {
     if (!index_path_.empty()) throw;
     throw InputError(source_.name() + ": it changed while it was read; run again");

@@ -46,13 +46,15 @@ class Shard {
  private:
   void count_fixed_size();
   void open_index(const std::filesystem::path& path);
-  void scan_for_table();
+  void scan_for_table(RestartLog* log = nullptr);
+  void check_restarts(const File& index, const RestartSection& section, uint64_t salt) const;
   void fetch(uint64_t first, PositionCursor& cursor, RecordSink& sink, BatchReader& reader);
 
   Source source_;
   Spool* tables_;
   std::optional<uint64_t> records_;
   std::optional<Census> census_;
+  std::optional<RestartSection> restarts_;
   std::filesystem::path index_path_;
   uint64_t table_offset_ = 0;  // In the index if there is one, else in the spool.
 };

@@ -64,20 +64,19 @@ class TableWriter {
 
 uint64_t salt_of(const Source& source, uint64_t cell_size) {
   const FileVersion& version = source.file().version();
-  const std::string identity =
-      fmt::format("{} {} {} {} {}", version.size, version.modified_ns, version.fingerprint,
-                  cell_size, source.layout().signature());
+  const std::string identity = fmt::format("{} {} {} {} {}", version.size, version.modified_ns,
+                                           version.fingerprint, cell_size, source.signature());
   return XXH3_64bits(identity.data(), identity.size());
 }
 
 }  // namespace
 
-Census build_table(Source& source, Spool& pages) {
+Census build_table(Source& source, Spool& pages, RestartLog* log) {
   Census census;
   census.cell_size = cell_size_for(source.context().block_size());
   census.salt = salt_of(source, census.cell_size);
   TableWriter writer(source.context(), pages, census.salt);
-  ChunkReader reader(source, "counting");
+  ChunkReader reader(source, "counting", ChunkReader::Pace::whole_chunks, log);
   while (const Chunk* chunk = reader.next()) {
     while (writer.cells() < chunk->offset / census.cell_size) writer.add({});  // The header's.
     for (const Tally tally : chunk->tallies) writer.add(tally);

@@ -7,7 +7,8 @@
 namespace ladle {
 
 /// Scans a source and appends its rank table to `pages`.
-Census build_table(Source& source, Spool& pages);
+/// `log` may be null.
+Census build_table(Source& source, Spool& pages, RestartLog* log);
 
 /// Scans a source for its count alone.
 uint64_t count_records(Source& source);

@@ -53,6 +53,7 @@ struct Ledger {
   Meter head;
   std::atomic<uint64_t> needed_blocks = 0;
   std::atomic<uint64_t> backward_seeks = 0;
+  std::atomic<uint64_t> decoded_bytes = 0;
 };
 
 }  // namespace ladle

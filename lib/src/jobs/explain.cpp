@@ -8,6 +8,7 @@
 #include "jobs/planner.hpp"
 #include "jobs/sample_options.hpp"
 #include "positions/sample_positions.hpp"
+#include "probe/local_records.hpp"
 
 namespace ladle {
 namespace {
@@ -74,6 +75,12 @@ std::string explain(const Inputs& inputs, const SampleOptions& options) {
     text += fmt::format("{:<10} {}\n", label, value);
   };
   line("input", describe_input(population));
+  if (options.probe) {
+    for (const Shard& shard : population.shards()) check_can_probe(shard.source(), options);
+    line("strategy",
+         "probe: a pilot, then some 3 to 6 random blocks for each record; if that is over half of "
+         "all blocks, as follows");
+  }
   line("strategy", fmt::format("{}: {}", plan.strategy(), plan.reason));
   line("limits",
        fmt::format("{} of memory, {}, blocks of {}", readable_size(context.memory()),

@@ -88,6 +88,7 @@ Report Job::finish() {
   io.index = ledger.index.total();
   io.scratch = ledger.scratch.total();
   io.head = ledger.head.total();
+  io.decoded_bytes = ledger.decoded_bytes;
   if (const auto now = kernel_read_bytes(); now && kernel_bytes_before_) {
     io.kernel_read_bytes = *now - *kernel_bytes_before_;
   }

@@ -13,7 +13,7 @@ Report run_sample_paired(const Inputs& mates, const SampleOptions& options,
                          const std::vector<Output>& outputs, FileSystem& system);
 Report run_split(const Inputs& inputs, const SplitOptions& options, const std::vector<Part>& parts,
                  FileSystem& system);
-Report run_count(const Inputs& inputs, const InputOptions& options, FileSystem& system);
+Report run_count(const Inputs& inputs, const CountOptions& options, FileSystem& system);
 Report run_index(const Inputs& inputs, const InputOptions& options, FileSystem& system);
 Report run_check_index(const Inputs& inputs, const InputOptions& options, FileSystem& system);
 Report run_positions(uint64_t population, const PositionOptions& options, const Output& output,

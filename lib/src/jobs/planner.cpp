@@ -42,6 +42,8 @@ Plan plan_sample(Population& population, const SampleOptions& options) {
   population.consult();
   const auto& shards = population.shards();
   if (std::ranges::all_of(shards, &Shard::can_fetch)) return {Route::seek, "no scan is needed"};
+  if (population.known_records() && !options.fraction)
+    return {Route::seek, "the index has the count"};
   if (options.save_index) return {Route::seek, "the scan is kept as an index"};
   if (options.fraction) return {Route::open_ended, "each record is decided on as it comes"};
   if (options.strategy == Strategy::seek) return {Route::seek, "asked for"};

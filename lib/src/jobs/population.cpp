@@ -117,7 +117,8 @@ uint64_t Population::blocks() const {
 void Population::add_to(Report& report) const {
   report.io.input_blocks = blocks();
   report.io.bound_blocks = std::min(report.sampled, report.io.input_blocks);
-  if (reader_ && context_.ledger().fetch.total().requests > 0) report.io.backend = reader_->name();
+  const bool used_reader = context_.ledger().fetch.total().requests > 0;
+  if (reader_ && used_reader) report.io.backend = reader_->name();
 }
 
 const Source& Population::first_source() const {

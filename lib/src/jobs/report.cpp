@@ -65,6 +65,7 @@ std::string to_json(const Report& report) {
         {"index", json_of(io.index)},
         {"scratch", json_of(io.scratch)},
         {"head", json_of(io.head)},
+        {"decoded_bytes", io.decoded_bytes},
         {"backend", or_null(io.backend)},
         {"kernel_read_bytes", io.kernel_read_bytes ? Json(*io.kernel_read_bytes) : Json()}}},
       {"seconds",
@@ -74,6 +75,15 @@ std::string to_json(const Report& report) {
         {"total", report.seconds.total}}},
       {"peak_memory_bytes", report.peak_memory_bytes}};
   if (!report.parts.empty()) json["parts"] = report.parts;
+  if (const auto& probe = report.probe) {
+    json["probe"] = {{"records_low", probe->records_low},
+                     {"records_high", probe->records_high},
+                     {"examined_blocks", probe->examined_blocks},
+                     {"cap", probe->cap},
+                     {"cap_is_certain", probe->cap_is_certain},
+                     {"unseen_share", probe->unseen_share},
+                     {"restarts", probe->restarts}};
+  }
   return json.dump(2);
 }
 
@@ -88,6 +98,21 @@ std::string to_text(const Report& report) {
                                counted(report.records, "record"), *report.seed));
   } else {
     line("records", with_commas(report.records));
+  }
+  if (const auto& probe = report.probe) {
+    line("estimate",
+         fmt::format("{} to {} records (95%), from {}", with_commas(probe->records_low),
+                     with_commas(probe->records_high), counted(probe->examined_blocks, "block")));
+    if (probe->cap > 0) {
+      line("cap",
+           fmt::format(
+               "{} to a block; {}", counted(probe->cap, "record"),
+               probe->cap_is_certain
+                   ? "certain"
+                   : fmt::format(
+                         "uniformity rests on it, and under {:.2g}% of blocks may exceed it unseen",
+                         100 * probe->unseen_share)));
+    }
   }
   if (!report.parts.empty()) line("parts", fmt::format("{}", fmt::join(report.parts, " + ")));
   if (!report.generator.empty()) {
@@ -110,6 +135,7 @@ std::string to_text(const Report& report) {
         std::pair("head", io.head)}) {
     if (count.requests > 0) line(label, describe(count));
   }
+  if (io.decoded_bytes > 0) line("decoded", readable_size(io.decoded_bytes));
   if (io.kernel_read_bytes) {
     line("kernel", readable_size(*io.kernel_read_bytes) + " read from storage");
   }

@@ -1,4 +1,5 @@
 #include "jobs/jobs.hpp"
+#include "jobs/prober.hpp"
 #include "jobs/sample_options.hpp"
 #include "jobs/sampler.hpp"
 #include "jobs/shuffler.hpp"
@@ -21,9 +22,17 @@ class Counter final : public RecordSink {
   uint64_t& count_;
 };
 
+void choose(const Sampler& sampler) {
+  const Plan plan = plan_sample(sampler.lane.population(), sampler.options);
+  sampler.lane.report().strategy = plan.strategy();
+  if (sampler.options.fraction) return sample_independently(sampler);
+  if (reads_columns(sampler.options)) return sample_by_columns(sampler);
+  sample_uniformly(sampler, plan.route);
+}
+
 void sample_lane(Lane& lane, const SampleOptions& options, uint64_t seed) {
-  const Plan plan = plan_sample(lane.population(), options);
-  lane.report().strategy = plan.strategy();
+  std::optional<Prober> prober;
+  if (options.probe) prober.emplace(lane.population(), options, options, seed);
   lane.run([&] {
     RecordWriter& writer = *lane.writers().front();
     const MemoryShares shares = share_memory(lane.context(), options);
@@ -33,12 +42,11 @@ void sample_lane(Lane& lane, const SampleOptions& options, uint64_t seed) {
     Counter counter(checked, lane.report().sampled);
     RecordSink* rest = options.rest.empty() ? nullptr : lane.writers().back();
 
-    if (options.fraction) {
-      sample_independently({lane, options, seed, counter, rest, shares.choosing});
-    } else if (reads_columns(options)) {
-      sample_by_columns({lane, options, seed, counter, rest, shares.choosing});
+    if (prober && prober->sample(options.count.of(0), shares.choosing, counter)) {
+      prober->add_to(lane.report());
     } else {
-      sample_uniformly({lane, options, seed, checked, rest, shares.choosing}, plan.route);
+      prober.reset();
+      choose({lane, options, seed, counter, rest, shares.choosing});
     }
     if (shuffler) std::move(*shuffler).drain(writer);
     lane.end_stage(&Timings::fetch);

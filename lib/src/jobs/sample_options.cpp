@@ -6,6 +6,14 @@
 
 namespace ladle {
 
+void check_probe_options(const InputOptions& input, const ProbeOptions& options) {
+  if (!options.probe && (options.min_record_bytes || options.single_line_fields)) {
+    throw UsageError("--min-record-bytes and --single-line-fields go with --probe");
+  }
+  if (options.min_record_bytes == 0U) throw UsageError("--min-record-bytes must be 1 or more");
+  refuse_both(options.probe, "--probe", input.save_index, "--save-index", "an index needs a scan");
+}
+
 void check_sample_options(const SampleOptions& options, size_t mates) {
   if (options.records > kMaxPopulation) throw UsageError("--records must be at most 2^63");
   const bool independent = options.fraction.has_value();
@@ -36,6 +44,20 @@ void check_sample_options(const SampleOptions& options, size_t mates) {
   refuse_both(options.generator != Generator::automatic, "--generator", by_columns || independent,
               by_columns ? column_option : "-p",
               "a generator makes the positions of a uniform sample");
+  check_probe_options(options, options);
+  for (const auto& [is_given, name] : {std::pair(independent, "-p"),
+                                       {by_columns, column_option},
+                                       {options.replace, "--replace"},
+                                       {!options.rest.empty(), "--rest"},
+                                       {mates > 1, "--paired"},
+                                       {options.records.has_value(), "--records"},
+                                       {options.generator != Generator::automatic, "--generator"},
+                                       {options.strategy != Strategy::automatic, "--strategy"}}) {
+    refuse_both(options.probe, "--probe", is_given, name,
+                "probing draws a plain sample, and never learns positions");
+  }
+  refuse_both(options.probe, "--probe", options.count.is_percentage(), "a percentage",
+              "that needs the exact count");
   if (!options.rest.empty() && options.rest.size() != mates) {
     throw UsageError(mates == 1 ? "--rest is given twice"
                                 : "--paired needs one --rest for each input");

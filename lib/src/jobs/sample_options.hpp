@@ -7,6 +7,8 @@ namespace ladle {
 /// Throws UsageError, with the reason, if the options cannot combine. `mates` is 1 without pairing.
 void check_sample_options(const SampleOptions& options, size_t mates);
 
+void check_probe_options(const InputOptions& input, const ProbeOptions& options);
+
 inline bool reads_columns(const SampleOptions& options) {
   return options.weight || options.group_by || options.key;
 }

@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "io/byte_stream.hpp"
+#include "io/codecs/decoding_chain.hpp"
 
 // BGZF is gzip in members of at most 64 KiB, each of which states its own size, so that they can be
 // found without being decoded. An empty member marks the end.
@@ -21,7 +21,7 @@ std::optional<size_t> bgzf_block_size(std::string_view header);
 void append_bgzf_blocks(std::string_view bytes, std::string& out);
 
 /// Decodes on several threads. Ordinary gzip members may follow the end block.
-std::unique_ptr<ByteStream> make_bgzf_stream(std::unique_ptr<PeekStream> stored, std::string name,
-                                             Context& context, unsigned threads);
+std::unique_ptr<ByteStream> make_bgzf_stream(std::unique_ptr<PeekStream> stored,
+                                             const Decoding& decoding, Context& context);
 
 }  // namespace ladle

@@ -22,14 +22,15 @@ struct BlockRun {
 
 class BgzfStream final : public ByteStream {
  public:
-  BgzfStream(std::unique_ptr<PeekStream> stored, std::string name, Context& context,
-             unsigned threads)
+  BgzfStream(std::unique_ptr<PeekStream> stored, const Decoding& decoding, Context& context)
       : stored_(std::move(stored)),
         interruptible_(*stored_),
-        name_(std::move(name)),
+        name_(decoding.name),
+        log_(decoding.log),
         context_(context),
         pipeline_(
-            context.affordable_threads(threads, Pipeline::kTasksPerThread * kTaskBytes * 3),
+            context.affordable_threads(decoding.threads,
+                                       Pipeline::kTasksPerThread * kTaskBytes * 3),
             [this](BlockRun& run) { return claim(run); }, [this](BlockRun& run) { decode(run); }) {}
   BgzfStream(const BgzfStream&) = delete;
   BgzfStream& operator=(const BgzfStream&) = delete;
@@ -40,7 +41,7 @@ class BgzfStream final : public ByteStream {
       if (const BlockRun* run = pipeline_.next()) {
         unread_ = {run->decoded.data(), run->decoded_size};
       } else {
-        rest_ = decompress(std::move(stored_), Codec::gzip, name_, context_, 1);
+        rest_ = decompress(std::move(stored_), {Codec::gzip, name_, 1, log_, decoded_}, context_);
       }
     }
     if (rest_) return rest_->read(out);
@@ -72,6 +73,9 @@ class BgzfStream final : public ByteStream {
       if (decoded_size > kLargestBlock) {
         throw_corrupt(name_, Codec::bgzf, stored_->position(), "a block is too large");
       }
+      if (log_ != nullptr && decoded_size > 0) log_->offer({decoded_, stored_->position()});
+      decoded_ += decoded_size;
+      context_.ledger().decoded_bytes += decoded_size;
       run.stored += block;
       run.decoded_size += decoded_size;
       ended_ = decoded_size == 0;
@@ -107,7 +111,9 @@ class BgzfStream final : public ByteStream {
   ByteStream& interruptible_;
   std::unique_ptr<ByteStream> rest_;
   std::string name_;
+  RestartLog* log_;
   Context& context_;
+  uint64_t decoded_ = 0;
   bool ended_ = false;
   std::string_view unread_;
   Pipeline pipeline_;
@@ -115,9 +121,9 @@ class BgzfStream final : public ByteStream {
 
 }  // namespace
 
-std::unique_ptr<ByteStream> make_bgzf_stream(std::unique_ptr<PeekStream> stored, std::string name,
-                                             Context& context, unsigned threads) {
-  return std::make_unique<BgzfStream>(std::move(stored), std::move(name), context, threads);
+std::unique_ptr<ByteStream> make_bgzf_stream(std::unique_ptr<PeekStream> stored,
+                                             const Decoding& decoding, Context& context) {
+  return std::make_unique<BgzfStream>(std::move(stored), decoding, context);
 }
 
 }  // namespace ladle

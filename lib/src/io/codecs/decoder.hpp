@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "io/codecs/codec.hpp"
+#include "io/codecs/restart_point.hpp"
 #include "ladle/error.hpp"
 
 namespace ladle {
@@ -34,9 +35,18 @@ class Decoder {
 
   /// The memory reserved for the member's window, which is touched only as the output grows.
   virtual uint64_t window_bytes() const { return 0; }
+
+  /// Whether decoding could later resume here, inside the member, from what `save` puts into a
+  /// point.
+  virtual bool is_between_blocks() const { return false; }
+  virtual void save(RestartPoint& /*point*/) {}
 };
 
 std::unique_ptr<Decoder> make_gzip_decoder();
+/// Already inside a member, whose CRC it therefore cannot check.
+std::unique_ptr<Decoder> resume_gzip_decoder(const RestartPoint& point);
+/// gzip, with a stop after every deflate block.
+std::unique_ptr<Decoder> make_zlib_decoder();
 std::unique_ptr<Decoder> make_zstd_decoder();
 std::unique_ptr<Decoder> make_bzip2_decoder();
 std::unique_ptr<Decoder> make_xz_decoder();

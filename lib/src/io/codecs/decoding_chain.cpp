@@ -1,17 +1,12 @@
 #include "io/codecs/decoding_chain.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <boost/iostreams/concepts.hpp>
 #include <boost/iostreams/filtering_streambuf.hpp>
-#include <cstring>
-#include <functional>
 #include <utility>
 
-#include "base/text.hpp"
 #include "io/codecs/bgzf.hpp"
-#include "io/codecs/decoder.hpp"
+#include "io/codecs/member_reader.hpp"
 
 namespace ladle {
 namespace {
@@ -42,74 +37,29 @@ size_t read_some(std::streambuf& link, std::span<char> out) {
   return static_cast<size_t>(link.sgetn(out.data(), size));
 }
 
-/// A filter's input that it has not used yet.
-struct Intake {
-  /// False at the end.
-  bool read_more(std::streambuf& link) {
-    if (!unused.empty()) std::memmove(buffer.data(), unused.data(), unused.size());
-    const size_t got = read_some(link, buffer.as<char>().subspan(unused.size()));
-    unused = {buffer.data(), unused.size() + got};
-    end += got;
-    return got > 0;
-  }
+/// The link below a filter.
+class LinkStream final : public ByteStream {
+ public:
+  explicit LinkStream(std::streambuf& link) : link_(link) {}
+  size_t read(std::span<char> out) override { return read_some(link_, out); }
 
-  uint64_t offset() const { return end - unused.size(); }
-
-  uint64_t end = 0;
-  Buffer buffer{kLinkBytes};
-  std::string_view unused = {};
+ private:
+  std::streambuf& link_;
 };
 
-/// Decodes any number of members. Zeros may pad them, as on a tape.
 class DecompressionFilter : public bio::multichar_input_filter {
  public:
-  DecompressionFilter(Codec codec, std::string name, uint64_t offset, uint64_t memory)
-      : codec_(codec), name_(std::move(name)), memory_(memory), intake_{offset} {}
+  DecompressionFilter(const Decoding& decoding, uint64_t offset, Context& context)
+      : members_(decoding.codec, decoding.name, {decoding.decoded_before, offset}, context,
+                 decoding.log) {}
 
   std::streamsize read(std::streambuf& link, char* data, std::streamsize size) {
-    std::span<char> out(data, static_cast<size_t>(size));
-    while (out.data() == data && (in_member_ || begin_member(link))) {
-      const size_t unused = intake_.unused.size();
-      try {
-        in_member_ = !decoder_->decode(intake_.unused, out);
-      } catch (const CorruptData& error) {
-        throw_corrupt(name_, codec_, intake_.offset(), error.what());
-      }
-      const bool stuck = in_member_ && out.data() == data && intake_.unused.size() == unused;
-      if (stuck && !intake_.read_more(link)) throw_truncated(name_, codec_, intake_.end);
-    }
-    const auto count = static_cast<size_t>(out.data() - data);
-    check_window(decoded_ += count);
-    return or_end(count);
+    LinkStream stored(link);
+    return or_end(members_.read(stored, {data, static_cast<size_t>(size)}));
   }
 
  private:
-  bool begin_member(std::streambuf& link) {
-    do {
-      std::string_view& unused = intake_.unused;
-      unused.remove_prefix(std::min(unused.find_first_not_of('\0'), unused.size()));
-    } while (intake_.unused.empty() && intake_.read_more(link));
-    if (intake_.unused.empty()) return false;
-    decoder_->begin();
-    return in_member_ = true;
-  }
-
-  void check_window(uint64_t decoded) const {
-    constexpr uint64_t kAllowance = 10 * kMiB;  // Enough for xz -6 and zstd -19 at any budget.
-    const uint64_t window = decoder_->window_bytes();
-    if (std::min(window, decoded) <= memory_ / 4 + kAllowance) return;
-    throw InputError(fmt::format("{}: its {} window of {} needs --memory {}M or more", name_,
-                                 name_of(codec_), readable_size(window),
-                                 divide_up((window - kAllowance) * 4, kMiB)));
-  }
-
-  Codec codec_;
-  std::string name_;
-  uint64_t memory_;
-  Intake intake_;
-  std::unique_ptr<Decoder> decoder_ = Decoder::create(codec_);
-  bool in_member_ = false;
-  uint64_t decoded_ = 0;
+  MemberReader members_;
 };
 
 class TranscodingFilter : public bio::multichar_input_filter {
@@ -118,9 +68,10 @@ class TranscodingFilter : public bio::multichar_input_filter {
 
   std::streamsize read(std::streambuf& link, char* data, std::streamsize size) {
     std::span<char> out(data, static_cast<size_t>(size));
+    LinkStream wide(link);
     do {
       if (!intake_.unused.empty()) transcoder_.convert(intake_.unused, out);
-    } while (out.data() == data && intake_.read_more(link));
+    } while (out.data() == data && intake_.read_more(wide));
     if (out.data() == data && !intake_.unused.empty()) transcoder_.throw_truncated();
     return or_end(static_cast<size_t>(out.data() - data));
   }
@@ -155,13 +106,11 @@ class Chain final : public ByteStream {
 
 }  // namespace
 
-std::unique_ptr<ByteStream> decompress(std::unique_ptr<PeekStream> stored, Codec codec,
-                                       const std::string& name, Context& context,
-                                       unsigned threads) {
-  if (codec == Codec::bgzf) return make_bgzf_stream(std::move(stored), name, context, threads);
+std::unique_ptr<ByteStream> decompress(std::unique_ptr<PeekStream> stored, const Decoding& decoding,
+                                       Context& context) {
+  if (decoding.codec == Codec::bgzf) return make_bgzf_stream(std::move(stored), decoding, context);
   const uint64_t offset = stored->position();
-  return std::make_unique<Chain<DecompressionFilter>>(std::move(stored), codec, name, offset,
-                                                      context.memory());
+  return std::make_unique<Chain<DecompressionFilter>>(std::move(stored), decoding, offset, context);
 }
 
 std::unique_ptr<ByteStream> transcode(std::unique_ptr<PeekStream> wide, WideEncoding encoding,

@@ -4,6 +4,7 @@
 #include <string>
 
 #include "io/codecs/codec.hpp"
+#include "io/codecs/restart_point.hpp"
 #include "io/codecs/transcoder.hpp"
 
 // Boost.Iostreams chains that turn stored bytes into plain ones. A truncated or corrupt input
@@ -11,9 +12,20 @@
 
 namespace ladle {
 
-/// `name` is for messages. BGZF is decoded on up to `threads` threads.
-std::unique_ptr<ByteStream> decompress(std::unique_ptr<PeekStream> stored, Codec codec,
-                                       const std::string& name, Context& context, unsigned threads);
+struct Decoding {
+  Codec codec = Codec::none;
+  /// For messages.
+  std::string name;
+  /// For BGZF.
+  unsigned threads = 1;
+  /// May be null.
+  RestartLog* log = nullptr;
+  /// How many bytes were decoded from what came before.
+  uint64_t decoded_before = 0;
+};
+
+std::unique_ptr<ByteStream> decompress(std::unique_ptr<PeekStream> stored, const Decoding& decoding,
+                                       Context& context);
 
 /// UTF-8 without a byte-order mark.
 std::unique_ptr<ByteStream> transcode(std::unique_ptr<PeekStream> wide, WideEncoding encoding,

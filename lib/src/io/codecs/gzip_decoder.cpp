@@ -11,6 +11,19 @@ class GzipDecoder final : public Decoder {
     isal_inflate_init(&state_);
     isal_gzip_header_init(&header_);
     in_header_ = true;
+    is_resumed_ = false;
+  }
+
+  void resume(const RestartPoint& point) {
+    isal_inflate_init(&state_);
+    isal_inflate_set_dict(&state_,
+                          reinterpret_cast<uint8_t*>(const_cast<char*>(point.window.data())),
+                          static_cast<uint32_t>(point.window.size()));
+    state_.read_in = point.bits;
+    state_.read_in_length = point.bit_count;
+    state_.crc_flag = ISAL_GZIP_NO_HDR_VER;  // So that it reads past the trailer.
+    in_header_ = false;
+    is_resumed_ = true;
   }
 
   bool decode(std::string_view& in, std::span<char>& out) override {
@@ -22,6 +35,7 @@ class GzipDecoder final : public Decoder {
     const int result = in_header_ ? ISAL_DECOMP_OK : isal_inflate(&state_);
     in.remove_prefix(in.size() - state_.avail_in);
     out = out.last(state_.avail_out);
+    if (result == ISAL_INCORRECT_CHECKSUM && is_resumed_) return true;
     if (result == ISAL_INCORRECT_CHECKSUM) throw CorruptData("wrong CRC or length");
     if (result != ISAL_DECOMP_OK) throw CorruptData("invalid deflate block");
     return state_.block_state == ISAL_BLOCK_FINISH;
@@ -32,8 +46,7 @@ class GzipDecoder final : public Decoder {
   void read_header() {
     const int result = isal_read_gzip_header(&state_, &header_);
     if (result == ISAL_END_INPUT) return;
-    // ISA-L 2.30 gets a header's own optional CRC wrong if the header comes in pieces. The data has
-    // a CRC of its own.
+    // The header's own optional CRC is not insisted on; the data has its own.
     if (result != ISAL_DECOMP_OK && result != ISAL_INCORRECT_CHECKSUM) {
       throw CorruptData("no gzip header");
     }
@@ -45,12 +58,19 @@ class GzipDecoder final : public Decoder {
   inflate_state state_{};
   isal_gzip_header header_{};
   bool in_header_ = true;
+  bool is_resumed_ = false;
 };
 
 }  // namespace
 
 std::unique_ptr<Decoder> make_gzip_decoder() {
   return std::make_unique<GzipDecoder>();
+}
+
+std::unique_ptr<Decoder> resume_gzip_decoder(const RestartPoint& point) {
+  auto decoder = std::make_unique<GzipDecoder>();
+  decoder->resume(point);
+  return decoder;
 }
 
 }  // namespace ladle

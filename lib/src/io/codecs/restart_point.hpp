@@ -1,0 +1,40 @@
+#pragma once
+
+#include <string>
+
+#include "base/units.hpp"
+
+namespace ladle {
+
+/// Where decoding can begin: at a member or frame, or between two deflate blocks.
+struct RestartPoint {
+  uint64_t decoded_offset = 0;
+  /// Of the first whole byte.
+  uint64_t stored_offset = 0;
+
+  // Inside a gzip member, the block starts with some bits of the byte before, and may refer back to
+  // the last 32 KiB of output.
+  bool is_inside_member = false;
+  uint8_t bit_count = 0;
+  uint8_t bits = 0;
+  std::string window = {};
+};
+
+/// Learns of restart points, in order, as a file is decoded. It is called on the decoding threads,
+/// one call at a time.
+class RestartLog {
+ public:
+  virtual ~RestartLog() = default;
+
+  /// Asked first, since copying a window costs time.
+  virtual bool wants(const RestartPoint& point) = 0;
+  virtual void add(const RestartPoint& point) = 0;
+  /// The memory that a member's decoder needed.
+  virtual void note_window(uint64_t bytes) = 0;
+
+  void offer(const RestartPoint& point) {
+    if (wants(point)) add(point);
+  }
+};
+
+}  // namespace ladle
