@@ -3,7 +3,7 @@
 #include <numeric>
 #include <set>
 
-#include "jobs/part_sizes.hpp"
+#include "jobs/apportioner.hpp"
 #include "support/property.hpp"
 #include "support/statistics.hpp"
 #include "support/table_fixture.hpp"
@@ -70,6 +70,8 @@ TEST_F(SplitTest, SizesAreExact) {
   EXPECT_THAT(sizes_of({"80%", "rest"}), ElementsAre(81, 20));
   EXPECT_THAT(sizes_of({"rest", "10", "0", "10%"}), ElementsAre(81, 10, 0, 10));
   EXPECT_THAT(sizes_of({"50%", "50%", "0%"}), ElementsAre(51, 50, 0));
+  EXPECT_THAT(PartSizes(std::vector<std::optional<Count>>(4, Count::parse("25%"))).of(6),
+              ElementsAre(2, 2, 1, 1));
   EXPECT_THAT(sizes_of({"100", "1"}), ElementsAre(100, 1));
   EXPECT_THAT(sizes_of({}), ElementsAre(34, 34, 33));
   EXPECT_THROW(sizes_of({"102", "rest"}), InputError);
@@ -128,15 +130,47 @@ TEST_F(SplitTest, AnyGroupsAreApportionedToExactSizes) {
     Sizes sizes(pick(1U, 6U));
     for (uint64_t& size : sizes) left -= size = pick<uint64_t>(0, left + 1);
     sizes.back() += left;
-    Apportioner apportioner(sizes, false);
+    const uint64_t total = std::accumulate(sizes.begin(), sizes.end(), uint64_t{0});
     Sizes given(sizes.size());
-    for (const uint64_t group : groups) {
-      const Sizes& shares = apportioner.deal(group);
-      RC_ASSERT(std::accumulate(shares.begin(), shares.end(), uint64_t{0}) == group);
-      for (size_t i = 0; i < sizes.size(); ++i) given[i] += shares[i];
-    }
+    Apportioner apportioner(sizes, false, total, [&](uint64_t first, const Sizes& shares) {
+      size_t index = 0;
+      while (first > 0) first -= groups.at(index++);
+      RC_ASSERT(std::accumulate(shares.begin(), shares.end(), uint64_t{0}) == groups[index]);
+      for (size_t i = 0; i < sizes.size(); ++i) {
+        RC_ASSERT(shares[i] >= groups[index] * sizes[i] / total);
+        RC_ASSERT(shares[i] <= divide_up(groups[index] * sizes[i], total));
+        given[i] += shares[i];
+      }
+    });
+    for (const uint64_t group : groups) apportioner.add(group);
     RC_ASSERT(given == sizes);
   });
+}
+
+TEST_F(SplitTest, ALoneRecordHasEachPartsChanceWhateverTheOtherGroups) {
+  for (const bool folds : {false, true}) {
+    const Trial trial = [&](uint64_t seed) {
+      PositionList part;
+      Apportioner apportioner(folds ? Sizes{7, 7, 6} : Sizes{16, 2, 2}, folds, seed,
+                              [&](uint64_t first, const Sizes& shares) {
+                                if (first == 5) part = {shares[1] + 2 * shares[2]};
+                              });
+      for (const uint64_t size : {5U, 1U, 5U, 9U}) apportioner.add(size);
+      return part;
+    };
+    const double small = folds ? 1.0 / 3 : 0.1;
+    EXPECT_GT(fit_p({{{0}, 1 - 2 * small}, {{1}, small}, {{2}, small}}, 4000, trial),
+              kSignificance);
+  }
+}
+
+TEST_F(SplitTest, KeysThatWereSampledWithTheSameSeedStillSpread) {
+  options.key = chosen.key = "id";
+  options.fraction = 0.1;
+  const std::string taken = sample_of({write("t.csv", table(5000))}, 0, 1);
+  chosen.seed = 1;
+  report = split_into_folds({write("taken.csv", taken)}, chosen, {path("a"), path("b")});
+  EXPECT_THAT(report.parts, ::testing::Each(::testing::Gt(180U)));
 }
 
 TEST_F(SplitTest, BudgetAndRouteChangeNothing) {

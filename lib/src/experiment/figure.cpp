@@ -21,6 +21,11 @@ constexpr std::array<std::string_view, 12> kPalette = {"#0072B2", "#D55E00", "#0
                                                        "#332288", "#8C510A", "#888888", "#000000"};
 constexpr std::array<int, 6> kPointShapes = {7, 5, 9, 13, 11, 15};
 
+constexpr std::string_view kShareAxis = R"(odds(x) = x < 1 ? x / (1 - x) : 60
+set xrange [0.0008:75]
+set xtics ("0.001" 0.001, "0.01" odds(0.01), "0.1" odds(0.1), "0.5" 1, "0.9" 9, "1" odds(1))
+)";
+
 /// A string that stays text: every ASCII byte that gnuplot might act on becomes an octal escape.
 std::string literal(std::string_view text) {
   std::string result = "\"";
@@ -53,20 +58,25 @@ std::string draw(const Panel& panel, size_t number, std::string& data) {
     const Series& series = panel.series[i];
     std::string rows;
     for (const auto& [x, y] : series.points) {
-      if (y > 0 || panel.linear_y) rows += fmt::format("{:.7g} {:.7g}\n", x, y);
+      // A logarithmic axis has no 0, and next to nothing would only stretch it.
+      if (y > (panel.x_is_share ? 0.02 : 0) || panel.linear_y)
+        rows += fmt::format("{:.7g} {:.7g}\n", x, y);
     }
     if (rows.empty()) continue;
     data += fmt::format("$data{}_{} << END\n{}END\n", number, i, rows);
-    plots +=
-        fmt::format("{}$data{}_{} {} title {} noenhanced", plots.empty() ? "plot " : ", \\\n     ",
-                    number, i, style_of(series), literal(series.title));
+    plots += fmt::format(
+        "{}$data{}_{} using {}:2 {} title {} noenhanced", plots.empty() ? "plot " : ", \\\n     ",
+        number, i, panel.x_is_share ? "(odds($1))" : "1", style_of(series), literal(series.title));
   }
   if (plots.empty()) return "set multiplot next\n";
-  return fmt::format("set title {} noenhanced\nset xlabel {}\nset ylabel {}\n{}\n{}\n",
-                     literal(panel.title), literal(panel.x_label), literal(panel.y_label),
-                     panel.linear_y ? "unset logscale y; set format y \"%g\"; set yrange [0:*]"
-                                    : "set yrange [*:*]; set logscale y; set format y \"10^{%L}\"",
-                     plots);
+  return fmt::format(
+      "set title {} offset 0,-0.5 noenhanced\nset xlabel {} offset 0,0.4\nset ylabel {} offset "
+      "0.8,0\n{}{}\n{}\n",
+      literal(panel.title), literal(panel.x_label), literal(panel.y_label),
+      panel.x_is_share ? kShareAxis : "",
+      panel.linear_y ? "unset logscale y; set format y \"%.0s%c\"; set yrange [0:*]"
+                     : "set yrange [*:*]; set logscale y; set format y \"10^{%L}\"",
+      plots);
 }
 
 }  // namespace
@@ -80,8 +90,8 @@ std::string gnuplot_script(const Figure& figure, const std::string& name) {
     if (i == 0) commands += figure.shares_key ? "unset label 1; unset key\n" : "unset label 1\n";
   }
   const size_t width = figure.columns > 1 ? 1500 : 1100;
-  const size_t height = 250 + 430 * rows;
-  const double spacing = 110.0 / static_cast<double>(width);
+  const size_t height = 200 + 480 * rows;
+  const double spacing = 135.0 / static_cast<double>(width);
   const double line = 1.0 / static_cast<double>(height);
   return fmt::format(
       "set encoding utf8\n"
@@ -96,11 +106,12 @@ std::string gnuplot_script(const Figure& figure, const std::string& name) {
       "set multiplot layout {},{} margins {:.3f},0.98,{:.3f},{:.3f} spacing {:.3f},{:.3f}\n"
       "{}unset multiplot\n",
       width, height, name, data,
-      figure.shares_key ? "at screen 0.5, screen 0.005 center bottom horizontal maxcolumns 6"
-                        : "top left",
+      figure.shares_key
+          ? fmt::format("at screen 0.5, screen 0.005 center bottom vertical maxrows {}", rows)
+          : "top left",
       literal(figure.title), 1 - 30 * line, rows, figure.columns, spacing,
-      (figure.shares_key ? 165 : 85) * line, 1 - (figure.panels.size() > 1 ? 105 : 70) * line,
-      spacing, 135 * line, commands);
+      (figure.shares_key ? 115 + 25 * static_cast<double>(rows) : 90) * line,
+      1 - (rows > 1 ? 105 : 70) * line, spacing, 150 * line, commands);
 }
 
 std::optional<std::string> run_gnuplot(const std::string& script, Context& context) {

@@ -34,6 +34,8 @@ struct Panel {
   std::string y_label;
   std::string title = {};
   bool linear_y = false;
+  /// x is a share. Its scale is logarithmic towards both 0 and 1, and 1 itself comes last.
+  bool x_is_share = false;
   std::deque<Series> series = {};
 
   Series& add(std::string name, Series::Style style, size_t colour) {

@@ -2,6 +2,7 @@
 #include <array>
 
 #include "base/machine.hpp"
+#include "base/text.hpp"
 #include "experiment/sweeps.hpp"
 #include "jobs/job.hpp"
 #include "positions/classical.hpp"
@@ -55,7 +56,8 @@ Finding sweep_generators(const Sweep& sweep) {
       {"generator,complement,n,m,ns_per_position,bytes_per_position,words_per_position,rounds,"
        "predicted_rounds",
        sweep.seed},
-      {fmt::format("Cost per position, n = {}. Dashed: without the complement trick", population),
+      {fmt::format("Cost per position, n = {}. Dashed: without the complement trick",
+                   with_commas(population)),
        2}};
   finding.figure.shares_key = true;
   auto& panels = finding.figure.panels;
@@ -63,6 +65,8 @@ Finding sweep_generators(const Sweep& sweep) {
             {"m / n", "bytes", "resident memory"},
             {"m / n", "64-bit words", "randomness"},
             {"m / n", "rounds", "top-up rounds of sort (black: predicted)"}};
+
+  for (Panel& panel : panels) panel.x_is_share = true;
 
   for (size_t colour = 0; colour < kGenerators.size(); ++colour) {
     const Generator generator = kGenerators[colour];

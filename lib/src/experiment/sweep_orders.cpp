@@ -85,6 +85,7 @@ Finding sweep_orders(const Sweep& sweep, const Dataset& dataset) {
     }
     SampleOptions options = dataset.options(block_size);
     options.seed = sweep.seed;
+    options.records = dataset.records();  // So that the scan, too, keeps nothing.
     for (size_t step = 0; step < counts.size(); ++step) {
       sweep.progress(ratio(first_series / kMethods.size() * counts.size() + step,
                            sweep.block_sizes().size() * counts.size()));

@@ -92,9 +92,9 @@ std::optional<size_t> find_name(const std::vector<std::string>& names, std::stri
   }
   const std::vector<size_t>& found = equal.empty() ? alike : equal;
   if (found.size() > 1) {
-    throw InputError(
-        fmt::format("{} is ambiguous: it fits {} and {}; give the exact name, or a number",
-                    quote(wanted), quote(names[found[0]]), quote(names[found[1]])));
+    throw InputError(fmt::format(
+        "{} is ambiguous: it fits {} and {}, numbers {} and {}; give the exact name, or the number",
+        quote(wanted), quote(names[found[0]]), quote(names[found[1]]), found[0] + 1, found[1] + 1));
   }
   return found.empty() ? std::nullopt : std::optional(found.front());
 }

@@ -121,7 +121,7 @@ size_t PeekStream::read(std::span<char> out) {
 }
 
 bool PeekStream::read_more() {
-  if (impatient_ && buffered().find('\n') != std::string_view::npos &&
+  if (impatient_ && std::ranges::count(buffered(), '\n') >= 2 &&
       !source_->is_ready(std::chrono::milliseconds(200))) {
     return false;
   }

@@ -85,7 +85,7 @@ class PeekStream final : public ByteStream {
   /// Waits for no more bytes than it takes to tell.
   bool starts_with(std::string_view prefix);
 
-  /// While set, a peek gives up once a line has arrived and the source is idle for a moment.
+  /// While set, a peek gives up once two lines have arrived and the source is idle for a moment.
   void set_impatient(bool impatient) { impatient_ = impatient; }
 
   void skip(uint64_t size);

@@ -100,7 +100,8 @@ void OutputFile::create_temporary(mode_t mode) {
     descriptor = system_.open(hidden.c_str(), O_CREAT | O_EXCL | O_WRONLY, mode);
     if (descriptor >= 0) temporary_ = hidden;
   }
-  if (descriptor < 0) throw_io_error(name_, "create", errno);
+  if (descriptor < 0)
+    throw_io_error(name_, "create", errno, errno == EMFILE ? "raise ulimit -n" : "");
   file_ = File(system_, descriptor, name_, kFullDiskAdvice);
 }
 

@@ -72,9 +72,9 @@ void Job::adopt(const Report& lane) {
 void Job::note_if_short_of(Count count, std::string_view which) {
   const uint64_t asked_for = count.of(report_.records);
   if (asked_for <= report_.sampled) return;
-  context_.note(fmt::format("asked for {}, but there {} only {}{}; taking all",
-                            counted(asked_for, "record"), report_.sampled == 1 ? "is" : "are",
-                            with_commas(report_.sampled), which));
+  context_.note(fmt::format("asked for {}, but there {} only {}{}{}", counted(asked_for, "record"),
+                            report_.sampled == 1 ? "is" : "are", with_commas(report_.sampled),
+                            which, report_.sampled > 0 ? "; taking all" : ""));
 }
 
 Report Job::finish() {

@@ -26,27 +26,11 @@ class PartSizes {
   Sizes of(uint64_t records) const;
 
  private:
+  Sizes by_largest_remainder(uint64_t records) const;
+
   std::vector<std::optional<Count>> parts_;
+  uint64_t given_share_ = 0;
   bool are_folds_ = false;
-};
-
-/// Deals groups out to parts of exact sizes. Each part gets its proportion of a group, rounded down
-/// or up, and the part that is furthest behind rounds up first. Only when a part is full does
-/// another take more. Folds take turns, so that a group's counts differ by at most one.
-class Apportioner {
- public:
-  Apportioner(Sizes sizes, bool are_folds);
-
-  /// How many of the next group's records each part takes.
-  const Sizes& deal(uint64_t group_size);
-
- private:
-  Sizes sizes_;
-  bool are_folds_;
-  uint64_t total_ = 0;
-  uint64_t dealt_ = 0;
-  Sizes given_;
-  Sizes shares_;
 };
 
 }  // namespace ladle

@@ -46,9 +46,9 @@ ValueHash ValueHash::of(std::string_view value) {
   return {hash.high64, hash.low64};
 }
 
-uint64_t ValueHash::salted(uint64_t seed) const {
+uint64_t ValueHash::salted(uint64_t seed, uint32_t level) const {
   // Philox is a keyed permutation of 128 bits, so different seeds give unrelated words.
-  const uint64_t key = Words{seed, Purpose::salt}[0];
+  const uint64_t key = Words{seed, Purpose::salt, level}[0];
   const auto mixed = philox({static_cast<uint32_t>(low), static_cast<uint32_t>(low >> 32),
                              static_cast<uint32_t>(high), static_cast<uint32_t>(high >> 32)},
                             {static_cast<uint32_t>(key), static_cast<uint32_t>(key >> 32)});

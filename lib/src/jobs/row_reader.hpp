@@ -17,7 +17,7 @@ struct ValueHash {
   bool operator==(const ValueHash&) const = default;
 
   /// A uniform word that depends on the value and the seed alone.
-  uint64_t salted(uint64_t seed) const;
+  uint64_t salted(uint64_t seed, uint32_t level = 0) const;
 };
 
 /// One pass over a population for jobs that look into its records.

@@ -1,5 +1,6 @@
 #include <bit>
 
+#include "base/text.hpp"
 #include "jobs/dispatcher.hpp"
 #include "jobs/group_draws.hpp"
 #include "jobs/sampler.hpp"
@@ -88,12 +89,21 @@ class ColumnSampler {
   Positions choose() {
     SortingBuffer<uint64_t> chosen(context_, sampler_.memory / 8);
     sampler_.lane.report().external_sort = grouping_.has_spilled();
+    uint64_t short_groups = 0;
     std::move(grouping_).drain([&](const Spool& members) {
       const uint64_t count = options_.count.of(members.size() / sizeof(Member));
-      if (!options_.replace) return choose_first(members, count, chosen);
-      choose_with_replacement(members, count, sampler_.seed, context_, sampler_.memory / 16,
-                              chosen);
+      const uint64_t before = chosen.pushed();
+      if (options_.replace) {
+        choose_with_replacement(members, count, sampler_.seed, context_, sampler_.memory / 16,
+                                chosen);
+      } else {
+        choose_first(members, count, chosen);
+      }
+      short_groups += chosen.pushed() - before < std::max<uint64_t>(count, 1) ? 1U : 0U;
     });
+    if (group_ && short_groups > 0) {
+      context_.note(counted(short_groups, "group") + " gave no record, or fewer than asked for");
+    }
     return std::move(chosen).sorted();
   }
 

@@ -1,7 +1,9 @@
 #include <algorithm>
+#include <array>
 #include <numeric>
 
 #include "base/refusal.hpp"
+#include "jobs/apportioner.hpp"
 #include "jobs/grouping.hpp"
 #include "jobs/jobs.hpp"
 #include "jobs/lane.hpp"
@@ -13,6 +15,10 @@
 
 namespace ladle {
 namespace {
+
+/// Not that of a sample, or a split of one with the same seed would have all keys in its first
+/// part.
+constexpr uint32_t kSplitSalt = 1;
 
 /// Asks once for each record which part it goes to.
 class Dealer final : public RecordSink {
@@ -49,6 +55,10 @@ class Splitter {
     report.strategy = "stream";
     report.records = options_.key ? by_key() : options_.group_by ? by_group() : uniformly();
     report.sampled = report.records;
+    if (const auto empty = std::ranges::find(report.parts, 0U); empty != report.parts.end()) {
+      lane_.context().note("part " + std::to_string(empty - report.parts.begin() + 1) +
+                           " has no records");
+    }
     lane_.end_stage(&Timings::fetch);
   }
 
@@ -100,22 +110,32 @@ class Splitter {
     const uint64_t records = reader.read([&](uint64_t position, std::string_view record) {
       const ValueHash group = ValueHash::of(column->value(record, reader.layout()));
       // Salted, so that which groups round up changes with the seed.
-      grouping.add({group.salted(seed_), group.low}, {words() >> 1, position});
+      grouping.add({group.salted(seed_, kSplitSalt), group.low}, {words() >> 1, position});
     });
     lane_.end_stage(&Timings::count);
 
     const size_t parts = sizes_.parts();
-    Apportioner apportioner(sizes_.of(records), sizes_.are_folds());
     SortingBuffer<uint64_t> labels(context, context.memory() / 8);
-    lane_.report().external_sort = grouping.has_spilled();
-    std::move(grouping).drain([&](const Spool& members) {
-      const Sizes& shares = apportioner.deal(members.size() / sizeof(Member));
-      SpoolReader in_order(members);
-      for (size_t part = 0; part < parts; ++part) {
-        for (uint64_t i = 0; i < shares[part]; ++i) {
-          labels.push(in_order.take_value<Member>().payload * parts + part);
+    Spool ranked(context,
+                 context.memory() / 8);  // A group's positions wait here until it is settled.
+    const auto label_group = [&](uint64_t first, const Sizes& shares) {
+      for (size_t part = 0; part < parts; first += shares[part++]) {
+        std::array<uint64_t, 512> positions;
+        for (uint64_t done = 0; done < shares[part]; done += positions.size()) {
+          const auto batch =
+              std::span(positions).first(std::min<uint64_t>(positions.size(), shares[part] - done));
+          ranked.read_at((first + done) * sizeof(uint64_t),
+                         {reinterpret_cast<char*>(batch.data()), batch.size_bytes()});
+          for (const uint64_t position : batch) labels.push(position * parts + part);
         }
       }
+    };
+    Apportioner apportioner(sizes_.of(records), sizes_.are_folds(), seed_, label_group);
+    lane_.report().external_sort = grouping.has_spilled();
+    std::move(grouping).drain([&](const Spool& members) {
+      for (SpoolReader in_order(members); !in_order.at_end();)
+        ranked.append_value(in_order.take_value<Member>().payload);
+      apportioner.add(members.size() / sizeof(Member));
     });
     StreamCursor sorted(std::move(labels).sorted());
     lane_.end_stage(&Timings::positions);
@@ -138,7 +158,8 @@ class Splitter {
     Dealer dealer(lane_, [&] { return part; });
     RecordSink& sink = lane_.checked(dealer);
     return reader.read([&](uint64_t position, std::string_view record) {
-      const uint64_t hash = ValueHash::of(column->value(record, reader.layout())).salted(seed_);
+      const uint64_t hash =
+          ValueHash::of(column->value(record, reader.layout())).salted(seed_, kSplitSalt);
       const auto place = static_cast<uint64_t>(__uint128_t{hash} * ends.back() >> 64);
       part =
           static_cast<size_t>(std::upper_bound(ends.begin(), ends.end() - 1, place) - ends.begin());

@@ -20,10 +20,10 @@ constexpr uint64_t kStep = 4096;
 
 void require_memory(Generator generator, uint64_t entries, uint64_t bytes_each, uint64_t memory) {
   if (entries <= memory / bytes_each) return;
-  throw UsageError(
-      fmt::format("--generator {} would hold {} entries in memory, but has room for {}; raise "
-                  "--memory, or use --generator auto",
-                  name_of(generator), with_commas(entries), with_commas(memory / bytes_each)));
+  throw UsageError(fmt::format(
+      "--generator {} would hold {} entries or more in memory, but has room for {}; raise "
+      "--memory, or use --generator auto",
+      name_of(generator), with_commas(entries), with_commas(memory / bytes_each)));
 }
 
 Positions sorted_stream(Buffer storage, uint64_t count) {

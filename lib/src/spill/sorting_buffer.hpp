@@ -20,11 +20,13 @@ class SortingBuffer {
       : context_(context), memory_(memory), buffer_(round_up(memory, sizeof(Key))) {}
 
   bool is_full() const { return size_ == buffer_.as<Key>().size(); }
+  uint64_t pushed() const { return pushed_; }
   bool has_spilled() const { return sorter_.has_value(); }
 
   void push(const Key& key) {
     if (is_full()) spill();
     buffer_.as<Key>()[size_++] = key;
+    ++pushed_;
   }
 
   /// The keys in memory. The caller may rearrange them, and drop some from the end with `shrink`.
@@ -69,6 +71,7 @@ class SortingBuffer {
   uint64_t memory_;
   Buffer buffer_;
   size_t size_ = 0;
+  uint64_t pushed_ = 0;
   std::optional<ExternalSorter<Key>> sorter_;
 };
 
