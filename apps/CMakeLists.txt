@@ -1,12 +1,30 @@
 file(GLOB sources CONFIGURE_DEPENDS ladle/*.cpp)
+list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
 
 # The engine is linked in, so that the command runs wherever it is copied.
-add_executable(ladle_command ${sources})
+add_library(ladle_commands STATIC ${sources})
+target_include_directories(ladle_commands PUBLIC ladle)
+target_link_libraries(ladle_commands PUBLIC ladle_engine ladle_dep::fmt PRIVATE ladle_dep::cli11)
+
+add_executable(ladle_command ladle/main.cpp)
 set_target_properties(ladle_command PROPERTIES OUTPUT_NAME ladle)
-target_link_libraries(ladle_command PRIVATE ladle_engine ladle_dep::cli11 ladle_dep::fmt)
+target_link_libraries(ladle_command PRIVATE ladle_commands)
 install(TARGETS ladle_command)
 
-if(PROJECT_IS_TOP_LEVEL)
-  add_executable(ticket_codes examples/ticket_codes.cpp)
-  target_link_libraries(ticket_codes PRIVATE ladle::ladle)
+if(NOT PROJECT_IS_TOP_LEVEL)
+  return()
 endif()
+
+add_executable(write_manual manual/main.cpp manual/manual.cpp)
+target_link_libraries(write_manual PRIVATE ladle_commands)
+add_custom_command(OUTPUT ladle.1 ladle.bash _ladle
+  COMMAND write_manual ${CMAKE_CURRENT_BINARY_DIR} DEPENDS write_manual VERBATIM)
+add_custom_target(ladle_manual ALL DEPENDS ladle.1 ladle.bash _ladle)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/ladle.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/ladle.bash RENAME ladle
+  DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/_ladle
+  DESTINATION ${CMAKE_INSTALL_DATADIR}/zsh/site-functions)
+
+add_executable(ticket_codes examples/ticket_codes.cpp)
+target_link_libraries(ticket_codes PRIVATE ladle::ladle)

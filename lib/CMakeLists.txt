@@ -25,6 +25,10 @@ target_compile_features(ladle PUBLIC cxx_std_20)
 set_target_properties(ladle PROPERTIES
   VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 
+include(CMakePackageConfigHelpers)
+write_basic_package_version_file(ladleConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/ladleConfigVersion.cmake
+  DESTINATION ${CMAKE_INSTALL_LIBDIR}/cmake/ladle)
 install(TARGETS ladle EXPORT ladle)
 install(DIRECTORY include/ladle TYPE INCLUDE)
 install(EXPORT ladle NAMESPACE ladle:: FILE ladleConfig.cmake

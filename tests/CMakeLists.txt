@@ -6,6 +6,7 @@ target_link_libraries(ladle_tests PRIVATE ladle_engine
   ladle_dep::boost_math ladle_dep::gmock ladle_dep::json ladle_dep::rapidcheck)
 target_compile_definitions(ladle_tests PRIVATE
   LADLE_COMMAND="$<TARGET_FILE:ladle_command>"
+  LADLE_BINARY_DIR="${PROJECT_BINARY_DIR}"
   LADLE_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
   LADLE_SANITIZED=$<BOOL:${LADLE_SANITIZE}>)
 # The engine does the heavy work; optimising the tests themselves would only slow the build.
@@ -13,7 +14,7 @@ target_compile_options(ladle_tests PRIVATE -O0)
 target_precompile_headers(ladle_tests PRIVATE <gmock/gmock.h> <filesystem> <thread>)
 set_source_files_properties(support/oracle.cpp PROPERTIES
   COMPILE_OPTIONS -O2 SKIP_PRECOMPILE_HEADERS ON)
-add_dependencies(ladle_tests ladle_command ticket_codes)
+add_dependencies(ladle_tests ladle_command ladle_manual ticket_codes)
 
 include(GoogleTest)
 gtest_discover_tests(ladle_tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 600)

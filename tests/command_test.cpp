@@ -64,11 +64,18 @@ TEST_F(CommandTest, ReportsAndPlansGoToStandardError) {
 }
 
 TEST_F(CommandTest, EachCommandHasHelpWithExamples) {
-  for (const std::string command : {"", "sample", "count", "index", "positions"}) {
+  for (const std::string command :
+       {"", "sample", "shuffle", "split", "experiment", "count", "index", "positions"}) {
     const Outcome outcome = shell("ladle " + command + " --help");
     EXPECT_EQ(outcome.status, 0);
     EXPECT_THAT(outcome.out, HasSubstr("Examples:\n  ladle "));
   }
+}
+
+TEST_F(CommandTest, TheVersionShowsWhatIsInUse) {
+  EXPECT_THAT(shell("ladle --version").out,
+              ::testing::MatchesRegex(
+                  "ladle [0-9.]+\nvector target: [a-z0-9_]+\nI/O back end: (uring|pread)\n"));
 }
 
 TEST_F(CommandTest, WrongCallsExitWithTwo) {

@@ -52,8 +52,8 @@ class ProbeTest : public Fixture {
     std::map<std::string, size_t> numbers;
     for (size_t i = 0; i < records.size(); ++i) numbers[records[i]] = i;
     std::set<size_t> seen;
-    options.count = 25;
-    for (uint64_t seed = 0; seed < 160; ++seed) {
+    options.count = 12;
+    for (uint64_t seed = 0; seed < 350; ++seed) {
       options.seed = seed;
       std::vector<size_t> taken;
       std::string head;
@@ -64,7 +64,7 @@ class ProbeTest : public Fixture {
                                       [&](std::string_view text) { head = text; }});
       ASSERT_EQ(report.strategy, "probe");
       ASSERT_EQ(head, header);
-      ASSERT_EQ(taken.size(), 25U);
+      ASSERT_EQ(taken.size(), 12U);
       ASSERT_EQ(std::ranges::adjacent_find(taken, std::greater_equal<>()), taken.end());
       seen.insert(taken.begin(), taken.end());
     }

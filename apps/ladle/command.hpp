@@ -82,6 +82,11 @@ Command index_command();
 Command positions_command();
 Command experiment_command();
 
+inline std::vector<Command> all_commands() {
+  return {sample_command(), shuffle_command(),   split_command(),     count_command(),
+          index_command(),  positions_command(), experiment_command()};
+}
+
 /// Parses the arguments and runs the command that they name, by default the first.
 /// Throws UsageError for a wrong call.
 void run_command_line(std::vector<std::string> arguments, const std::vector<Command>& commands);

@@ -53,7 +53,8 @@ void print_aside(std::string_view text) {
 }
 
 std::string version_text() {
-  return fmt::format("ladle {}", version());
+  return fmt::format("ladle {}\nvector target: {}\nI/O back end: {}", version(), vector_target(),
+                     io_backend());
 }
 
 void Console::attach(RunOptions& options, bool writes_to_stdout) {

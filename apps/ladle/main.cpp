@@ -39,9 +39,7 @@ int main(int argc, char** argv) {
   using namespace ladle::cli;
   prepare_process();
   try {
-    run_command_line({argv + 1, argv + argc},
-                     {sample_command(), shuffle_command(), split_command(), count_command(),
-                      index_command(), positions_command(), experiment_command()});
+    run_command_line({argv + 1, argv + argc}, all_commands());
     return kComplete;
   } catch (const ladle::UsageError& error) {
     return fail(kWrongCall, error.what());

@@ -15,14 +15,18 @@ def gzipped_fastq(bench: Bench) -> Path:
 
 
 def run(bench: Bench) -> None:
-    for path, label, target in ((big_fastq(bench), "plain", 6), (gzipped_fastq(bench), "gzip", 3.5)):
+    rasusa = peers.from_cargo(bench, "rasusa")
+    for path, label, target in (
+        (big_fastq(bench), "plain", 6),
+        (gzipped_fastq(bench), "gzip", 3.5),
+    ):
         warm(path)
         rivals: list[tuple[str, Command, float]] = []
         if seqtk := peers.from_debian(bench, "seqtk"):
             rivals.append(("seqtk sample", [seqtk, "sample", path, 10000], target))
         if seqkit := peers.from_debian(bench, "seqkit"):
             rivals.append(("seqkit sample", [seqkit, "sample", "-2", "-n", 10000, path], 0))
-        if rasusa := peers.from_cargo(bench, "rasusa"):
+        if rasusa:
             rivals.append(("rasusa reads", [rasusa, "reads", "-n", 10000, path], 0))
         sample = bench.ladle("-n", 10000, "--no-index", path)
         for name, command, goal in rivals:

@@ -88,6 +88,12 @@ LADLE_API std::vector<std::uint64_t> positions(std::uint64_t population, Count c
 /// "MAJOR.MINOR.PATCH".
 LADLE_API std::string_view version();
 
+/// The instruction set in use, such as "avx2".
+LADLE_API std::string vector_target();
+
+/// What IoBackend::automatic comes to here: "uring" or "pread".
+LADLE_API std::string io_backend();
+
 /// `text` with control characters and invalid UTF-8 escaped, as in ladle's own messages.
 LADLE_API std::string printable(std::string_view text);
 

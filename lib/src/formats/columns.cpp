@@ -3,15 +3,48 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <bit>
 #include <charconv>
 #include <cmath>
+#include <cstring>
 
 #include "base/text.hpp"
+#include "formats/byte_match.hpp"
 #include "formats/row_parser.hpp"
 #include "formats/stream_selector.hpp"
 
 namespace ladle {
 namespace {
+
+/// Past the end of `text` come line feeds, which no separator is.
+uint64_t load_eight(std::string_view text, size_t from) {
+  uint64_t bytes = kEveryByte * '\n';
+  if (from + sizeof bytes <= text.size()) {
+    std::memcpy(&bytes, text.data() + from, sizeof bytes);
+  } else {
+    std::memcpy(&bytes, text.data() + from, text.size() - from);
+  }
+  return bytes;
+}
+
+/// Up to 15 digits with a point among them are two exact doubles, whose quotient is rounded
+/// correctly.
+std::optional<double> parse_short_decimal(std::string_view text) {
+  if (text.empty() || text.size() > 15 || text == ".") return std::nullopt;
+  std::int64_t digits = 0;
+  std::int64_t scale = 0;  // 0 before the point.
+  for (const char byte : text) {
+    if (byte >= '0' && byte <= '9') {
+      digits = digits * 10 + (byte - '0');
+      scale *= 10;
+    } else if (byte == '.' && scale == 0) {
+      scale = 1;
+    } else {
+      return std::nullopt;
+    }
+  }
+  return static_cast<double>(digits) / static_cast<double>(std::max<std::int64_t>(scale, 1));
+}
 
 class TableColumn final : public Column {
  public:
@@ -19,16 +52,18 @@ class TableColumn final : public Column {
 
   std::string_view value(std::string_view record, const Layout& layout) override {
     while (record.ends_with('\n') || record.ends_with('\r')) record.remove_suffix(1);
-    const char delimiter = layout.delimiter;
     size_t column = 0;
     size_t start = 0;
-    for (size_t at = 0; at < record.size(); ++at) {
-      const char byte = record[at];
-      if (byte == delimiter) {
-        if (column++ == index_) return record.substr(start, at - start);
+    for (size_t block = 0; block < record.size(); block += sizeof(uint64_t)) {
+      // Eight bytes at a time, so that only the separators cost a branch.
+      const uint64_t bytes = load_eight(record, block);
+      uint64_t found =
+          bytes_equal(bytes, layout.delimiter) | bytes_equal(bytes, '"') | bytes_equal(bytes, '\r');
+      for (; found != 0; found &= found - 1) {
+        const size_t at = block + static_cast<size_t>(std::countr_zero(found)) / 8;
+        if (record[at] != layout.delimiter) return parse_from(record.substr(start), column, layout);
+        if (column++ == index_) return {record.data() + start, at - start};
         start = at + 1;
-      } else if ((byte == '"' && layout.quoted) || byte == '\r') {
-        return parse_from(record.substr(start), column, layout);
       }
     }
     if (column < index_) throw_too_short(column + 1);
@@ -111,6 +146,7 @@ std::string unknown_name_message(std::string_view noun, std::string_view wanted,
 }
 
 double parse_weight(std::string_view text, const Layout& layout, std::string_view column) {
+  if (const std::optional<double> weight = parse_short_decimal(text)) return *weight;
   std::string_view digits = trimmed(text);
   if (digits.starts_with('+')) digits.remove_prefix(1);
   std::string with_point;

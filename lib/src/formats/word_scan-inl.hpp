@@ -12,6 +12,7 @@
 #include <algorithm>
 #include <cstring>
 
+#include "formats/byte_match.hpp"
 #include "formats/scanner.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -22,15 +23,11 @@ namespace hn = hwy::HWY_NAMESPACE;
 HWY_INLINE uint64_t match_64(const char* bytes, char value) {
   uint64_t mask = 0;
 #if HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_EMU128
-  // Eight bytes at a time. Adding 0x7F carries into the top bit of every byte that differs, and the
-  // multiplication gathers the eight top bits into one byte.
-  constexpr uint64_t kOnes = 0x0101010101010101;
   for (size_t i = 0; i < 64; i += 8) {
     uint64_t word = 0;
     std::memcpy(&word, bytes + i, sizeof word);
-    word ^= kOnes * static_cast<uint8_t>(value);
-    const uint64_t equal = ~(((word & kOnes * 0x7F) + kOnes * 0x7F) | word) & kOnes * 0x80;
-    mask |= (equal * 0x0002040810204081 >> 56) << i;
+    // The multiplication gathers the eight top bits into one byte.
+    mask |= (bytes_equal(word, value) * 0x0002040810204081 >> 56) << i;
   }
 #else
   const hn::CappedTag<uint8_t, 64> tag;

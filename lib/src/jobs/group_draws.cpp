@@ -35,11 +35,14 @@ std::optional<int> scale_of(const Spool& members) {
 }  // namespace
 
 uint64_t weighted_order(double exponential, double weight) {
+  // A double's bits sort as it does. Its exponent field grows into the unused sign bit here.
+  const auto order_of = [](double quotient, int exponent) {
+    return std::bit_cast<uint64_t>(quotient) + (static_cast<uint64_t>(1024 - exponent) << 52);
+  };
+  if (weight > 1e-200 && weight < 1e200) return order_of(exponential / weight, 0);
   int exponent = 0;
   const double fraction = std::frexp(weight, &exponent);
-  // A double's bits sort as it does. Its exponent field grows into the unused sign bit here.
-  return std::bit_cast<uint64_t>(exponential / fraction) +
-         (static_cast<uint64_t>(1024 - exponent) << 52);
+  return order_of(exponential / fraction, exponent);
 }
 
 void choose_first(const Spool& members, uint64_t count, SortingBuffer<uint64_t>& chosen) {

@@ -20,6 +20,8 @@ Grouping::Grouping(Context& context, uint64_t memory, std::optional<uint64_t> ke
 
 uint64_t Grouping::bar(const ValueHash& group) const {
   if (keep_ == 0U) return 0;
+  if (bars_.size() == 1 && bars_.begin()->first == group)
+    return bars_.begin()->second;  // Ungrouped.
   const auto found = bars_.find(group);
   return found == bars_.end() ? std::numeric_limits<uint64_t>::max() : found->second;
 }

@@ -34,7 +34,7 @@ class Grouping {
 
  private:
   struct LowBits {
-    size_t operator()(const ValueHash& hash) const { return hash.low; }
+    size_t operator()(const ValueHash& hash) const noexcept { return hash.low; }
   };
 
   void drop_losers(uint64_t keep);

@@ -1,9 +1,20 @@
+#include "base/vector_target.hpp"
+#include "io/batch_reader.hpp"
 #include "ladle/ladle.hpp"
 
 namespace ladle {
 
 std::string_view version() {
   return LADLE_VERSION;
+}
+
+std::string vector_target() {
+  apply_vector_target_from_environment();
+  return current_vector_target();
+}
+
+std::string io_backend() {
+  return std::string(BatchReader::create(IoBackend::automatic, FileSystem::kernel())->name());
 }
 
 }  // namespace ladle

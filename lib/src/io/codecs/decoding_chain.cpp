@@ -55,11 +55,14 @@ class DecompressionFilter : public bio::multichar_input_filter {
 
   std::streamsize read(std::streambuf& link, char* data, std::streamsize size) {
     LinkStream stored(link);
-    return or_end(members_.read(stored, {data, static_cast<size_t>(size)}));
+    // Little at first, since of many files only the head is wanted.
+    step_ = std::min(2 * step_, static_cast<size_t>(size));
+    return or_end(members_.read(stored, {data, step_}));
   }
 
  private:
   MemberReader members_;
+  size_t step_ = 8 * kKiB;
 };
 
 class TranscodingFilter : public bio::multichar_input_filter {
@@ -88,7 +91,7 @@ class Chain final : public ByteStream {
   template <class... Arguments>
   explicit Chain(std::unique_ptr<ByteStream> source, Arguments&&... arguments)
       : source_(std::move(source)), filter_(std::forward<Arguments>(arguments)...) {
-    chain_.push(boost::ref(filter_), kLinkBytes);
+    chain_.push(boost::ref(filter_), 4 * kLinkBytes);  // ISA-L copies its window at every call.
     chain_.push(StreamDevice(*source_), kLinkBytes);
   }
 

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "base/units.hpp"
+
+namespace ladle {
+
+constexpr uint64_t kEveryByte = 0x0101010101010101;
+
+/// Sets the top bit of each of eight bytes that equals `value`. Adding 0x7F carries into the top
+/// bit of every byte that differs.
+constexpr uint64_t bytes_equal(uint64_t bytes, char value) {
+  const uint64_t differences = bytes ^ kEveryByte * static_cast<uint8_t>(value);
+  return ~(((differences & kEveryByte * 0x7F) + kEveryByte * 0x7F) | differences) &
+         kEveryByte * 0x80;
+}
+
+}  // namespace ladle
