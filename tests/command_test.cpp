@@ -59,6 +59,7 @@ TEST_F(CommandTest, ReportsAndPlansGoToStandardError) {
   EXPECT_EQ(plan.out, "");
   EXPECT_THAT(plan.err, HasSubstr("strategy   seek"));
   EXPECT_THAT(listing(), ElementsAre("in"));
+  EXPECT_EQ(shell("ladle -n 1 --stats-json - in >> log 2>&1").status, 0);
   EXPECT_THAT(shell("ladle -n 1M in").err, HasSubstr("note"));
   EXPECT_EQ(shell("ladle -n 1M -q in").err, "");
 }

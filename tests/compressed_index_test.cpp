@@ -79,6 +79,14 @@ TEST_F(CompressedIndexTest, WhatCannotSeekKeepsItsCountAndSaysHowToRecompress) {
   }
 }
 
+TEST_F(CompressedIndexTest, ThePlanPredictsWholeSpans) {
+  const fs::path file = indexed("ladle -n 100% in -o own.zst");
+  sample_of({file}, 1, 1);
+  const std::string plan = explain({file}, options);
+  const double predicted = std::stod(plan.substr(plan.find("about ") + 6));
+  EXPECT_NEAR(predicted / static_cast<double>(report.io.fetch.needed_blocks), 1, 0.2);
+}
+
 TEST_F(CompressedIndexTest, ASampleCanSaveTheIndex) {
   shell("gzip -1 in");
   options.save_index = true;

@@ -186,6 +186,11 @@ TEST_F(ProbeTest, RefusesWhatItCannotProbeWithTheReason) {
     EXPECT_NE(outcome.status, 0) << script;
     EXPECT_THAT(outcome.err, HasSubstr(reason));
   }
+  EXPECT_THAT(
+      shell(
+          R"(seq 200000 | sed 's/.*/&,"a\nb"/' > m.csv; ladle count --probe --single-line-fields --block-size 256 m.csv)")
+          .err,
+      HasSubstr("inside quotes"));
   EXPECT_EQ(shell("ladle --probe --single-line-fields -n 9 --block-size 1K t.csv | wc -l").out,
             "10\n");
 }

@@ -56,7 +56,7 @@ struct Command {
 
   template <class Value>
   void choice(const std::string& names, const std::string& value_name, const std::string& help,
-              Value& target, std::vector<std::pair<std::string, Value>> values) {
+              Value& target, const std::vector<std::pair<std::string, Value>>& values) {
     std::vector<std::string> choices;
     std::string list;
     for (const auto& entry : values) {

@@ -55,6 +55,7 @@ std::vector<Output> Destinations::outputs() const {
   if (std::ranges::count_if(paths, is_stdout) > 1) throw UsageError("only one -o can be -");
   if (!paired && paths.empty()) return {output_at({})};
   std::vector<Output> outputs;
+  outputs.reserve(paths.size());
   for (const auto& path : paths) outputs.push_back(output_at(path));
   return outputs;
 }

@@ -44,14 +44,16 @@ RestartRecorder::RestartRecorder(const Source& source)
 
 bool RestartRecorder::wants(const RestartPoint& point) {
   if (point.decoded_offset == last_decoded_) return false;
-  members_ += point.is_inside_member ? 0 : 1;
+  if (!point.is_inside_member && second_member_ == 0) second_member_ = point.decoded_offset;
   const uint64_t distance = point.decoded_offset - last_decoded_;
   if (const auto spacing = source_.options().restart_spacing) return distance >= *spacing;
   if (!point.is_inside_member) return distance >= 32 * kKiB;
   // As dense as 3% of the file allows, the rank table and the next window included.
   const uint64_t table = point.decoded_offset / source_.cell_size() * sizeof(Tally) * 101 / 100;
-  return table + windows_.size() + entries_.size() + kLargestWindow + kKiB <=
-         point.stored_offset / 1000 * 29;
+  const uint64_t allowed = point.stored_offset / 1000 * 29;
+  // Where the table alone is past that, the limit is lost anyway, and seeking need not be.
+  const uint64_t for_points = table > allowed ? table : allowed - table;
+  return windows_.size() + entries_.size() + kLargestWindow + kKiB <= for_points;
 }
 
 void RestartRecorder::add(const RestartPoint& point) {

@@ -40,8 +40,11 @@ class RestartRecorder final : public RestartLog {
   void add(const RestartPoint& point) override;
   void note_window(uint64_t bytes) override { decoder_bytes_ = std::max(decoder_bytes_, bytes); }
 
-  /// The number of members or frames that have data.
-  uint64_t members() const { return members_; }
+  /// Whether a later member or frame than the first has some of that many decoded bytes.
+  bool has_second_member(uint64_t decoded_size) const {
+    return second_member_ > 0 && second_member_ < decoded_size;
+  }
+  bool has_inner_points() const { return last_decoded_ > 0; }
 
   /// Passes on the windows and the entries, which will lie at `offset`. It reads the file again,
   /// for the spans' checksums.
@@ -53,7 +56,7 @@ class RestartRecorder final : public RestartLog {
   Spool windows_;
   Spool entries_;
   uint64_t last_decoded_ = 0;
-  uint64_t members_ = 1;
+  uint64_t second_member_ = 0;
   uint64_t decoder_bytes_ = 0;
 };
 

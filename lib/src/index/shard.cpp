@@ -109,10 +109,15 @@ void Shard::write_index() {
                   codec != Codec::xz;
   RestartRecorder restarts(source_);
   scan_for_table(can_seek ? &restarts : nullptr);
-  can_seek &= codec != Codec::zstd || restarts.members() > 1;
+  can_seek &= codec != Codec::zstd || restarts.has_second_member(census_->bytes);
   ladle::write_index(path, source_, *census_, *tables_, table_offset_,
                      can_seek ? &restarts : nullptr);
   if (source_.is_plain()) return;
+  if (can_seek && !restarts.has_inner_points() && census_->bytes > 16 * kMiB) {
+    source_.context().note_about(
+        source_.name(),
+        "a small index has no room for restart points; to seek, give --restart-spacing");
+  }
   open_index(path);  // The restart points are there alone.
   if (can_seek) return;
   const std::string_view kind = source_.is_transcoded() ? "wide text"

@@ -20,6 +20,8 @@ class Shard {
   std::optional<uint64_t> records() const { return records_; }
   /// Whether records can be read without a pass over the input.
   bool can_fetch() const { return census_.has_value(); }
+  /// How many spans a compressed input is fetched in; 0 for any other.
+  uint64_t spans() const { return restarts_ ? restarts_->entries - 1 : 0; }
   /// The index in use; empty if there is none.
   const std::filesystem::path& index_path() const { return index_path_; }
 

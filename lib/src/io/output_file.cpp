@@ -110,6 +110,8 @@ bool OutputFile::overwrites(const FileStatus& file) const {
 }
 
 bool OutputFile::has_same_target(const OutputFile& other) const {
+  // Two descriptors on one file are the caller's own doing, as with 2>&1.
+  if (!is_replacing() && !other.is_replacing()) return false;
   return (is_replacing() && target_ == other.target_) ||
          (other.existing_ && overwrites(*other.existing_));
 }

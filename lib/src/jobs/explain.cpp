@@ -43,6 +43,25 @@ uint64_t expected_blocks(uint64_t blocks, uint64_t records, uint64_t sampled) {
   return static_cast<uint64_t>(std::llround(chance * static_cast<double>(blocks)));
 }
 
+/// The blocks that fetching needs. A compressed input is fetched a whole span at a time.
+uint64_t predict_fetch(const Population& population, const Plan& plan, uint64_t records,
+                       uint64_t sampled) {
+  uint64_t units = 0;
+  uint64_t fetched_blocks = 0;
+  for (const Shard& shard : population.shards()) {
+    const uint64_t blocks =
+        divide_up(shard.source().file().bytes(), population.context().block_size());
+    const uint64_t own_units = shard.spans() > 0 ? shard.spans() : blocks;
+    units += own_units;
+    if (!shard.can_fetch() && (plan.route != Plan::Route::seek || !shard.source().is_plain()))
+      continue;
+    fetched_blocks += blocks;
+  }
+  return units == 0 ? 0
+                    : static_cast<uint64_t>(__uint128_t{expected_blocks(units, records, sampled)} *
+                                            fetched_blocks / units);
+}
+
 std::string describe_input(const Population& population) {
   const auto& shards = population.shards();
   const auto indexed = static_cast<uint64_t>(std::ranges::count_if(
@@ -108,12 +127,8 @@ std::string explain(const Inputs& inputs, const SampleOptions& options) {
   const PositionPlan positions({0, count, options.replace, options.generator}, *records, context,
                                share_memory(context, options).choosing);
   const uint64_t blocks = population.blocks();
-  const uint64_t fetchable = plan.route == Plan::Route::seek ? blocks : blocks - scanned;
-  const double share =
-      static_cast<double>(fetchable) / static_cast<double>(std::max<uint64_t>(blocks, 1));
-  const auto needed = static_cast<uint64_t>(
-      share * static_cast<double>(expected_blocks(
-                  blocks, *records, options.rest.empty() ? positions.sampled() : *records)));
+  const uint64_t needed = predict_fetch(population, plan, *records,
+                                        options.rest.empty() ? positions.sampled() : *records);
   line("positions", options.fraction ? "about " + with_commas(count) + ", by geometric skips"
                                      : describe_positions(positions));
   line("fetch", fmt::format("about {} needed, against min(m, n/B) = {}", counted(needed, "block"),

@@ -51,7 +51,7 @@ bool Prober::is_scan_better(double blocks_to_read) {
   if (2 * (static_cast<double>(examined_) + blocks_to_read) <=
       static_cast<double>(first_blocks_.back()))
     return false;
-  context_.note("probing would cost more than a scan; scanning instead");
+  context_.note("probing would cost more than a scan; scanning instead, unless there is an index");
   return true;
 }
 
@@ -128,7 +128,9 @@ bool Prober::draw_slots(uint64_t count, uint64_t memory, std::vector<Found>& fou
     const double size = std::ceil((missing + std::sqrt(missing)) / acceptance);
     if (is_scan_better(size + static_cast<double>(count))) return false;
     if ((static_cast<double>(drawn) + size) * kBytesPerDraw > static_cast<double>(memory)) {
-      context_.note("probing for so many records would outgrow --memory; scanning instead");
+      context_.note(
+          "probing for so many records would outgrow --memory; scanning instead, unless there is "
+          "an index");
       return false;
     }
     round.resize(static_cast<size_t>(size));
@@ -182,9 +184,11 @@ void Prober::add_to(Report& report) const {
   report.io.backend = reader_->name();
 
   if (cap_ == 0) {
-    context_.note(fmt::format("an estimate from {}; the 95% interval is {} to {}",
-                              counted(examined_, "block"), with_commas(probe.records_low),
-                              with_commas(probe.records_high)));
+    context_.note(
+        fmt::format("an estimate from {}; the 95% interval is {} to {}, unless very short records "
+                    "lie in a rare patch",
+                    counted(examined_, "block"), with_commas(probe.records_low),
+                    with_commas(probe.records_high)));
   } else if (!probe.cap_is_certain) {
     context_.note(
         fmt::format("the sample is uniform if no block exceeds a cap of {}; none of {} did, so "

@@ -89,11 +89,12 @@ std::string to_json(const Report& report) {
 
 std::string to_text(const Report& report) {
   const IoReport& io = report.io;
-  std::string text = report.strategy.empty() ? "" : comparison(report);
+  const bool is_estimate = report.probe && report.probe->cap == 0;
+  std::string text = report.strategy.empty() || is_estimate ? "" : comparison(report);
   const auto line = [&](std::string_view label, std::string_view value) {
     text += fmt::format("  {:<10} {}\n", label, value);
   };
-  if (report.seed) {
+  if (report.seed && !is_estimate) {
     line("sample", fmt::format("{} of {}, seed {}", with_commas(report.sampled),
                                counted(report.records, "record"), *report.seed));
   } else {

@@ -31,6 +31,12 @@ void check_length(const BlockWindow& window, uint64_t offset, uint64_t length,
   refuse_record(window, offset, "is not a four-line FASTQ read, as --probe needs; drop --probe");
 }
 
+void check_quotes(const BlockWindow& window, uint64_t offset, const RowParser& parser) {
+  if (!parser.in_quotes()) return;
+  refuse_record(window, offset,
+                "has a line end inside quotes; drop --probe and --single-line-fields");
+}
+
 /// Where a record starts on the line at `line`, if one does.
 std::optional<uint64_t> record_on(BlockWindow& window, uint64_t line) {
   const Layout& layout = window.source().layout();
@@ -84,6 +90,11 @@ void find_records(BlockWindow& window, const ProbeOptions& options, std::vector<
   for (uint64_t at = std::max(window.begin(), layout.data_start); at < window.end();) {
     const size_t end = window.from(at).find(layout.terminator);
     if (end == std::string_view::npos) break;
+    if (layout.quoted && !starts.empty()) {  // So the line is whole.
+      RowParser parser(layout);
+      for (const char byte : window.from(at).substr(0, end)) parser.feed(byte);
+      check_quotes(window, at, parser);
+    }
     visit_line(at += end + 1);
   }
 }
@@ -117,9 +128,7 @@ void copy_record(BlockWindow& window, uint64_t offset, const ProbeOptions& optio
       layout.format == Format::fastq && lines < kLinesPerRead && last_byte == layout.terminator;
   const std::string tail = layout.missing_line_end(lacks_line ? '+' : last_byte);
   if (layout.format == Format::fastq && widths[1] != widths[3]) refuse_read(window, offset);
-  if (parser.in_quotes())
-    refuse_record(window, offset,
-                  "has a line end inside quotes; drop --probe and --single-line-fields");
+  check_quotes(window, offset, parser);
   check_length(window, offset, at - offset + tail.size(), options);
   sink.write(position, tail, true);
 }
