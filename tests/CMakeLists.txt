@@ -1,5 +1,6 @@
 file(GLOB sources CONFIGURE_DEPENDS *.cpp support/*.cpp)
 
+string(COMPARE NOTEQUAL "${LADLE_SANITIZE}" "" sanitized)
 add_executable(ladle_tests ${sources})
 target_include_directories(ladle_tests PRIVATE . ${PROJECT_SOURCE_DIR}/lib/src)
 target_link_libraries(ladle_tests PRIVATE ladle_engine
@@ -8,7 +9,7 @@ target_compile_definitions(ladle_tests PRIVATE
   LADLE_COMMAND="$<TARGET_FILE:ladle_command>"
   LADLE_BINARY_DIR="${PROJECT_BINARY_DIR}"
   LADLE_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
-  LADLE_SANITIZED=$<BOOL:${LADLE_SANITIZE}>)
+  LADLE_SANITIZED=${sanitized})
 # The engine does the heavy work; optimising the tests themselves would only slow the build.
 target_compile_options(ladle_tests PRIVATE -O0)
 target_precompile_headers(ladle_tests PRIVATE <gmock/gmock.h> <filesystem> <thread>)
