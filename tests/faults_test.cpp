@@ -76,7 +76,10 @@ class FaultsTest : public TableFixture {
   std::map<std::string, std::string> outputs() const {
     std::map<std::string, std::string> contents;
     for (const std::string& name : listing()) {
-      if (!name.starts_with("in")) contents[name] = read_file(path(name));
+      if (name.starts_with("in")) continue;
+      // ISA-L does not always choose the same matches, so gzip is compared decoded.
+      contents[name] = name.ends_with(".gz") ? shell("gzip -dc " + name + " || echo broken").out
+                                             : read_file(path(name));
     }
     return contents;
   }

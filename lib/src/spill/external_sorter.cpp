@@ -35,13 +35,10 @@ struct RunDealer {
     }
   };
 
-  Front pull_block() {
-    Front front{&readers[dealt++]};
-    front.refill();
-    return front;
-  }
+  Front pull_block() { return fronts[dealt++]; }
 
   std::deque<RunReader<Key>> readers;
+  std::vector<Front> fronts;
   size_t dealt = 0;
 };
 
@@ -97,6 +94,11 @@ class MergedRuns final : public SortedStream<Key> {
   using Tree = stxxl::loser_tree<RunCursor<Key>, SmallerKey>;
 
   void plant_tree() {
+    // The first blocks are read beforehand, because the tree leaks if its constructor throws.
+    for (RunReader<Key>& reader : dealer_.readers) {
+      dealer_.fronts.push_back({&reader});
+      dealer_.fronts.back().refill();
+    }
     const auto runs = static_cast<stxxl::int_type>(dealer_.readers.size());
     tree_ = std::make_unique<Tree>(&dealer_, runs, SmallerKey());
   }

@@ -10,7 +10,7 @@ namespace ladle {
 
 /// A Boost.Iostreams chain that compresses. gzip is written as BGZF and zstd as many frames: both
 /// open with the standard tools, are made on several threads, and can be entered in the middle.
-/// The bytes do not depend on the number of threads.
+/// The frames do not depend on the number of threads.
 class EncodingChain {
  public:
   /// What a chain holds between calls, for each of its threads.
