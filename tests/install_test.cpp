@@ -37,7 +37,7 @@ TEST_F(InstallTest, APrefixHasTheCommandItsManualAndAPackageThatBuildsTheDocsExa
       echo 'target_link_libraries(reservoir PRIVATE ladle::ladle)'; } > CMakeLists.txt
     cmake -B user -G Ninja -DCMAKE_PREFIX_PATH="$PWD/prefix" >&2
     cmake --build user >&2
-    user/my_program | head -5 | cmp - sample.log
+    user/my_program > printed; head -5 printed | cmp - sample.log
     cat sample.log
     user/reservoir < disk.log | wc -l)sh");
   EXPECT_EQ(outcome.out, expected + "--folds\nfastq fasta\n" + expected + "3\n") << outcome.err;
