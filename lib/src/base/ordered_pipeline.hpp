@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <chrono>
 #include <condition_variable>
 #include <deque>
 #include <exception>
@@ -45,8 +46,9 @@ class OrderedPipeline {
     end_claims();
   }
 
-  /// The next finished task, valid until the next call; null at the end.
-  Task* next() {
+  /// The next finished task, valid until the next call; null at the end. `on_wait` is called now
+  /// and then during a long wait, and may throw to give it up.
+  Task* next(const std::function<void()>& on_wait = {}) {
     std::unique_lock lock(mutex_);
     if (lent_ != nullptr) give_back(*std::exchange(lent_, nullptr));
     // A job of a single task never pays for a thread.
@@ -56,8 +58,11 @@ class OrderedPipeline {
       const bool may_help = consumer_ == Consumer::helps || workers_.empty();
       if (may_help && can_claim(lanes_.front())) {
         run_one(lanes_.front(), lock);
-      } else {
-        lanes_.front().wake.wait(lock);
+      } else if (lanes_.front().wake.wait_for(lock, kPatience) == std::cv_status::timeout &&
+                 on_wait) {
+        lock.unlock();
+        on_wait();
+        lock.lock();
       }
     }
     lent_ = order_.front();
@@ -68,6 +73,8 @@ class OrderedPipeline {
   }
 
  private:
+  static constexpr std::chrono::milliseconds kPatience{50};
+
   struct Lane;
   struct Slot {
     Task task;

@@ -45,19 +45,23 @@ ChunkReader::~ChunkReader() {
 }
 
 const Chunk* ChunkReader::next() {
-  Chunk* chunk = pipeline_->next();
+  Chunk* chunk = pipeline_->next([this] { report_progress(); });
   if (chunk == nullptr) {
     finish();
     return nullptr;
   }
   settle(*chunk);
-  context_.progress(stage_, meter_.total().bytes - scanned_before_, source_.file().version().size);
+  report_progress();
   return chunk;
 }
 
+void ChunkReader::report_progress() const {
+  context_.progress(stage_, meter_.total().bytes - scanned_before_, source_.data_end());
+}
+
 bool ChunkReader::claim(Chunk& chunk) {
-  const uint64_t file_size = source_.file().version().size;
-  if (!stream_ && claimed_ >= file_size) return false;
+  const uint64_t data_end = source_.data_end();
+  if (!stream_ && claimed_ >= data_end) return false;
   if (chunk.bytes.size() == 0) {
     chunk.bytes = Buffer(chunk_size_);
     chunk.map.prepare(chunk_size_, *scanner_);
@@ -66,7 +70,7 @@ bool ChunkReader::claim(Chunk& chunk) {
   chunk.begin = claimed_ - chunk.offset;
   chunk.end =
       stream_ ? chunk.begin + stream_->fill(chunk.bytes.as<char>().subspan(chunk.begin), patience_)
-              : std::min<uint64_t>(chunk_size_, file_size - chunk.offset);
+              : std::min<uint64_t>(chunk_size_, data_end - chunk.offset);
   claimed_ = chunk.offset + chunk.end;
   chunk.guess.reset();
   chunk.tallies.assign(divide_up(chunk.end, cell_size_), Tally());

@@ -56,6 +56,7 @@ class ChunkReader {
   const std::string& tail() const { return tail_; }
 
  private:
+  void report_progress() const;
   bool claim(Chunk& chunk);
   void read_and_guess(Chunk& chunk) const;
   void scan(Chunk& chunk, size_t from, size_t to, ScanState& state) const;

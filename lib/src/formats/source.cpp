@@ -69,6 +69,12 @@ std::unique_ptr<PeekStream> Source::transcoded(std::unique_ptr<PeekStream> text)
   return std::make_unique<PeekStream>(transcode(std::move(text), *encoding_, name()));
 }
 
+void Source::narrow(uint64_t begin, uint64_t end) {
+  layout_.data_start = begin;
+  origin_ = round_down(begin, context_->block_size());
+  narrowed_end_ = end;
+}
+
 size_t Source::cell_size() const {
   return cell_size_for(context_->block_size());
 }

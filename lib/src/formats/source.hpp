@@ -25,6 +25,9 @@ class Source {
   const InputOptions& options() const { return *options_; }
   Context& context() const { return *context_; }
 
+  /// See InputFile::pin. Call it before `describe`.
+  void pin(const FileVersion& version) { file_.pin(version); }
+
   /// Reads the head of the input to settle the layout, and passes the header to `on_header`.
   /// `on_first_data` gets whatever has been read beyond that. Call it once, before any of what
   /// follows.
@@ -46,6 +49,13 @@ class Source {
   /// Equal if the same bytes give the same records. Indexes store it, so it must never change.
   std::string signature() const;
 
+  /// Leaves a plain source only the records in [begin, end), both of which lie between records.
+  void narrow(uint64_t begin, uint64_t end);
+  /// Where its rank table starts: 0, unless it was narrowed.
+  uint64_t origin() const { return origin_; }
+  /// Where the stored bytes end; 0 for a pipe.
+  uint64_t data_end() const { return narrowed_end_.value_or(file_.version().size); }
+
   /// The decoded bytes from the layout's `data_start` on, for an input that is not plain.
   /// A pipe gives them only once.
   /// `log` learns of a compressed file's restart points.
@@ -65,6 +75,8 @@ class Source {
   Codec codec_ = Codec::none;
   std::optional<WideEncoding> encoding_;
   Layout layout_;
+  uint64_t origin_ = 0;
+  std::optional<uint64_t> narrowed_end_;
   bool described_ = false;
   bool empty_ = false;
   bool marked_ = false;

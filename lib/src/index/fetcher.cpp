@@ -38,7 +38,7 @@ class Fetcher {
         cursor_(cursor),
         scanner_(Scanner::create(input.source.layout())),
         cell_size_(input.census.cell_size),
-        cells_(input.census.cells()) {}
+        end_cell_(input.census.end_cell()) {}
 
   void run(RecordSink& sink) {
     using Pipeline = OrderedPipeline<FetchTask>;
@@ -47,7 +47,7 @@ class Fetcher {
         [this](FetchTask& task) { read_and_check(task); });
     while (const FetchTask* task = pipeline.next()) {
       deliver(*task, sink);
-      context_.progress("fetching", task->visits.back().cell.number, cells_);
+      context_.progress("fetching", task->visits.back().cell.number, end_cell_);
     }
     input_.source.file().check_unchanged();
   }
@@ -66,7 +66,7 @@ class Fetcher {
       const bool reaches_end = visit.picks > 0 ? task.picks.back() + 1 == cell->tally.records
                                                : cell->tally.first_break == Tally::kNoBreak;
       open_into_.reset();
-      if (reaches_end && cell->number + 1 < cells_) {
+      if (reaches_end && cell->number + 1 < end_cell_) {
         const Cell next = input_.table.after(*cell);
         if (next.tally.first_break != 0) open_into_ = next;
       }
@@ -176,7 +176,7 @@ class Fetcher {
   PositionCursor& cursor_;
   std::unique_ptr<Scanner> scanner_;
   uint64_t cell_size_;
-  uint64_t cells_;
+  uint64_t end_cell_;
 
   std::optional<Cell> open_into_;  // The next cell, if the record last planned runs into it.
   std::vector<uint32_t> starts_;

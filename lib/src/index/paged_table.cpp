@@ -41,16 +41,16 @@ class PagedTable final : public RankTable {
       before += leaf_.tallies[index++].records;
     }
     cursor_ = {leaf_number_ * kLeafCells + index, before, leaf_.tallies[index]};
-    return cursor_;
+    return {census_.first_cell + cursor_.number, before, cursor_.tally};
   }
 
   Cell after(const Cell& cell) override {
-    const uint64_t number = cell.number + 1;
+    const uint64_t number = cell.number + 1 - census_.first_cell;
     if (number / kLeafCells != leaf_number_) {
       enter_leaf(number / kLeafCells);
       if (cursor_.first_record != cell.end_record()) damaged();
     }
-    return {number, cell.end_record(), leaf_.tallies[number % kLeafCells]};
+    return {cell.number + 1, cell.end_record(), leaf_.tallies[number % kLeafCells]};
   }
 
  private:
@@ -153,7 +153,7 @@ class PagedTable final : public RankTable {
   LeafPage leaf_{};
   uint64_t leaf_number_ = 0;
   uint64_t leaf_end_ = 0;
-  Cell cursor_;  // In leaf_; the next search starts here.
+  Cell cursor_;  // In leaf_, numbered from the first tally; the next search starts here.
 };
 
 }  // namespace

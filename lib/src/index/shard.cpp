@@ -72,6 +72,18 @@ void Shard::open_index(const std::filesystem::path& path) {
   restarts_ = summary.restarts;
 }
 
+const Census& Shard::export_table(const ByteConsumer& consume) const {
+  tables_->replay(table_offset_, TableShape(census_->cells()).total_bytes(), consume);
+  return *census_;
+}
+
+void Shard::import_table(const Census& census, const std::filesystem::path& file, uint64_t offset) {
+  index_path_ = file;
+  table_offset_ = offset;
+  records_ = census.records;
+  census_ = census;
+}
+
 void Shard::forget_table() {
   index_path_.clear();
   restarts_.reset();
@@ -182,9 +194,7 @@ uint64_t Shard::read(uint64_t first, PositionCursor& cursor, RecordSink& sink,
     return census_->records;
   }
   const uint64_t found = select_in_one_pass(source_, first, cursor, sink);
-  if (records_.value_or(found) != found) {
-    throw InputError(source_.name() + ": it changed while it was read; run again");
-  }
+  if (records_.value_or(found) != found) source_.file().throw_changed();
   return found;
 }
 
@@ -216,7 +226,7 @@ void Shard::fetch(uint64_t first, PositionCursor& cursor, RecordSink& sink, Batc
     fetch_records({source_, *census_, *table, first}, *loader, cursor, sink);
   } catch (const BadIndex&) {
     if (!index_path_.empty()) throw;
-    throw InputError(source_.name() + ": it changed while it was read; run again");
+    source_.file().throw_changed();
   }
 }
 

@@ -42,6 +42,11 @@ class Shard {
   /// `first` is the position of the first record. Returns the number of records.
   uint64_t read(uint64_t first, PositionCursor& cursor, RecordSink& sink, BatchReader& reader);
 
+  /// After `count(true)` has scanned: passes on the rank table's pages, and returns the rest of it.
+  const Census& export_table(const ByteConsumer& consume) const;
+  /// Takes pages that were exported, and now lie in a file at `offset`, for its index.
+  void import_table(const Census& census, const std::filesystem::path& file, uint64_t offset);
+
   /// Forgets the count and the rank table, as is needed after `read` has thrown BadIndex.
   void forget_table();
 

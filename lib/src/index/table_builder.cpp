@@ -75,10 +75,13 @@ Census build_table(Source& source, Spool& pages, RestartLog* log) {
   Census census;
   census.cell_size = cell_size_for(source.context().block_size());
   census.salt = salt_of(source, census.cell_size);
+  census.first_cell = source.origin() / census.cell_size;
+  census.bytes = source.origin();
   TableWriter writer(source.context(), pages, census.salt);
   ChunkReader reader(source, "counting", ChunkReader::Pace::whole_chunks, log);
   while (const Chunk* chunk = reader.next()) {
-    while (writer.cells() < chunk->offset / census.cell_size) writer.add({});  // The header's.
+    const uint64_t cells_before = chunk->offset / census.cell_size - census.first_cell;
+    while (writer.cells() < cells_before) writer.add({});  // The header's.
     for (const Tally tally : chunk->tallies) writer.add(tally);
     census.bytes = chunk->offset + chunk->end;
   }

@@ -41,8 +41,11 @@ struct Census {
   uint64_t cell_size = kLargestCell;
   /// Seeds the checksums, so that a page of another table does not pass for one of this.
   uint64_t salt = 0;
+  /// The cell that the first tally is for. It is 0 in an index, which covers a whole file.
+  uint64_t first_cell = 0;
 
-  uint64_t cells() const { return divide_up(bytes, cell_size); }
+  uint64_t end_cell() const { return divide_up(bytes, cell_size); }
+  uint64_t cells() const { return end_cell() - first_cell; }
   bool operator==(const Census&) const = default;
 };
 

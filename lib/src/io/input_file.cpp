@@ -80,6 +80,15 @@ std::unique_ptr<ByteStream> InputFile::open_stream(File::Access access, bool dir
   return std::make_unique<PipeStream>(open_descriptor(), *context_, *piped_bytes_);
 }
 
+void InputFile::pin(const FileVersion& version) {
+  if (!can_seek_) throw_changed("was replaced");
+  if (version_.size == version.size && version_.fingerprint != version.fingerprint) {
+    throw_changed("was rewritten");
+  }
+  version_ = version;
+  check_unchanged();
+}
+
 void InputFile::check_unchanged() const {
   if (can_seek_) check_unchanged(open_descriptor());
 }
@@ -87,18 +96,16 @@ void InputFile::check_unchanged() const {
 void InputFile::check_unchanged(const File& file) const {
   if (!status_.is_regular() || !can_seek_) return;
   const FileStatus now = file.status();
-  const char* change = nullptr;
-  if (!now.is_same_file(status_)) {
-    change = "was replaced";
-  } else if (now.size < version_.size) {
-    change = "shrank";
-  } else if (now.size == version_.size ? now.modified_ns != version_.modified_ns
-                                       : fingerprint(file) != version_.fingerprint) {
-    change = "was rewritten";
+  if (!now.is_same_file(status_)) throw_changed("was replaced");
+  if (now.size < version_.size) throw_changed("shrank");
+  if (now.size == version_.size ? now.modified_ns != version_.modified_ns
+                                : fingerprint(file) != version_.fingerprint) {
+    throw_changed("was rewritten");
   }
-  if (change != nullptr) {
-    throw InputError(fmt::format("{}: it {} while it was read; run again", name_, change));
-  }
+}
+
+void InputFile::throw_changed(std::string_view change) const {
+  throw InputError(fmt::format("{}: it {} while it was read; run again", name_, change));
 }
 
 uint64_t InputFile::fingerprint(const File& file) const {

@@ -47,8 +47,12 @@ class InputFile {
   /// allows.
   File open(File::Access access, bool direct = false) const;
 
+  /// Goes back to a version that another process saw. Throws InputError unless it has only grown.
+  void pin(const FileVersion& version);
   void check_unchanged(const File& file) const;
   void check_unchanged() const;
+  /// Throws InputError. `change` is a verb in the past tense.
+  [[noreturn]] void throw_changed(std::string_view change = "changed") const;
 
  private:
   File open_descriptor() const;

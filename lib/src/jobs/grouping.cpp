@@ -34,7 +34,7 @@ void Grouping::add(const ValueHash& group, const Member& member) {
 void Grouping::drop_losers(uint64_t keep) {
   const bool was_full = entries_.is_full();
   const std::span<WideKey> entries = entries_.held();
-  sort_in_memory(entries);
+  entries_.sort_held();
   size_t kept = 0;
   uint64_t rank = 0;
   for (const WideKey entry : entries) {

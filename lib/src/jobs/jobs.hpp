@@ -1,5 +1,6 @@
 #pragma once
 
+#include "formats/layout.hpp"
 #include "io/file_system.hpp"
 #include "ladle/ladle.hpp"
 
@@ -7,12 +8,15 @@
 
 namespace ladle {
 
+/// `layout`, unless null, learns how the records were read.
 Report run_sample(const Inputs& inputs, const SampleOptions& options, const Output& output,
-                  FileSystem& system);
+                  FileSystem& system, Layout* layout = nullptr);
 Report run_sample_paired(const Inputs& mates, const SampleOptions& options,
                          const std::vector<Output>& outputs, FileSystem& system);
 Report run_split(const Inputs& inputs, const SplitOptions& options, const std::vector<Part>& parts,
                  FileSystem& system);
+Report run_split_into_folds(const Inputs& inputs, const SplitOptions& options,
+                            const std::vector<Output>& folds, FileSystem& system);
 Report run_count(const Inputs& inputs, const CountOptions& options, FileSystem& system);
 Report run_index(const Inputs& inputs, const InputOptions& options, FileSystem& system);
 Report run_check_index(const Inputs& inputs, const InputOptions& options, FileSystem& system);

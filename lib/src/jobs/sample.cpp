@@ -54,7 +54,7 @@ void sample_lane(Lane& lane, const SampleOptions& options, uint64_t seed) {
 }
 
 Report run(const Inputs& inputs, const SampleOptions& options, const std::vector<Output>& outputs,
-           FileSystem& system) {
+           FileSystem& system, Layout* layout) {
   check_sample_options(options, outputs.size());
   Job job(options, inputs, system);
   if ((options.fraction || options.records) && !options.shuffle)
@@ -65,7 +65,10 @@ Report run(const Inputs& inputs, const SampleOptions& options, const std::vector
     lanes[lane].push_back(outputs[lane]);
     if (!options.rest.empty()) lanes[lane].push_back(options.rest[lane]);
   }
-  const auto work = [&](Lane& lane) { sample_lane(lane, options, seed); };
+  const auto work = [&](Lane& lane) {
+    sample_lane(lane, options, seed);
+    if (layout != nullptr) *layout = lane.population().first_source().layout();
+  };
   if (lanes.size() == 1) {
     run_lane(job, inputs, options, lanes.front(), work);
   } else {
@@ -79,15 +82,15 @@ Report run(const Inputs& inputs, const SampleOptions& options, const std::vector
 }  // namespace
 
 Report run_sample(const Inputs& inputs, const SampleOptions& options, const Output& output,
-                  FileSystem& system) {
-  return run(inputs, options, {output}, system);
+                  FileSystem& system, Layout* layout) {
+  return run(inputs, options, {output}, system, layout);
 }
 
 Report run_sample_paired(const Inputs& mates, const SampleOptions& options,
                          const std::vector<Output>& outputs, FileSystem& system) {
   if (mates.size() < 2 || mates.size() > 8) throw UsageError("--paired needs from 2 to 8 inputs");
   if (outputs.size() != mates.size()) throw UsageError("--paired needs one -o for each input");
-  return run(mates, options, outputs, system);
+  return run(mates, options, outputs, system, nullptr);
 }
 
 Report sample(const Inputs& inputs, const SampleOptions& options, const Output& output) {

@@ -43,8 +43,7 @@ class ColumnSampler {
       return kept_->replay(dispatcher);
     }
     if (sampler_.deliver([&] { return chosen.open(); }) != report.records) {
-      throw InputError(population_.first_source().name() +
-                       ": it changed while it was read; run again");
+      population_.first_source().file().throw_changed();
     }
   }
 

@@ -1,9 +1,8 @@
+#include "jobs/sample_options.hpp"
 #include "ladle/ladle.hpp"
 
 namespace ladle {
-namespace {
 
-/// A shuffle is a sample of everything, in random order. As a fraction, that needs no count first.
 SampleOptions everything_shuffled(const ShuffleOptions& options) {
   SampleOptions all;
   static_cast<InputOptions&>(all) = options;
@@ -13,8 +12,6 @@ SampleOptions everything_shuffled(const ShuffleOptions& options) {
   all.strategy = options.save_index ? Strategy::automatic : Strategy::stream;
   return all;
 }
-
-}  // namespace
 
 Report shuffle(const Inputs& inputs, const ShuffleOptions& options, const Output& output) {
   return sample(inputs, everything_shuffled(options), output);

@@ -75,8 +75,7 @@ class Splitter {
     Dealer dealer(lane_, next_part);
     StreamCursor cursor(complement_of(stream_of({}), records));
     if (population_.read(cursor, lane_.checked(dealer)) != records) {
-      throw InputError(population_.first_source().name() +
-                       ": it changed while it was read; run again");
+      population_.first_source().file().throw_changed();
     }
     return records;
   }
@@ -116,8 +115,8 @@ class Splitter {
 
     const size_t parts = sizes_.parts();
     SortingBuffer<uint64_t> labels(context, context.memory() / 8);
-    Spool ranked(context,
-                 context.memory() / 8);  // A group's positions wait here until it is settled.
+    // A group's positions wait here until it is settled.
+    Spool ranked(context, context.memory() / 8);
     const auto label_group = [&](uint64_t first, const Sizes& shares) {
       for (size_t part = 0; part < parts; first += shares[part++]) {
         std::array<uint64_t, 512> positions;
@@ -200,13 +199,18 @@ Report run_split(const Inputs& inputs, const SplitOptions& options, const std::v
   return run(inputs, options, PartSizes(std::move(sizes)), outputs, system);
 }
 
+Report run_split_into_folds(const Inputs& inputs, const SplitOptions& options,
+                            const std::vector<Output>& folds, FileSystem& system) {
+  return run(inputs, options, PartSizes(folds.size()), folds, system);
+}
+
 Report split(const Inputs& inputs, const SplitOptions& options, const std::vector<Part>& parts) {
   return run_split(inputs, options, parts, FileSystem::kernel());
 }
 
 Report split_into_folds(const Inputs& inputs, const SplitOptions& options,
                         const std::vector<Output>& folds) {
-  return run(inputs, options, PartSizes(folds.size()), folds, FileSystem::kernel());
+  return run_split_into_folds(inputs, options, folds, FileSystem::kernel());
 }
 
 }  // namespace ladle

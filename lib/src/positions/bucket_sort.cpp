@@ -78,7 +78,8 @@ struct Buckets {
 };
 
 /// Deals the draws into `run`, a bucket to a part.
-void deal(const DrawBatch& batch, const Buckets buckets, unsigned threads, SortedRun& run) {
+void deal(const DrawBatch& batch, const Buckets buckets, unsigned threads, const OnStep& on_step,
+          SortedRun& run) {
   const uint64_t share = divide_up(batch.candidates(), threads);
   std::vector<std::vector<size_t>> places(threads, std::vector<size_t>(buckets.count));
   parallel_for(threads, threads, [&](size_t thread) {
@@ -86,6 +87,7 @@ void deal(const DrawBatch& batch, const Buckets buckets, unsigned threads, Sorte
       const Buckets local = buckets;  // A copy cannot alias the counters, so it stays in registers.
       size_t* const counts = places[thread].data();
       for (const uint64_t draw : draws) ++counts[local.of(draw)];
+      on_step();
     });
   });
 
@@ -106,19 +108,21 @@ void deal(const DrawBatch& batch, const Buckets buckets, unsigned threads, Sorte
         *target = draw;
         __builtin_prefetch(target + 8, 1, 2);  // Too many streams for the hardware to follow.
       }
+      on_step();
     });
   });
 }
 
 }  // namespace
 
-SortedRun bucket_sort(const DrawBatch& batch, Repeats repeats, unsigned threads) {
+SortedRun bucket_sort(const DrawBatch& batch, Repeats repeats, unsigned threads,
+                      const OnStep& on_step) {
   SortedRun run{Buffer(batch.max_draws() * sizeof(uint64_t)), {}};
   if (batch.max_draws() == 0) return run;
   threads =
       static_cast<unsigned>(std::clamp<uint64_t>(batch.max_draws() / kDrawsPerThread, 1, threads));
   const Buckets buckets(batch);
-  deal(batch, buckets, threads, run);
+  deal(batch, buckets, threads, on_step, run);
 
   std::atomic<size_t> next_bucket = 0;
   parallel_for(threads, threads, [&](size_t /*thread*/) {
@@ -127,6 +131,7 @@ SortedRun bucket_sort(const DrawBatch& batch, Repeats repeats, unsigned threads)
       std::span<uint64_t>& part = run.parts[bucket];
       sort_bucket(part, buckets.shift, spare);
       if (repeats == Repeats::drop) part = without_repeats(part);
+      on_step();
     }
   });
   return run;

@@ -1,10 +1,9 @@
 #include "positions/comparison_sort.hpp"
 
-#include <hwy/contrib/sort/vqsort.h>
-
 #include <algorithm>
 
 #include "base/parallel_for.hpp"
+#include "spill/sorting_buffer.hpp"
 
 namespace ladle {
 
@@ -25,7 +24,7 @@ SortedRun comparison_sort(const DrawBatch& batch, Repeats repeats, unsigned thre
       end = std::copy(draws.begin(), draws.end(), end);
     });
     const std::span<uint64_t> part(begin, end);
-    hwy::Sorter()(part.data(), part.size(), hwy::SortAscending());
+    sort_in_memory(part);
     run.parts[level] = repeats == Repeats::drop ? without_repeats(part) : part;
   };
   parallel_for(batch.max_draws() >= kParallelFrom ? threads : 1, segments.size(), sort_level);

@@ -14,12 +14,14 @@ namespace {
 // Both loops draw only as many as are missing, so neither can pass the m-th distinct value.
 
 template <class Dictionary>
-DistinctDraws redraw_on_repeat(const DistinctRequest& request) {
+DistinctDraws redraw_on_repeat(const DistinctRequest& request, const Method& method) {
   Draws draws(request.seed, request.population);
   Dictionary dictionary(request.count, request.seed);
   uint64_t rounds = 0;
   for (; dictionary.size() < request.count; ++rounds) {
-    dictionary.insert(draws.take(request.count - dictionary.size()));
+    dictionary.insert(draws.take(request.count - dictionary.size()), [&] {
+      method.context().progress("drawing", dictionary.size(), request.count);
+    });
   }
   return {stream_of(std::move(dictionary).sorted()), draws.taken(), {draws.words_used(), rounds}};
 }
@@ -31,7 +33,11 @@ DistinctDraws sort_and_top_up(const DistinctRequest& request, const Method& meth
   std::vector<SortedRun> rounds;
   Effort effort;
   for (uint64_t missing = request.count; missing > 0; ++effort.rounds) {
-    SortedRun round = method.sorted(draws.take(missing));
+    const auto on_step = [&] {
+      method.context().progress("drawing", request.count - missing, request.count);
+    };
+    SortedRun round =
+        method.sorted(draws.take(missing, [&](uint64_t /*done*/) { on_step(); }), on_step);
     for (const SortedRun& earlier : rounds) round.subtract(earlier);
     missing -= round.size();
     if (round.size() > 0) rounds.push_back(std::move(round));
@@ -71,8 +77,10 @@ bool fits_in_memory(const DistinctRequest& request, const Method& method) {
 
 DistinctDraws first_distinct(const DistinctRequest& request, const Method& method) {
   if (!fits_in_memory(request, method)) return first_distinct_on_disk(request, method);
-  if (method.generator() == Generator::hash) return redraw_on_repeat<HashDictionary>(request);
-  if (method.generator() == Generator::tree) return redraw_on_repeat<TreeDictionary>(request);
+  if (method.generator() == Generator::hash)
+    return redraw_on_repeat<HashDictionary>(request, method);
+  if (method.generator() == Generator::tree)
+    return redraw_on_repeat<TreeDictionary>(request, method);
   return sort_and_top_up(request, method);
 }
 

@@ -1,12 +1,11 @@
 #include "positions/hash_dictionary.hpp"
 
-#include <hwy/contrib/sort/vqsort.h>
-
 #include <algorithm>
 #include <bit>
 #include <utility>
 
 #include "random/philox.hpp"
+#include "spill/sorting_buffer.hpp"
 
 namespace ladle {
 
@@ -19,7 +18,7 @@ HashDictionary::HashDictionary(uint64_t capacity, uint64_t seed)
   std::fill_n(heads_.data(), heads_.size(), 0);
 }
 
-void HashDictionary::insert(const DrawBatch& batch) {
+void HashDictionary::insert(const DrawBatch& batch, const OnStep& on_step) {
   constexpr size_t kLookAhead = 16;
   const auto heads = heads_.as<uint32_t>();
   const auto links = links_.as<uint32_t>();
@@ -43,12 +42,13 @@ void HashDictionary::insert(const DrawBatch& batch) {
       links[size_] = head;
       head = ++size_;
     }
+    on_step();
   });
 }
 
 SortedRun HashDictionary::sorted() && {
   const auto keys = keys_.as<uint64_t>().first(size_);
-  hwy::Sorter()(keys.data(), keys.size(), hwy::SortAscending());
+  sort_in_memory(keys);
   return {std::move(keys_), {keys}};
 }
 

@@ -18,7 +18,7 @@ class HashDictionary {
   uint64_t size() const { return size_; }
 
   /// Adds the draws that are new. There must be room for all of them.
-  void insert(const DrawBatch& batch);
+  void insert(const DrawBatch& batch, const OnStep& on_step);
 
   SortedRun sorted() &&;
 

@@ -14,16 +14,17 @@ namespace ladle {
 namespace {
 
 /// The crossovers that bench/generators.cpp measures. The vector sort needs AVX-512 to beat the
-/// bucket sort, and half of its work is a single task.
+/// bucket sort, and half of its work is a single task, which cannot be cancelled.
 Generator fastest_for(uint64_t draws, unsigned threads) {
   if (draws < 1024) return Generator::hash;
-  return has_wide_vectors() && threads <= 2 ? Generator::sort : Generator::bucket;
+  return has_wide_vectors() && threads <= 2 && draws <= 32 * kMiB ? Generator::sort
+                                                                  : Generator::bucket;
 }
 
 template <class Dictionary>
-SortedRun through(const DrawBatch& batch) {
+SortedRun through(const DrawBatch& batch, const OnStep& on_step) {
   Dictionary dictionary(batch.max_draws(), batch.seed());
-  dictionary.insert(batch);
+  dictionary.insert(batch, on_step);
   return std::move(dictionary).sorted();
 }
 
@@ -54,13 +55,13 @@ uint64_t Method::capacity() const {
   return (memory_ - memory_ / 16) / sizeof(uint64_t);  // The rest is for the threads' own buffers.
 }
 
-SortedRun Method::sorted(const DrawBatch& batch) const {
-  if (generator_ == Generator::hash) return through<HashDictionary>(batch);
-  if (generator_ == Generator::tree) return through<TreeDictionary>(batch);
+SortedRun Method::sorted(const DrawBatch& batch, const OnStep& on_step) const {
+  if (generator_ == Generator::hash) return through<HashDictionary>(batch, on_step);
+  if (generator_ == Generator::tree) return through<TreeDictionary>(batch, on_step);
   const uint64_t bytes_per_thread = 256 * kKiB + batch.max_draws() / 128;
   const unsigned threads = context_->affordable_threads(context_->threads(), bytes_per_thread);
   return generator_ == Generator::sort ? comparison_sort(batch, repeats_, threads)
-                                       : bucket_sort(batch, repeats_, threads);
+                                       : bucket_sort(batch, repeats_, threads, on_step);
 }
 
 }  // namespace ladle

@@ -30,7 +30,7 @@ class Method {
   uint64_t capacity() const;
 
   /// Sorts a batch that fits.
-  SortedRun sorted(const DrawBatch& batch) const;
+  SortedRun sorted(const DrawBatch& batch, const OnStep& on_step) const;
 
  private:
   Generator generator_;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <span>
 #include <vector>
@@ -10,6 +11,9 @@
 namespace ladle {
 
 enum class Repeats { drop, keep };
+
+/// Called often during a long sort, on any of its threads. It throws to cancel the sort.
+using OnStep = std::function<void()>;
 
 /// Sorted positions in memory. They lie in ascending parts with holes between them, so that
 /// dropping a few repeats never moves all the rest.

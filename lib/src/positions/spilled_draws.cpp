@@ -10,8 +10,9 @@ Positions sort_on_disk(const DrawBatch& batch, const Method& method, uint64_t me
   // merge's comparisons predictable.
   const uint64_t candidates = batch.candidates();
   for (uint64_t first = 0; first < candidates; first += method.capacity()) {
-    method.context().progress("sorting", first, candidates);
-    const SortedRun run = method.sorted(batch.slice(first, method.capacity()));
+    const auto on_step = [&] { method.context().progress("sorting", first, candidates); };
+    on_step();
+    const SortedRun run = method.sorted(batch.slice(first, method.capacity()), on_step);
     for (const Keys part : run.parts) sorter.append(part);
     sorter.end_run();
   }
@@ -19,8 +20,9 @@ Positions sort_on_disk(const DrawBatch& batch, const Method& method, uint64_t me
 }
 
 Positions sort_anywhere(const DrawBatch& batch, const Method& method) {
-  if (batch.max_draws() <= method.capacity()) return stream_of(method.sorted(batch));
-  return sort_on_disk(batch, method, method.memory());
+  if (batch.max_draws() > method.capacity()) return sort_on_disk(batch, method, method.memory());
+  return stream_of(
+      method.sorted(batch, [&] { method.context().progress("sorting", 0, batch.max_draws()); }));
 }
 
 }  // namespace ladle

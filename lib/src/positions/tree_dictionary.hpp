@@ -21,8 +21,11 @@ class TreeDictionary {
 
   uint64_t size() const { return positions_.size(); }
 
-  void insert(const DrawBatch& batch) {
-    batch.generate([&](Keys draws) { positions_.insert(draws.begin(), draws.end()); });
+  void insert(const DrawBatch& batch, const OnStep& on_step) {
+    batch.generate([&](Keys draws) {
+      positions_.insert(draws.begin(), draws.end());
+      on_step();
+    });
   }
 
   SortedRun sorted() && {

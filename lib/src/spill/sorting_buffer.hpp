@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <optional>
+#include <type_traits>
 #include <utility>
 
 #include "base/buffer.hpp"
@@ -10,7 +11,8 @@
 namespace ladle {
 
 void sort_in_memory(std::span<uint64_t> keys);
-void sort_in_memory(std::span<WideKey> keys);
+/// This one takes seconds, and so reports its progress.
+void sort_in_memory(std::span<WideKey> keys, Context& context);
 
 /// Sorts keys that come one by one: in memory if they fit, else on disk.
 template <class Key>
@@ -33,9 +35,17 @@ class SortingBuffer {
   std::span<Key> held() const { return buffer_.as<Key>().first(size_); }
   void shrink(size_t size) { size_ = size; }
 
+  void sort_held() {
+    if constexpr (std::is_same_v<Key, WideKey>) {
+      sort_in_memory(held(), context_);
+    } else {
+      sort_in_memory(held());
+    }
+  }
+
   void spill() {
     if (!sorter_) sorter_.emplace(context_);
-    sort_in_memory(held());
+    sort_held();
     sorter_->append(held());
     sorter_->end_run();
     size_ = 0;
@@ -44,7 +54,7 @@ class SortingBuffer {
   std::unique_ptr<SortedStream<Key>> sorted() && {
     if (!sorter_) {
       const std::span<Key> keys = held();
-      sort_in_memory(keys);
+      sort_held();
       return std::make_unique<Held>(std::move(buffer_), keys);
     }
     spill();

@@ -1,0 +1,53 @@
+#include <numeric>
+
+#include "cluster/steps.hpp"
+#include "jobs/job.hpp"
+#include "positions/bernoulli.hpp"
+#include "positions/position_cursor.hpp"
+#include "positions/sample_positions.hpp"
+
+namespace ladle::cluster {
+namespace {
+
+Positions sample_positions(Job& job, const SampleOptions& options, uint64_t records) {
+  const uint64_t seed = job.settle_seed(options.seed);
+  if (options.fraction) return bernoulli_positions(seed, *options.fraction);
+  const PositionPlan plan({seed, options.count.of(records), options.replace, options.generator},
+                          records, job.context(), job.context().memory());
+  plan.add_to(job.report());
+  job.note_if_short_of(options.count);
+  return plan.generate();
+}
+
+}  // namespace
+
+Report Steps::draw(const std::vector<uint64_t>& task_records, const std::filesystem::path& file,
+                   std::vector<Share>& shares) const {
+  const auto records = std::accumulate(task_records.begin(), task_records.end(), __uint128_t{0});
+  if (records > kMaxPopulation) throw InputError("the inputs have more than 2^63 records");
+  Job job(options, system);
+  Context& context = job.context();
+  RecordWriter& writer = job.open(file, context);
+  Report& report = job.report();
+  report.records = static_cast<uint64_t>(records);
+  StreamCursor cursor(sample_positions(job, options, report.records));
+
+  uint64_t written = 0;
+  uint64_t end = 0;
+  shares.clear();
+  for (const uint64_t own : task_records) {
+    Share& share = shares.emplace_back(Share{file, written, 0, end});
+    end += own;
+    for (Keys batch; !(batch = cursor.peek_below(end)).empty(); cursor.skip(batch.size())) {
+      writer.write(0, {reinterpret_cast<const char*>(batch.data()), batch.size_bytes()}, true);
+      context.ledger().scratch.record_sequel(written * sizeof(uint64_t), batch.size_bytes());
+      written += batch.size();
+    }
+    share.count = written - share.skipped;
+  }
+  writer.finish();
+  report.sampled = written;
+  return job.finish();
+}
+
+}  // namespace ladle::cluster

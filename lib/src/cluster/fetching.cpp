@@ -1,0 +1,143 @@
+#include <algorithm>
+#include <set>
+
+#include "cluster/part_file.hpp"
+#include "cluster/piece_opener.hpp"
+#include "cluster/steps.hpp"
+#include "formats/row_audit.hpp"
+#include "jobs/dispatcher.hpp"
+#include "jobs/job.hpp"
+#include "jobs/shuffler.hpp"
+
+namespace ladle::cluster {
+namespace {
+
+class ShareStream final : public KeyStream {
+ public:
+  ShareStream(const Share& share, Context& context)
+      : file_(File::open_to_read(context.system(), share.file)),
+        meter_(context.ledger().scratch),
+        next_(share.skipped),
+        end_(share.skipped + share.count) {}
+
+  Keys next() override {
+    batch_.resize(std::min<uint64_t>(end_ - next_, 16 * kKiB));
+    file_.read_at(next_ * sizeof(uint64_t),
+                  {reinterpret_cast<char*>(batch_.data()), batch_.size() * sizeof(uint64_t)},
+                  meter_);
+    next_ += batch_.size();
+    return batch_;
+  }
+
+ private:
+  File file_;
+  Meter& meter_;
+  uint64_t next_;
+  uint64_t end_;
+  std::vector<uint64_t> batch_;
+};
+
+void write_header(const CommonHeader& header, RecordWriter& writer) {
+  header.replay([&](std::string_view piece) { writer.write_header(piece); });
+}
+
+class TaskFetcher {
+ public:
+  TaskFetcher(const Steps& steps, const std::filesystem::path& tables, Context& context)
+      : tables_(tables),
+        context_(context),
+        opener_(steps.lead, steps.options, context),
+        reader_(BatchReader::create(steps.options.io, steps.system)) {}
+
+  const CommonHeader& header() const { return opener_.header(); }
+  std::string_view backend() const { return reader_->name(); }
+
+  /// False if an index failed. The records so far are then void, and the next try does without it.
+  bool try_to_fetch(const Task& task, const Share& share, RecordSink& sink) {
+    std::optional<RowAudit> audit;
+    if (header().is_set() && RowAudit::applies_to(header().source().layout())) {
+      audit.emplace(header().source().layout(), header().column_names().size(), context_, &sink);
+    }
+    StreamCursor cursor(distinct_of(std::make_unique<ShareStream>(share, context_)));
+    Dispatcher repeater(std::make_unique<ShareStream>(share, context_), audit ? *audit : sink,
+                        nullptr, context_);
+    uint64_t first = share.first_record;
+    for (const Piece& piece : task.pieces) {
+      const uint64_t end = first + piece.records();
+      if (!cursor.peek_below(end).empty() && !try_piece(piece, first, cursor, repeater))
+        return false;
+      first = end;
+    }
+    return true;
+  }
+
+ private:
+  bool try_piece(const Piece& piece, uint64_t first, PositionCursor& cursor, RecordSink& sink) {
+    Shard& shard = opener_.open(piece);
+    if (!distrusted_.contains(&piece)) {
+      piece.census ? shard.import_table(*piece.census, tables_, piece.table_offset)
+                   : shard.consult();
+    }
+    try {
+      if (shard.read(first - piece.before, cursor, sink, *reader_) != piece.counted) {
+        shard.source().file().throw_changed();
+      }
+      return true;
+    } catch (const BadIndex& error) {
+      if (piece.census) shard.source().file().throw_changed();
+      context_.note(bad_index_message(shard.index_path(), error.what(), "scanning instead; "));
+      distrusted_.insert(&piece);
+      return false;
+    }
+  }
+
+  const std::filesystem::path& tables_;
+  Context& context_;
+  PieceOpener opener_;
+  std::unique_ptr<BatchReader> reader_;
+  std::set<const Piece*> distrusted_;
+};
+
+}  // namespace
+
+Report Steps::fetch(const Task& task, const std::filesystem::path& tables, const Share& share,
+                    const std::filesystem::path& part, PartKind kind) const {
+  Job job(options, system);
+  Context& context = job.context();
+  RecordWriter& writer = job.open(part, context);
+  TaskFetcher fetcher(*this, tables, context);
+  const auto attempt = [&] {
+    if (kind == PartKind::standalone) {
+      write_header(fetcher.header(), writer);
+      return fetcher.try_to_fetch(task, share, writer);
+    }
+    PartEncoder encoder(writer, context);
+    if (!fetcher.try_to_fetch(task, share, encoder)) return false;
+    encoder.finish();
+    return true;
+  };
+  while (!attempt()) {
+    if (!writer.restart()) throw_io_error(writer.file()->name(), "start again", errno);
+  }
+  writer.finish();
+  if (context.ledger().fetch.total().requests > 0) job.report().io.backend = fetcher.backend();
+  return job.finish();
+}
+
+Report Steps::join(const Inputs& parts, const Output& output) const {
+  Job job(options, system);
+  Context& context = job.context();
+  RecordWriter& writer = job.open(output, context);
+  write_header(PieceOpener(lead, options, context).header(), writer);
+  std::optional<Shuffler> shuffler;
+  if (options.shuffle)
+    shuffler.emplace(job.settle_seed(options.seed), context, context.memory() / 4 * 3);
+  for (const auto& part : parts) {
+    replay_part(part, context, shuffler ? static_cast<RecordSink&>(*shuffler) : writer);
+  }
+  if (shuffler) std::move(*shuffler).drain(writer);
+  writer.finish();
+  return job.finish();
+}
+
+}  // namespace ladle::cluster

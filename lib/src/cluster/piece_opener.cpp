@@ -1,0 +1,71 @@
+#include "cluster/piece_opener.hpp"
+
+#include <algorithm>
+
+namespace ladle::cluster {
+namespace {
+
+/// The first start of a line in [from, limit), or `limit`.
+uint64_t line_start(const Source& source, const File& file, uint64_t from, uint64_t limit) {
+  const Layout& layout = source.layout();
+  if (from <= layout.data_start) return std::min(layout.data_start, limit);
+  std::string bytes;
+  for (uint64_t offset = from - 1; offset + 1 < limit; offset += bytes.size()) {
+    bytes.resize(std::min(std::clamp<uint64_t>(2 * bytes.size(), kPageSize, kMiB), limit - offset));
+    file.read_at(offset, bytes, source.context().ledger().head);
+    const size_t found = bytes.find(layout.terminator);
+    if (found != std::string::npos) return offset + found + 1;
+  }
+  return limit;
+}
+
+void narrow_to_lines(Source& source, const Piece& piece) {
+  const File file = source.file().open(File::Access::random);
+  const uint64_t begin = line_start(source, file, piece.begin, piece.end);
+  // Only the piece in which a long line starts follows it to its end.
+  source.narrow(
+      begin, begin < piece.end ? line_start(source, file, piece.end, piece.version.size) : begin);
+}
+
+}  // namespace
+
+PieceOpener::PieceOpener(const Task& lead, const InputOptions& options, Context& context)
+    : options_(options),
+      context_(context),
+      tables_(context, context.memory() / 8),
+      header_(context) {
+  for (const Piece& file : lead.pieces) {
+    if (file.version.size > 0) open(file);
+  }
+}
+
+Shard& PieceOpener::open(const std::filesystem::path& path) {
+  Shard& shard = shards_.emplace_back(path, options_, context_, tables_);
+  const InputFile& file = shard.source().file();
+  if (!file.has_path() || !file.can_seek()) {
+    throw UsageError(file.name() +
+                     " can be read only once; a cluster needs files on shared storage");
+  }
+  header_.describe(shard.source());
+  context_.progress("opening", 0, 0);
+  return shard;
+}
+
+Shard& PieceOpener::open(const Piece& piece) {
+  Shard& shard = shards_.emplace_back(piece.path, options_, context_, tables_);
+  Source& source = shard.source();
+  source.pin(piece.version);
+  header_.describe(source);
+  const bool is_whole = piece.begin == 0 && piece.end == piece.version.size;
+  if (piece.cut == Piece::Cut::at_lines && !is_whole) narrow_to_lines(source, piece);
+  return shard;
+}
+
+bool can_cut_at_lines(const Source& source) {
+  const Layout& layout = source.layout();
+  return source.is_plain() && layout.record_size == 0 && layout.lines_per_record == 1 &&
+         !layout.quoted && !layout.may_be_document && layout.format != Format::fastq &&
+         layout.format != Format::fasta;
+}
+
+}  // namespace ladle::cluster

@@ -1,0 +1,88 @@
+#include "cluster/task.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "ladle/error.hpp"
+
+namespace ladle::cluster {
+namespace {
+
+// A scheduler spends about a millisecond on each task, so they should be neither short nor many.
+constexpr uint64_t kUsualTaskBytes = 256 * kMiB;
+constexpr uint64_t kUsualTasks = 50'000;
+constexpr uint64_t kMostTasks = 1'000'000;
+
+uint64_t share_of(uint64_t whole, uint64_t part, uint64_t parts) {
+  return static_cast<uint64_t>(__uint128_t{whole} * part / parts);
+}
+
+Piece part_of(Piece file, uint64_t part, uint64_t parts) {
+  file.begin = share_of(file.version.size, part, parts);
+  file.end = share_of(file.version.size, part + 1, parts);
+  if (file.cut == Piece::Cut::at_records) {
+    const uint64_t records = file.counted.value_or(0);
+    file.before = share_of(records, part, parts);
+    file.after = records - share_of(records, part + 1, parts);
+  }
+  return file;
+}
+
+uint64_t settle_task_bytes(const std::vector<Task>& surveys, std::optional<uint64_t> asked) {
+  uint64_t total = 0;
+  for (const Task& survey : surveys) {
+    for (const Piece& file : survey.pieces) total += file.version.size;
+  }
+  if (!asked) return std::max(kUsualTaskBytes, total / kUsualTasks);
+  if (*asked <= total / kMostTasks) {
+    throw UsageError(
+        fmt::format("task_size must be more than {} for inputs of this size", total / kMostTasks));
+  }
+  return *asked;
+}
+
+}  // namespace
+
+std::optional<uint64_t> Task::records() const {
+  uint64_t total = 0;
+  for (const Piece& piece : pieces) {
+    if (!piece.counted) return std::nullopt;
+    total += piece.records();
+  }
+  return total;
+}
+
+uint64_t Task::blocks(uint64_t block_size) const {
+  uint64_t total = 0;
+  for (const Piece& piece : pieces) {
+    total += divide_up(piece.end, block_size) - divide_up(piece.begin, block_size);
+  }
+  return total;
+}
+
+std::vector<Task> divide(const std::vector<Task>& surveys, std::optional<uint64_t> task_bytes) {
+  const uint64_t limit = settle_task_bytes(surveys, task_bytes);
+  std::vector<Task> tasks(1);
+  uint64_t filled = 0;
+  for (const Task& survey : surveys) {
+    for (const Piece& file : survey.pieces) {
+      const uint64_t size = file.version.size;
+      const uint64_t parts =
+          file.cut == Piece::Cut::never || size <= limit ? 1 : divide_up(size, limit);
+      for (uint64_t part = 0; part < parts; ++part) {
+        Piece piece = part_of(file, part, parts);
+        const uint64_t bytes = piece.end - piece.begin;
+        if (part > 0 || (filled > 0 && filled + bytes > limit)) {
+          tasks.emplace_back();
+          filled = 0;
+        }
+        filled += bytes;
+        tasks.back().pieces.push_back(std::move(piece));
+      }
+    }
+  }
+  return tasks;
+}
+
+}  // namespace ladle::cluster

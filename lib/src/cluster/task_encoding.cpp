@@ -1,0 +1,53 @@
+#include <nlohmann/json.hpp>
+
+#include "cluster/task.hpp"
+
+// CBOR, whose strings nlohmann-json passes through unchecked: a file name need not be UTF-8.
+
+namespace ladle {
+
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(FileVersion, size, modified_ns, fingerprint)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Census, records, tail, bytes, cell_size, salt, first_cell)
+
+namespace cluster {
+namespace {
+
+using Json = nlohmann::json;
+
+template <class Value>
+Json or_null(const std::optional<Value>& value) {
+  return value ? Json(*value) : Json();
+}
+
+template <class Value>
+std::optional<Value> unless_null(const Json& json) {
+  return json.is_null() ? std::nullopt : std::optional(json.get<Value>());
+}
+
+}  // namespace
+
+std::string Task::encode() const {
+  Json list = Json::array();
+  for (const Piece& piece : pieces) {
+    list.push_back({piece.path.native(), piece.version, piece.cut, piece.begin, piece.end,
+                    or_null(piece.counted), piece.before, piece.after, or_null(piece.census),
+                    piece.table_offset});
+  }
+  std::string bytes;
+  Json::to_cbor(list, bytes);
+  return bytes;
+}
+
+Task Task::decode(std::string_view bytes) {
+  Task task;
+  for (const Json& fields : Json::from_cbor(bytes)) {
+    task.pieces.push_back({fields.at(0).get<std::string>(), fields.at(1), fields.at(2),
+                           fields.at(3), fields.at(4), unless_null<uint64_t>(fields.at(5)),
+                           fields.at(6), fields.at(7), unless_null<Census>(fields.at(8)),
+                           fields.at(9)});
+  }
+  return task;
+}
+
+}  // namespace cluster
+}  // namespace ladle
