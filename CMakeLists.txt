@@ -1,9 +1,19 @@
 cmake_minimum_required(VERSION 3.22)
-project(ladle VERSION 0.1.0 LANGUAGES CXX
+project(ladle VERSION 0.1.0 LANGUAGES NONE
   DESCRIPTION "Exactly uniform random samples of large files")
+
+include(CheckLanguage)
+check_language(CXX)
+if(NOT CMAKE_CXX_COMPILER)
+  unset(CMAKE_CXX_COMPILER CACHE)
+  message(FATAL_ERROR "ladle needs a C++20 compiler. On Debian or Ubuntu, run:\n"
+    "  sudo apt-get install g++\n")
+endif()
+enable_language(CXX)
 
 option(LADLE_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(LADLE_BUILD_BENCHMARKS "Build the benchmarks' helper programs" OFF)
+option(LADLE_BUILD_PYTHON "Build the Python package, into python/ in the build folder" OFF)
 option(LADLE_WARNINGS_AS_ERRORS "Treat compiler warnings as errors" OFF)
 set(LADLE_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
@@ -37,6 +47,9 @@ include(lib/Dependencies.cmake)
 
 add_subdirectory(lib)
 add_subdirectory(apps)
+if(LADLE_BUILD_PYTHON)
+  add_subdirectory(lib/python)
+endif()
 if(PROJECT_IS_TOP_LEVEL)
   include(lib/Packaging.cmake)
 endif()

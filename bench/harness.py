@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import json
 import os
 import shlex
@@ -35,6 +36,20 @@ def warm(*paths: Path) -> None:
     subprocess.run(["cat", *paths], stdout=subprocess.DEVNULL, check=True)
 
 
+def medians(
+    works: Sequence[Callable[[], object]], rounds: int, before: Callable[[], object] = lambda: None
+) -> list[float]:
+    """Median seconds. The works take turns, so that noise falls on all alike."""
+    times: list[list[float]] = [[] for _ in works]
+    for _ in range(rounds):
+        for work, samples in zip(works, times, strict=True):
+            before()
+            start = time.perf_counter()
+            work()
+            samples.append(time.perf_counter() - start)
+    return [statistics.median(samples) for samples in times]
+
+
 @dataclass
 class Bench:
     programs: Path
@@ -60,28 +75,20 @@ class Bench:
     def made(self, name: str, kind: str, size: int) -> Path:
         return self.data(name, [self.programs / "make_data", kind, size])
 
-    def run(self, command: Command) -> float:
-        """The seconds that the whole process takes. Its output is discarded."""
+    def run(self, command: Command) -> None:
+        """Runs a command, and discards its output."""
         words = [str(word) for word in command]
-        start = time.perf_counter()
         done = subprocess.run(
             words, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, cwd=self.folder, check=False
         )
-        seconds = time.perf_counter() - start
         if done.returncode != 0:
             raise RuntimeError(f"{shlex.join(words)}: {done.stderr.decode(errors='replace')}")
-        return seconds
 
     def race(
         self, *commands: Command, rounds: int = 5, before: Callable[[], object] = lambda: None
     ) -> list[float]:
-        """Median seconds. The commands take turns, so that noise falls on all alike."""
-        times: list[list[float]] = [[] for _ in commands]
-        for _ in range(rounds):
-            for command, samples in zip(commands, times, strict=True):
-                before()
-                samples.append(self.run(command))
-        return [statistics.median(samples) for samples in times]
+        """The median seconds of each whole process."""
+        return medians([functools.partial(self.run, each) for each in commands], rounds, before)
 
     def report(self, command: Command) -> Any:
         """Runs ladle, or a pipeline that passes it "$@", and returns its report."""

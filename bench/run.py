@@ -8,7 +8,7 @@ from pathlib import Path
 
 from harness import Bench
 
-SUITES = ["lines", "positions", "tables", "reads", "pipes", "batch", "seeking", "scale"]
+SUITES = ["lines", "positions", "tables", "reads", "pipes", "batch", "seeking", "cluster", "scale"]
 
 
 def processor() -> str:

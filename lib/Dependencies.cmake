@@ -41,6 +41,13 @@ if(LADLE_BUILD_BENCHMARKS)
   ladle_require(benchmark libbenchmark-dev benchmark/benchmark.h benchmark)
 endif()
 
+if(LADLE_BUILD_PYTHON)
+  find_package(Python 3.11 QUIET COMPONENTS Interpreter Development.Module)
+  if(NOT Python_FOUND)
+    string(APPEND ladle_missing_packages " python3-dev")
+  endif()
+endif()
+
 if(ladle_missing_packages)
   message(FATAL_ERROR "ladle needs libraries that are not installed. On Debian or Ubuntu, run:\n"
     "  sudo apt-get install${ladle_missing_packages}\n")

@@ -2,7 +2,6 @@
 
 import peers
 from harness import Bench, shell, warm
-
 from suites.lines import big_file
 from suites.tables import big_table
 

@@ -1,7 +1,6 @@
 """The 2 GB line file through a pipe."""
 
 from harness import Bench, Command, shell, warm
-
 from suites.lines import big_file
 
 

@@ -3,7 +3,6 @@
 import shutil
 
 from harness import GB, Bench, evict
-
 from suites.lines import big_file
 
 

@@ -2,7 +2,6 @@
 
 import peers
 from harness import Bench, evict, warm
-
 from suites.lines import big_file
 from suites.reads import big_fastq, gzipped_fastq
 

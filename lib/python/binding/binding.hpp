@@ -1,0 +1,21 @@
+#pragma once
+
+#include <nanobind/nanobind.h>
+#include <nanobind/stl/filesystem.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/string_view.h>
+#include <nanobind/stl/vector.h>
+
+// The module ladle._engine. It is private: _engine.pyi describes it, and the package wraps it.
+
+namespace ladle::python {
+
+namespace nb = nanobind;
+
+void bind_jobs(nb::module_& module);
+void bind_stored_sample(nb::module_& module);
+void bind_cluster(nb::module_& module);
+
+}  // namespace ladle::python

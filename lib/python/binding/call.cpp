@@ -1,0 +1,97 @@
+#include "call.hpp"
+
+#include <unistd.h>
+
+#include <cerrno>
+#include <exception>
+#include <utility>
+
+#include "ladle/error.hpp"
+
+namespace ladle::python {
+namespace {
+
+// Taking the GIL from a busy thread costs 5 ms.
+constexpr std::chrono::milliseconds kCheckInterval{100};
+
+bool on_main_thread() {
+  const nb::module_ threading = nb::module_::import_("threading");
+  return threading.attr("current_thread")().is(threading.attr("main_thread")());
+}
+
+/// While it shuts down, Python ends a daemon thread that asks for the GIL by unwinding its stack.
+/// That would abort the process, so such a thread waits here for the exit.
+void take_back_gil(PyThreadState* state) {
+  try {
+    PyEval_RestoreThread(state);
+  } catch (...) {
+    while (true) pause();
+  }
+}
+
+}  // namespace
+
+void without_gil(const std::function<void()>& work) {
+  std::exception_ptr error;
+  PyThreadState* state = PyEval_SaveThread();
+  try {
+    work();
+  } catch (...) {
+    error = std::current_exception();
+  }
+  take_back_gil(state);
+  if (error) std::rethrow_exception(error);
+}
+
+Call::Call(RunOptions& options, nb::handle on_note)
+    : on_note_(on_note), is_main_thread_(on_main_thread()) {
+  options.on_note = [this](std::string_view note) {
+    const std::lock_guard lock(notes_mutex_);
+    notes_.emplace_back(note);
+  };
+  options.on_progress = [this](const Progress& /*progress*/) {
+    if (Clock::now() >= next_check_) check_signals();
+  };
+  next_check_ += kCheckInterval;
+}
+
+void Call::run(const std::function<void()>& job) {
+  try {
+    without_gil(job);
+  } catch (const Error&) {
+    pass_on_notes();  // They may explain it.
+    throw;
+  }
+  pass_on_notes();
+}
+
+int Call::open(const char* path, int flags, mode_t mode) {
+  int descriptor = -1;
+  while ((descriptor = FileSystem::open(path, flags, mode)) < 0 && errno == EINTR) check_signals();
+  return descriptor;
+}
+
+ssize_t Call::write(int descriptor, const char* data, size_t size) {
+  const ssize_t put = FileSystem::write(descriptor, data, size);
+  const int error = errno;
+  if (std::cmp_less(put, size)) check_signals();
+  errno = error;
+  return put;
+}
+
+void Call::check_signals() {
+  if (!is_main_thread_ || std::this_thread::get_id() != caller_) return;
+  const nb::gil_scoped_acquire gil;
+  if (PyErr_CheckSignals() != 0) throw nb::python_error();
+  pass_on_notes();
+  next_check_ = Clock::now() + kCheckInterval;
+}
+
+void Call::pass_on_notes() {
+  std::unique_lock lock(notes_mutex_);
+  const std::vector<std::string> notes = std::exchange(notes_, {});
+  lock.unlock();
+  for (const std::string& note : notes) on_note_(note);
+}
+
+}  // namespace ladle::python

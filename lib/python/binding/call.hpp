@@ -1,0 +1,45 @@
+#pragma once
+
+#include <chrono>
+#include <functional>
+#include <mutex>
+#include <string>
+#include <thread>
+#include <vector>
+
+#include "binding.hpp"
+#include "io/file_system.hpp"
+#include "ladle/options.hpp"
+
+namespace ladle::python {
+
+void without_gil(const std::function<void()>& work);
+
+/// One job, run without the GIL. On the main thread, Python's signal handlers still get their turn,
+/// and an exception from one cancels the job. It is the job's file system, since a signal must also
+/// end a wait for a FIFO's reader.
+class Call final : public FileSystem {
+ public:
+  /// Takes over the options' callbacks. `on_note` is only ever called on this thread.
+  Call(RunOptions& options, nb::handle on_note);
+
+  void run(const std::function<void()>& job);
+
+  int open(const char* path, int flags, mode_t mode) override;
+  ssize_t write(int descriptor, const char* data, size_t size) override;
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  void check_signals();
+  void pass_on_notes();
+
+  nb::handle on_note_;
+  std::thread::id caller_ = std::this_thread::get_id();
+  bool is_main_thread_;
+  Clock::time_point next_check_ = Clock::now();
+  std::mutex notes_mutex_;
+  std::vector<std::string> notes_;
+};
+
+}  // namespace ladle::python

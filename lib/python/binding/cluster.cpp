@@ -1,0 +1,115 @@
+#include <nanobind/stl/tuple.h>
+
+#include <tuple>
+
+#include "call.hpp"
+#include "cluster/steps.hpp"
+#include "keywords.hpp"
+
+namespace ladle::python {
+namespace {
+
+using cluster::Outcome;
+using cluster::Share;
+using cluster::Steps;
+using cluster::Task;
+using Path = std::filesystem::path;
+/// A Share without its file.
+using Span = std::tuple<uint64_t, uint64_t, uint64_t>;
+
+/// What a step needs from Python, apart from its own arguments.
+struct Setting {
+  nb::dict keywords;
+  nb::object on_note;
+  Task lead;
+
+  template <class Step>
+  auto run(const Step& step) const {
+    SampleOptions options = sample_options(keywords);
+    Call call(options, on_note);
+    const Steps steps{options, call, lead};
+    decltype(step(steps)) result;
+    call.run([&] { result = step(steps); });
+    return result;
+  }
+};
+
+std::pair<Task, std::string> to_pair(Outcome outcome) {
+  return {std::move(outcome.task), to_json(outcome.report)};
+}
+
+std::pair<std::vector<Span>, std::string> draw(const Setting& setting,
+                                               const std::vector<uint64_t>& records,
+                                               const Path& file) {
+  std::vector<Share> shares;
+  const Report report =
+      setting.run([&](const Steps& steps) { return steps.draw(records, file, shares); });
+  std::vector<Span> spans;
+  spans.reserve(shares.size());
+  for (const Share& share : shares)
+    spans.emplace_back(share.skipped, share.count, share.first_record);
+  return {std::move(spans), to_json(report)};
+}
+
+std::string fetch(const Setting& setting, const Task& task, const Path& tables,
+                  const Path& positions, const Span& span, const Path& part, bool to_join) {
+  const Share share{positions, std::get<0>(span), std::get<1>(span), std::get<2>(span)};
+  const auto kind = to_join ? Steps::PartKind::to_join : Steps::PartKind::standalone;
+  return to_json(setting.run(
+      [&](const Steps& steps) { return steps.fetch(task, tables, share, part, kind); }));
+}
+
+void bind_task(nb::module_& module) {
+  nb::class_<Task>(module, "Task")
+      .def(nb::init<>())
+      .def("__len__", [](const Task& task) { return task.pieces.size(); })
+      .def_prop_ro("records", &Task::records)
+      .def("__getstate__",
+           [](const Task& task) {
+             const std::string bytes = task.encode();
+             return nb::bytes(bytes.data(), bytes.size());
+           })
+      .def("__setstate__", [](Task& task, const nb::bytes& bytes) {
+        new (&task) Task(Task::decode({bytes.c_str(), bytes.size()}));
+      });
+  module.def(
+      "divide",
+      [](const std::vector<Task>& surveys, const std::optional<std::string>& size) {
+        return cluster::divide(surveys, size ? std::optional(parse_size(*size)) : std::nullopt);
+      },
+      nb::arg(), nb::arg().none());
+}
+
+}  // namespace
+
+void bind_cluster(nb::module_& module) {
+  using Self = const Setting&;
+  bind_task(module);
+  nb::class_<Setting>(module, "Steps")
+      .def(nb::init<nb::dict, nb::object, Task>())
+      .def("admit",
+           [](Self self, const Inputs& inputs) {
+             return self.run([&](const Steps& steps) { return steps.admit(inputs); });
+           })
+      .def(
+          "survey_lead",
+          [](Self self, const Inputs& inputs) {
+            return to_pair(self.run([&](const Steps& steps) { return steps.survey_lead(inputs); }));
+          })
+      .def("survey",
+           [](Self self, const Inputs& inputs) {
+             return to_pair(self.run([&](const Steps& steps) { return steps.survey(inputs); }));
+           })
+      .def(
+          "count",
+          [](Self self, const Task& task, const Path& tables) {
+            return to_pair(self.run([&](const Steps& steps) { return steps.count(task, tables); }));
+          })
+      .def("draw", draw)
+      .def("fetch", fetch)
+      .def("join", [](Self self, const Inputs& parts, const Path& output) {
+        return to_json(self.run([&](const Steps& steps) { return steps.join(parts, output); }));
+      });
+}
+
+}  // namespace ladle::python

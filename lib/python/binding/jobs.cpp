@@ -1,0 +1,114 @@
+#include "jobs/jobs.hpp"
+
+#include <nanobind/ndarray.h>
+
+#include <algorithm>
+#include <memory>
+
+#include "base/buffer.hpp"
+#include "base/machine.hpp"
+#include "call.hpp"
+#include "keywords.hpp"
+
+namespace ladle::python {
+namespace {
+
+/// The report of `job`, as JSON.
+std::string run(RunOptions& options, nb::handle on_note,
+                const std::function<Report(FileSystem&)>& job) {
+  Call call(options, on_note);
+  Report report;
+  call.run([&] { report = job(call); });
+  return to_json(report);
+}
+
+std::string sample_to_files(const Inputs& inputs, const Inputs& outputs, bool paired,
+                            const nb::dict& keywords, nb::handle on_note) {
+  SampleOptions options = sample_options(keywords);
+  return run(options, on_note, [&](FileSystem& system) {
+    return paired ? run_sample_paired(inputs, options, {outputs.begin(), outputs.end()}, system)
+                  : run_sample(inputs, options, outputs.at(0), system);
+  });
+}
+
+std::string explain_sample(const Inputs& inputs, const nb::dict& keywords, nb::handle on_note) {
+  SampleOptions options = sample_options(keywords);
+  std::string plan;
+  Call(options, on_note).run([&] { plan = explain(inputs, options); });
+  return plan;
+}
+
+std::string split_into_parts(
+    const Inputs& inputs, const std::vector<std::pair<std::filesystem::path, std::string>>& sizes,
+    const nb::dict& keywords, nb::handle on_note) {
+  SplitOptions options = split_options(keywords);
+  std::vector<Part> parts;
+  parts.reserve(sizes.size());
+  for (const auto& [path, size] : sizes) {
+    parts.push_back({size == "rest" ? std::nullopt : std::optional(Count::parse(size)), path});
+  }
+  return run(options, on_note,
+             [&](FileSystem& system) { return run_split(inputs, options, parts, system); });
+}
+
+std::string split_folds(const Inputs& inputs, const Inputs& folds, const nb::dict& keywords,
+                        nb::handle on_note) {
+  SplitOptions options = split_options(keywords);
+  return run(options, on_note, [&](FileSystem& system) {
+    return run_split_into_folds(inputs, options, {folds.begin(), folds.end()}, system);
+  });
+}
+
+std::string count_records(const Inputs& inputs, const nb::dict& keywords, nb::handle on_note) {
+  CountOptions options = count_options(keywords);
+  return run(options, on_note,
+             [&](FileSystem& system) { return run_count(inputs, options, system); });
+}
+
+std::string index_files(const Inputs& inputs, bool check, const nb::dict& keywords,
+                        nb::handle on_note) {
+  CountOptions options = count_options(keywords);
+  return run(options, on_note, [&](FileSystem& system) {
+    return (check ? run_check_index : run_index)(inputs, options, system);
+  });
+}
+
+/// The engine writes each batch straight into the memory that the array then owns.
+nb::ndarray<nb::numpy, uint64_t, nb::ndim<1>> position_array(std::string_view population_text,
+                                                             const nb::dict& keywords,
+                                                             nb::handle on_note) {
+  PositionOptions options = position_options(keywords);
+  const uint64_t population = parse_number(population_text);
+  const uint64_t asked = options.count.of(population);
+  const uint64_t size = options.replace && population > 0 ? asked : std::min(asked, population);
+  if (size > allowed_memory() / sizeof(uint64_t)) {
+    PyErr_SetString(
+        PyExc_MemoryError,
+        "so many positions do not fit in memory; 'ladle positions' writes them to a file");
+    throw nb::python_error();
+  }
+  auto storage = std::make_unique<Buffer>(size * sizeof(uint64_t));
+  uint64_t* const first = storage->as<uint64_t>().data();
+  uint64_t* next = first;
+  Call(options, on_note).run([&] {
+    positions(population, options,
+              [&](std::span<const uint64_t> batch) { next = std::ranges::copy(batch, next).out; });
+  });
+  const nb::capsule owner(storage.release(),
+                          [](void* buffer) noexcept { delete static_cast<Buffer*>(buffer); });
+  return {first, {size}, owner};
+}
+
+}  // namespace
+
+void bind_jobs(nb::module_& module) {
+  module.def("sample", sample_to_files);
+  module.def("explain", explain_sample);
+  module.def("split", split_into_parts);
+  module.def("split_into_folds", split_folds);
+  module.def("count", count_records);
+  module.def("index", index_files);
+  module.def("positions", position_array);
+}
+
+}  // namespace ladle::python

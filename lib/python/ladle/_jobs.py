@@ -1,0 +1,183 @@
+"""The jobs, on this machine."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, Unpack, overload
+
+from ladle import _engine
+from ladle._arguments import keywords_of, note_taker, numbered, path_of, paths_of, with_count
+from ladle._errors import UsageError
+from ladle._options import (
+    CountOptions,
+    IndexOptions,
+    Path,
+    Paths,
+    PositionOptions,
+    Quantity,
+    SampleOptions,
+    ShuffleOptions,
+    SplitOptions,
+)
+from ladle._report import Report, parse_report
+from ladle._sample import Sample
+
+if TYPE_CHECKING:
+    import numpy
+    from numpy.typing import NDArray
+
+MOST_FOLDS = 1000
+
+
+def sample_keywords(
+    function: str, count: Quantity | None, options: SampleOptions
+) -> dict[str, object]:
+    keywords = with_count(keywords_of(function, SampleOptions, options), count)
+    if (rest := options.get("rest")) is not None:
+        keywords["rest"] = paths_of(rest)
+    return keywords
+
+
+def deliver(
+    paths: Paths, output: Paths | None, paired: bool, keywords: dict[str, object]
+) -> Sample | Report:
+    inputs, on_note = paths_of(paths), note_taker(keywords)
+    if output is None and not paired:
+        return Sample(_engine.store_sample(inputs, keywords, on_note))
+    outputs = [] if output is None else paths_of(output)
+    if len(outputs) != (len(inputs) if paired else 1):
+        raise UsageError("output must be one path, or with paired=True one for each input")
+    return parse_report(_engine.sample(inputs, outputs, bool(paired), keywords, on_note))
+
+
+@overload
+def sample(
+    paths: Paths,
+    count: Quantity | None = None,
+    *,
+    output: None = None,
+    **options: Unpack[SampleOptions],
+) -> Sample: ...
+@overload
+def sample(
+    paths: Paths,
+    count: Quantity | None = None,
+    *,
+    output: Paths,
+    paired: bool = False,
+    **options: Unpack[SampleOptions],
+) -> Report: ...
+def sample(
+    paths: Paths,
+    count: Quantity | None = None,
+    *,
+    output: Paths | None = None,
+    paired: bool = False,
+    **options: Unpack[SampleOptions],
+) -> Sample | Report:
+    """Draws an exactly uniform sample of records, in input order.
+
+    Args:
+        paths: A file, or several that form one population in this order. "-" is standard input.
+        count: How many records: 1000, "10k" or "5%". Leave it out to give `fraction` instead.
+        output: A file to write, whole or not at all, and compressed according to its suffix.
+        paired: The inputs are mates, and `output` has a path for each.
+        **options: Those of `ladle sample`, such as seed=42, group_by="label" or memory="64M".
+            `--no-header`, `--no-index` and `--no-decompress` are header=False and so on.
+
+    Returns:
+        The `Sample`; with `output`, the report.
+
+    Raises:
+        UsageError: A value is wrong, or options cannot combine.
+        InputError: An input is malformed, or changed while it was read.
+        OSError: A file could not be read or written.
+    """
+    return deliver(paths, output, paired, sample_keywords("sample", count, options))
+
+
+def explain(paths: Paths, count: Quantity | None = None, **options: Unpack[SampleOptions]) -> str:
+    """Describes what `sample` would do and predicts its I/O, without scanning the inputs."""
+    keywords = sample_keywords("explain", count, options)
+    return _engine.explain(paths_of(paths), keywords, note_taker(options))
+
+
+@overload
+def shuffle(paths: Paths, *, output: None = None, **options: Unpack[ShuffleOptions]) -> Sample: ...
+@overload
+def shuffle(
+    paths: Paths, *, output: Paths, paired: bool = False, **options: Unpack[ShuffleOptions]
+) -> Report: ...
+def shuffle(
+    paths: Paths,
+    *,
+    output: Paths | None = None,
+    paired: bool = False,
+    **options: Unpack[ShuffleOptions],
+) -> Sample | Report:
+    """Puts every record in a uniformly random order. Arguments and result are as for `sample`."""
+    keywords = keywords_of("shuffle", ShuffleOptions, options)
+    return deliver(paths, output, paired, {**keywords, "everything_shuffled": True})
+
+
+def split(
+    paths: Paths,
+    parts: Mapping[Any, Quantity] | None = None,
+    *,
+    folds: int | None = None,
+    output: Path | None = None,
+    **options: Unpack[SplitOptions],
+) -> Report:
+    """Divides the records at random into files of exact sizes. All of them appear, or none.
+
+    Args:
+        paths: As for `sample`.
+        parts: Each path with its size, such as {"train.csv": "80%", "test.csv": "rest"}.
+        folds: Instead of `parts`, this many parts whose sizes differ by at most one.
+        output: The name of the folds, in which {} becomes 1, 2 and so on.
+        **options: Those of `ladle split`, such as seed=42, group_by="label" or key="user".
+
+    Returns:
+        The report, whose "parts" are the sizes.
+    """
+    inputs, on_note = paths_of(paths), note_taker(options)
+    keywords = keywords_of("split", SplitOptions, options)
+    if parts is not None and folds is None and output is None:
+        if not isinstance(parts, Mapping):
+            raise TypeError("parts must map each path to its size")
+        sizes = [(path_of(path), str(size)) for path, size in parts.items()]
+        return parse_report(_engine.split(inputs, sizes, keywords, on_note))
+    if parts is not None or folds is None or output is None or "{}" not in path_of(output):
+        raise UsageError("give either parts, or folds and an output with {} for the fold's number")
+    if not 2 <= folds <= MOST_FOLDS:
+        raise UsageError(f"folds must be from 2 to {MOST_FOLDS}")
+    names = [numbered(path_of(output), fold + 1) for fold in range(folds)]
+    return parse_report(_engine.split_into_folds(inputs, names, keywords, on_note))
+
+
+def count(paths: Paths, **options: Unpack[CountOptions]) -> int:
+    """The number of records; with probe=True, an estimate. The options are `ladle count`'s."""
+    keywords = keywords_of("count", CountOptions, options)
+    return parse_report(_engine.count(paths_of(paths), keywords, note_taker(options)))["records"]
+
+
+def index(paths: Paths, *, check: bool = False, **options: Unpack[IndexOptions]) -> Report:
+    """Writes FILE.ladle for each file, so that later jobs need no scan, and returns the report.
+
+    With `check` it writes nothing, and raises InputError unless each index agrees with the whole of
+    its file. The options are those of `ladle index`.
+    """
+    keywords = keywords_of("index", IndexOptions, options)
+    return parse_report(_engine.index(paths_of(paths), bool(check), keywords, note_taker(options)))
+
+
+def positions(
+    population: Quantity, count: Quantity, **options: Unpack[PositionOptions]
+) -> NDArray[numpy.uint64]:
+    """The zero-based positions that `sample` selects among `population` records, up to 2**63.
+
+    They ascend, unless shuffle=True. The array owns the memory that the engine filled, which comes
+    on top of `memory`. The options are those of `ladle positions`.
+    """
+    keywords = with_count(keywords_of("positions", PositionOptions, options), count)
+    return _engine.positions(str(population), keywords, note_taker(options))

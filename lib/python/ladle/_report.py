@@ -1,0 +1,71 @@
+"""The report of a job, as `ladle --stats-json` writes it."""
+
+import json
+from typing import NotRequired, TypedDict
+
+
+class IoCount(TypedDict):
+    blocks: int
+    bytes: int
+    requests: int
+
+
+class FetchCount(IoCount):
+    needed_blocks: int
+    backward_seeks: int
+
+
+class IoReport(TypedDict):
+    bound_blocks: int
+    input_blocks: int
+    fetch: FetchCount
+    scan: IoCount
+    index: IoCount
+    scratch: IoCount
+    head: IoCount
+    decoded_bytes: int
+    backend: str | None
+    kernel_read_bytes: int | None
+
+
+class Timings(TypedDict):
+    count: float
+    positions: float
+    fetch: float
+    total: float
+
+
+class ProbeReport(TypedDict):
+    records_low: int
+    records_high: int
+    examined_blocks: int
+    cap: int
+    cap_is_certain: bool
+    unseen_share: float
+    restarts: int
+
+
+class Report(TypedDict):
+    """What a job did and what it cost: a dict with the keys of `ladle --stats-json`.
+
+    `seed` is text, as it is there, and can be passed back as it is.
+    """
+
+    records: int
+    sampled: int
+    seed: str | None
+    generator: str | None
+    complement: bool
+    external_sort: bool
+    strategy: str | None
+    block_size: int
+    io: IoReport
+    seconds: Timings
+    peak_memory_bytes: int
+    parts: NotRequired[list[int]]
+    probe: NotRequired[ProbeReport]
+
+
+def parse_report(text: str) -> Report:
+    report: Report = json.loads(text)
+    return report

@@ -1,0 +1,76 @@
+"""Where a cluster's sample goes, and the folder beside it that holds the work in progress."""
+
+import contextlib
+import errno
+import os
+import shutil
+import stat
+import uuid
+from collections.abc import Iterator
+from pathlib import Path
+
+from ladle._arguments import numbered
+from ladle._errors import UsageError
+
+
+class Destination:
+    """One file, or with {} in its name a file for each task."""
+
+    def __init__(self, output: str) -> None:
+        self.is_joined = "{}" not in Path(output).name
+        self._output = Path(output)
+        if output.endswith("/") or self._output.suffix == ".ladle":
+            raise UsageError(f"{output!r} is the name of a folder or an index; write to a file")
+
+    def names(self, tasks: int) -> list[Path]:
+        if self.is_joined:
+            return [self._output]
+        return [self._part(number, tasks) for number in range(tasks)]
+
+    def check(self, tasks: int, inputs: list[str]) -> None:
+        """Refuses, before the work, whatever must not be replaced."""
+        if not self.is_joined and (leftover := self._part(tasks, tasks)).exists():
+            raise UsageError(
+                f"{str(leftover)!r} would pass for a part of this sample; remove the old parts"
+            )
+        replaced = {}
+        for name in filter(Path.exists, self.names(tasks)):
+            status = name.stat()
+            if not stat.S_ISREG(status.st_mode):
+                raise UsageError(
+                    f"{str(name)!r} is not a regular file; name one, with {{}} in it for parts"
+                )
+            if not os.access(name, os.W_OK):
+                raise PermissionError(errno.EACCES, os.strerror(errno.EACCES), str(name))
+            replaced[status.st_dev, status.st_ino] = name
+        for status in map(os.stat, inputs if replaced else []):
+            if (identity := (status.st_dev, status.st_ino)) in replaced:
+                raise UsageError(
+                    f"{str(replaced[identity])!r} is also an input; write to another file"
+                )
+
+    @contextlib.contextmanager
+    def work_folder(self) -> Iterator[Path]:
+        """On the output's file system, so that all see it and a part can be renamed into place."""
+        folder = self._output.parent / f".ladle-{uuid.uuid4().hex}"
+        folder.mkdir(mode=0o700)
+        try:
+            yield folder
+        finally:
+            # Under another name, a step that is still running cannot put anything into it.
+            shutil.rmtree(folder.rename(folder.with_suffix(".old")), ignore_errors=True)
+
+    def _part(self, number: int, tasks: int) -> Path:
+        digits = str(number + 1).zfill(max(len(str(tasks)), 6))
+        return self._output.with_name(numbered(self._output.name, digits))
+
+
+def publish(parts: list[Path], names: list[Path]) -> None:
+    """Gives all parts their names or, putting older files back, none."""
+    with contextlib.ExitStack() as undo:
+        for part, name in zip(parts, names, strict=True):
+            if name.exists():
+                shutil.copymode(name, part)
+                undo.callback(name.rename(part.with_name(f"old-{part.name}")).replace, name)
+            undo.callback(part.replace(name).unlink)
+        undo.pop_all()

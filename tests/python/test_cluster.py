@@ -1,0 +1,214 @@
+"""A cluster writes what one machine does."""
+
+import functools
+import gzip
+import os
+import pickle
+import signal
+from pathlib import Path
+
+import distributed
+import pytest
+
+import ladle
+import ladle.dask
+from support.inputs import lines, listing, reads, table, write
+
+
+def check_sample(client, paths, count=None, task_size="20K", **options):
+    options.setdefault("seed", 5)
+    alone = ladle.sample(paths, count, output="alone", **options)
+    report = ladle.dask.sample(client, paths, count, output="out", task_size=task_size, **options)
+    assert Path("out").read_bytes() == Path("alone").read_bytes()
+    for key in ("records", "sampled", "seed"):
+        assert report[key] == alone[key]
+    assert report["io"]["input_blocks"] == alone["io"]["input_blocks"]
+    assert not list(Path().glob(".*"))
+    return report
+
+
+@pytest.fixture
+def shards():
+    """Empty, plain, compressed and indexed tables."""
+    paths = [write("0.csv", b""), write("1.csv", b"\xef\xbb\xbf"), write("2.csv", table(0))]
+    for number in range(3, 11):
+        content = table(200 * number, first=10_000 * number).removesuffix(b"\n" * (number % 2))
+        compressed = number % 3 == 0
+        paths.append(
+            write(
+                f"{number}.csv" + ".gz" * compressed,
+                gzip.compress(content) if compressed else content,
+            )
+        )
+    ladle.index(paths[-3:], restart_spacing="4K")
+    return paths
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"count": 0},
+        {"count": 7},
+        {"count": "70%"},
+        {"count": "1M"},
+        {"count": 30_000, "replace": True, "shuffle": True},
+        {"count": 50, "generator": "reservoir"},
+        {"fraction": 0.2},
+    ],
+)
+def test_many_shards(client, shards, options):
+    check_sample(client, shards, **options)
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "options"),
+    [
+        ("lines", b"".join(lines(3000)), {"header_lines": 500}),
+        ("long", b"a\n" + b"x" * 90_000 + b"\r\nb\n\n" + b"y" * 50_000, {}),
+        ("nul", b"".join(lines(3000)).replace(b"\n", b"\0"), {"zero_terminated": True}),
+        ("gaps.jsonl", b'{"a":1}\r\n\r\n\r\n{"b":22}\r\n' * 5000, {}),
+        ("binary", bytes(range(251)) * 700 + b"x", {"record_size": 7, "header_bytes": 1}),
+        ("quoted.csv", table(4000), {}),
+        ("reads.fq", reads(4000), {}),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_one_file_divided_by_byte_range(client, name, content, options):
+    path = write(name, content)
+    for count in (3, "100%"):
+        check_sample(client, path, count, **options)
+    assert ladle.dask.count(client, path, task_size="9K", **options) == ladle.count(path, **options)
+
+
+def test_the_reports_are_summed_and_each_byte_is_scanned_once(client):
+    path = write("in", b"".join(lines(40_000)))
+    report = check_sample(client, path, 30, task_size="256K")
+    alone = ladle.sample(path, 30, seed=5).report["io"]
+    assert alone["scan"]["blocks"] <= report["io"]["scan"]["blocks"] <= alone["scan"]["blocks"] + 8
+    assert report["io"]["fetch"]["needed_blocks"] == alone["fetch"]["needed_blocks"]
+    assert report["io"]["bound_blocks"] == 30
+    assert ladle.dask.index(client, path)["records"] == 40_000
+    assert check_sample(client, path, 30, task_size="256K")["io"]["scan"]["blocks"] == 0
+
+
+def test_index_and_count(client, shards):
+    records = ladle.count(shards)
+    assert ladle.dask.count(client, shards) == records
+    assert ladle.dask.index(client, shards)["records"] == records
+    assert ladle.dask.index(client, shards, check=True)["records"] == records
+    assert ladle.dask.count(client, sorted(Path().glob("*.csv*"))) == records
+
+
+def test_a_damaged_index_is_passed_over(client, caplog):
+    path = write("in", b"".join(lines(4000)))
+    ladle.index(path)
+    index = Path("in.ladle").read_bytes()
+    write("in.ladle", index[:20] + b"\xff" + index[21:])
+    ladle.dask.sample(client, path, 100, seed=1, output="out", task_size="50K")
+    assert Path("out").read_bytes() == b"".join(ladle.sample(path, 100, seed=1, index=False))
+    assert len(caplog.messages) == 1
+    assert "scanning instead" in caplog.messages[0]
+
+
+def test_parts_each_have_the_header(client, shards):
+    report = ladle.dask.sample(
+        client, shards, 500, seed=1, output="part-{}.csv.gz", task_size="40K"
+    )
+    parts = sorted(Path().glob("part-*"))
+    assert [ladle.count(part) for part in parts] == report["parts"]
+    assert parts[1].name == "part-000002.csv.gz"
+    assert gzip.decompress(parts[1].read_bytes()).startswith(b"\xef\xbb\xbfid,label")
+    assert list(ladle.sample(parts, "100%")) == list(ladle.sample(shards, 500, seed=1))
+    with pytest.raises(ladle.UsageError, match="old parts"):
+        ladle.dask.sample(client, shards, 500, output="part-{}.csv.gz")
+
+
+def test_no_record_or_position_passes_through_the_scheduler(client, monkeypatch):
+    sizes = []
+
+    def measured(method):
+        def call(*arguments, **options):
+            result = method(*arguments, **options)
+            sizes.append(len(pickle.dumps(arguments[1] if len(arguments) > 1 else result)))
+            return result
+
+        return call
+
+    monkeypatch.setattr(client, "map", measured(client.map))
+    monkeypatch.setattr(client, "gather", measured(client.gather))
+    check_sample(client, write("in", b"".join(lines(100_000))), "100%", task_size="1M")
+    assert 0 < sum(sizes) < 30_000
+
+
+@pytest.mark.parametrize(
+    ("paths", "options", "error", "message"),
+    [
+        (["a.csv", "missing"], {}, FileNotFoundError, "missing"),
+        (["a.csv", "other.csv"], {}, ladle.InputError, "header differs"),
+        (["a.csv", "broken.csv"], {}, ladle.InputError, "never closed"),
+        (["a.csv", "/dev/null"], {}, ladle.UsageError, "shared storage"),
+        (["a.csv", "out"], {"format": "lines"}, ladle.UsageError, "also an input"),
+        (["a.csv"], {"output": "."}, ladle.UsageError, "not a regular file"),
+        (["a.csv"], {"output": "p{}", "shuffle": True}, ladle.UsageError, "one file"),
+        (["a.csv"], {"weight": "x"}, TypeError, "'weight'"),
+    ],
+)
+def test_a_failure_leaves_the_folder_as_it_was(client, paths, options, error, message):
+    write("a.csv", b"x,y\n1,2\n")
+    write("other.csv", b"x,z\n1,2\n")
+    write("broken.csv", b'x,y\n1,"2\n')
+    write("out", b"old")
+    before = listing()
+    with pytest.raises(error, match=message):
+        ladle.dask.sample(client, paths, 1, **({"output": "out"} | options))
+    assert (listing(), Path("out").read_bytes()) == (before, b"old")
+
+
+class AtStep(distributed.WorkerPlugin):
+    """Acts once in the whole cluster, as a worker starts a step."""
+
+    def __init__(self, step, action):
+        self.prefix, self.action, self.marker = f"ladle-{step}", action, Path("acted").absolute()
+
+    def transition(self, key, start, finish, **_):
+        if finish == "executing" and key[0].startswith(self.prefix):
+            try:
+                self.marker.touch(exist_ok=False)
+            except FileExistsError:
+                return
+            self.action()
+
+
+@pytest.fixture
+def at_step(client):
+    yield lambda step, action: client.register_plugin(AtStep(step, action), name="at-step")
+    client.wait_for_workers(2)
+    client.unregister_worker_plugin("at-step")
+    assert Path("acted").exists()
+
+
+@pytest.mark.parametrize("step", ["count", "draw", "fetch", "join"])
+def test_a_worker_is_killed_mid_job(client, shards, at_step, step):
+    at_step(step, lambda: os.kill(os.getpid(), signal.SIGKILL))
+    check_sample(client, shards, "30%")
+
+
+def test_a_log_that_grows_is_sampled_as_it_was(client, at_step):
+    content = b"".join(lines(3000))
+    path = write("log", content).absolute()
+    at_step("draw", lambda: path.write_bytes(content + b"more\n"))
+    ladle.dask.sample(client, path, "100%", output="out", task_size="40K")
+    assert Path("out").read_bytes() == content
+
+
+def test_a_file_that_is_rewritten_is_an_error(client, at_step):
+    path = write("log", b"a\n" * 50_000).absolute()
+    at_step("draw", lambda: path.write_bytes(b"b\n" * 50_000))
+    with pytest.raises(ladle.InputError, match="rewritten"):
+        ladle.dask.sample(client, path, 10, output="out")
+
+
+def test_one_worker_gives_the_same(client, shards, monkeypatch):
+    worker = next(iter(client.nthreads()))
+    monkeypatch.setattr(client, "map", functools.partial(client.map, workers=[worker]))
+    check_sample(client, shards, 100)

@@ -1,0 +1,82 @@
+"""Runs the examples in the README and the docs.
+
+Those in C++ and CMake are built by install_test.cpp, and those that install ladle by the packaging
+tests.
+"""
+
+import gzip
+import os
+import re
+import shutil
+import sys
+from pathlib import Path
+
+import pytest
+
+from support.inputs import lines, reads, table, write
+from support.scripts import INSTALLERS, ROOT, bash, examples, pages
+
+
+def all_examples(language):
+    return [
+        pytest.param(code, id=f"{page}-{number}")
+        for page in pages()
+        for number, code in enumerate(examples(page, language))
+        if not code.startswith(INSTALLERS)
+    ]
+
+
+@pytest.fixture(autouse=True)
+def example_files():
+    shutil.copy(ROOT / "data/disk.log", ".")
+    write("big.txt", b"".join(lines(20_000)))
+    write("table.csv", table(3000))
+    write("table.tsv", b"user\tscore\n" + b"".join(b"u%d\t%d\n" % (i % 90, i) for i in range(3000)))
+    write("vectors.bin", bytes(128 * 2000))
+    Path("shards").mkdir()
+    for number in (1, 2):
+        write(f"part-{number}.csv.gz", gzip.compress(table(1000)))
+        write(f"r{number}.fq.gz", gzip.compress(reads(20_000, number)))
+        write(f"shards/{number}.jsonl", b'{"text": "words"}\n' * 1000)
+
+
+@pytest.mark.parametrize("code", all_examples("sh"))
+def test_shell_example(code):
+    bash(code)
+
+
+@pytest.mark.parametrize("code", all_examples("python"))
+def test_python_example(code, client):
+    environment = os.environ | {"DASK_SCHEDULER_ADDRESS": client.scheduler.address}
+    bash('"$1" -c "$2"', sys.executable, code, env=environment)
+
+
+def test_no_example_is_left_to_no_test():
+    others = {
+        (page, language)
+        for page in pages()
+        for language in re.findall(r"^```(\w+)", (ROOT / page).read_text(), re.MULTILINE)
+        if language not in ("sh", "python")
+    }
+    built = {
+        ("docs/library.md", "cmake"),
+        ("docs/library.md", "cpp"),
+        ("docs/algorithms.md", "cpp"),
+    }
+    assert others == built | {("docs/building.md", "cmake")}
+    installing = {
+        page for page in pages() for code in examples(page, "sh") if code.startswith(INSTALLERS)
+    }
+    assert installing == {"README.md", "docs/building.md"}
+
+
+@pytest.mark.parametrize("page", pages())
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"[^\[]\]\(([^)#]*)#?([^)]*)\)", (ROOT / page).read_text()):
+        path = (ROOT / page).parent / target if target else ROOT / page
+        assert path.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", path.read_text(), re.MULTILINE)
+            assert anchor in [
+                re.sub(r"[^\w -]", "", text).lower().replace(" ", "-") for text in headings
+            ]
