@@ -68,6 +68,7 @@ def clone(folder, tmp_path_factory, monkeypatch):
     monkeypatch.setenv(
         "CCACHE_SLOPPINESS", "pch_defines,time_macros,include_file_mtime,include_file_ctime"
     )
+    monkeypatch.setenv("CXX", "g++")
     monkeypatch.setenv("CMAKE_GENERATOR", "Ninja")
     monkeypatch.setenv("SKBUILD_BUILD_DIR", "build")
 

@@ -5,8 +5,10 @@ import gzip
 import os
 import pickle
 import signal
+import sys
 from pathlib import Path
 
+import cloudpickle
 import distributed
 import pytest
 
@@ -91,6 +93,13 @@ def test_the_reports_are_summed_and_each_byte_is_scanned_once(client):
     assert check_sample(client, path, 30, task_size="256K")["io"]["scan"]["blocks"] == 0
 
 
+@pytest.mark.parametrize("suffix", [".gz", ".zst"])
+def test_a_compressed_output_is_the_same_too(client, shards, suffix):
+    ladle.sample(shards, "90%", seed=1, output="alone" + suffix)
+    ladle.dask.sample(client, shards, "90%", seed=1, output="out" + suffix, task_size="20K")
+    assert Path("out" + suffix).read_bytes() == Path("alone" + suffix).read_bytes()
+
+
 def test_index_and_count(client, shards):
     records = ladle.count(shards)
     assert ladle.dask.count(client, shards) == records
@@ -150,6 +159,8 @@ def test_no_record_or_position_passes_through_the_scheduler(client, monkeypatch)
         (["a.csv", "out"], {"format": "lines"}, ladle.UsageError, "also an input"),
         (["a.csv"], {"output": "."}, ladle.UsageError, "not a regular file"),
         (["a.csv"], {"output": "p{}", "shuffle": True}, ladle.UsageError, "one file"),
+        (["a.csv"], {"output": "none/out"}, FileNotFoundError, "none/out"),
+        (["a.csv"], {"index": "out"}, ladle.UsageError, "also an input"),
         (["a.csv"], {"weight": "x"}, TypeError, "'weight'"),
     ],
 )
@@ -164,6 +175,36 @@ def test_a_failure_leaves_the_folder_as_it_was(client, paths, options, error, me
     assert (listing(), Path("out").read_bytes()) == (before, b"old")
 
 
+def test_an_output_keeps_its_link_and_permissions_and_temp_dir_is_the_clients(client):
+    Path("scratch").mkdir()
+    write("target", b"old").chmod(0o640)
+    Path("out").symlink_to("target")
+    path = write("in", b"".join(lines(100)))
+    check_sample(client, path, "50k", replace=True, shuffle=True, memory="1M", temp_dir="scratch")
+    assert Path("out").is_symlink()
+    assert Path("target").stat().st_mode & 0o777 == 0o640
+
+
+def test_an_interrupted_job_never_publishes(client, monkeypatch):
+    gather = client.gather
+
+    def interrupted_at_the_join(futures):
+        results = gather(futures)
+        if futures and futures[0].key[0].startswith("ladle-join"):
+            raise KeyboardInterrupt
+        return results
+
+    monkeypatch.setattr(client, "gather", interrupted_at_the_join)
+    write("out", b"old")
+    with pytest.raises(KeyboardInterrupt):
+        ladle.dask.sample(client, write("in", b"a\n"), 1, output="out")
+    assert (listing(), Path("out").read_bytes()) == (["in", "out"], b"old")
+
+
+# Workers cannot import this module.
+cloudpickle.register_pickle_by_value(sys.modules[__name__])
+
+
 class AtStep(distributed.WorkerPlugin):
     """Acts once in the whole cluster, as a worker starts a step."""
 
@@ -174,7 +215,7 @@ class AtStep(distributed.WorkerPlugin):
         if finish == "executing" and key[0].startswith(self.prefix):
             try:
                 self.marker.touch(exist_ok=False)
-            except FileExistsError:
+            except (FileExistsError, FileNotFoundError):  # It was done, or its test is over.
                 return
             self.action()
 
@@ -183,7 +224,6 @@ class AtStep(distributed.WorkerPlugin):
 def at_step(client):
     yield lambda step, action: client.register_plugin(AtStep(step, action), name="at-step")
     client.wait_for_workers(2)
-    client.unregister_worker_plugin("at-step")
     assert Path("acted").exists()
 
 

@@ -22,6 +22,12 @@ from support.inputs import table, write
         ("a.tsv", b'x\ty\n1\t"open\n2\tb\n', {"x": [1, 2], "y": ['"open', "b"]}),
         ("a.jsonl", b'{"x":1}\n\n{"x":2}\n', {"x": [1, 2]}),
         ("a.jsonl", b"", {}),
+        ("a.tsv", b"x\ty\n1\ta\rb\r\n2\tc\n", {"x": [1, 2], "y": ["a\rb", "c"]}),
+        (
+            "a.jsonl",
+            b'{"id":"007","made_at":1700000000,"x":0.12345678901234568}',
+            {"id": ["007"], "made_at": [1700000000], "x": [0.12345678901234568]},
+        ),
         (
             "a.fq",
             b"@r 1\nAC\nGT\n+\n+I\nII\n",

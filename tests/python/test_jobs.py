@@ -79,12 +79,8 @@ def test_every_flag_has_a_keyword(command, keywords, others):
 
 @pytest.mark.parametrize("name", sorted(_options.SampleOptions.__annotations__.keys() - {"quiet"}))
 def test_the_engine_reads_every_keyword(name):
-    class Unusable:
-        def __str__(self):
-            raise TypeError
-
     with pytest.raises(TypeError):
-        ladle.sample(write("in", b"a\n"), None if name == "fraction" else 1, **{name: Unusable()})
+        ladle.sample(write("in", b"a\n"), None if name == "fraction" else 1, **{name: object()})
 
 
 def test_the_report_is_the_commands_and_its_seed_repeats_the_sample():
@@ -156,6 +152,8 @@ def test_positions_are_the_engines_own_memory():
         (lambda: ladle.sample("in", 1, format="xml"), ladle.UsageError, "one of auto, lines"),
         (lambda: ladle.sample("in", 1, sed=1), TypeError, "keyword argument 'sed'"),
         (lambda: ladle.sample("in", 1, header=0), TypeError, "True or False"),
+        (lambda: ladle.sample("in", 1, delimiter=b","), TypeError, "number or a str"),
+        (lambda: ladle.sample("in", 1, output="-"), ladle.UsageError, "standard output"),
         (lambda: ladle.sample({"in"}, 1), TypeError, "order"),
         (lambda: ladle.sample("in", 1, format="csv", output="out"), ladle.InputError, "line 2"),
         (lambda: ladle.split("in", folds=2, output="out"), ladle.UsageError, "{}"),

@@ -45,6 +45,10 @@ class Keywords {
   void parsed(const char* name, Target& target, Parse parse) const {
     const nb::object value = (*this)[name];
     if (value.is_none()) return;
+    if (!nb::isinstance<nb::str>(value) &&
+        (nb::isinstance<nb::bool_>(value) || PyNumber_Check(value.ptr()) == 0)) {
+      throw nb::type_error((std::string(name) + " must be a number or a str").c_str());
+    }
     try {
       target = parse(nb::cast<std::string>(nb::str(value)));
     } catch (const UsageError& error) {

@@ -28,6 +28,13 @@ def paths_of(paths: Paths) -> list[str]:
     return [path_of(path) for path in paths]
 
 
+def outputs_of(paths: Paths) -> list[str]:
+    names = paths_of(paths)
+    if "-" in names:
+        raise UsageError("'-' is not an output here; for standard output, give '/dev/stdout'")
+    return names
+
+
 def keywords_of(function: str, allowed: type, options: Mapping[str, object]) -> dict[str, object]:
     """A copy of `options`, all of which must be keys of the TypedDict `allowed`."""
     for name in options:

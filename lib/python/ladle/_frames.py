@@ -5,6 +5,7 @@ from __future__ import annotations
 import codecs
 import csv
 import io
+import itertools
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
@@ -16,38 +17,35 @@ except ImportError as error:
 if TYPE_CHECKING:
     from _typeshed import WriteableBuffer
 
-    from ladle._engine import Layout, StoredSample
+    from ladle._engine import Layout
+    from ladle._sample import Sample
 
 
-class SampleFile(io.RawIOBase):
-    """Some bytes, and then all the records."""
+class RowFile(io.RawIOBase):
+    """Rows with one kind of line end, so that pandas parts them where ladle did."""
 
-    def __init__(self, first: bytes, stored: StoredSample) -> None:
-        self._first = io.BytesIO(first)
-        self._stored = stored
-        self._offset = 0
+    def __init__(self, rows: Iterable[bytes], line_end: bytes) -> None:
+        self._rows = (row.rstrip(b"\r\n") + line_end for row in rows)
+        self._batch = io.BytesIO()
 
     def readable(self) -> bool:
         return True
 
     def readinto(self, buffer: WriteableBuffer, /) -> int:
-        if size := self._first.readinto(buffer):
+        if size := self._batch.readinto(buffer):
             return size
-        view = memoryview(buffer)
-        piece = self._stored.read_bytes(self._offset, len(view))
-        view[: len(piece)] = piece
-        self._offset += len(piece)
-        return len(piece)
+        self._batch = io.BytesIO(b"".join(itertools.islice(self._rows, 256)))
+        return self._batch.readinto(buffer)
 
 
-def table_frame(stored: StoredSample, options: dict[str, Any]) -> pandas.DataFrame:
-    layout = stored.layout
+def table_frame(sample: Sample, layout: Layout, options: dict[str, Any]) -> pandas.DataFrame:
     offset = layout["names_offset"]
-    names = b"" if offset is None else stored.header.removeprefix(codecs.BOM_UTF8)[offset:]
-    if not names and not stored.read_bytes(0, 1):
+    names = [] if offset is None else [sample.header.removeprefix(codecs.BOM_UTF8)[offset:]]
+    if not names and not sample:
         return pandas.DataFrame()
     found: dict[str, Any] = {
         "sep": layout["delimiter"].decode("latin-1"),
+        "lineterminator": layout["terminator"].decode(),
         "quoting": csv.QUOTE_MINIMAL if layout["quoted"] else csv.QUOTE_NONE,
         "header": 0 if names else None,
         # Otherwise a row of spaces would vanish, and rows that end with a separator would shift.
@@ -56,9 +54,18 @@ def table_frame(stored: StoredSample, options: dict[str, Any]) -> pandas.DataFra
     }
     if "delimiter" in options:
         del found["sep"]
-    frame: pandas.DataFrame = pandas.read_csv(
-        io.BufferedReader(SampleFile(names, stored)), **(found | options)
-    )
+    if options.get("engine", "c") != "c":
+        del found["lineterminator"]
+    file = io.BufferedReader(RowFile(itertools.chain(names, sample), layout["terminator"]))
+    frame: pandas.DataFrame = pandas.read_csv(file, **(found | options))
+    return frame
+
+
+def json_frame(sample: Sample, options: dict[str, Any]) -> pandas.DataFrame:
+    # JSON has its types already; by default pandas would make "007" a number, and round floats.
+    exact: dict[str, Any] = {"dtype": False, "convert_dates": False, "precise_float": True}
+    file = io.BufferedReader(RowFile(sample, b"\n"))
+    frame: pandas.DataFrame = pandas.read_json(file, lines=True, **(exact | options))
     return frame
 
 
@@ -67,37 +74,29 @@ def read_of(lines: list[str]) -> tuple[str, str, str]:
     return lines[0][1:], "".join(lines[1:plus]), "".join(lines[plus + 1 :])
 
 
-def text_frame(
-    records: Iterable[bytes],
-    layout: Layout,
-    encoding: str = "utf-8",
-    encoding_errors: str = "strict",
-) -> pandas.DataFrame:
+def text_frame(sample: Sample, layout: Layout, options: dict[str, Any]) -> pandas.DataFrame:
     end = layout["terminator"].decode()
+    encoding, errors = options.pop("encoding", "utf-8"), options.pop("encoding_errors", "strict")
 
     def lines_of(record: bytes) -> list[str]:
-        lines = record.decode(encoding, encoding_errors).removesuffix(end).split(end)
+        lines = record.decode(encoding, errors).removesuffix(end).split(end)
         return [line.removesuffix("\r") for line in lines] if end == "\n" else lines
 
-    split = map(lines_of, records)
+    split = map(lines_of, sample)
     if layout["format"] == "fastq":
-        return pandas.DataFrame(map(read_of, split), columns=["name", "sequence", "quality"])
+        reads = map(read_of, split)
+        return pandas.DataFrame(reads, columns=["name", "sequence", "quality"], **options)
     if layout["format"] == "fasta":
         entries = [(lines[0][1:], "".join(lines[1:])) for lines in split]
-        return pandas.DataFrame(entries, columns=["name", "sequence"])
-    return pandas.DataFrame({"record": ["\n".join(lines) for lines in split]})
+        return pandas.DataFrame(entries, columns=["name", "sequence"], **options)
+    return pandas.DataFrame({"record": ["\n".join(lines) for lines in split]}, **options)
 
 
-def frame_of(
-    records: Iterable[bytes], stored: StoredSample, options: dict[str, Any]
-) -> pandas.DataFrame:
-    layout = stored.layout
+def frame_of(sample: Sample, layout: Layout, options: dict[str, Any]) -> pandas.DataFrame:
     if layout["format"] in ("csv", "tsv"):
-        return table_frame(stored, options)
+        return table_frame(sample, layout, options)
     if layout["format"] == "jsonl":
-        file = io.BufferedReader(SampleFile(b"", stored))
-        frame: pandas.DataFrame = pandas.read_json(file, lines=True, **options)
-        return frame
+        return json_frame(sample, options)
     if layout["format"] == "binary":
-        return pandas.DataFrame({"record": list(records)}, **options)
-    return text_frame(records, layout, **options)
+        return pandas.DataFrame({"record": list(sample)}, **options)
+    return text_frame(sample, layout, options)

@@ -6,7 +6,15 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, Unpack, overload
 
 from ladle import _engine
-from ladle._arguments import keywords_of, note_taker, numbered, path_of, paths_of, with_count
+from ladle._arguments import (
+    keywords_of,
+    note_taker,
+    numbered,
+    outputs_of,
+    path_of,
+    paths_of,
+    with_count,
+)
 from ladle._errors import UsageError
 from ladle._options import (
     CountOptions,
@@ -34,7 +42,7 @@ def sample_keywords(
 ) -> dict[str, object]:
     keywords = with_count(keywords_of(function, SampleOptions, options), count)
     if (rest := options.get("rest")) is not None:
-        keywords["rest"] = paths_of(rest)
+        keywords["rest"] = outputs_of(rest)
     return keywords
 
 
@@ -44,7 +52,7 @@ def deliver(
     inputs, on_note = paths_of(paths), note_taker(keywords)
     if output is None and not paired:
         return Sample(_engine.store_sample(inputs, keywords, on_note))
-    outputs = [] if output is None else paths_of(output)
+    outputs = [] if output is None else outputs_of(output)
     if len(outputs) != (len(inputs) if paired else 1):
         raise UsageError("output must be one path, or with paired=True one for each input")
     return parse_report(_engine.sample(inputs, outputs, bool(paired), keywords, on_note))
@@ -145,7 +153,7 @@ def split(
     if parts is not None and folds is None and output is None:
         if not isinstance(parts, Mapping):
             raise TypeError("parts must map each path to its size")
-        sizes = [(path_of(path), str(size)) for path, size in parts.items()]
+        sizes = list(zip(outputs_of(parts), map(str, parts.values()), strict=True))
         return parse_report(_engine.split(inputs, sizes, keywords, on_note))
     if parts is not None or folds is None or output is None or "{}" not in path_of(output):
         raise UsageError("give either parts, or folds and an output with {} for the fold's number")
@@ -179,5 +187,5 @@ def positions(
     They ascend, unless shuffle=True. The array owns the memory that the engine filled, which comes
     on top of `memory`. The options are those of `ladle positions`.
     """
-    keywords = with_count(keywords_of("positions", PositionOptions, options), count)
+    keywords = keywords_of("positions", PositionOptions, options) | {"count": str(count)}
     return _engine.positions(str(population), keywords, note_taker(options))

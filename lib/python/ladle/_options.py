@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable
 from os import PathLike
-from typing import Literal, TypeAlias, TypedDict
+from typing import Literal, SupportsIndex, TypeAlias, TypedDict
 
 Path: TypeAlias = str | bytes | PathLike[str] | PathLike[bytes]
 Paths: TypeAlias = Path | Iterable[Path]
-# An integer, or text as the command reads it: "10k", "64M", "5%".
-Quantity: TypeAlias = int | str
+# A whole number, or text as the command reads it: "10k", "64M", "5%".
+Quantity: TypeAlias = SupportsIndex | float | str
 # A name in the header, a number from 1, or a JSON field such as "user.id".
 Column: TypeAlias = int | str
 Generator: TypeAlias = Literal[
@@ -18,27 +18,27 @@ Generator: TypeAlias = Literal[
 
 class ResourceOptions(TypedDict, total=False):
     memory: Quantity | None
-    threads: int | None
+    threads: Quantity | None
     block_size: Quantity | None
     temp_dir: Path | None
-    quiet: bool
+    quiet: bool | None
 
 
 class ReadingOptions(ResourceOptions, total=False):
     format: Literal["auto", "lines", "csv", "tsv", "jsonl", "fastq", "fasta"] | None
     delimiter: str | None
     record_size: Quantity | None
-    lines_per_record: int | None
-    zero_terminated: bool
+    lines_per_record: Quantity | None
+    zero_terminated: bool | None
     header: bool | None
-    header_lines: int | None
+    header_lines: Quantity | None
     header_bytes: Quantity | None
-    decompress: bool
+    decompress: bool | None
     index: Path | bool | None
     restart_spacing: Quantity | None
-    max_gap: int | None
+    max_gap: Quantity | None
     io: Literal["auto", "uring", "pread"] | None
-    direct: bool
+    direct: bool | None
 
 
 class SeedOption(TypedDict, total=False):
@@ -50,15 +50,15 @@ class ReportOption(TypedDict, total=False):
 
 
 class SelectionOptions(SeedOption, total=False):
-    replace: bool
-    shuffle: bool
+    replace: bool | None
+    shuffle: bool | None
     generator: Generator | None
 
 
 class ProbeOptions(TypedDict, total=False):
-    probe: bool
+    probe: bool | None
     min_record_bytes: Quantity | None
-    single_line_fields: bool
+    single_line_fields: bool | None
 
 
 class ColumnOptions(TypedDict, total=False):
@@ -76,7 +76,7 @@ class IndexOptions(ReadingOptions, ReportOption, total=False):
 
 
 class ShuffleOptions(IndexOptions, SeedOption, total=False):
-    save_index: bool
+    save_index: bool | None
 
 
 class CountOptions(ShuffleOptions, ProbeOptions, total=False):
@@ -92,7 +92,7 @@ class ClusterSampleOptions(ReadingOptions, SelectionOptions, total=False):
 
 
 class SampleOptions(ClusterSampleOptions, ReportOption, ProbeOptions, ColumnOptions, total=False):
-    save_index: bool
+    save_index: bool | None
     weight: Column | None
     rest: Paths | None
     strategy: Literal["auto", "seek", "stream"] | None

@@ -67,10 +67,10 @@ class Sample:
         """The sample as a DataFrame, a row for each record. It needs the extra `pandas`.
 
         A table goes through `pandas.read_csv` with the separator and the header that ladle found,
-        and JSON Lines through `pandas.read_json`; `options` go to those. FASTQ has the columns
-        `name`, `sequence` and `quality`, FASTA the first two, and any other format the column
-        `record`. Text is taken as UTF-8, unless `encoding` says otherwise.
+        and JSON Lines through `pandas.read_json`; FASTQ has the columns `name`, `sequence` and
+        `quality`, FASTA the first two, and any other format the column `record`. `options` go to
+        pandas. Text is taken as UTF-8, unless `encoding` says otherwise.
         """
         from ladle._frames import frame_of
 
-        return frame_of(self, self._stored, options)
+        return frame_of(self, self._stored.layout, options)

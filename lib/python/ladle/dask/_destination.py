@@ -52,8 +52,11 @@ class Destination:
     @contextlib.contextmanager
     def work_folder(self) -> Iterator[Path]:
         """On the output's file system, so that all see it and a part can be renamed into place."""
-        folder = self._output.parent / f".ladle-{uuid.uuid4().hex}"
-        folder.mkdir(mode=0o700)
+        folder = self._output.resolve().parent / f".ladle-{uuid.uuid4().hex}"
+        try:
+            folder.mkdir(mode=0o700)
+        except OSError as error:
+            raise OSError(error.errno, error.strerror, str(self._output)) from None
         try:
             yield folder
         finally:
@@ -68,9 +71,16 @@ class Destination:
 def publish(parts: list[Path], names: list[Path]) -> None:
     """Gives all parts their names or, putting older files back, none."""
     with contextlib.ExitStack() as undo:
-        for part, name in zip(parts, names, strict=True):
-            if name.exists():
-                shutil.copymode(name, part)
-                undo.callback(name.rename(part.with_name(f"old-{part.name}")).replace, name)
-            undo.callback(part.replace(name).unlink)
+        for part, name in zip(parts, map(Path.resolve, names), strict=True):
+            if not name.exists():
+                undo.callback(part.replace(name).unlink)
+                continue
+            shutil.copymode(name, part)
+            old = part.with_name(f"old-{part.name}")
+            try:
+                old.hardlink_to(name)
+            except OSError:  # Without hard links, the name is vacant for a moment.
+                name.rename(old)
+            undo.callback(old.replace, name)
+            part.replace(name)
         undo.pop_all()

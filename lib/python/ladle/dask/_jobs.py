@@ -31,8 +31,8 @@ def sample(
         count: How many records: 1000, "10k" or "5%". Leave it out to give `fraction` instead.
         output: A file on shared storage. With {} in its name the parts are not joined: they are
             numbered from 000001, and each has the header.
-        task_size: The stored bytes of input for each task. By default 256M, or more if that would
-            make over 50,000 tasks.
+        task_size: The stored bytes of input for each task. By default 256M, or a 50,000th of
+            all if that is more.
         **options: Those of `ladle.sample` about records and resources, and `seed`, `fraction`,
             `replace`, `shuffle` and `generator`. `memory` and `threads` are for each task.
 
@@ -48,7 +48,7 @@ def sample(
         raise UsageError("a shuffled sample is joined, so its output must be one file")
     run = Run(client, paths, keywords)
     tasks = run.plan(task_size)
-    destination.check(len(tasks), run.inputs)
+    destination.check(len(tasks), run.inputs + run.index)
     names = destination.names(len(tasks))
 
     with destination.work_folder() as folder:
@@ -75,10 +75,11 @@ def sample(
                 for number, part in parts.items()
             ),
         )
+        # Only the client publishes, since a step that is running cannot be called back.
+        results = [folder / f"joined{names[0].suffix}"] if to_join else [*parts.values()]
         if to_join:
-            run.each(_steps.join, [([*map(str, parts.values())], str(names[0]))])
-        else:
-            publish([*parts.values()], names)
+            run.each(_steps.join, [([*map(str, parts.values())], str(results[0]))])
+        publish(results, names)
         run.end_stage("fetch")
 
     report = run.report({**drawn.report, "strategy": "seek"})

@@ -57,8 +57,12 @@ class Run:
         self._take_note = note_taker(keywords)
         self._notes: set[str] = set()
         self._total: Report | None = None
-        if isinstance(keywords.get("index"), str | bytes | os.PathLike):
-            keywords = keywords | {"index": absolute(path_of(keywords["index"]))}
+        keywords = keywords | {
+            name: absolute(path_of(keywords[name]))
+            for name in ("index", "temp_dir")
+            if isinstance(keywords.get(name), str | bytes | os.PathLike)
+        }
+        self.index = [keywords["index"]] if isinstance(keywords.get("index"), str) else []
         self._setting = Setting(keywords, _engine.Task())
         self._local = _engine.Steps(keywords, self._note, _engine.Task())
         self.inputs = [str(path) for path in self._local.admit([*map(absolute, paths_of(paths))])]
