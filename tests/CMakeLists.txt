@@ -1,9 +1,11 @@
+add_subdirectory(fuzz)
+
 file(GLOB sources CONFIGURE_DEPENDS *.cpp support/*.cpp)
 
 string(COMPARE NOTEQUAL "${LADLE_SANITIZE}" "" sanitized)
 add_executable(ladle_tests ${sources})
 target_include_directories(ladle_tests PRIVATE . ${PROJECT_SOURCE_DIR}/lib/src)
-target_link_libraries(ladle_tests PRIVATE ladle_engine
+target_link_libraries(ladle_tests PRIVATE ladle_engine ladle_fuzz_targets
   ladle_dep::boost_math ladle_dep::gmock ladle_dep::json ladle_dep::rapidcheck)
 target_compile_definitions(ladle_tests PRIVATE
   LADLE_COMMAND="$<TARGET_FILE:ladle_command>"
@@ -18,7 +20,7 @@ set_source_files_properties(support/oracle.cpp PROPERTIES
 add_dependencies(ladle_tests ladle_command ladle_manual ticket_codes)
 
 include(GoogleTest)
-gtest_discover_tests(ladle_tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 600)
+gtest_discover_tests(ladle_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES TIMEOUT 600)
 
 file(GLOB python_tests CONFIGURE_DEPENDS python/test_*.py)
 foreach(file IN LISTS python_tests)

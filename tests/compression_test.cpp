@@ -109,8 +109,7 @@ TEST_F(CompressionTest, OutputOpensWithTheStandardToolsAndIgnoresThreads) {
       const std::string alone = read_file(path(name));
       options.threads = 3;
       sample({file}, options, path(name));
-      // ISA-L does not always choose the same matches.
-      EXPECT_TRUE(tool == "gzip" || read_file(path(name)) == alone) << name;
+      EXPECT_TRUE(read_file(path(name)) == alone) << name;
       const Outcome outcome = shell(tool + " -dc < " + name);
       EXPECT_EQ(outcome.status, 0) << name << outcome.err;
       EXPECT_TRUE(same_bytes(outcome.out, expected_sample(lines, count, 1))) << name;

@@ -1,33 +1,15 @@
 #include <random>
 
-#include "formats/record_map.hpp"
 #include "support/fixture.hpp"
-#include "support/model_parsers.hpp"
+#include "support/piecewise_scan.hpp"
 #include "support/property.hpp"
 #include "support/streams.hpp"
 
 namespace ladle::test {
 namespace {
 
-/// Runs a scanner over `text` in stretches of random lengths, and cuts out what it marks.
 Parsed scan_in_pieces(const Layout& layout, const std::string& text) {
-  const auto scanner = Scanner::create(layout);
-  const std::string padded = text + std::string(64, '"');
-  RecordMap map;
-  map.prepare(padded.size(), *scanner);
-  InputEnd end;
-  for (size_t from = 0, to = 0; from < text.size(); from = to) {
-    to = std::min(text.size(), from + pick<size_t>(1, 200));
-    scanner->scan(padded.data(), from, to, end.state, map.marks());
-  }
-  if (end.state.fault != nullptr) return std::nullopt;
-  Records records;
-  for (size_t at = 0; (at = find_bit(map.marks().starts, at, text.size())) < text.size(); ++at) {
-    records.push_back(text.substr(at, map.next_break(at + 1, text.size()) - at));
-  }
-  end.last_byte = text.back();
-  if (error_of<InputError>([&] { scanner->finish(end); }) != "(no error)") return std::nullopt;
-  return records;
+  return test::scan_in_pieces(layout, text, [] { return pick<size_t>(1, 200); });
 }
 
 std::string noise(std::mt19937_64& random, std::string_view alphabet, size_t size) {

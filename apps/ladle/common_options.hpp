@@ -1,7 +1,9 @@
 #pragma once
 
 #include <filesystem>
+#include <memory>
 #include <optional>
+#include <utility>
 
 #include "command.hpp"
 #include "console.hpp"
@@ -41,5 +43,14 @@ void add_input_options(Command& command, InputOptions& options);
 void add_index_use_options(Command& command, InputOptions& options);
 /// Resources, and what is reported.
 void add_run_options(Command& command, RunOptions& options, Console& console);
+
+/// Ends a command's definition: adds the options of every job, and has it run `call`.
+template <class Call>
+Command running(const std::shared_ptr<Call>& call, Command command) {
+  add_run_options(command, call->options, call->console);
+  if constexpr (requires { call->inputs; }) command.inputs = &call->inputs;
+  command.run = [call] { call->run(); };
+  return command;
+}
 
 }  // namespace ladle::cli

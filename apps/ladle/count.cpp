@@ -39,10 +39,7 @@ Command count_command() {
   add_seed_option(command, call->options.seed);
   add_input_options(command, call->options);
   add_index_use_options(command, call->options);
-  add_run_options(command, call->options, call->console);
-  command.inputs = &call->inputs;
-  command.run = [call] { call->run(); };
-  return command;
+  return running(call, std::move(command));
 }
 
 }  // namespace ladle::cli

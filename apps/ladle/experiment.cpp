@@ -54,10 +54,7 @@ Command experiment_command() {
   command.parsed("--data-size", "SIZE", "The size of each made-up file (default: 256M)",
                  options.data_bytes, parse_size);
   add_input_options(command, options);
-  add_run_options(command, options, call->console);
-  command.inputs = &call->inputs;
-  command.run = [call] { call->run(); };
-  return command;
+  return running(call, std::move(command));
 }
 
 }  // namespace ladle::cli

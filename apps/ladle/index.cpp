@@ -26,10 +26,7 @@ Command index_command() {
   command.group = "Options";
   command.flag("--check", "Verify the index against the whole file", call->checks);
   add_input_options(command, call->options);
-  add_run_options(command, call->options, call->console);
-  command.inputs = &call->inputs;
-  command.run = [call] { call->run(); };
-  return command;
+  return running(call, std::move(command));
 }
 
 }  // namespace ladle::cli

@@ -12,9 +12,19 @@ namespace {
 
 enum ExitStatus { kComplete = 0, kFailed = 1, kWrongCall = 2 };
 
+extern "C" void end_by_signal(int number) {
+  ladle::remove_unfinished_outputs();
+  std::signal(number, SIG_DFL);
+  std::raise(number);
+}
+
 void prepare_process() {
-  std::signal(SIGPIPE, SIG_DFL);  // A closed pipe ends us silently, whatever the parent set.
-  std::signal(SIGXFSZ, SIG_IGN);  // A file size limit is then an error with a message.
+  for (const int number : {SIGHUP, SIGINT, SIGTERM}) {
+    // What the parent ignores, as nohup does, stays ignored.
+    if (std::signal(number, end_by_signal) == SIG_IGN) std::signal(number, SIG_IGN);
+  }
+  std::signal(SIGPIPE, end_by_signal);  // A closed pipe ends us silently, whatever the parent set.
+  std::signal(SIGXFSZ, SIG_IGN);        // A file size limit is then an error with a message.
 #ifdef M_MMAP_THRESHOLD
   // Left alone, glibc raises this as it goes, and then keeps the libraries' freed buffers resident.
   mallopt(M_MMAP_THRESHOLD, 128 * 1024);

@@ -32,9 +32,7 @@ Command positions_command() {
   command.parsed("-o,--output", "FILE", "Written whole or not at all", call->output, parse_path);
   command.flag("--binary", "Little-endian 64-bit integers", call->encoding,
                PositionEncoding::little_endian);
-  add_run_options(command, call->options, call->console);
-  command.run = [call] { call->run(); };
-  return command;
+  return running(call, std::move(command));
 }
 
 }  // namespace ladle::cli

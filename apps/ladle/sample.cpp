@@ -73,10 +73,8 @@ Command sample_command() {
       {{"auto", Strategy::automatic}, {"seek", Strategy::seek}, {"stream", Strategy::stream}});
   command.parsed("--records", "N", "The count is known: output starts at once", options.records,
                  parse_number);
-  add_run_options(command, options, call->console);
+  command = running(call, std::move(command));
   command.flag("--explain", "Print the plan and its predicted I/O, and stop", call->explains);
-  command.inputs = &call->inputs;
-  command.run = [call] { call->run(); };
   return command;
 }
 

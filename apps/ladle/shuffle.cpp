@@ -28,10 +28,7 @@ Command shuffle_command() {
   call->destinations.add_options(command);
   add_input_options(command, call->options);
   add_index_use_options(command, call->options);
-  add_run_options(command, call->options, call->console);
-  command.inputs = &call->inputs;
-  command.run = [call] { call->run(); };
-  return command;
+  return running(call, std::move(command));
 }
 
 }  // namespace ladle::cli

@@ -73,10 +73,7 @@ Command split_command() {
   add_record_limit_option(command, call->options);
   add_input_options(command, call->options);
   add_index_use_options(command, call->options);
-  add_run_options(command, call->options, call->console);
-  command.inputs = &call->inputs;
-  command.run = [call] { call->run(); };
-  return command;
+  return running(call, std::move(command));
 }
 
 }  // namespace ladle::cli

@@ -85,6 +85,10 @@ LADLE_API Report positions(std::uint64_t population, const PositionOptions& opti
 LADLE_API std::vector<std::uint64_t> positions(std::uint64_t population, Count count,
                                                std::uint64_t seed);
 
+/// For a signal handler that is about to end the process, and safe to call from one. Unfinished
+/// outputs have no name, except on file systems such as NFS; this removes those that do.
+LADLE_API void remove_unfinished_outputs() noexcept;
+
 /// "MAJOR.MINOR.PATCH".
 LADLE_API std::string_view version();
 

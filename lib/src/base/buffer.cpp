@@ -7,7 +7,11 @@
 namespace ladle {
 namespace {
 
-#ifdef __SANITIZE_ADDRESS__
+#ifndef __has_feature
+#define __has_feature(name) 0  // NOLINT(bugprone-reserved-identifier): Clang has it, and GCC 12 not
+#endif
+
+#if defined(__SANITIZE_ADDRESS__) || __has_feature(address_sanitizer)
 constexpr size_t kMappedFrom = kGiB;  // The sanitizer watches only the heap.
 #else
 constexpr size_t kMappedFrom = 64 * kKiB;

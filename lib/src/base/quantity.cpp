@@ -66,8 +66,10 @@ std::optional<Decimal> to_decimal(std::string_view original) {
     exponent = -static_cast<int>(std::min<size_t>(fraction.size(), 1000));
   }
   if (text.starts_with('e')) {
-    text.remove_prefix(text.starts_with("e+") ? 2 : 1);
-    const auto power = to_integer<std::int16_t>(take_span(text, "-0123456789"));
+    const bool has_plus = text.starts_with("e+");
+    text.remove_prefix(has_plus ? 2 : 1);
+    const auto power =
+        to_integer<std::int16_t>(take_span(text, has_plus ? "0123456789" : "-0123456789"));
     if (!power) return std::nullopt;
     exponent += *power;
   }

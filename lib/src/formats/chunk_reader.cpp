@@ -11,10 +11,12 @@
 
 namespace ladle {
 
-ChunkReader::ChunkReader(Source& source, std::string_view stage, Pace pace, RestartLog* log)
+ChunkReader::ChunkReader(Source& source, std::string_view stage, Pace pace, RestartLog* log,
+                         std::function<void(Chunk&)> read_rows)
     : source_(source),
       context_(source.context()),
       stage_(stage),
+      read_rows_(std::move(read_rows)),
       scanner_(Scanner::create(source.layout())),
       cell_size_(cell_size_for(context_.block_size())),
       chunk_size_(Scheduler::batch_bytes(context_.block_size(), source.options().direct)),
@@ -35,9 +37,10 @@ ChunkReader::ChunkReader(Source& source, std::string_view stage, Pace pace, Rest
   file_ = source.file().open(File::Access::sequential, source.options().direct);
   // Direct I/O has no read-ahead, so only waiting threads keep the device busy.
   const unsigned wanted = std::max(context_.threads(), file_.is_direct() ? 8U : 1U);
-  pipeline_.emplace(
-      context_.affordable_threads(wanted, Pipeline::kTasksPerThread * chunk_size_ * 4 / 3),
-      claim_chunk, [this](Chunk& chunk) { read_and_guess(chunk); });
+  // A third more for the marks, and as much again as the bytes for the rows.
+  const size_t task_bytes = chunk_size_ * (read_rows_ ? 7 : 4) / 3;
+  pipeline_.emplace(context_.affordable_threads(wanted, Pipeline::kTasksPerThread * task_bytes),
+                    claim_chunk, [this](Chunk& chunk) { read_and_guess(chunk); });
 }
 
 ChunkReader::~ChunkReader() {
@@ -73,6 +76,7 @@ bool ChunkReader::claim(Chunk& chunk) {
               : std::min<uint64_t>(chunk_size_, data_end - chunk.offset);
   claimed_ = chunk.offset + chunk.end;
   chunk.guess.reset();
+  chunk.rows.clear();
   chunk.tallies.assign(divide_up(chunk.end, cell_size_), Tally());
   chunk.map.clear(0, chunk.begin);
   chunk.map.clear(chunk.end, round_up(chunk.end, cell_size_));
@@ -87,6 +91,7 @@ void ChunkReader::read_and_guess(Chunk& chunk) const {
   chunk.guess = chunk.begin + *guess;
   chunk.guessed_state = {};
   scan(chunk, *chunk.guess, chunk.end, chunk.guessed_state);
+  if (read_rows_) read_rows_(chunk);
 }
 
 void ChunkReader::scan(Chunk& chunk, size_t from, size_t to, ScanState& state) const {
@@ -107,6 +112,7 @@ void ChunkReader::settle(Chunk& chunk) {
     if (state.doubtful_quote_line) *state.doubtful_quote_line += before.lines;
     if (before.doubtful_quote_line) state.doubtful_quote_line = before.doubtful_quote_line;
   } else if (guess < chunk.end) {
+    chunk.rows.clear();
     scan(chunk, guess, chunk.end, state);
   }
 

@@ -4,6 +4,7 @@
 
 #include "base/ordered_pipeline.hpp"
 #include "formats/record_map.hpp"
+#include "formats/row_keys.hpp"
 #include "formats/source.hpp"
 
 namespace ladle {
@@ -29,6 +30,8 @@ struct Chunk {
   /// Where a thread guessed that a record starts, and the state that its scan ended in.
   std::optional<size_t> guess;
   ScanState guessed_state;
+  /// Consecutive rows that were read on from the guess; none if that proved wrong.
+  std::vector<KeyedRow> rows;
 
   std::string_view view(size_t from, size_t to) const { return {bytes.data() + from, to - from}; }
 };
@@ -41,8 +44,9 @@ class ChunkReader {
   /// A chunk is always full, but for the last, unless `eager` hands it on when a pipe is idle.
   enum class Pace { whole_chunks, eager };
 
+  /// `read_rows` may fill the `rows` of a chunk that has a guess, on the thread that scanned it.
   ChunkReader(Source& source, std::string_view stage, Pace pace = Pace::whole_chunks,
-              RestartLog* log = nullptr);
+              RestartLog* log = nullptr, std::function<void(Chunk&)> read_rows = {});
   ChunkReader(const ChunkReader&) = delete;
   ChunkReader& operator=(const ChunkReader&) = delete;
   ~ChunkReader();
@@ -66,6 +70,7 @@ class ChunkReader {
   Source& source_;
   Context& context_;
   std::string_view stage_;
+  std::function<void(Chunk&)> read_rows_;
   std::optional<std::chrono::milliseconds> patience_;
   std::unique_ptr<Scanner> scanner_;
   File file_;

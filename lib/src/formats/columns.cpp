@@ -6,26 +6,13 @@
 #include <bit>
 #include <charconv>
 #include <cmath>
-#include <cstring>
 
 #include "base/text.hpp"
-#include "formats/byte_match.hpp"
+#include "formats/delimiters.hpp"
 #include "formats/row_parser.hpp"
-#include "formats/stream_selector.hpp"
 
 namespace ladle {
 namespace {
-
-/// Past the end of `text` come line feeds, which no separator is.
-uint64_t load_eight(std::string_view text, size_t from) {
-  uint64_t bytes = kEveryByte * '\n';
-  if (from + sizeof bytes <= text.size()) {
-    std::memcpy(&bytes, text.data() + from, sizeof bytes);
-  } else {
-    std::memcpy(&bytes, text.data() + from, text.size() - from);
-  }
-  return bytes;
-}
 
 /// Up to 15 digits with a point among them are two exact doubles, whose quotient is rounded
 /// correctly.
@@ -50,21 +37,23 @@ class TableColumn final : public Column {
  public:
   TableColumn(std::string name, size_t index) : name_(std::move(name)), index_(index) {}
 
+  std::unique_ptr<Column> clone() const override {
+    return std::make_unique<TableColumn>(name_, index_);
+  }
+
   std::string_view value(std::string_view record, const Layout& layout) override {
     while (record.ends_with('\n') || record.ends_with('\r')) record.remove_suffix(1);
     size_t column = 0;
     size_t start = 0;
-    for (size_t block = 0; block < record.size(); block += sizeof(uint64_t)) {
-      // Eight bytes at a time, so that only the separators cost a branch.
-      const uint64_t bytes = load_eight(record, block);
-      uint64_t found =
-          bytes_equal(bytes, layout.delimiter) | bytes_equal(bytes, '"') | bytes_equal(bytes, '\r');
-      for (; found != 0; found &= found - 1) {
-        const size_t at = block + static_cast<size_t>(std::countr_zero(found)) / 8;
-        if (record[at] != layout.delimiter) return parse_from(record.substr(start), column, layout);
+    for (size_t offset = 0; offset < record.size(); offset += Delimiters::kStretchBytes) {
+      const auto [separators, specials] = find_delimiters(record.substr(offset), layout.delimiter);
+      const uint64_t before_specials = ~specials & (specials - 1);
+      for (uint64_t rest = separators & before_specials; rest != 0; rest &= rest - 1) {
+        const size_t at = offset + static_cast<size_t>(std::countr_zero(rest));
         if (column++ == index_) return {record.data() + start, at - start};
         start = at + 1;
       }
+      if (specials != 0) return parse_from(record.substr(start), column, layout);
     }
     if (column < index_) throw_too_short(column + 1);
     return record.substr(start);

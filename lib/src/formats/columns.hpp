@@ -6,8 +6,15 @@
 #include <vector>
 
 #include "formats/layout.hpp"
+#include "ladle/error.hpp"
 
 namespace ladle {
+
+/// What is wrong with a record. Its reader adds the file and the line.
+class BadRecord : public InputError {
+ public:
+  using InputError::InputError;
+};
 
 /// Takes one column's value from whole records. A value is its text without quotes or escapes, so
 /// it is the same in CSV, TSV and JSON Lines.
@@ -22,6 +29,9 @@ class Column {
 
   /// Valid until the next call, and as long as `record` is. Throws BadRecord.
   virtual std::string_view value(std::string_view record, const Layout& layout) = 0;
+
+  /// For another thread. The first record may settle what a name means, so one must have been read.
+  virtual std::unique_ptr<Column> clone() const = 0;
 };
 
 std::unique_ptr<Column> make_json_field(const std::string& name);

@@ -5,7 +5,6 @@
 
 #include "base/text.hpp"
 #include "formats/columns.hpp"
-#include "formats/stream_selector.hpp"
 
 namespace ladle {
 namespace {
@@ -15,7 +14,12 @@ namespace json = simdjson::ondemand;
 /// The first record settles which field is meant: one of that name, or a path such as "user.id".
 class JsonField final : public Column {
  public:
-  explicit JsonField(std::string name) : name_(std::move(name)) {}
+  explicit JsonField(std::string name, std::vector<std::string> path = {})
+      : name_(std::move(name)), path_(std::move(path)) {}
+
+  std::unique_ptr<Column> clone() const override {
+    return std::make_unique<JsonField>(name_, path_);
+  }
 
   std::string_view value(std::string_view record, const Layout& /*layout*/) override {
     padded_.assign(record).append(simdjson::SIMDJSON_PADDING, ' ');

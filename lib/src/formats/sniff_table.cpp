@@ -3,66 +3,15 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <map>
 
 #include "base/text.hpp"
+#include "formats/grid.hpp"
 #include "formats/head_lines.hpp"
-#include "formats/row_parser.hpp"
 
 namespace ladle {
 namespace {
 
-constexpr size_t kRowsToJudge = 100;
 constexpr size_t kMostTitleRows = 90;
-
-/// The rows of the head of a table, under one guess at its layout.
-class Grid {
- public:
-  Grid(std::string_view text, const Layout& layout, size_t most = kRowsToJudge)
-      : rows_(split_rows(text, layout, most)) {
-    if (rows_.size() > 1 && !rows_.back().is_complete && text.size() >= kHeadBytes)
-      rows_.pop_back();
-    std::map<size_t, size_t> widths;
-    for (const Row& row : rows_) {
-      if (!row.is_empty_line()) ++widths[filled_.emplace_back(&row)->cells.size()];
-    }
-    for (const auto& [width, rows] : widths) {
-      if (width > 1 && rows >= regular_rows_)
-        std::tie(width_, regular_rows_) = std::pair(width, rows);
-    }
-  }
-  Grid(const Grid&) = delete;
-  Grid& operator=(const Grid&) = delete;
-
-  const std::vector<Row>& rows() const { return rows_; }
-  /// The rows that are not empty lines.
-  const std::vector<const Row*>& filled() const { return filled_; }
-  /// The most common number of cells above one; else 1.
-  size_t width() const { return width_; }
-
-  /// The share of rows that have that width.
-  double regularity() const {
-    return filled_.empty()
-               ? 0
-               : static_cast<double>(regular_rows_) / static_cast<double>(filled_.size());
-  }
-
-  /// How well the separator fits. One that splits the first rows alike beats one that only recurs
-  /// in the data, as a decimal comma does.
-  double score() const {
-    const auto first = std::span(filled_).first(std::min<size_t>(filled_.size(), 2));
-    const bool fits_top =
-        std::ranges::all_of(first, [&](const Row* row) { return row->cells.size() == width_; });
-    const bool is_malformed = std::ranges::any_of(rows_, &Row::is_malformed);
-    return regularity() == 0 ? 0 : regularity() + (fits_top ? 0.5 : 0) - (is_malformed ? 0.1 : 0);
-  }
-
- private:
-  std::vector<Row> rows_;
-  std::vector<const Row*> filled_;
-  size_t width_ = 1;
-  size_t regular_rows_ = 0;
-};
 
 /// Numbers, dates and times: digits with their usual punctuation.
 bool is_numeric(std::string_view cell) {
@@ -88,43 +37,6 @@ bool is_names(const Grid& grid, size_t index) {
   const auto& rows = grid.filled();
   return index + 1 < rows.size() && could_be_names(*rows[index]) &&
          !could_be_names(*rows[index + 1]);
-}
-
-char best_delimiter(std::string_view text, Layout layout) {
-  char best = ',';
-  double best_score = 0.4;
-  for (const char candidate : {'\t', ';', '|', ','}) {  // In a tie, the rarer in text.
-    if (text.find(candidate) == std::string_view::npos) continue;
-    layout.delimiter = candidate;
-    if (const double score = Grid(text, layout).score(); score > best_score) {
-      std::tie(best, best_score) = std::pair(candidate, score);
-    }
-  }
-  return best;
-}
-
-/// Whether a TSV file quotes its cells as a spreadsheet does: all of them properly.
-bool has_quoted_cells(std::string_view text, Layout layout) {
-  if (text.find('"') == std::string_view::npos) return false;
-  layout.quoted = false;
-  const Grid plain(text, layout, text.size());
-  layout.quoted = true;
-  const Grid quoted(text, layout, text.size());
-  const auto is_broken = [](const Row& row) { return row.is_malformed || row.is_in_quotes; };
-  if (std::ranges::any_of(quoted.rows(), is_broken)) return false;
-  // A spreadsheet quotes all its text, or the cells that need it. Free text has the odd quotation.
-  const auto needs_quotes = [](const Row& row) {
-    return row.has_quoted_cell && std::ranges::any_of(row.cells, [](const std::string& cell) {
-             return cell.find_first_of("\t\r\n\",") != std::string::npos;
-           });
-  };
-  const auto with_quotes =
-      static_cast<size_t>(std::ranges::count_if(quoted.rows(), &Row::has_quoted_cell));
-  if (with_quotes * 4 < quoted.filled().size() && std::ranges::none_of(quoted.rows(), needs_quotes))
-    return false;
-  // Two lone quotes can look like one cell of several lines, but then every line is a full row.
-  const bool joins_lines = quoted.filled().size() < plain.filled().size();
-  return joins_lines ? plain.regularity() < 1 : quoted.regularity() >= plain.regularity();
 }
 
 /// The lines at the top that are plainly no rows.

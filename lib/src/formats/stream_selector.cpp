@@ -1,11 +1,7 @@
 #include "formats/stream_selector.hpp"
 
-#include <fmt/core.h>
-
-#include <algorithm>
 #include <vector>
 
-#include "base/text.hpp"
 #include "formats/chunk_reader.hpp"
 
 namespace ladle {
@@ -17,13 +13,8 @@ class Selector {
 
   uint64_t run(uint64_t first, PositionCursor& cursor) {
     ChunkReader reader(source_, "reading", ChunkReader::Pace::eager);
-    try {
-      while ((chunk_ = reader.next()) != nullptr) select(first + chunk_->first_record, cursor);
-      if (is_open_) sink_.write(position_, reader.tail(), true);
-    } catch (const BadRecord& error) {
-      throw InputError(
-          fmt::format("{}: line {}: {}", source_.name(), with_commas(line()), error.what()));
-    }
+    while ((chunk_ = reader.next()) != nullptr) select(first + chunk_->first_record, cursor);
+    if (is_open_) sink_.write(position_, reader.tail(), true);
     return reader.records();
   }
 
@@ -37,13 +28,10 @@ class Selector {
       chunk_->map.find_starts(0, starts_);
       for (size_t i = 0; i < wanted.size(); ++i) {
         position_ = wanted[i];
-        start_ = starts_[i];
         pass_on(starts_[i], starts_[i] + 1);
       }
       cursor.skip(wanted.size());
     }
-    if (is_open_) open_line_ = line();
-    start_.reset();
     if (!source_.file().can_seek()) sink_.flush();
   }
 
@@ -53,23 +41,12 @@ class Selector {
     sink_.write(position_, chunk_->view(start, end), !is_open_);
   }
 
-  /// Where the current record starts. It counts back from the chunk's end, which is near for the
-  /// record that stays open.
-  uint64_t line() const {
-    if (!start_) return open_line_;
-    const std::string_view rest = chunk_->view(*start_, chunk_->end);
-    return chunk_->lines_through + 1 -
-           static_cast<uint64_t>(std::ranges::count(rest, source_.layout().terminator));
-  }
-
   Source& source_;
   RecordSink& sink_;
   const Chunk* chunk_ = nullptr;
   std::vector<uint32_t> starts_;
   // The current record.
   uint64_t position_ = 0;
-  std::optional<size_t> start_;  // Empty if it started in an earlier chunk,
-  uint64_t open_line_ = 0;       // on this line.
   bool is_open_ = false;
 };
 

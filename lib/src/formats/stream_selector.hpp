@@ -2,16 +2,9 @@
 
 #include "base/record_sink.hpp"
 #include "formats/source.hpp"
-#include "ladle/error.hpp"
 #include "positions/position_cursor.hpp"
 
 namespace ladle {
-
-/// Thrown by a sink about the record that it is given. The reader adds the file and the line.
-class BadRecord : public InputError {
- public:
-  using InputError::InputError;
-};
 
 /// Reads all of `source`, whose first record has position `first`, and passes the records at the
 /// cursor's positions to `sink`. Returns the number of records in the source.

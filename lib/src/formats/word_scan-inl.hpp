@@ -19,21 +19,21 @@ HWY_BEFORE_NAMESPACE();
 namespace ladle::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
-/// Bit i tells whether `bytes[i]` is `value`, for 64 bytes.
-HWY_INLINE uint64_t match_64(const char* bytes, char value) {
+/// Bit i tells whether `bytes[i]` is `value`, for up to 64 bytes.
+template <size_t Size>
+HWY_INLINE uint64_t match_bytes(const char* bytes, char value) {
   uint64_t mask = 0;
 #if HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_EMU128
-  for (size_t i = 0; i < 64; i += 8) {
+  for (size_t i = 0; i < Size; i += 8) {
     uint64_t word = 0;
     std::memcpy(&word, bytes + i, sizeof word);
-    // The multiplication gathers the eight top bits into one byte.
-    mask |= (bytes_equal(word, value) * 0x0002040810204081 >> 56) << i;
+    mask |= top_bits(bytes_equal(word, value)) << i;
   }
 #else
-  const hn::CappedTag<uint8_t, 64> tag;
+  const hn::CappedTag<uint8_t, Size> tag;
   const auto wanted = hn::Set(tag, static_cast<uint8_t>(value));
   HWY_UNROLL(4)
-  for (size_t i = 0; i < 64; i += hn::Lanes(tag)) {
+  for (size_t i = 0; i < Size; i += hn::Lanes(tag)) {
     const auto loaded = hn::LoadU(tag, reinterpret_cast<const uint8_t*>(bytes) + i);
     uint64_t bits = 0;
     hn::StoreMaskBits(tag, hn::Eq(loaded, wanted), reinterpret_cast<uint8_t*>(&bits));
@@ -51,7 +51,7 @@ struct Word {
 
   HWY_INLINE uint64_t all() const { return low_bits(size); }
   HWY_INLINE uint64_t match(char value) const {
-    return match_64(aligned, value) >> skipped & all();
+    return match_bytes<64>(aligned, value) >> skipped & all();
   }
   HWY_INLINE char operator[](size_t index) const { return aligned[skipped + index]; }
 

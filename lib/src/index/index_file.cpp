@@ -191,8 +191,9 @@ void check_index_may_replace(const std::filesystem::path& path, const Source& so
   }
 }
 
-void write_index(const std::filesystem::path& path, const Source& source, const Census& census,
-                 const Spool& pages, uint64_t offset, RestartRecorder* restarts) {
+IndexSummary write_index(const std::filesystem::path& path, const Source& source,
+                         const Census& census, const Spool& pages, uint64_t offset,
+                         RestartRecorder* restarts) {
   Context& context = source.context();
   OutputFile file(context.system(), path, source.file().status());
   uint64_t written = 0;
@@ -210,6 +211,7 @@ void write_index(const std::filesystem::path& path, const Source& source, const 
     summary.restarts = restarts->write(written, census.bytes, census.salt, write);
   write(encode_footer(summary));
   OutputFile::commit(std::array{&file});
+  return summary;
 }
 
 }  // namespace ladle

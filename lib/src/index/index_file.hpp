@@ -40,7 +40,8 @@ void check_index_may_replace(const std::filesystem::path& path, const Source& so
 
 /// Writes the index of `source`, whole or not at all. Its table lies in `pages` at `offset`, and is
 /// left out unless the source is plain or `restarts` is given.
-void write_index(const std::filesystem::path& path, const Source& source, const Census& census,
-                 const Spool& pages, uint64_t offset, RestartRecorder* restarts);
+IndexSummary write_index(const std::filesystem::path& path, const Source& source,
+                         const Census& census, const Spool& pages, uint64_t offset,
+                         RestartRecorder* restarts);
 
 }  // namespace ladle

@@ -96,7 +96,10 @@ RestartSection RestartRecorder::write(uint64_t offset, uint64_t decoded_size, ui
     }
     entry.checksum = checksum_of(entry, number, salt);
     batch.append(reinterpret_cast<const char*>(&entry), sizeof entry);
-    if (batch.size() >= kPieceBytes) consume(std::exchange(batch, {}));
+    if (batch.size() >= kPieceBytes) {
+      consume(batch);
+      batch.clear();
+    }
   }
   consume(batch);
   source_.file().check_unchanged(file);

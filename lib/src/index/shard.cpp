@@ -63,6 +63,10 @@ void Shard::open_index(const std::filesystem::path& path) {
   file.advise(File::Access::random);
   IndexSummary summary = read_index_summary(file, source_.context().ledger().index);
   check_index_is_current(summary, source_);
+  use_index(path, std::move(summary));
+}
+
+void Shard::use_index(const std::filesystem::path& path, IndexSummary summary) {
   index_path_ = path;
   records_ = summary.census.records;
   census_.reset();
@@ -108,84 +112,6 @@ void Shard::scan_for_table(RestartLog* log) {
   records_ = census_->records;
 }
 
-void Shard::write_index() {
-  const std::filesystem::path path = new_index_path(source_);
-  if (source_.is_plain() && source_.layout().record_size > 0) {
-    source_.context().note_about(source_.name(),
-                                 "fixed-size records need no index; none is written");
-    return count_fixed_size();
-  }
-  check_index_may_replace(path, source_);
-  const Codec codec = source_.codec();
-  bool can_seek = !source_.is_transcoded() && codec != Codec::none && codec != Codec::bzip2 &&
-                  codec != Codec::xz;
-  RestartRecorder restarts(source_);
-  scan_for_table(can_seek ? &restarts : nullptr);
-  can_seek &= codec != Codec::zstd || restarts.has_second_member(census_->bytes);
-  ladle::write_index(path, source_, *census_, *tables_, table_offset_,
-                     can_seek ? &restarts : nullptr);
-  if (source_.is_plain()) return;
-  if (can_seek && !restarts.has_inner_points() && census_->bytes > 16 * kMiB) {
-    source_.context().note_about(
-        source_.name(),
-        "a small index has no room for restart points; to seek, give --restart-spacing");
-  }
-  open_index(path);  // The restart points are there alone.
-  if (can_seek) return;
-  const std::string_view kind = source_.is_transcoded() ? "wide text"
-                                : codec == Codec::zstd  ? "a single zstd frame"
-                                                        : name_of(codec);
-  source_.context().note_about(
-      source_.name(),
-      fmt::format("{} cannot be entered in the middle, so the index holds only the count; "
-                  "recompress it to seek: ladle -n 100% FILE -o NEW.zst",
-                  kind));
-}
-
-void Shard::check_index() {
-  if (source_.is_plain() && source_.layout().record_size > 0) return count_fixed_size();
-  Context& context = source_.context();
-  const auto path = existing_index_path(source_).value_or(new_index_path(source_));
-  const File file = File::open_to_read(context.system(), path);
-  try {
-    const IndexSummary summary = read_index_summary(file, context.ledger().index);
-    check_index_is_current(summary, source_);
-    if (!summary.table) {
-      records_ = count_records(source_);
-      if (records_ != summary.census.records) throw BadIndex("it disagrees with the file");
-      return;
-    }
-    if (summary.census.cell_size != source_.cell_size()) {
-      throw UsageError(fmt::format("{}: check this index with --block-size {}, as it was made",
-                                   file.name(), summary.census.cell_size));
-    }
-    scan_for_table();
-    if (summary.census != *census_) throw BadIndex("it disagrees with the file");
-    uint64_t offset = summary.table->offset;
-    std::string stored;
-    tables_->replay(table_offset_, summary.table->size, [&](std::string_view scanned) {
-      stored.resize(scanned.size());
-      file.read_at(offset, stored, context.ledger().index);
-      if (stored != scanned) throw BadIndex("it is damaged, or disagrees with the file");
-      offset += scanned.size();
-    });
-    if (summary.restarts) check_restarts(file, *summary.restarts, summary.census.salt);
-  } catch (const BadIndex& error) {
-    throw InputError(bad_index_message(path, error.what(), ""));
-  }
-}
-
-void Shard::check_restarts(const File& index, const RestartSection& section, uint64_t salt) const {
-  Context& context = source_.context();
-  const File file = source_.file().open(File::Access::sequential);
-  RestartTable table(index, section, salt, context.ledger().index);
-  for (uint64_t span = 0; span < table.spans(); ++span) {
-    table.point(span);
-    SpanStream(file, table, span, context.ledger().scan).finish_span();
-    context.progress("checksums", span, table.spans());
-  }
-}
-
 uint64_t Shard::read(uint64_t first, PositionCursor& cursor, RecordSink& sink,
                      BatchReader& reader) {
   if (records_ && cursor.peek_below(first + *records_).empty()) return *records_;
@@ -198,17 +124,32 @@ uint64_t Shard::read(uint64_t first, PositionCursor& cursor, RecordSink& sink,
   return found;
 }
 
+/// Another process may have removed or replaced the index since it was consulted.
+std::unique_ptr<RankTable> Shard::open_index_table(File& index, BatchReader& reader) const {
+  Context& context = source_.context();
+  try {
+    index = File::open_to_read(context.system(), index_path_);
+  } catch (const IoError& error) {
+    if (error.code() != std::errc::no_such_file_or_directory) throw;
+    throw BadIndex("it was removed");
+  }
+  index.advise(File::Access::random);
+  return make_paged_table(*census_, [&, this](std::span<ReadRequest> requests) {
+    for (ReadRequest& request : requests) request.offset += table_offset_;
+    try {
+      reader.read(index, requests, context.ledger().index);
+    } catch (const InputError&) {
+      throw BadIndex("it is cut short");
+    }
+  });
+}
+
 void Shard::fetch(uint64_t first, PositionCursor& cursor, RecordSink& sink, BatchReader& reader) {
   Context& context = source_.context();
   File index;
   std::unique_ptr<RankTable> table;
   if (!index_path_.empty()) {
-    index = File::open_to_read(context.system(), index_path_);
-    index.advise(File::Access::random);
-    table = make_paged_table(*census_, [&](std::span<ReadRequest> requests) {
-      for (ReadRequest& request : requests) request.offset += table_offset_;
-      reader.read(index, requests, context.ledger().index);
-    });
+    table = open_index_table(index, reader);
   } else if (source_.layout().record_size > 0) {
     table = make_arithmetic_table(source_.layout(), census_->bytes, census_->cell_size);
   } else {

@@ -53,6 +53,8 @@ class Shard {
  private:
   void count_fixed_size();
   void open_index(const std::filesystem::path& path);
+  void use_index(const std::filesystem::path& path, IndexSummary summary);
+  std::unique_ptr<RankTable> open_index_table(File& index, BatchReader& reader) const;
   void scan_for_table(RestartLog* log = nullptr);
   void check_restarts(const File& index, const RestartSection& section, uint64_t salt) const;
   void fetch(uint64_t first, PositionCursor& cursor, RecordSink& sink, BatchReader& reader);

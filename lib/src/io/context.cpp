@@ -75,7 +75,8 @@ File Context::create_scratch() const {
   const auto folder = options_.temp_dir.empty() ? default_temp_dir() : options_.temp_dir;
   const std::string name = "scratch file in " + printable(folder.native());
   const std::string advice = "choose another folder with --temp-dir, or raise --memory";
-  int descriptor = system_.open(folder.c_str(), O_TMPFILE | O_RDWR | O_EXCL, 0600);
+  int descriptor =
+      retrying([&] { return system_.open(folder.c_str(), O_TMPFILE | O_RDWR | O_EXCL, 0600); });
   if (descriptor < 0 && (errno == EOPNOTSUPP || errno == EISDIR)) {
     std::string path = folder / "ladle-XXXXXX";
     descriptor = mkostemp(path.data(), O_CLOEXEC);

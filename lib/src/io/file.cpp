@@ -77,10 +77,9 @@ File::~File() {
 
 File File::open_to_read(FileSystem& system, const std::filesystem::path& path, bool is_pipe) {
   std::string name = printable(path.native());
-  int descriptor = -1;
-  while ((descriptor = system.open(path.c_str(), O_RDONLY | (is_pipe ? O_NONBLOCK : 0), 0)) < 0) {
-    if (errno != EINTR) throw_io_error(name, "open", errno);
-  }
+  const int flags = O_RDONLY | (is_pipe ? O_NONBLOCK : 0);
+  const int descriptor = retrying([&] { return system.open(path.c_str(), flags, 0); });
+  if (descriptor < 0) throw_io_error(name, "open", errno);
   return {system, descriptor, std::move(name)};
 }
 

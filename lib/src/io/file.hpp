@@ -2,6 +2,7 @@
 
 #include <sys/stat.h>
 
+#include <cerrno>
 #include <filesystem>
 #include <optional>
 #include <span>
@@ -16,6 +17,15 @@ namespace ladle {
 /// Throws an IoError that reads "NAME: cannot ACTION: CAUSE; ADVICE".
 [[noreturn]] void throw_io_error(std::string_view name, std::string_view action, int error,
                                  std::string_view advice = {});
+
+/// The result of a system call, which is made again for as long as a signal interrupts it.
+template <class Call>
+int retrying(const Call& call) {
+  int result = 0;
+  while ((result = call()) < 0 && errno == EINTR) {
+  }
+  return result;
+}
 
 struct FileStatus {
   dev_t device = 0;

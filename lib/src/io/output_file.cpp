@@ -5,8 +5,8 @@
 #include <unistd.h>
 
 #include <cerrno>
+#include <csignal>
 #include <cstdio>
-#include <random>
 
 #include "ladle/ladle.hpp"
 
@@ -38,10 +38,20 @@ fs::path resolve(const fs::path& path, const std::string& name) {
   throw_io_error(name, "create", error.value());
 }
 
-fs::path hidden_name_beside(const fs::path& target) {
-  std::random_device random;
-  return target.parent_path() / fmt::format(".ladle-{:08x}{:08x}", random(), random());
-}
+class SignalsDeferred {
+ public:
+  SignalsDeferred() {
+    sigset_t all;
+    sigfillset(&all);
+    pthread_sigmask(SIG_BLOCK, &all, &before_);
+  }
+  SignalsDeferred(const SignalsDeferred&) = delete;
+  SignalsDeferred& operator=(const SignalsDeferred&) = delete;
+  ~SignalsDeferred() { pthread_sigmask(SIG_SETMASK, &before_, nullptr); }
+
+ private:
+  sigset_t before_{};
+};
 
 /// Permissions for a group are dropped if the file cannot be given to that group.
 void copy_access(const File& file, const FileStatus& model, mode_t mode) {
@@ -62,7 +72,8 @@ OutputFile::OutputFile(FileSystem& system, const fs::path& path,
   if (!existing_ || existing_->is_regular()) target_ = resolve(path, name_);
   if (!is_replacing()) {
     const int append = existing_ && existing_->is_regular() ? O_APPEND : 0;
-    const int descriptor = system.open(path.c_str(), O_WRONLY | append, 0);
+    const int descriptor =
+        retrying([&] { return system.open(path.c_str(), O_WRONLY | append, 0); });
     if (descriptor < 0) throw_io_error(name_, "write", errno);
     file_ = File(system, descriptor, name_, kFullDiskAdvice);
     return;
@@ -86,19 +97,14 @@ OutputFile::OutputFile(FileSystem& system, int descriptor)
       file_(File::duplicate(system, descriptor, name_)),
       existing_(file_.status()) {}
 
-OutputFile::~OutputFile() {
-  if (!temporary_.empty()) unlink(temporary_.c_str());
-}
-
 void OutputFile::create_temporary(mode_t mode) {
   const bool can_link = access("/proc/self/fd", X_OK) == 0;
-  int descriptor = -1;
-  if (can_link)
-    descriptor = system_.open(target_.parent_path().c_str(), O_TMPFILE | O_WRONLY, mode);
+  const auto open = [&](const char* path, int flags) {
+    return retrying([&] { return system_.open(path, flags | O_WRONLY, mode); });
+  };
+  int descriptor = can_link ? open(target_.parent_path().c_str(), O_TMPFILE) : -1;
   if (!can_link || (descriptor < 0 && (errno == EOPNOTSUPP || errno == EISDIR))) {
-    const fs::path hidden = hidden_name_beside(target_);
-    descriptor = system_.open(hidden.c_str(), O_CREAT | O_EXCL | O_WRONLY, mode);
-    if (descriptor >= 0) temporary_ = hidden;
+    descriptor = open(hidden_.emplace(target_).c_str(), O_CREAT | O_EXCL);
   }
   if (descriptor < 0)
     throw_io_error(name_, "create", errno, errno == EMFILE ? "raise ulimit -n" : "");
@@ -141,54 +147,71 @@ void OutputFile::finish() {
   if (state_ != State::writing) return;
   if (is_replacing()) file_.sync();
   // A file without a name must stay open until it has one.
-  if (!is_replacing() || !temporary_.empty()) file_.close();
+  if (!is_replacing() || hidden_) file_.close();
   state_ = State::finished;
 }
 
 void OutputFile::commit(std::span<OutputFile* const> files) {
   for (OutputFile* file : files) file->finish();
+  const SignalsDeferred deferred;
   try {
-    for (OutputFile* file : files) file->publish();
+    for (OutputFile* file : files) file->publish(file != files.back());
   } catch (...) {
     for (OutputFile* file : files) file->withdraw();
     throw;
   }
+  for (OutputFile* file : files) file->drop_hidden_names();
 }
 
-void OutputFile::publish() {
+bool OutputFile::link_as(const char* path) {
+  return retrying([&] { return system_.link(file_.descriptor(), path); }) == 0;
+}
+
+bool OutputFile::move_to_target(const HiddenName& from, unsigned flags) {
+  return retrying([&] { return system_.rename(from.c_str(), target_.c_str(), flags); }) == 0;
+}
+
+void OutputFile::publish(bool may_withdraw) {
   if (!is_replacing()) return;
-  if (temporary_.empty()) {
-    if (system_.link(file_.descriptor(), target_.c_str()) == 0) {
+  if (!hidden_) {
+    if (link_as(target_.c_str())) {
       state_ = State::created;
       return;
     }
     if (errno != EEXIST) throw_io_error(name_, "create", errno);
-    const fs::path hidden = hidden_name_beside(target_);
-    if (system_.link(file_.descriptor(), hidden.c_str()) != 0) {
+    // Linux cannot link over a file, so the new one needs another name for a moment.
+    if (!link_as(hidden_.emplace(target_).c_str())) {
       throw_io_error(name_, "replace", errno);
     }
-    temporary_ = hidden;
   }
   // An exchange keeps the old file under the hidden name, in case a later output fails.
-  if (system_.rename(temporary_.c_str(), target_.c_str(), RENAME_EXCHANGE) == 0) {
-    state_ = State::exchanged;
-    return;
+  if (may_withdraw) {
+    if (move_to_target(*hidden_, RENAME_EXCHANGE)) {
+      state_ = State::exchanged;
+      return;
+    }
+    if (errno != EINVAL && errno != ENOSYS && errno != ENOENT)
+      throw_io_error(name_, "replace", errno);
+    // Where there is none, as on NFS, a second name does.
+    if (::link(target_.c_str(), backup_.emplace(target_).c_str()) != 0) backup_.reset();
   }
-  const bool no_exchange = errno == EINVAL || errno == ENOSYS || errno == ENOENT;
-  if (!no_exchange || system_.rename(temporary_.c_str(), target_.c_str(), 0) != 0) {
-    throw_io_error(name_, "replace", errno);
-  }
-  temporary_.clear();
-  state_ = existing_ ? State::replaced : State::created;
+  if (!move_to_target(*hidden_, 0)) throw_io_error(name_, "replace", errno);
+  state_ = existing_ || backup_ ? State::replaced : State::created;
 }
 
 void OutputFile::withdraw() noexcept {
   if (state_ == State::created) unlink(target_.c_str());
   // If the old file cannot go back, it is better left under the hidden name than removed.
-  if (state_ == State::exchanged) {
-    system_.rename(temporary_.c_str(), target_.c_str(), 0);
-    temporary_.clear();
+  std::optional<HiddenName>& old = state_ == State::exchanged ? hidden_ : backup_;
+  if (state_ >= State::exchanged && old && !move_to_target(*old, 0)) {
+    old->keep();
   }
+  drop_hidden_names();
+}
+
+void OutputFile::drop_hidden_names() noexcept {
+  hidden_.reset();
+  backup_.reset();
 }
 
 }  // namespace ladle

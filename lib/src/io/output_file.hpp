@@ -6,6 +6,7 @@
 #include <string_view>
 
 #include "io/file.hpp"
+#include "io/hidden_name.hpp"
 
 namespace ladle {
 
@@ -21,7 +22,6 @@ class OutputFile {
   OutputFile(FileSystem& system, int descriptor);
   OutputFile(const OutputFile&) = delete;
   OutputFile& operator=(const OutputFile&) = delete;
-  ~OutputFile();
 
   const std::string& name() const { return name_; }
 
@@ -40,7 +40,8 @@ class OutputFile {
   /// Makes the contents durable. Nothing can be written afterwards.
   void finish();
 
-  /// Finishes the files and gives them their names: all of them, or none.
+  /// Finishes the files and gives them their names: all of them, or none. Signals to this
+  /// thread wait until that is settled.
   static void commit(std::span<OutputFile* const> files);
 
  private:
@@ -48,15 +49,19 @@ class OutputFile {
 
   bool is_replacing() const { return !target_.empty(); }
   void create_temporary(mode_t mode);
-  void publish();
+  bool link_as(const char* path);
+  bool move_to_target(const HiddenName& from, unsigned flags);
+  void publish(bool may_withdraw);
   void withdraw() noexcept;
+  void drop_hidden_names() noexcept;
 
   FileSystem& system_;
   std::string name_;
   File file_;
   std::optional<FileStatus> existing_;
-  std::filesystem::path target_;     // Empty if written in place.
-  std::filesystem::path temporary_;  // A hidden name to remove, if any.
+  std::filesystem::path target_;  // Empty if written in place.
+  std::optional<HiddenName> hidden_;
+  std::optional<HiddenName> backup_;
   State state_ = State::writing;
   uint64_t written_ = 0;
   uint64_t written_back_ = 0;

@@ -1,12 +1,9 @@
 #include "jobs/grouping.hpp"
 
 #include <algorithm>
-#include <limits>
 
 namespace ladle {
 namespace {
-
-constexpr uint64_t kBytesPerBar = 80;
 
 ValueHash group_of(const WideKey& entry) {
   return {entry[0], entry[1]};
@@ -16,15 +13,11 @@ ValueHash group_of(const WideKey& entry) {
 
 // Three quarters of the memory hold entries. The rest holds bars, and later one group.
 Grouping::Grouping(Context& context, uint64_t memory, std::optional<uint64_t> keep)
-    : context_(context), memory_(memory), keep_(keep), entries_(context, memory / 4 * 3) {}
-
-uint64_t Grouping::bar(const ValueHash& group) const {
-  if (keep_ == 0U) return 0;
-  if (bars_.size() == 1 && bars_.begin()->first == group)
-    return bars_.begin()->second;  // Ungrouped.
-  const auto found = bars_.find(group);
-  return found == bars_.end() ? std::numeric_limits<uint64_t>::max() : found->second;
-}
+    : context_(context),
+      memory_(memory),
+      keep_(keep),
+      entries_(context, memory / 4 * 3),
+      bars_(memory / 4) {}
 
 void Grouping::add(const ValueHash& group, const Member& member) {
   if (keep_ && (entries_.is_full() || entries_.held().size() >= next_drop_)) drop_losers(*keep_);
@@ -41,10 +34,7 @@ void Grouping::drop_losers(uint64_t keep) {
     rank = kept > 0 && group_of(entries[kept - 1]) == group_of(entry) ? rank + 1 : 1;
     if (rank <= keep) entries[kept++] = entry;
     // A group without a bar only costs more, so the table may stop growing.
-    if (rank == keep &&
-        (bars_.size() < memory_ / 4 / kBytesPerBar || bars_.contains(group_of(entry)))) {
-      bars_[group_of(entry)] = std::min(entry[2], bar(group_of(entry)));
-    }
+    if (rank == keep) bars_.lower(group_of(entry), entry[2]);
   }
   entries_.shrink(kept);
   if (was_full && kept > entries.size() / 2) entries_.spill();
@@ -52,7 +42,7 @@ void Grouping::drop_losers(uint64_t keep) {
 }
 
 void Grouping::drain(const std::function<void(const Spool&)>& visit) && {
-  bars_ = {};
+  bars_ = BarTable(0);
   const auto sorted = std::move(entries_).sorted();
   Spool members(context_, memory_ / 4);
   ValueHash group;

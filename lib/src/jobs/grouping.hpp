@@ -2,10 +2,10 @@
 
 #include <functional>
 #include <optional>
-#include <unordered_map>
 
-#include "jobs/row_reader.hpp"
+#include "jobs/bar_table.hpp"
 #include "spill/sorting_buffer.hpp"
+#include "spill/spool.hpp"
 
 namespace ladle {
 
@@ -23,7 +23,7 @@ class Grouping {
   Grouping(Context& context, uint64_t memory, std::optional<uint64_t> keep);
 
   /// A member of this order or more is not among its group's first. It only ever falls.
-  uint64_t bar(const ValueHash& group) const;
+  uint64_t bar(const ValueHash& group) const { return keep_ == 0U ? 0 : bars_.of(group); }
 
   void add(const ValueHash& group, const Member& member);
 
@@ -33,10 +33,6 @@ class Grouping {
   void drain(const std::function<void(const Spool&)>& visit) &&;
 
  private:
-  struct LowBits {
-    size_t operator()(const ValueHash& hash) const noexcept { return hash.low; }
-  };
-
   void drop_losers(uint64_t keep);
 
   Context& context_;
@@ -44,7 +40,7 @@ class Grouping {
   std::optional<uint64_t> keep_;
   SortingBuffer<WideKey> entries_;
   size_t next_drop_ = 4096;
-  std::unordered_map<ValueHash, uint64_t, LowBits> bars_;
+  BarTable bars_;
 };
 
 }  // namespace ladle

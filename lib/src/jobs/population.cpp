@@ -102,10 +102,6 @@ bool Population::can_reread() const {
                              [](const Shard& shard) { return shard.source().file().can_seek(); });
 }
 
-void Population::forget_tables() {
-  for (Shard& shard : shards_) shard.forget_table();
-}
-
 uint64_t Population::blocks() const {
   uint64_t total = 0;
   for (const Shard& shard : shards_) {
@@ -127,6 +123,11 @@ const Source& Population::first_source() const {
 
 uint64_t Population::read(PositionCursor& cursor, RecordSink& sink) {
   if (!reader_) reader_ = BatchReader::create(options_.io, context_.system());
+  return read_each(
+      [&](Shard& shard, uint64_t first) { return shard.read(first, cursor, sink, *reader_); });
+}
+
+uint64_t Population::read_each(const std::function<uint64_t(Shard&, uint64_t first)>& read) {
   uint64_t records = 0;
   for (Shard& shard : shards_) {
     describe(shard);
@@ -134,7 +135,7 @@ uint64_t Population::read(PositionCursor& cursor, RecordSink& sink) {
     // After a pipe there is no starting again, so no index may get the chance to fail.
     if (drained_pipe_ && !shard.index_path().empty()) shard.forget_table();
     drained_pipe_ |= !shard.source().file().can_seek();
-    records += shard.read(records, cursor, sink, *reader_);
+    records += read(shard, records);
   }
   return records;
 }

@@ -39,12 +39,6 @@ class Population {
   void spool_pipes();
   bool can_reread() const;
 
-  /// Makes the next `read` a whole pass, in which a record's line is known.
-  void forget_tables();
-
-  /// While `read` passes on a record: the layout of its input.
-  const Layout& current_layout() const { return reading_->source().layout(); }
-
   /// n/B: the size of all inputs in blocks. For a pipe, those read so far.
   uint64_t blocks() const;
 
@@ -57,6 +51,10 @@ class Population {
 
   /// Passes the records at the cursor's positions to `sink`, and returns the number of records.
   uint64_t read(PositionCursor& cursor, RecordSink& sink);
+
+  /// Gives `read` each input in turn, with the position of its first record. Both return the number
+  /// of records.
+  uint64_t read_each(const std::function<uint64_t(Shard&, uint64_t first)>& read);
 
   /// Runs `attempt`. If an index fails it and `restart` succeeds, warns and runs it again without.
   void retry_without_bad_indexes(const std::function<void()>& attempt,

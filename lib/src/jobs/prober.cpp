@@ -57,27 +57,36 @@ bool Prober::is_scan_better(double blocks_to_read) {
 
 /// `blocks` ascend, and may repeat.
 void Prober::examine(const std::vector<uint64_t>& blocks, const BlockVisitor& visit) {
-  std::vector<uint64_t> offsets;
+  std::vector<Place> places;
+  places.reserve(blocks.size());
+  for (const uint64_t block : blocks) {
+    const auto after = std::ranges::upper_bound(first_blocks_, block);
+    const auto shard = static_cast<size_t>(after - first_blocks_.begin()) - 1;
+    const uint64_t first = first_block_of(population_.shards()[shard].source());
+    places.emplace_back(shard, (block - first_blocks_[shard] + first) * context_.block_size());
+  }
   std::vector<uint64_t> starts;
-  for (size_t first = 0; first < blocks.size(); first += offsets.size()) {
-    const auto shard = static_cast<size_t>(std::ranges::upper_bound(first_blocks_, blocks[first]) -
-                                           first_blocks_.begin()) -
-                       1;
-    const Source& source = population_.shards()[shard].source();
+  visit_places(places, [&](size_t i, BlockWindow& window) {
+    if (i == 0 || places[i] != places[i - 1]) find_records(window, options_, starts);
+    const auto records = static_cast<double>(starts.size());
+    ++examined_;
+    sum_ += records;
+    sum_of_squares_ += records * records;
+    most_ = std::max<uint64_t>(most_, starts.size());
+    if (visit) visit(i, places[i].first, starts);
+  });
+}
+
+void Prober::visit_places(const std::vector<Place>& places,
+                          const std::function<void(size_t, BlockWindow&)>& visit) {
+  std::vector<uint64_t> offsets;
+  for (size_t first = 0; first < places.size(); first += offsets.size()) {
+    const size_t shard = places[first].first;
     offsets.clear();
-    for (size_t i = first; i < blocks.size() && blocks[i] < first_blocks_[shard + 1]; ++i) {
-      offsets.push_back((blocks[i] - first_blocks_[shard] + first_block_of(source)) *
-                        context_.block_size());
-    }
-    visit_blocks(source, offsets, *reader_, [&](size_t i, BlockWindow& window) {
-      if (i == 0 || offsets[i] != offsets[i - 1]) find_records(window, options_, starts);
-      const auto records = static_cast<double>(starts.size());
-      ++examined_;
-      sum_ += records;
-      sum_of_squares_ += records * records;
-      most_ = std::max<uint64_t>(most_, starts.size());
-      if (visit) visit(first + i, shard, starts);
-    });
+    for (size_t i = first; i < places.size() && places[i].first == shard; ++i)
+      offsets.push_back(places[i].second);
+    visit_blocks(population_.shards()[shard].source(), offsets, *reader_,
+                 [&](size_t i, BlockWindow& window) { visit(first + i, window); });
   }
 }
 
@@ -140,26 +149,20 @@ bool Prober::draw_slots(uint64_t count, uint64_t memory, std::vector<Found>& fou
     for (const auto& entry : round) blocks.push_back(entry.first / cap_);
     examine(blocks, [&](size_t i, size_t shard, const std::vector<uint64_t>& starts) {
       const uint64_t slot = round[i].first % cap_;
-      if (slot < starts.size()) found.push_back({round[i].second, shard, starts[slot]});
+      if (slot < starts.size()) found.push_back({round[i].second, {shard, starts[slot]}});
     });
   }
   return true;
 }
 
-void Prober::deliver(std::vector<Found>& found, RecordSink& sink) {
-  std::ranges::sort(found, {},
-                    [](const Found& record) { return std::pair(record.shard, record.offset); });
-  std::vector<uint64_t> offsets;
-  for (size_t first = 0; first < found.size(); first += offsets.size()) {
-    const size_t shard = found[first].shard;
-    offsets.clear();
-    for (size_t i = first; i < found.size() && found[i].shard == shard; ++i)
-      offsets.push_back(found[i].offset);
-    visit_blocks(population_.shards()[shard].source(), offsets, *reader_,
-                 [&](size_t i, BlockWindow& window) {
-                   copy_record(window, offsets[i], options_, first + i, sink);
-                 });
-  }
+void Prober::deliver(const std::vector<Found>& found, RecordSink& sink) {
+  std::vector<Place> places;
+  places.reserve(found.size());
+  for (const Found& record : found) places.push_back(record.place);
+  std::ranges::sort(places);
+  visit_places(places, [&](size_t i, BlockWindow& window) {
+    copy_record(window, places[i].second, options_, i, sink);
+  });
 }
 
 void Prober::add_to(Report& report) const {

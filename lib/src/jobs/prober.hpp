@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "jobs/population.hpp"
+#include "probe/block_window.hpp"
 #include "random/word_reader.hpp"
 
 namespace ladle {
@@ -33,19 +34,23 @@ class Prober {
   void add_to(Report& report) const;
 
  private:
+  /// An input's number, and an offset in it.
+  using Place = std::pair<size_t, uint64_t>;
   struct Found {
     uint64_t draw;
-    size_t shard;
-    uint64_t offset;
+    Place place;
   };
   using BlockVisitor =
       std::function<void(size_t index, size_t shard, const std::vector<uint64_t>& starts)>;
 
   bool is_scan_better(double blocks_to_read);
   void examine(const std::vector<uint64_t>& blocks, const BlockVisitor& visit);
+  /// `places` ascend.
+  void visit_places(const std::vector<Place>& places,
+                    const std::function<void(size_t, BlockWindow&)>& visit);
   void run_pilot(uint64_t blocks);
   bool draw_slots(uint64_t count, uint64_t memory, std::vector<Found>& found);
-  void deliver(std::vector<Found>& found, RecordSink& sink);
+  void deliver(const std::vector<Found>& found, RecordSink& sink);
   double mean() const { return sum_ / static_cast<double>(examined_); }
 
   Population& population_;

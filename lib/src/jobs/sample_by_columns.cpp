@@ -3,6 +3,7 @@
 #include "base/text.hpp"
 #include "jobs/dispatcher.hpp"
 #include "jobs/group_draws.hpp"
+#include "jobs/row_reader.hpp"
 #include "jobs/sampler.hpp"
 #include "random/exponential.hpp"
 #include "random/word_reader.hpp"
@@ -21,9 +22,6 @@ class ColumnSampler {
         options_(sampler.options),
         context_(sampler.lane.context()),
         population_(sampler.lane.population()),
-        reader_(population_, options_),
-        weight_(reader_.column(options_.weight)),
-        group_(reader_.column(options_.group_by)),
         words_({sampler.seed, Purpose::ranks}),
         grouping_(context_, sampler.memory / 2, known_quota()) {
     const bool keeps_few = known_quota() && sampler.rest == nullptr;
@@ -32,8 +30,9 @@ class ColumnSampler {
 
   void run() {
     Report& report = sampler_.lane.report();
-    report.records = reader_.read(
-        [this](uint64_t position, std::string_view record) { enter(position, record); });
+    report.records = read_rows(population_, {options_.group_by, options_.weight},
+                               [this](uint64_t position, std::string_view record,
+                                      const RowKeys& keys) { enter(position, record, keys); });
     sampler_.check_count(report.records);
     sampler_.lane.end_stage(&Timings::count);
 
@@ -56,11 +55,8 @@ class ColumnSampler {
     return options_.count.of(0);
   }
 
-  void enter(uint64_t position, std::string_view record) {
-    const Layout& layout = reader_.layout();
-    const ValueHash group = group_ ? ValueHash::of(group_->value(record, layout)) : ValueHash();
-    const double weight =
-        weight_ ? parse_weight(weight_->value(record, layout), layout, weight_name_) : 1;
+  void enter(uint64_t position, std::string_view record, const RowKeys& keys) {
+    const auto& [group, weight] = keys;
     bool may_be_chosen = weight > 0;
     if (options_.replace) {
       grouping_.add(group, {position, std::bit_cast<uint64_t>(weight)});
@@ -77,12 +73,14 @@ class ColumnSampler {
   }
 
   uint64_t order_of(uint64_t word, double weight, uint64_t bar) const {
-    if (!weight_) return word >> 1;
+    if (!options_.weight) return word >> 1;
     if (weight == 0) return kNever;
-    // The exponential variate is no less than the uniform one, which spares most logarithms.
-    const double uniform = open_unit(word);
-    if (weighted_order(0.99 * uniform, weight) >= bar) return kNever;
-    return weighted_order(minus_log_complement(uniform), weight);
+    // The exponential variate is no less than the uniform one, which spares most logarithms. A
+    // signed word becomes a double without a branch on its top bit.
+    const double below_uniform =
+        static_cast<double>(static_cast<std::int64_t>(word >> 1)) * 0x0.fcp-63;
+    if (weighted_order(below_uniform, weight) >= bar) return kNever;
+    return weighted_order(minus_log_complement(open_unit(word)), weight);
   }
 
   Positions choose() {
@@ -100,7 +98,7 @@ class ColumnSampler {
       }
       short_groups += chosen.pushed() - before < std::max<uint64_t>(count, 1) ? 1U : 0U;
     });
-    if (group_ && short_groups > 0) {
+    if (options_.group_by && short_groups > 0) {
       context_.note(counted(short_groups, "group") + " gave no record, or fewer than asked for");
     }
     return std::move(chosen).sorted();
@@ -111,10 +109,6 @@ class ColumnSampler {
   Context& context_;
   Population& population_;
   bool can_reread_ = population_.can_reread();
-  std::string weight_name_ = options_.weight.value_or("");
-  RowReader reader_;
-  std::unique_ptr<Column> weight_;
-  std::unique_ptr<Column> group_;
   WordReader words_;
   Grouping grouping_;
   std::optional<RecordSpool> kept_;

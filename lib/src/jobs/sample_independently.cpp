@@ -8,15 +8,13 @@ namespace {
 /// All records of a key or none: those whose salted hash falls in the lowest `fraction` of its
 /// range.
 uint64_t take_whole_keys(const Sampler& sampler, double fraction) {
-  RowReader reader(sampler.lane.population(), sampler.options);
-  const auto key = reader.column(sampler.options.key);
   const auto threshold = static_cast<__uint128_t>(fraction * 0x1p64);
-  const auto route = [&](uint64_t position, std::string_view record) {
-    const uint64_t hash = ValueHash::of(key->value(record, reader.layout())).salted(sampler.seed);
+  const auto route = [&](uint64_t position, std::string_view record, const RowKeys& keys) {
+    const uint64_t hash = keys.value.salted(sampler.seed);
     RecordSink* sink = hash < threshold ? &sampler.selected : sampler.rest;
     if (sink != nullptr) sink->write(position, record, true);
   };
-  const uint64_t records = reader.read(route, [&] {
+  const uint64_t records = read_rows(sampler.lane.population(), {sampler.options.key}, route, [&] {
     sampler.selected.flush();
     if (sampler.rest != nullptr) sampler.rest->flush();
   });

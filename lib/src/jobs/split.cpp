@@ -8,6 +8,7 @@
 #include "jobs/jobs.hpp"
 #include "jobs/lane.hpp"
 #include "jobs/part_sizes.hpp"
+#include "jobs/row_reader.hpp"
 #include "ladle/variates.hpp"
 #include "positions/sorted_run.hpp"
 #include "random/word_reader.hpp"
@@ -102,15 +103,15 @@ class Splitter {
   uint64_t by_group() {
     Context& context = lane_.context();
     population_.spool_pipes();
-    RowReader reader(population_, options_);
-    const auto column = reader.column(options_.group_by);
     Grouping grouping(context, context.memory() / 2, std::nullopt);
     WordReader words({seed_, Purpose::ranks});
-    const uint64_t records = reader.read([&](uint64_t position, std::string_view record) {
-      const ValueHash group = ValueHash::of(column->value(record, reader.layout()));
-      // Salted, so that which groups round up changes with the seed.
-      grouping.add({group.salted(seed_, kSplitSalt), group.low}, {words() >> 1, position});
-    });
+    const uint64_t records =
+        read_rows(population_, {options_.group_by},
+                  [&](uint64_t position, std::string_view /*record*/, const RowKeys& keys) {
+                    // Salted, so that which groups round up changes with the seed.
+                    grouping.add({keys.value.salted(seed_, kSplitSalt), keys.value.low},
+                                 {words() >> 1, position});
+                  });
     lane_.end_stage(&Timings::count);
 
     const size_t parts = sizes_.parts();
@@ -150,20 +151,18 @@ class Splitter {
     constexpr uint64_t kNominalRecords = 1'000'000'000'000'000'000;
     Sizes ends = sizes_.of(sizes_.are_shares() ? kNominalRecords : count());
     std::partial_sum(ends.begin(), ends.end(), ends.begin());
-    population_.forget_tables();
-    RowReader reader(population_, options_);
-    const auto column = reader.column(options_.key);
     size_t part = 0;
     Dealer dealer(lane_, [&] { return part; });
     RecordSink& sink = lane_.checked(dealer);
-    return reader.read([&](uint64_t position, std::string_view record) {
-      const uint64_t hash =
-          ValueHash::of(column->value(record, reader.layout())).salted(seed_, kSplitSalt);
-      const auto place = static_cast<uint64_t>(__uint128_t{hash} * ends.back() >> 64);
-      part =
-          static_cast<size_t>(std::upper_bound(ends.begin(), ends.end() - 1, place) - ends.begin());
-      sink.write(position, record, true);
-    });
+    return read_rows(population_, {options_.key},
+                     [&](uint64_t position, std::string_view record, const RowKeys& keys) {
+                       const uint64_t hash = keys.value.salted(seed_, kSplitSalt);
+                       const auto place =
+                           static_cast<uint64_t>(__uint128_t{hash} * ends.back() >> 64);
+                       part = static_cast<size_t>(
+                           std::upper_bound(ends.begin(), ends.end() - 1, place) - ends.begin());
+                       sink.write(position, record, true);
+                     });
   }
 
   Lane& lane_;

@@ -62,10 +62,14 @@ RecordSorter::RecordSorter(Context& context, uint64_t memory, unsigned settled_b
     : context_(context),
       memory_(memory),
       settled_bits_(settled_bits),
-      bucket_bits_(bucket_bits_for(memory)) {
+      bucket_bits_(bucket_bits_for(memory)),
+      writer_(context.ledger().scratch) {
   const size_t count = size_t{1} << bucket_bits_;
   buckets_.reserve(count);
-  while (buckets_.size() < count) buckets_.emplace_back(context, memory / 2 / count);
+  while (buckets_.size() < count) {
+    buckets_.emplace_back(context, memory / 2 / count)
+        .write_through(context.threads() > 1 ? &writer_ : nullptr);
+  }
 }
 
 bool RecordSorter::fits(const RecordSpool& bucket) const {
@@ -74,6 +78,7 @@ bool RecordSorter::fits(const RecordSpool& bucket) const {
 }
 
 void RecordSorter::drain(RecordSink& sink) && {
+  writer_.finish();
   const auto sort_soon = [&](size_t index) -> std::future<SortedBucket> {
     if (index == buckets_.size() || !fits(buckets_[index])) return {};
     const bool on_thread = context_.threads() > 1 && buckets_[index].bytes() > 256 * kKiB;

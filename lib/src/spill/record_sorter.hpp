@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "spill/record_spool.hpp"
+#include "spill/write_behind.hpp"
 
 namespace ladle {
 
@@ -30,6 +31,7 @@ class RecordSorter final : public RecordSink {
   unsigned settled_bits_;
   unsigned bucket_bits_;
   std::vector<RecordSpool> buckets_;
+  WriteBehind writer_;  // After the buckets, so that it stops before their files close.
 };
 
 }  // namespace ladle

@@ -26,6 +26,8 @@ class RecordSpool final : public RecordSink {
   void replay(RecordSink& sink) const;
   /// All frames and pieces, as they are stored.
   Buffer load() const;
+  /// See Spool::write_through.
+  void write_through(WriteBehind* writer) { spool_.write_through(writer); }
   /// See Spool::release_memory.
   void release_memory() { spool_.release_memory(); }
 

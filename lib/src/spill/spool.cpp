@@ -3,16 +3,17 @@
 #include <algorithm>
 #include <cstring>
 
+#include "spill/write_behind.hpp"
+
 namespace ladle {
 
 Spool::Spool(Context& context, uint64_t memory) : context_(&context), memory_(memory) {}
 
-void Spool::append(std::string_view bytes) {
+void Spool::append_across_segments(std::string_view bytes) {
   while (!bytes.empty()) {
-    if (size_ - spilled_ == segments_.size() * kSegmentBytes) make_room();
-    const size_t used = (size_ - spilled_) % kSegmentBytes;
-    const size_t count = std::min(bytes.size(), kSegmentBytes - used);
-    std::memcpy(segments_.back().data() + used, bytes.data(), count);
+    if (room_.empty()) make_room();
+    const size_t count = bytes.copy(room_.data(), room_.size());
+    room_ = room_.subspan(count);
     size_ += count;
     bytes.remove_prefix(count);
   }
@@ -22,10 +23,14 @@ void Spool::make_room() {
   const bool fits = !file_.is_open() && size_ + kSegmentBytes <= memory_;
   if (fits || segments_.empty()) {
     segments_.emplace_back(kSegmentBytes);
-    return;
+  } else if (writer_ != nullptr && file_.is_open()) {
+    segments_.front() = writer_->exchange(file_, spilled_, std::move(segments_.front()));
+    spilled_ = size_;
+  } else {
+    spill();
+    segments_.resize(1);
   }
-  spill();
-  segments_.resize(1);
+  room_ = segments_.back().as<char>();
 }
 
 void Spool::spill() {
@@ -40,12 +45,14 @@ void Spool::spill() {
 void Spool::release_memory() {
   spill();
   segments_.clear();
+  room_ = {};
 }
 
 void Spool::clear() {
   if (file_.is_open()) file_ = {};
   size_ = spilled_ = 0;
   if (segments_.size() > 1) segments_.resize(1);
+  if (!segments_.empty()) room_ = segments_.front().as<char>();
 }
 
 void Spool::read_at(uint64_t offset, std::span<char> out) const {

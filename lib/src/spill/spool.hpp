@@ -10,6 +10,8 @@
 
 namespace ladle {
 
+class WriteBehind;
+
 /// Bytes that are appended and later read back: in memory up to a limit, then in a scratch file.
 class Spool {
  public:
@@ -20,12 +22,21 @@ class Spool {
 
   uint64_t size() const { return size_; }
 
-  void append(std::string_view bytes);
+  void append(std::string_view bytes) {
+    if (bytes.size() >= room_.size()) return append_across_segments(bytes);
+    __builtin_prefetch(room_.data() + 256, 1);  // Many spools may be filled in turn.
+    room_ = room_.subspan(bytes.copy(room_.data(), bytes.size()));
+    size_ += bytes.size();
+  }
 
   template <class Value>
   void append_value(const Value& value) {
     append({reinterpret_cast<const char*>(&value), sizeof value});
   }
+
+  /// Lets `writer` do the writing, or no longer if it is null. Until the writer has finished, this
+  /// must be neither read nor moved.
+  void write_through(WriteBehind* writer) { writer_ = writer; }
 
   void clear();
 
@@ -42,6 +53,7 @@ class Spool {
               const std::function<void(std::string_view)>& consume) const;
 
  private:
+  void append_across_segments(std::string_view bytes);
   void make_room();
   void spill();
 
@@ -50,7 +62,9 @@ class Spool {
   File file_;
   uint64_t spilled_ = 0;          // The first bytes are in the file,
   std::vector<Buffer> segments_;  // and the rest are here.
+  std::span<char> room_;          // What is free in the last of them.
   uint64_t size_ = 0;
+  WriteBehind* writer_ = nullptr;
 };
 
 }  // namespace ladle

@@ -49,13 +49,13 @@ void append_bgzf_blocks(std::string_view bytes, std::string& out) {
   if (bytes.empty()) return append_block(""sv, "\x03\0"sv, out);
   constexpr size_t kBlockInput = 0xFF00;  // Fits in a block even if it does not shrink.
   const auto stream = std::make_unique<isal_zstream>();
-  std::vector<uint8_t> workspace(ISAL_DEF_LVL2_DEFAULT);
+  std::vector<uint8_t> workspace(ISAL_DEF_LVL3_DEFAULT);
   std::string deflated(64 * kKiB - kBgzfHeaderBytes - kTrailerBytes, '\0');
   while (!bytes.empty()) {
     const std::string_view part = bytes.substr(0, kBlockInput);
     bytes.remove_prefix(part.size());
     isal_deflate_stateless_init(stream.get());
-    stream->level = 2;
+    stream->level = 3;  // At levels 1 and 2, the bytes depend on the stream's address.
     stream->level_buf = workspace.data();
     stream->level_buf_size = static_cast<uint32_t>(workspace.size());
     stream->end_of_stream = 1;

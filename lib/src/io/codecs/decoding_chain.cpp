@@ -1,8 +1,7 @@
 #include "io/codecs/decoding_chain.hpp"
 
-#include <algorithm>
+#include <boost/iostreams/compose.hpp>
 #include <boost/iostreams/concepts.hpp>
-#include <boost/iostreams/filtering_streambuf.hpp>
 #include <utility>
 
 #include "io/codecs/bgzf.hpp"
@@ -12,8 +11,6 @@ namespace ladle {
 namespace {
 
 namespace bio = boost::iostreams;
-
-constexpr std::streamsize kLinkBytes = 128 * kKiB;  // Boost's default is 128 bytes.
 
 /// Boost's way to say how much was read: the end is -1.
 std::streamsize or_end(size_t count) {
@@ -30,21 +27,19 @@ struct StreamDevice : bio::source {
   ByteStream* stream;
 };
 
-/// Reads whatever has arrived, where `sgetn` would wait for all that is asked for.
-size_t read_some(std::streambuf& link, std::span<char> out) {
-  if (link.sgetc() == std::streambuf::traits_type::eof()) return 0;
-  const auto size = std::min(link.in_avail(), static_cast<std::streamsize>(out.size()));
-  return static_cast<size_t>(link.sgetn(out.data(), size));
-}
-
-/// The link below a filter.
-class LinkStream final : public ByteStream {
+/// A Boost source as a stream.
+template <class Device>
+class DeviceStream final : public ByteStream {
  public:
-  explicit LinkStream(std::streambuf& link) : link_(link) {}
-  size_t read(std::span<char> out) override { return read_some(link_, out); }
+  explicit DeviceStream(Device& device) : device_(device) {}
+
+  size_t read(std::span<char> out) override {
+    const auto count = bio::read(device_, out.data(), static_cast<std::streamsize>(out.size()));
+    return count < 0 ? 0 : static_cast<size_t>(count);
+  }
 
  private:
-  std::streambuf& link_;
+  Device& device_;
 };
 
 class DecompressionFilter : public bio::multichar_input_filter {
@@ -53,58 +48,71 @@ class DecompressionFilter : public bio::multichar_input_filter {
       : members_(decoding.codec, decoding.name, {decoding.decoded_before, offset}, context,
                  decoding.log) {}
 
-  std::streamsize read(std::streambuf& link, char* data, std::streamsize size) {
-    LinkStream stored(link);
-    // Little at first, since of many files only the head is wanted.
-    step_ = std::min(2 * step_, static_cast<size_t>(size));
-    return or_end(members_.read(stored, {data, step_}));
+  template <class Device>
+  std::streamsize read(Device& device, char* data, std::streamsize size) {
+    DeviceStream stored(device);
+    return or_end(members_.read(stored, {data, static_cast<size_t>(size)}));
   }
+
+  bool holds_more() const { return members_.has_input(); }
 
  private:
   MemberReader members_;
-  size_t step_ = 8 * kKiB;
 };
 
 class TranscodingFilter : public bio::multichar_input_filter {
  public:
   TranscodingFilter(WideEncoding encoding, const std::string& name) : transcoder_(encoding, name) {}
 
-  std::streamsize read(std::streambuf& link, char* data, std::streamsize size) {
-    std::span<char> out(data, static_cast<size_t>(size));
-    LinkStream wide(link);
-    do {
-      if (!intake_.unused.empty()) transcoder_.convert(intake_.unused, out);
-    } while (out.data() == data && intake_.read_more(wide));
-    if (out.data() == data && !intake_.unused.empty()) transcoder_.throw_truncated();
-    return or_end(static_cast<size_t>(out.data() - data));
+  template <class Device>
+  std::streamsize read(Device& device, char* data, std::streamsize size) {
+    DeviceStream wide(device);
+    if (unread_.empty()) convert_more(wide);
+    const size_t count = unread_.copy(data, static_cast<size_t>(size));
+    unread_.remove_prefix(count);
+    return or_end(count);
   }
 
+  bool holds_more() const { return !unread_.empty(); }
+
  private:
+  /// Into a buffer of its own, since the reader's may end within a character.
+  void convert_more(ByteStream& wide) {
+    std::span<char> out = text_.as<char>();
+    do {
+      if (!intake_.unused.empty()) transcoder_.convert(intake_.unused, out);
+    } while (out.data() == text_.data() && intake_.read_more(wide));
+    unread_ = {text_.data(), out.data()};
+    if (unread_.empty() && !intake_.unused.empty()) transcoder_.throw_truncated();
+  }
+
   Transcoder transcoder_;
   Intake intake_;
+  Buffer text_{512 * kKiB};
+  std::string_view unread_;
 };
 
-/// The chain is read through its stream buffer: a std::istream would swallow the exceptions.
+/// A filter over a stream. Composed, the two need no buffer between or after them, where a
+/// filtering_streambuf would copy every byte twice more.
 template <class Filter>
 class Chain final : public ByteStream {
  public:
   template <class... Arguments>
   explicit Chain(std::unique_ptr<ByteStream> source, Arguments&&... arguments)
-      : source_(std::move(source)), filter_(std::forward<Arguments>(arguments)...) {
-    chain_.push(boost::ref(filter_), 4 * kLinkBytes);  // ISA-L copies its window at every call.
-    chain_.push(StreamDevice(*source_), kLinkBytes);
-  }
+      : source_(std::move(source)),
+        filter_(std::forward<Arguments>(arguments)...),
+        composite_(boost::ref(filter_), StreamDevice(*source_)) {}
 
-  size_t read(std::span<char> out) override { return read_some(chain_, out); }
+  size_t read(std::span<char> out) override { return DeviceStream(composite_).read(out); }
   void interrupt() override { source_->interrupt(); }
   bool is_ready(std::chrono::milliseconds within) override {
-    return chain_.in_avail() > 0 || source_->is_ready(within);
+    return filter_.holds_more() || source_->is_ready(within);
   }
 
  private:
   std::unique_ptr<ByteStream> source_;
   Filter filter_;
-  bio::filtering_istreambuf chain_;
+  bio::composite<boost::reference_wrapper<Filter>, StreamDevice> composite_;
 };
 
 }  // namespace

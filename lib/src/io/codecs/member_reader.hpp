@@ -18,6 +18,9 @@ class MemberReader {
   /// At least one byte, or none at the end. Throws InputError.
   size_t read(ByteStream& stored, std::span<char> out);
 
+  /// Whether stored bytes have been read that are not decoded yet.
+  bool has_input() const { return in_member_ && !intake_.unused.empty(); }
+
  private:
   bool begin_member(ByteStream& stored);
   void step(ByteStream& stored, std::span<char>& out);

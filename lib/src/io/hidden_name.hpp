@@ -1,0 +1,29 @@
+#pragma once
+
+#include <atomic>
+#include <filesystem>
+
+namespace ladle {
+
+/// A random name beside a file. Whatever has it is removed with this, or sooner by
+/// `remove_unfinished_outputs`.
+class HiddenName {
+ public:
+  explicit HiddenName(const std::filesystem::path& beside);
+  HiddenName(const HiddenName&) = delete;
+  HiddenName& operator=(const HiddenName&) = delete;
+  ~HiddenName();
+
+  const char* c_str() const { return path_.c_str(); }
+  /// Leaves the file where it is.
+  void keep();
+
+ private:
+  void unregister();
+
+  std::filesystem::path path_;
+  std::atomic<char*>* slot_ = nullptr;
+  bool is_kept_ = false;
+};
+
+}  // namespace ladle

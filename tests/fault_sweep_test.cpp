@@ -1,0 +1,189 @@
+// Fails the first operation of a job, then the second, and so on until a run meets no fault.
+
+#include <cstdio>
+#include <cstring>
+
+#include "cluster/steps.hpp"
+#include "support/job_fixture.hpp"
+
+namespace ladle::test {
+namespace {
+
+struct Fault {
+  int fate;
+  bool for_good;
+};
+
+std::ostream& operator<<(std::ostream& out, const Fault& fault) {
+  return out << (fault.fate < 0 ? "Short" : strerrorname_np(fault.fate))
+             << (fault.for_good ? "ForGood" : "Once");
+}
+
+class FaultSweepTest : public JobFixture, public ::testing::WithParamInterface<Fault> {
+ protected:
+  /// Each run gives the right bytes, or an error and the folder as it was.
+  void sweep(const Job& job, bool on_basic_file_system = false) {
+    const Fault fault = GetParam();
+    const Contents before = reset();
+    job(FileSystem::kernel());
+    const Contents expected = outputs();
+    ASSERT_NE(expected, before);
+    uint64_t errors = 0;
+    for (uint64_t first = 0;; ++first) {
+      SCOPED_TRACE("operation " + std::to_string(first));
+      reset();
+      const size_t descriptors = open_descriptors();
+      const auto fate_of = [&](uint64_t number) {
+        return number == first || (fault.for_good && number > first) ? fault.fate : 0;
+      };
+      InterceptingFileSystem system(fate_of, on_basic_file_system);
+      const std::string message = error_of<IoError>([&] { job(system); });
+      const bool failed = message != "(no error)";
+      ASSERT_TRUE(outputs() == (failed ? before : expected)) << message;
+      ASSERT_EQ(open_descriptors(), descriptors);
+      ASSERT_TRUE(!failed || message.find(std::strerror(fault.fate)) != std::string::npos)
+          << message;
+      errors += failed ? 1 : 0;
+      if (system.operations() <= first) break;
+    }
+    // What is only short or interrupted is carried on.
+    EXPECT_EQ(errors > 0, fault.fate == EIO || fault.fate == ENOSPC);
+  }
+
+  /// Feeds a new pipe for each run, and waits for the feeder, so that its descriptors are gone.
+  Job piping(const fs::path& input) const {
+    return [=, this](FileSystem& system) {
+      const std::unique_ptr<FILE, int (*)(FILE*)> feeder(
+          popen(("cat 2>/dev/null " + input.native()).c_str(), "re"), pclose);
+      sampling("/proc/self/fd/" + std::to_string(fileno(feeder.get())))(system);
+    };
+  }
+
+  fs::path table(size_t rows) const {
+    const auto digit = [](size_t row) { return std::to_string(row % 7); };
+    return write("in.csv", table_of(rows, digit, digit));
+  }
+
+  static size_t open_descriptors() {
+    return static_cast<size_t>(std::distance(fs::directory_iterator("/proc/self/fd"), {}));
+  }
+};
+
+TEST_P(FaultSweepTest, OnePassIntoACompressedFile) {
+  options.strategy = Strategy::stream;
+  sweep(sampling(file, "out.gz"));
+  sweep(sampling(file, "out.xz"));
+}
+
+TEST_P(FaultSweepTest, FetchingWithEachBackEnd) {
+  for (const IoBackend backend : {IoBackend::pread, IoBackend::automatic}) {
+    options.io = backend;
+    fs::remove(path("in.ladle"));
+    sweep(sampling(file));
+    index({file}, options);
+    sweep(sampling(file));
+  }
+}
+
+TEST_P(FaultSweepTest, CompressedInputWithAndWithoutAnIndex) {
+  shell("gzip in");
+  sweep(sampling(path("in.gz")));
+  sweep(indexing(path("in.gz")));
+  index({path("in.gz")}, options);
+  sweep(sampling(path("in.gz")));
+}
+
+TEST_P(FaultSweepTest, APipeWhoseRecordsSpill) {
+  options.count = 2000;
+  sweep(piping(file));
+  options.count = Count::parse("5%");
+  sweep(piping(file));
+}
+
+TEST_P(FaultSweepTest, AnExternalSort) {
+  sweep(sorting_on_disk());
+}
+
+TEST_P(FaultSweepTest, AShuffleThatSpills) {
+  // Of records this long, one fills its bucket's memory twice over.
+  options.count = 3;
+  options.replace = options.shuffle = true;
+  sweep(sampling(write("in", std::string(800'000, 'a') + "\n")));
+}
+
+TEST_P(FaultSweepTest, AFractionAndTheRest) {
+  options.count = 0;
+  options.fraction = 0.5;
+  options.rest = {path("rest")};
+  sweep(sampling(file));
+}
+
+TEST_P(FaultSweepTest, WeightsAndGroupsThatSpill) {
+  options.weight = "weight";
+  options.group_by = "group";
+  options.count = Count::parse("1%");
+  sweep(sampling(table(9000)));
+}
+
+TEST_P(FaultSweepTest, Mates) {
+  sweep([&](FileSystem& system) {
+    run_sample_paired({file, file}, options, {path("out"), path("mate")}, system);
+  });
+}
+
+TEST_P(FaultSweepTest, Probing) {
+  options.probe = true;
+  options.count = 2;
+  options.block_size = 256;
+  options.max_gap = 64;
+  options.min_record_bytes = 4;
+  sweep(sampling(write("in", joined(Records(400'000, "abc\n")))));
+}
+
+TEST_P(FaultSweepTest, CountingIndexingAndChecking) {
+  sweep(indexing(file));
+  index({file}, options);
+  sweep([&](FileSystem& system) {
+    const uint64_t checked = run_check_index({file}, options, system).records;
+    const uint64_t counted = run_count({file}, like_options<CountOptions>(), system).records;
+    write("out", std::to_string(checked) + " " + std::to_string(counted));
+  });
+}
+
+TEST_P(FaultSweepTest, Splitting) {
+  sweep(splitting());
+  sweep(splitting(), true);
+  auto chosen = like_options<SplitOptions>();
+  chosen.group_by = "group";
+  const fs::path input = table(13'000);
+  sweep([&](FileSystem& system) {
+    run_split_into_folds({input}, chosen, {path("out"), path("other")}, system);
+  });
+}
+
+TEST_P(FaultSweepTest, TheStepsOfACluster) {
+  const std::string expected = sample_of({file}, 10, 1);
+  sweep([&](FileSystem& system) {
+    cluster::Steps steps{options, system};
+    steps.lead = steps.survey_lead({file}).task;
+    const cluster::Task task =
+        steps.count(cluster::divide({steps.lead}, {}).front(), path("in-tables")).task;
+    std::vector<cluster::Share> shares;
+    steps.draw({task.records().value()}, path("in-positions"), shares);
+    steps.fetch(cluster::Task::decode(task.encode()), path("in-tables"), shares.front(),
+                path("in-part"), cluster::Steps::PartKind::to_join);
+    steps.join({path("in-part")}, path("out"));
+  });
+  EXPECT_EQ(read_file(path("out")), expected);
+}
+
+INSTANTIATE_TEST_SUITE_P(Each, FaultSweepTest,
+                         ::testing::Values(Fault{EIO, false}, Fault{EIO, true},
+                                           Fault{ENOSPC, false}, Fault{ENOSPC, true},
+                                           Fault{EINTR, false},
+                                           Fault{InterceptingFileSystem::kShort, false},
+                                           Fault{InterceptingFileSystem::kShort, true}),
+                         ::testing::PrintToStringParamName());
+
+}  // namespace
+}  // namespace ladle::test

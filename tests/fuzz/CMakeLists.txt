@@ -1,0 +1,11 @@
+add_library(ladle_fuzz_targets STATIC
+  index_reader.cpp quantities.cpp scanners.cpp scratch.cpp sniffing.cpp)
+target_include_directories(ladle_fuzz_targets PUBLIC .. PRIVATE ${PROJECT_SOURCE_DIR}/lib/src)
+target_link_libraries(ladle_fuzz_targets PRIVATE ladle_engine ladle_dep::xxhash)
+target_compile_definitions(ladle_fuzz_targets PRIVATE LADLE_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+target_precompile_headers(ladle_fuzz_targets PRIVATE ${ladle_common_headers})
+
+# It needs Clang, and a build with the sanitizer fuzzer-no-link: see ./dev fuzz.
+add_executable(ladle_fuzzer EXCLUDE_FROM_ALL main.cpp)
+target_link_libraries(ladle_fuzzer PRIVATE ladle_fuzz_targets)
+target_link_options(ladle_fuzzer PRIVATE -fsanitize=fuzzer)

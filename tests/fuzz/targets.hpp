@@ -1,0 +1,43 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+
+// What libFuzzer runs, and fuzz_findings_test.cpp runs again. A target throws if ladle is wrong.
+
+namespace ladle::fuzz {
+
+/// The vector scanners against plain state machines.
+void scanners(std::string_view input);
+/// Any bytes as a file: sniffing, decoding, headers and columns, by two routes that must agree.
+void sniffing(std::string_view input);
+/// Edits to the golden indexes, with and without their checksums made right again.
+void index_reader(std::string_view input);
+/// Sizes, counts and fractions.
+void quantities(std::string_view input);
+
+inline const std::map<std::string, void (*)(std::string_view)> kTargets = {
+    {"scanners", scanners},
+    {"sniffing", sniffing},
+    {"index_reader", index_reader},
+    {"quantities", quantities}};
+
+inline void require(bool holds, const char* what) {
+  if (!holds) throw std::logic_error(what);
+}
+
+/// Takes the first byte off the input, as a choice below `choices`.
+inline std::size_t take_choice(std::string_view& input, std::size_t choices = 256) {
+  if (input.empty()) return 0;
+  const auto byte = static_cast<unsigned char>(input.front());
+  input.remove_prefix(1);
+  return byte % choices;
+}
+
+/// Writes a file into a folder that lasts as long as the process.
+std::filesystem::path write_scratch(const std::string& name, std::string_view bytes);
+
+}  // namespace ladle::fuzz

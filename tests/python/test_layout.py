@@ -1,0 +1,23 @@
+"""The code keeps to the layers of docs/architecture.md."""
+
+import re
+
+from support.scripts import ROOT
+
+
+def included_folders(folder):
+    text = "".join(path.read_text() for path in (ROOT / folder).rglob("*.[ch]pp"))
+    return set(re.findall(r'^#include ["<](\w+)[/.]', text, re.MULTILINE))
+
+
+def test_a_folder_includes_only_those_above_it():
+    layers = re.findall(
+        r"^\| `lib/src/(\w+)`", (ROOT / "docs/architecture.md").read_text(), re.MULTILINE
+    )
+    assert sorted(layers) == sorted(path.name for path in (ROOT / "lib/src").iterdir())
+    for depth, layer in enumerate(layers):
+        included = included_folders(f"lib/src/{layer}")
+        assert not included & set(layers[depth + 1 :]), layer
+        assert ("stxxl" in included) == (layer == "spill"), layer
+    for outside in ("apps", "lib/include"):
+        assert not included_folders(outside) & set(layers), outside

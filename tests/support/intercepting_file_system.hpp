@@ -1,0 +1,75 @@
+#pragma once
+
+#include <fcntl.h>
+
+#include <atomic>
+#include <cerrno>
+#include <functional>
+
+#include "io/file_system.hpp"
+
+namespace ladle::test {
+
+/// Numbers every operation, and lets `before` decide its fate.
+class InterceptingFileSystem : public FileSystem {
+ public:
+  /// Returns an errno to fail with, kShort, or 0 to let it pass.
+  using Hook = std::function<int(uint64_t number)>;
+  static constexpr int kShort = -1;
+
+  /// `is_basic` takes away unnamed files and exchanging renames, as NFS does.
+  explicit InterceptingFileSystem(Hook before, bool is_basic = false)
+      : before_(std::move(before)), is_basic_(is_basic) {}
+
+  uint64_t operations() const { return operations_; }
+
+  int open(const char* path, int flags, mode_t mode) override {
+    if (is_basic_ && (flags & O_TMPFILE) == O_TMPFILE) return errno = EOPNOTSUPP, -1;
+    return fails() ? -1 : FileSystem::open(path, flags, mode);
+  }
+  int close(int descriptor) override {
+    return FileSystem::close(descriptor) != 0 || fails() ? -1 : 0;
+  }
+  int fsync(int descriptor) override { return fails() ? -1 : FileSystem::fsync(descriptor); }
+  int link(int descriptor, const char* path) override {
+    return fails_to_name() ? -1 : FileSystem::link(descriptor, path);
+  }
+  int rename(const char* from, const char* to, unsigned flags) override {
+    if (is_basic_ && flags != 0) return errno = EINVAL, -1;
+    return fails_to_name() ? -1 : FileSystem::rename(from, to, flags);
+  }
+  ssize_t read(int descriptor, char* data, size_t size) override {
+    return fails(&size) ? -1 : FileSystem::read(descriptor, data, size);
+  }
+  ssize_t pread(int descriptor, char* data, size_t size, uint64_t offset, int flags) override {
+    return fails(&size) ? -1 : FileSystem::pread(descriptor, data, size, offset, flags);
+  }
+  ssize_t write(int descriptor, const char* data, size_t size) override {
+    return fails(&size) ? -1 : FileSystem::write(descriptor, data, size);
+  }
+  ssize_t pwrite(int descriptor, const char* data, size_t size, uint64_t offset) override {
+    return fails(&size) ? -1 : FileSystem::pwrite(descriptor, data, size, offset);
+  }
+  int ring_read_done(int /*descriptor*/, uint64_t /*offset*/, int result) override {
+    auto size = static_cast<size_t>(result);
+    return fails(&size) ? -errno : static_cast<int>(size);
+  }
+
+ private:
+  bool fails(size_t* size = nullptr) {
+    const int fate = before_(operations_++);
+    if (fate == kShort && size != nullptr) *size -= *size / 3;
+    errno = fate;
+    return fate > 0;
+  }
+
+  /// Nothing could undo a commit if the disk stayed dead, so putting files back always works.
+  bool fails_to_name() { return !is_undoing_ && (is_undoing_ = fails()); }
+
+  Hook before_;
+  bool is_basic_;
+  std::atomic<uint64_t> operations_ = 0;
+  std::atomic<bool> is_undoing_ = false;
+};
+
+}  // namespace ladle::test
