@@ -8,7 +8,19 @@ from pathlib import Path
 
 from harness import Bench
 
-SUITES = ["lines", "positions", "tables", "reads", "pipes", "batch", "seeking", "cluster", "scale"]
+SUITES = [
+    "lines",
+    "positions",
+    "tables",
+    "reads",
+    "pipes",
+    "batch",
+    "seeking",
+    "cluster",
+    "targets",
+    "limits",
+    "scale",
+]
 
 
 def processor() -> str:
