@@ -22,7 +22,7 @@ std::ostream& operator<<(std::ostream& out, const Fault& fault) {
 class FaultSweepTest : public JobFixture, public ::testing::WithParamInterface<Fault> {
  protected:
   /// Each run gives the right bytes, or an error and the folder as it was.
-  void sweep(const Job& job, bool on_basic_file_system = false) {
+  void sweep(const Job& job, DiskKind disk = DiskKind::local) {
     const Fault fault = GetParam();
     const Contents before = reset();
     job(FileSystem::kernel());
@@ -36,7 +36,7 @@ class FaultSweepTest : public JobFixture, public ::testing::WithParamInterface<F
       const auto fate_of = [&](uint64_t number) {
         return number == first || (fault.for_good && number > first) ? fault.fate : 0;
       };
-      InterceptingFileSystem system(fate_of, on_basic_file_system);
+      InterceptingFileSystem system(fate_of, disk);
       const std::string message = error_of<IoError>([&] { job(system); });
       const bool failed = message != "(no error)";
       ASSERT_TRUE(outputs() == (failed ? before : expected)) << message;
@@ -152,7 +152,8 @@ TEST_P(FaultSweepTest, CountingIndexingAndChecking) {
 
 TEST_P(FaultSweepTest, Splitting) {
   sweep(splitting());
-  sweep(splitting(), true);
+  sweep(splitting(), DiskKind::nfs);
+  sweep(splitting(), DiskKind::fat);
   auto chosen = like_options<SplitOptions>();
   chosen.group_by = "group";
   const fs::path input = table(13'000);

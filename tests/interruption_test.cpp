@@ -15,7 +15,7 @@ class InterruptionTest : public JobFixture {
   InterruptionTest() { options.threads = 1; }
 
   /// Runs the job in a child that signals itself before operation `at`. False if it got to its end.
-  static bool is_ended_at(uint64_t at, int signal, const Job& job, bool on_basic_file_system) {
+  static bool is_ended_at(uint64_t at, int signal, const Job& job, DiskKind disk) {
     const pid_t child = fork();
     if (child == 0) {
       std::signal(signal, [](int number) {  // As the command does.
@@ -23,7 +23,7 @@ class InterruptionTest : public JobFixture {
         _exit(number);
       });
       InterceptingFileSystem system(
-          [&](uint64_t number) { return number == at ? raise(signal) : 0; }, on_basic_file_system);
+          [&](uint64_t number) { return number == at ? raise(signal) : 0; }, disk);
       _exit(error_of<std::exception>([&] { job(system); }) == "(no error)" ? 0 : 1);
     }
     int status = 0;
@@ -34,14 +34,14 @@ class InterruptionTest : public JobFixture {
   }
 
   /// Calls `check` with what is in the folder after the signal, at each operation in turn.
-  void sweep(int signal, bool on_basic_file_system,
+  void sweep(int signal, DiskKind disk,
              const std::function<void(const Contents& left, const Contents& complete)>& check) {
     for (const Job& job : {sampling(file), splitting(), indexing(file), sorting_on_disk()}) {
       reset();
       job(FileSystem::kernel());
       const Contents complete = outputs();
       uint64_t at = 0;
-      for (reset(); is_ended_at(at, signal, job, on_basic_file_system); reset()) {
+      for (reset(); is_ended_at(at, signal, job, disk); reset()) {
         SCOPED_TRACE("operation " + std::to_string(at++));
         check(outputs(), complete);
       }
@@ -56,13 +56,13 @@ TEST_F(InterruptionTest, ASignalAtAnyMomentLeavesAllOutputsOrNone) {
   const auto check = [&](const Contents& left, const Contents& complete) {
     EXPECT_TRUE(left == before || left == complete);
   };
-  sweep(SIGINT, false, check);
-  sweep(SIGTERM, true, check);
+  sweep(SIGINT, DiskKind::local, check);
+  sweep(SIGTERM, DiskKind::nfs, check);
 }
 
 TEST_F(InterruptionTest, AKillAtAnyMomentLeavesNoPartialFile) {
   size_t kills_within_commits = 0;
-  sweep(SIGKILL, false, [&](const Contents& left, const Contents& complete) {
+  sweep(SIGKILL, DiskKind::local, [&](const Contents& left, const Contents& complete) {
     kills_within_commits += left == before || left == complete ? 0U : 1U;
     EXPECT_TRUE(left.contains("out"));
     for (const auto& [name, bytes] : left) {

@@ -10,6 +10,9 @@
 
 namespace ladle::test {
 
+/// NFS has no unnamed files and no exchanging renames, and FAT no hard links either.
+enum class DiskKind { local, nfs, fat };
+
 /// Numbers every operation, and lets `before` decide its fate.
 class InterceptingFileSystem : public FileSystem {
  public:
@@ -17,14 +20,13 @@ class InterceptingFileSystem : public FileSystem {
   using Hook = std::function<int(uint64_t number)>;
   static constexpr int kShort = -1;
 
-  /// `is_basic` takes away unnamed files and exchanging renames, as NFS does.
-  explicit InterceptingFileSystem(Hook before, bool is_basic = false)
-      : before_(std::move(before)), is_basic_(is_basic) {}
+  explicit InterceptingFileSystem(Hook before, DiskKind kind = DiskKind::local)
+      : before_(std::move(before)), kind_(kind) {}
 
   uint64_t operations() const { return operations_; }
 
   int open(const char* path, int flags, mode_t mode) override {
-    if (is_basic_ && (flags & O_TMPFILE) == O_TMPFILE) return errno = EOPNOTSUPP, -1;
+    if (kind_ != DiskKind::local && (flags & O_TMPFILE) == O_TMPFILE) return errno = EOPNOTSUPP, -1;
     return fails() ? -1 : FileSystem::open(path, flags, mode);
   }
   int close(int descriptor) override {
@@ -32,10 +34,11 @@ class InterceptingFileSystem : public FileSystem {
   }
   int fsync(int descriptor) override { return fails() ? -1 : FileSystem::fsync(descriptor); }
   int link(int descriptor, const char* path) override {
+    if (kind_ == DiskKind::fat) return errno = EPERM, -1;
     return fails_to_name() ? -1 : FileSystem::link(descriptor, path);
   }
   int rename(const char* from, const char* to, unsigned flags) override {
-    if (is_basic_ && flags != 0) return errno = EINVAL, -1;
+    if (kind_ != DiskKind::local && flags != 0) return errno = EINVAL, -1;
     return fails_to_name() ? -1 : FileSystem::rename(from, to, flags);
   }
   ssize_t read(int descriptor, char* data, size_t size) override {
@@ -67,7 +70,7 @@ class InterceptingFileSystem : public FileSystem {
   bool fails_to_name() { return !is_undoing_ && (is_undoing_ = fails()); }
 
   Hook before_;
-  bool is_basic_;
+  DiskKind kind_;
   std::atomic<uint64_t> operations_ = 0;
   std::atomic<bool> is_undoing_ = false;
 };

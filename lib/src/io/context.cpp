@@ -90,9 +90,12 @@ void Context::require_scratch(double bytes) const {
   const File scratch = create_scratch();
   struct statvfs disk {};
   if (fstatvfs(scratch.descriptor(), &disk) != 0 || disk.f_blocks == 0) return;
-  if (bytes <= static_cast<double>(disk.f_bfree) * static_cast<double>(disk.f_frsize)) return;
-  throw_io_error(scratch.name(), fmt::format("hold {:.1f} GiB", bytes / kGiB), ENOSPC,
-                 "choose another folder with --temp-dir");
+  const uint64_t free = disk.f_bfree * disk.f_frsize;
+  if (bytes <= static_cast<double>(free)) return;
+  const std::string needed = readable_size(static_cast<uint64_t>(std::min(bytes, 0x1p63)));
+  throw_io_error(scratch.name(),
+                 fmt::format("hold {} or more where {} is free", needed, readable_size(free)),
+                 ENOSPC, "choose another folder with --temp-dir");
 }
 
 void Context::note(const std::string& text) {

@@ -171,6 +171,20 @@ bool OutputFile::move_to_target(const HiddenName& from, unsigned flags) {
   return retrying([&] { return system_.rename(from.c_str(), target_.c_str(), flags); }) == 0;
 }
 
+/// Where there is no exchange, as on NFS, the old file gets a second name; failing that, it moves.
+void OutputFile::back_up_target() {
+  const char* const backup = backup_.emplace(target_).c_str();
+  const File old(system_, retrying([&] { return system_.open(target_.c_str(), O_PATH, 0); }),
+                 name_);
+  if ((old.is_open() && retrying([&] { return system_.link(old.descriptor(), backup); }) == 0) ||
+      retrying([&] { return system_.rename(target_.c_str(), backup, 0); }) == 0) {
+    state_ = State::replaced;
+    return;
+  }
+  if (errno != ENOENT) throw_io_error(name_, "replace", errno);
+  backup_.reset();
+}
+
 void OutputFile::publish(bool may_withdraw) {
   if (!is_replacing()) return;
   if (!hidden_) {
@@ -192,11 +206,10 @@ void OutputFile::publish(bool may_withdraw) {
     }
     if (errno != EINVAL && errno != ENOSYS && errno != ENOENT)
       throw_io_error(name_, "replace", errno);
-    // Where there is none, as on NFS, a second name does.
-    if (::link(target_.c_str(), backup_.emplace(target_).c_str()) != 0) backup_.reset();
+    back_up_target();
   }
   if (!move_to_target(*hidden_, 0)) throw_io_error(name_, "replace", errno);
-  state_ = existing_ || backup_ ? State::replaced : State::created;
+  if (!backup_) state_ = existing_ ? State::replaced : State::created;
 }
 
 void OutputFile::withdraw() noexcept {

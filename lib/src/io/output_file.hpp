@@ -51,6 +51,7 @@ class OutputFile {
   void create_temporary(mode_t mode);
   bool link_as(const char* path);
   bool move_to_target(const HiddenName& from, unsigned flags);
+  void back_up_target();
   void publish(bool may_withdraw);
   void withdraw() noexcept;
   void drop_hidden_names() noexcept;
