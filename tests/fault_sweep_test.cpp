@@ -53,8 +53,9 @@ class FaultSweepTest : public JobFixture, public ::testing::WithParamInterface<F
   /// Feeds a new pipe for each run, and waits for the feeder, so that its descriptors are gone.
   Job piping(const fs::path& input) const {
     return [=, this](FileSystem& system) {
-      const std::unique_ptr<FILE, int (*)(FILE*)> feeder(
-          popen(("cat 2>/dev/null " + input.native()).c_str(), "re"), pclose);
+      const std::string command = "cat 2>/dev/null '" + input.native() + "'";
+      // NOLINTNEXTLINE(bugprone-command-processor): the path is the test's own
+      const std::unique_ptr<FILE, int (*)(FILE*)> feeder(popen(command.c_str(), "re"), pclose);
       sampling("/proc/self/fd/" + std::to_string(fileno(feeder.get())))(system);
     };
   }
