@@ -26,6 +26,14 @@ def run(bench: Bench) -> None:
     )
     bench.faster("m = 1 million, no index", ours, "shuf -n", shuf, 10)
     cold(bench, path)
+    small(bench)
+
+
+def small(bench: Bench) -> None:
+    """Here the time is that of starting the program."""
+    path = bench.made("small.txt", "lines", 100_000)
+    ours, shuf = bench.race(bench.ladle("-n", 10, path), ["shuf", "-n", 10, path], rounds=21)
+    bench.faster("m = 10 of a 100 KB file", ours, "shuf -n", shuf)
 
 
 def cold(bench: Bench, path: Path) -> None:
