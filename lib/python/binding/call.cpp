@@ -66,8 +66,11 @@ void Call::run(const std::function<void()>& job) {
 }
 
 int Call::open(const char* path, int flags, mode_t mode) {
-  int descriptor = -1;
-  while ((descriptor = FileSystem::open(path, flags, mode)) < 0 && errno == EINTR) check_signals();
+  const int descriptor = FileSystem::open(path, flags, mode);
+  if (descriptor < 0 && errno == EINTR) {
+    check_signals();
+    errno = EINTR;  // The engine tries again.
+  }
   return descriptor;
 }
 

@@ -45,6 +45,7 @@ class TaskFetcher {
  public:
   TaskFetcher(const Steps& steps, const std::filesystem::path& tables, Context& context)
       : tables_(tables),
+        may_repeat_(steps.options.replace),
         context_(context),
         opener_(steps.lead, steps.options, context),
         reader_(BatchReader::create(steps.options.io, steps.system)) {}
@@ -58,20 +59,25 @@ class TaskFetcher {
     if (header().is_set() && RowAudit::applies_to(header().source().layout())) {
       audit.emplace(header().source().layout(), header().column_names().size(), context_, &sink);
     }
-    StreamCursor cursor(distinct_of(std::make_unique<ShareStream>(share, context_)));
-    Dispatcher repeater(std::make_unique<ShareStream>(share, context_), audit ? *audit : sink,
-                        nullptr, context_);
+    RecordSink& checked = audit ? *audit : sink;
+    const auto open = [&] { return std::make_unique<ShareStream>(share, context_); };
+    if (!may_repeat_) return try_pieces(task, share, open(), checked);
+    Dispatcher repeater(open(), checked, nullptr, context_);
+    return try_pieces(task, share, distinct_of(open()), repeater);
+  }
+
+ private:
+  bool try_pieces(const Task& task, const Share& share, Positions positions, RecordSink& sink) {
+    StreamCursor cursor(std::move(positions));
     uint64_t first = share.first_record;
     for (const Piece& piece : task.pieces) {
       const uint64_t end = first + piece.records();
-      if (!cursor.peek_below(end).empty() && !try_piece(piece, first, cursor, repeater))
-        return false;
+      if (!cursor.peek_below(end).empty() && !try_piece(piece, first, cursor, sink)) return false;
       first = end;
     }
     return true;
   }
 
- private:
   bool try_piece(const Piece& piece, uint64_t first, PositionCursor& cursor, RecordSink& sink) {
     Shard& shard = opener_.open(piece);
     if (!distrusted_.contains(&piece)) {
@@ -92,6 +98,7 @@ class TaskFetcher {
   }
 
   const std::filesystem::path& tables_;
+  bool may_repeat_;
   Context& context_;
   PieceOpener opener_;
   std::unique_ptr<BatchReader> reader_;
