@@ -1,4 +1,5 @@
 add_subdirectory(fuzz)
+add_subdirectory(promises)
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp support/*.cpp)
 
