@@ -1,4 +1,4 @@
-#include "io/codecs/bgzf.hpp"
+#include "codecs/bgzf.hpp"
 #include "support/fixture.hpp"
 
 namespace ladle::test {

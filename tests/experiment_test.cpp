@@ -1,7 +1,7 @@
 #include <algorithm>
 
 #include "experiment/theory.hpp"
-#include "formats/row_parser.hpp"
+#include "formats/tables/row_parser.hpp"
 #include "support/fixture.hpp"
 
 namespace ladle::test {
@@ -18,7 +18,8 @@ class ExperimentTest : public Fixture {
     std::vector<Observation> observations;
     for (const Row& row : std::span(rows).subspan(1)) {
       Observation& observation = observations.emplace_back();
-      for (size_t i = 0; i < row.cells.size(); ++i) observation[rows[0].cells.at(i)] = row.cells[i];
+      for (size_t i = 0; i < row.fields.size(); ++i)
+        observation[rows[0].fields.at(i)] = row.fields[i];
     }
     EXPECT_FALSE(observations.empty()) << name;
     return observations;

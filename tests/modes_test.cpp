@@ -133,7 +133,7 @@ TEST_F(ModesTest, AFractionTakesEachRecordIndependently) {
   }
   const Trial trial = [](uint64_t seed) {
     const Positions stream = bernoulli_positions(seed, 0.3);
-    const Keys first = stream->next();
+    const PositionBatch first = stream->next();
     return PositionList(first.begin(), std::ranges::lower_bound(first, 4U));
   };
   EXPECT_GT(fit_p(subsets, 5000, trial), kSignificance);

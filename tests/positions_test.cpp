@@ -26,8 +26,9 @@ class PositionsTest : public Fixture {
     chosen.threads = threads;
     chosen.temp_dir = folder;
     PositionList all;
-    report = positions(population, chosen,
-                       [&](Keys batch) { all.insert(all.end(), batch.begin(), batch.end()); });
+    report = positions(population, chosen, [&](PositionBatch batch) {
+      all.insert(all.end(), batch.begin(), batch.end());
+    });
     return all;
   }
 };
@@ -123,7 +124,7 @@ TEST_F(PositionsTest, TheComplementOfAHugePopulationStartsAtOnce) {
   const PositionPlan plan({1, (1UL << 63) - 5, false, Generator::automatic}, 1UL << 63, context,
                           kMiB);
   const Positions stream = plan.generate();
-  const Keys first = stream->next();
+  const PositionBatch first = stream->next();
   ASSERT_GE(first.size(), 3U);
   EXPECT_THAT(PositionList(first.begin(), first.begin() + 3), ElementsAre(0, 1, 2));
 }
@@ -135,7 +136,8 @@ TEST_F(PositionsTest, CandidatesCoverEverySampleAndAreFew) {
     const auto cursor =
         make_candidate_cursor({count, count, false, Generator::sort}, context, kKiB);
     PositionList candidates;
-    for (Keys keys; !(keys = cursor->peek_below(kLimit)).empty(); cursor->skip(keys.size())) {
+    for (PositionBatch keys; !(keys = cursor->peek_below(kLimit)).empty();
+         cursor->skip(keys.size())) {
       candidates.insert(candidates.end(), keys.begin(), keys.end());
     }
     for (uint64_t population = 1; population <= kLimit; population += 1 + population / 50) {

@@ -10,7 +10,8 @@ namespace {
 
 PositionList sorted_draws(const DrawBatch& batch) {
   PositionList values;
-  batch.generate([&](Keys draws) { values.insert(values.end(), draws.begin(), draws.end()); });
+  batch.generate(
+      [&](PositionBatch draws) { values.insert(values.end(), draws.begin(), draws.end()); });
   std::ranges::sort(values);
   return values;
 }

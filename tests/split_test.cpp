@@ -3,7 +3,7 @@
 #include <numeric>
 #include <set>
 
-#include "jobs/apportioner.hpp"
+#include "selection/split/apportioner.hpp"
 #include "support/property.hpp"
 #include "support/statistics.hpp"
 #include "support/table_fixture.hpp"

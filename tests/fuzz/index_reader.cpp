@@ -66,8 +66,8 @@ void forge(std::string& index) {
   Meter meter(kPageSize);
   const IndexSummary summary = read_index_summary(
       File::open_to_read(FileSystem::kernel(), write_scratch("index", index)), meter);
-  const uint64_t salt = summary.census.salt;
-  const TableShape shape(summary.table ? summary.census.cells() : 0);
+  const uint64_t salt = summary.ranks.salt;
+  const TableShape shape(summary.table ? summary.ranks.cells() : 0);
   for (size_t level = 0; level < shape.levels(); ++level) {
     for (uint64_t page = 0; page < shape.pages(level); ++page) {
       const uint64_t offset = shape.offset(level, page);

@@ -6,7 +6,7 @@
 #include <mutex>
 #include <vector>
 
-#include "io/file.hpp"
+#include "storage/file.hpp"
 
 namespace ladle::test {
 

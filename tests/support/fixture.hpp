@@ -8,8 +8,8 @@
 #include <string>
 #include <vector>
 
-#include "io/file_system.hpp"
 #include "ladle/ladle.hpp"
+#include "storage/file_system.hpp"
 #include "support/oracle.hpp"
 
 namespace ladle::test {

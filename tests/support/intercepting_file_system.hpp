@@ -6,7 +6,7 @@
 #include <cerrno>
 #include <functional>
 
-#include "io/file_system.hpp"
+#include "storage/file_system.hpp"
 
 namespace ladle::test {
 

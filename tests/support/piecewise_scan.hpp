@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <functional>
 
-#include "formats/record_map.hpp"
 #include "ladle/error.hpp"
+#include "scan/record_map.hpp"
 #include "support/model_parsers.hpp"
 
 namespace ladle::test {

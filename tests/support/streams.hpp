@@ -2,15 +2,15 @@
 
 #include <functional>
 
-#include "base/key_stream.hpp"
+#include "base/sorted_stream.hpp"
 #include "base/vector_target.hpp"
 #include "support/oracle.hpp"
 
 namespace ladle::test {
 
-inline PositionList drain(KeyStream& stream) {
+inline PositionList drain(PositionStream& stream) {
   PositionList all;
-  for (Keys keys = stream.next(); !keys.empty(); keys = stream.next()) {
+  for (PositionBatch keys = stream.next(); !keys.empty(); keys = stream.next()) {
     all.insert(all.end(), keys.begin(), keys.end());
   }
   return all;

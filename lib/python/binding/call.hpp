@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "binding.hpp"
-#include "io/file_system.hpp"
 #include "ladle/options.hpp"
+#include "storage/file_system.hpp"
 
 namespace ladle::python {
 

@@ -35,7 +35,7 @@ class OrderedPipeline {
                   std::function<void(Task&)> work, Consumer consumer = Consumer::helps)
       : claim_(std::move(claim)),
         work_(std::move(work)),
-        lanes_(std::max(threads, 1U)),
+        workers_(std::max(threads, 1U)),
         consumer_(consumer) {}
 
   OrderedPipeline(const OrderedPipeline&) = delete;
@@ -52,13 +52,13 @@ class OrderedPipeline {
     std::unique_lock lock(mutex_);
     if (lent_ != nullptr) give_back(*std::exchange(lent_, nullptr));
     // A job of a single task never pays for a thread.
-    if (handed_out_ == 1 && !exhausted_) start_workers();
+    if (handed_out_ == 1 && !exhausted_) start_threads();
     while (order_.empty() || !order_.front()->finished) {
       if (order_.empty() && exhausted_) return nullptr;
-      const bool may_help = consumer_ == Consumer::helps || workers_.empty();
-      if (may_help && can_claim(lanes_.front())) {
-        run_one(lanes_.front(), lock);
-      } else if (lanes_.front().wake.wait_for(lock, kPatience) == std::cv_status::timeout &&
+      const bool may_help = consumer_ == Consumer::helps || threads_.empty();
+      if (may_help && can_claim(workers_.front())) {
+        run_one(workers_.front(), lock);
+      } else if (workers_.front().wake.wait_for(lock, kPatience) == std::cv_status::timeout &&
                  on_wait) {
         lock.unlock();
         on_wait();
@@ -75,67 +75,67 @@ class OrderedPipeline {
  private:
   static constexpr std::chrono::milliseconds kPatience{50};
 
-  struct Lane;
+  struct Worker;
   struct Slot {
     Task task;
-    Lane* lane = nullptr;
+    Worker* worker = nullptr;
     bool finished = false;
     std::exception_ptr error;
   };
-  struct Lane {
+  struct Worker {
     std::deque<Slot> slots;
     std::vector<Slot*> idle;
     std::condition_variable wake;
   };
 
-  static bool has_room(const Lane& lane) {
-    return !lane.idle.empty() || lane.slots.size() < kTasksPerThread;
+  static bool has_room(const Worker& worker) {
+    return !worker.idle.empty() || worker.slots.size() < kTasksPerThread;
   }
 
-  bool can_claim(const Lane& lane) const { return !exhausted_ && has_room(lane); }
+  bool can_claim(const Worker& worker) const { return !exhausted_ && has_room(worker); }
 
   static void give_back(Slot& slot) {
-    slot.lane->idle.push_back(&slot);
-    slot.lane->wake.notify_one();
+    slot.worker->idle.push_back(&slot);
+    slot.worker->wake.notify_one();
   }
 
-  static Slot& take_slot(Lane& lane) {
-    if (lane.idle.empty()) lane.idle.push_back(&lane.slots.emplace_back());
-    Slot& slot = *lane.idle.back();
-    lane.idle.pop_back();
-    slot.lane = &lane;
+  static Slot& take_slot(Worker& worker) {
+    if (worker.idle.empty()) worker.idle.push_back(&worker.slots.emplace_back());
+    Slot& slot = *worker.idle.back();
+    worker.idle.pop_back();
+    slot.worker = &worker;
     slot.finished = false;
     return slot;
   }
 
   void end_claims() {
     exhausted_ = true;
-    for (Lane& lane : lanes_) lane.wake.notify_one();
+    for (Worker& worker : workers_) worker.wake.notify_one();
   }
 
-  void start_workers() {
+  void start_threads() {
     try {
-      while (workers_.size() + 1 < lanes_.size()) {
-        workers_.emplace_back([this, &lane = lanes_[workers_.size() + 1]] { serve(lane); });
+      while (threads_.size() + 1 < workers_.size()) {
+        threads_.emplace_back([this, &worker = workers_[threads_.size() + 1]] { serve(worker); });
       }
     } catch (const std::system_error&) {
       // At the system's limit on threads, those that did start do all the work.
     }
   }
 
-  void serve(Lane& lane) {
+  void serve(Worker& worker) {
     std::unique_lock lock(mutex_);
     while (!exhausted_) {
-      if (has_room(lane)) {
-        run_one(lane, lock);
+      if (has_room(worker)) {
+        run_one(worker, lock);
       } else {
-        lane.wake.wait(lock);
+        worker.wake.wait(lock);
       }
     }
   }
 
-  void run_one(Lane& lane, std::unique_lock<std::mutex>& lock) {
-    Slot& slot = take_slot(lane);
+  void run_one(Worker& worker, std::unique_lock<std::mutex>& lock) {
+    Slot& slot = take_slot(worker);
     lock.unlock();
     if (claim_in_order(slot) && !slot.error) {
       try {
@@ -146,7 +146,7 @@ class OrderedPipeline {
     }
     lock.lock();
     slot.finished = true;
-    lanes_.front().wake.notify_one();
+    workers_.front().wake.notify_one();
   }
 
   /// Whether the slot took a place in the order.
@@ -168,7 +168,7 @@ class OrderedPipeline {
 
   std::function<bool(Task&)> claim_;
   std::function<void(Task&)> work_;
-  std::deque<Lane> lanes_;  // The first is the consumer's.
+  std::deque<Worker> workers_;  // The first is the consumer's.
   Consumer consumer_;
 
   std::mutex claim_mutex_;  // Taken before mutex_.
@@ -180,7 +180,7 @@ class OrderedPipeline {
   size_t handed_out_ = 0;
   bool exhausted_ = false;
 
-  std::vector<std::jthread> workers_;  // Last, so that they are joined first.
+  std::vector<std::jthread> threads_;  // Last, so that they are joined first.
 };
 
 }  // namespace ladle

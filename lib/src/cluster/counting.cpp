@@ -1,21 +1,21 @@
 #include "cluster/piece_opener.hpp"
 #include "cluster/steps.hpp"
 #include "jobs/job.hpp"
-#include "jobs/population.hpp"
 #include "jobs/sample_options.hpp"
+#include "readers/population.hpp"
 
 namespace ladle::cluster {
 namespace {
 
-Piece surveyed(Shard& shard) {
+Piece surveyed(InputReader& shard) {
   shard.consult();
-  const Source& source = shard.source();
-  Piece piece{source.file().path(), source.file().version()};
+  const Input& input = shard.input();
+  Piece piece{input.file().path(), input.file().version()};
   piece.end = piece.version.size;
-  piece.counted = source.is_empty() ? 0 : shard.records();
+  piece.counted = input.is_empty() ? 0 : shard.records();
   if (shard.can_fetch()) {
     piece.cut = Piece::Cut::at_records;
-  } else if (!piece.counted && can_cut_at_lines(source)) {
+  } else if (!piece.counted && can_cut_at_lines(input)) {
     piece.cut = Piece::Cut::at_lines;
   }
   return piece;
@@ -25,8 +25,8 @@ Outcome survey_files(const Steps& steps, const Inputs& inputs, bool stops_at_hea
   Job job(steps.options, steps.system);
   PieceOpener opener(steps.lead, steps.options, job.context());
   Task task;
-  for (const auto& input : inputs) {
-    task.pieces.push_back(surveyed(opener.open(input)));
+  for (const auto& path : inputs) {
+    task.pieces.push_back(surveyed(opener.open(path)));
     if (stops_at_header && opener.header().is_set()) break;
   }
   job.report().io.input_blocks = task.blocks(steps.options.block_size);
@@ -58,13 +58,13 @@ Outcome Steps::count(Task task, const std::filesystem::path& tables) const {
   uint64_t written = 0;
   for (Piece& piece : task.pieces) {
     if (piece.counted) continue;
-    Shard& shard = opener.open(piece);
+    InputReader& shard = opener.open(piece);
     shard.count(!tables.empty());
     piece.counted = shard.records();
     if (!shard.can_fetch()) continue;
     if (file == nullptr) file = job.open(tables, context).file();
     piece.table_offset = written;
-    piece.census = shard.export_table([&](std::string_view pages) {
+    piece.ranks = shard.export_table([&](std::string_view pages) {
       file->write(pages);
       context.ledger().index.record_sequel(written, pages.size());
       written += pages.size();

@@ -38,7 +38,8 @@ Report Steps::draw(const std::vector<uint64_t>& task_records, const std::filesys
   for (const uint64_t own : task_records) {
     Share& share = shares.emplace_back(Share{file, written, 0, end});
     end += own;
-    for (Keys batch; !(batch = cursor.peek_below(end)).empty(); cursor.skip(batch.size())) {
+    for (PositionBatch batch; !(batch = cursor.peek_below(end)).empty();
+         cursor.skip(batch.size())) {
       writer.write(0, {reinterpret_cast<const char*>(batch.data()), batch.size_bytes()}, true);
       context.ledger().scratch.record_sequel(written * sizeof(uint64_t), batch.size_bytes());
       written += batch.size();

@@ -4,15 +4,15 @@
 #include "cluster/part_file.hpp"
 #include "cluster/piece_opener.hpp"
 #include "cluster/steps.hpp"
-#include "formats/row_audit.hpp"
-#include "jobs/dispatcher.hpp"
+#include "formats/tables/row_audit.hpp"
 #include "jobs/job.hpp"
-#include "jobs/shuffler.hpp"
+#include "selection/dispatcher.hpp"
+#include "selection/shuffler.hpp"
 
 namespace ladle::cluster {
 namespace {
 
-class ShareStream final : public KeyStream {
+class ShareStream final : public PositionStream {
  public:
   ShareStream(const Share& share, Context& context)
       : file_(File::open_to_read(context.system(), share.file)),
@@ -20,7 +20,7 @@ class ShareStream final : public KeyStream {
         next_(share.skipped),
         end_(share.skipped + share.count) {}
 
-  Keys next() override {
+  PositionBatch next() override {
     batch_.resize(std::min<uint64_t>(end_ - next_, 16 * kKiB));
     file_.read_at(next_ * sizeof(uint64_t),
                   {reinterpret_cast<char*>(batch_.data()), batch_.size() * sizeof(uint64_t)},
@@ -38,7 +38,7 @@ class ShareStream final : public KeyStream {
 };
 
 void write_header(const CommonHeader& header, RecordWriter& writer) {
-  header.replay([&](std::string_view piece) { writer.write_header(piece); });
+  header.replay([&](std::string_view fragment) { writer.write_header(fragment); });
 }
 
 class TaskFetcher {
@@ -56,8 +56,8 @@ class TaskFetcher {
   /// False if an index failed. The records so far are then void, and the next try does without it.
   bool try_to_fetch(const Task& task, const Share& share, RecordSink& sink) {
     std::optional<RowAudit> audit;
-    if (header().is_set() && RowAudit::applies_to(header().source().layout())) {
-      audit.emplace(header().source().layout(), header().column_names().size(), context_, &sink);
+    if (header().is_set() && RowAudit::applies_to(header().input().layout())) {
+      audit.emplace(header().input().layout(), header().column_names().size(), context_, &sink);
     }
     RecordSink& checked = audit ? *audit : sink;
     const auto open = [&] { return std::make_unique<ShareStream>(share, context_); };
@@ -79,18 +79,17 @@ class TaskFetcher {
   }
 
   bool try_piece(const Piece& piece, uint64_t first, PositionCursor& cursor, RecordSink& sink) {
-    Shard& shard = opener_.open(piece);
+    InputReader& shard = opener_.open(piece);
     if (!distrusted_.contains(&piece)) {
-      piece.census ? shard.import_table(*piece.census, tables_, piece.table_offset)
-                   : shard.consult();
+      piece.ranks ? shard.import_table(*piece.ranks, tables_, piece.table_offset) : shard.consult();
     }
     try {
       if (shard.read(first - piece.before, cursor, sink, *reader_) != piece.counted) {
-        shard.source().file().throw_changed();
+        shard.input().file().throw_changed();
       }
       return true;
     } catch (const BadIndex& error) {
-      if (piece.census) shard.source().file().throw_changed();
+      if (piece.ranks) shard.input().file().throw_changed();
       context_.note(bad_index_message(shard.index_path(), error.what(), "scanning instead; "));
       distrusted_.insert(&piece);
       return false;

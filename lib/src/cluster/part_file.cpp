@@ -2,24 +2,24 @@
 
 #include <cstring>
 
-#include "io/byte_stream.hpp"
 #include "ladle/error.hpp"
+#include "storage/byte_stream.hpp"
 
 namespace ladle::cluster {
 namespace {
 
-// A frame is twice the size of the piece that follows, plus one if that ends a record.
+// A frame is twice the size of the fragment that follows, plus one if that ends a record.
 constexpr uint32_t kEndFrame = ~uint32_t{0};
-constexpr size_t kLongestPiece = 64 * kKiB;
+constexpr size_t kLongestFragment = 64 * kKiB;
 
 }  // namespace
 
-void PartEncoder::write(uint64_t /*position*/, std::string_view piece, bool last) {
+void PartEncoder::write(uint64_t /*position*/, std::string_view fragment, bool last) {
   do {
-    const std::string_view bytes = piece.substr(0, kLongestPiece);
-    piece.remove_prefix(bytes.size());
-    put(static_cast<uint32_t>(2 * bytes.size() + (last && piece.empty() ? 1 : 0)), bytes);
-  } while (!piece.empty());
+    const std::string_view bytes = fragment.substr(0, kLongestFragment);
+    fragment.remove_prefix(bytes.size());
+    put(static_cast<uint32_t>(2 * bytes.size() + (last && fragment.empty() ? 1 : 0)), bytes);
+  } while (!fragment.empty());
 }
 
 void PartEncoder::finish() {
@@ -39,7 +39,7 @@ void replay_part(const std::filesystem::path& path, Context& context, RecordSink
   const uint64_t size = file.status().size;
   PeekStream stream(std::make_unique<FileStream>(std::move(file), size, context.ledger().scratch));
   const auto peek = [&](size_t count) {
-    if (count > kLongestPiece || stream.peek(count).size() < count) {
+    if (count > kLongestFragment || stream.peek(count).size() < count) {
       throw InputError(name + ": this part of the sample is damaged; run again");
     }
     return stream.peek(count);

@@ -3,7 +3,7 @@
 #include <filesystem>
 
 #include "base/record_sink.hpp"
-#include "io/context.hpp"
+#include "storage/context.hpp"
 
 // A part that waits to be joined keeps its records' borders, which a shuffle needs.
 
@@ -15,7 +15,7 @@ class PartEncoder final : public RecordSink {
   PartEncoder(const PartEncoder&) = delete;
   PartEncoder& operator=(const PartEncoder&) = delete;
 
-  void write(uint64_t position, std::string_view piece, bool last) override;
+  void write(uint64_t position, std::string_view fragment, bool last) override;
   /// Marks the end, so that a part that was cut short is noticed.
   void finish();
 

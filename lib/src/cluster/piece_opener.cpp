@@ -6,25 +6,25 @@ namespace ladle::cluster {
 namespace {
 
 /// The first start of a line in [from, limit), or `limit`.
-uint64_t line_start(const Source& source, const File& file, uint64_t from, uint64_t limit) {
-  const Layout& layout = source.layout();
+uint64_t line_start(const Input& input, const File& file, uint64_t from, uint64_t limit) {
+  const Layout& layout = input.layout();
   if (from <= layout.data_start) return std::min(layout.data_start, limit);
   std::string bytes;
   for (uint64_t offset = from - 1; offset + 1 < limit; offset += bytes.size()) {
     bytes.resize(std::min(std::clamp<uint64_t>(2 * bytes.size(), kPageSize, kMiB), limit - offset));
-    file.read_at(offset, bytes, source.context().ledger().head);
+    file.read_at(offset, bytes, input.context().ledger().head);
     const size_t found = bytes.find(layout.terminator);
     if (found != std::string::npos) return offset + found + 1;
   }
   return limit;
 }
 
-void narrow_to_lines(Source& source, const Piece& piece) {
-  const File file = source.file().open(File::Access::random);
-  const uint64_t begin = line_start(source, file, piece.begin, piece.end);
+void narrow_to_lines(Input& input, const Piece& piece) {
+  const File file = input.file().open(File::Access::random);
+  const uint64_t begin = line_start(input, file, piece.begin, piece.end);
   // Only the piece in which a long line starts follows it to its end.
-  source.narrow(
-      begin, begin < piece.end ? line_start(source, file, piece.end, piece.version.size) : begin);
+  input.narrow(begin,
+               begin < piece.end ? line_start(input, file, piece.end, piece.version.size) : begin);
 }
 
 }  // namespace
@@ -39,31 +39,31 @@ PieceOpener::PieceOpener(const Task& lead, const InputOptions& options, Context&
   }
 }
 
-Shard& PieceOpener::open(const std::filesystem::path& path) {
-  Shard& shard = shards_.emplace_back(path, options_, context_, tables_);
-  const InputFile& file = shard.source().file();
+InputReader& PieceOpener::open(const std::filesystem::path& path) {
+  InputReader& shard = shards_.emplace_back(path, options_, context_, tables_);
+  const InputFile& file = shard.input().file();
   if (!file.has_path() || !file.can_seek()) {
     throw UsageError(file.name() +
                      " can be read only once; a cluster needs files on shared storage");
   }
-  header_.describe(shard.source());
+  header_.describe(shard.input());
   context_.progress("opening", 0, 0);
   return shard;
 }
 
-Shard& PieceOpener::open(const Piece& piece) {
-  Shard& shard = shards_.emplace_back(piece.path, options_, context_, tables_);
-  Source& source = shard.source();
-  source.pin(piece.version);
-  header_.describe(source);
+InputReader& PieceOpener::open(const Piece& piece) {
+  InputReader& shard = shards_.emplace_back(piece.path, options_, context_, tables_);
+  Input& input = shard.input();
+  input.pin(piece.version);
+  header_.describe(input);
   const bool is_whole = piece.begin == 0 && piece.end == piece.version.size;
-  if (piece.cut == Piece::Cut::at_lines && !is_whole) narrow_to_lines(source, piece);
+  if (piece.cut == Piece::Cut::at_lines && !is_whole) narrow_to_lines(input, piece);
   return shard;
 }
 
-bool can_cut_at_lines(const Source& source) {
-  const Layout& layout = source.layout();
-  return source.is_plain() && layout.record_size == 0 && layout.lines_per_record == 1 &&
+bool can_cut_at_lines(const Input& input) {
+  const Layout& layout = input.layout();
+  return input.is_plain() && layout.record_size == 0 && layout.lines_per_record == 1 &&
          !layout.quoted && !layout.may_be_document && layout.format != Format::fastq &&
          layout.format != Format::fasta;
 }

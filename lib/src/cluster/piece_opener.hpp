@@ -3,8 +3,8 @@
 #include <deque>
 
 #include "cluster/task.hpp"
-#include "index/shard.hpp"
-#include "jobs/common_header.hpp"
+#include "readers/common_header.hpp"
+#include "readers/input_reader.hpp"
 
 namespace ladle::cluster {
 
@@ -16,19 +16,19 @@ class PieceOpener {
   const CommonHeader& header() const { return header_; }
 
   /// A whole file as it is now. Throws UsageError for a pipe.
-  Shard& open(const std::filesystem::path& path);
+  InputReader& open(const std::filesystem::path& path);
   /// The file as it was surveyed, narrowed to the piece if that is cut at lines.
-  Shard& open(const Piece& piece);
+  InputReader& open(const Piece& piece);
 
  private:
   const InputOptions& options_;
   Context& context_;
   Spool tables_;
-  std::deque<Shard> shards_;
+  std::deque<InputReader> shards_;
   CommonHeader header_;
 };
 
 /// Whether a record starts after every line end, so that a scan can begin anywhere.
-bool can_cut_at_lines(const Source& source);
+bool can_cut_at_lines(const Input& input);
 
 }  // namespace ladle::cluster

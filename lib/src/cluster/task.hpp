@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "index/table_pages.hpp"
-#include "io/input_file.hpp"
+#include "storage/input_file.hpp"
 
 namespace ladle::cluster {
 
@@ -35,7 +35,7 @@ struct Piece {
   uint64_t after = 0;
 
   /// If a scan made a rank table: what it found, and where its pages are in the task's table file.
-  std::optional<Census> census;
+  std::optional<RankSummary> ranks;
   uint64_t table_offset = 0;
 
   uint64_t records() const { return counted.value_or(0) - before - after; }

@@ -7,7 +7,7 @@
 namespace ladle {
 
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(FileVersion, size, modified_ns, fingerprint)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Census, records, tail, bytes, cell_size, salt, first_cell)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(RankSummary, records, tail, bytes, cell_size, salt, first_cell)
 
 namespace cluster {
 namespace {
@@ -30,7 +30,7 @@ std::string Task::encode() const {
   Json list = Json::array();
   for (const Piece& piece : pieces) {
     list.push_back({piece.path.native(), piece.version, piece.cut, piece.begin, piece.end,
-                    or_null(piece.counted), piece.before, piece.after, or_null(piece.census),
+                    or_null(piece.counted), piece.before, piece.after, or_null(piece.ranks),
                     piece.table_offset});
   }
   std::string bytes;
@@ -43,7 +43,7 @@ Task Task::decode(std::string_view bytes) {
   for (const Json& fields : Json::from_cbor(bytes)) {
     task.pieces.push_back({fields.at(0).get<std::string>(), fields.at(1), fields.at(2),
                            fields.at(3), fields.at(4), unless_null<uint64_t>(fields.at(5)),
-                           fields.at(6), fields.at(7), unless_null<Census>(fields.at(8)),
+                           fields.at(6), fields.at(7), unless_null<RankSummary>(fields.at(8)),
                            fields.at(9)});
   }
   return task;

@@ -7,9 +7,9 @@
 #include <cmath>
 
 #include "base/machine.hpp"
-#include "formats/chunk_reader.hpp"
 #include "ladle/variates.hpp"
 #include "random/word_reader.hpp"
+#include "scan/chunk_reader.hpp"
 
 namespace ladle {
 namespace {
@@ -31,9 +31,9 @@ uint64_t draw_length(Dataset::Lengths lengths, WordReader& words) {
 template <class Visit>
 void for_each_chunk(const std::filesystem::path& path, const InputOptions& options, Visit visit) {
   Context context(options);
-  Source source(path, options, context);
-  source.describe([](std::string_view /*header*/) {});
-  ChunkReader reader(source, "counting");
+  Input input(path, options, context);
+  input.describe([](std::string_view /*header*/) {});
+  ChunkReader reader(input, "counting");
   while (const Chunk* chunk = reader.next()) visit(*chunk);
 }
 
@@ -42,15 +42,15 @@ void for_each_chunk(const std::filesystem::path& path, const InputOptions& optio
 Dataset::Dataset(const ExperimentOptions& options, Context& context)
     : name_(options.input.native()), path_(options.input) {
   static_cast<InputOptions&>(options_) = options;
-  Source source(path_, options, context);
-  if (source.file().has_path() && source.file().can_seek())
-    source.describe([](std::string_view /*header*/) {});
-  if (!source.is_described() || !source.is_plain()) {
-    throw UsageError(source.name() + ": an experiment needs a plain, uncompressed file");
+  Input input(path_, options, context);
+  if (input.file().has_path() && input.file().can_seek())
+    input.describe([](std::string_view /*header*/) {});
+  if (!input.is_described() || !input.is_plain()) {
+    throw UsageError(input.name() + ": an experiment needs a plain, uncompressed file");
   }
-  data_ = source.file().open(File::Access::random);
+  data_ = input.file().open(File::Access::random);
   make_index(options, context);
-  if (records_ == 0) throw InputError(source.name() + ": it has no records to measure");
+  if (records_ == 0) throw InputError(input.name() + ": it has no records to measure");
 }
 
 Dataset::Dataset(Lengths lengths, uint64_t seed, const ExperimentOptions& options, Context& context)

@@ -4,9 +4,9 @@
 #include <vector>
 
 #include "experiment/theory.hpp"
-#include "io/context.hpp"
 #include "ladle/experiment.hpp"
 #include "ladle/ladle.hpp"
+#include "storage/context.hpp"
 
 namespace ladle {
 

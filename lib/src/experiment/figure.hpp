@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "io/context.hpp"
+#include "storage/context.hpp"
 
 namespace ladle {
 

@@ -2,11 +2,11 @@
 #include <array>
 
 #include "experiment/sweeps.hpp"
-#include "io/batch_reader.hpp"
-#include "io/input_file.hpp"
 #include "jobs/job.hpp"
 #include "ladle/algorithms/fisher_yates.hpp"
 #include "random/word_reader.hpp"
+#include "storage/input_file.hpp"
+#include "storage/local/batch_reader.hpp"
 
 namespace ladle {
 namespace {

@@ -31,8 +31,8 @@ double expected_rounds(uint64_t population, uint64_t count) {
   return rounds;
 }
 
-double sorting_bound_blocks(uint64_t keys, uint64_t memory, uint64_t block_size) {
-  const double bytes = static_cast<double>(keys) * sizeof(uint64_t);
+double sorting_bound_blocks(uint64_t positions, uint64_t memory, uint64_t block_size) {
+  const double bytes = static_cast<double>(positions) * sizeof(uint64_t);
   const double runs = bytes / static_cast<double>(memory);
   if (runs <= 1) return 0;
   const double fan_in = std::fmax(static_cast<double>(memory) / static_cast<double>(block_size), 2);

@@ -18,8 +18,8 @@ double expected_distinct_blocks(const Occupancy& occupancy, uint64_t population,
 /// About how many rounds it takes to draw the missing number until `count` are distinct.
 double expected_rounds(uint64_t population, uint64_t count);
 
-/// The blocks that an ideal external merge sort of 8-byte keys writes and reads, when the keys are
-/// neither read from disk nor left on it.
-double sorting_bound_blocks(uint64_t keys, uint64_t memory, uint64_t block_size);
+/// The blocks that an ideal external merge sort of 8-byte positions writes and reads, when the
+/// positions are neither read from disk nor left on it.
+double sorting_bound_blocks(uint64_t positions, uint64_t memory, uint64_t block_size);
 
 }  // namespace ladle

@@ -8,8 +8,8 @@
 #include <cmath>
 
 #include "base/text.hpp"
-#include "formats/delimiters.hpp"
-#include "formats/row_parser.hpp"
+#include "formats/tables/delimiters.hpp"
+#include "formats/tables/row_parser.hpp"
 
 namespace ladle {
 namespace {

@@ -3,7 +3,7 @@
 #include <optional>
 #include <string_view>
 
-#include "io/byte_stream.hpp"
+#include "storage/byte_stream.hpp"
 
 namespace ladle {
 

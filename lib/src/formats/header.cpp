@@ -5,8 +5,8 @@
 #include <algorithm>
 
 #include "base/text.hpp"
-#include "formats/row_parser.hpp"
-#include "formats/table.hpp"
+#include "formats/tables/row_parser.hpp"
+#include "formats/tables/table_scanner.hpp"
 #include "ladle/error.hpp"
 
 namespace ladle {
@@ -20,13 +20,13 @@ class HeaderReader {
 
   void take_bytes(uint64_t count) {
     for (uint64_t missing = count; missing > 0;) {
-      const std::string_view piece = head_.peek_some().substr(0, missing);
-      if (piece.empty()) {
+      const std::string_view fragment = head_.peek_some().substr(0, missing);
+      if (fragment.empty()) {
         throw InputError(fmt::format("{}: it ends inside its header of {}; check --header-bytes",
                                      name_, counted(count, "byte")));
       }
-      missing -= piece.size();
-      take(piece);
+      missing -= fragment.size();
+      take(fragment);
     }
   }
 
@@ -65,21 +65,22 @@ class HeaderReader {
  private:
   bool at_end() { return head_.peek_some().empty(); }
 
-  void take(std::string_view piece) {
-    layout_.header_lines += static_cast<uint64_t>(std::ranges::count(piece, layout_.terminator));
-    consume_(piece);
-    head_.skip(piece.size());
+  void take(std::string_view fragment) {
+    layout_.header_lines += static_cast<uint64_t>(std::ranges::count(fragment, layout_.terminator));
+    consume_(fragment);
+    head_.skip(fragment.size());
   }
 
   void take_line(RowParser* parser) {
     char last_byte = 0;
     do {
-      std::string_view piece = head_.peek_some();
-      if (piece.empty()) return consume_(layout_.missing_line_end(last_byte));
-      piece = piece.substr(0, std::min(piece.find(layout_.terminator), piece.size()) + 1);
-      for (size_t i = 0; parser != nullptr && i < piece.size(); ++i) parser->feed(piece[i]);
-      last_byte = piece.back();
-      take(piece);
+      std::string_view fragment = head_.peek_some();
+      if (fragment.empty()) return consume_(layout_.missing_line_end(last_byte));
+      fragment =
+          fragment.substr(0, std::min(fragment.find(layout_.terminator), fragment.size()) + 1);
+      for (size_t i = 0; parser != nullptr && i < fragment.size(); ++i) parser->feed(fragment[i]);
+      last_byte = fragment.back();
+      take(fragment);
     } while (last_byte != layout_.terminator);
   }
 

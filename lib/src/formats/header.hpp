@@ -3,7 +3,7 @@
 #include <functional>
 
 #include "formats/layout.hpp"
-#include "io/byte_stream.hpp"
+#include "storage/byte_stream.hpp"
 
 namespace ladle {
 
@@ -17,8 +17,8 @@ struct HeaderExtent {
 
 bool skip_byte_order_mark(PeekStream& head);
 
-/// Passes the header to `consume` in pieces, with a line end if it lacks its last, and counts its
-/// lines into `layout`. A FASTA file's comments join it.
+/// Passes the header to `consume` in fragments, with a line end if it lacks its last, and counts
+/// its lines into `layout`. A FASTA file's comments join it.
 void read_header(PeekStream& head, HeaderExtent extent, const std::string& name, Layout& layout,
                  const std::function<void(std::string_view)>& consume);
 

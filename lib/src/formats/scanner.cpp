@@ -1,10 +1,10 @@
 #include "formats/scanner.hpp"
 
-#include "formats/fasta.hpp"
-#include "formats/fastq.hpp"
-#include "formats/fixed_size.hpp"
-#include "formats/lines.hpp"
-#include "formats/table.hpp"
+#include "formats/fixed_size/fixed_size.hpp"
+#include "formats/lines/lines.hpp"
+#include "formats/sequences/fasta.hpp"
+#include "formats/sequences/fastq.hpp"
+#include "formats/tables/table_scanner.hpp"
 
 namespace ladle {
 

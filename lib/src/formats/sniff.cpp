@@ -8,8 +8,8 @@
 #include "base/text.hpp"
 #include "formats/head_lines.hpp"
 #include "formats/sniff_format.hpp"
-#include "formats/sniff_table.hpp"
-#include "formats/table.hpp"
+#include "formats/tables/sniff_table.hpp"
+#include "formats/tables/table_scanner.hpp"
 #include "ladle/error.hpp"
 #include "random/draws.hpp"
 
@@ -24,7 +24,7 @@ void sniff_line_end(PeekStream& head, Layout& layout) {
 }
 
 /// A table's line end is its first outside quotes: old Mac spreadsheets end rows with CR, but lines
-/// within a cell with LF.
+/// within a field with LF.
 void reconsider_line_end(PeekStream& head, Layout& layout) {
   const std::string_view line = head.peek_through('\n', kHeadBytes);
   bool in_quotes = false;

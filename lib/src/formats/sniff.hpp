@@ -1,7 +1,7 @@
 #pragma once
 
 #include "formats/header.hpp"
-#include "io/input_file.hpp"
+#include "storage/input_file.hpp"
 
 namespace ladle {
 

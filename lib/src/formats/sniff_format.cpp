@@ -6,8 +6,8 @@
 #include <array>
 
 #include "base/text.hpp"
+#include "codecs/codec.hpp"
 #include "formats/head_lines.hpp"
-#include "io/codecs/codec.hpp"
 #include "ladle/error.hpp"
 
 namespace ladle {

@@ -3,7 +3,7 @@
 #include <filesystem>
 
 #include "formats/layout.hpp"
-#include "io/byte_stream.hpp"
+#include "storage/byte_stream.hpp"
 
 // Which format an input has. None of these consumes anything.
 

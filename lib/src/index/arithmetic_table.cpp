@@ -13,7 +13,7 @@ class ArithmeticTable final : public RankTable {
         file_size_(file_size),
         cell_size_(cell_size) {}
 
-  Cell locate(Keys upcoming, uint64_t first) override {
+  Cell locate(PositionBatch upcoming, uint64_t first) override {
     return cell(start_of(upcoming.front() - first) / cell_size_);
   }
 

@@ -10,8 +10,8 @@
 #include "base/text.hpp"
 #include "index/index_location.hpp"
 #include "index/rank_table.hpp"
-#include "io/output_file.hpp"
 #include "random/draws.hpp"
+#include "storage/output_file.hpp"
 
 namespace ladle {
 namespace {
@@ -59,25 +59,25 @@ class Fields {
 };
 
 std::string encode_footer(const IndexSummary& summary) {
-  std::string source;
-  put(source, summary.version.size);
-  put(source, summary.version.modified_ns);
-  put(source, summary.version.fingerprint);
-  put(source, summary.signature);
-  put(source, summary.census.records);
-  put(source, summary.census.tail);
+  std::string section;
+  put(section, summary.version.size);
+  put(section, summary.version.modified_ns);
+  put(section, summary.version.fingerprint);
+  put(section, summary.signature);
+  put(section, summary.ranks.records);
+  put(section, summary.ranks.tail);
 
   std::string footer;
   put(footer, kSourceSection);
-  put(footer, source);
+  put(footer, section);
   const auto put_numbers = [&](SectionType type, std::initializer_list<uint64_t> numbers) {
     put(footer, type);
     put(footer, numbers.size() * sizeof(uint64_t));
     for (const uint64_t number : numbers) put(footer, number);
   };
   if (const auto& table = summary.table) {
-    put_numbers(kTableSection, {table->offset, summary.census.bytes, summary.census.cell_size,
-                                summary.census.salt});
+    put_numbers(kTableSection,
+                {table->offset, summary.ranks.bytes, summary.ranks.cell_size, summary.ranks.salt});
   }
   if (const auto& restarts = summary.restarts) {
     put_numbers(kRestartSection, {restarts->windows_offset, restarts->entries_offset,
@@ -92,32 +92,32 @@ std::string encode_footer(const IndexSummary& summary) {
 
 IndexSummary decode_sections(std::string_view footer, uint64_t body_size) {
   IndexSummary summary;
-  Census& census = summary.census;
+  RankSummary& ranks = summary.ranks;
   for (Fields sections(footer); !sections.empty();) {
     const uint64_t type = sections.number();
     Fields fields(sections.bytes());
     if (type == kSourceSection) {
       summary.version = {fields.number(), fields.number(), fields.number()};
       summary.signature = fields.bytes();
-      census.records = fields.number();
-      census.tail = fields.bytes();
+      ranks.records = fields.number();
+      ranks.tail = fields.bytes();
     } else if (type == kTableSection) {
       summary.table = {fields.number()};
-      census.bytes = fields.number();
-      census.cell_size = fields.number();
-      census.salt = fields.number();
+      ranks.bytes = fields.number();
+      ranks.cell_size = fields.number();
+      ranks.salt = fields.number();
     } else if (type == kRestartSection) {
       summary.restarts = {fields.number(), fields.number(), fields.number(), fields.number()};
     } else if (type % 2 == 1) {
       throw BadIndex("it was written by a newer release of ladle");
     }
   }
-  bool plausible = census.records <= kMaxPopulation;
+  bool plausible = ranks.records <= kMaxPopulation;
   if (auto& table = summary.table) {
-    plausible &= std::has_single_bit(census.cell_size) && census.cell_size >= 64 &&
-                 census.cell_size <= kLargestCell && census.records <= census.bytes &&
+    plausible &= std::has_single_bit(ranks.cell_size) && ranks.cell_size >= 64 &&
+                 ranks.cell_size <= kLargestCell && ranks.records <= ranks.bytes &&
                  table->offset <= body_size;
-    if (plausible) table->size = TableShape(census.cells()).total_bytes();
+    if (plausible) table->size = TableShape(ranks.cells()).total_bytes();
     plausible &= table->size <= body_size - table->offset;
   }
   if (const auto& restarts = summary.restarts) {
@@ -158,8 +158,8 @@ IndexSummary read_index_summary(const File& file, Meter& meter) {
   return decode_sections(footer, file_size - kTrailerBytes - size);
 }
 
-void check_index_is_current(const IndexSummary& summary, const Source& source) {
-  const FileVersion& now = source.file().version();
+void check_index_is_current(const IndexSummary& summary, const Input& input) {
+  const FileVersion& now = input.file().version();
   if (summary.version.size != now.size) throw BadIndex("it is stale: the file's size has changed");
   if (summary.version.modified_ns != now.modified_ns) {
     throw BadIndex("it is stale: the file's modification time has changed");
@@ -167,48 +167,48 @@ void check_index_is_current(const IndexSummary& summary, const Source& source) {
   if (summary.version.fingerprint != now.fingerprint) {
     throw BadIndex("it is stale: the file's contents have changed");
   }
-  if (summary.signature != source.signature()) {
+  if (summary.signature != input.signature()) {
     throw BadIndex("it was made with other format or header options");
   }
-  if (summary.table && summary.census.cell_size > source.context().block_size()) {
+  if (summary.table && summary.ranks.cell_size > input.context().block_size()) {
     throw BadIndex(fmt::format("it was made for blocks of {} or more",
-                               readable_size(summary.census.cell_size)));
+                               readable_size(summary.ranks.cell_size)));
   }
-  const bool fits = source.is_plain() ? summary.table && summary.census.bytes <= now.size
-                                      : summary.table.has_value() == summary.restarts.has_value();
+  const bool fits = input.is_plain() ? summary.table && summary.ranks.bytes <= now.size
+                                     : summary.table.has_value() == summary.restarts.has_value();
   if (!fits) throw BadIndex("it is damaged");
 }
 
-void check_index_may_replace(const std::filesystem::path& path, const Source& source) {
+void check_index_may_replace(const std::filesystem::path& path, const Input& input) {
   const auto status = FileStatus::of(path);
   if (!status || !status->is_regular()) return;
-  const bool is_input = status->is_same_file(source.file().status());
+  const bool is_input = status->is_same_file(input.file().status());
   if (!is_input && (status->size == 0 || path.native().ends_with(kIndexSuffix))) return;
-  const File file = File::open_to_read(source.context().system(), path);
+  const File file = File::open_to_read(input.context().system(), path);
   const uint64_t size = std::min<uint64_t>(status->size, kMagic.size());
-  if (is_input || read_end(file, status->size, size, source.context().ledger().index) != kMagic) {
+  if (is_input || read_end(file, status->size, size, input.context().ledger().index) != kMagic) {
     throw UsageError(file.name() + " exists and is not an index; give the index another name");
   }
 }
 
-IndexSummary write_index(const std::filesystem::path& path, const Source& source,
-                         const Census& census, const Spool& pages, uint64_t offset,
+IndexSummary write_index(const std::filesystem::path& path, const Input& input,
+                         const RankSummary& ranks, const Spool& pages, uint64_t offset,
                          RestartRecorder* restarts) {
-  Context& context = source.context();
-  OutputFile file(context.system(), path, source.file().status());
+  Context& context = input.context();
+  OutputFile file(context.system(), path, input.file().status());
   uint64_t written = 0;
   const auto write = [&](std::string_view bytes) {
     file.write(bytes);
     context.ledger().index.record_sequel(written, bytes.size());
     written += bytes.size();
   };
-  IndexSummary summary{source.file().version(), source.signature(), census};
-  if (source.is_plain() || restarts != nullptr) {
-    summary.table = {0, TableShape(census.cells()).total_bytes()};
+  IndexSummary summary{input.file().version(), input.signature(), ranks};
+  if (input.is_plain() || restarts != nullptr) {
+    summary.table = {0, TableShape(ranks.cells()).total_bytes()};
     pages.replay(offset, summary.table->size, write);
   }
   if (restarts != nullptr)
-    summary.restarts = restarts->write(written, census.bytes, census.salt, write);
+    summary.restarts = restarts->write(written, ranks.bytes, ranks.salt, write);
   write(encode_footer(summary));
   OutputFile::commit(std::array{&file});
   return summary;

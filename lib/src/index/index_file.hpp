@@ -3,9 +3,9 @@
 #include <filesystem>
 #include <optional>
 
-#include "formats/source.hpp"
 #include "index/restart_table.hpp"
 #include "index/table_pages.hpp"
+#include "scan/input.hpp"
 #include "spill/spool.hpp"
 
 // The file that holds a rank table: see docs/index-format.md.
@@ -22,7 +22,7 @@ struct Extent {
 struct IndexSummary {
   FileVersion version;
   std::string signature;
-  Census census;
+  RankSummary ranks;
   /// Empty for a file that cannot seek, whose index holds only its count.
   std::optional<Extent> table;
   std::optional<RestartSection> restarts;
@@ -31,17 +31,17 @@ struct IndexSummary {
 /// Reads the end of an index. Throws BadIndex if that is missing or damaged.
 IndexSummary read_index_summary(const File& file, Meter& meter);
 
-/// Throws BadIndex unless the index was made from `source` as it is now, and as it is now read.
-void check_index_is_current(const IndexSummary& summary, const Source& source);
+/// Throws BadIndex unless the index was made from `input` as it is now, and as it is now read.
+void check_index_is_current(const IndexSummary& summary, const Input& input);
 
 /// Throws UsageError if `path` holds something other than an index, which writing one would
 /// destroy.
-void check_index_may_replace(const std::filesystem::path& path, const Source& source);
+void check_index_may_replace(const std::filesystem::path& path, const Input& input);
 
-/// Writes the index of `source`, whole or not at all. Its table lies in `pages` at `offset`, and is
-/// left out unless the source is plain or `restarts` is given.
-IndexSummary write_index(const std::filesystem::path& path, const Source& source,
-                         const Census& census, const Spool& pages, uint64_t offset,
+/// Writes the index of `input`, whole or not at all. Its table lies in `pages` at `offset`, and is
+/// left out unless the input is plain or `restarts` is given.
+IndexSummary write_index(const std::filesystem::path& path, const Input& input,
+                         const RankSummary& ranks, const Spool& pages, uint64_t offset,
                          RestartRecorder* restarts);
 
 }  // namespace ladle

@@ -14,19 +14,19 @@ namespace {
 namespace fs = std::filesystem;
 
 /// Files of one name in different folders must not share an index.
-fs::path name_in_index_dir(const fs::path& input) {
+fs::path name_in_index_dir(const fs::path& file) {
   std::error_code error;
-  fs::path full = fs::canonical(input, error);
-  if (error) full = input;
+  fs::path full = fs::canonical(file, error);
+  if (error) full = file;
   constexpr size_t kLongestStem = 200;
   return fmt::format("{}.{:016x}{}", full.filename().native().substr(0, kLongestStem),
                      XXH3_64bits(full.c_str(), full.native().size()), kIndexSuffix);
 }
 
-std::vector<fs::path> places_for(const Source& source) {
-  const InputFile& file = source.file();
+std::vector<fs::path> places_for(const Input& input) {
+  const InputFile& file = input.file();
   if (!file.can_seek()) return {};
-  if (!source.options().index_file.empty()) return {source.options().index_file};
+  if (!input.options().index_file.empty()) return {input.options().index_file};
   if (!file.has_path() || !file.status().is_regular()) return {};
   std::vector<fs::path> places;
   if (const char* folder = std::getenv("LADLE_INDEX_DIR"); folder != nullptr && *folder != '\0') {
@@ -38,16 +38,16 @@ std::vector<fs::path> places_for(const Source& source) {
 
 }  // namespace
 
-fs::path new_index_path(const Source& source) {
-  const std::vector<fs::path> places = places_for(source);
+fs::path new_index_path(const Input& input) {
+  const std::vector<fs::path> places = places_for(input);
   if (places.empty()) {
-    throw UsageError(source.name() + " cannot be indexed: an index needs a named, regular file");
+    throw UsageError(input.name() + " cannot be indexed: an index needs a named, regular file");
   }
   return places.front();
 }
 
-std::optional<fs::path> existing_index_path(const Source& source) {
-  for (const fs::path& place : places_for(source)) {
+std::optional<fs::path> existing_index_path(const Input& input) {
+  for (const fs::path& place : places_for(input)) {
     const auto status = FileStatus::of(place);
     if (status && status->is_regular()) return place;
   }

@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "base/buffer.hpp"
-#include "io/batch_reader.hpp"
+#include "storage/local/batch_reader.hpp"
 
 namespace ladle {
 namespace {
@@ -17,13 +17,13 @@ namespace {
 
 class PagedTable final : public RankTable {
  public:
-  PagedTable(const Census& census, PageReader read_pages)
-      : census_(census),
-        shape_(census.cells()),
+  PagedTable(const RankSummary& ranks, PageReader read_pages)
+      : ranks_(ranks),
+        shape_(ranks.cells()),
         read_pages_(std::move(read_pages)),
         windows_(shape_.levels()) {}
 
-  Cell locate(Keys upcoming, uint64_t first) override {
+  Cell locate(PositionBatch upcoming, uint64_t first) override {
     const uint64_t record = upcoming.front() - first;
     if (record >= leaf_end_ || record < cursor_.first_record) {
       std::optional<PageSpan> leaf = find(0, record);
@@ -41,11 +41,11 @@ class PagedTable final : public RankTable {
       before += leaf_.tallies[index++].records;
     }
     cursor_ = {leaf_number_ * kLeafCells + index, before, leaf_.tallies[index]};
-    return {census_.first_cell + cursor_.number, before, cursor_.tally};
+    return {ranks_.first_cell + cursor_.number, before, cursor_.tally};
   }
 
   Cell after(const Cell& cell) override {
-    const uint64_t number = cell.number + 1 - census_.first_cell;
+    const uint64_t number = cell.number + 1 - ranks_.first_cell;
     if (number / kLeafCells != leaf_number_) {
       enter_leaf(number / kLeafCells);
       if (cursor_.first_record != cell.end_record()) damaged();
@@ -74,24 +74,24 @@ class PagedTable final : public RankTable {
 
   /// The page of `level` that leads to `record`, if the pages above it are in memory.
   std::optional<PageSpan> find(size_t level, uint64_t record) const {
-    PageSpan span{0, census_.records};
+    PageSpan span{0, ranks_.records};
     for (size_t above = shape_.levels() - 1; above > level; --above) {
       const auto* branch = reinterpret_cast<const BranchPage*>(page(above, span.number));
       if (branch == nullptr) return std::nullopt;
-      const Keys keys(branch->first_records.data(), shape_.entries(above, span.number));
-      const auto next = std::ranges::upper_bound(keys, record);
-      if (next == keys.begin()) damaged();
-      span = {span.number * kBranchChildren + static_cast<size_t>(next - keys.begin()) - 1,
-              next == keys.end() ? span.end_record : *next};
+      const PositionBatch firsts(branch->first_records.data(), shape_.entries(above, span.number));
+      const auto next = std::ranges::upper_bound(firsts, record);
+      if (next == firsts.begin()) damaged();
+      span = {span.number * kBranchChildren + static_cast<size_t>(next - firsts.begin()) - 1,
+              next == firsts.end() ? span.end_record : *next};
     }
     return span;
   }
 
   /// Level by level from the root, reads the pages that the upcoming records need.
-  void load_paths(Keys upcoming, uint64_t first) {
+  void load_paths(PositionBatch upcoming, uint64_t first) {
     for (size_t level = shape_.levels(); level-- > 0;) {
       std::vector<uint64_t> numbers;
-      for (Keys rest = upcoming; !rest.empty() && numbers.size() < BatchReader::kDepth;) {
+      for (PositionBatch rest = upcoming; !rest.empty() && numbers.size() < BatchReader::kDepth;) {
         const std::optional<PageSpan> span = find(level, rest.front() - first);
         if (!span) break;
         numbers.push_back(span->number);
@@ -128,7 +128,7 @@ class PagedTable final : public RankTable {
 
   void check(size_t level, uint64_t number, const char* bytes) const {
     const uint64_t expected = page_checksum(bytes, shape_.bytes(level, number),
-                                            shape_.offset(level, number), census_.salt);
+                                            shape_.offset(level, number), ranks_.salt);
     if (std::memcmp(bytes, &expected, sizeof expected) != 0) damaged();
   }
 
@@ -145,7 +145,7 @@ class PagedTable final : public RankTable {
     cursor_ = {number * kLeafCells, leaf_.first_record, leaf_.tallies[0]};
   }
 
-  Census census_;
+  RankSummary ranks_;
   TableShape shape_;
   PageReader read_pages_;
   std::vector<Window> windows_;
@@ -158,8 +158,8 @@ class PagedTable final : public RankTable {
 
 }  // namespace
 
-std::unique_ptr<RankTable> make_paged_table(const Census& census, PageReader read_pages) {
-  return std::make_unique<PagedTable>(census, std::move(read_pages));
+std::unique_ptr<RankTable> make_paged_table(const RankSummary& ranks, PageReader read_pages) {
+  return std::make_unique<PagedTable>(ranks, std::move(read_pages));
 }
 
 }  // namespace ladle

@@ -2,9 +2,9 @@
 
 #include <memory>
 
-#include "base/key_stream.hpp"
-#include "formats/record_map.hpp"
+#include "base/sorted_stream.hpp"
 #include "ladle/error.hpp"
+#include "scan/record_map.hpp"
 
 namespace ladle {
 
@@ -29,7 +29,7 @@ class RankTable {
   virtual ~RankTable() = default;
 
   /// The cell of record `upcoming.front() - first`. The other records will be asked for soon.
-  virtual Cell locate(Keys upcoming, uint64_t first) = 0;
+  virtual Cell locate(PositionBatch upcoming, uint64_t first) = 0;
 
   /// The cell after `cell`, which is not the last.
   virtual Cell after(const Cell& cell) = 0;

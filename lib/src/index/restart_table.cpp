@@ -19,17 +19,17 @@ namespace {
 static_assert(sizeof(RestartEntry) == 48);
 
 constexpr size_t kLargestWindow = 32 * kKiB;
-/// A span's checksum is chained over pieces of this size, so that it can be read in them.
-constexpr size_t kPieceBytes = 64 * kKiB;
+/// A span's checksum is chained over fragments of this size, so that it can be read in them.
+constexpr size_t kFragmentBytes = 64 * kKiB;
 
 uint64_t checksum_of(const RestartEntry& entry, uint64_t number, uint64_t salt) {
   return XXH3_64bits_withSeed(&entry, offsetof(RestartEntry, checksum), ~salt + number);
 }
 
-/// Reads the piece at `offset` into `out`, and chains it onto `checksum`.
-size_t read_piece(const File& file, uint64_t offset, uint64_t end, char* out, uint64_t& checksum,
-                  Meter& meter) {
-  const size_t size = std::min<uint64_t>(kPieceBytes, end - offset);
+/// Reads the fragment at `offset` into `out`, and chains it onto `checksum`.
+size_t read_fragment(const File& file, uint64_t offset, uint64_t end, char* out, uint64_t& checksum,
+                     Meter& meter) {
+  const size_t size = std::min<uint64_t>(kFragmentBytes, end - offset);
   file.read_at(offset, {out, size}, meter);
   checksum = XXH3_64bits_withSeed(out, size, checksum);
   return size;
@@ -37,8 +37,8 @@ size_t read_piece(const File& file, uint64_t offset, uint64_t end, char* out, ui
 
 }  // namespace
 
-RestartRecorder::RestartRecorder(const Source& source)
-    : source_(source), windows_(source.context(), kMiB), entries_(source.context(), kMiB) {
+RestartRecorder::RestartRecorder(const Input& input)
+    : input_(input), windows_(input.context(), kMiB), entries_(input.context(), kMiB) {
   entries_.append_value(RestartEntry());
 }
 
@@ -46,10 +46,10 @@ bool RestartRecorder::wants(const RestartPoint& point) {
   if (point.decoded_offset == last_decoded_) return false;
   if (!point.is_inside_member && second_member_ == 0) second_member_ = point.decoded_offset;
   const uint64_t distance = point.decoded_offset - last_decoded_;
-  if (const auto spacing = source_.options().restart_spacing) return distance >= *spacing;
+  if (const auto spacing = input_.options().restart_spacing) return distance >= *spacing;
   if (!point.is_inside_member) return distance >= 32 * kKiB;
   // As dense as 3% of the file allows, the rank table and the next window included.
-  const uint64_t table = point.decoded_offset / source_.cell_size() * sizeof(Tally) * 101 / 100;
+  const uint64_t table = point.decoded_offset / input_.cell_size() * sizeof(Tally) * 101 / 100;
   const uint64_t allowed = point.stored_offset / 1000 * 29;
   // Where the table alone is past that, the limit is lost anyway, and seeking need not be.
   const uint64_t for_points = table > allowed ? table : allowed - table;
@@ -74,15 +74,14 @@ void RestartRecorder::add(const RestartPoint& point) {
 
 RestartSection RestartRecorder::write(uint64_t offset, uint64_t decoded_size, uint64_t salt,
                                       const ByteConsumer& consume) {
-  entries_.append_value(
-      RestartEntry{std::max(decoded_size, last_decoded_), source_.file().bytes()});
+  entries_.append_value(RestartEntry{std::max(decoded_size, last_decoded_), input_.file().bytes()});
   const RestartSection section{offset, offset + windows_.size(),
                                entries_.size() / sizeof(RestartEntry), decoder_bytes_};
   windows_.replay(0, windows_.size(), consume);
 
-  Context& context = source_.context();
-  const File file = source_.file().open(File::Access::sequential);
-  const Buffer piece(kPieceBytes);
+  Context& context = input_.context();
+  const File file = input_.file().open(File::Access::sequential);
+  const Buffer fragment(kFragmentBytes);
   SpoolReader reader(entries_);
   std::string batch;
   auto next = reader.take_value<RestartEntry>();
@@ -90,19 +89,19 @@ RestartSection RestartRecorder::write(uint64_t offset, uint64_t decoded_size, ui
     RestartEntry entry = next;
     if (!reader.at_end()) next = reader.take_value<RestartEntry>();
     for (uint64_t at = entry.stored_offset; at < next.stored_offset;) {
-      at += read_piece(file, at, next.stored_offset, piece.data(), entry.span_checksum,
-                       context.ledger().scan);
-      context.progress("checksums", at, source_.file().bytes());
+      at += read_fragment(file, at, next.stored_offset, fragment.data(), entry.span_checksum,
+                          context.ledger().scan);
+      context.progress("checksums", at, input_.file().bytes());
     }
     entry.checksum = checksum_of(entry, number, salt);
     batch.append(reinterpret_cast<const char*>(&entry), sizeof entry);
-    if (batch.size() >= kPieceBytes) {
+    if (batch.size() >= kFragmentBytes) {
       consume(batch);
       batch.clear();
     }
   }
   consume(batch);
-  source_.file().check_unchanged(file);
+  input_.file().check_unchanged(file);
   return section;
 }
 
@@ -167,11 +166,11 @@ void SpanStream::enter(uint64_t span) {
 }
 
 size_t SpanStream::read(std::span<char> out) {
-  if (out.size() < kPieceBytes)
+  if (out.size() < kFragmentBytes)
     throw BadIndex("it disagrees with the file");  // The decoder is stuck.
   while (offset_ == end_ && span_ + 1 < table_.spans()) enter(span_ + 1);
   if (offset_ == end_) return 0;
-  const size_t size = read_piece(file_, offset_, end_, out.data(), checksum_, meter_);
+  const size_t size = read_fragment(file_, offset_, end_, out.data(), checksum_, meter_);
   offset_ += size;
   if (offset_ == end_ && checksum_ != expected_) {
     throw BadIndex(fmt::format("the file fails its checksum before byte {}", with_commas(end_)));
@@ -181,8 +180,8 @@ size_t SpanStream::read(std::span<char> out) {
 
 void SpanStream::finish_span() {
   if (offset_ == end_) return;
-  const Buffer piece(kPieceBytes);
-  while (offset_ < end_) read(piece.as<char>());
+  const Buffer fragment(kFragmentBytes);
+  while (offset_ < end_) read(fragment.as<char>());
 }
 
 }  // namespace ladle

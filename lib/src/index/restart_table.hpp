@@ -3,8 +3,8 @@
 #include <optional>
 #include <vector>
 
-#include "formats/source.hpp"
-#include "io/codecs/restart_point.hpp"
+#include "codecs/restart_point.hpp"
+#include "scan/input.hpp"
 #include "spill/spool.hpp"
 
 // The restart points of a compressed file, as its index holds them: see docs/index-format.md.
@@ -34,7 +34,7 @@ struct RestartSection {
 /// Chooses restart points as a file is decoded, and writes them out.
 class RestartRecorder final : public RestartLog {
  public:
-  explicit RestartRecorder(const Source& source);
+  explicit RestartRecorder(const Input& input);
 
   bool wants(const RestartPoint& point) override;
   void add(const RestartPoint& point) override;
@@ -52,7 +52,7 @@ class RestartRecorder final : public RestartLog {
                        const ByteConsumer& consume);
 
  private:
-  const Source& source_;
+  const Input& input_;
   Spool windows_;
   Spool entries_;
   uint64_t last_decoded_ = 0;

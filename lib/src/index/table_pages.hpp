@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "formats/record_map.hpp"
+#include "scan/record_map.hpp"
 
 // A rank table as a tree of pages. It has this form in memory, in scratch files and in an index:
 // see docs/index-format.md.
@@ -32,7 +32,7 @@ constexpr size_t kLeafCells = std::tuple_size_v<decltype(LeafPage::tallies)>;
 constexpr size_t kBranchChildren = std::tuple_size_v<decltype(BranchPage::first_records)>;
 
 /// What a scan learnt about an input, apart from the pages.
-struct Census {
+struct RankSummary {
   uint64_t records = 0;
   /// What the last record lacks: a line end, or nothing.
   std::string tail;
@@ -46,7 +46,7 @@ struct Census {
 
   uint64_t end_cell() const { return divide_up(bytes, cell_size); }
   uint64_t cells() const { return end_cell() - first_cell; }
-  bool operator==(const Census&) const = default;
+  bool operator==(const RankSummary&) const = default;
 };
 
 /// Where the pages are: the leaves first, then each level of branches, up to a single root.

@@ -1,8 +1,8 @@
 #include "jobs/job.hpp"
 #include "jobs/jobs.hpp"
-#include "jobs/population.hpp"
-#include "jobs/prober.hpp"
 #include "jobs/sample_options.hpp"
+#include "readers/population.hpp"
+#include "selection/prober.hpp"
 
 namespace ladle {
 

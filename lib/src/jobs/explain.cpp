@@ -4,11 +4,11 @@
 #include <cmath>
 
 #include "base/text.hpp"
-#include "formats/chunk_reader.hpp"
 #include "jobs/planner.hpp"
 #include "jobs/sample_options.hpp"
 #include "positions/sample_positions.hpp"
-#include "probe/local_records.hpp"
+#include "readers/probe/local_records.hpp"
+#include "scan/chunk_reader.hpp"
 
 namespace ladle {
 namespace {
@@ -16,16 +16,16 @@ namespace {
 /// The number of records, if it is known or the head of each plain file lets it be estimated.
 std::optional<uint64_t> estimate_records(Population& population) {
   uint64_t total = 0;
-  for (Shard& shard : population.shards()) {
-    Source& source = shard.source();
+  for (InputReader& shard : population.shards()) {
+    Input& input = shard.input();
     if (const std::optional<uint64_t> known = shard.records()) {
       total += *known;
       continue;
     }
-    if (!source.is_described() || !source.is_plain()) return std::nullopt;
-    ChunkReader reader(source, "estimating");
+    if (!input.is_described() || !input.is_plain()) return std::nullopt;
+    ChunkReader reader(input, "estimating");
     if (const Chunk* head = reader.next()) {
-      const uint64_t bytes = source.file().bytes() - source.layout().data_start;
+      const uint64_t bytes = input.file().bytes() - input.layout().data_start;
       total +=
           static_cast<uint64_t>(__uint128_t{head->records} * bytes / (head->end - head->begin));
     }
@@ -48,12 +48,12 @@ uint64_t predict_fetch(const Population& population, const Plan& plan, uint64_t 
                        uint64_t sampled) {
   uint64_t units = 0;
   uint64_t fetched_blocks = 0;
-  for (const Shard& shard : population.shards()) {
+  for (const InputReader& shard : population.shards()) {
     const uint64_t blocks =
-        divide_up(shard.source().file().bytes(), population.context().block_size());
+        divide_up(shard.input().file().bytes(), population.context().block_size());
     const uint64_t own_units = shard.spans() > 0 ? shard.spans() : blocks;
     units += own_units;
-    if (!shard.can_fetch() && (plan.route != Plan::Route::seek || !shard.source().is_plain()))
+    if (!shard.can_fetch() && (plan.route != Plan::Route::seek || !shard.input().is_plain()))
       continue;
     fetched_blocks += blocks;
   }
@@ -65,8 +65,8 @@ uint64_t predict_fetch(const Population& population, const Plan& plan, uint64_t 
 std::string describe_input(const Population& population) {
   const auto& shards = population.shards();
   const auto indexed = static_cast<uint64_t>(std::ranges::count_if(
-      shards, [](const Shard& shard) { return !shard.index_path().empty(); }));
-  const Source& first = population.first_source();
+      shards, [](const InputReader& shard) { return !shard.index_path().empty(); }));
+  const Input& first = population.first_input();
   if (shards.size() > 1) {
     return fmt::format("{}, {}, {} with an index", counted(shards.size(), "file"),
                        first.layout().description(), with_commas(indexed));
@@ -95,7 +95,7 @@ std::string explain(const Inputs& inputs, const SampleOptions& options) {
   };
   line("input", describe_input(population));
   if (options.probe) {
-    for (const Shard& shard : population.shards()) check_can_probe(shard.source(), options);
+    for (const InputReader& shard : population.shards()) check_can_probe(shard.input(), options);
     line("strategy",
          "probe: a pilot, then some 3 to 6 random blocks for each record; if that is over half of "
          "all blocks, as follows");
@@ -107,8 +107,8 @@ std::string explain(const Inputs& inputs, const SampleOptions& options) {
 
   uint64_t scanned = 0;
   bool has_pipe = false;
-  for (const Shard& shard : population.shards()) {
-    const InputFile& file = shard.source().file();
+  for (const InputReader& shard : population.shards()) {
+    const InputFile& file = shard.input().file();
     has_pipe |= !file.can_seek();
     if (!shard.can_fetch()) scanned += divide_up(file.bytes(), context.block_size());
   }

@@ -1,26 +1,26 @@
 #include "index/index_location.hpp"
 #include "jobs/job.hpp"
 #include "jobs/jobs.hpp"
-#include "jobs/population.hpp"
+#include "readers/population.hpp"
 
 namespace ladle {
 namespace {
 
 /// Each input stands alone here, so their headers and formats may differ.
 Report for_each_shard(const Inputs& inputs, const InputOptions& options, FileSystem& system,
-                      void (Shard::*action)()) {
+                      void (InputReader::*action)()) {
   Job job(options, inputs, system);
   Context& context = job.context();
   check_input_options(inputs, options);
   Stopwatch stopwatch;
-  for (const auto& input : without_indexes(inputs, context)) {
+  for (const auto& path : without_indexes(inputs, context)) {
     Spool table(context, context.memory() / 2);
-    Shard shard(input, options, context, table);
-    new_index_path(shard.source());  // Refuses a pipe before waiting on it.
-    shard.source().describe([](std::string_view /*header*/) {});
+    InputReader shard(path, options, context, table);
+    new_index_path(shard.input());  // Refuses a pipe before waiting on it.
+    shard.input().describe([](std::string_view /*header*/) {});
     (shard.*action)();
     job.report().records += shard.records().value_or(0);
-    job.report().io.input_blocks += divide_up(shard.source().file().bytes(), context.block_size());
+    job.report().io.input_blocks += divide_up(shard.input().file().bytes(), context.block_size());
   }
   job.report().seconds.count = stopwatch.lap();
   return job.finish();
@@ -29,11 +29,11 @@ Report for_each_shard(const Inputs& inputs, const InputOptions& options, FileSys
 }  // namespace
 
 Report run_index(const Inputs& inputs, const InputOptions& options, FileSystem& system) {
-  return for_each_shard(inputs, options, system, &Shard::write_index);
+  return for_each_shard(inputs, options, system, &InputReader::write_index);
 }
 
 Report run_check_index(const Inputs& inputs, const InputOptions& options, FileSystem& system) {
-  return for_each_shard(inputs, options, system, &Shard::check_index);
+  return for_each_shard(inputs, options, system, &InputReader::check_index);
 }
 
 Report index(const Inputs& inputs, const InputOptions& options) {

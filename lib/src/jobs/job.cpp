@@ -43,8 +43,8 @@ RecordWriter& Job::open(const Output& output, Context& context, size_t siblings)
 }
 
 void Job::admit(OutputFile& file) {
-  for (const auto& input : inputs_) {
-    const auto status = input == "-" ? FileStatus::of(STDIN_FILENO) : FileStatus::of(input);
+  for (const auto& path : inputs_) {
+    const auto status = path == "-" ? FileStatus::of(STDIN_FILENO) : FileStatus::of(path);
     if (status && file.overwrites(*status)) {
       throw UsageError(file.name() + " is also an input; write to another file");
     }
@@ -63,9 +63,9 @@ void Job::admit(OutputFile& file) {
   files_.push_back(&file);
 }
 
-void Job::adopt(const Report& lane) {
+void Job::adopt(const Report& subjob) {
   const std::optional<uint64_t> seed = report_.seed;
-  report_ = lane;
+  report_ = subjob;
   report_.seed = seed;
 }
 

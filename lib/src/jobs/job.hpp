@@ -6,8 +6,8 @@
 #include <utility>
 #include <vector>
 
-#include "jobs/record_writer.hpp"
 #include "ladle/ladle.hpp"
+#include "output/record_writer.hpp"
 
 namespace ladle {
 
@@ -40,8 +40,8 @@ class Job {
   /// Opens one of `siblings` outputs that share the buffers of `context`.
   RecordWriter& open(const Output& output, Context& context, size_t siblings = 1);
 
-  /// Takes over what a lane has put into its report.
-  void adopt(const Report& lane);
+  /// Takes over what a subjob has put into its report.
+  void adopt(const Report& subjob);
 
   /// Makes a note if the report shows fewer records than were asked for.
   void note_if_short_of(Count count, std::string_view which = {});

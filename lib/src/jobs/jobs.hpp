@@ -1,8 +1,8 @@
 #pragma once
 
 #include "formats/layout.hpp"
-#include "io/file_system.hpp"
 #include "ladle/ladle.hpp"
+#include "storage/file_system.hpp"
 
 // The public jobs, over a file system of the caller's choice.
 

@@ -15,11 +15,11 @@ class NameRecorder final : public RecordSink {
  public:
   NameRecorder(Spool& names, RecordSink& next) : names_(names), next_(next) {}
 
-  void write(uint64_t position, std::string_view piece, bool last) override {
-    next_.write(position, piece, last);
+  void write(uint64_t position, std::string_view fragment, bool last) override {
+    next_.write(position, fragment, last);
     if (!has_name_) {
-      const size_t end = piece.substr(0, kLongestName).find_first_of(" \t\r\n");
-      name_ += piece.substr(0, std::min(end, kLongestName - name_.size()));
+      const size_t end = fragment.substr(0, kLongestName).find_first_of(" \t\r\n");
+      name_ += fragment.substr(0, std::min(end, kLongestName - name_.size()));
       has_name_ = end != std::string_view::npos || name_.size() == kLongestName;
     }
     if (!last) return;

@@ -16,8 +16,8 @@ using Route = Plan::Route;
 /// many are fetched that reading them again matters.
 bool would_read_twice(const Population& population, const SampleOptions& options) {
   uint64_t unscanned = 0;
-  for (const Shard& shard : population.shards()) {
-    if (!shard.can_fetch()) unscanned += shard.source().file().bytes();
+  for (const InputReader& shard : population.shards()) {
+    if (!shard.can_fetch()) unscanned += shard.input().file().bytes();
   }
   const bool stays_cached =
       !options.direct && (unscanned < 64 * kMiB || unscanned < allowed_memory() / 2);
@@ -41,7 +41,8 @@ Plan plan_sample(Population& population, const SampleOptions& options) {
   }
   population.consult();
   const auto& shards = population.shards();
-  if (std::ranges::all_of(shards, &Shard::can_fetch)) return {Route::seek, "no scan is needed"};
+  if (std::ranges::all_of(shards, &InputReader::can_fetch))
+    return {Route::seek, "no scan is needed"};
   if (population.known_records() && !options.fraction)
     return {Route::seek, "the index has the count"};
   if (options.save_index) return {Route::seek, "the scan is kept as an index"};
@@ -50,8 +51,8 @@ Plan plan_sample(Population& population, const SampleOptions& options) {
   if (options.records) return {Route::known_count, "the count is given"};
   if (needs_count) return {Route::seek, "the request needs the count first"};
 
-  const auto is_cheap_to_reread = [](const Shard& shard) {
-    return shard.can_fetch() || (shard.source().is_described() && shard.source().is_plain());
+  const auto is_cheap_to_reread = [](const InputReader& shard) {
+    return shard.can_fetch() || (shard.input().is_described() && shard.input().is_plain());
   };
   if (!std::ranges::all_of(shards, is_cheap_to_reread)) {
     return {Route::candidates, "a pipe or a compressed input is read only once"};

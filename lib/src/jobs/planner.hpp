@@ -2,7 +2,7 @@
 
 #include <string_view>
 
-#include "jobs/population.hpp"
+#include "readers/population.hpp"
 
 namespace ladle {
 

@@ -4,13 +4,13 @@
 
 #include "jobs/job.hpp"
 #include "jobs/jobs.hpp"
-#include "jobs/shuffler.hpp"
 #include "positions/sample_positions.hpp"
+#include "selection/shuffler.hpp"
 
 namespace ladle {
 namespace {
 
-void write_decimal(RecordSink& writer, Keys batch) {
+void write_decimal(RecordSink& writer, PositionBatch batch) {
   for (const uint64_t position : batch) {
     const fmt::format_int digits(position);
     writer.write(position, {digits.data(), digits.size()}, false);
@@ -18,7 +18,7 @@ void write_decimal(RecordSink& writer, Keys batch) {
   }
 }
 
-void write_binary(RecordSink& writer, Keys batch, bool one_by_one) {
+void write_binary(RecordSink& writer, PositionBatch batch, bool one_by_one) {
   const size_t step = one_by_one ? 1 : batch.size();
   for (size_t i = 0; i < batch.size(); i += step) {
     writer.write(batch[i], {reinterpret_cast<const char*>(&batch[i]), step * sizeof(uint64_t)},
@@ -31,8 +31,8 @@ class Batcher final : public RecordSink {
  public:
   explicit Batcher(const PositionCallback& on_batch) : on_batch_(on_batch) {}
 
-  void write(uint64_t /*position*/, std::string_view piece, bool /*last*/) override {
-    std::memcpy(&batch_.emplace_back(), piece.data(), sizeof(uint64_t));
+  void write(uint64_t /*position*/, std::string_view fragment, bool /*last*/) override {
+    std::memcpy(&batch_.emplace_back(), fragment.data(), sizeof(uint64_t));
     if (batch_.size() == 4096) flush();
   }
 
@@ -61,7 +61,7 @@ void generate(Job& job, uint64_t population, const PositionOptions& options,
   job.note_if_short_of(options.count);
   const Positions stream = plan.generate();
   uint64_t done = 0;
-  for (Keys batch = stream->next(); !batch.empty(); batch = stream->next()) {
+  for (PositionBatch batch = stream->next(); !batch.empty(); batch = stream->next()) {
     if (shuffler) {
       write_binary(*shuffler, batch, true);
     } else {
@@ -84,7 +84,7 @@ Report run_positions(uint64_t population, const PositionOptions& options, const 
   Job job(options, system);
   RecordWriter& writer = job.open(output, job.context());
   const bool one_by_one = std::holds_alternative<Output::Records>(output.target());
-  generate(job, population, options, [&](Keys batch) {
+  generate(job, population, options, [&](PositionBatch batch) {
     if (encoding == PositionEncoding::decimal_lines) {
       write_decimal(writer, batch);
     } else {
@@ -114,7 +114,7 @@ std::vector<uint64_t> positions(uint64_t population, Count count, uint64_t seed)
   std::vector<uint64_t> all;
   all.reserve(std::min(count.of(population), population));
   positions(population, options,
-            [&](Keys batch) { all.insert(all.end(), batch.begin(), batch.end()); });
+            [&](PositionBatch batch) { all.insert(all.end(), batch.begin(), batch.end()); });
   return all;
 }
 

@@ -1,8 +1,8 @@
 #include "jobs/jobs.hpp"
-#include "jobs/prober.hpp"
 #include "jobs/sample_options.hpp"
 #include "jobs/sampler.hpp"
-#include "jobs/shuffler.hpp"
+#include "selection/prober.hpp"
+#include "selection/shuffler.hpp"
 
 namespace ladle {
 namespace {
@@ -11,9 +11,9 @@ class Counter final : public RecordSink {
  public:
   Counter(RecordSink& next, uint64_t& count) : next_(next), count_(count = 0) {}
 
-  void write(uint64_t position, std::string_view piece, bool last) override {
+  void write(uint64_t position, std::string_view fragment, bool last) override {
     count_ += last ? 1 : 0;
-    next_.write(position, piece, last);
+    next_.write(position, fragment, last);
   }
   void flush() override { next_.flush(); }
 
@@ -23,33 +23,33 @@ class Counter final : public RecordSink {
 };
 
 void choose(const Sampler& sampler) {
-  const Plan plan = plan_sample(sampler.lane.population(), sampler.options);
-  sampler.lane.report().strategy = plan.strategy();
+  const Plan plan = plan_sample(sampler.subjob.population(), sampler.options);
+  sampler.subjob.report().strategy = plan.strategy();
   if (sampler.options.fraction) return sample_independently(sampler);
   if (reads_columns(sampler.options)) return sample_by_columns(sampler);
   sample_uniformly(sampler, plan.route);
 }
 
-void sample_lane(Lane& lane, const SampleOptions& options, uint64_t seed) {
+void sample_subjob(Subjob& subjob, const SampleOptions& options, uint64_t seed) {
   std::optional<Prober> prober;
-  if (options.probe) prober.emplace(lane.population(), options, options, seed);
-  lane.run([&] {
-    RecordWriter& writer = *lane.writers().front();
-    const MemoryShares shares = share_memory(lane.context(), options);
+  if (options.probe) prober.emplace(subjob.population(), options, options, seed);
+  subjob.run([&] {
+    RecordWriter& writer = *subjob.writers().front();
+    const MemoryShares shares = share_memory(subjob.context(), options);
     std::optional<Shuffler> shuffler;
-    if (options.shuffle) shuffler.emplace(seed, lane.context(), shares.shuffling);
-    RecordSink& checked = lane.checked(shuffler ? static_cast<RecordSink&>(*shuffler) : writer);
-    Counter counter(checked, lane.report().sampled);
-    RecordSink* rest = options.rest.empty() ? nullptr : lane.writers().back();
+    if (options.shuffle) shuffler.emplace(seed, subjob.context(), shares.shuffling);
+    RecordSink& checked = subjob.checked(shuffler ? static_cast<RecordSink&>(*shuffler) : writer);
+    Counter counter(checked, subjob.report().sampled);
+    RecordSink* rest = options.rest.empty() ? nullptr : subjob.writers().back();
 
     if (prober && prober->sample(options.count.of(0), shares.choosing, counter)) {
-      prober->add_to(lane.report());
+      prober->add_to(subjob.report());
     } else {
       prober.reset();
-      choose({lane, options, seed, counter, rest, shares.choosing});
+      choose({subjob, options, seed, counter, rest, shares.choosing});
     }
     if (shuffler) std::move(*shuffler).drain(writer);
-    lane.end_stage(&Timings::fetch);
+    subjob.end_stage(&Timings::fetch);
   });
 }
 
@@ -60,19 +60,19 @@ Report run(const Inputs& inputs, const SampleOptions& options, const std::vector
   if ((options.fraction || options.records) && !options.shuffle)
     job.context().prefer_prompt_output();
   const uint64_t seed = job.settle_seed(options.seed);
-  std::vector<std::vector<Output>> lanes(outputs.size());
-  for (size_t lane = 0; lane < lanes.size(); ++lane) {
-    lanes[lane].push_back(outputs[lane]);
-    if (!options.rest.empty()) lanes[lane].push_back(options.rest[lane]);
+  std::vector<std::vector<Output>> subjobs(outputs.size());
+  for (size_t subjob = 0; subjob < subjobs.size(); ++subjob) {
+    subjobs[subjob].push_back(outputs[subjob]);
+    if (!options.rest.empty()) subjobs[subjob].push_back(options.rest[subjob]);
   }
-  const auto work = [&](Lane& lane) {
-    sample_lane(lane, options, seed);
-    if (layout != nullptr) *layout = lane.population().first_source().layout();
+  const auto work = [&](Subjob& subjob) {
+    sample_subjob(subjob, options, seed);
+    if (layout != nullptr) *layout = subjob.population().first_input().layout();
   };
-  if (lanes.size() == 1) {
-    run_lane(job, inputs, options, lanes.front(), work);
+  if (subjobs.size() == 1) {
+    run_subjob(job, inputs, options, subjobs.front(), work);
   } else {
-    run_mates(job, inputs, options, lanes, work);
+    run_mates(job, inputs, options, subjobs, work);
   }
   if (!options.group_by)
     job.note_if_short_of(options.count, options.weight ? " with a weight above 0" : "");

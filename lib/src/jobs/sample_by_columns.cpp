@@ -1,13 +1,13 @@
 #include <bit>
 
 #include "base/text.hpp"
-#include "jobs/dispatcher.hpp"
-#include "jobs/group_draws.hpp"
-#include "jobs/row_reader.hpp"
 #include "jobs/sampler.hpp"
 #include "random/exponential.hpp"
 #include "random/word_reader.hpp"
-#include "spill/key_spool.hpp"
+#include "readers/row_reader.hpp"
+#include "selection/dispatcher.hpp"
+#include "selection/groups/group_draws.hpp"
+#include "spill/position_spool.hpp"
 #include "spill/record_spool.hpp"
 
 namespace ladle {
@@ -20,8 +20,8 @@ class ColumnSampler {
   explicit ColumnSampler(const Sampler& sampler)
       : sampler_(sampler),
         options_(sampler.options),
-        context_(sampler.lane.context()),
-        population_(sampler.lane.population()),
+        context_(sampler.subjob.context()),
+        population_(sampler.subjob.population()),
         words_({sampler.seed, Purpose::ranks}),
         grouping_(context_, sampler.memory / 2, known_quota()) {
     const bool keeps_few = known_quota() && sampler.rest == nullptr;
@@ -29,20 +29,22 @@ class ColumnSampler {
   }
 
   void run() {
-    Report& report = sampler_.lane.report();
-    report.records = read_rows(population_, {options_.group_by, options_.weight},
-                               [this](uint64_t position, std::string_view record,
-                                      const RowKeys& keys) { enter(position, record, keys); });
+    Report& report = sampler_.subjob.report();
+    report.records =
+        read_rows(population_, {options_.group_by, options_.weight},
+                  [this](uint64_t position, std::string_view record, const RowValues& values) {
+                    enter(position, record, values);
+                  });
     sampler_.check_count(report.records);
-    sampler_.lane.end_stage(&Timings::count);
+    sampler_.subjob.end_stage(&Timings::count);
 
-    const KeySpool chosen(*choose(), context_, sampler_.memory / 16);
+    const PositionSpool chosen(*choose(), context_, sampler_.memory / 16);
     if (kept_) {
       Dispatcher dispatcher(chosen.open(), sampler_.selected, sampler_.rest, context_);
       return kept_->replay(dispatcher);
     }
     if (sampler_.deliver([&] { return chosen.open(); }) != report.records) {
-      population_.first_source().file().throw_changed();
+      population_.first_input().file().throw_changed();
     }
   }
 
@@ -55,15 +57,15 @@ class ColumnSampler {
     return options_.count.of(0);
   }
 
-  void enter(uint64_t position, std::string_view record, const RowKeys& keys) {
-    const auto& [group, weight] = keys;
+  void enter(uint64_t position, std::string_view record, const RowValues& values) {
+    const auto& [group, weight] = values;
     bool may_be_chosen = weight > 0;
     if (options_.replace) {
       grouping_.add(group, {position, std::bit_cast<uint64_t>(weight)});
     } else {
-      const uint64_t bar = grouping_.bar(group);
-      const uint64_t order = order_of(words_(), weight, bar);
-      may_be_chosen &= order < bar;
+      const uint64_t cutoff = grouping_.cutoff(group);
+      const uint64_t order = order_of(words_(), weight, cutoff);
+      may_be_chosen &= order < cutoff;
       // A percentage counts the members that are never chosen too.
       if (may_be_chosen || options_.count.is_percentage()) grouping_.add(group, {order, position});
     }
@@ -72,20 +74,20 @@ class ColumnSampler {
     if (kept_->bytes() + Spool::kSegmentBytes > kept_memory() && can_reread_) kept_.reset();
   }
 
-  uint64_t order_of(uint64_t word, double weight, uint64_t bar) const {
+  uint64_t order_of(uint64_t word, double weight, uint64_t cutoff) const {
     if (!options_.weight) return word >> 1;
     if (weight == 0) return kNever;
     // The exponential variate is no less than the uniform one, which spares most logarithms. A
     // signed word becomes a double without a branch on its top bit.
     const double below_uniform =
         static_cast<double>(static_cast<std::int64_t>(word >> 1)) * 0x0.fcp-63;
-    if (weighted_order(below_uniform, weight) >= bar) return kNever;
+    if (weighted_order(below_uniform, weight) >= cutoff) return kNever;
     return weighted_order(minus_log_complement(open_unit(word)), weight);
   }
 
   Positions choose() {
     SortingBuffer<uint64_t> chosen(context_, sampler_.memory / 8);
-    sampler_.lane.report().external_sort = grouping_.has_spilled();
+    sampler_.subjob.report().external_sort = grouping_.has_spilled();
     uint64_t short_groups = 0;
     std::move(grouping_).drain([&](const Spool& members) {
       const uint64_t count = options_.count.of(members.size() / sizeof(Member));

@@ -1,6 +1,6 @@
-#include "jobs/row_reader.hpp"
 #include "jobs/sampler.hpp"
 #include "positions/bernoulli.hpp"
+#include "readers/row_reader.hpp"
 
 namespace ladle {
 namespace {
@@ -9,15 +9,16 @@ namespace {
 /// range.
 uint64_t take_whole_keys(const Sampler& sampler, double fraction) {
   const auto threshold = static_cast<__uint128_t>(fraction * 0x1p64);
-  const auto route = [&](uint64_t position, std::string_view record, const RowKeys& keys) {
-    const uint64_t hash = keys.value.salted(sampler.seed);
+  const auto route = [&](uint64_t position, std::string_view record, const RowValues& values) {
+    const uint64_t hash = values.value.salted(sampler.seed);
     RecordSink* sink = hash < threshold ? &sampler.selected : sampler.rest;
     if (sink != nullptr) sink->write(position, record, true);
   };
-  const uint64_t records = read_rows(sampler.lane.population(), {sampler.options.key}, route, [&] {
-    sampler.selected.flush();
-    if (sampler.rest != nullptr) sampler.rest->flush();
-  });
+  const uint64_t records =
+      read_rows(sampler.subjob.population(), {sampler.options.key}, route, [&] {
+        sampler.selected.flush();
+        if (sampler.rest != nullptr) sampler.rest->flush();
+      });
   sampler.check_count(records);
   return records;
 }
@@ -26,8 +27,8 @@ uint64_t take_whole_keys(const Sampler& sampler, double fraction) {
 
 void sample_independently(const Sampler& sampler) {
   const double fraction = sampler.options.fraction.value_or(0);
-  if (sampler.options.save_index) sampler.lane.population().count(true);
-  sampler.lane.report().records =
+  if (sampler.options.save_index) sampler.subjob.population().count(true);
+  sampler.subjob.report().records =
       sampler.options.key
           ? take_whole_keys(sampler, fraction)
           : sampler.deliver([&] { return bernoulli_positions(sampler.seed, fraction); });

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "jobs/dispatcher.hpp"
+#include "selection/dispatcher.hpp"
 
 namespace ladle {
 
@@ -11,15 +11,15 @@ uint64_t Sampler::deliver(const std::function<Positions()>& open) const {
   uint64_t records = 0;
   if (rest == nullptr && !options.replace) {
     StreamCursor cursor(std::move(positions));
-    lane.end_stage(&Timings::positions);
-    records = lane.population().read(cursor, selected);
+    subjob.end_stage(&Timings::positions);
+    records = subjob.population().read(cursor, selected);
   } else {
     StreamCursor cursor(rest != nullptr ? all_positions() : distinct_of(open()));
-    Dispatcher dispatcher(std::move(positions), selected, rest, lane.context());
-    lane.end_stage(&Timings::positions);
-    records = lane.population().read(cursor, dispatcher);
+    Dispatcher dispatcher(std::move(positions), selected, rest, subjob.context());
+    subjob.end_stage(&Timings::positions);
+    records = subjob.population().read(cursor, dispatcher);
   }
-  lane.end_stage(&Timings::fetch);
+  subjob.end_stage(&Timings::fetch);
   check_count(records);
   return records;
 }
@@ -28,7 +28,7 @@ void Sampler::check_count(uint64_t found) const {
   if (options.records.value_or(found) == found) return;
   throw InputError(
       fmt::format("{}: there are {} records, not the {} of --records; correct or drop it",
-                  lane.population().first_source().name(), found, options.records.value_or(0)));
+                  subjob.population().first_input().name(), found, options.records.value_or(0)));
 }
 
 }  // namespace ladle

@@ -2,14 +2,14 @@
 
 #include <functional>
 
-#include "jobs/lane.hpp"
 #include "jobs/planner.hpp"
+#include "jobs/subjob.hpp"
 
 namespace ladle {
 
-/// One attempt at a sample in one lane: what every way of choosing records works with.
+/// One attempt at a sample in one subjob: what every way of choosing records works with.
 struct Sampler {
-  Lane& lane;
+  Subjob& subjob;
   const SampleOptions& options;
   uint64_t seed;
   /// Takes the chosen records, in input order.

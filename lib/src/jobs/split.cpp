@@ -3,15 +3,15 @@
 #include <numeric>
 
 #include "base/refusal.hpp"
-#include "jobs/apportioner.hpp"
-#include "jobs/grouping.hpp"
 #include "jobs/jobs.hpp"
-#include "jobs/lane.hpp"
-#include "jobs/part_sizes.hpp"
-#include "jobs/row_reader.hpp"
+#include "jobs/subjob.hpp"
 #include "ladle/variates.hpp"
 #include "positions/sorted_run.hpp"
 #include "random/word_reader.hpp"
+#include "readers/row_reader.hpp"
+#include "selection/groups/grouping.hpp"
+#include "selection/split/apportioner.hpp"
+#include "selection/split/part_sizes.hpp"
 #include "spill/spool_reader.hpp"
 
 namespace ladle {
@@ -24,14 +24,16 @@ constexpr uint32_t kSplitSalt = 1;
 /// Asks once for each record which part it goes to.
 class Dealer final : public RecordSink {
  public:
-  Dealer(Lane& lane, std::function<size_t()> next_part)
-      : writers_(lane.writers()), counts_(lane.report().parts), next_part_(std::move(next_part)) {
+  Dealer(Subjob& subjob, std::function<size_t()> next_part)
+      : writers_(subjob.writers()),
+        counts_(subjob.report().parts),
+        next_part_(std::move(next_part)) {
     counts_.assign(writers_.size(), 0);
   }
 
-  void write(uint64_t position, std::string_view piece, bool last) override {
+  void write(uint64_t position, std::string_view fragment, bool last) override {
     if (!std::exchange(is_open_, !last)) ++counts_[part_ = next_part_()];
-    writers_[part_]->write(position, piece, last);
+    writers_[part_]->write(position, fragment, last);
   }
 
  private:
@@ -44,23 +46,23 @@ class Dealer final : public RecordSink {
 
 class Splitter {
  public:
-  Splitter(Lane& lane, const SplitOptions& options, const PartSizes& sizes, uint64_t seed)
-      : lane_(lane),
-        population_(lane.population()),
+  Splitter(Subjob& subjob, const SplitOptions& options, const PartSizes& sizes, uint64_t seed)
+      : subjob_(subjob),
+        population_(subjob.population()),
         options_(options),
         sizes_(sizes),
         seed_(seed) {}
 
   void run() {
-    Report& report = lane_.report();
+    Report& report = subjob_.report();
     report.strategy = "stream";
     report.records = options_.key ? by_key() : options_.group_by ? by_group() : uniformly();
     report.sampled = report.records;
     if (const auto empty = std::ranges::find(report.parts, 0U); empty != report.parts.end()) {
-      lane_.context().note("part " + std::to_string(empty - report.parts.begin() + 1) +
-                           " has no records");
+      subjob_.context().note("part " + std::to_string(empty - report.parts.begin() + 1) +
+                             " has no records");
     }
-    lane_.end_stage(&Timings::fetch);
+    subjob_.end_stage(&Timings::fetch);
   }
 
  private:
@@ -68,15 +70,15 @@ class Splitter {
     population_.consult();
     population_.spool_pipes();
     const uint64_t records = population_.count(false);
-    lane_.end_stage(&Timings::count);
+    subjob_.end_stage(&Timings::count);
     return records;
   }
 
   uint64_t deal_all(uint64_t records, const std::function<size_t()>& next_part) {
-    Dealer dealer(lane_, next_part);
+    Dealer dealer(subjob_, next_part);
     StreamCursor cursor(complement_of(stream_of({}), records));
-    if (population_.read(cursor, lane_.checked(dealer)) != records) {
-      population_.first_source().file().throw_changed();
+    if (population_.read(cursor, subjob_.checked(dealer)) != records) {
+      population_.first_input().file().throw_changed();
     }
     return records;
   }
@@ -101,18 +103,18 @@ class Splitter {
 
   /// Each group, in random order, is cut into its parts' shares.
   uint64_t by_group() {
-    Context& context = lane_.context();
+    Context& context = subjob_.context();
     population_.spool_pipes();
     Grouping grouping(context, context.memory() / 2, std::nullopt);
     WordReader words({seed_, Purpose::ranks});
     const uint64_t records =
         read_rows(population_, {options_.group_by},
-                  [&](uint64_t position, std::string_view /*record*/, const RowKeys& keys) {
+                  [&](uint64_t position, std::string_view /*record*/, const RowValues& values) {
                     // Salted, so that which groups round up changes with the seed.
-                    grouping.add({keys.value.salted(seed_, kSplitSalt), keys.value.low},
+                    grouping.add({values.value.salted(seed_, kSplitSalt), values.value.low},
                                  {words() >> 1, position});
                   });
-    lane_.end_stage(&Timings::count);
+    subjob_.end_stage(&Timings::count);
 
     const size_t parts = sizes_.parts();
     SortingBuffer<uint64_t> labels(context, context.memory() / 8);
@@ -131,14 +133,14 @@ class Splitter {
       }
     };
     Apportioner apportioner(sizes_.of(records), sizes_.are_folds(), seed_, label_group);
-    lane_.report().external_sort = grouping.has_spilled();
+    subjob_.report().external_sort = grouping.has_spilled();
     std::move(grouping).drain([&](const Spool& members) {
       for (SpoolReader in_order(members); !in_order.at_end();)
         ranked.append_value(in_order.take_value<Member>().payload);
       apportioner.add(members.size() / sizeof(Member));
     });
     StreamCursor sorted(std::move(labels).sorted());
-    lane_.end_stage(&Timings::positions);
+    subjob_.end_stage(&Timings::positions);
     return deal_all(records, [&] {
       const uint64_t label = sorted.peek_below(~uint64_t{0}).front();
       sorted.skip(1);
@@ -152,11 +154,11 @@ class Splitter {
     Sizes ends = sizes_.of(sizes_.are_shares() ? kNominalRecords : count());
     std::partial_sum(ends.begin(), ends.end(), ends.begin());
     size_t part = 0;
-    Dealer dealer(lane_, [&] { return part; });
-    RecordSink& sink = lane_.checked(dealer);
+    Dealer dealer(subjob_, [&] { return part; });
+    RecordSink& sink = subjob_.checked(dealer);
     return read_rows(population_, {options_.key},
-                     [&](uint64_t position, std::string_view record, const RowKeys& keys) {
-                       const uint64_t hash = keys.value.salted(seed_, kSplitSalt);
+                     [&](uint64_t position, std::string_view record, const RowValues& values) {
+                       const uint64_t hash = values.value.salted(seed_, kSplitSalt);
                        const auto place =
                            static_cast<uint64_t>(__uint128_t{hash} * ends.back() >> 64);
                        part = static_cast<size_t>(
@@ -165,7 +167,7 @@ class Splitter {
                      });
   }
 
-  Lane& lane_;
+  Subjob& subjob_;
   Population& population_;
   const SplitOptions& options_;
   const PartSizes& sizes_;
@@ -180,8 +182,9 @@ Report run(const Inputs& inputs, const SplitOptions& options, const PartSizes& s
               options.save_index, "--save-index", "every record is read anyway; use 'ladle index'");
   Job job(options, inputs, system);
   const uint64_t seed = job.settle_seed(options.seed);
-  run_lane(job, inputs, options, outputs,
-           [&](Lane& lane) { lane.run([&] { Splitter(lane, options, sizes, seed).run(); }); });
+  run_subjob(job, inputs, options, outputs, [&](Subjob& subjob) {
+    subjob.run([&] { Splitter(subjob, options, sizes, seed).run(); });
+  });
   return job.finish();
 }
 

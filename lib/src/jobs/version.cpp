@@ -1,6 +1,6 @@
 #include "base/vector_target.hpp"
-#include "io/batch_reader.hpp"
 #include "ladle/ladle.hpp"
+#include "storage/local/batch_reader.hpp"
 
 namespace ladle {
 

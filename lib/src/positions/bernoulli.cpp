@@ -10,12 +10,12 @@
 namespace ladle {
 namespace {
 
-class GeometricSkips final : public KeyStream {
+class GeometricSkips final : public PositionStream {
  public:
   GeometricSkips(uint64_t seed, double probability)
       : words_({seed, Purpose::skips}), rate_(minus_log_complement(probability)) {}
 
-  Keys next() override {
+  PositionBatch next() override {
     batch_.clear();
     while (batch_.size() < 1024 && position_ < kMaxPopulation) {
       const double skip = minus_log_complement(open_unit(words_())) / rate_;

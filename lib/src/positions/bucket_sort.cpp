@@ -21,21 +21,23 @@ unsigned bits_of(uint64_t value) {
   return static_cast<unsigned>(std::bit_width(value));
 }
 
-void insertion_sort(std::span<uint64_t> keys) {
-  for (size_t i = 1; i < keys.size(); ++i) {
-    const uint64_t key = keys[i];
-    if (keys[i - 1] <= key) continue;
+void insertion_sort(std::span<uint64_t> positions) {
+  for (size_t i = 1; i < positions.size(); ++i) {
+    const uint64_t position = positions[i];
+    if (positions[i - 1] <= position) continue;
     size_t place = i;
-    for (; place > 0 && keys[place - 1] > key; --place) keys[place] = keys[place - 1];
-    keys[place] = key;
+    for (; place > 0 && positions[place - 1] > position; --place)
+      positions[place] = positions[place - 1];
+    positions[place] = position;
   }
 }
 
-/// Sorts keys that differ only in their `open_bits` lowest bits. Two counting passes order them by
-/// enough leading bits that few neighbours still tie, and an insertion sort settles those.
-void sort_bucket(std::span<uint64_t> keys, unsigned open_bits, std::vector<uint64_t>& spare) {
-  if (keys.size() < 24 || open_bits == 0) return insertion_sort(keys);
-  const unsigned sorted_bits = std::min({open_bits, bits_of(keys.size()) + 4, 2 * kMaxDigitBits});
+/// Sorts positions that differ only in their `open_bits` lowest bits. Two counting passes order
+/// them by enough leading bits that few neighbours still tie, and an insertion sort settles those.
+void sort_bucket(std::span<uint64_t> positions, unsigned open_bits, std::vector<uint64_t>& spare) {
+  if (positions.size() < 24 || open_bits == 0) return insertion_sort(positions);
+  const unsigned sorted_bits =
+      std::min({open_bits, bits_of(positions.size()) + 4, 2 * kMaxDigitBits});
   const unsigned digit_bits = (sorted_bits + 1) / 2;
   const unsigned low_shift = open_bits - sorted_bits;
   const unsigned high_shift = low_shift + digit_bits;
@@ -46,21 +48,22 @@ void sort_bucket(std::span<uint64_t> keys, unsigned open_bits, std::vector<uint6
   std::array<uint32_t, size_t{1} << kMaxDigitBits> high;
   std::fill_n(low.begin(), digits, 0);
   std::fill_n(high.begin(), digits, 0);
-  for (const uint64_t key : keys) {
-    ++low[key >> low_shift & mask];
-    ++high[key >> high_shift & mask];
+  for (const uint64_t position : positions) {
+    ++low[position >> low_shift & mask];
+    ++high[position >> high_shift & mask];
   }
   std::exclusive_scan(low.begin(), low.begin() + digits, low.begin(), 0U);
   std::exclusive_scan(high.begin(), high.begin() + digits, high.begin(), 0U);
 
-  if (spare.size() < keys.size()) spare.resize(keys.size());
-  const std::span<uint64_t> halfway(spare.data(), keys.size());
-  for (const uint64_t key : keys) halfway[low[key >> low_shift & mask]++] = key;
-  for (const uint64_t key : halfway) keys[high[key >> high_shift & mask]++] = key;
-  if (low_shift > 0) insertion_sort(keys);
+  if (spare.size() < positions.size()) spare.resize(positions.size());
+  const std::span<uint64_t> halfway(spare.data(), positions.size());
+  for (const uint64_t position : positions) halfway[low[position >> low_shift & mask]++] = position;
+  for (const uint64_t position : halfway)
+    positions[high[position >> high_shift & mask]++] = position;
+  if (low_shift > 0) insertion_sort(positions);
 }
 
-/// Bucket b holds the keys whose bits above `shift` are `first + b`.
+/// Bucket b holds the positions whose bits above `shift` are `first + b`.
 struct Buckets {
   unsigned shift = 0;
   uint64_t first = 0;
@@ -74,7 +77,7 @@ struct Buckets {
     count = (batch.highest() >> shift) - first + 1;
   }
 
-  size_t of(uint64_t key) const { return (key >> shift) - first; }
+  size_t of(uint64_t position) const { return (position >> shift) - first; }
 };
 
 /// Deals the draws into `run`, a bucket to a part.
@@ -83,7 +86,7 @@ void deal(const DrawBatch& batch, const Buckets buckets, unsigned threads, const
   const uint64_t share = divide_up(batch.candidates(), threads);
   std::vector<std::vector<size_t>> places(threads, std::vector<size_t>(buckets.count));
   parallel_for(threads, threads, [&](size_t thread) {
-    batch.slice(thread * share, share).generate([&](Keys draws) {
+    batch.slice(thread * share, share).generate([&](PositionBatch draws) {
       const Buckets local = buckets;  // A copy cannot alias the counters, so it stays in registers.
       size_t* const counts = places[thread].data();
       for (const uint64_t draw : draws) ++counts[local.of(draw)];
@@ -91,20 +94,20 @@ void deal(const DrawBatch& batch, const Buckets buckets, unsigned threads, const
     });
   });
 
-  uint64_t* const keys = run.storage.as<uint64_t>().data();
+  uint64_t* const positions = run.storage.as<uint64_t>().data();
   size_t total = 0;
   for (size_t bucket = 0; bucket < buckets.count; ++bucket) {
     const size_t start = total;
     for (auto& place : places) total += std::exchange(place[bucket], total);
-    run.parts.emplace_back(keys + start, total - start);
+    run.parts.emplace_back(positions + start, total - start);
   }
 
   parallel_for(threads, threads, [&](size_t thread) {
-    batch.slice(thread * share, share).generate([&](Keys draws) {
+    batch.slice(thread * share, share).generate([&](PositionBatch draws) {
       const Buckets local = buckets;
       size_t* const next = places[thread].data();
       for (const uint64_t draw : draws) {
-        uint64_t* const target = keys + next[local.of(draw)]++;
+        uint64_t* const target = positions + next[local.of(draw)]++;
         *target = draw;
         __builtin_prefetch(target + 8, 1, 2);  // Too many streams for the hardware to follow.
       }

@@ -21,11 +21,12 @@ class CandidateCursor final : public PositionCursor {
         stretch_(complement_of(stream_of({}), count_ == 0 ? 0 : end_)) {}
 
  private:
-  Keys refill(uint64_t limit) override {
+  PositionBatch refill(uint64_t limit) override {
     while (true) {
-      for (Keys keys = stretch_->next(); !keys.empty(); keys = stretch_->next()) {
-        keys = {std::lower_bound(keys.begin(), keys.end(), begin_), keys.end()};
-        if (!keys.empty()) return keys;
+      for (PositionBatch positions = stretch_->next(); !positions.empty();
+           positions = stretch_->next()) {
+        positions = {std::lower_bound(positions.begin(), positions.end(), begin_), positions.end()};
+        if (!positions.empty()) return positions;
       }
       if (limit <= end_) return {};
       open_next_stretch();
@@ -54,7 +55,7 @@ class CandidateCursor final : public PositionCursor {
       top_values += last.count;
       below = last.count;
       if (std::has_single_bit(begin_)) continue;
-      DrawBatch(seed_, begin_, {last}).generate([&](Keys low) { below -= low.size(); });
+      DrawBatch(seed_, begin_, {last}).generate([&](PositionBatch low) { below -= low.size(); });
     }
     if (top_values == 0) return {seed_, end_, {}};
     return {seed_, end_, {{top, 0, top_values}}};

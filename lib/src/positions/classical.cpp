@@ -34,7 +34,7 @@ Positions sorted_stream(Buffer storage, uint64_t count) {
 
 /// A sampler that gives its positions in order, and so needs no memory.
 template <class Sampler>
-class InOrder final : public KeyStream {
+class InOrder final : public PositionStream {
  public:
   InOrder(const Choice& choice, uint64_t population, Context& context, Effort* effort)
       : sampler_(population, choice.count),
@@ -43,7 +43,7 @@ class InOrder final : public KeyStream {
         context_(context),
         effort_(effort) {}
 
-  Keys next() override {
+  PositionBatch next() override {
     batch_.clear();
     while (sampler_.remaining() > 0 && batch_.size() < kStep) {
       if constexpr (std::is_same_v<Sampler, VitterSampler>) {
@@ -93,7 +93,7 @@ class FeederOf final : public Feeder {
   }
 
  private:
-  Keys refill(uint64_t limit) override {
+  PositionBatch refill(uint64_t limit) override {
     // A vector may hold twice its size while it grows, and the sorted sample is one more copy.
     constexpr uint64_t kBytesEach = std::is_same_v<Kind, HeapReservoir<uint64_t>> ? 48 : 16;
     require_memory(choice_.generator, std::min(choice_.count, limit), kBytesEach, memory_);

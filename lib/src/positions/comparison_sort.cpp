@@ -20,7 +20,7 @@ SortedRun comparison_sort(const DrawBatch& batch, Repeats repeats, unsigned thre
     const size_t level = segments.size() - 1 - task;  // The largest first.
     uint64_t* const begin = run.storage.as<uint64_t>().data() + starts[level];
     uint64_t* end = begin;
-    batch.slice(starts[level], segments[level].count).generate([&](Keys draws) {
+    batch.slice(starts[level], segments[level].count).generate([&](PositionBatch draws) {
       end = std::copy(draws.begin(), draws.end(), end);
     });
     const std::span<uint64_t> part(begin, end);

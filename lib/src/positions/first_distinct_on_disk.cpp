@@ -23,7 +23,7 @@ class Reserve {
   }
 
   /// Forgets the draws that are among `held`. Batches must ascend.
-  void strike(Keys held) {
+  void strike(PositionBatch held) {
     for (; checked_ < entries_.size() && entries_[checked_].value <= held.back(); ++checked_) {
       if (std::binary_search(held.begin(), held.end(), entries_[checked_].value)) {
         entries_[checked_].number = kStruck;
@@ -84,13 +84,13 @@ DistinctDraws first_distinct_on_disk(const DistinctRequest& request, const Metho
     uint64_t last_number = draws.taken();
     Reserve reserve(draws, reserve_size);
 
-    // Writing the merged keys out costs less than merging them a second time.
+    // Writing the merged positions out costs less than merging them a second time.
     ExternalSorter<uint64_t> store(context);
     uint64_t distinct = 0;
-    for (Keys keys = merged->next(); !keys.empty(); keys = merged->next()) {
-      reserve.strike(keys);
-      store.append(keys);
-      distinct += keys.size();
+    for (PositionBatch positions = merged->next(); !positions.empty(); positions = merged->next()) {
+      reserve.strike(positions);
+      store.append(positions);
+      distinct += positions.size();
       context.progress("merging", distinct, request.count);
     }
     merged.reset();

@@ -14,7 +14,7 @@ HashDictionary::HashDictionary(uint64_t capacity, uint64_t seed)
       shift_(static_cast<unsigned>(std::countl_zero(capacity | 1))),
       heads_(sizeof(uint32_t) << (64 - shift_)),
       links_(capacity * sizeof(uint32_t)),
-      keys_(capacity * sizeof(uint64_t)) {
+      positions_(capacity * sizeof(uint64_t)) {
   std::fill_n(heads_.data(), heads_.size(), 0);
 }
 
@@ -22,23 +22,23 @@ void HashDictionary::insert(const DrawBatch& batch, const OnStep& on_step) {
   constexpr size_t kLookAhead = 16;
   const auto heads = heads_.as<uint32_t>();
   const auto links = links_.as<uint32_t>();
-  const auto keys = keys_.as<uint64_t>();
-  const auto head_of = [&](uint64_t key) -> uint32_t& {
-    return heads[key * multiplier_ >> shift_];
+  const auto positions = positions_.as<uint64_t>();
+  const auto head_of = [&](uint64_t position) -> uint32_t& {
+    return heads[position * multiplier_ >> shift_];
   };
-  batch.generate([&](Keys draws) {
+  batch.generate([&](PositionBatch draws) {
     for (size_t i = 0; i < draws.size(); ++i) {
       if (i + kLookAhead < draws.size()) {
         __builtin_prefetch(&head_of(draws[i + kLookAhead]));
         const uint32_t soon = std::max(head_of(draws[i + kLookAhead / 2]), 1U) - 1;
-        __builtin_prefetch(&keys[soon]);
+        __builtin_prefetch(&positions[soon]);
         __builtin_prefetch(&links[soon]);
       }
       uint32_t& head = head_of(draws[i]);
       uint32_t link = head;
-      while (link != 0 && keys[link - 1] != draws[i]) link = links[link - 1];
+      while (link != 0 && positions[link - 1] != draws[i]) link = links[link - 1];
       if (link != 0) continue;
-      keys[size_] = draws[i];
+      positions[size_] = draws[i];
       links[size_] = head;
       head = ++size_;
     }
@@ -47,9 +47,9 @@ void HashDictionary::insert(const DrawBatch& batch, const OnStep& on_step) {
 }
 
 SortedRun HashDictionary::sorted() && {
-  const auto keys = keys_.as<uint64_t>().first(size_);
-  sort_in_memory(keys);
-  return {std::move(keys_), {keys}};
+  const auto positions = positions_.as<uint64_t>().first(size_);
+  sort_in_memory(positions);
+  return {std::move(positions_), {positions}};
 }
 
 }  // namespace ladle

@@ -25,10 +25,10 @@ class HashDictionary {
  private:
   uint64_t multiplier_;
   unsigned shift_;
-  // Links are an index into keys_ plus one; 0 ends a chain.
+  // Links are an index into positions_ plus one; 0 ends a chain.
   Buffer heads_;
   Buffer links_;
-  Buffer keys_;
+  Buffer positions_;
   uint32_t size_ = 0;
 };
 

@@ -2,10 +2,10 @@
 
 #include <string_view>
 
-#include "io/context.hpp"
 #include "ladle/options.hpp"
 #include "positions/sorted_run.hpp"
 #include "random/draws.hpp"
+#include "storage/context.hpp"
 
 namespace ladle {
 

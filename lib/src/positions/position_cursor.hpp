@@ -15,7 +15,7 @@ class PositionCursor {
   /// Some of the next positions below `limit`; empty only if there are no more below it.
   /// A caller passes a limit only once it knows that so many records exist, which lets a cursor
   /// put off its work until they have arrived.
-  Keys peek_below(uint64_t limit) {
+  PositionBatch peek_below(uint64_t limit) {
     if (pending_.empty()) pending_ = refill(limit);
     if (pending_.empty() || pending_.back() < limit) return pending_;
     return {pending_.begin(), std::lower_bound(pending_.begin(), pending_.end(), limit)};
@@ -26,9 +26,9 @@ class PositionCursor {
 
  private:
   /// The next batch. It may be empty only if no further position is below `limit`.
-  virtual Keys refill(uint64_t limit) = 0;
+  virtual PositionBatch refill(uint64_t limit) = 0;
 
-  Keys pending_;
+  PositionBatch pending_;
 };
 
 /// Positions that are known in advance.
@@ -37,7 +37,7 @@ class StreamCursor final : public PositionCursor {
   explicit StreamCursor(Positions positions) : positions_(std::move(positions)) {}
 
  private:
-  Keys refill(uint64_t /*limit*/) override { return positions_->next(); }
+  PositionBatch refill(uint64_t /*limit*/) override { return positions_->next(); }
 
   Positions positions_;
 };

@@ -30,17 +30,17 @@ class Finder {
 
  private:
   std::span<const std::span<uint64_t>> parts_;
-  Keys rest_;
+  PositionBatch rest_;
 };
 
-class RunStream final : public KeyStream {
+class RunStream final : public PositionStream {
  public:
   explicit RunStream(SortedRun run) : run_(std::move(run)) {}
 
-  Keys next() override {
+  PositionBatch next() override {
     constexpr size_t kLongestBatch = 64 * kKiB;
     while (rest_.empty() && next_part_ < run_.parts.size()) rest_ = run_.parts[next_part_++];
-    const Keys batch = rest_.first(std::min(rest_.size(), kLongestBatch));
+    const PositionBatch batch = rest_.first(std::min(rest_.size(), kLongestBatch));
     rest_ = rest_.subspan(batch.size());
     return batch;
   }
@@ -48,7 +48,7 @@ class RunStream final : public KeyStream {
  private:
   SortedRun run_;
   size_t next_part_ = 0;
-  Keys rest_;
+  PositionBatch rest_;
 };
 
 }  // namespace
@@ -84,7 +84,7 @@ std::span<uint64_t> without_repeats(std::span<uint64_t> sorted) {
   return sorted.first(kept);
 }
 
-std::unique_ptr<KeyStream> stream_of(SortedRun run) {
+std::unique_ptr<PositionStream> stream_of(SortedRun run) {
   return std::make_unique<RunStream>(std::move(run));
 }
 

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "base/buffer.hpp"
-#include "base/key_stream.hpp"
+#include "base/sorted_stream.hpp"
 
 namespace ladle {
 
@@ -30,6 +30,6 @@ struct SortedRun {
 /// Moves the distinct values of a sorted range to its front, and returns them.
 std::span<uint64_t> without_repeats(std::span<uint64_t> sorted);
 
-std::unique_ptr<KeyStream> stream_of(SortedRun run);
+std::unique_ptr<PositionStream> stream_of(SortedRun run);
 
 }  // namespace ladle

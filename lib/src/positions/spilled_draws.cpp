@@ -13,7 +13,7 @@ Positions sort_on_disk(const DrawBatch& batch, const Method& method, uint64_t me
     const auto on_step = [&] { method.context().progress("sorting", first, candidates); };
     on_step();
     const SortedRun run = method.sorted(batch.slice(first, method.capacity()), on_step);
-    for (const Keys part : run.parts) sorter.append(part);
+    for (const PositionBatch part : run.parts) sorter.append(part);
     sorter.end_run();
   }
   return std::move(sorter).merge(merge_memory);

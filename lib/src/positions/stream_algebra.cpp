@@ -13,11 +13,11 @@ namespace {
 
 constexpr size_t kBatchKeys = 4096;
 
-class Merge final : public KeyStream {
+class Merge final : public PositionStream {
  public:
   Merge(Positions first, Positions second) : first_(std::move(first)), second_(std::move(second)) {}
 
-  Keys next() override {
+  PositionBatch next() override {
     if (a_.empty()) a_ = first_->next();
     if (b_.empty()) b_ = second_->next();
     if (b_.empty() || (!a_.empty() && a_.back() <= b_.front())) return std::exchange(a_, {});
@@ -25,7 +25,7 @@ class Merge final : public KeyStream {
     // A long stretch of one stream passes through without a copy.
     constexpr size_t kLongStretch = 256;
     if (a_.size() > kLongStretch && a_[kLongStretch] < b_.front()) {
-      const Keys stretch(a_.begin(), std::lower_bound(a_.begin(), a_.end(), b_.front()));
+      const PositionBatch stretch(a_.begin(), std::lower_bound(a_.begin(), a_.end(), b_.front()));
       a_ = a_.subspan(stretch.size());
       return stretch;
     }
@@ -33,10 +33,10 @@ class Merge final : public KeyStream {
   }
 
  private:
-  Keys interleave() {
+  PositionBatch interleave() {
     batch_.resize(std::min(kBatchKeys, a_.size() + b_.size()));
-    const Keys a = a_;
-    const Keys b = b_;
+    const PositionBatch a = a_;
+    const PositionBatch b = b_;
     size_t i = 0;
     size_t j = 0;
     while (i < a.size() && j < b.size() && i + j < batch_.size()) {
@@ -52,19 +52,19 @@ class Merge final : public KeyStream {
 
   Positions first_;
   Positions second_;
-  Keys a_;
-  Keys b_;
+  PositionBatch a_;
+  PositionBatch b_;
   std::vector<uint64_t> batch_;
 };
 
-class Complement final : public KeyStream {
+class Complement final : public PositionStream {
  public:
   Complement(Positions left_out, uint64_t population)
       : left_out_(std::move(left_out)),
         population_(population),
         batch_(std::min<uint64_t>(population, kBatchKeys)) {}
 
-  Keys next() override {
+  PositionBatch next() override {
     size_t size = 0;
     while (size < batch_.size() && position_ < population_) {
       if (holes_.empty()) holes_ = left_out_->next();
@@ -85,28 +85,31 @@ class Complement final : public KeyStream {
   Positions left_out_;
   uint64_t population_;
   std::vector<uint64_t> batch_;
-  Keys holes_;
+  PositionBatch holes_;
   uint64_t position_ = 0;
 };
 
-class Distinct final : public KeyStream {
+class Distinct final : public PositionStream {
  public:
-  explicit Distinct(Positions keys) : keys_(std::move(keys)) {}
+  explicit Distinct(Positions positions) : positions_(std::move(positions)) {}
 
-  Keys next() override {
-    for (Keys keys = keys_->next(); !keys.empty(); keys = keys_->next()) {
-      keys = {std::lower_bound(keys.begin(), keys.end(), lowest_new_), keys.end()};
-      if (keys.empty()) continue;
-      lowest_new_ = keys.back() + 1;
-      if (std::adjacent_find(keys.begin(), keys.end()) == keys.end()) return keys;
-      batch_.assign(keys.begin(), keys.end());
+  PositionBatch next() override {
+    for (PositionBatch positions = positions_->next(); !positions.empty();
+         positions = positions_->next()) {
+      positions = {std::lower_bound(positions.begin(), positions.end(), lowest_new_),
+                   positions.end()};
+      if (positions.empty()) continue;
+      lowest_new_ = positions.back() + 1;
+      if (std::adjacent_find(positions.begin(), positions.end()) == positions.end())
+        return positions;
+      batch_.assign(positions.begin(), positions.end());
       return without_repeats(batch_);
     }
     return {};
   }
 
  private:
-  Positions keys_;
+  Positions positions_;
   std::vector<uint64_t> batch_;
   uint64_t lowest_new_ = 0;
 };
@@ -125,8 +128,8 @@ Positions all_positions() {
   return complement_of(stream_of({}), kMaxPopulation);
 }
 
-Positions distinct_of(Positions keys) {
-  return std::make_unique<Distinct>(std::move(keys));
+Positions distinct_of(Positions positions) {
+  return std::make_unique<Distinct>(std::move(positions));
 }
 
 }  // namespace ladle

@@ -2,15 +2,15 @@
 
 #include <memory>
 
-#include "base/key_stream.hpp"
+#include "base/sorted_stream.hpp"
 
 // Set operations on sorted streams, in constant memory.
 
 namespace ladle {
 
-using Positions = std::unique_ptr<KeyStream>;
+using Positions = std::unique_ptr<PositionStream>;
 
-/// The keys of both streams.
+/// The positions of both streams.
 Positions merge_of(Positions first, Positions second);
 
 /// Every position below `population` that is not in `left_out`.
@@ -19,7 +19,7 @@ Positions complement_of(Positions left_out, uint64_t population);
 /// 0, 1, 2 and so on.
 Positions all_positions();
 
-/// Each key once.
-Positions distinct_of(Positions keys);
+/// Each position once.
+Positions distinct_of(Positions positions);
 
 }  // namespace ladle

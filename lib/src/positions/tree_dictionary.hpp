@@ -22,7 +22,7 @@ class TreeDictionary {
   uint64_t size() const { return positions_.size(); }
 
   void insert(const DrawBatch& batch, const OnStep& on_step) {
-    batch.generate([&](Keys draws) {
+    batch.generate([&](PositionBatch draws) {
       positions_.insert(draws.begin(), draws.end());
       on_step();
     });

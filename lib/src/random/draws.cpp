@@ -54,7 +54,7 @@ DrawBatch DrawBatch::slice(uint64_t first, uint64_t count) const {
   return {seed_, population_, std::move(parts)};
 }
 
-void DrawBatch::generate(const std::function<void(Keys)>& consume) const {
+void DrawBatch::generate(const std::function<void(PositionBatch)>& consume) const {
   alignas(64) std::array<uint64_t, kBlockDraws> buffer;
   for (const auto& [level, first, count] : segments_) {
     const Words words{seed_, Purpose::values, level};
@@ -88,7 +88,9 @@ DrawBatch Draws::take(uint64_t count, const std::function<void(uint64_t)>& on_st
     if (std::has_single_bit(population_)) continue;
     const DrawBatch::Segment top = segment_since(before, top_level_);
     missing += top.count;
-    DrawBatch(seed_, population_, {top}).generate([&](Keys kept) { missing -= kept.size(); });
+    DrawBatch(seed_, population_, {top}).generate([&](PositionBatch kept) {
+      missing -= kept.size();
+    });
   }
   taken_ += count;
 

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "base/key_stream.hpp"
+#include "base/sorted_stream.hpp"
 
 // The sequence of uniform draws below n that defines every sample: see docs/guarantees.md.
 //
@@ -44,7 +44,7 @@ class DrawBatch {
   DrawBatch slice(uint64_t first, uint64_t count) const;
 
   /// Computes the draws, a few thousand at a time.
-  void generate(const std::function<void(Keys)>& consume) const;
+  void generate(const std::function<void(PositionBatch)>& consume) const;
 
  private:
   friend class Draws;

@@ -11,102 +11,102 @@
 namespace ladle {
 namespace {
 
-template <class Key>
-constexpr Key kSentinel = ~Key{0};
+template <class Entry>
+constexpr Entry kSentinel = ~Entry{0};
 template <>
-constexpr WideKey kSentinel<WideKey> = {~0UL, ~0UL, ~0UL, ~0UL};
+constexpr WideEntry kSentinel<WideEntry> = {~0UL, ~0UL, ~0UL, ~0UL};
 
 // The next three types have the shape, and the member names, that stxxl::loser_tree asks for.
 
 /// Deals one reader to each leaf of the tree.
-template <class Key>
+template <class Entry>
 struct RunDealer {
   struct Front {
-    RunReader<Key>* reader = nullptr;
-    const Key* end = nullptr;
-    const Key* at = nullptr;
-    Key key = kSentinel<Key>;
+    RunReader<Entry>* reader = nullptr;
+    const Entry* end = nullptr;
+    const Entry* at = nullptr;
+    Entry entry = kSentinel<Entry>;
 
     void refill() {
-      const std::span<const Key> keys = reader->next();
-      at = keys.data();
-      end = at + keys.size();
-      key = keys.empty() ? kSentinel<Key> : *at;
+      const std::span<const Entry> entries = reader->next();
+      at = entries.data();
+      end = at + entries.size();
+      entry = entries.empty() ? kSentinel<Entry> : *at;
     }
   };
 
   Front pull_block() { return fronts[dealt++]; }
 
-  std::deque<RunReader<Key>> readers;
+  std::deque<RunReader<Entry>> readers;
   std::vector<Front> fronts;
   size_t dealt = 0;
 };
 
-template <class Key>
+template <class Entry>
 struct RunCursor {
-  using value_type = Key;
-  using prefetcher_type = RunDealer<Key>;
+  using value_type = Entry;
+  using prefetcher_type = RunDealer<Entry>;
 
-  RunDealer<Key>*& prefetcher() { return dealer; }
-  const Key& current() const { return buffer.key; }
-  void make_inf() { buffer.key = kSentinel<Key>; }
+  RunDealer<Entry>*& prefetcher() { return dealer; }
+  const Entry& current() const { return buffer.entry; }
+  void make_inf() { buffer.entry = kSentinel<Entry>; }
   void operator++() {
     if (++buffer.at == buffer.end) {
       buffer.refill();
     } else {
-      buffer.key = *buffer.at;
+      buffer.entry = *buffer.at;
     }
   }
 
-  typename RunDealer<Key>::Front buffer;
-  RunDealer<Key>* dealer = nullptr;
+  typename RunDealer<Entry>::Front buffer;
+  RunDealer<Entry>* dealer = nullptr;
 };
 
-struct SmallerKey {
+struct SmallerEntry {
   template <class Cursor>
   bool operator()(const Cursor& a, const Cursor& b) const {
     return a.current() < b.current();
   }
 };
 
-template <class Key>
-class MergedRuns final : public SortedStream<Key> {
+template <class Entry>
+class MergedRuns final : public SortedStream<Entry> {
  public:
-  MergedRuns(std::shared_ptr<RunFile<Key>> file, std::span<const Run> runs)
+  MergedRuns(std::shared_ptr<RunFile<Entry>> file, std::span<const Run> runs)
       : file_(std::move(file)) {
     for (const Run& run : runs) {
       dealer_.readers.emplace_back(file_->disk(), run);
-      remaining_ += run.keys;
+      remaining_ += run.entries;
     }
   }
 
-  std::span<const Key> next() override {
+  std::span<const Entry> next() override {
     if (remaining_ == 0) return {};
     if (dealer_.readers.size() == 1) return dealer_.readers.front().next();
     if (!tree_) plant_tree();
-    batch_.resize(std::min<uint64_t>(remaining_, kRunBlockKeys<Key>));
+    batch_.resize(std::min<uint64_t>(remaining_, kRunBlockEntries<Entry>));
     tree_->multi_merge(batch_.data(), batch_.data() + batch_.size());
     remaining_ -= batch_.size();
     return batch_;
   }
 
  private:
-  using Tree = stxxl::loser_tree<RunCursor<Key>, SmallerKey>;
+  using Tree = stxxl::loser_tree<RunCursor<Entry>, SmallerEntry>;
 
   void plant_tree() {
     // The first blocks are read beforehand, because the tree leaks if its constructor throws.
-    for (RunReader<Key>& reader : dealer_.readers) {
+    for (RunReader<Entry>& reader : dealer_.readers) {
       dealer_.fronts.push_back({&reader});
       dealer_.fronts.back().refill();
     }
     const auto runs = static_cast<stxxl::int_type>(dealer_.readers.size());
-    tree_ = std::make_unique<Tree>(&dealer_, runs, SmallerKey());
+    tree_ = std::make_unique<Tree>(&dealer_, runs, SmallerEntry());
   }
 
-  std::shared_ptr<RunFile<Key>> file_;
-  RunDealer<Key> dealer_;
+  std::shared_ptr<RunFile<Entry>> file_;
+  RunDealer<Entry> dealer_;
   std::unique_ptr<Tree> tree_;
-  std::vector<Key> batch_;
+  std::vector<Entry> batch_;
   uint64_t remaining_ = 0;
 };
 
@@ -118,33 +118,33 @@ size_t fan_in(uint64_t memory) {
 
 }  // namespace
 
-template <class Key>
-ExternalSorter<Key>::ExternalSorter(Context& context)
-    : context_(&context), file_(std::make_shared<RunFile<Key>>(context)) {}
+template <class Entry>
+ExternalSorter<Entry>::ExternalSorter(Context& context)
+    : context_(&context), file_(std::make_shared<RunFile<Entry>>(context)) {}
 
-template <class Key>
-void ExternalSorter<Key>::append(std::span<const Key> keys) {
-  file_->append(keys);
+template <class Entry>
+void ExternalSorter<Entry>::append(std::span<const Entry> entries) {
+  file_->append(entries);
 }
 
-template <class Key>
-void ExternalSorter<Key>::end_run() {
+template <class Entry>
+void ExternalSorter<Entry>::end_run() {
   file_->end_run();
 }
 
-template <class Key>
-std::unique_ptr<SortedStream<Key>> ExternalSorter<Key>::merge(uint64_t memory) && {
+template <class Entry>
+std::unique_ptr<SortedStream<Entry>> ExternalSorter<Entry>::merge(uint64_t memory) && {
   end_run();
-  std::shared_ptr<RunFile<Key>> file = std::move(file_);
+  std::shared_ptr<RunFile<Entry>> file = std::move(file_);
   file->flush();
   const size_t width = fan_in(memory);
   while (file->runs().size() > width) {
     const std::span<const Run> runs = file->runs();
-    auto longer = std::make_shared<RunFile<Key>>(*context_);
+    auto longer = std::make_shared<RunFile<Entry>>(*context_);
     for (size_t first = 0; first < runs.size(); first += width) {
-      MergedRuns<Key> merged(file, runs.subspan(first, std::min(width, runs.size() - first)));
-      for (auto keys = merged.next(); !keys.empty(); keys = merged.next()) {
-        longer->append(keys);
+      MergedRuns<Entry> merged(file, runs.subspan(first, std::min(width, runs.size() - first)));
+      for (auto entries = merged.next(); !entries.empty(); entries = merged.next()) {
+        longer->append(entries);
         context_->progress("merging", first, runs.size());
       }
       longer->end_run();
@@ -152,10 +152,10 @@ std::unique_ptr<SortedStream<Key>> ExternalSorter<Key>::merge(uint64_t memory) &
     longer->flush();
     file = std::move(longer);
   }
-  return std::make_unique<MergedRuns<Key>>(file, file->runs());
+  return std::make_unique<MergedRuns<Entry>>(file, file->runs());
 }
 
 template class ExternalSorter<uint64_t>;
-template class ExternalSorter<WideKey>;
+template class ExternalSorter<WideEntry>;
 
 }  // namespace ladle

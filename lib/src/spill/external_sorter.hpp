@@ -3,38 +3,38 @@
 #include <array>
 #include <memory>
 
-#include "base/key_stream.hpp"
-#include "io/context.hpp"
+#include "base/sorted_stream.hpp"
+#include "storage/context.hpp"
 
 namespace ladle {
 
-template <class Key>
+template <class Entry>
 class RunFile;
 
-/// A key of four words, compared in their order.
-using WideKey = std::array<uint64_t, 4>;
+/// A entry of four words, compared in their order.
+using WideEntry = std::array<uint64_t, 4>;
 
-/// External merge sort on STXXL, of uint64_t or WideKey. The caller sorts the runs, because it
-/// knows how its keys are distributed. With r runs and room for k in one merge, the keys are read
-/// and written ceil(log_k r) times. No key may have all its bits set; repeats are kept.
-template <class Key>
+/// External merge sort on STXXL, of uint64_t or WideEntry. The caller sorts the runs, because it
+/// knows how its entries are distributed. With r runs and room for k in one merge, the entries are
+/// read and written ceil(log_k r) times. No entry may have all its bits set; repeats are kept.
+template <class Entry>
 class ExternalSorter {
  public:
   explicit ExternalSorter(Context& context);
 
   /// Continues the current run, which must ascend.
-  void append(std::span<const Key> keys);
+  void append(std::span<const Entry> entries);
   void end_run();
 
-  /// All keys in order, merged within `memory` bytes.
-  std::unique_ptr<SortedStream<Key>> merge(uint64_t memory) &&;
+  /// All entries in order, merged within `memory` bytes.
+  std::unique_ptr<SortedStream<Entry>> merge(uint64_t memory) &&;
 
  private:
   Context* context_;
-  std::shared_ptr<RunFile<Key>> file_;
+  std::shared_ptr<RunFile<Entry>> file_;
 };
 
 extern template class ExternalSorter<uint64_t>;
-extern template class ExternalSorter<WideKey>;
+extern template class ExternalSorter<WideEntry>;
 
 }  // namespace ladle

@@ -11,19 +11,19 @@
 namespace ladle {
 namespace {
 
-/// A bucket in memory, with its pieces in order.
+/// A bucket in memory, with its fragments in order.
 class SortedBucket {
  public:
   explicit SortedBucket(const RecordSpool& bucket)
-      : bytes_(bucket.load()), order_(bucket.pieces() * sizeof(hwy::uint128_t)) {
+      : bytes_(bucket.load()), order_(bucket.fragments() * sizeof(hwy::uint128_t)) {
     size_t offset = 0;
-    // Offsets break ties, which keeps the pieces of a record together too.
+    // Offsets break ties, which keeps the fragments of a record together too.
     for (hwy::uint128_t& entry : order_.as<hwy::uint128_t>()) {
       const RecordSpool::Frame frame = frame_at(offset);
       entry.hi = frame.position;
       entry.lo = std::exchange(offset, offset + sizeof frame + frame.size);
     }
-    hwy::Sorter()(order_.as<hwy::uint128_t>().data(), bucket.pieces(), hwy::SortAscending());
+    hwy::Sorter()(order_.as<hwy::uint128_t>().data(), bucket.fragments(), hwy::SortAscending());
   }
 
   void replay(RecordSink& sink) const {
@@ -73,7 +73,7 @@ RecordSorter::RecordSorter(Context& context, uint64_t memory, unsigned settled_b
 }
 
 bool RecordSorter::fits(const RecordSpool& bucket) const {
-  return bucket.bytes() + bucket.pieces() * sizeof(hwy::uint128_t) <=
+  return bucket.bytes() + bucket.fragments() * sizeof(hwy::uint128_t) <=
          std::max<uint64_t>(memory_ / 4, kMiB);
 }
 

@@ -7,16 +7,16 @@
 
 namespace ladle {
 
-/// Sorts records by uniformly random keys, which take the place of their positions; ties stay in
+/// Sorts records by uniformly random words, which take the place of their positions; ties stay in
 /// the order of arrival. A distribution sort: records are dealt into spools by the leading bits of
-/// their keys, and each spool is then sorted in memory or dealt again. All its I/O is sequential.
+/// their words, and each spool is then sorted in memory or dealt again. All its I/O is sequential.
 class RecordSorter final : public RecordSink {
  public:
-  /// The keys agree in their `settled_bits` leading bits.
+  /// The words agree in their `settled_bits` leading bits.
   RecordSorter(Context& context, uint64_t memory, unsigned settled_bits = 0);
 
-  void write(uint64_t key, std::string_view piece, bool last) override {
-    buckets_[key << settled_bits_ >> (64 - bucket_bits_)].write(key, piece, last);
+  void write(uint64_t word, std::string_view fragment, bool last) override {
+    buckets_[word << settled_bits_ >> (64 - bucket_bits_)].write(word, fragment, last);
   }
 
   /// Passes all records to `sink` in order.

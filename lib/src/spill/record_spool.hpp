@@ -8,7 +8,7 @@ namespace ladle {
 /// Records with their positions, kept in the order of their arrival, with sequential I/O only.
 class RecordSpool final : public RecordSink {
  public:
-  /// Precedes each piece.
+  /// Precedes each fragment.
   struct [[gnu::packed]] Frame {
     uint64_t position;
     uint32_t size : 31;
@@ -18,13 +18,13 @@ class RecordSpool final : public RecordSink {
   RecordSpool(Context& context, uint64_t memory) : spool_(context, memory) {}
 
   uint64_t records() const { return records_; }
-  uint64_t pieces() const { return pieces_; }
+  uint64_t fragments() const { return fragments_; }
   uint64_t bytes() const { return spool_.size(); }
 
-  void write(uint64_t position, std::string_view piece, bool last) override;
+  void write(uint64_t position, std::string_view fragment, bool last) override;
 
   void replay(RecordSink& sink) const;
-  /// All frames and pieces, as they are stored.
+  /// All frames and fragments, as they are stored.
   Buffer load() const;
   /// See Spool::write_through.
   void write_through(WriteBehind* writer) { spool_.write_through(writer); }
@@ -34,7 +34,7 @@ class RecordSpool final : public RecordSink {
  private:
   Spool spool_;
   uint64_t records_ = 0;
-  uint64_t pieces_ = 0;
+  uint64_t fragments_ = 0;
 };
 
 }  // namespace ladle

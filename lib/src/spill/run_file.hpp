@@ -8,17 +8,17 @@
 #include <memory>
 #include <vector>
 
-#include "base/key_stream.hpp"
+#include "base/sorted_stream.hpp"
 #include "spill/scratch_disk.hpp"
 
 namespace ladle {
 
 constexpr unsigned kRunBlockBytes = 128 * kKiB;
 
-template <class Key>
-using RunBlock = stxxl::typed_block<kRunBlockBytes, Key>;
-template <class Key>
-constexpr size_t kRunBlockKeys = kRunBlockBytes / sizeof(Key);
+template <class Entry>
+using RunBlock = stxxl::typed_block<kRunBlockBytes, Entry>;
+template <class Entry>
+constexpr size_t kRunBlockEntries = kRunBlockBytes / sizeof(Entry);
 
 using BlockId = stxxl::BID<kRunBlockBytes>;
 
@@ -28,11 +28,11 @@ inline BlockId block_id(ScratchDisk& disk, uint64_t block) {
 
 struct Run {
   uint64_t first_block = 0;
-  uint64_t keys = 0;
+  uint64_t entries = 0;
 };
 
 /// Sorted runs, one after another on a scratch disk. Writes overlap with the caller's work.
-template <class Key>
+template <class Entry>
 class RunFile {
  public:
   explicit RunFile(Context& context) : disk_(context) {}
@@ -40,30 +40,30 @@ class RunFile {
   RunFile& operator=(const RunFile&) = delete;
   ~RunFile() { wait_for_writes(); }
 
-  void append(std::span<const Key> keys) {
-    while (!keys.empty()) {
+  void append(std::span<const Entry> entries) {
+    while (!entries.empty()) {
       WriteBuffer& buffer = current_buffer();
-      const size_t used = open_run_.keys % kRunBlockKeys<Key>;
+      const size_t used = open_run_.entries % kRunBlockEntries<Entry>;
       if (used == 0) {
         if (buffer.request.valid()) buffer.request->wait();
-        if (!buffer.block) buffer.block = std::make_unique<RunBlock<Key>>();
+        if (!buffer.block) buffer.block = std::make_unique<RunBlock<Entry>>();
         disk_.check();
       }
-      const size_t count = std::min(keys.size(), kRunBlockKeys<Key> - used);
-      std::copy_n(keys.begin(), count, buffer.block->begin() + used);
-      keys = keys.subspan(count);
-      open_run_.keys += count;
-      if (used + count == kRunBlockKeys<Key>) write_block();
+      const size_t count = std::min(entries.size(), kRunBlockEntries<Entry> - used);
+      std::copy_n(entries.begin(), count, buffer.block->begin() + used);
+      entries = entries.subspan(count);
+      open_run_.entries += count;
+      if (used + count == kRunBlockEntries<Entry>) write_block();
     }
   }
 
   void end_run() {
-    if (const size_t used = open_run_.keys % kRunBlockKeys<Key>; used != 0) {
-      RunBlock<Key>& block = *current_buffer().block;
-      std::fill(block.begin() + used, block.end(), Key{});
+    if (const size_t used = open_run_.entries % kRunBlockEntries<Entry>; used != 0) {
+      RunBlock<Entry>& block = *current_buffer().block;
+      std::fill(block.begin() + used, block.end(), Entry{});
       write_block();
     }
-    if (open_run_.keys > 0) runs_.push_back(open_run_);
+    if (open_run_.entries > 0) runs_.push_back(open_run_);
     open_run_ = {next_block_, 0};
   }
 
@@ -79,7 +79,7 @@ class RunFile {
 
  private:
   struct WriteBuffer {
-    std::unique_ptr<RunBlock<Key>> block;
+    std::unique_ptr<RunBlock<Entry>> block;
     stxxl::request_ptr request;
   };
 
@@ -104,27 +104,27 @@ class RunFile {
 };
 
 /// Reads one run, a block ahead of its consumer.
-template <class Key>
-class RunReader final : public SortedStream<Key> {
+template <class Entry>
+class RunReader final : public SortedStream<Entry> {
  public:
   static constexpr size_t kBuffers = 2;
 
   RunReader(ScratchDisk& disk, Run run) : disk_(disk), unread_(run) {}
 
-  std::span<const Key> next() override {
-    if (unread_.keys == 0) {
+  std::span<const Entry> next() override {
+    if (unread_.entries == 0) {
       prefetcher_.reset();
       return {};
     }
     if (!prefetcher_ || !prefetcher_->block_consumed(block_)) open_window();
     disk_.check();
-    const size_t count = std::min<uint64_t>(unread_.keys, kRunBlockKeys<Key>);
-    unread_ = {unread_.first_block + 1, unread_.keys - count};
+    const size_t count = std::min<uint64_t>(unread_.entries, kRunBlockEntries<Entry>);
+    unread_ = {unread_.first_block + 1, unread_.entries - count};
     return {block_->begin(), count};
   }
 
  private:
-  using Prefetcher = stxxl::block_prefetcher<RunBlock<Key>, std::vector<BlockId>::iterator>;
+  using Prefetcher = stxxl::block_prefetcher<RunBlock<Entry>, std::vector<BlockId>::iterator>;
 
   /// A prefetcher keeps some 130 bytes for each block, so a long run takes one after another.
   void open_window() {
@@ -132,7 +132,8 @@ class RunReader final : public SortedStream<Key> {
     prefetcher_.reset();
     window_.clear();
     fetch_order_.clear();
-    const uint64_t blocks = std::min(kWindowBlocks, divide_up(unread_.keys, kRunBlockKeys<Key>));
+    const uint64_t blocks =
+        std::min(kWindowBlocks, divide_up(unread_.entries, kRunBlockEntries<Entry>));
     for (uint64_t i = 0; i < blocks; ++i) {
       window_.push_back(block_id(disk_, unread_.first_block + i));
       fetch_order_.push_back(static_cast<stxxl::int_type>(i));
@@ -147,7 +148,7 @@ class RunReader final : public SortedStream<Key> {
   std::vector<BlockId> window_;
   std::vector<stxxl::int_type> fetch_order_;
   std::unique_ptr<Prefetcher> prefetcher_;
-  RunBlock<Key>* block_ = nullptr;
+  RunBlock<Entry>* block_ = nullptr;
 };
 
 }  // namespace ladle

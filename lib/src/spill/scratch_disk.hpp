@@ -7,7 +7,7 @@
 #include <exception>
 #include <mutex>
 
-#include "io/context.hpp"
+#include "storage/context.hpp"
 
 namespace ladle {
 

@@ -6,15 +6,15 @@
 
 namespace ladle {
 
-void sort_in_memory(std::span<uint64_t> keys) {
-  hwy::Sorter()(keys.data(), keys.size(), hwy::SortAscending());
+void sort_in_memory(std::span<uint64_t> entries) {
+  hwy::Sorter()(entries.data(), entries.size(), hwy::SortAscending());
 }
 
-void sort_in_memory(std::span<WideKey> keys, Context& context) {
-  if (std::is_sorted(keys.begin(), keys.end())) return;
-  const uint64_t expected = keys.size() * std::bit_width(keys.size());
+void sort_in_memory(std::span<WideEntry> entries, Context& context) {
+  if (std::is_sorted(entries.begin(), entries.end())) return;
+  const uint64_t expected = entries.size() * std::bit_width(entries.size());
   uint64_t comparisons = 0;
-  std::sort(keys.begin(), keys.end(), [&](const WideKey& a, const WideKey& b) {
+  std::sort(entries.begin(), entries.end(), [&](const WideEntry& a, const WideEntry& b) {
     if (++comparisons % kMiB == 0) context.progress("sorting", comparisons, expected);
     return a < b;
   });

@@ -10,33 +10,34 @@
 
 namespace ladle {
 
-void sort_in_memory(std::span<uint64_t> keys);
+void sort_in_memory(std::span<uint64_t> entries);
 /// This one takes seconds, and so reports its progress.
-void sort_in_memory(std::span<WideKey> keys, Context& context);
+void sort_in_memory(std::span<WideEntry> entries, Context& context);
 
-/// Sorts keys that come one by one: in memory if they fit, else on disk.
-template <class Key>
+/// Sorts entries that come one by one: in memory if they fit, else on disk.
+template <class Entry>
 class SortingBuffer {
  public:
   SortingBuffer(Context& context, uint64_t memory)
-      : context_(context), memory_(memory), buffer_(round_up(memory, sizeof(Key))) {}
+      : context_(context), memory_(memory), buffer_(round_up(memory, sizeof(Entry))) {}
 
-  bool is_full() const { return size_ == buffer_.as<Key>().size(); }
+  bool is_full() const { return size_ == buffer_.as<Entry>().size(); }
   uint64_t pushed() const { return pushed_; }
   bool has_spilled() const { return sorter_.has_value(); }
 
-  void push(const Key& key) {
+  void push(const Entry& entry) {
     if (is_full()) spill();
-    buffer_.as<Key>()[size_++] = key;
+    buffer_.as<Entry>()[size_++] = entry;
     ++pushed_;
   }
 
-  /// The keys in memory. The caller may rearrange them, and drop some from the end with `shrink`.
-  std::span<Key> held() const { return buffer_.as<Key>().first(size_); }
+  /// The entries in memory. The caller may rearrange them, and drop some from the end with
+  /// `shrink`.
+  std::span<Entry> held() const { return buffer_.as<Entry>().first(size_); }
   void shrink(size_t size) { size_ = size; }
 
   void sort_held() {
-    if constexpr (std::is_same_v<Key, WideKey>) {
+    if constexpr (std::is_same_v<Entry, WideEntry>) {
       sort_in_memory(held(), context_);
     } else {
       sort_in_memory(held());
@@ -51,11 +52,11 @@ class SortingBuffer {
     size_ = 0;
   }
 
-  std::unique_ptr<SortedStream<Key>> sorted() && {
+  std::unique_ptr<SortedStream<Entry>> sorted() && {
     if (!sorter_) {
-      const std::span<Key> keys = held();
+      const std::span<Entry> entries = held();
       sort_held();
-      return std::make_unique<Held>(std::move(buffer_), keys);
+      return std::make_unique<Held>(std::move(buffer_), entries);
     }
     spill();
     buffer_ = {};
@@ -63,18 +64,19 @@ class SortingBuffer {
   }
 
  private:
-  class Held final : public SortedStream<Key> {
+  class Held final : public SortedStream<Entry> {
    public:
-    Held(Buffer storage, std::span<const Key> keys) : storage_(std::move(storage)), keys_(keys) {}
-    std::span<const Key> next() override {
-      const auto batch = keys_.first(std::min(keys_.size(), 16 * kKiB));
-      keys_ = keys_.subspan(batch.size());
+    Held(Buffer storage, std::span<const Entry> entries)
+        : storage_(std::move(storage)), entries_(entries) {}
+    std::span<const Entry> next() override {
+      const auto batch = entries_.first(std::min(entries_.size(), 16 * kKiB));
+      entries_ = entries_.subspan(batch.size());
       return batch;
     }
 
    private:
     Buffer storage_;
-    std::span<const Key> keys_;
+    std::span<const Entry> entries_;
   };
 
   Context& context_;
@@ -82,7 +84,7 @@ class SortingBuffer {
   Buffer buffer_;
   size_t size_ = 0;
   uint64_t pushed_ = 0;
-  std::optional<ExternalSorter<Key>> sorter_;
+  std::optional<ExternalSorter<Entry>> sorter_;
 };
 
 }  // namespace ladle

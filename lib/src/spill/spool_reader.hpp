@@ -7,10 +7,10 @@
 
 namespace ladle {
 
-/// Reads a spool from its start, in small pieces at the cost of large ones.
+/// Reads a spool from its start, in small fragments at the cost of large ones.
 class SpoolReader {
  public:
-  static constexpr size_t kLongestPiece = Spool::kSegmentBytes / 4;
+  static constexpr size_t kLongestFragment = Spool::kSegmentBytes / 4;
 
   explicit SpoolReader(const Spool& spool)
       : spool_(spool), buffer_(std::min<uint64_t>(spool.size(), Spool::kSegmentBytes)) {}
@@ -20,9 +20,9 @@ class SpoolReader {
   /// The next `size` bytes, which must be there. Valid until the next call.
   std::string_view take(size_t size) {
     if (unread_.size() < size) refill();
-    const std::string_view piece(unread_.data(), size);
+    const std::string_view fragment(unread_.data(), size);
     unread_.remove_prefix(size);
-    return piece;
+    return fragment;
   }
 
   template <class Value>

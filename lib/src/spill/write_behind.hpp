@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "base/buffer.hpp"
-#include "io/file.hpp"
+#include "storage/file.hpp"
 
 namespace ladle {
 

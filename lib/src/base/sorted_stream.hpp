@@ -1,0 +1,22 @@
+#pragma once
+
+#include <span>
+
+#include "base/units.hpp"
+
+namespace ladle {
+
+/// Ascending values, handed on in batches.
+template <class Value>
+class SortedStream {
+ public:
+  virtual ~SortedStream() = default;
+
+  /// The next batch, valid until the next call. Empty at the end, and from then on.
+  virtual std::span<const Value> next() = 0;
+};
+
+using PositionBatch = std::span<const uint64_t>;
+using PositionStream = SortedStream<uint64_t>;
+
+}  // namespace ladle

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "codecs/decoding_chain.hpp"
+
+// BGZF is gzip in members of at most 64 KiB, each of which states its own size, so that they can be
+// found without being decoded. An empty member marks the end.
+
+namespace ladle {
+
+constexpr size_t kBgzfHeaderBytes = 18;
+
+/// The size of the block that starts with these bytes, if it is one.
+std::optional<size_t> bgzf_block_size(std::string_view header);
+
+/// Appends `bytes` to `out` as blocks. No bytes give the end block.
+void append_bgzf_blocks(std::string_view bytes, std::string& out);
+
+/// Decodes on several threads. Ordinary gzip members may follow the end block.
+std::unique_ptr<ByteStream> make_bgzf_stream(std::unique_ptr<PeekStream> stored,
+                                             const Decoding& decoding, Context& context);
+
+}  // namespace ladle

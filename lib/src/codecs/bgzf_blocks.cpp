@@ -1,0 +1,71 @@
+#include <isa-l/crc.h>
+#include <isa-l/igzip_lib.h>
+
+#include <cstring>
+#include <vector>
+
+#include "codecs/bgzf.hpp"
+#include "ladle/error.hpp"
+
+namespace ladle {
+namespace {
+
+using namespace std::string_view_literals;
+
+/// A gzip header with one extra field, "BC", whose two bytes follow.
+constexpr std::string_view kHeader = "\x1F\x8B\x08\x04\0\0\0\0\0\xFF\x06\0BC\x02\0"sv;
+constexpr size_t kTrailerBytes = 8;
+
+template <class Integer>
+void append_integer(std::string& out, Integer value) {
+  out.append(reinterpret_cast<const char*>(&value), sizeof value);
+}
+
+void append_block(std::string_view bytes, std::string_view deflated, std::string& out) {
+  out += kHeader;
+  append_integer(out,
+                 static_cast<uint16_t>(kBgzfHeaderBytes + deflated.size() + kTrailerBytes - 1));
+  out += deflated;
+  append_integer(out,
+                 crc32_gzip_refl(0, reinterpret_cast<const uint8_t*>(bytes.data()), bytes.size()));
+  append_integer(out, static_cast<uint32_t>(bytes.size()));
+}
+
+}  // namespace
+
+std::optional<size_t> bgzf_block_size(std::string_view header) {
+  if (header.size() < kBgzfHeaderBytes || header.substr(0, 4) != kHeader.substr(0, 4) ||
+      header.substr(10, 6) != kHeader.substr(10)) {
+    return std::nullopt;
+  }
+  uint16_t size_less_one = 0;
+  std::memcpy(&size_less_one, header.data() + kHeader.size(), sizeof size_less_one);
+  if (size_less_one < kBgzfHeaderBytes + kTrailerBytes) return std::nullopt;
+  return size_t{size_less_one} + 1;
+}
+
+void append_bgzf_blocks(std::string_view bytes, std::string& out) {
+  // Readers compare the end block byte for byte.
+  if (bytes.empty()) return append_block(""sv, "\x03\0"sv, out);
+  constexpr size_t kBlockInput = 0xFF00;  // Fits in a block even if it does not shrink.
+  const auto stream = std::make_unique<isal_zstream>();
+  std::vector<uint8_t> workspace(ISAL_DEF_LVL3_DEFAULT);
+  std::string deflated(64 * kKiB - kBgzfHeaderBytes - kTrailerBytes, '\0');
+  while (!bytes.empty()) {
+    const std::string_view part = bytes.substr(0, kBlockInput);
+    bytes.remove_prefix(part.size());
+    isal_deflate_stateless_init(stream.get());
+    stream->level = 3;  // At levels 1 and 2, the bytes depend on the stream's address.
+    stream->level_buf = workspace.data();
+    stream->level_buf_size = static_cast<uint32_t>(workspace.size());
+    stream->end_of_stream = 1;
+    stream->next_in = reinterpret_cast<uint8_t*>(const_cast<char*>(part.data()));
+    stream->avail_in = static_cast<uint32_t>(part.size());
+    stream->next_out = reinterpret_cast<uint8_t*>(deflated.data());
+    stream->avail_out = static_cast<uint32_t>(deflated.size());
+    if (isal_deflate_stateless(stream.get()) != COMP_OK) throw Error("gzip compression failed");
+    append_block(part, {deflated.data(), stream->total_out}, out);
+  }
+}
+
+}  // namespace ladle

@@ -1,0 +1,129 @@
+#include <cstring>
+#include <utility>
+
+#include "base/ordered_pipeline.hpp"
+#include "codecs/bgzf.hpp"
+#include "codecs/decoder.hpp"
+#include "codecs/decoding_chain.hpp"
+
+namespace ladle {
+namespace {
+
+constexpr size_t kLargestBlock = 64 * kKiB;
+constexpr size_t kTaskBytes = 256 * kKiB;
+
+struct BlockRun {
+  uint64_t offset = 0;
+  std::string stored;
+  Buffer decoded{kTaskBytes};
+  size_t decoded_size = 0;
+  std::unique_ptr<Decoder> decoder = make_gzip_decoder();
+};
+
+class BgzfStream final : public ByteStream {
+ public:
+  BgzfStream(std::unique_ptr<PeekStream> stored, const Decoding& decoding, Context& context)
+      : stored_(std::move(stored)),
+        interruptible_(*stored_),
+        name_(decoding.name),
+        log_(decoding.log),
+        context_(context),
+        pipeline_(
+            context.affordable_threads(decoding.threads,
+                                       Pipeline::kTasksPerThread * kTaskBytes * 3),
+            [this](BlockRun& run) { return claim(run); }, [this](BlockRun& run) { decode(run); }) {}
+  BgzfStream(const BgzfStream&) = delete;
+  BgzfStream& operator=(const BgzfStream&) = delete;
+  ~BgzfStream() override { interruptible_.interrupt(); }
+
+  size_t read(std::span<char> out) override {
+    while (unread_.empty() && !rest_) {
+      if (const BlockRun* run = pipeline_.next()) {
+        unread_ = {run->decoded.data(), run->decoded_size};
+      } else {
+        rest_ = decompress(std::move(stored_), {Codec::gzip, name_, 1, log_, decoded_}, context_);
+      }
+    }
+    if (rest_) return rest_->read(out);
+    const size_t count = unread_.copy(out.data(), out.size());
+    unread_.remove_prefix(count);
+    return count;
+  }
+
+  void interrupt() override { interruptible_.interrupt(); }
+
+ private:
+  using Pipeline = OrderedPipeline<BlockRun>;
+
+  bool claim(BlockRun& run) {
+    run.offset = stored_->position();
+    run.stored.clear();
+    run.decoded_size = 0;
+    while (run.decoded_size + kLargestBlock <= kTaskBytes && run.stored.size() < kTaskBytes) {
+      const std::optional<size_t> size = bgzf_block_size(stored_->peek(kBgzfHeaderBytes));
+      if (!size) {
+        if (!ended_) throw_without_end();
+        break;
+      }
+      const std::string_view block = stored_->peek(*size);
+      if (block.size() < *size)
+        throw_truncated(name_, Codec::bgzf, stored_->position() + block.size());
+      uint32_t decoded_size = 0;
+      std::memcpy(&decoded_size, block.data() + *size - sizeof decoded_size, sizeof decoded_size);
+      if (decoded_size > kLargestBlock) {
+        throw_corrupt(name_, Codec::bgzf, stored_->position(), "a block is too large");
+      }
+      if (log_ != nullptr && decoded_size > 0) log_->offer({decoded_, stored_->position()});
+      decoded_ += decoded_size;
+      context_.ledger().decoded_bytes += decoded_size;
+      run.stored += block;
+      run.decoded_size += decoded_size;
+      ended_ = decoded_size == 0;
+      stored_->skip(*size);
+    }
+    return !run.stored.empty();
+  }
+
+  [[noreturn]] void throw_without_end() const {
+    if (stored_->peek(kBgzfHeaderBytes).size() == kBgzfHeaderBytes) {
+      throw_corrupt(name_, Codec::bgzf, stored_->position(), "no block header");
+    }
+    throw InputError(name_ + ": truncated: the BGZF data lacks its end block; get a whole copy");
+  }
+
+  void decode(BlockRun& run) const {
+    std::span<char> out = run.decoded.as<char>();
+    for (std::string_view rest = run.stored; !rest.empty();) {
+      const uint64_t offset = run.offset + run.stored.size() - rest.size();
+      std::string_view block = rest.substr(0, bgzf_block_size(rest).value_or(rest.size()));
+      rest.remove_prefix(block.size());
+      try {
+        run.decoder->begin();
+        if (!run.decoder->decode(block, out) || !block.empty())
+          throw CorruptData("wrong block size");
+      } catch (const CorruptData& error) {
+        throw_corrupt(name_, Codec::bgzf, offset, error.what());
+      }
+    }
+  }
+
+  std::unique_ptr<PeekStream> stored_;  // Passes to rest_ after the last block.
+  ByteStream& interruptible_;
+  std::unique_ptr<ByteStream> rest_;
+  std::string name_;
+  RestartLog* log_;
+  Context& context_;
+  uint64_t decoded_ = 0;
+  bool ended_ = false;
+  std::string_view unread_;
+  Pipeline pipeline_;
+};
+
+}  // namespace
+
+std::unique_ptr<ByteStream> make_bgzf_stream(std::unique_ptr<PeekStream> stored,
+                                             const Decoding& decoding, Context& context) {
+  return std::make_unique<BgzfStream>(std::move(stored), decoding, context);
+}
+
+}  // namespace ladle

@@ -1,0 +1,76 @@
+#include <isa-l/igzip_lib.h>
+
+#include "codecs/decoder.hpp"
+
+namespace ladle {
+namespace {
+
+class GzipDecoder final : public Decoder {
+ public:
+  void begin() override {
+    isal_inflate_init(&state_);
+    isal_gzip_header_init(&header_);
+    in_header_ = true;
+    is_resumed_ = false;
+  }
+
+  void resume(const RestartPoint& point) {
+    isal_inflate_init(&state_);
+    isal_inflate_set_dict(&state_,
+                          reinterpret_cast<uint8_t*>(const_cast<char*>(point.window.data())),
+                          static_cast<uint32_t>(point.window.size()));
+    state_.read_in = point.bits;
+    state_.read_in_length = point.bit_count;
+    state_.crc_flag = ISAL_GZIP_NO_HDR_VER;  // So that it reads past the trailer.
+    in_header_ = false;
+    is_resumed_ = true;
+  }
+
+  bool decode(std::string_view& in, std::span<char>& out) override {
+    state_.next_in = reinterpret_cast<uint8_t*>(const_cast<char*>(in.data()));
+    state_.avail_in = static_cast<uint32_t>(in.size());
+    state_.next_out = reinterpret_cast<uint8_t*>(out.data());
+    state_.avail_out = static_cast<uint32_t>(out.size());
+    if (in_header_) read_header();
+    const int result = in_header_ ? ISAL_DECOMP_OK : isal_inflate(&state_);
+    in.remove_prefix(in.size() - state_.avail_in);
+    out = out.last(state_.avail_out);
+    if (result == ISAL_INCORRECT_CHECKSUM && is_resumed_) return true;
+    if (result == ISAL_INCORRECT_CHECKSUM) throw CorruptData("wrong CRC or length");
+    if (result != ISAL_DECOMP_OK) throw CorruptData("invalid deflate block");
+    return state_.block_state == ISAL_BLOCK_FINISH;
+  }
+
+ private:
+  /// isal_inflate would read the header too, but forgets its flags if it comes in two buffers.
+  void read_header() {
+    const int result = isal_read_gzip_header(&state_, &header_);
+    if (result == ISAL_END_INPUT) return;
+    // The header's own optional CRC is not insisted on; the data has its own.
+    if (result != ISAL_DECOMP_OK && result != ISAL_INCORRECT_CHECKSUM) {
+      throw CorruptData("no gzip header");
+    }
+    in_header_ = false;
+    state_.block_state = ISAL_BLOCK_NEW_HDR;
+    state_.crc_flag = ISAL_GZIP_NO_HDR_VER;
+  }
+
+  inflate_state state_{};
+  isal_gzip_header header_{};
+  bool in_header_ = true;
+  bool is_resumed_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<Decoder> make_gzip_decoder() {
+  return std::make_unique<GzipDecoder>();
+}
+
+std::unique_ptr<Decoder> resume_gzip_decoder(const RestartPoint& point) {
+  auto decoder = std::make_unique<GzipDecoder>();
+  decoder->resume(point);
+  return decoder;
+}
+
+}  // namespace ladle

@@ -1,0 +1,49 @@
+#include "formats/fixed_size/fixed_size.hpp"
+
+#include <fmt/core.h>
+
+#include "base/text.hpp"
+#include "formats/bitmap.hpp"
+#include "ladle/error.hpp"
+
+namespace ladle {
+namespace {
+
+/// The state's length is the number of bytes that the open record has so far.
+class FixedSizeScanner final : public Scanner {
+ public:
+  using Scanner::Scanner;
+
+  void scan(const char* /*data*/, size_t from, size_t to, ScanState& state,
+            Marks marks) const override {
+    const uint64_t size = layout().record_size;
+    clear_bits(marks.starts, from, to);
+    for (uint64_t start = from + (size - state.length) % size; start < to; start += size) {
+      marks.starts[start / 64] |= uint64_t{1} << start % 64;
+    }
+    state.length = (state.length + (to - from)) % size;
+    state.phase = state.length > 0 ? 1 : 0;
+  }
+
+  std::optional<size_t> guess_start(std::string_view /*bytes*/) const override {
+    return std::nullopt;
+  }
+
+  std::string finish(const InputEnd& end) const override {
+    if (end.state.length == 0) return {};
+    throw InputError(cut_record_message(layout(), end.records, end.state.length));
+  }
+};
+
+}  // namespace
+
+std::unique_ptr<Scanner> make_fixed_size_scanner(const Layout& layout) {
+  return std::make_unique<FixedSizeScanner>(layout);
+}
+
+std::string cut_record_message(const Layout& layout, uint64_t record, uint64_t bytes) {
+  return fmt::format("record {} is cut short, at {} of {}; check --record-size and --header-bytes",
+                     with_commas(record), with_commas(bytes), counted(layout.record_size, "byte"));
+}
+
+}  // namespace ladle

@@ -1,0 +1,100 @@
+#include "formats/lines/lines.hpp"
+
+#include <fmt/core.h>
+
+#include "base/text.hpp"
+#include "ladle/error.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "formats/lines/lines.cpp"
+#include <hwy/foreach_target.h>
+
+#include "formats/word_scan-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace ladle::HWY_NAMESPACE {
+
+struct LineMachine {
+  static constexpr bool kHasBlanks = false;
+  char terminator;
+  uint64_t at_line_start;
+
+  HWY_INLINE WordMarks step(Word word) {
+    const uint64_t starts = word.after(word.match(terminator), at_line_start);
+    return {starts, starts};
+  }
+};
+
+struct LineGroupMachine {
+  static constexpr bool kHasBlanks = false;
+  LineMachine lines;
+  uint64_t group_size;
+  uint64_t lines_to_come;  // Lines of the open group that have not started yet.
+
+  HWY_INLINE WordMarks step(Word word) {
+    uint64_t starts = 0;
+    for (uint64_t rest = lines.step(word).starts; rest != 0; rest &= rest - 1) {
+      starts |= lines_to_come == 0 ? rest & -rest : 0;
+      lines_to_come = (lines_to_come == 0 ? group_size : lines_to_come) - 1;
+    }
+    return {starts, starts};
+  }
+};
+
+/// Phase bit 0: inside a line. Bit 1: lines of the group are still to come, `length` of them.
+void scan_lines(const Layout& layout, const char* data, size_t from, size_t to, ScanState& state,
+                Marks marks) {
+  LineGroupMachine groups{
+      {layout.terminator, (state.phase & 1U) ^ 1U}, layout.lines_per_record, state.length};
+  if (layout.lines_per_record == 1) {
+    scan_words(data, from, to, groups.lines, marks);
+  } else {
+    scan_words(data, from, to, groups, marks);
+  }
+  state.length = groups.lines_to_come;
+  state.phase = (groups.lines.at_line_start != 0 ? 0U : 1U) | (state.length > 0 ? 2U : 0U);
+}
+
+}  // namespace ladle::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace ladle {
+namespace {
+
+HWY_EXPORT(scan_lines);
+
+class LineScanner final : public Scanner {
+ public:
+  using Scanner::Scanner;
+
+  void scan(const char* data, size_t from, size_t to, ScanState& state,
+            Marks marks) const override {
+    HWY_DYNAMIC_DISPATCH(scan_lines)(layout(), data, from, to, state, marks);
+  }
+
+  std::optional<size_t> guess_start(std::string_view bytes) const override {
+    // Nothing in the bytes tells where a group begins.
+    if (layout().lines_per_record > 1) return std::nullopt;
+    return Scanner::guess_start(bytes);
+  }
+
+  std::string finish(const InputEnd& end) const override {
+    if (end.state.length > 0) {
+      throw InputError(fmt::format("record {} is cut short, at {} of {}; check --lines-per-record",
+                                   with_commas(end.records),
+                                   layout().lines_per_record - end.state.length,
+                                   counted(layout().lines_per_record, "line")));
+    }
+    return Scanner::finish(end);
+  }
+};
+
+}  // namespace
+
+std::unique_ptr<Scanner> make_line_scanner(const Layout& layout) {
+  return std::make_unique<LineScanner>(layout);
+}
+
+}  // namespace ladle
+#endif

@@ -1,0 +1,86 @@
+#include "formats/tables/row_audit.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "base/text.hpp"
+
+namespace ladle {
+
+void RowAudit::audit_head(std::string_view data, const Layout& layout, size_t columns,
+                          Context& context) {
+  RowAudit audit(layout, columns, context, nullptr);
+  uint64_t position = 0;
+  for (const Row& row : split_rows(data.substr(0, kPageSize), layout, kPageSize)) {
+    if (!row.is_complete || row.is_empty_line()) continue;
+    audit.write(position++, data.substr(row.begin, row.end - row.begin), true);
+  }
+}
+
+void RowAudit::write(uint64_t position, std::string_view fragment, bool last) {
+  if (next_ != nullptr) next_->write(position, fragment, last);
+  if (has_noted_) return;
+  const bool is_first = !std::exchange(is_open_, !last);
+  if (is_first) {
+    const std::string_view doubt = doubt_about_start(fragment);
+    if (!doubt.empty()) return note(position, doubt);
+  }
+  if (!layout_.is_table()) return;
+  count_fields(fragment, is_first && last);
+  if (last) judge_fields(position);
+}
+
+std::string_view RowAudit::doubt_about_start(std::string_view row) const {
+  if (row.starts_with('{')) return {};
+  if (layout_.format == Format::jsonl) {
+    const bool is_json = trimmed(row).find_first_of("{[\"-0123456789tfn") == 0;
+    return is_json || (is_open_ && trimmed(row).empty())
+               ? ""
+               : "is not JSON, but counts as a record; remove it, or give --header-lines or -f "
+                 "lines";
+  }
+  const std::string_view field = row.substr(row.starts_with('"') ? 1 : 0, 6);
+  const bool is_total = field.size() == 6 && (field[0] == 'T' || field[0] == 't') &&
+                        lower_case(field.substr(0, 5)) == "total" &&
+                        (field[5] == layout_.delimiter || field[5] == '"');
+  return is_total ? "looks like a totals row, but counts as a record; remove it if it is one" : "";
+}
+
+void RowAudit::count_fields(std::string_view fragment, bool is_whole) {
+  if (is_whole && fragment.find('"') == std::string_view::npos) {
+    separators_ =
+        static_cast<size_t>(std::count(fragment.begin(), fragment.end(), layout_.delimiter));
+    has_text_ = std::ranges::any_of(fragment, [&](char byte) {
+      return byte != layout_.delimiter && byte != ' ' && byte != '\r' && byte != '\n';
+    });
+    return;
+  }
+  for (const char byte : fragment) {
+    const RowParser::Event event = parser_.feed(byte);
+    separators_ += event == RowParser::Event::field_end ? 1 : 0;
+    has_text_ |= event == RowParser::Event::text || byte == '"';
+  }
+}
+
+void RowAudit::judge_fields(uint64_t position) {
+  const size_t columns = std::exchange(separators_, 0) + 1;
+  if (!std::exchange(has_text_, false)) {
+    note(position, fmt::format("has {} alone, but counts as a record; to leave such rows out, pipe "
+                               "the file through a filter and give -f {}",
+                               columns > 1 ? "separators" : "spaces", name_of(layout_.format)));
+  } else if (columns_ != 0 && columns != columns_) {
+    note(position,
+         fmt::format("has {}, but the header has {}; check --delimiter (now {}), "
+                     "--header-lines and the quotes, or give -f lines",
+                     counted(columns, "column"), columns_, quote({&layout_.delimiter, 1})));
+  }
+}
+
+void RowAudit::note(uint64_t position, std::string_view doubt) {
+  context_.note_once("doubtful row", fmt::format("row {} {}", with_commas(position + 1), doubt));
+  has_noted_ = true;
+}
+
+}  // namespace ladle

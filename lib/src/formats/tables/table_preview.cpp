@@ -1,0 +1,80 @@
+#include "formats/tables/table_preview.hpp"
+
+#include <algorithm>
+#include <map>
+#include <span>
+
+#include "formats/sniff.hpp"
+
+namespace ladle {
+namespace {
+
+/// How well the separator fits. One that splits the first rows alike beats one that only recurs in
+/// the data, as a decimal comma does.
+double score_of(const TablePreview& preview) {
+  if (preview.regularity() == 0) return 0;
+  const auto first =
+      std::span(preview.filled()).first(std::min<size_t>(preview.filled().size(), 2));
+  const bool fits_top = std::ranges::all_of(
+      first, [&](const Row* row) { return row->fields.size() == preview.width(); });
+  const bool is_malformed = std::ranges::any_of(preview.rows(), &Row::is_malformed);
+  return preview.regularity() + (fits_top ? 0.5 : 0) - (is_malformed ? 0.1 : 0);
+}
+
+}  // namespace
+
+TablePreview::TablePreview(std::string_view text, const Layout& layout, size_t most_rows)
+    : rows_(split_rows(text, layout, most_rows)) {
+  if (rows_.size() > 1 && !rows_.back().is_complete && text.size() >= kHeadBytes) rows_.pop_back();
+  std::map<size_t, size_t> widths;
+  for (const Row& row : rows_) {
+    if (!row.is_empty_line()) ++widths[filled_.emplace_back(&row)->fields.size()];
+  }
+  for (const auto& [width, rows] : widths) {
+    if (width > 1 && rows >= regular_rows_)
+      std::tie(width_, regular_rows_) = std::pair(width, rows);
+  }
+}
+
+double TablePreview::regularity() const {
+  if (filled_.empty()) return 0;
+  return static_cast<double>(regular_rows_) / static_cast<double>(filled_.size());
+}
+
+char best_delimiter(std::string_view text, Layout layout) {
+  char best = ',';
+  double best_score = 0.4;
+  for (const char candidate : {'\t', ';', '|', ','}) {  // In a tie, the rarer in text.
+    if (text.find(candidate) == std::string_view::npos) continue;
+    layout.delimiter = candidate;
+    if (const double score = score_of(TablePreview(text, layout)); score > best_score) {
+      std::tie(best, best_score) = std::pair(candidate, score);
+    }
+  }
+  return best;
+}
+
+bool has_quoted_fields(std::string_view text, Layout layout) {
+  if (text.find('"') == std::string_view::npos) return false;
+  layout.quoted = false;
+  const TablePreview plain(text, layout, text.size());
+  layout.quoted = true;
+  const TablePreview quoted(text, layout, text.size());
+  const auto is_broken = [](const Row& row) { return row.is_malformed || row.is_in_quotes; };
+  if (std::ranges::any_of(quoted.rows(), is_broken)) return false;
+  // A spreadsheet quotes all its text, or the fields that need it. Free text has the odd quotation.
+  const auto needs_quotes = [](const Row& row) {
+    return row.has_quoted_field && std::ranges::any_of(row.fields, [](const std::string& field) {
+             return field.find_first_of("\t\r\n\",") != std::string::npos;
+           });
+  };
+  const auto with_quotes =
+      static_cast<size_t>(std::ranges::count_if(quoted.rows(), &Row::has_quoted_field));
+  if (with_quotes * 4 < quoted.filled().size() && std::ranges::none_of(quoted.rows(), needs_quotes))
+    return false;
+  // Two lone quotes can look like one field of several lines, but then every line is a full row.
+  const bool joins_lines = quoted.filled().size() < plain.filled().size();
+  return joins_lines ? plain.regularity() < 1 : quoted.regularity() >= plain.regularity();
+}
+
+}  // namespace ladle

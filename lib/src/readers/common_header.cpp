@@ -1,0 +1,107 @@
+#include "readers/common_header.hpp"
+
+#include <fmt/core.h>
+#include <xxhash.h>
+
+#include <memory>
+#include <new>
+
+#include "formats/header.hpp"
+#include "formats/tables/row_audit.hpp"
+#include "formats/tables/row_parser.hpp"
+#include "ladle/error.hpp"
+
+namespace ladle {
+namespace {
+
+/// A hash of text that arrives in fragments, blind to the kind of line end and to empty lines.
+class HeaderDigest {
+ public:
+  explicit HeaderDigest(bool is_text) : is_text_(is_text) {
+    if (!state_) throw std::bad_alloc();
+    XXH3_64bits_reset(state_.get());
+  }
+
+  void add(std::string_view fragment) {
+    std::string plain;
+    for (const char byte : fragment) {
+      const bool ends_line = is_text_ && (byte == '\r' || byte == '\n');
+      if (!ends_line || !at_line_start_) plain += ends_line ? '\n' : byte;
+      at_line_start_ = ends_line;
+    }
+    XXH3_64bits_update(state_.get(), plain.data(), plain.size());
+  }
+
+  uint64_t value() const { return XXH3_64bits_digest(state_.get()); }
+
+ private:
+  std::unique_ptr<XXH3_state_t, decltype(&XXH3_freeState)> state_{XXH3_createState(),
+                                                                  &XXH3_freeState};
+  bool is_text_;
+  bool at_line_start_ = true;
+};
+
+bool holds_sequences(Format format) {
+  return format == Format::fastq || format == Format::fasta;
+}
+
+}  // namespace
+
+void CommonHeader::describe(Input& input) {
+  HeaderDigest digest(!input.options().record_size);
+  const auto on_header = [&](std::string_view fragment) {
+    digest.add(fragment);
+    if (!is_set()) bytes_.append(fragment);
+  };
+  std::string first_data;
+  input.describe(on_header, [&](std::string_view data) { first_data = data.substr(0, kPageSize); });
+  if (input.is_empty()) {
+    // A mark with nothing after it still starts the output.
+    marked_ |= !is_set() && input.has_byte_order_mark();
+    return;
+  }
+  if (!is_set()) {
+    first_ = &input;
+    digest_ = digest.value();
+    marked_ |= input.has_byte_order_mark();
+    if (input.context().takes_notes() && RowAudit::applies_to(input.layout())) {
+      RowAudit::audit_head(first_data, input.layout(), column_names().size(), input.context());
+    }
+    return;
+  }
+  const Layout& ours = first_->layout();
+  const Layout& theirs = input.layout();
+  const bool headers_differ = digest.value() != digest_ && ours.format != Format::fasta;
+  if (ours.format != theirs.format &&
+      (headers_differ || holds_sequences(ours.format) || holds_sequences(theirs.format))) {
+    throw InputError(
+        fmt::format("{} is read as {}, but {} as {}; sample them apart, or give --format",
+                    input.name(), name_of(theirs.format), first_->name(), name_of(ours.format)));
+  }
+  if (ours.terminator != theirs.terminator) {
+    throw InputError(fmt::format(
+        "{} and {} cannot be joined: only one ends its lines with CR alone; convert that one",
+        first_->name(), input.name()));
+  }
+  if (headers_differ) {
+    throw InputError(fmt::format(
+        "{}: its header differs from that of {}; make them equal, or give --no-header if there is "
+        "none",
+        input.name(), first_->name()));
+  }
+}
+
+std::vector<std::string> CommonHeader::column_names() const {
+  const std::optional<uint64_t> offset = is_set() ? first_->layout().names_offset : std::nullopt;
+  if (!offset || bytes_.size() - *offset > kMiB) return {};
+  std::string row(bytes_.size() - *offset, '\0');
+  bytes_.read_at(*offset, row);
+  return split_rows(row, first_->layout(), 1).front().fields;
+}
+
+void CommonHeader::replay(const ByteConsumer& consume) const {
+  if (marked_) consume(kByteOrderMark);
+  bytes_.replay(0, bytes_.size(), consume);
+}
+
+}  // namespace ladle

@@ -1,0 +1,192 @@
+#include "readers/fetch/fetcher.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <optional>
+
+#include "base/ordered_pipeline.hpp"
+#include "base/text.hpp"
+
+namespace ladle {
+namespace {
+
+/// A cell that selected records touch.
+struct Visit {
+  Cell cell;
+  uint32_t at = 0;         // Where it lies in the batch's buffer.
+  uint16_t picks = 0;      // How many selected records start in it.
+  bool continues = false;  // A selected record runs into it,
+  bool runs_on = false;    // or out of it.
+};
+
+struct FetchTask {
+  ReadBatch batch;
+  std::function<void()> load;
+  std::vector<Visit> visits;
+  std::vector<uint16_t> picks;  // The selected records' numbers within their cells.
+  RecordMap map;
+};
+
+/// Three steps for each batch: `plan` in order, `read_and_check` on any thread, `deliver` in order.
+class Fetcher {
+ public:
+  Fetcher(const CountedInput& counted, CellLoader& loader, PositionCursor& cursor)
+      : counted_(counted),
+        context_(counted.input.context()),
+        loader_(loader),
+        cursor_(cursor),
+        scanner_(Scanner::create(counted.input.layout())),
+        cell_size_(counted.ranks.cell_size),
+        end_cell_(counted.ranks.end_cell()) {}
+
+  void run(RecordSink& sink) {
+    using Pipeline = OrderedPipeline<FetchTask>;
+    Pipeline pipeline(
+        loader_.threads(Pipeline::kTasksPerThread), [this](FetchTask& task) { return plan(task); },
+        [this](FetchTask& task) { read_and_check(task); });
+    while (const FetchTask* task = pipeline.next()) {
+      deliver(*task, sink);
+      context_.progress("fetching", task->visits.back().cell.number, end_cell_);
+    }
+    counted_.input.file().check_unchanged();
+  }
+
+ private:
+  bool plan(FetchTask& task) {
+    loader_.begin(task.batch);
+    task.visits.clear();
+    task.picks.clear();
+    while (const std::optional<Cell> cell = next_cell()) {
+      const std::optional<size_t> at = loader_.place(task.batch, cell->number * cell_size_);
+      if (!at) break;
+      Visit visit{*cell, static_cast<uint32_t>(*at)};
+      visit.continues = open_into_.has_value();
+      visit.picks = take_picks(*cell, task.picks);
+      const bool reaches_end = visit.picks > 0 ? task.picks.back() + 1 == cell->tally.records
+                                               : cell->tally.first_break == Tally::kNoBreak;
+      open_into_.reset();
+      if (reaches_end && cell->number + 1 < end_cell_) {
+        const Cell next = counted_.table.after(*cell);
+        if (next.tally.first_break != 0) open_into_ = next;
+      }
+      visit.runs_on = open_into_.has_value();
+      task.visits.push_back(visit);
+    }
+    if (task.visits.empty()) return false;
+    task.load = loader_.seal(task.batch);
+    return true;
+  }
+
+  std::optional<Cell> next_cell() {
+    if (open_into_) return open_into_;
+    const PositionBatch upcoming = cursor_.peek_below(counted_.first + counted_.ranks.records);
+    if (upcoming.empty()) return std::nullopt;
+    return counted_.table.locate(upcoming, counted_.first);
+  }
+
+  uint16_t take_picks(const Cell& cell, std::vector<uint16_t>& picks) {
+    if (cell.end_record() > counted_.ranks.records) throw BadIndex("it is damaged");
+    const size_t before = picks.size();
+    const uint64_t first = counted_.first + cell.first_record;
+    const uint64_t end = first + cell.tally.records;
+    for (bool more = true; more;) {
+      const PositionBatch upcoming = cursor_.peek_below(counted_.first + counted_.ranks.records);
+      size_t taken = 0;
+      for (; taken < upcoming.size() && upcoming[taken] < end; ++taken) {
+        picks.push_back(static_cast<uint16_t>(upcoming[taken] - first));
+      }
+      cursor_.skip(taken);
+      more = taken > 0 && taken == upcoming.size();
+    }
+    return static_cast<uint16_t>(picks.size() - before);
+  }
+
+  /// The end of the file's bytes in a visited cell.
+  size_t end_of(const Visit& visit) const {
+    return visit.at + std::min(cell_size_, counted_.ranks.bytes - visit.cell.number * cell_size_);
+  }
+
+  void read_and_check(FetchTask& task) const {
+    task.load();
+    task.map.prepare(task.batch.buffer.size(), *scanner_);
+    const char* data = task.batch.buffer.data();
+    ScanState state;
+    std::optional<uint64_t> state_is_for;  // The cell at whose start `state` holds.
+    for (const Visit& visit : task.visits) {
+      const Tally& expected = visit.cell.tally;
+      const size_t end = end_of(visit);
+      size_t from = visit.at;
+      if (state_is_for != visit.cell.number) {
+        from = std::min<size_t>(from + expected.first_break, end);
+        state = {};
+        if (from > visit.at && from < end && !follows_record(visit, data[from - 1])) {
+          disagree(visit);
+        }
+      }
+      task.map.clear(visit.at, from);
+      task.map.clear(end, visit.at + cell_size_);
+      scanner_->scan(data, from, end, state, task.map.marks());
+      if (state.fault != nullptr || task.map.tally(visit.at, cell_size_) != expected) {
+        disagree(visit);
+      }
+      state_is_for = from < end ? std::optional(visit.cell.number + 1) : std::nullopt;
+    }
+  }
+
+  /// Whether a cell's first break can come after that byte.
+  bool follows_record(const Visit& visit, char byte) const {
+    const Layout& layout = counted_.input.layout();
+    const uint64_t offset = visit.cell.number * cell_size_ + visit.cell.tally.first_break;
+    return byte == layout.terminator || layout.record_size > 0 || offset == layout.data_start;
+  }
+
+  [[noreturn]] void disagree(const Visit& visit) const {
+    throw BadIndex(fmt::format("it disagrees with the file near byte {}",
+                               with_commas(visit.cell.number * cell_size_)));
+  }
+
+  void deliver(const FetchTask& task, RecordSink& sink) {
+    const char* data = task.batch.buffer.data();
+    const uint64_t last_record = counted_.first + counted_.ranks.records - 1;
+    std::span<const uint16_t> picks = task.picks;
+    for (const Visit& visit : task.visits) {
+      const size_t cell_end = end_of(visit);
+      const auto pass_on = [&](uint64_t position, size_t start, size_t search_from) {
+        const size_t end = task.map.next_break(search_from, cell_end);
+        const bool complete = end < cell_end || !visit.runs_on;
+        const bool needs_tail = complete && position == last_record;
+        sink.write(position, {data + start, end - start}, complete && !needs_tail);
+        if (needs_tail) sink.write(position, counted_.ranks.tail, true);
+      };
+      const uint64_t first = counted_.first + visit.cell.first_record;
+      if (visit.continues) pass_on(first - 1, visit.at, visit.at);
+      starts_.assign(picks.begin(), picks.begin() + visit.picks);
+      task.map.find_starts(visit.at, starts_);
+      for (size_t i = 0; i < visit.picks; ++i) {
+        pass_on(first + picks[i], visit.at + starts_[i], visit.at + starts_[i] + 1);
+      }
+      picks = picks.subspan(visit.picks);
+    }
+  }
+
+  const CountedInput& counted_;
+  Context& context_;
+  CellLoader& loader_;
+  PositionCursor& cursor_;
+  std::unique_ptr<Scanner> scanner_;
+  uint64_t cell_size_;
+  uint64_t end_cell_;
+
+  std::optional<Cell> open_into_;  // The next cell, if the record last planned runs into it.
+  std::vector<uint32_t> starts_;
+};
+
+}  // namespace
+
+void fetch_records(const CountedInput& counted, CellLoader& loader, PositionCursor& cursor,
+                   RecordSink& sink) {
+  Fetcher(counted, loader, cursor).run(sink);
+}
+
+}  // namespace ladle

@@ -1,0 +1,161 @@
+#include <algorithm>
+#include <future>
+#include <utility>
+
+#include "codecs/member_reader.hpp"
+#include "index/rank_table.hpp"
+#include "readers/fetch/cell_loader.hpp"
+
+namespace ladle {
+namespace {
+
+/// Decodes on from the start of a span.
+class SpanCursor {
+ public:
+  SpanCursor(const Input& input, const File& file, RestartTable table, uint64_t span)
+      : start_(table.point(span)),
+        offset_(start_.decoded_offset),
+        stored_(file, std::move(table), span, input.context().ledger().fetch),
+        members_(input.codec(), input.name(), start_, input.context(), nullptr) {}
+
+  SpanStream& stored() { return stored_; }
+
+  void read(const ReadRequest& request) {
+    if (request.offset < offset_) throw BadIndex("it is damaged");
+    while (offset_ < request.offset) {
+      if (skipped_.size() == 0) skipped_ = Buffer(60 * kKiB);
+      decode(
+          skipped_.as<char>().first(std::min<uint64_t>(skipped_.size(), request.offset - offset_)));
+    }
+    for (size_t done = 0; done < request.required;)
+      done += decode({request.data + done, request.required - done});
+  }
+
+ private:
+  size_t decode(std::span<char> out) {
+    size_t count = 0;
+    try {
+      count = members_.read(stored_, out);
+    } catch (const BadIndex&) {
+      throw;
+    } catch (const InputError&) {
+      // A pass from the start will tell whether it is the index or the file that is wrong.
+    }
+    if (count == 0) throw BadIndex("the file cannot be decoded from one of its restart points");
+    offset_ += count;
+    return count;
+  }
+
+  RestartPoint start_;
+  uint64_t offset_;
+  SpanStream stored_;
+  MemberReader members_;
+  Buffer skipped_;
+};
+
+/// A batch holds cells that start in one span. If a span has more than fit, each of its batches
+/// takes over the cursor of the one before.
+class SpanLoader final : public CellLoader {
+ public:
+  SpanLoader(const Input& input, const RankSummary& ranks, const RestartTable& restarts)
+      : input_(input),
+        ranks_(ranks),
+        context_(input.context()),
+        restarts_(restarts),
+        file_(input.file().open(File::Access::random)),
+        batch_bytes_(round_down(std::clamp<uint64_t>(context_.memory() / 512, 256 * kKiB, 4 * kMiB),
+                                kLargestCell)) {}
+
+  unsigned threads(size_t batches_per_thread) const override {
+    // These take the share of the budget that is set aside for decoding.
+    const uint64_t each = 4 * batches_per_thread * batch_bytes_ +
+                          std::min<uint64_t>(restarts_.decoder_bytes(), 4 * kGiB) + kMiB / 2;
+    return static_cast<unsigned>(
+        std::clamp<uint64_t>((context_.memory() / 4 + 8 * kMiB) / each, 1, context_.threads()));
+  }
+
+  void begin(ReadBatch& batch) override {
+    if (batch.buffer.size() == 0) batch.buffer = Buffer(batch_bytes_);
+    batch.requests.clear();
+    batch.filled = 0;
+    refused_span_.reset();
+  }
+
+  std::optional<size_t> place(ReadBatch& batch, uint64_t offset) override {
+    const uint64_t span = offset < span_end_ ? span_ : restarts_.find(offset, span_);
+    if (!batch.requests.empty() && (span != span_ || batch.filled == batch_bytes_)) {
+      refused_span_ = span;
+      return std::nullopt;
+    }
+    if (offset >= span_end_) enter(span);
+    if (batch.requests.empty() ||
+        batch.requests.back().offset + batch.requests.back().size != offset) {
+      batch.requests.push_back({offset, batch.buffer.data() + batch.filled, 0, 0});
+    }
+    ReadRequest& request = batch.requests.back();
+    request.size += ranks_.cell_size;
+    request.required = std::min<uint64_t>(request.size, ranks_.bytes - request.offset);
+    return std::exchange(batch.filled, batch.filled + ranks_.cell_size);
+  }
+
+  std::function<void()> seal(ReadBatch& batch) override {
+    const auto job =
+        std::make_shared<Job>(Job{restarts_, span_, refused_span_, std::move(handed_over_)});
+    handed_over_ = refused_span_ == span_ ? job->to_next.get_future() : Handover();
+    return [this, &batch, job] { load(batch, std::move(*job)); };
+  }
+
+ private:
+  using Handover = std::future<std::unique_ptr<SpanCursor>>;
+
+  struct Job {
+    RestartTable restarts;
+    uint64_t span;
+    std::optional<uint64_t> next_span;
+    Handover from_previous;
+    std::promise<std::unique_ptr<SpanCursor>> to_next = {};
+  };
+
+  void enter(uint64_t span) {
+    span_ = span;
+    const uint64_t first_block =
+        std::max(restarts_.entry(span).stored_offset / context_.block_size(), counted_blocks_);
+    const RestartEntry next = restarts_.entry(span + 1);
+    span_end_ = next.decoded_offset;
+    counted_blocks_ = std::max(divide_up(next.stored_offset, context_.block_size()), first_block);
+    context_.ledger().needed_blocks += counted_blocks_ - first_block;
+  }
+
+  /// It owns the job, so that a failure breaks the promise and the next batch does not wait for
+  /// ever.
+  void load(const ReadBatch& batch, Job job) const {
+    auto cursor = job.from_previous.valid() ? job.from_previous.get()
+                                            : std::make_unique<SpanCursor>(
+                                                  input_, file_, std::move(job.restarts), job.span);
+    for (const ReadRequest& request : batch.requests) cursor->read(request);
+    if (job.next_span == job.span) return job.to_next.set_value(std::move(cursor));
+    // The last cell may reach into the next batch's span, which that batch will check.
+    if (job.next_span != cursor->stored().span()) cursor->stored().finish_span();
+  }
+
+  const Input& input_;
+  const RankSummary& ranks_;
+  Context& context_;
+  RestartTable restarts_;
+  File file_;
+  size_t batch_bytes_;
+  uint64_t span_ = 0;
+  uint64_t span_end_ = 0;
+  uint64_t counted_blocks_ = 0;
+  std::optional<uint64_t> refused_span_;  // That of the cell which did not fit into the last batch.
+  Handover handed_over_;
+};
+
+}  // namespace
+
+std::unique_ptr<CellLoader> make_span_loader(const Input& input, const RankSummary& ranks,
+                                             const RestartTable& restarts) {
+  return std::make_unique<SpanLoader>(input, ranks, restarts);
+}
+
+}  // namespace ladle

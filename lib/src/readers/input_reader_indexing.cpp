@@ -1,0 +1,89 @@
+// How a shard writes its index, and checks one.
+
+#include <fmt/core.h>
+
+#include "index/index_location.hpp"
+#include "index/table_builder.hpp"
+#include "readers/input_reader.hpp"
+
+namespace ladle {
+
+void InputReader::write_index() {
+  const std::filesystem::path path = new_index_path(input_);
+  if (input_.is_plain() && input_.layout().record_size > 0) {
+    input_.context().note_about(input_.name(), "fixed-size records need no index; none is written");
+    return count_fixed_size();
+  }
+  check_index_may_replace(path, input_);
+  const Codec codec = input_.codec();
+  bool can_seek = !input_.is_transcoded() && codec != Codec::none && codec != Codec::bzip2 &&
+                  codec != Codec::xz;
+  RestartRecorder restarts(input_);
+  scan_for_table(can_seek ? &restarts : nullptr);
+  can_seek &= codec != Codec::zstd || restarts.has_second_member(ranks_->bytes);
+  IndexSummary summary = ladle::write_index(path, input_, *ranks_, *tables_, table_offset_,
+                                            can_seek ? &restarts : nullptr);
+  if (input_.is_plain()) return;
+  if (can_seek && !restarts.has_inner_points() && ranks_->bytes > 16 * kMiB) {
+    input_.context().note_about(
+        input_.name(),
+        "a small index has no room for restart points; to seek, give --restart-spacing");
+  }
+  use_index(path, std::move(summary));  // The restart points are there alone.
+  if (can_seek) return;
+  const std::string_view kind = input_.is_transcoded() ? "wide text"
+                                : codec == Codec::zstd ? "a single zstd frame"
+                                                       : name_of(codec);
+  input_.context().note_about(
+      input_.name(),
+      fmt::format("{} cannot be entered in the middle, so the index holds only the count; "
+                  "recompress it to seek: ladle -n 100% FILE -o NEW.zst",
+                  kind));
+}
+
+void InputReader::check_index() {
+  if (input_.is_plain() && input_.layout().record_size > 0) return count_fixed_size();
+  Context& context = input_.context();
+  const auto path = existing_index_path(input_).value_or(new_index_path(input_));
+  const File file = File::open_to_read(context.system(), path);
+  try {
+    const IndexSummary summary = read_index_summary(file, context.ledger().index);
+    check_index_is_current(summary, input_);
+    if (!summary.table) {
+      records_ = count_records(input_);
+      if (records_ != summary.ranks.records) throw BadIndex("it disagrees with the file");
+      return;
+    }
+    if (summary.ranks.cell_size != input_.cell_size()) {
+      throw UsageError(fmt::format("{}: check this index with --block-size {}, as it was made",
+                                   file.name(), summary.ranks.cell_size));
+    }
+    scan_for_table();
+    if (summary.ranks != *ranks_) throw BadIndex("it disagrees with the file");
+    uint64_t offset = summary.table->offset;
+    std::string stored;
+    tables_->replay(table_offset_, summary.table->size, [&](std::string_view scanned) {
+      stored.resize(scanned.size());
+      file.read_at(offset, stored, context.ledger().index);
+      if (stored != scanned) throw BadIndex("it is damaged, or disagrees with the file");
+      offset += scanned.size();
+    });
+    if (summary.restarts) check_restarts(file, *summary.restarts, summary.ranks.salt);
+  } catch (const BadIndex& error) {
+    throw InputError(bad_index_message(path, error.what(), ""));
+  }
+}
+
+void InputReader::check_restarts(const File& index, const RestartSection& section,
+                                 uint64_t salt) const {
+  Context& context = input_.context();
+  const File file = input_.file().open(File::Access::sequential);
+  RestartTable table(index, section, salt, context.ledger().index);
+  for (uint64_t span = 0; span < table.spans(); ++span) {
+    table.point(span);
+    SpanStream(file, table, span, context.ledger().scan).finish_span();
+    context.progress("checksums", span, table.spans());
+  }
+}
+
+}  // namespace ladle

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string_view>
+
+#include "scan/input.hpp"
+#include "storage/local/batch_reader.hpp"
+
+namespace ladle {
+
+/// A block that has been read, and whatever follows it, which is read when it is asked for.
+class BlockWindow {
+ public:
+  BlockWindow(const Input& input, const File& file) : input_(input), file_(file) {}
+
+  void move_to(uint64_t offset, std::string_view block) { block_ = {offset, block}; }
+
+  const Input& input() const { return input_; }
+  uint64_t begin() const { return block_.offset; }
+  uint64_t end() const { return block_.offset + block_.bytes.size(); }
+
+  /// The bytes from `offset` to the end of their block; none at the end of the file. Valid until
+  /// the next call.
+  std::string_view from(uint64_t offset);
+
+  bool has(uint64_t offset, char byte) { return from(offset).starts_with(byte); }
+
+  /// The start of the line after the one that holds `offset`, or the file's size.
+  uint64_t next_line(uint64_t offset);
+
+ private:
+  struct Held {
+    uint64_t offset = 0;
+    std::string_view bytes;
+  };
+
+  const Input& input_;
+  const File& file_;
+  Held block_;
+  Held sequel_;
+  Buffer buffer_;
+};
+
+/// Reads the blocks that hold ascending `offsets`, in one forward pass with many reads in flight,
+/// and calls `visit` with the index of each offset.
+void visit_blocks(const Input& input, std::span<const uint64_t> offsets, BatchReader& reader,
+                  const std::function<void(size_t, BlockWindow&)>& visit);
+
+}  // namespace ladle

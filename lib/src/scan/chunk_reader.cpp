@@ -1,0 +1,154 @@
+#include "scan/chunk_reader.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "base/text.hpp"
+#include "ladle/error.hpp"
+#include "storage/scheduler.hpp"
+
+namespace ladle {
+
+ChunkReader::ChunkReader(Input& input, std::string_view stage, Pace pace, RestartLog* log,
+                         std::function<void(Chunk&)> read_rows)
+    : input_(input),
+      context_(input.context()),
+      stage_(stage),
+      read_rows_(std::move(read_rows)),
+      scanner_(Scanner::create(input.layout())),
+      cell_size_(cell_size_for(context_.block_size())),
+      chunk_size_(Scheduler::batch_bytes(context_.block_size(), input.options().direct)),
+      claimed_(input.layout().data_start),
+      meter_(input.file().is_scratch() ? context_.ledger().scratch : context_.ledger().scan),
+      scanned_before_(meter_.total().bytes) {
+  using Pipeline = OrderedPipeline<Chunk>;
+  if (pace == Pace::eager) patience_ = std::chrono::milliseconds(2);
+  end_.state.lines = input.layout().header_lines;
+  const auto claim_chunk = [this](Chunk& chunk) { return claim(chunk); };
+  if (!input.is_plain()) {
+    stream_ = input.open_stream(log);
+    pipeline_.emplace(
+        std::min(context_.threads(), 2U), claim_chunk, [](Chunk& /*chunk*/) {},
+        Pipeline::Consumer::waits);
+    return;
+  }
+  file_ = input.file().open(File::Access::sequential, input.options().direct);
+  // Direct I/O has no read-ahead, so only waiting threads keep the device busy.
+  const unsigned wanted = std::max(context_.threads(), file_.is_direct() ? 8U : 1U);
+  // A third more for the marks, and as much again as the bytes for the rows.
+  const size_t task_bytes = chunk_size_ * (read_rows_ ? 7 : 4) / 3;
+  pipeline_.emplace(context_.affordable_threads(wanted, Pipeline::kTasksPerThread * task_bytes),
+                    claim_chunk, [this](Chunk& chunk) { read_and_guess(chunk); });
+}
+
+ChunkReader::~ChunkReader() {
+  if (stream_) stream_->interrupt();
+}
+
+const Chunk* ChunkReader::next() {
+  Chunk* chunk = pipeline_->next([this] { report_progress(); });
+  if (chunk == nullptr) {
+    finish();
+    return nullptr;
+  }
+  settle(*chunk);
+  report_progress();
+  return chunk;
+}
+
+void ChunkReader::report_progress() const {
+  context_.progress(stage_, meter_.total().bytes - scanned_before_, input_.data_end());
+}
+
+bool ChunkReader::claim(Chunk& chunk) {
+  const uint64_t data_end = input_.data_end();
+  if (!stream_ && claimed_ >= data_end) return false;
+  if (chunk.bytes.size() == 0) {
+    chunk.bytes = Buffer(chunk_size_);
+    chunk.map.prepare(chunk_size_, *scanner_);
+  }
+  chunk.offset = round_down(claimed_, context_.block_size());
+  chunk.begin = claimed_ - chunk.offset;
+  chunk.end =
+      stream_ ? chunk.begin + stream_->fill(chunk.bytes.as<char>().subspan(chunk.begin), patience_)
+              : std::min<uint64_t>(chunk_size_, data_end - chunk.offset);
+  claimed_ = chunk.offset + chunk.end;
+  chunk.guess.reset();
+  chunk.rows.clear();
+  chunk.tallies.assign(divide_up(chunk.end, cell_size_), Tally());
+  chunk.map.clear(0, chunk.begin);
+  chunk.map.clear(chunk.end, round_up(chunk.end, cell_size_));
+  return chunk.end > chunk.begin;
+}
+
+void ChunkReader::read_and_guess(Chunk& chunk) const {
+  const size_t size = file_.is_direct() ? round_up(chunk.end, kPageSize) : chunk.end;
+  file_.read({chunk.offset, chunk.bytes.data(), size, chunk.end}, meter_);
+  const auto guess = scanner_->guess_start(chunk.view(chunk.begin, chunk.end));
+  if (!guess) return;
+  chunk.guess = chunk.begin + *guess;
+  chunk.guessed_state = {};
+  scan(chunk, *chunk.guess, chunk.end, chunk.guessed_state);
+  if (read_rows_) read_rows_(chunk);
+}
+
+void ChunkReader::scan(Chunk& chunk, size_t from, size_t to, ScanState& state) const {
+  scanner_->scan(chunk.bytes.data(), from, to, state, chunk.map.marks());
+  for (size_t cell = from / cell_size_; cell < divide_up(to, cell_size_); ++cell) {
+    chunk.tallies[cell] = chunk.map.tally(cell * cell_size_, cell_size_);
+  }
+}
+
+void ChunkReader::settle(Chunk& chunk) {
+  ScanState& state = end_.state;
+  const size_t guess = chunk.guess.value_or(chunk.end);
+  scan(chunk, chunk.begin, guess, state);
+  if (guess < chunk.end && state.phase == 0 && state.fault == nullptr) {
+    const ScanState before = std::exchange(state, chunk.guessed_state);
+    state.lines += before.lines;
+    state.quote_line += before.lines;
+    if (state.doubtful_quote_line) *state.doubtful_quote_line += before.lines;
+    if (before.doubtful_quote_line) state.doubtful_quote_line = before.doubtful_quote_line;
+  } else if (guess < chunk.end) {
+    chunk.rows.clear();
+    scan(chunk, guess, chunk.end, state);
+  }
+
+  // A FASTA record ends only where the next begins.
+  chunk.ends_record = state.phase == 0 && input_.layout().format != Format::fasta;
+  chunk.lines_through = state.lines;
+  chunk.first_record = end_.records;
+  chunk.records = 0;
+  for (const Tally& tally : chunk.tallies) chunk.records += tally.records;
+  end_.records += chunk.records;
+  end_.last_byte = chunk.bytes.data()[chunk.end - 1];
+  if (state.fault != nullptr) {
+    // Damage shows in the records before it shows in the checksum, which is the better message.
+    while (input_.codec() != Codec::none && pipeline_->next() != nullptr) {
+      context_.progress("checking", 0, 0);
+    }
+    throw InputError(
+        fmt::format("{}: record {} {}", input_.name(), with_commas(end_.records), state.fault));
+  }
+}
+
+void ChunkReader::finish() {
+  input_.file().check_unchanged();
+  if (const std::optional<uint64_t> line = end_.state.doubtful_quote_line) {
+    context_.note_once(
+        "doubtful quote",
+        fmt::format("{}: line {}: the quote that opens here joins several lines into one row, "
+                    "but closes in mid-field; if it is a stray, mend it or give -f lines -H",
+                    input_.name(), with_commas(*line + 1)));
+  }
+  if (end_.records == 0) return;
+  try {
+    tail_ = scanner_->finish(end_);
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}: {}", input_.name(), error.what()));
+  }
+}
+
+}  // namespace ladle

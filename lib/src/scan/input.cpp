@@ -1,0 +1,104 @@
+#include "scan/input.hpp"
+
+#include <utility>
+
+#include "codecs/decoding_chain.hpp"
+#include "formats/header.hpp"
+#include "formats/sniff.hpp"
+#include "ladle/error.hpp"
+#include "scan/record_map.hpp"
+
+namespace ladle {
+
+Input::Input(const std::filesystem::path& path, const InputOptions& options, Context& context)
+    : options_(&options), context_(&context), file_(path, context) {}
+
+void Input::describe(const ByteConsumer& on_header, const ByteConsumer& on_first_data) {
+  auto head = std::make_unique<PeekStream>(
+      file_.open_stream(File::Access::random, false, context_->ledger().head));
+  if (options_->decompress) {
+    codec_ = detect_codec(*head);
+    if (head->peek_some().empty() && codec_of_suffix(file_.path()) != Codec::none) {
+      throw InputError(
+          name() +
+          ": truncated: it has no bytes, which no compressed file lacks; get a whole copy");
+    }
+  }
+  // A pipe is read on from here, but of a file only the head is wanted now.
+  head = decompressed(std::move(head), file_.can_seek() ? 1 : context_->threads());
+  if (codec_ != Codec::none && detect_codec(*head) != Codec::none) {
+    throw InputError(name() + ": it is compressed twice; decompress it once into a pipe");
+  }
+  if (!options_->record_size && !options_->nul_terminated) encoding_ = detect_wide_encoding(*head);
+  if (encoding_) {
+    context_->note_about(name(), std::string(encoding_->name) + " text is converted to UTF-8");
+  }
+  head = transcoded(std::move(head));
+  marked_ = !options_->record_size && skip_byte_order_mark(*head);
+  empty_ = head->peek_some().empty();
+  head->set_impatient(context_->prefers_prompt_output());
+  const Sniffed sniffed = sniff(*head, file_, *options_, *context_);
+  head->set_impatient(false);
+  layout_ = sniffed.layout;
+  if (!empty_) read_header(*head, sniffed.header, name(), layout_, on_header);
+  layout_.data_start = head->position();
+  if (on_first_data) on_first_data(head->buffered());
+  if (!file_.can_seek()) pipe_ = std::move(head);
+  described_ = true;
+}
+
+std::unique_ptr<ByteStream> Input::open_stream(RestartLog* log) {
+  if (!file_.can_seek()) return std::move(pipe_);
+  auto stored = std::make_unique<PeekStream>(
+      file_.open_stream(File::Access::sequential, options_->direct, context_->ledger().scan));
+  std::unique_ptr<PeekStream> text =
+      transcoded(decompressed(std::move(stored), context_->threads(), log));
+  text->skip(layout_.data_start);
+  return text;
+}
+
+std::unique_ptr<PeekStream> Input::decompressed(std::unique_ptr<PeekStream> stored,
+                                                unsigned threads, RestartLog* log) const {
+  if (codec_ == Codec::none) return stored;
+  return std::make_unique<PeekStream>(
+      decompress(std::move(stored), {codec_, name(), threads, log}, *context_));
+}
+
+std::unique_ptr<PeekStream> Input::transcoded(std::unique_ptr<PeekStream> text) const {
+  if (!encoding_) return text;
+  return std::make_unique<PeekStream>(transcode(std::move(text), *encoding_, name()));
+}
+
+void Input::narrow(uint64_t begin, uint64_t end) {
+  layout_.data_start = begin;
+  origin_ = round_down(begin, context_->block_size());
+  narrowed_end_ = end;
+}
+
+size_t Input::cell_size() const {
+  return cell_size_for(context_->block_size());
+}
+
+std::string Input::signature() const {
+  return layout_.signature() + (codec_ != Codec::none ? " compressed" : "") +
+         (encoding_ ? " wide" : "");
+}
+
+void Input::spool() {
+  std::unique_ptr<ByteStream> stream = open_stream();
+  File scratch = context_->create_scratch();
+  const Buffer buffer(256 * kKiB);
+  uint64_t size = 0;
+  while (const size_t count = stream->fill(buffer.as<char>())) {
+    scratch.write_at(size, {buffer.data(), count}, context_->ledger().scratch);
+    size += count;
+    context_->progress("spooling", size, 0);
+  }
+  stream.reset();
+  file_ = InputFile(std::move(scratch), name(), *context_);
+  codec_ = Codec::none;
+  encoding_.reset();
+  layout_.data_start = 0;
+}
+
+}  // namespace ladle

@@ -1,0 +1,86 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+
+#include "codecs/codec.hpp"
+#include "codecs/restart_point.hpp"
+#include "codecs/transcoder.hpp"
+#include "formats/layout.hpp"
+#include "storage/byte_stream.hpp"
+#include "storage/input_file.hpp"
+
+namespace ladle {
+
+using ByteConsumer = std::function<void(std::string_view)>;
+
+/// One input: how its bytes are stored, and how they divide into records.
+class Input {
+ public:
+  Input(const std::filesystem::path& path, const InputOptions& options, Context& context);
+
+  const InputFile& file() const { return file_; }
+  const std::string& name() const { return file_.name(); }
+  const InputOptions& options() const { return *options_; }
+  Context& context() const { return *context_; }
+
+  /// See InputFile::pin. Call it before `describe`.
+  void pin(const FileVersion& version) { file_.pin(version); }
+
+  /// Reads the head of the input to settle the layout, and passes the header to `on_header`.
+  /// `on_first_data` gets whatever has been read beyond that. Call it once, before any of what
+  /// follows.
+  void describe(const ByteConsumer& on_header, const ByteConsumer& on_first_data = {});
+  bool is_described() const { return described_; }
+
+  const Layout& layout() const { return layout_; }
+  bool is_empty() const { return empty_; }
+  bool has_byte_order_mark() const { return marked_; }
+
+  /// Whether the records can be read at their offsets in the file.
+  bool is_plain() const { return file_.can_seek() && codec_ == Codec::none && !encoding_; }
+  Codec codec() const { return codec_; }
+  bool is_transcoded() const { return encoding_.has_value(); }
+
+  /// The rank table has a tally for every cell of this many bytes.
+  size_t cell_size() const;
+
+  /// Equal if the same bytes give the same records. Indexes store it, so it must never change.
+  std::string signature() const;
+
+  /// Leaves a plain input only the records in [begin, end), both of which lie between records.
+  void narrow(uint64_t begin, uint64_t end);
+  /// Where its rank table starts: 0, unless it was narrowed.
+  uint64_t origin() const { return origin_; }
+  /// Where the stored bytes end; 0 for a pipe.
+  uint64_t data_end() const { return narrowed_end_.value_or(file_.version().size); }
+
+  /// The decoded bytes from the layout's `data_start` on, for an input that is not plain.
+  /// A pipe gives them only once.
+  /// `log` learns of a compressed file's restart points.
+  std::unique_ptr<ByteStream> open_stream(RestartLog* log = nullptr);
+
+  /// Copies a pipe into a scratch file, which makes it plain.
+  void spool();
+
+ private:
+  std::unique_ptr<PeekStream> decompressed(std::unique_ptr<PeekStream> stored, unsigned threads,
+                                           RestartLog* log = nullptr) const;
+  std::unique_ptr<PeekStream> transcoded(std::unique_ptr<PeekStream> text) const;
+
+  const InputOptions* options_;
+  Context* context_;
+  InputFile file_;
+  Codec codec_ = Codec::none;
+  std::optional<WideEncoding> encoding_;
+  Layout layout_;
+  uint64_t origin_ = 0;
+  std::optional<uint64_t> narrowed_end_;
+  bool described_ = false;
+  bool empty_ = false;
+  bool marked_ = false;
+  std::unique_ptr<PeekStream> pipe_;
+};
+
+}  // namespace ladle

@@ -1,0 +1,24 @@
+#include "scan/row_values.hpp"
+
+#define XXH_INLINE_ALL  // Most values are a few bytes, for which the call is half of the cost.
+#include <xxhash.h>
+
+#include "random/philox.hpp"
+
+namespace ladle {
+
+ValueHash ValueHash::of(std::string_view value) {
+  const XXH128_hash_t hash = XXH3_128bits(value.data(), value.size());
+  return {hash.high64, hash.low64};
+}
+
+uint64_t ValueHash::salted(uint64_t seed, uint32_t level) const {
+  // Philox is a keyed permutation of 128 bits, so different seeds give unrelated words.
+  const uint64_t key = Words{seed, Purpose::salt, level}[0];
+  const auto mixed = philox({static_cast<uint32_t>(low), static_cast<uint32_t>(low >> 32),
+                             static_cast<uint32_t>(high), static_cast<uint32_t>(high >> 32)},
+                            {static_cast<uint32_t>(key), static_cast<uint32_t>(key >> 32)});
+  return mixed[0] | uint64_t{mixed[1]} << 32;
+}
+
+}  // namespace ladle

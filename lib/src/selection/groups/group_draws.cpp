@@ -1,0 +1,78 @@
+#include "selection/groups/group_draws.hpp"
+
+#include <bit>
+#include <cmath>
+
+#include "positions/sample_positions.hpp"
+#include "random/philox.hpp"
+#include "spill/spool_reader.hpp"
+
+namespace ladle {
+namespace {
+
+template <class Visit>
+void for_each_weight(const Spool& members, Visit visit) {
+  for (SpoolReader reader(members); !reader.at_end();) {
+    const auto member = reader.take_value<Member>();
+    visit(member.order, std::bit_cast<double>(member.payload));
+  }
+}
+
+/// The power of two that brings the weights' sum into [2^60, 2^61). Empty if all are 0.
+std::optional<int> scale_of(const Spool& members) {
+  double largest = 0;
+  for_each_weight(
+      members, [&](uint64_t /*position*/, double weight) { largest = std::max(largest, weight); });
+  if (largest == 0) return std::nullopt;
+  const int first_scale = -std::ilogb(largest);  // So that the sum cannot overflow.
+  double sum = 0;
+  for_each_weight(members, [&](uint64_t /*position*/, double weight) {
+    sum += std::ldexp(weight, first_scale);
+  });
+  return first_scale + 60 - std::ilogb(sum);
+}
+
+}  // namespace
+
+uint64_t weighted_order(double exponential, double weight) {
+  // A double's bits sort as it does. Its exponent field grows into the unused sign bit here.
+  const auto order_of = [](double quotient, int exponent) {
+    return std::bit_cast<uint64_t>(quotient) + (static_cast<uint64_t>(1024 - exponent) << 52);
+  };
+  if (weight > 1e-200 && weight < 1e200) return order_of(exponential / weight, 0);
+  int exponent = 0;
+  const double fraction = std::frexp(weight, &exponent);
+  return order_of(exponential / fraction, exponent);
+}
+
+void choose_first(const Spool& members, uint64_t count, SortingBuffer<uint64_t>& chosen) {
+  for (SpoolReader reader(members); count > 0 && !reader.at_end(); --count) {
+    const auto member = reader.take_value<Member>();
+    if (member.order != kNever) chosen.push(member.payload);
+  }
+}
+
+void choose_with_replacement(const Spool& members, uint64_t count, uint64_t seed, Context& context,
+                             uint64_t memory, SortingBuffer<uint64_t>& chosen) {
+  const std::optional<int> scale = scale_of(members);
+  if (!scale) return;
+  const auto width = [&](double weight) {
+    return static_cast<uint64_t>(std::ldexp(weight, *scale));
+  };
+  uint64_t total = 0;
+  for_each_weight(members, [&](uint64_t /*position*/, double weight) { total += width(weight); });
+
+  const uint64_t first_position = SpoolReader(members).take_value<Member>().order;
+  const Choice choice{Words{seed, Purpose::group_seeds}[first_position], count, true};
+  const Positions draws = PositionPlan(choice, total, context, memory).generate();
+  PositionBatch upcoming = draws->next();
+  uint64_t end = 0;
+  for_each_weight(members, [&](uint64_t position, double weight) {
+    for (end += width(weight); !upcoming.empty() && upcoming.front() < end;) {
+      chosen.push(position);
+      upcoming = upcoming.size() > 1 ? upcoming.subspan(1) : draws->next();
+    }
+  });
+}
+
+}  // namespace ladle

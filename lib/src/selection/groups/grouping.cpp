@@ -1,0 +1,63 @@
+#include "selection/groups/grouping.hpp"
+
+#include <algorithm>
+
+namespace ladle {
+namespace {
+
+ValueHash group_of(const WideEntry& entry) {
+  return {entry[0], entry[1]};
+}
+
+}  // namespace
+
+// Three quarters of the memory hold entries. The rest holds cutoffs, and later one group.
+Grouping::Grouping(Context& context, uint64_t memory, std::optional<uint64_t> keep)
+    : context_(context),
+      memory_(memory),
+      keep_(keep),
+      entries_(context, memory / 4 * 3),
+      cutoffs_(memory / 4) {}
+
+void Grouping::add(const ValueHash& group, const Member& member) {
+  if (keep_ && (entries_.is_full() || entries_.held().size() >= next_drop_)) drop_losers(*keep_);
+  entries_.push({group.high, group.low, member.order, member.payload});
+}
+
+void Grouping::drop_losers(uint64_t keep) {
+  const bool was_full = entries_.is_full();
+  const std::span<WideEntry> entries = entries_.held();
+  entries_.sort_held();
+  size_t kept = 0;
+  uint64_t rank = 0;
+  for (const WideEntry entry : entries) {
+    rank = kept > 0 && group_of(entries[kept - 1]) == group_of(entry) ? rank + 1 : 1;
+    if (rank <= keep) entries[kept++] = entry;
+    // A group without a cutoff only costs more, so the table may stop growing.
+    if (rank == keep) cutoffs_.lower(group_of(entry), entry[2]);
+  }
+  entries_.shrink(kept);
+  if (was_full && kept > entries.size() / 2) entries_.spill();
+  next_drop_ = std::max(next_drop_, 3 * kept);
+}
+
+void Grouping::drain(const std::function<void(const Spool&)>& visit) && {
+  cutoffs_ = CutoffTable(0);
+  const auto sorted = std::move(entries_).sorted();
+  Spool members(context_, memory_ / 4);
+  ValueHash group;
+  for (auto batch = sorted->next(); !batch.empty(); batch = sorted->next()) {
+    for (const WideEntry& entry : batch) {
+      if (members.size() > 0 && group_of(entry) != group) {
+        visit(members);
+        members.clear();
+      }
+      group = group_of(entry);
+      members.append_value(Member{entry[2], entry[3]});
+    }
+    context_.progress("grouping", group.high >> 32, uint64_t{1} << 32);
+  }
+  if (members.size() > 0) visit(members);
+}
+
+}  // namespace ladle

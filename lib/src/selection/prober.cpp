@@ -1,0 +1,204 @@
+#include "selection/prober.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <tuple>
+
+#include "base/text.hpp"
+#include "ladle/algorithms/sparse_shuffle.hpp"
+#include "readers/probe/local_records.hpp"
+
+namespace ladle {
+namespace {
+
+constexpr uint64_t kPilotBlocks = 256;
+constexpr uint64_t kEstimateBlocks = 2048;
+constexpr uint64_t kBytesPerDraw = 128;
+
+uint64_t first_block_of(const Input& input) {
+  return input.layout().data_start / input.context().block_size();
+}
+
+}  // namespace
+
+Prober::Prober(Population& population, const InputOptions& reading, const ProbeOptions& options,
+               uint64_t seed)
+    : population_(population),
+      context_(population.context()),
+      options_(options),
+      words_({seed, Purpose::probe}),
+      reader_(BatchReader::create(reading.io, context_.system())),
+      first_blocks_{0} {
+  for (const InputReader& shard : population.shards()) {
+    const Input& input = shard.input();
+    check_can_probe(input, options);
+    const uint64_t size = input.file().bytes();
+    const uint64_t blocks = size > input.layout().data_start
+                                ? divide_up(size, context_.block_size()) - first_block_of(input)
+                                : 0;
+    first_blocks_.push_back(first_blocks_.back() + blocks);
+  }
+}
+
+bool Prober::is_scan_better(double blocks_to_read) {
+  if (population_.first_input().layout().record_size > 0) {
+    context_.note("fixed-size records are found by arithmetic, so nothing is probed");
+    return true;
+  }
+  // A scattered block costs more than one of a scan.
+  if (2 * (static_cast<double>(examined_) + blocks_to_read) <=
+      static_cast<double>(first_blocks_.back()))
+    return false;
+  context_.note("probing would cost more than a scan; scanning instead, unless there is an index");
+  return true;
+}
+
+/// `blocks` ascend, and may repeat.
+void Prober::examine(const std::vector<uint64_t>& blocks, const BlockVisitor& visit) {
+  std::vector<Place> places;
+  places.reserve(blocks.size());
+  for (const uint64_t block : blocks) {
+    const auto after = std::ranges::upper_bound(first_blocks_, block);
+    const auto shard = static_cast<size_t>(after - first_blocks_.begin()) - 1;
+    const uint64_t first = first_block_of(population_.shards()[shard].input());
+    places.emplace_back(shard, (block - first_blocks_[shard] + first) * context_.block_size());
+  }
+  std::vector<uint64_t> starts;
+  visit_places(places, [&](size_t i, BlockWindow& window) {
+    if (i == 0 || places[i] != places[i - 1]) find_records(window, options_, starts);
+    const auto records = static_cast<double>(starts.size());
+    ++examined_;
+    sum_ += records;
+    sum_of_squares_ += records * records;
+    most_ = std::max<uint64_t>(most_, starts.size());
+    if (visit) visit(i, places[i].first, starts);
+  });
+}
+
+void Prober::visit_places(const std::vector<Place>& places,
+                          const std::function<void(size_t, BlockWindow&)>& visit) {
+  std::vector<uint64_t> offsets;
+  for (size_t first = 0; first < places.size(); first += offsets.size()) {
+    const size_t shard = places[first].first;
+    offsets.clear();
+    for (size_t i = first; i < places.size() && places[i].first == shard; ++i)
+      offsets.push_back(places[i].second);
+    visit_blocks(population_.shards()[shard].input(), offsets, *reader_,
+                 [&](size_t i, BlockWindow& window) { visit(first + i, window); });
+  }
+}
+
+void Prober::run_pilot(uint64_t blocks) {
+  std::vector<uint64_t> chosen(blocks);
+  for (uint64_t& block : chosen) block = uniform_below(words_, first_blocks_.back());
+  std::ranges::sort(chosen);
+  examine(chosen, {});
+}
+
+bool Prober::estimate() {
+  if (is_scan_better(kEstimateBlocks)) return false;
+  run_pilot(kEstimateBlocks);
+  return true;
+}
+
+bool Prober::sample(uint64_t count, uint64_t memory, RecordSink& sink) {
+  if (is_scan_better(static_cast<double>(kPilotBlocks) + 2 * static_cast<double>(count)))
+    return false;
+  run_pilot(kPilotBlocks);
+  // The first block has one more record than line ends.
+  const uint64_t certain_cap =
+      divide_up(context_.block_size(), options_.min_record_bytes.value_or(1)) + 1;
+  std::vector<Found> found;
+  do {
+    restarts_ += cap_ > 0 ? 1 : 0;
+    cap_ = options_.min_record_bytes ? certain_cap : std::min(2 * most_ + 1, certain_cap);
+    found.clear();
+    if (!draw_slots(count, memory, found)) return false;
+  } while (most_ > cap_);
+
+  // The slots were drawn in a random order, so the first m are a uniform choice among those found.
+  std::ranges::sort(found, {}, &Found::draw);
+  found.resize(count);
+  deliver(found, sink);
+  return true;
+}
+
+/// Draws in rounds until `count` records are found, or a block exceeds the cap.
+bool Prober::draw_slots(uint64_t count, uint64_t memory, std::vector<Found>& found) {
+  SparseShuffle slots(first_blocks_.back() * cap_);
+  std::vector<std::pair<uint64_t, uint64_t>> round;  // Slots, with their draw numbers.
+  std::vector<uint64_t> blocks;
+  for (uint64_t drawn = 0; found.size() < count && most_ <= cap_;) {
+    const auto missing = static_cast<double>(count - found.size());
+    const double acceptance =
+        std::max(mean(), 1 / static_cast<double>(examined_)) / static_cast<double>(cap_);
+    const double size = std::ceil((missing + std::sqrt(missing)) / acceptance);
+    if (is_scan_better(size + static_cast<double>(count))) return false;
+    if ((static_cast<double>(drawn) + size) * kBytesPerDraw > static_cast<double>(memory)) {
+      context_.note(
+          "probing for so many records would outgrow --memory; scanning instead, unless there is "
+          "an index");
+      return false;
+    }
+    round.resize(static_cast<size_t>(size));
+    for (auto& entry : round) entry = {slots.next(words_), drawn++};
+    std::ranges::sort(round);
+    blocks.clear();
+    for (const auto& entry : round) blocks.push_back(entry.first / cap_);
+    examine(blocks, [&](size_t i, size_t shard, const std::vector<uint64_t>& starts) {
+      const uint64_t slot = round[i].first % cap_;
+      if (slot < starts.size()) found.push_back({round[i].second, {shard, starts[slot]}});
+    });
+  }
+  return true;
+}
+
+void Prober::deliver(const std::vector<Found>& found, RecordSink& sink) {
+  std::vector<Place> places;
+  places.reserve(found.size());
+  for (const Found& record : found) places.push_back(record.place);
+  std::ranges::sort(places);
+  visit_places(places, [&](size_t i, BlockWindow& window) {
+    copy_record(window, places[i].second, options_, i, sink);
+  });
+}
+
+void Prober::add_to(Report& report) const {
+  const auto examined = static_cast<double>(examined_);
+  const auto blocks = static_cast<double>(first_blocks_.back());
+  const double variance = std::max(sum_of_squares_ - sum_ * mean(), 0.0) / (examined - 1);
+  ProbeReport probe;
+  probe.examined_blocks = examined_;
+  // With 95% confidence, a kind of block that was never met is rarer than this.
+  probe.unseen_share = -std::expm1(std::log(0.05) / examined);
+  const double margin =
+      std::max(1.96 * std::sqrt(variance / examined), probe.unseen_share * std::max(mean(), 1.0));
+  probe.records_low = static_cast<uint64_t>(
+      std::max(blocks * (mean() - margin), static_cast<double>(report.sampled)));
+  probe.records_high = static_cast<uint64_t>(std::ceil(blocks * (mean() + margin)));
+  probe.cap = cap_;
+  probe.cap_is_certain = options_.min_record_bytes.has_value() || cap_ > context_.block_size();
+  probe.restarts = restarts_;
+  report.probe = probe;
+  report.records = std::max(static_cast<uint64_t>(std::llround(blocks * mean())), report.sampled);
+  report.strategy = "probe";
+  report.io.backend = reader_->name();
+
+  if (cap_ == 0) {
+    context_.note(
+        fmt::format("an estimate from {}; the 95% interval is {} to {}, unless very short records "
+                    "lie in a rare patch",
+                    counted(examined_, "block"), with_commas(probe.records_low),
+                    with_commas(probe.records_high)));
+  } else if (!probe.cap_is_certain) {
+    context_.note(
+        fmt::format("the sample is uniform if no block exceeds a cap of {}; none of {} did, so "
+                    "with 95% confidence under "
+                    "{:.2g}% of all do. --min-record-bytes makes it certain",
+                    counted(cap_, "record"), with_commas(examined_), 100 * probe.unseen_share));
+  }
+}
+
+}  // namespace ladle

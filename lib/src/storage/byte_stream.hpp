@@ -1,0 +1,110 @@
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "base/buffer.hpp"
+#include "storage/context.hpp"
+
+namespace ladle {
+
+/// Bytes that are read once, from first to last.
+class ByteStream {
+ public:
+  virtual ~ByteStream() = default;
+
+  /// Reads at least one byte, or none at the end. `out` is not empty.
+  virtual size_t read(std::span<char> out) = 0;
+
+  /// Makes a read that is waiting on another thread give up.
+  virtual void interrupt() {}
+
+  /// Whether a read would return within that time, as far as can be told.
+  virtual bool is_ready(std::chrono::milliseconds /*within*/) { return true; }
+
+  /// Reads until `out` is full or the stream ends; with `patience`, also until it is idle that
+  /// long.
+  size_t fill(std::span<char> out, std::optional<std::chrono::milliseconds> patience = {});
+};
+
+/// The first `size` bytes of a file that can seek.
+class FileStream final : public ByteStream {
+ public:
+  FileStream(File file, uint64_t size, Meter& meter);
+
+  size_t read(std::span<char> out) override;
+
+ private:
+  File file_;
+  uint64_t size_;
+  Meter& meter_;
+  uint64_t offset_ = 0;
+  Buffer aligned_;  // For direct I/O.
+  std::string_view unread_;
+};
+
+/// A pipe, a terminal or anything else that is read until it says that it has ended.
+class PipeStream final : public ByteStream {
+ public:
+  /// Counts the bytes that it reads in `offset`.
+  PipeStream(File file, Context& context, std::atomic<uint64_t>& offset);
+
+  size_t read(std::span<char> out) override;
+  void interrupt() override { interrupted_ = true; }
+  bool is_ready(std::chrono::milliseconds within) override;
+
+ private:
+  void wait_for_data();
+
+  File file_;
+  Context& context_;
+  std::atomic<uint64_t>& offset_;
+  bool ended_ = false;
+  std::atomic<bool> interrupted_ = false;
+};
+
+/// A stream whose next bytes can be looked at before they are read.
+class PeekStream final : public ByteStream {
+ public:
+  explicit PeekStream(std::unique_ptr<ByteStream> source) : source_(std::move(source)) {}
+
+  /// The next `size` bytes, or all that are left. Valid until the next call.
+  std::string_view peek(size_t size);
+  /// What has been read ahead so far.
+  std::string_view buffered() const { return std::string_view(buffer_).substr(consumed_); }
+  /// Whatever has arrived; empty only at the end. Valid until the next call.
+  std::string_view peek_some();
+  /// Everything through the first `byte` from `from` on, but at most `limit` bytes. It waits for no
+  /// more than that, and its result does not depend on how the bytes arrive.
+  std::string_view peek_through(char byte, size_t limit, size_t from = 0);
+  /// Waits for no more bytes than it takes to tell.
+  bool starts_with(std::string_view prefix);
+
+  /// While set, a peek gives up once two lines have arrived and the source is idle for a moment.
+  void set_impatient(bool impatient) { impatient_ = impatient; }
+
+  void skip(uint64_t size);
+  uint64_t position() const { return position_; }
+
+  size_t read(std::span<char> out) override;
+  void interrupt() override { source_->interrupt(); }
+  bool is_ready(std::chrono::milliseconds within) override {
+    return !buffered().empty() || source_->is_ready(within);
+  }
+
+ private:
+  bool read_more();
+
+  std::unique_ptr<ByteStream> source_;
+  std::string buffer_;
+  bool impatient_ = false;
+  size_t consumed_ = 0;
+  uint64_t position_ = 0;
+};
+
+}  // namespace ladle

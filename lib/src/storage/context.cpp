@@ -1,0 +1,122 @@
+#include "storage/context.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <sys/statvfs.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <bit>
+#include <cerrno>
+#include <cstdlib>
+
+#include "base/machine.hpp"
+#include "base/text.hpp"
+#include "base/vector_target.hpp"
+#include "ladle/ladle.hpp"
+
+namespace ladle {
+namespace {
+
+constexpr uint64_t kMinMemory = kMiB;
+constexpr uint64_t kMinBlockSize = 64;
+constexpr uint64_t kMaxBlockSize = 64 * kMiB;
+constexpr unsigned kMaxThreads = 256;
+
+uint64_t memory_of(const RunOptions& options) {
+  if (!options.memory) return std::clamp<uint64_t>(allowed_memory() / 4, kMinMemory, kGiB);
+  if (*options.memory < kMinMemory) {
+    throw UsageError(fmt::format("--memory {} is too little; give 1M or more", *options.memory));
+  }
+  return *options.memory;
+}
+
+unsigned threads_of(const RunOptions& options) {
+  if (options.threads == 0U) throw UsageError("--threads must be 1 or more");
+  return std::min(options.threads ? *options.threads : allowed_cores(), kMaxThreads);
+}
+
+void check_block_size(uint64_t size, uint64_t memory) {
+  if (!std::has_single_bit(size) || size < kMinBlockSize || size > kMaxBlockSize) {
+    throw UsageError(fmt::format("--block-size {} is not a power of two from 64 to 64M", size));
+  }
+  if (size > std::max<uint64_t>(kMiB, memory / 32)) {
+    throw UsageError(fmt::format("blocks of {} need --memory {}M or more", readable_size(size),
+                                 size * 32 / kMiB));
+  }
+}
+
+}  // namespace
+
+Context::Context(const RunOptions& options, FileSystem& system)
+    : options_(options),
+      system_(system),
+      memory_(memory_of(options)),
+      threads_(threads_of(options)),
+      common_(std::make_shared<Common>(options.block_size)) {
+  check_block_size(options.block_size, memory_);
+  apply_vector_target_from_environment();
+}
+
+Context::Context(Context& whole, unsigned parts)
+    : options_(whole.options_),
+      system_(whole.system_),
+      memory_(whole.memory_ / parts),
+      stage_allowance_(whole.stage_allowance_ / parts),
+      threads_(static_cast<unsigned>(divide_up(whole.threads_, parts))),
+      common_(whole.common_) {}
+
+unsigned Context::affordable_threads(unsigned wanted, size_t bytes_per_thread) const {
+  const uint64_t room = memory_ / 16 + stage_allowance_;
+  return static_cast<unsigned>(std::clamp<uint64_t>(room / bytes_per_thread, 1, wanted));
+}
+
+File Context::create_scratch() const {
+  const auto folder = options_.temp_dir.empty() ? default_temp_dir() : options_.temp_dir;
+  const std::string name = "scratch file in " + printable(folder.native());
+  const std::string advice = "choose another folder with --temp-dir, or raise --memory";
+  int descriptor =
+      retrying([&] { return system_.open(folder.c_str(), O_TMPFILE | O_RDWR | O_EXCL, 0600); });
+  if (descriptor < 0 && (errno == EOPNOTSUPP || errno == EISDIR)) {
+    std::string path = folder / "ladle-XXXXXX";
+    descriptor = mkostemp(path.data(), O_CLOEXEC);
+    if (descriptor >= 0) unlink(path.c_str());
+  }
+  if (descriptor < 0) throw_io_error(name, "create", errno, advice);
+  return {system_, descriptor, name, advice};
+}
+
+void Context::require_scratch(double bytes) const {
+  const File scratch = create_scratch();
+  struct statvfs disk {};
+  if (fstatvfs(scratch.descriptor(), &disk) != 0 || disk.f_blocks == 0) return;
+  const uint64_t free = disk.f_bfree * disk.f_frsize;
+  if (bytes <= static_cast<double>(free)) return;
+  const std::string needed = readable_size(static_cast<uint64_t>(std::min(bytes, 0x1p63)));
+  throw_io_error(scratch.name(),
+                 fmt::format("hold {} or more where {} is free", needed, readable_size(free)),
+                 ENOSPC, "choose another folder with --temp-dir");
+}
+
+void Context::note(const std::string& text) {
+  note_once(text, text);
+}
+
+void Context::note_about(const std::string& name, const std::string& text) {
+  note_once(text, name + ": " + text);
+}
+
+void Context::note_once(const std::string& topic, const std::string& text) {
+  if (!takes_notes()) return;
+  const std::lock_guard lock(common_->notes_mutex);
+  if (common_->notes.insert(topic).second) options_.on_note(text);
+}
+
+void Context::progress(std::string_view stage, uint64_t done, uint64_t total) const {
+  if (common_->cancelled) throw Cancelled();
+  if (options_.on_progress && std::this_thread::get_id() == common_->caller) {
+    options_.on_progress({stage, done, total});
+  }
+}
+
+}  // namespace ladle

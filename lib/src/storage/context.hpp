@@ -1,0 +1,84 @@
+#pragma once
+
+#include <atomic>
+#include <exception>
+#include <filesystem>
+#include <memory>
+#include <mutex>
+#include <set>
+#include <string>
+#include <thread>
+
+#include "ladle/options.hpp"
+#include "storage/file.hpp"
+
+namespace ladle {
+
+/// Ends work whose job has already failed for another reason.
+struct Cancelled : std::exception {};
+
+/// What the stages of one job share: its limits, its ledger and its line to the caller.
+/// Thread-safe.
+class Context {
+ public:
+  /// Checks the options, which must outlive the context, and fills in their defaults.
+  explicit Context(const RunOptions& options, FileSystem& system = FileSystem::kernel());
+
+  /// One of `parts` equal shares of `whole`, for work that runs beside the other shares.
+  Context(Context& whole, unsigned parts);
+
+  FileSystem& system() const { return system_; }
+  Ledger& ledger() { return common_->ledger; }
+  uint64_t block_size() const { return options_.block_size; }
+  uint64_t memory() const { return memory_; }
+  unsigned threads() const { return threads_; }
+
+  /// How many of `wanted` threads one stage can afford if each needs that much for buffers.
+  /// A stage's buffers get a sixteenth of the budget, and some of the allowance on top of it.
+  unsigned affordable_threads(unsigned wanted, size_t bytes_per_thread) const;
+
+  /// Asks that a slow pipe be judged by the head that it has sent so far. Call it before any work.
+  void prefer_prompt_output() { common_->prompt = true; }
+  bool prefers_prompt_output() const { return common_->prompt; }
+
+  /// A private file without a name, which vanishes with its descriptor.
+  File create_scratch() const;
+
+  /// Fails at once, and not hours later, if that many bytes of scratch files cannot fit.
+  void require_scratch(double bytes) const;
+
+  /// Passes a note to the caller, unless the same words were passed before.
+  void note(const std::string& text);
+
+  /// The same for a note about a file: of many files with the same note, only the first is named.
+  void note_about(const std::string& name, const std::string& text);
+  /// Passes on only the first note about a topic.
+  void note_once(const std::string& topic, const std::string& text);
+  bool takes_notes() const { return static_cast<bool>(options_.on_note); }
+
+  /// On the caller's thread, tells the caller, who may cancel the job by throwing. On any thread,
+  /// throws Cancelled after `cancel`.
+  void progress(std::string_view stage, uint64_t done, uint64_t total) const;
+  void cancel() { common_->cancelled = true; }
+
+ private:
+  struct Common {
+    explicit Common(uint64_t block_size) : ledger(block_size) {}
+
+    Ledger ledger;
+    std::thread::id caller = std::this_thread::get_id();
+    bool prompt = false;
+    std::atomic<bool> cancelled = false;
+    std::mutex notes_mutex;
+    std::set<std::string> notes;
+  };
+
+  const RunOptions& options_;
+  FileSystem& system_;
+  uint64_t memory_;
+  uint64_t stage_allowance_ = 6 * kMiB;
+  unsigned threads_;
+  std::shared_ptr<Common> common_;
+};
+
+}  // namespace ladle

@@ -1,0 +1,111 @@
+#pragma once
+
+#include <sys/stat.h>
+
+#include <cerrno>
+#include <filesystem>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "storage/file_system.hpp"
+#include "storage/ledger.hpp"
+
+namespace ladle {
+
+/// Throws an IoError that reads "NAME: cannot ACTION: CAUSE; ADVICE".
+[[noreturn]] void throw_io_error(std::string_view name, std::string_view action, int error,
+                                 std::string_view advice = {});
+
+/// The result of a system call, which is made again for as long as a signal interrupts it.
+template <class Call>
+int retrying(const Call& call) {
+  int result = 0;
+  while ((result = call()) < 0 && errno == EINTR) {
+  }
+  return result;
+}
+
+struct FileStatus {
+  dev_t device = 0;
+  ino_t inode = 0;
+  mode_t mode = 0;
+  uid_t owner = 0;
+  gid_t group = 0;
+  uint64_t size = 0;
+  uint64_t modified_ns = 0;
+
+  /// Follows symbolic links. Empty, with errno set, on failure.
+  static std::optional<FileStatus> of(const std::filesystem::path& path);
+  static std::optional<FileStatus> of(int descriptor);
+
+  bool is_regular() const { return S_ISREG(mode); }
+  bool is_same_file(const FileStatus& other) const {
+    return device == other.device && inode == other.inode;
+  }
+};
+
+/// A read at an offset. It asks for `size` bytes and is complete once it has `required` of them:
+/// direct I/O must ask for whole pages, even at the end of a file.
+struct ReadRequest {
+  uint64_t offset = 0;
+  char* data = nullptr;
+  size_t size = 0;
+  size_t required = 0;
+
+  void advance(size_t bytes);
+};
+
+/// An open file. It finishes short transfers, retries interrupted ones, and throws on failure.
+/// Reads and writes at an offset are thread-safe.
+class File {
+ public:
+  enum class Access { random, sequential };
+
+  File() = default;
+  /// Takes over `descriptor`. `name` is for messages, and `advice` for those about a full disk.
+  File(FileSystem& system, int descriptor, std::string name, std::string advice = {});
+  File(File&& other) noexcept;
+  File& operator=(File&& other) noexcept;
+  ~File();
+
+  /// A pipe is opened without waiting for its writer, since that wait could not be cancelled.
+  static File open_to_read(FileSystem& system, const std::filesystem::path& path,
+                           bool is_pipe = false);
+  /// A private copy of a descriptor that the caller keeps.
+  static File duplicate(FileSystem& system, int descriptor, std::string name);
+
+  bool is_open() const { return descriptor_ >= 0; }
+  int descriptor() const { return descriptor_; }
+  FileSystem& system() const { return *system_; }
+  const std::string& name() const { return name_; }
+  FileStatus status() const;
+
+  /// Random access turns the kernel's read-ahead off.
+  void advise(Access access) const;
+  /// False if the file system refuses direct I/O.
+  bool try_direct();
+  bool is_direct() const { return direct_; }
+
+  /// Throws InputError if the file ends too early.
+  void read(ReadRequest request, Meter& meter) const;
+  void read_at(uint64_t offset, std::span<char> out, Meter& meter) const;
+  void write_at(uint64_t offset, std::string_view bytes, Meter& meter) const;
+  /// Writes at the file's own position.
+  void write(std::string_view bytes) const;
+  void sync() const;
+  /// Reports the write errors that some file systems hold back until now.
+  void close();
+
+ private:
+  [[noreturn]] void fail(std::string_view action) const;
+
+  FileSystem* system_ = nullptr;
+  int descriptor_ = -1;
+  std::string name_;
+  std::string advice_;
+  bool direct_ = false;
+};
+
+}  // namespace ladle

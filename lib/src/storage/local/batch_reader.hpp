@@ -1,0 +1,33 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string_view>
+
+#include "ladle/options.hpp"
+#include "storage/file.hpp"
+
+namespace ladle {
+
+/// Keeps many reads in flight. Thread-safe.
+class BatchReader {
+ public:
+  /// The most reads of one batch that are in flight at a time.
+  static constexpr size_t kDepth = 128;
+
+  virtual ~BatchReader() = default;
+
+  /// `automatic` is io_uring where it is allowed. Asking for it where it is not is an error.
+  static std::unique_ptr<BatchReader> create(IoBackend backend, FileSystem& system);
+
+  virtual std::string_view name() const = 0;
+
+  /// Issues the requests in their order and waits for all. Even if it throws, none is in flight.
+  virtual void read(const File& file, std::span<const ReadRequest> requests, Meter& meter) = 0;
+};
+
+/// Throws IoError if the kernel does not offer io_uring.
+std::unique_ptr<BatchReader> make_uring_reader();
+std::unique_ptr<BatchReader> make_pread_reader();
+
+}  // namespace ladle

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <span>
+#include <string_view>
+
+#include "storage/file.hpp"
+#include "storage/hidden_name.hpp"
+
+namespace ladle {
+
+/// A file that appears whole or not at all. Until it is committed it has no name (or a hidden one,
+/// where the file system needs that), and an older file of its name is untouched.
+/// A pipe, a device or a descriptor cannot be replaced, and is written as it is.
+class OutputFile {
+ public:
+  /// A replaced file keeps its permissions. With `like`, the file is instead readable by no more
+  /// people than that one is.
+  OutputFile(FileSystem& system, const std::filesystem::path& path,
+             const std::optional<FileStatus>& like = std::nullopt);
+  OutputFile(FileSystem& system, int descriptor);
+  OutputFile(const OutputFile&) = delete;
+  OutputFile& operator=(const OutputFile&) = delete;
+
+  const std::string& name() const { return name_; }
+
+  /// The full path that it will get; empty if it is written in place.
+  const std::filesystem::path& target() const { return target_; }
+
+  /// Whether this writes to, or will replace, that regular file.
+  bool overwrites(const FileStatus& file) const;
+  bool has_same_target(const OutputFile& other) const;
+
+  void write(std::string_view bytes);
+
+  /// Takes back all that was written, if it can.
+  bool restart();
+
+  /// Makes the contents durable. Nothing can be written afterwards.
+  void finish();
+
+  /// Finishes the files and gives them their names: all of them, or none. Signals to this
+  /// thread wait until that is settled.
+  static void commit(std::span<OutputFile* const> files);
+
+ private:
+  enum class State { writing, finished, created, exchanged, replaced };
+
+  bool is_replacing() const { return !target_.empty(); }
+  void create_temporary(mode_t mode);
+  bool link_as(const char* path);
+  bool move_to_target(const HiddenName& from, unsigned flags);
+  void back_up_target();
+  void publish(bool may_withdraw);
+  void withdraw() noexcept;
+  void drop_hidden_names() noexcept;
+
+  FileSystem& system_;
+  std::string name_;
+  File file_;
+  std::optional<FileStatus> existing_;
+  std::filesystem::path target_;  // Empty if written in place.
+  std::optional<HiddenName> hidden_;
+  std::optional<HiddenName> backup_;
+  State state_ = State::writing;
+  uint64_t written_ = 0;
+  uint64_t written_back_ = 0;
+};
+
+}  // namespace ladle
