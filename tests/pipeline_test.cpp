@@ -1,5 +1,4 @@
 #include "base/ordered_pipeline.hpp"
-#include "base/parallel_for.hpp"
 #include "support/fixture.hpp"
 
 namespace ladle::test {
@@ -15,8 +14,9 @@ TEST(OrderedPipeline, KeepsTheOrderOfClaims) {
   for (const auto consumer : {Pipeline::Consumer::helps, Pipeline::Consumer::waits}) {
     for (const unsigned threads : {1U, 2U, 7U}) {
       uint64_t claimed = 0;
+      ThreadPool pool;
       Pipeline pipeline(
-          threads, [&](Square& task) { return (task.root = claimed++) < 2000; },
+          pool, threads, [&](Square& task) { return (task.root = claimed++) < 2000; },
           [](Square& task) { task.value = task.root * task.root; }, consumer);
       uint64_t seen = 0;
       for (; const Square* task = pipeline.next(); ++seen) ASSERT_EQ(task->value, seen * seen);
@@ -31,8 +31,9 @@ TEST(OrderedPipeline, ThrowsAtTheTurnOfTheTaskThatFailed) {
     const auto fail_at_100 = [](bool active, const Square& task) {
       if (active && task.root == 100) throw InputError("task 100");
     };
+    ThreadPool pool;
     Pipeline pipeline(
-        4,
+        pool, 4,
         [&](Square& task) {
           task.root = claimed++;
           fail_at_100(in_claim, task);
@@ -42,14 +43,6 @@ TEST(OrderedPipeline, ThrowsAtTheTurnOfTheTaskThatFailed) {
     for (uint64_t root = 0; root < 100; ++root) ASSERT_EQ(pipeline.next()->root, root);
     EXPECT_THROW(pipeline.next(), InputError);
   }
-}
-
-TEST(ParallelFor, RunsEachTaskOnceAndPassesOnErrors) {
-  std::vector<int> runs(1000);
-  parallel_for(4, runs.size(), [&](size_t task) { ++runs[task]; });
-  EXPECT_THAT(runs, ::testing::Each(1));
-  EXPECT_THROW(parallel_for(4, 100, [](size_t /*task*/) { throw InputError("failed"); }),
-               InputError);
 }
 
 }  // namespace

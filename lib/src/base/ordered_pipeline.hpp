@@ -7,12 +7,10 @@
 #include <exception>
 #include <functional>
 #include <mutex>
-#include <system_error>
-#include <thread>
 #include <utility>
 #include <vector>
 
-#include "base/units.hpp"
+#include "base/thread_pool.hpp"
 
 namespace ladle {
 
@@ -31,9 +29,10 @@ class OrderedPipeline {
   /// A waiting one leaves them to the others, which suits a `claim` that may block.
   enum class Consumer { helps, waits };
 
-  OrderedPipeline(unsigned threads, std::function<bool(Task&)> claim,
+  OrderedPipeline(ThreadPool& pool, unsigned threads, std::function<bool(Task&)> claim,
                   std::function<void(Task&)> work, Consumer consumer = Consumer::helps)
-      : claim_(std::move(claim)),
+      : pool_(pool),
+        claim_(std::move(claim)),
         work_(std::move(work)),
         workers_(std::max(threads, 1U)),
         consumer_(consumer) {}
@@ -82,6 +81,7 @@ class OrderedPipeline {
     bool finished = false;
     std::exception_ptr error;
   };
+  /// The tasks that one thread reuses.
   struct Worker {
     std::deque<Slot> slots;
     std::vector<Slot*> idle;
@@ -114,12 +114,11 @@ class OrderedPipeline {
   }
 
   void start_threads() {
-    try {
-      while (threads_.size() + 1 < workers_.size()) {
-        threads_.emplace_back([this, &worker = workers_[threads_.size() + 1]] { serve(worker); });
-      }
-    } catch (const std::system_error&) {
-      // At the system's limit on threads, those that did start do all the work.
+    while (threads_.size() + 1 < workers_.size()) {
+      Worker& worker = workers_[threads_.size() + 1];
+      ThreadPool::Loan thread = pool_.try_start([this, &worker] { serve(worker); });
+      if (!thread) return;  // At the system's limit, the threads that did start do all the work.
+      threads_.push_back(std::move(thread));
     }
   }
 
@@ -166,6 +165,7 @@ class OrderedPipeline {
     return placed;
   }
 
+  ThreadPool& pool_;
   std::function<bool(Task&)> claim_;
   std::function<void(Task&)> work_;
   std::deque<Worker> workers_;  // The first is the consumer's.
@@ -180,7 +180,7 @@ class OrderedPipeline {
   size_t handed_out_ = 0;
   bool exhausted_ = false;
 
-  std::vector<std::jthread> threads_;  // Last, so that they are joined first.
+  std::vector<ThreadPool::Loan> threads_;  // Last, so that they end first.
 };
 
 }  // namespace ladle

@@ -48,7 +48,7 @@ class TaskFetcher {
         may_repeat_(steps.options.replace),
         context_(context),
         opener_(steps.lead, steps.options, context),
-        reader_(BatchReader::create(steps.options.io, steps.system)) {}
+        reader_(BatchReader::create(steps.options.io, steps.system, context.pool())) {}
 
   const CommonHeader& header() const { return opener_.header(); }
   std::string_view backend() const { return reader_->name(); }
@@ -137,7 +137,8 @@ Report Steps::join(const Inputs& parts, const Output& output) const {
   write_header(PieceOpener(lead, options, context).header(), writer);
   std::optional<Shuffler> shuffler;
   if (options.shuffle)
-    shuffler.emplace(job.settle_seed(options.seed), context, context.memory() / 4 * 3);
+    shuffler.emplace(job.settle_seed(options.seed), context,
+                     context.memory(budget::kShufflingAlone));
   for (const auto& part : parts) {
     replay_part(part, context, shuffler ? static_cast<RecordSink&>(*shuffler) : writer);
   }

@@ -32,7 +32,7 @@ void narrow_to_lines(Input& input, const Piece& piece) {
 PieceOpener::PieceOpener(const Task& lead, const InputOptions& options, Context& context)
     : options_(options),
       context_(context),
-      tables_(context, context.memory() / 8),
+      tables_(context, context.memory(budget::kRankTables)),
       header_(context) {
   for (const Piece& file : lead.pieces) {
     if (file.version.size > 0) open(file);

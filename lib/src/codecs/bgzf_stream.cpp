@@ -29,6 +29,7 @@ class BgzfStream final : public ByteStream {
         log_(decoding.log),
         context_(context),
         pipeline_(
+            context.pool(),
             context.affordable_threads(decoding.threads,
                                        Pipeline::kTasksPerThread * kTaskBytes * 3),
             [this](BlockRun& run) { return claim(run); }, [this](BlockRun& run) { decode(run); }) {}

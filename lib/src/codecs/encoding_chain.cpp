@@ -12,7 +12,6 @@
 #include <utility>
 #include <vector>
 
-#include "base/parallel_for.hpp"
 #include "codecs/bgzf.hpp"
 #include "ladle/error.hpp"
 
@@ -43,7 +42,8 @@ class FrameFilter : public bio::multichar_output_filter {
  public:
   using Compress = void (*)(std::string_view, std::string&);
 
-  FrameFilter(Compress compress, unsigned threads) : compress_(compress), threads_(threads) {}
+  FrameFilter(Compress compress, ThreadPool& pool, unsigned threads)
+      : compress_(compress), pool_(&pool), threads_(threads) {}
 
   template <class Sink>
   std::streamsize write(Sink& next, const char* data, std::streamsize size) {
@@ -68,7 +68,7 @@ class FrameFilter : public bio::multichar_output_filter {
   template <class Sink>
   void write_frames(Sink& next, size_t count) {
     std::vector<std::string> frames(count);
-    parallel_for(threads_, count, [&](size_t i) {
+    pool_->for_each(threads_, count, [&](size_t i) {
       compress_(std::string_view(pending_).substr(i * kFrameBytes, kFrameBytes), frames[i]);
     });
     pending_.clear();
@@ -78,6 +78,7 @@ class FrameFilter : public bio::multichar_output_filter {
   }
 
   Compress compress_;
+  ThreadPool* pool_;
   unsigned threads_;
   std::string pending_;
 };
@@ -113,7 +114,7 @@ size_t EncodingChain::bytes_per_thread(Codec codec) {
   return codec == Codec::xz || codec == Codec::bzip2 ? 9 * kMiB : kFrameBytes + 2 * kLinkBytes;
 }
 
-EncodingChain::EncodingChain(Codec codec, unsigned threads,
+EncodingChain::EncodingChain(Codec codec, ThreadPool& pool, unsigned threads,
                              std::function<void(std::string_view)> sink)
     : links_(std::make_unique<Links>()) {
   bio::filtering_ostreambuf& chain = links_->chain;
@@ -122,8 +123,9 @@ EncodingChain::EncodingChain(Codec codec, unsigned threads,
   } else if (codec == Codec::xz) {
     chain.push(bio::lzma_compressor(bio::lzma_params(kXzPreset), kLinkBytes), kLinkBytes);
   } else {
-    chain.push(FrameFilter(codec == Codec::zstd ? append_zstd_frame : append_bgzf_blocks, threads),
-               kLinkBytes);
+    chain.push(
+        FrameFilter(codec == Codec::zstd ? append_zstd_frame : append_bgzf_blocks, pool, threads),
+        kLinkBytes);
   }
   links_->sink.consume = std::move(sink);
   chain.push(boost::ref(links_->sink), kLinkBytes);

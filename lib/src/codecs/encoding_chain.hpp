@@ -16,7 +16,8 @@ class EncodingChain {
   /// What a chain holds between calls, for each of its threads.
   static size_t bytes_per_thread(Codec codec);
 
-  EncodingChain(Codec codec, unsigned threads, std::function<void(std::string_view)> sink);
+  EncodingChain(Codec codec, ThreadPool& pool, unsigned threads,
+                std::function<void(std::string_view)> sink);
   EncodingChain(const EncodingChain&) = delete;
   EncodingChain& operator=(const EncodingChain&) = delete;
   /// Without `finish`, the data gets no proper end, so that nobody takes it for complete.

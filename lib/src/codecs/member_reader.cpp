@@ -66,13 +66,13 @@ void MemberReader::step(ByteStream& stored, std::span<char>& out) {
 }
 
 void MemberReader::check_window() const {
-  constexpr uint64_t kAllowance = 10 * kMiB;  // Enough for xz -6 and zstd -19 at any budget.
   const uint64_t window = decoder_->window_bytes();
   if (log_ != nullptr) log_->note_window(window);
-  if (std::min(window, decoded_ - first_decoded_) <= context_.memory() / 4 + kAllowance) return;
+  const uint64_t touched = std::min(window, decoded_ - first_decoded_);
+  if (touched <= context_.memory(budget::kCodecs) + budget::kCodecAllowance) return;
   throw InputError(fmt::format("{}: its {} window of {} needs --memory {}M or more", name_,
                                name_of(codec_), readable_size(window),
-                               divide_up((window - kAllowance) * 4, kMiB)));
+                               budget::kCodecs.mebibytes_for(window - budget::kCodecAllowance)));
 }
 
 }  // namespace ladle

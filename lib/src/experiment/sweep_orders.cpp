@@ -30,7 +30,7 @@ Cost read_as_drawn(const Dataset& dataset, const SampleOptions& options,
   Context context(options);
   const InputFile input(dataset.path(), context);
   const File file = input.open(File::Access::random, options.direct);
-  const auto reader = BatchReader::create(options.io, context.system());
+  const auto reader = BatchReader::create(options.io, context.system(), context.pool());
   const uint64_t block_size = options.block_size;
   const Buffer buffer(std::max<uint64_t>(BatchReader::kDepth * kPageSize, block_size));
   std::vector<ReadRequest> requests;

@@ -14,7 +14,7 @@ Report for_each_shard(const Inputs& inputs, const InputOptions& options, FileSys
   check_input_options(inputs, options);
   Stopwatch stopwatch;
   for (const auto& path : without_indexes(inputs, context)) {
-    Spool table(context, context.memory() / 2);
+    Spool table(context, context.memory(budget::kRankTableAlone));
     InputReader shard(path, options, context, table);
     new_index_path(shard.input());  // Refuses a pipe before waiting on it.
     shard.input().describe([](std::string_view /*header*/) {});

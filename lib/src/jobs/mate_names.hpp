@@ -27,7 +27,7 @@ class MateNames {
   std::optional<Difference> first_difference(const MateNames& other) const;
 
  private:
-  Spool empty_spool() const { return {context_, context_.memory() / 32}; }
+  Spool empty_spool() const { return {context_, context_.memory(budget::kMateNames)}; }
 
   Context& context_;
   Spool names_;

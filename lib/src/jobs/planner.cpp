@@ -65,9 +65,10 @@ Plan plan_sample(Population& population, const SampleOptions& options) {
 }
 
 MemoryShares share_memory(const Context& context, const SampleOptions& options) {
-  const uint64_t memory = context.memory();
-  if (options.fraction) return {0, memory / 4 * 3};
-  return options.shuffle ? MemoryShares{memory / 4, memory / 3} : MemoryShares{memory / 8 * 5, 0};
+  if (options.fraction) return {0, context.memory(budget::kShufflingAlone)};
+  if (!options.shuffle) return {context.memory(budget::kChoosing), 0};
+  return {context.memory(budget::kChoosingBeforeShuffle),
+          context.memory(budget::kShufflingAfterChoice)};
 }
 
 }  // namespace ladle

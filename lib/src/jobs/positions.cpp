@@ -52,7 +52,8 @@ void generate(Job& job, uint64_t population, const PositionOptions& options,
   Context& context = job.context();
   Stopwatch stopwatch;
   const uint64_t seed = job.settle_seed(options.seed);
-  const uint64_t memory = context.memory() / (options.shuffle ? 2 : 1);
+  const uint64_t memory =
+      options.shuffle ? context.memory(budget::kShuffledPositions) : context.memory();
   const PositionPlan plan({seed, options.count.of(population), options.replace, options.generator},
                           population, context, memory);
   std::optional<Shuffler> shuffler;

@@ -23,7 +23,7 @@ class ColumnSampler {
         context_(sampler.subjob.context()),
         population_(sampler.subjob.population()),
         words_({sampler.seed, Purpose::ranks}),
-        grouping_(context_, sampler.memory / 2, known_quota()) {
+        grouping_(context_, budget::ranked::kGrouping.of(sampler.memory), known_quota()) {
     const bool keeps_few = known_quota() && sampler.rest == nullptr;
     if (keeps_few || !can_reread_) kept_.emplace(context_, kept_memory());
   }
@@ -38,7 +38,7 @@ class ColumnSampler {
     sampler_.check_count(report.records);
     sampler_.subjob.end_stage(&Timings::count);
 
-    const PositionSpool chosen(*choose(), context_, sampler_.memory / 16);
+    const PositionSpool chosen(*choose(), context_, budget::ranked::kChosen.of(sampler_.memory));
     if (kept_) {
       Dispatcher dispatcher(chosen.open(), sampler_.selected, sampler_.rest, context_);
       return kept_->replay(dispatcher);
@@ -49,7 +49,7 @@ class ColumnSampler {
   }
 
  private:
-  uint64_t kept_memory() const { return sampler_.memory / 4; }
+  uint64_t kept_memory() const { return budget::ranked::kKeptRecords.of(sampler_.memory); }
 
   /// How many are taken from each group, if the others can be dropped as they come.
   std::optional<uint64_t> known_quota() const {
@@ -86,15 +86,15 @@ class ColumnSampler {
   }
 
   Positions choose() {
-    SortingBuffer<uint64_t> chosen(context_, sampler_.memory / 8);
+    SortingBuffer<uint64_t> chosen(context_, budget::ranked::kSortingChosen.of(sampler_.memory));
     sampler_.subjob.report().external_sort = grouping_.has_spilled();
     uint64_t short_groups = 0;
     std::move(grouping_).drain([&](const Spool& members) {
       const uint64_t count = options_.count.of(members.size() / sizeof(Member));
       const uint64_t before = chosen.pushed();
       if (options_.replace) {
-        choose_with_replacement(members, count, sampler_.seed, context_, sampler_.memory / 16,
-                                chosen);
+        choose_with_replacement(members, count, sampler_.seed, context_,
+                                budget::ranked::kDraws.of(sampler_.memory), chosen);
       } else {
         choose_first(members, count, chosen);
       }

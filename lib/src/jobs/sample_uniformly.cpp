@@ -14,8 +14,7 @@ Choice choice_among(uint64_t records, const Sampler& sampler) {
 void keep_candidates(const Sampler& sampler) {
   Subjob& subjob = sampler.subjob;
   const Choice choice = choice_among(0, sampler);
-  // Two generators and, while it drops records, two of the keeper's spools are alive at once.
-  const uint64_t share = sampler.memory / 4;
+  const uint64_t share = budget::uniform::kEachPartOfOnePass.of(sampler.memory);
   CandidateKeeper keeper(choice, subjob.context(), share);
   const auto make_cursor =
       is_reservoir(choice.generator) ? make_reservoir_cursor : make_candidate_cursor;
@@ -37,7 +36,9 @@ void sample_uniformly(const Sampler& sampler, Plan::Route route) {
   sampler.check_count(records);
   subjob.end_stage(&Timings::count);
   const PositionPlan plan(choice_among(records, sampler), records, subjob.context(),
-                          sampler.memory / (sampler.options.replace ? 2 : 1));
+                          sampler.options.replace
+                              ? budget::uniform::kEachOfTwoGenerators.of(sampler.memory)
+                              : sampler.memory);
   sampler.deliver([&] { return plan.generate(); });
   plan.add_to(subjob.report());
 }

@@ -105,7 +105,7 @@ class Splitter {
   uint64_t by_group() {
     Context& context = subjob_.context();
     population_.spool_pipes();
-    Grouping grouping(context, context.memory() / 2, std::nullopt);
+    Grouping grouping(context, context.memory(budget::strata::kGrouping), std::nullopt);
     WordReader words({seed_, Purpose::ranks});
     const uint64_t records =
         read_rows(population_, {options_.group_by},
@@ -117,9 +117,9 @@ class Splitter {
     subjob_.end_stage(&Timings::count);
 
     const size_t parts = sizes_.parts();
-    SortingBuffer<uint64_t> labels(context, context.memory() / 8);
+    SortingBuffer<uint64_t> labels(context, context.memory(budget::strata::kLabels));
     // A group's positions wait here until it is settled.
-    Spool ranked(context, context.memory() / 8);
+    Spool ranked(context, context.memory(budget::strata::kRanked));
     const auto label_group = [&](uint64_t first, const Sizes& shares) {
       for (size_t part = 0; part < parts; first += shares[part++]) {
         std::array<uint64_t, 512> positions;

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <deque>
-#include <future>
 #include <utility>
 
 #include "base/text.hpp"
@@ -35,14 +34,14 @@ void run_side_by_side(Context& context, size_t count, const std::function<void(s
       context.cancel();
     }
   };
-  std::vector<std::future<void>> others;
+  std::vector<ThreadPool::Loan> others;
   guarded([&] {
     for (size_t i = 1; i < count; ++i) {
-      others.push_back(std::async(std::launch::async, [&, i] { guarded([&] { task(i); }); }));
+      others.push_back(context.pool().start([&, i] { guarded([&] { task(i); }); }));
     }
     task(0);
     for (const auto& other : others) {
-      while (other.wait_for(std::chrono::milliseconds(50)) != std::future_status::ready) {
+      while (!other.ends_within(std::chrono::milliseconds(50))) {
         context.progress("reading", 0, 0);
       }
     }

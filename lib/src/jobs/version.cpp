@@ -14,7 +14,8 @@ std::string vector_target() {
 }
 
 std::string io_backend() {
-  return std::string(BatchReader::create(IoBackend::automatic, FileSystem::kernel())->name());
+  ThreadPool pool;
+  return std::string(BatchReader::create(IoBackend::automatic, FileSystem::kernel(), pool)->name());
 }
 
 }  // namespace ladle

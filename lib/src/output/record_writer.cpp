@@ -54,11 +54,12 @@ class FileWriter final : public BufferedWriter {
       : BufferedWriter(buffer_size),
         file_(context.system(), target.path),
         codec_(codec_of_suffix(target.path)),
+        pool_(&context.pool()),
         threads_(context.affordable_threads(context.threads(), 2 * kMiB * siblings)) {
     const uint64_t needed = EncodingChain::bytes_per_thread(codec_) * siblings;
-    if (siblings > 1 && needed > context.memory() / 4 + 10 * kMiB) {
+    if (siblings > 1 && needed > context.memory(budget::kCodecs) + budget::kCodecAllowance) {
       throw UsageError(fmt::format("{} {} outputs need --memory {}M or more", siblings,
-                                   name_of(codec_), divide_up(needed * 4, kMiB)));
+                                   name_of(codec_), budget::kCodecs.mebibytes_for(needed)));
     }
     if (const auto suffix = target.path.extension();
         suffix == ".zip" || suffix == ".lz4" || suffix == ".parquet") {
@@ -81,7 +82,8 @@ class FileWriter final : public BufferedWriter {
  private:
   void start_encoding() {
     if (codec_ == Codec::none) return;
-    encoder_.emplace(codec_, threads_, [this](std::string_view bytes) { file_.write(bytes); });
+    encoder_.emplace(codec_, *pool_, threads_,
+                     [this](std::string_view bytes) { file_.write(bytes); });
   }
 
   void emit(std::string_view bytes) override {
@@ -95,6 +97,7 @@ class FileWriter final : public BufferedWriter {
 
   OutputFile file_;
   Codec codec_ = Codec::none;
+  ThreadPool* pool_ = nullptr;
   unsigned threads_ = 1;
   std::optional<EncodingChain> encoder_;
 };

@@ -7,8 +7,6 @@
 #include <numeric>
 #include <utility>
 
-#include "base/parallel_for.hpp"
-
 namespace ladle {
 namespace {
 
@@ -81,11 +79,11 @@ struct Buckets {
 };
 
 /// Deals the draws into `run`, a bucket to a part.
-void deal(const DrawBatch& batch, const Buckets buckets, unsigned threads, const OnStep& on_step,
-          SortedRun& run) {
+void deal(const DrawBatch& batch, const Buckets buckets, ThreadPool& pool, unsigned threads,
+          const OnStep& on_step, SortedRun& run) {
   const uint64_t share = divide_up(batch.candidates(), threads);
   std::vector<std::vector<size_t>> places(threads, std::vector<size_t>(buckets.count));
-  parallel_for(threads, threads, [&](size_t thread) {
+  pool.for_each(threads, threads, [&](size_t thread) {
     batch.slice(thread * share, share).generate([&](PositionBatch draws) {
       const Buckets local = buckets;  // A copy cannot alias the counters, so it stays in registers.
       size_t* const counts = places[thread].data();
@@ -102,7 +100,7 @@ void deal(const DrawBatch& batch, const Buckets buckets, unsigned threads, const
     run.parts.emplace_back(positions + start, total - start);
   }
 
-  parallel_for(threads, threads, [&](size_t thread) {
+  pool.for_each(threads, threads, [&](size_t thread) {
     batch.slice(thread * share, share).generate([&](PositionBatch draws) {
       const Buckets local = buckets;
       size_t* const next = places[thread].data();
@@ -118,17 +116,17 @@ void deal(const DrawBatch& batch, const Buckets buckets, unsigned threads, const
 
 }  // namespace
 
-SortedRun bucket_sort(const DrawBatch& batch, Repeats repeats, unsigned threads,
+SortedRun bucket_sort(const DrawBatch& batch, Repeats repeats, ThreadPool& pool, unsigned threads,
                       const OnStep& on_step) {
   SortedRun run{Buffer(batch.max_draws() * sizeof(uint64_t)), {}};
   if (batch.max_draws() == 0) return run;
   threads =
       static_cast<unsigned>(std::clamp<uint64_t>(batch.max_draws() / kDrawsPerThread, 1, threads));
   const Buckets buckets(batch);
-  deal(batch, buckets, threads, on_step, run);
+  deal(batch, buckets, pool, threads, on_step, run);
 
   std::atomic<size_t> next_bucket = 0;
-  parallel_for(threads, threads, [&](size_t /*thread*/) {
+  pool.for_each(threads, threads, [&](size_t /*thread*/) {
     std::vector<uint64_t> spare;
     for (size_t bucket = next_bucket++; bucket < buckets.count; bucket = next_bucket++) {
       std::span<uint64_t>& part = run.parts[bucket];

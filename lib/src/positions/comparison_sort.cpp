@@ -2,12 +2,12 @@
 
 #include <algorithm>
 
-#include "base/parallel_for.hpp"
 #include "spill/sorting_buffer.hpp"
 
 namespace ladle {
 
-SortedRun comparison_sort(const DrawBatch& batch, Repeats repeats, unsigned threads) {
+SortedRun comparison_sort(const DrawBatch& batch, Repeats repeats, ThreadPool& pool,
+                          unsigned threads) {
   constexpr uint64_t kParallelFrom = 32 * kKiB;
   SortedRun run{Buffer(batch.max_draws() * sizeof(uint64_t)), {}};
   const auto& segments = batch.segments();
@@ -27,7 +27,7 @@ SortedRun comparison_sort(const DrawBatch& batch, Repeats repeats, unsigned thre
     sort_in_memory(part);
     run.parts[level] = repeats == Repeats::drop ? without_repeats(part) : part;
   };
-  parallel_for(batch.max_draws() >= kParallelFrom ? threads : 1, segments.size(), sort_level);
+  pool.for_each(batch.max_draws() >= kParallelFrom ? threads : 1, segments.size(), sort_level);
   return run;
 }
 

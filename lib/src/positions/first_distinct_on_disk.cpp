@@ -11,6 +11,9 @@ namespace {
 /// Draws that may or may not be needed, sorted by value, each with its draw number.
 class Reserve {
  public:
+  /// Its entry, and its place in the run of those that are kept.
+  static constexpr uint64_t kBytesPerDraw = 24;
+
   Reserve(Draws& draws, uint64_t count) {
     entries_.reserve(count);
     while (entries_.size() < count) {
@@ -70,7 +73,9 @@ DistinctDraws first_distinct_on_disk(const DistinctRequest& request, const Metho
   context.require_scratch(2.0 * sizeof(uint64_t) * static_cast<double>(request.count));
   const RepeatForecast repeats(request);
   const double doubt = margin * (repeats.deviation + 1);
-  const uint64_t reserve_room = (method.memory() / 4 + 2 * kMiB) / 24;
+  const uint64_t reserve_room = (budget::generator::kDrawsInDoubt.of(method.memory()) +
+                                 budget::generator::kDrawsInDoubtAllowance) /
+                                Reserve::kBytesPerDraw;
   const uint64_t reserve_size = std::min(static_cast<uint64_t>(2 * doubt) + 1, reserve_room);
 
   Draws draws(request.seed, request.population);
@@ -79,7 +84,7 @@ DistinctDraws first_distinct_on_disk(const DistinctRequest& request, const Metho
   while (true) {
     const DrawBatch batch =
         draws.take(to_draw, [&](uint64_t done) { context.progress("drawing", done, to_draw); });
-    Positions drawn = sort_on_disk(batch, method, method.memory() / 4 * 3);
+    Positions drawn = sort_on_disk(batch, method, budget::generator::kMerging.of(method.memory()));
     Positions merged = distinct_of(merge_of(std::move(drawn), std::move(held)));
     uint64_t last_number = draws.taken();
     Reserve reserve(draws, reserve_size);

@@ -52,7 +52,7 @@ uint64_t Method::capacity() const {
     return std::min(memory_ / HashDictionary::kBytesPerPosition, HashDictionary::kMaxCapacity);
   }
   if (generator_ == Generator::tree) return memory_ / TreeDictionary::kBytesPerPosition;
-  return (memory_ - memory_ / 16) / sizeof(uint64_t);  // The rest is for the threads' own buffers.
+  return (memory_ - budget::generator::kThreadBuffers.of(memory_)) / sizeof(uint64_t);
 }
 
 SortedRun Method::sorted(const DrawBatch& batch, const OnStep& on_step) const {
@@ -60,8 +60,9 @@ SortedRun Method::sorted(const DrawBatch& batch, const OnStep& on_step) const {
   if (generator_ == Generator::tree) return through<TreeDictionary>(batch, on_step);
   const uint64_t bytes_per_thread = 256 * kKiB + batch.max_draws() / 128;
   const unsigned threads = context_->affordable_threads(context_->threads(), bytes_per_thread);
-  return generator_ == Generator::sort ? comparison_sort(batch, repeats_, threads)
-                                       : bucket_sort(batch, repeats_, threads, on_step);
+  return generator_ == Generator::sort
+             ? comparison_sort(batch, repeats_, context_->pool(), threads)
+             : bucket_sort(batch, repeats_, context_->pool(), threads, on_step);
 }
 
 }  // namespace ladle

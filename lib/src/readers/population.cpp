@@ -45,7 +45,7 @@ Inputs without_indexes(const Inputs& inputs, Context& context) {
 Population::Population(const Inputs& inputs, const InputOptions& options, Context& context)
     : options_(options),
       context_(context),
-      tables_(context, context.memory() / 8),
+      tables_(context, context.memory(budget::kRankTables)),
       header_(context) {
   for (const auto& path : without_indexes(inputs, context)) {
     shards_.emplace_back(path, options, context, tables_);
@@ -122,7 +122,7 @@ const Input& Population::first_input() const {
 }
 
 uint64_t Population::read(PositionCursor& cursor, RecordSink& sink) {
-  if (!reader_) reader_ = BatchReader::create(options_.io, context_.system());
+  if (!reader_) reader_ = BatchReader::create(options_.io, context_.system(), context_.pool());
   return read_each([&](InputReader& shard, uint64_t first) {
     return shard.read(first, cursor, sink, *reader_);
   });

@@ -30,7 +30,7 @@ ChunkReader::ChunkReader(Input& input, std::string_view stage, Pace pace, Restar
   if (!input.is_plain()) {
     stream_ = input.open_stream(log);
     pipeline_.emplace(
-        std::min(context_.threads(), 2U), claim_chunk, [](Chunk& /*chunk*/) {},
+        context_.pool(), std::min(context_.threads(), 2U), claim_chunk, [](Chunk& /*chunk*/) {},
         Pipeline::Consumer::waits);
     return;
   }
@@ -39,7 +39,8 @@ ChunkReader::ChunkReader(Input& input, std::string_view stage, Pace pace, Restar
   const unsigned wanted = std::max(context_.threads(), file_.is_direct() ? 8U : 1U);
   // A third more for the marks, and as much again as the bytes for the rows.
   const size_t task_bytes = chunk_size_ * (read_rows_ ? 7 : 4) / 3;
-  pipeline_.emplace(context_.affordable_threads(wanted, Pipeline::kTasksPerThread * task_bytes),
+  pipeline_.emplace(context_.pool(),
+                    context_.affordable_threads(wanted, Pipeline::kTasksPerThread * task_bytes),
                     claim_chunk, [this](Chunk& chunk) { read_and_guess(chunk); });
 }
 

@@ -6,9 +6,15 @@
 
 namespace ladle {
 
+/// Dropping costs a pass over all that is kept, so it waits until there are 2.4 m records: just
+/// more than the first 2m, all of which may be needed.
+bool CandidateKeeper::has_too_many() const {
+  return kept_.records() * 10 / 24 >= choice_.count;
+}
+
 void CandidateKeeper::write(uint64_t position, std::string_view fragment, bool last) {
   kept_.write(position, fragment, last);
-  if (!last || kept_.records() * 5 / 12 < choice_.count) return;
+  if (!last || !has_too_many()) return;
   RecordSpool survivors(context_, share_);
   Dispatcher dispatcher(distinct_of(plan_for(position + 1).generate()), survivors, nullptr,
                         context_);

@@ -24,6 +24,8 @@ class CandidateKeeper final : public RecordSink {
   void select(const PositionPlan& plan, RecordSink& sink) const;
 
  private:
+  bool has_too_many() const;
+
   Choice choice_;
   Context& context_;
   uint64_t share_;

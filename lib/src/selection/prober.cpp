@@ -29,7 +29,7 @@ Prober::Prober(Population& population, const InputOptions& reading, const ProbeO
       context_(population.context()),
       options_(options),
       words_({seed, Purpose::probe}),
-      reader_(BatchReader::create(reading.io, context_.system())),
+      reader_(BatchReader::create(reading.io, context_.system(), context_.pool())),
       first_blocks_{0} {
   for (const InputReader& shard : population.shards()) {
     const Input& input = shard.input();

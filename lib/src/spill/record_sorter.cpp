@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <bit>
 #include <cstring>
-#include <future>
+#include <optional>
 #include <utility>
 
 namespace ladle {
@@ -51,52 +51,56 @@ class SortedBucket {
 
 /// Each bucket may hold a descriptor, so there are at most 64.
 unsigned bucket_bits_for(uint64_t memory) {
-  const uint64_t buckets = std::clamp<uint64_t>(memory / 2 / Spool::kSegmentBytes, 16, 64);
+  const uint64_t buckets =
+      std::clamp<uint64_t>(budget::shuffle::kBuckets.of(memory) / Spool::kSegmentBytes, 16, 64);
   return static_cast<unsigned>(std::bit_width(buckets)) - 1;
 }
 
 }  // namespace
 
-// Half the memory is for the buckets, and a quarter for each of the two being sorted and written.
 RecordSorter::RecordSorter(Context& context, uint64_t memory, unsigned settled_bits)
     : context_(context),
       memory_(memory),
       settled_bits_(settled_bits),
       bucket_bits_(bucket_bits_for(memory)),
-      writer_(context.ledger().scratch) {
+      writer_(context) {
   const size_t count = size_t{1} << bucket_bits_;
   buckets_.reserve(count);
   while (buckets_.size() < count) {
-    buckets_.emplace_back(context, memory / 2 / count)
+    buckets_.emplace_back(context, budget::shuffle::kBuckets.of(memory) / count)
         .write_through(context.threads() > 1 ? &writer_ : nullptr);
   }
 }
 
 bool RecordSorter::fits(const RecordSpool& bucket) const {
   return bucket.bytes() + bucket.fragments() * sizeof(hwy::uint128_t) <=
-         std::max<uint64_t>(memory_ / 4, kMiB);
+         std::max<uint64_t>(budget::shuffle::kSortedBucket.of(memory_), kMiB);
+}
+
+bool RecordSorter::is_worth_a_thread(size_t index) const {
+  return context_.threads() > 1 && index < buckets_.size() && fits(buckets_[index]) &&
+         buckets_[index].bytes() > 256 * kKiB;
 }
 
 void RecordSorter::drain(RecordSink& sink) && {
   writer_.finish();
-  const auto sort_soon = [&](size_t index) -> std::future<SortedBucket> {
-    if (index == buckets_.size() || !fits(buckets_[index])) return {};
-    const bool on_thread = context_.threads() > 1 && buckets_[index].bytes() > 256 * kKiB;
-    return std::async(on_thread ? std::launch::async : std::launch::deferred, [this, index] {
-      return SortedBucket(std::exchange(buckets_[index], RecordSpool(context_, 0)));
-    });
+  std::optional<SortedBucket> upcoming;
+  const auto sort = [&](size_t index) {
+    upcoming.emplace(std::exchange(buckets_[index], RecordSpool(context_, 0)));
   };
-  std::future<SortedBucket> upcoming = sort_soon(0);
   for (size_t index = 0; index < buckets_.size(); ++index) {
     context_.progress("writing", index, buckets_.size());
-    if (upcoming.valid()) {
-      const SortedBucket sorted = upcoming.get();
-      upcoming = sort_soon(index + 1);
-      sorted.replay(sink);
-    } else {
+    if (!upcoming && !fits(buckets_[index])) {
       drain_large(index, sink);
-      upcoming = sort_soon(index + 1);
+      continue;
     }
+    if (!upcoming) sort(index);
+    const SortedBucket sorted = *std::exchange(upcoming, std::nullopt);
+    ThreadPool::Loan sorting_next = is_worth_a_thread(index + 1)
+                                        ? context_.pool().try_start([&] { sort(index + 1); })
+                                        : ThreadPool::Loan();
+    sorted.replay(sink);
+    if (sorting_next) sorting_next.finish();
   }
 }
 

@@ -24,6 +24,7 @@ class RecordSorter final : public RecordSink {
 
  private:
   bool fits(const RecordSpool& bucket) const;
+  bool is_worth_a_thread(size_t index) const;
   void drain_large(size_t index, RecordSink& sink);
 
   Context& context_;

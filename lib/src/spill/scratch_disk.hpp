@@ -1,17 +1,17 @@
 #pragma once
 
 #include <stxxl/bits/io/file.h>
-#include <stxxl/bits/io/request_queue_impl_qwqr.h>
 #include <stxxl/bits/io/serving_request.h>
 
 #include <exception>
 #include <mutex>
 
+#include "base/background_queue.hpp"
 #include "storage/context.hpp"
 
 namespace ladle {
 
-/// A scratch file as an STXXL disk, with an I/O thread of its own.
+/// A scratch file as an STXXL disk, whose requests are served on one of the job's threads.
 ///
 /// STXXL's ready-made disks come from its block manager: a singleton that is configured once per
 /// process, prints, creates log files and is not thread-safe. Its blocks, prefetcher and merger
@@ -19,7 +19,7 @@ namespace ladle {
 class ScratchDisk final : public stxxl::file {
  public:
   explicit ScratchDisk(Context& context)
-      : file_(context.create_scratch()), meter_(context.ledger().scratch) {}
+      : file_(context.create_scratch()), meter_(context.ledger().scratch), queue_(context.pool()) {}
 
   /// Throws the first error of any request. Requests themselves never fail, because STXXL waits
   /// for them in destructors.
@@ -61,19 +61,25 @@ class ScratchDisk final : public stxxl::file {
   const char* io_type() const override { return "ladle scratch"; }
 
  private:
+  /// STXXL lets only its own queues serve a request.
+  struct Request : stxxl::serving_request {
+    using serving_request::serve;
+    using serving_request::serving_request;
+  };
+
   stxxl::request_ptr submit(const stxxl::completion_handler& on_done, void* buffer,
                             offset_type offset, size_type size, stxxl::request::request_type type) {
-    stxxl::request_ptr request(
-        new stxxl::serving_request(on_done, this, buffer, offset, size, type));
-    queue_.add_request(request);
-    return request;
+    auto* const request = new Request(on_done, this, buffer, offset, size, type);
+    stxxl::request_ptr owner(request);
+    queue_.post([request, owner] { request->serve(); });
+    return owner;
   }
 
   File file_;
   Meter& meter_;
   std::mutex mutex_;
   std::exception_ptr error_;
-  stxxl::request_queue_impl_qwqr queue_;  // Last, so that its thread stops first.
+  BackgroundQueue queue_;  // Last, so that it stops first.
 };
 
 }  // namespace ladle

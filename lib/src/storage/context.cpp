@@ -40,9 +40,9 @@ void check_block_size(uint64_t size, uint64_t memory) {
   if (!std::has_single_bit(size) || size < kMinBlockSize || size > kMaxBlockSize) {
     throw UsageError(fmt::format("--block-size {} is not a power of two from 64 to 64M", size));
   }
-  if (size > std::max<uint64_t>(kMiB, memory / 32)) {
+  if (size > std::max<uint64_t>(kMiB, budget::kLargestBlock.of(memory))) {
     throw UsageError(fmt::format("blocks of {} need --memory {}M or more", readable_size(size),
-                                 size * 32 / kMiB));
+                                 budget::kLargestBlock.mebibytes_for(size)));
   }
 }
 
@@ -67,7 +67,7 @@ Context::Context(Context& whole, unsigned parts)
       common_(whole.common_) {}
 
 unsigned Context::affordable_threads(unsigned wanted, size_t bytes_per_thread) const {
-  const uint64_t room = memory_ / 16 + stage_allowance_;
+  const uint64_t room = memory(budget::kStageBuffers) + stage_allowance_;
   return static_cast<unsigned>(std::clamp<uint64_t>(room / bytes_per_thread, 1, wanted));
 }
 

@@ -9,16 +9,19 @@
 #include <string>
 #include <thread>
 
+#include "base/memory_budget.hpp"
+#include "base/thread_pool.hpp"
 #include "ladle/options.hpp"
 #include "storage/file.hpp"
+#include "storage/local/batch_reader.hpp"
 
 namespace ladle {
 
 /// Ends work whose job has already failed for another reason.
 struct Cancelled : std::exception {};
 
-/// What the stages of one job share: its limits, its ledger and its line to the caller.
-/// Thread-safe.
+/// What the stages of one job share: its limits, its threads, its ledger and its line to the
+/// caller. Thread-safe.
 class Context {
  public:
   /// Checks the options, which must outlive the context, and fills in their defaults.
@@ -31,10 +34,11 @@ class Context {
   Ledger& ledger() { return common_->ledger; }
   uint64_t block_size() const { return options_.block_size; }
   uint64_t memory() const { return memory_; }
+  uint64_t memory(MemoryShare share) const { return share.of(memory_); }
+  ThreadPool& pool() const { return common_->pool; }
   unsigned threads() const { return threads_; }
 
   /// How many of `wanted` threads one stage can afford if each needs that much for buffers.
-  /// A stage's buffers get a sixteenth of the budget, and some of the allowance on top of it.
   unsigned affordable_threads(unsigned wanted, size_t bytes_per_thread) const;
 
   /// Asks that a slow pipe be judged by the head that it has sent so far. Call it before any work.
@@ -66,6 +70,7 @@ class Context {
     explicit Common(uint64_t block_size) : ledger(block_size) {}
 
     Ledger ledger;
+    ThreadPool pool;
     std::thread::id caller = std::this_thread::get_id();
     bool prompt = false;
     std::atomic<bool> cancelled = false;
@@ -76,7 +81,7 @@ class Context {
   const RunOptions& options_;
   FileSystem& system_;
   uint64_t memory_;
-  uint64_t stage_allowance_ = 6 * kMiB;
+  uint64_t stage_allowance_ = budget::kStageAllowance;
   unsigned threads_;
   std::shared_ptr<Common> common_;
 };

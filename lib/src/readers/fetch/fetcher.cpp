@@ -43,7 +43,8 @@ class Fetcher {
   void run(RecordSink& sink) {
     using Pipeline = OrderedPipeline<FetchTask>;
     Pipeline pipeline(
-        loader_.threads(Pipeline::kTasksPerThread), [this](FetchTask& task) { return plan(task); },
+        context_.pool(), loader_.threads(Pipeline::kTasksPerThread),
+        [this](FetchTask& task) { return plan(task); },
         [this](FetchTask& task) { read_and_check(task); });
     while (const FetchTask* task = pipeline.next()) {
       deliver(*task, sink);

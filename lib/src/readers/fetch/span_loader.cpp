@@ -63,15 +63,15 @@ class SpanLoader final : public CellLoader {
         context_(input.context()),
         restarts_(restarts),
         file_(input.file().open(File::Access::random)),
-        batch_bytes_(round_down(std::clamp<uint64_t>(context_.memory() / 512, 256 * kKiB, 4 * kMiB),
-                                kLargestCell)) {}
+        batch_bytes_(round_down(
+            std::clamp<uint64_t>(context_.memory(budget::kSpanBatch), 256 * kKiB, 4 * kMiB),
+            kLargestCell)) {}
 
   unsigned threads(size_t batches_per_thread) const override {
-    // These take the share of the budget that is set aside for decoding.
+    const uint64_t room = context_.memory(budget::kCodecs) + budget::kSpanDecodersAllowance;
     const uint64_t each = 4 * batches_per_thread * batch_bytes_ +
                           std::min<uint64_t>(restarts_.decoder_bytes(), 4 * kGiB) + kMiB / 2;
-    return static_cast<unsigned>(
-        std::clamp<uint64_t>((context_.memory() / 4 + 8 * kMiB) / each, 1, context_.threads()));
+    return static_cast<unsigned>(std::clamp<uint64_t>(room / each, 1, context_.threads()));
   }
 
   void begin(ReadBatch& batch) override {

@@ -14,6 +14,7 @@ class CutoffTable {
  public:
   static constexpr uint64_t kNoCutoff = std::numeric_limits<uint64_t>::max();
 
+  /// While the table doubles, its old half is there too.
   explicit CutoffTable(uint64_t memory) : most_slots_(memory / sizeof(Slot) / 3 * 2) {}
 
   uint64_t of(const ValueHash& group) const { return slots_[place_of(group)].cutoff; }

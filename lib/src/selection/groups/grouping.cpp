@@ -11,13 +11,12 @@ ValueHash group_of(const WideEntry& entry) {
 
 }  // namespace
 
-// Three quarters of the memory hold entries. The rest holds cutoffs, and later one group.
 Grouping::Grouping(Context& context, uint64_t memory, std::optional<uint64_t> keep)
     : context_(context),
       memory_(memory),
       keep_(keep),
-      entries_(context, memory / 4 * 3),
-      cutoffs_(memory / 4) {}
+      entries_(context, budget::grouping::kEntries.of(memory)),
+      cutoffs_(budget::grouping::kCutoffsOrGroup.of(memory)) {}
 
 void Grouping::add(const ValueHash& group, const Member& member) {
   if (keep_ && (entries_.is_full() || entries_.held().size() >= next_drop_)) drop_losers(*keep_);
@@ -44,7 +43,7 @@ void Grouping::drop_losers(uint64_t keep) {
 void Grouping::drain(const std::function<void(const Spool&)>& visit) && {
   cutoffs_ = CutoffTable(0);
   const auto sorted = std::move(entries_).sorted();
-  Spool members(context_, memory_ / 4);
+  Spool members(context_, budget::grouping::kCutoffsOrGroup.of(memory_));
   ValueHash group;
   for (auto batch = sorted->next(); !batch.empty(); batch = sorted->next()) {
     for (const WideEntry& entry : batch) {

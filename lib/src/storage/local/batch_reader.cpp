@@ -6,7 +6,8 @@
 
 namespace ladle {
 
-std::unique_ptr<BatchReader> BatchReader::create(IoBackend backend, FileSystem& system) {
+std::unique_ptr<BatchReader> BatchReader::create(IoBackend backend, FileSystem& system,
+                                                 ThreadPool& pool) {
   if (backend != IoBackend::pread) {
     try {
       if (!system.allows_io_uring()) throw_io_error("io_uring", "start", EPERM, "use --io pread");
@@ -15,7 +16,7 @@ std::unique_ptr<BatchReader> BatchReader::create(IoBackend backend, FileSystem& 
       if (backend == IoBackend::uring) throw;
     }
   }
-  return make_pread_reader();
+  return make_pread_reader(pool);
 }
 
 }  // namespace ladle

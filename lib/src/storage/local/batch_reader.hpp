@@ -4,6 +4,7 @@
 #include <span>
 #include <string_view>
 
+#include "base/thread_pool.hpp"
 #include "ladle/options.hpp"
 #include "storage/file.hpp"
 
@@ -18,7 +19,8 @@ class BatchReader {
   virtual ~BatchReader() = default;
 
   /// `automatic` is io_uring where it is allowed. Asking for it where it is not is an error.
-  static std::unique_ptr<BatchReader> create(IoBackend backend, FileSystem& system);
+  static std::unique_ptr<BatchReader> create(IoBackend backend, FileSystem& system,
+                                             ThreadPool& pool);
 
   virtual std::string_view name() const = 0;
 
@@ -28,6 +30,6 @@ class BatchReader {
 
 /// Throws IoError if the kernel does not offer io_uring.
 std::unique_ptr<BatchReader> make_uring_reader();
-std::unique_ptr<BatchReader> make_pread_reader();
+std::unique_ptr<BatchReader> make_pread_reader(ThreadPool& pool);
 
 }  // namespace ladle

@@ -1,0 +1,115 @@
+#pragma once
+
+#include <initializer_list>
+
+#include "base/units.hpp"
+
+// How --memory is divided. Every share is declared here, so that their sums can be seen and
+// checked. An allowance comes out of the 32 MiB on top of the budget, and lets the smallest budget
+// work.
+
+namespace ladle {
+
+/// `parts` of every `whole` bytes.
+struct MemoryShare {
+  uint64_t parts;
+  uint64_t whole;
+
+  constexpr uint64_t of(uint64_t memory) const { return memory / whole * parts; }
+
+  /// For messages: the memory, in MiB, of which this share is `bytes`.
+  constexpr uint64_t mebibytes_for(uint64_t bytes) const {
+    return divide_up(bytes * whole / parts, kMiB);
+  }
+};
+
+namespace budget {
+
+constexpr bool fit_together(std::initializer_list<MemoryShare> shares) {
+  uint64_t sum = 0;
+  for (const MemoryShare share : shares) sum += share.of(kGiB);
+  return sum <= kGiB;
+}
+
+// Shares of a job's budget.
+
+constexpr MemoryShare kChoosing{5, 8};
+constexpr MemoryShare kChoosingBeforeShuffle{1, 4};
+constexpr MemoryShare kShufflingAfterChoice{1, 3};
+/// Where choosing takes no memory.
+constexpr MemoryShare kShufflingAlone{3, 4};
+constexpr MemoryShare kRankTables{1, 8};
+/// Where nothing is chosen.
+constexpr MemoryShare kRankTableAlone{1, 2};
+/// Each of drawing and shuffling, where no record is read.
+constexpr MemoryShare kShuffledPositions{1, 2};
+
+/// A decoder's window, the decoders of spans, or the encoders of many outputs.
+constexpr MemoryShare kCodecs{1, 4};
+constexpr uint64_t kCodecAllowance = 10 * kMiB;  // Enough for xz -6 and zstd -19.
+constexpr uint64_t kSpanDecodersAllowance = 8 * kMiB;
+constexpr MemoryShare kSpanBatch{1, 512};
+
+/// The buffers of one stage's threads, which limits their number.
+constexpr MemoryShare kStageBuffers{1, 16};
+constexpr uint64_t kStageAllowance = 6 * kMiB;
+constexpr MemoryShare kLargestBlock{1, 32};
+constexpr MemoryShare kMateNames{1, 32};
+
+static_assert(fit_together({kChoosing, kRankTables, kCodecs}));
+static_assert(fit_together({kChoosingBeforeShuffle, kShufflingAfterChoice, kRankTables, kCodecs}));
+static_assert(fit_together({kShufflingAlone, kCodecs}));
+
+/// Of a job's budget, in a stratified split.
+namespace strata {
+constexpr MemoryShare kGrouping{1, 2};
+constexpr MemoryShare kLabels{1, 8};
+constexpr MemoryShare kRanked{1, 8};
+static_assert(fit_together({kGrouping, kLabels, kRanked, kCodecs}));
+}  // namespace strata
+
+/// Of the share for choosing, in a uniform sample.
+namespace uniform {
+/// With replacement, two generators run: one for reading, and one for repeating.
+constexpr MemoryShare kEachOfTwoGenerators{1, 2};
+/// In one pass, two generators and two spools of candidates are alive while records are dropped.
+constexpr MemoryShare kEachPartOfOnePass{1, 4};
+}  // namespace uniform
+
+/// Of the share for choosing, in a sample by weights or groups.
+namespace ranked {
+constexpr MemoryShare kGrouping{1, 2};
+constexpr MemoryShare kKeptRecords{1, 4};
+constexpr MemoryShare kSortingChosen{1, 8};
+constexpr MemoryShare kChosen{1, 16};
+constexpr MemoryShare kDraws{1, 16};
+static_assert(fit_together({kGrouping, kKeptRecords, kSortingChosen, kChosen, kDraws}));
+}  // namespace ranked
+
+/// Of a grouping's share.
+namespace grouping {
+constexpr MemoryShare kEntries{3, 4};
+/// The cutoffs, and once those are dropped, the members of one group.
+constexpr MemoryShare kCutoffsOrGroup{1, 4};
+static_assert(fit_together({kEntries, kCutoffsOrGroup}));
+}  // namespace grouping
+
+/// Of a generator's share.
+namespace generator {
+constexpr MemoryShare kThreadBuffers{1, 16};
+constexpr MemoryShare kMerging{3, 4};
+constexpr MemoryShare kDrawsInDoubt{1, 4};
+constexpr uint64_t kDrawsInDoubtAllowance = 2 * kMiB;
+static_assert(fit_together({kMerging, kDrawsInDoubt}));
+}  // namespace generator
+
+/// Of a shuffle's share.
+namespace shuffle {
+constexpr MemoryShare kBuckets{1, 2};
+/// One is written out while the next is sorted.
+constexpr MemoryShare kSortedBucket{1, 4};
+static_assert(fit_together({kBuckets, kSortedBucket, kSortedBucket}));
+}  // namespace shuffle
+
+}  // namespace budget
+}  // namespace ladle

@@ -1,0 +1,91 @@
+#include "base/thread_pool.hpp"
+
+#include <algorithm>
+#include <atomic>
+#include <csignal>
+#include <exception>
+#include <system_error>
+#include <utility>
+
+#include "ladle/error.hpp"
+
+namespace ladle {
+
+ThreadPool::Loan ThreadPool::start(std::function<void()> work) {
+  std::unique_lock lock(mutex_);
+  if (idle_ == 0) {
+    try {
+      threads_.emplace_back([this](const std::stop_token& stop) { serve(stop); });
+    } catch (const std::system_error& error) {
+      throw IoError("cannot start a thread: " + error.code().message() + "; raise ulimit -u",
+                    error.code());
+    }
+    ++idle_;
+  }
+  Loan loan(posted_.emplace_back(Work{std::move(work), {}}).done.get_future());
+  --idle_;
+  lock.unlock();
+  work_posted_.notify_one();
+  return loan;
+}
+
+ThreadPool::Loan ThreadPool::try_start(std::function<void()> work) {
+  try {
+    return start(std::move(work));
+  } catch (const IoError&) {
+    return {};
+  }
+}
+
+void ThreadPool::serve(const std::stop_token& stop) {
+  // An idle thread takes no signal, so the caller can hold them off while it commits its outputs.
+  sigset_t when_idle;
+  sigset_t when_working;
+  sigfillset(&when_idle);
+  pthread_sigmask(SIG_SETMASK, &when_idle, &when_working);
+
+  std::unique_lock lock(mutex_);
+  while (work_posted_.wait(lock, stop, [this] { return !posted_.empty(); })) {
+    Work work = std::move(posted_.front());
+    posted_.pop_front();
+    lock.unlock();
+    pthread_sigmask(SIG_SETMASK, &when_working, nullptr);
+    std::exception_ptr error;
+    try {
+      std::exchange(work.run, nullptr)();
+    } catch (...) {
+      error = std::current_exception();
+    }
+    pthread_sigmask(SIG_SETMASK, &when_idle, nullptr);
+    lock.lock();
+    ++idle_;  // Before the borrower hears of the end, so that its next loan gets this thread.
+    if (error) {
+      work.done.set_exception(std::move(error));
+    } else {
+      work.done.set_value();
+    }
+  }
+}
+
+void ThreadPool::for_each(unsigned threads, size_t tasks, const std::function<void(size_t)>& task) {
+  std::atomic<size_t> next = 0;
+  std::atomic<bool> failed = false;
+  std::exception_ptr error;
+  const auto run_tasks = [&] {
+    try {
+      for (size_t index = next++; index < tasks && !failed; index = next++) task(index);
+    } catch (...) {
+      if (!failed.exchange(true)) error = std::current_exception();
+    }
+  };
+  {
+    std::deque<Loan> helpers;
+    while (helpers.size() + 1 < std::min<size_t>(threads, tasks)) {
+      if (!helpers.emplace_back(try_start(run_tasks))) break;
+    }
+    run_tasks();
+  }
+  if (error) std::rethrow_exception(error);
+}
+
+}  // namespace ladle
