@@ -1,3 +1,6 @@
+#include <cmath>
+#include <limits>
+
 #include "support/fixture.hpp"
 
 namespace ladle::test {
@@ -38,6 +41,37 @@ TEST(Quantity, PercentagesAreExactAndRoundHalfUp) {
   for (const char* text : {"%", "5%%", "-5%", "5k%", "1,5%"}) {
     EXPECT_THROW(Count::parse(text), UsageError) << text;
   }
+}
+
+TEST(Quantity, ACountTakesAWholeNumberOfAnyType) {
+  enum Unscoped : unsigned { kSeven = 7 };
+  struct Convertible {
+    operator std::uint64_t() const { return 7; }
+  };
+  for (const Count count :
+       {Count(7), Count(kSeven), Count(Convertible{}), Count(7.0F), Count(7.0L)}) {
+    EXPECT_EQ(count.of(100), 7U);
+  }
+  EXPECT_EQ(Count{}.of(100), 0U);
+  EXPECT_EQ(Count(-0.0).of(100), 0U);
+  EXPECT_EQ(Count(std::nextafter(0x1p64, 0.0)).of(100), ~0UL - 2047);
+
+  constexpr Count kMillion = 1e6;
+  EXPECT_EQ(kMillion.of(100), 1'000'000U);
+}
+
+TEST(Quantity, ACountRefusesAnyOtherFloatingPointValue) {
+  using Limits = std::numeric_limits<double>;
+  for (const double value : {0.05, 1.5, -0.5, -1.0, 0x1p64, Limits::denorm_min(),
+                             Limits::infinity(), Limits::quiet_NaN()}) {
+    EXPECT_THROW(Count{value}, UsageError) << value;
+  }
+  SampleOptions options;
+  EXPECT_THAT([&] { options.count = 0.05; },
+              testing::ThrowsMessage<UsageError>(testing::HasSubstr("`fraction`")));
+  Part part{std::nullopt, "train.csv"};
+  EXPECT_THROW(part.size = 0.8, UsageError);
+  EXPECT_THROW(positions(100, 0.05F, 42), UsageError);
 }
 
 TEST(Printable, EscapesControlsAndInvalidBytesOnly) {

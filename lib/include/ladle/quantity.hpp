@@ -1,8 +1,10 @@
 #pragma once
 
+#include <concepts>
 #include <cstdint>
 #include <string_view>
 
+#include "ladle/error.hpp"
 #include "ladle/export.hpp"
 
 namespace ladle {
@@ -11,6 +13,11 @@ namespace ladle {
 class LADLE_API Count {
  public:
   constexpr Count(std::uint64_t records = 0) : numerator_(records) {}
+
+  /// For a whole number such as 1e6. Throws UsageError for any other, which would be cut off
+  /// silently: 0.05 would take no records.
+  template <std::floating_point Real>
+  constexpr Count(Real records) : numerator_(whole_number(records)) {}
 
   /// Reads what `parse_number` reads, or a percentage such as "2.5%". Throws UsageError.
   static Count parse(std::string_view text);
@@ -21,6 +28,18 @@ class LADLE_API Count {
   std::uint64_t of(std::uint64_t population) const;
 
  private:
+  template <std::floating_point Real>
+  static constexpr std::uint64_t whole_number(Real value) {
+    // The range comes first, since converting a value outside it, or NaN, is undefined.
+    if (value >= 0 && value < static_cast<Real>(0x1p64)) {
+      const auto rounded_down = static_cast<std::uint64_t>(value);
+      if (static_cast<Real>(rounded_down) >= value) return rounded_down;
+    }
+    throw UsageError(
+        "a count must be a whole number from 0 to 2^64 - 1; for a share of the records, set "
+        "`fraction` or use Count::parse(\"5%\")");
+  }
+
   std::uint64_t numerator_;
   std::uint64_t denominator_ = 0;
 };
