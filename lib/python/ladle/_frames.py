@@ -6,8 +6,8 @@ import codecs
 import csv
 import io
 import itertools
-from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING, Any, Protocol
 
 try:
     import pandas
@@ -18,7 +18,15 @@ if TYPE_CHECKING:
     from _typeshed import WriteableBuffer
 
     from ladle._engine import Layout
-    from ladle._sample import Sample
+
+
+class Records(Protocol):
+    """What a frame needs of a `Sample`."""
+
+    @property
+    def header(self) -> bytes: ...
+    def __len__(self) -> int: ...
+    def __iter__(self) -> Iterator[bytes]: ...
 
 
 class RowFile(io.RawIOBase):
@@ -38,7 +46,7 @@ class RowFile(io.RawIOBase):
         return self._batch.readinto(buffer)
 
 
-def table_frame(sample: Sample, layout: Layout, options: dict[str, Any]) -> pandas.DataFrame:
+def table_frame(sample: Records, layout: Layout, options: dict[str, Any]) -> pandas.DataFrame:
     offset = layout["names_offset"]
     names = [] if offset is None else [sample.header.removeprefix(codecs.BOM_UTF8)[offset:]]
     if not names and not sample:
@@ -61,7 +69,7 @@ def table_frame(sample: Sample, layout: Layout, options: dict[str, Any]) -> pand
     return frame
 
 
-def json_frame(sample: Sample, options: dict[str, Any]) -> pandas.DataFrame:
+def json_frame(sample: Records, options: dict[str, Any]) -> pandas.DataFrame:
     # JSON has its types already; by default pandas would make "007" a number, and round floats.
     exact: dict[str, Any] = {"dtype": False, "convert_dates": False, "precise_float": True}
     file = io.BufferedReader(RowFile(sample, b"\n"))
@@ -74,7 +82,7 @@ def read_of(lines: list[str]) -> tuple[str, str, str]:
     return lines[0][1:], "".join(lines[1:plus]), "".join(lines[plus + 1 :])
 
 
-def text_frame(sample: Sample, layout: Layout, options: dict[str, Any]) -> pandas.DataFrame:
+def text_frame(sample: Records, layout: Layout, options: dict[str, Any]) -> pandas.DataFrame:
     end = layout["terminator"].decode()
     encoding, errors = options.pop("encoding", "utf-8"), options.pop("encoding_errors", "strict")
 
@@ -92,7 +100,7 @@ def text_frame(sample: Sample, layout: Layout, options: dict[str, Any]) -> panda
     return pandas.DataFrame({"record": ["\n".join(lines) for lines in split]}, **options)
 
 
-def frame_of(sample: Sample, layout: Layout, options: dict[str, Any]) -> pandas.DataFrame:
+def frame_of(sample: Records, layout: Layout, options: dict[str, Any]) -> pandas.DataFrame:
     if layout["format"] in ("csv", "tsv"):
         return table_frame(sample, layout, options)
     if layout["format"] == "jsonl":
