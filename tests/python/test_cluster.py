@@ -1,5 +1,6 @@
 """A cluster writes what one machine does."""
 
+import errno
 import functools
 import gzip
 import os
@@ -173,6 +174,13 @@ def test_a_failure_leaves_the_folder_as_it_was(client, paths, options, error, me
     with pytest.raises(error, match=message):
         ladle.dask.sample(client, paths, 1, **({"output": "out"} | options))
     assert (listing(), Path("out").read_bytes()) == (before, b"old")
+
+
+def test_a_workers_refusal_arrives_as_it_was_raised(client):
+    with pytest.raises(FileNotFoundError) as raised:
+        client.submit(ladle.count, Path("missing").absolute()).result()
+    assert isinstance(raised.value, ladle.Error)
+    assert raised.value.errno == errno.ENOENT
 
 
 def test_an_output_keeps_its_link_and_permissions_and_temp_dir_is_the_clients(client):

@@ -1,5 +1,6 @@
 """Each function gives what the command gives."""
 
+import errno
 import gc
 import gzip
 import json
@@ -13,7 +14,7 @@ import numpy
 import pytest
 
 import ladle
-from ladle import _options
+from ladle import _errors, _options
 from support.inputs import lines, listing, reads, table, write
 from support.scripts import ROOT, bash
 
@@ -164,7 +165,23 @@ def test_errors_are_ordinary_exceptions_and_leave_nothing(call, error, message):
     with pytest.raises(error, match=re.escape(message)) as raised:
         call()
     assert type(pickle.loads(pickle.dumps(raised.value))) is raised.type
+    assert isinstance(raised.value, ladle.Error) == (error is not TypeError)
     assert listing() == ["in"]
+
+
+@pytest.mark.parametrize("number", [errno.ENOENT, errno.EACCES, errno.EPIPE, errno.ENOSPC, 0])
+def test_a_refusal_is_the_usual_os_error_and_ladles_too(number):
+    usual = OSError(number, "refused")
+    error = pickle.loads(pickle.dumps(_errors.os_error(number, "refused")))
+    assert isinstance(error, type(usual))
+    assert isinstance(error, ladle.Error)
+    assert (error.errno, error.strerror, str(error)) == (number, "refused", str(usual))
+
+
+def test_any_other_failure_is_a_runtime_error_and_ladles_too():
+    error = pickle.loads(pickle.dumps(_errors.RuntimeError("failed")))
+    assert isinstance(error, RuntimeError)
+    assert isinstance(error, ladle.Error)
 
 
 def test_notes_are_logged_unless_quiet(caplog):

@@ -4,8 +4,12 @@
 namespace ladle::python {
 namespace {
 
+nb::object from_errors_module(const char* name) {
+  return nb::module_::import_("ladle._errors").attr(name);
+}
+
 void raise_own(const char* name, const Error& error) {
-  PyErr_SetString(nb::module_::import_("ladle._errors").attr(name).ptr(), error.what());
+  PyErr_SetString(from_errors_module(name).ptr(), error.what());
 }
 
 void translate(const std::exception_ptr& thrown, void* /*payload*/) {
@@ -16,8 +20,10 @@ void translate(const std::exception_ptr& thrown, void* /*payload*/) {
   } catch (const InputError& error) {
     raise_own("InputError", error);
   } catch (const IoError& error) {
-    // From the number, OSError chooses its subclass, such as FileNotFoundError.
-    PyErr_SetObject(PyExc_OSError, nb::make_tuple(error.code().value(), error.what()).ptr());
+    const nb::object raised = from_errors_module("os_error")(error.code().value(), error.what());
+    PyErr_SetObject(raised.type().ptr(), raised.ptr());
+  } catch (const Error& error) {
+    raise_own("RuntimeError", error);
   }
 }
 

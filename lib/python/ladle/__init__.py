@@ -9,12 +9,13 @@ logger "ladle". `ladle.dask` runs jobs on a cluster.
 """
 
 from ladle._engine import version as __version__
-from ladle._errors import InputError, UsageError
+from ladle._errors import Error, InputError, UsageError
 from ladle._jobs import count, explain, index, positions, sample, shuffle, split
 from ladle._report import Report
 from ladle._sample import Sample
 
 __all__ = [
+    "Error",
     "InputError",
     "Report",
     "Sample",
