@@ -1,3 +1,4 @@
+#include "base/machine.hpp"
 #include "binding.hpp"
 #include "ladle/ladle.hpp"
 
@@ -35,6 +36,7 @@ NB_MODULE(_engine, module) {
   nb::set_leak_warnings(false);  // A daemon thread may hold a sample to the end.
   nb::register_exception_translator(translate);
   module.attr("version") = ladle::version();
+  module.def("kernel_read_bytes", ladle::kernel_read_bytes);
   bind_jobs(module);
   bind_stored_sample(module);
   bind_cluster(module);

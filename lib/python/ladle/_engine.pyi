@@ -15,6 +15,7 @@ _Span: TypeAlias = tuple[int, int, int]
 
 version: str
 
+def kernel_read_bytes() -> int | None: ...
 @type_check_only
 class Layout(TypedDict):
     format: str

@@ -18,6 +18,7 @@ from ladle._errors import UsageError
 from ladle._options import Paths, Quantity
 from ladle._report import Report, parse_report
 from ladle.dask import _steps
+from ladle.dask._kernel_reads import KernelReads, measured, total_bytes
 from ladle.dask._steps import Outcome, Setting, Value
 
 Stage = Literal["count", "positions", "fetch"]
@@ -57,6 +58,7 @@ class Run:
         self._take_note = note_taker(keywords)
         self._notes: set[str] = set()
         self._total: Report | None = None
+        self._kernel_reads: list[KernelReads | None] = []
         keywords = keywords | {
             name: absolute(path_of(keywords[name]))
             for name in ("index", "temp_dir")
@@ -82,15 +84,15 @@ class Run:
             self._client.cancel(futures)
             raise
         for outcome in outcomes:
-            self._add(outcome.report)
+            self._add(outcome.report, outcome.kernel_reads)
             for note in outcome.notes:
                 self._note(note)
         return outcomes
 
     def plan(self, task_size: Quantity | None) -> list[_engine.Task]:
         """Surveys the inputs, and shares them out."""
-        lead, report = self._local.survey_lead(self.inputs)
-        self._add(parse_report(report))
+        (lead, report), kernel_reads = measured(lambda: self._local.survey_lead(self.inputs))
+        self._add(parse_report(report), kernel_reads)
         self._setting = Setting(self._setting.keywords, lead)
         others = self.each(_steps.survey, zip(batches_of(self.inputs[len(lead) :])))
         surveys = [lead, *(outcome.value for outcome in others)]
@@ -116,6 +118,7 @@ class Run:
         assert self._total is not None
         io = self._total["io"]
         io["bound_blocks"] = min(result["sampled"], io["input_blocks"])
+        io["kernel_read_bytes"] = total_bytes(self._kernel_reads)
         return {
             **result,
             "io": io,
@@ -128,7 +131,8 @@ class Run:
             "peak_memory_bytes": self._total["peak_memory_bytes"],
         }
 
-    def _add(self, report: Report) -> None:
+    def _add(self, report: Report, kernel_reads: KernelReads | None) -> None:
+        self._kernel_reads.append(kernel_reads)
         if self._total is None:
             self._total = copy.deepcopy(report)
             return

@@ -9,6 +9,7 @@ import distributed
 from ladle import _engine
 from ladle._errors import UsageError
 from ladle._report import Report, parse_report
+from ladle.dask._kernel_reads import KernelReads, measured
 
 Value = TypeVar("Value")
 Span = tuple[int, int, int]
@@ -21,6 +22,7 @@ class Outcome(Generic[Value]):
     value: Value
     report: Report
     notes: list[str]
+    kernel_reads: KernelReads | None
 
 
 def task_memory(worker: distributed.Worker) -> int | None:
@@ -46,8 +48,9 @@ class Setting:
 
     def run(self, step: Callable[[_engine.Steps], tuple[Value, str]]) -> Outcome[Value]:
         notes: list[str] = []
-        value, report = step(_engine.Steps(self.worker_keywords(), notes.append, self.lead))
-        return Outcome(value, parse_report(report), notes)
+        steps = _engine.Steps(self.worker_keywords(), notes.append, self.lead)
+        (value, report), kernel_reads = measured(lambda: step(steps))
+        return Outcome(value, parse_report(report), notes, kernel_reads)
 
 
 def survey(setting: Setting, paths: list[str]) -> Outcome[_engine.Task]:
@@ -82,5 +85,6 @@ def join(setting: Setting, parts: list[str], output: str) -> Outcome[None]:
 
 def index(setting: Setting, paths: list[str], check: bool) -> Outcome[None]:
     notes: list[str] = []
-    report = _engine.index(paths, check, setting.worker_keywords(), notes.append)
-    return Outcome(None, parse_report(report), notes)
+    keywords = setting.worker_keywords()
+    report, kernel_reads = measured(lambda: _engine.index(paths, check, keywords, notes.append))
+    return Outcome(None, parse_report(report), notes, kernel_reads)
