@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include "ladle/export.hpp"
 #include "ladle/output.hpp"
 #include "ladle/quantity.hpp"
 
@@ -41,6 +42,9 @@ enum class IoBackend { automatic, uring, pread };
 enum class Strategy { automatic, seek, stream };
 
 enum class Format { automatic, lines, csv, tsv, jsonl, fastq, fasta };
+
+/// The format that `--format` knows by this name, even if it has no enumerator. Throws UsageError.
+LADLE_API Format parse_format(std::string_view name);
 
 struct Progress {
   std::string_view stage;
