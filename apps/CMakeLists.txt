@@ -3,7 +3,7 @@ list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
 
 # The engine is linked in, so that the command runs wherever it is copied.
 add_library(ladle_commands STATIC ${sources})
-target_include_directories(ladle_commands PUBLIC ladle)
+target_include_directories(ladle_commands PUBLIC ladle ../lib/src)
 target_link_libraries(ladle_commands PUBLIC ladle_engine ladle_dep::fmt PRIVATE ladle_dep::cli11)
 target_precompile_headers(ladle_commands PRIVATE ${ladle_common_headers})
 
@@ -26,6 +26,13 @@ install(FILES ${CMAKE_CURRENT_BINARY_DIR}/ladle.bash RENAME ladle
   DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/_ladle
   DESTINATION ${CMAKE_INSTALL_DATADIR}/zsh/site-functions)
+
+# Its output is checked in, for type checkers and wheels. The target python_types renews it.
+add_executable(write_python_types python_types/main.cpp)
+target_include_directories(write_python_types PRIVATE ../lib/src)
+target_link_libraries(write_python_types PRIVATE ladle_engine ladle_dep::fmt)
+add_custom_target(python_types
+  COMMAND write_python_types > ${PROJECT_SOURCE_DIR}/lib/python/ladle/_options.py VERBATIM)
 
 add_executable(ticket_codes examples/ticket_codes.cpp)
 target_link_libraries(ticket_codes PRIVATE ladle::ladle)

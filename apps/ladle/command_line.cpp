@@ -7,29 +7,33 @@
 namespace ladle::cli {
 namespace {
 
-void add_option(CLI::App& app, const Command::Option& option) {
+void add_option(CLI::App& app, const Option& option) {
   const auto set = [&option](const std::string& text) {
     try {
-      option.set(text);
+      if (option.is_flag()) {
+        option.setter.turn(!option.is_negation());
+      } else {
+        option.setter.read(text);
+      }
     } catch (const UsageError& error) {
-      throw UsageError(option.names.substr(option.names.rfind(',') + 1) + ": " + error.what());
+      throw UsageError(option.long_name() + ": " + error.what());
     }
   };
-  if (option.value_name.empty()) {
+  if (option.is_flag()) {
     app.add_flag_callback(
-           option.names, [set] { set(""); }, option.help)
-        ->group(option.group);
+           option.names, [set] { set(""); }, option.help())
+        ->group(option.heading);
     return;
   }
   const auto set_each = [set](const CLI::results_t& texts) {
     std::ranges::for_each(texts, set);
     return true;
   };
-  app.add_option(option.names, set_each, option.help)
+  app.add_option(option.names, set_each, option.help())
       ->type_name(option.value_name)
-      ->group(option.group)
-      ->multi_option_policy(option.repeatable ? CLI::MultiOptionPolicy::TakeAll
-                                              : CLI::MultiOptionPolicy::TakeLast);
+      ->group(option.heading)
+      ->multi_option_policy(option.setter.repeatable ? CLI::MultiOptionPolicy::TakeAll
+                                                     : CLI::MultiOptionPolicy::TakeLast);
 }
 
 std::string list_of(const std::vector<Command>& commands) {
@@ -55,7 +59,7 @@ void run_command_line(std::vector<std::string> arguments, const std::vector<Comm
   app.footer((is_named ? "" : list_of(commands) + "\n") + "Examples:\n" + command.examples);
   app.set_help_flag("-h,--help", "Show this help");
   app.set_version_flag("--version", version_text, "Show the version");
-  for (const Command::Option& option : command.options) add_option(app, option);
+  for (const Option& option : command.options) add_option(app, option);
 
   const auto separator = std::ranges::find(arguments, "--");
   const std::vector<std::string> literal(separator + (separator != arguments.end() ? 1 : 0),

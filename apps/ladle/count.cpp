@@ -35,10 +35,7 @@ Command count_command() {
                   "  ladle count --probe huge.txt\n"
                   "  ladle count --save-index big.txt\n"};
   const auto call = std::make_shared<CountCall>();
-  add_probe_options(command, call->options);
-  add_seed_option(command, call->options.seed);
-  add_input_options(command, call->options);
-  add_index_use_options(command, call->options);
+  command.add(option_table(call->options));
   return running(call, std::move(command));
 }
 

@@ -41,19 +41,19 @@ Command experiment_command() {
       "  ladle experiment -o results --counts 100,10k,1M --block-sizes 4K,64K big.txt\n"};
   const auto call = std::make_shared<ExperimentCall>();
   ExperimentOptions& options = call->options;
-  add_seed_option(command, options.seed);
-  command.group = "Experiment";
-  command.parsed("-o,--output", "DIR", "For the tables, scripts and plots", call->folder,
-                 parse_path);
-  command.parsed("--counts", "LIST", "The values of m (default: 1 to n)", options.counts,
-                 list_of(parse_number));
-  command.parsed("--block-sizes", "LIST", "The values of B (default: --block-size)",
-                 options.block_sizes, list_of(parse_size));
-  command.parsed("--memories", "LIST", "The values of M (default: 1M,8M)", options.memories,
-                 list_of(parse_size));
-  command.parsed("--data-size", "SIZE", "The size of each made-up file (default: 256M)",
-                 options.data_bytes, parse_size);
-  add_input_options(command, options);
+  const OptionList own = {
+      {"-o,--output", "DIR", "For the tables, scripts and plots", Setter::path(call->folder)},
+      {"--counts", "LIST", "The values of m (default: 1 to n)",
+       Setter::parsed(options.counts, list_of(parse_number))},
+      {"--block-sizes", "LIST", "The values of B (default: --block-size)",
+       Setter::parsed(options.block_sizes, list_of(parse_size))},
+      {"--memories", "LIST", "The values of M (default: 1M,8M)",
+       Setter::parsed(options.memories, list_of(parse_size))},
+      {"--data-size", "SIZE", "The size of each made-up file (default: 256M)",
+       Setter::parsed(options.data_bytes, parse_size)}};
+  command.add(under("Selection", {seed_option(options.seed)}));
+  command.add(under("Experiment", own));
+  command.add(option_table(options));
   return running(call, std::move(command));
 }
 

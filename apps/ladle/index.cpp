@@ -23,9 +23,10 @@ Command index_command() {
                   "  ladle index --check big.txt\n"
                   "  LADLE_INDEX_DIR=~/indexes ladle index /read-only/*.txt\n"};
   const auto call = std::make_shared<IndexCall>();
-  command.group = "Options";
-  command.flag("--check", "Verify the index against the whole file", call->checks);
-  add_input_options(command, call->options);
+  const Option check{"--check", "", "Verify the index against the whole file",
+                     Setter::flag(call->checks)};
+  command.add(under("Options", {check}));
+  command.add(option_table(call->options));
   return running(call, std::move(command));
 }
 

@@ -7,13 +7,15 @@ struct PositionsCall {
   std::optional<std::uint64_t> population;
   PositionOptions options;
   bool has_count = false;
-  PositionEncoding encoding = PositionEncoding::decimal_lines;
+  bool is_binary = false;
   std::filesystem::path output;
   Console console;
 
   void run() {
     if (!population) throw UsageError("give the population's size with --of");
     if (!has_count) throw UsageError("say how many positions with -n");
+    const PositionEncoding encoding =
+        is_binary ? PositionEncoding::little_endian : PositionEncoding::decimal_lines;
     console.attach(options, is_stdout(output));
     console.finish(positions(*population, options, output_at(output), encoding));
   }
@@ -26,12 +28,15 @@ Command positions_command() {
                   "  ladle positions --of 1M -n 10 --seed 42\n"
                   "  ladle positions --of 2^40 -n 100M --memory 64M --binary -o positions.u64\n"};
   const auto call = std::make_shared<PositionsCall>();
-  add_selection_options(command, call->options, call->has_count);
-  command.parsed("--of", "N", "The population's size, up to 2^63", call->population, parse_number);
-  command.group = "Output";
-  command.parsed("-o,--output", "FILE", "Written whole or not at all", call->output, parse_path);
-  command.flag("--binary", "Little-endian 64-bit integers", call->encoding,
-               PositionEncoding::little_endian);
+  const Option population{"--of", "N", "The population's size, up to 2^63",
+                          Setter::parsed(call->population, parse_number)};
+  const OptionList output = {
+      {"-o,--output", "FILE", "Written whole or not at all", Setter::path(call->output)},
+      {"--binary", "", "Little-endian 64-bit integers", Setter::flag(call->is_binary)}};
+  command.add(option_table(call->options));
+  command.note_use_of("--count", call->has_count);
+  command.add_before("--memory", under("Selection", {population}));
+  command.add_before("--memory", under("Output", output));
   return running(call, std::move(command));
 }
 

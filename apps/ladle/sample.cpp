@@ -8,7 +8,6 @@ struct SampleCall {
   SampleOptions options;
   bool has_count = false;
   Destinations destinations;
-  int rests_to_stdout = 0;
   bool explains = false;
   Console console;
 
@@ -24,7 +23,13 @@ struct SampleCall {
                                       "' is no file; a command goes first. To sample, ") +
                        "say how many records with -n or -p; see 'ladle --help'");
     }
-    const int to_stdout = rests_to_stdout + (destinations.include_stdout() ? 1 : 0);
+    int to_stdout = destinations.include_stdout() ? 1 : 0;
+    for (Output& rest : options.rest) {
+      // The table reads --rest as a file's name; only the command gives "-" a meaning.
+      const std::filesystem::path path = std::get<Output::File>(rest.target()).path;
+      to_stdout += is_stdout(path) ? 1 : 0;
+      rest = output_at(path);
+    }
     if (to_stdout > 1) throw UsageError("only one output can be standard output");
     console.attach(options, to_stdout > 0);
     if (explains) return print_aside(explain(inputs, options));
@@ -46,35 +51,13 @@ Command sample_command() {
                   "  ladle -n 10k --record-size 128 vectors.bin\n"
                   "  find . -print0 | ladle -z -n 20\n"};
   const auto call = std::make_shared<SampleCall>();
-  SampleOptions& options = call->options;
-  add_selection_options(command, options, call->has_count);
-  command.parsed("-p,--fraction", "P", "Each record independently with probability P: 0.01 or 1%",
-                 options.fraction, parse_fraction);
-  command.parsed("-w,--weight", "COL",
-                 "In proportion to a column: a name, a number or a JSON field", options.weight,
-                 parse_text);
-  command.parsed("-g,--group-by", "COL", "-n from each group", options.group_by, parse_text);
-  command.parsed("-k,--key", "COL", "With -p: all records of a key, or none", options.key,
-                 parse_text);
-  add_record_limit_option(command, options);
-  call->destinations.add_options(command);
-  command
-      .option("--rest", "FILE", "The records that were not selected",
-              [call](const std::string& text) {
-                call->options.rest.push_back(output_at(parse_path(text)));
-                call->rests_to_stdout += is_stdout(text) ? 1 : 0;
-              })
-      .repeatable = true;
-  add_probe_options(command, options);
-  add_input_options(command, options);
-  add_index_use_options(command, options);
-  command.choice(
-      "--strategy", "S", "Count then fetch, or one pass", options.strategy,
-      {{"auto", Strategy::automatic}, {"seek", Strategy::seek}, {"stream", Strategy::stream}});
-  command.parsed("--records", "N", "The count is known: output starts at once", options.records,
-                 parse_number);
+  command.add(option_table(call->options));
+  command.note_use_of("--count", call->has_count);
+  command.add_before("--rest", call->destinations.options());
   command = running(call, std::move(command));
-  command.flag("--explain", "Print the plan and its predicted I/O, and stop", call->explains);
+  command.add(
+      under("Reporting", {{"--explain", "", "Print the plan and its predicted I/O, and stop",
+                           Setter::flag(call->explains)}}));
   return command;
 }
 

@@ -24,10 +24,8 @@ Command shuffle_command() {
                   "  ladle shuffle --memory 256M corpus.jsonl -o shuffled.jsonl.zst\n"
                   "  ladle shuffle --paired r1.fq r2.fq -o s1.fq -o s2.fq\n"};
   const auto call = std::make_shared<ShuffleCall>();
-  add_seed_option(command, call->options.seed);
-  call->destinations.add_options(command);
-  add_input_options(command, call->options);
-  add_index_use_options(command, call->options);
+  command.add(option_table(call->options));
+  command.add_before("--format", call->destinations.options());
   return running(call, std::move(command));
 }
 

@@ -14,11 +14,11 @@ struct SplitCall {
   bool writes_to_stdout = false;
   Console console;
 
-  void add_part(const std::string& text) {
+  void add_part(std::string_view text) {
     const std::size_t colon = text.find(':');
-    if (colon == std::string::npos)
+    if (colon == std::string_view::npos)
       throw UsageError("write a part like 80%:train.csv or rest:test.csv");
-    const std::string size = text.substr(0, colon);
+    const std::string_view size = text.substr(0, colon);
     const std::filesystem::path path = parse_path(text.substr(colon + 1));
     if (is_stdout(path) && std::exchange(writes_to_stdout, true))
       throw UsageError("only one part can be -");
@@ -57,22 +57,16 @@ Command split_command() {
                   "  ladle split table.csv --folds 5 -o 'fold-{}.csv' -g label\n"
                   "  ladle split table.csv --part 90%:a.csv --part 10%:b.csv -k user\n"};
   const auto call = std::make_shared<SplitCall>();
-  add_seed_option(command, call->options.seed);
-  command
-      .option("--part", "SIZE:FILE", "A number, a percentage or 'rest', and where it goes",
-              [call](const std::string& text) { call->add_part(text); })
-      .repeatable = true;
-  command.parsed("--folds", "K", "K parts whose sizes differ by at most one", call->folds,
-                 parse_number);
-  command.parsed("-o,--output", "PATTERN", "The folds' files: {} becomes 1 to K", call->pattern,
-                 parse_text);
-  command.parsed("-g,--group-by", "COL", "Stratify: each part gets its share of each group",
-                 call->options.group_by, parse_text);
-  command.parsed("-k,--key", "COL", "Keep each key in one part; sizes are approximate",
-                 call->options.key, parse_text);
-  add_record_limit_option(command, call->options);
-  add_input_options(command, call->options);
-  add_index_use_options(command, call->options);
+  const Setter add_part{.read = [call](std::string_view text) { call->add_part(text); },
+                        .repeatable = true};
+  const Setter set_pattern{.read = [call](std::string_view text) { call->pattern = text; }};
+  const OptionList own = {
+      {"--part", "SIZE:FILE", "A number, a percentage or 'rest', and where it goes", add_part},
+      {"--folds", "K", "K parts whose sizes differ by at most one",
+       Setter::parsed(call->folds, parse_number)},
+      {"-o,--output", "PATTERN", "The folds' files: {} becomes 1 to K", set_pattern}};
+  command.add(option_table(call->options));
+  command.add_before("--group-by", under("Selection", own));
   return running(call, std::move(command));
 }
 

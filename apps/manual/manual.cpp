@@ -58,10 +58,10 @@ A seed gives the same result whatever the memory, the threads or the route to th
                                  version(), commands.front().name);
   for (const Command& command : commands) {
     page += fmt::format(".SH \"ladle {}\"\n{}.\n", command.name, roff(command.summary));
-    for (const Command::Option& option : command.options) {
+    for (const Option& option : command.options) {
       page += fmt::format(".TP\n\\fB{}\\fR \\fI{}\\fR\n{}\n",
                           roff(fmt::format("{}", fmt::join(pieces_of(option.names, ','), ", "))),
-                          option.value_name, roff(option.help));
+                          option.value_name, roff(option.help()));
     }
     page += ".PP\n.EX\n";
     for (const std::string& example : pieces_of(command.examples, '\n'))
@@ -88,12 +88,12 @@ std::string bash_completion(const std::vector<Command>& commands) {
   for (const Command& command : commands) {
     std::string names;
     std::string choices;
-    for (const Command::Option& option : command.options) {
+    for (const Option& option : command.options) {
       const std::vector<std::string> spellings = pieces_of(option.names, ',');
       names += fmt::format("{} ", fmt::join(spellings, " "));
-      if (option.choices.empty()) continue;
+      if (option.setter.choices.empty()) continue;
       choices += fmt::format("        {}) words='{}' ;;\n", fmt::join(spellings, " | "),
-                             fmt::join(option.choices, " "));
+                             fmt::join(option.setter.choices, " "));
     }
     cases.insert(0, fmt::format("    {})\n      [[ $2 != -* ]] || words='{}--help --version'\n     "
                                 " case $3 in\n{}      esac\n      ;;\n",
@@ -115,16 +115,15 @@ std::string zsh_completion(const std::vector<Command>& commands) {
   std::string cases;
   for (const Command& command : commands) {
     std::string specs;
-    for (const Command::Option& option : command.options) {
-      const std::string values =
-          option.choices.empty() ? "_files" : fmt::format("({})", fmt::join(option.choices, " "));
+    for (const Option& option : command.options) {
+      const std::string values = option.setter.choices.empty()
+                                     ? "_files"
+                                     : fmt::format("({})", fmt::join(option.setter.choices, " "));
       const std::string argument =
-          option.value_name.empty()
-              ? ""
-              : fmt::format(":{}:{}", escaped(option.value_name, ":"), values);
+          option.is_flag() ? "" : fmt::format(":{}:{}", escaped(option.value_name, ":"), values);
       for (const std::string& name : pieces_of(option.names, ',')) {
-        specs += fmt::format(" \\\n      \"{}{}[{}]{}\"", option.repeatable ? "*" : "", name,
-                             escaped(option.help, "[]$\"`"), argument);
+        specs += fmt::format(" \\\n      \"{}{}[{}]{}\"", option.setter.repeatable ? "*" : "", name,
+                             escaped(option.help(), "[]$\"`"), argument);
       }
     }
     cases.insert(

@@ -78,6 +78,12 @@ def test_every_flag_has_a_keyword(command, keywords, others):
     assert names == keywords.__annotations__.keys() | others
 
 
+def test_the_keywords_are_those_of_the_option_table():
+    checked_in = (ROOT / "lib/python/ladle/_options.py").read_text()
+    advice = "run: cmake --build build --target python_types"
+    assert checked_in == bash("write_python_types").decode(), advice
+
+
 @pytest.mark.parametrize("name", sorted(_options.SampleOptions.__annotations__.keys() - {"quiet"}))
 def test_the_engine_reads_every_keyword(name):
     with pytest.raises(TypeError):

@@ -1,4 +1,7 @@
-"""The keyword arguments of each job: the command's long options, with _ for -."""
+"""The keyword arguments of each job: the command's long options, with _ for -.
+
+Generated from lib/src/options/table.cpp by: cmake --build build --target python_types
+"""
 
 from collections.abc import Iterable
 from os import PathLike
@@ -10,22 +13,47 @@ Paths: TypeAlias = Path | Iterable[Path]
 Quantity: TypeAlias = SupportsIndex | float | str
 # A name in the header, a number from 1, or a JSON field such as "user.id".
 Column: TypeAlias = int | str
-Generator: TypeAlias = Literal[
-    "auto", "hash", "tree", "sort", "bucket",
-    "swap", "cachediff", "select", "vitter", "heap", "reservoir", "reservoir-skip",
-]  # fmt: skip
+GeneratorChoice: TypeAlias = Literal[
+    "auto",
+    "hash",
+    "tree",
+    "sort",
+    "bucket",
+    "swap",
+    "cachediff",
+    "select",
+    "vitter",
+    "heap",
+    "reservoir",
+    "reservoir-skip",
+]
+IoChoice: TypeAlias = Literal[
+    "auto",
+    "uring",
+    "pread",
+]
+StrategyChoice: TypeAlias = Literal[
+    "auto",
+    "seek",
+    "stream",
+]
 
 
-class ResourceOptions(TypedDict, total=False):
-    memory: Quantity | None
-    threads: Quantity | None
-    block_size: Quantity | None
-    temp_dir: Path | None
-    quiet: bool | None
-
-
-class ReadingOptions(ResourceOptions, total=False):
-    format: Literal["auto", "lines", "csv", "tsv", "jsonl", "fastq", "fasta"] | None
+class SampleOptions(TypedDict, total=False):
+    seed: Quantity | None
+    replace: bool | None
+    shuffle: bool | None
+    generator: GeneratorChoice | None
+    fraction: float | str | None
+    weight: Column | None
+    group_by: Column | None
+    key: Column | None
+    max_record_bytes: Quantity | None
+    rest: Paths | None
+    probe: bool | None
+    min_record_bytes: Quantity | None
+    single_line_fields: bool | None
+    format: str | None
     delimiter: str | None
     record_size: Quantity | None
     lines_per_record: Quantity | None
@@ -33,67 +61,184 @@ class ReadingOptions(ResourceOptions, total=False):
     header: bool | None
     header_lines: Quantity | None
     header_bytes: Quantity | None
+    max_gap: Quantity | None
+    io: IoChoice | None
     decompress: bool | None
+    direct: bool | None
     index: Path | bool | None
     restart_spacing: Quantity | None
-    max_gap: Quantity | None
-    io: Literal["auto", "uring", "pread"] | None
-    direct: bool | None
-
-
-class SeedOption(TypedDict, total=False):
-    seed: Quantity | None
-
-
-class ReportOption(TypedDict, total=False):
+    save_index: bool | None
+    strategy: StrategyChoice | None
+    records: Quantity | None
+    memory: Quantity | None
+    block_size: Quantity | None
+    threads: Quantity | None
+    temp_dir: Path | None
     stats_json: Path | None
+    quiet: bool | None
 
 
-class SelectionOptions(SeedOption, total=False):
-    replace: bool | None
-    shuffle: bool | None
-    generator: Generator | None
+class ShuffleOptions(TypedDict, total=False):
+    seed: Quantity | None
+    format: str | None
+    delimiter: str | None
+    record_size: Quantity | None
+    lines_per_record: Quantity | None
+    zero_terminated: bool | None
+    header: bool | None
+    header_lines: Quantity | None
+    header_bytes: Quantity | None
+    max_gap: Quantity | None
+    io: IoChoice | None
+    decompress: bool | None
+    direct: bool | None
+    index: Path | bool | None
+    restart_spacing: Quantity | None
+    save_index: bool | None
+    memory: Quantity | None
+    block_size: Quantity | None
+    threads: Quantity | None
+    temp_dir: Path | None
+    stats_json: Path | None
+    quiet: bool | None
 
 
-class ProbeOptions(TypedDict, total=False):
-    probe: bool | None
-    min_record_bytes: Quantity | None
-    single_line_fields: bool | None
-
-
-class ColumnOptions(TypedDict, total=False):
+class SplitOptions(TypedDict, total=False):
+    seed: Quantity | None
     group_by: Column | None
     key: Column | None
     max_record_bytes: Quantity | None
-
-
-class PositionOptions(ResourceOptions, SelectionOptions, ReportOption, total=False):
-    pass
-
-
-class IndexOptions(ReadingOptions, ReportOption, total=False):
-    pass
-
-
-class ShuffleOptions(IndexOptions, SeedOption, total=False):
+    format: str | None
+    delimiter: str | None
+    record_size: Quantity | None
+    lines_per_record: Quantity | None
+    zero_terminated: bool | None
+    header: bool | None
+    header_lines: Quantity | None
+    header_bytes: Quantity | None
+    max_gap: Quantity | None
+    io: IoChoice | None
+    decompress: bool | None
+    direct: bool | None
+    index: Path | bool | None
+    restart_spacing: Quantity | None
     save_index: bool | None
+    memory: Quantity | None
+    block_size: Quantity | None
+    threads: Quantity | None
+    temp_dir: Path | None
+    stats_json: Path | None
+    quiet: bool | None
 
 
-class CountOptions(ShuffleOptions, ProbeOptions, total=False):
-    pass
+class CountOptions(TypedDict, total=False):
+    probe: bool | None
+    min_record_bytes: Quantity | None
+    single_line_fields: bool | None
+    seed: Quantity | None
+    format: str | None
+    delimiter: str | None
+    record_size: Quantity | None
+    lines_per_record: Quantity | None
+    zero_terminated: bool | None
+    header: bool | None
+    header_lines: Quantity | None
+    header_bytes: Quantity | None
+    max_gap: Quantity | None
+    io: IoChoice | None
+    decompress: bool | None
+    direct: bool | None
+    index: Path | bool | None
+    restart_spacing: Quantity | None
+    save_index: bool | None
+    memory: Quantity | None
+    block_size: Quantity | None
+    threads: Quantity | None
+    temp_dir: Path | None
+    stats_json: Path | None
+    quiet: bool | None
 
 
-class SplitOptions(ShuffleOptions, ColumnOptions, total=False):
-    pass
+class IndexOptions(TypedDict, total=False):
+    format: str | None
+    delimiter: str | None
+    record_size: Quantity | None
+    lines_per_record: Quantity | None
+    zero_terminated: bool | None
+    header: bool | None
+    header_lines: Quantity | None
+    header_bytes: Quantity | None
+    max_gap: Quantity | None
+    io: IoChoice | None
+    decompress: bool | None
+    direct: bool | None
+    index: Path | bool | None
+    restart_spacing: Quantity | None
+    memory: Quantity | None
+    block_size: Quantity | None
+    threads: Quantity | None
+    temp_dir: Path | None
+    stats_json: Path | None
+    quiet: bool | None
 
 
-class ClusterSampleOptions(ReadingOptions, SelectionOptions, total=False):
+class PositionOptions(TypedDict, total=False):
+    seed: Quantity | None
+    replace: bool | None
+    shuffle: bool | None
+    generator: GeneratorChoice | None
+    memory: Quantity | None
+    block_size: Quantity | None
+    threads: Quantity | None
+    temp_dir: Path | None
+    stats_json: Path | None
+    quiet: bool | None
+
+
+class ClusterSampleOptions(TypedDict, total=False):
+    seed: Quantity | None
+    replace: bool | None
+    shuffle: bool | None
+    generator: GeneratorChoice | None
     fraction: float | str | None
+    format: str | None
+    delimiter: str | None
+    record_size: Quantity | None
+    lines_per_record: Quantity | None
+    zero_terminated: bool | None
+    header: bool | None
+    header_lines: Quantity | None
+    header_bytes: Quantity | None
+    max_gap: Quantity | None
+    io: IoChoice | None
+    decompress: bool | None
+    direct: bool | None
+    index: Path | bool | None
+    restart_spacing: Quantity | None
+    memory: Quantity | None
+    block_size: Quantity | None
+    threads: Quantity | None
+    temp_dir: Path | None
+    quiet: bool | None
 
 
-class SampleOptions(ClusterSampleOptions, ReportOption, ProbeOptions, ColumnOptions, total=False):
-    save_index: bool | None
-    weight: Column | None
-    rest: Paths | None
-    strategy: Literal["auto", "seek", "stream"] | None
-    records: Quantity | None
+class ReadingOptions(TypedDict, total=False):
+    format: str | None
+    delimiter: str | None
+    record_size: Quantity | None
+    lines_per_record: Quantity | None
+    zero_terminated: bool | None
+    header: bool | None
+    header_lines: Quantity | None
+    header_bytes: Quantity | None
+    max_gap: Quantity | None
+    io: IoChoice | None
+    decompress: bool | None
+    direct: bool | None
+    index: Path | bool | None
+    restart_spacing: Quantity | None
+    memory: Quantity | None
+    block_size: Quantity | None
+    threads: Quantity | None
+    temp_dir: Path | None
+    quiet: bool | None

@@ -1,0 +1,122 @@
+// Prints lib/python/ladle/_options.py: the keywords that each Python function takes, with their
+// types, from the option table.
+
+#include <fmt/format.h>
+
+#include <cctype>
+#include <iostream>
+#include <map>
+#include <set>
+
+#include "options/table.hpp"
+
+namespace ladle {
+namespace {
+
+constexpr std::string_view kPreamble =
+    R"("""The keyword arguments of each job: the command's long options, with _ for -.
+
+Generated from lib/src/options/table.cpp by: cmake --build build --target python_types
+"""
+
+from collections.abc import Iterable
+from os import PathLike
+from typing import Literal, SupportsIndex, TypeAlias, TypedDict
+
+Path: TypeAlias = str | bytes | PathLike[str] | PathLike[bytes]
+Paths: TypeAlias = Path | Iterable[Path]
+# A whole number, or text as the command reads it: "10k", "64M", "5%".
+Quantity: TypeAlias = SupportsIndex | float | str
+# A name in the header, a number from 1, or a JSON field such as "user.id".
+Column: TypeAlias = int | str
+)";
+
+struct TypedDict {
+  std::string name;
+  OptionList options;
+};
+
+OptionList on_a_cluster(OptionList options) {
+  std::erase_if(options,
+                [](const Option& option) { return option.runs != Option::Runs::anywhere; });
+  return options;
+}
+
+/// The name of the alias for an option's choices: "StrategyChoice".
+std::string alias_of(const Option& option) {
+  std::string name = option.keyword();
+  name.front() = static_cast<char>(std::toupper(name.front()));
+  return name + "Choice";
+}
+
+std::string alias_definition(const Option& option) {
+  return fmt::format("{}: TypeAlias = Literal[\n    \"{}\",\n]\n", alias_of(option),
+                     fmt::join(option.setter.choices, "\",\n    \""));
+}
+
+std::string type_of(const Option& option) {
+  switch (option.setter.kind) {
+    case Setter::Kind::flag:
+      return "bool";
+    case Setter::Kind::quantity:
+      return "Quantity";
+    case Setter::Kind::fraction:
+      return "float | str";
+    case Setter::Kind::column:
+      return "Column";
+    case Setter::Kind::choice:
+      return alias_of(option);
+    case Setter::Kind::path:
+      return option.setter.repeatable ? "Paths" : "Path";
+    case Setter::Kind::text:
+      break;
+  }
+  return "str";
+}
+
+std::string python_module(const std::vector<TypedDict>& dicts) {
+  // Options may share a keyword, as --index and --no-index do. It then takes either's type.
+  std::map<std::string, std::set<std::string>> types;
+  std::set<std::string> aliases;
+  for (const TypedDict& dict : dicts) {
+    for (const Option& option : dict.options) {
+      types[option.keyword()].insert(type_of(option));
+      if (option.setter.kind == Setter::Kind::choice) aliases.insert(alias_definition(option));
+    }
+  }
+
+  std::string text = fmt::format("{}{}", kPreamble, fmt::join(aliases, ""));
+  for (const TypedDict& dict : dicts) {
+    text += fmt::format("\n\nclass {}(TypedDict, total=False):\n", dict.name);
+    std::set<std::string> declared = {"count"};  // That one is a parameter of its own.
+    for (const Option& option : dict.options) {
+      const std::string keyword = option.keyword();
+      if (!declared.insert(keyword).second) continue;
+      text += fmt::format("    {}: {} | None\n", keyword, fmt::join(types[keyword], " | "));
+    }
+    text += "    quiet: bool | None\n";  // The package itself drops the notes.
+  }
+  return text;
+}
+
+}  // namespace
+}  // namespace ladle
+
+int main() {
+  using namespace ladle;
+  SampleOptions sample;
+  ShuffleOptions shuffle;
+  SplitOptions split;
+  CountOptions count;
+  InputOptions input;
+  PositionOptions positions;
+  std::cout << python_module({{"SampleOptions", option_table(sample)},
+                              {"ShuffleOptions", option_table(shuffle)},
+                              {"SplitOptions", option_table(split)},
+                              {"CountOptions", option_table(count)},
+                              {"IndexOptions", option_table(input)},
+                              {"PositionOptions", option_table(positions)},
+                              {"ClusterSampleOptions", on_a_cluster(option_table(sample))},
+                              {"ReadingOptions", on_a_cluster(option_table(input))}});
+  return std::cout.flush() ? 0 : 1;
+}

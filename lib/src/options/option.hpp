@@ -1,0 +1,96 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+namespace ladle {
+
+/// Throws UsageError if `text` is empty.
+std::filesystem::path parse_path(std::string_view text);
+
+/// The place of `name` among `names`. Throws UsageError.
+std::size_t parse_choice(std::string_view name, const std::vector<std::string_view>& names);
+
+/// Reads an option's value into a variable, which must outlive it.
+struct Setter {
+  /// What Python may pass as the value.
+  enum class Kind { flag, quantity, fraction, column, text, choice, path };
+
+  Kind kind = Kind::text;
+  /// A flag has `turn`, and any other option `read`. Both may throw UsageError.
+  std::function<void(std::string_view)> read = {};
+  std::function<void(bool)> turn = {};
+  /// The values that the help lists and the shells complete.
+  std::vector<std::string_view> choices = {};
+  /// Each use adds a value. Otherwise the last one counts.
+  bool repeatable = false;
+
+  static Setter flag(bool& target) {
+    return {.kind = Kind::flag, .turn = [&target](bool on) { target = on; }};
+  }
+
+  template <class Target, class Parse>
+  static Setter parsed(Target& target, Parse parse, Kind kind = Kind::quantity) {
+    return {kind, [&target, parse](std::string_view text) { target = parse(text); }};
+  }
+
+  static Setter column(std::optional<std::string>& target) {
+    return {Kind::column, [&target](std::string_view text) { target = text; }};
+  }
+
+  static Setter path(std::filesystem::path& target) {
+    return parsed(target, parse_path, Kind::path);
+  }
+
+  template <class Element>
+  static Setter paths(std::vector<Element>& target) {
+    const auto add = [&target](std::string_view text) { target.emplace_back(parse_path(text)); };
+    return {.kind = Kind::path, .read = add, .repeatable = true};
+  }
+
+  /// `names` are in the order of the enumerators.
+  template <class Enum>
+  static Setter choice(Enum& target, std::vector<std::string_view> names) {
+    const auto choose = [&target, names](std::string_view name) {
+      target = static_cast<Enum>(parse_choice(name, names));
+    };
+    return {.kind = Kind::choice, .read = choose, .choices = std::move(names)};
+  }
+};
+
+/// All that the command, the manual and Python know of an option.
+struct Option {
+  enum class Runs { anywhere, on_one_machine };
+
+  /// "--memory", or with a short name "-s,--seed".
+  std::string names;
+  /// How the help shows the value; empty for a flag.
+  std::string value_name;
+  std::string summary;
+  Setter setter;
+  /// Whether `ladle.dask` takes it.
+  Runs runs = Runs::anywhere;
+  /// Its section of the help.
+  std::string heading = {};
+
+  bool is_flag() const { return setter.kind == Setter::Kind::flag; }
+  std::string long_name() const { return names.substr(names.find("--")); }
+  /// A flag such as --no-index, which turns its variable off.
+  bool is_negation() const { return is_flag() && long_name().starts_with("--no-"); }
+  /// Its name in Python: "group_by" for --group-by, and "index" for --no-index.
+  std::string keyword() const;
+  /// The summary, and the choices if there are any.
+  std::string help() const;
+};
+
+using OptionList = std::vector<Option>;
+
+/// `options`, each with that heading.
+OptionList under(const std::string& heading, OptionList options);
+
+}  // namespace ladle

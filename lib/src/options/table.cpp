@@ -1,0 +1,205 @@
+#include "options/table.hpp"
+
+#include <algorithm>
+#include <limits>
+
+#include "formats/registry.hpp"
+#include "ladle/ladle.hpp"
+#include "positions/method.hpp"
+
+namespace ladle {
+namespace {
+
+using Kind = Setter::Kind;
+constexpr Option::Runs kOneMachine = Option::Runs::on_one_machine;
+
+char parse_delimiter(std::string_view text) {
+  if (text == "\\t" || text == "tab") return '\t';
+  if (text.size() == 1) return text.front();
+  throw UsageError("'" + printable(text) + "' is not a single byte, or 'tab'");
+}
+
+unsigned parse_threads(std::string_view text) {
+  return static_cast<unsigned>(
+      std::min<uint64_t>(parse_number(text), std::numeric_limits<unsigned>::max()));
+}
+
+std::vector<std::string_view> generator_names() {
+  std::vector<std::string_view> names;
+  for (int number = 0; number <= static_cast<int>(Generator::reservoir_skip); ++number) {
+    names.push_back(name_of(static_cast<Generator>(number)));
+  }
+  return names;
+}
+
+/// Text and not a choice, so that Python's types need not list the formats.
+Setter format_setter(Format& format) {
+  Setter setter = Setter::parsed(format, parse_format, Kind::text);
+  setter.choices = format_names();
+  return setter;
+}
+
+Setter header_setter(std::optional<bool>& header) {
+  const auto turn = [&header](bool present) {
+    if (header == !present) throw UsageError("--header and --no-header cannot combine");
+    header = present;
+  };
+  return {.kind = Kind::flag, .turn = turn};
+}
+
+OptionList joined(std::initializer_list<OptionList> lists) {
+  OptionList all;
+  for (const OptionList& list : lists) all.insert(all.end(), list.begin(), list.end());
+  return all;
+}
+
+// An entry is: names, the value's name, help, setter, and kOneMachine if a cluster cannot take it.
+// clang-format off
+
+OptionList selection(Selection& options) {
+  return under("Selection", {
+      {"-n,--count", "M", "How many: 1000, 10k, 1e6 or 5%",
+       Setter::parsed(options.count, Count::parse)},
+      seed_option(options.seed),
+      {"-r,--replace", "", "With replacement", Setter::flag(options.replace)},
+      {"--shuffle", "", "In random order", Setter::flag(options.shuffle)},
+      {"--generator", "G", "How positions are made",
+       Setter::choice(options.generator, generator_names())}});
+}
+
+Option record_limit(InputOptions& options) {
+  return {"--max-record-bytes", "SIZE", "Longest record whose columns are read (default: 256M)",
+          Setter::parsed(options.max_record_bytes, parse_size), kOneMachine};
+}
+
+OptionList probing(ProbeOptions& options) {
+  return under("Without a scan", {
+      {"--probe", "", "Read random blocks only; the count is then an estimate",
+       Setter::flag(options.probe), kOneMachine},
+      {"--min-record-bytes", "L", "No record is shorter: makes --probe exact",
+       Setter::parsed(options.min_record_bytes, parse_size), kOneMachine},
+      {"--single-line-fields", "", "No field holds a line end: lets --probe read CSV",
+       Setter::flag(options.single_line_fields), kOneMachine}});
+}
+
+OptionList records(InputOptions& options) {
+  return under("Records", {
+      {"-f,--format", "F", "Default: by suffix", format_setter(options.format)},
+      {"-d,--delimiter", "C", "A table's separator (default: sniffed)",
+       Setter::parsed(options.delimiter, parse_delimiter, Kind::text)},
+      {"--record-size", "BYTES", "Fixed-size binary records",
+       Setter::parsed(options.record_size, parse_size)},
+      {"--lines-per-record", "K", "A record is K lines",
+       Setter::parsed(options.lines_per_record, parse_number)},
+      {"-z,--zero-terminated", "", "Lines end with NUL", Setter::flag(options.nul_terminated)},
+      {"-H,--header", "", "There is a header: copied, never sampled",
+       header_setter(options.header)},
+      {"--no-header", "", "There is no header", header_setter(options.header)},
+      {"--header-lines", "K", "The header is K lines",
+       Setter::parsed(options.header_lines, parse_number)},
+      {"--header-bytes", "K", "The header is K bytes",
+       Setter::parsed(options.header_bytes, parse_size)}});
+}
+
+OptionList reading(InputOptions& options) {
+  return under("Reading", {
+      {"--max-gap", "BLOCKS", "Longest unneeded gap to read through; 0 reads none",
+       Setter::parsed(options.max_gap, parse_number)},
+      {"--io", "KIND", "Back end", Setter::choice(options.io, {"auto", "uring", "pread"})},
+      {"--no-decompress", "", "Read the bytes as they are, even if they look compressed",
+       Setter::flag(options.decompress)},
+      {"--direct", "", "Bypass the page cache", Setter::flag(options.direct)},
+      {"--index", "PATH", "The index (default: FILE.ladle, or in $LADLE_INDEX_DIR)",
+       Setter::path(options.index_file)},
+      {"--restart-spacing", "SIZE", "For a new index of a compressed file (default: as 3% allows)",
+       Setter::parsed(options.restart_spacing, parse_size)}});
+}
+
+OptionList index_use(InputOptions& options) {
+  return under("Reading", {
+      {"--no-index", "", "Ignore any index", Setter::flag(options.use_index)},
+      {"--save-index", "", "Keep the scan as an index",
+       Setter::flag(options.save_index), kOneMachine}});
+}
+
+OptionList every_job(RunOptions& options) {
+  return joined({
+      under("Resources", {
+          {"--memory", "SIZE", "Budget, from 1M (default: 1G, or a quarter of the limit)",
+           Setter::parsed(options.memory, parse_size)},
+          {"--block-size", "SIZE", "B, a power of two (default: 4K)",
+           Setter::parsed(options.block_size, parse_size)},
+          {"--threads", "T", "Threads (default: all allowed cores)",
+           Setter::parsed(options.threads, parse_threads)},
+          {"--temp-dir", "DIR", "For scratch files (default: $TMPDIR, else one on disk)",
+           Setter::path(options.temp_dir)}}),
+      under("Reporting", {
+          {"--stats-json", "FILE", "Write the report as JSON; - is standard error",
+           Setter::path(options.report_file), kOneMachine}})});
+}
+
+}  // namespace
+
+Option seed_option(std::optional<uint64_t>& seed) {
+  return {"-s,--seed", "S", "0 to 2^64 - 1 (default: from the system; see --stats)",
+          Setter::parsed(seed, parse_number)};
+}
+
+OptionList option_table(SampleOptions& options) {
+  return joined({
+      selection(options),
+      under("Selection", {
+          {"-p,--fraction", "P", "Each record independently with probability P: 0.01 or 1%",
+           Setter::parsed(options.fraction, parse_fraction, Kind::fraction)},
+          {"-w,--weight", "COL", "In proportion to a column: a name, a number or a JSON field",
+           Setter::column(options.weight), kOneMachine},
+          {"-g,--group-by", "COL", "-n from each group",
+           Setter::column(options.group_by), kOneMachine},
+          {"-k,--key", "COL", "With -p: all records of a key, or none",
+           Setter::column(options.key), kOneMachine},
+          record_limit(options)}),
+      under("Output", {
+          {"--rest", "FILE", "The records that were not selected",
+           Setter::paths(options.rest), kOneMachine}}),
+      probing(options), records(options), reading(options), index_use(options),
+      under("Reading", {
+          {"--strategy", "S", "Count then fetch, or one pass",
+           Setter::choice(options.strategy, {"auto", "seek", "stream"}), kOneMachine},
+          {"--records", "N", "The count is known: output starts at once",
+           Setter::parsed(options.records, parse_number), kOneMachine}}),
+      every_job(options)});
+}
+
+OptionList option_table(SplitOptions& options) {
+  return joined({
+      under("Selection", {
+          seed_option(options.seed),
+          {"-g,--group-by", "COL", "Stratify: each part gets its share of each group",
+           Setter::column(options.group_by), kOneMachine},
+          {"-k,--key", "COL", "Keep each key in one part; sizes are approximate",
+           Setter::column(options.key), kOneMachine},
+          record_limit(options)}),
+      records(options), reading(options), index_use(options), every_job(options)});
+}
+
+// clang-format on
+
+OptionList option_table(ShuffleOptions& options) {
+  return joined({under("Selection", {seed_option(options.seed)}), records(options),
+                 reading(options), index_use(options), every_job(options)});
+}
+
+OptionList option_table(CountOptions& options) {
+  return joined({probing(options), under("Selection", {seed_option(options.seed)}),
+                 records(options), reading(options), index_use(options), every_job(options)});
+}
+
+OptionList option_table(PositionOptions& options) {
+  return joined({selection(options), every_job(options)});
+}
+
+OptionList option_table(InputOptions& options) {
+  return joined({records(options), reading(options), every_job(options)});
+}
+
+}  // namespace ladle

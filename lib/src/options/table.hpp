@@ -1,0 +1,25 @@
+#pragma once
+
+#include "ladle/options.hpp"
+#include "options/option.hpp"
+
+// Every option that the command and Python share, declared once. The command line, the help, the
+// man page, the completions and Python's keywords all come from these lists, in their order.
+//
+// To add an option, give it a member in ladle/options.hpp and an entry in table.cpp. Then build the
+// target `python_types`, which rewrites lib/python/ladle/_options.py.
+
+namespace ladle {
+
+/// The options of each job. They write to `options`, which must outlive them.
+OptionList option_table(SampleOptions& options);
+OptionList option_table(ShuffleOptions& options);
+OptionList option_table(SplitOptions& options);
+OptionList option_table(CountOptions& options);
+OptionList option_table(PositionOptions& options);
+/// Those that every job with inputs takes, and all that indexing takes.
+OptionList option_table(InputOptions& options);
+
+Option seed_option(std::optional<std::uint64_t>& seed);
+
+}  // namespace ladle
