@@ -54,6 +54,8 @@ ladle \- exactly uniform random samples of large files
 .SH DESCRIPTION
 The default command is {}. No FILE, or \-, is standard input.
 A seed gives the same result whatever the memory, the threads or the route to the data.
+The exception is \-\-probe: its result depends on \-\-block\-size,
+and with too little \-\-memory it draws the ordinary sample, which is another one.
 )",
                                  version(), commands.front().name);
   for (const Command& command : commands) {

@@ -52,7 +52,9 @@ struct Progress {
   std::uint64_t total = 0;  ///< In the unit of `done`; 0 when unknown.
 };
 
-/// What every job takes. Nothing here changes a result.
+/// What every job takes. Nothing here changes a result, except with `ProbeOptions::probe`: what
+/// that finds depends on `block_size`, and with too little `memory` it gives way to the ordinary
+/// sample, which is another one for the same seed.
 struct RunOptions {
   /// Bytes, from 1 MiB. Default: the lesser of 1 GiB and a quarter of what the process may use.
   std::optional<std::uint64_t> memory;
