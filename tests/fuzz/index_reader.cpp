@@ -10,6 +10,7 @@
 #include "fuzz/targets.hpp"
 #include "index/index_file.hpp"
 #include "ladle/ladle.hpp"
+#include "storage/local/local_source.hpp"
 
 namespace ladle::fuzz {
 namespace {
@@ -63,9 +64,11 @@ void forge(std::string& index) {
   if (size > end) return;
   put(index, end, XXH3_64bits(&index[end - size], size));
 
-  Meter meter(kPageSize);
+  const RunOptions options;
+  Context context(options);
+  File file = File::open_to_read(context.system(), write_scratch("index", index));
   const IndexSummary summary = read_index_summary(
-      File::open_to_read(FileSystem::kernel(), write_scratch("index", index)), meter);
+      *ranges_of(std::move(file), IoBackend::pread, context), context.ledger().index);
   const uint64_t salt = summary.ranks.salt;
   const TableShape shape(summary.table ? summary.ranks.cells() : 0);
   for (size_t level = 0; level < shape.levels(); ++level) {

@@ -10,7 +10,7 @@ namespace {
 Piece surveyed(InputReader& shard) {
   shard.consult();
   const Input& input = shard.input();
-  Piece piece{input.file().path(), input.file().version()};
+  Piece piece{input.source().location(), input.source().version()};
   piece.end = piece.version.size;
   piece.counted = input.is_empty() ? 0 : shard.records();
   if (shard.can_fetch()) {

@@ -47,11 +47,9 @@ class TaskFetcher {
       : tables_(tables),
         may_repeat_(steps.options.replace),
         context_(context),
-        opener_(steps.lead, steps.options, context),
-        reader_(BatchReader::create(steps.options.io, steps.system, context.pool())) {}
+        opener_(steps.lead, steps.options, context) {}
 
   const CommonHeader& header() const { return opener_.header(); }
-  std::string_view backend() const { return reader_->name(); }
 
   /// False if an index failed. The records so far are then void, and the next try does without it.
   bool try_to_fetch(const Task& task, const Share& share, RecordSink& sink) {
@@ -84,12 +82,12 @@ class TaskFetcher {
       piece.ranks ? shard.import_table(*piece.ranks, tables_, piece.table_offset) : shard.consult();
     }
     try {
-      if (shard.read(first - piece.before, cursor, sink, *reader_) != piece.counted) {
-        shard.input().file().throw_changed();
+      if (shard.read(first - piece.before, cursor, sink) != piece.counted) {
+        shard.input().source().throw_changed();
       }
       return true;
     } catch (const BadIndex& error) {
-      if (piece.ranks) shard.input().file().throw_changed();
+      if (piece.ranks) shard.input().source().throw_changed();
       context_.note(bad_index_message(shard.index_path(), error.what(), "scanning instead; "));
       distrusted_.insert(&piece);
       return false;
@@ -100,7 +98,6 @@ class TaskFetcher {
   bool may_repeat_;
   Context& context_;
   PieceOpener opener_;
-  std::unique_ptr<BatchReader> reader_;
   std::set<const Piece*> distrusted_;
 };
 
@@ -126,7 +123,6 @@ Report Steps::fetch(const Task& task, const std::filesystem::path& tables, const
     if (!writer.restart()) throw_io_error(writer.file()->name(), "start again", errno);
   }
   writer.finish();
-  if (context.ledger().fetch.total().requests > 0) job.report().io.backend = fetcher.backend();
   return job.finish();
 }
 

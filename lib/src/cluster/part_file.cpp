@@ -3,7 +3,7 @@
 #include <cstring>
 
 #include "ladle/error.hpp"
-#include "storage/byte_stream.hpp"
+#include "storage/local/local_source.hpp"
 
 namespace ladle::cluster {
 namespace {
@@ -37,7 +37,8 @@ void replay_part(const std::filesystem::path& path, Context& context, RecordSink
   File file = File::open_to_read(context.system(), path);
   const std::string name = file.name();
   const uint64_t size = file.status().size;
-  PeekStream stream(std::make_unique<FileStream>(std::move(file), size, context.ledger().scratch));
+  PeekStream stream(stream_of(ranges_of(std::move(file), IoBackend::pread, context), size,
+                              context.ledger().scratch));
   const auto peek = [&](size_t count) {
     if (count > kLongestFragment || stream.peek(count).size() < count) {
       throw InputError(name + ": this part of the sample is damaged; run again");

@@ -6,7 +6,7 @@ namespace ladle::cluster {
 namespace {
 
 /// The first start of a line in [from, limit), or `limit`.
-uint64_t line_start(const Input& input, const File& file, uint64_t from, uint64_t limit) {
+uint64_t line_start(const Input& input, const RangeReader& file, uint64_t from, uint64_t limit) {
   const Layout& layout = input.layout();
   if (from <= layout.data_start) return std::min(layout.data_start, limit);
   std::string bytes;
@@ -20,11 +20,11 @@ uint64_t line_start(const Input& input, const File& file, uint64_t from, uint64_
 }
 
 void narrow_to_lines(Input& input, const Piece& piece) {
-  const File file = input.file().open(File::Access::random);
-  const uint64_t begin = line_start(input, file, piece.begin, piece.end);
+  const auto file = input.source().open_ranges(Access::random, ByteSource::Reads::any);
+  const uint64_t begin = line_start(input, *file, piece.begin, piece.end);
   // Only the piece in which a long line starts follows it to its end.
   input.narrow(begin,
-               begin < piece.end ? line_start(input, file, piece.end, piece.version.size) : begin);
+               begin < piece.end ? line_start(input, *file, piece.end, piece.version.size) : begin);
 }
 
 }  // namespace
@@ -41,8 +41,8 @@ PieceOpener::PieceOpener(const Task& lead, const InputOptions& options, Context&
 
 InputReader& PieceOpener::open(const std::filesystem::path& path) {
   InputReader& shard = shards_.emplace_back(path, options_, context_, tables_);
-  const InputFile& file = shard.input().file();
-  if (!file.has_path() || !file.can_seek()) {
+  const ByteSource& file = shard.input().source();
+  if (file.location().empty() || !file.can_seek()) {
     throw UsageError(file.name() +
                      " can be read only once; a cluster needs files on shared storage");
   }

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "index/table_pages.hpp"
-#include "storage/input_file.hpp"
+#include "storage/byte_source.hpp"
 
 namespace ladle::cluster {
 
@@ -22,7 +22,7 @@ struct Piece {
   };
 
   std::filesystem::path path;
-  FileVersion version;
+  SourceVersion version;
   Cut cut = Cut::never;
   /// Its share of the stored bytes.
   uint64_t begin = 0;

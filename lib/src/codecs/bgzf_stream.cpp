@@ -1,6 +1,7 @@
 #include <cstring>
 #include <utility>
 
+#include "base/buffer.hpp"
 #include "base/ordered_pipeline.hpp"
 #include "codecs/bgzf.hpp"
 #include "codecs/decoder.hpp"

@@ -6,6 +6,7 @@
 #include "codecs/codec.hpp"
 #include "codecs/restart_point.hpp"
 #include "codecs/transcoder.hpp"
+#include "storage/context.hpp"
 
 // Boost.Iostreams chains that turn stored bytes into plain ones. A truncated or corrupt input
 // throws InputError; it never just ends early.

@@ -4,6 +4,7 @@
 #include <memory>
 #include <string_view>
 
+#include "base/thread_pool.hpp"
 #include "codecs/codec.hpp"
 
 namespace ladle {

@@ -2,6 +2,7 @@
 
 #include <cstring>
 
+#include "base/buffer.hpp"
 #include "storage/byte_stream.hpp"
 
 namespace ladle {

@@ -4,6 +4,7 @@
 
 #include "codecs/decoder.hpp"
 #include "codecs/intake.hpp"
+#include "storage/context.hpp"
 
 namespace ladle {
 

@@ -9,6 +9,7 @@
 
 #include "base/text.hpp"
 #include "ladle/error.hpp"
+#include "storage/file.hpp"
 
 namespace ladle {
 namespace {

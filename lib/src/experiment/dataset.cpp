@@ -43,12 +43,12 @@ Dataset::Dataset(const ExperimentOptions& options, Context& context)
     : name_(options.input.native()), path_(options.input) {
   static_cast<InputOptions&>(options_) = options;
   Input input(path_, options, context);
-  if (input.file().has_path() && input.file().can_seek())
+  if (input.source().local_status() != nullptr && !input.source().location().empty())
     input.describe([](std::string_view /*header*/) {});
   if (!input.is_described() || !input.is_plain()) {
     throw UsageError(input.name() + ": an experiment needs a plain, uncompressed file");
   }
-  data_ = input.file().open(File::Access::random);
+  data_ = File::open_to_read(context.system(), path_);
   make_index(options, context);
   if (records_ == 0) throw InputError(input.name() + ": it has no records to measure");
 }
@@ -141,7 +141,7 @@ bool Dataset::evict() const {
     posix_fadvise(file->descriptor(), 0, 0, POSIX_FADV_DONTNEED);
   }
   // If reading a byte reaches storage, the cache has let go.
-  data_.advise(File::Access::random);
+  data_.advise(Access::random);
   const std::optional<uint64_t> before = kernel_read_bytes();
   char byte = 0;
   return pread(data_.descriptor(), &byte, 1, 0) == 1 && kernel_read_bytes() > before;

@@ -1,12 +1,12 @@
 #include <algorithm>
 #include <array>
 
+#include "base/buffer.hpp"
 #include "experiment/sweeps.hpp"
 #include "jobs/job.hpp"
 #include "ladle/algorithms/fisher_yates.hpp"
 #include "random/word_reader.hpp"
-#include "storage/input_file.hpp"
-#include "storage/local/batch_reader.hpp"
+#include "storage/byte_source.hpp"
 
 namespace ladle {
 namespace {
@@ -28,11 +28,10 @@ Cost read_as_drawn(const Dataset& dataset, const SampleOptions& options,
                    const std::vector<ByteRange>& ranges) {
   Stopwatch stopwatch;
   Context context(options);
-  const InputFile input(dataset.path(), context);
-  const File file = input.open(File::Access::random, options.direct);
-  const auto reader = BatchReader::create(options.io, context.system(), context.pool());
+  const auto source = ByteSource::open(dataset.path(), options, context);
+  const auto reader = source->open_ranges(Access::random, ByteSource::Reads::whole_pages);
   const uint64_t block_size = options.block_size;
-  const Buffer buffer(std::max<uint64_t>(BatchReader::kDepth * kPageSize, block_size));
+  const Buffer buffer(std::max<uint64_t>(kMostRequestsInBatch * kPageSize, block_size));
   std::vector<ReadRequest> requests;
   Cost cost;
   uint64_t previous = 0;
@@ -41,15 +40,15 @@ Cost read_as_drawn(const Dataset& dataset, const SampleOptions& options,
     for (uint64_t offset = round_down(range.begin, block_size); offset < range.end;
          offset += block_size) {
       if (requests.size() * block_size == buffer.size()) {
-        reader->read(file, requests, context.ledger().fetch);
+        reader->read_all(requests, context.ledger().fetch);
         requests.clear();
       }
       requests.push_back({offset, buffer.data() + requests.size() * block_size, block_size,
-                          std::min(block_size, input.bytes() - offset)});
+                          std::min(block_size, source->size() - offset)});
       previous = offset + block_size;
     }
   }
-  reader->read(file, requests, context.ledger().fetch);
+  reader->read_all(requests, context.ledger().fetch);
   cost.blocks = context.ledger().fetch.total().blocks;
   cost.seconds = stopwatch.lap();
   return cost;

@@ -95,7 +95,7 @@ void check_record_options(const InputOptions& options) {
               has_lines ? "--header-lines" : "--header-bytes", "one denies the other");
 }
 
-Sniffed sniff(PeekStream& head, const InputFile& file, const InputOptions& options,
+Sniffed sniff(PeekStream& head, const ByteSource& file, const InputOptions& options,
               Context& context) {
   Sniffed result{{}, {options.header_bytes.value_or(0), options.header_lines.value_or(0)}};
   const bool first_record_is_header =
@@ -106,7 +106,7 @@ Sniffed sniff(PeekStream& head, const InputFile& file, const InputOptions& optio
     if (first_record_is_header) result.header.bytes = layout.record_size;
     return result;
   }
-  const std::string suffix = content_suffix(file.path());
+  const std::string suffix = content_suffix(file.location());
   if (options.format != Format::lines) refuse_containers(head, file.name(), suffix);
   layout.lines_per_record = options.lines_per_record.value_or(1);
   if (options.nul_terminated) {

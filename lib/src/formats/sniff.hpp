@@ -1,7 +1,7 @@
 #pragma once
 
 #include "formats/header.hpp"
-#include "storage/input_file.hpp"
+#include "storage/byte_source.hpp"
 
 namespace ladle {
 
@@ -17,7 +17,7 @@ struct Sniffed {
 void check_record_options(const InputOptions& options);
 
 /// Settles what the options leave open, from the input's name and head. Consumes nothing.
-Sniffed sniff(PeekStream& head, const InputFile& file, const InputOptions& options,
+Sniffed sniff(PeekStream& head, const ByteSource& file, const InputOptions& options,
               Context& context);
 
 }  // namespace ladle

@@ -10,7 +10,9 @@
 #include "base/text.hpp"
 #include "index/index_location.hpp"
 #include "index/rank_table.hpp"
+#include "ladle/ladle.hpp"
 #include "random/draws.hpp"
+#include "storage/local/local_source.hpp"
 #include "storage/output_file.hpp"
 
 namespace ladle {
@@ -129,7 +131,7 @@ IndexSummary decode_sections(std::string_view footer, uint64_t body_size) {
   return summary;
 }
 
-std::string read_end(const File& file, uint64_t file_size, uint64_t size, Meter& meter) {
+std::string read_end(const RangeReader& file, uint64_t file_size, uint64_t size, Meter& meter) {
   std::string bytes(size, '\0');
   file.read_at(file_size - size, bytes, meter);
   return bytes;
@@ -137,8 +139,15 @@ std::string read_end(const File& file, uint64_t file_size, uint64_t size, Meter&
 
 }  // namespace
 
-IndexSummary read_index_summary(const File& file, Meter& meter) {
-  const uint64_t file_size = file.status().size;
+std::unique_ptr<RangeReader> open_index(const std::filesystem::path& path, const Input& input) {
+  Context& context = input.context();
+  auto index = ranges_of(File::open_to_read(context.system(), path), input.options().io, context);
+  index->expect(Access::random);
+  return index;
+}
+
+IndexSummary read_index_summary(const RangeReader& file, Meter& meter) {
+  const uint64_t file_size = file.size();
   std::string end = read_end(file, file_size, std::min<uint64_t>(file_size, 512), meter);
   if (end.size() < kTrailerBytes || !end.ends_with(kMagic)) {
     throw BadIndex("it is cut short, or not an index");
@@ -159,7 +168,7 @@ IndexSummary read_index_summary(const File& file, Meter& meter) {
 }
 
 void check_index_is_current(const IndexSummary& summary, const Input& input) {
-  const FileVersion& now = input.file().version();
+  const SourceVersion now = input.source().version();
   if (summary.version.size != now.size) throw BadIndex("it is stale: the file's size has changed");
   if (summary.version.modified_ns != now.modified_ns) {
     throw BadIndex("it is stale: the file's modification time has changed");
@@ -182,12 +191,14 @@ void check_index_is_current(const IndexSummary& summary, const Input& input) {
 void check_index_may_replace(const std::filesystem::path& path, const Input& input) {
   const auto status = FileStatus::of(path);
   if (!status || !status->is_regular()) return;
-  const bool is_input = status->is_same_file(input.file().status());
+  const FileStatus* local = input.source().local_status();
+  const bool is_input = local != nullptr && status->is_same_file(*local);
   if (!is_input && (status->size == 0 || path.native().ends_with(kIndexSuffix))) return;
-  const File file = File::open_to_read(input.context().system(), path);
+  const auto file = open_index(path, input);
   const uint64_t size = std::min<uint64_t>(status->size, kMagic.size());
-  if (is_input || read_end(file, status->size, size, input.context().ledger().index) != kMagic) {
-    throw UsageError(file.name() + " exists and is not an index; give the index another name");
+  if (is_input || read_end(*file, status->size, size, input.context().ledger().index) != kMagic) {
+    throw UsageError(printable(path.native()) +
+                     " exists and is not an index; give the index another name");
   }
 }
 
@@ -195,14 +206,14 @@ IndexSummary write_index(const std::filesystem::path& path, const Input& input,
                          const RankSummary& ranks, const Spool& pages, uint64_t offset,
                          RestartRecorder* restarts) {
   Context& context = input.context();
-  OutputFile file(context.system(), path, input.file().status());
+  OutputFile file(context.system(), path, input.source().local_status());
   uint64_t written = 0;
   const auto write = [&](std::string_view bytes) {
     file.write(bytes);
     context.ledger().index.record_sequel(written, bytes.size());
     written += bytes.size();
   };
-  IndexSummary summary{input.file().version(), input.signature(), ranks};
+  IndexSummary summary{input.source().version(), input.signature(), ranks};
   if (input.is_plain() || restarts != nullptr) {
     summary.table = {0, TableShape(ranks.cells()).total_bytes()};
     pages.replay(offset, summary.table->size, write);

@@ -20,7 +20,7 @@ struct Extent {
 
 /// All of an index but its pages.
 struct IndexSummary {
-  FileVersion version;
+  SourceVersion version;
   std::string signature;
   RankSummary ranks;
   /// Empty for a file that cannot seek, whose index holds only its count.
@@ -28,8 +28,11 @@ struct IndexSummary {
   std::optional<RestartSection> restarts;
 };
 
+/// Opens the index at `path`, which goes with `input`.
+std::unique_ptr<RangeReader> open_index(const std::filesystem::path& path, const Input& input);
+
 /// Reads the end of an index. Throws BadIndex if that is missing or damaged.
-IndexSummary read_index_summary(const File& file, Meter& meter);
+IndexSummary read_index_summary(const RangeReader& file, Meter& meter);
 
 /// Throws BadIndex unless the index was made from `input` as it is now, and as it is now read.
 void check_index_is_current(const IndexSummary& summary, const Input& input);

@@ -24,15 +24,16 @@ fs::path name_in_index_dir(const fs::path& file) {
 }
 
 std::vector<fs::path> places_for(const Input& input) {
-  const InputFile& file = input.file();
-  if (!file.can_seek()) return {};
+  const ByteSource& source = input.source();
+  if (!source.can_seek()) return {};
   if (!input.options().index_file.empty()) return {input.options().index_file};
-  if (!file.has_path() || !file.status().is_regular()) return {};
+  const FileStatus* local = source.local_status();
+  if (source.location().empty() || (local != nullptr && !local->is_regular())) return {};
   std::vector<fs::path> places;
   if (const char* folder = std::getenv("LADLE_INDEX_DIR"); folder != nullptr && *folder != '\0') {
-    places.push_back(folder / name_in_index_dir(file.path()));
+    places.push_back(folder / name_in_index_dir(source.location()));
   }
-  places.emplace_back(file.path().native() + std::string(kIndexSuffix));
+  if (local != nullptr) places.emplace_back(source.location().native() + std::string(kIndexSuffix));
   return places;
 }
 

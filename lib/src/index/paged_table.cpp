@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "base/buffer.hpp"
-#include "storage/local/batch_reader.hpp"
+#include "storage/byte_source.hpp"
 
 namespace ladle {
 namespace {
@@ -91,7 +91,7 @@ class PagedTable final : public RankTable {
   void load_paths(PositionBatch upcoming, uint64_t first) {
     for (size_t level = shape_.levels(); level-- > 0;) {
       std::vector<uint64_t> numbers;
-      for (PositionBatch rest = upcoming; !rest.empty() && numbers.size() < BatchReader::kDepth;) {
+      for (PositionBatch rest = upcoming; !rest.empty() && numbers.size() < kMostRequestsInBatch;) {
         const std::optional<PageSpan> span = find(level, rest.front() - first);
         if (!span) break;
         numbers.push_back(span->number);

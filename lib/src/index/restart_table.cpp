@@ -27,8 +27,8 @@ uint64_t checksum_of(const RestartEntry& entry, uint64_t number, uint64_t salt) 
 }
 
 /// Reads the fragment at `offset` into `out`, and chains it onto `checksum`.
-size_t read_fragment(const File& file, uint64_t offset, uint64_t end, char* out, uint64_t& checksum,
-                     Meter& meter) {
+size_t read_fragment(const RangeReader& file, uint64_t offset, uint64_t end, char* out,
+                     uint64_t& checksum, Meter& meter) {
   const size_t size = std::min<uint64_t>(kFragmentBytes, end - offset);
   file.read_at(offset, {out, size}, meter);
   checksum = XXH3_64bits_withSeed(out, size, checksum);
@@ -74,13 +74,14 @@ void RestartRecorder::add(const RestartPoint& point) {
 
 RestartSection RestartRecorder::write(uint64_t offset, uint64_t decoded_size, uint64_t salt,
                                       const ByteConsumer& consume) {
-  entries_.append_value(RestartEntry{std::max(decoded_size, last_decoded_), input_.file().bytes()});
+  entries_.append_value(
+      RestartEntry{std::max(decoded_size, last_decoded_), input_.source().size()});
   const RestartSection section{offset, offset + windows_.size(),
                                entries_.size() / sizeof(RestartEntry), decoder_bytes_};
   windows_.replay(0, windows_.size(), consume);
 
   Context& context = input_.context();
-  const File file = input_.file().open(File::Access::sequential);
+  const auto file = input_.source().open_ranges(Access::sequential, ByteSource::Reads::any);
   const Buffer fragment(kFragmentBytes);
   SpoolReader reader(entries_);
   std::string batch;
@@ -89,9 +90,9 @@ RestartSection RestartRecorder::write(uint64_t offset, uint64_t decoded_size, ui
     RestartEntry entry = next;
     if (!reader.at_end()) next = reader.take_value<RestartEntry>();
     for (uint64_t at = entry.stored_offset; at < next.stored_offset;) {
-      at += read_fragment(file, at, next.stored_offset, fragment.data(), entry.span_checksum,
+      at += read_fragment(*file, at, next.stored_offset, fragment.data(), entry.span_checksum,
                           context.ledger().scan);
-      context.progress("checksums", at, input_.file().bytes());
+      context.progress("checksums", at, input_.source().size());
     }
     entry.checksum = checksum_of(entry, number, salt);
     batch.append(reinterpret_cast<const char*>(&entry), sizeof entry);
@@ -101,7 +102,7 @@ RestartSection RestartRecorder::write(uint64_t offset, uint64_t decoded_size, ui
     }
   }
   consume(batch);
-  input_.file().check_unchanged(file);
+  input_.source().check_unchanged();
   return section;
 }
 
@@ -152,7 +153,7 @@ RestartPoint RestartTable::point(uint64_t number) {
   return point;
 }
 
-SpanStream::SpanStream(const File& file, RestartTable table, uint64_t span, Meter& meter)
+SpanStream::SpanStream(const RangeReader& file, RestartTable table, uint64_t span, Meter& meter)
     : file_(file), table_(std::move(table)), meter_(meter) {
   enter(span);
 }

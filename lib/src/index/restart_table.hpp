@@ -63,7 +63,7 @@ class RestartRecorder final : public RestartLog {
 /// Reads entries from an index, a few at a time, and checks each. Throws BadIndex.
 class RestartTable {
  public:
-  RestartTable(const File& index, const RestartSection& section, uint64_t salt, Meter& meter)
+  RestartTable(const RangeReader& index, const RestartSection& section, uint64_t salt, Meter& meter)
       : index_(index), section_(section), salt_(salt), meter_(meter) {}
 
   uint64_t spans() const { return section_.entries - 1; }
@@ -77,7 +77,7 @@ class RestartTable {
   RestartPoint point(uint64_t number);
 
  private:
-  const File& index_;
+  const RangeReader& index_;
   RestartSection section_;
   uint64_t salt_;
   Meter& meter_;
@@ -89,7 +89,7 @@ class RestartTable {
 /// Throws BadIndex.
 class SpanStream final : public ByteStream {
  public:
-  SpanStream(const File& file, RestartTable table, uint64_t span, Meter& meter);
+  SpanStream(const RangeReader& file, RestartTable table, uint64_t span, Meter& meter);
 
   size_t read(std::span<char> out) override;
 
@@ -100,7 +100,7 @@ class SpanStream final : public ByteStream {
  private:
   void enter(uint64_t span);
 
-  const File& file_;
+  const RangeReader& file_;
   RestartTable table_;
   Meter& meter_;
   uint64_t span_ = 0;

@@ -67,7 +67,7 @@ class TableWriter {
 };
 
 uint64_t salt_of(const Input& input, uint64_t cell_size) {
-  const FileVersion& version = input.file().version();
+  const SourceVersion version = input.source().version();
   const std::string identity = fmt::format("{} {} {} {} {}", version.size, version.modified_ns,
                                            version.fingerprint, cell_size, input.signature());
   return XXH3_64bits(identity.data(), identity.size());

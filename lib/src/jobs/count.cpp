@@ -13,7 +13,7 @@ Report run_count(const Inputs& inputs, const CountOptions& options, FileSystem& 
   Stopwatch stopwatch;
   Population population(inputs, options, job.context());
   std::optional<Prober> prober;
-  if (options.probe) prober.emplace(population, options, options, job.settle_seed(options.seed));
+  if (options.probe) prober.emplace(population, options, job.settle_seed(options.seed));
   if (prober && prober->estimate()) {
     prober->add_to(job.report());
   } else {

@@ -25,7 +25,7 @@ std::optional<uint64_t> estimate_records(Population& population) {
     if (!input.is_described() || !input.is_plain()) return std::nullopt;
     ChunkReader reader(input, "estimating");
     if (const Chunk* head = reader.next()) {
-      const uint64_t bytes = input.file().bytes() - input.layout().data_start;
+      const uint64_t bytes = input.source().size() - input.layout().data_start;
       total +=
           static_cast<uint64_t>(__uint128_t{head->records} * bytes / (head->end - head->begin));
     }
@@ -50,7 +50,7 @@ uint64_t predict_fetch(const Population& population, const Plan& plan, uint64_t 
   uint64_t fetched_blocks = 0;
   for (const InputReader& shard : population.shards()) {
     const uint64_t blocks =
-        divide_up(shard.input().file().bytes(), population.context().block_size());
+        divide_up(shard.input().source().size(), population.context().block_size());
     const uint64_t own_units = shard.spans() > 0 ? shard.spans() : blocks;
     units += own_units;
     if (!shard.can_fetch() && (plan.route != Plan::Route::seek || !shard.input().is_plain()))
@@ -108,9 +108,9 @@ std::string explain(const Inputs& inputs, const SampleOptions& options) {
   uint64_t scanned = 0;
   bool has_pipe = false;
   for (const InputReader& shard : population.shards()) {
-    const InputFile& file = shard.input().file();
+    const ByteSource& file = shard.input().source();
     has_pipe |= !file.can_seek();
-    if (!shard.can_fetch()) scanned += divide_up(file.bytes(), context.block_size());
+    if (!shard.can_fetch()) scanned += divide_up(file.size(), context.block_size());
   }
   const bool exact = options.records || population.known_records();
   const auto records = options.records ? options.records : estimate_records(population);

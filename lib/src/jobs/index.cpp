@@ -20,7 +20,7 @@ Report for_each_shard(const Inputs& inputs, const InputOptions& options, FileSys
     shard.input().describe([](std::string_view /*header*/) {});
     (shard.*action)();
     job.report().records += shard.records().value_or(0);
-    job.report().io.input_blocks += divide_up(shard.input().file().bytes(), context.block_size());
+    job.report().io.input_blocks += divide_up(shard.input().source().size(), context.block_size());
   }
   job.report().seconds.count = stopwatch.lap();
   return job.finish();

@@ -84,6 +84,7 @@ Report Job::finish() {
   const Ledger& ledger = context_.ledger();
   IoReport& io = report_.io;
   io.fetch = {ledger.fetch.total(), ledger.needed_blocks, ledger.backward_seeks};
+  if (io.fetch.requests > 0) io.backend = context_.backend_name();
   io.scan = ledger.scan.total();
   io.index = ledger.index.total();
   io.scratch = ledger.scratch.total();

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "base/machine.hpp"
 #include "base/refusal.hpp"
 #include "jobs/sample_options.hpp"
 #include "positions/classical.hpp"
@@ -17,13 +16,14 @@ using Route = Plan::Route;
 bool would_read_twice(const Population& population, const SampleOptions& options) {
   uint64_t unscanned = 0;
   for (const InputReader& shard : population.shards()) {
-    if (!shard.can_fetch()) unscanned += shard.input().file().bytes();
+    if (!shard.can_fetch()) unscanned += shard.input().source().size();
   }
-  const bool stays_cached =
-      !options.direct && (unscanned < 64 * kMiB || unscanned < allowed_memory() / 2);
-  // A scattered read costs a device about as much as 16 blocks in a row.
-  const bool fetches_much = options.count.of(0) >= population.blocks() / 64;
-  return !stays_cached && fetches_much;
+  return std::ranges::any_of(population.shards(), [&](const InputReader& shard) {
+    const ByteSource& source = shard.input().source();
+    const uint64_t one_in = source.costs().refetch_matters_from_one_block_in;
+    return !shard.can_fetch() && options.count.of(0) >= population.blocks() / one_in &&
+           !source.stays_cached(unscanned);
+  });
 }
 
 }  // namespace

@@ -32,7 +32,7 @@ void choose(const Sampler& sampler) {
 
 void sample_subjob(Subjob& subjob, const SampleOptions& options, uint64_t seed) {
   std::optional<Prober> prober;
-  if (options.probe) prober.emplace(subjob.population(), options, options, seed);
+  if (options.probe) prober.emplace(subjob.population(), options, seed);
   subjob.run([&] {
     RecordWriter& writer = *subjob.writers().front();
     const MemoryShares shares = share_memory(subjob.context(), options);

@@ -44,7 +44,7 @@ class ColumnSampler {
       return kept_->replay(dispatcher);
     }
     if (sampler_.deliver([&] { return chosen.open(); }) != report.records) {
-      population_.first_input().file().throw_changed();
+      population_.first_input().source().throw_changed();
     }
   }
 

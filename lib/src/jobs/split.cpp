@@ -78,7 +78,7 @@ class Splitter {
     Dealer dealer(subjob_, next_part);
     StreamCursor cursor(complement_of(stream_of({}), records));
     if (population_.read(cursor, subjob_.checked(dealer)) != records) {
-      population_.first_input().file().throw_changed();
+      population_.first_input().source().throw_changed();
     }
     return records;
   }

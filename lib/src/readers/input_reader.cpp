@@ -36,7 +36,7 @@ void InputReader::consult() {
                    "make it with 'ladle index', or add --save-index");
   }
   try {
-    open_index(*path);
+    load_index(*path);
   } catch (const Error& error) {
     const auto* refused = dynamic_cast<const IoError*>(&error);
     input_.context().note(
@@ -48,7 +48,7 @@ void InputReader::consult() {
 void InputReader::count_fixed_size() {
   const Layout& layout = input_.layout();
   RankSummary ranks;
-  ranks.bytes = input_.file().version().size;
+  ranks.bytes = input_.source().size();
   ranks.cell_size = input_.cell_size();
   ranks.records = (ranks.bytes - layout.data_start) / layout.record_size;
   if (const uint64_t rest = (ranks.bytes - layout.data_start) % layout.record_size) {
@@ -58,10 +58,9 @@ void InputReader::count_fixed_size() {
   ranks_ = std::move(ranks);
 }
 
-void InputReader::open_index(const std::filesystem::path& path) {
-  const File file = File::open_to_read(input_.context().system(), path);
-  file.advise(File::Access::random);
-  IndexSummary summary = read_index_summary(file, input_.context().ledger().index);
+void InputReader::load_index(const std::filesystem::path& path) {
+  IndexSummary summary =
+      read_index_summary(*open_index(path, input_), input_.context().ledger().index);
   check_index_is_current(summary, input_);
   use_index(path, std::move(summary));
 }
@@ -99,7 +98,7 @@ void InputReader::forget_table() {
 void InputReader::count(bool to_fetch) {
   if (can_fetch() || !index_path_.empty()) return;
   if (input_.options().save_index) return write_index();
-  if (to_fetch && !input_.file().can_seek()) input_.spool();
+  if (to_fetch && !input_.source().can_seek()) input_.spool();
   if (to_fetch && input_.is_plain()) {
     return input_.layout().record_size > 0 ? count_fixed_size() : scan_for_table();
   }
@@ -113,45 +112,43 @@ void InputReader::scan_for_table(RestartLog* log) {
   records_ = ranks_->records;
 }
 
-uint64_t InputReader::read(uint64_t first, PositionCursor& cursor, RecordSink& sink,
-                           BatchReader& reader) {
+uint64_t InputReader::read(uint64_t first, PositionCursor& cursor, RecordSink& sink) {
   if (records_ && cursor.peek_below(first + *records_).empty()) return *records_;
   if (can_fetch()) {
-    fetch(first, cursor, sink, reader);
+    fetch(first, cursor, sink);
     return ranks_->records;
   }
   const uint64_t found = select_in_one_pass(input_, first, cursor, sink);
-  if (records_.value_or(found) != found) input_.file().throw_changed();
+  if (records_.value_or(found) != found) input_.source().throw_changed();
   return found;
 }
 
 /// Another process may have removed or replaced the index since it was consulted.
-std::unique_ptr<RankTable> InputReader::open_index_table(File& index, BatchReader& reader) const {
+std::unique_ptr<RankTable> InputReader::open_index_table(
+    std::unique_ptr<RangeReader>& index) const {
   Context& context = input_.context();
   try {
-    index = File::open_to_read(context.system(), index_path_);
+    index = open_index(index_path_, input_);
   } catch (const IoError& error) {
     if (error.code() != std::errc::no_such_file_or_directory) throw;
     throw BadIndex("it was removed");
   }
-  index.advise(File::Access::random);
   return make_paged_table(*ranks_, [&, this](std::span<ReadRequest> requests) {
     for (ReadRequest& request : requests) request.offset += table_offset_;
     try {
-      reader.read(index, requests, context.ledger().index);
+      index->read_all(requests, context.ledger().index);
     } catch (const InputError&) {
       throw BadIndex("it is cut short");
     }
   });
 }
 
-void InputReader::fetch(uint64_t first, PositionCursor& cursor, RecordSink& sink,
-                        BatchReader& reader) {
+void InputReader::fetch(uint64_t first, PositionCursor& cursor, RecordSink& sink) {
   Context& context = input_.context();
-  File index;
+  std::unique_ptr<RangeReader> index;
   std::unique_ptr<RankTable> table;
   if (!index_path_.empty()) {
-    table = open_index_table(index, reader);
+    table = open_index_table(index);
   } else if (input_.layout().record_size > 0) {
     table = make_arithmetic_table(input_.layout(), ranks_->bytes, ranks_->cell_size);
   } else {
@@ -164,12 +161,12 @@ void InputReader::fetch(uint64_t first, PositionCursor& cursor, RecordSink& sink
   try {
     const auto loader =
         restarts_ ? make_span_loader(input_, *ranks_,
-                                     {index, *restarts_, ranks_->salt, context.ledger().index})
-                  : make_plain_loader(input_, *ranks_, reader);
+                                     {*index, *restarts_, ranks_->salt, context.ledger().index})
+                  : make_plain_loader(input_, *ranks_);
     fetch_records({input_, *ranks_, *table, first}, *loader, cursor, sink);
   } catch (const BadIndex&) {
     if (!index_path_.empty()) throw;
-    input_.file().throw_changed();
+    input_.source().throw_changed();
   }
 }
 

@@ -40,7 +40,7 @@ class InputReader {
 
   /// Passes the records at the cursor's positions to `sink`, by fetching them or else in one pass.
   /// `first` is the position of the first record. Returns the number of records.
-  uint64_t read(uint64_t first, PositionCursor& cursor, RecordSink& sink, BatchReader& reader);
+  uint64_t read(uint64_t first, PositionCursor& cursor, RecordSink& sink);
 
   /// After `count(true)` has scanned: passes on the rank table's pages, and returns the rest of it.
   const RankSummary& export_table(const ByteConsumer& consume) const;
@@ -52,12 +52,12 @@ class InputReader {
 
  private:
   void count_fixed_size();
-  void open_index(const std::filesystem::path& path);
+  void load_index(const std::filesystem::path& path);
   void use_index(const std::filesystem::path& path, IndexSummary summary);
-  std::unique_ptr<RankTable> open_index_table(File& index, BatchReader& reader) const;
+  std::unique_ptr<RankTable> open_index_table(std::unique_ptr<RangeReader>& index) const;
   void scan_for_table(RestartLog* log = nullptr);
-  void check_restarts(const File& index, const RestartSection& section, uint64_t salt) const;
-  void fetch(uint64_t first, PositionCursor& cursor, RecordSink& sink, BatchReader& reader);
+  void check_restarts(const RangeReader& index, const RestartSection& section, uint64_t salt) const;
+  void fetch(uint64_t first, PositionCursor& cursor, RecordSink& sink);
 
   Input input_;
   Spool* tables_;

@@ -4,6 +4,7 @@
 
 #include "index/index_location.hpp"
 #include "index/table_builder.hpp"
+#include "ladle/ladle.hpp"
 #include "readers/input_reader.hpp"
 
 namespace ladle {
@@ -45,9 +46,9 @@ void InputReader::check_index() {
   if (input_.is_plain() && input_.layout().record_size > 0) return count_fixed_size();
   Context& context = input_.context();
   const auto path = existing_index_path(input_).value_or(new_index_path(input_));
-  const File file = File::open_to_read(context.system(), path);
+  const auto file = open_index(path, input_);
   try {
-    const IndexSummary summary = read_index_summary(file, context.ledger().index);
+    const IndexSummary summary = read_index_summary(*file, context.ledger().index);
     check_index_is_current(summary, input_);
     if (!summary.table) {
       records_ = count_records(input_);
@@ -56,7 +57,7 @@ void InputReader::check_index() {
     }
     if (summary.ranks.cell_size != input_.cell_size()) {
       throw UsageError(fmt::format("{}: check this index with --block-size {}, as it was made",
-                                   file.name(), summary.ranks.cell_size));
+                                   printable(path.native()), summary.ranks.cell_size));
     }
     scan_for_table();
     if (summary.ranks != *ranks_) throw BadIndex("it disagrees with the file");
@@ -64,24 +65,24 @@ void InputReader::check_index() {
     std::string stored;
     tables_->replay(table_offset_, summary.table->size, [&](std::string_view scanned) {
       stored.resize(scanned.size());
-      file.read_at(offset, stored, context.ledger().index);
+      file->read_at(offset, stored, context.ledger().index);
       if (stored != scanned) throw BadIndex("it is damaged, or disagrees with the file");
       offset += scanned.size();
     });
-    if (summary.restarts) check_restarts(file, *summary.restarts, summary.ranks.salt);
+    if (summary.restarts) check_restarts(*file, *summary.restarts, summary.ranks.salt);
   } catch (const BadIndex& error) {
     throw InputError(bad_index_message(path, error.what(), ""));
   }
 }
 
-void InputReader::check_restarts(const File& index, const RestartSection& section,
+void InputReader::check_restarts(const RangeReader& index, const RestartSection& section,
                                  uint64_t salt) const {
   Context& context = input_.context();
-  const File file = input_.file().open(File::Access::sequential);
+  const auto file = input_.source().open_ranges(Access::sequential, ByteSource::Reads::any);
   RestartTable table(index, section, salt, context.ledger().index);
   for (uint64_t span = 0; span < table.spans(); ++span) {
     table.point(span);
-    SpanStream(file, table, span, context.ledger().scan).finish_span();
+    SpanStream(*file, table, span, context.ledger().scan).finish_span();
     context.progress("checksums", span, table.spans());
   }
 }

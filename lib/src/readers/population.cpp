@@ -54,7 +54,7 @@ Population::Population(const Inputs& inputs, const InputOptions& options, Contex
   for (InputReader& shard : shards_) {
     if (options.save_index) new_index_path(shard.input());  // Refuses a pipe.
     // The first header is the one that is written, so no file may get ahead of a pipe's.
-    if (shard.input().file().can_seek() || !header_.is_set()) describe(shard);
+    if (shard.input().source().can_seek() || !header_.is_set()) describe(shard);
   }
 }
 
@@ -93,19 +93,19 @@ uint64_t Population::count(bool to_fetch) {
 void Population::spool_pipes() {
   for (InputReader& shard : shards_) {
     describe(shard);
-    if (!shard.input().file().can_seek()) shard.input().spool();
+    if (!shard.input().source().can_seek()) shard.input().spool();
   }
 }
 
 bool Population::can_reread() const {
   return std::ranges::all_of(
-      shards_, [](const InputReader& shard) { return shard.input().file().can_seek(); });
+      shards_, [](const InputReader& shard) { return shard.input().source().can_seek(); });
 }
 
 uint64_t Population::blocks() const {
   uint64_t total = 0;
   for (const InputReader& shard : shards_) {
-    total += divide_up(shard.input().file().bytes(), context_.block_size());
+    total += divide_up(shard.input().source().size(), context_.block_size());
   }
   return total;
 }
@@ -113,8 +113,6 @@ uint64_t Population::blocks() const {
 void Population::add_to(Report& report) const {
   report.io.input_blocks = blocks();
   report.io.bound_blocks = std::min(report.sampled, report.io.input_blocks);
-  const bool used_reader = context_.ledger().fetch.total().requests > 0;
-  if (reader_ && used_reader) report.io.backend = reader_->name();
 }
 
 const Input& Population::first_input() const {
@@ -122,10 +120,8 @@ const Input& Population::first_input() const {
 }
 
 uint64_t Population::read(PositionCursor& cursor, RecordSink& sink) {
-  if (!reader_) reader_ = BatchReader::create(options_.io, context_.system(), context_.pool());
-  return read_each([&](InputReader& shard, uint64_t first) {
-    return shard.read(first, cursor, sink, *reader_);
-  });
+  return read_each(
+      [&](InputReader& shard, uint64_t first) { return shard.read(first, cursor, sink); });
 }
 
 uint64_t Population::read_each(const std::function<uint64_t(InputReader&, uint64_t first)>& read) {
@@ -135,7 +131,7 @@ uint64_t Population::read_each(const std::function<uint64_t(InputReader&, uint64
     reading_ = &shard;
     // After a pipe there is no starting again, so no index may get the chance to fail.
     if (drained_pipe_ && !shard.index_path().empty()) shard.forget_table();
-    drained_pipe_ |= !shard.input().file().can_seek();
+    drained_pipe_ |= !shard.input().source().can_seek();
     records += read(shard, records);
   }
   return records;

@@ -42,7 +42,7 @@ class Population {
   /// n/B: the size of all inputs in blocks. For a pipe, those read so far.
   uint64_t blocks() const;
 
-  /// Puts in its size, the bound for what the report has sampled, and the back end.
+  /// Puts in its size, the bound for what the report has sampled.
   void add_to(Report& report) const;
 
   /// The first input that is not empty, whose header and layout stand for all.
@@ -68,7 +68,6 @@ class Population {
   Spool tables_;
   std::deque<InputReader> shards_;
   CommonHeader header_;
-  std::unique_ptr<BatchReader> reader_;
   bool consulting_ = false;
   InputReader* reading_ = nullptr;
   bool drained_pipe_ = false;

@@ -19,26 +19,30 @@ ChunkReader::ChunkReader(Input& input, std::string_view stage, Pace pace, Restar
       read_rows_(std::move(read_rows)),
       scanner_(Scanner::create(input.layout())),
       cell_size_(cell_size_for(context_.block_size())),
-      chunk_size_(Scheduler::batch_bytes(context_.block_size(), input.options().direct)),
       claimed_(input.layout().data_start),
-      meter_(input.file().is_scratch() ? context_.ledger().scratch : context_.ledger().scan),
+      meter_(input.scan_meter()),
       scanned_before_(meter_.total().bytes) {
   using Pipeline = OrderedPipeline<Chunk>;
   if (pace == Pace::eager) patience_ = std::chrono::milliseconds(2);
   end_.state.lines = input.layout().header_lines;
   const auto claim_chunk = [this](Chunk& chunk) { return claim(chunk); };
-  if (!input.is_plain()) {
+  if (input.is_plain()) {
+    ranges_ = input.source().open_ranges(Access::sequential, ByteSource::Reads::whole_pages);
+  } else {
     stream_ = input.open_stream(log);
+  }
+  const ReadCosts costs = input.source().costs();
+  chunk_size_ = Scheduler::batch_bytes(costs, context_.block_size());
+  if (stream_) {
     pipeline_.emplace(
         context_.pool(), std::min(context_.threads(), 2U), claim_chunk, [](Chunk& /*chunk*/) {},
         Pipeline::Consumer::waits);
     return;
   }
-  file_ = input.file().open(File::Access::sequential, input.options().direct);
-  // Direct I/O has no read-ahead, so only waiting threads keep the device busy.
-  const unsigned wanted = std::max(context_.threads(), file_.is_direct() ? 8U : 1U);
-  // A third more for the marks, and as much again as the bytes for the rows.
-  const size_t task_bytes = chunk_size_ * (read_rows_ ? 7 : 4) / 3;
+  const unsigned wanted = std::max(context_.threads(), costs.waiting_threads);
+  const size_t mark_bytes = chunk_size_ / 3;
+  const size_t row_bytes = read_rows_ ? chunk_size_ : 0;
+  const size_t task_bytes = chunk_size_ + mark_bytes + row_bytes;
   pipeline_.emplace(context_.pool(),
                     context_.affordable_threads(wanted, Pipeline::kTasksPerThread * task_bytes),
                     claim_chunk, [this](Chunk& chunk) { read_and_guess(chunk); });
@@ -85,8 +89,8 @@ bool ChunkReader::claim(Chunk& chunk) {
 }
 
 void ChunkReader::read_and_guess(Chunk& chunk) const {
-  const size_t size = file_.is_direct() ? round_up(chunk.end, kPageSize) : chunk.end;
-  file_.read({chunk.offset, chunk.bytes.data(), size, chunk.end}, meter_);
+  const size_t size = round_up(chunk.end, ranges_->alignment());
+  ranges_->read({chunk.offset, chunk.bytes.data(), size, chunk.end}, meter_);
   const auto guess = scanner_->guess_start(chunk.view(chunk.begin, chunk.end));
   if (!guess) return;
   chunk.guess = chunk.begin + *guess;
@@ -136,7 +140,7 @@ void ChunkReader::settle(Chunk& chunk) {
 }
 
 void ChunkReader::finish() {
-  input_.file().check_unchanged();
+  input_.source().check_unchanged();
   if (const std::optional<uint64_t> line = end_.state.doubtful_quote_line) {
     context_.note_once(
         "doubtful quote",

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "base/buffer.hpp"
 #include "base/ordered_pipeline.hpp"
 #include "scan/input.hpp"
 #include "scan/record_map.hpp"
@@ -73,10 +74,10 @@ class ChunkReader {
   std::function<void(Chunk&)> read_rows_;
   std::optional<std::chrono::milliseconds> patience_;
   std::unique_ptr<Scanner> scanner_;
-  File file_;
+  std::unique_ptr<RangeReader> ranges_;
   std::unique_ptr<ByteStream> stream_;
   size_t cell_size_;
-  size_t chunk_size_;
+  size_t chunk_size_ = 0;
   uint64_t claimed_;  // The offset of the first byte that no chunk has yet.
   Meter& meter_;
   uint64_t scanned_before_;

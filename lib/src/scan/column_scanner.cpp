@@ -15,7 +15,7 @@ uint64_t ColumnScanner::scan(Input& input) {
   try {
     while (const Chunk* chunk = reader.next()) {
       take_chunk(*chunk);
-      if (flush_ && !input.file().can_seek()) flush_();
+      if (flush_ && !input.source().can_seek()) flush_();
     }
     if (is_open_) take_fragment(reader.tail(), true);
   } catch (const BadRecord& error) {

@@ -2,30 +2,32 @@
 
 #include <utility>
 
+#include "base/buffer.hpp"
 #include "codecs/decoding_chain.hpp"
 #include "formats/header.hpp"
 #include "formats/sniff.hpp"
 #include "ladle/error.hpp"
 #include "scan/record_map.hpp"
+#include "storage/local/local_source.hpp"
 
 namespace ladle {
 
 Input::Input(const std::filesystem::path& path, const InputOptions& options, Context& context)
-    : options_(&options), context_(&context), file_(path, context) {}
+    : options_(&options), context_(&context), source_(ByteSource::open(path, options, context)) {}
 
 void Input::describe(const ByteConsumer& on_header, const ByteConsumer& on_first_data) {
-  auto head = std::make_unique<PeekStream>(
-      file_.open_stream(File::Access::random, false, context_->ledger().head));
+  auto head =
+      std::make_unique<PeekStream>(source_->open_stream(Access::random, context_->ledger().head));
   if (options_->decompress) {
     codec_ = detect_codec(*head);
-    if (head->peek_some().empty() && codec_of_suffix(file_.path()) != Codec::none) {
+    if (head->peek_some().empty() && codec_of_suffix(source_->location()) != Codec::none) {
       throw InputError(
           name() +
           ": truncated: it has no bytes, which no compressed file lacks; get a whole copy");
     }
   }
   // A pipe is read on from here, but of a file only the head is wanted now.
-  head = decompressed(std::move(head), file_.can_seek() ? 1 : context_->threads());
+  head = decompressed(std::move(head), source_->can_seek() ? 1 : context_->threads());
   if (codec_ != Codec::none && detect_codec(*head) != Codec::none) {
     throw InputError(name() + ": it is compressed twice; decompress it once into a pipe");
   }
@@ -37,20 +39,20 @@ void Input::describe(const ByteConsumer& on_header, const ByteConsumer& on_first
   marked_ = !options_->record_size && skip_byte_order_mark(*head);
   empty_ = head->peek_some().empty();
   head->set_impatient(context_->prefers_prompt_output());
-  const Sniffed sniffed = sniff(*head, file_, *options_, *context_);
+  const Sniffed sniffed = sniff(*head, *source_, *options_, *context_);
   head->set_impatient(false);
   layout_ = sniffed.layout;
   if (!empty_) read_header(*head, sniffed.header, name(), layout_, on_header);
   layout_.data_start = head->position();
   if (on_first_data) on_first_data(head->buffered());
-  if (!file_.can_seek()) pipe_ = std::move(head);
+  if (!source_->can_seek()) pipe_ = std::move(head);
   described_ = true;
 }
 
 std::unique_ptr<ByteStream> Input::open_stream(RestartLog* log) {
-  if (!file_.can_seek()) return std::move(pipe_);
+  if (!source_->can_seek()) return std::move(pipe_);
   auto stored = std::make_unique<PeekStream>(
-      file_.open_stream(File::Access::sequential, options_->direct, context_->ledger().scan));
+      source_->open_stream(Access::sequential, context_->ledger().scan));
   std::unique_ptr<PeekStream> text =
       transcoded(decompressed(std::move(stored), context_->threads(), log));
   text->skip(layout_.data_start);
@@ -84,6 +86,10 @@ std::string Input::signature() const {
          (encoding_ ? " wide" : "");
 }
 
+Meter& Input::scan_meter() const {
+  return is_spooled_ ? context_->ledger().scratch : context_->ledger().scan;
+}
+
 void Input::spool() {
   std::unique_ptr<ByteStream> stream = open_stream();
   File scratch = context_->create_scratch();
@@ -95,7 +101,8 @@ void Input::spool() {
     context_->progress("spooling", size, 0);
   }
   stream.reset();
-  file_ = InputFile(std::move(scratch), name(), *context_);
+  source_ = scratch_source(std::move(scratch), *options_, name(), *context_);
+  is_spooled_ = true;
   codec_ = Codec::none;
   encoding_.reset();
   layout_.data_start = 0;

@@ -8,8 +8,8 @@
 #include "codecs/restart_point.hpp"
 #include "codecs/transcoder.hpp"
 #include "formats/layout.hpp"
+#include "storage/byte_source.hpp"
 #include "storage/byte_stream.hpp"
-#include "storage/input_file.hpp"
 
 namespace ladle {
 
@@ -20,13 +20,13 @@ class Input {
  public:
   Input(const std::filesystem::path& path, const InputOptions& options, Context& context);
 
-  const InputFile& file() const { return file_; }
-  const std::string& name() const { return file_.name(); }
+  const ByteSource& source() const { return *source_; }
+  const std::string& name() const { return source_->name(); }
   const InputOptions& options() const { return *options_; }
   Context& context() const { return *context_; }
 
-  /// See InputFile::pin. Call it before `describe`.
-  void pin(const FileVersion& version) { file_.pin(version); }
+  /// See ByteSource::pin. Call it before `describe`.
+  void pin(const SourceVersion& version) { source_->pin(version); }
 
   /// Reads the head of the input to settle the layout, and passes the header to `on_header`.
   /// `on_first_data` gets whatever has been read beyond that. Call it once, before any of what
@@ -39,7 +39,7 @@ class Input {
   bool has_byte_order_mark() const { return marked_; }
 
   /// Whether the records can be read at their offsets in the file.
-  bool is_plain() const { return file_.can_seek() && codec_ == Codec::none && !encoding_; }
+  bool is_plain() const { return source_->can_seek() && codec_ == Codec::none && !encoding_; }
   Codec codec() const { return codec_; }
   bool is_transcoded() const { return encoding_.has_value(); }
 
@@ -54,12 +54,17 @@ class Input {
   /// Where its rank table starts: 0, unless it was narrowed.
   uint64_t origin() const { return origin_; }
   /// Where the stored bytes end; 0 for a pipe.
-  uint64_t data_end() const { return narrowed_end_.value_or(file_.version().size); }
+  uint64_t data_end() const {
+    return narrowed_end_.value_or(source_->can_seek() ? source_->size() : 0);
+  }
 
   /// The decoded bytes from the layout's `data_start` on, for an input that is not plain.
   /// A pipe gives them only once.
   /// `log` learns of a compressed file's restart points.
   std::unique_ptr<ByteStream> open_stream(RestartLog* log = nullptr);
+
+  /// The account that a pass over it goes to.
+  Meter& scan_meter() const;
 
   /// Copies a pipe into a scratch file, which makes it plain.
   void spool();
@@ -71,12 +76,13 @@ class Input {
 
   const InputOptions* options_;
   Context* context_;
-  InputFile file_;
+  std::unique_ptr<ByteSource> source_;
   Codec codec_ = Codec::none;
   std::optional<WideEncoding> encoding_;
   Layout layout_;
   uint64_t origin_ = 0;
   std::optional<uint64_t> narrowed_end_;
+  bool is_spooled_ = false;
   bool described_ = false;
   bool empty_ = false;
   bool marked_ = false;

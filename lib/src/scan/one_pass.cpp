@@ -32,7 +32,7 @@ class Selector {
       }
       cursor.skip(wanted.size());
     }
-    if (!input_.file().can_seek()) sink_.flush();
+    if (!input_.source().can_seek()) sink_.flush();
   }
 
   void pass_on(size_t start, size_t search_from) {

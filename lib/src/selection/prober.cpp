@@ -23,18 +23,16 @@ uint64_t first_block_of(const Input& input) {
 
 }  // namespace
 
-Prober::Prober(Population& population, const InputOptions& reading, const ProbeOptions& options,
-               uint64_t seed)
+Prober::Prober(Population& population, const ProbeOptions& options, uint64_t seed)
     : population_(population),
       context_(population.context()),
       options_(options),
       words_({seed, Purpose::probe}),
-      reader_(BatchReader::create(reading.io, context_.system(), context_.pool())),
       first_blocks_{0} {
   for (const InputReader& shard : population.shards()) {
     const Input& input = shard.input();
     check_can_probe(input, options);
-    const uint64_t size = input.file().bytes();
+    const uint64_t size = input.source().size();
     const uint64_t blocks = size > input.layout().data_start
                                 ? divide_up(size, context_.block_size()) - first_block_of(input)
                                 : 0;
@@ -85,7 +83,7 @@ void Prober::visit_places(const std::vector<Place>& places,
     offsets.clear();
     for (size_t i = first; i < places.size() && places[i].first == shard; ++i)
       offsets.push_back(places[i].second);
-    visit_blocks(population_.shards()[shard].input(), offsets, *reader_,
+    visit_blocks(population_.shards()[shard].input(), offsets,
                  [&](size_t i, BlockWindow& window) { visit(first + i, window); });
   }
 }
@@ -184,7 +182,6 @@ void Prober::add_to(Report& report) const {
   report.probe = probe;
   report.records = std::max(static_cast<uint64_t>(std::llround(blocks * mean())), report.sampled);
   report.strategy = "probe";
-  report.io.backend = reader_->name();
 
   if (cap_ == 0) {
     context_.note(

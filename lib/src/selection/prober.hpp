@@ -19,8 +19,7 @@ namespace ladle {
 class Prober {
  public:
   /// Throws UsageError if an input cannot be probed.
-  Prober(Population& population, const InputOptions& reading, const ProbeOptions& options,
-         uint64_t seed);
+  Prober(Population& population, const ProbeOptions& options, uint64_t seed);
 
   /// Looks at enough blocks to estimate the number of records. False, with a note, if a scan is
   /// better.
@@ -57,7 +56,6 @@ class Prober {
   Context& context_;
   const ProbeOptions& options_;
   WordReader words_;
-  std::unique_ptr<BatchReader> reader_;
   std::vector<uint64_t> first_blocks_;  // Of each reading, and then the number of all blocks.
 
   uint64_t cap_ = 0;

@@ -1,10 +1,6 @@
 #include "storage/byte_stream.hpp"
 
-#include <fcntl.h>
-#include <poll.h>
-
 #include <algorithm>
-#include <cerrno>
 #include <utility>
 
 namespace ladle {
@@ -17,63 +13,6 @@ size_t ByteStream::fill(std::span<char> out, std::optional<std::chrono::millisec
     filled += got;
   }
   return filled;
-}
-
-FileStream::FileStream(File file, uint64_t size, Meter& meter)
-    : file_(std::move(file)), size_(size), meter_(meter) {}
-
-size_t FileStream::read(std::span<char> out) {
-  if (!file_.is_direct()) {
-    const size_t count = std::min<uint64_t>(out.size(), size_ - offset_);
-    file_.read_at(offset_, out.first(count), meter_);
-    offset_ += count;
-    return count;
-  }
-  if (unread_.empty()) {
-    if (aligned_.size() == 0) aligned_ = Buffer(kMiB);
-    const size_t count = std::min<uint64_t>(aligned_.size(), size_ - offset_);
-    file_.read({offset_, aligned_.data(), round_up(count, kPageSize), count}, meter_);
-    offset_ += count;
-    unread_ = {aligned_.data(), count};
-  }
-  const size_t count = unread_.copy(out.data(), out.size());
-  unread_.remove_prefix(count);
-  return count;
-}
-
-PipeStream::PipeStream(File file, Context& context, std::atomic<uint64_t>& offset)
-    : file_(std::move(file)), context_(context), offset_(offset) {
-  // At the default 64 KiB, writer and reader spend their time waking each other.
-  fcntl(file_.descriptor(), F_SETPIPE_SZ, static_cast<int>(kMiB));
-}
-
-size_t PipeStream::read(std::span<char> out) {
-  while (!ended_) {
-    wait_for_data();
-    const ssize_t got = file_.system().read(file_.descriptor(), out.data(), out.size());
-    if (got > 0) {
-      const auto size = static_cast<size_t>(got);
-      context_.ledger().scan.record_sequel(offset_, size);
-      offset_ += size;
-      return size;
-    }
-    ended_ = got == 0;  // Remembered, since a terminal would wait for a second end.
-    if (got < 0 && errno != EINTR && errno != EAGAIN) throw_io_error(file_.name(), "read", errno);
-  }
-  return 0;
-}
-
-bool PipeStream::is_ready(std::chrono::milliseconds within) {
-  pollfd readable{file_.descriptor(), POLLIN, 0};
-  return ended_ || ::poll(&readable, 1, static_cast<int>(within.count())) > 0;
-}
-
-void PipeStream::wait_for_data() {
-  while (!interrupted_) {
-    if (is_ready(std::chrono::milliseconds(50))) return;
-    context_.progress("reading", offset_, 0);
-  }
-  throw_io_error(file_.name(), "read", ECANCELED);
 }
 
 std::string_view PeekStream::peek(size_t size) {

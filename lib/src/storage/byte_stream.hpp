@@ -1,6 +1,5 @@
 #pragma once
 
-#include <atomic>
 #include <chrono>
 #include <memory>
 #include <optional>
@@ -8,8 +7,7 @@
 #include <string>
 #include <string_view>
 
-#include "base/buffer.hpp"
-#include "storage/context.hpp"
+#include "base/units.hpp"
 
 namespace ladle {
 
@@ -30,42 +28,6 @@ class ByteStream {
   /// Reads until `out` is full or the stream ends; with `patience`, also until it is idle that
   /// long.
   size_t fill(std::span<char> out, std::optional<std::chrono::milliseconds> patience = {});
-};
-
-/// The first `size` bytes of a file that can seek.
-class FileStream final : public ByteStream {
- public:
-  FileStream(File file, uint64_t size, Meter& meter);
-
-  size_t read(std::span<char> out) override;
-
- private:
-  File file_;
-  uint64_t size_;
-  Meter& meter_;
-  uint64_t offset_ = 0;
-  Buffer aligned_;  // For direct I/O.
-  std::string_view unread_;
-};
-
-/// A pipe, a terminal or anything else that is read until it says that it has ended.
-class PipeStream final : public ByteStream {
- public:
-  /// Counts the bytes that it reads in `offset`.
-  PipeStream(File file, Context& context, std::atomic<uint64_t>& offset);
-
-  size_t read(std::span<char> out) override;
-  void interrupt() override { interrupted_ = true; }
-  bool is_ready(std::chrono::milliseconds within) override;
-
- private:
-  void wait_for_data();
-
-  File file_;
-  Context& context_;
-  std::atomic<uint64_t>& offset_;
-  bool ended_ = false;
-  std::atomic<bool> interrupted_ = false;
 };
 
 /// A stream whose next bytes can be looked at before they are read.

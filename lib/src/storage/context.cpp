@@ -71,6 +71,17 @@ unsigned Context::affordable_threads(unsigned wanted, size_t bytes_per_thread) c
   return static_cast<unsigned>(std::clamp<uint64_t>(room / bytes_per_thread, 1, wanted));
 }
 
+BatchReader& Context::batch_reader(IoBackend backend) {
+  const std::lock_guard lock(common_->batch_reader_mutex);
+  if (!common_->batch_reader) common_->batch_reader = BatchReader::create(backend, system_, pool());
+  return *common_->batch_reader;
+}
+
+std::string_view Context::backend_name() const {
+  const std::lock_guard lock(common_->batch_reader_mutex);
+  return common_->batch_reader ? common_->batch_reader->name() : "";
+}
+
 File Context::create_scratch() const {
   const auto folder = options_.temp_dir.empty() ? default_temp_dir() : options_.temp_dir;
   const std::string name = "scratch file in " + printable(folder.native());

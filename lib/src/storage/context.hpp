@@ -45,6 +45,11 @@ class Context {
   void prefer_prompt_output() { common_->prompt = true; }
   bool prefers_prompt_output() const { return common_->prompt; }
 
+  /// The job's way to keep many reads of local files in flight, which is set up at its first use.
+  BatchReader& batch_reader(IoBackend backend);
+  /// Its name; empty if it was never used.
+  std::string_view backend_name() const;
+
   /// A private file without a name, which vanishes with its descriptor.
   File create_scratch() const;
 
@@ -71,6 +76,8 @@ class Context {
 
     Ledger ledger;
     ThreadPool pool;
+    std::mutex batch_reader_mutex;
+    std::unique_ptr<BatchReader> batch_reader;
     std::thread::id caller = std::this_thread::get_id();
     bool prompt = false;
     std::atomic<bool> cancelled = false;

@@ -46,6 +46,8 @@ struct FileStatus {
   }
 };
 
+enum class Access { random, sequential };
+
 /// A read at an offset. It asks for `size` bytes and is complete once it has `required` of them:
 /// direct I/O must ask for whole pages, even at the end of a file.
 struct ReadRequest {
@@ -61,8 +63,6 @@ struct ReadRequest {
 /// Reads and writes at an offset are thread-safe.
 class File {
  public:
-  enum class Access { random, sequential };
-
   File() = default;
   /// Takes over `descriptor`. `name` is for messages, and `advice` for those about a full disk.
   File(FileSystem& system, int descriptor, std::string name, std::string advice = {});

@@ -65,8 +65,7 @@ void copy_access(const File& file, const FileStatus& model, mode_t mode) {
 
 }  // namespace
 
-OutputFile::OutputFile(FileSystem& system, const fs::path& path,
-                       const std::optional<FileStatus>& like)
+OutputFile::OutputFile(FileSystem& system, const fs::path& path, const FileStatus* like)
     : system_(system), name_(printable(path.native())), existing_(FileStatus::of(path)) {
   if (path.empty()) throw UsageError("an output's name is empty");
   if (!existing_ || existing_->is_regular()) target_ = resolve(path, name_);
@@ -79,11 +78,11 @@ OutputFile::OutputFile(FileSystem& system, const fs::path& path,
     return;
   }
   // A rename would get past a write-protected file; the shell's > would not.
-  if (existing_ && !like && faccessat(AT_FDCWD, path.c_str(), W_OK, AT_EACCESS) != 0) {
+  if (existing_ && like == nullptr && faccessat(AT_FDCWD, path.c_str(), W_OK, AT_EACCESS) != 0) {
     throw_io_error(name_, "write", errno);
   }
-  create_temporary(like || existing_ ? 0600 : 0666);
-  if (like) {
+  create_temporary(like != nullptr || existing_ ? 0600 : 0666);
+  if (like != nullptr) {
     copy_access(file_, *like, like->mode & 0666);
   } else if (existing_) {
     copy_access(file_, *existing_, existing_->mode & 0777);

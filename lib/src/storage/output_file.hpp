@@ -18,7 +18,7 @@ class OutputFile {
   /// A replaced file keeps its permissions. With `like`, the file is instead readable by no more
   /// people than that one is.
   OutputFile(FileSystem& system, const std::filesystem::path& path,
-             const std::optional<FileStatus>& like = std::nullopt);
+             const FileStatus* like = nullptr);
   OutputFile(FileSystem& system, int descriptor);
   OutputFile(const OutputFile&) = delete;
   OutputFile& operator=(const OutputFile&) = delete;

@@ -3,37 +3,26 @@
 #include <algorithm>
 #include <utility>
 
-#include "storage/local/batch_reader.hpp"
-
 namespace ladle {
-
 namespace {
 
-// Measured on a cold SSD and in the page cache. Among scattered reads only the shortest gaps are
-// worth reading; once half of all blocks are needed, a scan with read-ahead wins.
-constexpr uint64_t kSparseGapBytes = 4 * kKiB;
-constexpr uint64_t kScanGapBytes = 128 * kKiB;
-constexpr uint64_t kScanFromOneIn = 2;
+/// The density of the needed blocks is measured over so many bytes of them.
 constexpr uint64_t kStretchBytes = kMiB;
 
 }  // namespace
 
-Scheduler::Scheduler(const File& file, uint64_t file_size, std::optional<uint64_t> max_gap,
-                     Context& context)
-    : file_(file),
+Scheduler::Scheduler(const RangeReader& ranges, const ReadCosts& costs, uint64_t file_size,
+                     std::optional<uint64_t> max_gap, Context& context)
+    : ranges_(ranges),
+      costs_(costs),
       file_size_(file_size),
       block_size_(context.block_size()),
       adapts_(!max_gap),
-      max_gap_(max_gap.value_or(kSparseGapBytes / block_size_)),
+      max_gap_(max_gap.value_or(costs.scattered_gap_bytes / block_size_)),
       ledger_(context.ledger()) {}
 
-size_t Scheduler::batch_bytes(uint64_t block_size, bool direct) {
-  // A copy from the page cache should stay in the core's own cache; a device likes it larger.
-  return std::max<size_t>(direct ? kMiB : 256 * kKiB, block_size);
-}
-
 void Scheduler::begin(ReadBatch& batch) {
-  if (batch.buffer.size() == 0) batch.buffer = Buffer(batch_bytes(block_size_, file_.is_direct()));
+  if (batch.buffer.size() == 0) batch.buffer = Buffer(batch_bytes(costs_, block_size_));
   batch.requests.clear();
   batch.filled = 0;
   if (adapts_ && stretch_blocks_ * block_size_ >= kStretchBytes) adapt_to_density();
@@ -42,12 +31,13 @@ void Scheduler::begin(ReadBatch& batch) {
 void Scheduler::adapt_to_density() {
   const uint64_t passed = (read_end_ - stretch_start_) / block_size_;
   // A scan goes on until the density has clearly fallen, so that chance does not flip it.
-  const bool is_dense = passed <= stretch_blocks_ * (kScanFromOneIn + (is_scanning_ ? 1 : 0));
+  const bool is_dense =
+      passed <= stretch_blocks_ * (costs_.scan_from_one_block_in + (is_scanning_ ? 1 : 0));
   stretch_start_ = read_end_;
   stretch_blocks_ = 0;
   if (std::exchange(is_scanning_, is_dense) == is_dense) return;
-  max_gap_ = (is_dense ? kScanGapBytes : kSparseGapBytes) / block_size_;
-  file_.advise(is_dense ? File::Access::sequential : File::Access::random);
+  max_gap_ = (is_dense ? costs_.scan_gap_bytes : costs_.scattered_gap_bytes) / block_size_;
+  ranges_.expect(is_dense ? Access::sequential : Access::random);
 }
 
 std::optional<size_t> Scheduler::place(ReadBatch& batch, uint64_t offset) {
@@ -63,7 +53,7 @@ std::optional<size_t> Scheduler::place(ReadBatch& batch, uint64_t offset) {
     const uint64_t begin = joins || (is_near && is_scanning_) ? read_end_ : block_start;
     if (block_end - begin > room) return std::nullopt;
     if (!joins) {
-      if (batch.requests.size() == BatchReader::kDepth) return std::nullopt;
+      if (batch.requests.size() == kMostRequestsInBatch) return std::nullopt;
       if (begin < read_end_) ++ledger_.backward_seeks;
       batch.requests.push_back({begin, batch.buffer.data() + batch.filled, 0, 0});
     }

@@ -1,10 +1,11 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <vector>
 
 #include "base/buffer.hpp"
-#include "storage/context.hpp"
+#include "storage/byte_source.hpp"
 
 namespace ladle {
 
@@ -21,10 +22,12 @@ struct ReadBatch {
 class Scheduler {
  public:
   /// Without `max_gap`, it reads through the gaps that cost less than a new request does.
-  Scheduler(const File& file, uint64_t file_size, std::optional<uint64_t> max_gap,
-            Context& context);
+  Scheduler(const RangeReader& ranges, const ReadCosts& costs, uint64_t file_size,
+            std::optional<uint64_t> max_gap, Context& context);
 
-  static size_t batch_bytes(uint64_t block_size, bool direct);
+  static size_t batch_bytes(const ReadCosts& costs, uint64_t block_size) {
+    return std::max<size_t>(costs.batch_bytes, block_size);
+  }
 
   /// Empties `batch` for the next calls of `place`.
   void begin(ReadBatch& batch);
@@ -37,7 +40,8 @@ class Scheduler {
   void append(ReadBatch& batch, uint64_t begin, uint64_t end);
   void adapt_to_density();
 
-  const File& file_;
+  const RangeReader& ranges_;
+  ReadCosts costs_;
   uint64_t file_size_;
   uint64_t block_size_;
   bool adapts_;

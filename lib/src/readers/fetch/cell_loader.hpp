@@ -5,7 +5,6 @@
 
 #include "index/restart_table.hpp"
 #include "index/table_pages.hpp"
-#include "storage/local/batch_reader.hpp"
 #include "storage/scheduler.hpp"
 
 namespace ladle {
@@ -28,8 +27,7 @@ class CellLoader {
 };
 
 /// Reads blocks.
-std::unique_ptr<CellLoader> make_plain_loader(const Input& input, const RankSummary& ranks,
-                                              BatchReader& reader);
+std::unique_ptr<CellLoader> make_plain_loader(const Input& input, const RankSummary& ranks);
 
 /// Decodes the spans that hold the cells, each only as far as it must.
 std::unique_ptr<CellLoader> make_span_loader(const Input& input, const RankSummary& ranks,

@@ -50,7 +50,7 @@ class Fetcher {
       deliver(*task, sink);
       context_.progress("fetching", task->visits.back().cell.number, end_cell_);
     }
-    counted_.input.file().check_unchanged();
+    counted_.input.source().check_unchanged();
   }
 
  private:

@@ -7,18 +7,16 @@ namespace {
 
 class PlainLoader final : public CellLoader {
  public:
-  PlainLoader(const Input& input, const RankSummary& ranks, BatchReader& reader)
+  PlainLoader(const Input& input, const RankSummary& ranks)
       : context_(input.context()),
-        reader_(reader),
-        file_(input.file().open(File::Access::random, input.options().direct)),
-        scheduler_(file_, ranks.bytes, input.options().max_gap, context_) {}
+        ranges_(input.source().open_ranges(Access::random, ByteSource::Reads::whole_pages)),
+        costs_(input.source().costs()),
+        scheduler_(*ranges_, costs_, ranks.bytes, input.options().max_gap, context_) {}
 
   unsigned threads(size_t batches_per_thread) const override {
-    // Direct I/O has no read-ahead, so only waiting threads keep the device busy.
-    const unsigned wanted = std::max(context_.threads(), file_.is_direct() ? 8U : 1U);
+    const unsigned wanted = std::max(context_.threads(), costs_.waiting_threads);
     return context_.affordable_threads(
-        wanted,
-        4 * batches_per_thread * Scheduler::batch_bytes(context_.block_size(), file_.is_direct()));
+        wanted, 4 * batches_per_thread * Scheduler::batch_bytes(costs_, context_.block_size()));
   }
 
   void begin(ReadBatch& batch) override { scheduler_.begin(batch); }
@@ -28,21 +26,20 @@ class PlainLoader final : public CellLoader {
   }
 
   std::function<void()> seal(ReadBatch& batch) override {
-    return [this, &batch] { reader_.read(file_, batch.requests, context_.ledger().fetch); };
+    return [this, &batch] { ranges_->read_all(batch.requests, context_.ledger().fetch); };
   }
 
  private:
   Context& context_;
-  BatchReader& reader_;
-  File file_;
+  std::unique_ptr<RangeReader> ranges_;
+  ReadCosts costs_;
   Scheduler scheduler_;
 };
 
 }  // namespace
 
-std::unique_ptr<CellLoader> make_plain_loader(const Input& input, const RankSummary& ranks,
-                                              BatchReader& reader) {
-  return std::make_unique<PlainLoader>(input, ranks, reader);
+std::unique_ptr<CellLoader> make_plain_loader(const Input& input, const RankSummary& ranks) {
+  return std::make_unique<PlainLoader>(input, ranks);
 }
 
 }  // namespace ladle

@@ -12,7 +12,7 @@ namespace {
 /// Decodes on from the start of a span.
 class SpanCursor {
  public:
-  SpanCursor(const Input& input, const File& file, RestartTable table, uint64_t span)
+  SpanCursor(const Input& input, const RangeReader& file, RestartTable table, uint64_t span)
       : start_(table.point(span)),
         offset_(start_.decoded_offset),
         stored_(file, std::move(table), span, input.context().ledger().fetch),
@@ -62,7 +62,7 @@ class SpanLoader final : public CellLoader {
         ranks_(ranks),
         context_(input.context()),
         restarts_(restarts),
-        file_(input.file().open(File::Access::random)),
+        file_(input.source().open_ranges(Access::random, ByteSource::Reads::any)),
         batch_bytes_(round_down(
             std::clamp<uint64_t>(context_.memory(budget::kSpanBatch), 256 * kKiB, 4 * kMiB),
             kLargestCell)) {}
@@ -129,9 +129,10 @@ class SpanLoader final : public CellLoader {
   /// It owns the job, so that a failure breaks the promise and the next batch does not wait for
   /// ever.
   void load(const ReadBatch& batch, Job job) const {
-    auto cursor = job.from_previous.valid() ? job.from_previous.get()
-                                            : std::make_unique<SpanCursor>(
-                                                  input_, file_, std::move(job.restarts), job.span);
+    auto cursor =
+        job.from_previous.valid()
+            ? job.from_previous.get()
+            : std::make_unique<SpanCursor>(input_, *file_, std::move(job.restarts), job.span);
     for (const ReadRequest& request : batch.requests) cursor->read(request);
     if (job.next_span == job.span) return job.to_next.set_value(std::move(cursor));
     // The last cell may reach into the next batch's span, which that batch will check.
@@ -142,7 +143,7 @@ class SpanLoader final : public CellLoader {
   const RankSummary& ranks_;
   Context& context_;
   RestartTable restarts_;
-  File file_;
+  std::unique_ptr<RangeReader> file_;
   size_t batch_bytes_;
   uint64_t span_ = 0;
   uint64_t span_end_ = 0;

@@ -8,7 +8,7 @@
 namespace ladle {
 
 std::string_view BlockWindow::from(uint64_t offset) {
-  const uint64_t size = input_.file().bytes();
+  const uint64_t size = input_.source().size();
   if (offset >= size) return {};
   for (const Held& held : {block_, sequel_}) {
     if (offset - held.offset < held.bytes.size()) return held.bytes.substr(offset - held.offset);
@@ -17,7 +17,7 @@ std::string_view BlockWindow::from(uint64_t offset) {
   if (buffer_.size() == 0) buffer_ = Buffer(context.block_size());
   const uint64_t start = round_down(offset, buffer_.size());
   const size_t count = std::min<uint64_t>(buffer_.size(), size - start);
-  file_.read({start, buffer_.data(), buffer_.size(), count}, context.ledger().fetch);
+  ranges_.read({start, buffer_.data(), buffer_.size(), count}, context.ledger().fetch);
   ++context.ledger().needed_blocks;
   context.progress("probing", offset, size);
   sequel_ = {start, {buffer_.data(), count}};
@@ -32,13 +32,14 @@ uint64_t BlockWindow::next_line(uint64_t offset) {
   return offset;
 }
 
-void visit_blocks(const Input& input, std::span<const uint64_t> offsets, BatchReader& reader,
+void visit_blocks(const Input& input, std::span<const uint64_t> offsets,
                   const std::function<void(size_t, BlockWindow&)>& visit) {
   Context& context = input.context();
-  const uint64_t size = input.file().bytes();
-  const File file = input.file().open(File::Access::random, input.options().direct);
-  Scheduler scheduler(file, size, input.options().max_gap.value_or(0), context);
-  BlockWindow window(input, file);
+  const uint64_t size = input.source().size();
+  const auto ranges = input.source().open_ranges(Access::random, ByteSource::Reads::whole_pages);
+  Scheduler scheduler(*ranges, input.source().costs(), size, input.options().max_gap.value_or(0),
+                      context);
+  BlockWindow window(input, *ranges);
   ReadBatch batch;
   std::vector<size_t> places;
   for (size_t first = 0; first < offsets.size(); first += places.size()) {
@@ -50,7 +51,7 @@ void visit_blocks(const Input& input, std::span<const uint64_t> offsets, BatchRe
       if (!place) break;
       places.push_back(*place);
     }
-    reader.read(file, batch.requests, context.ledger().fetch);
+    ranges->read_all(batch.requests, context.ledger().fetch);
     for (size_t i = 0; i < places.size(); ++i) {
       const uint64_t start = round_down(offsets[first + i], context.block_size());
       window.move_to(
@@ -59,7 +60,7 @@ void visit_blocks(const Input& input, std::span<const uint64_t> offsets, BatchRe
     }
     context.progress("probing", offsets[first], size);
   }
-  input.file().check_unchanged(file);
+  input.source().check_unchanged();
 }
 
 }  // namespace ladle

@@ -4,15 +4,15 @@
 #include <optional>
 #include <string_view>
 
+#include "base/buffer.hpp"
 #include "scan/input.hpp"
-#include "storage/local/batch_reader.hpp"
 
 namespace ladle {
 
 /// A block that has been read, and whatever follows it, which is read when it is asked for.
 class BlockWindow {
  public:
-  BlockWindow(const Input& input, const File& file) : input_(input), file_(file) {}
+  BlockWindow(const Input& input, const RangeReader& ranges) : input_(input), ranges_(ranges) {}
 
   void move_to(uint64_t offset, std::string_view block) { block_ = {offset, block}; }
 
@@ -36,7 +36,7 @@ class BlockWindow {
   };
 
   const Input& input_;
-  const File& file_;
+  const RangeReader& ranges_;
   Held block_;
   Held sequel_;
   Buffer buffer_;
@@ -44,7 +44,7 @@ class BlockWindow {
 
 /// Reads the blocks that hold ascending `offsets`, in one forward pass with many reads in flight,
 /// and calls `visit` with the index of each offset.
-void visit_blocks(const Input& input, std::span<const uint64_t> offsets, BatchReader& reader,
+void visit_blocks(const Input& input, std::span<const uint64_t> offsets,
                   const std::function<void(size_t, BlockWindow&)>& visit);
 
 }  // namespace ladle

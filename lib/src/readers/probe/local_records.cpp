@@ -61,7 +61,7 @@ void check_can_probe(const Input& input, const ProbeOptions& options) {
   const auto refuse = [&](std::string_view reason) {
     throw UsageError(fmt::format("{}: cannot --probe: {}", input.name(), reason));
   };
-  if (!input.file().can_seek()) refuse("a pipe cannot be read at random places; drop --probe");
+  if (!input.source().can_seek()) refuse("a pipe cannot be read at random places; drop --probe");
   if (!input.is_plain())
     refuse("a compressed or UTF-16 file cannot be read at random places; see 'ladle index'");
   const Layout& layout = input.layout();

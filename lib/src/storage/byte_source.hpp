@@ -1,0 +1,126 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <span>
+#include <string>
+
+#include "storage/byte_stream.hpp"
+#include "storage/context.hpp"
+
+// Where an input's bytes come from. Everything above this folder reads through these two classes,
+// and takes its decisions from their costs. A new kind of source implements them, and has a line in
+// sources.def.
+
+namespace ladle {
+
+/// What tells one state of a source from another without reading it all.
+struct SourceVersion {
+  uint64_t size = 0;
+  uint64_t modified_ns = 0;
+  /// A hash of the first, the middle and the last page.
+  uint64_t fingerprint = 0;
+};
+
+/// What a request and a byte cost, in the terms in which the scheduler and the planner decide.
+struct ReadCosts {
+  /// Among scattered reads, a gap of up to this size is cheaper to read than a new request is.
+  uint64_t scattered_gap_bytes;
+  /// The same once the reads have become a scan,
+  uint64_t scan_gap_bytes;
+  /// which they do where one block in this many is needed.
+  uint64_t scan_from_one_block_in;
+  /// Fetching after a scan is worth avoiding if one block in this many is no longer cached.
+  uint64_t refetch_matters_from_one_block_in;
+  /// How much one thread should read at a time.
+  size_t batch_bytes;
+  /// How many threads it takes to keep the source busy, even if they mostly wait.
+  unsigned waiting_threads;
+};
+
+/// A source that is open for reads at any offset. Thread-safe. Every read is recorded in the meter,
+/// and throws InputError if the source ends too early.
+class RangeReader {
+ public:
+  virtual ~RangeReader() = default;
+
+  virtual uint64_t size() const = 0;
+  /// Offsets, sizes and buffers must be multiples of this.
+  virtual size_t alignment() const { return 1; }
+  /// A hint about the reads to come.
+  virtual void expect(Access /*access*/) const {}
+
+  virtual void read(const ReadRequest& request, Meter& meter) const = 0;
+  /// Keeps many requests in flight, issued in their order. Even if it throws, none is left so.
+  virtual void read_all(std::span<const ReadRequest> requests, Meter& meter) const = 0;
+
+  void read_at(uint64_t offset, std::span<char> out, Meter& meter) const {
+    read({offset, out.data(), out.size(), out.size()}, meter);
+  }
+};
+
+/// The most requests that one call of `read_all` is given.
+constexpr size_t kMostRequestsInBatch = 128;
+
+/// The bytes of an input as they were when it was first opened. What is appended later is ignored;
+/// any other change is an error. It holds no descriptor or connection between uses, so there can be
+/// any number of sources.
+class ByteSource {
+ public:
+  /// A caller that can read whole pages says so, since only those can bypass the page cache.
+  enum class Reads { any, whole_pages };
+
+  virtual ~ByteSource() = default;
+
+  /// "-" is standard input. A pipe is not opened yet.
+  static std::unique_ptr<ByteSource> open(const std::filesystem::path& location,
+                                          const InputOptions& options, Context& context);
+
+  /// For messages.
+  const std::string& name() const { return name_; }
+  /// What `open` takes to find it again. Empty for standard input and for scratch files.
+  const std::filesystem::path& location() const { return location_; }
+  /// Null unless it is a file of this machine.
+  virtual const FileStatus* local_status() const { return nullptr; }
+
+  /// Whether it has a size, and can be read at any offset and more than once.
+  virtual bool can_seek() const = 0;
+  /// If it cannot seek, the size is that of what has been read so far.
+  virtual SourceVersion version() const = 0;
+  uint64_t size() const { return version().size; }
+
+  virtual ReadCosts costs() const = 0;
+  /// Whether a scan leaves its bytes cheap to read again, in a job that scans that much in all.
+  virtual bool stays_cached(uint64_t /*scanned_bytes*/) const { return false; }
+
+  /// For a source that can seek.
+  virtual std::unique_ptr<RangeReader> open_ranges(Access access, Reads reads) const = 0;
+  /// All its bytes, in order; by default through its ranges.
+  virtual std::unique_ptr<ByteStream> open_stream(Access access, Meter& meter);
+
+  /// Throws InputError unless it is the same, or has only grown.
+  virtual void check_unchanged() const = 0;
+  /// Goes back to a version that another process saw, with the same check.
+  virtual void pin(const SourceVersion& version) = 0;
+  /// Throws InputError. `change` is a verb in the past tense.
+  [[noreturn]] void throw_changed(std::string_view change = "changed") const;
+
+ protected:
+  ByteSource(std::string name, std::filesystem::path location)
+      : name_(std::move(name)), location_(std::move(location)) {}
+
+ private:
+  std::string name_;
+  std::filesystem::path location_;
+};
+
+/// The first `size` bytes of `ranges`.
+std::unique_ptr<ByteStream> stream_of(std::unique_ptr<RangeReader> ranges, uint64_t size,
+                                      Meter& meter);
+
+/// The fingerprint of a version of that size.
+uint64_t fingerprint_of(const RangeReader& ranges, uint64_t size, Meter& meter);
+
+[[noreturn]] void throw_changed(std::string_view name, std::string_view change = "changed");
+
+}  // namespace ladle

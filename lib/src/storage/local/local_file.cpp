@@ -1,0 +1,181 @@
+#include <linux/magic.h>
+#include <sys/vfs.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <atomic>
+#include <cerrno>
+#include <utility>
+
+#include "base/machine.hpp"
+#include "ladle/ladle.hpp"
+#include "storage/local/local_source.hpp"
+
+namespace ladle {
+namespace {
+
+class FileRanges final : public RangeReader {
+ public:
+  FileRanges(File file, IoBackend backend, Context& context)
+      : file_(std::move(file)), backend_(backend), context_(context) {}
+
+  File& file() { return file_; }
+
+  uint64_t size() const override { return file_.status().size; }
+  size_t alignment() const override { return file_.is_direct() ? kPageSize : 1; }
+  void expect(Access access) const override { file_.advise(access); }
+
+  void read(const ReadRequest& request, Meter& meter) const override { file_.read(request, meter); }
+
+  void read_all(std::span<const ReadRequest> requests, Meter& meter) const override {
+    context_.batch_reader(backend_).read(file_, requests, meter);
+  }
+
+ private:
+  File file_;
+  IoBackend backend_;
+  Context& context_;
+};
+
+/// Standard input if the path is empty.
+File open_named(const std::filesystem::path& path, const std::string& name, bool is_fifo,
+                FileSystem& system) {
+  return path.empty() ? File::duplicate(system, STDIN_FILENO, name)
+                      : File::open_to_read(system, path, is_fifo);
+}
+
+/// Files in /proc and /sys call themselves regular, but their sizes mean nothing. Standard input
+/// that is already part read continues from there, as a pipe would.
+bool is_seekable(const File& file) {
+  struct statfs status {};
+  const bool has_true_size = fstatfs(file.descriptor(), &status) != 0 ||
+                             (status.f_type != PROC_SUPER_MAGIC && status.f_type != SYSFS_MAGIC);
+  return has_true_size && lseek(file.descriptor(), 0, SEEK_CUR) == 0;
+}
+
+class LocalFile final : public ByteSource {
+ public:
+  /// `opened` is closed again. `scratch` is open only if this stands for a scratch file.
+  LocalFile(std::string name, std::filesystem::path path, File opened, File scratch,
+            const InputOptions& options, Context& context)
+      : ByteSource(std::move(name), std::move(path)),
+        context_(context),
+        scratch_(scratch.is_open() ? std::make_unique<File>(std::move(scratch)) : nullptr),
+        status_(opened.status()),
+        version_{status_.size, status_.modified_ns},
+        backend_(options.io),
+        is_direct_(options.direct && !scratch_) {
+    if (S_ISBLK(status_.mode)) {
+      const off_t end = lseek(opened.descriptor(), 0, SEEK_END);
+      version_.size = static_cast<uint64_t>(std::max<off_t>(end, 0));
+    }
+    opened.advise(Access::random);
+    version_.fingerprint = fingerprint(FileRanges(std::move(opened), backend_, context_));
+  }
+
+  const FileStatus* local_status() const override { return &status_; }
+  bool can_seek() const override { return true; }
+  SourceVersion version() const override { return version_; }
+
+  ReadCosts costs() const override {
+    ReadCosts costs = kCachedDiskCosts;
+    if (is_direct_) {
+      costs.batch_bytes = kMiB;   // A device likes it larger.
+      costs.waiting_threads = 8;  // There is no read-ahead.
+    }
+    return costs;
+  }
+
+  bool stays_cached(uint64_t scanned_bytes) const override {
+    return !is_direct_ && (scanned_bytes < 64 * kMiB || scanned_bytes < allowed_memory() / 2);
+  }
+
+  std::unique_ptr<RangeReader> open_ranges(Access access, Reads reads) const override {
+    auto ranges = std::make_unique<FileRanges>(reopen(), backend_, context_);
+    ranges->expect(access);
+    check_unchanged(*ranges);
+    if (is_direct_ && reads == Reads::whole_pages) bypass_cache(ranges->file());
+    return ranges;
+  }
+
+  void check_unchanged() const override {
+    FileRanges ranges(reopen(), backend_, context_);
+    check_unchanged(ranges);
+  }
+
+  void pin(const SourceVersion& version) override {
+    if (version_.size == version.size && version_.fingerprint != version.fingerprint) {
+      throw_changed("was rewritten");
+    }
+    version_ = version;
+    check_unchanged();
+  }
+
+ private:
+  File reopen() const {
+    return scratch_ ? File::duplicate(context_.system(), scratch_->descriptor(), name())
+                    : open_named(location(), name(), false, context_.system());
+  }
+
+  void bypass_cache(File& file) const {
+    // On an inherited descriptor, the flag would outlive this process.
+    if (!location().empty() && file.try_direct()) return;
+    is_direct_ = false;
+    context_.note_about(name(), "direct I/O is not possible here; reading through the page cache");
+  }
+
+  void check_unchanged(FileRanges& ranges) const {
+    if (!status_.is_regular()) return;
+    const FileStatus now = ranges.file().status();
+    if (!now.is_same_file(status_)) throw_changed("was replaced");
+    if (now.size < version_.size) throw_changed("shrank");
+    const bool is_same = now.size == version_.size ? now.modified_ns == version_.modified_ns
+                                                   : fingerprint(ranges) == version_.fingerprint;
+    if (!is_same) throw_changed("was rewritten");
+  }
+
+  uint64_t fingerprint(const RangeReader& ranges) const {
+    return fingerprint_of(ranges, version_.size, context_.ledger().head);
+  }
+
+  Context& context_;
+  std::unique_ptr<File> scratch_;
+  FileStatus status_;
+  SourceVersion version_;
+  IoBackend backend_;
+  mutable std::atomic<bool> is_direct_;  // Until the file system has refused.
+};
+
+}  // namespace
+
+std::unique_ptr<RangeReader> ranges_of(File file, IoBackend backend, Context& context) {
+  return std::make_unique<FileRanges>(std::move(file), backend, context);
+}
+
+std::unique_ptr<ByteSource> scratch_source(File scratch, const InputOptions& options,
+                                           std::string name, Context& context) {
+  File opened = File::duplicate(context.system(), scratch.descriptor(), name);
+  return std::make_unique<LocalFile>(std::move(name), "", std::move(opened), std::move(scratch),
+                                     options, context);
+}
+
+std::unique_ptr<ByteSource> open_local_source(const std::filesystem::path& location,
+                                              const InputOptions& options, Context& context) {
+  const std::filesystem::path path = location == "-" ? "" : location;
+  const std::string name = path.empty() ? "standard input" : printable(path.native());
+  const auto status = path.empty() ? FileStatus::of(STDIN_FILENO) : FileStatus::of(path);
+  if (!status) throw_io_error(name, "open", errno);
+  if (S_ISDIR(status->mode)) throw_io_error(name, "read", EISDIR, "name the files in it");
+
+  const auto open = [path, name, is_fifo = S_ISFIFO(status->mode), &context] {
+    return open_named(path, name, is_fifo, context.system());
+  };
+  if (status->is_regular() || S_ISBLK(status->mode)) {
+    if (File file = open(); is_seekable(file)) {
+      return std::make_unique<LocalFile>(name, path, std::move(file), File(), options, context);
+    }
+  }
+  return pipe_source(name, path, open, context);
+}
+
+}  // namespace ladle
