@@ -1,4 +1,4 @@
-#include "codecs/bgzf.hpp"
+#include "codecs/gzip/bgzf.hpp"
 #include "support/fixture.hpp"
 
 namespace ladle::test {

@@ -1,10 +1,8 @@
 #pragma once
 
-#include <memory>
 #include <span>
 #include <string_view>
 
-#include "codecs/codec.hpp"
 #include "codecs/restart_point.hpp"
 #include "ladle/error.hpp"
 
@@ -16,15 +14,13 @@ class CorruptData : public InputError {
   using InputError::InputError;
 };
 
-/// Decodes the members, frames or streams of a compressed file, one after another.
+/// Decodes the members of a compressed file, one after another.
 ///
 /// These wrap the C libraries because Boost's own filters fall short: they accept truncated zstd,
 /// stop at padding or at a second stream, and cap the window.
 class Decoder {
  public:
   virtual ~Decoder() = default;
-
-  static std::unique_ptr<Decoder> create(Codec codec);
 
   /// Gets ready for a member.
   virtual void begin() = 0;
@@ -41,18 +37,5 @@ class Decoder {
   virtual bool is_between_blocks() const { return false; }
   virtual void save(RestartPoint& /*point*/) {}
 };
-
-std::unique_ptr<Decoder> make_gzip_decoder();
-/// Already inside a member, whose CRC it therefore cannot check.
-std::unique_ptr<Decoder> resume_gzip_decoder(const RestartPoint& point);
-/// gzip, with a stop after every deflate block.
-std::unique_ptr<Decoder> make_zlib_decoder();
-std::unique_ptr<Decoder> make_zstd_decoder();
-std::unique_ptr<Decoder> make_bzip2_decoder();
-std::unique_ptr<Decoder> make_xz_decoder();
-
-[[noreturn]] void throw_truncated(std::string_view name, Codec codec, uint64_t offset);
-[[noreturn]] void throw_corrupt(std::string_view name, Codec codec, uint64_t offset,
-                                std::string_view detail);
 
 }  // namespace ladle

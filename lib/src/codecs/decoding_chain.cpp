@@ -4,130 +4,152 @@
 #include <boost/iostreams/concepts.hpp>
 #include <utility>
 
-#include "codecs/bgzf.hpp"
-#include "codecs/member_reader.hpp"
+#include "codecs/member_decoder.hpp"
 
 namespace ladle {
 namespace {
 
 namespace bio = boost::iostreams;
 
-/// Boost's way to say how much was read: the end is -1.
-std::streamsize or_end(size_t count) {
-  return count == 0 ? -1 : static_cast<std::streamsize>(count);
-}
+constexpr std::streamsize kEnd = -1;
 
-struct StreamDevice : bio::source {
-  explicit StreamDevice(ByteStream& source) : stream(&source) {}
+struct SourceDevice : bio::source {
+  explicit SourceDevice(ByteStream& source) : stream(&source) {}
 
   std::streamsize read(char* data, std::streamsize size) const {
-    return or_end(stream->read({data, static_cast<size_t>(size)}));
+    const size_t count = stream->read({data, static_cast<size_t>(size)});
+    return count == 0 ? kEnd : static_cast<std::streamsize>(count);
   }
 
   ByteStream* stream;
 };
 
-/// A Boost source as a stream.
-template <class Device>
-class DeviceStream final : public ByteStream {
+class Decompressor : public bio::multichar_input_filter {
  public:
-  explicit DeviceStream(Device& device) : device_(device) {}
+  Decompressor(const Decoding& decoding, Context& context)
+      : members_(decoding, context), stored_{decoding.start.stored_offset} {}
 
-  size_t read(std::span<char> out) override {
-    const auto count = bio::read(device_, out.data(), static_cast<std::streamsize>(out.size()));
-    return count < 0 ? 0 : static_cast<size_t>(count);
+  template <class Source>
+  std::streamsize read(Source& source, char* data, std::streamsize size) {
+    do {
+      const size_t count = members_.decode(stored_, {data, static_cast<size_t>(size)});
+      if (count > 0) return static_cast<std::streamsize>(count);
+    } while (stored_.read_more(source));
+    members_.finish(stored_);
+    return kEnd;
   }
 
- private:
-  Device& device_;
-};
-
-class DecompressionFilter : public bio::multichar_input_filter {
- public:
-  DecompressionFilter(const Decoding& decoding, uint64_t offset, Context& context)
-      : members_(decoding.codec, decoding.name, {decoding.decoded_before, offset}, context,
-                 decoding.log) {}
-
-  template <class Device>
-  std::streamsize read(Device& device, char* data, std::streamsize size) {
-    DeviceStream stored(device);
-    return or_end(members_.read(stored, {data, static_cast<size_t>(size)}));
-  }
-
-  bool holds_more() const { return members_.has_input(); }
+  bool holds_more() const { return members_.is_inside_member() && !stored_.unused.empty(); }
 
  private:
-  MemberReader members_;
+  MemberDecoder members_;
+  Intake stored_;
 };
 
 class TranscodingFilter : public bio::multichar_input_filter {
  public:
-  TranscodingFilter(WideEncoding encoding, const std::string& name) : transcoder_(encoding, name) {}
+  TranscodingFilter(WideEncoding encoding, const std::string& name)
+      : transcoder_(encoding, name), mark_bytes_(encoding.mark_bytes) {}
 
-  template <class Device>
-  std::streamsize read(Device& device, char* data, std::streamsize size) {
-    DeviceStream wide(device);
-    if (unread_.empty()) convert_more(wide);
+  template <class Source>
+  std::streamsize read(Source& source, char* data, std::streamsize size) {
+    if (mark_bytes_ > 0) skip_mark(source);
+    if (unread_.empty()) convert_more(source);
     const size_t count = unread_.copy(data, static_cast<size_t>(size));
     unread_.remove_prefix(count);
-    return or_end(count);
+    return count == 0 ? kEnd : static_cast<std::streamsize>(count);
   }
 
   bool holds_more() const { return !unread_.empty(); }
 
  private:
+  template <class Source>
+  void skip_mark(Source& source) {
+    while (wide_.unused.size() < mark_bytes_ && wide_.read_more(source, kPageSize)) {
+    }
+    wide_.unused.remove_prefix(std::min(std::exchange(mark_bytes_, 0), wide_.unused.size()));
+  }
+
   /// Into a buffer of its own, since the reader's may end within a character.
-  void convert_more(ByteStream& wide) {
+  template <class Source>
+  void convert_more(Source& source) {
     std::span<char> out = text_.as<char>();
     do {
-      if (!intake_.unused.empty()) transcoder_.convert(intake_.unused, out);
-    } while (out.data() == text_.data() && intake_.read_more(wide));
+      if (!wide_.unused.empty()) transcoder_.convert(wide_.unused, out);
+    } while (out.data() == text_.data() && wide_.read_more(source));
     unread_ = {text_.data(), out.data()};
-    if (unread_.empty() && !intake_.unused.empty()) transcoder_.throw_truncated();
+    if (unread_.empty() && !wide_.unused.empty()) transcoder_.throw_truncated();
   }
 
   Transcoder transcoder_;
-  Intake intake_;
+  size_t mark_bytes_;  // Those still to be skipped.
+  Intake wide_;
   Buffer text_{512 * kKiB};
   std::string_view unread_;
 };
 
-/// A filter over a stream. Composed, the two need no buffer between or after them, where a
-/// filtering_streambuf would copy every byte twice more.
-template <class Filter>
+/// Composed, the links need no buffer between or after them, where a filtering_streambuf would copy
+/// every byte twice more.
 class Chain final : public ByteStream {
  public:
-  template <class... Arguments>
-  explicit Chain(std::unique_ptr<ByteStream> source, Arguments&&... arguments)
-      : source_(std::move(source)),
-        filter_(std::forward<Arguments>(arguments)...),
-        composite_(boost::ref(filter_), StreamDevice(*source_)) {}
+  Chain(std::unique_ptr<ByteStream> source, const Decoding& decoding, bool decompresses,
+        Context& context)
+      : source_(std::move(source)) {
+    const SourceDevice device(*source_);
+    if (decompresses) {
+      end_with(bio::compose(boost::ref(decompressor_.emplace(decoding, context)), device),
+               decoding);
+    } else {
+      end_with(device, decoding);
+    }
+  }
 
-  size_t read(std::span<char> out) override { return DeviceStream(composite_).read(out); }
+  size_t read(std::span<char> out) override {
+    const std::streamsize count = read_(out.data(), static_cast<std::streamsize>(out.size()));
+    return count == kEnd ? 0 : static_cast<size_t>(count);
+  }
+
   void interrupt() override { source_->interrupt(); }
+
   bool is_ready(std::chrono::milliseconds within) override {
-    return filter_.holds_more() || source_->is_ready(within);
+    return (transcoder_ && transcoder_->holds_more()) ||
+           (decompressor_ && decompressor_->holds_more()) || source_->is_ready(within);
   }
 
  private:
+  template <class Links>
+  void end_with(Links links, const Decoding& decoding) {
+    if (!decoding.encoding) return read_from(links);
+    TranscodingFilter& transcoder = transcoder_.emplace(*decoding.encoding, decoding.name);
+    read_from(bio::compose(boost::ref(transcoder), links));
+  }
+
+  template <class Links>
+  void read_from(Links links) {
+    read_ = [links](char* data, std::streamsize size) mutable {
+      return bio::read(links, data, size);
+    };
+  }
+
   std::unique_ptr<ByteStream> source_;
-  Filter filter_;
-  bio::composite<boost::reference_wrapper<Filter>, StreamDevice> composite_;
+  std::optional<Decompressor> decompressor_;
+  std::optional<TranscodingFilter> transcoder_;
+  std::function<std::streamsize(char*, std::streamsize)> read_;
 };
 
 }  // namespace
 
-std::unique_ptr<ByteStream> decompress(std::unique_ptr<PeekStream> stored, const Decoding& decoding,
-                                       Context& context) {
-  if (decoding.codec == Codec::bgzf) return make_bgzf_stream(std::move(stored), decoding, context);
-  const uint64_t offset = stored->position();
-  return std::make_unique<Chain<DecompressionFilter>>(std::move(stored), decoding, offset, context);
-}
-
-std::unique_ptr<ByteStream> transcode(std::unique_ptr<PeekStream> wide, WideEncoding encoding,
-                                      const std::string& name) {
-  wide->skip(encoding.mark_bytes);
-  return std::make_unique<Chain<TranscodingFilter>>(std::move(wide), encoding, name);
+std::unique_ptr<PeekStream> decode(std::unique_ptr<PeekStream> stored, const Decoding& decoding,
+                                   Context& context) {
+  if (decoding.codec == nullptr && !decoding.encoding) return stored;
+  std::unique_ptr<ByteStream> source;
+  if (decoding.codec != nullptr && decoding.threads_ahead) {
+    source = decoding.codec->decode_in_parallel(stored, decoding, context);
+  }
+  const bool decompresses = decoding.codec != nullptr && !source;
+  if (!source) source = std::move(stored);
+  return std::make_unique<PeekStream>(
+      std::make_unique<Chain>(std::move(source), decoding, decompresses, context));
 }
 
 }  // namespace ladle

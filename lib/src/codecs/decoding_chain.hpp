@@ -1,35 +1,35 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 
 #include "codecs/codec.hpp"
-#include "codecs/restart_point.hpp"
 #include "codecs/transcoder.hpp"
-#include "storage/context.hpp"
-
-// Boost.Iostreams chains that turn stored bytes into plain ones. A truncated or corrupt input
-// throws InputError; it never just ends early.
 
 namespace ladle {
 
 struct Decoding {
-  Codec codec = Codec::none;
   /// For messages.
   std::string name;
-  /// For BGZF.
-  unsigned threads = 1;
+  /// Null unless the bytes are compressed.
+  const Codec* codec = nullptr;
+  /// Set if the text is UTF-16 or UTF-32.
+  std::optional<WideEncoding> encoding = {};
+  /// With this, a codec that can decodes ahead on so many threads. Without, none decodes more than
+  /// is read.
+  std::optional<unsigned> threads_ahead = {};
+  /// Where in the file the stored bytes begin.
+  RestartPoint start = {};
   /// May be null.
   RestartLog* log = nullptr;
-  /// How many bytes were decoded from what came before.
-  uint64_t decoded_before = 0;
 };
 
-std::unique_ptr<ByteStream> decompress(std::unique_ptr<PeekStream> stored, const Decoding& decoding,
-                                       Context& context);
-
-/// UTF-8 without a byte-order mark.
-std::unique_ptr<ByteStream> transcode(std::unique_ptr<PeekStream> wide, WideEncoding encoding,
-                                      const std::string& name);
+/// The one place where stored bytes become plain ones, for a file's head, a scan and a span alike:
+/// a Boost.Iostreams chain of the source, a decompressor and a transcoder, each only if it is
+/// needed. Wide text becomes UTF-8 without a byte-order mark. A truncated or corrupt input throws
+/// InputError; it never just ends early.
+std::unique_ptr<PeekStream> decode(std::unique_ptr<PeekStream> stored, const Decoding& decoding,
+                                   Context& context);
 
 }  // namespace ladle

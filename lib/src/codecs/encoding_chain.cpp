@@ -1,46 +1,24 @@
 #include "codecs/encoding_chain.hpp"
 
-#include <zstd.h>
-
 #include <algorithm>
 #include <boost/iostreams/concepts.hpp>
-#include <boost/iostreams/filter/bzip2.hpp>
-#include <boost/iostreams/filter/lzma.hpp>
-#include <boost/iostreams/filtering_streambuf.hpp>
 #include <exception>
-#include <new>
 #include <utility>
 #include <vector>
 
-#include "codecs/bgzf.hpp"
-#include "ladle/error.hpp"
+#include "codecs/encoder_links.hpp"
 
 namespace ladle {
 namespace {
 
 namespace bio = boost::iostreams;
 
-constexpr std::streamsize kLinkBytes = 32 * kKiB;
-constexpr size_t kFrameBytes = 8 * 0xFF00;  // Whole BGZF blocks.
-constexpr uint32_t kXzPreset = 0;           // The usual preset needs 94 MiB, whatever the budget.
+constexpr size_t kFrameBytes = EncoderLinks::kFrameBytes;
 
-void append_zstd_frame(std::string_view bytes, std::string& out) {
-  const std::unique_ptr<ZSTD_CCtx, decltype(&ZSTD_freeCCtx)> context(ZSTD_createCCtx(),
-                                                                     &ZSTD_freeCCtx);
-  if (!context) throw std::bad_alloc();
-  ZSTD_CCtx_setParameter(context.get(), ZSTD_c_checksumFlag, 1);
-  const size_t start = out.size();
-  out.resize(start + ZSTD_compressBound(bytes.size()));
-  const size_t size = ZSTD_compress2(context.get(), out.data() + start, out.size() - start,
-                                     bytes.data(), bytes.size());
-  if (ZSTD_isError(size) != 0) throw Error(std::string("zstd: ") + ZSTD_getErrorName(size));
-  out.resize(start + size);
-}
-
-/// Compresses independent frames, one for each thread at a time, and ends with an empty one.
+/// Compresses one frame for each thread at a time.
 class FrameFilter : public bio::multichar_output_filter {
  public:
-  using Compress = void (*)(std::string_view, std::string&);
+  using Compress = EncoderLinks::CompressFrame;
 
   FrameFilter(Compress compress, ThreadPool& pool, unsigned threads)
       : compress_(compress), pool_(&pool), threads_(threads) {}
@@ -109,26 +87,18 @@ struct EncodingChain::Links {
   bio::filtering_ostreambuf chain;
 };
 
-size_t EncodingChain::bytes_per_thread(Codec codec) {
-  if (codec == Codec::none) return 0;
-  return codec == Codec::xz || codec == Codec::bzip2 ? 9 * kMiB : kFrameBytes + 2 * kLinkBytes;
+void EncoderLinks::add_frames(CompressFrame compress) {
+  add(FrameFilter(compress, pool_, threads_));
 }
 
-EncodingChain::EncodingChain(Codec codec, ThreadPool& pool, unsigned threads,
+EncodingChain::EncodingChain(const Codec& codec, ThreadPool& pool, unsigned threads,
                              std::function<void(std::string_view)> sink)
     : links_(std::make_unique<Links>()) {
   bio::filtering_ostreambuf& chain = links_->chain;
-  if (codec == Codec::bzip2) {
-    chain.push(bio::bzip2_compressor(bio::bzip2_params(), kLinkBytes), kLinkBytes);
-  } else if (codec == Codec::xz) {
-    chain.push(bio::lzma_compressor(bio::lzma_params(kXzPreset), kLinkBytes), kLinkBytes);
-  } else {
-    chain.push(
-        FrameFilter(codec == Codec::zstd ? append_zstd_frame : append_bgzf_blocks, pool, threads),
-        kLinkBytes);
-  }
+  EncoderLinks links(chain, pool, threads);
+  codec.add_encoder(links);
   links_->sink.consume = std::move(sink);
-  chain.push(boost::ref(links_->sink), kLinkBytes);
+  chain.push(boost::ref(links_->sink), EncoderLinks::kBufferBytes);
 }
 
 EncodingChain::~EncodingChain() {

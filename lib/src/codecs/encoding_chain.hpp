@@ -9,15 +9,10 @@
 
 namespace ladle {
 
-/// A Boost.Iostreams chain that compresses. gzip is written as BGZF and zstd as many frames: both
-/// open with the standard tools, are made on several threads, and can be entered in the middle.
-/// The frames do not depend on the number of threads.
+/// A Boost.Iostreams chain that compresses.
 class EncodingChain {
  public:
-  /// What a chain holds between calls, for each of its threads.
-  static size_t bytes_per_thread(Codec codec);
-
-  EncodingChain(Codec codec, ThreadPool& pool, unsigned threads,
+  EncodingChain(const Codec& codec, ThreadPool& pool, unsigned threads,
                 std::function<void(std::string_view)> sink);
   EncodingChain(const EncodingChain&) = delete;
   EncodingChain& operator=(const EncodingChain&) = delete;

@@ -1,18 +1,26 @@
 #pragma once
 
+#include <algorithm>
+#include <boost/iostreams/read.hpp>
 #include <cstring>
+#include <string_view>
 
 #include "base/buffer.hpp"
-#include "storage/byte_stream.hpp"
 
 namespace ladle {
 
-/// A decoder's input that it has not used yet.
+/// A filter's input that it has not used yet.
 struct Intake {
-  /// False at the end.
-  bool read_more(ByteStream& source) {
+  static constexpr size_t kBytes = 128 * kKiB;
+
+  /// Reads up to `most` bytes from the link before. False at the end.
+  template <class Source>
+  bool read_more(Source& source, size_t most = kBytes) {
     if (!unused.empty()) std::memmove(buffer.data(), unused.data(), unused.size());
-    const size_t got = source.read(buffer.as<char>().subspan(unused.size()));
+    const auto room = static_cast<std::streamsize>(std::min(most, kBytes - unused.size()));
+    const std::streamsize result =
+        boost::iostreams::read(source, buffer.data() + unused.size(), room);
+    const size_t got = result < 0 ? 0 : static_cast<size_t>(result);
     unused = {buffer.data(), unused.size() + got};
     end += got;
     return got > 0;
@@ -21,7 +29,7 @@ struct Intake {
   uint64_t offset() const { return end - unused.size(); }
 
   uint64_t end = 0;
-  Buffer buffer{128 * kKiB};
+  Buffer buffer{kBytes};
   std::string_view unused = {};
 };
 

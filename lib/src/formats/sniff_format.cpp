@@ -107,7 +107,7 @@ std::string_view container_of(PeekStream& head, std::string_view suffix) {
 
 std::string content_suffix(const std::filesystem::path& path) {
   std::filesystem::path name = path.filename();
-  while (codec_of_suffix(name) != Codec::none) name = name.stem();
+  while (codec_of_suffix(name) != nullptr) name = name.stem();
   return lower_case(name.extension().native());
 }
 

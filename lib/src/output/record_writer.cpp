@@ -56,10 +56,10 @@ class FileWriter final : public BufferedWriter {
         codec_(codec_of_suffix(target.path)),
         pool_(&context.pool()),
         threads_(context.affordable_threads(context.threads(), 2 * kMiB * siblings)) {
-    const uint64_t needed = EncodingChain::bytes_per_thread(codec_) * siblings;
+    const uint64_t needed = codec_ != nullptr ? codec_->traits().encoder_bytes * siblings : 0;
     if (siblings > 1 && needed > context.memory(budget::kCodecs) + budget::kCodecAllowance) {
       throw UsageError(fmt::format("{} {} outputs need --memory {}M or more", siblings,
-                                   name_of(codec_), budget::kCodecs.mebibytes_for(needed)));
+                                   codec_->name(), budget::kCodecs.mebibytes_for(needed)));
     }
     if (const auto suffix = target.path.extension();
         suffix == ".zip" || suffix == ".lz4" || suffix == ".parquet") {
@@ -81,8 +81,8 @@ class FileWriter final : public BufferedWriter {
 
  private:
   void start_encoding() {
-    if (codec_ == Codec::none) return;
-    encoder_.emplace(codec_, *pool_, threads_,
+    if (codec_ == nullptr) return;
+    encoder_.emplace(*codec_, *pool_, threads_,
                      [this](std::string_view bytes) { file_.write(bytes); });
   }
 
@@ -96,7 +96,7 @@ class FileWriter final : public BufferedWriter {
   }
 
   OutputFile file_;
-  Codec codec_ = Codec::none;
+  const Codec* codec_ = nullptr;
   ThreadPool* pool_ = nullptr;
   unsigned threads_ = 1;
   std::optional<EncodingChain> encoder_;

@@ -16,12 +16,14 @@ void InputReader::write_index() {
     return count_fixed_size();
   }
   check_index_may_replace(path, input_);
-  const Codec codec = input_.codec();
-  bool can_seek = !input_.is_transcoded() && codec != Codec::none && codec != Codec::bzip2 &&
-                  codec != Codec::xz;
+  const Codec* codec = input_.codec();
+  const Codec::Restarts kind = codec == nullptr || input_.is_transcoded()
+                                   ? Codec::Restarts::nowhere
+                                   : codec->traits().restarts;
+  bool can_seek = kind != Codec::Restarts::nowhere;
   RestartRecorder restarts(input_);
   scan_for_table(can_seek ? &restarts : nullptr);
-  can_seek &= codec != Codec::zstd || restarts.has_second_member(ranks_->bytes);
+  can_seek &= kind != Codec::Restarts::at_frames || restarts.has_second_member(ranks_->bytes);
   IndexSummary summary = ladle::write_index(path, input_, *ranks_, *tables_, table_offset_,
                                             can_seek ? &restarts : nullptr);
   if (input_.is_plain()) return;
@@ -32,14 +34,13 @@ void InputReader::write_index() {
   }
   use_index(path, std::move(summary));  // The restart points are there alone.
   if (can_seek) return;
-  const std::string_view kind = input_.is_transcoded() ? "wide text"
-                                : codec == Codec::zstd ? "a single zstd frame"
-                                                       : name_of(codec);
+  std::string obstacle(input_.is_transcoded() ? "wide text" : codec->name());
+  if (kind == Codec::Restarts::at_frames) obstacle = "a single " + obstacle + " frame";
   input_.context().note_about(
       input_.name(),
       fmt::format("{} cannot be entered in the middle, so the index holds only the count; "
                   "recompress it to seek: ladle -n 100% FILE -o NEW.zst",
-                  kind));
+                  obstacle));
 }
 
 void InputReader::check_index() {

@@ -131,7 +131,7 @@ void ChunkReader::settle(Chunk& chunk) {
   end_.last_byte = chunk.bytes.data()[chunk.end - 1];
   if (state.fault != nullptr) {
     // Damage shows in the records before it shows in the checksum, which is the better message.
-    while (input_.codec() != Codec::none && pipeline_->next() != nullptr) {
+    while (input_.codec() != nullptr && pipeline_->next() != nullptr) {
       context_.progress("checking", 0, 0);
     }
     throw InputError(

@@ -20,22 +20,24 @@ void Input::describe(const ByteConsumer& on_header, const ByteConsumer& on_first
       std::make_unique<PeekStream>(source_->open_stream(Access::random, context_->ledger().head));
   if (options_->decompress) {
     codec_ = detect_codec(*head);
-    if (head->peek_some().empty() && codec_of_suffix(source_->location()) != Codec::none) {
+    if (head->peek_some().empty() && codec_of_suffix(source_->location()) != nullptr) {
       throw InputError(
           name() +
           ": truncated: it has no bytes, which no compressed file lacks; get a whole copy");
     }
   }
   // A pipe is read on from here, but of a file only the head is wanted now.
-  head = decompressed(std::move(head), source_->can_seek() ? 1 : context_->threads());
-  if (codec_ != Codec::none && detect_codec(*head) != Codec::none) {
+  const unsigned threads = source_->can_seek() ? 1 : context_->threads();
+  head = decode(std::move(head), {.name = name(), .codec = codec_, .threads_ahead = threads},
+                *context_);
+  if (codec_ != nullptr && detect_codec(*head) != nullptr) {
     throw InputError(name() + ": it is compressed twice; decompress it once into a pipe");
   }
   if (!options_->record_size && !options_->nul_terminated) encoding_ = detect_wide_encoding(*head);
   if (encoding_) {
     context_->note_about(name(), std::string(encoding_->name) + " text is converted to UTF-8");
   }
-  head = transcoded(std::move(head));
+  head = decode(std::move(head), {.name = name(), .encoding = encoding_}, *context_);
   marked_ = !options_->record_size && skip_byte_order_mark(*head);
   empty_ = head->peek_some().empty();
   head->set_impatient(context_->prefers_prompt_output());
@@ -53,22 +55,10 @@ std::unique_ptr<ByteStream> Input::open_stream(RestartLog* log) {
   if (!source_->can_seek()) return std::move(pipe_);
   auto stored = std::make_unique<PeekStream>(
       source_->open_stream(Access::sequential, context_->ledger().scan));
-  std::unique_ptr<PeekStream> text =
-      transcoded(decompressed(std::move(stored), context_->threads(), log));
+  std::unique_ptr<PeekStream> text = decode(
+      std::move(stored), {name(), codec_, encoding_, context_->threads(), {}, log}, *context_);
   text->skip(layout_.data_start);
   return text;
-}
-
-std::unique_ptr<PeekStream> Input::decompressed(std::unique_ptr<PeekStream> stored,
-                                                unsigned threads, RestartLog* log) const {
-  if (codec_ == Codec::none) return stored;
-  return std::make_unique<PeekStream>(
-      decompress(std::move(stored), {codec_, name(), threads, log}, *context_));
-}
-
-std::unique_ptr<PeekStream> Input::transcoded(std::unique_ptr<PeekStream> text) const {
-  if (!encoding_) return text;
-  return std::make_unique<PeekStream>(transcode(std::move(text), *encoding_, name()));
 }
 
 void Input::narrow(uint64_t begin, uint64_t end) {
@@ -82,7 +72,7 @@ size_t Input::cell_size() const {
 }
 
 std::string Input::signature() const {
-  return layout_.signature() + (codec_ != Codec::none ? " compressed" : "") +
+  return layout_.signature() + (codec_ != nullptr ? " compressed" : "") +
          (encoding_ ? " wide" : "");
 }
 
@@ -103,7 +93,7 @@ void Input::spool() {
   stream.reset();
   source_ = scratch_source(std::move(scratch), *options_, name(), *context_);
   is_spooled_ = true;
-  codec_ = Codec::none;
+  codec_ = nullptr;
   encoding_.reset();
   layout_.data_start = 0;
 }

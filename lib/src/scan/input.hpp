@@ -39,8 +39,9 @@ class Input {
   bool has_byte_order_mark() const { return marked_; }
 
   /// Whether the records can be read at their offsets in the file.
-  bool is_plain() const { return source_->can_seek() && codec_ == Codec::none && !encoding_; }
-  Codec codec() const { return codec_; }
+  bool is_plain() const { return source_->can_seek() && codec_ == nullptr && !encoding_; }
+  /// Null unless it is compressed.
+  const Codec* codec() const { return codec_; }
   bool is_transcoded() const { return encoding_.has_value(); }
 
   /// The rank table has a tally for every cell of this many bytes.
@@ -70,14 +71,10 @@ class Input {
   void spool();
 
  private:
-  std::unique_ptr<PeekStream> decompressed(std::unique_ptr<PeekStream> stored, unsigned threads,
-                                           RestartLog* log = nullptr) const;
-  std::unique_ptr<PeekStream> transcoded(std::unique_ptr<PeekStream> text) const;
-
   const InputOptions* options_;
   Context* context_;
   std::unique_ptr<ByteSource> source_;
-  Codec codec_ = Codec::none;
+  const Codec* codec_ = nullptr;
   std::optional<WideEncoding> encoding_;
   Layout layout_;
   uint64_t origin_ = 0;

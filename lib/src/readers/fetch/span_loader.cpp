@@ -2,7 +2,7 @@
 #include <future>
 #include <utility>
 
-#include "codecs/member_reader.hpp"
+#include "codecs/decoding_chain.hpp"
 #include "index/rank_table.hpp"
 #include "readers/fetch/cell_loader.hpp"
 
@@ -12,13 +12,18 @@ namespace {
 /// Decodes on from the start of a span.
 class SpanCursor {
  public:
-  SpanCursor(const Input& input, const RangeReader& file, RestartTable table, uint64_t span)
-      : start_(table.point(span)),
-        offset_(start_.decoded_offset),
-        stored_(file, std::move(table), span, input.context().ledger().fetch),
-        members_(input.codec(), input.name(), start_, input.context(), nullptr) {}
+  SpanCursor(const Input& input, const RangeReader& file, RestartTable table, uint64_t span) {
+    const Decoding decoding{
+        .name = input.name(), .codec = input.codec(), .start = table.point(span)};
+    offset_ = decoding.start.decoded_offset;
+    auto stored =
+        std::make_unique<SpanStream>(file, std::move(table), span, input.context().ledger().fetch);
+    stored_ = stored.get();
+    decoded_ =
+        ladle::decode(std::make_unique<PeekStream>(std::move(stored)), decoding, input.context());
+  }
 
-  SpanStream& stored() { return stored_; }
+  SpanStream& stored() { return *stored_; }
 
   void read(const ReadRequest& request) {
     if (request.offset < offset_) throw BadIndex("it is damaged");
@@ -35,7 +40,7 @@ class SpanCursor {
   size_t decode(std::span<char> out) {
     size_t count = 0;
     try {
-      count = members_.read(stored_, out);
+      count = decoded_->read(out);
     } catch (const BadIndex&) {
       throw;
     } catch (const InputError&) {
@@ -46,10 +51,9 @@ class SpanCursor {
     return count;
   }
 
-  RestartPoint start_;
   uint64_t offset_;
-  SpanStream stored_;
-  MemberReader members_;
+  SpanStream* stored_;  // The first link of the chain, which owns it.
+  std::unique_ptr<ByteStream> decoded_;
   Buffer skipped_;
 };
 

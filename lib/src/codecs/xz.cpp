@@ -1,8 +1,10 @@
 #include <lzma.h>
 
+#include <boost/iostreams/filter/lzma.hpp>
 #include <new>
 
-#include "codecs/decoder.hpp"
+#include "codecs/codec.hpp"
+#include "codecs/encoder_links.hpp"
 
 namespace ladle {
 namespace {
@@ -41,10 +43,28 @@ class XzDecoder final : public Decoder {
   lzma_stream stream_{};
 };
 
+class Xz final : public Codec {
+ public:
+  Xz() : Codec({"xz", {".xz"}, 9 * kMiB}) {}
+
+  bool detect(PeekStream& head) const override { return head.starts_with("\xFD\x37zXZ"); }
+
+  std::unique_ptr<Decoder> make_decoder(const RestartPoint& /*start*/,
+                                        bool /*finds_restarts*/) const override {
+    return std::make_unique<XzDecoder>();
+  }
+
+  void add_encoder(EncoderLinks& links) const override {
+    constexpr uint32_t kPreset = 0;  // The usual preset needs 94 MiB, whatever the budget.
+    links.add(boost::iostreams::lzma_compressor(kPreset, EncoderLinks::kBufferBytes));
+  }
+};
+
 }  // namespace
 
-std::unique_ptr<Decoder> make_xz_decoder() {
-  return std::make_unique<XzDecoder>();
+const Codec& xz_codec() {
+  static const Xz codec;
+  return codec;
 }
 
 }  // namespace ladle

@@ -1,8 +1,8 @@
+#include "codecs/gzip/zlib_decoder.hpp"
+
 #include <zlib.h>
 
 #include <new>
-
-#include "codecs/decoder.hpp"
 
 namespace ladle {
 namespace {

@@ -1,6 +1,7 @@
 #include <isa-l/igzip_lib.h>
 
-#include "codecs/decoder.hpp"
+#include "codecs/codec.hpp"
+#include "codecs/gzip/zlib_decoder.hpp"
 
 namespace ladle {
 namespace {
@@ -14,6 +15,7 @@ class GzipDecoder final : public Decoder {
     is_resumed_ = false;
   }
 
+  /// Inside a member, whose CRC it therefore cannot check.
   void resume(const RestartPoint& point) {
     isal_inflate_init(&state_);
     isal_inflate_set_dict(&state_,
@@ -61,16 +63,34 @@ class GzipDecoder final : public Decoder {
   bool is_resumed_ = false;
 };
 
+class Gzip final : public Codec {
+ public:
+  Gzip() : Codec({.name = "gzip", .restarts = Restarts::throughout}) {}
+
+  bool detect(PeekStream& head) const override {
+    constexpr char kDeflate = 8;
+    if (!head.starts_with("\x1F\x8B")) return false;
+    const std::string_view start = head.peek(3);
+    return start.size() == 2 || start[2] == kDeflate;
+  }
+
+  std::unique_ptr<Decoder> make_decoder(const RestartPoint& start,
+                                        bool finds_restarts) const override {
+    if (finds_restarts) return make_zlib_decoder();
+    auto decoder = std::make_unique<GzipDecoder>();
+    if (start.is_inside_member) decoder->resume(start);
+    return decoder;
+  }
+
+  /// BGZF opens with the standard tools too, and can be entered in the middle.
+  void add_encoder(EncoderLinks& links) const override { bgzf_codec().add_encoder(links); }
+};
+
 }  // namespace
 
-std::unique_ptr<Decoder> make_gzip_decoder() {
-  return std::make_unique<GzipDecoder>();
-}
-
-std::unique_ptr<Decoder> resume_gzip_decoder(const RestartPoint& point) {
-  auto decoder = std::make_unique<GzipDecoder>();
-  decoder->resume(point);
-  return decoder;
+const Codec& gzip_codec() {
+  static const Gzip codec;
+  return codec;
 }
 
 }  // namespace ladle

@@ -1,0 +1,74 @@
+#include <bzlib.h>
+
+#include <algorithm>
+#include <boost/iostreams/filter/bzip2.hpp>
+#include <new>
+
+#include "codecs/codec.hpp"
+#include "codecs/encoder_links.hpp"
+
+namespace ladle {
+namespace {
+
+class Bzip2Decoder final : public Decoder {
+ public:
+  Bzip2Decoder() = default;
+  Bzip2Decoder(const Bzip2Decoder&) = delete;
+  Bzip2Decoder& operator=(const Bzip2Decoder&) = delete;
+  ~Bzip2Decoder() override { BZ2_bzDecompressEnd(&stream_); }
+
+  void begin() override {
+    BZ2_bzDecompressEnd(&stream_);
+    if (BZ2_bzDecompressInit(&stream_, 0, 0) != BZ_OK) throw std::bad_alloc();
+  }
+
+  bool decode(std::string_view& in, std::span<char>& out) override {
+    stream_.next_in = const_cast<char*>(in.data());
+    stream_.avail_in = static_cast<unsigned>(in.size());
+    stream_.next_out = out.data();
+    stream_.avail_out = static_cast<unsigned>(out.size());
+    const int result = BZ2_bzDecompress(&stream_);
+    in.remove_prefix(in.size() - stream_.avail_in);
+    out = out.last(stream_.avail_out);
+    if (result == BZ_MEM_ERROR) throw std::bad_alloc();
+    if (result == BZ_DATA_ERROR_MAGIC) throw CorruptData("no bzip2 header");
+    if (result < 0) throw CorruptData("bad block");
+    return result == BZ_STREAM_END;
+  }
+
+ private:
+  bz_stream stream_{};
+};
+
+class Bzip2 final : public Codec {
+ public:
+  Bzip2() : Codec({"bzip2", {".bz2"}, 9 * kMiB}) {}
+
+  bool detect(PeekStream& head) const override {
+    if (!head.starts_with("BZh")) return false;
+    // That could be text, so the magic number of a block, or of the stream's end, must follow.
+    constexpr std::string_view kBlock = "1AY&SY";
+    constexpr std::string_view kStreamEnd = "\x17\x72\x45\x38\x50\x90";
+    const std::string_view start = head.peek(10);
+    const std::string_view magic = start.substr(std::min<size_t>(4, start.size()));
+    return !magic.empty() && (kBlock.starts_with(magic) || kStreamEnd.starts_with(magic));
+  }
+
+  std::unique_ptr<Decoder> make_decoder(const RestartPoint& /*start*/,
+                                        bool /*finds_restarts*/) const override {
+    return std::make_unique<Bzip2Decoder>();
+  }
+
+  void add_encoder(EncoderLinks& links) const override {
+    links.add(boost::iostreams::bzip2_compressor({}, EncoderLinks::kBufferBytes));
+  }
+};
+
+}  // namespace
+
+const Codec& bzip2_codec() {
+  static const Bzip2 codec;
+  return codec;
+}
+
+}  // namespace ladle

@@ -1,0 +1,78 @@
+#include "codecs/member_decoder.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "base/text.hpp"
+
+namespace ladle {
+
+MemberDecoder::MemberDecoder(const Decoding& decoding, Context& context)
+    : codec_(*decoding.codec),
+      name_(decoding.name),
+      context_(context),
+      log_(decoding.log),
+      decoder_(codec_.make_decoder(decoding.start, log_ != nullptr)),
+      in_member_(decoding.start.is_inside_member),
+      first_decoded_(decoding.start.decoded_offset),
+      decoded_(first_decoded_) {}
+
+size_t MemberDecoder::decode(Intake& stored, std::span<char> out) {
+  const size_t room = out.size();
+  while (out.size() == room) {
+    if (!in_member_ && !begin_member(stored)) return 0;
+    if (!step(stored, out)) return 0;
+  }
+  context_.ledger().decoded_bytes += room - out.size();
+  check_window();
+  return room - out.size();
+}
+
+void MemberDecoder::finish(const Intake& stored) const {
+  if (in_member_) throw_truncated(name_, codec_, stored.end);
+  check_window();
+}
+
+bool MemberDecoder::begin_member(Intake& stored) {
+  std::string_view& unused = stored.unused;
+  unused.remove_prefix(std::min(unused.find_first_not_of('\0'), unused.size()));
+  if (unused.empty()) return false;
+  if (log_ != nullptr) log_->offer({decoded_, stored.offset()});
+  decoder_->begin();
+  in_member_ = true;
+  return true;
+}
+
+/// False if the decoder can do nothing with the input that it has.
+bool MemberDecoder::step(Intake& stored, std::span<char>& out) {
+  const size_t unused = stored.unused.size();
+  const size_t room = out.size();
+  try {
+    in_member_ = !decoder_->decode(stored.unused, out);
+  } catch (const CorruptData& error) {
+    throw_corrupt(name_, codec_, stored.offset(), error.what());
+  }
+  decoded_ += room - out.size();
+  if (in_member_ && out.size() == room && stored.unused.size() == unused) return false;
+  if (log_ != nullptr && in_member_ && decoder_->is_between_blocks()) {
+    RestartPoint point{decoded_, stored.offset(), true};
+    if (log_->wants(point)) {
+      decoder_->save(point);
+      log_->add(point);
+    }
+  }
+  return true;
+}
+
+void MemberDecoder::check_window() const {
+  const uint64_t window = decoder_->window_bytes();
+  if (log_ != nullptr) log_->note_window(window);
+  const uint64_t touched = std::min(window, decoded_ - first_decoded_);
+  if (touched <= context_.memory(budget::kCodecs) + budget::kCodecAllowance) return;
+  throw InputError(fmt::format("{}: its {} window of {} needs --memory {}M or more", name_,
+                               codec_.name(), readable_size(window),
+                               budget::kCodecs.mebibytes_for(window - budget::kCodecAllowance)));
+}
+
+}  // namespace ladle

@@ -1,0 +1,77 @@
+#include <zstd.h>
+
+#include <new>
+
+#include "codecs/codec.hpp"
+#include "codecs/encoder_links.hpp"
+
+namespace ladle {
+namespace {
+
+class ZstdDecoder final : public Decoder {
+ public:
+  ZstdDecoder() {
+    if (!context_) throw std::bad_alloc();
+    ZSTD_DCtx_setParameter(context_.get(), ZSTD_d_windowLogMax,
+                           ZSTD_dParam_getBounds(ZSTD_d_windowLogMax).upperBound);
+  }
+
+  void begin() override { ZSTD_DCtx_reset(context_.get(), ZSTD_reset_session_only); }
+
+  bool decode(std::string_view& in, std::span<char>& out) override {
+    ZSTD_inBuffer input{in.data(), in.size(), 0};
+    ZSTD_outBuffer output{out.data(), out.size(), 0};
+    const size_t result = ZSTD_decompressStream(context_.get(), &output, &input);
+    if (ZSTD_isError(result) != 0) throw CorruptData(ZSTD_getErrorName(result));
+    in.remove_prefix(input.pos);
+    out = out.subspan(output.pos);
+    return result == 0;
+  }
+
+  uint64_t window_bytes() const override { return ZSTD_sizeof_DCtx(context_.get()); }
+
+ private:
+  std::unique_ptr<ZSTD_DCtx, decltype(&ZSTD_freeDCtx)> context_{ZSTD_createDCtx(), &ZSTD_freeDCtx};
+};
+
+void append_zstd_frame(std::string_view bytes, std::string& out) {
+  const std::unique_ptr<ZSTD_CCtx, decltype(&ZSTD_freeCCtx)> context(ZSTD_createCCtx(),
+                                                                     &ZSTD_freeCCtx);
+  if (!context) throw std::bad_alloc();
+  ZSTD_CCtx_setParameter(context.get(), ZSTD_c_checksumFlag, 1);
+  const size_t start = out.size();
+  out.resize(start + ZSTD_compressBound(bytes.size()));
+  const size_t size = ZSTD_compress2(context.get(), out.data() + start, out.size() - start,
+                                     bytes.data(), bytes.size());
+  if (ZSTD_isError(size) != 0) throw Error(std::string("zstd: ") + ZSTD_getErrorName(size));
+  out.resize(start + size);
+}
+
+class Zstd final : public Codec {
+ public:
+  Zstd()
+      : Codec({"zstd", {".zst", ".zstd"}, EncoderLinks::kFrameEncoderBytes, Restarts::at_frames}) {}
+
+  bool detect(PeekStream& head) const override {
+    if (head.starts_with("\x28\xB5\x2F\xFD")) return true;
+    // A file may open with a skippable frame, whose first byte is 0x50 to 0x5F.
+    const std::string first(head.peek(1));
+    return !first.empty() && (first[0] & 0xF0) == 0x50 && head.starts_with(first + "*M\x18");
+  }
+
+  std::unique_ptr<Decoder> make_decoder(const RestartPoint& /*start*/,
+                                        bool /*finds_restarts*/) const override {
+    return std::make_unique<ZstdDecoder>();
+  }
+
+  void add_encoder(EncoderLinks& links) const override { links.add_frames(append_zstd_frame); }
+};
+
+}  // namespace
+
+const Codec& zstd_codec() {
+  static const Zstd codec;
+  return codec;
+}
+
+}  // namespace ladle
