@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "experiment/theory.hpp"
+#include "formats/registry.hpp"
 #include "formats/tables/row_parser.hpp"
 #include "support/fixture.hpp"
 
@@ -12,7 +13,7 @@ class ExperimentTest : public Fixture {
   using Observation = std::map<std::string, std::string>;
 
   std::vector<Observation> table(const std::string& name) const {
-    Layout layout{Format::csv};
+    Layout layout{format_of(Format::csv)};
     layout.quoted = true;
     const std::vector<Row> rows = split_rows(read_file(path("out") / name), layout, kMiB);
     std::vector<Observation> observations;

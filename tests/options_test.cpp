@@ -1,7 +1,6 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "formats/layout.hpp"
 #include "formats/registry.hpp"
 #include "options/table.hpp"
 #include "positions/method.hpp"
@@ -11,8 +10,14 @@ namespace ladle::test {
 namespace {
 
 TEST(Options, AFormatsNameLeadsBackToIt) {
-  for (const std::string_view name : format_names()) EXPECT_EQ(name_of(parse_format(name)), name);
-  EXPECT_EQ(parse_format("fasta"), Format::fasta);
+  for (const RecordFormat* format : all_formats())
+    EXPECT_EQ(format_of(parse_format(format->name())), format);
+  const std::vector<Format> named = {
+      parse_format("auto"),  parse_format("lines"), parse_format("csv"),  parse_format("tsv"),
+      parse_format("jsonl"), parse_format("fastq"), parse_format("fasta")};
+  EXPECT_THAT(named, ElementsAre(Format::automatic, Format::lines, Format::csv, Format::tsv,
+                                 Format::jsonl, Format::fastq, Format::fasta));
+  EXPECT_THROW(format_of(static_cast<Format>(all_formats().size() + 1)), UsageError);
   EXPECT_THAT(
       [] { parse_format("x"); },
       testing::ThrowsMessage<UsageError>(testing::StartsWith("'x' is not one of auto, lines, ")));

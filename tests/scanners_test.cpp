@@ -46,7 +46,7 @@ std::string awkward_reads(std::mt19937_64& random, size_t count) {
 TEST(Scanners, TablesAgreeWithTheModel) {
   on_each_vector_target([](const std::string& /*target*/) {
     check_property(300, [] {
-      Layout layout{Format::csv};
+      Layout layout{format_of(Format::csv)};
       layout.quoted = pick(0, 4) > 0;
       const std::string text = picked_noise(pick(0, 2) == 0 ? "a,\"\n\r" : "aaaaaaaa,,\"\n") + "\n";
       RC_ASSERT(scan_in_pieces(layout, text) == model_table(text, ',', layout.quoted));
@@ -58,7 +58,7 @@ TEST(Scanners, FastaAgreesWithTheModel) {
   on_each_vector_target([](const std::string& /*target*/) {
     check_property(100, [] {
       const std::string text = ">" + picked_noise("AC>\n\r");
-      RC_ASSERT(scan_in_pieces({Format::fasta}, text) == model_fasta(text));
+      RC_ASSERT(scan_in_pieces({format_of(Format::fasta)}, text) == model_fasta(text));
     });
   });
 }
@@ -70,7 +70,7 @@ TEST(Scanners, FastqAgreesWithTheModelEvenWhenBroken) {
       std::string text = awkward_reads(random, pick(1U, 8U));
       if (pick(0, 2) == 0)
         text.replace(pick<size_t>(0, text.size() - 1), 1, noise(random, "@+A\n", pick(0U, 3U)));
-      RC_ASSERT(scan_in_pieces({Format::fastq}, text) == model_fastq(text));
+      RC_ASSERT(scan_in_pieces({format_of(Format::fastq)}, text) == model_fastq(text));
     });
   });
 }

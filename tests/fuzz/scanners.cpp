@@ -15,13 +15,15 @@ void scanners(std::string_view input) {
   std::string text(kind == 3 ? 1 : 0, '>');
   text.append(input).push_back('\n');
 
-  Layout layout{
-      std::array{Format::csv, Format::tsv, Format::fastq, Format::fasta, Format::lines}[kind]};
-  layout.quoted = layout.format == Format::csv;
-  const test::Parsed expected = layout.is_table() ? test::model_table(text, ',', layout.quoted)
-                                : layout.format == Format::fastq ? test::model_fastq(text)
-                                : layout.format == Format::fasta ? test::model_fasta(text)
-                                                                 : test::model_lines(text);
+  const Format format =
+      std::array{Format::csv, Format::tsv, Format::fastq, Format::fasta, Format::lines}[kind];
+  Layout layout{format_of(format)};
+  layout.quoted = format == Format::csv;
+  const test::Parsed expected = layout.format->traits().takes_delimiter
+                                    ? test::model_table(text, ',', layout.quoted)
+                                : format == Format::fastq ? test::model_fastq(text)
+                                : format == Format::fasta ? test::model_fasta(text)
+                                                          : test::model_lines(text);
   const test::Parsed found = test::scan_in_pieces(layout, text, [&] { return piece; });
   use_vector_target(targets.front());
   require(found == expected, "a scanner disagrees with its model");

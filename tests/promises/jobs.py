@@ -162,7 +162,6 @@ def probing():
     ]:  # fmt: skip
         yield f"ladle --probe -n 20 --block-size 256 {arguments}"
         yield f"ladle count --probe --block-size 128 {arguments}"
-    # Only counted: 0.1.0 wrongly writes nothing for a probed sample with -z, which is no promise.
     yield "ladle count --probe --block-size 128 -z big-names.nul"
     yield "ladle --probe -n 20 --block-size 128 --single-line-fields big-semicolon.csv"
     yield "ladle --probe -n 20 --block-size 256 --min-record-bytes 7 big-lines.txt"

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <functional>
 
+#include "formats/registry.hpp"
 #include "ladle/error.hpp"
 #include "scan/record_map.hpp"
 #include "support/model_parsers.hpp"
@@ -12,7 +13,7 @@ namespace ladle::test {
 /// Runs a scanner over `text` in stretches of the given lengths, and cuts out what it marks.
 inline Parsed scan_in_pieces(const Layout& layout, const std::string& text,
                              const std::function<size_t()>& next_length) {
-  const auto scanner = Scanner::create(layout);
+  const auto scanner = layout.make_scanner();
   const std::string padded = text + std::string(64, '"');
   RecordMap map;
   map.prepare(padded.size(), *scanner);

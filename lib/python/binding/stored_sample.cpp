@@ -2,6 +2,7 @@
 #include <memory>
 
 #include "call.hpp"
+#include "formats/record_format.hpp"
 #include "jobs/jobs.hpp"
 #include "keywords.hpp"
 #include "spill/spool.hpp"
@@ -58,7 +59,7 @@ nb::bytes read(const Spool& spool, uint64_t offset, uint64_t size) {
 nb::dict describe(const StoredSample& stored) {
   const Layout& layout = stored.layout;
   nb::dict described;
-  described["format"] = layout.record_size > 0 ? "binary" : name_of(layout.format);
+  described["format"] = layout.format->name();
   described["terminator"] = nb::bytes(&layout.terminator, 1);
   described["delimiter"] = nb::bytes(&layout.delimiter, 1);
   described["quoted"] = layout.quoted;

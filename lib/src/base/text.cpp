@@ -1,7 +1,8 @@
 #include "base/text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include <algorithm>
 #include <array>
 
 #include "ladle/ladle.hpp"
@@ -56,6 +57,12 @@ std::string quote(std::string_view text) {
   constexpr size_t kLongest = 60;
   return fmt::format("'{}{}'", printable(text.substr(0, kLongest)),
                      text.size() > kLongest ? "..." : "");
+}
+
+size_t parse_choice(std::string_view name, const std::vector<std::string_view>& names) {
+  const auto found = std::ranges::find(names, name);
+  if (found != names.end()) return static_cast<size_t>(found - names.begin());
+  throw UsageError(fmt::format("'{}' is not one of {}", printable(name), fmt::join(names, ", ")));
 }
 
 std::string with_commas(uint64_t number) {

@@ -2,6 +2,7 @@
 
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "base/units.hpp"
 
@@ -9,6 +10,9 @@ namespace ladle {
 
 /// Users' text for a message: escaped, in quotes, and shortened if long.
 std::string quote(std::string_view text);
+
+/// The place of `name` among `names`. Throws UsageError.
+size_t parse_choice(std::string_view name, const std::vector<std::string_view>& names);
 
 /// "1,234,567".
 std::string with_commas(uint64_t number);

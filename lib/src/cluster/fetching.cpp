@@ -4,7 +4,6 @@
 #include "cluster/part_file.hpp"
 #include "cluster/piece_opener.hpp"
 #include "cluster/steps.hpp"
-#include "formats/tables/row_audit.hpp"
 #include "jobs/job.hpp"
 #include "selection/dispatcher.hpp"
 #include "selection/shuffler.hpp"
@@ -53,10 +52,7 @@ class TaskFetcher {
 
   /// False if an index failed. The records so far are then void, and the next try does without it.
   bool try_to_fetch(const Task& task, const Share& share, RecordSink& sink) {
-    std::optional<RowAudit> audit;
-    if (header().is_set() && RowAudit::applies_to(header().input().layout())) {
-      audit.emplace(header().input().layout(), header().column_names().size(), context_, &sink);
-    }
+    const auto audit = header().make_audit(&sink);
     RecordSink& checked = audit ? *audit : sink;
     const auto open = [&] { return std::make_unique<ShareStream>(share, context_); };
     if (!may_repeat_) return try_pieces(task, share, open(), checked);

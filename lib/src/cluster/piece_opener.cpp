@@ -63,9 +63,8 @@ InputReader& PieceOpener::open(const Piece& piece) {
 
 bool can_cut_at_lines(const Input& input) {
   const Layout& layout = input.layout();
-  return input.is_plain() && layout.record_size == 0 && layout.lines_per_record == 1 &&
-         !layout.quoted && !layout.may_be_document && layout.format != Format::fastq &&
-         layout.format != Format::fasta;
+  const auto finder = input.is_plain() ? layout.format->make_finder(layout) : nullptr;
+  return finder && finder->traits().cuts_at_any_line;
 }
 
 }  // namespace ladle::cluster

@@ -7,6 +7,9 @@
 
 namespace ladle {
 
+/// Sniffing looks no further than this.
+constexpr size_t kHeadBytes = 64 * kKiB;
+
 /// The first lines of a stream, looked at but not consumed.
 class HeadLines {
  public:

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <string>
 
 #include "formats/layout.hpp"
 #include "storage/byte_stream.hpp"
@@ -17,9 +18,37 @@ struct HeaderExtent {
 
 bool skip_byte_order_mark(PeekStream& head);
 
-/// Passes the header to `consume` in fragments, with a line end if it lacks its last, and counts
-/// its lines into `layout`. A FASTA file's comments join it.
-void read_header(PeekStream& head, HeaderExtent extent, const std::string& name, Layout& layout,
-                 const std::function<void(std::string_view)>& consume);
+/// Takes the header off an input's head. It passes it on in fragments, with a line end if it lacks
+/// its last, and counts its lines into the layout. Throws InputError.
+class HeaderReader {
+ public:
+  HeaderReader(PeekStream& head, const std::string& name, Layout& layout,
+               const ByteConsumer& consume)
+      : head_(head), name_(name), layout_(layout), consume_(consume), start_(head.position()) {}
+
+  /// That extent, and whatever the format adds to it.
+  void read(HeaderExtent extent);
+
+  // For RecordFormat::extend_header.
+
+  /// What is not taken yet. It may be looked at, but not consumed.
+  PeekStream& rest() { return head_; }
+  bool at_end() { return head_.peek_some().empty(); }
+  /// `look` may be empty; it sees each fragment of the line.
+  void take_line(const ByteConsumer& look = {});
+  /// Throws InputError about the line that is next.
+  [[noreturn]] void refuse_line(std::string_view reason) const;
+
+ private:
+  void take_bytes(uint64_t count);
+  void take_lines(uint64_t count);
+  void take(std::string_view fragment);
+
+  PeekStream& head_;
+  const std::string& name_;
+  Layout& layout_;
+  const ByteConsumer& consume_;
+  uint64_t start_;
+};
 
 }  // namespace ladle

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -9,11 +10,14 @@
 
 namespace ladle {
 
-std::string_view name_of(Format format);
+class RecordFormat;
+class Scanner;
+
+const RecordFormat& lines_format();
 
 /// How an input's bytes divide into a header and records.
 struct Layout {
-  Format format = Format::lines;
+  const RecordFormat* format = &lines_format();
   /// Not 0 for fixed-size records, which have no lines.
   uint64_t record_size = 0;
   uint64_t lines_per_record = 1;
@@ -33,7 +37,12 @@ struct Layout {
   /// Where in the header its last row starts, which names a table's columns.
   std::optional<uint64_t> names_offset;
 
-  bool is_table() const { return format == Format::csv || format == Format::tsv; }
+  bool has_fixed_size() const { return record_size > 0; }
+
+  std::unique_ptr<Scanner> make_scanner() const;
+
+  /// `bytes` through their first line end, or all of them.
+  std::string_view first_line_of(std::string_view bytes) const;
 
   /// What a line that ends the input with `last_byte` still needs.
   std::string missing_line_end(char last_byte) const;
@@ -41,7 +50,6 @@ struct Layout {
   /// Equal for layouts that give the same records. Indexes store it, so it must never change.
   std::string signature() const;
 
-  /// For people: "lines", "records of 100 B".
   std::string description() const;
 };
 

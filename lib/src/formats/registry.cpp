@@ -1,24 +1,36 @@
 #include "formats/registry.hpp"
 
-#include <fmt/format.h>
-
-#include <algorithm>
-
-#include "ladle/ladle.hpp"
+#include "base/text.hpp"
 
 namespace ladle {
 
+#define LADLE_FORMAT(format) const RecordFormat& format();
+#include "formats/formats.def"
+#undef LADLE_FORMAT
+
+const std::vector<const RecordFormat*>& all_formats() {
+  static const std::vector<const RecordFormat*> formats = {
+#define LADLE_FORMAT(format) &(format)(),
+#include "formats/formats.def"
+#undef LADLE_FORMAT
+  };
+  return formats;
+}
+
+const RecordFormat* format_of(Format format) {
+  const auto number = static_cast<size_t>(format);
+  if (number > all_formats().size()) throw UsageError("there is no such format");
+  return format == Format::automatic ? nullptr : all_formats()[number - 1];
+}
+
 std::vector<std::string_view> format_names() {
-  return {"auto", "lines", "csv", "tsv", "jsonl", "fastq", "fasta"};
+  std::vector<std::string_view> names = {"auto"};
+  for (const RecordFormat* format : all_formats()) names.push_back(format->name());
+  return names;
 }
 
 Format parse_format(std::string_view name) {
-  const std::vector<std::string_view> names = format_names();
-  const auto found = std::ranges::find(names, name);
-  if (found == names.end()) {
-    throw UsageError(fmt::format("'{}' is not one of {}", printable(name), fmt::join(names, ", ")));
-  }
-  return static_cast<Format>(found - names.begin());
+  return static_cast<Format>(parse_choice(name, format_names()));
 }
 
 }  // namespace ladle

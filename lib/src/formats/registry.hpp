@@ -3,10 +3,17 @@
 #include <string_view>
 #include <vector>
 
+#include "formats/record_format.hpp"
+
 namespace ladle {
 
-/// "auto", then every format: name i is that of `static_cast<Format>(i)`. There may be more names
-/// than enumerators.
+/// Those of formats.def, in its order.
+const std::vector<const RecordFormat*>& all_formats();
+
+/// Null for `automatic`. Throws UsageError for a value that stands for no format.
+const RecordFormat* format_of(Format format);
+
+/// What --format takes. The place of a name is the value of its Format, so "auto" is first.
 std::vector<std::string_view> format_names();
 
 }  // namespace ladle

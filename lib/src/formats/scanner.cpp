@@ -1,19 +1,15 @@
 #include "formats/scanner.hpp"
 
-#include "formats/fixed_size/fixed_size.hpp"
-#include "formats/lines/lines.hpp"
-#include "formats/sequences/fasta.hpp"
-#include "formats/sequences/fastq.hpp"
-#include "formats/tables/table_scanner.hpp"
+#include <utility>
 
 namespace ladle {
 
-std::unique_ptr<Scanner> Scanner::create(const Layout& layout) {
-  if (layout.record_size > 0) return make_fixed_size_scanner(layout);
-  if (layout.format == Format::lines) return make_line_scanner(layout);
-  if (layout.format == Format::fastq) return make_fastq_scanner(layout);
-  if (layout.format == Format::fasta) return make_fasta_scanner(layout);
-  return make_table_scanner(layout);
+void ScanState::continue_with(const ScanState& sequel) {
+  const ScanState before = std::exchange(*this, sequel);
+  lines += before.lines;
+  open_line += before.lines;
+  if (doubtful_line) *doubtful_line += before.lines;
+  if (before.doubtful_line) doubtful_line = before.doubtful_line;
 }
 
 std::optional<size_t> Scanner::guess_start(std::string_view bytes) const {

@@ -1,23 +1,18 @@
 #pragma once
 
-#include "formats/header.hpp"
-#include "storage/byte_source.hpp"
+#include <filesystem>
+
+#include "formats/record_format.hpp"
 
 namespace ladle {
-
-/// Sniffing looks no further than this.
-constexpr size_t kHeadBytes = 64 * kKiB;
-
-struct Sniffed {
-  Layout layout;
-  HeaderExtent header;
-};
 
 /// Throws UsageError if the options about records contradict each other.
 void check_record_options(const InputOptions& options);
 
+/// For Sniffing::suffix.
+std::string content_suffix(const std::filesystem::path& path);
+
 /// Settles what the options leave open, from the input's name and head. Consumes nothing.
-Sniffed sniff(PeekStream& head, const ByteSource& file, const InputOptions& options,
-              Context& context);
+void sniff(Sniffing& input);
 
 }  // namespace ladle

@@ -7,7 +7,7 @@
 #include "jobs/planner.hpp"
 #include "jobs/sample_options.hpp"
 #include "positions/sample_positions.hpp"
-#include "readers/probe/local_records.hpp"
+#include "readers/probe/block_records.hpp"
 #include "scan/chunk_reader.hpp"
 
 namespace ladle {
@@ -95,7 +95,8 @@ std::string explain(const Inputs& inputs, const SampleOptions& options) {
   };
   line("input", describe_input(population));
   if (options.probe) {
-    for (const InputReader& shard : population.shards()) check_can_probe(shard.input(), options);
+    for (const InputReader& shard : population.shards())
+      BlockRecords::check(shard.input(), options);
     line("strategy",
          "probe: a pilot, then some 3 to 6 random blocks for each record; if that is over half of "
          "all blocks, as follows");

@@ -7,7 +7,6 @@
 #include <utility>
 
 #include "base/text.hpp"
-#include "formats/tables/row_audit.hpp"
 
 namespace ladle {
 namespace {
@@ -58,11 +57,9 @@ Subjob::Subjob(const Inputs& inputs, const InputOptions& options, Context& conte
 
 RecordSink& Subjob::checked(RecordSink& sink) {
   const Layout& layout = population_.first_input().layout();
-  if (RowAudit::applies_to(layout) && context().takes_notes()) {
-    const size_t columns = population_.header().column_names().size();
-    return *checks_.emplace_back(std::make_unique<RowAudit>(layout, columns, context(), &sink));
-  }
-  if (layout.format == Format::fastq && names_ != nullptr) {
+  if (auto audit = population_.header().make_audit(&sink))
+    return *checks_.emplace_back(std::move(audit));
+  if (layout.format->traits().has_mate_names && names_ != nullptr) {
     return *checks_.emplace_back(names_->start_recording(sink));
   }
   return sink;

@@ -13,12 +13,6 @@ std::filesystem::path parse_path(std::string_view text) {
   return text;
 }
 
-std::size_t parse_choice(std::string_view name, const std::vector<std::string_view>& names) {
-  const auto found = std::ranges::find(names, name);
-  if (found != names.end()) return static_cast<std::size_t>(found - names.begin());
-  throw UsageError(fmt::format("'{}' is not one of {}", printable(name), fmt::join(names, ", ")));
-}
-
 std::string Option::keyword() const {
   const std::string_view prefix = is_negation() ? "--no-" : "--";
   std::string name = long_name().substr(prefix.size());

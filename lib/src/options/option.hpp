@@ -8,13 +8,12 @@
 #include <utility>
 #include <vector>
 
+#include "base/text.hpp"
+
 namespace ladle {
 
 /// Throws UsageError if `text` is empty.
 std::filesystem::path parse_path(std::string_view text);
-
-/// The place of `name` among `names`. Throws UsageError.
-std::size_t parse_choice(std::string_view name, const std::vector<std::string_view>& names);
 
 /// Reads an option's value into a variable, which must outlive it.
 struct Setter {

@@ -7,8 +7,6 @@
 #include <new>
 
 #include "formats/header.hpp"
-#include "formats/tables/row_audit.hpp"
-#include "formats/tables/row_parser.hpp"
 #include "ladle/error.hpp"
 
 namespace ladle {
@@ -41,10 +39,6 @@ class HeaderDigest {
   bool at_line_start_ = true;
 };
 
-bool holds_sequences(Format format) {
-  return format == Format::fastq || format == Format::fasta;
-}
-
 }  // namespace
 
 void CommonHeader::describe(Input& input) {
@@ -64,19 +58,18 @@ void CommonHeader::describe(Input& input) {
     first_ = &input;
     digest_ = digest.value();
     marked_ |= input.has_byte_order_mark();
-    if (input.context().takes_notes() && RowAudit::applies_to(input.layout())) {
-      RowAudit::audit_head(first_data, input.layout(), column_names().size(), input.context());
-    }
+    if (const auto audit = make_audit(nullptr)) audit->look_at_head(first_data);
     return;
   }
   const Layout& ours = first_->layout();
   const Layout& theirs = input.layout();
-  const bool headers_differ = digest.value() != digest_ && ours.format != Format::fasta;
-  if (ours.format != theirs.format &&
-      (headers_differ || holds_sequences(ours.format) || holds_sequences(theirs.format))) {
+  const bool headers_differ = digest.value() != digest_ && !ours.format->traits().header_is_comment;
+  const bool formats_mix =
+      ours.format->traits().mixes_with_others && theirs.format->traits().mixes_with_others;
+  if (ours.format != theirs.format && (headers_differ || !formats_mix)) {
     throw InputError(
         fmt::format("{} is read as {}, but {} as {}; sample them apart, or give --format",
-                    input.name(), name_of(theirs.format), first_->name(), name_of(ours.format)));
+                    input.name(), theirs.format->name(), first_->name(), ours.format->name()));
   }
   if (ours.terminator != theirs.terminator) {
     throw InputError(fmt::format(
@@ -96,7 +89,14 @@ std::vector<std::string> CommonHeader::column_names() const {
   if (!offset || bytes_.size() - *offset > kMiB) return {};
   std::string row(bytes_.size() - *offset, '\0');
   bytes_.read_at(*offset, row);
-  return split_rows(row, first_->layout(), 1).front().fields;
+  return first_->layout().format->column_names(row, first_->layout());
+}
+
+std::unique_ptr<RecordAudit> CommonHeader::make_audit(RecordSink* next) const {
+  Context& context = bytes_.context();
+  if (!is_set() || !context.takes_notes()) return nullptr;
+  const Layout& layout = first_->layout();
+  return layout.format->make_audit(layout, column_names().size(), context, next);
 }
 
 void CommonHeader::replay(const ByteConsumer& consume) const {

@@ -21,6 +21,9 @@ class CommonHeader {
   /// The fields of a table's header row; none if there is no header.
   std::vector<std::string> column_names() const;
 
+  /// Null if the format has none, or nobody would hear its notes.
+  std::unique_ptr<RecordAudit> make_audit(RecordSink* next) const;
+
   /// Passes on the header, led by its byte-order mark.
   void replay(const ByteConsumer& consume) const;
 

@@ -25,7 +25,7 @@ InputReader::InputReader(const std::filesystem::path& path, const InputOptions& 
     : input_(path, options, context), tables_(&tables) {}
 
 void InputReader::consult() {
-  if (input_.is_plain() && input_.layout().record_size > 0) return count_fixed_size();
+  if (input_.is_plain() && input_.layout().has_fixed_size()) return count_fixed_size();
   const InputOptions& options = input_.options();
   if (!options.use_index) return;
   const auto path = existing_index_path(input_);
@@ -100,7 +100,7 @@ void InputReader::count(bool to_fetch) {
   if (input_.options().save_index) return write_index();
   if (to_fetch && !input_.source().can_seek()) input_.spool();
   if (to_fetch && input_.is_plain()) {
-    return input_.layout().record_size > 0 ? count_fixed_size() : scan_for_table();
+    return input_.layout().has_fixed_size() ? count_fixed_size() : scan_for_table();
   }
   if (!records_) records_ = count_records(input_);
 }
@@ -149,7 +149,7 @@ void InputReader::fetch(uint64_t first, PositionCursor& cursor, RecordSink& sink
   std::unique_ptr<RankTable> table;
   if (!index_path_.empty()) {
     table = open_index_table(index);
-  } else if (input_.layout().record_size > 0) {
+  } else if (input_.layout().has_fixed_size()) {
     table = make_arithmetic_table(input_.layout(), ranks_->bytes, ranks_->cell_size);
   } else {
     table = make_paged_table(*ranks_, [&](std::span<ReadRequest> requests) {

@@ -11,7 +11,7 @@ namespace ladle {
 
 void InputReader::write_index() {
   const std::filesystem::path path = new_index_path(input_);
-  if (input_.is_plain() && input_.layout().record_size > 0) {
+  if (input_.is_plain() && input_.layout().has_fixed_size()) {
     input_.context().note_about(input_.name(), "fixed-size records need no index; none is written");
     return count_fixed_size();
   }
@@ -44,7 +44,7 @@ void InputReader::write_index() {
 }
 
 void InputReader::check_index() {
-  if (input_.is_plain() && input_.layout().record_size > 0) return count_fixed_size();
+  if (input_.is_plain() && input_.layout().has_fixed_size()) return count_fixed_size();
   Context& context = input_.context();
   const auto path = existing_index_path(input_).value_or(new_index_path(input_));
   const auto file = open_index(path, input_);

@@ -1,5 +1,7 @@
 #include "readers/row_reader.hpp"
 
+#include "base/text.hpp"
+
 namespace ladle {
 namespace {
 
@@ -7,11 +9,14 @@ namespace {
 std::unique_ptr<Column> column_of(const CommonHeader& header,
                                   const std::optional<std::string>& name) {
   if (!name || !header.is_set()) return nullptr;
+  const Layout& layout = header.input().layout();
   try {
-    return Column::create(*name, header.input().layout(), header.column_names());
+    if (auto column = layout.format->make_column(*name, header.column_names())) return column;
   } catch (const InputError& error) {
     throw InputError(header.input().name() + ": " + error.what());
   }
+  throw UsageError("the input is read as " + layout.description() + ", which has no column " +
+                   quote(*name) + "; give -f csv, -f tsv or -f jsonl");
 }
 
 }  // namespace

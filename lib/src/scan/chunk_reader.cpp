@@ -17,7 +17,7 @@ ChunkReader::ChunkReader(Input& input, std::string_view stage, Pace pace, Restar
       context_(input.context()),
       stage_(stage),
       read_rows_(std::move(read_rows)),
-      scanner_(Scanner::create(input.layout())),
+      scanner_(input.layout().make_scanner()),
       cell_size_(cell_size_for(context_.block_size())),
       claimed_(input.layout().data_start),
       meter_(input.scan_meter()),
@@ -111,18 +111,13 @@ void ChunkReader::settle(Chunk& chunk) {
   const size_t guess = chunk.guess.value_or(chunk.end);
   scan(chunk, chunk.begin, guess, state);
   if (guess < chunk.end && state.phase == 0 && state.fault == nullptr) {
-    const ScanState before = std::exchange(state, chunk.guessed_state);
-    state.lines += before.lines;
-    state.quote_line += before.lines;
-    if (state.doubtful_quote_line) *state.doubtful_quote_line += before.lines;
-    if (before.doubtful_quote_line) state.doubtful_quote_line = before.doubtful_quote_line;
+    state.continue_with(chunk.guessed_state);
   } else if (guess < chunk.end) {
     chunk.rows.clear();
     scan(chunk, guess, chunk.end, state);
   }
 
-  // A FASTA record ends only where the next begins.
-  chunk.ends_record = state.phase == 0 && input_.layout().format != Format::fasta;
+  chunk.ends_record = scanner_->has_ended_record(state);
   chunk.lines_through = state.lines;
   chunk.first_record = end_.records;
   chunk.records = 0;
@@ -141,12 +136,9 @@ void ChunkReader::settle(Chunk& chunk) {
 
 void ChunkReader::finish() {
   input_.source().check_unchanged();
-  if (const std::optional<uint64_t> line = end_.state.doubtful_quote_line) {
-    context_.note_once(
-        "doubtful quote",
-        fmt::format("{}: line {}: the quote that opens here joins several lines into one row, "
-                    "but closes in mid-field; if it is a stray, mend it or give -f lines -H",
-                    input_.name(), with_commas(*line + 1)));
+  if (const std::optional<uint64_t> line = end_.state.doubtful_line) {
+    context_.note_once("doubtful line", fmt::format("{}: line {}: {}", input_.name(),
+                                                    with_commas(*line + 1), scanner_->doubt()));
   }
   if (end_.records == 0) return;
   try {

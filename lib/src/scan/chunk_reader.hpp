@@ -23,7 +23,7 @@ struct Chunk {
   std::vector<Tally> tallies;
   uint64_t first_record = 0;
   uint64_t records = 0;
-  /// The number of line ends in the input before `end`. Counted in tables only.
+  /// The number of line ends in the input before `end`. Only a format with columns counts them.
   uint64_t lines_through = 0;
   /// Whether it is known already that no record runs on past `end`.
   bool ends_record = false;

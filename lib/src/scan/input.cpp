@@ -41,10 +41,11 @@ void Input::describe(const ByteConsumer& on_header, const ByteConsumer& on_first
   marked_ = !options_->record_size && skip_byte_order_mark(*head);
   empty_ = head->peek_some().empty();
   head->set_impatient(context_->prefers_prompt_output());
-  const Sniffed sniffed = sniff(*head, *source_, *options_, *context_);
+  Sniffing sniffed{*head, name(), content_suffix(source_->location()), *options_, *context_};
+  sniff(sniffed);
   head->set_impatient(false);
   layout_ = sniffed.layout;
-  if (!empty_) read_header(*head, sniffed.header, name(), layout_, on_header);
+  if (!empty_) HeaderReader(*head, name(), layout_, on_header).read(sniffed.header);
   layout_.data_start = head->position();
   if (on_first_data) on_first_data(head->buffered());
   if (!source_->can_seek()) pipe_ = std::move(head);

@@ -7,13 +7,11 @@
 #include "codecs/codec.hpp"
 #include "codecs/restart_point.hpp"
 #include "codecs/transcoder.hpp"
-#include "formats/layout.hpp"
+#include "formats/record_format.hpp"
 #include "storage/byte_source.hpp"
 #include "storage/byte_stream.hpp"
 
 namespace ladle {
-
-using ByteConsumer = std::function<void(std::string_view)>;
 
 /// One input: how its bytes are stored, and how they divide into records.
 class Input {

@@ -32,15 +32,12 @@ class RecordMap {
   /// Makes room for a buffer of `size` bytes. Marks are stale until they are scanned or cleared.
   void prepare(size_t size, const Scanner& scanner) {
     starts_.resize(divide_up(size, 64));
-    breaks_.resize(scanner.has_blanks() ? starts_.size() : 0);
+    breaks_.resize(scanner.traits().has_blanks ? starts_.size() : 0);
   }
 
   Marks marks() { return {starts_.data(), breaks_.empty() ? starts_.data() : breaks_.data()}; }
 
-  void clear(size_t from, size_t to) {
-    clear_bits(starts_.data(), from, to);
-    if (!breaks_.empty()) clear_bits(breaks_.data(), from, to);
-  }
+  void clear(size_t from, size_t to) { marks().clear(from, to); }
 
   Tally tally(size_t cell_start, size_t cell_size) const {
     const size_t records = count_bits(std::span(starts_).subspan(cell_start / 64, cell_size / 64));

@@ -3,7 +3,7 @@
 #include <memory>
 #include <string>
 
-#include "formats/columns.hpp"
+#include "formats/column.hpp"
 
 namespace ladle {
 

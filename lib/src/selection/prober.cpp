@@ -8,7 +8,7 @@
 
 #include "base/text.hpp"
 #include "ladle/algorithms/sparse_shuffle.hpp"
-#include "readers/probe/local_records.hpp"
+#include "readers/probe/block_records.hpp"
 
 namespace ladle {
 namespace {
@@ -31,7 +31,7 @@ Prober::Prober(Population& population, const ProbeOptions& options, uint64_t see
       first_blocks_{0} {
   for (const InputReader& shard : population.shards()) {
     const Input& input = shard.input();
-    check_can_probe(input, options);
+    BlockRecords::check(input, options);
     const uint64_t size = input.source().size();
     const uint64_t blocks = size > input.layout().data_start
                                 ? divide_up(size, context_.block_size()) - first_block_of(input)
@@ -41,7 +41,7 @@ Prober::Prober(Population& population, const ProbeOptions& options, uint64_t see
 }
 
 bool Prober::is_scan_better(double blocks_to_read) {
-  if (population_.first_input().layout().record_size > 0) {
+  if (population_.first_input().layout().has_fixed_size()) {
     context_.note("fixed-size records are found by arithmetic, so nothing is probed");
     return true;
   }
@@ -65,7 +65,8 @@ void Prober::examine(const std::vector<uint64_t>& blocks, const BlockVisitor& vi
   }
   std::vector<uint64_t> starts;
   visit_places(places, [&](size_t i, BlockWindow& window) {
-    if (i == 0 || places[i] != places[i - 1]) find_records(window, options_, starts);
+    if (i == 0 || places[i] != places[i - 1])
+      BlockRecords(population_.shards()[places[i].first].input(), options_).find(window, starts);
     const auto records = static_cast<double>(starts.size());
     ++examined_;
     sum_ += records;
@@ -159,7 +160,8 @@ void Prober::deliver(const std::vector<Found>& found, RecordSink& sink) {
   for (const Found& record : found) places.push_back(record.place);
   std::ranges::sort(places);
   visit_places(places, [&](size_t i, BlockWindow& window) {
-    copy_record(window, places[i].second, options_, i, sink);
+    BlockRecords(population_.shards()[places[i].first].input(), options_)
+        .copy(window, places[i].second, i, sink);
   });
 }
 

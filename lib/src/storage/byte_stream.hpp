@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chrono>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <span>
@@ -10,6 +11,8 @@
 #include "base/units.hpp"
 
 namespace ladle {
+
+using ByteConsumer = std::function<void(std::string_view)>;
 
 /// Bytes that are read once, from first to last.
 class ByteStream {

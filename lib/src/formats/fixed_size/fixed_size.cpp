@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include "base/text.hpp"
-#include "formats/bitmap.hpp"
 #include "ladle/error.hpp"
 
 namespace ladle {
@@ -12,14 +11,15 @@ namespace {
 /// The state's length is the number of bytes that the open record has so far.
 class FixedSizeScanner final : public Scanner {
  public:
-  using Scanner::Scanner;
+  explicit FixedSizeScanner(const Layout& layout)
+      : Scanner(layout, {.phase_zero_ends_record = true}) {}
 
   void scan(const char* /*data*/, size_t from, size_t to, ScanState& state,
             Marks marks) const override {
     const uint64_t size = layout().record_size;
-    clear_bits(marks.starts, from, to);
+    marks.clear(from, to);
     for (uint64_t start = from + (size - state.length) % size; start < to; start += size) {
-      marks.starts[start / 64] |= uint64_t{1} << start % 64;
+      marks.add_start(start);
     }
     state.length = (state.length + (to - from)) % size;
     state.phase = state.length > 0 ? 1 : 0;
@@ -35,10 +35,24 @@ class FixedSizeScanner final : public Scanner {
   }
 };
 
+class FixedSize final : public RecordFormat {
+ public:
+  FixedSize() : RecordFormat({.name = "binary"}) {}
+
+  std::unique_ptr<Scanner> make_scanner(const Layout& layout) const override {
+    return std::make_unique<FixedSizeScanner>(layout);
+  }
+
+  std::string describe(const Layout& layout) const override {
+    return "records of " + counted(layout.record_size, "byte");
+  }
+};
+
 }  // namespace
 
-std::unique_ptr<Scanner> make_fixed_size_scanner(const Layout& layout) {
-  return std::make_unique<FixedSizeScanner>(layout);
+const RecordFormat& fixed_size_format() {
+  static const FixedSize format;
+  return format;
 }
 
 std::string cut_record_message(const Layout& layout, uint64_t record, uint64_t bytes) {

@@ -1,10 +1,11 @@
 #pragma once
 
-#include "formats/scanner.hpp"
+#include "formats/record_format.hpp"
 
 namespace ladle {
 
-std::unique_ptr<Scanner> make_fixed_size_scanner(const Layout& layout);
+/// It is chosen by --record-size and not by name, so it has no line in formats.def.
+const RecordFormat& fixed_size_format();
 
 /// The message for an input whose record number `record`, from 1, has only `bytes` bytes.
 std::string cut_record_message(const Layout& layout, uint64_t record, uint64_t bytes);

@@ -1,8 +1,10 @@
-#include "formats/lines/lines.hpp"
+// Every line is a record, or every group of `lines_per_record` lines.
 
 #include <fmt/core.h>
 
 #include "base/text.hpp"
+#include "formats/record_format.hpp"
+#include "formats/tables/misread.hpp"
 #include "ladle/error.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -66,7 +68,8 @@ HWY_EXPORT(scan_lines);
 
 class LineScanner final : public Scanner {
  public:
-  using Scanner::Scanner;
+  explicit LineScanner(const Layout& layout)
+      : Scanner(layout, {.phase_zero_ends_record = true, .records_end_with_line_end = true}) {}
 
   void scan(const char* data, size_t from, size_t to, ScanState& state,
             Marks marks) const override {
@@ -90,10 +93,47 @@ class LineScanner final : public Scanner {
   }
 };
 
+class LineFinder final : public RecordFinder {
+ public:
+  LineFinder() : RecordFinder({.cuts_at_any_line = true}) {}
+
+  std::optional<uint64_t> start_on(uint64_t line, Lookahead& bytes) const override {
+    return bytes.from(line).empty() ? std::nullopt : std::optional(line);
+  }
+};
+
+class Lines final : public RecordFormat {
+ public:
+  Lines()
+      : RecordFormat({.name = "lines", .yields_to_line_groups = true, .mixes_with_others = true}) {}
+
+  std::unique_ptr<Scanner> make_scanner(const Layout& layout) const override {
+    return std::make_unique<LineScanner>(layout);
+  }
+
+  void sniff(Sniffing& input) const override {
+    const InputOptions& options = input.options;
+    const bool is_only_default = input.is_format_guessed() && !input.has_header() &&
+                                 !options.lines_per_record && !options.nul_terminated;
+    if (is_only_default && !note_if_json_document(input) && !options.header) note_if_table(input);
+  }
+
+  std::unique_ptr<RecordFinder> make_finder(const Layout& layout) const override {
+    return layout.lines_per_record == 1 ? std::make_unique<LineFinder>() : nullptr;
+  }
+
+  std::string describe(const Layout& layout) const override {
+    if (layout.lines_per_record > 1)
+      return "records of " + counted(layout.lines_per_record, "line");
+    return layout.terminator == '\0' ? "NUL-terminated records" : "lines";
+  }
+};
+
 }  // namespace
 
-std::unique_ptr<Scanner> make_line_scanner(const Layout& layout) {
-  return std::make_unique<LineScanner>(layout);
+const RecordFormat& lines_format() {
+  static const Lines format;
+  return format;
 }
 
 }  // namespace ladle

@@ -1,4 +1,8 @@
-#include "formats/sequences/fasta.hpp"
+// A record runs from one line that starts with '>' to the next.
+
+#include "formats/head_lines.hpp"
+#include "formats/record_format.hpp"
+#include "formats/sequences/residue.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "formats/sequences/fasta.cpp"
@@ -39,7 +43,8 @@ HWY_EXPORT(scan_fasta);
 
 class FastaScanner final : public Scanner {
  public:
-  using Scanner::Scanner;
+  explicit FastaScanner(const Layout& layout)
+      : Scanner(layout, {.records_end_with_line_end = true}) {}
 
   void scan(const char* data, size_t from, size_t to, ScanState& state,
             Marks marks) const override {
@@ -47,10 +52,71 @@ class FastaScanner final : public Scanner {
   }
 };
 
+class FastaFinder final : public RecordFinder {
+ public:
+  FastaFinder() : RecordFinder({}) {}
+
+  std::optional<uint64_t> start_on(uint64_t line, Lookahead& bytes) const override {
+    return bytes.has(line, '>') ? std::optional(line) : std::nullopt;
+  }
+};
+
+/// Whether names are followed by bases, or by protein in capitals. A quoted mail has neither.
+bool is_fasta(HeadLines lines) {
+  std::optional<std::string_view> line;
+  while ((line = lines.next()) && (line->starts_with(';') || line->empty())) {
+  }
+  if (!line || !line->starts_with('>')) return false;
+  size_t residues = 0;
+  size_t bases = 0;
+  size_t capitals = 0;
+  for (int seen = 0; seen < 20 && residues < kKiB && (line = lines.next()); ++seen) {
+    if (line->starts_with('>')) continue;
+    for (const char byte : line->substr(0, kKiB)) {
+      if (!is_residue(byte)) return false;
+      ++residues;
+      bases += std::string_view("ACGTUNacgtun-").find(byte) != std::string_view::npos ? 1U : 0U;
+      capitals += byte < 'a' ? 1U : 0U;
+    }
+  }
+  return (residues >= 4 && bases * 10 >= residues * 9) || (residues >= 12 && capitals == residues);
+}
+
+class Fasta final : public RecordFormat {
+ public:
+  Fasta()
+      : RecordFormat({.name = "fasta",
+                      .suffixes = {".fasta", ".fa", ".fna", ".faa", ".ffn", ".fas"},
+                      .header_is_comment = true}) {}
+
+  std::unique_ptr<Scanner> make_scanner(const Layout& layout) const override {
+    return std::make_unique<FastaScanner>(layout);
+  }
+
+  bool recognises(PeekStream& head, char terminator) const override {
+    return (head.starts_with(">") || head.starts_with(";")) && is_fasta({head, terminator});
+  }
+
+  /// Comments and empty lines before the first record.
+  void extend_header(HeaderReader& header) const override {
+    while (!header.at_end() && !header.rest().starts_with(">")) {
+      if (header.rest().peek(1).find_first_of(";#\r\n") != 0) {
+        header.refuse_line("FASTA records start with '>'; give another --format");
+      }
+      header.take_line();
+    }
+  }
+
+  std::unique_ptr<RecordFinder> make_finder(const Layout& /*layout*/) const override {
+    return std::make_unique<FastaFinder>();
+  }
+};
+
 }  // namespace
 
-std::unique_ptr<Scanner> make_fasta_scanner(const Layout& layout) {
-  return std::make_unique<FastaScanner>(layout);
+const RecordFormat& fasta_format() {
+  static const Fasta format;
+  return format;
 }
 
 }  // namespace ladle

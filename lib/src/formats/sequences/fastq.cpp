@@ -1,139 +1,74 @@
-#include "formats/sequences/fastq.hpp"
+#include <algorithm>
 
-#include <fmt/core.h>
+#include "formats/head_lines.hpp"
+#include "formats/record_format.hpp"
+#include "formats/sequences/fastq_scanner.hpp"
+#include "formats/sequences/residue.hpp"
 
-#include "base/text.hpp"
-#include "ladle/error.hpp"
-
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "formats/sequences/fastq.cpp"
-#include <hwy/foreach_target.h>
-
-#include "formats/word_scan-inl.hpp"
-
-HWY_BEFORE_NAMESPACE();
-namespace ladle::HWY_NAMESPACE {
-
-/// Vectors find the line ends, and the state moves once for each line.
-struct FastqMachine {
-  static constexpr bool kHasBlanks = true;
-  char terminator;
-  ScanState state;
-
-  HWY_INLINE WordMarks step(Word word) {
-    const uint64_t feeds = word.match('\n');
-    const uint64_t returns = word.match('\r');
-    const uint64_t line_ends = terminator == '\n' ? feeds : returns;
-    const uint64_t text = word.all() & ~(feeds | returns);
-    WordMarks marks{0, 0};
-    for (uint64_t rest = word.all(); rest != 0 && state.fault == nullptr;) {
-      const uint64_t first = rest & (0 - rest);
-      if (state.phase == kBetweenReads) {
-        marks.breaks |= first;
-        if ((first & text) == 0) {
-          rest ^= first;
-          continue;
-        }
-        marks.starts |= first;
-      }
-      if (state.phase == kBetweenReads || state.phase == kAtSequenceLine) {
-        begin_line(word[hwy::Num0BitsBelowLS1Bit_Nonzero64(first)]);
-      }
-      const uint64_t ends = line_ends & rest;
-      const uint64_t line = rest & (ends ^ (ends - 1));  // Through the next line end, if any.
-      const uint64_t length = hwy::PopCount(line & text);
-      state.length += state.phase == kInSequence ? length : 0;
-      state.second_length += state.phase == kInQualities ? length : 0;
-      if (ends != 0) end_line();
-      rest ^= line;
-    }
-    return marks;
-  }
-
-  HWY_INLINE void begin_line(char first) {
-    if (state.phase == kBetweenReads) {
-      if (first != '@') state.fault = "does not start with '@': it, or the one before, is broken";
-      state.phase = kInName;
-      state.length = state.second_length = 0;
-    } else {
-      if (first == '@') state.fault = "has no '+' line";
-      state.phase = first == '+' ? kInPlusLine : kInSequence;
-    }
-  }
-
-  HWY_INLINE void end_line() {
-    if (state.phase == kInPlusLine) {
-      state.phase = kInQualities;
-    } else if (state.phase != kInQualities) {
-      state.phase = kAtSequenceLine;
-    } else if (state.second_length == state.length) {
-      state.phase = kBetweenReads;
-    } else if (state.second_length > state.length) {
-      state.fault = "has a sequence and qualities of unequal length";
-    }
-  }
-};
-
-void scan_fastq(const Layout& layout, const char* data, size_t from, size_t to, ScanState& state,
-                Marks marks) {
-  FastqMachine machine{layout.terminator, state};
-  scan_words(data, from, to, machine, marks);
-  state = machine.state;
-}
-
-}  // namespace ladle::HWY_NAMESPACE
-HWY_AFTER_NAMESPACE();
-
-#if HWY_ONCE
 namespace ladle {
 namespace {
 
-HWY_EXPORT(scan_fastq);
+/// Whether the first record is a whole read.
+bool is_fastq(HeadLines lines) {
+  const std::string name(lines.next().value_or(""));
+  size_t bases = 0;
+  std::optional<std::string_view> line;
+  while ((line = lines.next()) && std::ranges::all_of(*line, is_residue) && lines.number() < 4096) {
+    bases += line->size();
+  }
+  if (!line || !line->starts_with('+') || (*line != "+" && line->substr(1) != name.substr(1))) {
+    return false;
+  }
+  size_t qualities = 0;
+  do {
+    line = lines.next();
+    if (!line || line->find(' ') != std::string_view::npos) return false;
+    qualities += line->size();
+  } while (qualities < bases);
+  return qualities == bases;
+}
 
-class FastqScanner final : public Scanner {
+class FastqFinder final : public RecordFinder {
  public:
-  using Scanner::Scanner;
+  FastqFinder()
+      : RecordFinder({.most_lines = 4,
+                      .fault = "is not a four-line FASTQ read, as --probe needs; drop --probe"}) {}
 
-  bool has_blanks() const override { return true; }
+  /// Two lines below a quality line that starts with '@' come bases, never a '+'.
+  std::optional<uint64_t> start_on(uint64_t line, Lookahead& bytes) const override {
+    const std::optional<uint64_t> start = bytes.first_text_on(line);
+    const bool is_name =
+        start && bytes.has(*start, '@') && bytes.has(bytes.next_line(bytes.next_line(*start)), '+');
+    return is_name ? start : std::nullopt;
+  }
+};
 
-  void scan(const char* data, size_t from, size_t to, ScanState& state,
-            Marks marks) const override {
-    HWY_DYNAMIC_DISPATCH(scan_fastq)(layout(), data, from, to, state, marks);
+class Fastq final : public RecordFormat {
+ public:
+  Fastq()
+      : RecordFormat({.name = "fastq",
+                      .suffixes = {".fastq", ".fq"},
+                      .yields_to_line_groups = true,
+                      .has_mate_names = true}) {}
+
+  std::unique_ptr<Scanner> make_scanner(const Layout& layout) const override {
+    return make_fastq_scanner(layout);
   }
 
-  /// An '@' line that bases follow. After a quality line that starts with '@' comes a name.
-  std::optional<size_t> guess_start(std::string_view bytes) const override {
-    constexpr std::string_view kBases = "ACGTUNacgtun";
-    for (auto line = next_line_start(bytes, 0); line;) {
-      const auto next = next_line_start(bytes, *line);
-      if (next && *next < bytes.size() && bytes[*line] == '@' &&
-          kBases.find(bytes[*next]) != std::string_view::npos) {
-        return line;
-      }
-      line = next;
-    }
-    return std::nullopt;
+  bool recognises(PeekStream& head, char terminator) const override {
+    return head.starts_with("@") && is_fastq({head, terminator});
   }
 
-  std::string finish(const InputEnd& end) const override {
-    const ScanState& state = end.state;
-    if (state.phase == kBetweenReads) return {};
-    if (state.phase == kInQualities && state.second_length == state.length) {
-      // An empty read may end with its '+' line, and then lacks a whole line.
-      return layout().missing_line_end(end.last_byte == layout().terminator ? '+' : end.last_byte);
-    }
-    const bool too_long = state.phase == kInQualities && state.second_length > state.length;
-    throw InputError(fmt::format("record {} {}", with_commas(end.records),
-                                 too_long ? "has a sequence and qualities of unequal length"
-                                          : "is cut short; the file may be truncated"));
+  std::unique_ptr<RecordFinder> make_finder(const Layout& /*layout*/) const override {
+    return std::make_unique<FastqFinder>();
   }
 };
 
 }  // namespace
 
-std::unique_ptr<Scanner> make_fastq_scanner(const Layout& layout) {
-  return std::make_unique<FastqScanner>(layout);
+const RecordFormat& fastq_format() {
+  static const Fastq format;
+  return format;
 }
 
 }  // namespace ladle
-#endif

@@ -4,7 +4,7 @@
 #include <algorithm>
 
 #include "base/text.hpp"
-#include "formats/columns.hpp"
+#include "formats/tables/columns.hpp"
 
 namespace ladle {
 namespace {

@@ -9,13 +9,11 @@
 
 namespace ladle {
 
-void RowAudit::audit_head(std::string_view data, const Layout& layout, size_t columns,
-                          Context& context) {
-  RowAudit audit(layout, columns, context, nullptr);
+void RowAudit::look_at_head(std::string_view data) {
   uint64_t position = 0;
-  for (const Row& row : split_rows(data.substr(0, kPageSize), layout, kPageSize)) {
+  for (const Row& row : split_rows(data.substr(0, kPageSize), layout_, kPageSize)) {
     if (!row.is_complete || row.is_empty_line()) continue;
-    audit.write(position++, data.substr(row.begin, row.end - row.begin), true);
+    write(position++, data.substr(row.begin, row.end - row.begin), true);
   }
 }
 
@@ -27,14 +25,14 @@ void RowAudit::write(uint64_t position, std::string_view fragment, bool last) {
     const std::string_view doubt = doubt_about_start(fragment);
     if (!doubt.empty()) return note(position, doubt);
   }
-  if (!layout_.is_table()) return;
+  if (rows_ == Rows::json) return;
   count_fields(fragment, is_first && last);
   if (last) judge_fields(position);
 }
 
 std::string_view RowAudit::doubt_about_start(std::string_view row) const {
   if (row.starts_with('{')) return {};
-  if (layout_.format == Format::jsonl) {
+  if (rows_ == Rows::json) {
     const bool is_json = trimmed(row).find_first_of("{[\"-0123456789tfn") == 0;
     return is_json || (is_open_ && trimmed(row).empty())
                ? ""
@@ -69,7 +67,7 @@ void RowAudit::judge_fields(uint64_t position) {
   if (!std::exchange(has_text_, false)) {
     note(position, fmt::format("has {} alone, but counts as a record; to leave such rows out, pipe "
                                "the file through a filter and give -f {}",
-                               columns > 1 ? "separators" : "spaces", name_of(layout_.format)));
+                               columns > 1 ? "separators" : "spaces", layout_.format->name()));
   } else if (columns_ != 0 && columns != columns_) {
     note(position,
          fmt::format("has {}, but the header has {}; check --delimiter (now {}), "

@@ -1,27 +1,26 @@
 #pragma once
 
-#include "base/record_sink.hpp"
+#include "formats/record_format.hpp"
 #include "formats/tables/row_parser.hpp"
-#include "storage/context.hpp"
 
 namespace ladle {
 
 /// Passes on the rows of a table or of JSON Lines, and makes a note of the first that suggests a
 /// wrong reading of the input. A job gets one such note at most.
-class RowAudit final : public RecordSink {
+class RowAudit final : public RecordAudit {
  public:
+  enum class Rows { delimited, json };
+
   /// `columns` is the header's number of them, or 0 without a header. `next` may be null.
-  RowAudit(const Layout& layout, size_t columns, Context& context, RecordSink* next)
-      : layout_(layout), parser_(layout), columns_(columns), context_(context), next_(next) {}
+  RowAudit(Rows rows, const Layout& layout, size_t columns, Context& context, RecordSink* next)
+      : rows_(rows),
+        layout_(layout),
+        parser_(layout),
+        columns_(columns),
+        context_(context),
+        next_(next) {}
 
-  static bool applies_to(const Layout& layout) {
-    return layout.is_table() || layout.format == Format::jsonl;
-  }
-
-  /// Audits the whole rows at the start of `data`, so that even a count has seen some.
-  static void audit_head(std::string_view data, const Layout& layout, size_t columns,
-                         Context& context);
-
+  void look_at_head(std::string_view data) override;
   void write(uint64_t position, std::string_view fragment, bool last) override;
   void flush() override { next_->flush(); }
 
@@ -31,6 +30,7 @@ class RowAudit final : public RecordSink {
   void judge_fields(uint64_t position);
   void note(uint64_t position, std::string_view doubt);
 
+  Rows rows_;
   Layout layout_;
   RowParser parser_;
   size_t columns_;

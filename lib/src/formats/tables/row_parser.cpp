@@ -1,6 +1,13 @@
 #include "formats/tables/row_parser.hpp"
 
+#include "base/text.hpp"
+
 namespace ladle {
+
+std::string unclosed_quote_message(uint64_t line) {
+  return "line " + with_commas(line) +
+         ": the quote that opens here is never closed; close it, or give -f lines";
+}
 
 std::vector<Row> split_rows(std::string_view text, const Layout& layout, size_t most) {
   std::vector<Row> rows;

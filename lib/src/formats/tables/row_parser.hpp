@@ -37,6 +37,10 @@ class RowParser {
     return is_markup ? Event::markup : Event::text;
   }
 
+  void feed_all(std::string_view bytes) {
+    for (const char byte : bytes) feed(byte);
+  }
+
  private:
   enum class State { field_start, plain, quoted, closed };
 
@@ -45,6 +49,9 @@ class RowParser {
   bool quoted_;
   State state_ = State::field_start;
 };
+
+/// `line` is counted from 1.
+std::string unclosed_quote_message(uint64_t line);
 
 struct Row {
   /// Without their quotes.

@@ -6,6 +6,7 @@
 
 #include "base/text.hpp"
 #include "formats/head_lines.hpp"
+#include "formats/tables/misread.hpp"
 #include "formats/tables/table_preview.hpp"
 
 namespace ladle {
@@ -139,58 +140,6 @@ bool looks_like_data(const TablePreview& preview, size_t index) {
                             is_numeric);
 }
 
-}  // namespace
-
-void sniff_table(PeekStream& head, const std::string& name, const InputOptions& options,
-                 Context& context, Sniffed& sniffed) {
-  Layout& layout = sniffed.layout;
-  const bool is_given = options.header_lines || options.header_bytes || options.header == false;
-  std::optional<uint64_t> lines_above_names;
-  if (options.header_lines) lines_above_names = std::max<uint64_t>(*options.header_lines, 1) - 1;
-  Preamble preamble = read_preamble(head, layout, lines_above_names);
-  // If nothing but comments came, it is the rows that start with '#'.
-  if (preamble.comment_begin > 0 && head.peek(preamble.bytes + 1).size() == preamble.bytes &&
-      !head.starts_with("##") && !head.starts_with("# ")) {
-    preamble = {};
-  }
-  const std::string_view text = head.peek(preamble.bytes + kHeadBytes).substr(preamble.bytes);
-
-  layout.quoted = true;
-  if (options.delimiter || preamble.delimiter) {
-    layout.delimiter = options.delimiter ? *options.delimiter : preamble.delimiter.value_or(',');
-  } else {
-    layout.delimiter = layout.format == Format::tsv ? '\t' : best_delimiter(text, layout);
-  }
-  if (layout.format == Format::tsv) layout.quoted = has_quoted_fields(text, layout);
-  if (options.header == false) sniffed.header.bytes = preamble.sep_line_end;
-  if (is_given) return;
-
-  const TablePreview preview(text, layout);
-  const bool in_comment = comment_is_header(preamble.comment, preview, layout);
-  const size_t index = in_comment ? 0 : find_header(preview);
-  const size_t row_begin = preview.filled().empty() ? 0 : preview.filled()[index]->begin;
-  sniffed.header = {in_comment ? preamble.comment_begin : preamble.bytes + row_begin, 1};
-  if (sniffed.header.bytes > 0) {
-    const auto above = static_cast<uint64_t>(
-        std::ranges::count(head.peek(sniffed.header.bytes), layout.terminator));
-    context.note_about(name, fmt::format("{} above the column names {} kept with the header; if "
-                                         "that is wrong, give --header-lines",
-                                         counted(above, "line"), above == 1 ? "is" : "are"));
-  }
-  if (!in_comment && !options.header && looks_like_data(preview, index)) {
-    context.note_about(
-        name,
-        fmt::format(
-            "the first row looks like data, but is taken as the header; settle it with {} or -H",
-            sniffed.header.bytes > 0 ? "--header-lines" : "--no-header"));
-  } else if (sniffed.header.bytes == 0 && !in_comment && preview.width() > 1 &&
-             is_second_header_row(preview, 1)) {
-    context.note_about(name,
-                       "the second row looks like units or names, but counts as a record; "
-                       "settle it with --header-lines 2 or --header-lines 1");
-  }
-}
-
 bool looks_like_table(std::string_view text, const Layout& layout) {
   Layout table = layout;
   table.quoted = true;
@@ -209,6 +158,67 @@ bool looks_like_table(std::string_view text, const Layout& layout) {
   };
   return is_names(preview, 0) || std::ranges::any_of(rows, spans_lines) ||
          std::ranges::all_of(rows[0]->fields, is_name);
+}
+
+}  // namespace
+
+void sniff_table(Sniffing& input, Dialect dialect) {
+  PeekStream& head = input.head;
+  const InputOptions& options = input.options;
+  Layout& layout = input.layout;
+  const bool is_given = options.header_lines || options.header_bytes || options.header == false;
+  std::optional<uint64_t> lines_above_names;
+  if (options.header_lines) lines_above_names = std::max<uint64_t>(*options.header_lines, 1) - 1;
+  Preamble preamble = read_preamble(head, layout, lines_above_names);
+  // If nothing but comments came, it is the rows that start with '#'.
+  if (preamble.comment_begin > 0 && head.peek(preamble.bytes + 1).size() == preamble.bytes &&
+      !head.starts_with("##") && !head.starts_with("# ")) {
+    preamble = {};
+  }
+  const std::string_view text = head.peek(preamble.bytes + kHeadBytes).substr(preamble.bytes);
+
+  layout.quoted = true;
+  if (options.delimiter || preamble.delimiter) {
+    layout.delimiter = options.delimiter ? *options.delimiter : preamble.delimiter.value_or(',');
+  } else {
+    layout.delimiter = dialect == Dialect::tsv ? '\t' : best_delimiter(text, layout);
+  }
+  if (dialect == Dialect::tsv) layout.quoted = has_quoted_fields(text, layout);
+  if (options.header == false) input.header.bytes = preamble.sep_line_end;
+  if (is_given) return;
+
+  const TablePreview preview(text, layout);
+  const bool in_comment = comment_is_header(preamble.comment, preview, layout);
+  const size_t index = in_comment ? 0 : find_header(preview);
+  const size_t row_begin = preview.filled().empty() ? 0 : preview.filled()[index]->begin;
+  input.header = {in_comment ? preamble.comment_begin : preamble.bytes + row_begin, 1};
+  if (input.header.bytes > 0) {
+    const auto above =
+        static_cast<uint64_t>(std::ranges::count(head.peek(input.header.bytes), layout.terminator));
+    input.context.note_about(input.name,
+                             fmt::format("{} above the column names {} kept with the header; if "
+                                         "that is wrong, give --header-lines",
+                                         counted(above, "line"), above == 1 ? "is" : "are"));
+  }
+  if (!in_comment && !options.header && looks_like_data(preview, index)) {
+    input.context.note_about(
+        input.name,
+        fmt::format(
+            "the first row looks like data, but is taken as the header; settle it with {} or -H",
+            input.header.bytes > 0 ? "--header-lines" : "--no-header"));
+  } else if (input.header.bytes == 0 && !in_comment && preview.width() > 1 &&
+             is_second_header_row(preview, 1)) {
+    input.context.note_about(input.name,
+                             "the second row looks like units or names, but counts as a record; "
+                             "settle it with --header-lines 2 or --header-lines 1");
+  }
+}
+
+void note_if_table(Sniffing& input) {
+  if (!looks_like_table(input.head.peek_some().substr(0, kPageSize), input.layout)) return;
+  input.context.note_about(input.name,
+                           "this looks like a table, but is read as lines with no header; settle "
+                           "it with -f csv, -f tsv or -f lines");
 }
 
 }  // namespace ladle

@@ -1,15 +1,13 @@
 #pragma once
 
-#include "formats/sniff.hpp"
+#include "formats/record_format.hpp"
 
 namespace ladle {
 
-/// Settles a CSV or TSV file's separator, its quoting and the extent of its header.
-/// `sniffed` comes with the format, the line end and whatever header the options gave.
-void sniff_table(PeekStream& head, const std::string& name, const InputOptions& options,
-                 Context& context, Sniffed& sniffed);
+/// CSV is quoted, and its separator is sniffed. TSV has tabs, and its quoting is sniffed.
+enum class Dialect { csv, tsv };
 
-/// Whether text that is read as lines is a table with a header, or with line ends in its fields.
-bool looks_like_table(std::string_view text, const Layout& layout);
+/// Settles a table's separator, its quoting and the extent of its header.
+void sniff_table(Sniffing& input, Dialect dialect);
 
 }  // namespace ladle

@@ -4,7 +4,7 @@
 #include <map>
 #include <span>
 
-#include "formats/sniff.hpp"
+#include "formats/head_lines.hpp"
 
 namespace ladle {
 namespace {

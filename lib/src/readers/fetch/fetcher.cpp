@@ -36,7 +36,7 @@ class Fetcher {
         context_(counted.input.context()),
         loader_(loader),
         cursor_(cursor),
-        scanner_(Scanner::create(counted.input.layout())),
+        scanner_(counted.input.layout().make_scanner()),
         cell_size_(counted.ranks.cell_size),
         end_cell_(counted.ranks.end_cell()) {}
 
@@ -139,7 +139,8 @@ class Fetcher {
   bool follows_record(const Visit& visit, char byte) const {
     const Layout& layout = counted_.input.layout();
     const uint64_t offset = visit.cell.number * cell_size_ + visit.cell.tally.first_break;
-    return byte == layout.terminator || layout.record_size > 0 || offset == layout.data_start;
+    return !scanner_->traits().records_end_with_line_end || byte == layout.terminator ||
+           offset == layout.data_start;
   }
 
   [[noreturn]] void disagree(const Visit& visit) const {

@@ -24,14 +24,6 @@ std::string_view BlockWindow::from(uint64_t offset) {
   return sequel_.bytes.substr(offset - start);
 }
 
-uint64_t BlockWindow::next_line(uint64_t offset) {
-  for (std::string_view bytes; !(bytes = from(offset)).empty(); offset += bytes.size()) {
-    const size_t end = bytes.find(input_.layout().terminator);
-    if (end != std::string_view::npos) return offset + end + 1;
-  }
-  return offset;
-}
-
 void visit_blocks(const Input& input, std::span<const uint64_t> offsets,
                   const std::function<void(size_t, BlockWindow&)>& visit) {
   Context& context = input.context();

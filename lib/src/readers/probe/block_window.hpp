@@ -10,24 +10,18 @@
 namespace ladle {
 
 /// A block that has been read, and whatever follows it, which is read when it is asked for.
-class BlockWindow {
+class BlockWindow final : public Lookahead {
  public:
-  BlockWindow(const Input& input, const RangeReader& ranges) : input_(input), ranges_(ranges) {}
+  BlockWindow(const Input& input, const RangeReader& ranges)
+      : Lookahead(input.layout().terminator), input_(input), ranges_(ranges) {}
 
   void move_to(uint64_t offset, std::string_view block) { block_ = {offset, block}; }
 
-  const Input& input() const { return input_; }
   uint64_t begin() const { return block_.offset; }
   uint64_t end() const { return block_.offset + block_.bytes.size(); }
 
-  /// The bytes from `offset` to the end of their block; none at the end of the file. Valid until
-  /// the next call.
-  std::string_view from(uint64_t offset);
-
-  bool has(uint64_t offset, char byte) { return from(offset).starts_with(byte); }
-
-  /// The start of the line after the one that holds `offset`, or the file's size.
-  uint64_t next_line(uint64_t offset);
+  /// To the end of their block.
+  std::string_view from(uint64_t offset) override;
 
  private:
   struct Held {

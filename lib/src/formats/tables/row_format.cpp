@@ -1,15 +1,14 @@
-#include "formats/tables/table_scanner.hpp"
+#include "formats/tables/row_format.hpp"
 
 #include <fmt/core.h>
 
 #include <bit>
 
-#include "base/text.hpp"
 #include "formats/tables/row_parser.hpp"
 #include "ladle/error.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "formats/tables/table_scanner.cpp"
+#define HWY_TARGET_INCLUDE "formats/tables/row_format.cpp"
 #include <hwy/foreach_target.h>
 
 #include "formats/word_scan-inl.hpp"
@@ -117,15 +116,15 @@ HWY_INLINE void run_table_machine(const Layout& layout, const char* data, size_t
                                (state.phase & kAfterClosing) != 0,
                                (state.phase & kInQuotes) != 0,
                                state.lines,
-                               state.quote_line,
-                               state.doubtful_quote_line};
+                               state.open_line,
+                               state.doubtful_line};
   scan_words(data, from, to, machine, marks);
   state.phase = static_cast<uint32_t>(
       (1 - machine.between_rows) * kInRow + (1 - machine.at_field_start) * kInField +
       machine.after_closing * kAfterClosing + machine.in_quotes * kInQuotes);
   state.lines = machine.lines;
-  state.quote_line = machine.quote_line;
-  state.doubtful_quote_line = machine.doubtful_quote_line;
+  state.open_line = machine.quote_line;
+  state.doubtful_line = machine.doubtful_quote_line;
 }
 
 void scan_table(const Layout& layout, const char* data, size_t from, size_t to, ScanState& state,
@@ -148,9 +147,10 @@ HWY_EXPORT(scan_table);
 
 class TableScanner final : public Scanner {
  public:
-  using Scanner::Scanner;
-
-  bool has_blanks() const override { return true; }
+  explicit TableScanner(const Layout& layout)
+      : Scanner(layout, {.has_blanks = true,
+                         .phase_zero_ends_record = true,
+                         .records_end_with_line_end = true}) {}
 
   void scan(const char* data, size_t from, size_t to, ScanState& state,
             Marks marks) const override {
@@ -169,12 +169,17 @@ class TableScanner final : public Scanner {
 
   std::string finish(const InputEnd& end) const override {
     if ((end.state.phase & kInQuotes) != 0) {
-      throw InputError(unclosed_quote_message(end.state.quote_line + 1));
+      throw InputError(unclosed_quote_message(end.state.open_line + 1));
     }
     if (layout().may_be_document && end.records == 1) {
       throw InputError(fmt::format("{}, or give -f jsonl", kJsonDocumentMessage));
     }
     return (end.state.phase & kInRow) != 0 ? Scanner::finish(end) : "";
+  }
+
+  std::string_view doubt() const override {
+    return "the quote that opens here joins several lines into one row, but closes in mid-field; "
+           "if it is a stray, mend it or give -f lines -H";
   }
 
  private:
@@ -194,16 +199,43 @@ class TableScanner final : public Scanner {
   }
 };
 
+class RowFinder final : public RecordFinder {
+ public:
+  explicit RowFinder(const Layout& layout)
+      : RecordFinder(
+            {.cuts_at_any_line = !layout.quoted && !layout.may_be_document,
+             .most_lines = 1,
+             .fault = "has a line end inside quotes; drop --probe and --single-line-fields"}),
+        layout_(layout) {}
+
+  std::optional<uint64_t> start_on(uint64_t line, Lookahead& bytes) const override {
+    return bytes.first_text_on(line);
+  }
+
+  bool accepts(std::string_view line) const override {
+    RowParser parser(layout_);
+    if (layout_.quoted) parser.feed_all(line);
+    return !parser.in_quotes();
+  }
+
+  std::string_view objection(const ProbeOptions& options) const override {
+    if (!layout_.quoted || options.single_line_fields) return {};
+    return "a line end may lie inside a quoted field; if none does, say so with "
+           "--single-line-fields";
+  }
+
+ private:
+  Layout layout_;
+};
+
 }  // namespace
 
-std::unique_ptr<Scanner> make_table_scanner(const Layout& layout) {
+std::unique_ptr<Scanner> RowFormat::make_scanner(const Layout& layout) const {
   return std::make_unique<TableScanner>(layout);
 }
 
-std::string unclosed_quote_message(uint64_t line) {
-  return fmt::format(
-      "line {}: the quote that opens here is never closed; close it, or give -f lines",
-      with_commas(line));
+std::unique_ptr<RecordFinder> RowFormat::make_finder(const Layout& layout) const {
+  return std::make_unique<RowFinder>(layout);
 }
 
 }  // namespace ladle

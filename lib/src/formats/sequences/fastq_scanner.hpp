@@ -1,5 +1,7 @@
 #pragma once
 
+#include <memory>
+
 #include "formats/scanner.hpp"
 
 namespace ladle {

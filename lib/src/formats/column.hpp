@@ -22,19 +22,12 @@ class Column {
  public:
   virtual ~Column() = default;
 
-  /// `name` is a column's name or its number from 1. `header` has a table's names, if it has any.
-  /// Throws UsageError if the format has no columns, and InputError if there is no such column.
-  static std::unique_ptr<Column> create(const std::string& name, const Layout& layout,
-                                        const std::vector<std::string>& header);
-
   /// Valid until the next call, and as long as `record` is. Throws BadRecord.
   virtual std::string_view value(std::string_view record, const Layout& layout) = 0;
 
   /// For another thread. The first record may settle what a name means, so one must have been read.
   virtual std::unique_ptr<Column> clone() const = 0;
 };
-
-std::unique_ptr<Column> make_json_field(const std::string& name);
 
 /// The name that equals `wanted`, else the only one that differs from it just in case or in
 /// surrounding spaces. Throws InputError if that is ambiguous.

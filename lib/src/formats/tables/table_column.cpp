@@ -1,0 +1,84 @@
+#include <fmt/core.h>
+
+#include <bit>
+#include <charconv>
+
+#include "base/text.hpp"
+#include "formats/tables/columns.hpp"
+#include "formats/tables/delimiters.hpp"
+#include "formats/tables/row_parser.hpp"
+
+namespace ladle {
+namespace {
+
+class TableColumn final : public Column {
+ public:
+  TableColumn(std::string name, size_t index) : name_(std::move(name)), index_(index) {}
+
+  std::unique_ptr<Column> clone() const override {
+    return std::make_unique<TableColumn>(name_, index_);
+  }
+
+  std::string_view value(std::string_view record, const Layout& layout) override {
+    while (record.ends_with('\n') || record.ends_with('\r')) record.remove_suffix(1);
+    size_t column = 0;
+    size_t start = 0;
+    for (size_t offset = 0; offset < record.size(); offset += Delimiters::kStretchBytes) {
+      const auto [separators, specials] = find_delimiters(record.substr(offset), layout.delimiter);
+      const uint64_t before_specials = ~specials & (specials - 1);
+      for (uint64_t rest = separators & before_specials; rest != 0; rest &= rest - 1) {
+        const size_t at = offset + static_cast<size_t>(std::countr_zero(rest));
+        if (column++ == index_) return {record.data() + start, at - start};
+        start = at + 1;
+      }
+      if (specials != 0) return parse_from(record.substr(start), column, layout);
+    }
+    if (column < index_) throw_too_short(column + 1);
+    return record.substr(start);
+  }
+
+ private:
+  /// The slow way, for what is left of a row once a quote has turned up.
+  std::string_view parse_from(std::string_view rest, size_t column, const Layout& layout) {
+    RowParser parser(layout);
+    text_.clear();
+    for (const char byte : rest) {
+      const RowParser::Event event = parser.feed(byte);
+      if (event == RowParser::Event::field_end && column++ == index_) break;
+      if (event == RowParser::Event::text && column == index_) text_ += byte;
+    }
+    if (column < index_) throw_too_short(column + 1);
+    return text_;
+  }
+
+  [[noreturn]] void throw_too_short(size_t columns) const {
+    throw BadRecord(fmt::format("the row has no column {}, only {}; mend it, or check --delimiter",
+                                quote(name_), counted(columns, "column")));
+  }
+
+  std::string name_;
+  size_t index_;
+  std::string text_;
+};
+
+size_t column_index(const std::string& name, const std::vector<std::string>& header) {
+  if (const auto index = find_name(header, name)) return *index;
+  size_t number = 0;
+  const auto [end, error] = std::from_chars(name.data(), name.data() + name.size(), number);
+  const bool is_number = error == std::errc() && end == name.data() + name.size() && number > 0;
+  if (is_number && (header.empty() || number <= header.size())) return number - 1;
+  if (header.empty()) {
+    throw InputError(
+        fmt::format("there is no header, so give column {} by its number, from 1", quote(name)));
+  }
+  throw InputError(unknown_name_message("column", name, header));
+}
+
+}  // namespace
+
+std::unique_ptr<Column> make_table_column(const std::string& name,
+                                          const std::vector<std::string>& names) {
+  return std::make_unique<TableColumn>(name, column_index(name, names));
+}
+
+}  // namespace ladle

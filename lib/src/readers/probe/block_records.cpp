@@ -1,0 +1,115 @@
+#include "readers/probe/block_records.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "base/text.hpp"
+
+namespace ladle {
+
+void BlockRecords::check(const Input& input, const ProbeOptions& options) {
+  const auto refuse = [&](std::string_view reason) {
+    throw UsageError(fmt::format("{}: cannot --probe: {}", input.name(), reason));
+  };
+  if (!input.source().can_seek()) refuse("a pipe cannot be read at random places; drop --probe");
+  if (!input.is_plain()) {
+    refuse("a compressed or UTF-16 file cannot be read at random places; see 'ladle index'");
+  }
+  const Layout& layout = input.layout();
+  if (layout.has_fixed_size()) return;  // The prober leaves those to arithmetic.
+  const std::unique_ptr<RecordFinder> finder = layout.format->make_finder(layout);
+  if (!finder) {
+    refuse(fmt::format("nothing in a block tells where {} begins",
+                       layout.lines_per_record > 1 ? "a group of lines" : "a record"));
+  }
+  const std::string_view objection = finder->objection(options);
+  if (!objection.empty() && !input.is_empty()) refuse(objection);
+}
+
+BlockRecords::BlockRecords(const Input& input, const ProbeOptions& options)
+    : input_(input),
+      options_(options),
+      finder_(input.layout().format->make_finder(input.layout())),
+      scanner_(input.layout().make_scanner()) {
+  map_.prepare(scanned_.size(), *scanner_);
+}
+
+void BlockRecords::find(BlockWindow& window, std::vector<uint64_t>& starts) const {
+  const Layout& layout = input_.layout();
+  const RecordFinder::Traits& finder = finder_->traits();
+  const bool counts_lines = finder.most_lines > 1 && finder.most_lines != RecordFinder::kAnyNumber;
+  starts.clear();
+  size_t lines_without_start = 0;
+  const auto visit_line = [&](uint64_t line) {
+    const std::optional<uint64_t> start = finder_->start_on(line, window);
+    if (start && !starts.empty()) check_length(starts.back(), *start - starts.back());
+    if (start) starts.push_back(*start);
+    if (!counts_lines || window.from(line).find_first_not_of("\r\n") != 0) return;
+    lines_without_start = start ? 0 : lines_without_start + 1;
+    if (lines_without_start == finder.most_lines) refuse(line, finder.fault);
+  };
+  if (layout.data_start >= window.begin()) visit_line(layout.data_start);
+  for (uint64_t at = std::max(window.begin(), layout.data_start); at < window.end();) {
+    const size_t length = window.from(at).find(layout.terminator);
+    if (length == std::string_view::npos) break;
+    const bool is_whole_line = !starts.empty();
+    if (is_whole_line && !finder_->accepts(window.from(at).substr(0, length))) {
+      refuse(at, finder.fault);
+    }
+    at += length + 1;
+    visit_line(at);
+  }
+}
+
+/// A line at a time, so that no block is read which the record does not need.
+void BlockRecords::copy(BlockWindow& window, uint64_t offset, uint64_t position, RecordSink& sink) {
+  const Layout& layout = input_.layout();
+  InputEnd end;
+  uint64_t length = 0;
+  size_t lines = 0;
+  bool is_complete = false;
+  while (!is_complete) {
+    const std::string_view fragment =
+        layout.first_line_of(window.from(offset + length).substr(0, scanned_.size()));
+    if (fragment.empty()) break;
+    const size_t own = scan(fragment, length == 0, end.state);
+    sink.write(position, fragment.substr(0, own), false);
+    length += own;
+    end.last_byte = fragment.back();
+    lines += end.last_byte == layout.terminator ? 1 : 0;
+    is_complete = own < fragment.size() || scanner_->has_ended_record(end.state);
+    const bool is_too_long = !is_complete && lines == finder_->traits().most_lines;
+    if (end.state.fault != nullptr || is_too_long) refuse(offset, finder_->traits().fault);
+  }
+  const std::string tail = is_complete ? "" : tail_after(end, offset);
+  check_length(offset, length + tail.size());
+  sink.write(position, tail, true);
+}
+
+/// How many of the fragment's bytes belong to the record.
+size_t BlockRecords::scan(std::string_view fragment, bool is_first, ScanState& state) {
+  fragment.copy(scanned_.data(), fragment.size());
+  scanner_->scan(scanned_.data(), 0, fragment.size(), state, map_.marks());
+  return map_.next_break(is_first ? 1 : 0, fragment.size());
+}
+
+std::string BlockRecords::tail_after(const InputEnd& end, uint64_t offset) const {
+  try {
+    return scanner_->finish(end);
+  } catch (const InputError&) {
+    refuse(offset, finder_->traits().fault);  // The scanner's message would lack the true line.
+  }
+}
+
+void BlockRecords::check_length(uint64_t offset, uint64_t length) const {
+  if (length >= options_.min_record_bytes.value_or(0)) return;
+  refuse(offset, fmt::format("has only {}; lower --min-record-bytes", counted(length, "byte")));
+}
+
+void BlockRecords::refuse(uint64_t offset, std::string_view fault) const {
+  throw InputError(
+      fmt::format("{}: the record at byte {} {}", input_.name(), with_commas(offset), fault));
+}
+
+}  // namespace ladle
