@@ -1,4 +1,5 @@
 #include "common_options.hpp"
+#include "jobs/explain.hpp"
 
 namespace ladle::cli {
 namespace {
@@ -32,8 +33,8 @@ struct SampleCall {
     }
     if (to_stdout > 1) throw UsageError("only one output can be standard output");
     console.attach(options, to_stdout > 0);
-    if (explains) return print_aside(explain(inputs, options));
     const std::vector<Output> outputs = destinations.outputs();
+    if (explains) return print_aside(explain_call(inputs, options, outputs, destinations.paired));
     console.finish(destinations.paired ? sample_paired(inputs, options, outputs)
                                        : sample(inputs, options, outputs.front()));
   }

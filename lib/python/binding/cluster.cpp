@@ -5,6 +5,7 @@
 #include "call.hpp"
 #include "cluster/steps.hpp"
 #include "keywords.hpp"
+#include "output/output_set.hpp"
 
 namespace ladle::python {
 namespace {
@@ -85,6 +86,9 @@ void bind_task(nb::module_& module) {
 void bind_cluster(nb::module_& module) {
   using Self = const Setting&;
   bind_task(module);
+  module.def("publish", [](const Inputs& files, const Inputs& names) {
+    without_gil([&] { publish(files, names, FileSystem::kernel()); });
+  });
   nb::class_<Setting>(module, "Steps")
       .def(nb::init<nb::dict, nb::object, Task>())
       .def("admit",

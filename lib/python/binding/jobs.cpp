@@ -8,6 +8,7 @@
 #include "base/buffer.hpp"
 #include "base/machine.hpp"
 #include "call.hpp"
+#include "jobs/explain.hpp"
 #include "keywords.hpp"
 
 namespace ladle::python {
@@ -31,10 +32,11 @@ std::string sample_to_files(const Inputs& inputs, const Inputs& outputs, bool pa
   });
 }
 
-std::string explain_sample(const Inputs& inputs, const nb::dict& keywords, nb::handle on_note) {
+std::string explain_sample(const Inputs& inputs, bool paired, const nb::dict& keywords,
+                           nb::handle on_note) {
   SampleOptions options = sample_options(keywords);
   std::string plan;
-  Call(options, on_note).run([&] { plan = explain(inputs, options); });
+  Call(options, on_note).run([&] { plan = explain_call(inputs, options, {}, paired); });
   return plan;
 }
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "jobs/sample_options.hpp"
+#include "jobs/sample_request.hpp"
 #include "options/table.hpp"
 
 namespace ladle::python {

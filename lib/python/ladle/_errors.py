@@ -39,6 +39,6 @@ def __getattr__(name: str) -> type[Error]:
     return _TWINS[name]
 
 
-def os_error(number: int, message: str) -> Error:
+def os_error(number: int, message: str, *filename: str) -> Error:
     """An Error that is also of the class that Python chooses for this errno."""
-    return _TWINS[type(OSError(number, message)).__name__](number, message)
+    return _TWINS[type(OSError(number, message)).__name__](number, message, *filename)

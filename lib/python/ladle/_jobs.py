@@ -104,10 +104,16 @@ def sample(
     return deliver(paths, output, paired, sample_keywords("sample", count, options))
 
 
-def explain(paths: Paths, count: Quantity | None = None, **options: Unpack[SampleOptions]) -> str:
+def explain(
+    paths: Paths,
+    count: Quantity | None = None,
+    *,
+    paired: bool = False,
+    **options: Unpack[SampleOptions],
+) -> str:
     """Describes what `sample` would do and predicts its I/O, without scanning the inputs."""
     keywords = sample_keywords("explain", count, options)
-    return _engine.explain(paths_of(paths), keywords, note_taker(options))
+    return _engine.explain(paths_of(paths), bool(paired), keywords, note_taker(options))
 
 
 @overload

@@ -34,6 +34,10 @@ std::string current_vector_target() {
   return vector_targets()[current];
 }
 
+bool has_vectors() {
+  return (available()[current] & (HWY_SCALAR | HWY_EMU128)) == 0;
+}
+
 bool has_wide_vectors() {
   return available()[current] <= HWY_AVX3;
 }

@@ -14,6 +14,9 @@ std::vector<std::string> vector_targets();
 
 std::string current_vector_target();
 
+/// False if that is scalar code.
+bool has_vectors();
+
 /// Whether that is AVX-512, on which Highway's sort is at its best.
 bool has_wide_vectors();
 

@@ -1,33 +1,19 @@
-#include "cluster/piece_opener.hpp"
 #include "cluster/steps.hpp"
 #include "jobs/job.hpp"
-#include "jobs/sample_options.hpp"
-#include "readers/population.hpp"
+#include "jobs/sample_request.hpp"
+#include "readers/piece_reader.hpp"
 
 namespace ladle::cluster {
 namespace {
 
-Piece surveyed(InputReader& shard) {
-  shard.consult();
-  const Input& input = shard.input();
-  Piece piece{input.source().location(), input.source().version()};
-  piece.end = piece.version.size;
-  piece.counted = input.is_empty() ? 0 : shard.records();
-  if (shard.can_fetch()) {
-    piece.cut = Piece::Cut::at_records;
-  } else if (!piece.counted && can_cut_at_lines(input)) {
-    piece.cut = Piece::Cut::at_lines;
-  }
-  return piece;
-}
-
 Outcome survey_files(const Steps& steps, const Inputs& inputs, bool stops_at_header) {
   Job job(steps.options, steps.system);
-  PieceOpener opener(steps.lead, steps.options, job.context());
+  Population population(steps.options, job.context());
+  steps.read_lead(population);
   Task task;
   for (const auto& path : inputs) {
-    task.pieces.push_back(surveyed(opener.open(path)));
-    if (stops_at_header && opener.header().is_set()) break;
+    task.pieces.push_back(RecordReader::open(path, population.setting())->as_piece());
+    if (stops_at_header && population.header().is_set()) break;
   }
   job.report().io.input_blocks = task.blocks(steps.options.block_size);
   return {std::move(task), job.finish()};
@@ -36,10 +22,15 @@ Outcome survey_files(const Steps& steps, const Inputs& inputs, bool stops_at_hea
 }  // namespace
 
 Inputs Steps::admit(const Inputs& inputs) const {
-  check_input_options(inputs, options);
-  check_sample_options(options, 1);
+  SampleRequest{inputs, options, {}}.check();
   Context context(options, system);
   return without_indexes(inputs, context);
+}
+
+void Steps::read_lead(Population& population) const {
+  for (const Piece& file : lead.pieces) {
+    if (file.version.size > 0) PieceReader(file, {}, population.setting()).read_head();
+  }
 }
 
 Outcome Steps::survey_lead(const Inputs& inputs) const {
@@ -52,23 +43,28 @@ Outcome Steps::survey(const Inputs& inputs) const {
 
 Outcome Steps::count(Task task, const std::filesystem::path& tables) const {
   Job job(options, system);
-  Context& context = job.context();
-  PieceOpener opener(lead, options, context);
+  Population population(options, job.context());
+  read_lead(population);
+  std::vector<PieceReader*> readers;
+  for (const Piece& piece : task.pieces) {
+    auto reader = std::make_unique<PieceReader>(piece, tables, population.setting());
+    readers.push_back(reader.get());
+    population.add(std::move(reader));
+  }
+  const Needs needs{tables.empty() ? Needs::Reading::nothing : Needs::Reading::positions,
+                    Needs::Counting::required};
+  population.prepare(plan_job(population, needs, {}).reads);
+
   OutputFile* file = nullptr;
   uint64_t written = 0;
-  for (Piece& piece : task.pieces) {
-    if (piece.counted) continue;
-    InputReader& shard = opener.open(piece);
-    shard.count(!tables.empty());
-    piece.counted = shard.records();
-    if (!shard.can_fetch()) continue;
-    if (file == nullptr) file = job.open(tables, context).file();
-    piece.table_offset = written;
-    piece.ranks = shard.export_table([&](std::string_view pages) {
+  for (size_t i = 0; i < readers.size(); ++i) {
+    readers[i]->export_ranks(written, [&](std::string_view pages) {
+      if (file == nullptr) file = job.open(tables).file();
       file->write(pages);
-      context.ledger().index.record_sequel(written, pages.size());
+      job.context().ledger().index.record_sequel(written, pages.size());
       written += pages.size();
     });
+    task.pieces[i] = readers[i]->as_piece();
   }
   return {std::move(task), job.finish()};
 }

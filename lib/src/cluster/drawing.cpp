@@ -5,6 +5,7 @@
 #include "positions/bernoulli.hpp"
 #include "positions/position_cursor.hpp"
 #include "positions/sample_positions.hpp"
+#include "selection/selector.hpp"
 
 namespace ladle::cluster {
 namespace {
@@ -15,7 +16,7 @@ Positions sample_positions(Job& job, const SampleOptions& options, uint64_t reco
   const PositionPlan plan({seed, options.count.of(records), options.replace, options.generator},
                           records, job.context(), job.context().memory());
   plan.add_to(job.report());
-  job.note_if_short_of(options.count);
+  note_if_short_of(options.count, job.report(), job.context());
   return plan.generate();
 }
 
@@ -27,7 +28,7 @@ Report Steps::draw(const std::vector<uint64_t>& task_records, const std::filesys
   if (records > kMaxPopulation) throw InputError("the inputs have more than 2^63 records");
   Job job(options, system);
   Context& context = job.context();
-  RecordWriter& writer = job.open(file, context);
+  RecordWriter& writer = job.open(file);
   Report& report = job.report();
   report.records = static_cast<uint64_t>(records);
   StreamCursor cursor(sample_positions(job, options, report.records));

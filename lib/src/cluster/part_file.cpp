@@ -14,7 +14,7 @@ constexpr size_t kLongestFragment = 64 * kKiB;
 
 }  // namespace
 
-void PartEncoder::write(uint64_t /*position*/, std::string_view fragment, bool last) {
+void PartWriter::write(uint64_t /*position*/, std::string_view fragment, bool last) {
   do {
     const std::string_view bytes = fragment.substr(0, kLongestFragment);
     fragment.remove_prefix(bytes.size());
@@ -22,12 +22,18 @@ void PartEncoder::write(uint64_t /*position*/, std::string_view fragment, bool l
   } while (!fragment.empty());
 }
 
-void PartEncoder::finish() {
-  put(kEndFrame, {});
-  meter_.record(0, written_);
+bool PartWriter::restart() {
+  written_ = 0;
+  return file_.restart();
 }
 
-void PartEncoder::put(uint32_t frame, std::string_view bytes) {
+void PartWriter::finish() {
+  put(kEndFrame, {});
+  meter_.record(0, written_);
+  file_.finish();
+}
+
+void PartWriter::put(uint32_t frame, std::string_view bytes) {
   file_.write(0, {reinterpret_cast<const char*>(&frame), sizeof frame}, false);
   file_.write(0, bytes, true);
   written_ += sizeof frame + bytes.size();
@@ -37,8 +43,8 @@ void replay_part(const std::filesystem::path& path, Context& context, RecordSink
   File file = File::open_to_read(context.system(), path);
   const std::string name = file.name();
   const uint64_t size = file.status().size;
-  PeekStream stream(stream_of(ranges_of(std::move(file), IoBackend::pread, context), size,
-                              context.ledger().scratch));
+  PeekStream stream(stream_through(ranges_of(std::move(file), IoBackend::pread, context), size,
+                                   context.ledger().scratch));
   const auto peek = [&](size_t count) {
     if (count > kLongestFragment || stream.peek(count).size() < count) {
       throw InputError(name + ": this part of the sample is damaged; run again");

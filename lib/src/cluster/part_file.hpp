@@ -2,32 +2,33 @@
 
 #include <filesystem>
 
-#include "base/record_sink.hpp"
-#include "storage/context.hpp"
+#include "output/record_writer.hpp"
 
 // A part that waits to be joined keeps its records' borders, which a shuffle needs.
 
 namespace ladle::cluster {
 
-class PartEncoder final : public RecordSink {
+/// It has no header, since the join writes that.
+class PartWriter final : public RecordWriter {
  public:
-  PartEncoder(RecordSink& file, Context& context) : file_(file), meter_(context.ledger().scratch) {}
-  PartEncoder(const PartEncoder&) = delete;
-  PartEncoder& operator=(const PartEncoder&) = delete;
+  PartWriter(RecordWriter& file, Context& context)
+      : file_(file), meter_(context.ledger().scratch) {}
 
+  void write_header(const CommonHeader& /*header*/) override {}
   void write(uint64_t position, std::string_view fragment, bool last) override;
+  bool restart() override;
   /// Marks the end, so that a part that was cut short is noticed.
-  void finish();
+  void finish() override;
 
  private:
   void put(uint32_t frame, std::string_view bytes);
 
-  RecordSink& file_;
+  RecordWriter& file_;
   Meter& meter_;
   uint64_t written_ = 0;
 };
 
-/// Passes on the records that a PartEncoder took, without their positions.
+/// Passes on the records that a PartWriter took, without their positions.
 void replay_part(const std::filesystem::path& path, Context& context, RecordSink& sink);
 
 }  // namespace ladle::cluster

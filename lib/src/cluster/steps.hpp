@@ -5,6 +5,7 @@
 
 #include "cluster/task.hpp"
 #include "ladle/ladle.hpp"
+#include "readers/population.hpp"
 
 // A sample as steps that can run in different processes: see docs/cluster.md. They pass on records,
 // rank tables and positions in files, each written whole or not at all, so any step can be run
@@ -36,6 +37,9 @@ struct Steps {
 
   /// Throws UsageError if the job cannot run on a cluster. Returns the inputs that are data.
   Inputs admit(const Inputs& inputs) const;
+
+  /// Gives an empty population the header of the lead.
+  void read_lead(Population& population) const;
 
   /// Surveys the inputs up to the first that is not empty.
   Outcome survey_lead(const Inputs& inputs) const;

@@ -29,9 +29,9 @@ std::optional<Value> unless_null(const Json& json) {
 std::string Task::encode() const {
   Json list = Json::array();
   for (const Piece& piece : pieces) {
-    list.push_back({piece.path.native(), piece.version, piece.cut, piece.begin, piece.end,
-                    or_null(piece.counted), piece.before, piece.after, or_null(piece.ranks),
-                    piece.table_offset});
+    list.push_back({piece.path.native(), piece.version, piece.cut, piece.can_rank, piece.begin,
+                    piece.end, or_null(piece.counted), piece.before, piece.after,
+                    or_null(piece.ranks), piece.table_offset});
   }
   std::string bytes;
   Json::to_cbor(list, bytes);
@@ -42,9 +42,9 @@ Task Task::decode(std::string_view bytes) {
   Task task;
   for (const Json& fields : Json::from_cbor(bytes)) {
     task.pieces.push_back({fields.at(0).get<std::string>(), fields.at(1), fields.at(2),
-                           fields.at(3), fields.at(4), unless_null<uint64_t>(fields.at(5)),
-                           fields.at(6), fields.at(7), unless_null<RankSummary>(fields.at(8)),
-                           fields.at(9)});
+                           fields.at(3), fields.at(4), fields.at(5),
+                           unless_null<uint64_t>(fields.at(6)), fields.at(7), fields.at(8),
+                           unless_null<RankSummary>(fields.at(9)), fields.at(10)});
   }
   return task;
 }

@@ -32,7 +32,7 @@ template <class Visit>
 void for_each_chunk(const std::filesystem::path& path, const InputOptions& options, Visit visit) {
   Context context(options);
   Input input(path, options, context);
-  input.describe([](std::string_view /*header*/) {});
+  input.read_head([](std::string_view /*header*/) {});
   ChunkReader reader(input, "counting");
   while (const Chunk* chunk = reader.next()) visit(*chunk);
 }
@@ -44,8 +44,8 @@ Dataset::Dataset(const ExperimentOptions& options, Context& context)
   static_cast<InputOptions&>(options_) = options;
   Input input(path_, options, context);
   if (input.source().local_status() != nullptr && !input.source().location().empty())
-    input.describe([](std::string_view /*header*/) {});
-  if (!input.is_described() || !input.is_plain()) {
+    input.read_head([](std::string_view /*header*/) {});
+  if (!input.has_read_head() || !input.is_plain()) {
     throw UsageError(input.name() + ": an experiment needs a plain, uncompressed file");
   }
   data_ = File::open_to_read(context.system(), path_);

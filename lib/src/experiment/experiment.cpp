@@ -27,7 +27,7 @@ void check_options(const ExperimentOptions& options) {
 }
 
 void write_file(Job& job, const std::filesystem::path& path, std::string_view bytes) {
-  RecordWriter& writer = job.open(path, job.context());
+  RecordWriter& writer = job.open(path);
   writer.write(0, bytes, true);
   writer.finish();
 }

@@ -146,6 +146,13 @@ std::unique_ptr<RangeReader> open_index(const std::filesystem::path& path, const
   return index;
 }
 
+std::string bad_index_message(const std::filesystem::path& path, std::string_view reason,
+                              std::string_view consequence) {
+  return fmt::format(
+      "{}: cannot use this index: {}; {}'ladle index', with the same options, makes a new one",
+      printable(path.native()), reason, consequence);
+}
+
 IndexSummary read_index_summary(const RangeReader& file, Meter& meter) {
   const uint64_t file_size = file.size();
   std::string end = read_end(file, file_size, std::min<uint64_t>(file_size, 512), meter);

@@ -31,6 +31,10 @@ struct IndexSummary {
 /// Opens the index at `path`, which goes with `input`.
 std::unique_ptr<RangeReader> open_index(const std::filesystem::path& path, const Input& input);
 
+/// The warning or error about an index that cannot be used.
+std::string bad_index_message(const std::filesystem::path& path, std::string_view reason,
+                              std::string_view consequence);
+
 /// Reads the end of an index. Throws BadIndex if that is missing or damaged.
 IndexSummary read_index_summary(const RangeReader& file, Meter& meter);
 

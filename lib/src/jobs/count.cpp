@@ -1,10 +1,21 @@
 #include "jobs/job.hpp"
 #include "jobs/jobs.hpp"
-#include "jobs/sample_options.hpp"
-#include "readers/population.hpp"
+#include "jobs/planner.hpp"
 #include "selection/prober.hpp"
+#include "selection/refusals.hpp"
 
 namespace ladle {
+namespace {
+
+/// False if a scan is better.
+bool estimate_count(Population& population, const CountOptions& options, Job& job) {
+  Prober prober(population, options, job.settle_seed(options.seed));
+  if (!prober.estimate()) return false;
+  prober.add_to(job.report());
+  return true;
+}
+
+}  // namespace
 
 Report run_count(const Inputs& inputs, const CountOptions& options, FileSystem& system) {
   Job job(options, inputs, system);
@@ -12,16 +23,13 @@ Report run_count(const Inputs& inputs, const CountOptions& options, FileSystem& 
   check_probe_options(options, options);
   Stopwatch stopwatch;
   Population population(inputs, options, job.context());
-  std::optional<Prober> prober;
-  if (options.probe) prober.emplace(population, options, job.settle_seed(options.seed));
-  if (prober && prober->estimate()) {
-    prober->add_to(job.report());
-  } else {
-    population.consult();
-    job.report().records = population.count(false);
+  if (!options.probe || !estimate_count(population, options, job)) {
+    const Needs needs{Needs::Reading::nothing, Needs::Counting::required};
+    population.prepare(plan_job(population, needs, {.save_index = options.save_index}).reads);
+    job.report().records = population.counted_records().value();
   }
   job.report().seconds.count = stopwatch.lap();
-  population.add_to(job.report());
+  job.report().io.input_blocks = population.blocks();
   return job.finish();
 }
 

@@ -1,37 +1,16 @@
+#include "jobs/explain.hpp"
+
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
+#include <deque>
 
 #include "base/text.hpp"
-#include "jobs/planner.hpp"
-#include "jobs/sample_options.hpp"
-#include "positions/sample_positions.hpp"
-#include "readers/probe/block_records.hpp"
-#include "scan/chunk_reader.hpp"
+#include "jobs/mates.hpp"
 
 namespace ladle {
 namespace {
-
-/// The number of records, if it is known or the head of each plain file lets it be estimated.
-std::optional<uint64_t> estimate_records(Population& population) {
-  uint64_t total = 0;
-  for (InputReader& shard : population.shards()) {
-    Input& input = shard.input();
-    if (const std::optional<uint64_t> known = shard.records()) {
-      total += *known;
-      continue;
-    }
-    if (!input.is_described() || !input.is_plain()) return std::nullopt;
-    ChunkReader reader(input, "estimating");
-    if (const Chunk* head = reader.next()) {
-      const uint64_t bytes = input.source().size() - input.layout().data_start;
-      total +=
-          static_cast<uint64_t>(__uint128_t{head->records} * bytes / (head->end - head->begin));
-    }
-  }
-  return total;
-}
 
 /// A block is read unless every record that touches it is left out.
 uint64_t expected_blocks(uint64_t blocks, uint64_t records, uint64_t sampled) {
@@ -43,104 +22,188 @@ uint64_t expected_blocks(uint64_t blocks, uint64_t records, uint64_t sampled) {
   return static_cast<uint64_t>(std::llround(chance * static_cast<double>(blocks)));
 }
 
-/// The blocks that fetching needs. A compressed input is fetched a whole span at a time.
-uint64_t predict_fetch(const Population& population, const Plan& plan, uint64_t records,
-                       uint64_t sampled) {
-  uint64_t units = 0;
+/// What the plans of one population, or of all mates together, are expected to cost.
+struct Prediction {
+  bool has_pipe = false;
+  bool spools = false;
+  uint64_t scanned_blocks = 0;
   uint64_t fetched_blocks = 0;
-  for (const InputReader& shard : population.shards()) {
-    const uint64_t blocks =
-        divide_up(shard.input().source().size(), population.context().block_size());
-    const uint64_t own_units = shard.spans() > 0 ? shard.spans() : blocks;
-    units += own_units;
-    if (!shard.can_fetch() && (plan.route != Plan::Route::seek || !shard.input().is_plain()))
-      continue;
-    fetched_blocks += blocks;
+  uint64_t bound_blocks = 0;
+  uint64_t scratch_bytes = 0;
+  /// How the positions are made; empty if the rest cannot be predicted.
+  std::string positions;
+};
+
+/// One population with the plans that a run would execute: the last is that of its final fallback.
+class Explained {
+ public:
+  Explained(const Inputs& inputs, const SampleOptions& options, Context& context)
+      : population_(inputs, options, context), selector_(Selector::create(options)) {
+    while (true) {
+      plans_.push_back(plan_job(population_, selector_->needs(), wishes_of(options)));
+      selector_->check_inputs(population_);
+      std::unique_ptr<Selector> fallback = selector_->fallback();
+      if (!fallback) break;
+      selector_ = std::move(fallback);
+    }
+    const std::optional<uint64_t> known = population_.known_records();
+    if (known) population_.check_count(*known, options.records);
+    exact_records_ = known ? known : options.records;
   }
-  return units == 0 ? 0
-                    : static_cast<uint64_t>(__uint128_t{expected_blocks(units, records, sampled)} *
-                                            fetched_blocks / units);
+
+  const std::string& name() const { return population_.header().name(); }
+  const std::vector<Plan>& plans() const { return plans_; }
+  std::optional<uint64_t> exact_records() const { return exact_records_; }
+
+  std::optional<uint64_t> estimate_records() const {
+    uint64_t total = 0;
+    for (const auto& reader : population_.readers()) {
+      const std::optional<uint64_t> records = reader->estimate_records();
+      if (!records) return std::nullopt;
+      total += *records;
+    }
+    return total;
+  }
+
+  std::string describe_input() const {
+    const auto& readers = population_.readers();
+    const auto indexed = static_cast<uint64_t>(std::ranges::count_if(
+        readers, [](const auto& reader) { return reader->facts().has_index; }));
+    const std::string layout = population_.header().layout().description();
+    if (readers.size() > 1) {
+      return fmt::format("{}, {}, {} with an index", counted(readers.size(), "file"), layout,
+                         with_commas(indexed));
+    }
+    return fmt::format("{}, {}, {}", name(), layout, indexed > 0 ? "with an index" : "no index");
+  }
+
+  void add_scan_to(Prediction& prediction) const {
+    for_each_input([&](const ReaderFacts& facts, const ReadPlan& read, uint64_t blocks) {
+      const bool is_scanned =
+          read.counting != ReadPlan::Counting::none || read.taking != ReadPlan::Taking::fetch;
+      prediction.scanned_blocks += is_scanned ? blocks : 0;
+      prediction.has_pipe |= !facts.can_reread;
+      prediction.spools |= read.spools;
+    });
+  }
+
+  void add_choice_to(Prediction& prediction, uint64_t records, bool is_exact, bool has_rest) const {
+    const Plan& plan = plans_.back();
+    const auto forecast = selector_->forecast({records, is_exact, plan.has_count_in_advance(),
+                                               population_.context(), plan.choosing_memory});
+    if (!forecast) return;
+    prediction.positions = forecast->positions;
+    prediction.fetched_blocks += predict_fetch(records, has_rest ? records : forecast->sampled);
+    prediction.bound_blocks += std::min(forecast->sampled, population_.blocks());
+    prediction.scratch_bytes += forecast->scratch_bytes;
+  }
+
+ private:
+  template <class Visit>
+  void for_each_input(Visit visit) const {
+    for (size_t i = 0; i < population_.readers().size(); ++i) {
+      const ReaderFacts facts = population_.readers()[i]->facts();
+      visit(facts, plans_.back().reads[i],
+            divide_up(facts.stored_bytes, population_.context().block_size()));
+    }
+  }
+
+  /// A compressed input is fetched a whole span at a time.
+  uint64_t predict_fetch(uint64_t records, uint64_t sampled) const {
+    uint64_t units = 0;
+    uint64_t fetchable_blocks = 0;
+    for_each_input([&](const ReaderFacts& facts, const ReadPlan& read, uint64_t blocks) {
+      units += facts.spans > 0 ? facts.spans : blocks;
+      fetchable_blocks += read.taking == ReadPlan::Taking::fetch ? blocks : 0;
+    });
+    if (units == 0) return 0;
+    return static_cast<uint64_t>(__uint128_t{expected_blocks(units, records, sampled)} *
+                                 fetchable_blocks / units);
+  }
+
+  Population population_;
+  std::unique_ptr<Selector> selector_;
+  std::vector<Plan> plans_;
+  std::optional<uint64_t> exact_records_;
+};
+
+/// Mates have one count, so any that knows it speaks for all.
+std::optional<uint64_t> exact_records_of(const std::deque<Explained>& mates) {
+  const Explained* knowing = nullptr;
+  for (const Explained& mate : mates) {
+    if (!mate.exact_records()) continue;
+    if (knowing == nullptr) knowing = &mate;
+    check_mate_counts(knowing->name(), *knowing->exact_records(), mate.name(),
+                      *mate.exact_records());
+  }
+  return knowing != nullptr ? knowing->exact_records() : std::nullopt;
 }
 
-std::string describe_input(const Population& population) {
-  const auto& shards = population.shards();
-  const auto indexed = static_cast<uint64_t>(std::ranges::count_if(
-      shards, [](const InputReader& shard) { return !shard.index_path().empty(); }));
-  const Input& first = population.first_input();
-  if (shards.size() > 1) {
-    return fmt::format("{}, {}, {} with an index", counted(shards.size(), "file"),
-                       first.layout().description(), with_commas(indexed));
-  }
-  return fmt::format("{}, {}, {}", first.name(), first.layout().description(),
-                     indexed > 0 ? "with an index" : "no index");
+std::string line(std::string_view label, std::string_view value) {
+  return fmt::format("{:<10} {}\n", label, value);
 }
 
-std::string describe_positions(const PositionPlan& plan) {
-  return fmt::format("{} by {}{}, sorted {}", with_commas(plan.drawn()), name_of(plan.generator()),
-                     plan.complement() ? " to leave out (the complement)" : "",
-                     plan.external_sort() ? "on disk" : "in memory");
+std::string describe_costs(const std::deque<Explained>& mates, const SampleOptions& options) {
+  const std::optional<uint64_t> exact = exact_records_of(mates);
+  std::optional<uint64_t> records = exact;
+  Prediction prediction;
+  for (const Explained& mate : mates) {
+    if (!records) records = mate.estimate_records();
+    mate.add_scan_to(prediction);
+  }
+  std::string text = line("records", !records ? "unknown until the input ends"
+                                              : (exact ? "" : "about ") + with_commas(*records));
+  text += line("scan", prediction.has_pipe ? "all of the input"
+                                           : counted(prediction.scanned_blocks, "block"));
+  if (prediction.spools) text += line("scratch", "a copy of the piped input");
+  if (!records) return text;
+
+  for (const Explained& mate : mates)
+    mate.add_choice_to(prediction, *records, exact.has_value(), !options.rest.empty());
+  if (prediction.has_pipe || prediction.positions.empty()) return text;
+  text += line("positions", prediction.positions);
+  text += line("fetch", fmt::format("about {} needed, against min(m, n/B) = {}",
+                                    counted(prediction.fetched_blocks, "block"),
+                                    with_commas(prediction.bound_blocks)));
+  if (prediction.scratch_bytes > 0) {
+    text += line("scratch",
+                 counted(prediction.scratch_bytes / options.block_size, "block") + " or more");
+  }
+  return text;
 }
 
 }  // namespace
 
-std::string explain(const Inputs& inputs, const SampleOptions& options) {
+std::string explain_call(const Inputs& inputs, const SampleOptions& options,
+                         const std::vector<Output>& outputs, bool paired) {
+  const SampleRequest request{inputs, options, outputs, paired};
+  request.check();
   Context context(options);
-  check_input_options(inputs, options);
-  check_sample_options(options, std::max<size_t>(options.rest.size(), 1));
-  Population population(inputs, options, context);
-  const Plan plan = plan_sample(population, options);
+  Context share(context, static_cast<unsigned>(request.mates()));
+  OutputSet names(inputs, options.index_file);
+  names.check_report(options.report_file);
+  std::deque<Explained> mates;
+  for (size_t mate = 0; mate < request.mates(); ++mate) {
+    names.check(request.outputs_of(mate), share);
+    mates.emplace_back(paired ? Inputs{inputs[mate]} : inputs, options, share);
+  }
+
   std::string text;
-  const auto line = [&](std::string_view label, std::string_view value) {
-    text += fmt::format("{:<10} {}\n", label, value);
-  };
-  line("input", describe_input(population));
-  if (options.probe) {
-    for (const InputReader& shard : population.shards())
-      BlockRecords::check(shard.input(), options);
-    line("strategy",
-         "probe: a pilot, then some 3 to 6 random blocks for each record; if that is over half of "
-         "all blocks, as follows");
+  for (const Explained& mate : mates) {
+    text += line("input", mate.describe_input());
+    for (const Plan& plan : mate.plans())
+      text += line("strategy", fmt::format("{}: {}", plan.strategy(), plan.reason));
   }
-  line("strategy", fmt::format("{}: {}", plan.strategy(), plan.reason));
-  line("limits",
-       fmt::format("{} of memory, {}, blocks of {}", readable_size(context.memory()),
-                   counted(context.threads(), "thread"), readable_size(context.block_size())));
+  text +=
+      line("limits",
+           fmt::format("{} of memory, {}, blocks of {}", readable_size(context.memory()),
+                       counted(context.threads(), "thread"), readable_size(context.block_size())));
+  return text + describe_costs(mates, options);
+}
 
-  uint64_t scanned = 0;
-  bool has_pipe = false;
-  for (const InputReader& shard : population.shards()) {
-    const ByteSource& file = shard.input().source();
-    has_pipe |= !file.can_seek();
-    if (!shard.can_fetch()) scanned += divide_up(file.size(), context.block_size());
-  }
-  const bool exact = options.records || population.known_records();
-  const auto records = options.records ? options.records : estimate_records(population);
-  line("records",
-       !records ? "unknown until the input ends" : (exact ? "" : "about ") + with_commas(*records));
-  line("scan", has_pipe ? "all of the input" : counted(scanned, "block"));
-  if (has_pipe && plan.route == Plan::Route::seek) line("scratch", "a copy of the piped input");
-  if (!records || has_pipe) return text;
-
-  if (reads_columns(options)) return text;
-  const uint64_t count =
-      options.fraction ? static_cast<uint64_t>(*options.fraction * static_cast<double>(*records))
-                       : options.count.of(*records);
-  const PositionPlan positions({0, count, options.replace, options.generator}, *records, context,
-                               share_memory(context, options).choosing);
-  const uint64_t blocks = population.blocks();
-  const uint64_t needed = predict_fetch(population, plan, *records,
-                                        options.rest.empty() ? positions.sampled() : *records);
-  line("positions", options.fraction ? "about " + with_commas(count) + ", by geometric skips"
-                                     : describe_positions(positions));
-  line("fetch", fmt::format("about {} needed, against min(m, n/B) = {}", counted(needed, "block"),
-                            with_commas(std::min(positions.sampled(), blocks))));
-  if (positions.external_sort() && !options.fraction) {
-    // Runs are written and read, and so is their merge.
-    line("scratch", fmt::format("{} or more", counted(positions.drawn() * 4 * sizeof(uint64_t) /
-                                                          context.block_size(),
-                                                      "block")));
-  }
-  return text;
+std::string explain(const Inputs& inputs, const SampleOptions& options) {
+  // Only mates have a rest each.
+  return explain_call(inputs, options, {}, options.rest.size() > 1);
 }
 
 }  // namespace ladle

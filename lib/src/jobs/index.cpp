@@ -1,13 +1,14 @@
 #include "index/index_location.hpp"
 #include "jobs/job.hpp"
 #include "jobs/jobs.hpp"
+#include "readers/input_reader.hpp"
 #include "readers/population.hpp"
 
 namespace ladle {
 namespace {
 
 /// Each input stands alone here, so their headers and formats may differ.
-Report for_each_shard(const Inputs& inputs, const InputOptions& options, FileSystem& system,
+Report for_each_input(const Inputs& inputs, const InputOptions& options, FileSystem& system,
                       void (InputReader::*action)()) {
   Job job(options, inputs, system);
   Context& context = job.context();
@@ -15,12 +16,14 @@ Report for_each_shard(const Inputs& inputs, const InputOptions& options, FileSys
   Stopwatch stopwatch;
   for (const auto& path : without_indexes(inputs, context)) {
     Spool table(context, context.memory(budget::kRankTableAlone));
-    InputReader shard(path, options, context, table);
-    new_index_path(shard.input());  // Refuses a pipe before waiting on it.
-    shard.input().describe([](std::string_view /*header*/) {});
-    (shard.*action)();
-    job.report().records += shard.records().value_or(0);
-    job.report().io.input_blocks += divide_up(shard.input().source().size(), context.block_size());
+    const ReaderSetting setting{options, context, table, nullptr};
+    InputReader reader(path, setting);
+    new_index_path(reader.input());  // Refuses a pipe before waiting on it.
+    reader.read_head();
+    (reader.*action)();
+    const ReaderFacts facts = reader.facts();
+    job.report().records += facts.records.value_or(0);
+    job.report().io.input_blocks += divide_up(facts.stored_bytes, context.block_size());
   }
   job.report().seconds.count = stopwatch.lap();
   return job.finish();
@@ -29,11 +32,11 @@ Report for_each_shard(const Inputs& inputs, const InputOptions& options, FileSys
 }  // namespace
 
 Report run_index(const Inputs& inputs, const InputOptions& options, FileSystem& system) {
-  return for_each_shard(inputs, options, system, &InputReader::write_index);
+  return for_each_input(inputs, options, system, &InputReader::write_index);
 }
 
 Report run_check_index(const Inputs& inputs, const InputOptions& options, FileSystem& system) {
-  return for_each_shard(inputs, options, system, &InputReader::check_index);
+  return for_each_input(inputs, options, system, &InputReader::check_index);
 }
 
 Report index(const Inputs& inputs, const InputOptions& options) {

@@ -3,72 +3,139 @@
 #include <algorithm>
 
 #include "base/refusal.hpp"
-#include "jobs/sample_options.hpp"
-#include "positions/classical.hpp"
 
 namespace ladle {
 namespace {
 
 using Route = Plan::Route;
+using Reading = Needs::Reading;
+
+template <class Test>
+bool all_inputs(const Population& population, Test test) {
+  return std::ranges::all_of(population.readers(),
+                             [&](const auto& reader) { return test(reader->facts()); });
+}
 
 /// Whether the blocks that a scan read will be gone from the cache when they are fetched, and so
 /// many are fetched that reading them again matters.
-bool would_read_twice(const Population& population, const SampleOptions& options) {
-  uint64_t unscanned = 0;
-  for (const InputReader& shard : population.shards()) {
-    if (!shard.can_fetch()) unscanned += shard.input().source().size();
+bool would_read_twice(const Population& population, uint64_t wanted) {
+  uint64_t scanned_bytes = 0;
+  for (const auto& reader : population.readers()) {
+    if (const ReaderFacts facts = reader->facts(); !facts.can_fetch)
+      scanned_bytes += facts.stored_bytes;
   }
-  return std::ranges::any_of(population.shards(), [&](const InputReader& shard) {
-    const ByteSource& source = shard.input().source();
-    const uint64_t one_in = source.costs().refetch_matters_from_one_block_in;
-    return !shard.can_fetch() && options.count.of(0) >= population.blocks() / one_in &&
-           !source.stays_cached(unscanned);
+  const uint64_t blocks = population.blocks();
+  return std::ranges::any_of(population.readers(), [&](const auto& reader) {
+    return !reader->facts().can_fetch && reader->is_refetch_costly(wanted, blocks, scanned_bytes);
   });
 }
 
-}  // namespace
-
-Plan plan_sample(Population& population, const SampleOptions& options) {
-  if (reads_columns(options)) return {Route::open_ended, "every record's columns are read"};
-  const bool needs_count = options.count.is_percentage() || !options.rest.empty() ||
-                           (is_classical(options.generator) && !is_reservoir(options.generator));
-  if (options.strategy == Strategy::stream) {
-    refuse_both(options.save_index, "--save-index", true, "--strategy stream",
+Plan route_to_positions(Population& population, const Needs& needs, const Wishes& wishes) {
+  const bool uses_count = needs.count != Needs::Counting::unused;
+  const bool requires_count = needs.count == Needs::Counting::required;
+  if (wishes.strategy == Strategy::stream) {
+    refuse_both(wishes.save_index, "--save-index", true, "--strategy stream",
                 "one pass makes no index");
-    if (options.fraction) return {Route::open_ended, "asked for"};
-    if (options.records) return {Route::known_count, "asked for, and the count is given"};
-    if (!needs_count) return {Route::candidates, "asked for"};
+    if (!uses_count) return {Route::open_ended, "asked for"};
+    if (wishes.records) return {Route::known_count, "asked for, and the count is given"};
+    if (!requires_count) return {Route::candidates, "asked for"};
   }
-  population.consult();
-  const auto& shards = population.shards();
-  if (std::ranges::all_of(shards, &InputReader::can_fetch))
+  population.consult_indexes();
+  if (all_inputs(population, [](const ReaderFacts& facts) { return facts.can_fetch; })) {
     return {Route::seek, "no scan is needed"};
-  if (population.known_records() && !options.fraction)
-    return {Route::seek, "the index has the count"};
-  if (options.save_index) return {Route::seek, "the scan is kept as an index"};
-  if (options.fraction) return {Route::open_ended, "each record is decided on as it comes"};
-  if (options.strategy == Strategy::seek) return {Route::seek, "asked for"};
-  if (options.records) return {Route::known_count, "the count is given"};
-  if (needs_count) return {Route::seek, "the request needs the count first"};
+  }
+  if (uses_count && population.known_records()) return {Route::seek, "the index has the count"};
+  if (wishes.save_index) return {Route::seek, "the scan is kept as an index"};
+  if (!uses_count) return {Route::open_ended, "each record is decided on as it comes"};
+  if (wishes.strategy == Strategy::seek) return {Route::seek, "asked for"};
+  if (wishes.records) return {Route::known_count, "the count is given"};
+  if (requires_count) return {Route::seek, "the request needs the count first"};
 
-  const auto is_cheap_to_reread = [](const InputReader& shard) {
-    return shard.can_fetch() || (shard.input().is_described() && shard.input().is_plain());
-  };
-  if (!std::ranges::all_of(shards, is_cheap_to_reread)) {
+  if (!all_inputs(population,
+                  [](const ReaderFacts& facts) { return facts.can_fetch || facts.can_rank; })) {
     return {Route::candidates, "a pipe or a compressed input is read only once"};
   }
-  if (would_read_twice(population, options)) {
+  if (would_read_twice(population, needs.wanted)) {
     return {Route::candidates, "counting and then fetching would read the disk twice"};
   }
   return {Route::seek,
           "a scan counts the records, and leaves them in the cache or needs few again"};
 }
 
-MemoryShares share_memory(const Context& context, const SampleOptions& options) {
-  if (options.fraction) return {0, context.memory(budget::kShufflingAlone)};
-  if (!options.shuffle) return {context.memory(budget::kChoosing), 0};
-  return {context.memory(budget::kChoosingBeforeShuffle),
-          context.memory(budget::kShufflingAfterChoice)};
+Plan choose_route(Population& population, const Needs& needs, const Wishes& wishes) {
+  if (needs.reading == Reading::positions) return route_to_positions(population, needs, wishes);
+  if (needs.reading == Reading::blocks) {
+    return {Route::probe,
+            "a pilot, then some 3 to 6 random blocks for each record; if that is over half of "
+            "all blocks, as follows"};
+  }
+  if (needs.count == Needs::Counting::required) {
+    population.consult_indexes();
+    return {Route::count_first, "the request needs the count first"};
+  }
+  return {Route::open_ended, needs.reading == Reading::columns ? "every record's columns are read"
+                                                               : "every record is read"};
+}
+
+ReadPlan::Counting choose_counting(const ReaderFacts& facts, Route route, const Wishes& wishes) {
+  using Counting = ReadPlan::Counting;
+  if (facts.can_fetch || facts.has_index) return Counting::none;
+  if (wishes.save_index) return Counting::write_index;
+  if (facts.records) return Counting::none;
+  // A pipe is spooled, which makes it plain.
+  const bool can_rank = facts.can_rank || !facts.can_reread;
+  return route == Route::seek && can_rank ? Counting::keep_ranks : Counting::count_only;
+}
+
+ReadPlan::Taking choose_taking(const ReaderFacts& facts, const ReadPlan& read) {
+  using Taking = ReadPlan::Taking;
+  if (read.ignores_index) return Taking::one_pass;
+  if (facts.can_fetch || read.counting == ReadPlan::Counting::keep_ranks) return Taking::fetch;
+  if (read.counting != ReadPlan::Counting::write_index) return Taking::one_pass;
+  return facts.can_rank ? Taking::fetch : Taking::fetch_if_index_allows;
+}
+
+void plan_reads(const Population& population, const Needs& needs, const Wishes& wishes,
+                Plan& plan) {
+  const bool reads_twice =
+      needs.reads_twice || (plan.counts_first() && needs.reading != Reading::nothing);
+  bool follows_pipe = false;
+  for (const auto& reader : population.readers()) {
+    const ReaderFacts facts = reader->facts();
+    ReadPlan& read = plan.reads.emplace_back();
+    // After a pipe there is no starting again, so no index may get the chance to fail.
+    read.ignores_index = follows_pipe && facts.has_index && needs.reading != Reading::nothing;
+    read.spools = reads_twice && !facts.can_reread;
+    if (plan.counts_first()) read.counting = choose_counting(facts, plan.route, wishes);
+    read.taking = choose_taking(facts, read);
+    follows_pipe |= !facts.can_reread && !read.spools;
+  }
+}
+
+void plan_memory(const Context& context, const Needs& needs, const Wishes& wishes, Plan& plan) {
+  if (needs.decides_at_once) {
+    plan.shuffling_memory = context.memory(budget::kShufflingAlone);
+  } else if (wishes.shuffle) {
+    plan.choosing_memory = context.memory(budget::kChoosingBeforeShuffle);
+    plan.shuffling_memory = context.memory(budget::kShufflingAfterChoice);
+  } else {
+    plan.choosing_memory = context.memory(budget::kChoosing);
+  }
+}
+
+}  // namespace
+
+std::string_view Plan::strategy() const {
+  if (route == Route::probe) return "probe";
+  return route == Route::seek ? "seek" : "stream";
+}
+
+Plan plan_job(Population& population, const Needs& needs, const Wishes& wishes) {
+  Plan plan = choose_route(population, needs, wishes);
+  plan.expected_records = wishes.records;
+  plan_reads(population, needs, wishes, plan);
+  plan_memory(population.context(), needs, wishes, plan);
+  return plan;
 }
 
 }  // namespace ladle

@@ -1,16 +1,32 @@
 #pragma once
 
 #include <string_view>
+#include <vector>
 
-#include "readers/population.hpp"
+#include "selection/selector.hpp"
 
 namespace ladle {
 
-/// How a sample reaches its records. It changes the cost, never the sample.
+/// What the options say about the way to the records.
+struct Wishes {
+  Strategy strategy = Strategy::automatic;
+  /// The number of records, as the caller gave it.
+  std::optional<uint64_t> records = {};
+  bool save_index = false;
+  bool shuffle = false;
+};
+
+/// How a job reaches its records. It is a plain value, which a Subjob executes or --explain prints.
+/// No later stage decides again: a plan that fails, by a bad index or a probe that gives way, is
+/// replaced by a new one. It changes the cost, never the answer.
 struct Plan {
   enum class Route {
+    /// Random blocks.
+    probe,
     /// Count, or read the indexes; then read only what is selected.
     seek,
+    /// Count, or read the indexes; then read everything, if anything.
+    count_first,
     /// The caller gave the count: one pass that keeps nothing.
     known_count,
     /// One pass that keeps every record that could end up in the sample.
@@ -21,19 +37,21 @@ struct Plan {
 
   Route route = Route::seek;
   std::string_view reason;
+  /// One for each of the population's readers.
+  std::vector<ReadPlan> reads = {};
+  /// Any other number of records is an error.
+  std::optional<uint64_t> expected_records = {};
+  uint64_t choosing_memory = 0;
+  uint64_t shuffling_memory = 0;
 
-  std::string_view strategy() const { return route == Route::seek ? "seek" : "stream"; }
+  bool counts_first() const { return route == Route::seek || route == Route::count_first; }
+  bool has_count_in_advance() const { return counts_first() || route == Route::known_count; }
+  /// As the report names it.
+  std::string_view strategy() const;
 };
 
-/// Consults the population's indexes, unless the options ask for a single pass.
-Plan plan_sample(Population& population, const SampleOptions& options);
-
-/// What is left of the budget after rank tables, decoders and the threads' buffers.
-struct MemoryShares {
-  uint64_t choosing = 0;
-  uint64_t shuffling = 0;
-};
-
-MemoryShares share_memory(const Context& context, const SampleOptions& options);
+/// Consults the population's indexes, if they can be of use. Throws UsageError for wishes that
+/// contradict each other.
+Plan plan_job(Population& population, const Needs& needs, const Wishes& wishes);
 
 }  // namespace ladle

@@ -5,6 +5,7 @@
 #include "jobs/job.hpp"
 #include "jobs/jobs.hpp"
 #include "positions/sample_positions.hpp"
+#include "selection/selector.hpp"
 #include "selection/shuffler.hpp"
 
 namespace ladle {
@@ -59,7 +60,7 @@ void generate(Job& job, uint64_t population, const PositionOptions& options,
   std::optional<Shuffler> shuffler;
   if (options.shuffle) shuffler.emplace(seed, context, memory);
   plan.add_to(job.report());
-  job.note_if_short_of(options.count);
+  note_if_short_of(options.count, job.report(), job.context());
   const Positions stream = plan.generate();
   uint64_t done = 0;
   for (PositionBatch batch = stream->next(); !batch.empty(); batch = stream->next()) {
@@ -83,7 +84,7 @@ void generate(Job& job, uint64_t population, const PositionOptions& options,
 Report run_positions(uint64_t population, const PositionOptions& options, const Output& output,
                      PositionEncoding encoding, FileSystem& system) {
   Job job(options, system);
-  RecordWriter& writer = job.open(output, job.context());
+  RecordWriter& writer = job.open(output);
   const bool one_by_one = std::holds_alternative<Output::Records>(output.target());
   generate(job, population, options, [&](PositionBatch batch) {
     if (encoding == PositionEncoding::decimal_lines) {

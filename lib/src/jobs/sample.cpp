@@ -1,15 +1,15 @@
 #include "jobs/jobs.hpp"
-#include "jobs/sample_options.hpp"
-#include "jobs/sampler.hpp"
-#include "selection/prober.hpp"
+#include "jobs/mates.hpp"
+#include "jobs/sample_request.hpp"
 #include "selection/shuffler.hpp"
 
 namespace ladle {
 namespace {
 
-class Counter final : public RecordSink {
+class RecordCounter final : public RecordSink {
  public:
-  Counter(RecordSink& next, uint64_t& count) : next_(next), count_(count = 0) {}
+  /// Adds the records that it passes on to `count`.
+  RecordCounter(RecordSink& next, uint64_t& count) : next_(next), count_(count) {}
 
   void write(uint64_t position, std::string_view fragment, bool last) override {
     count_ += last ? 1 : 0;
@@ -22,60 +22,51 @@ class Counter final : public RecordSink {
   uint64_t& count_;
 };
 
-void choose(const Sampler& sampler) {
-  const Plan plan = plan_sample(sampler.subjob.population(), sampler.options);
-  sampler.subjob.report().strategy = plan.strategy();
-  if (sampler.options.fraction) return sample_independently(sampler);
-  if (reads_columns(sampler.options)) return sample_by_columns(sampler);
-  sample_uniformly(sampler, plan.route);
+/// False if the selector gave way.
+bool sample_with(Selector& selector, Subjob& subjob, const SampleOptions& options, uint64_t seed) {
+  Population& population = subjob.population();
+  const Plan plan = plan_job(population, selector.needs(), wishes_of(options));
+  RecordSink& writer = *subjob.writers().front();
+  RecordSink* rest = options.rest.empty() ? nullptr : subjob.writers().back();
+  std::optional<Shuffler> shuffler;
+  if (options.shuffle) shuffler.emplace(seed, population.context(), plan.shuffling_memory);
+  subjob.report().sampled = 0;
+  RecordCounter counter(shuffler ? *shuffler : writer, subjob.report().sampled);
+
+  if (!subjob.execute(plan, selector, seed, counter, rest)) return false;
+  if (shuffler) std::move(*shuffler).drain(writer);
+  return true;
 }
 
-void sample_subjob(Subjob& subjob, const SampleOptions& options, uint64_t seed) {
-  std::optional<Prober> prober;
-  if (options.probe) prober.emplace(subjob.population(), options, seed);
+void sample_population(Subjob& subjob, const SampleOptions& options, uint64_t seed) {
+  std::unique_ptr<Selector> selector = Selector::create(options);
   subjob.run([&] {
-    RecordWriter& writer = *subjob.writers().front();
-    const MemoryShares shares = share_memory(subjob.context(), options);
-    std::optional<Shuffler> shuffler;
-    if (options.shuffle) shuffler.emplace(seed, subjob.context(), shares.shuffling);
-    RecordSink& checked = subjob.checked(shuffler ? static_cast<RecordSink&>(*shuffler) : writer);
-    Counter counter(checked, subjob.report().sampled);
-    RecordSink* rest = options.rest.empty() ? nullptr : subjob.writers().back();
-
-    if (prober && prober->sample(options.count.of(0), shares.choosing, counter)) {
-      prober->add_to(subjob.report());
-    } else {
-      prober.reset();
-      choose({subjob, options, seed, counter, rest, shares.choosing});
-    }
-    if (shuffler) std::move(*shuffler).drain(writer);
-    subjob.end_stage(&Timings::fetch);
+    while (!sample_with(*selector, subjob, options, seed)) selector = selector->fallback();
   });
 }
 
-Report run(const Inputs& inputs, const SampleOptions& options, const std::vector<Output>& outputs,
-           FileSystem& system, Layout* layout) {
-  check_sample_options(options, outputs.size());
-  Job job(options, inputs, system);
-  if ((options.fraction || options.records) && !options.shuffle)
-    job.context().prefer_prompt_output();
+Report run(const SampleRequest& request, FileSystem& system, Layout* layout) {
+  request.check();
+  if (request.outputs.empty()) throw UsageError(kOneOutputEach);
+  const SampleOptions& options = request.options;
+  Job job(options, request.inputs, system);
+  Context& context = job.context();
+  const std::unique_ptr<Selector> selector = Selector::create(options);
+  if ((selector->needs().decides_at_once || options.records) && !options.shuffle) {
+    context.prefer_prompt_output();
+  }
   const uint64_t seed = job.settle_seed(options.seed);
-  std::vector<std::vector<Output>> subjobs(outputs.size());
-  for (size_t subjob = 0; subjob < subjobs.size(); ++subjob) {
-    subjobs[subjob].push_back(outputs[subjob]);
-    if (!options.rest.empty()) subjobs[subjob].push_back(options.rest[subjob]);
-  }
-  const auto work = [&](Subjob& subjob) {
-    sample_subjob(subjob, options, seed);
-    if (layout != nullptr) *layout = subjob.population().first_input().layout();
-  };
-  if (subjobs.size() == 1) {
-    run_subjob(job, inputs, options, subjobs.front(), work);
+
+  if (request.paired) {
+    run_mates(job, request, [&](Subjob& mate) { sample_population(mate, options, seed); });
   } else {
-    run_mates(job, inputs, options, subjobs, work);
+    std::vector<RecordWriter*> writers = job.outputs().open(request.outputs_of(0), context);
+    Population population(request.inputs, options, context);
+    Subjob subjob(population, std::move(writers), job.report());
+    sample_population(subjob, options, seed);
+    if (layout != nullptr) *layout = population.header().layout();
   }
-  if (!options.group_by)
-    job.note_if_short_of(options.count, options.weight ? " with a weight above 0" : "");
+  selector->review(job.report(), context);
   return job.finish();
 }
 
@@ -83,14 +74,12 @@ Report run(const Inputs& inputs, const SampleOptions& options, const std::vector
 
 Report run_sample(const Inputs& inputs, const SampleOptions& options, const Output& output,
                   FileSystem& system, Layout* layout) {
-  return run(inputs, options, {output}, system, layout);
+  return run({inputs, options, {output}}, system, layout);
 }
 
 Report run_sample_paired(const Inputs& mates, const SampleOptions& options,
                          const std::vector<Output>& outputs, FileSystem& system) {
-  if (mates.size() < 2 || mates.size() > 8) throw UsageError("--paired needs from 2 to 8 inputs");
-  if (outputs.size() != mates.size()) throw UsageError("--paired needs one -o for each input");
-  return run(mates, options, outputs, system, nullptr);
+  return run({mates, options, outputs, true}, system, nullptr);
 }
 
 Report sample(const Inputs& inputs, const SampleOptions& options, const Output& output) {

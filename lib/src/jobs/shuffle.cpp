@@ -1,4 +1,4 @@
-#include "jobs/sample_options.hpp"
+#include "jobs/sample_request.hpp"
 #include "ladle/ladle.hpp"
 
 namespace ladle {

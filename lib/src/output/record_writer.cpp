@@ -19,7 +19,9 @@ class BufferedWriter : public RecordWriter {
  public:
   explicit BufferedWriter(size_t size) : buffer_(size) {}
 
-  void write_header(std::string_view fragment) final { write(0, fragment, false); }
+  void write_header(const CommonHeader& header) final {
+    header.replay([this](std::string_view fragment) { write(0, fragment, false); });
+  }
 
   void write(uint64_t /*position*/, std::string_view fragment, bool /*last*/) final {
     const bool is_large =
@@ -56,11 +58,7 @@ class FileWriter final : public BufferedWriter {
         codec_(codec_of_suffix(target.path)),
         pool_(&context.pool()),
         threads_(context.affordable_threads(context.threads(), 2 * kMiB * siblings)) {
-    const uint64_t needed = codec_ != nullptr ? codec_->traits().encoder_bytes * siblings : 0;
-    if (siblings > 1 && needed > context.memory(budget::kCodecs) + budget::kCodecAllowance) {
-      throw UsageError(fmt::format("{} {} outputs need --memory {}M or more", siblings,
-                                   codec_->name(), budget::kCodecs.mebibytes_for(needed)));
-    }
+    check_encoder_memory(target.path, context, siblings);
     if (const auto suffix = target.path.extension();
         suffix == ".zip" || suffix == ".lz4" || suffix == ".parquet") {
       context.note_about(file_.name(),
@@ -126,8 +124,9 @@ class RecordCallbackWriter final : public RecordWriter {
     if (!target_.on_record) throw UsageError("the output has no function for its records");
   }
 
-  void write_header(std::string_view fragment) override {
-    if (target_.on_header) header_ += fragment;
+  void write_header(const CommonHeader& header) override {
+    if (target_.on_header)
+      header.replay([this](std::string_view fragment) { header_ += fragment; });
   }
 
   void write(uint64_t /*position*/, std::string_view fragment, bool last) override {
@@ -158,6 +157,16 @@ class RecordCallbackWriter final : public RecordWriter {
 };
 
 }  // namespace
+
+void check_encoder_memory(const std::filesystem::path& path, const Context& context,
+                          size_t siblings) {
+  const Codec* codec = codec_of_suffix(path);
+  if (codec == nullptr || siblings == 1) return;
+  const uint64_t needed = codec->traits().encoder_bytes * siblings;
+  if (needed <= context.memory(budget::kCodecs) + budget::kCodecAllowance) return;
+  throw UsageError(fmt::format("{} {} outputs need --memory {}M or more", siblings, codec->name(),
+                               budget::kCodecs.mebibytes_for(needed)));
+}
 
 std::unique_ptr<RecordWriter> RecordWriter::create(const Output& output, Context& context,
                                                    size_t siblings) {

@@ -4,20 +4,24 @@
 
 #include "base/record_sink.hpp"
 #include "ladle/output.hpp"
+#include "readers/common_header.hpp"
 #include "storage/context.hpp"
 #include "storage/output_file.hpp"
 
 namespace ladle {
 
 /// The end of the line for records: a file, a descriptor or the caller's function.
+///
+/// It gets the header, then the records, then `finish`, one call at a time. A file has no name
+/// until its OutputSet commits it.
 class RecordWriter : public RecordSink {
  public:
   /// `siblings` writers, this among them, share one stage's room for buffers.
   static std::unique_ptr<RecordWriter> create(const Output& output, Context& context,
                                               size_t siblings);
 
-  /// Comes before any record, in fragments.
-  virtual void write_header(std::string_view fragment) = 0;
+  /// Comes before any record.
+  virtual void write_header(const CommonHeader& header) = 0;
 
   /// Takes back all that was written, unless some of it has been seen.
   virtual bool restart() = 0;
@@ -28,5 +32,10 @@ class RecordWriter : public RecordSink {
   /// Null if there is none.
   virtual OutputFile* file() { return nullptr; }
 };
+
+/// Throws UsageError if `siblings` outputs that are compressed as that one is cannot fit the
+/// budget.
+void check_encoder_memory(const std::filesystem::path& path, const Context& context,
+                          size_t siblings);
 
 }  // namespace ladle

@@ -18,12 +18,12 @@ namespace {
 
 constexpr uint64_t kStep = 4096;
 
-void require_memory(Generator generator, uint64_t entries, uint64_t bytes_each, uint64_t memory) {
-  if (entries <= memory / bytes_each) return;
-  throw UsageError(fmt::format(
-      "--generator {} would hold {} entries or more in memory, but has room for {}; raise "
-      "--memory, or use --generator auto",
-      name_of(generator), with_commas(entries), with_commas(memory / bytes_each)));
+/// A reservoir's vector may hold twice its size while it grows, and the sorted sample is one more
+/// copy.
+uint64_t bytes_per_entry(Generator generator) {
+  if (generator == Generator::swap) return sizeof(uint64_t);
+  if (generator == Generator::cachediff) return 64;
+  return generator == Generator::heap ? 48 : 16;
 }
 
 Positions sorted_stream(Buffer storage, uint64_t count) {
@@ -94,9 +94,7 @@ class FeederOf final : public Feeder {
 
  private:
   PositionBatch refill(uint64_t limit) override {
-    // A vector may hold twice its size while it grows, and the sorted sample is one more copy.
-    constexpr uint64_t kBytesEach = std::is_same_v<Kind, HeapReservoir<uint64_t>> ? 48 : 16;
-    require_memory(choice_.generator, std::min(choice_.count, limit), kBytesEach, memory_);
+    check_classical_memory(choice_, limit, memory_);
     entered_.clear();
     while (entered_.size() < kStep) {
       if constexpr (std::is_same_v<Kind, SkipReservoir<uint64_t>>)
@@ -128,15 +126,14 @@ std::unique_ptr<Feeder> make_feeder(const Choice& choice, Context& context, uint
 }
 
 Positions by_swaps(const Choice& choice, uint64_t population, uint64_t memory, WordReader& words) {
+  check_classical_memory(choice, population, memory);
   if (choice.generator == Generator::swap) {
-    require_memory(choice.generator, population, sizeof(uint64_t), memory);
     Buffer storage(population * sizeof(uint64_t));
     const std::span<uint64_t> all = storage.as<uint64_t>();
     std::iota(all.begin(), all.end(), uint64_t{0});
     partial_shuffle(words, all, choice.count);
     return sorted_stream(std::move(storage), choice.count);
   }
-  require_memory(choice.generator, choice.count, 64, memory);
   Buffer storage(choice.count * sizeof(uint64_t));
   SparseShuffle shuffle(population);
   for (uint64_t& position : storage.as<uint64_t>()) position = shuffle.next(words);
@@ -159,6 +156,19 @@ bool is_classical(Generator generator) {
 void refuse_replacement(Generator generator, bool replace) {
   refuse_both(is_classical(generator), "this --generator", replace, "--replace",
               "it never takes a record twice");
+}
+
+void check_classical_memory(const Choice& choice, uint64_t population, uint64_t memory) {
+  const Generator generator = choice.generator;
+  if (generator == Generator::select || generator == Generator::vitter) return;
+  const uint64_t entries =
+      generator == Generator::swap ? population : std::min(choice.count, population);
+  const uint64_t room = memory / bytes_per_entry(generator);
+  if (entries <= room) return;
+  throw UsageError(fmt::format(
+      "--generator {} would hold {} entries or more in memory, but has room for {}; raise "
+      "--memory, or use --generator auto",
+      name_of(generator), with_commas(entries), with_commas(room)));
 }
 
 Positions classical_positions(const Choice& choice, uint64_t population, Context& context,

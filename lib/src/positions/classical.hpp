@@ -17,6 +17,9 @@ bool is_reservoir(Generator generator);
 /// Throws UsageError if a classical generator is to sample with replacement.
 void refuse_replacement(Generator generator, bool replace);
 
+/// Throws UsageError if the classical generator would not fit.
+void check_classical_memory(const Choice& choice, uint64_t population, uint64_t memory);
+
 /// The count is at most `population`. `effort` may be null, and must outlive the stream.
 Positions classical_positions(const Choice& choice, uint64_t population, Context& context,
                               uint64_t memory, Effort* effort);

@@ -27,6 +27,12 @@ bool PositionPlan::external_sort() const {
   return drawn_.count > 0 && !fits_in_memory(drawn_, method_);
 }
 
+void PositionPlan::check_limits() const {
+  if (!is_classical(generator())) return;
+  check_classical_memory({drawn_.seed, drawn_.count, false, generator()}, drawn_.population,
+                         method_.memory());
+}
+
 void PositionPlan::add_to(Report& report) const {
   report.records = drawn_.population;
   report.sampled = sampled_;

@@ -30,6 +30,9 @@ class PositionPlan {
   uint64_t drawn() const { return drawn_.count; }
   bool external_sort() const;
 
+  /// Throws the UsageError that `generate` would.
+  void check_limits() const;
+
   void add_to(Report& report) const;
 
   /// The sample, ascending; with replacement, a position comes as often as it was drawn.

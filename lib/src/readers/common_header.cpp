@@ -41,62 +41,65 @@ class HeaderDigest {
 
 }  // namespace
 
-void CommonHeader::describe(Input& input) {
+void CommonHeader::admit(Input& input) {
   HeaderDigest digest(!input.options().record_size);
   const auto on_header = [&](std::string_view fragment) {
     digest.add(fragment);
     if (!is_set()) bytes_.append(fragment);
   };
   std::string first_data;
-  input.describe(on_header, [&](std::string_view data) { first_data = data.substr(0, kPageSize); });
-  if (input.is_empty()) {
-    // A mark with nothing after it still starts the output.
-    marked_ |= !is_set() && input.has_byte_order_mark();
+  input.read_head(on_header,
+                  [&](std::string_view data) { first_data = data.substr(0, kPageSize); });
+  if (is_set_) {
+    if (!input.is_empty()) check_agrees(input, digest.value());
     return;
   }
-  if (!is_set()) {
-    first_ = &input;
+  marked_ |= input.has_byte_order_mark();  // Even with nothing after it, it starts the output.
+  is_set_ = !input.is_empty();
+  if (is_set_ || name_.empty()) {
+    name_ = input.name();
+    layout_ = input.layout();
     digest_ = digest.value();
-    marked_ |= input.has_byte_order_mark();
-    if (const auto audit = make_audit(nullptr)) audit->look_at_head(first_data);
-    return;
   }
-  const Layout& ours = first_->layout();
+  if (const auto audit = make_audit(nullptr)) audit->look_at_head(first_data);
+}
+
+void CommonHeader::check_agrees(const Input& input, uint64_t digest) const {
+  const Layout& ours = layout_;
   const Layout& theirs = input.layout();
-  const bool headers_differ = digest.value() != digest_ && !ours.format->traits().header_is_comment;
+  const bool headers_differ = digest != digest_ && !ours.format->traits().header_is_comment;
   const bool formats_mix =
       ours.format->traits().mixes_with_others && theirs.format->traits().mixes_with_others;
   if (ours.format != theirs.format && (headers_differ || !formats_mix)) {
     throw InputError(
         fmt::format("{} is read as {}, but {} as {}; sample them apart, or give --format",
-                    input.name(), theirs.format->name(), first_->name(), ours.format->name()));
+                    input.name(), theirs.format->name(), name_, ours.format->name()));
   }
   if (ours.terminator != theirs.terminator) {
     throw InputError(fmt::format(
         "{} and {} cannot be joined: only one ends its lines with CR alone; convert that one",
-        first_->name(), input.name()));
+        name_, input.name()));
   }
   if (headers_differ) {
     throw InputError(fmt::format(
         "{}: its header differs from that of {}; make them equal, or give --no-header if there is "
         "none",
-        input.name(), first_->name()));
+        input.name(), name_));
   }
 }
 
 std::vector<std::string> CommonHeader::column_names() const {
-  const std::optional<uint64_t> offset = is_set() ? first_->layout().names_offset : std::nullopt;
+  const std::optional<uint64_t> offset = layout_.names_offset;
   if (!offset || bytes_.size() - *offset > kMiB) return {};
   std::string row(bytes_.size() - *offset, '\0');
   bytes_.read_at(*offset, row);
-  return first_->layout().format->column_names(row, first_->layout());
+  return layout_.format->column_names(row, layout_);
 }
 
 std::unique_ptr<RecordAudit> CommonHeader::make_audit(RecordSink* next) const {
   Context& context = bytes_.context();
   if (!is_set() || !context.takes_notes()) return nullptr;
-  const Layout& layout = first_->layout();
-  return layout.format->make_audit(layout, column_names().size(), context, next);
+  return layout_.format->make_audit(layout_, column_names().size(), context, next);
 }
 
 void CommonHeader::replay(const ByteConsumer& consume) const {

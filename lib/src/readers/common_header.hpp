@@ -13,10 +13,13 @@ class CommonHeader {
   /// Has `input` read its head. Throws InputError if its header or its format is another.
   /// Byte-order marks, CR LF, empty lines and FASTA comments may differ, and an empty input agrees
   /// with any.
-  void describe(Input& input);
+  void admit(Input& input);
 
-  bool is_set() const { return first_ != nullptr; }
-  const Input& input() const { return *first_; }
+  /// Whether an input that is not empty has been admitted.
+  bool is_set() const { return is_set_; }
+  /// Those of that input, which stand for all; until then, those of the first.
+  const std::string& name() const { return name_; }
+  const Layout& layout() const { return layout_; }
 
   /// The fields of a table's header row; none if there is no header.
   std::vector<std::string> column_names() const;
@@ -28,8 +31,12 @@ class CommonHeader {
   void replay(const ByteConsumer& consume) const;
 
  private:
+  void check_agrees(const Input& input, uint64_t digest) const;
+
   Spool bytes_;
-  const Input* first_ = nullptr;
+  std::string name_;
+  Layout layout_;
+  bool is_set_ = false;
   uint64_t digest_ = 0;
   bool marked_ = false;
 };

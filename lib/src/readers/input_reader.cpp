@@ -1,51 +1,63 @@
 #include "readers/input_reader.hpp"
 
-#include <fmt/core.h>
-
-#include <cerrno>
+#include <utility>
 
 #include "formats/fixed_size/fixed_size.hpp"
 #include "index/index_location.hpp"
 #include "index/paged_table.hpp"
 #include "index/table_builder.hpp"
-#include "ladle/ladle.hpp"
 #include "scan/one_pass.hpp"
 
 namespace ladle {
 
-std::string bad_index_message(const std::filesystem::path& path, std::string_view reason,
-                              std::string_view consequence) {
-  return fmt::format(
-      "{}: cannot use this index: {}; {}'ladle index', with the same options, makes a new one",
-      printable(path.native()), reason, consequence);
+std::unique_ptr<RecordReader> RecordReader::open(const std::filesystem::path& location,
+                                                 const ReaderSetting& setting) {
+  return std::make_unique<InputReader>(location, setting);
 }
 
-InputReader::InputReader(const std::filesystem::path& path, const InputOptions& options,
-                         Context& context, Spool& tables)
-    : input_(path, options, context), tables_(&tables) {}
+InputReader::InputReader(const std::filesystem::path& location, const ReaderSetting& setting)
+    : setting_(setting), input_(location, setting.options, setting.context) {}
 
-void InputReader::consult() {
-  if (input_.is_plain() && input_.layout().has_fixed_size()) return count_fixed_size();
-  const InputOptions& options = input_.options();
-  if (!options.use_index) return;
-  const auto path = existing_index_path(input_);
-  if (!path) {
-    if (options.index_file.empty() || options.save_index) return;
-    new_index_path(input_);  // Refuses a pipe.
-    throw_io_error(printable(options.index_file.native()), "open", ENOENT,
-                   "make it with 'ladle index', or add --save-index");
+ReaderFacts InputReader::facts() const {
+  return {.can_reread = input_.source().can_seek(),
+          .can_rank = input_.is_plain(),
+          .can_fetch = ranks_.has_value(),
+          .has_index = !index_path_.empty(),
+          .records = records_,
+          .stored_bytes = input_.source().size(),
+          .spans = restarts_ ? restarts_->entries - 1 : 0};
+}
+
+void InputReader::read_head() {
+  if (input_.has_read_head()) return;
+  if (setting_.options.save_index) new_index_path(input_);  // Refuses a pipe before waiting on it.
+  if (setting_.header != nullptr) {
+    setting_.header->admit(input_);
+  } else {
+    input_.read_head([](std::string_view /*header*/) {});
   }
-  try {
-    load_index(*path);
-  } catch (const Error& error) {
-    const auto* refused = dynamic_cast<const IoError*>(&error);
-    input_.context().note(
-        bad_index_message(*path, refused != nullptr ? refused->code().message() : error.what(),
-                          "scanning instead; "));
+  setting_.context.progress("opening", 0, 0);
+}
+
+void InputReader::prepare(const ReadPlan& plan) {
+  using Counting = ReadPlan::Counting;
+  if (plan.ignores_index) forget_index();
+  if (plan.spools || plan.counting != Counting::none) read_head();
+  if (plan.spools) input_.spool();
+  switch (plan.counting) {
+    case Counting::none:
+      return;
+    case Counting::count_only:
+      records_ = count_records(input_);
+      return;
+    case Counting::keep_ranks:
+      return is_arithmetic() ? rank_by_arithmetic() : rank_by_scan();
+    case Counting::write_index:
+      return write_index();
   }
 }
 
-void InputReader::count_fixed_size() {
+void InputReader::rank_by_arithmetic() {
   const Layout& layout = input_.layout();
   RankSummary ranks;
   ranks.bytes = input_.source().size();
@@ -58,29 +70,19 @@ void InputReader::count_fixed_size() {
   ranks_ = std::move(ranks);
 }
 
-void InputReader::load_index(const std::filesystem::path& path) {
-  IndexSummary summary =
-      read_index_summary(*open_index(path, input_), input_.context().ledger().index);
-  check_index_is_current(summary, input_);
-  use_index(path, std::move(summary));
+void InputReader::rank_by_scan(RestartLog* log) {
+  index_path_.clear();
+  table_offset_ = setting_.rank_pages.size();
+  ranks_ = build_table(input_, setting_.rank_pages, log);
+  records_ = ranks_->records;
 }
 
-void InputReader::use_index(const std::filesystem::path& path, IndexSummary summary) {
-  index_path_ = path;
-  records_ = summary.ranks.records;
-  ranks_.reset();
-  if (!summary.table) return;
-  table_offset_ = summary.table->offset;
-  ranks_ = std::move(summary.ranks);
-  restarts_ = summary.restarts;
-}
-
-const RankSummary& InputReader::export_table(const ByteConsumer& consume) const {
-  tables_->replay(table_offset_, TableShape(ranks_->cells()).total_bytes(), consume);
+const RankSummary& InputReader::export_ranks(const ByteConsumer& consume) const {
+  setting_.rank_pages.replay(table_offset_, TableShape(ranks_->cells()).total_bytes(), consume);
   return *ranks_;
 }
 
-void InputReader::import_table(const RankSummary& ranks, const std::filesystem::path& file,
+void InputReader::import_ranks(const RankSummary& ranks, const std::filesystem::path& file,
                                uint64_t offset) {
   index_path_ = file;
   table_offset_ = offset;
@@ -88,86 +90,103 @@ void InputReader::import_table(const RankSummary& ranks, const std::filesystem::
   ranks_ = ranks;
 }
 
-void InputReader::forget_table() {
-  index_path_.clear();
-  restarts_.reset();
-  records_.reset();
-  ranks_.reset();
-}
-
-void InputReader::count(bool to_fetch) {
-  if (can_fetch() || !index_path_.empty()) return;
-  if (input_.options().save_index) return write_index();
-  if (to_fetch && !input_.source().can_seek()) input_.spool();
-  if (to_fetch && input_.is_plain()) {
-    return input_.layout().has_fixed_size() ? count_fixed_size() : scan_for_table();
-  }
-  if (!records_) records_ = count_records(input_);
-}
-
-void InputReader::scan_for_table(RestartLog* log) {
-  index_path_.clear();
-  table_offset_ = tables_->size();
-  ranks_ = build_table(input_, *tables_, log);
-  records_ = ranks_->records;
-}
-
-uint64_t InputReader::read(uint64_t first, PositionCursor& cursor, RecordSink& sink) {
+uint64_t InputReader::take(ReadPlan::Taking taking, uint64_t first, PositionCursor& cursor,
+                           RecordSink& sink) {
+  using Taking = ReadPlan::Taking;
+  read_head();
   if (records_ && cursor.peek_below(first + *records_).empty()) return *records_;
-  if (can_fetch()) {
+  if (taking == Taking::fetch || (taking == Taking::fetch_if_index_allows && ranks_)) {
     fetch(first, cursor, sink);
     return ranks_->records;
   }
-  const uint64_t found = select_in_one_pass(input_, first, cursor, sink);
+  const uint64_t found = take_in_one_pass(input_, first, cursor, sink);
   if (records_.value_or(found) != found) input_.source().throw_changed();
   return found;
 }
 
-/// Another process may have removed or replaced the index since it was consulted.
-std::unique_ptr<RankTable> InputReader::open_index_table(
-    std::unique_ptr<RangeReader>& index) const {
-  Context& context = input_.context();
+void InputReader::fetch(uint64_t first, PositionCursor& cursor, RecordSink& sink) {
+  const RankSummary& ranks = ranks_.value();
+  const std::unique_ptr<RangeReader> index = index_path_.empty() ? nullptr : reopen_index();
+  const std::unique_ptr<RankTable> table = open_rank_table(index.get());
   try {
-    index = open_index(index_path_, input_);
-  } catch (const IoError& error) {
-    if (error.code() != std::errc::no_such_file_or_directory) throw;
-    throw BadIndex("it was removed");
+    Meter& index_meter = setting_.context.ledger().index;
+    const std::unique_ptr<CellLoader> loader =
+        index && restarts_
+            ? make_span_loader(input_, ranks, {*index, *restarts_, ranks.salt, index_meter})
+            : make_plain_loader(input_, ranks);
+    fetch_records({input_, ranks, *table, first}, *loader, cursor, sink);
+  } catch (const BadIndex&) {
+    if (index) throw;
+    input_.source().throw_changed();  // The table is this job's own.
   }
-  return make_paged_table(*ranks_, [&, this](std::span<ReadRequest> requests) {
-    for (ReadRequest& request : requests) request.offset += table_offset_;
-    try {
-      index->read_all(requests, context.ledger().index);
-    } catch (const InputError&) {
-      throw BadIndex("it is cut short");
+}
+
+std::unique_ptr<RankTable> InputReader::open_rank_table(const RangeReader* index) const {
+  if (index != nullptr) {
+    return make_paged_table(*ranks_, [this, index](std::span<ReadRequest> requests) {
+      for (ReadRequest& request : requests) request.offset += table_offset_;
+      try {
+        index->read_all(requests, setting_.context.ledger().index);
+      } catch (const InputError&) {
+        throw BadIndex("it is cut short");
+      }
+    });
+  }
+  if (is_arithmetic())
+    return make_arithmetic_table(input_.layout(), ranks_->bytes, ranks_->cell_size);
+  return make_paged_table(*ranks_, [this](std::span<ReadRequest> requests) {
+    for (const ReadRequest& request : requests) {
+      setting_.rank_pages.read_at(table_offset_ + request.offset, {request.data, request.size});
     }
   });
 }
 
-void InputReader::fetch(uint64_t first, PositionCursor& cursor, RecordSink& sink) {
-  Context& context = input_.context();
-  std::unique_ptr<RangeReader> index;
-  std::unique_ptr<RankTable> table;
-  if (!index_path_.empty()) {
-    table = open_index_table(index);
-  } else if (input_.layout().has_fixed_size()) {
-    table = make_arithmetic_table(input_.layout(), ranks_->bytes, ranks_->cell_size);
-  } else {
-    table = make_paged_table(*ranks_, [&](std::span<ReadRequest> requests) {
-      for (const ReadRequest& request : requests) {
-        tables_->read_at(table_offset_ + request.offset, {request.data, request.size});
-      }
-    });
+uint64_t InputReader::scan_columns(ColumnScanner& scanner) {
+  read_head();
+  return scanner.scan(input_);
+}
+
+BlockProbe InputReader::open_probe(const ProbeOptions& options) {
+  return {input_, options};
+}
+
+Piece InputReader::as_piece() {
+  const ByteSource& source = input_.source();
+  if (source.location().empty() || !source.can_seek()) {
+    throw UsageError(source.name() +
+                     " can be read only once; a cluster needs files on shared storage");
   }
-  try {
-    const auto loader =
-        restarts_ ? make_span_loader(input_, *ranks_,
-                                     {*index, *restarts_, ranks_->salt, context.ledger().index})
-                  : make_plain_loader(input_, *ranks_);
-    fetch_records({input_, *ranks_, *table, first}, *loader, cursor, sink);
-  } catch (const BadIndex&) {
-    if (!index_path_.empty()) throw;
-    input_.source().throw_changed();
+  read_head();
+  consult_index();
+  Piece piece{.path = source.location(),
+              .version = source.version(),
+              .can_rank = input_.is_plain(),
+              .end = source.size()};
+  piece.counted = input_.is_empty() ? 0 : records_;
+  if (ranks_) {
+    piece.cut = Piece::Cut::at_records;
+  } else if (!piece.counted && input_.can_cut_at_lines()) {
+    piece.cut = Piece::Cut::at_lines;
   }
+  return piece;
+}
+
+/// From the first chunk of a plain input.
+std::optional<uint64_t> InputReader::estimate_records() {
+  if (records_ || !input_.is_plain()) return records_;
+  read_head();
+  ChunkReader chunks(input_, "estimating");
+  const Chunk* head = chunks.next();
+  if (head == nullptr) return 0;
+  const uint64_t bytes = input_.source().size() - input_.layout().data_start;
+  return static_cast<uint64_t>(__uint128_t{head->records} * bytes / (head->end - head->begin));
+}
+
+bool InputReader::is_refetch_costly(uint64_t wanted, uint64_t blocks,
+                                    uint64_t scanned_bytes) const {
+  const ByteSource& source = input_.source();
+  return wanted >= blocks / source.costs().refetch_matters_from_one_block_in &&
+         !source.stays_cached(scanned_bytes);
 }
 
 }  // namespace ladle

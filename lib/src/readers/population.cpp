@@ -1,11 +1,16 @@
 #include "readers/population.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <set>
 #include <utility>
 
+#include "base/text.hpp"
 #include "formats/sniff.hpp"
+#include "index/index_file.hpp"
 #include "index/index_location.hpp"
+#include "index/rank_table.hpp"
 
 namespace ladle {
 
@@ -42,99 +47,106 @@ Inputs without_indexes(const Inputs& inputs, Context& context) {
   return kept;
 }
 
+Population::Population(const InputOptions& options, Context& context)
+    : rank_pages_(context, context.memory(budget::kRankTables)),
+      header_(context),
+      setting_{options, context, rank_pages_, &header_} {}
+
 Population::Population(const Inputs& inputs, const InputOptions& options, Context& context)
-    : options_(options),
-      context_(context),
-      tables_(context, context.memory(budget::kRankTables)),
-      header_(context) {
+    : Population(options, context) {
   for (const auto& path : without_indexes(inputs, context)) {
-    shards_.emplace_back(path, options, context, tables_);
-    context.progress("opening", shards_.size(), inputs.size());
+    add(RecordReader::open(path, setting_));
+    context.progress("opening", readers_.size(), inputs.size());
   }
-  for (InputReader& shard : shards_) {
-    if (options.save_index) new_index_path(shard.input());  // Refuses a pipe.
-    // The first header is the one that is written, so no file may get ahead of a pipe's.
-    if (shard.input().source().can_seek() || !header_.is_set()) describe(shard);
+  for (const auto& reader : readers_) {
+    // The first header is the one that is written, so no file may get ahead of a pipe's. A pipe
+    // that is to be indexed is refused there and then.
+    if (reader->facts().can_reread || !header_.is_set() || options.save_index) reader->read_head();
   }
 }
 
-void Population::describe(InputReader& shard) {
-  if (shard.input().is_described()) return;
-  header_.describe(shard.input());
-  if (consulting_) shard.consult();
-  context_.progress("opening", 0, 0);
-}
-
-void Population::consult() {
-  if (std::exchange(consulting_, true)) return;
-  for (InputReader& shard : shards_) {
-    if (shard.input().is_described()) shard.consult();
-  }
+void Population::consult_indexes() {
+  if (std::exchange(has_consulted_, true)) return;
+  for (const auto& reader : readers_) reader->consult_index();
 }
 
 std::optional<uint64_t> Population::known_records() const {
   uint64_t total = 0;
-  for (const InputReader& shard : shards_) {
-    const std::optional<uint64_t> records = shard.records();
+  for (const auto& reader : readers_) {
+    const std::optional<uint64_t> records = reader->facts().records;
     if (!records) return std::nullopt;
     total += *records;
   }
   return total;
 }
 
-uint64_t Population::count(bool to_fetch) {
-  for (InputReader& shard : shards_) {
-    describe(shard);
-    shard.count(to_fetch);
-  }
-  return known_records().value_or(0);
-}
-
-void Population::spool_pipes() {
-  for (InputReader& shard : shards_) {
-    describe(shard);
-    if (!shard.input().source().can_seek()) shard.input().spool();
-  }
-}
-
 bool Population::can_reread() const {
-  return std::ranges::all_of(
-      shards_, [](const InputReader& shard) { return shard.input().source().can_seek(); });
+  return std::ranges::all_of(readers_,
+                             [](const auto& reader) { return reader->facts().can_reread; });
 }
 
 uint64_t Population::blocks() const {
   uint64_t total = 0;
-  for (const InputReader& shard : shards_) {
-    total += divide_up(shard.input().source().size(), context_.block_size());
-  }
+  for (const auto& reader : readers_)
+    total += divide_up(reader->facts().stored_bytes, context().block_size());
   return total;
 }
 
-void Population::add_to(Report& report) const {
-  report.io.input_blocks = blocks();
-  report.io.bound_blocks = std::min(report.sampled, report.io.input_blocks);
+void Population::check_count(uint64_t found, std::optional<uint64_t> expected) const {
+  if (!expected || *expected == found) return;
+  throw InputError(
+      fmt::format("{}: there are {} records, not the {} of --records; correct or drop it",
+                  header_.name(), found, *expected));
 }
 
-const Input& Population::first_input() const {
-  return header_.is_set() ? header_.input() : shards_.front().input();
+void Population::prepare(std::vector<ReadPlan> plans, std::optional<uint64_t> expected) {
+  plans_ = std::move(plans);
+  expected_ = expected;
+  for (size_t i = 0; i < readers_.size(); ++i) readers_[i]->prepare(plans_.at(i));
+  counted_ = known_records();
+  if (counted_) check_count(*counted_, expected_);
 }
 
-uint64_t Population::read(PositionCursor& cursor, RecordSink& sink) {
-  return read_each(
-      [&](InputReader& shard, uint64_t first) { return shard.read(first, cursor, sink); });
-}
-
-uint64_t Population::read_each(const std::function<uint64_t(InputReader&, uint64_t first)>& read) {
+void Population::take(PositionCursor& cursor, RecordSink& sink, uint64_t first) {
   uint64_t records = 0;
-  for (InputReader& shard : shards_) {
-    describe(shard);
-    reading_ = &shard;
-    // After a pipe there is no starting again, so no index may get the chance to fail.
-    if (drained_pipe_ && !shard.index_path().empty()) shard.forget_table();
-    drained_pipe_ |= !shard.input().source().can_seek();
-    records += read(shard, records);
+  for (taking_from_ = 0; taking_from_ < readers_.size(); ++taking_from_) {
+    const ReadPlan::Taking taking = plans_.at(taking_from_).taking;
+    records += readers_[taking_from_]->take(taking, first + records, cursor, sink);
   }
-  return records;
+  end_pass(records);
+}
+
+/// Null without a name, or if the population is empty and so has no format to speak of.
+std::unique_ptr<Column> Population::open_column(const std::optional<std::string>& name) const {
+  if (!name || !header_.is_set()) return nullptr;
+  const Layout& layout = header_.layout();
+  try {
+    if (auto column = layout.format->make_column(*name, header_.column_names())) return column;
+  } catch (const InputError& error) {
+    throw InputError(header_.name() + ": " + error.what());
+  }
+  throw UsageError(fmt::format(
+      "the input is read as {}, which has no column {}; give -f csv, -f tsv or -f jsonl",
+      layout.description(), quote(*name)));
+}
+
+RowColumns Population::open_columns(const ColumnNames& names) const {
+  std::unique_ptr<Column> weight = open_column(names.weight);
+  return {open_column(names.value), std::move(weight), names.weight.value_or("")};
+}
+
+void Population::scan_columns(const ColumnNames& names, ColumnScanner::Visitor visit,
+                              std::function<void()> flush) {
+  ColumnScanner scanner(open_columns(names), std::move(visit), std::move(flush));
+  uint64_t records = 0;
+  for (const auto& reader : readers_) records += reader->scan_columns(scanner);
+  end_pass(records);
+}
+
+void Population::end_pass(uint64_t found) {
+  check_count(found, expected_);
+  if (counted_.value_or(found) != found) throw_changed(header_.name());
+  counted_ = found;
 }
 
 void Population::retry_without_bad_indexes(const std::function<void()>& attempt,
@@ -143,12 +155,11 @@ void Population::retry_without_bad_indexes(const std::function<void()>& attempt,
     try {
       return attempt();
     } catch (const BadIndex& error) {
-      const std::filesystem::path& index = reading_->index_path();
+      const std::filesystem::path index = readers_.at(taking_from_)->forget_index();
       if (!restart()) {
         throw InputError(bad_index_message(index, error.what(), "the output is incomplete; "));
       }
-      context_.note(bad_index_message(index, error.what(), "scanning instead; "));
-      reading_->forget_table();
+      context().note(bad_index_message(index, error.what(), "scanning instead; "));
     }
   }
 }

@@ -1,11 +1,11 @@
 #pragma once
 
-#include <deque>
 #include <functional>
+#include <memory>
+#include <vector>
 
 #include "ladle/ladle.hpp"
-#include "readers/common_header.hpp"
-#include "readers/input_reader.hpp"
+#include "readers/record_reader.hpp"
 
 namespace ladle {
 
@@ -15,62 +15,78 @@ void check_input_options(const Inputs& inputs, const InputOptions& options);
 /// The inputs without the index files that a pattern such as data/* brings in beside their files.
 Inputs without_indexes(const Inputs& inputs, Context& context);
 
-/// Several inputs as one sequence of records under one header. Only one is open at a time.
+struct ColumnNames {
+  /// The column of the groups or the keys.
+  std::optional<std::string> value;
+  std::optional<std::string> weight = {};
+};
+
+/// Several inputs, or pieces of them, as one sequence of records under one header. Only one is open
+/// at a time. Every pass over it must find the same number of records.
 class Population {
  public:
+  using Readers = std::vector<std::unique_ptr<RecordReader>>;
+
+  /// An empty one, to which readers are added.
+  Population(const InputOptions& options, Context& context);
   /// Looks at the head of every file, so that a bad one is found before any work. A pipe is opened
   /// only when its turn comes.
   Population(const Inputs& inputs, const InputOptions& options, Context& context);
+  Population(const Population&) = delete;
+  Population& operator=(const Population&) = delete;
 
-  std::deque<InputReader>& shards() { return shards_; }
-  const std::deque<InputReader>& shards() const { return shards_; }
-  Context& context() const { return context_; }
+  const ReaderSetting& setting() const { return setting_; }
+  void add(std::unique_ptr<RecordReader> reader) { readers_.push_back(std::move(reader)); }
 
-  /// Makes use of indexes and arithmetic. Without this, reading is always a whole pass.
-  void consult();
+  const Readers& readers() const { return readers_; }
+  Context& context() const { return setting_.context; }
+  const CommonHeader& header() const { return header_; }
+
+  /// Makes use of indexes and arithmetic, the first time that it is called.
+  void consult_indexes();
 
   /// The number of records, if no scan is needed to tell.
   std::optional<uint64_t> known_records() const;
-
-  /// The number of records. See InputReader::count.
-  uint64_t count(bool to_fetch);
-
-  /// Copies every pipe to a scratch file, so that all inputs can be read again.
-  void spool_pipes();
+  /// The number that the last pass found, or that was known when the plan was taken up.
+  std::optional<uint64_t> counted_records() const { return counted_; }
   bool can_reread() const;
-
   /// n/B: the size of all inputs in blocks. For a pipe, those read so far.
   uint64_t blocks() const;
 
-  /// Puts in its size, the bound for what the report has sampled.
-  void add_to(Report& report) const;
+  /// Throws InputError if the caller expected another number of records.
+  void check_count(uint64_t found, std::optional<uint64_t> expected) const;
 
-  /// The first input that is not empty, whose header and layout stand for all.
-  const Input& first_input() const;
-  const CommonHeader& header() const { return header_; }
+  /// Takes up a plan for each reader, and spools and counts as they say. Whatever count is then
+  /// known, or found by a later pass, is held against `expected`.
+  void prepare(std::vector<ReadPlan> plans, std::optional<uint64_t> expected = {});
 
-  /// Passes the records at the cursor's positions to `sink`, and returns the number of records.
-  uint64_t read(PositionCursor& cursor, RecordSink& sink);
+  /// Passes the records at the cursor's positions to `sink`. `first` is the first record's
+  /// position.
+  void take(PositionCursor& cursor, RecordSink& sink, uint64_t first = 0);
 
-  /// Gives `read` each input in turn, with the position of its first record. Both return the number
-  /// of records.
-  uint64_t read_each(const std::function<uint64_t(InputReader&, uint64_t first)>& read);
+  /// Throws UsageError if the format has no columns, and InputError if it lacks one of these.
+  RowColumns open_columns(const ColumnNames& names) const;
+  /// One pass that looks into the records. See ColumnScanner.
+  void scan_columns(const ColumnNames& names, ColumnScanner::Visitor visit,
+                    std::function<void()> flush = {});
 
   /// Runs `attempt`. If an index fails it and `restart` succeeds, warns and runs it again without.
   void retry_without_bad_indexes(const std::function<void()>& attempt,
                                  const std::function<bool()>& restart);
 
  private:
-  void describe(InputReader& shard);
+  std::unique_ptr<Column> open_column(const std::optional<std::string>& name) const;
+  void end_pass(uint64_t found);
 
-  const InputOptions& options_;
-  Context& context_;
-  Spool tables_;
-  std::deque<InputReader> shards_;
+  Spool rank_pages_;
   CommonHeader header_;
-  bool consulting_ = false;
-  InputReader* reading_ = nullptr;
-  bool drained_pipe_ = false;
+  ReaderSetting setting_;
+  Readers readers_;
+  std::vector<ReadPlan> plans_;
+  bool has_consulted_ = false;
+  std::optional<uint64_t> expected_;
+  std::optional<uint64_t> counted_;
+  size_t taking_from_ = 0;
 };
 
 }  // namespace ladle

@@ -1,5 +1,6 @@
 #include "scan/input.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include "base/buffer.hpp"
@@ -11,11 +12,28 @@
 #include "storage/local/local_source.hpp"
 
 namespace ladle {
+namespace {
+
+/// The first start of a line in [from, limit), or `limit`.
+uint64_t line_start(const Input& input, const RangeReader& file, uint64_t from, uint64_t limit) {
+  const Layout& layout = input.layout();
+  if (from <= layout.data_start) return std::min(layout.data_start, limit);
+  std::string bytes;
+  for (uint64_t offset = from - 1; offset + 1 < limit; offset += bytes.size()) {
+    bytes.resize(std::min(std::clamp<uint64_t>(2 * bytes.size(), kPageSize, kMiB), limit - offset));
+    file.read_at(offset, bytes, input.context().ledger().head);
+    const size_t found = bytes.find(layout.terminator);
+    if (found != std::string::npos) return offset + found + 1;
+  }
+  return limit;
+}
+
+}  // namespace
 
 Input::Input(const std::filesystem::path& path, const InputOptions& options, Context& context)
     : options_(&options), context_(&context), source_(ByteSource::open(path, options, context)) {}
 
-void Input::describe(const ByteConsumer& on_header, const ByteConsumer& on_first_data) {
+void Input::read_head(const ByteConsumer& on_header, const ByteConsumer& on_first_data) {
   auto head =
       std::make_unique<PeekStream>(source_->open_stream(Access::random, context_->ledger().head));
   if (options_->decompress) {
@@ -49,7 +67,7 @@ void Input::describe(const ByteConsumer& on_header, const ByteConsumer& on_first
   layout_.data_start = head->position();
   if (on_first_data) on_first_data(head->buffered());
   if (!source_->can_seek()) pipe_ = std::move(head);
-  described_ = true;
+  has_read_head_ = true;
 }
 
 std::unique_ptr<ByteStream> Input::open_stream(RestartLog* log) {
@@ -62,10 +80,18 @@ std::unique_ptr<ByteStream> Input::open_stream(RestartLog* log) {
   return text;
 }
 
-void Input::narrow(uint64_t begin, uint64_t end) {
-  layout_.data_start = begin;
-  origin_ = round_down(begin, context_->block_size());
-  narrowed_end_ = end;
+bool Input::can_cut_at_lines() const {
+  const auto finder = is_plain() ? layout_.format->make_finder(layout_) : nullptr;
+  return finder && finder->traits().cuts_at_any_line;
+}
+
+void Input::narrow_to_lines(uint64_t begin, uint64_t end) {
+  const auto ranges = source_->open_ranges(Access::random, ByteSource::Reads::any);
+  const uint64_t first = line_start(*this, *ranges, begin, end);
+  // Only the piece in which a long line starts follows it to its end.
+  narrowed_end_ = first < end ? line_start(*this, *ranges, end, source_->size()) : first;
+  layout_.data_start = first;
+  origin_ = round_down(first, context_->block_size());
 }
 
 size_t Input::cell_size() const {

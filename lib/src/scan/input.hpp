@@ -23,14 +23,14 @@ class Input {
   const InputOptions& options() const { return *options_; }
   Context& context() const { return *context_; }
 
-  /// See ByteSource::pin. Call it before `describe`.
+  /// See ByteSource::pin. Call it before `read_head`.
   void pin(const SourceVersion& version) { source_->pin(version); }
 
   /// Reads the head of the input to settle the layout, and passes the header to `on_header`.
   /// `on_first_data` gets whatever has been read beyond that. Call it once, before any of what
   /// follows.
-  void describe(const ByteConsumer& on_header, const ByteConsumer& on_first_data = {});
-  bool is_described() const { return described_; }
+  void read_head(const ByteConsumer& on_header, const ByteConsumer& on_first_data = {});
+  bool has_read_head() const { return has_read_head_; }
 
   const Layout& layout() const { return layout_; }
   bool is_empty() const { return empty_; }
@@ -48,8 +48,10 @@ class Input {
   /// Equal if the same bytes give the same records. Indexes store it, so it must never change.
   std::string signature() const;
 
-  /// Leaves a plain input only the records in [begin, end), both of which lie between records.
-  void narrow(uint64_t begin, uint64_t end);
+  /// Whether a scan can begin at any line.
+  bool can_cut_at_lines() const;
+  /// Leaves such an input only the lines that start in [begin, end).
+  void narrow_to_lines(uint64_t begin, uint64_t end);
   /// Where its rank table starts: 0, unless it was narrowed.
   uint64_t origin() const { return origin_; }
   /// Where the stored bytes end; 0 for a pipe.
@@ -78,7 +80,7 @@ class Input {
   uint64_t origin_ = 0;
   std::optional<uint64_t> narrowed_end_;
   bool is_spooled_ = false;
-  bool described_ = false;
+  bool has_read_head_ = false;
   bool empty_ = false;
   bool marked_ = false;
   std::unique_ptr<PeekStream> pipe_;

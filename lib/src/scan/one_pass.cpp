@@ -7,19 +7,19 @@
 namespace ladle {
 namespace {
 
-class Selector {
+class Picker {
  public:
-  Selector(Input& input, RecordSink& sink) : input_(input), sink_(sink) {}
+  Picker(Input& input, RecordSink& sink) : input_(input), sink_(sink) {}
 
   uint64_t run(uint64_t first, PositionCursor& cursor) {
     ChunkReader reader(input_, "reading", ChunkReader::Pace::eager);
-    while ((chunk_ = reader.next()) != nullptr) select(first + chunk_->first_record, cursor);
+    while ((chunk_ = reader.next()) != nullptr) pick(first + chunk_->first_record, cursor);
     if (is_open_) sink_.write(position_, reader.tail(), true);
     return reader.records();
   }
 
  private:
-  void select(uint64_t base, PositionCursor& cursor) {
+  void pick(uint64_t base, PositionCursor& cursor) {
     if (is_open_) pass_on(chunk_->begin, chunk_->begin);
     for (PositionBatch wanted; !(wanted = cursor.peek_below(base + chunk_->records)).empty();) {
       starts_.resize(wanted.size());
@@ -52,9 +52,8 @@ class Selector {
 
 }  // namespace
 
-uint64_t select_in_one_pass(Input& input, uint64_t first, PositionCursor& cursor,
-                            RecordSink& sink) {
-  return Selector(input, sink).run(first, cursor);
+uint64_t take_in_one_pass(Input& input, uint64_t first, PositionCursor& cursor, RecordSink& sink) {
+  return Picker(input, sink).run(first, cursor);
 }
 
 }  // namespace ladle

@@ -8,6 +8,6 @@ namespace ladle {
 
 /// Reads all of `input`, whose first record has position `first`, and passes the records at the
 /// cursor's positions to `sink`. Returns the number of records in the input.
-uint64_t select_in_one_pass(Input& input, uint64_t first, PositionCursor& cursor, RecordSink& sink);
+uint64_t take_in_one_pass(Input& input, uint64_t first, PositionCursor& cursor, RecordSink& sink);
 
 }  // namespace ladle

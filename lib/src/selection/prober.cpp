@@ -4,11 +4,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <tuple>
 
 #include "base/text.hpp"
 #include "ladle/algorithms/sparse_shuffle.hpp"
-#include "readers/probe/block_records.hpp"
 
 namespace ladle {
 namespace {
@@ -16,10 +14,6 @@ namespace {
 constexpr uint64_t kPilotBlocks = 256;
 constexpr uint64_t kEstimateBlocks = 2048;
 constexpr uint64_t kBytesPerDraw = 128;
-
-uint64_t first_block_of(const Input& input) {
-  return input.layout().data_start / input.context().block_size();
-}
 
 }  // namespace
 
@@ -29,19 +23,14 @@ Prober::Prober(Population& population, const ProbeOptions& options, uint64_t see
       options_(options),
       words_({seed, Purpose::probe}),
       first_blocks_{0} {
-  for (const InputReader& shard : population.shards()) {
-    const Input& input = shard.input();
-    BlockRecords::check(input, options);
-    const uint64_t size = input.source().size();
-    const uint64_t blocks = size > input.layout().data_start
-                                ? divide_up(size, context_.block_size()) - first_block_of(input)
-                                : 0;
-    first_blocks_.push_back(first_blocks_.back() + blocks);
+  for (const auto& reader : population.readers()) {
+    inputs_.push_back(reader->open_probe(options));
+    first_blocks_.push_back(first_blocks_.back() + inputs_.back().blocks());
   }
 }
 
 bool Prober::is_scan_better(double blocks_to_read) {
-  if (population_.first_input().layout().has_fixed_size()) {
+  if (population_.header().layout().has_fixed_size()) {
     context_.note("fixed-size records are found by arithmetic, so nothing is probed");
     return true;
   }
@@ -55,37 +44,22 @@ bool Prober::is_scan_better(double blocks_to_read) {
 
 /// `blocks` ascend, and may repeat.
 void Prober::examine(const std::vector<uint64_t>& blocks, const BlockVisitor& visit) {
-  std::vector<Place> places;
-  places.reserve(blocks.size());
-  for (const uint64_t block : blocks) {
-    const auto after = std::ranges::upper_bound(first_blocks_, block);
-    const auto shard = static_cast<size_t>(after - first_blocks_.begin()) - 1;
-    const uint64_t first = first_block_of(population_.shards()[shard].input());
-    places.emplace_back(shard, (block - first_blocks_[shard] + first) * context_.block_size());
-  }
-  std::vector<uint64_t> starts;
-  visit_places(places, [&](size_t i, BlockWindow& window) {
-    if (i == 0 || places[i] != places[i - 1])
-      BlockRecords(population_.shards()[places[i].first].input(), options_).find(window, starts);
-    const auto records = static_cast<double>(starts.size());
-    ++examined_;
-    sum_ += records;
-    sum_of_squares_ += records * records;
-    most_ = std::max<uint64_t>(most_, starts.size());
-    if (visit) visit(i, places[i].first, starts);
-  });
-}
-
-void Prober::visit_places(const std::vector<Place>& places,
-                          const std::function<void(size_t, BlockWindow&)>& visit) {
-  std::vector<uint64_t> offsets;
-  for (size_t first = 0; first < places.size(); first += offsets.size()) {
-    const size_t shard = places[first].first;
-    offsets.clear();
-    for (size_t i = first; i < places.size() && places[i].first == shard; ++i)
-      offsets.push_back(places[i].second);
-    visit_blocks(population_.shards()[shard].input(), offsets,
-                 [&](size_t i, BlockWindow& window) { visit(first + i, window); });
+  size_t next = 0;
+  for (size_t input = 0; input < inputs_.size(); ++input) {
+    const size_t first = next;
+    std::vector<uint64_t> own;
+    for (; next < blocks.size() && blocks[next] < first_blocks_[input + 1]; ++next) {
+      own.push_back(blocks[next] - first_blocks_[input]);
+    }
+    if (own.empty()) continue;
+    inputs_[input].examine(own, [&](size_t index, const std::vector<uint64_t>& starts) {
+      const auto records = static_cast<double>(starts.size());
+      ++examined_;
+      sum_ += records;
+      sum_of_squares_ += records * records;
+      most_ = std::max<uint64_t>(most_, starts.size());
+      if (visit) visit(first + index, input, starts);
+    });
   }
 }
 
@@ -138,7 +112,7 @@ bool Prober::draw_slots(uint64_t count, uint64_t memory, std::vector<Found>& fou
     if ((static_cast<double>(drawn) + size) * kBytesPerDraw > static_cast<double>(memory)) {
       context_.note(
           "probing for so many records would outgrow --memory; scanning instead, unless there is "
-          "an index");
+          "an index. That gives this seed another sample than probing with more memory does");
       return false;
     }
     round.resize(static_cast<size_t>(size));
@@ -146,9 +120,9 @@ bool Prober::draw_slots(uint64_t count, uint64_t memory, std::vector<Found>& fou
     std::ranges::sort(round);
     blocks.clear();
     for (const auto& entry : round) blocks.push_back(entry.first / cap_);
-    examine(blocks, [&](size_t i, size_t shard, const std::vector<uint64_t>& starts) {
+    examine(blocks, [&](size_t i, size_t input, const std::vector<uint64_t>& starts) {
       const uint64_t slot = round[i].first % cap_;
-      if (slot < starts.size()) found.push_back({round[i].second, {shard, starts[slot]}});
+      if (slot < starts.size()) found.push_back({round[i].second, {input, starts[slot]}});
     });
   }
   return true;
@@ -159,10 +133,14 @@ void Prober::deliver(const std::vector<Found>& found, RecordSink& sink) {
   places.reserve(found.size());
   for (const Found& record : found) places.push_back(record.place);
   std::ranges::sort(places);
-  visit_places(places, [&](size_t i, BlockWindow& window) {
-    BlockRecords(population_.shards()[places[i].first].input(), options_)
-        .copy(window, places[i].second, i, sink);
-  });
+  for (size_t next = 0; next < places.size();) {
+    const size_t first = next;
+    const size_t input = places[first].first;
+    std::vector<uint64_t> starts;
+    for (; next < places.size() && places[next].first == input; ++next)
+      starts.push_back(places[next].second);
+    inputs_[input].copy(starts, first, sink);
+  }
 }
 
 void Prober::add_to(Report& report) const {

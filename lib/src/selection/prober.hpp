@@ -5,7 +5,6 @@
 
 #include "random/word_reader.hpp"
 #include "readers/population.hpp"
-#include "readers/probe/block_window.hpp"
 
 namespace ladle {
 
@@ -40,13 +39,10 @@ class Prober {
     Place place;
   };
   using BlockVisitor =
-      std::function<void(size_t index, size_t shard, const std::vector<uint64_t>& starts)>;
+      std::function<void(size_t index, size_t input, const std::vector<uint64_t>& starts)>;
 
   bool is_scan_better(double blocks_to_read);
   void examine(const std::vector<uint64_t>& blocks, const BlockVisitor& visit);
-  /// `places` ascend.
-  void visit_places(const std::vector<Place>& places,
-                    const std::function<void(size_t, BlockWindow&)>& visit);
   void run_pilot(uint64_t blocks);
   bool draw_slots(uint64_t count, uint64_t memory, std::vector<Found>& found);
   void deliver(const std::vector<Found>& found, RecordSink& sink);
@@ -56,6 +52,7 @@ class Prober {
   Context& context_;
   const ProbeOptions& options_;
   WordReader words_;
+  std::vector<BlockProbe> inputs_;
   std::vector<uint64_t> first_blocks_;  // Of each reading, and then the number of all blocks.
 
   uint64_t cap_ = 0;

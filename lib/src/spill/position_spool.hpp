@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <functional>
 #include <memory>
 #include <vector>
 
@@ -8,6 +9,28 @@
 #include "spill/spool.hpp"
 
 namespace ladle {
+
+/// Positions that lie side by side as 8-byte words, wherever `read` finds them.
+class StoredPositions final : public PositionStream {
+ public:
+  using Read = std::function<void(uint64_t offset, std::span<char> out)>;
+
+  StoredPositions(uint64_t count, Read read) : count_(count), read_(std::move(read)) {}
+
+  PositionBatch next() override {
+    batch_.resize(std::min<uint64_t>(count_ - done_, 16 * kKiB));
+    read_(done_ * sizeof(uint64_t),
+          {reinterpret_cast<char*>(batch_.data()), batch_.size() * sizeof(uint64_t)});
+    done_ += batch_.size();
+    return batch_;
+  }
+
+ private:
+  uint64_t count_;
+  Read read_;
+  std::vector<uint64_t> batch_;
+  uint64_t done_ = 0;
+};
 
 /// Ascending positions, kept so that they can be read more than once.
 class PositionSpool {
@@ -19,30 +42,14 @@ class PositionSpool {
     }
   }
 
-  uint64_t size() const { return spool_.size() / sizeof(uint64_t); }
-
   /// Valid as long as this is.
-  std::unique_ptr<PositionStream> open() const { return std::make_unique<Reader>(*this); }
+  std::unique_ptr<PositionStream> open() const {
+    return std::make_unique<StoredPositions>(
+        spool_.size() / sizeof(uint64_t),
+        [this](uint64_t offset, std::span<char> out) { spool_.read_at(offset, out); });
+  }
 
  private:
-  class Reader final : public PositionStream {
-   public:
-    explicit Reader(const PositionSpool& positions) : positions_(positions) {}
-
-    PositionBatch next() override {
-      batch_.resize(std::min<uint64_t>(positions_.size() - done_, 16 * kKiB));
-      positions_.spool_.read_at(done_ * sizeof(uint64_t), {reinterpret_cast<char*>(batch_.data()),
-                                                           batch_.size() * sizeof(uint64_t)});
-      done_ += batch_.size();
-      return batch_;
-    }
-
-   private:
-    const PositionSpool& positions_;
-    std::vector<uint64_t> batch_;
-    uint64_t done_ = 0;
-  };
-
   Spool spool_;
 };
 

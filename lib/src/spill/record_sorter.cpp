@@ -8,6 +8,8 @@
 #include <optional>
 #include <utility>
 
+#include "base/vector_target.hpp"
+
 namespace ladle {
 namespace {
 
@@ -23,7 +25,12 @@ class SortedBucket {
       entry.hi = frame.position;
       entry.lo = std::exchange(offset, offset + sizeof frame + frame.size);
     }
-    hwy::Sorter()(order_.as<hwy::uint128_t>().data(), bucket.fragments(), hwy::SortAscending());
+    const std::span<hwy::uint128_t> order = order_.as<hwy::uint128_t>();
+    if (has_vectors()) {
+      hwy::Sorter()(order.data(), order.size(), hwy::SortAscending());
+    } else {  // Highway has no scalar sort for pairs of words.
+      std::sort(order.begin(), order.end());
+    }
   }
 
   void replay(RecordSink& sink) const {

@@ -66,7 +66,7 @@ std::unique_ptr<ByteSource> ByteSource::open(const std::filesystem::path& locati
 
 std::unique_ptr<ByteStream> ByteSource::open_stream(Access access, Meter& meter) {
   const Reads reads = access == Access::sequential ? Reads::whole_pages : Reads::any;
-  return stream_of(open_ranges(access, reads), size(), meter);
+  return stream_through(open_ranges(access, reads), size(), meter);
 }
 
 void ByteSource::throw_changed(std::string_view change) const {
@@ -77,8 +77,8 @@ void throw_changed(std::string_view name, std::string_view change) {
   throw InputError(fmt::format("{}: it {} while it was read; run again", name, change));
 }
 
-std::unique_ptr<ByteStream> stream_of(std::unique_ptr<RangeReader> ranges, uint64_t size,
-                                      Meter& meter) {
+std::unique_ptr<ByteStream> stream_through(std::unique_ptr<RangeReader> ranges, uint64_t size,
+                                           Meter& meter) {
   return std::make_unique<RangeStream>(std::move(ranges), size, meter);
 }
 

@@ -115,8 +115,8 @@ class ByteSource {
 };
 
 /// The first `size` bytes of `ranges`.
-std::unique_ptr<ByteStream> stream_of(std::unique_ptr<RangeReader> ranges, uint64_t size,
-                                      Meter& meter);
+std::unique_ptr<ByteStream> stream_through(std::unique_ptr<RangeReader> ranges, uint64_t size,
+                                           Meter& meter);
 
 /// The fingerprint of a version of that size.
 uint64_t fingerprint_of(const RangeReader& ranges, uint64_t size, Meter& meter);

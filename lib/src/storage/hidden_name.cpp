@@ -17,11 +17,17 @@ namespace {
 // A signal handler can take no lock, so each name is a copy that belongs to whoever swaps it out.
 constinit std::array<std::atomic<char*>, 4096> registry{};
 
+std::filesystem::path random_name() {
+  std::random_device random;
+  return fmt::format(".ladle-{:08x}{:08x}", random(), random());
+}
+
 }  // namespace
 
-HiddenName::HiddenName(const std::filesystem::path& beside) {
-  std::random_device random;
-  path_ = beside.parent_path() / fmt::format(".ladle-{:08x}{:08x}", random(), random());
+HiddenName::HiddenName(const std::filesystem::path& beside)
+    : HiddenName(Existing{beside.parent_path() / random_name()}) {}
+
+HiddenName::HiddenName(Existing file) : path_(std::move(file.path)) {
   char* const copy = strdup(path_.c_str());
   for (std::atomic<char*>& slot : registry) {
     char* vacant = nullptr;

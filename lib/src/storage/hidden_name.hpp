@@ -9,7 +9,13 @@ namespace ladle {
 /// `remove_unfinished_outputs`.
 class HiddenName {
  public:
+  struct Existing {
+    std::filesystem::path path;
+  };
+
   explicit HiddenName(const std::filesystem::path& beside);
+  /// Takes over a name that is in use.
+  explicit HiddenName(Existing file);
   HiddenName(const HiddenName&) = delete;
   HiddenName& operator=(const HiddenName&) = delete;
   ~HiddenName();

@@ -7,6 +7,7 @@
 
 #include "storage/file.hpp"
 #include "storage/hidden_name.hpp"
+#include "storage/output_target.hpp"
 
 namespace ladle {
 
@@ -15,22 +16,23 @@ namespace ladle {
 /// A pipe, a device or a descriptor cannot be replaced, and is written as it is.
 class OutputFile {
  public:
+  /// A whole file on the same file system, which another process wrote.
+  struct Finished {
+    std::filesystem::path path;
+  };
+
   /// A replaced file keeps its permissions. With `like`, the file is instead readable by no more
   /// people than that one is.
   OutputFile(FileSystem& system, const std::filesystem::path& path,
              const FileStatus* like = nullptr);
   OutputFile(FileSystem& system, int descriptor);
+  /// Takes over `contents`, which is then ready to be committed.
+  OutputFile(FileSystem& system, const std::filesystem::path& path, const Finished& contents);
   OutputFile(const OutputFile&) = delete;
   OutputFile& operator=(const OutputFile&) = delete;
 
-  const std::string& name() const { return name_; }
-
-  /// The full path that it will get; empty if it is written in place.
-  const std::filesystem::path& target() const { return target_; }
-
-  /// Whether this writes to, or will replace, that regular file.
-  bool overwrites(const FileStatus& file) const;
-  bool has_same_target(const OutputFile& other) const;
+  const OutputTarget& target() const { return target_; }
+  const std::string& name() const { return target_.name(); }
 
   void write(std::string_view bytes);
 
@@ -47,7 +49,7 @@ class OutputFile {
  private:
   enum class State { writing, finished, created, exchanged, replaced };
 
-  bool is_replacing() const { return !target_.empty(); }
+  bool is_replacing() const { return target_.is_replaced(); }
   void create_temporary(mode_t mode);
   bool link_as(const char* path);
   bool move_to_target(const HiddenName& from, unsigned flags);
@@ -57,10 +59,8 @@ class OutputFile {
   void drop_hidden_names() noexcept;
 
   FileSystem& system_;
-  std::string name_;
+  OutputTarget target_;
   File file_;
-  std::optional<FileStatus> existing_;
-  std::filesystem::path target_;  // Empty if written in place.
   std::optional<HiddenName> hidden_;
   std::optional<HiddenName> backup_;
   State state_ = State::writing;

@@ -10,7 +10,11 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ladle._arguments import numbered
-from ladle._errors import UsageError
+from ladle._errors import UsageError, os_error
+
+
+def refusal(number: int, path: Path) -> Exception:
+    return os_error(number, os.strerror(number), str(path))
 
 
 class Destination:
@@ -41,7 +45,7 @@ class Destination:
                     f"{str(name)!r} is not a regular file; name one, with {{}} in it for parts"
                 )
             if not os.access(name, os.W_OK):
-                raise PermissionError(errno.EACCES, os.strerror(errno.EACCES), str(name))
+                raise refusal(errno.EACCES, name)
             replaced[status.st_dev, status.st_ino] = name
         for status in map(os.stat, inputs if replaced else []):
             if (identity := (status.st_dev, status.st_ino)) in replaced:
@@ -56,7 +60,7 @@ class Destination:
         try:
             folder.mkdir(mode=0o700)
         except OSError as error:
-            raise OSError(error.errno, error.strerror, str(self._output)) from None
+            raise refusal(error.errno or errno.EIO, self._output) from None
         try:
             yield folder
         finally:
@@ -66,21 +70,3 @@ class Destination:
     def _part(self, number: int, tasks: int) -> Path:
         digits = str(number + 1).zfill(max(len(str(tasks)), 6))
         return self._output.with_name(numbered(self._output.name, digits))
-
-
-def publish(parts: list[Path], names: list[Path]) -> None:
-    """Gives all parts their names or, putting older files back, none."""
-    with contextlib.ExitStack() as undo:
-        for part, name in zip(parts, map(Path.resolve, names), strict=True):
-            if not name.exists():
-                undo.callback(part.replace(name).unlink)
-                continue
-            shutil.copymode(name, part)
-            old = part.with_name(f"old-{part.name}")
-            try:
-                old.hardlink_to(name)
-            except OSError:  # Without hard links, the name is vacant for a moment.
-                name.rename(old)
-            undo.callback(old.replace, name)
-            part.replace(name)
-        undo.pop_all()

@@ -5,12 +5,13 @@ from typing import Unpack
 
 import distributed
 
+from ladle import _engine
 from ladle._arguments import keywords_of, path_of, with_count
 from ladle._errors import UsageError
 from ladle._options import ClusterSampleOptions, Path, Paths, Quantity, ReadingOptions
 from ladle._report import Report
 from ladle.dask import _steps
-from ladle.dask._destination import Destination, publish
+from ladle.dask._destination import Destination
 from ladle.dask._run import Run, absolute, batches_of
 
 
@@ -79,7 +80,7 @@ def sample(
         results = [folder / f"joined{names[0].suffix}"] if to_join else [*parts.values()]
         if to_join:
             run.each(_steps.join, [([*map(str, parts.values())], str(results[0]))])
-        publish(results, names)
+        _engine.publish([*map(str, results)], [*map(str, names)])
         run.end_stage("fetch")
 
     report = run.report({**drawn.report, "strategy": "seek"})

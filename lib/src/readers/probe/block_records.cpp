@@ -8,25 +8,6 @@
 
 namespace ladle {
 
-void BlockRecords::check(const Input& input, const ProbeOptions& options) {
-  const auto refuse = [&](std::string_view reason) {
-    throw UsageError(fmt::format("{}: cannot --probe: {}", input.name(), reason));
-  };
-  if (!input.source().can_seek()) refuse("a pipe cannot be read at random places; drop --probe");
-  if (!input.is_plain()) {
-    refuse("a compressed or UTF-16 file cannot be read at random places; see 'ladle index'");
-  }
-  const Layout& layout = input.layout();
-  if (layout.has_fixed_size()) return;  // The prober leaves those to arithmetic.
-  const std::unique_ptr<RecordFinder> finder = layout.format->make_finder(layout);
-  if (!finder) {
-    refuse(fmt::format("nothing in a block tells where {} begins",
-                       layout.lines_per_record > 1 ? "a group of lines" : "a record"));
-  }
-  const std::string_view objection = finder->objection(options);
-  if (!objection.empty() && !input.is_empty()) refuse(objection);
-}
-
 BlockRecords::BlockRecords(const Input& input, const ProbeOptions& options)
     : input_(input),
       options_(options),

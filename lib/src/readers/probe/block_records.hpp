@@ -16,9 +16,7 @@ namespace ladle {
 /// looking ahead.
 class BlockRecords {
  public:
-  /// Throws UsageError, with the reason, unless `input` can be probed.
-  static void check(const Input& input, const ProbeOptions& options);
-
+  /// The format must have a finder.
   BlockRecords(const Input& input, const ProbeOptions& options);
 
   /// The offsets of the records that belong to the window's block. Throws InputError if what it

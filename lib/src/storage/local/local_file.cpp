@@ -87,7 +87,10 @@ class LocalFile final : public ByteSource {
   }
 
   bool stays_cached(uint64_t scanned_bytes) const override {
-    return !is_direct_ && (scanned_bytes < 64 * kMiB || scanned_bytes < allowed_memory() / 2);
+    if (is_direct_) return false;
+    if (scanned_bytes < 64 * kMiB) return true;
+    static const uint64_t cache_bytes = allowed_memory() / 2;  // Slow to learn for every input.
+    return scanned_bytes < cache_bytes;
   }
 
   std::unique_ptr<RangeReader> open_ranges(Access access, Reads reads) const override {

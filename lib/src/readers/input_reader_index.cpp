@@ -1,6 +1,9 @@
-// How a shard writes its index, and checks one.
+// How an InputReader finds, writes and checks its index.
 
 #include <fmt/core.h>
+
+#include <cerrno>
+#include <utility>
 
 #include "index/index_location.hpp"
 #include "index/table_builder.hpp"
@@ -9,11 +12,63 @@
 
 namespace ladle {
 
+void InputReader::consult_index() {
+  if (!input_.has_read_head()) return;  // A pipe, which has no index.
+  if (is_arithmetic()) return rank_by_arithmetic();
+  const InputOptions& options = input_.options();
+  if (!options.use_index) return;
+  const auto path = existing_index_path(input_);
+  if (!path) {
+    if (options.index_file.empty() || options.save_index) return;
+    new_index_path(input_);  // Refuses a pipe.
+    throw_io_error(printable(options.index_file.native()), "open", ENOENT,
+                   "make it with 'ladle index', or add --save-index");
+  }
+  try {
+    IndexSummary summary =
+        read_index_summary(*open_index(*path, input_), input_.context().ledger().index);
+    check_index_is_current(summary, input_);
+    use_index(*path, std::move(summary));
+  } catch (const Error& error) {
+    const auto* refused = dynamic_cast<const IoError*>(&error);
+    input_.context().note(
+        bad_index_message(*path, refused != nullptr ? refused->code().message() : error.what(),
+                          "scanning instead; "));
+  }
+}
+
+void InputReader::use_index(const std::filesystem::path& path, IndexSummary summary) {
+  index_path_ = path;
+  records_ = summary.ranks.records;
+  ranks_.reset();
+  if (!summary.table) return;
+  table_offset_ = summary.table->offset;
+  ranks_ = std::move(summary.ranks);
+  restarts_ = summary.restarts;
+}
+
+std::filesystem::path InputReader::forget_index() {
+  restarts_.reset();
+  records_.reset();
+  ranks_.reset();
+  return std::exchange(index_path_, {});
+}
+
+/// Another process may have removed or replaced the index since it was consulted.
+std::unique_ptr<RangeReader> InputReader::reopen_index() const {
+  try {
+    return open_index(index_path_, input_);
+  } catch (const IoError& error) {
+    if (error.code() != std::errc::no_such_file_or_directory) throw;
+    throw BadIndex("it was removed");
+  }
+}
+
 void InputReader::write_index() {
   const std::filesystem::path path = new_index_path(input_);
-  if (input_.is_plain() && input_.layout().has_fixed_size()) {
+  if (is_arithmetic()) {
     input_.context().note_about(input_.name(), "fixed-size records need no index; none is written");
-    return count_fixed_size();
+    return rank_by_arithmetic();
   }
   check_index_may_replace(path, input_);
   const Codec* codec = input_.codec();
@@ -22,10 +77,10 @@ void InputReader::write_index() {
                                    : codec->traits().restarts;
   bool can_seek = kind != Codec::Restarts::nowhere;
   RestartRecorder restarts(input_);
-  scan_for_table(can_seek ? &restarts : nullptr);
+  rank_by_scan(can_seek ? &restarts : nullptr);
   can_seek &= kind != Codec::Restarts::at_frames || restarts.has_second_member(ranks_->bytes);
-  IndexSummary summary = ladle::write_index(path, input_, *ranks_, *tables_, table_offset_,
-                                            can_seek ? &restarts : nullptr);
+  IndexSummary summary = ladle::write_index(path, input_, *ranks_, setting_.rank_pages,
+                                            table_offset_, can_seek ? &restarts : nullptr);
   if (input_.is_plain()) return;
   if (can_seek && !restarts.has_inner_points() && ranks_->bytes > 16 * kMiB) {
     input_.context().note_about(
@@ -44,7 +99,7 @@ void InputReader::write_index() {
 }
 
 void InputReader::check_index() {
-  if (input_.is_plain() && input_.layout().has_fixed_size()) return count_fixed_size();
+  if (is_arithmetic()) return rank_by_arithmetic();
   Context& context = input_.context();
   const auto path = existing_index_path(input_).value_or(new_index_path(input_));
   const auto file = open_index(path, input_);
@@ -60,11 +115,11 @@ void InputReader::check_index() {
       throw UsageError(fmt::format("{}: check this index with --block-size {}, as it was made",
                                    printable(path.native()), summary.ranks.cell_size));
     }
-    scan_for_table();
+    rank_by_scan();
     if (summary.ranks != *ranks_) throw BadIndex("it disagrees with the file");
     uint64_t offset = summary.table->offset;
     std::string stored;
-    tables_->replay(table_offset_, summary.table->size, [&](std::string_view scanned) {
+    setting_.rank_pages.replay(table_offset_, summary.table->size, [&](std::string_view scanned) {
       stored.resize(scanned.size());
       file->read_at(offset, stored, context.ledger().index);
       if (stored != scanned) throw BadIndex("it is damaged, or disagrees with the file");

@@ -1,0 +1,86 @@
+#include "jobs/mates.hpp"
+
+#include <fmt/core.h>
+
+#include <deque>
+
+#include "base/text.hpp"
+
+namespace ladle {
+namespace {
+
+/// Runs the first task here and the others on threads. A failure cancels the rest.
+void run_side_by_side(Context& context, size_t count, const std::function<void(size_t)>& task) {
+  std::mutex mutex;
+  std::exception_ptr first_error;
+  const auto guarded = [&](const std::function<void()>& action) {
+    try {
+      action();
+    } catch (...) {
+      const std::lock_guard lock(mutex);
+      if (!first_error) first_error = std::current_exception();
+      context.cancel();
+    }
+  };
+  std::vector<ThreadPool::Loan> others;
+  guarded([&] {
+    for (size_t i = 1; i < count; ++i) {
+      others.push_back(context.pool().start([&, i] { guarded([&] { task(i); }); }));
+    }
+    task(0);
+    for (const auto& other : others) {
+      while (!other.ends_within(std::chrono::milliseconds(50))) {
+        context.progress("reading", 0, 0);
+      }
+    }
+  });
+  others.clear();
+  if (first_error) std::rethrow_exception(first_error);
+}
+
+}  // namespace
+
+void check_mate_counts(const std::string& first, uint64_t first_records, const std::string& other,
+                       uint64_t other_records) {
+  if (first_records == other_records) return;
+  throw InputError(fmt::format(
+      "the mates differ in length: {} has {} records and {} has {}; pair them up again first",
+      first, first_records, other, other_records));
+}
+
+void run_mates(Job& job, const SampleRequest& request, const std::function<void(Subjob&)>& work) {
+  const size_t mates = request.mates();
+  Context share(job.context(), static_cast<unsigned>(mates));
+  std::vector<std::vector<RecordWriter*>> writers;
+  std::deque<MateNames> names;
+  for (size_t mate = 0; mate < mates; ++mate) {
+    writers.push_back(job.outputs().open(request.outputs_of(mate), share));
+    names.emplace_back(share);
+  }
+
+  std::vector<Report> reports(mates, job.report());
+  std::vector<std::string> files(mates);
+  run_side_by_side(job.context(), mates, [&](size_t mate) {
+    Population population({request.inputs[mate]}, request.options, share);
+    Subjob subjob(population, writers[mate], reports[mate], &names[mate]);
+    work(subjob);
+    files[mate] = population.header().name();
+  });
+
+  Report& report = job.report();
+  report = reports[0];
+  for (size_t mate = 1; mate < mates; ++mate) {
+    check_mate_counts(files[0], report.records, files[mate], reports[mate].records);
+    if (const auto difference = names[0].first_difference(names[mate])) {
+      throw InputError(fmt::format(
+          "the mates are out of step: the name of record {} is {} in {} but {} in {}; pair them up "
+          "again first",
+          with_commas(difference->position + 1), quote(difference->ours), files[0],
+          quote(difference->theirs), files[mate]));
+    }
+    report.io.input_blocks += reports[mate].io.input_blocks;
+    report.io.bound_blocks += reports[mate].io.bound_blocks;
+  }
+}
+
+}  // namespace ladle

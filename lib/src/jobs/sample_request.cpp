@@ -1,0 +1,33 @@
+#include "jobs/sample_request.hpp"
+
+#include "positions/classical.hpp"
+#include "random/draws.hpp"
+#include "selection/refusals.hpp"
+
+namespace ladle {
+
+void SampleRequest::check() const {
+  if (paired && (mates() < 2 || mates() > 8)) throw UsageError("--paired needs from 2 to 8 inputs");
+  if (!outputs.empty() && outputs.size() != mates()) throw UsageError(kOneOutputEach);
+  if (options.records > kMaxPopulation) throw UsageError("--records must be at most 2^63");
+  refuse_replacement(options.generator, options.replace);
+  Selector::create(options)->check_options(mates());
+  check_probe_options(options, options);
+  if (!options.rest.empty() && options.rest.size() != mates()) {
+    throw UsageError(paired ? "--paired needs one --rest for each input" : "--rest is given twice");
+  }
+  check_input_options(inputs, options);
+}
+
+std::vector<Output> SampleRequest::outputs_of(size_t mate) const {
+  std::vector<Output> own;
+  if (!outputs.empty()) own.push_back(outputs[mate]);
+  if (!options.rest.empty()) own.push_back(options.rest[mate]);
+  return own;
+}
+
+Wishes wishes_of(const SampleOptions& options) {
+  return {options.strategy, options.records, options.save_index, options.shuffle};
+}
+
+}  // namespace ladle

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "ladle/ladle.hpp"
+#include "output/record_writer.hpp"
+
+namespace ladle {
+
+/// The outputs of one job. They appear together or not at all, and none may be an input, an index
+/// or another of them: that is a UsageError.
+class OutputSet {
+ public:
+  /// `inputs` must outlive it.
+  explicit OutputSet(std::span<const std::filesystem::path> inputs = {},
+                     std::filesystem::path index = {})
+      : inputs_(inputs), index_(std::move(index)) {}
+
+  /// Opens outputs that share the buffers of `context`.
+  std::vector<RecordWriter*> open(const std::vector<Output>& outputs, Context& context);
+  /// An empty path opens nothing.
+  void open_report(const std::filesystem::path& path, FileSystem& system);
+
+  /// These refuse what the two above would, but touch no file.
+  void check(const std::vector<Output>& outputs, const Context& context);
+  void check_report(const std::filesystem::path& path);
+
+  /// Makes the records durable. Their writers must have finished.
+  void finish();
+  /// Writes the report, if one was opened, and gives all files their names.
+  void commit(const Report& report);
+
+ private:
+  void admit(const OutputTarget& target);
+
+  std::span<const std::filesystem::path> inputs_;
+  std::filesystem::path index_;
+  std::vector<OutputTarget> admitted_;
+  std::vector<std::unique_ptr<RecordWriter>> writers_;
+  std::unique_ptr<OutputFile> report_file_;
+  std::vector<OutputFile*> files_;
+};
+
+/// Gives finished files new names on their file system: all of them, or none. One that replaces
+/// another takes over its owner and its permissions.
+void publish(std::span<const std::filesystem::path> files,
+             std::span<const std::filesystem::path> names, FileSystem& system);
+
+}  // namespace ladle

@@ -1,0 +1,59 @@
+#include "readers/probe/block_probe.hpp"
+
+#include <fmt/core.h>
+
+#include "readers/probe/block_records.hpp"
+
+namespace ladle {
+
+BlockProbe::BlockProbe(const Input& input, const ProbeOptions& options)
+    : input_(input), options_(options) {
+  const auto refuse = [&](std::string_view reason) {
+    throw UsageError(fmt::format("{}: cannot --probe: {}", input.name(), reason));
+  };
+  if (!input.source().can_seek()) refuse("a pipe cannot be read at random places; drop --probe");
+  if (!input.is_plain()) {
+    refuse("a compressed or UTF-16 file cannot be read at random places; see 'ladle index'");
+  }
+  const Layout& layout = input.layout();
+  if (layout.has_fixed_size()) return;  // The prober leaves those to arithmetic.
+  const std::unique_ptr<RecordFinder> finder = layout.format->make_finder(layout);
+  if (!finder) {
+    refuse(fmt::format("nothing in a block tells where {} begins",
+                       layout.lines_per_record > 1 ? "a group of lines" : "a record"));
+  }
+  const std::string_view objection = finder->objection(options);
+  if (!objection.empty() && !input.is_empty()) refuse(objection);
+}
+
+uint64_t BlockProbe::first_block() const {
+  return input_.layout().data_start / input_.context().block_size();
+}
+
+uint64_t BlockProbe::blocks() const {
+  const uint64_t size = input_.source().size();
+  if (size <= input_.layout().data_start) return 0;
+  return divide_up(size, input_.context().block_size()) - first_block();
+}
+
+void BlockProbe::examine(std::span<const uint64_t> blocks, const Visitor& visit) const {
+  std::vector<uint64_t> offsets;
+  offsets.reserve(blocks.size());
+  for (const uint64_t block : blocks)
+    offsets.push_back((first_block() + block) * input_.context().block_size());
+  const BlockRecords records(input_, options_);
+  std::vector<uint64_t> starts;
+  visit_blocks(input_, offsets, [&](size_t index, BlockWindow& window) {
+    if (index == 0 || blocks[index] != blocks[index - 1]) records.find(window, starts);
+    visit(index, starts);
+  });
+}
+
+void BlockProbe::copy(std::span<const uint64_t> starts, uint64_t first, RecordSink& sink) const {
+  BlockRecords records(input_, options_);
+  visit_blocks(input_, starts, [&](size_t index, BlockWindow& window) {
+    records.copy(window, starts[index], first + index, sink);
+  });
+}
+
+}  // namespace ladle

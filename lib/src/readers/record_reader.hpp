@@ -1,0 +1,106 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+
+#include "positions/position_cursor.hpp"
+#include "readers/common_header.hpp"
+#include "readers/piece.hpp"
+#include "readers/probe/block_probe.hpp"
+#include "scan/column_scanner.hpp"
+
+namespace ladle {
+
+/// What the readers of one population share. All of it must outlive them.
+struct ReaderSetting {
+  const InputOptions& options;
+  Context& context;
+  /// The rank tables that scans make are appended to this.
+  Spool& rank_pages;
+  /// Each input's head is held against this. Null for an input that stands alone.
+  CommonHeader* header;
+};
+
+/// What is known of an input so far: all that the planner goes by.
+struct ReaderFacts {
+  /// False for a pipe.
+  bool can_reread = false;
+  /// Whether a scan would leave it able to fetch.
+  bool can_rank = false;
+  /// Whether it can read single records, with no pass over the rest.
+  bool can_fetch = false;
+  bool has_index = false;
+  std::optional<uint64_t> records = {};
+  /// For a pipe, those read so far.
+  uint64_t stored_bytes = 0;
+  /// How many stretches it is fetched in, each whole or not at all; 0 if those are blocks.
+  uint64_t spans = 0;
+};
+
+/// What the planner has decided for one input.
+struct ReadPlan {
+  enum class Counting { none, count_only, keep_ranks, write_index };
+  enum class Taking {
+    one_pass,
+    fetch,
+    /// For an index that is yet to be seen: that of a compressed file may hold just the count.
+    fetch_if_index_allows,
+  };
+
+  bool ignores_index = false;
+  /// Whether a pipe is copied to a scratch file first.
+  bool spools = false;
+  Counting counting = Counting::none;
+  Taking taking = Taking::one_pass;
+};
+
+/// Turns positions into the records of one input.
+///
+/// A reader decides nothing. It states its facts and its costs, and is then told what to do by a
+/// ReadPlan. It holds no descriptor between calls. Any call may throw InputError or IoError.
+class RecordReader {
+ public:
+  virtual ~RecordReader() = default;
+
+  /// A pipe is not opened yet.
+  static std::unique_ptr<RecordReader> open(const std::filesystem::path& location,
+                                            const ReaderSetting& setting);
+
+  virtual ReaderFacts facts() const = 0;
+
+  /// Settles the layout and checks the header. What needs that does it itself, if it is not done.
+  virtual void read_head() = 0;
+
+  /// Learns what it can without a scan: by arithmetic, or from an index if the options allow.
+  /// An index that cannot be used gets a note.
+  virtual void consult_index() = 0;
+  /// Forgets all that, as is needed after `take` has thrown BadIndex. Returns the index's path.
+  virtual std::filesystem::path forget_index() = 0;
+
+  /// Spools and counts, as the plan says.
+  virtual void prepare(const ReadPlan& plan) = 0;
+
+  /// Passes the records at the cursor's positions to `sink`, in one forward pass. `first` is the
+  /// position of the first record. Returns the number of records.
+  virtual uint64_t take(ReadPlan::Taking taking, uint64_t first, PositionCursor& cursor,
+                        RecordSink& sink) = 0;
+
+  /// Gives `scanner` every record, and returns their number.
+  virtual uint64_t scan_columns(ColumnScanner& scanner) = 0;
+
+  /// Throws UsageError, with the reason, if the input cannot be probed.
+  virtual BlockProbe open_probe(const ProbeOptions& options) = 0;
+
+  /// The whole input as a piece, which says how it may be cut. Throws UsageError for a pipe.
+  virtual Piece as_piece() = 0;
+
+  /// The number of records, as far as a little reading can tell.
+  virtual std::optional<uint64_t> estimate_records() = 0;
+
+  /// Whether fetching `wanted` of all `blocks` would go back to the device, and for so many that it
+  /// matters, after a job has scanned that many bytes.
+  virtual bool is_refetch_costly(uint64_t wanted, uint64_t blocks,
+                                 uint64_t scanned_bytes) const = 0;
+};
+
+}  // namespace ladle

@@ -1,0 +1,47 @@
+#include "selection/refusals.hpp"
+
+#include "base/refusal.hpp"
+
+namespace ladle {
+
+const char* column_option(const SampleOptions& options) {
+  if (options.weight) return "--weight";
+  if (options.group_by) return "--group-by";
+  return options.key ? "--key" : nullptr;
+}
+
+void check_fraction(const SampleOptions& options) {
+  const double fraction = options.fraction.value_or(0);
+  if (!(fraction >= 0 && fraction <= 1))
+    throw UsageError("-p must be from 0 to 1, or from 0% to 100%");
+  refuse_with("-p", plain_number(options.count) != 0U, "-n", "each says how many records to take");
+  refuse_with("-p", options.replace, "--replace", "-p decides once for each record");
+  refuse_with("-p", options.weight.has_value(), "--weight",
+              "-p gives every record the same chance; use -n");
+  refuse_with(
+      "-p", options.group_by.has_value(), "--group-by",
+      "-p treats all groups alike already; for an exact share of each, use -n with a percentage");
+}
+
+void check_column_reading(const SampleOptions& options, std::size_t mates) {
+  const char* option = column_option(options);
+  refuse_with(option, mates > 1, "--paired", "the mates' columns could select different positions");
+  refuse_with(option, options.save_index, "--save-index",
+              "every record is read anyway; use 'ladle index'");
+  refuse_generator(options, option);
+}
+
+void refuse_generator(const SampleOptions& options, std::string_view option) {
+  refuse_both(options.generator != Generator::automatic, "--generator", true, option,
+              "a generator makes the positions of a uniform sample");
+}
+
+void check_probe_options(const InputOptions& input, const ProbeOptions& options) {
+  if (!options.probe && (options.min_record_bytes || options.single_line_fields)) {
+    throw UsageError("--min-record-bytes and --single-line-fields go with --probe");
+  }
+  if (options.min_record_bytes == 0U) throw UsageError("--min-record-bytes must be 1 or more");
+  refuse_both(options.probe, "--probe", input.save_index, "--save-index", "an index needs a scan");
+}
+
+}  // namespace ladle

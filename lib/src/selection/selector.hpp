@@ -1,0 +1,127 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "base/stopwatch.hpp"
+#include "positions/sorted_run.hpp"
+#include "readers/population.hpp"
+
+namespace ladle {
+
+/// What a selector needs of its inputs. The planner works out the rest from this.
+struct Needs {
+  enum class Reading {
+    /// The count alone.
+    nothing,
+    /// The records at positions that it names.
+    positions,
+    /// Every record.
+    everything,
+    /// Every record, with its columns.
+    columns,
+    /// Blocks at random, and no count.
+    blocks,
+  };
+  enum class Counting {
+    unused,
+    /// It can do without the count, by keeping candidates.
+    helpful,
+    required,
+  };
+
+  Reading reading;
+  Counting count = Counting::unused;
+  /// Whether it makes two passes, so that a pipe must be spooled.
+  bool reads_twice = false;
+  /// Whether it settles each record as it comes. It then takes no memory, and output can flow.
+  bool decides_at_once = false;
+  /// With `helpful`: how many records it will take.
+  uint64_t wanted = 0;
+};
+
+/// What a selector works with. The population has been prepared as the plan says.
+struct SelectionContext {
+  Population& population;
+  uint64_t seed;
+  /// The number of records, if the plan has it in advance.
+  std::optional<uint64_t> records;
+  /// What choosing may use.
+  uint64_t memory;
+  /// Takes the chosen records, in input order.
+  RecordSink& selected;
+  /// Takes the others; may be null.
+  RecordSink* rest;
+  Report& report;
+  Stopwatch& stopwatch;
+
+  Context& context() const { return population.context(); }
+
+  /// Adds the time since the last call to one of the report's stages.
+  void end_stage(double Timings::*stage) const { report.seconds.*stage += stopwatch.lap(); }
+
+  /// Reads the records at the positions that `open` gives. If they may repeat it is called twice,
+  /// and a record is still read only once. `first` is the position of the first record.
+  void deliver(const std::function<Positions()>& open, Repeats repeats, uint64_t first = 0) const;
+};
+
+/// One way of choosing records. Its choice depends on the seed, the request and the records alone,
+/// whatever the plan.
+///
+/// A new way to sample implements this class, and has a line in selectors.def. Shuffling, --rest,
+/// mates, the audit and the retry after a bad index are then done around it.
+class Selector {
+ public:
+  /// For --explain.
+  struct Forecast {
+    uint64_t sampled;
+    /// How the positions are made.
+    std::string positions;
+    uint64_t scratch_bytes = 0;
+  };
+  struct Outlook {
+    uint64_t records;
+    bool is_exact;
+    /// Whether SelectionContext::records will be set.
+    bool is_known_in_advance;
+    Context& context;
+    uint64_t memory;
+  };
+
+  virtual ~Selector() = default;
+
+  /// The first of selectors.def that the options ask for. They must outlive it.
+  static std::unique_ptr<Selector> create(const SampleOptions& options);
+
+  /// Throws UsageError for the options that it cannot combine with. `mates` is 1 without pairing.
+  virtual void check_options(size_t /*mates*/) const {}
+  /// Throws whatever the inputs' heads already show, such as a missing column.
+  virtual void check_inputs(Population& /*population*/) const {}
+
+  virtual Needs needs() const = 0;
+
+  /// It may be called again after a bad index. False if it gives way to its `fallback`, in which
+  /// case it has passed nothing on.
+  virtual bool choose(const SelectionContext& selection) = 0;
+  virtual std::unique_ptr<Selector> fallback() const { return nullptr; }
+
+  /// Makes any notes about the finished sample.
+  virtual void review(const Report& /*report*/, Context& /*context*/) const {}
+
+  /// Empty if only the records themselves could tell. Throws what `choose` is then sure to.
+  virtual std::optional<Forecast> forecast(const Outlook& /*outlook*/) const {
+    return std::nullopt;
+  }
+};
+
+#define LADLE_SELECTOR(create) std::unique_ptr<Selector> create(const SampleOptions& options);
+#include "selection/selectors.def"
+#undef LADLE_SELECTOR
+
+/// Makes a note if the report shows fewer records than were asked for.
+void note_if_short_of(Count count, const Report& report, Context& context,
+                      std::string_view which = {});
+
+}  // namespace ladle

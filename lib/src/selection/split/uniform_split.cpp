@@ -1,0 +1,49 @@
+// Each record takes one of the places that are still free, which makes every partition with these
+// sizes equally likely.
+
+#include <numeric>
+
+#include "ladle/variates.hpp"
+#include "random/word_reader.hpp"
+#include "selection/split/splitter.hpp"
+
+namespace ladle {
+namespace {
+
+class UniformSplitter final : public Splitter {
+ public:
+  explicit UniformSplitter(const PartSizes& sizes) : sizes_(sizes) {}
+
+  Needs needs() const override { return {Needs::Reading::everything, Needs::Counting::required}; }
+
+  bool choose(const SelectionContext& selection) override {
+    free_up_to_ = sizes_.of(selection.records.value());
+    std::partial_sum(free_up_to_.begin(), free_up_to_.end(), free_up_to_.begin());
+    words_ = WordReader({selection.seed, Purpose::parts});
+    deliver_all(selection);
+    return true;
+  }
+
+  size_t next_part() override {
+    const uint64_t place = uniform_below(words_, free_up_to_.back());
+    size_t part = 0;
+    for (uint64_t& places : free_up_to_) {  // Without a branch, which would be a coin toss.
+      part += places <= place ? 1 : 0;
+      places -= places <= place ? 0 : 1;
+    }
+    return part;
+  }
+
+ private:
+  const PartSizes& sizes_;
+  Sizes free_up_to_;  // For each part, the free places in it and in those before it.
+  WordReader words_{Words()};
+};
+
+}  // namespace
+
+std::unique_ptr<Splitter> uniform_splitter(const PartSizes& sizes) {
+  return std::make_unique<UniformSplitter>(sizes);
+}
+
+}  // namespace ladle

@@ -1,0 +1,96 @@
+// -n, with or without replacement.
+
+#include <fmt/core.h>
+
+#include "base/text.hpp"
+#include "positions/candidates.hpp"
+#include "positions/classical.hpp"
+#include "selection/candidate_keeper.hpp"
+#include "selection/refusals.hpp"
+#include "selection/selector.hpp"
+
+namespace ladle {
+namespace {
+
+class UniformSelector final : public Selector {
+ public:
+  explicit UniformSelector(const SampleOptions& options) : options_(options) {}
+
+  Needs needs() const override {
+    const std::optional<uint64_t> wanted = plain_number(options_.count);
+    const Generator generator = options_.generator;
+    const bool can_keep_candidates =
+        wanted && options_.rest.empty() && (!is_classical(generator) || is_reservoir(generator));
+    return {.reading = Needs::Reading::positions,
+            .count = can_keep_candidates ? Needs::Counting::helpful : Needs::Counting::required,
+            .wanted = wanted.value_or(0)};
+  }
+
+  bool choose(const SelectionContext& selection) override {
+    if (selection.records) {
+      take_positions(selection, *selection.records);
+    } else {
+      keep_candidates(selection);
+    }
+    return true;
+  }
+
+  void review(const Report& report, Context& context) const override {
+    note_if_short_of(options_.count, report, context);
+  }
+
+  std::optional<Forecast> forecast(const Outlook& outlook) const override {
+    const PositionPlan plan(choice(0, options_.count.of(outlook.records)), outlook.records,
+                            outlook.context,
+                            generator_memory(outlook.memory, outlook.is_known_in_advance));
+    if (outlook.is_exact) plan.check_limits();
+    constexpr uint64_t kTransfers = 4;  // Runs are written and read, and so is their merge.
+    return Forecast{
+        plan.sampled(),
+        fmt::format("{} by {}{}, sorted {}", with_commas(plan.drawn()), name_of(plan.generator()),
+                    plan.complement() ? " to leave out (the complement)" : "",
+                    plan.external_sort() ? "on disk" : "in memory"),
+        plan.external_sort() ? plan.drawn() * kTransfers * sizeof(uint64_t) : 0};
+  }
+
+ private:
+  Choice choice(uint64_t seed, uint64_t count) const {
+    return {seed, count, options_.replace, options_.generator};
+  }
+
+  uint64_t generator_memory(uint64_t memory, bool knows_records) const {
+    if (!knows_records) return budget::uniform::kEachPartOfOnePass.of(memory);
+    return options_.replace ? budget::uniform::kEachOfTwoGenerators.of(memory) : memory;
+  }
+
+  void take_positions(const SelectionContext& selection, uint64_t records) const {
+    const PositionPlan plan(choice(selection.seed, options_.count.of(records)), records,
+                            selection.context(), generator_memory(selection.memory, true));
+    selection.deliver([&] { return plan.generate(); },
+                      options_.replace ? Repeats::keep : Repeats::drop);
+    plan.add_to(selection.report);
+  }
+
+  void keep_candidates(const SelectionContext& selection) const {
+    const Choice asked = choice(selection.seed, needs().wanted);
+    const uint64_t share = generator_memory(selection.memory, false);
+    CandidateKeeper keeper(asked, selection.context(), share);
+    const auto make_cursor =
+        is_reservoir(asked.generator) ? make_reservoir_cursor : make_candidate_cursor;
+    selection.population.take(*make_cursor(asked, selection.context(), share), keeper);
+    selection.end_stage(&Timings::count);
+    const PositionPlan plan = keeper.plan_for(selection.population.counted_records().value());
+    keeper.select(plan, selection.selected);
+    plan.add_to(selection.report);
+  }
+
+  const SampleOptions& options_;
+};
+
+}  // namespace
+
+std::unique_ptr<Selector> uniform_selector(const SampleOptions& options) {
+  return std::make_unique<UniformSelector>(options);
+}
+
+}  // namespace ladle

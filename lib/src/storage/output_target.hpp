@@ -1,0 +1,39 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+
+#include "storage/file.hpp"
+
+namespace ladle {
+
+/// Where an output leads, and what is there now. Finding that out changes nothing.
+class OutputTarget {
+ public:
+  enum class Protection { respect, ignore };
+
+  /// Throws IoError if the folder is missing, or what is there must not be written.
+  explicit OutputTarget(const std::filesystem::path& path,
+                        Protection protection = Protection::respect);
+  explicit OutputTarget(int descriptor);
+
+  const std::string& name() const { return name_; }
+  const std::optional<FileStatus>& existing() const { return existing_; }
+
+  /// The full path that a new file will get. Empty for a pipe, a device or a descriptor, which are
+  /// written in place.
+  const std::filesystem::path& path() const { return path_; }
+  bool is_replaced() const { return !path_.empty(); }
+
+  /// Whether writing here changes, or replaces, that regular file.
+  bool overwrites(const FileStatus& file) const;
+  bool collides_with(const OutputTarget& other) const;
+
+ private:
+  std::string name_;
+  std::optional<FileStatus> existing_;
+  std::filesystem::path path_;
+};
+
+}  // namespace ladle
