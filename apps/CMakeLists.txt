@@ -3,8 +3,8 @@ list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
 
 # The engine is linked in, so that the command runs wherever it is copied.
 add_library(ladle_commands STATIC ${sources})
-target_include_directories(ladle_commands PUBLIC ladle ../lib/src)
-target_link_libraries(ladle_commands PUBLIC ladle_engine ladle_dep::fmt PRIVATE ladle_dep::cli11)
+target_include_directories(ladle_commands PUBLIC ladle)
+target_link_libraries(ladle_commands PUBLIC ladle_options ladle_dep::fmt PRIVATE ladle_dep::cli11)
 target_precompile_headers(ladle_commands PRIVATE ${ladle_common_headers})
 
 add_executable(ladle_command ladle/main.cpp)
@@ -29,8 +29,7 @@ install(FILES ${CMAKE_CURRENT_BINARY_DIR}/_ladle
 
 # Its output is checked in, for type checkers and wheels. The target python_types renews it.
 add_executable(write_python_types python_types/main.cpp)
-target_include_directories(write_python_types PRIVATE ../lib/src)
-target_link_libraries(write_python_types PRIVATE ladle_engine ladle_dep::fmt)
+target_link_libraries(write_python_types PRIVATE ladle_options ladle_dep::fmt)
 add_custom_target(python_types
   COMMAND write_python_types > ${PROJECT_SOURCE_DIR}/lib/python/ladle/_options.py VERBATIM)
 

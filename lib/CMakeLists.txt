@@ -19,6 +19,11 @@ target_compile_definitions(ladle_engine PRIVATE "STXXL_VERBOSE_LEVEL=(-100)")
 set_source_files_properties(src/jobs/version.cpp PROPERTIES
   COMPILE_DEFINITIONS LADLE_VERSION="${PROJECT_VERSION}")
 
+# The options as text, for the command and Python. The shared library has no use for them.
+add_library(ladle_options STATIC options/option.cpp options/table.cpp)
+target_include_directories(ladle_options PUBLIC . src)
+target_link_libraries(ladle_options PUBLIC ladle_engine PRIVATE ladle_dep::fmt)
+
 add_library(ladle SHARED $<TARGET_OBJECTS:ladle_engine>)
 add_library(ladle::ladle ALIAS ladle)
 target_link_libraries(ladle PRIVATE $<TARGET_PROPERTY:ladle_engine,LINK_LIBRARIES>)

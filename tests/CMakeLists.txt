@@ -5,8 +5,8 @@ file(GLOB sources CONFIGURE_DEPENDS *.cpp support/*.cpp)
 
 string(COMPARE NOTEQUAL "${LADLE_SANITIZE}" "" sanitized)
 add_executable(ladle_tests ${sources})
-target_include_directories(ladle_tests PRIVATE . ${PROJECT_SOURCE_DIR}/lib/src)
-target_link_libraries(ladle_tests PRIVATE ladle_engine ladle_fuzz_targets
+target_include_directories(ladle_tests PRIVATE .)
+target_link_libraries(ladle_tests PRIVATE ladle_options ladle_fuzz_targets
   ladle_dep::boost_math ladle_dep::gmock ladle_dep::json ladle_dep::rapidcheck)
 target_compile_definitions(ladle_tests PRIVATE
   LADLE_COMMAND="$<TARGET_FILE:ladle_command>"

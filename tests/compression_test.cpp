@@ -1,4 +1,4 @@
-#include "codecs/gzip/bgzf.hpp"
+#include "codecs/gzip/gzip.hpp"
 #include "support/fixture.hpp"
 
 namespace ladle::test {

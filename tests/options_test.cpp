@@ -11,7 +11,7 @@ namespace {
 
 TEST(Options, AFormatsNameLeadsBackToIt) {
   for (const RecordFormat* format : all_formats())
-    EXPECT_EQ(format_of(parse_format(format->name())), format);
+    EXPECT_EQ(format_of(parse_format(format->name)), format);
   const std::vector<Format> named = {
       parse_format("auto"),  parse_format("lines"), parse_format("csv"),  parse_format("tsv"),
       parse_format("jsonl"), parse_format("fastq"), parse_format("fasta")};

@@ -1,5 +1,5 @@
 #include "common_options.hpp"
-#include "jobs/explain.hpp"
+#include "jobs/jobs.hpp"
 
 namespace ladle::cli {
 namespace {

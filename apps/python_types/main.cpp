@@ -16,7 +16,7 @@ namespace {
 constexpr std::string_view kPreamble =
     R"("""The keyword arguments of each job: the command's long options, with _ for -.
 
-Generated from lib/src/options/table.cpp by: cmake --build build --target python_types
+Generated from lib/options/table.cpp by: cmake --build build --target python_types
 """
 
 from collections.abc import Iterable

@@ -19,7 +19,7 @@ void scanners(std::string_view input) {
       std::array{Format::csv, Format::tsv, Format::fastq, Format::fasta, Format::lines}[kind];
   Layout layout{format_of(format)};
   layout.quoted = format == Format::csv;
-  const test::Parsed expected = layout.format->traits().takes_delimiter
+  const test::Parsed expected = layout.format->takes_delimiter
                                     ? test::model_table(text, ',', layout.quoted)
                                 : format == Format::fastq ? test::model_fastq(text)
                                 : format == Format::fasta ? test::model_fasta(text)

@@ -8,7 +8,6 @@
 #include "base/buffer.hpp"
 #include "base/machine.hpp"
 #include "call.hpp"
-#include "jobs/explain.hpp"
 #include "keywords.hpp"
 
 namespace ladle::python {

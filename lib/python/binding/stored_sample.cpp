@@ -59,7 +59,7 @@ nb::bytes read(const Spool& spool, uint64_t offset, uint64_t size) {
 nb::dict describe(const StoredSample& stored) {
   const Layout& layout = stored.layout;
   nb::dict described;
-  described["format"] = layout.format->name();
+  described["format"] = layout.format->name;
   described["terminator"] = nb::bytes(&layout.terminator, 1);
   described["delimiter"] = nb::bytes(&layout.delimiter, 1);
   described["quoted"] = layout.quoted;

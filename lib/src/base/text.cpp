@@ -93,6 +93,12 @@ std::string_view trimmed(std::string_view text) {
   return text;
 }
 
+bool is_among(std::string_view word, std::string_view list) {
+  return !word.empty() &&
+         fmt::format(" {} ", list).find(fmt::format(" {} ", word)) != std::string::npos &&
+         word.find(' ') == std::string_view::npos;
+}
+
 std::string lower_case(std::string_view text) {
   std::string result(text);
   for (char& letter : result) {

@@ -40,35 +40,27 @@ class Bzip2Decoder final : public Decoder {
   bz_stream stream_{};
 };
 
-class Bzip2 final : public Codec {
- public:
-  Bzip2() : Codec({"bzip2", {".bz2"}, 9 * kMiB}) {}
+bool is_bzip2(PeekStream& head) {
+  if (!head.starts_with("BZh")) return false;
+  // That could be text, so the magic number of a block, or of the stream's end, must follow.
+  constexpr std::string_view kBlock = "1AY&SY";
+  constexpr std::string_view kStreamEnd = "\x17\x72\x45\x38\x50\x90";
+  const std::string_view start = head.peek(10);
+  const std::string_view magic = start.substr(std::min<size_t>(4, start.size()));
+  return !magic.empty() && (kBlock.starts_with(magic) || kStreamEnd.starts_with(magic));
+}
 
-  bool detect(PeekStream& head) const override {
-    if (!head.starts_with("BZh")) return false;
-    // That could be text, so the magic number of a block, or of the stream's end, must follow.
-    constexpr std::string_view kBlock = "1AY&SY";
-    constexpr std::string_view kStreamEnd = "\x17\x72\x45\x38\x50\x90";
-    const std::string_view start = head.peek(10);
-    const std::string_view magic = start.substr(std::min<size_t>(4, start.size()));
-    return !magic.empty() && (kBlock.starts_with(magic) || kStreamEnd.starts_with(magic));
-  }
-
-  std::unique_ptr<Decoder> make_decoder(const RestartPoint& /*start*/,
-                                        bool /*finds_restarts*/) const override {
-    return std::make_unique<Bzip2Decoder>();
-  }
-
-  void add_encoder(EncoderLinks& links) const override {
-    links.add(boost::iostreams::bzip2_compressor({}, EncoderLinks::kBufferBytes));
-  }
-};
+void add_bzip2_encoder(EncoderLinks& links) {
+  links.add(boost::iostreams::bzip2_compressor({}, EncoderLinks::kBufferBytes));
+}
 
 }  // namespace
 
-const Codec& bzip2_codec() {
-  static const Bzip2 codec;
-  return codec;
-}
+constexpr Codec kBzip2{.name = "bzip2",
+                       .detect = is_bzip2,
+                       .make_decoder = decoder_of<Bzip2Decoder>,
+                       .suffixes = ".bz2",
+                       .add_encoder = add_bzip2_encoder,
+                       .encoder_bytes = 9 * kMiB};
 
 }  // namespace ladle

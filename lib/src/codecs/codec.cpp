@@ -2,25 +2,23 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
+#include <array>
 
 #include "base/text.hpp"
 
 namespace ladle {
 namespace {
 
-std::vector<const Codec*> all_codecs() {
-  return {
-#define LADLE_CODEC(codec) &(codec)(),
+constexpr std::array kCodecs = {
+#define LADLE_CODEC(codec) &(codec),
 #include "codecs/codecs.def"
 #undef LADLE_CODEC
-  };
-}
+};
 
 }  // namespace
 
 const Codec* detect_codec(PeekStream& head) {
-  for (const Codec* codec : all_codecs()) {
+  for (const Codec* codec : kCodecs) {
     if (codec->detect(head)) return codec;
   }
   return nullptr;
@@ -28,22 +26,22 @@ const Codec* detect_codec(PeekStream& head) {
 
 const Codec* codec_of_suffix(const std::filesystem::path& path) {
   const std::string suffix = lower_case(path.extension().native());
-  for (const Codec* codec : all_codecs()) {
-    if (std::ranges::count(codec->traits().suffixes, suffix) > 0) return codec;
+  for (const Codec* codec : kCodecs) {
+    if (is_among(suffix, codec->suffixes)) return codec;
   }
   return nullptr;
 }
 
 void throw_truncated(std::string_view name, const Codec& codec, uint64_t offset) {
   throw InputError(fmt::format("{}: truncated: the {} data breaks off at byte {}; get a whole copy",
-                               name, codec.name(), with_commas(offset)));
+                               name, codec.name, with_commas(offset)));
 }
 
 void throw_corrupt(std::string_view name, const Codec& codec, uint64_t offset,
                    std::string_view detail) {
   throw InputError(fmt::format(
       "{}: corrupt: the {} data fails its checksum or structure near byte {} ({}); get a good copy",
-      name, codec.name(), with_commas(offset), detail));
+      name, codec.name, with_commas(offset), detail));
 }
 
 }  // namespace ladle

@@ -3,7 +3,6 @@
 #include <filesystem>
 #include <memory>
 #include <string_view>
-#include <vector>
 
 #include "codecs/decoder.hpp"
 #include "storage/byte_stream.hpp"
@@ -17,50 +16,38 @@ class EncoderLinks;
 /// All that is known of one kind of compression. A compressed file is a row of *members*: gzip's
 /// members, zstd's frames, or the streams of bzip2 and xz.
 ///
-/// A codec has no state. A new one implements this class, and has a line in codecs.def.
-class Codec {
- public:
+/// It is a constant. A new one has a file, and a line in codecs.def.
+struct Codec {
   /// Where decoding can begin, other than at the start.
   enum class Restarts { nowhere, at_frames, throughout };
 
-  struct Traits {
-    /// For messages.
-    std::string_view name;
-    /// The outputs that it writes, in lower case.
-    std::vector<std::string_view> suffixes = {};
-    /// What an encoder holds between calls, for each of its threads.
-    size_t encoder_bytes = 0;
-    Restarts restarts = Restarts::nowhere;
-  };
-
-  explicit Codec(Traits traits) : traits_(std::move(traits)) {}
-  virtual ~Codec() = default;
-
-  const Traits& traits() const { return traits_; }
-  std::string_view name() const { return traits_.name; }
-
+  /// For messages.
+  std::string_view name;
   /// By magic bytes. It consumes nothing, and waits for no more of a pipe than it must.
-  virtual bool detect(PeekStream& head) const = 0;
-
+  bool (*detect)(PeekStream& head);
   /// With `finds_restarts`, the decoder stops at every place where one could later start.
-  virtual std::unique_ptr<Decoder> make_decoder(const RestartPoint& start,
-                                                bool finds_restarts) const = 0;
+  std::unique_ptr<Decoder> (*make_decoder)(const RestartPoint& start, bool finds_restarts);
+  /// For a codec whose members can be found without decoding them.
+  std::unique_ptr<ByteStream> (*decode_in_parallel)(std::unique_ptr<PeekStream> stored,
+                                                    const Decoding& decoding,
+                                                    Context& context) = nullptr;
+  Restarts restarts = Restarts::nowhere;
 
-  /// A codec whose members can be found without decoding them takes over `stored`, and returns a
-  /// stream that decodes on several threads.
-  virtual std::unique_ptr<ByteStream> decode_in_parallel(std::unique_ptr<PeekStream>& /*stored*/,
-                                                         const Decoding& /*decoding*/,
-                                                         Context& /*context*/) const {
-    return nullptr;
-  }
-
-  virtual void add_encoder(EncoderLinks& links) const = 0;
-
- private:
-  Traits traits_;
+  /// The outputs that it writes, in lower case, such as ".zst .zstd". Without any it needs no
+  /// encoder.
+  std::string_view suffixes = {};
+  void (*add_encoder)(EncoderLinks& links) = nullptr;
+  /// What an encoder holds between calls, for each of its threads.
+  size_t encoder_bytes = 0;
 };
 
-#define LADLE_CODEC(codec) const Codec& codec();
+/// For `make_decoder`, if the decoder always starts at a member.
+template <class Kind>
+std::unique_ptr<Decoder> decoder_of(const RestartPoint& /*start*/, bool /*finds_restarts*/) {
+  return std::make_unique<Kind>();
+}
+
+#define LADLE_CODEC(codec) extern const Codec codec;
 #include "codecs/codecs.def"
 #undef LADLE_CODEC
 

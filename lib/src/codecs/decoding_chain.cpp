@@ -141,13 +141,14 @@ class Chain final : public ByteStream {
 
 std::unique_ptr<PeekStream> decode(std::unique_ptr<PeekStream> stored, const Decoding& decoding,
                                    Context& context) {
-  if (decoding.codec == nullptr && !decoding.encoding) return stored;
-  std::unique_ptr<ByteStream> source;
-  if (decoding.codec != nullptr && decoding.threads_ahead) {
-    source = decoding.codec->decode_in_parallel(stored, decoding, context);
-  }
-  const bool decompresses = decoding.codec != nullptr && !source;
-  if (!source) source = std::move(stored);
+  const Codec* codec = decoding.codec;
+  if (codec == nullptr && !decoding.encoding) return stored;
+  const bool is_parallel =
+      codec != nullptr && codec->decode_in_parallel != nullptr && decoding.threads_ahead;
+  std::unique_ptr<ByteStream> source =
+      is_parallel ? codec->decode_in_parallel(std::move(stored), decoding, context)
+                  : std::move(stored);
+  const bool decompresses = codec != nullptr && !is_parallel;
   return std::make_unique<PeekStream>(
       std::make_unique<Chain>(std::move(source), decoding, decompresses, context));
 }

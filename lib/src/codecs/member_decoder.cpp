@@ -71,7 +71,7 @@ void MemberDecoder::check_window() const {
   const uint64_t touched = std::min(window, decoded_ - first_decoded_);
   if (touched <= context_.memory(budget::kCodecs) + budget::kCodecAllowance) return;
   throw InputError(fmt::format("{}: its {} window of {} needs --memory {}M or more", name_,
-                               codec_.name(), readable_size(window),
+                               codec_.name, readable_size(window),
                                budget::kCodecs.mebibytes_for(window - budget::kCodecAllowance)));
 }
 

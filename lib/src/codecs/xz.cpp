@@ -43,28 +43,22 @@ class XzDecoder final : public Decoder {
   lzma_stream stream_{};
 };
 
-class Xz final : public Codec {
- public:
-  Xz() : Codec({"xz", {".xz"}, 9 * kMiB}) {}
+bool is_xz(PeekStream& head) {
+  return head.starts_with("\xFD\x37zXZ");
+}
 
-  bool detect(PeekStream& head) const override { return head.starts_with("\xFD\x37zXZ"); }
-
-  std::unique_ptr<Decoder> make_decoder(const RestartPoint& /*start*/,
-                                        bool /*finds_restarts*/) const override {
-    return std::make_unique<XzDecoder>();
-  }
-
-  void add_encoder(EncoderLinks& links) const override {
-    constexpr uint32_t kPreset = 0;  // The usual preset needs 94 MiB, whatever the budget.
-    links.add(boost::iostreams::lzma_compressor(kPreset, EncoderLinks::kBufferBytes));
-  }
-};
+void add_xz_encoder(EncoderLinks& links) {
+  constexpr uint32_t kPreset = 0;  // The usual preset needs 94 MiB, whatever the budget.
+  links.add(boost::iostreams::lzma_compressor(kPreset, EncoderLinks::kBufferBytes));
+}
 
 }  // namespace
 
-const Codec& xz_codec() {
-  static const Xz codec;
-  return codec;
-}
+constexpr Codec kXz{.name = "xz",
+                    .detect = is_xz,
+                    .make_decoder = decoder_of<XzDecoder>,
+                    .suffixes = ".xz",
+                    .add_encoder = add_xz_encoder,
+                    .encoder_bytes = 9 * kMiB};
 
 }  // namespace ladle

@@ -47,31 +47,25 @@ void append_zstd_frame(std::string_view bytes, std::string& out) {
   out.resize(start + size);
 }
 
-class Zstd final : public Codec {
- public:
-  Zstd()
-      : Codec({"zstd", {".zst", ".zstd"}, EncoderLinks::kFrameEncoderBytes, Restarts::at_frames}) {}
+bool is_zstd(PeekStream& head) {
+  if (head.starts_with("\x28\xB5\x2F\xFD")) return true;
+  // A file may open with a skippable frame, whose first byte is 0x50 to 0x5F.
+  const std::string first(head.peek(1));
+  return !first.empty() && (first[0] & 0xF0) == 0x50 && head.starts_with(first + "*M\x18");
+}
 
-  bool detect(PeekStream& head) const override {
-    if (head.starts_with("\x28\xB5\x2F\xFD")) return true;
-    // A file may open with a skippable frame, whose first byte is 0x50 to 0x5F.
-    const std::string first(head.peek(1));
-    return !first.empty() && (first[0] & 0xF0) == 0x50 && head.starts_with(first + "*M\x18");
-  }
-
-  std::unique_ptr<Decoder> make_decoder(const RestartPoint& /*start*/,
-                                        bool /*finds_restarts*/) const override {
-    return std::make_unique<ZstdDecoder>();
-  }
-
-  void add_encoder(EncoderLinks& links) const override { links.add_frames(append_zstd_frame); }
-};
+void add_zstd_encoder(EncoderLinks& links) {
+  links.add_frames(append_zstd_frame);
+}
 
 }  // namespace
 
-const Codec& zstd_codec() {
-  static const Zstd codec;
-  return codec;
-}
+constexpr Codec kZstd{.name = "zstd",
+                      .detect = is_zstd,
+                      .make_decoder = decoder_of<ZstdDecoder>,
+                      .restarts = Codec::Restarts::at_frames,
+                      .suffixes = ".zst .zstd",
+                      .add_encoder = add_zstd_encoder,
+                      .encoder_bytes = EncoderLinks::kFrameEncoderBytes};
 
 }  // namespace ladle

@@ -20,7 +20,7 @@ bool skip_byte_order_mark(PeekStream& head) {
 void HeaderReader::read(HeaderExtent extent) {
   take_bytes(extent.bytes);
   take_lines(extent.lines);
-  layout_.format->extend_header(*this);
+  if (layout_.format->extend_header != nullptr) layout_.format->extend_header(*this);
 }
 
 void HeaderReader::take_bytes(uint64_t count) {

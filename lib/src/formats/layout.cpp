@@ -10,6 +10,10 @@ std::unique_ptr<Scanner> Layout::make_scanner() const {
   return format->make_scanner(*this);
 }
 
+std::optional<RecordFinder> Layout::finder() const {
+  return format->finder != nullptr ? format->finder(*this) : std::nullopt;
+}
+
 std::string_view Layout::first_line_of(std::string_view bytes) const {
   const size_t end = bytes.find(terminator);
   return end == std::string_view::npos ? bytes : bytes.substr(0, end + 1);
@@ -21,14 +25,14 @@ std::string Layout::missing_line_end(char last_byte) const {
 }
 
 std::string Layout::signature() const {
-  const std::string_view name = has_fixed_size() ? "lines" : format->name();
+  const std::string_view name = has_fixed_size() ? "lines" : format->name;
   return fmt::format("{} size={} lines={} end={} quote={} start={}", name, record_size,
                      lines_per_record, static_cast<uint8_t>(terminator),
                      quoted ? static_cast<uint8_t>(delimiter) : 0, data_start);
 }
 
 std::string Layout::description() const {
-  return format->describe(*this);
+  return format->describe != nullptr ? format->describe(*this) : std::string(format->name);
 }
 
 }  // namespace ladle

@@ -10,14 +10,15 @@
 
 namespace ladle {
 
-class RecordFormat;
+struct RecordFormat;
+struct RecordFinder;
 class Scanner;
 
-const RecordFormat& lines_format();
+extern const RecordFormat kLines;
 
 /// How an input's bytes divide into a header and records.
 struct Layout {
-  const RecordFormat* format = &lines_format();
+  const RecordFormat* format = &kLines;
   /// Not 0 for fixed-size records, which have no lines.
   uint64_t record_size = 0;
   uint64_t lines_per_record = 1;
@@ -40,6 +41,9 @@ struct Layout {
   bool has_fixed_size() const { return record_size > 0; }
 
   std::unique_ptr<Scanner> make_scanner() const;
+
+  /// Empty if a record's start cannot be found in mid-file.
+  std::optional<RecordFinder> finder() const;
 
   /// `bytes` through their first line end, or all of them.
   std::string_view first_line_of(std::string_view bytes) const;

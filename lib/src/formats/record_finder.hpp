@@ -43,35 +43,21 @@ class Lookahead {
 
 /// Finds where records start with no knowledge of what came before, which lets an input be probed.
 /// It finds nothing else: where a record ends, and whether it is sound, is for the scanner to say.
-class RecordFinder {
- public:
+struct RecordFinder {
   static constexpr size_t kAnyNumber = std::numeric_limits<size_t>::max();
 
-  struct Traits {
-    /// Whether no record runs on past a line end, so that a cluster can cut the input at any.
-    bool cuts_at_any_line = false;
-    /// It relies on records of no more lines than this. A longer one is an error,
-    size_t most_lines = kAnyNumber;
-    /// which reads "the record at byte N" and then this.
-    std::string_view fault = "is malformed";
-  };
-
-  explicit RecordFinder(Traits traits) : traits_(traits) {}
-  virtual ~RecordFinder() = default;
-
-  const Traits& traits() const { return traits_; }
-
   /// Where a record starts on the line at `line`, if one does.
-  virtual std::optional<uint64_t> start_on(uint64_t line, Lookahead& bytes) const = 0;
-
-  /// False if a whole line, without its end, shows that same fault.
-  virtual bool accepts(std::string_view /*line*/) const { return true; }
-
-  /// Why it cannot be relied on with these options; empty if it can.
-  virtual std::string_view objection(const ProbeOptions& /*options*/) const { return {}; }
-
- private:
-  Traits traits_;
+  std::optional<uint64_t> (*start_on)(uint64_t line, Lookahead& bytes);
+  /// Whether no record runs on past a line end, so that a cluster can cut the input at any.
+  bool cuts_at_any_line = false;
+  /// Whether it is right only if the user says that no field holds a line end.
+  bool needs_single_line_fields = false;
+  /// It relies on records of no more lines than this. A longer one is an error,
+  size_t most_lines = kAnyNumber;
+  /// which reads "the record at byte N" and then this.
+  std::string_view fault = "is malformed";
+  /// Whether a whole line, without its end, shows that same fault.
+  bool (*is_faulty)(std::string_view line, const Layout& layout) = nullptr;
 };
 
 }  // namespace ladle

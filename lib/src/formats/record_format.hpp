@@ -38,76 +38,58 @@ class RecordAudit : public RecordSink {
   virtual void look_at_head(std::string_view data) = 0;
 };
 
-/// All that is known of one format. A format has no state: what differs between its inputs is in
-/// their Layout.
+/// All that is known of one format. It is a constant: what differs between inputs is in their
+/// Layout.
 ///
-/// A new format needs a name and a scanner, and a line in formats.def. With those it is counted,
-/// indexed, sampled, shuffled and split, from any source and codec and on a cluster. Every default
-/// here is the safe one: the format is never guessed, probed, cut or mixed with another.
-class RecordFormat {
- public:
-  struct Traits {
-    /// What --format takes. Indexes store it, so it must never change.
-    std::string_view name;
-    /// In lower case, with the dot.
-    std::vector<std::string_view> suffixes = {};
-    bool takes_delimiter = false;
-    /// Whether --lines-per-record may stand beside it, and then takes its place.
-    bool yields_to_line_groups = false;
-    /// Inputs of formats that both say so, and have equal headers, make one population.
-    bool mixes_with_others = false;
-    /// Whether inputs make one population even if their headers differ.
-    bool header_is_comment = false;
-    /// Whether a record starts with a name that its mate must share.
-    bool has_mate_names = false;
-  };
-
-  explicit RecordFormat(Traits traits) : traits_(std::move(traits)) {}
-  virtual ~RecordFormat() = default;
-
-  const Traits& traits() const { return traits_; }
-  std::string_view name() const { return traits_.name; }
-
-  virtual std::unique_ptr<Scanner> make_scanner(const Layout& layout) const = 0;
+/// A new format needs a name, a scanner and a line in formats.def. With those it is counted,
+/// indexed, sampled, shuffled and split, from any source and codec and on a cluster. Whatever else
+/// it leaves out is not done for it: it is then never guessed, probed, cut or mixed with another.
+struct RecordFormat {
+  /// What --format takes. Indexes store it, so it must never change.
+  std::string_view name;
+  /// In lower case, such as ".csv .psv".
+  std::string_view suffixes = {};
+  std::unique_ptr<Scanner> (*make_scanner)(const Layout& layout);
 
   /// Whether the content is unmistakable. It is asked only if the name says nothing.
-  virtual bool recognises(PeekStream& /*head*/, char /*terminator*/) const { return false; }
-
+  bool (*recognises)(PeekStream& head, char terminator) = nullptr;
   /// Settles the rest of the layout, and the header's extent. May throw InputError.
-  virtual void sniff(Sniffing& /*input*/) const {}
-
+  void (*sniff)(Sniffing& input) = nullptr;
   /// Takes what else belongs to the header, after that extent. May throw InputError.
-  virtual void extend_header(HeaderReader& /*header*/) const {}
-
-  /// Null if a record's start cannot be found in mid-file.
-  virtual std::unique_ptr<RecordFinder> make_finder(const Layout& /*layout*/) const {
-    return nullptr;
-  }
+  void (*extend_header)(HeaderReader& header) = nullptr;
+  /// Empty if a record's start cannot be found in mid-file.
+  std::optional<RecordFinder> (*finder)(const Layout& layout) = nullptr;
 
   /// `row` is the header from the layout's `names_offset` on.
-  virtual std::vector<std::string> column_names(std::string_view /*row*/,
-                                                const Layout& /*layout*/) const {
-    return {};
-  }
+  std::vector<std::string> (*column_names)(std::string_view row, const Layout& layout) = nullptr;
+  /// Throws InputError if there is no such column.
+  std::unique_ptr<Column> (*make_column)(const std::string& name,
+                                         const std::vector<std::string>& names) = nullptr;
+  /// `columns` is the number of names, and `next` is null for `look_at_head`.
+  std::unique_ptr<RecordAudit> (*make_audit)(const Layout& layout, size_t columns, Context& context,
+                                             RecordSink* next) = nullptr;
+  /// For people, where the name is too little: "records of 100 bytes".
+  std::string (*describe)(const Layout& layout) = nullptr;
 
-  /// Null if the format has no columns. Throws InputError if it lacks this one.
-  virtual std::unique_ptr<Column> make_column(const std::string& /*name*/,
-                                              const std::vector<std::string>& /*names*/) const {
-    return nullptr;
-  }
-
-  /// May return null. `columns` is the number of names, and `next` is null for `look_at_head`.
-  virtual std::unique_ptr<RecordAudit> make_audit(const Layout& /*layout*/, size_t /*columns*/,
-                                                  Context& /*context*/,
-                                                  RecordSink* /*next*/) const {
-    return nullptr;
-  }
-
-  /// For people: "lines", "records of 100 bytes".
-  virtual std::string describe(const Layout& /*layout*/) const { return std::string(name()); }
-
- private:
-  Traits traits_;
+  bool takes_delimiter = false;
+  /// Whether --lines-per-record may stand beside it, and then takes its place.
+  bool yields_to_line_groups = false;
+  /// Inputs of formats that both say so, and have equal headers, make one population.
+  bool mixes_with_others = false;
+  /// Whether inputs make one population even if their headers differ.
+  bool header_is_comment = false;
+  /// Whether a record starts with a name that its mate must share.
+  bool has_mate_names = false;
 };
+
+/// For `make_scanner`.
+template <class Kind>
+std::unique_ptr<Scanner> scanner_of(const Layout& layout) {
+  return std::make_unique<Kind>(layout);
+}
+
+#define LADLE_FORMAT(format) extern const RecordFormat format;
+#include "formats/formats.def"
+#undef LADLE_FORMAT
 
 }  // namespace ladle

@@ -4,13 +4,9 @@
 
 namespace ladle {
 
-#define LADLE_FORMAT(format) const RecordFormat& format();
-#include "formats/formats.def"
-#undef LADLE_FORMAT
-
 const std::vector<const RecordFormat*>& all_formats() {
   static const std::vector<const RecordFormat*> formats = {
-#define LADLE_FORMAT(format) &(format)(),
+#define LADLE_FORMAT(format) &(format),
 #include "formats/formats.def"
 #undef LADLE_FORMAT
   };
@@ -25,7 +21,7 @@ const RecordFormat* format_of(Format format) {
 
 std::vector<std::string_view> format_names() {
   std::vector<std::string_view> names = {"auto"};
-  for (const RecordFormat* format : all_formats()) names.push_back(format->name());
+  for (const RecordFormat* format : all_formats()) names.push_back(format->name);
   return names;
 }
 

@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
-
 #include "base/refusal.hpp"
 #include "base/text.hpp"
 #include "codecs/codec.hpp"
@@ -26,16 +24,17 @@ void sniff_line_end(PeekStream& head, Layout& layout) {
 
 const RecordFormat& choose_format(const Sniffing& input) {
   const InputOptions& options = input.options;
-  if (options.lines_per_record || options.nul_terminated) return lines_format();
+  if (options.lines_per_record || options.nul_terminated) return kLines;
   if (!input.is_format_guessed()) return *format_of(options.format);
   for (const RecordFormat* format : all_formats()) {
-    if (std::ranges::count(format->traits().suffixes, input.suffix) > 0) return *format;
+    if (is_among(input.suffix, format->suffixes)) return *format;
   }
-  if (options.delimiter) return *format_of(*options.delimiter == '\t' ? Format::tsv : Format::csv);
+  if (options.delimiter) return *options.delimiter == '\t' ? kTsv : kCsv;
   for (const RecordFormat* format : all_formats()) {
-    if (format->recognises(input.head, input.layout.terminator)) return *format;
+    if (format->recognises != nullptr && format->recognises(input.head, input.layout.terminator))
+      return *format;
   }
-  return lines_format();
+  return kLines;
 }
 
 }  // namespace
@@ -58,9 +57,9 @@ void check_record_options(const InputOptions& options) {
               kTwoRules);
   refuse_both(options.nul_terminated, "-z", has_structure, "--format", kTwoRules);
   refuse_both(options.lines_per_record.has_value(), "--lines-per-record",
-              has_format && !format->traits().yields_to_line_groups, "--format", kTwoRules);
+              has_format && !format->yields_to_line_groups, "--format", kTwoRules);
   refuse_both(options.delimiter.has_value(), "--delimiter",
-              fixed || (has_format && !format->traits().takes_delimiter),
+              fixed || (has_format && !format->takes_delimiter),
               fixed ? "--record-size" : "this --format", "only CSV and TSV have separators");
   if (options.delimiter == '"' || options.delimiter == '\n' || options.delimiter == '\r') {
     throw UsageError("--delimiter cannot be a quote or a line end");
@@ -84,7 +83,7 @@ void sniff(Sniffing& input) {
   const bool first_record_is_header =
       options.header == true && !options.header_bytes && !options.header_lines;
   if (options.record_size) {
-    layout.format = &fixed_size_format();
+    layout.format = &kFixedSize;
     layout.record_size = *options.record_size;
     if (first_record_is_header) input.header.bytes = layout.record_size;
     return;
@@ -98,7 +97,7 @@ void sniff(Sniffing& input) {
   }
   if (first_record_is_header) input.header.lines = 1;
   layout.format = &choose_format(input);
-  layout.format->sniff(input);
+  if (layout.format->sniff != nullptr) layout.format->sniff(input);
 }
 
 }  // namespace ladle

@@ -1,5 +1,3 @@
-#include "jobs/explain.hpp"
-
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -7,6 +5,7 @@
 #include <deque>
 
 #include "base/text.hpp"
+#include "jobs/jobs.hpp"
 #include "jobs/mates.hpp"
 
 namespace ladle {

@@ -13,6 +13,10 @@ Report run_sample(const Inputs& inputs, const SampleOptions& options, const Outp
                   FileSystem& system, Layout* layout = nullptr);
 Report run_sample_paired(const Inputs& mates, const SampleOptions& options,
                          const std::vector<Output>& outputs, FileSystem& system);
+/// As `explain`, for a whole call. It refuses what a run would refuse before its scan, and touches
+/// no output. `outputs` may be empty.
+std::string explain_call(const Inputs& inputs, const SampleOptions& options,
+                         const std::vector<Output>& outputs, bool paired);
 Report run_split(const Inputs& inputs, const SplitOptions& options, const std::vector<Part>& parts,
                  FileSystem& system);
 Report run_split_into_folds(const Inputs& inputs, const SplitOptions& options,

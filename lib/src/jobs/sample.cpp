@@ -91,4 +91,13 @@ Report sample_paired(const Inputs& mates, const SampleOptions& options,
   return run_sample_paired(mates, options, outputs, FileSystem::kernel());
 }
 
+Report shuffle(const Inputs& inputs, const ShuffleOptions& options, const Output& output) {
+  return sample(inputs, everything_shuffled(options), output);
+}
+
+Report shuffle_paired(const Inputs& mates, const ShuffleOptions& options,
+                      const std::vector<Output>& outputs) {
+  return sample_paired(mates, everything_shuffled(options), outputs);
+}
+
 }  // namespace ladle

@@ -30,4 +30,14 @@ Wishes wishes_of(const SampleOptions& options) {
   return {options.strategy, options.records, options.save_index, options.shuffle};
 }
 
+SampleOptions everything_shuffled(const ShuffleOptions& options) {
+  SampleOptions all;
+  static_cast<InputOptions&>(all) = options;
+  all.seed = options.seed;
+  all.fraction = 1;
+  all.shuffle = true;
+  all.strategy = options.save_index ? Strategy::automatic : Strategy::stream;
+  return all;
+}
+
 }  // namespace ladle

@@ -162,9 +162,9 @@ void check_encoder_memory(const std::filesystem::path& path, const Context& cont
                           size_t siblings) {
   const Codec* codec = codec_of_suffix(path);
   if (codec == nullptr || siblings == 1) return;
-  const uint64_t needed = codec->traits().encoder_bytes * siblings;
+  const uint64_t needed = codec->encoder_bytes * siblings;
   if (needed <= context.memory(budget::kCodecs) + budget::kCodecAllowance) return;
-  throw UsageError(fmt::format("{} {} outputs need --memory {}M or more", siblings, codec->name(),
+  throw UsageError(fmt::format("{} {} outputs need --memory {}M or more", siblings, codec->name,
                                budget::kCodecs.mebibytes_for(needed)));
 }
 

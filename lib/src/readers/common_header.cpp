@@ -67,13 +67,12 @@ void CommonHeader::admit(Input& input) {
 void CommonHeader::check_agrees(const Input& input, uint64_t digest) const {
   const Layout& ours = layout_;
   const Layout& theirs = input.layout();
-  const bool headers_differ = digest != digest_ && !ours.format->traits().header_is_comment;
-  const bool formats_mix =
-      ours.format->traits().mixes_with_others && theirs.format->traits().mixes_with_others;
+  const bool headers_differ = digest != digest_ && !ours.format->header_is_comment;
+  const bool formats_mix = ours.format->mixes_with_others && theirs.format->mixes_with_others;
   if (ours.format != theirs.format && (headers_differ || !formats_mix)) {
     throw InputError(
         fmt::format("{} is read as {}, but {} as {}; sample them apart, or give --format",
-                    input.name(), theirs.format->name(), name_, ours.format->name()));
+                    input.name(), theirs.format->name, name_, ours.format->name));
   }
   if (ours.terminator != theirs.terminator) {
     throw InputError(fmt::format(
@@ -90,7 +89,8 @@ void CommonHeader::check_agrees(const Input& input, uint64_t digest) const {
 
 std::vector<std::string> CommonHeader::column_names() const {
   const std::optional<uint64_t> offset = layout_.names_offset;
-  if (!offset || bytes_.size() - *offset > kMiB) return {};
+  if (layout_.format->column_names == nullptr || !offset || bytes_.size() - *offset > kMiB)
+    return {};
   std::string row(bytes_.size() - *offset, '\0');
   bytes_.read_at(*offset, row);
   return layout_.format->column_names(row, layout_);
@@ -98,7 +98,7 @@ std::vector<std::string> CommonHeader::column_names() const {
 
 std::unique_ptr<RecordAudit> CommonHeader::make_audit(RecordSink* next) const {
   Context& context = bytes_.context();
-  if (!is_set() || !context.takes_notes()) return nullptr;
+  if (!is_set() || !context.takes_notes() || layout_.format->make_audit == nullptr) return nullptr;
   return layout_.format->make_audit(layout_, column_names().size(), context, next);
 }
 

@@ -120,14 +120,16 @@ void Population::take(PositionCursor& cursor, RecordSink& sink, uint64_t first) 
 std::unique_ptr<Column> Population::open_column(const std::optional<std::string>& name) const {
   if (!name || !header_.is_set()) return nullptr;
   const Layout& layout = header_.layout();
+  if (layout.format->make_column == nullptr) {
+    throw UsageError(fmt::format(
+        "the input is read as {}, which has no column {}; give -f csv, -f tsv or -f jsonl",
+        layout.description(), quote(*name)));
+  }
   try {
-    if (auto column = layout.format->make_column(*name, header_.column_names())) return column;
+    return layout.format->make_column(*name, header_.column_names());
   } catch (const InputError& error) {
     throw InputError(header_.name() + ": " + error.what());
   }
-  throw UsageError(fmt::format(
-      "the input is read as {}, which has no column {}; give -f csv, -f tsv or -f jsonl",
-      layout.description(), quote(*name)));
 }
 
 RowColumns Population::open_columns(const ColumnNames& names) const {

@@ -81,8 +81,8 @@ std::unique_ptr<ByteStream> Input::open_stream(RestartLog* log) {
 }
 
 bool Input::can_cut_at_lines() const {
-  const auto finder = is_plain() ? layout_.format->make_finder(layout_) : nullptr;
-  return finder && finder->traits().cuts_at_any_line;
+  const auto finder = is_plain() ? layout_.finder() : std::nullopt;
+  return finder && finder->cuts_at_any_line;
 }
 
 void Input::narrow_to_lines(uint64_t begin, uint64_t end) {

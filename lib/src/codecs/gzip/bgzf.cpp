@@ -1,4 +1,4 @@
-#include "codecs/gzip/bgzf.hpp"
+#include "codecs/gzip/gzip.hpp"
 
 #include <isa-l/crc.h>
 #include <isa-l/igzip_lib.h>
@@ -33,38 +33,24 @@ void append_block(std::string_view bytes, std::string_view deflated, std::string
   append_integer(out, static_cast<uint32_t>(bytes.size()));
 }
 
-class Bgzf final : public Codec {
- public:
-  Bgzf()
-      : Codec({"BGZF",
-               {".gz", ".gzip", ".bgz", ".bgzf"},
-               EncoderLinks::kFrameEncoderBytes,
-               Restarts::throughout}) {}
+bool is_bgzf(PeekStream& head) {
+  return is_gzip(head) && bgzf_block_size(head.peek(kBgzfHeaderBytes));
+}
 
-  bool detect(PeekStream& head) const override {
-    return gzip_codec().detect(head) && bgzf_block_size(head.peek(kBgzfHeaderBytes));
-  }
-
-  std::unique_ptr<Decoder> make_decoder(const RestartPoint& start,
-                                        bool finds_restarts) const override {
-    return gzip_codec().make_decoder(start, finds_restarts);
-  }
-
-  std::unique_ptr<ByteStream> decode_in_parallel(std::unique_ptr<PeekStream>& stored,
-                                                 const Decoding& decoding,
-                                                 Context& context) const override {
-    return make_bgzf_stream(std::move(stored), decoding, context);
-  }
-
-  void add_encoder(EncoderLinks& links) const override { links.add_frames(append_bgzf_blocks); }
-};
+void add_bgzf_encoder(EncoderLinks& links) {
+  links.add_frames(append_bgzf_blocks);
+}
 
 }  // namespace
 
-const Codec& bgzf_codec() {
-  static const Bgzf codec;
-  return codec;
-}
+constexpr Codec kBgzf{.name = "BGZF",
+                      .detect = is_bgzf,
+                      .make_decoder = make_gzip_decoder,
+                      .decode_in_parallel = make_bgzf_stream,
+                      .restarts = Codec::Restarts::throughout,
+                      .suffixes = ".gz .gzip .bgz .bgzf",
+                      .add_encoder = add_bgzf_encoder,
+                      .encoder_bytes = EncoderLinks::kFrameEncoderBytes};
 
 std::optional<size_t> bgzf_block_size(std::string_view header) {
   if (header.size() < kBgzfHeaderBytes || header.substr(0, 4) != kHeader.substr(0, 4) ||

@@ -3,7 +3,7 @@
 
 #include "base/buffer.hpp"
 #include "base/ordered_pipeline.hpp"
-#include "codecs/gzip/bgzf.hpp"
+#include "codecs/gzip/gzip.hpp"
 
 namespace ladle {
 namespace {
@@ -16,7 +16,7 @@ struct BlockRun {
   std::string stored;
   Buffer decoded{kTaskBytes};
   size_t decoded_size = 0;
-  std::unique_ptr<Decoder> decoder = gzip_codec().make_decoder({}, false);
+  std::unique_ptr<Decoder> decoder = make_gzip_decoder({}, false);
 };
 
 class BgzfStream final : public ByteStream {
@@ -42,9 +42,9 @@ class BgzfStream final : public ByteStream {
         unread_ = {run->decoded.data(), run->decoded_size};
       } else {
         const RestartPoint start{decoded_, stored_->position()};
-        rest_ = ladle::decode(std::move(stored_),
-                              {.name = name_, .codec = &gzip_codec(), .start = start, .log = log_},
-                              context_);
+        rest_ =
+            ladle::decode(std::move(stored_),
+                          {.name = name_, .codec = &kGzip, .start = start, .log = log_}, context_);
       }
     }
     if (rest_) return rest_->read(out);
@@ -69,12 +69,11 @@ class BgzfStream final : public ByteStream {
         break;
       }
       const std::string_view block = stored_->peek(*size);
-      if (block.size() < *size)
-        throw_truncated(name_, bgzf_codec(), stored_->position() + block.size());
+      if (block.size() < *size) throw_truncated(name_, kBgzf, stored_->position() + block.size());
       uint32_t decoded_size = 0;
       std::memcpy(&decoded_size, block.data() + *size - sizeof decoded_size, sizeof decoded_size);
       if (decoded_size > kLargestBlock) {
-        throw_corrupt(name_, bgzf_codec(), stored_->position(), "a block is too large");
+        throw_corrupt(name_, kBgzf, stored_->position(), "a block is too large");
       }
       if (log_ != nullptr && decoded_size > 0) log_->offer({decoded_, stored_->position()});
       decoded_ += decoded_size;
@@ -89,7 +88,7 @@ class BgzfStream final : public ByteStream {
 
   [[noreturn]] void throw_without_end() const {
     if (stored_->peek(kBgzfHeaderBytes).size() == kBgzfHeaderBytes) {
-      throw_corrupt(name_, bgzf_codec(), stored_->position(), "no block header");
+      throw_corrupt(name_, kBgzf, stored_->position(), "no block header");
     }
     throw InputError(name_ + ": truncated: the BGZF data lacks its end block; get a whole copy");
   }
@@ -105,7 +104,7 @@ class BgzfStream final : public ByteStream {
         if (!run.decoder->decode(block, out) || !block.empty())
           throw CorruptData("wrong block size");
       } catch (const CorruptData& error) {
-        throw_corrupt(name_, bgzf_codec(), offset, error.what());
+        throw_corrupt(name_, kBgzf, offset, error.what());
       }
     }
   }

@@ -1,7 +1,6 @@
 #include <isa-l/igzip_lib.h>
 
-#include "codecs/codec.hpp"
-#include "codecs/gzip/zlib_decoder.hpp"
+#include "codecs/gzip/gzip.hpp"
 
 namespace ladle {
 namespace {
@@ -63,34 +62,26 @@ class GzipDecoder final : public Decoder {
   bool is_resumed_ = false;
 };
 
-class Gzip final : public Codec {
- public:
-  Gzip() : Codec({.name = "gzip", .restarts = Restarts::throughout}) {}
-
-  bool detect(PeekStream& head) const override {
-    constexpr char kDeflate = 8;
-    if (!head.starts_with("\x1F\x8B")) return false;
-    const std::string_view start = head.peek(3);
-    return start.size() == 2 || start[2] == kDeflate;
-  }
-
-  std::unique_ptr<Decoder> make_decoder(const RestartPoint& start,
-                                        bool finds_restarts) const override {
-    if (finds_restarts) return make_zlib_decoder();
-    auto decoder = std::make_unique<GzipDecoder>();
-    if (start.is_inside_member) decoder->resume(start);
-    return decoder;
-  }
-
-  /// BGZF opens with the standard tools too, and can be entered in the middle.
-  void add_encoder(EncoderLinks& links) const override { bgzf_codec().add_encoder(links); }
-};
-
 }  // namespace
 
-const Codec& gzip_codec() {
-  static const Gzip codec;
-  return codec;
+bool is_gzip(PeekStream& head) {
+  constexpr char kDeflate = 8;
+  if (!head.starts_with("\x1F\x8B")) return false;
+  const std::string_view start = head.peek(3);
+  return start.size() == 2 || start[2] == kDeflate;
 }
+
+std::unique_ptr<Decoder> make_gzip_decoder(const RestartPoint& start, bool finds_restarts) {
+  if (finds_restarts) return make_zlib_decoder();
+  auto decoder = std::make_unique<GzipDecoder>();
+  if (start.is_inside_member) decoder->resume(start);
+  return decoder;
+}
+
+// A .gz output is BGZF, which opens with the standard tools too, and can be entered in the middle.
+constexpr Codec kGzip{.name = "gzip",
+                      .detect = is_gzip,
+                      .make_decoder = make_gzip_decoder,
+                      .restarts = Codec::Restarts::throughout};
 
 }  // namespace ladle

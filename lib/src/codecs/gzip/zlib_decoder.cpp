@@ -1,4 +1,4 @@
-#include "codecs/gzip/zlib_decoder.hpp"
+#include "codecs/gzip/gzip.hpp"
 
 #include <zlib.h>
 

@@ -35,25 +35,14 @@ class FixedSizeScanner final : public Scanner {
   }
 };
 
-class FixedSize final : public RecordFormat {
- public:
-  FixedSize() : RecordFormat({.name = "binary"}) {}
-
-  std::unique_ptr<Scanner> make_scanner(const Layout& layout) const override {
-    return std::make_unique<FixedSizeScanner>(layout);
-  }
-
-  std::string describe(const Layout& layout) const override {
-    return "records of " + counted(layout.record_size, "byte");
-  }
-};
+std::string describe_size(const Layout& layout) {
+  return "records of " + counted(layout.record_size, "byte");
+}
 
 }  // namespace
 
-const RecordFormat& fixed_size_format() {
-  static const FixedSize format;
-  return format;
-}
+constexpr RecordFormat kFixedSize{
+    .name = "binary", .make_scanner = scanner_of<FixedSizeScanner>, .describe = describe_size};
 
 std::string cut_record_message(const Layout& layout, uint64_t record, uint64_t bytes) {
   return fmt::format("record {} is cut short, at {} of {}; check --record-size and --header-bytes",

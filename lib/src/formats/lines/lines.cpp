@@ -4,7 +4,7 @@
 
 #include "base/text.hpp"
 #include "formats/record_format.hpp"
-#include "formats/tables/misread.hpp"
+#include "formats/tables/tables.hpp"
 #include "ladle/error.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -93,48 +93,35 @@ class LineScanner final : public Scanner {
   }
 };
 
-class LineFinder final : public RecordFinder {
- public:
-  LineFinder() : RecordFinder({.cuts_at_any_line = true}) {}
+void sniff_lines(Sniffing& input) {
+  const InputOptions& options = input.options;
+  const bool is_only_default = input.is_format_guessed() && !input.has_header() &&
+                               !options.lines_per_record && !options.nul_terminated;
+  if (is_only_default && !note_if_json_document(input) && !options.header) note_if_table(input);
+}
 
-  std::optional<uint64_t> start_on(uint64_t line, Lookahead& bytes) const override {
+std::optional<RecordFinder> line_finder(const Layout& layout) {
+  if (layout.lines_per_record > 1) return std::nullopt;
+  const auto start_on = [](uint64_t line, Lookahead& bytes) {
     return bytes.from(line).empty() ? std::nullopt : std::optional(line);
-  }
-};
+  };
+  return RecordFinder{.start_on = start_on, .cuts_at_any_line = true};
+}
 
-class Lines final : public RecordFormat {
- public:
-  Lines()
-      : RecordFormat({.name = "lines", .yields_to_line_groups = true, .mixes_with_others = true}) {}
-
-  std::unique_ptr<Scanner> make_scanner(const Layout& layout) const override {
-    return std::make_unique<LineScanner>(layout);
-  }
-
-  void sniff(Sniffing& input) const override {
-    const InputOptions& options = input.options;
-    const bool is_only_default = input.is_format_guessed() && !input.has_header() &&
-                                 !options.lines_per_record && !options.nul_terminated;
-    if (is_only_default && !note_if_json_document(input) && !options.header) note_if_table(input);
-  }
-
-  std::unique_ptr<RecordFinder> make_finder(const Layout& layout) const override {
-    return layout.lines_per_record == 1 ? std::make_unique<LineFinder>() : nullptr;
-  }
-
-  std::string describe(const Layout& layout) const override {
-    if (layout.lines_per_record > 1)
-      return "records of " + counted(layout.lines_per_record, "line");
-    return layout.terminator == '\0' ? "NUL-terminated records" : "lines";
-  }
-};
+std::string describe_lines(const Layout& layout) {
+  if (layout.lines_per_record > 1) return "records of " + counted(layout.lines_per_record, "line");
+  return layout.terminator == '\0' ? "NUL-terminated records" : "lines";
+}
 
 }  // namespace
 
-const RecordFormat& lines_format() {
-  static const Lines format;
-  return format;
-}
+constexpr RecordFormat kLines{.name = "lines",
+                              .make_scanner = scanner_of<LineScanner>,
+                              .sniff = sniff_lines,
+                              .finder = line_finder,
+                              .describe = describe_lines,
+                              .yields_to_line_groups = true,
+                              .mixes_with_others = true};
 
 }  // namespace ladle
 #endif

@@ -52,17 +52,16 @@ class FastaScanner final : public Scanner {
   }
 };
 
-class FastaFinder final : public RecordFinder {
- public:
-  FastaFinder() : RecordFinder({}) {}
-
-  std::optional<uint64_t> start_on(uint64_t line, Lookahead& bytes) const override {
+std::optional<RecordFinder> fasta_finder(const Layout& /*layout*/) {
+  return RecordFinder{[](uint64_t line, Lookahead& bytes) {
     return bytes.has(line, '>') ? std::optional(line) : std::nullopt;
-  }
-};
+  }};
+}
 
 /// Whether names are followed by bases, or by protein in capitals. A quoted mail has neither.
-bool is_fasta(HeadLines lines) {
+bool is_fasta(PeekStream& head, char terminator) {
+  if (!head.starts_with(">") && !head.starts_with(";")) return false;
+  HeadLines lines(head, terminator);
   std::optional<std::string_view> line;
   while ((line = lines.next()) && (line->starts_with(';') || line->empty())) {
   }
@@ -82,42 +81,24 @@ bool is_fasta(HeadLines lines) {
   return (residues >= 4 && bases * 10 >= residues * 9) || (residues >= 12 && capitals == residues);
 }
 
-class Fasta final : public RecordFormat {
- public:
-  Fasta()
-      : RecordFormat({.name = "fasta",
-                      .suffixes = {".fasta", ".fa", ".fna", ".faa", ".ffn", ".fas"},
-                      .header_is_comment = true}) {}
-
-  std::unique_ptr<Scanner> make_scanner(const Layout& layout) const override {
-    return std::make_unique<FastaScanner>(layout);
-  }
-
-  bool recognises(PeekStream& head, char terminator) const override {
-    return (head.starts_with(">") || head.starts_with(";")) && is_fasta({head, terminator});
-  }
-
-  /// Comments and empty lines before the first record.
-  void extend_header(HeaderReader& header) const override {
-    while (!header.at_end() && !header.rest().starts_with(">")) {
-      if (header.rest().peek(1).find_first_of(";#\r\n") != 0) {
-        header.refuse_line("FASTA records start with '>'; give another --format");
-      }
-      header.take_line();
+void take_comments(HeaderReader& header) {
+  while (!header.at_end() && !header.rest().starts_with(">")) {
+    if (header.rest().peek(1).find_first_of(";#\r\n") != 0) {
+      header.refuse_line("FASTA records start with '>'; give another --format");
     }
+    header.take_line();
   }
-
-  std::unique_ptr<RecordFinder> make_finder(const Layout& /*layout*/) const override {
-    return std::make_unique<FastaFinder>();
-  }
-};
+}
 
 }  // namespace
 
-const RecordFormat& fasta_format() {
-  static const Fasta format;
-  return format;
-}
+constexpr RecordFormat kFasta{.name = "fasta",
+                              .suffixes = ".fasta .fa .fna .faa .ffn .fas",
+                              .make_scanner = scanner_of<FastaScanner>,
+                              .recognises = is_fasta,
+                              .extend_header = take_comments,
+                              .finder = fasta_finder,
+                              .header_is_comment = true};
 
 }  // namespace ladle
 #endif

@@ -9,7 +9,9 @@ namespace ladle {
 namespace {
 
 /// Whether the first record is a whole read.
-bool is_fastq(HeadLines lines) {
+bool is_fastq(PeekStream& head, char terminator) {
+  if (!head.starts_with("@")) return false;
+  HeadLines lines(head, terminator);
   const std::string name(lines.next().value_or(""));
   size_t bases = 0;
   std::optional<std::string_view> line;
@@ -28,47 +30,28 @@ bool is_fastq(HeadLines lines) {
   return qualities == bases;
 }
 
-class FastqFinder final : public RecordFinder {
- public:
-  FastqFinder()
-      : RecordFinder({.most_lines = 4,
-                      .fault = "is not a four-line FASTQ read, as --probe needs; drop --probe"}) {}
+/// Two lines below a quality line that starts with '@' come bases, never a '+'.
+std::optional<uint64_t> name_on(uint64_t line, Lookahead& bytes) {
+  const std::optional<uint64_t> start = bytes.first_text_on(line);
+  const bool is_name =
+      start && bytes.has(*start, '@') && bytes.has(bytes.next_line(bytes.next_line(*start)), '+');
+  return is_name ? start : std::nullopt;
+}
 
-  /// Two lines below a quality line that starts with '@' come bases, never a '+'.
-  std::optional<uint64_t> start_on(uint64_t line, Lookahead& bytes) const override {
-    const std::optional<uint64_t> start = bytes.first_text_on(line);
-    const bool is_name =
-        start && bytes.has(*start, '@') && bytes.has(bytes.next_line(bytes.next_line(*start)), '+');
-    return is_name ? start : std::nullopt;
-  }
-};
-
-class Fastq final : public RecordFormat {
- public:
-  Fastq()
-      : RecordFormat({.name = "fastq",
-                      .suffixes = {".fastq", ".fq"},
-                      .yields_to_line_groups = true,
-                      .has_mate_names = true}) {}
-
-  std::unique_ptr<Scanner> make_scanner(const Layout& layout) const override {
-    return make_fastq_scanner(layout);
-  }
-
-  bool recognises(PeekStream& head, char terminator) const override {
-    return head.starts_with("@") && is_fastq({head, terminator});
-  }
-
-  std::unique_ptr<RecordFinder> make_finder(const Layout& /*layout*/) const override {
-    return std::make_unique<FastqFinder>();
-  }
-};
+std::optional<RecordFinder> fastq_finder(const Layout& /*layout*/) {
+  return RecordFinder{.start_on = name_on,
+                      .most_lines = 4,
+                      .fault = "is not a four-line FASTQ read, as --probe needs; drop --probe"};
+}
 
 }  // namespace
 
-const RecordFormat& fastq_format() {
-  static const Fastq format;
-  return format;
-}
+constexpr RecordFormat kFastq{.name = "fastq",
+                              .suffixes = ".fastq .fq",
+                              .make_scanner = make_fastq_scanner,
+                              .recognises = is_fastq,
+                              .finder = fastq_finder,
+                              .yields_to_line_groups = true,
+                              .has_mate_names = true};
 
 }  // namespace ladle

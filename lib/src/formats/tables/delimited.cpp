@@ -2,10 +2,8 @@
 
 #include "base/text.hpp"
 #include "formats/head_lines.hpp"
-#include "formats/tables/columns.hpp"
-#include "formats/tables/row_audit.hpp"
-#include "formats/tables/row_format.hpp"
-#include "formats/tables/sniff_table.hpp"
+#include "formats/tables/row_parser.hpp"
+#include "formats/tables/tables.hpp"
 
 namespace ladle {
 namespace {
@@ -24,52 +22,36 @@ void reconsider_line_end(PeekStream& head, Layout& layout) {
   }
 }
 
-class Delimited final : public RowFormat {
- public:
-  Delimited(std::string_view name, std::vector<std::string_view> suffixes, Dialect dialect)
-      : RowFormat({.name = name,
-                   .suffixes = std::move(suffixes),
-                   .takes_delimiter = true,
-                   .mixes_with_others = true}),
-        dialect_(dialect) {}
+void sniff_delimited(Sniffing& input) {
+  reconsider_line_end(input.head, input.layout);
+  sniff_table(input);
+}
 
-  void sniff(Sniffing& input) const override {
-    reconsider_line_end(input.head, input.layout);
-    sniff_table(input, dialect_);
-  }
+std::vector<std::string> fields_of(std::string_view row, const Layout& layout) {
+  return split_rows(row, layout, 1).front().fields;
+}
 
-  std::vector<std::string> column_names(std::string_view row, const Layout& layout) const override {
-    return split_rows(row, layout, 1).front().fields;
-  }
+std::string describe_table(const Layout& layout) {
+  return fmt::format("{} separated by {}", layout.format->name, quote({&layout.delimiter, 1}));
+}
 
-  std::unique_ptr<Column> make_column(const std::string& name,
-                                      const std::vector<std::string>& names) const override {
-    return make_table_column(name, names);
-  }
-
-  std::unique_ptr<RecordAudit> make_audit(const Layout& layout, size_t columns, Context& context,
-                                          RecordSink* next) const override {
-    return std::make_unique<RowAudit>(RowAudit::Rows::delimited, layout, columns, context, next);
-  }
-
-  std::string describe(const Layout& layout) const override {
-    return fmt::format("{} separated by {}", name(), quote({&layout.delimiter, 1}));
-  }
-
- private:
-  Dialect dialect_;
-};
+constexpr RecordFormat delimited(std::string_view name, std::string_view suffixes) {
+  return {.name = name,
+          .suffixes = suffixes,
+          .make_scanner = make_row_scanner,
+          .sniff = sniff_delimited,
+          .finder = row_finder,
+          .column_names = fields_of,
+          .make_column = make_table_column,
+          .make_audit = make_row_audit,
+          .describe = describe_table,
+          .takes_delimiter = true,
+          .mixes_with_others = true};
+}
 
 }  // namespace
 
-const RecordFormat& csv_format() {
-  static const Delimited format("csv", {".csv", ".psv"}, Dialect::csv);
-  return format;
-}
-
-const RecordFormat& tsv_format() {
-  static const Delimited format("tsv", {".tsv", ".tab"}, Dialect::tsv);
-  return format;
-}
+constexpr RecordFormat kCsv = delimited("csv", ".csv .psv");
+constexpr RecordFormat kTsv = delimited("tsv", ".tsv .tab");
 
 }  // namespace ladle

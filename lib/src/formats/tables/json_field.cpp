@@ -4,7 +4,7 @@
 #include <algorithm>
 
 #include "base/text.hpp"
-#include "formats/tables/columns.hpp"
+#include "formats/tables/tables.hpp"
 
 namespace ladle {
 namespace {
@@ -83,7 +83,8 @@ class JsonField final : public Column {
 
 }  // namespace
 
-std::unique_ptr<Column> make_json_field(const std::string& name) {
+std::unique_ptr<Column> make_json_field(const std::string& name,
+                                        const std::vector<std::string>& /*names*/) {
   return std::make_unique<JsonField>(name);
 }
 

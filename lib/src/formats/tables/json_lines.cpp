@@ -2,10 +2,7 @@
 
 #include "base/text.hpp"
 #include "formats/head_lines.hpp"
-#include "formats/tables/columns.hpp"
-#include "formats/tables/misread.hpp"
-#include "formats/tables/row_audit.hpp"
-#include "formats/tables/row_format.hpp"
+#include "formats/tables/tables.hpp"
 
 namespace ladle {
 namespace {
@@ -60,36 +57,22 @@ bool opens_json_document(PeekStream& head, char terminator) {
   return trimmed(lines.next().value_or("")).find_first_of("\"{") == 0;
 }
 
-class JsonLines final : public RowFormat {
- public:
-  JsonLines()
-      : RowFormat({.name = "jsonl",
-                   .suffixes = {".jsonl", ".ndjson", ".ldjson", ".json"},
-                   .mixes_with_others = true}) {}
-
-  void sniff(Sniffing& input) const override {
-    if (input.has_header()) return;
-    input.layout.may_be_document = shape_unless_document(input) == JsonShape::nested_line &&
-                                   input.is_format_guessed() && input.suffix == ".json";
-  }
-
-  std::unique_ptr<Column> make_column(const std::string& name,
-                                      const std::vector<std::string>& /*names*/) const override {
-    return make_json_field(name);
-  }
-
-  std::unique_ptr<RecordAudit> make_audit(const Layout& layout, size_t columns, Context& context,
-                                          RecordSink* next) const override {
-    return std::make_unique<RowAudit>(RowAudit::Rows::json, layout, columns, context, next);
-  }
-};
+void sniff_json(Sniffing& input) {
+  if (input.has_header()) return;
+  input.layout.may_be_document = shape_unless_document(input) == JsonShape::nested_line &&
+                                 input.is_format_guessed() && input.suffix == ".json";
+}
 
 }  // namespace
 
-const RecordFormat& jsonl_format() {
-  static const JsonLines format;
-  return format;
-}
+constexpr RecordFormat kJsonLines{.name = "jsonl",
+                                  .suffixes = ".jsonl .ndjson .ldjson .json",
+                                  .make_scanner = make_row_scanner,
+                                  .sniff = sniff_json,
+                                  .finder = row_finder,
+                                  .make_column = make_json_field,
+                                  .make_audit = make_row_audit,
+                                  .mixes_with_others = true};
 
 bool note_if_json_document(Sniffing& input) {
   if (input.suffix.empty() && opens_json_document(input.head, input.layout.terminator)) {

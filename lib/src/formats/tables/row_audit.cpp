@@ -1,13 +1,43 @@
-#include "formats/tables/row_audit.hpp"
-
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <utility>
 
 #include "base/text.hpp"
+#include "formats/tables/row_parser.hpp"
+#include "formats/tables/tables.hpp"
 
 namespace ladle {
+namespace {
+
+/// Passes on the rows of a table or of JSON Lines, and makes a note of the first that suggests a
+/// wrong reading of the input. A job gets one such note at most.
+class RowAudit final : public RecordAudit {
+ public:
+  /// `columns` is the header's number of them, or 0 without a header. `next` may be null.
+  RowAudit(const Layout& layout, size_t columns, Context& context, RecordSink* next)
+      : layout_(layout), parser_(layout), columns_(columns), context_(context), next_(next) {}
+
+  void look_at_head(std::string_view data) override;
+  void write(uint64_t position, std::string_view fragment, bool last) override;
+  void flush() override { next_->flush(); }
+
+ private:
+  std::string_view doubt_about_start(std::string_view row) const;
+  void count_fields(std::string_view fragment, bool is_whole);
+  void judge_fields(uint64_t position);
+  void note(uint64_t position, std::string_view doubt);
+
+  Layout layout_;
+  RowParser parser_;
+  size_t columns_;
+  Context& context_;
+  RecordSink* next_;
+  size_t separators_ = 0;
+  bool has_text_ = false;
+  bool is_open_ = false;
+  bool has_noted_ = false;
+};
 
 void RowAudit::look_at_head(std::string_view data) {
   uint64_t position = 0;
@@ -25,14 +55,14 @@ void RowAudit::write(uint64_t position, std::string_view fragment, bool last) {
     const std::string_view doubt = doubt_about_start(fragment);
     if (!doubt.empty()) return note(position, doubt);
   }
-  if (rows_ == Rows::json) return;
+  if (layout_.format == &kJsonLines) return;
   count_fields(fragment, is_first && last);
   if (last) judge_fields(position);
 }
 
 std::string_view RowAudit::doubt_about_start(std::string_view row) const {
   if (row.starts_with('{')) return {};
-  if (rows_ == Rows::json) {
+  if (layout_.format == &kJsonLines) {
     const bool is_json = trimmed(row).find_first_of("{[\"-0123456789tfn") == 0;
     return is_json || (is_open_ && trimmed(row).empty())
                ? ""
@@ -67,7 +97,7 @@ void RowAudit::judge_fields(uint64_t position) {
   if (!std::exchange(has_text_, false)) {
     note(position, fmt::format("has {} alone, but counts as a record; to leave such rows out, pipe "
                                "the file through a filter and give -f {}",
-                               columns > 1 ? "separators" : "spaces", layout_.format->name()));
+                               columns > 1 ? "separators" : "spaces", layout_.format->name));
   } else if (columns_ != 0 && columns != columns_) {
     note(position,
          fmt::format("has {}, but the header has {}; check --delimiter (now {}), "
@@ -79,6 +109,13 @@ void RowAudit::judge_fields(uint64_t position) {
 void RowAudit::note(uint64_t position, std::string_view doubt) {
   context_.note_once("doubtful row", fmt::format("row {} {}", with_commas(position + 1), doubt));
   has_noted_ = true;
+}
+
+}  // namespace
+
+std::unique_ptr<RecordAudit> make_row_audit(const Layout& layout, size_t columns, Context& context,
+                                            RecordSink* next) {
+  return std::make_unique<RowAudit>(layout, columns, context, next);
 }
 
 }  // namespace ladle

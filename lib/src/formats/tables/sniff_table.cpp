@@ -1,13 +1,11 @@
-#include "formats/tables/sniff_table.hpp"
-
 #include <fmt/core.h>
 
 #include <algorithm>
 
 #include "base/text.hpp"
 #include "formats/head_lines.hpp"
-#include "formats/tables/misread.hpp"
 #include "formats/tables/table_preview.hpp"
+#include "formats/tables/tables.hpp"
 
 namespace ladle {
 namespace {
@@ -162,7 +160,7 @@ bool looks_like_table(std::string_view text, const Layout& layout) {
 
 }  // namespace
 
-void sniff_table(Sniffing& input, Dialect dialect) {
+void sniff_table(Sniffing& input) {
   PeekStream& head = input.head;
   const InputOptions& options = input.options;
   Layout& layout = input.layout;
@@ -181,9 +179,9 @@ void sniff_table(Sniffing& input, Dialect dialect) {
   if (options.delimiter || preamble.delimiter) {
     layout.delimiter = options.delimiter ? *options.delimiter : preamble.delimiter.value_or(',');
   } else {
-    layout.delimiter = dialect == Dialect::tsv ? '\t' : best_delimiter(text, layout);
+    layout.delimiter = layout.format == &kTsv ? '\t' : best_delimiter(text, layout);
   }
-  if (dialect == Dialect::tsv) layout.quoted = has_quoted_fields(text, layout);
+  if (layout.format == &kTsv) layout.quoted = has_quoted_fields(text, layout);
   if (options.header == false) input.header.bytes = preamble.sep_line_end;
   if (is_given) return;
 

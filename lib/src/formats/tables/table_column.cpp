@@ -4,9 +4,9 @@
 #include <charconv>
 
 #include "base/text.hpp"
-#include "formats/tables/columns.hpp"
 #include "formats/tables/delimiters.hpp"
 #include "formats/tables/row_parser.hpp"
+#include "formats/tables/tables.hpp"
 
 namespace ladle {
 namespace {

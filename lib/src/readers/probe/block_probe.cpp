@@ -17,13 +17,15 @@ BlockProbe::BlockProbe(const Input& input, const ProbeOptions& options)
   }
   const Layout& layout = input.layout();
   if (layout.has_fixed_size()) return;  // The prober leaves those to arithmetic.
-  const std::unique_ptr<RecordFinder> finder = layout.format->make_finder(layout);
+  const std::optional<RecordFinder> finder = layout.finder();
   if (!finder) {
     refuse(fmt::format("nothing in a block tells where {} begins",
                        layout.lines_per_record > 1 ? "a group of lines" : "a record"));
   }
-  const std::string_view objection = finder->objection(options);
-  if (!objection.empty() && !input.is_empty()) refuse(objection);
+  if (finder->needs_single_line_fields && !options.single_line_fields && !input.is_empty()) {
+    refuse(
+        "a line end may lie inside a quoted field; if none does, say so with --single-line-fields");
+  }
 }
 
 uint64_t BlockProbe::first_block() const {

@@ -11,32 +11,33 @@ namespace ladle {
 BlockRecords::BlockRecords(const Input& input, const ProbeOptions& options)
     : input_(input),
       options_(options),
-      finder_(input.layout().format->make_finder(input.layout())),
+      finder_(input.layout().finder().value()),
       scanner_(input.layout().make_scanner()) {
   map_.prepare(scanned_.size(), *scanner_);
 }
 
 void BlockRecords::find(BlockWindow& window, std::vector<uint64_t>& starts) const {
   const Layout& layout = input_.layout();
-  const RecordFinder::Traits& finder = finder_->traits();
-  const bool counts_lines = finder.most_lines > 1 && finder.most_lines != RecordFinder::kAnyNumber;
+  const bool counts_lines =
+      finder_.most_lines > 1 && finder_.most_lines != RecordFinder::kAnyNumber;
   starts.clear();
   size_t lines_without_start = 0;
   const auto visit_line = [&](uint64_t line) {
-    const std::optional<uint64_t> start = finder_->start_on(line, window);
+    const std::optional<uint64_t> start = finder_.start_on(line, window);
     if (start && !starts.empty()) check_length(starts.back(), *start - starts.back());
     if (start) starts.push_back(*start);
     if (!counts_lines || window.from(line).find_first_not_of("\r\n") != 0) return;
     lines_without_start = start ? 0 : lines_without_start + 1;
-    if (lines_without_start == finder.most_lines) refuse(line, finder.fault);
+    if (lines_without_start == finder_.most_lines) refuse(line, finder_.fault);
   };
   if (layout.data_start >= window.begin()) visit_line(layout.data_start);
   for (uint64_t at = std::max(window.begin(), layout.data_start); at < window.end();) {
     const size_t length = window.from(at).find(layout.terminator);
     if (length == std::string_view::npos) break;
     const bool is_whole_line = !starts.empty();
-    if (is_whole_line && !finder_->accepts(window.from(at).substr(0, length))) {
-      refuse(at, finder.fault);
+    if (is_whole_line && finder_.is_faulty != nullptr &&
+        finder_.is_faulty(window.from(at).substr(0, length), layout)) {
+      refuse(at, finder_.fault);
     }
     at += length + 1;
     visit_line(at);
@@ -60,8 +61,8 @@ void BlockRecords::copy(BlockWindow& window, uint64_t offset, uint64_t position,
     end.last_byte = fragment.back();
     lines += end.last_byte == layout.terminator ? 1 : 0;
     is_complete = own < fragment.size() || scanner_->has_ended_record(end.state);
-    const bool is_too_long = !is_complete && lines == finder_->traits().most_lines;
-    if (end.state.fault != nullptr || is_too_long) refuse(offset, finder_->traits().fault);
+    const bool is_too_long = !is_complete && lines == finder_.most_lines;
+    if (end.state.fault != nullptr || is_too_long) refuse(offset, finder_.fault);
   }
   const std::string tail = is_complete ? "" : tail_after(end, offset);
   check_length(offset, length + tail.size());
@@ -79,7 +80,7 @@ std::string BlockRecords::tail_after(const InputEnd& end, uint64_t offset) const
   try {
     return scanner_->finish(end);
   } catch (const InputError&) {
-    refuse(offset, finder_->traits().fault);  // The scanner's message would lack the true line.
+    refuse(offset, finder_.fault);  // The scanner's message would lack the true line.
   }
 }
 

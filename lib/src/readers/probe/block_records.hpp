@@ -34,7 +34,7 @@ class BlockRecords {
 
   const Input& input_;
   const ProbeOptions& options_;
-  std::unique_ptr<RecordFinder> finder_;
+  RecordFinder finder_;
   std::unique_ptr<Scanner> scanner_;
   Buffer scanned_{kPageSize};  // A scanner reads whole words, which a window may not have.
   RecordMap map_;

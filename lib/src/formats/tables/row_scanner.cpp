@@ -1,14 +1,13 @@
-#include "formats/tables/row_format.hpp"
-
 #include <fmt/core.h>
 
 #include <bit>
 
 #include "formats/tables/row_parser.hpp"
+#include "formats/tables/tables.hpp"
 #include "ladle/error.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "formats/tables/row_format.cpp"
+#define HWY_TARGET_INCLUDE "formats/tables/row_scanner.cpp"
 #include <hwy/foreach_target.h>
 
 #include "formats/word_scan-inl.hpp"
@@ -199,43 +198,26 @@ class TableScanner final : public Scanner {
   }
 };
 
-class RowFinder final : public RecordFinder {
- public:
-  explicit RowFinder(const Layout& layout)
-      : RecordFinder(
-            {.cuts_at_any_line = !layout.quoted && !layout.may_be_document,
-             .most_lines = 1,
-             .fault = "has a line end inside quotes; drop --probe and --single-line-fields"}),
-        layout_(layout) {}
-
-  std::optional<uint64_t> start_on(uint64_t line, Lookahead& bytes) const override {
-    return bytes.first_text_on(line);
-  }
-
-  bool accepts(std::string_view line) const override {
-    RowParser parser(layout_);
-    if (layout_.quoted) parser.feed_all(line);
-    return !parser.in_quotes();
-  }
-
-  std::string_view objection(const ProbeOptions& options) const override {
-    if (!layout_.quoted || options.single_line_fields) return {};
-    return "a line end may lie inside a quoted field; if none does, say so with "
-           "--single-line-fields";
-  }
-
- private:
-  Layout layout_;
-};
+bool leaves_quote_open(std::string_view line, const Layout& layout) {
+  RowParser parser(layout);
+  parser.feed_all(line);
+  return parser.in_quotes();
+}
 
 }  // namespace
 
-std::unique_ptr<Scanner> RowFormat::make_scanner(const Layout& layout) const {
+std::unique_ptr<Scanner> make_row_scanner(const Layout& layout) {
   return std::make_unique<TableScanner>(layout);
 }
 
-std::unique_ptr<RecordFinder> RowFormat::make_finder(const Layout& layout) const {
-  return std::make_unique<RowFinder>(layout);
+std::optional<RecordFinder> row_finder(const Layout& layout) {
+  return RecordFinder{
+      .start_on = [](uint64_t line, Lookahead& bytes) { return bytes.first_text_on(line); },
+      .cuts_at_any_line = !layout.quoted && !layout.may_be_document,
+      .needs_single_line_fields = layout.quoted,
+      .most_lines = 1,
+      .fault = "has a line end inside quotes; drop --probe and --single-line-fields",
+      .is_faulty = layout.quoted ? leaves_quote_open : nullptr};
 }
 
 }  // namespace ladle

@@ -7,10 +7,15 @@
 
 #include "codecs/decoding_chain.hpp"
 
+namespace ladle {
+
+bool is_gzip(PeekStream& head);
+std::unique_ptr<Decoder> make_gzip_decoder(const RestartPoint& start, bool finds_restarts);
+/// Slower than ISA-L, but it stops after every deflate block, and so finds restart points.
+std::unique_ptr<Decoder> make_zlib_decoder();
+
 // BGZF is gzip in members of at most 64 KiB, each of which states its own size, so that they can be
 // found without being decoded. An empty member marks the end.
-
-namespace ladle {
 
 constexpr size_t kBgzfHeaderBytes = 18;
 
