@@ -1,7 +1,8 @@
 add_subdirectory(fuzz)
 add_subdirectory(promises)
+add_subdirectory(formats)
 
-file(GLOB sources CONFIGURE_DEPENDS *.cpp support/*.cpp)
+file(GLOB sources CONFIGURE_DEPENDS */*_test.cpp support/*.cpp)
 
 string(COMPARE NOTEQUAL "${LADLE_SANITIZE}" "" sanitized)
 add_executable(ladle_tests ${sources})
@@ -10,6 +11,7 @@ target_link_libraries(ladle_tests PRIVATE ladle_options ladle_fuzz_targets
   ladle_dep::boost_math ladle_dep::gmock ladle_dep::json ladle_dep::rapidcheck)
 target_compile_definitions(ladle_tests PRIVATE
   LADLE_COMMAND="$<TARGET_FILE:ladle_command>"
+  LADLE_WITH_EXAMPLE="$<TARGET_FILE:ladle_with_example>"
   LADLE_BINARY_DIR="${PROJECT_BINARY_DIR}"
   LADLE_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
   LADLE_SANITIZED=${sanitized})
@@ -18,7 +20,7 @@ target_compile_options(ladle_tests PRIVATE -O0)
 target_precompile_headers(ladle_tests PRIVATE <gmock/gmock.h> <filesystem> <thread>)
 set_source_files_properties(support/oracle.cpp PROPERTIES
   COMPILE_OPTIONS -O2 SKIP_PRECOMPILE_HEADERS ON)
-add_dependencies(ladle_tests ladle_command ladle_manual ticket_codes)
+add_dependencies(ladle_tests ladle_command ladle_manual ladle_with_example ticket_codes)
 
 include(GoogleTest)
 gtest_discover_tests(ladle_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES TIMEOUT 600)

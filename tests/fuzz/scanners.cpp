@@ -24,7 +24,7 @@ void scanners(std::string_view input) {
                                 : format == Format::fastq ? test::model_fastq(text)
                                 : format == Format::fasta ? test::model_fasta(text)
                                                           : test::model_lines(text);
-  const test::Parsed found = test::scan_in_pieces(layout, text, [&] { return piece; });
+  const test::Parsed found = test::scan_in_stretches(layout, text, [&] { return piece; });
   use_vector_target(targets.front());
   require(found == expected, "a scanner disagrees with its model");
 }

@@ -193,6 +193,14 @@ def test_an_output_keeps_its_link_and_permissions_and_temp_dir_is_the_clients(cl
     assert Path("target").stat().st_mode & 0o777 == 0o640
 
 
+@pytest.mark.skipif(os.geteuid() != 0, reason="only root can give a file away")
+def test_an_output_keeps_its_owner(client):
+    os.chown(write("out", b"old"), 12345, 23456)
+    check_sample(client, write("in", b"".join(lines(100))), 10)
+    status = Path("out").stat()
+    assert (status.st_uid, status.st_gid) == (12345, 23456)
+
+
 def test_an_interrupted_job_never_publishes(client, monkeypatch):
     gather = client.gather
 

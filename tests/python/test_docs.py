@@ -1,7 +1,7 @@
 """Runs the examples in the README and the docs.
 
-Those in C++ and CMake are built by install_test.cpp, and those that install ladle by the packaging
-tests.
+Those in C++ and CMake are built by install_test.cpp and formats/CMakeLists.txt, and those that
+install ladle by the packaging tests.
 """
 
 import gzip
@@ -62,6 +62,7 @@ def test_no_example_is_left_to_no_test():
         ("docs/library.md", "cmake"),
         ("docs/library.md", "cpp"),
         ("docs/algorithms.md", "cpp"),
+        ("docs/architecture.md", "cpp"),
     }
     assert others == built | {("docs/building.md", "cmake")}
     installing = {

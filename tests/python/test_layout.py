@@ -21,3 +21,18 @@ def test_a_folder_includes_only_those_above_it():
         assert ("stxxl" in included) == (layer == "spill"), layer
     assert included_folders("apps") & set(layers) == {"jobs"}
     assert not included_folders("lib/include") & set(layers)
+
+
+def test_only_storage_knows_a_descriptor_of_an_input():
+    for layer in ("codecs", "formats", "scan", "readers", "selection", "jobs"):
+        for path in (ROOT / "lib/src" / layer).rglob("*.[ch]pp"):
+            assert not re.search(r"\bdescriptor\(\)|\bFile\b.*open", path.read_text()), path
+
+
+def test_only_the_pool_starts_threads():
+    starting = [
+        path.name
+        for path in (ROOT / "lib/src").rglob("*.[ch]pp")
+        if re.search(r"std::(jthread|async)\b|std::thread[ >(]", path.read_text())
+    ]
+    assert starting == ["thread_pool.hpp"]

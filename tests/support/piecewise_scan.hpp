@@ -11,8 +11,8 @@
 namespace ladle::test {
 
 /// Runs a scanner over `text` in stretches of the given lengths, and cuts out what it marks.
-inline Parsed scan_in_pieces(const Layout& layout, const std::string& text,
-                             const std::function<size_t()>& next_length) {
+inline Parsed scan_in_stretches(const Layout& layout, const std::string& text,
+                                const std::function<size_t()>& next_length) {
   const auto scanner = layout.make_scanner();
   const std::string padded = text + std::string(64, '"');
   RecordMap map;

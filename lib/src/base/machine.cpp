@@ -31,10 +31,10 @@ std::vector<uint64_t> numbers_in(const fs::path& path) {
   return numbers;
 }
 
-std::optional<uint64_t> field_of(const char* path, std::string_view key) {
+std::optional<uint64_t> field_of(const char* path, std::string_view label) {
   std::ifstream file(path);
   for (std::string line; std::getline(file, line);) {
-    if (line.starts_with(key)) return std::strtoull(line.c_str() + key.size(), nullptr, 10);
+    if (line.starts_with(label)) return std::strtoull(line.c_str() + label.size(), nullptr, 10);
   }
   return std::nullopt;
 }

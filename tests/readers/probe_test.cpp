@@ -143,6 +143,9 @@ TEST_F(ProbeTest, FindsEveryRecordOfEveryFormat) {
   const Records reads = records_of(
       [](auto& id, auto& text) { return "@" + id + "\nC" + text + "\n+\n@" + text + "\n"; });
   expect_whole_records({write("t.fq", joined(reads))}, reads);
+  options.nul_terminated = true;
+  const Records names = records_of([](auto& id, auto& text) { return id + "\n" + text + '\0'; });
+  expect_whole_records({write("names", joined(names))}, names);
 }
 
 TEST_F(ProbeTest, ADenserBlockRaisesTheCapOrBreaksThePromise) {

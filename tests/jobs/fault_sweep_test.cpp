@@ -4,6 +4,7 @@
 #include <cstring>
 
 #include "cluster/steps.hpp"
+#include "output/output_set.hpp"
 #include "support/job_fixture.hpp"
 
 namespace ladle::test {
@@ -177,6 +178,17 @@ TEST_P(FaultSweepTest, TheStepsOfACluster) {
     steps.join({path("in-part")}, path("out"));
   });
   EXPECT_EQ(read_file(path("out")), expected);
+}
+
+TEST_P(FaultSweepTest, PublishingTheFilesOfOtherProcesses) {
+  for (const DiskKind disk : {DiskKind::local, DiskKind::nfs}) {
+    sweep(
+        [&](FileSystem& system) {
+          const Inputs finished = {write("in-first", "first"), write("in-second", "second")};
+          publish(finished, Inputs{path("out"), path("new")}, system);
+        },
+        disk);
+  }
 }
 
 INSTANTIATE_TEST_SUITE_P(Each, FaultSweepTest,
