@@ -1,6 +1,7 @@
 #include "spill/record_sorter.hpp"
 
 #include <algorithm>
+#include <map>
 #include <random>
 
 #include "support/fixture.hpp"
@@ -26,8 +27,9 @@ TEST_F(RecordSorterTest, IsStableOnEveryVectorTarget) {
   Entries entries;
   for (const std::string& line : numbered_lines(40'000))
     entries.emplace_back(random() & ~low_bits(50), line);
-  Entries expected = entries;
-  std::ranges::stable_sort(expected, {}, &Entries::value_type::first);
+  // A multimap keeps equal words in the order of their insertion.
+  const std::multimap<uint64_t, std::string> by_word(entries.begin(), entries.end());
+  const Entries expected(by_word.begin(), by_word.end());
 
   on_each_vector_target([&](const std::string& target) {
     Context context(options);

@@ -81,6 +81,7 @@ void publish(std::span<const std::filesystem::path> files,
              std::span<const std::filesystem::path> names, FileSystem& system) {
   std::deque<OutputFile> adopted;
   std::vector<OutputFile*> all;
+  all.reserve(files.size());
   for (size_t i = 0; i < files.size(); ++i) {
     all.push_back(&adopted.emplace_back(system, names[i], OutputFile::Finished{files[i]}));
   }

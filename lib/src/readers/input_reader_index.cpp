@@ -71,9 +71,8 @@ void InputReader::write_index() {
     return rank_by_arithmetic();
   }
   check_index_may_replace(path, input_);
-  const Codec* codec = input_.codec();
-  const Codec::Restarts kind =
-      codec == nullptr || input_.is_transcoded() ? Codec::Restarts::nowhere : codec->restarts;
+  const Codec* codec = input_.is_transcoded() ? nullptr : input_.codec();
+  const Codec::Restarts kind = codec == nullptr ? Codec::Restarts::nowhere : codec->restarts;
   bool can_seek = kind != Codec::Restarts::nowhere;
   RestartRecorder restarts(input_);
   rank_by_scan(can_seek ? &restarts : nullptr);
@@ -88,7 +87,7 @@ void InputReader::write_index() {
   }
   use_index(path, std::move(summary));  // The restart points are there alone.
   if (can_seek) return;
-  std::string obstacle(input_.is_transcoded() ? "wide text" : codec->name);
+  std::string obstacle(codec == nullptr ? "wide text" : codec->name);
   if (kind == Codec::Restarts::at_frames) obstacle = "a single " + obstacle + " frame";
   input_.context().note_about(
       input_.name(),
