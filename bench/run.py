@@ -20,6 +20,7 @@ SUITES = [
     "targets",
     "limits",
     "scale",
+    "baseline",
 ]
 
 
