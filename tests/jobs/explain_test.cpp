@@ -48,6 +48,7 @@ TEST_F(ExplainTest, RefusesWhatARunRefusesInTheSameWords) {
                                  "t.csv -w missing",
                                  "t.csv --probe",
                                  "a --records 7",
+                                 "a --save-index --index t.csv",
                                  "a --generator swap --memory 1M",
                                  "a --strategy stream --save-index"}) {
     const Outcome ran = shell("ladle -n 1 " + call);

@@ -31,7 +31,7 @@ class Output {
     Callback on_record;
     Callback on_header = {};
   };
-  /// The bytes that a file would get, in pieces of any size, so that no record is held whole.
+  /// The bytes that a file would get, in stretches of any size, so that no record is held whole.
   struct Bytes {
     Callback on_bytes;
   };

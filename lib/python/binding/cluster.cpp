@@ -93,7 +93,12 @@ void bind_cluster(nb::module_& module) {
       .def(nb::init<nb::dict, nb::object, Task>())
       .def("admit",
            [](Self self, const Inputs& inputs) {
-             return self.run([&](const Steps& steps) { return steps.admit(inputs); });
+             nb::list names;  // As bytes, since pathlib would rewrite a URL.
+             for (const Path& path :
+                  self.run([&](const Steps& steps) { return steps.admit(inputs); })) {
+               names.append(nb::bytes(path.c_str()));
+             }
+             return names;
            })
       .def(
           "survey_lead",

@@ -59,6 +59,7 @@ constexpr MemoryShare kMateNames{1, 32};
 static_assert(fit_together({kChoosing, kRankTables, kCodecs}));
 static_assert(fit_together({kChoosingBeforeShuffle, kShufflingAfterChoice, kRankTables, kCodecs}));
 static_assert(fit_together({kShufflingAlone, kCodecs}));
+static_assert(fit_together({kShufflingAlone, kRankTables}));
 
 /// Of a job's budget, in a stratified split.
 namespace strata {

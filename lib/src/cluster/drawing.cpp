@@ -2,25 +2,11 @@
 
 #include "cluster/steps.hpp"
 #include "jobs/job.hpp"
-#include "positions/bernoulli.hpp"
 #include "positions/position_cursor.hpp"
-#include "positions/sample_positions.hpp"
+#include "random/draws.hpp"
 #include "selection/selector.hpp"
 
 namespace ladle::cluster {
-namespace {
-
-Positions sample_positions(Job& job, const SampleOptions& options, uint64_t records) {
-  const uint64_t seed = job.settle_seed(options.seed);
-  if (options.fraction) return bernoulli_positions(seed, *options.fraction);
-  const PositionPlan plan({seed, options.count.of(records), options.replace, options.generator},
-                          records, job.context(), job.context().memory());
-  plan.add_to(job.report());
-  note_if_short_of(options.count, job.report(), job.context());
-  return plan.generate();
-}
-
-}  // namespace
 
 Report Steps::draw(const std::vector<uint64_t>& task_records, const std::filesystem::path& file,
                    std::vector<Share>& shares) const {
@@ -31,7 +17,8 @@ Report Steps::draw(const std::vector<uint64_t>& task_records, const std::filesys
   RecordWriter& writer = job.open(file);
   Report& report = job.report();
   report.records = static_cast<uint64_t>(records);
-  StreamCursor cursor(sample_positions(job, options, report.records));
+  const std::unique_ptr<Selector> selector = Selector::create(options);
+  StreamCursor cursor(selector->positions(job.settle_seed(options.seed), report, context));
 
   uint64_t written = 0;
   uint64_t end = 0;
@@ -49,6 +36,7 @@ Report Steps::draw(const std::vector<uint64_t>& task_records, const std::filesys
   }
   writer.finish();
   report.sampled = written;
+  selector->review(report, context);
   return job.finish();
 }
 

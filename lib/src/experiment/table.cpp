@@ -6,10 +6,10 @@
 namespace ladle {
 
 Table::Table(std::string_view columns, uint64_t seed)
-    : prefix_(cell(seed) + "," + cell(machine_description())),
+    : prefix_(field(seed) + "," + field(machine_description())),
       text_(fmt::format("seed,machine,{}\n", columns)) {}
 
-std::string Table::cell(std::string_view text) {
+std::string Table::field(std::string_view text) {
   // Only a file's name can start so, and after "./" it still names that file.
   std::string quoted = text.find_first_of("=+-@") == 0 ? "\"./" : "\"";
   for (const char byte : printable(text)) quoted.append(byte == '"' ? 2 : 1, byte);

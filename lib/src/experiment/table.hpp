@@ -14,10 +14,10 @@ class Table {
  public:
   Table(std::string_view columns, uint64_t seed);
 
-  template <class... Cells>
-  void add(const Cells&... cells) {
+  template <class... Fields>
+  void add(const Fields&... fields) {
     text_ += prefix_;
-    ((text_ += ',', text_ += cell(cells)), ...);
+    ((text_ += ',', text_ += field(fields)), ...);
     text_ += '\n';
   }
 
@@ -25,9 +25,9 @@ class Table {
 
  private:
   /// Quoted, and never a formula to a spreadsheet.
-  static std::string cell(std::string_view text);
-  static std::string cell(double number) { return fmt::format("{:.7g}", number); }
-  static std::string cell(uint64_t number) { return std::to_string(number); }
+  static std::string field(std::string_view text);
+  static std::string field(double number) { return fmt::format("{:.7g}", number); }
+  static std::string field(uint64_t number) { return std::to_string(number); }
 
   std::string prefix_;
   std::string text_;

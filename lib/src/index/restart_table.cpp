@@ -19,17 +19,17 @@ namespace {
 static_assert(sizeof(RestartEntry) == 48);
 
 constexpr size_t kLargestWindow = 32 * kKiB;
-/// A span's checksum is chained over fragments of this size, so that it can be read in them.
-constexpr size_t kFragmentBytes = 64 * kKiB;
+/// A span's checksum is chained over stretches of this size, so that it can be read in them.
+constexpr size_t kStretchBytes = 64 * kKiB;
 
 uint64_t checksum_of(const RestartEntry& entry, uint64_t number, uint64_t salt) {
   return XXH3_64bits_withSeed(&entry, offsetof(RestartEntry, checksum), ~salt + number);
 }
 
-/// Reads the fragment at `offset` into `out`, and chains it onto `checksum`.
-size_t read_fragment(const RangeReader& file, uint64_t offset, uint64_t end, char* out,
-                     uint64_t& checksum, Meter& meter) {
-  const size_t size = std::min<uint64_t>(kFragmentBytes, end - offset);
+/// Reads the stretch at `offset` into `out`, and chains it onto `checksum`.
+size_t read_stretch(const RangeReader& file, uint64_t offset, uint64_t end, char* out,
+                    uint64_t& checksum, Meter& meter) {
+  const size_t size = std::min<uint64_t>(kStretchBytes, end - offset);
   file.read_at(offset, {out, size}, meter);
   checksum = XXH3_64bits_withSeed(out, size, checksum);
   return size;
@@ -82,7 +82,7 @@ RestartSection RestartRecorder::write(uint64_t offset, uint64_t decoded_size, ui
 
   Context& context = input_.context();
   const auto file = input_.source().open_ranges(Access::sequential, ByteSource::Reads::any);
-  const Buffer fragment(kFragmentBytes);
+  const Buffer stretch(kStretchBytes);
   SpoolReader reader(entries_);
   std::string batch;
   auto next = reader.take_value<RestartEntry>();
@@ -90,13 +90,13 @@ RestartSection RestartRecorder::write(uint64_t offset, uint64_t decoded_size, ui
     RestartEntry entry = next;
     if (!reader.at_end()) next = reader.take_value<RestartEntry>();
     for (uint64_t at = entry.stored_offset; at < next.stored_offset;) {
-      at += read_fragment(*file, at, next.stored_offset, fragment.data(), entry.span_checksum,
-                          context.ledger().scan);
+      at += read_stretch(*file, at, next.stored_offset, stretch.data(), entry.span_checksum,
+                         context.ledger().scan);
       context.progress("checksums", at, input_.source().size());
     }
     entry.checksum = checksum_of(entry, number, salt);
     batch.append(reinterpret_cast<const char*>(&entry), sizeof entry);
-    if (batch.size() >= kFragmentBytes) {
+    if (batch.size() >= kStretchBytes) {
       consume(batch);
       batch.clear();
     }
@@ -167,11 +167,11 @@ void SpanStream::enter(uint64_t span) {
 }
 
 size_t SpanStream::read(std::span<char> out) {
-  if (out.size() < kFragmentBytes)
+  if (out.size() < kStretchBytes)
     throw BadIndex("it disagrees with the file");  // The decoder is stuck.
   while (offset_ == end_ && span_ + 1 < table_.spans()) enter(span_ + 1);
   if (offset_ == end_) return 0;
-  const size_t size = read_fragment(file_, offset_, end_, out.data(), checksum_, meter_);
+  const size_t size = read_stretch(file_, offset_, end_, out.data(), checksum_, meter_);
   offset_ += size;
   if (offset_ == end_ && checksum_ != expected_) {
     throw BadIndex(fmt::format("the file fails its checksum before byte {}", with_commas(end_)));
@@ -181,8 +181,8 @@ size_t SpanStream::read(std::span<char> out) {
 
 void SpanStream::finish_span() {
   if (offset_ == end_) return;
-  const Buffer fragment(kFragmentBytes);
-  while (offset_ < end_) read(fragment.as<char>());
+  const Buffer stretch(kStretchBytes);
+  while (offset_ < end_) read(stretch.as<char>());
 }
 
 }  // namespace ladle

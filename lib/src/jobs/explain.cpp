@@ -45,6 +45,9 @@ class Explained {
       if (!fallback) break;
       selector_ = std::move(fallback);
     }
+    for (size_t i = 0; i < population_.readers().size(); ++i) {
+      population_.readers()[i]->check(plans_.back().reads[i]);
+    }
     const std::optional<uint64_t> known = population_.known_records();
     if (known) population_.check_count(*known, options.records);
     exact_records_ = known ? known : options.records;

@@ -65,6 +65,9 @@ Plan route_to_positions(Population& population, const Needs& needs, const Wishes
 Plan choose_route(Population& population, const Needs& needs, const Wishes& wishes) {
   if (needs.reading == Reading::positions) return route_to_positions(population, needs, wishes);
   if (needs.reading == Reading::blocks) {
+    if (population.header().layout().has_fixed_size()) {
+      return {Route::probe, "arithmetic finds these records, so it gives way at once, as follows"};
+    }
     return {Route::probe,
             "a pilot, then some 3 to 6 random blocks for each record; if that is over half of "
             "all blocks, as follows"};
@@ -88,11 +91,10 @@ ReadPlan::Counting choose_counting(const ReaderFacts& facts, Route route, const 
 }
 
 ReadPlan::Taking choose_taking(const ReaderFacts& facts, const ReadPlan& read) {
-  using Taking = ReadPlan::Taking;
-  if (read.ignores_index) return Taking::one_pass;
-  if (facts.can_fetch || read.counting == ReadPlan::Counting::keep_ranks) return Taking::fetch;
-  if (read.counting != ReadPlan::Counting::write_index) return Taking::one_pass;
-  return facts.can_rank ? Taking::fetch : Taking::fetch_if_index_allows;
+  const bool gets_ranks = read.counting == ReadPlan::Counting::keep_ranks ||
+                          read.counting == ReadPlan::Counting::write_index;
+  return !read.ignores_index && (facts.can_fetch || gets_ranks) ? ReadPlan::Taking::fetch
+                                                                : ReadPlan::Taking::one_pass;
 }
 
 void plan_reads(const Population& population, const Needs& needs, const Wishes& wishes,

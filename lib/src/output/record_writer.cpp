@@ -14,7 +14,7 @@
 namespace ladle {
 namespace {
 
-/// Gathers bytes into large fragments.
+/// Gathers fragments into large writes.
 class BufferedWriter : public RecordWriter {
  public:
   explicit BufferedWriter(size_t size) : buffer_(size) {}

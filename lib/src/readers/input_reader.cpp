@@ -92,10 +92,9 @@ void InputReader::import_ranks(const RankSummary& ranks, const std::filesystem::
 
 uint64_t InputReader::take(ReadPlan::Taking taking, uint64_t first, PositionCursor& cursor,
                            RecordSink& sink) {
-  using Taking = ReadPlan::Taking;
   read_head();
   if (records_ && cursor.peek_below(first + *records_).empty()) return *records_;
-  if (taking == Taking::fetch || (taking == Taking::fetch_if_index_allows && ranks_)) {
+  if (taking == ReadPlan::Taking::fetch && ranks_) {
     fetch(first, cursor, sink);
     return ranks_->records;
   }

@@ -19,6 +19,7 @@ class InputReader final : public RecordReader {
   void read_head() override;
   void consult_index() override;
   std::filesystem::path forget_index() override;
+  void check(const ReadPlan& plan) const override;
   void prepare(const ReadPlan& plan) override;
   uint64_t take(ReadPlan::Taking taking, uint64_t first, PositionCursor& cursor,
                 RecordSink& sink) override;

@@ -64,6 +64,11 @@ std::unique_ptr<RangeReader> InputReader::reopen_index() const {
   }
 }
 
+void InputReader::check(const ReadPlan& plan) const {
+  if (plan.counting != ReadPlan::Counting::write_index) return;
+  check_index_may_replace(new_index_path(input_), input_);
+}
+
 void InputReader::write_index() {
   const std::filesystem::path path = new_index_path(input_);
   if (is_arithmetic()) {

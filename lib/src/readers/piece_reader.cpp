@@ -49,8 +49,6 @@ uint64_t PieceReader::take(ReadPlan::Taking taking, uint64_t first, PositionCurs
   } else if (trusts_index_) {
     reader.consult_index();
   }
-  // The index that the survey saw may be gone by now.
-  if (taking == ReadPlan::Taking::fetch) taking = ReadPlan::Taking::fetch_if_index_allows;
   try {
     if (reader.take(taking, first - piece_.before, cursor, sink) == piece_.counted)
       return piece_.records();

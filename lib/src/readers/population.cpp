@@ -50,7 +50,10 @@ Inputs without_indexes(const Inputs& inputs, Context& context) {
 Population::Population(const InputOptions& options, Context& context)
     : rank_pages_(context, context.memory(budget::kRankTables)),
       header_(context),
-      setting_{options, context, rank_pages_, &header_} {}
+      setting_{options, context, rank_pages_, &header_} {
+  // A back end that was asked for is refused at once, whether the plan will fetch or not.
+  if (options.io == IoBackend::uring) context.batch_reader(options.io);
+}
 
 Population::Population(const Inputs& inputs, const InputOptions& options, Context& context)
     : Population(options, context) {

@@ -42,9 +42,9 @@ struct ReadPlan {
   enum class Counting { none, count_only, keep_ranks, write_index };
   enum class Taking {
     one_pass,
+    /// It comes to one pass if a compressed file's new index holds just the count, or if an index
+    /// that another process saw is gone.
     fetch,
-    /// For an index that is yet to be seen: that of a compressed file may hold just the count.
-    fetch_if_index_allows,
   };
 
   bool ignores_index = false;
@@ -77,6 +77,8 @@ class RecordReader {
   /// Forgets all that, as is needed after `take` has thrown BadIndex. Returns the index's path.
   virtual std::filesystem::path forget_index() = 0;
 
+  /// Throws what `prepare` would before its scan, and changes nothing.
+  virtual void check(const ReadPlan& /*plan*/) const {}
   /// Spools and counts, as the plan says.
   virtual void prepare(const ReadPlan& plan) = 0;
 

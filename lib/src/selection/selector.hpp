@@ -107,6 +107,11 @@ class Selector {
   virtual bool choose(const SelectionContext& selection) = 0;
   virtual std::unique_ptr<Selector> fallback() const { return nullptr; }
 
+  /// The sorted positions among the report's `records`, for a cluster to share out. It adds how
+  /// they were made. By default it throws UsageError, since most ways of choosing must see the
+  /// records.
+  virtual Positions positions(uint64_t seed, Report& report, Context& context) const;
+
   /// Makes any notes about the finished sample.
   virtual void review(const Report& /*report*/, Context& /*context*/) const {}
 

@@ -11,7 +11,7 @@ namespace ladle {
 template <class Entry>
 class RunFile;
 
-/// A entry of four words, compared in their order.
+/// An entry of four words, compared in their order.
 using WideEntry = std::array<uint64_t, 4>;
 
 /// External merge sort on STXXL, of uint64_t or WideEntry. The caller sorts the runs, because it

@@ -48,7 +48,7 @@ class Spool {
   /// Fills `out` with bytes that were appended. Thread-safe while nothing is being appended.
   void read_at(uint64_t offset, std::span<char> out) const;
 
-  /// Passes `size` bytes from `offset` to `consume`, in fragments.
+  /// Passes `size` bytes from `offset` to `consume`, some at a time.
   void replay(uint64_t offset, uint64_t size,
               const std::function<void(std::string_view)>& consume) const;
 

@@ -7,7 +7,7 @@
 
 namespace ladle {
 
-/// Reads a spool from its start, in small fragments at the cost of large ones.
+/// Reads a spool from its start, a few bytes at a time at the cost of large reads.
 class SpoolReader {
  public:
   static constexpr size_t kLongestFragment = Spool::kSegmentBytes / 4;

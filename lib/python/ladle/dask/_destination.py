@@ -47,7 +47,7 @@ class Destination:
             if not os.access(name, os.W_OK):
                 raise refusal(errno.EACCES, name)
             replaced[status.st_dev, status.st_ino] = name
-        for status in map(os.stat, inputs if replaced else []):
+        for status in map(os.stat, filter(os.path.exists, inputs if replaced else [])):
             if (identity := (status.st_dev, status.st_ino)) in replaced:
                 raise UsageError(
                     f"{str(replaced[identity])!r} is also an input; write to another file"

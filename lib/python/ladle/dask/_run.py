@@ -4,6 +4,7 @@ import copy
 import functools
 import operator
 import os
+import re
 import time
 import uuid
 from collections.abc import Callable, Iterable, Sequence
@@ -29,6 +30,10 @@ def absolute(path: str) -> str:
     if path in ("", "-"):
         raise UsageError(f"{path!r} is not a file; a cluster needs files on shared storage")
     return str(Path(path).absolute())
+
+
+def location_of(name: str) -> str:
+    return name if re.match(r"\w+://", name) else absolute(name)
 
 
 def batches_of(paths: list[str]) -> list[list[str]]:
@@ -67,7 +72,7 @@ class Run:
         self.index = [keywords["index"]] if isinstance(keywords.get("index"), str) else []
         self._setting = Setting(keywords, _engine.Task())
         self._local = _engine.Steps(keywords, self._note, _engine.Task())
-        self.inputs = [str(path) for path in self._local.admit([*map(absolute, paths_of(paths))])]
+        self.inputs = [*map(os.fsdecode, self._local.admit([*map(location_of, paths_of(paths))]))]
 
     def each(
         self, step: Callable[..., Outcome[Value]], calls: Iterable[Sequence[object]]

@@ -29,7 +29,7 @@ class TablePreview {
   size_t regular_rows_ = 0;
 };
 
-/// The separator that makes the best preview; a comma if none makes a good one.
+/// The separator that divides the rows most evenly; a comma if none does it well.
 char best_delimiter(std::string_view text, Layout layout);
 
 /// Whether a TSV file quotes its fields as a spreadsheet does: all of them properly.

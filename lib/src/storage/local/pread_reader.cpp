@@ -30,7 +30,7 @@ class PreadReader final : public BatchReader {
 
  private:
   /// The batches that are under way share these.
-  static constexpr unsigned kWaitingThreads = 32;
+  static constexpr unsigned kWaitingThreads = 48;
 
   static void read_cached(const File& file, ReadRequest& request, Meter& meter) {
     const ssize_t got = file.system().pread(file.descriptor(), request.data, request.size,
@@ -41,18 +41,29 @@ class PreadReader final : public BatchReader {
   }
 
   void read_on_threads(const File& file, const std::vector<ReadRequest>& requests, Meter& meter) {
-    const unsigned threads = kWaitingThreads / ++batches_;
+    const unsigned helpers = claim_helpers(requests.size() - 1);
     try {
-      pool_.for_each(threads, requests.size(), [&](size_t i) { file.read(requests[i], meter); });
+      pool_.for_each(1 + helpers, requests.size(),
+                     [&](size_t i) { file.read(requests[i], meter); });
     } catch (...) {
-      --batches_;
+      free_helpers_ += helpers;
       throw;
     }
-    --batches_;
+    free_helpers_ += helpers;
+  }
+
+  /// Half of those that are free at most, so that the next batch finds some too.
+  unsigned claim_helpers(size_t wanted) {
+    unsigned free = free_helpers_;
+    unsigned claimed = 0;
+    do {
+      claimed = static_cast<unsigned>(std::min<size_t>(wanted, free / 2));
+    } while (!free_helpers_.compare_exchange_weak(free, free - claimed));
+    return claimed;
   }
 
   ThreadPool& pool_;
-  std::atomic<unsigned> batches_ = 0;
+  std::atomic<unsigned> free_helpers_ = kWaitingThreads;
 };
 
 }  // namespace
