@@ -14,9 +14,9 @@ namespace {
 // Taking the GIL from a busy thread costs 5 ms.
 constexpr std::chrono::milliseconds kCheckInterval{100};
 
+/// Not by asking Python, whose code may give up the GIL: see below.
 bool on_main_thread() {
-  const nb::module_ threading = nb::module_::import_("threading");
-  return threading.attr("current_thread")().is(threading.attr("main_thread")());
+  return gettid() == getpid();
 }
 
 /// While it shuts down, Python ends a daemon thread that asks for the GIL by unwinding its stack.
