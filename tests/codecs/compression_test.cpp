@@ -54,6 +54,60 @@ TEST_F(CompressionTest, ContentDecidesTheCodecAndTheNameTheFormat) {
   expect_records("binary", "\x1F\x8B\x08\x00"s, {"\x1F\x8B", "\x08\x00"s});
 }
 
+/// The block with a subfield of three bytes before its own, and one of none after.
+std::string with_further_subfields(std::string block) {
+  block.insert(kBgzfHeaderBytes, "YY\0\0"s).insert(12, "XX\3\0abc"s);
+  block[10] = 6 + 11;
+  const size_t size_less_one = block.size() - 1;
+  block[23] = static_cast<char>(size_less_one);
+  block[24] = static_cast<char>(size_less_one >> 8);
+  return block;
+}
+
+TEST_F(CompressionTest, BgzfBlocksMayHaveFurtherSubfields) {
+  std::string plain;
+  append_bgzf_blocks("a\n", plain);
+  const std::string odd = with_further_subfields(plain);
+  const std::string end = compressed("bgzf", "");
+  expect_records("later", plain + odd + plain + end, Records(3, "a\n"));
+  expect_records("first", odd + plain + with_further_subfields(end), Records(2, "a\n"));
+  EXPECT_THAT(refusal(plain + odd.substr(0, 20)), HasSubstr("truncated"));
+}
+
+TEST_F(CompressionTest, RecordsFlowFromABgzfPipeThatPauses) {
+  std::string blocks;
+  append_bgzf_blocks(text, blocks);
+  write("blocks", blocks);
+  write("end", compressed("bgzf", ""));
+  // The pipe stops inside a block, and goes on only once all the records before have come out.
+  for (const std::string threads : {"1", "2", "4"}) {
+    const Outcome outcome = shell(
+        "rm -f seen; mkfifo seen; (cat blocks end; head -c 9 end; read < seen; tail -c +10 end) |"
+        "timeout 60 ladle -p 1 --threads " +
+        threads + " | (head -n 9000; echo > seen; cat)");
+    EXPECT_TRUE(same_bytes(outcome.out, text)) << threads;
+    EXPECT_EQ(outcome.err, "");
+  }
+}
+
+TEST_F(CompressionTest, SoundZstdThatCannotBeDecodedIsNotCalledCorrupt) {
+  write("text", text);
+  ASSERT_EQ(shell("zstd -q --train -B1000 --maxdict 4096 text -o words").status, 0);
+  EXPECT_THAT(refusal(compressed("zstd -D words", text)),
+              HasSubstr("its zstd data needs a dictionary; pipe it in: zstd -dc -D"));
+  if (LADLE_SANITIZED) return;  // A sanitizer cannot start under such a limit.
+  write("wide", compressed("zstd --long=31", text));
+  EXPECT_THAT(shell("ulimit -v 1000000; ladle count wide").err, HasSubstr("needs more memory"));
+}
+
+TEST_F(CompressionTest, TheMemoryThatIsAdvisedIsEnoughForAllMates) {
+  write("mate", compressed("zstd --long=25", std::string(40 * kMiB, 'a') + "\n"));
+  const std::string call = "ladle -n 0 --paired mate mate -o a -o b --memory ";
+  const std::string error = shell(call + "1M").err;
+  const size_t advice = error.find("--memory ") + 9;
+  EXPECT_EQ(shell(call + error.substr(advice, error.find(' ', advice) - advice)).err, "") << error;
+}
+
 TEST_F(CompressionTest, AGzipHeaderMayArriveInPieces) {
   // With an extra field, a name and a comment.
   const std::string member = "\x1F\x8B\x08\x1C\0\0\0\0\0\3\x04\0ab\0\0name\0comment\0"s +

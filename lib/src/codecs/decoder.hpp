@@ -14,6 +14,12 @@ class CorruptData : public InputError {
   using InputError::InputError;
 };
 
+/// Compressed data is sound, but cannot be decoded here. `what()` says why, and what to do.
+class UndecodableData : public InputError {
+ public:
+  using InputError::InputError;
+};
+
 /// Decodes the members of a compressed file, one after another.
 ///
 /// These wrap the C libraries because Boost's own filters fall short: they accept truncated zstd,
@@ -26,7 +32,7 @@ class Decoder {
   virtual void begin() = 0;
 
   /// Advances `in` and `out` past what it has used. True once the member has ended and its checksum
-  /// is right. Throws CorruptData.
+  /// is right. Throws CorruptData or UndecodableData.
   virtual bool decode(std::string_view& in, std::span<char>& out) = 0;
 
   /// The memory reserved for the member's window, which is touched only as the output grows.

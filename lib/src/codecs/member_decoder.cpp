@@ -52,6 +52,8 @@ bool MemberDecoder::step(Intake& stored, std::span<char>& out) {
     in_member_ = !decoder_->decode(stored.unused, out);
   } catch (const CorruptData& error) {
     throw_corrupt(name_, codec_, stored.offset(), error.what());
+  } catch (const UndecodableData& error) {
+    throw InputError(fmt::format("{}: its {} data {}", name_, codec_.name, error.what()));
   }
   decoded_ += room - out.size();
   if (in_member_ && out.size() == room && stored.unused.size() == unused) return false;
@@ -70,9 +72,10 @@ void MemberDecoder::check_window() const {
   if (log_ != nullptr) log_->note_window(window);
   const uint64_t touched = std::min(window, decoded_ - first_decoded_);
   if (touched <= context_.memory(budget::kCodecs) + budget::kCodecAllowance) return;
-  throw InputError(fmt::format("{}: its {} window of {} needs --memory {}M or more", name_,
-                               codec_.name, readable_size(window),
-                               budget::kCodecs.mebibytes_for(window - budget::kCodecAllowance)));
+  throw InputError(
+      fmt::format("{}: its {} window of {} needs --memory {}M or more", name_, codec_.name,
+                  readable_size(window),
+                  context_.mebibytes_for(budget::kCodecs, window - budget::kCodecAllowance)));
 }
 
 }  // namespace ladle

@@ -1,4 +1,5 @@
 #include <zstd.h>
+#include <zstd_errors.h>
 
 #include <new>
 
@@ -7,6 +8,21 @@
 
 namespace ladle {
 namespace {
+
+[[noreturn]] void throw_decoding_error(size_t result) {
+  switch (ZSTD_getErrorCode(result)) {
+    case ZSTD_error_dictionary_wrong:
+      throw UndecodableData("needs a dictionary; pipe it in: zstd -dc -D DICTIONARY FILE | ladle");
+    case ZSTD_error_memory_allocation:
+      throw UndecodableData(
+          "needs more memory for its window than the system gives; raise the process's limit, or "
+          "recompress it without --long");
+    case ZSTD_error_frameParameter_windowTooLarge:
+      throw UndecodableData("has a window of more than 2 GiB, which no memory budget allows");
+    default:
+      throw CorruptData(ZSTD_getErrorName(result));
+  }
+}
 
 class ZstdDecoder final : public Decoder {
  public:
@@ -22,7 +38,7 @@ class ZstdDecoder final : public Decoder {
     ZSTD_inBuffer input{in.data(), in.size(), 0};
     ZSTD_outBuffer output{out.data(), out.size(), 0};
     const size_t result = ZSTD_decompressStream(context_.get(), &output, &input);
-    if (ZSTD_isError(result) != 0) throw CorruptData(ZSTD_getErrorName(result));
+    if (ZSTD_isError(result) != 0) throw_decoding_error(result);
     in.remove_prefix(input.pos);
     out = out.subspan(output.pos);
     return result == 0;

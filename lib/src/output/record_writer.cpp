@@ -165,7 +165,7 @@ void check_encoder_memory(const std::filesystem::path& path, const Context& cont
   const uint64_t needed = codec->encoder_bytes * siblings;
   if (needed <= context.memory(budget::kCodecs) + budget::kCodecAllowance) return;
   throw UsageError(fmt::format("{} {} outputs need --memory {}M or more", siblings, codec->name,
-                               budget::kCodecs.mebibytes_for(needed)));
+                               context.mebibytes_for(budget::kCodecs, needed)));
 }
 
 std::unique_ptr<RecordWriter> RecordWriter::create(const Output& output, Context& context,

@@ -21,6 +21,14 @@ std::string_view PeekStream::peek(size_t size) {
   return buffered().substr(0, size);
 }
 
+bool PeekStream::can_peek(size_t size, std::chrono::milliseconds patience) {
+  while (buffered().size() < size) {
+    if (!source_->is_ready(patience)) return false;
+    if (!read_more()) break;
+  }
+  return true;
+}
+
 std::string_view PeekStream::peek_some() {
   if (buffered().empty()) read_more();
   return buffered();

@@ -40,6 +40,8 @@ class PeekStream final : public ByteStream {
 
   /// The next `size` bytes, or all that are left. Valid until the next call.
   std::string_view peek(size_t size);
+  /// Whether `peek(size)` can do without a wait. It gives up once the source is idle that long.
+  bool can_peek(size_t size, std::chrono::milliseconds patience);
   /// What has been read ahead so far.
   std::string_view buffered() const { return std::string_view(buffer_).substr(consumed_); }
   /// Whatever has arrived; empty only at the end. Valid until the next call.

@@ -61,6 +61,7 @@ Context::Context(const RunOptions& options, FileSystem& system)
 Context::Context(Context& whole, unsigned parts)
     : options_(whole.options_),
       system_(whole.system_),
+      parts_(whole.parts_ * parts),
       memory_(whole.memory_ / parts),
       stage_allowance_(whole.stage_allowance_ / parts),
       threads_(static_cast<unsigned>(divide_up(whole.threads_, parts))),
@@ -101,7 +102,7 @@ void Context::require_scratch(double bytes) const {
   const File scratch = create_scratch();
   struct statvfs disk {};
   if (fstatvfs(scratch.descriptor(), &disk) != 0 || disk.f_blocks == 0) return;
-  const uint64_t free = disk.f_bfree * disk.f_frsize;
+  const uint64_t free = disk.f_bavail * disk.f_frsize;  // Without what is reserved for root.
   if (bytes <= static_cast<double>(free)) return;
   const std::string needed = readable_size(static_cast<uint64_t>(std::min(bytes, 0x1p63)));
   throw_io_error(scratch.name(),

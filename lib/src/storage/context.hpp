@@ -35,6 +35,10 @@ class Context {
   uint64_t block_size() const { return options_.block_size; }
   uint64_t memory() const { return memory_; }
   uint64_t memory(MemoryShare share) const { return share.of(memory_); }
+  /// For messages: the --memory, in MiB, at which that share here would be `bytes`.
+  uint64_t mebibytes_for(MemoryShare share, uint64_t bytes) const {
+    return share.mebibytes_for(bytes) * parts_;
+  }
   ThreadPool& pool() const { return common_->pool; }
   unsigned threads() const { return threads_; }
 
@@ -87,6 +91,7 @@ class Context {
 
   const RunOptions& options_;
   FileSystem& system_;
+  unsigned parts_ = 1;  // Of the job, of which this is one.
   uint64_t memory_;
   uint64_t stage_allowance_ = budget::kStageAllowance;
   unsigned threads_;

@@ -3,6 +3,7 @@
 #include <isa-l/crc.h>
 #include <isa-l/igzip_lib.h>
 
+#include <algorithm>
 #include <cstring>
 #include <vector>
 
@@ -16,7 +17,17 @@ using namespace std::string_view_literals;
 
 /// A gzip header with one extra field, "BC", whose two bytes follow.
 constexpr std::string_view kHeader = "\x1F\x8B\x08\x04\0\0\0\0\0\xFF\x06\0BC\x02\0"sv;
+constexpr std::string_view kMagic = kHeader.substr(0, 4);
+/// The subfields follow their total length. Each is a name of two bytes, a length and a value.
+constexpr size_t kSubfieldsAt = 12;
+constexpr std::string_view kSizeSubfield = kHeader.substr(kSubfieldsAt);
 constexpr size_t kTrailerBytes = 8;
+
+size_t short_at(std::string_view bytes, size_t offset) {
+  uint16_t value = 0;
+  std::memcpy(&value, bytes.data() + offset, sizeof value);
+  return value;
+}
 
 template <class Integer>
 void append_integer(std::string& out, Integer value) {
@@ -34,7 +45,7 @@ void append_block(std::string_view bytes, std::string_view deflated, std::string
 }
 
 bool is_bgzf(PeekStream& head) {
-  return is_gzip(head) && bgzf_block_size(head.peek(kBgzfHeaderBytes));
+  return is_gzip(head) && bgzf_block_size(head);
 }
 
 void add_bgzf_encoder(EncoderLinks& links) {
@@ -52,15 +63,24 @@ constexpr Codec kBgzf{.name = "BGZF",
                       .add_encoder = add_bgzf_encoder,
                       .encoder_bytes = EncoderLinks::kFrameEncoderBytes};
 
+size_t bgzf_header_size(std::string_view start) {
+  if (start.size() < kSubfieldsAt || !start.starts_with(kMagic)) return kBgzfHeaderBytes;
+  return std::max(kSubfieldsAt + short_at(start, kSubfieldsAt - 2), kBgzfHeaderBytes);
+}
+
 std::optional<size_t> bgzf_block_size(std::string_view header) {
-  if (header.size() < kBgzfHeaderBytes || header.substr(0, 4) != kHeader.substr(0, 4) ||
-      header.substr(10, 6) != kHeader.substr(10)) {
-    return std::nullopt;
+  const size_t end = bgzf_header_size(header);
+  if (header.size() < end || !header.starts_with(kMagic)) return std::nullopt;
+  for (size_t at = kSubfieldsAt; at + 6 <= end; at += 4 + short_at(header, at + 2)) {
+    if (!header.substr(at).starts_with(kSizeSubfield)) continue;
+    const size_t size = short_at(header, at + 4) + 1;
+    return size > end + kTrailerBytes ? std::optional(size) : std::nullopt;
   }
-  uint16_t size_less_one = 0;
-  std::memcpy(&size_less_one, header.data() + kHeader.size(), sizeof size_less_one);
-  if (size_less_one < kBgzfHeaderBytes + kTrailerBytes) return std::nullopt;
-  return size_t{size_less_one} + 1;
+  return std::nullopt;
+}
+
+std::optional<size_t> bgzf_block_size(PeekStream& stored) {
+  return bgzf_block_size(stored.peek(bgzf_header_size(stored.peek(kBgzfHeaderBytes))));
 }
 
 void append_bgzf_blocks(std::string_view bytes, std::string& out) {

@@ -1,4 +1,6 @@
+#include <atomic>
 #include <cstring>
+#include <mutex>
 #include <utility>
 
 #include "base/buffer.hpp"
@@ -10,6 +12,15 @@ namespace {
 
 constexpr size_t kLargestBlock = 64 * kKiB;
 constexpr size_t kTaskBytes = 256 * kKiB;
+/// How long blocks that have arrived wait for the next.
+constexpr std::chrono::milliseconds kPatience{2};
+
+/// What a whole block says that it decodes to.
+size_t decoded_size_of(std::string_view block) {
+  uint32_t size = 0;
+  std::memcpy(&size, block.data() + block.size() - sizeof size, sizeof size);
+  return size;
+}
 
 struct BlockRun {
   uint64_t offset = 0;
@@ -40,6 +51,7 @@ class BgzfStream final : public ByteStream {
     while (unread_.empty() && !rest_) {
       if (const BlockRun* run = pipeline_.next()) {
         unread_ = {run->decoded.data(), run->decoded_size};
+        claimed_bytes_ -= run->decoded_size;
       } else {
         const RestartPoint start{decoded_, stored_->position()};
         rest_ =
@@ -55,28 +67,50 @@ class BgzfStream final : public ByteStream {
 
   void interrupt() override { interruptible_.interrupt(); }
 
+  bool is_ready(std::chrono::milliseconds within) override {
+    if (rest_) return rest_->is_ready(within);
+    if (!unread_.empty() || claimed_bytes_ > 0) return true;
+    // A thread that holds the lock may be waiting for the pipe.
+    const std::unique_lock lock(reading_, std::try_to_lock);
+    if (!lock || !has_next_block(within)) return claimed_bytes_ > 0;
+    const std::optional<size_t> size = bgzf_block_size(*stored_);
+    return size && stored_->peek(*size).size() == *size &&
+           decoded_size_of(stored_->peek(*size)) > 0;
+  }
+
  private:
   using Pipeline = OrderedPipeline<BlockRun>;
 
+  /// Whether looking at the next block would not wait for longer than that.
+  bool has_next_block(std::chrono::milliseconds within) {
+    return stored_->can_peek(kBgzfHeaderBytes, within) &&
+           stored_->can_peek(bgzf_header_size(stored_->buffered()), within) &&
+           stored_->can_peek(bgzf_block_size(stored_->buffered()).value_or(0), within);
+  }
+
+  /// It waits for a paused pipe only once the reader has all that came before. Until then, a run
+  /// may be short or empty.
   bool claim(BlockRun& run) {
+    const std::lock_guard lock(reading_);
     run.offset = stored_->position();
     run.stored.clear();
     run.decoded_size = 0;
     while (run.decoded_size + kLargestBlock <= kTaskBytes && run.stored.size() < kTaskBytes) {
-      const std::optional<size_t> size = bgzf_block_size(stored_->peek(kBgzfHeaderBytes));
+      if (claimed_bytes_ > 0 && !has_next_block(kPatience)) return true;
+      const std::optional<size_t> size = bgzf_block_size(*stored_);
       if (!size) {
         if (!ended_) throw_without_end();
         break;
       }
       const std::string_view block = stored_->peek(*size);
       if (block.size() < *size) throw_truncated(name_, kBgzf, stored_->position() + block.size());
-      uint32_t decoded_size = 0;
-      std::memcpy(&decoded_size, block.data() + *size - sizeof decoded_size, sizeof decoded_size);
+      const size_t decoded_size = decoded_size_of(block);
       if (decoded_size > kLargestBlock) {
         throw_corrupt(name_, kBgzf, stored_->position(), "a block is too large");
       }
       if (log_ != nullptr && decoded_size > 0) log_->offer({decoded_, stored_->position()});
       decoded_ += decoded_size;
+      claimed_bytes_ += decoded_size;
       context_.ledger().decoded_bytes += decoded_size;
       run.stored += block;
       run.decoded_size += decoded_size;
@@ -87,7 +121,8 @@ class BgzfStream final : public ByteStream {
   }
 
   [[noreturn]] void throw_without_end() const {
-    if (stored_->peek(kBgzfHeaderBytes).size() == kBgzfHeaderBytes) {
+    const size_t header_size = bgzf_header_size(stored_->peek(kBgzfHeaderBytes));
+    if (stored_->peek(header_size).size() == header_size) {
       throw_corrupt(name_, kBgzf, stored_->position(), "no block header");
     }
     throw InputError(name_ + ": truncated: the BGZF data lacks its end block; get a whole copy");
@@ -116,6 +151,8 @@ class BgzfStream final : public ByteStream {
   RestartLog* log_;
   Context& context_;
   uint64_t decoded_ = 0;
+  std::mutex reading_;                     // Guards stored_ while there are blocks.
+  std::atomic<size_t> claimed_bytes_ = 0;  // Decoded ones, in runs that are not handed out yet.
   bool ended_ = false;
   std::string_view unread_;
   Pipeline pipeline_;
