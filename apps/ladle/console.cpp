@@ -1,11 +1,11 @@
 #include "console.hpp"
 
 #include <fmt/core.h>
+#include <poll.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <cerrno>
-#include <cstdio>
 #include <cstdlib>
 #include <utility>
 
@@ -39,17 +39,33 @@ std::string bar_of(const Progress& progress) {
   return fmt::format("{:<9} [{:.<{}}] {:3.0f}%", progress.stage, filled, kWidth, share * 100);
 }
 
+/// Not through stdio, which gives up on a non-blocking descriptor that is full.
+bool write_all(int descriptor, std::string_view text) {
+  while (!text.empty()) {
+    const ssize_t put = write(descriptor, text.data(), text.size());
+    if (put >= 0) {
+      text.remove_prefix(static_cast<std::size_t>(put));
+    } else if (errno == EAGAIN) {
+      pollfd writable{descriptor, POLLOUT, 0};
+      poll(&writable, 1, -1);
+    } else if (errno != EINTR) {
+      return false;
+    }
+  }
+  return true;
+}
+
 }  // namespace
 
 void print(std::string_view text) {
-  if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
+  if (!write_all(STDOUT_FILENO, text)) {
     const std::error_code code(errno, std::generic_category());
     throw IoError("standard output: cannot write: " + code.message(), code);
   }
 }
 
 void print_aside(std::string_view text) {
-  static_cast<void>(std::fwrite(text.data(), 1, text.size(), stderr));
+  write_all(STDERR_FILENO, text);
 }
 
 std::string version_text() {

@@ -70,8 +70,9 @@ TEST_F(InterruptionTest, AKillAtAnyMomentLeavesNoPartialFile) {
       EXPECT_TRUE(bytes == complete.at(meant) || (meant == "out" && bytes == "old")) << name;
     }
   });
-  // One call apart for a file that is replaced, and four for the split's three files.
-  EXPECT_EQ(kills_within_commits, 1U + 4U + 0U + 1U);
+  // An old file keeps a hidden name through the three calls that sync its folder. Before those, one
+  // call replaces a single file, and four place the split's three.
+  EXPECT_EQ(kills_within_commits, (1U + 3U) + (4U + 3U) + 0U + (1U + 3U));
 }
 
 TEST_F(InterruptionTest, TheCommandDiesOfItsSignalUnlessThatIsIgnored) {
@@ -129,6 +130,8 @@ TEST_F(InterruptionTest, AFileMayGrowButNotChangeWhileItIsRead) {
   EXPECT_THAT(sample_while("truncate -s 1000 in"), HasSubstr("shrank"));
   EXPECT_THAT(sample_while("seq 200000 > in"), HasSubstr("rewritten"));
   EXPECT_THAT(sample_while("cp in new; mv new in"), HasSubstr("replaced"));
+  // All that has changed is the inode's number, as happens on FUSE.
+  EXPECT_EQ(sample_while("cp -p in new; mv new in"), "whole");
 }
 
 TEST_F(InterruptionTest, OutputsKeepTheirKindAndPermissions) {

@@ -48,6 +48,21 @@ TEST_F(RealFaultsTest, DirectIoIsRefused) {
   EXPECT_THAT(outcome->err, HasSubstr("direct I/O is not possible"));
 }
 
+TEST_F(RealFaultsTest, AFileWhoseSizeSaysZeroIsReadToItsEnd) {
+  /// As a cgroup's file does, it has contents that its status does not show.
+  struct MadeWhenRead : FileSystem {
+    int open(const char* path, int flags, mode_t mode) override {
+      return FileSystem::open(fs::path(path).filename() == "made" ? contents.c_str() : path, flags,
+                              mode);
+    }
+    fs::path contents;
+  } system;
+  system.contents = file;
+  EXPECT_EQ(sample_of({write("made", "")}, 10, 1, system),
+            expected_sample(numbered_lines(6000), 10, 1));
+  EXPECT_EQ(report.strategy, "stream");
+}
+
 /// As a container does. The filter binds this thread and what it starts, and no other.
 bool forbid_io_uring() {
   std::array<sock_filter, 4> rules = {{

@@ -27,19 +27,22 @@ class InterceptingFileSystem : public FileSystem {
 
   int open(const char* path, int flags, mode_t mode) override {
     if (kind_ != DiskKind::local && (flags & O_TMPFILE) == O_TMPFILE) return errno = EOPNOTSUPP, -1;
-    return fails() ? -1 : FileSystem::open(path, flags, mode);
+    const bool is_for_sync = (flags & O_TMPFILE) == O_DIRECTORY;
+    return (is_for_sync ? fails_to_commit() : fails()) ? -1 : FileSystem::open(path, flags, mode);
   }
   int close(int descriptor) override {
     return FileSystem::close(descriptor) != 0 || fails() ? -1 : 0;
   }
-  int fsync(int descriptor) override { return fails() ? -1 : FileSystem::fsync(descriptor); }
+  int fsync(int descriptor) override {
+    return fails_to_commit() ? -1 : FileSystem::fsync(descriptor);
+  }
   int link(int descriptor, const char* path) override {
     if (kind_ == DiskKind::fat) return errno = EPERM, -1;
-    return fails_to_name() ? -1 : FileSystem::link(descriptor, path);
+    return fails_to_commit() ? -1 : FileSystem::link(descriptor, path);
   }
   int rename(const char* from, const char* to, unsigned flags) override {
     if (kind_ != DiskKind::local && flags != 0) return errno = EINVAL, -1;
-    return fails_to_name() ? -1 : FileSystem::rename(from, to, flags);
+    return fails_to_commit() ? -1 : FileSystem::rename(from, to, flags);
   }
   ssize_t read(int descriptor, char* data, size_t size) override {
     return fails(&size) ? -1 : FileSystem::read(descriptor, data, size);
@@ -67,7 +70,7 @@ class InterceptingFileSystem : public FileSystem {
   }
 
   /// Nothing could undo a commit if the disk stayed dead, so putting files back always works.
-  bool fails_to_name() { return !is_undoing_ && (is_undoing_ = fails()); }
+  bool fails_to_commit() { return !is_undoing_ && (is_undoing_ = fails()); }
 
   Hook before_;
   DiskKind kind_;

@@ -86,6 +86,7 @@ void bind_task(nb::module_& module) {
 void bind_cluster(nb::module_& module) {
   using Self = const Setting&;
   bind_task(module);
+  module.def("check_replaceable", [](const Path& name) { static_cast<void>(OutputTarget(name)); });
   module.def("publish", [](const Inputs& files, const Inputs& names) {
     without_gil([&] { publish(files, names, FileSystem::kernel()); });
   });

@@ -131,6 +131,16 @@ IndexSummary decode_sections(std::string_view footer, uint64_t body_size) {
   return summary;
 }
 
+/// An index can hold the text of its file, so it is readable by no more people.
+std::optional<Permissions> permissions_for(const ByteSource& source) {
+  const FileStatus* status = source.local_status();
+  if (status == nullptr) return std::nullopt;
+  Permissions permissions =
+      Permissions::of(source.location().empty() ? "/dev/stdin" : source.location(), *status);
+  permissions.mode &= DEFFILEMODE;
+  return permissions;
+}
+
 std::string read_end(const RangeReader& file, uint64_t file_size, uint64_t size, Meter& meter) {
   std::string bytes(size, '\0');
   file.read_at(file_size - size, bytes, meter);
@@ -196,7 +206,7 @@ void check_index_is_current(const IndexSummary& summary, const Input& input) {
 }
 
 void check_index_may_replace(const std::filesystem::path& path, const Input& input) {
-  const auto status = FileStatus::of(path);
+  const auto status = OutputTarget(path, OutputTarget::Protection::ignore).existing();
   if (!status || !status->is_regular()) return;
   const FileStatus* local = input.source().local_status();
   const bool is_input = local != nullptr && status->is_same_file(*local);
@@ -213,7 +223,7 @@ IndexSummary write_index(const std::filesystem::path& path, const Input& input,
                          const RankSummary& ranks, const Spool& pages, uint64_t offset,
                          RestartRecorder* restarts) {
   Context& context = input.context();
-  OutputFile file(context.system(), path, input.source().local_status());
+  OutputFile file(context.system(), path, permissions_for(input.source()));
   uint64_t written = 0;
   const auto write = [&](std::string_view bytes) {
     file.write(bytes);

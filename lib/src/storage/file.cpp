@@ -17,7 +17,8 @@ namespace {
 FileStatus to_status(const struct stat& raw) {
   const uint64_t modified = static_cast<uint64_t>(raw.st_mtim.tv_sec) * 1'000'000'000 +
                             static_cast<uint64_t>(raw.st_mtim.tv_nsec);
-  return {raw.st_dev, raw.st_ino, raw.st_mode,
+  const dev_t device = S_ISBLK(raw.st_mode) ? raw.st_rdev : raw.st_dev;
+  return {device,     raw.st_ino, raw.st_mode,
           raw.st_uid, raw.st_gid, static_cast<uint64_t>(raw.st_size),
           modified};
 }

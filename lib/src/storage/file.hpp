@@ -28,6 +28,7 @@ int retrying(const Call& call) {
 }
 
 struct FileStatus {
+  /// For a block device, itself; else the one that the file lies on.
   dev_t device = 0;
   ino_t inode = 0;
   mode_t mode = 0;
@@ -43,6 +44,11 @@ struct FileStatus {
   bool is_regular() const { return S_ISREG(mode); }
   bool is_same_file(const FileStatus& other) const {
     return device == other.device && inode == other.inode;
+  }
+  /// Whether writing to one destroys what the other holds. A device can have many nodes.
+  bool shares_storage_with(const FileStatus& other) const {
+    if (S_ISBLK(mode)) return S_ISBLK(other.mode) && device == other.device;
+    return is_regular() && is_same_file(other);
   }
 };
 

@@ -6,6 +6,7 @@
 #include <cerrno>
 #include <csignal>
 #include <cstdio>
+#include <set>
 
 #include "ladle/ladle.hpp"
 
@@ -32,23 +33,28 @@ class SignalsDeferred {
   sigset_t before_{};
 };
 
-/// Permissions for a group are dropped if the file cannot be given to that group.
-void copy_access(const File& file, const FileStatus& model, mode_t mode) {
-  const int descriptor = file.descriptor();
-  if (fchown(descriptor, model.owner, model.group) != 0 &&
-      fchown(descriptor, static_cast<uid_t>(-1), model.group) != 0) {
-    mode &= ~mode_t{S_IRWXG};
-  }
-  fchmod(descriptor, mode);  // File systems without permissions refuse this, harmlessly.
+/// A name is not durable until its folder is.
+void sync_folder(FileSystem& system, const fs::path& folder) {
+  const std::string name = printable(folder.native());
+  const int descriptor =
+      retrying([&] { return system.open(folder.c_str(), O_RDONLY | O_DIRECTORY, 0); });
+  if (descriptor < 0 && errno == EACCES) return;  // A drop box, which nobody may read.
+  if (descriptor < 0) throw_io_error(name, "open", errno);
+  File(system, descriptor, name).sync();
 }
 
 }  // namespace
 
-OutputFile::OutputFile(FileSystem& system, const fs::path& path, const FileStatus* like)
+OutputFile::OutputFile(FileSystem& system, const fs::path& path,
+                       const std::optional<Permissions>& permissions)
     : system_(system),
-      target_(path, like != nullptr ? OutputTarget::Protection::ignore
-                                    : OutputTarget::Protection::respect) {
+      target_(path,
+              permissions ? OutputTarget::Protection::ignore : OutputTarget::Protection::respect) {
   const std::optional<FileStatus>& existing = target_.existing();
+  if (target_.descriptor()) {
+    file_ = File::duplicate(system, *target_.descriptor(), name());
+    return;
+  }
   if (!is_replacing()) {
     const int append = existing && existing->is_regular() ? O_APPEND : 0;
     const int descriptor =
@@ -57,11 +63,11 @@ OutputFile::OutputFile(FileSystem& system, const fs::path& path, const FileStatu
     file_ = File(system, descriptor, name(), kFullDiskAdvice);
     return;
   }
-  create_temporary(like != nullptr || existing ? 0600 : 0666);
-  if (like != nullptr) {
-    copy_access(file_, *like, like->mode & 0666);
+  create_temporary(permissions || existing ? 0600 : 0666);
+  if (permissions) {
+    permissions->give_to(file_);
   } else if (existing) {
-    copy_access(file_, *existing, existing->mode & 0777);
+    Permissions::of(path, *existing).give_to(file_);
   }
 }
 
@@ -73,7 +79,7 @@ OutputFile::OutputFile(FileSystem& system, const fs::path& path, const Finished&
   if (!is_replacing()) throw UsageError(name() + " is not a regular file");
   hidden_.emplace(HiddenName::Existing{contents.path});
   if (const auto& existing = target_.existing()) {
-    copy_access(File::open_to_read(system, contents.path), *existing, existing->mode & 0777);
+    Permissions::of(path, *existing).give_to(File::open_to_read(system, contents.path));
   }
 }
 
@@ -124,7 +130,13 @@ void OutputFile::commit(std::span<OutputFile* const> files) {
   for (OutputFile* file : files) file->finish();
   const SignalsDeferred deferred;
   try {
-    for (OutputFile* file : files) file->publish(file != files.back());
+    std::set<fs::path> folders;
+    for (OutputFile* file : files) {
+      if (!file->is_replacing()) continue;
+      file->publish();
+      folders.insert(file->target_.path().parent_path());
+    }
+    for (const fs::path& folder : folders) sync_folder(files.front()->system_, folder);
   } catch (...) {
     for (OutputFile* file : files) file->withdraw();
     throw;
@@ -154,8 +166,7 @@ void OutputFile::back_up_target() {
   backup_.reset();
 }
 
-void OutputFile::publish(bool may_withdraw) {
-  if (!is_replacing()) return;
+void OutputFile::publish() {
   if (!hidden_) {
     if (link_as(target_.path().c_str())) {
       state_ = State::created;
@@ -167,18 +178,17 @@ void OutputFile::publish(bool may_withdraw) {
       throw_io_error(name(), "replace", errno);
     }
   }
-  // An exchange keeps the old file under the hidden name, in case a later output fails.
-  if (may_withdraw) {
-    if (move_to_target(*hidden_, RENAME_EXCHANGE)) {
-      state_ = State::exchanged;
-      return;
-    }
-    if (errno != EINVAL && errno != ENOSYS && errno != ENOENT)
-      throw_io_error(name(), "replace", errno);
-    back_up_target();
+  // An exchange keeps the old file under the hidden name, in case a later step fails.
+  if (move_to_target(*hidden_, RENAME_EXCHANGE)) {
+    state_ = State::exchanged;
+    return;
   }
+  if (errno != EINVAL && errno != ENOSYS && errno != ENOENT) {
+    throw_io_error(name(), "replace", errno);
+  }
+  back_up_target();
   if (!move_to_target(*hidden_, 0)) throw_io_error(name(), "replace", errno);
-  if (!backup_) state_ = target_.existing() ? State::replaced : State::created;
+  if (!backup_) state_ = State::created;
 }
 
 void OutputFile::withdraw() noexcept {

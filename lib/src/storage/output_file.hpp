@@ -8,6 +8,7 @@
 #include "storage/file.hpp"
 #include "storage/hidden_name.hpp"
 #include "storage/output_target.hpp"
+#include "storage/permissions.hpp"
 
 namespace ladle {
 
@@ -21,10 +22,10 @@ class OutputFile {
     std::filesystem::path path;
   };
 
-  /// A replaced file keeps its permissions. With `like`, the file is instead readable by no more
-  /// people than that one is.
+  /// A replaced file keeps its permissions. If `permissions` are given, it gets those instead, and
+  /// replaces even a write-protected file.
   OutputFile(FileSystem& system, const std::filesystem::path& path,
-             const FileStatus* like = nullptr);
+             const std::optional<Permissions>& permissions = {});
   OutputFile(FileSystem& system, int descriptor);
   /// Takes over `contents`, which is then ready to be committed.
   OutputFile(FileSystem& system, const std::filesystem::path& path, const Finished& contents);
@@ -42,7 +43,7 @@ class OutputFile {
   /// Makes the contents durable. Nothing can be written afterwards.
   void finish();
 
-  /// Finishes the files and gives them their names: all of them, or none. Signals to this
+  /// Finishes the files and gives them their names, durably: all of them, or none. Signals to this
   /// thread wait until that is settled.
   static void commit(std::span<OutputFile* const> files);
 
@@ -54,7 +55,7 @@ class OutputFile {
   bool link_as(const char* path);
   bool move_to_target(const HiddenName& from, unsigned flags);
   void back_up_target();
-  void publish(bool may_withdraw);
+  void publish();
   void withdraw() noexcept;
   void drop_hidden_names() noexcept;
 

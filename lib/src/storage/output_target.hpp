@@ -13,7 +13,8 @@ class OutputTarget {
  public:
   enum class Protection { respect, ignore };
 
-  /// Throws IoError if the folder is missing, or what is there must not be written.
+  /// Throws IoError if the folder is missing, or what is there must not be written or cannot be
+  /// replaced.
   explicit OutputTarget(const std::filesystem::path& path,
                         Protection protection = Protection::respect);
   explicit OutputTarget(int descriptor);
@@ -25,14 +26,20 @@ class OutputTarget {
   /// written in place.
   const std::filesystem::path& path() const { return path_; }
   bool is_replaced() const { return !path_.empty(); }
+  /// Set also for a name such as /dev/stdout. Opened anew, its file would get an offset of its own,
+  /// and later writes to the descriptor would overwrite the records.
+  const std::optional<int>& descriptor() const { return descriptor_; }
 
-  /// Whether writing here changes, or replaces, that regular file.
+  /// Whether writing here changes, or replaces, that regular file or block device.
   bool overwrites(const FileStatus& file) const;
   bool collides_with(const OutputTarget& other) const;
 
  private:
+  void check_replaceable(Protection protection) const;
+
   std::string name_;
   std::optional<FileStatus> existing_;
+  std::optional<int> descriptor_;
   std::filesystem::path path_;
 };
 

@@ -9,6 +9,7 @@ import uuid
 from collections.abc import Iterator
 from pathlib import Path
 
+from ladle import _engine
 from ladle._arguments import numbered
 from ladle._errors import UsageError, os_error
 
@@ -44,8 +45,7 @@ class Destination:
                 raise UsageError(
                     f"{str(name)!r} is not a regular file; name one, with {{}} in it for parts"
                 )
-            if not os.access(name, os.W_OK):
-                raise refusal(errno.EACCES, name)
+            _engine.check_replaceable(str(name))
             replaced[status.st_dev, status.st_ino] = name
         for status in map(os.stat, filter(os.path.exists, inputs if replaced else [])):
             if (identity := (status.st_dev, status.st_ino)) in replaced:

@@ -44,13 +44,25 @@ File open_named(const std::filesystem::path& path, const std::string& name, bool
                       : File::open_to_read(system, path, is_fifo);
 }
 
-/// Files in /proc and /sys call themselves regular, but their sizes mean nothing. Standard input
-/// that is already part read continues from there, as a pipe would.
-bool is_seekable(const File& file) {
-  struct statfs status {};
-  const bool has_true_size = fstatfs(file.descriptor(), &status) != 0 ||
-                             (status.f_type != PROC_SUPER_MAGIC && status.f_type != SYSFS_MAGIC);
-  return has_true_size && lseek(file.descriptor(), 0, SEEK_CUR) == 0;
+/// Files in /proc and /sys call themselves regular, but their sizes mean nothing. Nor does the 0
+/// of a file that is made as it is read, as in cgroups and some FUSE file systems.
+bool has_true_size(const File& file, const FileStatus& status) {
+  struct statfs disk {};
+  if (fstatfs(file.descriptor(), &disk) == 0 &&
+      (disk.f_type == PROC_SUPER_MAGIC || disk.f_type == SYSFS_MAGIC)) {
+    return false;
+  }
+  if (status.size > 0 || !status.is_regular()) return true;
+  char byte = 0;
+  const auto read_byte = [&] {
+    return static_cast<int>(file.system().pread(file.descriptor(), &byte, 1, 0, 0));
+  };
+  return retrying(read_byte) == 0;
+}
+
+/// Standard input that is already part read continues from there, as a pipe would.
+bool is_seekable(const File& file, const FileStatus& status) {
+  return lseek(file.descriptor(), 0, SEEK_CUR) == 0 && has_true_size(file, status);
 }
 
 class LocalFile final : public ByteSource {
@@ -130,11 +142,17 @@ class LocalFile final : public ByteSource {
   void check_unchanged(FileRanges& ranges) const {
     if (!status_.is_regular()) return;
     const FileStatus now = ranges.file().status();
-    if (!now.is_same_file(status_)) throw_changed("was replaced");
+    if (!now.is_same_file(status_) && !is_renumbered(now, ranges)) throw_changed("was replaced");
     if (now.size < version_.size) throw_changed("shrank");
     const bool is_same = now.size == version_.size ? now.modified_ns == version_.modified_ns
                                                    : fingerprint(ranges) == version_.fingerprint;
     if (!is_same) throw_changed("was rewritten");
+  }
+
+  /// On FUSE, an untouched file can come back under another inode number.
+  bool is_renumbered(const FileStatus& now, const RangeReader& ranges) const {
+    return now.size == version_.size && now.modified_ns == version_.modified_ns &&
+           fingerprint(ranges) == version_.fingerprint;
   }
 
   uint64_t fingerprint(const RangeReader& ranges) const {
@@ -174,7 +192,7 @@ std::unique_ptr<ByteSource> open_local_source(const std::filesystem::path& locat
     return open_named(path, name, is_fifo, context.system());
   };
   if (status->is_regular() || S_ISBLK(status->mode)) {
-    if (File file = open(); is_seekable(file)) {
+    if (File file = open(); is_seekable(file, *status)) {
       return std::make_unique<LocalFile>(name, path, std::move(file), File(), options, context);
     }
   }

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+#include "storage/file.hpp"
+
+namespace ladle {
+
+/// Who may use a file.
+struct Permissions {
+  uid_t owner = 0;
+  gid_t group = 0;
+  /// With an access control list, the group's bits are its mask: the most that any entry grants.
+  mode_t mode = 0;
+  /// The POSIX access control list, as the kernel encodes it; empty if there is none.
+  std::string access_list;
+
+  /// `status` is that of the file at `path`.
+  static Permissions of(const std::filesystem::path& path, const FileStatus& status);
+
+  /// What cannot be carried over makes `file` open to fewer people, never to more.
+  void give_to(const File& file) const;
+};
+
+}  // namespace ladle
