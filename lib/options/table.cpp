@@ -13,7 +13,7 @@ namespace {
 using Kind = Setter::Kind;
 constexpr Option::Runs kOneMachine = Option::Runs::on_one_machine;
 
-char parse_delimiter(std::string_view text) {
+char parse_byte(std::string_view text) {
   if (text == "\\t" || text == "tab") return '\t';
   if (text.size() == 1) return text.front();
   throw UsageError("'" + printable(text) + "' is not a single byte, or 'tab'");
@@ -86,7 +86,13 @@ OptionList records(InputOptions& options) {
   return under("Records", {
       {"-f,--format", "F", "Default: by suffix", format_setter(options.format)},
       {"-d,--delimiter", "C", "A table's separator (default: sniffed)",
-       Setter::parsed(options.delimiter, parse_delimiter, Kind::text)},
+       Setter::parsed(options.delimiter, parse_byte, Kind::text)},
+      {"--escape", "C", "In a table, C makes the next byte plain text",
+       Setter::parsed(options.escape, parse_byte, Kind::text)},
+      {"--record-start", "REGEX", "A record starts at each line that begins with a match",
+       Setter::parsed(options.record_start, [](std::string_view text) { return text; }, Kind::text)},
+      {"--interleaved", "", "A record is two FASTQ reads, which are mates",
+       Setter::flag(options.interleaved)},
       {"--record-size", "BYTES", "Fixed-size binary records",
        Setter::parsed(options.record_size, parse_size)},
       {"--lines-per-record", "K", "A record is K lines",

@@ -29,6 +29,71 @@ TEST(Scanners, TablesAgreeWithTheModel) {
   });
 }
 
+/// Of these words, in any order.
+std::string picked_words(const Records& words) {
+  return joined(*rc::gen::scale(2, rc::gen::container<Records>(rc::gen::elementOf(words))));
+}
+
+TEST(Scanners, EscapedTablesAgreeWithTheModel) {
+  on_each_vector_target([](const std::string& /*target*/) {
+    check_property(300, [] {
+      const Layout layout{.format = &kCsv, .quoted = pick(0, 4) > 0, .escape = '\\'};
+      const std::string text =
+          picked_noise(pick(0, 2) == 0 ? "a,\"\n\r\\" : "aaaaa,\"\n\\\\") + "\n";
+      RC_ASSERT(scan_in_stretches(layout, text) == model_table(text, ',', layout.quoted, true));
+    });
+  });
+}
+
+TEST(Scanners, ParagraphsAgreeWithTheModel) {
+  on_each_vector_target([](const std::string& /*target*/) {
+    check_property(200, [] {
+      const std::string text = picked_noise(pick(0, 2) == 0 ? "a\n\r" : "a \n\r\r\r\r\r\r") + "a";
+      RC_ASSERT(scan_in_stretches({&kParagraphs}, text) == model_paragraphs(text));
+    });
+  });
+}
+
+TEST(Scanners, GffAgreesWithTheModel) {
+  check_property(500, [] {
+    const std::string text =
+        picked_words({"gene", "gene", "\n", "\n", "\r\n", "#", "##", "##FAS", "TA", "x>"}) + "\n" +
+        picked_words({"gene", "\n", "\n##FASTA", "\n>"}) + "\n";
+    RC_ASSERT(scan_in_stretches({&kGff}, text) == model_gff(text));
+  });
+}
+
+TEST(Scanners, APatternAgreesWithTheModel) {
+  check_property(200, [] {
+    const std::string text = picked_words({"Game", "Ga", "me", "\n", "\n", "\r\n", "x"}) + "x";
+    RC_ASSERT(scan_in_stretches({.format = &kPgn, .record_start = "Game"}, text) ==
+              model_opened_by("Game", text));
+  });
+}
+
+TEST(Scanners, BamAgreesWithTheModelEvenWhenBroken) {
+  check_property(300, [] {
+    std::string bytes;
+    for (int left = pick(1, 8); left > 0; --left) {
+      const auto size = pick(30U, 600U);
+      bytes.append(reinterpret_cast<const char*>(&size), sizeof size).append(size, '\n');
+    }
+    if (pick(0, 2) == 0) bytes.erase(pick<size_t>(0, bytes.size()), 1);
+    RC_ASSERT(scan_in_stretches({&kBam}, bytes) == model_bam(bytes));
+  });
+}
+
+TEST(Scanners, InterleavedReadsComeInTwos) {
+  check_property(200, [] {
+    std::mt19937_64 random(*rc::gen::arbitrary<uint64_t>());
+    const Records reads = model_fastq(awkward_reads(random, pick(1U, 9U)) + "\n").value();
+    Parsed pairs = Records();
+    for (size_t i = 0; i + 1 < reads.size(); i += 2) pairs->push_back(reads[i] + reads[i + 1]);
+    if (reads.size() % 2 == 1) pairs.reset();
+    RC_ASSERT(scan_in_stretches({.format = &kFastq, .interleaved = true}, joined(reads)) == pairs);
+  });
+}
+
 TEST(Scanners, FastaAgreesWithTheModel) {
   on_each_vector_target([](const std::string& /*target*/) {
     check_property(100, [] {

@@ -29,4 +29,22 @@ void scanners(std::string_view input) {
   require(found == expected, "a scanner disagrees with its model");
 }
 
+void record_scanners(std::string_view input) {
+  const size_t kind = take_choice(input, 5);
+  const size_t stretch = 1 + take_choice(input);
+  const std::string text = std::string(input) + "\n";
+  const auto check = [&](const Layout& layout, const test::Parsed& expected) {
+    require(test::scan_in_stretches(layout, text, [&] { return stretch; }) == expected,
+            "a scanner disagrees with its model");
+  };
+  if (kind == 0) check({&kParagraphs}, test::model_paragraphs(text));
+  if (kind == 1) check({&kGff}, test::model_gff(text));
+  if (kind == 2) check({&kBam}, test::model_bam(text));
+  if (kind == 3) check({.format = &kPgn, .record_start = "ab"}, test::model_opened_by("ab", text));
+  if (kind == 4) {
+    check({.format = &kCsv, .quoted = true, .escape = '\\'},
+          test::model_table(text, ',', true, true));
+  }
+}
+
 }  // namespace ladle::fuzz

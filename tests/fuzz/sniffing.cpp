@@ -27,8 +27,12 @@ std::optional<std::string> sample_of(const std::filesystem::path& file,
 
 void sniffing(std::string_view input) {
   constexpr std::array kNames = {"a", "a.csv", "a.tsv", "a.jsonl", "a.json", "a.fq", "a.fa"};
-  const std::string name = kNames[take_choice(input, kNames.size())];
-  const size_t variant = take_choice(input, 8);
+  constexpr std::array kMoreNames = {"a.sam",   "a.gff", "a.bed", "a.pairs",
+                                     "a.conll", "a.pgn", "a.br"};
+  const size_t name_choice = take_choice(input, kNames.size());
+  const size_t choice = take_choice(input, 32);
+  const std::string name = (choice < 16 ? kNames : kMoreNames)[name_choice];
+  const size_t variant = choice % 16;
   const std::filesystem::path file = write_scratch(name, input);
 
   SampleOptions options;
@@ -45,6 +49,11 @@ void sniffing(std::string_view input) {
   if (variant == 4) options.lines_per_record = 2;
   if (variant == 5) options.group_by = "a.b";
   if (variant == 6) options.weight.emplace(1, '2');
+  if (variant == 8) options.escape = '\\';
+  if (variant == 9) options.record_start = "a.$";
+  if (variant == 10) options.interleaved = true;
+  if (variant == 11) options.shuffle = true;
+  if (variant >= 12) options.group_by = std::array{"QNAME", "RNEXT", "CIGAR", "SEQ"}[variant - 12];
 
   options.strategy = Strategy::seek;
   const auto fetched = sample_of(file, options);

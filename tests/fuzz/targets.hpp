@@ -12,6 +12,8 @@ namespace ladle::fuzz {
 
 /// The vector scanners against plain state machines.
 void scanners(std::string_view input);
+/// The same for paragraphs, comments, BAM, patterns and escapes.
+void record_scanners(std::string_view input);
 /// Any bytes as a file: sniffing, decoding, headers and columns, by two routes that must agree.
 void sniffing(std::string_view input);
 /// Edits to the golden indexes, with and without their checksums made right again.
@@ -21,6 +23,7 @@ void quantities(std::string_view input);
 
 inline const std::map<std::string, void (*)(std::string_view)> kTargets = {
     {"scanners", scanners},
+    {"record_scanners", record_scanners},
     {"sniffing", sniffing},
     {"index_reader", index_reader},
     {"quantities", quantities}};

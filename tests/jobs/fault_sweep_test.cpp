@@ -6,6 +6,7 @@
 #include "cluster/steps.hpp"
 #include "output/output_set.hpp"
 #include "support/job_fixture.hpp"
+#include "support/samtools.hpp"
 
 namespace ladle::test {
 namespace {
@@ -125,6 +126,20 @@ TEST_P(FaultSweepTest, WeightsAndGroupsThatSpill) {
   options.group_by = "group";
   options.count = Count::parse("1%");
   sweep(sampling(table(9000)));
+}
+
+TEST_P(FaultSweepTest, BamShardsWhoseHeadersSpill) {
+  write("in.sam", kSamHeader + joined(Records(3000, "@CO\t" + std::string(90, 'x') + "\n")) +
+                      joined(alignments(50)));
+  shell("samtools view -b in.sam -o in.bam");
+  sweep([&](FileSystem& system) {
+    run_sample({path("in.bam"), path("in.bam")}, options, path("out"), system);
+  });
+}
+
+TEST_P(FaultSweepTest, RecordsThatAPatternStarts) {
+  options.record_start = "[0-9]*[05]\\D";
+  sweep(sampling(file));
 }
 
 TEST_P(FaultSweepTest, Mates) {

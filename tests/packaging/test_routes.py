@@ -19,6 +19,7 @@ BUNDLED = (
     "hwy",
     "uring",
     "isal",
+    "re2",
     "simdjson",
     "fmt",
     "xxhash",

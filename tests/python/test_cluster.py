@@ -6,6 +6,7 @@ import gzip
 import os
 import pickle
 import signal
+import subprocess
 import sys
 from pathlib import Path
 
@@ -73,6 +74,13 @@ def test_many_shards(client, shards, options):
         ("binary", bytes(range(251)) * 700 + b"x", {"record_size": 7, "header_bytes": 1}),
         ("quoted.csv", table(4000), {}),
         ("reads.fq", reads(4000), {}),
+        ("calls", b"##fileformat=VCF\n" + b"##x\n" * 9000 + b"".join(lines(3000)), {}),
+        ("peaks.bed", b"track a=b\n" + b"#c\n".join(lines(3000)), {}),
+        ("genes.gff", b"".join(lines(900)) + b"##FASTA\n" + b"".join(lines(3000)), {}),
+        ("trees.conllu", b"x\n\n".join(lines(3000)), {}),
+        ("log", b"".join(lines(3000)), {"record_start": r"\d*7\D"}),
+        ("mates.fq", b"@a/1\nA\n+\nI\n@a/2\nC\n+\nI\n" * 3000, {"interleaved": True}),
+        ("dump.tsv", b"a\tb\n" + b"1\tx\\\ny\n" * 9000, {"escape": "\\"}),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -81,6 +89,21 @@ def test_one_file_divided_by_byte_range(client, name, content, options):
     for count in (3, "100%"):
         check_sample(client, path, count, **options)
     assert ladle.dask.count(client, path, task_size="9K", **options) == ladle.count(path, **options)
+
+
+@pytest.mark.parametrize("suffix", [".sam", ".bam"])
+def test_alignments_lose_their_claim_to_order_as_on_one_machine(client, suffix):
+    body = b"".join(b"r%d\t4\t*\t0\t0\t*\t*\t0\t0\tAC\tII\n" % number for number in range(9000))
+    write("a.sam", b"@HD\tVN:1.6\tSO:coordinate\n" + body)
+    subprocess.run(["samtools", "view", "-b", "a.sam", "-o", "a.bam"], check=True)
+    path = "a" + suffix
+    ladle.index(path, restart_spacing="4K")
+    check_sample(client, path, 500)
+    check_sample(client, path, 500, shuffle=True)
+    check_sample(client, [path, path], 500)
+    report = ladle.dask.sample(client, path, 500, output="part-{}" + suffix, task_size="5K")
+    parts = sorted(Path().glob("part-*"))
+    assert [ladle.count(part) for part in parts] == report["parts"]
 
 
 def test_the_reports_are_summed_and_each_byte_is_scanned_once(client):

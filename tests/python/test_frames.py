@@ -1,5 +1,7 @@
 """to_pandas reads a sample as ladle read its file."""
 
+from unittest.mock import ANY
+
 import pytest
 
 import ladle
@@ -34,6 +36,9 @@ from support.inputs import table, write
             {"name": ["r 1"], "sequence": ["ACGT"], "quality": ["+III"]},
         ),
         ("a.fa", b">r\r\nAC\r\nGT\r\n>s\r\n", {"name": ["r", "s"], "sequence": ["ACGT", ""]}),
+        ("a.jsonl", b'{"007":1,"7":2}', {"007": [1], "7": [2]}),
+        ("a.csv", b'"x","y"\n"r,1",1,\n"r2",3,4\n', {"x": [1, 3], "y": [ANY, 4]}),
+        ("a.csv", b"x,y\n1,2,\n3,4\n", {"x": [1, 3], "y": [2, 4]}),
         ("a.txt", b"one, 1\n\ntwo", {"record": ["one, 1", "", "two"]}),
     ],
 )
@@ -47,6 +52,13 @@ def test_options_on_both_sides():
     assert sample.to_pandas(decimal=",", encoding="latin-1").to_numpy().tolist() == [[1, 2.5, "é"]]
     binary = ladle.sample(path, 2, record_size=4).to_pandas()
     assert list(binary["record"]) == [b"1;2,", b"5;\xe9\n"]
+
+
+def test_escapes_and_interleaved_mates():
+    escaped = ladle.sample(write("a.csv", b'x,y\n"a\\"",b\\\n\n'), 1, escape="\\")
+    assert escaped.to_pandas().to_dict("list") == {"x": ['a"'], "y": ["b\n"]}
+    mates = ladle.sample(write("a.fq", b"@r/1\nAC\n+\n@I\n@r/2\n\n+\n\n"), 1, interleaved=True)
+    assert mates.to_pandas().to_numpy().tolist() == [["r/1", "AC", "@I"], ["r/2", "", ""]]
 
 
 def test_a_sample_that_spilled():

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -13,9 +14,12 @@ namespace ladle::test {
 
 using Parsed = std::optional<std::vector<std::string>>;
 
-inline Parsed model_table(std::string_view text, char delimiter, bool quoted) {
+/// With `escapes`, a backslash makes the next byte plain text.
+inline Parsed model_table(std::string_view text, char delimiter, bool quoted,
+                          bool escapes = false) {
   enum { between_rows, field_start, plain, in_quotes, after_quote } state = between_rows;
   std::vector<std::string> rows;
+  bool is_escaped = false;
   for (const char byte : text) {
     if (state == between_rows) {
       if (byte == '\n' || byte == '\r') continue;
@@ -23,7 +27,10 @@ inline Parsed model_table(std::string_view text, char delimiter, bool quoted) {
       state = field_start;
     }
     rows.back() += byte;
-    if (state == in_quotes) {
+    if (is_escaped || (escapes && byte == '\\')) {
+      is_escaped = !is_escaped;
+      if (state != in_quotes) state = plain;
+    } else if (state == in_quotes) {
       if (byte == '"') state = after_quote;
     } else if (byte == '\n') {
       state = between_rows;
@@ -33,7 +40,7 @@ inline Parsed model_table(std::string_view text, char delimiter, bool quoted) {
       state = quoted && byte == '"' && state != plain ? in_quotes : plain;
     }
   }
-  if (state == in_quotes) return std::nullopt;
+  if (state == in_quotes || is_escaped) return std::nullopt;
   return rows;
 }
 
@@ -55,6 +62,56 @@ inline Parsed model_fasta(std::string_view text) {
     if (text.front() == '>') records.emplace_back();
     if (records.empty()) return std::nullopt;
     records.back() += take_line(text);
+  }
+  return records;
+}
+
+inline bool is_empty_line(std::string_view line) {
+  return line.find_first_not_of("\r\n") == std::string_view::npos;
+}
+
+inline Parsed model_paragraphs(std::string_view text) {
+  std::vector<std::string> records;
+  while (!is_empty_line(text)) {
+    text.remove_prefix(text.find_first_not_of("\r\n"));
+    records.emplace_back();
+    for (bool has_ended = false; !has_ended && !text.empty();) {
+      const std::string_view line = take_line(text);
+      records.back() += line;
+      has_ended = is_empty_line(line);
+    }
+  }
+  return records;
+}
+
+inline Parsed model_gff(std::string_view text) {
+  std::vector<std::string> records;
+  const Parsed lines = model_table(text, '\t', false);
+  for (const std::string& line : *lines) {
+    if (line.starts_with("##FASTA") || line.starts_with('>')) break;
+    if (!line.starts_with('#')) records.push_back(line);
+  }
+  return records;
+}
+
+/// Each record starts with a line that begins with `opening`. What precedes the first is left out.
+inline Parsed model_opened_by(std::string_view opening, std::string_view text) {
+  std::vector<std::string> records;
+  while (!text.empty()) {
+    if (text.starts_with(opening)) records.emplace_back();
+    const std::string_view line = take_line(text);
+    if (!records.empty()) records.back() += line;
+  }
+  return records;
+}
+
+inline Parsed model_bam(std::string_view bytes) {
+  std::vector<std::string> records;
+  while (!bytes.empty()) {
+    std::uint32_t size = 0;
+    bytes.copy(reinterpret_cast<char*>(&size), sizeof size);
+    if (size <= 32 || bytes.size() < sizeof size + size) return std::nullopt;
+    bytes.remove_prefix(records.emplace_back(bytes.substr(0, sizeof size + size)).size());
   }
   return records;
 }

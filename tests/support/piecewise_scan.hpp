@@ -21,6 +21,9 @@ inline Parsed scan_in_stretches(const Layout& layout, const std::string& text,
   for (size_t from = 0, to = 0; from < text.size(); from = to) {
     to = std::min(text.size(), from + next_length());
     scanner->scan(padded.data(), from, to, end.state, map.marks());
+    if (const auto line = end.state.cut_line; line && scanner->opens_record(text.substr(*line))) {
+      map.marks().add_start(*line);
+    }
   }
   if (end.state.fault != nullptr) return std::nullopt;
   std::vector<std::string> records;

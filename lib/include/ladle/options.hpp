@@ -41,7 +41,23 @@ enum class IoBackend { automatic, uring, pread };
 /// Both give the same sample.
 enum class Strategy { automatic, seek, stream };
 
-enum class Format { automatic, lines, csv, tsv, jsonl, fastq, fasta };
+enum class Format {
+  automatic,
+  lines,
+  csv,
+  tsv,
+  jsonl,
+  fastq,
+  fasta,
+  vcf,
+  sam,
+  bam,
+  gff,
+  bed,
+  pairs,
+  paragraphs,
+  pgn
+};
 
 /// The format that `--format` knows by this name, even if it has no enumerator. Throws UsageError.
 LADLE_API Format parse_format(std::string_view name);
@@ -109,6 +125,13 @@ struct InputOptions : RunOptions {
   IoBackend io = IoBackend::automatic;
   /// Bypass the page cache.
   bool direct = false;
+
+  /// A record runs from a line that begins with a match of this RE2 pattern up to the next.
+  std::optional<std::string> record_start;
+  /// A record is two FASTQ reads, which are mates.
+  bool interleaved = false;
+  /// In a table, this byte makes the next one plain text.
+  std::optional<char> escape;
 };
 
 /// Sampling without a scan or an index, from random blocks of plain files: see docs/skipping.md.

@@ -63,6 +63,7 @@ nb::dict describe(const StoredSample& stored) {
   described["terminator"] = nb::bytes(&layout.terminator, 1);
   described["delimiter"] = nb::bytes(&layout.delimiter, 1);
   described["quoted"] = layout.quoted;
+  described["escape"] = layout.escape ? nb::object(nb::bytes(&*layout.escape, 1)) : nb::none();
   described["names_offset"] = layout.names_offset;
   return described;
 }

@@ -21,6 +21,7 @@ class Layout(TypedDict):
     terminator: bytes
     delimiter: bytes
     quoted: bool
+    escape: bytes | None
     names_offset: int | None
 
 class StoredSample:

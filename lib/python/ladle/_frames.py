@@ -6,6 +6,7 @@ import codecs
 import csv
 import io
 import itertools
+import re
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any, Protocol
 
@@ -33,7 +34,7 @@ class RowFile(io.RawIOBase):
     """Rows with one kind of line end, so that pandas parts them where ladle did."""
 
     def __init__(self, rows: Iterable[bytes], line_end: bytes) -> None:
-        self._rows = (row.rstrip(b"\r\n") + line_end for row in rows)
+        self._rows = (row.removesuffix(b"\n").rstrip(b"\r") + line_end for row in rows)
         self._batch = io.BytesIO()
 
     def readable(self) -> bool:
@@ -46,6 +47,21 @@ class RowFile(io.RawIOBase):
         return self._batch.readinto(buffer)
 
 
+def width_of(row: bytes, layout: Layout) -> int:
+    if layout["escape"]:
+        row = re.sub(re.escape(layout["escape"]) + b".", b"", row, flags=re.DOTALL)
+    if layout["quoted"]:
+        row = re.sub(b'"[^"]*"', b"", row)
+    return row.count(layout["delimiter"]) + 1
+
+
+def has_row_names(names: bytes, sample: Records, layout: Layout) -> bool:
+    """Whether the rows have one field more than the header, as R writes them."""
+    filled = (row for row in sample if not row.rstrip(b"\r\n").endswith(layout["delimiter"]))
+    rows = [*itertools.islice(sample, 1), *itertools.islice(filled, 1)]
+    return [width_of(row, layout) for row in rows] == [width_of(names, layout) + 1] * 2
+
+
 def table_frame(sample: Records, layout: Layout, options: dict[str, Any]) -> pandas.DataFrame:
     offset = layout["names_offset"]
     names = [] if offset is None else [sample.header.removeprefix(codecs.BOM_UTF8)[offset:]]
@@ -56,10 +72,13 @@ def table_frame(sample: Records, layout: Layout, options: dict[str, Any]) -> pan
         "lineterminator": layout["terminator"].decode(),
         "quoting": csv.QUOTE_MINIMAL if layout["quoted"] else csv.QUOTE_NONE,
         "header": 0 if names else None,
-        # Otherwise a row of spaces would vanish, and rows that end with a separator would shift.
+        "escapechar": layout["escape"].decode("latin-1") if layout["escape"] else None,
+        # Otherwise a row of spaces would vanish.
         "skip_blank_lines": False,
-        "index_col": False,
     }
+    # Otherwise rows that end with a separator would shift.
+    if not (names and has_row_names(names[0], sample, layout)):
+        found["index_col"] = False
     if "delimiter" in options:
         del found["sep"]
     if options.get("engine", "c") != "c":
@@ -71,15 +90,26 @@ def table_frame(sample: Records, layout: Layout, options: dict[str, Any]) -> pan
 
 def json_frame(sample: Records, options: dict[str, Any]) -> pandas.DataFrame:
     # JSON has its types already; by default pandas would make "007" a number, and round floats.
-    exact: dict[str, Any] = {"dtype": False, "convert_dates": False, "precise_float": True}
+    exact: dict[str, Any] = {
+        "dtype": False,
+        "convert_axes": False,
+        "convert_dates": False,
+        "precise_float": True,
+    }
     file = io.BufferedReader(RowFile(sample, b"\n"))
     frame: pandas.DataFrame = pandas.read_json(file, lines=True, **(exact | options))
     return frame
 
 
-def read_of(lines: list[str]) -> tuple[str, str, str]:
-    plus = next(number for number, line in enumerate(lines) if line.startswith("+"))
-    return lines[0][1:], "".join(lines[1:plus]), "".join(lines[plus + 1 :])
+def reads_of(lines: list[str]) -> Iterator[tuple[str, str, str]]:
+    """A record's read, or its two mates. Only their length tells where the qualities end."""
+    rest = iter(lines)
+    for name in filter(None, rest):
+        bases = "".join(itertools.takewhile(lambda line: not line.startswith("+"), rest))
+        qualities = next(rest, "")
+        while len(qualities) < len(bases):
+            qualities += next(rest)
+        yield name[1:], bases, qualities
 
 
 def text_frame(sample: Records, layout: Layout, options: dict[str, Any]) -> pandas.DataFrame:
@@ -92,7 +122,7 @@ def text_frame(sample: Records, layout: Layout, options: dict[str, Any]) -> pand
 
     split = map(lines_of, sample)
     if layout["format"] == "fastq":
-        reads = map(read_of, split)
+        reads = itertools.chain.from_iterable(map(reads_of, split))
         return pandas.DataFrame(reads, columns=["name", "sequence", "quality"], **options)
     if layout["format"] == "fasta":
         entries = [(lines[0][1:], "".join(lines[1:])) for lines in split]
@@ -105,6 +135,6 @@ def frame_of(sample: Records, layout: Layout, options: dict[str, Any]) -> pandas
         return table_frame(sample, layout, options)
     if layout["format"] == "jsonl":
         return json_frame(sample, options)
-    if layout["format"] == "binary":
+    if layout["format"] in ("binary", "bam"):
         return pandas.DataFrame({"record": list(sample)}, **options)
     return text_frame(sample, layout, options)

@@ -55,6 +55,9 @@ class SampleOptions(TypedDict, total=False):
     single_line_fields: bool | None
     format: str | None
     delimiter: str | None
+    escape: str | None
+    record_start: str | None
+    interleaved: bool | None
     record_size: Quantity | None
     lines_per_record: Quantity | None
     zero_terminated: bool | None
@@ -82,6 +85,9 @@ class ShuffleOptions(TypedDict, total=False):
     seed: Quantity | None
     format: str | None
     delimiter: str | None
+    escape: str | None
+    record_start: str | None
+    interleaved: bool | None
     record_size: Quantity | None
     lines_per_record: Quantity | None
     zero_terminated: bool | None
@@ -110,6 +116,9 @@ class SplitOptions(TypedDict, total=False):
     max_record_bytes: Quantity | None
     format: str | None
     delimiter: str | None
+    escape: str | None
+    record_start: str | None
+    interleaved: bool | None
     record_size: Quantity | None
     lines_per_record: Quantity | None
     zero_terminated: bool | None
@@ -138,6 +147,9 @@ class CountOptions(TypedDict, total=False):
     seed: Quantity | None
     format: str | None
     delimiter: str | None
+    escape: str | None
+    record_start: str | None
+    interleaved: bool | None
     record_size: Quantity | None
     lines_per_record: Quantity | None
     zero_terminated: bool | None
@@ -162,6 +174,9 @@ class CountOptions(TypedDict, total=False):
 class IndexOptions(TypedDict, total=False):
     format: str | None
     delimiter: str | None
+    escape: str | None
+    record_start: str | None
+    interleaved: bool | None
     record_size: Quantity | None
     lines_per_record: Quantity | None
     zero_terminated: bool | None
@@ -203,6 +218,9 @@ class ClusterSampleOptions(TypedDict, total=False):
     fraction: float | str | None
     format: str | None
     delimiter: str | None
+    escape: str | None
+    record_start: str | None
+    interleaved: bool | None
     record_size: Quantity | None
     lines_per_record: Quantity | None
     zero_terminated: bool | None
@@ -225,6 +243,9 @@ class ClusterSampleOptions(TypedDict, total=False):
 class ReadingOptions(TypedDict, total=False):
     format: str | None
     delimiter: str | None
+    escape: str | None
+    record_start: str | None
+    interleaved: bool | None
     record_size: Quantity | None
     lines_per_record: Quantity | None
     zero_terminated: bool | None

@@ -28,13 +28,16 @@ Inputs Steps::admit(const Inputs& inputs) const {
 }
 
 void Steps::read_lead(Population& population) const {
+  if (lead.leads_several || options.shuffle) population.disclaim_order();
   for (const Piece& file : lead.pieces) {
     if (file.version.size > 0) PieceReader(file, {}, population.setting()).read_head();
   }
 }
 
 Outcome Steps::survey_lead(const Inputs& inputs) const {
-  return survey_files(*this, inputs, true);
+  Outcome outcome = survey_files(*this, inputs, true);
+  outcome.task.leads_several = inputs.size() > 1;
+  return outcome;
 }
 
 Outcome Steps::survey(const Inputs& inputs) const {

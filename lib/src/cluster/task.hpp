@@ -13,6 +13,8 @@ namespace ladle::cluster {
 /// and only the last may end inside.
 struct Task {
   std::vector<Piece> pieces;
+  /// Of a lead: whether the job has more inputs than one.
+  bool leads_several = false;
 
   /// Empty while a piece is still to be counted.
   std::optional<uint64_t> records() const;

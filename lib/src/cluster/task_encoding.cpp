@@ -34,13 +34,14 @@ std::string Task::encode() const {
                     or_null(piece.ranks), piece.table_offset});
   }
   std::string bytes;
-  Json::to_cbor(list, bytes);
+  Json::to_cbor(Json::array({list, leads_several}), bytes);
   return bytes;
 }
 
 Task Task::decode(std::string_view bytes) {
-  Task task;
-  for (const Json& fields : Json::from_cbor(bytes)) {
+  const Json json = Json::from_cbor(bytes);
+  Task task{.leads_several = json.at(1)};
+  for (const Json& fields : json.at(0)) {
     task.pieces.push_back({fields.at(0).get<std::string>(), fields.at(1), fields.at(2),
                            fields.at(3), fields.at(4), fields.at(5),
                            unless_null<uint64_t>(fields.at(6)), fields.at(7), fields.at(8),

@@ -14,6 +14,10 @@ inline void set_bit(uint64_t* bitmap, size_t at) {
   bitmap[at / 64] |= uint64_t{1} << at % 64;
 }
 
+inline void clear_bit(uint64_t* bitmap, size_t at) {
+  bitmap[at / 64] &= ~(uint64_t{1} << at % 64);
+}
+
 void clear_bits(uint64_t* bitmap, size_t from, size_t to);
 
 /// The number of set bits in whole words.

@@ -48,6 +48,20 @@ std::optional<size_t> find_name(const std::vector<std::string>& names, std::stri
   return found.empty() ? std::nullopt : std::optional(found.front());
 }
 
+size_t column_index(const std::string& wanted, const std::vector<std::string>& names) {
+  if (const auto index = find_name(names, wanted)) return *index;
+  size_t number = 0;
+  const auto [end, error] = std::from_chars(wanted.data(), wanted.data() + wanted.size(), number);
+  const bool is_number = error == std::errc() && end == wanted.data() + wanted.size() && number > 0;
+  if (is_number && (names.empty() || number <= names.size())) return number - 1;
+  if (names.empty()) {
+    throw InputError(
+        fmt::format("there is no header, so give column {} by its number, from 1", quote(wanted)));
+  }
+  if (names.front().starts_with('#') && find_name({names.front().substr(1)}, wanted)) return 0;
+  throw InputError(unknown_name_message("column", wanted, names));
+}
+
 std::string unknown_name_message(std::string_view noun, std::string_view wanted,
                                  const std::vector<std::string>& names) {
   constexpr size_t kMostNames = 100;

@@ -33,6 +33,10 @@ class Column {
 /// surrounding spaces. Throws InputError if that is ambiguous.
 std::optional<size_t> find_name(const std::vector<std::string>& names, std::string_view wanted);
 
+/// The column that `wanted` names, or numbers from 1. A '#' before the first name may be left out.
+/// Throws InputError if there is none.
+size_t column_index(const std::string& wanted, const std::vector<std::string>& names);
+
 /// "there is no column 'x'; there are 'a', 'b'".
 std::string unknown_name_message(std::string_view noun, std::string_view wanted,
                                  const std::vector<std::string>& names);

@@ -1,9 +1,12 @@
 #include "formats/containers.hpp"
 
 #include <fmt/core.h>
+#include <zlib.h>
 
+#include <algorithm>
 #include <array>
 
+#include "base/text.hpp"
 #include "ladle/error.hpp"
 
 namespace ladle {
@@ -17,9 +20,10 @@ std::string_view container_of(PeekStream& head, std::string_view suffix) {
     std::string_view what;
   };
   // Each has a byte that text does not: PAR1 alone is also the name of a gene.
-  constexpr std::array<Magic, 16> kMagics = {{{"PAR1\x15", "a Parquet file"},
-                                              {"BAM\x01", "a BAM file"},
+  constexpr std::array<Magic, 13> kMagics = {{{"PAR1\x15", "a Parquet file"},
+
                                               {"BCF\x02", "a BCF file"},
+                                              {"CRAM\x02", "a CRAM file"},
                                               {"CRAM\x03", "a CRAM file"},
                                               {"PK\x05\x06", "a zip archive"},
                                               {"7z\xBC\xAF", "a 7z archive"},
@@ -29,14 +33,12 @@ std::string_view container_of(PeekStream& head, std::string_view suffix) {
                                               {"Obj\x01", "an Avro file"},
                                               {"SQLite format 3\0"sv, "an SQLite database"},
                                               {"\x89HDF", "an HDF5 file"},
-                                              {"\x93NUMPY", "a NumPy file"},
-                                              {"\x04\x22\x4D\x18", "LZ4 data"},
-                                              {"\x5D\0\0"sv, "LZMA data"},
-                                              {"\x1F\x9D\x90", "compress (.Z) data"}}};
+                                              {"\x93NUMPY", "a NumPy file"}}};
   for (const Magic& magic : kMagics) {
     if (head.starts_with(magic.bytes)) return magic.what;
   }
   if (suffix == ".parquet" && head.starts_with("PAR1")) return "a Parquet file";
+  if (suffix == ".bed" && head.starts_with("l\x1B\x01")) return "a PLINK genotype file";
   if (head.starts_with("PK\x03\x04")) {
     const std::string_view start = head.peek(kPageSize);
     const bool is_workbook = suffix == ".xlsx" || start.find("xl/work") != std::string_view::npos;
@@ -53,15 +55,92 @@ std::string_view container_of(PeekStream& head, std::string_view suffix) {
   return {};
 }
 
+struct Compression {
+  std::string_view name;
+  /// Empty if it has none that text lacks.
+  std::string_view magic;
+  std::string_view suffixes;
+  std::string_view decoder;
+};
+
+constexpr Compression kZlib{"zlib", "", ".zz .zlib", "pigz -dzc"};
+constexpr std::array<Compression, 9> kUndecodable = {{
+    kZlib,
+    {"Brotli", "", ".br .brotli", "brotli -dc"},
+    {"LZ4", "\x04\x22\x4D\x18", ".lz4", "lz4 -dc"},
+    {"legacy LZ4", "\x02\x21\x4C\x18", "", "lz4 -dc"},
+    {"LZMA", "\x5D\0\0"sv, ".lzma", "xz -dc"},
+    {"lzip", "LZIP\x01", ".lz", "lzip -dc"},
+    {"lzop", "\x89LZO", ".lzo", "lzop -dc"},
+    {"Snappy", "\xFF\x06\0\0sNaPpY"sv, ".sz .snappy", "snzip -dc"},
+    {"compress (.Z)", "\x1F\x9D\x90", ".z", "gzip -dc"},
+}};
+
+/// Its two bytes of magic can also begin a text, such as "x^2", so the rest must inflate too.
+bool is_zlib(PeekStream& head) {
+  if (!head.starts_with("x\x01") && !head.starts_with("x^") && !head.starts_with("x\x9C") &&
+      !head.starts_with("x\xDA")) {
+    return false;
+  }
+  const std::string_view start = head.peek(kPageSize);
+  if (is_plain_text(start)) return false;
+  std::array<Bytef, kPageSize> inflated{};
+  uLongf room = inflated.size();
+  const int result = uncompress(inflated.data(), &room,
+                                reinterpret_cast<const Bytef*>(start.data()), start.size());
+  // The cut after a page is a data error too, but comes only after much has been inflated.
+  return result == Z_OK || result == Z_BUF_ERROR || (start.size() == kPageSize && room > kKiB);
+}
+
+/// A suffix counts only if the content is no text: hosts.com.br may well be a list.
+const Compression* compression_of(const Sniffing& input) {
+  for (const Compression& kind : kUndecodable) {
+    if (!kind.magic.empty() && input.head.starts_with(kind.magic)) return &kind;
+  }
+  if (!input.options.decompress) return nullptr;
+  if (is_zlib(input.head)) return &kZlib;
+  for (const Compression& kind : kUndecodable) {
+    if (is_among(input.suffix, kind.suffixes) && !is_plain_text(input.head.peek(kPageSize)))
+      return &kind;
+  }
+  return nullptr;
+}
+
+/// Those that no text uses, not even a terminal's log.
+bool is_binary_control(char byte) {
+  const auto code = static_cast<uint8_t>(byte);
+  return code < '\a' || (code > '\r' && code < 0x1B);
+}
+
 }  // namespace
 
 void refuse_containers(const Sniffing& input) {
+  if (const Compression* kind = compression_of(input)) {
+    throw InputError(fmt::format(
+        "{}: this is {} data, which ladle cannot decode; pipe it in, as with '{} < FILE | ladle', "
+        "or give --record-size or -f lines",
+        input.name, kind->name, kind->decoder));
+  }
+  if (kBam.recognises(input.head, '\n')) {
+    throw InputError(input.name + ": this is a BAM file; drop the options that say otherwise");
+  }
   if (const std::string_view what = container_of(input.head, input.suffix); !what.empty()) {
     throw InputError(fmt::format(
         "{}: this is {}, not a sequence of records; unpack it or export it as text, or give "
         "--record-size or -f lines",
         input.name, what));
   }
+}
+
+void note_if_binary(const Sniffing& input) {
+  // One byte in 13 of compressed data is such a control, and more of most other binary data.
+  constexpr size_t kOneByteIn = 64;
+  const std::string_view start = input.head.peek_some().substr(0, kPageSize);
+  const auto controls = static_cast<size_t>(std::ranges::count_if(start, is_binary_control));
+  if (controls < 2 || controls * kOneByteIn < start.size()) return;
+  input.context.note_about(input.name,
+                           "this looks binary, but is cut at its line ends; decompress it, or "
+                           "settle it with --record-size, -z or -f lines");
 }
 
 }  // namespace ladle

@@ -18,21 +18,18 @@ bool skip_byte_order_mark(PeekStream& head) {
 }
 
 void HeaderReader::read(HeaderExtent extent) {
-  take_bytes(extent.bytes);
+  if (!take_bytes(extent.bytes)) {
+    refuse(fmt::format("it ends inside its header of {}; check --header-bytes",
+                       counted(extent.bytes, "byte")));
+  }
   take_lines(extent.lines);
-  if (layout_.format->extend_header != nullptr) layout_.format->extend_header(*this);
+  if (layout_.format->extend_header != nullptr && !extent.is_final) {
+    layout_.format->extend_header(*this);
+  }
 }
 
-void HeaderReader::take_bytes(uint64_t count) {
-  for (uint64_t missing = count; missing > 0;) {
-    const std::string_view fragment = head_.peek_some().substr(0, missing);
-    if (fragment.empty()) {
-      throw InputError(fmt::format("{}: it ends inside its header of {}; check --header-bytes",
-                                   name_, counted(count, "byte")));
-    }
-    missing -= fragment.size();
-    take(fragment);
-  }
+bool HeaderReader::take_bytes(uint64_t count) {
+  return pass_bytes(head_, count, [this](std::string_view fragment) { take(fragment); });
 }
 
 /// In a quoted layout, the last line goes on while a quote is open.
@@ -44,40 +41,61 @@ void HeaderReader::take_lines(uint64_t count) {
     if (!parser.in_quotes()) {
       quote_line = layout_.header_lines + 1;
       const bool is_blank = head_.starts_with("\n") || head_.starts_with("\r");
-      if (!is_blank) layout_.names_offset = head_.position() - start_;
+      if (!is_blank) mark_names();
     }
     take_line([&](std::string_view fragment) {
       if (layout_.quoted) parser.feed_all(fragment);
     });
   }
-  if (parser.in_quotes()) throw InputError(name_ + ": " + unclosed_quote_message(quote_line));
+  if (parser.in_quotes()) refuse(unclosed_quote_message(quote_line));
   if (count > 1 && taken < count) {
-    throw InputError(fmt::format("{}: it ends inside its header of {}; check --header-lines", name_,
-                                 counted(count, "line")));
+    refuse(fmt::format("it ends inside its header of {}; check --header-lines",
+                       counted(count, "line")));
   }
 }
 
 void HeaderReader::take_line(const ByteConsumer& look) {
   char last_byte = 0;
-  do {
-    std::string_view fragment = head_.peek_some();
-    if (fragment.empty()) return consume_(layout_.missing_line_end(last_byte));
-    fragment = layout_.first_line_of(fragment);
+  pass_line(head_, layout_, [&](std::string_view fragment) {
     if (look) look(fragment);
     last_byte = fragment.back();
     take(fragment);
-  } while (last_byte != layout_.terminator);
+  });
+  if (last_byte != layout_.terminator) consume_(layout_.missing_line_end(last_byte));
 }
 
 void HeaderReader::refuse_line(std::string_view reason) const {
-  throw InputError(
-      fmt::format("{}: line {}: {}", name_, with_commas(layout_.header_lines + 1), reason));
+  refuse(fmt::format("line {}: {}", with_commas(layout_.header_lines + 1), reason));
+}
+
+void HeaderReader::refuse(std::string_view reason) const {
+  throw InputError(fmt::format("{}: {}", name_, reason));
 }
 
 void HeaderReader::take(std::string_view fragment) {
   layout_.header_lines += static_cast<uint64_t>(std::ranges::count(fragment, layout_.terminator));
   consume_(fragment);
-  head_.skip(fragment.size());
+}
+
+void pass_line(PeekStream& text, const Layout& layout, const ByteConsumer& out) {
+  for (bool has_ended = false; !has_ended;) {
+    const std::string_view fragment = layout.first_line_of(text.peek_some());
+    if (fragment.empty()) return;
+    has_ended = fragment.ends_with(layout.terminator);
+    if (out) out(fragment);
+    text.skip(fragment.size());
+  }
+}
+
+bool pass_bytes(PeekStream& bytes, uint64_t count, const ByteConsumer& out) {
+  while (count > 0) {
+    const std::string_view fragment = bytes.peek_some().substr(0, count);
+    if (fragment.empty()) return false;
+    out(fragment);
+    count -= fragment.size();
+    bytes.skip(fragment.size());
+  }
+  return true;
 }
 
 }  // namespace ladle

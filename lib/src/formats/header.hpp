@@ -14,6 +14,8 @@ constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
 struct HeaderExtent {
   uint64_t bytes = 0;
   uint64_t lines = 0;
+  /// Whether the format may add nothing to it.
+  bool is_final = false;
 };
 
 bool skip_byte_order_mark(PeekStream& head);
@@ -34,13 +36,20 @@ class HeaderReader {
   /// What is not taken yet. It may be looked at, but not consumed.
   PeekStream& rest() { return head_; }
   bool at_end() { return head_.peek_some().empty(); }
+  const Layout& layout() const { return layout_; }
+  /// Says that the line which is next may name the columns.
+  void mark_names() { layout_.names_offset = head_.position() - start_; }
+  /// False if the input ends first.
+  bool take_bytes(uint64_t count);
   /// `look` may be empty; it sees each fragment of the line.
   void take_line(const ByteConsumer& look = {});
   /// Throws InputError about the line that is next.
   [[noreturn]] void refuse_line(std::string_view reason) const;
 
+  /// Throws InputError about the whole input.
+  [[noreturn]] void refuse(std::string_view reason) const;
+
  private:
-  void take_bytes(uint64_t count);
   void take_lines(uint64_t count);
   void take(std::string_view fragment);
 
@@ -50,5 +59,11 @@ class HeaderReader {
   const ByteConsumer& consume_;
   uint64_t start_;
 };
+
+/// Passes on the line that is next in `text`, however long. `out` may be empty.
+void pass_line(PeekStream& text, const Layout& layout, const ByteConsumer& out);
+
+/// Passes on the next `count` bytes. False if `bytes` ends first.
+bool pass_bytes(PeekStream& bytes, uint64_t count, const ByteConsumer& out);
 
 }  // namespace ladle

@@ -19,6 +19,12 @@ std::string_view Layout::first_line_of(std::string_view bytes) const {
   return end == std::string_view::npos ? bytes : bytes.substr(0, end + 1);
 }
 
+std::string_view Layout::text_of(std::string_view line) const {
+  if (line.ends_with(terminator)) line.remove_suffix(1);
+  if (line.ends_with('\r')) line.remove_suffix(1);
+  return line;
+}
+
 std::string Layout::missing_line_end(char last_byte) const {
   if (last_byte == terminator) return {};
   return crlf && last_byte != '\r' ? "\r\n" : std::string(1, terminator);
@@ -26,9 +32,13 @@ std::string Layout::missing_line_end(char last_byte) const {
 
 std::string Layout::signature() const {
   const std::string_view name = has_fixed_size() ? "lines" : format->name;
-  return fmt::format("{} size={} lines={} end={} quote={} start={}", name, record_size,
-                     lines_per_record, static_cast<uint8_t>(terminator),
-                     quoted ? static_cast<uint8_t>(delimiter) : 0, data_start);
+  std::string text = fmt::format("{} size={} lines={} end={} quote={} start={}", name, record_size,
+                                 lines_per_record, static_cast<uint8_t>(terminator),
+                                 quoted ? static_cast<uint8_t>(delimiter) : 0, data_start);
+  if (escape) text += fmt::format(" escape={}", static_cast<uint8_t>(*escape));
+  if (interleaved) text += " interleaved";
+  if (!record_start.empty()) text += " pattern=" + record_start;
+  return text;
 }
 
 std::string Layout::description() const {

@@ -29,8 +29,16 @@ struct Layout {
   char delimiter = ',';
   /// Whether a table's fields can be quoted.
   bool quoted = false;
+  /// In a table, it makes the next byte plain text.
+  std::optional<char> escape;
+  /// How many fields a table's first rows have; 0 for any other format.
+  uint32_t width = 0;
+  /// Whether a record is two FASTQ reads.
+  bool interleaved = false;
   /// JSON that is a single document if it turns out to have only one line.
   bool may_be_document = false;
+  /// What the first line of a record begins with, as an RE2 pattern; empty for other formats.
+  std::string record_start;
 
   /// The records start here in the decoded bytes, after any byte-order mark and header.
   uint64_t data_start = 0;
@@ -47,6 +55,9 @@ struct Layout {
 
   /// `bytes` through their first line end, or all of them.
   std::string_view first_line_of(std::string_view bytes) const;
+
+  /// A line without its line end, and without the CR before that.
+  std::string_view text_of(std::string_view line) const;
 
   /// What a line that ends the input with `last_byte` still needs.
   std::string missing_line_end(char last_byte) const;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -13,6 +14,8 @@
 #include "storage/context.hpp"
 
 namespace ladle {
+
+struct Codec;
 
 /// An input whose layout is being settled.
 struct Sniffing {
@@ -29,14 +32,47 @@ struct Sniffing {
 
   bool has_header() const { return header.bytes > 0 || header.lines > 0; }
   bool is_format_guessed() const { return options.format == Format::automatic; }
+  /// Whether the options say exactly where the header ends, or that there is none.
+  bool is_header_given() const {
+    return options.header_lines || options.header_bytes || options.header == false;
+  }
 };
 
-/// Passes records on, and makes a note if one suggests a wrong reading of the input.
+/// Passes records on, and makes a note if one suggests a wrong reading of the input. It throws
+/// InputError for one that is wrong for certain.
 class RecordAudit : public RecordSink {
  public:
   /// Audits the whole records at the start of the data, so that even a count has seen some.
-  virtual void look_at_head(std::string_view data) = 0;
+  virtual void look_at_head(std::string_view /*data*/) {}
 };
+
+/// Which records a selection never parts.
+struct Cohesion {
+  /// All of them go to one output.
+  bool is_total = false;
+  /// Those with one value in this column stay together.
+  std::optional<std::string> key = {};
+};
+
+struct AuditSetting {
+  const Layout& layout;
+  /// The number of the columns' names.
+  size_t columns;
+  Cohesion cohesion;
+  Context& context;
+  /// Null for `look_at_head`.
+  RecordSink* next;
+};
+
+/// What a column is looked up in.
+struct ColumnSource {
+  std::vector<std::string> names;
+  /// Opens the whole header, which may be large.
+  std::function<PeekStream()> open_header;
+};
+
+/// Reads a whole header, and passes on what it makes of it.
+using HeaderFilter = void (*)(PeekStream& header, const Layout& layout, const ByteConsumer& out);
 
 /// All that is known of one format. It is a constant: what differs between inputs is in their
 /// Layout.
@@ -51,27 +87,38 @@ struct RecordFormat {
   std::string_view suffixes = {};
   std::unique_ptr<Scanner> (*make_scanner)(const Layout& layout);
 
-  /// Whether the content is unmistakable. It is asked only if the name says nothing.
+  /// Whether the content is unmistakable. Of text, it is asked only if the name says nothing.
   bool (*recognises)(PeekStream& head, char terminator) = nullptr;
   /// Settles the rest of the layout, and the header's extent. May throw InputError.
   void (*sniff)(Sniffing& input) = nullptr;
   /// Takes what else belongs to the header, after that extent. May throw InputError.
   void (*extend_header)(HeaderReader& header) = nullptr;
+  /// Passes on the part of a header that all inputs must share. By default, that is all of it.
+  HeaderFilter essence_of_header = nullptr;
+  /// Passes on a header without its claim that the records are sorted.
+  HeaderFilter unsorted_header = nullptr;
   /// Empty if a record's start cannot be found in mid-file.
   std::optional<RecordFinder> (*finder)(const Layout& layout) = nullptr;
 
-  /// `row` is the header from the layout's `names_offset` on.
+  /// `row` is the header from the layout's `names_offset` on; empty if there is no such row.
   std::vector<std::string> (*column_names)(std::string_view row, const Layout& layout) = nullptr;
   /// Throws InputError if there is no such column.
   std::unique_ptr<Column> (*make_column)(const std::string& name,
-                                         const std::vector<std::string>& names) = nullptr;
-  /// `columns` is the number of names, and `next` is null for `look_at_head`.
-  std::unique_ptr<RecordAudit> (*make_audit)(const Layout& layout, size_t columns, Context& context,
-                                             RecordSink* next) = nullptr;
+                                         const ColumnSource& source) = nullptr;
+  /// May return null, as it should if it only makes notes and nobody takes them.
+  std::unique_ptr<RecordAudit> (*make_audit)(const AuditSetting& setting) = nullptr;
   /// For people, where the name is too little: "records of 100 bytes".
   std::string (*describe)(const Layout& layout) = nullptr;
 
+  /// Set if a file of this format is always compressed so.
+  const Codec* output_codec = nullptr;
+
+  /// It has no lines. `recognises` is asked before the name counts, and before ladle refuses what
+  /// it takes for a container.
+  bool is_binary = false;
   bool takes_delimiter = false;
+  /// Whether its suffix outranks --delimiter, which otherwise means a table.
+  bool ignores_delimiter = false;
   /// Whether --lines-per-record may stand beside it, and then takes its place.
   bool yields_to_line_groups = false;
   /// Inputs of formats that both say so, and have equal headers, make one population.

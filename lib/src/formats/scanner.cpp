@@ -9,6 +9,7 @@ void ScanState::continue_with(const ScanState& sequel) {
   lines += before.lines;
   open_line += before.lines;
   if (doubtful_line) *doubtful_line += before.lines;
+  if (before.hint != nullptr) hint = before.hint;
   if (before.doubtful_line) doubtful_line = before.doubtful_line;
 }
 

@@ -22,6 +22,10 @@ struct ScanState {
   uint64_t open_line = 0;
   /// and the first that it has doubts about.
   std::optional<uint64_t> doubtful_line;
+  /// A note about the whole input, such as the option that it seems to need. It outranks the doubt.
+  const char* hint = nullptr;
+  /// Where in the last stretch a line begins that was left unjudged: see `Scanner::opens_record`.
+  std::optional<size_t> cut_line;
   /// What is wrong with the last record that started. Once it is set, nothing more is marked.
   const char* fault = nullptr;
 
@@ -30,7 +34,8 @@ struct ScanState {
 };
 
 /// Two bitmaps with a bit for each byte. A record runs from its start to the next break. Every
-/// start is a break, and so is every byte that belongs to no record, such as an empty line's.
+/// start is a break. So is the first byte of whatever belongs to no record, such as a comment, and
+/// every byte of an empty line.
 struct Marks {
   uint64_t* starts = nullptr;
   /// The same array as `starts` if the scanner has no blanks.
@@ -70,6 +75,8 @@ class Scanner {
     bool phase_zero_ends_record = false;
     /// Whether every record ends with the layout's line end. It is one more check on an index.
     bool records_end_with_line_end = false;
+    /// How many bytes of a line `opens_record` may need; 0 if it is never asked.
+    size_t lookahead = 0;
   };
 
   Scanner(const Layout& layout, Traits traits) : layout_(layout), traits_(traits) {}
@@ -84,6 +91,12 @@ class Scanner {
   /// multiple of 64.
   virtual void scan(const char* data, size_t from, size_t to, ScanState& state,
                     Marks marks) const = 0;
+
+  /// The exception to the rule above, for a format in which only its text tells whether a line
+  /// starts a record. If a stretch ends too early to tell, `scan` leaves that line unmarked and
+  /// sets `cut_line`. The caller then marks it as this says, or as an index does. `line` holds the
+  /// line's end, `lookahead` bytes or the rest of the input.
+  virtual bool opens_record(std::string_view /*line*/) const { return false; }
 
   /// A place where the phase is probably 0, judged without what came before. A thread scans on from
   /// there, and the guess is checked once the true state is known: a wrong one costs only time.

@@ -64,6 +64,16 @@ struct Word {
   }
 };
 
+/// Each of `seeds`, and the bytes after it up to the first that is not in `run`, with that one. An
+/// addition carries through the run. Written with the first byte on the left:
+///
+///   run       01111010
+///   seeds     00100001
+///   result    00111101
+HWY_INLINE uint64_t spread_through(uint64_t seeds, uint64_t run) {
+  return seeds | (((seeds & run) + run) ^ run);
+}
+
 struct WordMarks {
   uint64_t starts;
   uint64_t breaks;

@@ -54,6 +54,7 @@ class Explained {
   }
 
   const std::string& name() const { return population_.header().name(); }
+  const RecordFormat& format() const { return *population_.header().layout().format; }
   const std::vector<Plan>& plans() const { return plans_; }
   std::optional<uint64_t> exact_records() const { return exact_records_; }
 
@@ -188,6 +189,10 @@ std::string explain_call(const Inputs& inputs, const SampleOptions& options,
   for (size_t mate = 0; mate < request.mates(); ++mate) {
     names.check(request.outputs_of(mate), share);
     mates.emplace_back(paired ? Inputs{inputs[mate]} : inputs, options, share);
+    for (const Output& output : request.outputs_of(mate)) {
+      const auto* file = std::get_if<Output::File>(&output.target());
+      if (file != nullptr) check_output_name(file->path, mates.back().format(), share);
+    }
   }
 
   std::string text;

@@ -23,7 +23,7 @@ class MateNames {
   /// Forgets all names, and returns a sink that notes those of the records it passes to `next`.
   std::unique_ptr<RecordSink> start_recording(RecordSink& next);
 
-  /// Names agree if they are equal up to the first space, apart from each mate's own /1, .1 or _R1.
+  /// See MateCheck.
   std::optional<Difference> first_difference(const MateNames& other) const;
 
  private:

@@ -40,6 +40,7 @@ bool sample_with(Selector& selector, Subjob& subjob, const SampleOptions& option
 
 void sample_population(Subjob& subjob, const SampleOptions& options, uint64_t seed) {
   std::unique_ptr<Selector> selector = Selector::create(options);
+  if (options.shuffle) subjob.population().disclaim_order();
   subjob.run([&] {
     while (!sample_with(*selector, subjob, options, seed)) selector = selector->fallback();
   });

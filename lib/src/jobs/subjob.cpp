@@ -29,7 +29,7 @@ bool Subjob::execute(const Plan& plan, Selector& selector, uint64_t seed, Record
   }
 
   const CommonHeader& header = population_.header();
-  const std::unique_ptr<RecordSink> audit = header.make_audit(&selected);
+  const std::unique_ptr<RecordSink> audit = header.make_audit(&selected, selector.cohesion());
   RecordSink& audited = audit ? *audit : selected;
   const bool records_names = names_ != nullptr && header.layout().format->has_mate_names;
   const std::unique_ptr<RecordSink> recorder =

@@ -8,18 +8,26 @@
 #include <utility>
 
 #include "base/buffer.hpp"
+#include "base/text.hpp"
 #include "codecs/encoding_chain.hpp"
-#include "ladle/error.hpp"
+#include "formats/registry.hpp"
+#include "formats/sniff.hpp"
+#include "ladle/ladle.hpp"
 
 namespace ladle {
 namespace {
 
-/// Gathers fragments into large writes.
+/// Gathers fragments into large writes, and compresses them if a name or the format says so.
 class BufferedWriter : public RecordWriter {
  public:
-  explicit BufferedWriter(size_t size) : buffer_(size) {}
+  BufferedWriter(Context& context, size_t siblings)
+      : context_(context),
+        siblings_(siblings),
+        buffer_(std::clamp<size_t>(4 * kMiB / siblings, 4 * kKiB, 256 * kKiB)) {}
 
-  void write_header(const CommonHeader& header) final {
+  void write_header(const CommonHeader& header) override {
+    const Codec* codec = header.layout().format->output_codec;
+    if (codec != nullptr && codec != codec_) compress_with(*codec);
     header.replay([this](std::string_view fragment) { write(0, fragment, false); });
   }
 
@@ -27,83 +35,79 @@ class BufferedWriter : public RecordWriter {
     const bool is_large =
         fragment.size() >= std::min(32 * kKiB, buffer_.size());  // Not worth a copy.
     if (is_large || fragment.size() > buffer_.size() - used_) flush();
-    if (is_large) return emit(fragment);
+    if (is_large) return encode(fragment);
     used_ += fragment.copy(buffer_.data() + used_, fragment.size());
   }
 
   bool restart() final {
     used_ = 0;
+    if (codec_ != nullptr) compress_with(*codec_);
     return take_back();
   }
 
   void flush() final {
-    if (used_ > 0) emit({buffer_.data(), std::exchange(used_, 0)});
+    if (used_ > 0) encode({buffer_.data(), std::exchange(used_, 0)});
   }
 
-  void finish() override { flush(); }
+  void finish() final {
+    flush();
+    if (encoder_) encoder_->finish();
+    encoder_.reset();
+  }
+
+ protected:
+  Context& context() const { return context_; }
+
+  void compress_with(const Codec& codec) {
+    check_encoder_memory(codec, context_, siblings_);
+    codec_ = &codec;
+    encoder_.emplace(codec, context_.pool(),
+                     context_.affordable_threads(context_.threads(), 2 * kMiB * siblings_),
+                     [this](std::string_view bytes) { emit(bytes); });
+  }
 
  private:
   virtual void emit(std::string_view bytes) = 0;
   virtual bool take_back() = 0;
 
+  void encode(std::string_view bytes) { encoder_ ? encoder_->write(bytes) : emit(bytes); }
+
+  Context& context_;
+  size_t siblings_;
   Buffer buffer_;
   size_t used_ = 0;
+  const Codec* codec_ = nullptr;
+  std::optional<EncodingChain> encoder_;
 };
 
 class FileWriter final : public BufferedWriter {
  public:
-  FileWriter(const Output::File& target, Context& context, size_t buffer_size, size_t siblings)
-      : BufferedWriter(buffer_size),
-        file_(context.system(), target.path),
-        codec_(codec_of_suffix(target.path)),
-        pool_(&context.pool()),
-        threads_(context.affordable_threads(context.threads(), 2 * kMiB * siblings)) {
-    check_encoder_memory(target.path, context, siblings);
-    if (const auto suffix = target.path.extension();
-        suffix == ".zip" || suffix == ".lz4" || suffix == ".parquet") {
-      context.note_about(file_.name(),
-                         "ladle does not write that format; the records are written as they are");
-    }
-    start_encoding();
+  FileWriter(const Output::File& target, Context& context, size_t siblings)
+      : BufferedWriter(context, siblings), path_(target.path), file_(context.system(), path_) {
+    if (const Codec* codec = codec_of_suffix(path_)) compress_with(*codec);
   }
-  FileWriter(const Output::Descriptor& target, Context& context, size_t buffer_size)
-      : BufferedWriter(buffer_size), file_(context.system(), target.number) {}
+  FileWriter(const Output::Descriptor& target, Context& context, size_t siblings)
+      : BufferedWriter(context, siblings), file_(context.system(), target.number) {}
 
-  void finish() override {
-    BufferedWriter::finish();
-    if (encoder_) encoder_->finish();
-    encoder_.reset();
+  void write_header(const CommonHeader& header) override {
+    check_output_name(path_, *header.layout().format, context());
+    BufferedWriter::write_header(header);
   }
 
   OutputFile* file() override { return &file_; }
 
  private:
-  void start_encoding() {
-    if (codec_ == nullptr) return;
-    encoder_.emplace(*codec_, *pool_, threads_,
-                     [this](std::string_view bytes) { file_.write(bytes); });
-  }
+  void emit(std::string_view bytes) override { file_.write(bytes); }
+  bool take_back() override { return file_.restart(); }
 
-  void emit(std::string_view bytes) override {
-    encoder_ ? encoder_->write(bytes) : file_.write(bytes);
-  }
-
-  bool take_back() override {
-    start_encoding();
-    return file_.restart();
-  }
-
+  std::filesystem::path path_;
   OutputFile file_;
-  const Codec* codec_ = nullptr;
-  ThreadPool* pool_ = nullptr;
-  unsigned threads_ = 1;
-  std::optional<EncodingChain> encoder_;
 };
 
 class ByteCallbackWriter final : public BufferedWriter {
  public:
-  ByteCallbackWriter(Output::Bytes target, size_t buffer_size)
-      : BufferedWriter(buffer_size), target_(std::move(target)) {
+  ByteCallbackWriter(Output::Bytes target, Context& context, size_t siblings)
+      : BufferedWriter(context, siblings), target_(std::move(target)) {
     if (!target_.on_bytes) throw UsageError("the output has no function for its bytes");
   }
 
@@ -158,28 +162,46 @@ class RecordCallbackWriter final : public RecordWriter {
 
 }  // namespace
 
-void check_encoder_memory(const std::filesystem::path& path, const Context& context,
-                          size_t siblings) {
+void check_output_name(const std::filesystem::path& path, const RecordFormat& format,
+                       Context& context) {
+  const std::string name = printable(path.native());
+  const std::string suffix = content_suffix(path);
+  if (format.output_codec == nullptr) {
+    if (!is_among(suffix, ".zip .lz4 .parquet .bam .cram .bcf")) return;
+    return context.note_about(
+        name, "ladle does not convert to that format; the records are written as they are");
+  }
   const Codec* codec = codec_of_suffix(path);
-  if (codec == nullptr || siblings == 1) return;
-  const uint64_t needed = codec->encoder_bytes * siblings;
+  const auto claims_suffix = [&](const RecordFormat* other) {
+    return is_among(suffix, other->suffixes);
+  };
+  if ((codec != nullptr && codec != format.output_codec) || suffix == ".cram" ||
+      std::ranges::any_of(all_formats(), claims_suffix)) {
+    throw UsageError(
+        fmt::format("{}: the output is {} as the input is, and is not converted; name it .{}", name,
+                    format.name, format.name));
+  }
+}
+
+void check_encoder_memory(const Codec& codec, const Context& context, size_t siblings) {
+  if (siblings == 1) return;
+  const uint64_t needed = codec.encoder_bytes * siblings;
   if (needed <= context.memory(budget::kCodecs) + budget::kCodecAllowance) return;
-  throw UsageError(fmt::format("{} {} outputs need --memory {}M or more", siblings, codec->name,
+  throw UsageError(fmt::format("{} {} outputs need --memory {}M or more", siblings, codec.name,
                                context.mebibytes_for(budget::kCodecs, needed)));
 }
 
 std::unique_ptr<RecordWriter> RecordWriter::create(const Output& output, Context& context,
                                                    size_t siblings) {
-  const size_t buffer_size = std::clamp<size_t>(4 * kMiB / siblings, 4 * kKiB, 256 * kKiB);
   const Output::Target& target = output.target();
   if (const auto* file = std::get_if<Output::File>(&target)) {
-    return std::make_unique<FileWriter>(*file, context, buffer_size, siblings);
+    return std::make_unique<FileWriter>(*file, context, siblings);
   }
   if (const auto* descriptor = std::get_if<Output::Descriptor>(&target)) {
-    return std::make_unique<FileWriter>(*descriptor, context, buffer_size);
+    return std::make_unique<FileWriter>(*descriptor, context, siblings);
   }
   if (const auto* bytes = std::get_if<Output::Bytes>(&target)) {
-    return std::make_unique<ByteCallbackWriter>(*bytes, buffer_size);
+    return std::make_unique<ByteCallbackWriter>(*bytes, context, siblings);
   }
   return std::make_unique<RecordCallbackWriter>(std::get<Output::Records>(target));
 }

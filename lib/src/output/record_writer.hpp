@@ -33,9 +33,12 @@ class RecordWriter : public RecordSink {
   virtual OutputFile* file() { return nullptr; }
 };
 
-/// Throws UsageError if `siblings` outputs that are compressed as that one is cannot fit the
-/// budget.
-void check_encoder_memory(const std::filesystem::path& path, const Context& context,
-                          size_t siblings);
+/// Throws UsageError, or makes a note, if the name promises something else than records of
+/// `format`.
+void check_output_name(const std::filesystem::path& path, const RecordFormat& format,
+                       Context& context);
+
+/// Throws UsageError if `siblings` outputs with that codec cannot fit the budget.
+void check_encoder_memory(const Codec& codec, const Context& context, size_t siblings);
 
 }  // namespace ladle

@@ -7,6 +7,7 @@
 #include <new>
 
 #include "formats/header.hpp"
+#include "formats/stretch_scan.hpp"
 #include "ladle/error.hpp"
 
 namespace ladle {
@@ -39,19 +40,49 @@ class HeaderDigest {
   bool at_line_start_ = true;
 };
 
+class SpoolStream final : public ByteStream {
+ public:
+  explicit SpoolStream(const Spool& spool) : spool_(spool) {}
+
+  size_t read(std::span<char> out) override {
+    out = out.first(std::min<uint64_t>(out.size(), spool_.size() - offset_));
+    if (!out.empty()) spool_.read_at(offset_, out);
+    offset_ += out.size();
+    return out.size();
+  }
+
+ private:
+  const Spool& spool_;
+  uint64_t offset_ = 0;
+};
+
+PeekStream stream_of(const Spool& spool) {
+  return PeekStream(std::make_unique<SpoolStream>(spool));
+}
+
+uint64_t digest_of(const Spool& header, const Layout& layout) {
+  HeaderDigest digest(!layout.has_fixed_size() && !layout.format->is_binary);
+  const ByteConsumer add = [&](std::string_view fragment) { digest.add(fragment); };
+  if (layout.format->essence_of_header != nullptr) {
+    PeekStream stream = stream_of(header);
+    layout.format->essence_of_header(stream, layout, add);
+  } else {
+    header.replay(0, header.size(), add);
+  }
+  return digest.value();
+}
+
 }  // namespace
 
 void CommonHeader::admit(Input& input) {
-  HeaderDigest digest(!input.options().record_size);
-  const auto on_header = [&](std::string_view fragment) {
-    digest.add(fragment);
-    if (!is_set()) bytes_.append(fragment);
-  };
+  Spool later_header(bytes_.context(), 0);
+  Spool& header = is_set_ ? later_header : bytes_;
   std::string first_data;
-  input.read_head(on_header,
+  input.read_head([&](std::string_view fragment) { header.append(fragment); },
                   [&](std::string_view data) { first_data = data.substr(0, kPageSize); });
+  const uint64_t digest = digest_of(header, input.layout());
   if (is_set_) {
-    if (!input.is_empty()) check_agrees(input, digest.value());
+    if (!input.is_empty()) check_agrees(input, digest);
     return;
   }
   marked_ |= input.has_byte_order_mark();  // Even with nothing after it, it starts the output.
@@ -59,9 +90,17 @@ void CommonHeader::admit(Input& input) {
   if (is_set_ || name_.empty()) {
     name_ = input.name();
     layout_ = input.layout();
-    digest_ = digest.value();
+    digest_ = digest;
   }
-  if (const auto audit = make_audit(nullptr)) audit->look_at_head(first_data);
+  if (is_set_ && bytes_.context().takes_notes()) look_at_head(first_data);
+}
+
+/// So that even a job which an index spares the scan gets the notes that the first records earn.
+void CommonHeader::look_at_head(std::string_view data) const {
+  StretchScan scan(layout_);
+  scan.feed(data, [](size_t /*start*/) {});
+  if (scan.state().hint != nullptr) return bytes_.context().note_about(name_, scan.state().hint);
+  if (const auto audit = make_audit(nullptr, {})) audit->look_at_head(data);
 }
 
 void CommonHeader::check_agrees(const Input& input, uint64_t digest) const {
@@ -69,7 +108,7 @@ void CommonHeader::check_agrees(const Input& input, uint64_t digest) const {
   const Layout& theirs = input.layout();
   const bool headers_differ = digest != digest_ && !ours.format->header_is_comment;
   const bool formats_mix = ours.format->mixes_with_others && theirs.format->mixes_with_others;
-  if (ours.format != theirs.format && (headers_differ || !formats_mix)) {
+  if (ours.format != theirs.format && (digest != digest_ || !formats_mix)) {
     throw InputError(
         fmt::format("{} is read as {}, but {} as {}; sample them apart, or give --format",
                     input.name(), theirs.format->name, name_, ours.format->name));
@@ -78,6 +117,12 @@ void CommonHeader::check_agrees(const Input& input, uint64_t digest) const {
     throw InputError(fmt::format(
         "{} and {} cannot be joined: only one ends its lines with CR alone; convert that one",
         name_, input.name()));
+  }
+  if (headers_differ && ours.format->essence_of_header != nullptr) {
+    throw InputError(fmt::format(
+        "{}: its header differs from that of {} in samples, references or other definitions; "
+        "sample them apart, or merge them first",
+        input.name(), name_));
   }
   if (headers_differ) {
     throw InputError(fmt::format(
@@ -88,23 +133,30 @@ void CommonHeader::check_agrees(const Input& input, uint64_t digest) const {
 }
 
 std::vector<std::string> CommonHeader::column_names() const {
-  const std::optional<uint64_t> offset = layout_.names_offset;
-  if (layout_.format->column_names == nullptr || !offset || bytes_.size() - *offset > kMiB)
-    return {};
-  std::string row(bytes_.size() - *offset, '\0');
-  bytes_.read_at(*offset, row);
+  if (layout_.format->column_names == nullptr) return {};
+  const uint64_t offset = layout_.names_offset.value_or(bytes_.size());
+  std::string row(bytes_.size() - offset > kMiB ? 0 : bytes_.size() - offset, '\0');
+  if (!row.empty()) bytes_.read_at(offset, row);
   return layout_.format->column_names(row, layout_);
 }
 
-std::unique_ptr<RecordAudit> CommonHeader::make_audit(RecordSink* next) const {
-  Context& context = bytes_.context();
-  if (!is_set() || !context.takes_notes() || layout_.format->make_audit == nullptr) return nullptr;
-  return layout_.format->make_audit(layout_, column_names().size(), context, next);
+ColumnSource CommonHeader::columns() const {
+  return {column_names(), [this] { return stream_of(bytes_); }};
+}
+
+std::unique_ptr<RecordAudit> CommonHeader::make_audit(RecordSink* next, Cohesion cohesion) const {
+  if (!is_set() || layout_.format->make_audit == nullptr) return nullptr;
+  return layout_.format->make_audit(
+      {layout_, column_names().size(), std::move(cohesion), bytes_.context(), next});
 }
 
 void CommonHeader::replay(const ByteConsumer& consume) const {
   if (marked_) consume(kByteOrderMark);
-  bytes_.replay(0, bytes_.size(), consume);
+  if (keeps_order_ || !is_set() || layout_.format->unsorted_header == nullptr) {
+    return bytes_.replay(0, bytes_.size(), consume);
+  }
+  PeekStream header = stream_of(bytes_);
+  layout_.format->unsorted_header(header, layout_, consume);
 }
 
 }  // namespace ladle

@@ -11,8 +11,8 @@ class CommonHeader {
   explicit CommonHeader(Context& context) : bytes_(context, 0) {}
 
   /// Has `input` read its head. Throws InputError if its header or its format is another.
-  /// Byte-order marks, CR LF, empty lines and FASTA comments may differ, and an empty input agrees
-  /// with any.
+  /// Byte-order marks, CR LF, empty lines and what the format calls inessential may differ, and an
+  /// empty input agrees with any.
   void admit(Input& input);
 
   /// Whether an input that is not empty has been admitted.
@@ -21,23 +21,30 @@ class CommonHeader {
   const std::string& name() const { return name_; }
   const Layout& layout() const { return layout_; }
 
-  /// The fields of a table's header row; none if there is no header.
-  std::vector<std::string> column_names() const;
+  /// It has no names for a table without a header.
+  ColumnSource columns() const;
 
   /// Null if the format has none, or nobody would hear its notes.
-  std::unique_ptr<RecordAudit> make_audit(RecordSink* next) const;
+  std::unique_ptr<RecordAudit> make_audit(RecordSink* next, Cohesion cohesion) const;
+
+  /// Says that the records will not come in the order of one input, so that `replay` must not claim
+  /// that they are sorted.
+  void disclaim_order() { keeps_order_ = false; }
 
   /// Passes on the header, led by its byte-order mark.
   void replay(const ByteConsumer& consume) const;
 
  private:
+  std::vector<std::string> column_names() const;
   void check_agrees(const Input& input, uint64_t digest) const;
+  void look_at_head(std::string_view data) const;
 
   Spool bytes_;
   std::string name_;
   Layout layout_;
   bool is_set_ = false;
   uint64_t digest_ = 0;
+  bool keeps_order_ = true;
   bool marked_ = false;
 };
 

@@ -61,6 +61,7 @@ Population::Population(const Inputs& inputs, const InputOptions& options, Contex
     add(RecordReader::open(path, setting_));
     context.progress("opening", readers_.size(), inputs.size());
   }
+  if (readers_.size() > 1) disclaim_order();
   for (const auto& reader : readers_) {
     // The first header is the one that is written, so no file may get ahead of a pipe's. A pipe
     // that is to be indexed is refused there and then.
@@ -129,7 +130,7 @@ std::unique_ptr<Column> Population::open_column(const std::optional<std::string>
         layout.description(), quote(*name)));
   }
   try {
-    return layout.format->make_column(*name, header_.column_names());
+    return layout.format->make_column(*name, header_.columns());
   } catch (const InputError& error) {
     throw InputError(header_.name() + ": " + error.what());
   }

@@ -41,6 +41,8 @@ class Population {
   const Readers& readers() const { return readers_; }
   Context& context() const { return setting_.context; }
   const CommonHeader& header() const { return header_; }
+  /// See CommonHeader. Several inputs do this by themselves.
+  void disclaim_order() { header_.disclaim_order(); }
 
   /// Makes use of indexes and arithmetic, the first time that it is called.
   void consult_indexes();

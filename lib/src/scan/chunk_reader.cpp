@@ -71,15 +71,23 @@ bool ChunkReader::claim(Chunk& chunk) {
   const uint64_t data_end = input_.data_end();
   if (!stream_ && claimed_ >= data_end) return false;
   if (chunk.bytes.size() == 0) {
-    chunk.bytes = Buffer(chunk_size_);
+    chunk.bytes = Buffer(chunk_size_ + round_up(scanner_->traits().lookahead, kPageSize));
     chunk.map.prepare(chunk_size_, *scanner_);
   }
   chunk.offset = round_down(claimed_, context_.block_size());
   chunk.begin = claimed_ - chunk.offset;
-  chunk.end =
-      stream_ ? chunk.begin + stream_->fill(chunk.bytes.as<char>().subspan(chunk.begin), patience_)
-              : std::min<uint64_t>(chunk_size_, data_end - chunk.offset);
+  chunk.end = stream_
+                  ? chunk.begin +
+                        stream_->fill({chunk.bytes.data() + chunk.begin, chunk_size_ - chunk.begin},
+                                      patience_)
+                  : std::min<uint64_t>(chunk_size_, data_end - chunk.offset);
   claimed_ = chunk.offset + chunk.end;
+  if (stream_) {
+    look_ahead_in_stream(chunk);
+  } else {
+    chunk.lookahead_end =
+        std::min<uint64_t>(chunk.end + scanner_->traits().lookahead, data_end - chunk.offset);
+  }
   chunk.guess.reset();
   chunk.rows.clear();
   chunk.tallies.assign(divide_up(chunk.end, cell_size_), Tally());
@@ -88,9 +96,19 @@ bool ChunkReader::claim(Chunk& chunk) {
   return chunk.end > chunk.begin;
 }
 
+/// It waits for no more than the rest of a line that has begun.
+void ChunkReader::look_ahead_in_stream(Chunk& chunk) {
+  const size_t most = scanner_->traits().lookahead;
+  const char terminator = input_.layout().terminator;
+  chunk.lookahead_end = chunk.end;
+  if (most == 0 || chunk.view(chunk.begin, chunk.end).ends_with(terminator)) return;
+  chunk.lookahead_end +=
+      stream_->peek_through(terminator, most).copy(chunk.bytes.data() + chunk.end, most);
+}
+
 void ChunkReader::read_and_guess(Chunk& chunk) const {
-  const size_t size = round_up(chunk.end, ranges_->alignment());
-  ranges_->read({chunk.offset, chunk.bytes.data(), size, chunk.end}, meter_);
+  const size_t size = round_up(chunk.lookahead_end, ranges_->alignment());
+  ranges_->read({chunk.offset, chunk.bytes.data(), size, chunk.lookahead_end}, meter_);
   const auto guess = scanner_->guess_start(chunk.view(chunk.begin, chunk.end));
   if (!guess) return;
   chunk.guess = chunk.begin + *guess;
@@ -101,6 +119,9 @@ void ChunkReader::read_and_guess(Chunk& chunk) const {
 
 void ChunkReader::scan(Chunk& chunk, size_t from, size_t to, ScanState& state) const {
   scanner_->scan(chunk.bytes.data(), from, to, state, chunk.map.marks());
+  if (state.cut_line && scanner_->opens_record(chunk.view(*state.cut_line, chunk.lookahead_end))) {
+    chunk.map.marks().add_start(*state.cut_line);
+  }
   for (size_t cell = from / cell_size_; cell < divide_up(to, cell_size_); ++cell) {
     chunk.tallies[cell] = chunk.map.tally(cell * cell_size_, cell_size_);
   }
@@ -124,6 +145,7 @@ void ChunkReader::settle(Chunk& chunk) {
   for (const Tally& tally : chunk.tallies) chunk.records += tally.records;
   end_.records += chunk.records;
   end_.last_byte = chunk.bytes.data()[chunk.end - 1];
+  if (state.hint != nullptr) context_.note_about(input_.name(), state.hint);
   if (state.fault != nullptr) {
     // Damage shows in the records before it shows in the checksum, which is the better message.
     while (input_.codec() != nullptr && pipeline_->next() != nullptr) {
@@ -136,7 +158,7 @@ void ChunkReader::settle(Chunk& chunk) {
 
 void ChunkReader::finish() {
   input_.source().check_unchanged();
-  if (const std::optional<uint64_t> line = end_.state.doubtful_line) {
+  if (const auto line = end_.state.doubtful_line; line && end_.state.hint == nullptr) {
     context_.note_once("doubtful line", fmt::format("{}: line {}: {}", input_.name(),
                                                     with_commas(*line + 1), scanner_->doubt()));
   }

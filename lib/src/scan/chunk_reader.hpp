@@ -18,6 +18,8 @@ struct Chunk {
   /// The part of `bytes` that holds data.
   size_t begin = 0;
   size_t end = 0;
+  /// The scanner may look at the bytes after `end` up to here.
+  size_t lookahead_end = 0;
   RecordMap map;
   /// One for each cell, from the start of `bytes` to `end`.
   std::vector<Tally> tallies;
@@ -63,6 +65,7 @@ class ChunkReader {
  private:
   void report_progress() const;
   bool claim(Chunk& chunk);
+  void look_ahead_in_stream(Chunk& chunk);
   void read_and_guess(Chunk& chunk) const;
   void scan(Chunk& chunk, size_t from, size_t to, ScanState& state) const;
   void settle(Chunk& chunk);
@@ -75,7 +78,7 @@ class ChunkReader {
   std::optional<std::chrono::milliseconds> patience_;
   std::unique_ptr<Scanner> scanner_;
   std::unique_ptr<RangeReader> ranges_;
-  std::unique_ptr<ByteStream> stream_;
+  std::unique_ptr<PeekStream> stream_;
   size_t cell_size_;
   size_t chunk_size_ = 0;
   uint64_t claimed_;  // The offset of the first byte that no chunk has yet.

@@ -10,6 +10,7 @@ namespace ladle {
 
 uint64_t ColumnScanner::scan(Input& input) {
   input_ = &input;
+  first_position_ = position_;
   ChunkReader reader(input, "reading", ChunkReader::Pace::eager, nullptr,
                      [this](Chunk& chunk) { read_ahead(chunk); });
   try {
@@ -19,8 +20,7 @@ uint64_t ColumnScanner::scan(Input& input) {
     }
     if (is_open_) take_fragment(reader.tail(), true);
   } catch (const BadRecord& error) {
-    throw InputError(
-        fmt::format("{}: line {}: {}", input.name(), with_commas(line()), error.what()));
+    throw InputError(describe(error));
   }
   return reader.records();
 }
@@ -81,9 +81,17 @@ void ColumnScanner::take_fragment(std::string_view fragment, bool last) {
   is_open_ = !last;
   if (!last || !held_.empty()) fragment = held_ += fragment;
   if (!last) return;
-  visit_(position_++, fragment, columns_.read(fragment, input_->layout()));
+  const RowValues values = columns_.read(fragment, input_->layout());
+  visit_(position_++, fragment, values);
   has_read_a_row_.store(true, std::memory_order_release);
   held_.clear();
+}
+
+std::string ColumnScanner::describe(const BadRecord& error) const {
+  const bool has_lines = !input_->layout().format->is_binary;
+  return fmt::format("{}: {} {}: {}", input_->name(), has_lines ? "line" : "record",
+                     with_commas(has_lines ? line() : position_ - first_position_ + 1),
+                     error.what());
 }
 
 /// Where the record starts. It counts back from the chunk's end, which is near for one left open.

@@ -27,6 +27,7 @@ class ColumnScanner {
   void take_chunk(const Chunk& chunk);
   void take_rows(const Chunk& chunk, size_t from, size_t to);
   void take_fragment(std::string_view fragment, bool last);
+  std::string describe(const BadRecord& error) const;
   uint64_t line() const;
 
   RowColumns columns_;
@@ -34,6 +35,7 @@ class ColumnScanner {
   Visitor visit_;
   std::function<void()> flush_;
   const Input* input_ = nullptr;
+  uint64_t first_position_ = 0;  // That of the input's first record.
   uint64_t position_ = 0;
 
   // The record that this thread is at.

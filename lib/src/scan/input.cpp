@@ -70,7 +70,7 @@ void Input::read_head(const ByteConsumer& on_header, const ByteConsumer& on_firs
   has_read_head_ = true;
 }
 
-std::unique_ptr<ByteStream> Input::open_stream(RestartLog* log) {
+std::unique_ptr<PeekStream> Input::open_stream(RestartLog* log) {
   if (!source_->can_seek()) return std::move(pipe_);
   auto stored = std::make_unique<PeekStream>(
       source_->open_stream(Access::sequential, context_->ledger().scan));

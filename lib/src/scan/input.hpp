@@ -62,7 +62,7 @@ class Input {
   /// The decoded bytes from the layout's `data_start` on, for an input that is not plain.
   /// A pipe gives them only once.
   /// `log` learns of a compressed file's restart points.
-  std::unique_ptr<ByteStream> open_stream(RestartLog* log = nullptr);
+  std::unique_ptr<PeekStream> open_stream(RestartLog* log = nullptr);
 
   /// The account that a pass over it goes to.
   Meter& scan_meter() const;

@@ -22,6 +22,8 @@ class IndependentSelector final : public Selector {
     return {.reading = Needs::Reading::positions, .decides_at_once = true};
   }
 
+  Cohesion cohesion() const override { return {.is_total = fraction_ == 1}; }
+
   bool choose(const SelectionContext& selection) override {
     selection.deliver([&] { return bernoulli_positions(selection.seed, fraction_); },
                       Repeats::drop);

@@ -27,6 +27,8 @@ class KeyedSelector final : public Selector {
     return {.reading = Needs::Reading::columns, .decides_at_once = true};
   }
 
+  Cohesion cohesion() const override { return {.key = options_.key}; }
+
   bool choose(const SelectionContext& selection) override {
     const auto threshold = static_cast<__uint128_t>(options_.fraction.value() * 0x1p64);
     const auto route = [&](uint64_t position, std::string_view record, const RowValues& values) {

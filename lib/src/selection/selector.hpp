@@ -101,6 +101,8 @@ class Selector {
   virtual void check_inputs(Population& /*population*/) const {}
 
   virtual Needs needs() const = 0;
+  /// For the audit, which makes a note if mates may be parted.
+  virtual Cohesion cohesion() const { return {}; }
 
   /// It may be called again after a bad index. False if it gives way to its `fallback`, in which
   /// case it has passed nothing on.

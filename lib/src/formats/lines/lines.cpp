@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "base/text.hpp"
+#include "formats/lines/known_texts.hpp"
 #include "formats/record_format.hpp"
 #include "formats/tables/tables.hpp"
 #include "ladle/error.hpp"
@@ -97,7 +98,8 @@ void sniff_lines(Sniffing& input) {
   const InputOptions& options = input.options;
   const bool is_only_default = input.is_format_guessed() && !input.has_header() &&
                                !options.lines_per_record && !options.nul_terminated;
-  if (is_only_default && !note_if_json_document(input) && !options.header) note_if_table(input);
+  if (!is_only_default || note_if_json_document(input) || note_if_known_text(input)) return;
+  if (!options.header) note_if_table(input);
 }
 
 std::optional<RecordFinder> line_finder(const Layout& layout) {

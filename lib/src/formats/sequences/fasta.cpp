@@ -98,6 +98,7 @@ constexpr RecordFormat kFasta{.name = "fasta",
                               .recognises = is_fasta,
                               .extend_header = take_comments,
                               .finder = fasta_finder,
+                              .ignores_delimiter = true,
                               .header_is_comment = true};
 
 }  // namespace ladle

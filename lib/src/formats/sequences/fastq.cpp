@@ -3,6 +3,7 @@
 #include "formats/head_lines.hpp"
 #include "formats/record_format.hpp"
 #include "formats/sequences/fastq_scanner.hpp"
+#include "formats/sequences/read_names.hpp"
 #include "formats/sequences/residue.hpp"
 
 namespace ladle {
@@ -38,10 +39,19 @@ std::optional<uint64_t> name_on(uint64_t line, Lookahead& bytes) {
   return is_name ? start : std::nullopt;
 }
 
-std::optional<RecordFinder> fastq_finder(const Layout& /*layout*/) {
+std::optional<RecordFinder> fastq_finder(const Layout& layout) {
+  if (layout.interleaved) return std::nullopt;
   return RecordFinder{.start_on = name_on,
                       .most_lines = 4,
                       .fault = "is not a four-line FASTQ read, as --probe needs; drop --probe"};
+}
+
+void sniff_fastq(Sniffing& input) {
+  input.layout.interleaved = input.options.interleaved;
+}
+
+std::string describe_reads(const Layout& layout) {
+  return layout.interleaved ? "interleaved fastq" : "fastq";
 }
 
 }  // namespace
@@ -50,7 +60,11 @@ constexpr RecordFormat kFastq{.name = "fastq",
                               .suffixes = ".fastq .fq",
                               .make_scanner = make_fastq_scanner,
                               .recognises = is_fastq,
+                              .sniff = sniff_fastq,
                               .finder = fastq_finder,
+                              .make_audit = make_pair_audit,
+                              .describe = describe_reads,
+                              .ignores_delimiter = true,
                               .yields_to_line_groups = true,
                               .has_mate_names = true};
 

@@ -2,7 +2,10 @@
 
 #include <fmt/core.h>
 
+#include <array>
+
 #include "base/text.hpp"
+#include "formats/sequences/read_names.hpp"
 #include "ladle/error.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -18,7 +21,9 @@ namespace ladle::HWY_NAMESPACE {
 struct FastqMachine {
   static constexpr bool kHasBlanks = true;
   char terminator;
+  bool interleaved;
   ScanState state;
+  bool is_second_mate;  // The open read, or else the next.
 
   HWY_INLINE WordMarks step(Word word) {
     const uint64_t feeds = word.match('\n');
@@ -29,12 +34,13 @@ struct FastqMachine {
     for (uint64_t rest = word.all(); rest != 0 && state.fault == nullptr;) {
       const uint64_t first = rest & (0 - rest);
       if (state.phase == kBetweenReads) {
-        marks.breaks |= first;
+        const uint64_t border = is_second_mate ? 0 : first;
+        marks.breaks |= border;
         if ((first & text) == 0) {
           rest ^= first;
           continue;
         }
-        marks.starts |= first;
+        marks.starts |= border;
       }
       if (state.phase == kBetweenReads || state.phase == kAtSequenceLine) {
         begin_line(word[hwy::Num0BitsBelowLS1Bit_Nonzero64(first)]);
@@ -68,6 +74,7 @@ struct FastqMachine {
       state.phase = kAtSequenceLine;
     } else if (state.second_length == state.length) {
       state.phase = kBetweenReads;
+      is_second_mate = interleaved && !is_second_mate;
     } else if (state.second_length > state.length) {
       state.fault = "has a sequence and qualities of unequal length";
     }
@@ -76,9 +83,11 @@ struct FastqMachine {
 
 void scan_fastq(const Layout& layout, const char* data, size_t from, size_t to, ScanState& state,
                 Marks marks) {
-  FastqMachine machine{layout.terminator, state};
+  FastqMachine machine{layout.terminator, layout.interleaved, state, state.phase >= kSecondMate};
+  machine.state.phase %= kSecondMate;
   scan_words(data, from, to, machine, marks);
   state = machine.state;
+  if (machine.is_second_mate) state.phase += kSecondMate;
 }
 
 }  // namespace ladle::HWY_NAMESPACE
@@ -100,12 +109,52 @@ class FastqScanner final : public Scanner {
   void scan(const char* data, size_t from, size_t to, ScanState& state,
             Marks marks) const override {
     HWY_DYNAMIC_DISPATCH(scan_fastq)(layout(), data, from, to, state, marks);
+    if (!layout().interleaved && state.hint == nullptr &&
+        has_interleaved_mates(data, from, to, marks)) {
+      state.hint =
+          "neighbouring reads seem to be mates, but each counts as a record; to keep them "
+          "together, give --interleaved";
+    }
   }
 
-  /// An '@' line that bases follow. After a quality line that starts with '@' comes a name.
+  /// Of two interleaved reads with different names, the second begins a pair.
   std::optional<size_t> guess_start(std::string_view bytes) const override {
+    const std::optional<size_t> first = guess_read(bytes, 0);
+    if (!first || !layout().interleaved) return first;
+    const std::optional<size_t> second = guess_read(bytes, *first);
+    if (!second) return std::nullopt;
+    std::array<ReadName, 2> names;
+    names[0].add(bytes.substr(*first));
+    names[1].add(bytes.substr(*second));
+    return MateCheck().agree(names[0].text(), names[1].text()) ? first : second;
+  }
+
+  std::string finish(const InputEnd& end) const override {
+    const ScanState& state = end.state;
+    if (state.phase == kBetweenReads) return {};
+    const uint32_t phase = state.phase % kSecondMate;
+    const bool is_read_whole = phase == kInQualities && state.second_length == state.length;
+    if (layout().interleaved && state.phase < kSecondMate ? is_read_whole
+                                                          : phase == kBetweenReads) {
+      throw InputError(
+          "its last read has no mate, as --interleaved needs; pair the reads up by name first");
+    }
+    if (is_read_whole) {
+      // An empty read may end with its '+' line, and then lacks a whole line.
+      return layout().missing_line_end(end.last_byte == layout().terminator ? '+' : end.last_byte);
+    }
+    const bool too_long = phase == kInQualities && state.second_length > state.length;
+    throw InputError(fmt::format("record {} {}", with_commas(end.records),
+                                 too_long ? "has a sequence and qualities of unequal length"
+                                          : "is cut short; the file may be truncated"));
+  }
+
+ private:
+  /// The first '@' line after `from` that bases follow. After a quality line that starts with '@'
+  /// comes a name.
+  std::optional<size_t> guess_read(std::string_view bytes, size_t from) const {
     constexpr std::string_view kBases = "ACGTUNacgtun";
-    for (auto line = next_line_start(bytes, 0); line;) {
+    for (auto line = next_line_start(bytes, from); line;) {
       const auto next = next_line_start(bytes, *line);
       if (next && *next < bytes.size() && bytes[*line] == '@' &&
           kBases.find(bytes[*next]) != std::string_view::npos) {
@@ -114,19 +163,6 @@ class FastqScanner final : public Scanner {
       line = next;
     }
     return std::nullopt;
-  }
-
-  std::string finish(const InputEnd& end) const override {
-    const ScanState& state = end.state;
-    if (state.phase == kBetweenReads) return {};
-    if (state.phase == kInQualities && state.second_length == state.length) {
-      // An empty read may end with its '+' line, and then lacks a whole line.
-      return layout().missing_line_end(end.last_byte == layout().terminator ? '+' : end.last_byte);
-    }
-    const bool too_long = state.phase == kInQualities && state.second_length > state.length;
-    throw InputError(fmt::format("record {} {}", with_commas(end.records),
-                                 too_long ? "has a sequence and qualities of unequal length"
-                                          : "is cut short; the file may be truncated"));
   }
 };
 

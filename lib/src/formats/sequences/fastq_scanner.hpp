@@ -8,7 +8,8 @@ namespace ladle {
 
 /// A record is an '@' line, sequence lines up to a '+' line, and then as many quality lines as make
 /// up the sequence's length, at least one. Only that length tells a quality line that starts with
-/// '@' from the next record. Empty lines between records belong to none.
+/// '@' from the next record. Empty lines between records belong to none. If the layout is
+/// interleaved, a record is two such reads.
 std::unique_ptr<Scanner> make_fastq_scanner(const Layout& layout);
 
 /// That scanner's phases. The state's two lengths are those of the sequence and of the qualities.
@@ -18,7 +19,9 @@ enum FastqPhase : uint32_t {
   kAtSequenceLine,
   kInSequence,
   kInPlusLine,
-  kInQualities
+  kInQualities,
+  /// Added to those for the second of two interleaved reads.
+  kSecondMate = 8
 };
 
 }  // namespace ladle

@@ -24,11 +24,8 @@ void reconsider_line_end(PeekStream& head, Layout& layout) {
 
 void sniff_delimited(Sniffing& input) {
   reconsider_line_end(input.head, input.layout);
+  input.layout.escape = input.options.escape;
   sniff_table(input);
-}
-
-std::vector<std::string> fields_of(std::string_view row, const Layout& layout) {
-  return split_rows(row, layout, 1).front().fields;
 }
 
 std::string describe_table(const Layout& layout) {
@@ -50,6 +47,10 @@ constexpr RecordFormat delimited(std::string_view name, std::string_view suffixe
 }
 
 }  // namespace
+
+std::vector<std::string> fields_of(std::string_view row, const Layout& layout) {
+  return row.empty() ? std::vector<std::string>() : split_rows(row, layout, 1).front().fields;
+}
 
 constexpr RecordFormat kCsv = delimited("csv", ".csv .psv");
 constexpr RecordFormat kTsv = delimited("tsv", ".tsv .tab");

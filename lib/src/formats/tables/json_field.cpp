@@ -83,8 +83,7 @@ class JsonField final : public Column {
 
 }  // namespace
 
-std::unique_ptr<Column> make_json_field(const std::string& name,
-                                        const std::vector<std::string>& /*names*/) {
+std::unique_ptr<Column> make_json_field(const std::string& name, const ColumnSource& /*source*/) {
   return std::make_unique<JsonField>(name);
 }
 

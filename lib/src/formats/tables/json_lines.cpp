@@ -71,7 +71,8 @@ constexpr RecordFormat kJsonLines{.name = "jsonl",
                                   .sniff = sniff_json,
                                   .finder = row_finder,
                                   .make_column = make_json_field,
-                                  .make_audit = make_row_audit,
+                                  .make_audit = make_json_audit,
+                                  .ignores_delimiter = true,
                                   .mixes_with_others = true};
 
 bool note_if_json_document(Sniffing& input) {

@@ -10,13 +10,16 @@
 namespace ladle {
 namespace {
 
-/// Passes on the rows of a table or of JSON Lines, and makes a note of the first that suggests a
+/// Passes on the rows of a table, and makes a note of the first that suggests a
 /// wrong reading of the input. A job gets one such note at most.
 class RowAudit final : public RecordAudit {
  public:
-  /// `columns` is the header's number of them, or 0 without a header. `next` may be null.
-  RowAudit(const Layout& layout, size_t columns, Context& context, RecordSink* next)
-      : layout_(layout), parser_(layout), columns_(columns), context_(context), next_(next) {}
+  explicit RowAudit(const AuditSetting& setting)
+      : layout_(setting.layout),
+        parser_(layout_),
+        columns_(setting.columns),
+        context_(setting.context),
+        next_(setting.next) {}
 
   void look_at_head(std::string_view data) override;
   void write(uint64_t position, std::string_view fragment, bool last) override;
@@ -30,7 +33,7 @@ class RowAudit final : public RecordAudit {
 
   Layout layout_;
   RowParser parser_;
-  size_t columns_;
+  size_t columns_;  // 0 without a header.
   Context& context_;
   RecordSink* next_;
   size_t separators_ = 0;
@@ -55,20 +58,11 @@ void RowAudit::write(uint64_t position, std::string_view fragment, bool last) {
     const std::string_view doubt = doubt_about_start(fragment);
     if (!doubt.empty()) return note(position, doubt);
   }
-  if (layout_.format == &kJsonLines) return;
   count_fields(fragment, is_first && last);
   if (last) judge_fields(position);
 }
 
 std::string_view RowAudit::doubt_about_start(std::string_view row) const {
-  if (row.starts_with('{')) return {};
-  if (layout_.format == &kJsonLines) {
-    const bool is_json = trimmed(row).find_first_of("{[\"-0123456789tfn") == 0;
-    return is_json || (is_open_ && trimmed(row).empty())
-               ? ""
-               : "is not JSON, but counts as a record; remove it, or give --header-lines or -f "
-                 "lines";
-  }
   const std::string_view field = row.substr(row.starts_with('"') ? 1 : 0, 6);
   const bool is_total = field.size() == 6 && (field[0] == 'T' || field[0] == 't') &&
                         lower_case(field.substr(0, 5)) == "total" &&
@@ -77,7 +71,7 @@ std::string_view RowAudit::doubt_about_start(std::string_view row) const {
 }
 
 void RowAudit::count_fields(std::string_view fragment, bool is_whole) {
-  if (is_whole && fragment.find('"') == std::string_view::npos) {
+  if (is_whole && !layout_.escape && fragment.find('"') == std::string_view::npos) {
     separators_ =
         static_cast<size_t>(std::count(fragment.begin(), fragment.end(), layout_.delimiter));
     has_text_ = std::ranges::any_of(fragment, [&](char byte) {
@@ -113,9 +107,8 @@ void RowAudit::note(uint64_t position, std::string_view doubt) {
 
 }  // namespace
 
-std::unique_ptr<RecordAudit> make_row_audit(const Layout& layout, size_t columns, Context& context,
-                                            RecordSink* next) {
-  return std::make_unique<RowAudit>(layout, columns, context, next);
+std::unique_ptr<RecordAudit> make_row_audit(const AuditSetting& setting) {
+  return setting.context.takes_notes() ? std::make_unique<RowAudit>(setting) : nullptr;
 }
 
 }  // namespace ladle

@@ -6,7 +6,7 @@ namespace ladle {
 
 std::string unclosed_quote_message(uint64_t line) {
   return "line " + with_commas(line) +
-         ": the quote that opens here is never closed; close it, or give -f lines";
+         ": the quote that opens here is never closed; close it, or give --escape or -f lines";
 }
 
 std::vector<Row> split_rows(std::string_view text, const Layout& layout, size_t most) {

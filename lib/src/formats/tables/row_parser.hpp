@@ -1,7 +1,9 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "formats/layout.hpp"
@@ -9,18 +11,29 @@
 namespace ladle {
 
 /// Reads a table a byte at a time. A quote opens a field only at its start, so that `5" disk` is
-/// plain text. Within quotes, two quotes stand for one.
+/// plain text. Within quotes, two quotes stand for one. An escape makes the next byte plain text,
+/// and in a file of CR LF also the LF after a CR.
 class RowParser {
  public:
   enum class Event { text, markup, field_end, row_end };
 
   explicit RowParser(const Layout& layout)
-      : delimiter_(layout.delimiter), terminator_(layout.terminator), quoted_(layout.quoted) {}
+      : delimiter_(layout.delimiter),
+        terminator_(layout.terminator),
+        quoted_(layout.quoted),
+        crlf_(layout.crlf),
+        escape_(layout.escape) {}
 
   bool in_quotes() const { return state_ == State::quoted; }
   bool after_closing_quote() const { return state_ == State::closed; }
 
+  /// Whether a line end that came next would be plain text.
+  bool takes_line_end() const { return in_quotes() || escaping_ != Escaping::nothing; }
+
   Event feed(char byte) {
+    if (escape_) {
+      if (const std::optional<Event> event = feed_escape(byte)) return *event;
+    }
     if (state_ == State::quoted) {
       if (byte != '"') return Event::text;
       state_ = State::closed;
@@ -43,10 +56,27 @@ class RowParser {
 
  private:
   enum class State { field_start, plain, quoted, closed };
+  enum class Escaping { nothing, any_byte, line_feed };
+
+  /// Empty unless the byte is an escape, or is escaped.
+  std::optional<Event> feed_escape(char byte) {
+    const Escaping escaping = std::exchange(escaping_, Escaping::nothing);
+    if (escaping == Escaping::any_byte || (escaping == Escaping::line_feed && byte == '\n')) {
+      if (byte == '\r' && crlf_) escaping_ = Escaping::line_feed;
+      return Event::text;
+    }
+    if (byte != escape_) return std::nullopt;
+    escaping_ = Escaping::any_byte;
+    if (!in_quotes()) state_ = State::plain;
+    return Event::markup;
+  }
 
   char delimiter_;
   char terminator_;
   bool quoted_;
+  bool crlf_;
+  std::optional<char> escape_;
+  Escaping escaping_ = Escaping::nothing;
   State state_ = State::field_start;
 };
 

@@ -75,12 +75,12 @@ bool comment_is_header(const std::string& comment, const TablePreview& preview,
   if (comment.empty()) return false;
   if (preview.filled().empty()) return true;
   const std::vector<std::string> fields = split_rows(comment, layout, 1)[0].fields;
-  const auto is_prose = [](std::string_view field) {
-    return field.starts_with(' ') || field.find(": ") != std::string_view::npos;
-  };
-  if (preview.width() == 1 || fields.size() != preview.width() ||
-      std::ranges::any_of(fields, is_prose))
-    return false;
+  if (fields.size() != preview.width() || comment.find(": ") != std::string::npos) return false;
+  // As numpy.savetxt writes it. Numbers alone are no names, however the comment is spaced.
+  const Row& first = *preview.filled()[0];
+  if (std::ranges::all_of(first.fields, is_numeric) && !could_be_names(first)) return true;
+  const auto is_prose = [](std::string_view field) { return field.starts_with(' '); };
+  if (preview.width() == 1 || std::ranges::any_of(fields, is_prose)) return false;
   return !could_be_names(*preview.filled()[0]) ||
          (!comment.starts_with("# ") && !is_names(preview, 0));
 }
@@ -164,7 +164,6 @@ void sniff_table(Sniffing& input) {
   PeekStream& head = input.head;
   const InputOptions& options = input.options;
   Layout& layout = input.layout;
-  const bool is_given = options.header_lines || options.header_bytes || options.header == false;
   std::optional<uint64_t> lines_above_names;
   if (options.header_lines) lines_above_names = std::max<uint64_t>(*options.header_lines, 1) - 1;
   Preamble preamble = read_preamble(head, layout, lines_above_names);
@@ -183,9 +182,10 @@ void sniff_table(Sniffing& input) {
   }
   if (layout.format == &kTsv) layout.quoted = has_quoted_fields(text, layout);
   if (options.header == false) input.header.bytes = preamble.sep_line_end;
-  if (is_given) return;
-
   const TablePreview preview(text, layout);
+  layout.width = static_cast<uint32_t>(preview.width());
+  if (input.is_header_given()) return;
+
   const bool in_comment = comment_is_header(preamble.comment, preview, layout);
   const size_t index = in_comment ? 0 : find_header(preview);
   const size_t row_begin = preview.filled().empty() ? 0 : preview.filled()[index]->begin;

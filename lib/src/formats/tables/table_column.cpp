@@ -1,7 +1,6 @@
 #include <fmt/core.h>
 
 #include <bit>
-#include <charconv>
 
 #include "base/text.hpp"
 #include "formats/tables/delimiters.hpp"
@@ -20,6 +19,9 @@ class TableColumn final : public Column {
   }
 
   std::string_view value(std::string_view record, const Layout& layout) override {
+    if (layout.escape && record.find(*layout.escape) != std::string_view::npos) {
+      return parse_from(record, 0, layout);
+    }
     while (record.ends_with('\n') || record.ends_with('\r')) record.remove_suffix(1);
     size_t column = 0;
     size_t start = 0;
@@ -38,7 +40,7 @@ class TableColumn final : public Column {
   }
 
  private:
-  /// The slow way, for what is left of a row once a quote has turned up.
+  /// The slow way, for what is left of a row once a quote or an escape has turned up.
   std::string_view parse_from(std::string_view rest, size_t column, const Layout& layout) {
     RowParser parser(layout);
     text_.clear();
@@ -61,24 +63,10 @@ class TableColumn final : public Column {
   std::string text_;
 };
 
-size_t column_index(const std::string& name, const std::vector<std::string>& header) {
-  if (const auto index = find_name(header, name)) return *index;
-  size_t number = 0;
-  const auto [end, error] = std::from_chars(name.data(), name.data() + name.size(), number);
-  const bool is_number = error == std::errc() && end == name.data() + name.size() && number > 0;
-  if (is_number && (header.empty() || number <= header.size())) return number - 1;
-  if (header.empty()) {
-    throw InputError(
-        fmt::format("there is no header, so give column {} by its number, from 1", quote(name)));
-  }
-  throw InputError(unknown_name_message("column", name, header));
-}
-
 }  // namespace
 
-std::unique_ptr<Column> make_table_column(const std::string& name,
-                                          const std::vector<std::string>& names) {
-  return std::make_unique<TableColumn>(name, column_index(name, names));
+std::unique_ptr<Column> make_table_column(const std::string& name, const ColumnSource& source) {
+  return std::make_unique<TableColumn>(name, column_index(name, source.names));
 }
 
 }  // namespace ladle

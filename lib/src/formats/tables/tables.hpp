@@ -9,22 +9,21 @@ namespace ladle {
 /// A record is a line that is not empty, and may hold line ends within quotes if the layout is
 /// quoted. RowParser states the rule about quotes.
 std::unique_ptr<Scanner> make_row_scanner(const Layout& layout);
-/// The bits of that scanner's phase.
-enum TablePhase : uint32_t { kInRow = 1, kInField = 2, kAfterClosing = 4, kInQuotes = 8 };
 
 std::optional<RecordFinder> row_finder(const Layout& layout);
 
 /// Settles a table's separator, its quoting and the extent of its header.
 void sniff_table(Sniffing& input);
 
-/// `name` is one of the header's `names`, or a number from 1.
-std::unique_ptr<Column> make_table_column(const std::string& name,
-                                          const std::vector<std::string>& names);
-std::unique_ptr<Column> make_json_field(const std::string& name,
-                                        const std::vector<std::string>& names);
+/// The fields of a header's row; none if that is empty.
+std::vector<std::string> fields_of(std::string_view row, const Layout& layout);
 
-std::unique_ptr<RecordAudit> make_row_audit(const Layout& layout, size_t columns, Context& context,
-                                            RecordSink* next);
+/// `name` is one of the source's names, or a number from 1.
+std::unique_ptr<Column> make_table_column(const std::string& name, const ColumnSource& source);
+std::unique_ptr<Column> make_json_field(const std::string& name, const ColumnSource& source);
+
+std::unique_ptr<RecordAudit> make_row_audit(const AuditSetting& setting);
+std::unique_ptr<RecordAudit> make_json_audit(const AuditSetting& setting);
 
 // For an input that is read as lines only because nothing else was said.
 

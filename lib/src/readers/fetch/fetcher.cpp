@@ -14,10 +14,9 @@ namespace {
 /// A cell that selected records touch.
 struct Visit {
   Cell cell;
-  uint32_t at = 0;         // Where it lies in the batch's buffer.
-  uint16_t picks = 0;      // How many selected records start in it.
-  bool continues = false;  // A selected record runs into it,
-  bool runs_on = false;    // or out of it.
+  uint32_t at = 0;       // Where it lies in the batch's buffer.
+  uint16_t picks = 0;    // How many selected records start in it.
+  bool runs_on = false;  // A selected record runs out of it, or a comment after that does.
 };
 
 struct FetchTask {
@@ -62,7 +61,6 @@ class Fetcher {
       const std::optional<size_t> at = loader_.place(task.batch, cell->number * cell_size_);
       if (!at) break;
       Visit visit{*cell, static_cast<uint32_t>(*at)};
-      visit.continues = open_into_.has_value();
       visit.picks = take_picks(*cell, task.picks);
       const bool reaches_end = visit.picks > 0 ? task.picks.back() + 1 == cell->tally.records
                                                : cell->tally.first_break == Tally::kNoBreak;
@@ -128,6 +126,10 @@ class Fetcher {
       task.map.clear(visit.at, from);
       task.map.clear(end, visit.at + cell_size_);
       scanner_->scan(data, from, end, state, task.map.marks());
+      // The rest of a line that the cell cuts off may not be here, but the tally has judged it.
+      if (state.cut_line && task.map.tally(visit.at, cell_size_).records < expected.records) {
+        task.map.marks().add_start(*state.cut_line);
+      }
       if (state.fault != nullptr || task.map.tally(visit.at, cell_size_) != expected) {
         disagree(visit);
       }
@@ -157,12 +159,13 @@ class Fetcher {
       const auto pass_on = [&](uint64_t position, size_t start, size_t search_from) {
         const size_t end = task.map.next_break(search_from, cell_end);
         const bool complete = end < cell_end || !visit.runs_on;
+        is_open_ = !complete;
         const bool needs_tail = complete && position == last_record;
         sink.write(position, {data + start, end - start}, complete && !needs_tail);
         if (needs_tail) sink.write(position, counted_.ranks.tail, true);
       };
       const uint64_t first = counted_.first + visit.cell.first_record;
-      if (visit.continues) pass_on(first - 1, visit.at, visit.at);
+      if (is_open_) pass_on(first - 1, visit.at, visit.at);
       starts_.assign(picks.begin(), picks.begin() + visit.picks);
       task.map.find_starts(visit.at, starts_);
       for (size_t i = 0; i < visit.picks; ++i) {
@@ -181,6 +184,7 @@ class Fetcher {
   uint64_t end_cell_;
 
   std::optional<Cell> open_into_;  // The next cell, if the record last planned runs into it.
+  bool is_open_ = false;           // Whether the record last delivered goes on.
   std::vector<uint32_t> starts_;
 };
 

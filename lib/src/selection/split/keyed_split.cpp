@@ -19,6 +19,8 @@ class KeyedSplitter final : public Splitter {
             sizes_.are_shares() ? Needs::Counting::unused : Needs::Counting::required};
   }
 
+  Cohesion cohesion() const override { return {.key = column_.value}; }
+
   bool choose(const SelectionContext& selection) override {
     constexpr uint64_t kNominalRecords = 1'000'000'000'000'000'000;
     Sizes ends = sizes_.of(selection.records.value_or(kNominalRecords));

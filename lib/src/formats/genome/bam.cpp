@@ -1,0 +1,161 @@
+#include "formats/genome/bam.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "base/text.hpp"
+#include "codecs/codec.hpp"
+#include "formats/genome/genome_tables.hpp"
+#include "formats/genome/sam.hpp"
+
+namespace ladle {
+namespace bam {
+namespace {
+
+constexpr uint32_t kSizeBytes = sizeof(uint32_t);
+
+/// Hops from one alignment's size to the next. The phase is the number of bytes of a size that have
+/// come, and the state's length is what they say; with all four, it is what the record still lacks.
+class AlignmentScanner final : public Scanner {
+ public:
+  explicit AlignmentScanner(const Layout& layout)
+      : Scanner(layout, {.phase_zero_ends_record = true}) {}
+
+  void scan(const char* data, size_t from, size_t to, ScanState& state,
+            Marks marks) const override {
+    marks.clear(from, to);
+    for (size_t at = from; at < to && state.fault == nullptr;) {
+      if (state.phase == kSizeBytes) {
+        const size_t skipped = std::min<uint64_t>(state.length, to - at);
+        at += skipped;
+        state.length -= skipped;
+        if (state.length == 0) state.phase = 0;
+        continue;
+      }
+      if (state.phase == 0) marks.add_start(at);
+      state.length |= uint64_t{static_cast<uint8_t>(data[at++])} << 8 * state.phase;
+      if (++state.phase == kSizeBytes) state.fault = fault_of(state.length);
+    }
+  }
+
+  /// Nothing in the bytes tells where an alignment begins.
+  std::optional<size_t> guess_start(std::string_view /*bytes*/) const override {
+    return std::nullopt;
+  }
+
+  std::string finish(const InputEnd& end) const override {
+    if (end.state.phase == 0) return {};
+    throw InputError(
+        fmt::format("record {} is cut short; the file may be truncated", with_commas(end.records)));
+  }
+
+ private:
+  static const char* fault_of(uint64_t size) {
+    if (size == value_at_start<uint32_t>(kMagic)) {
+      return "is another BAM header; if files were concatenated, name them one by one instead";
+    }
+    const bool is_possible = size > sizeof(FixedFields) - kSizeBytes && size < 2 * kGiB;
+    return is_possible ? nullptr : "has a size that no alignment can have; the file is damaged";
+  }
+};
+
+bool is_bam(PeekStream& head, char /*terminator*/) {
+  return head.starts_with(kMagic);
+}
+
+void sniff_bam(Sniffing& input) {
+  if (input.is_header_given()) {
+    throw UsageError(input.name + ": a BAM file has its own header; drop the options about that");
+  }
+}
+
+void take_bam_header(HeaderReader& header) {
+  if (!is_bam(header.rest(), '\n')) header.refuse("this is not a BAM file; give another --format");
+  const auto take = [&](uint64_t count) {
+    if (!header.take_bytes(count)) header.refuse("truncated: it ends inside its BAM header");
+  };
+  const auto take_number = [&] {
+    const auto number = value_at_start<uint32_t>(header.rest().peek(kSizeBytes));
+    take(kSizeBytes);
+    return number;
+  };
+  take(kMagic.size());
+  take(take_number());  // The text.
+  for (uint32_t references = take_number(); references > 0; --references) {
+    take(take_number());  // A name,
+    take_number();        // and a length.
+  }
+}
+
+uint32_t read_text_size(PeekStream& header) {
+  header.skip(kMagic.size());
+  const auto size = value_at_start<uint32_t>(header.peek(kSizeBytes));
+  header.skip(kSizeBytes);
+  return size;
+}
+
+void pass_rest(PeekStream& header, const ByteConsumer& out) {
+  pass_bytes(header, ~uint64_t{0}, out);
+}
+
+/// The next bytes of a stream, up to a limit.
+class StreamStart final : public ByteStream {
+ public:
+  StreamStart(ByteStream& whole, uint64_t size) : whole_(whole), left_(size) {}
+
+  size_t read(std::span<char> out) override {
+    if (left_ == 0) return 0;
+    const size_t count = whole_.read(out.first(std::min<uint64_t>(out.size(), left_)));
+    left_ -= count;
+    return count;
+  }
+
+ private:
+  ByteStream& whole_;
+  uint64_t left_;
+};
+
+void pass_definitions(PeekStream& header, const Layout& layout, const ByteConsumer& out) {
+  PeekStream text(std::make_unique<StreamStart>(header, read_text_size(header)));
+  pass_sam_definitions(text, layout, out);
+  pass_rest(header, out);
+}
+
+void pass_unsorted(PeekStream& header, const Layout& layout, const ByteConsumer& out) {
+  uint32_t size = read_text_size(header);
+  std::string_view line = header.peek_through('\n', std::min<size_t>(size, kLongestSamFirstLine));
+  line = line.substr(0, line.find('\0'));  // The text may be padded.
+  const std::string unsorted = unsorted_first_line(line, layout);
+  size = static_cast<uint32_t>(size - line.size() + unsorted.size());
+  header.skip(line.size());
+  out(kMagic);
+  out({reinterpret_cast<const char*>(&size), sizeof size});
+  out(unsorted);
+  pass_rest(header, out);
+}
+
+std::unique_ptr<RecordAudit> make_audit(const AuditSetting& setting) {
+  if (keeps_mates_together(setting.cohesion)) return nullptr;
+  return make_start_audit(setting, [](std::string_view start) {
+    return std::string(parted_mates_note(value_at_start<FixedFields>(start).flags));
+  });
+}
+
+}  // namespace
+}  // namespace bam
+
+constexpr RecordFormat kBam{.name = "bam",
+                            .make_scanner = scanner_of<bam::AlignmentScanner>,
+                            .recognises = bam::is_bam,
+                            .sniff = bam::sniff_bam,
+                            .extend_header = bam::take_bam_header,
+                            .essence_of_header = bam::pass_definitions,
+                            .unsorted_header = bam::pass_unsorted,
+                            .column_names = sam_names,
+                            .make_column = bam::make_column,
+                            .make_audit = bam::make_audit,
+                            .output_codec = &kBgzf,
+                            .is_binary = true};
+
+}  // namespace ladle

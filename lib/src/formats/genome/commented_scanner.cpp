@@ -1,0 +1,75 @@
+#include "formats/genome/genome_tables.hpp"
+#include "formats/tables/row_marks.hpp"
+
+namespace ladle {
+namespace {
+
+/// The vector scan of rows marks every line that is not empty; this takes back the starts of the
+/// comments. A comment's first byte stays a break, so it ends the record before it.
+///
+/// Beside that scan's phase, the state's length is how much of "##FASTA" the open line has shown.
+class CommentedScanner final : public Scanner {
+ public:
+  CommentedScanner(const Layout& layout, bool ends_at_sequences)
+      : Scanner(layout, {.has_blanks = true,
+                         .phase_zero_ends_record = true,
+                         .records_end_with_line_end = true}),
+        ends_at_sequences_(ends_at_sequences) {}
+
+  void scan(const char* data, size_t from, size_t to, ScanState& state,
+            Marks marks) const override {
+    if (state.phase == kInSequences || continues_sequences_line({data + from, to - from}, state)) {
+      return end_records(from, to, state, marks);
+    }
+    bool in_comment = (state.phase & kInComment) != 0;
+    mark_rows(layout(), data, from, to, state, marks);
+    for (size_t line = from; (line = find_bit(marks.starts, line, to)) < to; ++line) {
+      in_comment = data[line] == '#';
+      const bool is_sequence = ends_at_sequences_ && data[line] == '>';
+      if (!in_comment && !is_sequence) continue;
+      clear_bit(marks.starts, line);
+      state.length = 0;
+      if (is_sequence || (ends_at_sequences_ && completes({data + line, to - line}, state))) {
+        return end_records(line + 1, to, state, marks);
+      }
+    }
+    if (in_comment && state.phase != 0) state.phase |= kInComment;
+  }
+
+  std::string finish(const InputEnd& end) const override {
+    return end.state.phase == kInRow ? Scanner::finish(end) : "";
+  }
+
+ private:
+  // Above the bits of a row's phase.
+  static constexpr uint32_t kInComment = 1U << 8;
+  static constexpr uint32_t kInSequences = 1U << 9;
+
+  static bool continues_sequences_line(std::string_view bytes, ScanState& state) {
+    return state.length > 0 && completes(bytes, state);
+  }
+
+  /// Whether `bytes` are the rest of "##FASTA". If they end too early to tell, the state says so.
+  static bool completes(std::string_view bytes, ScanState& state) {
+    const std::string_view rest = kSequencesLine.substr(state.length);
+    if (bytes.starts_with(rest)) return true;
+    state.length = rest.starts_with(bytes) ? state.length + bytes.size() : 0;
+    return false;
+  }
+
+  static void end_records(size_t from, size_t to, ScanState& state, Marks marks) {
+    marks.clear(from, to);
+    state.phase = kInSequences;
+    state.hint = "its ##FASTA tail is no records, and is left out; -f lines would keep it";
+  }
+
+  bool ends_at_sequences_;
+};
+
+}  // namespace
+
+std::unique_ptr<Scanner> make_commented_scanner(const Layout& layout, bool ends_at_sequences) {
+  return std::make_unique<CommentedScanner>(layout, ends_at_sequences);
+}
+
+}  // namespace ladle

@@ -1,0 +1,142 @@
+// GFF, BED and pairs, whose comments may stand anywhere.
+
+#include "formats/genome/genome_tables.hpp"
+#include "formats/head_lines.hpp"
+
+namespace ladle {
+namespace {
+
+/// For a genome browser. A sequence named "track" would have a tab after it.
+bool is_browser_line(std::string_view line) {
+  return line.starts_with("track ") || line.starts_with("browser ") || line == "track\n" ||
+         line == "track\r\n";
+}
+
+void take_leading_lines(HeaderReader& header) {
+  take_header_lines(header, [](std::string_view line) {
+    return (line.starts_with('#') && !line.starts_with(kSequencesLine)) || is_browser_line(line);
+  });
+}
+
+std::unique_ptr<RecordAudit> make_interval_audit(const AuditSetting& setting) {
+  return make_start_audit(setting, [](std::string_view start) {
+    return is_browser_line(start) ? kStrayHeaderNote : "";
+  });
+}
+
+std::optional<uint64_t> start_unless_comment(uint64_t line, Lookahead& bytes) {
+  const std::optional<uint64_t> start = bytes.first_text_on(line);
+  return start && bytes.has(*start, '#') ? std::nullopt : start;
+}
+
+std::optional<RecordFinder> commented_finder(const Layout& /*layout*/) {
+  return RecordFinder{.start_on = start_unless_comment, .cuts_at_any_line = true};
+}
+
+/// A line of the sequences at the end shows only in that it has no tab.
+std::optional<RecordFinder> gff_finder(const Layout& /*layout*/) {
+  const auto is_no_feature = [](std::string_view line, const Layout& layout) {
+    return !layout.text_of(line).empty() && line.find_first_of("#\t") == std::string_view::npos;
+  };
+  return RecordFinder{.start_on = start_unless_comment,
+                      .fault = "is no feature, and may be part of a ##FASTA tail; drop --probe",
+                      .is_faulty = is_no_feature};
+}
+
+bool is_gff(PeekStream& head, char /*terminator*/) {
+  return head.starts_with("##gff-version");
+}
+
+/// Prose can begin with these words too, and a wiggle track is no BED.
+bool is_bed(PeekStream& head, char terminator) {
+  if (starts_with_any(head, {"browser position ", "browser hide "})) return true;
+  if (!head.starts_with("track ")) return false;
+  const std::string_view line = HeadLines(head, terminator).next().value_or("");
+  const std::vector<std::string> words = words_of(line.substr(0, kPageSize));
+  return words.size() > 1 && words[1].find('=') != std::string::npos &&
+         line.find("type=wiggle") == std::string_view::npos;
+}
+
+bool is_pairs(PeekStream& head, char /*terminator*/) {
+  return head.starts_with("## pairs format");
+}
+
+std::vector<std::string> gff_names(std::string_view /*row*/, const Layout& /*layout*/) {
+  return words_of("seqid source type start end score strand phase attributes");
+}
+
+std::vector<std::string> bed_names(std::string_view /*row*/, const Layout& /*layout*/) {
+  return words_of(
+      "chrom chromStart chromEnd name score strand thickStart thickEnd itemRgb blockCount "
+      "blockSizes blockStarts");
+}
+
+std::vector<std::string> pairs_names(std::string_view row, const Layout& /*layout*/) {
+  constexpr std::string_view kLabel = "#columns:";
+  return words_of(row.starts_with(kLabel) ? row.substr(kLabel.size())
+                                          : "readID chr1 pos1 chr2 pos2 strand1 strand2");
+}
+
+void pass_pairs_definitions(PeekStream& header, const Layout& layout, const ByteConsumer& out) {
+  pass_lines_with({"#columns:", "#chromsize:", "#genome_assembly:", "#shape:"}, header, layout,
+                  out);
+}
+
+void pass_unsorted_pairs(PeekStream& header, const Layout& layout, const ByteConsumer& out) {
+  while (!header.peek_some().empty()) {
+    const bool is_claim = header.starts_with("#sorted:");
+    if (is_claim) out("#sorted: none" + layout.missing_line_end(' '));
+    pass_line(header, layout, is_claim ? ByteConsumer() : out);
+  }
+}
+
+std::unique_ptr<Scanner> make_gff_scanner(const Layout& layout) {
+  return make_commented_scanner(layout, true);
+}
+
+std::unique_ptr<Scanner> make_interval_scanner(const Layout& layout) {
+  return make_commented_scanner(layout, false);
+}
+
+}  // namespace
+
+constexpr RecordFormat kGff{.name = "gff",
+                            .suffixes = ".gff .gff3 .gtf",
+                            .make_scanner = make_gff_scanner,
+                            .recognises = is_gff,
+                            .sniff = sniff_genome_table,
+                            .extend_header = take_leading_lines,
+                            .finder = gff_finder,
+                            .column_names = gff_names,
+                            .make_column = make_genome_column,
+                            .make_audit = make_interval_audit,
+                            .mixes_with_others = true,
+                            .header_is_comment = true};
+
+constexpr RecordFormat kBed{.name = "bed",
+                            .suffixes = ".bed .bedgraph",
+                            .make_scanner = make_interval_scanner,
+                            .recognises = is_bed,
+                            .sniff = sniff_genome_table,
+                            .extend_header = take_leading_lines,
+                            .finder = commented_finder,
+                            .column_names = bed_names,
+                            .make_column = make_genome_column,
+                            .make_audit = make_interval_audit,
+                            .mixes_with_others = true,
+                            .header_is_comment = true};
+
+constexpr RecordFormat kPairs{.name = "pairs",
+                              .suffixes = ".pairs",
+                              .make_scanner = make_interval_scanner,
+                              .recognises = is_pairs,
+                              .sniff = sniff_genome_table,
+                              .extend_header = take_leading_lines,
+                              .essence_of_header = pass_pairs_definitions,
+                              .unsorted_header = pass_unsorted_pairs,
+                              .finder = commented_finder,
+                              .column_names = pairs_names,
+                              .make_column = make_genome_column,
+                              .mixes_with_others = true};
+
+}  // namespace ladle

@@ -1,0 +1,85 @@
+#include "formats/lines/known_texts.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+
+#include "base/text.hpp"
+
+namespace ladle {
+namespace {
+
+struct KnownText {
+  std::string_view name;
+  /// How it begins; empty if only its suffix tells.
+  std::string_view opening;
+  std::string_view suffixes;
+  std::string_view option;
+};
+
+constexpr std::string_view kByElement = "--record-start '\\s*<ELEMENT[ >]'";
+constexpr std::string_view kByTitle = "--record-start and a pattern for the molecules' titles";
+
+constexpr auto kKnownTexts = std::to_array<KnownText>({
+    {"XML", "<?xml", ".xml .xhtml .osm .rss .kml .gpx .tmx", kByElement},
+    {"XML or HTML", "<!DOCTYPE", ".html .htm", kByElement},
+    {"HTML", "<!doctype", "", kByElement},
+    {"HTML", "<html", "", kByElement},
+    {"XML", "<mediawiki", "", kByElement},
+    {"WARC", "WARC/", ".warc .wet .wat", "--record-start 'WARC/\\d'"},
+    {"vCard", "BEGIN:VCARD", "", "--record-start BEGIN:VCARD"},
+    {"iCalendar", "BEGIN:VCALENDAR", "", "--record-start BEGIN:VEVENT"},
+    {"SDF", "", ".sdf .sd .mol", kByTitle},
+    {"MOL2", "@<TRIPOS>", ".mol2", "--record-start '@<TRIPOS>MOLECULE'"},
+    {"GenBank", "LOCUS  ", ".gb .gbk .gbff .genbank", "--record-start 'LOCUS '"},
+    {"EMBL or UniProt", "ID   ", ".embl", "--record-start 'ID   '"},
+    {"Stockholm", "# STOCKHOLM", "", "--record-start '# STOCKHOLM'"},
+    {"a multiple alignment", "##maf", "", "--record-start 'a\\b'"},
+    {"MGF", "BEGIN IONS", ".mgf", "--record-start 'BEGIN IONS'"},
+    {"OBO", "format-version:", ".obo", "--record-start '\\['"},
+    {"a mailbox", "From MAILER-DAEMON", ".mbox", "--record-start 'From '"},
+    {"BibTeX", "@article{", ".bib", "--record-start @"},
+    {"RIS", "TY  - ", ".ris", "--record-start 'TY  - '"},
+    {"MEDLINE", "PMID- ", ".nbib", "--record-start PMID-"},
+    {"LDIF", "dn: ", ".ldif", "-f paragraphs"},
+    {"subtitles", "WEBVTT", ".srt .vtt", "-f paragraphs"},
+    {"CoNLL-U", "# sent_id", "", "-f paragraphs"},
+    {"CoNLL-U", "# newdoc", "", "-f paragraphs"},
+    {"PGN", "[Event \"", "", "-f pgn"},
+    {"ARFF", "@relation ", ".arff", "--header-lines"},
+    {"Matrix Market", "%%MatrixMarket", "", "--header-lines"},
+    {"wiggle", "track type=wiggle_0", ".wig", "--record-start '(fixed|variable)Step'"},
+});
+
+const KnownText* known_text_of(const Sniffing& input) {
+  static constexpr KnownText kMolecules{"SDF", "", "", kByTitle};
+  // No more than has arrived, so that a slow pipe is not held up for a note.
+  const std::string_view start = trimmed(input.head.peek_some().substr(0, kPageSize));
+  if (start.empty()) return nullptr;
+  for (const KnownText& kind : kKnownTexts) {
+    if (!kind.opening.empty() && start.starts_with(kind.opening)) return &kind;
+  }
+  for (const KnownText& kind : kKnownTexts) {
+    if (is_among(input.suffix, kind.suffixes)) return &kind;
+  }
+  // A molecule's fourth line ends with its version.
+  for (const std::string_view version : {" V2000\n", " V2000\r", " V3000\n", " V3000\r"}) {
+    if (start.find(version) != std::string_view::npos) return &kMolecules;
+  }
+  return nullptr;
+}
+
+}  // namespace
+
+bool note_if_known_text(const Sniffing& input) {
+  const KnownText* kind = known_text_of(input);
+  if (kind == nullptr) return false;
+  input.context.note_about(
+      input.name,
+      fmt::format("this looks like {}, but each line counts as a record; settle it with {}, or "
+                  "with -f lines",
+                  kind->name, kind->option));
+  return true;
+}
+
+}  // namespace ladle

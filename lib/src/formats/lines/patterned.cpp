@@ -1,0 +1,162 @@
+#include "formats/lines/patterned.hpp"
+
+#include <fmt/core.h>
+#include <re2/re2.h>
+
+#include <algorithm>
+#include <mutex>
+
+#include "base/text.hpp"
+#include "ladle/ladle.hpp"
+
+namespace ladle {
+namespace {
+
+/// A pattern sees no more of a line than this, so that a line need not be held whole.
+constexpr size_t kMatchedBytes = 4 * kKiB;
+/// Enough to tell whether the line's text ends after those, even with CR LF.
+constexpr size_t kLookahead = kMatchedBytes + 2;
+
+/// A compiled pattern, for one thread at a time: RE2's own sharing costs a contended lock per line.
+class LinePattern {
+ public:
+  explicit LinePattern(const std::string& pattern) : compiled_(pattern, options_for(pattern)) {
+    if (!compiled_.ok()) {
+      throw UsageError(fmt::format("--record-start: {} is not an RE2 pattern: {}", quote(pattern),
+                                   printable(compiled_.error())));
+    }
+    std::string lowest;
+    std::string highest;
+    if (RE2("(?:" + pattern + ")(?s:.*)", options_for(pattern))
+            .PossibleMatchRange(&lowest, &highest, 1) &&
+        !lowest.empty()) {
+      lowest_first_ = static_cast<uint8_t>(lowest.front());
+      highest_first_ = static_cast<uint8_t>(highest.front());
+    }
+  }
+
+  /// `text` is a line without its end.
+  bool begins(std::string_view text) const {
+    const auto first = static_cast<uint8_t>(text.empty() ? 0 : text.front());
+    if (first < lowest_first_ || first > highest_first_) return false;
+    return compiled_.Match({text.data(), text.size()}, 0, std::min(text.size(), kMatchedBytes),
+                           RE2::ANCHOR_START, nullptr, 0);
+  }
+
+ private:
+  /// Bytes where the pattern allows, so that text in any code page matches.
+  static RE2::Options options_for(const std::string& pattern) {
+    const bool speaks_unicode =
+        std::ranges::any_of(pattern, [](char byte) { return (byte & 0x80) != 0; }) ||
+        lower_case(pattern).find("\\p") != std::string::npos ||
+        pattern.find("\\x{") != std::string::npos;
+    RE2::Options options(RE2::Quiet);
+    options.set_encoding(speaks_unicode ? RE2::Options::EncodingUTF8
+                                        : RE2::Options::EncodingLatin1);
+    options.set_never_capture(true);
+    options.set_max_mem(2 * kMiB);
+    return options;
+  }
+
+  RE2 compiled_;
+  // Most lines that go on a record show that by their first byte.
+  uint8_t lowest_first_ = 0;
+  uint8_t highest_first_ = 0xFF;
+};
+
+/// The vector scan of plain lines marks every line; this takes back the marks of those that do not
+/// match.
+class PatternScanner final : public Scanner {
+ public:
+  explicit PatternScanner(const Layout& layout)
+      : Scanner(layout, {.records_end_with_line_end = true, .lookahead = kLookahead}),
+        lines_(kLines.make_scanner(layout)) {}
+
+  void scan(const char* data, size_t from, size_t to, ScanState& state,
+            Marks marks) const override {
+    lines_->scan(data, from, to, state, marks);
+    state.cut_line.reset();
+    const Borrowed pattern = borrow();
+    for (size_t line = find_bit(marks.starts, from, to); line < to;) {
+      const size_t next = find_bit(marks.starts, line + 1, to);
+      if (next == to && state.phase != 0) state.cut_line = line;
+      if (state.cut_line || !pattern->begins(layout().text_of({data + line, next - line}))) {
+        clear_bit(marks.starts, line);
+      }
+      line = next;
+    }
+  }
+
+  bool opens_record(std::string_view line) const override {
+    return borrow()->begins(layout().text_of(layout().first_line_of(line)));
+  }
+
+ private:
+  struct GiveBack {
+    const PatternScanner* owner;
+
+    void operator()(LinePattern* pattern) const {
+      const std::lock_guard lock(owner->mutex_);
+      owner->idle_.emplace_back(pattern);
+    }
+  };
+  using Borrowed = std::unique_ptr<LinePattern, GiveBack>;
+
+  Borrowed borrow() const {
+    const std::lock_guard lock(mutex_);
+    if (idle_.empty()) idle_.push_back(std::make_unique<LinePattern>(layout().record_start));
+    Borrowed pattern(idle_.back().release(), {this});
+    idle_.pop_back();
+    return pattern;
+  }
+
+  std::unique_ptr<Scanner> lines_;
+  mutable std::mutex mutex_;
+  mutable std::vector<std::unique_ptr<LinePattern>> idle_;
+};
+
+void take_lines_before_match(HeaderReader& header) {
+  const Layout& layout = header.layout();
+  const LinePattern pattern(layout.record_start);
+  bool has_text = false;
+  while (!header.at_end()) {
+    const std::string_view line = header.rest().peek_through(layout.terminator, kLookahead);
+    if (pattern.begins(layout.text_of(line))) return;
+    has_text |= !trimmed(line).empty();
+    header.take_line();
+  }
+  if (!has_text) return;
+  header.refuse(
+      fmt::format("no line begins with a match of {}; check --record-start, or give -f lines",
+                  quote(layout.record_start)));
+}
+
+void sniff_pattern(Sniffing& input) {
+  input.layout.record_start = input.options.record_start.value_or("\\[Event ");
+}
+
+std::string describe_pattern(const Layout& layout) {
+  return "records that start with " + quote(layout.record_start);
+}
+
+}  // namespace
+
+constexpr RecordFormat kPatterned{.name = "patterned",
+                                  .make_scanner = scanner_of<PatternScanner>,
+                                  .sniff = sniff_pattern,
+                                  .extend_header = take_lines_before_match,
+                                  .describe = describe_pattern};
+
+constexpr RecordFormat kPgn{.name = "pgn",
+                            .suffixes = ".pgn",
+                            .make_scanner = scanner_of<PatternScanner>,
+                            .sniff = sniff_pattern,
+                            .extend_header = take_lines_before_match,
+                            .header_is_comment = true};
+
+void check_record_start(const std::string& pattern) {
+  if (pattern.empty()) throw UsageError("--record-start is empty; for lines, give -f lines");
+  static_cast<void>(LinePattern(pattern));
+}
+
+}  // namespace ladle

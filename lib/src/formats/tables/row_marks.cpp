@@ -1,0 +1,211 @@
+#include "formats/tables/row_marks.hpp"
+
+#include "formats/record_format.hpp"
+#include "formats/tables/escape_signs.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "formats/tables/row_marks.cpp"
+#include <hwy/foreach_target.h>
+
+#include "formats/word_scan-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace ladle::HWY_NAMESPACE {
+
+/// Bit i becomes the parity of bits 0 to i. Written with the first byte on the left:
+///
+///   text     a,"b,c",d
+///   quotes   001000100
+///   result   001111000   from an opening quote up to, but without, its closing one
+HWY_INLINE uint64_t prefix_parity(uint64_t bits) {
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_SSE4
+  const hn::Full128<uint64_t> tag;  // A carry-less product with all ones is exactly that.
+  return hn::GetLane(hn::CLMulLower(hn::Set(tag, bits), hn::Set(tag, ~uint64_t{0})));
+#else
+  for (unsigned shift = 1; shift < 64; shift *= 2) bits ^= bits << shift;
+  return bits;
+#endif
+}
+
+enum class Escapes {
+  /// As in JSON Lines, where they have no bearing on the rows.
+  ignored,
+  /// Backslashes are plain text, but may show that the user should say otherwise.
+  watched,
+  obeyed,
+};
+
+template <bool Quoted, Escapes Mode>
+struct TableMachine {
+  static constexpr bool kHasBlanks = true;
+  char terminator;
+  char delimiter;
+  char escape;
+  bool crlf;
+  // Each is 0 or 1, for the next byte.
+  uint64_t between_rows;
+  uint64_t at_field_start;
+  uint64_t after_closing;
+  uint64_t in_quotes;
+  uint64_t after_escape;
+  uint64_t after_escaped_return;
+  uint64_t lines;
+  uint64_t quote_line;
+  std::optional<uint64_t> doubtful_quote_line;
+  /// One more than the last line with a backslash before a quote; 0 if there is none.
+  uint64_t escaped_quote_line;
+  bool has_overrun_after_escape = false;
+  bool has_backslash_at_line_end = false;
+
+  HWY_INLINE WordMarks step(Word word) {
+    const uint64_t feeds = word.match('\n');
+    const uint64_t returns = word.match('\r');
+    const uint64_t line_ends = terminator == '\n' ? feeds : returns;
+    const uint64_t escaped = Mode == Escapes::obeyed ? escaped_bytes(word, feeds, returns) : 0;
+    const uint64_t blank = (feeds | returns) & ~escaped;
+    if (Mode == Escapes::watched) watch_backslashes(word, blank, line_ends);
+    const uint64_t inside = Quoted ? quoted_bytes(word, blank, line_ends, escaped) : 0;
+    const uint64_t row_ends = line_ends & ~escaped & ~inside;
+    lines += hwy::PopCount(line_ends);
+
+    const uint64_t breaks = spread_through(row_ends << 1 | between_rows, blank) & word.all();
+    between_rows = (row_ends | (breaks & blank)) >> (word.size - 1) & 1;
+    return {breaks & ~blank, breaks};
+  }
+
+  HWY_INLINE uint64_t escaped_bytes(Word word, uint64_t feeds, uint64_t returns) {
+    uint64_t escapes = 0;  // Those that are not escaped themselves.
+    for (uint64_t rest = word.match(escape) & ~after_escape; rest != 0;) {
+      const uint64_t first = rest & (0 - rest);
+      escapes |= first;
+      rest &= ~(first | first << 1);
+    }
+    const uint64_t escaped = word.after(escapes, after_escape);
+    return crlf ? escaped | (word.after(escaped & returns, after_escaped_return) & feeds) : escaped;
+  }
+
+  HWY_INLINE void watch_backslashes(Word word, uint64_t blank, uint64_t line_ends) {
+    const uint64_t followers = word.after(word.match('\\'), after_escape);
+    if (HWY_LIKELY(followers == 0)) return;
+    has_backslash_at_line_end |= (followers & blank) != 0;
+    const uint64_t quotes = followers & word.match('"');
+    if (quotes != 0) escaped_quote_line = line_of_last(quotes, line_ends) + 1;
+  }
+
+  /// Parity alone is right until a quote would open in mid-field. The first such quote is plain
+  /// text for certain, so it is struck out, and the parity is taken again.
+  HWY_INLINE uint64_t quoted_bytes(Word word, uint64_t blank, uint64_t line_ends,
+                                   uint64_t escaped) {
+    const uint64_t separators = (word.match(delimiter) & ~escaped) | blank;
+    const uint64_t field_starts = word.after(separators, at_field_start);
+    uint64_t quotes = word.match('"') & ~escaped;
+    while (true) {
+      const uint64_t inside = prefix_parity(quotes) ^ (0 - in_quotes);
+      const uint64_t closing = quotes & ~inside;
+      const uint64_t opening = quotes & inside & ~(closing << 1 | after_closing);  // Not of "".
+      const uint64_t strays = opening & ~field_starts;
+      if (HWY_UNLIKELY(strays != 0)) {
+        quotes ^= strays & (0 - strays);
+        continue;
+      }
+      const uint64_t overruns = word.after(closing, after_closing) & ~(separators | quotes);
+      if (HWY_UNLIKELY(overruns != 0)) check_overruns(overruns, opening, line_ends);
+      in_quotes = inside >> (word.size - 1) & 1;
+      if ((in_quotes | after_closing) != 0) quote_line = line_of_last(opening, line_ends);
+      return inside;
+    }
+  }
+
+  /// The line of the last opening quote so far, of which `opening` has those in this word.
+  HWY_INLINE uint64_t line_of_last(uint64_t opening, uint64_t line_ends) const {
+    if (opening == 0) return quote_line;
+    return lines +
+           hwy::PopCount(line_ends & ~uint64_t{0} >> hwy::Num0BitsAboveMS1Bit_Nonzero64(opening));
+  }
+
+  /// `overruns` are bytes of text that follow a closing quote.
+  HWY_INLINE void check_overruns(uint64_t overruns, uint64_t opening, uint64_t line_ends) {
+    for (; overruns != 0; overruns &= overruns - 1) {
+      const uint64_t before = ~overruns & (overruns - 1);
+      const uint64_t opened = line_of_last(opening & before, line_ends);
+      const bool joins_lines = opened != lines + hwy::PopCount(line_ends & before);
+      if (joins_lines && !doubtful_quote_line) doubtful_quote_line = opened;
+      // A Windows path can end a quoted field with a backslash too, but then a separator follows.
+      has_overrun_after_escape |= escaped_quote_line > opened;
+    }
+  }
+};
+
+template <bool Quoted, Escapes Mode>
+HWY_INLINE void run_table_machine(const Layout& layout, const char* data, size_t from, size_t to,
+                                  ScanState& state, Marks marks) {
+  const auto has = [&](TablePhase bit) { return (state.phase & bit) != 0; };
+  TableMachine<Quoted, Mode> machine{
+      .terminator = layout.terminator,
+      .delimiter = layout.delimiter,
+      .escape = layout.escape.value_or('\\'),
+      .crlf = layout.crlf,
+      .between_rows = !has(kInRow),
+      .at_field_start = !has(kInField),
+      .after_closing = has(kAfterClosing),
+      .in_quotes = has(kInQuotes),
+      .after_escape = has(kAfterEscape),
+      .after_escaped_return = has(kAfterEscapedReturn),
+      .lines = state.lines,
+      .quote_line = state.open_line,
+      .doubtful_quote_line = state.doubtful_line,
+      .escaped_quote_line = has(kHadEscapedQuote) ? state.lines + 1 : 0};
+  scan_words(data, from, to, machine, marks);
+  const bool had_escaped_quote = (machine.in_quotes | machine.after_closing) != 0 &&
+                                 machine.escaped_quote_line > machine.quote_line;
+  state.phase = static_cast<uint32_t>(
+      (1 - machine.between_rows) * kInRow + (1 - machine.at_field_start) * kInField +
+      machine.after_closing * kAfterClosing + machine.in_quotes * kInQuotes +
+      machine.after_escape * kAfterEscape + machine.after_escaped_return * kAfterEscapedReturn +
+      (had_escaped_quote ? uint64_t{kHadEscapedQuote} : 0));
+  state.lines = machine.lines;
+  state.open_line = machine.quote_line;
+  state.doubtful_line = machine.doubtful_quote_line;
+  if (state.hint == nullptr &&
+      (machine.has_overrun_after_escape || (machine.has_backslash_at_line_end &&
+                                            has_escaped_line_end(layout, data, from, to, marks)))) {
+    state.hint = kEscapeHint;
+  }
+}
+
+template <Escapes Mode>
+HWY_INLINE void scan_rows(const Layout& layout, const char* data, size_t from, size_t to,
+                          ScanState& state, Marks marks) {
+  if (layout.quoted) {
+    run_table_machine<true, Mode>(layout, data, from, to, state, marks);
+  } else {
+    run_table_machine<false, Mode>(layout, data, from, to, state, marks);
+  }
+}
+
+void scan_table(const Layout& layout, const char* data, size_t from, size_t to, ScanState& state,
+                Marks marks) {
+  if (layout.escape) {
+    scan_rows<Escapes::obeyed>(layout, data, from, to, state, marks);
+  } else if (layout.format->takes_delimiter) {
+    scan_rows<Escapes::watched>(layout, data, from, to, state, marks);
+  } else {
+    run_table_machine<false, Escapes::ignored>(layout, data, from, to, state, marks);
+  }
+}
+
+}  // namespace ladle::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace ladle {
+
+HWY_EXPORT(scan_table);
+
+void mark_rows(const Layout& layout, const char* data, size_t from, size_t to, ScanState& state,
+               Marks marks) {
+  HWY_DYNAMIC_DISPATCH(scan_table)(layout, data, from, to, state, marks);
+}
+
+}  // namespace ladle
+#endif

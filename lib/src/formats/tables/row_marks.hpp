@@ -1,0 +1,24 @@
+#pragma once
+
+#include "formats/scanner.hpp"
+
+namespace ladle {
+
+/// `Scanner::scan` for rows, on vectors. It must agree with RowParser.
+void mark_rows(const Layout& layout, const char* data, size_t from, size_t to, ScanState& state,
+               Marks marks);
+
+/// The bits of its phase.
+enum TablePhase : uint32_t {
+  kInRow = 1,
+  kInField = 2,
+  kAfterClosing = 4,
+  kInQuotes = 8,
+  /// The last byte was an escape, or would be one with --escape.
+  kAfterEscape = 16,
+  kAfterEscapedReturn = 32,
+  /// The quoted field has had a backslash before a quote.
+  kHadEscapedQuote = 64,
+};
+
+}  // namespace ladle
