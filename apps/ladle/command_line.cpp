@@ -1,5 +1,7 @@
 #include <CLI/CLI.hpp>
 #include <algorithm>
+#include <numeric>
+#include <utility>
 
 #include "command.hpp"
 #include "console.hpp"
@@ -45,6 +47,30 @@ std::string list_of(const std::vector<Command>& commands) {
   return text;
 }
 
+/// The fewest letters to add, drop or change that make one word the other.
+std::size_t edit_distance(std::string_view from, std::string_view to) {
+  std::vector<std::size_t> row(to.size() + 1);
+  std::iota(row.begin(), row.end(), 0);
+  for (const char letter : from) {
+    std::size_t diagonal = row[0]++;
+    for (std::size_t i = 1; i < row.size(); ++i) {
+      const std::size_t changed = diagonal + (letter == to[i - 1] ? 0 : 1);
+      diagonal = std::exchange(row[i], std::min({changed, row[i] + 1, row[i - 1] + 1}));
+    }
+  }
+  return row.back();
+}
+
+void refuse_mistyped_command(const std::string& word, const std::vector<Command>& commands) {
+  std::error_code unknown;
+  if (word.size() < 4 || word.starts_with('-') || std::filesystem::exists(word, unknown)) return;
+  for (const Command& command : commands) {
+    if (edit_distance(word, command.name) > 2) continue;
+    throw UsageError("'" + printable(word) + "' is no file and no command; did you mean 'ladle " +
+                     command.name + "'?");
+  }
+}
+
 }  // namespace
 
 void run_command_line(std::vector<std::string> arguments, const std::vector<Command>& commands) {
@@ -53,6 +79,7 @@ void run_command_line(std::vector<std::string> arguments, const std::vector<Comm
   const bool is_named = named != commands.end();
   const Command& command = is_named ? *named : commands.front();
   if (is_named) arguments.erase(arguments.begin());
+  if (!is_named && !arguments.empty()) refuse_mistyped_command(arguments[0], commands);
 
   CLI::App app(command.summary, is_named ? "ladle " + command.name : "ladle [sample]");
   app.get_formatter()->column_width(30);
@@ -91,7 +118,7 @@ void run_command_line(std::vector<std::string> arguments, const std::vector<Comm
   }
   files.insert(files.end(), literal.begin(), literal.end());
   if (command.inputs != nullptr) {
-    if (files.empty()) files.emplace_back("-");
+    if (files.empty() && app.count("--files-from") == 0) files.emplace_back("-");
     command.inputs->assign(files.begin(), files.end());
   } else if (!files.empty()) {
     throw UsageError("'" + printable(files.front()) + "' is not expected here" + advice);

@@ -17,8 +17,8 @@ struct SampleCall {
       throw UsageError("-p and -n cannot combine: each says how many records to take");
     if (!has_count && !options.fraction) {
       std::error_code unknown;
-      const bool is_file =
-          inputs.front() == "-" || std::filesystem::exists(inputs.front(), unknown);
+      const bool is_file = inputs.empty() || inputs.front() == "-" ||
+                           std::filesystem::exists(inputs.front(), unknown);
       throw UsageError((is_file ? ""
                                 : "'" + inputs.front().native() +
                                       "' is no file; a command goes first. To sample, ") +

@@ -67,9 +67,12 @@ OptionList selection(Selection& options) {
        Setter::choice(options.generator, generator_names())}});
 }
 
-Option record_limit(InputOptions& options) {
-  return {"--max-record-bytes", "SIZE", "Longest record whose columns are read (default: 256M)",
-          Setter::parsed(options.max_record_bytes, parse_size), kOneMachine};
+OptionList column_reading(InputOptions& options) {
+  return under("Selection", {
+      {"--skip-bad", "", "Leave out records whose weight, group or key cannot be read",
+       Setter::flag(options.skip_bad), kOneMachine},
+      {"--max-record-bytes", "SIZE", "Longest record whose columns are read (default: 256M)",
+       Setter::parsed(options.max_record_bytes, parse_size), kOneMachine}});
 }
 
 OptionList probing(ProbeOptions& options) {
@@ -109,6 +112,8 @@ OptionList records(InputOptions& options) {
 
 OptionList reading(InputOptions& options) {
   return under("Reading", {
+      {"--files-from", "FILE", "Further inputs, one to a line; - is standard input",
+       Setter::path(options.files_from)},
       {"--max-gap", "BLOCKS", "Longest unneeded gap to read through; 0 reads none",
        Setter::parsed(options.max_gap, parse_number)},
       {"--io", "KIND", "Back end", Setter::choice(options.io, {"auto", "uring", "pread"})},
@@ -162,8 +167,8 @@ OptionList option_table(SampleOptions& options) {
           {"-g,--group-by", "COL", "-n from each group",
            Setter::column(options.group_by), kOneMachine},
           {"-k,--key", "COL", "With -p: all records of a key, or none",
-           Setter::column(options.key), kOneMachine},
-          record_limit(options)}),
+           Setter::column(options.key), kOneMachine}}),
+      column_reading(options),
       under("Output", {
           {"--rest", "FILE", "The records that were not selected",
            Setter::paths(options.rest), kOneMachine}}),
@@ -183,8 +188,8 @@ OptionList option_table(SplitOptions& options) {
           {"-g,--group-by", "COL", "Stratify: each part gets its share of each group",
            Setter::column(options.group_by), kOneMachine},
           {"-k,--key", "COL", "Keep each key in one part; sizes are approximate",
-           Setter::column(options.key), kOneMachine},
-          record_limit(options)}),
+           Setter::column(options.key), kOneMachine}}),
+      column_reading(options),
       records(options), reading(options), index_use(options), every_job(options)});
 }
 

@@ -26,6 +26,14 @@ class CommandTest : public Fixture {
   fs::path file = write("in", joined(lines));
 };
 
+TEST_F(CommandTest, ASlipIsAnsweredWithWhatWasMeant) {
+  expect_failure("ladle -n 0.07 in", 2, "write 7%");
+  expect_failure("ladle shufle in", 2, "did you mean 'ladle shuffle'?");
+  expect_failure("ladle slpit in --folds 2", 2, "did you mean 'ladle split'?");
+  write("samples", "a\n");
+  EXPECT_EQ(shell("ladle samples -n 1").out, "a\n");
+}
+
 TEST_F(CommandTest, SamplesHoweverItIsCalled) {
   write("-odd [a,b]", joined(lines));
   write("[a,b]", joined(lines));
@@ -109,7 +117,7 @@ TEST_F(CommandTest, OutputOntoAnInputIsRefused) {
 
 TEST_F(CommandTest, BadInputAndFailedIoExitWithOne) {
   expect_failure("ladle -n 1 missing -o out", 1, "missing: cannot open: No such file");
-  expect_failure("ladle -n 1 . -o out", 1, "Is a directory");
+  expect_failure("ladle -n 1 -o out < .", 1, "Is a directory");
   expect_failure("ladle -n 1 $'a\\nb\\e' -o out", 1, "a\\nb\\x1b");
   expect_failure("ladle -n 1 --record-size 1M in -o out", 1, "cut short");
   expect_failure("ladle -n 1 in -o missing/out", 1, "cannot create");

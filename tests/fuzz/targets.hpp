@@ -16,17 +16,16 @@ void scanners(std::string_view input);
 void record_scanners(std::string_view input);
 /// Any bytes as a file: sniffing, decoding, headers and columns, by two routes that must agree.
 void sniffing(std::string_view input);
+/// The outline of JSON and the lenient reader of its fields, against nlohmann-json.
+void json_fields(std::string_view input);
 /// Edits to the golden indexes, with and without their checksums made right again.
 void index_reader(std::string_view input);
 /// Sizes, counts and fractions.
 void quantities(std::string_view input);
 
 inline const std::map<std::string, void (*)(std::string_view)> kTargets = {
-    {"scanners", scanners},
-    {"record_scanners", record_scanners},
-    {"sniffing", sniffing},
-    {"index_reader", index_reader},
-    {"quantities", quantities}};
+    {"scanners", scanners},       {"record_scanners", record_scanners}, {"sniffing", sniffing},
+    {"json_fields", json_fields}, {"index_reader", index_reader},       {"quantities", quantities}};
 
 inline void require(bool holds, const char* what) {
   if (!holds) throw std::logic_error(what);

@@ -142,6 +142,12 @@ TEST_P(FaultSweepTest, RecordsThatAPatternStarts) {
   sweep(sampling(file));
 }
 
+TEST_P(FaultSweepTest, AFolderThatAListNames) {
+  shell("mkdir in-folder; cp in in-folder");
+  options.files_from = write("in-list", path("in-folder").native());
+  sweep(sampling(file));
+}
+
 TEST_P(FaultSweepTest, Mates) {
   sweep([&](FileSystem& system) {
     run_sample_paired({file, file}, options, {path("out"), path("mate")}, system);

@@ -106,6 +106,14 @@ def test_alignments_lose_their_claim_to_order_as_on_one_machine(client, suffix):
     assert [ladle.count(part) for part in parts] == report["parts"]
 
 
+def test_a_folder_and_a_list(client):
+    Path("shards/more").mkdir(parents=True)
+    for name in ("shards/a", "shards/more/b", "c"):
+        write(name, b"".join(lines(500)))
+    report = check_sample(client, "shards", 70, files_from=write("list", b"c\n"))
+    assert report["records"] == 1500
+
+
 def test_the_reports_are_summed_and_each_byte_is_scanned_once(client):
     path = write("in", b"".join(lines(40_000)))
     report = check_sample(client, path, 30, task_size="256K")

@@ -33,6 +33,9 @@ def example_files():
     write("table.csv", table(3000))
     write("table.tsv", b"user\tscore\n" + b"".join(b"u%d\t%d\n" % (i % 90, i) for i in range(3000)))
     write("vectors.bin", bytes(128 * 2000))
+    write("app.log", b"2026-01-02 boom\n\tat frame\n" * 50)
+    write("aligned.sam", b"@SQ\tSN:c\tLN:9\n" + b"r\t0\tc\t1\t9\t1M\t*\t0\t0\tA\tI\n" * 2000)
+    bash("samtools view -b aligned.sam -o aligned.bam")
     Path("shards").mkdir()
     for number in (1, 2):
         write(f"part-{number}.csv.gz", gzip.compress(table(1000)))
@@ -73,7 +76,7 @@ def test_no_example_is_left_to_no_test():
 
 @pytest.mark.parametrize("page", pages())
 def test_links_lead_somewhere(page):
-    for target, anchor in re.findall(r"[^\[]\]\(([^)#]*)#?([^)]*)\)", (ROOT / page).read_text()):
+    for target, anchor in re.findall(r"[^\[]\]\((?!https:)([^)#]*)#?([^)]*)\)", (ROOT / page).read_text()):
         path = (ROOT / page).parent / target if target else ROOT / page
         assert path.exists(), target
         if anchor:

@@ -147,7 +147,7 @@ def test_positions_are_the_engines_own_memory():
     ("call", "error", "message"),
     [
         (lambda: ladle.sample("missing", 1), FileNotFoundError, "missing"),
-        (lambda: ladle.sample(".", 1), IsADirectoryError, "name the files"),
+        (lambda: ladle.sample("in", 1, output="."), IsADirectoryError, "directory"),
         (lambda: ladle.sample("in", 1, output="/dev/full"), OSError, "No space"),
         (lambda: ladle.sample("in", -1), ladle.UsageError, "count: '-1'"),
         (lambda: ladle.sample("in", 0.5), ValueError, "count: '0.5'"),

@@ -27,7 +27,8 @@
 
 namespace ladle {
 
-/// Files that form one population, in this order. "-" is standard input.
+/// Files that form one population, in this order. "-" is standard input. A folder stands for its
+/// files at any depth, in bytewise order, without indexes and names that begin with '.' or '_'.
 using Inputs = std::vector<std::filesystem::path>;
 
 /// Writes the header, then `options.count` records in input order. Every subset of that size is

@@ -132,6 +132,11 @@ struct InputOptions : RunOptions {
   bool interleaved = false;
   /// In a table, this byte makes the next one plain text.
   std::optional<char> escape;
+  /// A record whose weight, group or key cannot be read is never chosen, and is in no part of a
+  /// split. Otherwise it is an error.
+  bool skip_bad = false;
+  /// A file that names further inputs, one to a line; "-" is standard input.
+  std::filesystem::path files_from;
 };
 
 /// Sampling without a scan or an index, from random blocks of plain files: see docs/skipping.md.

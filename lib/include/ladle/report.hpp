@@ -79,6 +79,8 @@ struct Report {
   Timings seconds;
   /// The peak resident size of the whole process so far.
   std::uint64_t peak_memory_bytes = 0;
+  /// The records that `skip_bad` left out. They count among `records`.
+  std::uint64_t skipped = 0;
 };
 
 LADLE_API std::string to_json(const Report& report);

@@ -48,6 +48,7 @@ class SampleOptions(TypedDict, total=False):
     weight: Column | None
     group_by: Column | None
     key: Column | None
+    skip_bad: bool | None
     max_record_bytes: Quantity | None
     rest: Paths | None
     probe: bool | None
@@ -64,6 +65,7 @@ class SampleOptions(TypedDict, total=False):
     header: bool | None
     header_lines: Quantity | None
     header_bytes: Quantity | None
+    files_from: Path | None
     max_gap: Quantity | None
     io: IoChoice | None
     decompress: bool | None
@@ -94,6 +96,7 @@ class ShuffleOptions(TypedDict, total=False):
     header: bool | None
     header_lines: Quantity | None
     header_bytes: Quantity | None
+    files_from: Path | None
     max_gap: Quantity | None
     io: IoChoice | None
     decompress: bool | None
@@ -113,6 +116,7 @@ class SplitOptions(TypedDict, total=False):
     seed: Quantity | None
     group_by: Column | None
     key: Column | None
+    skip_bad: bool | None
     max_record_bytes: Quantity | None
     format: str | None
     delimiter: str | None
@@ -125,6 +129,7 @@ class SplitOptions(TypedDict, total=False):
     header: bool | None
     header_lines: Quantity | None
     header_bytes: Quantity | None
+    files_from: Path | None
     max_gap: Quantity | None
     io: IoChoice | None
     decompress: bool | None
@@ -156,6 +161,7 @@ class CountOptions(TypedDict, total=False):
     header: bool | None
     header_lines: Quantity | None
     header_bytes: Quantity | None
+    files_from: Path | None
     max_gap: Quantity | None
     io: IoChoice | None
     decompress: bool | None
@@ -183,6 +189,7 @@ class IndexOptions(TypedDict, total=False):
     header: bool | None
     header_lines: Quantity | None
     header_bytes: Quantity | None
+    files_from: Path | None
     max_gap: Quantity | None
     io: IoChoice | None
     decompress: bool | None
@@ -227,6 +234,7 @@ class ClusterSampleOptions(TypedDict, total=False):
     header: bool | None
     header_lines: Quantity | None
     header_bytes: Quantity | None
+    files_from: Path | None
     max_gap: Quantity | None
     io: IoChoice | None
     decompress: bool | None
@@ -252,6 +260,7 @@ class ReadingOptions(TypedDict, total=False):
     header: bool | None
     header_lines: Quantity | None
     header_bytes: Quantity | None
+    files_from: Path | None
     max_gap: Quantity | None
     io: IoChoice | None
     decompress: bool | None

@@ -53,6 +53,7 @@ class Report(TypedDict):
 
     records: int
     sampled: int
+    skipped: int
     seed: str | None
     generator: str | None
     complement: bool

@@ -111,6 +111,16 @@ std::optional<uint64_t> to_number(std::string_view text) {
   return decimal ? to_whole(*decimal, 1000) : std::nullopt;
 }
 
+/// Other samplers take 0.1 for a tenth.
+void refuse_share(std::string_view text) {
+  double share = 0;
+  const char* end = text.data() + text.size();
+  if (std::from_chars(text.data(), end, share).ptr != end || !(share > 0 && share < 1)) return;
+  throw UsageError(
+      fmt::format("{} is not a whole number; for that share of the records, write {:.12g}%",
+                  quote(text), share * 100));
+}
+
 }  // namespace
 
 uint64_t parse_number(std::string_view text) {
@@ -144,7 +154,10 @@ double parse_fraction(std::string_view text) {
 }
 
 Count Count::parse(std::string_view text) {
-  if (!text.ends_with('%')) return parse_number(text);
+  if (!text.ends_with('%')) {
+    refuse_share(text);
+    return parse_number(text);
+  }
   if (const auto decimal = to_decimal(text); decimal && decimal->suffix == "%") {
     const auto numerator = scaled(decimal->digits, 10, decimal->exponent);
     const auto denominator = scaled(100, 10, -decimal->exponent);

@@ -1,6 +1,7 @@
 #include "cluster/steps.hpp"
 #include "jobs/job.hpp"
 #include "jobs/sample_request.hpp"
+#include "readers/input_list.hpp"
 #include "readers/piece_reader.hpp"
 
 namespace ladle::cluster {
@@ -24,7 +25,7 @@ Outcome survey_files(const Steps& steps, const Inputs& inputs, bool stops_at_hea
 Inputs Steps::admit(const Inputs& inputs) const {
   SampleRequest{inputs, options, {}}.check();
   Context context(options, system);
-  return without_indexes(inputs, context);
+  return list_inputs(inputs, options, context);
 }
 
 void Steps::read_lead(Population& population) const {

@@ -35,7 +35,7 @@ struct Steps {
   /// The files that make the header: see `survey_lead`.
   Task lead = {};
 
-  /// Throws UsageError if the job cannot run on a cluster. Returns the inputs that are data.
+  /// Throws UsageError if the job cannot run on a cluster. Returns the files: see `list_inputs`.
   Inputs admit(const Inputs& inputs) const;
 
   /// Gives an empty population the header of the lead.

@@ -65,19 +65,19 @@ std::vector<uint64_t> Sweep::block_sizes() const {
 
 Report experiment(const std::filesystem::path& folder, const ExperimentOptions& options) {
   check_options(options);
-  const Inputs inputs = options.input.empty() ? Inputs() : Inputs{options.input};
-  Job job(options, inputs, FileSystem::kernel());
+  FileSystem& system = FileSystem::kernel();
+  Job job = options.input.empty() ? Job(options, system) : Job(options, {options.input}, system);
   Context& context = job.context();
   const uint64_t seed = job.settle_seed(options.seed);
 
   std::deque<Dataset> datasets;
-  if (!inputs.empty()) datasets.emplace_back(options, context);
+  if (!options.input.empty()) datasets.emplace_back(options, context);
   std::error_code error;
   std::filesystem::create_directories(folder, error);
   if (error) throw_io_error(printable(folder.native()), "create", error.value());
   for (const auto lengths :
        {Dataset::Lengths::fixed, Dataset::Lengths::uniform, Dataset::Lengths::heavy_tailed}) {
-    if (inputs.empty()) datasets.emplace_back(lengths, seed, options, context);
+    if (options.input.empty()) datasets.emplace_back(lengths, seed, options, context);
   }
 
   constexpr double kSweeps = 4;

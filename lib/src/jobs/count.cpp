@@ -19,10 +19,9 @@ bool estimate_count(Population& population, const CountOptions& options, Job& jo
 
 Report run_count(const Inputs& inputs, const CountOptions& options, FileSystem& system) {
   Job job(options, inputs, system);
-  check_input_options(inputs, options);
   check_probe_options(options, options);
   Stopwatch stopwatch;
-  Population population(inputs, options, job.context());
+  Population population(job.inputs(), options, job.context());
   if (!options.probe || !estimate_count(population, options, job)) {
     const Needs needs{Needs::Reading::nothing, Needs::Counting::required};
     population.prepare(plan_job(population, needs, {.save_index = options.save_index}).reads);

@@ -7,6 +7,7 @@
 #include "base/text.hpp"
 #include "jobs/jobs.hpp"
 #include "jobs/mates.hpp"
+#include "readers/input_list.hpp"
 
 namespace ladle {
 namespace {
@@ -183,12 +184,14 @@ std::string explain_call(const Inputs& inputs, const SampleOptions& options,
   request.check();
   Context context(options);
   Context share(context, static_cast<unsigned>(request.mates()));
-  OutputSet names(inputs, options.index_file);
+  const Inputs files = list_inputs(inputs, options, context);
+  OutputSet names(files, options);
   names.check_report(options.report_file);
   std::deque<Explained> mates;
   for (size_t mate = 0; mate < request.mates(); ++mate) {
     names.check(request.outputs_of(mate), share);
-    mates.emplace_back(paired ? Inputs{inputs[mate]} : inputs, options, share);
+    mates.emplace_back(paired ? list_inputs({inputs[mate]}, options, share) : files, options,
+                       share);
     for (const Output& output : request.outputs_of(mate)) {
       const auto* file = std::get_if<Output::File>(&output.target());
       if (file != nullptr) check_output_name(file->path, mates.back().format(), share);

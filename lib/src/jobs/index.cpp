@@ -2,7 +2,6 @@
 #include "jobs/job.hpp"
 #include "jobs/jobs.hpp"
 #include "readers/input_reader.hpp"
-#include "readers/population.hpp"
 
 namespace ladle {
 namespace {
@@ -12,9 +11,8 @@ Report for_each_input(const Inputs& inputs, const InputOptions& options, FileSys
                       void (InputReader::*action)()) {
   Job job(options, inputs, system);
   Context& context = job.context();
-  check_input_options(inputs, options);
   Stopwatch stopwatch;
-  for (const auto& path : without_indexes(inputs, context)) {
+  for (const auto& path : job.inputs()) {
     Spool table(context, context.memory(budget::kRankTableAlone));
     const ReaderSetting setting{options, context, table, nullptr};
     InputReader reader(path, setting);

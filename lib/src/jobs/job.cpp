@@ -5,14 +5,18 @@
 
 #include <cerrno>
 
-#include "base/machine.hpp"
+#include "readers/input_list.hpp"
 
 namespace ladle {
 
-Job::Job(const RunOptions& options, OutputSet outputs, FileSystem& system)
-    : kernel_bytes_before_(kernel_read_bytes()),
-      context_(options, system),
-      outputs_(std::move(outputs)) {
+Job::Job(const InputOptions& options, const Inputs& named, FileSystem& system)
+    : context_(options, system),
+      inputs_(list_inputs(named, options, context_)),
+      outputs_(inputs_, options) {
+  outputs_.open_report(options.report_file, system);
+}
+
+Job::Job(const RunOptions& options, FileSystem& system) : context_(options, system) {
   outputs_.open_report(options.report_file, system);
 }
 

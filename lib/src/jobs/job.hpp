@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "base/machine.hpp"
 #include "base/stopwatch.hpp"
 #include "ladle/ladle.hpp"
 #include "output/output_set.hpp"
@@ -11,12 +12,12 @@ namespace ladle {
 /// What every job has: a context, outputs that appear together at the end, and a report.
 class Job {
  public:
-  /// No output may be one of `inputs`, or an index.
-  Job(const InputOptions& options, const Inputs& inputs, FileSystem& system)
-      : Job(options, OutputSet(inputs, options.index_file), system) {}
-  /// A job that reads no input.
-  Job(const RunOptions& options, FileSystem& system) : Job(options, OutputSet(), system) {}
+  /// Lists the inputs. No output may be one of them, or an index.
+  Job(const InputOptions& options, const Inputs& named, FileSystem& system);
+  /// A job that is given its pieces, or reads no input.
+  Job(const RunOptions& options, FileSystem& system);
 
+  const Inputs& inputs() const { return inputs_; }
   Context& context() { return context_; }
   OutputSet& outputs() { return outputs_; }
   Report& report() { return report_; }
@@ -31,11 +32,10 @@ class Job {
   Report finish();
 
  private:
-  Job(const RunOptions& options, OutputSet outputs, FileSystem& system);
-
   Stopwatch stopwatch_;
-  std::optional<uint64_t> kernel_bytes_before_;
+  std::optional<uint64_t> kernel_bytes_before_ = kernel_read_bytes();
   Context context_;
+  Inputs inputs_;
   OutputSet outputs_;
   Report report_;
 };

@@ -5,6 +5,7 @@
 #include <deque>
 
 #include "base/text.hpp"
+#include "readers/input_list.hpp"
 
 namespace ladle {
 namespace {
@@ -61,7 +62,8 @@ void run_mates(Job& job, const SampleRequest& request, const std::function<void(
   std::vector<Report> reports(mates, job.report());
   std::vector<std::string> files(mates);
   run_side_by_side(job.context(), mates, [&](size_t mate) {
-    Population population({request.inputs[mate]}, request.options, share);
+    Population population(list_inputs({request.inputs[mate]}, request.options, share),
+                          request.options, share);
     Subjob subjob(population, writers[mate], reports[mate], &names[mate]);
     work(subjob);
     files[mate] = population.header().name();

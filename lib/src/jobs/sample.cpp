@@ -62,7 +62,7 @@ Report run(const SampleRequest& request, FileSystem& system, Layout* layout) {
     run_mates(job, request, [&](Subjob& mate) { sample_population(mate, options, seed); });
   } else {
     std::vector<RecordWriter*> writers = job.outputs().open(request.outputs_of(0), context);
-    Population population(request.inputs, options, context);
+    Population population(job.inputs(), options, context);
     Subjob subjob(population, std::move(writers), job.report());
     sample_population(subjob, options, seed);
     if (layout != nullptr) *layout = population.header().layout();

@@ -39,6 +39,9 @@ void check_options(const SplitOptions& options) {
               "one keeps records together, and the other spreads them");
   refuse_both(options.key || options.group_by, options.key ? "--key" : "--group-by",
               options.save_index, "--save-index", "every record is read anyway; use 'ladle index'");
+  if (options.skip_bad && !options.key && !options.group_by) {
+    throw UsageError("--skip-bad goes with --group-by or --key; no other split reads columns");
+  }
 }
 
 std::unique_ptr<Splitter> splitter_for(const SplitOptions& options, const PartSizes& sizes) {
@@ -56,7 +59,7 @@ void split_population(Subjob& subjob, const SplitOptions& options, const PartSiz
 
   Report& report = subjob.report();
   report.parts = dealer.counts();
-  report.sampled = report.records;
+  report.sampled = report.records - report.skipped;
   if (const auto empty = std::ranges::find(report.parts, 0U); empty != report.parts.end()) {
     population.context().note("part " + std::to_string(empty - report.parts.begin() + 1) +
                               " has no records");
@@ -68,9 +71,8 @@ Report run(const Inputs& inputs, const SplitOptions& options, const PartSizes& s
   check_options(options);
   Job job(options, inputs, system);
   const uint64_t seed = job.settle_seed(options.seed);
-  check_input_options(inputs, options);
   std::vector<RecordWriter*> writers = job.outputs().open(outputs, job.context());
-  Population population(inputs, options, job.context());
+  Population population(job.inputs(), options, job.context());
   Subjob subjob(population, std::move(writers), job.report());
   subjob.run([&] { split_population(subjob, options, sizes, seed); });
   return job.finish();

@@ -2,6 +2,7 @@
 
 #include <unistd.h>
 
+#include <algorithm>
 #include <deque>
 
 #include "index/index_location.hpp"
@@ -47,11 +48,13 @@ void OutputSet::check_report(const std::filesystem::path& path) {
 }
 
 void OutputSet::admit(const OutputTarget& target) {
-  for (const auto& input : inputs_) {
+  const auto is_overwritten = [&](const std::filesystem::path& input) {
     const auto status = input == "-" ? FileStatus::of(STDIN_FILENO) : FileStatus::of(input);
-    if (status && target.overwrites(*status)) {
-      throw UsageError(target.name() + " is also an input; write to another file");
-    }
+    return status && target.overwrites(*status);
+  };
+  if (target.existing() &&
+      (std::ranges::any_of(inputs_, is_overwritten) || is_overwritten(list_))) {
+    throw UsageError(target.name() + " is also an input; write to another file");
   }
   std::error_code ignored;
   const bool is_the_index =

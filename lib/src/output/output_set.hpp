@@ -13,10 +13,10 @@ namespace ladle {
 /// or another of them: that is a UsageError.
 class OutputSet {
  public:
+  OutputSet() = default;
   /// `inputs` must outlive it.
-  explicit OutputSet(std::span<const std::filesystem::path> inputs = {},
-                     std::filesystem::path index = {})
-      : inputs_(inputs), index_(std::move(index)) {}
+  OutputSet(std::span<const std::filesystem::path> inputs, const InputOptions& options)
+      : inputs_(inputs), list_(options.files_from), index_(options.index_file) {}
 
   /// Opens outputs that share the buffers of `context`.
   std::vector<RecordWriter*> open(const std::vector<Output>& outputs, Context& context);
@@ -36,6 +36,7 @@ class OutputSet {
   void admit(const OutputTarget& target);
 
   std::span<const std::filesystem::path> inputs_;
+  std::filesystem::path list_;
   std::filesystem::path index_;
   std::vector<OutputTarget> admitted_;
   std::vector<std::unique_ptr<RecordWriter>> writers_;

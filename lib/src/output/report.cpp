@@ -50,6 +50,7 @@ std::string to_json(const Report& report) {
   Json json = {
       {"records", report.records},
       {"sampled", report.sampled},
+      {"skipped", report.skipped},
       // A string, because many JSON readers round large integers.
       {"seed", report.seed ? Json(std::to_string(*report.seed)) : Json()},
       {"generator", or_null(report.generator)},
@@ -115,6 +116,7 @@ std::string to_text(const Report& report) {
                          100 * probe->unseen_share)));
     }
   }
+  if (report.skipped > 0) line("skipped", counted(report.skipped, "record"));
   if (!report.parts.empty()) line("parts", fmt::format("{}", fmt::join(report.parts, " + ")));
   if (!report.generator.empty()) {
     line("positions",

@@ -3,49 +3,13 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <set>
 #include <utility>
 
 #include "base/text.hpp"
-#include "formats/sniff.hpp"
 #include "index/index_file.hpp"
-#include "index/index_location.hpp"
 #include "index/rank_table.hpp"
 
 namespace ladle {
-
-void check_input_options(const Inputs& inputs, const InputOptions& options) {
-  check_record_options(options);
-  if (inputs.empty()) throw UsageError("there is no input; name a file, or - for standard input");
-  if (std::ranges::count(inputs, std::filesystem::path("-")) > 1) {
-    throw UsageError("standard input is named twice, but can be read only once");
-  }
-  if (!options.index_file.empty() && inputs.size() > 1) {
-    throw UsageError("--index names the index of one input; for several, set LADLE_INDEX_DIR");
-  }
-  if (!options.index_file.empty() && !options.use_index && !options.save_index) {
-    throw UsageError("--index and --no-index cannot combine: one denies the other");
-  }
-  if (options.direct && options.block_size < kPageSize) {
-    throw UsageError("--direct needs a --block-size of 4K or more");
-  }
-}
-
-Inputs without_indexes(const Inputs& inputs, Context& context) {
-  std::set<std::string_view> names;
-  for (const auto& path : inputs) names.insert(path.native());
-  Inputs kept;
-  for (const auto& path : inputs) {
-    const std::string_view name = path.native();
-    if (name.ends_with(kIndexSuffix) &&
-        names.contains(name.substr(0, name.size() - kIndexSuffix.size()))) {
-      context.note("the .ladle files among the inputs are indexes, and are not read as data");
-    } else {
-      kept.push_back(path);
-    }
-  }
-  return kept;
-}
 
 Population::Population(const InputOptions& options, Context& context)
     : rank_pages_(context, context.memory(budget::kRankTables)),
@@ -57,7 +21,7 @@ Population::Population(const InputOptions& options, Context& context)
 
 Population::Population(const Inputs& inputs, const InputOptions& options, Context& context)
     : Population(options, context) {
-  for (const auto& path : without_indexes(inputs, context)) {
+  for (const auto& path : inputs) {
     add(RecordReader::open(path, setting_));
     context.progress("opening", readers_.size(), inputs.size());
   }
@@ -147,6 +111,10 @@ void Population::scan_columns(const ColumnNames& names, ColumnScanner::Visitor v
   uint64_t records = 0;
   for (const auto& reader : readers_) records += reader->scan_columns(scanner);
   end_pass(records);
+  skipped_ = scanner.skipped();
+  if (skipped_ == 0) return;
+  context().note(fmt::format("skipped {} of {}; the first: {}", with_commas(skipped_),
+                             counted(records, "record"), scanner.first_skipped()));
 }
 
 void Population::end_pass(uint64_t found) {

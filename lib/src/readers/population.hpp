@@ -9,12 +9,6 @@
 
 namespace ladle {
 
-/// Throws UsageError if the options about reading are wrong for these inputs.
-void check_input_options(const Inputs& inputs, const InputOptions& options);
-
-/// The inputs without the index files that a pattern such as data/* brings in beside their files.
-Inputs without_indexes(const Inputs& inputs, Context& context);
-
 struct ColumnNames {
   /// The column of the groups or the keys.
   std::optional<std::string> value;
@@ -29,8 +23,8 @@ class Population {
 
   /// An empty one, to which readers are added.
   Population(const InputOptions& options, Context& context);
-  /// Looks at the head of every file, so that a bad one is found before any work. A pipe is opened
-  /// only when its turn comes.
+  /// Of the files that `list_inputs` gave. Looks at the head of each, so that a bad one is found
+  /// before any work. A pipe is opened only when its turn comes.
   Population(const Inputs& inputs, const InputOptions& options, Context& context);
   Population(const Population&) = delete;
   Population& operator=(const Population&) = delete;
@@ -51,6 +45,8 @@ class Population {
   std::optional<uint64_t> known_records() const;
   /// The number that the last pass found, or that was known when the plan was taken up.
   std::optional<uint64_t> counted_records() const { return counted_; }
+  /// How many of them `scan_columns` found bad, and skipped.
+  uint64_t skipped_records() const { return skipped_; }
   bool can_reread() const;
   /// n/B: the size of all inputs in blocks. For a pipe, those read so far.
   uint64_t blocks() const;
@@ -88,6 +84,7 @@ class Population {
   bool has_consulted_ = false;
   std::optional<uint64_t> expected_;
   std::optional<uint64_t> counted_;
+  uint64_t skipped_ = 0;
   size_t taking_from_ = 0;
 };
 

@@ -20,7 +20,8 @@ uint64_t ColumnScanner::scan(Input& input) {
     }
     if (is_open_) take_fragment(reader.tail(), true);
   } catch (const BadRecord& error) {
-    throw InputError(describe(error));
+    throw InputError(describe(error) +
+                     (is_too_long_ ? "" : "; --skip-bad leaves such records out"));
   }
   return reader.records();
 }
@@ -32,13 +33,21 @@ void ColumnScanner::read_ahead(Chunk& chunk) const {
   const uint64_t limit = input_->options().max_record_bytes;
   const size_t most_rows = chunk.bytes.size() / sizeof(ParsedRow);
   chunk.rows.reserve(most_rows);
+  const auto read = [&](std::string_view record) {
+    try {
+      return columns.read(record, layout);
+    } catch (const BadRecord&) {
+      if (!has_skipped_) throw;
+      return RowValues::skipped();
+    }
+  };
   try {
     for (size_t start = chunk.map.next_start(*chunk.guess, chunk.end);
          chunk.rows.size() < most_rows;) {
       const size_t end = chunk.map.next_break(start + 1, chunk.end);
       if (end == chunk.end || end - start > limit) return;
-      chunk.rows.push_back({static_cast<uint32_t>(start), static_cast<uint32_t>(end),
-                            columns.read(chunk.view(start, end), layout)});
+      chunk.rows.push_back(
+          {static_cast<uint32_t>(start), static_cast<uint32_t>(end), read(chunk.view(start, end))});
       start = chunk.map.next_start(end, chunk.end);
     }
   } catch (const BadRecord&) {
@@ -48,8 +57,7 @@ void ColumnScanner::read_ahead(Chunk& chunk) const {
 
 void ColumnScanner::take_chunk(const Chunk& chunk) {
   take_rows(chunk, chunk.begin, chunk.rows.empty() ? chunk.end : chunk.rows.front().start);
-  for (const ParsedRow& row : chunk.rows)
-    visit_(position_++, chunk.view(row.start, row.end), row.values);
+  for (const ParsedRow& row : chunk.rows) visit(chunk.view(row.start, row.end), row.values);
   if (!chunk.rows.empty()) take_rows(chunk, chunk.rows.back().end, chunk.end);
   if (is_open_) line_after_rest_ = line();
   chunk_rest_ = {};
@@ -73,18 +81,35 @@ void ColumnScanner::take_rows(const Chunk& chunk, size_t from, size_t to) {
 void ColumnScanner::take_fragment(std::string_view fragment, bool last) {
   const uint64_t limit = input_->options().max_record_bytes;
   if (held_.size() + fragment.size() > limit) {
+    is_too_long_ = true;
     throw BadRecord(
         fmt::format("the record is longer than the limit of {} for one that must be "
                     "parsed; check its quotes, or raise --max-record-bytes",
                     readable_size(limit)));
   }
   is_open_ = !last;
-  if (!last || !held_.empty()) fragment = held_ += fragment;
+  if (!last || held_.size() > 0) fragment = held_.append(fragment);
   if (!last) return;
-  const RowValues values = columns_.read(fragment, input_->layout());
-  visit_(position_++, fragment, values);
-  has_read_a_row_.store(true, std::memory_order_release);
+  visit(fragment, read_in_turn(fragment));
   held_.clear();
+}
+
+RowValues ColumnScanner::read_in_turn(std::string_view record) {
+  try {
+    const RowValues values = columns_.read(record, input_->layout());
+    has_read_a_row_.store(true, std::memory_order_release);
+    return values;
+  } catch (const BadRecord& error) {
+    if (!input_->options().skip_bad) throw;
+    if (!has_skipped_) first_skipped_ = describe(error);
+    has_skipped_ = true;
+    return RowValues::skipped();
+  }
+}
+
+void ColumnScanner::visit(std::string_view record, const RowValues& values) {
+  skipped_ += values.is_skipped() ? 1U : 0U;
+  visit_(position_++, record, values);
 }
 
 std::string ColumnScanner::describe(const BadRecord& error) const {

@@ -3,6 +3,7 @@
 #include <atomic>
 #include <functional>
 
+#include "base/growing_bytes.hpp"
 #include "scan/chunk_reader.hpp"
 
 namespace ladle {
@@ -22,16 +23,25 @@ class ColumnScanner {
   /// input before.
   uint64_t scan(Input& input);
 
+  /// How many records so far were visited as skipped ones, and where and why the first was.
+  uint64_t skipped() const { return skipped_; }
+  const std::string& first_skipped() const { return first_skipped_; }
+
  private:
   void read_ahead(Chunk& chunk) const;
   void take_chunk(const Chunk& chunk);
   void take_rows(const Chunk& chunk, size_t from, size_t to);
   void take_fragment(std::string_view fragment, bool last);
+  RowValues read_in_turn(std::string_view record);
+  void visit(std::string_view record, const RowValues& values);
   std::string describe(const BadRecord& error) const;
   uint64_t line() const;
 
   RowColumns columns_;
   std::atomic<bool> has_read_a_row_ = false;
+  std::atomic<bool> has_skipped_ = false;  // Until then, a bad row waits for its turn and its line.
+  uint64_t skipped_ = 0;
+  std::string first_skipped_;
   Visitor visit_;
   std::function<void()> flush_;
   const Input* input_ = nullptr;
@@ -39,8 +49,9 @@ class ColumnScanner {
   uint64_t position_ = 0;
 
   // The record that this thread is at.
-  std::string held_;  // Its fragments from earlier chunks.
+  GrowingBytes held_;  // Its fragments from earlier chunks.
   bool is_open_ = false;
+  bool is_too_long_ = false;
   std::string_view
       chunk_rest_;  // From its start to the end of its chunk, if that is still at hand.
   uint64_t line_after_rest_ = 0;

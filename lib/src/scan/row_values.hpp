@@ -23,7 +23,11 @@ struct ValueHash {
 struct RowValues {
   /// Its group or its key.
   ValueHash value;
+  /// Negative for a record that is skipped, since a column could not be read.
   double weight = 1;
+
+  static RowValues skipped() { return {.weight = -1}; }
+  bool is_skipped() const { return weight < 0; }
 };
 
 /// A row of a chunk, read ahead of its turn.

@@ -56,7 +56,9 @@ class Ranking {
   void enter(uint64_t position, std::string_view record, const RowValues& values) {
     const auto& [group, weight] = values;
     bool may_be_chosen = weight > 0;
-    if (options_.replace) {
+    if (values.is_skipped()) {
+      words_();  // Each position has its own word, whatever is wrong with the others.
+    } else if (options_.replace) {
       grouping_.add(group, {position, std::bit_cast<uint64_t>(weight)});
     } else {
       const uint64_t cutoff = grouping_.cutoff(group);

@@ -70,9 +70,11 @@ class Run:
             if isinstance(keywords.get(name), str | bytes | os.PathLike)
         }
         self.index = [keywords["index"]] if isinstance(keywords.get("index"), str) else []
-        self._setting = Setting(keywords, _engine.Task())
         self._local = _engine.Steps(keywords, self._note, _engine.Task())
-        self.inputs = [*map(os.fsdecode, self._local.admit([*map(location_of, paths_of(paths))]))]
+        files = self._local.admit([*map(location_of, paths_of(paths))])
+        self.inputs = [location_of(os.fsdecode(file)) for file in files]
+        # The list is read once, here.
+        self._setting = Setting(keywords | {"files_from": None}, _engine.Task())
 
     def each(
         self, step: Callable[..., Outcome[Value]], calls: Iterable[Sequence[object]]

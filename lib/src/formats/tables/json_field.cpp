@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "base/text.hpp"
+#include "formats/tables/lenient_json.hpp"
 #include "formats/tables/tables.hpp"
 
 namespace ladle {
@@ -11,7 +12,8 @@ namespace {
 
 namespace json = simdjson::ondemand;
 
-/// The first record settles which field is meant: one of that name, or a path such as "user.id".
+/// The first record that has it settles which field is meant: one of that name, or a path such as
+/// "user.id".
 class JsonField final : public Column {
  public:
   explicit JsonField(std::string name, std::vector<std::string> path = {})
@@ -22,40 +24,52 @@ class JsonField final : public Column {
   }
 
   std::string_view value(std::string_view record, const Layout& /*layout*/) override {
-    padded_.assign(record).append(simdjson::SIMDJSON_PADDING, ' ');
-    size_ = record.size();
-    try {
-      if (path_.empty()) choose_path();
-      json::document document = parse();
-      if (const auto text = look_up(document.get_object(), path_)) return *text;
-      throw BadRecord(unknown_name_message("field", name_, field_names()));
-    } catch (const simdjson::simdjson_error& error) {
-      throw BadRecord(fmt::format("cannot read field {}: it needs a valid JSON object ({})",
-                                  quote(name_), error.what()));
-    }
+    if (!path_.empty()) return value_at(record, path_);
+    std::vector<std::string> path = choose_path(record);
+    const std::string_view text = value_at(record, path);
+    path_ = std::move(path);
+    return text;
   }
 
  private:
-  json::document parse() { return parser_.iterate(padded_.data(), size_, padded_.size()); }
+  /// simdjson needs a padded copy, and room for all its structure and strings.
+  static constexpr size_t kLongestForSimdjson = 128 * kKiB;
 
-  std::vector<std::string> field_names() {
-    std::vector<std::string> names;
-    json::document document = parse();
-    for (json::field field : document.get_object())
-      names.emplace_back(field.unescaped_key().value());
-    return names;
+  std::string_view value_at(std::string_view record, const std::vector<std::string>& path) {
+    if (const auto text = look_up_quickly(record, path)) return *text;
+    if (!LenientJson::is_object(record)) {
+      throw BadRecord(
+          fmt::format("cannot read field {}: it needs a valid JSON object", quote(name_)));
+    }
+    if (const auto text = lenient_.look_up(record, path)) return *text;
+    throw BadRecord(unknown_name_message("field", name_, lenient_.field_names(record)));
   }
 
-  void choose_path() {
-    const std::vector<std::string> names = field_names();
-    if (const auto index = find_name(names, name_)) {
-      path_ = {names[*index]};
-      return;
+  std::optional<std::string_view> look_up_quickly(std::string_view record,
+                                                  const std::vector<std::string>& path) {
+    if (record.size() > kLongestForSimdjson) return std::nullopt;
+    padded_.assign(record).append(simdjson::SIMDJSON_PADDING, ' ');
+    json::document document;
+    // Not by an exception, since all of a file may be in another code page.
+    if (parser_.iterate(padded_.data(), record.size(), padded_.size()).get(document) !=
+        simdjson::SUCCESS)
+      return std::nullopt;
+    try {
+      return look_up(document.get_object(), path);
+    } catch (const simdjson::simdjson_error&) {
+      return std::nullopt;
     }
+  }
+
+  std::vector<std::string> choose_path(std::string_view record) {
+    const std::vector<std::string> names = lenient_.field_names(record);
+    if (const auto index = find_name(names, name_)) return {names[*index]};
+    std::vector<std::string> path;
     for (size_t start = 0, dot = 0; dot != std::string::npos; start = dot + 1) {
       dot = name_.find('.', start);
-      path_.push_back(name_.substr(start, dot - start));
+      path.push_back(name_.substr(start, dot - start));
     }
+    return path;
   }
 
   static std::optional<std::string_view> look_up(json::object object,
@@ -78,7 +92,7 @@ class JsonField final : public Column {
   std::vector<std::string> path_;
   json::parser parser_;
   std::string padded_;
-  size_t size_ = 0;
+  LenientJson lenient_;
 };
 
 }  // namespace

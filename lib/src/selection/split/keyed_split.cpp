@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "selection/key_spread.hpp"
 #include "selection/split/splitter.hpp"
 
 namespace ladle {
@@ -25,14 +26,18 @@ class KeyedSplitter final : public Splitter {
     constexpr uint64_t kNominalRecords = 1'000'000'000'000'000'000;
     Sizes ends = sizes_.of(selection.records.value_or(kNominalRecords));
     std::partial_sum(ends.begin(), ends.end(), ends.begin());
+    KeySpread spread;
     const auto deal = [&](uint64_t position, std::string_view record, const RowValues& values) {
+      if (values.is_skipped()) return;
       const uint64_t hash = values.value.salted(selection.seed, kSalt);
+      spread.add(hash);
       const auto place = static_cast<uint64_t>(__uint128_t{hash} * ends.back() >> 64);
       part_ =
           static_cast<size_t>(std::upper_bound(ends.begin(), ends.end() - 1, place) - ends.begin());
       selection.selected.write(position, record, true);
     };
     selection.population.scan_columns(column_, deal);
+    spread.note_if_seed_is_reused(selection.context());
     return true;
   }
 

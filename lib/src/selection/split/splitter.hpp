@@ -5,8 +5,8 @@
 
 namespace ladle {
 
-/// A selector that chooses every record, and names a part for each. The options and the sizes must
-/// outlive it.
+/// A selector that chooses every record that is not skipped, and names a part for each. The options
+/// and the sizes must outlive it.
 class Splitter : public Selector {
  public:
   /// The part of the record that is being passed on. It is asked once for each.
@@ -22,10 +22,12 @@ std::unique_ptr<Splitter> uniform_splitter(const PartSizes& sizes);
 std::unique_ptr<Splitter> stratified_splitter(const std::string& column, const PartSizes& sizes);
 std::unique_ptr<Splitter> keyed_splitter(const std::string& column, const PartSizes& sizes);
 
-/// Reads all of a population that has been counted.
-inline void deliver_all(const SelectionContext& selection) {
-  const uint64_t records = selection.population.counted_records().value();
-  selection.deliver([&] { return complement_of(stream_of({}), records); }, Repeats::drop);
+/// Passes all of a population that has been counted to `sink`.
+inline void deliver_all(const SelectionContext& selection, RecordSink& sink) {
+  StreamCursor all(complement_of(stream_of({}), selection.population.counted_records().value()));
+  selection.end_stage(&Timings::positions);
+  selection.population.take(all, sink);
+  selection.end_stage(&Timings::fetch);
 }
 
 }  // namespace ladle

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 #include "selection/groups/grouping.hpp"
 #include "selection/split/apportioner.hpp"
@@ -12,7 +13,7 @@ namespace ladle {
 namespace {
 
 /// A record's label is its position times the number of parts, plus its part. Sorted, the labels
-/// give the parts in input order.
+/// give the parts in input order. A record that is skipped has none.
 class StratifiedSplitter final : public Splitter {
  public:
   StratifiedSplitter(const std::string& column, const PartSizes& sizes)
@@ -26,15 +27,18 @@ class StratifiedSplitter final : public Splitter {
     WordReader words({selection.seed, Purpose::ranks});
     const auto enter = [&](uint64_t position, std::string_view /*record*/,
                            const RowValues& values) {
+      const uint64_t word = words();
+      if (values.is_skipped()) return;
       // Salted, so that which groups round up changes with the seed.
       grouping.add({values.value.salted(selection.seed, kSalt), values.value.low},
-                   {words() >> 1, position});
+                   {word >> 1, position});
     };
     selection.population.scan_columns(column_, enter);
     selection.end_stage(&Timings::count);
     selection.report.external_sort = grouping.has_spilled();
     labels_.emplace(sorted_labels(std::move(grouping), selection));
-    deliver_all(selection);
+    LabelledOnly labelled(*this, selection.selected);
+    deliver_all(selection, labelled);
     labels_.reset();
     return true;
   }
@@ -46,14 +50,36 @@ class StratifiedSplitter final : public Splitter {
   }
 
  private:
+  class LabelledOnly final : public RecordSink {
+   public:
+    LabelledOnly(StratifiedSplitter& splitter, RecordSink& next)
+        : splitter_(splitter), next_(next) {}
+
+    void write(uint64_t position, std::string_view fragment, bool last) override {
+      if (!std::exchange(is_open_, !last)) has_label_ = splitter_.is_next(position);
+      if (has_label_) next_.write(position, fragment, last);
+    }
+
+   private:
+    StratifiedSplitter& splitter_;
+    RecordSink& next_;
+    bool is_open_ = false;
+    bool has_label_ = false;
+  };
+
+  bool is_next(uint64_t position) {
+    return !labels_->peek_below((position + 1) * sizes_.parts()).empty();
+  }
+
   Positions sorted_labels(Grouping&& grouping, const SelectionContext& selection) const {
     Context& context = selection.context();
     SortingBuffer<uint64_t> labels(context, context.memory(budget::strata::kLabels));
     // A group's positions wait here until it is settled.
     Spool ranked(context, context.memory(budget::strata::kRanked));
+    const Population& population = selection.population;
     Apportioner apportioner(
-        sizes_.of(selection.population.counted_records().value()), sizes_.are_folds(),
-        selection.seed,
+        sizes_.of(population.counted_records().value() - population.skipped_records()),
+        sizes_.are_folds(), selection.seed,
         [&](uint64_t first, const Sizes& shares) { label_group(ranked, first, shares, labels); });
     std::move(grouping).drain([&](const Spool& members) {
       for (SpoolReader in_order(members); !in_order.at_end();) {

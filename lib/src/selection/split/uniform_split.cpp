@@ -20,7 +20,7 @@ class UniformSplitter final : public Splitter {
     free_up_to_ = sizes_.of(selection.records.value());
     std::partial_sum(free_up_to_.begin(), free_up_to_.end(), free_up_to_.begin());
     words_ = WordReader({selection.seed, Purpose::parts});
-    deliver_all(selection);
+    deliver_all(selection, selection.selected);
     return true;
   }
 

@@ -186,7 +186,7 @@ std::unique_ptr<ByteSource> open_local_source(const std::filesystem::path& locat
   const std::string name = path.empty() ? "standard input" : printable(path.native());
   const auto status = path.empty() ? FileStatus::of(STDIN_FILENO) : FileStatus::of(path);
   if (!status) throw_io_error(name, "open", errno);
-  if (S_ISDIR(status->mode)) throw_io_error(name, "read", EISDIR, "name the files in it");
+  if (S_ISDIR(status->mode)) throw_io_error(name, "read", EISDIR, "name a file in it");
 
   const auto open = [path, name, is_fifo = S_ISFIFO(status->mode), &context] {
     return open_named(path, name, is_fifo, context.system());

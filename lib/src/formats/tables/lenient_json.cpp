@@ -1,0 +1,123 @@
+#include "formats/tables/lenient_json.hpp"
+
+#include <charconv>
+
+#include "base/text.hpp"
+#include "formats/tables/json_outline.hpp"
+
+namespace ladle {
+namespace {
+
+struct Member {
+  std::string_view key;
+  std::string_view value;
+};
+
+/// Takes `sign` and the spaces around it off the front.
+bool take_sign(std::string_view& text, char sign) {
+  text = trimmed(text);
+  if (!text.starts_with(sign)) return false;
+  text = trimmed(text.substr(1));
+  return true;
+}
+
+/// Empty if no value is next.
+std::string_view take_value(std::string_view& text) {
+  JsonOutline outline;
+  const bool is_bare = text.substr(0, 1).find_first_of("\"{[") != 0;
+  const std::string_view most = is_bare ? text.substr(0, text.find_first_of(",} \t\r\n")) : text;
+  const std::string_view value = most.substr(0, outline.feed_value(most));
+  text.remove_prefix(value.size());
+  return outline.is_whole() ? value : "";
+}
+
+/// The members of an object, as far as they are well formed.
+class Members {
+ public:
+  explicit Members(std::string_view object) : rest_(object) {}
+
+  std::optional<Member> next() {
+    if (!take_sign(rest_, lead_) || !rest_.starts_with('"')) return std::nullopt;
+    lead_ = ',';
+    const std::string_view key = take_value(rest_);
+    if (key.empty() || !take_sign(rest_, ':')) return std::nullopt;
+    const std::string_view value = take_value(rest_);
+    return value.empty() ? std::nullopt : std::optional(Member{key, value});
+  }
+
+ private:
+  std::string_view rest_;
+  char lead_ = '{';
+};
+
+/// The number of a \uXXXX that begins the text.
+std::optional<uint32_t> code_unit_at(std::string_view text) {
+  constexpr size_t kSize = 6;
+  uint32_t unit = 0;
+  if (text.size() < kSize || !text.starts_with("\\u")) return std::nullopt;
+  const char* end = text.data() + kSize;
+  return std::from_chars(text.data() + 2, end, unit, 16).ptr == end ? std::optional(unit)
+                                                                    : std::nullopt;
+}
+
+void append_utf8(uint32_t code, std::string& out) {
+  const int trailing = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
+  const uint32_t lead = trailing == 0 ? 0 : 0xFF80U >> trailing;
+  out += static_cast<char>(lead | code >> 6 * trailing);
+  for (int next = trailing - 1; next >= 0; --next) {
+    out += static_cast<char>(0x80 | (code >> 6 * next & 0x3F));
+  }
+}
+
+/// Appends what the escape that begins `text` stands for, and returns its length.
+size_t append_escape(std::string_view text, std::string& out) {
+  const std::optional<uint32_t> unit = code_unit_at(text);
+  if (!unit) {
+    const size_t known = std::string_view("bfnrt").find(text[1]);
+    out += known == std::string_view::npos ? text[1] : "\b\f\n\r\t"[known];
+    return 2;
+  }
+  const uint32_t low = code_unit_at(text.substr(6)).value_or(0);
+  const bool is_pair = (*unit & 0xFC00) == 0xD800 && (low & 0xFC00) == 0xDC00;
+  append_utf8(is_pair ? 0x10000 + ((*unit & 0x3FF) << 10 | (low & 0x3FF)) : *unit, out);
+  return is_pair ? 12 : 6;
+}
+
+}  // namespace
+
+bool LenientJson::is_object(std::string_view record) {
+  JsonOutline outline;
+  outline.feed(record);
+  return outline.is_whole() && trimmed(record).starts_with('{');
+}
+
+std::vector<std::string> LenientJson::field_names(std::string_view object) {
+  std::vector<std::string> names;
+  for (Members members(object); const std::optional<Member> member = members.next();) {
+    names.emplace_back(text_of(member->key));
+  }
+  return names;
+}
+
+std::optional<std::string_view> LenientJson::look_up(std::string_view object,
+                                                     std::span<const std::string> path) {
+  for (Members members(object); const std::optional<Member> member = members.next();) {
+    if (text_of(member->key) != path.front()) continue;
+    return path.size() > 1 ? look_up(member->value, path.subspan(1)) : text_of(member->value);
+  }
+  return std::nullopt;
+}
+
+std::string_view LenientJson::text_of(std::string_view value) {
+  if (!value.starts_with('"')) return value;
+  std::string_view rest = value.substr(1, value.size() - 2);
+  if (rest.find('\\') == std::string_view::npos) return rest;
+  unescaped_.clear();
+  for (size_t at = 0; (at = rest.find('\\')) != std::string_view::npos;) {
+    unescaped_ += rest.substr(0, at);
+    rest.remove_prefix(at + append_escape(rest.substr(at), unescaped_));
+  }
+  return unescaped_ += rest;
+}
+
+}  // namespace ladle

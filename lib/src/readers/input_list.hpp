@@ -1,0 +1,16 @@
+#pragma once
+
+#include "ladle/ladle.hpp"
+#include "storage/context.hpp"
+
+namespace ladle {
+
+/// Throws UsageError if the options about reading are wrong for these inputs.
+void check_input_options(const Inputs& inputs, const InputOptions& options);
+
+/// Checks the options, and returns the files that a job reads: `named` and then those of
+/// --files-from, each folder replaced by its files. It leaves out the indexes that a pattern such
+/// as data/* brings in beside their files. The result is not empty.
+Inputs list_inputs(const Inputs& named, const InputOptions& options, Context& context);
+
+}  // namespace ladle

@@ -1,0 +1,28 @@
+#include "selection/key_spread.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace ladle {
+
+bool KeySpread::has_unlikely_gap() const {
+  size_t widest = 0;
+  for (size_t bin = 0, gap = 0; bin < is_taken_.size(); ++bin) {
+    gap = is_taken_[bin] ? 0 : gap + 1;
+    widest = std::max(widest, gap);
+  }
+  // k uniform points leave k + 1 gaps, each of which is as wide as g with probability (1 - g)^k.
+  // Keys that share a bin count once, which can only make the gap seem likelier.
+  const auto keys = static_cast<double>(is_taken_.count());
+  const double gap = static_cast<double>(widest) / static_cast<double>(is_taken_.size());
+  return (keys + 1) * std::pow(1 - gap, keys) < 1e-6;
+}
+
+void KeySpread::note_if_seed_is_reused(Context& context) const {
+  if (!has_unlikely_gap()) return;
+  context.note(
+      "these keys were chosen by key with this same seed before, so the shares come out wrong; "
+      "give another --seed");
+}
+
+}  // namespace ladle

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <bitset>
+
+#include "storage/context.hpp"
+
+namespace ladle {
+
+/// Where the keys' salted hashes fall in their range. A choice by key takes one stretch of that
+/// range, so if its result is chosen from again with the same seed, the rest of the range is empty.
+class KeySpread {
+ public:
+  /// A key marks one bin however many records it has, so a heavy key counts as any other.
+  void add(uint64_t salted_hash) { is_taken_[salted_hash >> (64 - kBits)] = true; }
+
+  /// Whether there is a gap that fresh hashes would leave less than once in a million times.
+  bool has_unlikely_gap() const;
+  void note_if_seed_is_reused(Context& context) const;
+
+ private:
+  static constexpr unsigned kBits = 16;
+
+  std::bitset<size_t{1} << kBits> is_taken_;
+};
+
+}  // namespace ladle
