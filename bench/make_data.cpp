@@ -27,15 +27,59 @@ class Maker {
 
   /// 150 bases, with binned qualities that change now and then, as a sequencer's do.
   void read(std::string& out) {
-    constexpr std::size_t kLength = 150;
     out += fmt::format("@run7.{} lane:{}:{} length=150\n", ++number_, below(8), below(30000));
-    for (std::size_t i = 0; i < kLength; ++i) out += "ACGT"[below(4)];
-    out += "\n+\n";
-    for (std::size_t i = 0; i < kLength; ++i) out += below(10) == 0 ? "@:,#"[below(4)] : 'F';
+    add_bases_and_qualities("\n+\n", out);
     out += '\n';
   }
 
+  /// Such reads, aligned in order.
+  void alignment(std::string& out) {
+    if (number_++ == 0) out += "@HD\tVN:1.6\tSO:coordinate\n@SQ\tSN:c1\tLN:2000000000\n";
+    out += fmt::format("run7:{}:{}\t{}\tc1\t{}\t60\t150M\t*\t0\t0\t", below(30000), below(30000),
+                       16 * below(2), 20 * number_);
+    add_bases_and_qualities("\t", out);
+    out += fmt::format("\tNM:i:{}\tAS:i:{}\n", below(4), 100 + below(50));
+  }
+
+  /// With three samples.
+  void variant(std::string& out) {
+    if (number_++ == 0) {
+      out +=
+          "##fileformat=VCFv4.2\n#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\tFORMAT\ta\tb\tc\n";
+    }
+    out += fmt::format("c1\t{}\trs{}\tA\tG\t{}\tPASS\tDP={};AF=0.{}\tGT:DP", 50 * number_,
+                       below(1 << 30), below(999), below(99), below(999));
+    for (int sample = 0; sample < 3; ++sample) out += fmt::format("\t0/{}:{}", below(2), below(99));
+    out += '\n';
+  }
+
+  /// A treebank's, of 1 to 40 words.
+  void sentence(std::string& out) {
+    out += fmt::format("# sent_id = {}\n", ++number_);
+    for (std::size_t word = 1, words = 1 + below(40); word <= words; ++word) {
+      out += fmt::format("{}\t{}\t{}\tNOUN\t_\tNumber=Sing\t{}\tobj\t_\t_\n", word,
+                         text(2 + below(8)), text(2 + below(8)), below(words));
+    }
+    out += '\n';
+  }
+
+  /// A twentieth of them have a stack trace.
+  void log_entry(std::string& out) {
+    out += fmt::format("2026-01-{:02} {:02}:{:02}:{:02} INFO {}\n", 1 + below(28), below(24),
+                       below(60), below(60), text(20 + below(120)));
+    for (std::size_t frames = below(20) == 0 ? below(20) : 0; frames > 0; --frames) {
+      out += fmt::format("\tat {}\n", text(30 + below(60)));
+    }
+  }
+
  private:
+  void add_bases_and_qualities(std::string_view between, std::string& out) {
+    constexpr std::size_t kLength = 150;
+    for (std::size_t i = 0; i < kLength; ++i) out += "ACGT"[below(4)];
+    out += between;
+    for (std::size_t i = 0; i < kLength; ++i) out += below(10) == 0 ? "@:,#"[below(4)] : 'F';
+  }
+
   std::size_t below(std::size_t limit) { return random_() % limit; }
 
   std::string_view text(std::size_t length) {
@@ -70,10 +114,14 @@ int main(int argc, char** argv) {
       {"lines", &Maker::line},
       {"csv", &Maker::csv_row},
       {"stray-csv", &Maker::csv_row_with_strays},
-      {"fastq", &Maker::read}};
+      {"fastq", &Maker::read},
+      {"sam", &Maker::alignment},
+      {"vcf", &Maker::variant},
+      {"conllu", &Maker::sentence},
+      {"log", &Maker::log_entry}};
   const auto kind = argc == 3 ? kinds.find(argv[1]) : kinds.end();
   if (kind == kinds.end()) {
-    std::fputs("usage: make_data lines|csv|stray-csv|fastq BYTES\n", stderr);
+    std::fputs("usage: make_data lines|csv|stray-csv|fastq|sam|vcf|conllu|log BYTES\n", stderr);
     return 2;
   }
   Maker maker;

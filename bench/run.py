@@ -13,6 +13,7 @@ SUITES = [
     "positions",
     "tables",
     "reads",
+    "formats",
     "pipes",
     "batch",
     "seeking",
