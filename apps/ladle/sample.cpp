@@ -15,7 +15,7 @@ struct SampleCall {
   void run() {
     if (has_count && options.fraction)
       throw UsageError("-p and -n cannot combine: each says how many records to take");
-    if (!has_count && !options.fraction) {
+    if (!has_count && needs_count(options)) {
       std::error_code unknown;
       const bool is_file = inputs.empty() || inputs.front() == "-" ||
                            std::filesystem::exists(inputs.front(), unknown);

@@ -73,7 +73,7 @@ TEST_F(BamTest, ANoteSaysWhenMatesMayBeParted) {
       EXPECT_THAT(shell("ladle " + call + input).err, HasSubstr("-k QNAME")) << call << input;
     }
     for (const std::string call :
-         {"-p 0.5 -k qname", "split --folds 2 -k QNAME -o 'f{}'", "shuffle", "count"}) {
+         {"-p 0.5 -k qname", "split --folds 2 -k QNAME -o 'f{}'", "shuffle", "-n 100%", "count"}) {
       EXPECT_EQ(shell("ladle " + call + input).err, "") << call << input;
     }
   }
@@ -100,6 +100,7 @@ TEST_F(BamTest, WhatCannotBeRightIsRefused) {
         {"ladle count -f bam a.sam", "not a BAM file"},
         {"ladle count -f sam a.bam", "this is a BAM file"},
         {"ladle count --no-header a.bam", "its own header"},
+        {"ladle -n 1 a.sam -o o.bam", "pipe it into samtools"},
         {"ladle -n 1 a.bam -o o.sam", "name it .bam"},
         {"ladle -n 1 a.bam -o o.zst --explain", "name it .bam"},
         {"ladle -n 1 -w QNAME a.bam", "a.bam: record 1: column 'QNAME'"},

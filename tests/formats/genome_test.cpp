@@ -80,6 +80,7 @@ TEST_F(GenomeTest, CommentsBelongToNoRecordWhereverTheyEnd) {
   expect_always("peaks", "track name=peaks\nbrowser hide all\n", body + "# the end", features);
   expect_records("contacts", "## pairs format v1.0\n" + body, features, "## pairs format v1.0\n");
   expect_records("headless.BED", "track\t1\t2\n", {"track\t1\t2\n"});
+  expect_records("log", "track id=5\n#\n", {"track id=5\n", "#\n"});
   expect_records("prose", "track and field\n\n", {"track and field\n", "\n"});
   EXPECT_THAT(notes, Each(HasSubstr("asked for")));
 }
@@ -93,14 +94,17 @@ TEST_F(GenomeTest, AFastaTailIsLeftOutWithANote) {
 }
 
 TEST_F(GenomeTest, ShardsMayDifferInProvenanceAlone) {
-  const fs::path first = write("a.vcf", definitions + "##fileDate=1\n" + names + variants[0]);
+  const fs::path first =
+      write("a.vcf", definitions + "##fileDate=1\n##reference=/a/r.fa\n" + names + variants[0]);
   EXPECT_EQ(
-      sample_of({first, write("b.vcf", definitions + "##toolCommand=x\n" + names + variants[1])}, 2,
-                1),
+      sample_of({first, write("b.vcf", definitions + "##toolCommand=x\n##reference=/b/r.fa\n" +
+                                           names + variants[1])},
+                2, 1),
       read_file(first) + variants[1]);
   const std::string other_sample = names.substr(0, names.size() - 2) + "2\n";
-  for (const std::string& header :
-       {definitions + other_sample, definitions + "##contig=<ID=c2>\n" + names}) {
+  for (const std::string& header : {definitions + "##reference=r.fa\n" + other_sample,
+                                    definitions + "##reference=s.fa\n" + names,
+                                    definitions + "##reference=r.fa\n##contig=<ID=c2>\n" + names}) {
     EXPECT_THAT(refusal_of({first, write("b.vcf", header)}), HasSubstr("samples, references"));
   }
 
@@ -136,7 +140,10 @@ TEST_F(GenomeTest, ColumnsHaveTheirSpecificationsNames) {
   EXPECT_EQ(groups_of("a.vcf", definitions + names, "#CHROM"), 3U);
   EXPECT_EQ(groups_of("a.sam", "", "flag"), 30U);
   EXPECT_EQ(groups_of("a.gtf", "", "type"), 1U);
+  EXPECT_EQ(groups_of("a.bed", "#x\tchrom\ty\n", "chrom"), 30U);
   EXPECT_EQ(groups_of("a.bed", "", "chrom"), 3U);
+  sample_of({write("spaced.bed", "c 1 2\nc 3 4\n")}, 1, 1);
+  EXPECT_EQ(report.sampled, 1U);
   EXPECT_EQ(groups_of("a.pairs", "#columns: from to\n", "to"), 30U);
   EXPECT_EQ(groups_of("a.pairs", "#columns: from to\n", "3"), 1U);
 }
@@ -151,16 +158,18 @@ TEST_F(GenomeTest, OptionsThatSaidHowToReadSuchAFileStillDo) {
   EXPECT_EQ(count_of({file}).io.scan.bytes, 0U);
   EXPECT_EQ(count_of({file}).records, 3U);
   options.format = Format::automatic;
+  count_of({write("named.bed", "chrom\tstart\tend\nc\t1\t2\n")});
+  EXPECT_THAT(notes, Contains(HasSubstr("settle it with -H")));
   options.delimiter = '\t';
   EXPECT_EQ(count_of({write("named.bed", "chrom\tstart\nc\t1\n")}).records, 1U);
 }
 
 TEST_F(GenomeTest, AHeaderLineAmongTheRecordsGetsANote) {
-  for (const auto& [name, text] : {std::pair("a.vcf", definitions + variants[0] + names),
+  for (const auto& [name, text] : {std::pair("a.vcf", definitions + joined(variants) + names),
                                    {"a.sam", variants[0] + kSamHeader},
                                    {"a.bed", variants[0] + "track name=second\n"}}) {
     notes.clear();
-    sample_of({write(name, text)}, Count::parse("100%"), 1);
+    count_of({write(name, text)});
     EXPECT_THAT(notes, ElementsAre(HasSubstr("a header line stands among the records"))) << name;
   }
 }

@@ -93,6 +93,10 @@ TEST_F(MultiLineTest, APatternThatIsWrongIsAnErrorAndIsPartOfTheIndex) {
   EXPECT_THAT(refusal_of("a", "a\n"), HasSubstr("not an RE2 pattern"));
   options.record_start = "b";
   EXPECT_THAT(refusal_of("a", "a\n"), HasSubstr("no line begins with a match of 'b'"));
+  EXPECT_THAT(error_of<InputError>([&] {
+                count_of({write("new", "b\n"), write("old", "a\nb\n")});
+              }),
+              HasSubstr("through cat"));
   index({write("a", "b\nb2\n")}, options);
   options.record_start = "b$";
   EXPECT_EQ(count_of({path("a")}).records, 1U);
@@ -133,6 +137,7 @@ TEST_F(MultiLineTest, AnEscapeMakesTheNextBytePlainText) {
   expect_records("a.tsv", "a\tb\r\n1\tx\\\r\ny\r\n2\tz\\\r\n",
                  {"1\tx\\\r\ny\r\n", "2\tz\\\r\n\r\n"}, "a\tb\r\n");
   EXPECT_THAT(refusal_of("b.csv", "a\nb\\"), HasSubstr("its last byte is an escape"));
+  EXPECT_THAT(refusal_of("a.jsonl", "{}\n"), HasSubstr("has no --escape"));
   options.group_by = "b";
   sample_of({write("c.csv", "a,b\n1\\,,\"x\\\"\"\n2,x\"\n3,\\x\\\"\n4,x\n")}, 1, 1);
   EXPECT_EQ(report.sampled, 2U);
@@ -142,16 +147,21 @@ TEST_F(MultiLineTest, EscapesGetANoteWhereverTheyShowButWindowsPathsDoNot) {
   const std::string plain = joined(Records(20'000, "1,\"C:\\dir\\\",D:\\\n"));
   EXPECT_THAT(notes_of("a.csv", "id,a,b\n" + plain + "2,\"{\"\"a\\\"\"b\"\"}\",\\N\n"), IsEmpty());
   for (const char* row :
-       {"1,\"said \\\"go\\\"\",x\n", "1,\"5\\\"\",\"x\"\n", "1,a\\\nb,x\n", "1,a,b\\\nc\n"}) {
+       {"1,\"said \\\"go\\\"\",x\n", "1,\"5\\\"\",\"x\"\n", "1,a\\\nb,x\n", "1,a,b\\\nc\n",
+        "1,a,b\\\nc\\, d\\, e\n", "1,a,\"5\\\"\nb\"\n", "1,\"a \\\",b\nc\",d\n"}) {
     EXPECT_THAT(notes_of("a.csv", "id,a,b\n" + plain + row + plain),
                 ElementsAre(HasSubstr("--escape")))
         << row;
   }
   // The only one, on either side of a chunk's end.
   for (size_t padding = 256 * kKiB - 16; padding < 256 * kKiB; ++padding) {
-    EXPECT_THAT(notes_of("b.csv", "a,b\n" + std::string(padding, 'x') + ",\"a\\\"b\\\"\"\n"),
-                ElementsAre(HasSubstr("--escape")))
-        << padding;
+    for (const char* field : {",\"a\\\"b\\\"\"\n", ",a\\\nb\n"}) {
+      const std::string rows = joined(Records(60'000, "1,2\n"));
+      const std::string filler = std::string(padding - rows.size() - 9, '7') + ",8\n";
+      EXPECT_THAT(notes_of("b.csv", "a,b\n" + filler + rows + "1" + field + rows),
+                  ElementsAre(HasSubstr("--escape")))
+          << padding;
+    }
   }
 }
 
@@ -160,19 +170,28 @@ TEST_F(MultiLineTest, ACommentOverRowsOfNumbersIsTheHeader) {
                  {"0.0, 0.5\n", "1.0, 1.5\n"}, "# time (s), depth (m)\n");
   expect_records("b.csv", "# depth\n1.0e+00\n2.0e+00\n", {"1.0e+00\n", "2.0e+00\n"}, "# depth\n");
   expect_records("c.csv", "# by hand, in May\na,b\n1,2\n", {"1,2\n"}, "# by hand, in May\na,b\n");
+  expect_records("d.csv", "# x, y\n0.5,nan\n1.5,\n", {"0.5,nan\n", "1.5,\n"}, "# x, y\n");
+  options.header = true;
+  expect_records("e.csv", "# light, in nm\n400,410\n1,2\n", {"1,2\n"}, "# light, in nm\n400,410\n");
+  options.header.reset();
   options.weight = "time (s)";
   EXPECT_EQ(sample_of({path("a.csv")}, 1, 1), "# time (s), depth (m)\n1.0, 1.5\n");
 }
 
 TEST_F(MultiLineTest, TextWhoseRecordsAreNotLinesGetsANote) {
   for (const auto& [name, text] : {std::pair("a", "<?xml version=\"1.0\"?>\n<a>\n</a>\n"),
-                                   {"a.XML", "<a>\n</a>\n"},
+                                   {"a.XML", "<a>1</a>\n"},
+                                   {"a", "<root>\n<a>1</a>\n"},
                                    {"a", "WARC/1.0\r\nWARC-Type: warcinfo\r\n"},
                                    {"a.vcf", "BEGIN:VCARD\nEND:VCARD\n"},
                                    {"a", "x\n y\n\n  0  0  0  0999 V2000\nM  END\n$$$$\n"},
                                    {"a", "LOCUS       X 5 bp\n//\n"}}) {
     EXPECT_THAT(notes_of(name, text), ElementsAre(HasSubstr("--record-start"))) << text;
   }
+  for (const char* text : {"ID   Name\n", "Dell V2000\n", "<a>1</a>\n<a>2</a>\n", "1\1a\1b\n"}) {
+    EXPECT_THAT(notes_of("a", text), IsEmpty()) << text;
+  }
+  EXPECT_THAT(notes_of("a.conll", "a\n \nb\n"), ElementsAre(HasSubstr("ends no paragraph")));
   options.format = Format::lines;
   EXPECT_THAT(notes_of("a.xml", "<?xml\0\1\2\n"s), IsEmpty());
 }
@@ -194,7 +213,7 @@ TEST_F(MultiLineTest, UnknownCompressionIsRefusedAndOtherBinaryDataGetsANote) {
   EXPECT_THAT(refusal_of("a.csv.br", noise), HasSubstr("'brotli -dc < FILE | ladle'"));
   EXPECT_THAT(refusal_of("a", "\x02\x21\x4C\x18" + noise), HasSubstr("'lz4 -dc < FILE | ladle'"));
   EXPECT_THAT(notes_of("a.dat", noise), ElementsAre(HasSubstr("--record-size")));
-  EXPECT_THAT(notes_of("hosts.com.br", "x^2 + y\n"), IsEmpty());
+  EXPECT_THAT(notes_of("hosts.com.br", "x^2 + caf\xE9\n"), IsEmpty());
   EXPECT_THAT(notes_of("a.log", "\x1B[1mbold\x1B[0m\a\n"), IsEmpty());
 }
 

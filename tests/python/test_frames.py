@@ -39,6 +39,10 @@ from support.inputs import table, write
         ("a.jsonl", b'{"007":1,"7":2}', {"007": [1], "7": [2]}),
         ("a.csv", b'"x","y"\n"r,1",1,\n"r2",3,4\n', {"x": [1, 3], "y": [ANY, 4]}),
         ("a.csv", b"x,y\n1,2,\n3,4\n", {"x": [1, 3], "y": [2, 4]}),
+        pytest.param(
+            *("a.csv", b"x,y\n1,2,z\n3,4\n", {"x": [1, 3], "y": [2, 4]}),
+            marks=pytest.mark.filterwarnings("ignore:Length of header"),
+        ),
         ("a.txt", b"one, 1\n\ntwo", {"record": ["one, 1", "", "two"]}),
     ],
 )
@@ -57,6 +61,9 @@ def test_options_on_both_sides():
 def test_escapes_and_interleaved_mates():
     escaped = ladle.sample(write("a.csv", b'x,y\n"a\\"",b\\\n\n'), 1, escape="\\")
     assert escaped.to_pandas().to_dict("list") == {"x": ['a"'], "y": ["b\n"]}
+    nulls = ladle.sample(write("b.csv", b"x,y\n\\N,\\\\N\n"), 1, escape="\\").to_pandas()
+    assert nulls["x"].isna().all()
+    assert nulls["y"].tolist() == ["\\N"]
     mates = ladle.sample(write("a.fq", b"@r/1\nAC\n+\n@I\n@r/2\n\n+\n\n"), 1, interleaved=True)
     assert mates.to_pandas().to_numpy().tolist() == [["r/1", "AC", "@I"], ["r/2", "", ""]]
 

@@ -33,6 +33,13 @@ TEST_F(InputListTest, AListComesAfterTheNamedInputs) {
   EXPECT_EQ(count_of({}).records, 7U);
 }
 
+TEST_F(InputListTest, AFileThatComesTwiceOrIsOfAnotherFormatGetsANote) {
+  EXPECT_THAT(shell("find d/a | ladle count --files-from -").err,
+              HasSubstr("d/a/z: it is among the inputs twice"));
+  EXPECT_THAT(shell("echo {} > d/a/x.jsonl; ladle count d/a").err,
+              HasSubstr("d/a/z is read as lines"));
+}
+
 TEST_F(InputListTest, NothingIsLostOrOverwrittenWithoutAWord) {
   for (const auto& [script, cause] :
        {std::pair("mkdir e; touch e/_SUCCESS; ladle count e", "e: this folder has no files"),

@@ -73,6 +73,9 @@ TEST_F(BadRecordsTest, TheFirstGoodRecordSettlesAJsonFieldsName) {
   options.skip_bad = true;
   options.group_by = "label";
   EXPECT_EQ(sample_of({write("a.jsonl", "{}\n{\"Label\":1}\n")}, 1, 1), "{\"Label\":1}\n");
+  options.group_by = "lable";
+  EXPECT_THAT(error_of<InputError>([&] { sample_of({path("a.jsonl")}, 1, 1); }),
+              HasSubstr("no record can be read"));
 }
 
 TEST_F(BadRecordsTest, JsonAsPythonWritesItStopsNoJob) {

@@ -104,6 +104,8 @@ nb::ndarray<nb::numpy, uint64_t, nb::ndim<1>> position_array(std::string_view po
 
 void bind_jobs(nb::module_& module) {
   module.def("sample", sample_to_files);
+  module.def("needs_count",
+             [](const nb::dict& keywords) { return needs_count(sample_options(keywords)); });
   module.def("explain", explain_sample);
   module.def("split", split_into_parts);
   module.def("split_into_folds", split_folds);

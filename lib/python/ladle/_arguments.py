@@ -4,6 +4,7 @@ import logging
 import os
 from collections.abc import Callable, Mapping
 
+from ladle import _engine
 from ladle._errors import UsageError
 from ladle._options import Path, Paths, Quantity
 
@@ -44,7 +45,8 @@ def keywords_of(function: str, allowed: type, options: Mapping[str, object]) -> 
 
 
 def with_count(keywords: Mapping[str, object], count: Quantity | None) -> dict[str, object]:
-    if (count is None) == (keywords.get("fraction") is None):
+    lacks_both = count is None and _engine.needs_count({**keywords, "rest": None})
+    if lacks_both or (count is not None and keywords.get("fraction") is not None):
         raise UsageError("say how many records with either count or fraction")
     return {**keywords, "count": count}
 

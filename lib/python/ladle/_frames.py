@@ -57,9 +57,15 @@ def width_of(row: bytes, layout: Layout) -> int:
 
 def has_row_names(names: bytes, sample: Records, layout: Layout) -> bool:
     """Whether the rows have one field more than the header, as R writes them."""
-    filled = (row for row in sample if not row.rstrip(b"\r\n").endswith(layout["delimiter"]))
-    rows = [*itertools.islice(sample, 1), *itertools.islice(filled, 1)]
-    return [width_of(row, layout) for row in rows] == [width_of(names, layout) + 1] * 2
+    wider = width_of(names, layout) + 1
+    return all(width_of(row, layout) == wider for row in itertools.islice(sample, 100)) and any(
+        not row.rstrip(b"\r\n").endswith(layout["delimiter"]) for row in sample
+    )
+
+
+def without_nulls(row: bytes) -> bytes:
+    r"""MySQL's \N becomes an empty field, where pandas would make it the letter."""
+    return re.sub(rb"\\.", lambda pair: b"" if pair[0] == rb"\N" else pair[0], row, flags=re.DOTALL)
 
 
 def table_frame(sample: Records, layout: Layout, options: dict[str, Any]) -> pandas.DataFrame:
@@ -83,7 +89,8 @@ def table_frame(sample: Records, layout: Layout, options: dict[str, Any]) -> pan
         del found["sep"]
     if options.get("engine", "c") != "c":
         del found["lineterminator"]
-    file = io.BufferedReader(RowFile(itertools.chain(names, sample), layout["terminator"]))
+    rows = map(without_nulls, sample) if layout["escape"] == b"\\" else iter(sample)
+    file = io.BufferedReader(RowFile(itertools.chain(names, rows), layout["terminator"]))
     frame: pandas.DataFrame = pandas.read_csv(file, **(found | options))
     return frame
 

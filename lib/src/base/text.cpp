@@ -53,17 +53,6 @@ std::string printable(std::string_view text) {
   return result;
 }
 
-bool is_plain_text(std::string_view bytes) {
-  while (!bytes.empty()) {
-    const char first = bytes.front();
-    const size_t length =
-        first == '\t' || first == '\n' || first == '\r' ? 1 : printable_length(bytes);
-    if (length == 0) return bytes.size() < 4 && static_cast<uint8_t>(first) >= 0xC2;
-    bytes.remove_prefix(length);
-  }
-  return true;
-}
-
 std::string quote(std::string_view text) {
   constexpr size_t kLongest = 60;
   return fmt::format("'{}{}'", printable(text.substr(0, kLongest)),

@@ -11,10 +11,6 @@ namespace ladle {
 /// Users' text for a message: escaped, in quotes, and shortened if long.
 std::string quote(std::string_view text);
 
-/// Whether it is UTF-8 with no control characters but tabs and line ends. Its last character may be
-/// cut off.
-bool is_plain_text(std::string_view bytes);
-
 /// The place of `name` among `names`. Throws UsageError.
 size_t parse_choice(std::string_view name, const std::vector<std::string_view>& names);
 

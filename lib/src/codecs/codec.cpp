@@ -32,6 +32,11 @@ const Codec* codec_of_suffix(const std::filesystem::path& path) {
   return nullptr;
 }
 
+const Codec* codec_to_write(const std::filesystem::path& path) {
+  const Codec* codec = codec_of_suffix(path);
+  return codec != nullptr && codec->add_encoder != nullptr ? codec : nullptr;
+}
+
 void throw_truncated(std::string_view name, const Codec& codec, uint64_t offset) {
   throw InputError(fmt::format("{}: truncated: the {} data breaks off at byte {}; get a whole copy",
                                name, codec.name, with_commas(offset)));

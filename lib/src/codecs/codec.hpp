@@ -33,8 +33,8 @@ struct Codec {
                                                     Context& context) = nullptr;
   Restarts restarts = Restarts::nowhere;
 
-  /// The outputs that it writes, in lower case, such as ".zst .zstd". Without any it needs no
-  /// encoder.
+  /// In lower case, such as ".zst .zstd". The suffix under one names an input's format, and with an
+  /// encoder, an output of that name is compressed.
   std::string_view suffixes = {};
   void (*add_encoder)(EncoderLinks& links) = nullptr;
   /// What an encoder holds between calls, for each of its threads.
@@ -54,8 +54,10 @@ std::unique_ptr<Decoder> decoder_of(const RestartPoint& /*start*/, bool /*finds_
 /// Null for plain bytes. Consumes nothing.
 const Codec* detect_codec(PeekStream& head);
 
-/// The codec that ladle writes for that name's suffix, in any letter case; null if there is none.
+/// The codec of that name's suffix, in any letter case; null if there is none.
 const Codec* codec_of_suffix(const std::filesystem::path& path);
+/// The same, if it has an encoder.
+const Codec* codec_to_write(const std::filesystem::path& path);
 
 [[noreturn]] void throw_truncated(std::string_view name, const Codec& codec, uint64_t offset);
 [[noreturn]] void throw_corrupt(std::string_view name, const Codec& codec, uint64_t offset,

@@ -21,7 +21,6 @@ std::string_view container_of(PeekStream& head, std::string_view suffix) {
   };
   // Each has a byte that text does not: PAR1 alone is also the name of a gene.
   constexpr std::array<Magic, 13> kMagics = {{{"PAR1\x15", "a Parquet file"},
-
                                               {"BCF\x02", "a BCF file"},
                                               {"CRAM\x02", "a CRAM file"},
                                               {"CRAM\x03", "a CRAM file"},
@@ -76,14 +75,26 @@ constexpr std::array<Compression, 9> kUndecodable = {{
     {"compress (.Z)", "\x1F\x9D\x90", ".z", "gzip -dc"},
 }};
 
+/// In any code page. Even a few bytes of compressed data have a control among them, or no line end.
+bool is_plain_text(std::string_view bytes) {
+  const auto is_control = [](char byte) {
+    return static_cast<uint8_t>(byte) < ' ' && byte != '\t' && byte != '\n' && byte != '\r';
+  };
+  const auto is_ascii = [](char byte) { return (byte & 0x80) == 0; };
+  return std::ranges::none_of(bytes, is_control) &&
+         (bytes.find('\n') != std::string_view::npos || std::ranges::all_of(bytes, is_ascii));
+}
+
 /// Its two bytes of magic can also begin a text, such as "x^2", so the rest must inflate too.
 bool is_zlib(PeekStream& head) {
   if (!head.starts_with("x\x01") && !head.starts_with("x^") && !head.starts_with("x\x9C") &&
       !head.starts_with("x\xDA")) {
     return false;
   }
+  if (is_plain_text(head.peek_through('\n', kPageSize)) &&
+      is_plain_text(head.peek_some().substr(0, kPageSize)))
+    return false;
   const std::string_view start = head.peek(kPageSize);
-  if (is_plain_text(start)) return false;
   std::array<Bytef, kPageSize> inflated{};
   uLongf room = inflated.size();
   const int result = uncompress(inflated.data(), &room,
@@ -106,10 +117,10 @@ const Compression* compression_of(const Sniffing& input) {
   return nullptr;
 }
 
-/// Those that no text uses, not even a terminal's log.
+/// Those that no text uses: not a terminal's log, nor Hive, whose separators are 1 to 3.
 bool is_binary_control(char byte) {
   const auto code = static_cast<uint8_t>(byte);
-  return code < '\a' || (code > '\r' && code < 0x1B);
+  return code == 0 || (code > 3 && code < '\a') || (code > '\r' && code < 0x1B);
 }
 
 }  // namespace
@@ -133,7 +144,7 @@ void refuse_containers(const Sniffing& input) {
 }
 
 void note_if_binary(const Sniffing& input) {
-  // One byte in 13 of compressed data is such a control, and more of most other binary data.
+  // One byte in 15 of compressed data is such a control, and more of most other binary data.
   constexpr size_t kOneByteIn = 64;
   const std::string_view start = input.head.peek_some().substr(0, kPageSize);
   const auto controls = static_cast<size_t>(std::ranges::count_if(start, is_binary_control));

@@ -5,6 +5,7 @@
 
 #include "formats/layout.hpp"
 #include "storage/byte_stream.hpp"
+#include "storage/context.hpp"
 
 namespace ladle {
 
@@ -25,8 +26,13 @@ bool skip_byte_order_mark(PeekStream& head);
 class HeaderReader {
  public:
   HeaderReader(PeekStream& head, const std::string& name, Layout& layout,
-               const ByteConsumer& consume)
-      : head_(head), name_(name), layout_(layout), consume_(consume), start_(head.position()) {}
+               const ByteConsumer& consume, Context& context)
+      : head_(head),
+        context_(context),
+        name_(name),
+        layout_(layout),
+        consume_(consume),
+        start_(head.position()) {}
 
   /// That extent, and whatever the format adds to it.
   void read(HeaderExtent extent);
@@ -36,7 +42,8 @@ class HeaderReader {
   /// What is not taken yet. It may be looked at, but not consumed.
   PeekStream& rest() { return head_; }
   bool at_end() { return head_.peek_some().empty(); }
-  const Layout& layout() const { return layout_; }
+  Layout& layout() { return layout_; }
+  void note(const std::string& text) { context_.note_about(name_, text); }
   /// Says that the line which is next may name the columns.
   void mark_names() { layout_.names_offset = head_.position() - start_; }
   /// False if the input ends first.
@@ -54,6 +61,7 @@ class HeaderReader {
   void take(std::string_view fragment);
 
   PeekStream& head_;
+  Context& context_;
   const std::string& name_;
   Layout& layout_;
   const ByteConsumer& consume_;

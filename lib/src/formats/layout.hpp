@@ -33,6 +33,8 @@ struct Layout {
   std::optional<char> escape;
   /// How many fields a table's first rows have; 0 for any other format.
   uint32_t width = 0;
+  /// What begins every header line and no record; 0 if there is no such byte.
+  char header_mark = 0;
   /// Whether a record is two FASTQ reads.
   bool interleaved = false;
   /// JSON that is a single document if it turns out to have only one line.

@@ -75,6 +75,9 @@ class Scanner {
     bool phase_zero_ends_record = false;
     /// Whether every record ends with the layout's line end. It is one more check on an index.
     bool records_end_with_line_end = false;
+    /// Whether its hints rest on neighbouring records, so that it must be shown those around a
+    /// border once more, in one stretch.
+    bool hints_span_records = false;
     /// How many bytes of a line `opens_record` may need; 0 if it is never asked.
     size_t lookahead = 0;
   };

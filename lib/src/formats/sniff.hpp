@@ -6,9 +6,6 @@
 
 namespace ladle {
 
-/// Throws UsageError if the options about records contradict each other.
-void check_record_options(const InputOptions& options);
-
 /// For Sniffing::suffix.
 std::string content_suffix(const std::filesystem::path& path);
 

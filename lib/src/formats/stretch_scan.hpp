@@ -15,6 +15,7 @@ class StretchScan {
   explicit StretchScan(const Layout& layout) : scanner_(layout.make_scanner()) {}
 
   const ScanState& state() const { return state_; }
+  void start_afresh() { state_ = {}; }
 
   /// Goes on with `text`, and calls `on_start` with the offset of each record that starts in it.
   template <class OnStart>

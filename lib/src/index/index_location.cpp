@@ -41,6 +41,10 @@ std::vector<fs::path> places_for(const Input& input) {
 
 fs::path new_index_path(const Input& input) {
   const std::vector<fs::path> places = places_for(input);
+  if (places.empty() && input.source().can_seek() && input.source().local_status() == nullptr) {
+    throw UsageError(input.name() +
+                     " has no place for an index; give --index or set LADLE_INDEX_DIR");
+  }
   if (places.empty()) {
     throw UsageError(input.name() + " cannot be indexed: an index needs a named, regular file");
   }

@@ -8,6 +8,9 @@
 
 namespace ladle {
 
+/// Whether a call must give -n, as nothing else in it says how many records to take.
+bool needs_count(const SampleOptions& options);
+
 /// `layout`, unless null, learns how the records were read.
 Report run_sample(const Inputs& inputs, const SampleOptions& options, const Output& output,
                   FileSystem& system, Layout* layout = nullptr);

@@ -73,6 +73,10 @@ Report run(const SampleRequest& request, FileSystem& system, Layout* layout) {
 
 }  // namespace
 
+bool needs_count(const SampleOptions& options) {
+  return !options.fraction && Selector::create(options)->takes_count();
+}
+
 Report run_sample(const Inputs& inputs, const SampleOptions& options, const Output& output,
                   FileSystem& system, Layout* layout) {
   return run({inputs, options, {output}}, system, layout);

@@ -34,7 +34,7 @@ void OutputSet::check(const std::vector<Output>& outputs, const Context& context
   for (const Output& output : outputs) {
     if (const auto* file = std::get_if<Output::File>(&output.target())) {
       admit(OutputTarget(file->path));
-      if (const Codec* codec = codec_of_suffix(file->path)) {
+      if (const Codec* codec = codec_to_write(file->path)) {
         check_encoder_memory(*codec, context, outputs.size());
       }
     } else if (const auto* descriptor = std::get_if<Output::Descriptor>(&output.target())) {

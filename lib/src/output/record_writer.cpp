@@ -84,7 +84,7 @@ class FileWriter final : public BufferedWriter {
  public:
   FileWriter(const Output::File& target, Context& context, size_t siblings)
       : BufferedWriter(context, siblings), path_(target.path), file_(context.system(), path_) {
-    if (const Codec* codec = codec_of_suffix(path_)) compress_with(*codec);
+    if (const Codec* codec = codec_to_write(path_)) compress_with(*codec);
   }
   FileWriter(const Output::Descriptor& target, Context& context, size_t siblings)
       : BufferedWriter(context, siblings), file_(context.system(), target.number) {}
@@ -166,12 +166,16 @@ void check_output_name(const std::filesystem::path& path, const RecordFormat& fo
                        Context& context) {
   const std::string name = printable(path.native());
   const std::string suffix = content_suffix(path);
+  if (&format == &kSam && is_among(suffix, ".bam .cram")) {
+    throw UsageError(
+        name + ": the output is sam as the input is; to convert it, pipe it into samtools view");
+  }
   if (format.output_codec == nullptr) {
     if (!is_among(suffix, ".zip .lz4 .parquet .bam .cram .bcf")) return;
     return context.note_about(
         name, "ladle does not convert to that format; the records are written as they are");
   }
-  const Codec* codec = codec_of_suffix(path);
+  const Codec* codec = codec_to_write(path);
   const auto claims_suffix = [&](const RecordFormat* other) {
     return is_among(suffix, other->suffixes);
   };

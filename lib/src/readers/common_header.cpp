@@ -108,10 +108,13 @@ void CommonHeader::check_agrees(const Input& input, uint64_t digest) const {
   const Layout& theirs = input.layout();
   const bool headers_differ = digest != digest_ && !ours.format->header_is_comment;
   const bool formats_mix = ours.format->mixes_with_others && theirs.format->mixes_with_others;
-  if (ours.format != theirs.format && (digest != digest_ || !formats_mix)) {
-    throw InputError(
-        fmt::format("{} is read as {}, but {} as {}; sample them apart, or give --format",
-                    input.name(), theirs.format->name, name_, ours.format->name));
+  if (ours.format != theirs.format) {
+    const bool is_text = !ours.format->is_binary && !theirs.format->is_binary;
+    const std::string difference = fmt::format(
+        "{} is read as {}, but {} as {}; sample them apart, or {}", input.name(),
+        theirs.format->name, name_, ours.format->name, is_text ? "give --format" : "convert one");
+    if (digest != digest_ || !formats_mix) throw InputError(difference);
+    bytes_.context().note_once("mixed formats", difference);
   }
   if (ours.terminator != theirs.terminator) {
     throw InputError(fmt::format(
@@ -122,6 +125,12 @@ void CommonHeader::check_agrees(const Input& input, uint64_t digest) const {
     throw InputError(fmt::format(
         "{}: its header differs from that of {} in samples, references or other definitions; "
         "sample them apart, or merge them first",
+        input.name(), name_));
+  }
+  if (headers_differ && !ours.record_start.empty()) {
+    throw InputError(fmt::format(
+        "{}: what precedes its first record is not what does in {}; if a record runs on from one "
+        "file to the next, pipe them in through cat",
         input.name(), name_));
   }
   if (headers_differ) {

@@ -5,7 +5,7 @@
 
 #include "base/text.hpp"
 #include "formats/header.hpp"
-#include "formats/sniff.hpp"
+#include "formats/record_options.hpp"
 #include "index/index_location.hpp"
 #include "storage/byte_source.hpp"
 
@@ -73,6 +73,16 @@ void add_listed_inputs(const InputOptions& options, Context& context, Inputs& fi
   if (files.empty()) throw InputError(source->name() + ": this list names no input");
 }
 
+/// As when `find` lists a folder and then its files.
+void note_repeats(const Inputs& files, Context& context) {
+  std::set<std::string_view> seen;
+  for (const fs::path& file : files) {
+    if (seen.insert(file.native()).second) continue;
+    context.note_about(printable(file.native()),
+                       "it is among the inputs twice, and so are its records");
+  }
+}
+
 Inputs without_indexes(const Inputs& inputs, Context& context) {
   std::set<std::string_view> names;
   for (const auto& path : inputs) names.insert(path.native());
@@ -115,7 +125,10 @@ Inputs list_inputs(const Inputs& named, const InputOptions& options, Context& co
   Inputs files;
   for (const fs::path& path : named) add_input(path, context, files);
   if (!options.files_from.empty()) add_listed_inputs(options, context, files);
-  if (files.size() != named.size()) check_input_options(files, options);
+  if (files != named) {
+    check_input_options(files, options);
+    note_repeats(files, context);
+  }
   return without_indexes(files, context);
 }
 

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "base/text.hpp"
+#include "formats/registry.hpp"
 #include "index/index_file.hpp"
 #include "index/rank_table.hpp"
 
@@ -89,9 +90,14 @@ std::unique_ptr<Column> Population::open_column(const std::optional<std::string>
   if (!name || !header_.is_set()) return nullptr;
   const Layout& layout = header_.layout();
   if (layout.format->make_column == nullptr) {
-    throw UsageError(fmt::format(
-        "the input is read as {}, which has no column {}; give -f csv, -f tsv or -f jsonl",
-        layout.description(), quote(*name)));
+    std::string others;
+    for (const RecordFormat* format : all_formats()) {
+      if (format->make_column != nullptr)
+        others += fmt::format("{}-f {}", others.empty() ? "" : ", ", format->name);
+    }
+    throw UsageError(
+        fmt::format("{} is read as {}, which has no column {}; the formats with columns are {}",
+                    header_.name(), layout.description(), quote(*name), others));
   }
   try {
     return layout.format->make_column(*name, header_.columns());
@@ -113,6 +119,8 @@ void Population::scan_columns(const ColumnNames& names, ColumnScanner::Visitor v
   end_pass(records);
   skipped_ = scanner.skipped();
   if (skipped_ == 0) return;
+  if (skipped_ == records)
+    throw InputError("no record can be read; the first: " + scanner.first_skipped());
   context().note(fmt::format("skipped {} of {}; the first: {}", with_commas(skipped_),
                              counted(records, "record"), scanner.first_skipped()));
 }

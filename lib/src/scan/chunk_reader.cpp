@@ -25,6 +25,8 @@ ChunkReader::ChunkReader(Input& input, std::string_view stage, Pace pace, Restar
   using Pipeline = OrderedPipeline<Chunk>;
   if (pace == Pace::eager) patience_ = std::chrono::milliseconds(2);
   end_.state.lines = input.layout().header_lines;
+  if (scanner_->traits().hints_span_records && context_.takes_notes())
+    border_watch_.emplace(input.layout());
   const auto claim_chunk = [this](Chunk& chunk) { return claim(chunk); };
   if (input.is_plain()) {
     ranges_ = input.source().open_ranges(Access::sequential, ByteSource::Reads::whole_pages);
@@ -145,6 +147,9 @@ void ChunkReader::settle(Chunk& chunk) {
   for (const Tally& tally : chunk.tallies) chunk.records += tally.records;
   end_.records += chunk.records;
   end_.last_byte = chunk.bytes.data()[chunk.end - 1];
+  if (state.hint == nullptr && border_watch_) {
+    state.hint = border_watch_->pass(chunk.bytes.data(), chunk.begin, chunk.end, chunk.map);
+  }
   if (state.hint != nullptr) context_.note_about(input_.name(), state.hint);
   if (state.fault != nullptr) {
     // Damage shows in the records before it shows in the checksum, which is the better message.

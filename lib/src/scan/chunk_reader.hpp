@@ -4,6 +4,7 @@
 
 #include "base/buffer.hpp"
 #include "base/ordered_pipeline.hpp"
+#include "scan/border_watch.hpp"
 #include "scan/input.hpp"
 #include "scan/record_map.hpp"
 #include "scan/row_values.hpp"
@@ -86,6 +87,7 @@ class ChunkReader {
   uint64_t scanned_before_;
   InputEnd end_;
   std::string tail_;
+  std::optional<BorderWatch> border_watch_;
   std::optional<OrderedPipeline<Chunk>> pipeline_;
 };
 

@@ -20,8 +20,7 @@ uint64_t ColumnScanner::scan(Input& input) {
     }
     if (is_open_) take_fragment(reader.tail(), true);
   } catch (const BadRecord& error) {
-    throw InputError(describe(error) +
-                     (is_too_long_ ? "" : "; --skip-bad leaves such records out"));
+    throw InputError(at_record(error.what()) + "; --skip-bad leaves such records out");
   }
   return reader.records();
 }
@@ -81,11 +80,10 @@ void ColumnScanner::take_rows(const Chunk& chunk, size_t from, size_t to) {
 void ColumnScanner::take_fragment(std::string_view fragment, bool last) {
   const uint64_t limit = input_->options().max_record_bytes;
   if (held_.size() + fragment.size() > limit) {
-    is_too_long_ = true;
-    throw BadRecord(
-        fmt::format("the record is longer than the limit of {} for one that must be "
-                    "parsed; check its quotes, or raise --max-record-bytes",
-                    readable_size(limit)));
+    throw InputError(
+        at_record(fmt::format("the record is longer than the limit of {} for one that must be "
+                              "parsed; check its quotes, or raise --max-record-bytes",
+                              readable_size(limit))));
   }
   is_open_ = !last;
   if (!last || held_.size() > 0) fragment = held_.append(fragment);
@@ -101,7 +99,7 @@ RowValues ColumnScanner::read_in_turn(std::string_view record) {
     return values;
   } catch (const BadRecord& error) {
     if (!input_->options().skip_bad) throw;
-    if (!has_skipped_) first_skipped_ = describe(error);
+    if (!has_skipped_) first_skipped_ = at_record(error.what());
     has_skipped_ = true;
     return RowValues::skipped();
   }
@@ -112,11 +110,10 @@ void ColumnScanner::visit(std::string_view record, const RowValues& values) {
   visit_(position_++, record, values);
 }
 
-std::string ColumnScanner::describe(const BadRecord& error) const {
+std::string ColumnScanner::at_record(std::string_view fault) const {
   const bool has_lines = !input_->layout().format->is_binary;
   return fmt::format("{}: {} {}: {}", input_->name(), has_lines ? "line" : "record",
-                     with_commas(has_lines ? line() : position_ - first_position_ + 1),
-                     error.what());
+                     with_commas(has_lines ? line() : position_ - first_position_ + 1), fault);
 }
 
 /// Where the record starts. It counts back from the chunk's end, which is near for one left open.

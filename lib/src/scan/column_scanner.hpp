@@ -34,7 +34,8 @@ class ColumnScanner {
   void take_fragment(std::string_view fragment, bool last);
   RowValues read_in_turn(std::string_view record);
   void visit(std::string_view record, const RowValues& values);
-  std::string describe(const BadRecord& error) const;
+  /// The fault, led by the file and the line.
+  std::string at_record(std::string_view fault) const;
   uint64_t line() const;
 
   RowColumns columns_;
@@ -51,7 +52,6 @@ class ColumnScanner {
   // The record that this thread is at.
   GrowingBytes held_;  // Its fragments from earlier chunks.
   bool is_open_ = false;
-  bool is_too_long_ = false;
   std::string_view
       chunk_rest_;  // From its start to the end of its chunk, if that is still at hand.
   uint64_t line_after_rest_ = 0;

@@ -63,7 +63,7 @@ void Input::read_head(const ByteConsumer& on_header, const ByteConsumer& on_firs
   sniff(sniffed);
   head->set_impatient(false);
   layout_ = sniffed.layout;
-  if (!empty_) HeaderReader(*head, name(), layout_, on_header).read(sniffed.header);
+  if (!empty_) HeaderReader(*head, name(), layout_, on_header, *context_).read(sniffed.header);
   layout_.data_start = head->position();
   if (on_first_data) on_first_data(head->buffered());
   if (!source_->can_seek()) pipe_ = std::move(head);

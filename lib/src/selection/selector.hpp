@@ -100,6 +100,9 @@ class Selector {
   /// Throws whatever the inputs' heads already show, such as a missing column.
   virtual void check_inputs(Population& /*population*/) const {}
 
+  /// False if its own option says how many records it takes, so that a call needs no -n.
+  virtual bool takes_count() const { return true; }
+
   virtual Needs needs() const = 0;
   /// For the audit, which makes a note if mates may be parted.
   virtual Cohesion cohesion() const { return {}; }

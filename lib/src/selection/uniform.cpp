@@ -26,6 +26,11 @@ class UniformSelector final : public Selector {
             .wanted = wanted.value_or(0)};
   }
 
+  Cohesion cohesion() const override {
+    constexpr uint64_t kMany = uint64_t{1} << 62;
+    return {.is_total = !options_.replace && options_.count.of(kMany) >= kMany};
+  }
+
   bool choose(const SelectionContext& selection) override {
     if (selection.records) {
       take_positions(selection, *selection.records);

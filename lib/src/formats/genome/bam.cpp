@@ -6,7 +6,6 @@
 
 #include "base/text.hpp"
 #include "codecs/codec.hpp"
-#include "formats/genome/genome_tables.hpp"
 #include "formats/genome/sam.hpp"
 
 namespace ladle {
@@ -136,9 +135,8 @@ void pass_unsorted(PeekStream& header, const Layout& layout, const ByteConsumer&
 }
 
 std::unique_ptr<RecordAudit> make_audit(const AuditSetting& setting) {
-  if (keeps_mates_together(setting.cohesion)) return nullptr;
-  return make_start_audit(setting, [](std::string_view start) {
-    return std::string(parted_mates_note(value_at_start<FixedFields>(start).flags));
+  return make_mate_audit(setting, [](std::string_view start) -> unsigned {
+    return value_at_start<FixedFields>(start).flags;
   });
 }
 

@@ -24,6 +24,7 @@ class CommentedScanner final : public Scanner {
     bool in_comment = (state.phase & kInComment) != 0;
     mark_rows(layout(), data, from, to, state, marks);
     for (size_t line = from; (line = find_bit(marks.starts, line, to)) < to; ++line) {
+      if (is_browser_line({data + line, to - line})) state.hint = kStrayHeaderNote;
       in_comment = data[line] == '#';
       const bool is_sequence = ends_at_sequences_ && data[line] == '>';
       if (!in_comment && !is_sequence) continue;
@@ -60,7 +61,7 @@ class CommentedScanner final : public Scanner {
   static void end_records(size_t from, size_t to, ScanState& state, Marks marks) {
     marks.clear(from, to);
     state.phase = kInSequences;
-    state.hint = "its ##FASTA tail is no records, and is left out; -f lines would keep it";
+    state.hint = "its ##FASTA tail holds no records, and is left out; -f lines would keep it";
   }
 
   bool ends_at_sequences_;

@@ -9,6 +9,11 @@ namespace ladle {
 
 /// An option that gives the header's extent is taken at its word.
 void sniff_genome_table(Sniffing& input);
+/// The same where each header line begins with that byte.
+void sniff_marked_table(Sniffing& input, char header_mark);
+
+/// Whether it is for a genome browser. A sequence named "track" would have a tab after it.
+bool is_browser_line(std::string_view line);
 
 /// Takes lines for as long as `is_header` says so of their first bytes, and empty ones between
 /// them.
@@ -17,25 +22,11 @@ void take_header_lines(HeaderReader& header, bool (*is_header)(std::string_view 
 /// Whether the stream begins with one of these.
 bool starts_with_any(PeekStream& text, std::initializer_list<std::string_view> prefixes);
 
-/// Passes on the lines of a header that begin with one of `prefixes`.
-void pass_lines_with(std::initializer_list<std::string_view> prefixes, PeekStream& header,
-                     const Layout& layout, const ByteConsumer& out);
-
 /// The words that spaces or tabs separate.
 std::vector<std::string> words_of(std::string_view text);
 
 /// As for a table, but any number will do: a row may have more fields than there are names.
 std::unique_ptr<Column> make_genome_column(const std::string& name, const ColumnSource& source);
-
-/// Makes a note of the first record that `doubt` has one about. It sees a record's first
-/// kAuditedBytes, and returns the note, or nothing.
-using RecordDoubt = std::function<std::string(std::string_view start)>;
-constexpr size_t kAuditedBytes = 272;  // The longest name of a read, and its flags.
-std::unique_ptr<RecordAudit> make_start_audit(const AuditSetting& setting, RecordDoubt doubt);
-
-constexpr const char* kStrayHeaderNote =
-    "a header line stands among the records, and counts as one; if files were concatenated, name "
-    "them one by one instead";
 
 constexpr std::string_view kSequencesLine = "##FASTA";
 

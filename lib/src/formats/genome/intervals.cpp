@@ -1,16 +1,13 @@
 // GFF, BED and pairs, whose comments may stand anywhere.
 
+#include <algorithm>
+
 #include "formats/genome/genome_tables.hpp"
 #include "formats/head_lines.hpp"
+#include "formats/tables/tables.hpp"
 
 namespace ladle {
 namespace {
-
-/// For a genome browser. A sequence named "track" would have a tab after it.
-bool is_browser_line(std::string_view line) {
-  return line.starts_with("track ") || line.starts_with("browser ") || line == "track\n" ||
-         line == "track\r\n";
-}
 
 void take_leading_lines(HeaderReader& header) {
   take_header_lines(header, [](std::string_view line) {
@@ -18,10 +15,21 @@ void take_leading_lines(HeaderReader& header) {
   });
 }
 
-std::unique_ptr<RecordAudit> make_interval_audit(const AuditSetting& setting) {
-  return make_start_audit(setting, [](std::string_view start) {
-    return is_browser_line(start) ? kStrayHeaderNote : "";
-  });
+/// Spaces may separate BED's fields. Its first record tells that, and whether it is a row of names.
+void take_bed_header(HeaderReader& header) {
+  take_leading_lines(header);
+  Layout& layout = header.layout();
+  const std::string_view line = header.rest().peek_through(layout.terminator, kPageSize);
+  const std::vector<std::string> words = words_of(line);
+  if (words.size() < 3) return;
+  if (line.find('\t') == std::string_view::npos) layout.delimiter = ' ';
+  const auto is_name = [](std::string_view word) {
+    return word.find_first_of("0123456789") == std::string_view::npos;
+  };
+  if (is_name(words[1]) && is_name(words[2]) && !line.starts_with('#')) {
+    header.note(
+        "the first row looks like names, but counts as a record; settle it with -H or -f lines");
+  }
 }
 
 std::optional<uint64_t> start_unless_comment(uint64_t line, Lookahead& bytes) {
@@ -52,9 +60,9 @@ bool is_bed(PeekStream& head, char terminator) {
   if (starts_with_any(head, {"browser position ", "browser hide "})) return true;
   if (!head.starts_with("track ")) return false;
   const std::string_view line = HeadLines(head, terminator).next().value_or("");
-  const std::vector<std::string> words = words_of(line.substr(0, kPageSize));
-  return words.size() > 1 && words[1].find('=') != std::string::npos &&
-         line.find("type=wiggle") == std::string_view::npos;
+  const auto has = [&](std::string_view text) { return line.find(text) != std::string_view::npos; };
+  return (has(" name=") || has(" type=") || has(" description=") || has(" db=")) &&
+         !has("type=wiggle");
 }
 
 bool is_pairs(PeekStream& head, char /*terminator*/) {
@@ -65,7 +73,8 @@ std::vector<std::string> gff_names(std::string_view /*row*/, const Layout& /*lay
   return words_of("seqid source type start end score strand phase attributes");
 }
 
-std::vector<std::string> bed_names(std::string_view /*row*/, const Layout& /*layout*/) {
+std::vector<std::string> bed_names(std::string_view row, const Layout& layout) {
+  if (std::ranges::count(row, '\t') >= 2 && !is_browser_line(row)) return fields_of(row, layout);
   return words_of(
       "chrom chromStart chromEnd name score strand thickStart thickEnd itemRgb blockCount "
       "blockSizes blockStarts");
@@ -78,8 +87,11 @@ std::vector<std::string> pairs_names(std::string_view row, const Layout& /*layou
 }
 
 void pass_pairs_definitions(PeekStream& header, const Layout& layout, const ByteConsumer& out) {
-  pass_lines_with({"#columns:", "#chromsize:", "#genome_assembly:", "#shape:"}, header, layout,
-                  out);
+  while (!header.peek_some().empty()) {
+    const bool is_definition =
+        starts_with_any(header, {"#columns:", "#chromsize:", "#genome_assembly:", "#shape:"});
+    pass_line(header, layout, is_definition ? out : ByteConsumer());
+  }
 }
 
 void pass_unsorted_pairs(PeekStream& header, const Layout& layout, const ByteConsumer& out) {
@@ -109,7 +121,6 @@ constexpr RecordFormat kGff{.name = "gff",
                             .finder = gff_finder,
                             .column_names = gff_names,
                             .make_column = make_genome_column,
-                            .make_audit = make_interval_audit,
                             .mixes_with_others = true,
                             .header_is_comment = true};
 
@@ -118,11 +129,10 @@ constexpr RecordFormat kBed{.name = "bed",
                             .make_scanner = make_interval_scanner,
                             .recognises = is_bed,
                             .sniff = sniff_genome_table,
-                            .extend_header = take_leading_lines,
+                            .extend_header = take_bed_header,
                             .finder = commented_finder,
                             .column_names = bed_names,
                             .make_column = make_genome_column,
-                            .make_audit = make_interval_audit,
                             .mixes_with_others = true,
                             .header_is_comment = true};
 

@@ -13,6 +13,10 @@ bool is_sam(PeekStream& head, char /*terminator*/) {
   return starts_with_any(head, {"@HD\t", "@SQ\t"});
 }
 
+void sniff_sam(Sniffing& input) {
+  sniff_marked_table(input, '@');
+}
+
 void take_sam_header(HeaderReader& header) {
   take_header_lines(header, [](std::string_view line) { return line.starts_with('@'); });
 }
@@ -41,19 +45,45 @@ void pass_unsorted(PeekStream& header, const Layout& layout, const ByteConsumer&
   }
 }
 
-unsigned flags_of(std::string_view alignment) {
+unsigned second_field(std::string_view alignment) {
   alignment.remove_prefix(std::min(alignment.find('\t'), alignment.size() - 1) + 1);
   unsigned flags = 0;
   std::from_chars(alignment.data(), alignment.data() + alignment.size(), flags);
   return flags;
 }
 
+class MateAudit final : public RecordAudit {
+ public:
+  MateAudit(const AuditSetting& setting, unsigned (*flags_of)(std::string_view))
+      : context_(setting.context), next_(setting.next), flags_of_(flags_of) {}
+
+  void write(uint64_t position, std::string_view fragment, bool last) override {
+    constexpr size_t kThroughFlags = 272;  // With the longest name of a read.
+    constexpr unsigned kIsPaired = 1;
+    next_->write(position, fragment, last);
+    if (has_noted_) return;
+    start_ += fragment.substr(0, kThroughFlags - start_.size());
+    if (!last) return;
+    has_noted_ = (flags_of_(start_) & kIsPaired) != 0;
+    start_.clear();
+    if (!has_noted_) return;
+    context_.note(
+        "these alignments are paired, but each is chosen by itself; to keep mates together, give "
+        "-k QNAME, with -p or in a split");
+  }
+
+  void flush() override { next_->flush(); }
+
+ private:
+  Context& context_;
+  RecordSink* next_;
+  unsigned (*flags_of_)(std::string_view);
+  std::string start_;
+  bool has_noted_ = false;
+};
+
 std::unique_ptr<RecordAudit> make_sam_audit(const AuditSetting& setting) {
-  return make_start_audit(
-      setting, [keeps_mates = keeps_mates_together(setting.cohesion)](std::string_view start) {
-        if (start.starts_with('@')) return std::string(kStrayHeaderNote);
-        return std::string(keeps_mates ? "" : parted_mates_note(flags_of(start)));
-      });
+  return make_mate_audit(setting, second_field);
 }
 
 }  // namespace
@@ -86,22 +116,19 @@ std::string unsorted_first_line(std::string_view line, const Layout& layout) {
   return with_fields(text, unsorted).append(line.substr(text.size()));
 }
 
-std::string_view parted_mates_note(unsigned flags) {
-  constexpr unsigned kIsPaired = 1;
-  return (flags & kIsPaired) == 0 ? ""
-                                  : "these alignments are paired, but each is chosen by itself; to "
-                                    "keep mates together, give -k QNAME, with -p or in a split";
-}
-
-bool keeps_mates_together(const Cohesion& cohesion) {
-  return cohesion.is_total || is_among(lower_case(trimmed(cohesion.key.value_or(""))), "qname 1");
+std::unique_ptr<RecordAudit> make_mate_audit(const AuditSetting& setting,
+                                             unsigned (*flags_of)(std::string_view start)) {
+  const std::string key = lower_case(trimmed(setting.cohesion.key.value_or("")));
+  const bool keeps_mates = setting.cohesion.is_total || key == "qname" || key == "1";
+  if (keeps_mates || !setting.context.takes_notes()) return nullptr;
+  return std::make_unique<MateAudit>(setting, flags_of);
 }
 
 constexpr RecordFormat kSam{.name = "sam",
                             .suffixes = ".sam",
                             .make_scanner = make_row_scanner,
                             .recognises = is_sam,
-                            .sniff = sniff_genome_table,
+                            .sniff = sniff_sam,
                             .extend_header = take_sam_header,
                             .essence_of_header = pass_sam_definitions,
                             .unsorted_header = pass_unsorted,

@@ -17,9 +17,8 @@ constexpr size_t kLongestSamFirstLine = 64 * kKiB;
 /// A header's first line, without any claim that the records are sorted or grouped.
 std::string unsorted_first_line(std::string_view line, const Layout& layout);
 
-/// The note that an alignment with these flags earns if the selection may part it from its mate;
-/// else empty.
-std::string_view parted_mates_note(unsigned flags);
-bool keeps_mates_together(const Cohesion& cohesion);
+/// Makes a note if a selection may part paired alignments. `flags_of` gets a record's first bytes.
+std::unique_ptr<RecordAudit> make_mate_audit(const AuditSetting& setting,
+                                             unsigned (*flags_of)(std::string_view start));
 
 }  // namespace ladle

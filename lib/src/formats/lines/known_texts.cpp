@@ -32,7 +32,7 @@ constexpr auto kKnownTexts = std::to_array<KnownText>({
     {"SDF", "", ".sdf .sd .mol", kByTitle},
     {"MOL2", "@<TRIPOS>", ".mol2", "--record-start '@<TRIPOS>MOLECULE'"},
     {"GenBank", "LOCUS  ", ".gb .gbk .gbff .genbank", "--record-start 'LOCUS '"},
-    {"EMBL or UniProt", "ID   ", ".embl", "--record-start 'ID   '"},
+    {"EMBL", "", ".embl", "--record-start 'ID   '"},
     {"Stockholm", "# STOCKHOLM", "", "--record-start '# STOCKHOLM'"},
     {"a multiple alignment", "##maf", "", "--record-start 'a\\b'"},
     {"MGF", "BEGIN IONS", ".mgf", "--record-start 'BEGIN IONS'"},
@@ -45,35 +45,53 @@ constexpr auto kKnownTexts = std::to_array<KnownText>({
     {"subtitles", "WEBVTT", ".srt .vtt", "-f paragraphs"},
     {"CoNLL-U", "# sent_id", "", "-f paragraphs"},
     {"CoNLL-U", "# newdoc", "", "-f paragraphs"},
+    {"VCF", "#CHROM\t", "", "-f vcf"},
     {"PGN", "[Event \"", "", "-f pgn"},
     {"ARFF", "@relation ", ".arff", "--header-lines"},
     {"Matrix Market", "%%MatrixMarket", "", "--header-lines"},
     {"wiggle", "track type=wiggle_0", ".wig", "--record-start '(fixed|variable)Step'"},
 });
 
-const KnownText* known_text_of(const Sniffing& input) {
-  static constexpr KnownText kMolecules{"SDF", "", "", kByTitle};
+/// The kinds that take more than their opening to tell.
+std::optional<KnownText> told_by_lines(std::string_view start, const Layout& layout) {
+  std::array<std::string_view, 4> lines;
+  std::string_view rest = start;
+  for (std::string_view& line : lines) {
+    line = trimmed(layout.first_line_of(rest));
+    rest.remove_prefix(layout.first_line_of(rest).size());
+  }
+  const auto has = [](std::string_view text, std::string_view part) {
+    return text.find(part) != std::string_view::npos;
+  };
+  if (lines[3].ends_with(" V2000") || lines[3].ends_with(" V3000"))
+    return KnownText{"SDF", "", "", kByTitle};
+  if (lines[0].starts_with("ID   ") && has(lines[0], ";")) {
+    return KnownText{"EMBL or UniProt", "", "", "--record-start 'ID   '"};
+  }
+  const bool opens_element =
+      lines[0].starts_with('<') && lines[0].ends_with('>') && !has(lines[0], "</");
+  if (opens_element && has(start, "</")) return KnownText{"XML", "", "", kByElement};
+  return std::nullopt;
+}
+
+std::optional<KnownText> known_text_of(const Sniffing& input) {
   // No more than has arrived, so that a slow pipe is not held up for a note.
-  const std::string_view start = trimmed(input.head.peek_some().substr(0, kPageSize));
-  if (start.empty()) return nullptr;
+  const std::string_view start = input.head.peek_some().substr(0, kPageSize);
+  if (start.empty()) return std::nullopt;
   for (const KnownText& kind : kKnownTexts) {
-    if (!kind.opening.empty() && start.starts_with(kind.opening)) return &kind;
+    if (!kind.opening.empty() && trimmed(start).starts_with(kind.opening)) return kind;
   }
   for (const KnownText& kind : kKnownTexts) {
-    if (is_among(input.suffix, kind.suffixes)) return &kind;
+    if (is_among(input.suffix, kind.suffixes)) return kind;
   }
-  // A molecule's fourth line ends with its version.
-  for (const std::string_view version : {" V2000\n", " V2000\r", " V3000\n", " V3000\r"}) {
-    if (start.find(version) != std::string_view::npos) return &kMolecules;
-  }
-  return nullptr;
+  return told_by_lines(start, input.layout);
 }
 
 }  // namespace
 
 bool note_if_known_text(const Sniffing& input) {
-  const KnownText* kind = known_text_of(input);
-  if (kind == nullptr) return false;
+  const std::optional<KnownText> kind = known_text_of(input);
+  if (!kind) return false;
   input.context.note_about(
       input.name,
       fmt::format("this looks like {}, but each line counts as a record; settle it with {}, or "

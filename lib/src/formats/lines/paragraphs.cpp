@@ -1,5 +1,6 @@
 // A record is the lines up to an empty one, with that one. Further empty lines belong to none.
 
+#include "base/text.hpp"
 #include "formats/record_format.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -83,11 +84,26 @@ class ParagraphScanner final : public Scanner {
   }
 };
 
+void note_lines_of_spaces(Sniffing& input) {
+  const Layout& layout = input.layout;
+  for (std::string_view head = input.head.peek_some().substr(0, kPageSize); !head.empty();) {
+    const std::string_view line = layout.first_line_of(head);
+    head.remove_prefix(line.size());
+    if (!line.ends_with(layout.terminator) || !trimmed(line).empty() ||
+        layout.text_of(line).empty())
+      continue;
+    return input.context.note_about(input.name,
+                                    "a line of spaces or tabs is not empty, and ends no paragraph; "
+                                    "if it should, strip them first");
+  }
+}
+
 }  // namespace
 
 constexpr RecordFormat kParagraphs{.name = "paragraphs",
                                    .suffixes = ".conllu .conll",
-                                   .make_scanner = scanner_of<ParagraphScanner>};
+                                   .make_scanner = scanner_of<ParagraphScanner>,
+                                   .sniff = note_lines_of_spaces};
 
 }  // namespace ladle
 #endif

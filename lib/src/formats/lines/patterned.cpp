@@ -25,20 +25,10 @@ class LinePattern {
       throw UsageError(fmt::format("--record-start: {} is not an RE2 pattern: {}", quote(pattern),
                                    printable(compiled_.error())));
     }
-    std::string lowest;
-    std::string highest;
-    if (RE2("(?:" + pattern + ")(?s:.*)", options_for(pattern))
-            .PossibleMatchRange(&lowest, &highest, 1) &&
-        !lowest.empty()) {
-      lowest_first_ = static_cast<uint8_t>(lowest.front());
-      highest_first_ = static_cast<uint8_t>(highest.front());
-    }
   }
 
   /// `text` is a line without its end.
   bool begins(std::string_view text) const {
-    const auto first = static_cast<uint8_t>(text.empty() ? 0 : text.front());
-    if (first < lowest_first_ || first > highest_first_) return false;
     return compiled_.Match({text.data(), text.size()}, 0, std::min(text.size(), kMatchedBytes),
                            RE2::ANCHOR_START, nullptr, 0);
   }
@@ -59,9 +49,6 @@ class LinePattern {
   }
 
   RE2 compiled_;
-  // Most lines that go on a record show that by their first byte.
-  uint8_t lowest_first_ = 0;
-  uint8_t highest_first_ = 0xFF;
 };
 
 /// The vector scan of plain lines marks every line; this takes back the marks of those that do not
@@ -133,6 +120,12 @@ void take_lines_before_match(HeaderReader& header) {
 
 void sniff_pattern(Sniffing& input) {
   input.layout.record_start = input.options.record_start.value_or("\\[Event ");
+  if (input.options.header != false || input.head.peek_some().empty()) return;
+  const Layout& layout = input.layout;
+  const std::string_view line = input.head.peek_through(layout.terminator, kLookahead);
+  if (LinePattern(layout.record_start).begins(layout.text_of(line))) return;
+  throw InputError(input.name +
+                   ": its first line starts no record, and --no-header leaves it no place");
 }
 
 std::string describe_pattern(const Layout& layout) {

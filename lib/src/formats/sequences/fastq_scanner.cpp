@@ -104,7 +104,8 @@ class FastqScanner final : public Scanner {
   explicit FastqScanner(const Layout& layout)
       : Scanner(layout, {.has_blanks = true,
                          .phase_zero_ends_record = true,
-                         .records_end_with_line_end = true}) {}
+                         .records_end_with_line_end = true,
+                         .hints_span_records = !layout.interleaved}) {}
 
   void scan(const char* data, size_t from, size_t to, ScanState& state,
             Marks marks) const override {
@@ -134,8 +135,8 @@ class FastqScanner final : public Scanner {
     if (state.phase == kBetweenReads) return {};
     const uint32_t phase = state.phase % kSecondMate;
     const bool is_read_whole = phase == kInQualities && state.second_length == state.length;
-    if (layout().interleaved && state.phase < kSecondMate ? is_read_whole
-                                                          : phase == kBetweenReads) {
+    const bool ends_first_mate = layout().interleaved && state.phase < kSecondMate && is_read_whole;
+    if (ends_first_mate || state.phase == kSecondMate + kBetweenReads) {
       throw InputError(
           "its last read has no mate, as --interleaved needs; pair the reads up by name first");
     }

@@ -125,6 +125,7 @@ bool has_interleaved_mates(const char* data, size_t from, size_t to, Marks marks
     const size_t fourth = next_after(third);
     const std::array names = {name_of(read_at(first)), name_of(read_at(second)),
                               name_of(read_at(third)), name_of(read_at(fourth))};
+    if (fourth + names[3].size() == to) return false;  // The last name is cut off, or missing.
     MateCheck check;
     if (names[0] != names[2] && check.agree(names[0], names[1]) && check.agree(names[2], names[3]))
       return true;

@@ -41,6 +41,7 @@ struct TableMachine {
   char terminator;
   char delimiter;
   char escape;
+  char header_mark;
   bool crlf;
   // Each is 0 or 1, for the next byte.
   uint64_t between_rows;
@@ -55,7 +56,8 @@ struct TableMachine {
   /// One more than the last line with a backslash before a quote; 0 if there is none.
   uint64_t escaped_quote_line;
   bool has_overrun_after_escape = false;
-  bool has_backslash_at_line_end = false;
+  bool has_sign_of_escape = false;
+  uint64_t starts_with_mark = 0;
 
   HWY_INLINE WordMarks step(Word word) {
     const uint64_t feeds = word.match('\n');
@@ -70,6 +72,7 @@ struct TableMachine {
 
     const uint64_t breaks = spread_through(row_ends << 1 | between_rows, blank) & word.all();
     between_rows = (row_ends | (breaks & blank)) >> (word.size - 1) & 1;
+    if (Mode == Escapes::ignored) starts_with_mark |= breaks & word.match(header_mark);
     return {breaks & ~blank, breaks};
   }
 
@@ -87,8 +90,8 @@ struct TableMachine {
   HWY_INLINE void watch_backslashes(Word word, uint64_t blank, uint64_t line_ends) {
     const uint64_t followers = word.after(word.match('\\'), after_escape);
     if (HWY_LIKELY(followers == 0)) return;
-    has_backslash_at_line_end |= (followers & blank) != 0;
     const uint64_t quotes = followers & word.match('"');
+    has_sign_of_escape |= ((followers & blank) | quotes) != 0;
     if (quotes != 0) escaped_quote_line = line_of_last(quotes, line_ends) + 1;
   }
 
@@ -144,6 +147,7 @@ HWY_INLINE void run_table_machine(const Layout& layout, const char* data, size_t
       .terminator = layout.terminator,
       .delimiter = layout.delimiter,
       .escape = layout.escape.value_or('\\'),
+      .header_mark = layout.header_mark,
       .crlf = layout.crlf,
       .between_rows = !has(kInRow),
       .at_field_start = !has(kInField),
@@ -166,9 +170,10 @@ HWY_INLINE void run_table_machine(const Layout& layout, const char* data, size_t
   state.lines = machine.lines;
   state.open_line = machine.quote_line;
   state.doubtful_line = machine.doubtful_quote_line;
+  if (layout.header_mark != 0 && machine.starts_with_mark != 0) state.hint = kStrayHeaderNote;
   if (state.hint == nullptr &&
-      (machine.has_overrun_after_escape || (machine.has_backslash_at_line_end &&
-                                            has_escaped_line_end(layout, data, from, to, marks)))) {
+      (machine.has_overrun_after_escape ||
+       (machine.has_sign_of_escape && has_row_cut_at_escape(layout, data, from, to, marks)))) {
     state.hint = kEscapeHint;
   }
 }

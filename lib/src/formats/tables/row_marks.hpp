@@ -8,6 +8,10 @@ namespace ladle {
 void mark_rows(const Layout& layout, const char* data, size_t from, size_t to, ScanState& state,
                Marks marks);
 
+constexpr const char* kStrayHeaderNote =
+    "a header line stands among the records, and counts as one; if files were concatenated, name "
+    "them one by one instead";
+
 /// The bits of its phase.
 enum TablePhase : uint32_t {
   kInRow = 1,

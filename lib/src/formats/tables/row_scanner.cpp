@@ -13,7 +13,8 @@ class TableScanner final : public Scanner {
   explicit TableScanner(const Layout& layout)
       : Scanner(layout, {.has_blanks = true,
                          .phase_zero_ends_record = true,
-                         .records_end_with_line_end = true}) {}
+                         .records_end_with_line_end = true,
+                         .hints_span_records = layout.format->takes_delimiter && !layout.escape}) {}
 
   void scan(const char* data, size_t from, size_t to, ScanState& state,
             Marks marks) const override {

@@ -70,15 +70,22 @@ Preamble read_preamble(PeekStream& head, const Layout& layout, std::optional<uin
   return preamble;
 }
 
+bool is_numbers_alone(const Row& row) {
+  return !could_be_names(row) && std::ranges::all_of(row.fields, [](const std::string& field) {
+    const std::string word = lower_case(trimmed(field));
+    return is_numeric(field) || word.empty() || is_among(word, "nan -nan inf -inf na");
+  });
+}
+
+/// With `has_names`, the user has said that there is a header, so even numbers may be one.
 bool comment_is_header(const std::string& comment, const TablePreview& preview,
-                       const Layout& layout) {
+                       const Layout& layout, bool has_names) {
   if (comment.empty()) return false;
   if (preview.filled().empty()) return true;
   const std::vector<std::string> fields = split_rows(comment, layout, 1)[0].fields;
   if (fields.size() != preview.width() || comment.find(": ") != std::string::npos) return false;
   // As numpy.savetxt writes it. Numbers alone are no names, however the comment is spaced.
-  const Row& first = *preview.filled()[0];
-  if (std::ranges::all_of(first.fields, is_numeric) && !could_be_names(first)) return true;
+  if (!has_names && is_numbers_alone(*preview.filled()[0])) return true;
   const auto is_prose = [](std::string_view field) { return field.starts_with(' '); };
   if (preview.width() == 1 || std::ranges::any_of(fields, is_prose)) return false;
   return !could_be_names(*preview.filled()[0]) ||
@@ -186,7 +193,8 @@ void sniff_table(Sniffing& input) {
   layout.width = static_cast<uint32_t>(preview.width());
   if (input.is_header_given()) return;
 
-  const bool in_comment = comment_is_header(preamble.comment, preview, layout);
+  const bool in_comment =
+      comment_is_header(preamble.comment, preview, layout, options.header == true);
   const size_t index = in_comment ? 0 : find_header(preview);
   const size_t row_begin = preview.filled().empty() ? 0 : preview.filled()[index]->begin;
   input.header = {in_comment ? preamble.comment_begin : preamble.bytes + row_begin, 1};
