@@ -8,7 +8,8 @@ string(COMPARE NOTEQUAL "${LADLE_SANITIZE}" "" sanitized)
 add_executable(ladle_tests ${sources})
 target_include_directories(ladle_tests PRIVATE .)
 target_link_libraries(ladle_tests PRIVATE ladle_options ladle_fuzz_targets
-  ladle_dep::boost_math ladle_dep::gmock ladle_dep::json ladle_dep::rapidcheck ladle_dep::zlib)
+  ladle_dep::boost_math ladle_dep::gmock ladle_dep::json ladle_dep::rapidcheck
+  ladle_dep::re2 ladle_dep::zlib)
 target_compile_definitions(ladle_tests PRIVATE
   LADLE_COMMAND="$<TARGET_FILE:ladle_command>"
   LADLE_WITH_EXAMPLE="$<TARGET_FILE:ladle_with_example>"

@@ -1,5 +1,8 @@
+#include <re2/re2.h>
+
 #include <random>
 
+#include "formats/lines/line_pattern.hpp"
 #include "support/fixture.hpp"
 #include "support/noise.hpp"
 #include "support/piecewise_scan.hpp"
@@ -68,6 +71,26 @@ TEST(Scanners, APatternAgreesWithTheModel) {
     const std::string text = picked_words({"Game", "Ga", "me", "\n", "\n", "\r\n", "x"}) + "x";
     RC_ASSERT(scan_in_stretches({.format = &kPgn, .record_start = "Game"}, text) ==
               model_opened_by("Game", text));
+  });
+}
+
+TEST(Scanners, APatternsShortCutsChangeNoAnswer) {
+  check_property(300, [] {
+    const auto atoms = rc::gen::element<std::string>("a", "b+", "[ab]{7}", "1?", "\\d*", ".", "\\b",
+                                                     "$", "|", "(?i)A", "\\x00", "a*?", "[^a]");
+    const std::string pattern = joined(*rc::gen::resize(5, rc::gen::container<Records>(atoms)));
+    RE2::Options options;
+    options.set_encoding(RE2::Options::EncodingLatin1);
+    const RE2 plain(pattern, options);
+    LinePattern quick(pattern);
+    std::mt19937_64 random(*rc::gen::arbitrary<uint64_t>());
+    for (int line = 0; line < 300; ++line) {
+      const std::string text = line == 0 ? ""
+                                         : noise(random, std::string("aaaabb1 A\xFF\0", 11), 3) +
+                                               noise(random, "ab", random() % 30);
+      RC_ASSERT(quick.begins(text) ==
+                plain.Match(text, 0, text.size(), RE2::ANCHOR_START, nullptr, 0));
+    }
   });
 }
 

@@ -1,55 +1,17 @@
 #include "formats/lines/patterned.hpp"
 
 #include <fmt/core.h>
-#include <re2/re2.h>
 
-#include <algorithm>
 #include <mutex>
 
 #include "base/text.hpp"
-#include "ladle/ladle.hpp"
+#include "formats/lines/line_pattern.hpp"
 
 namespace ladle {
 namespace {
 
-/// A pattern sees no more of a line than this, so that a line need not be held whole.
-constexpr size_t kMatchedBytes = 4 * kKiB;
-/// Enough to tell whether the line's text ends after those, even with CR LF.
-constexpr size_t kLookahead = kMatchedBytes + 2;
-
-/// A compiled pattern, for one thread at a time: RE2's own sharing costs a contended lock per line.
-class LinePattern {
- public:
-  explicit LinePattern(const std::string& pattern) : compiled_(pattern, options_for(pattern)) {
-    if (!compiled_.ok()) {
-      throw UsageError(fmt::format("--record-start: {} is not an RE2 pattern: {}", quote(pattern),
-                                   printable(compiled_.error())));
-    }
-  }
-
-  /// `text` is a line without its end.
-  bool begins(std::string_view text) const {
-    return compiled_.Match({text.data(), text.size()}, 0, std::min(text.size(), kMatchedBytes),
-                           RE2::ANCHOR_START, nullptr, 0);
-  }
-
- private:
-  /// Bytes where the pattern allows, so that text in any code page matches.
-  static RE2::Options options_for(const std::string& pattern) {
-    const bool speaks_unicode =
-        std::ranges::any_of(pattern, [](char byte) { return (byte & 0x80) != 0; }) ||
-        lower_case(pattern).find("\\p") != std::string::npos ||
-        pattern.find("\\x{") != std::string::npos;
-    RE2::Options options(RE2::Quiet);
-    options.set_encoding(speaks_unicode ? RE2::Options::EncodingUTF8
-                                        : RE2::Options::EncodingLatin1);
-    options.set_never_capture(true);
-    options.set_max_mem(2 * kMiB);
-    return options;
-  }
-
-  RE2 compiled_;
-};
+/// Enough to tell whether a line's text ends where the pattern stops seeing it, even with CR LF.
+constexpr size_t kLookahead = LinePattern::kSeenBytes + 2;
 
 /// The vector scan of plain lines marks every line; this takes back the marks of those that do not
 /// match.
@@ -104,7 +66,7 @@ class PatternScanner final : public Scanner {
 
 void take_lines_before_match(HeaderReader& header) {
   const Layout& layout = header.layout();
-  const LinePattern pattern(layout.record_start);
+  LinePattern pattern(layout.record_start);
   bool has_text = false;
   while (!header.at_end()) {
     const std::string_view line = header.rest().peek_through(layout.terminator, kLookahead);

@@ -24,6 +24,10 @@ struct FastqMachine {
   bool interleaved;
   ScanState state;
   bool is_second_mate;  // The open read, or else the next.
+  const char* stretch_end;
+  uint32_t reads = 0;
+  const char* last_read = nullptr;
+  bool has_likely_mates = false;
 
   HWY_INLINE WordMarks step(Word word) {
     const uint64_t feeds = word.match('\n');
@@ -41,6 +45,7 @@ struct FastqMachine {
           continue;
         }
         marks.starts |= border;
+        compare_with_last(word.aligned + word.skipped + hwy::Num0BitsBelowLS1Bit_Nonzero64(first));
       }
       if (state.phase == kBetweenReads || state.phase == kAtSequenceLine) {
         begin_line(word[hwy::Num0BitsBelowLS1Bit_Nonzero64(first)]);
@@ -54,6 +59,13 @@ struct FastqMachine {
       rest ^= line;
     }
     return marks;
+  }
+
+  /// Every third read is enough to meet one of three pairs in a row.
+  HWY_INLINE void compare_with_last(const char* read) {
+    if (reads++ % 3 == 1)
+      has_likely_mates |= may_be_mates({last_read, stretch_end}, {read, stretch_end});
+    last_read = read;
   }
 
   HWY_INLINE void begin_line(char first) {
@@ -83,11 +95,18 @@ struct FastqMachine {
 
 void scan_fastq(const Layout& layout, const char* data, size_t from, size_t to, ScanState& state,
                 Marks marks) {
-  FastqMachine machine{layout.terminator, layout.interleaved, state, state.phase >= kSecondMate};
+  FastqMachine machine{layout.terminator, layout.interleaved, state, state.phase >= kSecondMate,
+                       data + to};
   machine.state.phase %= kSecondMate;
   scan_words(data, from, to, machine, marks);
   state = machine.state;
   if (machine.is_second_mate) state.phase += kSecondMate;
+  if (machine.has_likely_mates && !layout.interleaved && state.hint == nullptr &&
+      has_interleaved_mates(data, from, to, marks)) {
+    state.hint =
+        "neighbouring reads seem to be mates, but each counts as a record; to keep them "
+        "together, give --interleaved";
+  }
 }
 
 }  // namespace ladle::HWY_NAMESPACE
@@ -110,12 +129,6 @@ class FastqScanner final : public Scanner {
   void scan(const char* data, size_t from, size_t to, ScanState& state,
             Marks marks) const override {
     HWY_DYNAMIC_DISPATCH(scan_fastq)(layout(), data, from, to, state, marks);
-    if (!layout().interleaved && state.hint == nullptr &&
-        has_interleaved_mates(data, from, to, marks)) {
-      state.hint =
-          "neighbouring reads seem to be mates, but each counts as a record; to keep them "
-          "together, give --interleaved";
-    }
   }
 
   /// Of two interleaved reads with different names, the second begins a pair.

@@ -4,11 +4,8 @@
 
 #include <algorithm>
 #include <array>
-#include <bit>
-#include <cstring>
 
 #include "base/text.hpp"
-#include "formats/byte_match.hpp"
 #include "formats/stretch_scan.hpp"
 
 namespace ladle {
@@ -66,26 +63,6 @@ class PairAudit final : public RecordAudit {
   MateCheck check_;
 };
 
-/// Whether two reads have one name, or are its /1 and /2. Each view runs on past its read. This is
-/// asked of every read of a scan, so it goes by eight bytes, and gives up on the last few.
-bool look_like_mates(std::string_view first, std::string_view second) {
-  for (size_t at = 0; at + 2 * sizeof(uint64_t) <= second.size(); at += sizeof(uint64_t)) {
-    uint64_t ours = 0;
-    uint64_t theirs = 0;
-    std::memcpy(&ours, first.data() + at, sizeof ours);
-    std::memcpy(&theirs, second.data() + at, sizeof theirs);
-    // Subtracting sets the top bit of the first byte that is a space or a control.
-    const uint64_t ends = (ours - kEveryByte * '!') & ~ours & kEveryByte * 0x80;
-    if ((ends | (ours ^ theirs)) == 0) continue;
-    const size_t stop = at + static_cast<size_t>(std::countr_zero(ends | (ours ^ theirs))) / 8;
-    if (first[stop] == second[stop]) return true;
-    return first[stop] == '1' && second[stop] == '2' &&
-           kAfterName.find(first[stop + 1]) != std::string_view::npos &&
-           mate_number(first.substr(0, stop + 1)) != 0;
-  }
-  return false;
-}
-
 std::string_view name_of(std::string_view read) {
   return read.substr(0, read.find_first_of(kAfterName));
 }
@@ -119,7 +96,7 @@ bool has_interleaved_mates(const char* data, size_t from, size_t to, Marks marks
   const auto next_after = [&](size_t start) { return find_bit(marks.starts, start + 1, to); };
   for (size_t first = find_bit(marks.starts, from, to), second = 0; first < to; first = second) {
     second = next_after(first);
-    if (!look_like_mates(read_at(first), read_at(second))) continue;
+    if (!may_be_mates(read_at(first), read_at(second))) continue;
     // One pair could be reads that are numbered 1 and 2, or reads that all have one name.
     const size_t third = next_after(second);
     const size_t fourth = next_after(third);

@@ -1,10 +1,13 @@
 #pragma once
 
+#include <bit>
+#include <cstring>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
 
+#include "formats/byte_match.hpp"
 #include "formats/record_format.hpp"
 
 // What the names of FASTQ reads say about mates.
@@ -38,6 +41,27 @@ class MateCheck {
 
 /// For interleaved reads: throws InputError at a pair whose names disagree. Null for others.
 std::unique_ptr<RecordAudit> make_pair_audit(const AuditSetting& setting);
+
+/// False unless two reads have one name, or differ first in a 1 and a 2 after a sign. Each view
+/// runs on past its read. This is asked throughout a scan, so it goes by eight bytes, and
+/// gives up on the last few.
+inline bool may_be_mates(std::string_view first, std::string_view second) {
+  for (size_t at = 0; at + sizeof(uint64_t) <= second.size(); at += sizeof(uint64_t)) {
+    uint64_t ours = 0;
+    uint64_t theirs = 0;
+    std::memcpy(&ours, first.data() + at, sizeof ours);
+    std::memcpy(&theirs, second.data() + at, sizeof theirs);
+    // Subtracting sets the top bit of the first byte that is a space or a control.
+    const uint64_t ends = (ours - kEveryByte * '!') & ~ours & kEveryByte * 0x80;
+    const uint64_t stops = ends | (ours ^ theirs);
+    if (stops == 0) continue;
+    const size_t stop = at + static_cast<size_t>(std::countr_zero(stops)) / 8;
+    const bool follows_sign = stop > 0 && static_cast<uint8_t>(first[stop - 1] - '0') > 9;
+    return first[stop] == second[stop] ||
+           (follows_sign && first[stop] == '1' && second[stop] == '2');
+  }
+  return false;
+}
 
 /// Whether the reads that start in `data[from, to)` include two pairs of mates in a row.
 bool has_interleaved_mates(const char* data, size_t from, size_t to, Marks marks);

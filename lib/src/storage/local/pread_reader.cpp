@@ -30,7 +30,7 @@ class PreadReader final : public BatchReader {
 
  private:
   /// The batches that are under way share these.
-  static constexpr unsigned kWaitingThreads = 48;
+  static constexpr unsigned kWaitingThreads = 64;
 
   static void read_cached(const File& file, ReadRequest& request, Meter& meter) {
     const ssize_t got = file.system().pread(file.descriptor(), request.data, request.size,
