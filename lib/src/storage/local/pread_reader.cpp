@@ -1,7 +1,10 @@
 #include <sys/uio.h>
 
 #include <algorithm>
-#include <atomic>
+#include <deque>
+#include <future>
+#include <list>
+#include <mutex>
 #include <vector>
 
 #include "storage/local/batch_reader.hpp"
@@ -30,7 +33,7 @@ class PreadReader final : public BatchReader {
 
  private:
   /// The batches that are under way share these.
-  static constexpr unsigned kWaitingThreads = 64;
+  static constexpr size_t kWaitingThreads = 32;
 
   static void read_cached(const File& file, ReadRequest& request, Meter& meter) {
     const ssize_t got = file.system().pread(file.descriptor(), request.data, request.size,
@@ -41,29 +44,50 @@ class PreadReader final : public BatchReader {
   }
 
   void read_on_threads(const File& file, const std::vector<ReadRequest>& requests, Meter& meter) {
-    const unsigned helpers = claim_helpers(requests.size() - 1);
-    try {
-      pool_.for_each(1 + helpers, requests.size(),
-                     [&](size_t i) { file.read(requests[i], meter); });
-    } catch (...) {
-      free_helpers_ += helpers;
-      throw;
+    std::vector<std::future<void>> results;
+    results.reserve(requests.size());
+    std::unique_lock lock(mutex_);
+    for (const ReadRequest& request : requests) {
+      queue_.emplace_back([&file, request, &meter] { file.read(request, meter); });
+      results.push_back(queue_.back().get_future());
     }
-    free_helpers_ += helpers;
+    start_helpers();
+    if (helpers_ == 0) drain(lock);  // The system refuses threads.
+    lock.unlock();
+    // Last first, so that this thread sleeps once and not once for every read.
+    for (auto result = results.rbegin(); result != results.rend(); ++result) result->wait();
+    for (std::future<void>& result : results) result.get();
   }
 
-  /// Half of those that are free at most, so that the next batch finds some too.
-  unsigned claim_helpers(size_t wanted) {
-    unsigned free = free_helpers_;
-    unsigned claimed = 0;
-    do {
-      claimed = static_cast<unsigned>(std::min<size_t>(wanted, free / 2));
-    } while (!free_helpers_.compare_exchange_weak(free, free - claimed));
-    return claimed;
+  void start_helpers() {
+    loans_.remove_if([](const ThreadPool::Loan& loan) { return loan.ends_within({}); });
+    while (helpers_ < std::min(queue_.size(), kWaitingThreads)) {
+      ThreadPool::Loan loan = pool_.try_start([this] {
+        std::unique_lock lock(mutex_);
+        drain(lock);
+        --helpers_;
+      });
+      if (!loan) return;
+      loans_.push_back(std::move(loan));
+      ++helpers_;
+    }
+  }
+
+  void drain(std::unique_lock<std::mutex>& lock) {
+    while (!queue_.empty()) {
+      std::packaged_task<void()> task = std::move(queue_.front());
+      queue_.pop_front();
+      lock.unlock();
+      task();
+      lock.lock();
+    }
   }
 
   ThreadPool& pool_;
-  std::atomic<unsigned> free_helpers_ = kWaitingThreads;
+  std::mutex mutex_;
+  std::deque<std::packaged_task<void()>> queue_;
+  size_t helpers_ = 0;                 // Those that have not found the queue empty yet.
+  std::list<ThreadPool::Loan> loans_;  // Last, so that they end first.
 };
 
 }  // namespace
