@@ -153,6 +153,8 @@ TEST_F(MultiLineTest, EscapesGetANoteWhereverTheyShowButWindowsPathsDoNot) {
                 ElementsAre(HasSubstr("--escape")))
         << row;
   }
+  EXPECT_THAT(notes_of("all.tsv", "a\tb\tc\n" + joined(Records(50, "1\tx\\\ny\tz\n"))),
+              ::testing::Contains(HasSubstr("--escape")));
   // The only one, on either side of a chunk's end.
   for (size_t padding = 256 * kKiB - 16; padding < 256 * kKiB; ++padding) {
     for (const char* field : {",\"a\\\"b\\\"\"\n", ",a\\\nb\n"}) {

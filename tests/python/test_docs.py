@@ -76,7 +76,9 @@ def test_no_example_is_left_to_no_test():
 
 @pytest.mark.parametrize("page", pages())
 def test_links_lead_somewhere(page):
-    for target, anchor in re.findall(r"[^\[]\]\((?!https:)([^)#]*)#?([^)]*)\)", (ROOT / page).read_text()):
+    for target, anchor in re.findall(
+        r"[^\[]\]\((?!https:)([^)#]*)#?([^)]*)\)", (ROOT / page).read_text()
+    ):
         path = (ROOT / page).parent / target if target else ROOT / page
         assert path.exists(), target
         if anchor:

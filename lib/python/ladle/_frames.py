@@ -89,7 +89,7 @@ def table_frame(sample: Records, layout: Layout, options: dict[str, Any]) -> pan
         del found["sep"]
     if options.get("engine", "c") != "c":
         del found["lineterminator"]
-    rows = map(without_nulls, sample) if layout["escape"] == b"\\" else iter(sample)
+    rows: Iterable[bytes] = map(without_nulls, sample) if layout["escape"] == b"\\" else sample
     file = io.BufferedReader(RowFile(itertools.chain(names, rows), layout["terminator"]))
     frame: pandas.DataFrame = pandas.read_csv(file, **(found | options))
     return frame

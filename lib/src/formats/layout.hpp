@@ -31,7 +31,7 @@ struct Layout {
   bool quoted = false;
   /// In a table, it makes the next byte plain text.
   std::optional<char> escape;
-  /// How many fields a table's first rows have; 0 for any other format.
+  /// How many fields a table's first rows would have if backslashes were escapes.
   uint32_t width = 0;
   /// What begins every header line and no record; 0 if there is no such byte.
   char header_mark = 0;

@@ -27,8 +27,10 @@ void take_bed_header(HeaderReader& header) {
     return word.find_first_of("0123456789") == std::string_view::npos;
   };
   if (is_name(words[1]) && is_name(words[2]) && !line.starts_with('#')) {
-    header.note(
-        "the first row looks like names, but counts as a record; settle it with -H or -f lines");
+    const uint64_t above = layout.header_lines;
+    header.note("the first row looks like names, but counts as a record; settle it with " +
+                (above == 0 ? "-H" : "--header-lines " + std::to_string(above + 1)) +
+                " or -f lines");
   }
 }
 

@@ -145,6 +145,11 @@ bool looks_like_data(const TablePreview& preview, size_t index) {
                             is_numeric);
 }
 
+size_t width_with_escapes(std::string_view text, Layout layout) {
+  layout.escape = '\\';
+  return TablePreview(text, layout).width();
+}
+
 bool looks_like_table(std::string_view text, const Layout& layout) {
   Layout table = layout;
   table.quoted = true;
@@ -190,7 +195,9 @@ void sniff_table(Sniffing& input) {
   if (layout.format == &kTsv) layout.quoted = has_quoted_fields(text, layout);
   if (options.header == false) input.header.bytes = preamble.sep_line_end;
   const TablePreview preview(text, layout);
-  layout.width = static_cast<uint32_t>(preview.width());
+  layout.width = static_cast<uint32_t>(text.find('\\') == std::string_view::npos
+                                           ? preview.width()
+                                           : width_with_escapes(text, layout));
   if (input.is_header_given()) return;
 
   const bool in_comment =
