@@ -55,7 +55,7 @@ class PreadReader final : public BatchReader {
     if (helpers_ == 0) drain(lock);  // The system refuses threads.
     lock.unlock();
     // Last first, so that this thread sleeps once and not once for every read.
-    for (auto result = results.rbegin(); result != results.rend(); ++result) result->wait();
+    std::for_each(results.rbegin(), results.rend(), [](auto& result) { result.wait(); });
     for (std::future<void>& result : results) result.get();
   }
 
