@@ -143,9 +143,12 @@ void CommonHeader::check_agrees(const Input& input, uint64_t digest) const {
 
 std::vector<std::string> CommonHeader::column_names() const {
   if (layout_.format->column_names == nullptr) return {};
-  const uint64_t offset = layout_.names_offset.value_or(bytes_.size());
-  std::string row(bytes_.size() - offset > kMiB ? 0 : bytes_.size() - offset, '\0');
-  if (!row.empty()) bytes_.read_at(offset, row);
+  const std::optional<uint64_t> offset = layout_.names_offset;
+  std::string row;
+  if (offset && bytes_.size() - *offset <= kMiB) {
+    row.resize(bytes_.size() - *offset);
+    bytes_.read_at(*offset, row);
+  }
   return layout_.format->column_names(row, layout_);
 }
 

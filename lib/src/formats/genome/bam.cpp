@@ -87,13 +87,6 @@ void take_bam_header(HeaderReader& header) {
   }
 }
 
-uint32_t read_text_size(PeekStream& header) {
-  header.skip(kMagic.size());
-  const auto size = value_at_start<uint32_t>(header.peek(kSizeBytes));
-  header.skip(kSizeBytes);
-  return size;
-}
-
 void pass_rest(PeekStream& header, const ByteConsumer& out) {
   pass_bytes(header, ~uint64_t{0}, out);
 }
@@ -141,6 +134,18 @@ std::unique_ptr<RecordAudit> make_audit(const AuditSetting& setting) {
 }
 
 }  // namespace
+
+uint32_t read_number(PeekStream& header) {
+  const auto number = value_at_start<uint32_t>(header.peek(kSizeBytes));
+  header.skip(kSizeBytes);
+  return number;
+}
+
+uint32_t read_text_size(PeekStream& header) {
+  header.skip(kMagic.size());
+  return read_number(header);
+}
+
 }  // namespace bam
 
 constexpr RecordFormat kBam{.name = "bam",

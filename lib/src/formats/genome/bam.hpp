@@ -34,6 +34,11 @@ Value value_at_start(std::string_view bytes) {
   return value;
 }
 
+/// The next number of a header that is known to be whole.
+uint32_t read_number(PeekStream& header);
+/// Reads such a header up to its text.
+uint32_t read_text_size(PeekStream& header);
+
 /// A column's values are the text that SAM has for them, so a key selects alike in both.
 std::unique_ptr<Column> make_column(const std::string& name, const ColumnSource& source);
 

@@ -12,18 +12,13 @@ enum class Field { qname, flag, rname, pos, mapq, cigar, rnext, pnext, tlen, seq
 class References {
  public:
   explicit References(PeekStream header) {
-    const auto number = [&] {
-      const auto value = value_at_start<uint32_t>(header.peek(sizeof(uint32_t)));
-      header.skip(sizeof value);
-      return value;
-    };
-    header.skip(kMagic.size());
-    header.skip(number());  // The text.
-    for (uint32_t left = number(); left > 0; --left) {
-      pass_bytes(header, number(), [&](std::string_view fragment) { names_ += fragment; });
+    header.skip(read_text_size(header));
+    for (uint32_t left = read_number(header); left > 0; --left) {
+      pass_bytes(header, read_number(header),
+                 [&](std::string_view fragment) { names_ += fragment; });
       if (names_.size() > ends_.back() && names_.ends_with('\0')) names_.pop_back();
       ends_.push_back(names_.size());
-      number();  // Its length.
+      read_number(header);  // Its length.
     }
   }
 
