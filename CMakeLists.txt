@@ -36,6 +36,7 @@ add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wsign-conver
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
   add_compile_options(-Wno-restrict)  # GCC 12 sees overlapping copies in plain string appends.
 endif()
+add_link_options(-Wl,--as-needed)  # Loading libhwy would double the time of a small job.
 if(LADLE_SANITIZE)
   add_compile_options(-fsanitize=${LADLE_SANITIZE} -fno-sanitize-recover=all
     -fno-omit-frame-pointer -D_GLIBCXX_ASSERTIONS)

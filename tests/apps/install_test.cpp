@@ -51,8 +51,10 @@ TEST_F(InstallTest, TheDebianPackageRunsAndNamesItsDependencies) {
     root/usr/bin/ladle -n 5 -s 42 disk.log
     dpkg-deb --field package/*.deb Depends)");
   EXPECT_THAT(outcome.out, ::testing::StartsWith(expected)) << outcome.err;
-  for (const char* library : {"libstxxl", "libhwy", "liburing", "libisal"})
+  for (const char* library : {"libstxxl", "liburing", "libisal"})
     EXPECT_THAT(outcome.out, HasSubstr(library));
+  // It measures a timer when it is loaded, which would take most of a small job's time.
+  EXPECT_THAT(outcome.out, ::testing::Not(HasSubstr("libhwy")));
 }
 
 }  // namespace

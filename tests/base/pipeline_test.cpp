@@ -1,3 +1,6 @@
+#include <array>
+#include <set>
+
 #include "base/ordered_pipeline.hpp"
 #include "support/fixture.hpp"
 
@@ -10,14 +13,16 @@ struct Square {
 };
 using Pipeline = OrderedPipeline<Square>;
 
+constexpr std::array kAllClaimers = {Claimers::all, Claimers::one_other, Claimers::consumer};
+
 TEST(OrderedPipeline, KeepsTheOrderOfClaims) {
-  for (const auto consumer : {Pipeline::Consumer::helps, Pipeline::Consumer::waits}) {
+  for (const Claimers claimers : kAllClaimers) {
     for (const unsigned threads : {1U, 2U, 7U}) {
       uint64_t claimed = 0;
       ThreadPool pool;
       Pipeline pipeline(
           pool, threads, [&](Square& task) { return (task.root = claimed++) < 2000; },
-          [](Square& task) { task.value = task.root * task.root; }, consumer);
+          [](Square& task) { task.value = task.root * task.root; }, claimers);
       uint64_t seen = 0;
       for (; const Square* task = pipeline.next(); ++seen) ASSERT_EQ(task->value, seen * seen);
       EXPECT_EQ(seen, 2000U);
@@ -42,6 +47,62 @@ TEST(OrderedPipeline, ThrowsAtTheTurnOfTheTaskThatFailed) {
         [&](Square& task) { fail_at_100(!in_claim, task); });
     for (uint64_t root = 0; root < 100; ++root) ASSERT_EQ(pipeline.next()->root, root);
     EXPECT_THROW(pipeline.next(), InputError);
+  }
+}
+
+TEST(OrderedPipeline, ChoresKeepTheirTaskAndEndInOrder) {
+  for (const Claimers claimers : kAllClaimers) {
+    for (const unsigned threads : {1U, 3U, 7U}) {
+      uint64_t claimed = 0;
+      PositionList squares;
+      ThreadPool pool;
+      Pipeline pipeline(
+          pool, threads, [&](Square& task) { return (task.root = claimed++) < 2000; },
+          [](Square& /*task*/) {}, claimers);
+      while (Square* task = pipeline.next()) {
+        pipeline.defer([task] { task->value = task->root * task->root; },
+                       [task, &squares] { squares.push_back(task->value); });
+      }
+      ASSERT_EQ(squares.size(), 2000U);
+      for (uint64_t root = 0; root < 2000; ++root) ASSERT_EQ(squares[root], root * root);
+    }
+  }
+}
+
+TEST(OrderedPipeline, ChoresRunOnOtherThreads) {
+  uint64_t claimed = 0;
+  std::vector<std::thread::id> runners(100);
+  ThreadPool pool;
+  Pipeline pipeline(
+      pool, 4, [&](Square& task) { return (task.root = claimed++) < runners.size(); },
+      [](Square& /*task*/) {}, Claimers::consumer);
+  while (const Square* task = pipeline.next()) {
+    pipeline.defer([task, &runners] { runners[task->root] = std::this_thread::get_id(); }, [] {});
+  }
+  EXPECT_GE(std::set(runners.begin(), runners.end()).size(), 3U);
+}
+
+TEST(OrderedPipeline, AChoresErrorComesBeforeThatOfALaterTask) {
+  for (const Claimers claimers : kAllClaimers) {
+    uint64_t claimed = 0;
+    uint64_t ended = 0;
+    ThreadPool pool;
+    Pipeline pipeline(
+        pool, 4, [&](Square& task) { return (task.root = claimed++) < 200; },
+        [](Square& task) {
+          if (task.root == 101) throw InputError("task");
+        },
+        claimers);
+    const auto consume = [&] {
+      while (const Square* task = pipeline.next()) {
+        const auto chore = [task] {
+          if (task->root == 100) throw InputError("chore");
+        };
+        pipeline.defer(chore, [&] { ++ended; });
+      }
+    };
+    EXPECT_EQ(error_of<InputError>(consume), "chore");
+    EXPECT_EQ(ended, 100U);
   }
 }
 

@@ -88,7 +88,7 @@ TEST_F(JobThreadsTest, AllInputsShareThem) {
   const fs::path large = write("in-large", joined(numbered_lines(30'000)));
   ReaderWatch watch;
   run_count(Inputs(20, large), like_options<CountOptions>(), watch);
-  EXPECT_LE(watch.threads.size(), 2U);
+  EXPECT_LE(watch.threads.size(), 3U);  // The caller, and two lanes.
 }
 
 TEST_F(JobThreadsTest, AJobDoesWithoutThoseThatTheSystemRefuses) {

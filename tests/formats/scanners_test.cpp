@@ -3,6 +3,8 @@
 #include <random>
 
 #include "formats/lines/line_pattern.hpp"
+#include "formats/tables/delimiters.hpp"
+#include "formats/tables/row_parser.hpp"
 #include "support/fixture.hpp"
 #include "support/noise.hpp"
 #include "support/piecewise_scan.hpp"
@@ -29,6 +31,21 @@ TEST(Scanners, TablesAgreeWithTheModel) {
       const std::string text = picked_noise(pick(0, 2) == 0 ? "a,\"\n\r" : "aaaaaaaa,,\"\n") + "\n";
       RC_ASSERT(scan_in_stretches(layout, text) == model_table(text, ',', layout.quoted));
     });
+  });
+}
+
+TEST(Scanners, SeparatorsAreCountedAsByTheRowParser) {
+  on_each_vector_target([](const std::string& /*target*/) {
+    size_t counted = 0;
+    check_property(300, [&] {
+      const Layout layout{.format = &kCsv, .quoted = pick(0, 4) > 0};
+      const std::string row = picked_noise(pick(0, 2) == 0 ? ",,,\"" : "a,,,,,,,,,\"\r");
+      const std::optional<size_t> separators = count_separators(row, layout);
+      if (!separators) return;
+      ++counted;
+      RC_ASSERT(*separators + 1 == split_rows(row + "a", layout, 1).at(0).fields.size());
+    });
+    EXPECT_GT(counted, 100U);
   });
 }
 

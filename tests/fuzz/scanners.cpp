@@ -1,6 +1,8 @@
 #include <array>
 #include "base/vector_target.hpp"
 
+#include "formats/tables/delimiters.hpp"
+#include "formats/tables/row_parser.hpp"
 #include "fuzz/targets.hpp"
 #include "support/model_parsers.hpp"
 #include "support/piecewise_scan.hpp"
@@ -25,8 +27,11 @@ void scanners(std::string_view input) {
                                 : format == Format::fasta ? test::model_fasta(text)
                                                           : test::model_lines(text);
   const test::Parsed found = test::scan_in_stretches(layout, text, [&] { return piece; });
+  const Row row = split_rows(text, layout, 1).at(0);
+  const auto separators = count_separators({text.data(), row.end}, layout);
   use_vector_target(targets.front());
   require(found == expected, "a scanner disagrees with its model");
+  require(!separators || *separators + 1 == row.fields.size(), "separators are miscounted");
 }
 
 void record_scanners(std::string_view input) {

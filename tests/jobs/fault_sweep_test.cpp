@@ -96,6 +96,21 @@ TEST_P(FaultSweepTest, CompressedInputWithAndWithoutAnIndex) {
   sweep(sampling(path("in.gz")));
 }
 
+TEST_P(FaultSweepTest, ShardsSideBySide) {
+  shell("gzip -k in; split -b 150K --filter=zstd in > in.zst");
+  const Inputs shards = {path("in.gz"), write("in-small", "a\n"), path("in.zst")};
+  for (const Count count : {Count(10), Count::parse("1%")}) {
+    options.count = count;
+    sweep([&](FileSystem& system) { run_sample(shards, options, path("out"), system); });
+  }
+}
+
+TEST_P(FaultSweepTest, MembersSideBySide) {
+  options.memory = 256 * kMiB;
+  shell("split -b 150K --filter=zstd in > in.zst");
+  sweep(sampling(path("in.zst")));
+}
+
 TEST_P(FaultSweepTest, APipeWhoseRecordsSpill) {
   options.count = 2000;
   sweep(piping(file));

@@ -58,6 +58,19 @@ TEST_F(MemoryTest, BatchJobsSpill) {
   expect_within(1, "ladle split $limits -g id --folds 200 -o 'f{}' in.csv; wc -l < f1", "10001\n");
 }
 
+TEST_F(MemoryTest, ShardsAndMembersSideBySideFit) {
+  const std::string rows = "yes 1,$(printf %098d 0) | head -n 500000";
+  ASSERT_EQ(shell("(echo id,text; " + rows + ") | zstd > a.csv.zst").status, 0);
+  ASSERT_EQ(shell("seq -f %099g 1000000 | split -b 2M --filter=zstd > frames").status, 0);
+  const std::string shards = " --threads 16 a.csv.zst a.csv.zst a.csv.zst a.csv.zst | wc -l";
+  for (const uint64_t budget : {1U, 64U}) {
+    expect_within(budget, "ladle $limits -n 400k" + shards, "400001\n");
+    expect_within(budget, "ladle $limits -n 400k -w id" + shards, "400001\n");
+    expect_within(budget, "ladle shuffle $limits" + shards, "2000001\n");
+    expect_within(budget, "ladle shuffle $limits --threads 16 frames | wc -l", "1000000\n");
+  }
+}
+
 TEST_F(MemoryTest, TinyRecordsAndManyThreadsFit) {
   write("in", std::string(20'000'000, '\n'));  // NOLINT(bugprone-string-constructor)
   expect_within(1, "ladle $limits -n 90% --threads 64 in | wc -c", "18000000\n");

@@ -4,8 +4,8 @@
 #include <map>
 #include <random>
 
+#include "spill/radix_sort.hpp"
 #include "support/fixture.hpp"
-#include "support/streams.hpp"
 
 namespace ladle::test {
 namespace {
@@ -22,23 +22,45 @@ struct Collector final : RecordSink {
 
 using RecordSorterTest = Fixture;
 
-TEST_F(RecordSorterTest, IsStableOnEveryVectorTarget) {
-  std::mt19937_64 random(1);
-  Entries entries;
-  for (const std::string& line : numbered_lines(40'000))
-    entries.emplace_back(random() & ~low_bits(50), line);
-  // A multimap keeps equal words in the order of their insertion.
-  const std::multimap<uint64_t, std::string> by_word(entries.begin(), entries.end());
-  const Entries expected(by_word.begin(), by_word.end());
+TEST_F(RecordSorterTest, EqualWordsGoByTheirSerialNumbers) {
+  for (const unsigned distinct_bits : {0U, 14U}) {
+    std::mt19937_64 random(1);
+    Entries entries;
+    for (const std::string& line : numbered_lines(60'000))
+      entries.emplace_back(random() & low_bits(distinct_bits) << 50, line);
+    // A multimap keeps equal words in the order of their insertion.
+    const std::multimap<uint64_t, std::string> by_word(entries.begin(), entries.end());
 
-  on_each_vector_target([&](const std::string& target) {
-    Context context(options);
-    RecordSorter sorter(context, 2 * kMiB);
-    for (const auto& [word, line] : entries) sorter.write(word, line, true);
-    Collector sorted;
-    std::move(sorter).drain(sorted);
-    EXPECT_TRUE(sorted.entries == expected) << target;
-  });
+    for (const uint64_t memory : {2 * kMiB, 64 * kMiB}) {
+      Context context(options);
+      RecordSorter sorter(context, memory);
+      for (size_t serial = entries.size(); serial-- > 0;) {
+        sorter.add(entries[serial].first, serial, entries[serial].second, true);
+      }
+      Collector sorted;
+      std::move(sorter).drain(sorted);
+      EXPECT_TRUE(sorted.entries == Entries(by_word.begin(), by_word.end())) << memory;
+      EXPECT_EQ(context.ledger().scratch.total().bytes > 0, memory == 2 * kMiB);
+    }
+  }
+}
+
+TEST_F(RecordSorterTest, TheRadixSortAgreesWithAComparisonSort) {
+  using Entry = std::array<uint64_t, 2>;
+  std::mt19937_64 random(2);
+  options.threads = 3;
+  Context context(options);
+  for (const size_t size : {0U, 1U, 17U, 5000U, 200'000U}) {
+    for (const uint64_t varying : {uint64_t{0}, uint64_t{1}, uint64_t{0xF0F0}, ~uint64_t{0}}) {
+      std::vector<Entry> entries(size);
+      for (Entry& entry : entries) entry = {random() & varying, random() % 4 * random()};
+      std::vector<Entry> expected = entries;
+      std::ranges::sort(expected);
+      std::vector<Entry> spare(size);
+      radix_sort<2>(entries, spare, context);
+      EXPECT_TRUE(entries == expected) << size << " " << varying;
+    }
+  }
 }
 
 }  // namespace

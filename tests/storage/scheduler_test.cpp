@@ -97,6 +97,14 @@ TEST_F(SchedulerTest, GapsTradeBlocksForRequests) {
   EXPECT_LT(report.io.fetch.requests, exact.requests / 2);
 }
 
+TEST_F(SchedulerTest, AGapMayBeLongerThanABatch) {
+  options.max_gap = kGiB;
+  const std::set<uint64_t> needed = touched_blocks(4, 11);
+  const uint64_t from_first_to_last = *needed.rbegin() - *needed.begin() + 1;
+  ASSERT_GT(from_first_to_last, 1000U);
+  EXPECT_EQ(fetched_blocks(4, 11).size(), from_first_to_last);
+}
+
 TEST_F(SchedulerTest, ADenseSampleBecomesAScan) {
   fetched_blocks(5000, 8);
   EXPECT_GT(report.io.fetch.bytes / report.io.fetch.requests, 128 * kKiB);

@@ -2,6 +2,8 @@
 
 #include <sys/mman.h>
 
+#include <array>
+#include <mutex>
 #include <new>
 
 namespace ladle {
@@ -18,10 +20,51 @@ constexpr size_t kMappedFrom = 64 * kKiB;
 #endif
 constexpr size_t kHugePagesFrom = 4 * kMiB;
 
+/// A few mappings that were freed. Many small inputs need the same sizes again and again, and
+/// unmapping interrupts every other thread.
+class SpareMappings {
+ public:
+  /// Null if there is none of that size.
+  char* take(size_t size) {
+    const std::unique_lock lock(mutex_, std::try_to_lock);
+    for (size_t i = lock ? count_ : 0; i-- > 0;) {
+      if (spares_[i].size() != size) continue;
+      bytes_ -= size;
+      std::swap(spares_[i], spares_[--count_]);
+      return spares_[count_].data();
+    }
+    return nullptr;
+  }
+
+  /// False if there is no room.
+  bool keep(char* memory, size_t size) {
+    const std::unique_lock lock(mutex_, std::try_to_lock);
+    if (!lock || size > kLargest || count_ == spares_.size() || bytes_ + size > kMostBytes) {
+      return false;
+    }
+    spares_[count_++] = {memory, size};
+    bytes_ += size;
+    return true;
+  }
+
+ private:
+  static constexpr size_t kLargest = 512 * kKiB;
+  static constexpr size_t kMostBytes = 3 * kMiB;
+
+  std::mutex mutex_;  // Never waited for, so that the child of a fork cannot hang on it.
+  std::array<std::span<char>, 32> spares_;
+  size_t count_ = 0;
+  size_t bytes_ = 0;
+};
+
+constinit SpareMappings spare_mappings;
+
 char* allocate(size_t size) {
+  if (size < kPageSize) return static_cast<char*>(::operator new(size));
   if (size < kMappedFrom) {
     return static_cast<char*>(::operator new (size, std::align_val_t{kPageSize}));
   }
+  if (char* spare = spare_mappings.take(size)) return spare;
   void* memory = mmap(nullptr, size, PROT_READ | PROT_WRITE,
                       MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
   if (memory == MAP_FAILED) throw std::bad_alloc();
@@ -34,9 +77,11 @@ char* allocate(size_t size) {
 Buffer::Buffer(size_t size) : memory_(allocate(size), Release{size}) {}
 
 void Buffer::Release::operator()(char* memory) const {
-  if (size < kMappedFrom) {
+  if (size < kPageSize) {
+    ::operator delete(memory);
+  } else if (size < kMappedFrom) {
     ::operator delete (memory, std::align_val_t{kPageSize});
-  } else {
+  } else if (!spare_mappings.keep(memory, size)) {
     munmap(memory, size);
   }
 }

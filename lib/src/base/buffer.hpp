@@ -7,8 +7,8 @@
 
 namespace ladle {
 
-/// Uninitialised, page-aligned memory. A large buffer is mapped on its own, so that freeing it
-/// really lowers the resident size and untouched pages cost nothing.
+/// Uninitialised memory, aligned to a page if it is as large. A large buffer is mapped on its own,
+/// so that freeing it really lowers the resident size and untouched pages cost nothing.
 class Buffer {
  public:
   Buffer() = default;

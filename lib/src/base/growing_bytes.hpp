@@ -12,6 +12,7 @@ namespace ladle {
 class GrowingBytes {
  public:
   size_t size() const { return size_; }
+  std::string_view view() const { return {data_.get(), size_}; }
   void clear() { size_ = 0; }
 
   /// Returns all the bytes, which are valid until the next call.

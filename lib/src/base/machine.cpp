@@ -97,6 +97,12 @@ uint64_t allowed_memory() {
   return bytes;
 }
 
+uint64_t allowed_descriptors() {
+  rlimit limit{RLIM_INFINITY, RLIM_INFINITY};
+  getrlimit(RLIMIT_NOFILE, &limit);
+  return limit.rlim_cur;
+}
+
 fs::path default_temp_dir() {
   if (const char* chosen = std::getenv("TMPDIR"); chosen != nullptr && *chosen != '\0') {
     return chosen;

@@ -12,6 +12,7 @@ namespace ladle {
 
 unsigned allowed_cores();
 uint64_t allowed_memory();
+uint64_t allowed_descriptors();
 
 /// $TMPDIR, else the first of /tmp and /var/tmp that is not in RAM.
 std::filesystem::path default_temp_dir();

@@ -46,6 +46,9 @@ constexpr MemoryShare kShuffledPositions{1, 2};
 
 /// A decoder's window, the decoders of spans, or the encoders of many outputs.
 constexpr MemoryShare kCodecs{1, 4};
+/// Of what the encoders leave of that: several decoders, and what they have decoded ahead. It will
+/// really be filled, so it leaves room for a stage's buffers.
+constexpr MemoryShare kDecodingAhead{3, 4};
 constexpr uint64_t kCodecAllowance = 10 * kMiB;  // Enough for xz -6 and zstd -19.
 constexpr uint64_t kSpanDecodersAllowance = 8 * kMiB;
 constexpr MemoryShare kSpanBatch{1, 512};
@@ -63,10 +66,15 @@ static_assert(fit_together({kShufflingAlone, kRankTables}));
 
 /// Of a job's budget, in a stratified split.
 namespace strata {
-constexpr MemoryShare kGrouping{1, 2};
+/// The groups that have a number, and their bins.
+constexpr MemoryShare kGroups{1, 16};
+constexpr MemoryShare kBinsOfRecords{1, 8};
+/// The records that must be sorted: of the other groups, and then of the bins that are cut.
+constexpr MemoryShare kGrouping{3, 8};
 constexpr MemoryShare kLabels{1, 8};
-constexpr MemoryShare kRanked{1, 8};
-static_assert(fit_together({kGrouping, kLabels, kRanked, kCodecs}));
+constexpr MemoryShare kRanked{1, 32};
+constexpr MemoryShare kCuts{1, 32};
+static_assert(fit_together({kGroups, kBinsOfRecords, kGrouping, kLabels, kRanked, kCuts, kCodecs}));
 }  // namespace strata
 
 /// Of the share for choosing, in a uniform sample.
@@ -104,12 +112,10 @@ constexpr uint64_t kDrawsInDoubtAllowance = 2 * kMiB;
 static_assert(fit_together({kMerging, kDrawsInDoubt}));
 }  // namespace generator
 
-/// Of a shuffle's share.
+/// Of a shuffle's share. What the buckets leave is for sorting one of them.
 namespace shuffle {
-constexpr MemoryShare kBuckets{1, 2};
-/// One is written out while the next is sorted.
-constexpr MemoryShare kSortedBucket{1, 4};
-static_assert(fit_together({kBuckets, kSortedBucket, kSortedBucket}));
+constexpr MemoryShare kBuckets{2, 3};
+constexpr uint64_t kSortingAllowance = 2 * kMiB;
 }  // namespace shuffle
 
 }  // namespace budget

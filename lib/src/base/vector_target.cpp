@@ -4,7 +4,7 @@
 #include <hwy/targets.h>
 
 #include <algorithm>
-#include <atomic>
+#include <array>
 #include <cstdlib>
 #include <mutex>
 
@@ -14,32 +14,61 @@
 namespace ladle {
 namespace {
 
-const std::vector<std::int64_t>& available() {
-  static const std::vector<std::int64_t> targets = hwy::SupportedAndGeneratedTargets();
+constexpr std::array<std::int64_t, kVectorTargets> kHighwayTargets = {HWY_STATIC_TARGET, HWY_SSSE3,
+                                                                      HWY_SSE4, HWY_AVX2, HWY_AVX3};
+
+/// Each needs all that the one before does. The compiler's checks include the kernel's support.
+VectorTarget best_of_processor() {
+#if HWY_ARCH_X86
+  __builtin_cpu_init();
+  if (!__builtin_cpu_supports("ssse3")) return kBaseline;
+  if (!__builtin_cpu_supports("sse4.2") || !__builtin_cpu_supports("pclmul") ||
+      !__builtin_cpu_supports("aes")) {
+    return kSsse3;
+  }
+  if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("bmi") ||
+      !__builtin_cpu_supports("bmi2") || !__builtin_cpu_supports("fma")) {
+    return kSse4;
+  }
+  if (!__builtin_cpu_supports("avx512f") || !__builtin_cpu_supports("avx512vl") ||
+      !__builtin_cpu_supports("avx512dq") || !__builtin_cpu_supports("avx512bw")) {
+    return kAvx2;
+  }
+  return kAvx512;
+#else
+  return kBaseline;
+#endif
+}
+
+std::vector<VectorTarget> available() {
+  std::vector<VectorTarget> targets;
+  for (uint8_t target = best_of_processor(); target > kBaseline; --target) {
+    const std::int64_t highway = kHighwayTargets[target];
+    if ((HWY_TARGETS & highway) != 0 && highway < HWY_STATIC_TARGET) {  // Lower is better.
+      targets.push_back(static_cast<VectorTarget>(target));
+    }
+  }
+  targets.push_back(kBaseline);
   return targets;
 }
 
-std::atomic<size_t> current = 0;
+std::string name_of(VectorTarget target) {
+  return lower_case(hwy::TargetName(kHighwayTargets[target]));
+}
 
 }  // namespace
 
+// Until this has run it is 0, which is the baseline, so even an earlier call of a kernel is safe.
+std::atomic<VectorTarget> vector_target_in_use = available().front();
+
 std::vector<std::string> vector_targets() {
   std::vector<std::string> names;
-  for (const std::int64_t target : available())
-    names.push_back(lower_case(hwy::TargetName(target)));
+  for (const VectorTarget target : available()) names.push_back(name_of(target));
   return names;
 }
 
 std::string current_vector_target() {
-  return vector_targets()[current];
-}
-
-bool has_vectors() {
-  return (available()[current] & (HWY_SCALAR | HWY_EMU128)) == 0;
-}
-
-bool has_wide_vectors() {
-  return available()[current] <= HWY_AVX3;
+  return name_of(chosen_vector_target());
 }
 
 void use_vector_target(std::string_view name) {
@@ -49,8 +78,7 @@ void use_vector_target(std::string_view name) {
     throw UsageError(fmt::format("LADLE_VECTOR_TARGET: {} is not one of {}", quote(name),
                                  fmt::join(names, ", ")));
   }
-  current = static_cast<size_t>(found - names.begin());
-  hwy::DisableTargets(available()[current] - 1);  // Better targets have lower bits.
+  vector_target_in_use = available()[static_cast<size_t>(found - names.begin())];
 }
 
 void apply_vector_target_from_environment() {
@@ -58,8 +86,6 @@ void apply_vector_target_from_environment() {
   std::call_once(once, [] {
     const char* name = std::getenv("LADLE_VECTOR_TARGET");
     if (name != nullptr && *name != '\0') use_vector_target(name);
-    // Left to the first kernel call, the choice could be made by two threads at once.
-    hwy::GetChosenTarget().Update(hwy::SupportedTargets());
   });
 }
 

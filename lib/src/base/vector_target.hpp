@@ -1,29 +1,35 @@
 #pragma once
 
+#include <atomic>
 #include <string>
 #include <string_view>
 #include <vector>
 
-// Which instruction set the vector kernels use. It is one setting for the whole process, and it
-// changes the speed only.
+#include "base/units.hpp"
 
 namespace ladle {
 
+// Which instruction set the vector kernels use. It is one setting for the whole process, and it
+// changes the speed only.
+
+/// The baseline is whatever the compiler may assume: NEON on ARM, and usually scalar code on x86.
+enum VectorTarget : uint8_t { kBaseline, kSsse3, kSse4, kAvx2, kAvx512, kVectorTargets };
+
 /// The targets that this build has and this processor runs, best first: "avx3", "avx2" and so on.
 std::vector<std::string> vector_targets();
-
 std::string current_vector_target();
-
-/// False if that is scalar code.
-bool has_vectors();
-
-/// Whether that is AVX-512, on which Highway's sort is at its best.
-bool has_wide_vectors();
 
 /// Uses `name` from now on. Throws UsageError if it is not among `vector_targets()`.
 void use_vector_target(std::string_view name);
 
 /// Applies $LADLE_VECTOR_TARGET, the first time that it is called.
 void apply_vector_target_from_environment();
+
+/// Use the function below.
+extern std::atomic<VectorTarget> vector_target_in_use;
+
+inline VectorTarget chosen_vector_target() {
+  return vector_target_in_use.load(std::memory_order_relaxed);
+}
 
 }  // namespace ladle

@@ -23,7 +23,8 @@ class ShareSelector final : public Selector {
       file.read_at(share_.skipped * sizeof(uint64_t) + offset, out, context.ledger().scratch);
     };
     selection.deliver([&] { return std::make_unique<StoredPositions>(share_.count, read); },
-                      repeats_, share_.first_record);
+                      density_of(share_.count, selection.records.value()), repeats_,
+                      share_.first_record);
     return true;
   }
 

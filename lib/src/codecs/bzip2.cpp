@@ -10,6 +10,8 @@
 namespace ladle {
 namespace {
 
+constexpr std::string_view kBlock = "1AY&SY";
+
 class Bzip2Decoder final : public Decoder {
  public:
   Bzip2Decoder() = default;
@@ -36,6 +38,8 @@ class Bzip2Decoder final : public Decoder {
     return result == BZ_STREAM_END;
   }
 
+  uint64_t window_bytes() const override { return 3'700'000; }  // For the largest blocks.
+
  private:
   bz_stream stream_{};
 };
@@ -43,11 +47,15 @@ class Bzip2Decoder final : public Decoder {
 bool is_bzip2(PeekStream& head) {
   if (!head.starts_with("BZh")) return false;
   // That could be text, so the magic number of a block, or of the stream's end, must follow.
-  constexpr std::string_view kBlock = "1AY&SY";
   constexpr std::string_view kStreamEnd = "\x17\x72\x45\x38\x50\x90";
   const std::string_view start = head.peek(10);
   const std::string_view magic = start.substr(std::min<size_t>(4, start.size()));
   return !magic.empty() && (kBlock.starts_with(magic) || kStreamEnd.starts_with(magic));
+}
+
+size_t guess_stream(std::string_view stored) {
+  return find_magic(stored, "BZh", 10,
+                    [](std::string_view start) { return start.ends_with(kBlock); });
 }
 
 void add_bzip2_encoder(EncoderLinks& links) {
@@ -59,6 +67,7 @@ void add_bzip2_encoder(EncoderLinks& links) {
 constexpr Codec kBzip2{.name = "bzip2",
                        .detect = is_bzip2,
                        .make_decoder = decoder_of<Bzip2Decoder>,
+                       .guess_member = guess_stream,
                        .suffixes = ".bz2",
                        .add_encoder = add_bzip2_encoder,
                        .encoder_bytes = 9 * kMiB};

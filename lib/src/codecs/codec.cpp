@@ -37,6 +37,14 @@ const Codec* codec_to_write(const std::filesystem::path& path) {
   return codec != nullptr && codec->add_encoder != nullptr ? codec : nullptr;
 }
 
+size_t find_magic(std::string_view stored, std::string_view magic, size_t length,
+                  bool (*is_likely)(std::string_view start)) {
+  for (size_t at = 0; (at = stored.find(magic, at)) != std::string_view::npos; ++at) {
+    if (at + length <= stored.size() && is_likely(stored.substr(at, length))) return at;
+  }
+  return std::string_view::npos;
+}
+
 void throw_truncated(std::string_view name, const Codec& codec, uint64_t offset) {
   throw InputError(fmt::format("{}: truncated: the {} data breaks off at byte {}; get a whole copy",
                                name, codec.name, with_commas(offset)));

@@ -31,6 +31,12 @@ struct Codec {
   std::unique_ptr<ByteStream> (*decode_in_parallel)(std::unique_ptr<PeekStream> stored,
                                                     const Decoding& decoding,
                                                     Context& context) = nullptr;
+  /// Where in `stored` the first member seems to begin, or npos. With this, a file's members are
+  /// decoded side by side. A wrong guess costs only time.
+  size_t (*guess_member)(std::string_view stored) = nullptr;
+  /// For a library that can use that many threads within one member, and that much memory. It may
+  /// hold output back until it has had more input, or is asked with none.
+  std::unique_ptr<Decoder> (*make_threaded_decoder)(unsigned threads, uint64_t memory) = nullptr;
   Restarts restarts = Restarts::nowhere;
 
   /// In lower case, such as ".zst .zstd". The suffix under one names an input's format, and with an
@@ -46,6 +52,10 @@ template <class Kind>
 std::unique_ptr<Decoder> decoder_of(const RestartPoint& /*start*/, bool /*finds_restarts*/) {
   return std::make_unique<Kind>();
 }
+
+/// For `guess_member`: the first place with that magic whose first `length` bytes pass the test.
+size_t find_magic(std::string_view stored, std::string_view magic, size_t length,
+                  bool (*is_likely)(std::string_view start));
 
 #define LADLE_CODEC(codec) extern const Codec codec;
 #include "codecs/codecs.def"

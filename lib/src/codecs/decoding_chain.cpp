@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "codecs/member_decoder.hpp"
+#include "codecs/member_stream.hpp"
 
 namespace ladle {
 namespace {
@@ -27,14 +28,18 @@ struct SourceDevice : bio::source {
 class Decompressor : public bio::multichar_input_filter {
  public:
   Decompressor(const Decoding& decoding, Context& context)
-      : members_(decoding, context), stored_{decoding.start.stored_offset} {}
+      : ledger_(context.ledger()),
+        members_(decoding, context),
+        stored_{{decoding.start.stored_offset}} {}
 
   template <class Source>
   std::streamsize read(Source& source, char* data, std::streamsize size) {
     do {
-      const size_t count = members_.decode(stored_, {data, static_cast<size_t>(size)});
+      const size_t count =
+          members_.decode(stored_, {data, static_cast<size_t>(size)}, has_read_all_);
+      ledger_.decoded_bytes += count;
       if (count > 0) return static_cast<std::streamsize>(count);
-    } while (stored_.read_more(source));
+    } while (stored_.read_more(source) || !std::exchange(has_read_all_, true));
     members_.finish(stored_);
     return kEnd;
   }
@@ -42,8 +47,10 @@ class Decompressor : public bio::multichar_input_filter {
   bool holds_more() const { return members_.is_inside_member() && !stored_.unused.empty(); }
 
  private:
+  Ledger& ledger_;
   MemberDecoder members_;
   Intake stored_;
+  bool has_read_all_ = false;
 };
 
 class TranscodingFilter : public bio::multichar_input_filter {
@@ -143,12 +150,17 @@ std::unique_ptr<PeekStream> decode(std::unique_ptr<PeekStream> stored, const Dec
                                    Context& context) {
   const Codec* codec = decoding.codec;
   if (codec == nullptr && !decoding.encoding) return stored;
-  const bool is_parallel =
-      codec != nullptr && codec->decode_in_parallel != nullptr && decoding.threads_ahead;
-  std::unique_ptr<ByteStream> source =
-      is_parallel ? codec->decode_in_parallel(std::move(stored), decoding, context)
-                  : std::move(stored);
-  const bool decompresses = codec != nullptr && !is_parallel;
+  std::unique_ptr<ByteStream> source;
+  bool decompresses = false;
+  if (codec != nullptr && codec->decode_in_parallel != nullptr && decoding.threads_ahead) {
+    source = codec->decode_in_parallel(std::move(stored), decoding, context);
+  } else if (codec != nullptr && codec->guess_member != nullptr && decoding.is_whole_file &&
+             decoding.threads_ahead > 1U && decoding.log == nullptr) {
+    source = make_member_stream(std::move(stored), decoding, context);
+  } else {
+    source = std::move(stored);
+    decompresses = codec != nullptr;
+  }
   return std::make_unique<PeekStream>(
       std::make_unique<Chain>(std::move(source), decoding, decompresses, context));
 }

@@ -19,10 +19,14 @@ struct Decoding {
   /// With this, a codec that can decodes ahead on so many threads. Without, none decodes more than
   /// is read.
   std::optional<unsigned> threads_ahead = {};
+  /// Whether the stored bytes never keep a reader waiting, and will all be read.
+  bool is_whole_file = false;
   /// Where in the file the stored bytes begin.
   RestartPoint start = {};
   /// May be null.
   RestartLog* log = nullptr;
+  /// May be null. It is set to the memory that the decoder has reserved.
+  uint64_t* window_bytes = nullptr;
 };
 
 /// The one place where stored bytes become plain ones, for a file's head, a scan and a span alike:

@@ -9,8 +9,17 @@
 
 namespace ladle {
 
-/// A filter's input that it has not used yet.
-struct Intake {
+/// Input that has not been used yet.
+struct StoredBytes {
+  /// Where in the file it ends.
+  uint64_t end = 0;
+  std::string_view unused = {};
+
+  uint64_t offset() const { return end - unused.size(); }
+};
+
+/// That of a filter, in a buffer of its own.
+struct Intake : StoredBytes {
   static constexpr size_t kBytes = 128 * kKiB;
 
   /// Reads up to `most` bytes from the link before. False at the end.
@@ -26,11 +35,7 @@ struct Intake {
     return got > 0;
   }
 
-  uint64_t offset() const { return end - unused.size(); }
-
-  uint64_t end = 0;
   Buffer buffer{kBytes};
-  std::string_view unused = {};
 };
 
 }  // namespace ladle

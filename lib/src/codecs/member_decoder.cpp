@@ -13,28 +13,34 @@ MemberDecoder::MemberDecoder(const Decoding& decoding, Context& context)
       name_(decoding.name),
       context_(context),
       log_(decoding.log),
-      decoder_(codec_.make_decoder(decoding.start, log_ != nullptr)),
+      window_bytes_(decoding.window_bytes),
+      works_ahead_(codec_.make_threaded_decoder != nullptr && decoding.is_whole_file &&
+                   decoding.threads_ahead > 1U),
+      decoder_(works_ahead_ ? codec_.make_threaded_decoder(decoding.threads_ahead.value(),
+                                                           context.decoding_memory())
+                            : codec_.make_decoder(decoding.start, log_ != nullptr)),
       in_member_(decoding.start.is_inside_member),
       first_decoded_(decoding.start.decoded_offset),
       decoded_(first_decoded_) {}
 
-size_t MemberDecoder::decode(Intake& stored, std::span<char> out) {
+size_t MemberDecoder::decode(StoredBytes& stored, std::span<char> out, bool is_all_input) {
   const size_t room = out.size();
   while (out.size() == room) {
+    // Without input, such a decoder would wait for its threads, and leave some of them idle.
+    if (works_ahead_ && stored.unused.empty() && !is_all_input) return 0;
     if (!in_member_ && !begin_member(stored)) return 0;
     if (!step(stored, out)) return 0;
   }
-  context_.ledger().decoded_bytes += room - out.size();
   check_window();
   return room - out.size();
 }
 
-void MemberDecoder::finish(const Intake& stored) const {
+void MemberDecoder::finish(const StoredBytes& stored) const {
   if (in_member_) throw_truncated(name_, codec_, stored.end);
   check_window();
 }
 
-bool MemberDecoder::begin_member(Intake& stored) {
+bool MemberDecoder::begin_member(StoredBytes& stored) {
   std::string_view& unused = stored.unused;
   unused.remove_prefix(std::min(unused.find_first_not_of('\0'), unused.size()));
   if (unused.empty()) return false;
@@ -45,7 +51,7 @@ bool MemberDecoder::begin_member(Intake& stored) {
 }
 
 /// False if the decoder can do nothing with the input that it has.
-bool MemberDecoder::step(Intake& stored, std::span<char>& out) {
+bool MemberDecoder::step(StoredBytes& stored, std::span<char>& out) {
   const size_t unused = stored.unused.size();
   const size_t room = out.size();
   try {
@@ -71,6 +77,11 @@ void MemberDecoder::check_window() const {
   const uint64_t window = decoder_->window_bytes();
   if (log_ != nullptr) log_->note_window(window);
   const uint64_t touched = std::min(window, decoded_ - first_decoded_);
+  if (window_bytes_ != nullptr) *window_bytes_ = window;
+  if (context_.is_aside()) {
+    if (touched > context_.decoding_memory()) throw NeedsWholeBudget();
+    return;
+  }
   if (touched <= context_.memory(budget::kCodecs) + budget::kCodecAllowance) return;
   throw InputError(
       fmt::format("{}: its {} window of {} needs --memory {}M or more", name_, codec_.name,

@@ -12,11 +12,22 @@ namespace {
 class XzDecoder final : public Decoder {
  public:
   XzDecoder() = default;
+  /// It decodes blocks side by side if they state their sizes, as those of `xz -T` do.
+  XzDecoder(unsigned threads, uint64_t memory) : threads_(threads), memory_(memory) {}
   XzDecoder(const XzDecoder&) = delete;
   XzDecoder& operator=(const XzDecoder&) = delete;
   ~XzDecoder() override { lzma_end(&stream_); }
 
   void begin() override {
+#if LZMA_VERSION_MAJOR > 5 || LZMA_VERSION_MINOR >= 4
+    if (threads_ > 1) {
+      lzma_mt setting{};
+      setting.threads = threads_;
+      setting.memlimit_threading = memory_;
+      setting.memlimit_stop = UINT64_MAX;
+      if (lzma_stream_decoder_mt(&stream_, &setting) == LZMA_OK) return;
+    }
+#endif
     if (lzma_stream_decoder(&stream_, UINT64_MAX, 0) != LZMA_OK) throw std::bad_alloc();
   }
 
@@ -37,11 +48,19 @@ class XzDecoder final : public Decoder {
     return result == LZMA_STREAM_END;
   }
 
-  uint64_t window_bytes() const override { return lzma_memusage(&stream_); }
+  uint64_t window_bytes() const override {
+    return lzma_memusage(&stream_);
+  }
 
  private:
+  unsigned threads_ = 1;
+  uint64_t memory_ = 0;
   lzma_stream stream_{};
 };
+
+std::unique_ptr<Decoder> make_threaded_decoder(unsigned threads, uint64_t memory) {
+  return std::make_unique<XzDecoder>(threads, memory);
+}
 
 bool is_xz(PeekStream& head) {
   return head.starts_with("\xFD\x37zXZ");
@@ -57,6 +76,7 @@ void add_xz_encoder(EncoderLinks& links) {
 constexpr Codec kXz{.name = "xz",
                     .detect = is_xz,
                     .make_decoder = decoder_of<XzDecoder>,
+                    .make_threaded_decoder = make_threaded_decoder,
                     .suffixes = ".xz",
                     .add_encoder = add_xz_encoder,
                     .encoder_bytes = 9 * kMiB};

@@ -9,6 +9,8 @@
 namespace ladle {
 namespace {
 
+constexpr std::string_view kFrameMagic = "\x28\xB5\x2F\xFD";
+
 [[noreturn]] void throw_decoding_error(size_t result) {
   switch (ZSTD_getErrorCode(result)) {
     case ZSTD_error_dictionary_wrong:
@@ -64,10 +66,16 @@ void append_zstd_frame(std::string_view bytes, std::string& out) {
 }
 
 bool is_zstd(PeekStream& head) {
-  if (head.starts_with("\x28\xB5\x2F\xFD")) return true;
+  if (head.starts_with(kFrameMagic)) return true;
   // A file may open with a skippable frame, whose first byte is 0x50 to 0x5F.
   const std::string first(head.peek(1));
   return !first.empty() && (first[0] & 0xF0) == 0x50 && head.starts_with(first + "*M\x18");
+}
+
+size_t guess_frame(std::string_view stored) {
+  constexpr char kReservedBit = 0x08;
+  return find_magic(stored, kFrameMagic, 5,
+                    [](std::string_view start) { return (start[4] & kReservedBit) == 0; });
 }
 
 void add_zstd_encoder(EncoderLinks& links) {
@@ -79,6 +87,7 @@ void add_zstd_encoder(EncoderLinks& links) {
 constexpr Codec kZstd{.name = "zstd",
                       .detect = is_zstd,
                       .make_decoder = decoder_of<ZstdDecoder>,
+                      .guess_member = guess_frame,
                       .restarts = Codec::Restarts::at_frames,
                       .suffixes = ".zst .zstd",
                       .add_encoder = add_zstd_encoder,

@@ -33,7 +33,7 @@ void for_each_chunk(const std::filesystem::path& path, const InputOptions& optio
   Context context(options);
   Input input(path, options, context);
   input.read_head([](std::string_view /*header*/) {});
-  ChunkReader reader(input, "counting");
+  ChunkReader reader(input, context, {"counting"});
   while (const Chunk* chunk = reader.next()) visit(*chunk);
 }
 

@@ -6,6 +6,8 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
+#include "base/vector_dispatch.hpp"
+
 HWY_BEFORE_NAMESPACE();
 namespace ladle::HWY_NAMESPACE {
 
@@ -30,14 +32,33 @@ void select_kernel(const uint64_t* bitmap, std::span<uint32_t> ranks) {
   }
 }
 
+/// Most words have up to two bits set, and how many is a coin toss. So two places are written
+/// without asking, and only those that count are kept.
+size_t list_kernel(const uint64_t* bitmap, size_t from, size_t to, uint32_t* places) {
+  uint32_t* next = places;
+  const auto list_word = [&](size_t index, uint64_t word) {
+    uint32_t* const end = next + hwy::PopCount(word);
+    do {
+      for (size_t i = 0; i < 2; ++i, word &= word - 1) {
+        *next++ = static_cast<uint32_t>(index * 64) + static_cast<uint32_t>(std::countr_zero(word));
+      }
+    } while (word != 0);
+    next = end;
+  };
+  const size_t last = (to - 1) / 64;
+  uint64_t wanted = ~low_bits(from % 64);
+  for (size_t index = from / 64; index < last; ++index, wanted = ~uint64_t{0}) {
+    list_word(index, bitmap[index] & wanted);
+  }
+  list_word(last, bitmap[last] & wanted & low_bits(to - last * 64));
+  return static_cast<size_t>(next - places);
+}
+
 }  // namespace ladle::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
 namespace ladle {
-
-HWY_EXPORT(count_kernel);
-HWY_EXPORT(select_kernel);
 
 void clear_bits(uint64_t* bitmap, size_t from, size_t to) {
   if (from >= to) return;
@@ -51,11 +72,15 @@ void clear_bits(uint64_t* bitmap, size_t from, size_t to) {
 }
 
 size_t count_bits(std::span<const uint64_t> words) {
-  return HWY_DYNAMIC_DISPATCH(count_kernel)(words);
+  return LADLE_DISPATCH(count_kernel)(words);
+}
+
+size_t list_bits(const uint64_t* bitmap, size_t from, size_t to, uint32_t* places) {
+  return LADLE_DISPATCH(list_kernel)(bitmap, from, to, places);
 }
 
 void select_bits(const uint64_t* bitmap, std::span<uint32_t> ranks) {
-  HWY_DYNAMIC_DISPATCH(select_kernel)(bitmap, ranks);
+  LADLE_DISPATCH(select_kernel)(bitmap, ranks);
 }
 
 }  // namespace ladle

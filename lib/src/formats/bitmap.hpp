@@ -26,6 +26,21 @@ size_t count_bits(std::span<const uint64_t> words);
 /// Replaces each of the ascending `ranks` by the place of the set bit of that rank.
 void select_bits(const uint64_t* bitmap, std::span<uint32_t> ranks);
 
+/// The most bits that `list_bits` takes, and how many places past its result it may overwrite.
+constexpr size_t kBitsToList = 8 * kKiB;
+constexpr size_t kListingSlack = 2;
+
+/// Writes the places of the set bits in [from, to), which is not empty, and returns their number.
+size_t list_bits(const uint64_t* bitmap, size_t from, size_t to, uint32_t* places);
+
+/// The last set bit before `to`, which must exist.
+inline size_t find_last_bit(const uint64_t* bitmap, size_t to) {
+  size_t index = (to - 1) / 64;
+  uint64_t word = bitmap[index] & low_bits(to - index * 64);
+  while (word == 0) word = bitmap[--index];
+  return index * 64 + 63 - static_cast<size_t>(std::countl_zero(word));
+}
+
 /// The first set bit in [from, to), or `to`.
 inline size_t find_bit(const uint64_t* bitmap, size_t from, size_t to) {
   for (; from < to; from = round_down(from, 64) + 64) {

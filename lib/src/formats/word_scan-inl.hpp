@@ -12,6 +12,7 @@
 #include <algorithm>
 #include <cstring>
 
+#include "base/vector_dispatch.hpp"
 #include "formats/byte_match.hpp"
 #include "formats/scanner.hpp"
 
@@ -72,6 +73,21 @@ struct Word {
 ///   result    00111101
 HWY_INLINE uint64_t spread_through(uint64_t seeds, uint64_t run) {
   return seeds | (((seeds & run) + run) ^ run);
+}
+
+/// Bit i becomes the parity of bits 0 to i. Written with the first byte on the left:
+///
+///   text     a,"b,c",d
+///   quotes   001000100
+///   result   001111000   from an opening quote up to, but without, its closing one
+HWY_INLINE uint64_t prefix_parity(uint64_t bits) {
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_SSE4
+  const hn::Full128<uint64_t> tag;  // A carry-less product with all ones is exactly that.
+  return hn::GetLane(hn::CLMulLower(hn::Set(tag, bits), hn::Set(tag, ~uint64_t{0})));
+#else
+  for (unsigned shift = 1; shift < 64; shift *= 2) bits ^= bits << shift;
+  return bits;
+#endif
 }
 
 struct WordMarks {

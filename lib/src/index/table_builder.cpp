@@ -82,7 +82,7 @@ RankSummary build_table(Input& input, Spool& pages, RestartLog* log) {
   ranks.first_cell = input.origin() / ranks.cell_size;
   ranks.bytes = input.origin();
   TableWriter writer(input.context(), pages, ranks.salt);
-  ChunkReader reader(input, "counting", ChunkReader::Pace::whole_chunks, log);
+  ChunkReader reader(input, input.context(), {.stage = "counting", .log = log});
   while (const Chunk* chunk = reader.next()) {
     const uint64_t cells_before = chunk->offset / ranks.cell_size - ranks.first_cell;
     while (writer.cells() < cells_before) writer.add({});  // The header's.
@@ -96,7 +96,7 @@ RankSummary build_table(Input& input, Spool& pages, RestartLog* log) {
 }
 
 uint64_t count_records(Input& input) {
-  ChunkReader reader(input, "counting");
+  ChunkReader reader(input, input.context(), {"counting"});
   while (reader.next() != nullptr) {
   }
   return reader.records();

@@ -22,6 +22,10 @@ uint64_t expected_blocks(uint64_t blocks, uint64_t records, uint64_t sampled) {
   return static_cast<uint64_t>(std::llround(chance * static_cast<double>(blocks)));
 }
 
+bool is_scanned(const ReadPlan& read) {
+  return read.counting != ReadPlan::Counting::none || read.taking != ReadPlan::Taking::fetch;
+}
+
 /// What the plans of one population, or of all mates together, are expected to cost.
 struct Prediction {
   bool has_pipe = false;
@@ -81,11 +85,20 @@ class Explained {
     return fmt::format("{}, {}, {}", name(), layout, indexed > 0 ? "with an index" : "no index");
   }
 
+  /// Empty if the inputs are read one by one.
+  std::string describe_lanes() const {
+    uint64_t files = 0;
+    for_each_input([&](const ReaderFacts& /*facts*/, const ReadPlan& read, uint64_t /*blocks*/) {
+      files += read.is_side_by_side && is_scanned(read) ? 1U : 0U;
+    });
+    if (files < 2) return "";
+    return fmt::format("{} are read side by side, up to {} at a time", counted(files, "file"),
+                       std::min<uint64_t>(files, population_.context().threads()));
+  }
+
   void add_scan_to(Prediction& prediction) const {
     for_each_input([&](const ReaderFacts& facts, const ReadPlan& read, uint64_t blocks) {
-      const bool is_scanned =
-          read.counting != ReadPlan::Counting::none || read.taking != ReadPlan::Taking::fetch;
-      prediction.scanned_blocks += is_scanned ? blocks : 0;
+      prediction.scanned_blocks += is_scanned(read) ? blocks : 0;
       prediction.has_pipe |= !facts.can_reread;
       prediction.spools |= read.spools;
     });
@@ -203,6 +216,8 @@ std::string explain_call(const Inputs& inputs, const SampleOptions& options,
     text += line("input", mate.describe_input());
     for (const Plan& plan : mate.plans())
       text += line("strategy", fmt::format("{}: {}", plan.strategy(), plan.reason));
+    if (const std::string lanes = mate.describe_lanes(); !lanes.empty())
+      text += line("shards", lanes);
   }
   text +=
       line("limits",

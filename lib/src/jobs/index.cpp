@@ -2,6 +2,7 @@
 #include "jobs/job.hpp"
 #include "jobs/jobs.hpp"
 #include "readers/input_reader.hpp"
+#include "storage/side_by_side.hpp"
 
 namespace ladle {
 namespace {
@@ -12,16 +13,27 @@ Report for_each_input(const Inputs& inputs, const InputOptions& options, FileSys
   Job job(options, inputs, system);
   Context& context = job.context();
   Stopwatch stopwatch;
-  for (const auto& path : job.inputs()) {
-    Spool table(context, context.memory(budget::kRankTableAlone));
-    const ReaderSetting setting{options, context, table, nullptr};
-    InputReader reader(path, setting);
+  const Inputs& paths = job.inputs();
+  std::vector<std::pair<uint64_t, uint64_t>> records_and_bytes(paths.size());
+  std::atomic<size_t> done = 0;
+  const auto act_on = [&](size_t index, Context& lane) {
+    Spool table(lane, lane.memory(budget::kRankTableAlone));
+    std::mutex unshared;
+    const ReaderSetting setting{options, lane, table, unshared, nullptr};
+    InputReader reader(paths[index], setting);
     new_index_path(reader.input());  // Refuses a pipe before waiting on it.
     reader.read_head();
     (reader.*action)();
-    const ReaderFacts facts = reader.facts();
-    job.report().records += facts.records.value_or(0);
-    job.report().io.input_blocks += divide_up(facts.stored_bytes, context.block_size());
+    records_and_bytes[index] = {reader.facts().records.value_or(0), reader.facts().stored_bytes};
+    ++done;
+  };
+  constexpr uint64_t kLikelyWindow = 10 * kMiB;  // With the restart points that are held.
+  run_on_lanes(context, paths.size(),
+               affordable_lanes(context, paths.size(), kLikelyWindow, context.decoding_memory()),
+               act_on, [&] { context.progress("counting", done, paths.size()); });
+  for (const auto& [records, bytes] : records_and_bytes) {
+    job.report().records += records;
+    job.report().io.input_blocks += divide_up(bytes, context.block_size());
   }
   job.report().seconds.count = stopwatch.lap();
   return job.finish();

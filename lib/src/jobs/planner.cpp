@@ -101,6 +101,7 @@ void plan_reads(const Population& population, const Needs& needs, const Wishes& 
                 Plan& plan) {
   const bool reads_twice =
       needs.reads_twice || (plan.counts_first() && needs.reading != Reading::nothing);
+  const bool has_company = population.readers().size() > 1 && population.context().threads() > 1;
   bool follows_pipe = false;
   for (const auto& reader : population.readers()) {
     const ReaderFacts facts = reader->facts();
@@ -110,6 +111,7 @@ void plan_reads(const Population& population, const Needs& needs, const Wishes& 
     read.spools = reads_twice && !facts.can_reread;
     if (plan.counts_first()) read.counting = choose_counting(facts, plan.route, wishes);
     read.taking = choose_taking(facts, read);
+    read.is_side_by_side = facts.suits_a_lane && has_company;
     follows_pipe |= !facts.can_reread && !read.spools;
   }
 }

@@ -17,7 +17,30 @@ class RecordCounter final : public RecordSink {
   }
   void flush() override { next_.flush(); }
 
+  std::unique_ptr<SinkBatch> make_batch() override {
+    std::unique_ptr<SinkBatch> next = next_.make_batch();
+    return next ? std::make_unique<Batch>(std::move(next), count_) : nullptr;
+  }
+
  private:
+  class Batch final : public SinkBatch {
+   public:
+    Batch(std::unique_ptr<SinkBatch> next, uint64_t& count)
+        : next_(std::move(next)), count_(count) {}
+
+    void begin(size_t count) override {
+      count_ += count;
+      next_->begin(count);
+    }
+
+    void take(std::span<const Record> records) override { next_->take(records); }
+    void end() override { next_->end(); }
+
+   private:
+    std::unique_ptr<SinkBatch> next_;
+    uint64_t& count_;
+  };
+
   RecordSink& next_;
   uint64_t& count_;
 };

@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "base/refusal.hpp"
+#include "jobs/dealer.hpp"
 #include "jobs/job.hpp"
 #include "jobs/jobs.hpp"
 #include "jobs/subjob.hpp"
@@ -8,31 +9,6 @@
 
 namespace ladle {
 namespace {
-
-/// Passes each record to the writer of its part, and counts them.
-class Dealer final : public RecordSink {
- public:
-  Dealer(Splitter& splitter, const std::vector<RecordWriter*>& writers)
-      : splitter_(splitter), writers_(writers), counts_(writers.size()) {}
-
-  const Sizes& counts() const { return counts_; }
-
-  void write(uint64_t position, std::string_view fragment, bool last) override {
-    if (!is_open_) {
-      part_ = splitter_.next_part();
-      ++counts_[part_];
-    }
-    is_open_ = !last;
-    writers_[part_]->write(position, fragment, last);
-  }
-
- private:
-  Splitter& splitter_;
-  const std::vector<RecordWriter*>& writers_;
-  Sizes counts_;
-  size_t part_ = 0;
-  bool is_open_ = false;
-};
 
 void check_options(const SplitOptions& options) {
   refuse_both(options.key.has_value(), "--key", options.group_by.has_value(), "--group-by",

@@ -52,7 +52,8 @@ void OutputSet::admit(const OutputTarget& target) {
     const auto status = input == "-" ? FileStatus::of(STDIN_FILENO) : FileStatus::of(input);
     return status && target.overwrites(*status);
   };
-  if (target.existing() &&
+  const std::optional<FileStatus>& old = target.existing();
+  if (old && (old->is_regular() || S_ISBLK(old->mode)) &&
       (std::ranges::any_of(inputs_, is_overwritten) || is_overwritten(list_))) {
     throw UsageError(target.name() + " is also an input; write to another file");
   }

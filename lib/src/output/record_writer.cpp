@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "base/buffer.hpp"
+#include "base/growing_bytes.hpp"
 #include "base/text.hpp"
 #include "codecs/encoding_chain.hpp"
 #include "formats/registry.hpp"
@@ -16,6 +17,30 @@
 
 namespace ladle {
 namespace {
+
+/// Copies its records side by side, and writes them as one fragment.
+class GatheringBatch final : public SinkBatch {
+ public:
+  explicit GatheringBatch(RecordSink& writer) : writer_(writer) {}
+
+  void take(std::span<const Record> records) override {
+    constexpr size_t kLookAhead = 16;  // After a shuffle, the records lie all over the memory.
+    for (size_t i = 0; i < records.size(); ++i) {
+      const char* const soon = records[std::min(i + kLookAhead, records.size() - 1)].bytes.data();
+      for (const size_t line : {0U, 64U, 128U}) __builtin_prefetch(soon + line);
+      bytes_.append(records[i].bytes);
+    }
+  }
+
+  void end() override {
+    writer_.write(0, bytes_.view(), true);
+    bytes_.clear();
+  }
+
+ private:
+  RecordSink& writer_;
+  GrowingBytes bytes_;
+};
 
 /// Gathers fragments into large writes, and compresses them if a name or the format says so.
 class BufferedWriter : public RecordWriter {
@@ -39,6 +64,9 @@ class BufferedWriter : public RecordWriter {
     used_ += fragment.copy(buffer_.data() + used_, fragment.size());
   }
 
+  std::unique_ptr<SinkBatch> make_batch() final { return std::make_unique<GatheringBatch>(*this); }
+  bool takes_bytes() const final { return true; }
+
   bool restart() final {
     used_ = 0;
     if (codec_ != nullptr) compress_with(*codec_);
@@ -60,6 +88,7 @@ class BufferedWriter : public RecordWriter {
 
   void compress_with(const Codec& codec) {
     check_encoder_memory(codec, context_, siblings_);
+    if (codec_ == nullptr && siblings_ > 1) context_.reserve_for_encoder(codec.encoder_bytes);
     codec_ = &codec;
     encoder_.emplace(codec, context_.pool(),
                      context_.affordable_threads(context_.threads(), 2 * kMiB * siblings_),

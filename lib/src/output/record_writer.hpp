@@ -29,6 +29,9 @@ class RecordWriter : public RecordSink {
   /// Hands on what is still held. A file must then be committed.
   virtual void finish() = 0;
 
+  /// Whether the borders of records mean nothing to it, so that a fragment may hold many.
+  virtual bool takes_bytes() const { return false; }
+
   /// Null if there is none.
   virtual OutputFile* file() { return nullptr; }
 };

@@ -11,7 +11,7 @@
 #include "base/text.hpp"
 #include "ladle/algorithms.hpp"
 #include "random/word_reader.hpp"
-#include "spill/sorting_buffer.hpp"
+#include "spill/vector_sort.hpp"
 
 namespace ladle {
 namespace {
@@ -28,7 +28,7 @@ uint64_t bytes_per_entry(Generator generator) {
 
 Positions sorted_stream(Buffer storage, uint64_t count) {
   const std::span<uint64_t> positions = storage.as<uint64_t>().first(count);
-  sort_in_memory(positions);
+  vector_sort(positions);
   return stream_of({std::move(storage), {positions}});
 }
 

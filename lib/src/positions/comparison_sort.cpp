@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "spill/sorting_buffer.hpp"
+#include "spill/vector_sort.hpp"
 
 namespace ladle {
 
@@ -24,7 +24,7 @@ SortedRun comparison_sort(const DrawBatch& batch, Repeats repeats, ThreadPool& p
       end = std::copy(draws.begin(), draws.end(), end);
     });
     const std::span<uint64_t> part(begin, end);
-    sort_in_memory(part);
+    vector_sort(part);
     run.parts[level] = repeats == Repeats::drop ? without_repeats(part) : part;
   };
   pool.for_each(batch.max_draws() >= kParallelFrom ? threads : 1, segments.size(), sort_level);

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "random/philox.hpp"
-#include "spill/sorting_buffer.hpp"
+#include "spill/vector_sort.hpp"
 
 namespace ladle {
 
@@ -48,7 +48,7 @@ void HashDictionary::insert(const DrawBatch& batch, const OnStep& on_step) {
 
 SortedRun HashDictionary::sorted() && {
   const auto positions = positions_.as<uint64_t>().first(size_);
-  sort_in_memory(positions);
+  vector_sort(positions);
   return {std::move(positions_), {positions}};
 }
 

@@ -17,8 +17,9 @@ namespace {
 /// bucket sort, and half of its work is a single task, which cannot be cancelled.
 Generator fastest_for(uint64_t draws, unsigned threads) {
   if (draws < 1024) return Generator::hash;
-  return has_wide_vectors() && threads <= 2 && draws <= 32 * kMiB ? Generator::sort
-                                                                  : Generator::bucket;
+  return chosen_vector_target() == kAvx512 && threads <= 2 && draws <= 32 * kMiB
+             ? Generator::sort
+             : Generator::bucket;
 }
 
 template <class Dictionary>

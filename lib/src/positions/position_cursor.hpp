@@ -21,6 +21,9 @@ class PositionCursor {
     return {pending_.begin(), std::lower_bound(pending_.begin(), pending_.end(), limit)};
   }
 
+  /// About what share of all positions it will give, if that is known, and else 0.
+  virtual double density() const { return 0; }
+
   /// Moves past the first `count` of the positions last seen.
   void skip(size_t count) { pending_ = pending_.subspan(count); }
 
@@ -34,12 +37,16 @@ class PositionCursor {
 /// Positions that are known in advance.
 class StreamCursor final : public PositionCursor {
  public:
-  explicit StreamCursor(Positions positions) : positions_(std::move(positions)) {}
+  explicit StreamCursor(Positions positions, double density = 0)
+      : positions_(std::move(positions)), density_(density) {}
+
+  double density() const override { return density_; }
 
  private:
   PositionBatch refill(uint64_t /*limit*/) override { return positions_->next(); }
 
   Positions positions_;
+  double density_;
 };
 
 }  // namespace ladle

@@ -8,6 +8,8 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
+#include "base/vector_dispatch.hpp"
+
 HWY_BEFORE_NAMESPACE();
 namespace ladle::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
@@ -108,19 +110,15 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace ladle {
 
-HWY_EXPORT(fill_blocks);
-HWY_EXPORT(compress_below);
-HWY_EXPORT(count_set_bits);
-
 size_t keep_below(std::span<uint64_t> values, uint64_t limit) {
-  return HWY_DYNAMIC_DISPATCH(compress_below)(values, limit);
+  return LADLE_DISPATCH(compress_below)(values, limit);
 }
 
 void Words::fill(uint64_t first, std::span<uint64_t> out, uint64_t keep, uint64_t set) const {
   if (out.empty()) return;
   size_t done = first % 2;  // Vectors start at a block's first word.
   if (done == 1) out[0] = ((*this)[first] & keep) | set;
-  done += HWY_DYNAMIC_DISPATCH(fill_blocks)(*this, (first + 1) / 2, out.subspan(done), keep, set);
+  done += LADLE_DISPATCH(fill_blocks)(*this, (first + 1) / 2, out.subspan(done), keep, set);
   for (; done < out.size(); ++done) out[done] = ((*this)[first + done] & keep) | set;
 }
 
@@ -135,7 +133,7 @@ uint64_t Words::count_ones(uint64_t first, uint64_t count) const {
     fill(word, words);
     words.front() &= ~low_bits(first % 64);
     words.back() &= low_bits(end - (word + words.size() - 1) * 64);
-    ones += HWY_DYNAMIC_DISPATCH(count_set_bits)(words);
+    ones += LADLE_DISPATCH(count_set_bits)(words);
     first = (word + words.size()) * 64;
   }
   return ones;

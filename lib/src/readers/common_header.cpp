@@ -75,11 +75,12 @@ uint64_t digest_of(const Spool& header, const Layout& layout) {
 }  // namespace
 
 void CommonHeader::admit(Input& input) {
-  Spool later_header(bytes_.context(), 0);
+  Spool later_header(input.context(), 0);
   Spool& header = is_set_ ? later_header : bytes_;
   std::string first_data;
-  input.read_head([&](std::string_view fragment) { header.append(fragment); },
-                  [&](std::string_view data) { first_data = data.substr(0, kPageSize); });
+  input.read_head(
+      [&](std::string_view fragment) { header.append(fragment); },
+      [&](std::string_view data) { first_data = data.substr(0, is_set_ ? 0 : kPageSize); });
   const uint64_t digest = digest_of(header, input.layout());
   if (is_set_) {
     if (!input.is_empty()) check_agrees(input, digest);
@@ -114,7 +115,7 @@ void CommonHeader::check_agrees(const Input& input, uint64_t digest) const {
         "{} is read as {}, but {} as {}; sample them apart, or {}", input.name(),
         theirs.format->name, name_, ours.format->name, is_text ? "give --format" : "convert one");
     if (digest != digest_ || !formats_mix) throw InputError(difference);
-    bytes_.context().note_once("mixed formats", difference);
+    input.context().note_once("mixed formats", difference);
   }
   if (ours.terminator != theirs.terminator) {
     throw InputError(fmt::format(

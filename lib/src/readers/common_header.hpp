@@ -12,7 +12,7 @@ class CommonHeader {
 
   /// Has `input` read its head. Throws InputError if its header or its format is another.
   /// Byte-order marks, CR LF, empty lines and what the format calls inessential may differ, and an
-  /// empty input agrees with any.
+  /// empty input agrees with any. Thread-safe once it is set.
   void admit(Input& input);
 
   /// Whether an input that is not empty has been admitted.

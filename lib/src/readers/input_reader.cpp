@@ -6,7 +6,9 @@
 #include "index/index_location.hpp"
 #include "index/paged_table.hpp"
 #include "index/table_builder.hpp"
+#include "scan/chunk_reader.hpp"
 #include "scan/one_pass.hpp"
+#include "scan/read_ahead.hpp"
 
 namespace ladle {
 
@@ -19,13 +21,19 @@ InputReader::InputReader(const std::filesystem::path& location, const ReaderSett
     : setting_(setting), input_(location, setting.options, setting.context) {}
 
 ReaderFacts InputReader::facts() const {
-  return {.can_reread = input_.source().can_seek(),
+  // A larger plain file has enough chunks for all threads.
+  const uint64_t largest_for_a_lane = setting_.context.threads() * 2 * kMiB;
+  const ByteSource& source = input_.source();
+  return {.can_reread = source.can_seek(),
           .can_rank = input_.is_plain(),
           .can_fetch = ranks_.has_value(),
           .has_index = !index_path_.empty(),
           .records = records_,
-          .stored_bytes = input_.source().size(),
-          .spans = restarts_ ? restarts_->entries - 1 : 0};
+          .stored_bytes = source.size(),
+          .spans = restarts_ ? restarts_->entries - 1 : 0,
+          .suits_a_lane =
+              source.can_seek() && (!input_.is_plain() || source.size() <= largest_for_a_lane),
+          .window_bytes = input_.window_bytes()};
 }
 
 void InputReader::read_head() {
@@ -36,7 +44,7 @@ void InputReader::read_head() {
   } else {
     input_.read_head([](std::string_view /*header*/) {});
   }
-  setting_.context.progress("opening", 0, 0);
+  input_.context().progress("opening", 0, 0);
 }
 
 void InputReader::prepare(const ReadPlan& plan) {
@@ -72,8 +80,18 @@ void InputReader::rank_by_arithmetic() {
 
 void InputReader::rank_by_scan(RestartLog* log) {
   index_path_.clear();
-  table_offset_ = setting_.rank_pages.size();
-  ranks_ = build_table(input_, setting_.rank_pages, log);
+  Context& context = input_.context();
+  Spool& all_pages = setting_.rank_pages;
+  if (context.is_aside()) {
+    Spool pages(context, context.memory(budget::kStageBuffers));
+    ranks_ = build_table(input_, pages, log);
+    const std::lock_guard lock(setting_.rank_pages_mutex);
+    table_offset_ = all_pages.size();
+    pages.replay(0, pages.size(), [&](std::string_view bytes) { all_pages.append(bytes); });
+  } else {
+    table_offset_ = all_pages.size();
+    ranks_ = build_table(input_, all_pages, log);
+  }
   records_ = ranks_->records;
 }
 
@@ -98,9 +116,15 @@ uint64_t InputReader::take(ReadPlan::Taking taking, uint64_t first, PositionCurs
     fetch(first, cursor, sink);
     return ranks_->records;
   }
-  const uint64_t found = take_in_one_pass(input_, first, cursor, sink);
+  const uint64_t found = take_in_one_pass(input_, open_chunks(), first, cursor, sink);
   if (records_.value_or(found) != found) input_.source().throw_changed();
   return found;
+}
+
+std::unique_ptr<ChunkStream> InputReader::open_chunks() {
+  if (setting_.ahead != nullptr) return setting_.ahead->open(input_);
+  return std::make_unique<ChunkReader>(input_, input_.context(),
+                                       Pass{.stage = "reading", .takes_records = true});
 }
 
 void InputReader::fetch(uint64_t first, PositionCursor& cursor, RecordSink& sink) {
@@ -112,7 +136,7 @@ void InputReader::fetch(uint64_t first, PositionCursor& cursor, RecordSink& sink
     const std::unique_ptr<CellLoader> loader =
         index && restarts_
             ? make_span_loader(input_, ranks, {*index, *restarts_, ranks.salt, index_meter})
-            : make_plain_loader(input_, ranks);
+            : make_plain_loader(input_, ranks, cursor.density());
     fetch_records({input_, ranks, *table, first}, *loader, cursor, sink);
   } catch (const BadIndex&) {
     if (index) throw;
@@ -142,7 +166,7 @@ std::unique_ptr<RankTable> InputReader::open_rank_table(const RangeReader* index
 
 uint64_t InputReader::scan_columns(ColumnScanner& scanner) {
   read_head();
-  return scanner.scan(input_);
+  return scanner.scan(input_, open_chunks());
 }
 
 BlockProbe InputReader::open_probe(const ProbeOptions& options) {
@@ -174,7 +198,7 @@ Piece InputReader::as_piece() {
 std::optional<uint64_t> InputReader::estimate_records() {
   if (records_ || !input_.is_plain()) return records_;
   read_head();
-  ChunkReader chunks(input_, "estimating");
+  ChunkReader chunks(input_, input_.context(), {"estimating"});
   const Chunk* head = chunks.next();
   if (head == nullptr) return 0;
   const uint64_t bytes = input_.source().size() - input_.layout().data_start;

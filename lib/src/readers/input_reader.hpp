@@ -16,6 +16,8 @@ class InputReader final : public RecordReader {
   Input& input() { return input_; }
 
   ReaderFacts facts() const override;
+  Input* scanned_input() override { return &input_; }
+  void lend_to(Context& context) override { input_.lend_to(context); }
   void read_head() override;
   void consult_index() override;
   std::filesystem::path forget_index() override;
@@ -41,6 +43,7 @@ class InputReader final : public RecordReader {
 
  private:
   bool is_arithmetic() const { return input_.is_plain() && input_.layout().has_fixed_size(); }
+  std::unique_ptr<ChunkStream> open_chunks();
   void rank_by_arithmetic();
   void rank_by_scan(RestartLog* log = nullptr);
   void use_index(const std::filesystem::path& path, IndexSummary summary);

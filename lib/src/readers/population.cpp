@@ -9,34 +9,93 @@
 #include "formats/registry.hpp"
 #include "index/index_file.hpp"
 #include "index/rank_table.hpp"
+#include "scan/read_ahead.hpp"
+#include "storage/side_by_side.hpp"
 
 namespace ladle {
+
+namespace {
+
+/// While it lives, a reader works within a lane's context.
+class Lent {
+ public:
+  Lent(RecordReader& reader, Context& lane, Context& whole) : reader_(reader), whole_(whole) {
+    reader.lend_to(lane);
+  }
+  Lent(const Lent&) = delete;
+  Lent& operator=(const Lent&) = delete;
+  ~Lent() { reader_.lend_to(whole_); }
+
+ private:
+  RecordReader& reader_;
+  Context& whole_;
+};
+
+}  // namespace
 
 Population::Population(const InputOptions& options, Context& context)
     : rank_pages_(context, context.memory(budget::kRankTables)),
       header_(context),
-      setting_{options, context, rank_pages_, &header_} {
+      setting_{options, context, rank_pages_, rank_pages_mutex_, &header_} {
   // A back end that was asked for is refused at once, whether the plan will fetch or not.
   if (options.io == IoBackend::uring) context.batch_reader(options.io);
 }
 
 Population::Population(const Inputs& inputs, const InputOptions& options, Context& context)
     : Population(options, context) {
-  for (const auto& path : inputs) {
-    add(RecordReader::open(path, setting_));
-    context.progress("opening", readers_.size(), inputs.size());
+  if (inputs.size() > 1) disclaim_order();
+  bool has_checked_names = false;
+  // The first header is the one that is written, so no input may get ahead of it.
+  while (readers_.size() < inputs.size() && !header_.is_set()) {
+    add(RecordReader::open(inputs[readers_.size()], setting_));
+    if (!readers_.back()->facts().can_reread) {  // A wrong name should not wait for a pipe.
+      for (const auto& later : std::span(inputs).subspan(readers_.size())) {
+        if (!has_checked_names) RecordReader::open(later, setting_);
+      }
+      has_checked_names = true;
+    }
+    readers_.back()->read_head();
   }
-  if (readers_.size() > 1) disclaim_order();
-  for (const auto& reader : readers_) {
-    // The first header is the one that is written, so no file may get ahead of a pipe's. A pipe
-    // that is to be indexed is refused there and then.
-    if (reader->facts().can_reread || !header_.is_set() || options.save_index) reader->read_head();
-  }
+  open_the_rest(inputs);
+}
+
+void Population::open_the_rest(const Inputs& inputs) {
+  const size_t first = readers_.size();
+  const size_t count = inputs.size() - first;
+  readers_.resize(inputs.size());
+  std::atomic<size_t> opened = first;
+  const auto open = [&](size_t index, Context& lane) {
+    std::unique_ptr<RecordReader>& reader = readers_[first + index];
+    reader = RecordReader::open(inputs[first + index], setting_);
+    const Lent lent(*reader, lane, context());
+    // A pipe that is to be indexed is refused there and then.
+    if (reader->facts().can_reread || setting_.options.save_index) reader->read_head();
+    lane.progress("opening", ++opened, inputs.size());
+  };
+  constexpr uint64_t kHeadWindow = 4 * kMiB;  // A head touches little of a larger one.
+  run_on_lanes(context(), count,
+               affordable_lanes(context(), count, kHeadWindow, context().decoding_memory()), open,
+               [&] { context().progress("opening", opened, inputs.size()); });
+}
+
+void Population::for_each_on_lanes(size_t begin, size_t end, uint64_t window,
+                                   const std::function<void(size_t)>& work,
+                                   const std::function<void()>& on_wait) {
+  const auto lend_and_work = [&](size_t index, Context& lane) {
+    const Lent lent(*readers_[begin + index], lane, context());
+    work(begin + index);
+  };
+  const size_t count = end - begin;
+  run_on_lanes(context(), count,
+               affordable_lanes(context(), count, window, context().decoding_memory()),
+               lend_and_work, on_wait);
 }
 
 void Population::consult_indexes() {
   if (std::exchange(has_consulted_, true)) return;
-  for (const auto& reader : readers_) reader->consult_index();
+  for_each_on_lanes(
+      0, readers_.size(), 0, [&](size_t index) { readers_[index]->consult_index(); },
+      [&] { context().progress("opening", 0, 0); });
 }
 
 std::optional<uint64_t> Population::known_records() const {
@@ -71,18 +130,70 @@ void Population::check_count(uint64_t found, std::optional<uint64_t> expected) c
 void Population::prepare(std::vector<ReadPlan> plans, std::optional<uint64_t> expected) {
   plans_ = std::move(plans);
   expected_ = expected;
-  for (size_t i = 0; i < readers_.size(); ++i) readers_[i]->prepare(plans_.at(i));
+  const auto counts_on_a_lane = [](const ReadPlan& plan) {
+    using Counting = ReadPlan::Counting;
+    return plan.is_side_by_side &&
+           (plan.counting == Counting::count_only || plan.counting == Counting::keep_ranks);
+  };
+  for (size_t begin = 0; begin < readers_.size();) {
+    const Run run = run_from(begin, counts_on_a_lane);
+    const Meter& scan = context().ledger().scan;
+    const uint64_t before = scan.total().bytes;
+    for_each_on_lanes(
+        begin, run.end, run.window,
+        [&](size_t index) { readers_[index]->prepare(plans_.at(index)); },
+        [&] { context().progress("counting", scan.total().bytes - before, run.stored_bytes); });
+    begin = run.end;
+  }
   counted_ = known_records();
   if (counted_) check_count(*counted_, expected_);
 }
 
-void Population::take(PositionCursor& cursor, RecordSink& sink, uint64_t first) {
-  uint64_t records = 0;
-  for (taking_from_ = 0; taking_from_ < readers_.size(); ++taking_from_) {
-    const ReadPlan::Taking taking = plans_.at(taking_from_).taking;
-    records += readers_[taking_from_]->take(taking, first + records, cursor, sink);
+Population::Run Population::run_from(size_t begin,
+                                     const std::function<bool(const ReadPlan&)>& test) const {
+  Run run{begin};
+  for (; run.end < readers_.size() && test(plans_.at(run.end)); ++run.end) {
+    const ReaderFacts facts = readers_[run.end]->facts();
+    run.window = std::max(run.window, facts.window_bytes);
+    run.stored_bytes += facts.stored_bytes;
   }
-  end_pass(records);
+  run.end = std::max(run.end, begin + 1);
+  return run;
+}
+
+void Population::pass(const std::function<bool(const ReadPlan&)>& is_scanned,
+                      const std::function<uint64_t(uint64_t)>& read) {
+  uint64_t records = 0;
+  for (taking_from_ = 0; taking_from_ < readers_.size();) {
+    const Run run = run_from(taking_from_, [&](const ReadPlan& plan) {
+      return plan.is_side_by_side && is_scanned(plan);
+    });
+    const size_t count = run.end - taking_from_;
+    const unsigned lanes =
+        count > 1 ? ReadAhead::affordable_lanes(context(), count, run.window) : 1;
+    std::optional<ReadAhead> ahead;
+    if (lanes > 1) {
+      std::vector<Input*> inputs;
+      for (size_t i = taking_from_; i < run.end; ++i)
+        inputs.push_back(readers_[i]->scanned_input());
+      ahead.emplace(std::move(inputs), lanes, run.window, context());
+    }
+    setting_.ahead = ahead ? &*ahead : nullptr;
+    for (; taking_from_ < run.end; ++taking_from_) records += read(records);
+  }
+  setting_.ahead = nullptr;
+
+  check_count(records, expected_);
+  if (counted_.value_or(records) != records) throw_changed(header_.name());
+  counted_ = records;
+}
+
+void Population::take(PositionCursor& cursor, RecordSink& sink, uint64_t first) {
+  pass([](const ReadPlan& plan) { return plan.taking == ReadPlan::Taking::one_pass; },
+       [&](uint64_t records_before) {
+         return readers_[taking_from_]->take(plans_.at(taking_from_).taking, first + records_before,
+                                             cursor, sink);
+       });
 }
 
 /// Null without a name, or if the population is empty and so has no format to speak of.
@@ -111,24 +222,17 @@ RowColumns Population::open_columns(const ColumnNames& names) const {
   return {open_column(names.value), std::move(weight), names.weight.value_or("")};
 }
 
-void Population::scan_columns(const ColumnNames& names, ColumnScanner::Visitor visit,
-                              std::function<void()> flush) {
-  ColumnScanner scanner(open_columns(names), std::move(visit), std::move(flush));
-  uint64_t records = 0;
-  for (const auto& reader : readers_) records += reader->scan_columns(scanner);
-  end_pass(records);
+void Population::scan_columns(const ColumnNames& names, RowSink sink) {
+  ColumnScanner scanner(open_columns(names), std::move(sink));
+  pass([](const ReadPlan& /*plan*/) { return true; },
+       [&](uint64_t /*records_before*/) { return readers_[taking_from_]->scan_columns(scanner); });
+  const uint64_t records = counted_.value();
   skipped_ = scanner.skipped();
   if (skipped_ == 0) return;
   if (skipped_ == records)
     throw InputError("no record can be read; the first: " + scanner.first_skipped());
   context().note(fmt::format("skipped {} of {}; the first: {}", with_commas(skipped_),
                              counted(records, "record"), scanner.first_skipped()));
-}
-
-void Population::end_pass(uint64_t found) {
-  check_count(found, expected_);
-  if (counted_.value_or(found) != found) throw_changed(header_.name());
-  counted_ = found;
 }
 
 void Population::retry_without_bad_indexes(const std::function<void()>& attempt,

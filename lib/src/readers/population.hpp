@@ -15,8 +15,8 @@ struct ColumnNames {
   std::optional<std::string> weight = {};
 };
 
-/// Several inputs, or pieces of them, as one sequence of records under one header. Only one is open
-/// at a time. Every pass over it must find the same number of records.
+/// Several inputs, or pieces of them, as one sequence of records under one header. Only as many are
+/// open as are read side by side. Every pass over it must find the same number of records.
 class Population {
  public:
   using Readers = std::vector<std::unique_ptr<RecordReader>>;
@@ -65,18 +65,34 @@ class Population {
   /// Throws UsageError if the format has no columns, and InputError if it lacks one of these.
   RowColumns open_columns(const ColumnNames& names) const;
   /// One pass that looks into the records. See ColumnScanner.
-  void scan_columns(const ColumnNames& names, ColumnScanner::Visitor visit,
-                    std::function<void()> flush = {});
+  void scan_columns(const ColumnNames& names, RowSink sink);
 
   /// Runs `attempt`. If an index fails it and `restart` succeeds, warns and runs it again without.
   void retry_without_bad_indexes(const std::function<void()>& attempt,
                                  const std::function<bool()>& restart);
 
  private:
+  /// Neighbouring inputs.
+  struct Run {
+    size_t end;
+    uint64_t window = 0;  // The largest.
+    uint64_t stored_bytes = 0;
+  };
+
   std::unique_ptr<Column> open_column(const std::optional<std::string>& name) const;
-  void end_pass(uint64_t found);
+  void open_the_rest(const Inputs& inputs);
+  void for_each_on_lanes(size_t begin, size_t end, uint64_t window,
+                         const std::function<void(size_t)>& work,
+                         const std::function<void()>& on_wait);
+  /// The inputs from `begin` on whose plans pass the test; if there are none, that one alone.
+  Run run_from(size_t begin, const std::function<bool(const ReadPlan&)>& test) const;
+  /// Calls `read` for each input in turn, with the number of records before it, and holds the sum
+  /// of the results against what is known.
+  void pass(const std::function<bool(const ReadPlan&)>& is_scanned,
+            const std::function<uint64_t(uint64_t)>& read);
 
   Spool rank_pages_;
+  std::mutex rank_pages_mutex_;
   CommonHeader header_;
   ReaderSetting setting_;
   Readers readers_;

@@ -11,14 +11,19 @@
 
 namespace ladle {
 
+class ReadAhead;
+
 /// What the readers of one population share. All of it must outlive them.
 struct ReaderSetting {
   const InputOptions& options;
   Context& context;
-  /// The rank tables that scans make are appended to this.
+  /// The rank tables that scans make are appended to this, under that lock.
   Spool& rank_pages;
+  std::mutex& rank_pages_mutex;
   /// Each input's head is held against this. Null for an input that stands alone.
   CommonHeader* header;
+  /// Set while the input whose turn it is gets its chunks from there.
+  ReadAhead* ahead = nullptr;
 };
 
 /// What is known of an input so far: all that the planner goes by.
@@ -35,6 +40,10 @@ struct ReaderFacts {
   uint64_t stored_bytes = 0;
   /// How many stretches it is fetched in, each whole or not at all; 0 if those are blocks.
   uint64_t spans = 0;
+  /// Whether a pass over it is work for one thread: it is a file that is compressed, or small.
+  bool suits_a_lane = false;
+  /// What its decoder is expected to need.
+  uint64_t window_bytes = 0;
 };
 
 /// What the planner has decided for one input.
@@ -52,6 +61,8 @@ struct ReadPlan {
   bool spools = false;
   Counting counting = Counting::none;
   Taking taking = Taking::one_pass;
+  /// Whether its passes run beside those of the neighbours that say so too.
+  bool is_side_by_side = false;
 };
 
 /// Turns positions into the records of one input.
@@ -67,6 +78,12 @@ class RecordReader {
                                             const ReaderSetting& setting);
 
   virtual ReaderFacts facts() const = 0;
+
+  /// What a lane can scan ahead, if the facts say that it suits one.
+  virtual Input* scanned_input() { return nullptr; }
+  /// Until the next such call, it reads within that context, and may be on another thread than the
+  /// other readers. Only `read_head`, `consult_index` and `prepare` are called so.
+  virtual void lend_to(Context& /*context*/) {}
 
   /// Settles the layout and checks the header. What needs that does it itself, if it is not done.
   virtual void read_head() = 0;

@@ -11,19 +11,17 @@
 
 namespace ladle {
 
-ChunkReader::ChunkReader(Input& input, std::string_view stage, Pace pace, RestartLog* log,
-                         std::function<void(Chunk&)> read_rows)
+ChunkReader::ChunkReader(Input& input, Context& context, const Pass& pass)
     : input_(input),
-      context_(input.context()),
-      stage_(stage),
-      read_rows_(std::move(read_rows)),
+      context_(context),
+      stage_(pass.stage),
       scanner_(input.layout().make_scanner()),
       cell_size_(cell_size_for(context_.block_size())),
       claimed_(input.layout().data_start),
       meter_(input.scan_meter()),
       scanned_before_(meter_.total().bytes) {
   using Pipeline = OrderedPipeline<Chunk>;
-  if (pace == Pace::eager) patience_ = std::chrono::milliseconds(2);
+  if (pass.takes_records && !input.source().can_seek()) patience_ = std::chrono::milliseconds(2);
   end_.state.lines = input.layout().header_lines;
   if (scanner_->traits().hints_span_records && context_.takes_notes())
     border_watch_.emplace(input.layout());
@@ -31,20 +29,26 @@ ChunkReader::ChunkReader(Input& input, std::string_view stage, Pace pace, Restar
   if (input.is_plain()) {
     ranges_ = input.source().open_ranges(Access::sequential, ByteSource::Reads::whole_pages);
   } else {
-    stream_ = input.open_stream(log);
+    stream_ = input.open_stream(context, pass.log);
   }
   const ReadCosts costs = input.source().costs();
   chunk_size_ = Scheduler::batch_bytes(costs, context_.block_size());
+  if (ranges_)
+    chunk_size_ = std::min(chunk_size_, std::bit_ceil(std::max(input.data_end(), kPageSize)));
+  const size_t mark_bytes = chunk_size_ / 3;
+  const size_t task_bytes =
+      chunk_size_ + mark_bytes + (pass.takes_records ? chore_bytes(chunk_size_) : 0);
   if (stream_) {
+    const bool has_chores = pass.takes_records && input.source().can_seek();
+    const unsigned helpers =
+        has_chores ? context_.affordable_threads(context_.threads(), task_bytes) : 0;
     pipeline_.emplace(
-        context_.pool(), std::min(context_.threads(), 2U), claim_chunk, [](Chunk& /*chunk*/) {},
-        Pipeline::Consumer::waits);
+        context_.pool(), std::min(context_.threads(), std::max(helpers, 2U)), claim_chunk,
+        [](Chunk& /*chunk*/) {}, Claimers::one_other);
     return;
   }
-  const unsigned wanted = std::max(context_.threads(), costs.waiting_threads);
-  const size_t mark_bytes = chunk_size_ / 3;
-  const size_t row_bytes = read_rows_ ? chunk_size_ : 0;
-  const size_t task_bytes = chunk_size_ + mark_bytes + row_bytes;
+  const unsigned wanted = context_.is_aside() ? context_.threads()
+                                              : std::max(context_.threads(), costs.waiting_threads);
   pipeline_.emplace(context_.pool(),
                     context_.affordable_threads(wanted, Pipeline::kTasksPerThread * task_bytes),
                     claim_chunk, [this](Chunk& chunk) { read_and_guess(chunk); });
@@ -54,7 +58,7 @@ ChunkReader::~ChunkReader() {
   if (stream_) stream_->interrupt();
 }
 
-const Chunk* ChunkReader::next() {
+Chunk* ChunkReader::next() {
   Chunk* chunk = pipeline_->next([this] { report_progress(); });
   if (chunk == nullptr) {
     finish();
@@ -72,10 +76,7 @@ void ChunkReader::report_progress() const {
 bool ChunkReader::claim(Chunk& chunk) {
   const uint64_t data_end = input_.data_end();
   if (!stream_ && claimed_ >= data_end) return false;
-  if (chunk.bytes.size() == 0) {
-    chunk.bytes = Buffer(chunk_size_ + round_up(scanner_->traits().lookahead, kPageSize));
-    chunk.map.prepare(chunk_size_, *scanner_);
-  }
+  chunk.reserve(chunk_size_, *scanner_);
   chunk.offset = round_down(claimed_, context_.block_size());
   chunk.begin = claimed_ - chunk.offset;
   chunk.end = stream_
@@ -91,7 +92,6 @@ bool ChunkReader::claim(Chunk& chunk) {
         std::min<uint64_t>(chunk.end + scanner_->traits().lookahead, data_end - chunk.offset);
   }
   chunk.guess.reset();
-  chunk.rows.clear();
   chunk.tallies.assign(divide_up(chunk.end, cell_size_), Tally());
   chunk.map.clear(0, chunk.begin);
   chunk.map.clear(chunk.end, round_up(chunk.end, cell_size_));
@@ -116,14 +116,10 @@ void ChunkReader::read_and_guess(Chunk& chunk) const {
   chunk.guess = chunk.begin + *guess;
   chunk.guessed_state = {};
   scan(chunk, *chunk.guess, chunk.end, chunk.guessed_state);
-  if (read_rows_) read_rows_(chunk);
 }
 
 void ChunkReader::scan(Chunk& chunk, size_t from, size_t to, ScanState& state) const {
-  scanner_->scan(chunk.bytes.data(), from, to, state, chunk.map.marks());
-  if (state.cut_line && scanner_->opens_record(chunk.view(*state.cut_line, chunk.lookahead_end))) {
-    chunk.map.marks().add_start(*state.cut_line);
-  }
+  chunk.scan(*scanner_, from, to, state);
   for (size_t cell = from / cell_size_; cell < divide_up(to, cell_size_); ++cell) {
     chunk.tallies[cell] = chunk.map.tally(cell * cell_size_, cell_size_);
   }
@@ -131,12 +127,12 @@ void ChunkReader::scan(Chunk& chunk, size_t from, size_t to, ScanState& state) c
 
 void ChunkReader::settle(Chunk& chunk) {
   ScanState& state = end_.state;
+  chunk.state_before = state;
   const size_t guess = chunk.guess.value_or(chunk.end);
   scan(chunk, chunk.begin, guess, state);
   if (guess < chunk.end && state.phase == 0 && state.fault == nullptr) {
     state.continue_with(chunk.guessed_state);
   } else if (guess < chunk.end) {
-    chunk.rows.clear();
     scan(chunk, guess, chunk.end, state);
   }
 
@@ -152,6 +148,7 @@ void ChunkReader::settle(Chunk& chunk) {
   }
   if (state.hint != nullptr) context_.note_about(input_.name(), state.hint);
   if (state.fault != nullptr) {
+    pipeline_->finish_chores();  // They may fail at an earlier record.
     // Damage shows in the records before it shows in the checksum, which is the better message.
     while (input_.codec() != nullptr && pipeline_->next() != nullptr) {
       context_.progress("checking", 0, 0);

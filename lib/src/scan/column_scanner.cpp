@@ -4,122 +4,220 @@
 
 #include <algorithm>
 
+#include "base/record_relay.hpp"
 #include "base/text.hpp"
 
 namespace ladle {
+namespace {
 
-uint64_t ColumnScanner::scan(Input& input) {
+/// A longer record that began in an earlier chunk is not copied again, but read in its turn.
+constexpr size_t kLongestLead = 64 * kKiB;
+
+/// The line on which the record starts that begins at that byte. It counts back from the end.
+uint64_t line_at(const Chunk& chunk, size_t start, const Layout& layout) {
+  const auto later = std::ranges::count(chunk.view(start, chunk.end), layout.terminator);
+  return chunk.lines_through + 1 - static_cast<uint64_t>(later);
+}
+
+std::string too_long_message(uint64_t limit) {
+  return fmt::format(
+      "the record is longer than the limit of {} for one that must be parsed; check its quotes, or "
+      "raise --max-record-bytes",
+      readable_size(limit));
+}
+
+}  // namespace
+
+/// The rows of one batch: perhaps one that began in an earlier chunk, and those that start in
+/// [from, to) of this one.
+class ColumnScanner::Rows {
+ public:
+  struct Fault {
+    uint64_t position;
+    uint64_t line;
+    std::string text;
+  };
+
+  explicit Rows(std::unique_ptr<RowBatch> made) : batch(std::move(made)) {}
+
+  /// It stops at a fault, unless that row is skipped.
+  void read(const Input& input, const RowColumns& columns) {
+    RecordList list([&](std::span<const Record> records) { take(records, input, columns); });
+    uint64_t position = first;
+    if (lead) list.add(position++, *lead);
+    if (from < to) {
+      chunk->for_each_record(from, to,
+                             [&](std::string_view record) { list.add(position++, record); });
+    }
+    list.flush();
+  }
+
+  std::unique_ptr<RowBatch> batch;
+  std::optional<RowColumns> own_columns;
+
+  uint64_t first = 0;
+  size_t count = 0;
+  std::optional<std::string_view> lead;
+  std::string lead_storage;
+  uint64_t lead_line = 0;
+  const Chunk* chunk = nullptr;
+  size_t from = 0;
+  size_t to = 0;
+
+  uint64_t skipped = 0;
+  std::optional<Fault> first_skipped;
+  std::optional<Fault> fault;
+
+ private:
+  void take(std::span<const Record> records, const Input& input, const RowColumns& columns) {
+    if (values_.size() < records.size()) values_.resize(records.size());
+    const uint64_t limit = input.options().max_record_bytes;
+    size_t done = 0;
+    while (done < records.size() && !fault) {
+      try {
+        columns.read(records, input.layout(), limit, values_, done);
+        if (done < records.size()) fault = fault_at(records[done], input, too_long_message(limit));
+      } catch (const BadRecord& error) {
+        if (!input.options().skip_bad) {
+          fault = fault_at(records[done], input,
+                           std::string(error.what()) + "; --skip-bad leaves such records out");
+          break;
+        }
+        if (skipped++ == 0) first_skipped = fault_at(records[done], input, error.what());
+        values_[done++] = RowValues::skipped();
+      }
+    }
+    if (done > 0) batch->take(records.first(done), std::span(values_).first(done));
+  }
+
+  Fault fault_at(const Record& record, const Input& input, std::string text) const {
+    if (lead && record.position == first) return {first, lead_line, std::move(text)};
+    const auto start = static_cast<size_t>(record.bytes.data() - chunk->bytes.data());
+    return {record.position, line_at(*chunk, start, input.layout()), std::move(text)};
+  }
+
+  std::vector<RowValues> values_;
+};
+
+ColumnScanner::ColumnScanner(RowColumns columns, RowSink sink)
+    : columns_(std::move(columns)), sink_(std::move(sink)) {}
+
+ColumnScanner::~ColumnScanner() = default;
+
+uint64_t ColumnScanner::scan(const Input& input, std::unique_ptr<ChunkStream> chunks) {
   input_ = &input;
   first_position_ = position_;
-  ChunkReader reader(input, "reading", ChunkReader::Pace::eager, nullptr,
-                     [this](Chunk& chunk) { read_ahead(chunk); });
-  try {
-    while (const Chunk* chunk = reader.next()) {
-      take_chunk(*chunk);
-      if (flush_ && !input.source().can_seek()) flush_();
-    }
-    if (is_open_) take_fragment(reader.tail(), true);
-  } catch (const BadRecord& error) {
-    throw InputError(at_record(error.what()) + "; --skip-bad leaves such records out");
+  while (const Chunk* chunk = chunks->next()) {
+    chunks->load();
+    take_chunk(*chunk, chunks->chores());
+    if (sink_.flush && !input.source().can_seek()) sink_.flush();
   }
-  return reader.records();
+  if (is_open_) {
+    hold(chunks->tail(), chunks->chores());
+    pass_on_open_record(chunks->chores());
+  }
+  return chunks->records();
 }
 
-void ColumnScanner::read_ahead(Chunk& chunk) const {
-  if (!has_read_a_row_) return;
-  const RowColumns columns = columns_.clone();
-  const Layout& layout = input_->layout();
+void ColumnScanner::take_chunk(const Chunk& chunk, Chores& chores) {
+  if (is_open_) {
+    const size_t end = chunk.map.next_break(chunk.begin, chunk.end);
+    hold(chunk.view(chunk.begin, end), chores);
+    if (end == chunk.end && !chunk.ends_record) return;
+    if (open_.size() > kLongestLead) pass_on_open_record(chores);
+  }
+
+  const size_t open_start = chunk.start_of_open_record();
+  const size_t whole = chunk.records - (open_start < chunk.end ? 1 : 0);
+  // Tiny rows make several batches, which are read here, so that one's memory serves for all.
+  const bool is_in_turn = !has_read_a_row_ || whole >= RowBatch::kMostRows;
+  if (is_in_turn) chores.finish_chores();
+  for (size_t done = 0, from = chunk.begin; done < whole || is_open_;) {
+    Rows& rows = next_rows();
+    if (std::exchange(is_open_, false)) {
+      rows.lead = rows.lead_storage.assign(open_.view());
+      open_.clear();
+    }
+    const size_t count = std::min(whole - done, RowBatch::kMostRows - 1);
+    done += count;
+    rows.count = count + (rows.lead ? 1 : 0);
+    rows.chunk = &chunk;
+    rows.from = from;
+    rows.to = from = done < whole ? chunk.map.start_of(done) : open_start;
+    is_in_turn ? read_in_turn(rows) : read_as_chore(rows, chores);
+  }
+
+  if (open_start == chunk.end) return;
+  is_open_ = true;
+  open_line_ = line_at(chunk, open_start, input_->layout());
+  hold(chunk.view(open_start, chunk.end), chores);
+}
+
+void ColumnScanner::hold(std::string_view fragment, Chores& chores) {
   const uint64_t limit = input_->options().max_record_bytes;
-  const size_t most_rows = chunk.bytes.size() / sizeof(ParsedRow);
-  chunk.rows.reserve(most_rows);
-  const auto read = [&](std::string_view record) {
-    try {
-      return columns.read(record, layout);
-    } catch (const BadRecord&) {
-      if (!has_skipped_) throw;
-      return RowValues::skipped();
-    }
-  };
-  try {
-    for (size_t start = chunk.map.next_start(*chunk.guess, chunk.end);
-         chunk.rows.size() < most_rows;) {
-      const size_t end = chunk.map.next_break(start + 1, chunk.end);
-      if (end == chunk.end || end - start > limit) return;
-      chunk.rows.push_back(
-          {static_cast<uint32_t>(start), static_cast<uint32_t>(end), read(chunk.view(start, end))});
-      start = chunk.map.next_start(end, chunk.end);
-    }
-  } catch (const BadRecord&) {
-    // It may be the guess that is wrong. If not, the row fails again in its turn.
+  if (open_.size() + fragment.size() > limit) {
+    chores.finish_chores();  // They may fail at an earlier record.
+    throw InputError(at_record(position_, open_line_, too_long_message(limit)));
   }
+  open_.append(fragment);
 }
 
-void ColumnScanner::take_chunk(const Chunk& chunk) {
-  take_rows(chunk, chunk.begin, chunk.rows.empty() ? chunk.end : chunk.rows.front().start);
-  for (const ParsedRow& row : chunk.rows) visit(chunk.view(row.start, row.end), row.values);
-  if (!chunk.rows.empty()) take_rows(chunk, chunk.rows.back().end, chunk.end);
-  if (is_open_) line_after_rest_ = line();
-  chunk_rest_ = {};
+void ColumnScanner::pass_on_open_record(Chores& chores) {
+  chores.finish_chores();
+  Rows& rows = next_rows();
+  rows.lead = open_.view();
+  rows.count = 1;
+  read_in_turn(rows);
+  open_.clear();
+  is_open_ = false;
 }
 
-/// The record that is open, if any, and those that start in [from, to).
-void ColumnScanner::take_rows(const Chunk& chunk, size_t from, size_t to) {
-  const auto take = [&](size_t start, size_t search_from) {
-    const size_t end = chunk.map.next_break(search_from, chunk.end);
-    take_fragment(chunk.view(start, end), end < chunk.end || chunk.ends_record);
-    return end;
-  };
-  if (is_open_) from = take(from, from);
-  while ((from = chunk.map.next_start(from, to)) < to) {
-    chunk_rest_ = chunk.view(from, chunk.end);
-    line_after_rest_ = chunk.lines_through + 1;
-    from = take(from, from + 1);
+ColumnScanner::Rows& ColumnScanner::next_rows() {
+  if (idle_rows_.empty()) {
+    idle_rows_.push_back(all_rows_.emplace_back(std::make_unique<Rows>(sink_.make_batch())).get());
   }
+  Rows& rows = *idle_rows_.back();
+  idle_rows_.pop_back();
+  rows.first = position_;
+  rows.lead.reset();
+  rows.lead_line = open_line_;
+  rows.from = rows.to = 0;
+  return rows;
 }
 
-void ColumnScanner::take_fragment(std::string_view fragment, bool last) {
-  const uint64_t limit = input_->options().max_record_bytes;
-  if (held_.size() + fragment.size() > limit) {
-    throw InputError(
-        at_record(fmt::format("the record is longer than the limit of {} for one that must be "
-                              "parsed; check its quotes, or raise --max-record-bytes",
-                              readable_size(limit))));
+void ColumnScanner::read_in_turn(Rows& rows) {
+  position_ += rows.count;
+  rows.read(*input_, columns_);
+  Chores at_once;
+  end(rows, at_once);
+}
+
+void ColumnScanner::read_as_chore(Rows& rows, Chores& chores) {
+  position_ += rows.count;
+  if (!rows.own_columns) rows.own_columns = columns_.clone();
+  chores.defer([&rows, input = input_] { rows.read(*input, rows.own_columns.value()); },
+               [this, &rows, &chores] { end(rows, chores); });
+}
+
+void ColumnScanner::end(Rows& rows, Chores& chores) {
+  rows.batch->end(chores);
+  if (const auto& fault = rows.fault) {
+    throw InputError(at_record(fault->position, fault->line, fault->text));
   }
-  is_open_ = !last;
-  if (!last || held_.size() > 0) fragment = held_.append(fragment);
-  if (!last) return;
-  visit(fragment, read_in_turn(fragment));
-  held_.clear();
-}
-
-RowValues ColumnScanner::read_in_turn(std::string_view record) {
-  try {
-    const RowValues values = columns_.read(record, input_->layout());
-    has_read_a_row_.store(true, std::memory_order_release);
-    return values;
-  } catch (const BadRecord& error) {
-    if (!input_->options().skip_bad) throw;
-    if (!has_skipped_) first_skipped_ = at_record(error.what());
-    has_skipped_ = true;
-    return RowValues::skipped();
+  if (const auto& first = rows.first_skipped; rows.skipped > 0 && skipped_ == 0) {
+    first_skipped_ = at_record(first->position, first->line, first->text);
   }
+  has_read_a_row_ |= rows.skipped < rows.count;
+  skipped_ += std::exchange(rows.skipped, 0);
+  // The batch may have deferred more, which needs it and the lead.
+  chores.afterwards([this, &rows] { idle_rows_.push_back(&rows); });
 }
 
-void ColumnScanner::visit(std::string_view record, const RowValues& values) {
-  skipped_ += values.is_skipped() ? 1U : 0U;
-  visit_(position_++, record, values);
-}
-
-std::string ColumnScanner::at_record(std::string_view fault) const {
+std::string ColumnScanner::at_record(uint64_t position, uint64_t line,
+                                     std::string_view fault) const {
   const bool has_lines = !input_->layout().format->is_binary;
   return fmt::format("{}: {} {}: {}", input_->name(), has_lines ? "line" : "record",
-                     with_commas(has_lines ? line() : position_ - first_position_ + 1), fault);
-}
-
-/// Where the record starts. It counts back from the chunk's end, which is near for one left open.
-uint64_t ColumnScanner::line() const {
-  return line_after_rest_ -
-         static_cast<uint64_t>(std::ranges::count(chunk_rest_, input_->layout().terminator));
+                     with_commas(has_lines ? line : position - first_position_ + 1), fault);
 }
 
 }  // namespace ladle

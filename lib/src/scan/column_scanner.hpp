@@ -1,60 +1,81 @@
 #pragma once
 
-#include <atomic>
 #include <functional>
+#include <memory>
+#include <span>
 
 #include "base/growing_bytes.hpp"
-#include "scan/chunk_reader.hpp"
+#include "base/record_sink.hpp"
+#include "scan/chunk.hpp"
+#include "scan/input.hpp"
+#include "scan/row_values.hpp"
 
 namespace ladle {
 
-/// Reads the values of every row. The threads that scan a plain file do that for the rows within
-/// their chunks; the rest, and any row that is wrong, are left to the caller's thread.
+/// Takes consecutive records with their values, as a SinkBatch takes records. It is used again and
+/// again.
+class RowBatch {
+ public:
+  static constexpr size_t kMostRows = 16 * kKiB;
+
+  virtual ~RowBatch() = default;
+
+  /// On any one thread, up to SinkBatch::kMostAtOnce at a time, which is never none.
+  virtual void take(std::span<const Record> records, std::span<const RowValues> values) = 0;
+  /// In order, on the scanner's thread. The records stay valid for whatever it leaves to `chores`.
+  virtual void end(Chores& chores) = 0;
+};
+
+struct RowSink {
+  std::function<std::unique_ptr<RowBatch>()> make_batch;
+  /// May be empty. It is called when more input may be long in coming.
+  std::function<void()> flush = {};
+};
+
+/// Reads the values of every row, and passes the rows on in batches. That is a chore for each
+/// chunk, but for the first rows, which settle what the columns' names mean.
 class ColumnScanner {
  public:
-  using Visitor =
-      std::function<void(uint64_t position, std::string_view record, const RowValues& values)>;
+  ColumnScanner(RowColumns columns, RowSink sink);
+  ~ColumnScanner();
 
-  /// `flush` may be empty; it is called when more input may be long in coming.
-  ColumnScanner(RowColumns columns, Visitor visit, std::function<void()> flush)
-      : columns_(std::move(columns)), visit_(std::move(visit)), flush_(std::move(flush)) {}
+  /// Returns the number of records. Positions go on from the input before.
+  uint64_t scan(const Input& input, std::unique_ptr<ChunkStream> chunks);
 
-  /// Visits the records in order, each whole, and returns their number. Positions go on from the
-  /// input before.
-  uint64_t scan(Input& input);
-
-  /// How many records so far were visited as skipped ones, and where and why the first was.
+  /// How many records so far were passed on as skipped ones, and where and why the first was.
   uint64_t skipped() const { return skipped_; }
   const std::string& first_skipped() const { return first_skipped_; }
 
  private:
-  void read_ahead(Chunk& chunk) const;
-  void take_chunk(const Chunk& chunk);
-  void take_rows(const Chunk& chunk, size_t from, size_t to);
-  void take_fragment(std::string_view fragment, bool last);
-  RowValues read_in_turn(std::string_view record);
-  void visit(std::string_view record, const RowValues& values);
+  class Rows;
+
+  void take_chunk(const Chunk& chunk, Chores& chores);
+  void hold(std::string_view fragment, Chores& chores);
+  void pass_on_open_record(Chores& chores);
+  Rows& next_rows();
+  void read_in_turn(Rows& rows);
+  void read_as_chore(Rows& rows, Chores& chores);
+  void end(Rows& rows, Chores& chores);
   /// The fault, led by the file and the line.
-  std::string at_record(std::string_view fault) const;
-  uint64_t line() const;
+  std::string at_record(uint64_t position, uint64_t line, std::string_view fault) const;
 
   RowColumns columns_;
-  std::atomic<bool> has_read_a_row_ = false;
-  std::atomic<bool> has_skipped_ = false;  // Until then, a bad row waits for its turn and its line.
+  RowSink sink_;
+  bool has_read_a_row_ = false;
   uint64_t skipped_ = 0;
   std::string first_skipped_;
-  Visitor visit_;
-  std::function<void()> flush_;
+
   const Input* input_ = nullptr;
   uint64_t first_position_ = 0;  // That of the input's first record.
-  uint64_t position_ = 0;
+  uint64_t position_ = 0;        // That of the first record that was not passed on.
 
-  // The record that this thread is at.
-  GrowingBytes held_;  // Its fragments from earlier chunks.
+  // A record that has run on past the end of its chunk.
+  GrowingBytes open_;
   bool is_open_ = false;
-  std::string_view
-      chunk_rest_;  // From its start to the end of its chunk, if that is still at hand.
-  uint64_t line_after_rest_ = 0;
+  uint64_t open_line_ = 0;
+
+  std::vector<std::unique_ptr<Rows>> all_rows_;
+  std::vector<Rows*> idle_rows_;
 };
 
 }  // namespace ladle

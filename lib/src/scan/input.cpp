@@ -45,8 +45,12 @@ void Input::read_head(const ByteConsumer& on_header, const ByteConsumer& on_firs
     }
   }
   // A pipe is read on from here, but of a file only the head is wanted now.
-  const unsigned threads = source_->can_seek() ? 1 : context_->threads();
-  head = decode(std::move(head), {.name = name(), .codec = codec_, .threads_ahead = threads},
+  const bool is_pipe = !source_->can_seek();
+  head = decode(std::move(head),
+                {.name = name(),
+                 .codec = codec_,
+                 .threads_ahead = is_pipe ? context_->threads() : 1,
+                 .window_bytes = is_pipe ? nullptr : &window_bytes_},
                 *context_);
   if (codec_ != nullptr && detect_codec(*head) != nullptr) {
     throw InputError(name() + ": it is compressed twice; decompress it once into a pipe");
@@ -66,16 +70,21 @@ void Input::read_head(const ByteConsumer& on_header, const ByteConsumer& on_firs
   if (!empty_) HeaderReader(*head, name(), layout_, on_header, *context_).read(sniffed.header);
   layout_.data_start = head->position();
   if (on_first_data) on_first_data(head->buffered());
-  if (!source_->can_seek()) pipe_ = std::move(head);
+  if (is_pipe) pipe_ = std::move(head);
   has_read_head_ = true;
 }
 
-std::unique_ptr<PeekStream> Input::open_stream(RestartLog* log) {
+std::unique_ptr<PeekStream> Input::open_stream(Context& context, RestartLog* log) {
   if (!source_->can_seek()) return std::move(pipe_);
-  auto stored = std::make_unique<PeekStream>(
-      source_->open_stream(Access::sequential, context_->ledger().scan));
-  std::unique_ptr<PeekStream> text = decode(
-      std::move(stored), {name(), codec_, encoding_, context_->threads(), {}, log}, *context_);
+  auto stored =
+      std::make_unique<PeekStream>(source_->open_stream(Access::sequential, context.ledger().scan));
+  const Decoding decoding{.name = name(),
+                          .codec = codec_,
+                          .encoding = encoding_,
+                          .threads_ahead = context.threads(),
+                          .is_whole_file = true,
+                          .log = log};
+  std::unique_ptr<PeekStream> text = decode(std::move(stored), decoding, context);
   text->skip(layout_.data_start);
   return text;
 }
@@ -108,7 +117,7 @@ Meter& Input::scan_meter() const {
 }
 
 void Input::spool() {
-  std::unique_ptr<ByteStream> stream = open_stream();
+  std::unique_ptr<ByteStream> stream = open_stream(*context_);
   File scratch = context_->create_scratch();
   const Buffer buffer(256 * kKiB);
   uint64_t size = 0;

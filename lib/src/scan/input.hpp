@@ -23,6 +23,9 @@ class Input {
   const InputOptions& options() const { return *options_; }
   Context& context() const { return *context_; }
 
+  /// From now on, it is read within that context.
+  void lend_to(Context& context) { context_ = &context; }
+
   /// See ByteSource::pin. Call it before `read_head`.
   void pin(const SourceVersion& version) { source_->pin(version); }
 
@@ -40,6 +43,8 @@ class Input {
   bool is_plain() const { return source_->can_seek() && codec_ == nullptr && !encoding_; }
   /// Null unless it is compressed.
   const Codec* codec() const { return codec_; }
+  /// What the decoder of its first member needs.
+  uint64_t window_bytes() const { return window_bytes_; }
   bool is_transcoded() const { return encoding_.has_value(); }
 
   /// The rank table has a tally for every cell of this many bytes.
@@ -62,7 +67,7 @@ class Input {
   /// The decoded bytes from the layout's `data_start` on, for an input that is not plain.
   /// A pipe gives them only once.
   /// `log` learns of a compressed file's restart points.
-  std::unique_ptr<PeekStream> open_stream(RestartLog* log = nullptr);
+  std::unique_ptr<PeekStream> open_stream(Context& context, RestartLog* log = nullptr);
 
   /// The account that a pass over it goes to.
   Meter& scan_meter() const;
@@ -77,6 +82,7 @@ class Input {
   const Codec* codec_ = nullptr;
   std::optional<WideEncoding> encoding_;
   Layout layout_;
+  uint64_t window_bytes_ = 0;
   uint64_t origin_ = 0;
   std::optional<uint64_t> narrowed_end_;
   bool is_spooled_ = false;

@@ -1,59 +1,115 @@
 #include "scan/one_pass.hpp"
 
-#include <vector>
+#include <algorithm>
+#include <numeric>
 
-#include "scan/chunk_reader.hpp"
+#include "base/record_relay.hpp"
 
 namespace ladle {
 namespace {
 
+/// Some records of a chunk, by their numbers within it.
+struct Picks {
+  size_t count = 0;
+  /// Empty as long as they are the chunk's first records, as when all are taken.
+  std::vector<uint32_t> numbers;
+
+  void add(PositionBatch positions, uint64_t base) {
+    if (!numbers.empty() || positions.back() - base + 1 != count + positions.size()) {
+      if (numbers.empty()) {
+        numbers.resize(count);
+        std::iota(numbers.begin(), numbers.end(), 0U);
+      }
+      for (const uint64_t position : positions) {
+        numbers.push_back(static_cast<uint32_t>(position - base));
+      }
+    }
+    count += positions.size();
+  }
+};
+
+/// The picked records are whole, and start before `limit`.
+void list_picks(const Chunk& chunk, uint64_t base, const Picks& picks, size_t limit,
+                RecordList& list) {
+  if (picks.numbers.empty()) {
+    uint64_t position = base;
+    const uint64_t end = base + picks.count;
+    return chunk.for_each_record(chunk.begin, limit, [&](std::string_view record) {
+      if (position < end) list.add(position++, record);
+    });
+  }
+  std::vector<uint32_t> starts = picks.numbers;
+  chunk.map.find_starts(0, starts);
+  for (size_t i = 0; i < starts.size(); ++i) {
+    list.add(base + picks.numbers[i],
+             chunk.view(starts[i], chunk.map.next_break(starts[i] + 1, chunk.end)));
+  }
+}
+
 class Picker {
  public:
-  Picker(Input& input, RecordSink& sink) : input_(input), sink_(sink) {}
+  Picker(std::unique_ptr<ChunkStream> chunks, PositionCursor& cursor, RecordSink& sink)
+      : cursor_(cursor), sink_(sink), relay_(sink), chunks_(std::move(chunks)) {}
 
-  uint64_t run(uint64_t first, PositionCursor& cursor) {
-    ChunkReader reader(input_, "reading", ChunkReader::Pace::eager);
-    while ((chunk_ = reader.next()) != nullptr) pick(first + chunk_->first_record, cursor);
-    if (is_open_) sink_.write(position_, reader.tail(), true);
-    return reader.records();
+  uint64_t run(uint64_t first, bool is_pipe) {
+    while (const Chunk* chunk = chunks_->next()) {
+      pick(*chunk, first + chunk->first_record);
+      if (is_pipe) sink_.flush();
+    }
+    if (open_) relay_.write(*open_, chunks_->tail(), true, chunks_->chores());
+    relay_.finish(chunks_->chores());
+    return chunks_->records();
   }
 
  private:
-  void pick(uint64_t base, PositionCursor& cursor) {
-    if (is_open_) pass_on(chunk_->begin, chunk_->begin);
-    for (PositionBatch wanted; !(wanted = cursor.peek_below(base + chunk_->records)).empty();) {
-      starts_.resize(wanted.size());
-      for (size_t i = 0; i < wanted.size(); ++i)
-        starts_[i] = static_cast<uint32_t>(wanted[i] - base);
-      chunk_->map.find_starts(0, starts_);
-      for (size_t i = 0; i < wanted.size(); ++i) {
-        position_ = wanted[i];
-        pass_on(starts_[i], starts_[i] + 1);
-      }
-      cursor.skip(wanted.size());
+  void pick(const Chunk& chunk, uint64_t base) {
+    const uint64_t end = base + chunk.records;
+    if (!open_ && cursor_.peek_below(end).empty()) return;
+    chunks_->load();
+    if (open_) pass_on(chunk, *open_, chunk.begin, chunk.map.next_break(chunk.begin, chunk.end));
+
+    const size_t limit = chunk.start_of_open_record();
+    pass_on_whole(chunk, base, limit < chunk.end ? end - 1 : end, limit);
+    if (!cursor_.peek_below(end).empty()) {
+      cursor_.skip(1);
+      pass_on(chunk, end - 1, limit, chunk.end);
     }
-    if (!input_.source().can_seek()) sink_.flush();
   }
 
-  void pass_on(size_t start, size_t search_from) {
-    const size_t end = chunk_->map.next_break(search_from, chunk_->end);
-    is_open_ = end == chunk_->end && !chunk_->ends_record;
-    sink_.write(position_, chunk_->view(start, end), !is_open_);
+  void pass_on(const Chunk& chunk, uint64_t position, size_t start, size_t end) {
+    const bool last = end < chunk.end || chunk.ends_record;
+    open_ = last ? std::nullopt : std::optional(position);
+    relay_.write(position, chunk.view(start, end), last, chunks_->chores());
   }
 
-  Input& input_;
+  /// The wanted records below position `end`, which start before byte `limit`.
+  void pass_on_whole(const Chunk& chunk, uint64_t base, uint64_t end, size_t limit) {
+    if (cursor_.peek_below(end).empty()) return;
+    const auto picks = std::make_shared<Picks>();
+    for (PositionBatch wanted; !(wanted = cursor_.peek_below(end)).empty();) {
+      picks->add(wanted, base);
+      cursor_.skip(wanted.size());
+    }
+    relay_.write_whole(
+        picks->count,
+        [&chunk, base, picks, limit](RecordList& list) {
+          list_picks(chunk, base, *picks, limit, list);
+        },
+        chunks_->chores());
+  }
+
+  PositionCursor& cursor_;
   RecordSink& sink_;
-  const Chunk* chunk_ = nullptr;
-  std::vector<uint32_t> starts_;
-  // The current record.
-  uint64_t position_ = 0;
-  bool is_open_ = false;
+  std::optional<uint64_t> open_;  // The position of a record that runs on into the next chunk.
+  RecordRelay relay_;
+  std::unique_ptr<ChunkStream> chunks_;  // Last, so that its threads end first.
 };
 
 }  // namespace
 
-uint64_t take_in_one_pass(Input& input, uint64_t first, PositionCursor& cursor, RecordSink& sink) {
-  return Picker(input, sink).run(first, cursor);
+uint64_t take_in_one_pass(const Input& input, std::unique_ptr<ChunkStream> chunks, uint64_t first,
+                          PositionCursor& cursor, RecordSink& sink) {
+  return Picker(std::move(chunks), cursor, sink).run(first, !input.source().can_seek());
 }
 
 }  // namespace ladle

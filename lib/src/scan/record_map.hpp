@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <span>
 #include <vector>
 
@@ -31,7 +32,7 @@ class RecordMap {
  public:
   /// Makes room for a buffer of `size` bytes. Marks are stale until they are scanned or cleared.
   void prepare(size_t size, const Scanner& scanner) {
-    starts_.resize(divide_up(size, 64));
+    starts_.resize(std::max<size_t>(starts_.size(), divide_up(size, 64)));
     breaks_.resize(scanner.traits().has_blanks ? starts_.size() : 0);
   }
 
@@ -58,6 +59,35 @@ class RecordMap {
   /// The first break in [from, to), or `to`.
   size_t next_break(size_t from, size_t to) const {
     return find_bit(breaks_.empty() ? starts_.data() : breaks_.data(), from, to);
+  }
+
+  /// The start of the record with that number.
+  size_t start_of(size_t number) const {
+    auto start = static_cast<uint32_t>(number);
+    find_starts(0, {&start, 1});
+    return start;
+  }
+
+  /// The last start before `to`, which must exist.
+  size_t last_start(size_t to) const { return find_last_bit(starts_.data(), to); }
+
+  /// Calls `visit` with the start and the end of each record that starts in [from, to). One that
+  /// runs on past `end` ends there.
+  template <class Visit>
+  void for_each_record(size_t from, size_t to, size_t end, Visit visit) const {
+    const uint64_t* const breaks = breaks_.empty() ? starts_.data() : breaks_.data();
+    std::array<uint32_t, kBitsToList + kListingSlack> places;
+    size_t start = to;  // Of the record that is open, if that is before `to`.
+    const auto pass_break = [&](size_t place) {
+      if (start < to) visit(start, place);
+      start = (starts_[place / 64] >> place % 64 & 1) != 0 ? place : to;
+    };
+    for (size_t stop = 0; from < to; from = stop) {
+      stop = std::min(round_down(from, 64) + kBitsToList, to);
+      const size_t count = list_bits(breaks, from, stop, places.data());
+      for (size_t i = 0; i < count; ++i) pass_break(places[i]);
+    }
+    if (start < to) visit(start, next_break(to, end));
   }
 
  private:

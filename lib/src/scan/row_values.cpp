@@ -12,13 +12,26 @@ ValueHash ValueHash::of(std::string_view value) {
   return {hash.high64, hash.low64};
 }
 
-uint64_t ValueHash::salted(uint64_t seed, uint32_t level) const {
+uint64_t ValueHash::salt_of(uint64_t seed, uint32_t level) {
+  return Words{seed, Purpose::salt, level}[0];
+}
+
+uint64_t ValueHash::salted(uint64_t salt) const {
   // Philox is a keyed permutation of 128 bits, so different seeds give unrelated words.
-  const uint64_t key = Words{seed, Purpose::salt, level}[0];
   const auto mixed = philox({static_cast<uint32_t>(low), static_cast<uint32_t>(low >> 32),
                              static_cast<uint32_t>(high), static_cast<uint32_t>(high >> 32)},
-                            {static_cast<uint32_t>(key), static_cast<uint32_t>(key >> 32)});
+                            {static_cast<uint32_t>(salt), static_cast<uint32_t>(salt >> 32)});
   return mixed[0] | uint64_t{mixed[1]} << 32;
+}
+
+void RowColumns::read(std::span<const Record> records, const Layout& layout, uint64_t longest,
+                      std::span<RowValues> values, size_t& done) const {
+  for (; done < records.size() && records[done].bytes.size() <= longest; ++done) {
+    const std::string_view record = records[done].bytes;
+    RowValues& row = values[done];
+    row.value = value ? ValueHash::of(value->value(record, layout)) : ValueHash();
+    row.weight = weight ? parse_weight(weight->value(record, layout), layout, weight_name) : 1;
+  }
 }
 
 }  // namespace ladle

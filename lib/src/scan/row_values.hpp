@@ -3,6 +3,7 @@
 #include <memory>
 #include <string>
 
+#include "base/record_sink.hpp"
 #include "formats/column.hpp"
 
 namespace ladle {
@@ -15,8 +16,9 @@ struct ValueHash {
   static ValueHash of(std::string_view value);
   bool operator==(const ValueHash&) const = default;
 
-  /// A uniform word that depends on the value and the seed alone.
-  uint64_t salted(uint64_t seed, uint32_t level = 0) const;
+  static uint64_t salt_of(uint64_t seed, uint32_t level);
+  /// A uniform word that depends on the value and the salt alone.
+  uint64_t salted(uint64_t salt) const;
 };
 
 /// What jobs want to know of a row.
@@ -30,26 +32,16 @@ struct RowValues {
   bool is_skipped() const { return weight < 0; }
 };
 
-/// A row of a chunk, read ahead of its turn.
-struct ParsedRow {
-  uint32_t start;
-  uint32_t end;
-  RowValues values;
-};
-
 /// Takes the values from whole records. Either column may be null.
 struct RowColumns {
   std::unique_ptr<Column> value;
   std::unique_ptr<Column> weight;
   std::string weight_name;
 
-  /// Throws BadRecord.
-  RowValues read(std::string_view record, const Layout& layout) const {
-    RowValues values;
-    if (value) values.value = ValueHash::of(value->value(record, layout));
-    if (weight) values.weight = parse_weight(weight->value(record, layout), layout, weight_name);
-    return values;
-  }
+  /// Reads on from record `done`, which it advances, and stops at one that is longer than
+  /// `longest`. Throws BadRecord.
+  void read(std::span<const Record> records, const Layout& layout, uint64_t longest,
+            std::span<RowValues> values, size_t& done) const;
 
   /// See Column::clone.
   RowColumns clone() const {

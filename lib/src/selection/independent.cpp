@@ -25,8 +25,7 @@ class IndependentSelector final : public Selector {
   Cohesion cohesion() const override { return {.is_total = fraction_ == 1}; }
 
   bool choose(const SelectionContext& selection) override {
-    selection.deliver([&] { return bernoulli_positions(selection.seed, fraction_); },
-                      Repeats::drop);
+    selection.deliver([&] { return bernoulli_positions(selection.seed, fraction_); }, fraction_);
     return true;
   }
 

@@ -13,6 +13,8 @@ class KeySpread {
   /// A key marks one bin however many records it has, so a heavy key counts as any other.
   void add(uint64_t salted_hash) { is_taken_[salted_hash >> (64 - kBits)] = true; }
 
+  void add(const KeySpread& other) { is_taken_ |= other.is_taken_; }
+
   /// Whether there is a gap that fresh hashes would leave less than once in a million times.
   bool has_unlikely_gap() const;
   void note_if_seed_is_reused(Context& context) const;

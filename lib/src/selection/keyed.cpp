@@ -1,7 +1,7 @@
 // -p with -k: all records of a key or none. Those are taken whose salted hash falls in the lowest
 // fraction of its range.
 
-#include "selection/key_spread.hpp"
+#include "selection/key_router.hpp"
 #include "selection/refusals.hpp"
 #include "selection/selector.hpp"
 
@@ -32,19 +32,10 @@ class KeyedSelector final : public Selector {
 
   bool choose(const SelectionContext& selection) override {
     const auto threshold = static_cast<__uint128_t>(options_.fraction.value() * 0x1p64);
-    KeySpread spread;
-    const auto route = [&](uint64_t position, std::string_view record, const RowValues& values) {
-      const uint64_t hash = values.value.salted(selection.seed);
-      if (!values.is_skipped()) spread.add(hash);
-      const bool is_taken = !values.is_skipped() && hash < threshold;
-      RecordSink* sink = is_taken ? &selection.selected : selection.rest;
-      if (sink != nullptr) sink->write(position, record, true);
+    const auto route = [threshold](uint64_t hash) {
+      return hash < threshold ? std::optional<PartNumber>(0) : std::nullopt;
     };
-    selection.population.scan_columns({options_.key}, route, [&] {
-      selection.selected.flush();
-      if (selection.rest != nullptr) selection.rest->flush();
-    });
-    spread.note_if_seed_is_reused(selection.context());
+    KeyRouter(selection, 0, route).run({options_.key});
     return true;
   }
 

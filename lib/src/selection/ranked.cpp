@@ -4,7 +4,7 @@
 
 #include "base/text.hpp"
 #include "random/exponential.hpp"
-#include "random/word_reader.hpp"
+#include "random/philox.hpp"
 #include "selection/dispatcher.hpp"
 #include "selection/groups/group_draws.hpp"
 #include "selection/refusals.hpp"
@@ -24,7 +24,7 @@ class Ranking {
         options_(options),
         context_(selection.context()),
         population_(selection.population),
-        words_({selection.seed, Purpose::ranks}),
+        words_{selection.seed, Purpose::ranks},
         grouping_(context_, budget::ranked::kGrouping.of(selection.memory), known_quota()) {
     const bool keeps_few = known_quota() && selection.rest == nullptr;
     if (keeps_few || !can_reread_) kept_.emplace(context_, kept_memory());
@@ -32,8 +32,7 @@ class Ranking {
 
   void run() {
     population_.scan_columns({options_.group_by, options_.weight},
-                             [this](uint64_t position, std::string_view record,
-                                    const RowValues& values) { enter(position, record, values); });
+                             {[this] { return std::make_unique<Batch>(*this); }});
     selection_.end_stage(&Timings::count);
 
     const PositionSpool chosen(*choose(), context_, budget::ranked::kChosen.of(selection_.memory));
@@ -42,10 +41,40 @@ class Ranking {
       return kept_->replay(dispatcher);
     }
     selection_.deliver([&] { return chosen.open(); },
+                       density_of(chosen.size(), population_.counted_records().value()),
                        options_.replace ? Repeats::keep : Repeats::drop);
   }
 
  private:
+  /// A row that the grouping or the kept records need.
+  struct Entrant {
+    Record record;
+    ValueHash group;
+    /// With replacement, the bits of its weight.
+    uint64_t order;
+    bool is_member;
+    bool may_be_chosen;
+  };
+
+  /// Most rows cannot be among their group's first, which any thread can tell.
+  class Batch final : public RowBatch {
+   public:
+    explicit Batch(Ranking& ranking) : ranking_(ranking) {}
+
+    void take(std::span<const Record> records, std::span<const RowValues> values) override {
+      ranking_.sift(records, values, entrants_);
+    }
+
+    void end(Chores& /*chores*/) override {
+      for (const Entrant& entrant : entrants_) ranking_.enter(entrant);
+      entrants_.clear();
+    }
+
+   private:
+    Ranking& ranking_;
+    std::vector<Entrant> entrants_;
+  };
+
   uint64_t kept_memory() const { return budget::ranked::kKeptRecords.of(selection_.memory); }
 
   /// How many are taken from each group, if the others can be dropped as they come.
@@ -53,22 +82,40 @@ class Ranking {
     return options_.replace ? std::nullopt : plain_number(options_.count);
   }
 
-  void enter(uint64_t position, std::string_view record, const RowValues& values) {
-    const auto& [group, weight] = values;
-    bool may_be_chosen = weight > 0;
-    if (values.is_skipped()) {
-      words_();  // Each position has its own word, whatever is wrong with the others.
-    } else if (options_.replace) {
-      grouping_.add(group, {position, std::bit_cast<uint64_t>(weight)});
-    } else {
-      const uint64_t cutoff = grouping_.cutoff(group);
-      const uint64_t order = order_of(words_(), weight, cutoff);
-      may_be_chosen &= order < cutoff;
-      // A percentage counts the members that are never chosen too.
-      if (may_be_chosen || options_.count.is_percentage()) grouping_.add(group, {order, position});
+  void sift(std::span<const Record> records, std::span<const RowValues> rows,
+            std::vector<Entrant>& entrants) const {
+    // Each position has its own word, whatever is wrong with the others.
+    std::array<uint64_t, SinkBatch::kMostAtOnce> words;
+    std::array<uint64_t, SinkBatch::kMostAtOnce> cutoffs;
+    words_.fill(records.front().position, std::span(words).first(rows.size()));
+    grouping_.find_cutoffs(rows, std::span(cutoffs).first(rows.size()));
+    // A percentage counts the members that are never chosen too.
+    const bool all_are_members = options_.replace || options_.count.is_percentage();
+    const bool all_are_kept = selection_.rest != nullptr && !can_reread_;
+    for (size_t i = 0; i < rows.size(); ++i) {
+      const auto& [group, weight] = rows[i];
+      if (rows[i].is_skipped()) {
+        if (all_are_kept) entrants.push_back({records[i], group, kNever, false, false});
+        continue;
+      }
+      const uint64_t order = options_.replace ? std::bit_cast<uint64_t>(weight)
+                                              : order_of(words[i], weight, cutoffs[i]);
+      const bool may_be_chosen = (options_.replace || order < cutoffs[i]) && weight > 0;
+      if (may_be_chosen || all_are_members || all_are_kept) {
+        entrants.push_back(
+            {records[i], group, order, may_be_chosen || all_are_members, may_be_chosen});
+      }
     }
-    if (!kept_ || !(may_be_chosen || selection_.rest != nullptr)) return;
-    kept_->write(position, record, true);
+  }
+
+  void enter(const Entrant& entrant) {
+    const auto& [position, bytes] = entrant.record;
+    if (entrant.is_member) {
+      grouping_.add(entrant.group, options_.replace ? Member{position, entrant.order}
+                                                    : Member{entrant.order, position});
+    }
+    if (!kept_ || !(entrant.may_be_chosen || selection_.rest != nullptr)) return;
+    kept_->write(position, bytes, true);
     if (kept_->bytes() + Spool::kSegmentBytes > kept_memory() && can_reread_) kept_.reset();
   }
 
@@ -88,7 +135,7 @@ class Ranking {
     SortingBuffer<uint64_t> chosen(context_, budget::ranked::kSortingChosen.of(selection_.memory));
     selection_.report.external_sort = grouping_.has_spilled();
     uint64_t short_groups = 0;
-    std::move(grouping_).drain([&](const Spool& members) {
+    std::move(grouping_).drain([&](const ValueHash& /*group*/, const Spool& members) {
       const uint64_t count = options_.count.of(members.size() / sizeof(Member));
       const uint64_t before = chosen.pushed();
       if (options_.replace) {
@@ -110,7 +157,7 @@ class Ranking {
   Context& context_;
   Population& population_;
   bool can_reread_ = population_.can_reread();
-  WordReader words_;
+  Words words_;
   Grouping grouping_;
   std::optional<RecordSpool> kept_;
 };

@@ -20,15 +20,15 @@ Positions Selector::positions(uint64_t /*seed*/, Report& /*report*/, Context& /*
   throw UsageError("this way of choosing runs on one machine only");
 }
 
-void SelectionContext::deliver(const std::function<Positions()>& open, Repeats repeats,
-                               uint64_t first) const {
+void SelectionContext::deliver(const std::function<Positions()>& open, double density,
+                               Repeats repeats, uint64_t first) const {
   Positions to_read = open();
   std::optional<Dispatcher> dispatcher;
   if (rest != nullptr || repeats == Repeats::keep) {
     dispatcher.emplace(std::move(to_read), selected, rest, context());
     to_read = rest != nullptr ? all_positions() : distinct_of(open());
   }
-  StreamCursor cursor(std::move(to_read));
+  StreamCursor cursor(std::move(to_read), rest != nullptr ? 1 : density);
   end_stage(&Timings::positions);
   population.take(cursor, dispatcher ? *dispatcher : selected, first);
   end_stage(&Timings::fetch);

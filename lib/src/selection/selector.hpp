@@ -63,8 +63,10 @@ struct SelectionContext {
   void end_stage(double Timings::*stage) const { report.seconds.*stage += stopwatch.lap(); }
 
   /// Reads the records at the positions that `open` gives. If they may repeat it is called twice,
-  /// and a record is still read only once. `first` is the position of the first record.
-  void deliver(const std::function<Positions()>& open, Repeats repeats, uint64_t first = 0) const;
+  /// and a record is still read only once. They are about the share `density` of the records, the
+  /// first of which has position `first`.
+  void deliver(const std::function<Positions()>& open, double density,
+               Repeats repeats = Repeats::drop, uint64_t first = 0) const;
 };
 
 /// One way of choosing records. Its choice depends on the seed, the request and the records alone,
@@ -129,6 +131,10 @@ class Selector {
 #define LADLE_SELECTOR(create) std::unique_ptr<Selector> create(const SampleOptions& options);
 #include "selection/selectors.def"
 #undef LADLE_SELECTOR
+
+inline double density_of(uint64_t count, uint64_t records) {
+  return count >= records ? 1 : static_cast<double>(count) / static_cast<double>(records);
+}
 
 /// Makes a note if the report shows fewer records than were asked for.
 void note_if_short_of(Count count, const Report& report, Context& context,

@@ -78,7 +78,7 @@ class UniformSelector final : public Selector {
   void take_positions(const SelectionContext& selection, uint64_t records) const {
     const PositionPlan plan(choice(selection.seed, options_.count.of(records)), records,
                             selection.context(), generator_memory(selection.memory, true));
-    selection.deliver([&] { return plan.generate(); },
+    selection.deliver([&] { return plan.generate(); }, density_of(plan.sampled(), records),
                       options_.replace ? Repeats::keep : Repeats::drop);
     plan.add_to(selection.report);
   }

@@ -42,11 +42,12 @@ class PositionSpool {
     }
   }
 
+  uint64_t size() const { return spool_.size() / sizeof(uint64_t); }
+
   /// Valid as long as this is.
   std::unique_ptr<PositionStream> open() const {
     return std::make_unique<StoredPositions>(
-        spool_.size() / sizeof(uint64_t),
-        [this](uint64_t offset, std::span<char> out) { spool_.read_at(offset, out); });
+        size(), [this](uint64_t offset, std::span<char> out) { spool_.read_at(offset, out); });
   }
 
  private:

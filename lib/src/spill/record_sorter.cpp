@@ -1,66 +1,40 @@
 #include "spill/record_sorter.hpp"
 
-#include <hwy/contrib/sort/vqsort.h>
-
 #include <algorithm>
 #include <bit>
-#include <cstring>
-#include <optional>
-#include <utility>
+#include <numeric>
 
-#include "base/vector_target.hpp"
+#include "base/background_queue.hpp"
+#include "spill/bucket_sorter.hpp"
 
 namespace ladle {
 namespace {
 
-/// A bucket in memory, with its fragments in order.
-class SortedBucket {
- public:
-  explicit SortedBucket(const RecordSpool& bucket)
-      : bytes_(bucket.load()), order_(bucket.fragments() * sizeof(hwy::uint128_t)) {
-    size_t offset = 0;
-    // Offsets break ties, which keeps the fragments of a record together too.
-    for (hwy::uint128_t& entry : order_.as<hwy::uint128_t>()) {
-      const RecordSpool::Frame frame = frame_at(offset);
-      entry.hi = frame.position;
-      entry.lo = std::exchange(offset, offset + sizeof frame + frame.size);
-    }
-    const std::span<hwy::uint128_t> order = order_.as<hwy::uint128_t>();
-    if (has_vectors()) {
-      hwy::Sorter()(order.data(), order.size(), hwy::SortAscending());
-    } else {  // Highway has no scalar sort for pairs of words.
-      std::sort(order.begin(), order.end());
-    }
-  }
+/// Each bucket may hold a descriptor.
+constexpr size_t kMostBuckets = 64;
+constexpr size_t kFewestBuckets = 16;
+constexpr unsigned kSerialBits = 47;
 
-  void replay(RecordSink& sink) const {
-    constexpr size_t kLookAhead = 8;
-    const auto order = order_.as<hwy::uint128_t>();
-    for (size_t i = 0; i < order.size(); ++i) {
-      const char* soon = bytes_.data() + order[std::min(i + kLookAhead, order.size() - 1)].lo;
-      for (const size_t line : {0U, 64U, 128U}) __builtin_prefetch(soon + line);
-      const RecordSpool::Frame frame = frame_at(order[i].lo);
-      sink.write(frame.position, {bytes_.data() + order[i].lo + sizeof frame, frame.size},
-                 frame.last != 0);
-    }
-  }
-
- private:
-  RecordSpool::Frame frame_at(size_t offset) const {
-    RecordSpool::Frame frame{};
-    std::memcpy(&frame, bytes_.data() + offset, sizeof frame);
-    return frame;
-  }
-
-  Buffer bytes_;
-  Buffer order_;
-};
-
-/// Each bucket may hold a descriptor, so there are at most 64.
 unsigned bucket_bits_for(uint64_t memory) {
-  const uint64_t buckets =
-      std::clamp<uint64_t>(budget::shuffle::kBuckets.of(memory) / Spool::kSegmentBytes, 16, 64);
-  return static_cast<unsigned>(std::bit_width(buckets)) - 1;
+  const uint64_t segments = budget::shuffle::kBuckets.of(memory) / Segment::kBytes;
+  return static_cast<unsigned>(std::bit_width(std::clamp(segments, kFewestBuckets, kMostBuckets))) -
+         1;
+}
+
+/// What is left once each bucket has its first segment.
+uint64_t pool_memory(uint64_t memory, unsigned bucket_bits) {
+  const uint64_t share = budget::shuffle::kBuckets.of(memory);
+  return share - std::min<uint64_t>(share, Segment::kBytes << bucket_bits);
+}
+
+void append(Bucket& bucket, uint64_t word, uint64_t serial, std::string_view fragment, bool last) {
+  do {
+    const std::string_view part = fragment.substr(0, Frame::kLongestFragment);
+    fragment.remove_prefix(part.size());
+    bucket.append(
+        {word, serial & low_bits(kSerialBits), part.size() & 0xFFFF, last && fragment.empty()},
+        part);
+  } while (!fragment.empty());
 }
 
 }  // namespace
@@ -70,53 +44,112 @@ RecordSorter::RecordSorter(Context& context, uint64_t memory, unsigned settled_b
       memory_(memory),
       settled_bits_(settled_bits),
       bucket_bits_(bucket_bits_for(memory)),
-      writer_(context) {
-  const size_t count = size_t{1} << bucket_bits_;
-  buckets_.reserve(count);
-  while (buckets_.size() < count) {
-    buckets_.emplace_back(context, budget::shuffle::kBuckets.of(memory) / count)
-        .write_through(context.threads() > 1 ? &writer_ : nullptr);
+      pool_(pool_memory(memory, bucket_bits_)) {
+  while (buckets_.size() < size_t{1} << bucket_bits_) buckets_.emplace_back(context, pool_);
+}
+
+size_t RecordSorter::bucket_of(uint64_t word, uint64_t serial) const {
+  if (settled_bits_ == 0) return word >> (64 - bucket_bits_);
+  const __uint128_t key = __uint128_t{word} << 64 | serial << (64 - kSerialBits);
+  return static_cast<size_t>(key << settled_bits_ >> (128 - bucket_bits_));
+}
+
+void RecordSorter::add(uint64_t word, uint64_t serial, std::string_view fragment, bool last) {
+  append(buckets_[bucket_of(word, serial)], word, serial, fragment, last);
+}
+
+void RecordSorter::add_whole(std::span<const Record> records, std::span<const uint64_t> words,
+                             uint64_t first_serial) {
+  // The records are listed bucket by bucket, so that each is locked once.
+  std::array<uint16_t, kMostBuckets + 1> starts{};
+  for (size_t i = 0; i < records.size(); ++i) ++starts[bucket_of(words[i], first_serial + i) + 1];
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  std::array<uint16_t, SinkBatch::kMostAtOnce> listed;
+  auto next = starts;
+  for (size_t i = 0; i < records.size(); ++i) {
+    listed[next[bucket_of(words[i], first_serial + i)]++] = static_cast<uint16_t>(i);
+  }
+
+  // A bucket may be locked for as long as a write takes, so the first round goes past it.
+  std::array<bool, kMostBuckets> is_done{};
+  for (const bool waits : {false, true}) {
+    for (size_t index = 0; index < buckets_.size(); ++index) {
+      if (is_done[index] || starts[index] == starts[index + 1]) continue;
+      Bucket& bucket = buckets_[index];
+      std::unique_lock lock(bucket.mutex(), std::try_to_lock);
+      if (!lock && !waits) continue;
+      if (!lock) lock.lock();
+      for (size_t place = starts[index]; place < starts[index + 1]; ++place) {
+        const size_t i = listed[place];
+        append(bucket, words[i], first_serial + i, records[i].bytes, true);
+      }
+      is_done[index] = true;
+    }
   }
 }
 
-bool RecordSorter::fits(const RecordSpool& bucket) const {
-  return bucket.bytes() + bucket.fragments() * sizeof(hwy::uint128_t) <=
-         std::max<uint64_t>(budget::shuffle::kSortedBucket.of(memory_), kMiB);
+uint64_t RecordSorter::memory_for_sorting() const {
+  const uint64_t held = holds_segments_ ? pool_.bytes() + buckets_.size() * Segment::kBytes : 0;
+  return memory_ - std::min(memory_, held) + budget::shuffle::kSortingAllowance;
 }
 
-bool RecordSorter::is_worth_a_thread(size_t index) const {
-  return context_.threads() > 1 && index < buckets_.size() && fits(buckets_[index]) &&
-         buckets_[index].bytes() > 256 * kKiB;
+void RecordSorter::release_memory(size_t first_bucket) {
+  for (size_t index = first_bucket; index < buckets_.size(); ++index) {
+    buckets_[index].release_memory();
+  }
+  pool_.clear();
+  holds_segments_ = false;
 }
 
 void RecordSorter::drain(RecordSink& sink) && {
-  writer_.finish();
-  std::optional<SortedBucket> upcoming;
-  const auto sort = [&](size_t index) {
-    upcoming.emplace(std::exchange(buckets_[index], RecordSpool(context_, 0)));
-  };
+  BucketSorter sorter(context_);
+  BackgroundQueue closing(context_.pool());  // Freeing a file's pages takes a while.
   for (size_t index = 0; index < buckets_.size(); ++index) {
     context_.progress("writing", index, buckets_.size());
-    if (!upcoming && !fits(buckets_[index])) {
-      drain_large(index, sink);
-      continue;
+    Bucket& bucket = buckets_[index];
+    const auto fits = [&] { return sorter.memory_for(bucket) <= memory_for_sorting(); };
+    if (!fits()) {
+      sorter.release_memory();
+      closing.wait();
     }
-    if (!upcoming) sort(index);
-    const SortedBucket sorted = *std::exchange(upcoming, std::nullopt);
-    ThreadPool::Loan sorting_next = is_worth_a_thread(index + 1)
-                                        ? context_.pool().try_start([&] { sort(index + 1); })
-                                        : ThreadPool::Loan();
-    sorted.replay(sink);
-    if (sorting_next) sorting_next.finish();
+    if (!fits()) release_memory(index);
+    if (fits()) {
+      if (index + 1 < buckets_.size()) buckets_[index + 1].prefetch();
+      sorter.drain(bucket, sink);
+    } else {
+      drain_large(bucket, sink);
+    }
+    if (bucket.segments_on_disk() > 0 && context_.threads() > 1) {
+      closing.post([&bucket] { bucket.clear(); });
+    } else {
+      bucket.clear();
+    }
   }
 }
 
-void RecordSorter::drain_large(size_t index, RecordSink& sink) {
-  const unsigned settled = settled_bits_ + bucket_bits_;
-  if (buckets_[index].records() == 1 || settled >= 64) return buckets_[index].replay(sink);
-  for (RecordSpool& waiting : std::span(buckets_).subspan(index)) waiting.release_memory();
-  RecordSorter finer(context_, memory_, settled);
-  std::exchange(buckets_[index], RecordSpool(context_, 0)).replay(finer);
+/// The bucket is all on disk.
+void RecordSorter::drain_large(Bucket& bucket, RecordSink& sink) {
+  const Buffer buffer(Segment::kBytes);
+  Segment& segment = buffer.as<Segment>().front();
+  const auto for_each_fragment = [&](const auto& visit) {
+    for (size_t index = 0; index < bucket.segments(); ++index) {
+      context_.progress("writing", index, bucket.segments());
+      bucket.load(index, segment);
+      segment.for_each([&](const Frame& frame, size_t offset) {
+        visit(frame, std::string_view(segment.frames.data() + offset + sizeof frame, frame.size));
+      });
+    }
+  };
+  if (bucket.records() == 1) {
+    return for_each_fragment([&](const Frame& frame, std::string_view fragment) {
+      sink.write(frame.word, fragment, frame.last != 0);
+    });
+  }
+  RecordSorter finer(context_, memory_, settled_bits_ + bucket_bits_);
+  for_each_fragment([&](const Frame& frame, std::string_view fragment) {
+    finer.add(frame.word, frame.serial, fragment, frame.last != 0);
+  });
+  bucket.clear();
   std::move(finer).drain(sink);
 }
 

@@ -1,38 +1,43 @@
 #pragma once
 
-#include <vector>
+#include <deque>
 
-#include "spill/record_spool.hpp"
-#include "spill/write_behind.hpp"
+#include "base/record_sink.hpp"
+#include "spill/bucket.hpp"
 
 namespace ladle {
 
-/// Sorts records by uniformly random words, which take the place of their positions; ties stay in
-/// the order of arrival. A distribution sort: records are dealt into spools by the leading bits of
-/// their words, and each spool is then sorted in memory or dealt again. All its I/O is sequential.
-class RecordSorter final : public RecordSink {
+/// Sorts records by uniformly random words, and equal words by their records' serial numbers. A
+/// distribution sort: records are dealt into buckets by the leading bits of their words, and each
+/// bucket is then sorted in memory or dealt again. All its I/O is sequential.
+class RecordSorter {
  public:
-  /// The words agree in their `settled_bits` leading bits.
+  /// The records agree in that many leading bits of their words and then their serial numbers.
   RecordSorter(Context& context, uint64_t memory, unsigned settled_bits = 0);
 
-  void write(uint64_t word, std::string_view fragment, bool last) override {
-    buckets_[word << settled_bits_ >> (64 - bucket_bits_)].write(word, fragment, last);
-  }
+  /// No other call may come between the fragments of a record.
+  void add(uint64_t word, uint64_t serial, std::string_view fragment, bool last);
 
-  /// Passes all records to `sink` in order.
+  /// Adds up to SinkBatch::kMostAtOnce whole records with consecutive serial numbers. Thread-safe.
+  void add_whole(std::span<const Record> records, std::span<const uint64_t> words,
+                 uint64_t first_serial);
+
+  /// Passes all records to `sink` in order, with their words for positions.
   void drain(RecordSink& sink) &&;
 
  private:
-  bool fits(const RecordSpool& bucket) const;
-  bool is_worth_a_thread(size_t index) const;
-  void drain_large(size_t index, RecordSink& sink);
+  size_t bucket_of(uint64_t word, uint64_t serial) const;
+  uint64_t memory_for_sorting() const;
+  void release_memory(size_t first_bucket);
+  void drain_large(Bucket& bucket, RecordSink& sink);
 
   Context& context_;
   uint64_t memory_;
   unsigned settled_bits_;
   unsigned bucket_bits_;
-  std::vector<RecordSpool> buckets_;
-  WriteBehind writer_;  // After the buckets, so that it stops before their files close.
+  SegmentPool pool_;
+  std::deque<Bucket> buckets_;
+  bool holds_segments_ = true;
 };
 
 }  // namespace ladle

@@ -26,10 +26,4 @@ void RecordSpool::replay(RecordSink& sink) const {
   }
 }
 
-Buffer RecordSpool::load() const {
-  Buffer bytes(spool_.size());
-  spool_.read_at(0, bytes.as<char>());
-  return bytes;
-}
-
 }  // namespace ladle

@@ -8,6 +8,16 @@ namespace ladle {
 /// Records with their positions, kept in the order of their arrival, with sequential I/O only.
 class RecordSpool final : public RecordSink {
  public:
+  RecordSpool(Context& context, uint64_t memory) : spool_(context, memory) {}
+
+  uint64_t records() const { return records_; }
+  uint64_t bytes() const { return spool_.size(); }
+
+  void write(uint64_t position, std::string_view fragment, bool last) override;
+
+  void replay(RecordSink& sink) const;
+
+ private:
   /// Precedes each fragment.
   struct [[gnu::packed]] Frame {
     uint64_t position;
@@ -15,23 +25,6 @@ class RecordSpool final : public RecordSink {
     uint32_t last : 1;
   };
 
-  RecordSpool(Context& context, uint64_t memory) : spool_(context, memory) {}
-
-  uint64_t records() const { return records_; }
-  uint64_t fragments() const { return fragments_; }
-  uint64_t bytes() const { return spool_.size(); }
-
-  void write(uint64_t position, std::string_view fragment, bool last) override;
-
-  void replay(RecordSink& sink) const;
-  /// All frames and fragments, as they are stored.
-  Buffer load() const;
-  /// See Spool::write_through.
-  void write_through(WriteBehind* writer) { spool_.write_through(writer); }
-  /// See Spool::release_memory.
-  void release_memory() { spool_.release_memory(); }
-
- private:
   Spool spool_;
   uint64_t records_ = 0;
   uint64_t fragments_ = 0;

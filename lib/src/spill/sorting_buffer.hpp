@@ -7,19 +7,19 @@
 
 #include "base/buffer.hpp"
 #include "spill/external_sorter.hpp"
+#include "spill/radix_sort.hpp"
+#include "spill/vector_sort.hpp"
 
 namespace ladle {
-
-void sort_in_memory(std::span<uint64_t> entries);
-/// This one takes seconds, and so reports its progress.
-void sort_in_memory(std::span<WideEntry> entries, Context& context);
 
 /// Sorts entries that come one by one: in memory if they fit, else on disk.
 template <class Entry>
 class SortingBuffer {
  public:
   SortingBuffer(Context& context, uint64_t memory)
-      : context_(context), memory_(memory), buffer_(round_up(memory, sizeof(Entry))) {}
+      : context_(context),
+        memory_(memory),
+        buffer_(round_up(kIsWide ? memory / 2 : memory, sizeof(Entry))) {}
 
   bool is_full() const { return size_ == buffer_.as<Entry>().size(); }
   uint64_t pushed() const { return pushed_; }
@@ -37,10 +37,11 @@ class SortingBuffer {
   void shrink(size_t size) { size_ = size; }
 
   void sort_held() {
-    if constexpr (std::is_same_v<Entry, WideEntry>) {
-      sort_in_memory(held(), context_);
+    if constexpr (kIsWide) {
+      if (spare_.size() == 0) spare_ = Buffer(buffer_.size());
+      radix_sort(held(), spare_.as<Entry>().first(size_), context_);
     } else {
-      sort_in_memory(held());
+      vector_sort(held());
     }
   }
 
@@ -56,14 +57,19 @@ class SortingBuffer {
     if (!sorter_) {
       const std::span<Entry> entries = held();
       sort_held();
+      spare_ = {};
       return std::make_unique<Held>(std::move(buffer_), entries);
     }
     spill();
     buffer_ = {};
+    spare_ = {};
     return std::move(*sorter_).merge(memory_);
   }
 
  private:
+  /// Such entries are not sorted in place, so half of the memory is spare.
+  static constexpr bool kIsWide = std::is_same_v<Entry, WideEntry>;
+
   class Held final : public SortedStream<Entry> {
    public:
     Held(Buffer storage, std::span<const Entry> entries)
@@ -82,6 +88,7 @@ class SortingBuffer {
   Context& context_;
   uint64_t memory_;
   Buffer buffer_;
+  Buffer spare_;
   size_t size_ = 0;
   uint64_t pushed_ = 0;
   std::optional<ExternalSorter<Entry>> sorter_;

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cstring>
 
-#include "spill/write_behind.hpp"
-
 namespace ladle {
 
 Spool::Spool(Context& context, uint64_t memory) : context_(&context), memory_(memory) {}
@@ -20,17 +18,23 @@ void Spool::append_across_segments(std::string_view bytes) {
 }
 
 void Spool::make_room() {
-  const bool fits = !file_.is_open() && size_ + kSegmentBytes <= memory_;
-  if (fits || segments_.empty()) {
+  if (segments_.empty() || segments_.front().size() < kSegmentBytes) return grow_first_segment();
+  if (!file_.is_open() && size_ + kSegmentBytes <= memory_) {
     segments_.emplace_back(kSegmentBytes);
-  } else if (writer_ != nullptr && file_.is_open()) {
-    segments_.front() = writer_->exchange(file_, spilled_, std::move(segments_.front()));
-    spilled_ = size_;
   } else {
     spill();
     segments_.resize(1);
   }
   room_ = segments_.back().as<char>();
+}
+
+/// Most spools stay tiny, and each of many inputs has some.
+void Spool::grow_first_segment() {
+  constexpr size_t kFirstBytes = 512;
+  Buffer larger(segments_.empty() ? kFirstBytes : kSegmentBytes);
+  read_at(0, {larger.data(), size_});
+  segments_.clear();
+  room_ = segments_.emplace_back(std::move(larger)).as<char>().subspan(size_);
 }
 
 void Spool::spill() {
@@ -40,12 +44,6 @@ void Spool::spill() {
     file_.write_at(spilled_, {segments_[i].data(), count}, context_->ledger().scratch);
     spilled_ += count;
   }
-}
-
-void Spool::release_memory() {
-  spill();
-  segments_.clear();
-  room_ = {};
 }
 
 void Spool::clear() {

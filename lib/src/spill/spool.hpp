@@ -10,8 +10,6 @@
 
 namespace ladle {
 
-class WriteBehind;
-
 /// Bytes that are appended and later read back: in memory up to a limit, then in a scratch file.
 class Spool {
  public:
@@ -24,7 +22,6 @@ class Spool {
 
   void append(std::string_view bytes) {
     if (bytes.size() >= room_.size()) return append_across_segments(bytes);
-    __builtin_prefetch(room_.data() + 256, 1);  // Many spools may be filled in turn.
     room_ = room_.subspan(bytes.copy(room_.data(), bytes.size()));
     size_ += bytes.size();
   }
@@ -34,14 +31,7 @@ class Spool {
     append({reinterpret_cast<const char*>(&value), sizeof value});
   }
 
-  /// Lets `writer` do the writing, or no longer if it is null. Until the writer has finished, this
-  /// must be neither read nor moved.
-  void write_through(WriteBehind* writer) { writer_ = writer; }
-
   void clear();
-
-  /// Moves all bytes to the scratch file. Nothing can be appended afterwards.
-  void release_memory();
 
   Context& context() const { return *context_; }
 
@@ -55,6 +45,7 @@ class Spool {
  private:
   void append_across_segments(std::string_view bytes);
   void make_room();
+  void grow_first_segment();
   void spill();
 
   Context* context_;
@@ -64,7 +55,6 @@ class Spool {
   std::vector<Buffer> segments_;  // and the rest are here.
   std::span<char> room_;          // What is free in the last of them.
   uint64_t size_ = 0;
-  WriteBehind* writer_ = nullptr;
 };
 
 }  // namespace ladle

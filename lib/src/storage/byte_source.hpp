@@ -26,10 +26,9 @@ struct SourceVersion {
 struct ReadCosts {
   /// Among scattered reads, a gap of up to this size is cheaper to read than a new request is.
   uint64_t scattered_gap_bytes;
-  /// The same once the reads have become a scan,
-  uint64_t scan_gap_bytes;
-  /// which they do where one block in this many is needed.
-  uint64_t scan_from_one_block_in;
+  /// Where the gaps are shorter than this on average, a scan beats scattered reads. It is a first
+  /// guess, which a long fetch replaces by what it measures.
+  uint64_t break_even_gap_bytes;
   /// Fetching after a scan is worth avoiding if one block in this many is no longer cached.
   uint64_t refetch_matters_from_one_block_in;
   /// How much one thread should read at a time.

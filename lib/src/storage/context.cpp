@@ -2,7 +2,6 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
-#include <sys/statvfs.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -67,6 +66,19 @@ Context::Context(Context& whole, unsigned parts)
       threads_(static_cast<unsigned>(divide_up(whole.threads_, parts))),
       common_(whole.common_) {}
 
+Context::Context(Context& whole, unsigned parts, uint64_t decoder_memory, Aside& aside)
+    : Context(whole, parts) {
+  threads_ = std::max(whole.threads_ / parts, 1U);
+  aside_ = &aside;
+  aside_decoder_memory_ = decoder_memory;
+}
+
+uint64_t Context::decoding_memory() const {
+  if (is_aside()) return aside_decoder_memory_;
+  const uint64_t all = memory(budget::kCodecs) + budget::kCodecAllowance / parts_;
+  return budget::kDecodingAhead.of(all - std::min<uint64_t>(all, common_->encoder_bytes / parts_));
+}
+
 unsigned Context::affordable_threads(unsigned wanted, size_t bytes_per_thread) const {
   const uint64_t room = memory(budget::kStageBuffers) + stage_allowance_;
   return static_cast<unsigned>(std::clamp<uint64_t>(room / bytes_per_thread, 1, wanted));
@@ -100,13 +112,11 @@ File Context::create_scratch() const {
 
 void Context::require_scratch(double bytes) const {
   const File scratch = create_scratch();
-  struct statvfs disk {};
-  if (fstatvfs(scratch.descriptor(), &disk) != 0 || disk.f_blocks == 0) return;
-  const uint64_t free = disk.f_bavail * disk.f_frsize;  // Without what is reserved for root.
-  if (bytes <= static_cast<double>(free)) return;
+  const std::optional<uint64_t> free = scratch.free_space();
+  if (!free || bytes <= static_cast<double>(*free)) return;
   const std::string needed = readable_size(static_cast<uint64_t>(std::min(bytes, 0x1p63)));
   throw_io_error(scratch.name(),
-                 fmt::format("hold {} or more where {} is free", needed, readable_size(free)),
+                 fmt::format("hold {} or more where {} is free", needed, readable_size(*free)),
                  ENOSPC, "choose another folder with --temp-dir");
 }
 
@@ -121,11 +131,20 @@ void Context::note_about(const std::string& name, const std::string& text) {
 void Context::note_once(const std::string& topic, const std::string& text) {
   if (!takes_notes()) return;
   const std::lock_guard lock(common_->notes_mutex);
-  if (common_->notes.insert(topic).second) options_.on_note(text);
+  if (!is_aside()) {
+    if (common_->notes.insert(topic).second) options_.on_note(text);
+    return;
+  }
+  const bool is_held = std::ranges::find(aside_->notes, topic, &Note::topic) != aside_->notes.end();
+  if (!is_held && !common_->notes.contains(topic)) aside_->notes.push_back({topic, text});
+}
+
+void Context::pass_on(const std::vector<Note>& notes) {
+  for (const Note& note : notes) note_once(note.topic, note.text);
 }
 
 void Context::progress(std::string_view stage, uint64_t done, uint64_t total) const {
-  if (common_->cancelled) throw Cancelled();
+  if (common_->cancelled || (is_aside() && aside_->is_abandoned)) throw Cancelled();
   if (options_.on_progress && std::this_thread::get_id() == common_->caller) {
     options_.on_progress({stage, done, total});
   }

@@ -8,6 +8,7 @@
 #include <set>
 #include <string>
 #include <thread>
+#include <vector>
 
 #include "base/memory_budget.hpp"
 #include "base/thread_pool.hpp"
@@ -20,6 +21,23 @@ namespace ladle {
 /// Ends work whose job has already failed for another reason.
 struct Cancelled : std::exception {};
 
+/// Ends work that runs ahead of its turn, and turns out to need more memory than its part.
+struct NeedsWholeBudget : std::exception {};
+
+/// Of several notes about one topic, only the first is passed on.
+struct Note {
+  std::string topic;
+  std::string text;
+};
+
+/// What sets work that runs ahead of its turn apart. It must outlive that work's context.
+struct Aside {
+  /// They wait here, so that the caller hears the same as from one thread.
+  std::vector<Note> notes;
+  /// Once it is set, the work's next report of progress throws Cancelled.
+  std::atomic<bool> is_abandoned = false;
+};
+
 /// What the stages of one job share: its limits, its threads, its ledger and its line to the
 /// caller. Thread-safe.
 class Context {
@@ -30,6 +48,9 @@ class Context {
   /// One of `parts` equal shares of `whole`, for work that runs beside the other shares.
   Context(Context& whole, unsigned parts);
 
+  /// The same for work ahead of its turn, whose decoders may take that much.
+  Context(Context& whole, unsigned parts, uint64_t decoder_memory, Aside& aside);
+
   FileSystem& system() const { return system_; }
   Ledger& ledger() { return common_->ledger; }
   uint64_t block_size() const { return options_.block_size; }
@@ -39,6 +60,12 @@ class Context {
   uint64_t mebibytes_for(MemoryShare share, uint64_t bytes) const {
     return share.mebibytes_for(bytes) * parts_;
   }
+  /// The memory for decoders that work in parallel, and for what they have decoded.
+  uint64_t decoding_memory() const;
+  /// Takes that much from it for good.
+  void reserve_for_encoder(uint64_t bytes) { common_->encoder_bytes += bytes; }
+  bool is_aside() const { return aside_ != nullptr; }
+
   ThreadPool& pool() const { return common_->pool; }
   unsigned threads() const { return threads_; }
 
@@ -67,6 +94,7 @@ class Context {
   void note_about(const std::string& name, const std::string& text);
   /// Passes on only the first note about a topic.
   void note_once(const std::string& topic, const std::string& text);
+  void pass_on(const std::vector<Note>& notes);
   bool takes_notes() const { return static_cast<bool>(options_.on_note); }
 
   /// On the caller's thread, tells the caller, who may cancel the job by throwing. On any thread,
@@ -84,6 +112,7 @@ class Context {
     std::unique_ptr<BatchReader> batch_reader;
     std::thread::id caller = std::this_thread::get_id();
     bool prompt = false;
+    std::atomic<uint64_t> encoder_bytes = 0;
     std::atomic<bool> cancelled = false;
     std::mutex notes_mutex;
     std::set<std::string> notes;
@@ -95,6 +124,8 @@ class Context {
   uint64_t memory_;
   uint64_t stage_allowance_ = budget::kStageAllowance;
   unsigned threads_;
+  Aside* aside_ = nullptr;
+  uint64_t aside_decoder_memory_ = 0;
   std::shared_ptr<Common> common_;
 };
 

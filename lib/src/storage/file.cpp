@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <fmt/core.h>
 #include <poll.h>
+#include <sys/statvfs.h>
 
 #include <algorithm>
 #include <cerrno>
@@ -96,9 +97,20 @@ FileStatus File::status() const {
   return *status;
 }
 
+std::optional<uint64_t> File::free_space() const {
+  struct statvfs disk {};
+  if (fstatvfs(descriptor_, &disk) != 0 || disk.f_blocks == 0) return std::nullopt;
+  return disk.f_bavail * disk.f_frsize;
+}
+
 void File::advise(Access access) const {
   posix_fadvise(descriptor_, 0, 0,
                 access == Access::random ? POSIX_FADV_RANDOM : POSIX_FADV_SEQUENTIAL);
+}
+
+void File::prefetch(uint64_t offset, uint64_t size) const {
+  posix_fadvise(descriptor_, static_cast<off_t>(offset), static_cast<off_t>(size),
+                POSIX_FADV_WILLNEED);
 }
 
 bool File::try_direct() {

@@ -87,9 +87,13 @@ class File {
   FileSystem& system() const { return *system_; }
   const std::string& name() const { return name_; }
   FileStatus status() const;
+  /// On its file system, without what is reserved for root. Empty if that does not say.
+  std::optional<uint64_t> free_space() const;
 
   /// Random access turns the kernel's read-ahead off.
   void advise(Access access) const;
+  /// Asks the kernel to start reading that range into its cache.
+  void prefetch(uint64_t offset, uint64_t size) const;
   /// False if the file system refuses direct I/O.
   bool try_direct();
   bool is_direct() const { return direct_; }

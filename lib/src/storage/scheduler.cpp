@@ -1,43 +1,63 @@
 #include "storage/scheduler.hpp"
 
-#include <algorithm>
 #include <utility>
+
+#include "base/stopwatch.hpp"
 
 namespace ladle {
 namespace {
 
-/// The density of the needed blocks is measured over so many bytes of them.
-constexpr uint64_t kStretchBytes = kMiB;
+/// The mean gap is measured anew after so many bytes of needed blocks.
+constexpr uint64_t kStretchBytes = 2 * kMiB;
+/// Without read-ahead, a long run of blocks costs about one request for each of these.
+constexpr uint64_t kRequestBytes = 64 * kKiB;
 
 }  // namespace
 
 Scheduler::Scheduler(const RangeReader& ranges, const ReadCosts& costs, uint64_t file_size,
-                     std::optional<uint64_t> max_gap, Context& context)
+                     double mean_gap, std::optional<uint64_t> max_gap, Context& context)
     : ranges_(ranges),
       costs_(costs),
       file_size_(file_size),
       block_size_(context.block_size()),
-      adapts_(!max_gap),
-      max_gap_(max_gap.value_or(costs.scattered_gap_bytes / block_size_)),
-      ledger_(context.ledger()) {}
+      max_gap_(max_gap),
+      ledger_(context.ledger()),
+      mean_gap_(mean_gap),
+      choice_(costs.break_even_gap_bytes) {}
 
 void Scheduler::begin(ReadBatch& batch) {
   if (batch.buffer.size() == 0) batch.buffer = Buffer(batch_bytes(costs_, block_size_));
   batch.requests.clear();
   batch.filled = 0;
-  if (adapts_ && stretch_blocks_ * block_size_ >= kStretchBytes) adapt_to_density();
+  choose_way();
+  batch.is_scan = is_scanning_;
 }
 
-void Scheduler::adapt_to_density() {
-  const uint64_t passed = (read_end_ - stretch_start_) / block_size_;
-  // A scan goes on until the density has clearly fallen, so that chance does not flip it.
-  const bool is_dense =
-      passed <= stretch_blocks_ * (costs_.scan_from_one_block_in + (is_scanning_ ? 1 : 0));
-  stretch_start_ = read_end_;
-  stretch_blocks_ = 0;
-  if (std::exchange(is_scanning_, is_dense) == is_dense) return;
-  max_gap_ = (is_dense ? costs_.scan_gap_bytes : costs_.scattered_gap_bytes) / block_size_;
-  ranges_.expect(is_dense ? Access::sequential : Access::random);
+void Scheduler::choose_way() {
+  if (needed_bytes_ >= kStretchBytes) {
+    const uint64_t requests = std::max(gaps_, needed_bytes_ / kRequestBytes);
+    mean_gap_ = static_cast<double>(gap_bytes_) / static_cast<double>(requests);
+    gaps_ = gap_bytes_ = needed_bytes_ = 0;
+  }
+  const std::lock_guard lock(choice_mutex_);
+  // Read-ahead would also read the gaps that the caller wants skipped, so they must be rare.
+  constexpr double kMeansPerLongGap = 3;
+  const bool scans =
+      max_gap_ ? kMeansPerLongGap * mean_gap_ <
+                     static_cast<double>(*max_gap_) * static_cast<double>(block_size_)
+               : choice_.should_scan(mean_gap_, file_size_ - std::min(file_size_, needed_end_));
+  if (std::exchange(is_scanning_, scans) != scans) {
+    ranges_.expect(scans ? Access::sequential : Access::random);
+  }
+  longest_gap_ = longest_gap_to_read();
+}
+
+uint64_t Scheduler::longest_gap_to_read() const {
+  if (max_gap_) return std::min(*max_gap_, divide_up(file_size_, block_size_)) * block_size_;
+  if (!is_scanning_) return costs_.scattered_gap_bytes;
+  // The kernel takes a hole for a seek, and starts its read-ahead anew.
+  constexpr double kMeansPerHole = 16;
+  return static_cast<uint64_t>(kMeansPerHole * std::max(mean_gap_, choice_.break_even_gap()));
 }
 
 std::optional<size_t> Scheduler::place(ReadBatch& batch, uint64_t offset) {
@@ -47,19 +67,24 @@ std::optional<size_t> Scheduler::place(ReadBatch& batch, uint64_t offset) {
   if (!already_placed) {
     const size_t room = batch.buffer.size() - batch.filled;
     const bool is_near =
-        block_start >= read_end_ && (block_start - read_end_) / block_size_ <= max_gap_;
+        read_end_ && block_start >= *read_end_ && block_start - *read_end_ <= longest_gap_;
     const bool joins = is_near && !batch.requests.empty();
-    // A scan leaves no hole between batches either, or the kernel would take it for a seek.
-    const uint64_t begin = joins || (is_near && is_scanning_) ? read_end_ : block_start;
-    if (block_end - begin > room) return std::nullopt;
+    if (room == 0 || (!joins && batch.requests.size() == kMostRequestsInBatch)) return std::nullopt;
+    const uint64_t begin = is_near ? *read_end_ : block_start;
     if (!joins) {
-      if (batch.requests.size() == kMostRequestsInBatch) return std::nullopt;
       if (begin < read_end_) ++ledger_.backward_seeks;
       batch.requests.push_back({begin, batch.buffer.data() + batch.filled, 0, 0});
     }
-    append(batch, begin, block_end);
+    append(batch, begin, std::min(block_end, begin + room));
+    if (read_end_ < block_end) return std::nullopt;
+
     ++ledger_.needed_blocks;
-    ++stretch_blocks_;
+    needed_bytes_ += block_size_;
+    if (needed_end_ > 0 && block_start > needed_end_) {
+      ++gaps_;
+      gap_bytes_ += block_start - needed_end_;
+    }
+    needed_end_ = block_end;
   }
   return batch.filled - (block_end - offset);
 }
@@ -70,6 +95,14 @@ void Scheduler::append(ReadBatch& batch, uint64_t begin, uint64_t end) {
   request.required = std::min(end, file_size_) - request.offset;
   batch.filled += end - begin;
   read_end_ = end;
+}
+
+void Scheduler::read(const ReadBatch& batch) {
+  Stopwatch stopwatch;
+  ranges_.read_all(batch.requests, ledger_.fetch);
+  const ScanChoice::Reads reads{batch.requests.size(), batch.filled, stopwatch.lap()};
+  const std::lock_guard lock(choice_mutex_);
+  choice_.record(batch.is_scan, reads);
 }
 
 }  // namespace ladle

@@ -1,11 +1,13 @@
 #pragma once
 
 #include <algorithm>
+#include <mutex>
 #include <optional>
 #include <vector>
 
 #include "base/buffer.hpp"
 #include "storage/byte_source.hpp"
+#include "storage/scan_choice.hpp"
 
 namespace ladle {
 
@@ -14,15 +16,20 @@ struct ReadBatch {
   Buffer buffer;
   std::vector<ReadRequest> requests;
   size_t filled = 0;
+  bool is_scan = false;
 };
 
 /// Turns the blocks that are needed, in ascending order, into batches of reads. Neighbours share a
-/// request, short gaps are read through, and no block is read twice. Where a good share of the
-/// blocks is needed, the pass becomes a sequential scan with read-ahead.
+/// request, short gaps are read through, and no block is read twice. Where that is quicker, the
+/// pass becomes a sequential scan with read-ahead: see ScanChoice.
 class Scheduler {
  public:
-  /// Without `max_gap`, it reads through the gaps that cost less than a new request does.
-  Scheduler(const RangeReader& ranges, const ReadCosts& costs, uint64_t file_size,
+  /// A mean gap at which no scan pays.
+  static constexpr double kFarApart = 1e18;
+
+  /// The needed blocks are expected to lie `mean_gap` bytes apart. With `max_gap`, it reads through
+  /// exactly the gaps of up to that many blocks, and measures nothing.
+  Scheduler(const RangeReader& ranges, const ReadCosts& costs, uint64_t file_size, double mean_gap,
             std::optional<uint64_t> max_gap, Context& context);
 
   static size_t batch_bytes(const ReadCosts& costs, uint64_t block_size) {
@@ -33,26 +40,37 @@ class Scheduler {
   void begin(ReadBatch& batch);
 
   /// Makes sure that `batch` reads the block that holds byte `offset` of the file, and returns
-  /// where in the buffer that byte will be. Empty if the batch is full.
+  /// where in the buffer that byte will be. Empty if the batch is full, perhaps with a gap alone.
   std::optional<size_t> place(ReadBatch& batch, uint64_t offset);
+
+  /// Issues the batch's reads, and waits for them. Thread-safe.
+  void read(const ReadBatch& batch);
 
  private:
   void append(ReadBatch& batch, uint64_t begin, uint64_t end);
-  void adapt_to_density();
+  void choose_way();
+  uint64_t longest_gap_to_read() const;
 
   const RangeReader& ranges_;
   ReadCosts costs_;
   uint64_t file_size_;
   uint64_t block_size_;
-  bool adapts_;
-  uint64_t max_gap_;
+  std::optional<uint64_t> max_gap_;
   Ledger& ledger_;
-  uint64_t read_end_ = 0;  // Where the last request ends.
 
-  // The stretch of the file whose density is being measured.
-  uint64_t stretch_start_ = 0;
-  uint64_t stretch_blocks_ = 0;
+  std::optional<uint64_t> read_end_;  // Where the last request ends.
+  uint64_t needed_end_ = 0;           // Where the last needed block does.
   bool is_scanning_ = false;
+  uint64_t longest_gap_ = 0;
+
+  double mean_gap_;
+  // Since that was last measured.
+  uint64_t gaps_ = 0;
+  uint64_t gap_bytes_ = 0;
+  uint64_t needed_bytes_ = 0;
+
+  std::mutex choice_mutex_;
+  ScanChoice choice_;
 };
 
 }  // namespace ladle

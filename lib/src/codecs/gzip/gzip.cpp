@@ -62,6 +62,13 @@ class GzipDecoder final : public Decoder {
   bool is_resumed_ = false;
 };
 
+/// Its flags have no reserved bit, and its level of compression is one of the three.
+size_t guess_member(std::string_view stored) {
+  return find_magic(stored, "\x1F\x8B\x08", 9, [](std::string_view start) {
+    return (start[3] & 0xE0) == 0 && (start[8] == 0 || start[8] == 2 || start[8] == 4);
+  });
+}
+
 }  // namespace
 
 bool is_gzip(PeekStream& head) {
@@ -82,6 +89,7 @@ std::unique_ptr<Decoder> make_gzip_decoder(const RestartPoint& start, bool finds
 constexpr Codec kGzip{.name = "gzip",
                       .detect = is_gzip,
                       .make_decoder = make_gzip_decoder,
+                      .guess_member = guess_member,
                       .restarts = Codec::Restarts::throughout};
 
 }  // namespace ladle

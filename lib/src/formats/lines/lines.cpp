@@ -65,8 +65,6 @@ HWY_AFTER_NAMESPACE();
 namespace ladle {
 namespace {
 
-HWY_EXPORT(scan_lines);
-
 class LineScanner final : public Scanner {
  public:
   explicit LineScanner(const Layout& layout)
@@ -74,7 +72,7 @@ class LineScanner final : public Scanner {
 
   void scan(const char* data, size_t from, size_t to, ScanState& state,
             Marks marks) const override {
-    HWY_DYNAMIC_DISPATCH(scan_lines)(layout(), data, from, to, state, marks);
+    LADLE_DISPATCH(scan_lines)(layout(), data, from, to, state, marks);
   }
 
   std::optional<size_t> guess_start(std::string_view bytes) const override {

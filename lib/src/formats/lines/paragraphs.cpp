@@ -52,8 +52,6 @@ HWY_AFTER_NAMESPACE();
 namespace ladle {
 namespace {
 
-HWY_EXPORT(scan_paragraphs);
-
 class ParagraphScanner final : public Scanner {
  public:
   explicit ParagraphScanner(const Layout& layout)
@@ -63,7 +61,7 @@ class ParagraphScanner final : public Scanner {
 
   void scan(const char* data, size_t from, size_t to, ScanState& state,
             Marks marks) const override {
-    HWY_DYNAMIC_DISPATCH(scan_paragraphs)(layout(), data, from, to, state, marks);
+    LADLE_DISPATCH(scan_paragraphs)(layout(), data, from, to, state, marks);
   }
 
   /// After an empty line.

@@ -39,8 +39,6 @@ HWY_AFTER_NAMESPACE();
 namespace ladle {
 namespace {
 
-HWY_EXPORT(scan_fasta);
-
 class FastaScanner final : public Scanner {
  public:
   explicit FastaScanner(const Layout& layout)
@@ -48,7 +46,7 @@ class FastaScanner final : public Scanner {
 
   void scan(const char* data, size_t from, size_t to, ScanState& state,
             Marks marks) const override {
-    HWY_DYNAMIC_DISPATCH(scan_fasta)(layout(), data, from, to, state, marks);
+    LADLE_DISPATCH(scan_fasta)(layout(), data, from, to, state, marks);
   }
 };
 

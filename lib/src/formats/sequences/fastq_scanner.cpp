@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <array>
+#include <utility>
 
 #include "base/text.hpp"
 #include "formats/sequences/read_names.hpp"
@@ -93,12 +94,56 @@ struct FastqMachine {
   }
 };
 
+/// Marks reads of four lines that end in LF alone, from their line ends. They are nearly all, and
+/// this has no branch that is hard to predict. Returns where it stopped, which is between reads.
+HWY_INLINE size_t scan_plain_reads(const char* data, size_t from, size_t to, FastqMachine& machine,
+                                   Marks marks) {
+  std::array<uint64_t, kBitsToList / 64> feeds;
+  std::array<uint32_t, kBitsToList + kListingSlack> ends;
+  marks.clear(from, to);
+  while (from < to) {
+    const size_t origin = round_down(from, 64);
+    const size_t size = std::min(to - origin, kBitsToList);
+    const char* const bytes = data + origin;
+    uint64_t returns = 0;
+    for (size_t word = 0; word * 64 < size; ++word) {
+      feeds[word] = match_bytes<64>(bytes + word * 64, '\n');
+      returns |= match_bytes<64>(bytes + word * 64, '\r');
+    }
+    const size_t lines =
+        returns == 0 ? list_bits(feeds.data(), from - origin, size, ends.data()) : 0;
+    if (lines < 4) break;
+    for (size_t line = 0; line + 4 <= lines; line += 4) {
+      const char first_base = bytes[ends[line] + 1];
+      const bool is_plain = data[from] == '@' && first_base != '@' && first_base != '+' &&
+                            bytes[ends[line + 1] + 1] == '+' &&
+                            ends[line + 1] - ends[line] == ends[line + 3] - ends[line + 2];
+      if (!is_plain) return from;
+      if (!machine.is_second_mate) marks.add_start(from);
+      machine.is_second_mate = machine.interleaved && !machine.is_second_mate;
+      machine.compare_with_last(data + from);
+      from = origin + ends[line + 3] + 1;
+    }
+  }
+  return from;
+}
+
 void scan_fastq(const Layout& layout, const char* data, size_t from, size_t to, ScanState& state,
                 Marks marks) {
   FastqMachine machine{layout.terminator, layout.interleaved, state, state.phase >= kSecondMate,
                        data + to};
   machine.state.phase %= kSecondMate;
-  scan_words(data, from, to, machine, marks);
+  size_t at = from;
+  const auto is_between_reads = [&] {
+    return machine.state.phase == kBetweenReads && machine.state.fault == nullptr;
+  };
+  for (size_t line = 0; line < 4 && at < to && !is_between_reads(); ++line) {
+    const size_t end = std::min(std::string_view(data, to).find('\n', at), to - 1) + 1;
+    scan_words(data, std::exchange(at, end), end, machine, marks);
+  }
+  if (is_between_reads() && layout.terminator == '\n')
+    at = scan_plain_reads(data, at, to, machine, marks);
+  scan_words(data, at, to, machine, marks);
   state = machine.state;
   if (machine.is_second_mate) state.phase += kSecondMate;
   if (machine.has_likely_mates && !layout.interleaved && state.hint == nullptr &&
@@ -116,8 +161,6 @@ HWY_AFTER_NAMESPACE();
 namespace ladle {
 namespace {
 
-HWY_EXPORT(scan_fastq);
-
 class FastqScanner final : public Scanner {
  public:
   explicit FastqScanner(const Layout& layout)
@@ -128,7 +171,7 @@ class FastqScanner final : public Scanner {
 
   void scan(const char* data, size_t from, size_t to, ScanState& state,
             Marks marks) const override {
-    HWY_DYNAMIC_DISPATCH(scan_fastq)(layout(), data, from, to, state, marks);
+    LADLE_DISPATCH(scan_fastq)(layout(), data, from, to, state, marks);
   }
 
   /// Of two interleaved reads with different names, the second begins a pair.

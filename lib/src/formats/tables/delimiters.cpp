@@ -11,10 +11,42 @@
 HWY_BEFORE_NAMESPACE();
 namespace ladle::HWY_NAMESPACE {
 
-Delimiters match_stretch(const char* bytes, char separator) {
+/// A copy of fewer than 64 bytes, filled up with line feeds: no separator is that.
+HWY_INLINE const char* pad(std::string_view text, std::array<char, 64>& padded) {
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+  const __m512i bytes =
+      _mm512_mask_loadu_epi8(_mm512_set1_epi8('\n'), low_bits(text.size()), text.data());
+  _mm512_storeu_si512(padded.data(), bytes);
+#else
+  padded.fill('\n');
+  text.copy(padded.data(), padded.size());
+#endif
+  return padded.data();
+}
+
+Delimiters match_stretch(std::string_view text, char separator) {
   constexpr size_t kSize = Delimiters::kStretchBytes;
+  std::array<char, 64> padded;
+  const char* const bytes = text.size() < kSize ? pad(text, padded) : text.data();
   return {match_bytes<kSize>(bytes, separator),
           match_bytes<kSize>(bytes, '"') | match_bytes<kSize>(bytes, '\r')};
+}
+
+std::optional<size_t> count_in_row(std::string_view row, const Layout& layout) {
+  size_t count = 0;
+  uint64_t in_quotes = 0;
+  uint64_t may_open = 1;  // At a field's start, and after a quote, as in "".
+  for (; !row.empty(); row.remove_prefix(std::min<size_t>(row.size(), 64))) {
+    std::array<char, 64> padded;
+    const Word word{row.size() < 64 ? pad(row, padded) : row.data(), 0, 64};
+    const uint64_t separators = word.match(layout.delimiter);
+    const uint64_t quotes = layout.quoted ? word.match('"') : 0;
+    const uint64_t inside = prefix_parity(quotes) ^ (0 - in_quotes);
+    if ((quotes & inside & ~word.after(separators | quotes, may_open)) != 0) return std::nullopt;
+    count += hwy::PopCount(separators & ~inside);
+    in_quotes = inside >> 63;
+  }
+  return count;
 }
 
 }  // namespace ladle::HWY_NAMESPACE
@@ -23,15 +55,12 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace ladle {
 
-HWY_EXPORT(match_stretch);
-
 Delimiters find_delimiters(std::string_view text, char separator) {
-  if (text.size() >= Delimiters::kStretchBytes)
-    return HWY_DYNAMIC_DISPATCH(match_stretch)(text.data(), separator);
-  std::array<char, Delimiters::kStretchBytes> padded;
-  padded.fill('\n');  // No separator is that.
-  text.copy(padded.data(), padded.size());
-  return HWY_DYNAMIC_DISPATCH(match_stretch)(padded.data(), separator);
+  return LADLE_DISPATCH(match_stretch)(text, separator);
+}
+
+std::optional<size_t> count_separators(std::string_view row, const Layout& layout) {
+  return LADLE_DISPATCH(count_in_row)(row, layout);
 }
 
 }  // namespace ladle

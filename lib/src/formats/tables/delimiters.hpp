@@ -2,7 +2,7 @@
 
 #include <string_view>
 
-#include "base/units.hpp"
+#include "formats/layout.hpp"
 
 namespace ladle {
 
@@ -17,5 +17,9 @@ struct Delimiters {
 
 /// Those of the first stretch of `text`.
 Delimiters find_delimiters(std::string_view text, char separator);
+
+/// The separators outside quotes in a whole row without escapes. Empty if a quote opens in
+/// mid-field, which takes a RowParser.
+std::optional<size_t> count_separators(std::string_view row, const Layout& layout);
 
 }  // namespace ladle

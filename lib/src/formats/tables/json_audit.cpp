@@ -1,55 +1,44 @@
-#include <fmt/core.h>
-
 #include <utility>
 
-#include "base/text.hpp"
+#include "formats/tables/doubt_audit.hpp"
 #include "formats/tables/json_outline.hpp"
 #include "formats/tables/tables.hpp"
 
 namespace ladle {
 namespace {
 
-/// Makes a note of the first line that is not one whole JSON value.
-class JsonAudit final : public RecordAudit {
+/// Doubts a line that is not one whole JSON value.
+class JsonJudge final : public RowJudge {
  public:
-  explicit JsonAudit(const AuditSetting& setting)
-      : terminator_(setting.layout.terminator), context_(setting.context), next_(setting.next) {}
+  explicit JsonJudge(char terminator) : terminator_(terminator) {}
 
-  void look_at_head(std::string_view data) override {
-    uint64_t position = 0;
+  std::string doubt_about(std::string_view fragment, bool last) override {
+    outline_.feed(fragment);
+    if (!last || std::exchange(outline_, {}).is_whole()) return {};
+    return "is not JSON, but counts as a record; remove it, or give --header-lines or -f lines";
+  }
+
+  std::vector<std::string_view> rows_of_head(std::string_view data) const override {
+    std::vector<std::string_view> rows;
     for (size_t end = 0; (end = data.find(terminator_)) != std::string_view::npos;) {
       const std::string_view line = data.substr(0, end);
-      if (line.find_first_not_of("\r\n") != std::string_view::npos) write(position++, line, true);
+      if (line.find_first_not_of("\r\n") != std::string_view::npos) rows.push_back(line);
       data.remove_prefix(end + 1);
     }
+    return rows;
   }
-
-  void write(uint64_t position, std::string_view fragment, bool last) override {
-    if (next_ != nullptr) next_->write(position, fragment, last);
-    if (has_noted_) return;
-    outline_.feed(fragment);
-    if (!last || std::exchange(outline_, {}).is_whole()) return;
-    has_noted_ = true;
-    context_.note_once("doubtful row",
-                       fmt::format("row {} is not JSON, but counts as a record; remove it, or give "
-                                   "--header-lines or -f lines",
-                                   with_commas(position + 1)));
-  }
-
-  void flush() override { next_->flush(); }
 
  private:
   char terminator_;
-  Context& context_;
-  RecordSink* next_;
   JsonOutline outline_;
-  bool has_noted_ = false;
 };
 
 }  // namespace
 
 std::unique_ptr<RecordAudit> make_json_audit(const AuditSetting& setting) {
-  return setting.context.takes_notes() ? std::make_unique<JsonAudit>(setting) : nullptr;
+  const char terminator = setting.layout.terminator;
+  return make_doubt_audit(setting,
+                          [terminator] { return std::make_unique<JsonJudge>(terminator); });
 }
 
 }  // namespace ladle

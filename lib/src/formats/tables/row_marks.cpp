@@ -12,21 +12,6 @@
 HWY_BEFORE_NAMESPACE();
 namespace ladle::HWY_NAMESPACE {
 
-/// Bit i becomes the parity of bits 0 to i. Written with the first byte on the left:
-///
-///   text     a,"b,c",d
-///   quotes   001000100
-///   result   001111000   from an opening quote up to, but without, its closing one
-HWY_INLINE uint64_t prefix_parity(uint64_t bits) {
-#if HWY_ARCH_X86 && HWY_TARGET <= HWY_SSE4
-  const hn::Full128<uint64_t> tag;  // A carry-less product with all ones is exactly that.
-  return hn::GetLane(hn::CLMulLower(hn::Set(tag, bits), hn::Set(tag, ~uint64_t{0})));
-#else
-  for (unsigned shift = 1; shift < 64; shift *= 2) bits ^= bits << shift;
-  return bits;
-#endif
-}
-
 enum class Escapes {
   /// As in JSON Lines, where they have no bearing on the rows.
   ignored,
@@ -139,6 +124,81 @@ struct TableMachine {
   }
 };
 
+constexpr size_t kUsualStretchBytes = 4 * kKiB;
+
+/// Takes whole words as `machine` would, if they have nothing unusual: no backslash, no stray
+/// quote, no text after a closing one. It finds that out without a branch, and if so returns false,
+/// and has changed only the marks.
+template <class Machine>
+HWY_INLINE bool scan_usual_words(const char* data, size_t from, size_t to, Machine& machine,
+                                 Marks marks) {
+  std::array<uint64_t, kUsualStretchBytes / 64> openings;
+  const char delimiter = machine.delimiter;
+  uint64_t between_rows = machine.between_rows;
+  uint64_t in_quotes = 0 - machine.in_quotes;
+  uint64_t after_closing = machine.after_closing;
+  uint64_t may_open = machine.at_field_start | after_closing;
+  uint64_t lines = machine.lines;
+  uint64_t unusual = machine.after_escape;
+  for (size_t at = from; at < to; at += 64) {
+    const Word word{data + at, 0, 64};
+    const uint64_t feeds = word.match('\n');
+    const uint64_t quotes = word.match('"');
+    const uint64_t blank = feeds | word.match('\r');
+    const uint64_t borders = blank | quotes | word.match(delimiter);
+    const uint64_t inside = prefix_parity(quotes) ^ in_quotes;
+    in_quotes = 0 - (inside >> 63);
+    const uint64_t after_closings = word.after(quotes & ~inside, after_closing);
+    const uint64_t opening = quotes & inside & ~after_closings;
+    openings[(at - from) / 64] = opening;
+    unusual |=
+        word.match('\\') | (opening & ~word.after(borders, may_open)) | (after_closings & ~borders);
+    const uint64_t row_ends = feeds & ~inside;
+    const uint64_t breaks = spread_through(row_ends << 1 | between_rows, blank);
+    between_rows = (row_ends | (breaks & blank)) >> 63;
+    lines += hwy::PopCount(feeds);
+    marks.starts[at / 64] = breaks & ~blank;
+    marks.breaks[at / 64] = breaks;
+  }
+  if (unusual != 0) return false;
+
+  machine.between_rows = between_rows;
+  machine.at_field_start = may_open & (data[to - 1] != '"' ? 1 : 0);
+  machine.after_closing = after_closing;
+  machine.in_quotes = in_quotes & 1;
+  machine.lines = lines;
+  if ((in_quotes | after_closing) != 0) {
+    for (size_t at = to; at > from;) {
+      at -= 64;
+      const uint64_t feeds = match_bytes<64>(data + at, '\n');
+      const uint64_t opening = openings[(at - from) / 64];
+      machine.lines -= hwy::PopCount(feeds);
+      machine.quote_line = machine.line_of_last(opening, feeds);
+      if (opening != 0) break;
+    }
+    machine.lines = lines;
+  }
+  return true;
+}
+
+/// Tries the quick way on each stretch, unless it has just failed twice.
+template <class Machine>
+HWY_INLINE void scan_mostly_usual(const char* data, size_t from, size_t to, Machine& machine,
+                                  Marks marks) {
+  for (size_t end = 0, failures = 0; from < to; from = end) {
+    if (from % 64 != 0 || to - from < 64) {
+      end = std::min(round_up(from + 1, 64), to);
+    } else {
+      end = std::min(from + kUsualStretchBytes, round_down(to, 64));
+      if (failures++ % 16 < 2 && scan_usual_words(data, from, end, machine, marks)) {
+        failures = 0;
+        continue;
+      }
+    }
+    scan_words(data, from, end, machine, marks);
+  }
+}
+
 template <bool Quoted, Escapes Mode>
 HWY_INLINE void run_table_machine(const Layout& layout, const char* data, size_t from, size_t to,
                                   ScanState& state, Marks marks) {
@@ -159,7 +219,11 @@ HWY_INLINE void run_table_machine(const Layout& layout, const char* data, size_t
       .quote_line = state.open_line,
       .doubtful_quote_line = state.doubtful_line,
       .escaped_quote_line = has(kHadEscapedQuote) ? state.lines + 1 : 0};
-  scan_words(data, from, to, machine, marks);
+  if (Quoted && Mode == Escapes::watched && layout.terminator == '\n') {
+    scan_mostly_usual(data, from, to, machine, marks);
+  } else {
+    scan_words(data, from, to, machine, marks);
+  }
   const bool had_escaped_quote = (machine.in_quotes | machine.after_closing) != 0 &&
                                  machine.escaped_quote_line > machine.quote_line;
   state.phase = static_cast<uint32_t>(
@@ -205,11 +269,9 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace ladle {
 
-HWY_EXPORT(scan_table);
-
 void mark_rows(const Layout& layout, const char* data, size_t from, size_t to, ScanState& state,
                Marks marks) {
-  HWY_DYNAMIC_DISPATCH(scan_table)(layout, data, from, to, state, marks);
+  LADLE_DISPATCH(scan_table)(layout, data, from, to, state, marks);
 }
 
 }  // namespace ladle

@@ -26,8 +26,9 @@ class CellLoader {
   virtual std::function<void()> seal(ReadBatch& batch) = 0;
 };
 
-/// Reads blocks.
-std::unique_ptr<CellLoader> make_plain_loader(const Input& input, const RankSummary& ranks);
+/// Reads blocks, for about that share of the records.
+std::unique_ptr<CellLoader> make_plain_loader(const Input& input, const RankSummary& ranks,
+                                              double density);
 
 /// Decodes the spans that hold the cells, each only as far as it must.
 std::unique_ptr<CellLoader> make_span_loader(const Input& input, const RankSummary& ranks,

@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "base/ordered_pipeline.hpp"
+#include "base/record_relay.hpp"
 #include "base/text.hpp"
 
 namespace ladle {
@@ -41,14 +42,17 @@ class Fetcher {
 
   void run(RecordSink& sink) {
     using Pipeline = OrderedPipeline<FetchTask>;
+    RecordRelay relay(sink);
     Pipeline pipeline(
         context_.pool(), loader_.threads(Pipeline::kTasksPerThread),
         [this](FetchTask& task) { return plan(task); },
         [this](FetchTask& task) { read_and_check(task); });
     while (const FetchTask* task = pipeline.next()) {
-      deliver(*task, sink);
+      if (task->visits.empty()) continue;  // It has read a part of a gap.
+      deliver(*task, relay, pipeline);
       context_.progress("fetching", task->visits.back().cell.number, end_cell_);
     }
+    relay.finish(pipeline);
     counted_.input.source().check_unchanged();
   }
 
@@ -72,7 +76,7 @@ class Fetcher {
       visit.runs_on = open_into_.has_value();
       task.visits.push_back(visit);
     }
-    if (task.visits.empty()) return false;
+    if (task.batch.requests.empty()) return false;
     task.load = loader_.seal(task.batch);
     return true;
   }
@@ -150,29 +154,64 @@ class Fetcher {
                                with_commas(visit.cell.number * cell_size_)));
   }
 
-  void deliver(const FetchTask& task, RecordSink& sink) {
-    const char* data = task.batch.buffer.data();
-    const uint64_t last_record = counted_.first + counted_.ranks.records - 1;
-    std::span<const uint16_t> picks = task.picks;
-    for (const Visit& visit : task.visits) {
-      const size_t cell_end = end_of(visit);
-      const auto pass_on = [&](uint64_t position, size_t start, size_t search_from) {
-        const size_t end = task.map.next_break(search_from, cell_end);
-        const bool complete = end < cell_end || !visit.runs_on;
-        is_open_ = !complete;
-        const bool needs_tail = complete && position == last_record;
-        sink.write(position, {data + start, end - start}, complete && !needs_tail);
-        if (needs_tail) sink.write(position, counted_.ranks.tail, true);
-      };
-      const uint64_t first = counted_.first + visit.cell.first_record;
-      if (is_open_) pass_on(first - 1, visit.at, visit.at);
-      starts_.assign(picks.begin(), picks.begin() + visit.picks);
-      task.map.find_starts(visit.at, starts_);
-      for (size_t i = 0; i < visit.picks; ++i) {
-        pass_on(first + picks[i], visit.at + starts_[i], visit.at + starts_[i] + 1);
+  /// A record's bytes in a batch, where the cells that it runs through lie side by side.
+  struct Extent {
+    std::string_view bytes;
+    bool is_complete;
+  };
+
+  /// Of the record that starts at `start`, or is open there. It has no break before `search_from`.
+  Extent extent_of(const FetchTask& task, size_t visit, size_t start, size_t search_from) const {
+    while (true) {
+      const Visit& here = task.visits[visit];
+      const size_t end = task.map.next_break(search_from, end_of(here));
+      const bool is_complete = end < end_of(here) || !here.runs_on;
+      if (is_complete || ++visit == task.visits.size()) {
+        return {{task.batch.buffer.data() + start, end - start}, is_complete};
       }
-      picks = picks.subspan(visit.picks);
+      search_from = end;
     }
+  }
+
+  /// Lists all the picked records but the last.
+  void list_picks(const FetchTask& task, RecordList& list) const {
+    std::array<uint32_t, kLargestCell> storage;
+    std::span<const uint16_t> picks = std::span(task.picks).first(task.picks.size() - 1);
+    for (size_t index = 0; !picks.empty(); ++index) {
+      const Visit& visit = task.visits[index];
+      const std::span starts(storage.data(), std::min<size_t>(visit.picks, picks.size()));
+      std::copy_n(picks.begin(), starts.size(), starts.begin());
+      task.map.find_starts(visit.at, starts);
+      for (size_t i = 0; i < starts.size(); ++i) {
+        const size_t start = visit.at + starts[i];
+        list.add(counted_.first + visit.cell.first_record + picks[i],
+                 extent_of(task, index, start, start + 1).bytes);
+      }
+      picks = picks.subspan(starts.size());
+    }
+  }
+
+  /// Only the last picked record may run on into the next batch, or lack its line end.
+  void deliver(const FetchTask& task, RecordRelay& relay, Chores& chores) {
+    const auto pass_on = [&](uint64_t position, const Extent& extent) {
+      open_ = extent.is_complete ? std::nullopt : std::optional(position);
+      const bool needs_tail =
+          extent.is_complete && position == counted_.first + counted_.ranks.records - 1;
+      relay.write(position, extent.bytes, extent.is_complete && !needs_tail, chores);
+      if (needs_tail) relay.write(position, counted_.ranks.tail, true, chores);
+    };
+    if (open_) pass_on(*open_, extent_of(task, 0, task.visits[0].at, task.visits[0].at));
+    if (task.picks.empty()) return;
+
+    relay.write_whole(
+        task.picks.size() - 1, [this, &task](RecordList& list) { list_picks(task, list); }, chores);
+    size_t index = task.visits.size() - 1;
+    while (task.visits[index].picks == 0) --index;
+    const Visit& visit = task.visits[index];
+    uint32_t start = task.picks.back();
+    task.map.find_starts(visit.at, {&start, 1});
+    pass_on(counted_.first + visit.cell.first_record + task.picks.back(),
+            extent_of(task, index, visit.at + start, visit.at + start + 1));
   }
 
   const CountedInput& counted_;
@@ -184,8 +223,7 @@ class Fetcher {
   uint64_t end_cell_;
 
   std::optional<Cell> open_into_;  // The next cell, if the record last planned runs into it.
-  bool is_open_ = false;           // Whether the record last delivered goes on.
-  std::vector<uint32_t> starts_;
+  std::optional<uint64_t> open_;   // The record last delivered, if it goes on.
 };
 
 }  // namespace

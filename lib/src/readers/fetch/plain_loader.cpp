@@ -5,13 +5,20 @@
 namespace ladle {
 namespace {
 
+double mean_gap_of(const RankSummary& ranks, double density) {
+  const auto bytes = static_cast<double>(ranks.cells() * ranks.cell_size);
+  const double record_bytes = bytes / static_cast<double>(std::max<uint64_t>(ranks.records, 1));
+  return density > 0 ? record_bytes * (1 / density - 1) : Scheduler::kFarApart;
+}
+
 class PlainLoader final : public CellLoader {
  public:
-  PlainLoader(const Input& input, const RankSummary& ranks)
+  PlainLoader(const Input& input, const RankSummary& ranks, double density)
       : context_(input.context()),
         ranges_(input.source().open_ranges(Access::random, ByteSource::Reads::whole_pages)),
         costs_(input.source().costs()),
-        scheduler_(*ranges_, costs_, ranks.bytes, input.options().max_gap, context_) {}
+        scheduler_(*ranges_, costs_, ranks.bytes, mean_gap_of(ranks, density),
+                   input.options().max_gap, context_) {}
 
   unsigned threads(size_t batches_per_thread) const override {
     const unsigned wanted = std::max(context_.threads(), costs_.waiting_threads);
@@ -26,7 +33,7 @@ class PlainLoader final : public CellLoader {
   }
 
   std::function<void()> seal(ReadBatch& batch) override {
-    return [this, &batch] { ranges_->read_all(batch.requests, context_.ledger().fetch); };
+    return [this, &batch] { scheduler_.read(batch); };
   }
 
  private:
@@ -38,8 +45,9 @@ class PlainLoader final : public CellLoader {
 
 }  // namespace
 
-std::unique_ptr<CellLoader> make_plain_loader(const Input& input, const RankSummary& ranks) {
-  return std::make_unique<PlainLoader>(input, ranks);
+std::unique_ptr<CellLoader> make_plain_loader(const Input& input, const RankSummary& ranks,
+                                              double density) {
+  return std::make_unique<PlainLoader>(input, ranks, density);
 }
 
 }  // namespace ladle

@@ -29,8 +29,8 @@ void visit_blocks(const Input& input, std::span<const uint64_t> offsets,
   Context& context = input.context();
   const uint64_t size = input.source().size();
   const auto ranges = input.source().open_ranges(Access::random, ByteSource::Reads::whole_pages);
-  Scheduler scheduler(*ranges, input.source().costs(), size, input.options().max_gap.value_or(0),
-                      context);
+  Scheduler scheduler(*ranges, input.source().costs(), size, Scheduler::kFarApart,
+                      input.options().max_gap.value_or(0), context);
   BlockWindow window(input, *ranges);
   ReadBatch batch;
   std::vector<size_t> places;

@@ -18,6 +18,12 @@ Grouping::Grouping(Context& context, uint64_t memory, std::optional<uint64_t> ke
       entries_(context, budget::grouping::kEntries.of(memory)),
       cutoffs_(budget::grouping::kCutoffsOrGroup.of(memory)) {}
 
+void Grouping::find_cutoffs(std::span<const RowValues> rows, std::span<uint64_t> cutoffs) const {
+  if (keep_ == 0U) return std::fill(cutoffs.begin(), cutoffs.end(), 0);
+  const std::shared_lock lock(cutoffs_mutex_);
+  cutoffs_.find(rows, cutoffs);
+}
+
 void Grouping::add(const ValueHash& group, const Member& member) {
   if (keep_ && (entries_.is_full() || entries_.held().size() >= next_drop_)) drop_losers(*keep_);
   entries_.push({group.high, group.low, member.order, member.payload});
@@ -27,6 +33,7 @@ void Grouping::drop_losers(uint64_t keep) {
   const bool was_full = entries_.is_full();
   const std::span<WideEntry> entries = entries_.held();
   entries_.sort_held();
+  const std::lock_guard lock(cutoffs_mutex_);
   size_t kept = 0;
   uint64_t rank = 0;
   for (const WideEntry entry : entries) {
@@ -40,15 +47,15 @@ void Grouping::drop_losers(uint64_t keep) {
   next_drop_ = std::max(next_drop_, 3 * kept);
 }
 
-void Grouping::drain(const std::function<void(const Spool&)>& visit) && {
-  cutoffs_ = CutoffTable(0);
+void Grouping::drain(const std::function<void(const ValueHash&, const Spool&)>& visit) && {
+  cutoffs_ = GroupTable(0);
   const auto sorted = std::move(entries_).sorted();
   Spool members(context_, budget::grouping::kCutoffsOrGroup.of(memory_));
   ValueHash group;
   for (auto batch = sorted->next(); !batch.empty(); batch = sorted->next()) {
     for (const WideEntry& entry : batch) {
       if (members.size() > 0 && group_of(entry) != group) {
-        visit(members);
+        visit(group, members);
         members.clear();
       }
       group = group_of(entry);
@@ -56,7 +63,7 @@ void Grouping::drain(const std::function<void(const Spool&)>& visit) && {
     }
     context_.progress("grouping", group.high >> 32, uint64_t{1} << 32);
   }
-  if (members.size() > 0) visit(members);
+  if (members.size() > 0) visit(group, members);
 }
 
 }  // namespace ladle

@@ -2,8 +2,9 @@
 
 #include <functional>
 #include <optional>
+#include <shared_mutex>
 
-#include "selection/groups/cutoff_table.hpp"
+#include "selection/groups/group_table.hpp"
 #include "spill/sorting_buffer.hpp"
 #include "spill/spool.hpp"
 
@@ -22,15 +23,17 @@ class Grouping {
   /// come with ascending payloads.
   Grouping(Context& context, uint64_t memory, std::optional<uint64_t> keep);
 
-  /// A member of this order or more is not among its group's first. It only ever falls.
-  uint64_t cutoff(const ValueHash& group) const { return keep_ == 0U ? 0 : cutoffs_.of(group); }
+  /// Gives each row its cutoff: a later member of that order or more is not among its group's
+  /// first. It only ever falls. Thread-safe.
+  void find_cutoffs(std::span<const RowValues> rows, std::span<uint64_t> cutoffs) const;
 
   void add(const ValueHash& group, const Member& member);
 
   bool has_spilled() const { return entries_.has_spilled(); }
 
-  /// Calls `visit` with each group's members, as a spool of Member, in the order of the hashes.
-  void drain(const std::function<void(const Spool&)>& visit) &&;
+  /// Calls `visit` with each group and its members, as a spool of Member, in the order of the
+  /// hashes.
+  void drain(const std::function<void(const ValueHash&, const Spool&)>& visit) &&;
 
  private:
   void drop_losers(uint64_t keep);
@@ -40,7 +43,8 @@ class Grouping {
   std::optional<uint64_t> keep_;
   SortingBuffer<WideEntry> entries_;
   size_t next_drop_ = 4096;
-  CutoffTable cutoffs_;
+  GroupTable cutoffs_;
+  mutable std::shared_mutex cutoffs_mutex_;
 };
 
 }  // namespace ladle

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "selection/key_spread.hpp"
+#include "selection/key_router.hpp"
 #include "selection/split/splitter.hpp"
 
 namespace ladle {
@@ -26,27 +26,22 @@ class KeyedSplitter final : public Splitter {
     constexpr uint64_t kNominalRecords = 1'000'000'000'000'000'000;
     Sizes ends = sizes_.of(selection.records.value_or(kNominalRecords));
     std::partial_sum(ends.begin(), ends.end(), ends.begin());
-    KeySpread spread;
-    const auto deal = [&](uint64_t position, std::string_view record, const RowValues& values) {
-      if (values.is_skipped()) return;
-      const uint64_t hash = values.value.salted(selection.seed, kSalt);
-      spread.add(hash);
+    const auto route = [&ends](uint64_t hash) {
       const auto place = static_cast<uint64_t>(__uint128_t{hash} * ends.back() >> 64);
-      part_ =
-          static_cast<size_t>(std::upper_bound(ends.begin(), ends.end() - 1, place) - ends.begin());
-      selection.selected.write(position, record, true);
+      return static_cast<PartNumber>(std::upper_bound(ends.begin(), ends.end() - 1, place) -
+                                     ends.begin());
     };
-    selection.population.scan_columns(column_, deal);
-    spread.note_if_seed_is_reused(selection.context());
+    router_.emplace(selection, kSalt, route).run(column_);
+    router_.reset();
     return true;
   }
 
-  size_t next_part() override { return part_; }
+  void next_parts(std::span<PartNumber> parts) override { router_->next_parts(parts); }
 
  private:
   ColumnNames column_;
   const PartSizes& sizes_;
-  size_t part_ = 0;
+  std::optional<KeyRouter> router_;
 };
 
 }  // namespace

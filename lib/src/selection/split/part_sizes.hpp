@@ -9,6 +9,8 @@
 namespace ladle {
 
 using Sizes = std::vector<uint64_t>;
+/// From 0.
+using PartNumber = uint16_t;
 
 /// The sizes that were asked of a split.
 class PartSizes {

@@ -9,8 +9,8 @@ namespace ladle {
 /// and the sizes must outlive it.
 class Splitter : public Selector {
  public:
-  /// The part of the record that is being passed on. It is asked once for each.
-  virtual size_t next_part() = 0;
+  /// The parts of the next records that are passed on. It is asked once for each, in order.
+  virtual void next_parts(std::span<PartNumber> parts) = 0;
 
  protected:
   /// Not that of a sample, or a split of one with the same seed would have all keys in its first
@@ -21,13 +21,5 @@ class Splitter : public Selector {
 std::unique_ptr<Splitter> uniform_splitter(const PartSizes& sizes);
 std::unique_ptr<Splitter> stratified_splitter(const std::string& column, const PartSizes& sizes);
 std::unique_ptr<Splitter> keyed_splitter(const std::string& column, const PartSizes& sizes);
-
-/// Passes all of a population that has been counted to `sink`.
-inline void deliver_all(const SelectionContext& selection, RecordSink& sink) {
-  StreamCursor all(complement_of(stream_of({}), selection.population.counted_records().value()));
-  selection.end_stage(&Timings::positions);
-  selection.population.take(all, sink);
-  selection.end_stage(&Timings::fetch);
-}
 
 }  // namespace ladle

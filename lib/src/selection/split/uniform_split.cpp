@@ -1,6 +1,8 @@
 // Each record takes one of the places that are still free, which makes every partition with these
 // sizes equally likely.
 
+#include <algorithm>
+#include <array>
 #include <numeric>
 
 #include "ladle/variates.hpp"
@@ -20,21 +22,34 @@ class UniformSplitter final : public Splitter {
     free_up_to_ = sizes_.of(selection.records.value());
     std::partial_sum(free_up_to_.begin(), free_up_to_.end(), free_up_to_.begin());
     words_ = WordReader({selection.seed, Purpose::parts});
-    deliver_all(selection, selection.selected);
+    selection.deliver([&] { return complement_of(stream_of({}), selection.records.value()); }, 1);
     return true;
   }
 
-  size_t next_part() override {
-    const uint64_t place = uniform_below(words_, free_up_to_.back());
-    size_t part = 0;
-    for (uint64_t& places : free_up_to_) {  // Without a branch, which would be a coin toss.
-      part += places <= place ? 1 : 0;
-      places -= places <= place ? 0 : 1;
+  void next_parts(std::span<PartNumber> parts) override {
+    if (free_up_to_.size() == 2) {  // In registers, it is three times as fast.
+      std::array<uint64_t, 2> free_up_to = {free_up_to_[0], free_up_to_[1]};
+      draw(free_up_to, parts);
+      std::ranges::copy(free_up_to, free_up_to_.begin());
+    } else {
+      draw(free_up_to_, parts);
     }
-    return part;
   }
 
  private:
+  template <class Places>
+  void draw(Places& free_up_to, std::span<PartNumber> parts) {
+    for (PartNumber& drawn : parts) {
+      const uint64_t place = uniform_below(words_, free_up_to.back());
+      size_t part = 0;
+      for (uint64_t& places : free_up_to) {  // Without a branch, which would be a coin toss.
+        part += places <= place ? 1 : 0;
+        places -= places <= place ? 0 : 1;
+      }
+      drawn = static_cast<PartNumber>(part);
+    }
+  }
+
   const PartSizes& sizes_;
   Sizes free_up_to_;  // For each part, the free places in it and in those before it.
   WordReader words_{Words()};

@@ -65,6 +65,28 @@ bool is_seekable(const File& file, const FileStatus& status) {
   return lseek(file.descriptor(), 0, SEEK_CUR) == 0 && has_true_size(file, status);
 }
 
+/// Up to this size, a file is read whole when it is opened, and read-ahead makes no difference.
+constexpr uint64_t kSmallFileBytes = 16 * kKiB;
+
+/// The bytes of a small file, which have been counted already.
+class HeldRanges final : public RangeReader {
+ public:
+  explicit HeldRanges(std::string bytes) : bytes_(std::move(bytes)) {}
+
+  uint64_t size() const override { return bytes_.size(); }
+
+  void read(const ReadRequest& request, Meter& /*meter*/) const override {
+    bytes_.copy(request.data, request.size, request.offset);
+  }
+
+  void read_all(std::span<const ReadRequest> requests, Meter& meter) const override {
+    for (const ReadRequest& request : requests) read(request, meter);
+  }
+
+ private:
+  std::string bytes_;
+};
+
 class LocalFile final : public ByteSource {
  public:
   /// `opened` is closed again. `scratch` is open only if this stands for a scratch file.
@@ -80,6 +102,13 @@ class LocalFile final : public ByteSource {
     if (S_ISBLK(status_.mode)) {
       const off_t end = lseek(opened.descriptor(), 0, SEEK_END);
       version_.size = static_cast<uint64_t>(std::max<off_t>(end, 0));
+    }
+    if (is_small() && !scratch_) {
+      std::string bytes(version_.size, '\0');
+      opened.read_at(0, bytes, context_.ledger().head);
+      held_ = std::make_unique<HeldRanges>(std::move(bytes));
+      version_.fingerprint = fingerprint(*held_);
+      return;
     }
     opened.advise(Access::random);
     version_.fingerprint = fingerprint(FileRanges(std::move(opened), backend_, context_));
@@ -107,13 +136,24 @@ class LocalFile final : public ByteSource {
 
   std::unique_ptr<RangeReader> open_ranges(Access access, Reads reads) const override {
     auto ranges = std::make_unique<FileRanges>(reopen(), backend_, context_);
-    ranges->expect(access);
+    if (!is_small()) ranges->expect(access);
     check_unchanged(*ranges);
     if (is_direct_ && reads == Reads::whole_pages) bypass_cache(ranges->file());
     return ranges;
   }
 
+  std::unique_ptr<ByteStream> open_stream(Access access, Meter& meter) override {
+    if (!held_) return ByteSource::open_stream(access, meter);
+    return stream_through(std::move(held_), size(), meter);
+  }
+
   void check_unchanged() const override {
+    // A small file was opened a moment ago, so even NFS knows its state without another open.
+    const auto now = is_small() && !location().empty() ? FileStatus::of(location()) : std::nullopt;
+    if (now && now->is_same_file(status_) && now->size == version_.size &&
+        now->modified_ns == version_.modified_ns) {
+      return;
+    }
     FileRanges ranges(reopen(), backend_, context_);
     check_unchanged(ranges);
   }
@@ -122,11 +162,14 @@ class LocalFile final : public ByteSource {
     if (version_.size == version.size && version_.fingerprint != version.fingerprint) {
       throw_changed("was rewritten");
     }
+    if (version_.size != version.size) held_.reset();
     version_ = version;
     check_unchanged();
   }
 
  private:
+  bool is_small() const { return version_.size <= kSmallFileBytes; }
+
   File reopen() const {
     return scratch_ ? File::duplicate(context_.system(), scratch_->descriptor(), name())
                     : open_named(location(), name(), false, context_.system());
@@ -161,6 +204,7 @@ class LocalFile final : public ByteSource {
 
   Context& context_;
   std::unique_ptr<File> scratch_;
+  std::unique_ptr<RangeReader> held_;  // For the head, which is read next.
   FileStatus status_;
   SourceVersion version_;
   IoBackend backend_;

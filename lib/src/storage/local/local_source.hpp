@@ -19,8 +19,7 @@ std::unique_ptr<ByteSource> pipe_source(std::string name, std::filesystem::path 
 
 /// Measured on a cold SSD and in the page cache.
 constexpr ReadCosts kCachedDiskCosts{.scattered_gap_bytes = 4 * kKiB,
-                                     .scan_gap_bytes = 128 * kKiB,
-                                     .scan_from_one_block_in = 2,
+                                     .break_even_gap_bytes = 20 * kKiB,
                                      // A scattered read costs about as much as 16 blocks in a row.
                                      .refetch_matters_from_one_block_in = 64,
                                      // A copy from the page cache should stay in the core's own.

@@ -10,32 +10,39 @@ namespace ladle {
 
 /// A number for each group, which only ever falls. It is read once for every row, so it is a flat
 /// table with linear probing, free of the standard one's division and pointers.
-class CutoffTable {
+class GroupTable {
  public:
-  static constexpr uint64_t kNoCutoff = std::numeric_limits<uint64_t>::max();
+  static constexpr uint64_t kNone = std::numeric_limits<uint64_t>::max();
 
   /// While the table doubles, its old half is there too.
-  explicit CutoffTable(uint64_t memory) : most_slots_(memory / sizeof(Slot) / 3 * 2) {}
+  explicit GroupTable(uint64_t memory) : most_slots_(memory / sizeof(Slot) / 3 * 2) {}
 
-  uint64_t of(const ValueHash& group) const { return slots_[place_of(group)].cutoff; }
+  uint64_t of(const ValueHash& group) const { return slots_[place_of(group)].number; }
 
-  /// Once the memory is used up, a new group gets no cutoff.
-  void lower(const ValueHash& group, uint64_t cutoff) {
+  /// The numbers of the rows' groups.
+  void find(std::span<const RowValues> rows, std::span<uint64_t> numbers) const {
+    for (const RowValues& row : rows)
+      __builtin_prefetch(&slots_[row.value.low & (slots_.size() - 1)], 0, 2);
+    for (size_t i = 0; i < rows.size(); ++i) numbers[i] = of(rows[i].value);
+  }
+
+  /// Once the memory is used up, a new group gets none.
+  void lower(const ValueHash& group, uint64_t number) {
     const uint64_t before = of(group);
-    if (cutoff >= before || (before == kNoCutoff && !make_room())) return;
-    slots_[place_of(group)] = {group, cutoff};
+    if (number >= before || (before == kNone && !make_room())) return;
+    slots_[place_of(group)] = {group, number};
   }
 
  private:
   struct Slot {
     ValueHash group;
-    uint64_t cutoff = kNoCutoff;
+    uint64_t number = kNone;
   };
 
   size_t place_of(const ValueHash& group) const {
     const size_t mask = slots_.size() - 1;
     size_t place = group.low & mask;
-    while (slots_[place].group != group && slots_[place].cutoff != kNoCutoff)
+    while (slots_[place].group != group && slots_[place].number != kNone)
       place = (place + 1) & mask;
     return place;
   }
@@ -45,7 +52,7 @@ class CutoffTable {
     const size_t slots_each = slots_.size() < 16 * kKiB ? 8 : 2;
     if ((groups_ + 1) * slots_each > slots_.size() && 2 * slots_.size() <= most_slots_) {
       for (const Slot& slot : std::exchange(slots_, std::vector<Slot>(2 * slots_.size()))) {
-        if (slot.cutoff != kNoCutoff) slots_[place_of(slot.group)] = slot;
+        if (slot.number != kNone) slots_[place_of(slot.group)] = slot;
       }
     }
     if ((groups_ + 1) * 2 > slots_.size()) return false;

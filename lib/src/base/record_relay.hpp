@@ -1,0 +1,87 @@
+#pragma once
+
+#include <array>
+#include <functional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "base/chores.hpp"
+#include "base/record_sink.hpp"
+
+namespace ladle {
+
+/// Gathers records, and passes them on as many at a time as a batch takes.
+class RecordList {
+ public:
+  using Take = std::function<void(std::span<const Record>)>;
+
+  explicit RecordList(Take take) : take_(std::move(take)) {}
+
+  void add(uint64_t position, std::string_view bytes) {
+    records()[size_++] = {position, bytes};
+    if (size_ == SinkBatch::kMostAtOnce) flush();
+  }
+
+  void flush() {
+    if (size_ > 0) take_({records(), std::exchange(size_, 0)});
+  }
+
+ private:
+  Record* records() { return reinterpret_cast<Record*>(storage_.data()); }
+
+  Take take_;
+  // Not an array of records, which would be cleared for every batch, however small.
+  alignas(Record) std::array<char, SinkBatch::kMostAtOnce * sizeof(Record)> storage_;
+  size_t size_ = 0;
+};
+
+/// Passes records to a sink in order, and in batches on other threads where the sink allows it.
+/// It must outlive the threads of the chores that it is given.
+class RecordRelay {
+ public:
+  /// Adds whole records to the list. It may run on any thread, and later.
+  using Lister = std::function<void(RecordList&)>;
+
+  explicit RecordRelay(RecordSink& sink) : sink_(sink) {}
+
+  /// As RecordSink::write, for a record that is not at hand in one piece.
+  void write(uint64_t position, std::string_view fragment, bool last, Chores& chores);
+
+  /// For `count` whole records, whose bytes `chores` keeps valid.
+  void write_whole(size_t count, const Lister& lister, Chores& chores);
+
+  bool has_open_batch() const { return idle_.size() < parcels_.size(); }
+
+  /// Returns once the sink has all that was written.
+  void finish(Chores& chores);
+
+ private:
+  /// Records that came in fragments while batches were open. They lead the next batch.
+  struct Held {
+    struct Entry {
+      uint64_t position;
+      size_t size = 0;
+      bool is_whole = false;
+    };
+
+    std::string bytes;
+    std::vector<Entry> entries;
+  };
+
+  struct Parcel {
+    std::unique_ptr<SinkBatch> batch;
+    Held lead;
+  };
+
+  Parcel* take_parcel();
+  void write_in_turn(const Lister& lister, Chores& chores);
+
+  RecordSink& sink_;
+  bool takes_batches_ = true;
+  std::vector<std::unique_ptr<Parcel>> parcels_;
+  std::vector<Parcel*> idle_;
+  Held held_;
+};
+
+}  // namespace ladle

@@ -1,0 +1,215 @@
+#include "codecs/member_stream.hpp"
+
+#include <algorithm>
+#include <mutex>
+#include <vector>
+
+#include "base/buffer.hpp"
+#include "base/ordered_pipeline.hpp"
+#include "codecs/member_decoder.hpp"
+
+namespace ladle {
+namespace {
+
+/// Smaller members are decoded several at a time.
+constexpr size_t kShortestStretch = 128 * kKiB;
+/// The longest start of a member that a guess looks at.
+constexpr size_t kLongestMagic = 16;
+
+struct Stretch {
+  uint64_t offset = 0;
+  Buffer stored;
+  size_t stored_size = 0;
+  /// Whether a member seems to begin at its start, and it was not cut off for its size.
+  bool is_guessed = false;
+
+  Buffer decoded;
+  /// Empty unless the stored bytes were whole members, and all fitted.
+  std::optional<size_t> decoded_size;
+
+  StoredBytes all() const { return {offset + stored_size, {stored.data(), stored_size}}; }
+};
+
+/// Cuts the rest of a file into stretches, and decodes those that it can.
+class StretchDecoder {
+ public:
+  /// What a stretch and its decoder may take.
+  struct Room {
+    size_t stored;
+    size_t decoded;
+    uint64_t window;
+
+    uint64_t of_thread() const {
+      return OrderedPipeline<Stretch>::kTasksPerThread * (stored + decoded) + window;
+    }
+  };
+
+  /// A member begins where `stored` is.
+  StretchDecoder(PeekStream& stored, Decoding decoding, Room room, unsigned threads,
+                 Context& context)
+      : stored_(stored),
+        decoding_(std::move(decoding)),
+        room_(room),
+        context_(context, 1, room.window, aside_),
+        pipeline_(
+            context.pool(), threads, [this](Stretch& stretch) { return claim(stretch); },
+            [this](Stretch& stretch) { decode(stretch); }) {}
+
+  const Stretch* next() { return pipeline_.next(); }
+
+ private:
+  /// Empty unless a member seems to begin, or the file ends, within the room.
+  std::optional<size_t> guess_length() {
+    for (size_t from = kShortestStretch; from < room_.stored; from += kShortestStretch) {
+      const std::string_view bytes = stored_.peek(from + kShortestStretch + kLongestMagic);
+      if (bytes.size() <= from) return bytes.size();
+      const size_t found = decoding_.codec->guess_member(bytes.substr(from));
+      if (found < room_.stored - from) return from + found;
+    }
+    return std::nullopt;
+  }
+
+  bool claim(Stretch& stretch) {
+    const std::optional<size_t> length = guess_length();
+    const std::string_view bytes = stored_.peek(length.value_or(room_.stored));
+    if (bytes.empty()) return false;
+    if (stretch.stored.size() == 0) stretch.stored = Buffer(room_.stored);
+    stretch.offset = stored_.position();
+    stretch.stored_size = bytes.copy(stretch.stored.data(), bytes.size());
+    stretch.is_guessed = std::exchange(is_at_guess_, length.has_value()) && length;
+    stored_.skip(bytes.size());
+    return true;
+  }
+
+  void decode(Stretch& stretch) {
+    stretch.decoded_size.reset();
+    if (!stretch.is_guessed) return;
+    if (stretch.decoded.size() == 0) stretch.decoded = Buffer(room_.decoded);
+    std::unique_ptr<MemberDecoder> decoder = take_decoder();
+    StoredBytes stored = stretch.all();
+    std::span<char> out = stretch.decoded.as<char>();
+    try {
+      for (size_t count = 1; count > 0 && !out.empty(); out = out.subspan(count)) {
+        count = decoder->decode(stored, out.first(std::min(out.size(), kMiB)));
+      }
+    } catch (const InputError&) {
+      return;
+    } catch (const NeedsWholeBudget&) {
+      return;
+    }
+    if (decoder->is_inside_member() || !stored.unused.empty()) return;
+    stretch.decoded_size = room_.decoded - out.size();
+    const std::lock_guard lock(idle_mutex_);
+    idle_.push_back(std::move(decoder));
+  }
+
+  std::unique_ptr<MemberDecoder> take_decoder() {
+    const std::lock_guard lock(idle_mutex_);
+    if (idle_.empty()) return std::make_unique<MemberDecoder>(decoding_, context_);
+    std::unique_ptr<MemberDecoder> decoder = std::move(idle_.back());
+    idle_.pop_back();
+    return decoder;
+  }
+
+  PeekStream& stored_;
+  Decoding decoding_;
+  Room room_;
+  Aside aside_;
+  Context context_;
+  bool is_at_guess_ = true;
+  std::mutex idle_mutex_;
+  std::vector<std::unique_ptr<MemberDecoder>> idle_;
+  OrderedPipeline<Stretch> pipeline_;
+};
+
+class MemberStream final : public ByteStream {
+ public:
+  MemberStream(std::unique_ptr<PeekStream> stored, const Decoding& decoding, Context& context)
+      : stored_(std::move(stored)),
+        decoding_{.name = decoding.name, .codec = decoding.codec},
+        threads_(decoding.threads_ahead.value()),
+        context_(context),
+        in_turn_(decoding_, context) {}
+
+  size_t read(std::span<char> out) override {
+    const size_t count = stretches_ ? read_stretches(out) : read_first_members(out);
+    context_.ledger().decoded_bytes += count;
+    return count;
+  }
+
+ private:
+  size_t read_first_members(std::span<char> out) {
+    size_t count = 0;
+    for (bool has_ended = false; count == 0 && !has_ended;) {
+      const std::string_view bytes = stored_->peek_some();
+      has_ended = bytes.empty();
+      StoredBytes stored{stored_->position() + bytes.size(), bytes};
+      count = in_turn_.decode(stored, out);
+      stored_->skip(bytes.size() - stored.unused.size());
+      if (count == 0 && has_ended) in_turn_.finish(stored);
+    }
+    decoded_ += count;
+    if (!in_turn_.is_inside_member() && stored_->position() >= measured_from_ + kShortestStretch) {
+      start_threads_if_members_fit();
+    }
+    return count;
+  }
+
+  void start_threads_if_members_fit() {
+    const uint64_t stored =
+        stored_->position() - std::exchange(measured_from_, stored_->position());
+    const StretchDecoder::Room room{.stored = 2 * stored + kShortestStretch,
+                                    .decoded = 2 * std::exchange(decoded_, 0) + kMiB,
+                                    .window = in_turn_.window_bytes() + kMiB};
+    // The decoder in turn keeps its window, and the stream holds a stretch up to twice over.
+    const uint64_t reserved = room.window + 2 * room.stored;
+    const uint64_t memory =
+        context_.decoding_memory() - std::min(context_.decoding_memory(), reserved);
+    const auto threads =
+        static_cast<unsigned>(std::min<uint64_t>(threads_, memory / room.of_thread()));
+    if (threads > 1) stretches_.emplace(*stored_, decoding_, room, threads, context_);
+  }
+
+  size_t read_stretches(std::span<char> out) {
+    while (decoded_ahead_.empty()) {
+      if (const size_t count = in_turn_.decode(undecoded_, out)) return count;
+      const Stretch* stretch = stretches_->next();
+      if (stretch == nullptr) {
+        in_turn_.finish(undecoded_);
+        return 0;
+      }
+      if (stretch->decoded_size && !in_turn_.is_inside_member()) {
+        decoded_ahead_ = {stretch->decoded.data(), *stretch->decoded_size};
+      } else {
+        undecoded_ = stretch->all();
+      }
+    }
+    const size_t count = decoded_ahead_.copy(out.data(), out.size());
+    decoded_ahead_.remove_prefix(count);
+    return count;
+  }
+
+  std::unique_ptr<PeekStream> stored_;
+  Decoding decoding_;
+  unsigned threads_;
+  Context& context_;
+  MemberDecoder in_turn_;
+
+  // The members that are being measured: where they begin, and what they have decoded to.
+  uint64_t measured_from_ = 0;
+  uint64_t decoded_ = 0;
+
+  // What is left of the current stretch.
+  std::string_view decoded_ahead_;
+  StoredBytes undecoded_;
+  std::optional<StretchDecoder> stretches_;
+};
+
+}  // namespace
+
+std::unique_ptr<ByteStream> make_member_stream(std::unique_ptr<PeekStream> stored,
+                                               const Decoding& decoding, Context& context) {
+  return std::make_unique<MemberStream>(std::move(stored), decoding, context);
+}
+
+}  // namespace ladle

@@ -1,0 +1,175 @@
+#include "scan/chunk_queues.hpp"
+
+#include <algorithm>
+
+namespace ladle {
+namespace {
+
+/// Threads wake each other for so many chunks at a time, and so many always have room.
+constexpr size_t kFewChunks = 4;
+
+/// All that is known of a chunk but its bytes and marks.
+void copy_extent(const Chunk& from, Chunk& to) {
+  to.offset = from.offset;
+  to.begin = from.begin;
+  to.end = from.end;
+  to.lookahead_end = from.lookahead_end;
+  to.first_record = from.first_record;
+  to.records = from.records;
+  to.state_before = from.state_before;
+  to.lines_through = from.lines_through;
+  to.ends_record = from.ends_record;
+}
+
+}  // namespace
+
+ChunkQueues::ChunkQueues(size_t inputs, unsigned lanes, size_t most_chunks, Context& context)
+    : inputs_(inputs), most_chunks_(most_chunks) {
+  while (lanes_.size() < lanes) lanes_.emplace_back(context, lanes);
+}
+
+/// Small inputs must be many ahead to keep the lanes busy, but not so many as would fill the
+/// memory.
+bool ChunkQueues::may_begin_input() const {
+  return queues_.size() <= lanes_.size() ||
+         std::max(queues_.size(), in_memory_) < 8 * kFewChunks * lanes_.size();
+}
+
+std::optional<size_t> ChunkQueues::begin_input(Lane& lane) {
+  std::unique_lock lock(mutex_);
+  const auto is_over = [&] { return is_closed_ || turn_ + queues_.size() == inputs_; };
+  while (!is_over() && !may_begin_input()) wait_for_room(lock);
+  if (is_over()) {
+    has_chunks_.notify_one();
+    return std::nullopt;
+  }
+  lane.input = turn_ + queues_.size();
+  lane.aside.is_abandoned = false;
+  queues_.emplace_back();
+  return lane.input;
+}
+
+bool ChunkQueues::has_room_for(size_t input) const {
+  return in_memory_ < most_chunks_ ||
+         (input == turn_ && queues_.front().chunks.size() < 2 * kFewChunks);
+}
+
+bool ChunkQueues::is_consumer_starved() const {
+  return !queues_.front().end && queues_.front().chunks.size() <= kFewChunks;
+}
+
+void ChunkQueues::push(Lane& lane, Chunk& chunk, bool may_store) {
+  std::unique_lock lock(mutex_);
+  const size_t input = lane.input.value();
+  std::list<Waiting> pushed;
+  while (true) {
+    if (lane.aside.is_abandoned) throw Cancelled();
+    if (!pushed.empty()) break;
+    if (has_room_for(input)) {
+      if (spares_.empty()) spares_.emplace_back();
+      pushed.splice(pushed.end(), spares_, spares_.begin());
+      std::swap(pushed.front().chunk, chunk);
+      ++in_memory_;
+    } else if (may_store && is_consumer_starved()) {
+      lock.unlock();
+      const std::optional<uint64_t> offset = lane.store.store(chunk);
+      if (offset) copy_extent(chunk, pushed.emplace_back(Waiting{{}, &lane.store, *offset}).chunk);
+      may_store = false;
+      lock.lock();
+    } else {
+      wait_for_room(lock);
+    }
+  }
+  std::list<Waiting>& queue = queues_[input - turn_].chunks;
+  queue.splice(queue.end(), pushed);
+  wake_consumer_if_worthwhile();
+}
+
+void ChunkQueues::end_input(Lane& lane, End end) {
+  const std::lock_guard lock(mutex_);
+  const size_t input = std::exchange(lane.input, std::nullopt).value();
+  if (input < turn_) return;
+  queues_[input - turn_].end = std::move(end);
+  wake_consumer_if_worthwhile();
+}
+
+void ChunkQueues::wait_for_room(std::unique_lock<std::mutex>& lock) {
+  has_chunks_.notify_one();
+  has_room_.wait(lock);
+}
+
+void ChunkQueues::wake_consumer_if_worthwhile() {
+  const Queue& head = queues_.front();
+  if (head.chunks.size() >= kFewChunks || (head.end && in_memory_ >= 4 * kFewChunks)) {
+    has_chunks_.notify_one();
+  }
+}
+
+void ChunkQueues::recycle(std::list<Waiting>& chunks) {
+  while (!chunks.empty()) {
+    if (chunks.front().store != nullptr) {
+      chunks.front().release();
+      chunks.pop_front();
+    } else {
+      spares_.splice(spares_.begin(), chunks, chunks.begin());
+      --in_memory_;
+    }
+  }
+}
+
+void ChunkQueues::turn_to(size_t input) {
+  const std::lock_guard lock(mutex_);
+  for (; turn_ < input && !queues_.empty(); ++turn_) {
+    recycle(queues_.front().chunks);
+    queues_.pop_front();
+  }
+  turn_ = input;
+  for (Lane& lane : lanes_) {
+    if (lane.input && *lane.input < turn_) lane.aside.is_abandoned = true;
+  }
+  has_room_.notify_all();
+}
+
+bool ChunkQueues::pop(Waiting& next, End& end, const std::function<void()>& on_wait) {
+  std::unique_lock lock(mutex_);
+  while (queues_.empty() || (queues_.front().chunks.empty() && !queues_.front().end)) {
+    has_room_.notify_all();
+    if (has_chunks_.wait_for(lock, std::chrono::milliseconds(50)) == std::cv_status::timeout) {
+      lock.unlock();
+      on_wait();
+      lock.lock();
+    }
+  }
+  Queue& head = queues_.front();
+  if (head.chunks.empty()) {
+    end = std::move(head.end.value());
+    return false;
+  }
+  Waiting& first = head.chunks.front();
+  if (first.store != nullptr) {
+    copy_extent(first.chunk, next.chunk);
+    next.store = first.store;
+    next.offset = first.offset;
+    head.chunks.pop_front();
+  } else {
+    std::swap(first.chunk, next.chunk);
+    spares_.splice(spares_.begin(), head.chunks, head.chunks.begin());
+    --in_memory_;
+  }
+  if (head.chunks.size() % kFewChunks == kFewChunks - 1) has_room_.notify_all();
+  return true;
+}
+
+void ChunkQueues::close() {
+  const std::lock_guard lock(mutex_);
+  is_closed_ = true;
+  for (Lane& lane : lanes_) lane.aside.is_abandoned = true;
+  has_room_.notify_all();
+}
+
+void ChunkQueues::clear() {
+  queues_.clear();
+  spares_.clear();
+}
+
+}  // namespace ladle

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <mutex>
+#include <optional>
+#include <vector>
+
+#include "scan/chunk.hpp"
+#include "storage/context.hpp"
+
+namespace ladle {
+
+/// A scratch file for the bytes of chunks that wait for their turn. It only saves time, so if the
+/// disk refuses, it takes no more, and that is no error. One thread stores while another loads.
+class ChunkStore {
+ public:
+  /// It is one of that many, which together stay within half of the free space and the page cache.
+  ChunkStore(Context& context, unsigned stores) : context_(context), stores_(stores) {}
+
+  /// Where the bytes went; empty if there is no room.
+  std::optional<uint64_t> store(const Chunk& chunk);
+  /// Fills a chunk that has the stored one's extent.
+  void load(uint64_t offset, Chunk& chunk) const;
+  /// The place is used again, since writing over cached pages is quicker than filling new ones.
+  void release(uint64_t offset);
+
+ private:
+  std::optional<uint64_t> take_place(size_t size);
+
+  Context& context_;
+  unsigned stores_;
+  File file_;
+  size_t place_bytes_ = 0;
+  uint64_t end_ = 0;
+  uint64_t limit_ = 0;
+  bool has_failed_ = false;
+
+  std::mutex mutex_;
+  std::vector<uint64_t> released_;
+};
+
+}  // namespace ladle

@@ -1,0 +1,168 @@
+#include "scan/read_ahead.hpp"
+
+#include <algorithm>
+
+#include "scan/chunk_reader.hpp"
+#include "storage/scheduler.hpp"
+#include "storage/side_by_side.hpp"
+
+namespace ladle {
+namespace {
+
+/// The most that the lanes' decoders take; the chunks get the rest.
+constexpr MemoryShare kDecoders{1, 2};
+
+size_t chunk_size_of(const Input& input) {
+  return Scheduler::batch_bytes(input.source().costs(), input.context().block_size());
+}
+
+/// A lane with threads of its own can use more than one window.
+uint64_t decoder_memory_for(const Context& context, unsigned lanes, uint64_t window) {
+  const uint64_t most = kDecoders.of(context.decoding_memory()) / lanes;
+  return context.threads() >= 2 * lanes ? most : std::min(most, 2 * window + kLaneBytes);
+}
+
+size_t most_chunks(uint64_t memory, size_t chunk_size) {
+  return memory / (chunk_size + chunk_size / 3);  // With its marks.
+}
+
+}  // namespace
+
+/// The chunks of the input whose turn it is.
+class ReadAhead::Stream final : public ChunkStream {
+ public:
+  Stream(ReadAhead& whole, Input& input)
+      : whole_(whole),
+        input_(input),
+        pipeline_(
+            whole.context_.pool(),
+            whole.context_.affordable_threads(whole.context_.threads(), 3 * chunk_size_of(input)),
+            [this](Task& task) { return claim(task); }, [](Task& /*task*/) {}, Claimers::consumer) {
+  }
+
+  Chunk* next() override {
+    current_ = pipeline_.next();
+    return current_ != nullptr ? &current_->chunk : nullptr;
+  }
+
+  void load() override {
+    if (current_->store == nullptr) return;
+    if (!scanner_) scanner_ = input_.layout().make_scanner();
+    Chunk& chunk = current_->chunk;
+    chunk.reserve(chunk_size_of(input_), *scanner_);
+    current_->store->load(current_->offset, chunk);
+    current_->release();
+    chunk.map.clear(0, chunk.begin);
+    chunk.map.clear(chunk.end, round_up(chunk.end, 64));
+    ScanState state = chunk.state_before;
+    chunk.scan(*scanner_, chunk.begin, chunk.end, state);
+  }
+
+  Chores& chores() override { return pipeline_; }
+  uint64_t records() const override { return alone_ ? alone_->records() : end_.records; }
+  const std::string& tail() const override { return alone_ ? alone_->tail() : end_.tail; }
+
+ private:
+  using Task = ChunkQueues::Waiting;
+
+  bool claim(Task& task) {
+    if (current_ != nullptr) current_->release();
+    if (!alone_) {
+      if (whole_.queues_.pop(task, end_, [this] { report_progress(); })) {
+        ++taken_;
+        report_progress();
+        return true;
+      }
+      if (!end_.error || !lacked_room(end_.error)) return finish();
+      go_on_alone();
+    }
+    Chunk* const chunk = alone_->next();
+    if (chunk != nullptr) std::swap(*chunk, task.chunk);
+    return chunk != nullptr;
+  }
+
+  bool finish() {
+    whole_.context_.pass_on(end_.notes);
+    if (end_.error) std::rethrow_exception(end_.error);
+    return false;
+  }
+
+  void go_on_alone() {
+    whole_.stop();
+    alone_.emplace(input_, whole_.context_, Pass{"reading"});
+    for (uint64_t skipped = 0; skipped < taken_; ++skipped) {
+      if (alone_->next() == nullptr) input_.source().throw_changed();
+    }
+  }
+
+  void report_progress() const {
+    const uint64_t scanned = whole_.context_.ledger().scan.total().bytes - whole_.scanned_before_;
+    whole_.context_.progress("reading", scanned, whole_.stored_bytes_);
+  }
+
+  ReadAhead& whole_;
+  Input& input_;
+  std::unique_ptr<Scanner> scanner_;
+  ChunkQueues::End end_;
+  uint64_t taken_ = 0;
+  std::optional<ChunkReader> alone_;
+  Task* current_ = nullptr;
+  OrderedPipeline<Task> pipeline_;
+};
+
+unsigned ReadAhead::affordable_lanes(const Context& context, size_t inputs, uint64_t window) {
+  return ladle::affordable_lanes(context, inputs, window, kDecoders.of(context.decoding_memory()));
+}
+
+ReadAhead::ReadAhead(std::vector<Input*> inputs, unsigned lanes, uint64_t window, Context& context)
+    : inputs_(std::move(inputs)),
+      lanes_(lanes),
+      decoder_memory_(decoder_memory_for(context, lanes, window)),
+      context_(context),
+      scanned_before_(context.ledger().scan.total().bytes),
+      queues_(inputs_.size(), lanes,
+              most_chunks(context.decoding_memory() - lanes * decoder_memory_,
+                          chunk_size_of(*inputs_.front())),
+              context) {
+  for (const Input* input : inputs_) stored_bytes_ += input->source().size();
+  for (ChunkQueues::Lane& lane : queues_.lanes()) {
+    ThreadPool::Loan thread = context.pool().try_start([this, &lane] { serve(lane); });
+    if (!thread) break;
+    threads_.push_back(std::move(thread));
+  }
+}
+
+std::unique_ptr<ChunkStream> ReadAhead::open(Input& input) {
+  if (threads_.empty())
+    return std::make_unique<ChunkReader>(input, context_, Pass{"reading", true});
+  while (inputs_.at(opened_) != &input) ++opened_;
+  queues_.turn_to(opened_);
+  return std::make_unique<Stream>(*this, input);
+}
+
+void ReadAhead::serve(ChunkQueues::Lane& lane) {
+  Context part(context_, lanes_, decoder_memory_, lane.aside);
+  while (const std::optional<size_t> index = queues_.begin_input(lane)) {
+    Input& input = *inputs_[*index];
+    ChunkQueues::End end;
+    try {
+      ChunkReader reader(input, part, {"reading"});
+      // Reading a plain file again would be as quick as reading a copy of it.
+      while (Chunk* chunk = reader.next()) queues_.push(lane, *chunk, !input.is_plain());
+      end.records = reader.records();
+      end.tail = reader.tail();
+    } catch (...) {
+      end.error = std::current_exception();
+    }
+    end.notes = std::exchange(lane.aside.notes, {});
+    queues_.end_input(lane, std::move(end));
+  }
+}
+
+void ReadAhead::stop() {
+  queues_.close();
+  threads_.clear();
+  queues_.clear();
+}
+
+}  // namespace ladle

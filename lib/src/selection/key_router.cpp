@@ -1,0 +1,82 @@
+#include "selection/key_router.hpp"
+
+#include <algorithm>
+
+namespace ladle {
+
+class KeyRouter::Batch final : public RowBatch {
+ public:
+  explicit Batch(KeyRouter& router) : router_(router) {}
+
+  void take(std::span<const Record> records, std::span<const RowValues> values) override {
+    if (std::exchange(has_ended_, false)) {
+      selected_.clear();
+      parts_.clear();
+      rest_.clear();
+    }
+    const uint64_t salt = ValueHash::salt_of(router_.selection_.seed, router_.salt_);
+    for (size_t i = 0; i < records.size(); ++i) {
+      std::optional<PartNumber> part;
+      if (!values[i].is_skipped()) {
+        const uint64_t hash = values[i].value.salted(salt);
+        spread_.add(hash);
+        part = router_.route_(hash);
+      }
+      if (part) {
+        selected_.push_back(records[i]);
+        parts_.push_back(*part);
+      } else if (router_.rest_) {
+        rest_.push_back(records[i]);
+      }
+    }
+  }
+
+  void end(Chores& chores) override {
+    if (std::exchange(has_ended_, true)) return;
+    router_.spread_.add(spread_);
+    router_.upcoming_parts_ = parts_;
+    pass_on(selected_, router_.selected_, chores);
+    if (router_.rest_) pass_on(rest_, *router_.rest_, chores);
+  }
+
+ private:
+  static void pass_on(const std::vector<Record>& records, RecordRelay& relay, Chores& chores) {
+    const auto list_all = [&records](RecordList& list) {
+      for (const Record& record : records) list.add(record.position, record.bytes);
+    };
+    // A long record is held once already, and a batch would copy it.
+    if (records.size() == 1 && records.front().bytes.size() > kMiB && !relay.has_open_batch()) {
+      return relay.write(records.front().position, records.front().bytes, true, chores);
+    }
+    relay.write_whole(records.size(), list_all, chores);
+  }
+
+  KeyRouter& router_;
+  std::vector<Record> selected_;
+  std::vector<PartNumber> parts_;
+  std::vector<Record> rest_;
+  KeySpread spread_;
+  bool has_ended_ = true;  // What it holds may still be in use then, until the next `take`.
+};
+
+KeyRouter::KeyRouter(const SelectionContext& selection, uint32_t salt, Route route)
+    : selection_(selection), salt_(salt), route_(std::move(route)), selected_(selection.selected) {
+  if (selection.rest != nullptr) rest_.emplace(*selection.rest);
+}
+
+void KeyRouter::run(const ColumnNames& key) {
+  const auto flush = [this] {
+    selection_.selected.flush();
+    if (selection_.rest != nullptr) selection_.rest->flush();
+  };
+  selection_.population.scan_columns(key,
+                                     {[this] { return std::make_unique<Batch>(*this); }, flush});
+  spread_.note_if_seed_is_reused(selection_.context());
+}
+
+void KeyRouter::next_parts(std::span<PartNumber> parts) {
+  std::copy_n(upcoming_parts_.begin(), parts.size(), parts.begin());
+  upcoming_parts_ = upcoming_parts_.subspan(parts.size());
+}
+
+}  // namespace ladle

@@ -1,0 +1,119 @@
+#include "selection/split/strata.hpp"
+
+#include <algorithm>
+#include <array>
+
+namespace ladle {
+namespace {
+
+/// Its key and its place in their order, and for each bin, a size and a part.
+constexpr uint64_t kBytesPerGroup = 24 + Strata::kBinsPerGroup * 10;
+/// The table's slots, which are at least a quarter full, and those that they replace.
+constexpr uint64_t kTableBytesPerGroup = 150;
+
+size_t most_groups_for(const Context& context) {
+  const uint64_t groups =
+      context.memory(budget::strata::kGroups) / (kBytesPerGroup + kTableBytesPerGroup);
+  return std::min<uint64_t>(groups, Strata::kUnnumbered / Strata::kBinsPerGroup);
+}
+
+Strata::Bin bin_of(uint64_t number, uint64_t word) {
+  return static_cast<Strata::Bin>(number << Strata::kBinBits | word >> (64 - Strata::kBinBits));
+}
+
+}  // namespace
+
+class Strata::Batch final : public RowBatch {
+ public:
+  explicit Batch(Strata& strata) : strata_(strata) {}
+
+  void take(std::span<const Record> records, std::span<const RowValues> rows) override {
+    std::array<uint64_t, SinkBatch::kMostAtOnce> words;
+    std::array<uint64_t, SinkBatch::kMostAtOnce> numbers;
+    strata_.words_.fill(records.front().position, std::span(words).first(rows.size()));
+    {
+      const std::shared_lock lock(strata_.numbers_mutex_);
+      strata_.numbers_.find(rows, numbers);
+    }
+    for (size_t i = 0; i < rows.size(); ++i) {
+      if (numbers[i] == GroupTable::kNone && !rows[i].is_skipped()) {
+        strangers_.push_back({rows[i].value, words[i], bins_.size()});
+      }
+      bins_.push_back(rows[i].is_skipped() ? kSkipped : bin_of(numbers[i], words[i]));
+    }
+  }
+
+  void end(Chores& /*chores*/) override {
+    if (!strangers_.empty()) number_strangers();
+    uint64_t* const sizes = strata_.bin_sizes_.data();
+    for (const Bin bin : bins_) {
+      if (bin < kUnnumbered) ++sizes[bin];
+    }
+    strata_.bins_.append({reinterpret_cast<const char*>(bins_.data()), bins_.size() * sizeof(Bin)});
+    bins_.clear();
+  }
+
+ private:
+  /// A row whose group had no number yet.
+  struct Stranger {
+    ValueHash group;
+    uint64_t word;
+    size_t index;
+  };
+
+  void number_strangers() {
+    const uint64_t first_position = strata_.bins_.size() / sizeof(Bin);
+    for (const auto& [group, word, index] : strangers_) {
+      if (const std::optional<uint64_t> number = strata_.number_of(group)) {
+        bins_[index] = bin_of(*number, word);
+        continue;
+      }
+      if (!strata_.unnumbered_) {
+        Context& context = strata_.context_;
+        strata_.unnumbered_ = std::make_unique<Grouping>(
+            context, context.memory(budget::strata::kGrouping), std::nullopt);
+      }
+      bins_[index] = kUnnumbered;
+      strata_.unnumbered_->add(strata_.key_of(group), {word >> 1, first_position + index});
+    }
+    strangers_.clear();
+  }
+
+  Strata& strata_;
+  std::vector<Bin> bins_;
+  std::vector<Stranger> strangers_;
+};
+
+Strata::Strata(Context& context, uint64_t seed, uint64_t salt)
+    : context_(context),
+      words_{seed, Purpose::ranks},
+      salt_(salt),
+      most_groups_(most_groups_for(context)),
+      numbers_(most_groups_ * kTableBytesPerGroup),
+      bins_(context, context.memory(budget::strata::kBinsOfRecords)) {
+  // Only what is used becomes resident, and growing would hold it twice.
+  keys_.reserve(std::min<size_t>(most_groups_, kMiB));
+  bin_sizes_.reserve(keys_.capacity() * kBinsPerGroup);
+}
+
+std::unique_ptr<RowBatch> Strata::make_batch() {
+  return std::make_unique<Batch>(*this);
+}
+
+std::optional<uint64_t> Strata::number_of(const ValueHash& group) {
+  if (const uint64_t number = numbers_.of(group); number != GroupTable::kNone) return number;
+  if (keys_.size() == most_groups_) return std::nullopt;
+  {
+    const std::lock_guard lock(numbers_mutex_);
+    numbers_.lower(group, keys_.size());
+  }
+  if (numbers_.of(group) == GroupTable::kNone) {
+    most_groups_ = keys_.size();
+    return std::nullopt;
+  }
+  keys_.push_back(key_of(group));
+  bin_sizes_.resize(keys_.size() * kBinsPerGroup);
+  return keys_.size() - 1;
+}
+
+}  // namespace ladle

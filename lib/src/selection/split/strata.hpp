@@ -1,0 +1,67 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <shared_mutex>
+#include <vector>
+
+#include "random/philox.hpp"
+#include "scan/column_scanner.hpp"
+#include "selection/groups/grouping.hpp"
+
+namespace ladle {
+
+/// What one pass over the groups' column leaves for a stratified split.
+///
+/// A group is cut by its records' random words, and sorting all those would be most of the work.
+/// So each group gets a number, and its records are counted in *bins* by their words' leading bits.
+/// Only a bin that is cut needs sorting. Once the numbers run out of memory, the records of further
+/// groups go to a Grouping.
+class Strata {
+ public:
+  /// A group's number, times kBinsPerGroup, plus the leading bits.
+  using Bin = uint32_t;
+
+  static constexpr unsigned kBinBits = 5;
+  static constexpr size_t kBinsPerGroup = size_t{1} << kBinBits;
+  /// For a record that is skipped,
+  static constexpr Bin kSkipped = ~Bin{0};
+  /// and for one whose group has no number.
+  static constexpr Bin kUnnumbered = kSkipped - 1;
+
+  Strata(Context& context, uint64_t seed, uint64_t salt);
+
+  std::unique_ptr<RowBatch> make_batch();
+
+  /// What groups are ordered by. It is salted, so that which ones round up changes with the seed.
+  ValueHash key_of(const ValueHash& group) const { return {group.salted(salt_), group.low}; }
+  /// What a record is ordered by in its group.
+  uint64_t order_of(uint64_t position) const { return words_[position] >> 1; }
+
+  /// The keys of the groups, by their numbers.
+  const std::vector<ValueHash>& keys() const { return keys_; }
+  const std::vector<uint64_t>& bin_sizes() const { return bin_sizes_; }
+  /// A Bin for each record.
+  const Spool& bins() const { return bins_; }
+  /// By their keys. Null if there are none.
+  std::unique_ptr<Grouping> take_unnumbered() { return std::move(unnumbered_); }
+
+ private:
+  class Batch;
+
+  /// Empty if there is no room for a new group.
+  std::optional<uint64_t> number_of(const ValueHash& group);
+
+  Context& context_;
+  Words words_;
+  uint64_t salt_;
+  size_t most_groups_;
+  GroupTable numbers_;
+  std::shared_mutex numbers_mutex_;
+  std::vector<ValueHash> keys_;
+  std::vector<uint64_t> bin_sizes_;
+  Spool bins_;
+  std::unique_ptr<Grouping> unnumbered_;
+};
+
+}  // namespace ladle

@@ -1,0 +1,188 @@
+#include "selection/split/strata_cutter.hpp"
+
+#include <algorithm>
+#include <array>
+#include <numeric>
+
+#include "base/ordered_pipeline.hpp"
+#include "spill/spool_reader.hpp"
+
+namespace ladle {
+namespace {
+
+using Bin = Strata::Bin;
+
+constexpr PartNumber kCut = 0xFFFF;
+constexpr size_t kBinsAtOnce = 16 * kKiB;
+
+/// Reads some of the records' bins, from that position on.
+void read_bins(const Spool& all, uint64_t position, std::vector<Bin>& bins) {
+  bins.resize(std::min<uint64_t>(kBinsAtOnce, all.size() / sizeof(Bin) - position));
+  all.read_at(position * sizeof(Bin),
+              {reinterpret_cast<char*>(bins.data()), bins.size() * sizeof(Bin)});
+}
+
+}  // namespace
+
+StrataCutter::StrataCutter(Strata& strata, const Sizes& sizes, bool are_folds, uint64_t seed,
+                           Context& context)
+    : strata_(strata),
+      context_(context),
+      parts_(sizes.size()),
+      ranked_(context, context.memory(budget::strata::kRanked)),
+      part_of_bin_(strata.bin_sizes().size()),
+      cuts_(context, context.memory(budget::strata::kCuts)),
+      unsorted_labels_(context, context.memory(budget::strata::kLabels)) {
+  Apportioner apportioner(sizes, are_folds, seed,
+                          [this](uint64_t first, const Sizes& shares) { settle(first, shares); });
+  apportion(apportioner);
+  label_cut_bins();
+  labels_ = std::move(unsorted_labels_).sorted();
+}
+
+/// The groups with and without numbers come in one order, that of their keys.
+void StrataCutter::apportion(Apportioner& apportioner) {
+  const auto key_of = [](const ValueHash& key) { return std::pair(key.high, key.low); };
+  const std::vector<ValueHash>& keys = strata_.keys();
+  std::vector<size_t> numbers(keys.size());
+  std::iota(numbers.begin(), numbers.end(), 0);
+  std::ranges::sort(numbers, {}, [&](size_t number) { return key_of(keys[number]); });
+
+  uint64_t added = 0;
+  const auto add = [&](const Open& group, uint64_t size) {
+    open_[std::exchange(added, added + size)] = group;
+    apportioner.add(size);
+  };
+  auto next = numbers.begin();
+  const auto add_numbered_before = [&](const std::optional<ValueHash>& limit) {
+    for (; next != numbers.end() && (!limit || key_of(keys[*next]) < key_of(*limit)); ++next) {
+      const auto sizes = std::span(strata_.bin_sizes())
+                             .subspan(*next * Strata::kBinsPerGroup, Strata::kBinsPerGroup);
+      add({*next}, std::reduce(sizes.begin(), sizes.end()));
+      context_.progress("grouping", static_cast<uint64_t>(next - numbers.begin()), numbers.size());
+    }
+  };
+  if (const std::unique_ptr<Grouping> unnumbered = strata_.take_unnumbered()) {
+    has_spilled_ = unnumbered->has_spilled();
+    std::move(*unnumbered).drain([&](const ValueHash& key, const Spool& members) {
+      add_numbered_before(key);
+      const Open group{std::nullopt, ranked_.size()};
+      for (SpoolReader in_order(members); !in_order.at_end();) {
+        ranked_.append_value(in_order.take_value<Member>().payload);
+      }
+      add(group, members.size() / sizeof(Member));
+    });
+  }
+  add_numbered_before(std::nullopt);
+}
+
+void StrataCutter::settle(uint64_t first, const Sizes& shares) {
+  const Open group = open_.extract(first).mapped();
+  group.number ? cut_numbered(*group.number, shares) : label_unnumbered(group.offset, shares);
+}
+
+void StrataCutter::cut_numbered(size_t number, const Sizes& shares) {
+  size_t part = 0;
+  uint64_t room = shares.front();
+  for (size_t bin = number * Strata::kBinsPerGroup; bin < (number + 1) * Strata::kBinsPerGroup;
+       ++bin) {
+    const uint64_t size = strata_.bin_sizes()[bin];
+    for (uint64_t left = size; left > 0;) {
+      while (room == 0) room = shares[++part];
+      const uint64_t count = std::min(left, room);
+      part_of_bin_[bin] = count == size ? static_cast<PartNumber>(part) : kCut;
+      if (count < size) cuts_.push({bin, part, count, 0});
+      left -= count;
+      room -= count;
+    }
+  }
+}
+
+void StrataCutter::label_unnumbered(uint64_t offset, const Sizes& shares) {
+  std::array<uint64_t, 512> positions;
+  for (size_t part = 0; part < shares.size(); ++part) {
+    for (uint64_t done = 0; done < shares[part]; done += positions.size()) {
+      const auto batch =
+          std::span(positions).first(std::min<uint64_t>(positions.size(), shares[part] - done));
+      ranked_.read_at(offset, {reinterpret_cast<char*>(batch.data()), batch.size_bytes()});
+      offset += batch.size_bytes();
+      for (const uint64_t position : batch) label(position, part);
+    }
+  }
+}
+
+void StrataCutter::label_cut_bins() {
+  struct Stretch {
+    uint64_t position = 0;
+    std::vector<Bin> bins;
+    std::vector<WideEntry> members;
+  };
+  const Spool& all_bins = strata_.bins();
+  const uint64_t records = all_bins.size() / sizeof(Bin);
+  uint64_t claimed = 0;
+  const auto claim = [&](Stretch& stretch) {
+    stretch.position = std::exchange(claimed, claimed + kBinsAtOnce);
+    return stretch.position < records;
+  };
+  const auto find_members = [&](Stretch& stretch) {
+    read_bins(all_bins, stretch.position, stretch.bins);
+    stretch.members.clear();
+    for (uint64_t position = stretch.position; const Bin bin : stretch.bins) {
+      if (bin < Strata::kUnnumbered && part_of_bin_[bin] == kCut) {
+        stretch.members.push_back({bin, strata_.order_of(position), position, 0});
+      }
+      ++position;
+    }
+  };
+  SortingBuffer<WideEntry> members(context_, context_.memory(budget::strata::kGrouping));
+  {
+    using Pipeline = OrderedPipeline<Stretch>;
+    constexpr size_t kStretchBytes = kBinsAtOnce * (sizeof(Bin) + sizeof(WideEntry));
+    Pipeline pipeline(
+        context_.pool(),
+        context_.affordable_threads(context_.threads(), Pipeline::kTasksPerThread * kStretchBytes),
+        claim, find_members);
+    while (const Stretch* stretch = pipeline.next()) {
+      for (const WideEntry& member : stretch->members) members.push(member);
+      context_.progress("grouping", stretch->position, records);
+    }
+  }
+  has_spilled_ |= members.has_spilled();
+
+  // Both come bin by bin, and a bin's cuts add up to its members.
+  const auto sorted_members = std::move(members).sorted();
+  const auto sorted_cuts = std::move(cuts_).sorted();
+  std::span<const WideEntry> upcoming;
+  for (auto cuts = sorted_cuts->next(); !cuts.empty(); cuts = sorted_cuts->next()) {
+    for (const auto& [bin, part, count, unused] : cuts) {
+      for (uint64_t done = 0; done < count; ++done, upcoming = upcoming.subspan(1)) {
+        if (upcoming.empty()) {
+          upcoming = sorted_members->next();
+          context_.progress("grouping", bin, part_of_bin_.size());
+        }
+        label(upcoming.front()[2], part);
+      }
+    }
+  }
+}
+
+void StrataCutter::next_parts(std::span<PartNumber> parts) {
+  for (PartNumber& part : parts) {
+    Bin bin = Strata::kSkipped;
+    while (bin == Strata::kSkipped) {
+      if (next_bin_ == upcoming_bins_.size()) {
+        read_bins(strata_.bins(), bins_read_, upcoming_bins_);
+        bins_read_ += upcoming_bins_.size();
+        next_bin_ = 0;
+      }
+      bin = upcoming_bins_[next_bin_++];
+    }
+    part = bin == Strata::kUnnumbered ? kCut : part_of_bin_[bin];
+    if (part != kCut) continue;
+    if (upcoming_labels_.empty()) upcoming_labels_ = labels_->next();
+    part = static_cast<PartNumber>(upcoming_labels_.front() % parts_);
+    upcoming_labels_ = upcoming_labels_.subspan(1);
+  }
+}
+
+}  // namespace ladle

@@ -1,0 +1,122 @@
+#pragma once
+
+#include <cstring>
+#include <mutex>
+#include <vector>
+
+#include "base/buffer.hpp"
+#include "storage/context.hpp"
+
+namespace ladle {
+
+/// Precedes each fragment in a bucket.
+struct Frame {
+  static constexpr size_t kLongestFragment = 32 * kKiB;
+
+  /// What its record is sorted by.
+  uint64_t word;
+  /// How many records arrived before that one, which breaks ties.
+  uint64_t serial : 47;
+  uint64_t size : 16;
+  uint64_t last : 1;
+
+  static Frame at(const char* bytes) {
+    Frame frame;
+    std::memcpy(&frame, bytes, sizeof frame);
+    return frame;
+  }
+};
+
+/// A bucket's unit in memory and on disk. No fragment runs from one into the next.
+struct Segment {
+  static constexpr size_t kBytes = 256 * kKiB;
+
+  uint64_t used;
+  uint64_t fragments;
+  std::array<char, kBytes - 2 * sizeof(uint64_t)> frames;
+
+  /// Calls `visit` with each frame and its offset in `frames`.
+  template <class Visit>
+  void for_each(Visit visit) const {
+    for (size_t offset = 0; offset < used;) {
+      const Frame frame = Frame::at(frames.data() + offset);
+      visit(frame, offset);
+      offset += sizeof frame + frame.size;
+    }
+  }
+};
+
+/// Memory for the segments of all buckets, up to a limit. Thread-safe.
+class SegmentPool {
+ public:
+  explicit SegmentPool(uint64_t memory) : memory_(memory) {}
+
+  /// Null at the limit.
+  Segment* take();
+  uint64_t bytes() const { return bytes_; }
+  /// Ends all segments, and gives no more.
+  void clear();
+
+ private:
+  std::mutex mutex_;
+  uint64_t memory_;
+  uint64_t bytes_ = 0;
+  std::vector<Buffer> slabs_;
+  std::span<Segment> unused_;
+};
+
+/// Fragments in the order of their arrival. The first segments stay in memory for as long as the
+/// pool lasts, and the others go to a scratch file, one after another.
+class Bucket {
+ public:
+  Bucket(Context& context, SegmentPool& pool) : context_(context), pool_(pool) {}
+
+  /// Threads that append must hold this.
+  std::mutex& mutex() { return mutex_; }
+
+  void append(const Frame& frame, std::string_view fragment) {
+    const size_t size = sizeof frame + fragment.size();
+    if (open_ == nullptr || open_->used + size > open_->frames.size()) open_segment();
+    char* const place = open_->frames.data() + open_->used;
+    open_->used += size;
+    ++open_->fragments;
+    ++fragments_;
+    records_ += frame.last;
+    __builtin_prefetch(place + 512, 1);  // Too many buckets for the hardware to follow.
+    std::memcpy(place, &frame, sizeof frame);
+    fragment.copy(place + sizeof frame, fragment.size());
+  }
+
+  uint64_t records() const { return records_; }
+  uint64_t fragments() const { return fragments_; }
+  size_t segments() const { return segments_; }
+  /// Null if it is in the file.
+  const Segment* in_memory(size_t index) const;
+  size_t segments_on_disk() const;
+  /// Thread-safe while nothing is being appended.
+  void load(size_t index, Segment& segment) const;
+  /// A hint that its file will be read next.
+  void prefetch() const;
+
+  /// Moves all segments to the scratch file. Nothing can be appended afterwards.
+  void release_memory();
+  void clear();
+
+ private:
+  void open_segment();
+  void store(size_t index, const Segment& segment);
+
+  Context& context_;
+  SegmentPool& pool_;
+  std::mutex mutex_;
+
+  Buffer first_;                // A small job touches only a page of this, and none of the pool.
+  std::vector<Segment*> kept_;  // The first segments.
+  Segment* open_ = nullptr;     // The last.
+  File file_;                   // Each of the others, at its own offset.
+  size_t segments_ = 0;
+  uint64_t fragments_ = 0;
+  uint64_t records_ = 0;
+};
+
+}  // namespace ladle

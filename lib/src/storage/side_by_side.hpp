@@ -1,0 +1,29 @@
+#pragma once
+
+#include <exception>
+#include <functional>
+
+#include "storage/context.hpp"
+
+namespace ladle {
+
+// Work on several inputs at a time, each on a thread of its own: a *lane*.
+
+/// The memory that a lane's decoder and buffers take, beyond the decoder's window.
+constexpr uint64_t kLaneBytes = 3 * kMiB / 2;
+
+/// How many lanes the job's threads, descriptors and `memory` allow for that many inputs, none of
+/// whose decoders is expected to need more than `window`.
+unsigned affordable_lanes(const Context& context, size_t inputs, uint64_t window, uint64_t memory);
+
+/// Whether work that failed so on a lane may succeed once it is alone.
+bool lacked_room(const std::exception_ptr& error);
+
+/// Runs `work` for 0 to `count - 1` on that many lanes, each time with a part of `context`. The
+/// caller gets the notes and the first error as if from a loop. Work that lacks room is done again
+/// with all of `context`, and so is the rest. `on_wait` is called now and then, and may throw.
+void run_on_lanes(Context& context, size_t count, unsigned lanes,
+                  const std::function<void(size_t, Context&)>& work,
+                  const std::function<void()>& on_wait);
+
+}  // namespace ladle
