@@ -8,3 +8,7 @@ target_compile_options(position_baselines PRIVATE -Wno-deprecated-declarations) 
 
 add_executable(generators generators.cpp)
 target_link_libraries(generators PRIVATE ladle_engine ladle_dep::benchmark)
+
+add_executable(count_lines count_lines.cpp)
+target_link_libraries(count_lines PRIVATE ladle_dep::fmt Threads::Threads)
+target_compile_options(count_lines PRIVATE -march=native)  # It is the machine's limit.

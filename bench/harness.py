@@ -6,6 +6,7 @@ import functools
 import json
 import os
 import shlex
+import shutil
 import statistics
 import subprocess
 import time
@@ -17,6 +18,7 @@ from typing import Any
 Command = Sequence[object]
 GB = 10**9
 MIB = 1 << 20
+CORES = len(os.sched_getaffinity(0))
 
 
 def shell(script: str, *arguments: object) -> Command:
@@ -69,6 +71,18 @@ class Bench:
             with partial.open("wb") as file:
                 subprocess.run([str(word) for word in recipe], stdout=file, check=True)
                 os.fsync(file.fileno())
+            partial.rename(path)
+        return path
+
+    def folder_of(self, name: str, recipe: Command) -> Path:
+        """The folder that `recipe` fills, given it as its last argument. Made once and kept."""
+        path = self.folder / name
+        if not path.exists():
+            print(f"  (making {name})", flush=True)
+            partial = self.folder / "partial-folder"
+            shutil.rmtree(partial, ignore_errors=True)
+            partial.mkdir()
+            self.run([*recipe, partial])
             partial.rename(path)
         return path
 

@@ -22,8 +22,21 @@ class Maker {
   }
 
   /// A fifth of the rows have a quoted field, and a tenth of those a line end in it.
-  void csv_row(std::string& out) { row(out, false); }
-  void csv_row_with_strays(std::string& out) { row(out, number_ % 100 == 0); }
+  void csv_row(std::string& out) { row(out, false, 1000); }
+  void csv_row_with_strays(std::string& out) { row(out, number_ % 100 == 0, 1000); }
+  void csv_row_of_many_groups(std::string& out) { row(out, false, 20'000); }
+
+  /// About 1 KB of words, the common ones short, which compresses as prose does.
+  void document(std::string& out) {
+    constexpr std::size_t kWordBits = 15;
+    out += fmt::format(R"({{"id":{},"source":"s{}","text":")", ++number_, below(100));
+    for (const std::size_t end = out.size() + 200 + below(1520); out.size() < end;) {
+      const std::size_t rarity = below(kWordBits);
+      out += prose().substr(16 * below(std::size_t{2} << rarity), 2 + rarity / 2);
+      out += ' ';
+    }
+    out += "\"}\n";
+  }
 
   /// 150 bases, with binned qualities that change now and then, as a sequencer's do.
   void read(std::string& out) {
@@ -82,16 +95,21 @@ class Maker {
 
   std::size_t below(std::size_t limit) { return random_() % limit; }
 
-  std::string_view text(std::size_t length) {
+  std::string_view prose() {
     while (prose_.size() < 1 << 20) {
       prose_ += below(6) == 0 ? ' ' : static_cast<char>('a' + below(26));
     }
-    return std::string_view(prose_).substr(below(prose_.size() - length), length);
+    return prose_;
   }
 
-  void row(std::string& out, bool stray_quote) {
+  std::string_view text(std::size_t length) {
+    const std::string_view all = prose();
+    return all.substr(below(all.size() - length), length);
+  }
+
+  void row(std::string& out, bool stray_quote, std::size_t groups) {
     if (number_++ == 0) out += "id,group,weight,name,note\n";
-    out += fmt::format("{},g{},{}.{},{}{},", number_, below(1000), below(100), below(100),
+    out += fmt::format("{},g{},{}.{},{}{},", number_, below(groups), below(100), below(100),
                        text(5 + below(15)), stray_quote ? " 5\" disk" : "");
     const std::size_t kind = below(50);
     if (kind < 10) {
@@ -114,6 +132,8 @@ int main(int argc, char** argv) {
       {"lines", &Maker::line},
       {"csv", &Maker::csv_row},
       {"stray-csv", &Maker::csv_row_with_strays},
+      {"grouped-csv", &Maker::csv_row_of_many_groups},
+      {"jsonl", &Maker::document},
       {"fastq", &Maker::read},
       {"sam", &Maker::alignment},
       {"vcf", &Maker::variant},
@@ -121,7 +141,9 @@ int main(int argc, char** argv) {
       {"log", &Maker::log_entry}};
   const auto kind = argc == 3 ? kinds.find(argv[1]) : kinds.end();
   if (kind == kinds.end()) {
-    std::fputs("usage: make_data lines|csv|stray-csv|fastq|sam|vcf|conllu|log BYTES\n", stderr);
+    std::fputs("usage: make_data KIND BYTES; the kinds are", stderr);
+    for (const auto& [name, maker] : kinds) fmt::print(stderr, " {}", name);
+    std::fputs("\n", stderr);
     return 2;
   }
   Maker maker;

@@ -2,11 +2,10 @@
 
 import argparse
 import importlib
-import os
 import platform
 from pathlib import Path
 
-from harness import Bench
+from harness import CORES, Bench
 
 SUITES = [
     "lines",
@@ -14,11 +13,13 @@ SUITES = [
     "tables",
     "reads",
     "formats",
+    "shards",
     "pipes",
     "batch",
     "seeking",
     "cluster",
     "targets",
+    "threads",
     "limits",
     "scale",
     "baseline",
@@ -43,7 +44,7 @@ def main() -> None:
 
     arguments.data.mkdir(parents=True, exist_ok=True)
     bench = Bench(arguments.programs.resolve(), arguments.data.resolve())
-    print(f"{processor()}, {len(os.sched_getaffinity(0))} cores, Linux {platform.release()}")
+    print(f"{processor()}, {CORES} cores, Linux {platform.release()}")
     for name in arguments.suites or SUITES:
         suite = importlib.import_module(f"suites.{name}")
         print(f"\n{name}: {suite.__doc__}", flush=True)

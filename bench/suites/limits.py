@@ -1,12 +1,11 @@
 """What this machine can do at all, and how far each job is from that."""
 
 import json
-import os
 import subprocess
 from pathlib import Path
 
 import peers
-from harness import Bench, Command, evict, warm
+from harness import CORES, Bench, Command, evict, warm
 from suites.lines import big_file
 from suites.reads import big_fastq, gzipped_fastq
 from suites.tables import big_table
@@ -25,20 +24,33 @@ def fio_rate(fio: Path, path: Path, *options: str) -> float:
     return float(job["read"]["bw_bytes"] + job["write"]["bw_bytes"])
 
 
+def scans(bench: Bench) -> None:
+    for work, path, limit in (
+        ("1,000 lines", big_file(bench), 1.2),
+        ("1,000 reads", big_fastq(bench), 1.4),
+        ("1,000 rows", big_table(bench), 1.5),
+    ):
+        warm(path)
+        ours, least = bench.race(
+            bench.ladle("-n", 1000, "--no-index", path),
+            [bench.programs / "count_lines", path, CORES],
+            rounds=21,
+        )
+        bench.within(work, ours, "counting line ends", least, limit)
+
+
 def run(bench: Bench) -> None:
+    scans(bench)
     fio, igzip = peers.from_debian(bench, "fio"), peers.from_debian(bench, "isal", "igzip")
     if not fio or not igzip:
         return
-    lines, table, reads, gzipped = (
-        make(bench) for make in (big_file, big_table, big_fastq, gzipped_fastq)
-    )
+    lines, table, gzipped = big_file(bench), big_table(bench), gzipped_fastq(bench)
     bench.run(bench.ladle("index", lines))
-    warm(lines, table, reads, gzipped)
+    warm(lines, table, gzipped)
     size = lines.stat().st_size
-    cores = len(os.sched_getaffinity(0))
     direct = ["--direct=1", "--ioengine=libaio", "--invalidate=0"]
     copy = fio_rate(
-        fio, lines, "--readonly", "--bs=256k", "--invalidate=0", "--loops=3", f"--numjobs={cores}"
+        fio, lines, "--readonly", "--bs=256k", "--invalidate=0", "--loops=3", f"--numjobs={CORES}"
     )
     read = fio_rate(fio, lines, "--readonly", "--bs=1M", "--iodepth=16", *direct)
     seek = fio_rate(
@@ -72,14 +84,11 @@ def run(bench: Bench) -> None:
         bench.row(work, f"{ours / seconds:.1f}x {limit} ({ours:.3f} s, {seconds:.3f} s)")
 
     scan = bench.ladle("-n", 1000, "--no-index")
-    for work, command, path in (
-        ("1,000 lines", scan, lines),
-        ("1,000 rows", scan, table),
-        ("1,000 reads", scan, reads),
-        ("1,000 weighted rows", [*scan, "-w", "weight"], table),
-        ("10 rows of each group", [*scan, "-n", 10, "-g", "group"], table),
+    for work, command in (
+        ("1,000 weighted rows", [*scan, "-w", "weight"]),
+        ("10 rows of each group", [*scan, "-n", 10, "-g", "group"]),
     ):
-        against(work, [*command, path], "one copy", path.stat().st_size / copy)
+        against(work, [*command, table], "one copy", table.stat().st_size / copy)
     shuffle = bench.ladle("shuffle", "--memory", "256M", "--temp-dir", bench.folder, lines)
     against("shuffle, through scratch files", shuffle, "three copies", 3 * size / copy)
     positions = bench.ladle("positions", "--of", "2^40", "--binary", "-n", "10M")

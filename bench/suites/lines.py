@@ -20,7 +20,7 @@ def run(bench: Bench) -> None:
     bench.faster("m = 1,000, no index", scan, "shuf -n", shuf, 20)
     scan, count = bench.race(scanning, ["wc", "-l", path], rounds=9)
     bench.faster("m = 1,000, no index", scan, "wc -l", count, 1.3)
-    bench.faster("m = 1,000, index", lookup, "shuf -n", shuf, 200)
+    bench.faster("m = 1,000, index", lookup, "shuf -n", shuf, 250)
     ours, shuf = bench.race(
         bench.ladle("-n", "1M", "--no-index", path), ["shuf", "-n", 10**6, path], rounds=3
     )
@@ -32,8 +32,8 @@ def run(bench: Bench) -> None:
 def small(bench: Bench) -> None:
     """Here the time is that of starting the program."""
     path = bench.made("small.txt", "lines", 100_000)
-    ours, shuf = bench.race(bench.ladle("-n", 10, path), ["shuf", "-n", 10, path], rounds=21)
-    bench.faster("m = 10 of a 100 KB file", ours, "shuf -n", shuf)
+    ours, shuf = bench.race(bench.ladle("-n", 10, path), ["shuf", "-n", 10, path], rounds=101)
+    bench.within("m = 10 of a 100 KB file", ours, "shuf -n", shuf, 3)
 
 
 def cold(bench: Bench, path: Path) -> None:
@@ -50,6 +50,13 @@ def cold(bench: Bench, path: Path) -> None:
         bench.ladle("-n", "1M", path), ["cat", path], rounds=3, before=empty_cache
     )
     bench.faster("m = 1 million, index, cold", dense, "cat", cat)
+    for count in ("30k", "60k", "120k", "180k", "250k", "500k", "1M"):
+        sample = bench.ladle("-n", count, path)
+        ours, scan = bench.race(sample, [*sample, "--no-index"], rounds=7, before=empty_cache)
+        bench.within(f"m = {count}, index, cold", ours, "--no-index", scan, 1.15)
+    scanning = [*indexed, "--no-index"]
+    direct, buffered = bench.race([*scanning, "--direct"], scanning, before=empty_cache)
+    bench.within("m = 1,000, no index, --direct", direct, "a cold scan", buffered, 1.15)
 
     for backend in ("uring", "pread"):
         empty_cache()

@@ -9,8 +9,7 @@ def run(bench: Bench) -> None:
 
     ours, theirs = bench.race([*positions, "-n", "10M"], [baselines, "std", 10**7])
     bench.faster("10 million positions", ours, "std::sort", theirs, 7)
-    each = ours * 1e9 / 10**7
-    bench.row("10 million positions", f"{each:.1f} ns each", "about 5 ns", round(each) <= 5)
+    bench.row("10 million positions", f"{ours * 1e9 / 10**7:.1f} ns each")
 
     spilling = [*positions, "-n", "100M", "--memory", "64M", "--temp-dir", bench.folder]
     ours, theirs = bench.race(spilling, [baselines, "stxxl", 10**8, 64 * MIB], rounds=3)

@@ -15,6 +15,10 @@ def big_table(bench: Bench) -> Path:
     return bench.made("table.csv", "csv", 2 * GB)
 
 
+def table_of_many_groups(bench: Bench) -> Path:
+    return bench.made("groups.csv", "grouped-csv", 2 * GB)
+
+
 def run(bench: Bench) -> None:
     path = big_table(bench)
     strays = bench.made("strays.csv", "stray-csv", 2 * GB)
