@@ -48,8 +48,10 @@ TEST_F(ExperimentTest, MeasurementsMeetTheTheory) {
         std::stod(row["mean_fetched_blocks"]) / std::stod(row["expected_blocks"]) - 1;
     EXPECT_NEAR(error, 0, row["dataset"] == "fixed" ? 0.02 : 0.1) << row["dataset"] << row["m"];
   }
-  for (Observation& row : table("orders.csv"))
+  for (Observation& row : table("orders.csv")) {
     EXPECT_EQ(row["backward_seeks"] != "0", row["method"] == "draw order");
+    EXPECT_GT(std::stod(row["predicted_seconds"]), 0);
+  }
   for (Observation& row : table("generators.csv")) {
     const double predicted = std::stod(row["predicted_rounds"]);
     EXPECT_NEAR(std::stod(row["rounds"]), predicted, 1.5 + predicted / 3)

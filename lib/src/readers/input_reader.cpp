@@ -1,5 +1,6 @@
 #include "readers/input_reader.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include "formats/fixed_size/fixed_size.hpp"
@@ -141,6 +142,16 @@ void InputReader::fetch(uint64_t first, PositionCursor& cursor, RecordSink& sink
   } catch (const BadIndex&) {
     if (index) throw;
     input_.source().throw_changed();  // The table is this job's own.
+  }
+}
+
+void InputReader::look_up(PositionBatch positions) const {
+  if (!ranks_) return;
+  const std::unique_ptr<RangeReader> index = index_path_.empty() ? nullptr : reopen_index();
+  const std::unique_ptr<RankTable> table = open_rank_table(index.get());
+  while (!positions.empty()) {
+    const uint64_t end = table->locate(positions, 0).end_record();
+    positions = {std::ranges::lower_bound(positions, end), positions.end()};
   }
 }
 

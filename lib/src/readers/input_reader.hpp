@@ -36,6 +36,9 @@ class InputReader final : public RecordReader {
   /// Scans the input, and throws InputError unless its index says exactly the same.
   void check_index();
 
+  /// Finds the cells of ascending positions in the rank table, if there is one, but reads none.
+  void look_up(PositionBatch positions) const;
+
   /// After a scan that kept ranks: passes on the rank table's pages, and returns the rest of it.
   const RankSummary& export_ranks(const ByteConsumer& consume) const;
   /// Takes pages that were exported, and now lie in a file at `offset`, for its index.

@@ -1,0 +1,110 @@
+#include "experiment/read_orders.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "base/buffer.hpp"
+#include "base/stopwatch.hpp"
+#include "experiment/sweeps.hpp"
+#include "ladle/algorithms/fisher_yates.hpp"
+#include "random/word_reader.hpp"
+#include "readers/input_reader.hpp"
+
+namespace ladle {
+
+ReadOrders::ReadOrders(const Dataset& dataset, uint64_t block_size, uint64_t seed)
+    : dataset_(dataset),
+      options_(dataset.options(block_size)),
+      occupancy_(dataset.occupancy(block_size)) {
+  options_.seed = seed;
+  options_.records = dataset.records();  // So that the scan, too, keeps nothing.
+  opening_seconds_ = measure(Order::as_drawn, 1).seconds;
+  scan_ = measure(Order::scan, 1);
+  constexpr uint64_t kTrialRecords = 2000;
+  const Cost trial = measure(Order::as_drawn, std::min(kTrialRecords, dataset.records()));
+  seconds_per_random_block_ =
+      std::max(trial.seconds - opening_seconds_, 0.0) / static_cast<double>(trial.blocks);
+}
+
+ReadOrders::Cost ReadOrders::predict(Order order, uint64_t count) const {
+  // A block that is read again comes from the page cache.
+  const double blocks = expected_distinct_blocks(occupancy_, dataset_.records(), count);
+  const Cost scattered{.blocks = static_cast<uint64_t>(std::llround(blocks)),
+                       .seconds = opening_seconds_ + blocks * seconds_per_random_block_};
+  const bool scans =
+      order == Order::scan || (order == Order::sorted && scan_.seconds < scattered.seconds);
+  return scans ? scan_ : scattered;
+}
+
+ReadOrders::Cost ReadOrders::measure(Order order, uint64_t count) const {
+  std::vector<uint64_t> sorted;
+  std::vector<ByteRange> drawn;
+  if (order == Order::as_drawn) {
+    const uint64_t seed = options_.seed.value();
+    sorted = positions(dataset_.records(), count, seed);
+    drawn = dataset_.ranges_of(sorted);
+    WordReader words({seed, Purpose::order});
+    partial_shuffle(words, std::span(drawn), drawn.size());
+  }
+  std::array<Cost, 3> runs;
+  for (Cost& run : runs) {
+    dataset_.evict();
+    run = order == Order::as_drawn
+              ? read_as_drawn(sorted, drawn)
+              : run_engine(order == Order::sorted ? Strategy::seek : Strategy::stream, count);
+  }
+  std::ranges::sort(runs, {}, &Cost::seconds);
+  return runs[1];
+}
+
+ReadOrders::Cost ReadOrders::run_engine(Strategy strategy, uint64_t count) const {
+  SampleOptions options = options_;
+  options.strategy = strategy;
+  options.count = count;
+  const Report report = sample({dataset_.path()}, options, discard());
+  return {report.io.fetch.blocks + report.io.scan.blocks, report.io.fetch.backward_seeks,
+          report.seconds.total};
+}
+
+/// It opens the input and finds the records in its index as the engine does. Then it reads each
+/// record's blocks as it comes, with as many reads in flight, and is spared parsing them.
+ReadOrders::Cost ReadOrders::read_as_drawn(const std::vector<uint64_t>& sorted,
+                                           const std::vector<ByteRange>& drawn) const {
+  Stopwatch stopwatch;
+  Context context(options_);
+  Spool no_pages(context, 0);
+  std::mutex unshared;
+  const ReaderSetting setting{options_, context, no_pages, unshared, nullptr};
+  InputReader input(dataset_.path(), setting);
+  input.read_head();
+  input.consult_index();
+  input.look_up(sorted);
+
+  const ByteSource& source = input.input().source();
+  const auto reader = source.open_ranges(Access::random, ByteSource::Reads::whole_pages);
+  const uint64_t block_size = options_.block_size;
+  const Buffer buffer(std::max<uint64_t>(kMostRequestsInBatch * kPageSize, block_size));
+  std::vector<ReadRequest> requests;
+  Cost cost;
+  uint64_t previous = 0;
+  for (const ByteRange& range : drawn) {
+    cost.backward_seeks += round_down(range.begin, block_size) < previous ? 1U : 0U;
+    for (uint64_t offset = round_down(range.begin, block_size); offset < range.end;
+         offset += block_size) {
+      if (requests.size() * block_size == buffer.size()) {
+        reader->read_all(requests, context.ledger().fetch);
+        requests.clear();
+      }
+      requests.push_back({offset, buffer.data() + requests.size() * block_size, block_size,
+                          std::min(block_size, source.size() - offset)});
+      previous = offset + block_size;
+    }
+  }
+  reader->read_all(requests, context.ledger().fetch);
+  cost.blocks = context.ledger().fetch.total().blocks;
+  cost.seconds = stopwatch.lap();
+  return cost;
+}
+
+}  // namespace ladle

@@ -1,0 +1,40 @@
+#pragma once
+
+#include "experiment/dataset.hpp"
+
+namespace ladle {
+
+/// Three ways to read a dataset's sample, each timed with the dataset out of the page cache.
+class ReadOrders {
+ public:
+  enum class Order { sorted, as_drawn, scan };
+
+  struct Cost {
+    uint64_t blocks = 0;
+    uint64_t backward_seeks = 0;
+    double seconds = 0;
+  };
+
+  /// It times a scan and some random reads, which is all that the predictions know of the device.
+  ReadOrders(const Dataset& dataset, uint64_t block_size, uint64_t seed);
+
+  /// Of the median run of three.
+  Cost measure(Order order, uint64_t count) const;
+  /// The time, and the distinct blocks.
+  Cost predict(Order order, uint64_t count) const;
+
+ private:
+  Cost run_engine(Strategy strategy, uint64_t count) const;
+  Cost read_as_drawn(const std::vector<uint64_t>& sorted,
+                     const std::vector<ByteRange>& drawn) const;
+
+  const Dataset& dataset_;
+  SampleOptions options_;
+  Occupancy occupancy_;
+
+  double opening_seconds_ = 0;
+  Cost scan_;
+  double seconds_per_random_block_ = 0;
+};
+
+}  // namespace ladle
