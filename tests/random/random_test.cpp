@@ -1,6 +1,8 @@
 #include <algorithm>
+#include <cmath>
 
 #include "random/draws.hpp"
+#include "random/exponential.hpp"
 #include "random/philox.hpp"
 #include "support/fixture.hpp"
 #include "support/streams.hpp"
@@ -62,6 +64,18 @@ TEST(Draws, BatchesAndSingleDrawsFollowTheDefinition) {
       }
     }
   });
+}
+
+TEST(Exponential, VariatesInBulkAreThoseOfOneAtATime) {
+  std::vector<uint64_t> words = {0, 1, (1UL << 62) - 1, 1UL << 62, 1UL << 63, ~0UL};
+  for (uint64_t i = 0; i < 1000; ++i) words.push_back(Words{1, Purpose::skips}[i] >> i % 3 * 20);
+  std::vector<double> variates(words.size());
+  fill_exponential(words, variates);
+  for (size_t i = 0; i < words.size(); ++i) {
+    const double unit = std::min((static_cast<double>(words[i]) + 0.5) * 0x1p-64, 1 - 0x1p-53);
+    ASSERT_EQ(variates[i], minus_log_complement(unit)) << words[i];
+    ASSERT_NEAR(variates[i] / -std::log1p(-unit), 1, 1e-14) << words[i];
+  }
 }
 
 TEST(Draws, SlicesPartitionABatch) {

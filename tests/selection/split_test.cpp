@@ -132,7 +132,8 @@ TEST_F(SplitTest, AnyGroupsAreApportionedToExactSizes) {
     sizes.back() += left;
     const uint64_t total = std::accumulate(sizes.begin(), sizes.end(), uint64_t{0});
     Sizes given(sizes.size());
-    Apportioner apportioner(sizes, false, total, [&](uint64_t first, const Sizes& shares) {
+    Apportioner apportioner(sizes, false, total);
+    const auto settled = [&](uint64_t first, const Sizes& shares) {
       size_t index = 0;
       while (first > 0) first -= groups.at(index++);
       RC_ASSERT(std::accumulate(shares.begin(), shares.end(), uint64_t{0}) == groups[index]);
@@ -141,8 +142,8 @@ TEST_F(SplitTest, AnyGroupsAreApportionedToExactSizes) {
         RC_ASSERT(shares[i] <= divide_up(groups[index] * sizes[i], total));
         given[i] += shares[i];
       }
-    });
-    for (const uint64_t group : groups) apportioner.add(group);
+    };
+    for (const uint64_t group : groups) apportioner.add(group, settled);
     RC_ASSERT(given == sizes);
   });
 }
@@ -151,11 +152,11 @@ TEST_F(SplitTest, ALoneRecordHasEachPartsChanceWhateverTheOtherGroups) {
   for (const bool folds : {false, true}) {
     const Trial trial = [&](uint64_t seed) {
       PositionList part;
-      Apportioner apportioner(folds ? Sizes{7, 7, 6} : Sizes{16, 2, 2}, folds, seed,
-                              [&](uint64_t first, const Sizes& shares) {
-                                if (first == 5) part = {shares[1] + 2 * shares[2]};
-                              });
-      for (const uint64_t size : {5U, 1U, 5U, 9U}) apportioner.add(size);
+      Apportioner apportioner(folds ? Sizes{7, 7, 6} : Sizes{16, 2, 2}, folds, seed);
+      const auto settled = [&](uint64_t first, const Sizes& shares) {
+        if (first == 5) part = {shares[1] + 2 * shares[2]};
+      };
+      for (const uint64_t size : {5U, 1U, 5U, 9U}) apportioner.add(size, settled);
       return part;
     };
     const double small = folds ? 1.0 / 3 : 0.1;

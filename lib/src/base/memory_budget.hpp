@@ -64,7 +64,8 @@ static_assert(fit_together({kChoosingBeforeShuffle, kShufflingAfterChoice, kRank
 static_assert(fit_together({kShufflingAlone, kCodecs}));
 static_assert(fit_together({kShufflingAlone, kRankTables}));
 
-/// Of a job's budget, in a stratified split.
+/// Of a job's budget in a stratified split, and of the share for choosing in a percentage of each
+/// group.
 namespace strata {
 /// The groups that have a number, and their bins.
 constexpr MemoryShare kGroups{1, 16};

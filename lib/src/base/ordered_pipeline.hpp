@@ -35,7 +35,7 @@ enum class Claimers {
 template <class Task>
 class OrderedPipeline final : public Chores {
  public:
-  static constexpr size_t kTasksPerThread = 3;
+  static constexpr size_t kTasksPerThread = 4;
 
   OrderedPipeline(ThreadPool& pool, unsigned threads, std::function<bool(Task&)> claim,
                   std::function<void(Task&)> work, Claimers claimers = Claimers::all)
@@ -61,8 +61,7 @@ class OrderedPipeline final : public Chores {
   Task* next(const std::function<void()>& on_wait = {}) {
     std::unique_lock lock(mutex_);
     if (current_ != nullptr) release(*std::exchange(current_, nullptr));
-    // A job of a single task never pays for a thread.
-    if (handed_out_ == 1 && !exhausted_ && claimers_ != Claimers::consumer) start_claimers();
+    if (handed_out_ == 1 && !exhausted_ && claimers_ == Claimers::one_other) start_threads(1);
     while (true) {
       run_due_thens(lock);
       if (order_.empty() ? exhausted_ : order_.front()->finished) break;
@@ -145,8 +144,10 @@ class OrderedPipeline final : public Chores {
 
   static void release(Slot& slot) {
     if (--slot.holders > 0) return;
-    slot.worker->idle.push_back(&slot);
-    slot.worker->wake.notify_one();
+    Worker& worker = *slot.worker;
+    worker.idle.push_back(&slot);
+    // A wake costs as much as a short task, so it is for two at a time.
+    if (worker.idle.size() >= std::min<size_t>(2, worker.slots.size())) worker.wake.notify_one();
   }
 
   /// At the system's limit, the threads that did start do all the work.
@@ -158,8 +159,6 @@ class OrderedPipeline final : public Chores {
       threads_.push_back(std::move(thread));
     }
   }
-
-  void start_claimers() { start_threads(claimers_ == Claimers::all ? workers_.size() : 1); }
 
   /// The threads that claim nothing take turns.
   Worker& next_helper() {
@@ -223,6 +222,8 @@ class OrderedPipeline final : public Chores {
     const std::lock_guard lock(mutex_);
     if (placed) order_.push_back(&slot);
     exhausted_ = claims_ended_;
+    // A job of a single task never pays for a thread.
+    if (!exhausted_ && ++claims_ == 2 && claimers_ == Claimers::all) start_threads(workers_.size());
     return placed;
   }
 
@@ -271,6 +272,7 @@ class OrderedPipeline final : public Chores {
   std::list<Slot*> order_;
   std::list<Deferred> deferred_;
   Slot* current_ = nullptr;
+  size_t claims_ = 0;
   size_t handed_out_ = 0;
   size_t helpers_turn_ = 0;
   bool has_called_helpers_ = false;

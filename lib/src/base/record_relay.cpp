@@ -19,7 +19,9 @@ void RecordRelay::write(uint64_t position, std::string_view fragment, bool last,
 void RecordRelay::write_whole(size_t count, const Lister& lister, Chores& chores) {
   if (count == 0) return;
   count += held_.entries.size();
-  Parcel* const parcel = count <= SinkBatch::kMostRecords ? take_parcel() : nullptr;
+  const bool may_batch =
+      takes_batches_ && count <= SinkBatch::kMostRecords && sink_.suits_a_batch(count);
+  Parcel* const parcel = may_batch ? take_parcel() : nullptr;
   if (parcel == nullptr) return write_in_turn(lister, chores);
 
   std::swap(parcel->lead, held_);
@@ -60,7 +62,7 @@ RecordRelay::Parcel* RecordRelay::take_parcel() {
     idle_.pop_back();
     return parcel;
   }
-  std::unique_ptr<SinkBatch> batch = takes_batches_ ? sink_.make_batch() : nullptr;
+  std::unique_ptr<SinkBatch> batch = sink_.make_batch();
   takes_batches_ = batch != nullptr;
   if (!batch) return nullptr;
   return parcels_.emplace_back(std::make_unique<Parcel>(Parcel{std::move(batch), {}})).get();

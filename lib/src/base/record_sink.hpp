@@ -44,6 +44,8 @@ class RecordSink {
 
   /// Null if it takes records only one by one.
   virtual std::unique_ptr<SinkBatch> make_batch() { return nullptr; }
+  /// False if its next `count` records must come one by one all the same.
+  virtual bool suits_a_batch(size_t /*count*/) { return true; }
 };
 
 }  // namespace ladle

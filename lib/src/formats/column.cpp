@@ -3,18 +3,65 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
+#include <bit>
 #include <charconv>
 #include <cmath>
+#include <cstring>
 
 #include "base/text.hpp"
+#include "formats/byte_match.hpp"
 
 namespace ladle {
 namespace {
+
+constexpr uint64_t kZeros = kEveryByte * '0';
+
+/// Up to 8 bytes of text, as the last bytes of a word whose others are '0'.
+uint64_t right_aligned(std::string_view text) {
+  const auto byte_at = [&](size_t index) {
+    return uint64_t{static_cast<unsigned char>(text[index])} << 8 * index;
+  };
+  const size_t size = text.size();
+  uint64_t word = 0;
+  if (size >= 4) {
+    uint32_t head = 0;
+    uint32_t tail = 0;
+    std::memcpy(&head, text.data(), 4);
+    std::memcpy(&tail, text.data() + size - 4, 4);
+    word = head | uint64_t{tail} << 8 * (size - 4);
+  } else {
+    word = byte_at(0) | byte_at(size / 2) | byte_at(size - 1);
+  }
+  return word << (64 - 8 * size) | kZeros >> 8 >> 8 * (size - 1);
+}
+
+/// As parse_short_decimal for 1 to 8 bytes, but without a branch for each, which the processor
+/// could not predict.
+std::optional<double> parse_tiny_decimal(std::string_view text) {
+  constexpr std::array<double, 9> kScales = {1e7, 1e6, 1e5, 1e4, 1e3, 1e2, 1e1, 1, 1};
+  uint64_t word = right_aligned(text);
+  const uint64_t points = bytes_equal(word, '.');
+  if (points != 0) {  // The digits before the first point move up into its place.
+    const uint64_t through_point = points ^ (points - 1);
+    word = (word & ~through_point) | ((word << 8 | '0') & through_point);
+  }
+  uint64_t digits = word ^ kZeros;
+  if ((((digits + kEveryByte * (0x80 - 10)) | digits) & kEveryByte * 0x80) != 0)
+    return std::nullopt;
+  // Neighbours are joined into numbers of 2, 4 and 8 digits.
+  digits = (digits * 10 + (digits >> 8)) & 0x00FF00FF00FF00FF;
+  digits = (digits * 100 + (digits >> 16)) & 0x0000FFFF0000FFFF;
+  digits = (digits * 10'000 + (digits >> 32)) & 0xFFFFFFFF;
+  return static_cast<double>(static_cast<std::int64_t>(digits)) /
+         kScales[static_cast<size_t>(std::countr_zero(points)) / 8];
+}
 
 /// Up to 15 digits with a point among them are two exact doubles, whose quotient is rounded
 /// correctly.
 std::optional<double> parse_short_decimal(std::string_view text) {
   if (text.empty() || text.size() > 15 || text == ".") return std::nullopt;
+  if (text.size() <= 8) return parse_tiny_decimal(text);
   std::int64_t digits = 0;
   std::int64_t scale = 0;  // 0 before the point.
   for (const char byte : text) {

@@ -1,11 +1,12 @@
 #include "positions/bernoulli.hpp"
 
-#include <vector>
+#include <array>
+#include <utility>
 
 #include "positions/sorted_run.hpp"
 #include "random/draws.hpp"
 #include "random/exponential.hpp"
-#include "random/word_reader.hpp"
+#include "random/philox.hpp"
 
 namespace ladle {
 namespace {
@@ -13,23 +14,30 @@ namespace {
 class GeometricSkips final : public PositionStream {
  public:
   GeometricSkips(uint64_t seed, double probability)
-      : words_({seed, Purpose::skips}), rate_(minus_log_complement(probability)) {}
+      : words_{seed, Purpose::skips}, rate_(minus_log_complement(probability)) {}
 
   PositionBatch next() override {
-    batch_.clear();
-    while (batch_.size() < 1024 && position_ < kMaxPopulation) {
-      const double skip = minus_log_complement(open_unit(words_())) / rate_;
+    std::array<uint64_t, kBatchSize> words;
+    std::array<double, kBatchSize> variates;
+    words_.fill(std::exchange(drawn_, drawn_ + kBatchSize), words);
+    fill_exponential(words, variates);
+    size_t count = 0;
+    for (size_t i = 0; i < kBatchSize && position_ < kMaxPopulation; ++i) {
+      const double skip = variates[i] / rate_;
       position_ += skip < 0x1p63 ? static_cast<uint64_t>(skip) : kMaxPopulation;
-      if (position_ < kMaxPopulation) batch_.push_back(position_++);
+      if (position_ < kMaxPopulation) batch_[count++] = position_++;
     }
-    return batch_;
+    return {batch_.data(), count};
   }
 
  private:
-  WordReader words_;
+  static constexpr size_t kBatchSize = 1024;
+
+  Words words_;
+  uint64_t drawn_ = 0;
   double rate_;
   uint64_t position_ = 0;
-  std::vector<uint64_t> batch_;
+  std::array<uint64_t, kBatchSize> batch_{};
 };
 
 }  // namespace

@@ -38,7 +38,7 @@ DistinctDraws sort_and_top_up(const DistinctRequest& request, const Method& meth
     };
     SortedRun round =
         method.sorted(draws.take(missing, [&](uint64_t /*done*/) { on_step(); }), on_step);
-    for (const SortedRun& earlier : rounds) round.subtract(earlier);
+    round.subtract(rounds, method.context().pool(), method.context().threads());
     missing -= round.size();
     if (round.size() > 0) rounds.push_back(std::move(round));
   }

@@ -59,16 +59,24 @@ uint64_t SortedRun::size() const {
   return total;
 }
 
-void SortedRun::subtract(const SortedRun& other) {
-  Finder finder(other);
-  for (auto& part : parts) {
-    size_t kept = 0;
-    for (const uint64_t value : part) {
-      part[kept] = value;
-      kept += finder.contains(value) ? 0U : 1U;
+void SortedRun::subtract(std::span<const SortedRun> others, ThreadPool& pool, unsigned threads) {
+  constexpr uint64_t kPositionsPerThread = 16 * kKiB;
+  threads = static_cast<unsigned>(std::clamp<uint64_t>(size() / kPositionsPerThread, 1, threads));
+  pool.for_each(threads, threads, [&](size_t slice) {
+    const size_t begin = parts.size() * slice / threads;
+    const size_t end = parts.size() * (slice + 1) / threads;
+    for (const SortedRun& other : others) {
+      Finder finder(other);
+      for (auto& part : std::span(parts).subspan(begin, end - begin)) {
+        size_t kept = 0;
+        for (const uint64_t value : part) {
+          part[kept] = value;
+          kept += finder.contains(value) ? 0U : 1U;
+        }
+        part = part.first(kept);
+      }
     }
-    part = part.first(kept);
-  }
+  });
 }
 
 std::span<uint64_t> without_repeats(std::span<uint64_t> sorted) {

@@ -7,6 +7,7 @@
 
 #include "base/buffer.hpp"
 #include "base/sorted_stream.hpp"
+#include "base/thread_pool.hpp"
 
 namespace ladle {
 
@@ -23,8 +24,8 @@ struct SortedRun {
 
   uint64_t size() const;
 
-  /// Removes the positions that `other` has too.
-  void subtract(const SortedRun& other);
+  /// Removes the positions that any of `others` has too.
+  void subtract(std::span<const SortedRun> others, ThreadPool& pool, unsigned threads);
 };
 
 /// Moves the distinct values of a sorted range to its front, and returns them.

@@ -1,6 +1,7 @@
 #include "random/exponential.hpp"
 
-#include <cmath>
+#include <array>
+#include <bit>
 #include <numbers>
 
 namespace ladle {
@@ -14,17 +15,46 @@ double log_ratio(double z) {
   return 2 * z * sum;
 }
 
+/// -ln(1 - u) is `offset + log_ratio(z)`.
+struct Reduced {
+  double z;
+  double offset;
+};
+
+/// It has no branch, since for a random u that would be a coin toss.
+Reduced reduce(double u) {
+  // 1 - u is fraction * 2^exponent, with the fraction in [0.75, 1.5).
+  const auto bits = std::bit_cast<std::int64_t>(1 - u);
+  const std::int64_t exponent = (bits - std::bit_cast<std::int64_t>(0.75)) >> 52;
+  const auto fraction = std::bit_cast<double>(bits - (exponent << 52));
+  const std::array<double, 2> numerators = {1 - fraction, u};
+  const std::array<double, 2> denominators = {fraction + 1, 2 - u};
+  const size_t is_small = u < 0.25 ? 1 : 0;  // Its exponent is 0.
+  return {numerators[is_small] / denominators[is_small],
+          static_cast<double>(-exponent) * std::numbers::ln2};
+}
+
 }  // namespace
 
 double minus_log_complement(double u) {
-  if (u < 0.25) return log_ratio(u / (2 - u));
-  int exponent = 0;
-  double fraction = std::frexp(1 - u, &exponent);
-  if (fraction < 0.75) {
-    fraction *= 2;
-    --exponent;
+  const auto [z, offset] = reduce(u);
+  return offset + log_ratio(z);
+}
+
+void fill_exponential(std::span<const uint64_t> words, std::span<double> variates) {
+  constexpr size_t kAtOnce = 16;  // Their series are summed side by side.
+  for (size_t first = 0; first < words.size(); first += kAtOnce) {
+    const size_t count = std::min(kAtOnce, words.size() - first);
+    std::array<double, kAtOnce> z{};
+    std::array<double, kAtOnce> results{};
+    for (size_t i = 0; i < count; ++i) {
+      const Reduced reduced = reduce(open_unit(words[first + i]));
+      z[i] = reduced.z;
+      results[i] = reduced.offset;
+    }
+    for (size_t i = 0; i < kAtOnce; ++i) results[i] += log_ratio(z[i]);
+    std::copy_n(results.begin(), count, variates.begin() + static_cast<std::ptrdiff_t>(first));
   }
-  return -exponent * std::numbers::ln2 - log_ratio((fraction - 1) / (fraction + 1));
 }
 
 }  // namespace ladle

@@ -2,7 +2,6 @@
 
 #include <bit>
 
-#include "base/text.hpp"
 #include "random/exponential.hpp"
 #include "random/philox.hpp"
 #include "selection/dispatcher.hpp"
@@ -14,6 +13,19 @@
 
 namespace ladle {
 namespace {
+
+/// Keeps records up to a third of `memory`, which is what is free while the old ones are there.
+struct SurvivorSpool final : RecordSink {
+  SurvivorSpool(Context& context, uint64_t memory) : kept(context, memory), limit(memory / 3) {}
+
+  bool is_overfull() const { return kept.bytes() > limit; }
+  void write(uint64_t position, std::string_view fragment, bool last) override {
+    if (!is_overfull()) kept.write(position, fragment, last);
+  }
+
+  RecordSpool kept;
+  uint64_t limit;
+};
 
 /// A first pass ranks the records within their groups. The chosen ones then come from those that it
 /// kept, if they were few or came through a pipe, and else from a second pass.
@@ -116,7 +128,24 @@ class Ranking {
     }
     if (!kept_ || !(entrant.may_be_chosen || selection_.rest != nullptr)) return;
     kept_->write(position, bytes, true);
-    if (kept_->bytes() + Spool::kSegmentBytes > kept_memory() && can_reread_) kept_.reset();
+    if (can_reread_ && kept_->bytes() + Spool::kSegmentBytes > kept_memory() / 3 * 2) thin_out();
+  }
+
+  /// Drops the kept records that have been overtaken, or if that frees too little, all.
+  void thin_out() {
+    SortingBuffer<uint64_t> leaders(context_, budget::ranked::kSortingChosen.of(selection_.memory));
+    const uint64_t most = std::min(kept_->records() / 3, leaders.capacity());
+    uint64_t count = 0;
+    const bool has_all = grouping_.for_each_leader([&](const Member& member) {
+      if (++count <= most) leaders.push(member.payload);
+    });
+    if (!has_all || count > most) return kept_.reset();
+
+    SurvivorSpool survivors(context_, kept_memory());
+    Dispatcher dispatcher(std::move(leaders).sorted(), survivors, nullptr, context_);
+    kept_->replay(dispatcher);
+    if (survivors.is_overfull()) return kept_.reset();
+    kept_.emplace(std::move(survivors.kept));
   }
 
   uint64_t order_of(uint64_t word, double weight, uint64_t cutoff) const {
@@ -146,9 +175,7 @@ class Ranking {
       }
       short_groups += chosen.pushed() - before < std::max<uint64_t>(count, 1) ? 1U : 0U;
     });
-    if (options_.group_by && short_groups > 0) {
-      context_.note(counted(short_groups, "group") + " gave no record, or fewer than asked for");
-    }
+    if (options_.group_by) note_short_groups(short_groups, context_);
     return std::move(chosen).sorted();
   }
 

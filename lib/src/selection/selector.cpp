@@ -25,7 +25,7 @@ void SelectionContext::deliver(const std::function<Positions()>& open, double de
   Positions to_read = open();
   std::optional<Dispatcher> dispatcher;
   if (rest != nullptr || repeats == Repeats::keep) {
-    dispatcher.emplace(std::move(to_read), selected, rest, context());
+    dispatcher.emplace(std::move(to_read), selected, rest, context(), first);
     to_read = rest != nullptr ? all_positions() : distinct_of(open());
   }
   StreamCursor cursor(std::move(to_read), rest != nullptr ? 1 : density);
@@ -40,6 +40,11 @@ void note_if_short_of(Count count, const Report& report, Context& context, std::
   context.note(fmt::format("asked for {}, but there {} only {}{}{}", counted(asked_for, "record"),
                            report.sampled == 1 ? "is" : "are", with_commas(report.sampled), which,
                            report.sampled > 0 ? "; taking all" : ""));
+}
+
+void note_short_groups(uint64_t groups, Context& context) {
+  if (groups > 0)
+    context.note(counted(groups, "group") + " gave no record, or fewer than asked for");
 }
 
 }  // namespace ladle

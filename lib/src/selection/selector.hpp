@@ -140,4 +140,7 @@ inline double density_of(uint64_t count, uint64_t records) {
 void note_if_short_of(Count count, const Report& report, Context& context,
                       std::string_view which = {});
 
+/// Makes a note if any groups gave no record, or fewer than were asked for.
+void note_short_groups(uint64_t groups, Context& context);
+
 }  // namespace ladle

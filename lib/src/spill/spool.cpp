@@ -5,6 +5,14 @@
 
 namespace ladle {
 
+namespace {
+
+/// A spool that has outgrown so much memory goes on in slabs of this size, which get huge pages.
+constexpr size_t kSlabBytes = 4 * kMiB;
+constexpr size_t kSmallSegments = kSlabBytes / Spool::kSegmentBytes;
+
+}  // namespace
+
 Spool::Spool(Context& context, uint64_t memory) : context_(&context), memory_(memory) {}
 
 void Spool::append_across_segments(std::string_view bytes) {
@@ -20,7 +28,8 @@ void Spool::append_across_segments(std::string_view bytes) {
 void Spool::make_room() {
   if (segments_.empty() || segments_.front().size() < kSegmentBytes) return grow_first_segment();
   if (!file_.is_open() && size_ + kSegmentBytes <= memory_) {
-    segments_.emplace_back(kSegmentBytes);
+    const uint64_t room = round_down(memory_ - size_, kSegmentBytes);
+    segments_.emplace_back(size_ < kSlabBytes ? kSegmentBytes : std::min(kSlabBytes, room));
   } else {
     spill();
     segments_.resize(1);
@@ -40,7 +49,7 @@ void Spool::grow_first_segment() {
 void Spool::spill() {
   for (size_t i = 0; spilled_ < size_; ++i) {
     if (!file_.is_open()) file_ = context_->create_scratch();
-    const size_t count = std::min<uint64_t>(kSegmentBytes, size_ - spilled_);
+    const size_t count = std::min<uint64_t>(segments_[i].size(), size_ - spilled_);
     file_.write_at(spilled_, {segments_[i].data(), count}, context_->ledger().scratch);
     spilled_ += count;
   }
@@ -60,10 +69,13 @@ void Spool::read_at(uint64_t offset, std::span<char> out) const {
       count = std::min<uint64_t>(out.size(), spilled_ - offset);
       file_.read_at(offset, out.first(count), context_->ledger().scratch);
     } else {
-      const size_t within = (offset - spilled_) % kSegmentBytes;
-      count = std::min(out.size(), kSegmentBytes - within);
-      std::memcpy(out.data(), segments_[(offset - spilled_) / kSegmentBytes].data() + within,
-                  count);
+      const uint64_t place = offset - spilled_;
+      const bool is_in_slab = place >= kSlabBytes;
+      const Buffer& segment =
+          segments_[is_in_slab ? kSmallSegments - 1 + place / kSlabBytes : place / kSegmentBytes];
+      const size_t within = place % (is_in_slab ? kSlabBytes : kSegmentBytes);
+      count = std::min(out.size(), segment.size() - within);
+      std::memcpy(out.data(), segment.data() + within, count);
     }
     offset += count;
     out = out.subspan(count);

@@ -92,7 +92,7 @@ BatchReader& Context::batch_reader(IoBackend backend) {
 
 std::string_view Context::backend_name() const {
   const std::lock_guard lock(common_->batch_reader_mutex);
-  return common_->batch_reader ? common_->batch_reader->name() : "";
+  return common_->batch_reader ? common_->batch_reader->name() : "pread";
 }
 
 File Context::create_scratch() const {

@@ -78,7 +78,7 @@ class Context {
 
   /// The job's way to keep many reads of local files in flight, which is set up at its first use.
   BatchReader& batch_reader(IoBackend backend);
-  /// Its name; empty if it was never used.
+  /// Its name, or that of plain reads if it was never needed.
   std::string_view backend_name() const;
 
   /// A private file without a name, which vanishes with its descriptor.

@@ -94,36 +94,63 @@ struct FastqMachine {
   }
 };
 
-/// Marks reads of four lines that end in LF alone, from their line ends. They are nearly all, and
-/// this has no branch that is hard to predict. Returns where it stopped, which is between reads.
+/// Steps through lines that end in LF alone. It stops short of the last 64 bytes.
+class PlainLines {
+ public:
+  HWY_INLINE PlainLines(const char* from, const char* to) : next_(from), to_(to) {}
+
+  HWY_INLINE const char* next() const { return next_; }
+
+  /// Passes a line of that length, or returns false. The processor need not wait for this to know
+  /// where the next line starts, as it must for `pass_any`.
+  HWY_INLINE bool pass(size_t length) {
+    if (room() < length + 65 || next_[length] != '\n') return false;
+    const size_t whole = round_down(length, 64);
+    uint64_t ends = ends_at(whole) & ((uint64_t{1} << length % 64) - 1);
+    for (size_t at = 0; at < whole; at += 64) ends |= ends_at(at);
+    if (HWY_UNLIKELY(ends != 0)) return false;
+    next_ += length + 1;
+    return true;
+  }
+
+  /// Passes a line and tells its length, or returns false.
+  HWY_INLINE bool pass_any(size_t& length) {
+    for (size_t at = 0; at + 65 <= room(); at += 64) {
+      if (const uint64_t ends = ends_at(at)) {
+        length = at + hwy::Num0BitsBelowLS1Bit_Nonzero64(ends);
+        next_ += length + 1;
+        return next_[-1] == '\n';
+      }
+    }
+    return false;
+  }
+
+ private:
+  HWY_INLINE size_t room() const { return static_cast<size_t>(to_ - next_); }
+  HWY_INLINE uint64_t ends_at(size_t offset) const {
+    return match_bytes<64>(next_ + offset, '\n') | match_bytes<64>(next_ + offset, '\r');
+  }
+
+  const char* next_;
+  const char* to_;
+};
+
+/// Marks reads of four plain lines, which are nearly all. Returns where it stopped, which is
+/// between reads.
 HWY_INLINE size_t scan_plain_reads(const char* data, size_t from, size_t to, FastqMachine& machine,
                                    Marks marks) {
-  std::array<uint64_t, kBitsToList / 64> feeds;
-  std::array<uint32_t, kBitsToList + kListingSlack> ends;
   marks.clear(from, to);
-  while (from < to) {
-    const size_t origin = round_down(from, 64);
-    const size_t size = std::min(to - origin, kBitsToList);
-    const char* const bytes = data + origin;
-    uint64_t returns = 0;
-    for (size_t word = 0; word * 64 < size; ++word) {
-      feeds[word] = match_bytes<64>(bytes + word * 64, '\n');
-      returns |= match_bytes<64>(bytes + word * 64, '\r');
-    }
-    const size_t lines =
-        returns == 0 ? list_bits(feeds.data(), from - origin, size, ends.data()) : 0;
-    if (lines < 4) break;
-    for (size_t line = 0; line + 4 <= lines; line += 4) {
-      const char first_base = bytes[ends[line] + 1];
-      const bool is_plain = data[from] == '@' && first_base != '@' && first_base != '+' &&
-                            bytes[ends[line + 1] + 1] == '+' &&
-                            ends[line + 1] - ends[line] == ends[line + 3] - ends[line + 2];
-      if (!is_plain) return from;
-      if (!machine.is_second_mate) marks.add_start(from);
-      machine.is_second_mate = machine.interleaved && !machine.is_second_mate;
-      machine.compare_with_last(data + from);
-      from = origin + ends[line + 3] + 1;
-    }
+  PlainLines lines(data + from, data + to);
+  size_t name = 0;
+  size_t bases = 0;
+  size_t plus = 1;
+  while (lines.pass_any(name) && data[from] == '@' && *lines.next() != '@' &&
+         *lines.next() != '+' && (lines.pass(bases) || lines.pass_any(bases)) &&
+         *lines.next() == '+' && (lines.pass(plus) || lines.pass_any(plus)) && lines.pass(bases)) {
+    if (!machine.is_second_mate) marks.add_start(from);
+    machine.is_second_mate = machine.interleaved && !machine.is_second_mate;
+    machine.compare_with_last(data + from);
+    from = static_cast<size_t>(lines.next() - data);
   }
   return from;
 }

@@ -124,60 +124,73 @@ struct TableMachine {
   }
 };
 
-constexpr size_t kUsualStretchBytes = 4 * kKiB;
+constexpr size_t kUsualWords = 64;
+constexpr size_t kUsualStretchBytes = 64 * kUsualWords;
 
-/// Takes whole words as `machine` would, if they have nothing unusual: no backslash, no stray
-/// quote, no text after a closing one. It finds that out without a branch, and if so returns false,
-/// and has changed only the marks.
+/// One kind of byte in a stretch. Word 0 stands for all that came before, of which only the last
+/// bit counts.
+struct Bits {
+  std::array<uint64_t, 1 + kUsualWords> words;
+
+  HWY_INLINE explicit Bits(uint64_t last_before) { words[0] = last_before << 63; }
+  HWY_INLINE uint64_t& operator[](size_t index) { return words[index]; }
+  /// The bytes that follow one of these.
+  HWY_INLINE uint64_t after(size_t index) const {
+    return words[index] << 1 | words[index - 1] >> 63;
+  }
+};
+
+/// Takes whole words as `machine` would, if they have nothing unusual: no backslash, no empty line,
+/// no stray quote, no text after a closing one. If not, it returns false, and has changed only the
+/// marks. No step of its second loop needs the one before, so several words go into one vector.
 template <class Machine>
 HWY_INLINE bool scan_usual_words(const char* data, size_t from, size_t to, Machine& machine,
                                  Marks marks) {
-  std::array<uint64_t, kUsualStretchBytes / 64> openings;
+  const size_t count = (to - from) / 64;
   const char delimiter = machine.delimiter;
-  uint64_t between_rows = machine.between_rows;
+  Bits quotes(0);
+  Bits blanks(0);
+  Bits borders(machine.at_field_start | machine.after_closing);
+  Bits closings(machine.after_closing);
+  Bits row_ends(machine.between_rows);
   uint64_t in_quotes = 0 - machine.in_quotes;
-  uint64_t after_closing = machine.after_closing;
-  uint64_t may_open = machine.at_field_start | after_closing;
   uint64_t lines = machine.lines;
   uint64_t unusual = machine.after_escape;
-  for (size_t at = from; at < to; at += 64) {
-    const Word word{data + at, 0, 64};
+  for (size_t i = 1; i <= count; ++i) {
+    const Word word{data + from + (i - 1) * 64, 0, 64};
     const uint64_t feeds = word.match('\n');
-    const uint64_t quotes = word.match('"');
-    const uint64_t blank = feeds | word.match('\r');
-    const uint64_t borders = blank | quotes | word.match(delimiter);
-    const uint64_t inside = prefix_parity(quotes) ^ in_quotes;
-    in_quotes = 0 - (inside >> 63);
-    const uint64_t after_closings = word.after(quotes & ~inside, after_closing);
-    const uint64_t opening = quotes & inside & ~after_closings;
-    openings[(at - from) / 64] = opening;
-    unusual |=
-        word.match('\\') | (opening & ~word.after(borders, may_open)) | (after_closings & ~borders);
-    const uint64_t row_ends = feeds & ~inside;
-    const uint64_t breaks = spread_through(row_ends << 1 | between_rows, blank);
-    between_rows = (row_ends | (breaks & blank)) >> 63;
+    quotes[i] = word.match('"');
+    blanks[i] = word.match('\r') | feeds;
+    borders[i] = word.match(delimiter) | blanks[i] | quotes[i];
+    unusual |= word.match('\\');
+    const uint64_t parity = prefix_parity(quotes[i]);
+    const uint64_t outside = ~(parity ^ in_quotes);
+    in_quotes ^= 0 - (parity >> 63);
+    closings[i] = quotes[i] & outside;
+    row_ends[i] = feeds & outside;
     lines += hwy::PopCount(feeds);
-    marks.starts[at / 64] = breaks & ~blank;
-    marks.breaks[at / 64] = breaks;
+  }
+  const auto openings = [&](size_t i) { return quotes[i] & ~closings[i] & ~closings.after(i); };
+  for (size_t i = 1; i <= count; ++i) {
+    const uint64_t starts = row_ends.after(i);
+    unusual |= (openings(i) & ~borders.after(i)) | (closings.after(i) & ~borders[i]) |
+               (starts & blanks[i]);
+    marks.starts[from / 64 + i - 1] = marks.breaks[from / 64 + i - 1] = starts;
   }
   if (unusual != 0) return false;
 
-  machine.between_rows = between_rows;
-  machine.at_field_start = may_open & (data[to - 1] != '"' ? 1 : 0);
-  machine.after_closing = after_closing;
+  machine.between_rows = row_ends[count] >> 63;
+  machine.at_field_start = (borders[count] & ~quotes[count]) >> 63;
+  machine.after_closing = closings[count] >> 63;
   machine.in_quotes = in_quotes & 1;
   machine.lines = lines;
-  if ((in_quotes | after_closing) != 0) {
-    for (size_t at = to; at > from;) {
-      at -= 64;
-      const uint64_t feeds = match_bytes<64>(data + at, '\n');
-      const uint64_t opening = openings[(at - from) / 64];
-      machine.lines -= hwy::PopCount(feeds);
-      machine.quote_line = machine.line_of_last(opening, feeds);
-      if (opening != 0) break;
-    }
-    machine.lines = lines;
+  for (size_t i = count; i > 0 && (in_quotes | machine.after_closing) != 0; --i) {
+    const uint64_t feeds = match_bytes<64>(data + from + (i - 1) * 64, '\n');
+    machine.lines -= hwy::PopCount(feeds);
+    machine.quote_line = machine.line_of_last(openings(i), feeds);
+    if (openings(i) != 0) break;
   }
+  machine.lines = lines;
   return true;
 }
 

@@ -44,7 +44,14 @@ void Grouping::drop_losers(uint64_t keep) {
   }
   entries_.shrink(kept);
   if (was_full && kept > entries.size() / 2) entries_.spill();
-  next_drop_ = std::max(next_drop_, 3 * kept);
+  next_drop_ = std::max(next_drop_, 2 * kept);
+}
+
+bool Grouping::for_each_leader(const std::function<void(const Member&)>& visit) {
+  drop_losers(keep_.value());
+  if (has_spilled()) return false;
+  for (const WideEntry& entry : entries_.held()) visit({entry[2], entry[3]});
+  return true;
 }
 
 void Grouping::drain(const std::function<void(const ValueHash&, const Spool&)>& visit) && {

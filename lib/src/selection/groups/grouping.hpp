@@ -31,6 +31,10 @@ class Grouping {
 
   bool has_spilled() const { return entries_.has_spilled(); }
 
+  /// Calls `visit` with each member that is among its group's first so far. It needs `keep`, and
+  /// returns false instead if some are on disk.
+  bool for_each_leader(const std::function<void(const Member&)>& visit);
+
   /// Calls `visit` with each group and its members, as a spool of Member, in the order of the
   /// hashes.
   void drain(const std::function<void(const ValueHash&, const Spool&)>& visit) &&;

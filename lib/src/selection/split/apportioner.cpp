@@ -10,15 +10,14 @@
 
 namespace ladle {
 
-Apportioner::Apportioner(Sizes sizes, bool are_folds, uint64_t seed, Settled on_settled)
+Apportioner::Apportioner(Sizes sizes, bool are_folds, uint64_t seed)
     : sizes_(std::move(sizes)),
       are_folds_(are_folds),
-      on_settled_(std::move(on_settled)),
       words_({seed, Purpose::parts}),
       total_(std::accumulate(sizes_.begin(), sizes_.end(), uint64_t{0})),
       first_fold_(uniform_below(words_, sizes_.size())) {}
 
-void Apportioner::add(uint64_t group_size) {
+void Apportioner::add(uint64_t group_size, const Settled& on_settled) {
   const size_t parts = sizes_.size();
   Group group{std::exchange(added_, added_ + group_size), Sizes(parts), Sizes(parts)};
   for (size_t part = 0; part < parts; ++part) {
@@ -36,7 +35,7 @@ void Apportioner::add(uint64_t group_size) {
   std::erase_if(open_, [&](const Group& candidate) {
     const bool is_whole =
         std::ranges::all_of(candidate.fractions, [](uint64_t fraction) { return fraction == 0; });
-    if (is_whole) on_settled_(candidate.first, candidate.shares);
+    if (is_whole) on_settled(candidate.first, candidate.shares);
     return is_whole;
   });
 }

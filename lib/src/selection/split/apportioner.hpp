@@ -23,10 +23,10 @@ class Apportioner {
   /// Takes a group's place among all records, and how many of it each part gets.
   using Settled = std::function<void(uint64_t first, const Sizes& shares)>;
 
-  Apportioner(Sizes sizes, bool are_folds, uint64_t seed, Settled on_settled);
+  Apportioner(Sizes sizes, bool are_folds, uint64_t seed);
 
   /// The group may be settled later, but all are once their sizes add up to those of the parts.
-  void add(uint64_t group_size);
+  void add(uint64_t group_size, const Settled& on_settled);
 
  private:
   struct Group {
@@ -42,7 +42,6 @@ class Apportioner {
 
   Sizes sizes_;
   bool are_folds_;
-  Settled on_settled_;
   WordReader words_;
   uint64_t total_;
   uint64_t first_fold_;

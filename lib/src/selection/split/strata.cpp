@@ -11,9 +11,9 @@ constexpr uint64_t kBytesPerGroup = 24 + Strata::kBinsPerGroup * 10;
 /// The table's slots, which are at least a quarter full, and those that they replace.
 constexpr uint64_t kTableBytesPerGroup = 150;
 
-size_t most_groups_for(const Context& context) {
+size_t most_groups_for(uint64_t memory) {
   const uint64_t groups =
-      context.memory(budget::strata::kGroups) / (kBytesPerGroup + kTableBytesPerGroup);
+      budget::strata::kGroups.of(memory) / (kBytesPerGroup + kTableBytesPerGroup);
   return std::min<uint64_t>(groups, Strata::kUnnumbered / Strata::kBinsPerGroup);
 }
 
@@ -69,9 +69,8 @@ class Strata::Batch final : public RowBatch {
         continue;
       }
       if (!strata_.unnumbered_) {
-        Context& context = strata_.context_;
         strata_.unnumbered_ = std::make_unique<Grouping>(
-            context, context.memory(budget::strata::kGrouping), std::nullopt);
+            strata_.context_, strata_.memory(budget::strata::kGrouping), std::nullopt);
       }
       bins_[index] = kUnnumbered;
       strata_.unnumbered_->add(strata_.key_of(group), {word >> 1, first_position + index});
@@ -84,13 +83,14 @@ class Strata::Batch final : public RowBatch {
   std::vector<Stranger> strangers_;
 };
 
-Strata::Strata(Context& context, uint64_t seed, uint64_t salt)
+Strata::Strata(Context& context, uint64_t memory, uint64_t seed, uint64_t salt)
     : context_(context),
+      memory_(memory),
       words_{seed, Purpose::ranks},
       salt_(salt),
-      most_groups_(most_groups_for(context)),
+      most_groups_(most_groups_for(memory)),
       numbers_(most_groups_ * kTableBytesPerGroup),
-      bins_(context, context.memory(budget::strata::kBinsOfRecords)) {
+      bins_(context, budget::strata::kBinsOfRecords.of(memory)) {
   // Only what is used becomes resident, and growing would hold it twice.
   keys_.reserve(std::min<size_t>(most_groups_, kMiB));
   bin_sizes_.reserve(keys_.capacity() * kBinsPerGroup);

@@ -11,7 +11,7 @@
 
 namespace ladle {
 
-/// What one pass over the groups' column leaves for a stratified split.
+/// What one pass over the groups' column leaves for cutting each group into shares.
 ///
 /// A group is cut by its records' random words, and sorting all those would be most of the work.
 /// So each group gets a number, and its records are counted in *bins* by their words' leading bits.
@@ -29,7 +29,10 @@ class Strata {
   /// and for one whose group has no number.
   static constexpr Bin kUnnumbered = kSkipped - 1;
 
-  Strata(Context& context, uint64_t seed, uint64_t salt);
+  /// It and its cutter take their shares of `memory`.
+  Strata(Context& context, uint64_t memory, uint64_t seed, uint64_t salt);
+
+  uint64_t memory(MemoryShare share) const { return share.of(memory_); }
 
   std::unique_ptr<RowBatch> make_batch();
 
@@ -53,6 +56,7 @@ class Strata {
   std::optional<uint64_t> number_of(const ValueHash& group);
 
   Context& context_;
+  uint64_t memory_;
   Words words_;
   uint64_t salt_;
   size_t most_groups_;

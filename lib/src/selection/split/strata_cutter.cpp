@@ -4,7 +4,6 @@
 #include <array>
 #include <numeric>
 
-#include "base/ordered_pipeline.hpp"
 #include "spill/spool_reader.hpp"
 
 namespace ladle {
@@ -24,24 +23,22 @@ void read_bins(const Spool& all, uint64_t position, std::vector<Bin>& bins) {
 
 }  // namespace
 
-StrataCutter::StrataCutter(Strata& strata, const Sizes& sizes, bool are_folds, uint64_t seed,
-                           Context& context)
+StrataCutter::StrataCutter(Strata& strata, size_t parts, const Division& divide, Context& context)
     : strata_(strata),
       context_(context),
-      parts_(sizes.size()),
-      ranked_(context, context.memory(budget::strata::kRanked)),
+      parts_(parts),
+      ranked_(context, strata.memory(budget::strata::kRanked)),
       part_of_bin_(strata.bin_sizes().size()),
-      cuts_(context, context.memory(budget::strata::kCuts)),
-      unsorted_labels_(context, context.memory(budget::strata::kLabels)) {
-  Apportioner apportioner(sizes, are_folds, seed,
-                          [this](uint64_t first, const Sizes& shares) { settle(first, shares); });
-  apportion(apportioner);
+      cuts_(context, strata.memory(budget::strata::kCuts)),
+      unsorted_labels_(context, strata.memory(budget::strata::kLabels)) {
+  apportion(divide);
   label_cut_bins();
   labels_ = std::move(unsorted_labels_).sorted();
+  start_looking_up();
 }
 
 /// The groups with and without numbers come in one order, that of their keys.
-void StrataCutter::apportion(Apportioner& apportioner) {
+void StrataCutter::apportion(const Division& divide) {
   const auto key_of = [](const ValueHash& key) { return std::pair(key.high, key.low); };
   const std::vector<ValueHash>& keys = strata_.keys();
   std::vector<size_t> numbers(keys.size());
@@ -49,9 +46,10 @@ void StrataCutter::apportion(Apportioner& apportioner) {
   std::ranges::sort(numbers, {}, [&](size_t number) { return key_of(keys[number]); });
 
   uint64_t added = 0;
+  const Apportioner::Settled on_settled = std::bind_front(&StrataCutter::settle, this);
   const auto add = [&](const Open& group, uint64_t size) {
-    open_[std::exchange(added, added + size)] = group;
-    apportioner.add(size);
+    open_[added] = group;
+    divide(std::exchange(added, added + size), size, on_settled);
   };
   auto next = numbers.begin();
   const auto add_numbered_before = [&](const std::optional<ValueHash>& limit) {
@@ -134,7 +132,7 @@ void StrataCutter::label_cut_bins() {
       ++position;
     }
   };
-  SortingBuffer<WideEntry> members(context_, context_.memory(budget::strata::kGrouping));
+  SortingBuffer<WideEntry> members(context_, strata_.memory(budget::strata::kGrouping));
   {
     using Pipeline = OrderedPipeline<Stretch>;
     constexpr size_t kStretchBytes = kBinsAtOnce * (sizeof(Bin) + sizeof(WideEntry));
@@ -166,23 +164,43 @@ void StrataCutter::label_cut_bins() {
   }
 }
 
-void StrataCutter::next_parts(std::span<PartNumber> parts) {
-  for (PartNumber& part : parts) {
-    Bin bin = Strata::kSkipped;
-    while (bin == Strata::kSkipped) {
-      if (next_bin_ == upcoming_bins_.size()) {
-        read_bins(strata_.bins(), bins_read_, upcoming_bins_);
-        bins_read_ += upcoming_bins_.size();
-        next_bin_ = 0;
-      }
-      bin = upcoming_bins_[next_bin_++];
+/// A look-up for each record misses the cache, so it is left to other threads.
+void StrataCutter::start_looking_up() {
+  const uint64_t records = strata_.bins().size() / sizeof(Bin);
+  const auto claim = [records, claimed = uint64_t{0}](LookUp& look_up) mutable {
+    look_up.position = std::exchange(claimed, claimed + kBinsAtOnce);
+    return look_up.position < records;
+  };
+  const auto work = [this](LookUp& look_up) {
+    read_bins(strata_.bins(), look_up.position, look_up.bins);
+    look_up.parts.resize(look_up.bins.size());
+    look_up.unlabelled.clear();
+    for (size_t i = 0; const Bin bin : look_up.bins) {
+      look_up.parts[i++] = bin < Strata::kUnnumbered ? part_of_bin_[bin]
+                           : bin == Strata::kSkipped ? kNoPart
+                                                     : kCut;
     }
-    part = bin == Strata::kUnnumbered ? kCut : part_of_bin_[bin];
-    if (part != kCut) continue;
+    for (PartNumber& part : look_up.parts) {
+      if (part == kCut) look_up.unlabelled.push_back(&part);
+    }
+  };
+  // It runs beside the pass that reads the records, and is a small part of the work.
+  constexpr size_t kBytesPerThread = 8 * kMiB;
+  look_ups_.emplace(context_.pool(),
+                    context_.affordable_threads(std::min(context_.threads(), 4U), kBytesPerThread),
+                    claim, work);
+}
+
+std::span<const PartNumber> StrataCutter::next_parts() {
+  const LookUp* look_up = look_ups_->next();
+  if (look_up == nullptr) return {};
+  for (PartNumber* const part : look_up->unlabelled) {
     if (upcoming_labels_.empty()) upcoming_labels_ = labels_->next();
-    part = static_cast<PartNumber>(upcoming_labels_.front() % parts_);
+    const auto position = look_up->position + static_cast<uint64_t>(part - look_up->parts.data());
+    *part = static_cast<PartNumber>(upcoming_labels_.front() - position * parts_);
     upcoming_labels_ = upcoming_labels_.subspan(1);
   }
+  return look_up->parts;
 }
 
 }  // namespace ladle

@@ -3,6 +3,7 @@
 #include <map>
 #include <vector>
 
+#include "base/ordered_pipeline.hpp"
 #include "selection/split/apportioner.hpp"
 #include "selection/split/strata.hpp"
 
@@ -11,13 +12,19 @@ namespace ladle {
 /// Cuts each group, in random order, into its parts' shares, and then tells each record's part.
 class StrataCutter {
  public:
+  /// Learns a group's place among all records and its size, and settles it, at once or later.
+  using Division = std::function<void(uint64_t first, uint64_t size, const Apportioner::Settled&)>;
+
+  /// That of a record that is skipped.
+  static constexpr PartNumber kNoPart = 0xFFFE;
+
   /// `strata` must outlive it.
-  StrataCutter(Strata& strata, const Sizes& sizes, bool are_folds, uint64_t seed, Context& context);
+  StrataCutter(Strata& strata, size_t parts, const Division& divide, Context& context);
 
   bool has_spilled() const { return has_spilled_; }
 
-  /// The parts of the next records that are not skipped.
-  void next_parts(std::span<PartNumber> parts);
+  /// The parts of some next records, valid until the next call; none at the end.
+  std::span<const PartNumber> next_parts();
 
  private:
   /// A group that the apportioner has not settled yet.
@@ -27,11 +34,20 @@ class StrataCutter {
     uint64_t offset = 0;
   };
 
-  void apportion(Apportioner& apportioner);
+  /// The parts of some records, as far as their bins tell.
+  struct LookUp {
+    uint64_t position = 0;
+    std::vector<Strata::Bin> bins;
+    std::vector<PartNumber> parts;
+    std::vector<PartNumber*> unlabelled;
+  };
+
+  void apportion(const Division& divide);
   void settle(uint64_t first, const Sizes& shares);
   void cut_numbered(size_t number, const Sizes& shares);
   void label_unnumbered(uint64_t offset, const Sizes& shares);
   void label_cut_bins();
+  void start_looking_up();
   void label(uint64_t position, size_t part) { unsorted_labels_.push(position * parts_ + part); }
 
   Strata& strata_;
@@ -50,9 +66,7 @@ class StrataCutter {
 
   std::unique_ptr<PositionStream> labels_;
   PositionBatch upcoming_labels_;
-  std::vector<Strata::Bin> upcoming_bins_;
-  size_t next_bin_ = 0;
-  uint64_t bins_read_ = 0;
+  std::optional<OrderedPipeline<LookUp>> look_ups_;  // Last, so that its threads end first.
 };
 
 }  // namespace ladle

@@ -36,14 +36,22 @@ class StratifiedSplitter final : public Splitter {
 
   bool choose(const SelectionContext& selection) override {
     Population& population = selection.population;
-    Strata strata(selection.context(), selection.seed, ValueHash::salt_of(selection.seed, kSalt));
+    Context& context = selection.context();
+    Strata strata(context, context.memory(), selection.seed,
+                  ValueHash::salt_of(selection.seed, kSalt));
     population.scan_columns(column_, {[&] { return strata.make_batch(); }});
     selection.end_stage(&Timings::count);
 
     const uint64_t records = population.counted_records().value();
     const uint64_t skipped = population.skipped_records();
-    StrataCutter cutter(strata, sizes_.of(records - skipped), sizes_.are_folds(), selection.seed,
-                        selection.context());
+    const Sizes sizes = sizes_.of(records - skipped);
+    Apportioner apportioner(sizes, sizes_.are_folds(), selection.seed);
+    const auto divide = [&](uint64_t /*first*/, uint64_t size,
+                            const Apportioner::Settled& settled) {
+      apportioner.add(size, settled);
+    };
+    StrataCutter cutter(strata, sizes.size(), divide, context);
+    upcoming_ = {};
     cutter_ = &cutter;
     selection.report.external_sort = cutter.has_spilled();
     const auto all_but_skipped = [&] {
@@ -55,12 +63,21 @@ class StratifiedSplitter final : public Splitter {
     return true;
   }
 
-  void next_parts(std::span<PartNumber> parts) override { cutter_->next_parts(parts); }
+  void next_parts(std::span<PartNumber> parts) override {
+    while (!parts.empty()) {
+      if (upcoming_.empty()) upcoming_ = cutter_->next_parts();
+      const auto some = upcoming_.first(std::min(upcoming_.size(), parts.size()));
+      upcoming_ = upcoming_.subspan(some.size());
+      parts = {std::ranges::remove_copy(some, parts.begin(), StrataCutter::kNoPart).out,
+               parts.end()};
+    }
+  }
 
  private:
   ColumnNames column_;
   const PartSizes& sizes_;
   StrataCutter* cutter_ = nullptr;
+  std::span<const PartNumber> upcoming_;
 };
 
 }  // namespace

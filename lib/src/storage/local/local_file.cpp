@@ -28,6 +28,8 @@ class FileRanges final : public RangeReader {
   void read(const ReadRequest& request, Meter& meter) const override { file_.read(request, meter); }
 
   void read_all(std::span<const ReadRequest> requests, Meter& meter) const override {
+    // A lone read needs no ring, and io_uring would hand one that must wait to a thread of its own.
+    if (requests.size() == 1) return read(requests.front(), meter);
     context_.batch_reader(backend_).read(file_, requests, meter);
   }
 

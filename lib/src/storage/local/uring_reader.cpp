@@ -64,8 +64,6 @@ class UringReader final : public BatchReader {
   std::string_view name() const override { return "uring"; }
 
   void read(const File& file, std::span<const ReadRequest> requests, Meter& meter) override {
-    // The kernel would hand a lone read that must wait to a thread of its own.
-    if (requests.size() == 1) return file.read(requests.front(), meter);
     std::unique_ptr<Ring> ring = borrow();
     while (!requests.empty()) {
       const auto wave = requests.first(std::min(requests.size(), kDepth));
