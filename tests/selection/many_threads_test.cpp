@@ -58,7 +58,7 @@ TEST_F(ManyThreadsTest, OvertakenRecordsMakeRoomSoThatOnePassIsEnough) {
   const fs::path file = padded_table(100);
   const std::string expected = sample_of({file}, 25, 4);
   const uint64_t one_pass = report.io.scan.bytes;
-  options.memory = 12 * kMiB;
+  options.memory = 16 * kMiB;
   EXPECT_TRUE(same_bytes(sample_of({file}, 25, 4), expected));
   EXPECT_EQ(report.io.scan.bytes, one_pass);
   options.memory = 2 * kMiB;

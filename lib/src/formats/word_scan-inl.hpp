@@ -80,13 +80,19 @@ HWY_INLINE uint64_t spread_through(uint64_t seeds, uint64_t run) {
 ///   text     a,"b,c",d
 ///   quotes   001000100
 ///   result   001111000   from an opening quote up to, but without, its closing one
+HWY_INLINE uint64_t prefix_parity_by_shifts(uint64_t bits) {
+  HWY_UNROLL(6)
+  for (unsigned step = 0; step < 6; ++step) bits ^= bits << (1U << step);
+  return bits;
+}
+
+/// The same, and quicker for one word alone.
 HWY_INLINE uint64_t prefix_parity(uint64_t bits) {
 #if HWY_ARCH_X86 && HWY_TARGET <= HWY_SSE4
   const hn::Full128<uint64_t> tag;  // A carry-less product with all ones is exactly that.
   return hn::GetLane(hn::CLMulLower(hn::Set(tag, bits), hn::Set(tag, ~uint64_t{0})));
 #else
-  for (unsigned shift = 1; shift < 64; shift *= 2) bits ^= bits << shift;
-  return bits;
+  return prefix_parity_by_shifts(bits);
 #endif
 }
 

@@ -58,7 +58,7 @@ class BufferedWriter : public RecordWriter {
 
   void write(uint64_t /*position*/, std::string_view fragment, bool /*last*/) final {
     const bool is_large =
-        fragment.size() >= std::min(32 * kKiB, buffer_.size());  // Not worth a copy.
+        fragment.size() >= std::min(16 * kKiB, buffer_.size());  // Not worth a copy.
     if (is_large || fragment.size() > buffer_.size() - used_) flush();
     if (is_large) return encode(fragment);
     used_ += fragment.copy(buffer_.data() + used_, fragment.size());

@@ -6,6 +6,7 @@
 #include "random/philox.hpp"
 #include "selection/dispatcher.hpp"
 #include "selection/groups/group_draws.hpp"
+#include "selection/groups/leaders.hpp"
 #include "selection/refusals.hpp"
 #include "selection/selector.hpp"
 #include "spill/position_spool.hpp"
@@ -13,19 +14,6 @@
 
 namespace ladle {
 namespace {
-
-/// Keeps records up to a third of `memory`, which is what is free while the old ones are there.
-struct SurvivorSpool final : RecordSink {
-  SurvivorSpool(Context& context, uint64_t memory) : kept(context, memory), limit(memory / 3) {}
-
-  bool is_overfull() const { return kept.bytes() > limit; }
-  void write(uint64_t position, std::string_view fragment, bool last) override {
-    if (!is_overfull()) kept.write(position, fragment, last);
-  }
-
-  RecordSpool kept;
-  uint64_t limit;
-};
 
 /// A first pass ranks the records within their groups. The chosen ones then come from those that it
 /// kept, if they were few or came through a pipe, and else from a second pass.
@@ -38,8 +26,12 @@ class Ranking {
         population_(selection.population),
         words_{selection.seed, Purpose::ranks},
         grouping_(context_, budget::ranked::kGrouping.of(selection.memory), known_quota()) {
-    const bool keeps_few = known_quota() && selection.rest == nullptr;
-    if (keeps_few || !can_reread_) kept_.emplace(context_, kept_memory());
+    const uint64_t memory = budget::ranked::kKeptRecords.of(selection.memory);
+    if (!population_.can_reread()) {
+      piped_.emplace(context_, memory);
+    } else if (known_quota() && selection.rest == nullptr) {
+      leaders_.emplace(context_, memory);
+    }
   }
 
   void run() {
@@ -48,9 +40,9 @@ class Ranking {
     selection_.end_stage(&Timings::count);
 
     const PositionSpool chosen(*choose(), context_, budget::ranked::kChosen.of(selection_.memory));
-    if (kept_) {
+    if (piped_ || (leaders_ && leaders_->is_whole())) {
       Dispatcher dispatcher(chosen.open(), selection_.selected, selection_.rest, context_);
-      return kept_->replay(dispatcher);
+      return piped_ ? piped_->replay(dispatcher) : leaders_->replay(dispatcher);
     }
     selection_.deliver([&] { return chosen.open(); },
                        density_of(chosen.size(), population_.counted_records().value()),
@@ -74,20 +66,27 @@ class Ranking {
     explicit Batch(Ranking& ranking) : ranking_(ranking) {}
 
     void take(std::span<const Record> records, std::span<const RowValues> values) override {
+      const size_t first = entrants_.size();
       ranking_.sift(records, values, entrants_);
+      if (!ranking_.leaders_ || entrants_.size() == first) return;
+      std::vector<Record> leading;
+      for (const Entrant& entrant : std::span(entrants_).subspan(first))
+        leading.push_back(entrant.record);
+      parcels_.push_back(ranking_.leaders_->pack(leading));
     }
 
     void end(Chores& /*chores*/) override {
       for (const Entrant& entrant : entrants_) ranking_.enter(entrant);
+      if (ranking_.leaders_) ranking_.leaders_->add(parcels_, ranking_.grouping_);
       entrants_.clear();
+      parcels_.clear();
     }
 
    private:
     Ranking& ranking_;
     std::vector<Entrant> entrants_;
+    std::vector<Leaders::Parcel> parcels_;
   };
-
-  uint64_t kept_memory() const { return budget::ranked::kKeptRecords.of(selection_.memory); }
 
   /// How many are taken from each group, if the others can be dropped as they come.
   std::optional<uint64_t> known_quota() const {
@@ -103,7 +102,7 @@ class Ranking {
     grouping_.find_cutoffs(rows, std::span(cutoffs).first(rows.size()));
     // A percentage counts the members that are never chosen too.
     const bool all_are_members = options_.replace || options_.count.is_percentage();
-    const bool all_are_kept = selection_.rest != nullptr && !can_reread_;
+    const bool all_are_kept = selection_.rest != nullptr && piped_;
     for (size_t i = 0; i < rows.size(); ++i) {
       const auto& [group, weight] = rows[i];
       if (rows[i].is_skipped()) {
@@ -126,26 +125,9 @@ class Ranking {
       grouping_.add(entrant.group, options_.replace ? Member{position, entrant.order}
                                                     : Member{entrant.order, position});
     }
-    if (!kept_ || !(entrant.may_be_chosen || selection_.rest != nullptr)) return;
-    kept_->write(position, bytes, true);
-    if (can_reread_ && kept_->bytes() + Spool::kSegmentBytes > kept_memory() / 3 * 2) thin_out();
-  }
-
-  /// Drops the kept records that have been overtaken, or if that frees too little, all.
-  void thin_out() {
-    SortingBuffer<uint64_t> leaders(context_, budget::ranked::kSortingChosen.of(selection_.memory));
-    const uint64_t most = std::min(kept_->records() / 3, leaders.capacity());
-    uint64_t count = 0;
-    const bool has_all = grouping_.for_each_leader([&](const Member& member) {
-      if (++count <= most) leaders.push(member.payload);
-    });
-    if (!has_all || count > most) return kept_.reset();
-
-    SurvivorSpool survivors(context_, kept_memory());
-    Dispatcher dispatcher(std::move(leaders).sorted(), survivors, nullptr, context_);
-    kept_->replay(dispatcher);
-    if (survivors.is_overfull()) return kept_.reset();
-    kept_.emplace(std::move(survivors.kept));
+    if (piped_ && (entrant.may_be_chosen || selection_.rest != nullptr)) {
+      piped_->write(position, bytes, true);
+    }
   }
 
   uint64_t order_of(uint64_t word, double weight, uint64_t cutoff) const {
@@ -183,10 +165,10 @@ class Ranking {
   const SampleOptions& options_;
   Context& context_;
   Population& population_;
-  bool can_reread_ = population_.can_reread();
   Words words_;
   Grouping grouping_;
-  std::optional<RecordSpool> kept_;
+  std::optional<RecordSpool> piped_;
+  std::optional<Leaders> leaders_;
 };
 
 class RankedSelector final : public Selector {

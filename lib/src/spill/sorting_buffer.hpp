@@ -21,8 +21,7 @@ class SortingBuffer {
         memory_(memory),
         buffer_(round_up(kIsWide ? memory / 2 : memory, sizeof(Entry))) {}
 
-  uint64_t capacity() const { return buffer_.as<Entry>().size(); }
-  bool is_full() const { return size_ == capacity(); }
+  bool is_full() const { return size_ == buffer_.as<Entry>().size(); }
   uint64_t pushed() const { return pushed_; }
   bool has_spilled() const { return sorter_.has_value(); }
 

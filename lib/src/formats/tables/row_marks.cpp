@@ -142,7 +142,7 @@ struct Bits {
 
 /// Takes whole words as `machine` would, if they have nothing unusual: no backslash, no empty line,
 /// no stray quote, no text after a closing one. If not, it returns false, and has changed only the
-/// marks. No step of its second loop needs the one before, so several words go into one vector.
+/// marks. No step of its later loops needs the one before, so several words go into one vector.
 template <class Machine>
 HWY_INLINE bool scan_usual_words(const char* data, size_t from, size_t to, Machine& machine,
                                  Marks marks) {
@@ -156,19 +156,24 @@ HWY_INLINE bool scan_usual_words(const char* data, size_t from, size_t to, Machi
   uint64_t in_quotes = 0 - machine.in_quotes;
   uint64_t lines = machine.lines;
   uint64_t unusual = machine.after_escape;
+  std::array<uint64_t, 1 + kUsualWords> starts_in_quotes;
   for (size_t i = 1; i <= count; ++i) {
     const Word word{data + from + (i - 1) * 64, 0, 64};
-    const uint64_t feeds = word.match('\n');
+    row_ends[i] = word.match('\n');
     quotes[i] = word.match('"');
-    blanks[i] = word.match('\r') | feeds;
-    borders[i] = word.match(delimiter) | blanks[i] | quotes[i];
+    blanks[i] = word.match('\r');
+    borders[i] = word.match(delimiter);
     unusual |= word.match('\\');
-    const uint64_t parity = prefix_parity(quotes[i]);
-    const uint64_t outside = ~(parity ^ in_quotes);
-    in_quotes ^= 0 - (parity >> 63);
+    starts_in_quotes[i] = in_quotes;
+    in_quotes ^= 0 - (hwy::PopCount(quotes[i]) & 1);
+    lines += hwy::PopCount(row_ends[i]);
+  }
+  for (size_t i = 1; i <= count; ++i) {
+    const uint64_t outside = ~(prefix_parity_by_shifts(quotes[i]) ^ starts_in_quotes[i]);
+    blanks[i] |= row_ends[i];
+    borders[i] |= blanks[i] | quotes[i];
     closings[i] = quotes[i] & outside;
-    row_ends[i] = feeds & outside;
-    lines += hwy::PopCount(feeds);
+    row_ends[i] &= outside;
   }
   const auto openings = [&](size_t i) { return quotes[i] & ~closings[i] & ~closings.after(i); };
   for (size_t i = 1; i <= count; ++i) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <atomic>
 
 namespace ladle {
 namespace {
@@ -31,24 +32,21 @@ class Strata::Batch final : public RowBatch {
     std::array<uint64_t, SinkBatch::kMostAtOnce> words;
     std::array<uint64_t, SinkBatch::kMostAtOnce> numbers;
     strata_.words_.fill(records.front().position, std::span(words).first(rows.size()));
-    {
-      const std::shared_lock lock(strata_.numbers_mutex_);
-      strata_.numbers_.find(rows, numbers);
-    }
+    const std::shared_lock lock(strata_.numbers_mutex_);
+    strata_.numbers_.find(rows, numbers);
+    const size_t first = bins_.size();
     for (size_t i = 0; i < rows.size(); ++i) {
       if (numbers[i] == GroupTable::kNone && !rows[i].is_skipped()) {
         strangers_.push_back({rows[i].value, words[i], bins_.size()});
       }
-      bins_.push_back(rows[i].is_skipped() ? kSkipped : bin_of(numbers[i], words[i]));
+      const Bin bin = numbers[i] == GroupTable::kNone ? kUnnumbered : bin_of(numbers[i], words[i]);
+      bins_.push_back(rows[i].is_skipped() ? kSkipped : bin);
     }
+    strata_.count(std::span(bins_).subspan(first));
   }
 
   void end(Chores& /*chores*/) override {
     if (!strangers_.empty()) number_strangers();
-    uint64_t* const sizes = strata_.bin_sizes_.data();
-    for (const Bin bin : bins_) {
-      if (bin < kUnnumbered) ++sizes[bin];
-    }
     strata_.bins_.append({reinterpret_cast<const char*>(bins_.data()), bins_.size() * sizeof(Bin)});
     bins_.clear();
   }
@@ -66,13 +64,13 @@ class Strata::Batch final : public RowBatch {
     for (const auto& [group, word, index] : strangers_) {
       if (const std::optional<uint64_t> number = strata_.number_of(group)) {
         bins_[index] = bin_of(*number, word);
+        strata_.count({&bins_[index], 1});
         continue;
       }
       if (!strata_.unnumbered_) {
         strata_.unnumbered_ = std::make_unique<Grouping>(
             strata_.context_, strata_.memory(budget::strata::kGrouping), std::nullopt);
       }
-      bins_[index] = kUnnumbered;
       strata_.unnumbered_->add(strata_.key_of(group), {word >> 1, first_position + index});
     }
     strangers_.clear();
@@ -100,13 +98,22 @@ std::unique_ptr<RowBatch> Strata::make_batch() {
   return std::make_unique<Batch>(*this);
 }
 
+void Strata::count(std::span<const Bin> bins) {
+  constexpr size_t kLookAhead = 32;  // An atomic addition would wait for each miss of the cache.
+  for (size_t i = 0; i < bins.size(); ++i) {
+    const Bin soon = bins[std::min(i + kLookAhead, bins.size() - 1)];
+    if (soon < kUnnumbered) __builtin_prefetch(&bin_sizes_[soon], 1);
+    if (bins[i] < kUnnumbered) {
+      std::atomic_ref(bin_sizes_[bins[i]]).fetch_add(1, std::memory_order_relaxed);
+    }
+  }
+}
+
 std::optional<uint64_t> Strata::number_of(const ValueHash& group) {
   if (const uint64_t number = numbers_.of(group); number != GroupTable::kNone) return number;
   if (keys_.size() == most_groups_) return std::nullopt;
-  {
-    const std::lock_guard lock(numbers_mutex_);
-    numbers_.lower(group, keys_.size());
-  }
+  const std::lock_guard lock(numbers_mutex_);
+  numbers_.lower(group, keys_.size());
   if (numbers_.of(group) == GroupTable::kNone) {
     most_groups_ = keys_.size();
     return std::nullopt;

@@ -52,6 +52,8 @@ class Strata {
  private:
   class Batch;
 
+  /// Adds to the bins' sizes. Thread-safe while no group gets a number.
+  void count(std::span<const Bin> bins);
   /// Empty if there is no room for a new group.
   std::optional<uint64_t> number_of(const ValueHash& group);
 
