@@ -98,6 +98,7 @@ TEST_P(FaultSweepTest, CompressedInputWithAndWithoutAnIndex) {
 
 TEST_P(FaultSweepTest, ShardsSideBySide) {
   shell("gzip -k in; split -b 150K --filter=zstd in > in.zst");
+  options.memory = 256 * kMiB;
   const Inputs shards = {path("in.gz"), write("in-small", "a\n"), path("in.zst")};
   for (const Count count : {Count(10), Count::parse("1%")}) {
     options.count = count;

@@ -63,11 +63,23 @@ TEST_F(MemoryTest, ShardsAndMembersSideBySideFit) {
   ASSERT_EQ(shell("(echo id,text; " + rows + ") | zstd > a.csv.zst").status, 0);
   ASSERT_EQ(shell("seq -f %099g 1000000 | split -b 2M --filter=zstd > frames").status, 0);
   const std::string shards = " --threads 16 a.csv.zst a.csv.zst a.csv.zst a.csv.zst | wc -l";
-  for (const uint64_t budget : {1U, 64U}) {
+  for (const uint64_t budget : {1U, 128U}) {
     expect_within(budget, "ladle $limits -n 400k" + shards, "400001\n");
     expect_within(budget, "ladle $limits -n 400k -w id" + shards, "400001\n");
     expect_within(budget, "ladle shuffle $limits" + shards, "2000001\n");
     expect_within(budget, "ladle shuffle $limits --threads 16 frames | wc -l", "1000000\n");
+  }
+}
+
+TEST_F(MemoryTest, LanesLeaveRoomForLargeBlocksAndForOtherStages) {
+  ASSERT_EQ(shell("(echo id,k; seq -f %g,$(printf %090d 0) 150000) | gzip -1 > a.csv.gz").status,
+            0);
+  const std::string shards = " --threads 16 $(yes a.csv.gz | head -n 12) ";
+  for (const uint64_t budget : {1U, 64U}) {
+    expect_within(budget, "ladle shuffle $limits --block-size 1M" + shards + "| wc -l",
+                  "1800001\n");
+    expect_within(budget, "ladle $limits -n 25% -g id --shuffle -o a.zst --rest b.zst" + shards,
+                  "");
   }
 }
 

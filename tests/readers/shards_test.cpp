@@ -75,7 +75,8 @@ TEST_F(ShardsTest, EveryJobGivesWhatTheWholeFileGives) {
       return outcome.out;
     };
     const std::string expected = run("whole.csv --threads 1");
-    for (const std::string limits : {"--threads 2", "--threads 16", "--threads 3 --memory 1M"}) {
+    for (const std::string limits :
+         {"--threads 2", "--threads 16", "--threads 3 --memory 128M", "--memory 1M"}) {
       EXPECT_TRUE(same_bytes(run("in " + limits), expected)) << job << " " << limits;
     }
   }
@@ -97,22 +98,22 @@ TEST_F(ShardsTest, AShardThatIsAheadWaitsInMemoryOrOnDisk) {
   write("b", joined({middle, lines.end()}));
   shell("gzip -1 a b");
   options.threads = 2;
-  for (const uint64_t memory : {kMiB, kGiB}) {
+  for (const uint64_t memory : {64 * kMiB, kGiB}) {
     options.memory = memory;
     Overtaking system(path("a.gz"), path("b.gz"));
     EXPECT_EQ(sample_of({path("a.gz"), path("b.gz")}, 40, 3, system),
               expected_sample(lines, 40, 3));
     EXPECT_TRUE(system.was_overtaken());
-    EXPECT_EQ(report.io.scratch.bytes > 0, memory == kMiB);
+    EXPECT_EQ(report.io.scratch.bytes > 0, memory < kGiB);
     EXPECT_EQ(report.io.scan.bytes, fs::file_size(path("a.gz")) + fs::file_size(path("b.gz")));
   }
 }
 
 TEST_F(ShardsTest, WithoutAScratchFolderTheyWaitTheirTurn) {
-  const Records lines = numbered_lines(100'000);
+  const Records lines = numbered_lines(200'000);
   write("a", joined(lines));
   const Outcome outcome =
-      shell("gzip -1 a; ladle -n 10 --threads 2 --memory 1M --temp-dir missing a.gz a.gz | wc -l");
+      shell("gzip -1 a; ladle -n 10 --threads 2 --memory 64M --temp-dir missing a.gz a.gz | wc -l");
   EXPECT_EQ(outcome.out + outcome.err, "10\n");
 }
 
@@ -127,13 +128,44 @@ TEST_F(ShardsTest, TheErrorIsThatOfTheFirstBadShard) {
   }
 }
 
+TEST_F(ShardsTest, ANoteComesBeforeTheErrorThatItExplains) {
+  const std::string good = joined(Records(70'000, "1,2,3\n"));
+  write("a.csv", "x,y,z\n" + good);
+  write("b.csv", "x,y,z\n" + good + "\"a\\\"b\",2,3\n1,2,3,4\n1\n" + good);
+  shell("gzip a.csv b.csv");
+  for (const std::string threads : {"1", "2", "8"}) {
+    const Outcome outcome = shell("ladle -p 1 -k z a.csv.gz b.csv.gz --threads " + threads);
+    EXPECT_THAT(outcome.err, ::testing::ContainsRegex("--escape.*has 4 columns.*line 70,004"));
+  }
+}
+
+TEST_F(ShardsTest, MessagesTellOneShardFromAll) {
+  write("a.jsonl", "{\"k\":1}\n");
+  write("b.txt", "{\"k\":1}\n{\"other\":1}\n");
+  write("c.jsonl.gz", "<html>403</html>\n");
+  EXPECT_THAT(shell("ladle -n 1 -g k a.jsonl b.txt").err, HasSubstr("b.txt: record 2: "));
+  EXPECT_THAT(shell("ladle -n 1 --records 9 a.jsonl b.txt").err,
+              HasSubstr("a.jsonl (with 1 more file): there are 3 records"));
+  EXPECT_THAT(shell("ladle count a.jsonl c.jsonl.gz").err,
+              HasSubstr("c.jsonl.gz: its name says compressed"));
+}
+
+TEST_F(ShardsTest, ThePlanAndTheReportShowBothPassesOfAPercentage) {
+  write("a", joined(numbered_lines(5000)));
+  shell("gzip a");
+  const std::string twice = std::to_string(2 * divide_up(fs::file_size(path("a.gz")), kPageSize));
+  EXPECT_THAT(shell("ladle -n 1% a.gz --explain").err,
+              HasSubstr("scan       " + twice + " blocks"));
+  EXPECT_THAT(shell("ladle -n 1% a.gz --stats").err, HasSubstr(twice + " blocks read in order"));
+}
+
 TEST_F(ShardsTest, AWindowTooLargeForALaneIsDecodedAlone) {
   const Records lines = numbered_lines(200'000);
   write("head", joined({lines.begin(), lines.begin() + 10'000}));
   write("rest", joined({lines.begin() + 10'000, lines.end()}));
   shell("(zstd -1 < head; zstd -1 --long=24 < rest) > a; cat head rest > plain");
   for (const std::string job : {"count", "-s 4 -n 100", "-s 4 -n 1%"}) {
-    const Outcome outcome = shell("ladle " + job + " --threads 4 --memory 64M a a a a");
+    const Outcome outcome = shell("ladle " + job + " --threads 4 --memory 128M a a a a");
     EXPECT_EQ(outcome.err, "");
     EXPECT_TRUE(same_bytes(outcome.out, shell("ladle " + job + " plain plain plain plain").out));
   }
@@ -142,9 +174,11 @@ TEST_F(ShardsTest, AWindowTooLargeForALaneIsDecodedAlone) {
 TEST_F(ShardsTest, ThePlanSaysHowManyAreReadAtATime) {
   write_table_in_shards();
   EXPECT_THAT(shell("ladle -n 5 --explain --threads 3 in").err,
-              HasSubstr("8 files are read side by side, up to 3 at a time"));
-  EXPECT_THAT(shell("ladle -n 5 --explain --threads 1 in").err,
-              ::testing::Not(HasSubstr("side by side")));
+              HasSubstr("8 files are read side by side, 3 at a time"));
+  for (const std::string limit : {"--threads 1", "--threads 3 --memory 1M"}) {
+    EXPECT_THAT(shell("ladle -n 5 --explain in " + limit).err,
+                ::testing::Not(HasSubstr("by side")));
+  }
 }
 
 }  // namespace

@@ -53,6 +53,12 @@ TEST_F(ManyThreadsTest, APercentageOfEqualGroupsIsThatNumberFromEach) {
   }
 }
 
+TEST_F(ManyThreadsTest, APercentageOfTheGroupsOfASmallPipeNeedsNoScratch) {
+  const Outcome outcome =
+      shell("printf 'g\\na\\na\\n' | ladle -f csv -H -n 50% -g g --temp-dir missing");
+  EXPECT_EQ(outcome.out + outcome.err, "g\na\n");
+}
+
 TEST_F(ManyThreadsTest, OvertakenRecordsMakeRoomSoThatOnePassIsEnough) {
   options.group_by = "group";
   const fs::path file = padded_table(100);

@@ -1,5 +1,6 @@
 #include "base/machine.hpp"
 
+#include <fcntl.h>
 #include <linux/magic.h>
 #include <malloc.h>
 #include <sched.h>
@@ -97,10 +98,14 @@ uint64_t allowed_memory() {
   return bytes;
 }
 
-uint64_t allowed_descriptors() {
+uint64_t spare_descriptors() {
   rlimit limit{RLIM_INFINITY, RLIM_INFINITY};
   getrlimit(RLIMIT_NOFILE, &limit);
-  return limit.rlim_cur;
+  // A new descriptor gets the lowest number that is free.
+  const int lowest_free = open("/", O_PATH | O_CLOEXEC);
+  if (lowest_free < 0) return 0;
+  close(lowest_free);
+  return limit.rlim_cur - static_cast<uint64_t>(lowest_free);
 }
 
 fs::path default_temp_dir() {

@@ -12,7 +12,8 @@ namespace ladle {
 
 unsigned allowed_cores();
 uint64_t allowed_memory();
-uint64_t allowed_descriptors();
+/// About how many more files the process may open.
+uint64_t spare_descriptors();
 
 /// $TMPDIR, else the first of /tmp and /var/tmp that is not in RAM.
 std::filesystem::path default_temp_dir();

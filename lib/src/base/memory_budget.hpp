@@ -50,6 +50,7 @@ constexpr MemoryShare kCodecs{1, 4};
 /// really be filled, so it leaves room for a stage's buffers.
 constexpr MemoryShare kDecodingAhead{3, 4};
 constexpr uint64_t kCodecAllowance = 10 * kMiB;  // Enough for xz -6 and zstd -19.
+constexpr uint64_t kDecodingAheadAllowance = kCodecAllowance / 2;
 constexpr uint64_t kSpanDecodersAllowance = 8 * kMiB;
 constexpr MemoryShare kSpanBatch{1, 512};
 

@@ -8,6 +8,7 @@
 #include "jobs/jobs.hpp"
 #include "jobs/mates.hpp"
 #include "readers/input_list.hpp"
+#include "scan/read_ahead.hpp"
 
 namespace ladle {
 namespace {
@@ -22,8 +23,9 @@ uint64_t expected_blocks(uint64_t blocks, uint64_t records, uint64_t sampled) {
   return static_cast<uint64_t>(std::llround(chance * static_cast<double>(blocks)));
 }
 
-bool is_scanned(const ReadPlan& read) {
-  return read.counting != ReadPlan::Counting::none || read.taking != ReadPlan::Taking::fetch;
+uint64_t scans_of(const ReadPlan& read) {
+  return (read.counting != ReadPlan::Counting::none ? 1U : 0U) +
+         (read.taking != ReadPlan::Taking::fetch ? 1U : 0U);
 }
 
 /// What the plans of one population, or of all mates together, are expected to cost.
@@ -58,7 +60,7 @@ class Explained {
     exact_records_ = known ? known : options.records;
   }
 
-  const std::string& name() const { return population_.header().name(); }
+  std::string name() const { return population_.name(); }
   const RecordFormat& format() const { return *population_.header().layout().format; }
   const std::vector<Plan>& plans() const { return plans_; }
   std::optional<uint64_t> exact_records() const { return exact_records_; }
@@ -88,17 +90,20 @@ class Explained {
   /// Empty if the inputs are read one by one.
   std::string describe_lanes() const {
     uint64_t files = 0;
-    for_each_input([&](const ReaderFacts& /*facts*/, const ReadPlan& read, uint64_t /*blocks*/) {
-      files += read.is_side_by_side && is_scanned(read) ? 1U : 0U;
+    uint64_t window = 0;
+    for_each_input([&](const ReaderFacts& facts, const ReadPlan& read, uint64_t /*blocks*/) {
+      if (!read.is_side_by_side || scans_of(read) == 0) return;
+      ++files;
+      window = std::max(window, facts.window_bytes);
     });
-    if (files < 2) return "";
-    return fmt::format("{} are read side by side, up to {} at a time", counted(files, "file"),
-                       std::min<uint64_t>(files, population_.context().threads()));
+    const unsigned lanes = ReadAhead::affordable_lanes(population_.context(), files, window);
+    if (lanes < 2) return "";
+    return fmt::format("{} are read side by side, {} at a time", counted(files, "file"), lanes);
   }
 
   void add_scan_to(Prediction& prediction) const {
     for_each_input([&](const ReaderFacts& facts, const ReadPlan& read, uint64_t blocks) {
-      prediction.scanned_blocks += is_scanned(read) ? blocks : 0;
+      prediction.scanned_blocks += scans_of(read) * blocks;
       prediction.has_pipe |= !facts.can_reread;
       prediction.spools |= read.spools;
     });

@@ -66,7 +66,7 @@ void run_mates(Job& job, const SampleRequest& request, const std::function<void(
                           request.options, share);
     Subjob subjob(population, writers[mate], reports[mate], &names[mate]);
     work(subjob);
-    files[mate] = population.header().name();
+    files[mate] = population.name();
   });
 
   Report& report = job.report();

@@ -27,7 +27,7 @@ std::string describe(const IoCount& count) {
 
 std::string comparison(const Report& report) {
   const IoReport& io = report.io;
-  const bool one_pass = report.strategy == "stream";
+  const bool one_pass = report.strategy == "stream" || (report.sampled > 0 && io.fetch.blocks == 0);
   const uint64_t blocks = io.fetch.blocks + (one_pass ? io.scan.blocks : 0);
   std::string text =
       fmt::format("{} {} against min(m, n/B) = min({}, {}) = {}", counted(blocks, "block"),

@@ -91,6 +91,11 @@ void Population::for_each_on_lanes(size_t begin, size_t end, uint64_t window,
                lend_and_work, on_wait);
 }
 
+std::string Population::name() const {
+  if (readers_.size() <= 1) return header_.name();
+  return fmt::format("{} (with {})", header_.name(), counted(readers_.size() - 1, "more file"));
+}
+
 void Population::consult_indexes() {
   if (std::exchange(has_consulted_, true)) return;
   for_each_on_lanes(
@@ -123,8 +128,8 @@ uint64_t Population::blocks() const {
 void Population::check_count(uint64_t found, std::optional<uint64_t> expected) const {
   if (!expected || *expected == found) return;
   throw InputError(
-      fmt::format("{}: there are {} records, not the {} of --records; correct or drop it",
-                  header_.name(), found, *expected));
+      fmt::format("{}: there are {} records, not the {} of --records; correct or drop it", name(),
+                  found, *expected));
 }
 
 void Population::prepare(std::vector<ReadPlan> plans, std::optional<uint64_t> expected) {
@@ -184,7 +189,7 @@ void Population::pass(const std::function<bool(const ReadPlan&)>& is_scanned,
   setting_.ahead = nullptr;
 
   check_count(records, expected_);
-  if (counted_.value_or(records) != records) throw_changed(header_.name());
+  if (counted_.value_or(records) != records) throw_changed(name());
   counted_ = records;
 }
 

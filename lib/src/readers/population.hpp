@@ -32,6 +32,8 @@ class Population {
   const ReaderSetting& setting() const { return setting_; }
   void add(std::unique_ptr<RecordReader> reader) { readers_.push_back(std::move(reader)); }
 
+  /// For messages about all of it: its first input, and how many follow.
+  std::string name() const;
   const Readers& readers() const { return readers_; }
   Context& context() const { return setting_.context; }
   const CommonHeader& header() const { return header_; }

@@ -24,7 +24,7 @@ void copy_extent(const Chunk& from, Chunk& to) {
 }  // namespace
 
 ChunkQueues::ChunkQueues(size_t inputs, unsigned lanes, size_t most_chunks, Context& context)
-    : inputs_(inputs), most_chunks_(most_chunks) {
+    : inputs_(inputs), most_chunks_(most_chunks - std::min(most_chunks, 2 * kFewChunks)) {
   while (lanes_.size() < lanes) lanes_.emplace_back(context, lanes);
 }
 
@@ -80,6 +80,7 @@ void ChunkQueues::push(Lane& lane, Chunk& chunk, bool may_store) {
       wait_for_room(lock);
     }
   }
+  pushed.front().notes = std::exchange(lane.aside.notes, {});
   std::list<Waiting>& queue = queues_[input - turn_].chunks;
   queue.splice(queue.end(), pushed);
   wake_consumer_if_worthwhile();
@@ -146,6 +147,7 @@ bool ChunkQueues::pop(Waiting& next, End& end, const std::function<void()>& on_w
     return false;
   }
   Waiting& first = head.chunks.front();
+  next.notes = std::move(first.notes);
   if (first.store != nullptr) {
     copy_extent(first.chunk, next.chunk);
     next.store = first.store;

@@ -31,6 +31,8 @@ class ChunkQueues {
     /// Null unless the chunk's bytes are there, and its marks are gone.
     ChunkStore* store = nullptr;
     uint64_t offset = 0;
+    /// Those that its scan made.
+    std::vector<Note> notes = {};
 
     void release() {
       if (store != nullptr) std::exchange(store, nullptr)->release(offset);
@@ -82,7 +84,7 @@ class ChunkQueues {
   void recycle(std::list<Waiting>& chunks);
 
   size_t inputs_;
-  size_t most_chunks_;
+  size_t most_chunks_;  // Without those that the consumer's input may always have.
   std::deque<Lane> lanes_;
 
   std::mutex mutex_;

@@ -13,7 +13,7 @@ std::optional<uint64_t> ChunkStore::store(const Chunk& chunk) {
     if (!file_.is_open()) {
       file_ = context_.create_scratch();
       place_bytes_ = chunk.bytes.size();
-      limit_ = std::min(file_.free_space().value_or(0), allowed_memory()) / 2 / stores_;
+      limit_ = std::min(file_.free_space().value_or(0) / 8, allowed_memory() / 2) / stores_;
     }
     const std::optional<uint64_t> offset = take_place(chunk.lookahead_end);
     if (offset) {

@@ -13,7 +13,8 @@ namespace ladle {
 /// disk refuses, it takes no more, and that is no error. One thread stores while another loads.
 class ChunkStore {
  public:
-  /// It is one of that many, which together stay within half of the free space and the page cache.
+  /// It is one of that many, which together take at most an eighth of the free space, which the
+  /// job may need, and half of the page cache.
   ChunkStore(Context& context, unsigned stores) : context_(context), stores_(stores) {}
 
   /// Where the bytes went; empty if there is no room.

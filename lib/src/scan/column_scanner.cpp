@@ -200,9 +200,13 @@ void ColumnScanner::read_as_chore(Rows& rows, Chores& chores) {
 }
 
 void ColumnScanner::end(Rows& rows, Chores& chores) {
+  if (has_failed_) return;
   rows.batch->end(chores);
   if (const auto& fault = rows.fault) {
-    throw InputError(at_record(fault->position, fault->line, fault->text));
+    has_failed_ = true;
+    // The rows before it are passed on first, and may have a note that explains it.
+    const std::string message = at_record(fault->position, fault->line, fault->text);
+    return chores.afterwards([message] { throw InputError(message); });
   }
   if (const auto& first = rows.first_skipped; rows.skipped > 0 && skipped_ == 0) {
     first_skipped_ = at_record(first->position, first->line, first->text);
@@ -215,7 +219,8 @@ void ColumnScanner::end(Rows& rows, Chores& chores) {
 
 std::string ColumnScanner::at_record(uint64_t position, uint64_t line,
                                      std::string_view fault) const {
-  const bool has_lines = !input_->layout().format->is_binary;
+  const RecordFormat& format = *input_->layout().format;
+  const bool has_lines = !format.is_binary && format.make_column != nullptr;  // Others count none.
   return fmt::format("{}: {} {}: {}", input_->name(), has_lines ? "line" : "record",
                      with_commas(has_lines ? line : position - first_position_ + 1), fault);
 }

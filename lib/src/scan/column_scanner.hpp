@@ -62,6 +62,7 @@ class ColumnScanner {
   RowColumns columns_;
   RowSink sink_;
   bool has_read_a_row_ = false;
+  bool has_failed_ = false;
   uint64_t skipped_ = 0;
   std::string first_skipped_;
 

@@ -38,10 +38,16 @@ void Input::read_head(const ByteConsumer& on_header, const ByteConsumer& on_firs
       std::make_unique<PeekStream>(source_->open_stream(Access::random, context_->ledger().head));
   if (options_->decompress) {
     codec_ = detect_codec(*head);
-    if (head->peek_some().empty() && codec_of_suffix(source_->location()) != nullptr) {
+    const Codec* const named = codec_of_suffix(source_->location());
+    if (named != nullptr && head->peek_some().empty()) {
       throw InputError(
           name() +
           ": truncated: it has no bytes, which no compressed file lacks; get a whole copy");
+    }
+    if (named != nullptr && codec_ == nullptr) {
+      context_->note_about(name(),
+                           "its name says compressed, but its first bytes do not, so it is read as "
+                           "it is; if it is a failed download, get a good copy");
     }
   }
   // A pipe is read on from here, but of a file only the head is wanted now.

@@ -19,7 +19,7 @@ size_t chunk_size_of(const Input& input) {
 /// A lane with threads of its own can use more than one window.
 uint64_t decoder_memory_for(const Context& context, unsigned lanes, uint64_t window) {
   const uint64_t most = kDecoders.of(context.decoding_memory()) / lanes;
-  return context.threads() >= 2 * lanes ? most : std::min(most, 2 * window + kLaneBytes);
+  return context.threads() >= 2 * lanes ? most : std::min(most, 2 * window + lane_bytes(context));
 }
 
 size_t most_chunks(uint64_t memory, size_t chunk_size) {
@@ -42,6 +42,8 @@ class ReadAhead::Stream final : public ChunkStream {
 
   Chunk* next() override {
     current_ = pipeline_.next();
+    whole_.context_.pass_on(current_ != nullptr ? current_->notes : end_.notes);
+    if (current_ == nullptr && end_.error) std::rethrow_exception(end_.error);
     return current_ != nullptr ? &current_->chunk : nullptr;
   }
 
@@ -73,22 +75,18 @@ class ReadAhead::Stream final : public ChunkStream {
         report_progress();
         return true;
       }
-      if (!end_.error || !lacked_room(end_.error)) return finish();
+      if (!end_.error || !lacked_room(end_.error)) return false;
       go_on_alone();
     }
     Chunk* const chunk = alone_->next();
     if (chunk != nullptr) std::swap(*chunk, task.chunk);
+    task.notes.clear();
     return chunk != nullptr;
-  }
-
-  bool finish() {
-    whole_.context_.pass_on(end_.notes);
-    if (end_.error) std::rethrow_exception(end_.error);
-    return false;
   }
 
   void go_on_alone() {
     whole_.stop();
+    end_ = {};
     alone_.emplace(input_, whole_.context_, Pass{"reading"});
     for (uint64_t skipped = 0; skipped < taken_; ++skipped) {
       if (alone_->next() == nullptr) input_.source().throw_changed();

@@ -11,8 +11,8 @@ namespace ladle {
 /// One pass over several files, which lanes decode and scan side by side.
 ///
 /// A file's first position is unknown until those before it are counted, so its chunks wait for
-/// their turn: see ChunkQueues. The caller gets the same chunks, notes and errors as from one
-/// ChunkReader after another.
+/// their turn: see ChunkQueues. The caller gets the same chunks, notes and errors, in the same
+/// order, as from one ChunkReader after another.
 class ReadAhead {
  public:
   /// No decoder is expected to need more than `window`.

@@ -1,5 +1,5 @@
 // -n P% -g: each group is cut in two, as in a stratified split. That is the choice of ranked.cpp,
-// but it sorts few of the records.
+// but it sorts few of the records, and reads all twice.
 
 #include "selection/refusals.hpp"
 #include "selection/selector.hpp"
@@ -41,9 +41,10 @@ class GroupPercentageSelector final : public Selector {
     population.open_columns({options_.group_by});
   }
 
-  Needs needs() const override { return {.reading = Needs::Reading::columns, .reads_twice = true}; }
+  Needs needs() const override { return {.reading = Needs::Reading::columns}; }
 
   bool choose(const SelectionContext& selection) override {
+    if (!selection.population.can_reread()) return ranked_selector(options_)->choose(selection);
     Context& context = selection.context();
     Strata strata(context, selection.memory, selection.seed, /*salt=*/0);
     selection.population.scan_columns({options_.group_by}, {[&] { return strata.make_batch(); }});

@@ -75,7 +75,7 @@ Context::Context(Context& whole, unsigned parts, uint64_t decoder_memory, Aside&
 
 uint64_t Context::decoding_memory() const {
   if (is_aside()) return aside_decoder_memory_;
-  const uint64_t all = memory(budget::kCodecs) + budget::kCodecAllowance / parts_;
+  const uint64_t all = memory(budget::kCodecs) + budget::kDecodingAheadAllowance / parts_;
   return budget::kDecodingAhead.of(all - std::min<uint64_t>(all, common_->encoder_bytes / parts_));
 }
 
@@ -106,7 +106,10 @@ File Context::create_scratch() const {
     descriptor = mkostemp(path.data(), O_CLOEXEC);
     if (descriptor >= 0) unlink(path.c_str());
   }
-  if (descriptor < 0) throw_io_error(name, "create", errno, advice);
+  if (descriptor < 0) {
+    throw_io_error(name, "create", errno,
+                   errno == EMFILE ? "raise ulimit -n, or --memory" : advice);
+  }
   return {system_, descriptor, name, advice};
 }
 

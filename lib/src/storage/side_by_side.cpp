@@ -96,11 +96,20 @@ class Lanes {
 
 }  // namespace
 
+uint64_t lane_bytes(const Context& context) {
+  constexpr uint64_t kChunks = 8;  // Six, and their marks.
+  return kMiB + kChunks * std::max<uint64_t>(256 * kKiB, context.block_size());
+}
+
 unsigned affordable_lanes(const Context& context, size_t inputs, uint64_t window, uint64_t memory) {
-  constexpr uint64_t kDescriptorsPerLane = 16;  // A lane needs a few; the rest is for the job.
-  const uint64_t lanes = std::min<uint64_t>(
-      {inputs, memory / (window + kLaneBytes), allowed_descriptors() / kDescriptorsPerLane});
-  return static_cast<unsigned>(std::clamp<uint64_t>(lanes, 1, context.threads()));
+  const uint64_t lanes =
+      std::min<uint64_t>({inputs, context.threads(), memory / (window + lane_bytes(context))});
+  if (lanes <= 1) return 1;
+  constexpr uint64_t kDescriptorsPerLane = 4;
+  constexpr uint64_t kDescriptorsForTheRest = 80;  // Mostly for a shuffle's buckets.
+  const uint64_t spare =
+      std::max(spare_descriptors(), kDescriptorsForTheRest) - kDescriptorsForTheRest;
+  return static_cast<unsigned>(std::clamp<uint64_t>(spare / kDescriptorsPerLane, 1, lanes));
 }
 
 bool lacked_room(const std::exception_ptr& error) {

@@ -10,7 +10,7 @@ namespace ladle {
 // Work on several inputs at a time, each on a thread of its own: a *lane*.
 
 /// The memory that a lane's decoder and buffers take, beyond the decoder's window.
-constexpr uint64_t kLaneBytes = 3 * kMiB / 2;
+uint64_t lane_bytes(const Context& context);
 
 /// How many lanes the job's threads, descriptors and `memory` allow for that many inputs, none of
 /// whose decoders is expected to need more than `window`.

@@ -47,10 +47,12 @@ class Fetcher {
         context_.pool(), loader_.threads(Pipeline::kTasksPerThread),
         [this](FetchTask& task) { return plan(task); },
         [this](FetchTask& task) { read_and_check(task); });
-    while (const FetchTask* task = pipeline.next()) {
-      if (task->visits.empty()) continue;  // It has read a part of a gap.
-      deliver(*task, relay, pipeline);
-      context_.progress("fetching", task->visits.back().cell.number, end_cell_);
+    for (uint64_t cell = 0; const FetchTask* task = pipeline.next();) {
+      if (!task->visits.empty()) {  // Else it has read a part of a gap.
+        deliver(*task, relay, pipeline);
+        cell = task->visits.back().cell.number;
+      }
+      context_.progress("fetching", cell, end_cell_);
     }
     relay.finish(pipeline);
     counted_.input.source().check_unchanged();
