@@ -18,6 +18,7 @@ constexpr std::array<std::pair<Order, const char*>, 3> kMethods = {
 std::vector<Series*> add_lines(Figure& figure, const std::string& title, Series::Style style,
                                size_t colour) {
   std::vector<Series*> lines;
+  lines.reserve(figure.panels.size());
   for (Panel& panel : figure.panels) lines.push_back(&panel.add(title, style, colour));
   return lines;
 }

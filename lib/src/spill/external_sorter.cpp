@@ -1,9 +1,12 @@
 #include "spill/external_sorter.hpp"
 
 #include <stxxl/bits/algo/losertree.h>
+#include <stxxl/bits/common/aligned_alloc.h>
+#include <stxxl/bits/io/iostats.h>
 
 #include <algorithm>
 #include <deque>
+#include <mutex>
 #include <utility>
 
 #include "spill/run_file.hpp"
@@ -116,11 +119,22 @@ size_t fan_in(uint64_t memory) {
   return std::clamp<uint64_t>(memory / kBytesPerRun, 8, 1024);
 }
 
+/// STXXL sets these up at their first use, which two jobs could reach at once.
+void settle_stxxl_globals() {
+  static std::once_flag once;
+  std::call_once(once, [] {
+    stxxl::stats::get_instance();
+    stxxl::aligned_alloc_settings<int>::may_use_realloc = false;
+  });
+}
+
 }  // namespace
 
 template <class Entry>
 ExternalSorter<Entry>::ExternalSorter(Context& context)
-    : context_(&context), file_(std::make_shared<RunFile<Entry>>(context)) {}
+    : context_(&context), file_(std::make_shared<RunFile<Entry>>(context)) {
+  settle_stxxl_globals();
+}
 
 template <class Entry>
 void ExternalSorter<Entry>::append(std::span<const Entry> entries) {
