@@ -16,6 +16,9 @@ target_precompile_headers(ladle_engine PRIVATE ${ladle_common_headers})
 target_compile_options(ladle_engine PRIVATE -ffp-contract=off)
 # At this level STXXL's headers print nothing.
 target_compile_definitions(ladle_engine PRIVATE "STXXL_VERBOSE_LEVEL=(-100)")
+# Otherwise GCC copies a table of Highway's onto the stack for each vector that it compresses.
+set_source_files_properties(src/random/philox.cpp src/spill/vector_sort.cpp PROPERTIES
+  COMPILE_OPTIONS -fmerge-all-constants SKIP_PRECOMPILE_HEADERS ON)
 set_source_files_properties(src/jobs/version.cpp PROPERTIES
   COMPILE_DEFINITIONS LADLE_VERSION="${PROJECT_VERSION}")
 

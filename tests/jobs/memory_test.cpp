@@ -75,6 +75,7 @@ TEST_F(MemoryTest, LanesLeaveRoomForLargeBlocksAndForOtherStages) {
   ASSERT_EQ(shell("(echo id,k; seq -f %g,$(printf %090d 0) 150000) | gzip -1 > a.csv.gz").status,
             0);
   const std::string shards = " --threads 16 $(yes a.csv.gz | head -n 12) ";
+  expect_within(64, "ladle shuffle $limits --direct" + shards + "| wc -l", "1800001\n");
   for (const uint64_t budget : {1U, 64U}) {
     expect_within(budget, "ladle shuffle $limits --block-size 1M" + shards + "| wc -l",
                   "1800001\n");

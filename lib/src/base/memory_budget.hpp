@@ -57,6 +57,7 @@ constexpr MemoryShare kSpanBatch{1, 512};
 /// The buffers of one stage's threads, which limits their number.
 constexpr MemoryShare kStageBuffers{1, 16};
 constexpr uint64_t kStageAllowance = 6 * kMiB;
+constexpr MemoryShare kCountingChunk{1, 256};
 constexpr MemoryShare kLargestBlock{1, 32};
 constexpr MemoryShare kMateNames{1, 32};
 

@@ -38,13 +38,14 @@ class OrderedPipeline final : public Chores {
   static constexpr size_t kTasksPerThread = 4;
 
   OrderedPipeline(ThreadPool& pool, unsigned threads, std::function<bool(Task&)> claim,
-                  std::function<void(Task&)> work, Claimers claimers = Claimers::all)
+                  std::function<void(Task&)> work, Claimers claimers = Claimers::all,
+                  size_t tasks_per_thread = kTasksPerThread)
       : pool_(pool),
         claim_(std::move(claim)),
         work_(std::move(work)),
         claimers_(claimers),
         only_consumes_(claimers == Claimers::all && threads > kMostThreadsWithoutOwnConsumer),
-        most_slots_(kTasksPerThread + (claimers == Claimers::all ? 0 : threads)),
+        most_slots_(tasks_per_thread + (claimers == Claimers::all ? 0 : threads)),
         workers_(std::max(threads, 1U) + (only_consumes_ ? 1 : 0)) {}
 
   OrderedPipeline(const OrderedPipeline&) = delete;
@@ -146,8 +147,8 @@ class OrderedPipeline final : public Chores {
     if (--slot.holders > 0) return;
     Worker& worker = *slot.worker;
     worker.idle.push_back(&slot);
-    // A wake costs as much as a short task, so it is for two at a time.
-    if (worker.idle.size() >= std::min<size_t>(2, worker.slots.size())) worker.wake.notify_one();
+    // A wake costs as much as a short task, so it waits until half of them are free.
+    if (2 * worker.idle.size() >= worker.slots.size()) worker.wake.notify_one();
   }
 
   /// At the system's limit, the threads that did start do all the work.

@@ -13,6 +13,8 @@ namespace {
 
 /// Smaller members are decoded several at a time.
 constexpr size_t kShortestStretch = 128 * kKiB;
+/// Few, since they are large.
+constexpr size_t kStretchesPerThread = 2;
 /// The longest start of a member that a guess looks at.
 constexpr size_t kLongestMagic = 16;
 
@@ -39,9 +41,7 @@ class StretchDecoder {
     size_t decoded;
     uint64_t window;
 
-    uint64_t of_thread() const {
-      return OrderedPipeline<Stretch>::kTasksPerThread * (stored + decoded) + window;
-    }
+    uint64_t of_thread() const { return kStretchesPerThread * (stored + decoded) + window; }
   };
 
   /// A member begins where `stored` is.
@@ -53,7 +53,7 @@ class StretchDecoder {
         context_(context, 1, room.window, aside_),
         pipeline_(
             context.pool(), threads, [this](Stretch& stretch) { return claim(stretch); },
-            [this](Stretch& stretch) { decode(stretch); }) {}
+            [this](Stretch& stretch) { decode(stretch); }, Claimers::all, kStretchesPerThread) {}
 
   const Stretch* next() { return pipeline_.next(); }
 

@@ -10,6 +10,7 @@
 #include "scan/chunk_reader.hpp"
 #include "scan/one_pass.hpp"
 #include "scan/read_ahead.hpp"
+#include "storage/side_by_side.hpp"
 
 namespace ladle {
 
@@ -25,6 +26,8 @@ ReaderFacts InputReader::facts() const {
   // A larger plain file has enough chunks for all threads.
   const uint64_t largest_for_a_lane = setting_.context.threads() * 2 * kMiB;
   const ByteSource& source = input_.source();
+  const bool is_small = source.size() <= largest_for_a_lane &&
+                        source.costs().batch_bytes <= usual_chunk_size(setting_.context);
   return {.can_reread = source.can_seek(),
           .can_rank = input_.is_plain(),
           .can_fetch = ranks_.has_value(),
@@ -32,8 +35,7 @@ ReaderFacts InputReader::facts() const {
           .records = records_,
           .stored_bytes = source.size(),
           .spans = restarts_ ? restarts_->entries - 1 : 0,
-          .suits_a_lane =
-              source.can_seek() && (!input_.is_plain() || source.size() <= largest_for_a_lane),
+          .suits_a_lane = source.can_seek() && (!input_.is_plain() || is_small),
           .window_bytes = input_.window_bytes()};
 }
 

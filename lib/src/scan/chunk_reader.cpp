@@ -3,13 +3,29 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <bit>
 #include <utility>
 
 #include "base/text.hpp"
 #include "ladle/error.hpp"
 #include "storage/scheduler.hpp"
+#include "storage/side_by_side.hpp"
 
 namespace ladle {
+namespace {
+
+size_t chunk_size_for(const Input& input, const Context& context, const Pass& pass) {
+  if (!input.is_plain()) return usual_chunk_size(context);
+  const ReadCosts costs = input.source().costs();
+  size_t size = Scheduler::batch_bytes(costs, context.block_size());
+  if (!pass.takes_records && !context.is_aside()) {
+    const size_t affordable = std::bit_floor(context.memory(budget::kCountingChunk));
+    size = std::max(size, std::min(costs.counting_batch_bytes, affordable));
+  }
+  return std::min(size, std::bit_ceil(std::max(input.data_end(), kPageSize)));
+}
+
+}  // namespace
 
 ChunkReader::ChunkReader(Input& input, Context& context, const Pass& pass)
     : input_(input),
@@ -32,9 +48,7 @@ ChunkReader::ChunkReader(Input& input, Context& context, const Pass& pass)
     stream_ = input.open_stream(context, pass.log);
   }
   const ReadCosts costs = input.source().costs();
-  chunk_size_ = Scheduler::batch_bytes(costs, context_.block_size());
-  if (ranges_)
-    chunk_size_ = std::min(chunk_size_, std::bit_ceil(std::max(input.data_end(), kPageSize)));
+  chunk_size_ = chunk_size_for(input, context_, pass);
   const size_t mark_bytes = chunk_size_ / 3;
   const size_t task_bytes =
       chunk_size_ + mark_bytes + (pass.takes_records ? chore_bytes(chunk_size_) : 0);

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "scan/chunk_reader.hpp"
-#include "storage/scheduler.hpp"
 #include "storage/side_by_side.hpp"
 
 namespace ladle {
@@ -11,10 +10,6 @@ namespace {
 
 /// The most that the lanes' decoders take; the chunks get the rest.
 constexpr MemoryShare kDecoders{1, 2};
-
-size_t chunk_size_of(const Input& input) {
-  return Scheduler::batch_bytes(input.source().costs(), input.context().block_size());
-}
 
 /// A lane with threads of its own can use more than one window.
 uint64_t decoder_memory_for(const Context& context, unsigned lanes, uint64_t window) {
@@ -36,7 +31,8 @@ class ReadAhead::Stream final : public ChunkStream {
         input_(input),
         pipeline_(
             whole.context_.pool(),
-            whole.context_.affordable_threads(whole.context_.threads(), 3 * chunk_size_of(input)),
+            whole.context_.affordable_threads(whole.context_.threads(),
+                                              3 * usual_chunk_size(whole.context_)),
             [this](Task& task) { return claim(task); }, [](Task& /*task*/) {}, Claimers::consumer) {
   }
 
@@ -51,7 +47,7 @@ class ReadAhead::Stream final : public ChunkStream {
     if (current_->store == nullptr) return;
     if (!scanner_) scanner_ = input_.layout().make_scanner();
     Chunk& chunk = current_->chunk;
-    chunk.reserve(chunk_size_of(input_), *scanner_);
+    chunk.reserve(usual_chunk_size(whole_.context_), *scanner_);
     current_->store->load(current_->offset, chunk);
     current_->release();
     chunk.map.clear(0, chunk.begin);
@@ -120,7 +116,7 @@ ReadAhead::ReadAhead(std::vector<Input*> inputs, unsigned lanes, uint64_t window
       scanned_before_(context.ledger().scan.total().bytes),
       queues_(inputs_.size(), lanes,
               most_chunks(context.decoding_memory() - lanes * decoder_memory_,
-                          chunk_size_of(*inputs_.front())),
+                          usual_chunk_size(context)),
               context) {
   for (const Input* input : inputs_) stored_bytes_ += input->source().size();
   for (ChunkQueues::Lane& lane : queues_.lanes()) {

@@ -33,6 +33,8 @@ struct ReadCosts {
   uint64_t refetch_matters_from_one_block_in;
   /// How much one thread should read at a time.
   size_t batch_bytes;
+  /// The same in a scan that only counts, if there is memory to spare.
+  size_t counting_batch_bytes;
   /// How many threads it takes to keep the source busy, even if they mostly wait.
   unsigned waiting_threads;
 };

@@ -96,9 +96,13 @@ class Lanes {
 
 }  // namespace
 
+size_t usual_chunk_size(const Context& context) {
+  return std::max<size_t>(256 * kKiB, context.block_size());
+}
+
 uint64_t lane_bytes(const Context& context) {
   constexpr uint64_t kChunks = 8;  // Six, and their marks.
-  return kMiB + kChunks * std::max<uint64_t>(256 * kKiB, context.block_size());
+  return kMiB + kChunks * usual_chunk_size(context);
 }
 
 unsigned affordable_lanes(const Context& context, size_t inputs, uint64_t window, uint64_t memory) {

@@ -9,6 +9,9 @@ namespace ladle {
 
 // Work on several inputs at a time, each on a thread of its own: a *lane*.
 
+/// That of a stream's chunks, and of any on a lane that reads ahead.
+size_t usual_chunk_size(const Context& context);
+
 /// The memory that a lane's decoder and buffers take, beyond the decoder's window.
 uint64_t lane_bytes(const Context& context);
 

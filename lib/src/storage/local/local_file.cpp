@@ -123,8 +123,9 @@ class LocalFile final : public ByteSource {
   ReadCosts costs() const override {
     ReadCosts costs = kCachedDiskCosts;
     if (is_direct_) {
-      costs.batch_bytes = kMiB;   // A device likes it larger.
-      costs.waiting_threads = 8;  // There is no read-ahead.
+      costs.batch_bytes = kMiB;               // A device likes it larger.
+      costs.counting_batch_bytes = 4 * kMiB;  // Huge pages are quicker to pin.
+      costs.waiting_threads = 8;              // There is no read-ahead.
     }
     return costs;
   }

@@ -24,6 +24,7 @@ constexpr ReadCosts kCachedDiskCosts{.scattered_gap_bytes = 4 * kKiB,
                                      .refetch_matters_from_one_block_in = 64,
                                      // A copy from the page cache should stay in the core's own.
                                      .batch_bytes = 256 * kKiB,
+                                     .counting_batch_bytes = 256 * kKiB,
                                      .waiting_threads = 1};
 
 }  // namespace ladle
