@@ -17,8 +17,11 @@ target_compile_options(ladle_engine PRIVATE -ffp-contract=off)
 # At this level STXXL's headers print nothing.
 target_compile_definitions(ladle_engine PRIVATE "STXXL_VERBOSE_LEVEL=(-100)")
 # Otherwise GCC copies a table of Highway's onto the stack for each vector that it compresses.
-set_source_files_properties(src/random/philox.cpp src/spill/vector_sort.cpp PROPERTIES
-  COMPILE_OPTIONS -fmerge-all-constants SKIP_PRECOMPILE_HEADERS ON)
+# Its address sanitizer takes the merged table for a local variable that has gone out of scope.
+if(NOT LADLE_SANITIZE AND NOT CMAKE_CXX_FLAGS MATCHES "-fsanitize")
+  set_source_files_properties(src/random/philox.cpp src/spill/vector_sort.cpp PROPERTIES
+    COMPILE_OPTIONS -fmerge-all-constants SKIP_PRECOMPILE_HEADERS ON)
+endif()
 set_source_files_properties(src/jobs/version.cpp PROPERTIES
   COMPILE_DEFINITIONS LADLE_VERSION="${PROJECT_VERSION}")
 
