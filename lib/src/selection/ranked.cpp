@@ -9,6 +9,7 @@
 #include "selection/groups/leaders.hpp"
 #include "selection/refusals.hpp"
 #include "selection/selector.hpp"
+#include "selection/split/group_shares.hpp"
 #include "spill/position_spool.hpp"
 #include "spill/record_spool.hpp"
 
@@ -184,7 +185,13 @@ class RankedSelector final : public Selector {
   Needs needs() const override { return {.reading = Needs::Reading::columns}; }
 
   bool choose(const SelectionContext& selection) override {
-    Ranking(selection, options_).run();
+    const bool is_plain_share =
+        options_.count.is_percentage() && !options_.weight && !options_.replace;
+    if (is_plain_share && selection.population.can_reread()) {
+      choose_share_of_groups(selection, {options_.group_by}, options_.count);
+    } else {
+      Ranking(selection, options_).run();
+    }
     return true;
   }
 

@@ -14,14 +14,20 @@ using Bin = Strata::Bin;
 constexpr PartNumber kCut = 0xFFFF;
 constexpr size_t kBinsAtOnce = 16 * kKiB;
 
-/// Reads some of the records' bins, from that position on.
-void read_bins(const Spool& all, uint64_t position, std::vector<Bin>& bins) {
-  bins.resize(std::min<uint64_t>(kBinsAtOnce, all.size() / sizeof(Bin) - position));
-  all.read_at(position * sizeof(Bin),
-              {reinterpret_cast<char*>(bins.data()), bins.size() * sizeof(Bin)});
+}  // namespace
+
+auto StrataCutter::Stretch::claimer(const Spool& all_bins) {
+  return [&all_bins, claimed = uint64_t{0}](Stretch& stretch) mutable {
+    stretch.position = std::exchange(claimed, claimed + kBinsAtOnce);
+    return stretch.position * sizeof(Bin) < all_bins.size();
+  };
 }
 
-}  // namespace
+void StrataCutter::Stretch::read(const Spool& all_bins) {
+  bins.resize(std::min<uint64_t>(kBinsAtOnce, all_bins.size() / sizeof(Bin) - position));
+  all_bins.read_at(position * sizeof(Bin),
+                   {reinterpret_cast<char*>(bins.data()), bins.size() * sizeof(Bin)});
+}
 
 StrataCutter::StrataCutter(Strata& strata, size_t parts, const Division& divide, Context& context)
     : strata_(strata),
@@ -110,20 +116,13 @@ void StrataCutter::label_unnumbered(uint64_t offset, const Sizes& shares) {
 }
 
 void StrataCutter::label_cut_bins() {
-  struct Stretch {
-    uint64_t position = 0;
-    std::vector<Bin> bins;
+  struct Search : Stretch {
     std::vector<WideEntry> members;
   };
   const Spool& all_bins = strata_.bins();
   const uint64_t records = all_bins.size() / sizeof(Bin);
-  uint64_t claimed = 0;
-  const auto claim = [&](Stretch& stretch) {
-    stretch.position = std::exchange(claimed, claimed + kBinsAtOnce);
-    return stretch.position < records;
-  };
-  const auto find_members = [&](Stretch& stretch) {
-    read_bins(all_bins, stretch.position, stretch.bins);
+  const auto find_members = [&](Search& stretch) {
+    stretch.read(all_bins);
     stretch.members.clear();
     for (uint64_t position = stretch.position; const Bin bin : stretch.bins) {
       if (bin < Strata::kUnnumbered && part_of_bin_[bin] == kCut) {
@@ -134,13 +133,13 @@ void StrataCutter::label_cut_bins() {
   };
   SortingBuffer<WideEntry> members(context_, strata_.memory(budget::strata::kGrouping));
   {
-    using Pipeline = OrderedPipeline<Stretch>;
+    using Pipeline = OrderedPipeline<Search>;
     constexpr size_t kStretchBytes = kBinsAtOnce * (sizeof(Bin) + sizeof(WideEntry));
     Pipeline pipeline(
         context_.pool(),
         context_.affordable_threads(context_.threads(), Pipeline::kTasksPerThread * kStretchBytes),
-        claim, find_members);
-    while (const Stretch* stretch = pipeline.next()) {
+        Stretch::claimer(all_bins), find_members);
+    while (const Search* stretch = pipeline.next()) {
       for (const WideEntry& member : stretch->members) members.push(member);
       context_.progress("grouping", stretch->position, records);
     }
@@ -166,13 +165,8 @@ void StrataCutter::label_cut_bins() {
 
 /// A look-up for each record misses the cache, so it is left to other threads.
 void StrataCutter::start_looking_up() {
-  const uint64_t records = strata_.bins().size() / sizeof(Bin);
-  const auto claim = [records, claimed = uint64_t{0}](LookUp& look_up) mutable {
-    look_up.position = std::exchange(claimed, claimed + kBinsAtOnce);
-    return look_up.position < records;
-  };
   const auto work = [this](LookUp& look_up) {
-    read_bins(strata_.bins(), look_up.position, look_up.bins);
+    look_up.read(strata_.bins());
     look_up.parts.resize(look_up.bins.size());
     look_up.unlabelled.clear();
     for (size_t i = 0; const Bin bin : look_up.bins) {
@@ -188,7 +182,7 @@ void StrataCutter::start_looking_up() {
   constexpr size_t kBytesPerThread = 8 * kMiB;
   look_ups_.emplace(context_.pool(),
                     context_.affordable_threads(std::min(context_.threads(), 4U), kBytesPerThread),
-                    claim, work);
+                    Stretch::claimer(strata_.bins()), work);
 }
 
 std::span<const PartNumber> StrataCutter::next_parts() {

@@ -34,10 +34,18 @@ class StrataCutter {
     uint64_t offset = 0;
   };
 
-  /// The parts of some records, as far as their bins tell.
-  struct LookUp {
+  /// The bins of some records, as a pipeline's task.
+  struct Stretch {
+    /// A function that gives each stretch the next position, until there is none.
+    static auto claimer(const Spool& all_bins);
+    void read(const Spool& all_bins);
+
     uint64_t position = 0;
     std::vector<Strata::Bin> bins;
+  };
+
+  /// The parts of those records, as far as their bins tell.
+  struct LookUp : Stretch {
     std::vector<PartNumber> parts;
     std::vector<PartNumber*> unlabelled;
   };
