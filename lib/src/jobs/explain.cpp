@@ -8,7 +8,6 @@
 #include "jobs/jobs.hpp"
 #include "jobs/mates.hpp"
 #include "readers/input_list.hpp"
-#include "scan/read_ahead.hpp"
 
 namespace ladle {
 namespace {
@@ -90,14 +89,13 @@ class Explained {
   /// Empty if the inputs are read one by one.
   std::string describe_lanes() const {
     uint64_t files = 0;
-    uint64_t window = 0;
-    for_each_input([&](const ReaderFacts& facts, const ReadPlan& read, uint64_t /*blocks*/) {
-      if (!read.is_side_by_side || scans_of(read) == 0) return;
-      ++files;
-      window = std::max(window, facts.window_bytes);
-    });
-    const unsigned lanes = ReadAhead::affordable_lanes(population_.context(), files, window);
-    if (lanes < 2) return "";
+    unsigned lanes = 1;
+    for (const ReadPlan& read : plans_.back().reads) {
+      const unsigned own_lanes = std::max(read.counting_lanes, read.reading_lanes);
+      files += own_lanes > 1 ? 1 : 0;
+      lanes = std::max(lanes, own_lanes);
+    }
+    if (files == 0) return "";
     return fmt::format("{} are read side by side, {} at a time", counted(files, "file"), lanes);
   }
 

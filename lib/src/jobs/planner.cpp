@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "base/refusal.hpp"
+#include "scan/read_ahead.hpp"
+#include "storage/side_by_side.hpp"
 
 namespace ladle {
 namespace {
@@ -101,7 +103,6 @@ void plan_reads(const Population& population, const Needs& needs, const Wishes& 
                 Plan& plan) {
   const bool reads_twice =
       needs.reads_twice || (plan.counts_first() && needs.reading != Reading::nothing);
-  const bool has_company = population.readers().size() > 1 && population.context().threads() > 1;
   bool follows_pipe = false;
   for (const auto& reader : population.readers()) {
     const ReaderFacts facts = reader->facts();
@@ -111,9 +112,43 @@ void plan_reads(const Population& population, const Needs& needs, const Wishes& 
     read.spools = reads_twice && !facts.can_reread;
     if (plan.counts_first()) read.counting = choose_counting(facts, plan.route, wishes);
     read.taking = choose_taking(facts, read);
-    read.is_side_by_side = facts.suits_a_lane && has_company;
     follows_pipe |= !facts.can_reread && !read.spools;
   }
+}
+
+/// The inputs that one kind of pass can take side by side.
+struct Company {
+  std::vector<ReadPlan*> reads;
+  uint64_t largest_window = 0;
+
+  void add(ReadPlan& read, const ReaderFacts& facts) {
+    reads.push_back(&read);
+    largest_window = std::max(largest_window, facts.window_bytes);
+  }
+};
+
+void plan_lanes(const Population& population, const Needs& needs, Plan& plan) {
+  using Counting = ReadPlan::Counting;
+  Company counted;
+  Company scanned;
+  for (size_t i = 0; i < plan.reads.size(); ++i) {
+    const ReaderFacts facts = population.readers()[i]->facts();
+    ReadPlan& read = plan.reads[i];
+    if (!facts.suits_a_lane) continue;
+    if (read.counting == Counting::count_only || read.counting == Counting::keep_ranks) {
+      counted.add(read, facts);
+    }
+    if (needs.reading == Reading::columns || read.taking == ReadPlan::Taking::one_pass) {
+      scanned.add(read, facts);
+    }
+  }
+  const Context& context = population.context();
+  const unsigned counting_lanes = affordable_lanes(
+      context, counted.reads.size(), counted.largest_window, context.decoding_memory());
+  const unsigned reading_lanes =
+      ReadAhead::affordable_lanes(context, scanned.reads.size(), scanned.largest_window);
+  for (ReadPlan* read : counted.reads) read->counting_lanes = counting_lanes;
+  for (ReadPlan* read : scanned.reads) read->reading_lanes = reading_lanes;
 }
 
 void plan_memory(const Context& context, const Needs& needs, const Wishes& wishes, Plan& plan) {
@@ -138,6 +173,7 @@ Plan plan_job(Population& population, const Needs& needs, const Wishes& wishes) 
   Plan plan = choose_route(population, needs, wishes);
   plan.expected_records = wishes.records;
   plan_reads(population, needs, wishes, plan);
+  plan_lanes(population, needs, plan);
   plan_memory(population.context(), needs, wishes, plan);
   return plan;
 }

@@ -78,17 +78,14 @@ void Population::open_the_rest(const Inputs& inputs) {
                [&] { context().progress("opening", opened, inputs.size()); });
 }
 
-void Population::for_each_on_lanes(size_t begin, size_t end, uint64_t window,
+void Population::for_each_on_lanes(size_t begin, size_t end, unsigned lanes,
                                    const std::function<void(size_t)>& work,
                                    const std::function<void()>& on_wait) {
   const auto lend_and_work = [&](size_t index, Context& lane) {
     const Lent lent(*readers_[begin + index], lane, context());
     work(begin + index);
   };
-  const size_t count = end - begin;
-  run_on_lanes(context(), count,
-               affordable_lanes(context(), count, window, context().decoding_memory()),
-               lend_and_work, on_wait);
+  run_on_lanes(context(), end - begin, lanes, lend_and_work, on_wait);
 }
 
 std::string Population::name() const {
@@ -99,7 +96,9 @@ std::string Population::name() const {
 void Population::consult_indexes() {
   if (std::exchange(has_consulted_, true)) return;
   for_each_on_lanes(
-      0, readers_.size(), 0, [&](size_t index) { readers_[index]->consult_index(); },
+      0, readers_.size(),
+      affordable_lanes(context(), readers_.size(), 0, context().decoding_memory()),
+      [&](size_t index) { readers_[index]->consult_index(); },
       [&] { context().progress("opening", 0, 0); });
 }
 
@@ -135,17 +134,12 @@ void Population::check_count(uint64_t found, std::optional<uint64_t> expected) c
 void Population::prepare(std::vector<ReadPlan> plans, std::optional<uint64_t> expected) {
   plans_ = std::move(plans);
   expected_ = expected;
-  const auto counts_on_a_lane = [](const ReadPlan& plan) {
-    using Counting = ReadPlan::Counting;
-    return plan.is_side_by_side &&
-           (plan.counting == Counting::count_only || plan.counting == Counting::keep_ranks);
-  };
   for (size_t begin = 0; begin < readers_.size();) {
-    const Run run = run_from(begin, counts_on_a_lane);
+    const Run run = run_from(begin, &ReadPlan::counting_lanes);
     const Meter& scan = context().ledger().scan;
     const uint64_t before = scan.total().bytes;
     for_each_on_lanes(
-        begin, run.end, run.window,
+        begin, run.end, run.lanes,
         [&](size_t index) { readers_[index]->prepare(plans_.at(index)); },
         [&] { context().progress("counting", scan.total().bytes - before, run.stored_bytes); });
     begin = run.end;
@@ -154,34 +148,28 @@ void Population::prepare(std::vector<ReadPlan> plans, std::optional<uint64_t> ex
   if (counted_) check_count(*counted_, expected_);
 }
 
-Population::Run Population::run_from(size_t begin,
-                                     const std::function<bool(const ReadPlan&)>& test) const {
+Population::Run Population::run_from(size_t begin, unsigned ReadPlan::*lanes) const {
   Run run{begin};
-  for (; run.end < readers_.size() && test(plans_.at(run.end)); ++run.end) {
+  for (; run.end < readers_.size() && plans_.at(run.end).*lanes > 1; ++run.end) {
     const ReaderFacts facts = readers_[run.end]->facts();
     run.window = std::max(run.window, facts.window_bytes);
     run.stored_bytes += facts.stored_bytes;
   }
   run.end = std::max(run.end, begin + 1);
+  run.lanes = static_cast<unsigned>(std::min<size_t>(plans_.at(begin).*lanes, run.end - begin));
   return run;
 }
 
-void Population::pass(const std::function<bool(const ReadPlan&)>& is_scanned,
-                      const std::function<uint64_t(uint64_t)>& read) {
+void Population::pass(const std::function<uint64_t(uint64_t)>& read) {
   uint64_t records = 0;
   for (taking_from_ = 0; taking_from_ < readers_.size();) {
-    const Run run = run_from(taking_from_, [&](const ReadPlan& plan) {
-      return plan.is_side_by_side && is_scanned(plan);
-    });
-    const size_t count = run.end - taking_from_;
-    const unsigned lanes =
-        count > 1 ? ReadAhead::affordable_lanes(context(), count, run.window) : 1;
+    const Run run = run_from(taking_from_, &ReadPlan::reading_lanes);
     std::optional<ReadAhead> ahead;
-    if (lanes > 1) {
+    if (run.lanes > 1) {
       std::vector<Input*> inputs;
       for (size_t i = taking_from_; i < run.end; ++i)
         inputs.push_back(readers_[i]->scanned_input());
-      ahead.emplace(std::move(inputs), lanes, run.window, context());
+      ahead.emplace(std::move(inputs), run.lanes, run.window, context());
     }
     setting_.ahead = ahead ? &*ahead : nullptr;
     for (; taking_from_ < run.end; ++taking_from_) records += read(records);
@@ -194,11 +182,10 @@ void Population::pass(const std::function<bool(const ReadPlan&)>& is_scanned,
 }
 
 void Population::take(PositionCursor& cursor, RecordSink& sink, uint64_t first) {
-  pass([](const ReadPlan& plan) { return plan.taking == ReadPlan::Taking::one_pass; },
-       [&](uint64_t records_before) {
-         return readers_[taking_from_]->take(plans_.at(taking_from_).taking, first + records_before,
-                                             cursor, sink);
-       });
+  pass([&](uint64_t records_before) {
+    return readers_[taking_from_]->take(plans_.at(taking_from_).taking, first + records_before,
+                                        cursor, sink);
+  });
 }
 
 /// Null without a name, or if the population is empty and so has no format to speak of.
@@ -229,8 +216,7 @@ RowColumns Population::open_columns(const ColumnNames& names) const {
 
 void Population::scan_columns(const ColumnNames& names, RowSink sink) {
   ColumnScanner scanner(open_columns(names), std::move(sink));
-  pass([](const ReadPlan& /*plan*/) { return true; },
-       [&](uint64_t /*records_before*/) { return readers_[taking_from_]->scan_columns(scanner); });
+  pass([&](uint64_t /*records_before*/) { return readers_[taking_from_]->scan_columns(scanner); });
   const uint64_t records = counted_.value();
   skipped_ = scanner.skipped();
   if (skipped_ == 0) return;

@@ -77,21 +77,22 @@ class Population {
   /// Neighbouring inputs.
   struct Run {
     size_t end;
+    unsigned lanes = 1;
     uint64_t window = 0;  // The largest.
     uint64_t stored_bytes = 0;
   };
 
   std::unique_ptr<Column> open_column(const std::optional<std::string>& name) const;
   void open_the_rest(const Inputs& inputs);
-  void for_each_on_lanes(size_t begin, size_t end, uint64_t window,
+  void for_each_on_lanes(size_t begin, size_t end, unsigned lanes,
                          const std::function<void(size_t)>& work,
                          const std::function<void()>& on_wait);
-  /// The inputs from `begin` on whose plans pass the test; if there are none, that one alone.
-  Run run_from(size_t begin, const std::function<bool(const ReadPlan&)>& test) const;
+  /// The inputs from `begin` on whose plans have several such lanes; if there are none, that one
+  /// alone.
+  Run run_from(size_t begin, unsigned ReadPlan::*lanes) const;
   /// Calls `read` for each input in turn, with the number of records before it, and holds the sum
   /// of the results against what is known.
-  void pass(const std::function<bool(const ReadPlan&)>& is_scanned,
-            const std::function<uint64_t(uint64_t)>& read);
+  void pass(const std::function<uint64_t(uint64_t)>& read);
 
   Spool rank_pages_;
   std::mutex rank_pages_mutex_;

@@ -61,8 +61,10 @@ struct ReadPlan {
   bool spools = false;
   Counting counting = Counting::none;
   Taking taking = Taking::one_pass;
-  /// Whether its passes run beside those of the neighbours that say so too.
-  bool is_side_by_side = false;
+  /// How many inputs are counted at a time, and how many are read, among the neighbours with the
+  /// same number.
+  unsigned counting_lanes = 1;
+  unsigned reading_lanes = 1;
 };
 
 /// Turns positions into the records of one input.

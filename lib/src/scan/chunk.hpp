@@ -86,7 +86,12 @@ class ChunkStream {
   virtual const std::string& tail() const = 0;
 };
 
-/// What the chores of one chunk hold, as a multiple of its size.
+/// What a chunk holds, with its marks.
+constexpr size_t marked_chunk_bytes(size_t chunk_size) {
+  return chunk_size + chunk_size / 3;
+}
+
+/// What the chores of one chunk hold.
 constexpr size_t chore_bytes(size_t chunk_size) {
   return chunk_size * 3 / 2;
 }

@@ -49,9 +49,8 @@ ChunkReader::ChunkReader(Input& input, Context& context, const Pass& pass)
   }
   const ReadCosts costs = input.source().costs();
   chunk_size_ = chunk_size_for(input, context_, pass);
-  const size_t mark_bytes = chunk_size_ / 3;
   const size_t task_bytes =
-      chunk_size_ + mark_bytes + (pass.takes_records ? chore_bytes(chunk_size_) : 0);
+      marked_chunk_bytes(chunk_size_) + (pass.takes_records ? chore_bytes(chunk_size_) : 0);
   if (stream_) {
     const bool has_chores = pass.takes_records && input.source().can_seek();
     const unsigned helpers =

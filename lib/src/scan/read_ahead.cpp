@@ -17,8 +17,10 @@ uint64_t decoder_memory_for(const Context& context, unsigned lanes, uint64_t win
   return context.threads() >= 2 * lanes ? most : std::min(most, 2 * window + lane_bytes(context));
 }
 
-size_t most_chunks(uint64_t memory, size_t chunk_size) {
-  return memory / (chunk_size + chunk_size / 3);  // With its marks.
+unsigned threads_for_chores(const Context& context) {
+  const size_t chunk_size = usual_chunk_size(context);
+  return context.affordable_threads(context.threads(),
+                                    marked_chunk_bytes(chunk_size) + chore_bytes(chunk_size));
 }
 
 }  // namespace
@@ -30,9 +32,7 @@ class ReadAhead::Stream final : public ChunkStream {
       : whole_(whole),
         input_(input),
         pipeline_(
-            whole.context_.pool(),
-            whole.context_.affordable_threads(whole.context_.threads(),
-                                              3 * usual_chunk_size(whole.context_)),
+            whole.context_.pool(), threads_for_chores(whole.context_),
             [this](Task& task) { return claim(task); }, [](Task& /*task*/) {}, Claimers::consumer) {
   }
 
@@ -115,8 +115,8 @@ ReadAhead::ReadAhead(std::vector<Input*> inputs, unsigned lanes, uint64_t window
       context_(context),
       scanned_before_(context.ledger().scan.total().bytes),
       queues_(inputs_.size(), lanes,
-              most_chunks(context.decoding_memory() - lanes * decoder_memory_,
-                          usual_chunk_size(context)),
+              (context.decoding_memory() - lanes * decoder_memory_) /
+                  marked_chunk_bytes(usual_chunk_size(context)),
               context) {
   for (const Input* input : inputs_) stored_bytes_ += input->source().size();
   for (ChunkQueues::Lane& lane : queues_.lanes()) {
