@@ -48,6 +48,8 @@ Command sample_command() {
                   "  ladle -n 5% part-*.csv.gz -o sample.csv.zst\n"
                   "  ladle -n 10k --paired r1.fq.gz r2.fq.gz -o s1.fq.gz -o s2.fq.gz\n"
                   "  ladle -n 100 -g label -w score table.csv\n"
+                  "  ladle --balance -g label table.csv\n"
+                  "  ladle --budget 1G --size-by tokens corpus.jsonl\n"
                   "  tail -f log | ladle -p 1%\n"
                   "  ladle -n 10k --record-size 128 vectors.bin\n"
                   "  find . -print0 | ladle -z -n 20\n"};

@@ -55,7 +55,8 @@ Command split_command() {
   Command command{"split", "Divide the records at random into parts or folds",
                   "  ladle split table.csv --part 80%:train.csv --part rest:test.csv\n"
                   "  ladle split table.csv --folds 5 -o 'fold-{}.csv' -g label\n"
-                  "  ladle split table.csv --part 90%:a.csv --part 10%:b.csv -k user\n"};
+                  "  ladle split table.csv --part 90%:a.csv --part 10%:b.csv -k user\n"
+                  "  ladle split --paired r1.fq r2.fq --folds 2 -o 'half{}_{mate}.fq'\n"};
   const auto call = std::make_shared<SplitCall>();
   const Setter add_part{.read = [call](std::string_view text) { call->add_part(text); },
                         .repeatable = true};
@@ -66,7 +67,7 @@ Command split_command() {
        Setter::parsed(call->folds, parse_number)},
       {"-o,--output", "PATTERN", "The folds' files: {} becomes 1 to K", set_pattern}};
   command.add(option_table(call->options));
-  command.add_before("--group-by", under("Selection", own));
+  command.add_before("--paired", under("Selection", own));
   return running(call, std::move(command));
 }
 

@@ -19,9 +19,9 @@ constexpr std::string_view kPreamble =
 Generated from lib/options/table.cpp by: cmake --build build --target python_types
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from os import PathLike
-from typing import Literal, SupportsIndex, TypeAlias, TypedDict
+from typing import Any, Literal, SupportsIndex, TypeAlias, TypedDict
 
 Path: TypeAlias = str | bytes | PathLike[str] | PathLike[bytes]
 Paths: TypeAlias = Path | Iterable[Path]
@@ -29,6 +29,9 @@ Paths: TypeAlias = Path | Iterable[Path]
 Quantity: TypeAlias = SupportsIndex | float | str
 # A name in the header, a number from 1, or a JSON field such as "user.id".
 Column: TypeAlias = int | str
+Columns: TypeAlias = Column | list[str] | list[int] | list[Column] | tuple[Column, ...]
+# How many from each group, by its value, or by a tuple of those of several columns.
+Quotas: TypeAlias = Mapping[Any, Quantity]
 )";
 
 struct TypedDict {
@@ -63,7 +66,9 @@ std::string type_of(const Option& option) {
     case Setter::Kind::fraction:
       return "float | str";
     case Setter::Kind::column:
-      return "Column";
+      return option.setter.repeatable ? "Columns" : "Column";
+    case Setter::Kind::quota:
+      return "Quotas";
     case Setter::Kind::choice:
       return alias_of(option);
     case Setter::Kind::path:

@@ -18,7 +18,7 @@ std::filesystem::path parse_path(std::string_view text);
 /// Reads an option's value into a variable, which must outlive it.
 struct Setter {
   /// What Python may pass as the value.
-  enum class Kind { flag, quantity, fraction, column, text, choice, path };
+  enum class Kind { flag, quantity, fraction, column, text, choice, path, quota };
 
   Kind kind = Kind::text;
   /// A flag has `turn`, and any other option `read`. Both may throw UsageError.
@@ -40,6 +40,11 @@ struct Setter {
 
   static Setter column(std::optional<std::string>& target) {
     return {Kind::column, [&target](std::string_view text) { target = text; }};
+  }
+
+  static Setter columns(std::vector<std::string>& target) {
+    const auto add = [&target](std::string_view text) { target.emplace_back(text); };
+    return {.kind = Kind::column, .read = add, .repeatable = true};
   }
 
   static Setter path(std::filesystem::path& target) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "base/genome_quantity.hpp"
 #include "formats/registry.hpp"
 #include "ladle/ladle.hpp"
 #include "positions/method.hpp"
@@ -47,6 +48,27 @@ Setter header_setter(std::optional<bool>& header) {
   return {.kind = Kind::flag, .turn = turn};
 }
 
+/// A value may hold '=' itself, but a count never does.
+Setter quota_setter(std::vector<Quota>& quotas) {
+  const auto add = [&quotas](std::string_view text) {
+    const size_t sign = text.rfind('=');
+    if (sign == std::string_view::npos) throw UsageError("write a quota like spam=500 or ham=10%");
+    quotas.push_back({std::string(text.substr(0, sign)), Count::parse(text.substr(sign + 1))});
+  };
+  return {.kind = Kind::quota, .read = add, .repeatable = true};
+}
+
+/// What a suffix means depends on --size-by, which is read first since it is listed first.
+Setter budget_setter(SampleOptions& options) {
+  const auto read = [&options](std::string_view text) {
+    const std::string unit = options.size_by.value_or("bytes");
+    options.budget = unit == "bytes"   ? parse_size(text)
+                     : unit == "bases" ? parse_bases(text)
+                                       : parse_number(text);
+  };
+  return {.kind = Kind::quantity, .read = read};
+}
+
 OptionList joined(std::initializer_list<OptionList> lists) {
   OptionList all;
   for (const OptionList& list : lists) all.insert(all.end(), list.begin(), list.end());
@@ -67,9 +89,21 @@ OptionList selection(Selection& options) {
        Setter::choice(options.generator, generator_names())}});
 }
 
+OptionList budgets(SampleOptions& options) {
+  return under("By size, instead of -n", {
+      {"--size-by", "UNIT", "A record's size: bytes (default), bases or a column",
+       Setter::column(options.size_by), kOneMachine},
+      {"--budget", "AMOUNT", "Random records until their sizes reach this; with -g, in each group",
+       budget_setter(options), kOneMachine},
+      {"--coverage", "X", "A budget of X times the genome's bases, over all mates",
+       Setter::parsed(options.coverage, parse_coverage, Kind::fraction), kOneMachine},
+      {"--genome-size", "G", "For --coverage: 4.6M or 3.1G",
+       Setter::parsed(options.genome_size, parse_bases), kOneMachine}});
+}
+
 OptionList column_reading(InputOptions& options) {
-  return under("Selection", {
-      {"--skip-bad", "", "Leave out records whose weight, group or key cannot be read",
+  return under("By columns", {
+      {"--skip-bad", "", "Leave out records whose columns cannot be read",
        Setter::flag(options.skip_bad), kOneMachine},
       {"--max-record-bytes", "SIZE", "Longest record whose columns are read (default: 256M)",
        Setter::parsed(options.max_record_bytes, parse_size), kOneMachine}});
@@ -161,14 +195,19 @@ OptionList option_table(SampleOptions& options) {
       selection(options),
       under("Selection", {
           {"-p,--fraction", "P", "Each record independently with probability P: 0.01 or 1%",
-           Setter::parsed(options.fraction, parse_fraction, Kind::fraction)},
+           Setter::parsed(options.fraction, parse_fraction, Kind::fraction)}}),
+      under("By columns", {
           {"-w,--weight", "COL", "In proportion to a column: a name, a number or a JSON field",
            Setter::column(options.weight), kOneMachine},
-          {"-g,--group-by", "COL", "-n from each group",
-           Setter::column(options.group_by), kOneMachine},
-          {"-k,--key", "COL", "With -p: all records of a key, or none",
-           Setter::column(options.key), kOneMachine}}),
-      column_reading(options),
+          {"-g,--group-by", "COL", "-n from each group; repeat it for several columns",
+           Setter::columns(options.group_columns), kOneMachine},
+          {"--balance", "", "With -g: from each group, as many as the smallest has",
+           Setter::flag(options.balance), kOneMachine},
+          {"--quota", "VALUE=M", "With -g: how many from that group; others give -n, or none",
+           quota_setter(options.quotas), kOneMachine},
+          {"-k,--key", "COL", "All records of a key, or none; -n or -p then count keys",
+           Setter::columns(options.key_columns), kOneMachine}}),
+      column_reading(options), budgets(options),
       under("Output", {
           {"--rest", "FILE", "The records that were not selected",
            Setter::paths(options.rest), kOneMachine}}),
@@ -185,10 +224,13 @@ OptionList option_table(SplitOptions& options) {
   return joined({
       under("Selection", {
           seed_option(options.seed),
+          {"--paired", "", "The inputs are mates: {mate} in each name becomes 1, 2, ...",
+           Setter::flag(options.paired), kOneMachine}}),
+      under("By columns", {
           {"-g,--group-by", "COL", "Stratify: each part gets its share of each group",
-           Setter::column(options.group_by), kOneMachine},
-          {"-k,--key", "COL", "Keep each key in one part; sizes are approximate",
-           Setter::column(options.key), kOneMachine}}),
+           Setter::columns(options.group_columns), kOneMachine},
+          {"-k,--key", "COL", "Keep each key in one part; with -g, sizes count keys",
+           Setter::columns(options.key_columns), kOneMachine}}),
       column_reading(options),
       records(options), reading(options), index_use(options), every_job(options)});
 }

@@ -2,6 +2,7 @@
 #include <cstdlib>
 #include <functional>
 
+#include "base/genome_quantity.hpp"
 #include "fuzz/targets.hpp"
 #include "ladle/ladle.hpp"
 
@@ -37,6 +38,8 @@ void quantities(std::string_view input) {
   const std::string text(input);
   unless_refused([&] { require_near(parse_number(text), reference(text, 1000), 0); });
   unless_refused([&] { require_near(parse_size(text), reference(text, 1024), 1); });
+  unless_refused([&] { require_near(parse_bases(text), reference(text, 1000), 0); });
+  unless_refused([&] { require_near(parse_coverage(text), reference(text, 1), 1e-300L); });
   unless_refused([&] { require_near(parse_fraction(text), reference(text, 1), 1e-300L); });
   unless_refused([&] {
     const Count count = Count::parse(text);

@@ -22,13 +22,16 @@ void json_fields(std::string_view input);
 void index_reader(std::string_view input);
 /// Files of many members, some damaged or holding decoys, on one thread and on several.
 void members(std::string_view input);
+/// The bases of a record, whole and in fragments.
+void bases(std::string_view input);
 /// Sizes, counts and fractions.
 void quantities(std::string_view input);
 
 inline const std::map<std::string, void (*)(std::string_view)> kTargets = {
-    {"scanners", scanners},       {"record_scanners", record_scanners}, {"sniffing", sniffing},
-    {"json_fields", json_fields}, {"index_reader", index_reader},       {"quantities", quantities},
-    {"members", members}};
+    {"scanners", scanners},         {"record_scanners", record_scanners},
+    {"sniffing", sniffing},         {"json_fields", json_fields},
+    {"index_reader", index_reader}, {"quantities", quantities},
+    {"members", members},           {"bases", bases}};
 
 inline void require(bool holds, const char* what) {
   if (!holds) throw std::logic_error(what);

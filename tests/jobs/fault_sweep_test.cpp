@@ -144,6 +144,43 @@ TEST_P(FaultSweepTest, WeightsAndGroupsThatSpill) {
   sweep(sampling(table(9000)));
 }
 
+TEST_P(FaultSweepTest, KeysThatSpillAndBalancedGroups) {
+  const fs::path input = table(4000);
+  options.key = "id";
+  options.count = 3500;
+  sweep(sampling(input));
+  auto chosen = like_options<SplitOptions>();
+  chosen.key = "id";
+  chosen.group_by = "group";
+  sweep([&](FileSystem& system) {
+    run_split_into_folds({input}, chosen, {path("out"), path("other")}, system);
+  });
+  options.key.reset();
+  options.count = 0;
+  options.group_by = "group";
+  options.balance = true;
+  sweep(sampling(input));
+}
+
+TEST_P(FaultSweepTest, ABudgetOfOneInputAndOfMates) {
+  options.count = 0;
+  options.budget = 300'000;
+  sweep(piping(file));
+  options.budget = 500;
+  sweep([&](FileSystem& system) {
+    run_sample_paired({file, file}, options, {path("out"), path("mate")}, system);
+  });
+}
+
+TEST_P(FaultSweepTest, ASplitOfMates) {
+  auto chosen = like_options<SplitOptions>();
+  chosen.paired = true;
+  const fs::path input = write("in", "a\nb\nc\n");
+  sweep([&](FileSystem& system) {
+    run_split_into_folds({input, input}, chosen, {path("a{mate}"), path("b{mate}")}, system);
+  });
+}
+
 TEST_P(FaultSweepTest, BamShardsWhoseHeadersSpill) {
   write("in.sam", kSamHeader + joined(Records(3000, "@CO\t" + std::string(90, 'x') + "\n")) +
                       joined(alignments(50)));

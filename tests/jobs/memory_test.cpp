@@ -41,6 +41,7 @@ TEST_F(MemoryTest, ARecordLargerThanTheBudgetIsStreamed) {
   ASSERT_EQ(shell("echo a > in; truncate -s 150000000 in; echo >> in").status, 0);
   expect_within(1, "ladle $limits -n 2 in | wc -c", "150000001\n");
   expect_within(1, "cat in | ladle $limits -n 2 | wc -c", "150000001\n");
+  expect_within(1, "cat in | ladle $limits --budget 1G | wc -c", "150000001\n");
   expect_within(1, "ladle $limits -n 2 --header-lines 2 in | wc -c", "150000001\n");
 }
 
@@ -56,6 +57,17 @@ TEST_F(MemoryTest, BatchJobsSpill) {
   expect_within(1, "ladle $limits -n 1 -g id in.csv | wc -l", "2000001\n");
   expect_within(1, "cat in.csv | ladle $limits -f csv -n 50% -w id --shuffle | wc -l", "1000001\n");
   expect_within(1, "ladle split $limits -g id --folds 200 -o 'f{}' in.csv; wc -l < f1", "10001\n");
+}
+
+TEST_F(MemoryTest, KeysBalanceAndBudgetsSpill) {
+  ASSERT_EQ(shell("(echo id,g; seq -f %.0f,a 2000000) > in.csv").status, 0);
+  for (const uint64_t budget : {1U, 48U}) {
+    expect_within(budget, "cat in.csv | ladle $limits -f csv -n 1.5M -k id | wc -l", "1500001\n");
+    expect_within(budget, "ladle $limits --balance -g id in.csv | wc -l", "2000001\n");
+    expect_within(budget, "cat in.csv | ladle $limits --budget 1T | wc -l", "2000001\n");
+    expect_within(budget, "ladle split $limits -k id -g g --folds 2 -o 'f{}' in.csv; wc -l < f1",
+                  "1000001\n");
+  }
 }
 
 TEST_F(MemoryTest, ShardsAndMembersSideBySideFit) {

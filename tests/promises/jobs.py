@@ -278,7 +278,7 @@ def plans():
 def refusals():
     for arguments in [
         "lines.txt", "-n 5 -p 1% lines.txt", "-n -1 lines.txt", "-p 2 lines.txt",
-        "-n 5 -k user table.csv", "-p 1% -r lines.txt", "-n 5 -w nothing table.csv",
+        "-n 5 -r -k user table.csv", "-p 1% -r lines.txt", "-n 5 -w nothing table.csv",
         "-n 5 -r --generator vitter lines.txt", "-n 5 --memory 1K lines.txt",
         "-n 5 --block-size 100 lines.txt", "-n 5 lines.txt -o lines.txt", "-n 5 --probe table.csv",
         "-n 5 --probe lines.txt.gz", "-n 5% --probe lines.txt", "-n 5 missing.txt",

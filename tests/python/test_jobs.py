@@ -37,6 +37,14 @@ def test_records_larger_than_a_batch_come_whole():
     ("flags", "options"),
     [
         ("-n 5%", {"count": "5%"}),
+        ("-n 2 -g label -g 4", {"count": 2, "group_by": ["label", 4]}),
+        ("--balance -g score", {"balance": True, "group_by": "score"}),
+        (
+            "-g label,score --quota a,1=9 --quota b,2=5%",
+            {"group_by": ("label", "score"), "quota": {("a", 1): 9, "b,2": "5%"}},
+        ),
+        ("-n 3 -k user", {"count": 3, "key": "user"}),
+        ("--budget 1k --size-by score", {"budget": "1k", "size_by": "score"}),
         ("-n 1k -r --shuffle", {"count": 1e3, "replace": True, "shuffle": True}),
         ("-p 0.1", {"fraction": 0.1}),
         ("-p 30% -k user", {"fraction": "30%", "key": "user"}),

@@ -5,7 +5,7 @@
 
 #include "formats/tables/lenient_json.hpp"
 #include "formats/tables/tables.hpp"
-#include "selection/key_spread.hpp"
+#include "selection/keys/key_spread.hpp"
 #include "support/property.hpp"
 #include "support/table_fixture.hpp"
 

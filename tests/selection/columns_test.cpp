@@ -1,20 +1,13 @@
 #include <algorithm>
 #include <set>
 
-#include "support/statistics.hpp"
-#include "support/table_fixture.hpp"
+#include "support/selection_fixture.hpp"
 
 namespace ladle::test {
 namespace {
 
-class ColumnsTest : public TableFixture {
+class ColumnsTest : public SelectionFixture {
  protected:
-  double fit(const std::string& table, Count count, const Distribution& expected) {
-    const fs::path file = write("t.csv", table);
-    return fit_p(expected, 1500,
-                 [&](uint64_t seed) { return ids_in(sample_of({file}, count, seed)); });
-  }
-
   std::string refusal(const std::string& name, const std::string& content) {
     return error_of<InputError>([&] { sample_of({write(name, content)}, 1, 1); });
   }

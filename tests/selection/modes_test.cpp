@@ -39,7 +39,7 @@ TEST_F(ModesTest, EveryOtherModeGivesThePinnedVectors) {
                      40, [](size_t i) { return std::to_string(i * 7 % 11 * 5) + "e-1"; },
                      [](size_t i) { return "g" + std::to_string(i * i % 7); }));
   const auto vectors = nlohmann::json::parse(read_file(LADLE_SOURCE_DIR "/data/mode-vectors.json"));
-  ASSERT_EQ(vectors.size(), 20U);
+  ASSERT_EQ(vectors.size(), 34U);
   for (const auto& vector : vectors) {
     std::string call = vector["arguments"];
     call.insert(call.starts_with("split") ? 6 : 0,
@@ -165,14 +165,40 @@ TEST_F(ModesTest, AFractionFlowsWhileTheInputIsStillOpen) {
 TEST_F(ModesTest, OptionsThatCannotCombineAreRefusedWithTheReason) {
   write("t.csv", "a\n1\n");
   for (const std::string arguments :
-       {"-p 1% -n 0", "-p 1% -r", "-p 1% -w a", "-p 1% -g a", "-n 1 -k a",
+       {"-p 1% -n 0", "-p 1% -r", "-p 1% -w a", "-p 1% -g a", "-n 1 -k a -r", "-n 1 -k a -g a",
+        "--balance -g a -n 1", "--balance -g a --quota 1=1", "--budget 1 -n 1", "--budget 1 -r",
+        "--budget 1 -w a", "--budget 1 -k a", "--budget 1 -p 1%", "--budget 1 --probe",
+        "--budget 1 --coverage 1 --genome-size 1", "--budget 1 -g a --quota 1=1",
         "-n 1 -w a --paired t.csv -o x -o y", "-n 1 -g a --generator hash",
-        "split -g a -k a --folds 2 -o 'x{}'"}) {
+        "split -g a --paired t.csv --folds 2 -o 'x{}{mate}'"}) {
     const Outcome outcome = shell("ladle " + arguments + " t.csv");
     EXPECT_EQ(outcome.status, 2) << arguments;
-    EXPECT_THAT(outcome.err, ::testing::ContainsRegex("(cannot combine|needs -p): [a-z-]"))
+    EXPECT_THAT(outcome.err, ::testing::ContainsRegex("cannot combine: [a-z-]")) << arguments;
+  }
+  for (const std::string arguments :
+       {"--balance", "--quota a=1", "-n 1 --size-by a", "--coverage 3", "-n 1 --genome-size 3",
+        "--budget 1 --skip-bad"}) {
+    const Outcome outcome = shell("ladle " + arguments + " t.csv");
+    EXPECT_EQ(outcome.status, 2) << arguments;
+    EXPECT_THAT(outcome.err, ::testing::ContainsRegex("needs --|goes with --|go together"))
         << arguments;
   }
+}
+
+TEST_F(ModesTest, SplitMatesStayInStepAndAreChecked) {
+  const Outcome outcome = shell(R"(set -e; mkdir a b
+    reads() { for i in $(seq $1 $2); do printf '@r%d/%d\nAC\n+\nII\n' $i $3; done; }
+    reads 1 300 1 > a/L1.fq; reads 301 1000 1 | gzip > a/L2.fq.gz; reads 1 1000 2 > b/L1.fq
+    ladle split --paired a b -s 1 --folds 3 -o '{mate}-f{}.{mate}'
+    ladle split a -s 1 --folds 3 -o 'alone{}'
+    for fold in 1 2 3; do cmp 1-f$fold.1 alone$fold; sed 's,/2,/1,' 2-f$fold.2 | cmp - alone$fold; done
+    reads 1 999 2 > short.fq; reads 2 1001 2 > shifted.fq
+    for other in short.fq shifted.fq; do ladle split --paired a $other --folds 2 -o 'x{}{mate}' || true; done
+    ladle split --paired a b --folds 2 -o 'x{}' || test ! -e x11)");
+  EXPECT_EQ(outcome.status, 0) << outcome.err;
+  EXPECT_THAT(outcome.err, HasSubstr("has 1,000 records and short.fq has 999"));
+  EXPECT_THAT(outcome.err, HasSubstr("the mates are out of step"));
+  EXPECT_THAT(outcome.err, HasSubstr("needs {mate}"));
 }
 
 }  // namespace

@@ -132,8 +132,8 @@ struct InputOptions : RunOptions {
   bool interleaved = false;
   /// In a table, this byte makes the next one plain text.
   std::optional<char> escape;
-  /// A record whose weight, group or key cannot be read is never chosen, and is in no part of a
-  /// split. Otherwise it is an error.
+  /// A record whose weight, group, key or size cannot be read is never chosen, and is in no part of
+  /// a split. Otherwise it is an error.
   bool skip_bad = false;
   /// A file that names further inputs, one to a line; "-" is standard input.
   std::filesystem::path files_from;
@@ -161,6 +161,14 @@ struct Selection {
   bool shuffle = false;
 };
 
+/// What one group gives.
+struct Quota {
+  /// The group's value. Those of several columns are joined as in a row of CSV: "fr,3".
+  std::string value;
+  /// A percentage is one of that group.
+  Count count;
+};
+
 /// A column is a name in a table's header, a number from 1, or a JSON field such as "user.id".
 struct SampleOptions : InputOptions, Selection, ProbeOptions {
   /// Instead of a count: each record is taken independently with this probability.
@@ -169,7 +177,8 @@ struct SampleOptions : InputOptions, Selection, ProbeOptions {
   std::optional<std::string> weight;
   /// The count is taken from each group of records with one value in this column.
   std::optional<std::string> group_by;
-  /// With `fraction`: all the records with one value in this column are taken, or none.
+  /// All the records with one value in this column are taken, or none. The count, or the fraction,
+  /// is then one of keys.
   std::optional<std::string> key;
   /// Where the records that are not taken go, under the header: one output, or one for each mate.
   std::vector<Output> rest;
@@ -177,6 +186,23 @@ struct SampleOptions : InputOptions, Selection, ProbeOptions {
   Strategy strategy = Strategy::automatic;
   /// The number of records, if known: output then starts at once. A wrong number is an error.
   std::optional<std::uint64_t> records;
+
+  /// For groups or keys of several columns. They stand for `group_by` and `key`, or follow them.
+  std::vector<std::string> group_columns;
+  std::vector<std::string> key_columns;
+  /// Instead of a count: from each group, as many records as the smallest has.
+  bool balance = false;
+  /// The groups without one give the count. A value that never occurs is an InputError.
+  std::vector<Quota> quotas;
+
+  /// Instead of a count: the shortest start of a uniformly random order whose sizes reach this. It
+  /// holds for each group, and for all mates together.
+  std::optional<std::uint64_t> budget;
+  /// A record's size: "bytes", which is the default, "bases" or a column.
+  std::optional<std::string> size_by;
+  /// Instead of a count: a budget of `coverage` times `genome_size` bases.
+  std::optional<double> coverage;
+  std::optional<std::uint64_t> genome_size;
 };
 
 struct CountOptions : InputOptions, ProbeOptions {
@@ -192,8 +218,15 @@ struct SplitOptions : InputOptions {
   std::optional<std::uint64_t> seed;
   /// Stratifies: each part gets its share of each group of records with one value in this column.
   std::optional<std::string> group_by;
-  /// The records with one value in this column stay in one part. Sizes are then approximate.
+  /// The records with one value in this column stay in one part. Sizes are then approximate; with
+  /// groups too, they are exact numbers of keys.
   std::optional<std::string> key;
+  /// As in SampleOptions.
+  std::vector<std::string> group_columns;
+  std::vector<std::string> key_columns;
+  /// The inputs are mates, as for `sample_paired`. Each output must be a file with "{mate}" in its
+  /// name, which becomes 1, 2 and so on.
+  bool paired = false;
 };
 
 struct Part {

@@ -60,6 +60,13 @@ struct ProbeReport {
   std::uint64_t restarts = 0;
 };
 
+struct GroupReport {
+  /// As Quota::value has it; a long one is cut short.
+  std::string value;
+  std::uint64_t records = 0;
+  std::uint64_t sampled = 0;
+};
+
 /// What a job did and what it cost.
 struct Report {
   std::uint64_t records = 0;
@@ -81,6 +88,9 @@ struct Report {
   std::uint64_t peak_memory_bytes = 0;
   /// The records that `skip_bad` left out. They count among `records`.
   std::uint64_t skipped = 0;
+  /// Up to 24 groups of a grouped sample, by value: those with a quota, and the input's first.
+  std::vector<GroupReport> groups;
+  bool has_more_groups = false;
 };
 
 LADLE_API std::string to_json(const Report& report);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "formats/joint_column.hpp"
 #include "jobs/sample_request.hpp"
 #include "options/table.hpp"
 
@@ -10,6 +11,25 @@ namespace {
 
 [[noreturn]] void refuse_type(const Option& option, const char* expected) {
   throw nb::type_error((option.keyword() + " must be " + expected).c_str());
+}
+
+std::string text_of(const Option& option, nb::handle value) {
+  const bool is_number = !nb::isinstance<nb::bool_>(value) && PyNumber_Check(value.ptr()) != 0;
+  if (!is_number && !nb::isinstance<nb::str>(value)) refuse_type(option, "a number or a str");
+  return nb::cast<std::string>(nb::str(value));
+}
+
+bool is_list(nb::handle value) {
+  return nb::isinstance<nb::list>(value) || nb::isinstance<nb::tuple>(value);
+}
+
+std::string group_value_of(const Option& option, nb::handle group) {
+  if (!is_list(group)) return text_of(option, group);
+  if (nb::len(group) == 1) return text_of(option, group[0]);
+  std::string joined;
+  for (const nb::handle value : group) append_joint_value(text_of(option, value), joined);
+  if (!joined.empty()) joined.pop_back();
+  return joined;
 }
 
 void set(const Option& option, nb::handle value) {
@@ -25,10 +45,16 @@ void set(const Option& option, nb::handle value) {
     std::filesystem::path path;
     if (!nb::try_cast(value, path) || path.empty()) refuse_type(option, "a path");
     setter.read(path.native());
+  } else if (setter.kind == Setter::Kind::quota) {
+    if (!nb::hasattr(value, "items")) refuse_type(option, "a mapping from values to counts");
+    for (const nb::handle item : value.attr("items")()) {
+      setter.read(group_value_of(option, item[0]) + "=" + text_of(option, item[1]));
+    }
+  } else if (setter.repeatable && is_list(value)) {
+    if (nb::len(value) == 0) throw UsageError("the list is empty");
+    for (const nb::handle each : value) setter.read(text_of(option, each));
   } else {
-    const bool is_number = !is_bool && PyNumber_Check(value.ptr()) != 0;
-    if (!is_number && !nb::isinstance<nb::str>(value)) refuse_type(option, "a number or a str");
-    setter.read(nb::cast<std::string>(nb::str(value)));
+    setter.read(text_of(option, value));
   }
 }
 

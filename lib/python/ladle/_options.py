@@ -3,9 +3,9 @@
 Generated from lib/options/table.cpp by: cmake --build build --target python_types
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from os import PathLike
-from typing import Literal, SupportsIndex, TypeAlias, TypedDict
+from typing import Any, Literal, SupportsIndex, TypeAlias, TypedDict
 
 Path: TypeAlias = str | bytes | PathLike[str] | PathLike[bytes]
 Paths: TypeAlias = Path | Iterable[Path]
@@ -13,6 +13,9 @@ Paths: TypeAlias = Path | Iterable[Path]
 Quantity: TypeAlias = SupportsIndex | float | str
 # A name in the header, a number from 1, or a JSON field such as "user.id".
 Column: TypeAlias = int | str
+Columns: TypeAlias = Column | list[str] | list[int] | list[Column] | tuple[Column, ...]
+# How many from each group, by its value, or by a tuple of those of several columns.
+Quotas: TypeAlias = Mapping[Any, Quantity]
 GeneratorChoice: TypeAlias = Literal[
     "auto",
     "hash",
@@ -46,10 +49,16 @@ class SampleOptions(TypedDict, total=False):
     generator: GeneratorChoice | None
     fraction: float | str | None
     weight: Column | None
-    group_by: Column | None
-    key: Column | None
+    group_by: Columns | None
+    balance: bool | None
+    quota: Quotas | None
+    key: Columns | None
     skip_bad: bool | None
     max_record_bytes: Quantity | None
+    size_by: Column | None
+    budget: Quantity | None
+    coverage: float | str | None
+    genome_size: Quantity | None
     rest: Paths | None
     probe: bool | None
     min_record_bytes: Quantity | None
@@ -114,8 +123,9 @@ class ShuffleOptions(TypedDict, total=False):
 
 class SplitOptions(TypedDict, total=False):
     seed: Quantity | None
-    group_by: Column | None
-    key: Column | None
+    paired: bool | None
+    group_by: Columns | None
+    key: Columns | None
     skip_bad: bool | None
     max_record_bytes: Quantity | None
     format: str | None

@@ -45,6 +45,12 @@ class ProbeReport(TypedDict):
     restarts: int
 
 
+class GroupReport(TypedDict):
+    value: str
+    records: int
+    sampled: int
+
+
 class Report(TypedDict):
     """What a job did and what it cost: a dict with the keys of `ladle --stats-json`.
 
@@ -64,6 +70,8 @@ class Report(TypedDict):
     seconds: Timings
     peak_memory_bytes: int
     parts: NotRequired[list[int]]
+    groups: NotRequired[list[GroupReport]]
+    has_more_groups: NotRequired[bool]
     probe: NotRequired[ProbeReport]
 
 

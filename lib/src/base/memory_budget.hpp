@@ -75,10 +75,39 @@ constexpr MemoryShare kBinsOfRecords{1, 8};
 /// The records that must be sorted: of the other groups, and then of the bins that are cut.
 constexpr MemoryShare kGrouping{3, 8};
 constexpr MemoryShare kLabels{1, 8};
-constexpr MemoryShare kRanked{1, 32};
+/// The groups without a number, and their records in order.
+constexpr MemoryShare kUnnumbered{1, 64};
+constexpr MemoryShare kRanked{1, 64};
 constexpr MemoryShare kCuts{1, 32};
-static_assert(fit_together({kGroups, kBinsOfRecords, kGrouping, kLabels, kRanked, kCuts, kCodecs}));
+static_assert(fit_together({kGroups, kBinsOfRecords, kGrouping, kLabels, kUnnumbered, kRanked,
+                            kCuts, kCodecs}));
 }  // namespace strata
+
+/// Of a job's budget in a stratified split of keys.
+namespace key_strata {
+/// The runs of records with one key are sorted by it, and later by their positions.
+constexpr MemoryShare kSorting{1, 4};
+/// They wait here in between, and afterwards.
+constexpr MemoryShare kRuns{1, 16};
+constexpr MemoryShare kStrata{1, 3};
+static_assert(fit_together({kSorting, kRuns, kRuns, kStrata, kCodecs}));
+}  // namespace key_strata
+
+/// Of the share for choosing, in a sample of so many keys.
+namespace counted_keys {
+constexpr MemoryShare kSorting{3, 8};
+constexpr MemoryShare kSeen{1, 8};
+constexpr MemoryShare kKeptRecords{3, 8};
+constexpr MemoryShare kKeptKeys{1, 8};
+static_assert(fit_together({kSorting, kSeen, kKeptRecords, kKeptKeys}));
+}  // namespace counted_keys
+
+/// Of the share for choosing, in a budget of measured sizes.
+namespace measured {
+constexpr MemoryShare kGrouping{1, 2};
+constexpr MemoryShare kKeptRecords{1, 2};
+static_assert(fit_together({kGrouping, kKeptRecords}));
+}  // namespace measured
 
 /// Of the share for choosing, in a uniform sample.
 namespace uniform {

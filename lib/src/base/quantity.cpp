@@ -4,10 +4,12 @@
 
 #include <algorithm>
 #include <charconv>
+#include <cmath>
 #include <limits>
 #include <optional>
 #include <string>
 
+#include "base/genome_quantity.hpp"
 #include "base/text.hpp"
 #include "ladle/error.hpp"
 
@@ -138,6 +140,25 @@ uint64_t parse_size(std::string_view text) {
     if (const auto size = to_whole(*decimal, 1024)) return *size;
   }
   throw UsageError(fmt::format("{} is not a size; write it like 4096, 64K or 2G", quote(text)));
+}
+
+uint64_t parse_bases(std::string_view text) {
+  if (auto decimal = to_decimal(text)) {
+    std::string& suffix = decimal->suffix;
+    if (suffix.ends_with("bp")) suffix.pop_back();
+    if (suffix.ends_with('b')) suffix.pop_back();
+    if (const auto bases = to_whole(*decimal, 1000)) return *bases;
+  }
+  throw UsageError(
+      fmt::format("{} is not a number of bases; write it like 5000, 4.6M or 3.1Gb", quote(text)));
+}
+
+double parse_coverage(std::string_view text) {
+  const char* end = text.data() + text.size() - (lower_case(text).ends_with('x') ? 1 : 0);
+  double depth = -1;
+  if (std::from_chars(text.data(), end, depth).ptr == end && depth >= 0 && std::isfinite(depth))
+    return depth;
+  throw UsageError(fmt::format("{} is not a coverage; write it like 30, 30x or 0.5", quote(text)));
 }
 
 double parse_fraction(std::string_view text) {

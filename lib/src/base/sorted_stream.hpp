@@ -16,6 +16,14 @@ class SortedStream {
   virtual std::span<const Value> next() = 0;
 };
 
+/// Calls `visit` with each value that is left.
+template <class Value, class Visit>
+void for_each_of(SortedStream<Value>& stream, Visit visit) {
+  for (auto batch = stream.next(); !batch.empty(); batch = stream.next()) {
+    for (const Value& value : batch) visit(value);
+  }
+}
+
 using PositionBatch = std::span<const uint64_t>;
 using PositionStream = SortedStream<uint64_t>;
 

@@ -120,7 +120,8 @@ std::string unknown_name_message(std::string_view noun, std::string_view wanted,
                      names.size() > kMostNames ? " and more" : "");
 }
 
-double parse_weight(std::string_view text, const Layout& layout, std::string_view column) {
+double parse_weight(std::string_view text, const Layout& layout, std::string_view column,
+                    std::string_view noun) {
   if (const std::optional<double> weight = parse_short_decimal(text)) return *weight;
   std::string_view digits = trimmed(text);
   if (digits.starts_with('+')) digits.remove_prefix(1);
@@ -138,8 +139,8 @@ double parse_weight(std::string_view text, const Layout& layout, std::string_vie
                       : !is_whole || std::isnan(weight) ? "is not a number"
                       : digits.starts_with('-')         ? "is negative"
                                                         : "is out of range";
-  throw BadRecord(fmt::format("column {}: the weight {} {}; a weight is a number of 0 or more",
-                              quote(column), quote(text), fault));
+  throw BadRecord(fmt::format("column {}: the {} {} {}; a {} is a number of 0 or more",
+                              quote(column), noun, quote(text), fault, noun));
 }
 
 }  // namespace ladle

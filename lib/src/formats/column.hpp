@@ -41,7 +41,9 @@ size_t column_index(const std::string& wanted, const std::vector<std::string>& n
 std::string unknown_name_message(std::string_view noun, std::string_view wanted,
                                  const std::vector<std::string>& names);
 
-/// A finite number of zero or more. Throws BadRecord, which names `column`.
-double parse_weight(std::string_view text, const Layout& layout, std::string_view column);
+/// A finite number of zero or more. Throws BadRecord, which names `column`, and calls the number
+/// `noun`.
+double parse_weight(std::string_view text, const Layout& layout, std::string_view column,
+                    std::string_view noun = "weight");
 
 }  // namespace ladle

@@ -11,6 +11,7 @@
 #include "formats/header.hpp"
 #include "formats/record_finder.hpp"
 #include "formats/scanner.hpp"
+#include "formats/sizer.hpp"
 #include "storage/context.hpp"
 
 namespace ladle {
@@ -50,8 +51,8 @@ class RecordAudit : public RecordSink {
 struct Cohesion {
   /// All of them go to one output.
   bool is_total = false;
-  /// Those with one value in this column stay together.
-  std::optional<std::string> key = {};
+  /// Those that agree in these columns stay together.
+  std::vector<std::string> key = {};
 };
 
 struct AuditSetting {
@@ -105,6 +106,8 @@ struct RecordFormat {
   /// Throws InputError if there is no such column.
   std::unique_ptr<Column> (*make_column)(const std::string& name,
                                          const ColumnSource& source) = nullptr;
+  /// Set if its records have bases.
+  SizerFactory make_base_sizer = nullptr;
   /// May return null, as it should if it only makes notes and nobody takes them.
   std::unique_ptr<RecordAudit> (*make_audit)(const AuditSetting& setting) = nullptr;
   /// For people, where the name is too little: "records of 100 bytes".

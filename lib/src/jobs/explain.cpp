@@ -7,6 +7,7 @@
 #include "base/text.hpp"
 #include "jobs/jobs.hpp"
 #include "jobs/mates.hpp"
+#include "jobs/sample_request.hpp"
 #include "readers/input_list.hpp"
 
 namespace ladle {

@@ -8,7 +8,8 @@
 
 namespace ladle {
 
-/// Whether a call must give -n, as nothing else in it says how many records to take.
+/// Whether a call must give -n, as nothing else in it says how many records to take. May throw
+/// UsageError.
 bool needs_count(const SampleOptions& options);
 
 /// `layout`, unless null, learns how the records were read.

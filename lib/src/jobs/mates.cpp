@@ -4,6 +4,7 @@
 
 #include <deque>
 
+#include "base/refusal.hpp"
 #include "base/text.hpp"
 #include "readers/input_list.hpp"
 
@@ -46,26 +47,32 @@ void check_mate_counts(const std::string& first, uint64_t first_records, const s
   if (first_records == other_records) return;
   throw InputError(fmt::format(
       "the mates differ in length: {} has {} records and {} has {}; pair them up again first",
-      first, first_records, other, other_records));
+      first, with_commas(first_records), other, with_commas(other_records)));
 }
 
-void run_mates(Job& job, const SampleRequest& request, const std::function<void(Subjob&)>& work) {
-  const size_t mates = request.mates();
+void check_mates(const Inputs& mates, const InputOptions& options) {
+  refuse_with("--paired", !options.files_from.empty(), "--files-from",
+              "name each mate, as a file or a folder");
+  if (mates.size() < 2 || mates.size() > 8) throw UsageError("--paired needs from 2 to 8 inputs");
+}
+
+void run_mates(Job& job, const Inputs& inputs, const InputOptions& options, const OpenOutputs& open,
+               const std::function<void(size_t, Subjob&)>& work) {
+  const size_t mates = inputs.size();
   Context share(job.context(), static_cast<unsigned>(mates));
   std::vector<std::vector<RecordWriter*>> writers;
   std::deque<MateNames> names;
   for (size_t mate = 0; mate < mates; ++mate) {
-    writers.push_back(job.outputs().open(request.outputs_of(mate), share));
+    writers.push_back(open(mate, share));
     names.emplace_back(share);
   }
 
   std::vector<Report> reports(mates, job.report());
   std::vector<std::string> files(mates);
   run_side_by_side(job.context(), mates, [&](size_t mate) {
-    Population population(list_inputs({request.inputs[mate]}, request.options, share),
-                          request.options, share);
-    Subjob subjob(population, writers[mate], reports[mate], &names[mate]);
-    work(subjob);
+    Population population(list_inputs({inputs[mate]}, options, share), options, share);
+    Subjob subjob(population, writers[mate], reports[mate], &names[mate], mates);
+    work(mate, subjob);
     files[mate] = population.name();
   });
 

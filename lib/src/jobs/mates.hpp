@@ -1,14 +1,20 @@
 #pragma once
 
 #include "jobs/job.hpp"
-#include "jobs/sample_request.hpp"
 #include "jobs/subjob.hpp"
 
 namespace ladle {
 
+/// Throws UsageError unless these inputs can be mates.
+void check_mates(const Inputs& mates, const InputOptions& options);
+
+/// Opens a mate's outputs, which share the buffers of that context.
+using OpenOutputs = std::function<std::vector<RecordWriter*>(size_t mate, Context& context)>;
+
 /// Runs `work` on a subjob for each input, side by side, because one program may be feeding them
 /// all. Throws InputError unless they turn out to be mates.
-void run_mates(Job& job, const SampleRequest& request, const std::function<void(Subjob&)>& work);
+void run_mates(Job& job, const Inputs& inputs, const InputOptions& options, const OpenOutputs& open,
+               const std::function<void(size_t mate, Subjob&)>& work);
 
 /// Throws InputError unless two mates, so named, have equal numbers of records.
 void check_mate_counts(const std::string& first, uint64_t first_records, const std::string& other,

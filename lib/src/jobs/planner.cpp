@@ -43,7 +43,7 @@ Plan route_to_positions(Population& population, const Needs& needs, const Wishes
     if (!requires_count) return {Route::candidates, "asked for"};
   }
   population.consult_indexes();
-  if (all_inputs(population, [](const ReaderFacts& facts) { return facts.can_fetch; })) {
+  if (population.can_fetch()) {
     return {Route::seek, "no scan is needed"};
   }
   if (uses_count && population.known_records()) return {Route::seek, "the index has the count"};

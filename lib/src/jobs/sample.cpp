@@ -1,4 +1,5 @@
 #include "jobs/jobs.hpp"
+#include "selection/refusals.hpp"
 #include "jobs/mates.hpp"
 #include "jobs/sample_request.hpp"
 #include "selection/shuffler.hpp"
@@ -61,11 +62,13 @@ bool sample_with(Selector& selector, Subjob& subjob, const SampleOptions& option
   return true;
 }
 
-void sample_population(Subjob& subjob, const SampleOptions& options, uint64_t seed) {
-  std::unique_ptr<Selector> selector = Selector::create(options);
+void sample_population(Selector& selector, Subjob& subjob, const SampleOptions& options,
+                       uint64_t seed) {
   if (options.shuffle) subjob.population().disclaim_order();
+  std::unique_ptr<Selector> fallback;
+  const auto current = [&]() -> Selector& { return fallback ? *fallback : selector; };
   subjob.run([&] {
-    while (!sample_with(*selector, subjob, options, seed)) selector = selector->fallback();
+    while (!sample_with(current(), subjob, options, seed)) fallback = current().fallback();
   });
 }
 
@@ -80,14 +83,19 @@ Report run(const SampleRequest& request, FileSystem& system, Layout* layout) {
     context.prefer_prompt_output();
   }
   const uint64_t seed = job.settle_seed(options.seed);
+  const OpenOutputs open = [&](size_t mate, Context& share) {
+    return job.outputs().open(request.outputs_of(mate), share);
+  };
 
   if (request.paired) {
-    run_mates(job, request, [&](Subjob& mate) { sample_population(mate, options, seed); });
+    run_mates(job, request.inputs, options, open, [&](size_t /*mate*/, Subjob& subjob) {
+      sample_population(*selector, subjob, options, seed);
+    });
   } else {
-    std::vector<RecordWriter*> writers = job.outputs().open(request.outputs_of(0), context);
+    std::vector<RecordWriter*> writers = open(0, context);
     Population population(job.inputs(), options, context);
     Subjob subjob(population, std::move(writers), job.report());
-    sample_population(subjob, options, seed);
+    sample_population(*selector, subjob, options, seed);
     if (layout != nullptr) *layout = population.header().layout();
   }
   selector->review(job.report(), context);
@@ -97,7 +105,12 @@ Report run(const SampleRequest& request, FileSystem& system, Layout* layout) {
 }  // namespace
 
 bool needs_count(const SampleOptions& options) {
-  return !options.fraction && Selector::create(options)->takes_count();
+  const std::unique_ptr<Selector> selector = Selector::create(options);
+  if (options.fraction || !selector->takes_count()) return false;
+  // An option such as --balance may have been meant to say it, and then its fault says more.
+  selector->check_options(1);
+  check_companions(options);
+  return true;
 }
 
 Report run_sample(const Inputs& inputs, const SampleOptions& options, const Output& output,

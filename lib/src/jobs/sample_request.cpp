@@ -1,6 +1,6 @@
 #include "jobs/sample_request.hpp"
 
-#include "base/refusal.hpp"
+#include "jobs/mates.hpp"
 #include "positions/classical.hpp"
 #include "random/draws.hpp"
 #include "readers/input_list.hpp"
@@ -9,17 +9,12 @@
 namespace ladle {
 
 void SampleRequest::check() const {
-  refuse_both(paired, "--paired", !options.files_from.empty(), "--files-from",
-              "name each mate, as a file or a folder");
-  if (paired && (mates() < 2 || mates() > 8)) throw UsageError("--paired needs from 2 to 8 inputs");
+  if (paired) check_mates(inputs, options);
   if (!outputs.empty() && outputs.size() != mates()) throw UsageError(kOneOutputEach);
   if (options.records > kMaxPopulation) throw UsageError("--records must be at most 2^63");
   refuse_replacement(options.generator, options.replace);
   Selector::create(options)->check_options(mates());
-  if (options.skip_bad && column_option(options) == nullptr) {
-    throw UsageError(
-        "--skip-bad goes with --weight, --group-by or --key; no other sample reads columns");
-  }
+  check_companions(options);
   check_probe_options(options, options);
   if (!options.rest.empty() && options.rest.size() != mates()) {
     throw UsageError(paired ? "--paired needs one --rest for each input" : "--rest is given twice");

@@ -4,25 +4,53 @@
 #include "jobs/dealer.hpp"
 #include "jobs/job.hpp"
 #include "jobs/jobs.hpp"
-#include "jobs/subjob.hpp"
+#include "jobs/mates.hpp"
+#include "selection/refusals.hpp"
 #include "selection/split/splitter.hpp"
 
 namespace ladle {
 namespace {
 
-void check_options(const SplitOptions& options) {
-  refuse_both(options.key.has_value(), "--key", options.group_by.has_value(), "--group-by",
-              "one keeps records together, and the other spreads them");
-  refuse_both(options.key || options.group_by, options.key ? "--key" : "--group-by",
-              options.save_index, "--save-index", "every record is read anyway; use 'ladle index'");
-  if (options.skip_bad && !options.key && !options.group_by) {
+constexpr std::string_view kMateMark = "{mate}";
+
+void check_options(const Inputs& inputs, const SplitOptions& options) {
+  if (options.paired) check_mates(inputs, options);
+  const bool has_key = !key_columns_of(options).empty();
+  const bool reads_columns = has_key || !group_columns_of(options).empty();
+  const std::string_view option = has_key ? "--key" : "--group-by";
+  refuse_both(reads_columns, option, options.save_index, "--save-index",
+              "every record is read anyway; use 'ladle index'");
+  refuse_both(reads_columns, option, options.paired, "--paired",
+              "the mates' columns could select different positions");
+  if (options.skip_bad && !reads_columns) {
     throw UsageError("--skip-bad goes with --group-by or --key; no other split reads columns");
   }
 }
 
 std::unique_ptr<Splitter> splitter_for(const SplitOptions& options, const PartSizes& sizes) {
-  if (options.key) return keyed_splitter(*options.key, sizes);
-  return options.group_by ? stratified_splitter(*options.group_by, sizes) : uniform_splitter(sizes);
+  const ColumnList keys = key_columns_of(options);
+  const ColumnList groups = group_columns_of(options);
+  if (keys.empty())
+    return groups.empty() ? uniform_splitter(sizes) : stratified_splitter(groups, sizes);
+  return groups.empty() ? keyed_splitter(keys, sizes)
+                        : stratified_key_splitter(keys, groups, sizes);
+}
+
+/// `mate` counts from 0.
+std::vector<Output> outputs_of_mate(const std::vector<Output>& outputs, size_t mate) {
+  std::vector<Output> own;
+  for (const Output& output : outputs) {
+    const auto* file = std::get_if<Output::File>(&output.target());
+    std::string name = file != nullptr ? file->path.native() : "";
+    if (name.find(kMateMark) == std::string::npos) {
+      throw UsageError("--paired needs {mate} in the name of every part, as in 'train_{mate}.fq'");
+    }
+    for (size_t mark = 0; (mark = name.find(kMateMark)) != std::string::npos;) {
+      name.replace(mark, kMateMark.size(), std::to_string(mate + 1));
+    }
+    own.emplace_back(name);
+  }
+  return own;
 }
 
 void split_population(Subjob& subjob, const SplitOptions& options, const PartSizes& sizes,
@@ -44,13 +72,23 @@ void split_population(Subjob& subjob, const SplitOptions& options, const PartSiz
 
 Report run(const Inputs& inputs, const SplitOptions& options, const PartSizes& sizes,
            const std::vector<Output>& outputs, FileSystem& system) {
-  check_options(options);
+  check_options(inputs, options);
   Job job(options, inputs, system);
   const uint64_t seed = job.settle_seed(options.seed);
-  std::vector<RecordWriter*> writers = job.outputs().open(outputs, job.context());
-  Population population(job.inputs(), options, job.context());
-  Subjob subjob(population, std::move(writers), job.report());
-  subjob.run([&] { split_population(subjob, options, sizes, seed); });
+  const auto split_one = [&](size_t /*mate*/, Subjob& subjob) {
+    subjob.run([&] { split_population(subjob, options, sizes, seed); });
+  };
+  if (options.paired) {
+    const auto open = [&](size_t mate, Context& share) {
+      return job.outputs().open(outputs_of_mate(outputs, mate), share);
+    };
+    run_mates(job, inputs, options, open, split_one);
+  } else {
+    std::vector<RecordWriter*> writers = job.outputs().open(outputs, job.context());
+    Population population(job.inputs(), options, job.context());
+    Subjob subjob(population, std::move(writers), job.report());
+    split_one(0, subjob);
+  }
   return job.finish();
 }
 

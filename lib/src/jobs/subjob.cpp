@@ -37,7 +37,7 @@ bool Subjob::execute(const Plan& plan, Selector& selector, uint64_t seed, Record
 
   const bool has_chosen =
       selector.choose({population_, seed, records, plan.choosing_memory,
-                       recorder ? *recorder : audited, rest, report_, stopwatch_});
+                       recorder ? *recorder : audited, rest, report_, stopwatch_, mates_});
   report_.records = population_.counted_records().value_or(report_.records);
   report_.skipped = population_.skipped_records();
   return has_chosen;

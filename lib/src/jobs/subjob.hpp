@@ -13,10 +13,14 @@ namespace ladle {
 /// one task of a cluster. It executes plans.
 class Subjob {
  public:
-  /// `names` is null unless the population is a mate.
+  /// `names` is null unless the population is one of several mates.
   Subjob(Population& population, std::vector<RecordWriter*> writers, Report& report,
-         MateNames* names = nullptr)
-      : population_(population), writers_(std::move(writers)), report_(report), names_(names) {}
+         MateNames* names = nullptr, size_t mates = 1)
+      : population_(population),
+        writers_(std::move(writers)),
+        report_(report),
+        names_(names),
+        mates_(mates) {}
 
   Population& population() const { return population_; }
   const std::vector<RecordWriter*>& writers() const { return writers_; }
@@ -37,6 +41,7 @@ class Subjob {
   std::vector<RecordWriter*> writers_;
   Report& report_;
   MateNames* names_;
+  size_t mates_;
 };
 
 }  // namespace ladle

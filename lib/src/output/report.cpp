@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <nlohmann/json.hpp>
+#include <utility>
 
 #include "base/text.hpp"
 #include "ladle/ladle.hpp"
@@ -76,6 +77,10 @@ std::string to_json(const Report& report) {
         {"total", report.seconds.total}}},
       {"peak_memory_bytes", report.peak_memory_bytes}};
   if (!report.parts.empty()) json["parts"] = report.parts;
+  for (const auto& [value, records, sampled] : report.groups) {
+    json["groups"].push_back({{"value", value}, {"records", records}, {"sampled", sampled}});
+  }
+  if (!report.groups.empty()) json["has_more_groups"] = report.has_more_groups;
   if (const auto& probe = report.probe) {
     json["probe"] = {{"records_low", probe->records_low},
                      {"records_high", probe->records_high},
@@ -85,7 +90,7 @@ std::string to_json(const Report& report) {
                      {"unseen_share", probe->unseen_share},
                      {"restarts", probe->restarts}};
   }
-  return json.dump(2);
+  return json.dump(2, ' ', /*ensure_ascii=*/false, Json::error_handler_t::replace);
 }
 
 std::string to_text(const Report& report) {
@@ -118,6 +123,11 @@ std::string to_text(const Report& report) {
   }
   if (report.skipped > 0) line("skipped", counted(report.skipped, "record"));
   if (!report.parts.empty()) line("parts", fmt::format("{}", fmt::join(report.parts, " + ")));
+  for (std::string_view label = "groups"; const auto& [value, records, sampled] : report.groups) {
+    line(std::exchange(label, ""),
+         fmt::format("{}: {} of {}", quote(value), with_commas(sampled), with_commas(records)));
+  }
+  if (report.has_more_groups) line("", "and more");
   if (!report.generator.empty()) {
     line("positions",
          fmt::format("{}{}, {}", report.generator, report.complement ? ", complement" : "",

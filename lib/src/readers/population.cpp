@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "base/text.hpp"
+#include "formats/joint_column.hpp"
 #include "formats/registry.hpp"
 #include "index/index_file.hpp"
 #include "index/rank_table.hpp"
@@ -30,6 +31,17 @@ class Lent {
   RecordReader& reader_;
   Context& whole_;
 };
+
+/// "-f csv, -f tsv": those that have that function.
+template <class Function>
+std::string formats_with(Function RecordFormat::*function) {
+  std::string list;
+  for (const RecordFormat* format : all_formats()) {
+    if (format->*function != nullptr)
+      list += fmt::format("{}-f {}", list.empty() ? "" : ", ", format->name);
+  }
+  return list;
+}
 
 }  // namespace
 
@@ -117,6 +129,11 @@ bool Population::can_reread() const {
                              [](const auto& reader) { return reader->facts().can_reread; });
 }
 
+bool Population::can_fetch() const {
+  return std::ranges::all_of(readers_,
+                             [](const auto& reader) { return reader->facts().can_fetch; });
+}
+
 uint64_t Population::blocks() const {
   uint64_t total = 0;
   for (const auto& reader : readers_)
@@ -189,29 +206,44 @@ void Population::take(PositionCursor& cursor, RecordSink& sink, uint64_t first) 
 }
 
 /// Null without a name, or if the population is empty and so has no format to speak of.
-std::unique_ptr<Column> Population::open_column(const std::optional<std::string>& name) const {
-  if (!name || !header_.is_set()) return nullptr;
+std::unique_ptr<Column> Population::open_column(const ColumnList& names,
+                                                bool may_be_several) const {
+  if (names.empty() || !header_.is_set()) return nullptr;
   const Layout& layout = header_.layout();
   if (layout.format->make_column == nullptr) {
-    std::string others;
-    for (const RecordFormat* format : all_formats()) {
-      if (format->make_column != nullptr)
-        others += fmt::format("{}-f {}", others.empty() ? "" : ", ", format->name);
-    }
-    throw UsageError(
-        fmt::format("{} is read as {}, which has no column {}; the formats with columns are {}",
-                    header_.name(), layout.description(), quote(*name), others));
+    throw UsageError(fmt::format(
+        "{} is read as {}, which has no column {}; the formats with columns are {}", header_.name(),
+        layout.description(), quote(names.front()), formats_with(&RecordFormat::make_column)));
   }
   try {
-    return layout.format->make_column(*name, header_.columns());
+    return may_be_several ? make_joint_column(names, *layout.format, header_.columns())
+                          : layout.format->make_column(names.front(), header_.columns());
   } catch (const InputError& error) {
     throw InputError(header_.name() + ": " + error.what());
   }
 }
 
+SizerFactory Population::sizer_for(std::string_view size) const {
+  if (size == "bytes" || !header_.is_set()) return sizer_of<ByteSizer>;
+  const Layout& layout = header_.layout();
+  if (layout.format->make_base_sizer != nullptr) return layout.format->make_base_sizer;
+  throw UsageError(fmt::format(
+      "{} is read as {}, which has no bases; the formats with bases are {}", header_.name(),
+      layout.description(), formats_with(&RecordFormat::make_base_sizer)));
+}
+
 RowColumns Population::open_columns(const ColumnNames& names) const {
-  std::unique_ptr<Column> weight = open_column(names.weight);
-  return {open_column(names.value), std::move(weight), names.weight.value_or("")};
+  RowColumns columns;
+  if (names.size && is_measured(*names.size)) {
+    columns.make_sizer = sizer_for(*names.size);
+  } else if (const auto& number = names.size ? names.size : names.weight) {
+    columns.weight = open_column({*number}, /*may_be_several=*/false);
+    columns.weight_name = *number;
+    columns.weight_noun = names.size ? "size" : "weight";
+  }
+  columns.value = open_column(names.value, /*may_be_several=*/true);
+  columns.stratum = open_column(names.stratum, /*may_be_several=*/true);
+  return columns;
 }
 
 void Population::scan_columns(const ColumnNames& names, RowSink sink) {

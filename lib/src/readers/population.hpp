@@ -9,11 +9,23 @@
 
 namespace ladle {
 
+/// Columns whose values count together. See `make_joint_column`.
+using ColumnList = std::vector<std::string>;
+
+/// What is to be read of each row. See RowValues.
 struct ColumnNames {
-  /// The column of the groups or the keys.
-  std::optional<std::string> value;
+  /// The columns of the groups or the keys.
+  ColumnList value;
   std::optional<std::string> weight = {};
+  /// Instead of a weight: "bytes", "bases" or a column.
+  std::optional<std::string> size = {};
+  ColumnList stratum = {};
 };
+
+/// Whether a size is measured, and is no column's.
+inline bool is_measured(std::string_view size) {
+  return size == "bytes" || size == "bases";
+}
 
 /// Several inputs, or pieces of them, as one sequence of records under one header. Only as many are
 /// open as are read side by side. Every pass over it must find the same number of records.
@@ -50,6 +62,7 @@ class Population {
   /// How many of them `scan_columns` found bad, and skipped.
   uint64_t skipped_records() const { return skipped_; }
   bool can_reread() const;
+  bool can_fetch() const;
   /// n/B: the size of all inputs in blocks. For a pipe, those read so far.
   uint64_t blocks() const;
 
@@ -66,6 +79,8 @@ class Population {
 
   /// Throws UsageError if the format has no columns, and InputError if it lacks one of these.
   RowColumns open_columns(const ColumnNames& names) const;
+  /// For a size that is measured. Throws UsageError if the format has no bases.
+  SizerFactory sizer_for(std::string_view size) const;
   /// One pass that looks into the records. See ColumnScanner.
   void scan_columns(const ColumnNames& names, RowSink sink);
 
@@ -82,7 +97,7 @@ class Population {
     uint64_t stored_bytes = 0;
   };
 
-  std::unique_ptr<Column> open_column(const std::optional<std::string>& name) const;
+  std::unique_ptr<Column> open_column(const ColumnList& names, bool may_be_several) const;
   void open_the_rest(const Inputs& inputs);
   void for_each_on_lanes(size_t begin, size_t end, unsigned lanes,
                          const std::function<void(size_t)>& work,

@@ -26,12 +26,24 @@ uint64_t ValueHash::salted(uint64_t salt) const {
 
 void RowColumns::read(std::span<const Record> records, const Layout& layout, uint64_t longest,
                       std::span<RowValues> values, size_t& done) const {
+  const std::unique_ptr<Sizer> sizer = make_sizer != nullptr ? make_sizer(layout) : nullptr;
   for (; done < records.size() && records[done].bytes.size() <= longest; ++done) {
     const std::string_view record = records[done].bytes;
     RowValues& row = values[done];
     row.value = value ? ValueHash::of(value->value(record, layout)) : ValueHash();
-    row.weight = weight ? parse_weight(weight->value(record, layout), layout, weight_name) : 1;
+    if (stratum) row.stratum = ValueHash::of(stratum->value(record, layout)).low;
+    if (weight) {
+      row.weight = parse_weight(weight->value(record, layout), layout, weight_name, weight_noun);
+    } else {
+      row.weight = sizer ? static_cast<double>(sizer->size_of(record)) : 1;
+    }
   }
+}
+
+RowColumns RowColumns::clone() const {
+  const auto clone_of = [](const auto& column) { return column ? column->clone() : nullptr; };
+  return {clone_of(value), clone_of(stratum), clone_of(weight),
+          weight_name,     weight_noun,       make_sizer};
 }
 
 }  // namespace ladle

@@ -1,10 +1,12 @@
 #pragma once
 
+#include <compare>
 #include <memory>
 #include <string>
 
 #include "base/record_sink.hpp"
 #include "formats/column.hpp"
+#include "formats/sizer.hpp"
 
 namespace ladle {
 
@@ -14,29 +16,38 @@ struct ValueHash {
   uint64_t low = 0;
 
   static ValueHash of(std::string_view value);
-  bool operator==(const ValueHash&) const = default;
+  auto operator<=>(const ValueHash&) const = default;
 
   static uint64_t salt_of(uint64_t seed, uint32_t level);
   /// A uniform word that depends on the value and the salt alone.
   uint64_t salted(uint64_t salt) const;
+  /// Stands for the value too, but sorts by that word.
+  ValueHash salted_key(uint64_t salt) const { return {salted(salt), low}; }
 };
 
 /// What jobs want to know of a row.
 struct RowValues {
   /// Its group or its key.
   ValueHash value;
-  /// Negative for a record that is skipped, since a column could not be read.
+  /// Or its size. Negative for a record that is skipped, since a column could not be read.
   double weight = 1;
+  /// Where there are both keys and groups, the low half of its group's hash.
+  uint64_t stratum = 0;
 
   static RowValues skipped() { return {.weight = -1}; }
   bool is_skipped() const { return weight < 0; }
 };
 
-/// Takes the values from whole records. Either column may be null.
+/// Takes the values from whole records. Any of its parts may be null.
 struct RowColumns {
   std::unique_ptr<Column> value;
+  std::unique_ptr<Column> stratum;
   std::unique_ptr<Column> weight;
+  /// For messages.
   std::string weight_name;
+  std::string_view weight_noun;
+  /// It gives the weights if no column does.
+  SizerFactory make_sizer = nullptr;
 
   /// Reads on from record `done`, which it advances, and stops at one that is longer than
   /// `longest`. Throws BadRecord.
@@ -44,9 +55,7 @@ struct RowColumns {
             std::span<RowValues> values, size_t& done) const;
 
   /// See Column::clone.
-  RowColumns clone() const {
-    return {value ? value->clone() : nullptr, weight ? weight->clone() : nullptr, weight_name};
-  }
+  RowColumns clone() const;
 };
 
 }  // namespace ladle

@@ -13,9 +13,10 @@ class IndependentSelector final : public Selector {
   IndependentSelector(const SampleOptions& options, double fraction)
       : options_(options), fraction_(fraction) {}
 
-  void check_options(size_t /*mates*/) const override {
+  void check_options(size_t mates) const override {
     check_fraction(options_);
     refuse_generator(options_, "-p");
+    check_terms({"-p", "--rest --paired", "-p decides once for each record"}, options_, mates);
   }
 
   Needs needs() const override {

@@ -13,18 +13,10 @@ class ProbedSelector final : public Selector {
   explicit ProbedSelector(const SampleOptions& options) : options_(options) {}
 
   void check_options(size_t mates) const override {
-    const auto refuse = [](bool is_given, std::string_view option) {
-      refuse_with("--probe", is_given, option,
-                  "probing draws a plain sample, and never learns positions");
-    };
-    refuse(options_.fraction.has_value(), "-p");
-    if (const char* option = column_option(options_)) refuse(true, option);
-    refuse(options_.replace, "--replace");
-    refuse(!options_.rest.empty(), "--rest");
-    refuse(mates > 1, "--paired");
-    refuse(options_.records.has_value(), "--records");
-    refuse(options_.generator != Generator::automatic, "--generator");
-    refuse(options_.strategy != Strategy::automatic, "--strategy");
+    constexpr std::string_view kReason = "probing draws a plain sample, and never learns positions";
+    check_terms({"--probe", "-n", kReason}, options_, mates);
+    refuse_with("--probe", options_.records.has_value(), "--records", kReason);
+    refuse_with("--probe", options_.strategy != Strategy::automatic, "--strategy", kReason);
     refuse_with("--probe", options_.count.is_percentage(), "a percentage",
                 "that needs the exact count");
   }

@@ -1,13 +1,63 @@
 #include "selection/refusals.hpp"
 
+#include <algorithm>
+
 #include "base/refusal.hpp"
+#include "base/text.hpp"
 
 namespace ladle {
 
+ColumnList column_list(const std::optional<std::string>& first, const ColumnList& others) {
+  ColumnList names;
+  if (first) names.push_back(*first);
+  for (const std::string& name : others) {
+    if (std::ranges::find(names, name) == names.end()) names.push_back(name);
+  }
+  return names;
+}
+
+void check_terms(const Terms& terms, const SampleOptions& options, std::size_t mates) {
+  const std::initializer_list<std::pair<std::string_view, bool>> given = {
+      {"-p", options.fraction.has_value()},
+      {"--balance", options.balance},
+      {"--quota", !options.quotas.empty()},
+      {"--budget", options.budget.has_value()},
+      {"--coverage", options.coverage.has_value()},
+      {"--weight", options.weight.has_value()},
+      {"--group-by", !group_columns_of(options).empty()},
+      {"--key", !key_columns_of(options).empty()},
+      {"-n", plain_number(options.count) != 0U},
+      {"--replace", options.replace},
+      {"--rest", !options.rest.empty()},
+      {"--paired", mates > 1},
+      {"--generator", options.generator != Generator::automatic}};
+  for (const auto& [name, is_given] : given) {
+    refuse_with(terms.option, is_given && name != terms.option && !is_among(name, terms.accepts),
+                name, terms.reason);
+  }
+}
+
+void check_companions(const SampleOptions& options) {
+  if ((options.balance || !options.quotas.empty()) && group_columns_of(options).empty()) {
+    throw UsageError(std::string(options.balance ? "--balance" : "--quota") +
+                     " needs --group-by, with the column of the groups");
+  }
+  if (options.size_by && !options.budget) throw UsageError("--size-by goes with --budget");
+  if (options.coverage.has_value() != options.genome_size.has_value()) {
+    throw UsageError("--coverage and --genome-size go together");
+  }
+  if (options.skip_bad && column_option(options) == nullptr) {
+    throw UsageError(
+        "--skip-bad goes with --weight, --group-by, --key or a column for --size-by; no other "
+        "sample reads columns");
+  }
+}
+
 const char* column_option(const SampleOptions& options) {
   if (options.weight) return "--weight";
-  if (options.group_by) return "--group-by";
-  return options.key ? "--key" : nullptr;
+  if (!group_columns_of(options).empty()) return "--group-by";
+  if (!key_columns_of(options).empty()) return "--key";
+  return options.size_by && !is_measured(*options.size_by) ? "--size-by" : nullptr;
 }
 
 void check_fraction(const SampleOptions& options) {
@@ -19,7 +69,7 @@ void check_fraction(const SampleOptions& options) {
   refuse_with("-p", options.weight.has_value(), "--weight",
               "-p gives every record the same chance; use -n");
   refuse_with(
-      "-p", options.group_by.has_value(), "--group-by",
+      "-p", !group_columns_of(options).empty(), "--group-by",
       "-p treats all groups alike already; for an exact share of each, use -n with a percentage");
 }
 

@@ -42,9 +42,4 @@ void note_if_short_of(Count count, const Report& report, Context& context, std::
                            report.sampled > 0 ? "; taking all" : ""));
 }
 
-void note_short_groups(uint64_t groups, Context& context) {
-  if (groups > 0)
-    context.note(counted(groups, "group") + " gave no record, or fewer than asked for");
-}
-
 }  // namespace ladle

@@ -56,8 +56,15 @@ struct SelectionContext {
   RecordSink* rest;
   Report& report;
   Stopwatch& stopwatch;
+  /// How many populations, this among them, are being chosen from side by side.
+  size_t mates = 1;
 
   Context& context() const { return population.context(); }
+
+  /// The same, but the chosen records go to `sink`.
+  SelectionContext into(RecordSink& sink) const {
+    return {population, seed, records, memory, sink, rest, report, stopwatch, mates};
+  }
 
   /// Adds the time since the last call to one of the report's stages.
   void end_stage(double Timings::*stage) const { report.seconds.*stage += stopwatch.lap(); }
@@ -109,8 +116,8 @@ class Selector {
   /// For the audit, which makes a note if mates may be parted.
   virtual Cohesion cohesion() const { return {}; }
 
-  /// It may be called again after a bad index. False if it gives way to its `fallback`, in which
-  /// case it has passed nothing on.
+  /// It is called for all mates at once, each on a thread of its own, and again after a bad index.
+  /// False if it gives way to its `fallback`, in which case it has passed nothing on.
   virtual bool choose(const SelectionContext& selection) = 0;
   virtual std::unique_ptr<Selector> fallback() const { return nullptr; }
 
@@ -139,8 +146,5 @@ inline double density_of(uint64_t count, uint64_t records) {
 /// Makes a note if the report shows fewer records than were asked for.
 void note_if_short_of(Count count, const Report& report, Context& context,
                       std::string_view which = {});
-
-/// Makes a note if any groups gave no record, or fewer than were asked for.
-void note_short_groups(uint64_t groups, Context& context);
 
 }  // namespace ladle

@@ -17,7 +17,7 @@ namespace {
 template <class Entry>
 constexpr Entry kSentinel = ~Entry{0};
 template <>
-constexpr WideEntry kSentinel<WideEntry> = {~0UL, ~0UL, ~0UL, ~0UL};
+constexpr WideEntry kSentinel<WideEntry> = {~0UL, ~0UL, ~0UL, ~0UL, ~0UL};
 
 // The next three types have the shape, and the member names, that stxxl::loser_tree asks for.
 

@@ -11,8 +11,8 @@ namespace ladle {
 template <class Entry>
 class RunFile;
 
-/// An entry of four words, compared in their order.
-using WideEntry = std::array<uint64_t, 4>;
+/// An entry of five words, compared in their order.
+using WideEntry = std::array<uint64_t, 5>;
 
 /// External merge sort on STXXL, of uint64_t or WideEntry. The caller sorts the runs, because it
 /// knows how its entries are distributed. With r runs and room for k in one merge, the entries are

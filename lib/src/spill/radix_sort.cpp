@@ -155,7 +155,7 @@ void radix_sort(std::span<std::array<uint64_t, Words>> entries,
 
 template void radix_sort<2>(std::span<std::array<uint64_t, 2>>, std::span<std::array<uint64_t, 2>>,
                             Context&);
-template void radix_sort<4>(std::span<std::array<uint64_t, 4>>, std::span<std::array<uint64_t, 4>>,
+template void radix_sort<5>(std::span<std::array<uint64_t, 5>>, std::span<std::array<uint64_t, 5>>,
                             Context&);
 
 }  // namespace ladle

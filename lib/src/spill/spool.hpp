@@ -38,6 +38,14 @@ class Spool {
   /// Fills `out` with bytes that were appended. Thread-safe while nothing is being appended.
   void read_at(uint64_t offset, std::span<char> out) const;
 
+  /// For a spool of nothing but such values.
+  template <class Value>
+  Value value_at(uint64_t index) const {
+    Value value;
+    read_at(index * sizeof value, {reinterpret_cast<char*>(&value), sizeof value});
+    return value;
+  }
+
   /// Passes `size` bytes from `offset` to `consume`, some at a time.
   void replay(uint64_t offset, uint64_t size,
               const std::function<void(std::string_view)>& consume) const;

@@ -127,6 +127,24 @@ void pass_unsorted(PeekStream& header, const Layout& layout, const ByteConsumer&
   pass_rest(header, out);
 }
 
+class SequenceSizer final : public Sizer {
+ public:
+  explicit SequenceSizer(const Layout& /*layout*/) {}
+
+  void add(std::string_view fragment) override {
+    start_ += fragment.substr(0, sizeof(FixedFields) - start_.size());
+  }
+
+  uint64_t end_record() override {
+    const uint64_t bases = value_at_start<FixedFields>(start_).bases;
+    start_.clear();
+    return bases;
+  }
+
+ private:
+  std::string start_;
+};
+
 std::unique_ptr<RecordAudit> make_audit(const AuditSetting& setting) {
   return make_mate_audit(setting, [](std::string_view start) -> unsigned {
     return value_at_start<FixedFields>(start).flags;
@@ -157,6 +175,7 @@ constexpr RecordFormat kBam{.name = "bam",
                             .unsorted_header = bam::pass_unsorted,
                             .column_names = sam_names,
                             .make_column = bam::make_column,
+                            .make_base_sizer = sizer_of<bam::SequenceSizer>,
                             .make_audit = bam::make_audit,
                             .output_codec = &kBgzf,
                             .is_binary = true};

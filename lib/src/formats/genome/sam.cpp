@@ -1,5 +1,6 @@
 #include "formats/genome/sam.hpp"
 
+#include <algorithm>
 #include <charconv>
 
 #include "base/text.hpp"
@@ -52,6 +53,36 @@ unsigned second_field(std::string_view alignment) {
   return flags;
 }
 
+/// The length of SEQ, which is "*" if it is not stored.
+class SequenceSizer final : public Sizer {
+ public:
+  explicit SequenceSizer(const Layout& /*layout*/) {}
+
+  void add(std::string_view fragment) override {
+    while (field_ <= kSequenceField) {
+      const std::string_view text = fragment.substr(0, fragment.find('\t'));
+      if (field_ == kSequenceField) {
+        bases_ += static_cast<uint64_t>(
+            std::ranges::count_if(text, [](char byte) { return byte > '*'; }));
+      }
+      if (text.size() == fragment.size()) return;
+      fragment.remove_prefix(text.size() + 1);
+      ++field_;
+    }
+  }
+
+  uint64_t end_record() override {
+    field_ = 1;
+    return std::exchange(bases_, 0);
+  }
+
+ private:
+  static constexpr unsigned kSequenceField = 10;
+
+  unsigned field_ = 1;
+  uint64_t bases_ = 0;
+};
+
 class MateAudit final : public RecordAudit {
  public:
   MateAudit(const AuditSetting& setting, unsigned (*flags_of)(std::string_view))
@@ -69,7 +100,7 @@ class MateAudit final : public RecordAudit {
     if (!has_noted_) return;
     context_.note(
         "these alignments are paired, but each is chosen by itself; to keep mates together, give "
-        "-k QNAME, with -p or in a split");
+        "-k QNAME");
   }
 
   void flush() override { next_->flush(); }
@@ -118,7 +149,8 @@ std::string unsorted_first_line(std::string_view line, const Layout& layout) {
 
 std::unique_ptr<RecordAudit> make_mate_audit(const AuditSetting& setting,
                                              unsigned (*flags_of)(std::string_view start)) {
-  const std::string key = lower_case(trimmed(setting.cohesion.key.value_or("")));
+  const std::vector<std::string>& columns = setting.cohesion.key;
+  const std::string key = columns.size() == 1 ? lower_case(trimmed(columns.front())) : "";
   const bool keeps_mates = setting.cohesion.is_total || key == "qname" || key == "1";
   if (keeps_mates || !setting.context.takes_notes()) return nullptr;
   return std::make_unique<MateAudit>(setting, flags_of);
@@ -135,6 +167,7 @@ constexpr RecordFormat kSam{.name = "sam",
                             .finder = row_finder,
                             .column_names = sam_names,
                             .make_column = make_genome_column,
+                            .make_base_sizer = sizer_of<SequenceSizer>,
                             .make_audit = make_sam_audit,
                             .mixes_with_others = true};
 

@@ -2,6 +2,7 @@
 
 #include "formats/head_lines.hpp"
 #include "formats/record_format.hpp"
+#include "formats/sequences/base_sizers.hpp"
 #include "formats/sequences/residue.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -96,6 +97,7 @@ constexpr RecordFormat kFasta{.name = "fasta",
                               .recognises = is_fasta,
                               .extend_header = take_comments,
                               .finder = fasta_finder,
+                              .make_base_sizer = make_fasta_sizer,
                               .ignores_delimiter = true,
                               .header_is_comment = true};
 

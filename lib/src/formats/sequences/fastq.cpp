@@ -2,6 +2,7 @@
 
 #include "formats/head_lines.hpp"
 #include "formats/record_format.hpp"
+#include "formats/sequences/base_sizers.hpp"
 #include "formats/sequences/fastq_scanner.hpp"
 #include "formats/sequences/read_names.hpp"
 #include "formats/sequences/residue.hpp"
@@ -62,6 +63,7 @@ constexpr RecordFormat kFastq{.name = "fastq",
                               .recognises = is_fastq,
                               .sniff = sniff_fastq,
                               .finder = fastq_finder,
+                              .make_base_sizer = make_fastq_sizer,
                               .make_audit = make_pair_audit,
                               .describe = describe_reads,
                               .ignores_delimiter = true,

@@ -45,11 +45,15 @@ uint64_t weighted_order(double exponential, double weight) {
   return order_of(exponential / fraction, exponent);
 }
 
-void choose_first(const Spool& members, uint64_t count, SortingBuffer<uint64_t>& chosen) {
-  for (SpoolReader reader(members); count > 0 && !reader.at_end(); --count) {
+bool choose_first(const Spool& members, Amount amount, SortingBuffer<uint64_t>& chosen) {
+  Amount reached = 0;
+  for (SpoolReader reader(members); reached < amount && !reader.at_end();) {
     const auto member = reader.take_value<Member>();
-    if (member.order != kNever) chosen.push(member.payload);
+    if (member.order == kNever) break;
+    chosen.push(member.payload);
+    reached += amount_of(member.size);
   }
+  return reached >= amount;
 }
 
 void choose_with_replacement(const Spool& members, uint64_t count, uint64_t seed, Context& context,

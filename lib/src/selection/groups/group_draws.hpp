@@ -15,8 +15,9 @@ constexpr uint64_t kNever = ~uint64_t{0} - 1;
 /// Efraimidis and Spirakis ("Weighted random sampling with a reservoir", 2006), under a logarithm.
 uint64_t weighted_order(double exponential, double weight);
 
-/// Chooses the first `count` members, whose payloads are their positions.
-void choose_first(const Spool& members, uint64_t count, SortingBuffer<uint64_t>& chosen);
+/// Chooses the fewest first members whose sizes reach `amount`; their payloads are their positions.
+/// False if all of them fall short.
+bool choose_first(const Spool& members, Amount amount, SortingBuffer<uint64_t>& chosen);
 
 /// Chooses `count` members independently, each in proportion to its weight. A member's order is its
 /// position, and its payload the bits of its weight.

@@ -1,6 +1,7 @@
 #include "selection/groups/grouping.hpp"
 
 #include <algorithm>
+#include <bit>
 
 namespace ladle {
 namespace {
@@ -9,38 +10,45 @@ ValueHash group_of(const WideEntry& entry) {
   return {entry[0], entry[1]};
 }
 
+Member member_of(const WideEntry& entry) {
+  return {entry[2], entry[3], std::bit_cast<double>(entry[4])};
+}
+
 }  // namespace
 
-Grouping::Grouping(Context& context, uint64_t memory, std::optional<uint64_t> keep)
+Grouping::Grouping(Context& context, uint64_t memory, Keep keep)
     : context_(context),
       memory_(memory),
-      keep_(keep),
+      keep_(std::move(keep)),
       entries_(context, budget::grouping::kEntries.of(memory)),
       cutoffs_(budget::grouping::kCutoffsOrGroup.of(memory)) {}
 
 void Grouping::find_cutoffs(std::span<const RowValues> rows, std::span<uint64_t> cutoffs) const {
-  if (keep_ == 0U) return std::fill(cutoffs.begin(), cutoffs.end(), 0);
   const std::shared_lock lock(cutoffs_mutex_);
   cutoffs_.find(rows, cutoffs);
 }
 
 void Grouping::add(const ValueHash& group, const Member& member) {
-  if (keep_ && (entries_.is_full() || entries_.held().size() >= next_drop_)) drop_losers(*keep_);
-  entries_.push({group.high, group.low, member.order, member.payload});
+  if (keep_ && (entries_.is_full() || entries_.held().size() >= next_drop_)) drop_losers();
+  entries_.push(
+      {group.high, group.low, member.order, member.payload, std::bit_cast<uint64_t>(member.size)});
 }
 
-void Grouping::drop_losers(uint64_t keep) {
+void Grouping::drop_losers() {
   const bool was_full = entries_.is_full();
   const std::span<WideEntry> entries = entries_.held();
   entries_.sort_held();
   const std::lock_guard lock(cutoffs_mutex_);
   size_t kept = 0;
-  uint64_t rank = 0;
+  Amount missing = 0;
   for (const WideEntry entry : entries) {
-    rank = kept > 0 && group_of(entries[kept - 1]) == group_of(entry) ? rank + 1 : 1;
-    if (rank <= keep) entries[kept++] = entry;
+    if (kept == 0 || group_of(entries[kept - 1]) != group_of(entry))
+      missing = keep_(group_of(entry));
+    if (missing == 0) continue;
+    entries[kept++] = entry;
+    missing -= std::min(missing, amount_of(member_of(entry).size));
     // A group without a cutoff only costs more, so the table may stop growing.
-    if (rank == keep) cutoffs_.lower(group_of(entry), entry[2]);
+    if (missing == 0) cutoffs_.lower(group_of(entry), member_of(entry).order);
   }
   entries_.shrink(kept);
   if (was_full && kept > entries.size() / 2) entries_.spill();
@@ -48,9 +56,9 @@ void Grouping::drop_losers(uint64_t keep) {
 }
 
 bool Grouping::for_each_leader(const std::function<void(const Member&)>& visit) {
-  drop_losers(keep_.value());
+  drop_losers();
   if (has_spilled()) return false;
-  for (const WideEntry& entry : entries_.held()) visit({entry[2], entry[3]});
+  for (const WideEntry& entry : entries_.held()) visit(member_of(entry));
   return true;
 }
 
@@ -66,7 +74,7 @@ void Grouping::drain(const std::function<void(const ValueHash&, const Spool&)>& 
         members.clear();
       }
       group = group_of(entry);
-      members.append_value(Member{entry[2], entry[3]});
+      members.append_value(member_of(entry));
     }
     context_.progress("grouping", group.high >> 32, uint64_t{1} << 32);
   }

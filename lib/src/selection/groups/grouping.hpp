@@ -1,9 +1,9 @@
 #pragma once
 
 #include <functional>
-#include <optional>
 #include <shared_mutex>
 
+#include "selection/groups/amount.hpp"
 #include "selection/groups/group_table.hpp"
 #include "spill/sorting_buffer.hpp"
 #include "spill/spool.hpp"
@@ -14,18 +14,25 @@ struct Member {
   /// What a group is sorted by; ties go by `payload`.
   uint64_t order = 0;
   uint64_t payload = 0;
+  double size = 1;
 };
 
 /// Brings the members of each group together, in order, on disk if they outgrow memory.
 class Grouping {
  public:
-  /// With `keep`, only that many of each group's first members are of interest. Members must then
-  /// come with ascending payloads.
-  Grouping(Context& context, uint64_t memory, std::optional<uint64_t> keep);
+  /// A group's *first* members are the fewest whose sizes reach this. It is above 0.
+  using Keep = std::function<Amount(const ValueHash& group)>;
+
+  /// With `keep`, only each group's first members are of interest. Members must then come with
+  /// ascending payloads.
+  Grouping(Context& context, uint64_t memory, Keep keep = {});
 
   /// Gives each row its cutoff: a later member of that order or more is not among its group's
   /// first. It only ever falls. Thread-safe.
   void find_cutoffs(std::span<const RowValues> rows, std::span<uint64_t> cutoffs) const;
+
+  /// The same for one group, on the thread that adds.
+  uint64_t cutoff_of(const ValueHash& group) const { return cutoffs_.of(group); }
 
   void add(const ValueHash& group, const Member& member);
 
@@ -40,11 +47,11 @@ class Grouping {
   void drain(const std::function<void(const ValueHash&, const Spool&)>& visit) &&;
 
  private:
-  void drop_losers(uint64_t keep);
+  void drop_losers();
 
   Context& context_;
   uint64_t memory_;
-  std::optional<uint64_t> keep_;
+  Keep keep_;
   SortingBuffer<WideEntry> entries_;
   size_t next_drop_ = 4096;
   GroupTable cutoffs_;

@@ -1,5 +1,6 @@
 #include "selection/split/group_shares.hpp"
 
+#include "selection/groups/census.hpp"
 #include "selection/split/strata_cutter.hpp"
 
 namespace ladle {
@@ -28,29 +29,64 @@ class FirstPartPositions final : public PositionStream {
   std::vector<uint64_t> batch_;
 };
 
+/// The groups, after the pass over their columns.
+class CountedGroups {
+ public:
+  CountedGroups(const SelectionContext& selection, const ColumnNames& groups,
+                const std::vector<Quota>& quotas = {})
+      : selection_(selection),
+        strata_(selection.context(), selection.memory, selection.seed, /*salt=*/std::nullopt),
+        census_(selection, groups, quotas) {
+    census_.scan([this] { return strata_.make_batch(); });
+    strata_.close();
+  }
+
+  uint64_t smallest_size() const {
+    uint64_t smallest = 0;
+    strata_.for_each_group([&](const Strata::Group& group) {
+      if (smallest == 0 || group.size < smallest) smallest = group.size;
+    });
+    return smallest;
+  }
+
+  void deliver(const Allotment& allotment) {
+    uint64_t chosen = 0;
+    const auto divide = [&](const Strata::Group& group, const Apportioner::Settled& settled) {
+      const Count asked = allotment.of(group.key);
+      const uint64_t count = asked.of(group.size);
+      const uint64_t taken = std::min(count, group.size);
+      chosen += taken;
+      census_.add(group.key, {taken, taken < count || (taken == 0 && !is_none(asked))});
+      settled(group.first, {taken, group.size - taken});
+    };
+    StrataCutter cutter(strata_, 2, divide, selection_.context());
+    selection_.report.external_sort = cutter.has_spilled();
+    census_.finish([&](const SelectionContext& selection) {
+      selection.deliver([&] { return std::make_unique<FirstPartPositions>(cutter); },
+                        density_of(chosen, selection.population.counted_records().value()));
+    });
+  }
+
+ private:
+  const SelectionContext& selection_;
+  Strata strata_;
+  Census census_;
+};
+
 }  // namespace
 
-void choose_share_of_groups(const SelectionContext& selection, const ColumnNames& groups,
-                            Count share) {
-  Context& context = selection.context();
-  Strata strata(context, selection.memory, selection.seed, /*salt=*/0);
-  selection.population.scan_columns(groups, {[&] { return strata.make_batch(); }});
-  selection.end_stage(&Timings::count);
+void choose_shares_of_groups(const SelectionContext& selection, const ColumnNames& groups,
+                             const Allotment& allotment) {
+  CountedGroups(selection, groups, allotment.quotas()).deliver(allotment);
+}
 
-  uint64_t chosen = 0;
-  uint64_t short_groups = 0;
-  const auto divide = [&](uint64_t first, uint64_t size, const Apportioner::Settled& settled) {
-    const uint64_t count = share.of(size);
-    const uint64_t taken = std::min(count, size);
-    chosen += taken;
-    short_groups += taken < std::max<uint64_t>(count, 1) ? 1U : 0U;
-    settled(first, {taken, size - taken});
-  };
-  StrataCutter cutter(strata, 2, divide, context);
-  note_short_groups(short_groups, context);
-  selection.report.external_sort = cutter.has_spilled();
-  selection.deliver([&] { return std::make_unique<FirstPartPositions>(cutter); },
-                    density_of(chosen, selection.population.counted_records().value()));
+void choose_balanced_groups(const SelectionContext& selection, const ColumnNames& groups) {
+  CountedGroups counted(selection, groups);
+  counted.deliver(Allotment(counted.smallest_size()));
+}
+
+uint64_t smallest_group_size(const SelectionContext& selection, const ColumnNames& groups) {
+  return CountedGroups(selection, groups).smallest_size();
 }
 
 }  // namespace ladle

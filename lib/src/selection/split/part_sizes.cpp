@@ -44,7 +44,7 @@ bool PartSizes::are_shares() const {
                              [](const auto& part) { return !part || part->is_percentage(); });
 }
 
-Sizes PartSizes::of(uint64_t records) const {
+Sizes PartSizes::of(uint64_t records, std::string_view units) const {
   Sizes sizes(parts());
   if (are_folds_) {
     for (size_t i = 0; i < parts(); ++i)
@@ -62,7 +62,7 @@ Sizes PartSizes::of(uint64_t records) const {
   if (asked > records || (left > 0 && rest == parts_.end())) {
     if (are_shares())
       return by_largest_remainder(records);  // It is only their rounding that does not add up.
-    throw InputError(fmt::format("the parts add up to {} records, but there are {}; {}", asked,
+    throw InputError(fmt::format("the parts add up to {} {}, but there are {}; {}", asked, units,
                                  records,
                                  left > 0 ? "add a part for the rest" : "make them smaller"));
   }

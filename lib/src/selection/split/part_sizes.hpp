@@ -24,8 +24,9 @@ class PartSizes {
   /// Whether no part is a plain number.
   bool are_shares() const;
 
-  /// Sizes that sum to `records`. Throws InputError if plain numbers do not allow that.
-  Sizes of(uint64_t records) const;
+  /// Sizes that sum to `records`. Throws InputError if plain numbers do not allow that. Its
+  /// message calls them `units`.
+  Sizes of(uint64_t records, std::string_view units = "records") const;
 
  private:
   Sizes by_largest_remainder(uint64_t records) const;

@@ -19,7 +19,9 @@ class Splitter : public Selector {
 };
 
 std::unique_ptr<Splitter> uniform_splitter(const PartSizes& sizes);
-std::unique_ptr<Splitter> stratified_splitter(const std::string& column, const PartSizes& sizes);
-std::unique_ptr<Splitter> keyed_splitter(const std::string& column, const PartSizes& sizes);
+std::unique_ptr<Splitter> stratified_splitter(const ColumnList& columns, const PartSizes& sizes);
+std::unique_ptr<Splitter> keyed_splitter(const ColumnList& columns, const PartSizes& sizes);
+std::unique_ptr<Splitter> stratified_key_splitter(const ColumnList& keys, const ColumnList& groups,
+                                                  const PartSizes& sizes);
 
 }  // namespace ladle

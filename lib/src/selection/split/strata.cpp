@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <array>
 #include <atomic>
+#include <numeric>
+
+#include "spill/spool_reader.hpp"
 
 namespace ladle {
 namespace {
@@ -68,8 +71,8 @@ class Strata::Batch final : public RowBatch {
         continue;
       }
       if (!strata_.unnumbered_) {
-        strata_.unnumbered_ = std::make_unique<Grouping>(
-            strata_.context_, strata_.memory(budget::strata::kGrouping), std::nullopt);
+        strata_.unnumbered_ =
+            std::make_unique<Grouping>(strata_.context_, strata_.memory(budget::strata::kGrouping));
       }
       strata_.unnumbered_->add(strata_.key_of(group), {word >> 1, first_position + index});
     }
@@ -81,14 +84,16 @@ class Strata::Batch final : public RowBatch {
   std::vector<Stranger> strangers_;
 };
 
-Strata::Strata(Context& context, uint64_t memory, uint64_t seed, uint64_t salt)
+Strata::Strata(Context& context, uint64_t memory, uint64_t seed, std::optional<uint64_t> salt)
     : context_(context),
       memory_(memory),
       words_{seed, Purpose::ranks},
       salt_(salt),
       most_groups_(most_groups_for(memory)),
       numbers_(most_groups_ * kTableBytesPerGroup),
-      bins_(context, budget::strata::kBinsOfRecords.of(memory)) {
+      bins_(context, budget::strata::kBinsOfRecords.of(memory)),
+      unnumbered_groups_(context, budget::strata::kUnnumbered.of(memory)),
+      ranked_(context, budget::strata::kRanked.of(memory)) {
   // Only what is used becomes resident, and growing would hold it twice.
   keys_.reserve(std::min<size_t>(most_groups_, kMiB));
   bin_sizes_.reserve(keys_.capacity() * kBinsPerGroup);
@@ -96,6 +101,47 @@ Strata::Strata(Context& context, uint64_t memory, uint64_t seed, uint64_t salt)
 
 std::unique_ptr<RowBatch> Strata::make_batch() {
   return std::make_unique<Batch>(*this);
+}
+
+void Strata::close() {
+  const std::unique_ptr<Grouping> unnumbered = std::move(unnumbered_);
+  if (!unnumbered) return;
+  has_spilled_ = unnumbered->has_spilled();
+  std::move(*unnumbered).drain([&](const ValueHash& key, const Spool& members) {
+    unnumbered_groups_.append_value(Unnumbered{key, members.size() / sizeof(Member)});
+    for (SpoolReader in_order(members); !in_order.at_end();) {
+      ranked_.append_value(in_order.take_value<Member>().payload);
+    }
+  });
+}
+
+void Strata::for_each_group(const std::function<void(const Group&)>& visit) const {
+  std::vector<size_t> numbers(keys_.size());
+  std::iota(numbers.begin(), numbers.end(), 0);
+  std::ranges::sort(numbers, {}, [&](size_t number) { return keys_[number]; });
+
+  uint64_t first = 0;
+  const auto pass_on = [&](Group group) {
+    group.first = std::exchange(first, first + group.size);
+    visit(group);
+    context_.progress("grouping", first, bins_.size() / sizeof(Bin));
+  };
+  auto next = numbers.begin();
+  const auto pass_on_numbered_before = [&](const std::optional<ValueHash>& limit) {
+    for (; next != numbers.end() && (!limit || keys_[*next] < *limit); ++next) {
+      const auto sizes = std::span(bin_sizes_).subspan(*next * kBinsPerGroup, kBinsPerGroup);
+      pass_on(
+          {.key = keys_[*next], .size = std::reduce(sizes.begin(), sizes.end()), .number = *next});
+    }
+  };
+  uint64_t offset = 0;
+  for (SpoolReader reader(unnumbered_groups_); !reader.at_end();) {
+    const auto [key, size] = reader.take_value<Unnumbered>();
+    pass_on_numbered_before(key);
+    pass_on({.key = key, .size = size, .offset = offset});
+    offset += size * sizeof(uint64_t);
+  }
+  pass_on_numbered_before(std::nullopt);
 }
 
 void Strata::count(std::span<const Bin> bins) {

@@ -29,28 +29,52 @@ class Strata {
   /// and for one whose group has no number.
   static constexpr Bin kUnnumbered = kSkipped - 1;
 
-  /// It and its cutter take their shares of `memory`.
-  Strata(Context& context, uint64_t memory, uint64_t seed, uint64_t salt);
+  struct Group {
+    /// Its hash, as a salted key if there is a salt.
+    ValueHash key;
+    uint64_t size = 0;
+    /// Its place among the records of all groups.
+    uint64_t first = 0;
+    /// Empty if it has none. Its positions then lie in `ranked` from `offset` on.
+    std::optional<size_t> number = {};
+    uint64_t offset = 0;
+  };
+
+  /// It and its cutter take their shares of `memory`. With a salt, the groups' order changes with
+  /// the seed, and so does which of them round up.
+  Strata(Context& context, uint64_t memory, uint64_t seed, std::optional<uint64_t> salt);
 
   uint64_t memory(MemoryShare share) const { return share.of(memory_); }
 
   std::unique_ptr<RowBatch> make_batch();
 
-  /// What groups are ordered by. It is salted, so that which ones round up changes with the seed.
-  ValueHash key_of(const ValueHash& group) const { return {group.salted(salt_), group.low}; }
+  /// Ends the pass. What follows needs that.
+  void close();
+
+  /// In the order of their keys.
+  void for_each_group(const std::function<void(const Group&)>& visit) const;
+
   /// What a record is ordered by in its group.
   uint64_t order_of(uint64_t position) const { return words_[position] >> 1; }
 
-  /// The keys of the groups, by their numbers.
-  const std::vector<ValueHash>& keys() const { return keys_; }
   const std::vector<uint64_t>& bin_sizes() const { return bin_sizes_; }
   /// A Bin for each record.
   const Spool& bins() const { return bins_; }
-  /// By their keys. Null if there are none.
-  std::unique_ptr<Grouping> take_unnumbered() { return std::move(unnumbered_); }
+  /// The positions of the groups without a number, each in its random order.
+  const Spool& ranked() const { return ranked_; }
+  bool has_spilled() const { return has_spilled_; }
 
  private:
   class Batch;
+
+  struct Unnumbered {
+    ValueHash key;
+    uint64_t size;
+  };
+
+  ValueHash key_of(const ValueHash& group) const {
+    return salt_ ? group.salted_key(*salt_) : group;
+  }
 
   /// Adds to the bins' sizes. Thread-safe while no group gets a number.
   void count(std::span<const Bin> bins);
@@ -60,7 +84,7 @@ class Strata {
   Context& context_;
   uint64_t memory_;
   Words words_;
-  uint64_t salt_;
+  std::optional<uint64_t> salt_;
   size_t most_groups_;
   GroupTable numbers_;
   std::shared_mutex numbers_mutex_;
@@ -68,6 +92,9 @@ class Strata {
   std::vector<uint64_t> bin_sizes_;
   Spool bins_;
   std::unique_ptr<Grouping> unnumbered_;
+  Spool unnumbered_groups_;
+  Spool ranked_;
+  bool has_spilled_ = false;
 };
 
 }  // namespace ladle

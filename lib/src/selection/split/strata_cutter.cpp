@@ -2,9 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <numeric>
-
-#include "spill/spool_reader.hpp"
 
 namespace ladle {
 namespace {
@@ -33,55 +30,30 @@ StrataCutter::StrataCutter(Strata& strata, size_t parts, const Division& divide,
     : strata_(strata),
       context_(context),
       parts_(parts),
-      ranked_(context, strata.memory(budget::strata::kRanked)),
+      has_spilled_(strata.has_spilled()),
       part_of_bin_(strata.bin_sizes().size()),
       cuts_(context, strata.memory(budget::strata::kCuts)),
       unsorted_labels_(context, strata.memory(budget::strata::kLabels)) {
-  apportion(divide);
+  const Apportioner::Settled on_settled = std::bind_front(&StrataCutter::settle, this);
+  strata.for_each_group([&](const Strata::Group& group) {
+    open_[group.first] = group;
+    divide(group, on_settled);
+  });
   label_cut_bins();
   labels_ = std::move(unsorted_labels_).sorted();
   start_looking_up();
 }
 
-/// The groups with and without numbers come in one order, that of their keys.
-void StrataCutter::apportion(const Division& divide) {
-  const auto key_of = [](const ValueHash& key) { return std::pair(key.high, key.low); };
-  const std::vector<ValueHash>& keys = strata_.keys();
-  std::vector<size_t> numbers(keys.size());
-  std::iota(numbers.begin(), numbers.end(), 0);
-  std::ranges::sort(numbers, {}, [&](size_t number) { return key_of(keys[number]); });
-
-  uint64_t added = 0;
-  const Apportioner::Settled on_settled = std::bind_front(&StrataCutter::settle, this);
-  const auto add = [&](const Open& group, uint64_t size) {
-    open_[added] = group;
-    divide(std::exchange(added, added + size), size, on_settled);
+StrataCutter::Division StrataCutter::apportioning(const Sizes& sizes, bool are_folds,
+                                                  uint64_t seed) {
+  return [apportioner = Apportioner(sizes, are_folds, seed)](
+             const Strata::Group& group, const Apportioner::Settled& settled) mutable {
+    apportioner.add(group.size, settled);
   };
-  auto next = numbers.begin();
-  const auto add_numbered_before = [&](const std::optional<ValueHash>& limit) {
-    for (; next != numbers.end() && (!limit || key_of(keys[*next]) < key_of(*limit)); ++next) {
-      const auto sizes = std::span(strata_.bin_sizes())
-                             .subspan(*next * Strata::kBinsPerGroup, Strata::kBinsPerGroup);
-      add({*next}, std::reduce(sizes.begin(), sizes.end()));
-      context_.progress("grouping", static_cast<uint64_t>(next - numbers.begin()), numbers.size());
-    }
-  };
-  if (const std::unique_ptr<Grouping> unnumbered = strata_.take_unnumbered()) {
-    has_spilled_ = unnumbered->has_spilled();
-    std::move(*unnumbered).drain([&](const ValueHash& key, const Spool& members) {
-      add_numbered_before(key);
-      const Open group{std::nullopt, ranked_.size()};
-      for (SpoolReader in_order(members); !in_order.at_end();) {
-        ranked_.append_value(in_order.take_value<Member>().payload);
-      }
-      add(group, members.size() / sizeof(Member));
-    });
-  }
-  add_numbered_before(std::nullopt);
 }
 
 void StrataCutter::settle(uint64_t first, const Sizes& shares) {
-  const Open group = open_.extract(first).mapped();
+  const Strata::Group group = open_.extract(first).mapped();
   group.number ? cut_numbered(*group.number, shares) : label_unnumbered(group.offset, shares);
 }
 
@@ -95,7 +67,7 @@ void StrataCutter::cut_numbered(size_t number, const Sizes& shares) {
       while (room == 0) room = shares[++part];
       const uint64_t count = std::min(left, room);
       part_of_bin_[bin] = count == size ? static_cast<PartNumber>(part) : kCut;
-      if (count < size) cuts_.push({bin, part, count, 0});
+      if (count < size) cuts_.push({bin, part, count});
       left -= count;
       room -= count;
     }
@@ -108,7 +80,7 @@ void StrataCutter::label_unnumbered(uint64_t offset, const Sizes& shares) {
     for (uint64_t done = 0; done < shares[part]; done += positions.size()) {
       const auto batch =
           std::span(positions).first(std::min<uint64_t>(positions.size(), shares[part] - done));
-      ranked_.read_at(offset, {reinterpret_cast<char*>(batch.data()), batch.size_bytes()});
+      strata_.ranked().read_at(offset, {reinterpret_cast<char*>(batch.data()), batch.size_bytes()});
       offset += batch.size_bytes();
       for (const uint64_t position : batch) label(position, part);
     }
@@ -126,7 +98,7 @@ void StrataCutter::label_cut_bins() {
     stretch.members.clear();
     for (uint64_t position = stretch.position; const Bin bin : stretch.bins) {
       if (bin < Strata::kUnnumbered && part_of_bin_[bin] == kCut) {
-        stretch.members.push_back({bin, strata_.order_of(position), position, 0});
+        stretch.members.push_back({bin, strata_.order_of(position), position});
       }
       ++position;
     }
@@ -150,17 +122,17 @@ void StrataCutter::label_cut_bins() {
   const auto sorted_members = std::move(members).sorted();
   const auto sorted_cuts = std::move(cuts_).sorted();
   std::span<const WideEntry> upcoming;
-  for (auto cuts = sorted_cuts->next(); !cuts.empty(); cuts = sorted_cuts->next()) {
-    for (const auto& [bin, part, count, unused] : cuts) {
-      for (uint64_t done = 0; done < count; ++done, upcoming = upcoming.subspan(1)) {
-        if (upcoming.empty()) {
-          upcoming = sorted_members->next();
-          context_.progress("grouping", bin, part_of_bin_.size());
-        }
-        label(upcoming.front()[2], part);
+  for_each_of(*sorted_cuts, [&](const WideEntry& cut) {
+    const uint64_t bin = cut[0];
+    const uint64_t part = cut[1];
+    for (uint64_t left = cut[2]; left > 0; --left, upcoming = upcoming.subspan(1)) {
+      if (upcoming.empty()) {
+        upcoming = sorted_members->next();
+        context_.progress("grouping", bin, part_of_bin_.size());
       }
+      label(upcoming.front()[2], part);
     }
-  }
+  });
 }
 
 /// A look-up for each record misses the cache, so it is left to other threads.

@@ -12,14 +12,17 @@ namespace ladle {
 /// Cuts each group, in random order, into its parts' shares, and then tells each record's part.
 class StrataCutter {
  public:
-  /// Learns a group's place among all records and its size, and settles it, at once or later.
-  using Division = std::function<void(uint64_t first, uint64_t size, const Apportioner::Settled&)>;
+  /// Learns of a group, and settles it, at once or later.
+  using Division = std::function<void(const Strata::Group&, const Apportioner::Settled&)>;
 
   /// That of a record that is skipped.
   static constexpr PartNumber kNoPart = 0xFFFE;
 
-  /// `strata` must outlive it.
+  /// `strata` is closed, and must outlive it.
   StrataCutter(Strata& strata, size_t parts, const Division& divide, Context& context);
+
+  /// For parts of these sizes, among which an Apportioner divides the groups.
+  static Division apportioning(const Sizes& sizes, bool are_folds, uint64_t seed);
 
   bool has_spilled() const { return has_spilled_; }
 
@@ -27,13 +30,6 @@ class StrataCutter {
   std::span<const PartNumber> next_parts();
 
  private:
-  /// A group that the apportioner has not settled yet.
-  struct Open {
-    /// Empty if it has none. Its positions then lie in `ranked_` from `offset` on.
-    std::optional<size_t> number;
-    uint64_t offset = 0;
-  };
-
   /// The bins of some records, as a pipeline's task.
   struct Stretch {
     /// A function that gives each stretch the next position, until there is none.
@@ -50,7 +46,6 @@ class StrataCutter {
     std::vector<PartNumber*> unlabelled;
   };
 
-  void apportion(const Division& divide);
   void settle(uint64_t first, const Sizes& shares);
   void cut_numbered(size_t number, const Sizes& shares);
   void label_unnumbered(uint64_t offset, const Sizes& shares);
@@ -61,10 +56,10 @@ class StrataCutter {
   Strata& strata_;
   Context& context_;
   size_t parts_;
-  bool has_spilled_ = false;
+  bool has_spilled_;
 
-  std::map<uint64_t, Open> open_;  // By their places among all records.
-  Spool ranked_;
+  /// The groups that are not settled yet, by their places among all records.
+  std::map<uint64_t, Strata::Group> open_;
   /// For each bin, the part of all its records, or kCut.
   std::vector<PartNumber> part_of_bin_;
   /// For each bin that is cut, how many of its records each part gets: a bin, a part and a count.

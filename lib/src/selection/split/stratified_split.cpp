@@ -29,8 +29,8 @@ class SkippedPositions final : public PositionStream {
 
 class StratifiedSplitter final : public Splitter {
  public:
-  StratifiedSplitter(const std::string& column, const PartSizes& sizes)
-      : column_{column}, sizes_(sizes) {}
+  StratifiedSplitter(const ColumnList& columns, const PartSizes& sizes)
+      : columns_{columns}, sizes_(sizes) {}
 
   Needs needs() const override { return {.reading = Needs::Reading::columns, .reads_twice = true}; }
 
@@ -39,18 +39,16 @@ class StratifiedSplitter final : public Splitter {
     Context& context = selection.context();
     Strata strata(context, context.memory(), selection.seed,
                   ValueHash::salt_of(selection.seed, kSalt));
-    population.scan_columns(column_, {[&] { return strata.make_batch(); }});
+    population.scan_columns(columns_, {[&] { return strata.make_batch(); }});
     selection.end_stage(&Timings::count);
+    strata.close();
 
     const uint64_t records = population.counted_records().value();
     const uint64_t skipped = population.skipped_records();
     const Sizes sizes = sizes_.of(records - skipped);
-    Apportioner apportioner(sizes, sizes_.are_folds(), selection.seed);
-    const auto divide = [&](uint64_t /*first*/, uint64_t size,
-                            const Apportioner::Settled& settled) {
-      apportioner.add(size, settled);
-    };
-    StrataCutter cutter(strata, sizes.size(), divide, context);
+    StrataCutter cutter(strata, sizes.size(),
+                        StrataCutter::apportioning(sizes, sizes_.are_folds(), selection.seed),
+                        context);
     upcoming_ = {};
     cutter_ = &cutter;
     selection.report.external_sort = cutter.has_spilled();
@@ -74,7 +72,7 @@ class StratifiedSplitter final : public Splitter {
   }
 
  private:
-  ColumnNames column_;
+  ColumnNames columns_;
   const PartSizes& sizes_;
   StrataCutter* cutter_ = nullptr;
   std::span<const PartNumber> upcoming_;
@@ -82,8 +80,8 @@ class StratifiedSplitter final : public Splitter {
 
 }  // namespace
 
-std::unique_ptr<Splitter> stratified_splitter(const std::string& column, const PartSizes& sizes) {
-  return std::make_unique<StratifiedSplitter>(column, sizes);
+std::unique_ptr<Splitter> stratified_splitter(const ColumnList& columns, const PartSizes& sizes) {
+  return std::make_unique<StratifiedSplitter>(columns, sizes);
 }
 
 }  // namespace ladle

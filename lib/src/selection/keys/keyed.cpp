@@ -1,7 +1,7 @@
 // -p with -k: all records of a key or none. Those are taken whose salted hash falls in the lowest
 // fraction of its range.
 
-#include "selection/key_router.hpp"
+#include "selection/keys/key_router.hpp"
 #include "selection/refusals.hpp"
 #include "selection/selector.hpp"
 
@@ -10,43 +10,42 @@ namespace {
 
 class KeyedSelector final : public Selector {
  public:
-  explicit KeyedSelector(const SampleOptions& options) : options_(options) {}
+  explicit KeyedSelector(const SampleOptions& options)
+      : options_(options), key_(key_columns_of(options)) {}
 
   void check_options(size_t mates) const override {
-    if (!options_.fraction) {
-      throw UsageError("--key needs -p: whole keys cannot make up an exact number of records");
-    }
     check_fraction(options_);
     check_column_reading(options_, mates);
+    check_terms({"--key", "-p --rest", "a key's hash alone decides"}, options_, mates);
   }
 
-  void check_inputs(Population& population) const override {
-    population.open_columns({options_.key});
-  }
+  void check_inputs(Population& population) const override { population.open_columns({key_}); }
 
   Needs needs() const override {
     return {.reading = Needs::Reading::columns, .decides_at_once = true};
   }
 
-  Cohesion cohesion() const override { return {.key = options_.key}; }
+  Cohesion cohesion() const override { return {.key = key_}; }
 
   bool choose(const SelectionContext& selection) override {
     const auto threshold = static_cast<__uint128_t>(options_.fraction.value() * 0x1p64);
-    const auto route = [threshold](uint64_t hash) {
-      return hash < threshold ? std::optional<PartNumber>(0) : std::nullopt;
+    const auto route = [threshold](const ValueHash& key) {
+      return key.high < threshold ? std::optional<PartNumber>(0) : std::nullopt;
     };
-    KeyRouter(selection, 0, route).run({options_.key});
+    KeyRouter(selection, 0, route).run({key_}).note_if_seed_is_reused(selection.context());
     return true;
   }
 
  private:
   const SampleOptions& options_;
+  ColumnList key_;
 };
 
 }  // namespace
 
 std::unique_ptr<Selector> keyed_selector(const SampleOptions& options) {
-  return options.key ? std::make_unique<KeyedSelector>(options) : nullptr;
+  const bool is_asked_for = options.fraction && !key_columns_of(options).empty();
+  return is_asked_for ? std::make_unique<KeyedSelector>(options) : nullptr;
 }
 
 }  // namespace ladle

@@ -1,4 +1,4 @@
-#include "selection/key_spread.hpp"
+#include "selection/keys/key_spread.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "base/record_relay.hpp"
-#include "selection/key_spread.hpp"
+#include "selection/keys/key_spread.hpp"
 #include "selection/selector.hpp"
 #include "selection/split/part_sizes.hpp"
 
@@ -14,13 +14,14 @@ namespace ladle {
 /// Reads a population's keys, and passes each record on by its key's salted hash.
 class KeyRouter {
  public:
-  /// The part of a key; empty if its records are not selected. It is called on any thread.
-  using Route = std::function<std::optional<PartNumber>(uint64_t salted_hash)>;
+  /// The part of a key, which comes as ValueHash::salted_key gives it; empty if its records are not
+  /// selected. It is called on any thread.
+  using Route = std::function<std::optional<PartNumber>(const ValueHash& key)>;
 
   KeyRouter(const SelectionContext& selection, uint32_t salt, Route route);
 
   /// Skipped records and those without a part go to the rest, if there is one.
-  void run(const ColumnNames& key);
+  const KeySpread& run(const ColumnNames& key);
 
   /// As Splitter::next_parts.
   void next_parts(std::span<PartNumber> parts);

@@ -1,4 +1,4 @@
-#include "selection/key_router.hpp"
+#include "selection/keys/key_router.hpp"
 
 #include <algorithm>
 
@@ -18,9 +18,9 @@ class KeyRouter::Batch final : public RowBatch {
     for (size_t i = 0; i < records.size(); ++i) {
       std::optional<PartNumber> part;
       if (!values[i].is_skipped()) {
-        const uint64_t hash = values[i].value.salted(salt);
-        spread_.add(hash);
-        part = router_.route_(hash);
+        const ValueHash key = values[i].value.salted_key(salt);
+        spread_.add(key.high);
+        part = router_.route_(key);
       }
       if (part) {
         selected_.push_back(records[i]);
@@ -64,14 +64,14 @@ KeyRouter::KeyRouter(const SelectionContext& selection, uint32_t salt, Route rou
   if (selection.rest != nullptr) rest_.emplace(*selection.rest);
 }
 
-void KeyRouter::run(const ColumnNames& key) {
+const KeySpread& KeyRouter::run(const ColumnNames& key) {
   const auto flush = [this] {
     selection_.selected.flush();
     if (selection_.rest != nullptr) selection_.rest->flush();
   };
   selection_.population.scan_columns(key,
                                      {[this] { return std::make_unique<Batch>(*this); }, flush});
-  spread_.note_if_seed_is_reused(selection_.context());
+  return spread_;
 }
 
 void KeyRouter::next_parts(std::span<PartNumber> parts) {

@@ -1,0 +1,118 @@
+#include "formats/joint_column.hpp"
+
+#include <algorithm>
+
+namespace ladle {
+namespace {
+
+using Columns = std::vector<std::unique_ptr<Column>>;
+
+Columns clones_of(const Columns& columns) {
+  Columns clones;
+  for (const auto& column : columns) clones.push_back(column->clone());
+  return clones;
+}
+
+bool can_read(const Columns& columns, std::string_view record, const Layout& layout) {
+  try {
+    for (const auto& column : columns) column->value(record, layout);
+    return true;
+  } catch (const BadRecord&) {
+    return false;
+  }
+}
+
+/// What one name stands for.
+struct Meaning {
+  Columns columns;
+  /// Where no header lists the names, the first record settles whether commas part them.
+  Columns if_parted = {};
+};
+
+class JointColumn final : public Column {
+ public:
+  explicit JointColumn(std::vector<Meaning> meanings) : unsettled_(std::move(meanings)) {}
+  explicit JointColumn(Columns columns) : columns_(std::move(columns)) {}
+
+  std::unique_ptr<Column> clone() const override {
+    if (columns_.size() == 1) return columns_.front()->clone();
+    return std::make_unique<JointColumn>(clones_of(columns_));
+  }
+
+  std::string_view value(std::string_view record, const Layout& layout) override {
+    if (columns_.empty()) settle(record, layout);
+    if (columns_.size() == 1) return columns_.front()->value(record, layout);
+    joined_.clear();
+    for (const auto& column : columns_) append_joint_value(column->value(record, layout), joined_);
+    joined_.pop_back();
+    return joined_;
+  }
+
+ private:
+  /// A bad record settles nothing.
+  void settle(std::string_view record, const Layout& layout) {
+    std::vector<Columns*> meant;
+    for (auto& [columns, if_parted] : unsettled_) {
+      const bool is_parted = !if_parted.empty() && !can_read(columns, record, layout);
+      meant.push_back(is_parted ? &if_parted : &columns);
+      for (const auto& column : *meant.back()) column->value(record, layout);
+    }
+    for (Columns* columns : meant) std::ranges::move(*columns, std::back_inserter(columns_));
+    unsettled_.clear();
+  }
+
+  std::vector<Meaning> unsettled_;
+  Columns columns_;
+  std::string joined_;
+};
+
+Columns columns_between_commas(const std::string& name, const RecordFormat& format,
+                               const ColumnSource& source) {
+  Columns columns;
+  for (size_t start = 0, comma = 0; comma != std::string::npos; start = comma + 1) {
+    comma = name.find(',', start);
+    columns.push_back(format.make_column(name.substr(start, comma - start), source));
+  }
+  return columns;
+}
+
+Meaning meaning_of(const std::string& name, const RecordFormat& format,
+                   const ColumnSource& source) {
+  const bool has_comma = name.find(',') != std::string::npos;
+  Meaning meaning;
+  try {
+    meaning.columns.push_back(format.make_column(name, source));
+  } catch (const InputError&) {
+    if (!has_comma) throw;
+    return {columns_between_commas(name, format, source)};
+  }
+  if (has_comma && source.names.empty()) {
+    meaning.if_parted = columns_between_commas(name, format, source);
+  }
+  return meaning;
+}
+
+}  // namespace
+
+std::unique_ptr<Column> make_joint_column(std::span<const std::string> names,
+                                          const RecordFormat& format, const ColumnSource& source) {
+  std::vector<Meaning> meanings;
+  for (const std::string& name : names) meanings.push_back(meaning_of(name, format, source));
+  Meaning& first = meanings.front();
+  if (meanings.size() == 1 && first.columns.size() == 1 && first.if_parted.empty()) {
+    return std::move(first.columns.front());
+  }
+  return std::make_unique<JointColumn>(std::move(meanings));
+}
+
+void append_joint_value(std::string_view value, std::string& joined) {
+  if (std::ranges::none_of(value, [](char byte) { return byte == ',' || byte == '"'; })) {
+    joined.append(value) += ',';
+    return;
+  }
+  joined += '"';
+  for (const char byte : value) joined.append(byte == '"' ? 2 : 1, byte);
+  joined += "\",";
+}
+
+}  // namespace ladle

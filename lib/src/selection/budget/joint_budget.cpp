@@ -1,0 +1,44 @@
+#include "selection/budget/joint_budget.hpp"
+
+#include <chrono>
+#include <deque>
+
+#include "selection/groups/grouping.hpp"
+#include "spill/spool_reader.hpp"
+
+namespace ladle {
+
+JointBudget::Verdict JointBudget::settle(const Spool& first, size_t mates, const Context& context) {
+  std::unique_lock lock(mutex_);
+  waiting_.push_back(&first);
+  try {
+    // A mate that starts again, after a bad index, finds the verdict there.
+    if (!verdict_ && waiting_.size() == mates) verdict_ = add_up();
+    while (!settled_.wait_for(lock, std::chrono::milliseconds(50),
+                              [this] { return verdict_.has_value(); })) {
+      context.progress("reading", 0, 0);
+    }
+  } catch (...) {
+    std::erase(waiting_, &first);
+    throw;
+  }
+  settled_.notify_all();
+  return verdict_.value();
+}
+
+JointBudget::Verdict JointBudget::add_up() const {
+  std::deque<SpoolReader> readers;
+  for (const Spool* first : waiting_) readers.emplace_back(*first);
+  Verdict verdict;
+  // Mates of unequal length end apart here, and are refused later.
+  while (verdict.spent < budget_ && std::ranges::none_of(readers, &SpoolReader::at_end)) {
+    for (SpoolReader& reader : readers) {
+      const auto member = reader.take_value<Member>();
+      verdict = {{member.order, member.payload + 1},
+                 verdict.spent + static_cast<uint64_t>(member.size)};
+    }
+  }
+  return verdict;
+}
+
+}  // namespace ladle

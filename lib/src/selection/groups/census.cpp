@@ -1,0 +1,148 @@
+#include "selection/groups/census.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "base/text.hpp"
+
+namespace ladle {
+namespace {
+
+constexpr size_t kScreenful = 24;
+constexpr size_t kMostInANote = 8;
+
+}  // namespace
+
+class Census::Batch final : public RowBatch {
+ public:
+  Batch(Census& census, std::unique_ptr<RowBatch> next)
+      : census_(census), next_(std::move(next)), counts_(census.quotas_ + kScreenful) {}
+
+  void take(std::span<const Record> records, std::span<const RowValues> rows) override {
+    next_->take(records, rows);
+    const std::shared_lock lock(census_.mutex_);
+    for (size_t i = 0; i < rows.size(); ++i) {
+      if (rows[i].is_skipped()) continue;
+      if (const uint64_t number = census_.numbers_.of(rows[i].value); number != GroupTable::kNone) {
+        ++counts_[number];
+      } else if (!census_.has_more_) {
+        strangers_.emplace_back(rows[i].value, records[i].bytes);
+      }
+    }
+  }
+
+  void end(Chores& chores) override {
+    for (const auto& [group, record] : strangers_) {
+      if (const auto number = census_.number_of(group, record)) ++counts_[*number];
+    }
+    strangers_ = {};
+    for (size_t number = 0; number < census_.listed_.size(); ++number) {
+      census_.listed_[number].records += std::exchange(counts_[number], 0);
+    }
+    next_->end(chores);
+  }
+
+ private:
+  Census& census_;
+  std::unique_ptr<RowBatch> next_;
+  std::vector<uint32_t> counts_;
+  std::vector<std::pair<ValueHash, std::string_view>> strangers_;
+};
+
+Census::Census(const SelectionContext& selection, const ColumnNames& columns,
+               const std::vector<Quota>& quotas)
+    : selection_(selection),
+      columns_(columns),
+      namer_(selection.population, columns.value),
+      quotas_(quotas.size()) {
+  for (const Quota& quota : quotas) {
+    numbers_.lower(ValueHash::of(quota.value), listed_.size());
+    listed_.push_back({quota.value});
+  }
+}
+
+void Census::scan(const std::function<std::unique_ptr<RowBatch>()>& make_batch) {
+  const auto make_counting_batch = [&] { return std::make_unique<Batch>(*this, make_batch()); };
+  selection_.population.scan_columns(
+      columns_, columns_.value.empty() ? RowSink{make_batch} : RowSink{make_counting_batch});
+  selection_.end_stage(&Timings::count);
+  check_quotas();
+}
+
+std::optional<uint64_t> Census::number_of(const ValueHash& group, std::string_view record) {
+  if (const uint64_t number = numbers_.of(group); number != GroupTable::kNone) return number;
+  if (has_more_) return std::nullopt;
+  const std::lock_guard lock(mutex_);
+  has_more_ = listed_.size() == quotas_ + kScreenful;
+  if (has_more_) return std::nullopt;
+  numbers_.lower(group, listed_.size());
+  listed_.push_back({namer_.value_of(record)});
+  return listed_.size() - 1;
+}
+
+void Census::check_quotas() const {
+  const auto missing = std::ranges::find(listed_, 0U, &GroupReport::records);
+  if (missing == listed_.end()) return;
+  std::string list;
+  size_t occurring = 0;
+  for (const GroupReport& group : listed_) {
+    if (group.records == 0 || ++occurring > kScreenful) continue;
+    list += (list.empty() ? "" : ", ") + quote(group.value);
+  }
+  throw InputError(fmt::format("{}: no group has the value {} of --quota; there are {}{}",
+                               selection_.population.name(), quote(missing->value),
+                               list.empty() ? "none" : list,
+                               has_more_ || occurring > kScreenful ? " and more" : ""));
+}
+
+void Census::add(const ValueHash& group, const Outcome& outcome) {
+  const uint64_t number = numbers_.of(group);
+  GroupReport* const listed = number == GroupTable::kNone ? nullptr : &listed_[number];
+  if (listed != nullptr) listed->sampled = outcome.taken;
+  if (!outcome.is_short) return;
+  ++short_groups_;
+  if (named_short_groups_.size() == kMostInANote) return;
+  if (listed != nullptr) {
+    named_short_groups_.push_back({listed->value, listed->records, {}});
+  } else if (outcome.witness) {
+    named_short_groups_.push_back({{}, outcome.records, outcome.witness});
+  }
+}
+
+void Census::finish(const std::function<void(const SelectionContext&)>& deliver) {
+  if (columns_.value.empty()) return deliver(selection_);
+  std::vector<uint64_t> witnesses;
+  for (const ShortGroup& group : named_short_groups_) {
+    if (group.witness) witnesses.push_back(*group.witness);
+  }
+  const auto name_its_group = [this](const Record& record) {
+    std::ranges::find(named_short_groups_, record.position, &ShortGroup::witness)->value =
+        namer_.value_of(record.bytes);
+  };
+  RecordTap tap(witnesses, name_its_group, &selection_.selected);
+  deliver(witnesses.empty() ? selection_ : selection_.into(tap));
+  note_short_groups();
+
+  Report& report = selection_.report;
+  report.has_more_groups = has_more_ || listed_.size() > kScreenful;
+  report.groups = listed_;
+  report.groups.resize(std::min(listed_.size(), kScreenful));
+  std::ranges::sort(report.groups, {}, &GroupReport::value);
+}
+
+void Census::note_short_groups() const {
+  if (short_groups_ == 0) return;
+  std::vector<ShortGroup> named = named_short_groups_;
+  std::ranges::sort(named, {}, &ShortGroup::value);
+  std::string list;
+  for (const ShortGroup& group : named) {
+    list += fmt::format("{} {} has {}", list.empty() ? ":" : ",", quote(group.value.value_or("?")),
+                        counted(group.records, "record"));
+  }
+  if (!named.empty() && named.size() < short_groups_) list += ", and so on";
+  selection_.context().note(counted(short_groups_, "group") +
+                            " gave no record, or fewer than asked for" + list);
+}
+
+}  // namespace ladle

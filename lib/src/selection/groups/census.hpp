@@ -1,0 +1,69 @@
+#pragma once
+
+#include <shared_mutex>
+#include <string>
+#include <vector>
+
+#include "selection/groups/group_table.hpp"
+#include "selection/record_tap.hpp"
+#include "selection/selector.hpp"
+#include "selection/value_namer.hpp"
+
+namespace ladle {
+
+/// What a grouped sample tells people of its groups: the sizes of those with a quota and of the
+/// input's first few, and the names of some that fall short. It changes no choice.
+class Census {
+ public:
+  /// What a group gave.
+  struct Outcome {
+    uint64_t taken = 0;
+    bool is_short = false;
+    /// For a short group: its size, and the position of a record that is taken, if they are known.
+    uint64_t records = 0;
+    std::optional<uint64_t> witness = {};
+  };
+
+  Census(const SelectionContext& selection, const ColumnNames& columns,
+         const std::vector<Quota>& quotas);
+
+  /// The pass over the columns, which `make_batch` takes part in. Throws InputError if the value of
+  /// a quota never occurs.
+  void scan(const std::function<std::unique_ptr<RowBatch>()>& make_batch);
+
+  void add(const ValueHash& group, const Outcome& outcome);
+
+  /// Has `deliver` pass on the chosen records. Then completes the report, and makes any note.
+  void finish(const std::function<void(const SelectionContext&)>& deliver);
+
+ private:
+  class Batch;
+
+  struct ShortGroup {
+    std::optional<std::string> value;
+    uint64_t records;
+    std::optional<uint64_t> witness;
+  };
+
+  /// Empty if there is no room for a new group.
+  std::optional<uint64_t> number_of(const ValueHash& group, std::string_view record);
+  void check_quotas() const;
+  void note_short_groups() const;
+
+  const SelectionContext& selection_;
+  const ColumnNames& columns_;
+  ValueNamer namer_;
+  size_t quotas_;
+
+  /// Those with a quota come first.
+  std::vector<GroupReport> listed_;
+  GroupTable numbers_{~uint64_t{0}};
+  /// Whether a group has come that is not listed. From then on, nothing is added.
+  bool has_more_ = false;
+  std::shared_mutex mutex_;
+
+  uint64_t short_groups_ = 0;
+  std::vector<ShortGroup> named_short_groups_;
+};
+
+}  // namespace ladle

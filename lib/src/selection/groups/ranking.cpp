@@ -1,0 +1,219 @@
+#include "selection/groups/ranking.hpp"
+
+#include <bit>
+
+#include "random/exponential.hpp"
+#include "random/philox.hpp"
+#include "selection/dispatcher.hpp"
+#include "selection/groups/census.hpp"
+#include "selection/groups/group_draws.hpp"
+#include "selection/groups/leaders.hpp"
+#include "selection/refusals.hpp"
+#include "spill/position_spool.hpp"
+#include "spill/record_spool.hpp"
+
+namespace ladle {
+namespace {
+
+/// A first pass ranks the records within their groups. The chosen ones then come from those that it
+/// kept, if they were few or came through a pipe, and else from a second pass.
+class Ranking {
+ public:
+  Ranking(const SelectionContext& selection, const RankingRequest& request)
+      : selection_(selection),
+        request_(request),
+        context_(selection.context()),
+        population_(selection.population),
+        words_{selection.seed, Purpose::ranks},
+        grouping_(context_, budget::ranked::kGrouping.of(selection.memory), what_to_keep()),
+        census_(selection, request.columns, request.allotment.quotas()) {
+    const uint64_t memory = budget::ranked::kKeptRecords.of(selection.memory);
+    if (!population_.can_reread()) {
+      piped_.emplace(context_, memory);
+    } else if (!request.replace && !request.allotment.has_percentage() &&
+               selection.rest == nullptr) {
+      leaders_.emplace(context_, memory);
+    }
+  }
+
+  bool run() {
+    census_.scan([this] { return std::make_unique<Batch>(*this); });
+    const PositionSpool chosen(*choose(), context_, budget::ranked::kChosen.of(selection_.memory));
+    census_.finish([&](const SelectionContext& watched) { deliver(chosen, watched); });
+    return !has_short_group_;
+  }
+
+ private:
+  /// A row that the grouping or the kept records need.
+  struct Entrant {
+    Record record;
+    ValueHash group;
+    /// With replacement, the bits of its weight.
+    uint64_t order;
+    double size;
+    bool is_member;
+    bool may_be_chosen;
+  };
+
+  /// Most rows cannot be among their group's first, which any thread can tell.
+  class Batch final : public RowBatch {
+   public:
+    explicit Batch(Ranking& ranking) : ranking_(ranking) {}
+
+    void take(std::span<const Record> records, std::span<const RowValues> values) override {
+      const size_t first = entrants_.size();
+      ranking_.sift(records, values, entrants_);
+      if (!ranking_.leaders_ || entrants_.size() == first) return;
+      std::vector<Record> leading;
+      for (const Entrant& entrant : std::span(entrants_).subspan(first))
+        leading.push_back(entrant.record);
+      parcels_.push_back(ranking_.leaders_->pack(leading));
+    }
+
+    void end(Chores& /*chores*/) override {
+      for (const Entrant& entrant : entrants_) ranking_.enter(entrant);
+      if (ranking_.leaders_) ranking_.leaders_->add(parcels_, ranking_.grouping_);
+      entrants_.clear();
+      parcels_.clear();
+    }
+
+   private:
+    Ranking& ranking_;
+    std::vector<Entrant> entrants_;
+    std::vector<Leaders::Parcel> parcels_;
+  };
+
+  /// How a group's rows are sifted.
+  enum class Need {
+    none,
+    /// Those that may be among its first.
+    leading,
+    /// Also those that are never chosen, since a percentage counts them, or draws fall on them.
+    all,
+  };
+
+  Need need_for(Count count) const {
+    if (is_none(count)) return Need::none;
+    return request_.replace || count.is_percentage() ? Need::all : Need::leading;
+  }
+
+  Grouping::Keep what_to_keep() const {
+    const Allotment& allotment = request_.allotment;
+    if (request_.replace || (allotment.has_percentage() && allotment.quotas().empty())) return {};
+    return [&allotment](const ValueHash& group) {
+      const Count count = allotment.of(group);
+      return plain_number(count) ? *plain_number(count) * kUnit : kUnlimited;
+    };
+  }
+
+  void sift(std::span<const Record> records, std::span<const RowValues> rows,
+            std::vector<Entrant>& entrants) const {
+    // Each position has its own word, whatever is wrong with the others.
+    std::array<uint64_t, SinkBatch::kMostAtOnce> words;
+    std::array<uint64_t, SinkBatch::kMostAtOnce> cutoffs;
+    words_.fill(records.front().position, std::span(words).first(rows.size()));
+    grouping_.find_cutoffs(rows, std::span(cutoffs).first(rows.size()));
+    const Allotment& allotment = request_.allotment;
+    const Need usual_need = need_for(allotment.of_others());
+    const bool has_quotas = !allotment.quotas().empty();
+    const bool has_sizes = request_.columns.size.has_value();
+    const bool all_are_kept = selection_.rest != nullptr && piped_;
+    for (size_t i = 0; i < rows.size(); ++i) {
+      const ValueHash& group = rows[i].value;
+      const Need need = has_quotas ? need_for(allotment.of(group)) : usual_need;
+      if (rows[i].is_skipped() || need == Need::none) {
+        if (all_are_kept) entrants.push_back({records[i], group, kNever, 0, false, false});
+        continue;
+      }
+      const double weight = has_sizes ? 1 : rows[i].weight;
+      const uint64_t order = request_.replace ? std::bit_cast<uint64_t>(weight)
+                                              : order_of(words[i], weight, cutoffs[i]);
+      const bool may_be_chosen = (request_.replace || order < cutoffs[i]) && weight > 0;
+      const bool is_member = may_be_chosen || need == Need::all;
+      if (is_member || all_are_kept) {
+        entrants.push_back(
+            {records[i], group, order, has_sizes ? rows[i].weight : 1, is_member, may_be_chosen});
+      }
+    }
+  }
+
+  void enter(const Entrant& entrant) {
+    const auto& [position, bytes] = entrant.record;
+    if (entrant.is_member) {
+      grouping_.add(entrant.group, request_.replace
+                                       ? Member{position, entrant.order}
+                                       : Member{entrant.order, position, entrant.size});
+    }
+    if (piped_ && (entrant.may_be_chosen || selection_.rest != nullptr)) {
+      piped_->write(position, bytes, true);
+    }
+  }
+
+  uint64_t order_of(uint64_t word, double weight, uint64_t cutoff) const {
+    if (!request_.columns.weight) return word >> 1;
+    if (weight == 0) return kNever;
+    // The exponential variate is no less than the uniform one, which spares most logarithms. A
+    // signed word becomes a double without a branch on its top bit.
+    constexpr double kJustUnderUnit = 0x0.fcp-63;  // 63/64 of 2^-63, which outweighs any rounding.
+    const double below_uniform =
+        static_cast<double>(static_cast<std::int64_t>(word >> 1)) * kJustUnderUnit;
+    if (weighted_order(below_uniform, weight) >= cutoff) return kNever;
+    return weighted_order(minus_log_complement(open_unit(word)), weight);
+  }
+
+  Positions choose() {
+    SortingBuffer<uint64_t> chosen(context_, budget::ranked::kSortingChosen.of(selection_.memory));
+    selection_.report.external_sort = grouping_.has_spilled();
+    std::move(grouping_).drain([&](const ValueHash& group, const Spool& members) {
+      const Census::Outcome outcome = choose_among(members, request_.allotment.of(group), chosen);
+      census_.add(group, outcome);
+      has_short_group_ |= outcome.is_short;
+    });
+    return std::move(chosen).sorted();
+  }
+
+  Census::Outcome choose_among(const Spool& members, Count asked, SortingBuffer<uint64_t>& chosen) {
+    const uint64_t records = members.size() / sizeof(Member);
+    const uint64_t count = asked.of(records);
+    const uint64_t before = chosen.pushed();
+    bool is_short = false;
+    if (request_.replace) {
+      choose_with_replacement(members, count, selection_.seed, context_,
+                              budget::ranked::kDraws.of(selection_.memory), chosen);
+    } else {
+      is_short = !choose_first(members, count * kUnit, chosen);
+    }
+    const uint64_t taken = chosen.pushed() - before;
+    if (!is_short || taken == 0) return {taken, taken == 0};
+    return {taken, true, records, members.value_at<Member>(0).payload};
+  }
+
+  void deliver(const PositionSpool& chosen, const SelectionContext& selection) const {
+    if (piped_ || (leaders_ && leaders_->is_whole())) {
+      Dispatcher dispatcher(chosen.open(), selection.selected, selection.rest, context_);
+      return piped_ ? piped_->replay(dispatcher) : leaders_->replay(dispatcher);
+    }
+    selection.deliver([&] { return chosen.open(); },
+                      density_of(chosen.size(), population_.counted_records().value()),
+                      request_.replace ? Repeats::keep : Repeats::drop);
+  }
+
+  const SelectionContext& selection_;
+  const RankingRequest& request_;
+  Context& context_;
+  Population& population_;
+  Words words_;
+  Grouping grouping_;
+  Census census_;
+  bool has_short_group_ = false;
+  std::optional<RecordSpool> piped_;
+  std::optional<Leaders> leaders_;
+};
+
+}  // namespace
+
+bool choose_by_rank(const SelectionContext& selection, const RankingRequest& request) {
+  return Ranking(selection, request).run();
+}
+
+}  // namespace ladle

@@ -1,0 +1,19 @@
+#pragma once
+
+#include "selection/groups/allotment.hpp"
+#include "selection/selector.hpp"
+
+namespace ladle {
+
+struct RankingRequest {
+  /// Without groups, all records are one. With a size, the allotment is a budget.
+  ColumnNames columns;
+  Allotment allotment;
+  bool replace = false;
+};
+
+/// Ranks the records at random within their groups, and delivers each group's first. False if any
+/// group fell short.
+bool choose_by_rank(const SelectionContext& selection, const RankingRequest& request);
+
+}  // namespace ladle

@@ -1,0 +1,138 @@
+// -n with -k: all records of so many keys. They are those with the lowest salted hashes, so the
+// sample nests with one by -p.
+
+#include <fmt/core.h>
+
+#include "base/text.hpp"
+#include "selection/contenders.hpp"
+#include "selection/keys/key_router.hpp"
+#include "selection/keys/lowest_keys.hpp"
+#include "selection/refusals.hpp"
+#include "spill/spool_reader.hpp"
+
+namespace ladle {
+namespace {
+
+constexpr uint32_t kSalt = 0;
+
+/// A first pass finds the last key. The records then come from those that it kept, if they were few
+/// or came through a pipe, and else from a second pass.
+class KeyChoice {
+ public:
+  KeyChoice(const SelectionContext& selection, Count count)
+      : selection_(selection),
+        salt_(ValueHash::salt_of(selection.seed, kSalt)),
+        lowest_(count, selection.context(), selection.memory),
+        contenders_(selection, budget::counted_keys::kKeptRecords.of(selection.memory)),
+        contenders_keys_(selection.context(),
+                         budget::counted_keys::kKeptKeys.of(selection.memory)) {
+    if (count.is_percentage()) contenders_.give_up();
+    keeps_records_ = contenders_.is_whole();
+  }
+
+  void run(const ColumnNames& columns) {
+    selection_.population.scan_columns(columns,
+                                       {[this] { return std::make_unique<Batch>(*this); }});
+    selection_.report.external_sort = lowest_.has_spilled();
+    const LowestKeys::Result keys = std::move(lowest_).finish();
+    selection_.end_stage(&Timings::count);
+    if (keys.found < keys.wanted) {
+      selection_.context().note(fmt::format("asked for {}, but there {} only {}{}",
+                                            counted(keys.wanted, "key"),
+                                            keys.found == 1 ? "is" : "are", with_commas(keys.found),
+                                            keys.found > 0 ? "; taking all" : ""));
+    }
+
+    const auto is_chosen = [&keys](const ValueHash& key) { return keys.last && key <= *keys.last; };
+    if (contenders_.is_whole()) {
+      SpoolReader kept(contenders_keys_);
+      return contenders_.deliver(
+          [&](uint64_t /*position*/) { return is_chosen(kept.take_value<ValueHash>()); });
+    }
+    const auto route = [&](const ValueHash& key) {
+      return is_chosen(key) ? std::optional<PartNumber>(0) : std::nullopt;
+    };
+    KeyRouter(selection_, kSalt, route).run(columns);
+  }
+
+ private:
+  /// Most rows have a key that cannot be among the lowest, which any thread can tell.
+  class Batch final : public RowBatch {
+   public:
+    explicit Batch(KeyChoice& choice) : choice_(choice) {}
+
+    void take(std::span<const Record> records, std::span<const RowValues> rows) override {
+      const bool keeps_records = choice_.keeps_records_;
+      for (size_t i = 0; i < rows.size(); ++i) {
+        const ValueHash key = rows[i].value.salted_key(choice_.salt_);
+        if (rows[i].is_skipped() || !choice_.lowest_.may_be_wanted(key)) continue;
+        fresh_keys_.push_back(key);
+        if (keeps_records) contenders_.emplace_back(records[i], key);
+      }
+      choice_.lowest_.drop_seen(fresh_keys_);
+    }
+
+    void end(Chores& /*chores*/) override {
+      choice_.lowest_.add(fresh_keys_);
+      for (const auto& [record, key] : contenders_) choice_.keep(record, key);
+      fresh_keys_.clear();
+      contenders_.clear();
+    }
+
+   private:
+    KeyChoice& choice_;
+    std::vector<ValueHash> fresh_keys_;
+    std::vector<std::pair<Record, ValueHash>> contenders_;
+  };
+
+  void keep(const Record& record, const ValueHash& key) {
+    if (!contenders_.is_whole() || !lowest_.may_be_wanted(key)) return;
+    contenders_.write(record.position, record.bytes, true);
+    contenders_keys_.append_value(key);
+    if (!contenders_.is_whole()) keeps_records_ = false;
+  }
+
+  const SelectionContext& selection_;
+  uint64_t salt_;
+  LowestKeys lowest_;
+  Contenders contenders_;
+  Spool contenders_keys_;
+  std::atomic<bool> keeps_records_;
+};
+
+class CountedKeysSelector final : public Selector {
+ public:
+  explicit CountedKeysSelector(const SampleOptions& options)
+      : options_(options), key_{key_columns_of(options)} {}
+
+  void check_options(size_t mates) const override {
+    check_column_reading(options_, mates);
+    check_terms({"--key", "-n --rest", "a key's hash alone decides"}, options_, mates);
+  }
+
+  void check_inputs(Population& population) const override { population.open_columns(key_); }
+
+  Needs needs() const override {
+    return {.reading = Needs::Reading::columns,
+            .reads_twice = options_.count.is_percentage() || !options_.rest.empty()};
+  }
+
+  Cohesion cohesion() const override { return {.key = key_.value}; }
+
+  bool choose(const SelectionContext& selection) override {
+    KeyChoice(selection, options_.count).run(key_);
+    return true;
+  }
+
+ private:
+  const SampleOptions& options_;
+  ColumnNames key_;
+};
+
+}  // namespace
+
+std::unique_ptr<Selector> counted_keys_selector(const SampleOptions& options) {
+  return key_columns_of(options).empty() ? nullptr : std::make_unique<CountedKeysSelector>(options);
+}
+
+}  // namespace ladle

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <functional>
+#include <mutex>
+#include <string>
+#include <vector>
+
+#include "base/record_sink.hpp"
+
+namespace ladle {
+
+/// Passes records on, and shows a few of them, whole, to a function.
+class RecordTap final : public RecordSink {
+ public:
+  /// It is called on any thread, one call at a time.
+  using Watch = std::function<void(const Record&)>;
+
+  /// `next` may be null.
+  RecordTap(std::vector<uint64_t> positions, Watch watch, RecordSink* next);
+
+  void write(uint64_t position, std::string_view fragment, bool last) override;
+  std::unique_ptr<SinkBatch> make_batch() override;
+
+ private:
+  class Batch;
+
+  void show(const Record& record);
+
+  std::vector<uint64_t> positions_;
+  Watch watch_;
+  RecordSink* next_;
+  std::string open_;
+  std::mutex mutex_;
+};
+
+}  // namespace ladle
