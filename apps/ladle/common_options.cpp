@@ -23,8 +23,17 @@ OptionList Destinations::options() {
                  Setter::flag(paired)}});
 }
 
-bool Destinations::include_stdout() const {
-  return paths.empty() || std::ranges::any_of(paths, is_stdout);
+bool Destinations::settle_stdout(OutputOptions& options, std::span<Output> rest) const {
+  int users = paths.empty() || std::ranges::any_of(paths, is_stdout) ? 1 : 0;
+  const auto settle = [&users](Output& output) {
+    const std::filesystem::path path = std::get<Output::File>(output.target()).path;
+    users += is_stdout(path) ? 1 : 0;
+    output = output_at(path);
+  };
+  std::ranges::for_each(rest, settle);
+  if (options.save_positions) settle(*options.save_positions);
+  if (users > 1) throw UsageError("only one output can be standard output");
+  return users > 0;
 }
 
 std::vector<Output> Destinations::outputs() const {

@@ -22,7 +22,9 @@ struct Destinations {
   bool paired = false;
 
   OptionList options();
-  bool include_stdout() const;
+  /// The option table reads each output as a file's name, and only the command gives "-" a meaning:
+  /// this does. True if an output is standard output. Throws UsageError if several are.
+  bool settle_stdout(OutputOptions& options, std::span<Output> rest = {}) const;
   /// One for each mate; without --paired, one in all.
   std::vector<Output> outputs() const;
 };

@@ -24,15 +24,7 @@ struct SampleCall {
                                       "' is no file; a command goes first. To sample, ") +
                        "say how many records with -n or -p; see 'ladle --help'");
     }
-    int to_stdout = destinations.include_stdout() ? 1 : 0;
-    for (Output& rest : options.rest) {
-      // The table reads --rest as a file's name; only the command gives "-" a meaning.
-      const std::filesystem::path path = std::get<Output::File>(rest.target()).path;
-      to_stdout += is_stdout(path) ? 1 : 0;
-      rest = output_at(path);
-    }
-    if (to_stdout > 1) throw UsageError("only one output can be standard output");
-    console.attach(options, to_stdout > 0);
+    console.attach(options, destinations.settle_stdout(options, options.rest));
     const std::vector<Output> outputs = destinations.outputs();
     if (explains) return print_aside(explain_call(inputs, options, outputs, destinations.paired));
     console.finish(destinations.paired ? sample_paired(inputs, options, outputs)

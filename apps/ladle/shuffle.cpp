@@ -10,7 +10,7 @@ struct ShuffleCall {
   Console console;
 
   void run() {
-    console.attach(options, destinations.include_stdout());
+    console.attach(options, destinations.settle_stdout(options));
     const std::vector<Output> outputs = destinations.outputs();
     console.finish(destinations.paired ? shuffle_paired(inputs, options, outputs)
                                        : shuffle(inputs, options, outputs.front()));
@@ -22,10 +22,11 @@ struct ShuffleCall {
 Command shuffle_command() {
   Command command{"shuffle", "Write every record, in random order",
                   "  ladle shuffle --memory 256M corpus.jsonl -o shuffled.jsonl.zst\n"
+                  "  ladle shuffle corpus/ --shard-bytes 1G -o 'part-{}.jsonl.zst'\n"
                   "  ladle shuffle --paired r1.fq r2.fq -o s1.fq -o s2.fq\n"};
   const auto call = std::make_shared<ShuffleCall>();
   command.add(option_table(call->options));
-  command.add_before("--format", call->destinations.options());
+  command.add_before("--shard-records", call->destinations.options());
   return running(call, std::move(command));
 }
 

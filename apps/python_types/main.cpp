@@ -120,6 +120,7 @@ int main() {
                               {"SplitOptions", option_table(split)},
                               {"CountOptions", option_table(count)},
                               {"IndexOptions", option_table(input)},
+                              {"OpenOptions", lookup_option_table(input)},
                               {"PositionOptions", option_table(positions)},
                               {"ClusterSampleOptions", on_a_cluster(option_table(sample))},
                               {"ReadingOptions", on_a_cluster(option_table(input))}});

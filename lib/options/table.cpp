@@ -109,6 +109,16 @@ OptionList column_reading(InputOptions& options) {
        Setter::parsed(options.max_record_bytes, parse_size), kOneMachine}});
 }
 
+OptionList writing(OutputOptions& options) {
+  return under("Output", {
+      {"--shard-records", "N", "Numbered files of N records, for the {} in -o",
+       Setter::parsed(options.shard_records, parse_number), kOneMachine},
+      {"--shard-bytes", "SIZE", "The same, of at most SIZE before compression",
+       Setter::parsed(options.shard_bytes, parse_size), kOneMachine},
+      {"--save-positions", "FILE", "The positions of the output's records, from 0",
+       Setter::parsed(options.save_positions, parse_path, Kind::path), kOneMachine}});
+}
+
 OptionList probing(ProbeOptions& options) {
   return under("Without a scan", {
       {"--probe", "", "Read random blocks only; the count is then an estimate",
@@ -167,17 +177,21 @@ OptionList index_use(InputOptions& options) {
        Setter::flag(options.save_index), kOneMachine}});
 }
 
+OptionList resources(RunOptions& options) {
+  return under("Resources", {
+      {"--memory", "SIZE", "Budget, from 1M (default: 1G, or a quarter of the limit)",
+       Setter::parsed(options.memory, parse_size)},
+      {"--block-size", "SIZE", "B, a power of two (default: 4K)",
+       Setter::parsed(options.block_size, parse_size)},
+      {"--threads", "T", "Threads (default: all allowed cores)",
+       Setter::parsed(options.threads, parse_threads)},
+      {"--temp-dir", "DIR", "For scratch files (default: $TMPDIR, else one on disk)",
+       Setter::path(options.temp_dir)}});
+}
+
 OptionList every_job(RunOptions& options) {
   return joined({
-      under("Resources", {
-          {"--memory", "SIZE", "Budget, from 1M (default: 1G, or a quarter of the limit)",
-           Setter::parsed(options.memory, parse_size)},
-          {"--block-size", "SIZE", "B, a power of two (default: 4K)",
-           Setter::parsed(options.block_size, parse_size)},
-          {"--threads", "T", "Threads (default: all allowed cores)",
-           Setter::parsed(options.threads, parse_threads)},
-          {"--temp-dir", "DIR", "For scratch files (default: $TMPDIR, else one on disk)",
-           Setter::path(options.temp_dir)}}),
+      resources(options),
       under("Reporting", {
           {"--stats-json", "FILE", "Write the report as JSON; - is standard error",
            Setter::path(options.report_file), kOneMachine}})});
@@ -195,7 +209,9 @@ OptionList option_table(SampleOptions& options) {
       selection(options),
       under("Selection", {
           {"-p,--fraction", "P", "Each record independently with probability P: 0.01 or 1%",
-           Setter::parsed(options.fraction, parse_fraction, Kind::fraction)}}),
+           Setter::parsed(options.fraction, parse_fraction, Kind::fraction)},
+          {"--at", "FILE", "The records at the positions in FILE, in its order",
+           Setter::path(options.at), kOneMachine}}),
       under("By columns", {
           {"-w,--weight", "COL", "In proportion to a column: a name, a number or a JSON field",
            Setter::column(options.weight), kOneMachine},
@@ -211,7 +227,7 @@ OptionList option_table(SampleOptions& options) {
       under("Output", {
           {"--rest", "FILE", "The records that were not selected",
            Setter::paths(options.rest), kOneMachine}}),
-      probing(options), records(options), reading(options), index_use(options),
+      writing(options), probing(options), records(options), reading(options), index_use(options),
       under("Reading", {
           {"--strategy", "S", "Count then fetch, or one pass",
            Setter::choice(options.strategy, {"auto", "seek", "stream"}), kOneMachine},
@@ -238,8 +254,8 @@ OptionList option_table(SplitOptions& options) {
 // clang-format on
 
 OptionList option_table(ShuffleOptions& options) {
-  return joined({under("Selection", {seed_option(options.seed)}), records(options),
-                 reading(options), index_use(options), every_job(options)});
+  return joined({under("Selection", {seed_option(options.seed)}), writing(options),
+                 records(options), reading(options), index_use(options), every_job(options)});
 }
 
 OptionList option_table(CountOptions& options) {
@@ -253,6 +269,10 @@ OptionList option_table(PositionOptions& options) {
 
 OptionList option_table(InputOptions& options) {
   return joined({records(options), reading(options), every_job(options)});
+}
+
+OptionList lookup_option_table(InputOptions& options) {
+  return joined({records(options), reading(options), index_use(options), resources(options)});
 }
 
 }  // namespace ladle

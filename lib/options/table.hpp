@@ -19,6 +19,8 @@ OptionList option_table(CountOptions& options);
 OptionList option_table(PositionOptions& options);
 /// Those that every job with inputs takes, and all that indexing takes.
 OptionList option_table(InputOptions& options);
+/// Those of files that stay open for lookups, which make no report.
+OptionList lookup_option_table(InputOptions& options);
 
 Option seed_option(std::optional<std::uint64_t>& seed);
 

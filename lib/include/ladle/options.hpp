@@ -161,6 +161,17 @@ struct Selection {
   bool shuffle = false;
 };
 
+/// What a sample or a shuffle writes.
+struct OutputOptions {
+  /// The output is a file with "{}" in its name, which becomes 00001, 00002 and so on. Each such
+  /// shard has the header, and at most so many records,
+  std::optional<std::uint64_t> shard_records;
+  /// or at most so many bytes before compression, unless one record alone has more.
+  std::optional<std::uint64_t> shard_bytes;
+  /// Receives the zero-based positions of the output's records, one to a line, in its order.
+  std::optional<Output> save_positions;
+};
+
 /// What one group gives.
 struct Quota {
   /// The group's value. Those of several columns are joined as in a row of CSV: "fr,3".
@@ -170,7 +181,7 @@ struct Quota {
 };
 
 /// A column is a name in a table's header, a number from 1, or a JSON field such as "user.id".
-struct SampleOptions : InputOptions, Selection, ProbeOptions {
+struct SampleOptions : InputOptions, Selection, ProbeOptions, OutputOptions {
   /// Instead of a count: each record is taken independently with this probability.
   std::optional<double> fraction;
   /// The column of the records' weights.
@@ -203,6 +214,10 @@ struct SampleOptions : InputOptions, Selection, ProbeOptions {
   /// Instead of a count: a budget of `coverage` times `genome_size` bases.
   std::optional<double> coverage;
   std::optional<std::uint64_t> genome_size;
+
+  /// Instead of a count: a file of zero-based positions, one to a line; "-" is standard input. The
+  /// records come in its order, and as often as it names them.
+  std::filesystem::path at;
 };
 
 struct CountOptions : InputOptions, ProbeOptions {
@@ -210,7 +225,7 @@ struct CountOptions : InputOptions, ProbeOptions {
   std::optional<std::uint64_t> seed;
 };
 
-struct ShuffleOptions : InputOptions {
+struct ShuffleOptions : InputOptions, OutputOptions {
   std::optional<std::uint64_t> seed;
 };
 

@@ -91,6 +91,8 @@ struct Report {
   /// Up to 24 groups of a grouped sample, by value: those with a quota, and the input's first.
   std::vector<GroupReport> groups;
   bool has_more_groups = false;
+  /// The files that the output, or that of each mate, was cut into; 0 if it was not.
+  std::uint64_t shards = 0;
 };
 
 LADLE_API std::string to_json(const Report& report);

@@ -16,6 +16,7 @@ namespace nb = nanobind;
 
 void bind_jobs(nb::module_& module);
 void bind_stored_sample(nb::module_& module);
+void bind_lookup(nb::module_& module);
 void bind_cluster(nb::module_& module);
 
 }  // namespace ladle::python

@@ -68,9 +68,9 @@ bool is_for_another(const Option& option, nb::handle value, const OptionList& ta
 }
 
 template <class Options>
-Options read(const nb::dict& keywords) {
+Options read(const nb::dict& keywords, OptionList (*table_of)(Options&) = option_table) {
   Options options;
-  const OptionList table = option_table(options);
+  const OptionList table = table_of(options);
   for (const Option& option : table) {
     const std::string keyword = option.keyword();
     const nb::object value = keywords.get(keyword.c_str(), nb::none());
@@ -95,6 +95,10 @@ SampleOptions sample_options(const nb::dict& keywords) {
 
 CountOptions count_options(const nb::dict& keywords) {
   return read<CountOptions>(keywords);
+}
+
+InputOptions open_options(const nb::dict& keywords) {
+  return read<InputOptions>(keywords, lookup_option_table);
 }
 
 SplitOptions split_options(const nb::dict& keywords) {

@@ -11,6 +11,7 @@ namespace ladle::python {
 /// Those of a shuffle if there is the key "everything_shuffled".
 SampleOptions sample_options(const nb::dict& keywords);
 CountOptions count_options(const nb::dict& keywords);
+InputOptions open_options(const nb::dict& keywords);
 SplitOptions split_options(const nb::dict& keywords);
 PositionOptions position_options(const nb::dict& keywords);
 

@@ -39,5 +39,6 @@ NB_MODULE(_engine, module) {
   module.def("kernel_read_bytes", ladle::kernel_read_bytes);
   bind_jobs(module);
   bind_stored_sample(module);
+  bind_lookup(module);
   bind_cluster(module);
 }

@@ -11,12 +11,15 @@ logger "ladle". `ladle.dask` runs jobs on a cluster.
 from ladle._engine import version as __version__
 from ladle._errors import Error, InputError, UsageError
 from ladle._jobs import count, explain, index, positions, sample, shuffle, split
+from ladle._records import Records
+from ladle._records import open as open  # Not in __all__, where it would hide the built-in.
 from ladle._report import Report
 from ladle._sample import Sample
 
 __all__ = [
     "Error",
     "InputError",
+    "Records",
     "Report",
     "Sample",
     "UsageError",

@@ -1,7 +1,8 @@
 """The native module. Reports are JSON, and `keywords` are options whose names were checked."""
 
 from collections.abc import Callable, Sequence
-from typing import TypeAlias, TypedDict, type_check_only
+from pathlib import Path
+from typing import SupportsIndex, TypeAlias, TypedDict, type_check_only
 
 import numpy
 from numpy.typing import NDArray
@@ -51,6 +52,17 @@ def index(inputs: _Paths, check: bool, keywords: _Keywords, on_note: _OnNote, /)
 def positions(
     population: str, keywords: _Keywords, on_note: _OnNote, /
 ) -> NDArray[numpy.uint64]: ...
+
+class Lookup:
+    def __init__(self, inputs: _Paths, keywords: _Keywords, on_note: _OnNote, /) -> None: ...
+    @property
+    def inputs(self) -> list[Path]: ...
+    @property
+    def size(self) -> int: ...
+    @property
+    def header(self) -> bytes: ...
+    def take(self, positions: list[SupportsIndex], on_note: _OnNote, /) -> list[bytes]: ...
+    def prepare_for_fork(self) -> None: ...
 
 class Task:
     def __len__(self) -> int: ...

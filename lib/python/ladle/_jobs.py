@@ -50,6 +50,8 @@ def deliver(
     paths: Paths, output: Paths | None, paired: bool, keywords: dict[str, object]
 ) -> Sample | Report:
     inputs, on_note = paths_of(paths), note_taker(keywords)
+    if isinstance(positions_file := keywords.get("save_positions"), str):
+        outputs_of(positions_file)  # Refuses "-".
     if output is None and not paired:
         return Sample(_engine.store_sample(inputs, keywords, on_note))
     outputs = [] if output is None else outputs_of(output)
@@ -87,7 +89,8 @@ def sample(
 
     Args:
         paths: A file, or several that form one population in this order. "-" is standard input.
-        count: How many records: 1000, "10k" or "5%". Leave it out to give `fraction` instead.
+        count: How many records: 1000, "10k" or "5%". Leave it out to give `fraction`,
+            `balance`, `quota`, `budget`, `coverage` or `at` instead.
         output: A file to write, whole or not at all, and compressed according to its suffix.
         paired: The inputs are mates, and `output` has a path for each.
         **options: Those of `ladle sample`, such as seed=42, group_by="label" or memory="64M".

@@ -48,6 +48,7 @@ class SampleOptions(TypedDict, total=False):
     shuffle: bool | None
     generator: GeneratorChoice | None
     fraction: float | str | None
+    at: Path | None
     weight: Column | None
     group_by: Columns | None
     balance: bool | None
@@ -60,6 +61,9 @@ class SampleOptions(TypedDict, total=False):
     coverage: float | str | None
     genome_size: Quantity | None
     rest: Paths | None
+    shard_records: Quantity | None
+    shard_bytes: Quantity | None
+    save_positions: Path | None
     probe: bool | None
     min_record_bytes: Quantity | None
     single_line_fields: bool | None
@@ -94,6 +98,9 @@ class SampleOptions(TypedDict, total=False):
 
 class ShuffleOptions(TypedDict, total=False):
     seed: Quantity | None
+    shard_records: Quantity | None
+    shard_bytes: Quantity | None
+    save_positions: Path | None
     format: str | None
     delimiter: str | None
     escape: str | None
@@ -211,6 +218,33 @@ class IndexOptions(TypedDict, total=False):
     threads: Quantity | None
     temp_dir: Path | None
     stats_json: Path | None
+    quiet: bool | None
+
+
+class OpenOptions(TypedDict, total=False):
+    format: str | None
+    delimiter: str | None
+    escape: str | None
+    record_start: str | None
+    interleaved: bool | None
+    record_size: Quantity | None
+    lines_per_record: Quantity | None
+    zero_terminated: bool | None
+    header: bool | None
+    header_lines: Quantity | None
+    header_bytes: Quantity | None
+    files_from: Path | None
+    max_gap: Quantity | None
+    io: IoChoice | None
+    decompress: bool | None
+    direct: bool | None
+    index: Path | bool | None
+    restart_spacing: Quantity | None
+    save_index: bool | None
+    memory: Quantity | None
+    block_size: Quantity | None
+    threads: Quantity | None
+    temp_dir: Path | None
     quiet: bool | None
 
 

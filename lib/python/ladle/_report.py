@@ -70,6 +70,7 @@ class Report(TypedDict):
     seconds: Timings
     peak_memory_bytes: int
     parts: NotRequired[list[int]]
+    shards: NotRequired[int]
     groups: NotRequired[list[GroupReport]]
     has_more_groups: NotRequired[bool]
     probe: NotRequired[ProbeReport]

@@ -98,14 +98,18 @@ uint64_t allowed_memory() {
   return bytes;
 }
 
-uint64_t spare_descriptors() {
+uint64_t allowed_descriptors() {
   rlimit limit{RLIM_INFINITY, RLIM_INFINITY};
   getrlimit(RLIMIT_NOFILE, &limit);
+  return limit.rlim_cur;
+}
+
+uint64_t spare_descriptors() {
   // A new descriptor gets the lowest number that is free.
   const int lowest_free = open("/", O_PATH | O_CLOEXEC);
   if (lowest_free < 0) return 0;
   close(lowest_free);
-  return limit.rlim_cur - static_cast<uint64_t>(lowest_free);
+  return allowed_descriptors() - static_cast<uint64_t>(lowest_free);
 }
 
 fs::path default_temp_dir() {

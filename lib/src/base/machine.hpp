@@ -12,6 +12,8 @@ namespace ladle {
 
 unsigned allowed_cores();
 uint64_t allowed_memory();
+/// How many files the process may have open.
+uint64_t allowed_descriptors();
 /// About how many more files the process may open.
 uint64_t spare_descriptors();
 

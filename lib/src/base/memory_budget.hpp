@@ -102,6 +102,14 @@ constexpr MemoryShare kKeptKeys{1, 8};
 static_assert(fit_together({kSorting, kSeen, kKeptRecords, kKeptKeys}));
 }  // namespace counted_keys
 
+/// Of the share for choosing before a shuffle, for the positions of --at.
+namespace listed {
+constexpr MemoryShare kSorting{3, 4};
+/// Each of the positions in order, and their places in the list.
+constexpr MemoryShare kSorted{1, 8};
+static_assert(fit_together({kSorting, kSorted, kSorted}));
+}  // namespace listed
+
 /// Of the share for choosing, in a budget of measured sizes.
 namespace measured {
 constexpr MemoryShare kGrouping{1, 2};

@@ -37,6 +37,11 @@ ThreadPool::Loan ThreadPool::try_start(std::function<void()> work) {
   }
 }
 
+void ThreadPool::retire_threads() {
+  threads_.clear();
+  idle_ = 0;
+}
+
 void ThreadPool::serve(const std::stop_token& stop) {
   // An idle thread takes no signal, so the caller can hold them off while it commits its outputs.
   sigset_t when_idle;

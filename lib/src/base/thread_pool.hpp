@@ -51,6 +51,9 @@ class ThreadPool {
   /// After an exception no further task starts, and the first exception is rethrown.
   void for_each(unsigned threads, size_t tasks, const std::function<void(size_t)>& task);
 
+  /// Ends all threads, which must be idle. Later work starts new ones.
+  void retire_threads();
+
  private:
   struct Work {
     std::function<void()> run;

@@ -63,7 +63,7 @@ Outcome Steps::count(Task task, const std::filesystem::path& tables) const {
   uint64_t written = 0;
   for (size_t i = 0; i < readers.size(); ++i) {
     readers[i]->export_ranks(written, [&](std::string_view pages) {
-      if (file == nullptr) file = job.open(tables).file();
+      if (file == nullptr) file = job.open(tables).files().front();
       file->write(pages);
       job.context().ledger().index.record_sequel(written, pages.size());
       written += pages.size();

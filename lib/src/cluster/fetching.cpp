@@ -3,7 +3,7 @@
 #include "jobs/job.hpp"
 #include "jobs/subjob.hpp"
 #include "readers/piece_reader.hpp"
-#include "selection/shuffler.hpp"
+#include "selection/reorderer.hpp"
 #include "spill/position_spool.hpp"
 
 namespace ladle::cluster {
@@ -63,9 +63,9 @@ Report Steps::join(const Inputs& parts, const Output& output) const {
   Population population(options, context);
   read_lead(population);
   writer.write_header(population.header());
-  std::optional<Shuffler> shuffler;
+  std::optional<Reorderer> shuffler;
   if (options.shuffle) {
-    shuffler.emplace(job.settle_seed(options.seed), context,
+    shuffler.emplace(random_order(job.settle_seed(options.seed)), context,
                      context.memory(budget::kShufflingAlone));
   }
   for (const auto& part : parts) {

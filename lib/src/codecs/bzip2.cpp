@@ -62,6 +62,18 @@ void add_bzip2_encoder(EncoderLinks& links) {
   links.add(boost::iostreams::bzip2_compressor({}, EncoderLinks::kBufferBytes));
 }
 
+void append_bzip2_stream(std::string_view bytes, std::string& out) {
+  constexpr int kBlockSize = divide_up(EncoderLinks::kFrameBytes, 100'000);
+  const size_t start = out.size();
+  auto size = static_cast<unsigned>(bytes.size() + bytes.size() / 100 + 601);  // bzlib's bound.
+  out.resize(start + size);
+  char* const source = const_cast<char*>(bytes.empty() ? "" : bytes.data());
+  const int result = BZ2_bzBuffToBuffCompress(
+      out.data() + start, &size, source, static_cast<unsigned>(bytes.size()), kBlockSize, 0, 0);
+  if (result != BZ_OK) throw std::bad_alloc();  // With that much room, nothing else can fail.
+  out.resize(start + size);
+}
+
 }  // namespace
 
 constexpr Codec kBzip2{.name = "bzip2",
@@ -70,6 +82,7 @@ constexpr Codec kBzip2{.name = "bzip2",
                        .guess_member = guess_stream,
                        .suffixes = ".bz2",
                        .add_encoder = add_bzip2_encoder,
+                       .append_member = append_bzip2_stream,
                        .encoder_bytes = 9 * kMiB};
 
 }  // namespace ladle

@@ -43,6 +43,8 @@ struct Codec {
   /// encoder, an output of that name is compressed.
   std::string_view suffixes = {};
   void (*add_encoder)(EncoderLinks& links) = nullptr;
+  /// Compresses up to EncoderLinks::kFrameBytes by themselves, so that threads can share a file.
+  void (*append_member)(std::string_view bytes, std::string& out) = nullptr;
   /// What an encoder holds between calls, for each of its threads.
   size_t encoder_bytes = 0;
 };

@@ -66,9 +66,20 @@ bool is_xz(PeekStream& head) {
   return head.starts_with("\xFD\x37zXZ");
 }
 
+constexpr uint32_t kPreset = 0;  // The usual preset needs 94 MiB, whatever the budget.
+
 void add_xz_encoder(EncoderLinks& links) {
-  constexpr uint32_t kPreset = 0;  // The usual preset needs 94 MiB, whatever the budget.
   links.add(boost::iostreams::lzma_compressor(kPreset, EncoderLinks::kBufferBytes));
+}
+
+void append_xz_stream(std::string_view bytes, std::string& out) {
+  size_t end = out.size();
+  out.resize(end + lzma_stream_buffer_bound(bytes.size()));
+  const lzma_ret result = lzma_easy_buffer_encode(
+      kPreset, LZMA_CHECK_CRC32, nullptr, reinterpret_cast<const uint8_t*>(bytes.data()),
+      bytes.size(), reinterpret_cast<uint8_t*>(out.data()), &end, out.size());
+  if (result != LZMA_OK) throw std::bad_alloc();  // With that much room, nothing else can fail.
+  out.resize(end);
 }
 
 }  // namespace
@@ -79,6 +90,7 @@ constexpr Codec kXz{.name = "xz",
                     .make_threaded_decoder = make_threaded_decoder,
                     .suffixes = ".xz",
                     .add_encoder = add_xz_encoder,
+                    .append_member = append_xz_stream,
                     .encoder_bytes = 9 * kMiB};
 
 }  // namespace ladle

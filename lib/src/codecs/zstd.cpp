@@ -91,6 +91,7 @@ constexpr Codec kZstd{.name = "zstd",
                       .restarts = Codec::Restarts::at_frames,
                       .suffixes = ".zst .zstd",
                       .add_encoder = add_zstd_encoder,
+                      .append_member = append_zstd_frame,
                       .encoder_bytes = EncoderLinks::kFrameEncoderBytes};
 
 }  // namespace ladle

@@ -203,7 +203,9 @@ std::string explain_call(const Inputs& inputs, const SampleOptions& options,
   Context share(context, static_cast<unsigned>(request.mates()));
   const Inputs files = list_inputs(inputs, options, context);
   OutputSet names(files, options);
+  if (!options.at.empty()) names.protect(options.at);
   names.check_report(options.report_file);
+  if (options.save_positions) names.check({*options.save_positions}, context);
   std::deque<Explained> mates;
   for (size_t mate = 0; mate < request.mates(); ++mate) {
     names.check(request.outputs_of(mate), share);

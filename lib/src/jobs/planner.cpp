@@ -154,7 +154,7 @@ void plan_lanes(const Population& population, const Needs& needs, Plan& plan) {
 void plan_memory(const Context& context, const Needs& needs, const Wishes& wishes, Plan& plan) {
   if (needs.decides_at_once) {
     plan.shuffling_memory = context.memory(budget::kShufflingAlone);
-  } else if (wishes.shuffle) {
+  } else if (wishes.reorders) {
     plan.choosing_memory = context.memory(budget::kChoosingBeforeShuffle);
     plan.shuffling_memory = context.memory(budget::kShufflingAfterChoice);
   } else {

@@ -13,7 +13,8 @@ struct Wishes {
   /// The number of records, as the caller gave it.
   std::optional<uint64_t> records = {};
   bool save_index = false;
-  bool shuffle = false;
+  /// Whether the chosen records are put in another order, which takes memory.
+  bool reorders = false;
 };
 
 /// How a job reaches its records. It is a plain value, which a Subjob executes or --explain prints.

@@ -1,23 +1,14 @@
-#include <fmt/format.h>
-
 #include <cstring>
 
 #include "jobs/job.hpp"
 #include "jobs/jobs.hpp"
+#include "jobs/output_log.hpp"
 #include "positions/sample_positions.hpp"
+#include "selection/reorderer.hpp"
 #include "selection/selector.hpp"
-#include "selection/shuffler.hpp"
 
 namespace ladle {
 namespace {
-
-void write_decimal(RecordSink& writer, PositionBatch batch) {
-  for (const uint64_t position : batch) {
-    const fmt::format_int digits(position);
-    writer.write(position, {digits.data(), digits.size()}, false);
-    writer.write(position, "\n", true);
-  }
-}
 
 void write_binary(RecordSink& writer, PositionBatch batch, bool one_by_one) {
   const size_t step = one_by_one ? 1 : batch.size();
@@ -57,8 +48,8 @@ void generate(Job& job, uint64_t population, const PositionOptions& options,
       options.shuffle ? context.memory(budget::kShuffledPositions) : context.memory();
   const PositionPlan plan({seed, options.count.of(population), options.replace, options.generator},
                           population, context, memory);
-  std::optional<Shuffler> shuffler;
-  if (options.shuffle) shuffler.emplace(seed, context, memory);
+  std::optional<Reorderer> shuffler;
+  if (options.shuffle) shuffler.emplace(random_order(seed), context, memory);
   plan.add_to(job.report());
   note_if_short_of(options.count, job.report(), job.context());
   const Positions stream = plan.generate();
@@ -88,7 +79,7 @@ Report run_positions(uint64_t population, const PositionOptions& options, const 
   const bool one_by_one = std::holds_alternative<Output::Records>(output.target());
   generate(job, population, options, [&](PositionBatch batch) {
     if (encoding == PositionEncoding::decimal_lines) {
-      write_decimal(writer, batch);
+      for (const uint64_t position : batch) write_decimal(writer, position);
     } else {
       write_binary(writer, batch, one_by_one);
     }

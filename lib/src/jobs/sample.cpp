@@ -1,75 +1,56 @@
 #include "jobs/jobs.hpp"
-#include "selection/refusals.hpp"
 #include "jobs/mates.hpp"
+#include "jobs/output_log.hpp"
 #include "jobs/sample_request.hpp"
-#include "selection/shuffler.hpp"
+#include "output/sharded_writer.hpp"
+#include "selection/refusals.hpp"
 
 namespace ladle {
 namespace {
 
-class RecordCounter final : public RecordSink {
- public:
-  /// Adds the records that it passes on to `count`.
-  RecordCounter(RecordSink& next, uint64_t& count) : next_(next), count_(count) {}
-
-  void write(uint64_t position, std::string_view fragment, bool last) override {
-    count_ += last ? 1 : 0;
-    next_.write(position, fragment, last);
-  }
-  void flush() override { next_.flush(); }
-
-  std::unique_ptr<SinkBatch> make_batch() override {
-    std::unique_ptr<SinkBatch> next = next_.make_batch();
-    return next ? std::make_unique<Batch>(std::move(next), count_) : nullptr;
-  }
-
- private:
-  class Batch final : public SinkBatch {
-   public:
-    Batch(std::unique_ptr<SinkBatch> next, uint64_t& count)
-        : next_(std::move(next)), count_(count) {}
-
-    void begin(size_t count) override {
-      count_ += count;
-      next_->begin(count);
-    }
-
-    void take(std::span<const Record> records) override { next_->take(records); }
-    void end() override { next_->end(); }
-
-   private:
-    std::unique_ptr<SinkBatch> next_;
-    uint64_t& count_;
-  };
-
-  RecordSink& next_;
-  uint64_t& count_;
+/// What the mates of one sample share.
+struct Sampling {
+  const SampleOptions& options;
+  Selector& selector;
+  uint64_t seed;
+  /// Empty for that of the input.
+  Order order;
 };
 
-/// False if the selector gave way.
-bool sample_with(Selector& selector, Subjob& subjob, const SampleOptions& options, uint64_t seed) {
-  Population& population = subjob.population();
-  const Plan plan = plan_job(population, selector.needs(), wishes_of(options));
+/// False if the selector gave way. `positions` may be null.
+bool sample_with(Selector& selector, const Sampling& sampling, Subjob& subjob,
+                 RecordWriter* positions) {
+  Context& context = subjob.population().context();
+  Wishes wishes = wishes_of(sampling.options);
+  wishes.reorders = static_cast<bool>(sampling.order);
+  const Plan plan = plan_job(subjob.population(), selector.needs(), wishes);
   RecordSink& writer = *subjob.writers().front();
-  RecordSink* rest = options.rest.empty() ? nullptr : subjob.writers().back();
-  std::optional<Shuffler> shuffler;
-  if (options.shuffle) shuffler.emplace(seed, population.context(), plan.shuffling_memory);
+  RecordSink* rest = sampling.options.rest.empty() ? nullptr : subjob.writers().back();
+  std::optional<Reorderer> reorderer;
+  if (sampling.order) reorderer.emplace(sampling.order, context, plan.shuffling_memory);
   subjob.report().sampled = 0;
-  RecordCounter counter(shuffler ? *shuffler : writer, subjob.report().sampled);
+  OutputLog log(reorderer ? *reorderer : writer, subjob.report().sampled);
+  if (positions != nullptr) log.keep_positions(context);
 
-  if (!subjob.execute(plan, selector, seed, counter, rest)) return false;
-  if (shuffler) std::move(*shuffler).drain(writer);
+  if (!subjob.execute(plan, selector, sampling.seed, log, rest)) return false;
+  if (reorderer) std::move(*reorderer).drain(writer);
+  reorderer.reset();  // The positions need its memory.
+  if (positions != nullptr) {
+    log.write_positions(*positions, sampling.order, plan.shuffling_memory);
+    positions->finish();
+  }
   return true;
 }
 
-void sample_population(Selector& selector, Subjob& subjob, const SampleOptions& options,
-                       uint64_t seed) {
-  if (options.shuffle) subjob.population().disclaim_order();
+void sample_population(const Sampling& sampling, Subjob& subjob, RecordWriter* positions) {
+  if (sampling.order) subjob.population().disclaim_order();
   std::unique_ptr<Selector> fallback;
-  const auto current = [&]() -> Selector& { return fallback ? *fallback : selector; };
+  const auto current = [&]() -> Selector& { return fallback ? *fallback : sampling.selector; };
   subjob.run([&] {
-    while (!sample_with(current(), subjob, options, seed)) fallback = current().fallback();
+    while (!sample_with(current(), sampling, subjob, positions)) fallback = current().fallback();
   });
+  if (is_sharded(sampling.options))
+    subjob.report().shards = subjob.writers().front()->files().size();
 }
 
 Report run(const SampleRequest& request, FileSystem& system, Layout* layout) {
@@ -82,20 +63,25 @@ Report run(const SampleRequest& request, FileSystem& system, Layout* layout) {
   if ((selector->needs().decides_at_once || options.records) && !options.shuffle) {
     context.prefer_prompt_output();
   }
-  const uint64_t seed = job.settle_seed(options.seed);
+  if (!options.at.empty()) job.outputs().protect(options.at);
+  RecordWriter* positions = options.save_positions ? &job.open(*options.save_positions) : nullptr;
   const OpenOutputs open = [&](size_t mate, Context& share) {
-    return job.outputs().open(request.outputs_of(mate), share);
+    return job.outputs().open(request.outputs_of(mate), share, options);
   };
+  const uint64_t seed = job.settle_seed(options.seed);
+  selector->load(context);
+  const Sampling sampling{options, *selector, seed,
+                          options.shuffle ? random_order(seed) : selector->order()};
 
   if (request.paired) {
-    run_mates(job, request.inputs, options, open, [&](size_t /*mate*/, Subjob& subjob) {
-      sample_population(*selector, subjob, options, seed);
+    run_mates(job, request.inputs, options, open, [&](size_t mate, Subjob& subjob) {
+      sample_population(sampling, subjob, mate == 0 ? positions : nullptr);
     });
   } else {
     std::vector<RecordWriter*> writers = open(0, context);
     Population population(job.inputs(), options, context);
     Subjob subjob(population, std::move(writers), job.report());
-    sample_population(*selector, subjob, options, seed);
+    sample_population(sampling, subjob, positions);
     if (layout != nullptr) *layout = population.header().layout();
   }
   selector->review(job.report(), context);

@@ -1,6 +1,10 @@
 #include "jobs/sample_request.hpp"
 
+#include <algorithm>
+
+#include "base/refusal.hpp"
 #include "jobs/mates.hpp"
+#include "output/sharded_writer.hpp"
 #include "positions/classical.hpp"
 #include "random/draws.hpp"
 #include "readers/input_list.hpp"
@@ -20,6 +24,13 @@ void SampleRequest::check() const {
     throw UsageError(paired ? "--paired needs one --rest for each input" : "--rest is given twice");
   }
   check_input_options(inputs, options);
+  if (options.at == "-" &&
+      (options.files_from == "-" || std::ranges::count(inputs, options.at) > 0)) {
+    throw UsageError("--at - takes standard input, so name a file for the records");
+  }
+  check_sharding(options, outputs);
+  refuse_both(options.shard_bytes.has_value(), "--shard-bytes", paired, "--paired",
+              "the mates' shards would end at different records; use --shard-records");
 }
 
 std::vector<Output> SampleRequest::outputs_of(size_t mate) const {
@@ -36,6 +47,7 @@ Wishes wishes_of(const SampleOptions& options) {
 SampleOptions everything_shuffled(const ShuffleOptions& options) {
   SampleOptions all;
   static_cast<InputOptions&>(all) = options;
+  static_cast<OutputOptions&>(all) = options;
   all.seed = options.seed;
   all.fraction = 1;
   all.shuffle = true;

@@ -6,28 +6,55 @@
 #include <deque>
 
 #include "index/index_location.hpp"
+#include "output/sharded_writer.hpp"
 
 namespace ladle {
 
+void OutputSet::protect(const std::filesystem::path& list) {
+  lists_.push_back(list);
+  read_files_.reset();
+  for (const OutputTarget& target : admitted_) check_is_no_input(target);
+}
+
 std::vector<RecordWriter*> OutputSet::open(const std::vector<Output>& outputs, Context& context) {
   std::vector<RecordWriter*> opened;
+  opened.reserve(outputs.size());
+  for (const Output& output : outputs)
+    opened.push_back(&open_whole(output, context, outputs.size()));
+  return opened;
+}
+
+std::vector<RecordWriter*> OutputSet::open(const std::vector<Output>& outputs, Context& context,
+                                           const OutputOptions& options) {
+  const auto admit_each = [this](const OutputTarget& target) { admit_shard(target); };
+  std::vector<RecordWriter*> opened;
   for (const Output& output : outputs) {
-    RecordWriter& writer =
-        *writers_.emplace_back(RecordWriter::create(output, context, outputs.size()));
-    opened.push_back(&writer);
-    if (OutputFile* file = writer.file()) {
-      admit(file->target());
-      files_.push_back(file);
+    const std::filesystem::path* pattern = shard_pattern_of(output);
+    if (pattern != nullptr && is_sharded(options)) {
+      writers_.push_back(
+          make_sharded_writer(*pattern, options, admit_each, context, outputs.size()));
+      opened.push_back(writers_.back().get());
+      continue;
     }
+    if (pattern != nullptr) {
+      context.note_about(printable(pattern->native()),
+                         "{} becomes a number only with --shard-records or --shard-bytes");
+    }
+    opened.push_back(&open_whole(output, context, outputs.size()));
   }
   return opened;
+}
+
+RecordWriter& OutputSet::open_whole(const Output& output, Context& context, size_t siblings) {
+  RecordWriter& writer = *writers_.emplace_back(RecordWriter::create(output, context, siblings));
+  for (const OutputFile* file : writer.files()) admit(file->target());
+  return writer;
 }
 
 void OutputSet::open_report(const std::filesystem::path& path, FileSystem& system) {
   if (path.empty()) return;
   report_file_ = std::make_unique<OutputFile>(system, path);
   admit(report_file_->target());
-  files_.push_back(report_file_.get());
 }
 
 void OutputSet::check(const std::vector<Output>& outputs, const Context& context) {
@@ -48,15 +75,35 @@ void OutputSet::check_report(const std::filesystem::path& path) {
 }
 
 void OutputSet::admit(const OutputTarget& target) {
-  const auto is_overwritten = [&](const std::filesystem::path& input) {
-    const auto status = input == "-" ? FileStatus::of(STDIN_FILENO) : FileStatus::of(input);
-    return status && target.overwrites(*status);
-  };
+  check_free(target);
+  admitted_.push_back(target);
+}
+
+void OutputSet::admit_shard(const OutputTarget& target) {
+  const std::lock_guard lock(shards_mutex_);
+  check_free(target);
+  if (target.is_replaced()) shard_paths_.insert(target.path());
+}
+
+void OutputSet::check_is_no_input(const OutputTarget& target) {
   const std::optional<FileStatus>& old = target.existing();
-  if (old && (old->is_regular() || S_ISBLK(old->mode)) &&
-      (std::ranges::any_of(inputs_, is_overwritten) || is_overwritten(list_))) {
+  if (!old || !(old->is_regular() || S_ISBLK(old->mode))) return;
+  if (!read_files_) {
+    read_files_.emplace();
+    for (const auto paths : {inputs_, std::span<const std::filesystem::path>(lists_)}) {
+      for (const std::filesystem::path& path : paths) {
+        const auto status = path == "-" ? FileStatus::of(STDIN_FILENO) : FileStatus::of(path);
+        if (status) read_files_->push_back(*status);
+      }
+    }
+  }
+  if (std::ranges::any_of(*read_files_, [&](auto& file) { return target.overwrites(file); })) {
     throw UsageError(target.name() + " is also an input; write to another file");
   }
+}
+
+void OutputSet::check_free(const OutputTarget& target) {
+  check_is_no_input(target);
   std::error_code ignored;
   const bool is_the_index =
       !index_.empty() && target.path() == std::filesystem::weakly_canonical(
@@ -64,23 +111,29 @@ void OutputSet::admit(const OutputTarget& target) {
   if (is_the_index || target.path().extension() == kIndexSuffix) {
     throw UsageError(target.name() + " is the name of an index; write to another file");
   }
-  for (const OutputTarget& other : admitted_) {
-    if (target.collides_with(other)) {
-      throw UsageError(target.name() + " is named for two outputs; give each its own file");
-    }
+  if (shard_paths_.contains(target.path()) ||
+      std::ranges::any_of(admitted_, [&](auto& other) { return target.collides_with(other); })) {
+    throw UsageError(target.name() + " is named for two outputs; give each its own file");
   }
-  admitted_.push_back(target);
+}
+
+std::vector<OutputFile*> OutputSet::record_files() const {
+  std::vector<OutputFile*> all;
+  for (const auto& writer : writers_) std::ranges::copy(writer->files(), std::back_inserter(all));
+  return all;
 }
 
 void OutputSet::finish() {
-  for (OutputFile* file : files_) {
-    if (file != report_file_.get()) file->finish();
-  }
+  for (OutputFile* file : record_files()) file->finish();
 }
 
 void OutputSet::commit(const Report& report) {
-  if (report_file_) report_file_->write(to_json(report) + "\n");
-  OutputFile::commit(files_);
+  std::vector<OutputFile*> files = record_files();
+  if (report_file_) {
+    report_file_->write(to_json(report) + "\n");
+    files.push_back(report_file_.get());
+  }
+  OutputFile::commit(files);
 }
 
 void publish(std::span<const std::filesystem::path> files,

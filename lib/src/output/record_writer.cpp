@@ -8,7 +8,6 @@
 #include <utility>
 
 #include "base/buffer.hpp"
-#include "base/growing_bytes.hpp"
 #include "base/text.hpp"
 #include "codecs/encoding_chain.hpp"
 #include "formats/registry.hpp"
@@ -23,14 +22,7 @@ class GatheringBatch final : public SinkBatch {
  public:
   explicit GatheringBatch(RecordSink& writer) : writer_(writer) {}
 
-  void take(std::span<const Record> records) override {
-    constexpr size_t kLookAhead = 16;  // After a shuffle, the records lie all over the memory.
-    for (size_t i = 0; i < records.size(); ++i) {
-      const char* const soon = records[std::min(i + kLookAhead, records.size() - 1)].bytes.data();
-      for (const size_t line : {0U, 64U, 128U}) __builtin_prefetch(soon + line);
-      bytes_.append(records[i].bytes);
-    }
-  }
+  void take(std::span<const Record> records) override { gather(records, bytes_); }
 
   void end() override {
     writer_.write(0, bytes_.view(), true);
@@ -123,7 +115,7 @@ class FileWriter final : public BufferedWriter {
     BufferedWriter::write_header(header);
   }
 
-  OutputFile* file() override { return &file_; }
+  std::vector<OutputFile*> files() override { return {&file_}; }
 
  private:
   void emit(std::string_view bytes) override { file_.write(bytes); }
@@ -190,6 +182,15 @@ class RecordCallbackWriter final : public RecordWriter {
 };
 
 }  // namespace
+
+void gather(std::span<const Record> records, GrowingBytes& bytes) {
+  constexpr size_t kLookAhead = 16;  // After a shuffle, the records lie all over the memory.
+  for (size_t i = 0; i < records.size(); ++i) {
+    const char* const soon = records[std::min(i + kLookAhead, records.size() - 1)].bytes.data();
+    for (const size_t line : {0U, 64U, 128U}) __builtin_prefetch(soon + line);
+    bytes.append(records[i].bytes);
+  }
+}
 
 void check_output_name(const std::filesystem::path& path, const RecordFormat& format,
                        Context& context) {

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <memory>
+#include <vector>
 
+#include "base/growing_bytes.hpp"
 #include "base/record_sink.hpp"
 #include "ladle/output.hpp"
 #include "readers/common_header.hpp"
@@ -32,9 +34,12 @@ class RecordWriter : public RecordSink {
   /// Whether the borders of records mean nothing to it, so that a fragment may hold many.
   virtual bool takes_bytes() const { return false; }
 
-  /// Null if there is none.
-  virtual OutputFile* file() { return nullptr; }
+  /// Those that it has begun so far.
+  virtual std::vector<OutputFile*> files() { return {}; }
 };
+
+/// Appends the records' bytes.
+void gather(std::span<const Record> records, GrowingBytes& bytes);
 
 /// Throws UsageError, or makes a note, if the name promises something else than records of
 /// `format`.

@@ -77,6 +77,7 @@ std::string to_json(const Report& report) {
         {"total", report.seconds.total}}},
       {"peak_memory_bytes", report.peak_memory_bytes}};
   if (!report.parts.empty()) json["parts"] = report.parts;
+  if (report.shards > 0) json["shards"] = report.shards;
   for (const auto& [value, records, sampled] : report.groups) {
     json["groups"].push_back({{"value", value}, {"records", records}, {"sampled", sampled}});
   }
@@ -123,6 +124,7 @@ std::string to_text(const Report& report) {
   }
   if (report.skipped > 0) line("skipped", counted(report.skipped, "record"));
   if (!report.parts.empty()) line("parts", fmt::format("{}", fmt::join(report.parts, " + ")));
+  if (report.shards > 0) line("shards", with_commas(report.shards));
   for (std::string_view label = "groups"; const auto& [value, records, sampled] : report.groups) {
     line(std::exchange(label, ""),
          fmt::format("{}: {} of {}", quote(value), with_commas(sampled), with_commas(records)));

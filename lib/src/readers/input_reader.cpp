@@ -132,8 +132,8 @@ std::unique_ptr<ChunkStream> InputReader::open_chunks() {
 
 void InputReader::fetch(uint64_t first, PositionCursor& cursor, RecordSink& sink) {
   const RankSummary& ranks = ranks_.value();
-  const std::unique_ptr<RangeReader> index = index_path_.empty() ? nullptr : reopen_index();
-  const std::unique_ptr<RankTable> table = open_rank_table(index.get());
+  const OpenTable opened = kept_open_.table ? OpenTable() : open_table();
+  const auto& [index, table] = kept_open_.table ? kept_open_ : opened;
   try {
     Meter& index_meter = setting_.context.ledger().index;
     const std::unique_ptr<CellLoader> loader =
@@ -149,12 +149,22 @@ void InputReader::fetch(uint64_t first, PositionCursor& cursor, RecordSink& sink
 
 void InputReader::look_up(PositionBatch positions) const {
   if (!ranks_) return;
-  const std::unique_ptr<RangeReader> index = index_path_.empty() ? nullptr : reopen_index();
-  const std::unique_ptr<RankTable> table = open_rank_table(index.get());
+  const OpenTable opened = open_table();
   while (!positions.empty()) {
-    const uint64_t end = table->locate(positions, 0).end_record();
+    const uint64_t end = opened.table->locate(positions, 0).end_record();
     positions = {std::ranges::lower_bound(positions, end), positions.end()};
   }
+}
+
+void InputReader::keep_index_open() {
+  if (ranks_) kept_open_ = open_table();
+}
+
+InputReader::OpenTable InputReader::open_table() const {
+  OpenTable opened;
+  if (!index_path_.empty()) opened.index = reopen_index();
+  opened.table = open_rank_table(opened.index.get());
+  return opened;
 }
 
 std::unique_ptr<RankTable> InputReader::open_rank_table(const RangeReader* index) const {

@@ -20,6 +20,7 @@ class InputReader final : public RecordReader {
   void lend_to(Context& context) override { input_.lend_to(context); }
   void read_head() override;
   void consult_index() override;
+  void keep_index_open() override;
   std::filesystem::path forget_index() override;
   void check(const ReadPlan& plan) const override;
   void prepare(const ReadPlan& plan) override;
@@ -45,6 +46,11 @@ class InputReader final : public RecordReader {
   void import_ranks(const RankSummary& ranks, const std::filesystem::path& file, uint64_t offset);
 
  private:
+  struct OpenTable {
+    std::unique_ptr<RangeReader> index;  // Null if the table is this job's own.
+    std::unique_ptr<RankTable> table;
+  };
+
   bool is_arithmetic() const { return input_.is_plain() && input_.layout().has_fixed_size(); }
   std::unique_ptr<ChunkStream> open_chunks();
   void rank_by_arithmetic();
@@ -53,6 +59,7 @@ class InputReader final : public RecordReader {
   void check_restarts(const RangeReader& index, const RestartSection& section, uint64_t salt) const;
   void fetch(uint64_t first, PositionCursor& cursor, RecordSink& sink);
   std::unique_ptr<RangeReader> reopen_index() const;
+  OpenTable open_table() const;
   std::unique_ptr<RankTable> open_rank_table(const RangeReader* index) const;
 
   const ReaderSetting& setting_;
@@ -62,6 +69,7 @@ class InputReader final : public RecordReader {
   std::optional<RestartSection> restarts_;
   std::filesystem::path index_path_;  // Empty unless an index is in use.
   uint64_t table_offset_ = 0;         // In that index, or else in the setting's pages.
+  OpenTable kept_open_;
 };
 
 }  // namespace ladle

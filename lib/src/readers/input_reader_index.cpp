@@ -48,6 +48,7 @@ void InputReader::use_index(const std::filesystem::path& path, IndexSummary summ
 }
 
 std::filesystem::path InputReader::forget_index() {
+  kept_open_ = {};
   restarts_.reset();
   records_.reset();
   ranks_.reset();

@@ -70,7 +70,8 @@ struct ReadPlan {
 /// Turns positions into the records of one input.
 ///
 /// A reader decides nothing. It states its facts and its costs, and is then told what to do by a
-/// ReadPlan. It holds no descriptor between calls. Any call may throw InputError or IoError.
+/// ReadPlan. Unless told to, it holds no descriptor between calls. Any call may throw InputError or
+/// IoError.
 class RecordReader {
  public:
   virtual ~RecordReader() = default;
@@ -93,6 +94,8 @@ class RecordReader {
   /// Learns what it can without a scan: by arithmetic, or from an index if the options allow.
   /// An index that cannot be used gets a note.
   virtual void consult_index() = 0;
+  /// For many small fetches: the index stays open between them, with what was last read of it.
+  virtual void keep_index_open() {}
   /// Forgets all that, as is needed after `take` has thrown BadIndex. Returns the index's path.
   virtual std::filesystem::path forget_index() = 0;
 

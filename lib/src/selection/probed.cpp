@@ -16,6 +16,7 @@ class ProbedSelector final : public Selector {
     constexpr std::string_view kReason = "probing draws a plain sample, and never learns positions";
     check_terms({"--probe", "-n", kReason}, options_, mates);
     refuse_with("--probe", options_.records.has_value(), "--records", kReason);
+    refuse_with("--probe", options_.save_positions.has_value(), "--save-positions", kReason);
     refuse_with("--probe", options_.strategy != Strategy::automatic, "--strategy", kReason);
     refuse_with("--probe", options_.count.is_percentage(), "a percentage",
                 "that needs the exact count");

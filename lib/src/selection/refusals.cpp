@@ -18,6 +18,7 @@ ColumnList column_list(const std::optional<std::string>& first, const ColumnList
 
 void check_terms(const Terms& terms, const SampleOptions& options, std::size_t mates) {
   const std::initializer_list<std::pair<std::string_view, bool>> given = {
+      {"--at", !options.at.empty()},
       {"-p", options.fraction.has_value()},
       {"--balance", options.balance},
       {"--quota", !options.quotas.empty()},

@@ -8,6 +8,7 @@
 #include "base/stopwatch.hpp"
 #include "positions/sorted_run.hpp"
 #include "readers/population.hpp"
+#include "selection/reorderer.hpp"
 
 namespace ladle {
 
@@ -111,6 +112,11 @@ class Selector {
 
   /// False if its own option says how many records it takes, so that a call needs no -n.
   virtual bool takes_count() const { return true; }
+
+  /// Reads what it needs besides the inputs, once for all mates. The context must outlive it.
+  virtual void load(Context& /*context*/) {}
+  /// After `load`: the order in which its records are written. Empty for that of the input.
+  virtual Order order() const { return {}; }
 
   virtual Needs needs() const = 0;
   /// For the audit, which makes a note if mates may be parted.

@@ -95,6 +95,11 @@ std::string_view Context::backend_name() const {
   return common_->batch_reader ? common_->batch_reader->name() : "pread";
 }
 
+void Context::prepare_for_fork() {
+  common_->batch_reader.reset();
+  common_->pool.retire_threads();
+}
+
 File Context::create_scratch() const {
   const auto folder = options_.temp_dir.empty() ? default_temp_dir() : options_.temp_dir;
   const std::string name = "scratch file in " + printable(folder.native());

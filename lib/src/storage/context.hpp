@@ -81,6 +81,10 @@ class Context {
   /// Its name, or that of plain reads if it was never needed.
   std::string_view backend_name() const;
 
+  /// Gives up the threads and the rings, which the child of a fork could not use. No work may be
+  /// under way. They come back when they are needed.
+  void prepare_for_fork();
+
   /// A private file without a name, which vanishes with its descriptor.
   File create_scratch() const;
 

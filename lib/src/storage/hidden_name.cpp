@@ -3,10 +3,13 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
+#include <atomic>
 #include <cstdlib>
 #include <cstring>
 #include <random>
+#include <span>
 #include <utility>
 
 #include "ladle/ladle.hpp"
@@ -15,7 +18,11 @@ namespace ladle {
 namespace {
 
 // A signal handler can take no lock, so each name is a copy that belongs to whoever swaps it out.
-constinit std::array<std::atomic<char*>, 4096> registry{};
+// There is room for all the shards of eight mates; pages that are not used take no memory.
+constinit std::array<std::atomic<char*>, size_t{1} << 20> registry{};
+constinit std::atomic<size_t> slots_ever_used = 0;
+/// Where the search for a vacant slot begins. A race can only make it miss one.
+constinit std::atomic<size_t> first_vacant = 0;
 
 std::filesystem::path random_name() {
   std::random_device random;
@@ -29,10 +36,13 @@ HiddenName::HiddenName(const std::filesystem::path& beside)
 
 HiddenName::HiddenName(Existing file) : path_(std::move(file.path)) {
   char* const copy = strdup(path_.c_str());
-  for (std::atomic<char*>& slot : registry) {
+  for (size_t index = first_vacant; index < registry.size(); ++index) {
+    size_t used = index;
+    slots_ever_used.compare_exchange_strong(used, index + 1);
     char* vacant = nullptr;
-    if (slot.compare_exchange_strong(vacant, copy)) {
-      slot_ = &slot;
+    if (registry[index].compare_exchange_strong(vacant, copy)) {
+      slot_ = index;
+      first_vacant = index + 1;
       return;
     }
   }
@@ -50,11 +60,14 @@ void HiddenName::keep() {
 }
 
 void HiddenName::unregister() {
-  if (slot_ != nullptr) std::free(std::exchange(slot_, nullptr)->exchange(nullptr));
+  if (!slot_) return;
+  std::free(registry[*slot_].exchange(nullptr));
+  first_vacant = std::min<size_t>(first_vacant, *slot_);
+  slot_.reset();
 }
 
 void remove_unfinished_outputs() noexcept {
-  for (std::atomic<char*>& slot : registry) {
+  for (std::atomic<char*>& slot : std::span(registry).first(slots_ever_used)) {
     if (const char* path = slot.exchange(nullptr)) unlink(path);
   }
 }

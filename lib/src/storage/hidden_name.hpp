@@ -1,7 +1,7 @@
 #pragma once
 
-#include <atomic>
 #include <filesystem>
+#include <optional>
 
 namespace ladle {
 
@@ -28,7 +28,7 @@ class HiddenName {
   void unregister();
 
   std::filesystem::path path_;
-  std::atomic<char*>* slot_ = nullptr;
+  std::optional<size_t> slot_;
   bool is_kept_ = false;
 };
 

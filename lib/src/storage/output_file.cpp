@@ -8,6 +8,7 @@
 #include <cstdio>
 #include <set>
 
+#include "base/machine.hpp"
 #include "ladle/ladle.hpp"
 
 namespace ladle {
@@ -100,12 +101,14 @@ void OutputFile::create_temporary(mode_t mode) {
 void OutputFile::write(std::string_view bytes) {
   file_.write(bytes);
   written_ += bytes.size();
-  // Writing back as we go leaves the final sync little to wait for.
-  if (is_replacing() && written_ - written_back_ >= kWriteBackBytes) {
-    sync_file_range(file_.descriptor(), static_cast<off_t>(written_back_),
-                    static_cast<off_t>(written_ - written_back_), SYNC_FILE_RANGE_WRITE);
-    written_back_ = written_;
-  }
+  if (is_replacing() && written_ - written_back_ >= kWriteBackBytes) write_back();
+}
+
+/// Writing back as we go leaves the final sync little to wait for.
+void OutputFile::write_back() {
+  sync_file_range(file_.descriptor(), static_cast<off_t>(written_back_),
+                  static_cast<off_t>(written_ - written_back_), SYNC_FILE_RANGE_WRITE);
+  written_back_ = written_;
 }
 
 bool OutputFile::restart() {
@@ -116,6 +119,16 @@ bool OutputFile::restart() {
   }
   written_ = written_back_ = 0;
   return true;
+}
+
+void OutputFile::set_aside() {
+  // The kernel gives out the lowest free number, so a high one means that many are open.
+  const bool is_crowded = static_cast<uint64_t>(file_.descriptor()) >= allowed_descriptors() / 4;
+  if (is_replacing() && !hidden_) {
+    if (!is_crowded) return write_back();
+    if (!link_as(hidden_.emplace(target_.path()).c_str())) throw_io_error(name(), "create", errno);
+  }
+  finish();
 }
 
 void OutputFile::finish() {

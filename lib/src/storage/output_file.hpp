@@ -40,6 +40,10 @@ class OutputFile {
   /// Takes back all that was written, if it can.
   bool restart();
 
+  /// For one of many files, which is complete long before they are committed. If descriptors run
+  /// short, it gives up its own, and waits under a hidden name.
+  void set_aside();
+
   /// Makes the contents durable. Nothing can be written afterwards.
   void finish();
 
@@ -52,6 +56,7 @@ class OutputFile {
 
   bool is_replacing() const { return target_.is_replaced(); }
   void create_temporary(mode_t mode);
+  void write_back();
   bool link_as(const char* path);
   bool move_to_target(const HiddenName& from, unsigned flags);
   void back_up_target();

@@ -61,6 +61,7 @@ constexpr Codec kBgzf{.name = "BGZF",
                       .restarts = Codec::Restarts::throughout,
                       .suffixes = ".gz .gzip .bgz .bgzf",
                       .add_encoder = add_bgzf_encoder,
+                      .append_member = append_bgzf_blocks,
                       .encoder_bytes = EncoderLinks::kFrameEncoderBytes};
 
 size_t bgzf_header_size(std::string_view start) {

@@ -1,0 +1,63 @@
+#include <memory>
+
+#include "base/text.hpp"
+#include "call.hpp"
+#include "jobs/record_lookup.hpp"
+#include "keywords.hpp"
+
+namespace ladle::python {
+namespace {
+
+/// The package lets one thread in at a time.
+struct Lookup {
+  Lookup(const Inputs& inputs, const nb::dict& keywords, nb::handle on_note)
+      : options(open_options(keywords)) {
+    Call(options, on_note).run([&] { records = std::make_unique<RecordLookup>(inputs, options); });
+  }
+
+  InputOptions options;
+  std::unique_ptr<RecordLookup> records;
+};
+
+nb::bytes bytes_of(std::string_view bytes) {
+  return nb::bytes(bytes.data(), bytes.size());
+}
+
+/// As a list takes an index: a negative one counts from the end.
+uint64_t position_of(nb::handle index, uint64_t size) {
+  const Py_ssize_t number = PyNumber_AsSsize_t(index.ptr(), PyExc_IndexError);
+  if (number == -1 && PyErr_Occurred() != nullptr) throw nb::python_error();
+  const uint64_t position = static_cast<uint64_t>(number) + (number < 0 ? size : 0);
+  if (position < size) return position;
+  const std::string message =
+      "position " + std::to_string(number) + " is outside of " + counted(size, "record");
+  throw nb::index_error(message.c_str());
+}
+
+nb::list take(Lookup& lookup, const nb::list& indexes, nb::handle on_note) {
+  std::vector<uint64_t> positions;
+  positions.reserve(indexes.size());
+  for (const nb::handle index : indexes) {
+    positions.push_back(position_of(index, lookup.records->size()));
+  }
+  std::vector<std::string_view> records;
+  Call(lookup.options, on_note).run([&] { records = lookup.records->take(positions); });
+  nb::list taken;
+  for (const std::string_view record : records) taken.append(bytes_of(record));
+  return taken;
+}
+
+}  // namespace
+
+void bind_lookup(nb::module_& module) {
+  using Self = const Lookup&;
+  nb::class_<Lookup>(module, "Lookup")
+      .def(nb::init<const Inputs&, const nb::dict&, nb::handle>())
+      .def_prop_ro("inputs", [](Self self) { return self.records->inputs(); })
+      .def_prop_ro("size", [](Self self) { return self.records->size(); })
+      .def_prop_ro("header", [](Self self) { return bytes_of(self.records->header()); })
+      .def("take", take)
+      .def("prepare_for_fork", [](Lookup& self) { self.records->prepare_for_fork(); });
+}
+
+}  // namespace ladle::python

@@ -1,0 +1,121 @@
+#include "jobs/record_lookup.hpp"
+
+#include <algorithm>
+
+#include "base/text.hpp"
+#include "jobs/planner.hpp"
+#include "readers/input_list.hpp"
+
+namespace ladle {
+namespace {
+
+/// Each takes a descriptor, and up to a megabyte of pages.
+constexpr size_t kMostOpenIndexes = 16;
+
+/// So that a later change of the working folder does no harm.
+Inputs absolute_files(Inputs files) {
+  for (std::filesystem::path& file : files) {
+    const std::optional<FileStatus> status = FileStatus::of(file);
+    if (file == "-" || (status && !status->is_regular() && !S_ISBLK(status->mode))) {
+      throw UsageError(printable(file.native()) + " can be read only once; open a file");
+    }
+    file = std::filesystem::absolute(file);
+  }
+  return files;
+}
+
+class Collector final : public RecordSink {
+ public:
+  explicit Collector(GrowingBytes& bytes) : bytes_(bytes) {}
+
+  void write(uint64_t /*position*/, std::string_view fragment, bool last) override {
+    bytes_.append(fragment);
+    if (last) borders_.push_back(bytes_.size());
+  }
+
+  void clear() {
+    bytes_.clear();
+    borders_ = {0};
+  }
+
+  std::string_view record(size_t number) const {
+    return bytes_.view().substr(borders_[number], borders_[number + 1] - borders_[number]);
+  }
+
+ private:
+  GrowingBytes& bytes_;
+  std::vector<size_t> borders_;
+};
+
+class ListCursor final : public PositionCursor {
+ public:
+  ListCursor(PositionBatch positions, double density) : positions_(positions), density_(density) {}
+
+  double density() const override { return density_; }
+
+ private:
+  PositionBatch refill(uint64_t /*limit*/) override { return std::exchange(positions_, {}); }
+
+  PositionBatch positions_;
+  double density_;
+};
+
+}  // namespace
+
+RecordLookup::RecordLookup(const Inputs& named, const InputOptions& options, FileSystem& system)
+    : context_(options, system),
+      inputs_(absolute_files(list_inputs(named, options, context_))),
+      population_(inputs_, options, context_),
+      size_(prepare()) {}
+
+uint64_t RecordLookup::prepare() {
+  const Needs needs{Needs::Reading::positions, Needs::Counting::required};
+  Plan plan =
+      plan_job(population_, needs, {.save_index = population_.setting().options.save_index});
+  // Reading ahead would decode files that hold none of the positions.
+  for (ReadPlan& read : plan.reads) read.reading_lanes = 1;
+  population_.prepare(std::move(plan.reads));
+  for (size_t i = 0; i < inputs_.size(); ++i) {
+    RecordReader& reader = *population_.readers()[i];
+    if (i < kMostOpenIndexes) reader.keep_index_open();
+    if (reader.facts().can_fetch) continue;
+    context_.note_about(printable(inputs_[i].native()),
+                        "each lookup decodes all of this file; to seek, index a gzip or zstd copy");
+  }
+  return population_.counted_records().value();
+}
+
+std::string RecordLookup::header() const {
+  std::string header;
+  population_.header().replay([&](std::string_view bytes) { header += bytes; });
+  return header;
+}
+
+std::vector<std::string_view> RecordLookup::take(std::span<const uint64_t> positions) {
+  std::vector<uint64_t> distinct(positions.begin(), positions.end());
+  std::ranges::sort(distinct);
+  distinct.resize(without_repeats(distinct).size());
+
+  Collector collector(bytes_);
+  const auto fetch = [&] {
+    if (!is_prepared_ && prepare() != size_) throw_changed(population_.name());
+    is_prepared_ = true;
+    collector.clear();
+    ListCursor cursor(distinct, density_of(distinct.size(), size_));
+    population_.take(cursor, collector);
+  };
+  population_.retry_without_bad_indexes(fetch, [this] {
+    is_prepared_ = false;
+    return true;
+  });
+
+  std::vector<std::string_view> records;
+  records.reserve(positions.size());
+  for (const uint64_t position : positions) {
+    const auto found = std::ranges::lower_bound(distinct, position);
+    records.push_back(collector.record(static_cast<size_t>(found - distinct.begin())));
+  }
+  return records;
+}
+
+}  // namespace ladle

@@ -1,0 +1,71 @@
+#include "output/shard_queue.hpp"
+
+#include <algorithm>
+
+#include "codecs/encoder_links.hpp"
+
+namespace ladle {
+namespace {
+
+constexpr size_t kFrameBytes = EncoderLinks::kFrameBytes;
+
+unsigned threads_for(const Codec* codec, const Context& context, size_t siblings) {
+  if (codec == nullptr) return 1;
+  const size_t bytes_per_thread = std::max<size_t>(codec->encoder_bytes, 2 * kMiB);
+  return context.affordable_threads(context.threads(), bytes_per_thread * siblings);
+}
+
+}  // namespace
+
+ShardQueue::ShardQueue(const Codec* codec, Context& context, size_t siblings)
+    : codec_(codec), context_(context), threads_(threads_for(codec, context, siblings)) {}
+
+void ShardQueue::begin_file(OutputFile& file) {
+  begin_frame(file);
+}
+
+void ShardQueue::begin_frame(OutputFile& file) {
+  // Each small file waits with a descriptor.
+  const size_t most_frames = size_t{4} * threads_;
+  if (held_bytes_ >= threads_ * kFrameBytes || frames_.size() >= most_frames) flush();
+  frames_.push_back({&file});
+}
+
+void ShardQueue::append(std::string_view bytes) {
+  while (!bytes.empty()) {
+    if (frames_.back().bytes.size() == kFrameBytes) {
+      begin_frame(*frames_.back().file);
+      frames_.back().bytes.reserve(kFrameBytes);
+    }
+    std::string& frame = frames_.back().bytes;
+    const std::string_view part = bytes.substr(0, kFrameBytes - frame.size());
+    frame += part;
+    held_bytes_ += part.size();
+    bytes.remove_prefix(part.size());
+  }
+}
+
+void ShardQueue::end_file() {
+  frames_.back().ends_file = true;
+}
+
+void ShardQueue::flush() {
+  if (codec_ != nullptr) {
+    context_.pool().for_each(threads_, frames_.size(), [&](size_t i) { compress(frames_[i]); });
+  }
+  for (const Frame& frame : frames_) {
+    frame.file->write(frame.bytes);
+    if (frame.ends_file) frame.file->set_aside();
+  }
+  frames_.clear();
+  held_bytes_ = 0;
+}
+
+void ShardQueue::compress(Frame& frame) const {
+  std::string members;
+  if (!frame.bytes.empty()) codec_->append_member(frame.bytes, members);
+  if (frame.ends_file) codec_->append_member("", members);  // BGZF ends so.
+  frame.bytes = std::move(members);
+}
+
+}  // namespace ladle

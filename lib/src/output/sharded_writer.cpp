@@ -1,0 +1,210 @@
+#include "output/sharded_writer.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <deque>
+#include <limits>
+
+#include "base/growing_bytes.hpp"
+#include "base/text.hpp"
+#include "ladle/ladle.hpp"
+#include "output/shard_queue.hpp"
+
+namespace ladle {
+namespace {
+
+constexpr std::string_view kNumberMark = "{}";
+/// Beyond five digits, the names would not sort in order.
+constexpr size_t kMostShards = 99'999;
+constexpr uint64_t kNoLimit = std::numeric_limits<uint64_t>::max();
+
+class ShardedWriter final : public RecordWriter {
+ public:
+  ShardedWriter(const std::filesystem::path& pattern, const OutputOptions& options,
+                AdmitShard admit, Context& context, size_t siblings)
+      : pattern_(pattern),
+        most_records_(options.shard_records.value_or(kNoLimit)),
+        most_bytes_(options.shard_bytes.value_or(kNoLimit)),
+        admit_(std::move(admit)),
+        context_(context),
+        siblings_(siblings),
+        open_record_(context, kMiB) {
+    create_file();  // So that a bad name is refused before any work.
+  }
+
+  void write_header(const CommonHeader& header) override {
+    header_ = &header;
+    const RecordFormat& format = *header.layout().format;
+    check_output_name(pattern_, format, context_);
+    const Codec* codec =
+        format.output_codec != nullptr ? format.output_codec : codec_to_write(pattern_);
+    if (codec != nullptr) check_encoder_memory(*codec, context_, siblings_);
+    queue_ = std::make_unique<ShardQueue>(codec, context_, siblings_);
+    begin_shard();
+  }
+
+  void write(uint64_t /*position*/, std::string_view fragment, bool last) override {
+    // A record's size decides its shard, so it waits until it is whole.
+    if (!last) return open_record_.append(fragment);
+    const uint64_t size = open_record_.size() + fragment.size();
+    if (!has_room_for(size)) next_shard();
+    count_record(size);
+    if (open_record_.size() > 0) {
+      open_record_.replay(0, open_record_.size(),
+                          [this](std::string_view bytes) { queue_->append(bytes); });
+      open_record_.clear();
+    }
+    queue_->append(fragment);
+  }
+
+  std::unique_ptr<SinkBatch> make_batch() override { return std::make_unique<Batch>(*this); }
+
+  bool restart() override {
+    if (!std::ranges::all_of(files_, [](auto& file) { return file.target().is_replaced(); })) {
+      return false;
+    }
+    queue_.reset();
+    open_record_.clear();
+    files_.clear();
+    create_file();
+    return true;
+  }
+
+  void finish() override {
+    queue_->end_file();
+    queue_->flush();
+    const std::string next = name_of(files_.size() + 1);
+    if (FileStatus::of(next)) {
+      context_.note(fmt::format("{} and any after it are older files; this output has only {}",
+                                printable(next), counted(files_.size(), "shard")));
+    }
+  }
+
+  std::vector<OutputFile*> files() override {
+    std::vector<OutputFile*> all;
+    all.reserve(files_.size());
+    for (OutputFile& file : files_) all.push_back(&file);
+    return all;
+  }
+
+ private:
+  /// Copies its records side by side, so that each shard gets its own at once.
+  class Batch final : public SinkBatch {
+   public:
+    explicit Batch(ShardedWriter& writer) : writer_(writer) {}
+
+    void take(std::span<const Record> records) override {
+      gather(records, bytes_);
+      for (const Record& record : records) sizes_.push_back(record.bytes.size());
+    }
+
+    void end() override {
+      writer_.write_whole(bytes_.view(), sizes_);
+      bytes_.clear();
+      sizes_.clear();
+    }
+
+   private:
+    ShardedWriter& writer_;
+    GrowingBytes bytes_;
+    std::vector<size_t> sizes_;
+  };
+
+  void write_whole(std::string_view records, std::span<const size_t> sizes) {
+    size_t counted_bytes = 0;
+    for (const size_t size : sizes) {
+      if (!has_room_for(size)) {
+        queue_->append(records.substr(0, counted_bytes));
+        records.remove_prefix(std::exchange(counted_bytes, 0));
+        next_shard();
+      }
+      count_record(size);
+      counted_bytes += size;
+    }
+    queue_->append(records);
+  }
+
+  bool has_room_for(uint64_t size) const {
+    return records_ == 0 || (records_ < most_records_ && bytes_ + size <= most_bytes_);
+  }
+
+  void count_record(uint64_t size) {
+    ++records_;
+    bytes_ += size;
+  }
+
+  void next_shard() {
+    context_.progress("writing", 0, 0);
+    queue_->end_file();
+    create_file();
+    begin_shard();
+  }
+
+  void begin_shard() {
+    queue_->begin_file(files_.back());
+    records_ = bytes_ = 0;
+    header_->replay([this](std::string_view bytes) {
+      queue_->append(bytes);
+      bytes_ += bytes.size();
+    });
+  }
+
+  void create_file() {
+    if (files_.size() == kMostShards) {
+      throw UsageError(fmt::format("{}: there would be more than {} shards; make them larger",
+                                   printable(pattern_), with_commas(kMostShards)));
+    }
+    const OutputFile& file = files_.emplace_back(context_.system(), name_of(files_.size() + 1));
+    if (files_.size() > admitted_) admit_(file.target());
+    admitted_ = std::max(admitted_, files_.size());
+  }
+
+  std::string name_of(size_t number) const {
+    return std::string(pattern_).replace(pattern_.rfind(kNumberMark), kNumberMark.size(),
+                                         fmt::format("{:05}", number));
+  }
+
+  std::string pattern_;
+  uint64_t most_records_;
+  uint64_t most_bytes_;
+  AdmitShard admit_;
+  Context& context_;
+  size_t siblings_;
+  const CommonHeader* header_ = nullptr;
+  std::deque<OutputFile> files_;
+  size_t admitted_ = 0;  // More than there are files, after a restart.
+  std::unique_ptr<ShardQueue> queue_;
+  Spool open_record_;
+  // Of the last shard.
+  uint64_t records_ = 0;
+  uint64_t bytes_ = 0;
+};
+
+}  // namespace
+
+const std::filesystem::path* shard_pattern_of(const Output& output) {
+  const auto* file = std::get_if<Output::File>(&output.target());
+  const bool has_mark =
+      file != nullptr && file->path.native().find(kNumberMark) != std::string::npos;
+  return has_mark ? &file->path : nullptr;
+}
+
+void check_sharding(const OutputOptions& options, std::span<const Output> outputs) {
+  if (!is_sharded(options)) return;
+  const std::string option = options.shard_records ? "--shard-records" : "--shard-bytes";
+  if (options.shard_records == 0U) throw UsageError("--shard-records must be 1 or more");
+  if (options.shard_bytes == 0U) throw UsageError("--shard-bytes must be 1 or more");
+  for (const Output& output : outputs) {
+    if (shard_pattern_of(output) != nullptr) continue;
+    throw UsageError(option + " needs an output with {} for the number, as in -o 'part-{}.csv'");
+  }
+}
+
+std::unique_ptr<RecordWriter> make_sharded_writer(const std::filesystem::path& pattern,
+                                                  const OutputOptions& options, AdmitShard admit,
+                                                  Context& context, size_t siblings) {
+  return std::make_unique<ShardedWriter>(pattern, options, std::move(admit), context, siblings);
+}
+
+}  // namespace ladle

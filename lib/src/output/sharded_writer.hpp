@@ -1,0 +1,29 @@
+#pragma once
+
+#include <functional>
+#include <span>
+
+#include "output/record_writer.hpp"
+
+namespace ladle {
+
+inline bool is_sharded(const OutputOptions& options) {
+  return options.shard_records || options.shard_bytes;
+}
+
+/// The output's name if it is a file with "{}" in that; otherwise null.
+const std::filesystem::path* shard_pattern_of(const Output& output);
+
+/// Throws UsageError if the options ask for shards that these outputs cannot have.
+void check_sharding(const OutputOptions& options, std::span<const Output> outputs);
+
+/// Throws if a shard must not go there. It is called once for each, on the writer's thread.
+using AdmitShard = std::function<void(const OutputTarget&)>;
+
+/// Writes numbered files, each with the header. There is always one, even without a record.
+/// `siblings` is as for RecordWriter::create.
+std::unique_ptr<RecordWriter> make_sharded_writer(const std::filesystem::path& pattern,
+                                                  const OutputOptions& options, AdmitShard admit,
+                                                  Context& context, size_t siblings);
+
+}  // namespace ladle
