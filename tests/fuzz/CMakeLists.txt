@@ -1,6 +1,6 @@
 add_library(ladle_fuzz_targets STATIC
-  bases.cpp index_reader.cpp json_fields.cpp members.cpp quantities.cpp scanners.cpp scratch.cpp
-  sniffing.cpp)
+  bases.cpp index_reader.cpp json_fields.cpp members.cpp positions.cpp quantities.cpp
+  scanners.cpp scratch.cpp sniffing.cpp)
 target_include_directories(ladle_fuzz_targets PUBLIC .. PRIVATE ${PROJECT_SOURCE_DIR}/lib/src)
 target_link_libraries(ladle_fuzz_targets PRIVATE ladle_engine ladle_dep::json ladle_dep::xxhash
   ladle_dep::zlib ladle_dep::zstd)

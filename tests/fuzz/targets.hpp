@@ -24,6 +24,8 @@ void index_reader(std::string_view input);
 void members(std::string_view input);
 /// The bases of a record, whole and in fragments.
 void bases(std::string_view input);
+/// The list of --at, whole and in stretches.
+void positions(std::string_view input);
 /// Sizes, counts and fractions.
 void quantities(std::string_view input);
 
@@ -31,7 +33,8 @@ inline const std::map<std::string, void (*)(std::string_view)> kTargets = {
     {"scanners", scanners},         {"record_scanners", record_scanners},
     {"sniffing", sniffing},         {"json_fields", json_fields},
     {"index_reader", index_reader}, {"quantities", quantities},
-    {"members", members},           {"bases", bases}};
+    {"members", members},           {"bases", bases},
+    {"positions", positions}};
 
 inline void require(bool holds, const char* what) {
   if (!holds) throw std::logic_error(what);

@@ -4,6 +4,7 @@
 #include <cstring>
 
 #include "cluster/steps.hpp"
+#include "jobs/record_lookup.hpp"
 #include "output/output_set.hpp"
 #include "support/job_fixture.hpp"
 #include "support/samtools.hpp"
@@ -178,6 +179,23 @@ TEST_P(FaultSweepTest, ASplitOfMates) {
   const fs::path input = write("in", "a\nb\nc\n");
   sweep([&](FileSystem& system) {
     run_split_into_folds({input, input}, chosen, {path("a{mate}"), path("b{mate}")}, system);
+  });
+}
+
+TEST_P(FaultSweepTest, ListedPositionsIntoShards) {
+  options.count = 0;
+  options.at = write("in-list", "5999\n3\n3\n");
+  options.save_positions = path("out");
+  options.shard_records = 2;
+  sweep(sampling(file, "part{}.gz"));
+  sweep(sampling(file, "part{}"), DiskKind::nfs);
+}
+
+TEST_P(FaultSweepTest, ALookup) {
+  index({file}, options);
+  sweep([&](FileSystem& system) {
+    RecordLookup lookup({file}, options, system);
+    write("out", std::string(lookup.take(PositionList{5999, 3}).front()));
   });
 }
 

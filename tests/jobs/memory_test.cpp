@@ -70,6 +70,18 @@ TEST_F(MemoryTest, KeysBalanceAndBudgetsSpill) {
   }
 }
 
+TEST_F(MemoryTest, ListedPositionsAndShardedOutputFit) {
+  ASSERT_EQ(shell("seq 0 3999999 > in; tac in > at; truncate -s 100000000 long").status, 0);
+  for (const uint64_t budget : {1U, 48U}) {
+    expect_within(budget, "ladle $limits --at at in --save-positions p | cmp - at; cmp p at", "");
+    expect_within(budget,
+                  "ladle shuffle $limits --threads 16 in --shard-bytes 8M -o 'p{}.zst'; echo p0*4*",
+                  "p00004.zst\n");
+  }
+  expect_within(1, "ladle $limits -n 1 long --shard-bytes 1M -o 'q{}'; wc -c < q00001",
+                "100000001\n");
+}
+
 TEST_F(MemoryTest, ShardsAndMembersSideBySideFit) {
   const std::string rows = "yes 1,$(printf %098d 0) | head -n 500000";
   ASSERT_EQ(shell("(echo id,text; " + rows + ") | zstd > a.csv.zst").status, 0);

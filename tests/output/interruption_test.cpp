@@ -60,6 +60,20 @@ TEST_F(InterruptionTest, ASignalAtAnyMomentLeavesAllOutputsOrNone) {
   sweep(SIGTERM, DiskKind::nfs, check);
 }
 
+TEST_F(InterruptionTest, ASignalAtAnyMomentLeavesAllShardsOrNone) {
+  options.shard_records = 4;
+  const Job job = sampling(file, "part{}");
+  job(FileSystem::kernel());
+  const Contents complete = outputs();
+  EXPECT_EQ(complete.size(), before.size() + 3);
+  uint64_t at = 0;
+  for (reset(); is_ended_at(at, SIGTERM, job, DiskKind::nfs); reset()) {
+    EXPECT_TRUE(outputs() == before || outputs() == complete) << at;
+    ++at;
+  }
+  EXPECT_GT(at, 10U);
+}
+
 TEST_F(InterruptionTest, AKillAtAnyMomentLeavesNoPartialFile) {
   size_t kills_within_commits = 0;
   sweep(SIGKILL, DiskKind::local, [&](const Contents& left, const Contents& complete) {

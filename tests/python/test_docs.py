@@ -37,10 +37,12 @@ def example_files():
     write("aligned.sam", b"@SQ\tSN:c\tLN:9\n" + b"r\t0\tc\t1\t9\t1M\t*\t0\t0\tA\tI\n" * 2000)
     bash("samtools view -b aligned.sam -o aligned.bam")
     Path("shards").mkdir()
+    Path("corpus").mkdir()
     for number in (1, 2):
         write(f"part-{number}.csv.gz", gzip.compress(table(1000)))
         write(f"r{number}.fq.gz", gzip.compress(reads(20_000, number)))
         write(f"shards/{number}.jsonl", b'{"text": "words"}\n' * 1000)
+        write(f"corpus/{number}.jsonl", b'{"source": %d, "tokens": 9}\n' % number * 1000)
 
 
 @pytest.mark.parametrize("code", all_examples("sh"))

@@ -28,6 +28,14 @@ def test_a_sample_is_the_records_at_the_seeds_positions():
     assert (len(sample), sample.header, sample.report["records"]) == (20_000, b"", 30_000)
 
 
+def test_a_shuffle_into_shards_saves_positions_that_give_it_again():
+    write("in", b"".join(lines(25)))
+    report = ladle.shuffle("in", output="p{}", shard_records=10, save_positions="saved")
+    shards = [path.read_bytes() for path in sorted(Path().glob("p*"))]
+    assert (report["shards"], [shard.count(b"\n") for shard in shards]) == (3, [10, 10, 5])
+    assert b"".join(ladle.sample("in", at="saved")) == b"".join(shards)
+
+
 def test_records_larger_than_a_batch_come_whole():
     records = [b"a\n", b"x" * 6_000_000 + b"\n", b"\n", b"y" * 1_100_000 + b"\n"]
     assert list(ladle.sample(write("in", b"".join(records)), "100%")) == records

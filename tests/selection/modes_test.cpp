@@ -164,13 +164,32 @@ TEST_F(ModesTest, AFractionFlowsWhileTheInputIsStillOpen) {
 
 TEST_F(ModesTest, OptionsThatCannotCombineAreRefusedWithTheReason) {
   write("t.csv", "a\n1\n");
-  for (const std::string arguments :
-       {"-p 1% -n 0", "-p 1% -r", "-p 1% -w a", "-p 1% -g a", "-n 1 -k a -r", "-n 1 -k a -g a",
-        "--balance -g a -n 1", "--balance -g a --quota 1=1", "--budget 1 -n 1", "--budget 1 -r",
-        "--budget 1 -w a", "--budget 1 -k a", "--budget 1 -p 1%", "--budget 1 --probe",
-        "--budget 1 --coverage 1 --genome-size 1", "--budget 1 -g a --quota 1=1",
-        "-n 1 -w a --paired t.csv -o x -o y", "-n 1 -g a --generator hash",
-        "split -g a --paired t.csv --folds 2 -o 'x{}{mate}'"}) {
+  for (const std::string arguments : {"-p 1% -n 0",
+                                      "-p 1% -r",
+                                      "-p 1% -w a",
+                                      "-p 1% -g a",
+                                      "-n 1 -k a -r",
+                                      "-n 1 -k a -g a",
+                                      "--balance -g a -n 1",
+                                      "--balance -g a --quota 1=1",
+                                      "--budget 1 -n 1",
+                                      "--budget 1 -r",
+                                      "--budget 1 -w a",
+                                      "--budget 1 -k a",
+                                      "--budget 1 -p 1%",
+                                      "--budget 1 --probe",
+                                      "--budget 1 --coverage 1 --genome-size 1",
+                                      "--budget 1 -g a --quota 1=1",
+                                      "-n 1 -w a --paired t.csv -o x -o y",
+                                      "-n 1 -g a --generator hash",
+                                      "--at p -n 1",
+                                      "--at p --shuffle",
+                                      "--at p -g a",
+                                      "--at p --budget 1",
+                                      "--at p --probe",
+                                      "-n 1 --probe --save-positions p",
+                                      "-n 1 --shard-bytes 9 --paired t.csv -o 'x{}' -o 'y{}'",
+                                      "split -g a --paired t.csv --folds 2 -o 'x{}{mate}'"}) {
     const Outcome outcome = shell("ladle " + arguments + " t.csv");
     EXPECT_EQ(outcome.status, 2) << arguments;
     EXPECT_THAT(outcome.err, ::testing::ContainsRegex("cannot combine: [a-z-]")) << arguments;
