@@ -16,6 +16,7 @@ SUITES = [
     "shards",
     "pipes",
     "batch",
+    "selections",
     "seeking",
     "cluster",
     "targets",

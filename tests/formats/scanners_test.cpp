@@ -40,10 +40,10 @@ TEST(Scanners, SeparatorsAreCountedAsByTheRowParser) {
     check_property(300, [&] {
       const Layout layout{.format = &kCsv, .quoted = pick(0, 4) > 0};
       const std::string row = picked_noise(pick(0, 2) == 0 ? ",,,\"" : "a,,,,,,,,,\"\r");
-      const std::optional<size_t> separators = count_separators(row, layout);
-      if (!separators) return;
+      const size_t fields = count_fields_of(row, layout);
+      if (fields == 0) return;
       ++counted;
-      RC_ASSERT(*separators + 1 == split_rows(row + "a", layout, 1).at(0).fields.size());
+      RC_ASSERT(fields == split_rows(row + "a", layout, 1).at(0).fields.size());
     });
     EXPECT_GT(counted, 100U);
   });

@@ -28,10 +28,10 @@ void scanners(std::string_view input) {
                                                           : test::model_lines(text);
   const test::Parsed found = test::scan_in_stretches(layout, text, [&] { return piece; });
   const Row row = split_rows(text, layout, 1).at(0);
-  const auto separators = count_separators({text.data(), row.end}, layout);
+  const size_t fields = count_fields_of({text.data(), row.end}, layout);
   use_vector_target(targets.front());
   require(found == expected, "a scanner disagrees with its model");
-  require(!separators || *separators + 1 == row.fields.size(), "separators are miscounted");
+  require(fields == 0 || fields == row.fields.size(), "fields are miscounted");
 }
 
 void record_scanners(std::string_view input) {

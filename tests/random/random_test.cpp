@@ -37,6 +37,20 @@ TEST(Philox, VectorFillEqualsSingleWords) {
   });
 }
 
+TEST(Philox, MixingInBulkEqualsMixingOneByOne) {
+  constexpr uint64_t kKey = 0xFEDCBA98F6543210;
+  PositionList lows(333);
+  PositionList highs(lows.size());
+  Words{1, Purpose::values, 0}.fill(0, lows);
+  Words{2, Purpose::values, 0}.fill(0, highs);
+  on_each_vector_target([&](const std::string& target) {
+    PositionList mixed = highs;
+    mix_all(lows, mixed, kKey);
+    for (size_t i = 0; i < mixed.size(); ++i)
+      ASSERT_EQ(mixed[i], mix(lows[i], highs[i], kKey)) << target;
+  });
+}
+
 TEST(Philox, CountsOnesInAnyRangeOfBits) {
   const Words words{5, Purpose::coins, 3};
   for (const uint64_t first : {0U, 1U, 63U, 64U, 1000U}) {

@@ -1,4 +1,5 @@
 #include <map>
+#include <random>
 
 #include "support/samtools.hpp"
 #include "support/selection_fixture.hpp"
@@ -107,6 +108,27 @@ TEST_F(BudgetTest, AnIndexSparesTheScanEvenIfTheFirstGuessesFallShort) {
     if (budget == 100) {
       EXPECT_LT(report.io.fetch.blocks, report.io.input_blocks / 4);
     }
+  }
+}
+
+TEST_F(BudgetTest, AGuessOfTheInputsSizeSavesMemoryAndAWrongOneCostsOnlyAPass) {
+  std::mt19937_64 random(1);
+  Records noisy(30'000);
+  for (std::string& line : noisy) {
+    while (line.size() < 800) line += std::to_string(random());
+    line += '\n';
+  }
+  // The start of the second shrinks to nothing, so that far too many records are expected.
+  Records misleading(100'000, std::string(200, 'a') + "\n");
+  misleading.insert(misleading.end(), noisy.begin(), noisy.end());
+  options.budget = 4'000'000;
+  options.memory = 20 * kMiB;
+  for (const auto& [lines, passes] : {std::pair{&noisy, 1U}, {&misleading, 2U}}) {
+    write("in", joined(*lines));
+    shell("zstd -1qf in");
+    EXPECT_TRUE(same_bytes(sample_of({path("in.zst")}, 0, 1),
+                           joined(*lines, within(sizes_of(*lines), *options.budget, 1))));
+    EXPECT_EQ(report.io.scan.bytes / fs::file_size(path("in.zst")), passes);
   }
 }
 

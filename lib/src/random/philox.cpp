@@ -21,29 +21,60 @@ size_t fill_blocks(const Words& /*words*/, uint64_t /*block*/, std::span<uint64_
   return 0;
 }
 
+size_t mix_blocks(std::span<const uint64_t> /*lows*/, std::span<uint64_t> /*highs*/,
+                  uint64_t /*key*/) {
+  return 0;
+}
+
 #else
 
-/// Fills as much of `out` as whole vectors cover, and returns how many words that is.
+using Wide = hn::ScalableTag<uint64_t>;
+using Vector = hn::Vec<Wide>;
+
 /// Each 64-bit lane holds one 32-bit Philox word. The multiplication ignores a lane's upper half,
 /// so nothing is masked until the end.
-size_t fill_blocks(const Words& words, uint64_t block, std::span<uint64_t> out, uint64_t keep,
-                   uint64_t set) {
-  constexpr size_t kChains = 4;  // Independent chains hide the multiplier's latency.
-  const hn::ScalableTag<uint64_t> wide;
+struct Chain {
+  Vector a, b, c, d;
+};
+
+constexpr size_t kChains = 4;   // Independent chains hide the multiplier's latency.
+using Chains = Chain[kChains];  // NOLINT(modernize-avoid-c-arrays): std::array lacks the target
+
+HWY_INLINE void run_rounds(Chains& chains, uint64_t key) {
   const hn::ScalableTag<uint32_t> narrow;
-  using Vector = hn::Vec<decltype(wide)>;
-  const size_t lanes = hn::Lanes(wide);
   const auto multiplier0 = hn::Set(narrow, kPhiloxMultipliers[0]);
   const auto multiplier1 = hn::Set(narrow, kPhiloxMultipliers[1]);
-  const Vector low_half = hn::Set(wide, low_bits(32));
+  HWY_UNROLL(10)
+  for (uint64_t round = 0; round < kPhiloxRounds; ++round) {
+    const Vector key0 = hn::Set(Wide(), key + round * kPhiloxKeySteps[0]);
+    const Vector key1 = hn::Set(Wide(), (key >> 32) + round * kPhiloxKeySteps[1]);
+    HWY_UNROLL(4)
+    for (auto& [a, b, c, d] : chains) {
+      const Vector p = hn::MulEven(hn::BitCast(narrow, a), multiplier0);
+      const Vector q = hn::MulEven(hn::BitCast(narrow, c), multiplier1);
+      a = hn::Xor(hn::ShiftRight<32>(q), hn::Xor(b, key0));
+      c = hn::Xor(hn::ShiftRight<32>(p), hn::Xor(d, key1));
+      b = q;
+      d = p;
+    }
+  }
+}
+
+HWY_INLINE Vector join_halves(Vector low, Vector high) {
+  return hn::OrAnd(hn::ShiftLeft<32>(high), low, hn::Set(Wide(), low_bits(32)));
+}
+
+/// Fills as much of `out` as whole vectors cover, and returns how many words that is.
+size_t fill_blocks(const Words& words, uint64_t block, std::span<uint64_t> out, uint64_t keep,
+                   uint64_t set) {
+  const Wide wide;
+  const size_t lanes = hn::Lanes(wide);
   const Vector kept = hn::Set(wide, keep);
   const Vector added = hn::Set(wide, set);
 
   size_t done = 0;
   for (; done + 2 * lanes * kChains <= out.size(); done += 2 * lanes * kChains) {
-    struct {
-      Vector a, b, c, d;
-    } chains[kChains];  // NOLINT(modernize-avoid-c-arrays): std::array lacks the target attributes
+    Chains chains;
     for (auto& [a, b, c, d] : chains) {
       a = hn::Add(hn::Iota(wide, 0), hn::Set(wide, block));
       b = hn::ShiftRight<32>(a);
@@ -51,27 +82,35 @@ size_t fill_blocks(const Words& words, uint64_t block, std::span<uint64_t> out, 
       d = hn::Set(wide, static_cast<uint32_t>(words.purpose));
       block += lanes;
     }
-    HWY_UNROLL(10)
-    for (uint64_t round = 0; round < kPhiloxRounds; ++round) {
-      const Vector key0 = hn::Set(wide, words.seed + round * kPhiloxKeySteps[0]);
-      const Vector key1 = hn::Set(wide, (words.seed >> 32) + round * kPhiloxKeySteps[1]);
-      HWY_UNROLL(4)
-      for (auto& [a, b, c, d] : chains) {
-        const Vector p = hn::MulEven(hn::BitCast(narrow, a), multiplier0);
-        const Vector q = hn::MulEven(hn::BitCast(narrow, c), multiplier1);
-        a = hn::Xor(hn::ShiftRight<32>(q), hn::Xor(b, key0));
-        c = hn::Xor(hn::ShiftRight<32>(p), hn::Xor(d, key1));
-        b = q;
-        d = p;
-      }
-    }
+    run_rounds(chains, words.seed);
     uint64_t* target = out.data() + done;
     for (const auto& [a, b, c, d] : chains) {
-      const Vector even = hn::OrAnd(hn::ShiftLeft<32>(b), a, low_half);
-      const Vector odd = hn::OrAnd(hn::ShiftLeft<32>(d), c, low_half);
-      hn::StoreInterleaved2(hn::OrAnd(added, even, kept), hn::OrAnd(added, odd, kept), wide,
-                            target);
+      hn::StoreInterleaved2(hn::OrAnd(added, join_halves(a, b), kept),
+                            hn::OrAnd(added, join_halves(c, d), kept), wide, target);
       target += 2 * lanes;
+    }
+  }
+  return done;
+}
+
+/// Likewise for `mix_all`.
+size_t mix_blocks(std::span<const uint64_t> lows, std::span<uint64_t> highs, uint64_t key) {
+  const Wide wide;
+  const size_t lanes = hn::Lanes(wide);
+  size_t done = 0;
+  while (done + lanes * kChains <= highs.size()) {
+    Chains chains;
+    for (size_t next = done; auto& [a, b, c, d] : chains) {
+      a = hn::LoadU(wide, &lows[next]);
+      b = hn::ShiftRight<32>(a);
+      c = hn::LoadU(wide, &highs[next]);
+      d = hn::ShiftRight<32>(c);
+      next += lanes;
+    }
+    run_rounds(chains, key);
+    for (const Chain& chain : chains) {
+      hn::StoreU(join_halves(chain.a, chain.b), wide, &highs[done]);
+      done += lanes;
     }
   }
   return done;
@@ -112,6 +151,11 @@ namespace ladle {
 
 size_t keep_below(std::span<uint64_t> values, uint64_t limit) {
   return LADLE_DISPATCH(compress_below)(values, limit);
+}
+
+void mix_all(std::span<const uint64_t> lows, std::span<uint64_t> highs, uint64_t key) {
+  size_t done = LADLE_DISPATCH(mix_blocks)(lows, highs, key);
+  for (; done < highs.size(); ++done) highs[done] = mix(lows[done], highs[done], key);
 }
 
 void Words::fill(uint64_t first, std::span<uint64_t> out, uint64_t keep, uint64_t set) const {

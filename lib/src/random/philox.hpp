@@ -42,6 +42,18 @@ constexpr std::array<uint32_t, 4> philox(std::array<uint32_t, 4> counter,
   return counter;
 }
 
+/// The first word of the block with that counter. Philox is a keyed permutation of 128 bits, so
+/// different keys give unrelated words.
+constexpr uint64_t mix(uint64_t low, uint64_t high, uint64_t key) {
+  const auto block = philox({static_cast<uint32_t>(low), static_cast<uint32_t>(low >> 32),
+                             static_cast<uint32_t>(high), static_cast<uint32_t>(high >> 32)},
+                            {static_cast<uint32_t>(key), static_cast<uint32_t>(key >> 32)});
+  return block[0] | uint64_t{block[1]} << 32;
+}
+
+/// Replaces each of `highs` by its `mix`, with vector instructions.
+void mix_all(std::span<const uint64_t> lows, std::span<uint64_t> highs, uint64_t key);
+
 /// An endless sequence of random 64-bit words, two to a Philox block.
 struct Words {
   uint64_t seed = 0;

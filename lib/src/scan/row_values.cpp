@@ -17,11 +17,15 @@ uint64_t ValueHash::salt_of(uint64_t seed, uint32_t level) {
 }
 
 uint64_t ValueHash::salted(uint64_t salt) const {
-  // Philox is a keyed permutation of 128 bits, so different seeds give unrelated words.
-  const auto mixed = philox({static_cast<uint32_t>(low), static_cast<uint32_t>(low >> 32),
-                             static_cast<uint32_t>(high), static_cast<uint32_t>(high >> 32)},
-                            {static_cast<uint32_t>(salt), static_cast<uint32_t>(salt >> 32)});
-  return mixed[0] | uint64_t{mixed[1]} << 32;
+  return mix(low, high, salt);
+}
+
+SaltedKeys::SaltedKeys(std::span<const RowValues> rows, uint64_t salt) {
+  for (size_t i = 0; i < rows.size(); ++i) {
+    lows_[i] = rows[i].value.low;
+    highs_[i] = rows[i].value.high;
+  }
+  mix_all(lows_, std::span(highs_).first(rows.size()), salt);
 }
 
 void RowColumns::read(std::span<const Record> records, const Layout& layout, uint64_t longest,

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <compare>
 #include <memory>
 #include <string>
@@ -36,6 +37,18 @@ struct RowValues {
 
   static RowValues skipped() { return {.weight = -1}; }
   bool is_skipped() const { return weight < 0; }
+};
+
+/// ValueHash::salted_key of each row of one `take`, which is quicker for all at once.
+class SaltedKeys {
+ public:
+  SaltedKeys(std::span<const RowValues> rows, uint64_t salt);
+
+  ValueHash operator[](size_t row) const { return {highs_[row], lows_[row]}; }
+
+ private:
+  std::array<uint64_t, SinkBatch::kMostAtOnce> highs_;
+  std::array<uint64_t, SinkBatch::kMostAtOnce> lows_;
 };
 
 /// Takes the values from whole records. Any of its parts may be null.

@@ -1,5 +1,6 @@
 #include "formats/tables/delimiters.hpp"
 
+#include <algorithm>
 #include <array>
 
 #undef HWY_TARGET_INCLUDE
@@ -32,17 +33,20 @@ Delimiters match_stretch(std::string_view text, char separator) {
           match_bytes<kSize>(bytes, '"') | match_bytes<kSize>(bytes, '\r')};
 }
 
-std::optional<size_t> count_in_row(std::string_view row, const Layout& layout) {
-  size_t count = 0;
+size_t count_in_row(std::string_view row, const Layout& layout) {
+  std::array<char, 64> padded;
+  if (row.size() < 64) row = {pad(row, padded), 64};
+  size_t count = 1;
   uint64_t in_quotes = 0;
   uint64_t may_open = 1;  // At a field's start, and after a quote, as in "".
-  for (; !row.empty(); row.remove_prefix(std::min<size_t>(row.size(), 64))) {
-    std::array<char, 64> padded;
-    const Word word{row.size() < 64 ? pad(row, padded) : row.data(), 0, 64};
+  for (size_t done = 0; done < row.size(); done += 64) {
+    // The last word is loaded with some bytes of the one before, which is quicker than a copy.
+    const size_t start = std::min(done, row.size() - 64);
+    const Word word{row.data() + start, done - start, 64 - (done - start)};
     const uint64_t separators = word.match(layout.delimiter);
     const uint64_t quotes = layout.quoted ? word.match('"') : 0;
     const uint64_t inside = prefix_parity(quotes) ^ (0 - in_quotes);
-    if ((quotes & inside & ~word.after(separators | quotes, may_open)) != 0) return std::nullopt;
+    if ((quotes & inside & ~word.after(separators | quotes, may_open)) != 0) return 0;
     count += hwy::PopCount(separators & ~inside);
     in_quotes = inside >> 63;
   }
@@ -59,7 +63,7 @@ Delimiters find_delimiters(std::string_view text, char separator) {
   return LADLE_DISPATCH(match_stretch)(text, separator);
 }
 
-std::optional<size_t> count_separators(std::string_view row, const Layout& layout) {
+size_t count_fields_of(std::string_view row, const Layout& layout) {
   return LADLE_DISPATCH(count_in_row)(row, layout);
 }
 

@@ -18,8 +18,8 @@ struct Delimiters {
 /// Those of the first stretch of `text`.
 Delimiters find_delimiters(std::string_view text, char separator);
 
-/// The separators outside quotes in a whole row without escapes. Empty if a quote opens in
-/// mid-field, which takes a RowParser.
-std::optional<size_t> count_separators(std::string_view row, const Layout& layout);
+/// The number of fields in a whole row without escapes. 0 if a quote opens in mid-field, which
+/// takes a RowParser. An optional would cost a fifth of its time.
+size_t count_fields_of(std::string_view row, const Layout& layout);
 
 }  // namespace ladle

@@ -46,9 +46,9 @@ class TableJudge final : public RowJudge {
 
   /// For a whole row. False if it takes the parser.
   bool count_fields_quickly(std::string_view row) {
-    const auto separators = layout_.escape ? std::nullopt : count_separators(row, layout_);
-    if (!separators) return false;
-    separators_ = *separators;
+    const size_t fields = layout_.escape ? 0 : count_fields_of(row, layout_);
+    if (fields == 0) return false;
+    separators_ = fields - 1;
     has_text_ = std::ranges::any_of(row, [&](char byte) {
       return byte != layout_.delimiter && byte != ' ' && byte != '\r' && byte != '\n';
     });

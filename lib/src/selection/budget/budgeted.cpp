@@ -42,7 +42,7 @@ class BudgetedSelector final : public Selector {
   Needs needs() const override {
     if (reads_columns()) return {.reading = Needs::Reading::columns};
     return {.reading = Needs::Reading::positions,
-            .count = options_.rest.empty() ? Needs::Counting::helpful : Needs::Counting::required};
+            .count = options_.rest.empty() ? Needs::Counting::unused : Needs::Counting::required};
   }
 
   bool choose(const SelectionContext& selection) override {

@@ -10,11 +10,34 @@ namespace {
 
 constexpr ValueHash kOnlyGroup;
 
+uint64_t stored_bytes(const SelectionContext& selection) {
+  return selection.population.blocks() * selection.context().block_size();
+}
+
+/// How many records to measure, so that they are likely to reach the budget.
+double enough_records(uint64_t budget, uint64_t total_size, uint64_t records) {
+  constexpr double kMargin = 1.2;
+  constexpr double kSpareRecords = 16;
+  const double mean = static_cast<double>(total_size + 1) / static_cast<double>(records + 1);
+  return static_cast<double>(budget) / mean * kMargin + kSpareRecords;
+}
+
+/// The order below which about that share of the records lies.
+uint64_t limit_for(double share) {
+  return share < 1 ? static_cast<uint64_t>(share * 0x1p63) : kEndOfOrders;
+}
+
 /// One pass over the records whose orders are below a limit.
 class Round final : public RecordSink {
  public:
-  Round(const SelectionContext& selection, SizerFactory make_sizer, uint64_t budget, uint64_t limit)
+  /// If it `may_guess`, it lowers the limit once it can estimate the size of the whole input.
+  Round(const SelectionContext& selection, SizerFactory make_sizer, uint64_t budget, uint64_t limit,
+        bool may_guess = false)
       : selection_(selection),
+        budget_(budget),
+        limit_(limit),
+        may_guess_(may_guess),
+        scanned_before_(scanned_bytes()),
         sizer_(make_sizer(selection.population.header().layout())),
         cursor_(selection.seed, {limit, 0}, selection.context()),
         grouping_(selection.context(), budget::measured::kGrouping.of(selection.memory),
@@ -23,8 +46,10 @@ class Round final : public RecordSink {
     selection.population.take(cursor_, *this);
   }
 
-  uint64_t records() const { return records_; }
-  uint64_t total_size() const { return total_size_; }
+  /// Whether the records below its limit reach the budget, or are all.
+  bool is_enough() const { return limit_ == kEndOfOrders || size_below_limit_ >= budget_; }
+  double share() const { return share_before({limit_, 0}); }
+  double enough_records() const { return ladle::enough_records(budget_, total_size_, records_); }
   const Contenders& contenders() const { return contenders_; }
 
   void write(uint64_t position, std::string_view fragment, bool last) override {
@@ -32,11 +57,13 @@ class Round final : public RecordSink {
     contenders_.write(position, fragment, last);
     if (!last) return;
     const uint64_t size = sizer_->end_record();
+    const uint64_t order = rank_of(position, selection_.seed).order;
     ++records_;
     total_size_ += size;
-    grouping_.add(kOnlyGroup,
-                  {rank_of(position, selection_.seed).order, position, static_cast<double>(size)});
-    cursor_.lower_end(grouping_.cutoff_of(kOnlyGroup));
+    if (order < limit_) size_below_limit_ += size;
+    grouping_.add(kOnlyGroup, {order, position, static_cast<double>(size)});
+    if (may_guess_ && records_ % kRecordsForAGuess == 0) guess(position + 1);
+    cursor_.lower_end(std::min(limit_, grouping_.cutoff_of(kOnlyGroup)));
   }
 
   JointBudget::Verdict settle(JointBudget& budget) {
@@ -50,46 +77,64 @@ class Round final : public RecordSink {
   }
 
  private:
+  static constexpr uint64_t kRecordsForAGuess = 4096;
+
+  uint64_t scanned_bytes() const { return selection_.context().ledger().scan.total().bytes; }
+
+  /// Reading ahead and mates make more of the input seem passed, which errs on the safe side.
+  void guess(uint64_t passed_records) {
+    constexpr double kLeastPassed = 1.0 / 32;
+    const double passed = static_cast<double>(scanned_bytes() - scanned_before_) /
+                          static_cast<double>(stored_bytes(selection_));
+    if (passed < kLeastPassed) return;
+    may_guess_ = false;
+    // A few records may fall short by chance, and cost little without a guess.
+    if (enough_records() < kRecordsForAGuess) return;
+    const double records = static_cast<double>(passed_records) / std::min(passed, 1.0);
+    const uint64_t limit = limit_for(enough_records() / records);
+    uint64_t size = 0;
+    const auto add_up = [&](const Member& member) {
+      if (member.order < limit) size += static_cast<uint64_t>(member.size);
+    };
+    if (!grouping_.for_each_leader(add_up)) return;
+    limit_ = limit;
+    size_below_limit_ = size;
+  }
+
   const SelectionContext& selection_;
+  uint64_t budget_;
+  uint64_t limit_;
+  bool may_guess_;
+  uint64_t scanned_before_;
   std::unique_ptr<Sizer> sizer_;
   RankCursor cursor_;
   Grouping grouping_;
   Contenders contenders_;
   uint64_t records_ = 0;
   uint64_t total_size_ = 0;
+  uint64_t size_below_limit_ = 0;
 };
-
-/// How many records to measure, so that they are likely to reach the budget.
-double enough_records(uint64_t budget, uint64_t total_size, uint64_t records) {
-  constexpr double kMargin = 1.2;
-  constexpr double kSpareRecords = 16;
-  const double mean = static_cast<double>(total_size + 1) / static_cast<double>(records + 1);
-  return static_cast<double>(budget) / mean * kMargin + kSpareRecords;
-}
-
-/// The order below which about so many of the records lie.
-uint64_t limit_for(double wanted, uint64_t records) {
-  const double share = wanted / static_cast<double>(records);
-  return share < 1 ? static_cast<uint64_t>(share * 0x1p63) : kEndOfOrders;
-}
 
 /// Leaves a round that reached the budget, or saw all records.
 void measure(const SelectionContext& selection, SizerFactory make_sizer, uint64_t budget,
              std::optional<Round>& round) {
   const Population& population = selection.population;
-  if (budget == 0 || !selection.records || !population.can_fetch()) {
-    round.emplace(selection, make_sizer, budget, budget > 0 ? kEndOfOrders : 0);
-    return;
-  }
-  // Stored bytes are a poor guide to decoded ones or to bases, so the first round is a small one.
-  constexpr double kPilotRecords = 512;
-  const uint64_t stored_bytes = population.blocks() * selection.context().block_size();
-  double wanted = std::min(kPilotRecords, enough_records(budget, stored_bytes, *selection.records));
-  while (true) {
-    const uint64_t limit = limit_for(wanted, *selection.records);
-    round.emplace(selection, make_sizer, budget, limit);
-    if (round->total_size() >= budget || limit == kEndOfOrders) return;
-    wanted = std::max(1.5 * wanted, enough_records(budget, round->total_size(), round->records()));
+  if (budget == 0) {
+    round.emplace(selection, make_sizer, budget, 0);
+  } else if (!selection.records || !population.can_fetch()) {
+    round.emplace(selection, make_sizer, budget, kEndOfOrders, population.can_reread());
+    if (!round->is_enough()) round.emplace(selection, make_sizer, budget, kEndOfOrders);
+  } else {
+    // Stored bytes are a poor guide to decoded ones or to bases, so the first round is a small one.
+    constexpr double kPilotRecords = 512;
+    const auto records = static_cast<double>(*selection.records);
+    const double pilot = std::min(
+        kPilotRecords, enough_records(budget, stored_bytes(selection), *selection.records));
+    round.emplace(selection, make_sizer, budget, limit_for(pilot / records));
+    while (!round->is_enough()) {
+      const double share = std::max(1.5 * round->share(), round->enough_records() / records);
+      round.emplace(selection, make_sizer, budget, limit_for(share));
+    }
   }
 }
 

@@ -23,7 +23,7 @@ class Census::Batch final : public RowBatch {
     next_->take(records, rows);
     const std::shared_lock lock(census_.mutex_);
     for (size_t i = 0; i < rows.size(); ++i) {
-      if (rows[i].is_skipped()) continue;
+      if (rows[i].is_skipped() || census_.is_surely_unlisted(rows[i].value)) continue;
       if (const uint64_t number = census_.numbers_.of(rows[i].value); number != GroupTable::kNone) {
         ++counts_[number];
       } else if (!census_.has_more_) {
@@ -56,10 +56,13 @@ Census::Census(const SelectionContext& selection, const ColumnNames& columns,
       columns_(columns),
       namer_(selection.population, columns.value),
       quotas_(quotas.size()) {
-  for (const Quota& quota : quotas) {
-    numbers_.lower(ValueHash::of(quota.value), listed_.size());
-    listed_.push_back({quota.value});
-  }
+  for (const Quota& quota : quotas) list(ValueHash::of(quota.value), quota.value);
+}
+
+void Census::list(const ValueHash& group, std::string value) {
+  numbers_.lower(group, listed_.size());
+  sieve_[group.low % sieve_.size()] = true;
+  listed_.push_back({std::move(value)});
 }
 
 void Census::scan(const std::function<std::unique_ptr<RowBatch>()>& make_batch) {
@@ -76,23 +79,22 @@ std::optional<uint64_t> Census::number_of(const ValueHash& group, std::string_vi
   const std::lock_guard lock(mutex_);
   has_more_ = listed_.size() == quotas_ + kScreenful;
   if (has_more_) return std::nullopt;
-  numbers_.lower(group, listed_.size());
-  listed_.push_back({namer_.value_of(record)});
+  list(group, namer_.value_of(record));
   return listed_.size() - 1;
 }
 
 void Census::check_quotas() const {
   const auto missing = std::ranges::find(listed_, 0U, &GroupReport::records);
   if (missing == listed_.end()) return;
-  std::string list;
+  std::string names;
   size_t occurring = 0;
   for (const GroupReport& group : listed_) {
     if (group.records == 0 || ++occurring > kScreenful) continue;
-    list += (list.empty() ? "" : ", ") + quote(group.value);
+    names += (names.empty() ? "" : ", ") + quote(group.value);
   }
   throw InputError(fmt::format("{}: no group has the value {} of --quota; there are {}{}",
                                selection_.population.name(), quote(missing->value),
-                               list.empty() ? "none" : list,
+                               names.empty() ? "none" : names,
                                has_more_ || occurring > kScreenful ? " and more" : ""));
 }
 
@@ -135,14 +137,14 @@ void Census::note_short_groups() const {
   if (short_groups_ == 0) return;
   std::vector<ShortGroup> named = named_short_groups_;
   std::ranges::sort(named, {}, &ShortGroup::value);
-  std::string list;
+  std::string names;
   for (const ShortGroup& group : named) {
-    list += fmt::format("{} {} has {}", list.empty() ? ":" : ",", quote(group.value.value_or("?")),
-                        counted(group.records, "record"));
+    names += fmt::format("{} {} has {}", names.empty() ? ":" : ",",
+                         quote(group.value.value_or("?")), counted(group.records, "record"));
   }
-  if (!named.empty() && named.size() < short_groups_) list += ", and so on";
+  if (!named.empty() && named.size() < short_groups_) names += ", and so on";
   selection_.context().note(counted(short_groups_, "group") +
-                            " gave no record, or fewer than asked for" + list);
+                            " gave no record, or fewer than asked for" + names);
 }
 
 }  // namespace ladle

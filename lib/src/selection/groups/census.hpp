@@ -1,5 +1,6 @@
 #pragma once
 
+#include <bitset>
 #include <shared_mutex>
 #include <string>
 #include <vector>
@@ -45,6 +46,10 @@ class Census {
     std::optional<uint64_t> witness;
   };
 
+  void list(const ValueHash& group, std::string value);
+  bool is_surely_unlisted(const ValueHash& group) const {
+    return has_more_ && !sieve_[group.low % sieve_.size()];
+  }
   /// Empty if there is no room for a new group.
   std::optional<uint64_t> number_of(const ValueHash& group, std::string_view record);
   void check_quotas() const;
@@ -58,6 +63,8 @@ class Census {
   /// Those with a quota come first.
   std::vector<GroupReport> listed_;
   GroupTable numbers_{~uint64_t{0}};
+  /// A bit for each listed group, which spares the rows of most others a look-up.
+  std::bitset<4096> sieve_;
   /// Whether a group has come that is not listed. From then on, nothing is added.
   bool has_more_ = false;
   std::shared_mutex mutex_;

@@ -43,15 +43,17 @@ class KeyChoice {
                                             keys.found > 0 ? "; taking all" : ""));
     }
 
-    const auto is_chosen = [&keys](const ValueHash& key) { return keys.last && key <= *keys.last; };
+    // As one number, a key is compared without a branch.
+    const auto number_of = [](ValueHash key) { return __uint128_t{key.high} << 64 | key.low; };
+    const auto is_chosen = [&](const ValueHash& key) {
+      return keys.last && number_of(key) <= number_of(*keys.last);
+    };
     if (contenders_.is_whole()) {
       SpoolReader kept(contenders_keys_);
       return contenders_.deliver(
           [&](uint64_t /*position*/) { return is_chosen(kept.take_value<ValueHash>()); });
     }
-    const auto route = [&](const ValueHash& key) {
-      return is_chosen(key) ? std::optional<PartNumber>(0) : std::nullopt;
-    };
+    const auto route = [&](const ValueHash& key) { return KeyRouter::part_if(is_chosen(key)); };
     KeyRouter(selection_, kSalt, route).run(columns);
   }
 
@@ -63,8 +65,9 @@ class KeyChoice {
 
     void take(std::span<const Record> records, std::span<const RowValues> rows) override {
       const bool keeps_records = choice_.keeps_records_;
+      const SaltedKeys keys(rows, choice_.salt_);
       for (size_t i = 0; i < rows.size(); ++i) {
-        const ValueHash key = rows[i].value.salted_key(choice_.salt_);
+        const ValueHash key = keys[i];
         if (rows[i].is_skipped() || !choice_.lowest_.may_be_wanted(key)) continue;
         fresh_keys_.push_back(key);
         if (keeps_records) contenders_.emplace_back(records[i], key);

@@ -14,21 +14,24 @@ class KeyRouter::Batch final : public RowBatch {
       parts_.clear();
       rest_.clear();
     }
-    const uint64_t salt = ValueHash::salt_of(router_.selection_.seed, router_.salt_);
+    const SaltedKeys keys(values, ValueHash::salt_of(router_.selection_.seed, router_.salt_));
+    // A branch on each record's fate would often be mispredicted.
+    size_t count = selected_.size();
+    selected_.resize(count + records.size());
+    parts_.resize(selected_.size());
     for (size_t i = 0; i < records.size(); ++i) {
-      std::optional<PartNumber> part;
+      PartNumber part = kNoPart;
       if (!values[i].is_skipped()) {
-        const ValueHash key = values[i].value.salted_key(salt);
-        spread_.add(key.high);
-        part = router_.route_(key);
+        spread_.add(keys[i].high);
+        part = router_.route_(keys[i]);
       }
-      if (part) {
-        selected_.push_back(records[i]);
-        parts_.push_back(*part);
-      } else if (router_.rest_) {
-        rest_.push_back(records[i]);
-      }
+      selected_[count] = records[i];
+      parts_[count] = part;
+      count += part != kNoPart ? 1 : 0;
+      if (router_.rest_ && part == kNoPart) rest_.push_back(records[i]);
     }
+    selected_.resize(count);
+    parts_.resize(count);
   }
 
   void end(Chores& chores) override {

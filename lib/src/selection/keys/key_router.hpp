@@ -14,9 +14,12 @@ namespace ladle {
 /// Reads a population's keys, and passes each record on by its key's salted hash.
 class KeyRouter {
  public:
-  /// The part of a key, which comes as ValueHash::salted_key gives it; empty if its records are not
-  /// selected. It is called on any thread.
-  using Route = std::function<std::optional<PartNumber>(const ValueHash& key)>;
+  /// The part of a key, which comes as ValueHash::salted_key gives it; kNoPart if its records are
+  /// not selected. It is called on any thread.
+  using Route = std::function<PartNumber(ValueHash key)>;
+
+  /// For a sample, which is one part.
+  static PartNumber part_if(bool is_chosen) { return is_chosen ? 0 : kNoPart; }
 
   KeyRouter(const SelectionContext& selection, uint32_t salt, Route route);
 

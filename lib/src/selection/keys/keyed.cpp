@@ -30,7 +30,7 @@ class KeyedSelector final : public Selector {
   bool choose(const SelectionContext& selection) override {
     const auto threshold = static_cast<__uint128_t>(options_.fraction.value() * 0x1p64);
     const auto route = [threshold](const ValueHash& key) {
-      return key.high < threshold ? std::optional<PartNumber>(0) : std::nullopt;
+      return KeyRouter::part_if(key.high < threshold);
     };
     KeyRouter(selection, 0, route).run({key_}).note_if_seed_is_reused(selection.context());
     return true;

@@ -11,6 +11,8 @@ namespace ladle {
 using Sizes = std::vector<uint64_t>;
 /// From 0.
 using PartNumber = uint16_t;
+/// For a record that goes to none.
+constexpr PartNumber kNoPart = 0xFFFE;
 
 /// The sizes that were asked of a split.
 class PartSizes {

@@ -15,9 +15,6 @@ class StrataCutter {
   /// Learns of a group, and settles it, at once or later.
   using Division = std::function<void(const Strata::Group&, const Apportioner::Settled&)>;
 
-  /// That of a record that is skipped.
-  static constexpr PartNumber kNoPart = 0xFFFE;
-
   /// `strata` is closed, and must outlive it.
   StrataCutter(Strata& strata, size_t parts, const Division& divide, Context& context);
 

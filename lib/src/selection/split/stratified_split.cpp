@@ -66,8 +66,7 @@ class StratifiedSplitter final : public Splitter {
       if (upcoming_.empty()) upcoming_ = cutter_->next_parts();
       const auto some = upcoming_.first(std::min(upcoming_.size(), parts.size()));
       upcoming_ = upcoming_.subspan(some.size());
-      parts = {std::ranges::remove_copy(some, parts.begin(), StrataCutter::kNoPart).out,
-               parts.end()};
+      parts = {std::ranges::remove_copy(some, parts.begin(), kNoPart).out, parts.end()};
     }
   }
 
