@@ -122,14 +122,18 @@ TEST_F(BudgetTest, AGuessOfTheInputsSizeSavesMemoryAndAWrongOneCostsOnlyAPass) {
   Records misleading(100'000, std::string(200, 'a') + "\n");
   misleading.insert(misleading.end(), noisy.begin(), noisy.end());
   options.budget = 4'000'000;
-  options.memory = 20 * kMiB;
-  for (const auto& [lines, passes] : {std::pair{&noisy, 1U}, {&misleading, 2U}}) {
-    write("in", joined(*lines));
+  options.threads = 1;  // More threads read further ahead, which makes the guess more cautious.
+  const auto passes_over = [&](const Records& lines, uint64_t memory) {
+    options.memory = memory;
+    write("in", joined(lines));
     shell("zstd -1qf in");
     EXPECT_TRUE(same_bytes(sample_of({path("in.zst")}, 0, 1),
-                           joined(*lines, within(sizes_of(*lines), *options.budget, 1))));
-    EXPECT_EQ(report.io.scan.bytes / fs::file_size(path("in.zst")), passes);
-  }
+                           joined(lines, within(sizes_of(lines), *options.budget, 1))));
+    return report.io.scan.bytes / fs::file_size(path("in.zst"));
+  };
+  // Without a guess, 11 MB would be kept, for which this has no room.
+  EXPECT_EQ(passes_over(noisy, 30 * kMiB), 1U);
+  EXPECT_EQ(passes_over(misleading, 64 * kMiB), 2U);
 }
 
 TEST_F(BudgetTest, TooSmallAnInputGivesAllWithANote) {
