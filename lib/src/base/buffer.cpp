@@ -28,19 +28,18 @@ class SpareMappings {
   char* take(size_t size) {
     const std::unique_lock lock(mutex_, std::try_to_lock);
     for (size_t i = lock ? count_ : 0; i-- > 0;) {
-      if (spares_[i].size() != size) continue;
-      bytes_ -= size;
-      std::swap(spares_[i], spares_[--count_]);
-      return spares_[count_].data();
+      if (spares_[i].size() == size) return remove(i).data();
     }
     return nullptr;
   }
 
-  /// False if there is no room.
+  /// False if it is not kept. The oldest make room, since their sizes may never be needed again.
   bool keep(char* memory, size_t size) {
     const std::unique_lock lock(mutex_, std::try_to_lock);
-    if (!lock || size > kLargest || count_ == spares_.size() || bytes_ + size > kMostBytes) {
-      return false;
+    if (!lock || size > kLargest) return false;
+    while (count_ == spares_.size() || bytes_ + size > kMostBytes) {
+      const std::span<char> oldest = remove(0);
+      munmap(oldest.data(), oldest.size());
     }
     spares_[count_++] = {memory, size};
     bytes_ += size;
@@ -48,6 +47,13 @@ class SpareMappings {
   }
 
  private:
+  std::span<char> remove(size_t index) {
+    const std::span<char> spare = spares_[index];
+    for (--count_; index < count_; ++index) spares_[index] = spares_[index + 1];
+    bytes_ -= spare.size();
+    return spare;
+  }
+
   static constexpr size_t kLargest = 512 * kKiB;
   static constexpr size_t kMostBytes = 3 * kMiB;
 
