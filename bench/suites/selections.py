@@ -26,13 +26,15 @@ def budgets(bench: Bench) -> None:
     bench.within("a budget of 1% of the corpus", ours, "-n 1%", plain, 2)
 
     if rasusa := peers.from_cargo(bench, "rasusa"):
-        depth = ["--coverage", 10, "--genome-size", "4.6mb"]
         for reads, label in ((big_fastq(bench), "plain"), (gzipped_fastq(bench), "gzip")):
             warm(reads)
-            ours, theirs = bench.race(
-                bench.ladle("--no-index", *depth, reads), [rasusa, "reads", *depth, reads]
-            )
-            bench.faster(f"10x of 4.6 million bases, {label}", ours, "rasusa reads", theirs, 3)
+            for depth in (1, 10):
+                request = ["--coverage", depth, "--genome-size", "4.6mb", reads]
+                ours, theirs = bench.race(
+                    bench.ladle("--no-index", *request), [rasusa, "reads", *request]
+                )
+                work = f"{depth}x of 4.6 million bases, {label}"
+                bench.faster(work, ours, "rasusa reads", theirs, 3)
 
 
 def groups_and_keys(bench: Bench) -> None:
