@@ -40,7 +40,7 @@ def budgets(bench: Bench) -> None:
 def groups_and_keys(bench: Bench) -> None:
     path = table_of_many_groups(bench)
     warm(path)
-    works = {
+    works: dict[str, list[object]] = {
         "--balance, 20,000 groups": ["--balance", "-g", "group"],
         "100 of 20,000 keys": ["-n", 100, "-k", "group"],
         "10,000 of 20,000 keys": ["-n", 10_000, "-k", "group"],

@@ -93,12 +93,12 @@ def test_the_header_is_apart_and_options_apply():
 
 def test_the_index_stays_open_until_it_is_closed(caplog):
     ladle.index(write("in", b"".join(RECORDS)))
-    descriptors = len(os.listdir("/proc/self/fd"))
+    descriptors = len(list(Path("/proc/self/fd").iterdir()))
     with ladle.open("in") as records:
         Path("in.ladle").unlink()
         assert takes_are_right(records, 1)
     assert caplog.messages == []
-    assert len(os.listdir("/proc/self/fd")) == descriptors
+    assert len(list(Path("/proc/self/fd").iterdir())) == descriptors
     with pytest.raises(ladle.UsageError, match="closed"):
         records[0]
 

@@ -6,6 +6,7 @@ import os
 import threading
 import weakref
 from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
 from typing import Any, Self, SupportsIndex, Unpack, overload
 
 from ladle._arguments import keywords_of, note_taker, path_of, paths_of
@@ -31,7 +32,7 @@ class Records(Sequence[bytes]):
         keywords = keywords_of("open", OpenOptions, options)
         for name in ("index", "temp_dir"):  # The working folder may change.
             if isinstance(path := keywords.get(name), str | bytes | os.PathLike) and path:
-                keywords[name] = os.path.abspath(path_of(path))
+                keywords[name] = Path(path_of(path)).absolute()
         lookup = Lookup(paths_of(paths), keywords, note_taker(keywords))
         self._inputs = [os.fspath(path) for path in lookup.inputs]
         self._keywords = {**keywords, "files_from": None}
