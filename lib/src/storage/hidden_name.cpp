@@ -19,7 +19,8 @@ namespace {
 
 // A signal handler can take no lock, so each name is a copy that belongs to whoever swaps it out.
 // There is room for all the shards of eight mates; pages that are not used take no memory.
-constinit std::array<std::atomic<char*>, size_t{1} << 20> registry{};
+// Clang cannot initialise so many atomics as a constant, so each use goes through an atomic_ref.
+constinit std::array<char*, size_t{1} << 20> registry{};
 constinit std::atomic<size_t> slots_ever_used = 0;
 /// Where the search for a vacant slot begins. A race can only make it miss one.
 constinit std::atomic<size_t> first_vacant = 0;
@@ -40,7 +41,7 @@ HiddenName::HiddenName(Existing file) : path_(std::move(file.path)) {
     size_t used = index;
     slots_ever_used.compare_exchange_strong(used, index + 1);
     char* vacant = nullptr;
-    if (registry[index].compare_exchange_strong(vacant, copy)) {
+    if (std::atomic_ref(registry[index]).compare_exchange_strong(vacant, copy)) {
       slot_ = index;
       first_vacant = index + 1;
       return;
@@ -61,14 +62,14 @@ void HiddenName::keep() {
 
 void HiddenName::unregister() {
   if (!slot_) return;
-  std::free(registry[*slot_].exchange(nullptr));
+  std::free(std::atomic_ref(registry[*slot_]).exchange(nullptr));
   first_vacant = std::min<size_t>(first_vacant, *slot_);
   slot_.reset();
 }
 
 void remove_unfinished_outputs() noexcept {
-  for (std::atomic<char*>& slot : std::span(registry).first(slots_ever_used)) {
-    if (const char* path = slot.exchange(nullptr)) unlink(path);
+  for (char*& slot : std::span(registry).first(slots_ever_used)) {
+    if (const char* path = std::atomic_ref(slot).exchange(nullptr)) unlink(path);
   }
 }
 
