@@ -38,12 +38,17 @@ TEST_F(ModesTest, EveryOtherModeGivesThePinnedVectors) {
   write("t.csv", table_of(
                      40, [](size_t i) { return std::to_string(i * 7 % 11 * 5) + "e-1"; },
                      [](size_t i) { return "g" + std::to_string(i * i % 7); }));
+  for (const size_t mate : {1U, 2U}) {
+    std::string reads;
+    for (size_t i = 0; i < 40; ++i) reads += ">r\n" + std::string(i * mate % 9 + 1, 'A') + "\n";
+    write(std::to_string(mate) + ".fa", reads);
+  }
   const auto vectors = nlohmann::json::parse(read_file(LADLE_SOURCE_DIR "/data/mode-vectors.json"));
-  ASSERT_EQ(vectors.size(), 34U);
+  ASSERT_EQ(vectors.size(), 42U);
   for (const auto& vector : vectors) {
     std::string call = vector["arguments"];
-    call.insert(call.starts_with("split") ? 6 : 0,
-                "t.csv -s " + vector["seed"].get<std::string>() + " ");
+    call += " -s " + vector["seed"].get<std::string>() + " " + vector.value("inputs", "t.csv");
+    if (vector.contains("output")) call += " && cat " + vector["output"].get<std::string>();
     EXPECT_EQ(ids_in(shell("ladle " + call).out), vector["ids"].get<PositionList>()) << call;
   }
 }
@@ -211,11 +216,13 @@ TEST_F(ModesTest, SplitMatesStayInStepAndAreChecked) {
     ladle split --paired a b -s 1 --folds 3 -o '{mate}-f{}.{mate}'
     ladle split a -s 1 --folds 3 -o 'alone{}'
     for fold in 1 2 3; do cmp 1-f$fold.1 alone$fold; sed 's,/2,/1,' 2-f$fold.2 | cmp - alone$fold; done
+    ladle split a b --folds 2 -o 'parted{}{mate}'
     reads 1 999 2 > short.fq; reads 2 1001 2 > shifted.fq
     for other in short.fq shifted.fq; do ladle split --paired a $other --folds 2 -o 'x{}{mate}' || true; done
     ladle split --paired a b --folds 2 -o 'x{}' || test ! -e x11)");
   EXPECT_EQ(outcome.status, 0) << outcome.err;
-  EXPECT_THAT(outcome.err, HasSubstr("has 1,000 records and short.fq has 999"));
+  EXPECT_THAT(outcome.err, HasSubstr("a (2 files) has 1,000 records and short.fq has 999"));
+  EXPECT_THAT(outcome.err, HasSubstr("only with --paired"));
   EXPECT_THAT(outcome.err, HasSubstr("the mates are out of step"));
   EXPECT_THAT(outcome.err, HasSubstr("needs {mate}"));
 }

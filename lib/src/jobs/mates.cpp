@@ -70,10 +70,14 @@ void run_mates(Job& job, const Inputs& inputs, const InputOptions& options, cons
   std::vector<Report> reports(mates, job.report());
   std::vector<std::string> files(mates);
   run_side_by_side(job.context(), mates, [&](size_t mate) {
-    Population population(list_inputs({inputs[mate]}, options, share), options, share);
+    const Inputs lanes = list_inputs({inputs[mate]}, options, share);
+    Population population(lanes, options, share);
     Subjob subjob(population, writers[mate], reports[mate], &names[mate], mates);
     work(mate, subjob);
-    files[mate] = population.name();
+    files[mate] = lanes.front() == inputs[mate]
+                      ? population.name()
+                      : fmt::format("{} ({})", printable(inputs[mate].native()),
+                                    counted(lanes.size(), "file"));
   });
 
   Report& report = job.report();
@@ -83,9 +87,10 @@ void run_mates(Job& job, const Inputs& inputs, const InputOptions& options, cons
     if (const auto difference = names[0].first_difference(names[mate])) {
       throw InputError(fmt::format(
           "the mates are out of step: the name of record {} is {} in {} but {} in {}; pair them up "
-          "again first",
+          "again first{}",
           with_commas(difference->position + 1), quote(difference->ours), files[0],
-          quote(difference->theirs), files[mate]));
+          quote(difference->theirs), files[mate],
+          mates > 2 ? ", or put lanes into one folder for each mate" : ""));
     }
     report.io.input_blocks += reports[mate].io.input_blocks;
     report.io.bound_blocks += reports[mate].io.bound_blocks;

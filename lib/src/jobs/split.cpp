@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "base/refusal.hpp"
+#include "base/text.hpp"
 #include "jobs/dealer.hpp"
 #include "jobs/job.hpp"
 #include "jobs/jobs.hpp"
@@ -36,21 +37,38 @@ std::unique_ptr<Splitter> splitter_for(const SplitOptions& options, const PartSi
                         : stratified_key_splitter(keys, groups, sizes);
 }
 
+/// Empty if it is no file.
+std::string name_of(const Output& output) {
+  const auto* file = std::get_if<Output::File>(&output.target());
+  return file != nullptr ? file->path.native() : "";
+}
+
+bool has_mate_mark(const Output& output) {
+  return name_of(output).find(kMateMark) != std::string::npos;
+}
+
 /// `mate` counts from 0.
 std::vector<Output> outputs_of_mate(const std::vector<Output>& outputs, size_t mate) {
   std::vector<Output> own;
   for (const Output& output : outputs) {
-    const auto* file = std::get_if<Output::File>(&output.target());
-    std::string name = file != nullptr ? file->path.native() : "";
-    if (name.find(kMateMark) == std::string::npos) {
+    if (!has_mate_mark(output)) {
       throw UsageError("--paired needs {mate} in the name of every part, as in 'train_{mate}.fq'");
     }
+    std::string name = name_of(output);
     for (size_t mark = 0; (mark = name.find(kMateMark)) != std::string::npos;) {
       name.replace(mark, kMateMark.size(), std::to_string(mate + 1));
     }
     own.emplace_back(name);
   }
   return own;
+}
+
+void note_empty_parts(const std::vector<uint64_t>& parts, Context& context) {
+  const auto first = std::ranges::find(parts, 0U);
+  if (first == parts.end()) return;
+  const auto others = static_cast<uint64_t>(std::count(first + 1, parts.end(), 0U));
+  context.note("part " + std::to_string(first - parts.begin() + 1) + " has no records" +
+               (others > 0 ? ", like " + counted(others, "later part") : ""));
 }
 
 void split_population(Subjob& subjob, const SplitOptions& options, const PartSizes& sizes,
@@ -64,10 +82,7 @@ void split_population(Subjob& subjob, const SplitOptions& options, const PartSiz
   Report& report = subjob.report();
   report.parts = dealer.counts();
   report.sampled = report.records - report.skipped;
-  if (const auto empty = std::ranges::find(report.parts, 0U); empty != report.parts.end()) {
-    population.context().note("part " + std::to_string(empty - report.parts.begin() + 1) +
-                              " has no records");
-  }
+  note_empty_parts(report.parts, population.context());
 }
 
 Report run(const Inputs& inputs, const SplitOptions& options, const PartSizes& sizes,
@@ -84,6 +99,9 @@ Report run(const Inputs& inputs, const SplitOptions& options, const PartSizes& s
     };
     run_mates(job, inputs, options, open, split_one);
   } else {
+    if (std::ranges::any_of(outputs, has_mate_mark)) {
+      job.context().note("{mate} becomes a number, and mates stay together, only with --paired");
+    }
     std::vector<RecordWriter*> writers = job.outputs().open(outputs, job.context());
     Population population(job.inputs(), options, job.context());
     Subjob subjob(population, std::move(writers), job.report());
