@@ -46,8 +46,9 @@ def test_it_behaves_as_a_list(records):
     for outside in (30_000, -30_001, 2**70):
         with pytest.raises(IndexError):
             records[outside]
-    with pytest.raises(TypeError):
-        records.take([1.0])
+    for no_positions in ([1.0], [True, False]):
+        with pytest.raises(TypeError):
+            records.take(no_positions)
 
 
 def test_threads_may_share_it(records):
@@ -77,10 +78,12 @@ def test_a_pickled_copy_works_in_another_folder(records, monkeypatch):
     assert takes_are_right(pickle.loads(pickled), 1)
 
 
-def test_a_copy_refuses_files_that_have_changed():
-    pickled = pickle.dumps(ladle.open(write("in", b"a\nb\n")))
-    write("in", b"a\nb\nc\n")
-    with pytest.raises(ladle.InputError, match="had 2 records"):
+@pytest.mark.parametrize("changed", [b"a\nb\nc\n", b"b\na\n"])
+def test_a_copy_refuses_files_that_have_changed(changed):
+    os.utime(write("in", b"a\nb\n"), (1, 1))
+    pickled = pickle.dumps(ladle.open("in"))
+    write("in", changed)
+    with pytest.raises(ladle.InputError, match="has changed"):
         pickle.loads(pickled)[0]
 
 

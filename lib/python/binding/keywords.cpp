@@ -24,6 +24,9 @@ bool is_list(nb::handle value) {
 }
 
 std::string group_value_of(const Option& option, nb::handle group) {
+  if (group.is_none() || nb::isinstance<nb::bool_>(group)) {
+    refuse_type(option, "keyed by values as the file spells them, such as 'true'");
+  }
   if (!is_list(group)) return text_of(option, group);
   if (nb::len(group) == 1) return text_of(option, group[0]);
   std::string joined;

@@ -25,6 +25,7 @@ nb::bytes bytes_of(std::string_view bytes) {
 
 /// As a list takes an index: a negative one counts from the end.
 uint64_t position_of(nb::handle index, uint64_t size) {
+  if (nb::isinstance<nb::bool_>(index)) throw nb::type_error("give positions, not a mask of bools");
   const Py_ssize_t number = PyNumber_AsSsize_t(index.ptr(), PyExc_IndexError);
   if (number == -1 && PyErr_Occurred() != nullptr) throw nb::python_error();
   const uint64_t position = static_cast<uint64_t>(number) + (number < 0 ? size : 0);

@@ -19,6 +19,11 @@ BATCH_BYTES = 8 << 20
 MOST_BATCH_RECORDS = 1 << 16
 
 
+def version_of(path: str) -> tuple[int, int]:
+    status = Path(path).stat()
+    return status.st_size, status.st_mtime_ns
+
+
 class Records(Sequence[bytes]):
     """The records of files, as `bytes` with their line ends. `ladle.open` makes one.
 
@@ -35,6 +40,7 @@ class Records(Sequence[bytes]):
                 keywords[name] = Path(path_of(path)).absolute()
         lookup = Lookup(paths_of(paths), keywords, note_taker(keywords))
         self._inputs = [os.fspath(path) for path in lookup.inputs]
+        self._versions = {path: version_of(path) for path in self._inputs}
         self._keywords = {**keywords, "files_from": None}
         self._size = lookup.size
         self._header = lookup.header
@@ -67,11 +73,9 @@ class Records(Sequence[bytes]):
             raise UsageError("these records are closed")
         if self._lookup is None:
             lookup = Lookup(self._inputs, self._keywords, note_taker(self._keywords))
-            if lookup.size != self._size:
-                raise InputError(
-                    f"the files had {self._size:,} records when they were opened, "
-                    f"and now have {lookup.size:,}"
-                )
+            for path, version in self._versions.items():
+                if version_of(path) != version:
+                    raise InputError(f"{path!r} has changed since the records were opened")
             self._lookup = lookup
         return self._lookup
 
@@ -111,7 +115,8 @@ class Records(Sequence[bytes]):
         return f"<ladle.Records: {self._size:,} records>"
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in ("_inputs", "_keywords", "_size", "_header")}
+        kept = ("_inputs", "_versions", "_keywords", "_size", "_header")
+        return {name: getattr(self, name) for name in kept}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
