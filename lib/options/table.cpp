@@ -219,7 +219,7 @@ OptionList option_table(SampleOptions& options) {
            Setter::columns(options.group_columns), kOneMachine},
           {"--balance", "", "With -g: from each group, as many as the smallest has",
            Setter::flag(options.balance), kOneMachine},
-          {"--quota", "VALUE=M", "With -g: how many from that group; others give -n, or none",
+          {"--quota", "VALUE=M", "With -g, repeated: a count or % of that group; others give -n",
            quota_setter(options.quotas), kOneMachine},
           {"-k,--key", "COL", "All records of a key, or none; -n or -p then count keys",
            Setter::columns(options.key_columns), kOneMachine}}),

@@ -32,15 +32,19 @@ def example_files():
     write("big.txt", b"".join(lines(20_000)))
     write("table.csv", table(3000))
     write("table.tsv", b"user\tscore\n" + b"".join(b"u%d\t%d\n" % (i % 90, i) for i in range(3000)))
+    visits = b"".join(b"p%d,d%d\n" % (i % 90, i % 3) for i in range(900))
+    write("visits.csv", b"patient,diagnosis\n" + visits)
     write("vectors.bin", bytes(128 * 2000))
     write("app.log", b"2026-01-02 boom\n\tat frame\n" * 50)
     write("aligned.sam", b"@SQ\tSN:c\tLN:9\n" + b"r\t0\tc\t1\t9\t1M\t*\t0\t0\tA\tI\n" * 2000)
     bash("samtools view -b aligned.sam -o aligned.bam")
-    Path("shards").mkdir()
-    Path("corpus").mkdir()
+    for folder in ("shards", "corpus", "run"):
+        Path(folder).mkdir()
     for number in (1, 2):
         write(f"part-{number}.csv.gz", gzip.compress(table(1000)))
         write(f"r{number}.fq.gz", gzip.compress(reads(20_000, number)))
+        for lane in (1, 2):
+            shutil.copy(f"r{number}.fq.gz", f"run/L{lane}_R{number}.fq.gz")
         write(f"shards/{number}.jsonl", b'{"text": "words"}\n' * 1000)
         write(f"corpus/{number}.jsonl", b'{"source": %d, "tokens": 9}\n' % number * 1000)
 

@@ -144,6 +144,30 @@ TEST_F(GroupsTest, AShortGroupIsNamedWithItsSizeWhereverItIs) {
   }
 }
 
+TEST_F(GroupsTest, AGroupThatLacksWeightIsNamed) {
+  take_notes();
+  options.weight = "weight";
+  const std::string table = table_of({"1", "1", "0", "0", "0", "2"}, "aabbcc");
+  for (const fs::path& input : {write("t.csv", table), pipe_of(table)}) {
+    notes.clear();
+    EXPECT_EQ(ids_in(sample_of({input}, 2, 1)), (PositionList{0, 1, 5}));
+    EXPECT_THAT(
+        notes,
+        ElementsAre(HasSubstr(
+            "'b' has 0 records with a weight above 0, 'c' has 1 record with a weight above 0")));
+  }
+}
+
+TEST_F(GroupsTest, AStrayValueThatLeavesLittleToBalanceIsNamed) {
+  take_notes();
+  options.balance = true;
+  const GroupOf group_of = [](size_t i) { return i < 1000 ? std::to_string(i % 2) : ""; };
+  sample_of({write("t.csv", table_of(1000, group_of, group_of))}, 0, 1);
+  sample_of({write("t.csv", table_of(1001, group_of, group_of))}, 0, 1);
+  EXPECT_THAT(notes,
+              ElementsAre("--balance keeps only 3 of 1,001 records, since the group '' has 1"));
+}
+
 TEST_F(GroupsTest, AQuotaForNoGroupIsAnErrorThatListsSome) {
   const fs::path file = write("t.csv", table_of({"1", "1", "1"}, "aba"));
   for (const char* count : {"1", "5%"}) {

@@ -60,6 +60,7 @@ class Explained {
     exact_records_ = known ? known : options.records;
   }
 
+  Needs needs() const { return selector_->needs(); }
   std::string name() const { return population_.name(); }
   const RecordFormat& format() const { return *population_.header().layout().format; }
   const std::vector<Plan>& plans() const { return plans_; }
@@ -164,6 +165,12 @@ std::string line(std::string_view label, std::string_view value) {
   return fmt::format("{:<10} {}\n", label, value);
 }
 
+std::string describe_unforeseen_fetch(const Needs& needs) {
+  if (needs.decides_at_once) return "";
+  return line("fetch", needs.reads_twice ? "a second pass, over as much as the chosen records need"
+                                         : "not predicted: it depends on which records are chosen");
+}
+
 std::string describe_costs(const std::deque<Explained>& mates, const SampleOptions& options) {
   const std::optional<uint64_t> exact = exact_records_of(mates);
   std::optional<uint64_t> records = exact;
@@ -181,7 +188,8 @@ std::string describe_costs(const std::deque<Explained>& mates, const SampleOptio
 
   for (const Explained& mate : mates)
     mate.add_choice_to(prediction, *records, exact.has_value(), !options.rest.empty());
-  if (prediction.has_pipe || prediction.positions.empty()) return text;
+  if (prediction.has_pipe) return text;
+  if (prediction.positions.empty()) return text + describe_unforeseen_fetch(mates.front().needs());
   text += line("positions", prediction.positions);
   text += line("fetch", fmt::format("about {} needed, against min(m, n/B) = {}",
                                     counted(prediction.fetched_blocks, "block"),

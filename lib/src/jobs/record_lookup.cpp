@@ -80,7 +80,8 @@ uint64_t RecordLookup::prepare() {
     if (i < kMostOpenIndexes) reader.keep_index_open();
     if (reader.facts().can_fetch) continue;
     context_.note_about(printable(inputs_[i].native()),
-                        "each lookup decodes all of this file; to seek, index a gzip or zstd copy");
+                        "each lookup decodes all of this file; to seek, it must be gzip or zstd, "
+                        "and indexed, as by save_index=True");
   }
   return population_.counted_records().value();
 }

@@ -1,12 +1,31 @@
 // -w and -g, with a count, quotas or --balance: the records are ranked at random within their
 // groups.
 
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "base/text.hpp"
 #include "selection/groups/ranking.hpp"
 #include "selection/refusals.hpp"
 #include "selection/split/group_shares.hpp"
 
 namespace ladle {
 namespace {
+
+/// A stray value, or a second header, is a group too, and leaves next to nothing of the others.
+void note_if_little_is_left(const Report& report, Context& context) {
+  constexpr uint64_t kSuspectRatio = 100;
+  if (report.sampled == 0 || report.records / kSuspectRatio <= report.sampled) return;
+  const auto smallest = std::ranges::find_if(
+      report.groups, [](const GroupReport& group) { return group.sampled == group.records; });
+  context.note(fmt::format("--balance keeps only {} of {}, since {}", with_commas(report.sampled),
+                           counted(report.records, "record"),
+                           smallest == report.groups.end()
+                               ? "one group is that small"
+                               : fmt::format("the group {} has {}", quote(smallest->value),
+                                             with_commas(smallest->records))));
+}
 
 class RankedSelector final : public Selector {
  public:
@@ -49,6 +68,7 @@ class RankedSelector final : public Selector {
   void review(const Report& report, Context& context) const override {
     if (columns_.value.empty())
       note_if_short_of(options_.count, report, context, " with a weight above 0");
+    if (options_.balance) note_if_little_is_left(report, context);
   }
 
  private:

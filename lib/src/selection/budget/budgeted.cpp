@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "base/refusal.hpp"
 #include "base/text.hpp"
 #include "selection/budget/measured_budget.hpp"
 #include "selection/groups/ranking.hpp"
@@ -29,8 +30,13 @@ class BudgetedSelector final : public Selector {
         budget_(budget_of(options)) {}
 
   void check_options(size_t mates) const override {
-    check_terms({options_.coverage ? "--coverage" : "--budget", "--group-by --rest --paired",
-                 "a budget is spent on records in a uniformly random order, each once"},
+    const std::string_view option = options_.coverage ? "--coverage" : "--budget";
+    constexpr std::string_view kRivalry = "each says how much to take";
+    refuse_with(option, plain_number(options_.count) != 0U, "-n", kRivalry);
+    refuse_with(option, options_.fraction.has_value(), "-p", kRivalry);
+    refuse_with(option, options_.coverage && options_.budget, "--budget", kRivalry);
+    check_terms({option, "--group-by --rest --paired",
+                 "a budget takes records uniformly, each once, and is the same for every group"},
                 options_, mates);
     if (reads_columns()) check_column_reading(options_, mates);
   }

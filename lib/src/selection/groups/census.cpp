@@ -92,10 +92,12 @@ void Census::check_quotas() const {
     if (group.records == 0 || ++occurring > kScreenful) continue;
     names += (names.empty() ? "" : ", ") + quote(group.value);
   }
-  throw InputError(fmt::format("{}: no group has the value {} of --quota; there are {}{}",
+  const bool may_be_several = missing->value.find('=') != std::string::npos;
+  throw InputError(fmt::format("{}: no group has the value {} of --quota; there are {}{}{}",
                                selection_.population.name(), quote(missing->value),
                                names.empty() ? "none" : names,
-                               has_more_ || occurring > kScreenful ? " and more" : ""));
+                               has_more_ || occurring > kScreenful ? " and more" : "",
+                               may_be_several ? "; give --quota once for each value" : ""));
 }
 
 void Census::add(const ValueHash& group, const Outcome& outcome) {
@@ -105,10 +107,12 @@ void Census::add(const ValueHash& group, const Outcome& outcome) {
   if (!outcome.is_short) return;
   ++short_groups_;
   if (named_short_groups_.size() == kMostInANote) return;
+  const bool counts_by_weight = outcome.gave_all && columns_.weight;
   if (listed != nullptr) {
-    named_short_groups_.push_back({listed->value, listed->records, {}});
+    const uint64_t records = counts_by_weight ? outcome.taken : listed->records;
+    named_short_groups_.push_back({listed->value, records, counts_by_weight, {}});
   } else if (outcome.witness) {
-    named_short_groups_.push_back({{}, outcome.records, outcome.witness});
+    named_short_groups_.push_back({{}, outcome.taken, counts_by_weight, outcome.witness});
   }
 }
 
@@ -139,12 +143,14 @@ void Census::note_short_groups() const {
   std::ranges::sort(named, {}, &ShortGroup::value);
   std::string names;
   for (const ShortGroup& group : named) {
-    names += fmt::format("{} {} has {}", names.empty() ? ":" : ",",
-                         quote(group.value.value_or("?")), counted(group.records, "record"));
+    names += fmt::format("{} {} has {}{}", names.empty() ? ":" : ",",
+                         quote(group.value.value_or("?")), counted(group.records, "record"),
+                         group.counts_by_weight ? " with a weight above 0" : "");
   }
   if (!named.empty() && named.size() < short_groups_) names += ", and so on";
-  selection_.context().note(counted(short_groups_, "group") +
-                            " gave no record, or fewer than asked for" + names);
+  const char* fault =
+      columns_.size ? " fell short of the budget" : " gave no record, or fewer than asked for";
+  selection_.context().note(counted(short_groups_, "group") + fault + names);
 }
 
 }  // namespace ladle

@@ -20,8 +20,9 @@ class Census {
   struct Outcome {
     uint64_t taken = 0;
     bool is_short = false;
-    /// For a short group: its size, and the position of a record that is taken, if they are known.
-    uint64_t records = 0;
+    /// Whether a short group is known to have given every record that can be chosen.
+    bool gave_all = false;
+    /// For such a group: the position of a record that is taken.
     std::optional<uint64_t> witness = {};
   };
 
@@ -43,6 +44,8 @@ class Census {
   struct ShortGroup {
     std::optional<std::string> value;
     uint64_t records;
+    /// Whether `records` leaves out those of weight 0.
+    bool counts_by_weight;
     std::optional<uint64_t> witness;
   };
 

@@ -128,8 +128,10 @@ class Ranking {
       const double weight = has_sizes ? 1 : rows[i].weight;
       const uint64_t order = request_.replace ? std::bit_cast<uint64_t>(weight)
                                               : order_of(words[i], weight, cutoffs[i]);
-      const bool may_be_chosen = (request_.replace || order < cutoffs[i]) && weight > 0;
-      const bool is_member = may_be_chosen || need == Need::all;
+      const bool leads = request_.replace || order < cutoffs[i];
+      const bool may_be_chosen = leads && weight > 0;
+      // Rows of weight 0 lead until their group is full, so that a group of no others is noticed.
+      const bool is_member = leads || need == Need::all;
       if (is_member || all_are_kept) {
         entrants.push_back(
             {records[i], group, order, has_sizes ? rows[i].weight : 1, is_member, may_be_chosen});
@@ -184,8 +186,9 @@ class Ranking {
       is_short = !choose_first(members, count * kUnit, chosen);
     }
     const uint64_t taken = chosen.pushed() - before;
-    if (!is_short || taken == 0) return {taken, taken == 0};
-    return {taken, true, records, members.value_at<Member>(0).payload};
+    if (taken == 0) return {.is_short = true, .gave_all = count > 0};
+    if (!is_short) return {taken};
+    return {taken, true, true, members.value_at<Member>(0).payload};
   }
 
   void deliver(const PositionSpool& chosen, const SelectionContext& selection) const {
