@@ -3,6 +3,7 @@
 #include <stxxl/bits/algo/losertree.h>
 #include <stxxl/bits/common/aligned_alloc.h>
 #include <stxxl/bits/io/iostats.h>
+#include <stxxl/bits/io/mem_file.h>
 
 #include <algorithm>
 #include <deque>
@@ -124,6 +125,11 @@ void settle_stxxl_globals() {
   static std::once_flag once;
   std::call_once(once, [] {
     stxxl::stats::get_instance();
+    // The shared library may have statistics of its own, which only a request of its own sets up.
+    char byte = 0;
+    stxxl::mem_file file;
+    file.set_size(sizeof byte);
+    file.serve(&byte, 0, sizeof byte, stxxl::request::WRITE);
     stxxl::aligned_alloc_settings<int>::may_use_realloc = false;
   });
 }

@@ -34,7 +34,8 @@ void LowestKeys::drop_repeats_and_losers() {
   const bool was_full = keys_.is_full();
   const std::span<WideEntry> held = keys_.held();
   keys_.sort_held();
-  size_t kept = held.size() - std::ranges::unique(held).size();
+  // Clang 14 cannot compile ranges::unique.
+  auto kept = static_cast<size_t>(std::unique(held.begin(), held.end()) - held.begin());
   if (!wanted_.is_percentage() && kept > wanted_.of(kept)) {
     kept = wanted_.of(kept);
     ceiling_ = std::min(ceiling_.load(), held[kept][0]);
