@@ -46,6 +46,7 @@ void hwy::Sorter::Fill24Bytes(const void* seed_heap, size_t seed_num, void* byte
 namespace ladle {
 
 void vector_sort(std::span<uint64_t> values) {
+  if (values.empty()) return;  // A debug build of Highway asserts otherwise.
   LADLE_DISPATCH(sort_kernel)(values);
 }
 
