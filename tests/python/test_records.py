@@ -78,12 +78,14 @@ def test_a_pickled_copy_works_in_another_folder(records, monkeypatch):
     assert takes_are_right(pickle.loads(pickled), 1)
 
 
-@pytest.mark.parametrize("changed", [b"a\nb\nc\n", b"b\na\n"])
-def test_a_copy_refuses_files_that_have_changed(changed):
+@pytest.mark.parametrize(
+    ("changed", "message"), [(b"a\nb\nc\n", "had 2 records"), (b"b\na\n", "has changed")]
+)
+def test_a_copy_refuses_files_that_have_changed(changed, message):
     os.utime(write("in", b"a\nb\n"), (1, 1))
     pickled = pickle.dumps(ladle.open("in"))
     write("in", changed)
-    with pytest.raises(ladle.InputError, match="has changed"):
+    with pytest.raises(ladle.InputError, match=message):
         pickle.loads(pickled)[0]
 
 

@@ -73,6 +73,11 @@ class Records(Sequence[bytes]):
             raise UsageError("these records are closed")
         if self._lookup is None:
             lookup = Lookup(self._inputs, self._keywords, note_taker(self._keywords))
+            if lookup.size != self._size:
+                raise InputError(
+                    f"the files had {self._size:,} records when they were opened, "
+                    f"and now have {lookup.size:,}"
+                )
             for path, version in self._versions.items():
                 if version_of(path) != version:
                     raise InputError(f"{path!r} has changed since the records were opened")
