@@ -187,8 +187,11 @@ class Ranking {
     }
     const uint64_t taken = chosen.pushed() - before;
     if (taken == 0) return {.is_short = true, .gave_all = count > 0};
-    if (!is_short) return {taken};
-    return {taken, true, true, members.value_at<Member>(0).payload};
+    if (!is_short) return {.taken = taken};
+    return {.taken = taken,
+            .is_short = true,
+            .gave_all = true,
+            .witness = members.value_at<Member>(0).payload};
   }
 
   void deliver(const PositionSpool& chosen, const SelectionContext& selection) const {
