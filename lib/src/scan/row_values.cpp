@@ -28,8 +28,10 @@ SaltedKeys::SaltedKeys(std::span<const RowValues> rows, uint64_t salt) {
   mix_all(lows_, std::span(highs_).first(rows.size()), salt);
 }
 
-void RowColumns::read(std::span<const Record> records, const Layout& layout, uint64_t longest,
-                      std::span<RowValues> values, size_t& done) const {
+// With two calls of the hash, GCC would inline neither.
+[[gnu::flatten]] void RowColumns::read(std::span<const Record> records, const Layout& layout,
+                                       uint64_t longest, std::span<RowValues> values,
+                                       size_t& done) const {
   const std::unique_ptr<Sizer> sizer = make_sizer != nullptr ? make_sizer(layout) : nullptr;
   for (; done < records.size() && records[done].bytes.size() <= longest; ++done) {
     const std::string_view record = records[done].bytes;
