@@ -10,6 +10,7 @@ target_precompile_headers(ladle_commands PRIVATE ${ladle_common_headers})
 add_executable(ladle_command ladle/main.cpp)
 set_target_properties(ladle_command PROPERTIES OUTPUT_NAME ladle)
 target_link_libraries(ladle_command PRIVATE ladle_commands)
+add_dependencies(ladle_command ladle_modules)
 install(TARGETS ladle_command)
 
 if(NOT PROJECT_IS_TOP_LEVEL)

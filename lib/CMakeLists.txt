@@ -6,7 +6,7 @@ target_include_directories(ladle_engine PUBLIC include PRIVATE src)
 target_link_libraries(ladle_engine PRIVATE Threads::Threads
   ladle_dep::fmt ladle_dep::highway ladle_dep::json ladle_dep::stxxl ladle_dep::uring
   ladle_dep::xxhash ladle_dep::boost_iostreams ladle_dep::bzip2 ladle_dep::isal ladle_dep::lzma
-  ladle_dep::re2 ladle_dep::simdjson ladle_dep::zlib ladle_dep::zstd)
+  ladle_dep::re2 ladle_dep::simdjson ladle_dep::zlib ladle_dep::zstd ${CMAKE_DL_LIBS})
 # Parsing these is half of the build's time.
 set(ladle_common_headers <algorithm> <array> <atomic> <chrono> <condition_variable> <deque>
   <filesystem> <functional> <future> <memory> <mutex> <optional> <set> <span> <string> <thread>
@@ -24,6 +24,17 @@ if(NOT LADLE_SANITIZE AND NOT CMAKE_CXX_FLAGS MATCHES "-fsanitize")
 endif()
 set_source_files_properties(src/jobs/version.cpp PROPERTIES
   COMPILE_DEFINITIONS LADLE_VERSION="${PROJECT_VERSION}")
+# Where the Parquet module may be, seen from the file that holds the engine: beside the library or
+# the Python extension, and for the command in the build folder, in a prefix and from a wheel.
+file(RELATIVE_PATH to_libraries ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
+set(places . ../lib ${to_libraries})
+if(SKBUILD)
+  set(python ../lib/python${Python_VERSION_MAJOR}.${Python_VERSION_MINOR})
+  set(places . ../ladle ${python}/site-packages/ladle ${python}/dist-packages/ladle)
+endif()
+list(JOIN places "\",\"" places)
+set_source_files_properties(src/formats/parquet/loader.cpp PROPERTIES
+  COMPILE_DEFINITIONS LADLE_PARQUET_PLACES="${places}")
 
 # The options as text, for the command and Python. The shared library has no use for them.
 add_library(ladle_options STATIC options/option.cpp options/table.cpp)
@@ -40,6 +51,11 @@ target_compile_features(ladle PUBLIC cxx_std_20)
 # The option structs grow between minor releases, so each has its own binary interface.
 set_target_properties(ladle PROPERTIES
   VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+
+# The modules that could be built.
+add_custom_target(ladle_modules)
+add_subdirectory(parquet)
+add_dependencies(ladle ladle_modules)
 
 include(CMakePackageConfigHelpers)
 write_basic_package_version_file(ladleConfigVersion.cmake COMPATIBILITY AnyNewerVersion)

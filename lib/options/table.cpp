@@ -132,6 +132,8 @@ OptionList probing(ProbeOptions& options) {
 OptionList records(InputOptions& options) {
   return under("Records", {
       {"-f,--format", "F", "Default: by suffix", format_setter(options.format)},
+      {"--columns", "A,B", "Parquet: read and write these columns only",
+       Setter::columns(options.columns)},
       {"-d,--delimiter", "C", "A table's separator (default: sniffed)",
        Setter::parsed(options.delimiter, parse_byte, Kind::text)},
       {"--escape", "C", "In a table, C makes the next byte plain text",

@@ -56,7 +56,8 @@ enum class Format {
   bed,
   pairs,
   paragraphs,
-  pgn
+  pgn,
+  parquet
 };
 
 /// The format that `--format` knows by this name, even if it has no enumerator. Throws UsageError.
@@ -137,6 +138,9 @@ struct InputOptions : RunOptions {
   bool skip_bad = false;
   /// A file that names further inputs, one to a line; "-" is standard input.
   std::filesystem::path files_from;
+  /// Of Parquet: the columns to read and write, in this order; by default all. An element that is
+  /// no column's name may be several, parted by commas.
+  std::vector<std::string> columns;
 };
 
 /// Sampling without a scan or an index, from random blocks of plain files: see docs/skipping.md.

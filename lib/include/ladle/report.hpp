@@ -22,6 +22,16 @@ struct FetchCount : IoCount {
   std::uint64_t backward_seeks = 0;
 };
 
+/// The data pages of Parquet, in the columns that are written.
+struct PageReport {
+  std::uint64_t fetched = 0;
+  /// min(m, n/B) with a page for B, added up over the columns.
+  std::uint64_t bound = 0;
+  std::uint64_t input = 0;
+  /// Whether `input`, and with it `bound`, is estimated, since a footer does not count its pages.
+  bool is_estimate = false;
+};
+
 struct IoReport {
   /// min(m, n/B), where n/B is `input_blocks`.
   std::uint64_t bound_blocks = 0;
@@ -37,6 +47,8 @@ struct IoReport {
   std::string backend;
   /// What the kernel fetched from storage for the whole process during the job, if it says.
   std::optional<std::uint64_t> kernel_read_bytes;
+  /// Set if rows were taken from Parquet.
+  std::optional<PageReport> pages;
 };
 
 struct Timings {

@@ -2,10 +2,13 @@
 #include <memory>
 
 #include "call.hpp"
+#include "formats/parquet/row_text.hpp"
+#include "formats/parquet/table.hpp"
 #include "formats/record_format.hpp"
 #include "jobs/jobs.hpp"
 #include "keywords.hpp"
-#include "spill/spool.hpp"
+#include "output/rows/row_writer.hpp"
+#include "spill/spool_reader.hpp"
 
 namespace ladle::python {
 namespace {
@@ -16,7 +19,8 @@ RunOptions scratch_options(const RunOptions& job) {
   return options;
 }
 
-/// A finished sample: a little of it in memory, and the rest in scratch files without a name.
+/// A finished sample: a little of it in memory, and the rest in scratch files without a name. The
+/// rows of Parquet are kept as they were read, from which both text and a table can be made.
 struct StoredSample {
   explicit StoredSample(const RunOptions& job) : options(scratch_options(job)) {}
 
@@ -56,6 +60,43 @@ nb::bytes read(const Spool& spool, uint64_t offset, uint64_t size) {
   return bytes;
 }
 
+nb::list json_lines_of(const StoredSample& stored, const nb::list& rows) {
+  parquet::RowText text(stored.layout.table->schema());
+  nb::list lines;
+  std::string line;
+  for (const nb::handle row : rows) {
+    const auto bytes = nb::cast<nb::bytes>(row);
+    line.clear();
+    text.append_json({bytes.c_str(), bytes.size()}, line);
+    lines.append(nb::bytes(line.data(), line.size()));
+  }
+  return lines;
+}
+
+void write_parquet(const StoredSample& stored, std::string& file) {
+  Context context(stored.options);
+  const auto bytes = RecordWriter::create(
+      Output::Bytes{[&file](std::string_view more) { file += more; }}, context, 1);
+  const auto writer = make_parquet_writer(*bytes, context, 1);
+  writer->write_header(CommonHeader(context, stored.layout, ""));
+  SpoolReader rows(stored.bytes);
+  uint64_t done = 0;
+  for (SpoolReader ends(stored.ends); !ends.at_end();) {
+    for (const auto end = ends.take_value<uint64_t>(); done < end;) {
+      const size_t size = std::min<uint64_t>(end - done, SpoolReader::kLongestFragment);
+      done += size;
+      writer->write(0, rows.take(size), done == end);
+    }
+  }
+  writer->finish();
+}
+
+nb::bytes as_parquet(const StoredSample& stored) {
+  std::string file;
+  without_gil([&] { write_parquet(stored, file); });
+  return nb::bytes(file.data(), file.size());
+}
+
 nb::dict describe(const StoredSample& stored) {
   const Layout& layout = stored.layout;
   nb::dict described;
@@ -77,6 +118,8 @@ void bind_stored_sample(nb::module_& module) {
       .def_prop_ro("header",
                    [](Self self) { return nb::bytes(self.header.data(), self.header.size()); })
       .def_prop_ro("layout", describe)
+      .def("json_lines_of", json_lines_of)
+      .def("as_parquet", as_parquet)
       .def("read_bytes",
            [](Self self, uint64_t offset, uint64_t size) { return read(self.bytes, offset, size); })
       .def("read_ends",

@@ -68,6 +68,7 @@ class SampleOptions(TypedDict, total=False):
     min_record_bytes: Quantity | None
     single_line_fields: bool | None
     format: str | None
+    columns: Columns | None
     delimiter: str | None
     escape: str | None
     record_start: str | None
@@ -102,6 +103,7 @@ class ShuffleOptions(TypedDict, total=False):
     shard_bytes: Quantity | None
     save_positions: Path | None
     format: str | None
+    columns: Columns | None
     delimiter: str | None
     escape: str | None
     record_start: str | None
@@ -136,6 +138,7 @@ class SplitOptions(TypedDict, total=False):
     skip_bad: bool | None
     max_record_bytes: Quantity | None
     format: str | None
+    columns: Columns | None
     delimiter: str | None
     escape: str | None
     record_start: str | None
@@ -168,6 +171,7 @@ class CountOptions(TypedDict, total=False):
     single_line_fields: bool | None
     seed: Quantity | None
     format: str | None
+    columns: Columns | None
     delimiter: str | None
     escape: str | None
     record_start: str | None
@@ -196,6 +200,7 @@ class CountOptions(TypedDict, total=False):
 
 class IndexOptions(TypedDict, total=False):
     format: str | None
+    columns: Columns | None
     delimiter: str | None
     escape: str | None
     record_start: str | None
@@ -223,6 +228,7 @@ class IndexOptions(TypedDict, total=False):
 
 class OpenOptions(TypedDict, total=False):
     format: str | None
+    columns: Columns | None
     delimiter: str | None
     escape: str | None
     record_start: str | None
@@ -268,6 +274,7 @@ class ClusterSampleOptions(TypedDict, total=False):
     generator: GeneratorChoice | None
     fraction: float | str | None
     format: str | None
+    columns: Columns | None
     delimiter: str | None
     escape: str | None
     record_start: str | None
@@ -294,6 +301,7 @@ class ClusterSampleOptions(TypedDict, total=False):
 
 class ReadingOptions(TypedDict, total=False):
     format: str | None
+    columns: Columns | None
     delimiter: str | None
     escape: str | None
     record_start: str | None

@@ -15,6 +15,13 @@ class FetchCount(IoCount):
     backward_seeks: int
 
 
+class PageReport(TypedDict):
+    fetched: int
+    bound: int
+    input: int
+    is_estimate: bool
+
+
 class IoReport(TypedDict):
     bound_blocks: int
     input_blocks: int
@@ -26,6 +33,7 @@ class IoReport(TypedDict):
     decoded_bytes: int
     backend: str | None
     kernel_read_bytes: int | None
+    pages: NotRequired[PageReport]
 
 
 class Timings(TypedDict):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import bisect
+import itertools
 from array import array
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
@@ -12,6 +13,7 @@ from ladle._report import Report, parse_report
 
 if TYPE_CHECKING:
     import pandas
+    import pyarrow
 
 BATCH_RECORDS = 8192
 BATCH_BYTES = 1 << 20
@@ -19,6 +21,8 @@ BATCH_BYTES = 1 << 20
 
 class Sample:
     """The records that `sample` or `shuffle` drew, as `bytes` with their line ends.
+
+    The rows of Parquet come as lines of JSON.
 
     It is complete when it is returned, and can be iterated any number of times, from any thread.
     Beyond a few megabytes it lies in scratch files, which vanish with it.
@@ -30,6 +34,7 @@ class Sample:
         self._stored = stored
         self._report = parse_report(stored.report)
         self._size = self._report["sampled"]
+        self._is_parquet = stored.layout["format"] == "parquet"
 
     @property
     def header(self) -> bytes:
@@ -56,11 +61,11 @@ class Sample:
                 self._stored.read_ends(done * ends.itemsize, BATCH_RECORDS * ends.itemsize)
             )
             del ends[max(bisect.bisect(ends, start + BATCH_BYTES), 1) :]
-            batch_start = start
             batch = self._stored.read_bytes(start, ends[-1] - start)
-            for end in ends:
-                yield batch[start - batch_start : end - batch_start]
-                start = end
+            borders = itertools.pairwise([start, *ends])
+            records = [batch[begin - start : end - start] for begin, end in borders]
+            yield from self._stored.json_lines_of(records) if self._is_parquet else records
+            start = ends[-1]
             done += len(ends)
 
     def to_pandas(self, **options: Any) -> pandas.DataFrame:
@@ -70,7 +75,26 @@ class Sample:
         and JSON Lines through `pandas.read_json`; FASTQ has the columns `name`, `sequence` and
         `quality`, FASTA the first two, and any other format the column `record`. `options` go to
         pandas. Text is taken as UTF-8, unless `encoding` says otherwise.
+
+        Parquet keeps its types: it is `to_arrow().to_pandas(**options)`.
         """
+        if self._is_parquet:
+            frame: pandas.DataFrame = self.to_arrow().to_pandas(**options)
+            return frame
         from ladle._frames import frame_of
 
         return frame_of(self, self._stored.layout, options)
+
+    def to_arrow(self) -> pyarrow.Table:
+        """The sample as a table of pyarrow's. It needs the extra `arrow`.
+
+        Parquet keeps its schema. Any other format goes through `to_pandas()`.
+        """
+        try:
+            import pyarrow.parquet
+        except ImportError as error:
+            raise ImportError("a table needs pyarrow: pip install pyarrow") from error
+        if not self._is_parquet:
+            return pyarrow.Table.from_pandas(self.to_pandas())
+        file = pyarrow.BufferReader(self._stored.as_parquet())
+        return pyarrow.parquet.ParquetFile(file).read()

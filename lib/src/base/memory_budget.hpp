@@ -66,6 +66,25 @@ static_assert(fit_together({kChoosingBeforeShuffle, kShufflingAfterChoice, kRank
 static_assert(fit_together({kShufflingAlone, kCodecs}));
 static_assert(fit_together({kShufflingAlone, kRankTables}));
 
+/// Of a job's budget, with Parquet. It needs no rank tables and no decoder's window, and its
+/// allowances come out of 64 MiB on top of the budget.
+namespace parquet {
+/// What waits for a row group's last leaf.
+constexpr MemoryShare kShares{3, 32};
+constexpr uint64_t kSharesAllowance = 4 * kMiB;
+/// The pages that are being decoded.
+constexpr MemoryShare kPages{1, 32};
+constexpr uint64_t kPagesAllowance = 8 * kMiB;
+/// The row groups of all outputs, until they are written.
+constexpr MemoryShare kRowGroups{1, 8};
+constexpr uint64_t kRowGroupsAllowance = 6 * kMiB;
+static_assert(fit_together({kShufflingAlone, kShares, kPages, kRowGroups}));
+constexpr MemoryShare kRowSet{1, 512};
+/// Like a window, a footer is seldom as large as it may be.
+constexpr MemoryShare kFooter{1, 4};
+constexpr uint64_t kFooterAllowance = 16 * kMiB;
+}  // namespace parquet
+
 /// Of a job's budget in a stratified split, and of the share for choosing in a percentage of each
 /// group.
 namespace strata {

@@ -1,4 +1,5 @@
 #include "cluster/steps.hpp"
+#include "formats/parquet/partitions.hpp"
 #include "jobs/job.hpp"
 #include "jobs/sample_request.hpp"
 #include "readers/input_list.hpp"
@@ -30,13 +31,16 @@ Inputs Steps::admit(const Inputs& inputs) const {
 
 void Steps::read_lead(Population& population) const {
   if (lead.leads_several || options.shuffle) population.disclaim_order();
+  population.set_text_keys(lead.text_keys);
   for (const Piece& file : lead.pieces) {
     if (file.version.size > 0) PieceReader(file, {}, population.setting()).read_head();
   }
 }
 
 Outcome Steps::survey_lead(const Inputs& inputs) const {
-  Outcome outcome = survey_files(*this, inputs, true);
+  const std::set<std::string> text_keys = parquet::keys_of_text(inputs);
+  Outcome outcome = survey_files({options, system, {.text_keys = text_keys}}, inputs, true);
+  outcome.task.text_keys = text_keys;
   outcome.task.leads_several = inputs.size() > 1;
   return outcome;
 }

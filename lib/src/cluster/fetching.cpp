@@ -2,6 +2,7 @@
 #include "cluster/steps.hpp"
 #include "jobs/job.hpp"
 #include "jobs/subjob.hpp"
+#include "output/rows/row_writer.hpp"
 #include "readers/piece_reader.hpp"
 #include "selection/reorderer.hpp"
 #include "spill/position_spool.hpp"
@@ -49,19 +50,24 @@ Report Steps::fetch(const Task& task, const std::filesystem::path& tables, const
   ShareSelector selector(share, options.replace ? Repeats::keep : Repeats::drop);
   Report own;  // The survey and the draw have reported these records and blocks already.
   Subjob subjob(population, {&writer}, own);
+  if (kind == PartKind::to_join) subjob.keep_rows();
   subjob.run([&] {
     subjob.execute(plan_job(population, selector.needs(), {}), selector, options.seed.value(),
-                   writer);
+                   *subjob.writers().front());
   });
+  job.report().io.pages = population.pages(share.count);
   return job.finish();
 }
 
 Report Steps::join(const Inputs& parts, const Output& output) const {
   Job job(options, system);
   Context& context = job.context();
-  RecordWriter& writer = job.open(output);
+  RecordWriter& file = job.open(output);
   Population population(options, context);
   read_lead(population);
+  const std::unique_ptr<RecordWriter> converter =
+      population.header().layout().table ? make_row_writer(file, context, 1) : nullptr;
+  RecordWriter& writer = converter ? *converter : file;
   writer.write_header(population.header());
   std::optional<Reorderer> shuffler;
   if (options.shuffle) {

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "ladle/error.hpp"
 
@@ -27,6 +28,34 @@ Piece part_of(Piece file, uint64_t part, uint64_t parts) {
     file.after = records - share_of(records, part + 1, parts);
   }
   return file;
+}
+
+/// Each has whole row groups, and as many as it takes to reach about `limit` bytes.
+std::vector<Piece> cut_at_row_groups(Piece file, uint64_t limit) {
+  const std::vector<uint64_t> borders = std::exchange(file.row_groups, {});
+  const uint64_t records = file.records();
+  if (records == 0) return {file};
+  std::vector<Piece> pieces;
+  for (const uint64_t border : borders) {
+    file.end = share_of(file.version.size, border, records);
+    file.after = records - border;
+    if (file.records() == 0 || (file.end - file.begin < limit && border < records)) continue;
+    pieces.push_back(file);
+    file.begin = file.end;
+    file.before = border;
+  }
+  return pieces;
+}
+
+std::vector<Piece> cut(const Piece& file, uint64_t limit) {
+  if (file.cut == Piece::Cut::at_row_groups) return cut_at_row_groups(file, limit);
+  const uint64_t size = file.version.size;
+  const uint64_t parts =
+      file.cut == Piece::Cut::never || size <= limit ? 1 : divide_up(size, limit);
+  std::vector<Piece> pieces;
+  pieces.reserve(parts);
+  for (uint64_t part = 0; part < parts; ++part) pieces.push_back(part_of(file, part, parts));
+  return pieces;
 }
 
 uint64_t settle_task_bytes(const std::vector<Task>& surveys, std::optional<uint64_t> asked) {
@@ -67,13 +96,9 @@ std::vector<Task> divide(const std::vector<Task>& surveys, std::optional<uint64_
   uint64_t filled = 0;
   for (const Task& survey : surveys) {
     for (const Piece& file : survey.pieces) {
-      const uint64_t size = file.version.size;
-      const uint64_t parts =
-          file.cut == Piece::Cut::never || size <= limit ? 1 : divide_up(size, limit);
-      for (uint64_t part = 0; part < parts; ++part) {
-        Piece piece = part_of(file, part, parts);
+      for (bool is_first = true; Piece & piece : cut(file, limit)) {
         const uint64_t bytes = piece.end - piece.begin;
-        if (part > 0 || (filled > 0 && filled + bytes > limit)) {
+        if (!std::exchange(is_first, false) || (filled > 0 && filled + bytes > limit)) {
           tasks.emplace_back();
           filled = 0;
         }

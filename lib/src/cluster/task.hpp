@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -15,6 +16,8 @@ struct Task {
   std::vector<Piece> pieces;
   /// Of a lead: whether the job has more inputs than one.
   bool leads_several = false;
+  /// Of a lead: see parquet::keys_of_text.
+  std::set<std::string> text_keys = {};
 
   /// Empty while a piece is still to be counted.
   std::optional<uint64_t> records() const;

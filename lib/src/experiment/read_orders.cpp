@@ -75,7 +75,8 @@ ReadOrders::Cost ReadOrders::read_as_drawn(const std::vector<uint64_t>& sorted,
   Context context(options_);
   Spool no_pages(context, 0);
   std::mutex unshared;
-  const ReaderSetting setting{options_, context, no_pages, unshared, nullptr};
+  parquet::PageTally no_tally;
+  const ReaderSetting setting{options_, context, no_pages, unshared, no_tally, nullptr};
   InputReader input(dataset_.path(), setting);
   input.read_head();
   input.consult_index();

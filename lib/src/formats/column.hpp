@@ -27,6 +27,9 @@ class Column {
 
   /// For another thread. The first record may settle what a name means, so one must have been read.
   virtual std::unique_ptr<Column> clone() const = 0;
+
+  /// For Parquet, whose columns can be read alone: adds the leaves that it needs.
+  virtual void list_leaves(std::vector<size_t>& /*leaves*/) const {}
 };
 
 /// The name that equals `wanted`, else the only one that differs from it just in case or in

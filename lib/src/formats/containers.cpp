@@ -19,9 +19,8 @@ std::string_view container_of(PeekStream& head, std::string_view suffix) {
     std::string_view bytes;
     std::string_view what;
   };
-  // Each has a byte that text does not: PAR1 alone is also the name of a gene.
-  constexpr std::array<Magic, 13> kMagics = {{{"PAR1\x15", "a Parquet file"},
-                                              {"BCF\x02", "a BCF file"},
+  // Each has a byte that text does not.
+  constexpr std::array<Magic, 12> kMagics = {{{"BCF\x02", "a BCF file"},
                                               {"CRAM\x02", "a CRAM file"},
                                               {"CRAM\x03", "a CRAM file"},
                                               {"PK\x05\x06", "a zip archive"},
@@ -36,7 +35,6 @@ std::string_view container_of(PeekStream& head, std::string_view suffix) {
   for (const Magic& magic : kMagics) {
     if (head.starts_with(magic.bytes)) return magic.what;
   }
-  if (suffix == ".parquet" && head.starts_with("PAR1")) return "a Parquet file";
   if (suffix == ".bed" && head.starts_with("l\x1B\x01")) return "a PLINK genotype file";
   if (head.starts_with("PK\x03\x04")) {
     const std::string_view start = head.peek(kPageSize);
@@ -134,6 +132,12 @@ void refuse_containers(const Sniffing& input) {
   }
   if (kBam.recognises(input.head, '\n')) {
     throw InputError(input.name + ": this is a BAM file; drop the options that say otherwise");
+  }
+  if (kParquet.recognises(input.head, '\n')) {
+    throw InputError(input.name + ": this is a Parquet file; drop the options that say otherwise");
+  }
+  if (input.suffix == ".parquet" && "PAR1"sv.starts_with(input.head.peek(4))) {
+    throw InputError(input.name + ": truncated: this Parquet file has no page; get a whole copy");
   }
   if (const std::string_view what = container_of(input.head, input.suffix); !what.empty()) {
     throw InputError(fmt::format(

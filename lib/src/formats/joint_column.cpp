@@ -48,6 +48,13 @@ class JointColumn final : public Column {
     return joined_;
   }
 
+  void list_leaves(std::vector<size_t>& leaves) const override {
+    for (const auto& column : columns_) column->list_leaves(leaves);
+    for (const Meaning& meaning : unsettled_) {
+      for (const auto& column : meaning.columns) column->list_leaves(leaves);
+    }
+  }
+
  private:
   /// A bad record settles nothing.
   void settle(std::string_view record, const Layout& layout) {

@@ -13,6 +13,9 @@ namespace ladle {
 struct RecordFormat;
 struct RecordFinder;
 class Scanner;
+namespace parquet {
+class Table;
+}
 
 extern const RecordFormat kLines;
 
@@ -41,6 +44,8 @@ struct Layout {
   bool may_be_document = false;
   /// What the first line of a record begins with, as an RE2 pattern; empty for other formats.
   std::string record_start;
+  /// Of Parquet, once its footer is read: what its rows hold.
+  std::shared_ptr<const parquet::Table> table;
 
   /// The records start here in the decoded bytes, after any byte-order mark and header.
   uint64_t data_start = 0;

@@ -70,6 +70,8 @@ struct ColumnSource {
   std::vector<std::string> names;
   /// Opens the whole header, which may be large.
   std::function<PeekStream()> open_header;
+  /// See Layout.
+  const parquet::Table* table = nullptr;
 };
 
 /// Reads a whole header, and passes on what it makes of it.
@@ -86,6 +88,7 @@ struct RecordFormat {
   std::string_view name;
   /// In lower case, such as ".csv .psv".
   std::string_view suffixes = {};
+  /// Null only for a format with a reader of its own.
   std::unique_ptr<Scanner> (*make_scanner)(const Layout& layout);
 
   /// Whether the content is unmistakable. Of text, it is asked only if the name says nothing.
@@ -106,6 +109,7 @@ struct RecordFormat {
   /// Throws InputError if there is no such column.
   std::unique_ptr<Column> (*make_column)(const std::string& name,
                                          const ColumnSource& source) = nullptr;
+  SizerFactory make_byte_sizer = sizer_of<ByteSizer>;
   /// Set if its records have bases.
   SizerFactory make_base_sizer = nullptr;
   /// May return null, as it should if it only makes notes and nobody takes them.

@@ -81,6 +81,9 @@ class Explained {
     const auto indexed = static_cast<uint64_t>(std::ranges::count_if(
         readers, [](const auto& reader) { return reader->facts().has_index; }));
     const std::string layout = population_.header().layout().description();
+    if (&format() == &kParquet) {
+      return (readers.size() > 1 ? counted(readers.size(), "file") : name()) + ", " + layout;
+    }
     if (readers.size() > 1) {
       return fmt::format("{}, {}, {} with an index", counted(readers.size(), "file"), layout,
                          with_commas(indexed));
@@ -130,13 +133,15 @@ class Explained {
     }
   }
 
-  /// A compressed input is fetched a whole span at a time.
+  /// A compressed input is fetched a whole span at a time, and Parquet a page.
   uint64_t predict_fetch(uint64_t records, uint64_t sampled) const {
     uint64_t units = 0;
     uint64_t fetchable_blocks = 0;
     for_each_input([&](const ReaderFacts& facts, const ReadPlan& read, uint64_t blocks) {
       units += facts.spans > 0 ? facts.spans : blocks;
-      fetchable_blocks += read.taking == ReadPlan::Taking::fetch ? blocks : 0;
+      if (read.taking != ReadPlan::Taking::fetch) return;
+      fetchable_blocks += divide_up(facts.fetchable_bytes.value_or(facts.stored_bytes),
+                                    population_.context().block_size());
     });
     if (units == 0) return 0;
     return static_cast<uint64_t>(__uint128_t{expected_blocks(units, records, sampled)} *
@@ -165,10 +170,19 @@ std::string line(std::string_view label, std::string_view value) {
   return fmt::format("{:<10} {}\n", label, value);
 }
 
-std::string describe_unforeseen_fetch(const Needs& needs) {
-  if (needs.decides_at_once) return "";
+std::string describe_unforeseen_fetch(const Explained& mate) {
+  const Needs needs = mate.needs();
+  if (needs.decides_at_once && &mate.format() != &kParquet) return "";
   return line("fetch", needs.reads_twice ? "a second pass, over as much as the chosen records need"
                                          : "not predicted: it depends on which records are chosen");
+}
+
+std::string describe_scan(const Prediction& prediction, const Explained& mate) {
+  if (prediction.has_pipe) return "all of the input";
+  if (&mate.format() == &kParquet && mate.needs().reading == Needs::Reading::columns) {
+    return "the columns that decide";
+  }
+  return counted(prediction.scanned_blocks, "block");
 }
 
 std::string describe_costs(const std::deque<Explained>& mates, const SampleOptions& options) {
@@ -181,15 +195,14 @@ std::string describe_costs(const std::deque<Explained>& mates, const SampleOptio
   }
   std::string text = line("records", !records ? "unknown until the input ends"
                                               : (exact ? "" : "about ") + with_commas(*records));
-  text += line("scan", prediction.has_pipe ? "all of the input"
-                                           : counted(prediction.scanned_blocks, "block"));
+  text += line("scan", describe_scan(prediction, mates.front()));
   if (prediction.spools) text += line("scratch", "a copy of the piped input");
   if (!records) return text;
 
   for (const Explained& mate : mates)
     mate.add_choice_to(prediction, *records, exact.has_value(), !options.rest.empty());
   if (prediction.has_pipe) return text;
-  if (prediction.positions.empty()) return text + describe_unforeseen_fetch(mates.front().needs());
+  if (prediction.positions.empty()) return text + describe_unforeseen_fetch(mates.front());
   text += line("positions", prediction.positions);
   text += line("fetch", fmt::format("about {} needed, against min(m, n/B) = {}",
                                     counted(prediction.fetched_blocks, "block"),

@@ -19,12 +19,15 @@ Report for_each_input(const Inputs& inputs, const InputOptions& options, FileSys
   const auto act_on = [&](size_t index, Context& lane) {
     Spool table(lane, lane.memory(budget::kRankTableAlone));
     std::mutex unshared;
-    const ReaderSetting setting{options, lane, table, unshared, nullptr};
+    parquet::PageTally pages;
+    const ReaderSetting setting{options, lane, table, unshared, pages, nullptr};
     InputReader reader(paths[index], setting);
     new_index_path(reader.input());  // Refuses a pipe before waiting on it.
     reader.read_head();
-    (reader.*action)();
-    records_and_bytes[index] = {reader.facts().records.value_or(0), reader.facts().stored_bytes};
+    const std::unique_ptr<RecordReader> without_index = reader.hand_over();
+    if (!without_index) (reader.*action)();
+    const ReaderFacts facts = without_index ? without_index->facts() : reader.facts();
+    records_and_bytes[index] = {facts.records.value_or(0), facts.stored_bytes};
     ++done;
   };
   constexpr uint64_t kLikelyWindow = 10 * kMiB;  // With the restart points that are held.

@@ -12,7 +12,8 @@ namespace ladle {
 /// UsageError.
 bool needs_count(const SampleOptions& options);
 
-/// `layout`, unless null, learns how the records were read.
+/// `layout`, unless null, learns how the records were read. Those of Parquet then stay rows, as
+/// formats/parquet/row.hpp has them.
 Report run_sample(const Inputs& inputs, const SampleOptions& options, const Output& output,
                   FileSystem& system, Layout* layout = nullptr);
 Report run_sample_paired(const Inputs& mates, const SampleOptions& options,

@@ -40,6 +40,12 @@ void run_side_by_side(Context& context, size_t count, const std::function<void(s
   if (first_error) std::rethrow_exception(first_error);
 }
 
+void add(const PageReport& pages, std::optional<PageReport>& total) {
+  const PageReport before = total.value_or(PageReport());
+  total = {before.fetched + pages.fetched, before.bound + pages.bound, before.input + pages.input,
+           before.is_estimate || pages.is_estimate};
+}
+
 }  // namespace
 
 void check_mate_counts(const std::string& first, uint64_t first_records, const std::string& other,
@@ -94,6 +100,7 @@ void run_mates(Job& job, const Inputs& inputs, const InputOptions& options, cons
     }
     report.io.input_blocks += reports[mate].io.input_blocks;
     report.io.bound_blocks += reports[mate].io.bound_blocks;
+    if (const auto& pages = reports[mate].io.pages) add(*pages, report.io.pages);
   }
 }
 

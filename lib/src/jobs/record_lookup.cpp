@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "base/text.hpp"
+#include "formats/parquet/row_text.hpp"
+#include "formats/parquet/table.hpp"
 #include "jobs/planner.hpp"
 #include "readers/input_list.hpp"
 
@@ -26,9 +28,16 @@ Inputs absolute_files(Inputs files) {
 
 class Collector final : public RecordSink {
  public:
-  explicit Collector(GrowingBytes& bytes) : bytes_(bytes) {}
+  Collector(GrowingBytes& bytes, const Layout& layout) : bytes_(bytes) {
+    if (layout.table) text_.emplace(layout.table->schema());
+  }
 
   void write(uint64_t /*position*/, std::string_view fragment, bool last) override {
+    if (text_) {  // The reader passes on each row whole.
+      line_.clear();
+      text_->append_json(fragment, line_);
+      fragment = line_;
+    }
     bytes_.append(fragment);
     if (last) borders_.push_back(bytes_.size());
   }
@@ -45,6 +54,8 @@ class Collector final : public RecordSink {
  private:
   GrowingBytes& bytes_;
   std::vector<size_t> borders_;
+  std::optional<parquet::RowText> text_;
+  std::string line_;
 };
 
 class ListCursor final : public PositionCursor {
@@ -97,7 +108,7 @@ std::vector<std::string_view> RecordLookup::take(std::span<const uint64_t> posit
   std::ranges::sort(distinct);
   distinct.resize(without_repeats(distinct).size());
 
-  Collector collector(bytes_);
+  Collector collector(bytes_, population_.header().layout());
   const auto fetch = [&] {
     if (!is_prepared_ && prepare() != size_) throw_changed(population_.name());
     is_prepared_ = true;

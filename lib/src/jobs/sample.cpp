@@ -81,6 +81,7 @@ Report run(const SampleRequest& request, FileSystem& system, Layout* layout) {
     std::vector<RecordWriter*> writers = open(0, context);
     Population population(job.inputs(), options, context);
     Subjob subjob(population, std::move(writers), job.report());
+    if (layout != nullptr) subjob.keep_rows();
     sample_population(sampling, subjob, positions);
     if (layout != nullptr) *layout = population.header().layout();
   }

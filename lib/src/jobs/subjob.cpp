@@ -2,9 +2,17 @@
 
 #include <algorithm>
 
+#include "output/rows/row_writer.hpp"
+
 namespace ladle {
 
 void Subjob::run(const std::function<void()>& attempt) {
+  if (converts_rows_ && population_.header().layout().table) {
+    for (RecordWriter*& writer : writers_) {
+      converters_.push_back(make_row_writer(*writer, population_.context(), writers_.size()));
+      writer = converters_.back().get();
+    }
+  }
   population_.retry_without_bad_indexes(
       [&] {
         for (RecordWriter* writer : writers_) writer->write_header(population_.header());
@@ -15,6 +23,7 @@ void Subjob::run(const std::function<void()>& attempt) {
   for (RecordWriter* writer : writers_) writer->finish();
   report_.io.input_blocks = population_.blocks();
   report_.io.bound_blocks = std::min(report_.sampled, report_.io.input_blocks);
+  report_.io.pages = population_.pages(report_.sampled);
 }
 
 bool Subjob::execute(const Plan& plan, Selector& selector, uint64_t seed, RecordSink& selected,

@@ -26,6 +26,9 @@ class Subjob {
   const std::vector<RecordWriter*>& writers() const { return writers_; }
   Report& report() const { return report_; }
 
+  /// The rows of Parquet are otherwise converted to what each output's name asks for.
+  void keep_rows() { converts_rows_ = false; }
+
   /// Writes the header to every output, runs `attempt`, and finishes them. If an index fails the
   /// attempt, and the outputs can be taken back, starts again without that index.
   void run(const std::function<void()>& attempt);
@@ -39,6 +42,8 @@ class Subjob {
   Stopwatch stopwatch_;
   Population& population_;
   std::vector<RecordWriter*> writers_;
+  bool converts_rows_ = true;
+  std::vector<std::unique_ptr<RecordWriter>> converters_;
   Report& report_;
   MateNames* names_;
   size_t mates_;

@@ -13,6 +13,7 @@
 #include "formats/registry.hpp"
 #include "formats/sniff.hpp"
 #include "ladle/ladle.hpp"
+#include "output/rows/row_writer.hpp"
 
 namespace ladle {
 namespace {
@@ -115,6 +116,7 @@ class FileWriter final : public BufferedWriter {
     BufferedWriter::write_header(header);
   }
 
+  Destination destination() const override { return {path_}; }
   std::vector<OutputFile*> files() override { return {&file_}; }
 
  private:
@@ -194,6 +196,7 @@ void gather(std::span<const Record> records, GrowingBytes& bytes) {
 
 void check_output_name(const std::filesystem::path& path, const RecordFormat& format,
                        Context& context) {
+  if (&format == &kParquet) return static_cast<void>(row_format_of(path));
   const std::string name = printable(path.native());
   const std::string suffix = content_suffix(path);
   if (&format == &kSam && is_among(suffix, ".bam .cram")) {

@@ -12,6 +12,15 @@
 
 namespace ladle {
 
+/// What a writer's name and options ask for.
+struct Destination {
+  /// Empty unless it is a file.
+  std::filesystem::path path;
+  /// Of a shard.
+  uint64_t most_records = UINT64_MAX;
+  uint64_t most_bytes = UINT64_MAX;
+};
+
 /// The end of the line for records: a file, a descriptor or the caller's function.
 ///
 /// It gets the header, then the records, then `finish`, one call at a time. A file has no name
@@ -33,6 +42,10 @@ class RecordWriter : public RecordSink {
 
   /// Whether the borders of records mean nothing to it, so that a fragment may hold many.
   virtual bool takes_bytes() const { return false; }
+
+  virtual Destination destination() const { return {}; }
+  /// Under a header of Parquet it gets the bytes of whole files, and this begins the next shard.
+  virtual void next_file() {}
 
   /// Those that it has begun so far.
   virtual std::vector<OutputFile*> files() { return {}; }

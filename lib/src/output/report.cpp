@@ -26,19 +26,25 @@ std::string describe(const IoCount& count) {
                      counted(count.requests, "request"));
 }
 
+std::string ratio(uint64_t count, uint64_t bound) {
+  if (bound == 0) return "";
+  return fmt::format(" ({:.2f}x)", static_cast<double>(count) / static_cast<double>(bound));
+}
+
 std::string comparison(const Report& report) {
   const IoReport& io = report.io;
+  if (const auto& pages = io.pages) {
+    const char* const about = pages->is_estimate ? "about " : "";
+    return fmt::format("{} of {}{} fetched against min(m, n/B) for each column = {}{}{}\n",
+                       with_commas(pages->fetched), about, counted(pages->input, "page"), about,
+                       with_commas(pages->bound), ratio(pages->fetched, pages->bound));
+  }
   const bool one_pass = report.strategy == "stream" || (report.sampled > 0 && io.fetch.blocks == 0);
   const uint64_t blocks = io.fetch.blocks + (one_pass ? io.scan.blocks : 0);
-  std::string text =
-      fmt::format("{} {} against min(m, n/B) = min({}, {}) = {}", counted(blocks, "block"),
-                  one_pass ? "read in order" : "fetched", with_commas(report.sampled),
-                  with_commas(io.input_blocks), with_commas(io.bound_blocks));
-  if (io.bound_blocks > 0) {
-    text += fmt::format(" ({:.2f}x)",
-                        static_cast<double>(blocks) / static_cast<double>(io.bound_blocks));
-  }
-  return text + "\n";
+  return fmt::format("{} {} against min(m, n/B) = min({}, {}) = {}{}\n", counted(blocks, "block"),
+                     one_pass ? "read in order" : "fetched", with_commas(report.sampled),
+                     with_commas(io.input_blocks), with_commas(io.bound_blocks),
+                     ratio(blocks, io.bound_blocks));
 }
 
 }  // namespace
@@ -76,6 +82,12 @@ std::string to_json(const Report& report) {
         {"fetch", report.seconds.fetch},
         {"total", report.seconds.total}}},
       {"peak_memory_bytes", report.peak_memory_bytes}};
+  if (const auto& pages = io.pages) {
+    json["io"]["pages"] = {{"fetched", pages->fetched},
+                           {"bound", pages->bound},
+                           {"input", pages->input},
+                           {"is_estimate", pages->is_estimate}};
+  }
   if (!report.parts.empty()) json["parts"] = report.parts;
   if (report.shards > 0) json["shards"] = report.shards;
   for (const auto& [value, records, sampled] : report.groups) {

@@ -45,6 +45,7 @@ class ShardedWriter final : public RecordWriter {
   }
 
   void write(uint64_t /*position*/, std::string_view fragment, bool last) override {
+    if (header_->layout().format == &kParquet) return queue_->append(fragment);
     // A record's size decides its shard, so it waits until it is whole.
     if (!last) return open_record_.append(fragment);
     const uint64_t size = open_record_.size() + fragment.size();
@@ -59,6 +60,9 @@ class ShardedWriter final : public RecordWriter {
   }
 
   std::unique_ptr<SinkBatch> make_batch() override { return std::make_unique<Batch>(*this); }
+
+  Destination destination() const override { return {pattern_, most_records_, most_bytes_}; }
+  void next_file() override { next_shard(); }
 
   bool restart() override {
     if (!std::ranges::all_of(files_, [](auto& file) { return file.target().is_replaced(); })) {

@@ -7,6 +7,7 @@
 #include <new>
 
 #include "formats/header.hpp"
+#include "formats/parquet/table.hpp"
 #include "formats/stretch_scan.hpp"
 #include "ladle/error.hpp"
 
@@ -74,6 +75,26 @@ uint64_t digest_of(const Spool& header, const Layout& layout) {
 
 }  // namespace
 
+CommonHeader::CommonHeader(Context& context, Layout layout, std::string_view bytes)
+    : bytes_(context, 0), layout_(std::move(layout)), is_set_(true) {
+  bytes_.append(bytes);
+}
+
+void CommonHeader::admit(const parquet::Footer& footer, Input& input) {
+  try {
+    if (table_) {
+      table_->add_file(footer);
+    } else {
+      layout_.table = table_ =
+          std::make_shared<parquet::Table>(footer, parquet::partitions_of(input.location()),
+                                           find_text_keys_(), input.options().columns);
+    }
+  } catch (const InputError& error) {
+    throw InputError(input.name() + ": " + error.what());
+  }
+  input.set_table(table_);
+}
+
 void CommonHeader::admit(Input& input) {
   Spool later_header(input.context(), 0);
   Spool& header = is_set_ ? later_header : bytes_;
@@ -98,6 +119,7 @@ void CommonHeader::admit(Input& input) {
 
 /// So that even a job which an index spares the scan gets the notes that the first records earn.
 void CommonHeader::look_at_head(std::string_view data) const {
+  if (layout_.format->make_scanner == nullptr) return;
   StretchScan scan(layout_);
   scan.feed(data, [](size_t /*start*/) {});
   if (scan.state().hint != nullptr) return bytes_.context().note_about(name_, scan.state().hint);
@@ -154,7 +176,7 @@ std::vector<std::string> CommonHeader::column_names() const {
 }
 
 ColumnSource CommonHeader::columns() const {
-  return {column_names(), [this] { return stream_of(bytes_); }};
+  return {column_names(), [this] { return stream_of(bytes_); }, table_.get()};
 }
 
 std::unique_ptr<RecordAudit> CommonHeader::make_audit(RecordSink* next, Cohesion cohesion) const {

@@ -1,5 +1,9 @@
 #pragma once
 
+#include <functional>
+#include <set>
+
+#include "formats/parquet/library.hpp"
 #include "scan/input.hpp"
 #include "spill/spool.hpp"
 
@@ -9,11 +13,20 @@ namespace ladle {
 class CommonHeader {
  public:
   explicit CommonHeader(Context& context) : bytes_(context, 0) {}
+  /// For records that ladle has made itself.
+  CommonHeader(Context& context, Layout layout, std::string_view bytes);
 
   /// Has `input` read its head. Throws InputError if its header or its format is another.
   /// Byte-order marks, CR LF, empty lines and what the format calls inessential may differ, and an
   /// empty input agrees with any. Thread-safe once it is set.
   void admit(Input& input);
+
+  /// After that, for Parquet: gives `input` the common table, which the first footer makes.
+  void admit(const parquet::Footer& footer, Input& input);
+  /// What that then calls: see parquet::keys_of_text.
+  void find_text_keys_with(std::function<std::set<std::string>()> find) {
+    find_text_keys_ = std::move(find);
+  }
 
   /// Whether an input that is not empty has been admitted.
   bool is_set() const { return is_set_; }
@@ -42,6 +55,8 @@ class CommonHeader {
   Spool bytes_;
   std::string name_;
   Layout layout_;
+  std::shared_ptr<parquet::Table> table_;
+  std::function<std::set<std::string>()> find_text_keys_ = [] { return std::set<std::string>(); };
   bool is_set_ = false;
   uint64_t digest_ = 0;
   bool keeps_order_ = true;

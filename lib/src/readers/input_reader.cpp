@@ -7,6 +7,7 @@
 #include "index/index_location.hpp"
 #include "index/paged_table.hpp"
 #include "index/table_builder.hpp"
+#include "readers/parquet/parquet_reader.hpp"
 #include "scan/chunk_reader.hpp"
 #include "scan/one_pass.hpp"
 #include "scan/read_ahead.hpp"
@@ -48,6 +49,13 @@ void InputReader::read_head() {
     input_.read_head([](std::string_view /*header*/) {});
   }
   input_.context().progress("opening", 0, 0);
+}
+
+std::unique_ptr<RecordReader> InputReader::hand_over() {
+  if (input_.layout().format != &kParquet) return nullptr;
+  // Its scratch file would belong to a lane's context, and outlive that.
+  if (!input_.is_plain() && input_.context().is_aside()) throw NeedsWholeBudget();
+  return std::make_unique<ParquetReader>(std::move(input_), setting_);
 }
 
 void InputReader::prepare(const ReadPlan& plan) {
@@ -203,6 +211,7 @@ Piece InputReader::as_piece() {
                      " can be read only once; a cluster needs files on shared storage");
   }
   read_head();
+  if (const auto successor = hand_over()) return successor->as_piece();
   consult_index();
   Piece piece{.path = source.location(),
               .version = source.version(),

@@ -19,6 +19,7 @@ class InputReader final : public RecordReader {
   Input* scanned_input() override { return &input_; }
   void lend_to(Context& context) override { input_.lend_to(context); }
   void read_head() override;
+  std::unique_ptr<RecordReader> hand_over() override;
   void consult_index() override;
   void keep_index_open() override;
   std::filesystem::path forget_index() override;

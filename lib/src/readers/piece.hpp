@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <optional>
+#include <vector>
 
 #include "index/table_pages.hpp"
 #include "storage/byte_source.hpp"
@@ -18,6 +19,8 @@ struct Piece {
     at_lines,
     /// An index or arithmetic finds any record, so it has a range of their numbers.
     at_records,
+    /// The same, but the range is that of some row groups.
+    at_row_groups,
   };
 
   std::filesystem::path path;
@@ -38,6 +41,9 @@ struct Piece {
   /// If a scan made a rank table: what it found, and where its pages are in a file of such tables.
   std::optional<RankSummary> ranks;
   uint64_t table_offset = 0;
+
+  /// Until it is cut at them: the number of each one's first record, and then that of all.
+  std::vector<uint64_t> row_groups = {};
 
   uint64_t records() const { return counted.value_or(0) - before - after; }
 };

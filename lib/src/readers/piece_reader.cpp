@@ -1,5 +1,7 @@
 #include "readers/piece_reader.hpp"
 
+#include "ladle/ladle.hpp"
+
 namespace ladle {
 
 InputReader& PieceReader::opened() {
@@ -7,6 +9,7 @@ InputReader& PieceReader::opened() {
   Input& input = reader_.emplace(piece_.path, setting_).input();
   input.pin(piece_.version);
   reader_->read_head();
+  successor_ = reader_->hand_over();
   const bool is_whole = piece_.begin == 0 && piece_.end == piece_.version.size;
   if (piece_.cut == Piece::Cut::at_lines && !is_whole)
     input.narrow_to_lines(piece_.begin, piece_.end);
@@ -17,7 +20,7 @@ ReaderFacts PieceReader::facts() const {
   const bool has_index = trusts_index_ && piece_.cut == Piece::Cut::at_records;
   return {.can_reread = true,
           .can_rank = piece_.can_rank,
-          .can_fetch = has_index || piece_.ranks,
+          .can_fetch = has_index || piece_.ranks || piece_.cut == Piece::Cut::at_row_groups,
           .has_index = has_index,
           .records = piece_.counted ? std::optional(piece_.records()) : std::nullopt,
           .stored_bytes = piece_.end - piece_.begin};
@@ -44,6 +47,11 @@ uint64_t PieceReader::take(ReadPlan::Taking taking, uint64_t first, PositionCurs
                            RecordSink& sink) {
   if (cursor.peek_below(first + piece_.records()).empty()) return piece_.records();
   InputReader& reader = opened();
+  if (successor_) {
+    const uint64_t records = successor_->take(taking, first - piece_.before, cursor, sink);
+    if (records != piece_.counted) throw_changed(printable(piece_.path.native()));
+    return piece_.records();
+  }
   if (piece_.ranks) {
     reader.import_ranks(*piece_.ranks, rank_file_, piece_.table_offset);
   } else if (trusts_index_) {

@@ -38,6 +38,7 @@ class PieceReader final : public RecordReader {
   std::filesystem::path rank_file_;
   const ReaderSetting& setting_;
   std::optional<InputReader> reader_;
+  std::unique_ptr<RecordReader> successor_;
   bool trusts_index_ = true;
 };
 

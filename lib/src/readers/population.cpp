@@ -7,6 +7,7 @@
 
 #include "base/text.hpp"
 #include "formats/joint_column.hpp"
+#include "formats/parquet/table.hpp"
 #include "formats/registry.hpp"
 #include "index/index_file.hpp"
 #include "index/rank_table.hpp"
@@ -17,20 +18,26 @@ namespace ladle {
 
 namespace {
 
-/// While it lives, a reader works within a lane's context.
+/// While it lives, a reader works within a lane's context, and so does one that replaces it.
 class Lent {
  public:
-  Lent(RecordReader& reader, Context& lane, Context& whole) : reader_(reader), whole_(whole) {
-    reader.lend_to(lane);
+  Lent(const std::unique_ptr<RecordReader>& reader, Context& lane, Context& whole)
+      : reader_(reader), whole_(whole) {
+    reader->lend_to(lane);
   }
   Lent(const Lent&) = delete;
   Lent& operator=(const Lent&) = delete;
-  ~Lent() { reader_.lend_to(whole_); }
+  ~Lent() { reader_->lend_to(whole_); }
 
  private:
-  RecordReader& reader_;
+  const std::unique_ptr<RecordReader>& reader_;
   Context& whole_;
 };
+
+void read_head_of(std::unique_ptr<RecordReader>& reader) {
+  reader->read_head();
+  if (auto successor = reader->hand_over()) reader = std::move(successor);
+}
 
 /// "-f csv, -f tsv": those that have that function.
 template <class Function>
@@ -48,7 +55,7 @@ std::string formats_with(Function RecordFormat::*function) {
 Population::Population(const InputOptions& options, Context& context)
     : rank_pages_(context, context.memory(budget::kRankTables)),
       header_(context),
-      setting_{options, context, rank_pages_, rank_pages_mutex_, &header_} {
+      setting_{options, context, rank_pages_, rank_pages_mutex_, pages_, &header_} {
   // A back end that was asked for is refused at once, whether the plan will fetch or not.
   if (options.io == IoBackend::uring) context.batch_reader(options.io);
 }
@@ -56,6 +63,7 @@ Population::Population(const InputOptions& options, Context& context)
 Population::Population(const Inputs& inputs, const InputOptions& options, Context& context)
     : Population(options, context) {
   if (inputs.size() > 1) disclaim_order();
+  header_.find_text_keys_with([&inputs] { return parquet::keys_of_text(inputs); });
   bool has_checked_names = false;
   // The first header is the one that is written, so no input may get ahead of it.
   while (readers_.size() < inputs.size() && !header_.is_set()) {
@@ -66,9 +74,11 @@ Population::Population(const Inputs& inputs, const InputOptions& options, Contex
       }
       has_checked_names = true;
     }
-    readers_.back()->read_head();
+    read_head_of(readers_.back());
   }
   open_the_rest(inputs);
+  // Parquet ends with its schema, so a pipe among such files cannot wait for its turn.
+  if (header_.layout().table) std::ranges::for_each(readers_, read_head_of);
 }
 
 void Population::open_the_rest(const Inputs& inputs) {
@@ -79,9 +89,9 @@ void Population::open_the_rest(const Inputs& inputs) {
   const auto open = [&](size_t index, Context& lane) {
     std::unique_ptr<RecordReader>& reader = readers_[first + index];
     reader = RecordReader::open(inputs[first + index], setting_);
-    const Lent lent(*reader, lane, context());
+    const Lent lent(reader, lane, context());
     // A pipe that is to be indexed is refused there and then.
-    if (reader->facts().can_reread || setting_.options.save_index) reader->read_head();
+    if (reader->facts().can_reread || setting_.options.save_index) read_head_of(reader);
     lane.progress("opening", ++opened, inputs.size());
   };
   constexpr uint64_t kHeadWindow = 4 * kMiB;  // A head touches little of a larger one.
@@ -94,7 +104,7 @@ void Population::for_each_on_lanes(size_t begin, size_t end, unsigned lanes,
                                    const std::function<void(size_t)>& work,
                                    const std::function<void()>& on_wait) {
   const auto lend_and_work = [&](size_t index, Context& lane) {
-    const Lent lent(*readers_[begin + index], lane, context());
+    const Lent lent(readers_[begin + index], lane, context());
     work(begin + index);
   };
   run_on_lanes(context(), end - begin, lanes, lend_and_work, on_wait);
@@ -141,6 +151,12 @@ uint64_t Population::blocks() const {
   return total;
 }
 
+std::optional<PageReport> Population::pages(uint64_t sampled) const {
+  const auto& table = header_.layout().table;
+  if (!table) return std::nullopt;
+  return pages_.report(table->schema().chosen_leaves(), counted_.value_or(0), sampled);
+}
+
 void Population::check_count(uint64_t found, std::optional<uint64_t> expected) const {
   if (!expected || *expected == found) return;
   throw InputError(
@@ -179,6 +195,7 @@ Population::Run Population::run_from(size_t begin, unsigned ReadPlan::*lanes) co
 
 void Population::pass(const std::function<uint64_t(uint64_t)>& read) {
   uint64_t records = 0;
+  pages_.begin_pass();
   for (taking_from_ = 0; taking_from_ < readers_.size();) {
     const Run run = run_from(taking_from_, &ReadPlan::reading_lanes);
     std::optional<ReadAhead> ahead;
@@ -224,8 +241,8 @@ std::unique_ptr<Column> Population::open_column(const ColumnList& names,
 }
 
 SizerFactory Population::sizer_for(std::string_view size) const {
-  if (size == "bytes" || !header_.is_set()) return sizer_of<ByteSizer>;
   const Layout& layout = header_.layout();
+  if (size == "bytes" || !header_.is_set()) return layout.format->make_byte_sizer;
   if (layout.format->make_base_sizer != nullptr) return layout.format->make_base_sizer;
   throw UsageError(fmt::format(
       "{} is read as {}, which has no bases; the formats with bases are {}", header_.name(),

@@ -52,6 +52,11 @@ class Population {
   /// See CommonHeader. Several inputs do this by themselves.
   void disclaim_order() { header_.disclaim_order(); }
 
+  /// For one that is not given all its inputs: see parquet::keys_of_text.
+  void set_text_keys(const std::set<std::string>& keys) {
+    header_.find_text_keys_with([keys] { return keys; });
+  }
+
   /// Makes use of indexes and arithmetic, the first time that it is called.
   void consult_indexes();
 
@@ -65,6 +70,8 @@ class Population {
   bool can_fetch() const;
   /// n/B: the size of all inputs in blocks. For a pipe, those read so far.
   uint64_t blocks() const;
+  /// Empty unless it is Parquet.
+  std::optional<PageReport> pages(uint64_t sampled) const;
 
   /// Throws InputError if the caller expected another number of records.
   void check_count(uint64_t found, std::optional<uint64_t> expected) const;
@@ -83,6 +90,8 @@ class Population {
   SizerFactory sizer_for(std::string_view size) const;
   /// One pass that looks into the records. See ColumnScanner.
   void scan_columns(const ColumnNames& names, RowSink sink);
+  /// False if that pass reads the columns alone, so that its records serve only to name values.
+  bool scans_whole_records() const { return !header_.layout().table; }
 
   /// Runs `attempt`. If an index fails it and `restart` succeeds, warns and runs it again without.
   void retry_without_bad_indexes(const std::function<void()>& attempt,
@@ -111,6 +120,7 @@ class Population {
 
   Spool rank_pages_;
   std::mutex rank_pages_mutex_;
+  parquet::PageTally pages_;
   CommonHeader header_;
   ReaderSetting setting_;
   Readers readers_;

@@ -5,6 +5,7 @@
 
 #include "positions/position_cursor.hpp"
 #include "readers/common_header.hpp"
+#include "readers/parquet/page_tally.hpp"
 #include "readers/piece.hpp"
 #include "readers/probe/block_probe.hpp"
 #include "scan/column_scanner.hpp"
@@ -20,6 +21,7 @@ struct ReaderSetting {
   /// The rank tables that scans make are appended to this, under that lock.
   Spool& rank_pages;
   std::mutex& rank_pages_mutex;
+  parquet::PageTally& pages;
   /// Each input's head is held against this. Null for an input that stands alone.
   CommonHeader* header;
   /// Set while the input whose turn it is gets its chunks from there.
@@ -40,6 +42,8 @@ struct ReaderFacts {
   uint64_t stored_bytes = 0;
   /// How many stretches it is fetched in, each whole or not at all; 0 if those are blocks.
   uint64_t spans = 0;
+  /// What a fetch of all records would read, if that is not all its bytes.
+  std::optional<uint64_t> fetchable_bytes = {};
   /// Whether a pass over it is work for one thread: it is a file that is compressed, or small.
   bool suits_a_lane = false;
   /// What its decoder is expected to need.
@@ -90,6 +94,9 @@ class RecordReader {
 
   /// Settles the layout and checks the header. What needs that does it itself, if it is not done.
   virtual void read_head() = 0;
+  /// After that: the reader that must take its place, if the format has one of its own. This one is
+  /// then spent.
+  virtual std::unique_ptr<RecordReader> hand_over() { return nullptr; }
 
   /// Learns what it can without a scan: by arithmetic, or from an index if the options allow.
   /// An index that cannot be used gets a note.

@@ -29,7 +29,7 @@ std::string too_long_message(uint64_t limit) {
 }  // namespace
 
 /// The rows of one batch: perhaps one that began in an earlier chunk, and those that start in
-/// [from, to) of this one.
+/// [from, to) of this one; or else those that are listed.
 class ColumnScanner::Rows {
  public:
   struct Fault {
@@ -49,6 +49,7 @@ class ColumnScanner::Rows {
       chunk->for_each_record(from, to,
                              [&](std::string_view record) { list.add(position++, record); });
     }
+    for (const Record& record : listed) list.add(position++, record.bytes);
     list.flush();
   }
 
@@ -63,6 +64,7 @@ class ColumnScanner::Rows {
   const Chunk* chunk = nullptr;
   size_t from = 0;
   size_t to = 0;
+  std::span<const Record> listed;
 
   uint64_t skipped = 0;
   std::optional<Fault> first_skipped;
@@ -91,6 +93,7 @@ class ColumnScanner::Rows {
   }
 
   Fault fault_at(const Record& record, const Input& input, std::string text) const {
+    if (!listed.empty()) return {record.position, 0, std::move(text)};
     if (lead && record.position == first) return {first, lead_line, std::move(text)};
     const auto start = static_cast<size_t>(record.bytes.data() - chunk->bytes.data());
     return {record.position, line_at(*chunk, start, input.layout()), std::move(text)};
@@ -104,9 +107,22 @@ ColumnScanner::ColumnScanner(RowColumns columns, RowSink sink)
 
 ColumnScanner::~ColumnScanner() = default;
 
-uint64_t ColumnScanner::scan(const Input& input, std::unique_ptr<ChunkStream> chunks) {
+uint64_t ColumnScanner::begin(const Input& input) {
   input_ = &input;
   first_position_ = position_;
+  return position_;
+}
+
+void ColumnScanner::take(std::span<const Record> records, Chores& chores) {
+  if (!has_read_a_row_) chores.finish_chores();
+  Rows& rows = next_rows();
+  rows.listed = records;
+  rows.count = records.size();
+  has_read_a_row_ ? read_as_chore(rows, chores) : read_in_turn(rows);
+}
+
+uint64_t ColumnScanner::scan(const Input& input, std::unique_ptr<ChunkStream> chunks) {
+  begin(input);
   while (const Chunk* chunk = chunks->next()) {
     chunks->load();
     take_chunk(*chunk, chunks->chores());
@@ -182,6 +198,7 @@ ColumnScanner::Rows& ColumnScanner::next_rows() {
   rows.lead.reset();
   rows.lead_line = open_line_;
   rows.from = rows.to = 0;
+  rows.listed = {};
   return rows;
 }
 

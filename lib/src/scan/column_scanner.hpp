@@ -42,6 +42,12 @@ class ColumnScanner {
   /// Returns the number of records. Positions go on from the input before.
   uint64_t scan(const Input& input, std::unique_ptr<ChunkStream> chunks);
 
+  /// Instead of `scan`, for an input that has no chunks. Returns its first record's position.
+  uint64_t begin(const Input& input);
+  /// Its next records, up to RowBatch::kMostRows, which `chores` keeps valid.
+  void take(std::span<const Record> records, Chores& chores);
+  const RowColumns& columns() const { return columns_; }
+
   /// How many records so far were passed on as skipped ones, and where and why the first was.
   uint64_t skipped() const { return skipped_; }
   const std::string& first_skipped() const { return first_skipped_; }

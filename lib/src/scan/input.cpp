@@ -33,6 +33,10 @@ uint64_t line_start(const Input& input, const RangeReader& file, uint64_t from, 
 Input::Input(const std::filesystem::path& path, const InputOptions& options, Context& context)
     : options_(&options), context_(&context), source_(ByteSource::open(path, options, context)) {}
 
+std::filesystem::path Input::location() const {
+  return spooled_from_.value_or(source_->location());
+}
+
 void Input::read_head(const ByteConsumer& on_header, const ByteConsumer& on_first_data) {
   auto head =
       std::make_unique<PeekStream>(source_->open_stream(Access::random, context_->ledger().head));
@@ -73,6 +77,10 @@ void Input::read_head(const ByteConsumer& on_header, const ByteConsumer& on_firs
   sniff(sniffed);
   head->set_impatient(false);
   layout_ = sniffed.layout;
+  if (!options_->columns.empty() && layout_.format != &kParquet && !empty_) {
+    throw UsageError(name() + " is read as " + layout_.description() +
+                     ", but only Parquet takes --columns");
+  }
   if (!empty_) HeaderReader(*head, name(), layout_, on_header, *context_).read(sniffed.header);
   layout_.data_start = head->position();
   if (on_first_data) on_first_data(head->buffered());
@@ -119,7 +127,7 @@ std::string Input::signature() const {
 }
 
 Meter& Input::scan_meter() const {
-  return is_spooled_ ? context_->ledger().scratch : context_->ledger().scan;
+  return is_spooled() ? context_->ledger().scratch : context_->ledger().scan;
 }
 
 void Input::spool() {
@@ -133,8 +141,8 @@ void Input::spool() {
     context_->progress("spooling", size, 0);
   }
   stream.reset();
+  spooled_from_ = source_->location();
   source_ = scratch_source(std::move(scratch), *options_, name(), *context_);
-  is_spooled_ = true;
   codec_ = nullptr;
   encoding_.reset();
   layout_.data_start = 0;

@@ -20,6 +20,8 @@ class Input {
 
   const ByteSource& source() const { return *source_; }
   const std::string& name() const { return source_->name(); }
+  /// That of its source, or of the one that it was spooled from.
+  std::filesystem::path location() const;
   const InputOptions& options() const { return *options_; }
   Context& context() const { return *context_; }
 
@@ -36,6 +38,7 @@ class Input {
   bool has_read_head() const { return has_read_head_; }
 
   const Layout& layout() const { return layout_; }
+  void set_table(std::shared_ptr<const parquet::Table> table) { layout_.table = std::move(table); }
   bool is_empty() const { return empty_; }
   bool has_byte_order_mark() const { return marked_; }
 
@@ -74,6 +77,7 @@ class Input {
 
   /// Copies a pipe into a scratch file, which makes it plain.
   void spool();
+  bool is_spooled() const { return spooled_from_.has_value(); }
 
  private:
   const InputOptions* options_;
@@ -85,7 +89,7 @@ class Input {
   uint64_t window_bytes_ = 0;
   uint64_t origin_ = 0;
   std::optional<uint64_t> narrowed_end_;
-  bool is_spooled_ = false;
+  std::optional<std::string> spooled_from_;
   bool has_read_head_ = false;
   bool empty_ = false;
   bool marked_ = false;

@@ -46,6 +46,14 @@ SaltedKeys::SaltedKeys(std::span<const RowValues> rows, uint64_t salt) {
   }
 }
 
+std::vector<size_t> RowColumns::leaves() const {
+  std::vector<size_t> leaves;
+  for (const Column* column : {value.get(), stratum.get(), weight.get()}) {
+    if (column != nullptr) column->list_leaves(leaves);
+  }
+  return leaves;
+}
+
 RowColumns RowColumns::clone() const {
   const auto clone_of = [](const auto& column) { return column ? column->clone() : nullptr; };
   return {clone_of(value), clone_of(stratum), clone_of(weight),

@@ -67,6 +67,9 @@ struct RowColumns {
   void read(std::span<const Record> records, const Layout& layout, uint64_t longest,
             std::span<RowValues> values, size_t& done) const;
 
+  /// See Column::list_leaves.
+  std::vector<size_t> leaves() const;
+
   /// See Column::clone.
   RowColumns clone() const;
 };

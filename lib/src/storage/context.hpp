@@ -56,6 +56,8 @@ class Context {
   uint64_t block_size() const { return options_.block_size; }
   uint64_t memory() const { return memory_; }
   uint64_t memory(MemoryShare share) const { return share.of(memory_); }
+  /// Its part of an allowance that the whole job has.
+  uint64_t part_of(uint64_t allowance) const { return allowance / parts_; }
   /// For messages: the --memory, in MiB, at which that share here would be `bytes`.
   uint64_t mebibytes_for(MemoryShare share, uint64_t bytes) const {
     return share.mebibytes_for(bytes) * parts_;

@@ -77,16 +77,52 @@ std::optional<size_t> Scheduler::place(ReadBatch& batch, uint64_t offset) {
     }
     append(batch, begin, std::min(block_end, begin + room));
     if (read_end_ < block_end) return std::nullopt;
-
-    ++ledger_.needed_blocks;
-    needed_bytes_ += block_size_;
-    if (needed_end_ > 0 && block_start > needed_end_) {
-      ++gaps_;
-      gap_bytes_ += block_start - needed_end_;
-    }
-    needed_end_ = block_end;
+    note_needed(block_start, block_end);
   }
   return batch.filled - (block_end - offset);
+}
+
+/// Both are borders of blocks.
+void Scheduler::note_needed(uint64_t begin, uint64_t end) {
+  if (meter_ == &ledger_.fetch) ledger_.needed_blocks += (end - begin) / block_size_;
+  needed_bytes_ += end - begin;
+  if (needed_end_ > 0 && begin > needed_end_) {
+    ++gaps_;
+    gap_bytes_ += begin - needed_end_;
+  }
+  needed_end_ = end;
+}
+
+std::vector<size_t> Scheduler::place_all(ReadBatch& batch, std::span<const Range> ranges) {
+  batch.requests.clear();
+  batch.filled = 0;
+  choose_way();
+  batch.is_scan = is_scanning_;
+  std::vector<size_t> places;
+  for (const auto& [offset, size] : ranges) {
+    const bool goes_back = offset < read_end_;
+    if (goes_back && meter_ == &ledger_.fetch) ++ledger_.backward_seeks;
+    const uint64_t first_block = round_down(offset, block_size_);
+    note_needed(goes_back ? first_block : std::max(first_block, needed_end_),
+                round_up(offset + size, block_size_));
+    if (batch.requests.empty() || goes_back || offset - *read_end_ > longest_gap_) {
+      batch.requests.push_back({round_down(offset, ranges_.alignment())});
+    }
+    ReadRequest& request = batch.requests.back();
+    const size_t start = batch.filled - request.size;
+    places.push_back(start + (offset - request.offset));
+    request.required = offset + size - request.offset;
+    request.size = round_up(request.required, ranges_.alignment());
+    batch.filled = start + request.size;
+    read_end_ = offset + size;
+  }
+  // Sizes that differ a little should not cost a new buffer each.
+  const size_t roomy = round_up(batch.filled, batch.filled < 64 * kKiB ? kPageSize : 256 * kKiB);
+  if (batch.buffer.size() < batch.filled) batch.buffer = Buffer(roomy);
+  for (char* data = batch.buffer.data(); ReadRequest & request : batch.requests) {
+    request.data = std::exchange(data, data + request.size);
+  }
+  return places;
 }
 
 void Scheduler::append(ReadBatch& batch, uint64_t begin, uint64_t end) {
@@ -99,7 +135,11 @@ void Scheduler::append(ReadBatch& batch, uint64_t begin, uint64_t end) {
 
 void Scheduler::read(const ReadBatch& batch) {
   Stopwatch stopwatch;
-  ranges_.read_all(batch.requests, ledger_.fetch);
+  for (std::span rest(batch.requests); !rest.empty();) {
+    const auto some = rest.first(std::min(rest.size(), kMostRequestsInBatch));
+    ranges_.read_all(some, *meter_);
+    rest = rest.subspan(some.size());
+  }
   const ScanChoice::Reads reads{batch.requests.size(), batch.filled, stopwatch.lap()};
   const std::lock_guard lock(choice_mutex_);
   choice_.record(batch.is_scan, reads);

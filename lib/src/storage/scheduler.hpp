@@ -43,11 +43,24 @@ class Scheduler {
   /// where in the buffer that byte will be. Empty if the batch is full, perhaps with a gap alone.
   std::optional<size_t> place(ReadBatch& batch, uint64_t offset);
 
+  struct Range {
+    uint64_t offset;
+    uint64_t size;
+  };
+
+  /// Instead of `begin` and `place`, for ascending ranges that do not keep to blocks, such as the
+  /// pages of Parquet. `batch` grows to read them all. Returns where in its buffer each will be.
+  std::vector<size_t> place_all(ReadBatch& batch, std::span<const Range> ranges);
+
+  /// Has the reads recorded there, and not as a fetch. Call it before any.
+  void count_as_scan(Meter& meter) { meter_ = &meter; }
+
   /// Issues the batch's reads, and waits for them. Thread-safe.
   void read(const ReadBatch& batch);
 
  private:
   void append(ReadBatch& batch, uint64_t begin, uint64_t end);
+  void note_needed(uint64_t begin, uint64_t end);
   void choose_way();
   uint64_t longest_gap_to_read() const;
 
@@ -57,6 +70,7 @@ class Scheduler {
   uint64_t block_size_;
   std::optional<uint64_t> max_gap_;
   Ledger& ledger_;
+  Meter* meter_ = &ledger_.fetch;
 
   std::optional<uint64_t> read_end_;  // Where the last request ends.
   uint64_t needed_end_ = 0;           // Where the last needed block does.

@@ -51,6 +51,7 @@ def sample(
     tasks = run.plan(task_size)
     destination.check(len(tasks), run.inputs + run.index)
     names = destination.names(len(tasks))
+    suffixes = "".join(names[0].suffixes[-2:])  # They name the format and the codec.
 
     with destination.work_folder() as folder:
 
@@ -64,8 +65,7 @@ def sample(
 
         spans, to_join = drawn.value, destination.is_joined
         parts = {
-            number: folder
-            / (f"part-{number}" if to_join else f"part-{number}{names[number].suffix}")
+            number: folder / f"part-{number}{'' if to_join else suffixes}"
             for number, (_, own, _) in enumerate(spans)
             if own > 0 or not to_join
         }
@@ -77,7 +77,7 @@ def sample(
             ),
         )
         # Only the client publishes, since a step that is running cannot be called back.
-        results = [folder / f"joined{names[0].suffix}"] if to_join else [*parts.values()]
+        results = [folder / f"joined{suffixes}"] if to_join else [*parts.values()]
         if to_join:
             run.each(_steps.join, [([*map(str, parts.values())], str(results[0]))])
         _engine.publish([*map(str, results)], [*map(str, names)])

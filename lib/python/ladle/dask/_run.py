@@ -45,10 +45,12 @@ def batches_of(paths: list[str]) -> list[list[str]]:
 def add_counts(total: Any, more: Any) -> None:
     """Adds up the numbers of nested dicts. Of other values, the first that is not None stays."""
     for key, value in more.items():
-        if isinstance(value, dict):
+        if total.get(key) is None:
+            total[key] = copy.deepcopy(value)
+        elif isinstance(value, dict):
             add_counts(total[key], value)
-        elif total[key] is None:
-            total[key] = value
+        elif isinstance(value, bool):
+            total[key] |= value
         elif isinstance(value, int):
             total[key] += value
 

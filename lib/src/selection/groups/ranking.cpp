@@ -31,7 +31,7 @@ class Ranking {
     if (!population_.can_reread()) {
       piped_.emplace(context_, memory);
     } else if (!request.replace && !request.allotment.has_percentage() &&
-               selection.rest == nullptr) {
+               selection.rest == nullptr && population_.scans_whole_records()) {
       leaders_.emplace(context_, memory);
     }
   }

@@ -26,7 +26,7 @@ class KeyChoice {
         contenders_(selection, budget::counted_keys::kKeptRecords.of(selection.memory)),
         contenders_keys_(selection.context(),
                          budget::counted_keys::kKeptKeys.of(selection.memory)) {
-    if (count.is_percentage()) contenders_.give_up();
+    if (count.is_percentage() || !selection.population.scans_whole_records()) contenders_.give_up();
     keeps_records_ = contenders_.is_whole();
   }
 

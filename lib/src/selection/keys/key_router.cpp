@@ -3,6 +3,57 @@
 #include <algorithm>
 
 namespace ladle {
+namespace {
+
+/// Those that have a part.
+class RoutedPositions final : public PositionStream {
+ public:
+  explicit RoutedPositions(const Spool& parts) : parts_(parts) {}
+
+  PositionBatch next() override {
+    batch_.clear();
+    for (; !parts_.at_end() && batch_.size() < 4 * kKiB; ++position_) {
+      if (parts_.take_value<PartNumber>() != kNoPart) batch_.push_back(position_);
+    }
+    return batch_;
+  }
+
+ private:
+  SpoolReader parts_;
+  uint64_t position_ = 0;
+  std::vector<uint64_t> batch_;
+};
+
+}  // namespace
+
+inline PartNumber KeyRouter::part_of(const RowValues& row, ValueHash key, KeySpread& spread) const {
+  if (row.is_skipped()) return kNoPart;
+  spread.add(key.high);
+  return route_(key);
+}
+
+class KeyRouter::NotingBatch final : public RowBatch {
+ public:
+  explicit NotingBatch(KeyRouter& router) : router_(router) {}
+
+  void take(std::span<const Record> /*records*/, std::span<const RowValues> values) override {
+    const SaltedKeys keys(values, ValueHash::salt_of(router_.selection_.seed, router_.salt_));
+    for (size_t i = 0; i < values.size(); ++i) {
+      parts_.push_back(router_.part_of(values[i], keys[i], spread_));
+    }
+  }
+
+  void end(Chores& /*chores*/) override {
+    router_.spread_.add(spread_);
+    for (const PartNumber part : parts_) router_.noted_parts_->append_value(part);
+    parts_.clear();
+  }
+
+ private:
+  KeyRouter& router_;
+  std::vector<PartNumber> parts_;
+  KeySpread spread_;
+};
 
 class KeyRouter::Batch final : public RowBatch {
  public:
@@ -20,11 +71,7 @@ class KeyRouter::Batch final : public RowBatch {
     selected_.resize(count + records.size());
     parts_.resize(selected_.size());
     for (size_t i = 0; i < records.size(); ++i) {
-      PartNumber part = kNoPart;
-      if (!values[i].is_skipped()) {
-        spread_.add(keys[i].high);
-        part = router_.route_(keys[i]);
-      }
+      const PartNumber part = router_.part_of(values[i], keys[i], spread_);
       selected_[count] = records[i];
       parts_[count] = part;
       count += part != kNoPart ? 1 : 0;
@@ -68,6 +115,10 @@ KeyRouter::KeyRouter(const SelectionContext& selection, uint32_t salt, Route rou
 }
 
 const KeySpread& KeyRouter::run(const ColumnNames& key) {
+  if (!selection_.population.scans_whole_records()) {
+    route_in_two_passes(key);
+    return spread_;
+  }
   const auto flush = [this] {
     selection_.selected.flush();
     if (selection_.rest != nullptr) selection_.rest->flush();
@@ -77,7 +128,23 @@ const KeySpread& KeyRouter::run(const ColumnNames& key) {
   return spread_;
 }
 
+void KeyRouter::route_in_two_passes(const ColumnNames& key) {
+  const Spool& parts = noted_parts_.emplace(selection_.context(), kMiB);
+  selection_.population.scan_columns(key,
+                                     {[this] { return std::make_unique<NotingBatch>(*this); }});
+  selection_.end_stage(&Timings::count);
+  unasked_parts_.emplace(parts);
+  selection_.deliver([&] { return std::make_unique<RoutedPositions>(parts); }, /*density=*/0);
+}
+
 void KeyRouter::next_parts(std::span<PartNumber> parts) {
+  if (unasked_parts_) {
+    for (size_t done = 0; done < parts.size();) {
+      parts[done] = unasked_parts_->take_value<PartNumber>();
+      if (parts[done] != kNoPart) ++done;
+    }
+    return;
+  }
   std::copy_n(upcoming_parts_.begin(), parts.size(), parts.begin());
   upcoming_parts_ = upcoming_parts_.subspan(parts.size());
 }

@@ -8,10 +8,12 @@
 #include "selection/keys/key_spread.hpp"
 #include "selection/selector.hpp"
 #include "selection/split/part_sizes.hpp"
+#include "spill/spool_reader.hpp"
 
 namespace ladle {
 
-/// Reads a population's keys, and passes each record on by its key's salted hash.
+/// Reads a population's keys, and passes each record on by its key's salted hash. Where the
+/// keys are read alone, a second pass fetches the records.
 class KeyRouter {
  public:
   /// The part of a key, which comes as ValueHash::salted_key gives it; kNoPart if its records are
@@ -31,6 +33,10 @@ class KeyRouter {
 
  private:
   class Batch;
+  class NotingBatch;
+
+  PartNumber part_of(const RowValues& row, ValueHash key, KeySpread& spread) const;
+  void route_in_two_passes(const ColumnNames& key);
 
   const SelectionContext& selection_;
   uint32_t salt_;
@@ -39,6 +45,9 @@ class KeyRouter {
   RecordRelay selected_;
   std::optional<RecordRelay> rest_;
   std::span<const PartNumber> upcoming_parts_;
+  /// In two passes: the part of every record, and those that are still to come.
+  std::optional<Spool> noted_parts_;
+  std::optional<SpoolReader> unasked_parts_;
 };
 
 }  // namespace ladle

@@ -1,0 +1,144 @@
+#include "encoding.hpp"
+
+#include <arrow/io/interfaces.h>
+#include <arrow/util/key_value_metadata.h>
+#include <parquet/column_writer.h>
+#include <parquet/file_writer.h>
+
+namespace ladle::parquet {
+namespace {
+
+using arrow_parquet::ParquetFileWriter;
+using Root = std::shared_ptr<arrow_parquet::schema::GroupNode>;
+
+/// A sample of the output fetches this much for each row and leaf, and a dictionary besides.
+constexpr std::int64_t kPageBytes = 64 * kKiB;
+
+std::shared_ptr<arrow_parquet::WriterProperties> writer_properties() {
+  return arrow_parquet::WriterProperties::Builder()
+      .memory_pool(memory_pool())
+      ->compression(arrow::Compression::ZSTD)
+      ->data_pagesize(kPageBytes)
+      ->dictionary_pagesize_limit(2 * kPageBytes)
+      ->enable_write_page_index()
+      ->enable_page_checksum()
+      ->build();
+}
+
+struct StringStream final : arrow::io::OutputStream {
+  arrow::Status Write(const void* data, std::int64_t size) override {
+    bytes.append(static_cast<const char*>(data), static_cast<size_t>(size));
+    return arrow::Status::OK();
+  }
+  arrow::Result<std::int64_t> Tell() const override {
+    return static_cast<std::int64_t>(bytes.size());
+  }
+  arrow::Status Close() override { return arrow::Status::OK(); }
+  bool closed() const override { return false; }
+
+  std::string bytes;
+};
+
+class LeafWriter {
+ public:
+  virtual ~LeafWriter() = default;
+  virtual void write(const Entries& entries) = 0;
+};
+
+template <class Type>
+class TypedLeafWriter final : public LeafWriter {
+ public:
+  explicit TypedLeafWriter(arrow_parquet::ColumnWriter& writer)
+      : writer_(static_cast<arrow_parquet::TypedColumnWriter<Type>&>(writer)) {}
+
+  void write(const Entries& entries) override {
+    writer_.WriteBatch(static_cast<std::int64_t>(entries.count), entries.definitions.data(),
+                       entries.repetitions.data(), values_of(entries));
+  }
+
+ private:
+  using Value = typename Type::c_type;
+  static constexpr bool kVaries = std::is_same_v<Value, arrow_parquet::ByteArray>;
+  static constexpr bool kIsPointer =
+      kVaries || std::is_same_v<Value, arrow_parquet::FixedLenByteArray>;
+
+  const Value* values_of(const Entries& entries) {
+    if constexpr (!kIsPointer) {
+      return reinterpret_cast<const Value*>(entries.fixed.data());
+    } else if constexpr (kVaries) {
+      pointers_.assign(entries.varying.begin(), entries.varying.end());
+      return pointers_.data();
+    } else {
+      const auto width = static_cast<size_t>(writer_.descr()->type_length());
+      pointers_.clear();
+      for (size_t at = 0; at < entries.fixed.size(); at += width) {
+        pointers_.emplace_back(reinterpret_cast<const uint8_t*>(entries.fixed.data() + at));
+      }
+      return pointers_.data();
+    }
+  }
+
+  arrow_parquet::TypedColumnWriter<Type>& writer_;
+  std::vector<Value> pointers_;
+};
+
+class ArrowGroupEncoder final : public GroupEncoder {
+ public:
+  explicit ArrowGroupEncoder(const Root& root)
+      : file_(ParquetFileWriter::Open(stream_, root, writer_properties())),
+        group_(file_->AppendRowGroup()) {}
+
+  void begin_leaf() override {
+    translating([this] {
+      arrow_parquet::ColumnWriter& writer = *group_->NextColumn();
+      leaf_ = make_for_type<LeafWriter, TypedLeafWriter>(writer.type(), writer);
+    });
+  }
+
+  void write(const Entries& entries) override {
+    translating([&] { leaf_->write(entries); });
+  }
+
+  std::string finish() override {
+    translating([this] { file_->Close(); });
+    return std::move(stream_->bytes);
+  }
+
+ private:
+  std::shared_ptr<StringStream> stream_ = std::make_shared<StringStream>();
+  std::unique_ptr<ParquetFileWriter> file_;
+  arrow_parquet::RowGroupWriter* group_;
+  std::unique_ptr<LeafWriter> leaf_;
+};
+
+class ArrowEncoder final : public Encoder {
+ public:
+  ArrowEncoder(Root root, const KeyValues& metadata) : root_(std::move(root)) {
+    if (metadata.empty()) return;
+    metadata_ = std::make_shared<arrow::KeyValueMetadata>();
+    for (const auto& [key, value] : metadata) metadata_->Append(key, value);
+  }
+
+  std::unique_ptr<GroupEncoder> begin_group() const override {
+    return translating([this] { return std::make_unique<ArrowGroupEncoder>(root_); });
+  }
+
+  std::string empty_file() const override {
+    const auto stream = std::make_shared<StringStream>();
+    translating(
+        [&] { ParquetFileWriter::Open(stream, root_, writer_properties(), metadata_)->Close(); });
+    return std::move(stream->bytes);
+  }
+
+ private:
+  Root root_;
+  std::shared_ptr<arrow::KeyValueMetadata> metadata_;
+};
+
+}  // namespace
+
+std::unique_ptr<Encoder> make_encoder(Root root, const KeyValues& metadata) {
+  return std::make_unique<ArrowEncoder>(std::move(root), metadata);
+}
+
+}  // namespace ladle::parquet

@@ -1,0 +1,106 @@
+#include "nodes.hpp"
+
+#include <array>
+
+namespace ladle::parquet {
+namespace {
+
+using arrow_parquet::LogicalType;
+using arrow_parquet::schema::GroupNode;
+using arrow_parquet::schema::PrimitiveNode;
+
+ValueType physical_type_of(const PrimitiveNode& node) {
+  // In the order of the specification.
+  const std::array<ValueType, 8> types = {{
+      {.physical = Physical::boolean, .width = 1, .name = "boolean"},
+      {.physical = Physical::int32, .width = 4, .name = "int32"},
+      {.physical = Physical::int64, .width = 8, .name = "int64"},
+      {Physical::int96, 12, Meaning::timestamp, 9, false, "int96"},
+      {.physical = Physical::float32, .width = 4, .name = "float"},
+      {.physical = Physical::float64, .width = 8, .name = "double"},
+      {.physical = Physical::bytes, .name = "binary"},
+      {.physical = Physical::fixed_bytes,
+       .width = static_cast<size_t>(node.type_length()),
+       .name = "binary(" + std::to_string(node.type_length()) + ")"},
+  }};
+  return types.at(static_cast<size_t>(node.physical_type()));
+}
+
+template <class TimeType>
+void set_time(Meaning meaning, const char* noun, const LogicalType& logical, ValueType& type) {
+  using Unit = LogicalType::TimeUnit;
+  const auto& time = static_cast<const TimeType&>(logical);
+  type.meaning = meaning;
+  type.digits = time.time_unit() == Unit::MILLIS ? 3 : (time.time_unit() == Unit::MICROS ? 6 : 9);
+  // Writers disagree about this for a time of day, where it means nothing.
+  type.is_utc = meaning == Meaning::timestamp && time.is_adjusted_to_utc();
+  type.name = noun + ("(" + std::to_string(type.digits)) + (type.is_utc ? ", UTC)" : ")");
+}
+
+/// Some writers say of every int64 that it is one, and others do not.
+void set_integer(const arrow_parquet::IntLogicalType& integer, ValueType& type) {
+  type.meaning = integer.is_signed() ? Meaning::none : Meaning::unsigned_integer;
+  type.name = (integer.is_signed() ? "int" : "uint") + std::to_string(integer.bit_width());
+}
+
+void set_decimal(const arrow_parquet::DecimalLogicalType& decimal, ValueType& type) {
+  constexpr int kLargestScale = 1000;
+  if (decimal.scale() > kLargestScale) throw Damaged("a decimal has thousands of digits");
+  type.meaning = Meaning::decimal;
+  type.digits = static_cast<size_t>(decimal.scale());
+  type.name = "decimal(" + std::to_string(decimal.precision()) + ", " +
+              std::to_string(decimal.scale()) + ") in " + type.name;
+}
+
+ValueType type_of(const PrimitiveNode& node) {
+  ValueType type = physical_type_of(node);
+  const LogicalType& logical = *node.logical_type();
+  const auto set = [&](Meaning meaning, const char* name) {
+    type.meaning = meaning;
+    type.name = name;
+  };
+  if (logical.is_string()) {
+    set(Meaning::text, "string");
+  } else if (logical.is_enum()) {
+    set(Meaning::text, "enum");
+  } else if (logical.is_JSON()) {
+    set(Meaning::text, "json");
+  } else if (logical.is_date()) {
+    set(Meaning::date, "date");
+  } else if (logical.is_interval()) {
+    set(Meaning::interval, "interval");
+  } else if (logical.is_UUID()) {
+    set(Meaning::uuid, "uuid");
+  } else if (logical.is_float16()) {
+    set(Meaning::float16, "float16");
+  } else if (logical.is_time()) {
+    set_time<arrow_parquet::TimeLogicalType>(Meaning::time, "time", logical, type);
+  } else if (logical.is_timestamp()) {
+    set_time<arrow_parquet::TimestampLogicalType>(Meaning::timestamp, "timestamp", logical, type);
+  } else if (logical.is_int()) {
+    set_integer(static_cast<const arrow_parquet::IntLogicalType&>(logical), type);
+  } else if (logical.is_decimal()) {
+    set_decimal(static_cast<const arrow_parquet::DecimalLogicalType&>(logical), type);
+  } else if (!logical.is_none()) {
+    type.name = logical.ToString() + " in " + type.name;
+  }
+  return type;
+}
+
+}  // namespace
+
+Node node_of(const arrow_parquet::schema::Node& node) {
+  Node own{node.name(), Node::Kind::value, node.is_optional(), node.is_repeated()};
+  if (node.is_primitive()) {
+    own.type = type_of(static_cast<const PrimitiveNode&>(node));
+    return own;
+  }
+  const LogicalType& logical = *node.logical_type();
+  own.kind = logical.is_list() ? Node::Kind::list
+                               : (logical.is_map() ? Node::Kind::map : Node::Kind::group);
+  const auto& group = static_cast<const GroupNode&>(node);
+  for (int i = 0; i < group.field_count(); ++i) own.children.push_back(node_of(*group.field(i)));
+  return own;
+}
+
+}  // namespace ladle::parquet

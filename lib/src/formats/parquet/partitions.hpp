@@ -1,0 +1,30 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <set>
+#include <span>
+#include <string>
+#include <vector>
+
+// Hive's way to keep a column in the names of folders: year=2024/month=5/part-0.parquet.
+
+namespace ladle::parquet {
+
+struct Partition {
+  std::string key;
+  /// Empty for null.
+  std::optional<std::string> value;
+};
+
+/// The unbroken run of such folders that ends at the file, outermost first. It is the same however
+/// the file is named.
+std::vector<Partition> partitions_of(const std::filesystem::path& file);
+
+/// Empty unless `text` is exactly how an integer is spelled: "7", but not "07".
+std::optional<std::int64_t> as_integer(std::string_view text);
+
+/// The keys that have a value which is no integer.
+std::set<std::string> keys_of_text(std::span<const std::filesystem::path> files);
+
+}  // namespace ladle::parquet

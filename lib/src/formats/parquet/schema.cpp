@@ -1,0 +1,151 @@
+#include "formats/parquet/schema.hpp"
+
+#include <algorithm>
+
+#include "base/text.hpp"
+#include "formats/column.hpp"
+
+namespace ladle::parquet {
+namespace {
+
+using Shape = Field::Shape;
+
+uint8_t deeper(uint8_t level) {
+  if (level == UINT8_MAX) throw Damaged("its columns are nested too deeply");
+  return level + 1;
+}
+
+bool is_collection(const Node& node) {
+  return (node.kind == Node::Kind::list || node.kind == Node::Kind::map) &&
+         node.children.size() == 1 && node.children.front().is_repeated;
+}
+
+/// Whether a list's repeated node only wraps the item. Older writers made it the item itself, which
+/// the specification's rules for backward compatibility tell.
+bool wraps_item(const Node& repeated, const Node& list) {
+  return repeated.children.size() == 1 && !repeated.children.front().is_repeated &&
+         repeated.name != "array" && repeated.name != list.name + "_tuple";
+}
+
+}  // namespace
+
+Schema::Schema(const Node& root) : stored_columns_(root.children.size()) {
+  for (const Node& node : root.children) {
+    chosen_.push_back(columns_.size());
+    columns_.push_back(field_of(node, {}));
+  }
+}
+
+Field Schema::field_of(const Node& node, Levels levels) {
+  if (node.is_optional) levels.definition = deeper(levels.definition);
+  if (!node.is_repeated) return content_of(node, levels);
+  // Outside of a list, a repeated node is a list of itself.
+  const Levels inner{deeper(levels.definition), deeper(levels.repetition)};
+  Field list{node.name, Shape::list, false, levels.definition, inner.repetition, leaves_.size()};
+  list.children.push_back(content_of(node, inner));
+  list.end_leaf = leaves_.size();
+  return list;
+}
+
+Field Schema::content_of(const Node& node, Levels levels) {
+  if (is_collection(node)) return collection_of(node, levels);
+  Field field{node.name, Shape::record, node.is_optional, levels.definition, 0, leaves_.size()};
+  if (node.kind == Node::Kind::value) {
+    field.shape = Shape::value;
+    leaves_.push_back({node.type, levels.definition, levels.repetition, columns_.size()});
+  }
+  for (const Node& child : node.children) field.children.push_back(field_of(child, levels));
+  field.end_leaf = leaves_.size();
+  return field;
+}
+
+Field Schema::collection_of(const Node& node, Levels levels) {
+  const Node& repeated = node.children.front();
+  const Levels inner{deeper(levels.definition), deeper(levels.repetition)};
+  Field field{node.name,         Shape::list,      node.is_optional,
+              levels.definition, inner.repetition, leaves_.size()};
+  if (node.kind == Node::Kind::map && repeated.children.size() == 2) {
+    field.shape = Shape::map;
+    for (const Node& child : repeated.children) field.children.push_back(field_of(child, inner));
+  } else if (wraps_item(repeated, node)) {
+    field.children.push_back(field_of(repeated.children.front(), inner));
+  } else {
+    field.children.push_back(content_of(repeated, inner));
+  }
+  field.end_leaf = leaves_.size();
+  return field;
+}
+
+void Schema::add_column(const std::string& name, bool is_text) {
+  const ValueType type = is_text
+                             ? ValueType{.meaning = Meaning::text, .name = "string"}
+                             : ValueType{.physical = Physical::int64, .width = 8, .name = "int64"};
+  chosen_.push_back(columns_.size());
+  columns_.push_back(field_of({name, Node::Kind::value, /*is_optional=*/true, false, type}, {}));
+}
+
+std::vector<std::string> Schema::names() const {
+  std::vector<std::string> names;
+  names.reserve(columns_.size());
+  for (const Field& column : columns_) names.push_back(column.name);
+  return names;
+}
+
+std::vector<size_t> Schema::chosen_leaves() const {
+  std::vector<size_t> leaves;
+  for (const size_t number : chosen_) {
+    const Field& column = columns_[number];
+    for (size_t leaf = column.first_leaf; leaf < column.end_leaf; ++leaf) leaves.push_back(leaf);
+  }
+  return leaves;
+}
+
+void Schema::choose(const std::vector<std::string>& lists) {
+  const std::vector<std::string> all = names();
+  chosen_.clear();
+  const auto add = [&](const std::string& name) {
+    if (all.empty()) throw InputError(unknown_name_message("column", name, all));
+    const size_t number = column_index(name, all);
+    if (std::ranges::find(chosen_, number) != chosen_.end()) {
+      throw UsageError("--columns names " + quote(all[number]) + " twice");
+    }
+    chosen_.push_back(number);
+  };
+  for (const std::string& list : lists) {
+    if (find_name(all, list)) {  // A name may have commas of its own.
+      add(list);
+      continue;
+    }
+    for (size_t start = 0, comma = 0; comma != std::string::npos; start = comma + 1) {
+      comma = list.find(',', start);
+      add(list.substr(start, comma - start));
+    }
+  }
+}
+
+bool Schema::agrees(const Field& own, const Schema& other, const Field& theirs) const {
+  if (own.shape != theirs.shape || own.is_optional != theirs.is_optional) return false;
+  if (own.shape == Shape::value) {
+    return leaves_[own.first_leaf].type == other.leaves_[theirs.first_leaf].type;
+  }
+  // Writers have their own names for a list's item, and for a map's key and value.
+  return std::ranges::equal(own.children, theirs.children, [&](const Field& one, const Field& two) {
+    return (own.shape != Shape::record || one.name == two.name) && agrees(one, other, two);
+  });
+}
+
+std::string Schema::type_of(const Field& field) const {
+  const char* const suffix = field.is_optional ? "" : " not null";
+  if (field.shape == Shape::value) return leaves_[field.first_leaf].type.name + suffix;
+  std::string parts;
+  for (const Field& child : field.children) {
+    if (!parts.empty()) parts += ", ";
+    if (field.shape == Shape::record) parts += child.name + ": ";
+    parts += type_of(child);
+  }
+  const char* const kind =
+      field.shape == Shape::record ? "struct" : (field.shape == Shape::list ? "list" : "map");
+  return kind + ("<" + parts) + ">" + suffix;
+}
+
+}  // namespace ladle::parquet

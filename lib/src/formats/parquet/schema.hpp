@@ -1,0 +1,79 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "formats/parquet/library.hpp"
+
+namespace ladle::parquet {
+
+/// What a file stores as one column: a value, wherever it is nested.
+struct Leaf {
+  ValueType type;
+  uint8_t highest_definition = 0;
+  uint8_t highest_repetition = 0;
+  /// The top-level column that it belongs to.
+  size_t column = 0;
+};
+
+/// A column or a part of one as its users see it, without the groups that wrap lists and maps.
+struct Field {
+  enum class Shape { value, record, list, map };
+
+  std::string name;
+  Shape shape = Shape::value;
+  bool is_optional = false;
+  /// The definition level from which it is not null. A list or a map has items from the next.
+  uint8_t definition = 0;
+  /// The repetition level at which a list or a map gets another item.
+  uint8_t repetition = 0;
+  size_t first_leaf = 0;
+  size_t end_leaf = 0;
+  /// A record's fields, a list's item, or a map's key and value.
+  std::vector<Field> children = {};
+};
+
+/// The columns of a file, and then those that its folders add.
+class Schema {
+ public:
+  /// Throws Damaged. All its columns are chosen.
+  explicit Schema(const Node& root);
+
+  const std::vector<Field>& columns() const { return columns_; }
+  const std::vector<Leaf>& leaves() const { return leaves_; }
+  std::vector<std::string> names() const;
+  /// How many of the columns the file itself holds.
+  size_t stored_columns() const { return stored_columns_; }
+
+  void add_column(const std::string& name, bool is_text);
+
+  /// The columns that are written, in their order.
+  const std::vector<size_t>& chosen() const { return chosen_; }
+  std::vector<size_t> chosen_leaves() const;
+  /// As --columns gives them. Throws InputError if there is no such column.
+  void choose(const std::vector<std::string>& lists);
+
+  /// For people, such as "list<int64 not null>".
+  std::string type_of(const Field& field) const;
+  /// Whether the rows of a field of its own and of another schema's can be mixed.
+  bool agrees(const Field& own, const Schema& other, const Field& theirs) const;
+
+ private:
+  struct Levels {
+    uint8_t definition = 0;
+    uint8_t repetition = 0;
+  };
+
+  Field field_of(const Node& node, Levels levels);
+  /// For a node that is known to be there, at those levels.
+  Field content_of(const Node& node, Levels levels);
+  Field collection_of(const Node& node, Levels levels);
+
+  std::vector<Field> columns_;
+  std::vector<Leaf> leaves_;
+  size_t stored_columns_;
+  std::vector<size_t> chosen_;
+};
+
+}  // namespace ladle::parquet

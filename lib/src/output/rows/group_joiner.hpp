@@ -1,0 +1,37 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "spill/spool.hpp"
+#include "storage/byte_stream.hpp"
+
+namespace ladle {
+
+/// Makes one Parquet file of many that have a row group each. That lets groups be encoded side by
+/// side, and their metadata wait on disk, where libparquet's own writer would do neither.
+class GroupJoiner {
+ public:
+  /// `empty_file` has the schema and the key-value metadata. `out` gets the result.
+  GroupJoiner(std::string empty_file, ByteConsumer out, Context& context);
+
+  void add(std::string_view file);
+  /// Writes the offset indexes and the footer. What is added afterwards begins another file.
+  void finish();
+
+ private:
+  void begin();
+  void write(std::string_view bytes);
+  void write_row_groups(uint64_t indexes_offset);
+
+  std::string empty_file_;
+  ByteConsumer out_;
+  uint64_t written_ = 0;
+  uint64_t rows_ = 0;
+  uint64_t groups_ = 0;
+  Spool indexes_;
+  /// The metadata of each group, after its size. Its indexes' offsets are those in `indexes_`.
+  Spool group_metadata_;
+};
+
+}  // namespace ladle

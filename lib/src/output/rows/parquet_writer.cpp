@@ -1,0 +1,187 @@
+// Rows as Parquet. Their levels and values are copied leaf by leaf, which is exact for any type.
+
+#include <algorithm>
+
+#include "formats/parquet/row.hpp"
+#include "formats/parquet/table.hpp"
+#include "output/rows/group_joiner.hpp"
+#include "output/rows/row_queue.hpp"
+#include "output/rows/row_writer.hpp"
+
+namespace ladle {
+namespace {
+
+using parquet::Entries;
+using parquet::Entry;
+using parquet::Leaf;
+
+/// Finds a leaf's share in each row of a block. It is quickest if the leaves come in order.
+class ShareFinder {
+ public:
+  explicit ShareFinder(const RowBlock& rows) : rows_(rows), places_(rows.size()) {}
+
+  /// All rows have the same leaves, so the first tells how many slots to pass.
+  template <class Visit>
+  void for_each_share(size_t leaf, Visit visit) {
+    if (leaf < next_leaf_ || next_leaf_ == 0) rewind();
+    size_t passed = 0;
+    for (const char* at = places_.front(); next_leaf_ < leaf; ++passed) next_leaf_ += pass_slot(at);
+    ++next_leaf_;
+    for (const char*& at : places_) {
+      for (size_t slot = 0; slot < passed; ++slot) pass_slot(at);
+      const size_t size = parquet::take_varint(at) / 2;
+      visit(std::string_view(std::exchange(at, at + size), size));
+    }
+  }
+
+ private:
+  /// Returns how many leaves it stands for.
+  static size_t pass_slot(const char*& at) {
+    const uint64_t mark = parquet::take_varint(at);
+    if (mark % 2 == 1) return mark / 2;
+    at += mark / 2;
+    return 1;
+  }
+
+  void rewind() {
+    for (size_t row = 0; row < rows_.size(); ++row) places_[row] = rows_.row(row).data();
+    next_leaf_ = 0;
+  }
+
+  const RowBlock& rows_;
+  std::vector<const char*> places_;
+  size_t next_leaf_ = 0;
+};
+
+void append(const Entry& entry, const Leaf& leaf, Entries& entries) {
+  ++entries.count;
+  if (leaf.highest_repetition > 0) entries.repetitions.push_back(entry.repetition);
+  if (leaf.highest_definition > 0) entries.definitions.push_back(entry.definition);
+  if (!entry.has_value(leaf)) return;
+  if (leaf.type.width == 0) return entries.varying.push_back(entry.value);
+  entries.fixed.insert(entries.fixed.end(), entry.value.begin(), entry.value.end());
+}
+
+/// A file of one row group.
+std::string encode(const RowBlock& rows, const parquet::Schema& schema,
+                   const parquet::Encoder& encoder) {
+  constexpr size_t kBytesAtOnce = 16 * kKiB;  // A page can overshoot its size by that much.
+  const std::unique_ptr<parquet::GroupEncoder> group = encoder.begin_group();
+  ShareFinder finder(rows);
+  Entries entries;
+  size_t bytes = 0;
+  const auto write = [&] {
+    if (entries.count > 0) group->write(entries);
+    bytes = entries.count = 0;
+    entries.repetitions.clear();
+    entries.definitions.clear();
+    entries.fixed.clear();
+    entries.varying.clear();
+  };
+  for (const size_t number : schema.chosen_leaves()) {
+    const Leaf& leaf = schema.leaves()[number];
+    group->begin_leaf();
+    finder.for_each_share(number, [&](std::string_view share) {
+      bytes += share.size();
+      while (!share.empty()) append(Entry::take(leaf, share), leaf, entries);
+      if (bytes >= kBytesAtOnce) write();
+    });
+    write();
+  }
+  return group->finish();
+}
+
+/// How one of `siblings` writers spends its memory.
+struct GroupPlan {
+  size_t group_bytes;
+  unsigned helpers;
+};
+
+GroupPlan plan_groups(const Context& context, size_t siblings) {
+  constexpr size_t kLargestGroup = 64 * kMiB;
+  constexpr size_t kMostHelpers = 3;
+  const uint64_t room = context.memory(budget::parquet::kRowGroups) +
+                        context.part_of(budget::parquet::kRowGroupsAllowance);
+  // One is being filled, and each helper has one and its encoding. The threads do not change the
+  // size, so that they do not change the file.
+  const uint64_t shared_out = room / siblings / (1 + 2 * kMostHelpers);
+  if (shared_out < kMiB) return {std::max<size_t>(room / (siblings + 2), 4 * kKiB), 0};
+  const size_t group_bytes = std::min<size_t>(shared_out, kLargestGroup);
+  const uint64_t helpers =
+      std::min<uint64_t>((room / siblings / group_bytes - 1) / 2, context.threads());
+  return {group_bytes, context.threads() > 1 ? static_cast<unsigned>(helpers) : 0};
+}
+
+class ParquetWriter final : public WholeRowWriter {
+ public:
+  ParquetWriter(RecordWriter& target, Context& context, size_t siblings)
+      : WholeRowWriter(target),
+        context_(context),
+        destination_(target.destination()),
+        plan_(plan_groups(context, siblings)),
+        queue_(
+            context.pool(), plan_.helpers,
+            [this](const RowBlock& rows) {
+              return RowQueue::Result{encode(rows, *schema_, *encoder_)};
+            },
+            [this](const RowQueue::Result& file) { joiner_->add(file.bytes); }) {}
+
+  void write_header(const CommonHeader& header) override {
+    const parquet::Table& table = *header.layout().table;
+    schema_ = &table.schema();
+    encoder_ = table.make_encoder();
+    joiner_.emplace(
+        encoder_->empty_file(), [this](std::string_view bytes) { target().write(0, bytes, true); },
+        context_);
+    target().write_header(header);
+  }
+
+  void finish() override {
+    end_file();
+    target().finish();
+  }
+
+ private:
+  void add(std::string_view row) override {
+    const bool is_full =
+        rows_ == destination_.most_records || bytes_ + row.size() > destination_.most_bytes;
+    if (is_full && rows_ > 0) {
+      end_file();
+      target().next_file();
+    }
+    ++rows_;
+    bytes_ += row.size();
+    RowBlock& block = queue_.block();
+    block.add(row);
+    // Each row also has its end there, and a place while it is encoded.
+    if (block.bytes.size() + 2 * sizeof(size_t) * block.size() >= plan_.group_bytes) {
+      queue_.end_block();
+    }
+  }
+
+  void end_file() {
+    queue_.flush();
+    joiner_->finish();
+    rows_ = bytes_ = 0;
+  }
+
+  Context& context_;
+  Destination destination_;
+  GroupPlan plan_;
+  const parquet::Schema* schema_ = nullptr;
+  std::unique_ptr<parquet::Encoder> encoder_;
+  std::optional<GroupJoiner> joiner_;
+  // Of the current file.
+  uint64_t rows_ = 0;
+  uint64_t bytes_ = 0;
+  RowQueue queue_;  // Last, so that its threads end first.
+};
+
+}  // namespace
+
+std::unique_ptr<RecordWriter> make_parquet_writer(RecordWriter& target, Context& context,
+                                                  size_t siblings) {
+  return std::make_unique<ParquetWriter>(target, context, siblings);
+}
+
+}  // namespace ladle

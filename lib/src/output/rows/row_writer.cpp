@@ -1,0 +1,40 @@
+#include "output/rows/row_writer.hpp"
+
+#include <algorithm>
+
+#include "base/text.hpp"
+#include "codecs/codec.hpp"
+#include "formats/registry.hpp"
+#include "formats/sniff.hpp"
+#include "ladle/ladle.hpp"
+
+namespace ladle {
+
+RowFormat row_format_of(const std::filesystem::path& path) {
+  const std::string suffix = content_suffix(path);
+  if (is_among(suffix, ".parquet .parq .pq .geoparquet")) {
+    if (codec_of_suffix(path) == nullptr) return RowFormat::parquet;
+    throw UsageError(printable(path.native()) +
+                     ": Parquet is compressed within; end the name with .parquet");
+  }
+  if (suffix == ".csv") return RowFormat::csv;
+  if (is_among(suffix, kTsv.suffixes)) return RowFormat::tsv;
+  const auto is_another = [&](const RecordFormat* format) {
+    return format != &kJsonLines && is_among(suffix, format->suffixes);
+  };
+  if (std::ranges::any_of(all_formats(), is_another) ||
+      is_among(suffix, ".arrow .feather .ipc .orc .avro .xlsx .zip .lz4 .bam .cram .bcf")) {
+    throw UsageError(printable(path.native()) +
+                     ": the rows of Parquet are written as .parquet, .jsonl, .csv or .tsv");
+  }
+  return RowFormat::json_lines;
+}
+
+std::unique_ptr<RecordWriter> make_row_writer(RecordWriter& target, Context& context,
+                                              size_t siblings) {
+  const RowFormat format = row_format_of(target.destination().path);
+  return format == RowFormat::parquet ? make_parquet_writer(target, context, siblings)
+                                      : make_text_writer(format, target, context, siblings);
+}
+
+}  // namespace ladle

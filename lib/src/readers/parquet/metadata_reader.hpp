@@ -1,0 +1,44 @@
+#pragma once
+
+#include <algorithm>
+#include <string_view>
+
+#include "base/buffer.hpp"
+#include "storage/byte_source.hpp"
+
+namespace ladle::parquet {
+
+/// For reads that depend on each other, such as those of page headers. It reads whole blocks, and
+/// keeps the last.
+class MetadataReader {
+ public:
+  MetadataReader(const RangeReader& ranges, uint64_t file_size, Meter& meter)
+      : ranges_(ranges), file_size_(file_size), meter_(meter) {}
+
+  /// At least `size` bytes from `offset`, or all up to the file's end. Valid until the next call.
+  std::string_view from(uint64_t offset, uint64_t size) {
+    const uint64_t end = std::min(offset + size, file_size_);
+    if (offset >= end) return {};
+    if (offset < begin_ || end > end_)
+      read(round_down(offset, kPageSize), round_up(end, kPageSize));
+    return {buffer_.data() + (offset - begin_), end_ - offset};
+  }
+
+ private:
+  void read(uint64_t begin, uint64_t end) {
+    if (buffer_.size() < end - begin) buffer_ = Buffer(end - begin);
+    begin_ = end_ = begin;
+    const uint64_t present = std::min(end, file_size_) - begin;
+    ranges_.read({begin, buffer_.data(), round_up(present, ranges_.alignment()), present}, meter_);
+    end_ += present;
+  }
+
+  const RangeReader& ranges_;
+  uint64_t file_size_;
+  Meter& meter_;
+  Buffer buffer_;
+  uint64_t begin_ = 0;
+  uint64_t end_ = 0;
+};
+
+}  // namespace ladle::parquet

@@ -1,0 +1,172 @@
+#include "readers/parquet/page_fetcher.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+namespace ladle::parquet {
+namespace {
+
+/// Small pages share a task up to this size.
+constexpr uint64_t kTaskBytes = 512 * kKiB;
+
+/// Rows are put together from a block of each leaf, so wide tables get small ones.
+size_t block_bytes_for(const RowRecipe& recipe) {
+  return std::clamp<size_t>(256 * kKiB / std::max<size_t>(recipe.slots.size(), 1), kKiB, 32 * kKiB);
+}
+
+uint64_t page_memory_of(const Context& context) {
+  return context.memory(budget::parquet::kPages) +
+         context.part_of(budget::parquet::kPagesAllowance);
+}
+
+unsigned decoding_threads(const Context& context) {
+  // Each keeps a buffer, and the heap that its pages were decompressed into.
+  constexpr uint64_t kBytesPerThread = 4 * kMiB;
+  return static_cast<unsigned>(
+      std::clamp<uint64_t>(page_memory_of(context) / kBytesPerThread, 1, context.threads()));
+}
+
+/// Whole pages are only worth a scan if nearly all are needed, as they are with many rows.
+double mean_gap_of(const RowPass& pass) {
+  constexpr double kDenseShare = 0.01;
+  const bool reads_all_leaves = pass.recipe.slots.size() == pass.file.schema().leaves().size();
+  const bool is_dense = pass.cursor == nullptr || pass.cursor->density() >= kDenseShare;
+  return reads_all_leaves && is_dense ? 0 : Scheduler::kFarApart;
+}
+
+}  // namespace
+
+PageFetcher::PageFetcher(const RowPass& pass)
+    : pass_(pass),
+      context_(pass.file.input().context()),
+      block_bytes_(block_bytes_for(pass.recipe)),
+      ranges_(
+          pass.file.input().source().open_ranges(Access::random, ByteSource::Reads::whole_pages)),
+      metadata_(*ranges_, pass.file.input().source().size(), context_.ledger().index),
+      scheduler_(*ranges_, pass.file.input().source().costs(), pass.file.input().source().size(),
+                 mean_gap_of(pass), pass.file.input().options().max_gap, context_),
+      room_{context_.memory(budget::parquet::kShares) +
+            context_.part_of(budget::parquet::kSharesAllowance)},
+      memory_(page_memory_of(context_), decoding_threads(context_)),
+      pipeline_(
+          context_.pool(), decoding_threads(context_),
+          [this](PageTask& task) { return plan(task); },
+          [this](PageTask& task) { task.run(pass_.file, scheduler_, block_bytes_); }) {
+  if (pass.cursor == nullptr) scheduler_.count_as_scan(pass.file.input().scan_meter());
+}
+
+bool PageFetcher::plan(PageTask& task) {
+  task.picked = {};
+  task.pages = {};
+  task.chunk.reset();
+  task.round.reset();
+  if (!chunk_ && slots_left_.empty() && !begin_round()) return false;
+  task.round = round_;
+  if (pass_.recipe.slots.empty()) return true;
+  if (!chunk_) begin_chunk();
+  plan_pages(task);
+  return true;
+}
+
+bool PageFetcher::begin_round() {
+  round_ = std::make_shared<Round>(room_, context_);
+  add_wanted_rows();
+  if (round_->wanted.count() == 0) return false;
+  std::vector<uint64_t> offsets;
+  for (const RowRecipe::Slot& slot : pass_.recipe.slots) {
+    slots_left_.push_back(offsets.size());
+    offsets.push_back(pass_.file.chunk(round_->group, slot.leaf).stored.offset);
+  }
+  std::ranges::sort(slots_left_, std::greater(), [&](size_t slot) { return offsets[slot]; });
+  return true;
+}
+
+void PageFetcher::add_wanted_rows() {
+  const std::vector<uint64_t>& borders = pass_.file.borders();
+  const uint64_t limit = pass_.first + pass_.file.rows();
+  if (pass_.cursor != nullptr) {
+    const PositionBatch upcoming = pass_.cursor->peek_below(limit);
+    next_row_ = (upcoming.empty() ? limit : upcoming.front()) - pass_.first;
+  }
+  if (next_row_ == pass_.file.rows()) return;
+  const auto group_end = std::ranges::upper_bound(borders, next_row_);
+  round_->group = static_cast<size_t>(group_end - borders.begin()) - 1;
+  const uint64_t group_start = borders[round_->group];
+  const uint64_t most_rows = 8 * (context_.memory(budget::parquet::kRowSet) + kMiB / 4);
+  const uint64_t end = next_row_ + std::min(*group_end - next_row_, most_rows);
+
+  if (pass_.cursor == nullptr) {
+    for (; next_row_ < end; ++next_row_) round_->wanted.add(next_row_ - group_start);
+    return;
+  }
+  for (PositionBatch some; !(some = pass_.cursor->peek_below(pass_.first + end)).empty();) {
+    for (const uint64_t position : some) round_->wanted.add(position - pass_.first - group_start);
+    pass_.cursor->skip(some.size());
+  }
+}
+
+void PageFetcher::begin_chunk() {
+  chunk_ = std::make_shared<ChunkRead>();
+  chunk_->slot = slots_left_.back();
+  slots_left_.pop_back();
+  const RowRecipe::Slot& slot = pass_.recipe.slots[chunk_->slot];
+  chunk_->leaf = slot.leaf;
+  chunk_->map = pass_.file.naming(round_->group, slot.leaf, [&] {
+    return map_pages(pass_.file, round_->group, slot.leaf, round_->wanted, metadata_);
+  });
+  const PageMap& map = chunk_->map;
+  if (map.chunk.data_pages == 0) {
+    pass_.tally.add_seen(slot.common_leaf, {map.seen_pages, map.seen_rows});
+  }
+  next_page_ = 0;
+  next_first_row_ = {};
+}
+
+void PageFetcher::plan_pages(PageTask& task) {
+  const bool is_first = next_page_ == 0;
+  const bool is_past_wanted = chunk_->counted_rows > round_->wanted.end();
+  task.chunk = chunk_;
+  if (!is_past_wanted) task.pages = take_pages();
+  task.ends_chunk = is_past_wanted || next_page_ == chunk_->map.pages.size();
+  if (!task.pages.empty()) schedule(task, is_first);
+  if (task.ends_chunk) chunk_.reset();
+}
+
+std::span<const MappedPage> PageFetcher::take_pages() {
+  const PageMap& map = chunk_->map;
+  // Each task copies the dictionary, which must be worth its while.
+  const uint64_t most_bytes =
+      std::max(kTaskBytes, map.dictionary ? map.dictionary->plain_size / 2 : 0);
+  const auto rest = std::span(map.pages).subspan(next_page_);
+  size_t count = 0;
+  for (uint64_t plain_size = 0; count < rest.size(); ++count) {
+    const MappedPage& page = rest[count];
+    plain_size += std::max<uint64_t>(page.plain_size, kKiB);  // An open page takes some itself.
+    const uint64_t extent = page.stored.offset + page.stored.size - rest.front().stored.offset;
+    if (count > 0 && std::max(plain_size, extent) > most_bytes) break;
+  }
+  next_page_ += count;
+  return rest.first(count);
+}
+
+void PageFetcher::schedule(PageTask& task, bool is_first) {
+  const std::optional<MappedPage>& dictionary = chunk_->map.dictionary;
+  std::vector<Scheduler::Range> ranges;
+  // The decoder has a copy of the dictionary, with a pointer to each value.
+  uint64_t bytes = dictionary ? dictionary->stored.size + 3 * dictionary->plain_size : 0;
+  for (const MappedPage& page : task.pages) {
+    ranges.push_back({page.stored.offset, page.stored.size});
+    bytes += page.stored.size + page.plain_size;
+  }
+  task.loan = std::make_unique<PageMemory::Loan>(memory_, bytes);
+  if (is_first && dictionary) {
+    const Scheduler::Range range{dictionary->stored.offset, dictionary->stored.size};
+    chunk_->dictionary_place = scheduler_.place_all(chunk_->dictionary_batch, {&range, 1}).front();
+  }
+  task.places = scheduler_.place_all(task.loan->batch, ranges);
+  if (pass_.cursor != nullptr) pass_.tally.add_fetched(task.pages.size());
+  task.end_row = {};
+  task.first_row = std::exchange(next_first_row_, task.end_row.get_future());
+}
+
+}  // namespace ladle::parquet

@@ -1,0 +1,139 @@
+#include "readers/parquet/page_map.hpp"
+
+#include "formats/parquet/page_header.hpp"
+#include "formats/parquet/thrift.hpp"
+
+namespace ladle::parquet {
+namespace {
+
+using Kind = PageHeader::Kind;
+
+class Mapper {
+ public:
+  Mapper(const ParquetFile& file, size_t group, size_t leaf, const RowSet& wanted,
+         MetadataReader& reader)
+      : file_(file),
+        wanted_(wanted),
+        reader_(reader),
+        rows_(file.rows_of(group)),
+        is_flat_(file.schema().leaves()[leaf].highest_repetition == 0),
+        map_{file.chunk(group, leaf)} {}
+
+  PageMap run() && {
+    const std::vector<PageLocation> index = read_index();
+    index.empty() ? walk_headers() : follow(index);
+    return std::move(map_);
+  }
+
+ private:
+  uint64_t chunk_end() const { return map_.chunk.stored.offset + map_.chunk.stored.size; }
+
+  /// Empty if there is none that can be used.
+  std::vector<PageLocation> read_index() {
+    constexpr uint64_t kLargestIndex = kMiB;  // Some 80,000 pages.
+    const auto [offset, size] = map_.chunk.offset_index;
+    if (size == 0 || size > kLargestIndex || !file_.input().options().use_index) return {};
+    try {
+      const std::string_view bytes = reader_.from(offset, size).substr(0, size);
+      thrift::check_structure(bytes);
+      std::vector<PageLocation> index = file_.library().parse_offset_index(bytes);
+      if (fits_chunk(index)) return index;
+    } catch (const Damaged&) {
+    }
+    file_.input().context().note_about(
+        file_.input().name(), "an offset index is damaged; reading the pages' headers instead");
+    return {};
+  }
+
+  bool fits_chunk(const std::vector<PageLocation>& index) const {
+    uint64_t offset = map_.chunk.stored.offset;
+    uint64_t row = 0;
+    for (const PageLocation& page : index) {
+      if (page.stored.offset < offset || page.first_row < row) return false;
+      offset = page.stored.offset + page.stored.size;
+      row = page.first_row + 1;
+    }
+    return !index.empty() && index.front().first_row == 0 && row <= rows_ && offset <= chunk_end();
+  }
+
+  void follow(const std::vector<PageLocation>& index) {
+    const Chunk& chunk = map_.chunk;
+    const double ratio =
+        static_cast<double>(chunk.plain_size) / static_cast<double>(chunk.stored.size + 1);
+    const bool has_dictionary = index.front().stored.offset > chunk.stored.offset;
+    for (size_t i = 0; i < index.size(); ++i) {
+      const auto& [stored, first_row] = index[i];
+      const uint64_t end_row = i + 1 < index.size() ? index[i + 1].first_row : rows_;
+      if (wanted_.first_in(first_row, end_row) == RowSet::kNone) continue;
+      const double plain_size = std::min(ratio * static_cast<double>(stored.size), 0x1p31);
+      map_.pages.push_back(
+          {stored, static_cast<uint64_t>(plain_size), first_row, end_row - first_row});
+      if (has_dictionary && !map_.dictionary && header_at(stored.offset).uses_dictionary) {
+        const PageHeader header = header_at(chunk.stored.offset);
+        map_.dictionary = {{chunk.stored.offset, header.stored_size}, header.plain_size};
+      }
+    }
+    map_.seen_pages = index.size();
+    map_.seen_rows = rows_;
+  }
+
+  void walk_headers() {
+    map_.knows_rows = is_flat_;
+    std::optional<MappedPage> dictionary;
+    uint64_t offset = map_.chunk.stored.offset;
+    uint64_t entries = 0;
+    while (entries < (is_flat_ ? wanted_.end() : map_.chunk.entries)) {
+      if (offset >= chunk_end()) throw Damaged("its pages hold too few values");
+      const PageHeader header = header_at(offset);
+      const MappedPage page{
+          {offset, header.stored_size}, header.plain_size, entries, header.entries};
+      offset += header.stored_size;
+      if (header.kind == Kind::dictionary) dictionary = page;
+      if (header.kind != Kind::data || header.entries == 0) continue;
+      entries += header.entries;
+      ++map_.seen_pages;
+      if (is_flat_ && wanted_.first_in(page.first_row, entries) == RowSet::kNone) continue;
+      map_.pages.push_back(page);
+      if (header.uses_dictionary) map_.dictionary = dictionary;
+    }
+    if (entries > (is_flat_ ? rows_ : map_.chunk.entries)) {
+      throw Damaged("its pages hold too many values");
+    }
+    map_.seen_rows = is_flat_ ? entries : rows_;
+  }
+
+  /// Its statistics can make a header long.
+  PageHeader header_at(uint64_t offset) {
+    constexpr uint64_t kLongestHeader = 16 * kMiB;
+    for (uint64_t size = 1;;) {
+      const std::string_view bytes = reader_.from(offset, size);
+      try {
+        const PageHeader header = PageHeader::parse(bytes);
+        // Old writers left the dictionary's header out of the chunk's size.
+        if (offset + header.stored_size > std::min(chunk_end() + 100, file_.data_end())) {
+          throw Damaged("a page is larger than its column");
+        }
+        return header;
+      } catch (const thrift::Cut&) {
+        if (bytes.size() < size || size == kLongestHeader) throw;
+        size = std::min<uint64_t>(4 * bytes.size(), kLongestHeader);
+      }
+    }
+  }
+
+  const ParquetFile& file_;
+  const RowSet& wanted_;
+  MetadataReader& reader_;
+  uint64_t rows_;
+  bool is_flat_;
+  PageMap map_;
+};
+
+}  // namespace
+
+PageMap map_pages(const ParquetFile& file, size_t group, size_t leaf, const RowSet& wanted,
+                  MetadataReader& reader) {
+  return Mapper(file, group, leaf, wanted, reader).run();
+}
+
+}  // namespace ladle::parquet

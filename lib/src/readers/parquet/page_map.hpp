@@ -1,0 +1,38 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "readers/parquet/metadata_reader.hpp"
+#include "readers/parquet/parquet_file.hpp"
+#include "readers/parquet/row_set.hpp"
+
+namespace ladle::parquet {
+
+struct MappedPage {
+  ByteRange stored;
+  /// What it decompresses to. If its header was not read, that is a guess.
+  uint64_t plain_size = 0;
+  uint64_t first_row = 0;
+  uint64_t rows = 0;
+};
+
+/// The pages of one leaf of one row group that must be fetched.
+struct PageMap {
+  Chunk chunk;
+  /// Set only if one of the pages uses it.
+  std::optional<MappedPage> dictionary = {};
+  std::vector<MappedPage> pages = {};
+  /// Without an offset index, only its levels tell which rows a page of a list holds. Then all
+  /// pages are listed, without their rows.
+  bool knows_rows = true;
+  /// The pages that it has learnt of, needed or not, and their rows.
+  uint64_t seen_pages = 0;
+  uint64_t seen_rows = 0;
+};
+
+/// By the offset index, or else by walking the pages' headers. Throws Damaged.
+PageMap map_pages(const ParquetFile& file, size_t group, size_t leaf, const RowSet& wanted,
+                  MetadataReader& reader);
+
+}  // namespace ladle::parquet

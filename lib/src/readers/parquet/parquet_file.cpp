@@ -1,0 +1,98 @@
+#include "readers/parquet/parquet_file.hpp"
+
+#include <fmt/core.h>
+
+#include <cstring>
+
+#include "base/text.hpp"
+#include "formats/parquet/loader.hpp"
+#include "formats/parquet/thrift.hpp"
+#include "ladle/ladle.hpp"
+#include "readers/parquet/metadata_reader.hpp"
+
+namespace ladle::parquet {
+namespace {
+
+constexpr uint64_t kMagicBytes = 4;
+/// The footer's size, and the magic.
+constexpr uint64_t kTailBytes = 8;
+
+[[noreturn]] void throw_encrypted(const Input& input) {
+  throw InputError(input.name() + ": this Parquet file is encrypted; decrypt it first");
+}
+
+/// As measured for Arrow's parser, which holds a few structures for each leaf of each row group.
+uint64_t memory_to_parse(std::string_view footer) {
+  const thrift::Census census = thrift::check_structure(footer);
+  return 2 * footer.size() + 160 * census.structures + 16 * census.list_items;
+}
+
+}  // namespace
+
+ParquetFile::ParquetFile(const Input& input) try
+    : input_(input),
+      library_(load_library(input.name())),
+      footer_(read_footer()),
+      schema_(footer_->root()) {
+  for (const uint64_t rows : footer_->rows()) borders_.push_back(borders_.back() + rows);
+  if (schema_.leaves().empty() && rows() > 0) throw Damaged("it has rows, but no column");
+} catch (const Damaged& error) {
+  throw InputError(fmt::format("{}: this Parquet file is damaged: {}; get a good copy",
+                               input.name(), printable(trimmed(error.what()))));
+}
+
+std::unique_ptr<Footer> ParquetFile::read_footer() {
+  const uint64_t size = input_.source().size();
+  const auto ranges = input_.source().open_ranges(Access::random, ByteSource::Reads::any);
+  MetadataReader reader(*ranges, size, input_.context().ledger().head);
+  const std::string_view tail =
+      size < kMagicBytes + kTailBytes ? "" : reader.from(size - kTailBytes, kTailBytes);
+  if (tail.ends_with("PARE")) throw_encrypted(input_);
+  if (!tail.ends_with("PAR1")) {
+    throw InputError(input_.name() +
+                     ": truncated: this Parquet file lacks its footer; get a whole copy");
+  }
+  uint32_t footer_size = 0;
+  std::memcpy(&footer_size, tail.data(), sizeof footer_size);
+  if (footer_size > size - kMagicBytes - kTailBytes) {
+    throw Damaged("its footer is larger than the file");
+  }
+  data_end_ = size - kTailBytes - footer_size;
+  check_affordable(footer_size);
+  const std::string_view bytes = reader.from(data_end_, footer_size).substr(0, footer_size);
+  check_affordable(memory_to_parse(bytes));
+  std::unique_ptr<Footer> footer = library_.parse_footer(bytes);
+  if (footer->is_encrypted()) throw_encrypted(input_);
+  return footer;
+}
+
+void ParquetFile::check_affordable(uint64_t bytes) const {
+  const Context& context = input_.context();
+  const uint64_t allowance = context.part_of(budget::parquet::kFooterAllowance);
+  if (bytes <= context.memory(budget::parquet::kFooter) + allowance) return;
+  if (context.is_aside()) throw NeedsWholeBudget();
+  throw UsageError(
+      fmt::format("{}: its Parquet footer needs --memory {}M or more", input_.name(),
+                  context.mebibytes_for(budget::parquet::kFooter, bytes - allowance) + 1));
+}
+
+Chunk ParquetFile::chunk(size_t group, size_t leaf) const {
+  return naming(group, leaf, [&] {
+    const Chunk chunk = footer_->chunk(group, leaf);
+    const ByteRange& stored = chunk.stored;
+    if (stored.offset < kMagicBytes || stored.offset + stored.size > data_end_) {
+      throw Damaged("it lies outside of the file");
+    }
+    if (chunk.entries < rows_of(group)) throw Damaged("it has fewer values than rows");
+    return chunk;
+  });
+}
+
+void ParquetFile::throw_damaged(size_t group, size_t leaf, std::string_view fault) const {
+  const Field& column = schema_.columns()[schema_.leaves()[leaf].column];
+  throw InputError(fmt::format("{}: column {} of row group {} is damaged: {}; get a good copy",
+                               input_.name(), quote(column.name), group + 1,
+                               printable(trimmed(fault))));
+}
+
+}  // namespace ladle::parquet

@@ -1,0 +1,136 @@
+#include "readers/parquet/parquet_reader.hpp"
+
+#include "base/record_relay.hpp"
+#include "formats/parquet/table.hpp"
+
+namespace ladle {
+
+using parquet::ParquetFile;
+
+ParquetReader::ParquetReader(Input input, const ReaderSetting& setting)
+    : setting_(setting), input_(std::move(input)) {
+  if (!input_.is_plain()) input_.spool();
+  const ParquetFile file(input_);
+  rows_ = file.rows();
+  if (setting.header != nullptr) admit(file);
+  if (setting.header == nullptr || setting.options.save_index) {
+    input_.context().note("Parquet needs no index, and gets none: its footer is one");
+  }
+}
+
+void ParquetReader::admit(const ParquetFile& file) {
+  CommonHeader& header = *setting_.header;
+  header.admit(file.footer(), input_);
+  const parquet::Schema& common = common_schema();
+  if (setting_.options.columns.empty()) check_has_no_more(file, common, header.name());
+  survey_pages(file, recipe_for(file, common, common.chosen_leaves(), header.name()));
+}
+
+void ParquetReader::survey_pages(const ParquetFile& file, const parquet::RowRecipe& recipe) {
+  double pages_by_bytes = 0;
+  for (const parquet::RowRecipe::Slot& slot : recipe.slots) {
+    parquet::PageTally::Pages stated;
+    uint64_t likely_pages = 0;
+    uint64_t bytes = 0;
+    for (size_t group = 0; group < file.groups(); ++group) {
+      if (file.rows_of(group) == 0) continue;
+      const parquet::Chunk chunk = file.chunk(group, slot.leaf);
+      bytes += chunk.stored.size;
+      // Most writers end a page at about a megabyte.
+      likely_pages += chunk.data_pages > 0 ? chunk.data_pages : divide_up(chunk.plain_size, kMiB);
+      stated.pages += chunk.data_pages;
+      stated.rows += chunk.data_pages > 0 ? file.rows_of(group) : 0;
+    }
+    setting_.pages.add_stated(slot.common_leaf, stated);
+    chosen_bytes_ += bytes;
+    pages_by_bytes +=
+        static_cast<double>(std::min(likely_pages, rows_)) * static_cast<double>(bytes);
+  }
+  pages_of_a_leaf_ = static_cast<uint64_t>(
+      std::min(pages_by_bytes / static_cast<double>(chosen_bytes_ + 1) + 1, 0x1p62));
+}
+
+ReaderFacts ParquetReader::facts() const {
+  return {.can_reread = true,
+          .can_fetch = true,
+          .records = rows_,
+          .stored_bytes = input_.source().size(),
+          .spans = pages_of_a_leaf_,
+          .fetchable_bytes = chosen_bytes_};
+}
+
+void ParquetReader::keep_index_open() {
+  // A small one only, since several inputs do this.
+  const auto file = open_file();
+  if (input_.source().size() - file->data_end() <= 256 * kKiB) kept_open_ = file;
+}
+
+std::shared_ptr<const ParquetFile> ParquetReader::open_file() const {
+  if (kept_open_) return kept_open_;
+  auto file = std::make_shared<const ParquetFile>(input_);
+  if (file->rows() != rows_) input_.source().throw_changed();
+  return file;
+}
+
+const parquet::Schema& ParquetReader::common_schema() const {
+  return input_.layout().table->schema();
+}
+
+void ParquetReader::read(std::vector<size_t> leaves, uint64_t first, PositionCursor* cursor,
+                         const parquet::RowConsumer& consume) const {
+  const auto file = open_file();
+  const parquet::RowRecipe recipe =
+      recipe_for(*file, common_schema(), std::move(leaves), setting_.header->name());
+  try {
+    parquet::read_rows({*file, recipe, first, cursor, setting_.pages}, consume);
+  } catch (const InputError&) {
+    input_.source().check_unchanged();  // That would be the better explanation.
+    throw;
+  }
+  input_.source().check_unchanged();
+}
+
+uint64_t ParquetReader::take(ReadPlan::Taking /*taking*/, uint64_t first, PositionCursor& cursor,
+                             RecordSink& sink) {
+  if (cursor.peek_below(first + rows_).empty()) return rows_;
+  std::vector<size_t> leaves = common_schema().chosen_leaves();
+  leaves.insert(leaves.end(), scanned_leaves_.begin(), scanned_leaves_.end());
+  RecordRelay relay(sink);
+  read(std::move(leaves), first, &cursor, [&](std::span<const Record> rows, Chores& chores) {
+    const auto list_all = [rows](RecordList& list) {
+      for (const Record& row : rows) list.add(row.position, row.bytes);
+    };
+    relay.write_whole(rows.size(), list_all, chores);
+  });
+  return rows_;
+}
+
+uint64_t ParquetReader::scan_columns(ColumnScanner& scanner) {
+  scanned_leaves_ = scanner.columns().leaves();
+  std::vector<size_t> leaves = scanned_leaves_;
+  if (scanner.columns().make_sizer != nullptr) {
+    std::ranges::copy(common_schema().chosen_leaves(), std::back_inserter(leaves));
+  }
+  read(std::move(leaves), scanner.begin(input_), nullptr,
+       [&](std::span<const Record> rows, Chores& chores) { scanner.take(rows, chores); });
+  return rows_;
+}
+
+BlockProbe ParquetReader::open_probe(const ProbeOptions& /*options*/) {
+  throw UsageError(input_.name() +
+                   " is Parquet, whose rows are found without a scan; drop --probe");
+}
+
+Piece ParquetReader::as_piece() {
+  if (input_.is_spooled()) {
+    throw UsageError(input_.name() + " is Parquet within a compressed file; decompress it first");
+  }
+  return {.path = input_.location(),
+          .version = input_.source().version(),
+          .cut = Piece::Cut::at_row_groups,
+          .end = input_.source().size(),
+          .counted = rows_,
+          .row_groups = open_file()->borders()};
+}
+
+}  // namespace ladle

@@ -1,0 +1,248 @@
+#include "readers/parquet/row_assembler.hpp"
+
+#include <algorithm>
+#include <cstring>
+#include <deque>
+
+#include "base/buffer.hpp"
+
+namespace ladle::parquet {
+namespace {
+
+using Block = ShareStore::Block;
+
+/// A batch takes in this much beyond the block of each leaf that it begins with.
+constexpr size_t kBatchBytes = 256 * kKiB;
+constexpr size_t kMostBatchRows = 8 * kKiB;
+
+/// The blocks of one leaf that have arrived, and are not used up.
+struct Arrived {
+  std::deque<std::shared_ptr<const Block>> blocks;
+  /// So many of the first one's rows are used.
+  size_t used = 0;
+  /// Those of the whole round so far.
+  uint64_t rows = 0;
+};
+
+/// Some rows with the blocks that hold them.
+struct RowsTask {
+  struct Source {
+    ShareStore::Blocks blocks;
+    size_t skipped = 0;
+  };
+
+  std::shared_ptr<Round> round;  // First, since the blocks need its store.
+  std::vector<Source> sources;
+  std::vector<Record> rows;
+  Buffer bytes;
+};
+
+/// Reads the slots of one leaf's blocks.
+class SlotReader {
+ public:
+  explicit SlotReader(const RowsTask::Source& source) : next_block_(source.blocks.begin()) {
+    for (size_t i = 0; i < source.skipped; ++i) next();
+  }
+
+  std::string_view next() {
+    if (rest_.empty()) rest_ = (*next_block_++)->bytes(loaded_);
+    const std::string_view slot(rest_.data(), end_of_slot(rest_.data()));
+    rest_.remove_prefix(slot.size());
+    return slot;
+  }
+
+ private:
+  ShareStore::Blocks::const_iterator next_block_;
+  std::string loaded_;
+  std::string_view rest_;
+};
+
+char* put(std::string_view bytes, char* out) {
+  return out + bytes.copy(out, bytes.size());
+}
+
+class RowAssembler {
+ public:
+  explicit RowAssembler(const RowPass& pass)
+      : pass_(pass), context_(pass.file.input().context()), pages_(pass) {
+    constant_bytes_ = pass.recipe.after.size();
+    for (const RowRecipe::Slot& slot : pass.recipe.slots) constant_bytes_ += slot.before.size();
+  }
+
+  void run(const RowConsumer& consume) {
+    constexpr size_t kTasksPerThread = 2;
+    // With their rows, and what a sink's batch makes of them.
+    const size_t task_bytes = 2 * (kBatchBytes + pass_.recipe.slots.size() * pages_.block_bytes());
+    OrderedPipeline<RowsTask> pipeline(
+        context_.pool(),
+        context_.affordable_threads(context_.threads(), kTasksPerThread * task_bytes),
+        [this](RowsTask& task) { return plan(task); }, [this](RowsTask& task) { assemble(task); },
+        Claimers::all, kTasksPerThread);
+    try {
+      while (const RowsTask* task = pipeline.next([this] { report_progress(); })) {
+        consume(task->rows, pipeline);
+        passed_rows_ = task->rows.back().position + 1 - pass_.first;
+        report_progress();
+      }
+    } catch (...) {
+      is_abandoned_ = true;  // Another thread may be waiting for a whole row group.
+      throw;
+    }
+  }
+
+ private:
+  void report_progress() const {
+    if (is_abandoned_) throw Cancelled();
+    context_.progress(pass_.cursor != nullptr ? "fetching" : "reading", passed_rows_,
+                      pass_.file.rows());
+  }
+
+  bool plan(RowsTask& task) {
+    while (!round_ || whole_rows() == planned_rows_) {
+      PageTask* const pages = pages_.next([this] { report_progress(); });
+      if (pages == nullptr) return false;
+      receive(*pages);
+      report_progress();
+    }
+    cut_batch(task);
+    return true;
+  }
+
+  uint64_t whole_rows() const {
+    if (arrived_.empty()) return round_->wanted.count();
+    return ended_leaves_ + 1 < arrived_.size()
+               ? 0
+               : std::ranges::min(arrived_, {}, &Arrived::rows).rows;
+  }
+
+  void receive(PageTask& task) {
+    if (task.round != round_) {
+      arrived_.assign(pass_.recipe.slots.size(), {});
+      round_ = task.round;
+      planned_rows_ = next_row_ = ended_leaves_ = 0;
+    }
+    if (!task.chunk) return;
+    const std::shared_ptr<ChunkRead> chunk = std::move(task.chunk);  // Frees its dictionary soon.
+    PickedShares picked = std::exchange(task.picked, {});
+    Arrived& arrived = arrived_[chunk->slot];
+    open_share_ += picked.head;
+    if (picked.begins_a_row) end_open_share(arrived);
+    add(picked.blocks, arrived);
+    open_share_ += picked.tail;
+    if (!task.ends_chunk) return;
+    end_open_share(arrived);
+    ++ended_leaves_;
+    if (arrived.rows != round_->wanted.count()) {
+      pass_.file.throw_damaged(round_->group, chunk->leaf, "its pages hold too few rows");
+    }
+  }
+
+  void end_open_share(Arrived& arrived) {
+    if (open_share_.empty()) return;
+    ShareStore::Blocks blocks;
+    BlockMaker maker(round_->store, 0, blocks);
+    maker.add(std::exchange(open_share_, {}));
+    maker.finish();
+    add(blocks, arrived);
+  }
+
+  static void add(ShareStore::Blocks& blocks, Arrived& arrived) {
+    for (std::shared_ptr<const Block>& block : blocks) {
+      arrived.rows += block->rows();
+      arrived.blocks.push_back(std::move(block));
+    }
+  }
+
+  /// As many as the first blocks of all leaves hold, and then more, block by block.
+  size_t count_batch_rows() const {
+    const size_t most = std::min<uint64_t>(
+        {whole_rows() - planned_rows_, kMostBatchRows, kBatchBytes / (constant_bytes_ + 1) + 1});
+    std::vector<size_t> blocks(arrived_.size(), 0);
+    std::vector<size_t> ends(arrived_.size(), 0);
+    size_t rows = 0;
+    for (size_t bytes = 0; rows < most && bytes < kBatchBytes;) {
+      size_t reached = most;
+      for (size_t i = 0; i < arrived_.size(); ++i) {
+        if (ends[i] == rows) {
+          const Block& block = *arrived_[i].blocks[blocks[i]++];
+          ends[i] += block.rows() - (rows == 0 ? arrived_[i].used : 0);
+          bytes += rows == 0 ? 0 : block.size();
+        }
+        reached = std::min(reached, ends[i]);
+      }
+      rows = reached;
+    }
+    return rows;
+  }
+
+  void cut_batch(RowsTask& task) {
+    const size_t count = count_batch_rows();
+    task.round = round_;
+    task.sources.resize(arrived_.size());
+    for (size_t i = 0; i < arrived_.size(); ++i) take_rows(count, arrived_[i], task.sources[i]);
+    const uint64_t first = pass_.first + pass_.file.borders()[round_->group];
+    task.rows.resize(count);
+    for (Record& row : task.rows) {
+      next_row_ = round_->wanted.first_in(next_row_, RowSet::kNone);
+      row.position = first + next_row_++;
+    }
+    planned_rows_ += count;
+  }
+
+  static void take_rows(size_t count, Arrived& arrived, RowsTask::Source& source) {
+    source.skipped = arrived.used;
+    for (arrived.used += count; arrived.used > 0; arrived.blocks.pop_front()) {
+      const Block& block = *source.blocks.emplace_back(arrived.blocks.front());
+      if (arrived.used < block.rows()) return;
+      arrived.used -= block.rows();
+    }
+  }
+
+  void assemble(RowsTask& task) const {
+    size_t most_bytes = task.rows.size() * constant_bytes_;
+    std::vector<SlotReader> readers;
+    readers.reserve(task.sources.size());  // They point into themselves.
+    for (const RowsTask::Source& source : task.sources) {
+      readers.emplace_back(source);
+      for (const auto& block : source.blocks) most_bytes += block->size();
+    }
+    const size_t roomy = round_up(most_bytes + 1, kBatchBytes / 2);
+    if (task.bytes.size() < most_bytes + 1 || task.bytes.size() > roomy + kMiB) {
+      task.bytes = Buffer(roomy);
+    }
+    char* out = task.bytes.data();
+    for (Record& row : task.rows) {
+      const char* const start = out;
+      for (size_t i = 0; i < readers.size(); ++i) {
+        out = put(readers[i].next(), put(pass_.recipe.slots[i].before, out));
+      }
+      out = put(pass_.recipe.after, out);
+      row.bytes = {start, out};
+    }
+    task.sources.clear();
+    task.round.reset();
+  }
+
+  const RowPass& pass_;
+  Context& context_;
+  PageFetcher pages_;
+  size_t constant_bytes_;
+  std::atomic<uint64_t> passed_rows_ = 0;
+  std::atomic<bool> is_abandoned_ = false;
+
+  std::shared_ptr<Round> round_;
+  std::vector<Arrived> arrived_;
+  /// Of the leaf that is arriving: the last wanted row so far, if it may go on.
+  std::string open_share_;
+  uint64_t ended_leaves_ = 0;
+  uint64_t planned_rows_ = 0;
+  uint64_t next_row_ = 0;
+};
+
+}  // namespace
+
+void read_rows(const RowPass& pass, const RowConsumer& consume) {
+  RowAssembler(pass).run(consume);
+}
+
+}  // namespace ladle::parquet

@@ -1,0 +1,105 @@
+#include "readers/parquet/row_recipe.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+
+#include "base/text.hpp"
+#include "formats/parquet/partitions.hpp"
+#include "formats/parquet/row.hpp"
+#include "ladle/ladle.hpp"
+
+namespace ladle::parquet {
+namespace {
+
+[[noreturn]] void throw_differs(const ParquetFile& file, const std::string& column,
+                                const std::string& here, const std::string& there,
+                                const std::string& first_file) {
+  throw InputError(fmt::format(
+      "{}: column {} is {} here, but {} in {}; sample them apart, or name the columns that agree "
+      "with --columns",
+      file.input().name(), quote(column), printable(here), printable(there), first_file));
+}
+
+/// Null if there is none. The place settles it if a name comes twice.
+const Field* column_like(const Schema& own, const Field& column, size_t place) {
+  const std::vector<Field>& columns = own.columns();
+  if (place < columns.size() && columns[place].name == column.name) return &columns[place];
+  const auto found = std::ranges::find(columns, column.name, &Field::name);
+  return found == columns.end() ? nullptr : &*found;
+}
+
+/// Empty if the value is not of the leaf's type.
+std::string slot_of(const std::optional<std::string>& text, const Leaf& leaf) {
+  const std::optional<std::int64_t> number = as_integer(text.value_or(""));
+  Entry entry;
+  if (text && leaf.type.meaning == Meaning::text) {
+    entry = {0, 1, *text};
+  } else if (number) {
+    entry = {0, 1, {reinterpret_cast<const char*>(&*number), sizeof *number}};
+  } else if (text) {
+    return {};
+  }
+  std::string slot;
+  append_varint(share_mark(entry.size(leaf)), slot);
+  const size_t mark_size = slot.size();
+  slot.resize(mark_size + entry.size(leaf));
+  entry.put(leaf, slot.data() + mark_size);
+  return slot;
+}
+
+}  // namespace
+
+RowRecipe recipe_for(const ParquetFile& file, const Schema& common, std::vector<size_t> leaves,
+                     const std::string& first_file) {
+  const std::vector<Partition> partitions = partitions_of(file.input().location());
+  std::ranges::sort(leaves);
+  leaves.erase(std::unique(leaves.begin(), leaves.end()), leaves.end());
+  RowRecipe recipe;
+  size_t next_leaf = 0;
+  const Field* agreeing = nullptr;
+  for (const size_t leaf : leaves) {
+    if (leaf > next_leaf) append_varint(gap_mark(leaf - next_leaf), recipe.after);
+    next_leaf = leaf + 1;
+    const size_t place = common.leaves()[leaf].column;
+    const Field& column = common.columns()[place];
+    if (const Field* own = column_like(file.schema(), column, place)) {
+      if (own != agreeing && !common.agrees(column, file.schema(), *own)) {
+        throw_differs(file, column.name, file.schema().type_of(*own), common.type_of(column),
+                      first_file);
+      }
+      agreeing = own;
+      recipe.slots.push_back(
+          {std::exchange(recipe.after, {}), own->first_leaf + (leaf - column.first_leaf), leaf});
+      continue;
+    }
+    const auto folder = std::ranges::find(partitions, column.name, &Partition::key);
+    if (folder == partitions.end()) {
+      throw_differs(file, column.name, "missing", common.type_of(column), first_file);
+    }
+    const std::string slot =
+        place < common.stored_columns() ? "" : slot_of(folder->value, common.leaves()[leaf]);
+    if (slot.empty()) {
+      throw_differs(file, column.name, "a folder's name", common.type_of(column), first_file);
+    }
+    recipe.after += slot;
+  }
+  return recipe;
+}
+
+void check_has_no_more(const ParquetFile& file, const Schema& common,
+                       const std::string& first_file) {
+  const std::vector<std::string> names = common.names();
+  std::multiset<std::string> unmatched(names.begin(), names.end());
+  for (const Field& column : file.schema().columns()) {
+    if (unmatched.extract(column.name)) continue;
+    throw_differs(file, column.name, file.schema().type_of(column), "missing", first_file);
+  }
+  for (const Partition& folder : partitions_of(file.input().location())) {
+    if (std::ranges::find(names, folder.key) != names.end()) continue;
+    throw_differs(file, folder.key, "a folder's name", "missing", first_file);
+  }
+}
+
+}  // namespace ladle::parquet

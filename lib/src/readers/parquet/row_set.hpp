@@ -1,0 +1,55 @@
+#pragma once
+
+#include <algorithm>
+#include <bit>
+#include <vector>
+
+#include "base/units.hpp"
+
+namespace ladle::parquet {
+
+/// Rows of one row group, a bit each from the first to the last of them.
+class RowSet {
+ public:
+  static constexpr uint64_t kNone = UINT64_MAX;
+
+  /// They must ascend.
+  void add(uint64_t row) {
+    if (count_++ == 0) first_ = row;
+    end_ = row + 1;
+    const uint64_t bit = row - first_;
+    if (bit / 64 >= words_.size()) words_.resize(bit / 64 + 1);
+    words_[bit / 64] |= uint64_t{1} << bit % 64;
+  }
+
+  uint64_t count() const { return count_; }
+  /// After the last.
+  uint64_t end() const { return end_; }
+
+  bool has(uint64_t row) const {
+    return row >= first_ && row < end_ &&
+           (words_[(row - first_) / 64] >> (row - first_) % 64 & 1) != 0;
+  }
+
+  /// The first in [from, to), or kNone.
+  uint64_t first_in(uint64_t from, uint64_t to) const {
+    to = std::min(to, end_);
+    for (uint64_t row = std::max(from, first_); row < to;) {
+      const uint64_t bit = row - first_;
+      if (const uint64_t rest = words_[bit / 64] >> bit % 64) {
+        row += static_cast<uint64_t>(std::countr_zero(rest));
+        return row < to ? row : kNone;
+      }
+      row += 64 - bit % 64;
+    }
+    return kNone;
+  }
+
+ private:
+  std::vector<uint64_t> words_;
+  uint64_t first_ = 0;
+  uint64_t end_ = 0;
+  uint64_t count_ = 0;
+};
+
+}  // namespace ladle::parquet

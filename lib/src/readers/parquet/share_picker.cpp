@@ -1,0 +1,76 @@
+#include "readers/parquet/share_picker.hpp"
+
+namespace ladle::parquet {
+
+void SharePicker::pick(const Page& page, uint64_t entries, uint64_t first_row, uint64_t rows) {
+  if (leaf_.highest_repetition == 0) {
+    decoder_.turn_to(page);
+    return pick_flat(first_row, first_row + rows);
+  }
+  const uint64_t open_row = first_row - std::min<uint64_t>(first_row, 1);
+  if (wanted_.first_in(open_row, first_row + rows) == RowSet::kNone) return;
+  decoder_.turn_to(page);
+  pick_nested(entries, first_row, first_row + rows);
+}
+
+inline Entry SharePicker::entry_at(const Entries& entries, size_t index, size_t& values) const {
+  Entry entry;
+  if (leaf_.highest_repetition > 0) {
+    entry.repetition = static_cast<uint8_t>(entries.repetitions[index]);
+  }
+  if (leaf_.highest_definition > 0) {
+    entry.definition = static_cast<uint8_t>(entries.definitions[index]);
+  }
+  if (!entry.has_value(leaf_)) return entry;
+  const size_t width = leaf_.type.width;
+  entry.value = width == 0 ? entries.varying[values]
+                           : std::string_view(entries.fixed.data() + values * width, width);
+  ++values;
+  return entry;
+}
+
+void SharePicker::pick_flat(uint64_t row, uint64_t end_row) {
+  // A shorter gap is decoded, which costs less than another call.
+  constexpr uint64_t kShortestSkip = 64;
+  constexpr uint64_t kLongestRead = 2048;
+  for (uint64_t next = 0; (next = wanted_.first_in(row, end_row)) != RowSet::kNone;) {
+    decoder_.skip(next - row);
+    row = next;
+    uint64_t end = row + 1;
+    while (end < row + kLongestRead &&
+           wanted_.first_in(end, std::min(end + kShortestSkip, end_row)) != RowSet::kNone) {
+      end = std::min(end + kShortestSkip, end_row);
+    }
+    const Entries& entries = decoder_.read(end - row);
+    for (size_t index = 0, values = 0; index < entries.count; ++index, ++row) {
+      const Entry entry = entry_at(entries, index, values);
+      if (wanted_.has(row)) entry.put(leaf_, blocks_.add(entry.size(leaf_)));
+    }
+  }
+}
+
+void SharePicker::pick_nested(uint64_t entries_left, uint64_t next_row, uint64_t end_row) {
+  bool is_wanted = next_row > 0 && wanted_.has(next_row - 1);
+  while (entries_left > 0 && (is_wanted || wanted_.first_in(next_row, end_row) != RowSet::kNone)) {
+    const Entries& entries = decoder_.read(entries_left);
+    entries_left -= entries.count;
+    for (size_t index = 0, values = 0; index < entries.count; ++index) {
+      const Entry entry = entry_at(entries, index, values);
+      if (entry.repetition == 0) {
+        if (!picked_.tail.empty()) blocks_.add(picked_.tail);
+        picked_.tail.clear();
+        picked_.begins_a_row = true;
+        is_wanted = wanted_.has(next_row++);
+      } else if (next_row == 0) {
+        throw Damaged("it begins in the middle of a row");
+      }
+      if (!is_wanted) continue;
+      std::string& share = picked_.begins_a_row ? picked_.tail : picked_.head;
+      const size_t start = share.size();
+      share.resize(start + entry.size(leaf_));
+      entry.put(leaf_, share.data() + start);
+    }
+  }
+}
+
+}  // namespace ladle::parquet

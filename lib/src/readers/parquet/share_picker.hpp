@@ -1,0 +1,48 @@
+#pragma once
+
+#include <string>
+
+#include "readers/parquet/row_set.hpp"
+#include "readers/parquet/share_store.hpp"
+
+namespace ladle::parquet {
+
+/// The wanted shares in some pages of one leaf. A row of a list may run on from page to page.
+struct PickedShares {
+  /// What they add to a wanted row that began before them.
+  std::string head;
+  bool begins_a_row = false;
+  ShareStore::Blocks blocks;
+  /// Their last row, if it is wanted and may go on.
+  std::string tail;
+};
+
+/// Decodes pages as far as it must, and keeps the entries of the wanted rows. Throws Damaged.
+class SharePicker {
+ public:
+  SharePicker(Decoder& decoder, const Leaf& leaf, const RowSet& wanted, ShareStore& store,
+              size_t block_bytes, PickedShares& picked)
+      : decoder_(decoder),
+        leaf_(leaf),
+        wanted_(wanted),
+        picked_(picked),
+        blocks_(store, block_bytes, picked.blocks) {}
+
+  /// `first_row` is the first that begins in the page.
+  void pick(const Page& page, uint64_t entries, uint64_t first_row, uint64_t rows);
+  void finish() { blocks_.finish(); }
+
+ private:
+  void pick_flat(uint64_t row, uint64_t end_row);
+  void pick_nested(uint64_t entries, uint64_t next_row, uint64_t end_row);
+  /// Advances `values` if it has one.
+  Entry entry_at(const Entries& entries, size_t index, size_t& values) const;
+
+  Decoder& decoder_;
+  const Leaf& leaf_;
+  const RowSet& wanted_;
+  PickedShares& picked_;
+  BlockMaker blocks_;
+};
+
+}  // namespace ladle::parquet
