@@ -11,6 +11,7 @@ SUITES = [
     "lines",
     "positions",
     "tables",
+    "parquet",
     "reads",
     "formats",
     "shards",

@@ -32,7 +32,7 @@ NodePtr copy_of(const arrow_parquet::schema::Node& node) {
   const auto& group = static_cast<const GroupNode&>(node);
   NodeVector fields;
   for (int i = 0; i < group.field_count(); ++i) fields.push_back(copy_of(*group.field(i)));
-  if (node.converted_type() == ConvertedType::MAP_KEY_VALUE) {  // It has no logical type.
+  if (logical->is_none() || node.converted_type() == ConvertedType::MAP_KEY_VALUE) {
     return GroupNode::Make(node.name(), node.repetition(), fields, node.converted_type(),
                            node.field_id());
   }

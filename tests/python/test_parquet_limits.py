@@ -68,19 +68,20 @@ def test_a_page_that_claims_two_gigabytes(field):
     data = bytearray(Path(by_pyarrow(table, "in.parquet", use_dictionary=False)).read_bytes())
     # After the magic and the type come the two sizes, here of four bytes each.
     start = 7 + 5 * field
-    assert data[start - 1] == data[start + 4] == 0x15
+    assert data[start - 1] == 0x15 and data[start + 2] >= 0x80 > data[start + 3]
     data[start : start + 4] = b"\xfe\xff\xff\xff\x0f"
     del data[1000]
     Path("in.parquet").write_bytes(data)
     assert "a page is larger than its column" in refusal("in.parquet")
 
 
-def test_a_damaged_offset_index_is_done_without(whole):
+def test_a_damaged_offset_index_is_done_without(whole, caplog):
     footer_start = len(whole) - 8 - pq.read_metadata("in.parquet").serialized_size
-    Path("bad.parquet").write_bytes(whole[: footer_start - 99] + b"\xff" * 99 + whole[footer_start:])
-    notes = []
-    check_sample("bad.parquet", 50, on_note=notes.append)
-    assert notes == ["bad.parquet: an offset index is damaged; reading the pages' headers instead"]
+    Path("bad.parquet").write_bytes(
+        whole[: footer_start - 99] + b"\xff" * 99 + whole[footer_start:]
+    )
+    check_sample("bad.parquet", 50)
+    assert "bad.parquet: an offset index is damaged" in caplog.text
 
 
 class PlainKeys(encryption.KmsClient):

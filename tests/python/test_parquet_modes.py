@@ -117,8 +117,7 @@ def test_nested_keys_and_nulls():
     assert groups("user.id") == ["", *"123456"]
     assert groups("tags") == ["[0]", "[1]"]
     assert "record 1: column 'w': the weight '' is empty" in refusal("-w", "w", "in.parquet")
-    with pytest.warns(UserWarning, match="skipped 33"):
-        assert len(ladle.sample("in.parquet", 66, weight="w", skip_bad=True)) == 66
+    assert ladle.sample("in.parquet", 66, weight="w", skip_bad=True).report["skipped"] == 33
     assert "there is no column 'user.x'" in refusal("-g", "user.x", "in.parquet")
 
 
@@ -209,7 +208,9 @@ def test_a_cluster_writes_what_one_machine_does(client, copies, hive, options):
 
 
 def test_a_cluster_divides_by_row_group(client, copies):
-    report = ladle.dask.sample(client, "data", "100%", output="{}.csv.gz", task_size=1, columns="id")
+    report = ladle.dask.sample(
+        client, "data", "100%", output="{}.csv.gz", task_size=1, columns="id"
+    )
     files = [pq.read_metadata(path) for path in sorted(Path("data").glob("*.parquet"))]
     groups = [file.row_group(i).num_rows for file in files for i in range(file.num_row_groups)]
     assert report["parts"] == groups

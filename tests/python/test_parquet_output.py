@@ -118,7 +118,7 @@ def test_a_name_that_promises_something_else(name):
     assert not Path(name).exists()
 
 
-def test_the_output_samples_well_and_others_read_it():
+def test_the_output_samples_well_and_others_read_it(caplog):
     table = plain_table(200_000)
     by_pyarrow(table, "in.parquet")
     ladle.sample("in.parquet", "100%", output="out.parquet", memory="64M")
@@ -132,9 +132,10 @@ def test_the_output_samples_well_and_others_read_it():
         tuple(table.slice(150_000, 1).to_pylist()[0].values())
     ]
     for seed in range(5):
-        sample = ladle.sample("out.parquet", 1, seed=seed, on_note=pytest.fail)
+        sample = ladle.sample("out.parquet", 1, seed=seed)
         assert sample.to_arrow().equals(table.take(ladle.positions(200_000, 1, seed=seed)))
         assert sample.report["io"]["decoded_bytes"] < 600_000
+    assert not caplog.text
 
 
 def test_the_threads_do_not_change_the_file():

@@ -22,7 +22,9 @@ def words(chance):
 
 
 def decimals(digits, scale):
-    return lambda chance: decimal.Decimal(f"{chance.randrange(1 - 10**digits, 10**digits)}e-{scale}")
+    return lambda chance: decimal.Decimal(
+        f"{chance.randrange(1 - 10**digits, 10**digits)}e-{scale}"
+    )
 
 
 def integers(low, high):

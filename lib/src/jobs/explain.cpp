@@ -204,9 +204,11 @@ std::string describe_costs(const std::deque<Explained>& mates, const SampleOptio
   if (prediction.has_pipe) return text;
   if (prediction.positions.empty()) return text + describe_unforeseen_fetch(mates.front());
   text += line("positions", prediction.positions);
-  text += line("fetch", fmt::format("about {} needed, against min(m, n/B) = {}",
-                                    counted(prediction.fetched_blocks, "block"),
-                                    with_commas(prediction.bound_blocks)));
+  const std::string bound = &mates.front().format() == &kParquet
+                                ? "in whole pages"
+                                : "against min(m, n/B) = " + with_commas(prediction.bound_blocks);
+  text += line("fetch", fmt::format("about {} needed, {}",
+                                    counted(prediction.fetched_blocks, "block"), bound));
   if (prediction.scratch_bytes > 0) {
     text += line("scratch",
                  counted(prediction.scratch_bytes / options.block_size, "block") + " or more");
