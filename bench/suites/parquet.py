@@ -4,7 +4,8 @@ import functools
 import sys
 from pathlib import Path
 
-from harness import GB, MIB, Bench, Command, evict, warm
+from harness import MIB, Bench, Command, evict, warm
+from suites.shards import corpus as big_corpus
 from suites.tables import big_table
 
 
@@ -30,7 +31,7 @@ def python(script: str, *arguments: object) -> Command:
 
 
 def inputs(bench: Bench) -> dict[str, Path]:
-    table, corpus = big_table(bench), bench.made("corpus.jsonl", "jsonl", 2 * GB)
+    table, corpus = big_table(bench), big_corpus(bench)
     return {
         "table": bench.data("table.parquet", python(BY_PYARROW, table)),
         "corpus": bench.data("corpus.parquet", python(BY_PYARROW, corpus)),

@@ -26,10 +26,7 @@ decltype(auto) translating(const Action& action) {
   }
 }
 
-/// Arrow's default keeps what is freed, which the memory bound cannot afford.
-inline arrow::MemoryPool* memory_pool() {
-  return arrow::system_memory_pool();
-}
+arrow::MemoryPool* memory_pool();
 
 /// `Kind<T>` for Arrow's type T of that physical type.
 template <class Base, template <class> class Kind, class... Arguments>

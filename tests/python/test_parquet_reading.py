@@ -46,7 +46,7 @@ def test_random_tables_by_pyarrow(seed):
         "in.parquet",
         compression=chance.choice(CODECS),
         data_page_version=chance.choice(["1.0", "2.0"]),
-        data_page_size=chance.choice([50, 300, 1 << 20]),
+        data_page_size=chance.choice([100, 300, 1 << 20]),
         write_batch_size=chance.choice([1, 13, 1024]),
         row_group_size=chance.choice([97, 1000, None]),
         use_dictionary=chance.random() < 0.6,

@@ -21,7 +21,7 @@ uint64_t page_memory_of(const Context& context) {
 
 unsigned decoding_threads(const Context& context) {
   // Each keeps a buffer, and the heap that its pages were decompressed into.
-  constexpr uint64_t kBytesPerThread = 4 * kMiB;
+  constexpr uint64_t kBytesPerThread = 5 * kMiB;
   return static_cast<unsigned>(
       std::clamp<uint64_t>(page_memory_of(context) / kBytesPerThread, 1, context.threads()));
 }
