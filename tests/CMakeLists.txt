@@ -15,6 +15,7 @@ target_compile_definitions(ladle_tests PRIVATE
   LADLE_WITH_EXAMPLE="$<TARGET_FILE:ladle_with_example>"
   LADLE_BINARY_DIR="${PROJECT_BINARY_DIR}"
   LADLE_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
+  LADLE_HAS_PARQUET=$<TARGET_EXISTS:ladle_parquet>
   LADLE_SANITIZED=${sanitized})
 # The engine does the heavy work; optimising the tests themselves would only slow the build.
 target_compile_options(ladle_tests PRIVATE -O0)

@@ -8,7 +8,6 @@ from harness import MIB, Bench, Command, evict, warm
 from suites.shards import corpus as big_corpus
 from suites.tables import big_table
 
-
 BY_PYARROW = """import sys, pyarrow.csv as csv, pyarrow.json as json, pyarrow.parquet as parquet
 path, options = sys.argv[1], csv.ParseOptions(newlines_in_values=True)
 table = csv.read_csv(path, parse_options=options) if path.endswith("csv") else json.read_json(path)
@@ -63,11 +62,17 @@ def samples(bench: Bench, name: str, path: Path) -> None:
 
 def shuffle(bench: Bench, name: str, path: Path) -> None:
     command = bench.ladle("shuffle", path, "--memory", 256 * MIB, "-o", "out.parquet")
-    ours, theirs = bench.race(
-        command, python(DUCKDB_SHUFFLE, path), rounds=3, before=functools.partial(warm, path)
-    )
-    bench.faster(f"{name}: a shuffle in 256 MiB", ours, "DuckDB in 1 GB", theirs, 1)
-    bench.peak(f"{name}: a shuffle in 256 MiB", bench.report(command), 256 + 64)
+    work, theirs = f"{name}: a shuffle in 256 MiB", python(DUCKDB_SHUFFLE, path)
+    before = functools.partial(warm, path)
+    try:
+        ours, duckdb = bench.race(command, theirs, rounds=3, before=before)
+        bench.faster(work, ours, "DuckDB in 1 GB", duckdb, 1)
+    except RuntimeError as error:
+        if "OutOfMemoryException" not in str(error):
+            raise
+        [ours] = bench.race(command, rounds=3, before=before)
+        bench.row(work, f"{ours:.3f} s; DuckDB runs out of memory in 1 GB")
+    bench.peak(work, bench.report(command), 256 + 64)
 
 
 def run(bench: Bench) -> None:

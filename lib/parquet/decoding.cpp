@@ -1,62 +1,17 @@
 #include "decoding.hpp"
 
-#include <arrow/io/memory.h>
-#include <parquet/column_page.h>
 #include <parquet/column_reader.h>
-#include <parquet/parquet_version.h>
 
 #include <algorithm>
-#include <array>
-#include <limits>
+#include <utility>
+
+#include "page.hpp"
 
 namespace ladle::parquet {
 namespace {
 
 using arrow_parquet::ColumnDescriptor;
-using ArrowPage = std::shared_ptr<arrow_parquet::Page>;
-
-class OpenPage final : public Page {
- public:
-  OpenPage(const ColumnDescriptor& leaf, ArrowPage page) : leaf_(leaf), page_(std::move(page)) {}
-
-  const ArrowPage& page() const { return page_; }
-
-  const arrow_parquet::DataPage& as_data() const {
-    const auto* data = dynamic_cast<const arrow_parquet::DataPage*>(page_.get());
-    if (data == nullptr) throw Damaged("a page holds no rows");
-    return *data;
-  }
-
-  uint64_t count_rows() const override {
-    if (leaf_.max_repetition_level() == 0) return static_cast<uint64_t>(as_data().num_values());
-    return translating([this] { return count_first_entries(); });
-  }
-
- private:
-  /// The repetition levels come first in both versions of a page.
-  uint64_t count_first_entries() const {
-    const arrow_parquet::DataPage& data = as_data();
-    arrow_parquet::LevelDecoder levels;
-    if (const auto* second = dynamic_cast<const arrow_parquet::DataPageV2*>(&data)) {
-      if (second->repetition_levels_byte_length() > data.size()) throw Damaged("a page is cut");
-      levels.SetDataV2(second->repetition_levels_byte_length(), leaf_.max_repetition_level(),
-                       data.num_values(), data.data());
-    } else {
-      levels.SetData(
-          static_cast<const arrow_parquet::DataPageV1&>(data).repetition_level_encoding(),
-          leaf_.max_repetition_level(), data.num_values(), data.data(), data.size());
-    }
-    std::array<std::int16_t, 1024> some;
-    uint64_t rows = 0;
-    while (const int count = levels.Decode(static_cast<int>(some.size()), some.data())) {
-      rows += static_cast<uint64_t>(std::count(some.begin(), some.begin() + count, 0));
-    }
-    return rows;
-  }
-
-  const ColumnDescriptor& leaf_;
-  ArrowPage page_;
-};
+using arrow_parquet::Encoding;
 
 /// Gives Arrow's column reader the pages that ladle fetched.
 struct PageFeed final : arrow_parquet::PageReader {
@@ -70,27 +25,32 @@ struct PageFeed final : arrow_parquet::PageReader {
 template <class Type>
 class TypedDecoder final : public Decoder {
  public:
-  TypedDecoder(const ColumnDescriptor& leaf, const Page* dictionary) : leaf_(leaf) {
-    auto feed = std::make_unique<PageFeed>();
-    feed_ = feed.get();
-    if (dictionary != nullptr) feed->dictionary = static_cast<const OpenPage*>(dictionary)->page();
-    reader_ = std::static_pointer_cast<arrow_parquet::TypedColumnReader<Type>>(
-        arrow_parquet::ColumnReader::Make(&leaf, std::move(feed), memory_pool()));
+  TypedDecoder(const ColumnDescriptor& leaf, const Page* dictionary)
+      : leaf_(leaf), dictionary_(static_cast<const OpenPage*>(dictionary)) {
+    open_reader();
   }
 
-  void turn_to(const Page& page) override {
+  void turn_to(Page& page) override {
     skip(left_);
-    const auto& open = static_cast<const OpenPage&>(page);
-    left_ = static_cast<size_t>(open.as_data().num_values());
-    expands_ = open.as_data().encoding() == arrow_parquet::Encoding::DELTA_BYTE_ARRAY;
-    feed_->data = open.page();
+    page_ = &static_cast<OpenPage&>(page);
+    left_ = static_cast<size_t>(page_->as_data().num_values());
+    const Encoding::type encoding = page_->as_data().encoding();
+    expands_ = encoding == Encoding::DELTA_BYTE_ARRAY;
+    // The reader copies it, and most pages after the first few do without.
+    const bool uses_dictionary =
+        encoding == Encoding::RLE_DICTIONARY || encoding == Encoding::PLAIN_DICTIONARY;
+    if (uses_dictionary && !std::exchange(has_dictionary_, true)) {
+      if (dictionary_ == nullptr) throw Damaged("its dictionary is missing");
+      feed_->dictionary = dictionary_->page();
+    }
+    feed_->data = page_->page();
   }
 
   void skip(size_t count) override {
     while (expands_ && count > 0 && count < left_) count -= read(count).count;
     if (count == 0) return;
     const auto wanted = static_cast<std::int64_t>(count);
-    if (translating([&] { return reader_->Skip(wanted); }) != wanted) throw_short();
+    if (decoding([&] { return reader_->Skip(wanted); }) != wanted) throw_short();
     left_ -= count;
   }
 
@@ -99,7 +59,7 @@ class TypedDecoder final : public Decoder {
     most = std::min<size_t>({most, left_, expands_ ? 16U : 2048U});
     make_room(most);
     std::int64_t values = 0;
-    const std::int64_t count = translating([&] {
+    const std::int64_t count = decoding([&] {
       return reader_->ReadBatch(static_cast<std::int64_t>(most), entries_.definitions.data(),
                                 entries_.repetitions.data(), room_for_values(), &values);
     });
@@ -117,6 +77,31 @@ class TypedDecoder final : public Decoder {
       kVaries || std::is_same_v<Value, arrow_parquet::FixedLenByteArray>;
 
   [[noreturn]] static void throw_short() { throw Damaged("a page has fewer values than it says"); }
+
+  void open_reader() {
+    auto feed = std::make_unique<PageFeed>();
+    feed_ = feed.get();
+    has_dictionary_ = false;
+    reader_ = std::static_pointer_cast<arrow_parquet::TypedColumnReader<Type>>(
+        arrow_parquet::ColumnReader::Make(&leaf_, std::move(feed), memory_pool()));
+  }
+
+  /// If the step runs off the end of a partial page, it is taken again in the whole one.
+  template <class Step>
+  std::int64_t decoding(const Step& step) {
+    try {
+      return translating(step);
+    } catch (const Damaged&) {
+      if (!page_->is_partial()) throw;
+    }
+    return translating([&] {
+      page_->complete();
+      open_reader();
+      feed_->data = page_->page();
+      reader_->Skip(page_->as_data().num_values() - static_cast<std::int64_t>(left_));
+      return step();
+    });
+  }
 
   void make_room(size_t count) {
     if (count <= entries_.definitions.size()) return;
@@ -156,33 +141,18 @@ class TypedDecoder final : public Decoder {
   }
 
   const ColumnDescriptor& leaf_;
-  PageFeed* feed_;
+  const OpenPage* dictionary_;
+  OpenPage* page_ = nullptr;
+  PageFeed* feed_ = nullptr;
   std::shared_ptr<arrow_parquet::TypedColumnReader<Type>> reader_;
   size_t left_ = 0;
+  bool has_dictionary_ = false;
   bool expands_ = false;
   Entries entries_;
   std::vector<std::conditional_t<kIsPointer, Value, char>> pointers_;
 };
 
 }  // namespace
-
-std::unique_ptr<Page> open_page(const ColumnDescriptor& leaf, int codec, bool is_always_compressed,
-                                std::string_view bytes) {
-  arrow_parquet::ReaderProperties properties(memory_pool());
-  properties.set_page_checksum_verification(true);
-  const auto stream =
-      std::make_shared<arrow::io::BufferReader>(std::make_shared<arrow::Buffer>(bytes));
-  const auto reader =
-      arrow_parquet::PageReader::Open(stream, std::numeric_limits<std::int64_t>::max(),
-                                      static_cast<arrow::Compression::type>(codec), properties,
-#if PARQUET_VERSION_MAJOR >= 25
-                                      leaf,
-#endif
-                                      is_always_compressed);
-  ArrowPage page = reader->NextPage();
-  if (!page) throw Damaged("a page is missing");
-  return std::make_unique<OpenPage>(leaf, std::move(page));
-}
 
 std::unique_ptr<Decoder> open_decoder(const ColumnDescriptor& leaf, const Page* dictionary) {
   return make_for_type<Decoder, TypedDecoder>(leaf.physical_type(), leaf, dictionary);

@@ -19,47 +19,54 @@ constexpr size_t kAlignment = 64;
 constexpr size_t kSmallestKept = 64 * kKiB;
 constexpr size_t kMostKeptBytes = 3 * kMiB;
 
-/// There are four sizes to each doubling, so that pages of about one size can share a block.
-size_t capacity_for(std::int64_t wanted) {
-  const size_t size = std::max(static_cast<size_t>(wanted), kAlignment);
-  const bool may_be_kept = size >= kSmallestKept && size <= kMostKeptBytes;
-  return round_up(size, may_be_kept ? std::bit_floor(size) / 4 : kAlignment);
-}
+/// Memory that is led by its capacity, since it may be lent for less.
+struct Block {
+  static Block* make(size_t size) {
+    // With four sizes to each doubling, a slightly larger page seldom needs a new one.
+    const bool may_be_kept = size >= kSmallestKept && size <= kMostKeptBytes;
+    const size_t capacity = round_up(size, may_be_kept ? std::bit_floor(size) / 4 : kAlignment);
+    void* const memory = std::aligned_alloc(kAlignment, sizeof(Block) + capacity);
+    return memory != nullptr ? new (memory) Block{capacity} : nullptr;
+  }
+  static Block* of(uint8_t* data) { return reinterpret_cast<Block*>(data) - 1; }
+  uint8_t* data() { return reinterpret_cast<uint8_t*>(this + 1); }
+
+  alignas(kAlignment) size_t capacity;
+};
 
 class SpareBlocks {
  public:
   SpareBlocks() = default;
   SpareBlocks(const SpareBlocks&) = delete;
   SpareBlocks& operator=(const SpareBlocks&) = delete;
-  ~SpareBlocks() {
-    for (const auto block : blocks_) std::free(block.data());
+  ~SpareBlocks() { std::ranges::for_each(blocks_, std::free); }
+
+  /// Null if there is no memory.
+  Block* take(size_t size) {
+    const auto fits = [size](const Block* block) {
+      return size <= block->capacity && block->capacity <= 3 * size;
+    };
+    const auto found = std::ranges::find_if(blocks_, fits);
+    return found != blocks_.end() ? remove(found) : Block::make(size);
   }
 
-  uint8_t* take(size_t capacity) {
-    const auto found = std::ranges::find(blocks_, capacity, &std::span<uint8_t>::size);
-    if (found == blocks_.end())
-      return static_cast<uint8_t*>(std::aligned_alloc(kAlignment, capacity));
-    return remove(found);
-  }
-
-  void keep(uint8_t* block, size_t capacity) {
-    if (capacity < kSmallestKept || capacity > kMostKeptBytes) return std::free(block);
-    while (bytes_ + capacity > kMostKeptBytes) std::free(remove(blocks_.begin()));
-    blocks_.emplace_back(block, capacity);
-    bytes_ += capacity;
+  void keep(Block* block) {
+    if (block->capacity < kSmallestKept || block->capacity > kMostKeptBytes)
+      return std::free(block);
+    while (bytes_ + block->capacity > kMostKeptBytes) std::free(remove(blocks_.begin()));
+    blocks_.push_back(block);
+    bytes_ += block->capacity;
   }
 
  private:
-  using Blocks = std::vector<std::span<uint8_t>>;
-
-  uint8_t* remove(Blocks::iterator block) {
-    uint8_t* const data = block->data();
-    bytes_ -= block->size();
-    blocks_.erase(block);
-    return data;
+  Block* remove(std::vector<Block*>::iterator place) {
+    Block* const block = *place;
+    bytes_ -= block->capacity;
+    blocks_.erase(place);
+    return block;
   }
 
-  Blocks blocks_;  // The oldest first.
+  std::vector<Block*> blocks_;  // The oldest first.
   size_t bytes_ = 0;
 };
 
@@ -71,13 +78,15 @@ class RecyclingPool final : public arrow::MemoryPool {
     if (size < 0 || alignment > std::int64_t{kAlignment}) {
       return arrow::Status::Invalid("a buffer has an impossible size");
     }
-    *out = spare_blocks.take(capacity_for(size));
-    return *out != nullptr ? arrow::Status::OK() : arrow::Status::OutOfMemory("out of memory");
+    Block* const block = spare_blocks.take(static_cast<size_t>(size));
+    if (block == nullptr) throw std::bad_alloc();  // A status would be taken for damage.
+    *out = block->data();
+    return arrow::Status::OK();
   }
 
   arrow::Status Reallocate(std::int64_t old_size, std::int64_t size, std::int64_t alignment,
                            uint8_t** block) override {
-    if (size >= 0 && capacity_for(size) == capacity_for(old_size)) return arrow::Status::OK();
+    if (static_cast<size_t>(size) <= Block::of(*block)->capacity) return arrow::Status::OK();
     uint8_t* moved = nullptr;
     ARROW_RETURN_NOT_OK(Allocate(size, alignment, &moved));
     std::memcpy(moved, *block, static_cast<size_t>(std::min(old_size, size)));
@@ -85,8 +94,8 @@ class RecyclingPool final : public arrow::MemoryPool {
     return arrow::Status::OK();
   }
 
-  void Free(uint8_t* block, std::int64_t size, std::int64_t /*alignment*/) override {
-    spare_blocks.keep(block, capacity_for(size));
+  void Free(uint8_t* block, std::int64_t /*size*/, std::int64_t /*alignment*/) override {
+    spare_blocks.keep(Block::of(block));
   }
 
   // It keeps no statistics, which nothing here reads.

@@ -9,6 +9,7 @@
 
 #include "decoding.hpp"
 #include "nodes.hpp"
+#include "page.hpp"
 #include "stored_schema.hpp"
 
 namespace ladle::parquet {
@@ -100,12 +101,12 @@ class ArrowFooter final : public Footer {
         [&] { return chunk_of(*row_group(group)->ColumnChunk(static_cast<int>(leaf))); });
   }
 
-  std::unique_ptr<Page> open_page(size_t leaf, int codec, std::string_view bytes) const override {
+  std::unique_ptr<Page> open_page(size_t leaf, const StoredPage& stored) const override {
     // Before its version 3, Arrow marked pages as plain that it had compressed.
     const bool is_always_compressed = footer_->writer_version().VersionLt(
         arrow_parquet::ApplicationVersion::PARQUET_CPP_10353_FIXED_VERSION());
     return translating(
-        [&] { return parquet::open_page(described(leaf), codec, is_always_compressed, bytes); });
+        [&] { return std::make_unique<OpenPage>(described(leaf), stored, is_always_compressed); });
   }
 
   std::unique_ptr<Decoder> open_decoder(size_t leaf, const Page* dictionary) const override {

@@ -13,6 +13,15 @@ class InstallTest : public Fixture {
     expected = sample_of({path("disk.log")}, 5, 42);
   }
 
+  /// Without the libraries of the build.
+  void expect_reads_parquet(const std::string& command) {
+    if (!LADLE_HAS_PARQUET) return;
+    fs::copy(LADLE_SOURCE_DIR "/data/repeats.parquet", folder);
+    const Outcome outcome = shell("LD_DEBUG=libs " + command + " count repeats.parquet");
+    EXPECT_EQ(outcome.out, "120\n");
+    EXPECT_THAT(outcome.err, ::testing::Not(HasSubstr(LADLE_BINARY_DIR)));
+  }
+
   std::string expected;
 };
 
@@ -41,6 +50,7 @@ TEST_F(InstallTest, APrefixHasTheCommandItsManualAndAPackageThatBuildsTheDocsExa
     cat sample.log
     user/reservoir < disk.log | wc -l)sh");
   EXPECT_EQ(outcome.out, expected + "--folds\nfastq fasta\n" + expected + "3\n") << outcome.err;
+  expect_reads_parquet("prefix/bin/ladle");
 }
 
 TEST_F(InstallTest, TheDebianPackageRunsAndNamesItsDependencies) {
@@ -51,6 +61,7 @@ TEST_F(InstallTest, TheDebianPackageRunsAndNamesItsDependencies) {
     root/usr/bin/ladle -n 5 -s 42 disk.log
     dpkg-deb --field package/*.deb Depends)");
   EXPECT_THAT(outcome.out, ::testing::StartsWith(expected)) << outcome.err;
+  expect_reads_parquet("root/usr/bin/ladle");
   for (const char* library : {"libstxxl", "liburing", "libisal"})
     EXPECT_THAT(outcome.out, HasSubstr(library));
   // It measures a timer when it is loaded, which would take most of a small job's time.

@@ -28,13 +28,18 @@ void bases(std::string_view input);
 void positions(std::string_view input);
 /// Sizes, counts and fractions.
 void quantities(std::string_view input);
+/// Thrift's structures, read and written again; page headers; and the names of folders.
+void thrift(std::string_view input);
+/// Any bytes as Parquet: a sample as text, against the text of its copy as Parquet.
+void parquet_file(std::string_view input);
 
 inline const std::map<std::string, void (*)(std::string_view)> kTargets = {
     {"scanners", scanners},         {"record_scanners", record_scanners},
     {"sniffing", sniffing},         {"json_fields", json_fields},
     {"index_reader", index_reader}, {"quantities", quantities},
     {"members", members},           {"bases", bases},
-    {"positions", positions}};
+    {"positions", positions},       {"thrift", thrift},
+    {"parquet", parquet_file}};
 
 inline void require(bool holds, const char* what) {
   if (!holds) throw std::logic_error(what);

@@ -208,6 +208,20 @@ TEST_P(FaultSweepTest, BamShardsWhoseHeadersSpill) {
   });
 }
 
+TEST_P(FaultSweepTest, ParquetWhoseFirstColumnSpills) {
+  if (!LADLE_HAS_PARQUET) GTEST_SKIP() << "ladle was built without Parquet";
+  // 120 rows, each with the same 50,000 bytes and then a number.
+  const fs::path input = LADLE_SOURCE_DIR "/data/repeats.parquet";
+  options.count = 90;
+  sweep(sampling(input, "out.parquet"));
+  options.count = 2;
+  options.key = "b";
+  options.shard_records = 1;
+  sweep(sampling(input, "part{}.parquet"));
+  options.shard_records.reset();
+  sweep(piping(LADLE_SOURCE_DIR "/data/fuzz/parquet/flat"));
+}
+
 TEST_P(FaultSweepTest, RecordsThatAPatternStarts) {
   options.record_start = "[0-9]*[05]\\D";
   sweep(sampling(file));

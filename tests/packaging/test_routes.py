@@ -13,7 +13,19 @@ from support.scripts import INSTALLERS, ROOT, bash, examples
 MAIN_JOB = "-n 5 --seed 42 disk.log"
 PYTHON_JOB = """import ladle, sys
 sys.stdout.buffer.writelines(ladle.sample('disk.log', 5, seed=42))
-assert ladle.positions(10, 3).size == 3"""
+assert ladle.positions(10, 3).size == 3
+assert len(ladle.sample('repeats.parquet', 3)) == 3"""
+PARQUET_JOB = "-n 1 --seed 42 --columns b repeats.parquet"
+# With another version of pyarrow, loaded before ladle's Arrow or after it.
+BESIDE_PYARROW = """import sys
+if sys.argv[1] == "first":
+    import pyarrow.dataset
+import ladle
+sample = ladle.sample("repeats.parquet", 9, seed=42)
+import pyarrow.parquet
+assert pyarrow.__version__.startswith("21.")
+whole = pyarrow.parquet.read_table("repeats.parquet")
+assert sample.to_arrow().equals(whole.take(ladle.positions(120, 9, seed=42)))"""
 BUNDLED = (
     "stxxl",
     "hwy",
@@ -60,6 +72,7 @@ def clone(folder, tmp_path_factory, monkeypatch):
         sys.executable,
     )
     shutil.copy(ROOT / "data/disk.log", folder)
+    shutil.copy(ROOT / "data/repeats.parquet", folder)
     monkeypatch.setenv("PATH", f"{folder}/venv/bin", prepend=os.pathsep)
     monkeypatch.delenv("PYTHONPATH", raising=False)
     # With one layout for all routes, the engine is compiled only once.
@@ -74,8 +87,13 @@ def clone(folder, tmp_path_factory, monkeypatch):
     monkeypatch.setenv("SKBUILD_BUILD_DIR", "build")
 
 
+def check_command(command, expected):
+    assert bash(f"{command} {MAIN_JOB}") == expected
+    assert bash(f"{command} {PARQUET_JOB}") == bash(f'"$1" {PARQUET_JOB}', ROOT / "build/bin/ladle")
+
+
 def check_package(expected):
-    assert bash(f"venv/bin/ladle {MAIN_JOB}") == expected
+    check_command("venv/bin/ladle", expected)
     assert bash('venv/bin/python -c "$1"', PYTHON_JOB) == expected
 
 
@@ -90,10 +108,11 @@ def test_every_installer_in_the_docs_has_a_test():
 
 
 def test_a_prefix_and_a_deb(expected, folder):
+    bash("pip install 'pyarrow==27.*'")
     bash(installer("cmake"), cwd="ladle", env=os.environ | {"HOME": str(folder)})
-    bash("dpkg-deb --extract ladle/build/*.deb root; rm -r ladle")
-    assert bash(f".local/bin/ladle {MAIN_JOB}") == expected
-    assert bash(f"root/usr/bin/ladle {MAIN_JOB}") == expected
+    bash("dpkg-deb --extract ladle/build/*.deb root; rm -r ladle venv")
+    check_command(".local/bin/ladle", expected)
+    check_command("root/usr/bin/ladle", expected)
 
 
 def test_pip_from_a_folder_with_the_extras(expected):
@@ -109,6 +128,9 @@ def test_pip_from_a_git_url(expected):
     shutil.rmtree("ladle")
     check_package(expected)
     assert b"needs Dask" in bash("! python -c 'import ladle.dask' 2>&1")
+    bash("pip install 'pyarrow==21.*'")
+    for order in ("first", "last"):
+        bash('python -c "$1" "$2"', BESIDE_PYARROW, order)
 
 
 def test_a_repaired_wheel_needs_no_system_package(expected):
@@ -119,6 +141,7 @@ def test_a_repaired_wheel_needs_no_system_package(expected):
     bundled = [
         line for line in loaded.splitlines() if line.strip().removeprefix("lib").startswith(BUNDLED)
     ]
+    assert bash("ldd venv/lib/*/site-packages/ladle/*/module.so | grep ladle.libs/libsnappy")
     assert len(bundled) >= len(BUNDLED)
     assert all("/ladle.libs/" in line for line in bundled), loaded
 
@@ -130,7 +153,7 @@ def test_a_missing_package_is_named_with_the_line_that_installs_it():
     assert b"sudo apt-get install libboost-iostreams-dev libbz2-dev" in output
 
 
-def test_fetch_content_builds_with_clang_and_without_the_tests(expected, folder):
+def test_fetch_content_builds_with_clang_and_without_the_tests_or_arrow(expected, folder):
     [fetch] = examples("docs/building.md", "cmake")
     [program] = examples("docs/library.md", "cpp")
     Path("main.cpp").write_text(program)
@@ -138,7 +161,11 @@ def test_fetch_content_builds_with_clang_and_without_the_tests(expected, folder)
         "cmake_minimum_required(VERSION 3.22)\nproject(user CXX)\n"
         "add_executable(my_program main.cpp)\n" + fetch.replace("/path/to", str(folder))
     )
-    bash("""cmake -B build -DCMAKE_CXX_COMPILER=clang++ -DLADLE_WARNINGS_AS_ERRORS=ON
+    log = bash("""cmake -B build -DCMAKE_CXX_COMPILER=clang++ -DLADLE_WARNINGS_AS_ERRORS=ON \\
+            -DCMAKE_DISABLE_FIND_PACKAGE_Parquet=ON 2>&1
         cmake --build build""")
+    assert b"ladle is built without Parquet" in log
+    [command] = Path("build").rglob("bin/ladle")
+    assert b"lacks its Parquet module" in bash(f"! {command} {PARQUET_JOB} 2>&1")
     assert bash("build/my_program").startswith(expected)
     assert not list(Path("build").rglob("ladle_tests*"))

@@ -14,6 +14,7 @@ from pathlib import Path
 import pytest
 
 from support.inputs import lines, reads, table, write
+from support.parquet import by_pyarrow, plain_table
 from support.scripts import INSTALLERS, ROOT, bash, examples, pages
 
 
@@ -41,6 +42,8 @@ def example_files():
     for folder in ("shards", "corpus", "run"):
         Path(folder).mkdir()
     for number in (1, 2):
+        events = plain_table(900).rename_columns({"group": "label"})
+        by_pyarrow(events, f"events/year=202{number}/part-0.parquet")
         write(f"part-{number}.csv.gz", gzip.compress(table(1000)))
         write(f"r{number}.fq.gz", gzip.compress(reads(20_000, number)))
         for lane in (1, 2):

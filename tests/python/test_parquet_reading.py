@@ -139,11 +139,28 @@ def test_rows_that_run_on_from_page_to_page(count):
         check_sample(ROOT / "data/fuzz/parquet/split-rows", count, seed)
 
 
-def test_lists_whose_pages_are_counted_on_many_threads():
+@pytest.mark.parametrize("version", ["1.0", "2.0"])
+def test_lists_without_an_offset_index(version):
     lists = pa.array([range(row % 50) for row in range(60_000)], pa.list_(pa.int64()))
-    by_pyarrow(pa.table({"l": lists}), "in.parquet", use_dictionary=False, write_page_index=False)
-    for count in (1, 9, 50_000):
-        check_sample("in.parquet", count, threads=6)
+    options = {"use_dictionary": False, "write_page_index": False, "data_page_size": 100_000}
+    by_pyarrow(pa.table({"l": lists}), "in.parquet", data_page_version=version, **options)
+    for count in (50_000, 2000, 9):
+        pages = check_sample("in.parquet", count, threads=6)["io"]["pages"]
+    assert (pages["fetched"] <= 9) == (version == "2.0")
+
+
+@pytest.mark.parametrize("nulls", [0, 0.9, 2])
+@pytest.mark.parametrize("version", ["1.0", "2.0"])
+def test_snappy_pages_whose_bytes_are_mostly_in_their_first_rows(nulls, version):
+    # Such a page is decompressed only as far as its wanted rows seem to lie.
+    chance = random.Random(5)
+    values = [chance.randbytes(999 if row % 1000 < 100 else 3) * 3 for row in range(4000)]
+    numbers = [None if row % 1000 > 1000 * (1 - nulls) else chance.random() for row in range(4000)]
+    table = pa.table({"v": values, "n": pa.array(numbers, "float64")})
+    options = {"use_dictionary": False, "max_rows_per_page": 1000, "data_page_version": version}
+    by_pyarrow(table, "in.parquet", **options)
+    for seed in range(30):
+        check_sample("in.parquet", 1 + seed, seed)
 
 
 def test_pages_without_values():

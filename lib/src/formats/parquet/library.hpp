@@ -102,6 +102,16 @@ struct Entries {
   std::vector<std::string_view> varying;
 };
 
+struct StoredPage {
+  /// From its header on.
+  std::string_view bytes;
+  int codec = 0;
+  /// See PageHeader.
+  bool is_plain = false;
+  /// A hint: about this share of its entries, from the first on, will be read.
+  double needed_share = 1;
+};
+
 /// A page whose checksum is right, decompressed. It may point into the bytes that it came from.
 class Page {
  public:
@@ -116,8 +126,8 @@ class Decoder {
  public:
   virtual ~Decoder() = default;
 
-  /// Leaves what remains of the page before. `page` must live as long as it is read.
-  virtual void turn_to(const Page& page) = 0;
+  /// Leaves what remains of the page before. That must live until this returns.
+  virtual void turn_to(Page& page) = 0;
   virtual void skip(size_t count) = 0;
   /// From 1 to `most` entries, which the page must still have. They are valid until the next call.
   virtual const Entries& read(size_t most) = 0;
@@ -176,8 +186,8 @@ class Footer {
   virtual std::vector<uint64_t> rows() const = 0;
   virtual Chunk chunk(size_t group, size_t leaf) const = 0;
 
-  /// `bytes` begin with its header. The footer must outlive pages and decoders.
-  virtual std::unique_ptr<Page> open_page(size_t leaf, int codec, std::string_view bytes) const = 0;
+  /// The footer must outlive pages and decoders.
+  virtual std::unique_ptr<Page> open_page(size_t leaf, const StoredPage& stored) const = 0;
   /// `dictionary` may be null, and must outlive it.
   virtual std::unique_ptr<Decoder> open_decoder(size_t leaf, const Page* dictionary) const = 0;
 };

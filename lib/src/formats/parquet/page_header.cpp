@@ -9,9 +9,9 @@ namespace {
 
 // The numbers of parquet.thrift.
 enum PageField { kType = 1, kPlainSize, kStoredSize, kData = 5, kDictionary = 7, kDataV2 };
-enum DetailField { kEntries = 1, kEncoding, kEncodingV2 = 4 };
+enum DetailField { kEntries = 1, kEncoding, kRows, kEncodingV2 };
 enum PageType { kDataPage = 0, kDictionaryPage = 2, kDataPageV2 };
-enum Encoding { kPlainDictionary = 2, kRleDictionary = 8 };
+enum Encoding { kPlain = 0, kPlainDictionary = 2, kRleDictionary = 8 };
 
 uint64_t size_at(const thrift::Value& structure, int field) {
   const uint64_t size = structure.count_at(field);
@@ -36,7 +36,9 @@ PageHeader PageHeader::parse(std::string_view bytes) {
     const uint64_t encoding = details.count_at(type == kDataPage ? kEncoding : kEncodingV2);
     header.kind = Kind::data;
     header.entries = size_at(details, kEntries);
+    if (type == kDataPageV2) header.rows = size_at(details, kRows);
     header.uses_dictionary = encoding == kPlainDictionary || encoding == kRleDictionary;
+    header.is_plain = encoding == kPlain;
   }
   return header;
 }

@@ -78,28 +78,42 @@ class Mapper {
   }
 
   void walk_headers() {
-    map_.knows_rows = is_flat_;
     std::optional<MappedPage> dictionary;
+    std::vector<MappedPage>& pages = map_.pages;
     uint64_t offset = map_.chunk.stored.offset;
     uint64_t entries = 0;
+    uint64_t rows = 0;
     while (entries < (is_flat_ ? wanted_.end() : map_.chunk.entries)) {
       if (offset >= chunk_end()) throw Damaged("its pages hold too few values");
       const PageHeader header = header_at(offset);
-      const MappedPage page{
-          {offset, header.stored_size}, header.plain_size, entries, header.entries};
+      const MappedPage page{{offset, header.stored_size},
+                            header.plain_size,
+                            rows,
+                            is_flat_ ? header.entries : header.rows.value_or(0),
+                            header.uses_dictionary};
       offset += header.stored_size;
       if (header.kind == Kind::dictionary) dictionary = page;
       if (header.kind != Kind::data || header.entries == 0) continue;
       entries += header.entries;
+      rows += page.rows;
+      map_.knows_rows &= page.rows > 0;
       ++map_.seen_pages;
-      if (is_flat_ && wanted_.first_in(page.first_row, entries) == RowSet::kNone) continue;
-      map_.pages.push_back(page);
-      if (header.uses_dictionary) map_.dictionary = dictionary;
+      if (!is_flat_ || is_needed(page)) pages.push_back(page);
     }
     if (entries > (is_flat_ ? rows_ : map_.chunk.entries)) {
       throw Damaged("its pages hold too many values");
     }
     map_.seen_rows = is_flat_ ? entries : rows_;
+    map_.knows_rows &= is_flat_ || rows == rows_;  // Some writers gave the entries for the rows.
+    if (map_.knows_rows) std::erase_if(pages, [this](auto& page) { return !is_needed(page); });
+    if (std::ranges::any_of(pages, &MappedPage::uses_dictionary)) map_.dictionary = dictionary;
+  }
+
+  bool is_needed(const MappedPage& page) const {
+    // Some writers let a list run on into the next page, even where the format forbids it.
+    const bool may_end_a_row = !is_flat_ && page.first_row > 0 && wanted_.has(page.first_row - 1);
+    return may_end_a_row ||
+           wanted_.first_in(page.first_row, page.first_row + page.rows) != RowSet::kNone;
   }
 
   /// Its statistics can make a header long.

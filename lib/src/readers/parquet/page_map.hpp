@@ -15,6 +15,7 @@ struct MappedPage {
   uint64_t plain_size = 0;
   uint64_t first_row = 0;
   uint64_t rows = 0;
+  bool uses_dictionary = false;
 };
 
 /// The pages of one leaf of one row group that must be fetched.
@@ -23,8 +24,7 @@ struct PageMap {
   /// Set only if one of the pages uses it.
   std::optional<MappedPage> dictionary = {};
   std::vector<MappedPage> pages = {};
-  /// Without an offset index, only its levels tell which rows a page of a list holds. Then all
-  /// pages are listed, without their rows.
+  /// False if only their levels tell which rows the pages hold. Then all are listed.
   bool knows_rows = true;
   /// The pages that it has learnt of, needed or not, and their rows.
   uint64_t seen_pages = 0;

@@ -45,7 +45,7 @@ class PageWork {
       // The decoder may still point into the page before.
       const OpenPage before = std::exchange(open, open_data(i));
       if (open.rows != task_.pages[i].rows) {
-        throw Damaged("its offset index disagrees with a page, and --no-index would ignore it");
+        throw Damaged("a page has other rows than its header or the offset index says");
       }
       picker.pick(*open.page, open.entries, task_.pages[i].first_row, open.rows);
     }
@@ -73,9 +73,15 @@ class PageWork {
                                  task_.pages[index].stored.size);
     const PageHeader header = checked_header(bytes, PageHeader::Kind::data);
     if (header.entries > chunk_.map.chunk.entries) throw Damaged("a page has too many values");
-    std::unique_ptr<Page> page = open(bytes, header);
+    std::unique_ptr<Page> page = open(bytes, header, needed_share_of(task_.pages[index]));
     const uint64_t rows = page->count_rows();
     return {std::move(page), header.entries, rows};
+  }
+
+  double needed_share_of(const MappedPage& page) const {
+    if (leaf_.highest_repetition > 0) return 1;
+    const uint64_t end = task_.round->wanted.end_in(page.first_row, page.first_row + page.rows);
+    return static_cast<double>(end - page.first_row) / static_cast<double>(page.rows);
   }
 
   /// Null if no page uses one.
@@ -94,7 +100,7 @@ class PageWork {
     if (header.entries > 8 * header.plain_size / least_bits) {
       throw Damaged("its dictionary has more values than fit");
     }
-    chunk_.dictionary = open(bytes, header);
+    chunk_.dictionary = open(bytes, header, /*needed_share=*/1);
     return chunk_.dictionary.get();
   }
 
@@ -110,9 +116,11 @@ class PageWork {
     return header;
   }
 
-  std::unique_ptr<Page> open(std::string_view bytes, const PageHeader& header) const {
+  std::unique_ptr<Page> open(std::string_view bytes, const PageHeader& header,
+                             double needed_share) const {
     file_.input().context().ledger().decoded_bytes += header.plain_size;
-    return file_.footer().open_page(chunk_.leaf, chunk_.map.chunk.codec, bytes);
+    return file_.footer().open_page(chunk_.leaf,
+                                    {bytes, chunk_.map.chunk.codec, header.is_plain, needed_share});
   }
 
   PageTask& task_;

@@ -45,6 +45,18 @@ class RowSet {
     return kNone;
   }
 
+  /// After the last in [from, to), where there must be one.
+  uint64_t end_in(uint64_t from, uint64_t to) const {
+    for (uint64_t end = std::min(to, end_); end > from;) {
+      const uint64_t bit = end - 1 - first_;
+      if (const uint64_t earlier = words_[bit / 64] & low_bits(bit % 64 + 1)) {
+        return first_ + round_down(bit, 64) + static_cast<uint64_t>(std::bit_width(earlier));
+      }
+      end -= bit % 64 + 1;
+    }
+    return from;
+  }
+
  private:
   std::vector<uint64_t> words_;
   uint64_t first_ = 0;

@@ -2,7 +2,7 @@
 
 namespace ladle::parquet {
 
-void SharePicker::pick(const Page& page, uint64_t entries, uint64_t first_row, uint64_t rows) {
+void SharePicker::pick(Page& page, uint64_t entries, uint64_t first_row, uint64_t rows) {
   if (leaf_.highest_repetition == 0) {
     decoder_.turn_to(page);
     return pick_flat(first_row, first_row + rows);
@@ -33,6 +33,7 @@ void SharePicker::pick_flat(uint64_t row, uint64_t end_row) {
   // A shorter gap is decoded, which costs less than another call.
   constexpr uint64_t kShortestSkip = 64;
   constexpr uint64_t kLongestRead = 2048;
+  end_row = wanted_.end_in(row, end_row);
   for (uint64_t next = 0; (next = wanted_.first_in(row, end_row)) != RowSet::kNone;) {
     decoder_.skip(next - row);
     row = next;

@@ -29,7 +29,7 @@ class SharePicker {
         blocks_(store, block_bytes, picked.blocks) {}
 
   /// `first_row` is the first that begins in the page.
-  void pick(const Page& page, uint64_t entries, uint64_t first_row, uint64_t rows);
+  void pick(Page& page, uint64_t entries, uint64_t first_row, uint64_t rows);
   void finish() { blocks_.finish(); }
 
  private:
