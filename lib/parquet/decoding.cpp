@@ -31,6 +31,7 @@ class TypedDecoder final : public Decoder {
   }
 
   void turn_to(Page& page) override {
+    page_ = nullptr;
     skip(left_);
     page_ = &static_cast<OpenPage&>(page);
     left_ = static_cast<size_t>(page_->as_data().num_values());
@@ -57,6 +58,9 @@ class TypedDecoder final : public Decoder {
   const Entries& read(size_t most) override {
     // Values that share their starts are copied, and each may be as large as the page.
     most = std::min<size_t>({most, left_, expands_ ? 16U : 2048U});
+    // So are those of one width, however often a dictionary repeats them.
+    if (leaf_.type_length() > 0)
+      most = std::min(most, kMiB / static_cast<size_t>(leaf_.type_length()) + 1);
     make_room(most);
     std::int64_t values = 0;
     const std::int64_t count = decoding([&] {
@@ -92,7 +96,7 @@ class TypedDecoder final : public Decoder {
     try {
       return translating(step);
     } catch (const Damaged&) {
-      if (!page_->is_partial()) throw;
+      if (page_ == nullptr || !page_->is_partial()) throw;
     }
     return translating([&] {
       page_->complete();
@@ -152,9 +156,47 @@ class TypedDecoder final : public Decoder {
   std::vector<std::conditional_t<kIsPointer, Value, char>> pointers_;
 };
 
+/// Between distant 32-bit integers, DuckDB writes deltas of 33 bits, which Arrow refuses. Decoded
+/// as 64-bit integers, the deltas of any writer give the right lower halves.
+class Int32Decoder final : public Decoder {
+ public:
+  Int32Decoder(const ColumnDescriptor& leaf, const Page* dictionary)
+      : wide_leaf_(arrow_parquet::schema::Int64(leaf.name()), leaf.max_definition_level(),
+                   leaf.max_repetition_level()),
+        narrow_(leaf, dictionary),
+        wide_(wide_leaf_, nullptr) {}
+
+  void turn_to(Page& page) override {
+    is_wide_ = static_cast<OpenPage&>(page).as_data().encoding() == Encoding::DELTA_BINARY_PACKED;
+    current().turn_to(page);
+  }
+
+  void skip(size_t count) override { current().skip(count); }
+
+  const Entries& read(size_t most) override {
+    if (!is_wide_) return narrow_.read(most);
+    narrowed_ = wide_.read(most);
+    char* const values = narrowed_.fixed.data();
+    for (size_t i = 1; i < narrowed_.count; ++i) std::copy_n(values + 8 * i, 4, values + 4 * i);
+    return narrowed_;
+  }
+
+ private:
+  Decoder& current() { return is_wide_ ? static_cast<Decoder&>(wide_) : narrow_; }
+
+  ColumnDescriptor wide_leaf_;
+  TypedDecoder<arrow_parquet::Int32Type> narrow_;
+  TypedDecoder<arrow_parquet::Int64Type> wide_;
+  bool is_wide_ = false;
+  Entries narrowed_;
+};
+
 }  // namespace
 
 std::unique_ptr<Decoder> open_decoder(const ColumnDescriptor& leaf, const Page* dictionary) {
+  if (leaf.physical_type() == arrow_parquet::Type::INT32) {
+    return std::make_unique<Int32Decoder>(leaf, dictionary);
+  }
   return make_for_type<Decoder, TypedDecoder>(leaf.physical_type(), leaf, dictionary);
 }
 

@@ -9,7 +9,6 @@ namespace ladle::parquet {
 namespace {
 
 using arrow_parquet::ParquetFileWriter;
-using Root = std::shared_ptr<arrow_parquet::schema::GroupNode>;
 
 /// A sample of the output fetches this much for each row and leaf, and a dictionary besides.
 constexpr std::int64_t kPageBytes = 64 * kKiB;
@@ -84,18 +83,22 @@ class TypedLeafWriter final : public LeafWriter {
 
 class ArrowGroupEncoder final : public GroupEncoder {
  public:
-  explicit ArrowGroupEncoder(const Root& root)
-      : file_(ParquetFileWriter::Open(stream_, root, writer_properties())),
+  ArrowGroupEncoder(const Root& root, std::span<const std::unique_ptr<Categories>> categories)
+      : categories_(categories),
+        file_(ParquetFileWriter::Open(stream_, root, writer_properties())),
         group_(file_->AppendRowGroup()) {}
 
   void begin_leaf() override {
     translating([this] {
       arrow_parquet::ColumnWriter& writer = *group_->NextColumn();
       leaf_ = make_for_type<LeafWriter, TypedLeafWriter>(writer.type(), writer);
+      leaf_categories_ = categories_[static_cast<size_t>(group_->current_column())].get();
+      if (leaf_categories_ != nullptr) leaf_categories_->begin(writer);
     });
   }
 
   void write(const Entries& entries) override {
+    if (leaf_categories_ != nullptr) leaf_categories_->add(entries.varying);
     translating([&] { leaf_->write(entries); });
   }
 
@@ -105,40 +108,28 @@ class ArrowGroupEncoder final : public GroupEncoder {
   }
 
  private:
+  std::span<const std::unique_ptr<Categories>> categories_;
+  Categories* leaf_categories_ = nullptr;
   std::shared_ptr<StringStream> stream_ = std::make_shared<StringStream>();
   std::unique_ptr<ParquetFileWriter> file_;
   arrow_parquet::RowGroupWriter* group_;
   std::unique_ptr<LeafWriter> leaf_;
 };
 
-class ArrowEncoder final : public Encoder {
- public:
-  ArrowEncoder(Root root, const KeyValues& metadata) : root_(std::move(root)) {
-    if (metadata.empty()) return;
-    metadata_ = std::make_shared<arrow::KeyValueMetadata>();
-    for (const auto& [key, value] : metadata) metadata_->Append(key, value);
-  }
-
-  std::unique_ptr<GroupEncoder> begin_group() const override {
-    return translating([this] { return std::make_unique<ArrowGroupEncoder>(root_); });
-  }
-
-  std::string empty_file() const override {
-    const auto stream = std::make_shared<StringStream>();
-    translating(
-        [&] { ParquetFileWriter::Open(stream, root_, writer_properties(), metadata_)->Close(); });
-    return std::move(stream->bytes);
-  }
-
- private:
-  Root root_;
-  std::shared_ptr<arrow::KeyValueMetadata> metadata_;
-};
-
 }  // namespace
 
-std::unique_ptr<Encoder> make_encoder(Root root, const KeyValues& metadata) {
-  return std::make_unique<ArrowEncoder>(std::move(root), metadata);
+std::unique_ptr<GroupEncoder> begin_group(const Root& root,
+                                          std::span<const std::unique_ptr<Categories>> categories) {
+  return std::make_unique<ArrowGroupEncoder>(root, categories);
+}
+
+std::string empty_file(const Root& root, const KeyValues& metadata) {
+  const auto pairs = std::make_shared<arrow::KeyValueMetadata>();
+  for (const auto& [key, value] : metadata) pairs->Append(key, value);
+  const auto stream = std::make_shared<StringStream>();
+  ParquetFileWriter::Open(stream, root, writer_properties(), metadata.empty() ? nullptr : pairs)
+      ->Close();
+  return std::move(stream->bytes);
 }
 
 }  // namespace ladle::parquet

@@ -2,11 +2,16 @@
 
 #include <parquet/schema.h>
 
-#include "translate.hpp"
+#include "categories.hpp"
 
 namespace ladle::parquet {
 
-std::unique_ptr<Encoder> make_encoder(std::shared_ptr<arrow_parquet::schema::GroupNode> root,
-                                      const KeyValues& metadata);
+using Root = std::shared_ptr<arrow_parquet::schema::GroupNode>;
+
+/// `categories` has an element for each leaf, null for most, and must outlive it.
+std::unique_ptr<GroupEncoder> begin_group(const Root& root,
+                                          std::span<const std::unique_ptr<Categories>> categories);
+
+std::string empty_file(const Root& root, const KeyValues& metadata);
 
 }  // namespace ladle::parquet

@@ -66,8 +66,15 @@ class ArrowFooter final : public Footer {
     return footer_->is_encryption_algorithm_set();
   }
 
+  bool is_summary() const override {
+    return translating([this] {
+      return footer_->num_row_groups() > 0 && footer_->num_columns() > 0 &&
+             !row_group(0)->ColumnChunk(0)->file_path().empty();
+    });
+  }
+
   Node root() const override {
-    return translating([this] { return node_of(*footer_->schema()->group_node()); });
+    return translating([this] { return root_of(*footer_); });
   }
 
   std::shared_ptr<const StoredSchema> stored_schema() const override {

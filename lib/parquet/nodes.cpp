@@ -2,6 +2,8 @@
 
 #include <array>
 
+#include "arrow_types.hpp"
+
 namespace ladle::parquet {
 namespace {
 
@@ -65,6 +67,8 @@ ValueType type_of(const PrimitiveNode& node) {
     set(Meaning::text, "enum");
   } else if (logical.is_JSON()) {
     set(Meaning::text, "json");
+  } else if (logical.is_null()) {
+    set(Meaning::none, "nothing but nulls");
   } else if (logical.is_date()) {
     set(Meaning::date, "date");
   } else if (logical.is_interval()) {
@@ -87,20 +91,44 @@ ValueType type_of(const PrimitiveNode& node) {
   return type;
 }
 
-}  // namespace
+void add_arrow_type(const arrow::DataType& type, Node& leaf) {
+  // Parquet has only the number, so files with other units would seem to agree.
+  if (type.id() == arrow::Type::DURATION) leaf.type.name = type.ToString();
+  if (type.id() != arrow::Type::DICTIONARY || leaf.type.physical != Physical::bytes) return;
+  const bool is_ordered = static_cast<const arrow::DictionaryType&>(type).ordered();
+  leaf.categories = is_ordered ? CategoryKind::ordered : CategoryKind::unordered;
+}
 
-Node node_of(const arrow_parquet::schema::Node& node) {
+/// Takes the types of its leaves off `arrow_leaves`, unless that is empty.
+Node node_of(const arrow_parquet::schema::Node& node,
+             std::span<const std::shared_ptr<arrow::DataType>>& arrow_leaves) {
   Node own{node.name(), Node::Kind::value, node.is_optional(), node.is_repeated()};
   if (node.is_primitive()) {
     own.type = type_of(static_cast<const PrimitiveNode&>(node));
+    if (arrow_leaves.empty()) return own;
+    add_arrow_type(*arrow_leaves.front(), own);
+    arrow_leaves = arrow_leaves.subspan(1);
     return own;
   }
   const LogicalType& logical = *node.logical_type();
   own.kind = logical.is_list() ? Node::Kind::list
                                : (logical.is_map() ? Node::Kind::map : Node::Kind::group);
   const auto& group = static_cast<const GroupNode&>(node);
-  for (int i = 0; i < group.field_count(); ++i) own.children.push_back(node_of(*group.field(i)));
+  for (int i = 0; i < group.field_count(); ++i) {
+    own.children.push_back(node_of(*group.field(i), arrow_leaves));
+  }
   return own;
+}
+
+}  // namespace
+
+Node root_of(const arrow_parquet::FileMetaData& footer) {
+  const ArrowTypes types(footer);
+  std::span arrow_leaves(types.leaves);
+  Node root = node_of(*footer.schema()->group_node(), arrow_leaves);
+  for (int place = 0; Node & column : root.children)
+    column.arrow_type = types.signature_of(place++);
+  return root;
 }
 
 }  // namespace ladle::parquet

@@ -1,11 +1,11 @@
 #pragma once
 
-#include <parquet/schema.h>
+#include <parquet/metadata.h>
 
 #include "translate.hpp"
 
 namespace ladle::parquet {
 
-Node node_of(const arrow_parquet::schema::Node& node);
+Node root_of(const arrow_parquet::FileMetaData& footer);
 
 }  // namespace ladle::parquet

@@ -2,6 +2,7 @@
 
 #include <arrow/io/memory.h>
 #include <parquet/column_reader.h>
+#include <parquet/encoding.h>
 #include <parquet/parquet_version.h>
 #include <snappy-sinksource.h>
 #include <snappy.h>
@@ -113,6 +114,21 @@ const DataPage& OpenPage::as_data() const {
   const auto* data = dynamic_cast<const DataPage*>(page_.get());
   if (data == nullptr) throw Damaged("a page holds no rows");
   return *data;
+}
+
+std::vector<std::string> OpenPage::dictionary_values() const {
+  const auto* dictionary = dynamic_cast<const arrow_parquet::DictionaryPage*>(page_.get());
+  if (dictionary == nullptr) return {};
+  return translating([&] {
+    const auto decoder = arrow_parquet::MakeTypedDecoder<arrow_parquet::ByteArrayType>(
+        arrow_parquet::Encoding::PLAIN, &leaf_, memory_pool());
+    decoder->SetData(dictionary->num_values(), dictionary->data(), dictionary->size());
+    std::vector<std::string> values;
+    for (arrow_parquet::ByteArray value; decoder->Decode(&value, 1) == 1;) {
+      values.emplace_back(reinterpret_cast<const char*>(value.ptr), value.len);
+    }
+    return values;
+  });
 }
 
 uint64_t OpenPage::count_rows() const {

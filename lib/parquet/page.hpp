@@ -18,6 +18,7 @@ class OpenPage final : public Page {
   const ArrowPage& page() const { return page_; }
   const arrow_parquet::DataPage& as_data() const;
   uint64_t count_rows() const override;
+  std::vector<std::string> dictionary_values() const override;
 
   /// Whether only the start of its values is there, so that a decoder may run out of them.
   bool is_partial() const { return compressed_ != nullptr; }

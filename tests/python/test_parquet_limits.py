@@ -112,6 +112,7 @@ def test_parquet_and_text_do_not_mix(whole):
     assert "there is no column 'x'; there are 'id'" in refusal("in.parquet", "--columns", "id,x")
     assert "names 'id' twice" in refusal("in.parquet", "--columns", "id,1")
     assert run("count", input=b"PAR1\nPARE\n").stdout == b"2\n"
+    assert run("count", "-z", input=b"PARENT\0\0").stdout == b"2\n"
 
 
 def test_only_parquet_loads_its_module(whole):
@@ -152,6 +153,10 @@ SHAPES = {
     "one long value again and again": lambda: pa.table(
         {"a": pa.DictionaryArray.from_arrays([0] * 3000, ["x" * 50_000]), "b": range(3000)}
     ),
+    "one wide value again and again": lambda: pa.table(
+        {"a": pa.array([bytes(200_000)] * 600, pa.binary(200_000)), "b": range(600)}
+    ),
+    "long names in lists": lambda: pa.table({"l": [[{"n" * 160: True}] * 100] * 9000}),
     "vectors": lambda: pa.table(
         {"v": pa.FixedSizeListArray.from_arrays(numpy.arange(15_000_000.0), 500)}
     ),

@@ -3,6 +3,7 @@
 import gzip
 import json
 import pickle
+import random
 import shlex
 import shutil
 from pathlib import Path
@@ -165,8 +166,8 @@ def test_random_access(copies):
             "column 'group' is uint64 here, but int64",
         ),
         (
-            lambda t: t.cast(t.schema.set(1, pa.field("user", "string", nullable=False))),
-            "column 'user' is string not null here, but string",
+            lambda t: t.set_column(2, "group", t["group"].cast("duration[s]")),
+            "column 'group' is duration[s] here, but int64",
         ),
     ],
 )
@@ -174,6 +175,39 @@ def test_schemas_that_differ(change, words):
     files = [by_pyarrow(plain_table(9), "a"), by_pyarrow(change(plain_table(9)), "b")]
     assert f"b: {words}" in refusal(*files)
     assert len(ladle.sample(files, "100%", columns=["id", "text"])) == 18
+
+
+def nested_schema(chance):
+    def field(name, kind):
+        return pa.field(name, kind, nullable=chance.random() < 0.4)
+
+    item = field("element", pa.struct([field("a", pa.int8()), field("b", pa.string())]))
+    return pa.schema([field("n", pa.int64()), field("l", pa.list_(item))])
+
+
+def nested_value(chance, field):
+    if field.nullable and chance.random() < 0.3:
+        return None
+    if pa.types.is_struct(field.type):
+        return {child.name: nested_value(chance, child) for child in field.type}
+    if pa.types.is_list(field.type):
+        return [nested_value(chance, field.type.value_field) for _ in range(chance.randrange(3))]
+    return "x" if field.type == pa.string() else chance.randrange(99)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_column_may_be_optional_in_some_files_only(seed, client):
+    chance, rows = random.Random(seed), []
+    for number in range(3):
+        schema = nested_schema(chance)
+        own = [{field.name: nested_value(chance, field) for field in schema} for _ in range(30)]
+        table = pa.Table.from_pylist(own, schema.with_metadata({"shard": str(number)}))
+        by_pyarrow(table, f"data/{number}.parquet")
+        rows += own
+    sample = ladle.sample("data", "100%")
+    assert [json.loads(line) for line in sample] == sample.to_arrow().to_pylist() == rows
+    ladle.dask.sample(client, "data", "100%", output="out.parquet", task_size=1)
+    assert read("out.parquet").equals(sample.to_arrow(), check_metadata=True)
 
 
 @pytest.fixture
@@ -191,6 +225,18 @@ def test_folders_become_columns(hive):
     assert ladle.sample(hive, 1).to_arrow().column_names[-3:] == ["text", "year", "city"]
     by_pyarrow(plain_table(1), f"{hive}/z.parquet")
     assert "column 'year' is missing here" in refusal(hive)
+
+
+def test_notes_on_what_only_looks_like_a_table(hive):
+    Path(hive, "_delta_log").mkdir()
+    assert b"this is a Delta table" in run("count", hive).stderr
+    Path("pointer.parquet").write_text("size 123\n")
+    assert b"its name says Parquet" in run("count", "pointer.parquet").stderr
+    assert run("count", by_pyarrow(plain_table(2), "a.parquet.gzip")).stderr == b""
+    summary = pq.read_metadata("a.parquet.gzip")
+    summary.set_file_path("a.parquet.gzip")
+    summary.write_metadata_file("_metadata")
+    assert "this only lists other Parquet files" in refusal("_metadata")
 
 
 def test_a_stored_column_outranks_a_folder():

@@ -16,6 +16,7 @@ import pyarrow.parquet as pq
 import pytest
 
 import ladle
+import ladle.dask
 from support.parquet import by_duckdb, by_pyarrow, plain_table, random_table, read, run
 
 Decimal = decimal.Decimal
@@ -101,7 +102,6 @@ def test_tables_are_flat():
     by_pyarrow(table, "in.parquet")
     expected = {
         ("out.csv", None): '"a,b",l\nx\ty,"[1,2]"\n"",[]\n,\n"q""",[null]\n',
-        ("out.tsv", None): 'a,b\tl\n"x\ty"\t[1,2]\n""\t[]\n\t\n"q"""\t[null]\n',
         ("one.csv", "a,b"): '"a,b"\nx\ty\n""\n""\n"q"""\n',
     }
     for (name, columns), text in expected.items():
@@ -110,7 +110,7 @@ def test_tables_are_flat():
         assert ladle.count(name) == 4
 
 
-@pytest.mark.parametrize("name", ["out.arrow", "out.fastq", "out.parquet.gz"])
+@pytest.mark.parametrize("name", ["out.arrow", "out.tsv", "out.parquet.gz"])
 def test_a_name_that_promises_something_else(name):
     by_pyarrow(plain_table(3), "in.parquet")
     for more in ([], ["--explain"]):
@@ -200,8 +200,54 @@ def test_pandas_gets_its_types_and_its_index_back():
     pandas.testing.assert_frame_equal(sample.to_pandas(), frame.iloc[positions], check_freq=False)
     assert list(ladle.sample("in.parquet", 3, columns="at").to_pandas().index) == [0, 1, 2]
 
-    frame.set_axis(range(10, 14)).to_parquet("range.parquet")
+    frame.set_axis(pandas.RangeIndex(10, 14, name="id")).to_parquet("range.parquet")
+    assert b"kept the index 'id' as a range" in run("-n", 1, "range.parquet").stderr
     assert list(ladle.shuffle("range.parquet").to_pandas().index) == [0, 1, 2, 3]
+
+
+@pytest.mark.parametrize("ordered", [False, True])
+def test_categories_keep_their_order_and_the_unused_ones(client, ordered):
+    kind = pandas.CategoricalDtype(["low", "unused", "mid", "high"], ordered)
+    frame = pandas.DataFrame({"level": pandas.Series(["high", None, "low", "mid"] * 9, dtype=kind)})
+    frame.to_parquet("in.parquet")
+    ladle.split("in.parquet", {"a.parquet": 2, "b.parquet": "rest"})
+    ladle.dask.sample(client, "in.parquet", 9, output="c.parquet")
+    frames = [pandas.read_parquet(f"{name}.parquet") for name in "abc"]
+    for sample in [*frames, ladle.sample("in.parquet", 1).to_pandas()]:
+        assert list(sample["level"].cat.categories) == list(kind.categories)
+        assert sample["level"].cat.ordered == ordered
+    pandas.testing.assert_frame_equal(ladle.sample("in.parquet", "100%").to_pandas(), frame)
+
+
+def test_the_shards_of_pandas_may_have_other_categories():
+    cities = []
+    for name, size in (("a", 100), ("b", 120)):
+        own = [f"{name}{number}" for number in range(size)]
+        columns = {"city": pandas.Categorical(own), "n": pandas.array([None] * size, dtype="Int64")}
+        pandas.DataFrame(columns).to_parquet(name)
+        cities += own
+    frame = ladle.sample(["a", "b"], "100%").to_pandas()
+    assert list(frame["city"]) == cities
+    assert [str(kind) for kind in frame.dtypes] == ["category", "Int64"]
+
+
+def test_arrow_types_that_differ_give_way_to_those_of_parquet():
+    for name, values in (("a", ["a", "b"]), ("b", ["x", "y", "z"])):
+        enum = polars.Series([values[0]], dtype=polars.Enum(values))
+        array = polars.Series([values], dtype=polars.Array(polars.String, len(values)))
+        polars.DataFrame({"enum": enum, "array": array}).write_parquet(name)
+    ladle.sample(["a", "b"], 2, output="out.parquet")
+    expected = [{"enum": "a", "array": ["a", "b"]}, {"enum": "x", "array": ["x", "y", "z"]}]
+    assert (
+        polars.read_parquet("out.parquet").to_dicts() == read("out.parquet").to_pylist() == expected
+    )
+
+
+def test_types_that_only_polars_knows_stay():
+    frame = polars.DataFrame({"n": polars.Series([2**100], dtype=polars.Int128)})
+    frame.write_parquet("in.parquet")
+    ladle.sample("in.parquet", 1, output="out.parquet")
+    assert polars.read_parquet("out.parquet").equals(frame)
 
 
 def test_text_becomes_a_table_too():

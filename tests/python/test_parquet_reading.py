@@ -76,7 +76,7 @@ def test_random_tables_by_polars(seed):
 def test_random_tables_by_duckdb(seed):
     chance = random.Random(200 + seed)
     table = random_table(chance, 2500)
-    # Arrow cannot decode the deltas that DuckDB's v2 writes between distant 32-bit integers.
+    # pyarrow cannot decode the deltas that DuckDB's v2 writes between distant 32-bit integers.
     has_int32 = "int32" in table.schema.to_string(truncate_metadata=False, element_size_limit=9999)
     by_duckdb(
         table,
@@ -123,6 +123,18 @@ def test_every_encoding(encoding, kinds, version):
     assert encoding in pq.read_metadata("in.parquet").row_group(0).column(0).encodings
     for count in (5, 200, 3000):
         check_sample("in.parquet", count)
+
+
+def test_duckdbs_deltas_between_distant_32_bit_integers():
+    fields = [pa.field("u", pa.uint32()), pa.field("i", pa.int32())]
+    table = random_table(random.Random(6), 3000, fields)
+    by_duckdb(table, "in.parquet", parquet_version="v2")
+    assert pq.read_metadata("in.parquet").row_group(0).column(0).encodings == (
+        "DELTA_BINARY_PACKED",
+    )
+    for count in (9, 3000):
+        expected = table.take(ladle.positions(3000, count, seed=1))
+        assert ladle.sample("in.parquet", count, seed=1).to_arrow().equals(expected)
 
 
 def test_int96_stays_int96():

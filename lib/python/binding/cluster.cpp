@@ -73,6 +73,7 @@ void bind_task(nb::module_& module) {
       .def("__setstate__", [](Task& task, const nb::bytes& bytes) {
         new (&task) Task(Task::decode({bytes.c_str(), bytes.size()}));
       });
+  module.def("complete_lead", cluster::complete_lead);
   module.def(
       "divide",
       [](const std::vector<Task>& surveys, const std::optional<std::string>& size) {

@@ -79,6 +79,9 @@ constexpr uint64_t kPagesAllowance = 8 * kMiB;
 constexpr MemoryShare kRowGroups{1, 8};
 constexpr uint64_t kRowGroupsAllowance = 6 * kMiB;
 static_assert(fit_together({kShufflingAlone, kShares, kPages, kRowGroups}));
+/// A block of shares of each leaf, of which a stage's buffers hold several.
+constexpr MemoryShare kBlocks{1, 128};
+/// A bit for each row that is read in one round.
 constexpr MemoryShare kRowSet{1, 512};
 /// Like a window, a footer is seldom as large as it may be.
 constexpr MemoryShare kFooter{1, 4};

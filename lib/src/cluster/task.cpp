@@ -90,6 +90,17 @@ uint64_t Task::blocks(uint64_t block_size) const {
   return total;
 }
 
+Task complete_lead(Task lead, const std::vector<Task>& surveys) {
+  std::set<uint64_t> digests = {0};
+  for (const Piece& file : lead.pieces) digests.insert(file.table_digest);
+  for (const Task& survey : surveys) {
+    for (const Piece& file : survey.pieces) {
+      if (digests.insert(file.table_digest).second) lead.pieces.push_back(file);
+    }
+  }
+  return lead;
+}
+
 std::vector<Task> divide(const std::vector<Task>& surveys, std::optional<uint64_t> task_bytes) {
   const uint64_t limit = settle_task_bytes(surveys, task_bytes);
   std::vector<Task> tasks(1);

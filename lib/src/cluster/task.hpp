@@ -29,6 +29,10 @@ struct Task {
   static Task decode(std::string_view bytes);
 };
 
+/// The lead, and the surveyed files of Parquet that change the table which it makes: by a column
+/// that is optional in them alone, for example. Every later step then has the whole table.
+Task complete_lead(Task lead, const std::vector<Task>& surveys);
+
 /// Shares out surveyed files, in order, among at least one task of about `task_bytes` each.
 /// The number of workers plays no part, so that neither do they in the result.
 std::vector<Task> divide(const std::vector<Task>& surveys, std::optional<uint64_t> task_bytes);

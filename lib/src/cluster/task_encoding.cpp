@@ -31,7 +31,8 @@ std::string Task::encode() const {
   for (const Piece& piece : pieces) {
     list.push_back({piece.path.native(), piece.version, piece.cut, piece.can_rank, piece.begin,
                     piece.end, or_null(piece.counted), piece.before, piece.after,
-                    or_null(piece.ranks), piece.table_offset, piece.row_groups});
+                    or_null(piece.ranks), piece.table_offset, piece.row_groups,
+                    piece.table_digest});
   }
   std::string bytes;
   Json::to_cbor(Json::array({list, leads_several, text_keys}), bytes);
@@ -42,10 +43,10 @@ Task Task::decode(std::string_view bytes) {
   const Json json = Json::from_cbor(bytes);
   Task task{.leads_several = json.at(1), .text_keys = json.at(2)};
   for (const Json& fields : json.at(0)) {
-    task.pieces.push_back({fields.at(0).get<std::string>(), fields.at(1), fields.at(2),
-                           fields.at(3), fields.at(4), fields.at(5),
-                           unless_null<uint64_t>(fields.at(6)), fields.at(7), fields.at(8),
-                           unless_null<RankSummary>(fields.at(9)), fields.at(10), fields.at(11)});
+    task.pieces.push_back(
+        {fields.at(0).get<std::string>(), fields.at(1), fields.at(2), fields.at(3), fields.at(4),
+         fields.at(5), unless_null<uint64_t>(fields.at(6)), fields.at(7), fields.at(8),
+         unless_null<RankSummary>(fields.at(9)), fields.at(10), fields.at(11), fields.at(12)});
   }
   return task;
 }

@@ -133,11 +133,16 @@ void refuse_containers(const Sniffing& input) {
   if (kBam.recognises(input.head, '\n')) {
     throw InputError(input.name + ": this is a BAM file; drop the options that say otherwise");
   }
-  if (kParquet.recognises(input.head, '\n')) {
+  if (input.head.starts_with("PAR1\x15")) {
     throw InputError(input.name + ": this is a Parquet file; drop the options that say otherwise");
   }
   if (input.suffix == ".parquet" && "PAR1"sv.starts_with(input.head.peek(4))) {
-    throw InputError(input.name + ": truncated: this Parquet file has no page; get a whole copy");
+    throw InputError(input.name + ": truncated: this Parquet file is empty; get a whole copy");
+  }
+  if (input.suffix == ".parquet") {
+    input.context.note_about(input.name,
+                             "its name says Parquet, but its first bytes do not, so it is read as "
+                             "text; if it is a failed download or a Git LFS pointer, get the file");
   }
   if (const std::string_view what = container_of(input.head, input.suffix); !what.empty()) {
     throw InputError(fmt::format(

@@ -81,7 +81,10 @@ Report run(const SampleRequest& request, FileSystem& system, Layout* layout) {
     std::vector<RecordWriter*> writers = open(0, context);
     Population population(job.inputs(), options, context);
     Subjob subjob(population, std::move(writers), job.report());
-    if (layout != nullptr) subjob.keep_rows();
+    if (layout != nullptr) {
+      subjob.keep_rows();
+      population.header().read_categories();  // Whoever keeps rows may write them later.
+    }
     sample_population(sampling, subjob, positions);
     if (layout != nullptr) *layout = population.header().layout();
   }

@@ -80,10 +80,12 @@ CommonHeader::CommonHeader(Context& context, Layout layout, std::string_view byt
   bytes_.append(bytes);
 }
 
-void CommonHeader::admit(const parquet::Footer& footer, Input& input) {
+std::unique_lock<std::mutex> CommonHeader::admit(const parquet::Footer& footer,
+                                                 const parquet::Schema& schema, Input& input) {
+  std::unique_lock lock(table_mutex_);
   try {
     if (table_) {
-      table_->add_file(footer);
+      table_->add_file(footer, schema);
     } else {
       layout_.table = table_ =
           std::make_shared<parquet::Table>(footer, parquet::partitions_of(input.location()),
@@ -93,6 +95,11 @@ void CommonHeader::admit(const parquet::Footer& footer, Input& input) {
     throw InputError(input.name() + ": " + error.what());
   }
   input.set_table(table_);
+  return lock;
+}
+
+void CommonHeader::read_categories() const {
+  if (read_categories_ && !std::exchange(has_read_categories_, true)) read_categories_(*table_);
 }
 
 void CommonHeader::admit(Input& input) {
@@ -133,9 +140,11 @@ void CommonHeader::check_agrees(const Input& input, uint64_t digest) const {
   const bool formats_mix = ours.format->mixes_with_others && theirs.format->mixes_with_others;
   if (ours.format != theirs.format) {
     const bool is_text = !ours.format->is_binary && !theirs.format->is_binary;
+    const bool has_parquet = ours.format == &kParquet || theirs.format == &kParquet;
     const std::string difference = fmt::format(
         "{} is read as {}, but {} as {}; sample them apart, or {}", input.name(),
-        theirs.format->name, name_, ours.format->name, is_text ? "give --format" : "convert one");
+        theirs.format->name, name_, ours.format->name,
+        is_text ? "give --format" : (has_parquet ? "name only the Parquet files" : "convert one"));
     if (digest != digest_ || !formats_mix) throw InputError(difference);
     input.context().note_once("mixed formats", difference);
   }

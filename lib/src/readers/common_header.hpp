@@ -1,9 +1,10 @@
 #pragma once
 
 #include <functional>
+#include <mutex>
 #include <set>
 
-#include "formats/parquet/library.hpp"
+#include "formats/parquet/schema.hpp"
 #include "scan/input.hpp"
 #include "spill/spool.hpp"
 
@@ -21,9 +22,17 @@ class CommonHeader {
   /// empty input agrees with any. Thread-safe once it is set.
   void admit(Input& input);
 
-  /// After that, for Parquet: gives `input` the common table, which the first footer makes.
-  void admit(const parquet::Footer& footer, Input& input);
-  /// What that then calls: see parquet::keys_of_text.
+  /// After that, for Parquet: gives `input` the common table, which the first footer makes and the
+  /// others may change. Other threads wait with that for as long as the result lives.
+  std::unique_lock<std::mutex> admit(const parquet::Footer& footer, const parquet::Schema& schema,
+                                     Input& input);
+  /// The first function that is offered gives the table its categories, if anyone needs them.
+  void offer_categories(std::function<void(parquet::Table&)> read) {
+    if (!has_category_source()) read_categories_ = std::move(read);
+  }
+  bool has_category_source() const { return static_cast<bool>(read_categories_); }
+  void read_categories() const;
+  /// What the first of those calls: see parquet::keys_of_text.
   void find_text_keys_with(std::function<std::set<std::string>()> find) {
     find_text_keys_ = std::move(find);
   }
@@ -55,7 +64,10 @@ class CommonHeader {
   Spool bytes_;
   std::string name_;
   Layout layout_;
+  std::mutex table_mutex_;
   std::shared_ptr<parquet::Table> table_;
+  std::function<void(parquet::Table&)> read_categories_;
+  mutable bool has_read_categories_ = false;
   std::function<std::set<std::string>()> find_text_keys_ = [] { return std::set<std::string>(); };
   bool is_set_ = false;
   uint64_t digest_ = 0;

@@ -53,6 +53,12 @@ void add_input(const fs::path& path, Context& context, Inputs& files) {
         printable(path.native()) +
         ": this folder has no files, apart from indexes and names that begin with . or _");
   }
+  if (fs::exists(path / "_delta_log", unknown)) {
+    context.note_about(
+        printable(path.native()),
+        "this is a Delta table, whose log ladle does not read, so deleted rows may be "
+        "sampled; list its current files with --files-from");
+  }
   std::ranges::sort(found);
   files.insert(files.end(), found.begin(), found.end());
 }

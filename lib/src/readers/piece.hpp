@@ -44,6 +44,8 @@ struct Piece {
 
   /// Until it is cut at them: the number of each one's first record, and then that of all.
   std::vector<uint64_t> row_groups = {};
+  /// Of Parquet: stands for the common table after this file was added to it.
+  uint64_t table_digest = 0;
 
   uint64_t records() const { return counted.value_or(0) - before - after; }
 };

@@ -48,7 +48,8 @@ void Input::read_head(const ByteConsumer& on_header, const ByteConsumer& on_firs
           name() +
           ": truncated: it has no bytes, which no compressed file lacks; get a whole copy");
     }
-    if (named != nullptr && codec_ == nullptr) {
+    // Parquet is compressed within, and often named for that.
+    if (named != nullptr && codec_ == nullptr && !head->starts_with("PAR1\x15")) {
       context_->note_about(name(),
                            "its name says compressed, but its first bytes do not, so it is read as "
                            "it is; if it is a failed download, get a good copy");

@@ -105,6 +105,7 @@ class Run:
         self._setting = Setting(self._setting.keywords, lead)
         others = self.each(_steps.survey, zip(batches_of(self.inputs[len(lead) :])))
         surveys = [lead, *(outcome.value for outcome in others)]
+        self._setting = Setting(self._setting.keywords, _engine.complete_lead(lead, surveys))
         return _engine.divide(surveys, None if task_size is None else str(task_size))
 
     def counted(

@@ -54,6 +54,9 @@ struct ValueType {
   bool operator==(const ValueType&) const = default;
 };
 
+/// Whether Arrow reads a leaf as categories, which are the values of its dictionary.
+enum class CategoryKind { none, unordered, ordered };
+
 /// The schema as a file stores it.
 struct Node {
   enum class Kind { value, group, list, map };
@@ -64,6 +67,9 @@ struct Node {
   bool is_repeated = false;
   ValueType type = {};
   std::vector<Node> children = {};
+  CategoryKind categories = CategoryKind::none;
+  /// Of a top-level column: equal where Arrow has stored the same type for it, and empty if none.
+  std::string arrow_type = {};
 };
 
 using KeyValues = std::vector<std::pair<std::string, std::string>>;
@@ -119,6 +125,8 @@ class Page {
 
   /// How many rows begin in a data page.
   virtual uint64_t count_rows() const = 0;
+  /// Those of a dictionary page, whose values must vary in size.
+  virtual std::vector<std::string> dictionary_values() const = 0;
 };
 
 /// Decodes one data page after another.
@@ -149,18 +157,25 @@ class Encoder {
   virtual ~Encoder() = default;
 
   virtual std::unique_ptr<GroupEncoder> begin_group() const = 0;
-  /// A file without rows, which alone has the key-value metadata.
+  /// A file without rows, which alone has the key-value metadata. That suits the groups so far.
   virtual std::string empty_file() const = 0;
 };
 
-/// A top-level column of an output.
-struct OutputColumn {
-  enum class Origin { stored, added_integer, added_text };
+/// Numbers beyond the stored columns and leaves are those of added ones.
+struct OutputSchema {
+  struct Column {
+    /// As the stored one, but more of it may be optional, and its Arrow type may be dropped.
+    const Node* node;
+    size_t number;
+  };
+  struct Leaf {
+    size_t number;
+    std::span<const std::string> categories;
+  };
 
-  std::string name;
-  Origin origin;
-  /// Its place among the stored ones.
-  size_t number;
+  std::vector<Column> columns;
+  std::vector<Leaf> leaves;
+  KeyValues metadata;
 };
 
 /// A file's schema with all that Node leaves out, such as field IDs and Arrow's own types.
@@ -168,8 +183,7 @@ class StoredSchema {
  public:
   virtual ~StoredSchema() = default;
 
-  virtual std::unique_ptr<Encoder> make_encoder(std::span<const OutputColumn> columns,
-                                                const KeyValues& metadata) const = 0;
+  virtual std::unique_ptr<Encoder> make_encoder(const OutputSchema& output) const = 0;
 };
 
 class Footer {
@@ -177,6 +191,8 @@ class Footer {
   virtual ~Footer() = default;
 
   virtual bool is_encrypted() const = 0;
+  /// Whether it describes the rows of other files.
+  virtual bool is_summary() const = 0;
   virtual Node root() const = 0;
   virtual std::shared_ptr<const StoredSchema> stored_schema() const = 0;
   /// Without Arrow's schema, which is part of the stored one.

@@ -59,24 +59,57 @@ bool correct_geo(Json& geo, const Names& names) {
   return true;
 }
 
-/// Empty if it is to be dropped. What needs no correction, or is not understood, stays as it is.
-std::optional<std::string> corrected(const std::string& text, bool (*correct)(Json&, const Names&),
-                                     const Names& names) {
-  // Copying and comparing would recurse as deeply as it is nested.
-  const auto is_shallow = [](int depth, Json::parse_event_t /*event*/, Json& /*parsed*/) {
-    constexpr int kDeepest = 100;
-    if (depth > kDeepest) throw std::length_error("nested too deeply");
-    return true;
+/// Its files may differ in their numbers of categories, and in the versions that wrote them.
+bool merge_pandas(Json& ours, const Json& theirs) {
+  if (ours.at("index_columns") != theirs.at("index_columns")) return false;
+  const auto type_of = [](const Json& column) {
+    const bool has_categories = column.at("pandas_type") == "categorical";
+    return Json{column.at("name"), column.at(has_categories ? "pandas_type" : "numpy_type")};
   };
+  std::set<Json> their_types;
+  for (const Json& column : theirs.at("columns")) their_types.insert(type_of(column));
+  const Json& index = ours.at("index_columns");
+  keep_items(ours.at("columns"), [&](const Json& column) {
+    return their_types.contains(type_of(column)) ||
+           std::find(index.begin(), index.end(), column.value("field_name", Json())) != index.end();
+  });
+  if (ours.value("attributes", Json()) != theirs.value("attributes", Json()))
+    ours.erase("attributes");
+  return true;
+}
+
+/// An empty list of geometry types says that they are unknown.
+bool merge_geo(Json& ours, Json theirs) {
+  for (Json* geo : {&ours, &theirs}) {
+    for (Json& column : geo->at("columns")) column["geometry_types"] = Json::array();
+  }
+  return ours.at("columns") == theirs.at("columns");
+}
+
+/// Null unless it is an object.
+Json parsed(const std::string& text) {
+  // Copying and comparing would recurse as deeply as it is nested.
+  bool is_shallow = true;
+  const auto is_kept = [&](int depth, Json::parse_event_t /*event*/, Json& /*parsed*/) {
+    constexpr int kDeepest = 100;
+    is_shallow &= depth <= kDeepest;
+    return is_shallow;
+  };
+  Json json = Json::parse(text, is_kept, /*allow_exceptions=*/false);
+  return is_shallow && json.is_object() ? json : Json();
+}
+
+/// Empty if `edit` says that it is to be dropped. If it is not understood, it is `otherwise`.
+template <class Edit>
+std::optional<std::string> edited(const std::string& text, Edit edit,
+                                  std::optional<std::string> otherwise) {
   try {
-    const Json original = Json::parse(text, is_shallow);
+    const Json original = parsed(text);
     Json json = original;
-    if (!correct(json, names)) return std::nullopt;
+    if (!edit(json)) return std::nullopt;
     return json == original ? text : json.dump();
   } catch (const Json::exception&) {
-    return text;
-  } catch (const std::length_error&) {
-    return text;
+    return otherwise;
   }
 }
 
@@ -92,11 +125,43 @@ KeyValues true_of_a_sample(const KeyValues& metadata, const Schema& schema) {
   for (const auto& [key, value] : metadata) {
     if (is_among(key, kOfTheFile) || (!keeps_columns && is_among(key, kOfAllColumns))) continue;
     std::optional<std::string> text = value;
-    if (key == "pandas") text = corrected(value, correct_pandas, names);
-    if (key == "geo") text = corrected(value, correct_geo, names);
+    if (is_among(key, "pandas geo")) {
+      const auto correct = key == "pandas" ? correct_pandas : correct_geo;
+      text = edited(
+          value, [&](Json& json) { return correct(json, names); }, value);
+    }
     if (text) kept.emplace_back(key, std::move(*text));
   }
   return kept;
+}
+
+KeyValues true_of_both(const KeyValues& ours, const KeyValues& theirs) {
+  KeyValues kept;
+  for (const auto& [key, value] : ours) {
+    const auto other = std::ranges::find(theirs, key, &KeyValues::value_type::first);
+    if (other == theirs.end()) continue;
+    std::optional<std::string> text;
+    if (other->second == value) {
+      text = value;
+    } else if (is_among(key, "pandas geo")) {
+      const bool is_pandas = key == "pandas";
+      const auto merge = [&](Json& json) {
+        return is_pandas ? merge_pandas(json, parsed(other->second))
+                         : merge_geo(json, parsed(other->second));
+      };
+      text = edited(value, merge, std::nullopt);
+    }
+    if (text) kept.emplace_back(key, std::move(*text));
+  }
+  return kept;
+}
+
+std::string name_of_range_index(const KeyValues& metadata) {
+  const auto pandas = std::ranges::find(metadata, "pandas", &KeyValues::value_type::first);
+  if (pandas == metadata.end()) return "";
+  const Json json = parsed(pandas->second);
+  const Json::json_pointer name("/index_columns/0/name");
+  return json.contains(name) && json.at(name).is_string() ? json.at(name).get<std::string>() : "";
 }
 
 }  // namespace ladle::parquet

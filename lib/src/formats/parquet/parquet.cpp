@@ -16,14 +16,15 @@ using parquet::Schema;
 /// the name of a gene.
 bool is_parquet(PeekStream& head, char /*terminator*/) {
   if (!head.starts_with("PAR1") && !head.starts_with("PARE")) return false;
-  const std::string_view start = head.peek_through('\n', 8).substr(4);
-  return start.starts_with('\x15') || start.starts_with('\x1C') ||
-         start.find('\0') != std::string_view::npos;
+  const std::string_view next = head.peek_through('\n', 8).substr(4);
+  return next.starts_with('\x15') || next.starts_with('\x1C') ||
+         (next.size() == 4 && next[2] == '\0' && next[3] == '\0');
 }
 
 void sniff_parquet(Sniffing& input) {
   if (!input.head.starts_with("PAR1") && !input.head.starts_with("PARE")) {
-    throw InputError(input.name + ": this is not Parquet, which begins with PAR1; drop -f parquet");
+    throw InputError(input.name +
+                     ": this is not Parquet, which begins with PAR1; name only Parquet files");
   }
   if (input.is_header_given() || input.options.header) {
     throw UsageError(input.name + " is Parquet, whose header is its schema; drop the option");

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "base/text.hpp"
 #include "formats/parquet/spelling.hpp"
 
 namespace ladle::parquet {
@@ -32,9 +33,9 @@ void append_json_string(std::string_view text, std::string& out) {
 }
 
 /// An empty text gets quotes, which tell it from null.
-void append_table_field(std::string_view text, char delimiter, std::string& out) {
-  const auto needs_quotes = [delimiter](char byte) {
-    return byte == delimiter || byte == '"' || byte == '\n' || byte == '\r';
+void append_table_field(std::string_view text, std::string& out) {
+  const auto needs_quotes = [](char byte) {
+    return byte == ',' || byte == '"' || byte == '\n' || byte == '\r';
   };
   if (!text.empty() && std::ranges::none_of(text, needs_quotes)) {
     out += text;
@@ -60,22 +61,22 @@ void RowText::append_json(std::string_view row, std::string& out) {
   out += "}\n";
 }
 
-void RowText::append_delimited(std::string_view row, char delimiter, std::string& out) {
+void RowText::append_csv(std::string_view row, std::string& out) {
   load(row);
   const size_t start = out.size();
   for (const size_t number : schema_.chosen()) {
-    if (number != schema_.chosen().front()) out += delimiter;
+    if (number != schema_.chosen().front()) out += ',';
     if (const auto text = take_text(schema_.columns()[number], field_room_)) {
-      append_table_field(*text, delimiter, out);
+      append_table_field(*text, out);
     }
   }
   out += out.size() == start ? "\"\"\n" : "\n";  // An empty line would be no row.
 }
 
-void RowText::append_names(char delimiter, std::string& out) const {
+void RowText::append_names(std::string& out) const {
   for (const size_t number : schema_.chosen()) {
-    if (number != schema_.chosen().front()) out += delimiter;
-    append_table_field(schema_.columns()[number].name, delimiter, out);
+    if (number != schema_.chosen().front()) out += ',';
+    append_table_field(schema_.columns()[number].name, out);
   }
   out += '\n';
 }
@@ -96,7 +97,10 @@ void RowText::load(std::string_view row) {
 
 Entry RowText::peek(size_t leaf) const {
   std::string_view share = shares_[leaf];
-  if (share.empty()) throw Damaged("the Parquet input is damaged: the parts of a row do not fit");
+  if (share.empty())
+    throw Damaged("a Parquet input is damaged: in column " +
+                  quote(schema_.columns()[schema_.leaves()[leaf].column].name) +
+                  ", the parts of a row do not fit together; get a good copy");
   return Entry::take(schema_.leaves()[leaf], share);
 }
 

@@ -18,9 +18,9 @@ class RowText {
   /// The chosen columns as a line of JSON Lines.
   void append_json(std::string_view row, std::string& out);
 
-  /// The same as a row of a table, and the row of their names.
-  void append_delimited(std::string_view row, char delimiter, std::string& out);
-  void append_names(char delimiter, std::string& out) const;
+  /// The same as a row of CSV, and the row of their names.
+  void append_csv(std::string_view row, std::string& out);
+  void append_names(std::string& out) const;
 
   /// A field as a table has it, but without quotes. It must not lie within a list or a map. The
   /// text is valid until the next call, and as long as `row` is. Empty for null.

@@ -1,6 +1,7 @@
 #include "formats/parquet/schema.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "base/text.hpp"
 #include "formats/column.hpp"
@@ -27,18 +28,56 @@ bool wraps_item(const Node& repeated, const Node& list) {
          repeated.name != "array" && repeated.name != list.name + "_tuple";
 }
 
-}  // namespace
-
-Schema::Schema(const Node& root) : stored_columns_(root.children.size()) {
-  for (const Node& node : root.children) {
-    chosen_.push_back(columns_.size());
-    columns_.push_back(field_of(node, {}));
+/// Whether anything changed.
+bool make_optional_like(const Field& own, const Field& theirs) {
+  if (own.shape != theirs.shape || own.children.size() != theirs.children.size()) return false;
+  bool has_changed = theirs.is_optional && !own.is_optional && own.node != nullptr;
+  if (has_changed) own.node->is_optional = true;
+  for (size_t i = 0; i < own.children.size(); ++i) {
+    has_changed |= make_optional_like(own.children[i], theirs.children[i]);
   }
+  return has_changed;
 }
 
-Field Schema::field_of(const Node& node, Levels levels) {
+}  // namespace
+
+Schema::Schema(Node root)
+    : root_(std::move(root)), stored_columns_(root_.children.size()), chosen_(stored_columns_) {
+  std::iota(chosen_.begin(), chosen_.end(), 0);
+  derive_fields();
+}
+
+void Schema::derive_fields() {
+  columns_.clear();
+  leaves_.clear();
+  for (Node& node : root_.children) columns_.push_back(field_of(node, {}));
+}
+
+const Field* Schema::find_column(const std::string& name, size_t place) const {
+  if (place < columns_.size() && columns_[place].name == name) return &columns_[place];
+  const auto found = std::ranges::find(columns_, name, &Field::name);
+  return found == columns_.end() ? nullptr : &*found;
+}
+
+void Schema::make_room_for(const Schema& other) {
+  bool has_changed = false;
+  for (size_t place = 0; place < stored_columns_; ++place) {
+    const Field* const theirs = other.find_column(columns_[place].name, place);
+    if (theirs == nullptr) continue;
+    has_changed |= make_optional_like(columns_[place], *theirs);
+    const auto their_place = static_cast<size_t>(theirs - other.columns_.data());
+    if (node_of(place).arrow_type != other.node_of(their_place).arrow_type) drop_arrow_type(place);
+  }
+  if (has_changed) derive_fields();
+}
+
+Field Schema::field_of(Node& node, Levels levels) {
   if (node.is_optional) levels.definition = deeper(levels.definition);
-  if (!node.is_repeated) return content_of(node, levels);
+  if (!node.is_repeated) {
+    Field field = content_of(node, levels);
+    field.node = &node;
+    return field;
+  }
   // Outside of a list, a repeated node is a list of itself.
   const Levels inner{deeper(levels.definition), deeper(levels.repetition)};
   Field list{node.name, Shape::list, false, levels.definition, inner.repetition, leaves_.size()};
@@ -47,26 +86,27 @@ Field Schema::field_of(const Node& node, Levels levels) {
   return list;
 }
 
-Field Schema::content_of(const Node& node, Levels levels) {
+Field Schema::content_of(Node& node, Levels levels) {
   if (is_collection(node)) return collection_of(node, levels);
   Field field{node.name, Shape::record, node.is_optional, levels.definition, 0, leaves_.size()};
   if (node.kind == Node::Kind::value) {
     field.shape = Shape::value;
-    leaves_.push_back({node.type, levels.definition, levels.repetition, columns_.size()});
+    leaves_.push_back(
+        {node.type, levels.definition, levels.repetition, columns_.size(), node.categories});
   }
-  for (const Node& child : node.children) field.children.push_back(field_of(child, levels));
+  for (Node& child : node.children) field.children.push_back(field_of(child, levels));
   field.end_leaf = leaves_.size();
   return field;
 }
 
-Field Schema::collection_of(const Node& node, Levels levels) {
-  const Node& repeated = node.children.front();
+Field Schema::collection_of(Node& node, Levels levels) {
+  Node& repeated = node.children.front();
   const Levels inner{deeper(levels.definition), deeper(levels.repetition)};
   Field field{node.name,         Shape::list,      node.is_optional,
               levels.definition, inner.repetition, leaves_.size()};
   if (node.kind == Node::Kind::map && repeated.children.size() == 2) {
     field.shape = Shape::map;
-    for (const Node& child : repeated.children) field.children.push_back(field_of(child, inner));
+    for (Node& child : repeated.children) field.children.push_back(field_of(child, inner));
   } else if (wraps_item(repeated, node)) {
     field.children.push_back(field_of(repeated.children.front(), inner));
   } else {
@@ -81,7 +121,8 @@ void Schema::add_column(const std::string& name, bool is_text) {
                              ? ValueType{.meaning = Meaning::text, .name = "string"}
                              : ValueType{.physical = Physical::int64, .width = 8, .name = "int64"};
   chosen_.push_back(columns_.size());
-  columns_.push_back(field_of({name, Node::Kind::value, /*is_optional=*/true, false, type}, {}));
+  root_.children.push_back({name, Node::Kind::value, /*is_optional=*/true, false, type});
+  derive_fields();
 }
 
 std::vector<std::string> Schema::names() const {
@@ -105,6 +146,10 @@ void Schema::choose(const std::vector<std::string>& lists) {
   chosen_.clear();
   const auto add = [&](const std::string& name) {
     if (all.empty()) throw InputError(unknown_name_message("column", name, all));
+    if (const size_t dot = name.find('.');
+        !find_name(all, name) && find_name(all, name.substr(0, dot))) {
+      throw UsageError("--columns takes whole columns, such as " + quote(name.substr(0, dot)));
+    }
     const size_t number = column_index(name, all);
     if (std::ranges::find(chosen_, number) != chosen_.end()) {
       throw UsageError("--columns names " + quote(all[number]) + " twice");
@@ -124,7 +169,7 @@ void Schema::choose(const std::vector<std::string>& lists) {
 }
 
 bool Schema::agrees(const Field& own, const Schema& other, const Field& theirs) const {
-  if (own.shape != theirs.shape || own.is_optional != theirs.is_optional) return false;
+  if (own.shape != theirs.shape || (theirs.is_optional && !own.is_optional)) return false;
   if (own.shape == Shape::value) {
     return leaves_[own.first_leaf].type == other.leaves_[theirs.first_leaf].type;
   }

@@ -15,6 +15,7 @@ struct Leaf {
   uint8_t highest_repetition = 0;
   /// The top-level column that it belongs to.
   size_t column = 0;
+  CategoryKind categories = CategoryKind::none;
 };
 
 /// A column or a part of one as its users see it, without the groups that wrap lists and maps.
@@ -32,13 +33,17 @@ struct Field {
   size_t end_leaf = 0;
   /// A record's fields, a list's item, or a map's key and value.
   std::vector<Field> children = {};
+  /// Null if it cannot be made optional, since it is the repeated node itself.
+  Node* node = nullptr;
 };
 
 /// The columns of a file, and then those that its folders add.
 class Schema {
  public:
   /// Throws Damaged. All its columns are chosen.
-  explicit Schema(const Node& root);
+  explicit Schema(Node root);
+  Schema(const Schema&) = delete;
+  Schema& operator=(const Schema&) = delete;
 
   const std::vector<Field>& columns() const { return columns_; }
   const std::vector<Leaf>& leaves() const { return leaves_; }
@@ -46,7 +51,14 @@ class Schema {
   /// How many of the columns the file itself holds.
   size_t stored_columns() const { return stored_columns_; }
 
+  const Node& node_of(size_t column) const { return root_.children[column]; }
+  /// Null if there is none of that name. The place settles it if a name comes twice.
+  const Field* find_column(const std::string& name, size_t place) const;
+
   void add_column(const std::string& name, bool is_text);
+  /// Makes optional what is so in `other`, and drops the Arrow types that it does not share.
+  void make_room_for(const Schema& other);
+  void drop_arrow_type(size_t column) { root_.children[column].arrow_type.clear(); }
 
   /// The columns that are written, in their order.
   const std::vector<size_t>& chosen() const { return chosen_; }
@@ -56,7 +68,7 @@ class Schema {
 
   /// For people, such as "list<int64 not null>".
   std::string type_of(const Field& field) const;
-  /// Whether the rows of a field of its own and of another schema's can be mixed.
+  /// Whether the rows of another schema's field fit into one of its own.
   bool agrees(const Field& own, const Schema& other, const Field& theirs) const;
 
  private:
@@ -65,11 +77,13 @@ class Schema {
     uint8_t repetition = 0;
   };
 
-  Field field_of(const Node& node, Levels levels);
+  void derive_fields();
+  Field field_of(Node& node, Levels levels);
   /// For a node that is known to be there, at those levels.
-  Field content_of(const Node& node, Levels levels);
-  Field collection_of(const Node& node, Levels levels);
+  Field content_of(Node& node, Levels levels);
+  Field collection_of(Node& node, Levels levels);
 
+  Node root_;
   std::vector<Field> columns_;
   std::vector<Leaf> leaves_;
   size_t stored_columns_;

@@ -66,8 +66,8 @@ void append_long_integer(std::string_view value, std::string& out) {
   if (!size.empty() && size.front() >= 0x80) {
     out += '-';
     for (uint8_t& byte : size) byte = static_cast<uint8_t>(~byte);
-    for (auto byte = size.rbegin(); byte != size.rend(); ++byte) {
-      if (++*byte != 0) break;
+    for (size_t place = size.size(); place > 0; --place) {
+      if (++size[place - 1] != 0) break;
     }
   }
   constexpr uint64_t kSixteenDigits = 10'000'000'000'000'000;

@@ -1,5 +1,7 @@
 #include "formats/parquet/table.hpp"
 
+#include <xxhash.h>
+
 #include <algorithm>
 
 #include "formats/parquet/metadata.hpp"
@@ -18,27 +20,38 @@ Table::Table(const Footer& footer, const std::vector<Partition>& partitions,
   metadata_ = true_of_a_sample(footer.metadata(), schema_);
 }
 
-void Table::add_file(const Footer& footer) {
-  const KeyValues theirs = true_of_a_sample(footer.metadata(), schema_);
-  const std::lock_guard lock(metadata_mutex_);
-  std::erase_if(metadata_,
-                [&](const auto& pair) { return std::ranges::find(theirs, pair) == theirs.end(); });
+void Table::add_file(const Footer& footer, const Schema& schema) {
+  schema_.make_room_for(schema);
+  metadata_ = true_of_both(metadata_, true_of_a_sample(footer.metadata(), schema_));
+}
+
+uint64_t Table::digest() const {
+  std::string text;
+  for (const size_t number : schema_.chosen()) {
+    text += schema_.type_of(schema_.columns()[number]) + schema_.node_of(number).arrow_type + '\n';
+  }
+  for (const auto& [key, value] : metadata_) text.append(key).append(value);
+  return XXH3_64bits(text.data(), text.size());
+}
+
+void Table::set_categories(size_t leaf, std::vector<std::string> categories) {
+  categories_[leaf] = std::move(categories);
+}
+
+void Table::drop_categories(size_t leaf) {
+  schema_.drop_arrow_type(schema_.leaves()[leaf].column);
 }
 
 std::unique_ptr<Encoder> Table::make_encoder() const {
-  using Origin = OutputColumn::Origin;
-  std::vector<OutputColumn> columns;
+  OutputSchema output{.metadata = metadata_};
   for (const size_t number : schema_.chosen()) {
-    const Field& column = schema_.columns()[number];
-    Origin origin = Origin::stored;
-    if (number >= schema_.stored_columns()) {
-      const bool is_text = schema_.leaves()[column.first_leaf].type.meaning == Meaning::text;
-      origin = is_text ? Origin::added_text : Origin::added_integer;
-    }
-    columns.push_back({column.name, origin, number});
+    output.columns.push_back({&schema_.node_of(number), number});
   }
-  const std::lock_guard lock(metadata_mutex_);
-  return stored_schema_->make_encoder(columns, metadata_);
+  for (const size_t number : schema_.chosen_leaves()) {
+    output.leaves.push_back({number});
+    if (categories_.contains(number)) output.leaves.back().categories = categories_.at(number);
+  }
+  return stored_schema_->make_encoder(output);
 }
 
 }  // namespace ladle::parquet

@@ -1,7 +1,7 @@
 #pragma once
 
+#include <map>
 #include <memory>
-#include <mutex>
 #include <set>
 #include <string>
 #include <vector>
@@ -11,8 +11,9 @@
 
 namespace ladle::parquet {
 
-/// What the Parquet files of one population have in common: the first one's schema, by which all
-/// their rows are laid out, and the key-value metadata that holds for any of those rows.
+/// What the Parquet files of one population have in common: a schema that the rows of all fit, by
+/// which those are laid out, and the key-value metadata that holds for any of them. All files are
+/// added before a row is read.
 class Table {
  public:
   /// Of the first file. `chosen` is --columns. Throws InputError.
@@ -21,8 +22,14 @@ class Table {
 
   const Schema& schema() const { return schema_; }
 
-  /// Drops the metadata that a further file does not share. Thread-safe.
-  void add_file(const Footer& footer);
+  void add_file(const Footer& footer, const Schema& schema);
+  /// It changes whenever a file changes the table.
+  uint64_t digest() const;
+
+  /// In their order, which an output keeps.
+  void set_categories(size_t leaf, std::vector<std::string> categories);
+  /// For one whose order would be lost: its column is written as plain values.
+  void drop_categories(size_t leaf);
 
   /// For files of the chosen columns.
   std::unique_ptr<Encoder> make_encoder() const;
@@ -30,8 +37,8 @@ class Table {
  private:
   Schema schema_;
   std::shared_ptr<const StoredSchema> stored_schema_;
-  mutable std::mutex metadata_mutex_;
   KeyValues metadata_;
+  std::map<size_t, std::vector<std::string>> categories_;
 };
 
 }  // namespace ladle::parquet

@@ -48,11 +48,8 @@ void move_offset(Value& structure, int field, uint64_t distance) {
 
 }  // namespace
 
-GroupJoiner::GroupJoiner(std::string empty_file, ByteConsumer out, Context& context)
-    : empty_file_(std::move(empty_file)),
-      out_(std::move(out)),
-      indexes_(context, 0),
-      group_metadata_(context, 0) {}
+GroupJoiner::GroupJoiner(ByteConsumer out, Context& context)
+    : out_(std::move(out)), indexes_(context, 0), group_metadata_(context, 0) {}
 
 void GroupJoiner::write(std::string_view bytes) {
   out_(bytes);
@@ -100,13 +97,13 @@ void GroupJoiner::add(std::string_view file) {
   ++groups_;
 }
 
-void GroupJoiner::finish() {
+void GroupJoiner::finish(std::string_view empty_file) {
   begin();
   const uint64_t indexes_offset = written_;
   indexes_.replay(0, indexes_.size(), [this](std::string_view bytes) { write(bytes); });
 
   const uint64_t footer_offset = written_;
-  Value footer = footer_of(empty_file_);
+  Value footer = footer_of(empty_file);
   set(footer.at(kRows), rows_);
   std::string bytes;
   for (int id_before = 0; const Value& field : footer.items) {

@@ -12,19 +12,19 @@ namespace ladle {
 /// side, and their metadata wait on disk, where libparquet's own writer would do neither.
 class GroupJoiner {
  public:
-  /// `empty_file` has the schema and the key-value metadata. `out` gets the result.
-  GroupJoiner(std::string empty_file, ByteConsumer out, Context& context);
+  /// `out` gets the result.
+  GroupJoiner(ByteConsumer out, Context& context);
 
   void add(std::string_view file);
-  /// Writes the offset indexes and the footer. What is added afterwards begins another file.
-  void finish();
+  /// Writes the offset indexes and the footer, with the schema and the key-value metadata of
+  /// `empty_file`. What is added afterwards begins another file.
+  void finish(std::string_view empty_file);
 
  private:
   void begin();
   void write(std::string_view bytes);
   void write_row_groups(uint64_t indexes_offset);
 
-  std::string empty_file_;
   ByteConsumer out_;
   uint64_t written_ = 0;
   uint64_t rows_ = 0;

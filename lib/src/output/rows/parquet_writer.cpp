@@ -97,7 +97,7 @@ struct GroupPlan {
   unsigned helpers;
 };
 
-GroupPlan plan_groups(const Context& context, size_t siblings) {
+GroupPlan plan_groups(const Context& context, size_t siblings, size_t leaves) {
   constexpr size_t kLargestGroup = 64 * kMiB;
   constexpr size_t kMostHelpers = 3;
   const uint64_t room = context.memory(budget::parquet::kRowGroups) +
@@ -105,7 +105,9 @@ GroupPlan plan_groups(const Context& context, size_t siblings) {
   // One is being filled, and each helper has one and its encoding. The threads do not change the
   // size, so that they do not change the file.
   const uint64_t shared_out = room / siblings / (1 + 2 * kMostHelpers);
-  if (shared_out < kMiB) return {std::max<size_t>(room / (siblings + 2), 4 * kKiB), 0};
+  // Small groups make a large footer, and are worse than one thread.
+  if (shared_out < std::max(kMiB, leaves * 16 * kKiB))
+    return {std::max<size_t>(room / (siblings + 2), 4 * kKiB), 0};
   const size_t group_bytes = std::min<size_t>(shared_out, kLargestGroup);
   const uint64_t helpers =
       std::min<uint64_t>((room / siblings / group_bytes - 1) / 2, context.threads());
@@ -118,21 +120,22 @@ class ParquetWriter final : public WholeRowWriter {
       : WholeRowWriter(target),
         context_(context),
         destination_(target.destination()),
-        plan_(plan_groups(context, siblings)),
-        queue_(
-            context.pool(), plan_.helpers,
-            [this](const RowBlock& rows) {
-              return RowQueue::Result{encode(rows, *schema_, *encoder_)};
-            },
-            [this](const RowQueue::Result& file) { joiner_->add(file.bytes); }) {}
+        siblings_(siblings),
+        joiner_([this](std::string_view bytes) { this->target().write(0, bytes, true); }, context) {
+  }
 
   void write_header(const CommonHeader& header) override {
+    header.read_categories();
     const parquet::Table& table = *header.layout().table;
-    schema_ = &table.schema();
     encoder_ = table.make_encoder();
-    joiner_.emplace(
-        encoder_->empty_file(), [this](std::string_view bytes) { target().write(0, bytes, true); },
-        context_);
+    const GroupPlan plan = plan_groups(context_, siblings_, table.schema().chosen_leaves().size());
+    group_bytes_ = plan.group_bytes;
+    queue_.emplace(
+        context_.pool(), plan.helpers,
+        [this, &table](const RowBlock& rows) {
+          return RowQueue::Result{encode(rows, table.schema(), *encoder_)};
+        },
+        [this](const RowQueue::Result& file) { joiner_.add(file.bytes); });
     target().write_header(header);
   }
 
@@ -151,30 +154,30 @@ class ParquetWriter final : public WholeRowWriter {
     }
     ++rows_;
     bytes_ += row.size();
-    RowBlock& block = queue_.block();
+    RowBlock& block = queue_->block();
     block.add(row);
     // Each row also has its end there, and a place while it is encoded.
-    if (block.bytes.size() + 2 * sizeof(size_t) * block.size() >= plan_.group_bytes) {
-      queue_.end_block();
+    if (block.bytes.size() + 2 * sizeof(size_t) * block.size() >= group_bytes_) {
+      queue_->end_block();
     }
   }
 
   void end_file() {
-    queue_.flush();
-    joiner_->finish();
+    queue_->flush();
+    joiner_.finish(encoder_->empty_file());
     rows_ = bytes_ = 0;
   }
 
   Context& context_;
   Destination destination_;
-  GroupPlan plan_;
-  const parquet::Schema* schema_ = nullptr;
+  size_t siblings_;
+  size_t group_bytes_ = 0;
   std::unique_ptr<parquet::Encoder> encoder_;
-  std::optional<GroupJoiner> joiner_;
+  GroupJoiner joiner_;
   // Of the current file.
   uint64_t rows_ = 0;
   uint64_t bytes_ = 0;
-  RowQueue queue_;  // Last, so that its threads end first.
+  std::optional<RowQueue> queue_;  // Last, so that its threads end first.
 };
 
 }  // namespace

@@ -12,20 +12,23 @@ namespace ladle {
 
 RowFormat row_format_of(const std::filesystem::path& path) {
   const std::string suffix = content_suffix(path);
-  if (is_among(suffix, ".parquet .parq .pq .geoparquet")) {
+  const bool is_tagged = lower_case(path.stem().extension().native()) == ".parquet" &&
+                         is_among(suffix, ".snappy .tmp");
+  if (is_tagged || is_among(suffix, ".parquet .parq .pq .pqt .geoparquet")) {
     if (codec_of_suffix(path) == nullptr) return RowFormat::parquet;
     throw UsageError(printable(path.native()) +
                      ": Parquet is compressed within; end the name with .parquet");
   }
   if (suffix == ".csv") return RowFormat::csv;
-  if (is_among(suffix, kTsv.suffixes)) return RowFormat::tsv;
   const auto is_another = [&](const RecordFormat* format) {
     return format != &kJsonLines && is_among(suffix, format->suffixes);
   };
   if (std::ranges::any_of(all_formats(), is_another) ||
-      is_among(suffix, ".arrow .feather .ipc .orc .avro .xlsx .zip .lz4 .bam .cram .bcf")) {
+      is_among(
+          suffix,
+          ".arrow .feather .ipc .orc .avro .xlsx .pkl .h5 .npy .db .zip .lz4 .bam .cram .bcf")) {
     throw UsageError(printable(path.native()) +
-                     ": the rows of Parquet are written as .parquet, .jsonl, .csv or .tsv");
+                     ": the rows of Parquet are written as .parquet, .jsonl or .csv");
   }
   return RowFormat::json_lines;
 }

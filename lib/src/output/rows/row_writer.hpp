@@ -7,7 +7,7 @@
 namespace ladle {
 
 /// What the name of an output asks for, if the input is Parquet.
-enum class RowFormat { json_lines, csv, tsv, parquet };
+enum class RowFormat { json_lines, csv, parquet };
 
 /// Throws UsageError if the name promises something that ladle does not write.
 RowFormat row_format_of(const std::filesystem::path& path);

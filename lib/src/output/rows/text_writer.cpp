@@ -1,4 +1,4 @@
-// Rows as JSON Lines, CSV or TSV.
+// Rows as JSON Lines or CSV.
 
 #include <algorithm>
 
@@ -16,7 +16,6 @@ class TextWriter final : public WholeRowWriter {
       : WholeRowWriter(target),
         context_(context),
         is_json_(format == RowFormat::json_lines),
-        delimiter_(format == RowFormat::tsv ? '\t' : ','),
         block_bytes_(std::clamp<size_t>(kMiB / siblings, kKiB, 256 * kKiB)),
         queue_(
             context.pool(), helpers_for(siblings),
@@ -26,11 +25,9 @@ class TextWriter final : public WholeRowWriter {
   void write_header(const CommonHeader& header) override {
     schema_ = &header.layout().table->schema();
     std::string names;
-    parquet::RowText(*schema_).append_names(delimiter_, names);
-    // JSON repeats them in every row.
-    bytes_added_to_a_row_ = is_json_ ? names.size() + 8 * schema_->chosen().size() : 0;
-    const RecordFormat& format = is_json_ ? kJsonLines : (delimiter_ == ',' ? kCsv : kTsv);
-    target().write_header(header_.emplace(context_, Layout{&format}, is_json_ ? "" : names));
+    if (!is_json_) parquet::RowText(*schema_).append_names(names);
+    for (const size_t column : schema_->chosen()) count_names(schema_->columns()[column], 0);
+    target().write_header(header_.emplace(context_, Layout{is_json_ ? &kJsonLines : &kCsv}, names));
   }
 
   void flush() override {
@@ -49,10 +46,20 @@ class TextWriter final : public WholeRowWriter {
     return context_.affordable_threads(context_.threads(), 4 * block_bytes_ * siblings);
   }
 
+  /// JSON repeats names in every row, and within a list in every item, which may be two bytes here.
+  void count_names(const parquet::Field& field, size_t outer_bytes) {
+    const size_t bytes = outer_bytes + field.name.size() + 8;
+    for (const parquet::Field& child : field.children) count_names(child, bytes);
+    if (field.shape != parquet::Field::Shape::value) return;
+    bytes_added_to_a_row_ += bytes;
+    if (schema_->leaves()[field.first_leaf].highest_repetition > 0)
+      growth_ = std::max(growth_, bytes / 8);
+  }
+
   void add(std::string_view row) override {
     RowBlock& block = queue_.block();
     block.add(row);
-    if (block.bytes.size() + block.size() * bytes_added_to_a_row_ >= block_bytes_) {
+    if (block.bytes.size() * growth_ + block.size() * bytes_added_to_a_row_ >= block_bytes_) {
       queue_.end_block();
     }
   }
@@ -62,7 +69,7 @@ class TextWriter final : public WholeRowWriter {
     RowQueue::Result result;
     for (size_t row = 0; row < rows.size(); ++row) {
       is_json_ ? text.append_json(rows.row(row), result.bytes)
-               : text.append_delimited(rows.row(row), delimiter_, result.bytes);
+               : text.append_csv(rows.row(row), result.bytes);
       result.ends.push_back(result.bytes.size());
     }
     return result;
@@ -78,9 +85,9 @@ class TextWriter final : public WholeRowWriter {
 
   Context& context_;
   bool is_json_;
-  char delimiter_;
   size_t block_bytes_;
   size_t bytes_added_to_a_row_ = 0;
+  size_t growth_ = 1;
   const parquet::Schema* schema_ = nullptr;
   std::optional<CommonHeader> header_;
   RowQueue queue_;  // Last, so that its threads end first.

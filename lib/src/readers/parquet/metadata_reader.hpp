@@ -4,6 +4,8 @@
 #include <string_view>
 
 #include "base/buffer.hpp"
+#include "formats/parquet/page_header.hpp"
+#include "formats/parquet/thrift.hpp"
 #include "storage/byte_source.hpp"
 
 namespace ladle::parquet {
@@ -40,5 +42,19 @@ class MetadataReader {
   uint64_t begin_ = 0;
   uint64_t end_ = 0;
 };
+
+/// Throws Damaged.
+inline PageHeader header_at(uint64_t offset, MetadataReader& reader) {
+  constexpr uint64_t kLongestHeader = 16 * kMiB;  // Its statistics can make it long.
+  for (uint64_t size = 1;;) {
+    const std::string_view bytes = reader.from(offset, size);
+    try {
+      return PageHeader::parse(bytes);
+    } catch (const thrift::Cut&) {
+      if (bytes.size() < size || size == kLongestHeader) throw;
+      size = std::min<uint64_t>(4 * bytes.size(), kLongestHeader);
+    }
+  }
+}
 
 }  // namespace ladle::parquet

@@ -9,9 +9,11 @@ namespace {
 /// Small pages share a task up to this size.
 constexpr uint64_t kTaskBytes = 512 * kKiB;
 
-/// Rows are put together from a block of each leaf, so wide tables get small ones.
-size_t block_bytes_for(const RowRecipe& recipe) {
-  return std::clamp<size_t>(256 * kKiB / std::max<size_t>(recipe.slots.size(), 1), kKiB, 32 * kKiB);
+/// Rows are put together from a block of each leaf, so wide tables get small ones. Each block takes
+/// some memory even when it is on disk, so they must not be too small.
+size_t block_bytes_for(const RowRecipe& recipe, const Context& context) {
+  const uint64_t of_all = std::max<uint64_t>(context.memory(budget::parquet::kBlocks), kMiB);
+  return std::clamp<size_t>(of_all / std::max<size_t>(recipe.slots.size(), 1), 2 * kKiB, 32 * kKiB);
 }
 
 uint64_t page_memory_of(const Context& context) {
@@ -39,7 +41,7 @@ double mean_gap_of(const RowPass& pass) {
 PageFetcher::PageFetcher(const RowPass& pass)
     : pass_(pass),
       context_(pass.file.input().context()),
-      block_bytes_(block_bytes_for(pass.recipe)),
+      block_bytes_(block_bytes_for(pass.recipe, context_)),
       ranges_(
           pass.file.input().source().open_ranges(Access::random, ByteSource::Reads::whole_pages)),
       metadata_(*ranges_, pass.file.input().source().size(), context_.ledger().index),
@@ -107,10 +109,9 @@ void PageFetcher::add_wanted_rows() {
 
 void PageFetcher::begin_chunk() {
   chunk_ = std::make_shared<ChunkRead>();
-  chunk_->slot = slots_left_.back();
+  const RowRecipe::Slot& slot = pass_.recipe.slots[slots_left_.back()];
   slots_left_.pop_back();
-  const RowRecipe::Slot& slot = pass_.recipe.slots[chunk_->slot];
-  chunk_->leaf = slot.leaf;
+  chunk_->slot = &slot;
   chunk_->map = pass_.file.naming(round_->group, slot.leaf, [&] {
     return map_pages(pass_.file, round_->group, slot.leaf, round_->wanted, metadata_);
   });

@@ -116,23 +116,13 @@ class Mapper {
            wanted_.first_in(page.first_row, page.first_row + page.rows) != RowSet::kNone;
   }
 
-  /// Its statistics can make a header long.
   PageHeader header_at(uint64_t offset) {
-    constexpr uint64_t kLongestHeader = 16 * kMiB;
-    for (uint64_t size = 1;;) {
-      const std::string_view bytes = reader_.from(offset, size);
-      try {
-        const PageHeader header = PageHeader::parse(bytes);
-        // Old writers left the dictionary's header out of the chunk's size.
-        if (offset + header.stored_size > std::min(chunk_end() + 100, file_.data_end())) {
-          throw Damaged("a page is larger than its column");
-        }
-        return header;
-      } catch (const thrift::Cut&) {
-        if (bytes.size() < size || size == kLongestHeader) throw;
-        size = std::min<uint64_t>(4 * bytes.size(), kLongestHeader);
-      }
+    const PageHeader header = parquet::header_at(offset, reader_);
+    // Old writers left the dictionary's header out of the chunk's size.
+    if (offset + header.stored_size > std::min(chunk_end() + 100, file_.data_end())) {
+      throw Damaged("a page is larger than its column");
     }
+    return header;
   }
 
   const ParquetFile& file_;

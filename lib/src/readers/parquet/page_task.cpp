@@ -18,7 +18,7 @@ class PageWork {
         chunk_(*task.chunk),
         file_(file),
         scheduler_(scheduler),
-        leaf_(file.schema().leaves()[chunk_.leaf]),
+        leaf_(file.schema().leaves()[chunk_.slot->leaf]),
         loan_(std::move(task.loan)),
         end_row_(std::move(task.end_row)) {}
 
@@ -26,9 +26,10 @@ class PageWork {
     try {
       const Page* const dictionary = open_dictionary();
       scheduler_.read(loan_->batch);
-      const std::unique_ptr<Decoder> decoder = file_.footer().open_decoder(chunk_.leaf, dictionary);
-      SharePicker picker(*decoder, leaf_, task_.round->wanted, task_.round->store, block_bytes,
-                         task_.picked);
+      const std::unique_ptr<Decoder> decoder =
+          file_.footer().open_decoder(chunk_.slot->leaf, dictionary);
+      SharePicker picker(*decoder, *chunk_.slot, task_.round->wanted, task_.round->store,
+                         block_bytes, task_.picked);
       chunk_.map.knows_rows ? pick_known_rows(picker) : pick_counted_rows(picker);
       picker.finish();
     } catch (...) {
@@ -45,7 +46,7 @@ class PageWork {
       // The decoder may still point into the page before.
       const OpenPage before = std::exchange(open, open_data(i));
       if (open.rows != task_.pages[i].rows) {
-        throw Damaged("a page has other rows than its header or the offset index says");
+        throw Damaged("a page has other rows than expected, which --no-index may get around");
       }
       picker.pick(*open.page, open.entries, task_.pages[i].first_row, open.rows);
     }
@@ -119,7 +120,7 @@ class PageWork {
   std::unique_ptr<Page> open(std::string_view bytes, const PageHeader& header,
                              double needed_share) const {
     file_.input().context().ledger().decoded_bytes += header.plain_size;
-    return file_.footer().open_page(chunk_.leaf,
+    return file_.footer().open_page(chunk_.slot->leaf,
                                     {bytes, chunk_.map.chunk.codec, header.is_plain, needed_share});
   }
 
@@ -137,7 +138,7 @@ class PageWork {
 
 void PageTask::run(const ParquetFile& file, Scheduler& scheduler, size_t block_bytes) {
   if (pages.empty()) return;
-  file.naming(round->group, chunk->leaf,
+  file.naming(round->group, chunk->slot->leaf,
               [&] { PageWork(*this, file, scheduler).run(block_bytes); });
 }
 

@@ -22,9 +22,7 @@ struct Round {
 
 /// What the tasks of one leaf share in a round.
 struct ChunkRead {
-  /// The leaf's place in the RowRecipe, and its number in the file.
-  size_t slot = 0;
-  size_t leaf = 0;
+  const RowRecipe::Slot* slot = nullptr;
   PageMap map;
 
   /// The first task that needs the dictionary reads it.

@@ -63,6 +63,9 @@ std::unique_ptr<Footer> ParquetFile::read_footer() {
   check_affordable(memory_to_parse(bytes));
   std::unique_ptr<Footer> footer = library_.parse_footer(bytes);
   if (footer->is_encrypted()) throw_encrypted(input_);
+  if (footer->is_summary()) {
+    throw InputError(input_.name() + ": this only lists other Parquet files; name their folder");
+  }
   return footer;
 }
 

@@ -1,26 +1,40 @@
 #include "readers/parquet/parquet_reader.hpp"
 
 #include "base/record_relay.hpp"
+#include "base/text.hpp"
+#include "formats/parquet/metadata.hpp"
 #include "formats/parquet/table.hpp"
+#include "readers/parquet/category_reader.hpp"
 
 namespace ladle {
 
 using parquet::ParquetFile;
 
 ParquetReader::ParquetReader(Input input, const ReaderSetting& setting)
-    : setting_(setting), input_(std::move(input)) {
-  if (!input_.is_plain()) input_.spool();
-  const ParquetFile file(input_);
+    : setting_(setting), input_(std::make_shared<Input>(std::move(input))) {
+  if (!input_->is_plain()) input_->spool();
+  const ParquetFile file(*input_);
   rows_ = file.rows();
   if (setting.header != nullptr) admit(file);
   if (setting.header == nullptr || setting.options.save_index) {
-    input_.context().note("Parquet needs no index, and gets none: its footer is one");
+    input_->context().note("Parquet needs no index, and gets none: its footer is one");
   }
 }
 
 void ParquetReader::admit(const ParquetFile& file) {
   CommonHeader& header = *setting_.header;
-  header.admit(file.footer(), input_);
+  const auto lock = header.admit(file.footer(), file.schema(), *input_);
+  if (rows_ > 0) {
+    header.offer_categories(
+        [input = input_](parquet::Table& table) { read_categories(*input, table); });
+  }
+  table_digest_ = input_->layout().table->digest() + (header.has_category_source() ? 1 : 0);
+  if (const std::string index = parquet::name_of_range_index(file.footer().metadata());
+      !index.empty()) {
+    input_->context().note_about(input_->name(), "pandas has kept the index " + quote(index) +
+                                                     " as a range, which a sample loses; to make "
+                                                     "it a column, write the file with index=True");
+  }
   const parquet::Schema& common = common_schema();
   if (setting_.options.columns.empty()) check_has_no_more(file, common, header.name());
   survey_pages(file, recipe_for(file, common, common.chosen_leaves(), header.name()));
@@ -54,7 +68,7 @@ ReaderFacts ParquetReader::facts() const {
   return {.can_reread = true,
           .can_fetch = true,
           .records = rows_,
-          .stored_bytes = input_.source().size(),
+          .stored_bytes = input_->source().size(),
           .spans = pages_of_a_leaf_,
           .fetchable_bytes = chosen_bytes_};
 }
@@ -62,18 +76,18 @@ ReaderFacts ParquetReader::facts() const {
 void ParquetReader::keep_index_open() {
   // A small one only, since several inputs do this.
   const auto file = open_file();
-  if (input_.source().size() - file->data_end() <= 256 * kKiB) kept_open_ = file;
+  if (input_->source().size() - file->data_end() <= 256 * kKiB) kept_open_ = file;
 }
 
 std::shared_ptr<const ParquetFile> ParquetReader::open_file() const {
   if (kept_open_) return kept_open_;
-  auto file = std::make_shared<const ParquetFile>(input_);
-  if (file->rows() != rows_) input_.source().throw_changed();
+  auto file = std::make_shared<const ParquetFile>(*input_);
+  if (file->rows() != rows_) input_->source().throw_changed();
   return file;
 }
 
 const parquet::Schema& ParquetReader::common_schema() const {
-  return input_.layout().table->schema();
+  return input_->layout().table->schema();
 }
 
 void ParquetReader::read(std::vector<size_t> leaves, uint64_t first, PositionCursor* cursor,
@@ -84,10 +98,10 @@ void ParquetReader::read(std::vector<size_t> leaves, uint64_t first, PositionCur
   try {
     parquet::read_rows({*file, recipe, first, cursor, setting_.pages}, consume);
   } catch (const InputError&) {
-    input_.source().check_unchanged();  // That would be the better explanation.
+    input_->source().check_unchanged();  // That would be the better explanation.
     throw;
   }
-  input_.source().check_unchanged();
+  input_->source().check_unchanged();
 }
 
 uint64_t ParquetReader::take(ReadPlan::Taking /*taking*/, uint64_t first, PositionCursor& cursor,
@@ -111,26 +125,27 @@ uint64_t ParquetReader::scan_columns(ColumnScanner& scanner) {
   if (scanner.columns().make_sizer != nullptr) {
     std::ranges::copy(common_schema().chosen_leaves(), std::back_inserter(leaves));
   }
-  read(std::move(leaves), scanner.begin(input_), nullptr,
+  read(std::move(leaves), scanner.begin(*input_), nullptr,
        [&](std::span<const Record> rows, Chores& chores) { scanner.take(rows, chores); });
   return rows_;
 }
 
 BlockProbe ParquetReader::open_probe(const ProbeOptions& /*options*/) {
-  throw UsageError(input_.name() +
+  throw UsageError(input_->name() +
                    " is Parquet, whose rows are found without a scan; drop --probe");
 }
 
 Piece ParquetReader::as_piece() {
-  if (input_.is_spooled()) {
-    throw UsageError(input_.name() + " is Parquet within a compressed file; decompress it first");
+  if (input_->is_spooled()) {
+    throw UsageError(input_->name() + " is Parquet within a compressed file; decompress it first");
   }
-  return {.path = input_.location(),
-          .version = input_.source().version(),
+  return {.path = input_->location(),
+          .version = input_->source().version(),
           .cut = Piece::Cut::at_row_groups,
-          .end = input_.source().size(),
+          .end = input_->source().size(),
           .counted = rows_,
-          .row_groups = open_file()->borders()};
+          .row_groups = open_file()->borders(),
+          .table_digest = table_digest_};
 }
 
 }  // namespace ladle

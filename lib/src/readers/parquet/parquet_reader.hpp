@@ -17,10 +17,8 @@ class ParquetReader final : public RecordReader {
   /// population's. A pipe or a compressed file is first copied to a scratch file.
   ParquetReader(Input input, const ReaderSetting& setting);
 
-  const Input& input() const { return input_; }
-
   ReaderFacts facts() const override;
-  void lend_to(Context& context) override { input_.lend_to(context); }
+  void lend_to(Context& context) override { input_->lend_to(context); }
   void read_head() override {}
   void consult_index() override {}
   void keep_index_open() override;
@@ -47,8 +45,9 @@ class ParquetReader final : public RecordReader {
             const parquet::RowConsumer& consume) const;
 
   const ReaderSetting& setting_;
-  Input input_;
+  std::shared_ptr<Input> input_;  // The header may read its categories later.
   uint64_t rows_ = 0;
+  uint64_t table_digest_ = 0;  // See Piece.
   /// Of the chosen leaves: their size, and in about how many pages one row's bytes lie among them.
   uint64_t chosen_bytes_ = 0;
   uint64_t pages_of_a_leaf_ = 0;

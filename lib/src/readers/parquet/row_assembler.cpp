@@ -124,7 +124,7 @@ class RowAssembler {
     if (!task.chunk) return;
     const std::shared_ptr<ChunkRead> chunk = std::move(task.chunk);  // Frees its dictionary soon.
     PickedShares picked = std::exchange(task.picked, {});
-    Arrived& arrived = arrived_[chunk->slot];
+    Arrived& arrived = arrived_[static_cast<size_t>(chunk->slot - pass_.recipe.slots.data())];
     open_share_ += picked.head;
     if (picked.begins_a_row) end_open_share(arrived);
     add(picked.blocks, arrived);
@@ -133,7 +133,7 @@ class RowAssembler {
     end_open_share(arrived);
     ++ended_leaves_;
     if (arrived.rows != round_->wanted.count()) {
-      pass_.file.throw_damaged(round_->group, chunk->leaf, "its pages hold too few rows");
+      pass_.file.throw_damaged(round_->group, chunk->slot->leaf, "its pages hold too few rows");
     }
   }
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <numeric>
 #include <set>
 
 #include "base/text.hpp"
@@ -22,12 +23,21 @@ namespace {
       file.input().name(), quote(column), printable(here), printable(there), first_file));
 }
 
-/// Null if there is none. The place settles it if a name comes twice.
-const Field* column_like(const Schema& own, const Field& column, size_t place) {
-  const std::vector<Field>& columns = own.columns();
-  if (place < columns.size() && columns[place].name == column.name) return &columns[place];
-  const auto found = std::ranges::find(columns, column.name, &Field::name);
-  return found == columns.end() ? nullptr : &*found;
+/// See RowRecipe::Slot. Both fields agree, and hold the leaf.
+std::vector<uint8_t> definitions_of(size_t common_leaf, const Field* common, const Field* own,
+                                    const Leaf& own_leaf) {
+  std::vector<uint8_t> levels(size_t{own_leaf.highest_definition} + 1);
+  std::iota(levels.begin(), levels.end(), 0);
+  while (true) {
+    if (common->is_optional && !own->is_optional) {
+      for (uint8_t& level : std::span(levels).subspan(own->definition)) ++level;
+    }
+    if (common->shape == Field::Shape::value) return levels;
+    size_t child = 0;
+    while (common->children[child].end_leaf <= common_leaf) ++child;
+    common = &common->children[child];
+    own = &own->children[child];
+  }
 }
 
 /// Empty if the value is not of the leaf's type.
@@ -64,14 +74,16 @@ RowRecipe recipe_for(const ParquetFile& file, const Schema& common, std::vector<
     next_leaf = leaf + 1;
     const size_t place = common.leaves()[leaf].column;
     const Field& column = common.columns()[place];
-    if (const Field* own = column_like(file.schema(), column, place)) {
+    if (const Field* own = file.schema().find_column(column.name, place)) {
       if (own != agreeing && !common.agrees(column, file.schema(), *own)) {
         throw_differs(file, column.name, file.schema().type_of(*own), common.type_of(column),
                       first_file);
       }
       agreeing = own;
+      const size_t own_leaf = own->first_leaf + (leaf - column.first_leaf);
       recipe.slots.push_back(
-          {std::exchange(recipe.after, {}), own->first_leaf + (leaf - column.first_leaf), leaf});
+          {std::exchange(recipe.after, {}), own_leaf, leaf, common.leaves()[leaf],
+           definitions_of(leaf, &column, own, file.schema().leaves()[own_leaf])});
       continue;
     }
     const auto folder = std::ranges::find(partitions, column.name, &Partition::key);

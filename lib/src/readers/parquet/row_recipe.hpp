@@ -16,6 +16,10 @@ struct RowRecipe {
     /// As the file numbers it, and as the population does.
     size_t leaf;
     size_t common_leaf;
+    /// The population's, and its definition level for each of the file's. They differ if more is
+    /// optional in another file.
+    Leaf common;
+    std::vector<uint8_t> definitions;
   };
 
   std::vector<Slot> slots;

@@ -18,9 +18,10 @@ inline Entry SharePicker::entry_at(const Entries& entries, size_t index, size_t&
   if (leaf_.highest_repetition > 0) {
     entry.repetition = static_cast<uint8_t>(entries.repetitions[index]);
   }
-  if (leaf_.highest_definition > 0) {
-    entry.definition = static_cast<uint8_t>(entries.definitions[index]);
-  }
+  const size_t stored =
+      definitions_.size() > 1 ? static_cast<size_t>(entries.definitions[index]) : 0;
+  if (stored >= definitions_.size()) throw Damaged("a level is out of range");
+  entry.definition = definitions_[stored];
   if (!entry.has_value(leaf_)) return entry;
   const size_t width = leaf_.type.width;
   entry.value = width == 0 ? entries.varying[values]

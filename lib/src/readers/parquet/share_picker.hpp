@@ -2,6 +2,7 @@
 
 #include <string>
 
+#include "readers/parquet/row_recipe.hpp"
 #include "readers/parquet/row_set.hpp"
 #include "readers/parquet/share_store.hpp"
 
@@ -20,10 +21,11 @@ struct PickedShares {
 /// Decodes pages as far as it must, and keeps the entries of the wanted rows. Throws Damaged.
 class SharePicker {
  public:
-  SharePicker(Decoder& decoder, const Leaf& leaf, const RowSet& wanted, ShareStore& store,
-              size_t block_bytes, PickedShares& picked)
+  SharePicker(Decoder& decoder, const RowRecipe::Slot& slot, const RowSet& wanted,
+              ShareStore& store, size_t block_bytes, PickedShares& picked)
       : decoder_(decoder),
-        leaf_(leaf),
+        leaf_(slot.common),
+        definitions_(slot.definitions),
         wanted_(wanted),
         picked_(picked),
         blocks_(store, block_bytes, picked.blocks) {}
@@ -40,6 +42,7 @@ class SharePicker {
 
   Decoder& decoder_;
   const Leaf& leaf_;
+  std::span<const uint8_t> definitions_;
   const RowSet& wanted_;
   PickedShares& picked_;
   BlockMaker blocks_;

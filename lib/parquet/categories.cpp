@@ -1,0 +1,48 @@
+#include "categories.hpp"
+
+#include <arrow/array.h>
+#include <arrow/array/builder_binary.h>
+#include <arrow/type_traits.h>
+#include <parquet/exception.h>
+#include <parquet/properties.h>
+
+namespace ladle::parquet {
+namespace {
+
+size_t most_categories(const arrow::DataType& index) {
+  if (index.bit_width() > 16) return 0;
+  return size_t{1} << (index.bit_width() - (arrow::is_signed_integer(index.id()) ? 1 : 0));
+}
+
+}  // namespace
+
+Categories::Categories(const arrow::DictionaryType& type, std::span<const std::string> known)
+    : most_(most_categories(*type.index_type())) {
+  if (known.empty()) return;
+  arrow::BinaryBuilder builder(memory_pool());
+  for (const std::string& value : known) PARQUET_THROW_NOT_OK(builder.Append(value));
+  PARQUET_ASSIGN_OR_THROW(const auto dictionary, builder.Finish());
+  PARQUET_ASSIGN_OR_THROW(const auto indices, arrow::MakeEmptyArray(arrow::int32(), memory_pool()));
+  const auto array = std::make_shared<arrow::DictionaryArray>(
+      arrow::dictionary(arrow::int32(), arrow::binary()), indices, dictionary);
+  array->dictionary();  // It is made at the first call, which several threads must not race for.
+  no_values_ = array;
+  add(std::vector<std::string_view>(known.begin(), known.end()));
+}
+
+void Categories::begin(arrow_parquet::ColumnWriter& writer) const {
+  if (!no_values_) return;
+  const auto properties = arrow_parquet::default_arrow_writer_properties();
+  arrow_parquet::ArrowWriteContext context(memory_pool(), properties.get());
+  const std::int16_t no_level = 0;
+  PARQUET_THROW_NOT_OK(writer.WriteArrow(&no_level, &no_level, 0, *no_values_, &context, true));
+}
+
+void Categories::add(std::span<const std::string_view> values) {
+  if (most_ == 0 || outgrow_indices_) return;
+  const std::lock_guard lock(mutex_);
+  for (const std::string_view value : values) hashes_.insert(std::hash<std::string_view>()(value));
+  outgrow_indices_ = hashes_.size() > most_;
+}
+
+}  // namespace ladle::parquet

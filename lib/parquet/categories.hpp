@@ -1,0 +1,35 @@
+#pragma once
+
+#include <arrow/type.h>
+#include <parquet/column_writer.h>
+
+#include <atomic>
+#include <mutex>
+#include <unordered_set>
+
+#include "translate.hpp"
+
+namespace ladle::parquet {
+
+/// A leaf that Arrow reads as categories, while it is written. Their order is that of the leaf's
+/// dictionary, and their indices may have as few as 8 bits. Thread-safe.
+class Categories {
+ public:
+  Categories(const arrow::DictionaryType& type, std::span<const std::string> known);
+
+  /// Puts the known ones into the dictionary, before any value.
+  void begin(arrow_parquet::ColumnWriter& writer) const;
+  void add(std::span<const std::string_view> values);
+
+  /// As those of several files may.
+  bool outgrow_indices() const { return outgrow_indices_; }
+
+ private:
+  std::shared_ptr<arrow::Array> no_values_;  // With the known ones for its dictionary.
+  size_t most_;                              // 0 if there is no limit to speak of.
+  std::mutex mutex_;
+  std::unordered_set<size_t> hashes_;
+  std::atomic<bool> outgrow_indices_ = false;
+};
+
+}  // namespace ladle::parquet
