@@ -46,10 +46,26 @@ void Scheduler::choose_way() {
       max_gap_ ? kMeansPerLongGap * mean_gap_ <
                      static_cast<double>(*max_gap_) * static_cast<double>(block_size_)
                : choice_.should_scan(mean_gap_, file_size_ - std::min(file_size_, needed_end_));
-  if (std::exchange(is_scanning_, scans) != scans) {
-    ranges_.expect(scans ? Access::sequential : Access::random);
-  }
+  set_way(scans);
   longest_gap_ = longest_gap_to_read();
+}
+
+/// They are long enough to do without read-ahead, which overshoots each by megabytes. So there is
+/// no trial, and a scan only where next to nothing is left out.
+void Scheduler::choose_way_for_ranges() {
+  constexpr uint64_t kRangesStretchBytes = 32 * kMiB;
+  constexpr uint64_t kNeededPerSkipped = 16;
+  if (!read_end_) set_way(mean_gap_ == 0);
+  if (needed_bytes_ >= kRangesStretchBytes) {
+    set_way(gap_bytes_ <= needed_bytes_ / kNeededPerSkipped);
+    gaps_ = gap_bytes_ = needed_bytes_ = 0;
+  }
+  longest_gap_ = max_gap_ ? longest_gap_to_read() : costs_.scattered_gap_bytes;
+}
+
+void Scheduler::set_way(bool scans) {
+  if (std::exchange(is_scanning_, scans) == scans) return;
+  ranges_.expect(scans ? Access::sequential : Access::random);
 }
 
 uint64_t Scheduler::longest_gap_to_read() const {
@@ -96,7 +112,7 @@ void Scheduler::note_needed(uint64_t begin, uint64_t end) {
 std::vector<size_t> Scheduler::place_all(ReadBatch& batch, std::span<const Range> ranges) {
   batch.requests.clear();
   batch.filled = 0;
-  choose_way();
+  choose_way_for_ranges();
   batch.is_scan = is_scanning_;
   std::vector<size_t> places;
   for (const auto& [offset, size] : ranges) {

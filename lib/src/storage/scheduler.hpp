@@ -62,6 +62,8 @@ class Scheduler {
   void append(ReadBatch& batch, uint64_t begin, uint64_t end);
   void note_needed(uint64_t begin, uint64_t end);
   void choose_way();
+  void choose_way_for_ranges();
+  void set_way(bool scans);
   uint64_t longest_gap_to_read() const;
 
   const RangeReader& ranges_;
