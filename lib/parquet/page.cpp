@@ -18,6 +18,12 @@ using arrow::Compression;
 using arrow_parquet::DataPage;
 using arrow_parquet::DataPageV1;
 using arrow_parquet::DataPageV2;
+using arrow_parquet::PageType;
+
+/// Null if it is not.
+const DataPageV2* as_second_version(const arrow_parquet::Page& page) {
+  return page.type() == PageType::DATA_PAGE_V2 ? static_cast<const DataPageV2*>(&page) : nullptr;
+}
 
 /// Checks the checksum, and decompresses.
 ArrowPage read_page([[maybe_unused]] const arrow_parquet::ColumnDescriptor& leaf,
@@ -39,7 +45,7 @@ ArrowPage read_page([[maybe_unused]] const arrow_parquet::ColumnDescriptor& leaf
 
 /// In its second version, a page begins with levels that are not compressed.
 size_t levels_size_of(const DataPage& page) {
-  const auto* second = dynamic_cast<const DataPageV2*>(&page);
+  const auto* second = as_second_version(page);
   if (second == nullptr) return 0;
   // Arrow has checked that neither is negative.
   const std::int64_t size = std::int64_t{second->definition_levels_byte_length()} +
@@ -49,7 +55,7 @@ size_t levels_size_of(const DataPage& page) {
 }
 
 ArrowPage with_bytes(const DataPage& page, const std::shared_ptr<arrow::Buffer>& bytes) {
-  if (const auto* second = dynamic_cast<const DataPageV2*>(&page)) {
+  if (const auto* second = as_second_version(page)) {
     return std::make_shared<DataPageV2>(bytes, page.num_values(), second->num_nulls(),
                                         second->num_rows(), page.encoding(),
                                         second->definition_levels_byte_length(),
@@ -73,7 +79,7 @@ OpenPage::OpenPage(const arrow_parquet::ColumnDescriptor& leaf, const StoredPage
                         leaf.max_repetition_level() == 0;
   page_ = read_page(leaf, may_stop ? Compression::UNCOMPRESSED : codec, is_always_compressed,
                     stored.bytes);
-  const auto* second = dynamic_cast<const DataPageV2*>(page_.get());
+  const auto* second = as_second_version(*page_);
   if (!may_stop || (second != nullptr && !second->is_compressed())) return;
   if (levels_size_of(as_data()) == static_cast<size_t>(page_->size())) return;  // All are null.
   compressed_ = std::static_pointer_cast<DataPage>(page_);
@@ -111,14 +117,13 @@ void OpenPage::decompress_snappy(double share) {
 }
 
 const DataPage& OpenPage::as_data() const {
-  const auto* data = dynamic_cast<const DataPage*>(page_.get());
-  if (data == nullptr) throw Damaged("a page holds no rows");
-  return *data;
+  if (page_->type() == PageType::DICTIONARY_PAGE) throw Damaged("a page holds no rows");
+  return static_cast<const DataPage&>(*page_);
 }
 
 std::vector<std::string> OpenPage::dictionary_values() const {
-  const auto* dictionary = dynamic_cast<const arrow_parquet::DictionaryPage*>(page_.get());
-  if (dictionary == nullptr) return {};
+  if (page_->type() != PageType::DICTIONARY_PAGE) return {};
+  const auto* dictionary = static_cast<const arrow_parquet::DictionaryPage*>(page_.get());
   return translating([&] {
     const auto decoder = arrow_parquet::MakeTypedDecoder<arrow_parquet::ByteArrayType>(
         arrow_parquet::Encoding::PLAIN, &leaf_, memory_pool());
@@ -140,7 +145,7 @@ uint64_t OpenPage::count_rows() const {
 uint64_t OpenPage::count_first_entries() const {
   const DataPage& data = as_data();
   arrow_parquet::LevelDecoder levels;
-  if (const auto* second = dynamic_cast<const DataPageV2*>(&data)) {
+  if (const auto* second = as_second_version(data)) {
     levels_size_of(data);  // For its check.
     levels.SetDataV2(second->repetition_levels_byte_length(), leaf_.max_repetition_level(),
                      data.num_values(), data.data());
