@@ -17,7 +17,8 @@ Output output_at(const std::filesystem::path& path) {
 
 OptionList Destinations::options() {
   return under("Output",
-               {{"-o,--output", "FILE", "Written whole or not at all; compressed by its suffix",
+               {{"-o,--output", "FILE",
+                 "Whole or not at all; its suffix picks compression, and what Parquet becomes",
                  Setter::paths(paths)},
                 {"--paired", "", "The inputs are mates: the same positions from each, one -o each",
                  Setter::flag(paired)}});

@@ -48,6 +48,9 @@ Dataset::Dataset(const ExperimentOptions& options, Context& context)
   if (!input.has_read_head() || !input.is_plain()) {
     throw UsageError(input.name() + ": an experiment needs a plain, uncompressed file");
   }
+  if (input.layout().format == &kParquet) {
+    throw UsageError(input.name() + ": an experiment measures blocks, and Parquet has pages");
+  }
   data_ = File::open_to_read(context.system(), path_);
   make_index(options, context);
   if (records_ == 0) throw InputError(input.name() + ": it has no records to measure");
