@@ -44,6 +44,10 @@ TEST(Thrift, WhatIsWrittenReadsBackAndEveryStartOfItIsCut) {
     std::string_view rest = followed;
     RC_ASSERT(thrift::take_structure(rest) == value);
     RC_ASSERT(rest == "rest");
+    rest = followed;
+    std::string from_outline;
+    thrift::append_structure(thrift::take_outline(rest, pick(1, 4)), from_outline);
+    RC_ASSERT(from_outline + std::string(rest) == followed);
     RC_ASSERT_THROWS_AS(thrift::check_structure(bytes.substr(0, pick<size_t>(0, bytes.size()))),
                         thrift::Cut);
   });

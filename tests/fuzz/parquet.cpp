@@ -43,6 +43,11 @@ void thrift(std::string_view input) {
   append_structure(value, written);
   rest = written;
   require(take_structure(rest) == value && rest.empty(), "what is written reads back otherwise");
+  rest = input;
+  written.clear();
+  append_structure(take_outline(rest, 2), written);
+  rest = written;
+  require(take_structure(rest) == value, "an outline reads back otherwise");
 }
 
 void parquet_file(std::string_view input) {

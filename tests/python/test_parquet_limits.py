@@ -150,6 +150,7 @@ def noise(rows, width):
 SHAPES = {
     "two large columns": lambda: pa.table({"a": noise(60_000, 1000), "b": noise(60_000, 999)}),
     "wide": lambda: pa.table({f"c{i}": noise(2000, 300) for i in range(200)}),
+    "very wide": lambda: pa.table(dict.fromkeys(map(str, range(3000)), noise(800, 30))),
     "one long value again and again": lambda: pa.table(
         {"a": pa.DictionaryArray.from_arrays([0] * 3000, ["x" * 50_000]), "b": range(3000)}
     ),

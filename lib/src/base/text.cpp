@@ -93,6 +93,15 @@ std::string_view trimmed(std::string_view text) {
   return text;
 }
 
+std::vector<std::string> split_at(char separator, std::string_view text) {
+  std::vector<std::string> parts;
+  for (size_t start = 0, end = 0; end != std::string_view::npos; start = end + 1) {
+    end = text.find(separator, start);
+    parts.emplace_back(text.substr(start, end - start));
+  }
+  return parts;
+}
+
 bool is_among(std::string_view word, std::string_view list) {
   return !word.empty() &&
          fmt::format(" {} ", list).find(fmt::format(" {} ", word)) != std::string::npos &&

@@ -26,6 +26,9 @@ std::string readable_size(uint64_t bytes);
 /// Without spaces, tabs and line ends at either end.
 std::string_view trimmed(std::string_view text);
 
+/// What lies between the separators, empty parts too.
+std::vector<std::string> split_at(char separator, std::string_view text);
+
 /// Whether `word` is one of those that spaces separate in `list`.
 bool is_among(std::string_view word, std::string_view list);
 

@@ -1,5 +1,7 @@
 #include "formats/joint_column.hpp"
 
+#include "base/text.hpp"
+
 #include <algorithm>
 
 namespace ladle {
@@ -76,9 +78,8 @@ class JointColumn final : public Column {
 Columns columns_between_commas(const std::string& name, const RecordFormat& format,
                                const ColumnSource& source) {
   Columns columns;
-  for (size_t start = 0, comma = 0; comma != std::string::npos; start = comma + 1) {
-    comma = name.find(',', start);
-    columns.push_back(format.make_column(name.substr(start, comma - start), source));
+  for (const std::string& part : split_at(',', name)) {
+    columns.push_back(format.make_column(part, source));
   }
   return columns;
 }

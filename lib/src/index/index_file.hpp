@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <optional>
 
+#include "base/extent.hpp"
 #include "index/restart_table.hpp"
 #include "index/table_pages.hpp"
 #include "scan/input.hpp"
@@ -11,12 +12,6 @@
 // The file that holds a rank table: see docs/index-format.md.
 
 namespace ladle {
-
-/// Where a section lies in an index file.
-struct Extent {
-  uint64_t offset = 0;
-  uint64_t size = 0;
-};
 
 /// All of an index but its pages.
 struct IndexSummary {

@@ -12,13 +12,29 @@
 
 namespace ladle {
 
+/// What one shard may hold, and how much of that is taken.
+struct ShardRoom {
+  uint64_t most_records = UINT64_MAX;
+  uint64_t most_bytes = UINT64_MAX;
+  uint64_t records = 0;
+  uint64_t bytes = 0;
+
+  /// The first record always fits.
+  bool fits(uint64_t size) const {
+    return records == 0 || (records < most_records && bytes + size <= most_bytes);
+  }
+  void add(uint64_t size) {
+    ++records;
+    bytes += size;
+  }
+  void clear() { records = bytes = 0; }
+};
+
 /// What a writer's name and options ask for.
 struct Destination {
   /// Empty unless it is a file.
   std::filesystem::path path;
-  /// Of a shard.
-  uint64_t most_records = UINT64_MAX;
-  uint64_t most_bytes = UINT64_MAX;
+  ShardRoom room = {};
 };
 
 /// The end of the line for records: a file, a descriptor or the caller's function.

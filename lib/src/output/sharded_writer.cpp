@@ -24,8 +24,7 @@ class ShardedWriter final : public RecordWriter {
   ShardedWriter(const std::filesystem::path& pattern, const OutputOptions& options,
                 AdmitShard admit, Context& context, size_t siblings)
       : pattern_(pattern),
-        most_records_(options.shard_records.value_or(kNoLimit)),
-        most_bytes_(options.shard_bytes.value_or(kNoLimit)),
+        room_{options.shard_records.value_or(kNoLimit), options.shard_bytes.value_or(kNoLimit)},
         admit_(std::move(admit)),
         context_(context),
         siblings_(siblings),
@@ -49,8 +48,8 @@ class ShardedWriter final : public RecordWriter {
     // A record's size decides its shard, so it waits until it is whole.
     if (!last) return open_record_.append(fragment);
     const uint64_t size = open_record_.size() + fragment.size();
-    if (!has_room_for(size)) next_shard();
-    count_record(size);
+    if (!room_.fits(size)) next_shard();
+    room_.add(size);
     if (open_record_.size() > 0) {
       open_record_.replay(0, open_record_.size(),
                           [this](std::string_view bytes) { queue_->append(bytes); });
@@ -61,7 +60,9 @@ class ShardedWriter final : public RecordWriter {
 
   std::unique_ptr<SinkBatch> make_batch() override { return std::make_unique<Batch>(*this); }
 
-  Destination destination() const override { return {pattern_, most_records_, most_bytes_}; }
+  Destination destination() const override {
+    return {pattern_, {room_.most_records, room_.most_bytes}};
+  }
   void next_file() override { next_shard(); }
 
   bool restart() override {
@@ -118,24 +119,15 @@ class ShardedWriter final : public RecordWriter {
   void write_whole(std::string_view records, std::span<const size_t> sizes) {
     size_t counted_bytes = 0;
     for (const size_t size : sizes) {
-      if (!has_room_for(size)) {
+      if (!room_.fits(size)) {
         queue_->append(records.substr(0, counted_bytes));
         records.remove_prefix(std::exchange(counted_bytes, 0));
         next_shard();
       }
-      count_record(size);
+      room_.add(size);
       counted_bytes += size;
     }
     queue_->append(records);
-  }
-
-  bool has_room_for(uint64_t size) const {
-    return records_ == 0 || (records_ < most_records_ && bytes_ + size <= most_bytes_);
-  }
-
-  void count_record(uint64_t size) {
-    ++records_;
-    bytes_ += size;
   }
 
   void next_shard() {
@@ -147,10 +139,10 @@ class ShardedWriter final : public RecordWriter {
 
   void begin_shard() {
     queue_->begin_file(files_.back());
-    records_ = bytes_ = 0;
+    room_.clear();
     header_->replay([this](std::string_view bytes) {
       queue_->append(bytes);
-      bytes_ += bytes.size();
+      room_.bytes += bytes.size();
     });
   }
 
@@ -170,8 +162,7 @@ class ShardedWriter final : public RecordWriter {
   }
 
   std::string pattern_;
-  uint64_t most_records_;
-  uint64_t most_bytes_;
+  ShardRoom room_;  // Of the last shard.
   AdmitShard admit_;
   Context& context_;
   size_t siblings_;
@@ -180,9 +171,6 @@ class ShardedWriter final : public RecordWriter {
   size_t admitted_ = 0;  // More than there are files, after a restart.
   std::unique_ptr<ShardQueue> queue_;
   Spool open_record_;
-  // Of the last shard.
-  uint64_t records_ = 0;
-  uint64_t bytes_ = 0;
 };
 
 }  // namespace

@@ -109,7 +109,7 @@ void Scheduler::note_needed(uint64_t begin, uint64_t end) {
   needed_end_ = end;
 }
 
-std::vector<size_t> Scheduler::place_all(ReadBatch& batch, std::span<const Range> ranges) {
+std::vector<size_t> Scheduler::place_all(ReadBatch& batch, std::span<const Extent> ranges) {
   batch.requests.clear();
   batch.filled = 0;
   choose_way_for_ranges();

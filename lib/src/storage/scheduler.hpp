@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "base/buffer.hpp"
+#include "base/extent.hpp"
 #include "storage/byte_source.hpp"
 #include "storage/scan_choice.hpp"
 
@@ -43,14 +44,9 @@ class Scheduler {
   /// where in the buffer that byte will be. Empty if the batch is full, perhaps with a gap alone.
   std::optional<size_t> place(ReadBatch& batch, uint64_t offset);
 
-  struct Range {
-    uint64_t offset;
-    uint64_t size;
-  };
-
   /// Instead of `begin` and `place`, for ascending ranges that do not keep to blocks, such as the
   /// pages of Parquet. `batch` grows to read them all. Returns where in its buffer each will be.
-  std::vector<size_t> place_all(ReadBatch& batch, std::span<const Range> ranges);
+  std::vector<size_t> place_all(ReadBatch& batch, std::span<const Extent> ranges);
 
   /// Has the reads recorded there, and not as a fetch. Call it before any.
   void count_as_scan(Meter& meter) { meter_ = &meter; }

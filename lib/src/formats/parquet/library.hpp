@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "base/units.hpp"
+#include "base/extent.hpp"
 #include "ladle/error.hpp"
 
 // What ladle takes from Arrow's libparquet: footers, decompression, decoding and encoding. It lives
@@ -74,25 +74,20 @@ struct Node {
 
 using KeyValues = std::vector<std::pair<std::string, std::string>>;
 
-struct ByteRange {
-  uint64_t offset = 0;
-  uint64_t size = 0;
-};
-
 /// One leaf of one row group, as the footer describes it. Nothing here has been checked.
 struct Chunk {
-  ByteRange stored;
+  Extent stored;
   uint64_t plain_size = 0;
   uint64_t entries = 0;
   int codec = 0;
   /// Empty if there is none.
-  ByteRange offset_index = {};
+  Extent offset_index = {};
   /// 0 if the footer does not say.
   uint64_t data_pages = 0;
 };
 
 struct PageLocation {
-  ByteRange stored;
+  Extent stored;
   uint64_t first_row = 0;
 };
 

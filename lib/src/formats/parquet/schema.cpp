@@ -161,10 +161,7 @@ void Schema::choose(const std::vector<std::string>& lists) {
       add(list);
       continue;
     }
-    for (size_t start = 0, comma = 0; comma != std::string::npos; start = comma + 1) {
-      comma = list.find(',', start);
-      add(list.substr(start, comma - start));
-    }
+    std::ranges::for_each(split_at(',', list), add);
   }
 }
 

@@ -31,8 +31,8 @@ Type stored_type_of_item(Type type) {
 class Parser {
  public:
   /// Without `keeps`, the values that it returns have no items and no bytes.
-  Parser(std::string_view& bytes, bool keeps, size_t most_values)
-      : bytes_(bytes), keeps_(keeps), values_left_(most_values) {}
+  Parser(std::string_view& bytes, bool keeps, size_t most_values, int encoded_depth = -1)
+      : bytes_(bytes), keeps_(keeps), values_left_(most_values), encoded_depth_(encoded_depth) {}
 
   const Census& census() const { return census_; }
 
@@ -48,6 +48,10 @@ class Parser {
       if (keeps_) value.bytes = bytes;
     } else if (type == Type::list || type == Type::set) {
       take_items(value, depth);
+    } else if (type == Type::structure && depth == encoded_depth_) {
+      const char* const start = bytes_.data();
+      Parser(bytes_, /*keeps=*/false, SIZE_MAX).take_value(type, depth);
+      value.bytes.assign(start, bytes_.data());
     } else if (type == Type::structure) {
       take_fields(value, depth);
     } else if (!is_boolean(type)) {
@@ -108,6 +112,7 @@ class Parser {
   std::string_view& bytes_;
   bool keeps_;
   size_t values_left_;
+  int encoded_depth_;
   Census census_;
 };
 
@@ -118,7 +123,7 @@ void append_signed(std::int64_t number, std::string& out) {
 
 void append_value(const Value& value, std::string& out) {
   if (is_integer(value.type)) return append_signed(value.number, out);
-  if (value.type == Type::structure) return append_structure(value, out);
+  if (value.type == Type::structure && value.bytes.empty()) return append_structure(value, out);
   if (value.type == Type::binary) append_varint(value.bytes.size(), out);
   out += value.bytes;
   if (value.type != Type::list && value.type != Type::set) return;
@@ -162,6 +167,10 @@ void Value::erase(int field) {
 
 Value take_structure(std::string_view& bytes, size_t most_values) {
   return Parser(bytes, /*keeps=*/true, most_values).take_value(Type::structure);
+}
+
+Value take_outline(std::string_view& bytes, int depth) {
+  return Parser(bytes, /*keeps=*/true, SIZE_MAX, depth).take_value(Type::structure);
 }
 
 Census check_structure(std::string_view bytes) {

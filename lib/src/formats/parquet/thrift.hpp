@@ -39,7 +39,7 @@ struct Value {
   /// As a field of a structure.
   std::int16_t id = 0;
   std::int64_t number = 0;
-  /// Those of a binary, a real, a byte, or a boolean in a list.
+  /// Those of a binary, a real, a byte, a boolean in a list, or a structure that stays encoded.
   std::string bytes = {};
   /// A structure's fields or a list's items.
   std::vector<Value> items = {};
@@ -60,6 +60,10 @@ struct Value {
 
 /// Takes a structure off the front of `bytes`. Throws Damaged if it has more than `most_values`.
 Value take_structure(std::string_view& bytes, size_t most_values = SIZE_MAX);
+
+/// The same, but the structures at that depth stay encoded, in their `bytes`. That takes a
+/// twentieth of the memory. Each field and each item is one deeper than what holds it.
+Value take_outline(std::string_view& bytes, int depth);
 
 /// What a parser would have to allocate for.
 struct Census {

@@ -64,12 +64,7 @@ class JsonField final : public Column {
   std::vector<std::string> choose_path(std::string_view record) {
     const std::vector<std::string> names = lenient_.field_names(record);
     if (const auto index = find_name(names, name_)) return {names[*index]};
-    std::vector<std::string> path;
-    for (size_t start = 0, dot = 0; dot != std::string::npos; start = dot + 1) {
-      dot = name_.find('.', start);
-      path.push_back(name_.substr(start, dot - start));
-    }
-    return path;
+    return split_at('.', name_);
   }
 
   static std::optional<std::string_view> look_up(json::object object,

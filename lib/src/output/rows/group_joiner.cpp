@@ -28,12 +28,27 @@ enum DetailField { kDataOffset = 9, kDictionaryOffset = 11 };
 enum IndexField { kPages = 1 };
 enum PageField { kPageOffset = 1 };
 
+// A wide table has so many chunks that they are decoded one at a time.
+constexpr int kDepthOfChunksInGroup = 2;
+constexpr int kDepthOfChunksInFooter = 4;
+
+template <class Edit>
+void edit_chunks(Value& group, const Edit& edit) {
+  for (Value& encoded : group.at(kChunks).items) {
+    std::string_view bytes = encoded.bytes;
+    Value chunk = thrift::take_structure(bytes);
+    edit(chunk);
+    encoded.bytes.clear();
+    thrift::append_structure(chunk, encoded.bytes);
+  }
+}
+
 Value footer_of(std::string_view file) {
   uint32_t size = 0;
   file.remove_suffix(kMagic.size() + sizeof size);
   std::memcpy(&size, file.data() + file.size(), sizeof size);
   file.remove_prefix(file.size() - size);
-  return thrift::take_structure(file);
+  return thrift::take_outline(file, kDepthOfChunksInFooter);
 }
 
 void set(Value& field, uint64_t number) {
@@ -68,7 +83,7 @@ void GroupJoiner::add(std::string_view file) {
   move_offset(group, kGroupOffset, distance);
   uint64_t pages_end = file.size();
   std::string bytes;
-  for (Value& chunk : group.at(kChunks).items) {
+  edit_chunks(group, [&](Value& chunk) {
     std::string_view stored_index = file.substr(chunk.count_at(kOffsetIndexOffset));
     Value index = thrift::take_structure(stored_index);
     for (Value& page : index.at(kPages).items) move_offset(page, kPageOffset, distance);
@@ -86,7 +101,7 @@ void GroupJoiner::add(std::string_view file) {
     move_offset(chunk, kChunkOffset, distance);
     move_offset(chunk.at(kDetails), kDataOffset, distance);
     move_offset(chunk.at(kDetails), kDictionaryOffset, distance);
-  }
+  });
   write(file.substr(kMagic.size(), pages_end - kMagic.size()));
 
   bytes.clear();
@@ -139,10 +154,10 @@ void GroupJoiner::write_row_groups(uint64_t indexes_offset) {
     bytes.resize(size);
     group_metadata_.read_at(offset + sizeof size, bytes);
     std::string_view stored = bytes;
-    Value group = thrift::take_structure(stored);
-    for (Value& chunk : group.at(kChunks).items) {
+    Value group = thrift::take_outline(stored, kDepthOfChunksInGroup);
+    edit_chunks(group, [&](Value& chunk) {
       set(chunk.at(kOffsetIndexOffset), indexes_offset + chunk.count_at(kOffsetIndexOffset));
-    }
+    });
     bytes.clear();
     thrift::append_structure(group, bytes);
     write(bytes);

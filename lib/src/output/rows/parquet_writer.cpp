@@ -119,7 +119,7 @@ class ParquetWriter final : public WholeRowWriter {
   ParquetWriter(RecordWriter& target, Context& context, size_t siblings)
       : WholeRowWriter(target),
         context_(context),
-        destination_(target.destination()),
+        room_(target.destination().room),
         siblings_(siblings),
         joiner_([this](std::string_view bytes) { this->target().write(0, bytes, true); }, context) {
   }
@@ -146,14 +146,11 @@ class ParquetWriter final : public WholeRowWriter {
 
  private:
   void add(std::string_view row) override {
-    const bool is_full =
-        rows_ == destination_.most_records || bytes_ + row.size() > destination_.most_bytes;
-    if (is_full && rows_ > 0) {
+    if (!room_.fits(row.size())) {
       end_file();
       target().next_file();
     }
-    ++rows_;
-    bytes_ += row.size();
+    room_.add(row.size());
     RowBlock& block = queue_->block();
     block.add(row);
     // Each row also has its end there, and a place while it is encoded.
@@ -165,18 +162,15 @@ class ParquetWriter final : public WholeRowWriter {
   void end_file() {
     queue_->flush();
     joiner_.finish(encoder_->empty_file());
-    rows_ = bytes_ = 0;
+    room_.clear();
   }
 
   Context& context_;
-  Destination destination_;
+  ShardRoom room_;
   size_t siblings_;
   size_t group_bytes_ = 0;
   std::unique_ptr<parquet::Encoder> encoder_;
   GroupJoiner joiner_;
-  // Of the current file.
-  uint64_t rows_ = 0;
-  uint64_t bytes_ = 0;
   std::optional<RowQueue> queue_;  // Last, so that its threads end first.
 };
 

@@ -9,11 +9,11 @@ namespace {
 /// Small pages share a task up to this size.
 constexpr uint64_t kTaskBytes = 512 * kKiB;
 
-/// Rows are put together from a block of each leaf, so wide tables get small ones. Each block takes
-/// some memory even when it is on disk, so they must not be too small.
+/// Rows are put together from a block of each leaf, so wide tables get small ones. In scratch,
+/// each costs a read.
 size_t block_bytes_for(const RowRecipe& recipe, const Context& context) {
   const uint64_t of_all = std::max<uint64_t>(context.memory(budget::parquet::kBlocks), kMiB);
-  return std::clamp<size_t>(of_all / std::max<size_t>(recipe.slots.size(), 1), 2 * kKiB, 32 * kKiB);
+  return std::clamp<size_t>(of_all / std::max<size_t>(recipe.slots.size(), 1), kKiB / 4, 32 * kKiB);
 }
 
 uint64_t page_memory_of(const Context& context) {
@@ -143,7 +143,7 @@ std::span<const MappedPage> PageFetcher::take_pages() {
   for (uint64_t plain_size = 0; count < rest.size(); ++count) {
     const MappedPage& page = rest[count];
     plain_size += std::max<uint64_t>(page.plain_size, kKiB);  // An open page takes some itself.
-    const uint64_t extent = page.stored.offset + page.stored.size - rest.front().stored.offset;
+    const uint64_t extent = page.stored.end() - rest.front().stored.offset;
     if (count > 0 && std::max(plain_size, extent) > most_bytes) break;
   }
   next_page_ += count;
@@ -152,17 +152,17 @@ std::span<const MappedPage> PageFetcher::take_pages() {
 
 void PageFetcher::schedule(PageTask& task, bool is_first) {
   const std::optional<MappedPage>& dictionary = chunk_->map.dictionary;
-  std::vector<Scheduler::Range> ranges;
+  std::vector<Extent> ranges;
   // The decoder has a copy of the dictionary, with a pointer to each value.
   uint64_t bytes = dictionary ? dictionary->stored.size + 3 * dictionary->plain_size : 0;
   for (const MappedPage& page : task.pages) {
-    ranges.push_back({page.stored.offset, page.stored.size});
+    ranges.push_back(page.stored);
     bytes += page.stored.size + page.plain_size;
   }
   task.loan = std::make_unique<PageMemory::Loan>(memory_, bytes);
   if (is_first && dictionary) {
-    const Scheduler::Range range{dictionary->stored.offset, dictionary->stored.size};
-    chunk_->dictionary_place = scheduler_.place_all(chunk_->dictionary_batch, {&range, 1}).front();
+    chunk_->dictionary_place =
+        scheduler_.place_all(chunk_->dictionary_batch, {&dictionary->stored, 1}).front();
   }
   task.places = scheduler_.place_all(task.loan->batch, ranges);
   if (pass_.cursor != nullptr) pass_.tally.add_fetched(task.pages.size());

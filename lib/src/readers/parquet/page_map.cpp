@@ -26,7 +26,7 @@ class Mapper {
   }
 
  private:
-  uint64_t chunk_end() const { return map_.chunk.stored.offset + map_.chunk.stored.size; }
+  uint64_t chunk_end() const { return map_.chunk.stored.end(); }
 
   /// Empty if there is none that can be used.
   std::vector<PageLocation> read_index() {
@@ -50,7 +50,7 @@ class Mapper {
     uint64_t row = 0;
     for (const PageLocation& page : index) {
       if (page.stored.offset < offset || page.first_row < row) return false;
-      offset = page.stored.offset + page.stored.size;
+      offset = page.stored.end();
       row = page.first_row + 1;
     }
     return !index.empty() && index.front().first_row == 0 && row <= rows_ && offset <= chunk_end();

@@ -10,7 +10,7 @@
 namespace ladle::parquet {
 
 struct MappedPage {
-  ByteRange stored;
+  Extent stored;
   /// What it decompresses to. If its header was not read, that is a guess.
   uint64_t plain_size = 0;
   uint64_t first_row = 0;

@@ -82,8 +82,8 @@ void ParquetFile::check_affordable(uint64_t bytes) const {
 Chunk ParquetFile::chunk(size_t group, size_t leaf) const {
   return naming(group, leaf, [&] {
     const Chunk chunk = footer_->chunk(group, leaf);
-    const ByteRange& stored = chunk.stored;
-    if (stored.offset < kMagicBytes || stored.offset + stored.size > data_end_) {
+    const Extent& stored = chunk.stored;
+    if (stored.offset < kMagicBytes || stored.end() > data_end_) {
       throw Damaged("it lies outside of the file");
     }
     if (chunk.entries < rows_of(group)) throw Damaged("it has fewer values than rows");

@@ -2,36 +2,66 @@
 
 #include <algorithm>
 #include <cstring>
-#include <deque>
+#include <list>
 
 #include "base/buffer.hpp"
 
 namespace ladle::parquet {
 namespace {
 
-using Block = ShareStore::Block;
-
 /// A batch takes in this much beyond the block of each leaf that it begins with.
 constexpr size_t kBatchBytes = 256 * kKiB;
 constexpr size_t kMostBatchRows = 8 * kKiB;
 
-/// The blocks of one leaf that have arrived, and are not used up.
-struct Arrived {
-  std::deque<std::shared_ptr<const Block>> blocks;
-  /// So many of the first one's rows are used.
-  size_t used = 0;
+/// The blocks of one leaf that hold some rows.
+struct Source {
+  std::vector<ShareBlock> blocks;
+  /// The first one's rows before those.
+  size_t skipped = 0;
+};
+
+/// The shares of one leaf that have arrived, and are not used up.
+class Arrived {
+ public:
+  void add(Bundles& bundles) {
+    for (ShareStore::Bundle& bundle : bundles) {
+      rows_ += bundle.rows();
+      bundles_.push_back(std::move(bundle));
+    }
+  }
+
   /// Those of the whole round so far.
-  uint64_t rows = 0;
+  uint64_t rows() const { return rows_; }
+  /// The rows whose blocks are in memory.
+  size_t open_rows() const { return open_rows_; }
+
+  /// Brings the next block into memory, and returns its size.
+  size_t open_block() {
+    const ShareBlock& block = open_.blocks.emplace_back(bundles_.front().take_block());
+    if (bundles_.front().is_used_up()) bundles_.pop_front();
+    open_rows_ += block.rows;
+    return block.slots.size();
+  }
+
+  /// All open blocks but the last must end within `count` rows.
+  void take_rows(size_t count, Source& source) {
+    std::swap(source, open_);
+    open_.blocks.clear();
+    open_.skipped = 0;
+    open_rows_ -= count;
+    if (open_rows_ == 0) return;
+    open_.skipped = open_.blocks.emplace_back(source.blocks.back()).rows - open_rows_;
+  }
+
+ private:
+  std::list<ShareStore::Bundle> bundles_;
+  uint64_t rows_ = 0;
+  Source open_;
+  size_t open_rows_ = 0;
 };
 
 /// Some rows with the blocks that hold them.
 struct RowsTask {
-  struct Source {
-    ShareStore::Blocks blocks;
-    size_t skipped = 0;
-  };
-
-  std::shared_ptr<Round> round;  // First, since the blocks need its store.
   std::vector<Source> sources;
   std::vector<Record> rows;
   Buffer bytes;
@@ -40,20 +70,19 @@ struct RowsTask {
 /// Reads the slots of one leaf's blocks.
 class SlotReader {
  public:
-  explicit SlotReader(const RowsTask::Source& source) : next_block_(source.blocks.begin()) {
+  explicit SlotReader(const Source& source) : next_block_(source.blocks.begin()) {
     for (size_t i = 0; i < source.skipped; ++i) next();
   }
 
   std::string_view next() {
-    if (rest_.empty()) rest_ = (*next_block_++)->bytes(loaded_);
+    if (rest_.empty()) rest_ = (next_block_++)->slots;
     const std::string_view slot(rest_.data(), end_of_slot(rest_.data()));
     rest_.remove_prefix(slot.size());
     return slot;
   }
 
  private:
-  ShareStore::Blocks::const_iterator next_block_;
-  std::string loaded_;
+  std::vector<ShareBlock>::const_iterator next_block_;
   std::string_view rest_;
 };
 
@@ -112,7 +141,7 @@ class RowAssembler {
     if (arrived_.empty()) return round_->wanted.count();
     return ended_leaves_ + 1 < arrived_.size()
                ? 0
-               : std::ranges::min(arrived_, {}, &Arrived::rows).rows;
+               : std::ranges::min(arrived_, {}, &Arrived::rows).rows();
   }
 
   void receive(PageTask& task) {
@@ -127,48 +156,38 @@ class RowAssembler {
     Arrived& arrived = arrived_[static_cast<size_t>(chunk->slot - pass_.recipe.slots.data())];
     open_share_ += picked.head;
     if (picked.begins_a_row) end_open_share(arrived);
-    add(picked.blocks, arrived);
+    arrived.add(picked.bundles);
     open_share_ += picked.tail;
     if (!task.ends_chunk) return;
     end_open_share(arrived);
     ++ended_leaves_;
-    if (arrived.rows != round_->wanted.count()) {
+    if (arrived.rows() != round_->wanted.count()) {
       pass_.file.throw_damaged(round_->group, chunk->slot->leaf, "its pages hold too few rows");
     }
   }
 
   void end_open_share(Arrived& arrived) {
     if (open_share_.empty()) return;
-    ShareStore::Blocks blocks;
-    BlockMaker maker(round_->store, 0, blocks);
+    Bundles bundles;
+    BundleMaker maker(round_->store, 0, bundles);
     maker.add(std::exchange(open_share_, {}));
     maker.finish();
-    add(blocks, arrived);
+    arrived.add(bundles);
   }
 
-  static void add(ShareStore::Blocks& blocks, Arrived& arrived) {
-    for (std::shared_ptr<const Block>& block : blocks) {
-      arrived.rows += block->rows();
-      arrived.blocks.push_back(std::move(block));
-    }
-  }
-
-  /// As many as the first blocks of all leaves hold, and then more, block by block.
-  size_t count_batch_rows() const {
+  /// A block of each leaf, and then more, of the leaves that end first. Returns the rows of all.
+  size_t open_blocks() {
     const size_t most = std::min<uint64_t>(
         {whole_rows() - planned_rows_, kMostBatchRows, kBatchBytes / (constant_bytes_ + 1) + 1});
-    std::vector<size_t> blocks(arrived_.size(), 0);
-    std::vector<size_t> ends(arrived_.size(), 0);
     size_t rows = 0;
     for (size_t bytes = 0; rows < most && bytes < kBatchBytes;) {
       size_t reached = most;
-      for (size_t i = 0; i < arrived_.size(); ++i) {
-        if (ends[i] == rows) {
-          const Block& block = *arrived_[i].blocks[blocks[i]++];
-          ends[i] += block.rows() - (rows == 0 ? arrived_[i].used : 0);
-          bytes += rows == 0 ? 0 : block.size();
+      for (Arrived& arrived : arrived_) {
+        if (arrived.open_rows() == rows) {
+          const size_t size = arrived.open_block();
+          bytes += rows == 0 ? 0 : size;
         }
-        reached = std::min(reached, ends[i]);
+        reached = std::min(reached, arrived.open_rows());
       }
       rows = reached;
     }
@@ -176,10 +195,9 @@ class RowAssembler {
   }
 
   void cut_batch(RowsTask& task) {
-    const size_t count = count_batch_rows();
-    task.round = round_;
+    const size_t count = open_blocks();
     task.sources.resize(arrived_.size());
-    for (size_t i = 0; i < arrived_.size(); ++i) take_rows(count, arrived_[i], task.sources[i]);
+    for (size_t i = 0; i < arrived_.size(); ++i) arrived_[i].take_rows(count, task.sources[i]);
     const uint64_t first = pass_.first + pass_.file.borders()[round_->group];
     task.rows.resize(count);
     for (Record& row : task.rows) {
@@ -189,22 +207,13 @@ class RowAssembler {
     planned_rows_ += count;
   }
 
-  static void take_rows(size_t count, Arrived& arrived, RowsTask::Source& source) {
-    source.skipped = arrived.used;
-    for (arrived.used += count; arrived.used > 0; arrived.blocks.pop_front()) {
-      const Block& block = *source.blocks.emplace_back(arrived.blocks.front());
-      if (arrived.used < block.rows()) return;
-      arrived.used -= block.rows();
-    }
-  }
-
   void assemble(RowsTask& task) const {
     size_t most_bytes = task.rows.size() * constant_bytes_;
     std::vector<SlotReader> readers;
-    readers.reserve(task.sources.size());  // They point into themselves.
-    for (const RowsTask::Source& source : task.sources) {
+    readers.reserve(task.sources.size());
+    for (const Source& source : task.sources) {
       readers.emplace_back(source);
-      for (const auto& block : source.blocks) most_bytes += block->size();
+      for (const ShareBlock& block : source.blocks) most_bytes += block.slots.size();
     }
     const size_t roomy = round_up(most_bytes + 1, kBatchBytes / 2);
     if (task.bytes.size() < most_bytes + 1 || task.bytes.size() > roomy + kMiB) {
@@ -219,8 +228,7 @@ class RowAssembler {
       out = put(pass_.recipe.after, out);
       row.bytes = {start, out};
     }
-    task.sources.clear();
-    task.round.reset();
+    for (Source& source : task.sources) source.blocks.clear();
   }
 
   const RowPass& pass_;

@@ -46,7 +46,7 @@ void SharePicker::pick_flat(uint64_t row, uint64_t end_row) {
     const Entries& entries = decoder_.read(end - row);
     for (size_t index = 0, values = 0; index < entries.count; ++index, ++row) {
       const Entry entry = entry_at(entries, index, values);
-      if (wanted_.has(row)) entry.put(leaf_, blocks_.add(entry.size(leaf_)));
+      if (wanted_.has(row)) entry.put(leaf_, shares_.add(entry.size(leaf_)));
     }
   }
 }
@@ -59,7 +59,7 @@ void SharePicker::pick_nested(uint64_t entries_left, uint64_t next_row, uint64_t
     for (size_t index = 0, values = 0; index < entries.count; ++index) {
       const Entry entry = entry_at(entries, index, values);
       if (entry.repetition == 0) {
-        if (!picked_.tail.empty()) blocks_.add(picked_.tail);
+        if (!picked_.tail.empty()) shares_.add(picked_.tail);
         picked_.tail.clear();
         picked_.begins_a_row = true;
         is_wanted = wanted_.has(next_row++);

@@ -13,7 +13,7 @@ struct PickedShares {
   /// What they add to a wanted row that began before them.
   std::string head;
   bool begins_a_row = false;
-  ShareStore::Blocks blocks;
+  Bundles bundles;
   /// Their last row, if it is wanted and may go on.
   std::string tail;
 };
@@ -28,11 +28,11 @@ class SharePicker {
         definitions_(slot.definitions),
         wanted_(wanted),
         picked_(picked),
-        blocks_(store, block_bytes, picked.blocks) {}
+        shares_(store, block_bytes, picked.bundles) {}
 
   /// `first_row` is the first that begins in the page.
   void pick(Page& page, uint64_t entries, uint64_t first_row, uint64_t rows);
-  void finish() { blocks_.finish(); }
+  void finish() { shares_.finish(); }
 
  private:
   void pick_flat(uint64_t row, uint64_t end_row);
@@ -45,7 +45,7 @@ class SharePicker {
   std::span<const uint8_t> definitions_;
   const RowSet& wanted_;
   PickedShares& picked_;
-  BlockMaker blocks_;
+  BundleMaker shares_;
 };
 
 }  // namespace ladle::parquet

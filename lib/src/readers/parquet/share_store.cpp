@@ -1,31 +1,42 @@
 #include "readers/parquet/share_store.hpp"
 
 #include <algorithm>
+#include <cstring>
 #include <utility>
 
 namespace ladle::parquet {
 
-ShareStore::Block::Block(ShareStore& store, std::string_view bytes, size_t rows)
-    : store_(store), rows_(rows), size_(bytes.size()) {
-  Room& room = store.room_;
-  if (room.used.fetch_add(size_) + size_ > room.limit) {
-    room.used -= size_;
-    offset_ = store.spill(bytes);
-    return;
+ShareStore::Bundle::Bundle(ShareStore& store, std::string_view bytes, uint64_t rows)
+    : store_(&store), rows_(rows), held_(store.try_hold(bytes)) {
+  std::memcpy(&next_, bytes.data(), sizeof next_);
+  if (!held_) offset_ += store.spill(bytes);
+}
+
+ShareBlock ShareStore::Bundle::take_block() {
+  const size_t with_next_head = next_.size + sizeof(Head);
+  ShareBlock block{.owner = held_ ? held_ : store_->load(offset_, with_next_head),
+                   .slots = {},
+                   .rows = next_.rows};
+  const char* const start = block.owner.get() + (held_ ? offset_ : 0);
+  block.slots = {start, next_.size};
+  std::memcpy(&next_, start + block.slots.size(), sizeof next_);
+  offset_ += with_next_head;
+  return block;
+}
+
+std::shared_ptr<const char[]> ShareStore::try_hold(std::string_view bytes) {
+  const size_t size = bytes.size();
+  if (room_.used.fetch_add(size) + size > room_.limit) {
+    room_.used -= size;
+    return nullptr;
   }
-  held_ = std::make_unique_for_overwrite<char[]>(size_);
-  bytes.copy(held_.get(), size_);
-}
-
-ShareStore::Block::~Block() {
-  if (held_) store_.room_.used -= size_;
-}
-
-std::string_view ShareStore::Block::bytes(std::string& loaded) const {
-  if (held_) return {held_.get(), size_};
-  loaded.resize(size_);
-  store_.scratch_.read_at(offset_, loaded, store_.context_.ledger().scratch);
-  return loaded;
+  const auto give_back = [&room = room_, size](const char* copy) {
+    delete[] copy;
+    room.used -= size;
+  };
+  const std::shared_ptr<char[]> copy(new char[size], give_back);
+  bytes.copy(copy.get(), size);
+  return copy;
 }
 
 uint64_t ShareStore::spill(std::string_view bytes) {
@@ -35,15 +46,35 @@ uint64_t ShareStore::spill(std::string_view bytes) {
   return std::exchange(spilled_, spilled_ + bytes.size());
 }
 
-void BlockMaker::finish() {
-  if (rows_ == 0) return;
-  const std::string_view bytes(bytes_.data(), std::exchange(used_, 0));
-  blocks_.push_back(std::make_shared<ShareStore::Block>(store_, bytes, std::exchange(rows_, 0)));
+std::shared_ptr<const char[]> ShareStore::load(uint64_t offset, size_t size) const {
+  auto bytes = std::make_unique_for_overwrite<char[]>(size);
+  scratch_.read_at(offset, {bytes.get(), size}, context_.ledger().scratch);
+  return bytes;
 }
 
-void BlockMaker::make_room(size_t size) {
-  finish();
-  bytes_.resize(std::max(block_bytes_, size));
+void BundleMaker::finish() {
+  end_block();
+  if (bundle_rows_ == 0) return;
+  bytes_.append(sizeof(Head), '\0');
+  bundles_.emplace_back(store_, bytes_, std::exchange(bundle_rows_, 0));
+  bytes_.clear();
+  used_ = 0;
+}
+
+void BundleMaker::begin_block(size_t least_size) {
+  constexpr size_t kBundleBytes = 256 * kKiB;
+  used_ + least_size > kBundleBytes ? finish() : end_block();
+  block_start_ = used_ += sizeof(Head);
+  bytes_.reserve(used_ + least_size + sizeof(Head));  // A large share is not moved for that head.
+  bytes_.resize(used_ + std::max(block_bytes_, least_size));
+}
+
+void BundleMaker::end_block() {
+  if (block_rows_ == 0) return;
+  const Head head{used_ - block_start_, std::exchange(block_rows_, 0)};
+  std::memcpy(bytes_.data() + block_start_ - sizeof head, &head, sizeof head);
+  bundle_rows_ += head.rows;
+  bytes_.resize(used_);
 }
 
 }  // namespace ladle::parquet

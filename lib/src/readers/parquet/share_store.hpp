@@ -11,43 +11,58 @@
 
 namespace ladle::parquet {
 
+/// The slots of one leaf for a few consecutive wanted rows, in memory. See row.hpp.
+struct ShareBlock {
+  std::shared_ptr<const char[]> owner;
+  std::string_view slots;
+  size_t rows = 0;
+};
+
 /// Where the shares of a row group wait until its last leaf is read: in memory as far as there is
 /// room, and else in a scratch file. Thread-safe.
 class ShareStore {
  public:
-  /// What the stores of one pass have between them.
+  /// What the stores of one pass have between them. It must outlive their blocks.
   struct Room {
     const uint64_t limit;
     std::atomic<uint64_t> used = 0;
   };
 
-  /// The slots of one leaf for consecutive wanted rows. See row.hpp.
-  class Block {
+  /// Blocks that are stored together. Each follows its head, so that a bundle in scratch takes the
+  /// same few bytes of memory however many it has.
+  class Bundle {
    public:
-    Block(ShareStore& store, std::string_view bytes, size_t rows);
-    Block(const Block&) = delete;
-    Block& operator=(const Block&) = delete;
-    ~Block();
+    struct Head {
+      size_t size = 0;
+      size_t rows = 0;
+    };
 
-    size_t rows() const { return rows_; }
-    size_t size() const { return size_; }
-    /// They may lie in `loaded`.
-    std::string_view bytes(std::string& loaded) const;
+    /// `bytes` end with an empty head. The store must outlive it.
+    Bundle(ShareStore& store, std::string_view bytes, uint64_t rows);
+
+    /// Those that it began with.
+    uint64_t rows() const { return rows_; }
+    bool is_used_up() const { return next_.rows == 0; }
+    ShareBlock take_block();
 
    private:
-    ShareStore& store_;
-    size_t rows_;
-    size_t size_;
-    std::unique_ptr<char[]> held_;
-    uint64_t offset_ = 0;
+    ShareStore* store_;
+    uint64_t rows_;
+    /// Null if it is in scratch.
+    std::shared_ptr<const char[]> held_;
+    Head next_;
+    /// Of the next block's slots, in either place.
+    uint64_t offset_ = sizeof(Head);
   };
-  using Blocks = std::vector<std::shared_ptr<const Block>>;
 
-  /// It must outlive its blocks.
   ShareStore(Room& room, Context& context) : room_(room), context_(context) {}
 
  private:
+  /// A copy, or null if there is no room.
+  std::shared_ptr<const char[]> try_hold(std::string_view bytes);
+  /// Returns where they are.
   uint64_t spill(std::string_view bytes);
+  std::shared_ptr<const char[]> load(uint64_t offset, size_t size) const;
 
   Room& room_;
   Context& context_;
@@ -56,18 +71,20 @@ class ShareStore {
   uint64_t spilled_ = 0;
 };
 
-/// Makes blocks of about one size from shares.
-class BlockMaker {
+using Bundles = std::vector<ShareStore::Bundle>;
+
+/// Makes bundles, with blocks of about one size, from shares.
+class BundleMaker {
  public:
-  BlockMaker(ShareStore& store, size_t block_bytes, ShareStore::Blocks& blocks)
-      : store_(store), block_bytes_(block_bytes), blocks_(blocks) {}
+  BundleMaker(ShareStore& store, size_t block_bytes, Bundles& bundles)
+      : store_(store), block_bytes_(block_bytes), bundles_(bundles) {}
 
   /// Room for the next share, which the caller must fill.
   char* add(size_t size) {
-    if (used_ + kLongestVarint + size > bytes_.size()) make_room(kLongestVarint + size);
+    if (used_ + kLongestVarint + size > bytes_.size()) begin_block(kLongestVarint + size);
     char* const share = put_varint(share_mark(size), bytes_.data() + used_);
     used_ = static_cast<size_t>(share - bytes_.data()) + size;
-    ++rows_;
+    ++block_rows_;
     return share;
   }
 
@@ -76,14 +93,20 @@ class BlockMaker {
   void finish();
 
  private:
-  void make_room(size_t size);
+  using Head = ShareStore::Bundle::Head;
+
+  void begin_block(size_t least_size);
+  void end_block();
 
   ShareStore& store_;
   size_t block_bytes_;
-  ShareStore::Blocks& blocks_;
+  Bundles& bundles_;
+  /// The open bundle, up to where its open block must end.
   std::string bytes_;
   size_t used_ = 0;
-  size_t rows_ = 0;
+  size_t block_start_ = 0;
+  size_t block_rows_ = 0;
+  uint64_t bundle_rows_ = 0;
 };
 
 }  // namespace ladle::parquet

@@ -2,27 +2,15 @@
 
 #include <algorithm>
 
+#include "selection/noted_positions.hpp"
+
 namespace ladle {
 namespace {
 
-/// Those that have a part.
-class RoutedPositions final : public PositionStream {
- public:
-  explicit RoutedPositions(const Spool& parts) : parts_(parts) {}
-
-  PositionBatch next() override {
-    batch_.clear();
-    for (; !parts_.at_end() && batch_.size() < 4 * kKiB; ++position_) {
-      if (parts_.take_value<PartNumber>() != kNoPart) batch_.push_back(position_);
-    }
-    return batch_;
-  }
-
- private:
-  SpoolReader parts_;
-  uint64_t position_ = 0;
-  std::vector<uint64_t> batch_;
-};
+bool is_routed(PartNumber part) {
+  return part != kNoPart;
+}
+using RoutedPositions = NotedPositions<PartNumber, is_routed>;
 
 }  // namespace
 

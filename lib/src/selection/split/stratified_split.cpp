@@ -2,30 +2,17 @@
 
 #include <algorithm>
 
+#include "selection/noted_positions.hpp"
 #include "selection/split/splitter.hpp"
 #include "selection/split/strata_cutter.hpp"
-#include "spill/spool_reader.hpp"
 
 namespace ladle {
 namespace {
 
-class SkippedPositions final : public PositionStream {
- public:
-  explicit SkippedPositions(const Strata& strata) : bins_(strata.bins()) {}
-
-  PositionBatch next() override {
-    batch_.clear();
-    for (; !bins_.at_end() && batch_.size() < kKiB; ++position_) {
-      if (bins_.take_value<Strata::Bin>() == Strata::kSkipped) batch_.push_back(position_);
-    }
-    return batch_;
-  }
-
- private:
-  SpoolReader bins_;
-  uint64_t position_ = 0;
-  std::vector<uint64_t> batch_;
-};
+bool is_skipped(Strata::Bin bin) {
+  return bin == Strata::kSkipped;
+}
+using SkippedPositions = NotedPositions<Strata::Bin, is_skipped>;
 
 class StratifiedSplitter final : public Splitter {
  public:
@@ -53,8 +40,8 @@ class StratifiedSplitter final : public Splitter {
     cutter_ = &cutter;
     selection.report.external_sort = cutter.has_spilled();
     const auto all_but_skipped = [&] {
-      return complement_of(skipped > 0 ? std::make_unique<SkippedPositions>(strata) : stream_of({}),
-                           records);
+      return complement_of(
+          skipped > 0 ? std::make_unique<SkippedPositions>(strata.bins()) : stream_of({}), records);
     };
     selection.deliver(all_but_skipped, 1);
     cutter_ = nullptr;

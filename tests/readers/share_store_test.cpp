@@ -1,0 +1,53 @@
+#include "readers/parquet/share_store.hpp"
+
+#include <gtest/gtest.h>
+
+#include <random>
+
+namespace ladle::parquet {
+namespace {
+
+std::vector<std::string> shares_in(Bundles& bundles) {
+  std::vector<std::string> shares;
+  for (ShareStore::Bundle& bundle : bundles) {
+    uint64_t rows = 0;
+    while (!bundle.is_used_up()) {
+      const ShareBlock block = bundle.take_block();
+      for_each_share(block.slots, [&](size_t /*slot*/, std::string_view share) {
+        shares.emplace_back(share);
+        return true;
+      });
+      rows += block.rows;
+    }
+    EXPECT_EQ(rows, bundle.rows());
+  }
+  return shares;
+}
+
+TEST(ShareStoreTest, GivesBackItsSharesFromFewBundlesInMemoryAndInScratch) {
+  std::mt19937 random(1);
+  std::vector<std::string> shares;
+  for (size_t i = 0; i < 100'000; ++i) {
+    shares.emplace_back(i % 40'000 == 7 ? 300 * kKiB : random() % 40, static_cast<char>(i));
+  }
+  for (const uint64_t limit : {uint64_t{0}, kMiB, kGiB}) {
+    const RunOptions options;
+    Context context(options);
+    ShareStore::Room room{limit};
+    ShareStore store(room, context);
+    Bundles bundles;
+    BundleMaker maker(store, 256, bundles);
+    for (const std::string& share : shares) maker.add(share);
+    maker.finish();
+
+    EXPECT_LT(bundles.size(), 20U);
+    EXPECT_LE(room.used, limit);
+    EXPECT_EQ(context.ledger().scratch.total().bytes > 0, limit < kGiB);
+    EXPECT_TRUE(shares_in(bundles) == shares);
+    bundles.clear();
+    EXPECT_EQ(room.used, 0U);
+  }
+}
+
+}  // namespace
+}  // namespace ladle::parquet
