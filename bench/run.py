@@ -19,6 +19,7 @@ SUITES = [
     "batch",
     "selections",
     "seeking",
+    "remote",
     "cluster",
     "targets",
     "threads",

@@ -7,7 +7,7 @@ file(GLOB sources CONFIGURE_DEPENDS */*_test.cpp support/*.cpp)
 string(COMPARE NOTEQUAL "${LADLE_SANITIZE}" "" sanitized)
 add_executable(ladle_tests ${sources})
 target_include_directories(ladle_tests PRIVATE .)
-target_link_libraries(ladle_tests PRIVATE ladle_options ladle_fuzz_targets
+target_link_libraries(ladle_tests PRIVATE ladle_commands ladle_fuzz_targets
   ladle_dep::boost_math ladle_dep::gmock ladle_dep::json ladle_dep::rapidcheck
   ladle_dep::re2 ladle_dep::zlib)
 target_compile_definitions(ladle_tests PRIVATE
@@ -30,7 +30,8 @@ gtest_discover_tests(ladle_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPER
 file(GLOB python_tests CONFIGURE_DEPENDS python/test_*.py)
 foreach(file IN LISTS python_tests)
   cmake_path(GET file STEM name)
-  if(LADLE_BUILD_PYTHON)
+  # That one needs the command alone, so it runs under the sanitizers too.
+  if(LADLE_BUILD_PYTHON OR (sanitized AND Python_EXECUTABLE AND name STREQUAL "test_remote_faults"))
     add_test(NAME Python.${name} COMMAND ${Python_EXECUTABLE} -B -m pytest -q ${file})
   else()
     add_test(NAME Python.${name} COMMAND sh -c "exit 77")

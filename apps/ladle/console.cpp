@@ -4,7 +4,6 @@
 #include <poll.h>
 #include <unistd.h>
 
-#include <algorithm>
 #include <cerrno>
 #include <cstdlib>
 #include <utility>
@@ -25,18 +24,6 @@ bool can_draw() {
 /// Whether records may be written during a stage.
 bool has_output(std::string_view stage) {
   return stage == "reading" || stage == "fetching" || stage == "selecting" || stage == "writing";
-}
-
-std::string bar_of(const Progress& progress) {
-  if (progress.total == 0) {
-    return fmt::format("{} {:.1f} MiB", progress.stage,
-                       static_cast<double>(progress.done) / 0x1p20);
-  }
-  constexpr std::size_t kWidth = 30;
-  const double share =
-      std::min(static_cast<double>(progress.done) / static_cast<double>(progress.total), 1.0);
-  const std::string filled(static_cast<std::size_t>(share * kWidth), '#');
-  return fmt::format("{:<9} [{:.<{}}] {:3.0f}%", progress.stage, filled, kWidth, share * 100);
 }
 
 /// Not through stdio, which gives up on a non-blocking descriptor that is full.
@@ -96,9 +83,10 @@ void Console::finish(const Report& report) {
 void Console::draw_bar(const Progress& progress) {
   if (Clock::now() < next_draw_) return;
   next_draw_ = Clock::now() + 100ms;
+  const std::chrono::duration<double> now = Clock::now().time_since_epoch();
   const std::lock_guard lock(mutex_);
   // The cursor goes back to the margin, so that any other output overwrites the bar.
-  print_aside(fmt::format("{}{}\r", kEraseLine, bar_of(progress)));
+  print_aside(fmt::format("{}{}\r", kEraseLine, bar_.line(progress, now.count())));
   bar_is_shown_ = true;
 }
 

@@ -6,6 +6,7 @@
 #include <string_view>
 
 #include "ladle/ladle.hpp"
+#include "progress_bar.hpp"
 
 namespace ladle::cli {
 
@@ -40,6 +41,7 @@ class Console {
 
   std::mutex mutex_;
   Clock::time_point next_draw_;
+  ProgressBar bar_;
   bool bar_is_shown_ = false;
 };
 

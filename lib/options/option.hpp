@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "base/text.hpp"
+#include "base/url.hpp"
 
 namespace ladle {
 

@@ -20,7 +20,7 @@ char parse_byte(std::string_view text) {
   throw UsageError("'" + printable(text) + "' is not a single byte, or 'tab'");
 }
 
-unsigned parse_threads(std::string_view text) {
+unsigned parse_unsigned(std::string_view text) {
   return static_cast<unsigned>(
       std::min<uint64_t>(parse_number(text), std::numeric_limits<unsigned>::max()));
 }
@@ -166,6 +166,9 @@ OptionList reading(InputOptions& options) {
       {"--no-decompress", "", "Read the bytes as they are, even if they look compressed",
        Setter::flag(options.decompress)},
       {"--direct", "", "Bypass the page cache", Setter::flag(options.direct)},
+      {"--connections", "N", "For URLs: the most requests in flight (default: 64)",
+       Setter::parsed(options.connections, parse_unsigned)},
+      {"--no-sign-request", "", "Read S3 without credentials", Setter::flag(options.sign_request)},
       {"--index", "PATH", "The index (default: FILE.ladle, or in $LADLE_INDEX_DIR)",
        Setter::path(options.index_file)},
       {"--restart-spacing", "SIZE", "For a new index of a compressed file (default: as 3% allows)",
@@ -186,7 +189,7 @@ OptionList resources(RunOptions& options) {
       {"--block-size", "SIZE", "B, a power of two (default: 4K)",
        Setter::parsed(options.block_size, parse_size)},
       {"--threads", "T", "Threads (default: all allowed cores)",
-       Setter::parsed(options.threads, parse_threads)},
+       Setter::parsed(options.threads, parse_unsigned)},
       {"--temp-dir", "DIR", "For scratch files (default: $TMPDIR, else one on disk)",
        Setter::path(options.temp_dir)}});
 }

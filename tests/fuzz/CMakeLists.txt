@@ -1,8 +1,8 @@
 add_library(ladle_fuzz_targets STATIC
   bases.cpp index_reader.cpp json_fields.cpp members.cpp parquet.cpp positions.cpp
-  quantities.cpp scanners.cpp scratch.cpp sniffing.cpp)
+  quantities.cpp remote.cpp scanners.cpp scratch.cpp sniffing.cpp)
 target_include_directories(ladle_fuzz_targets PUBLIC .. PRIVATE ${PROJECT_SOURCE_DIR}/lib/src)
-target_link_libraries(ladle_fuzz_targets PRIVATE ladle_engine ladle_dep::json ladle_dep::xxhash
+target_link_libraries(ladle_fuzz_targets PRIVATE ladle_engine ladle_dep::fmt ladle_dep::json ladle_dep::xxhash
   ladle_dep::zlib ladle_dep::zstd)
 target_compile_definitions(ladle_fuzz_targets PRIVATE LADLE_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 target_precompile_headers(ladle_fuzz_targets PRIVATE ${ladle_common_headers})

@@ -32,6 +32,8 @@ void quantities(std::string_view input);
 void thrift(std::string_view input);
 /// Any bytes as Parquet: a sample as text, against the text of its copy as Parquet.
 void parquet_file(std::string_view input);
+/// What servers and AWS's files say, and the secrets of URLs.
+void remote_text(std::string_view input);
 
 inline const std::map<std::string, void (*)(std::string_view)> kTargets = {
     {"scanners", scanners},         {"record_scanners", record_scanners},
@@ -39,7 +41,7 @@ inline const std::map<std::string, void (*)(std::string_view)> kTargets = {
     {"index_reader", index_reader}, {"quantities", quantities},
     {"members", members},           {"bases", bases},
     {"positions", positions},       {"thrift", thrift},
-    {"parquet", parquet_file}};
+    {"parquet", parquet_file},      {"remote", remote_text}};
 
 inline void require(bool holds, const char* what) {
   if (!holds) throw std::logic_error(what);

@@ -33,7 +33,7 @@ TEST(ShareStoreTest, GivesBackItsSharesFromFewBundlesInMemoryAndInScratch) {
   for (const uint64_t limit : {uint64_t{0}, kMiB, kGiB}) {
     const RunOptions options;
     Context context(options);
-    ShareStore::Room room{limit};
+    MemoryRoom room{limit};
     ShareStore store(room, context);
     Bundles bundles;
     BundleMaker maker(store, 256, bundles);
@@ -41,11 +41,11 @@ TEST(ShareStoreTest, GivesBackItsSharesFromFewBundlesInMemoryAndInScratch) {
     maker.finish();
 
     EXPECT_LT(bundles.size(), 20U);
-    EXPECT_LE(room.used, limit);
+    EXPECT_LE(room.used(), limit);
     EXPECT_EQ(context.ledger().scratch.total().bytes > 0, limit < kGiB);
     EXPECT_TRUE(shares_in(bundles) == shares);
     bundles.clear();
-    EXPECT_EQ(room.used, 0U);
+    EXPECT_EQ(room.used(), 0U);
   }
 }
 

@@ -67,6 +67,7 @@ struct Progress {
   std::string_view stage;
   std::uint64_t done = 0;
   std::uint64_t total = 0;  ///< In the unit of `done`; 0 when unknown.
+  std::uint64_t bytes = 0;  ///< What the job has scanned and fetched of its inputs so far.
 };
 
 /// What every job takes. Nothing here changes a result, except with `ProbeOptions::probe`: what
@@ -141,6 +142,11 @@ struct InputOptions : RunOptions {
   /// Of Parquet: the columns to read and write, in this order; by default all. An element that is
   /// no column's name may be several, parted by commas.
   std::vector<std::string> columns;
+
+  /// Off for S3 objects that anyone may read, which then need no credentials.
+  bool sign_request = true;
+  /// The most requests in flight for inputs that are URLs. Default: 64.
+  std::optional<unsigned> connections;
 };
 
 /// Sampling without a scan or an index, from random blocks of plain files: see docs/skipping.md.

@@ -32,6 +32,15 @@ struct PageReport {
   bool is_estimate = false;
 };
 
+/// What went over the network, for inputs that are URLs. That includes what was read ahead.
+struct RemoteReport {
+  std::uint64_t requests = 0;
+  /// Those of the replies' bodies.
+  std::uint64_t bytes = 0;
+  /// The requests that repeated one that had failed.
+  std::uint64_t retries = 0;
+};
+
 struct IoReport {
   /// min(m, n/B), where n/B is `input_blocks`.
   std::uint64_t bound_blocks = 0;
@@ -49,6 +58,8 @@ struct IoReport {
   std::optional<std::uint64_t> kernel_read_bytes;
   /// Set if rows were taken from Parquet.
   std::optional<PageReport> pages;
+  /// Set if any request was made.
+  std::optional<RemoteReport> remote;
 };
 
 struct Timings {

@@ -14,6 +14,14 @@ namespace ladle::python {
 
 namespace nb = nanobind;
 
+/// As bytes, since pathlib would spoil a URL.
+inline nb::list locations_of(const std::vector<std::filesystem::path>& inputs) {
+  nb::list locations;
+  for (const auto& input : inputs)
+    locations.append(nb::bytes(input.c_str(), input.native().size()));
+  return locations;
+}
+
 void bind_jobs(nb::module_& module);
 void bind_stored_sample(nb::module_& module);
 void bind_lookup(nb::module_& module);

@@ -95,12 +95,7 @@ void bind_cluster(nb::module_& module) {
       .def(nb::init<nb::dict, nb::object, Task>())
       .def("admit",
            [](Self self, const Inputs& inputs) {
-             nb::list names;  // As bytes, since pathlib would rewrite a URL.
-             for (const Path& path :
-                  self.run([&](const Steps& steps) { return steps.admit(inputs); })) {
-               names.append(nb::bytes(path.c_str()));
-             }
-             return names;
+             return locations_of(self.run([&](const Steps& steps) { return steps.admit(inputs); }));
            })
       .def(
           "survey_lead",

@@ -54,9 +54,10 @@ void bind_lookup(nb::module_& module) {
   using Self = const Lookup&;
   nb::class_<Lookup>(module, "Lookup")
       .def(nb::init<const Inputs&, const nb::dict&, nb::handle>())
-      .def_prop_ro("inputs", [](Self self) { return self.records->inputs(); })
+      .def_prop_ro("inputs", [](Self self) { return locations_of(self.records->inputs()); })
       .def_prop_ro("size", [](Self self) { return self.records->size(); })
       .def_prop_ro("header", [](Self self) { return bytes_of(self.records->header()); })
+      .def_prop_ro("remote_versions", [](Self self) { return self.records->remote_versions(); })
       .def("take", take)
       .def("prepare_for_fork", [](Lookup& self) { self.records->prepare_for_fork(); });
 }

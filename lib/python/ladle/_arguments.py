@@ -2,6 +2,7 @@
 
 import logging
 import os
+import re
 from collections.abc import Callable, Mapping
 
 from ladle import _engine
@@ -14,8 +15,13 @@ logger = logging.getLogger("ladle")
 def path_of(path: Path) -> str:
     name = os.fsdecode(path)
     if "\0" in name:
-        raise UsageError(f"{name!r} is no path: it has a NUL character")
+        shown = "a URL" if is_url(name) else repr(name)  # It may hold a secret.
+        raise UsageError(f"{shown} is no path: it has a NUL character")
     return name
+
+
+def is_url(name: str) -> bool:
+    return re.match(r"\w+://", name) is not None
 
 
 def paths_of(paths: Paths) -> list[str]:

@@ -84,6 +84,8 @@ class SampleOptions(TypedDict, total=False):
     io: IoChoice | None
     decompress: bool | None
     direct: bool | None
+    connections: Quantity | None
+    sign_request: bool | None
     index: Path | bool | None
     restart_spacing: Quantity | None
     save_index: bool | None
@@ -119,6 +121,8 @@ class ShuffleOptions(TypedDict, total=False):
     io: IoChoice | None
     decompress: bool | None
     direct: bool | None
+    connections: Quantity | None
+    sign_request: bool | None
     index: Path | bool | None
     restart_spacing: Quantity | None
     save_index: bool | None
@@ -154,6 +158,8 @@ class SplitOptions(TypedDict, total=False):
     io: IoChoice | None
     decompress: bool | None
     direct: bool | None
+    connections: Quantity | None
+    sign_request: bool | None
     index: Path | bool | None
     restart_spacing: Quantity | None
     save_index: bool | None
@@ -187,6 +193,8 @@ class CountOptions(TypedDict, total=False):
     io: IoChoice | None
     decompress: bool | None
     direct: bool | None
+    connections: Quantity | None
+    sign_request: bool | None
     index: Path | bool | None
     restart_spacing: Quantity | None
     save_index: bool | None
@@ -216,6 +224,8 @@ class IndexOptions(TypedDict, total=False):
     io: IoChoice | None
     decompress: bool | None
     direct: bool | None
+    connections: Quantity | None
+    sign_request: bool | None
     index: Path | bool | None
     restart_spacing: Quantity | None
     memory: Quantity | None
@@ -244,6 +254,8 @@ class OpenOptions(TypedDict, total=False):
     io: IoChoice | None
     decompress: bool | None
     direct: bool | None
+    connections: Quantity | None
+    sign_request: bool | None
     index: Path | bool | None
     restart_spacing: Quantity | None
     save_index: bool | None
@@ -290,6 +302,8 @@ class ClusterSampleOptions(TypedDict, total=False):
     io: IoChoice | None
     decompress: bool | None
     direct: bool | None
+    connections: Quantity | None
+    sign_request: bool | None
     index: Path | bool | None
     restart_spacing: Quantity | None
     memory: Quantity | None
@@ -317,6 +331,8 @@ class ReadingOptions(TypedDict, total=False):
     io: IoChoice | None
     decompress: bool | None
     direct: bool | None
+    connections: Quantity | None
+    sign_request: bool | None
     index: Path | bool | None
     restart_spacing: Quantity | None
     memory: Quantity | None

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, Self, SupportsIndex, Unpack, overload
 
-from ladle._arguments import keywords_of, note_taker, path_of, paths_of
+from ladle._arguments import is_url, keywords_of, note_taker, path_of, paths_of
 from ladle._engine import Lookup
 from ladle._errors import InputError, UsageError
 from ladle._options import OpenOptions, Paths
@@ -32,15 +32,17 @@ class Records(Sequence[bytes]):
     """
 
     __module__ = "ladle"
+    _remote_versions: Sequence[tuple[str, int]] = ()  # An older pickle has none.
 
     def __init__(self, paths: Paths, **options: Unpack[OpenOptions]) -> None:
         keywords = keywords_of("open", OpenOptions, options)
         for name in ("index", "temp_dir"):  # The working folder may change.
             if isinstance(path := keywords.get(name), str | bytes | os.PathLike) and path:
-                keywords[name] = Path(path_of(path)).absolute()
+                keywords[name] = path if is_url(path_of(path)) else Path(path_of(path)).absolute()
         lookup = Lookup(paths_of(paths), keywords, note_taker(keywords))
-        self._inputs = [os.fspath(path) for path in lookup.inputs]
-        self._versions = {path: version_of(path) for path in self._inputs}
+        self._inputs = [os.fsdecode(path) for path in lookup.inputs]
+        self._versions = {path: version_of(path) for path in self._inputs if not is_url(path)}
+        self._remote_versions = lookup.remote_versions
         self._keywords = {**keywords, "files_from": None}
         self._size = lookup.size
         self._header = lookup.header
@@ -81,6 +83,9 @@ class Records(Sequence[bytes]):
             for path, version in self._versions.items():
                 if version_of(path) != version:
                     raise InputError(f"{path!r} has changed since the records were opened")
+            for then, now in zip(self._remote_versions, lookup.remote_versions, strict=True):
+                if then != now:
+                    raise InputError(f"{then[0]} has changed since the records were opened")
             self._lookup = lookup
         return self._lookup
 
@@ -120,7 +125,7 @@ class Records(Sequence[bytes]):
         return f"<ladle.Records: {self._size:,} records>"
 
     def __getstate__(self) -> dict[str, Any]:
-        kept = ("_inputs", "_versions", "_keywords", "_size", "_header")
+        kept = ("_inputs", "_versions", "_remote_versions", "_keywords", "_size", "_header")
         return {name: getattr(self, name) for name in kept}
 
     def __setstate__(self, state: dict[str, Any]) -> None:

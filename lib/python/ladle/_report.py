@@ -22,6 +22,12 @@ class PageReport(TypedDict):
     is_estimate: bool
 
 
+class RemoteReport(TypedDict):
+    requests: int
+    bytes: int
+    retries: int
+
+
 class IoReport(TypedDict):
     bound_blocks: int
     input_blocks: int
@@ -34,6 +40,7 @@ class IoReport(TypedDict):
     backend: str | None
     kernel_read_bytes: int | None
     pages: NotRequired[PageReport]
+    remote: NotRequired[RemoteReport]
 
 
 class Timings(TypedDict):

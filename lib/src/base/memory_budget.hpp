@@ -66,6 +66,21 @@ static_assert(fit_together({kChoosingBeforeShuffle, kShufflingAfterChoice, kRank
 static_assert(fit_together({kShufflingAlone, kCodecs}));
 static_assert(fit_together({kShufflingAlone, kRankTables}));
 
+/// With a URL among its inputs, a job sets this aside before it divides the rest.
+constexpr MemoryShare kRemote{1, 8};
+
+/// Of that share. The allowance comes out of another 32 MiB on top of the budget, as do libcurl and
+/// the usual number of connections.
+namespace remote {
+constexpr uint64_t kAllowance = 10 * kMiB;
+constexpr MemoryShare kAhead{5, 8};
+constexpr MemoryShare kHeads{1, 8};
+constexpr MemoryShare kMetadata{1, 8};
+constexpr MemoryShare kConnections{1, 8};
+constexpr uint64_t kBytesPerConnection = 128 * kKiB;
+static_assert(fit_together({kAhead, kHeads, kMetadata, kConnections}));
+}  // namespace remote
+
 /// Of a job's budget, with Parquet. It needs no rank tables and no decoder's window, and its
 /// allowances come out of 64 MiB on top of the budget.
 namespace parquet {

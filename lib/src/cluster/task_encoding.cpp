@@ -6,7 +6,7 @@
 
 namespace ladle {
 
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(SourceVersion, size, modified_ns, fingerprint)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(SourceVersion, size, modified_ns, fingerprint, tag)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(RankSummary, records, tail, bytes, cell_size, salt, first_cell)
 
 namespace cluster {

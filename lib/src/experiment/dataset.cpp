@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "base/machine.hpp"
+#include "base/url.hpp"
 #include "ladle/variates.hpp"
 #include "random/word_reader.hpp"
 #include "scan/chunk_reader.hpp"
@@ -40,10 +41,11 @@ void for_each_chunk(const std::filesystem::path& path, const InputOptions& optio
 }  // namespace
 
 Dataset::Dataset(const ExperimentOptions& options, Context& context)
-    : name_(options.input.native()), path_(options.input) {
+    : name_(is_url(options.input) ? name_of_location(options.input) : options.input.native()),
+      path_(options.input) {
   static_cast<InputOptions&>(options_) = options;
   Input input(path_, options, context);
-  if (input.source().local_status() != nullptr && !input.source().location().empty())
+  if (input.source().can_seek() && !input.source().location().empty())
     input.read_head([](std::string_view /*header*/) {});
   if (!input.has_read_head() || !input.is_plain()) {
     throw UsageError(input.name() + ": an experiment needs a plain, uncompressed file");
@@ -51,7 +53,7 @@ Dataset::Dataset(const ExperimentOptions& options, Context& context)
   if (input.layout().format == &kParquet) {
     throw UsageError(input.name() + ": an experiment measures blocks, and Parquet has pages");
   }
-  data_ = File::open_to_read(context.system(), path_);
+  if (!is_url(path_)) data_ = File::open_to_read(context.system(), path_);
   make_index(options, context);
   if (records_ == 0) throw InputError(input.name() + ": it has no records to measure");
 }
@@ -139,6 +141,7 @@ std::vector<ByteRange> Dataset::ranges_of(const std::vector<uint64_t>& positions
 }
 
 bool Dataset::evict() const {
+  if (is_url(path_)) return true;  // Nothing of it is cached on this machine.
   for (const File* file : {&data_, &index_}) {
     fdatasync(file->descriptor());
     posix_fadvise(file->descriptor(), 0, 0, POSIX_FADV_DONTNEED);

@@ -1,6 +1,7 @@
 #include "index/index_file.hpp"
 
 #include <fmt/core.h>
+#include <unistd.h>
 #include <xxhash.h>
 
 #include <algorithm>
@@ -8,11 +9,10 @@
 #include <cstring>
 
 #include "base/text.hpp"
-#include "index/index_location.hpp"
+#include "base/url.hpp"
 #include "index/rank_table.hpp"
 #include "ladle/ladle.hpp"
 #include "random/draws.hpp"
-#include "storage/local/local_source.hpp"
 #include "storage/output_file.hpp"
 
 namespace ladle {
@@ -24,7 +24,12 @@ constexpr size_t kTrailerBytes = 4 * sizeof(uint64_t);
 constexpr uint64_t kLargestFooter = kMiB;
 
 /// A reader skips an unknown section of even type, and refuses the index for one of odd type.
-enum SectionType : uint64_t { kSourceSection = 1, kTableSection = 3, kRestartSection = 5 };
+enum SectionType : uint64_t {
+  kSourceSection = 1,
+  kTagSection = 2,
+  kTableSection = 3,
+  kRestartSection = 5
+};
 
 void put(std::string& out, uint64_t number) {
   out.append(reinterpret_cast<const char*>(&number), sizeof number);
@@ -77,6 +82,7 @@ std::string encode_footer(const IndexSummary& summary) {
     put(footer, numbers.size() * sizeof(uint64_t));
     for (const uint64_t number : numbers) put(footer, number);
   };
+  if (summary.version.tag != 0) put_numbers(kTagSection, {summary.version.tag});
   if (const auto& table = summary.table) {
     put_numbers(kTableSection,
                 {table->offset, summary.ranks.bytes, summary.ranks.cell_size, summary.ranks.salt});
@@ -99,10 +105,12 @@ IndexSummary decode_sections(std::string_view footer, uint64_t body_size) {
     const uint64_t type = sections.number();
     Fields fields(sections.bytes());
     if (type == kSourceSection) {
-      summary.version = {fields.number(), fields.number(), fields.number()};
+      summary.version = {fields.number(), fields.number(), fields.number(), summary.version.tag};
       summary.signature = fields.bytes();
       ranks.records = fields.number();
       ranks.tail = fields.bytes();
+    } else if (type == kTagSection) {
+      summary.version.tag = fields.number();
     } else if (type == kTableSection) {
       summary.table = {fields.number()};
       ranks.bytes = fields.number();
@@ -131,10 +139,11 @@ IndexSummary decode_sections(std::string_view footer, uint64_t body_size) {
   return summary;
 }
 
-/// An index can hold the text of its file, so it is readable by no more people.
-std::optional<Permissions> permissions_for(const ByteSource& source) {
+/// An index can hold the text of its file, so it is readable by no more people. Who may read an
+/// object is not known, so its index is private.
+Permissions permissions_for(const ByteSource& source) {
   const FileStatus* status = source.local_status();
-  if (status == nullptr) return std::nullopt;
+  if (status == nullptr) return Permissions{geteuid(), getegid(), S_IRUSR | S_IWUSR};
   Permissions permissions =
       Permissions::of(source.location().empty() ? "/dev/stdin" : source.location(), *status);
   permissions.mode &= DEFFILEMODE;
@@ -147,20 +156,27 @@ std::string read_end(const RangeReader& file, uint64_t file_size, uint64_t size,
   return bytes;
 }
 
-}  // namespace
-
-std::unique_ptr<RangeReader> open_index(const std::filesystem::path& path, const Input& input) {
-  Context& context = input.context();
-  auto index = ranges_of(File::open_to_read(context.system(), path), input.options().io, context);
-  index->expect(Access::random);
-  return index;
+/// An index that was made of the object itself knows its tag. One that was made of a copy cannot,
+/// so it must be the younger. That also holds for one that was copied along with its object.
+void check_fits_object(const IndexSummary& summary, const IndexPlace& place,
+                       const SourceVersion& now) {
+  if (summary.version.tag == now.tag) return;
+  if (summary.version.tag != 0 && !place.remote) {
+    throw BadIndex("it is stale: the object has changed");
+  }
+  if (now.modified_ns == 0) throw BadIndex("the server does not say how old the object is");
+  if (place.modified_ns() < now.modified_ns) {
+    throw BadIndex("it is older than the object; if it is not stale, write or upload it again");
+  }
 }
+
+}  // namespace
 
 std::string bad_index_message(const std::filesystem::path& path, std::string_view reason,
                               std::string_view consequence) {
   return fmt::format(
       "{}: cannot use this index: {}; {}'ladle index', with the same options, makes a new one",
-      printable(path.native()), reason, consequence);
+      name_of_location(path), reason, consequence);
 }
 
 IndexSummary read_index_summary(const RangeReader& file, Meter& meter) {
@@ -184,10 +200,13 @@ IndexSummary read_index_summary(const RangeReader& file, Meter& meter) {
   return decode_sections(footer, file_size - kTrailerBytes - size);
 }
 
-void check_index_is_current(const IndexSummary& summary, const Input& input) {
+void check_index_is_current(const IndexSummary& summary, const IndexPlace& place,
+                            const Input& input) {
   const SourceVersion now = input.source().version();
   if (summary.version.size != now.size) throw BadIndex("it is stale: the file's size has changed");
-  if (summary.version.modified_ns != now.modified_ns) {
+  if (now.tag != 0) {
+    check_fits_object(summary, place, now);
+  } else if (summary.version.modified_ns != now.modified_ns) {
     throw BadIndex("it is stale: the file's modification time has changed");
   }
   if (summary.version.fingerprint != now.fingerprint) {
@@ -211,7 +230,7 @@ void check_index_may_replace(const std::filesystem::path& path, const Input& inp
   const FileStatus* local = input.source().local_status();
   const bool is_input = local != nullptr && status->is_same_file(*local);
   if (!is_input && (status->size == 0 || path.native().ends_with(kIndexSuffix))) return;
-  const auto file = open_index(path, input);
+  const auto file = IndexPlace{path}.open(input);
   const uint64_t size = std::min<uint64_t>(status->size, kMagic.size());
   if (is_input || read_end(*file, status->size, size, input.context().ledger().index) != kMagic) {
     throw UsageError(printable(path.native()) +

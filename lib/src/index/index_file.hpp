@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "base/extent.hpp"
+#include "index/index_location.hpp"
 #include "index/restart_table.hpp"
 #include "index/table_pages.hpp"
 #include "scan/input.hpp"
@@ -23,9 +24,6 @@ struct IndexSummary {
   std::optional<RestartSection> restarts;
 };
 
-/// Opens the index at `path`, which goes with `input`.
-std::unique_ptr<RangeReader> open_index(const std::filesystem::path& path, const Input& input);
-
 /// The warning or error about an index that cannot be used.
 std::string bad_index_message(const std::filesystem::path& path, std::string_view reason,
                               std::string_view consequence);
@@ -34,7 +32,8 @@ std::string bad_index_message(const std::filesystem::path& path, std::string_vie
 IndexSummary read_index_summary(const RangeReader& file, Meter& meter);
 
 /// Throws BadIndex unless the index was made from `input` as it is now, and as it is now read.
-void check_index_is_current(const IndexSummary& summary, const Input& input);
+void check_index_is_current(const IndexSummary& summary, const IndexPlace& place,
+                            const Input& input);
 
 /// Throws UsageError if `path` holds something other than an index, which writing one would
 /// destroy.

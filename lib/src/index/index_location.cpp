@@ -6,7 +6,10 @@
 #include <cstdlib>
 #include <vector>
 
+#include "base/url.hpp"
 #include "ladle/error.hpp"
+#include "storage/local/local_source.hpp"
+#include "storage/remote/remote_source.hpp"
 
 namespace ladle {
 namespace {
@@ -17,13 +20,15 @@ namespace fs = std::filesystem;
 fs::path name_in_index_dir(const fs::path& file) {
   std::error_code error;
   fs::path full = fs::canonical(file, error);
-  if (error) full = file;
+  if (error || is_url(file)) full = plain_path_of(file);
   constexpr size_t kLongestStem = 200;
   return fmt::format("{}.{:016x}{}", full.filename().native().substr(0, kLongestStem),
                      XXH3_64bits(full.c_str(), full.native().size()), kIndexSuffix);
 }
 
-std::vector<fs::path> places_for(const Input& input) {
+}  // namespace
+
+std::vector<fs::path> index_paths(const Input& input) {
   const ByteSource& source = input.source();
   if (!source.can_seek()) return {};
   if (!input.options().index_file.empty()) return {input.options().index_file};
@@ -33,30 +38,48 @@ std::vector<fs::path> places_for(const Input& input) {
   if (const char* folder = std::getenv("LADLE_INDEX_DIR"); folder != nullptr && *folder != '\0') {
     places.push_back(folder / name_in_index_dir(source.location()));
   }
-  if (local != nullptr) places.emplace_back(source.location().native() + std::string(kIndexSuffix));
+  if (local != nullptr || is_url(source.location())) {
+    places.push_back(with_suffix(source.location(), kIndexSuffix));
+  }
   return places;
 }
 
-}  // namespace
-
 fs::path new_index_path(const Input& input) {
-  const std::vector<fs::path> places = places_for(input);
-  if (places.empty() && input.source().can_seek() && input.source().local_status() == nullptr) {
+  const std::vector<fs::path> places = index_paths(input);
+  const bool is_elsewhere = input.source().can_seek() && input.source().local_status() == nullptr;
+  if (places.empty() ? is_elsewhere : is_url(places.front())) {
     throw UsageError(input.name() +
-                     " has no place for an index; give --index or set LADLE_INDEX_DIR");
+                     " has no place for an index; give --index FILE or set LADLE_INDEX_DIR");
   }
   if (places.empty()) {
-    throw UsageError(input.name() + " cannot be indexed: an index needs a named, regular file");
+    throw UsageError(input.name() + " cannot be indexed: an index needs " +
+                     (is_url(input.location()) ? "ranges" : "a named, regular file"));
   }
   return places.front();
 }
 
-std::optional<fs::path> existing_index_path(const Input& input) {
-  for (const fs::path& place : places_for(input)) {
-    const auto status = FileStatus::of(place);
-    if (status && status->is_regular()) return place;
+IndexPlace find_index(const fs::path& path, const Input& input) {
+  if (!is_url(path)) {
+    const auto status = FileStatus::of(path);
+    return {status && status->is_regular() ? path : fs::path()};
   }
-  return std::nullopt;
+  std::shared_ptr<const ByteSource> remote =
+      look_for_remote(path, input.source(), input.options(), input.context());
+  return {remote ? path : fs::path(), remote};
+}
+
+std::unique_ptr<RangeReader> IndexPlace::open(const Input& input) const {
+  if (remote) return remote->open_ranges(Access::random, ByteSource::Reads::any);
+  Context& context = input.context();
+  auto index = ranges_of(File::open_to_read(context.system(), path), input.options().io, context);
+  index->expect(Access::random);
+  return index;
+}
+
+uint64_t IndexPlace::modified_ns() const {
+  if (remote) return remote->stamp().modified_ns;
+  const auto status = FileStatus::of(path);
+  return status ? status->modified_ns : 0;
 }
 
 }  // namespace ladle

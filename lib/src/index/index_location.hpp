@@ -1,7 +1,8 @@
 #pragma once
 
 #include <filesystem>
-#include <optional>
+#include <memory>
+#include <vector>
 
 #include "scan/input.hpp"
 
@@ -9,11 +10,26 @@ namespace ladle {
 
 constexpr std::string_view kIndexSuffix = ".ladle";
 
-/// Where a new index goes: the path in the options, else into $LADLE_INDEX_DIR, else beside the
-/// file. Throws UsageError for an input that has no name or cannot be read twice.
+/// An index that may be opened again and again.
+struct IndexPlace {
+  std::filesystem::path path;
+  /// Set if that is a URL.
+  std::shared_ptr<const ByteSource> remote = nullptr;
+
+  explicit operator bool() const { return !path.empty(); }
+  std::unique_ptr<RangeReader> open(const Input& input) const;
+  /// 0 if it is not known.
+  uint64_t modified_ns() const;
+};
+
+/// Where a new index goes: the path in the options, else into $LADLE_INDEX_DIR, else beside a local
+/// file. Throws UsageError for an input that has no such place or cannot be read twice.
 std::filesystem::path new_index_path(const Input& input);
 
-/// The first of those places that holds a file.
-std::optional<std::filesystem::path> existing_index_path(const Input& input);
+/// The places where its index may be, in the order in which they are tried.
+std::vector<std::filesystem::path> index_paths(const Input& input);
+
+/// Empty if there is no file at `path`.
+IndexPlace find_index(const std::filesystem::path& path, const Input& input);
 
 }  // namespace ladle

@@ -153,8 +153,9 @@ RestartPoint RestartTable::point(uint64_t number) {
   return point;
 }
 
-SpanStream::SpanStream(const RangeReader& file, RestartTable table, uint64_t span, Meter& meter)
-    : file_(file), table_(std::move(table)), meter_(meter) {
+SpanStream::SpanStream(const RangeReader& file, RestartTable table, uint64_t span, Ahead ahead,
+                       Meter& meter)
+    : file_(file), table_(std::move(table)), ahead_(ahead), meter_(meter) {
   enter(span);
 }
 
@@ -164,6 +165,7 @@ void SpanStream::enter(uint64_t span) {
   end_ = std::max(table_.entry(span + 1).stored_offset, offset_);
   expected_ = entry.span_checksum;
   checksum_ = 0;
+  if (ahead_ == Ahead::within_span) file_.expect_end(end_);
 }
 
 size_t SpanStream::read(std::span<char> out) {

@@ -89,7 +89,10 @@ class RestartTable {
 /// Throws BadIndex.
 class SpanStream final : public ByteStream {
  public:
-  SpanStream(const RangeReader& file, RestartTable table, uint64_t span, Meter& meter);
+  /// Whether the file may read ahead beyond the span that is being read.
+  enum class Ahead { within_span, beyond };
+
+  SpanStream(const RangeReader& file, RestartTable table, uint64_t span, Ahead ahead, Meter& meter);
 
   size_t read(std::span<char> out) override;
 
@@ -102,6 +105,7 @@ class SpanStream final : public ByteStream {
 
   const RangeReader& file_;
   RestartTable table_;
+  Ahead ahead_;
   Meter& meter_;
   uint64_t span_ = 0;
   uint64_t offset_ = 0;

@@ -75,10 +75,10 @@ uint64_t salt_of(const Input& input, uint64_t cell_size) {
 
 }  // namespace
 
-RankSummary build_table(Input& input, Spool& pages, RestartLog* log) {
+RankSummary build_table(Input& input, Spool& pages, RestartLog* log, std::optional<uint64_t> salt) {
   RankSummary ranks;
   ranks.cell_size = cell_size_for(input.context().block_size());
-  ranks.salt = salt_of(input, ranks.cell_size);
+  ranks.salt = salt ? *salt : salt_of(input, ranks.cell_size);
   ranks.first_cell = input.origin() / ranks.cell_size;
   ranks.bytes = input.origin();
   TableWriter writer(input.context(), pages, ranks.salt);

@@ -9,6 +9,7 @@
 #include "jobs/mates.hpp"
 #include "jobs/sample_request.hpp"
 #include "readers/input_list.hpp"
+#include "selection/refusals.hpp"
 
 namespace ladle {
 namespace {
@@ -19,7 +20,7 @@ uint64_t expected_blocks(uint64_t blocks, uint64_t records, uint64_t sampled) {
   if (sampled >= records) return blocks;
   const double touching = static_cast<double>(records - 1) / static_cast<double>(blocks) + 1;
   const double share = static_cast<double>(sampled) / static_cast<double>(records);
-  const double chance = -std::expm1(touching * std::log1p(-share));
+  const double chance = chance_to_need(touching, share);
   return static_cast<uint64_t>(std::llround(chance * static_cast<double>(blocks)));
 }
 
@@ -36,6 +37,8 @@ struct Prediction {
   uint64_t fetched_blocks = 0;
   uint64_t bound_blocks = 0;
   uint64_t scratch_bytes = 0;
+  /// The share of the records that is fetched, if that can be told.
+  std::optional<double> share;
   /// How the positions are made; empty if the rest cannot be predicted.
   std::string positions;
 };
@@ -119,8 +122,31 @@ class Explained {
     if (!forecast) return;
     prediction.positions = forecast->positions;
     prediction.fetched_blocks += predict_fetch(records, has_rest ? records : forecast->sampled);
+    prediction.share = has_rest ? 1 : density_of(forecast->sampled, records);
     prediction.bound_blocks += std::min(forecast->sampled, population_.blocks());
     prediction.scratch_bytes += forecast->scratch_bytes;
+  }
+
+  void add_traffic_to(Traffic& traffic, std::optional<double> share) const {
+    for (size_t i = 0; i < population_.readers().size(); ++i) {
+      RecordReader& reader = *population_.readers()[i];
+      ReadPlan read = plans_.back().reads[i];
+      if (needs().reading == Needs::Reading::columns) read.taking = ReadPlan::Taking::one_pass;
+      traffic += reader.predict_traffic(read, share.value_or(1));
+    }
+  }
+
+  /// Empty unless it would probe.
+  std::optional<Traffic> probing_traffic(uint64_t count) const {
+    constexpr double kPilotBlocks = 256;
+    constexpr double kBlocksPerRecord = 4;
+    const double blocks = kPilotBlocks + kBlocksPerRecord * static_cast<double>(count);
+    if (plans_.front().route != Plan::Route::probe ||
+        population_.header().layout().has_fixed_size() ||
+        2 * blocks > static_cast<double>(population_.blocks())) {
+      return std::nullopt;
+    }
+    return Traffic{blocks, blocks * static_cast<double>(population_.context().block_size() + kKiB)};
   }
 
  private:
@@ -185,10 +211,10 @@ std::string describe_scan(const Prediction& prediction, const Explained& mate) {
   return counted(prediction.scanned_blocks, "block");
 }
 
-std::string describe_costs(const std::deque<Explained>& mates, const SampleOptions& options) {
+std::string describe_costs(const std::deque<Explained>& mates, const SampleOptions& options,
+                           Prediction& prediction) {
   const std::optional<uint64_t> exact = exact_records_of(mates);
   std::optional<uint64_t> records = exact;
-  Prediction prediction;
   for (const Explained& mate : mates) {
     if (!records) records = mate.estimate_records();
     mate.add_scan_to(prediction);
@@ -216,6 +242,25 @@ std::string describe_costs(const std::deque<Explained>& mates, const SampleOptio
   return text;
 }
 
+/// `traffic` is what opening the inputs has cost.
+std::string describe_traffic(const std::deque<Explained>& mates, const SampleOptions& options,
+                             const Prediction& prediction, Traffic traffic) {
+  if (const auto probing = mates.front().probing_traffic(plain_number(options.count).value_or(0))) {
+    traffic += *probing;
+  } else {
+    const std::optional<double> share = prediction.share ? prediction.share : options.fraction;
+    for (const Explained& mate : mates) mate.add_traffic_to(traffic, share);
+  }
+  const char* const more = prediction.has_pipe ? ", and a pass over what has no ranges"
+                           : mates.front().needs().reads_twice && !prediction.share
+                               ? ", and the second pass"
+                               : "";
+  return line(
+      "remote",
+      fmt::format("about {} in {}{}", readable_size(static_cast<uint64_t>(traffic.bytes)),
+                  counted(static_cast<uint64_t>(std::llround(traffic.requests)), "request"), more));
+}
+
 }  // namespace
 
 std::string explain_call(const Inputs& inputs, const SampleOptions& options,
@@ -223,8 +268,8 @@ std::string explain_call(const Inputs& inputs, const SampleOptions& options,
   const SampleRequest request{inputs, options, outputs, paired};
   request.check();
   Context context(options);
-  Context share(context, static_cast<unsigned>(request.mates()));
   const Inputs files = list_inputs(inputs, options, context);
+  Context share(context, static_cast<unsigned>(request.mates()));
   OutputSet names(files, options);
   if (!options.at.empty()) names.protect(options.at);
   names.check_report(options.report_file);
@@ -252,7 +297,16 @@ std::string explain_call(const Inputs& inputs, const SampleOptions& options,
       line("limits",
            fmt::format("{} of memory, {}, blocks of {}", readable_size(context.memory()),
                        counted(context.threads(), "thread"), readable_size(context.block_size())));
-  return text + describe_costs(mates, options);
+  if (context.connections() > 0) {
+    text += line("", fmt::format("for URLs, the rest of the memory, and {}",
+                                 counted(context.connections(), "connection")));
+  }
+  const RemoteMeter& remote = context.ledger().remote;
+  const Traffic opening{static_cast<double>(remote.requests), static_cast<double>(remote.bytes)};
+  Prediction prediction;
+  text += describe_costs(mates, options, prediction);
+  return opening.requests == 0 ? text
+                               : text + describe_traffic(mates, options, prediction, opening);
 }
 
 std::string explain(const Inputs& inputs, const SampleOptions& options) {

@@ -1,3 +1,4 @@
+#include "base/url.hpp"
 #include "index/index_location.hpp"
 #include "jobs/job.hpp"
 #include "jobs/jobs.hpp"
@@ -22,7 +23,9 @@ Report for_each_input(const Inputs& inputs, const InputOptions& options, FileSys
     parquet::PageTally pages;
     const ReaderSetting setting{options, lane, table, unshared, pages, nullptr};
     InputReader reader(paths[index], setting);
-    new_index_path(reader.input());  // Refuses a pipe before waiting on it.
+    // Refuses a pipe before waiting on it.
+    const bool writes = action == &InputReader::write_index;
+    if (writes || index_paths(reader.input()).empty()) new_index_path(reader.input());
     reader.read_head();
     const std::unique_ptr<RecordReader> without_index = reader.hand_over();
     if (!without_index) (reader.*action)();
@@ -32,7 +35,8 @@ Report for_each_input(const Inputs& inputs, const InputOptions& options, FileSys
   };
   constexpr uint64_t kLikelyWindow = 10 * kMiB;  // With the restart points that are held.
   run_on_lanes(context, paths.size(),
-               affordable_lanes(context, paths.size(), kLikelyWindow, context.decoding_memory()),
+               affordable_lanes(context, paths.size(), kLikelyWindow, context.decoding_memory(),
+                                count_urls(paths)),
                act_on, [&] { context.progress("counting", done, paths.size()); });
   for (const auto& [records, bytes] : records_and_bytes) {
     job.report().records += records;

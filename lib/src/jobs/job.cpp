@@ -40,6 +40,9 @@ Report Job::finish() {
   io.scratch = ledger.scratch.total();
   io.head = ledger.head.total();
   io.decoded_bytes = ledger.decoded_bytes;
+  if (const RemoteMeter& remote = ledger.remote; remote.requests > 0) {
+    io.remote = {remote.requests, remote.bytes, remote.retries};
+  }
   if (const auto now = kernel_read_bytes(); now && kernel_bytes_before_) {
     io.kernel_read_bytes = *now - *kernel_bytes_before_;
   }

@@ -6,6 +6,7 @@
 
 #include "base/refusal.hpp"
 #include "base/text.hpp"
+#include "base/url.hpp"
 #include "readers/input_list.hpp"
 
 namespace ladle {
@@ -80,10 +81,10 @@ void run_mates(Job& job, const Inputs& inputs, const InputOptions& options, cons
     Population population(lanes, options, share);
     Subjob subjob(population, writers[mate], reports[mate], &names[mate], mates);
     work(mate, subjob);
-    files[mate] = lanes.front() == inputs[mate]
-                      ? population.name()
-                      : fmt::format("{} ({})", printable(inputs[mate].native()),
-                                    counted(lanes.size(), "file"));
+    files[mate] =
+        lanes.front() == inputs[mate]
+            ? population.name()
+            : fmt::format("{} ({})", name_of_location(inputs[mate]), counted(lanes.size(), "file"));
   });
 
   Report& report = job.report();

@@ -58,7 +58,9 @@ Plan route_to_positions(Population& population, const Needs& needs, const Wishes
     return {Route::candidates, "a pipe or a compressed input is read only once"};
   }
   if (would_read_twice(population, needs.wanted)) {
-    return {Route::candidates, "counting and then fetching would read the disk twice"};
+    return {Route::candidates, population.context().connections() > 0
+                                   ? "one pass downloads nothing twice"
+                                   : "counting and then fetching would read the disk twice"};
   }
   return {Route::seek,
           "a scan counts the records, and leaves them in the cache or needs few again"};
@@ -120,8 +122,11 @@ void plan_reads(const Population& population, const Needs& needs, const Wishes& 
 struct Company {
   std::vector<ReadPlan*> reads;
   uint64_t largest_window = 0;
+  /// Those that are mostly a wait for a server.
+  size_t waiting = 0;
 
-  void add(ReadPlan& read, const ReaderFacts& facts) {
+  void add(ReadPlan& read, const ReaderFacts& facts, bool waits) {
+    waiting += waits ? 1 : 0;
     reads.push_back(&read);
     largest_window = std::max(largest_window, facts.window_bytes);
   }
@@ -131,24 +136,37 @@ void plan_lanes(const Population& population, const Needs& needs, Plan& plan) {
   using Counting = ReadPlan::Counting;
   Company counted;
   Company scanned;
+  Company fetched;
   for (size_t i = 0; i < plan.reads.size(); ++i) {
     const ReaderFacts facts = population.readers()[i]->facts();
     ReadPlan& read = plan.reads[i];
-    if (!facts.suits_a_lane) continue;
-    if (read.counting == Counting::count_only || read.counting == Counting::keep_ranks) {
-      counted.add(read, facts);
+    const bool is_scanned =
+        needs.reading == Reading::columns || read.taking == ReadPlan::Taking::one_pass;
+    if (facts.is_remote() && read.taking == ReadPlan::Taking::fetch &&
+        !(is_scanned && facts.suits_a_lane)) {
+      fetched.add(read, facts, /*waits=*/true);
     }
-    if (needs.reading == Reading::columns || read.taking == ReadPlan::Taking::one_pass) {
-      scanned.add(read, facts);
+    if (!facts.suits_a_lane) continue;
+    const bool waits = facts.is_remote() && facts.stored_bytes <= kSmallObjectBytes;
+    if (read.counting == Counting::count_only || read.counting == Counting::keep_ranks) {
+      counted.add(read, facts, waits);
+    }
+    if (is_scanned) {
+      scanned.add(read, facts, waits);
     }
   }
   const Context& context = population.context();
-  const unsigned counting_lanes = affordable_lanes(
-      context, counted.reads.size(), counted.largest_window, context.decoding_memory());
-  const unsigned reading_lanes =
-      ReadAhead::affordable_lanes(context, scanned.reads.size(), scanned.largest_window);
+  const unsigned counting_lanes =
+      affordable_lanes(context, counted.reads.size(), counted.largest_window,
+                       context.decoding_memory(), counted.waiting);
+  const unsigned reading_lanes = ReadAhead::affordable_lanes(
+      context, scanned.reads.size(), scanned.largest_window, scanned.waiting);
+  const unsigned fetching_lanes =
+      affordable_lanes(context, fetched.reads.size(), fetched.largest_window,
+                       context.decoding_memory(), fetched.waiting);
   for (ReadPlan* read : counted.reads) read->counting_lanes = counting_lanes;
   for (ReadPlan* read : scanned.reads) read->reading_lanes = reading_lanes;
+  for (ReadPlan* read : fetched.reads) read->fetching_lanes = fetching_lanes;
 }
 
 void plan_memory(const Context& context, const Needs& needs, const Wishes& wishes, Plan& plan) {

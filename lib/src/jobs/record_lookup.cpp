@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/text.hpp"
+#include "base/url.hpp"
 #include "formats/parquet/row_text.hpp"
 #include "formats/parquet/table.hpp"
 #include "jobs/planner.hpp"
@@ -17,6 +18,7 @@ constexpr size_t kMostOpenIndexes = 16;
 /// So that a later change of the working folder does no harm.
 Inputs absolute_files(Inputs files) {
   for (std::filesystem::path& file : files) {
+    if (is_url(file)) continue;
     const std::optional<FileStatus> status = FileStatus::of(file);
     if (file == "-" || (status && !status->is_regular() && !S_ISBLK(status->mode))) {
       throw UsageError(printable(file.native()) + " can be read only once; open a file");
@@ -58,19 +60,6 @@ class Collector final : public RecordSink {
   std::string line_;
 };
 
-class ListCursor final : public PositionCursor {
- public:
-  ListCursor(PositionBatch positions, double density) : positions_(positions), density_(density) {}
-
-  double density() const override { return density_; }
-
- private:
-  PositionBatch refill(uint64_t /*limit*/) override { return std::exchange(positions_, {}); }
-
-  PositionBatch positions_;
-  double density_;
-};
-
 }  // namespace
 
 RecordLookup::RecordLookup(const Inputs& named, const InputOptions& options, FileSystem& system)
@@ -90,11 +79,20 @@ uint64_t RecordLookup::prepare() {
     RecordReader& reader = *population_.readers()[i];
     if (i < kMostOpenIndexes) reader.keep_index_open();
     if (reader.facts().can_fetch) continue;
-    context_.note_about(printable(inputs_[i].native()),
+    context_.note_about(name_of_location(inputs_[i]),
                         "each lookup decodes all of this file; to seek, it must be gzip or zstd, "
                         "and indexed, as by save_index=True");
   }
   return population_.counted_records().value();
+}
+
+std::vector<std::pair<std::string, uint64_t>> RecordLookup::remote_versions() const {
+  std::vector<std::pair<std::string, uint64_t>> versions;
+  for (size_t i = 0; i < inputs_.size(); ++i) {
+    if (!is_url(inputs_[i])) continue;
+    versions.emplace_back(name_of_location(inputs_[i]), population_.readers()[i]->facts().tag);
+  }
+  return versions;
 }
 
 std::string RecordLookup::header() const {
@@ -104,6 +102,7 @@ std::string RecordLookup::header() const {
 }
 
 std::vector<std::string_view> RecordLookup::take(std::span<const uint64_t> positions) {
+  context_.forget_cancel();
   std::vector<uint64_t> distinct(positions.begin(), positions.end());
   std::ranges::sort(distinct);
   distinct.resize(without_repeats(distinct).size());

@@ -17,10 +17,12 @@ class RecordLookup {
   RecordLookup(const Inputs& named, const InputOptions& options,
                FileSystem& system = FileSystem::kernel());
 
-  /// The files, by absolute paths.
+  /// The files, by absolute paths or URLs.
   const Inputs& inputs() const { return inputs_; }
   uint64_t size() const { return size_; }
   std::string header() const;
+  /// For each URL, its name and what stands for the state of its object.
+  std::vector<std::pair<std::string, uint64_t>> remote_versions() const;
 
   /// The records at those positions, in that order, from one forward pass. They are held in memory,
   /// whatever the budget, until the next call. Every position must be below `size`.

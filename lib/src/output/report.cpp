@@ -88,6 +88,10 @@ std::string to_json(const Report& report) {
                            {"input", pages->input},
                            {"is_estimate", pages->is_estimate}};
   }
+  if (const auto& remote = io.remote) {
+    json["io"]["remote"] = {
+        {"requests", remote->requests}, {"bytes", remote->bytes}, {"retries", remote->retries}};
+  }
   if (!report.parts.empty()) json["parts"] = report.parts;
   if (report.shards > 0) json["shards"] = report.shards;
   for (const auto& [value, records, sampled] : report.groups) {
@@ -161,6 +165,10 @@ std::string to_text(const Report& report) {
        {std::pair("scan", io.scan), std::pair("index", io.index), std::pair("scratch", io.scratch),
         std::pair("head", io.head)}) {
     if (count.requests > 0) line(label, describe(count));
+  }
+  if (const auto& remote = io.remote) {
+    line("remote", fmt::format("{} in {}, {} repeated", readable_size(remote->bytes),
+                               counted(remote->requests, "request"), with_commas(remote->retries)));
   }
   if (io.decoded_bytes > 0) line("decoded", readable_size(io.decoded_bytes));
   if (io.kernel_read_bytes) {

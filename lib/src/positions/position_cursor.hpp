@@ -49,4 +49,18 @@ class StreamCursor final : public PositionCursor {
   double density_;
 };
 
+/// The same for a few that lie in memory, and outlive it.
+class ListCursor final : public PositionCursor {
+ public:
+  ListCursor(PositionBatch positions, double density) : positions_(positions), density_(density) {}
+
+  double density() const override { return density_; }
+
+ private:
+  PositionBatch refill(uint64_t /*limit*/) override { return std::exchange(positions_, {}); }
+
+  PositionBatch positions_;
+  double density_;
+};
+
 }  // namespace ladle

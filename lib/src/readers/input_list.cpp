@@ -4,10 +4,13 @@
 #include <set>
 
 #include "base/text.hpp"
+#include "base/url.hpp"
 #include "formats/header.hpp"
 #include "formats/record_options.hpp"
 #include "index/index_location.hpp"
 #include "storage/byte_source.hpp"
+#include "storage/remote/listing.hpp"
+#include "storage/remote/session.hpp"
 
 namespace ladle {
 namespace {
@@ -43,27 +46,59 @@ void find_files(const fs::path& folder, Context& context, std::vector<std::strin
   for (const fs::path& subfolder : subfolders) find_files(subfolder, context, found);
 }
 
-void add_input(const fs::path& path, Context& context, Inputs& files) {
-  std::error_code unknown;
-  if (path == "-" || !fs::is_directory(path, unknown)) return files.push_back(path);
+[[noreturn]] void throw_no_files(const fs::path& path) {
+  const bool is_pattern = is_url(path) && path.native().find('*') != std::string::npos;
+  throw InputError(name_of_location(path) +
+                   (is_pattern ? ": this pattern matches no files" : ": this folder has no files") +
+                   ", apart from indexes and names that begin with . or _");
+}
+
+void note_delta_table(const fs::path& path, Context& context) {
+  context.note_about(name_of_location(path),
+                     "this is a Delta table, whose log ladle does not read, so deleted rows may be "
+                     "sampled; list its current files with --files-from");
+}
+
+void add_folder(const fs::path& path, Context& context, Inputs& files) {
   std::vector<std::string> found;  // Paths would sort name by name, and not byte by byte.
   find_files(path, context, found);
-  if (found.empty()) {
-    throw InputError(
-        printable(path.native()) +
-        ": this folder has no files, apart from indexes and names that begin with . or _");
-  }
-  if (fs::exists(path / "_delta_log", unknown)) {
-    context.note_about(
-        printable(path.native()),
-        "this is a Delta table, whose log ladle does not read, so deleted rows may be "
-        "sampled; list its current files with --files-from");
+  if (found.empty()) throw_no_files(path);
+  if (std::error_code unknown; fs::exists(path / "_delta_log", unknown)) {
+    note_delta_table(path, context);
   }
   std::ranges::sort(found);
   files.insert(files.end(), found.begin(), found.end());
 }
 
+void add_objects(const fs::path& path, const InputOptions& options, Context& context,
+                 Inputs& files) {
+  const std::vector<remote::ListedObject> objects = remote::list_objects(path, options, context);
+  const size_t before = files.size();
+  for (const remote::ListedObject& object : objects) {
+    if (object.open_part().starts_with("_delta_log/")) note_delta_table(path, context);
+    if (!object.is_match || is_index(object.location) ||
+        std::ranges::any_of(fs::path(object.open_part()), is_hidden)) {
+      continue;
+    }
+    files.emplace_back(object.location);
+    const std::string index = with_suffix(object.location, kIndexSuffix);
+    if (!std::ranges::binary_search(objects, index, {}, &remote::ListedObject::location)) {
+      context.remote_session(options).note_absent(index);
+    }
+  }
+  if (files.size() == before) throw_no_files(path);
+}
+
+void add_input(const fs::path& path, const InputOptions& options, Context& context, Inputs& files) {
+  if (is_url(path)) context.prepare_for_urls(options);
+  if (remote::needs_listing(path)) return add_objects(path, options, context, files);
+  std::error_code unknown;
+  if (path == "-" || is_url(path) || !fs::is_directory(path, unknown)) return files.push_back(path);
+  add_folder(path, context, files);
+}
+
 void add_listed_inputs(const InputOptions& options, Context& context, Inputs& files) {
+  if (is_url(options.files_from)) context.prepare_for_urls(options);
   const std::unique_ptr<ByteSource> source = ByteSource::open(options.files_from, options, context);
   PeekStream list(source->open_stream(Access::random, context.ledger().head));
   skip_byte_order_mark(list);
@@ -74,7 +109,11 @@ void add_listed_inputs(const InputOptions& options, Context& context, Inputs& fi
     }
     const std::string name(Layout().text_of(line));
     list.skip(line.size());
-    if (!name.empty()) add_input(name == "-" ? "./-" : name, context, files);
+    // Else whoever can write that list would choose which of this machine's files are read.
+    if (!name.empty() && is_url(options.files_from) && !is_url(name)) {
+      throw InputError(source->name() + ": a list that is a URL may name only URLs");
+    }
+    if (!name.empty()) add_input(name == "-" ? "./-" : name, options, context, files);
   }
   if (files.empty()) throw InputError(source->name() + ": this list names no input");
 }
@@ -84,7 +123,7 @@ void note_repeats(const Inputs& files, Context& context) {
   std::set<std::string_view> seen;
   for (const fs::path& file : files) {
     if (seen.insert(file.native()).second) continue;
-    context.note_about(printable(file.native()),
+    context.note_about(name_of_location(file),
                        "it is among the inputs twice, and so are its records");
   }
 }
@@ -121,6 +160,7 @@ void check_input_options(const Inputs& inputs, const InputOptions& options) {
   if (!options.index_file.empty() && !options.use_index && !options.save_index) {
     throw UsageError("--index and --no-index cannot combine: one denies the other");
   }
+  if (options.connections == 0U) throw UsageError("--connections must be 1 or more");
   if (options.direct && options.block_size < kPageSize) {
     throw UsageError("--direct needs a --block-size of 4K or more");
   }
@@ -129,7 +169,7 @@ void check_input_options(const Inputs& inputs, const InputOptions& options) {
 Inputs list_inputs(const Inputs& named, const InputOptions& options, Context& context) {
   check_input_options(named, options);
   Inputs files;
-  for (const fs::path& path : named) add_input(path, context, files);
+  for (const fs::path& path : named) add_input(path, options, context, files);
   if (!options.files_from.empty()) add_listed_inputs(options, context, files);
   if (files != named) {
     check_input_options(files, options);

@@ -1,6 +1,7 @@
 #include "readers/input_reader.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "formats/fixed_size/fixed_size.hpp"
@@ -24,20 +25,23 @@ InputReader::InputReader(const std::filesystem::path& location, const ReaderSett
     : setting_(setting), input_(location, setting.options, setting.context) {}
 
 ReaderFacts InputReader::facts() const {
-  // A larger plain file has enough chunks for all threads.
-  const uint64_t largest_for_a_lane = setting_.context.threads() * 2 * kMiB;
   const ByteSource& source = input_.source();
+  const ReadCosts costs = source.costs();
+  // A larger plain file has enough chunks for all threads, and enough ranges to keep a link busy.
+  const uint64_t largest_for_a_lane =
+      costs.link ? kSmallObjectBytes : setting_.context.threads() * 2 * kMiB;
   const bool is_small = source.size() <= largest_for_a_lane &&
-                        source.costs().batch_bytes <= usual_chunk_size(setting_.context);
+                        costs.batch_bytes <= usual_chunk_size(setting_.context);
   return {.can_reread = source.can_seek(),
           .can_rank = input_.is_plain(),
           .can_fetch = ranks_.has_value(),
-          .has_index = !index_path_.empty(),
+          .has_index = static_cast<bool>(index_),
           .records = records_,
           .stored_bytes = source.size(),
           .spans = restarts_ ? restarts_->entries - 1 : 0,
           .suits_a_lane = source.can_seek() && (!input_.is_plain() || is_small),
-          .window_bytes = input_.window_bytes()};
+          .window_bytes = input_.window_bytes(),
+          .tag = source.stamp().tag};
 }
 
 void InputReader::read_head() {
@@ -89,19 +93,19 @@ void InputReader::rank_by_arithmetic() {
   ranks_ = std::move(ranks);
 }
 
-void InputReader::rank_by_scan(RestartLog* log) {
-  index_path_.clear();
+void InputReader::rank_by_scan(RestartLog* log, std::optional<uint64_t> salt) {
+  index_ = {};
   Context& context = input_.context();
   Spool& all_pages = setting_.rank_pages;
   if (context.is_aside()) {
     Spool pages(context, context.memory(budget::kStageBuffers));
-    ranks_ = build_table(input_, pages, log);
+    ranks_ = build_table(input_, pages, log, salt);
     const std::lock_guard lock(setting_.rank_pages_mutex);
     table_offset_ = all_pages.size();
     pages.replay(0, pages.size(), [&](std::string_view bytes) { all_pages.append(bytes); });
   } else {
     table_offset_ = all_pages.size();
-    ranks_ = build_table(input_, all_pages, log);
+    ranks_ = build_table(input_, all_pages, log, salt);
   }
   records_ = ranks_->records;
 }
@@ -113,7 +117,7 @@ const RankSummary& InputReader::export_ranks(const ByteConsumer& consume) const 
 
 void InputReader::import_ranks(const RankSummary& ranks, const std::filesystem::path& file,
                                uint64_t offset) {
-  index_path_ = file;
+  index_ = {file};
   table_offset_ = offset;
   records_ = ranks.records;
   ranks_ = ranks;
@@ -143,6 +147,9 @@ void InputReader::fetch(uint64_t first, PositionCursor& cursor, RecordSink& sink
   const OpenTable opened = kept_open_.table ? OpenTable() : open_table();
   const auto& [index, table] = kept_open_.table ? kept_open_ : opened;
   try {
+    if (index && restarts_) {
+      index->expect_often({restarts_->entries_offset, restarts_->entries * sizeof(RestartEntry)});
+    }
     Meter& index_meter = setting_.context.ledger().index;
     const std::unique_ptr<CellLoader> loader =
         index && restarts_
@@ -170,7 +177,7 @@ void InputReader::keep_index_open() {
 
 InputReader::OpenTable InputReader::open_table() const {
   OpenTable opened;
-  if (!index_path_.empty()) opened.index = reopen_index();
+  if (index_) opened.index = reopen_index();
   opened.table = open_rank_table(opened.index.get());
   return opened;
 }
@@ -235,6 +242,38 @@ std::optional<uint64_t> InputReader::estimate_records() {
   if (head == nullptr) return 0;
   const uint64_t bytes = input_.source().size() - input_.layout().data_start;
   return static_cast<uint64_t>(__uint128_t{head->records} * bytes / (head->end - head->begin));
+}
+
+Traffic InputReader::predict_traffic(const ReadPlan& plan, double share) {
+  const ReadCosts costs = input_.source().costs();
+  const uint64_t size = input_.source().size();
+  Traffic traffic;
+  if (!costs.link || is_at_hand(size)) return traffic;
+  if (plan.counting != ReadPlan::Counting::none) traffic += traffic_of_scan(size);
+  if (plan.taking == ReadPlan::Taking::one_pass) return traffic += traffic_of_scan(size);
+
+  const auto records = static_cast<double>(estimate_records().value_or(0));
+  const auto chance_in = [&](double parts) { return chance_to_need(records / parts + 1, share); };
+  if (ranks_ && index_.remote) {
+    const auto bytes = static_cast<double>(TableShape(ranks_->cells()).total_bytes());
+    const double pages = std::ceil(bytes / kPageSize);
+    if (!is_at_hand(index_.remote->size()))
+      traffic += traffic_of_fetch(bytes, pages, chance_in(pages), 0);
+  }
+  if (restarts_) {
+    const auto spans = static_cast<double>(restarts_->entries - 1);
+    const double needed = spans * chance_in(spans);
+    const double window_bytes =
+        static_cast<double>(restarts_->entries_offset - restarts_->windows_offset);
+    if (index_.remote && window_bytes > 0) traffic += {needed, needed / spans * window_bytes};
+    return traffic += {needed, needed / spans * static_cast<double>(size)};
+  }
+  const auto blocks = static_cast<double>(divide_up(size, input_.context().block_size()));
+  const Traffic scattered = traffic_of_fetch(static_cast<double>(size), blocks, chance_in(blocks),
+                                             costs.scattered_gap_bytes);
+  const double mean_gap = static_cast<double>(size) / records * (1 / share - 1);
+  const bool scans = mean_gap < static_cast<double>(costs.break_even_gap_bytes);
+  return traffic += scans ? traffic_of_scan(size) : scattered;
 }
 
 bool InputReader::is_refetch_costly(uint64_t wanted, uint64_t blocks,

@@ -31,6 +31,7 @@ class InputReader final : public RecordReader {
   BlockProbe open_probe(const ProbeOptions& options) override;
   Piece as_piece() override;
   std::optional<uint64_t> estimate_records() override;
+  Traffic predict_traffic(const ReadPlan& plan, double share) override;
   bool is_refetch_costly(uint64_t wanted, uint64_t blocks, uint64_t scanned_bytes) const override;
 
   /// Scans the input and writes its index.
@@ -55,8 +56,11 @@ class InputReader final : public RecordReader {
   bool is_arithmetic() const { return input_.is_plain() && input_.layout().has_fixed_size(); }
   std::unique_ptr<ChunkStream> open_chunks();
   void rank_by_arithmetic();
-  void rank_by_scan(RestartLog* log = nullptr);
-  void use_index(const std::filesystem::path& path, IndexSummary summary);
+  void rank_by_scan(RestartLog* log = nullptr, std::optional<uint64_t> salt = {});
+  /// False if there is none.
+  bool try_index(const std::filesystem::path& path);
+  IndexPlace index_to_check() const;
+  void use_index(IndexPlace place, IndexSummary summary);
   void check_restarts(const RangeReader& index, const RestartSection& section, uint64_t salt) const;
   void fetch(uint64_t first, PositionCursor& cursor, RecordSink& sink);
   std::unique_ptr<RangeReader> reopen_index() const;
@@ -68,8 +72,8 @@ class InputReader final : public RecordReader {
   std::optional<uint64_t> records_;
   std::optional<RankSummary> ranks_;
   std::optional<RestartSection> restarts_;
-  std::filesystem::path index_path_;  // Empty unless an index is in use.
-  uint64_t table_offset_ = 0;         // In that index, or else in the setting's pages.
+  IndexPlace index_;           // Empty unless an index is in use.
+  uint64_t table_offset_ = 0;  // In that index, or else in the setting's pages.
   OpenTable kept_open_;
 };
 

@@ -5,6 +5,7 @@
 #include <cerrno>
 #include <utility>
 
+#include "base/url.hpp"
 #include "index/index_location.hpp"
 #include "index/table_builder.hpp"
 #include "ladle/ladle.hpp"
@@ -17,28 +18,34 @@ void InputReader::consult_index() {
   if (is_arithmetic()) return rank_by_arithmetic();
   const InputOptions& options = input_.options();
   if (!options.use_index) return;
-  const auto path = existing_index_path(input_);
-  if (!path) {
-    if (options.index_file.empty() || options.save_index) return;
-    new_index_path(input_);  // Refuses a pipe.
-    throw_io_error(printable(options.index_file.native()), "open", ENOENT,
-                   "make it with 'ladle index', or add --save-index");
+  for (const std::filesystem::path& path : index_paths(input_)) {
+    if (try_index(path)) return;
   }
-  try {
-    IndexSummary summary =
-        read_index_summary(*open_index(*path, input_), input_.context().ledger().index);
-    check_index_is_current(summary, input_);
-    use_index(*path, std::move(summary));
-  } catch (const Error& error) {
-    const auto* refused = dynamic_cast<const IoError*>(&error);
-    input_.context().note(
-        bad_index_message(*path, refused != nullptr ? refused->code().message() : error.what(),
-                          "scanning instead; "));
-  }
+  if (options.index_file.empty() || options.save_index) return;
+  if (!input_.source().can_seek()) new_index_path(input_);  // Refuses it.
+  throw_io_error(name_of_location(options.index_file), "open", ENOENT,
+                 "make it with 'ladle index', or add --save-index");
 }
 
-void InputReader::use_index(const std::filesystem::path& path, IndexSummary summary) {
-  index_path_ = path;
+bool InputReader::try_index(const std::filesystem::path& path) {
+  try {
+    IndexPlace place = find_index(path, input_);
+    if (!place) return false;
+    IndexSummary summary = read_index_summary(*place.open(input_), input_.context().ledger().index);
+    check_index_is_current(summary, place, input_);
+    use_index(std::move(place), std::move(summary));
+  } catch (const UsageError&) {
+    throw;
+  } catch (const Error& error) {
+    const auto* refused = is_url(path) ? nullptr : dynamic_cast<const IoError*>(&error);
+    input_.context().note(bad_index_message(
+        path, refused != nullptr ? refused->code().message() : error.what(), "scanning instead; "));
+  }
+  return true;
+}
+
+void InputReader::use_index(IndexPlace place, IndexSummary summary) {
+  index_ = std::move(place);
   records_ = summary.ranks.records;
   ranks_.reset();
   if (!summary.table) return;
@@ -52,13 +59,13 @@ std::filesystem::path InputReader::forget_index() {
   restarts_.reset();
   records_.reset();
   ranks_.reset();
-  return std::exchange(index_path_, {});
+  return std::exchange(index_, {}).path;
 }
 
 /// Another process may have removed or replaced the index since it was consulted.
 std::unique_ptr<RangeReader> InputReader::reopen_index() const {
   try {
-    return open_index(index_path_, input_);
+    return index_.open(input_);
   } catch (const IoError& error) {
     if (error.code() != std::errc::no_such_file_or_directory) throw;
     throw BadIndex("it was removed");
@@ -91,7 +98,7 @@ void InputReader::write_index() {
         input_.name(),
         "a small index has no room for restart points; to seek, give --restart-spacing");
   }
-  use_index(path, std::move(summary));  // The restart points are there alone.
+  use_index({path}, std::move(summary));  // The restart points are there alone.
   if (can_seek) return;
   std::string obstacle(codec == nullptr ? "wide text" : codec->name);
   if (kind == Codec::Restarts::at_frames) obstacle = "a single " + obstacle + " frame";
@@ -102,14 +109,26 @@ void InputReader::write_index() {
                   obstacle));
 }
 
+IndexPlace InputReader::index_to_check() const {
+  const std::vector<std::filesystem::path> paths = index_paths(input_);
+  for (const std::filesystem::path& path : paths) {
+    if (IndexPlace place = find_index(path, input_)) return place;
+  }
+  if (!paths.empty() && is_url(paths.front())) {
+    throw_io_error(name_of_location(paths.front()), "open", ENOENT);
+  }
+  return {new_index_path(input_)};  // Opening it will fail.
+}
+
 void InputReader::check_index() {
   if (is_arithmetic()) return rank_by_arithmetic();
   Context& context = input_.context();
-  const auto path = existing_index_path(input_).value_or(new_index_path(input_));
-  const auto file = open_index(path, input_);
+  const IndexPlace place = index_to_check();
+  const std::filesystem::path& path = place.path;
+  const auto file = place.open(input_);
   try {
     const IndexSummary summary = read_index_summary(*file, context.ledger().index);
-    check_index_is_current(summary, input_);
+    check_index_is_current(summary, place, input_);
     if (!summary.table) {
       records_ = count_records(input_);
       if (records_ != summary.ranks.records) throw BadIndex("it disagrees with the file");
@@ -117,9 +136,10 @@ void InputReader::check_index() {
     }
     if (summary.ranks.cell_size != input_.cell_size()) {
       throw UsageError(fmt::format("{}: check this index with --block-size {}, as it was made",
-                                   printable(path.native()), summary.ranks.cell_size));
+                                   name_of_location(path), summary.ranks.cell_size));
     }
-    rank_by_scan();
+    rank_by_scan(nullptr, summary.ranks.salt);  // It may be that of a copy.
+    file->expect(Access::sequential);
     if (summary.ranks != *ranks_) throw BadIndex("it disagrees with the file");
     uint64_t offset = summary.table->offset;
     std::string stored;
@@ -142,7 +162,7 @@ void InputReader::check_restarts(const RangeReader& index, const RestartSection&
   RestartTable table(index, section, salt, context.ledger().index);
   for (uint64_t span = 0; span < table.spans(); ++span) {
     table.point(span);
-    SpanStream(*file, table, span, context.ledger().scan).finish_span();
+    SpanStream(*file, table, span, SpanStream::Ahead::beyond, context.ledger().scan).finish_span();
     context.progress("checksums", span, table.spans());
   }
 }

@@ -1,5 +1,6 @@
 #include "readers/piece_reader.hpp"
 
+#include "base/url.hpp"
 #include "ladle/ladle.hpp"
 
 namespace ladle {
@@ -49,7 +50,7 @@ uint64_t PieceReader::take(ReadPlan::Taking taking, uint64_t first, PositionCurs
   InputReader& reader = opened();
   if (successor_) {
     const uint64_t records = successor_->take(taking, first - piece_.before, cursor, sink);
-    if (records != piece_.counted) throw_changed(printable(piece_.path.native()));
+    if (records != piece_.counted) throw_changed(name_of_location(piece_.path));
     return piece_.records();
   }
   if (piece_.ranks) {

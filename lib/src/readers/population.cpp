@@ -6,11 +6,13 @@
 #include <utility>
 
 #include "base/text.hpp"
+#include "base/url.hpp"
 #include "formats/joint_column.hpp"
 #include "formats/parquet/table.hpp"
 #include "formats/registry.hpp"
 #include "index/index_file.hpp"
 #include "index/rank_table.hpp"
+#include "readers/lane_records.hpp"
 #include "scan/read_ahead.hpp"
 #include "storage/side_by_side.hpp"
 
@@ -33,6 +35,23 @@ class Lent {
   const std::unique_ptr<RecordReader>& reader_;
   Context& whole_;
 };
+
+/// The positions that one input is to give on a lane. `first` is that of its first record.
+struct Errand {
+  size_t input = 0;
+  uint64_t first = 0;
+  std::vector<uint64_t> positions = {};
+};
+
+/// False if it leaves some, since they are enough to keep the connections busy by themselves.
+bool take_few_below(uint64_t limit, PositionCursor& cursor, std::vector<uint64_t>& positions) {
+  constexpr size_t kFew = 256;
+  for (PositionBatch some; !(some = cursor.peek_below(limit)).empty(); cursor.skip(some.size())) {
+    if (positions.size() + some.size() > kFew) return false;
+    positions.insert(positions.end(), some.begin(), some.end());
+  }
+  return true;
+}
 
 void read_head_of(std::unique_ptr<RecordReader>& reader) {
   reader->read_head();
@@ -70,7 +89,7 @@ Population::Population(const Inputs& inputs, const InputOptions& options, Contex
     add(RecordReader::open(inputs[readers_.size()], setting_));
     if (!readers_.back()->facts().can_reread) {  // A wrong name should not wait for a pipe.
       for (const auto& later : std::span(inputs).subspan(readers_.size())) {
-        if (!has_checked_names) RecordReader::open(later, setting_);
+        if (!has_checked_names && !is_url(later)) RecordReader::open(later, setting_);
       }
       has_checked_names = true;
     }
@@ -95,8 +114,12 @@ void Population::open_the_rest(const Inputs& inputs) {
     lane.progress("opening", ++opened, inputs.size());
   };
   constexpr uint64_t kHeadWindow = 4 * kMiB;  // A head touches little of a larger one.
-  run_on_lanes(context(), count,
-               affordable_lanes(context(), count, kHeadWindow, context().decoding_memory()), open,
+  const size_t urls = count_urls(std::span(inputs).subspan(first));
+  // A lane for each connection is worth the guess that the rest is as plain as the first.
+  const bool seems_plain = urls > 0 && first > 0 && readers_[first - 1]->facts().can_rank;
+  const unsigned lanes = affordable_lanes(context(), count, seems_plain ? 0 : kHeadWindow,
+                                          context().decoding_memory(), urls);
+  run_on_lanes(context(), count, lanes, open,
                [&] { context().progress("opening", opened, inputs.size()); });
 }
 
@@ -115,11 +138,17 @@ std::string Population::name() const {
   return fmt::format("{} (with {})", header_.name(), counted(readers_.size() - 1, "more file"));
 }
 
+unsigned Population::lanes_for_requests() const {
+  const auto remote = std::ranges::count_if(
+      readers_, [](const auto& reader) { return reader->facts().is_remote(); });
+  return affordable_lanes(context(), readers_.size(), 0, context().decoding_memory(),
+                          static_cast<size_t>(remote));
+}
+
 void Population::consult_indexes() {
   if (std::exchange(has_consulted_, true)) return;
   for_each_on_lanes(
-      0, readers_.size(),
-      affordable_lanes(context(), readers_.size(), 0, context().decoding_memory()),
+      0, readers_.size(), lanes_for_requests(),
       [&](size_t index) { readers_[index]->consult_index(); },
       [&] { context().progress("opening", 0, 0); });
 }
@@ -167,8 +196,14 @@ void Population::check_count(uint64_t found, std::optional<uint64_t> expected) c
 void Population::prepare(std::vector<ReadPlan> plans, std::optional<uint64_t> expected) {
   plans_ = std::move(plans);
   expected_ = expected;
+  stored_offsets_ = {0};
+  for (const auto& reader : readers_) {
+    stored_offsets_.push_back(stored_offsets_.back() + reader->facts().stored_bytes);
+  }
+  if (!can_reread()) stored_offsets_.clear();
   for (size_t begin = 0; begin < readers_.size();) {
     const Run run = run_from(begin, &ReadPlan::counting_lanes);
+    enter(begin, run.end);
     const Meter& scan = context().ledger().scan;
     const uint64_t before = scan.total().bytes;
     for_each_on_lanes(
@@ -177,8 +212,16 @@ void Population::prepare(std::vector<ReadPlan> plans, std::optional<uint64_t> ex
         [&] { context().progress("counting", scan.total().bytes - before, run.stored_bytes); });
     begin = run.end;
   }
+  context().set_place_in_pass({}, 0);
   counted_ = known_records();
   if (counted_) check_count(*counted_, expected_);
+}
+
+void Population::enter(size_t begin, size_t end) {
+  if (readers_.size() == 1 || stored_offsets_.empty()) return;
+  context().set_place_in_pass(
+      {stored_offsets_[begin], stored_offsets_[end] - stored_offsets_[begin]},
+      stored_offsets_.back());
 }
 
 Population::Run Population::run_from(size_t begin, unsigned ReadPlan::*lanes) const {
@@ -198,6 +241,7 @@ void Population::pass(const std::function<uint64_t(uint64_t)>& read) {
   pages_.begin_pass();
   for (taking_from_ = 0; taking_from_ < readers_.size();) {
     const Run run = run_from(taking_from_, &ReadPlan::reading_lanes);
+    enter(taking_from_, run.end);
     std::optional<ReadAhead> ahead;
     if (run.lanes > 1) {
       std::vector<Input*> inputs;
@@ -209,6 +253,7 @@ void Population::pass(const std::function<uint64_t(uint64_t)>& read) {
     for (; taking_from_ < run.end; ++taking_from_) records += read(records);
   }
   setting_.ahead = nullptr;
+  context().set_place_in_pass({}, 0);
 
   check_count(records, expected_);
   if (counted_.value_or(records) != records) throw_changed(name());
@@ -217,9 +262,58 @@ void Population::pass(const std::function<uint64_t(uint64_t)>& read) {
 
 void Population::take(PositionCursor& cursor, RecordSink& sink, uint64_t first) {
   pass([&](uint64_t records_before) {
+    if (fetches_on_a_lane(taking_from_))
+      return fetch_on_lanes(first + records_before, cursor, sink);
     return readers_[taking_from_]->take(plans_.at(taking_from_).taking, first + records_before,
                                         cursor, sink);
   });
+}
+
+bool Population::fetches_on_a_lane(size_t input) const {
+  return input < readers_.size() && plans_.at(input).fetching_lanes > 1 &&
+         readers_[input]->facts().can_fetch;
+}
+
+uint64_t Population::fetch_on_lanes(uint64_t first, PositionCursor& cursor, RecordSink& sink) {
+  // So many positions wait in memory, and their records in a spool.
+  constexpr size_t kMostAtOnce = 16 * kKiB;
+  const unsigned lanes = plans_.at(taking_from_).fetching_lanes;
+  std::vector<Errand> errands;
+  Errand last;
+  uint64_t end = first;
+  bool has_many = false;
+  for (size_t input = taking_from_, held = 0;
+       !has_many && held < kMostAtOnce && fetches_on_a_lane(input); ++input) {
+    last = {input, end};
+    end += readers_[input]->facts().records.value();
+    Errand errand = last;
+    has_many = !take_few_below(end, cursor, errand.positions);
+    held += errand.positions.size();
+    if (!errand.positions.empty()) errands.push_back(std::move(errand));
+  }
+
+  std::mutex failure_mutex;
+  taking_from_ = last.input;
+  const double density = cursor.density();
+  take_on_lanes(
+      context(), errands.size(), lanes, sink, [&](size_t index, Context& lane, RecordSink& own) {
+        const Errand& errand = errands[index];
+        const Lent lent(readers_[errand.input], lane, context());
+        ListCursor listed(errand.positions, density);
+        try {
+          readers_[errand.input]->take(ReadPlan::Taking::fetch, errand.first, listed, own);
+        } catch (const BadIndex&) {
+          const std::lock_guard lock(failure_mutex);
+          taking_from_ =
+              std::min(taking_from_, errand.input);  // The first is the one that is told.
+          throw;
+        }
+      });
+  if (has_many) {
+    enter(last.input, last.input + 1);
+    readers_[last.input]->take(ReadPlan::Taking::fetch, last.first, cursor, sink);
+  }
+  return end - first;
 }
 
 /// Null without a name, or if the population is empty and so has no format to speak of.

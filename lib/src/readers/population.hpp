@@ -57,6 +57,9 @@ class Population {
     header_.find_text_keys_with([keys] { return keys; });
   }
 
+  /// For work on each input that is a few reads.
+  unsigned lanes_for_requests() const;
+
   /// Makes use of indexes and arithmetic, the first time that it is called.
   void consult_indexes();
 
@@ -116,7 +119,13 @@ class Population {
   Run run_from(size_t begin, unsigned ReadPlan::*lanes) const;
   /// Calls `read` for each input in turn, with the number of records before it, and holds the sum
   /// of the results against what is known.
+  /// `read` may take several, and then moves `taking_from_` on to the last of them.
   void pass(const std::function<uint64_t(uint64_t)>& read);
+  bool fetches_on_a_lane(size_t input) const;
+  /// Takes the inputs whose turn it is side by side, and returns the number of their records.
+  uint64_t fetch_on_lanes(uint64_t first, PositionCursor& cursor, RecordSink& sink);
+  /// From now on, progress through those inputs is told as progress through all.
+  void enter(size_t begin, size_t end);
 
   Spool rank_pages_;
   std::mutex rank_pages_mutex_;
@@ -125,6 +134,8 @@ class Population {
   ReaderSetting setting_;
   Readers readers_;
   std::vector<ReadPlan> plans_;
+  /// Where each input would begin if they were one file, and where that would end.
+  std::vector<uint64_t> stored_offsets_;
   bool has_consulted_ = false;
   std::optional<uint64_t> expected_;
   std::optional<uint64_t> counted_;

@@ -8,6 +8,7 @@
 #include "readers/parquet/page_tally.hpp"
 #include "readers/piece.hpp"
 #include "readers/probe/block_probe.hpp"
+#include "readers/traffic.hpp"
 #include "scan/column_scanner.hpp"
 
 namespace ladle {
@@ -28,6 +29,9 @@ struct ReaderSetting {
   ReadAhead* ahead = nullptr;
 };
 
+/// A remote input of up to this size cannot keep its link busy.
+constexpr uint64_t kSmallObjectBytes = 16 * kMiB;
+
 /// What is known of an input so far: all that the planner goes by.
 struct ReaderFacts {
   /// False for a pipe.
@@ -46,8 +50,13 @@ struct ReaderFacts {
   std::optional<uint64_t> fetchable_bytes = {};
   /// Whether a pass over it is work for one thread: it is a file that is compressed, or small.
   bool suits_a_lane = false;
-  /// What its decoder is expected to need.
+  /// What its decoder, or that of its pages, is expected to need.
   uint64_t window_bytes = 0;
+  /// See SourceVersion.
+  uint64_t tag = 0;
+
+  /// Whether a short pass over it, or a sparse fetch, is mostly a wait for its server.
+  bool is_remote() const { return tag != 0; }
 };
 
 /// What the planner has decided for one input.
@@ -69,6 +78,8 @@ struct ReadPlan {
   /// same number.
   unsigned counting_lanes = 1;
   unsigned reading_lanes = 1;
+  /// The same for remote inputs that are fetched from, as far as each gives few records.
+  unsigned fetching_lanes = 1;
 };
 
 /// Turns positions into the records of one input.
@@ -89,7 +100,8 @@ class RecordReader {
   /// What a lane can scan ahead, if the facts say that it suits one.
   virtual Input* scanned_input() { return nullptr; }
   /// Until the next such call, it reads within that context, and may be on another thread than the
-  /// other readers. Only `read_head`, `consult_index` and `prepare` are called so.
+  /// other readers. Only `read_head`, `consult_index`, `prepare` and a `take` that fetches are
+  /// called so.
   virtual void lend_to(Context& /*context*/) {}
 
   /// Settles the layout and checks the header. What needs that does it itself, if it is not done.
@@ -127,6 +139,9 @@ class RecordReader {
 
   /// The number of records, as far as a little reading can tell.
   virtual std::optional<uint64_t> estimate_records() = 0;
+
+  /// What following `plan` would add to the traffic so far, if it takes that share of the records.
+  virtual Traffic predict_traffic(const ReadPlan& /*plan*/, double /*share*/) { return {}; }
 
   /// Whether fetching `wanted` of all `blocks` would go back to the device, and for so many that it
   /// matters, after a job has scanned that many bytes.

@@ -44,6 +44,7 @@ ChunkReader::ChunkReader(Input& input, Context& context, const Pass& pass)
   const auto claim_chunk = [this](Chunk& chunk) { return claim(chunk); };
   if (input.is_plain()) {
     ranges_ = input.source().open_ranges(Access::sequential, ByteSource::Reads::whole_pages);
+    ranges_->expect_end(input.data_end());
   } else {
     stream_ = input.open_stream(context, pass.log);
   }
@@ -60,8 +61,9 @@ ChunkReader::ChunkReader(Input& input, Context& context, const Pass& pass)
         [](Chunk& /*chunk*/) {}, Claimers::one_other);
     return;
   }
-  const unsigned wanted = context_.is_aside() ? context_.threads()
-                                              : std::max(context_.threads(), costs.waiting_threads);
+  const unsigned wanted = context_.is_aside() || costs.link
+                              ? context_.threads()
+                              : std::max(context_.threads(), costs.waiting_threads);
   pipeline_.emplace(context_.pool(),
                     context_.affordable_threads(wanted, Pipeline::kTasksPerThread * task_bytes),
                     claim_chunk, [this](Chunk& chunk) { read_and_guess(chunk); });

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "base/buffer.hpp"
+#include "base/url.hpp"
 #include "codecs/decoding_chain.hpp"
 #include "formats/header.hpp"
 #include "formats/sniff.hpp"
@@ -38,11 +39,12 @@ std::filesystem::path Input::location() const {
 }
 
 void Input::read_head(const ByteConsumer& on_header, const ByteConsumer& on_first_data) {
+  const std::filesystem::path path = plain_path_of(source_->location());
   auto head =
       std::make_unique<PeekStream>(source_->open_stream(Access::random, context_->ledger().head));
   if (options_->decompress) {
     codec_ = detect_codec(*head);
-    const Codec* const named = codec_of_suffix(source_->location());
+    const Codec* const named = codec_of_suffix(path);
     if (named != nullptr && head->peek_some().empty()) {
       throw InputError(
           name() +
@@ -74,7 +76,7 @@ void Input::read_head(const ByteConsumer& on_header, const ByteConsumer& on_firs
   marked_ = !options_->record_size && skip_byte_order_mark(*head);
   empty_ = head->peek_some().empty();
   head->set_impatient(context_->prefers_prompt_output());
-  Sniffing sniffed{*head, name(), content_suffix(source_->location()), *options_, *context_};
+  Sniffing sniffed{*head, name(), content_suffix(path), *options_, *context_};
   sniff(sniffed);
   head->set_impatient(false);
   layout_ = sniffed.layout;

@@ -104,8 +104,10 @@ class ReadAhead::Stream final : public ChunkStream {
   OrderedPipeline<Task> pipeline_;
 };
 
-unsigned ReadAhead::affordable_lanes(const Context& context, size_t inputs, uint64_t window) {
-  return ladle::affordable_lanes(context, inputs, window, kDecoders.of(context.decoding_memory()));
+unsigned ReadAhead::affordable_lanes(const Context& context, size_t inputs, uint64_t window,
+                                     size_t waiting) {
+  return ladle::affordable_lanes(context, inputs, window, kDecoders.of(context.decoding_memory()),
+                                 waiting);
 }
 
 ReadAhead::ReadAhead(std::vector<Input*> inputs, unsigned lanes, uint64_t window, Context& context)

@@ -22,7 +22,8 @@ class ReadAhead {
   ~ReadAhead() { stop(); }
 
   /// How many lanes leave enough memory for the chunks.
-  static unsigned affordable_lanes(const Context& context, size_t inputs, uint64_t window);
+  static unsigned affordable_lanes(const Context& context, size_t inputs, uint64_t window,
+                                   size_t waiting);
 
   /// The inputs are opened in their order, one at a time; some may be left out.
   std::unique_ptr<ChunkStream> open(Input& input);

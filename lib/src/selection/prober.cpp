@@ -7,6 +7,8 @@
 
 #include "base/text.hpp"
 #include "ladle/algorithms/sparse_shuffle.hpp"
+#include "readers/lane_records.hpp"
+#include "storage/side_by_side.hpp"
 
 namespace ladle {
 namespace {
@@ -26,6 +28,7 @@ Prober::Prober(Population& population, const ProbeOptions& options, uint64_t see
   for (const auto& reader : population.readers()) {
     inputs_.push_back(reader->open_probe(options));
     first_blocks_.push_back(first_blocks_.back() + inputs_.back().blocks());
+    if (reader->facts().is_remote() && lanes_ == 1) lanes_ = population.lanes_for_requests();
   }
 }
 
@@ -42,25 +45,25 @@ bool Prober::is_scan_better(double blocks_to_read) {
   return true;
 }
 
-/// `blocks` ascend, and may repeat.
+/// `blocks` ascend, and may repeat. They are visited in any order.
 void Prober::examine(const std::vector<uint64_t>& blocks, const BlockVisitor& visit) {
-  size_t next = 0;
-  for (size_t input = 0; input < inputs_.size(); ++input) {
-    const size_t first = next;
-    std::vector<uint64_t> own;
-    for (; next < blocks.size() && blocks[next] < first_blocks_[input + 1]; ++next) {
-      own.push_back(blocks[next] - first_blocks_[input]);
-    }
-    if (own.empty()) continue;
+  std::mutex mutex;
+  const auto examine_input = [&](size_t input, Context& /*lane*/) {
+    const auto begin = std::ranges::lower_bound(blocks, first_blocks_[input]);
+    std::vector<uint64_t> own(begin, std::ranges::lower_bound(blocks, first_blocks_[input + 1]));
+    if (own.empty()) return;
+    for (uint64_t& block : own) block -= first_blocks_[input];
     inputs_[input].examine(own, [&](size_t index, const std::vector<uint64_t>& starts) {
+      const std::lock_guard lock(mutex);
       const auto records = static_cast<double>(starts.size());
       ++examined_;
       sum_ += records;
       sum_of_squares_ += records * records;
       most_ = std::max<uint64_t>(most_, starts.size());
-      if (visit) visit(first + index, input, starts);
+      if (visit) visit(static_cast<size_t>(begin - blocks.begin()) + index, input, starts);
     });
-  }
+  };
+  run_on_lanes(context_, inputs_.size(), lanes_, examine_input, [this] { context_.check_in(); });
 }
 
 void Prober::run_pilot(uint64_t blocks) {
@@ -133,14 +136,20 @@ void Prober::deliver(const std::vector<Found>& found, RecordSink& sink) {
   places.reserve(found.size());
   for (const Found& record : found) places.push_back(record.place);
   std::ranges::sort(places);
-  for (size_t next = 0; next < places.size();) {
-    const size_t first = next;
-    const size_t input = places[first].first;
+  constexpr double kMeansInMargin = 8;
+  const double mean_bytes = static_cast<double>(context_.block_size()) / mean();
+  const auto likely_bytes =
+      static_cast<uint64_t>(std::clamp<double>(kMeansInMargin * mean_bytes, kKiB, 256 * kKiB));
+  const auto copy_from = [&](size_t input, Context& /*lane*/, RecordSink& own) {
+    const auto first = std::ranges::lower_bound(places, Place(input, 0));
     std::vector<uint64_t> starts;
-    for (; next < places.size() && places[next].first == input; ++next)
-      starts.push_back(places[next].second);
-    inputs_[input].copy(starts, first, sink);
-  }
+    for (auto place = first; place != places.end() && place->first == input; ++place) {
+      starts.push_back(place->second);
+    }
+    if (starts.empty()) return;
+    inputs_[input].copy(starts, static_cast<uint64_t>(first - places.begin()), likely_bytes, own);
+  };
+  take_on_lanes(context_, inputs_.size(), lanes_, sink, copy_from);
 }
 
 void Prober::add_to(Report& report) const {

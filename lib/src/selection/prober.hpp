@@ -52,6 +52,8 @@ class Prober {
   Context& context_;
   const ProbeOptions& options_;
   WordReader words_;
+  /// More than one only for remote inputs.
+  unsigned lanes_ = 1;
   std::vector<BlockProbe> inputs_;
   std::vector<uint64_t> first_blocks_;  // Of each reading, and then the number of all blocks.
 

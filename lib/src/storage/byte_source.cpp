@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "base/buffer.hpp"
+#include "base/url.hpp"
 #include "ladle/ladle.hpp"
 
 namespace ladle {
@@ -61,7 +62,7 @@ std::unique_ptr<ByteSource> ByteSource::open(const std::filesystem::path& locati
   if (auto source = opener(location, options, context)) return source;
 #include "storage/sources.def"
 #undef LADLE_SOURCE
-  throw UsageError(printable(location.native()) + ": there is no way to read it");
+  throw UsageError(name_of_location(location) + ": there is no way to read it");
 }
 
 std::unique_ptr<ByteStream> ByteSource::open_stream(Access access, Meter& meter) {
@@ -82,13 +83,20 @@ std::unique_ptr<ByteStream> stream_through(std::unique_ptr<RangeReader> ranges, 
   return std::make_unique<RangeStream>(std::move(ranges), size, meter);
 }
 
-uint64_t fingerprint_of(const RangeReader& ranges, uint64_t size, Meter& meter) {
-  if (size == 0) return 0;
-  const Buffer page(kPageSize);
-  uint64_t hash = 0;
+std::vector<Extent> pages_of_fingerprint(uint64_t size) {
+  std::vector<Extent> pages;
+  if (size == 0) return pages;
   for (const uint64_t offset :
        std::set<uint64_t>{0, round_down(size / 2, kPageSize), round_down(size - 1, kPageSize)}) {
-    const size_t count = std::min<uint64_t>(kPageSize, size - offset);
+    pages.push_back({offset, std::min<uint64_t>(kPageSize, size - offset)});
+  }
+  return pages;
+}
+
+uint64_t fingerprint_of(const RangeReader& ranges, uint64_t size, Meter& meter) {
+  const Buffer page(kPageSize);
+  uint64_t hash = 0;
+  for (const auto [offset, count] : pages_of_fingerprint(size)) {
     ranges.read({offset, page.data(), kPageSize, count}, meter);
     hash = XXH3_64bits_withSeed(page.data(), count, hash);
   }

@@ -2,9 +2,12 @@
 
 #include <filesystem>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
+#include <vector>
 
+#include "base/extent.hpp"
 #include "storage/byte_stream.hpp"
 #include "storage/context.hpp"
 
@@ -20,6 +23,15 @@ struct SourceVersion {
   uint64_t modified_ns = 0;
   /// A hash of the first, the middle and the last page.
   uint64_t fingerprint = 0;
+  /// Of a remote object: a hash of its ETag, or else of its date. It is 0 for any other source.
+  uint64_t tag = 0;
+};
+
+/// The way to a source whose requests take so long that many must be in flight.
+struct Link {
+  double latency_seconds;
+  double bytes_per_second;
+  unsigned connections;
 };
 
 /// What a request and a byte cost, in the terms in which the scheduler and the planner decide.
@@ -37,6 +49,8 @@ struct ReadCosts {
   size_t counting_batch_bytes;
   /// How many threads it takes to keep the source busy, even if they mostly wait.
   unsigned waiting_threads;
+  /// Set if it is remote. It then reads ahead by itself, and the costs above follow from this.
+  std::optional<Link> link = {};
 };
 
 /// A source that is open for reads at any offset. Thread-safe. Every read is recorded in the meter,
@@ -48,8 +62,11 @@ class RangeReader {
   virtual uint64_t size() const = 0;
   /// Offsets, sizes and buffers must be multiples of this.
   virtual size_t alignment() const { return 1; }
-  /// A hint about the reads to come.
+  /// Hints about the reads to come: their order, where those in order will end, and bytes that will
+  /// be read piecemeal or more than once, by later readers of the source too.
   virtual void expect(Access /*access*/) const {}
+  virtual void expect_end(uint64_t /*offset*/) const {}
+  virtual void expect_often(Extent /*extent*/) const {}
 
   virtual void read(const ReadRequest& request, Meter& meter) const = 0;
   /// Keeps many requests in flight, issued in their order. Even if it throws, none is left so.
@@ -79,7 +96,8 @@ class ByteSource {
 
   /// For messages.
   const std::string& name() const { return name_; }
-  /// What `open` takes to find it again. Empty for standard input and for scratch files.
+  /// What `open` takes to find it again. Empty for standard input and for scratch files. It may
+  /// hold a secret: see base/url.hpp.
   const std::filesystem::path& location() const { return location_; }
   /// Null unless it is a file of this machine.
   virtual const FileStatus* local_status() const { return nullptr; }
@@ -88,7 +106,11 @@ class ByteSource {
   virtual bool can_seek() const = 0;
   /// If it cannot seek, the size is that of what has been read so far.
   virtual SourceVersion version() const = 0;
-  uint64_t size() const { return version().size; }
+  /// The same, but perhaps without the fingerprint, which may take requests.
+  virtual SourceVersion stamp() const { return version(); }
+  uint64_t size() const { return stamp().size; }
+  /// A hint that `version` will soon be called.
+  virtual void expect_version() const {}
 
   virtual ReadCosts costs() const = 0;
   /// Whether a scan leaves its bytes cheap to read again, in a job that scans that much in all.
@@ -119,6 +141,7 @@ class ByteSource {
 std::unique_ptr<ByteStream> stream_through(std::unique_ptr<RangeReader> ranges, uint64_t size,
                                            Meter& meter);
 
+std::vector<Extent> pages_of_fingerprint(uint64_t size);
 /// The fingerprint of a version of that size.
 uint64_t fingerprint_of(const RangeReader& ranges, uint64_t size, Meter& meter);
 

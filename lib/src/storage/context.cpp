@@ -13,6 +13,7 @@
 #include "base/text.hpp"
 #include "base/vector_target.hpp"
 #include "ladle/ladle.hpp"
+#include "storage/remote/session.hpp"
 
 namespace ladle {
 namespace {
@@ -73,6 +74,13 @@ Context::Context(Context& whole, unsigned parts, uint64_t decoder_memory, Aside&
   aside_decoder_memory_ = decoder_memory;
 }
 
+uint64_t Context::mebibytes_for(MemoryShare share, uint64_t bytes) const {
+  const uint64_t mebibytes = share.mebibytes_for(bytes) * parts_;
+  if (!common_->has_remote_share) return mebibytes;
+  constexpr MemoryShare kRest{budget::kRemote.whole - budget::kRemote.parts, budget::kRemote.whole};
+  return kRest.mebibytes_for(mebibytes * kMiB);
+}
+
 uint64_t Context::decoding_memory() const {
   if (is_aside()) return aside_decoder_memory_;
   const uint64_t all = memory(budget::kCodecs) + budget::kDecodingAheadAllowance / parts_;
@@ -95,7 +103,29 @@ std::string_view Context::backend_name() const {
   return common_->batch_reader ? common_->batch_reader->name() : "pread";
 }
 
+void Context::prepare_for_urls(const InputOptions& options) {
+  if (connections() > 0) return;
+  const uint64_t share = memory(budget::kRemote);
+  memory_ -= share;
+  common_->has_remote_share = true;
+  start_session(options, share);
+}
+
+remote::Session& Context::remote_session(const InputOptions& options) {
+  return start_session(options, 0);
+}
+
+remote::Session& Context::start_session(const InputOptions& options, uint64_t memory) {
+  const std::lock_guard lock(common_->remote_mutex);
+  if (!common_->remote) {
+    common_->remote = std::make_shared<remote::Session>(options, memory, pool(), ledger().remote);
+    common_->connections = common_->remote->client().link().connections;
+  }
+  return *common_->remote;
+}
+
 void Context::prepare_for_fork() {
+  if (common_->remote) common_->remote->client().disconnect();
   common_->batch_reader.reset();
   common_->pool.retire_threads();
 }
@@ -152,9 +182,29 @@ void Context::pass_on(const std::vector<Note>& notes) {
 }
 
 void Context::progress(std::string_view stage, uint64_t done, uint64_t total) const {
-  if (common_->cancelled || (is_aside() && aside_->is_abandoned)) throw Cancelled();
   if (options_.on_progress && std::this_thread::get_id() == common_->caller) {
-    options_.on_progress({stage, done, total});
+    const bool is_through_an_input =
+        stage == "counting" || stage == "reading" || stage == "fetching";
+    if (all_in_pass_ > 0 && total > 0 && is_through_an_input) {
+      done = own_in_pass_.offset +
+             static_cast<uint64_t>(__uint128_t{std::min(done, total)} * own_in_pass_.size / total);
+      total = all_in_pass_;
+    }
+    common_->last_progress = {stage, done, total};
+  }
+  check_in();
+}
+
+void Context::check_in() const {
+  if (common_->cancelled || (is_aside() && aside_->is_abandoned)) throw Cancelled();
+  if (!options_.on_progress || std::this_thread::get_id() != common_->caller) return;
+  Progress progress = common_->last_progress;
+  progress.bytes = common_->ledger.scan.total().bytes + common_->ledger.fetch.total().bytes;
+  try {
+    options_.on_progress(progress);
+  } catch (...) {
+    common_->cancelled = true;  // Other threads may be waiting for a server.
+    throw;
   }
 }
 

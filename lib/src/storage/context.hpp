@@ -10,6 +10,7 @@
 #include <thread>
 #include <vector>
 
+#include "base/extent.hpp"
 #include "base/memory_budget.hpp"
 #include "base/thread_pool.hpp"
 #include "ladle/options.hpp"
@@ -17,6 +18,10 @@
 #include "storage/local/batch_reader.hpp"
 
 namespace ladle {
+
+namespace remote {
+class Session;
+}
 
 /// Ends work whose job has already failed for another reason.
 struct Cancelled : std::exception {};
@@ -59,9 +64,7 @@ class Context {
   /// Its part of an allowance that the whole job has.
   uint64_t part_of(uint64_t allowance) const { return allowance / parts_; }
   /// For messages: the --memory, in MiB, at which that share here would be `bytes`.
-  uint64_t mebibytes_for(MemoryShare share, uint64_t bytes) const {
-    return share.mebibytes_for(bytes) * parts_;
-  }
+  uint64_t mebibytes_for(MemoryShare share, uint64_t bytes) const;
   /// The memory for decoders that work in parallel, and for what they have decoded.
   uint64_t decoding_memory() const;
   /// Takes that much from it for good.
@@ -83,8 +86,16 @@ class Context {
   /// Its name, or that of plain reads if it was never needed.
   std::string_view backend_name() const;
 
-  /// Gives up the threads and the rings, which the child of a fork could not use. No work may be
-  /// under way. They come back when they are needed.
+  /// For a job with a URL among its inputs, before it divides its memory. Only the first call
+  /// counts.
+  void prepare_for_urls(const InputOptions& options);
+  /// If it was not prepared, it does with its allowance.
+  remote::Session& remote_session(const InputOptions& options);
+  /// How many requests the job may have in flight; 0 before it has met a URL.
+  unsigned connections() const { return common_->connections; }
+
+  /// Gives up the threads, the rings and the connections, which the child of a fork could not use.
+  /// No work may be under way. They come back when they are needed.
   void prepare_for_fork();
 
   /// A private file without a name, which vanishes with its descriptor.
@@ -104,9 +115,20 @@ class Context {
   bool takes_notes() const { return static_cast<bool>(options_.on_note); }
 
   /// On the caller's thread, tells the caller, who may cancel the job by throwing. On any thread,
-  /// throws Cancelled after `cancel`.
+  /// throws Cancelled after that, or after `cancel`. `stage` must outlive the context.
   void progress(std::string_view stage, uint64_t done, uint64_t total) const;
+  /// The same with nothing new to tell, during a long wait.
+  void check_in() const;
   void cancel() { common_->cancelled = true; }
+  /// For a context that serves call after call.
+  void forget_cancel() { common_->cancelled = false; }
+
+  /// In a pass over several inputs, progress through one is told as progress through `all` their
+  /// bytes, of which it has `own`. It ends with an empty one.
+  void set_place_in_pass(Extent own, uint64_t all) {
+    own_in_pass_ = own;
+    all_in_pass_ = all;
+  }
 
  private:
   struct Common {
@@ -116,6 +138,11 @@ class Context {
     ThreadPool pool;
     std::mutex batch_reader_mutex;
     std::unique_ptr<BatchReader> batch_reader;
+    std::mutex remote_mutex;
+    std::shared_ptr<remote::Session> remote;
+    std::atomic<unsigned> connections = 0;
+    bool has_remote_share = false;
+    Progress last_progress{"opening"};  // The caller's thread alone uses it.
     std::thread::id caller = std::this_thread::get_id();
     bool prompt = false;
     std::atomic<uint64_t> encoder_bytes = 0;
@@ -123,6 +150,8 @@ class Context {
     std::mutex notes_mutex;
     std::set<std::string> notes;
   };
+
+  remote::Session& start_session(const InputOptions& options, uint64_t memory);
 
   const RunOptions& options_;
   FileSystem& system_;
@@ -132,6 +161,8 @@ class Context {
   unsigned threads_;
   Aside* aside_ = nullptr;
   uint64_t aside_decoder_memory_ = 0;
+  Extent own_in_pass_;
+  uint64_t all_in_pass_ = 0;
   std::shared_ptr<Common> common_;
 };
 

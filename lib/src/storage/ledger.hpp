@@ -37,6 +37,13 @@ class Meter {
   std::atomic<uint64_t> requests_ = 0;
 };
 
+/// See RemoteReport.
+struct RemoteMeter {
+  std::atomic<uint64_t> requests = 0;
+  std::atomic<uint64_t> bytes = 0;
+  std::atomic<uint64_t> retries = 0;
+};
+
 /// The I/O of one job. IoReport says what each account holds.
 struct Ledger {
   explicit Ledger(uint64_t block_size)
@@ -51,6 +58,7 @@ struct Ledger {
   Meter index;
   Meter scratch;
   Meter head;
+  RemoteMeter remote;
   std::atomic<uint64_t> needed_blocks = 0;
   std::atomic<uint64_t> backward_seeks = 0;
   std::atomic<uint64_t> decoded_bytes = 0;

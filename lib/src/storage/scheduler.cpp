@@ -156,6 +156,7 @@ void Scheduler::read(const ReadBatch& batch) {
     ranges_.read_all(some, *meter_);
     rest = rest.subspan(some.size());
   }
+  if (costs_.link) return;  // It measures itself, and a trial of a scan would cost real traffic.
   const ScanChoice::Reads reads{batch.requests.size(), batch.filled, stopwatch.lap()};
   const std::lock_guard lock(choice_mutex_);
   choice_.record(batch.is_scan, reads);

@@ -105,9 +105,12 @@ uint64_t lane_bytes(const Context& context) {
   return kMiB + kChunks * usual_chunk_size(context);
 }
 
-unsigned affordable_lanes(const Context& context, size_t inputs, uint64_t window, uint64_t memory) {
+unsigned affordable_lanes(const Context& context, size_t inputs, uint64_t window, uint64_t memory,
+                          size_t waiting) {
+  const unsigned threads =
+      std::max(context.threads(), 2 * waiting > inputs ? context.connections() : 0);
   const uint64_t lanes =
-      std::min<uint64_t>({inputs, context.threads(), memory / (window + lane_bytes(context))});
+      std::min<uint64_t>({inputs, threads, memory / (window + lane_bytes(context))});
   if (lanes <= 1) return 1;
   constexpr uint64_t kDescriptorsPerLane = 4;
   constexpr uint64_t kDescriptorsForTheRest = 80;  // Mostly for a shuffle's buckets.

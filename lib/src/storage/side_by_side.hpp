@@ -17,7 +17,9 @@ uint64_t lane_bytes(const Context& context);
 
 /// How many lanes the job's threads, descriptors and `memory` allow for that many inputs, none of
 /// whose decoders is expected to need more than `window`.
-unsigned affordable_lanes(const Context& context, size_t inputs, uint64_t window, uint64_t memory);
+/// If most are `waiting` for a server, and not for a core, the connections count as its threads.
+unsigned affordable_lanes(const Context& context, size_t inputs, uint64_t window, uint64_t memory,
+                          size_t waiting = 0);
 
 /// Whether work that failed so on a lane may succeed once it is alone.
 bool lacked_room(const std::exception_ptr& error);

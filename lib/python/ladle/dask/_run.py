@@ -1,10 +1,8 @@
 """One job as the client sees it: rounds of steps, with their notes and their summed reports."""
 
 import copy
-import functools
 import operator
 import os
-import re
 import time
 import uuid
 from collections.abc import Callable, Iterable, Sequence
@@ -14,13 +12,13 @@ from typing import Any, Literal
 import distributed
 
 from ladle import _engine
-from ladle._arguments import note_taker, path_of, paths_of
+from ladle._arguments import is_url, note_taker, path_of, paths_of
 from ladle._errors import UsageError
 from ladle._options import Paths, Quantity
 from ladle._report import Report, parse_report
 from ladle.dask import _steps
 from ladle.dask._kernel_reads import KernelReads, measured, total_bytes
-from ladle.dask._steps import Outcome, Setting, Value
+from ladle.dask._steps import Call, Outcome, Setting, Value
 
 Stage = Literal["count", "positions", "fetch"]
 
@@ -29,11 +27,13 @@ def absolute(path: str) -> str:
     """Workers have working folders of their own."""
     if path in ("", "-"):
         raise UsageError(f"{path!r} is not a file; a cluster needs files on shared storage")
+    if is_url(path):
+        raise UsageError("only an input can be a URL; write to shared storage, and upload that")
     return str(Path(path).absolute())
 
 
 def location_of(name: str) -> str:
-    return name if re.match(r"\w+://", name) else absolute(name)
+    return name if is_url(name) else absolute(name)
 
 
 def batches_of(paths: list[str]) -> list[list[str]]:
@@ -67,8 +67,8 @@ class Run:
         self._total: Report | None = None
         self._kernel_reads: list[KernelReads | None] = []
         keywords = keywords | {
-            name: absolute(path_of(keywords[name]))
-            for name in ("index", "temp_dir")
+            name: locate(path_of(keywords[name]))
+            for name, locate in (("index", location_of), ("temp_dir", absolute))
             if isinstance(keywords.get(name), str | bytes | os.PathLike)
         }
         self.index = [keywords["index"]] if isinstance(keywords.get("index"), str) else []
@@ -82,8 +82,7 @@ class Run:
         self, step: Callable[..., Outcome[Value]], calls: Iterable[Sequence[object]]
     ) -> list[Outcome[Value]]:
         """Runs `step` on workers, once for each list of arguments."""
-        # Inside a partial, Dask does not search the arguments for keys and tasks.
-        bound = [functools.partial(step, self._setting, *call) for call in calls]
+        bound = [Call(step, self._setting, *call) for call in calls]
         name = f"ladle-{step.__name__}-{uuid.uuid4().hex}"
         keys = [(name, number) for number in range(len(bound))]
         futures = self._client.map(operator.call, bound, key=keys, pure=False)

@@ -25,6 +25,18 @@ class Outcome(Generic[Value]):
     kernel_reads: KernelReads | None
 
 
+class Call(Generic[Value]):
+    """A step with its arguments. Dask neither searches them for keys and tasks, nor writes them to
+    its logs, where a URL might give away a secret."""
+
+    def __init__(self, step: Callable[..., Value], *arguments: object) -> None:
+        self._step = step
+        self._arguments = arguments
+
+    def __call__(self) -> Value:
+        return self._step(*self._arguments)
+
+
 def task_memory(worker: distributed.Worker) -> int | None:
     """The command's default, applied to this task's share of the worker's memory."""
     limit = worker.memory_manager.memory_limit

@@ -84,6 +84,11 @@ struct Chunk {
   Extent offset_index = {};
   /// 0 if the footer does not say.
   uint64_t data_pages = 0;
+
+  /// Most writers end a page at about a megabyte.
+  uint64_t likely_pages() const {
+    return data_pages > 0 ? data_pages : divide_up(plain_size, kMiB);
+  }
 };
 
 struct PageLocation {

@@ -47,7 +47,8 @@ class Fetcher {
         context_.pool(), loader_.threads(Pipeline::kTasksPerThread),
         [this](FetchTask& task) { return plan(task); },
         [this](FetchTask& task) { read_and_check(task); });
-    for (uint64_t cell = 0; const FetchTask* task = pipeline.next();) {
+    for (uint64_t cell = 0;
+         const FetchTask* task = pipeline.next([this] { context_.check_in(); });) {
       if (!task->visits.empty()) {  // Else it has read a part of a gap.
         deliver(*task, relay, pipeline);
         cell = task->visits.back().cell.number;
@@ -157,13 +158,13 @@ class Fetcher {
   }
 
   /// A record's bytes in a batch, where the cells that it runs through lie side by side.
-  struct Extent {
+  struct Stretch {
     std::string_view bytes;
     bool is_complete;
   };
 
   /// Of the record that starts at `start`, or is open there. It has no break before `search_from`.
-  Extent extent_of(const FetchTask& task, size_t visit, size_t start, size_t search_from) const {
+  Stretch stretch_of(const FetchTask& task, size_t visit, size_t start, size_t search_from) const {
     while (true) {
       const Visit& here = task.visits[visit];
       const size_t end = task.map.next_break(search_from, end_of(here));
@@ -187,7 +188,7 @@ class Fetcher {
       for (size_t i = 0; i < starts.size(); ++i) {
         const size_t start = visit.at + starts[i];
         list.add(counted_.first + visit.cell.first_record + picks[i],
-                 extent_of(task, index, start, start + 1).bytes);
+                 stretch_of(task, index, start, start + 1).bytes);
       }
       picks = picks.subspan(starts.size());
     }
@@ -195,14 +196,14 @@ class Fetcher {
 
   /// Only the last picked record may run on into the next batch, or lack its line end.
   void deliver(const FetchTask& task, RecordRelay& relay, Chores& chores) {
-    const auto pass_on = [&](uint64_t position, const Extent& extent) {
-      open_ = extent.is_complete ? std::nullopt : std::optional(position);
+    const auto pass_on = [&](uint64_t position, const Stretch& stretch) {
+      open_ = stretch.is_complete ? std::nullopt : std::optional(position);
       const bool needs_tail =
-          extent.is_complete && position == counted_.first + counted_.ranks.records - 1;
-      relay.write(position, extent.bytes, extent.is_complete && !needs_tail, chores);
+          stretch.is_complete && position == counted_.first + counted_.ranks.records - 1;
+      relay.write(position, stretch.bytes, stretch.is_complete && !needs_tail, chores);
       if (needs_tail) relay.write(position, counted_.ranks.tail, true, chores);
     };
-    if (open_) pass_on(*open_, extent_of(task, 0, task.visits[0].at, task.visits[0].at));
+    if (open_) pass_on(*open_, stretch_of(task, 0, task.visits[0].at, task.visits[0].at));
     if (task.picks.empty()) return;
 
     relay.write_whole(
@@ -213,7 +214,7 @@ class Fetcher {
     uint32_t start = task.picks.back();
     task.map.find_starts(visit.at, {&start, 1});
     pass_on(counted_.first + visit.cell.first_record + task.picks.back(),
-            extent_of(task, index, visit.at + start, visit.at + start + 1));
+            stretch_of(task, index, visit.at + start, visit.at + start + 1));
   }
 
   const CountedInput& counted_;

@@ -12,12 +12,15 @@ namespace {
 /// Decodes on from the start of a span.
 class SpanCursor {
  public:
-  SpanCursor(const Input& input, const RangeReader& file, RestartTable table, uint64_t span) {
+  SpanCursor(const Input& input, std::shared_ptr<const RangeReader> file, RestartTable table,
+             uint64_t span)
+      : file_(std::move(file)) {
     const Decoding decoding{
         .name = input.name(), .codec = input.codec(), .start = table.point(span)};
     offset_ = decoding.start.decoded_offset;
     auto stored =
-        std::make_unique<SpanStream>(file, std::move(table), span, input.context().ledger().fetch);
+        std::make_unique<SpanStream>(*file_, std::move(table), span, SpanStream::Ahead::within_span,
+                                     input.context().ledger().fetch);
     stored_ = stored.get();
     decoded_ =
         ladle::decode(std::make_unique<PeekStream>(std::move(stored)), decoding, input.context());
@@ -51,6 +54,7 @@ class SpanCursor {
     return count;
   }
 
+  std::shared_ptr<const RangeReader> file_;
   uint64_t offset_;
   SpanStream* stored_;  // The first link of the chain, which owns it.
   std::unique_ptr<ByteStream> decoded_;
@@ -67,15 +71,20 @@ class SpanLoader final : public CellLoader {
         context_(input.context()),
         restarts_(restarts),
         file_(input.source().open_ranges(Access::random, ByteSource::Reads::any)),
-        batch_bytes_(round_down(
-            std::clamp<uint64_t>(context_.memory(budget::kSpanBatch), 256 * kKiB, 4 * kMiB),
-            kLargestCell)) {}
+        link_(input.source().costs().link),
+        // Many small ones keep more requests in flight.
+        batch_bytes_(
+            round_down(std::clamp<uint64_t>(link_ ? 0 : context_.memory(budget::kSpanBatch),
+                                            256 * kKiB, 4 * kMiB),
+                       kLargestCell)) {}
 
   unsigned threads(size_t batches_per_thread) const override {
     const uint64_t room = context_.memory(budget::kCodecs) + budget::kSpanDecodersAllowance;
     const uint64_t each = 4 * batches_per_thread * batch_bytes_ +
                           std::min<uint64_t>(restarts_.decoder_bytes(), 4 * kGiB) + kMiB / 2;
-    return static_cast<unsigned>(std::clamp<uint64_t>(room / each, 1, context_.threads()));
+    const uint64_t waiting = link_ ? context_.part_of(link_->connections) : 0;
+    return static_cast<unsigned>(
+        std::clamp<uint64_t>(room / each, 1, std::max<uint64_t>(context_.threads(), waiting)));
   }
 
   void begin(ReadBatch& batch) override {
@@ -130,13 +139,19 @@ class SpanLoader final : public CellLoader {
     context_.ledger().needed_blocks += counted_blocks_ - first_block;
   }
 
+  /// A remote one reads ahead for one cursor only.
+  std::shared_ptr<const RangeReader> file_for_a_cursor() const {
+    if (!link_) return file_;
+    return input_.source().open_ranges(Access::sequential, ByteSource::Reads::any);
+  }
+
   /// It owns the job, so that a failure breaks the promise and the next batch does not wait for
   /// ever.
   void load(const ReadBatch& batch, Job job) const {
-    auto cursor =
-        job.from_previous.valid()
-            ? job.from_previous.get()
-            : std::make_unique<SpanCursor>(input_, *file_, std::move(job.restarts), job.span);
+    auto cursor = job.from_previous.valid()
+                      ? job.from_previous.get()
+                      : std::make_unique<SpanCursor>(input_, file_for_a_cursor(),
+                                                     std::move(job.restarts), job.span);
     for (const ReadRequest& request : batch.requests) cursor->read(request);
     if (job.next_span == job.span) return job.to_next.set_value(std::move(cursor));
     // The last cell may reach into the next batch's span, which that batch will check.
@@ -147,7 +162,8 @@ class SpanLoader final : public CellLoader {
   const RankSummary& ranks_;
   Context& context_;
   RestartTable restarts_;
-  std::unique_ptr<RangeReader> file_;
+  std::shared_ptr<const RangeReader> file_;
+  std::optional<Link> link_;
   size_t batch_bytes_;
   uint64_t span_ = 0;
   uint64_t span_end_ = 0;

@@ -14,15 +14,16 @@ namespace ladle::parquet {
 /// keeps the last.
 class MetadataReader {
  public:
-  MetadataReader(const RangeReader& ranges, uint64_t file_size, Meter& meter)
-      : ranges_(ranges), file_size_(file_size), meter_(meter) {}
+  MetadataReader(const RangeReader& ranges, uint64_t file_size, Meter& meter,
+                 uint64_t least_read = 0)
+      : ranges_(ranges), file_size_(file_size), meter_(meter), least_read_(least_read) {}
 
   /// At least `size` bytes from `offset`, or all up to the file's end. Valid until the next call.
   std::string_view from(uint64_t offset, uint64_t size) {
     const uint64_t end = std::min(offset + size, file_size_);
     if (offset >= end) return {};
     if (offset < begin_ || end > end_)
-      read(round_down(offset, kPageSize), round_up(end, kPageSize));
+      read(round_down(offset, kPageSize), round_up(std::max(end, offset + least_read_), kPageSize));
     return {buffer_.data() + (offset - begin_), end_ - offset};
   }
 
@@ -38,6 +39,7 @@ class MetadataReader {
   const RangeReader& ranges_;
   uint64_t file_size_;
   Meter& meter_;
+  uint64_t least_read_;
   Buffer buffer_;
   uint64_t begin_ = 0;
   uint64_t end_ = 0;

@@ -1,7 +1,6 @@
 #include "readers/parquet/page_fetcher.hpp"
 
 #include <algorithm>
-#include <numeric>
 
 namespace ladle::parquet {
 namespace {
@@ -21,11 +20,14 @@ uint64_t page_memory_of(const Context& context) {
          context.part_of(budget::parquet::kPagesAllowance);
 }
 
-unsigned decoding_threads(const Context& context) {
+unsigned decoding_threads(const RowPass& pass) {
+  const Context& context = pass.file.input().context();
+  const ReadCosts costs = pass.file.input().source().costs();
+  const unsigned wanted = std::max(context.threads(), costs.link ? costs.waiting_threads : 1);
   // Each keeps a buffer, and the heap that its pages were decompressed into.
   constexpr uint64_t kBytesPerThread = 5 * kMiB;
   return static_cast<unsigned>(
-      std::clamp<uint64_t>(page_memory_of(context) / kBytesPerThread, 1, context.threads()));
+      std::clamp<uint64_t>(page_memory_of(context) / kBytesPerThread, 1, wanted));
 }
 
 /// Whole pages are only worth a scan if nearly all are needed, as they are with many rows.
@@ -44,15 +46,14 @@ PageFetcher::PageFetcher(const RowPass& pass)
       block_bytes_(block_bytes_for(pass.recipe, context_)),
       ranges_(
           pass.file.input().source().open_ranges(Access::random, ByteSource::Reads::whole_pages)),
-      metadata_(*ranges_, pass.file.input().source().size(), context_.ledger().index),
       scheduler_(*ranges_, pass.file.input().source().costs(), pass.file.input().source().size(),
                  mean_gap_of(pass), pass.file.input().options().max_gap, context_),
       room_{context_.memory(budget::parquet::kShares) +
             context_.part_of(budget::parquet::kSharesAllowance)},
-      memory_(page_memory_of(context_), decoding_threads(context_)),
+      memory_(page_memory_of(context_), decoding_threads(pass)),
+      rounds_(pass, *ranges_, room_),
       pipeline_(
-          context_.pool(), decoding_threads(context_),
-          [this](PageTask& task) { return plan(task); },
+          context_.pool(), decoding_threads(pass), [this](PageTask& task) { return plan(task); },
           [this](PageTask& task) { task.run(pass_.file, scheduler_, block_bytes_); }) {
   if (pass.cursor == nullptr) scheduler_.count_as_scan(pass.file.input().scan_meter());
 }
@@ -62,65 +63,17 @@ bool PageFetcher::plan(PageTask& task) {
   task.pages = {};
   task.chunk.reset();
   task.round.reset();
-  if (!chunk_ && slots_left_.empty() && !begin_round()) return false;
+  if (!chunk_ && !rounds_.has_chunk()) round_ = rounds_.next_round();
+  if (!round_) return false;
   task.round = round_;
   if (pass_.recipe.slots.empty()) return true;
-  if (!chunk_) begin_chunk();
+  if (!chunk_) {
+    chunk_ = rounds_.next_chunk();
+    next_page_ = 0;
+    next_first_row_ = {};
+  }
   plan_pages(task);
   return true;
-}
-
-bool PageFetcher::begin_round() {
-  round_ = std::make_shared<Round>(room_, context_);
-  add_wanted_rows();
-  if (round_->wanted.count() == 0) return false;
-  std::vector<uint64_t> offsets;
-  for (const RowRecipe::Slot& slot : pass_.recipe.slots) {
-    slots_left_.push_back(offsets.size());
-    offsets.push_back(pass_.file.chunk(round_->group, slot.leaf).stored.offset);
-  }
-  std::ranges::sort(slots_left_, std::greater(), [&](size_t slot) { return offsets[slot]; });
-  return true;
-}
-
-void PageFetcher::add_wanted_rows() {
-  const std::vector<uint64_t>& borders = pass_.file.borders();
-  const uint64_t limit = pass_.first + pass_.file.rows();
-  if (pass_.cursor != nullptr) {
-    const PositionBatch upcoming = pass_.cursor->peek_below(limit);
-    next_row_ = (upcoming.empty() ? limit : upcoming.front()) - pass_.first;
-  }
-  if (next_row_ == pass_.file.rows()) return;
-  const auto group_end = std::ranges::upper_bound(borders, next_row_);
-  round_->group = static_cast<size_t>(group_end - borders.begin()) - 1;
-  const uint64_t group_start = borders[round_->group];
-  const uint64_t most_rows = 8 * (context_.memory(budget::parquet::kRowSet) + kMiB / 4);
-  const uint64_t end = next_row_ + std::min(*group_end - next_row_, most_rows);
-
-  if (pass_.cursor == nullptr) {
-    for (; next_row_ < end; ++next_row_) round_->wanted.add(next_row_ - group_start);
-    return;
-  }
-  for (PositionBatch some; !(some = pass_.cursor->peek_below(pass_.first + end)).empty();) {
-    for (const uint64_t position : some) round_->wanted.add(position - pass_.first - group_start);
-    pass_.cursor->skip(some.size());
-  }
-}
-
-void PageFetcher::begin_chunk() {
-  chunk_ = std::make_shared<ChunkRead>();
-  const RowRecipe::Slot& slot = pass_.recipe.slots[slots_left_.back()];
-  slots_left_.pop_back();
-  chunk_->slot = &slot;
-  chunk_->map = pass_.file.naming(round_->group, slot.leaf, [&] {
-    return map_pages(pass_.file, round_->group, slot.leaf, round_->wanted, metadata_);
-  });
-  const PageMap& map = chunk_->map;
-  if (map.chunk.data_pages == 0) {
-    pass_.tally.add_seen(slot.common_leaf, {map.seen_pages, map.seen_rows});
-  }
-  next_page_ = 0;
-  next_first_row_ = {};
 }
 
 void PageFetcher::plan_pages(PageTask& task) {

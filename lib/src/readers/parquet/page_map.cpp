@@ -11,10 +11,11 @@ using Kind = PageHeader::Kind;
 class Mapper {
  public:
   Mapper(const ParquetFile& file, size_t group, size_t leaf, const RowSet& wanted,
-         MetadataReader& reader)
+         MetadataReader& reader, const KnownHeaders& known)
       : file_(file),
         wanted_(wanted),
         reader_(reader),
+        known_(known),
         rows_(file.rows_of(group)),
         is_flat_(file.schema().leaves()[leaf].highest_repetition == 0),
         map_{file.chunk(group, leaf)} {}
@@ -117,7 +118,9 @@ class Mapper {
   }
 
   PageHeader header_at(uint64_t offset) {
-    const PageHeader header = parquet::header_at(offset, reader_);
+    const auto known = known_.find(offset);
+    const PageHeader header =
+        known != known_.end() ? known->second : parquet::header_at(offset, reader_);
     // Old writers left the dictionary's header out of the chunk's size.
     if (offset + header.stored_size > std::min(chunk_end() + 100, file_.data_end())) {
       throw Damaged("a page is larger than its column");
@@ -128,6 +131,7 @@ class Mapper {
   const ParquetFile& file_;
   const RowSet& wanted_;
   MetadataReader& reader_;
+  const KnownHeaders& known_;
   uint64_t rows_;
   bool is_flat_;
   PageMap map_;
@@ -136,8 +140,8 @@ class Mapper {
 }  // namespace
 
 PageMap map_pages(const ParquetFile& file, size_t group, size_t leaf, const RowSet& wanted,
-                  MetadataReader& reader) {
-  return Mapper(file, group, leaf, wanted, reader).run();
+                  MetadataReader& reader, const KnownHeaders& known) {
+  return Mapper(file, group, leaf, wanted, reader, known).run();
 }
 
 }  // namespace ladle::parquet

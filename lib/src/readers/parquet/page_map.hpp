@@ -3,6 +3,7 @@
 #include <optional>
 #include <vector>
 
+#include "readers/parquet/header_scouts.hpp"
 #include "readers/parquet/metadata_reader.hpp"
 #include "readers/parquet/parquet_file.hpp"
 #include "readers/parquet/row_set.hpp"
@@ -33,6 +34,6 @@ struct PageMap {
 
 /// By the offset index, or else by walking the pages' headers. Throws Damaged.
 PageMap map_pages(const ParquetFile& file, size_t group, size_t leaf, const RowSet& wanted,
-                  MetadataReader& reader);
+                  MetadataReader& reader, const KnownHeaders& known = {});
 
 }  // namespace ladle::parquet

@@ -13,7 +13,7 @@ namespace ladle::parquet {
 /// The wanted rows of a row group, which are read leaf by leaf. A group of very many rows has
 /// several rounds.
 struct Round {
-  Round(ShareStore::Room& room, Context& context) : store(room, context) {}
+  Round(MemoryRoom& room, Context& context) : store(room, context) {}
 
   size_t group = 0;
   RowSet wanted;

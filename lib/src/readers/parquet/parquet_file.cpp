@@ -44,6 +44,9 @@ ParquetFile::ParquetFile(const Input& input) try
 std::unique_ptr<Footer> ParquetFile::read_footer() {
   const uint64_t size = input_.source().size();
   const auto ranges = input_.source().open_ranges(Access::random, ByteSource::Reads::any);
+  // Each pass reads the footer again, and most are shorter than this.
+  constexpr uint64_t kLikelyBytes = 64 * kKiB;
+  ranges->expect_often({round_down(size - std::min(size, kLikelyBytes), kPageSize), size});
   MetadataReader reader(*ranges, size, input_.context().ledger().head);
   const std::string_view tail =
       size < kMagicBytes + kTailBytes ? "" : reader.from(size - kTailBytes, kTailBytes);
@@ -59,6 +62,7 @@ std::unique_ptr<Footer> ParquetFile::read_footer() {
   }
   data_end_ = size - kTailBytes - footer_size;
   check_affordable(footer_size);
+  ranges->expect_often({round_down(data_end_, kPageSize), size});
   const std::string_view bytes = reader.from(data_end_, footer_size).substr(0, footer_size);
   check_affordable(memory_to_parse(bytes));
   std::unique_ptr<Footer> footer = library_.parse_footer(bytes);

@@ -30,6 +30,7 @@ class ParquetReader final : public RecordReader {
   BlockProbe open_probe(const ProbeOptions& options) override;
   Piece as_piece() override;
   std::optional<uint64_t> estimate_records() override { return rows_; }
+  Traffic predict_traffic(const ReadPlan& plan, double share) override;
   bool is_refetch_costly(uint64_t /*wanted*/, uint64_t /*blocks*/,
                          uint64_t /*scanned_bytes*/) const override {
     return false;
@@ -51,6 +52,12 @@ class ParquetReader final : public RecordReader {
   /// Of the chosen leaves: their size, and in about how many pages one row's bytes lie among them.
   uint64_t chosen_bytes_ = 0;
   uint64_t pages_of_a_leaf_ = 0;
+  /// As far as the footer tells: a chunk that does not count its pages may be a single one.
+  uint64_t largest_page_ = 0;
+  /// Of a remote file: what finding all pages would cost, and the bytes and pages of each leaf.
+  Traffic mapping_;
+  std::vector<std::pair<uint64_t, uint64_t>> leaves_;
+  size_t groups_ = 1;
   /// Rows keep them even if they are not chosen, so that a note can name a row's group.
   std::vector<size_t> scanned_leaves_;
   /// Usually null, since the footers of all inputs would not fit in memory.

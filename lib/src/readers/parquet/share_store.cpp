@@ -25,18 +25,14 @@ ShareBlock ShareStore::Bundle::take_block() {
 }
 
 std::shared_ptr<const char[]> ShareStore::try_hold(std::string_view bytes) {
-  const size_t size = bytes.size();
-  if (room_.used.fetch_add(size) + size > room_.limit) {
-    room_.used -= size;
-    return nullptr;
-  }
-  const auto give_back = [&room = room_, size](const char* copy) {
-    delete[] copy;
-    room.used -= size;
+  struct Held {
+    MemoryRoom::Lease lease;
+    std::string bytes;
   };
-  const std::shared_ptr<char[]> copy(new char[size], give_back);
-  bytes.copy(copy.get(), size);
-  return copy;
+  MemoryRoom::Lease lease = room_.try_take(bytes.size());
+  if (!lease) return nullptr;
+  const auto held = std::make_shared<Held>(Held{std::move(lease), std::string(bytes)});
+  return {held, held->bytes.data()};
 }
 
 uint64_t ShareStore::spill(std::string_view bytes) {

@@ -1,11 +1,11 @@
 #pragma once
 
-#include <atomic>
 #include <memory>
 #include <mutex>
 #include <string>
 #include <vector>
 
+#include "base/memory_room.hpp"
 #include "formats/parquet/row.hpp"
 #include "storage/context.hpp"
 
@@ -22,12 +22,6 @@ struct ShareBlock {
 /// room, and else in a scratch file. Thread-safe.
 class ShareStore {
  public:
-  /// What the stores of one pass have between them. It must outlive their blocks.
-  struct Room {
-    const uint64_t limit;
-    std::atomic<uint64_t> used = 0;
-  };
-
   /// Blocks that are stored together. Each follows its head, so that a bundle in scratch takes the
   /// same few bytes of memory however many it has.
   class Bundle {
@@ -55,7 +49,8 @@ class ShareStore {
     uint64_t offset_ = sizeof(Head);
   };
 
-  ShareStore(Room& room, Context& context) : room_(room), context_(context) {}
+  /// The stores of one pass share `room`, which must outlive their blocks.
+  ShareStore(MemoryRoom& room, Context& context) : room_(room), context_(context) {}
 
  private:
   /// A copy, or null if there is no room.
@@ -64,7 +59,7 @@ class ShareStore {
   uint64_t spill(std::string_view bytes);
   std::shared_ptr<const char[]> load(uint64_t offset, size_t size) const;
 
-  Room& room_;
+  MemoryRoom& room_;
   Context& context_;
   std::mutex mutex_;
   File scratch_;

@@ -45,15 +45,17 @@ void BlockProbe::examine(std::span<const uint64_t> blocks, const Visitor& visit)
     offsets.push_back((first_block() + block) * input_.context().block_size());
   const BlockRecords records(input_, options_);
   std::vector<uint64_t> starts;
-  visit_blocks(input_, offsets, [&](size_t index, BlockWindow& window) {
+  constexpr uint64_t kMargin = kKiB;  // Enough to tell whether a record starts on a last line.
+  visit_blocks(input_, offsets, kMargin, [&](size_t index, BlockWindow& window) {
     if (index == 0 || blocks[index] != blocks[index - 1]) records.find(window, starts);
     visit(index, starts);
   });
 }
 
-void BlockProbe::copy(std::span<const uint64_t> starts, uint64_t first, RecordSink& sink) const {
+void BlockProbe::copy(std::span<const uint64_t> starts, uint64_t first, uint64_t likely_bytes,
+                      RecordSink& sink) const {
   BlockRecords records(input_, options_);
-  visit_blocks(input_, starts, [&](size_t index, BlockWindow& window) {
+  visit_blocks(input_, starts, likely_bytes, [&](size_t index, BlockWindow& window) {
     records.copy(window, starts[index], first + index, sink);
   });
 }

@@ -24,8 +24,10 @@ class BlockProbe {
   /// `blocks` ascend, and may repeat.
   void examine(std::span<const uint64_t> blocks, const Visitor& visit) const;
 
-  /// Passes on the records at ascending `starts`, numbered from `first`.
-  void copy(std::span<const uint64_t> starts, uint64_t first, RecordSink& sink) const;
+  /// Passes on the records at ascending `starts`, numbered from `first`. Most are no longer than
+  /// `likely_bytes`.
+  void copy(std::span<const uint64_t> starts, uint64_t first, uint64_t likely_bytes,
+            RecordSink& sink) const;
 
  private:
   uint64_t first_block() const;

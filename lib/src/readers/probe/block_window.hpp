@@ -15,12 +15,16 @@ class BlockWindow final : public Lookahead {
   BlockWindow(const Input& input, const RangeReader& ranges)
       : Lookahead(input.layout().terminator), input_(input), ranges_(ranges) {}
 
-  void move_to(uint64_t offset, std::string_view block) { block_ = {offset, block}; }
+  /// `bytes` may go on after the block.
+  void move_to(uint64_t offset, std::string_view bytes) {
+    block_ = {offset, bytes.substr(0, input_.context().block_size())};
+    margin_ = {end(), bytes.substr(block_.bytes.size())};
+  }
 
   uint64_t begin() const { return block_.offset; }
   uint64_t end() const { return block_.offset + block_.bytes.size(); }
 
-  /// To the end of their block.
+  /// To the end of their block, or further if that is not this one.
   std::string_view from(uint64_t offset) override;
 
  private:
@@ -32,13 +36,15 @@ class BlockWindow final : public Lookahead {
   const Input& input_;
   const RangeReader& ranges_;
   Held block_;
+  Held margin_;
   Held sequel_;
   Buffer buffer_;
 };
 
 /// Reads the blocks that hold ascending `offsets`, in one forward pass with many reads in flight,
-/// and calls `visit` with the index of each offset.
-void visit_blocks(const Input& input, std::span<const uint64_t> offsets,
+/// and calls `visit` with the index of each offset. A request to a remote input also gets the
+/// `margin` bytes after its block, since a second one would be a long wait.
+void visit_blocks(const Input& input, std::span<const uint64_t> offsets, uint64_t margin,
                   const std::function<void(size_t, BlockWindow&)>& visit);
 
 }  // namespace ladle

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "base/machine.hpp"
+#include "base/url.hpp"
 #include "ladle/ladle.hpp"
 #include "storage/local/local_source.hpp"
 
@@ -232,6 +233,9 @@ std::unique_ptr<ByteSource> open_local_source(const std::filesystem::path& locat
   const std::filesystem::path path = location == "-" ? "" : location;
   const std::string name = path.empty() ? "standard input" : printable(path.native());
   const auto status = path.empty() ? FileStatus::of(STDIN_FILENO) : FileStatus::of(path);
+  if (!status && !scheme_of(path.native()).empty()) {
+    throw_io_error(name_of_location(path), "open", ENOENT, "a URL begins with https, http or s3");
+  }
   if (!status) throw_io_error(name, "open", errno);
   if (S_ISDIR(status->mode)) throw_io_error(name, "read", EISDIR, "name a file in it");
 

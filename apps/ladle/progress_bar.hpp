@@ -1,0 +1,29 @@
+#pragma once
+
+#include <deque>
+#include <string>
+
+#include "ladle/options.hpp"
+
+namespace ladle::cli {
+
+/// Spells a job's progress as one line, with the rate and the time left as the last few seconds
+/// suggest them.
+class ProgressBar {
+ public:
+  /// `seconds` are counted from any one moment.
+  std::string line(const Progress& progress, double seconds);
+
+ private:
+  struct Mark {
+    double seconds;
+    std::uint64_t done;
+    std::uint64_t bytes;
+  };
+
+  std::string stage_;
+  std::uint64_t total_ = 0;
+  std::deque<Mark> marks_;
+};
+
+}  // namespace ladle::cli

@@ -1,0 +1,111 @@
+#include "base/url.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <charconv>
+
+#include "base/text.hpp"
+#include "ladle/ladle.hpp"
+
+namespace ladle {
+namespace {
+
+constexpr std::string_view kSchemeEnd = "://";
+
+bool is_letter_or_digit(char byte) {
+  return (byte >= '0' && byte <= '9') || (byte >= 'a' && byte <= 'z') ||
+         (byte >= 'A' && byte <= 'Z');
+}
+
+/// In a path or an S3 key, '?' and '#' are plain text.
+bool may_have_secrets(std::string_view location) {
+  const std::string scheme = scheme_of(location);
+  return !scheme.empty() && scheme != "s3";
+}
+
+size_t start_of_query(std::string_view location) {
+  return may_have_secrets(location) ? std::min(location.find_first_of("?#"), location.size())
+                                    : location.size();
+}
+
+std::string public_part_of(std::string_view location) {
+  std::string part(location.substr(0, start_of_query(location)));
+  if (scheme_of(location).empty()) return part;
+  const size_t start = part.find(kSchemeEnd) + kSchemeEnd.size();
+  const size_t user_end = part.rfind('@', part.find('/', start));
+  if (user_end == std::string::npos) return part;
+  return part.substr(0, start).append(part, user_end + 1);
+}
+
+}  // namespace
+
+std::string scheme_of(std::string_view location) {
+  const auto end = std::ranges::find_if_not(location, is_letter_or_digit);
+  const std::string_view scheme(location.begin(), end);
+  return location.substr(scheme.size()).starts_with(kSchemeEnd) ? lower_case(scheme) : "";
+}
+
+bool is_url(const std::filesystem::path& location) {
+  const std::string scheme = scheme_of(location.native());
+  return scheme == "http" || scheme == "https" || scheme == "s3";
+}
+
+size_t count_urls(std::span<const std::filesystem::path> locations) {
+  return static_cast<size_t>(std::ranges::count_if(locations, is_url));
+}
+
+std::string name_of_location(const std::filesystem::path& location) {
+  return printable(public_part_of(location.native()));
+}
+
+std::filesystem::path plain_path_of(const std::filesystem::path& location) {
+  if (!is_url(location) || !may_have_secrets(location.native())) return location;
+  return percent_decoded(public_part_of(location.native()));
+}
+
+std::filesystem::path with_suffix(const std::filesystem::path& location, std::string_view suffix) {
+  std::string name = location;
+  return name.insert(is_url(location) ? start_of_query(name) : name.size(), suffix);
+}
+
+std::string without_secrets(std::string_view message) {
+  std::string told;
+  for (size_t mark = 0; (mark = message.find(kSchemeEnd)) != std::string_view::npos;) {
+    size_t start = mark;
+    while (start > 0 && is_letter_or_digit(message[start - 1])) --start;
+    const size_t end = std::min(message.find_first_of(" '", mark), message.size());
+    told.append(message.substr(0, start)) += public_part_of(message.substr(start, end - start));
+    message.remove_prefix(end);
+  }
+  return told.append(message);
+}
+
+std::string percent_encoded(std::string_view text, std::string_view kept) {
+  constexpr std::string_view kMarks = "-._~";
+  std::string encoded;
+  for (const char byte : text) {
+    if (is_letter_or_digit(byte) || kMarks.find(byte) != std::string_view::npos ||
+        kept.find(byte) != std::string_view::npos) {
+      encoded += byte;
+    } else {
+      encoded += fmt::format("%{:02X}", static_cast<unsigned char>(byte));
+    }
+  }
+  return encoded;
+}
+
+std::string percent_decoded(std::string_view text) {
+  std::string plain;
+  while (!text.empty()) {
+    unsigned char byte = 0;
+    const bool is_escape =
+        text.size() >= 3 && text.front() == '%' &&
+        std::from_chars(text.data() + 1, text.data() + 3, byte, 16).ptr == text.data() + 3;
+    plain += is_escape ? static_cast<char>(byte) : text.front();
+    text.remove_prefix(is_escape ? 3 : 1);
+  }
+  return plain;
+}
+
+}  // namespace ladle

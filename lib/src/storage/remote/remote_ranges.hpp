@@ -1,0 +1,15 @@
+#pragma once
+
+#include "storage/byte_source.hpp"
+#include "storage/remote/object.hpp"
+
+namespace ladle::remote {
+
+/// Reads an object from what is kept of it, or else by a request for each range. Reads in order are
+/// read ahead of, in large ranges side by side. `at_hand`, which may be null, is held by this
+/// alone.
+std::unique_ptr<RangeReader> ranges_of(std::shared_ptr<Object> object, Access access,
+                                       std::shared_ptr<const Segment> at_hand,
+                                       const Context& context);
+
+}  // namespace ladle::remote

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "storage/byte_source.hpp"
+#include "storage/remote/session.hpp"
+
+namespace ladle::remote {
+
+/// An object that cannot be read by ranges, and so is read once, as a pipe is. Nothing is asked for
+/// before its turn.
+std::unique_ptr<ByteSource> stream_source(const std::filesystem::path& location,
+                                          std::shared_ptr<Address> address, Session& session,
+                                          Context& context);
+
+/// The whole of a short reply, such as a page of a listing. Throws InputError if it is longer.
+std::string download(std::shared_ptr<Address> address, size_t most_bytes, Session& session,
+                     const Context& context);
+
+}  // namespace ladle::remote

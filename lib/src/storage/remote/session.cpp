@@ -1,0 +1,69 @@
+#include "storage/remote/session.hpp"
+
+#include <algorithm>
+#include <cstdlib>
+
+#include "base/machine.hpp"
+#include "base/text.hpp"
+#include "base/url.hpp"
+#include "ladle/error.hpp"
+
+namespace ladle::remote {
+namespace {
+
+unsigned connections_of(const InputOptions& options, uint64_t memory) {
+  constexpr uint64_t kUsual = 64;
+  const uint64_t affordable =
+      std::min(spare_descriptors() / 2, kUsual + budget::remote::kConnections.of(memory) /
+                                                     budget::remote::kBytesPerConnection);
+  return static_cast<unsigned>(
+      std::max<uint64_t>(std::min<uint64_t>(options.connections.value_or(kUsual), affordable), 1));
+}
+
+Clock::duration timeout_from_environment() {
+  constexpr double kDay = 86'400;
+  const std::string text = first_variable({"LADLE_HTTP_TIMEOUT"});
+  if (text.empty()) return std::chrono::seconds(30);
+  char* end = nullptr;
+  const double seconds = std::strtod(text.c_str(), &end);
+  if (*end != '\0' || !(seconds > 0)) {
+    throw UsageError("LADLE_HTTP_TIMEOUT must be a number of seconds, not " + quote(text));
+  }
+  return std::chrono::ceil<Clock::duration>(std::chrono::duration<double>(std::min(seconds, kDay)));
+}
+
+}  // namespace
+
+Session::Session(const InputOptions& options, uint64_t memory, ThreadPool& pool, RemoteMeter& meter)
+    : signs_(options.sign_request),
+      heads_(budget::remote::kHeads.of(memory + budget::remote::kAllowance)),
+      metadata_(budget::remote::kMetadata.of(memory + budget::remote::kAllowance)),
+      ahead_(budget::remote::kAhead.of(memory + budget::remote::kAllowance)),
+      client_(connections_of(options, memory), timeout_from_environment(), pool, meter) {}
+
+const S3Service& Session::s3() {
+  const std::lock_guard lock(mutex_);
+  if (!s3_) s3_.emplace(AwsSettings::find(signs_));
+  return *s3_;
+}
+
+std::shared_ptr<Address> Session::address_of(const std::filesystem::path& location) {
+  if (scheme_of(location.native()) != "s3") return http_address(location);
+  const S3Name name = S3Name::parse(location.native());
+  if (name.key.empty() || name.key.ends_with('/')) {
+    throw UsageError(name_of_location(location) + " is a folder; name an object in it");
+  }
+  return s3().object(name);
+}
+
+void Session::note_absent(const std::filesystem::path& location) {
+  const std::lock_guard lock(mutex_);
+  absent_.insert(location);
+}
+
+bool Session::is_known_absent(const std::filesystem::path& location) {
+  const std::lock_guard lock(mutex_);
+  return absent_.contains(location);
+}
+
+}  // namespace ladle::remote

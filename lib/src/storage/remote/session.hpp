@@ -1,0 +1,52 @@
+#pragma once
+
+#include <atomic>
+#include <filesystem>
+#include <mutex>
+#include <optional>
+#include <set>
+
+#include "base/memory_room.hpp"
+#include "storage/remote/client.hpp"
+#include "storage/remote/s3.hpp"
+
+namespace ladle::remote {
+
+/// What the remote inputs of one job share: connections, credentials and memory. Thread-safe.
+class Session {
+ public:
+  /// Throws UsageError.
+  Session(const InputOptions& options, uint64_t memory, ThreadPool& pool, RemoteMeter& meter);
+
+  Client& client() { return client_; }
+
+  /// Both throw UsageError, as for missing credentials.
+  const S3Service& s3();
+  std::shared_ptr<Address> address_of(const std::filesystem::path& location);
+
+  /// For the heads of objects.
+  MemoryRoom& room_for_heads() { return heads_; }
+  /// For indexes and footers, which save more round trips for their size.
+  MemoryRoom& room_for_metadata() { return metadata_; }
+  /// For what is read ahead, and the number of readers that share it.
+  MemoryRoom& room_ahead() { return ahead_; }
+  std::atomic<unsigned>& readers_ahead() { return readers_ahead_; }
+
+  /// What a listing has shown not to be there need not be asked for.
+  void note_absent(const std::filesystem::path& location);
+  bool is_known_absent(const std::filesystem::path& location);
+
+ private:
+  const bool signs_;
+  MemoryRoom heads_;
+  MemoryRoom metadata_;
+  MemoryRoom ahead_;
+  std::atomic<unsigned> readers_ahead_ = 0;
+
+  std::mutex mutex_;
+  std::optional<S3Service> s3_;
+  std::set<std::string> absent_;
+  Client client_;
+};
+
+}  // namespace ladle::remote

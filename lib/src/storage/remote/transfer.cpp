@@ -1,0 +1,281 @@
+#include "storage/remote/transfer.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <filesystem>
+#include <new>
+
+#include "ladle/ladle.hpp"
+#include "storage/remote/refusal.hpp"
+
+namespace ladle::remote {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr unsigned kMostAttempts = 7;
+/// A server that is not there at all is mostly a wrong name.
+constexpr unsigned kMostAttemptsToReach = 3;
+constexpr unsigned kMostRedirects = 10;
+constexpr auto kFirstPause = 100ms;
+constexpr std::chrono::seconds kLongestPause = 5min;
+/// An attempt that secures this much forgives the faults before it.
+constexpr uint64_t kGoodProgress = 64 * kKiB;
+constexpr size_t kLongestExplanation = 16 * kKiB;
+
+template <class Value>
+void set(CURL* handle, CURLoption option, Value value) {
+  if (const CURLcode result = curl().easy_setopt(handle, option, value); result != CURLE_OK) {
+    throw Error(fmt::format("libcurl refuses option {}: {}", static_cast<int>(option),
+                            curl().easy_strerror(result)));
+  }
+}
+
+/// With a folder of authorities beside its bundle, libcurl parses the bundle for each connection.
+void trust(CURL* handle, const std::string& ca_bundle) {
+  const char* const usual = curl().version_info(CURLVERSION_NOW)->cainfo;
+  if (!ca_bundle.empty()) set(handle, CURLOPT_CAINFO, ca_bundle.c_str());
+  if (!ca_bundle.empty() || usual != nullptr) curl().easy_setopt(handle, CURLOPT_CAPATH, nullptr);
+}
+
+void sign(CURL* handle, const Credentials& credentials) {
+  set(handle, CURLOPT_AWS_SIGV4, fmt::format("aws:amz:{}:s3", credentials.region).c_str());
+  set(handle, CURLOPT_USERNAME, credentials.access_key.c_str());
+  set(handle, CURLOPT_PASSWORD, credentials.secret_key.c_str());
+}
+
+/// From half to all of a pause that doubles, so that requests which failed together part.
+Clock::duration back_off(unsigned faults) {
+  const Clock::duration longest = kFirstPause * (1U << (faults - 1));
+  constexpr Clock::rep kScatter = 7919;
+  return longest - Clock::now().time_since_epoch() % longest * kScatter % (longest / 2);
+}
+
+}  // namespace
+
+void Transfer::wait(const Context& context) {
+  std::unique_lock lock(mutex_);
+  wait_until(lock, context, [] { return false; });
+}
+
+void Transfer::wait_until(std::unique_lock<std::mutex>& lock, const Context& context,
+                          const std::function<bool()>& is_ready) {
+  while (!changed_.wait_for(lock, 50ms, [&] { return has_ended_ || is_ready(); })) {
+    lock.unlock();
+    context.check_in();
+    lock.lock();
+  }
+  if (error_) std::rethrow_exception(error_);
+}
+
+void Transfer::abandon() {
+  fail(std::make_exception_ptr(Cancelled()));
+}
+
+void Transfer::fail(std::exception_ptr error) {
+  const std::lock_guard lock(mutex_);
+  end(std::move(error));
+}
+
+void Transfer::end(std::exception_ptr error) {
+  if (std::exchange(has_ended_, true)) return;
+  error_ = std::move(error);
+  changed_.notify_all();
+}
+
+bool Transfer::has_failed() const {
+  const std::lock_guard lock(mutex_);
+  return error_ != nullptr;
+}
+
+bool Transfer::has_ended() const {
+  const std::lock_guard lock(mutex_);
+  return has_ended_;
+}
+
+bool Transfer::try_unpause() {
+  const std::lock_guard lock(mutex_);
+  if (!attempt_.is_paused || !wants_more()) return false;
+  attempt_.is_paused = false;
+  last_activity_ = Clock::now();
+  return true;
+}
+
+Clock::duration Transfer::idle_time() const {
+  return attempt_.is_paused ? Clock::duration() : Clock::now() - last_activity_;
+}
+
+void Transfer::begin_attempt(CURL* handle, RemoteMeter& meter) {
+  const std::lock_guard lock(mutex_);
+  meter_ = &meter;
+  ++meter.requests;
+  attempt_ = {};
+  last_activity_ = Clock::now();
+  curl_message_.front() = '\0';
+  if (redirects_ == 0 && faults_ == 0 && address_->shortcut) {
+    redirected_ = *address_->shortcut;
+    uses_shortcut_ = true;
+  }
+  const Url& url = redirected_ ? *redirected_ : address_->url;
+  const Credentials& credentials = *address_->credentials;
+  std::vector<std::string> headers;
+  if (url.origin == address_->url.origin) {
+    headers = credentials.headers;
+    if (!credentials.access_key.empty()) sign(handle, credentials);
+  }
+  ask(handle, headers);
+  set_headers(handle, headers);
+  set(handle, CURLOPT_URL, url.text.c_str());
+  set(handle, CURLOPT_PATH_AS_IS, 1L);  // A key may have "..".
+  // A proxy would see the token that is safe only because it stays on this machine.
+  if (url.is_loopback) set(handle, CURLOPT_NOPROXY, "*");
+  trust(handle, credentials.ca_bundle);
+  // Ranges side by side are quicker on connections of their own.
+  set(handle, CURLOPT_HTTP_VERSION, long{CURL_HTTP_VERSION_1_1});
+  set(handle, CURLOPT_USERAGENT, fmt::format("ladle/{}", version()).c_str());
+  set(handle, CURLOPT_NOSIGNAL, 1L);
+  set(handle, CURLOPT_SUPPRESS_CONNECT_HEADERS, 1L);
+  set(handle, CURLOPT_BUFFERSIZE, static_cast<long>(64 * kKiB));
+  set(handle, CURLOPT_ERRORBUFFER, curl_message_.data());
+  set(handle, CURLOPT_HEADERFUNCTION, &on_header);
+  set(handle, CURLOPT_HEADERDATA, this);
+  set(handle, CURLOPT_WRITEFUNCTION, &on_body);
+  set(handle, CURLOPT_WRITEDATA, this);
+}
+
+void Transfer::set_headers(CURL* handle, const std::vector<std::string>& headers) {
+  headers_.reset();
+  for (const std::string& header : headers) {
+    curl_slist* const list = curl().slist_append(headers_.get(), header.c_str());
+    if (list == nullptr) throw std::bad_alloc();
+    if (!headers_) headers_.reset(list, curl().slist_free_all);
+  }
+  set(handle, CURLOPT_HTTPHEADER, headers_.get());
+}
+
+/// No exception may pass through libcurl. Returning 0 to it ends the attempt.
+template <class Action>
+size_t Transfer::guarded(const Action& action) {
+  const std::lock_guard lock(mutex_);
+  last_activity_ = Clock::now();
+  try {
+    if (!has_ended_) return action();
+  } catch (const PassingFault& fault) {
+    attempt_.fault = fault.what();
+  } catch (...) {
+    end(std::current_exception());
+  }
+  return 0;
+}
+
+size_t Transfer::on_header(char* bytes, size_t /*size*/, size_t count, void* transfer) {
+  Transfer& self = *static_cast<Transfer*>(transfer);
+  return self.guarded([&] {
+    Attempt& attempt = self.attempt_;
+    const std::string_view line(bytes, count);
+    if (attempt.has_head) return count;  // A trailer.
+    attempt.head.add_line(line);
+    attempt.has_head = (line == "\r\n" || line == "\n") && attempt.head.status >= 200;
+    if (!attempt.has_head || (!attempt.head.is_success() && attempt.head.status != 416)) {
+      return count;
+    }
+    if (self.redirected_) self.address_->shortcut = std::make_unique<Url>(*self.redirected_);
+    attempt.wants_body = self.accept(attempt.head);
+    if (!attempt.wants_body) self.end(nullptr);
+    return count;
+  });
+}
+
+size_t Transfer::on_body(char* bytes, size_t /*size*/, size_t count, void* transfer) {
+  Transfer& self = *static_cast<Transfer*>(transfer);
+  return self.guarded([&]() -> size_t {
+    Attempt& attempt = self.attempt_;
+    if (!attempt.wants_body) {
+      self.meter_->bytes += count;
+      attempt.explanation.append(bytes, count);
+      return attempt.explanation.size() < kLongestExplanation ? count : 0;
+    }
+    attempt.is_paused = !self.take({bytes, count});
+    if (attempt.is_paused) return CURL_WRITEFUNC_PAUSE;
+    self.meter_->bytes += count;
+    return count;
+  });
+}
+
+Clock::duration Transfer::end_attempt(CURL* handle, CURLcode result) {
+  const std::lock_guard lock(mutex_);
+  if (has_ended_) return {};
+  try {
+    try {
+      judge(result);
+    } catch (const PassingFault& fault) {
+      attempt_.fault = fault.what();
+      return plan_retry(handle, result);
+    }
+  } catch (...) {
+    end(std::current_exception());
+  }
+  return {};
+}
+
+/// Ends the transfer or follows a redirect, unless it throws.
+void Transfer::judge(CURLcode result) {
+  const ReplyHead& head = attempt_.head;
+  if (!attempt_.fault.empty()) throw PassingFault(attempt_.fault);
+  if (attempt_.wants_body && result == CURLE_OK) {
+    check_whole();
+    return end(nullptr);
+  }
+  if (attempt_.wants_body || !attempt_.has_head) {
+    if (result == CURLE_OK) throw PassingFault("the reply is cut short");
+    if (may_pass(result)) throw PassingFault(curl().easy_strerror(result));
+    throw_failed(*address_, result, curl_message_.data());
+  }
+  if (head.is_redirect() && !is_in_other_region(*address_, head)) return follow_redirect();
+  if (head.asks_for_patience()) throw PassingFault(describe(head, attempt_.explanation));
+  if (!std::exchange(uses_shortcut_, false)) throw_refused(*address_, head, attempt_.explanation);
+  // Where a redirect leads is often valid for a while only.
+  address_->shortcut.reset();
+  redirected_.reset();
+  ++redirects_;
+}
+
+void Transfer::follow_redirect() {
+  const Url from = redirected_.value_or(address_->url);
+  redirected_ = Url::parse(attempt_.head.location, &from);
+  const auto refuse = [this](std::string_view reason) {
+    throw IoError(fmt::format("{}: cannot read: it redirects {}", address_->name, reason),
+                  std::make_error_code(std::errc::protocol_error));
+  };
+  if (!redirected_) refuse("to what is no http or https URL");
+  if (from.is_secure && !redirected_->is_secure) refuse("from https to http, which is not safe");
+  if (++redirects_ > kMostRedirects) refuse("again and again");
+}
+
+Clock::duration Transfer::plan_retry(CURL* handle, CURLcode result) {
+  const uint64_t secured = secured_bytes();
+  if (secured - std::exchange(secured_at_last_fault_, secured) >= kGoodProgress) {
+    faults_ = redirects_ = 0;
+  }
+  curl_off_t asked_seconds = 0;
+  curl().easy_getinfo(handle, CURLINFO_RETRY_AFTER, &asked_seconds);
+  const bool is_absent = meter_->bytes == 0 &&
+                         (result == CURLE_COULDNT_RESOLVE_HOST || result == CURLE_COULDNT_CONNECT);
+  if (++faults_ >= (is_absent ? kMostAttemptsToReach : kMostAttempts)) {
+    throw IoError(
+        fmt::format("{}: cannot read: {}; tried {} times", address_->name, attempt_.fault, faults_),
+        error_code_of(result));
+  }
+  if (asked_seconds > kLongestPause.count()) {
+    throw IoError(fmt::format("{}: cannot read: {}; it asks for a pause of {} s", address_->name,
+                              attempt_.fault, asked_seconds),
+                  error_code_of(result));
+  }
+  ++meter_->retries;
+  return std::max<Clock::duration>(back_off(faults_),
+                                   std::chrono::seconds(std::max<curl_off_t>(asked_seconds, 0)));
+}
+
+}  // namespace ladle::remote

@@ -1,0 +1,55 @@
+#include <fmt/core.h>
+
+#include "base/text.hpp"
+#include "base/url.hpp"
+#include "fuzz/targets.hpp"
+#include "ladle/ladle.hpp"
+#include "storage/remote/aws_settings.hpp"
+#include "storage/remote/listing.hpp"
+#include "storage/remote/reply.hpp"
+
+namespace ladle::fuzz {
+namespace {
+
+bool is_one_line(std::string_view text) {
+  return text.find('\n') == std::string_view::npos;
+}
+
+void reply_head(std::string_view input) {
+  remote::ReplyHead head;
+  for (const std::string& line : split_at('\n', input)) head.add_line(line);
+  require((head.validators.etag + head.validators.modified).find('\r') == std::string::npos,
+          "a validator would break a request");
+  if (const auto range = remote::ContentRange::parse(head.range)) {
+    require(range->part.size > 0 && range->part.end() <= range->whole, "a range is outside");
+  }
+}
+
+void urls(std::string_view input) {
+  require(percent_decoded(percent_encoded(input)) == input, "escapes do not read back");
+  const std::string url = fmt::format("https://host/file?{}", input);
+  require(name_of_location(url) == "https://host/file", "a name has a query");
+  require(plain_path_of(url) == "https://host/file", "a path has a query");
+  require(with_suffix(url, ".x") == fmt::format("https://host/file.x?{}", input),
+          "a suffix is not before the query");
+  require(without_secrets(input).size() <= input.size(), "a message has grown");
+  const std::string name = name_of_location(std::string(input));
+  require(is_one_line(name), "a name has a line end");
+}
+
+}  // namespace
+
+void remote_text(std::string_view input) {
+  reply_head(input);
+  urls(input);
+  for (const auto& [name, section] : remote::parse_aws_file(input)) {
+    for (const auto& [key, value] : section) {
+      require(is_one_line(value) && trimmed(value) == value, "a setting has more than its value");
+    }
+  }
+  if (const auto page = remote::ListingPage::parse(input)) {
+    require(page->keys.size() <= input.size(), "a listing has more keys than bytes");
+  }
+}
+
+}  // namespace ladle::fuzz
