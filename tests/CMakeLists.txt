@@ -36,7 +36,8 @@ foreach(file IN LISTS python_tests)
   else()
     add_test(NAME Python.${name} COMMAND sh -c "exit 77")
   endif()
-  set_tests_properties(Python.${name} PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 600
+  # With a cost they start first, so that no long one runs alone at the end.
+  set_tests_properties(Python.${name} PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 600 COST 30
     ENVIRONMENT "PYTHONPATH=${PROJECT_BINARY_DIR}/python;PYTHONDONTWRITEBYTECODE=1"
     ENVIRONMENT_MODIFICATION PATH=path_list_prepend:${PROJECT_BINARY_DIR}/bin)
 endforeach()

@@ -74,6 +74,15 @@ and with too little \-\-memory it draws the ordinary sample, which is another on
 0 for a complete, correct result; 1 for bad input or failed I/O; 2 for a wrong call.
 .SH ENVIRONMENT
 .TP
+.B AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY, AWS_SESSION_TOKEN, AWS_PROFILE, AWS_REGION, AWS_ENDPOINT_URL
+For inputs in s3://, as for AWS's own tools.
+.TP
+.B LADLE_HTTP_TOKEN
+A bearer token for inputs in https://.
+.TP
+.B LADLE_HTTP_TIMEOUT
+The seconds without a byte after which a request is repeated.
+.TP
 .B LADLE_INDEX_DIR
 A folder for indexes.
 .TP

@@ -61,6 +61,7 @@ def rows(bench: Bench, proxy: Proxy, files: Path) -> None:
 
 
 def shards(bench: Bench, proxy: Proxy, store: servers.Seaweed) -> None:
+    # The first thousand stay.
     cut = shell(
         'head -c 1G "$1" | (cd "$2" && split -C 1M -d -a 4) && rm "$2"/x1*', big_file(bench)
     )

@@ -53,8 +53,20 @@ def example_files():
 
 
 @pytest.mark.parametrize("code", all_examples("sh"))
-def test_shell_example(code):
+def test_shell_example(code, request):
+    if "s3://" in code:
+        request.getfixturevalue("s3")
+        store = request.getfixturevalue("store")
+        for bucket, folder in (("bucket", "corpus"), ("public", "events")):
+            for path in Path(folder).rglob("*.*"):
+                store.put(f"{bucket}/{path}", path.read_bytes())
     bash(code)
+
+
+def test_the_readme_shows_what_its_first_command_prints():
+    shown = re.search(r"^```\n(\d.*?)^```", (ROOT / "README.md").read_text(), re.M | re.DOTALL)
+    printed = bash("ladle -n 5 --seed 42 --stats disk.log 2>&1").decode()
+    assert set(shown[1].splitlines()) <= set(printed.splitlines())
 
 
 @pytest.mark.parametrize("code", all_examples("python"))

@@ -136,7 +136,11 @@ class Seaweed:
         """`name` is BUCKET/KEY. The filer takes it without a signature, and makes the bucket."""
         connection = http.client.HTTPConnection("127.0.0.1", self.filer_port, timeout=60)
         with contextlib.closing(connection):
-            connection.request("PUT", urllib.parse.quote(f"/buckets/{name}"), content)
+            # A collection for each bucket would take it twenty seconds to make.
+            target = urllib.parse.quote(f"/buckets/{name}") + "?collection=all"
+            # SeaweedFS would compress text, and then decompress all of it for each range.
+            incompressible = {"Content-Type": "image/jpeg"}
+            connection.request("PUT", target, content, incompressible)
             if (status := connection.getresponse().status) != http.HTTPStatus.CREATED:
                 raise OSError(f"SeaweedFS answers {status} for {name}")
 
@@ -189,5 +193,11 @@ def seaweed(folder: Path) -> Iterator[Seaweed]:
         socket.create_connection(("127.0.0.1", server.port)).close()
         server.put(f"{PUBLIC_BUCKET}/ready", bytes(1 << 16))
 
-    with running(command, folder, probe):
-        yield server
+    try:
+        with running(command, folder, probe):
+            yield server
+    finally:
+        for name, port in ports.items():  # It has no option to put these elsewhere.
+            Path(f"/tmp/seaweedfs-{name.partition('.')[0]}-grpc-{port}.sock").unlink(
+                missing_ok=True
+            )

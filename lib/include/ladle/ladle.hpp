@@ -29,6 +29,7 @@ namespace ladle {
 
 /// Files that form one population, in this order. "-" is standard input. A folder stands for its
 /// files at any depth, in bytewise order, without indexes and names that begin with '.' or '_'.
+/// One that begins with https://, http:// or s3:// is a URL: see docs/remote.md.
 using Inputs = std::vector<std::filesystem::path>;
 
 /// Writes the header, then `options.count` records in input order. Every subset of that size is

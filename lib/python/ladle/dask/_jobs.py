@@ -28,7 +28,7 @@ def sample(
 
     Args:
         client: A synchronous client of the cluster.
-        paths: Files on shared storage, which form one population in this order.
+        paths: Files on shared storage or URLs, which form one population in this order.
         count: How many records: 1000, "10k" or "5%". Leave it out to give `fraction` instead.
         output: A file on shared storage. With {} in its name the parts are not joined: they are
             numbered from 000001, and each has the header.

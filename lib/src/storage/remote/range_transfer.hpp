@@ -7,7 +7,7 @@
 
 namespace ladle::remote {
 
-/// So much is asked for when an object is opened.
+/// At most so much is asked for when an object is opened.
 constexpr uint64_t kOpeningBytes = 64 * kKiB;
 /// Object stores are at their quickest with ranges of about this size.
 constexpr uint64_t kLargestRange = 8 * kMiB;

@@ -3,7 +3,7 @@
 #include <xxhash.h>
 
 #include <algorithm>
-#include <cmath>
+#include <bit>
 
 #include "base/url.hpp"
 #include "ladle/error.hpp"
@@ -33,18 +33,20 @@ uint64_t tag_of(const Validators& validators) {
 /// Reads a head, which seldom outgrows what opening has fetched, and else is long.
 class HeadStream final : public ByteStream {
  public:
-  HeadStream(std::unique_ptr<RangeReader> ranges, Meter& meter)
-      : ranges_(std::move(ranges)), meter_(meter) {
-    ranges_->expect_end(0);
-  }
+  HeadStream(std::unique_ptr<RangeReader> ranges, uint64_t opened_bytes, Session& session,
+             Meter& meter)
+      : ranges_(std::move(ranges)), opened_bytes_(opened_bytes), session_(session), meter_(meter) {}
+  HeadStream(const HeadStream&) = delete;
+  HeadStream& operator=(const HeadStream&) = delete;
+  ~HeadStream() override { session_.note_head(offset_, ranges_->size()); }
 
   size_t read(std::span<char> out) override {
-    const uint64_t end = offset_ < kOpeningBytes ? kOpeningBytes : UINT64_MAX;
-    out = out.first(std::min<uint64_t>(out.size(), std::min(end, ranges_->size()) - offset_));
+    const uint64_t end = offset_ < opened_bytes_ ? opened_bytes_ : ranges_->size();
+    out = out.first(std::min<uint64_t>(out.size(), end - offset_));
     if (out.empty()) return 0;
-    if (offset_ >= kOpeningBytes) {
+    if (offset_ >= opened_bytes_) {
       ranges_->expect(Access::sequential);
-      ranges_->expect_end(std::bit_ceil(offset_ + 1) * 2);
+      ranges_->expect_end(std::max(kOpeningBytes, 2 * std::bit_ceil(offset_ + 1)));
     }
     ranges_->read_at(offset_, out, meter_);
     offset_ += out.size();
@@ -53,6 +55,8 @@ class HeadStream final : public ByteStream {
 
  private:
   std::unique_ptr<RangeReader> ranges_;
+  uint64_t opened_bytes_;
+  Session& session_;
   Meter& meter_;
   uint64_t offset_ = 0;
 };
@@ -65,6 +69,7 @@ class RemoteFile final : public ByteSource {
       : ByteSource(object->name(), location),
         object_(std::move(object)),
         context_(context),
+        opened_bytes_(opening.extent.size),
         stamp_{.size = object_->identity().size,
                .modified_ns = modified_ns_of(object_->identity().validators),
                .tag = tag_of(object_->identity().validators)} {
@@ -113,7 +118,8 @@ class RemoteFile final : public ByteSource {
 
   std::unique_ptr<ByteStream> open_stream(Access access, Meter& meter) override {
     if (access == Access::sequential) return ByteSource::open_stream(access, meter);
-    return std::make_unique<HeadStream>(open_ranges(access, Reads::any), meter);
+    return std::make_unique<HeadStream>(open_ranges(access, Reads::any), opened_bytes_,
+                                        object_->session(), meter);
   }
 
   /// Every reply is checked as it comes.
@@ -127,6 +133,7 @@ class RemoteFile final : public ByteSource {
  private:
   std::shared_ptr<Object> object_;
   Context& context_;
+  uint64_t opened_bytes_;
   mutable std::mutex opening_mutex_;
   mutable std::shared_ptr<const Segment> opening_;
   const SourceVersion stamp_;
@@ -143,7 +150,7 @@ struct Opened {
 /// By a GET of a range, which tells all that a HEAD would, and which a presigned URL allows.
 Opened open_at(End end, const std::filesystem::path& location,
                const std::shared_ptr<Address>& address, Session& session, Context& context) {
-  const Buffer arriving(kOpeningBytes);
+  const Buffer arriving(end == End::head ? session.head_bytes() : kOpeningBytes);
   const auto transfer = session.client().start<RangeTransfer>(address, end, arriving.as<char>());
   transfer->wait(context);
   if (transfer->obstacle() != Obstacle::none) return {nullptr, transfer->obstacle()};

@@ -56,6 +56,12 @@ std::shared_ptr<Address> Session::address_of(const std::filesystem::path& locati
   return s3().object(name);
 }
 
+void Session::note_head(uint64_t used, uint64_t size) {
+  // One that may come whole saves the requests for its fingerprint and its records.
+  const bool is_small = size <= 2 * kOpeningBytes;
+  head_bytes_ = is_small ? kOpeningBytes : std::clamp(used, kPageSize, kOpeningBytes);
+}
+
 void Session::note_absent(const std::filesystem::path& location) {
   const std::lock_guard lock(mutex_);
   absent_.insert(location);

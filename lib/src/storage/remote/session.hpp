@@ -8,6 +8,7 @@
 
 #include "base/memory_room.hpp"
 #include "storage/remote/client.hpp"
+#include "storage/remote/range_transfer.hpp"
 #include "storage/remote/s3.hpp"
 
 namespace ladle::remote {
@@ -32,6 +33,11 @@ class Session {
   MemoryRoom& room_ahead() { return ahead_; }
   std::atomic<unsigned>& readers_ahead() { return readers_ahead_; }
 
+  /// How much of its head to ask an object for. The inputs of a job tend to be alike, so the last
+  /// one is the guide: `used` bytes of its head were read, and it had `size` in all.
+  uint64_t head_bytes() const { return head_bytes_; }
+  void note_head(uint64_t used, uint64_t size);
+
   /// What a listing has shown not to be there need not be asked for.
   void note_absent(const std::filesystem::path& location);
   bool is_known_absent(const std::filesystem::path& location);
@@ -42,6 +48,7 @@ class Session {
   MemoryRoom metadata_;
   MemoryRoom ahead_;
   std::atomic<unsigned> readers_ahead_ = 0;
+  std::atomic<uint64_t> head_bytes_ = kOpeningBytes;
 
   std::mutex mutex_;
   std::optional<S3Service> s3_;
