@@ -70,7 +70,9 @@ void Console::attach(RunOptions& options, bool writes_to_stdout) {
   next_draw_ = Clock::now() + 300ms;  // Short work shows nothing.
   const bool shares_terminal = writes_to_stdout && isatty(STDOUT_FILENO) != 0;
   options.on_progress = [this, shares_terminal](const Progress& progress) {
-    if (shares_terminal && has_output(progress.stage)) return erase_bar();
+    // Other stages may go on beside the one that writes.
+    has_records_ |= shares_terminal && has_output(progress.stage);
+    if (has_records_) return erase_bar();
     draw_bar(progress);
   };
 }

@@ -42,6 +42,8 @@ class Console {
   std::mutex mutex_;
   Clock::time_point next_draw_;
   ProgressBar bar_;
+  /// Whether records may be on their way to the same terminal.
+  bool has_records_ = false;
   bool bar_is_shown_ = false;
 };
 

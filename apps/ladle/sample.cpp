@@ -39,6 +39,7 @@ Command sample_command() {
                   "  ladle -n 1000 --seed 42 --stats big.txt\n"
                   "  ladle -n 5% part-*.csv.gz -o sample.csv.zst\n"
                   "  ladle -n 10k --paired r1.fq.gz r2.fq.gz -o s1.fq.gz -o s2.fq.gz\n"
+                  "  ladle -n 1000 s3://bucket/corpus/ https://host/more.jsonl\n"
                   "  ladle -n 100 -g label -w score table.csv\n"
                   "  ladle --balance -g label table.csv\n"
                   "  ladle --budget 1G --size-by tokens corpus.jsonl\n"

@@ -143,6 +143,16 @@ def test_a_fault_that_stays_is_given_up_after_pauses_that_grow(web):
     assert all(times[k + 1] - times[k] >= 0.05 * 2**k for k in range(6))
 
 
+def test_a_range_that_begins_again_and_again_is_no_progress(web):
+    def never_end(reply):
+        if len(reply.whole_body()) > 70_000:
+            del reply.headers["content-length"]
+            reply.cut_after = 600_000
+
+    web.rule = changing(never_end)
+    assert "tried 7 times" in refusal(f"{web.url}/a.txt", "--no-index")
+
+
 def test_retry_after_is_honoured_within_reason(web):
     pause = "1"
     web.rule = lambda request, forward: (
@@ -209,9 +219,13 @@ def test_a_range_may_come_with_status_200(web):
     assert same_as_local(web.url, "-n", 5, "@a.txt").notes == ""
 
 
-def test_an_empty_object_may_come_with_status_416(web):
-    web.rule = lambda request, forward: Reply(416).with_body(b"<Code>InvalidRange</Code>")
+def test_status_416_means_empty_only_if_it_says_so(web):
+    web.rule = lambda request, forward: Reply(416, {"content-range": "bytes */0"})
     assert Job("count", f"{web.url}/a.txt", "--no-index").output == b"0\n"
+    web.rule = (
+        lambda request, forward: Reply(416) if "range" in request.headers else forward(request)
+    )
+    assert "no ranges" in same_as_local(web.url, "-n", 5, "@a.txt").notes
 
 
 @pytest.mark.parametrize("keeps_ranges", [True, False])
@@ -311,6 +325,10 @@ def test_no_message_has_a_query_or_a_password(web):
         refusal(url("a.txt"), "--memory", url("a.txt"), status=2),
         refusal(url("a.txt").replace("http", "ftp")),
         refusal("http://[/a.txt?token=SECRET", status=2),
+        refusal(Path(url("a.txt"))),
+        refusal(" " + url("a.txt")),
+        refusal(f"{web.url}/a.txt".replace("//", "//me:SECRET/SECRET@"), status=2),
+        refusal("s3://KEY:SECRET/SECRET@bucket/a.txt", status=2),
         Job("-n", 1, url("a.txt"), url("a.txt")).notes,
         run("-n", 1, url("a.txt"), "--explain").stderr.decode(),
     ]
@@ -321,21 +339,19 @@ def test_no_message_has_a_query_or_a_password(web):
 
 
 @contextlib.contextmanager
-def stalled(web, command):
-    """A process whose scan has stopped getting replies."""
+def stalled(web, command, name="a.txt", number=4):
+    """A process whose request of that number gets no whole reply."""
     has_stalled = threading.Event()
 
-    def rule(request, forward):
-        reply = forward(request)
-        if request.number > 2:
-            has_stalled.set()
-            cut_short(reply, stalls=True)
-        return reply
+    def stall(reply):
+        cut_short(reply, stalls=True)
+        threading.Timer(0.2, has_stalled.set).start()  # Until its other requests are done.
 
     write("a.txt", LINES * 8)
-    web.rule = rule
+    web.forget()
+    web.rule = spoiling(number, stall, [])
     patient = os.environ | {"LADLE_HTTP_TIMEOUT": "3600"}
-    with subprocess.Popen([*command, f"{web.url}/a.txt"], env=patient) as process:
+    with subprocess.Popen([*command, f"{web.url}/{name}"], env=patient) as process:
         try:
             assert has_stalled.wait(60)
             yield process
@@ -352,7 +368,11 @@ def test_ctrl_c_stops_the_command(web):
 
 def test_ctrl_c_stops_python(web):
     pytest.importorskip("ladle._engine")
-    script = "import ladle, sys; ladle.sample(sys.argv[1], 5, threads=4)"
-    with stalled(web, [sys.executable, "-c", script]) as process:
-        process.send_signal(signal.SIGINT)
-        assert process.wait(60) == -signal.SIGINT
+    from support.parquet import by_pyarrow, plain_table
+
+    by_pyarrow(plain_table(40_000), "a.parquet", row_group_size=5000)
+    script = "import ladle, sys; ladle.sample(sys.argv[1], 50, threads=4)"
+    for name, number in (("a.txt", 4), ("a.parquet", 9), ("a.parquet", 20), ("a.parquet", 50)):
+        with stalled(web, [sys.executable, "-c", script], name, number) as process:
+            process.send_signal(signal.SIGINT)
+            assert process.wait(60) == -signal.SIGINT

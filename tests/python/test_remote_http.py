@@ -135,6 +135,12 @@ def test_objects_are_opened_and_fetched_side_by_side(web):
     assert rounds < 40
 
 
+def test_small_objects_come_once_even_without_room_to_keep_them(web):
+    names = [f"@{write(f'{number}.txt', LINES[:60_000])}" for number in range(150)]
+    same_as_local(web.url, "-n", 9, "--memory", "1M", "--no-index", *names)
+    assert web.sent_bytes < 1.1 * 150 * 60_000
+
+
 def test_a_compressed_object_is_entered_by_its_index(web):
     write("a.gz", gzip.compress(random.Random(1).randbytes(6 * MIB).hex("\n", 40).encode(), 1))
     Job("index", "a.gz", "--restart-spacing", "128K")
@@ -285,6 +291,8 @@ def test_python(web, big):
     assert os.waitpid(child, 0)[1] == 0
     assert records.take([360_007, 120_001]) == wanted
 
+    with pytest.raises(ladle.InputError, match="no ranges"):
+        pickle.loads(pickle.dumps(ladle.open(f"{web.url}/no-ranges/big.txt")))[0]
     pickled = pickle.dumps(records)
     assert pickle.loads(pickled)[7] == wanted[0]
     os.utime(big, (1e9, 1e9))

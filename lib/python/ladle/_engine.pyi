@@ -1,7 +1,6 @@
 """The native module. Reports are JSON, and `keywords` are options whose names were checked."""
 
 from collections.abc import Callable, Sequence
-from pathlib import Path
 from typing import SupportsIndex, TypeAlias, TypedDict, type_check_only
 
 import numpy

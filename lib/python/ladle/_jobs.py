@@ -88,7 +88,8 @@ def sample(
     """Draws an exactly uniform sample of records, in input order.
 
     Args:
-        paths: A file or URL, or several that form one population in this order. "-" is standard input.
+        paths: A file or URL, or several that form one population in this order. "-" is
+            standard input.
         count: How many records: 1000, "10k" or "5%". Leave it out to give `fraction`,
             `balance`, `quota`, `budget`, `coverage` or `at` instead.
         output: A file to write, whole or not at all, and compressed according to its suffix.

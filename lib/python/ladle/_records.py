@@ -84,8 +84,11 @@ class Records(Sequence[bytes]):
                 if version_of(path) != version:
                     raise InputError(f"{path!r} has changed since the records were opened")
             for then, now in zip(self._remote_versions, lookup.remote_versions, strict=True):
+                name, tag = then
+                if not tag:
+                    raise InputError(f"{name} gives no ranges, so a copy cannot open it again")
                 if then != now:
-                    raise InputError(f"{then[0]} has changed since the records were opened")
+                    raise InputError(f"{name} has changed since the records were opened")
             self._lookup = lookup
         return self._lookup
 

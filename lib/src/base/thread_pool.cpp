@@ -72,7 +72,8 @@ void ThreadPool::serve(const std::stop_token& stop) {
   }
 }
 
-void ThreadPool::for_each(unsigned threads, size_t tasks, const std::function<void(size_t)>& task) {
+void ThreadPool::for_each(unsigned threads, size_t tasks, const std::function<void(size_t)>& task,
+                          const std::function<void()>& on_wait) {
   std::atomic<size_t> next = 0;
   std::atomic<bool> failed = false;
   std::exception_ptr error;
@@ -89,6 +90,9 @@ void ThreadPool::for_each(unsigned threads, size_t tasks, const std::function<vo
       if (!helpers.emplace_back(try_start(run_tasks))) break;
     }
     run_tasks();
+    for (const Loan& helper : helpers) {
+      while (on_wait && helper && !helper.ends_within(std::chrono::milliseconds(50))) on_wait();
+    }
   }
   if (error) std::rethrow_exception(error);
 }

@@ -48,8 +48,11 @@ class ThreadPool {
   Loan try_start(std::function<void()> work);
 
   /// Runs `task(0)` to `task(tasks - 1)` on up to `threads` threads, the caller's among them.
-  /// After an exception no further task starts, and the first exception is rethrown.
-  void for_each(unsigned threads, size_t tasks, const std::function<void(size_t)>& task);
+  /// After an exception no further task starts, and the first exception is rethrown. While the
+  /// caller waits for the others, `on_wait` is called now and then; it may throw, but must then end
+  /// them.
+  void for_each(unsigned threads, size_t tasks, const std::function<void(size_t)>& task,
+                const std::function<void()>& on_wait = {});
 
   /// Ends all threads, which must be idle. Later work starts new ones.
   void retire_threads();

@@ -29,13 +29,25 @@ size_t start_of_query(std::string_view location) {
                                     : location.size();
 }
 
+/// `rest` follows the scheme.
+std::string_view without_user(std::string_view rest) {
+  const std::string_view authority = rest.substr(0, rest.find_first_of("/?#"));
+  size_t user_end = authority.rfind('@');
+  // A password with such a byte unescaped makes the URL invalid, but is still a secret.
+  const size_t colon = authority.find(':');
+  const bool has_no_port =
+      colon != std::string_view::npos && !authority.starts_with('[') &&
+      authority.find_first_not_of("0123456789", colon + 1) != std::string_view::npos;
+  if (user_end == std::string_view::npos && has_no_port) user_end = rest.find('@');
+  return user_end == std::string_view::npos ? rest : rest.substr(user_end + 1);
+}
+
 std::string public_part_of(std::string_view location) {
-  std::string part(location.substr(0, start_of_query(location)));
-  if (scheme_of(location).empty()) return part;
-  const size_t start = part.find(kSchemeEnd) + kSchemeEnd.size();
-  const size_t user_end = part.rfind('@', part.find('/', start));
-  if (user_end == std::string::npos) return part;
-  return part.substr(0, start).append(part, user_end + 1);
+  if (scheme_of(location).empty()) return std::string(location);
+  const size_t start = location.find(kSchemeEnd) + kSchemeEnd.size();
+  std::string part(location.substr(0, start));
+  part.append(without_user(location.substr(start)));
+  return part.substr(0, start_of_query(part));
 }
 
 }  // namespace
@@ -49,6 +61,13 @@ std::string scheme_of(std::string_view location) {
 bool is_url(const std::filesystem::path& location) {
   const std::string scheme = scheme_of(location.native());
   return scheme == "http" || scheme == "https" || scheme == "s3";
+}
+
+std::string mended_url(std::string_view location) {
+  std::string url(trimmed(location));
+  const size_t colon = url.find(":/");
+  if (colon != std::string::npos && scheme_of(url).empty()) url.insert(colon + 1, 1, '/');
+  return scheme_of(url).empty() ? "" : url;
 }
 
 size_t count_urls(std::span<const std::filesystem::path> locations) {

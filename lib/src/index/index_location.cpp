@@ -49,7 +49,8 @@ fs::path new_index_path(const Input& input) {
   const bool is_elsewhere = input.source().can_seek() && input.source().local_status() == nullptr;
   if (places.empty() ? is_elsewhere : is_url(places.front())) {
     throw UsageError(input.name() +
-                     " has no place for an index; give --index FILE or set LADLE_INDEX_DIR");
+                     " has no place for an index, which is written to a local file; set "
+                     "LADLE_INDEX_DIR to a folder, or for one input give --index FILE");
   }
   if (places.empty()) {
     throw UsageError(input.name() + " cannot be indexed: an index needs " +

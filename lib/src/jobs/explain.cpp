@@ -10,6 +10,7 @@
 #include "jobs/sample_request.hpp"
 #include "readers/input_list.hpp"
 #include "selection/refusals.hpp"
+#include "storage/side_by_side.hpp"
 
 namespace ladle {
 namespace {
@@ -70,9 +71,17 @@ class Explained {
   std::optional<uint64_t> exact_records() const { return exact_records_; }
 
   std::optional<uint64_t> estimate_records() const {
+    const Population::Readers& readers = population_.readers();
+    Context& context = population_.context();
+    std::vector<std::optional<uint64_t>> estimates(readers.size());
+    run_on_lanes(
+        context, readers.size(), context.connections() > 0 ? population_.lanes_for_requests() : 1,
+        [&](size_t index, Context& /*lane*/) {
+          estimates[index] = readers[index]->estimate_records();
+        },
+        [&] { context.check_in(); });
     uint64_t total = 0;
-    for (const auto& reader : population_.readers()) {
-      const std::optional<uint64_t> records = reader->estimate_records();
+    for (const std::optional<uint64_t>& records : estimates) {
       if (!records) return std::nullopt;
       total += *records;
     }
@@ -251,7 +260,7 @@ std::string describe_traffic(const std::deque<Explained>& mates, const SampleOpt
     const std::optional<double> share = prediction.share ? prediction.share : options.fraction;
     for (const Explained& mate : mates) mate.add_traffic_to(traffic, share);
   }
-  const char* const more = prediction.has_pipe ? ", and a pass over what has no ranges"
+  const char* const more = prediction.has_pipe ? ", and all of what is read as a pipe"
                            : mates.front().needs().reads_twice && !prediction.share
                                ? ", and the second pass"
                                : "";
@@ -298,8 +307,9 @@ std::string explain_call(const Inputs& inputs, const SampleOptions& options,
            fmt::format("{} of memory, {}, blocks of {}", readable_size(context.memory()),
                        counted(context.threads(), "thread"), readable_size(context.block_size())));
   if (context.connections() > 0) {
-    text += line("", fmt::format("for URLs, the rest of the memory, and {}",
-                                 counted(context.connections(), "connection")));
+    text += line(
+        "", fmt::format("for URLs, another {} and {}", readable_size(context.memory_for_urls()),
+                        counted(context.connections(), "connection")));
   }
   const RemoteMeter& remote = context.ledger().remote;
   const Traffic opening{static_cast<double>(remote.requests), static_cast<double>(remote.bytes)};

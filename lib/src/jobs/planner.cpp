@@ -170,13 +170,17 @@ void plan_lanes(const Population& population, const Needs& needs, Plan& plan) {
 }
 
 void plan_memory(const Context& context, const Needs& needs, const Wishes& wishes, Plan& plan) {
+  // When a probe gives way depends on its memory, and must not on where its input is. It uses no
+  // rank tables and no codecs, which leaves the room.
+  const uint64_t memory =
+      context.memory() + (plan.route == Route::probe ? context.memory_for_urls() : 0);
   if (needs.decides_at_once) {
     plan.shuffling_memory = context.memory(budget::kShufflingAlone);
   } else if (wishes.reorders) {
-    plan.choosing_memory = context.memory(budget::kChoosingBeforeShuffle);
+    plan.choosing_memory = budget::kChoosingBeforeShuffle.of(memory);
     plan.shuffling_memory = context.memory(budget::kShufflingAfterChoice);
   } else {
-    plan.choosing_memory = context.memory(budget::kChoosing);
+    plan.choosing_memory = budget::kChoosing.of(memory);
   }
 }
 

@@ -86,6 +86,7 @@ void add_objects(const fs::path& path, const InputOptions& options, Context& con
       context.remote_session(options).note_absent(index);
     }
   }
+  if (objects.empty()) throw InputError(name_of_location(path) + ": no object's name begins so");
   if (files.size() == before) throw_no_files(path);
 }
 

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "base/url.hpp"
 #include "formats/fixed_size/fixed_size.hpp"
 #include "index/index_location.hpp"
 #include "index/paged_table.hpp"
@@ -213,6 +214,10 @@ BlockProbe InputReader::open_probe(const ProbeOptions& options) {
 
 Piece InputReader::as_piece() {
   const ByteSource& source = input_.source();
+  if (is_url(source.location()) && !source.can_seek()) {
+    throw UsageError(source.name() +
+                     " cannot be read by ranges, which a cluster needs; download it");
+  }
   if (source.location().empty() || !source.can_seek()) {
     throw UsageError(source.name() +
                      " can be read only once; a cluster needs files on shared storage");
@@ -236,12 +241,14 @@ Piece InputReader::as_piece() {
 /// From the first chunk of a plain input.
 std::optional<uint64_t> InputReader::estimate_records() {
   if (records_ || !input_.is_plain()) return records_;
+  if (estimate_) return estimate_;
   read_head();
-  ChunkReader chunks(input_, input_.context(), {"estimating"});
+  ChunkReader chunks(input_, input_.context(), {.stage = "estimating", .is_glimpse = true});
   const Chunk* head = chunks.next();
   if (head == nullptr) return 0;
   const uint64_t bytes = input_.source().size() - input_.layout().data_start;
-  return static_cast<uint64_t>(__uint128_t{head->records} * bytes / (head->end - head->begin));
+  estimate_ = static_cast<uint64_t>(__uint128_t{head->records} * bytes / (head->end - head->begin));
+  return estimate_;
 }
 
 Traffic InputReader::predict_traffic(const ReadPlan& plan, double share) {

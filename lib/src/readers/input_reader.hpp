@@ -70,6 +70,7 @@ class InputReader final : public RecordReader {
   const ReaderSetting& setting_;
   Input input_;
   std::optional<uint64_t> records_;
+  std::optional<uint64_t> estimate_;
   std::optional<RankSummary> ranks_;
   std::optional<RestartSection> restarts_;
   IndexPlace index_;           // Empty unless an index is in use.

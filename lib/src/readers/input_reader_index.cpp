@@ -23,8 +23,9 @@ void InputReader::consult_index() {
   }
   if (options.index_file.empty() || options.save_index) return;
   if (!input_.source().can_seek()) new_index_path(input_);  // Refuses it.
-  throw_io_error(name_of_location(options.index_file), "open", ENOENT,
-                 "make it with 'ladle index', or add --save-index");
+  throw_io_error(
+      name_of_location(options.index_file), "open", ENOENT,
+      is_url(options.index_file) ? "" : "make it with 'ladle index', or add --save-index");
 }
 
 bool InputReader::try_index(const std::filesystem::path& path) {

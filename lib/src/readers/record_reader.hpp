@@ -149,4 +149,20 @@ class RecordReader {
                                  uint64_t scanned_bytes) const = 0;
 };
 
+/// While it lives, a reader works within a lane's context, and so does one that replaces it.
+class Lent {
+ public:
+  Lent(const std::unique_ptr<RecordReader>& reader, Context& lane, Context& whole)
+      : reader_(reader), whole_(whole) {
+    reader->lend_to(lane);
+  }
+  Lent(const Lent&) = delete;
+  Lent& operator=(const Lent&) = delete;
+  ~Lent() { reader_->lend_to(whole_); }
+
+ private:
+  const std::unique_ptr<RecordReader>& reader_;
+  Context& whole_;
+};
+
 }  // namespace ladle

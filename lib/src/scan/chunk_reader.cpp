@@ -44,11 +44,12 @@ ChunkReader::ChunkReader(Input& input, Context& context, const Pass& pass)
   const auto claim_chunk = [this](Chunk& chunk) { return claim(chunk); };
   if (input.is_plain()) {
     ranges_ = input.source().open_ranges(Access::sequential, ByteSource::Reads::whole_pages);
-    ranges_->expect_end(input.data_end());
+    ranges_->expect_end(pass.is_glimpse ? 0 : input.data_end());
   } else {
     stream_ = input.open_stream(context, pass.log);
   }
   const ReadCosts costs = input.source().costs();
+  if (costs.link) report_progress();  // The first chunk may be long in coming.
   chunk_size_ = chunk_size_for(input, context_, pass);
   const size_t task_bytes =
       marked_chunk_bytes(chunk_size_) + (pass.takes_records ? chore_bytes(chunk_size_) : 0);

@@ -17,6 +17,8 @@ struct Pass {
   bool takes_records = false;
   /// Learns of a compressed file's restart points; may be null.
   RestartLog* log = nullptr;
+  /// Whether it stops after the first chunk, so that nothing should be read ahead.
+  bool is_glimpse = false;
 };
 
 /// One pass over an input. A plain file is read and scanned on all threads, each from a guessed

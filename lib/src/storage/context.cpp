@@ -105,10 +105,10 @@ std::string_view Context::backend_name() const {
 
 void Context::prepare_for_urls(const InputOptions& options) {
   if (connections() > 0) return;
-  const uint64_t share = memory(budget::kRemote);
-  memory_ -= share;
+  memory_for_urls_ = memory(budget::kRemote);
+  memory_ -= memory_for_urls_;
   common_->has_remote_share = true;
-  start_session(options, share);
+  start_session(options, memory_for_urls_);
 }
 
 remote::Session& Context::remote_session(const InputOptions& options) {
@@ -196,14 +196,20 @@ void Context::progress(std::string_view stage, uint64_t done, uint64_t total) co
 }
 
 void Context::check_in() const {
+  if (common_->has_callers_error) std::rethrow_exception(common_->callers_error);
   if (common_->cancelled || (is_aside() && aside_->is_abandoned)) throw Cancelled();
   if (!options_.on_progress || std::this_thread::get_id() != common_->caller) return;
   Progress progress = common_->last_progress;
-  progress.bytes = common_->ledger.scan.total().bytes + common_->ledger.fetch.total().bytes;
+  const Ledger& ledger = common_->ledger;
+  // A large range arrives long before it is used.
+  progress.bytes = std::max<uint64_t>(ledger.scan.total().bytes + ledger.fetch.total().bytes,
+                                      ledger.remote.bytes);
   try {
     options_.on_progress(progress);
   } catch (...) {
-    common_->cancelled = true;  // Other threads may be waiting for a server.
+    // Other threads may be waiting for a server, and the error of any may be the one that is told.
+    common_->callers_error = std::current_exception();
+    common_->has_callers_error = true;
     throw;
   }
 }

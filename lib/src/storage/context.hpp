@@ -60,6 +60,8 @@ class Context {
   Ledger& ledger() { return common_->ledger; }
   uint64_t block_size() const { return options_.block_size; }
   uint64_t memory() const { return memory_; }
+  /// What `prepare_for_urls` has taken from that.
+  uint64_t memory_for_urls() const { return memory_for_urls_; }
   uint64_t memory(MemoryShare share) const { return share.of(memory_); }
   /// Its part of an allowance that the whole job has.
   uint64_t part_of(uint64_t allowance) const { return allowance / parts_; }
@@ -115,13 +117,16 @@ class Context {
   bool takes_notes() const { return static_cast<bool>(options_.on_note); }
 
   /// On the caller's thread, tells the caller, who may cancel the job by throwing. On any thread,
-  /// throws Cancelled after that, or after `cancel`. `stage` must outlive the context.
+  /// throws the same after that, and Cancelled after `cancel`. `stage` must outlive the context.
   void progress(std::string_view stage, uint64_t done, uint64_t total) const;
   /// The same with nothing new to tell, during a long wait.
   void check_in() const;
   void cancel() { common_->cancelled = true; }
   /// For a context that serves call after call.
-  void forget_cancel() { common_->cancelled = false; }
+  void forget_cancel() {
+    common_->cancelled = common_->has_callers_error = false;
+    common_->callers_error = nullptr;
+  }
 
   /// In a pass over several inputs, progress through one is told as progress through `all` their
   /// bytes, of which it has `own`. It ends with an empty one.
@@ -147,6 +152,8 @@ class Context {
     bool prompt = false;
     std::atomic<uint64_t> encoder_bytes = 0;
     std::atomic<bool> cancelled = false;
+    std::exception_ptr callers_error;  // Others read it once the flag is set.
+    std::atomic<bool> has_callers_error = false;
     std::mutex notes_mutex;
     std::set<std::string> notes;
   };
@@ -157,6 +164,7 @@ class Context {
   FileSystem& system_;
   unsigned parts_ = 1;  // Of the job, of which this is one.
   uint64_t memory_;
+  uint64_t memory_for_urls_ = 0;
   uint64_t stage_allowance_ = budget::kStageAllowance;
   unsigned threads_;
   Aside* aside_ = nullptr;

@@ -92,12 +92,14 @@ KnownHeaders scout_headers(const ParquetFile& file, const Chunk& chunk, double s
   const auto size = static_cast<uint64_t>(share * static_cast<double>(chunk.stored.size));
   KnownHeaders all;
   std::mutex mutex;
-  file.input().context().pool().for_each(scouts, scouts, [&](size_t number) {
+  const auto send_scout = [&](size_t number) {
     const Extent stretch{chunk.stored.offset + size / scouts * number, size / scouts};
     KnownHeaders found = Scout(file, chunk, *ranges).walk(stretch);
     const std::lock_guard lock(mutex);
     all.merge(found);
-  });
+  };
+  const Context& context = file.input().context();
+  context.pool().for_each(scouts, scouts, send_scout, [&] { context.check_in(); });
   return all;
 }
 

@@ -98,7 +98,7 @@ void RoundPlanner::map_side_by_side() {
   std::ranges::sort(all, std::greater(), [](const Work& work) { return work.walk.steps; });
   const auto threads =
       static_cast<unsigned>(std::max<uint64_t>(context_.part_of(costs_.link->connections), 1));
-  context_.pool().for_each(threads, all.size(), [&](size_t index) {
+  const auto map_one = [&](size_t index) {
     const auto& [round, chunk, walk] = all[index];
     const Chunk& stated = chunk->map.chunk;
     const bool has_index = stated.offset_index.size > 0 && pass_.file.input().options().use_index;
@@ -119,7 +119,8 @@ void RoundPlanner::map_side_by_side() {
     MetadataReader reader(*ranges, ranges->size(), context_.ledger().index,
                           has_index ? kKiB : walk.bytes_per_read);
     map(*round, *chunk, reader, known);
-  });
+  };
+  context_.pool().for_each(threads, all.size(), map_one, [this] { context_.check_in(); });
 }
 
 void RoundPlanner::map(const Round& round, ChunkRead& chunk, MetadataReader& reader,

@@ -7,6 +7,8 @@
 
 #include "storage/local/local_source.hpp"
 
+#include "storage/once_source.hpp"
+
 namespace ladle {
 namespace {
 
@@ -58,43 +60,14 @@ class PipeStream final : public ByteStream {
   std::atomic<bool> interrupted_ = false;
 };
 
-/// A pipe, a terminal or anything else that is read once, until it says that it has ended.
-class LocalPipe final : public ByteSource {
- public:
-  LocalPipe(std::string name, std::filesystem::path location, std::function<File()> open,
-            Context& context)
-      : ByteSource(std::move(name), std::move(location)),
-        open_(std::move(open)),
-        context_(context) {}
-
-  bool can_seek() const override { return false; }
-  SourceVersion version() const override { return {bytes_read_}; }
-  ReadCosts costs() const override { return kCachedDiskCosts; }
-
-  std::unique_ptr<RangeReader> open_ranges(Access /*access*/, Reads /*reads*/) const override {
-    throw_io_error(name(), "seek", ESPIPE);
-  }
-
-  /// Even its head counts as a scan, since it will not be read again.
-  std::unique_ptr<ByteStream> open_stream(Access /*access*/, Meter& /*meter*/) override {
-    return std::make_unique<PipeStream>(open_(), context_, bytes_read_);
-  }
-
-  void check_unchanged() const override {}
-  void pin(const SourceVersion& /*version*/) override { throw_changed("was replaced"); }
-
- private:
-  std::function<File()> open_;
-  Context& context_;
-  std::atomic<uint64_t> bytes_read_ = 0;
-};
-
 }  // namespace
 
 std::unique_ptr<ByteSource> pipe_source(std::string name, std::filesystem::path location,
                                         std::function<File()> open, Context& context) {
-  return std::make_unique<LocalPipe>(std::move(name), std::move(location), std::move(open),
-                                     context);
+  return once_source(std::move(name), std::move(location),
+                     [open = std::move(open), &context](std::atomic<uint64_t>& offset) {
+                       return std::make_unique<PipeStream>(open(), context, offset);
+                     });
 }
 
 }  // namespace ladle

@@ -70,8 +70,10 @@ bool RangeTransfer::accept(const ReplyHead& head) {
 /// False if there is nothing more to get.
 bool RangeTransfer::learn_identity(const ReplyHead& head) {
   const std::optional<ContentRange> content = content_of(head);
-  // No range fits an empty object.
-  if ((head.status == 416 && end_ == End::head) || (content && content->whole == 0)) {
+  // No range fits an empty object. Some servers refuse others too, but S3 does not.
+  const bool is_empty = head.status == 416 ? head.range == "bytes */0" || address().is_s3()
+                                           : content && content->whole == 0;
+  if (is_empty) {
     identity_ = std::make_shared<Identity>(Identity{0, head.validators, ""});
     out_ = {};
     return false;

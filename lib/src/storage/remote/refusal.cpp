@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 #include <re2/re2.h>
 
-#include <cerrno>
+#include <filesystem>
 
 #include "base/text.hpp"
 #include "base/url.hpp"
@@ -19,6 +19,17 @@ std::string word_in(std::string_view body, std::string_view element) {
   RE2::PartialMatch(re2::StringPiece(body.data(), body.size()),
                     fmt::format("<{0}>([\\w.-]{{1,64}})</{0}>", element), &word);
   return word;
+}
+
+/// For a name that may have been meant for many objects.
+std::string hint_for(const Address& address) {
+  const std::string& name = address.name;
+  if (!address.is_s3()) {
+    const bool means_many = name.ends_with('/') || name.find('*') != std::string::npos;
+    return means_many ? "; HTTP has no folders or patterns, so use --files-from" : "";
+  }
+  if (name.find_first_of("?[{") != std::string::npos) return "; only * and ** make a pattern";
+  return std::filesystem::path(name).has_extension() ? "" : "; the name of a folder ends with /";
 }
 
 [[noreturn]] void refuse(const Address& address, std::string_view reason, std::errc code) {
@@ -54,18 +65,19 @@ void throw_refused(const Address& address, const ReplyHead& head, std::string_vi
     const char* const reason = !address.is_s3()         ? "there is no such file"
                                : code == "NoSuchBucket" ? "there is no such bucket"
                                                         : "there is no such object";
-    const bool may_be_folder = address.is_s3() && code != "NoSuchBucket";
-    refuse(address,
-           fmt::format("{} ({}){}", reason, status,
-                       may_be_folder ? "; the name of a folder ends with /" : ""),
-           std::errc::no_such_file_or_directory);
+    refuse(
+        address,
+        fmt::format("{} ({}){}", reason, status, code == "NoSuchBucket" ? "" : hint_for(address)),
+        std::errc::no_such_file_or_directory);
   }
   if (head.status == 401 || head.status == 403 || code == "ExpiredToken") {
     const std::string_view advice = code == "ExpiredToken" ? "renew the credentials"
                                     : code == "RequestTimeTooSkewed"
                                         ? "set this machine's clock"
                                         : std::string_view(address.credentials->advice);
-    refuse(address, fmt::format("access is denied ({}); {}", status, advice),
+    refuse(address,
+           fmt::format("access is denied ({}); {}", status, advice) +
+               (address.is_s3() ? "" : hint_for(address)),
            std::errc::permission_denied);
   }
   refuse(address, "the server answers " + status, std::errc::io_error);
@@ -95,7 +107,13 @@ std::error_code error_code_of(CURLcode result) {
 }
 
 void throw_failed(const Address& address, CURLcode result, std::string_view detail) {
-  if (result == CURLE_PEER_FAILED_VERIFICATION || result == CURLE_SSL_CACERT_BADFILE) {
+  if (result == CURLE_SSL_CACERT_BADFILE) {
+    refuse(address,
+           "the file of certificate authorities is missing or damaged: " +
+               printable(address.credentials->ca_bundle),
+           std::errc::io_error);
+  }
+  if (result == CURLE_PEER_FAILED_VERIFICATION) {
     refuse(address,
            fmt::format("the server's certificate cannot be verified ({}); if its authority is a "
                        "private one, name that in {}",

@@ -1,6 +1,7 @@
 #include "storage/remote/remote_ranges.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cstring>
 #include <deque>
 
@@ -73,9 +74,9 @@ class Window {
 };
 
 /// Reads that are under way together.
-class Errand {
+class Gathering {
  public:
-  explicit Errand(const Object& object) : object_(object) {}
+  explicit Gathering(const Object& object) : object_(object) {}
 
   /// What no segment has is requested at once.
   void add(uint64_t offset, std::span<char> out, const Segments& segments) {
@@ -147,7 +148,7 @@ class RemoteRanges final : public RangeReader {
   }
 
   void read_all(std::span<const ReadRequest> requests, Meter& meter) const override {
-    Errand errand(*object_);
+    Gathering gathering(*object_);
     Segments always = object_->kept();
     if (at_hand_) always.push_back(at_hand_);
     for (const ReadRequest& request : requests) {
@@ -157,10 +158,10 @@ class RemoteRanges final : public RangeReader {
       }
       Segments segments = always;
       if (const std::lock_guard lock(mutex_); window_) window_->advance(read, limit_, segments);
-      errand.add(read.offset, {request.data, read.size}, segments);
+      gathering.add(read.offset, {request.data, read.size}, segments);
       meter.record(read.offset, read.size);
     }
-    errand.finish(context_);
+    gathering.finish(context_);
   }
 
  private:

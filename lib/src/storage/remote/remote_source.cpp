@@ -170,6 +170,16 @@ std::string_view describe(Obstacle obstacle) {
   return "its server gives neither an ETag nor a date to tell a change by";
 }
 
+std::unique_ptr<ByteSource> open_from_end(const std::filesystem::path& location, Session& session,
+                                          Context& context) {
+  const auto address = session.address_of(location);
+  Opened opened = open_at(End::tail, location, address, session, context);
+  // Not all servers that give ranges count them from the end.
+  if (!opened.file) opened = open_at(End::head, location, address, session, context);
+  if (!opened.file) throw InputError(std::string(describe(opened.obstacle)));
+  return std::move(opened.file);
+}
+
 }  // namespace
 }  // namespace remote
 
@@ -186,25 +196,14 @@ std::unique_ptr<ByteSource> open_remote_source(const std::filesystem::path& loca
   return remote::stream_source(location, address, session, context);
 }
 
-std::unique_ptr<ByteSource> open_remote_from_end(const std::filesystem::path& location,
-                                                 const InputOptions& options, Context& context) {
-  remote::Session& session = context.remote_session(options);
-  const auto address = session.address_of(location);
-  remote::Opened opened = remote::open_at(remote::End::tail, location, address, session, context);
-  // Not all servers that give ranges count them from the end.
-  if (!opened.file)
-    opened = remote::open_at(remote::End::head, location, address, session, context);
-  if (opened.file) return std::move(opened.file);
-  throw InputError(std::string(remote::describe(opened.obstacle)));
-}
-
 std::unique_ptr<ByteSource> look_for_remote(const std::filesystem::path& location,
                                             const ByteSource& owner, const InputOptions& options,
                                             Context& context) {
-  if (context.remote_session(options).is_known_absent(location)) return nullptr;
+  remote::Session& session = context.remote_session(options);
+  if (session.is_known_absent(location)) return nullptr;
   owner.expect_version();
   try {
-    return open_remote_from_end(location, options, context);
+    return remote::open_from_end(location, session, context);
   } catch (const IoError& error) {
     // S3 hides what is missing from those who may not list, and a signature is for one name only.
     if (error.code() == std::errc::no_such_file_or_directory ||

@@ -1,10 +1,9 @@
 #include "storage/remote/remote_stream.hpp"
 
 #include <array>
-#include <cerrno>
 
 #include "ladle/error.hpp"
-#include "storage/local/local_source.hpp"
+#include "storage/once_source.hpp"
 #include "storage/remote/whole_transfer.hpp"
 
 namespace ladle::remote {
@@ -30,44 +29,10 @@ class Download final : public ByteStream {
 
   void interrupt() override { transfer_->abandon(); }
 
-  /// A slow network is no pause in the data, by which a head could be judged early.
-  bool is_ready(std::chrono::milliseconds /*within*/) override { return true; }
-
  private:
   Pending<WholeTransfer> transfer_;
   Context& context_;
   std::atomic<uint64_t>& offset_;
-};
-
-class RemoteStream final : public ByteSource {
- public:
-  RemoteStream(const std::filesystem::path& location, std::shared_ptr<Address> address,
-               Session& session, Context& context)
-      : ByteSource(address->name, location),
-        address_(std::move(address)),
-        session_(session),
-        context_(context) {}
-
-  bool can_seek() const override { return false; }
-  SourceVersion version() const override { return {bytes_read_}; }
-  ReadCosts costs() const override { return kCachedDiskCosts; }
-
-  std::unique_ptr<RangeReader> open_ranges(Access /*access*/, Reads /*reads*/) const override {
-    throw_io_error(name(), "seek", ESPIPE);
-  }
-
-  std::unique_ptr<ByteStream> open_stream(Access /*access*/, Meter& /*meter*/) override {
-    return std::make_unique<Download>(start_whole(address_, session_), context_, bytes_read_);
-  }
-
-  void check_unchanged() const override {}
-  void pin(const SourceVersion& /*version*/) override { throw_changed("was replaced"); }
-
- private:
-  std::shared_ptr<Address> address_;
-  Session& session_;
-  Context& context_;
-  std::atomic<uint64_t> bytes_read_ = 0;
 };
 
 }  // namespace
@@ -75,7 +40,12 @@ class RemoteStream final : public ByteSource {
 std::unique_ptr<ByteSource> stream_source(const std::filesystem::path& location,
                                           std::shared_ptr<Address> address, Session& session,
                                           Context& context) {
-  return std::make_unique<RemoteStream>(location, std::move(address), session, context);
+  std::string name = address->name;
+  return once_source(
+      std::move(name), location,
+      [address = std::move(address), &session, &context](std::atomic<uint64_t>& offset) {
+        return std::make_unique<Download>(start_whole(address, session), context, offset);
+      });
 }
 
 std::string download(std::shared_ptr<Address> address, size_t most_bytes, Session& session,

@@ -58,8 +58,10 @@ std::shared_ptr<Address> Session::address_of(const std::filesystem::path& locati
 
 void Session::note_head(uint64_t used, uint64_t size) {
   // One that may come whole saves the requests for its fingerprint and its records.
-  const bool is_small = size <= 2 * kOpeningBytes;
-  head_bytes_ = is_small ? kOpeningBytes : std::clamp(used, kPageSize, kOpeningBytes);
+  // Without room to keep it, it would come twice.
+  const bool may_come_whole =
+      size <= 2 * kOpeningBytes && heads_.used() + kOpeningBytes <= heads_.limit();
+  head_bytes_ = may_come_whole ? kOpeningBytes : std::clamp(used, kPageSize, kOpeningBytes);
 }
 
 void Session::note_absent(const std::filesystem::path& location) {

@@ -255,10 +255,9 @@ void Transfer::follow_redirect() {
 }
 
 Clock::duration Transfer::plan_retry(CURL* handle, CURLcode result) {
-  const uint64_t secured = secured_bytes();
-  if (secured - std::exchange(secured_at_last_fault_, secured) >= kGoodProgress) {
-    faults_ = redirects_ = 0;
-  }
+  // A range may begin again, which is no progress.
+  if (secured_bytes() >= most_secured_ + kGoodProgress) faults_ = redirects_ = 0;
+  most_secured_ = std::max(most_secured_, secured_bytes());
   curl_off_t asked_seconds = 0;
   curl().easy_getinfo(handle, CURLINFO_RETRY_AFTER, &asked_seconds);
   const bool is_absent = meter_->bytes == 0 &&

@@ -66,7 +66,7 @@ class Transfer {
   virtual bool wants_more() const { return true; }
   /// The body has ended, as far as HTTP can tell.
   virtual void check_whole() = 0;
-  /// The bytes that no later attempt will need.
+  /// The bytes that the next attempt will not need.
   virtual uint64_t secured_bytes() const = 0;
 
   const Address& address() const { return *address_; }
@@ -107,7 +107,7 @@ class Transfer {
   bool uses_shortcut_ = false;
   unsigned redirects_ = 0;
   unsigned faults_ = 0;
-  uint64_t secured_at_last_fault_ = 0;
+  uint64_t most_secured_ = 0;
   std::exception_ptr error_;
 
   Attempt attempt_;

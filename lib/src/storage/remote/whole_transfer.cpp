@@ -32,12 +32,6 @@ size_t WholeTransfer::read(std::span<char> out, const Context& context) {
   return count;
 }
 
-bool WholeTransfer::is_ready(std::chrono::milliseconds within) {
-  std::unique_lock lock(mutex_);
-  return !unread_.empty() ||
-         changed_.wait_for(lock, within, [this] { return has_ended_ || !arrived_.empty(); });
-}
-
 void WholeTransfer::ask(CURL* handle, std::vector<std::string>& /*headers*/) {
   // Set so, and not as a header, it makes libcurl decode what comes all the same.
   curl().easy_setopt(handle, CURLOPT_ACCEPT_ENCODING, "identity");

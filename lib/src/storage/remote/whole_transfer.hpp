@@ -21,7 +21,6 @@ class WholeTransfer final : public Transfer {
 
   /// At least one byte, or none at the end.
   size_t read(std::span<char> out, const Context& context);
-  bool is_ready(std::chrono::milliseconds within);
 
   bool may_pause() const override { return true; }
 
