@@ -8,9 +8,11 @@
 namespace ladle {
 namespace {
 
+enum class Action { write, check };
+
 /// Each input stands alone here, so their headers and formats may differ.
 Report for_each_input(const Inputs& inputs, const InputOptions& options, FileSystem& system,
-                      void (InputReader::*action)()) {
+                      Action action) {
   Job job(options, inputs, system);
   Context& context = job.context();
   Stopwatch stopwatch;
@@ -24,11 +26,11 @@ Report for_each_input(const Inputs& inputs, const InputOptions& options, FileSys
     const ReaderSetting setting{options, lane, table, unshared, pages, nullptr};
     InputReader reader(paths[index], setting);
     // Refuses a pipe before waiting on it.
-    const bool writes = action == &InputReader::write_index;
+    const bool writes = action == Action::write;
     if (writes || index_paths(reader.input()).empty()) new_index_path(reader.input());
     reader.read_head();
     const std::unique_ptr<RecordReader> without_index = reader.hand_over();
-    if (!without_index) (reader.*action)();
+    if (!without_index) writes ? reader.write_index() : reader.check_index();
     const ReaderFacts facts = without_index ? without_index->facts() : reader.facts();
     records_and_bytes[index] = {facts.records.value_or(0), facts.stored_bytes};
     ++done;
@@ -49,11 +51,11 @@ Report for_each_input(const Inputs& inputs, const InputOptions& options, FileSys
 }  // namespace
 
 Report run_index(const Inputs& inputs, const InputOptions& options, FileSystem& system) {
-  return for_each_input(inputs, options, system, &InputReader::write_index);
+  return for_each_input(inputs, options, system, Action::write);
 }
 
 Report run_check_index(const Inputs& inputs, const InputOptions& options, FileSystem& system) {
-  return for_each_input(inputs, options, system, &InputReader::check_index);
+  return for_each_input(inputs, options, system, Action::check);
 }
 
 Report index(const Inputs& inputs, const InputOptions& options) {

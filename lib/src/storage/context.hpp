@@ -131,6 +131,7 @@ class Context {
   /// In a pass over several inputs, progress through one is told as progress through `all` their
   /// bytes, of which it has `own`. It ends with an empty one.
   void set_place_in_pass(Extent own, uint64_t all) {
+    if (std::this_thread::get_id() != common_->caller) return;  // Only its progress is told.
     own_in_pass_ = own;
     all_in_pass_ = all;
   }

@@ -68,7 +68,7 @@ void ParquetReader::survey_pages(const ParquetFile& file, const parquet::RowReci
     }
     setting_.pages.add_stated(slot.common_leaf, stated);
     chosen_bytes_ += bytes;
-    if (costs.link) leaves_.push_back({bytes, likely_pages});
+    if (costs.link) leaves_.emplace_back(bytes, likely_pages);
     pages_by_bytes +=
         static_cast<double>(std::min(likely_pages, rows_)) * static_cast<double>(bytes);
   }
