@@ -28,8 +28,9 @@ TEST(RemoteText, ARangeReadsBackIfItLiesInItsObject) {
     const uint64_t whole = pick(0U, 9U) * scale;
     const auto range = ContentRange::parse(fmt::format("bytes {}-{}/{}", first, last, whole));
     RC_ASSERT(range.has_value() == (first <= last && last < whole));
-    RC_ASSERT(!range || (range->part.offset == first && range->part.end() == last + 1 &&
-                         range->whole == whole));
+    if (!range) return;
+    RC_ASSERT(range->part.offset == first && range->part.end() == last + 1);
+    RC_ASSERT(range->whole == whole);
   });
   for (const char* text : {"", "bytes 0-1/*", "bytes */5", "bytes -1-2/5", "bytes 0-1/5x",
                            "items 0-1/5", "bytes 0-1/99999999999999999999"}) {
