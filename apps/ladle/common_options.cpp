@@ -1,19 +1,8 @@
 #include "common_options.hpp"
 
-#include <unistd.h>
-
 #include <algorithm>
 
 namespace ladle::cli {
-
-bool is_stdout(const std::filesystem::path& path) {
-  return path.empty() || path == "-";
-}
-
-Output output_at(const std::filesystem::path& path) {
-  if (is_stdout(path)) return Output::Descriptor{STDOUT_FILENO};
-  return path;
-}
 
 OptionList Destinations::options() {
   return under("Output",
@@ -24,26 +13,26 @@ OptionList Destinations::options() {
                  Setter::flag(paired)}});
 }
 
-bool Destinations::settle_stdout(OutputOptions& options, std::span<Output> rest) const {
+void Destinations::settle_stdout(Console& console, OutputOptions& options,
+                                 std::span<Output> rest) const {
   int users = paths.empty() || std::ranges::any_of(paths, is_stdout) ? 1 : 0;
-  const auto settle = [&users](Output& output) {
+  const auto settle = [&](Output& output) {
     const std::filesystem::path path = std::get<Output::File>(output.target()).path;
     users += is_stdout(path) ? 1 : 0;
-    output = output_at(path);
+    output = console.output_at(path);
   };
   std::ranges::for_each(rest, settle);
   if (options.save_positions) settle(*options.save_positions);
   if (users > 1) throw UsageError("only one output can be standard output");
-  return users > 0;
 }
 
-std::vector<Output> Destinations::outputs() const {
+std::vector<Output> Destinations::outputs(Console& console) const {
   if (!paired && paths.size() > 1) throw UsageError("-o is given twice; for mates, add --paired");
   if (std::ranges::count_if(paths, is_stdout) > 1) throw UsageError("only one -o can be -");
-  if (!paired && paths.empty()) return {output_at({})};
+  if (!paired && paths.empty()) return {console.output_at({})};
   std::vector<Output> outputs;
   outputs.reserve(paths.size());
-  for (const auto& path : paths) outputs.push_back(output_at(path));
+  for (const auto& path : paths) outputs.push_back(console.output_at(path));
   return outputs;
 }
 

@@ -12,10 +12,6 @@
 
 namespace ladle::cli {
 
-/// The file at `path`; standard output if that is empty or "-".
-Output output_at(const std::filesystem::path& path);
-bool is_stdout(const std::filesystem::path& path);
-
 /// -o and --paired.
 struct Destinations {
   std::vector<std::filesystem::path> paths;
@@ -23,10 +19,10 @@ struct Destinations {
 
   OptionList options();
   /// The option table reads each output as a file's name, and only the command gives "-" a meaning:
-  /// this does. True if an output is standard output. Throws UsageError if several are.
-  bool settle_stdout(OutputOptions& options, std::span<Output> rest = {}) const;
+  /// this does. Throws UsageError if several outputs are standard output.
+  void settle_stdout(Console& console, OutputOptions& options, std::span<Output> rest = {}) const;
   /// One for each mate; without --paired, one in all.
-  std::vector<Output> outputs() const;
+  std::vector<Output> outputs(Console& console) const;
 };
 
 /// --stats and --quiet.

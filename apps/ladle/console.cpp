@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 #include <poll.h>
+#include <sys/ioctl.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -21,9 +22,11 @@ bool can_draw() {
          (terminal == nullptr || std::string_view(terminal) != "dumb");
 }
 
-/// Whether records may be written during a stage.
-bool has_output(std::string_view stage) {
-  return stage == "reading" || stage == "fetching" || stage == "selecting" || stage == "writing";
+/// What fits on the terminal's line. A longer one would wrap, and could not be erased.
+std::string_view fitted(std::string_view line) {
+  winsize terminal{};
+  if (ioctl(STDERR_FILENO, TIOCGWINSZ, &terminal) != 0 || terminal.ws_col == 0) return line;
+  return line.substr(0, terminal.ws_col - 1U);
 }
 
 /// Not through stdio, which gives up on a non-blocking descriptor that is full.
@@ -60,7 +63,21 @@ std::string version_text() {
                      io_backend());
 }
 
-void Console::attach(RunOptions& options, bool writes_to_stdout) {
+bool is_stdout(const std::filesystem::path& path) {
+  return path.empty() || path == "-";
+}
+
+Output Console::output_at(const std::filesystem::path& path) {
+  if (!is_stdout(path)) return path;
+  if (!can_draw() || isatty(STDOUT_FILENO) == 0) return Output::Descriptor{STDOUT_FILENO};
+  return Output::Bytes{[this](std::string_view bytes) {
+    has_records_ = true;
+    erase_bar();
+    print(bytes);
+  }};
+}
+
+void Console::attach(RunOptions& options) {
   if (quiet) return;
   options.on_note = [this](std::string_view note) {
     erase_bar();
@@ -68,13 +85,7 @@ void Console::attach(RunOptions& options, bool writes_to_stdout) {
   };
   if (!can_draw()) return;
   next_draw_ = Clock::now() + 300ms;  // Short work shows nothing.
-  const bool shares_terminal = writes_to_stdout && isatty(STDOUT_FILENO) != 0;
-  options.on_progress = [this, shares_terminal](const Progress& progress) {
-    // Other stages may go on beside the one that writes.
-    has_records_ |= shares_terminal && has_output(progress.stage);
-    if (has_records_) return erase_bar();
-    draw_bar(progress);
-  };
+  options.on_progress = [this](const Progress& progress) { draw_bar(progress); };
 }
 
 void Console::finish(const Report& report) {
@@ -87,8 +98,9 @@ void Console::draw_bar(const Progress& progress) {
   next_draw_ = Clock::now() + 100ms;
   const std::chrono::duration<double> now = Clock::now().time_since_epoch();
   const std::lock_guard lock(mutex_);
+  if (has_records_) return;
   // The cursor goes back to the margin, so that any other output overwrites the bar.
-  print_aside(fmt::format("{}{}\r", kEraseLine, bar_.line(progress, now.count())));
+  print_aside(fmt::format("{}{}\r", kEraseLine, fitted(bar_.line(progress, now.count()))));
   bar_is_shown_ = true;
 }
 

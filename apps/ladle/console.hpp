@@ -1,6 +1,8 @@
 #pragma once
 
+#include <atomic>
 #include <chrono>
+#include <filesystem>
 #include <mutex>
 #include <string>
 #include <string_view>
@@ -17,6 +19,9 @@ void print_aside(std::string_view text);
 
 std::string version_text();
 
+/// Whether an output's name is empty or "-".
+bool is_stdout(const std::filesystem::path& path);
+
 /// What a job says on standard error: notes, a progress bar on a terminal, and the report.
 class Console {
  public:
@@ -28,8 +33,11 @@ class Console {
   bool quiet = false;
   bool stats = false;
 
-  /// Call once the command line is parsed. No bar is drawn between records on the same terminal.
-  void attach(RunOptions& options, bool writes_to_stdout);
+  /// The file at `path`, or standard output. If that is the terminal, its first byte ends the bar.
+  Output output_at(const std::filesystem::path& path);
+
+  /// Call once the command line is parsed.
+  void attach(RunOptions& options);
 
   void finish(const Report& report);
 
@@ -42,8 +50,8 @@ class Console {
   std::mutex mutex_;
   Clock::time_point next_draw_;
   ProgressBar bar_;
-  /// Whether records may be on their way to the same terminal.
-  bool has_records_ = false;
+  /// Whether records have begun on the same terminal.
+  std::atomic<bool> has_records_ = false;
   bool bar_is_shown_ = false;
 };
 

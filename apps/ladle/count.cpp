@@ -20,7 +20,7 @@ struct CountCall {
 
   void run() {
     refuse_stdout_among(inputs);
-    console.attach(options, false);
+    console.attach(options);
     const Report report = count(inputs, options);
     console.finish(report);
     print(std::to_string(report.records) + "\n");

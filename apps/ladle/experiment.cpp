@@ -15,7 +15,7 @@ struct ExperimentCall {
     if (folder.empty()) throw UsageError("name a folder for the results with -o");
     if (inputs.size() > 1) throw UsageError("an experiment takes one file at most");
     if (inputs.front() != "-") options.input = inputs.front();
-    console.attach(options, false);
+    console.attach(options);
     console.finish(experiment(folder, options));
   }
 };

@@ -10,7 +10,7 @@ struct IndexCall {
   Console console;
 
   void run() {
-    console.attach(options, false);
+    console.attach(options);
     console.finish(checks ? check_index(inputs, options) : index(inputs, options));
   }
 };

@@ -16,8 +16,8 @@ struct PositionsCall {
     if (!has_count) throw UsageError("say how many positions with -n");
     const PositionEncoding encoding =
         is_binary ? PositionEncoding::little_endian : PositionEncoding::decimal_lines;
-    console.attach(options, is_stdout(output));
-    console.finish(positions(*population, options, output_at(output), encoding));
+    console.attach(options);
+    console.finish(positions(*population, options, console.output_at(output), encoding));
   }
 };
 

@@ -16,11 +16,16 @@ std::string share_of(const Progress& progress) {
     return fmt::format("{} {:.1f} MiB", progress.stage,
                        static_cast<double>(progress.done) / kMebibyte);
   }
-  constexpr std::size_t kWidth = 30;
+  constexpr std::size_t kWidth = 20;
   const double share =
       std::min(static_cast<double>(progress.done) / static_cast<double>(progress.total), 1.0);
   const std::string filled(static_cast<std::size_t>(share * kWidth), '#');
   return fmt::format("{:<9} [{:.<{}}] {:3.0f}%", progress.stage, filled, kWidth, share * 100);
+}
+
+std::string retries_of(const Progress& progress) {
+  if (progress.retries == 0) return "";
+  return fmt::format("  {} {}", progress.retries, progress.retries == 1 ? "retry" : "retries");
 }
 
 /// "0:07", "12:30", "1:02:03".
@@ -42,9 +47,13 @@ std::string ProgressBar::line(const Progress& progress, double seconds) {
   marks_.push_back({seconds, progress.done, progress.bytes});
   while (marks_.size() > 2 && marks_[1].seconds <= seconds - kSecondsRemembered) marks_.pop_front();
 
-  std::string text = share_of(progress);
+  return share_of(progress) + pace_of(progress, seconds) + retries_of(progress);
+}
+
+std::string ProgressBar::pace_of(const Progress& progress, double seconds) const {
   const Mark& then = marks_.front();
   const double elapsed = seconds - then.seconds;
+  std::string text;
   if (elapsed <= 0) return text;
   if (progress.bytes > then.bytes) {
     text += fmt::format("  {:.1f} MiB/s",

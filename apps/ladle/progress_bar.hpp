@@ -21,6 +21,9 @@ class ProgressBar {
     std::uint64_t bytes;
   };
 
+  /// The rate and the time left, as far as they can be told.
+  std::string pace_of(const Progress& progress, double seconds) const;
+
   std::string stage_;
   std::uint64_t total_ = 0;
   std::deque<Mark> marks_;

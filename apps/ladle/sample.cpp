@@ -24,8 +24,9 @@ struct SampleCall {
                                       "' is no file; a command goes first. To sample, ") +
                        "say how many records with -n or -p; see 'ladle --help'");
     }
-    console.attach(options, destinations.settle_stdout(options, options.rest));
-    const std::vector<Output> outputs = destinations.outputs();
+    console.attach(options);
+    destinations.settle_stdout(console, options, options.rest);
+    const std::vector<Output> outputs = destinations.outputs(console);
     if (explains) return print_aside(explain_call(inputs, options, outputs, destinations.paired));
     console.finish(destinations.paired ? sample_paired(inputs, options, outputs)
                                        : sample(inputs, options, outputs.front()));

@@ -10,8 +10,9 @@ struct ShuffleCall {
   Console console;
 
   void run() {
-    console.attach(options, destinations.settle_stdout(options));
-    const std::vector<Output> outputs = destinations.outputs();
+    console.attach(options);
+    destinations.settle_stdout(console, options);
+    const std::vector<Output> outputs = destinations.outputs(console);
     console.finish(destinations.paired ? shuffle_paired(inputs, options, outputs)
                                        : shuffle(inputs, options, outputs.front()));
   }

@@ -22,8 +22,8 @@ struct SplitCall {
     const std::filesystem::path path = parse_path(text.substr(colon + 1));
     if (is_stdout(path) && std::exchange(writes_to_stdout, true))
       throw UsageError("only one part can be -");
-    parts.push_back(
-        {size == "rest" ? std::nullopt : std::optional(Count::parse(size)), output_at(path)});
+    parts.push_back({size == "rest" ? std::nullopt : std::optional(Count::parse(size)),
+                     console.output_at(path)});
   }
 
   std::vector<Output> fold_outputs(std::uint64_t count) const {
@@ -43,7 +43,7 @@ struct SplitCall {
       throw UsageError("give either --part, once for each part, or --folds");
     if (!folds && !pattern.empty())
       throw UsageError("-o goes with --folds; a --part names its own file");
-    console.attach(options, writes_to_stdout);
+    console.attach(options);
     console.finish(folds ? split_into_folds(inputs, options, fold_outputs(*folds))
                          : split(inputs, options, parts));
   }

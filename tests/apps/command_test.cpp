@@ -160,6 +160,12 @@ TEST_F(CommandTest, LongWorkShowsProgressOnATerminalOnly) {
   EXPECT_THAT(on_terminal(slow), HasSubstr("reading"));
   EXPECT_EQ(on_terminal(slow + " -q"), "");
   EXPECT_EQ(shell(slow).err, "");
+
+  // On the records' own terminal, the bar is erased before the first, and does not come back.
+  EXPECT_THAT(on_terminal("(echo a; sleep 0.8; echo b) | ladle -n 2"),
+              testing::AllOf(HasSubstr("reading"), testing::EndsWith("\r\x1b[Ka\r\nb\r\n")));
+  EXPECT_THAT(on_terminal("(seq 3; sleep 1.2; echo 4) | ladle -p 100% -f lines"),
+              testing::EndsWith("1\r\n2\r\n3\r\n4\r\n"));
 }
 
 }  // namespace

@@ -11,10 +11,9 @@ constexpr std::uint64_t kMebibyte = 1 << 20;
 
 TEST(ProgressBarTest, HasTheRateAndTheTimeLeftOfTheLastSeconds) {
   ProgressBar bar;
-  EXPECT_EQ(bar.line({"counting", 0, 1000, 0}, 5),
-            "counting  [..............................]   0%");
+  EXPECT_EQ(bar.line({"counting", 0, 1000, 0}, 5), "counting  [....................]   0%");
   EXPECT_EQ(bar.line({"counting", 100, 1000, 50 * kMebibyte}, 15),
-            "counting  [###...........................]  10%  5.0 MiB/s  1:30 left");
+            "counting  [##..................]  10%  5.0 MiB/s  1:30 left");
   EXPECT_THAT(bar.line({"counting", 101, 1000, 51 * kMebibyte}, 25),
               EndsWith("10%  0.1 MiB/s  2:29:50 left"));
 }
@@ -24,6 +23,12 @@ TEST(ProgressBarTest, StartsAnewWithEachStage) {
   bar.line({"counting", 0, 10, 0}, 0);
   EXPECT_THAT(bar.line({"sorting", 5, 10, kMebibyte}, 1), EndsWith("50%"));
   EXPECT_THAT(bar.line({"sorting", 6, 10, kMebibyte}, 2), EndsWith("60%  0:04 left"));
+}
+
+TEST(ProgressBarTest, TellsOfRetriesWhileNothingMoves) {
+  ProgressBar bar;
+  EXPECT_THAT(bar.line({"reading", 5, 10, 5, 1}, 0), EndsWith("50%  1 retry"));
+  EXPECT_THAT(bar.line({"reading", 5, 10, 5, 2}, 1), EndsWith("50%  2 retries"));
 }
 
 TEST(ProgressBarTest, APipeHasARateButNoEnd) {

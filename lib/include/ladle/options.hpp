@@ -66,8 +66,9 @@ LADLE_API Format parse_format(std::string_view name);
 struct Progress {
   std::string_view stage;
   std::uint64_t done = 0;
-  std::uint64_t total = 0;  ///< In the unit of `done`; 0 when unknown.
-  std::uint64_t bytes = 0;  ///< What the job has read of its inputs so far.
+  std::uint64_t total = 0;    ///< In the unit of `done`; 0 when unknown.
+  std::uint64_t bytes = 0;    ///< What the job has read of its inputs so far.
+  std::uint64_t retries = 0;  ///< The requests that it has had to repeat.
 };
 
 /// What every job takes. Nothing here changes a result, except with `ProbeOptions::probe`: what

@@ -13,6 +13,7 @@
 #include "index/index_file.hpp"
 #include "index/rank_table.hpp"
 #include "scan/read_ahead.hpp"
+#include "storage/scan_gauge.hpp"
 #include "storage/side_by_side.hpp"
 
 namespace ladle {
@@ -170,12 +171,11 @@ void Population::prepare(std::vector<ReadPlan> plans, std::optional<uint64_t> ex
   for (size_t begin = 0; begin < readers_.size();) {
     const Run run = run_from(begin, &ReadPlan::counting_lanes);
     enter(begin, run.end);
-    const Meter& scan = context().ledger().scan;
-    const uint64_t before = scan.total().bytes;
+    const ScanGauge gauge(context().ledger().scan, context().ledger().remote);
     for_each_on_lanes(
         begin, run.end, run.lanes,
         [&](size_t index) { readers_[index]->prepare(plans_.at(index)); },
-        [&] { context().progress("counting", scan.total().bytes - before, run.stored_bytes); });
+        [&] { context().progress("counting", gauge.done(), run.stored_bytes); });
     begin = run.end;
   }
   context().set_place_in_pass({}, 0);

@@ -35,7 +35,7 @@ ChunkReader::ChunkReader(Input& input, Context& context, const Pass& pass)
       cell_size_(cell_size_for(context_.block_size())),
       claimed_(input.layout().data_start),
       meter_(input.scan_meter()),
-      scanned_before_(meter_.total().bytes) {
+      gauge_(meter_, context.ledger().remote) {
   using Pipeline = OrderedPipeline<Chunk>;
   if (pass.takes_records && !input.source().can_seek()) patience_ = std::chrono::milliseconds(2);
   end_.state.lines = input.layout().header_lines;
@@ -86,7 +86,7 @@ Chunk* ChunkReader::next() {
 }
 
 void ChunkReader::report_progress() const {
-  context_.progress(stage_, meter_.total().bytes - scanned_before_, input_.data_end());
+  context_.progress(stage_, gauge_.done(), input_.data_end());
 }
 
 bool ChunkReader::claim(Chunk& chunk) {

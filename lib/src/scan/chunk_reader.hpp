@@ -6,6 +6,7 @@
 #include "scan/border_watch.hpp"
 #include "scan/chunk.hpp"
 #include "scan/input.hpp"
+#include "storage/scan_gauge.hpp"
 
 namespace ladle {
 
@@ -58,7 +59,7 @@ class ChunkReader final : public ChunkStream {
   size_t chunk_size_ = 0;
   uint64_t claimed_;  // The offset of the first byte that no chunk has yet.
   Meter& meter_;
-  uint64_t scanned_before_;
+  ScanGauge gauge_;
 
   InputEnd end_;
   std::string tail_;

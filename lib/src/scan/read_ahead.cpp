@@ -90,8 +90,7 @@ class ReadAhead::Stream final : public ChunkStream {
   }
 
   void report_progress() const {
-    const uint64_t scanned = whole_.context_.ledger().scan.total().bytes - whole_.scanned_before_;
-    whole_.context_.progress("reading", scanned, whole_.stored_bytes_);
+    whole_.context_.progress("reading", whole_.gauge_.done(), whole_.stored_bytes_);
   }
 
   ReadAhead& whole_;
@@ -115,7 +114,7 @@ ReadAhead::ReadAhead(std::vector<Input*> inputs, unsigned lanes, uint64_t window
       lanes_(lanes),
       decoder_memory_(decoder_memory_for(context, lanes, window)),
       context_(context),
-      scanned_before_(context.ledger().scan.total().bytes),
+      gauge_(context.ledger().scan, context.ledger().remote),
       queues_(inputs_.size(), lanes,
               (context.decoding_memory() - lanes * decoder_memory_) /
                   marked_chunk_bytes(usual_chunk_size(context)),

@@ -5,6 +5,7 @@
 
 #include "scan/chunk_queues.hpp"
 #include "scan/input.hpp"
+#include "storage/scan_gauge.hpp"
 
 namespace ladle {
 
@@ -39,7 +40,7 @@ class ReadAhead {
   uint64_t decoder_memory_;  // For each lane.
   Context& context_;
   size_t opened_ = 0;
-  uint64_t scanned_before_;
+  ScanGauge gauge_;
   uint64_t stored_bytes_ = 0;
 
   ChunkQueues queues_;

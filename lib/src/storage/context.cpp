@@ -204,6 +204,7 @@ void Context::check_in() const {
   // A large range arrives long before it is used.
   progress.bytes = std::max<uint64_t>(ledger.scan.total().bytes + ledger.fetch.total().bytes,
                                       ledger.remote.bytes);
+  progress.retries = ledger.remote.retries;
   try {
     options_.on_progress(progress);
   } catch (...) {
