@@ -149,6 +149,15 @@ def test_a_compressed_object_is_entered_by_its_index(web):
     Job("index", "--check", f"{web.url}/a.gz")
 
 
+@pytest.mark.parametrize("suffix", ["gz", "zst"])
+def test_indexing_a_compressed_object_downloads_it_once(web, suffix):
+    write("a", random.Random(1).randbytes(3 * MIB).hex("\n", 40).encode())
+    Job("-n", "100%", "a", "-o", name := f"a.{suffix}")
+    Job("index", f"{web.url}/{name}", "--index", f"{name}.ladle")
+    assert web.sent_bytes < 1.05 * Path(name).stat().st_size
+    Job("index", "--check", f"{web.url}/{name}")
+
+
 def test_an_uploaded_index_must_fit(web, big):
     Job("index", big)
     assert same_as_local(web.url, "-n", 9, "@big.txt").io["scan"]["bytes"] == 0

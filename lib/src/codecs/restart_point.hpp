@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <string_view>
 
 #include "base/units.hpp"
 
@@ -26,6 +27,8 @@ class RestartLog {
  public:
   virtual ~RestartLog() = default;
 
+  /// All the bytes of the file, in order, each before any point that follows it.
+  virtual void note_stored(std::string_view bytes) = 0;
   /// Asked first, since copying a window costs time.
   virtual bool wants(const RestartPoint& point) = 0;
   virtual void add(const RestartPoint& point) = 0;

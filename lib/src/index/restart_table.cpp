@@ -19,28 +19,15 @@ namespace {
 static_assert(sizeof(RestartEntry) == 48);
 
 constexpr size_t kLargestWindow = 32 * kKiB;
-/// A span's checksum is chained over stretches of this size, so that it can be read in them.
-constexpr size_t kStretchBytes = 64 * kKiB;
 
 uint64_t checksum_of(const RestartEntry& entry, uint64_t number, uint64_t salt) {
   return XXH3_64bits_withSeed(&entry, offsetof(RestartEntry, checksum), ~salt + number);
 }
 
-/// Reads the stretch at `offset` into `out`, and chains it onto `checksum`.
-size_t read_stretch(const RangeReader& file, uint64_t offset, uint64_t end, char* out,
-                    uint64_t& checksum, Meter& meter) {
-  const size_t size = std::min<uint64_t>(kStretchBytes, end - offset);
-  file.read_at(offset, {out, size}, meter);
-  checksum = XXH3_64bits_withSeed(out, size, checksum);
-  return size;
-}
-
 }  // namespace
 
 RestartRecorder::RestartRecorder(const Input& input)
-    : input_(input), windows_(input.context(), kMiB), entries_(input.context(), kMiB) {
-  entries_.append_value(RestartEntry());
-}
+    : input_(input), windows_(input.context(), kMiB), entries_(input.context(), kMiB) {}
 
 bool RestartRecorder::wants(const RestartPoint& point) {
   if (point.decoded_offset == last_decoded_) return false;
@@ -53,7 +40,8 @@ bool RestartRecorder::wants(const RestartPoint& point) {
   const uint64_t allowed = point.stored_offset / 1000 * 29;
   // Where the table alone is past that, the limit is lost anyway, and seeking need not be.
   const uint64_t for_points = table > allowed ? table : allowed - table;
-  return windows_.size() + entries_.size() + kLargestWindow + kKiB <= for_points;
+  const uint64_t taken = windows_.size() + entries_.size() + sizeof open_span_;
+  return taken + kLargestWindow + kKiB <= for_points;
 }
 
 void RestartRecorder::add(const RestartPoint& point) {
@@ -68,32 +56,27 @@ void RestartRecorder::add(const RestartPoint& point) {
     windows_.append_value(XXH3_64bits(packed.data(), size));
     entry.window_size = static_cast<uint32_t>(size);
   }
-  entries_.append_value(entry);
+  begin_span(entry);
   last_decoded_ = point.decoded_offset;
+}
+
+void RestartRecorder::begin_span(const RestartEntry& entry) {
+  open_span_.span_checksum = checksums_.end_span(entry.stored_offset);
+  entries_.append_value(std::exchange(open_span_, entry));
 }
 
 RestartSection RestartRecorder::write(uint64_t offset, uint64_t decoded_size, uint64_t salt,
                                       const ByteConsumer& consume) {
-  entries_.append_value(
-      RestartEntry{std::max(decoded_size, last_decoded_), input_.source().size()});
+  begin_span({std::max(decoded_size, last_decoded_), input_.source().size()});
+  entries_.append_value(open_span_);
   const RestartSection section{offset, offset + windows_.size(),
                                entries_.size() / sizeof(RestartEntry), decoder_bytes_};
   windows_.replay(0, windows_.size(), consume);
 
-  Context& context = input_.context();
-  const auto file = input_.source().open_ranges(Access::sequential, ByteSource::Reads::any);
-  const Buffer stretch(kStretchBytes);
   SpoolReader reader(entries_);
   std::string batch;
-  auto next = reader.take_value<RestartEntry>();
   for (uint64_t number = 0; number < section.entries; ++number) {
-    RestartEntry entry = next;
-    if (!reader.at_end()) next = reader.take_value<RestartEntry>();
-    for (uint64_t at = entry.stored_offset; at < next.stored_offset;) {
-      at += read_stretch(*file, at, next.stored_offset, stretch.data(), entry.span_checksum,
-                         context.ledger().scan);
-      context.progress("checksums", at, input_.source().size());
-    }
+    auto entry = reader.take_value<RestartEntry>();
     entry.checksum = checksum_of(entry, number, salt);
     batch.append(reinterpret_cast<const char*>(&entry), sizeof entry);
     if (batch.size() >= kStretchBytes) {
@@ -102,7 +85,6 @@ RestartSection RestartRecorder::write(uint64_t offset, uint64_t decoded_size, ui
     }
   }
   consume(batch);
-  input_.source().check_unchanged();
   return section;
 }
 
@@ -173,7 +155,9 @@ size_t SpanStream::read(std::span<char> out) {
     throw BadIndex("it disagrees with the file");  // The decoder is stuck.
   while (offset_ == end_ && span_ + 1 < table_.spans()) enter(span_ + 1);
   if (offset_ == end_) return 0;
-  const size_t size = read_stretch(file_, offset_, end_, out.data(), checksum_, meter_);
+  const size_t size = std::min<uint64_t>(kStretchBytes, end_ - offset_);
+  file_.read_at(offset_, out.first(size), meter_);
+  checksum_ = chain_checksum(checksum_, {out.data(), size});
   offset_ += size;
   if (offset_ == end_ && checksum_ != expected_) {
     throw BadIndex(fmt::format("the file fails its checksum before byte {}", with_commas(end_)));

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "codecs/restart_point.hpp"
+#include "index/span_checksums.hpp"
 #include "scan/input.hpp"
 #include "spill/spool.hpp"
 
@@ -36,6 +37,7 @@ class RestartRecorder final : public RestartLog {
  public:
   explicit RestartRecorder(const Input& input);
 
+  void note_stored(std::string_view bytes) override { checksums_.append(bytes); }
   bool wants(const RestartPoint& point) override;
   void add(const RestartPoint& point) override;
   void note_window(uint64_t bytes) override { decoder_bytes_ = std::max(decoder_bytes_, bytes); }
@@ -46,15 +48,19 @@ class RestartRecorder final : public RestartLog {
   }
   bool has_inner_points() const { return last_decoded_ > 0; }
 
-  /// Passes on the windows and the entries, which will lie at `offset`. It reads the file again,
-  /// for the spans' checksums.
+  /// Passes on the windows and the entries, which will lie at `offset`.
   RestartSection write(uint64_t offset, uint64_t decoded_size, uint64_t salt,
                        const ByteConsumer& consume);
 
  private:
+  void begin_span(const RestartEntry& entry);
+
   const Input& input_;
   Spool windows_;
   Spool entries_;
+  /// It joins those once its end, and so its checksum, is known.
+  RestartEntry open_span_;
+  SpanChecksums checksums_;
   uint64_t last_decoded_ = 0;
   uint64_t second_member_ = 0;
   uint64_t decoder_bytes_ = 0;

@@ -29,6 +29,25 @@ uint64_t line_start(const Input& input, const RangeReader& file, uint64_t from, 
   return limit;
 }
 
+/// Shows a log the bytes that pass.
+class LoggedStream final : public ByteStream {
+ public:
+  LoggedStream(std::unique_ptr<ByteStream> stored, RestartLog& log)
+      : stored_(std::move(stored)), log_(log) {}
+
+  size_t read(std::span<char> out) override {
+    const size_t count = stored_->read(out);
+    log_.note_stored({out.data(), count});
+    return count;
+  }
+
+  void interrupt() override { stored_->interrupt(); }
+
+ private:
+  std::unique_ptr<ByteStream> stored_;
+  RestartLog& log_;
+};
+
 }  // namespace
 
 Input::Input(const std::filesystem::path& path, const InputOptions& options, Context& context)
@@ -93,15 +112,17 @@ void Input::read_head(const ByteConsumer& on_header, const ByteConsumer& on_firs
 
 std::unique_ptr<PeekStream> Input::open_stream(Context& context, RestartLog* log) {
   if (!source_->can_seek()) return std::move(pipe_);
-  auto stored =
-      std::make_unique<PeekStream>(source_->open_stream(Access::sequential, context.ledger().scan));
+  std::unique_ptr<ByteStream> stored =
+      source_->open_stream(Access::sequential, context.ledger().scan);
+  if (log != nullptr) stored = std::make_unique<LoggedStream>(std::move(stored), *log);
   const Decoding decoding{.name = name(),
                           .codec = codec_,
                           .encoding = encoding_,
                           .threads_ahead = context.threads(),
                           .is_whole_file = true,
                           .log = log};
-  std::unique_ptr<PeekStream> text = decode(std::move(stored), decoding, context);
+  std::unique_ptr<PeekStream> text =
+      decode(std::make_unique<PeekStream>(std::move(stored)), decoding, context);
   text->skip(layout_.data_start);
   return text;
 }
