@@ -10,7 +10,7 @@ import pytest
 import ladle
 import ladle.dask
 from support import servers
-from support.inputs import lines, write
+from support.inputs import lines, reads, write
 from support.parquet import by_pyarrow, plain_table
 from support.proxy import Reply
 from support.remote import Job, refusal, same_as_local
@@ -73,6 +73,15 @@ def test_more_than_a_thousand_objects(s3, bucket):
     assert len(lists) == 2
     # The listing shows that there is no index, and a small object comes whole.
     assert job.io["remote"]["requests"] == 2 + 1100
+
+
+def test_the_folder_of_each_mate_is_listed_once(s3, bucket):
+    for mate in (1, 2):
+        make([f"{mate}/a.fq", f"{mate}/b.fq"], reads(100, mate))
+    base = bucket()
+    Job("-n", 9, "--paired", f"{base}/1/", f"{base}/2/", "-o", "first", "-o", "second")
+    assert Path("second").read_bytes() == Job("-n", 9, "2").output
+    assert sum("list-type=2" in request.target for request in s3.requests) == 2
 
 
 def test_a_listing_may_have_empty_pages_but_must_end(s3, bucket):

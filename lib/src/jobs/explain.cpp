@@ -277,17 +277,16 @@ std::string explain_call(const Inputs& inputs, const SampleOptions& options,
   const SampleRequest request{inputs, options, outputs, paired};
   request.check();
   Context context(options);
-  const Inputs files = list_inputs(inputs, options, context);
+  const ListedInputs listed = list_mates(inputs, paired, options, context);
   Context share(context, static_cast<unsigned>(request.mates()));
-  OutputSet names(files, options);
+  OutputSet names(listed.files, options);
   if (!options.at.empty()) names.protect(options.at);
   names.check_report(options.report_file);
   if (options.save_positions) names.check({*options.save_positions}, context);
   std::deque<Explained> mates;
   for (size_t mate = 0; mate < request.mates(); ++mate) {
     names.check(request.outputs_of(mate), share);
-    mates.emplace_back(paired ? list_inputs({inputs[mate]}, options, share) : files, options,
-                       share);
+    mates.emplace_back(paired ? listed.of_mates[mate] : listed.files, options, share);
     for (const Output& output : request.outputs_of(mate)) {
       const auto* file = std::get_if<Output::File>(&output.target());
       if (file != nullptr) check_output_name(file->path, mates.back().format(), share);

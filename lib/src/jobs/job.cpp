@@ -5,14 +5,12 @@
 
 #include <cerrno>
 
-#include "readers/input_list.hpp"
-
 namespace ladle {
 
-Job::Job(const InputOptions& options, const Inputs& named, FileSystem& system)
+Job::Job(const InputOptions& options, const Inputs& named, FileSystem& system, bool paired)
     : context_(options, system),
-      inputs_(list_inputs(named, options, context_)),
-      outputs_(inputs_, options) {
+      inputs_(list_mates(named, paired, options, context_)),
+      outputs_(inputs_.files, options) {
   outputs_.open_report(options.report_file, system);
 }
 

@@ -6,6 +6,7 @@
 #include "base/stopwatch.hpp"
 #include "ladle/ladle.hpp"
 #include "output/output_set.hpp"
+#include "readers/input_list.hpp"
 
 namespace ladle {
 
@@ -13,11 +14,12 @@ namespace ladle {
 class Job {
  public:
   /// Lists the inputs. No output may be one of them, or an index.
-  Job(const InputOptions& options, const Inputs& named, FileSystem& system);
+  Job(const InputOptions& options, const Inputs& named, FileSystem& system, bool paired = false);
   /// A job that is given its pieces, or reads no input.
   Job(const RunOptions& options, FileSystem& system);
 
-  const Inputs& inputs() const { return inputs_; }
+  const Inputs& inputs() const { return inputs_.files; }
+  const Inputs& inputs_of(size_t mate) const { return inputs_.of_mates.at(mate); }
   Context& context() { return context_; }
   OutputSet& outputs() { return outputs_; }
   Report& report() { return report_; }
@@ -35,7 +37,7 @@ class Job {
   Stopwatch stopwatch_;
   std::optional<uint64_t> kernel_bytes_before_ = kernel_read_bytes();
   Context context_;
-  Inputs inputs_;
+  ListedInputs inputs_;
   OutputSet outputs_;
   Report report_;
 };

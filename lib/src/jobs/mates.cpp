@@ -7,7 +7,6 @@
 #include "base/refusal.hpp"
 #include "base/text.hpp"
 #include "base/url.hpp"
-#include "readers/input_list.hpp"
 
 namespace ladle {
 namespace {
@@ -77,7 +76,7 @@ void run_mates(Job& job, const Inputs& inputs, const InputOptions& options, cons
   std::vector<Report> reports(mates, job.report());
   std::vector<std::string> files(mates);
   run_side_by_side(job.context(), mates, [&](size_t mate) {
-    const Inputs lanes = list_inputs({inputs[mate]}, options, share);
+    const Inputs& lanes = job.inputs_of(mate);
     Population population(lanes, options, share);
     Subjob subjob(population, writers[mate], reports[mate], &names[mate], mates);
     work(mate, subjob);

@@ -57,7 +57,7 @@ Report run(const SampleRequest& request, FileSystem& system, Layout* layout) {
   request.check();
   if (request.outputs.empty()) throw UsageError(kOneOutputEach);
   const SampleOptions& options = request.options;
-  Job job(options, request.inputs, system);
+  Job job(options, request.inputs, system, request.paired);
   Context& context = job.context();
   const std::unique_ptr<Selector> selector = Selector::create(options);
   if ((selector->needs().decides_at_once || options.records) && !options.shuffle) {

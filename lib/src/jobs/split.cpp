@@ -88,7 +88,7 @@ void split_population(Subjob& subjob, const SplitOptions& options, const PartSiz
 Report run(const Inputs& inputs, const SplitOptions& options, const PartSizes& sizes,
            const std::vector<Output>& outputs, FileSystem& system) {
   check_options(inputs, options);
-  Job job(options, inputs, system);
+  Job job(options, inputs, system, options.paired);
   const uint64_t seed = job.settle_seed(options.seed);
   const auto split_one = [&](size_t /*mate*/, Subjob& subjob) {
     subjob.run([&] { split_population(subjob, options, sizes, seed); });

@@ -179,4 +179,17 @@ Inputs list_inputs(const Inputs& named, const InputOptions& options, Context& co
   return without_indexes(files, context);
 }
 
+ListedInputs list_mates(const Inputs& named, bool paired, const InputOptions& options,
+                        Context& context) {
+  if (!paired) return {list_inputs(named, options, context)};
+  check_input_options(named, options);
+  ListedInputs listed;
+  for (const fs::path& mate : named) {
+    const Inputs& own = listed.of_mates.emplace_back(list_inputs({mate}, options, context));
+    listed.files.insert(listed.files.end(), own.begin(), own.end());
+  }
+  if (listed.files != named) note_repeats(listed.files, context);
+  return listed;
+}
+
 }  // namespace ladle

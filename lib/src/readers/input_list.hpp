@@ -13,4 +13,14 @@ void check_input_options(const Inputs& inputs, const InputOptions& options);
 /// as data/* brings in beside their files. The result is not empty.
 Inputs list_inputs(const Inputs& named, const InputOptions& options, Context& context);
 
+struct ListedInputs {
+  Inputs files;
+  /// The same, mate by mate. Empty unless they are paired.
+  std::vector<Inputs> of_mates = {};
+};
+
+/// As `list_inputs`. If they are `paired`, each of `named` is a mate.
+ListedInputs list_mates(const Inputs& named, bool paired, const InputOptions& options,
+                        Context& context);
+
 }  // namespace ladle
