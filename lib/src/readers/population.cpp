@@ -278,7 +278,11 @@ RowColumns Population::open_columns(const ColumnNames& names) const {
 
 void Population::scan_columns(const ColumnNames& names, RowSink sink) {
   ColumnScanner scanner(open_columns(names), std::move(sink));
-  pass([&](uint64_t /*records_before*/) { return readers_[taking_from_]->scan_columns(scanner); });
+  size_t announced = scans_whole_records() ? readers_.size() : 0;
+  pass([&](uint64_t /*records_before*/) {
+    if (taking_from_ >= announced) announced = announce_scan(scanner.columns());
+    return readers_[taking_from_]->scan_columns(scanner);
+  });
   const uint64_t records = counted_.value();
   skipped_ = scanner.skipped();
   if (skipped_ == 0) return;

@@ -124,6 +124,9 @@ class Population {
   bool fetches_on_a_lane(size_t input) const;
   /// Takes the inputs whose turn it is side by side, and returns the number of their records.
   uint64_t fetch_on_lanes(uint64_t first, PositionCursor& cursor, RecordSink& sink);
+  /// Tells the inputs from the one whose turn it is that a scan is coming, as many as have a lane.
+  /// Returns the first that was not told.
+  size_t announce_scan(const RowColumns& columns);
   /// From now on, progress through those inputs is told as progress through all.
   void enter(size_t begin, size_t end);
 

@@ -28,6 +28,15 @@ bool take_few_below(uint64_t limit, PositionCursor& cursor, std::vector<uint64_t
 
 }  // namespace
 
+size_t Population::announce_scan(const RowColumns& columns) {
+  const unsigned lanes = plans_.at(taking_from_).fetching_lanes;
+  const size_t end = std::min(taking_from_ + lanes, readers_.size());
+  for_each_on_lanes(
+      taking_from_, end, lanes, [&](size_t index) { readers_[index]->expect_scan(columns); },
+      [&] { context().check_in(); });
+  return end;
+}
+
 bool Population::fetches_on_a_lane(size_t input) const {
   return input < readers_.size() && plans_.at(input).fetching_lanes > 1 &&
          readers_[input]->facts().can_fetch;

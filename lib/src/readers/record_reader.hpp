@@ -100,8 +100,7 @@ class RecordReader {
   /// What a lane can scan ahead, if the facts say that it suits one.
   virtual Input* scanned_input() { return nullptr; }
   /// Until the next such call, it reads within that context, and may be on another thread than the
-  /// other readers. Only `read_head`, `consult_index`, `prepare` and a `take` that fetches are
-  /// called so.
+  /// other readers. Of the calls that pass on records, only a `take` that fetches is made so.
   virtual void lend_to(Context& /*context*/) {}
 
   /// Settles the layout and checks the header. What needs that does it itself, if it is not done.
@@ -128,6 +127,8 @@ class RecordReader {
   virtual uint64_t take(ReadPlan::Taking taking, uint64_t first, PositionCursor& cursor,
                         RecordSink& sink) = 0;
 
+  /// A hint that such a scan comes soon, so that its first requests need not wait for its turn.
+  virtual void expect_scan(const RowColumns& /*columns*/) {}
   /// Gives `scanner` every record, and returns their number.
   virtual uint64_t scan_columns(ColumnScanner& scanner) = 0;
 

@@ -67,6 +67,8 @@ class RangeReader {
   virtual void expect(Access /*access*/) const {}
   virtual void expect_end(uint64_t /*offset*/) const {}
   virtual void expect_often(Extent /*extent*/) const {}
+  /// The same for bytes that any reader of the source will want while this one lives.
+  virtual void expect_soon(Extent /*extent*/) const {}
 
   virtual void read(const ReadRequest& request, Meter& meter) const = 0;
   /// Keeps many requests in flight, issued in their order. Even if it throws, none is left so.

@@ -14,16 +14,23 @@ namespace ladle::parquet {
 /// keeps the last.
 class MetadataReader {
  public:
+  /// It reads `least_read` bytes at a time, as far as they lie before `likely_end`.
   MetadataReader(const RangeReader& ranges, uint64_t file_size, Meter& meter,
-                 uint64_t least_read = 0)
-      : ranges_(ranges), file_size_(file_size), meter_(meter), least_read_(least_read) {}
+                 uint64_t least_read = 0, uint64_t likely_end = UINT64_MAX)
+      : ranges_(ranges),
+        file_size_(file_size),
+        meter_(meter),
+        least_read_(least_read),
+        likely_end_(likely_end) {}
 
   /// At least `size` bytes from `offset`, or all up to the file's end. Valid until the next call.
   std::string_view from(uint64_t offset, uint64_t size) {
     const uint64_t end = std::min(offset + size, file_size_);
     if (offset >= end) return {};
-    if (offset < begin_ || end > end_)
-      read(round_down(offset, kPageSize), round_up(std::max(end, offset + least_read_), kPageSize));
+    if (offset < begin_ || end > end_) {
+      const uint64_t ample_end = std::max(end, std::min(offset + least_read_, likely_end_));
+      read(round_down(offset, kPageSize), round_up(ample_end, kPageSize));
+    }
     return {buffer_.data() + (offset - begin_), end_ - offset};
   }
 
@@ -40,6 +47,7 @@ class MetadataReader {
   uint64_t file_size_;
   Meter& meter_;
   uint64_t least_read_;
+  uint64_t likely_end_;
   Buffer buffer_;
   uint64_t begin_ = 0;
   uint64_t end_ = 0;

@@ -33,7 +33,7 @@ class Mapper {
   std::vector<PageLocation> read_index() {
     constexpr uint64_t kLargestIndex = kMiB;  // Some 80,000 pages.
     const auto [offset, size] = map_.chunk.offset_index;
-    if (size == 0 || size > kLargestIndex || !file_.input().options().use_index) return {};
+    if (!file_.maps_by_index(map_.chunk) || size > kLargestIndex) return {};
     try {
       const std::string_view bytes = reader_.from(offset, size).substr(0, size);
       thrift::check_structure(bytes);

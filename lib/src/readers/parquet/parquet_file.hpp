@@ -32,6 +32,10 @@ class ParquetFile {
   uint64_t data_end() const { return data_end_; }
   /// For a group that has rows. It lies within the file.
   Chunk chunk(size_t group, size_t leaf) const;
+  /// Whether its pages are looked up in an offset index, and not found by their headers.
+  bool maps_by_index(const Chunk& chunk) const {
+    return chunk.offset_index.size > 0 && input_.options().use_index;
+  }
 
   /// Runs `action`, and adds the file and the column to what it finds damaged.
   template <class Action>

@@ -5,6 +5,7 @@
 #include "formats/parquet/metadata.hpp"
 #include "formats/parquet/table.hpp"
 #include "readers/parquet/category_reader.hpp"
+#include "readers/parquet/page_traffic.hpp"
 
 namespace ladle {
 
@@ -120,11 +121,23 @@ const parquet::Schema& ParquetReader::common_schema() const {
   return input_->layout().table->schema();
 }
 
+parquet::RowRecipe ParquetReader::recipe_of(const ParquetFile& file,
+                                            std::vector<size_t> leaves) const {
+  return recipe_for(file, common_schema(), std::move(leaves), setting_.header->name());
+}
+
+std::vector<size_t> ParquetReader::leaves_to_scan(const RowColumns& columns) const {
+  std::vector<size_t> leaves = columns.leaves();
+  if (columns.make_sizer != nullptr) {
+    std::ranges::copy(common_schema().chosen_leaves(), std::back_inserter(leaves));
+  }
+  return leaves;
+}
+
 void ParquetReader::read(std::vector<size_t> leaves, uint64_t first, PositionCursor* cursor,
                          const parquet::RowConsumer& consume) const {
   const auto file = open_file();
-  const parquet::RowRecipe recipe =
-      recipe_for(*file, common_schema(), std::move(leaves), setting_.header->name());
+  const parquet::RowRecipe recipe = recipe_of(*file, std::move(leaves));
   try {
     parquet::read_rows({*file, recipe, first, cursor, setting_.pages}, consume);
   } catch (const InputError&) {
@@ -149,13 +162,21 @@ uint64_t ParquetReader::take(ReadPlan::Taking /*taking*/, uint64_t first, Positi
   return rows_;
 }
 
-uint64_t ParquetReader::scan_columns(ColumnScanner& scanner) {
-  scanned_leaves_ = scanner.columns().leaves();
-  std::vector<size_t> leaves = scanned_leaves_;
-  if (scanner.columns().make_sizer != nullptr) {
-    std::ranges::copy(common_schema().chosen_leaves(), std::back_inserter(leaves));
+void ParquetReader::expect_scan(const RowColumns& columns) {
+  const ByteSource& source = input_->source();
+  if (!source.costs().link) return;
+  const auto file = open_file();
+  fetched_ahead_ = source.open_ranges(Access::random, ByteSource::Reads::any);
+  for (const Extent extent :
+       extents_of_short_scan(*file, recipe_of(*file, leaves_to_scan(columns)))) {
+    fetched_ahead_->expect_soon(extent);
   }
-  read(std::move(leaves), scanner.begin(*input_), nullptr,
+}
+
+uint64_t ParquetReader::scan_columns(ColumnScanner& scanner) {
+  const std::unique_ptr<RangeReader> held_for_this_scan = std::move(fetched_ahead_);
+  scanned_leaves_ = scanner.columns().leaves();
+  read(leaves_to_scan(scanner.columns()), scanner.begin(*input_), nullptr,
        [&](std::span<const Record> rows, Chores& chores) { scanner.take(rows, chores); });
   return rows_;
 }

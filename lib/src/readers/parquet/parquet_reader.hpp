@@ -26,6 +26,7 @@ class ParquetReader final : public RecordReader {
   void prepare(const ReadPlan& /*plan*/) override {}
   uint64_t take(ReadPlan::Taking taking, uint64_t first, PositionCursor& cursor,
                 RecordSink& sink) override;
+  void expect_scan(const RowColumns& columns) override;
   uint64_t scan_columns(ColumnScanner& scanner) override;
   BlockProbe open_probe(const ProbeOptions& options) override;
   Piece as_piece() override;
@@ -41,6 +42,8 @@ class ParquetReader final : public RecordReader {
   void survey_pages(const parquet::ParquetFile& file, const parquet::RowRecipe& recipe);
   std::shared_ptr<const parquet::ParquetFile> open_file() const;
   const parquet::Schema& common_schema() const;
+  parquet::RowRecipe recipe_of(const parquet::ParquetFile& file, std::vector<size_t> leaves) const;
+  std::vector<size_t> leaves_to_scan(const RowColumns& columns) const;
   /// `cursor` is null for a scan.
   void read(std::vector<size_t> leaves, uint64_t first, PositionCursor* cursor,
             const parquet::RowConsumer& consume) const;
@@ -60,6 +63,8 @@ class ParquetReader final : public RecordReader {
   size_t groups_ = 1;
   /// Rows keep them even if they are not chosen, so that a note can name a row's group.
   std::vector<size_t> scanned_leaves_;
+  /// Holds what was fetched ahead of a scan.
+  std::unique_ptr<RangeReader> fetched_ahead_;
   /// Usually null, since the footers of all inputs would not fit in memory.
   std::shared_ptr<const parquet::ParquetFile> kept_open_;
 };

@@ -101,7 +101,7 @@ void RoundPlanner::map_side_by_side() {
   const auto map_one = [&](size_t index) {
     const auto& [round, chunk, walk] = all[index];
     const Chunk& stated = chunk->map.chunk;
-    const bool has_index = stated.offset_index.size > 0 && pass_.file.input().options().use_index;
+    const bool has_index = pass_.file.maps_by_index(stated);
     const auto scouts = static_cast<unsigned>(
         std::min<uint64_t>(divide_up(threads * walk.steps, steps), walk.useful_scouts));
     KnownHeaders known;
@@ -117,7 +117,7 @@ void RoundPlanner::map_side_by_side() {
     const auto ranges =
         pass_.file.input().source().open_ranges(Access::random, ByteSource::Reads::any);
     MetadataReader reader(*ranges, ranges->size(), context_.ledger().index,
-                          has_index ? kKiB : walk.bytes_per_read);
+                          has_index ? kKiB : walk.bytes_per_read, stated.stored.end());
     map(*round, *chunk, reader, known);
   };
   context_.pool().for_each(threads, all.size(), map_one, [this] { context_.check_in(); });

@@ -41,15 +41,21 @@ class Object {
   /// Begins to fetch what it lacks of those bytes and keeps them, if there is room.
   void keep(Extent extent);
   void keep(std::shared_ptr<const Segment> segment);
+  /// The same for bytes that are kept only while the result lives. Null if none are fetched.
+  std::shared_ptr<const Segment> borrow(Extent extent);
   /// Without those that failed, so that a read asks for their bytes itself.
   Segments kept() const;
 
  private:
+  /// `extent`, without what is kept of either end. It may be empty.
+  Extent lacking(Extent extent) const;
+
   std::shared_ptr<Address> address_;
   std::shared_ptr<const Identity> identity_;
   Session& session_;
   mutable std::mutex mutex_;
   mutable Segments kept_;
+  mutable std::vector<std::weak_ptr<const Segment>> borrowed_;
 };
 
 }  // namespace ladle::remote

@@ -143,6 +143,11 @@ class RemoteRanges final : public RangeReader {
 
   void expect_often(Extent extent) const override { object_->keep(extent); }
 
+  void expect_soon(Extent extent) const override {
+    const std::lock_guard lock(mutex_);
+    if (auto segment = object_->borrow(extent)) borrowed_.push_back(std::move(segment));
+  }
+
   void read(const ReadRequest& request, Meter& meter) const override {
     read_all({&request, 1}, meter);
   }
@@ -171,6 +176,7 @@ class RemoteRanges final : public RangeReader {
   mutable std::mutex mutex_;
   mutable uint64_t limit_;
   mutable std::optional<Window> window_;
+  mutable Segments borrowed_;
 };
 
 }  // namespace
