@@ -43,10 +43,14 @@ Chunk chunk_of(const arrow_parquet::ColumnChunkMetaData& stated) {
     chunk.offset_index = {natural(index->offset), natural(index->length)};
   }
   for (const arrow_parquet::PageEncodingStats& pages : stated.encoding_stats()) {
-    if (pages.page_type != arrow_parquet::PageType::DICTIONARY_PAGE) {
-      chunk.data_pages += natural(pages.count);
+    if (pages.page_type == arrow_parquet::PageType::DICTIONARY_PAGE) continue;
+    chunk.data_pages += natural(pages.count);
+    if (pages.encoding != arrow_parquet::Encoding::RLE_DICTIONARY &&
+        pages.encoding != arrow_parquet::Encoding::PLAIN_DICTIONARY) {
+      chunk.plain_pages += natural(pages.count);
     }
   }
+  chunk.dictionary_bytes = natural(stated.data_page_offset()) - chunk.stored.offset;
   return chunk;
 }
 

@@ -254,17 +254,18 @@ std::optional<uint64_t> InputReader::estimate_records() {
 Traffic InputReader::predict_traffic(const ReadPlan& plan, double share) {
   const ReadCosts costs = input_.source().costs();
   const uint64_t size = input_.source().size();
+  const Traffic scan = input_.source().traffic_of_scan();
   Traffic traffic;
-  if (!costs.link || is_at_hand(size)) return traffic;
-  if (plan.counting != ReadPlan::Counting::none) traffic += traffic_of_scan(size);
-  if (plan.taking == ReadPlan::Taking::one_pass) return traffic += traffic_of_scan(size);
+  if (scan.requests == 0) return traffic;
+  if (plan.counting != ReadPlan::Counting::none) traffic += scan;
+  if (plan.taking == ReadPlan::Taking::one_pass) return traffic += scan;
 
   const auto records = static_cast<double>(estimate_records().value_or(0));
   const auto chance_in = [&](double parts) { return chance_to_need(records / parts + 1, share); };
   if (ranks_ && index_.remote) {
     const auto bytes = static_cast<double>(TableShape(ranks_->cells()).total_bytes());
     const double pages = std::ceil(bytes / kPageSize);
-    if (!is_at_hand(index_.remote->size()))
+    if (index_.remote->traffic_of_scan().requests > 0)
       traffic += traffic_of_fetch(bytes, pages, chance_in(pages), 0);
   }
   if (restarts_) {
@@ -280,7 +281,7 @@ Traffic InputReader::predict_traffic(const ReadPlan& plan, double share) {
                                              costs.scattered_gap_bytes);
   const double mean_gap = static_cast<double>(size) / records * (1 / share - 1);
   const bool scans = mean_gap < static_cast<double>(costs.break_even_gap_bytes);
-  return traffic += scans ? traffic_of_scan(size) : scattered;
+  return traffic += scans ? scan : scattered;
 }
 
 bool InputReader::is_refetch_costly(uint64_t wanted, uint64_t blocks,

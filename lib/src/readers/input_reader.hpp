@@ -32,6 +32,9 @@ class InputReader final : public RecordReader {
   Piece as_piece() override;
   std::optional<uint64_t> estimate_records() override;
   Traffic predict_traffic(const ReadPlan& plan, double share) override;
+  Traffic predict_column_traffic(const RowColumns& /*columns*/) override {
+    return input_.source().traffic_of_scan();
+  }
   bool is_refetch_costly(uint64_t wanted, uint64_t blocks, uint64_t scanned_bytes) const override;
 
   /// Scans the input and writes its index.

@@ -8,7 +8,6 @@
 #include "readers/parquet/page_tally.hpp"
 #include "readers/piece.hpp"
 #include "readers/probe/block_probe.hpp"
-#include "readers/traffic.hpp"
 #include "scan/column_scanner.hpp"
 
 namespace ladle {
@@ -143,6 +142,8 @@ class RecordReader {
 
   /// What following `plan` would add to the traffic so far, if it takes that share of the records.
   virtual Traffic predict_traffic(const ReadPlan& /*plan*/, double /*share*/) { return {}; }
+  /// The same for `scan_columns`.
+  virtual Traffic predict_column_traffic(const RowColumns& /*columns*/) { return {}; }
 
   /// Whether fetching `wanted` of all `blocks` would go back to the device, and for so many that it
   /// matters, after a job has scanned that many bytes.

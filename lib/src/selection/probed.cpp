@@ -36,6 +36,11 @@ class ProbedSelector final : public Selector {
     return true;
   }
 
+  std::optional<Traffic> forecast_traffic(Population& population, uint64_t memory) const override {
+    return Prober(population, options_, options_.seed.value_or(0))
+        .predict_traffic(plain_number(options_.count).value(), memory);
+  }
+
   std::unique_ptr<Selector> fallback() const override { return uniform_selector(options_); }
 
   void review(const Report& report, Context& context) const override {

@@ -79,17 +79,65 @@ bool Prober::estimate() {
   return true;
 }
 
-bool Prober::sample(uint64_t count, uint64_t memory, RecordSink& sink) {
+/// False if a scan is better.
+bool Prober::prepare(uint64_t count) {
   if (is_scan_better(static_cast<double>(kPilotBlocks) + 2 * static_cast<double>(count)))
     return false;
   run_pilot(kPilotBlocks);
+  return true;
+}
+
+uint64_t Prober::next_cap() const {
   // The first block has one more record than line ends.
   const uint64_t certain_cap =
       divide_up(context_.block_size(), options_.min_record_bytes.value_or(1)) + 1;
+  return options_.min_record_bytes ? certain_cap : std::min(2 * most_ + 1, certain_cap);
+}
+
+/// How many slots are likely to hold the missing records. Empty, with a note, if a scan is better.
+std::optional<size_t> Prober::size_of_round(uint64_t count, uint64_t found, uint64_t drawn,
+                                            uint64_t memory) {
+  const auto missing = static_cast<double>(count - found);
+  const double acceptance =
+      std::max(mean(), 1 / static_cast<double>(examined_)) / static_cast<double>(cap_);
+  const double size = std::ceil((missing + std::sqrt(missing)) / acceptance);
+  if (is_scan_better(size + static_cast<double>(count))) return std::nullopt;
+  if ((static_cast<double>(drawn) + size) * kBytesPerDraw > static_cast<double>(memory)) {
+    context_.note(
+        "probing for so many records would outgrow --memory; scanning instead, unless there is "
+        "an index. That gives this seed another sample than probing with more memory does");
+    return std::nullopt;
+  }
+  return static_cast<size_t>(size);
+}
+
+uint64_t Prober::likely_record_bytes() const {
+  constexpr double kMeansInMargin = 8;
+  const double mean_bytes = static_cast<double>(context_.block_size()) / mean();
+  return static_cast<uint64_t>(std::clamp<double>(kMeansInMargin * mean_bytes, kKiB, 256 * kKiB));
+}
+
+std::optional<Traffic> Prober::predict_traffic(uint64_t count, uint64_t memory) {
+  if (!prepare(count)) return std::nullopt;
+  cap_ = next_cap();
+  const std::optional<size_t> round = size_of_round(count, 0, 0, memory);
+  if (!round) return std::nullopt;
+  Traffic traffic;
+  for (const BlockProbe& input : inputs_) {
+    const double share =
+        static_cast<double>(input.blocks()) / static_cast<double>(first_blocks_.back());
+    traffic += input.traffic_to_examine() * (share * static_cast<double>(examined_ + *round));
+    traffic += input.traffic_to_copy(likely_record_bytes()) * (share * static_cast<double>(count));
+  }
+  return traffic;
+}
+
+bool Prober::sample(uint64_t count, uint64_t memory, RecordSink& sink) {
+  if (!prepare(count)) return false;
   std::vector<Found> found;
   do {
     restarts_ += cap_ > 0 ? 1 : 0;
-    cap_ = options_.min_record_bytes ? certain_cap : std::min(2 * most_ + 1, certain_cap);
+    cap_ = next_cap();
     found.clear();
     if (!draw_slots(count, memory, found)) return false;
   } while (most_ > cap_);
@@ -107,18 +155,9 @@ bool Prober::draw_slots(uint64_t count, uint64_t memory, std::vector<Found>& fou
   std::vector<std::pair<uint64_t, uint64_t>> round;  // Slots, with their draw numbers.
   std::vector<uint64_t> blocks;
   for (uint64_t drawn = 0; found.size() < count && most_ <= cap_;) {
-    const auto missing = static_cast<double>(count - found.size());
-    const double acceptance =
-        std::max(mean(), 1 / static_cast<double>(examined_)) / static_cast<double>(cap_);
-    const double size = std::ceil((missing + std::sqrt(missing)) / acceptance);
-    if (is_scan_better(size + static_cast<double>(count))) return false;
-    if ((static_cast<double>(drawn) + size) * kBytesPerDraw > static_cast<double>(memory)) {
-      context_.note(
-          "probing for so many records would outgrow --memory; scanning instead, unless there is "
-          "an index. That gives this seed another sample than probing with more memory does");
-      return false;
-    }
-    round.resize(static_cast<size_t>(size));
+    const std::optional<size_t> size = size_of_round(count, found.size(), drawn, memory);
+    if (!size) return false;
+    round.resize(*size);
     for (auto& entry : round) entry = {slots.next(words_), drawn++};
     std::ranges::sort(round);
     blocks.clear();
@@ -136,10 +175,7 @@ void Prober::deliver(const std::vector<Found>& found, RecordSink& sink) {
   places.reserve(found.size());
   for (const Found& record : found) places.push_back(record.place);
   std::ranges::sort(places);
-  constexpr double kMeansInMargin = 8;
-  const double mean_bytes = static_cast<double>(context_.block_size()) / mean();
-  const auto likely_bytes =
-      static_cast<uint64_t>(std::clamp<double>(kMeansInMargin * mean_bytes, kKiB, 256 * kKiB));
+  const uint64_t likely_bytes = likely_record_bytes();
   const auto copy_from = [&](size_t input, Context& /*lane*/, RecordSink& own) {
     const auto first = std::ranges::lower_bound(places, Place(input, 0));
     std::vector<uint64_t> starts;

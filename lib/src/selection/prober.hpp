@@ -28,6 +28,9 @@ class Prober {
   /// `sink` then has nothing.
   bool sample(uint64_t count, uint64_t memory, RecordSink& sink);
 
+  /// Instead of that: reads the pilot's blocks alone, and tells what all of it would move.
+  std::optional<Traffic> predict_traffic(uint64_t count, uint64_t memory);
+
   /// Puts in the estimate, and what uniformity rests on; and makes a note of the same.
   void add_to(Report& report) const;
 
@@ -44,6 +47,11 @@ class Prober {
   bool is_scan_better(double blocks_to_read);
   void examine(const std::vector<uint64_t>& blocks, const BlockVisitor& visit);
   void run_pilot(uint64_t blocks);
+  bool prepare(uint64_t count);
+  uint64_t next_cap() const;
+  std::optional<size_t> size_of_round(uint64_t count, uint64_t found, uint64_t drawn,
+                                      uint64_t memory);
+  uint64_t likely_record_bytes() const;
   bool draw_slots(uint64_t count, uint64_t memory, std::vector<Found>& found);
   void deliver(const std::vector<Found>& found, RecordSink& sink);
   double mean() const { return sum_ / static_cast<double>(examined_); }

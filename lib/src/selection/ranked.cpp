@@ -42,7 +42,7 @@ class RankedSelector final : public Selector {
                 options_, mates);
   }
 
-  void check_inputs(Population& population) const override { population.open_columns(columns_); }
+  ColumnNames columns() const override { return columns_; }
 
   bool takes_count() const override { return !options_.balance && options_.quotas.empty(); }
 

@@ -108,7 +108,9 @@ class Selector {
   /// Throws UsageError for the options that it cannot combine with. `mates` is 1 without pairing.
   virtual void check_options(size_t /*mates*/) const {}
   /// Throws whatever the inputs' heads already show, such as a missing column.
-  virtual void check_inputs(Population& /*population*/) const {}
+  virtual void check_inputs(Population& population) const { population.open_columns(columns()); }
+  /// What it reads of each row, if anything.
+  virtual ColumnNames columns() const { return {}; }
 
   /// False if its own option says how many records it takes, so that a call needs no -n.
   virtual bool takes_count() const { return true; }
@@ -137,6 +139,11 @@ class Selector {
 
   /// Empty if only the records themselves could tell. Throws what `choose` is then sure to.
   virtual std::optional<Forecast> forecast(const Outlook& /*outlook*/) const {
+    return std::nullopt;
+  }
+  /// For one that reads blocks: what it would fetch of remote inputs. Empty if it would give way.
+  virtual std::optional<Traffic> forecast_traffic(Population& /*population*/,
+                                                  uint64_t /*memory*/) const {
     return std::nullopt;
   }
 };

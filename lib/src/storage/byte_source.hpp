@@ -10,6 +10,7 @@
 #include "base/extent.hpp"
 #include "storage/byte_stream.hpp"
 #include "storage/context.hpp"
+#include "storage/traffic.hpp"
 
 // Where an input's bytes come from. Everything above this folder reads through these two classes,
 // and takes its decisions from their costs. A new kind of source implements them, and has a line in
@@ -115,6 +116,8 @@ class ByteSource {
   virtual void expect_version() const {}
 
   virtual ReadCosts costs() const = 0;
+  /// Of a pass over all of it. There is none if it is local, or if opening it has fetched it all.
+  virtual Traffic traffic_of_scan() const { return {}; }
   /// Whether a scan leaves its bytes cheap to read again, in a job that scans that much in all.
   virtual bool stays_cached(uint64_t /*scanned_bytes*/) const { return false; }
 

@@ -84,6 +84,10 @@ struct Chunk {
   Extent offset_index = {};
   /// 0 if the footer does not say.
   uint64_t data_pages = 0;
+  /// Those among them that do not use the dictionary.
+  uint64_t plain_pages = 0;
+  /// The first of the stored bytes; 0 if the footer does not say.
+  uint64_t dictionary_bytes = 0;
 
   /// Most writers end a page at about a megabyte.
   uint64_t likely_pages() const {

@@ -1,6 +1,9 @@
 #include "readers/parquet/page_traffic.hpp"
 
 #include <algorithm>
+#include <cmath>
+
+#include "readers/parquet/header_scouts.hpp"
 
 namespace ladle::parquet {
 namespace {
@@ -23,6 +26,62 @@ std::vector<Extent> merged(std::vector<Extent> extents, uint64_t longest_gap, ui
   return joined;
 }
 
+/// A chunk of which a share of the rows is wanted.
+class WantedChunk {
+ public:
+  WantedChunk(const ParquetFile& file, size_t group, size_t leaf, double share)
+      : file_(file),
+        chunk_(file.chunk(group, leaf)),
+        costs_(file.input().source().costs()),
+        rows_(static_cast<double>(file.rows_of(group))),
+        pages_(static_cast<double>(std::max<uint64_t>(chunk_.likely_pages(), 1))),
+        dictionary_bytes_(
+            static_cast<double>(std::min(chunk_.dictionary_bytes, chunk_.stored.size))),
+        share_(share) {}
+
+  Traffic traffic() const {
+    Traffic all = to_map();
+    all += to_fetch_dictionary();
+    all += traffic_of_fetch(data_bytes(), pages_, chance_to_need(rows_ / pages_, share_),
+                            costs_.scattered_gap_bytes);
+    return all;
+  }
+
+ private:
+  double data_bytes() const { return static_cast<double>(chunk_.stored.size) - dictionary_bytes_; }
+
+  Traffic to_map() const {
+    const double needed = chance_to_need(rows_, share_);
+    if (file_.maps_by_index(chunk_)) {
+      // The index lies by the footer. The headers are those of a page and of its dictionary.
+      return Traffic{1, kPageSize} * (dictionary_bytes_ > 0 ? 2 * needed : 0);
+    }
+    // The walk ends at the last wanted row.
+    const double wanted = std::max(rows_ * share_, 1.0);
+    const double walked = wanted / (wanted + 1);
+    const HeaderWalk walk(chunk_, costs_);
+    const double steps = std::max(walked * static_cast<double>(walk.steps), 1.0);
+    const auto step_bytes =
+        static_cast<double>(std::min(walk.bytes_per_read, chunk_.stored.size) + kPageSize);
+    const bool steps_over_dictionary = dictionary_bytes_ > step_bytes;
+    return Traffic{1, step_bytes} * (needed * (steps + (steps_over_dictionary ? 1 : 0)));
+  }
+
+  Traffic to_fetch_dictionary() const {
+    if (dictionary_bytes_ == 0) return {};
+    const double coded = std::max(1 - static_cast<double>(chunk_.plain_pages) / pages_, 0.0);
+    return Traffic{1, dictionary_bytes_} * chance_to_need(coded * rows_, share_);
+  }
+
+  const ParquetFile& file_;
+  Chunk chunk_;
+  ReadCosts costs_;
+  double rows_;
+  double pages_;
+  double dictionary_bytes_;
+  double share_;
+};
+
 }  // namespace
 
 std::vector<Extent> extents_of_short_scan(const ParquetFile& file, const RowRecipe& recipe) {
@@ -42,6 +101,17 @@ std::vector<Extent> extents_of_short_scan(const ParquetFile& file, const RowReci
   for (const Extent& extent : extents) bytes += extent.size;
   if (bytes > kLongestShortScan) extents.clear();
   return extents;
+}
+
+Traffic traffic_of_rows(const ParquetFile& file, const RowRecipe& recipe, double share) {
+  Traffic traffic;
+  for (size_t group = 0; group < file.groups(); ++group) {
+    if (file.rows_of(group) == 0) continue;
+    for (const RowRecipe::Slot& slot : recipe.slots) {
+      traffic += WantedChunk(file, group, slot.leaf, share).traffic();
+    }
+  }
+  return traffic;
 }
 
 }  // namespace ladle::parquet

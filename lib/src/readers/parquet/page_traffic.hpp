@@ -12,4 +12,7 @@ namespace ladle::parquet {
 /// ahead of the file's turn.
 std::vector<Extent> extents_of_short_scan(const ParquetFile& file, const RowRecipe& recipe);
 
+/// Of finding and fetching the pages that hold that share of the rows.
+Traffic traffic_of_rows(const ParquetFile& file, const RowRecipe& recipe, double share);
+
 }  // namespace ladle::parquet

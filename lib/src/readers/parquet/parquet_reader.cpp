@@ -16,7 +16,6 @@ ParquetReader::ParquetReader(Input input, const ReaderSetting& setting)
   if (!input_->is_plain()) input_->spool();
   const ParquetFile file(*input_);
   rows_ = file.rows();
-  groups_ = std::max<size_t>(file.groups(), 1);
   if (setting.header != nullptr) admit(file);
   if (setting.header == nullptr || setting.options.save_index) {
     input_->context().note("Parquet needs no index, and gets none: its footer is one");
@@ -43,7 +42,6 @@ void ParquetReader::admit(const ParquetFile& file) {
 }
 
 void ParquetReader::survey_pages(const ParquetFile& file, const parquet::RowRecipe& recipe) {
-  const ReadCosts costs = input_->source().costs();
   double pages_by_bytes = 0;
   for (const parquet::RowRecipe::Slot& slot : recipe.slots) {
     parquet::PageTally::Pages stated;
@@ -56,20 +54,11 @@ void ParquetReader::survey_pages(const ParquetFile& file, const parquet::RowReci
       likely_pages += chunk.likely_pages();
       largest_page_ =
           std::max(largest_page_, chunk.plain_size / std::max<uint64_t>(chunk.data_pages, 1));
-      if (costs.link) {
-        const bool has_index = chunk.offset_index.size > 0 && setting_.options.use_index;
-        const parquet::HeaderWalk walk(chunk, costs);
-        const auto steps = static_cast<double>(has_index ? 3 : walk.steps);
-        mapping_ +=
-            {steps, steps * static_cast<double>(
-                                has_index ? kPageSize : std::max(walk.bytes_per_read, kPageSize))};
-      }
       stated.pages += chunk.data_pages;
       stated.rows += chunk.data_pages > 0 ? file.rows_of(group) : 0;
     }
     setting_.pages.add_stated(slot.common_leaf, stated);
     chosen_bytes_ += bytes;
-    if (costs.link) leaves_.emplace_back(bytes, likely_pages);
     pages_by_bytes +=
         static_cast<double>(std::min(likely_pages, rows_)) * static_cast<double>(bytes);
   }
@@ -90,16 +79,23 @@ ReaderFacts ParquetReader::facts() const {
 }
 
 Traffic ParquetReader::predict_traffic(const ReadPlan& /*plan*/, double share) {
-  const ReadCosts costs = input_->source().costs();
-  if (!costs.link || is_at_hand(input_->source().size())) return {};
-  const auto rows = static_cast<double>(rows_);
-  const auto groups = static_cast<double>(groups_);
-  const double mapped = chance_to_need(rows / groups, share);
-  Traffic traffic{mapped * mapping_.requests, mapped * mapping_.bytes};
-  for (const auto& [bytes, likely_pages] : leaves_) {
-    const auto pages = static_cast<double>(std::max<uint64_t>(likely_pages, 1));
-    traffic += traffic_of_fetch(static_cast<double>(bytes), pages,
-                                chance_to_need(rows / pages, share), costs.scattered_gap_bytes);
+  if (input_->source().traffic_of_scan().requests == 0) return {};
+  const auto file = open_file();
+  return traffic_of_rows(*file, recipe_of(*file, common_schema().chosen_leaves()), share);
+}
+
+Traffic ParquetReader::predict_column_traffic(const RowColumns& columns) {
+  if (input_->source().traffic_of_scan().requests == 0) return {};
+  const auto file = open_file();
+  const parquet::RowRecipe recipe = recipe_of(*file, leaves_to_scan(columns));
+  const std::vector<Extent> extents = extents_of_short_scan(*file, recipe);
+  if (extents.empty()) return traffic_of_rows(*file, recipe, 1);
+  Traffic traffic;
+  for (const Extent& extent : extents) {
+    // The footer is at hand.
+    if (extent.offset < round_down(file->data_end(), kPageSize)) {
+      traffic += {1, static_cast<double>(std::min(extent.end(), file->data_end()) - extent.offset)};
+    }
   }
   return traffic;
 }

@@ -32,6 +32,7 @@ class ParquetReader final : public RecordReader {
   Piece as_piece() override;
   std::optional<uint64_t> estimate_records() override { return rows_; }
   Traffic predict_traffic(const ReadPlan& plan, double share) override;
+  Traffic predict_column_traffic(const RowColumns& columns) override;
   bool is_refetch_costly(uint64_t /*wanted*/, uint64_t /*blocks*/,
                          uint64_t /*scanned_bytes*/) const override {
     return false;
@@ -57,10 +58,6 @@ class ParquetReader final : public RecordReader {
   uint64_t pages_of_a_leaf_ = 0;
   /// As far as the footer tells: a chunk that does not count its pages may be a single one.
   uint64_t largest_page_ = 0;
-  /// Of a remote file: what finding all pages would cost, and the bytes and pages of each leaf.
-  Traffic mapping_;
-  std::vector<std::pair<uint64_t, uint64_t>> leaves_;
-  size_t groups_ = 1;
   /// Rows keep them even if they are not chosen, so that a note can name a row's group.
   std::vector<size_t> scanned_leaves_;
   /// Holds what was fetched ahead of a scan.

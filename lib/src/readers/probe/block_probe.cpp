@@ -5,6 +5,12 @@
 #include "readers/probe/block_records.hpp"
 
 namespace ladle {
+namespace {
+
+/// Past a block: enough to tell whether a record starts on its last line.
+constexpr uint64_t kMargin = kKiB;
+
+}  // namespace
 
 BlockProbe::BlockProbe(const Input& input, const ProbeOptions& options)
     : input_(input), options_(options) {
@@ -45,7 +51,6 @@ void BlockProbe::examine(std::span<const uint64_t> blocks, const Visitor& visit)
     offsets.push_back((first_block() + block) * input_.context().block_size());
   const BlockRecords records(input_, options_);
   std::vector<uint64_t> starts;
-  constexpr uint64_t kMargin = kKiB;  // Enough to tell whether a record starts on a last line.
   visit_blocks(input_, offsets, kMargin, [&](size_t index, BlockWindow& window) {
     if (index == 0 || blocks[index] != blocks[index - 1]) records.find(window, starts);
     visit(index, starts);
@@ -58,6 +63,15 @@ void BlockProbe::copy(std::span<const uint64_t> starts, uint64_t first, uint64_t
   visit_blocks(input_, starts, likely_bytes, [&](size_t index, BlockWindow& window) {
     records.copy(window, starts[index], first + index, sink);
   });
+}
+
+Traffic BlockProbe::traffic_to_examine() const {
+  return traffic_to_copy(kMargin);
+}
+
+Traffic BlockProbe::traffic_to_copy(uint64_t likely_bytes) const {
+  if (input_.source().traffic_of_scan().requests == 0) return {};
+  return {1, static_cast<double>(input_.context().block_size() + likely_bytes)};
 }
 
 }  // namespace ladle

@@ -29,6 +29,10 @@ class BlockProbe {
   void copy(std::span<const uint64_t> starts, uint64_t first, uint64_t likely_bytes,
             RecordSink& sink) const;
 
+  /// Of one block, and of one record.
+  Traffic traffic_to_examine() const;
+  Traffic traffic_to_copy(uint64_t likely_bytes) const;
+
  private:
   uint64_t first_block() const;
 

@@ -41,7 +41,7 @@ class BudgetedSelector final : public Selector {
     if (reads_columns()) check_column_reading(options_, mates);
   }
 
-  void check_inputs(Population& population) const override { population.open_columns(columns_); }
+  ColumnNames columns() const override { return columns_; }
 
   bool takes_count() const override { return false; }
 

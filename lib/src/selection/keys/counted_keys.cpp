@@ -113,7 +113,7 @@ class CountedKeysSelector final : public Selector {
     check_terms({"--key", "-n --rest", "a key's hash alone decides"}, options_, mates);
   }
 
-  void check_inputs(Population& population) const override { population.open_columns(key_); }
+  ColumnNames columns() const override { return key_; }
 
   Needs needs() const override {
     return {.reading = Needs::Reading::columns,

@@ -19,7 +19,7 @@ class KeyedSelector final : public Selector {
     check_terms({"--key", "-p --rest", "a key's hash alone decides"}, options_, mates);
   }
 
-  void check_inputs(Population& population) const override { population.open_columns({key_}); }
+  ColumnNames columns() const override { return {key_}; }
 
   Needs needs() const override {
     return {.reading = Needs::Reading::columns, .decides_at_once = true};

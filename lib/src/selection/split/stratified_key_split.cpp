@@ -96,7 +96,7 @@ class StratifiedKeySplitter final : public Splitter {
   StratifiedKeySplitter(const ColumnList& keys, const ColumnList& groups, const PartSizes& sizes)
       : columns_{.value = keys, .stratum = groups}, sizes_(sizes) {}
 
-  void check_inputs(Population& population) const override { population.open_columns(columns_); }
+  ColumnNames columns() const override { return columns_; }
 
   Needs needs() const override { return {.reading = Needs::Reading::columns, .reads_twice = true}; }
 

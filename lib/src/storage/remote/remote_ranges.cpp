@@ -13,6 +13,10 @@ constexpr uint64_t kFirstWindow = 4 * kMiB;
 constexpr uint64_t kSmallestSegment = 256 * kKiB;
 constexpr uint64_t kSegmentsInWindow = 4;
 
+uint64_t segment_size_in(uint64_t window) {
+  return std::clamp(std::bit_floor(window / kSegmentsInWindow), kSmallestSegment, kLargestRange);
+}
+
 /// The segments ahead of a reader that goes through an object in order, perhaps on several threads
 /// and past some gaps. Not thread-safe.
 class Window {
@@ -55,10 +59,8 @@ class Window {
   };
 
   void fill(uint64_t goal, uint64_t window, uint64_t limit) {
-    const uint64_t step =
-        std::clamp(std::bit_floor(window / kSegmentsInWindow), kSmallestSegment, kLargestRange);
     while (end_ < std::min(goal, limit)) {
-      const Extent extent{end_, std::min(step, limit - end_)};
+      const Extent extent{end_, std::min(segment_size_in(window), limit - end_)};
       MemoryRoom::Lease lease = session_.room_ahead().try_take(extent.size);
       if (!lease) return;
       ahead_.push_back({object_.request(extent, std::move(lease)), extent.size});
@@ -187,6 +189,16 @@ std::unique_ptr<RangeReader> ranges_of(std::shared_ptr<Object> object, Access ac
   auto ranges = std::make_unique<RemoteRanges>(std::move(object), std::move(at_hand), context);
   ranges->expect(access);
   return ranges;
+}
+
+uint64_t requests_to_read_ahead(uint64_t bytes, Session& session) {
+  uint64_t requests = 0;
+  for (uint64_t end = 0; end < bytes; ++requests) {
+    // The window leads the reader by its own size, and has grown by what was read.
+    const uint64_t window = std::max(kFirstWindow, (end + kFirstWindow) / 2);
+    end += segment_size_in(std::min(window, session.room_ahead().limit()));
+  }
+  return requests;
 }
 
 }  // namespace ladle::remote

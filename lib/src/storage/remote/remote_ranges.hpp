@@ -12,4 +12,7 @@ std::unique_ptr<RangeReader> ranges_of(std::shared_ptr<Object> object, Access ac
                                        std::shared_ptr<const Segment> at_hand,
                                        const Context& context);
 
+/// How many requests that makes to read ahead through so many bytes, if it has the room to itself.
+uint64_t requests_to_read_ahead(uint64_t bytes, Session& session);
+
 }  // namespace ladle::remote

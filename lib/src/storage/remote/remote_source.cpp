@@ -111,6 +111,12 @@ class RemoteFile final : public ByteSource {
             .link = link};
   }
 
+  Traffic traffic_of_scan() const override {
+    const uint64_t bytes = stamp_.size - opened_bytes_;
+    return {static_cast<double>(requests_to_read_ahead(bytes, object_->session())),
+            static_cast<double>(bytes)};
+  }
+
   std::unique_ptr<RangeReader> open_ranges(Access access, Reads /*reads*/) const override {
     const std::lock_guard lock(opening_mutex_);
     return ranges_of(object_, access, std::move(opening_), context_);

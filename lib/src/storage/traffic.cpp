@@ -1,23 +1,9 @@
-#include "readers/traffic.hpp"
+#include "storage/traffic.hpp"
 
 #include <algorithm>
 #include <cmath>
 
-#include "storage/remote/range_transfer.hpp"
-
 namespace ladle {
-
-bool is_at_hand(uint64_t size) {
-  return size <= remote::kOpeningBytes;
-}
-
-Traffic traffic_of_scan(uint64_t size) {
-  const auto bytes = static_cast<double>(size - std::min(size, remote::kOpeningBytes));
-  // The first ranges are of a megabyte, and they grow to the largest.
-  constexpr double kGrowingRequests = 12;
-  return {std::min(std::ceil(bytes / kMiB), kGrowingRequests + bytes / remote::kLargestRange),
-          bytes};
-}
 
 Traffic traffic_of_fetch(double size, double units, double chance, uint64_t longest_gap) {
   if (units <= 0 || chance <= 0) return {};

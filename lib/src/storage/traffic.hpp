@@ -1,6 +1,6 @@
 #pragma once
 
-#include "storage/byte_source.hpp"
+#include "base/units.hpp"
 
 namespace ladle {
 
@@ -14,13 +14,8 @@ struct Traffic {
     bytes += more.bytes;
     return *this;
   }
+  Traffic operator*(double times) const { return {requests * times, bytes * times}; }
 };
-
-/// Whether opening an object of that size has fetched all of it.
-bool is_at_hand(uint64_t size);
-
-/// Of a pass over an object of that size, whose head is at hand.
-Traffic traffic_of_scan(uint64_t size);
 
 /// Of fetching each of `units` equal parts of `size` bytes with that chance. Parts share a request
 /// if they are no more than `longest_gap` apart.
