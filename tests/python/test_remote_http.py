@@ -29,6 +29,26 @@ def big():
     return write("big.txt", LINES * 4)
 
 
+def predicted(*arguments):
+    """The bytes and the requests of --explain."""
+    explained = run(*arguments, "--explain").stderr.decode()
+    size, unit, requests = re.search(r"remote +about (\S+) (.)iB in ([\d,]+)", explained).groups()
+    return float(size) * {"K": 1 << 10, "M": MIB}[unit], int(requests.replace(",", ""))
+
+
+def moved_by(job):
+    return job.io["remote"]["bytes"], job.io["remote"]["requests"]
+
+
+def round_trips(web):
+    """Requests that began within one delay of each other did not wait for each other."""
+    rounds, began = 0, 0
+    for request in web.requests:
+        if request.time >= began + web.delay:
+            rounds, began = rounds + 1, request.time
+    return rounds
+
+
 def test_every_format_and_codec(web):
     write("a.csv", TABLE)
     write("a.fq", reads(20_000))
@@ -105,13 +125,23 @@ def test_a_sparse_sample_moves_little_and_is_predicted(web, big, options):
         Job("index", big)
     web.delay = 0.01
     sample = ["-n", 100, "--connections", 16, *options]
-    moved = same_as_local(web.url, *sample, "@big.txt").io["remote"]
-    assert moved["bytes"] < big.stat().st_size / 5
+    job = same_as_local(web.url, *sample, "@big.txt")
+    assert job.io["remote"]["bytes"] < big.stat().st_size / 5
     assert 8 <= web.most_in_flight <= 16
-    explained = run(*sample, f"{web.url}/big.txt", "--explain").stderr.decode()
-    size, unit, requests = re.search(r"remote +about (\S+) (.)iB in (\d+)", explained).groups()
-    assert float(size) * {"K": 1 << 10, "M": MIB}[unit] == pytest.approx(moved["bytes"], rel=0.4)
-    assert int(requests) == pytest.approx(moved["requests"], rel=0.4)
+    assert predicted(*sample, f"{web.url}/big.txt") == pytest.approx(moved_by(job), rel=0.4)
+
+
+@pytest.mark.parametrize("memory", ["1M", "1G"])
+def test_a_scan_is_predicted(web, big, memory):
+    job = Job(*(sample := ["-n", 9, "--no-index", "--memory", memory, f"{web.url}/big.txt"]))
+    assert predicted(*sample) == pytest.approx(moved_by(job), rel=0.2)
+
+
+def test_probing_long_records_is_predicted(web):
+    write("long.txt", b"".join(lines(4000, longest=12_000)))
+    job = Job(*(sample := ["-n", 100, "--probe", f"{web.url}/long.txt"]))
+    assert job.report["strategy"] == "probe"
+    assert predicted(*sample) == pytest.approx(moved_by(job), rel=0.25)
 
 
 def test_probing_many_objects_with_long_records(web):
@@ -127,12 +157,7 @@ def test_objects_are_opened_and_fetched_side_by_side(web):
     web.delay = 0.05
     same_as_local(web.url, "-n", 80, *(f"@{name}" for name in names))
     assert len(web.requests) <= 40 * 4 + 80
-    # Requests that began within one delay of each other did not wait for each other.
-    rounds, began = 0, 0
-    for request in web.requests:
-        if request.time >= began + web.delay:
-            rounds, began = rounds + 1, request.time
-    assert rounds < 40
+    assert round_trips(web) < 40
 
 
 def test_small_objects_come_once_even_without_room_to_keep_them(web):
@@ -154,7 +179,7 @@ def test_indexing_a_compressed_object_downloads_it_once(web, suffix):
     write("a", random.Random(1).randbytes(3 * MIB).hex("\n", 40).encode())
     Job("-n", "100%", "a", "-o", name := f"a.{suffix}")
     Job("index", f"{web.url}/{name}", "--index", f"{name}.ladle")
-    assert web.sent_bytes < 1.05 * Path(name).stat().st_size
+    assert web.sent_bytes < Path(name).stat().st_size + MIB  # Its head comes twice.
     Job("index", "--check", f"{web.url}/{name}")
 
 
@@ -222,6 +247,36 @@ def test_parquet(web, writer):
     same_as_local(f"{web.url}/no-ranges", "-n", 20, *names)
     by_pyarrow(random_table(random.Random(3), 4000), "nested.parquet", **TINY_PAGES)
     same_as_local(web.url, "-n", 30, "@nested.parquet")
+
+
+def labelled_noise(rows, seed=1):
+    chance = random.Random(seed)
+    words = [chance.randbytes(20).hex() for _ in range(rows // 10)]
+    return pa.table(
+        {
+            "label": [chance.choice("abc") for _ in range(rows)],
+            "word": [chance.choice(words) for _ in range(rows)],
+            "noise": [chance.randbytes(30) for _ in range(rows)],
+        }
+    )
+
+
+@pytest.mark.parametrize("write_with", [by_pyarrow, by_polars, by_duckdb])
+def test_parquet_is_predicted_with_its_dictionaries(web, write_with):
+    write_with(labelled_noise(100_000), "a.parquet")
+    job = Job(*(sample := ["-n", 20, "--columns", "word", f"{web.url}/a.parquet"]))
+    assert predicted(*sample)[0] == pytest.approx(job.io["remote"]["bytes"], rel=0.25)
+
+
+def test_the_deciding_columns_of_parquet_files_are_fetched_side_by_side(web):
+    names = [f"@{number}.parquet" for number in range(40)]
+    for number, name in enumerate(names):
+        by_pyarrow(labelled_noise(6000, number), name[1:], row_group_size=2000)
+    web.delay = 0.1
+    same_as_local(web.url, "-n", 2, "-g", "label", *names)
+    assert round_trips(web) < 40
+    web.delay = 0
+    same_as_local(web.url, "-n", 2, "-g", "word", "--memory", "1M", *names)
 
 
 def test_page_headers_are_scouted_side_by_side_even_among_decoys(web):

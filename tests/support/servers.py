@@ -136,8 +136,7 @@ class Seaweed:
         """`name` is BUCKET/KEY. The filer takes it without a signature, and makes the bucket."""
         connection = http.client.HTTPConnection("127.0.0.1", self.filer_port, timeout=60)
         with contextlib.closing(connection):
-            # A collection for each bucket would take it twenty seconds to make.
-            target = urllib.parse.quote(f"/buckets/{name}") + "?collection=all"
+            target = urllib.parse.quote(f"/buckets/{name}")
             # SeaweedFS would compress text, and then decompress all of it for each range.
             incompressible = {"Content-Type": "image/jpeg"}
             connection.request("PUT", target, content, incompressible)

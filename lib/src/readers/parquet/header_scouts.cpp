@@ -16,6 +16,10 @@ uint64_t mean_page_bytes(const Chunk& chunk) {
   return chunk.stored.size / std::max<uint64_t>(chunk.likely_pages(), 1) + 1;
 }
 
+uint64_t bytes_per_search_step(const Chunk& chunk) {
+  return std::clamp(mean_page_bytes(chunk) / 4, 16 * kKiB, 128 * kKiB);
+}
+
 /// A data page's header begins with its type, 0 or 3, as field 1, and then with field 2.
 std::optional<size_t> find_header(std::string_view bytes) {
   constexpr char kNextInteger = 0x15;
@@ -56,7 +60,7 @@ class Scout {
  private:
   /// The end of `stretch` if there is none.
   uint64_t search(Extent stretch) {
-    const uint64_t step = std::clamp(mean_page_bytes(chunk_) / 4, 16 * kKiB, 128 * kKiB);
+    const uint64_t step = bytes_per_search_step(chunk_);
     const uint64_t end = std::min(stretch.end(), stretch.offset + 4 * mean_page_bytes(chunk_));
     for (uint64_t offset = stretch.offset; offset < end; offset += step) {
       const std::string_view bytes = reader_.from(offset, step);
@@ -84,6 +88,14 @@ HeaderWalk::HeaderWalk(const Chunk& chunk, const ReadCosts& costs) {
   const double best = std::sqrt(static_cast<double>(steps) * pages_per_round_trip);
   useful_scouts = static_cast<unsigned>(
       std::min<uint64_t>({static_cast<uint64_t>(best), steps / kFewestSteps, link.connections}));
+  const uint64_t step = bytes_per_search_step(chunk);
+  search =
+      Traffic{1, static_cast<double>(step)} * static_cast<double>(divide_up(page_bytes / 2, step));
+}
+
+unsigned HeaderWalk::scouts_among(uint64_t all_steps, uint64_t connections) const {
+  return static_cast<unsigned>(
+      std::min<uint64_t>(divide_up(connections * steps, all_steps), useful_scouts));
 }
 
 KnownHeaders scout_headers(const ParquetFile& file, const Chunk& chunk, double share,

@@ -25,8 +25,13 @@ struct HeaderWalk {
   uint64_t steps;
   /// How many make it quickest, if each has a connection.
   unsigned useful_scouts;
+  /// What a scout reads, on average, before it finds its first header.
+  Traffic search;
 
   HeaderWalk(const Chunk& chunk, const ReadCosts& costs);
+
+  /// Its share of the connections, if walks of `all_steps` are made side by side.
+  unsigned scouts_among(uint64_t all_steps, uint64_t connections) const;
 };
 
 /// Of the first `share` of the chunk's bytes.

@@ -39,8 +39,11 @@ class WantedChunk {
             static_cast<double>(std::min(chunk_.dictionary_bytes, chunk_.stored.size))),
         share_(share) {}
 
-  Traffic traffic() const {
-    Traffic all = to_map();
+  uint64_t steps() const { return HeaderWalk(chunk_, costs_).steps; }
+
+  /// `all_steps` are those of the chunks that are mapped together with it.
+  Traffic traffic(uint64_t all_steps) const {
+    Traffic all = to_map(all_steps) * chance_to_need(rows_, share_);
     all += to_fetch_dictionary();
     all += traffic_of_fetch(data_bytes(), pages_, chance_to_need(rows_ / pages_, share_),
                             costs_.scattered_gap_bytes);
@@ -50,11 +53,10 @@ class WantedChunk {
  private:
   double data_bytes() const { return static_cast<double>(chunk_.stored.size) - dictionary_bytes_; }
 
-  Traffic to_map() const {
-    const double needed = chance_to_need(rows_, share_);
+  Traffic to_map(uint64_t all_steps) const {
     if (file_.maps_by_index(chunk_)) {
       // The index lies by the footer. The headers are those of a page and of its dictionary.
-      return Traffic{1, kPageSize} * (dictionary_bytes_ > 0 ? 2 * needed : 0);
+      return Traffic{1, kPageSize} * (dictionary_bytes_ > 0 ? 2 : 0);
     }
     // The walk ends at the last wanted row.
     const double wanted = std::max(rows_ * share_, 1.0);
@@ -64,7 +66,10 @@ class WantedChunk {
     const auto step_bytes =
         static_cast<double>(std::min(walk.bytes_per_read, chunk_.stored.size) + kPageSize);
     const bool steps_over_dictionary = dictionary_bytes_ > step_bytes;
-    return Traffic{1, step_bytes} * (needed * (steps + (steps_over_dictionary ? 1 : 0)));
+    Traffic traffic = Traffic{1, step_bytes} * (steps + (steps_over_dictionary ? 1 : 0));
+    const unsigned scouts = walk.scouts_among(all_steps, costs_.link.value().connections);
+    if (scouts > 1) traffic += walk.search * (scouts - 1);
+    return traffic;
   }
 
   Traffic to_fetch_dictionary() const {
@@ -104,12 +109,19 @@ std::vector<Extent> extents_of_short_scan(const ParquetFile& file, const RowReci
 }
 
 Traffic traffic_of_rows(const ParquetFile& file, const RowRecipe& recipe, double share) {
+  const auto groups = static_cast<double>(file.groups());
+  const double needed_groups =
+      groups * chance_to_need(static_cast<double>(file.rows()) / groups, share);
   Traffic traffic;
   for (size_t group = 0; group < file.groups(); ++group) {
     if (file.rows_of(group) == 0) continue;
+    std::vector<WantedChunk> chunks;
+    uint64_t steps = 1;
     for (const RowRecipe::Slot& slot : recipe.slots) {
-      traffic += WantedChunk(file, group, slot.leaf, share).traffic();
+      steps += chunks.emplace_back(file, group, slot.leaf, share).steps();
     }
+    const uint64_t all_steps = steps * static_cast<uint64_t>(std::max(needed_groups, 1.0));
+    for (const WantedChunk& chunk : chunks) traffic += chunk.traffic(all_steps);
   }
   return traffic;
 }

@@ -102,8 +102,7 @@ void RoundPlanner::map_side_by_side() {
     const auto& [round, chunk, walk] = all[index];
     const Chunk& stated = chunk->map.chunk;
     const bool has_index = pass_.file.maps_by_index(stated);
-    const auto scouts = static_cast<unsigned>(
-        std::min<uint64_t>(divide_up(threads * walk.steps, steps), walk.useful_scouts));
+    const unsigned scouts = walk.scouts_among(steps, threads);
     KnownHeaders known;
     if (!has_index && scouts > 1) {
       constexpr double kMargin = 0.05;  // Rows differ in size.
