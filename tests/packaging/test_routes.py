@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from support import servers
 from support.scripts import INSTALLERS, ROOT, bash, examples
 
 MAIN_JOB = "-n 5 --seed 42 disk.log"
@@ -90,6 +91,10 @@ def clone(folder, tmp_path_factory, monkeypatch):
 def check_command(command, expected):
     assert bash(f"{command} {MAIN_JOB}") == expected
     assert bash(f"{command} {PARQUET_JOB}") == bash(f'"$1" {PARQUET_JOB}', ROOT / "build/bin/ladle")
+    # libcurl is loaded on demand, so nothing else shows that an installed ladle finds it.
+    with servers.nginx(Path(tempfile.mkdtemp(dir=Path.cwd()))) as web:
+        shutil.copy("disk.log", web.files)
+        assert bash(f"{command} {MAIN_JOB.replace('disk', f'{web.url}/disk')}") == expected
 
 
 def check_package(expected):
