@@ -160,6 +160,19 @@ def test_objects_are_opened_and_fetched_side_by_side(web):
     assert round_trips(web) < 40
 
 
+@pytest.mark.parametrize("mode", [["-n", "30%"], ["-n", 9, "--rest", "/dev/null"]])
+def test_small_objects_that_give_many_records_are_fetched_side_by_side(web, mode):
+    names = [str(write(f"{number:02}.txt", LINES[:200_000])) for number in range(40)]
+    write(names[7], b"x" * 200_000 + b"\n" + LINES[:100_000])
+    Job("index", *names)
+    remote = [f"@{name}" for name in names]
+    same_as_local(web.url, *mode, "--memory", "100M", *remote)  # In several rounds.
+    web.forget()
+    web.delay = 0.1
+    same_as_local(web.url, *mode, *remote)
+    assert round_trips(web) < 40
+
+
 def test_small_objects_come_once_even_without_room_to_keep_them(web):
     names = [f"@{write(f'{number}.txt', LINES[:60_000])}" for number in range(150)]
     same_as_local(web.url, "-n", 9, "--memory", "1M", "--no-index", *names)

@@ -57,6 +57,9 @@ constexpr MemoryShare kSpanBatch{1, 512};
 /// The buffers of one stage's threads, which limits their number.
 constexpr MemoryShare kStageBuffers{1, 16};
 constexpr uint64_t kStageAllowance = 6 * kMiB;
+/// In place of those, while remote inputs are fetched from side by side.
+constexpr MemoryShare kWaitingRecords{3, 64};
+constexpr MemoryShare kWaitingPositions{1, 64};
 constexpr MemoryShare kCountingChunk{1, 256};
 constexpr MemoryShare kLargestBlock{1, 32};
 constexpr MemoryShare kMateNames{1, 32};

@@ -16,15 +16,45 @@ struct Errand {
   std::vector<uint64_t> positions = {};
 };
 
-/// False if it leaves some, since they are enough to keep the connections busy by themselves.
-bool take_few_below(uint64_t limit, PositionCursor& cursor, std::vector<uint64_t>& positions) {
-  constexpr size_t kFew = 256;
+/// False if it leaves some, since there are more than `most`.
+bool take_below(uint64_t limit, size_t most, PositionCursor& cursor,
+                std::vector<uint64_t>& positions) {
   for (PositionBatch some; !(some = cursor.peek_below(limit)).empty(); cursor.skip(some.size())) {
-    if (positions.size() + some.size() > kFew) return false;
+    if (positions.size() + some.size() > most) return false;
     positions.insert(positions.end(), some.begin(), some.end());
   }
   return true;
 }
+
+/// How much the errands of one round may hold: positions, and the records that wait for their turn.
+class RoundLimit {
+ public:
+  explicit RoundLimit(const Context& context)
+      // The last errand may double them.
+      : most_positions_(std::max<uint64_t>(
+            context.memory(budget::kWaitingPositions) / (2 * sizeof(uint64_t)), 16 * kKiB)),
+        most_bytes_(
+            std::max<uint64_t>(context.memory(budget::kWaitingRecords), kSmallObjectBytes)) {}
+
+  /// With more, an input is left to itself. A large one then keeps the connections busy alone.
+  size_t most_positions_of(const ReaderFacts& facts) const {
+    constexpr size_t kOfLargeInput = 256;
+    return facts.stored_bytes <= kSmallObjectBytes ? most_positions_ : kOfLargeInput;
+  }
+
+  void add(const Errand& errand, const ReaderFacts& facts) {
+    positions_ += errand.positions.size();
+    bytes_ += errand.positions.size() * divide_up(facts.stored_bytes, facts.records.value());
+  }
+
+  bool is_reached() const { return positions_ >= most_positions_ || bytes_ >= most_bytes_; }
+
+ private:
+  uint64_t most_positions_;
+  uint64_t most_bytes_;
+  uint64_t positions_ = 0;
+  uint64_t bytes_ = 0;
+};
 
 }  // namespace
 
@@ -43,22 +73,26 @@ bool Population::fetches_on_a_lane(size_t input) const {
 }
 
 uint64_t Population::fetch_on_lanes(uint64_t first, PositionCursor& cursor, RecordSink& sink) {
-  // So many positions wait in memory, and their records in a spool.
-  constexpr size_t kMostAtOnce = 16 * kKiB;
   const unsigned lanes = plans_.at(taking_from_).fetching_lanes;
   std::vector<Errand> errands;
   Errand last;
   uint64_t end = first;
   bool has_many = false;
-  for (size_t input = taking_from_, held = 0;
-       !has_many && held < kMostAtOnce && fetches_on_a_lane(input); ++input) {
+  RoundLimit limit(context());
+  for (size_t input = taking_from_; !has_many && !limit.is_reached() && fetches_on_a_lane(input);
+       ++input) {
+    const ReaderFacts facts = readers_[input]->facts();
     last = {input, end};
-    end += readers_[input]->facts().records.value();
+    end += facts.records.value();
     Errand errand = last;
-    has_many = !take_few_below(end, cursor, errand.positions);
-    held += errand.positions.size();
-    if (!errand.positions.empty()) errands.push_back(std::move(errand));
+    has_many = !take_below(end, limit.most_positions_of(facts), cursor, errand.positions);
+    if (errand.positions.empty()) continue;
+    errand.positions.shrink_to_fit();
+    limit.add(errand, facts);
+    errands.push_back(std::move(errand));
   }
+  enter(taking_from_, last.input + 1);
+  context().progress("fetching", 0, 1);
 
   std::mutex failure_mutex;
   taking_from_ = last.input;

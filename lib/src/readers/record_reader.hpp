@@ -77,7 +77,8 @@ struct ReadPlan {
   /// same number.
   unsigned counting_lanes = 1;
   unsigned reading_lanes = 1;
-  /// The same for remote inputs that are fetched from, as far as each gives few records.
+  /// The same for remote inputs that are fetched from, as far as each is small or gives few
+  /// records.
   unsigned fetching_lanes = 1;
 };
 
