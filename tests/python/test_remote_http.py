@@ -137,6 +137,16 @@ def test_a_scan_is_predicted(web, big, memory):
     assert predicted(*sample) == pytest.approx(moved_by(job), rel=0.2)
 
 
+def test_a_fetch_that_cannot_be_predicted_is_not_taken_for_a_download(web, big):
+    Job("index", big)
+    write("positions", b"5\n")
+    for mode in (["--at", "positions"], ["--budget", "1K"]):
+        sample = [*mode, f"{web.url}/big.txt"]
+        assert predicted(*sample)[0] < MIB
+        assert b"and what the chosen records need" in run(*sample, "--explain").stderr
+        assert predicted(*sample, "--rest", "rest")[0] > 0.9 * big.stat().st_size
+
+
 def test_probing_long_records_is_predicted(web):
     write("long.txt", b"".join(lines(4000, longest=12_000)))
     job = Job(*(sample := ["-n", 100, "--probe", f"{web.url}/long.txt"]))

@@ -106,12 +106,13 @@ std::string describe_costs(const std::deque<Forecaster>& mates, const SampleOpti
 /// `traffic` is what opening the inputs has cost.
 std::string describe_traffic(std::deque<Forecaster>& mates, const SampleOptions& options,
                              const Prediction& prediction, Traffic traffic) {
-  const std::optional<double> share = prediction.share ? prediction.share : options.fraction;
-  for (Forecaster& mate : mates) traffic += mate.predict_traffic(share);
-  const Needs needs = mates.front().needs();
-  const bool fetches_more =
-      needs.reading == Needs::Reading::columns &&
-      (needs.reads_twice || !mates.front().population().scans_whole_records());
+  std::optional<double> share = prediction.share ? prediction.share : options.fraction;
+  if (!options.rest.empty()) share = 1;
+  bool fetches_more = false;
+  for (Forecaster& mate : mates) {
+    traffic += mate.predict_traffic(share);
+    fetches_more |= mate.leaves_out_a_fetch(share);
+  }
   const char* const more = prediction.has_pipe ? ", and all of what is read as a pipe"
                            : fetches_more      ? ", and what the chosen records need"
                                                : "";

@@ -119,12 +119,21 @@ Traffic Forecaster::predict_traffic(std::optional<double> share) {
   const RowColumns columns = population_.open_columns(selectors_.back()->columns());
   const bool scans_columns = needs().reading == Needs::Reading::columns;
   const auto predict = [&](RecordReader& reader, const ReadPlan& read) {
-    if (!scans_columns) return reader.predict_traffic(read, share.value_or(1));
+    if (!scans_columns) return reader.predict_traffic(read, share.value_or(0));
     return reader.predict_column_traffic(columns);
   };
   Traffic total;
   for (const Traffic& traffic : ask_readers(predict)) total += traffic;
   return total;
+}
+
+bool Forecaster::leaves_out_a_fetch(std::optional<double> share) const {
+  if (needs().reading == Needs::Reading::columns) {
+    return needs().reads_twice || !population_.scans_whole_records();
+  }
+  return !share && std::ranges::any_of(plans_.back().reads, [](const ReadPlan& read) {
+    return read.taking == ReadPlan::Taking::fetch;
+  });
 }
 
 }  // namespace ladle

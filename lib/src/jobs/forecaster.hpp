@@ -42,9 +42,11 @@ class Forecaster {
   void add_scan_to(Prediction& prediction) const;
   void add_choice_to(Prediction& prediction, uint64_t records, bool is_exact, bool has_rest) const;
 
-  /// Beyond what opening the inputs has cost. `share` is that of the records which are chosen. What
-  /// is fetched after a scan of the columns is left out.
+  /// Beyond what opening the inputs has cost. `share` is that of the records which are chosen, if
+  /// it is known.
   Traffic predict_traffic(std::optional<double> share);
+  /// Whether that lacks a fetch whose size only the records themselves could tell.
+  bool leaves_out_a_fetch(std::optional<double> share) const;
 
  private:
   uint64_t blocks_of(const ReaderFacts& facts) const;
