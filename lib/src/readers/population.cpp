@@ -175,7 +175,7 @@ void Population::prepare(std::vector<ReadPlan> plans, std::optional<uint64_t> ex
     for_each_on_lanes(
         begin, run.end, run.lanes,
         [&](size_t index) { readers_[index]->prepare(plans_.at(index)); },
-        [&] { context().progress("counting", gauge.done(), run.stored_bytes); });
+        [&] { context().progress("counting", gauge, run.stored_bytes); });
     begin = run.end;
   }
   context().set_place_in_pass({}, 0);

@@ -86,7 +86,7 @@ Chunk* ChunkReader::next() {
 }
 
 void ChunkReader::report_progress() const {
-  context_.progress(stage_, gauge_.done(), input_.data_end());
+  context_.progress(stage_, gauge_, input_.data_end());
 }
 
 bool ChunkReader::claim(Chunk& chunk) {

@@ -90,7 +90,7 @@ class ReadAhead::Stream final : public ChunkStream {
   }
 
   void report_progress() const {
-    whole_.context_.progress("reading", whole_.gauge_.done(), whole_.stored_bytes_);
+    whole_.context_.progress("reading", whole_.gauge_, whole_.stored_bytes_);
   }
 
   ReadAhead& whole_;

@@ -181,16 +181,28 @@ void Context::pass_on(const std::vector<Note>& notes) {
   for (const Note& note : notes) note_once(note.topic, note.text);
 }
 
+Progress Context::Standing::now() const {
+  const std::string_view stage = progress.stage;
+  const uint64_t done = gauge ? gauge->done() : progress.done;
+  const uint64_t total = progress.total;
+  const bool is_through_an_input = stage == "counting" || stage == "reading" || stage == "fetching";
+  if (all_in_pass == 0 || total == 0 || !is_through_an_input) return {stage, done, total};
+  const auto own_bytes =
+      static_cast<uint64_t>(__uint128_t{std::min(done, total)} * own_in_pass.size / total);
+  return {stage, own_in_pass.offset + own_bytes, all_in_pass};
+}
+
 void Context::progress(std::string_view stage, uint64_t done, uint64_t total) const {
+  tell({stage, done, total}, std::nullopt);
+}
+
+void Context::progress(std::string_view stage, const ScanGauge& gauge, uint64_t total) const {
+  tell({stage, 0, total}, gauge);
+}
+
+void Context::tell(const Progress& progress, const std::optional<ScanGauge>& gauge) const {
   if (options_.on_progress && std::this_thread::get_id() == common_->caller) {
-    const bool is_through_an_input =
-        stage == "counting" || stage == "reading" || stage == "fetching";
-    if (all_in_pass_ > 0 && total > 0 && is_through_an_input) {
-      done = own_in_pass_.offset +
-             static_cast<uint64_t>(__uint128_t{std::min(done, total)} * own_in_pass_.size / total);
-      total = all_in_pass_;
-    }
-    common_->last_progress = {stage, done, total};
+    common_->standing = {progress, gauge, own_in_pass_, all_in_pass_};
   }
   check_in();
 }
@@ -199,7 +211,7 @@ void Context::check_in() const {
   if (common_->has_callers_error) std::rethrow_exception(common_->callers_error);
   if (common_->cancelled || (is_aside() && aside_->is_abandoned)) throw Cancelled();
   if (!options_.on_progress || std::this_thread::get_id() != common_->caller) return;
-  Progress progress = common_->last_progress;
+  Progress progress = common_->standing.now();
   const Ledger& ledger = common_->ledger;
   // A large range arrives long before it is used.
   progress.bytes = std::max<uint64_t>(ledger.scan.total().bytes + ledger.fetch.total().bytes,

@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <memory>
 #include <mutex>
+#include <optional>
 #include <set>
 #include <string>
 #include <thread>
@@ -16,6 +17,7 @@
 #include "ladle/options.hpp"
 #include "storage/file.hpp"
 #include "storage/local/batch_reader.hpp"
+#include "storage/scan_gauge.hpp"
 
 namespace ladle {
 
@@ -57,7 +59,7 @@ class Context {
   Context(Context& whole, unsigned parts, uint64_t decoder_memory, Aside& aside);
 
   FileSystem& system() const { return system_; }
-  Ledger& ledger() { return common_->ledger; }
+  Ledger& ledger() const { return common_->ledger; }
   uint64_t block_size() const { return options_.block_size; }
   uint64_t memory() const { return memory_; }
   /// What `prepare_for_urls` has taken from that.
@@ -119,6 +121,8 @@ class Context {
   /// On the caller's thread, tells the caller, who may cancel the job by throwing. On any thread,
   /// throws the same after that, and Cancelled after `cancel`. `stage` must outlive the context.
   void progress(std::string_view stage, uint64_t done, uint64_t total) const;
+  /// The same for a scan, whose gauge is read again at each `check_in`.
+  void progress(std::string_view stage, const ScanGauge& gauge, uint64_t total) const;
   /// The same with nothing new to tell, during a long wait.
   void check_in() const;
   void cancel() { common_->cancelled = true; }
@@ -137,6 +141,17 @@ class Context {
   }
 
  private:
+  /// What a stage has last said of itself.
+  struct Standing {
+    Progress progress{"opening"};
+    std::optional<ScanGauge> gauge = {};
+    /// See `set_place_in_pass`.
+    Extent own_in_pass = {};
+    uint64_t all_in_pass = 0;
+
+    Progress now() const;
+  };
+
   struct Common {
     explicit Common(uint64_t block_size) : ledger(block_size) {}
 
@@ -148,7 +163,7 @@ class Context {
     std::shared_ptr<remote::Session> remote;
     std::atomic<unsigned> connections = 0;
     bool has_remote_share = false;
-    Progress last_progress{"opening"};  // The caller's thread alone uses it.
+    Standing standing;  // The caller's thread alone uses it.
     std::thread::id caller = std::this_thread::get_id();
     bool prompt = false;
     std::atomic<uint64_t> encoder_bytes = 0;
@@ -159,6 +174,7 @@ class Context {
     std::set<std::string> notes;
   };
 
+  void tell(const Progress& progress, const std::optional<ScanGauge>& gauge) const;
   remote::Session& start_session(const InputOptions& options, uint64_t memory);
 
   const RunOptions& options_;

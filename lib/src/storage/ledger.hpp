@@ -42,6 +42,8 @@ struct RemoteMeter {
   std::atomic<uint64_t> requests = 0;
   std::atomic<uint64_t> bytes = 0;
   std::atomic<uint64_t> retries = 0;
+  /// What `bytes` were when a reader was last kept waiting.
+  std::atomic<uint64_t> bytes_at_last_wait = 0;
 };
 
 /// The I/O of one job. IoReport says what each account holds.

@@ -64,6 +64,8 @@ void Transfer::wait_until(std::unique_lock<std::mutex>& lock, const Context& con
                           const std::function<bool()>& is_ready) {
   while (!changed_.wait_for(lock, 50ms, [&] { return has_ended_ || is_ready(); })) {
     lock.unlock();
+    RemoteMeter& meter = context.ledger().remote;
+    meter.bytes_at_last_wait = meter.bytes.load();
     context.check_in();
     lock.lock();
   }
