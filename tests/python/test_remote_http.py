@@ -131,6 +131,13 @@ def test_a_sparse_sample_moves_little_and_is_predicted(web, big, options):
     assert predicted(*sample, f"{web.url}/big.txt") == pytest.approx(moved_by(job), rel=0.4)
 
 
+def test_a_distant_server_is_not_assumed_to_be_fast(web, big):
+    Job("index", big)
+    web.delay = 0.3
+    same_as_local(web.url, "-n", 100, "@big.txt")
+    assert web.sent_bytes < big.stat().st_size / 5
+
+
 @pytest.mark.parametrize("memory", ["1M", "1G"])
 def test_a_scan_is_predicted(web, big, memory):
     job = Job(*(sample := ["-n", 9, "--no-index", "--memory", memory, f"{web.url}/big.txt"]))

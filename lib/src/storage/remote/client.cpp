@@ -216,12 +216,15 @@ void Client::wake() {
 Link Client::link() const {
   constexpr double kUsualLatency = 0.03;
   constexpr double kUsualBandwidth = 100e6;
+  // A distant server is seldom as fast, and taking it to be would turn a few reads into a download.
+  constexpr double kMostAssumedUnderWay = 4e6;
   constexpr double kEnoughSeconds = 0.2;
   const std::lock_guard lock(mutex_);
-  const bool is_measured = bulk_seconds_ >= kEnoughSeconds && bulk_bytes_ > 0;
-  return {least_latency_.value_or(kUsualLatency),
-          is_measured ? static_cast<double>(bulk_bytes_) / bulk_seconds_ : kUsualBandwidth,
-          connections_};
+  const double latency = least_latency_.value_or(kUsualLatency);
+  if (bulk_seconds_ < kEnoughSeconds || bulk_bytes_ == 0) {
+    return {latency, std::min(kUsualBandwidth, kMostAssumedUnderWay / latency), connections_};
+  }
+  return {latency, static_cast<double>(bulk_bytes_) / bulk_seconds_, connections_};
 }
 
 void Client::disconnect() {
