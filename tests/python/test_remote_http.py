@@ -6,6 +6,8 @@ import pickle
 import random
 import re
 import shutil
+import subprocess
+import threading
 import time
 from pathlib import Path
 
@@ -159,6 +161,29 @@ def test_probing_long_records_is_predicted(web):
     job = Job(*(sample := ["-n", 100, "--probe", f"{web.url}/long.txt"]))
     assert job.report["strategy"] == "probe"
     assert predicted(*sample) == pytest.approx(moved_by(job), rel=0.25)
+
+
+@pytest.mark.parametrize("mode", [["-p", "0.1%"], ["-p", "0.1%", "-k", "id"]])
+def test_a_share_flows_before_the_download_ends(web, mode):
+    size = (
+        write("a.csv", b"id,x\n" + b"".join(b"%d,%060d\n" % (i, i) for i in range(200_000)))
+        .stat()
+        .st_size
+    )
+    has_flowed = threading.Event()
+
+    def hold_back_the_end(request, forward):
+        if request.headers["range"].endswith(f"-{size - 1}"):
+            has_flowed.wait(60)
+        return forward(request)
+
+    web.rule = hold_back_the_end
+    command = ["ladle", *mode, "-s", "7", "--no-index", "--threads", "2", f"{web.url}/a.csv"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
+        start = process.stdout.readline() + process.stdout.readline()
+        assert web.sent_bytes < size
+        has_flowed.set()
+        assert start + process.stdout.read() == Job(*mode, "a.csv").output
 
 
 def test_probing_many_objects_with_long_records(web):

@@ -126,7 +126,7 @@ uint64_t ColumnScanner::scan(const Input& input, std::unique_ptr<ChunkStream> ch
   while (const Chunk* chunk = chunks->next()) {
     chunks->load();
     take_chunk(*chunk, chunks->chores());
-    if (sink_.flush && !input.source().can_seek()) sink_.flush();
+    if (sink_.flush && input.wants_flushes()) chunks->chores().afterwards(sink_.flush);
   }
   if (is_open_) {
     hold(chunks->tail(), chunks->chores());

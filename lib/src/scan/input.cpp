@@ -132,6 +132,10 @@ bool Input::can_cut_at_lines() const {
   return finder && finder->cuts_at_any_line;
 }
 
+bool Input::wants_flushes() const {
+  return !source_->can_seek() || (context_->prefers_prompt_output() && source_->costs().link);
+}
+
 void Input::narrow_to_lines(uint64_t begin, uint64_t end) {
   const auto ranges = source_->open_ranges(Access::random, ByteSource::Reads::any);
   const uint64_t first = line_start(*this, *ranges, begin, end);

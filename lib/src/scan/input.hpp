@@ -58,6 +58,8 @@ class Input {
 
   /// Whether a scan can begin at any line.
   bool can_cut_at_lines() const;
+  /// Whether records should be flushed after each chunk, since the next may be long in coming.
+  bool wants_flushes() const;
   /// Leaves such an input only the lines that start in [begin, end).
   void narrow_to_lines(uint64_t begin, uint64_t end);
   /// Where its rank table starts: 0, unless it was narrowed.

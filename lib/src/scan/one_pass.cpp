@@ -51,10 +51,10 @@ class Picker {
   Picker(std::unique_ptr<ChunkStream> chunks, PositionCursor& cursor, RecordSink& sink)
       : cursor_(cursor), sink_(sink), relay_(sink), chunks_(std::move(chunks)) {}
 
-  uint64_t run(uint64_t first, bool is_pipe) {
+  uint64_t run(uint64_t first, bool flushes) {
     while (const Chunk* chunk = chunks_->next()) {
       pick(*chunk, first + chunk->first_record);
-      if (is_pipe) sink_.flush();
+      if (flushes) chunks_->chores().afterwards([this] { sink_.flush(); });
     }
     if (open_) relay_.write(*open_, chunks_->tail(), true, chunks_->chores());
     relay_.finish(chunks_->chores());
@@ -109,7 +109,7 @@ class Picker {
 
 uint64_t take_in_one_pass(const Input& input, std::unique_ptr<ChunkStream> chunks, uint64_t first,
                           PositionCursor& cursor, RecordSink& sink) {
-  return Picker(std::move(chunks), cursor, sink).run(first, !input.source().can_seek());
+  return Picker(std::move(chunks), cursor, sink).run(first, input.wants_flushes());
 }
 
 }  // namespace ladle
