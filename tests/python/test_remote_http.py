@@ -100,6 +100,12 @@ def test_every_mode_over_remote_and_local_files(web, indexed):
         same_as_local(web.url, *mode, *(name if name == "4.csv" else f"@{name}" for name in names))
 
 
+def test_a_login_page_in_place_of_a_table_gets_a_note(web):
+    write("a.csv", b"\n<!DOCTYPE HTML>\n<html><body>Sign in</body></html>\n")
+    assert "a.csv: this looks like a web page" in Job("count", f"{web.url}/a.csv").notes
+    assert Job("count", "-f", "lines", f"{web.url}/a.csv").notes == ""
+
+
 def test_mates(web):
     write("1.fq", reads(9000, 1))
     write("2.fq", reads(9000, 2))

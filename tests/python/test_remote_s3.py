@@ -63,7 +63,7 @@ def test_folders_and_patterns(s3, bucket):
     assert matches("d*/a.txt") == ["d/a.txt", "d2/a.txt"]
     assert matches("d2*") == ["d2/a.txt"]
     assert "matches no files" in refusal(f"{base}/d/*.csv")
-    assert "no object's name begins so" in refusal(f"{base}/nothing/")
+    assert "has nothing under this name" in refusal(f"{base}/nothing/")
 
 
 def test_more_than_a_thousand_objects(s3, bucket):

@@ -64,6 +64,8 @@ bool is_url(const std::filesystem::path& location) {
 }
 
 std::string mended_url(std::string_view location) {
+  // As in a list that a spreadsheet wrote.
+  location.remove_prefix(std::min(location.find_first_not_of("\"'"), location.size()));
   std::string url(trimmed(location));
   const size_t colon = url.find(":/");
   if (colon != std::string::npos && scheme_of(url).empty()) url.insert(colon + 1, 1, '/');

@@ -5,6 +5,7 @@
 #include "formats/containers.hpp"
 #include "formats/fixed_size/fixed_size.hpp"
 #include "formats/head_lines.hpp"
+#include "formats/lines/known_texts.hpp"
 #include "formats/lines/patterned.hpp"
 #include "formats/registry.hpp"
 
@@ -95,6 +96,7 @@ void sniff(Sniffing& input) {
     throw UsageError(input.name + " is read as " + layout.description() +
                      ", which has no --escape");
   }
+  if (layout.format != &kLines && !has_rule_for_text(options)) note_if_web_page(input);
   if (layout.format->sniff != nullptr) layout.format->sniff(input);
   if (input.is_format_guessed() && !has_rule_for_text(options)) note_if_binary(input);
 }

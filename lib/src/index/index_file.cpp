@@ -166,7 +166,8 @@ void check_fits_object(const IndexSummary& summary, const IndexPlace& place,
   }
   if (now.modified_ns == 0) throw BadIndex("the server does not say how old the object is");
   if (place.modified_ns() < now.modified_ns) {
-    throw BadIndex("it is older than the object, so it may be stale");
+    throw BadIndex(
+        "it is older than the object, so it may be stale (if it is not, upload or touch it again)");
   }
 }
 

@@ -86,7 +86,8 @@ void add_objects(const fs::path& path, const InputOptions& options, Context& con
       context.remote_session(options).note_absent(index);
     }
   }
-  if (objects.empty()) throw InputError(name_of_location(path) + ": no object's name begins so");
+  if (objects.empty())
+    throw InputError(name_of_location(path) + ": the bucket has nothing under this name");
   if (files.size() == before) throw_no_files(path);
 }
 

@@ -100,4 +100,14 @@ bool note_if_known_text(const Sniffing& input) {
   return true;
 }
 
+void note_if_web_page(const Sniffing& input) {
+  const std::string start = lower_case(trimmed(input.head.buffered().substr(0, 64)));
+  if (!start.starts_with("<!doctype html") && !start.starts_with("<html")) return;
+  input.context.note_about(
+      input.name,
+      fmt::format(
+          "this looks like a web page, such as one that asks for a login, but is read as {}",
+          input.layout.format->name));
+}
+
 }  // namespace ladle

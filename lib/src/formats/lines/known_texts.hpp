@@ -8,4 +8,7 @@ namespace ladle {
 /// True after a note.
 bool note_if_known_text(const Sniffing& input);
 
+/// For an input that is read in another format than lines, whatever its content.
+void note_if_web_page(const Sniffing& input);
+
 }  // namespace ladle

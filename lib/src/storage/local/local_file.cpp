@@ -235,8 +235,9 @@ std::unique_ptr<ByteSource> open_local_source(const std::filesystem::path& locat
   const auto status = path.empty() ? FileStatus::of(STDIN_FILENO) : FileStatus::of(path);
   if (const std::string url = status ? "" : mended_url(path.native()); !url.empty()) {
     throw_io_error(name_of_location(url), "open", ENOENT,
-                   is_url(url) ? "give a URL with both slashes and no space; in Python, as a str"
-                               : "a URL begins with https, http or s3");
+                   is_url(url)
+                       ? "give a URL with both slashes, and no space or quote; in Python, as a str"
+                       : "a URL begins with https, http or s3");
   }
   if (!status) throw_io_error(name, "open", errno);
   if (S_ISDIR(status->mode)) throw_io_error(name, "read", EISDIR, "name a file in it");

@@ -29,6 +29,7 @@ std::string hint_for(const Address& address) {
     return means_many ? "; HTTP has no folders or patterns, so use --files-from" : "";
   }
   if (name.find_first_of("?[{") != std::string::npos) return "; only * and ** make a pattern";
+  if (name.ends_with('/')) return "; is the endpoint that of an S3 store?";
   return std::filesystem::path(name).has_extension() ? "" : "; the name of a folder ends with /";
 }
 
