@@ -22,11 +22,10 @@ bool can_draw() {
          (terminal == nullptr || std::string_view(terminal) != "dumb");
 }
 
-/// What fits on the terminal's line. A longer one would wrap, and could not be erased.
-std::string_view fitted(std::string_view line) {
+std::size_t terminal_columns() {
   winsize terminal{};
-  if (ioctl(STDERR_FILENO, TIOCGWINSZ, &terminal) != 0 || terminal.ws_col == 0) return line;
-  return line.substr(0, terminal.ws_col - 1U);
+  return ioctl(STDERR_FILENO, TIOCGWINSZ, &terminal) == 0 && terminal.ws_col > 0 ? terminal.ws_col
+                                                                                 : 80;
 }
 
 /// Not through stdio, which gives up on a non-blocking descriptor that is full.
@@ -100,7 +99,8 @@ void Console::draw_bar(const Progress& progress) {
   const std::lock_guard lock(mutex_);
   if (has_records_) return;
   // The cursor goes back to the margin, so that any other output overwrites the bar.
-  print_aside(fmt::format("{}{}\r", kEraseLine, fitted(bar_.line(progress, now.count()))));
+  print_aside(
+      fmt::format("{}{}\r", kEraseLine, bar_.line(progress, now.count(), terminal_columns())));
   bar_is_shown_ = true;
 }
 

@@ -11,7 +11,7 @@ namespace {
 constexpr double kMebibyte = 0x1p20;
 constexpr double kSecondsRemembered = 10;
 
-std::string share_of(const Progress& progress) {
+std::string share_of(const Progress& progress, bool is_drawn) {
   if (progress.total == 0) {
     return fmt::format("{} {:.1f} MiB", progress.stage,
                        static_cast<double>(progress.done) / kMebibyte);
@@ -19,6 +19,7 @@ std::string share_of(const Progress& progress) {
   constexpr std::size_t kWidth = 20;
   const double share =
       std::min(static_cast<double>(progress.done) / static_cast<double>(progress.total), 1.0);
+  if (!is_drawn) return fmt::format("{} {:.0f}%", progress.stage, share * 100);
   const std::string filled(static_cast<std::size_t>(share * kWidth), '#');
   return fmt::format("{:<9} [{:.<{}}] {:3.0f}%", progress.stage, filled, kWidth, share * 100);
 }
@@ -38,7 +39,7 @@ std::string clock_time(double seconds) {
 
 }  // namespace
 
-std::string ProgressBar::line(const Progress& progress, double seconds) {
+std::string ProgressBar::line(const Progress& progress, double seconds, std::size_t columns) {
   const bool starts_anew = progress.stage != stage_ || progress.total != total_ ||
                            (!marks_.empty() && progress.done < marks_.front().done);
   if (starts_anew) marks_.clear();
@@ -47,7 +48,10 @@ std::string ProgressBar::line(const Progress& progress, double seconds) {
   marks_.push_back({seconds, progress.done, progress.bytes});
   while (marks_.size() > 2 && marks_[1].seconds <= seconds - kSecondsRemembered) marks_.pop_front();
 
-  return share_of(progress) + pace_of(progress, seconds) + retries_of(progress);
+  const std::string figures = pace_of(progress, seconds) + retries_of(progress);
+  std::string text = share_of(progress, /*is_drawn=*/true) + figures;
+  if (text.size() < columns) return text;
+  return (share_of(progress, /*is_drawn=*/false) + figures).substr(0, columns - 1);
 }
 
 std::string ProgressBar::pace_of(const Progress& progress, double seconds) const {

@@ -11,8 +11,9 @@ namespace ladle::cli {
 /// suggest them.
 class ProgressBar {
  public:
-  /// `seconds` are counted from any one moment.
-  std::string line(const Progress& progress, double seconds);
+  /// `seconds` are counted from any one moment. It is shorter than `columns`, since a line that
+  /// wraps cannot be erased.
+  std::string line(const Progress& progress, double seconds, std::size_t columns = 80);
 
  private:
   struct Mark {

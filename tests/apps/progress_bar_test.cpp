@@ -31,6 +31,12 @@ TEST(ProgressBarTest, TellsOfRetriesWhileNothingMoves) {
   EXPECT_THAT(bar.line({"reading", 5, 10, 5, 2}, 1), EndsWith("50%  2 retries"));
 }
 
+TEST(ProgressBarTest, ANarrowTerminalGetsTheFiguresAlone) {
+  ProgressBar bar;
+  EXPECT_EQ(bar.line({"counting", 0, 10, 0}, 0, 9), "counting");
+  EXPECT_EQ(bar.line({"counting", 5, 10, kMebibyte}, 1, 40), "counting 50%  1.0 MiB/s  0:01 left");
+}
+
 TEST(ProgressBarTest, APipeHasARateButNoEnd) {
   ProgressBar bar;
   bar.line({"reading", 0, 0, 0}, 0);

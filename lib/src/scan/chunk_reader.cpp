@@ -31,6 +31,7 @@ ChunkReader::ChunkReader(Input& input, Context& context, const Pass& pass)
     : input_(input),
       context_(context),
       stage_(pass.stage),
+      end_of_pass_(pass.is_glimpse ? 0 : input.data_end()),
       scanner_(input.layout().make_scanner()),
       cell_size_(cell_size_for(context_.block_size())),
       claimed_(input.layout().data_start),
@@ -44,7 +45,7 @@ ChunkReader::ChunkReader(Input& input, Context& context, const Pass& pass)
   const auto claim_chunk = [this](Chunk& chunk) { return claim(chunk); };
   if (input.is_plain()) {
     ranges_ = input.source().open_ranges(Access::sequential, ByteSource::Reads::whole_pages);
-    ranges_->expect_end(pass.is_glimpse ? 0 : input.data_end());
+    ranges_->expect_end(end_of_pass_);
   } else {
     stream_ = input.open_stream(context, pass.log);
   }
@@ -86,7 +87,7 @@ Chunk* ChunkReader::next() {
 }
 
 void ChunkReader::report_progress() const {
-  context_.progress(stage_, gauge_, input_.data_end());
+  context_.progress(stage_, gauge_, end_of_pass_);
 }
 
 bool ChunkReader::claim(Chunk& chunk) {

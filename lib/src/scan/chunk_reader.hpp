@@ -51,6 +51,7 @@ class ChunkReader final : public ChunkStream {
   Input& input_;
   Context& context_;
   std::string_view stage_;
+  uint64_t end_of_pass_;  // 0 if it is unknown.
   std::optional<std::chrono::milliseconds> patience_;
   std::unique_ptr<Scanner> scanner_;
   std::unique_ptr<RangeReader> ranges_;
