@@ -57,6 +57,7 @@ class WaitingRecords final : public RecordSink {
     uint32_t size;
     uint32_t is_last;
   };
+  static_assert(sizeof(Label) == kBytesPerWaitingRecord);
 
   void store_block() {
     if (block_.empty()) return;

@@ -27,14 +27,13 @@ bool take_below(uint64_t limit, size_t most, PositionCursor& cursor,
 }
 
 /// How much the errands of one round may hold: positions, and the records that wait for their turn.
+/// Each limit is half of its memory, since the last errand goes beyond it.
 class RoundLimit {
  public:
   explicit RoundLimit(const Context& context)
-      // The last errand may double them.
       : most_positions_(std::max<uint64_t>(
-            context.memory(budget::kWaitingPositions) / (2 * sizeof(uint64_t)), 16 * kKiB)),
-        most_bytes_(
-            std::max<uint64_t>(context.memory(budget::kWaitingRecords), kSmallObjectBytes)) {}
+            context.memory(budget::kWaitingPositions) / sizeof(uint64_t) / 2, 16 * kKiB)),
+        most_bytes_(std::max(context.memory(budget::kWaitingRecords) / 2, kSmallObjectBytes)) {}
 
   /// With more, an input is left to itself. A large one then keeps the connections busy alone.
   size_t most_positions_of(const ReaderFacts& facts) const {
@@ -44,7 +43,8 @@ class RoundLimit {
 
   void add(const Errand& errand, const ReaderFacts& facts) {
     positions_ += errand.positions.size();
-    bytes_ += errand.positions.size() * divide_up(facts.stored_bytes, facts.records.value());
+    const uint64_t mean_bytes = divide_up(facts.stored_bytes, facts.records.value());
+    bytes_ += errand.positions.size() * (mean_bytes + kBytesPerWaitingRecord);
   }
 
   bool is_reached() const { return positions_ >= most_positions_ || bytes_ >= most_bytes_; }

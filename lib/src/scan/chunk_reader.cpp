@@ -50,7 +50,6 @@ ChunkReader::ChunkReader(Input& input, Context& context, const Pass& pass)
     stream_ = input.open_stream(context, pass.log);
   }
   const ReadCosts costs = input.source().costs();
-  if (costs.link) report_progress();  // The first chunk may be long in coming.
   chunk_size_ = chunk_size_for(input, context_, pass);
   const size_t task_bytes =
       marked_chunk_bytes(chunk_size_) + (pass.takes_records ? chore_bytes(chunk_size_) : 0);
@@ -76,13 +75,13 @@ ChunkReader::~ChunkReader() {
 }
 
 Chunk* ChunkReader::next() {
+  report_progress();  // The caller may have told of a stage of its own since the last chunk.
   Chunk* chunk = pipeline_->next([this] { report_progress(); });
   if (chunk == nullptr) {
     finish();
     return nullptr;
   }
   settle(*chunk);
-  report_progress();
   return chunk;
 }
 
