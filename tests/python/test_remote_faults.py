@@ -329,6 +329,7 @@ def test_no_message_has_a_query_or_a_password(web):
         refusal("http://[/a.txt?token=SECRET", status=2),
         refusal(Path(url("a.txt"))),
         refusal(" " + url("a.txt")),
+        refusal(f'"{url("a.txt")}"'),
         refusal(f"{web.url}/a.txt".replace("//", "//me:SECRET/SECRET@"), status=2),
         refusal("s3://KEY:SECRET/SECRET@bucket/a.txt", status=2),
         Job("-n", 1, url("a.txt"), url("a.txt")).notes,

@@ -20,7 +20,7 @@ std::string describe_input(const Forecaster& mate) {
   const auto& readers = population.readers();
   const auto indexed = static_cast<uint64_t>(
       std::ranges::count_if(readers, [](const auto& reader) { return reader->facts().has_index; }));
-  const std::string inputs = fmt::format(
+  std::string inputs = fmt::format(
       "{}, {}", readers.size() > 1 ? counted(readers.size(), "file") : population.name(),
       population.header().layout().description());
   if (&mate.format() == &kParquet) return inputs;
