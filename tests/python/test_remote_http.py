@@ -327,6 +327,9 @@ def test_parquet_is_predicted_with_its_dictionaries(web, write_with):
     write_with(labelled_noise(100_000), "a.parquet")
     job = Job(*(sample := ["-n", 20, "--columns", "word", f"{web.url}/a.parquet"]))
     assert predicted(*sample)[0] == pytest.approx(job.io["remote"]["bytes"], rel=0.25)
+    # So small a share chooses no key, and the deciding column is all that moves.
+    job = Job(*(sample := ["-p", 1e-9, "-k", "word", f"{web.url}/a.parquet"]))
+    assert predicted(*sample)[0] == pytest.approx(job.io["remote"]["bytes"], rel=0.25)
 
 
 def test_the_deciding_columns_of_parquet_files_are_fetched_side_by_side(web):

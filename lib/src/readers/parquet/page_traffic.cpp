@@ -126,4 +126,15 @@ Traffic traffic_of_rows(const ParquetFile& file, const RowRecipe& recipe, double
   return traffic;
 }
 
+Traffic traffic_of_columns(const ParquetFile& file, const RowRecipe& recipe) {
+  const std::vector<Extent> extents = extents_of_short_scan(file, recipe);
+  if (extents.empty()) return traffic_of_rows(file, recipe, 1);
+  Traffic traffic;
+  for (const Extent& extent : extents) {
+    if (extent.offset >= round_down(file.data_end(), kPageSize)) break;  // The footer is at hand.
+    traffic += {1, static_cast<double>(std::min(extent.end(), file.data_end()) - extent.offset)};
+  }
+  return traffic;
+}
+
 }  // namespace ladle::parquet

@@ -14,5 +14,7 @@ std::vector<Extent> extents_of_short_scan(const ParquetFile& file, const RowReci
 
 /// Of finding and fetching the pages that hold that share of the rows.
 Traffic traffic_of_rows(const ParquetFile& file, const RowRecipe& recipe, double share);
+/// Of a scan of the recipe's leaves.
+Traffic traffic_of_columns(const ParquetFile& file, const RowRecipe& recipe);
 
 }  // namespace ladle::parquet

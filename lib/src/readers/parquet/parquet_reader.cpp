@@ -87,17 +87,7 @@ Traffic ParquetReader::predict_traffic(const ReadPlan& /*plan*/, double share) {
 Traffic ParquetReader::predict_column_traffic(const RowColumns& columns) {
   if (input_->source().traffic_of_scan().requests == 0) return {};
   const auto file = open_file();
-  const parquet::RowRecipe recipe = recipe_of(*file, leaves_to_scan(columns));
-  const std::vector<Extent> extents = extents_of_short_scan(*file, recipe);
-  if (extents.empty()) return traffic_of_rows(*file, recipe, 1);
-  Traffic traffic;
-  for (const Extent& extent : extents) {
-    // The footer is at hand.
-    if (extent.offset < round_down(file->data_end(), kPageSize)) {
-      traffic += {1, static_cast<double>(std::min(extent.end(), file->data_end()) - extent.offset)};
-    }
-  }
-  return traffic;
+  return traffic_of_columns(*file, recipe_of(*file, leaves_to_scan(columns)));
 }
 
 void ParquetReader::keep_index_open() {
