@@ -5,16 +5,23 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include <array>
 #include <atomic>
 #include <cstdint>
 #include <cstdio>
 #include <cstdlib>
+#include <memory>
 #include <thread>
 #include <vector>
 
 namespace {
 
 constexpr std::size_t kChunkBytes = 256 << 10;
+
+/// On some processors the kernel copies four times slower into a buffer that is not aligned.
+struct alignas(4096) Chunk {
+  std::array<char, kChunkBytes> bytes;
+};
 
 /// Counters of one byte, which the compiler turns into the widest vectors that the machine has.
 std::uint64_t count_line_ends(const char* bytes, std::size_t size) {
@@ -44,11 +51,11 @@ int main(int argc, char** argv) {
   std::atomic<std::uint64_t> lines = 0;
   std::atomic<bool> failed = false;
   const auto count_chunks = [&] {
-    std::vector<char> chunk(kChunkBytes);
+    const auto chunk = std::make_unique<Chunk>();
     ssize_t got = 0;
-    while ((got = pread(file, chunk.data(), kChunkBytes,
+    while ((got = pread(file, chunk->bytes.data(), kChunkBytes,
                         static_cast<off_t>(next_offset.fetch_add(kChunkBytes)))) > 0) {
-      lines += count_line_ends(chunk.data(), static_cast<std::size_t>(got));
+      lines += count_line_ends(chunk->bytes.data(), static_cast<std::size_t>(got));
     }
     if (got < 0) failed = true;
   };

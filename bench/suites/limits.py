@@ -17,8 +17,9 @@ def fio_rate(fio: Path, path: Path, *options: str) -> float:
     # A colon would part the name in two.
     name = str(path).replace(":", "\\:")
     command = [str(fio), "--name=limit", f"--filename={name}", f"--size={size >> 20}M"]
+    # The kernel may copy far slower into a buffer that is not aligned.
     output = subprocess.check_output(
-        [*command, "--group_reporting", "--output-format=json", *options]
+        [*command, "--iomem_align=4096", "--group_reporting", "--output-format=json", *options]
     )
     [job] = json.loads(output)["jobs"]
     return float(job["read"]["bw_bytes"] + job["write"]["bw_bytes"])
