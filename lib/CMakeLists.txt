@@ -10,9 +10,9 @@ target_link_libraries(ladle_engine PRIVATE Threads::Threads
   ladle_dep::expat ${CMAKE_DL_LIBS})
 # Parsing these is half of the build's time.
 set(ladle_common_headers <algorithm> <array> <atomic> <chrono> <condition_variable> <deque>
-  <filesystem> <functional> <future> <memory> <mutex> <optional> <set> <span> <string> <thread>
-  <variant> <vector> CACHE INTERNAL "")
-target_precompile_headers(ladle_engine PRIVATE ${ladle_common_headers})
+  <filesystem> <functional> <future> <map> <memory> <mutex> <optional> <set> <span> <string>
+  <thread> <variant> <vector> CACHE INTERNAL "")
+target_precompile_headers(ladle_engine PRIVATE ${ladle_common_headers} <fmt/core.h>)
 # A fused multiply-add rounds differently, and would change what a seed selects.
 target_compile_options(ladle_engine PRIVATE -ffp-contract=off)
 # At this level STXXL's headers print nothing.

@@ -60,8 +60,17 @@ def expected():
     return sample
 
 
+@pytest.fixture(scope="session")
+def compiler_cache(tmp_path_factory):
+    """What ./dev test compiled in CI. A copy, since the routes do not build with -Werror."""
+    cache = tmp_path_factory.mktemp("ccache")
+    if (ROOT / "build/ccache").exists():
+        shutil.copytree(ROOT / "build/ccache", cache, dirs_exist_ok=True)
+    return cache
+
+
 @pytest.fixture(autouse=True)
-def clone(folder, tmp_path_factory, monkeypatch):
+def clone(folder, compiler_cache, monkeypatch):
     """The working tree as a repository in ./ladle, and a home and a Python of its own."""
     bash(
         """mkdir ladle; git -C "$1" ls-files -z --cached --others --exclude-standard |
@@ -78,12 +87,10 @@ def clone(folder, tmp_path_factory, monkeypatch):
     monkeypatch.delenv("PYTHONPATH", raising=False)
     # With one layout for all routes, the engine is compiled only once.
     monkeypatch.setenv("CMAKE_CXX_COMPILER_LAUNCHER", "ccache")
-    monkeypatch.setenv("CCACHE_DIR", str(tmp_path_factory.getbasetemp() / "ccache"))
+    monkeypatch.setenv("CCACHE_DIR", str(compiler_cache))
     monkeypatch.setenv("CCACHE_BASEDIR", tempfile.gettempdir())
-    monkeypatch.setenv(
-        "CCACHE_SLOPPINESS", "pch_defines,time_macros,include_file_mtime,include_file_ctime"
-    )
-    monkeypatch.setenv("CXX", "g++")
+    monkeypatch.setenv("CCACHE_CONFIGPATH", str(ROOT / "tests/packaging/ccache.conf"))
+    monkeypatch.setenv("CXX", "c++")
     monkeypatch.setenv("CMAKE_GENERATOR", "Ninja")
     monkeypatch.setenv("SKBUILD_BUILD_DIR", "build")
 
