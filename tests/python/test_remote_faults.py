@@ -21,9 +21,7 @@ LINES = b"".join(lines(30_000))
 
 
 @pytest.fixture(autouse=True)
-def data(folder, monkeypatch):
-    # GCC 12's leak checker itself may crash at exit, once libraries were loaded on demand.
-    monkeypatch.setenv("ASAN_OPTIONS", "detect_leaks=0")
+def data(folder):
     return write("a.txt", LINES)
 
 
