@@ -1,18 +1,22 @@
 """The jobs' inputs, made from their names. Changing one voids what was recorded from it.
 
 A name is a key of KINDS. `big-` before it gives more records and `other-` different ones, and each
-suffix of CODECS after it compresses it.
+suffix of CODECS after it compresses it. It may lie in folders.
 """
 
 import bz2
 import codecs
 import functools
 import gzip
+import io
 import lzma
 import os
 import struct
 import subprocess
 import zlib
+
+import pyarrow.csv
+import pyarrow.parquet
 
 MODIFIED = 1_700_000_000
 
@@ -84,6 +88,53 @@ def sequence(draws, number):
     return f">s{number} gene\n" + wrapped(draws.stretch("ACGGTCA", 1 + draws.below(70)), 30)
 
 
+def alignment(draws, number, paired):
+    """QNAME, FLAG, the reference's number, POS and the number of bases."""
+    name, flag = (f"t{number // 2}", [99, 147][number % 2]) if paired else (f"r{number}", 0)
+    return name, flag, draws.below(3), 1 + number, 2 * (2 + draws.below(10))
+
+
+def sam_line(paired):
+    def record(draws, number):
+        name, flag, reference, place, size = alignment(draws, number, paired)
+        bases, qualities = "A" * size, "I" * size
+        return f"{name}\t{flag}\tc{reference}\t{place}\t9\t{size}M\t*\t0\t0\t{bases}\t{qualities}\n"
+
+    return record
+
+
+def sized(data):
+    return struct.pack("<I", len(data)) + data
+
+
+def bam(paired):
+    def record(draws, number):
+        name, flag, reference, place, size = alignment(draws, number, paired)
+        fixed = (reference, place - 1, len(name) + 1, 9, 4681, 1, flag, size, -1, -1, 0)
+        cigar = struct.pack("<I", size << 4)
+        rest = name.encode() + b"\0" + cigar + b"\x11" * (size // 2) + b"\x28" * size
+        return sized(struct.pack("<iiBBHHHIiii", *fixed) + rest)
+
+    references = b"".join(sized(b"c%d\0" % i) + struct.pack("<I", 99_999) for i in range(3))
+    header = b"BAM\1" + sized(SAM_HEADER.encode()) + struct.pack("<I", 3) + references
+    return lambda draws, count: bgzf(header + b"".join(record(draws, i) for i in range(count)))
+
+
+def variant(draws, number):
+    return f"c{draws.below(3)}\t{number + 1}\t.\tA\t{draws.choice('CGT')}\t.\tPASS\t.\n"
+
+
+def as_parquet(table):
+    file = io.BytesIO()
+    rows = pyarrow.csv.read_csv(io.BytesIO(table))
+    pyarrow.parquet.write_table(rows, file, row_group_size=500, data_page_size=300)
+    return file.getvalue()
+
+
+def rows_of_parquet(data):
+    return repr(pyarrow.parquet.ParquetFile(io.BytesIO(data)).read().to_pylist()).encode()
+
+
 def text(record, header=""):
     return lambda draws, count: (header + "".join(record(draws, i) for i in range(count))).encode()
 
@@ -109,6 +160,8 @@ def vectors(draws, count):
 
 
 NAMES = "id,label,user,score,note\n"
+SAM_HEADER = "@HD\tVN:1.6\tSO:coordinate\n" + "".join(f"@SQ\tSN:c{i}\tLN:99999\n" for i in range(3))
+VCF_HEADER = "##fileformat=VCFv4.2\n#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\n"
 LINES = text(line)
 TABLE = text(row(",", ["plain", '"a,b"', '"two\nlines"', '5" disk', '"say ""hi"""', ""]), NAMES)
 FLAT = text(row(","), NAMES)
@@ -153,6 +206,14 @@ KINDS = {
     "wrapped.fastq": text(read(1, width=10)),
     "reads.dat": text(read(1)),
     "genes.fa": text(sequence, ";a comment\n"),
+    "single.sam": text(sam_line(paired=False), SAM_HEADER),
+    "paired.sam": text(sam_line(paired=True), SAM_HEADER),
+    "single.bam": bam(paired=False),
+    "paired.bam": bam(paired=True),
+    "calls.vcf": text(variant, VCF_HEADER),
+    "stanzas.conll": replaced(LINES, b"x\n", b"x\n\n"),
+    "flat.parquet": changed(FLAT, as_parquet),
+    "hollow.csv": changed(FLAT, lambda data: data.replace(b"words\n", b"words\n,,,,\n")),
     "unclosed.csv": changed(FLAT, lambda data: data + b'9,cat,u1,1,"open\n'),
     "negative.csv": changed(FLAT, lambda data: data + b"9,cat,u1,-1,plain\n"),
     "broken.fq": changed(text(read(1)), lambda data: data + b"@last\nACGT\n+\nII\n"),
@@ -179,6 +240,10 @@ def bgzf_block(data):
     return head + body + struct.pack("<II", zlib.crc32(data), len(data))
 
 
+def bgzf(data):
+    return in_pieces(bgzf_block)(data) + bgzf_block(b"")
+
+
 def zstd(data, *options):
     return subprocess.run(
         ["zstd", "-cq", *options], input=data, capture_output=True, check=True
@@ -192,7 +257,7 @@ CODECS = {
     ".trailing.gz": lambda data: gzip_member(data) + b"garbage",
     ".gz": gzip_member,
     ".cut.bgz": in_pieces(bgzf_block),
-    ".bgz": lambda data: in_pieces(bgzf_block)(data) + bgzf_block(b""),
+    ".bgz": bgzf,
     ".frames.zst": in_pieces(zstd),
     ".zst": zstd,
     ".bz2": bz2.compress,
@@ -204,11 +269,13 @@ DECODERS = {
     ".zst": lambda data: zstd(data, "-d"),
     ".bz2": bz2.decompress,
     ".xz": lzma.decompress,
+    ".bam": gzip.decompress,
+    ".parquet": rows_of_parquet,
 }
 
 
 def is_compressed(name):
-    return name.endswith(tuple(CODECS))
+    return name.endswith((*CODECS, ".bam", ".parquet"))
 
 
 @functools.cache
@@ -218,7 +285,7 @@ def content(name):
         if name.endswith(suffix):
             plain = content(name.removesuffix(suffix))
             return None if plain is None else compress(plain)
-    prefix, _, kind = name.rpartition("-")
+    prefix, _, kind = name.split("/")[-1].rpartition("-")
     seed_and_count = {"": (1, 1200), "other": (2, 800), "big": (3, 24_000)}.get(prefix)
     if kind not in KINDS or seed_and_count is None:
         return None
@@ -228,5 +295,6 @@ def content(name):
 
 def place(path, data, modified=MODIFIED):
     """Writes a file with a fixed time, which is a part of its index."""
+    path.parent.mkdir(parents=True, exist_ok=True)
     path.write_bytes(data)
     os.utime(path, (modified, modified))

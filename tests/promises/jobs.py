@@ -263,6 +263,98 @@ def resources():
         yield f"ladle -n 200 {options} big-table.csv"
 
 
+def budgets():
+    for request in [
+        "--budget 4K", "--budget 4K --rest rest.csv", "--budget 1G", "--budget 1K -g label",
+        "--budget 900 --size-by score", "--budget 300 --size-by score -g label --shuffle",
+    ]:  # fmt: skip
+        yield f"ladle {request} table.csv"
+        yield f"cat table.csv | ladle -f csv {request}"
+    yield "ladle index lines.txt && ladle --budget 2K lines.txt"
+    yield "ladle --budget 500 --size-by score events.jsonl.gz"
+    yield "ladle --budget 2k --size-by bases genes.fa"
+    yield "ladle --coverage 2.5 --genome-size 1k wrapped.fastq"
+    yield f"ladle --coverage 3 --genome-size 1k {MATES} r1.fq r2.fq.gz"
+
+
+def groups_and_keys():
+    for request in [
+        "--balance -g label", "--balance -g label -w score", "--balance -g label -r",
+        "-g label --quota cat=7 --quota dog=10%", "-g label --quota cat=7 -n 3 -w score",
+        "-g label --quota dog=500 -r", "-n 2 -g label -g score", "-n 10% -g user",
+        "-n 10% -g user -w score", "-n 12 -k user", "-n 25% -k user --rest rest.csv",
+        "-p 20% -k label,user", "-n 5 -g label --skip-bad",
+    ]:  # fmt: skip
+        yield f"ladle {request} table.csv"
+        yield f"cat table.csv | ladle -f csv {request}"
+    yield "ladle -n 20 -w score --skip-bad --rest rest.csv negative.csv"
+    yield "ladle -n 3 -g label,user.id events.jsonl"
+    yield f"ladle split {HALVES} -k id -g label table.csv"
+    yield "ladle split --folds 3 -o fold-{}.csv -k id -g label table.csv"
+    yield "ladle split --paired --part 70%:a{mate}.fq --part rest:b{mate}.fq r1.fq r2.fq.gz"
+
+
+def lists():
+    for request in ["-n 30", "-n 30 -r --shuffle", "-n 4 -g label"]:
+        saving = f"ladle {request} --save-positions rows.out table.csv"
+        yield f"{saving} && ladle --at rows.out table.tsv"
+        yield f"{saving} && cat r1.fq.gz | ladle --at rows.out"
+    saving = "ladle -n 9 --save-positions rows.out lines.txt"
+    yield f"{saving} && ladle --at rows.out {MATES} r1.fq r2.fq"
+
+
+def shards():
+    for request in [
+        "shuffle --shard-records 500", "shuffle --shard-bytes 16K", "-n 700 --shard-records 300",
+        "-n 50% --shard-bytes 8K --rest rest-{}.csv", "-n 0 --shard-records 5",
+    ]:  # fmt: skip
+        yield f"ladle {request} -o part-{{}}.csv table.csv"
+    yield "ladle shuffle --shard-records 700 -o part-{}.txt.zst lines.txt other-lines.txt.gz"
+    yield "ladle -n 90 --shard-records 40 --paired -o a-{}.fq -o b-{}.fq r1.fq r2.fq"
+    yield "have d/b/table.csv && have d/a/other-table.csv.gz && ladle -n 50 d"
+
+
+def genomes():
+    for name in ["single.sam", "single.bam", "paired.sam", "paired.bam"]:
+        suffix = name.partition(".")[2]
+        for request in [
+            "-n 30", "-p 5%", "-p 5% -k QNAME", "-n 10 -k QNAME", "-n 3 -g RNAME", "shuffle",
+            "--coverage 2 --genome-size 1k", "split --folds 2",
+        ]:  # fmt: skip
+            output = "fold-{}" if request.startswith("split") else "out"
+            yield f"ladle {request} {name} -o {output}.{suffix}"
+    yield "ladle index single.bam && ladle -n 5 single.bam -o out.bam"
+    yield "cat single.bam | ladle -n 30 -o out.bam"
+    yield "ladle -n 30 single.bam other-single.bam -o out.bam"
+    yield "ladle count paired.bam"
+    for request in ["-n 30", "-n 3 -g CHROM", "shuffle"]:
+        yield f"ladle {request} calls.vcf.bgz"
+    yield "ladle -n 30 stanzas.conll"
+    yield "ladle -n 30 --record-start 00.0 lines.txt"
+
+
+def parquet():
+    for request in [
+        "-n 30", "-p 5%", "-n 30 -r --shuffle", "-n 4 -g label", "-n 20 -w score", "-p 10% -k user",
+        "--budget 2K", "-n 30 --columns user,id", "-n 30 -o out.csv", "-n 30 -o out.parquet",
+        "shuffle --shard-records 500 -o part-{}.parquet", "count",
+        "split -g label --part 70%:a.parquet --part rest:b.jsonl",
+    ]:  # fmt: skip
+        yield f"ladle {request} flat.parquet"
+    yield "cat flat.parquet | ladle -n 30"
+    yield "have d/y=1/flat.parquet && have d/y=2/other-flat.parquet && ladle -n 5 -g y d"
+
+
+def urls():
+    for arguments in [
+        "-n 30 @lines.txt", "-n 5% @table.csv.gz", "-n 4 -g label @table.csv", "count @r1.fq.zst",
+        "-n 30 @flat.parquet", "-n 30 @lines.txt other-lines.txt", "shuffle @events.jsonl",
+        f"-n 20 {MATES} @r1.fq @r2.fq.gz", "--probe -n 20 --block-size 256 @big-lines.txt",
+    ]:  # fmt: skip
+        yield f"ladle {arguments}"
+    yield "ladle index big-lines.txt && ladle -n 20 @big-lines.txt"
+
+
 def plans():
     for arguments in [
         "-n 20 lines.txt", "-n 90% --shuffle table.csv", "-p 1% r1.fq.gz",
@@ -308,6 +400,7 @@ def seeded(step):
 
 TOPICS = [
     modes, columns, mates, generators, positions, formats, compression, several_inputs, probing,
-    counting, indexes, splitting, resources, plans, refusals,
+    counting, indexes, splitting, resources, budgets, groups_and_keys, lists, shards, genomes,
+    parquet, urls, plans, refusals,
 ]  # fmt: skip
 JOBS = [" && ".join(map(seeded, job.split(" && "))) for topic in TOPICS for job in topic()]

@@ -1,7 +1,7 @@
 """Runs a job: steps joined by ` && `, in a folder that holds the inputs that they name.
 
 A step is `[NAME=VALUE] ladle ARGUMENT...`, perhaps after `cat FILE |` or before `< FILE`; or it is
-one of EDITS and a file.
+one of EDITS and a file. An argument `@NAME` is the URL of that input, on a server of the job's own.
 """
 
 import contextlib
@@ -14,6 +14,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from promises.inputs import MODIFIED, content, is_compressed, place
+from promises.server import serving
 
 
 @dataclass
@@ -44,6 +45,7 @@ EDITS = {
     "damage-start": lambda path: place(path, flipped(path.read_bytes(), 20)),
     "damage-end": lambda path: place(path, flipped(path.read_bytes(), -40)),
     "mkdir": Path.mkdir,
+    "have": lambda path: None,  # To name an input is to make it, here for a job on its folder.
 }
 
 
@@ -72,6 +74,10 @@ def call(program, words, folder, options=()):
         if "<" in words:
             source = {"stdin": stack.enter_context((folder / words[-1]).open("rb"))}
             words = words[:-2]
+        if any(word.startswith("@") for word in words):
+            url = stack.enter_context(serving(folder))
+            words = [f"{url}/{word[1:]}" if word.startswith("@") else word for word in words]
+            environment["no_proxy"] = "127.0.0.1"
         start = words.index("ladle")
         environment.update(word.split("=") for word in words[:start])
         arguments = [*words[start + 1 :], "--stats-json", report_file.name, *options]
@@ -91,7 +97,8 @@ def call(program, words, folder, options=()):
 def run(program, job, folder, options=()):
     """`options` are added to every call of `program`."""
     steps = [shlex.split(step) for step in job.split(" && ")]
-    given = {word: content(word) for words in steps for word in words if content(word) is not None}
+    names = [word.removeprefix("@") for words in steps for word in words]
+    given = {name: content(name) for name in names if content(name) is not None}
     for name, data in given.items():
         place(folder / name, data)
     calls = []
