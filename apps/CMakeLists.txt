@@ -5,7 +5,7 @@ list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
 add_library(ladle_commands STATIC ${sources})
 target_include_directories(ladle_commands PUBLIC ladle)
 target_link_libraries(ladle_commands PUBLIC ladle_options ladle_dep::fmt PRIVATE ladle_dep::cli11)
-target_precompile_headers(ladle_commands PRIVATE ${ladle_common_headers})
+ladle_unite_by_folder(ladle_commands)
 
 add_executable(ladle_command ladle/main.cpp)
 set_target_properties(ladle_command PROPERTIES OUTPUT_NAME ladle)

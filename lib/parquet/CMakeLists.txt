@@ -9,6 +9,7 @@ endif()
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_library(ladle_parquet MODULE ${sources})
+ladle_unite_by_folder(ladle_parquet)
 target_include_directories(ladle_parquet PRIVATE ../src ../include)
 target_link_libraries(ladle_parquet PRIVATE ladle_dep::parquet ladle_dep::snappy)
 get_target_property(folder ladle LIBRARY_OUTPUT_DIRECTORY)

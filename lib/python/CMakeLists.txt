@@ -8,6 +8,7 @@ set_directory_properties(PROPERTIES COMPILE_OPTIONS "")
 
 file(GLOB sources CONFIGURE_DEPENDS binding/*.cpp)
 nanobind_add_module(ladle_python NB_SUPPRESS_WARNINGS ${sources})
+ladle_unite_by_folder(ladle_python)
 target_compile_options(ladle_python PRIVATE ${options})
 target_link_libraries(ladle_python PRIVATE ladle_options)
 set(package ${PROJECT_BINARY_DIR}/python/ladle)

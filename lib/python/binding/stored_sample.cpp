@@ -34,7 +34,7 @@ struct StoredSample {
   std::string report;
 };
 
-StoredSample* draw(const Inputs& inputs, const nb::dict& keywords, nb::handle on_note) {
+StoredSample* store_sample(const Inputs& inputs, const nb::dict& keywords, nb::handle on_note) {
   SampleOptions options = sample_options(keywords);
   auto stored = std::make_unique<StoredSample>(options);
   const Output::Records output{[&](std::string_view record) {
@@ -124,7 +124,7 @@ void bind_stored_sample(nb::module_& module) {
            [](Self self, uint64_t offset, uint64_t size) { return read(self.bytes, offset, size); })
       .def("read_ends",
            [](Self self, uint64_t offset, uint64_t size) { return read(self.ends, offset, size); });
-  module.def("store_sample", draw, nb::rv_policy::take_ownership);
+  module.def("store_sample", store_sample, nb::rv_policy::take_ownership);
 }
 
 }  // namespace ladle::python

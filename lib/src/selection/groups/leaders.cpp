@@ -10,7 +10,7 @@ namespace ladle {
 namespace {
 
 /// Precedes each record.
-struct Frame {
+struct LeaderFrame {
   uint64_t position;
   uint64_t size;
 };
@@ -19,14 +19,14 @@ struct Frame {
 
 void Leaders::Parcel::add(const Record& record) {
   if (frames_.empty()) first_position_ = record.position;
-  const Frame frame{record.position, record.bytes.size()};
+  const LeaderFrame frame{record.position, record.bytes.size()};
   frames_.append(reinterpret_cast<const char*>(&frame), sizeof frame).append(record.bytes);
 }
 
 template <class Visit>
 void Leaders::Parcel::for_each(Visit visit) const {
   for (std::string_view rest = frames_; !rest.empty();) {
-    Frame frame{};
+    LeaderFrame frame{};
     std::memcpy(&frame, rest.data(), sizeof frame);
     visit(Record{frame.position, rest.substr(sizeof frame, frame.size)});
     rest.remove_prefix(sizeof frame + frame.size);
@@ -39,7 +39,7 @@ uint64_t Leaders::bytes_of(const Parcel& parcel) {
 
 Leaders::Parcel Leaders::pack(std::span<const Record> records) {
   uint64_t size = 0;
-  for (const Record& record : records) size += sizeof(Frame) + record.bytes.size();
+  for (const Record& record : records) size += sizeof(LeaderFrame) + record.bytes.size();
   if (size > limit_) is_whole_ = false;
   Parcel parcel;
   if (!is_whole_) return parcel;

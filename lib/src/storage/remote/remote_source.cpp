@@ -170,7 +170,7 @@ Opened open_at(End end, const std::filesystem::path& location,
           Obstacle::none};
 }
 
-std::string_view describe(Obstacle obstacle) {
+std::string_view describe_obstacle(Obstacle obstacle) {
   if (obstacle == Obstacle::compressed) return "its server compresses it on the way";
   if (obstacle == Obstacle::no_ranges) return "its server gives no ranges";
   return "its server gives neither an ETag nor a date to tell a change by";
@@ -182,7 +182,7 @@ std::unique_ptr<ByteSource> open_from_end(const std::filesystem::path& location,
   Opened opened = open_at(End::tail, location, address, session, context);
   // Not all servers that give ranges count them from the end.
   if (!opened.file) opened = open_at(End::head, location, address, session, context);
-  if (!opened.file) throw InputError(std::string(describe(opened.obstacle)));
+  if (!opened.file) throw InputError(std::string(describe_obstacle(opened.obstacle)));
   return std::move(opened.file);
 }
 
@@ -197,7 +197,7 @@ std::unique_ptr<ByteSource> open_remote_source(const std::filesystem::path& loca
   remote::Opened opened = remote::open_at(remote::End::head, location, address, session, context);
   if (opened.file) return std::move(opened.file);
   context.note_about(address->name,
-                     std::string(remote::describe(opened.obstacle)) +
+                     std::string(remote::describe_obstacle(opened.obstacle)) +
                          ", so it is downloaded in one pass, and read as a pipe would be");
   return remote::stream_source(location, address, session, context);
 }
