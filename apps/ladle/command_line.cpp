@@ -27,15 +27,19 @@ void add_option(CLI::App& app, const Option& option) {
         ->group(option.heading);
     return;
   }
-  const auto set_each = [set](const CLI::results_t& texts) {
+  const auto set_each = [set, &option](const CLI::results_t& texts) {
+    if (option.setter.is_single && texts.size() > 1) {
+      throw UsageError(option.long_name() + " is given twice, but takes one value; drop one");
+    }
     std::ranges::for_each(texts, set);
     return true;
   };
+  const bool sees_all = option.setter.repeatable || option.setter.is_single;
   app.add_option(option.names, set_each, option.help())
       ->type_name(option.value_name)
       ->group(option.heading)
-      ->multi_option_policy(option.setter.repeatable ? CLI::MultiOptionPolicy::TakeAll
-                                                     : CLI::MultiOptionPolicy::TakeLast);
+      ->multi_option_policy(sees_all ? CLI::MultiOptionPolicy::TakeAll
+                                     : CLI::MultiOptionPolicy::TakeLast);
 }
 
 std::string list_of(const std::vector<Command>& commands) {

@@ -65,7 +65,8 @@ Command split_command() {
       {"--part", "SIZE:FILE", "A number, a percentage or 'rest', and where it goes", add_part},
       {"--folds", "K", "K parts whose sizes differ by at most one",
        Setter::parsed(call->folds, parse_number)},
-      {"-o,--output", "PATTERN", "The folds' files: {} becomes 1 to K", set_pattern}};
+      {"-o,--output", "PATTERN", "The folds' files: {} becomes 1 to K",
+       Setter::single(set_pattern)}};
   command.add(option_table(call->options));
   command.add_before("--paired", under("Selection", own));
   return running(call, std::move(command));

@@ -76,7 +76,7 @@ std::string type_of(const Option& option) {
     case Setter::Kind::text:
       break;
   }
-  return "str";
+  return option.setter.repeatable ? "str | list[str] | tuple[str, ...]" : "str";
 }
 
 std::string python_module(const std::vector<TypedDict>& dicts) {

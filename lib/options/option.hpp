@@ -29,6 +29,8 @@ struct Setter {
   std::vector<std::string_view> choices = {};
   /// Each use adds a value. Otherwise the last one counts.
   bool repeatable = false;
+  /// A second use is refused, since one might expect both values to count.
+  bool is_single = false;
 
   static Setter flag(bool& target) {
     return {.kind = Kind::flag, .turn = [&target](bool on) { target = on; }};
@@ -46,6 +48,17 @@ struct Setter {
   static Setter columns(std::vector<std::string>& target) {
     const auto add = [&target](std::string_view text) { target.emplace_back(text); };
     return {.kind = Kind::column, .read = add, .repeatable = true};
+  }
+
+  static Setter texts(std::vector<std::string>& target) {
+    Setter setter = columns(target);
+    setter.kind = Kind::text;
+    return setter;
+  }
+
+  static Setter single(Setter setter) {
+    setter.is_single = true;
+    return setter;
   }
 
   static Setter path(std::filesystem::path& target) {

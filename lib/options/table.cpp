@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "base/checks.hpp"
 #include "base/genome_quantity.hpp"
 #include "formats/registry.hpp"
 #include "ladle/ladle.hpp"
@@ -37,6 +38,12 @@ std::vector<std::string_view> generator_names() {
 Setter format_setter(Format& format) {
   Setter setter = Setter::parsed(format, parse_format, Kind::text);
   setter.choices = format_names();
+  return setter;
+}
+
+Setter allow_setter(std::vector<std::string>& words) {
+  Setter setter = Setter::texts(words);
+  setter.choices = {kCheckWords.begin(), kCheckWords.end()};
   return setter;
 }
 
@@ -92,7 +99,7 @@ OptionList selection(Selection& options) {
 OptionList budgets(SampleOptions& options) {
   return under("By size, instead of -n", {
       {"--size-by", "UNIT", "A record's size: bytes (default), bases or a column",
-       Setter::column(options.size_by), kOneMachine},
+       Setter::single(Setter::column(options.size_by)), kOneMachine},
       {"--budget", "AMOUNT", "Random records until their sizes reach this; with -g, in each group",
        budget_setter(options), kOneMachine},
       {"--coverage", "X", "A budget of X times the genome's bases, over all mates",
@@ -103,8 +110,8 @@ OptionList budgets(SampleOptions& options) {
 
 OptionList column_reading(InputOptions& options) {
   return under("By columns", {
-      {"--skip-bad", "", "Leave out records whose columns cannot be read",
-       Setter::flag(options.skip_bad), kOneMachine},
+      {"--decimal", "C", "The decimal mark of weights and sizes (default: the table's own)",
+       Setter::parsed(options.decimal, parse_byte, Kind::text), kOneMachine},
       {"--max-record-bytes", "SIZE", "Longest record whose columns are read (default: 256M)",
        Setter::parsed(options.max_record_bytes, parse_size), kOneMachine}});
 }
@@ -116,7 +123,7 @@ OptionList writing(OutputOptions& options) {
       {"--shard-bytes", "SIZE", "The same, of at most SIZE before compression",
        Setter::parsed(options.shard_bytes, parse_size), kOneMachine},
       {"--save-positions", "FILE", "The positions of the output's records, from 0",
-       Setter::parsed(options.save_positions, parse_path, Kind::path), kOneMachine}});
+       Setter::single(Setter::parsed(options.save_positions, parse_path, Kind::path)), kOneMachine}});
 }
 
 OptionList probing(ProbeOptions& options) {
@@ -153,13 +160,20 @@ OptionList records(InputOptions& options) {
       {"--header-lines", "K", "The header is K lines",
        Setter::parsed(options.header_lines, parse_number)},
       {"--header-bytes", "K", "The header is K bytes",
-       Setter::parsed(options.header_bytes, parse_size)}});
+       Setter::parsed(options.header_bytes, parse_size)},
+      {"--verbatim", "", "Every row under the header is a record; values compare byte for byte",
+       Setter::flag(options.verbatim)},
+      {"--skip-bad", "", "Leave out records whose columns cannot be read, and broken JSON lines",
+       Setter::flag(options.skip_bad)},
+      {"--allow", "CHECK", "Lift one check; repeat it for several", allow_setter(options.allow)}});
 }
 
 OptionList reading(InputOptions& options) {
   return under("Reading", {
       {"--files-from", "FILE", "Further inputs, one to a line; - is standard input",
-       Setter::path(options.files_from)},
+       Setter::paths(options.files_from)},
+      {"--glob", "PATTERN", "Of a folder's files, those that match; repeat it for several",
+       Setter::texts(options.glob)},
       {"--max-gap", "BLOCKS", "Longest unneeded gap to read through; 0 reads none",
        Setter::parsed(options.max_gap, parse_number)},
       {"--io", "KIND", "Back end", Setter::choice(options.io, {"auto", "uring", "pread"})},
@@ -216,10 +230,10 @@ OptionList option_table(SampleOptions& options) {
           {"-p,--fraction", "P", "Each record independently with probability P: 0.01 or 1%",
            Setter::parsed(options.fraction, parse_fraction, Kind::fraction)},
           {"--at", "FILE", "The records at the positions in FILE, in its order",
-           Setter::path(options.at), kOneMachine}}),
+           Setter::single(Setter::path(options.at)), kOneMachine}}),
       under("By columns", {
           {"-w,--weight", "COL", "In proportion to a column: a name, a number or a JSON field",
-           Setter::column(options.weight), kOneMachine},
+           Setter::single(Setter::column(options.weight)), kOneMachine},
           {"-g,--group-by", "COL", "-n from each group; repeat it for several columns",
            Setter::columns(options.group_columns), kOneMachine},
           {"--balance", "", "With -g: from each group, as many as the smallest has",

@@ -144,7 +144,7 @@ TEST_F(CompressionTest, ACorruptInputIsAnError) {
 
 TEST_F(CompressionTest, AWindowPastTheBudgetIsRefusedWithTheRemedy) {
   options.memory = kMiB;
-  ASSERT_EQ(shell("head -c 40000000 /dev/zero | zstd --long=27 > in").status, 0);
+  ASSERT_EQ(shell("yes | head -c 40000000 | zstd --long=27 > in").status, 0);
   EXPECT_THAT(error_of<InputError>([&] { count_of({path("in")}); }), HasSubstr("--memory"));
 }
 

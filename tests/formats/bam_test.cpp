@@ -5,6 +5,8 @@
 namespace ladle::test {
 namespace {
 
+const std::string kBySingleAlignments = R"(ladle() { command ladle "$@" --allow parted-mates; }; )";
+
 class BamTest : public Fixture {
  protected:
   BamTest() {
@@ -14,8 +16,8 @@ class BamTest : public Fixture {
 
   /// As SAM with its header, or what samtools has against it.
   std::string viewed(const std::string& script) const {
-    const Outcome outcome =
-        shell("set -e; " + script + "; samtools quickcheck o.bam; samtools view --no-PG -h o.bam");
+    const Outcome outcome = shell(kBySingleAlignments + "set -e; " + script +
+                                  "; samtools quickcheck o.bam; samtools view --no-PG -h o.bam");
     return outcome.status == 0 ? outcome.out : outcome.err;
   }
 
@@ -31,6 +33,7 @@ TEST_F(BamTest, GivesTheSampleOfItsSamByEveryRoute) {
         "gzip -dc a.bam > raw; ladle -n 777 -s 5 --block-size 64 raw -o o.bam"}) {
     EXPECT_TRUE(same_bytes(viewed(call), expected)) << call;
   }
+  options.allow = {"parted-mates"};
   write("o.bam", sample_of({path("a.bam")}, 777, 5));
   EXPECT_EQ(report.strategy, "seek");
   EXPECT_TRUE(same_bytes(viewed("samtools index o.bam"), expected));
@@ -55,7 +58,8 @@ TEST_F(BamTest, EveryModeGivesWhatItGivesOfSam) {
       return "call='" + call + "'; call=${call//IN/a" + suffix + "}; ladle ${call//OUT/o" + suffix +
              "} -s 3 -q";
     };
-    EXPECT_TRUE(same_bytes(viewed(run_as(".bam")), shell(run_as(".sam") + " && cat o.sam").out))
+    EXPECT_TRUE(same_bytes(viewed(run_as(".bam")),
+                           shell(kBySingleAlignments + run_as(".sam") + " && cat o.sam").out))
         << call;
   }
 }
@@ -65,12 +69,25 @@ TEST_F(BamTest, AShuffleDoesNotClaimToBeSorted) {
               ::testing::StartsWith("@HD\tVN:1.6\tSO:unsorted\n@SQ"));
 }
 
-TEST_F(BamTest, ANoteSaysWhenMatesMayBeParted) {
+TEST_F(BamTest, TemplatesAreTheUnitsOfPairedAlignments) {
   write("single.sam", joined(alignments(10, false)));
-  EXPECT_EQ(shell("ladle -n 5 single.sam").err, "");
+  EXPECT_EQ(shell("ladle -n 5 single.sam | wc -l").out, "5\n");
   for (const std::string input : {" a.sam", " a.bam"}) {
-    for (const std::string call : {"-n 5", "-p 0.5 -k POS", "split --folds 2 -o 'f{}'"}) {
-      EXPECT_THAT(shell("ladle " + call + input).err, HasSubstr("-k QNAME")) << call << input;
+    for (const std::string call :
+         {"-n 5", "-n 10%", "-p 0.5", "--budget 9K", "--coverage 2 --genome-size 9k",
+          "split --part 30%:- --part rest:x"}) {
+      const std::string sample = shell("ladle " + call + " -s 1" + input + " | samtools view").out;
+      EXPECT_GT(sample.size(), 0U) << call << input;
+      EXPECT_TRUE(same_bytes(
+          sample, shell("ladle " + call + " -s 1 -k QNAME" + input + " | samtools view").out))
+          << call << input;
+      write("o", sample);
+      EXPECT_EQ(shell("cut -f1 o | sort | uniq -u").out, "") << call << input;
+    }
+    for (const std::string call : {"-n 5 -r", "-p 0.5 -k POS", "-n 2 -g RNAME", "-n 5 --probe",
+                                   "split --folds 2 -k POS -o 'f{}'", "-n 2 -w MAPQ --explain"}) {
+      EXPECT_THAT(shell("ladle " + call + input).err, HasSubstr("--allow parted-mates"))
+          << call << input;
     }
     for (const std::string call :
          {"-p 0.5 -k qname", "split --folds 2 -k QNAME -o 'f{}'", "shuffle", "-n 100%", "count"}) {
@@ -81,6 +98,32 @@ TEST_F(BamTest, ANoteSaysWhenMatesMayBeParted) {
       shell("ladle -p 0.3 -k QNAME a.bam | samtools view | cut -f1 | uniq -c | cut -c7 | sort -u")
           .out,
       "2\n");
+}
+
+TEST_F(BamTest, PairsThatTheFirstAlignmentsDoNotShowAreNotParted) {
+  write("late.sam", kSamHeader + joined(alignments(1000, false)) + joined(lines));
+  EXPECT_THAT(shell("ladle -p 0.5 late.sam -o o.sam").err, HasSubstr("-k QNAME"));
+  EXPECT_FALSE(fs::exists(path("o.sam")));
+  EXPECT_EQ(shell("samtools view a.bam | ladle -n 7 | wc -l").out, "14\n");
+}
+
+TEST_F(BamTest, CoverageCountsMappedPrimaryAlignments) {
+  std::string text = kSamHeader;
+  for (size_t i = 0; i < 2000; ++i) {
+    text += "r" + std::to_string(i) + std::array{"\t0", "\t4", "\t256", "\t2048"}[i % 4] +
+            "\tc1\t1\t9\t4M\t*\t0\t0\tACGT\t*\n";
+  }
+  write("x.sam", text);
+  shell("samtools view -b x.sam -o x.bam; samtools view -b -f 4 x.sam -o unmapped.bam");
+  for (const std::string input : {"x.sam", "x.bam"}) {
+    EXPECT_EQ(
+        shell("ladle --coverage 10 --genome-size 100 " + input + " | samtools view -c -F 2308").out,
+        "250\n");
+    EXPECT_EQ(shell("ladle --budget 1000 --size-by bases " + input + " | samtools view -c").out,
+              "250\n");
+  }
+  EXPECT_THAT(shell("ladle --coverage 1 --genome-size 100 unmapped.bam").err,
+              HasSubstr("--budget 100 --size-by bases"));
 }
 
 TEST_F(BamTest, ShardsMayDifferInProvenanceAlone) {
@@ -103,7 +146,7 @@ TEST_F(BamTest, WhatCannotBeRightIsRefused) {
         {"ladle -n 1 a.sam -o o.bam", "pipe it into samtools"},
         {"ladle -n 1 a.bam -o o.sam", "name it .bam"},
         {"ladle -n 1 a.bam -o o.zst --explain", "name it .bam"},
-        {"ladle -n 1 -w QNAME a.bam", "a.bam: record 1: column 'QNAME'"},
+        {"ladle -n 1 -w QNAME --allow parted-mates a.bam", "a.bam: record 1: column 'QNAME'"},
         {"printf 'CRAM\\3\\0' | ladle count", "a CRAM file"},
         {"printf 'BCF\\2\\2' | gzip | ladle count", "a BCF file"}}) {
     const Outcome outcome = shell(script);

@@ -77,41 +77,24 @@ TEST_F(FormatsTest, WhatStandsAboveTheHeaderStaysWithIt) {
   for (const char* above : {"Fruit\n", "Fruit\n\n", "Fruit,\n,\n", "Fruit, 2024\n\n", "\n\n",
                             "# made by \"us\n# a,b\n", "sep=,\n"}) {
     SCOPED_TRACE(above);
-    expect_table("title.csv", above + kHeader, kRows, "--header-lines");
+    expect_table("title.csv", above + kHeader, kRows, "of titles, comments or units");
   }
   expect_table("years.csv", "Harvest\n\nfruit,2023,2024\n", {"fig,1,2\n", "plum,3,4\n"},
-               "2 lines above");
-  expect_table("sep.csv", "sep=;\nid,x;name\n", {"1,2;\"a\nb\"\n"}, "1 line above");
+               "2 lines of titles");
+  expect_table("sep.csv", "sep=;\nid,x;name\n", {"1,2;\"a\nb\"\n"}, "1 line of titles");
   expect_table("hash.tsv", "#chrom\tstart\n", {"a\t1\n", "b\t2\n"});
-  expect_table("calls.tsv", "##v4\n#chrom\tstart\n", {"a\t1\n", "b\t2\n"}, "1 line above");
+  expect_table("calls.tsv", "##v4\n#chrom\tstart\n", {"a\t1\n", "b\t2\n"}, "1 line of titles");
   expect_table("close.csv", "Harvest report\nfruit,2023,2024\n", {"fig,1,2\n", "plum,3,4\n"},
-               "1 line above");
-  expect_table("prose.csv", "#made by us, v2\nname,city\n", {"a,b\n", "c,d\n"}, "1 line above");
+               "1 line of titles");
+  expect_table("prose.csv", "#made by us, v2\nname,city\n", {"a,b\n", "c,d\n"}, "1 line of titles");
   expect_table("hashes.csv", "#id,colour\n", {"#0,red\n", "#1,blue\n"});
   expect_table("single.csv", "genres\n", {"a|b\n", "c|d\n", "e|f\n"}, "columns");
   expect_table("unnamed.csv", ",name\n", kRows);
 }
 
-TEST_F(FormatsTest, ADoubtfulTableGetsOneNoteThatNamesTheOption) {
-  expect_table("numbers.csv", "0,kiwi\n", kRows, "--no-header");
+TEST_F(FormatsTest, AnOddRowIsCopiedWithANote) {
   expect_table("ragged.csv", kHeader, {"1,a\n", "2,b,c\n", "3\n", "4,d\n"}, "row 2 has 3 columns");
-  expect_table("hollow.csv", kHeader, {"1,a\n", ",\n", ",\n"}, "row 2 has separators alone");
-  expect_table("units.csv", kHeader, {"(no.),\n", kRows[0], kRows[1], kRows[2]},
-               "--header-lines 2");
-  expect_table("stray.csv", kHeader, {"1,\"a\n2,b\n3,\"c\"\n"},
-               "line 2: the quote that opens here joins");
-  expect_table("total.csv", kHeader, {"1,a\n", "Total,1\n"}, "row 2 looks like a totals row");
-  expect_table("fence.jsonl", "", {"```\n", "{}\n", " \n"}, "row 1 is not JSON");
-  write("table.txt", kHeader + joined(kRows));
-  expect_note("table.txt", "-f csv");
-  EXPECT_EQ(report.records, 5U);
-
-  options.format = Format::csv;
-  expect_table("table.txt", kHeader, kRows);
-  options.header = true;
-  expect_table("numbers.csv", "0,kiwi\n", kRows);
-  options.header = false;
-  expect_table("bare.csv", "", kRows);
+  expect_table("open.jsonl", "", {"{}\n", "{\"a\":{}\n"}, "row 2 is not JSON");
 }
 
 TEST_F(FormatsTest, TsvQuotesAreTextUnlessASpreadsheetWroteThem) {
@@ -138,7 +121,7 @@ TEST_F(FormatsTest, WideTextBecomesUtf8) {
       expect_note("wide.csv", "converted to UTF-8");
     }
   }
-  expect_records("unmarked", widened(U"ab\ncd\n", 2, false), {"ab\n", "cd\n"});
+  EXPECT_THAT(refusal("unmarked.csv", widened(U"ab\ncd\n", 2, false)), HasSubstr("iconv"));
   EXPECT_THAT(refusal("odd", widened(text, 2, false) + "x"), HasSubstr("truncated"));
   EXPECT_THAT(refusal("lone", "\xFF\xFE\x00\xDC\n\0"s), HasSubstr("byte 2 is not valid UTF-16LE"));
 }
@@ -185,7 +168,15 @@ TEST_F(FormatsTest, TextThatOnlyResemblesAFormatIsLines) {
 TEST_F(FormatsTest, ContainersAreRefusedByName) {
   EXPECT_THAT(refusal("a", "PAR1\x15\x04"), HasSubstr("Parquet"));
   EXPECT_THAT(refusal("a.xlsx", "PK\x03\x04...."), HasSubstr("xlsx"));
-  EXPECT_THAT(refusal("a.csv", "PK\x03\x04...."), HasSubstr("zip"));
+  EXPECT_THAT(refusal("a.csv", "PK\x03\x04...."), HasSubstr("unzip -p"));
+  EXPECT_THAT(refusal("a", "\xFF\xFF\xFF\xFF\x78\0\0\0\x10"s), HasSubstr("an Arrow stream"));
+  EXPECT_THAT(refusal("a.csv", "\n<!DOCTYPE html>\n<html>"), HasSubstr("a web page"));
+  for (const char* name : {"a.jsonl", "a.parquet", "a.csv.gz", "a"}) {
+    EXPECT_THAT(refusal(name, "version https://git-lfs.github.com/spec/v1\noid sha256:0\n"),
+                HasSubstr("git lfs pull"));
+  }
+  options.record_size = 4;
+  EXPECT_THAT(refusal("a.npy", "\x93NUMPY.."), HasSubstr("numpy.load"));
   const Outcome outcome = shell(R"(printf 'BAM\1....' | gzip > b; ladle count b
                                    tar czf t a; ladle count t; gzip < b | ladle count)");
   EXPECT_THAT(outcome.err, ::testing::ContainsRegex("BAM.*tar archive.*compressed twice"));

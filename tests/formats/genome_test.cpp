@@ -103,8 +103,7 @@ TEST_F(GenomeTest, ShardsMayDifferInProvenanceAlone) {
       read_file(first) + variants[1]);
   const std::string other_sample = names.substr(0, names.size() - 2) + "2\n";
   for (const std::string& header : {definitions + "##reference=r.fa\n" + other_sample,
-                                    definitions + "##reference=s.fa\n" + names,
-                                    definitions + "##reference=r.fa\n##contig=<ID=c2>\n" + names}) {
+                                    definitions + "##reference=s.fa\n" + names}) {
     EXPECT_THAT(refusal_of({first, write("b.vcf", header)}), HasSubstr("samples, references"));
   }
 
@@ -138,6 +137,7 @@ TEST_F(GenomeTest, ColumnsHaveTheirSpecificationsNames) {
     return report.sampled;
   };
   EXPECT_EQ(groups_of("a.vcf", definitions + names, "#CHROM"), 3U);
+  options.allow = {"parted-mates"};
   EXPECT_EQ(groups_of("a.sam", "", "flag"), 30U);
   EXPECT_EQ(groups_of("a.gtf", "", "type"), 1U);
   EXPECT_EQ(groups_of("a.bed", "#x\tchrom\ty\n", "chrom"), 30U);
@@ -158,19 +158,16 @@ TEST_F(GenomeTest, OptionsThatSaidHowToReadSuchAFileStillDo) {
   EXPECT_EQ(count_of({file}).io.scan.bytes, 0U);
   EXPECT_EQ(count_of({file}).records, 3U);
   options.format = Format::automatic;
-  count_of({write("named.bed", "chrom\tstart\tend\nc\t1\t2\n")});
-  EXPECT_THAT(notes, Contains(HasSubstr("settle it with -H")));
+  EXPECT_EQ(count_of({write("named.bed", "chrom\tstart\tend\nc\t1\t2\n")}).records, 1U);
   options.delimiter = '\t';
   EXPECT_EQ(count_of({write("named.bed", "chrom\tstart\nc\t1\n")}).records, 1U);
 }
 
-TEST_F(GenomeTest, AHeaderLineAmongTheRecordsGetsANote) {
+TEST_F(GenomeTest, AHeaderLineAmongTheRecordsIsNoRecord) {
+  EXPECT_EQ(count_of({write("a.bed", variants[0] + "track name=second\n")}).records, 1U);
   for (const auto& [name, text] : {std::pair("a.vcf", definitions + joined(variants) + names),
-                                   {"a.sam", variants[0] + kSamHeader},
-                                   {"a.bed", variants[0] + "track name=second\n"}}) {
-    notes.clear();
-    count_of({write(name, text)});
-    EXPECT_THAT(notes, ElementsAre(HasSubstr("a header line stands among the records"))) << name;
+                                   {"a.sam", variants[0] + kSamHeader}}) {
+    EXPECT_THAT(refusal_of({write(name, text)}), HasSubstr("another header begins")) << name;
   }
 }
 

@@ -1,4 +1,4 @@
-// Paragraphs, patterns, interleaved mates and escapes, and the notes for those who did not ask.
+// Paragraphs, patterns, interleaved mates and escapes, whether or not an option asks for them.
 
 #include <zlib.h>
 
@@ -25,12 +25,7 @@ class MultiLineTest : public Fixture {
  protected:
   void expect_at_any_border(const std::string& name, const Records& records,
                             const std::string& header = "") {
-    expect_records(name, header + joined(records), records, header);
-    write("plain", header + joined(records));
-    expect_records(name + ".gz", shell("gzip < plain").out, records, header);
-    options.block_size = 64;
-    expect_records(name, header + joined(records), records, header);
-    options.block_size = 4096;
+    Fixture::expect_at_any_border(name, header + joined(records), records, header);
   }
 
   /// Of a count.
@@ -48,13 +43,17 @@ class MultiLineTest : public Fixture {
 TEST_F(MultiLineTest, ParagraphsEndWithOneEmptyLine) {
   expect_at_any_border("a.conllu", numbered(15'000, [](const std::string& id, size_t i) {
                          return "# sent_id = " + id + "\r\n" +
-                                joined(Records(i % 4, "1\tGo\r\n \r\n")) + "\r\n";
+                                joined(Records(i % 4, " 1\tGo\r\n")) +
+                                (i % 3 == 0 ? " \t\r\n" : "\r\n");
                        }));
   options.format = Format::paragraphs;
   expect_records("a", "\n\na\nb\n\n\n\nc\n\nd\ne", {"a\nb\n\n", "c\n\n", "d\ne\n\n"});
   expect_records("b", "a\r\n\r\nb\r\n", {"a\r\n\r\n", "b\r\n\r\n"});
   expect_records("c", "a\r\n\r\nb\r", {"a\r\n\r\n", "b\r\n\r\n"});
   expect_records("d", "a\r\n\r", {"a\r\n\r\n"});
+  expect_records("e", " \na\n \n\t\n\n  b\n\n ", {"a\n \n", "  b\n\n"});
+  options.verbatim = true;
+  expect_records("f", "a\n \nb\n\n", {"a\n \nb\n\n"});
 }
 
 TEST_F(MultiLineTest, APatternStartsRecords) {
@@ -108,19 +107,34 @@ TEST_F(MultiLineTest, InterleavedMatesStayTogetherAndMustAgree) {
   expect_records("b.fq", joined(pairs(9, " 1:N", " 2:N")), pairs(9, " 1:N", " 2:N"));
   const std::string single = "@z/1\nA\n+\nI\n";
   EXPECT_THAT(refusal_of("c", single + joined(pairs(3)) + single),
-              HasSubstr("names in pair 1 are '@z/1' and '@pair0/1'"));
-  EXPECT_THAT(refusal_of("d", joined(pairs(3)) + single), HasSubstr("its last read has no mate"));
+              HasSubstr("the names of its reads differ"));
+  EXPECT_THAT(refusal_of("d", joined(pairs(3)) + single), HasSubstr("the last has no mate"));
 }
 
-TEST_F(MultiLineTest, InterleavedMatesGetANoteWhereverTheyShow) {
+TEST_F(MultiLineTest, InterleavedMatesNeedNoOption) {
+  for (const Records& mates : {pairs(900), pairs(3, "", ""), pairs(3, ".1 x", ".2 x"), pairs(1)}) {
+    expect_at_any_border("a.fq", mates);
+  }
+  EXPECT_THAT(refusal_by_every_route("a.fq", joined(pairs(9000)) + "@z/1\nA\n+\nI\n" +
+                                                 joined(pairs(9)) + "@y/1\nA\n+\nI\n"),
+              HasSubstr("record 9,001 is no pair"));
+  const std::string read = "@a\nA\n+\nI\n";
+  const std::string other = "@b\nA\n+\nI\n";
+  notes.clear();
+  expect_records("copies.fq", read + read + other + other, {read, read, other, other});
+  options.allow = {"parted-mates"};
+  EXPECT_EQ(count_of({write("b.fq", joined(pairs(900)))}).records, 1800U);
+}
+
+TEST_F(MultiLineTest, MatesAmongSingleReadsAreRefusedWhereverTheyShow) {
   const auto singles = [](const char* name) {
     return joined(numbered(30'000, [&](const std::string& id, size_t /*i*/) {
       return name + id + "\nACGT\n+\nIIII\n";
     }));
   };
   for (const Records& mates : {pairs(3), pairs(3, "", ""), pairs(3, ".1 x", ".2 x")}) {
-    EXPECT_THAT(notes_of("a.fq", singles("@r") + joined(mates) + singles("@s")),
-                ElementsAre(HasSubstr("--interleaved")));
+    EXPECT_THAT(refusal_by_every_route("a.fq", singles("@r") + joined(mates) + singles("@s")),
+                HasSubstr("--allow parted-mates"));
   }
   EXPECT_THAT(notes_of("a.fq", singles("@SRR1.") + singles("@same ") + singles("@r_")), IsEmpty());
 }
@@ -143,25 +157,24 @@ TEST_F(MultiLineTest, AnEscapeMakesTheNextBytePlainText) {
   EXPECT_EQ(report.sampled, 2U);
 }
 
-TEST_F(MultiLineTest, EscapesGetANoteWhereverTheyShowButWindowsPathsDoNot) {
+TEST_F(MultiLineTest, EscapesAreRefusedWhereverTheyShowButWindowsPathsAreNot) {
   const std::string plain = joined(Records(20'000, "1,\"C:\\dir\\\",D:\\\n"));
   EXPECT_THAT(notes_of("a.csv", "id,a,b\n" + plain + "2,\"{\"\"a\\\"\"b\"\"}\",\\N\n"), IsEmpty());
   for (const char* row :
        {"1,\"said \\\"go\\\"\",x\n", "1,\"5\\\"\",\"x\"\n", "1,a\\\nb,x\n", "1,a,b\\\nc\n",
         "1,a,b\\\nc\\, d\\, e\n", "1,a,\"5\\\"\nb\"\n", "1,\"a \\\",b\nc\",d\n"}) {
-    EXPECT_THAT(notes_of("a.csv", "id,a,b\n" + plain + row + plain),
-                ElementsAre(HasSubstr("--escape")))
+    EXPECT_THAT(refusal_of("a.csv", "id,a,b\n" + plain + row + plain), HasSubstr("--escape"))
         << row;
   }
-  EXPECT_THAT(notes_of("all.tsv", "a\tb\tc\n" + joined(Records(50, "1\tx\\\ny\tz\n"))),
-              ::testing::Contains(HasSubstr("--escape")));
+  EXPECT_THAT(refusal_of("all.tsv", "a\tb\tc\n" + joined(Records(50, "1\tx\\\ny\tz\n"))),
+              HasSubstr("--escape"));
   // The only one, on either side of a chunk's end.
   for (size_t padding = 256 * kKiB - 16; padding < 256 * kKiB; ++padding) {
     for (const char* field : {",\"a\\\"b\\\"\"\n", ",a\\\nb\n"}) {
       const std::string rows = joined(Records(60'000, "1,2\n"));
       const std::string filler = std::string(padding - rows.size() - 9, '7') + ",8\n";
-      EXPECT_THAT(notes_of("b.csv", "a,b\n" + filler + rows + "1" + field + rows),
-                  ElementsAre(HasSubstr("--escape")))
+      EXPECT_THAT(refusal_of("b.csv", "a,b\n" + filler + rows + "1" + field + rows),
+                  HasSubstr("--escape"))
           << padding;
     }
   }
@@ -180,25 +193,35 @@ TEST_F(MultiLineTest, ACommentOverRowsOfNumbersIsTheHeader) {
   EXPECT_EQ(sample_of({path("a.csv")}, 1, 1), "# time (s), depth (m)\n1.0, 1.5\n");
 }
 
-TEST_F(MultiLineTest, TextWhoseRecordsAreNotLinesGetsANote) {
+TEST_F(MultiLineTest, KnownTextsAreReadByTheirRules) {
+  for (const auto& [name, record] : {std::pair("a.vcf", "BEGIN:VCARD\nFN:x\nEND:VCARD\n"s),
+                                     {"a", "LOCUS       X 5 bp\nORIGIN\n//\n"},
+                                     {"a", "dn: cn=x\ncn: x\n\n"},
+                                     {"a.srt", "1\n00:01 --> 00:02\nHello\n\n"},
+                                     {"a", "\n y\n\n  0  0  0  0999 V2000\nM  END\n$$$$\n"}}) {
+    expect_at_any_border(name, Records(500, record));
+  }
+  expect_records("b.sdf", "a\n$$$$\n\nb\n$$$$\n\n \n", {"a\n$$$$\n", "\nb\n$$$$\n"});
+  expect_records("c.sdf", "a\n$$$\nM  END", {"a\n$$$\nM  END\n$$$$\n"});
+  expect_records("hosts.gb", "a.gb\nb.gb\n", {"a.gb\n", "b.gb\n"});
+  expect_records("found", "dn: a\ndn: b\n", {"dn: a\n", "dn: b\n"});
+}
+
+TEST_F(MultiLineTest, TextThatNoRuleIsSafeForIsRefused) {
   for (const auto& [name, text] : {std::pair("a", "<?xml version=\"1.0\"?>\n<a>\n</a>\n"),
                                    {"a.XML", "<a>1</a>\n"},
                                    {"a", "<root>\n<a>1</a>\n"},
-                                   {"a", "WARC/1.0\r\nWARC-Type: warcinfo\r\n"},
-                                   {"a.vcf", "BEGIN:VCARD\nEND:VCARD\n"},
-                                   {"a", "x\n y\n\n  0  0  0  0999 V2000\nM  END\n$$$$\n"},
-                                   {"a", "LOCUS       X 5 bp\n//\n"}}) {
-    EXPECT_THAT(notes_of(name, text), ElementsAre(HasSubstr("--record-start"))) << text;
+                                   {"a", "WARC/1.0\r\nWARC-Type: warcinfo\r\n"}}) {
+    EXPECT_THAT(refusal_by_every_route(name, text), HasSubstr("--record-start")) << text;
   }
   for (const char* text : {"ID   Name\n", "Dell V2000\n", "<a>1</a>\n<a>2</a>\n", "1\1a\1b\n"}) {
     EXPECT_THAT(notes_of("a", text), IsEmpty()) << text;
   }
-  EXPECT_THAT(notes_of("a.conll", "a\n \nb\n"), ElementsAre(HasSubstr("ends no paragraph")));
   options.format = Format::lines;
   EXPECT_THAT(notes_of("a.xml", "<?xml\0\1\2\n"s), IsEmpty());
 }
 
-TEST_F(MultiLineTest, UnknownCompressionIsRefusedAndOtherBinaryDataGetsANote) {
+TEST_F(MultiLineTest, UnknownCompressionAndOtherBinaryDataAreRefused) {
   const auto deflated = [](const std::string& text, int level) {
     std::string bytes(compressBound(text.size()), '\0');
     uLongf size = bytes.size();
@@ -214,7 +237,7 @@ TEST_F(MultiLineTest, UnknownCompressionIsRefusedAndOtherBinaryDataGetsANote) {
   const std::string noise = deflated(text, 6).substr(9);
   EXPECT_THAT(refusal_of("a.csv.br", noise), HasSubstr("'brotli -dc < FILE | ladle'"));
   EXPECT_THAT(refusal_of("a", "\x02\x21\x4C\x18" + noise), HasSubstr("'lz4 -dc < FILE | ladle'"));
-  EXPECT_THAT(notes_of("a.dat", noise), ElementsAre(HasSubstr("--record-size")));
+  EXPECT_THAT(refusal_of("a.dat", noise), HasSubstr("--record-size"));
   EXPECT_THAT(notes_of("hosts.com.br", "x^2 + caf\xE9\n"), IsEmpty());
   EXPECT_THAT(notes_of("a.log", "\x1B[1mbold\x1B[0m\a\n"), IsEmpty());
 }

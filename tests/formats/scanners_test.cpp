@@ -5,6 +5,7 @@
 #include "formats/lines/line_pattern.hpp"
 #include "formats/tables/delimiters.hpp"
 #include "formats/tables/row_parser.hpp"
+#include "fuzz/targets.hpp"
 #include "support/fixture.hpp"
 #include "support/noise.hpp"
 #include "support/piecewise_scan.hpp"
@@ -52,6 +53,23 @@ TEST(Scanners, SeparatorsAreCountedAsByTheRowParser) {
 /// Of these words, in any order.
 std::string picked_words(const Records& words) {
   return joined(*rc::gen::scale(2, rc::gen::container<Records>(rc::gen::elementOf(words))));
+}
+
+TEST(Scanners, JudgedLinesAreTheSameInAnyStretches) {
+  check_property(3000, [] {
+    const std::string choices = {static_cast<char>(pick(0, 6)), static_cast<char>(pick(0, 9))};
+    fuzz::judged_lines(
+        choices + picked_words({"\n", "\n", "\r\n", ",", " ", "\"", "id,n", "ID", "Total,3", "Tot",
+                                "a,1", "{", "}", "#", "//", "$$$$", "$", "\xEF\xBB\xBF"}));
+  });
+}
+
+TEST(Numbers, BothConventionsAndTheQuickWaysAgree) {
+  check_property(3000, [] {
+    const auto parts =
+        rc::gen::element<std::string>("1", "0", "000", "25", ".", ",", " ", "-", "+", "e", "'");
+    fuzz::numbers(joined(*rc::gen::resize(6, rc::gen::container<Records>(parts))));
+  });
 }
 
 TEST(Scanners, EscapedTablesAgreeWithTheModel) {
@@ -126,7 +144,8 @@ TEST(Scanners, BamAgreesWithTheModelEvenWhenBroken) {
 TEST(Scanners, InterleavedReadsComeInTwos) {
   check_property(200, [] {
     std::mt19937_64 random(*rc::gen::arbitrary<uint64_t>());
-    const Records reads = model_fastq(awkward_reads(random, pick(1U, 9U)) + "\n").value();
+    Records reads = model_fastq(awkward_reads(random, pick(1U, 9U)) + "\n").value();
+    for (std::string& read : reads) read.insert(1, "pair ");
     Parsed pairs = Records();
     for (size_t i = 0; i + 1 < reads.size(); i += 2) pairs->push_back(reads[i] + reads[i + 1]);
     if (reads.size() % 2 == 1) pairs.reset();

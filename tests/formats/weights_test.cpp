@@ -17,9 +17,9 @@ TEST(Weights, ShortOnesAreReadAsTheStandardLibraryReadsThem) {
     double expected = 0;
     const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), expected);
     if (error == std::errc() && end == text.data() + text.size()) {
-      RC_ASSERT(parse_weight(text, {}, "w") == expected);
+      RC_ASSERT(parse_weight(text, DecimalMark::point, "w") == expected);
     } else {
-      RC_ASSERT_THROWS_AS(parse_weight(text, {}, "w"), BadRecord);
+      RC_ASSERT_THROWS_AS(parse_weight(text, DecimalMark::point, "w"), BadRecord);
     }
   });
 }

@@ -14,6 +14,10 @@ namespace ladle::fuzz {
 void scanners(std::string_view input);
 /// The same for paragraphs, comments, BAM, patterns and escapes.
 void record_scanners(std::string_view input);
+/// The scanners that judge lines by their text, whole and in stretches.
+void judged_lines(std::string_view input);
+/// Numbers by both conventions, and the spellings of a value.
+void numbers(std::string_view input);
 /// Any bytes as a file: sniffing, decoding, headers and columns, by two routes that must agree.
 void sniffing(std::string_view input);
 /// The outline of JSON and the lenient reader of its fields, against nlohmann-json.
@@ -41,7 +45,8 @@ inline const std::map<std::string, void (*)(std::string_view)> kTargets = {
     {"index_reader", index_reader}, {"quantities", quantities},
     {"members", members},           {"bases", bases},
     {"positions", positions},       {"thrift", thrift},
-    {"parquet", parquet_file},      {"remote", remote_text}};
+    {"parquet", parquet_file},      {"remote", remote_text},
+    {"judged_lines", judged_lines}, {"numbers", numbers}};
 
 inline void require(bool holds, const char* what) {
   if (!holds) throw std::logic_error(what);

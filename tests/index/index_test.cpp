@@ -1,5 +1,6 @@
 #include <fstream>
 
+#include "storage/file.hpp"
 #include "support/fixture.hpp"
 
 namespace ladle::test {
@@ -10,12 +11,18 @@ class IndexTest : public Fixture {
   IndexTest() { index({file}, options); }
 
   /// Changes the file, but not its size or its modification time.
-  void tamper(size_t offset, char byte) const {
+  void edit_in_place(size_t offset, char byte) const {
     const auto time = fs::last_write_time(file);
     std::fstream(file, std::ios::in | std::ios::out)
         .seekp(static_cast<std::streamoff>(offset))
         .put(byte);
     fs::last_write_time(file, time);
+  }
+
+  /// The same in a copy that takes the file's place, whose change time says nothing.
+  void tamper(size_t offset, char byte) const {
+    edit_in_place(offset, byte);
+    shell("cp -p input copy; mv copy input");
   }
 
   Records current_lines() const {
@@ -68,6 +75,17 @@ TEST_F(IndexTest, AnIndexForOtherOptionsIsNotUsed) {
   index({file}, options);
   options.block_size = 512;
   expect_warning_and_scan("blocks of 4.0 KiB or more");
+}
+
+TEST_F(IndexTest, AnEditUnderTheOldDateIsSeenButACopyServes) {
+  shell("mkdir other; cp -p input input.ladle other");
+  count_of({path("other/input")});
+  EXPECT_THAT(notes, IsEmpty());
+  // The kernel's clock for files moves in ticks.
+  const uint64_t indexed_at = FileStatus::of(file)->changed_ns;
+  while (FileStatus::of(file)->changed_ns == indexed_at)
+    edit_in_place(joined(lines).find("....", 30'000), '\n');
+  expect_warning_and_scan("change time");
 }
 
 TEST_F(IndexTest, FetchedBlocksAreHeldAgainstTheIndex) {

@@ -216,6 +216,7 @@ TEST_P(FaultSweepTest, ParquetWhoseFirstColumnSpills) {
   sweep(sampling(input, "out.parquet"));
   options.count = 2;
   options.key = "b";
+  options.allow = {"empty-keys"};
   options.shard_records = 1;
   sweep(sampling(input, "part{}.parquet"));
   options.shard_records.reset();
@@ -225,6 +226,20 @@ TEST_P(FaultSweepTest, ParquetWhoseFirstColumnSpills) {
 TEST_P(FaultSweepTest, RecordsThatAPatternStarts) {
   options.record_start = "[0-9]*[05]\\D";
   sweep(sampling(file));
+}
+
+TEST_P(FaultSweepTest, ALookAheadAtAChunksEnd) {
+  sweep(sampling(write(
+      "in.csv", "id,n\n" + joined(Records(300, "1,2\n,\n" + std::string(2000, ',') + "\n")))));
+}
+
+TEST_P(FaultSweepTest, ABudgetOfKeys) {
+  options.count = 0;
+  options.budget = 500;
+  options.key = "id";
+  sweep(
+      sampling(write("in.csv", table_of(
+                                   3000, [](size_t) { return "1"; }, [](size_t) { return "g"; }))));
 }
 
 TEST_P(FaultSweepTest, AFolderThatAListNames) {
@@ -291,7 +306,8 @@ TEST_P(FaultSweepTest, PublishingTheFilesOfOtherProcesses) {
     sweep(
         [&](FileSystem& system) {
           const Inputs finished = {write("in-first", "first"), write("in-second", "second")};
-          publish(finished, Inputs{path("out"), path("new")}, system);
+          publish(
+              finished, Inputs{path("out"), path("new")}, [] {}, system);
         },
         disk);
   }

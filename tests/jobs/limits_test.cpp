@@ -40,13 +40,27 @@ TEST_F(LimitsTest, NoControlCharacterReachesAMessageOrBreaksTheReport) {
   write(evil + ".ladle", "damaged");
   write(evil, "@\x1b[2J\nA\n+\nI\n");
   write("mate", "@other\nA\n+\nI\n");
-  for (const char* arguments :
-       {R"(-n 1 "$e.none")", R"(-n 1 "$e" -o "$e/x")", R"(-n 1 "$e" --explain)", R"(-n "$e" mate)",
-        R"(-n 1 -f "$e")", R"("--$e")", R"("$e")", R"(-n 1 -w w "$e.csv")",
-        R"(-n 1 -g "$e" "$e.csv")", R"(-n 1 --paired "$e" mate -o a -o b)", R"(index --check "$e")",
-        R"(-n 1 "$e" "$e.csv")", R"(-n 1 --index "$e.none" mate)",
-        R"(positions --of 1T -n 1M --memory 1M --temp-dir "$e")", R"(split --part "$e:$e" mate)",
-        R"(experiment -o "$e/x" mate)", R"(-n 1 "$e" -o "$e.zip" --stats --stats-json report)"}) {
+  for (const char* arguments : {R"(-n 1 "$e.none")",
+                                R"(-n 1 "$e" -o "$e/x")",
+                                R"(-n 1 "$e" --explain)",
+                                R"(-n "$e" mate)",
+                                R"(-n 1 -f "$e")",
+                                R"("--$e")",
+                                R"("$e")",
+                                R"(-n 1 -w w "$e.csv")",
+                                R"(-n 1 -g "$e" "$e.csv")",
+                                R"(-n 1 --paired "$e" mate -o a -o b)",
+                                R"(index --check "$e")",
+                                R"(-n 1 "$e" "$e.csv")",
+                                R"(-n 1 --index "$e.none" mate)",
+                                R"(positions --of 1T -n 1M --memory 1M --temp-dir "$e")",
+                                R"(split --part "$e:$e" mate)",
+                                R"(experiment -o "$e/x" mate)",
+                                R"(-n 1 "$e" -o "$e.zip")",
+                                R"(-n 1 "$e" -o "$e{}")",
+                                R"(-n 1 . --glob "$e")",
+                                R"(-n 1 --allow "$e" mate)",
+                                R"(-n 1 "$e" -o "$e.out" --stats --stats-json report)"}) {
     const std::string message = shell(std::string("e=$(cat evil); ladle ") + arguments).err;
     EXPECT_NE(message, "") << arguments;
     const auto is_raw = [](unsigned char byte) {

@@ -39,10 +39,10 @@ TEST_F(MemoryTest, TheComplementIsStreamed) {
 
 TEST_F(MemoryTest, ARecordLargerThanTheBudgetIsStreamed) {
   ASSERT_EQ(shell("echo a > in; truncate -s 150000000 in; echo >> in").status, 0);
-  expect_within(1, "ladle $limits -n 2 in | wc -c", "150000001\n");
-  expect_within(1, "cat in | ladle $limits -n 2 | wc -c", "150000001\n");
-  expect_within(1, "cat in | ladle $limits --budget 1G | wc -c", "150000001\n");
-  expect_within(1, "ladle $limits -n 2 --header-lines 2 in | wc -c", "150000001\n");
+  expect_within(1, "ladle $limits -f lines -n 2 in | wc -c", "150000001\n");
+  expect_within(1, "cat in | ladle $limits -f lines -n 2 | wc -c", "150000001\n");
+  expect_within(1, "cat in | ladle $limits -f lines --budget 1G | wc -c", "150000001\n");
+  expect_within(1, "ladle $limits -f lines -n 2 --header-lines 2 in | wc -c", "150000001\n");
 }
 
 TEST_F(MemoryTest, APipesKeptRecordsSpill) {
@@ -78,7 +78,7 @@ TEST_F(MemoryTest, ListedPositionsAndShardedOutputFit) {
                   "ladle shuffle $limits --threads 16 in --shard-bytes 8M -o 'p{}.zst'; echo p0*4*",
                   "p00004.zst\n");
   }
-  expect_within(1, "ladle $limits -n 1 long --shard-bytes 1M -o 'q{}'; wc -c < q00001",
+  expect_within(1, "ladle $limits -f lines -n 1 long --shard-bytes 1M -o 'q{}'; wc -c < q00001",
                 "100000001\n");
 }
 

@@ -80,13 +80,14 @@ TEST_F(InterruptionTest, AKillAtAnyMomentLeavesNoPartialFile) {
     kills_within_commits += left == before || left == complete ? 0U : 1U;
     EXPECT_TRUE(left.contains("out"));
     for (const auto& [name, bytes] : left) {
+      if (name == ".ladle-lock" && bytes.empty()) continue;
       const std::string meant = name.starts_with(".ladle-") ? "out" : name;
       EXPECT_TRUE(bytes == complete.at(meant) || (meant == "out" && bytes == "old")) << name;
     }
   });
   // An old file keeps a hidden name through the three calls that sync its folder. Before those, one
-  // call replaces a single file, and four place the split's three.
-  EXPECT_EQ(kills_within_commits, (1U + 3U) + (4U + 3U) + 0U + (1U + 3U));
+  // call replaces a single file, and four place the split's three, after one locks the folder.
+  EXPECT_EQ(kills_within_commits, (1U + 3U) + (1U + 4U + 3U) + 0U + (1U + 3U));
 }
 
 TEST_F(InterruptionTest, TheCommandDiesOfItsSignalUnlessThatIsIgnored) {

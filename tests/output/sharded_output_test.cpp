@@ -128,11 +128,61 @@ TEST_F(ShardedOutputTest, LikelyMistakesAreNamed) {
   };
   EXPECT_THAT(message_of("--shard-records 2 -o p"), HasSubstr("needs an output with {}"));
   EXPECT_THAT(message_of("--shard-bytes 0 -o 'p{}'"), HasSubstr("must be 1 or more"));
-  EXPECT_THAT(message_of("-o 'p{}'"), HasSubstr("only with --shard-records or --shard-bytes"));
-  EXPECT_TRUE(fs::exists(path("p{}")));
-  EXPECT_EQ(message_of("--shard-records 2 -o 'p{}'"), "");
-  EXPECT_THAT(message_of("--shard-records 3 -o 'p{}'"),
-              HasSubstr("p00003 and any after it are older files"));
+  for (const std::string call :
+       {"-o 'p{}'", "-o 'p{mate}'", "-o a --rest 'p{}'", "--save-positions 'p{}'",
+        "--shard-records 2 -o 'p{}{}'", "-o 'p{}' --explain"}) {
+    EXPECT_THAT(message_of(call), HasSubstr("fills in")) << call;
+  }
+  EXPECT_THAT(listing(), ElementsAre("in", "in.csv"));
+}
+
+TEST_F(ShardedOutputTest, WhatALongerOutputLeftIsRefusedAndNothingChanges) {
+  for (const auto& [longer, shorter, stale] :
+       {std::tuple("-n 5 --shard-records 1 -o 'p{}1'", "-n 5 --shard-records 3 -o 'p{}1'",
+                   "p000031 to p000051"),
+        {"split --folds 12 -o 'f{}.csv'", "split --folds 9 -o 'f{}.csv'", "f10.csv to f12.csv"},
+        {"split --paired in.csv --folds 3 -o 'm{}-{mate}'",
+         "split --paired in.csv --folds 2 -o 'm{}-{mate}'", "m3-1"}}) {
+    const auto run = [&](const std::string& call) { return shell("ladle " + call + " -q in.csv"); };
+    ASSERT_EQ(run(longer).err, "");
+    ASSERT_EQ(run(longer).err, "");
+    const std::string before = shell("ls -A; cat *").out;
+    const Outcome outcome = run(shorter);
+    EXPECT_EQ(outcome.status, 1);
+    EXPECT_THAT(outcome.err, HasSubstr(std::string(stale) + " would pass for part of this output"));
+    EXPECT_TRUE(same_bytes(shell("ls -A; cat *").out, before));
+    EXPECT_EQ(run(std::string(shorter) + " --allow stale-outputs").err, "");
+  }
+  EXPECT_EQ(shell("touch g2024.csv g03.csv; ladle split in.csv --folds 2 -o 'g{}.csv'").err, "");
+}
+
+TEST_F(ShardedOutputTest, JobsWithOneOutputTakeTurns) {
+  EXPECT_EQ(shell(R"(seq 4000 > lines; mkdir o
+    for try in 1 2 3; do
+      for seed in 1 2 3 4; do flock -s o ladle shuffle lines -s $seed --shard-records 40 -o 'o/{}' & done
+      wait; cat o/* | sort -u | wc -l
+    done; ls -A o | wc -l)")
+                .out,
+            "4000\n4000\n4000\n100\n");
+}
+
+TEST_F(ShardedOutputTest, AnOutputIsWhatItsNameSays) {
+  shell(
+      "printf 'a,b\\nc,1\\n' > in.csv; tr , '\\t' < in.csv > in.tsv; printf 'a b\\nc d\\n' > "
+      "in.txt; printf 'c\\t1\\t9\\n' > "
+      "in.bed");
+  for (const std::string call :
+       {"in.csv -o o.parquet", "in.csv -o o.jsonl.gz", "in.csv -o o.tsv", "in.csv -o o.XLSX",
+        "in.tsv -o o.csv", "-o o.csv < in.tsv", "in.txt -o o.jsonl",
+        "in.csv --shard-records 1 -o 'o{}.fa'", "in.csv -o o.csv --rest o.bam"}) {
+    EXPECT_THAT(shell("ladle -n 1 " + call).err, HasSubstr("is not converted; name it .")) << call;
+  }
+  EXPECT_EQ(shell("ls o*").out, "");
+  for (const std::string call :
+       {"in.csv -o o.txt", "in.csv -o o.csv.gz", "in.tsv -o o.tab", "-f lines in.csv -o o.csv",
+        "-o o.bed < in.bed", "in.bed -o o.tsv", "/dev/null -o o.csv"}) {
+    EXPECT_EQ(shell("ladle -p 1 " + call).err, "") << call;
+  }
 }
 
 }  // namespace

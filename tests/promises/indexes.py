@@ -18,6 +18,13 @@ class Index:
     can_seek: bool = True
 
     @property
+    def needs_migration(self):
+        """Whether the rules for its format's records have changed since."""
+        return not self.layout and any(
+            suffix in self.input for suffix in (".csv", ".tsv", ".jsonl", ".vcf", ".sam", ".conll")
+        )
+
+    @property
     def file(self):
         return FOLDER / f"{self.input}.ladle"
 
@@ -48,6 +55,7 @@ INDEXES = [
     Index("stanzas.conll"),
     Index("hollow.csv"),
     Index("headless.csv"),
+    Index("other-table.csv.members.gz"),
     Index("empty.txt"),
     Index("names.nul", "-z"),
     Index("crlf.txt", "--header-lines 2"),

@@ -266,6 +266,7 @@ def resources():
 def budgets():
     for request in [
         "--budget 4K", "--budget 4K --rest rest.csv", "--budget 1G", "--budget 1K -g label",
+        "--budget 4K -k user",
         "--budget 900 --size-by score", "--budget 300 --size-by score -g label --shuffle",
     ]:  # fmt: skip
         yield f"ladle {request} table.csv"
@@ -355,6 +356,35 @@ def urls():
     yield "ladle index big-lines.txt && ladle -n 20 @big-lines.txt"
 
 
+def upgrade_steps():
+    """Each gives what 0.1.0 gave without the option that CHANGELOG.md names."""
+    yield "ladle -n 99% --shuffle -H headless.csv --seed 382"
+    yield "cat table.csv | ladle -n 30 -f lines --seed 414"
+    parting = "ladle --allow parted-mates"
+    yield (
+        f"ladle index r1.fq.bgz other-r1.fq && "
+        f"{parting} -n 50 r1.fq.bgz other-r1.fq r2.fq --seed 809"
+    )
+    yield (
+        f"ladle index big-r1.fq.gz && "
+        f"{parting} -n 30% --memory 1M big-r1.fq.gz big-r2.fq --seed 797"
+    )
+    yield f"{parting} -n 30 paired.sam -o out.sam --seed 490"
+    yield f"{parting} -p 5% paired.bam -o out.bam --seed 681"
+    yield f"{parting} -n 3 -g RNAME paired.bam -o out.bam --seed 376"
+    yield "ladle split --allow parted-mates --folds 2 paired.sam -o fold-{}.sam --seed 602"
+
+
+def untidy_files():
+    for name in ["hollow.csv", "joined.csv", "spaced.csv", "fenced.jsonl", "molecules.sdf"]:
+        yield f"ladle -n 30 {name}"
+        yield f"ladle index {name}.gz && ladle -n 99% {name}.gz"
+    yield "cat joined.csv | ladle -n 5 -g label"
+    yield "ladle -n 30 --verbatim joined.csv"
+    yield "ladle -n 5 -g label access.log"
+    yield "have d/table.csv && have d/lines.txt && ladle -n 30 --glob *.csv d"
+
+
 def plans():
     for arguments in [
         "-n 20 lines.txt", "-n 90% --shuffle table.csv", "-p 1% r1.fq.gz",
@@ -401,6 +431,6 @@ def seeded(step):
 TOPICS = [
     modes, columns, mates, generators, positions, formats, compression, several_inputs, probing,
     counting, indexes, splitting, resources, budgets, groups_and_keys, lists, shards, genomes,
-    parquet, urls, plans, refusals,
+    parquet, urls, upgrade_steps, untidy_files, plans, refusals,
 ]  # fmt: skip
 JOBS = [" && ".join(map(seeded, job.split(" && "))) for topic in TOPICS for job in topic()]

@@ -25,7 +25,8 @@ def serving(folder):
             self.send_header("Content-Length", str(len(part)))
             self.send_header("Last-Modified", self.date_time_string(path.stat().st_mtime))
             self.end_headers()
-            self.wfile.write(part)
+            with contextlib.suppress(ConnectionError):  # A job need not read all it asked for.
+                self.wfile.write(part)
 
         def log_message(self, *arguments):
             pass

@@ -160,7 +160,7 @@ def test_parts_each_have_the_header(client, shards):
     assert parts[1].name == "part-000002.csv.gz"
     assert gzip.decompress(parts[1].read_bytes()).startswith(b"\xef\xbb\xbfid,label")
     assert list(ladle.sample(parts, "100%")) == list(ladle.sample(shards, 500, seed=1))
-    with pytest.raises(ladle.UsageError, match="old parts"):
+    with pytest.raises(ladle.InputError, match=r"part-000002\.csv\.gz to .*older files"):
         ladle.dask.sample(client, shards, 500, output="part-{}.csv.gz")
 
 
@@ -299,3 +299,44 @@ def test_one_worker_gives_the_same(client, shards, monkeypatch):
     worker = next(iter(client.nthreads()))
     monkeypatch.setattr(client, "map", functools.partial(client.map, workers=[worker]))
     check_sample(client, shards, 100)
+
+
+def test_stray_rows_are_no_records_in_any_piece(client):
+    rows = b"a\t5\n" * 50
+    write("a.tsv", b"id\tn\n" + (rows + b"\t\nid\tn\nTotal\t1\n") * 60 + rows + b"Grand total\t9\n\t\n")
+    assert check_sample(client, "a.tsv", "100%", task_size="1K")["records"] == 61 * 50 + 60
+    write("cut.jsonl", b'{"a":1}\n' * 900 + b'{"a":')
+    with pytest.raises(ladle.InputError, match="--skip-bad"):
+        ladle.dask.count(client, "cut.jsonl", task_size="1K")
+    assert check_sample(client, "cut.jsonl", "100%", "1K", skip_bad=True)["records"] == 900
+
+
+def test_the_output_says_that_the_input_is_a_table(client):
+    write("words", b"name,city\n" + b"ann,rome\n" * 9)
+    ladle.dask.sample(client, "words", 1, output="o.csv")
+    assert Path("o.csv").read_bytes() == b"name,city\nann,rome\n"
+    with pytest.raises(ladle.UsageError, match="not converted"):
+        ladle.dask.sample(client, "o.csv", 1, output="o.parquet")
+
+
+def test_contigs_are_merged_as_on_one_machine(client):
+    vcf = b"##fileformat=VCFv4.2\n##contig=<ID=%d>\n#CHROM\tPOS\n%d\t1\n"
+    check_sample(client, [write(f"{i}.vcf", vcf % (i, i)) for i in (3, 1, 2, 7)], 3)
+    assert Path("out").read_bytes().count(b"##contig") == 4
+
+
+def test_what_would_leak_or_part_mates_is_refused(client):
+    Path("d").mkdir()
+    write("d/train.txt", b"a\n")
+    write("d/test.txt", b"b\n")
+    mates = [write("other.fq", b"@x\nA\n+\nI\n"), *(write(f"{i}.fq", reads(9, i)) for i in (1, 2))]
+    write("a.sam", b"r\t99\tc\t1\t9\t1M\t=\t1\t9\tA\tI\n" * 2)
+    for paths, check in [
+        ("d", "pooled-splits"),
+        (mates, "parted-mates"),
+        ("a.sam", "parted-mates"),
+    ]:
+        with pytest.raises(ladle.InputError, match=f"--allow {check}"):
+            ladle.dask.sample(client, paths, 1, output="out")
+        check_sample(client, paths, 1, allow=check)
+    assert ladle.dask.index(client, "d", glob="train*")["records"] == 1

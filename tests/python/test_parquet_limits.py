@@ -102,7 +102,7 @@ def test_an_encrypted_file(plaintext_footer):
 
 def test_parquet_and_text_do_not_mix(whole):
     as_csv(plain_table(9), "in.csv")
-    assert "in.csv is read as csv, but in.parquet as parquet" in refusal("in.parquet", "in.csv")
+    assert "by ',', but in.parquet as parquet" in refusal("in.parquet", "in.csv")
     assert "in.parquet is read as parquet, but in.csv as csv" in refusal("in.csv", "in.parquet")
     assert "standard input is read as lines" in refusal("in.parquet", "-", input=b"a\n")
     assert "only Parquet takes --columns" in refusal("in.csv", "--columns", "id")

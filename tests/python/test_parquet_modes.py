@@ -228,9 +228,9 @@ def test_folders_become_columns(hive):
     assert "column 'year' is missing here" in refusal(hive)
 
 
-def test_notes_on_what_only_looks_like_a_table(hive):
+def test_what_only_looks_like_a_table_is_refused(hive):
     Path(hive, "_delta_log").mkdir()
-    assert b"this is a Delta table" in run("count", hive).stderr
+    assert b"belongs to a Delta table" in run("count", hive).stderr
     Path("pointer.parquet").write_text("size 123\n")
     assert b"its name says Parquet" in run("count", "pointer.parquet").stderr
     assert run("count", by_pyarrow(plain_table(2), "a.parquet.gzip")).stderr == b""

@@ -101,7 +101,7 @@ def test_tables_are_flat():
     table = pa.table({"a,b": ["x\ty", "", None, 'q"'], "l": [[1, 2], [], None, [None]]})
     by_pyarrow(table, "in.parquet")
     expected = {
-        ("out.csv", None): '"a,b",l\nx\ty,"[1,2]"\n"",[]\n,\n"q""",[null]\n',
+        ("out.csv", None): '"a,b",l\nx\ty,"[1,2]"\n"",[]\n"",\n"q""",[null]\n',
         ("one.csv", "a,b"): '"a,b"\nx\ty\n""\n""\n"q"""\n',
     }
     for (name, columns), text in expected.items():
@@ -202,7 +202,7 @@ def test_pandas_gets_its_types_and_its_index_back():
 
     frame.set_axis(pandas.RangeIndex(10, 14, name="id")).to_parquet("range.parquet")
     assert b"kept the index 'id' as a range" in run("-n", 1, "range.parquet").stderr
-    assert list(ladle.shuffle("range.parquet").to_pandas().index) == [0, 1, 2, 3]
+    assert list(ladle.shuffle("range.parquet", verbatim=True).to_pandas().index) == [0, 1, 2, 3]
 
 
 @pytest.mark.parametrize("ordered", [False, True])

@@ -18,7 +18,7 @@ import ladle
 import ladle.dask
 from support.inputs import lines, reads, table, write
 from support.parquet import TINY_PAGES, by_duckdb, by_polars, by_pyarrow, plain_table, random_table
-from support.remote import Job, refusal, run, same_as_local
+from support.remote import Job, changing, refusal, run, same_as_local
 from support.scripts import bash
 
 MIB = 1 << 20
@@ -100,9 +100,20 @@ def test_every_mode_over_remote_and_local_files(web, indexed):
         same_as_local(web.url, *mode, *(name if name == "4.csv" else f"@{name}" for name in names))
 
 
-def test_a_login_page_in_place_of_a_table_gets_a_note(web):
+@pytest.mark.parametrize("folder_of_server", ["", "no-ranges/"])
+def test_the_content_type_says_that_it_is_a_table(web, folder_of_server):
+    write("export", b"name,city\n" + b"ann,rome\n" * 90_000)
+    url = f"{web.url}/{folder_of_server}export"
+    assert Job("count", url).output == b"90001\n"
+    web.rule = changing(
+        lambda reply: reply.headers.update({"content-type": "Text/CSV; header=present"})
+    )
+    assert Job("count", url).output == b"90000\n"
+
+
+def test_a_login_page_in_place_of_a_table_is_refused(web):
     write("a.csv", b"\n<!DOCTYPE HTML>\n<html><body>Sign in</body></html>\n")
-    assert "a.csv: this looks like a web page" in Job("count", f"{web.url}/a.csv").notes
+    assert "a.csv: this is a web page" in refusal(f"{web.url}/a.csv")
     assert Job("count", "-f", "lines", f"{web.url}/a.csv").notes == ""
 
 

@@ -47,12 +47,22 @@ def test_awkward_keys(s3, bucket):
         same_as_local(base, "-n", 5, f"@{name}/")
 
 
+@pytest.mark.parametrize("log", ["_delta_log/0.json", "metadata/v1.metadata.json"])
+def test_the_objects_of_a_managed_table(s3, bucket, log):
+    make([f"t/{log}", "t/data/y=1/part"])
+    base = bucket()
+    for name in ("", "t/", "t/data/y=1/", "t/data/y=1/part"):
+        assert "--allow raw-table" in refusal(f"{base}/{name}")
+    assert Job("count", f"{base}/t/", "--allow", "raw-table").output == b"1\n"
+
+
 def test_folders_and_patterns(s3, bucket):
     make(["d/a.txt", "d/b.log", "d/a/z.txt", "d/a-1/y.txt", "d/_SUCCESS", "d/.x/a.txt", "d2/a.txt"])
-    make(["d/a.txt.fai", "d/_delta_log/0.json"])
+    make(["d/a.txt.fai", "d/README.md"])
     write("d/empty.txt", b"")
     base = bucket()
-    assert "Delta table" in same_as_local(base, "-n", "100%", "@d/").notes
+    assert "README.md" in same_as_local(base, "-n", "100%", "@d/").notes
+    same_as_local(base, "-n", "100%", "@d/", "--glob", "a*/*.txt")
 
     def matches(pattern):
         return Job("-n", "100%", f"{base}/{pattern}").output.decode().split()

@@ -54,6 +54,7 @@ TEST_F(ParquetReaderTest, ColumnsDecideAsInJsonLines) {
   options.group_by.reset();
   options.count = 5;
   options.key = "b";
+  options.allow = {"empty-keys"};
   EXPECT_EQ(rows_of(file).size(), 100'000U);
 }
 

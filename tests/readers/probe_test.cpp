@@ -194,7 +194,7 @@ TEST_F(ProbeTest, RefusesWhatItCannotProbeWithTheReason) {
           R"(seq 200000 | sed 's/.*/&,"a\nb"/' > m.csv; ladle count --probe --single-line-fields --block-size 256 m.csv)")
           .err,
       HasSubstr("inside quotes"));
-  EXPECT_EQ(shell("ladle --probe --single-line-fields -n 9 --block-size 1K t.csv | wc -l").out,
+  EXPECT_EQ(shell("ladle --probe --single-line-fields -n 9 --block-size 1K t.csv -H | wc -l").out,
             "10\n");
 }
 

@@ -15,13 +15,14 @@ class LargeFileTest : public Fixture {
 TEST_F(LargeFileTest, NoQuoteShiftsARow) {
   options.header_lines = 1;
   options.delimiter = ',';
+  options.verbatim = true;  // Otherwise such quotes are refused.
   std::string text;
   while (text.size() < 2 * kMiB) {
     text += noise(random, "aaaaaa,,\"\n\r", random() % 100'000) + "x\",\n";
     // A field longer than a chunk, full of what looks like rows.
     if (random() % 6 == 0) text += "\"" + noise(random, "abc,\n", 300'000) + "\"\n";
   }
-  expect_records("noise.csv", "id\n" + text, model_table(text, ',', true).value(), "id\n");
+  expect_records("noise.csv", "id\n" + text, model_verbatim_table(text, ',', true).value(), "id\n");
 }
 
 TEST_F(LargeFileTest, EmptyLinesMayFillWholeBlocks) {

@@ -66,7 +66,6 @@ TEST_F(BadRecordsTest, SkippedRecordsGoToTheRestAndToNoPart) {
   };
   EXPECT_EQ(split_by("-g group"), Json({56'700, 6300}));
   split_by("-k group");
-  EXPECT_EQ(shell("ladle -n 1 --skip-bad a.csv").status, 2);
 }
 
 TEST_F(BadRecordsTest, TheFirstGoodRecordSettlesAJsonFieldsName) {
@@ -145,23 +144,6 @@ TEST(LenientJsonTest, AgreesWithSimdjsonOnValidJsonAndRefusesEveryCut) {
     }
     RC_ASSERT(lenient.field_names(record) == names);
   });
-}
-
-TEST_F(BadRecordsTest, KeysThatTheSameSeedChoseBeforeGetANote) {
-  // One key has nine rows in ten.
-  write("a.csv", table_of(
-                     20'000, [](size_t /*row*/) { return "1"; },
-                     [](size_t row) { return std::to_string(row % 10 == 0 ? row : 0); }));
-  EXPECT_EQ(shell("ladle split a.csv -k group -s 1 --part 10%:x --part 80%:train.csv --part 10%:y; "
-                  "ladle -p 90% -k group -s 1 a.csv -o most.csv")
-                .err,
-            "");
-  for (const std::string call : {"split train.csv --folds 4 -o 'f{}'", "-p 50% most.csv"}) {
-    EXPECT_THAT(shell("ladle " + call + " -k group -s 1").err, HasSubstr("give another --seed"))
-        << call;
-    EXPECT_EQ(shell("ladle " + call + " -k group -s 2").err, "") << call;
-  }
-  EXPECT_EQ(shell("ladle split most.csv --folds 4 -o 'f{}' -k group -s 1").err, "");
 }
 
 TEST(KeySpreadTest, FreshHashesRaiseNoAlarm) {

@@ -71,7 +71,8 @@ TEST_F(ColumnsTest, APercentageIsTakenOfEachGroup) {
                                            139, [](size_t) { return "1"; }, group));
   std::string groups;
   for (const uint64_t id : ids_in(sample_of({file}, Count::parse("5%"), 1))) groups += group(id);
-  EXPECT_EQ(groups, "aaaaabb");
+  // 5, 1.5 and 0.45 records make 7 in all.
+  EXPECT_THAT(groups, testing::AnyOf("aaaaabb", "aaaaabc"));
 }
 
 TEST_F(ColumnsTest, BudgetThreadsAndRouteChangeNothing) {
@@ -119,8 +120,10 @@ TEST_F(ColumnsTest, KeysAreTakenWholeAndJoinAcrossFormats) {
   }
   EXPECT_EQ(sample_of({write("t.jsonl", objects)}, 0, 1), expected);
 
-  EXPECT_EQ(sample_of({write("half.csv", half)}, 0, 1), half);
+  EXPECT_THROW(sample_of({write("half.csv", half)}, 0, 1), InputError);
   EXPECT_NEAR(static_cast<double>(ids_in(sample_of({path("half.csv")}, 0, 2)).size()), 200, 70);
+  options.allow = {"reused-seed"};
+  EXPECT_EQ(sample_of({path("half.csv")}, 0, 1), half);
 }
 
 TEST_F(ColumnsTest, KeysAreIndependentOfEachOther) {
@@ -145,7 +148,7 @@ TEST_F(ColumnsTest, ColumnsAreFoundByNameNumberOrPath) {
               HasSubstr("no column 'cost'; there are 'a;b', ' Price ', 'x', 'X'"));
   EXPECT_THAT(refusal("t.jsonl", "{\"a\":1,\"b\":2}\n"),
               HasSubstr("line 1: there is no field 'cost'; there are 'a', 'b'"));
-  EXPECT_THROW(sample_of({write("t.txt", "1\n")}, 1, 1), UsageError);
+  EXPECT_THAT(refusal("t.txt", "1\n"), HasSubstr("there is no header"));
   options.weight = "a.b";
   EXPECT_EQ(sample_of({write("t.jsonl", "{\"a\":{\"b\":0}}\n{\"\\u0061\":{\"b\":\"1\"}}\n")}, 2, 1),
             "{\"\\u0061\":{\"b\":\"1\"}}\n");
@@ -160,7 +163,7 @@ TEST_F(ColumnsTest, ABadWeightNamesItsLineAndColumn) {
                                       {"", "empty"},
                                       {"nan", "not a number"},
                                       {"1 kg", "not a number"},
-                                      {"\"1,5\"", "not a number"},
+                                      {"\"1,5,5\"", "not a number"},
                                       {"1e999", "out of range"}}) {
     for (const std::string& note : {std::string(",x\n"), long_note}) {
       EXPECT_THAT(refusal("t.csv", (rows + weight).append(note)),
@@ -169,7 +172,7 @@ TEST_F(ColumnsTest, ABadWeightNamesItsLineAndColumn) {
   }
   EXPECT_THAT(refusal("t.csv", "a,w\n1,1\n2\n"), HasSubstr("line 3: the row has no column 'w'"));
   EXPECT_THAT(refusal("t.jsonl", "{\"w\":1}\n\n{\"w\":null}"), HasSubstr("line 3: column 'w'"));
-  EXPECT_THAT(refusal("t.jsonl", "{\"w\":1}\n{\"w\n"), HasSubstr("line 2: cannot read field 'w'"));
+  EXPECT_THAT(refusal("t.jsonl", "{\"w\":1}\n{\"w\n"), HasSubstr("line 2: it is not JSON"));
   options.max_record_bytes = 100'000;
   EXPECT_THAT(refusal("t.csv", "w,note\n1" + long_note),
               ::testing::ContainsRegex("line 2: .*--max-record-bytes"));

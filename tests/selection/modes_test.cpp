@@ -180,7 +180,7 @@ TEST_F(ModesTest, OptionsThatCannotCombineAreRefusedWithTheReason) {
                                       "--budget 1 -n 1",
                                       "--budget 1 -r",
                                       "--budget 1 -w a",
-                                      "--budget 1 -k a",
+                                      "--budget 1 -k a -g a",
                                       "--budget 1 -p 1%",
                                       "--budget 1 --probe",
                                       "--budget 1 --coverage 1 --genome-size 1",
@@ -200,8 +200,7 @@ TEST_F(ModesTest, OptionsThatCannotCombineAreRefusedWithTheReason) {
     EXPECT_THAT(outcome.err, ::testing::ContainsRegex("cannot combine: [a-z-]")) << arguments;
   }
   for (const std::string arguments :
-       {"--balance", "--quota a=1", "-n 1 --size-by a", "--coverage 3", "-n 1 --genome-size 3",
-        "--budget 1 --skip-bad"}) {
+       {"--balance", "--quota a=1", "-n 1 --size-by a", "--coverage 3", "-n 1 --genome-size 3"}) {
     const Outcome outcome = shell("ladle " + arguments + " t.csv");
     EXPECT_EQ(outcome.status, 2) << arguments;
     EXPECT_THAT(outcome.err, ::testing::ContainsRegex("needs --|goes with --|go together"))
@@ -216,13 +215,13 @@ TEST_F(ModesTest, SplitMatesStayInStepAndAreChecked) {
     ladle split --paired a b -s 1 --folds 3 -o '{mate}-f{}.{mate}'
     ladle split a -s 1 --folds 3 -o 'alone{}'
     for fold in 1 2 3; do cmp 1-f$fold.1 alone$fold; sed 's,/2,/1,' 2-f$fold.2 | cmp - alone$fold; done
-    ladle split a b --folds 2 -o 'parted{}{mate}'
+    ladle split a --folds 2 -o 'parted{}{mate}' || test ! -e 'parted1{mate}'
     reads 1 999 2 > short.fq; reads 2 1001 2 > shifted.fq
     for other in short.fq shifted.fq; do ladle split --paired a $other --folds 2 -o 'x{}{mate}' || true; done
     ladle split --paired a b --folds 2 -o 'x{}' || test ! -e x11)");
   EXPECT_EQ(outcome.status, 0) << outcome.err;
   EXPECT_THAT(outcome.err, HasSubstr("a (2 files) has 1,000 records and short.fq has 999"));
-  EXPECT_THAT(outcome.err, HasSubstr("only with --paired"));
+  EXPECT_THAT(outcome.err, HasSubstr("fills in {mate}"));
   EXPECT_THAT(outcome.err, HasSubstr("the mates are out of step"));
   EXPECT_THAT(outcome.err, HasSubstr("needs {mate}"));
 }

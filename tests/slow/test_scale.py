@@ -67,9 +67,12 @@ def test_a_terabyte_of_fixed_size_records():
 def test_one_line_of_3_gb():
     sparse_file(3 * 10**9, [(0, b"first\nlong"), (3 * 10**9 - 9, b"end\nlast\n")])
     whole = bash("cksum < in")
-    for script in ("ladle $limits -n 3 in", "cat in | ladle $limits -n 3"):
+    for script in ("ladle $limits -f lines -n 3 in", "cat in | ladle $limits -f lines -n 3"):
         assert run_within(16, script + " | cksum")[0] == whole
-    assert run_within(16, "ladle shuffle $limits in | wc -lc")[0].split() == [b"3", b"3000000000"]
+    assert run_within(16, "ladle shuffle $limits -f lines in | wc -lc")[0].split() == [
+        b"3",
+        b"3000000000",
+    ]
     assert b"--max-record-bytes" in bash("! ladle -n 1 -f csv -g 1 --memory 16M in 2>&1")
 
 

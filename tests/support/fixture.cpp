@@ -138,6 +138,29 @@ void Fixture::expect_records(const std::string& name, const std::string& content
   EXPECT_THAT(notes, ::testing::Each(::testing::Not(HasSubstr("cannot use this index"))));
 }
 
+void Fixture::expect_at_any_border(const std::string& name, const std::string& content,
+                                   const Records& records, const std::string& header) {
+  expect_records(name, content, records, header);
+  write("plain", content);
+  expect_records(name + ".gz", shell("gzip < plain").out, records, header);
+  options.block_size = 64;
+  expect_records(name, content, records, header);
+  options.block_size = 4096;
+}
+
+std::string Fixture::refusal_by_every_route(const std::string& name, const std::string& content) {
+  const auto refusal_of = [&](const fs::path& input) {
+    const std::string message = error_of<InputError>([&] { count_of({input}); });
+    return message.substr(message.starts_with(input.native()) ? input.native().size() + 2 : 0);
+  };
+  const std::string message = refusal_of(write(name, content));
+  write("plain", content);
+  EXPECT_EQ(refusal_of(write(name + ".gz", shell("gzip < plain").out)), message);
+  EXPECT_THAT(error_of<InputError>([&] { index({path(name)}, options); }), HasSubstr(message));
+  EXPECT_THAT(error_of<InputError>([&] { sample_of({path(name)}, 1, 1); }), HasSubstr(message));
+  return message;
+}
+
 fs::path Fixture::pipe_of(std::string bytes, size_t piece) {
   std::array<int, 2> ends{};
   if (pipe2(ends.data(), O_CLOEXEC) != 0) throw std::runtime_error("cannot make a pipe");

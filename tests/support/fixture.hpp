@@ -71,6 +71,14 @@ class Fixture : public ::testing::Test {
   void expect_records(const std::string& name, const std::string& content, const Records& records,
                       const std::string& header = "");
 
+  /// The same, also compressed and with the smallest blocks, so that many borders fall into
+  /// records.
+  void expect_at_any_border(const std::string& name, const std::string& content,
+                            const Records& records, const std::string& header = "");
+
+  /// The message with which a count is refused. It must be the same by every route.
+  std::string refusal_by_every_route(const std::string& name, const std::string& content);
+
   /// A path from which `bytes` can be read once, in pieces of at most `piece` bytes.
   fs::path pipe_of(std::string bytes, size_t piece = 1 << 16);
 

@@ -14,9 +14,10 @@ namespace ladle::test {
 
 using Parsed = std::optional<std::vector<std::string>>;
 
-/// With `escapes`, a backslash makes the next byte plain text.
-inline Parsed model_table(std::string_view text, char delimiter, bool quoted,
-                          bool escapes = false) {
+/// With `escapes`, a backslash makes the next byte plain text. As with --verbatim, every row counts
+/// that is not an empty line.
+inline Parsed model_verbatim_table(std::string_view text, char delimiter, bool quoted,
+                                   bool escapes = false) {
   enum { between_rows, field_start, plain, in_quotes, after_quote } state = between_rows;
   std::vector<std::string> rows;
   bool is_escaped = false;
@@ -44,6 +45,18 @@ inline Parsed model_table(std::string_view text, char delimiter, bool quoted,
   return rows;
 }
 
+inline bool is_made_of(std::string_view bytes, std::string_view line) {
+  return line.find_first_not_of(bytes) == std::string_view::npos;
+}
+
+inline Parsed model_table(std::string_view text, char delimiter, bool quoted,
+                          bool escapes = false) {
+  Parsed rows = model_verbatim_table(text, delimiter, quoted, escapes);
+  const std::string filler = std::string(" \t\r\n\x1A") + delimiter;
+  if (rows) std::erase_if(*rows, [&](const std::string& row) { return is_made_of(filler, row); });
+  return rows;
+}
+
 inline std::string_view take_line(std::string_view& text) {
   const std::string_view line = text.substr(0, std::min(text.find('\n'), text.size() - 1) + 1);
   text.remove_prefix(line.size());
@@ -67,12 +80,13 @@ inline Parsed model_fasta(std::string_view text) {
 }
 
 inline bool is_empty_line(std::string_view line) {
-  return line.find_first_not_of("\r\n") == std::string_view::npos;
+  return is_made_of(" \t\r\n", line);
 }
 
 inline Parsed model_paragraphs(std::string_view text) {
   std::vector<std::string> records;
   while (!is_empty_line(text)) {
+    for (std::string_view rest = text; is_empty_line(take_line(rest));) text = rest;
     text.remove_prefix(text.find_first_not_of("\r\n"));
     records.emplace_back();
     for (bool has_ended = false; !has_ended && !text.empty();) {
@@ -86,10 +100,23 @@ inline Parsed model_paragraphs(std::string_view text) {
 
 inline Parsed model_gff(std::string_view text) {
   std::vector<std::string> records;
-  const Parsed lines = model_table(text, '\t', false);
+  const Parsed lines = model_verbatim_table(text, '\t', false);
   for (const std::string& line : *lines) {
     if (line.starts_with("##FASTA") || line.starts_with('>')) break;
-    if (!line.starts_with('#')) records.push_back(line);
+    const bool is_for_browser = line.starts_with("track ") || line.starts_with("browser ");
+    if (!line.starts_with('#') && !is_for_browser && !is_empty_line(line)) records.push_back(line);
+  }
+  return records;
+}
+
+inline Parsed model_sdf(std::string_view text) {
+  std::vector<std::string> records;
+  while (!is_empty_line(text)) {
+    records.emplace_back();
+    for (bool has_ended = false; !has_ended && !text.empty();) {
+      has_ended = text.starts_with("$$$$");
+      records.back() += take_line(text);
+    }
   }
   return records;
 }

@@ -21,9 +21,10 @@ inline Parsed scan_in_stretches(const Layout& layout, const std::string& text,
   for (size_t from = 0, to = 0; from < text.size(); from = to) {
     to = std::min(text.size(), from + next_length());
     scanner->scan(padded.data(), from, to, end.state, map.marks());
-    if (const auto line = end.state.cut_line; line && scanner->opens_record(text.substr(*line))) {
-      map.marks().add_start(*line);
-    }
+    // It gets no more than it asks for, so that asking for too little shows.
+    size_t known = to;
+    while (known < text.size() && scanner->needs_lookahead({text.data(), known}, to)) ++known;
+    scanner->settle_cut_lines({text.data(), known}, to, end.state, map.marks());
   }
   if (end.state.fault != nullptr) return std::nullopt;
   std::vector<std::string> records;

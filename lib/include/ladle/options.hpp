@@ -1,5 +1,6 @@
 #pragma once
 
+#include <concepts>
 #include <cstdint>
 #include <filesystem>
 #include <functional>
@@ -57,11 +58,22 @@ enum class Format {
   pairs,
   paragraphs,
   pgn,
-  parquet
+  parquet,
+  sdf,
+  w3c
 };
 
 /// The format that `--format` knows by this name, even if it has no enumerator. Throws UsageError.
 LADLE_API Format parse_format(std::string_view name);
+
+/// Files, to which a single one can be assigned as it is.
+struct PathList : std::vector<std::filesystem::path> {
+  using vector::vector;
+  template <std::convertible_to<std::filesystem::path> Name>
+  PathList(const Name& name) {
+    if (std::filesystem::path path = name; !path.empty()) push_back(std::move(path));
+  }
+};
 
 struct Progress {
   std::string_view stage;
@@ -136,10 +148,10 @@ struct InputOptions : RunOptions {
   /// In a table, this byte makes the next one plain text.
   std::optional<char> escape;
   /// A record whose weight, group, key or size cannot be read is never chosen, and is in no part of
-  /// a split. Otherwise it is an error.
+  /// a split. Neither is a line of JSON Lines that is not JSON. Otherwise both are errors.
   bool skip_bad = false;
-  /// A file that names further inputs, one to a line; "-" is standard input.
-  std::filesystem::path files_from;
+  /// Files that name further inputs, one to a line; "-" is standard input.
+  PathList files_from;
   /// Of Parquet: the columns to read and write, in this order; by default all. An element that is
   /// no column's name may be several, parted by commas.
   std::vector<std::string> columns;
@@ -148,6 +160,17 @@ struct InputOptions : RunOptions {
   bool sign_request = true;
   /// The most requests in flight for inputs that are URLs. Default: 64.
   std::optional<unsigned> connections;
+
+  /// Every row under the header that is not an empty line is a record, and values are compared byte
+  /// for byte.
+  bool verbatim = false;
+  /// The checks that are lifted, by their words, such as "pooled-splits": see docs/command.md.
+  std::vector<std::string> allow;
+  /// Of a folder's files, only those are read whose path within it matches one of these patterns.
+  /// A pattern without '/' matches the file's name.
+  std::vector<std::string> glob;
+  /// The decimal mark of weights and sizes: '.' or ','. Default: what the table's first rows show.
+  std::optional<char> decimal;
 };
 
 /// Sampling without a scan or an index, from random blocks of plain files: see docs/skipping.md.

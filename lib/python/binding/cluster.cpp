@@ -4,7 +4,10 @@
 
 #include "call.hpp"
 #include "cluster/steps.hpp"
+#include "jobs/job.hpp"
 #include "keywords.hpp"
+#include "output/numbered_files.hpp"
+#include "output/output_names.hpp"
 #include "output/output_set.hpp"
 
 namespace ladle::python {
@@ -27,8 +30,11 @@ struct Setting {
   template <class Step>
   auto run(const Step& step) const {
     SampleOptions options = sample_options(keywords);
+    const Intent intent = keywords.contains("output")
+                              ? intent_to_write({nb::cast<Path>(keywords["output"])}, false)
+                              : Intent();
     Call call(options, on_note);
-    const Steps steps{options, call, lead};
+    const Steps steps{options, call, lead, intent};
     decltype(step(steps)) result;
     call.run([&] { result = step(steps); });
     return result;
@@ -88,8 +94,17 @@ void bind_cluster(nb::module_& module) {
   using Self = const Setting&;
   bind_task(module);
   module.def("check_replaceable", [](const Path& name) { static_cast<void>(OutputTarget(name)); });
-  module.def("publish", [](const Inputs& files, const Inputs& names) {
-    without_gil([&] { publish(files, names, FileSystem::kernel()); });
+  module.def("check_marks_are_filled",
+             [](const Path& name) { check_marks_are_filled(name.native()); });
+  module.def("check_no_later_parts", [](const Path& pattern, size_t digits, uint64_t count) {
+    NumberedFiles{pattern, digits}.check_none_after(count);
+  });
+  module.def("publish", [](const Inputs& files, const Inputs& names, const nb::callable& check) {
+    const auto check_with_gil = [&] {
+      const nb::gil_scoped_acquire gil;
+      check();
+    };
+    without_gil([&] { publish(files, names, check_with_gil, FileSystem::kernel()); });
   });
   nb::class_<Setting>(module, "Steps")
       .def(nb::init<nb::dict, nb::object, Task>())
@@ -111,6 +126,13 @@ void bind_cluster(nb::module_& module) {
           [](Self self, const Task& task, const Path& tables) {
             return to_pair(self.run([&](const Steps& steps) { return steps.count(task, tables); }));
           })
+      .def("check_no_mates",
+           [](Self self, const std::vector<Task>& surveys) {
+             self.run([&](const Steps& steps) {
+               steps.check_no_mates(surveys);
+               return true;
+             });
+           })
       .def("draw", draw)
       .def("fetch", fetch)
       .def("join", [](Self self, const Inputs& parts, const Path& output) {

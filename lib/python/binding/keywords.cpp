@@ -43,7 +43,11 @@ void set(const Option& option, nb::handle value) {
     if (!is_bool) refuse_type(option, "True or False");
     setter.turn(nb::cast<bool>(value));
   } else if (setter.kind == Setter::Kind::path && setter.repeatable) {
-    for (const auto& path : nb::cast<Inputs>(value)) setter.read(path.native());
+    Inputs paths(1);
+    if (!nb::try_cast(value, paths.front()) && !nb::try_cast(value, paths)) {
+      refuse_type(option, "a path, or a list of paths");
+    }
+    for (const auto& path : paths) setter.read(path.native());
   } else if (setter.kind == Setter::Kind::path) {
     std::filesystem::path path;
     if (!nb::try_cast(value, path) || path.empty()) refuse_type(option, "a path");

@@ -5,6 +5,7 @@
 #include "formats/parquet/row_text.hpp"
 #include "formats/parquet/table.hpp"
 #include "formats/record_format.hpp"
+#include "formats/tables/table_profile.hpp"
 #include "jobs/jobs.hpp"
 #include "keywords.hpp"
 #include "output/rows/row_writer.hpp"
@@ -31,6 +32,7 @@ struct StoredSample {
   Spool ends{context, kMiB};
   std::string header;
   Layout layout;
+  std::vector<std::string> names;
   std::string report;
 };
 
@@ -44,7 +46,11 @@ StoredSample* store_sample(const Inputs& inputs, const nb::dict& keywords, nb::h
                                [&](std::string_view header) { stored->header = header; }};
   Call call(options, on_note);
   call.run([&] {
-    stored->report = to_json(run_sample(inputs, options, output, call, &stored->layout));
+    const auto describe_records = [&](const CommonHeader& header) {
+      stored->layout = header.layout();
+      stored->names = header.columns().names;
+    };
+    stored->report = to_json(run_sample(inputs, options, output, call, describe_records));
   });
   return stored.release();
 }
@@ -97,6 +103,23 @@ nb::bytes as_parquet(const StoredSample& stored) {
   return nb::bytes(file.data(), file.size());
 }
 
+/// Whether the first rows show a comma for the decimal mark of that column, or make it likely.
+bool has_decimal_comma(const StoredSample& stored, size_t column) {
+  const Layout& layout = stored.layout;
+  if (layout.decimal || !layout.profile) return layout.decimal == ',';
+  const DecimalMark mark = layout.profile->decimal_mark(column);
+  return mark == DecimalMark::comma || mark == DecimalMark::likely_comma;
+}
+
+/// Of a table: the row of names, without the titles above it and the units below. Else None.
+nb::object names_row_of(const StoredSample& stored) {
+  const Layout& layout = stored.layout;
+  if (!layout.format->takes_delimiter || !layout.names_offset) return nb::none();
+  const size_t mark = stored.header.starts_with(kByteOrderMark) ? kByteOrderMark.size() : 0;
+  const std::string_view rest = std::string_view(stored.header).substr(mark + *layout.names_offset);
+  return nb::bytes(rest.data(), split_rows(rest, layout, 1).at(0).end);
+}
+
 nb::dict describe(const StoredSample& stored) {
   const Layout& layout = stored.layout;
   nb::dict described;
@@ -105,7 +128,11 @@ nb::dict describe(const StoredSample& stored) {
   described["delimiter"] = nb::bytes(&layout.delimiter, 1);
   described["quoted"] = layout.quoted;
   described["escape"] = layout.escape ? nb::object(nb::bytes(&*layout.escape, 1)) : nb::none();
-  described["names_offset"] = layout.names_offset;
+  described["spaced"] = layout.spaced;
+  described["names_row"] = names_row_of(stored);
+  nb::list names;
+  for (const std::string& name : stored.names) names.append(nb::bytes(name.data(), name.size()));
+  described["names"] = names;
   return described;
 }
 
@@ -118,6 +145,7 @@ void bind_stored_sample(nb::module_& module) {
       .def_prop_ro("header",
                    [](Self self) { return nb::bytes(self.header.data(), self.header.size()); })
       .def_prop_ro("layout", describe)
+      .def("has_decimal_comma", has_decimal_comma)
       .def("json_lines_of", json_lines_of)
       .def("as_parquet", as_parquet)
       .def("read_bytes",

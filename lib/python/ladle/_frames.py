@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-import codecs
+import contextlib
 import csv
 import io
 import itertools
+import json
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any, Protocol
 
 try:
@@ -15,17 +16,39 @@ try:
 except ImportError as error:
     raise ImportError("to_pandas() needs pandas: pip install pandas") from error
 
+from ladle._exact import LARGEST_EXACT_FLOAT, exact_column, whole_numbers
+
 if TYPE_CHECKING:
+    import pyarrow
     from _typeshed import WriteableBuffer
 
-    from ladle._engine import Layout
+    from ladle._engine import Layout, StoredSample
+
+
+# With one of these, the caller has said how pandas is to read all values.
+READING_OPTIONS = {
+    "chunksize",
+    "decimal",
+    "dtype_backend",
+    "iterator",
+    "keep_default_na",
+    "na_filter",
+    "na_values",
+    "thousands",
+}
+FIELD_FORMATS = ("vcf", "sam", "bed", "gff", "pairs", "w3c")
+NUMERIC_FIELDS = {
+    "vcf": "POS QUAL",
+    "sam": "FLAG POS MAPQ PNEXT TLEN",
+    "bed": "chromStart chromEnd start end score thickStart thickEnd blockCount",
+    "gff": "start end score phase",
+    "pairs": "pos1 pos2",
+}
 
 
 class Records(Protocol):
     """What a frame needs of a `Sample`."""
 
-    @property
-    def header(self) -> bytes: ...
     def __len__(self) -> int: ...
     def __iter__(self) -> Iterator[bytes]: ...
 
@@ -68,9 +91,13 @@ def without_nulls(row: bytes) -> bytes:
     return re.sub(rb"\\.", lambda pair: b"" if pair[0] == rb"\N" else pair[0], row, flags=re.DOTALL)
 
 
-def table_frame(sample: Records, layout: Layout, options: dict[str, Any]) -> pandas.DataFrame:
-    offset = layout["names_offset"]
-    names = [] if offset is None else [sample.header.removeprefix(codecs.BOM_UTF8)[offset:]]
+def table_frame(
+    sample: Records,
+    layout: Layout,
+    has_decimal_comma: Callable[[int], bool],
+    options: dict[str, Any],
+) -> pandas.DataFrame:
+    names = [] if layout["names_row"] is None else [layout["names_row"]]
     if not names and not sample:
         return pandas.DataFrame()
     found: dict[str, Any] = {
@@ -81,6 +108,9 @@ def table_frame(sample: Records, layout: Layout, options: dict[str, Any]) -> pan
         "escapechar": layout["escape"].decode("latin-1") if layout["escape"] else None,
         # Otherwise a row of spaces would vanish.
         "skip_blank_lines": False,
+        "skipinitialspace": layout["spaced"],
+        # Otherwise the last digit of a float may change.
+        "float_precision": "round_trip",
     }
     # Otherwise rows that end with a separator would shift.
     if not (names and has_row_names(names[0], sample, layout)):
@@ -88,10 +118,29 @@ def table_frame(sample: Records, layout: Layout, options: dict[str, Any]) -> pan
     if "delimiter" in options:
         del found["sep"]
     if options.get("engine", "c") != "c":
-        del found["lineterminator"]
-    rows: Iterable[bytes] = map(without_nulls, sample) if layout["escape"] == b"\\" else sample
-    file = io.BufferedReader(RowFile(itertools.chain(names, rows), layout["terminator"]))
-    frame: pandas.DataFrame = pandas.read_csv(file, **(found | options))
+        del found["lineterminator"], found["float_precision"]
+
+    def read(**more: Any) -> pandas.DataFrame:
+        rows = map(without_nulls, sample) if layout["escape"] == b"\\" else iter(sample)
+        file = io.BufferedReader(RowFile(itertools.chain(names, rows), layout["terminator"]))
+        frame: pandas.DataFrame = pandas.read_csv(file, **(found | options | more))
+        return frame
+
+    frame = read()
+    types = options.get("dtype") or {}
+    if options.keys() & READING_OPTIONS or not isinstance(types, dict):
+        return frame
+    texts = read(dtype=str, keep_default_na=False, na_values=[""])
+    settled = {*types, *(options.get("converters") or ())}
+    places = {name.decode(errors="replace").strip(): i for i, name in enumerate(layout["names"])}
+    for number, label in enumerate(frame.columns):
+        place = places.get(str(label).strip(), label if isinstance(label, int) else number)
+        if label not in settled and place not in settled:
+            column = exact_column(frame[label], texts[label], has_decimal_comma(place))
+            frame[label] = column.array
+    if frame.index.nlevels == 1 and texts.index.inferred_type == "string":
+        labels = exact_column(pandas.Series(frame.index), pandas.Series(texts.index), False)
+        frame.index = pandas.Index(labels, name=frame.index.name)
     return frame
 
 
@@ -105,6 +154,16 @@ def json_frame(sample: Records, options: dict[str, Any]) -> pandas.DataFrame:
     }
     file = io.BufferedReader(RowFile(sample, b"\n"))
     frame: pandas.DataFrame = pandas.read_json(file, lines=True, **(exact | options))
+    if options.keys() & {"chunksize", "dtype", "nrows", "typ"}:
+        return frame
+    # Beside a null or a fraction, pandas makes floats of whole numbers, and so rounds large ones.
+    floats = frame.select_dtypes("float")
+    rounded = list(floats.columns[(floats.abs() >= LARGEST_EXACT_FLOAT).any()])
+    objects = [json.loads(record) for record in sample] if rounded else []
+    for label in rounded:
+        values = [row[label] if isinstance(row, list) else row.get(label) for row in objects]
+        if any(isinstance(value, int) and abs(value) > LARGEST_EXACT_FLOAT for value in values):
+            frame[label] = whole_numbers(values)
     return frame
 
 
@@ -119,6 +178,21 @@ def reads_of(lines: list[str]) -> Iterator[tuple[str, str, str]]:
         yield name[1:], bases, qualities
 
 
+def field_frame(rows: list[list[str]], layout: Layout, options: dict[str, Any]) -> pandas.DataFrame:
+    """A column for each field of VCF, SAM and their kin."""
+    names = [name.decode(errors="replace").removeprefix("#") for name in layout["names"]]
+    if layout["format"] == "sam":
+        rows = [[*row[: len(names)], "\t".join(row[len(names) :])] for row in rows]
+        names.append("tags")
+    width = max(map(len, rows), default=len(names))
+    names = [*names[:width], *map(str, range(len(names) + 1, width + 1))]
+    frame = pandas.DataFrame(rows, columns=names, **options)
+    for name in set(NUMERIC_FIELDS.get(layout["format"], "").split()).intersection(names):
+        with contextlib.suppress(ValueError):  # A file may use the field for something else.
+            frame[name] = pandas.to_numeric(frame[name].mask(frame[name] == "."))
+    return frame
+
+
 def text_frame(sample: Records, layout: Layout, options: dict[str, Any]) -> pandas.DataFrame:
     end = layout["terminator"].decode()
     encoding, errors = options.pop("encoding", "utf-8"), options.pop("encoding_errors", "strict")
@@ -128,6 +202,9 @@ def text_frame(sample: Records, layout: Layout, options: dict[str, Any]) -> pand
         return [line.removesuffix("\r") for line in lines] if end == "\n" else lines
 
     split = map(lines_of, sample)
+    if layout["format"] in FIELD_FORMATS:
+        separator = layout["delimiter"].decode()
+        return field_frame([lines[0].split(separator) for lines in split], layout, options)
     if layout["format"] == "fastq":
         reads = itertools.chain.from_iterable(map(reads_of, split))
         return pandas.DataFrame(reads, columns=["name", "sequence", "quality"], **options)
@@ -137,9 +214,26 @@ def text_frame(sample: Records, layout: Layout, options: dict[str, Any]) -> pand
     return pandas.DataFrame({"record": ["\n".join(lines) for lines in split]}, **options)
 
 
-def frame_of(sample: Records, layout: Layout, options: dict[str, Any]) -> pandas.DataFrame:
+def frame_of_table(table: pyarrow.Table, options: dict[str, Any]) -> pandas.DataFrame:
+    """pyarrow makes floats of integers beside a null, which would round the large ones."""
+    frame: pandas.DataFrame = table.to_pandas(**options)
+    if "types_mapper" in options:
+        return frame
+    for field in table.schema:
+        if "int64" not in str(field.type) or list(frame.columns).count(field.name) != 1:
+            continue
+        column, converted = table[field.name], frame[field.name]
+        if field.type.num_fields > 0:
+            frame[field.name] = column.to_pandas(integer_object_nulls=True).array
+        elif converted.dtype.kind == "f" and (converted.abs() >= LARGEST_EXACT_FLOAT).any():
+            frame[field.name] = whole_numbers(column.to_pylist())
+    return frame
+
+
+def frame_of(sample: Records, stored: StoredSample, options: dict[str, Any]) -> pandas.DataFrame:
+    layout = stored.layout
     if layout["format"] in ("csv", "tsv"):
-        return table_frame(sample, layout, options)
+        return table_frame(sample, layout, stored.has_decimal_comma, options)
     if layout["format"] == "jsonl":
         return json_frame(sample, options)
     if layout["format"] in ("binary", "bam"):

@@ -54,7 +54,7 @@ class SampleOptions(TypedDict, total=False):
     balance: bool | None
     quota: Quotas | None
     key: Columns | None
-    skip_bad: bool | None
+    decimal: str | None
     max_record_bytes: Quantity | None
     size_by: Column | None
     budget: Quantity | None
@@ -79,7 +79,11 @@ class SampleOptions(TypedDict, total=False):
     header: bool | None
     header_lines: Quantity | None
     header_bytes: Quantity | None
-    files_from: Path | None
+    verbatim: bool | None
+    skip_bad: bool | None
+    allow: str | list[str] | tuple[str, ...] | None
+    files_from: Paths | None
+    glob: str | list[str] | tuple[str, ...] | None
     max_gap: Quantity | None
     io: IoChoice | None
     decompress: bool | None
@@ -116,7 +120,11 @@ class ShuffleOptions(TypedDict, total=False):
     header: bool | None
     header_lines: Quantity | None
     header_bytes: Quantity | None
-    files_from: Path | None
+    verbatim: bool | None
+    skip_bad: bool | None
+    allow: str | list[str] | tuple[str, ...] | None
+    files_from: Paths | None
+    glob: str | list[str] | tuple[str, ...] | None
     max_gap: Quantity | None
     io: IoChoice | None
     decompress: bool | None
@@ -139,7 +147,7 @@ class SplitOptions(TypedDict, total=False):
     paired: bool | None
     group_by: Columns | None
     key: Columns | None
-    skip_bad: bool | None
+    decimal: str | None
     max_record_bytes: Quantity | None
     format: str | None
     columns: Columns | None
@@ -153,7 +161,11 @@ class SplitOptions(TypedDict, total=False):
     header: bool | None
     header_lines: Quantity | None
     header_bytes: Quantity | None
-    files_from: Path | None
+    verbatim: bool | None
+    skip_bad: bool | None
+    allow: str | list[str] | tuple[str, ...] | None
+    files_from: Paths | None
+    glob: str | list[str] | tuple[str, ...] | None
     max_gap: Quantity | None
     io: IoChoice | None
     decompress: bool | None
@@ -188,7 +200,11 @@ class CountOptions(TypedDict, total=False):
     header: bool | None
     header_lines: Quantity | None
     header_bytes: Quantity | None
-    files_from: Path | None
+    verbatim: bool | None
+    skip_bad: bool | None
+    allow: str | list[str] | tuple[str, ...] | None
+    files_from: Paths | None
+    glob: str | list[str] | tuple[str, ...] | None
     max_gap: Quantity | None
     io: IoChoice | None
     decompress: bool | None
@@ -219,7 +235,11 @@ class IndexOptions(TypedDict, total=False):
     header: bool | None
     header_lines: Quantity | None
     header_bytes: Quantity | None
-    files_from: Path | None
+    verbatim: bool | None
+    skip_bad: bool | None
+    allow: str | list[str] | tuple[str, ...] | None
+    files_from: Paths | None
+    glob: str | list[str] | tuple[str, ...] | None
     max_gap: Quantity | None
     io: IoChoice | None
     decompress: bool | None
@@ -249,7 +269,11 @@ class OpenOptions(TypedDict, total=False):
     header: bool | None
     header_lines: Quantity | None
     header_bytes: Quantity | None
-    files_from: Path | None
+    verbatim: bool | None
+    skip_bad: bool | None
+    allow: str | list[str] | tuple[str, ...] | None
+    files_from: Paths | None
+    glob: str | list[str] | tuple[str, ...] | None
     max_gap: Quantity | None
     io: IoChoice | None
     decompress: bool | None
@@ -297,7 +321,11 @@ class ClusterSampleOptions(TypedDict, total=False):
     header: bool | None
     header_lines: Quantity | None
     header_bytes: Quantity | None
-    files_from: Path | None
+    verbatim: bool | None
+    skip_bad: bool | None
+    allow: str | list[str] | tuple[str, ...] | None
+    files_from: Paths | None
+    glob: str | list[str] | tuple[str, ...] | None
     max_gap: Quantity | None
     io: IoChoice | None
     decompress: bool | None
@@ -326,7 +354,11 @@ class ReadingOptions(TypedDict, total=False):
     header: bool | None
     header_lines: Quantity | None
     header_bytes: Quantity | None
-    files_from: Path | None
+    verbatim: bool | None
+    skip_bad: bool | None
+    allow: str | list[str] | tuple[str, ...] | None
+    files_from: Paths | None
+    glob: str | list[str] | tuple[str, ...] | None
     max_gap: Quantity | None
     io: IoChoice | None
     decompress: bool | None

@@ -43,7 +43,7 @@ class Records(Sequence[bytes]):
         self._inputs = [os.fsdecode(path) for path in lookup.inputs]
         self._versions = {path: version_of(path) for path in self._inputs if not is_url(path)}
         self._remote_versions = lookup.remote_versions
-        self._keywords = {**keywords, "files_from": None}
+        self._keywords = {**keywords, "files_from": None, "glob": None}
         self._size = lookup.size
         self._header = lookup.header
         self._start(lookup)

@@ -73,17 +73,18 @@ class Sample:
 
         A table goes through `pandas.read_csv` with the separator and the header that ladle found,
         and JSON Lines through `pandas.read_json`; FASTQ has the columns `name`, `sequence` and
-        `quality`, FASTA the first two, and any other format the column `record`. `options` go to
-        pandas. Text is taken as UTF-8, unless `encoding` says otherwise.
+        `quality`, FASTA the first two, VCF, SAM, BED, GFF and their kin a column for each field,
+        and any other format the column `record`. No value is changed: "007" stays text, and a
+        large integer stays exact beside a null. `options` go to pandas. Text is taken as UTF-8,
+        unless `encoding` says otherwise.
 
         Parquet keeps its types: it is `to_arrow().to_pandas(**options)`.
         """
-        if self._is_parquet:
-            frame: pandas.DataFrame = self.to_arrow().to_pandas(**options)
-            return frame
-        from ladle._frames import frame_of
+        from ladle._frames import frame_of, frame_of_table
 
-        return frame_of(self, self._stored.layout, options)
+        if self._is_parquet:
+            return frame_of_table(self.to_arrow(), options)
+        return frame_of(self, self._stored, options)
 
     def to_arrow(self) -> pyarrow.Table:
         """The sample as a table of pyarrow's. It needs the extra `arrow`.

@@ -129,8 +129,10 @@ namespace key_strata {
 constexpr MemoryShare kSorting{1, 4};
 /// They wait here in between, and afterwards.
 constexpr MemoryShare kRuns{1, 16};
-constexpr MemoryShare kStrata{1, 3};
-static_assert(fit_together({kSorting, kRuns, kRuns, kStrata, kCodecs}));
+/// The keys by their groups, and then their parts by the keys.
+constexpr MemoryShare kGrouping{1, 4};
+constexpr MemoryShare kLabels{1, 12};
+static_assert(fit_together({kSorting, kRuns, kRuns, kGrouping, kLabels, kCodecs}));
 }  // namespace key_strata
 
 /// Of the share for choosing, in a sample of so many keys.

@@ -103,9 +103,12 @@ std::vector<std::string> split_at(char separator, std::string_view text) {
 }
 
 bool is_among(std::string_view word, std::string_view list) {
-  return !word.empty() &&
-         fmt::format(" {} ", list).find(fmt::format(" {} ", word)) != std::string::npos &&
-         word.find(' ') == std::string_view::npos;
+  while (!list.empty()) {
+    const std::string_view next = list.substr(0, list.find(' '));
+    if (next == word) return !word.empty();
+    list.remove_prefix(std::min(next.size() + 1, list.size()));
+  }
+  return false;
 }
 
 std::string lower_case(std::string_view text) {

@@ -1,7 +1,9 @@
+#include "base/url.hpp"
 #include "cluster/steps.hpp"
 #include "formats/parquet/partitions.hpp"
 #include "jobs/job.hpp"
 #include "jobs/sample_request.hpp"
+#include "jobs/templates.hpp"
 #include "readers/input_list.hpp"
 #include "readers/piece_reader.hpp"
 
@@ -10,12 +12,18 @@ namespace {
 
 Outcome survey_files(const Steps& steps, const Inputs& inputs, bool stops_at_header) {
   Job job(steps.options, steps.system);
-  Population population(steps.options, job.context());
+  Population population(steps.options, job.context(), steps.intent);
   steps.read_lead(population);
   Task task;
   for (const auto& path : inputs) {
     task.pieces.push_back(RecordReader::open(path, population.setting())->as_piece());
     if (stops_at_header && population.header().is_set()) break;
+  }
+  if (steps.intent.gives_records &&
+      must_choose_templates(population, Selector::create(steps.options)->cohesion())) {
+    throw InputError(population.header().name() +
+                     ": these alignments are paired, and a cluster would part mates; sample them "
+                     "on one machine, or give --allow parted-mates");
   }
   job.report().io.input_blocks = task.blocks(steps.options.block_size);
   return {std::move(task), job.finish()};
@@ -26,7 +34,7 @@ Outcome survey_files(const Steps& steps, const Inputs& inputs, bool stops_at_hea
 Inputs Steps::admit(const Inputs& inputs) const {
   SampleRequest{inputs, options, {}}.check();
   Context context(options, system);
-  return list_inputs(inputs, options, context);
+  return list_inputs(inputs, options, intent, context);
 }
 
 void Steps::read_lead(Population& population) const {
@@ -39,7 +47,9 @@ void Steps::read_lead(Population& population) const {
 
 Outcome Steps::survey_lead(const Inputs& inputs) const {
   const std::set<std::string> text_keys = parquet::keys_of_text(inputs);
-  Outcome outcome = survey_files({options, system, {.text_keys = text_keys}}, inputs, true);
+  Steps with_keys = *this;
+  with_keys.lead.text_keys = text_keys;
+  Outcome outcome = survey_files(with_keys, inputs, true);
   outcome.task.text_keys = text_keys;
   outcome.task.leads_several = inputs.size() > 1;
   return outcome;
@@ -49,9 +59,18 @@ Outcome Steps::survey(const Inputs& inputs) const {
   return survey_files(*this, inputs, false);
 }
 
+void Steps::check_no_mates(const std::vector<Task>& surveys) const {
+  if (!intent.gives_records) return;
+  MateFinder mates;
+  for (const Task& survey : surveys) {
+    for (const Piece& file : survey.pieces)
+      mates.add(name_of_location(file.path), file.first_reads);
+  }
+}
+
 Outcome Steps::count(Task task, const std::filesystem::path& tables) const {
   Job job(options, system);
-  Population population(options, job.context());
+  Population population(options, job.context(), intent);
   read_lead(population);
   std::vector<PieceReader*> readers;
   for (const Piece& piece : task.pieces) {

@@ -13,7 +13,12 @@ namespace {
 /// Takes a task's share of the positions that `draw` wrote.
 class ShareSelector final : public Selector {
  public:
-  ShareSelector(const Share& share, Repeats repeats) : share_(share), repeats_(repeats) {}
+  ShareSelector(const Share& share, const SampleOptions& options)
+      : share_(share),
+        repeats_(options.replace ? Repeats::keep : Repeats::drop),
+        cohesion_(Selector::create(options)->cohesion()) {}
+
+  Cohesion cohesion() const override { return cohesion_; }
 
   Needs needs() const override { return {Needs::Reading::positions, Needs::Counting::required}; }
 
@@ -32,6 +37,7 @@ class ShareSelector final : public Selector {
  private:
   const Share& share_;
   Repeats repeats_;
+  Cohesion cohesion_;
 };
 
 }  // namespace
@@ -42,12 +48,12 @@ Report Steps::fetch(const Task& task, const std::filesystem::path& tables, const
   RecordWriter& file = job.open(part);
   PartWriter framed(file, job.context());
   RecordWriter& writer = kind == PartKind::to_join ? framed : file;
-  Population population(options, job.context());
+  Population population(options, job.context(), intent);
   read_lead(population);
   for (const Piece& piece : task.pieces) {
     population.add(std::make_unique<PieceReader>(piece, tables, population.setting()));
   }
-  ShareSelector selector(share, options.replace ? Repeats::keep : Repeats::drop);
+  ShareSelector selector(share, options);
   Report own;  // The survey and the draw have reported these records and blocks already.
   Subjob subjob(population, {&writer}, own);
   if (kind == PartKind::to_join) subjob.keep_rows();
@@ -63,7 +69,7 @@ Report Steps::join(const Inputs& parts, const Output& output) const {
   Job job(options, system);
   Context& context = job.context();
   RecordWriter& file = job.open(output);
-  Population population(options, context);
+  Population population(options, context, intent);
   read_lead(population);
   const std::unique_ptr<RecordWriter> converter =
       population.header().layout().table ? make_row_writer(file, context, 1) : nullptr;

@@ -34,6 +34,7 @@ struct Steps {
   FileSystem& system;
   /// The files that make the header: see `survey_lead`.
   Task lead = {};
+  Intent intent = {};
 
   /// Throws UsageError if the job cannot run on a cluster. Returns the files: see `list_inputs`.
   Inputs admit(const Inputs& inputs) const;
@@ -45,6 +46,9 @@ struct Steps {
   Outcome survey_lead(const Inputs& inputs) const;
   /// Holds each file's header against the lead's, and learns what it can without a scan.
   Outcome survey(const Inputs& inputs) const;
+
+  /// Throws InputError if the job would part files that are mates, which no one survey need show.
+  void check_no_mates(const std::vector<Task>& surveys) const;
 
   /// Counts what the survey could not. Rank tables go to `tables`, unless that is empty.
   Outcome count(Task task, const std::filesystem::path& tables) const;

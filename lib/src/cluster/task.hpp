@@ -29,8 +29,8 @@ struct Task {
   static Task decode(std::string_view bytes);
 };
 
-/// The lead, and the surveyed files of Parquet that change the table which it makes: by a column
-/// that is optional in them alone, for example. Every later step then has the whole table.
+/// The lead, and the surveyed files that change the header or the Parquet table which it makes: by
+/// a column that is optional in them alone, for example. Every later step then has the whole table.
 Task complete_lead(Task lead, const std::vector<Task>& surveys);
 
 /// Shares out surveyed files, in order, among at least one task of about `task_bytes` each.

@@ -8,6 +8,7 @@ namespace ladle {
 
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(SourceVersion, size, modified_ns, fingerprint, tag)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(RankSummary, records, tail, bytes, cell_size, salt, first_cell)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(FirstReads, names, side)
 
 namespace cluster {
 namespace {
@@ -31,8 +32,8 @@ std::string Task::encode() const {
   for (const Piece& piece : pieces) {
     list.push_back({piece.path.native(), piece.version, piece.cut, piece.can_rank, piece.begin,
                     piece.end, or_null(piece.counted), piece.before, piece.after,
-                    or_null(piece.ranks), piece.table_offset, piece.row_groups,
-                    piece.table_digest});
+                    or_null(piece.ranks), piece.table_offset, piece.row_groups, piece.table_digest,
+                    piece.first_reads});
   }
   std::string bytes;
   Json::to_cbor(Json::array({list, leads_several, text_keys}), bytes);
@@ -43,10 +44,11 @@ Task Task::decode(std::string_view bytes) {
   const Json json = Json::from_cbor(bytes);
   Task task{.leads_several = json.at(1), .text_keys = json.at(2)};
   for (const Json& fields : json.at(0)) {
-    task.pieces.push_back(
-        {fields.at(0).get<std::string>(), fields.at(1), fields.at(2), fields.at(3), fields.at(4),
-         fields.at(5), unless_null<uint64_t>(fields.at(6)), fields.at(7), fields.at(8),
-         unless_null<RankSummary>(fields.at(9)), fields.at(10), fields.at(11), fields.at(12)});
+    task.pieces.push_back({fields.at(0).get<std::string>(), fields.at(1), fields.at(2),
+                           fields.at(3), fields.at(4), fields.at(5),
+                           unless_null<uint64_t>(fields.at(6)), fields.at(7), fields.at(8),
+                           unless_null<RankSummary>(fields.at(9)), fields.at(10), fields.at(11),
+                           fields.at(12), fields.at(13)});
   }
   return task;
 }

@@ -5,7 +5,6 @@
 #include <array>
 #include <cerrno>
 #include <cstdint>
-#include <utility>
 
 #include "base/text.hpp"
 #include "ladle/error.hpp"
@@ -19,41 +18,19 @@ using namespace std::string_view_literals;
 struct WideForm {
   std::string_view name;
   std::string_view mark;
-  /// Where in a unit an ASCII character lies.
-  size_t low_byte;
 };
 
 // UTF-32LE comes first, because its mark begins with that of UTF-16LE.
-constexpr std::array<WideForm, 4> kForms = {{{"UTF-32LE", "\xFF\xFE\0\0"sv, 0},
-                                             {"UTF-32BE", "\0\0\xFE\xFF"sv, 3},
-                                             {"UTF-16LE", "\xFF\xFE"sv, 0},
-                                             {"UTF-16BE", "\xFE\xFF"sv, 1}}};
-
-/// Whether nearly all units are text characters padded with zeros, a line end among them.
-bool is_latin_text_in(const WideForm& form, std::string_view head) {
-  const size_t width = form.mark.size();
-  size_t latin = 0;
-  bool has_line_end = false;
-  for (size_t at = 0; at + width <= head.size(); at += width) {
-    std::string unit(head.substr(at, width));
-    const auto low = static_cast<uint8_t>(std::exchange(unit[form.low_byte], '\0'));
-    if (unit.find_first_not_of('\0') != std::string::npos) continue;
-    if (low < ' ' && low != '\t' && low != '\n' && low != '\r') return false;
-    has_line_end |= low == '\n' || low == '\r';
-    ++latin;
-  }
-  return has_line_end && latin * width * 4 >= head.size() * 3;
-}
+constexpr std::array<WideForm, 4> kForms = {{{"UTF-32LE", "\xFF\xFE\0\0"sv},
+                                             {"UTF-32BE", "\0\0\xFE\xFF"sv},
+                                             {"UTF-16LE", "\xFF\xFE"sv},
+                                             {"UTF-16BE", "\xFE\xFF"sv}}};
 
 }  // namespace
 
 std::optional<WideEncoding> detect_wide_encoding(PeekStream& head) {
   for (const WideForm& form : kForms) {
     if (head.starts_with(form.mark)) return WideEncoding{form.name, form.mark.size()};
-  }
-  if (head.peek_through('\n', 2).find('\0') == std::string_view::npos) return std::nullopt;
-  for (const WideForm& form : kForms) {
-    if (is_latin_text_in(form, head.peek(kPageSize))) return WideEncoding{form.name, 0};
   }
   return std::nullopt;
 }

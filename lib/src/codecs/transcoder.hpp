@@ -17,7 +17,7 @@ struct WideEncoding {
   size_t mark_bytes = 0;
 };
 
-/// UTF-16 or UTF-32, by its byte-order mark or by the zero bytes in Latin text. Consumes nothing.
+/// UTF-16 or UTF-32, by its byte-order mark. Consumes nothing.
 std::optional<WideEncoding> detect_wide_encoding(PeekStream& head);
 
 /// Turns wide text into UTF-8.

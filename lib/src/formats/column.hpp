@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "formats/layout.hpp"
+#include "formats/numbers.hpp"
 #include "ladle/error.hpp"
 
 namespace ladle {
@@ -16,6 +17,30 @@ class BadRecord : public InputError {
   using InputError::InputError;
 };
 
+/// A record that could be read in two ways. Leaving it out would be no answer to that.
+class AmbiguousRecord : public BadRecord {
+ public:
+  using BadRecord::BadRecord;
+};
+
+/// The slow way of `plain_spelling`.
+std::string_view respell(std::string_view value, const Layout& layout);
+
+/// The one spelling by which a value is a group or a key: without spaces around it, and for a whole
+/// number without a fraction of zeros. So " bob " is "bob" and "7.0" is "7", but "07" stays.
+inline std::string_view plain_spelling(std::string_view value, const Layout& layout) {
+  if (value.empty() || layout.verbatim) return value;
+  // One branch for all signs, since a last digit of 0 alone would often be mispredicted.
+  const auto is_low = [](char byte, char limit) {
+    return unsigned{static_cast<uint8_t>(byte) <= limit};
+  };
+  const char last = value.back();
+  const char before_last = value[value.size() - (value.size() > 1 ? 2 : 1)];
+  const unsigned signs = is_low(value.front(), ' ') | is_low(last, ' ') |
+                         (unsigned{last == '0'} & is_low(before_last, '0'));
+  return signs == 0 ? value : respell(value, layout);
+}
+
 /// Takes one column's value from whole records. A value is its text without quotes or escapes, so
 /// it is the same in CSV, TSV and JSON Lines.
 class Column {
@@ -24,6 +49,14 @@ class Column {
 
   /// Valid until the next call, and as long as `record` is. Throws BadRecord.
   virtual std::string_view value(std::string_view record, const Layout& layout) = 0;
+
+  /// The same as a group or a key.
+  virtual std::string_view plain_value(std::string_view record, const Layout& layout) {
+    return plain_spelling(value(record, layout), layout);
+  }
+  /// Whether `value`, which it has just given, says that there is none.
+  virtual bool is_missing(std::string_view value) const { return value.empty(); }
+  virtual DecimalMark decimal_mark(const Layout& layout) const;
 
   /// For another thread. The first record may settle what a name means, so one must have been read.
   virtual std::unique_ptr<Column> clone() const = 0;
@@ -43,10 +76,5 @@ size_t column_index(const std::string& wanted, const std::vector<std::string>& n
 /// "there is no column 'x'; there are 'a', 'b'".
 std::string unknown_name_message(std::string_view noun, std::string_view wanted,
                                  const std::vector<std::string>& names);
-
-/// A finite number of zero or more. Throws BadRecord, which names `column`, and calls the number
-/// `noun`.
-double parse_weight(std::string_view text, const Layout& layout, std::string_view column,
-                    std::string_view noun = "weight");
 
 }  // namespace ladle

@@ -14,42 +14,72 @@ namespace {
 
 using namespace std::string_view_literals;
 
-std::string_view container_of(PeekStream& head, std::string_view suffix) {
+struct Container {
+  std::string_view what;
+  /// How to get records out of it.
+  std::string_view advice = "export its rows as CSV, JSON Lines or Parquet";
+};
+
+constexpr Container kZip{"a zip archive",
+                         "pipe a member in, as with 'unzip -p FILE MEMBER | ladle'"};
+constexpr Container kCram{"a CRAM file", "pipe it in, as with 'samtools view -u FILE | ladle'"};
+constexpr std::string_view kNumPyMagic = "\x93NUMPY";
+constexpr Container kNumPy{"a NumPy file",
+                           "in Python, take the rows at ladle.positions() from "
+                           "numpy.load(FILE, mmap_mode='r')"};
+
+/// An Arrow stream has no magic, but begins with a marker and the size of its schema.
+bool is_arrow_stream(PeekStream& head) {
+  if (!head.starts_with("\xFF\xFF\xFF\xFF")) return false;
+  const std::string_view start = head.peek(8);
+  return start.size() == 8 && start[4] % 4 == 0 && start[7] == '\0';
+}
+
+std::optional<Container> container_of(PeekStream& head, std::string_view suffix) {
   struct Magic {
     std::string_view bytes;
-    std::string_view what;
+    Container container;
   };
   // Each has a byte that text does not.
-  constexpr std::array<Magic, 12> kMagics = {{{"BCF\x02", "a BCF file"},
-                                              {"CRAM\x02", "a CRAM file"},
-                                              {"CRAM\x03", "a CRAM file"},
-                                              {"PK\x05\x06", "a zip archive"},
-                                              {"7z\xBC\xAF", "a 7z archive"},
-                                              {"Rar!\x1A", "a RAR archive"},
-                                              {"\xD0\xCF\x11\xE0", "an xls workbook"},
-                                              {"ARROW1\0"sv, "an Arrow file"},
-                                              {"Obj\x01", "an Avro file"},
-                                              {"SQLite format 3\0"sv, "an SQLite database"},
-                                              {"\x89HDF", "an HDF5 file"},
-                                              {"\x93NUMPY", "a NumPy file"}}};
+  constexpr std::array<Magic, 12> kMagics = {
+      {{"BCF\x02", {"a BCF file", "pipe it in, as with 'bcftools view FILE | ladle'"}},
+       {"CRAM\x02", kCram},
+       {"CRAM\x03", kCram},
+       {"PK\x05\x06", kZip},
+       {"7z\xBC\xAF", {"a 7z archive", "unpack it, and name the folder"}},
+       {"Rar!\x1A", {"a RAR archive", "unpack it, and name the folder"}},
+       {"\xD0\xCF\x11\xE0", {"an xls workbook", "save the sheet as CSV"}},
+       {"ARROW1\0"sv, {"an Arrow file"}},
+       {"Obj\x01", {"an Avro file"}},
+       {"SQLite format 3\0"sv, {"an SQLite database"}},
+       {"\x89HDF", {"an HDF5 file"}},
+       {kNumPyMagic, kNumPy}}};
   for (const Magic& magic : kMagics) {
-    if (head.starts_with(magic.bytes)) return magic.what;
+    if (head.starts_with(magic.bytes)) return magic.container;
   }
-  if (suffix == ".bed" && head.starts_with("l\x1B\x01")) return "a PLINK genotype file";
+  if (is_arrow_stream(head)) return Container{"an Arrow stream"};
+  if (suffix == ".bed" && head.starts_with("l\x1B\x01")) {
+    return Container{"a PLINK genotype file", "export it as VCF"};
+  }
   if (head.starts_with("PK\x03\x04")) {
     const std::string_view start = head.peek(kPageSize);
     const bool is_workbook = suffix == ".xlsx" || start.find("xl/work") != std::string_view::npos;
-    return is_workbook ? "an xlsx workbook" : "a zip archive";
+    return is_workbook ? Container{"an xlsx workbook", "save the sheet as CSV"} : kZip;
   }
   constexpr size_t kTarMagicAt = 257;
   if (head.peek_through('\n', kTarMagicAt).find('\0') != std::string_view::npos) {
     const std::string_view start = head.peek(kTarMagicAt + 6);
     if (start.size() == kTarMagicAt + 6 &&
         (start.ends_with("ustar\0"sv) || start.ends_with("ustar "))) {
-      return "a tar archive";
+      return Container{"a tar archive", "unpack it, and name the folder"};
     }
   }
-  return {};
+  return std::nullopt;
+}
+
+[[noreturn]] void refuse_container(const Sniffing& input, const Container& container) {
+  input.refuse(
+      fmt::format("this is {}, which ladle does not read; {}", container.what, container.advice));
 }
 
 struct Compression {
@@ -126,8 +156,7 @@ bool is_binary_control(char byte) {
 void refuse_containers(const Sniffing& input) {
   if (const Compression* kind = compression_of(input)) {
     throw InputError(fmt::format(
-        "{}: this is {} data, which ladle cannot decode; pipe it in, as with '{} < FILE | ladle', "
-        "or give --record-size or -f lines",
+        "{}: this is {} data, which ladle cannot decode; pipe it in, as with '{} < FILE | ladle'",
         input.name, kind->name, kind->decoder));
   }
   if (kBam.recognises(input.head, '\n')) {
@@ -139,28 +168,41 @@ void refuse_containers(const Sniffing& input) {
   if (input.suffix == ".parquet" && "PAR1"sv.starts_with(input.head.peek(4))) {
     throw InputError(input.name + ": truncated: this Parquet file is empty; get a whole copy");
   }
-  if (input.suffix == ".parquet") {
-    input.context.note_about(input.name,
-                             "its name says Parquet, but its first bytes do not, so it is read as "
-                             "text; if it is a failed download or a Git LFS pointer, get the file");
-  }
-  if (const std::string_view what = container_of(input.head, input.suffix); !what.empty()) {
-    throw InputError(fmt::format(
-        "{}: this is {}, not a sequence of records; unpack it or export it as text, or give "
-        "--record-size or -f lines",
-        input.name, what));
+  if (const auto container = container_of(input.head, input.suffix))
+    refuse_container(input, *container);
+  if (input.suffix == ".parquet" && input.is_format_guessed()) {
+    input.refuse(
+        "its name says Parquet, but its first bytes do not; get a good copy, or give --format");
   }
 }
 
-void note_if_binary(const Sniffing& input) {
+void refuse_stand_ins(const Sniffing& input) {
+  if (input.head.starts_with("version https://git-lfs.github.com/spec/")) {
+    input.refuse("this is a Git LFS pointer, and not the data; fetch that with 'git lfs pull'");
+  }
+  if (input.options.record_start) return;
+  const std::string start = lower_case(trimmed(input.head.peek_some().substr(0, 256)));
+  if (start.starts_with("<!doctype html") || start.starts_with("<html")) {
+    input.refuse(
+        "this is a web page, such as a failed download leaves; get the data, or give -f lines to "
+        "sample the page's lines");
+  }
+}
+
+void refuse_binary(const Sniffing& input) {
   // One byte in 15 of compressed data is such a control, and more of most other binary data.
   constexpr size_t kOneByteIn = 64;
-  const std::string_view start = input.head.peek_some().substr(0, kPageSize);
+  const std::string_view start = input.first_page();
   const auto controls = static_cast<size_t>(std::ranges::count_if(start, is_binary_control));
   if (controls < 2 || controls * kOneByteIn < start.size()) return;
-  input.context.note_about(input.name,
-                           "this looks binary, but is cut at its line ends; decompress it, or "
-                           "settle it with --record-size, -z or -f lines");
+  input.refuse(
+      "this looks binary; say what a record is with --record-size, -z or -f lines, or if it is "
+      "UTF-16 or UTF-32 without a byte-order mark, convert it, as with 'iconv -f UTF-16LE -t "
+      "UTF-8'");
+}
+
+void refuse_unsaid_header(const Sniffing& input) {
+  if (!input.has_header() && input.head.starts_with(kNumPyMagic)) refuse_container(input, kNumPy);
 }
 
 }  // namespace ladle

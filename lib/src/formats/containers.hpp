@@ -10,7 +10,13 @@ namespace ladle {
 /// compression that ladle cannot decode.
 void refuse_containers(const Sniffing& input);
 
-/// Makes a note if the head is of no known kind, but does not look like text.
-void note_if_binary(const Sniffing& input);
+/// Throws InputError for what a failed download leaves: a web page, or a Git LFS pointer.
+void refuse_stand_ins(const Sniffing& input);
+
+/// Throws InputError if the head is of no known kind, but does not look like text.
+void refuse_binary(const Sniffing& input);
+
+/// For fixed-size records: throws InputError if a header that ladle knows would count among them.
+void refuse_unsaid_header(const Sniffing& input);
 
 }  // namespace ladle

@@ -23,6 +23,9 @@ void HeaderReader::read(HeaderExtent extent) {
                        counted(extent.bytes, "byte")));
   }
   take_lines(extent.lines);
+  const std::optional<uint64_t> names_offset = layout_.names_offset;
+  for (uint64_t row = 0; row < extent.rows_below_names; ++row) take_lines(1);
+  layout_.names_offset = names_offset;
   if (layout_.format->extend_header != nullptr && !extent.is_final) {
     layout_.format->extend_header(*this);
   }

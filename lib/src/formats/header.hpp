@@ -5,7 +5,6 @@
 
 #include "formats/layout.hpp"
 #include "storage/byte_stream.hpp"
-#include "storage/context.hpp"
 
 namespace ladle {
 
@@ -17,6 +16,8 @@ struct HeaderExtent {
   uint64_t lines = 0;
   /// Whether the format may add nothing to it.
   bool is_final = false;
+  /// The rows between the names and the records, such as one of units.
+  uint64_t rows_below_names = 0;
 };
 
 bool skip_byte_order_mark(PeekStream& head);
@@ -26,13 +27,8 @@ bool skip_byte_order_mark(PeekStream& head);
 class HeaderReader {
  public:
   HeaderReader(PeekStream& head, const std::string& name, Layout& layout,
-               const ByteConsumer& consume, Context& context)
-      : head_(head),
-        context_(context),
-        name_(name),
-        layout_(layout),
-        consume_(consume),
-        start_(head.position()) {}
+               const ByteConsumer& consume)
+      : head_(head), name_(name), layout_(layout), consume_(consume), start_(head.position()) {}
 
   /// That extent, and whatever the format adds to it.
   void read(HeaderExtent extent);
@@ -43,7 +39,6 @@ class HeaderReader {
   PeekStream& rest() { return head_; }
   bool at_end() { return head_.peek_some().empty(); }
   Layout& layout() { return layout_; }
-  void note(const std::string& text) { context_.note_about(name_, text); }
   /// Says that the line which is next may name the columns.
   void mark_names() { layout_.names_offset = head_.position() - start_; }
   /// False if the input ends first.
@@ -61,7 +56,6 @@ class HeaderReader {
   void take(std::string_view fragment);
 
   PeekStream& head_;
-  Context& context_;
   const std::string& name_;
   Layout& layout_;
   const ByteConsumer& consume_;

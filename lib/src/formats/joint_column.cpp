@@ -43,12 +43,23 @@ class JointColumn final : public Column {
 
   std::string_view value(std::string_view record, const Layout& layout) override {
     if (columns_.empty()) settle(record, layout);
-    if (columns_.size() == 1) return columns_.front()->value(record, layout);
     joined_.clear();
-    for (const auto& column : columns_) append_joint_value(column->value(record, layout), joined_);
+    is_missing_ = true;
+    for (const auto& column : columns_) {
+      const std::string_view part = column->plain_value(record, layout);
+      is_missing_ = is_missing_ && column->is_missing(part);
+      if (columns_.size() == 1) return part;
+      append_joint_value(part, joined_);
+    }
     joined_.pop_back();
     return joined_;
   }
+
+  std::string_view plain_value(std::string_view record, const Layout& layout) override {
+    return value(record, layout);
+  }
+
+  bool is_missing(std::string_view /*value*/) const override { return is_missing_; }
 
   void list_leaves(std::vector<size_t>& leaves) const override {
     for (const auto& column : columns_) column->list_leaves(leaves);
@@ -73,6 +84,7 @@ class JointColumn final : public Column {
   std::vector<Meaning> unsettled_;
   Columns columns_;
   std::string joined_;
+  bool is_missing_ = false;
 };
 
 Columns columns_between_commas(const std::string& name, const RecordFormat& format,

@@ -3,8 +3,17 @@
 #include <fmt/core.h>
 
 #include "formats/record_format.hpp"
+#include "formats/registry.hpp"
 
 namespace ladle {
+
+void Layout::share_memory_with(const Layout& other) {
+  const auto share = [](auto& ours, const auto& theirs) {
+    if (ours && theirs && *ours == *theirs) ours = theirs;
+  };
+  share(header_rows, other.header_rows);
+  share(definitions, other.definitions);
+}
 
 std::unique_ptr<Scanner> Layout::make_scanner() const {
   return format->make_scanner(*this);
@@ -37,6 +46,10 @@ std::string Layout::signature() const {
                                  quoted ? static_cast<uint8_t>(delimiter) : 0, data_start);
   if (escape) text += fmt::format(" escape={}", static_cast<uint8_t>(*escape));
   if (interleaved) text += " interleaved";
+  if (spaced && quoted) text += " spaced";
+  if (format->rules > 1 && !verbatim) text += fmt::format(" rules={}", format->rules);
+  if (bad_lines == BadLines::kept && format_of_suffix(suffix) != format && is_guessed)
+    text += " mixed";
   if (!record_start.empty()) text += " pattern=" + record_start;
   return text;
 }

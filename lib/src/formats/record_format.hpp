@@ -9,6 +9,7 @@
 #include "base/record_sink.hpp"
 #include "formats/column.hpp"
 #include "formats/header.hpp"
+#include "formats/intent.hpp"
 #include "formats/record_finder.hpp"
 #include "formats/scanner.hpp"
 #include "formats/sizer.hpp"
@@ -27,20 +28,34 @@ struct Sniffing {
   std::string suffix;
   const InputOptions& options;
   Context& context;
+  const Intent& intent;
+  /// The layout of the population's first input, if this is a later one.
+  const Layout* first = nullptr;
+  /// The suffix that a server's Content-Type stands for; empty if there is none.
+  std::string_view declared_suffix = {};
   /// These start as what the options and the first line end say.
   Layout layout = {};
   HeaderExtent header = {};
 
   bool has_header() const { return header.bytes > 0 || header.lines > 0; }
   bool is_format_guessed() const { return options.format == Format::automatic; }
+  /// The first page, or of a pipe whose records should flow, as much of that as has come.
+  std::string_view first_page() const {
+    return context.prefers_prompt_output() ? head.peek_some().substr(0, kPageSize)
+                                           : head.peek(kPageSize);
+  }
+  /// Throws InputError.
+  [[noreturn]] void refuse(std::string_view reason) const {
+    throw InputError(name + ": " + std::string(reason));
+  }
   /// Whether the options say exactly where the header ends, or that there is none.
   bool is_header_given() const {
     return options.header_lines || options.header_bytes || options.header == false;
   }
 };
 
-/// Passes records on, and makes a note if one suggests a wrong reading of the input. It throws
-/// InputError for one that is wrong for certain.
+/// Passes the chosen records on, and makes a note of an odd one. It throws InputError for one that
+/// the selection must not have chosen by itself.
 class RecordAudit : public RecordSink {
  public:
   /// Audits the whole records at the start of the data, so that even a count has seen some.
@@ -49,7 +64,7 @@ class RecordAudit : public RecordSink {
 
 /// Which records a selection never parts.
 struct Cohesion {
-  /// All of them go to one output.
+  /// All of them go to one output, or the user has said which go together.
   bool is_total = false;
   /// Those that agree in these columns stay together.
   std::vector<std::string> key = {};
@@ -77,6 +92,19 @@ struct ColumnSource {
 /// Reads a whole header, and passes on what it makes of it.
 using HeaderFilter = void (*)(PeekStream& header, const Layout& layout, const ByteConsumer& out);
 
+/// Gathers the header lines that later inputs have and the first lacks.
+class HeaderMerger {
+ public:
+  virtual ~HeaderMerger() = default;
+
+  /// Throws InputError, without a file name, if `later` contradicts an earlier header.
+  virtual void add(PeekStream& first, PeekStream& later, const Layout& layout) = 0;
+  /// Passes on the first header with those lines.
+  virtual void merge(PeekStream& first, const Layout& layout, const ByteConsumer& out) const = 0;
+  /// It changes whenever a line is gathered, and is 0 until then.
+  virtual uint64_t digest() const = 0;
+};
+
 /// All that is known of one format. It is a constant: what differs between inputs is in their
 /// Layout.
 ///
@@ -91,6 +119,9 @@ struct RecordFormat {
   /// Null only for a format with a reader of its own.
   std::unique_ptr<Scanner> (*make_scanner)(const Layout& layout);
 
+  /// It grows when a release changes what a record is, so that older indexes are made anew.
+  unsigned rules = 1;
+
   /// Whether the content is unmistakable. Of text, it is asked only if the name says nothing.
   bool (*recognises)(PeekStream& head, char terminator) = nullptr;
   /// Settles the rest of the layout, and the header's extent. May throw InputError.
@@ -99,6 +130,11 @@ struct RecordFormat {
   void (*extend_header)(HeaderReader& header) = nullptr;
   /// Passes on the part of a header that all inputs must share. By default, that is all of it.
   HeaderFilter essence_of_header = nullptr;
+  /// Where `header_mark` is set: what a line of the header defines. Empty if it may differ between
+  /// inputs, as a date may.
+  std::string (*definition_in)(std::string_view line) = nullptr;
+  /// Set if the headers of several inputs are merged.
+  std::unique_ptr<HeaderMerger> (*make_header_merger)() = nullptr;
   /// Passes on a header without its claim that the records are sorted.
   HeaderFilter unsorted_header = nullptr;
   /// Empty if a record's start cannot be found in mid-file.
@@ -112,6 +148,8 @@ struct RecordFormat {
   SizerFactory make_byte_sizer = sizer_of<ByteSizer>;
   /// Set if its records have bases.
   SizerFactory make_base_sizer = nullptr;
+  /// Set if only some of those count towards a coverage.
+  SizerFactory make_coverage_sizer = nullptr;
   /// May return null, as it should if it only makes notes and nobody takes them.
   std::unique_ptr<RecordAudit> (*make_audit)(const AuditSetting& setting) = nullptr;
   /// For people, where the name is too little: "records of 100 bytes".
@@ -128,8 +166,6 @@ struct RecordFormat {
   bool ignores_delimiter = false;
   /// Whether --lines-per-record may stand beside it, and then takes its place.
   bool yields_to_line_groups = false;
-  /// Inputs of formats that both say so, and have equal headers, make one population.
-  bool mixes_with_others = false;
   /// Whether inputs make one population even if their headers differ.
   bool header_is_comment = false;
   /// Whether a record starts with a name that its mate must share.

@@ -75,6 +75,9 @@ void check_record_options(const InputOptions& options) {
               "each says where the header ends");
   refuse_both(options.header == false, "--no-header", has_lines || has_bytes,
               has_lines ? "--header-lines" : "--header-bytes", "one denies the other");
+  if (options.decimal.value_or('.') != '.' && options.decimal != ',') {
+    throw UsageError("--decimal must be . or ,");
+  }
   check_multi_line_options(options);
 }
 

@@ -13,6 +13,13 @@ const std::vector<const RecordFormat*>& all_formats() {
   return formats;
 }
 
+const RecordFormat* format_of_suffix(std::string_view suffix) {
+  for (const RecordFormat* format : all_formats()) {
+    if (!suffix.empty() && is_among(suffix, format->suffixes)) return format;
+  }
+  return nullptr;
+}
+
 const RecordFormat* format_of(Format format) {
   const auto number = static_cast<size_t>(format);
   if (number > all_formats().size()) throw UsageError("there is no such format");

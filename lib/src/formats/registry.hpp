@@ -10,6 +10,9 @@ namespace ladle {
 /// Those of formats.def, in its order.
 const std::vector<const RecordFormat*>& all_formats();
 
+/// The format that has such a suffix as ".csv" for its own. Null if there is none.
+const RecordFormat* format_of_suffix(std::string_view suffix);
+
 /// Null for `automatic`. Throws UsageError for a value that stands for no format.
 const RecordFormat* format_of(Format format);
 

@@ -8,6 +8,7 @@
 #include "formats/lines/known_texts.hpp"
 #include "formats/lines/patterned.hpp"
 #include "formats/registry.hpp"
+#include "formats/tables/tables.hpp"
 
 namespace ladle {
 namespace {
@@ -39,7 +40,32 @@ const RecordFormat* find_binary_format(const Sniffing& input) {
   return nullptr;
 }
 
-const RecordFormat& choose_format(const Sniffing& input) {
+/// For an input whose name and options say nothing. It is lines unless its content, its server or
+/// the call shows otherwise.
+const RecordFormat& guess_format(Sniffing& input) {
+  for (const RecordFormat* format : all_formats()) {
+    if (format->recognises != nullptr && format->recognises(input.head, input.layout.terminator))
+      return *format;
+  }
+  if (input.head.peek_some().empty()) return kLines;
+  const RecordFormat* declared = format_of_suffix(input.declared_suffix);
+  const RecordFormat* written = format_of_suffix(input.intent.output_suffix);
+  const bool has_columns = input.intent.names_columns || declared != nullptr ||
+                           (written != nullptr && written->takes_delimiter);
+  if (input.is_header_given() && !has_columns) return kLines;
+
+  if (declared == &kJsonLines || looks_like_json_lines(input)) return kJsonLines;
+  if (!input.is_header_given()) {
+    if (const RecordFormat* format = format_of_known_text(input)) return *format;
+  }
+  const bool goes_by_output =
+      written != nullptr && written != &kJsonLines && !written->takes_delimiter;
+  if (goes_by_output) return *written;
+  const RecordFormat* table = guess_table(input, has_columns);
+  return table != nullptr ? *table : kLines;
+}
+
+const RecordFormat& choose_format(Sniffing& input) {
   const InputOptions& options = input.options;
   if (options.lines_per_record || options.nul_terminated) return kLines;
   if (options.record_start) return kPatterned;
@@ -51,11 +77,7 @@ const RecordFormat& choose_format(const Sniffing& input) {
       return *format;
   }
   if (options.delimiter || options.escape) return options.delimiter == '\t' ? kTsv : kCsv;
-  for (const RecordFormat* format : all_formats()) {
-    if (format->recognises != nullptr && format->recognises(input.head, input.layout.terminator))
-      return *format;
-  }
-  return kLines;
+  return guess_format(input);
 }
 
 }  // namespace
@@ -69,6 +91,12 @@ std::string content_suffix(const std::filesystem::path& path) {
 void sniff(Sniffing& input) {
   const InputOptions& options = input.options;
   Layout& layout = input.layout;
+  layout.suffix = input.suffix;
+  layout.is_guessed =
+      input.is_format_guessed() && !has_rule_for_text(options) && !options.record_size;
+  layout.verbatim = options.verbatim;
+  layout.skip_bad = options.skip_bad;
+  layout.decimal = options.decimal;
   input.header = {options.header_bytes.value_or(0), options.header_lines.value_or(0)};
   const bool first_record_is_header =
       options.header == true && !options.header_bytes && !options.header_lines;
@@ -76,7 +104,7 @@ void sniff(Sniffing& input) {
     layout.format = &kFixedSize;
     layout.record_size = *options.record_size;
     if (first_record_is_header) input.header.bytes = layout.record_size;
-    return;
+    return refuse_unsaid_header(input);
   }
   if (const RecordFormat* binary = find_binary_format(input)) {
     layout.format = binary;
@@ -84,7 +112,11 @@ void sniff(Sniffing& input) {
     return;
   }
   layout.lines_per_record = options.lines_per_record.value_or(1);
-  if (options.format != Format::lines) refuse_containers(input);
+  if (options.format != Format::lines) {
+    refuse_stand_ins(input);
+    refuse_containers(input);
+    if (!has_rule_for_text(options)) refuse_binary(input);
+  }
   if (options.nul_terminated) {
     layout.terminator = '\0';
   } else {
@@ -96,9 +128,7 @@ void sniff(Sniffing& input) {
     throw UsageError(input.name + " is read as " + layout.description() +
                      ", which has no --escape");
   }
-  if (layout.format != &kLines && !has_rule_for_text(options)) note_if_web_page(input);
   if (layout.format->sniff != nullptr) layout.format->sniff(input);
-  if (input.is_format_guessed() && !has_rule_for_text(options)) note_if_binary(input);
 }
 
 }  // namespace ladle

@@ -10,6 +10,7 @@
 
 #include "base/text.hpp"
 #include "base/url.hpp"
+#include "formats/registry.hpp"
 #include "index/rank_table.hpp"
 #include "ladle/ladle.hpp"
 #include "random/draws.hpp"
@@ -28,6 +29,7 @@ enum SectionType : uint64_t {
   kSourceSection = 1,
   kTagSection = 2,
   kTableSection = 3,
+  kIdentitySection = 4,
   kRestartSection = 5
 };
 
@@ -83,6 +85,8 @@ std::string encode_footer(const IndexSummary& summary) {
     for (const uint64_t number : numbers) put(footer, number);
   };
   if (summary.version.tag != 0) put_numbers(kTagSection, {summary.version.tag});
+  if (const auto& file = summary.identity)
+    put_numbers(kIdentitySection, {file->inode, file->changed_ns});
   if (const auto& table = summary.table) {
     put_numbers(kTableSection,
                 {table->offset, summary.ranks.bytes, summary.ranks.cell_size, summary.ranks.salt});
@@ -111,6 +115,8 @@ IndexSummary decode_sections(std::string_view footer, uint64_t body_size) {
       ranks.tail = fields.bytes();
     } else if (type == kTagSection) {
       summary.version.tag = fields.number();
+    } else if (type == kIdentitySection) {
+      summary.identity = {fields.number(), fields.number()};
     } else if (type == kTableSection) {
       summary.table = {fields.number()};
       ranks.bytes = fields.number();
@@ -171,6 +177,24 @@ void check_fits_object(const IndexSummary& summary, const IndexPlace& place,
   }
 }
 
+FileIdentity identity_of(const ByteSource& source) {
+  const FileStatus* status = source.local_status();
+  return status != nullptr ? FileIdentity{status->inode, status->changed_ns} : FileIdentity();
+}
+
+/// Whether release 0.1.0 may have given this call that signature, although it gets another now.
+/// It read more inputs as lines, and took the first row of every table for its header.
+bool has_earlier_rules(const IndexSummary& summary, const Input& input) {
+  if (summary.identity) return false;
+  const Layout& layout = input.layout();
+  const std::string_view format =
+      std::string_view(summary.signature).substr(0, summary.signature.find(' '));
+  if (format == layout.format->name)
+    return layout.format->rules > 1 || (layout.interleaved && layout.is_guessed);
+  return summary.signature.starts_with("lines size=0 lines=1 ") && layout.is_guessed &&
+         format_of_suffix(layout.suffix) == nullptr;
+}
+
 }  // namespace
 
 std::string bad_index_message(const std::filesystem::path& path, std::string_view reason,
@@ -201,8 +225,8 @@ IndexSummary read_index_summary(const RangeReader& file, Meter& meter) {
   return decode_sections(footer, file_size - kTrailerBytes - size);
 }
 
-void check_index_is_current(const IndexSummary& summary, const IndexPlace& place,
-                            const Input& input) {
+IndexRules check_index_is_current(const IndexSummary& summary, const IndexPlace& place,
+                                  const Input& input) {
   const SourceVersion now = input.source().version();
   if (summary.version.size != now.size) throw BadIndex("it is stale: the file's size has changed");
   if (now.tag != 0) {
@@ -213,7 +237,14 @@ void check_index_is_current(const IndexSummary& summary, const IndexPlace& place
   if (summary.version.fingerprint != now.fingerprint) {
     throw BadIndex("it is stale: the file's contents have changed");
   }
-  if (summary.signature != input.signature()) {
+  // A copy has another inode, and is judged by the above alone.
+  const FileIdentity file = identity_of(input.source());
+  if (summary.identity && summary.identity->inode == file.inode &&
+      summary.identity->changed_ns != file.changed_ns) {
+    throw BadIndex("it is stale: the file's change time (ctime) is another");
+  }
+  const bool has_same_rules = summary.signature == input.signature();
+  if (!has_same_rules && !has_earlier_rules(summary, input)) {
     throw BadIndex("it was made with other format or header options");
   }
   if (summary.table && summary.ranks.cell_size > input.context().block_size()) {
@@ -223,6 +254,7 @@ void check_index_is_current(const IndexSummary& summary, const IndexPlace& place
   const bool fits = input.is_plain() ? summary.table && summary.ranks.bytes <= now.size
                                      : summary.table.has_value() == summary.restarts.has_value();
   if (!fits) throw BadIndex("it is damaged");
+  return has_same_rules ? IndexRules::current : IndexRules::earlier;
 }
 
 void check_index_may_replace(const std::filesystem::path& path, const Input& input) {
@@ -251,6 +283,7 @@ IndexSummary write_index(const std::filesystem::path& path, const Input& input,
     written += bytes.size();
   };
   IndexSummary summary{input.source().version(), input.signature(), ranks};
+  summary.identity = identity_of(input.source());
   if (input.is_plain() || restarts != nullptr) {
     summary.table = {0, TableShape(ranks.cells()).total_bytes()};
     pages.replay(offset, summary.table->size, write);

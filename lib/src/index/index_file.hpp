@@ -14,6 +14,12 @@
 
 namespace ladle {
 
+/// The local file that an index was made of. Both are 0 for any other source.
+struct FileIdentity {
+  uint64_t inode = 0;
+  uint64_t changed_ns = 0;
+};
+
 /// All of an index but its pages.
 struct IndexSummary {
   SourceVersion version;
@@ -22,6 +28,8 @@ struct IndexSummary {
   /// Empty for a file that cannot seek, whose index holds only its count.
   std::optional<Extent> table;
   std::optional<RestartSection> restarts;
+  /// Empty in an index of release 0.1.0.
+  std::optional<FileIdentity> identity;
 };
 
 /// The warning or error about an index that cannot be used.
@@ -31,9 +39,16 @@ std::string bad_index_message(const std::filesystem::path& path, std::string_vie
 /// Reads the end of an index. Throws BadIndex if that is missing or damaged.
 IndexSummary read_index_summary(const RangeReader& file, Meter& meter);
 
-/// Throws BadIndex unless the index was made from `input` as it is now, and as it is now read.
-void check_index_is_current(const IndexSummary& summary, const IndexPlace& place,
-                            const Input& input);
+enum class IndexRules {
+  current,
+  /// An earlier release made it, whose rules for this input's records were others. It may count
+  /// lines that are no records now.
+  earlier
+};
+
+/// Throws BadIndex unless the index was made from `input` as it is now, and with its options.
+[[nodiscard]] IndexRules check_index_is_current(const IndexSummary& summary,
+                                                const IndexPlace& place, const Input& input);
 
 /// Throws UsageError if `path` holds something other than an index, which writing one would
 /// destroy.

@@ -3,12 +3,14 @@
 #include <fmt/core.h>
 #include <xxhash.h>
 
+#include <unistd.h>
 #include <cstdlib>
 #include <vector>
 
 #include "base/url.hpp"
 #include "ladle/error.hpp"
 #include "storage/local/local_source.hpp"
+#include "storage/output_target.hpp"
 #include "storage/remote/remote_source.hpp"
 
 namespace ladle {
@@ -75,6 +77,16 @@ std::unique_ptr<RangeReader> IndexPlace::open(const Input& input) const {
   auto index = ranges_of(File::open_to_read(context.system(), path), input.options().io, context);
   index->expect(Access::random);
   return index;
+}
+
+bool IndexPlace::can_be_replaced() const {
+  if (remote) return false;
+  try {
+    const OutputTarget target(path, OutputTarget::Protection::ignore);
+    return access(target.path().parent_path().c_str(), W_OK) == 0;
+  } catch (const IoError&) {
+    return false;
+  }
 }
 
 uint64_t IndexPlace::modified_ns() const {

@@ -18,6 +18,8 @@ struct IndexPlace {
 
   explicit operator bool() const { return !path.empty(); }
   std::unique_ptr<RangeReader> open(const Input& input) const;
+  /// Whether this process could put a new index in its place.
+  bool can_be_replaced() const;
   /// 0 if it is not known.
   uint64_t modified_ns() const;
 };

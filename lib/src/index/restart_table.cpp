@@ -26,14 +26,17 @@ uint64_t checksum_of(const RestartEntry& entry, uint64_t number, uint64_t salt) 
 
 }  // namespace
 
-RestartRecorder::RestartRecorder(const Input& input)
-    : input_(input), windows_(input.context(), kMiB), entries_(input.context(), kMiB) {}
+RestartRecorder::RestartRecorder(const Input& input, std::optional<uint64_t> spacing)
+    : input_(input),
+      spacing_(spacing),
+      windows_(input.context(), kMiB),
+      entries_(input.context(), kMiB) {}
 
 bool RestartRecorder::wants(const RestartPoint& point) {
   if (point.decoded_offset == last_decoded_) return false;
   if (!point.is_inside_member && second_member_ == 0) second_member_ = point.decoded_offset;
   const uint64_t distance = point.decoded_offset - last_decoded_;
-  if (const auto spacing = input_.options().restart_spacing) return distance >= *spacing;
+  if (spacing_) return distance >= *spacing_;
   if (!point.is_inside_member) return distance >= 32 * kKiB;
   // As dense as 3% of the file allows, the rank table and the next window included.
   const uint64_t table = point.decoded_offset / input_.cell_size() * sizeof(Tally) * 101 / 100;

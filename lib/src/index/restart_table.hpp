@@ -35,7 +35,8 @@ struct RestartSection {
 /// Chooses restart points as a file is decoded, and writes them out.
 class RestartRecorder final : public RestartLog {
  public:
-  explicit RestartRecorder(const Input& input);
+  /// `spacing` is as --restart-spacing.
+  RestartRecorder(const Input& input, std::optional<uint64_t> spacing);
 
   void note_stored(std::string_view bytes) override { checksums_.append(bytes); }
   bool wants(const RestartPoint& point) override;
@@ -56,6 +57,7 @@ class RestartRecorder final : public RestartLog {
   void begin_span(const RestartEntry& entry);
 
   const Input& input_;
+  std::optional<uint64_t> spacing_;
   Spool windows_;
   Spool entries_;
   /// It joins those once its end, and so its checksum, is known.

@@ -9,6 +9,7 @@
 #include "jobs/jobs.hpp"
 #include "jobs/mates.hpp"
 #include "jobs/sample_request.hpp"
+#include "output/output_names.hpp"
 #include "readers/input_list.hpp"
 #include "selection/refusals.hpp"
 
@@ -129,7 +130,7 @@ std::string explain_call(const Inputs& inputs, const SampleOptions& options,
   const SampleRequest request{inputs, options, outputs, paired};
   request.check();
   Context context(options);
-  const ListedInputs listed = list_mates(inputs, paired, options, context);
+  const ListedInputs listed = list_mates(inputs, paired, options, request.intent(), context);
   Context share(context, static_cast<unsigned>(request.mates()));
   OutputSet names(listed.files, options);
   if (!options.at.empty()) names.protect(options.at);
@@ -137,11 +138,12 @@ std::string explain_call(const Inputs& inputs, const SampleOptions& options,
   if (options.save_positions) names.check({*options.save_positions}, context);
   std::deque<Forecaster> mates;
   for (size_t mate = 0; mate < request.mates(); ++mate) {
-    names.check(request.outputs_of(mate), share);
-    mates.emplace_back(paired ? listed.of_mates[mate] : listed.files, options, share);
+    names.check(request.outputs_of(mate), share, options);
+    mates.emplace_back(paired ? listed.of_mates[mate] : listed.files, options, request.intent(),
+                       paired, share);
     for (const Output& output : request.outputs_of(mate)) {
       const auto* file = std::get_if<Output::File>(&output.target());
-      if (file != nullptr) check_output_name(file->path, mates.back().format(), share);
+      if (file != nullptr) check_output_name(file->path, mates.back().population().header());
     }
   }
 

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "jobs/sample_request.hpp"
+#include "jobs/templates.hpp"
 #include "storage/side_by_side.hpp"
 
 namespace ladle {
@@ -26,9 +27,11 @@ uint64_t scans_of(const ReadPlan& read) {
 
 }  // namespace
 
-Forecaster::Forecaster(const Inputs& inputs, const SampleOptions& options, Context& context)
-    : population_(inputs, options, context) {
-  for (auto selector = Selector::create(options); selector;
+Forecaster::Forecaster(const Inputs& inputs, const SampleOptions& options, const Intent& intent,
+                       bool is_mate, Context& context)
+    : population_(inputs, options, context, intent),
+      keyed_(is_mate ? std::nullopt : with_templates_as_keys(options, population_)) {
+  for (auto selector = Selector::create(keyed_ ? *keyed_ : options); selector;
        selector = selectors_.back()->fallback()) {
     plans_.push_back(plan_job(population_, selector->needs(), wishes_of(options)));
     selector->check_inputs(population_);

@@ -27,7 +27,8 @@ struct Prediction {
 class Forecaster {
  public:
   /// Throws what a run would before its scan.
-  Forecaster(const Inputs& inputs, const SampleOptions& options, Context& context);
+  Forecaster(const Inputs& inputs, const SampleOptions& options, const Intent& intent, bool is_mate,
+             Context& context);
 
   const Population& population() const { return population_; }
   const RecordFormat& format() const { return *population_.header().layout().format; }
@@ -56,6 +57,8 @@ class Forecaster {
   auto ask_readers(const Ask& ask) const;
 
   Population population_;
+  /// The options in place of those given, for paired alignments.
+  std::optional<SampleOptions> keyed_;
   std::vector<std::unique_ptr<Selector>> selectors_;
   std::vector<Plan> plans_;
   std::optional<uint64_t> exact_records_;

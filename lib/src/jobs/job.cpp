@@ -1,4 +1,5 @@
 #include "jobs/job.hpp"
+#include "formats/sniff.hpp"
 
 #include <sys/random.h>
 #include <unistd.h>
@@ -7,9 +8,18 @@
 
 namespace ladle {
 
-Job::Job(const InputOptions& options, const Inputs& named, FileSystem& system, bool paired)
+Intent intent_to_write(const std::vector<Output>& outputs, bool names_columns) {
+  Intent intent{.gives_records = true, .names_columns = names_columns};
+  const auto* file = outputs.empty() ? nullptr : std::get_if<Output::File>(&outputs[0].target());
+  if (file != nullptr) intent.output_suffix = content_suffix(file->path);
+  return intent;
+}
+
+Job::Job(const InputOptions& options, const Inputs& named, FileSystem& system, Intent intent,
+         bool paired)
     : context_(options, system),
-      inputs_(list_mates(named, paired, options, context_)),
+      intent_(std::move(intent)),
+      inputs_(list_mates(named, paired, options, intent_, context_)),
       outputs_(inputs_.files, options) {
   outputs_.open_report(options.report_file, system);
 }
@@ -47,7 +57,7 @@ Report Job::finish() {
   report_.block_size = context_.block_size();
   report_.peak_memory_bytes = peak_resident_bytes();
   report_.seconds.total = stopwatch_.lap();
-  outputs_.commit(report_);
+  outputs_.commit(report_, context_.system());
   return report_;
 }
 

@@ -10,16 +10,21 @@
 
 namespace ladle {
 
+/// For a job that writes records to these outputs.
+Intent intent_to_write(const std::vector<Output>& outputs, bool names_columns);
+
 /// What every job has: a context, outputs that appear together at the end, and a report.
 class Job {
  public:
   /// Lists the inputs. No output may be one of them, or an index.
-  Job(const InputOptions& options, const Inputs& named, FileSystem& system, bool paired = false);
+  Job(const InputOptions& options, const Inputs& named, FileSystem& system, Intent intent = {},
+      bool paired = false);
   /// A job that is given its pieces, or reads no input.
   Job(const RunOptions& options, FileSystem& system);
 
   const Inputs& inputs() const { return inputs_.files; }
   const Inputs& inputs_of(size_t mate) const { return inputs_.of_mates.at(mate); }
+  const Intent& intent() const { return intent_; }
   Context& context() { return context_; }
   OutputSet& outputs() { return outputs_; }
   Report& report() { return report_; }
@@ -37,6 +42,7 @@ class Job {
   Stopwatch stopwatch_;
   std::optional<uint64_t> kernel_bytes_before_ = kernel_read_bytes();
   Context context_;
+  Intent intent_;
   ListedInputs inputs_;
   OutputSet outputs_;
   Report report_;

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "formats/layout.hpp"
 #include "ladle/ladle.hpp"
 #include "storage/file_system.hpp"
 
@@ -8,14 +7,17 @@
 
 namespace ladle {
 
+class CommonHeader;
+using HeaderVisitor = std::function<void(const CommonHeader&)>;
+
 /// Whether a call must give -n, as nothing else in it says how many records to take. May throw
 /// UsageError.
 bool needs_count(const SampleOptions& options);
 
-/// `layout`, unless null, learns how the records were read. Those of Parquet then stay rows, as
+/// `on_header`, unless empty, learns how the records were read. Those of Parquet then stay rows, as
 /// formats/parquet/row.hpp has them.
 Report run_sample(const Inputs& inputs, const SampleOptions& options, const Output& output,
-                  FileSystem& system, Layout* layout = nullptr);
+                  FileSystem& system, const HeaderVisitor& on_header = {});
 Report run_sample_paired(const Inputs& mates, const SampleOptions& options,
                          const std::vector<Output>& outputs, FileSystem& system);
 /// As `explain`, for a whole call. It refuses what a run would refuse before its scan, and touches

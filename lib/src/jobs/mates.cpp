@@ -77,7 +77,7 @@ void run_mates(Job& job, const Inputs& inputs, const InputOptions& options, cons
   std::vector<std::string> files(mates);
   run_side_by_side(job.context(), mates, [&](size_t mate) {
     const Inputs& lanes = job.inputs_of(mate);
-    Population population(lanes, options, share);
+    Population population(lanes, options, share, job.intent());
     Subjob subjob(population, writers[mate], reports[mate], &names[mate], mates);
     work(mate, subjob);
     files[mate] =

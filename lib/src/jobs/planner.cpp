@@ -48,6 +48,12 @@ Plan route_to_positions(Population& population, const Needs& needs, const Wishes
   }
   if (uses_count && population.known_records()) return {Route::seek, "the index has the count"};
   if (wishes.save_index) return {Route::seek, "the scan is kept as an index"};
+  // Counting first would copy a pipe, and hold up its records.
+  if (population.can_reread() && !all_inputs(population, [](const ReaderFacts& facts) {
+        return !facts.has_index_to_migrate;
+      })) {
+    return {Route::seek, "one scan renews the index of an earlier release"};
+  }
   if (!uses_count) return {Route::open_ended, "each record is decided on as it comes"};
   if (wishes.strategy == Strategy::seek) return {Route::seek, "asked for"};
   if (wishes.records) return {Route::known_count, "the count is given"};
@@ -87,7 +93,7 @@ Plan choose_route(Population& population, const Needs& needs, const Wishes& wish
 ReadPlan::Counting choose_counting(const ReaderFacts& facts, Route route, const Wishes& wishes) {
   using Counting = ReadPlan::Counting;
   if (facts.can_fetch || facts.has_index) return Counting::none;
-  if (wishes.save_index) return Counting::write_index;
+  if (wishes.save_index || facts.has_index_to_migrate) return Counting::write_index;
   if (facts.records) return Counting::none;
   // A pipe is spooled, which makes it plain.
   const bool can_rank = facts.can_rank || !facts.can_reread;

@@ -64,7 +64,7 @@ class Collector final : public RecordSink {
 
 RecordLookup::RecordLookup(const Inputs& named, const InputOptions& options, FileSystem& system)
     : context_(options, system),
-      inputs_(absolute_files(list_inputs(named, options, context_))),
+      inputs_(absolute_files(list_inputs(named, options, {.gives_records = true}, context_))),
       population_(inputs_, options, context_),
       size_(prepare()) {}
 

@@ -2,6 +2,7 @@
 #include "jobs/mates.hpp"
 #include "jobs/output_log.hpp"
 #include "jobs/sample_request.hpp"
+#include "jobs/templates.hpp"
 #include "output/sharded_writer.hpp"
 #include "selection/refusals.hpp"
 
@@ -53,13 +54,14 @@ void sample_population(const Sampling& sampling, Subjob& subjob, RecordWriter* p
     subjob.report().shards = subjob.writers().front()->files().size();
 }
 
-Report run(const SampleRequest& request, FileSystem& system, Layout* layout) {
+Report run(const SampleRequest& request, FileSystem& system, const HeaderVisitor& on_header) {
   request.check();
   if (request.outputs.empty()) throw UsageError(kOneOutputEach);
   const SampleOptions& options = request.options;
-  Job job(options, request.inputs, system, request.paired);
+  Job job(options, request.inputs, system, request.intent(), request.paired);
   Context& context = job.context();
-  const std::unique_ptr<Selector> selector = Selector::create(options);
+  std::optional<SampleOptions> keyed;  // It must outlive its selector.
+  std::unique_ptr<Selector> selector = Selector::create(options);
   if ((selector->needs().decides_at_once || options.records) && !options.shuffle) {
     context.prefer_prompt_output();
   }
@@ -70,23 +72,24 @@ Report run(const SampleRequest& request, FileSystem& system, Layout* layout) {
   };
   const uint64_t seed = job.settle_seed(options.seed);
   selector->load(context);
-  const Sampling sampling{options, *selector, seed,
-                          options.shuffle ? random_order(seed) : selector->order()};
+  const Order order = options.shuffle ? random_order(seed) : selector->order();
 
   if (request.paired) {
     run_mates(job, request.inputs, options, open, [&](size_t mate, Subjob& subjob) {
-      sample_population(sampling, subjob, mate == 0 ? positions : nullptr);
+      sample_population({options, *selector, seed, order}, subjob, mate == 0 ? positions : nullptr);
     });
   } else {
     std::vector<RecordWriter*> writers = open(0, context);
-    Population population(job.inputs(), options, context);
+    Population population(job.inputs(), options, context, job.intent());
+    keyed = with_templates_as_keys(options, population);
+    if (keyed) selector = Selector::create(*keyed);
     Subjob subjob(population, std::move(writers), job.report());
-    if (layout != nullptr) {
+    if (on_header) {
       subjob.keep_rows();
       population.header().read_categories();  // Whoever keeps rows may write them later.
     }
-    sample_population(sampling, subjob, positions);
-    if (layout != nullptr) *layout = population.header().layout();
+    sample_population({options, *selector, seed, order}, subjob, positions);
+    if (on_header) on_header(population.header());
   }
   selector->review(job.report(), context);
   return job.finish();
@@ -104,13 +107,13 @@ bool needs_count(const SampleOptions& options) {
 }
 
 Report run_sample(const Inputs& inputs, const SampleOptions& options, const Output& output,
-                  FileSystem& system, Layout* layout) {
-  return run({inputs, options, {output}}, system, layout);
+                  FileSystem& system, const HeaderVisitor& on_header) {
+  return run({inputs, options, {output}}, system, on_header);
 }
 
 Report run_sample_paired(const Inputs& mates, const SampleOptions& options,
                          const std::vector<Output>& outputs, FileSystem& system) {
-  return run({mates, options, outputs, true}, system, nullptr);
+  return run({mates, options, outputs, true}, system, {});
 }
 
 Report sample(const Inputs& inputs, const SampleOptions& options, const Output& output) {

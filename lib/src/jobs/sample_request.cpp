@@ -24,13 +24,22 @@ void SampleRequest::check() const {
     throw UsageError(paired ? "--paired needs one --rest for each input" : "--rest is given twice");
   }
   check_input_options(inputs, options);
-  if (options.at == "-" &&
-      (options.files_from == "-" || std::ranges::count(inputs, options.at) > 0)) {
+  if (options.at == "-" && (std::ranges::count(options.files_from, options.at) > 0 ||
+                            std::ranges::count(inputs, options.at) > 0)) {
     throw UsageError("--at - takes standard input, so name a file for the records");
   }
   check_sharding(options, outputs);
   refuse_both(options.shard_bytes.has_value(), "--shard-bytes", paired, "--paired",
               "the mates' shards would end at different records; use --shard-records");
+}
+
+Intent SampleRequest::intent() const {
+  const Intent first = intent_to_write(outputs, column_option(options) != nullptr);
+  // Mates may be of different formats, and then one's output says nothing of another.
+  const bool are_alike = std::ranges::all_of(outputs, [&](const Output& output) {
+    return intent_to_write({output}, false).output_suffix == first.output_suffix;
+  });
+  return are_alike ? first : intent_to_write({}, first.names_columns);
 }
 
 std::vector<Output> SampleRequest::outputs_of(size_t mate) const {

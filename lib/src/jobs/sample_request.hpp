@@ -20,6 +20,8 @@ struct SampleRequest {
   /// Throws UsageError, with the reason, for whatever the call alone shows to be wrong.
   void check() const;
 
+  Intent intent() const;
+
   /// The output of a mate, and then its rest.
   std::vector<Output> outputs_of(size_t mate) const;
 };

@@ -6,13 +6,13 @@
 #include "jobs/job.hpp"
 #include "jobs/jobs.hpp"
 #include "jobs/mates.hpp"
+#include "jobs/templates.hpp"
+#include "output/output_names.hpp"
 #include "selection/refusals.hpp"
 #include "selection/split/splitter.hpp"
 
 namespace ladle {
 namespace {
-
-constexpr std::string_view kMateMark = "{mate}";
 
 void check_options(const Inputs& inputs, const SplitOptions& options) {
   if (options.paired) check_mates(inputs, options);
@@ -23,9 +23,6 @@ void check_options(const Inputs& inputs, const SplitOptions& options) {
               "every record is read anyway; use 'ladle index'");
   refuse_both(reads_columns, option, options.paired, "--paired",
               "the mates' columns could select different positions");
-  if (options.skip_bad && !reads_columns) {
-    throw UsageError("--skip-bad goes with --group-by or --key; no other split reads columns");
-  }
 }
 
 std::unique_ptr<Splitter> splitter_for(const SplitOptions& options, const PartSizes& sizes) {
@@ -73,8 +70,9 @@ void note_empty_parts(const std::vector<uint64_t>& parts, Context& context) {
 
 void split_population(Subjob& subjob, const SplitOptions& options, const PartSizes& sizes,
                       uint64_t seed) {
-  const std::unique_ptr<Splitter> splitter = splitter_for(options, sizes);
   Population& population = subjob.population();
+  const std::unique_ptr<Splitter> splitter =
+      splitter_for(with_templates_as_keys(options, population).value_or(options), sizes);
   const Plan plan = plan_job(population, splitter->needs(), {.save_index = options.save_index});
   Dealer dealer(*splitter, subjob.writers());
   subjob.execute(plan, *splitter, seed, dealer);
@@ -82,28 +80,31 @@ void split_population(Subjob& subjob, const SplitOptions& options, const PartSiz
   Report& report = subjob.report();
   report.parts = dealer.counts();
   report.sampled = report.records - report.skipped;
+  splitter->review_parts(report.parts, population);
   note_empty_parts(report.parts, population.context());
 }
 
 Report run(const Inputs& inputs, const SplitOptions& options, const PartSizes& sizes,
            const std::vector<Output>& outputs, FileSystem& system) {
   check_options(inputs, options);
-  Job job(options, inputs, system, options.paired);
+  const bool names_columns = !key_columns_of(options).empty() || !group_columns_of(options).empty();
+  Job job(options, inputs, system, intent_to_write(outputs, names_columns), options.paired);
   const uint64_t seed = job.settle_seed(options.seed);
   const auto split_one = [&](size_t /*mate*/, Subjob& subjob) {
     subjob.run([&] { split_population(subjob, options, sizes, seed); });
   };
+  const auto open_parts = [&](const std::vector<Output>& parts, Context& context) {
+    if (sizes.are_folds()) job.outputs().expect_no_later_folds(parts);
+    return job.outputs().open(parts, context);
+  };
   if (options.paired) {
     const auto open = [&](size_t mate, Context& share) {
-      return job.outputs().open(outputs_of_mate(outputs, mate), share);
+      return open_parts(outputs_of_mate(outputs, mate), share);
     };
     run_mates(job, inputs, options, open, split_one);
   } else {
-    if (std::ranges::any_of(outputs, has_mate_mark)) {
-      job.context().note("{mate} becomes a number, and mates stay together, only with --paired");
-    }
-    std::vector<RecordWriter*> writers = job.outputs().open(outputs, job.context());
-    Population population(job.inputs(), options, job.context());
+    std::vector<RecordWriter*> writers = open_parts(outputs, job.context());
+    Population population(job.inputs(), options, job.context(), job.intent());
     Subjob subjob(population, std::move(writers), job.report());
     split_one(0, subjob);
   }

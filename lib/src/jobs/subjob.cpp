@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/checks.hpp"
 #include "output/rows/row_writer.hpp"
 
 namespace ladle {
@@ -38,7 +39,9 @@ bool Subjob::execute(const Plan& plan, Selector& selector, uint64_t seed, Record
   }
 
   const CommonHeader& header = population_.header();
-  const std::unique_ptr<RecordSink> audit = header.make_audit(&selected, selector.cohesion());
+  Cohesion cohesion = selector.cohesion();
+  cohesion.is_total |= mates_ > 1 || allows(population_.setting().options, Check::parted_mates);
+  const std::unique_ptr<RecordSink> audit = header.make_audit(&selected, cohesion);
   RecordSink& audited = audit ? *audit : selected;
   const bool records_names = names_ != nullptr && header.layout().format->has_mate_names;
   const std::unique_ptr<RecordSink> recorder =

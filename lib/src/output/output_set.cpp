@@ -6,9 +6,30 @@
 #include <deque>
 
 #include "index/index_location.hpp"
+#include "output/output_names.hpp"
 #include "output/sharded_writer.hpp"
+#include "selection/split/part_sizes.hpp"
+#include "storage/folder_lock.hpp"
 
 namespace ladle {
+
+namespace {
+
+/// Two jobs that name the same files would otherwise each replace some of them.
+void commit_in_turn(std::span<OutputFile* const> files, const std::function<void()>& check,
+                    FileSystem& system) {
+  std::set<std::filesystem::path> folders;
+  for (OutputFile* file : files) {
+    file->finish();  // The lock should not be held through a long sync.
+    if (file->target().is_replaced()) folders.insert(file->target().path().parent_path());
+  }
+  std::optional<FolderLock> lock;
+  if (!folders.empty()) lock.emplace(*folders.begin(), system);
+  check();
+  OutputFile::commit(files);
+}
+
+}  // namespace
 
 void OutputSet::protect(const std::filesystem::path& list) {
   lists_.push_back(list);
@@ -30,19 +51,24 @@ std::vector<RecordWriter*> OutputSet::open(const std::vector<Output>& outputs, C
   std::vector<RecordWriter*> opened;
   for (const Output& output : outputs) {
     const std::filesystem::path* pattern = shard_pattern_of(output);
-    if (pattern != nullptr && is_sharded(options)) {
-      writers_.push_back(
-          make_sharded_writer(*pattern, options, admit_each, context, outputs.size()));
-      opened.push_back(writers_.back().get());
+    if (pattern == nullptr || !is_sharded(options)) {
+      opened.push_back(&open_whole(output, context, outputs.size()));
       continue;
     }
-    if (pattern != nullptr) {
-      context.note_about(printable(pattern->native()),
-                         "{} becomes a number only with --shard-records or --shard-bytes");
-    }
-    opened.push_back(&open_whole(output, context, outputs.size()));
+    const NumberedFiles names{*pattern, kShardDigits};
+    writers_.push_back(make_sharded_writer(names, options, admit_each, context, outputs.size()));
+    RecordWriter* writer = opened.emplace_back(writers_.back().get());
+    stale_checks_.emplace_back([names, writer] { names.check_none_after(writer->files().size()); });
   }
   return opened;
+}
+
+void OutputSet::expect_no_later_folds(const std::vector<Output>& folds) {
+  const std::optional<NumberedFiles> names = NumberedFiles::of_folds(folds);
+  if (!names || allows_stale_files_) return;
+  stale_checks_.emplace_back(
+      [names, count = folds.size()] { names->check_none_after(count, kMostParts); });
+  stale_checks_.back()();
 }
 
 RecordWriter& OutputSet::open_whole(const Output& output, Context& context, size_t siblings) {
@@ -57,10 +83,13 @@ void OutputSet::open_report(const std::filesystem::path& path, FileSystem& syste
   admit(report_file_->target());
 }
 
-void OutputSet::check(const std::vector<Output>& outputs, const Context& context) {
+void OutputSet::check(const std::vector<Output>& outputs, const Context& context,
+                      const OutputOptions& options) {
   for (const Output& output : outputs) {
     if (const auto* file = std::get_if<Output::File>(&output.target())) {
-      admit(OutputTarget(file->path));
+      const bool has_shards = is_sharded(options) && shard_pattern_of(output) != nullptr;
+      admit(OutputTarget(has_shards ? NumberedFiles{file->path, kShardDigits}.name_of(1)
+                                    : file->path.native()));
       if (const Codec* codec = codec_to_write(file->path)) {
         check_encoder_memory(*codec, context, outputs.size());
       }
@@ -103,6 +132,7 @@ void OutputSet::check_is_no_input(const OutputTarget& target) {
 }
 
 void OutputSet::check_free(const OutputTarget& target) {
+  check_marks_are_filled(target.name());
   check_is_no_input(target);
   std::error_code ignored;
   const bool is_the_index =
@@ -127,24 +157,33 @@ void OutputSet::finish() {
   for (OutputFile* file : record_files()) file->finish();
 }
 
-void OutputSet::commit(const Report& report) {
+void OutputSet::commit(const Report& report, FileSystem& system) {
   std::vector<OutputFile*> files = record_files();
+  const bool is_a_set = files.size() > 1 || !stale_checks_.empty();
   if (report_file_) {
     report_file_->write(to_json(report) + "\n");
     files.push_back(report_file_.get());
   }
-  OutputFile::commit(files);
+  if (!is_a_set) return OutputFile::commit(files);
+  if (allows_stale_files_) stale_checks_.clear();
+  commit_in_turn(
+      files,
+      [this] {
+        for (const auto& check : stale_checks_) check();
+      },
+      system);
 }
 
 void publish(std::span<const std::filesystem::path> files,
-             std::span<const std::filesystem::path> names, FileSystem& system) {
+             std::span<const std::filesystem::path> names, const std::function<void()>& check,
+             FileSystem& system) {
   std::deque<OutputFile> adopted;
   std::vector<OutputFile*> all;
   all.reserve(files.size());
   for (size_t i = 0; i < files.size(); ++i) {
     all.push_back(&adopted.emplace_back(system, names[i], OutputFile::Finished{files[i]}));
   }
-  OutputFile::commit(all);
+  commit_in_turn(all, check, system);
 }
 
 }  // namespace ladle

@@ -10,10 +10,8 @@
 #include "base/buffer.hpp"
 #include "base/text.hpp"
 #include "codecs/encoding_chain.hpp"
-#include "formats/registry.hpp"
-#include "formats/sniff.hpp"
 #include "ladle/ladle.hpp"
-#include "output/rows/row_writer.hpp"
+#include "output/output_names.hpp"
 
 namespace ladle {
 namespace {
@@ -77,8 +75,6 @@ class BufferedWriter : public RecordWriter {
   }
 
  protected:
-  Context& context() const { return context_; }
-
   void compress_with(const Codec& codec) {
     check_encoder_memory(codec, context_, siblings_);
     if (codec_ == nullptr && siblings_ > 1) context_.reserve_for_encoder(codec.encoder_bytes);
@@ -112,7 +108,7 @@ class FileWriter final : public BufferedWriter {
       : BufferedWriter(context, siblings), file_(context.system(), target.number) {}
 
   void write_header(const CommonHeader& header) override {
-    check_output_name(path_, *header.layout().format, context());
+    check_output_name(path_, header);
     BufferedWriter::write_header(header);
   }
 
@@ -191,32 +187,6 @@ void gather(std::span<const Record> records, GrowingBytes& bytes) {
     const char* const soon = records[std::min(i + kLookAhead, records.size() - 1)].bytes.data();
     for (const size_t line : {0U, 64U, 128U}) __builtin_prefetch(soon + line);
     bytes.append(records[i].bytes);
-  }
-}
-
-void check_output_name(const std::filesystem::path& path, const RecordFormat& format,
-                       Context& context) {
-  if (&format == &kParquet) return static_cast<void>(row_format_of(path));
-  const std::string name = printable(path.native());
-  const std::string suffix = content_suffix(path);
-  if (&format == &kSam && is_among(suffix, ".bam .cram")) {
-    throw UsageError(
-        name + ": the output is sam as the input is; to convert it, pipe it into samtools view");
-  }
-  if (format.output_codec == nullptr) {
-    if (!is_among(suffix, ".zip .lz4 .parquet .bam .cram .bcf")) return;
-    return context.note_about(
-        name, "ladle does not convert to that format; the records are written as they are");
-  }
-  const Codec* codec = codec_to_write(path);
-  const auto claims_suffix = [&](const RecordFormat* other) {
-    return is_among(suffix, other->suffixes);
-  };
-  if ((codec != nullptr && codec != format.output_codec) || suffix == ".cram" ||
-      std::ranges::any_of(all_formats(), claims_suffix)) {
-    throw UsageError(
-        fmt::format("{}: the output is {} as the input is, and is not converted; name it .{}", name,
-                    format.name, format.name));
   }
 }
 

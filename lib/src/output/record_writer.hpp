@@ -70,11 +70,6 @@ class RecordWriter : public RecordSink {
 /// Appends the records' bytes.
 void gather(std::span<const Record> records, GrowingBytes& bytes);
 
-/// Throws UsageError, or makes a note, if the name promises something else than records of
-/// `format`.
-void check_output_name(const std::filesystem::path& path, const RecordFormat& format,
-                       Context& context);
-
 /// Throws UsageError if `siblings` outputs with that codec cannot fit the budget.
 void check_encoder_memory(const Codec& codec, const Context& context, size_t siblings);
 

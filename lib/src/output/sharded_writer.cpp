@@ -9,21 +9,21 @@
 #include "base/growing_bytes.hpp"
 #include "base/text.hpp"
 #include "ladle/ladle.hpp"
+#include "output/output_names.hpp"
 #include "output/shard_queue.hpp"
 
 namespace ladle {
 namespace {
 
-constexpr std::string_view kNumberMark = "{}";
 /// Beyond five digits, the names would not sort in order.
 constexpr size_t kMostShards = 99'999;
 constexpr uint64_t kNoLimit = std::numeric_limits<uint64_t>::max();
 
 class ShardedWriter final : public RecordWriter {
  public:
-  ShardedWriter(const std::filesystem::path& pattern, const OutputOptions& options,
-                AdmitShard admit, Context& context, size_t siblings)
-      : pattern_(pattern),
+  ShardedWriter(NumberedFiles names, const OutputOptions& options, AdmitShard admit,
+                Context& context, size_t siblings)
+      : names_(std::move(names)),
         room_{options.shard_records.value_or(kNoLimit), options.shard_bytes.value_or(kNoLimit)},
         admit_(std::move(admit)),
         context_(context),
@@ -35,9 +35,9 @@ class ShardedWriter final : public RecordWriter {
   void write_header(const CommonHeader& header) override {
     header_ = &header;
     const RecordFormat& format = *header.layout().format;
-    check_output_name(pattern_, format, context_);
+    check_output_name(names_.pattern, header);
     const Codec* codec =
-        format.output_codec != nullptr ? format.output_codec : codec_to_write(pattern_);
+        format.output_codec != nullptr ? format.output_codec : codec_to_write(names_.pattern);
     if (codec != nullptr) check_encoder_memory(*codec, context_, siblings_);
     queue_ = std::make_unique<ShardQueue>(codec, context_, siblings_);
     begin_shard();
@@ -61,7 +61,7 @@ class ShardedWriter final : public RecordWriter {
   std::unique_ptr<SinkBatch> make_batch() override { return std::make_unique<Batch>(*this); }
 
   Destination destination() const override {
-    return {pattern_, {room_.most_records, room_.most_bytes}};
+    return {names_.pattern, {room_.most_records, room_.most_bytes}};
   }
   void next_file() override { next_shard(); }
 
@@ -79,11 +79,6 @@ class ShardedWriter final : public RecordWriter {
   void finish() override {
     queue_->end_file();
     queue_->flush();
-    const std::string next = name_of(files_.size() + 1);
-    if (FileStatus::of(next)) {
-      context_.note(fmt::format("{} and any after it are older files; this output has only {}",
-                                printable(next), counted(files_.size(), "shard")));
-    }
   }
 
   std::vector<OutputFile*> files() override {
@@ -149,19 +144,15 @@ class ShardedWriter final : public RecordWriter {
   void create_file() {
     if (files_.size() == kMostShards) {
       throw UsageError(fmt::format("{}: there would be more than {} shards; make them larger",
-                                   printable(pattern_), with_commas(kMostShards)));
+                                   printable(names_.pattern), with_commas(kMostShards)));
     }
-    const OutputFile& file = files_.emplace_back(context_.system(), name_of(files_.size() + 1));
+    const OutputFile& file =
+        files_.emplace_back(context_.system(), names_.name_of(files_.size() + 1));
     if (files_.size() > admitted_) admit_(file.target());
     admitted_ = std::max(admitted_, files_.size());
   }
 
-  std::string name_of(size_t number) const {
-    return std::string(pattern_).replace(pattern_.rfind(kNumberMark), kNumberMark.size(),
-                                         fmt::format("{:05}", number));
-  }
-
-  std::string pattern_;
+  NumberedFiles names_;
   ShardRoom room_;  // Of the last shard.
   AdmitShard admit_;
   Context& context_;
@@ -193,10 +184,11 @@ void check_sharding(const OutputOptions& options, std::span<const Output> output
   }
 }
 
-std::unique_ptr<RecordWriter> make_sharded_writer(const std::filesystem::path& pattern,
-                                                  const OutputOptions& options, AdmitShard admit,
-                                                  Context& context, size_t siblings) {
-  return std::make_unique<ShardedWriter>(pattern, options, std::move(admit), context, siblings);
+std::unique_ptr<RecordWriter> make_sharded_writer(NumberedFiles names, const OutputOptions& options,
+                                                  AdmitShard admit, Context& context,
+                                                  size_t siblings) {
+  return std::make_unique<ShardedWriter>(std::move(names), options, std::move(admit), context,
+                                         siblings);
 }
 
 }  // namespace ladle

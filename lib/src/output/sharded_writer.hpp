@@ -3,9 +3,12 @@
 #include <functional>
 #include <span>
 
+#include "output/numbered_files.hpp"
 #include "output/record_writer.hpp"
 
 namespace ladle {
+
+constexpr size_t kShardDigits = 5;
 
 inline bool is_sharded(const OutputOptions& options) {
   return options.shard_records || options.shard_bytes;
@@ -22,8 +25,8 @@ using AdmitShard = std::function<void(const OutputTarget&)>;
 
 /// Writes numbered files, each with the header. There is always one, even without a record.
 /// `siblings` is as for RecordWriter::create.
-std::unique_ptr<RecordWriter> make_sharded_writer(const std::filesystem::path& pattern,
-                                                  const OutputOptions& options, AdmitShard admit,
-                                                  Context& context, size_t siblings);
+std::unique_ptr<RecordWriter> make_sharded_writer(NumberedFiles names, const OutputOptions& options,
+                                                  AdmitShard admit, Context& context,
+                                                  size_t siblings);
 
 }  // namespace ladle

@@ -3,12 +3,14 @@
 #include <fmt/core.h>
 #include <xxhash.h>
 
+#include <algorithm>
 #include <memory>
 #include <new>
 
 #include "formats/header.hpp"
 #include "formats/parquet/table.hpp"
 #include "formats/stretch_scan.hpp"
+#include "formats/tables/cells.hpp"
 #include "ladle/error.hpp"
 
 namespace ladle {
@@ -61,6 +63,17 @@ PeekStream stream_of(const Spool& spool) {
   return PeekStream(std::make_unique<SpoolStream>(spool));
 }
 
+std::vector<std::string> names_in(const Spool& header, const Layout& layout) {
+  if (layout.format->column_names == nullptr) return {};
+  const std::optional<uint64_t> offset = layout.names_offset;
+  std::string row;
+  if (offset && header.size() - *offset <= kMiB) {
+    row.resize(header.size() - *offset);
+    header.read_at(*offset, row);
+  }
+  return layout.format->column_names(row, layout);
+}
+
 uint64_t digest_of(const Spool& header, const Layout& layout) {
   HeaderDigest digest(!layout.has_fixed_size() && !layout.format->is_binary);
   const ByteConsumer add = [&](std::string_view fragment) { digest.add(fragment); };
@@ -108,11 +121,15 @@ void CommonHeader::admit(Input& input) {
   std::string first_data;
   input.read_head(
       [&](std::string_view fragment) { header.append(fragment); },
-      [&](std::string_view data) { first_data = data.substr(0, is_set_ ? 0 : kPageSize); });
+      [&](std::string_view data) { first_data = data.substr(0, is_set_ ? 0 : kPageSize); }, intent_,
+      is_set_ ? &layout_ : nullptr);
+  if (input.layout().has_pairs) has_pairs_ = true;
+  if (intent_.gives_records) mates_.add(input.name(), input.layout().first_reads);
   const uint64_t digest = digest_of(header, input.layout());
   if (is_set_) {
-    if (!input.is_empty()) check_agrees(input, digest);
-    return;
+    if (input.is_empty()) return;
+    check_agrees(input, header, digest);
+    return merge(input, header);
   }
   marked_ |= input.has_byte_order_mark();  // Even with nothing after it, it starts the output.
   is_set_ = !input.is_empty();
@@ -121,38 +138,62 @@ void CommonHeader::admit(Input& input) {
     layout_ = input.layout();
     digest_ = digest;
   }
-  if (is_set_ && bytes_.context().takes_notes()) look_at_head(first_data);
+  if (!is_set_) return;
+  if (layout_.format->make_header_merger != nullptr) merger_ = layout_.format->make_header_merger();
+  look_at_head(first_data);
 }
 
-/// So that even a job which an index spares the scan gets the notes that the first records earn.
+void CommonHeader::merge(const Input& input, const Spool& header) {
+  if (!merger_) return;
+  const std::lock_guard lock(table_mutex_);
+  const uint64_t before = merger_->digest();
+  PeekStream first = stream_of(bytes_);
+  PeekStream later = stream_of(header);
+  try {
+    merger_->add(first, later, layout_);
+  } catch (const InputError& error) {
+    throw InputError(input.name() + ": " + error.what());
+  }
+  if (is_replayed_ && merger_->digest() != before) {
+    throw InputError(input.name() +
+                     ": this pipe adds to the header, which is written already; give it as a file");
+  }
+}
+
+/// So that a job fails before its work, and one that makes no scan has seen some records.
 void CommonHeader::look_at_head(std::string_view data) const {
   if (layout_.format->make_scanner == nullptr) return;
   StretchScan scan(layout_);
   scan.feed(data, [](size_t /*start*/) {});
-  if (scan.state().hint != nullptr) return bytes_.context().note_about(name_, scan.state().hint);
+  if (std::optional<Refusal> refusal = scan.state().refusal) {
+    if (refusal->line) *refusal->line += layout_.header_lines;
+    throw InputError(refusal->message(name_));
+  }
   if (const auto audit = make_audit(nullptr, {})) audit->look_at_head(data);
 }
 
-void CommonHeader::check_agrees(const Input& input, uint64_t digest) const {
+void CommonHeader::check_agrees(const Input& input, const Spool& header, uint64_t digest) const {
   const Layout& ours = layout_;
   const Layout& theirs = input.layout();
   const bool headers_differ = digest != digest_ && !ours.format->header_is_comment;
-  const bool formats_mix = ours.format->mixes_with_others && theirs.format->mixes_with_others;
-  if (ours.format != theirs.format) {
-    const bool is_text = !ours.format->is_binary && !theirs.format->is_binary;
-    const bool has_parquet = ours.format == &kParquet || theirs.format == &kParquet;
-    const std::string difference = fmt::format(
-        "{} is read as {}, but {} as {}; sample them apart, or {}", input.name(),
-        theirs.format->name, name_, ours.format->name,
-        is_text ? "give --format" : (has_parquet ? "name only the Parquet files" : "convert one"));
-    if (digest != digest_ || !formats_mix) throw InputError(difference);
-    input.context().note_once("mixed formats", difference);
+  const bool separators_differ = ours.format->takes_delimiter &&
+                                 ours.delimiter != theirs.delimiter && ours.width > 1 &&
+                                 theirs.width > 1;
+  if (ours.format != theirs.format || ours.interleaved != theirs.interleaved ||
+      ours.record_start != theirs.record_start || separators_differ) {
+    const bool may_be_misread = ours.format == &kLines || theirs.format == &kLines;
+    throw InputError(
+        fmt::format("{} is read as {}, but {} as {}; sample them apart, or choose among a folder's "
+                    "files with --glob{}",
+                    input.name(), theirs.description(), name_, ours.description(),
+                    may_be_misread ? ". If they are of one format, give --format" : ""));
   }
   if (ours.terminator != theirs.terminator) {
     throw InputError(fmt::format(
         "{} and {} cannot be joined: only one ends its lines with CR alone; convert that one",
         name_, input.name()));
   }
+  if (headers_differ && ours.format->takes_delimiter) refuse_other_columns(input, header);
   if (headers_differ && ours.format->essence_of_header != nullptr) {
     throw InputError(fmt::format(
         "{}: its header differs from that of {} in samples, references or other definitions; "
@@ -166,22 +207,39 @@ void CommonHeader::check_agrees(const Input& input, uint64_t digest) const {
         input.name(), name_));
   }
   if (headers_differ) {
-    throw InputError(fmt::format(
-        "{}: its header differs from that of {}; make them equal, or give --no-header if there is "
-        "none",
-        input.name(), name_));
+    throw InputError(
+        fmt::format("{}: its header differs from that of {}; sample them apart, or make them equal",
+                    input.name(), name_));
   }
 }
 
-std::vector<std::string> CommonHeader::column_names() const {
-  if (layout_.format->column_names == nullptr) return {};
-  const std::optional<uint64_t> offset = layout_.names_offset;
-  std::string row;
-  if (offset && bytes_.size() - *offset <= kMiB) {
-    row.resize(bytes_.size() - *offset);
-    bytes_.read_at(*offset, row);
+void CommonHeader::refuse_other_columns(const Input& input, const Spool& header) const {
+  const auto sorted_names = [](const Spool& bytes, const Layout& layout) {
+    std::vector<std::string> names = names_in(bytes, layout);
+    for (std::string& name : names) name = folded(name);
+    std::ranges::sort(names);
+    return names;
+  };
+  const std::vector<std::string> ours = sorted_names(bytes_, layout_);
+  const std::vector<std::string> theirs = sorted_names(header, input.layout());
+  if (ours.empty() != theirs.empty()) {
+    throw InputError(
+        fmt::format("{} has a header, but {} begins with data; give each a header or none, or give "
+                    "-H if both have one",
+                    ours.empty() ? input.name() : name_, ours.empty() ? name_ : input.name()));
   }
-  return layout_.format->column_names(row, layout_);
+  const bool has_same_rows = names_in(bytes_, layout_) == names_in(header, input.layout());
+  const char* const difference = has_same_rows    ? "in the rows under the names"
+                                 : ours == theirs ? "in the order of the columns"
+                                                  : "in the names of the columns";
+  throw InputError(
+      fmt::format("{}: its header differs from that of {} {}; make them equal, or choose among a "
+                  "folder's files with --glob",
+                  input.name(), name_, difference));
+}
+
+std::vector<std::string> CommonHeader::column_names() const {
+  return names_in(bytes_, layout_);
 }
 
 ColumnSource CommonHeader::columns() const {
@@ -196,6 +254,11 @@ std::unique_ptr<RecordAudit> CommonHeader::make_audit(RecordSink* next, Cohesion
 
 void CommonHeader::replay(const ByteConsumer& consume) const {
   if (marked_) consume(kByteOrderMark);
+  is_replayed_ = true;
+  if (digest_of_additions() != 0) {
+    PeekStream header = stream_of(bytes_);
+    return merger_->merge(header, layout_, consume);
+  }
   if (keeps_order_ || !is_set() || layout_.format->unsorted_header == nullptr) {
     return bytes_.replay(0, bytes_.size(), consume);
   }

@@ -1,10 +1,13 @@
 #pragma once
 
+#include <atomic>
 #include <functional>
 #include <mutex>
 #include <set>
 
+#include "formats/intent.hpp"
 #include "formats/parquet/schema.hpp"
+#include "readers/mate_finder.hpp"
 #include "scan/input.hpp"
 #include "spill/spool.hpp"
 
@@ -13,13 +16,14 @@ namespace ladle {
 /// The header that several inputs share. It keeps the first, and holds the others against it.
 class CommonHeader {
  public:
-  explicit CommonHeader(Context& context) : bytes_(context, 0) {}
+  CommonHeader(Context& context, Intent intent) : bytes_(context, 0), intent_(std::move(intent)) {}
   /// For records that ladle has made itself.
   CommonHeader(Context& context, Layout layout, std::string_view bytes);
 
   /// Has `input` read its head. Throws InputError if its header or its format is another.
   /// Byte-order marks, CR LF, empty lines and what the format calls inessential may differ, and an
-  /// empty input agrees with any. Thread-safe once it is set.
+  /// empty input agrees with any. It also throws if the input is the mate of another. Thread-safe
+  /// once it is set.
   void admit(Input& input);
 
   /// After that, for Parquet: gives `input` the common table, which the first footer makes and the
@@ -37,6 +41,8 @@ class CommonHeader {
     find_text_keys_ = std::move(find);
   }
 
+  const Intent& intent() const { return intent_; }
+
   /// Whether an input that is not empty has been admitted.
   bool is_set() const { return is_set_; }
   /// Those of that input, which stand for all; until then, those of the first.
@@ -45,6 +51,14 @@ class CommonHeader {
 
   /// It has no names for a table without a header.
   ColumnSource columns() const;
+
+  /// Whether any input so far begins with paired alignments.
+  bool has_pairs() const { return has_pairs_; }
+  /// Whether later inputs can add to the header. They must then be admitted in their order, and
+  /// before it is replayed.
+  bool merges() const { return merger_ != nullptr; }
+  /// It changes whenever an input adds to the header.
+  uint64_t digest_of_additions() const { return merger_ ? merger_->digest() : 0; }
 
   /// Null if the format has none, or nobody would hear its notes.
   std::unique_ptr<RecordAudit> make_audit(RecordSink* next, Cohesion cohesion) const;
@@ -58,10 +72,13 @@ class CommonHeader {
 
  private:
   std::vector<std::string> column_names() const;
-  void check_agrees(const Input& input, uint64_t digest) const;
+  void check_agrees(const Input& input, const Spool& header, uint64_t digest) const;
+  [[noreturn]] void refuse_other_columns(const Input& input, const Spool& header) const;
+  void merge(const Input& input, const Spool& header);
   void look_at_head(std::string_view data) const;
 
   Spool bytes_;
+  Intent intent_;
   std::string name_;
   Layout layout_;
   std::mutex table_mutex_;
@@ -69,6 +86,10 @@ class CommonHeader {
   std::function<void(parquet::Table&)> read_categories_;
   mutable bool has_read_categories_ = false;
   std::function<std::set<std::string>()> find_text_keys_ = [] { return std::set<std::string>(); };
+  std::unique_ptr<HeaderMerger> merger_;
+  mutable std::atomic<bool> is_replayed_ = false;
+  std::atomic<bool> has_pairs_ = false;
+  MateFinder mates_;
   bool is_set_ = false;
   uint64_t digest_ = 0;
   bool keeps_order_ = true;

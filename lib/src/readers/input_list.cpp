@@ -1,13 +1,19 @@
 #include "readers/input_list.hpp"
 
 #include <algorithm>
+#include <map>
 #include <set>
 
+#include "base/checks.hpp"
 #include "base/text.hpp"
 #include "base/url.hpp"
 #include "formats/header.hpp"
 #include "formats/record_options.hpp"
+#include "formats/registry.hpp"
+#include "formats/sniff.hpp"
 #include "index/index_location.hpp"
+#include "readers/folder_rules.hpp"
+#include "readers/managed_tables.hpp"
 #include "storage/byte_source.hpp"
 #include "storage/remote/listing.hpp"
 #include "storage/remote/session.hpp"
@@ -17,27 +23,16 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// ladle's own, and those of samtools and tabix.
-bool is_index(const fs::path& file) {
-  const std::string suffix = file.extension();
-  return suffix == kIndexSuffix || is_among(suffix, ".bai .crai .csi .fai .gzi .tbi");
-}
-
-/// Such as .part-0.crc, and _SUCCESS and _temporary as Hadoop and Spark leave them.
-bool is_hidden(const fs::path& path) {
-  return path.filename().native().find_first_of("._") == 0;
-}
-
 void find_files(const fs::path& folder, Context& context, std::vector<std::string>& found) {
   std::error_code error;
   std::vector<fs::path> subfolders;  // Entered later, so that one folder is open at a time.
   for (fs::directory_iterator entry(folder, error), end; !error && entry != end;
        entry.increment(error)) {
-    if (is_hidden(*entry)) continue;
+    if (is_hidden_name(*entry)) continue;
     std::error_code unknown;
     if (entry->is_directory(unknown)) {
       if (!entry->is_symlink(unknown)) subfolders.push_back(*entry);
-    } else if (!is_index(*entry) && !entry->is_other(unknown)) {
+    } else if (!is_index_name(*entry) && !entry->is_other(unknown)) {
       found.push_back(entry->path());  // A broken link too, so that it is an error and no loss.
     }
   }
@@ -53,82 +48,137 @@ void find_files(const fs::path& folder, Context& context, std::vector<std::strin
                    ", apart from indexes and names that begin with . or _");
 }
 
-void note_delta_table(const fs::path& path, Context& context) {
-  context.note_about(name_of_location(path),
-                     "this is a Delta table, whose log ladle does not read, so deleted rows may be "
-                     "sampled; list its current files with --files-from");
+/// The files of a managed table are Parquet, but their names need not say so.
+bool may_be_table_file(const fs::path& file) {
+  const std::string suffix = content_suffix(file);
+  return file != "-" && format_of_suffix(suffix) == nullptr && !is_among(suffix, ".txt .log .bam");
 }
 
-void add_folder(const fs::path& path, Context& context, Inputs& files) {
-  std::vector<std::string> found;  // Paths would sort name by name, and not byte by byte.
-  find_files(path, context, found);
-  if (found.empty()) throw_no_files(path);
-  if (std::error_code unknown; fs::exists(path / "_delta_log", unknown)) {
-    note_delta_table(path, context);
-  }
-  std::ranges::sort(found);
-  files.insert(files.end(), found.begin(), found.end());
-}
+/// Gathers the files that names, folders and lists stand for.
+class InputLister {
+ public:
+  InputLister(const InputOptions& options, const Intent& intent, Context& context)
+      : options_(options), intent_(intent), context_(context), tables_(options, context) {}
 
-void add_objects(const fs::path& path, const InputOptions& options, Context& context,
-                 Inputs& files) {
-  const std::vector<remote::ListedObject> objects = remote::list_objects(path, options, context);
-  const size_t before = files.size();
-  for (const remote::ListedObject& object : objects) {
-    if (object.open_part().starts_with("_delta_log/")) note_delta_table(path, context);
-    if (!object.is_match || is_index(object.location) ||
-        std::ranges::any_of(fs::path(object.open_part()), is_hidden)) {
-      continue;
+  void add(const fs::path& path, bool is_from_list) {
+    if (is_url(path)) context_.prepare_for_urls(options_);
+    if (remote::needs_listing(path)) return add_folder(path, objects_of(path));
+    std::error_code unknown;
+    if (path != "-" && !is_url(path) && fs::is_directory(path, unknown)) {
+      return add_folder(path, files_of(path));
     }
-    files.emplace_back(object.location);
-    const std::string index = with_suffix(object.location, kIndexSuffix);
-    if (!std::ranges::binary_search(objects, index, {}, &remote::ListedObject::location)) {
-      context.remote_session(options).note_absent(index);
+    if (may_be_table_file(path)) refuse_if_managed(path);
+    found_.push_back({path, !is_from_list});
+  }
+
+  void add_list(const fs::path& location) {
+    if (is_url(location)) context_.prepare_for_urls(options_);
+    const std::unique_ptr<ByteSource> source = ByteSource::open(location, options_, context_);
+    PeekStream list(source->open_stream(Access::random, context_.ledger().head));
+    skip_byte_order_mark(list);
+    constexpr size_t kLongestLine = 64 * kKiB;
+    for (std::string_view line; !(line = list.peek_through('\n', kLongestLine)).empty();) {
+      if (line.size() == kLongestLine || line.find('\0') != std::string_view::npos) {
+        throw InputError(source->name() +
+                         ": --files-from needs plain text, with one name to a line");
+      }
+      const std::string name(Layout().text_of(line));
+      list.skip(line.size());
+      if (name.empty()) continue;
+      // Else whoever can write that list would choose which of this machine's files are read.
+      if (is_url(location) && !is_url(name)) {
+        throw InputError(source->name() + ": a list that is a URL may name only URLs");
+      }
+      add(name == "-" ? "./-" : name, /*is_from_list=*/true);
     }
   }
-  if (objects.empty())
-    throw InputError(name_of_location(path) + ": the bucket has nothing under this name");
-  if (files.size() == before) throw_no_files(path);
-}
 
-void add_input(const fs::path& path, const InputOptions& options, Context& context, Inputs& files) {
-  if (is_url(path)) context.prepare_for_urls(options);
-  if (remote::needs_listing(path)) return add_objects(path, options, context, files);
-  std::error_code unknown;
-  if (path == "-" || is_url(path) || !fs::is_directory(path, unknown)) return files.push_back(path);
-  add_folder(path, context, files);
-}
+  bool has_met_a_folder() const { return has_met_a_folder_; }
 
-void add_listed_inputs(const InputOptions& options, Context& context, Inputs& files) {
-  if (is_url(options.files_from)) context.prepare_for_urls(options);
-  const std::unique_ptr<ByteSource> source = ByteSource::open(options.files_from, options, context);
-  PeekStream list(source->open_stream(Access::random, context.ledger().head));
-  skip_byte_order_mark(list);
-  constexpr size_t kLongestLine = 64 * kKiB;
-  for (std::string_view line; !(line = list.peek_through('\n', kLongestLine)).empty();) {
-    if (line.size() == kLongestLine || line.find('\0') != std::string_view::npos) {
-      throw InputError(source->name() + ": --files-from needs plain text, with one name to a line");
+  /// A file keeps the first place at which it came, and any at which the call repeats it.
+  Inputs files() const {
+    const bool may_repeat = !std::ranges::all_of(found_, &Found::is_named);
+    std::map<std::string, bool> was_named;
+    Inputs files;
+    for (const auto& [path, is_named] : found_) {
+      if (may_repeat) {
+        const auto [earlier, is_new] = was_named.emplace(identity_of(path), is_named);
+        if (!is_new && !(is_named && earlier->second)) continue;
+      }
+      files.push_back(path);
     }
-    const std::string name(Layout().text_of(line));
-    list.skip(line.size());
-    // Else whoever can write that list would choose which of this machine's files are read.
-    if (!name.empty() && is_url(options.files_from) && !is_url(name)) {
-      throw InputError(source->name() + ": a list that is a URL may name only URLs");
-    }
-    if (!name.empty()) add_input(name == "-" ? "./-" : name, options, context, files);
+    return files;
   }
-  if (files.empty()) throw InputError(source->name() + ": this list names no input");
-}
 
-/// As when `find` lists a folder and then its files.
-void note_repeats(const Inputs& files, Context& context) {
-  std::set<std::string_view> seen;
-  for (const fs::path& file : files) {
-    if (seen.insert(file.native()).second) continue;
-    context.note_about(name_of_location(file),
-                       "it is among the inputs twice, and so are its records");
+ private:
+  struct Found {
+    fs::path path;
+    /// Whether the call itself names it.
+    bool is_named;
+  };
+
+  /// The same for all names of one file.
+  static std::string identity_of(const fs::path& path) {
+    const auto status = path == "-" || is_url(path) ? std::nullopt : FileStatus::of(path);
+    return status ? fmt::format("{}:{}", status->device, status->inode) : "/" + path.native();
   }
-}
+
+  std::vector<FolderFile> files_of(const fs::path& folder) const {
+    std::vector<std::string> paths;  // Paths would sort name by name, and not byte by byte.
+    find_files(folder, context_, paths);
+    std::ranges::sort(paths);
+    std::vector<FolderFile> files;
+    files.reserve(paths.size());
+    const size_t folder_size = (folder / "").native().size();
+    for (std::string& path : paths) files.push_back({std::move(path), folder_size});
+    return files;
+  }
+
+  std::vector<FolderFile> objects_of(const fs::path& pattern) {
+    const auto objects = remote::list_objects(pattern, options_, context_);
+    if (objects.empty()) {
+      throw InputError(name_of_location(pattern) + ": the bucket has nothing under this name");
+    }
+    tables_.learn(pattern, objects);
+    std::vector<FolderFile> files;
+    for (const remote::ListedObject& object : objects) {
+      if (!object.is_match || is_index_name(object.location) ||
+          std::ranges::any_of(fs::path(object.open_part()), is_hidden_name)) {
+        continue;
+      }
+      files.push_back({object.location, object.fixed_size});
+      const std::string index = with_suffix(object.location, kIndexSuffix);
+      if (!std::ranges::binary_search(objects, index, {}, &remote::ListedObject::location)) {
+        context_.remote_session(options_).note_absent(index);
+      }
+    }
+    return files;
+  }
+
+  void add_folder(const fs::path& folder, std::vector<FolderFile> files) {
+    if (files.empty()) throw_no_files(folder);
+    has_met_a_folder_ = true;
+    keep_data_files(files, name_of_location(folder), options_, context_);
+    if (intent_.gives_records && !allows(options_, Check::pooled_splits)) {
+      refuse_pooled_splits(files, name_of_location(folder));
+    }
+    for (const FolderFile& file : files) {
+      if (!is_url(folder) || may_be_table_file(file.location)) refuse_if_managed(file.location);
+      found_.push_back({file.location, false});
+    }
+  }
+
+  void refuse_if_managed(const fs::path& file) {
+    if (!allows(options_, Check::raw_table)) tables_.refuse_if_within(file);
+  }
+
+  const InputOptions& options_;
+  const Intent& intent_;
+  Context& context_;
+  ManagedTables tables_;
+  std::vector<Found> found_;
+  bool has_met_a_folder_ = false;
+};
 
 Inputs without_indexes(const Inputs& inputs, Context& context) {
   std::set<std::string_view> names;
@@ -152,7 +202,9 @@ void check_input_options(const Inputs& inputs, const InputOptions& options) {
   check_record_options(options);
   if (inputs.empty() && options.files_from.empty())
     throw UsageError("there is no input; name a file, or - for standard input");
-  if (std::ranges::count(inputs, std::filesystem::path("-")) + (options.files_from == "-" ? 1 : 0) >
+  const fs::path standard_input = "-";
+  if (std::ranges::count(inputs, standard_input) +
+          std::ranges::count(options.files_from, standard_input) >
       1) {
     throw UsageError("standard input is named twice, but can be read only once");
   }
@@ -162,34 +214,45 @@ void check_input_options(const Inputs& inputs, const InputOptions& options) {
   if (!options.index_file.empty() && !options.use_index && !options.save_index) {
     throw UsageError("--index and --no-index cannot combine: one denies the other");
   }
+  for (const std::string& word : options.allow) {
+    try {
+      parse_choice(word, {kCheckWords.begin(), kCheckWords.end()});
+    } catch (const UsageError& error) {
+      throw UsageError(std::string("--allow: ") + error.what());
+    }
+  }
   if (options.connections == 0U) throw UsageError("--connections must be 1 or more");
   if (options.direct && options.block_size < kPageSize) {
     throw UsageError("--direct needs a --block-size of 4K or more");
   }
 }
 
-Inputs list_inputs(const Inputs& named, const InputOptions& options, Context& context) {
+Inputs list_inputs(const Inputs& named, const InputOptions& options, const Intent& intent,
+                   Context& context) {
   check_input_options(named, options);
-  Inputs files;
-  for (const fs::path& path : named) add_input(path, options, context, files);
-  if (!options.files_from.empty()) add_listed_inputs(options, context, files);
-  if (files != named) {
-    check_input_options(files, options);
-    note_repeats(files, context);
+  InputLister lister(options, intent, context);
+  for (const fs::path& path : named) lister.add(path, /*is_from_list=*/false);
+  for (const fs::path& list : options.files_from) lister.add_list(list);
+  if (!options.glob.empty() && !lister.has_met_a_folder()) {
+    throw UsageError("--glob chooses among the files of a folder, but no input is a folder");
   }
+  const Inputs files = lister.files();
+  if (files.empty()) {
+    throw InputError(name_of_location(options.files_from.back()) + ": this list names no input");
+  }
+  if (files != named) check_input_options(files, options);
   return without_indexes(files, context);
 }
 
 ListedInputs list_mates(const Inputs& named, bool paired, const InputOptions& options,
-                        Context& context) {
-  if (!paired) return {list_inputs(named, options, context)};
+                        const Intent& intent, Context& context) {
+  if (!paired) return {list_inputs(named, options, intent, context)};
   check_input_options(named, options);
   ListedInputs listed;
   for (const fs::path& mate : named) {
-    const Inputs& own = listed.of_mates.emplace_back(list_inputs({mate}, options, context));
+    const Inputs& own = listed.of_mates.emplace_back(list_inputs({mate}, options, intent, context));
     listed.files.insert(listed.files.end(), own.begin(), own.end());
   }
-  if (listed.files != named) note_repeats(listed.files, context);
   return listed;
 }
 

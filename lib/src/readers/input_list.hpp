@@ -1,5 +1,6 @@
 #pragma once
 
+#include "formats/intent.hpp"
 #include "ladle/ladle.hpp"
 #include "storage/context.hpp"
 
@@ -9,9 +10,11 @@ namespace ladle {
 void check_input_options(const Inputs& inputs, const InputOptions& options);
 
 /// Checks the options, and returns the files that a job reads: `named` and then those of
-/// --files-from, each folder replaced by its files. It leaves out the indexes that a pattern such
-/// as data/* brings in beside their files. The result is not empty.
-Inputs list_inputs(const Inputs& named, const InputOptions& options, Context& context);
+/// --files-from, each folder replaced by its data files. A file comes twice only if `named` has it
+/// twice. It leaves out the indexes that a pattern such as data/* brings in beside their files. The
+/// result is not empty.
+Inputs list_inputs(const Inputs& named, const InputOptions& options, const Intent& intent,
+                   Context& context);
 
 struct ListedInputs {
   Inputs files;
@@ -21,6 +24,6 @@ struct ListedInputs {
 
 /// As `list_inputs`. If they are `paired`, each of `named` is a mate.
 ListedInputs list_mates(const Inputs& named, bool paired, const InputOptions& options,
-                        Context& context);
+                        const Intent& intent, Context& context);
 
 }  // namespace ladle

@@ -37,6 +37,7 @@ ReaderFacts InputReader::facts() const {
           .can_rank = input_.is_plain(),
           .can_fetch = ranks_.has_value(),
           .has_index = static_cast<bool>(index_),
+          .has_index_to_migrate = migration_.has_value(),
           .records = records_,
           .stored_bytes = source.size(),
           .spans = restarts_ ? restarts_->entries - 1 : 0,
@@ -225,10 +226,13 @@ Piece InputReader::as_piece() {
   read_head();
   if (const auto successor = hand_over()) return successor->as_piece();
   consult_index();
+  if (migration_) note_earlier_rules(migration_->path);  // A task has only a part of the file.
   Piece piece{.path = source.location(),
               .version = source.version(),
               .can_rank = input_.is_plain(),
-              .end = source.size()};
+              .end = source.size(),
+              .table_digest = setting_.header->digest_of_additions(),
+              .first_reads = input_.layout().first_reads};
   piece.counted = input_.is_empty() ? 0 : records_;
   if (ranks_) {
     piece.cut = Piece::Cut::at_records;

@@ -56,12 +56,21 @@ class InputReader final : public RecordReader {
     std::unique_ptr<RankTable> table;
   };
 
+  /// An index that the next `write_index` replaces.
+  struct Migration {
+    std::filesystem::path path;
+    /// That of its restart points, if it has any.
+    std::optional<uint64_t> spacing;
+  };
+
   bool is_arithmetic() const { return input_.is_plain() && input_.layout().has_fixed_size(); }
   std::unique_ptr<ChunkStream> open_chunks();
   void rank_by_arithmetic();
   void rank_by_scan(RestartLog* log = nullptr, std::optional<uint64_t> salt = {});
   /// False if there is none.
   bool try_index(const std::filesystem::path& path);
+  void plan_migration(const IndexPlace& place, const IndexSummary& summary);
+  void note_earlier_rules(const std::filesystem::path& index) const;
   IndexPlace index_to_check() const;
   void use_index(IndexPlace place, IndexSummary summary);
   void check_restarts(const RangeReader& index, const RestartSection& section, uint64_t salt) const;
@@ -79,6 +88,7 @@ class InputReader final : public RecordReader {
   IndexPlace index_;           // Empty unless an index is in use.
   uint64_t table_offset_ = 0;  // In that index, or else in the setting's pages.
   OpenTable kept_open_;
+  std::optional<Migration> migration_;
 };
 
 }  // namespace ladle

@@ -5,6 +5,7 @@
 #include <cerrno>
 #include <utility>
 
+#include "base/refusal.hpp"
 #include "base/url.hpp"
 #include "index/index_location.hpp"
 #include "index/table_builder.hpp"
@@ -33,8 +34,11 @@ bool InputReader::try_index(const std::filesystem::path& path) {
     IndexPlace place = find_index(path, input_);
     if (!place) return false;
     IndexSummary summary = read_index_summary(*place.open(input_), input_.context().ledger().index);
-    check_index_is_current(summary, place, input_);
-    use_index(std::move(place), std::move(summary));
+    if (check_index_is_current(summary, place, input_) == IndexRules::current) {
+      use_index(std::move(place), std::move(summary));
+    } else {
+      plan_migration(place, summary);
+    }
   } catch (const UsageError&) {
     throw;
   } catch (const Error& error) {
@@ -43,6 +47,28 @@ bool InputReader::try_index(const std::filesystem::path& path) {
         path, refused != nullptr ? refused->code().message() : error.what(), "scanning instead; "));
   }
   return true;
+}
+
+void InputReader::plan_migration(const IndexPlace& place, const IndexSummary& summary) {
+  const InputOptions& options = input_.options();
+  if (options.save_index) return;
+  // A new index must serve all the calls that the old one did.
+  const bool has_same_cells = !summary.table || summary.ranks.cell_size == input_.cell_size();
+  if (!has_same_cells || options.skip_bad || !place.can_be_replaced())
+    return note_earlier_rules(place.path);
+  migration_ = {place.path};
+  if (const auto& restarts = summary.restarts) {
+    // Points lie at the first chance after the spacing, so on average further apart than it.
+    migration_->spacing = summary.ranks.bytes / restarts->entries * 3 / 4;
+  }
+}
+
+void InputReader::note_earlier_rules(const std::filesystem::path& index) const {
+  input_.context().note_once(
+      "earlier rules",
+      bad_index_message(index,
+                        "an earlier release made it, which had other rules for these records",
+                        "scanning instead; "));
 }
 
 void InputReader::use_index(IndexPlace place, IndexSummary summary) {
@@ -74,12 +100,21 @@ std::unique_ptr<RangeReader> InputReader::reopen_index() const {
 }
 
 void InputReader::check(const ReadPlan& plan) const {
-  if (plan.counting != ReadPlan::Counting::write_index) return;
+  if (plan.counting != ReadPlan::Counting::write_index || migration_) return;
   check_index_may_replace(new_index_path(input_), input_);
 }
 
 void InputReader::write_index() {
-  const std::filesystem::path path = new_index_path(input_);
+  const std::optional<Migration> migration = std::exchange(migration_, {});
+  const std::filesystem::path path = migration ? migration->path : new_index_path(input_);
+  refuse_both(input_.options().skip_bad, "--skip-bad", true, "a new index",
+              "it would hide the bad lines from later calls");
+  if (migration) {
+    input_.context().note_once("earlier rules",
+                               name_of_location(path) +
+                                   ": an earlier release made this index, which had other rules "
+                                   "for these records; one scan renews it");
+  }
   if (is_arithmetic()) {
     input_.context().note_about(input_.name(), "fixed-size records need no index; none is written");
     return rank_by_arithmetic();
@@ -88,7 +123,8 @@ void InputReader::write_index() {
   const Codec* codec = input_.is_transcoded() ? nullptr : input_.codec();
   const Codec::Restarts kind = codec == nullptr ? Codec::Restarts::nowhere : codec->restarts;
   bool can_seek = kind != Codec::Restarts::nowhere;
-  RestartRecorder restarts(input_);
+  const std::optional<uint64_t> spacing = input_.options().restart_spacing;
+  RestartRecorder restarts(input_, migration && !spacing ? migration->spacing : spacing);
   rank_by_scan(can_seek ? &restarts : nullptr);
   can_seek &= kind != Codec::Restarts::at_frames || restarts.has_second_member(ranks_->bytes);
   IndexSummary summary = ladle::write_index(path, input_, *ranks_, setting_.rank_pages,
@@ -129,7 +165,8 @@ void InputReader::check_index() {
   const auto file = place.open(input_);
   try {
     const IndexSummary summary = read_index_summary(*file, context.ledger().index);
-    check_index_is_current(summary, place, input_);
+    // One by earlier rules passes too, if a scan by today's finds the same.
+    static_cast<void>(check_index_is_current(summary, place, input_));
     if (!summary.table) {
       records_ = count_records(input_);
       if (records_ != summary.ranks.records) throw BadIndex("it disagrees with the file");

@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "formats/layout.hpp"
 #include "index/table_pages.hpp"
 #include "storage/byte_source.hpp"
 
@@ -44,8 +45,9 @@ struct Piece {
 
   /// Until it is cut at them: the number of each one's first record, and then that of all.
   std::vector<uint64_t> row_groups = {};
-  /// Of Parquet: stands for the common table after this file was added to it.
+  /// Stands for the common table of Parquet, or the merged header, after this file was added to it.
   uint64_t table_digest = 0;
+  FirstReads first_reads = {};
 
   uint64_t records() const { return counted.value_or(0) - before - after; }
 };

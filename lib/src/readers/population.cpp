@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/checks.hpp"
 #include "base/text.hpp"
 #include "base/url.hpp"
 #include "formats/joint_column.hpp"
@@ -25,6 +26,12 @@ void read_head_of(std::unique_ptr<RecordReader>& reader) {
   if (auto successor = reader->hand_over()) reader = std::move(successor);
 }
 
+/// One program may feed several such pipes in turn, so each must wait for its turn.
+bool is_named_pipe(const std::filesystem::path& location) {
+  return location != "-" && !is_url(location) && !location.native().starts_with("/dev/") &&
+         !location.native().starts_with("/proc/");
+}
+
 /// "-f csv, -f tsv": those that have that function.
 template <class Function>
 std::string formats_with(Function RecordFormat::*function) {
@@ -38,16 +45,17 @@ std::string formats_with(Function RecordFormat::*function) {
 
 }  // namespace
 
-Population::Population(const InputOptions& options, Context& context)
+Population::Population(const InputOptions& options, Context& context, const Intent& intent)
     : rank_pages_(context, context.memory(budget::kRankTables)),
-      header_(context),
+      header_(context, intent),
       setting_{options, context, rank_pages_, rank_pages_mutex_, pages_, &header_} {
   // A back end that was asked for is refused at once, whether the plan will fetch or not.
   if (options.io == IoBackend::uring) context.batch_reader(options.io);
 }
 
-Population::Population(const Inputs& inputs, const InputOptions& options, Context& context)
-    : Population(options, context) {
+Population::Population(const Inputs& inputs, const InputOptions& options, Context& context,
+                       const Intent& intent)
+    : Population(options, context, intent) {
   if (inputs.size() > 1) disclaim_order();
   header_.find_text_keys_with([&inputs] { return parquet::keys_of_text(inputs); });
   bool has_checked_names = false;
@@ -77,7 +85,9 @@ void Population::open_the_rest(const Inputs& inputs) {
     reader = RecordReader::open(inputs[first + index], setting_);
     const Lent lent(reader, lane, context());
     // A pipe that is to be indexed is refused there and then.
-    if (reader->facts().can_reread || setting_.options.save_index) read_head_of(reader);
+    const bool must_merge = header_.merges() && !is_named_pipe(inputs[first + index]);
+    if (reader->facts().can_reread || setting_.options.save_index || must_merge)
+      read_head_of(reader);
     lane.progress("opening", ++opened, inputs.size());
   };
   constexpr uint64_t kHeadWindow = 4 * kMiB;  // A head touches little of a larger one.
@@ -86,7 +96,7 @@ void Population::open_the_rest(const Inputs& inputs) {
   const bool seems_plain = urls > 0 && first > 0 && readers_[first - 1]->facts().can_rank;
   const unsigned lanes = affordable_lanes(context(), count, seems_plain ? 0 : kHeadWindow,
                                           context().decoding_memory(), urls);
-  run_on_lanes(context(), count, lanes, open,
+  run_on_lanes(context(), count, header_.merges() ? 1 : lanes, open,
                [&] { context().progress("opening", opened, inputs.size()); });
 }
 
@@ -256,6 +266,8 @@ std::unique_ptr<Column> Population::open_column(const ColumnList& names,
 SizerFactory Population::sizer_for(std::string_view size) const {
   const Layout& layout = header_.layout();
   if (size == "bytes" || !header_.is_set()) return layout.format->make_byte_sizer;
+  if (size == kCoveringBases && layout.format->make_coverage_sizer != nullptr)
+    return layout.format->make_coverage_sizer;
   if (layout.format->make_base_sizer != nullptr) return layout.format->make_base_sizer;
   throw UsageError(fmt::format(
       "{} is read as {}, which has no bases; the formats with bases are {}", header_.name(),
@@ -273,6 +285,12 @@ RowColumns Population::open_columns(const ColumnNames& names) const {
   }
   columns.value = open_column(names.value, /*may_be_several=*/true);
   columns.stratum = open_column(names.stratum, /*may_be_several=*/true);
+  columns.refuses_empty_keys = names.has_keys && !allows(setting_.options, Check::empty_keys);
+  const bool has_groups = columns.stratum || (columns.value && !names.has_keys);
+  if (has_groups && !setting_.options.verbatim) {
+    columns.spellings = std::make_shared<GroupSpellings>();
+    columns.feeder = std::make_unique<GroupSpellings::Feeder>(*columns.spellings);
+  }
   return columns;
 }
 
@@ -283,6 +301,7 @@ void Population::scan_columns(const ColumnNames& names, RowSink sink) {
     if (taking_from_ >= announced) announced = announce_scan(scanner.columns());
     return readers_[taking_from_]->scan_columns(scanner);
   });
+  if (const auto& spellings = scanner.columns().spellings) spellings->refuse_twins(name());
   const uint64_t records = counted_.value();
   skipped_ = scanner.skipped();
   if (skipped_ == 0) return;

@@ -20,11 +20,16 @@ struct ColumnNames {
   /// Instead of a weight: "bytes", "bases" or a column.
   std::optional<std::string> size = {};
   ColumnList stratum = {};
+  /// Whether `value` gives keys.
+  bool has_keys = false;
 };
+
+/// The size for a coverage: bases, but in SAM and BAM only those of mapped, primary alignments.
+constexpr std::string_view kCoveringBases = "covering bases";
 
 /// Whether a size is measured, and is no column's.
 inline bool is_measured(std::string_view size) {
-  return size == "bytes" || size == "bases";
+  return size == "bytes" || size == "bases" || size == kCoveringBases;
 }
 
 /// Several inputs, or pieces of them, as one sequence of records under one header. Only as many are
@@ -34,10 +39,11 @@ class Population {
   using Readers = std::vector<std::unique_ptr<RecordReader>>;
 
   /// An empty one, to which readers are added.
-  Population(const InputOptions& options, Context& context);
+  Population(const InputOptions& options, Context& context, const Intent& intent = {});
   /// Of the files that `list_inputs` gave. Looks at the head of each, so that a bad one is found
   /// before any work. A pipe is opened only when its turn comes.
-  Population(const Inputs& inputs, const InputOptions& options, Context& context);
+  Population(const Inputs& inputs, const InputOptions& options, Context& context,
+             const Intent& intent = {});
   Population(const Population&) = delete;
   Population& operator=(const Population&) = delete;
 

@@ -40,6 +40,8 @@ struct ReaderFacts {
   /// Whether it can read single records, with no pass over the rest.
   bool can_fetch = false;
   bool has_index = false;
+  /// Whether it has an index by the rules of an earlier release, which a scan should replace.
+  bool has_index_to_migrate = false;
   std::optional<uint64_t> records = {};
   /// For a pipe, those read so far.
   uint64_t stored_bytes = 0;

@@ -3,26 +3,26 @@
 #include <string>
 
 #include "formats/stretch_scan.hpp"
-#include "scan/record_map.hpp"
 
 namespace ladle {
 
-/// Scans the records around each border between chunks once more, for a hint that neither side
+/// Scans the records around each border between chunks once more, for a refusal that neither side
 /// gives alone.
-class BorderWatch {
+class BorderWatch final : public ChunkWatch {
  public:
   explicit BorderWatch(const Layout& layout) : scan_(layout) {}
 
-  /// Takes the next chunk, whose marks are settled. Null if there is no hint.
-  const char* pass(const char* data, size_t begin, size_t end, const RecordMap& map) {
+  const char* pass(const char* data, size_t begin, size_t end, Marks marks) override {
     scan_.start_afresh();
     if (!around_.empty()) {
       around_.append(data + begin, std::min(end - begin, kReach));
       scan_.feed(around_, [](size_t /*start*/) {});
     }
-    const size_t start = map.next_start(end - std::min(end - begin, kReach), end);
+    const size_t start = find_bit(marks.starts, end - std::min(end - begin, kReach), end);
     around_.assign(data + start, end - start);
-    return scan_.state().hint;
+    // One with a line is of a single record, and the scan itself finds it.
+    const std::optional<Refusal>& refusal = scan_.state().refusal;
+    return refusal && !refusal->line ? refusal->reason : nullptr;
   }
 
  private:

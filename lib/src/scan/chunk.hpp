@@ -48,9 +48,7 @@ struct Chunk {
   /// Rewrites the marks of [from, to).
   void scan(const Scanner& scanner, size_t from, size_t to, ScanState& state) {
     scanner.scan(bytes.data(), from, to, state, map.marks());
-    if (state.cut_line && scanner.opens_record(view(*state.cut_line, lookahead_end))) {
-      map.marks().add_start(*state.cut_line);
-    }
+    scanner.settle_cut_lines(view(0, lookahead_end), to, state, map.marks());
   }
 
   /// Where the last record starts, if it may run on past `end`; else `end`.

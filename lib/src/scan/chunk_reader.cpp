@@ -8,6 +8,7 @@
 
 #include "base/text.hpp"
 #include "ladle/error.hpp"
+#include "scan/border_watch.hpp"
 #include "storage/scheduler.hpp"
 #include "storage/side_by_side.hpp"
 
@@ -40,8 +41,8 @@ ChunkReader::ChunkReader(Input& input, Context& context, const Pass& pass)
   using Pipeline = OrderedPipeline<Chunk>;
   if (pass.takes_records && !input.source().can_seek()) patience_ = std::chrono::milliseconds(2);
   end_.state.lines = input.layout().header_lines;
-  if (scanner_->traits().hints_span_records && context_.takes_notes())
-    border_watch_.emplace(input.layout());
+  watch_ = scanner_->traits().refusals_span_records ? std::make_unique<BorderWatch>(input.layout())
+                                                    : scanner_->make_watch();
   const auto claim_chunk = [this](Chunk& chunk) { return claim(chunk); };
   if (input.is_plain()) {
     ranges_ = input.source().open_ranges(Access::sequential, ByteSource::Reads::whole_pages);
@@ -101,12 +102,8 @@ bool ChunkReader::claim(Chunk& chunk) {
                                       patience_)
                   : std::min<uint64_t>(chunk_size_, data_end - chunk.offset);
   claimed_ = chunk.offset + chunk.end;
-  if (stream_) {
-    look_ahead_in_stream(chunk);
-  } else {
-    chunk.lookahead_end =
-        std::min<uint64_t>(chunk.end + scanner_->traits().lookahead, data_end - chunk.offset);
-  }
+  chunk.lookahead_end = chunk.end;
+  if (stream_) look_ahead_in_stream(chunk);
   chunk.guess.reset();
   chunk.tallies.assign(divide_up(chunk.end, cell_size_), Tally());
   chunk.map.clear(0, chunk.begin);
@@ -114,19 +111,42 @@ bool ChunkReader::claim(Chunk& chunk) {
   return chunk.end > chunk.begin;
 }
 
-/// It waits for no more than the rest of a line that has begun.
+/// It asks for whole lines, and for few at first, so that a slow pipe is not held up.
 void ChunkReader::look_ahead_in_stream(Chunk& chunk) {
   const size_t most = scanner_->traits().lookahead;
-  const char terminator = input_.layout().terminator;
-  chunk.lookahead_end = chunk.end;
-  if (most == 0 || chunk.view(chunk.begin, chunk.end).ends_with(terminator)) return;
-  chunk.lookahead_end +=
-      stream_->peek_through(terminator, most).copy(chunk.bytes.data() + chunk.end, most);
+  for (size_t known = 0; scanner_->needs_lookahead(chunk.view(chunk.begin, chunk.lookahead_end),
+                                                   chunk.end - chunk.begin);) {
+    const size_t from = std::min(2 * known, most - 1);
+    stream_->peek(from);
+    const std::string_view ahead = stream_->peek_through(input_.layout().terminator, most, from);
+    if (ahead.size() == known) return;
+    known = ahead.copy(chunk.bytes.data() + chunk.end, most);
+    chunk.lookahead_end = chunk.end + known;
+  }
+}
+
+/// It looks beyond the end of a narrowed input too, since the file goes on there.
+void ChunkReader::look_ahead_in_file(Chunk& chunk) const {
+  const uint64_t in_file = input_.source().size() - chunk.offset;
+  const size_t limit = std::min<uint64_t>(chunk.end + scanner_->traits().lookahead, in_file);
+  for (size_t step = kPageSize;
+       chunk.lookahead_end < limit &&
+       scanner_->needs_lookahead(chunk.view(chunk.begin, chunk.lookahead_end),
+                                 chunk.end - chunk.begin);
+       step *= 4) {
+    const size_t from = round_down(chunk.lookahead_end, ranges_->alignment());
+    chunk.lookahead_end = std::min(chunk.lookahead_end + step, limit);
+    const size_t size = chunk.lookahead_end - from;
+    ranges_->read({chunk.offset + from, chunk.bytes.data() + from,
+                   round_up(size, ranges_->alignment()), size},
+                  meter_);
+  }
 }
 
 void ChunkReader::read_and_guess(Chunk& chunk) const {
-  const size_t size = round_up(chunk.lookahead_end, ranges_->alignment());
-  ranges_->read({chunk.offset, chunk.bytes.data(), size, chunk.lookahead_end}, meter_);
+  const size_t size = round_up(chunk.end, ranges_->alignment());
+  ranges_->read({chunk.offset, chunk.bytes.data(), size, chunk.end}, meter_);
+  look_ahead_in_file(chunk);
   const auto guess = scanner_->guess_start(chunk.view(chunk.begin, chunk.end));
   if (!guess) return;
   chunk.guess = chunk.begin + *guess;
@@ -159,10 +179,19 @@ void ChunkReader::settle(Chunk& chunk) {
   for (const Tally& tally : chunk.tallies) chunk.records += tally.records;
   end_.records += chunk.records;
   end_.last_byte = chunk.bytes.data()[chunk.end - 1];
-  if (state.hint == nullptr && border_watch_) {
-    state.hint = border_watch_->pass(chunk.bytes.data(), chunk.begin, chunk.end, chunk.map);
+  const bool has_break = chunk.map.next_break(chunk.begin, chunk.end) < chunk.end;
+  if (has_break) has_open_record_ = chunk.start_of_open_record() < chunk.end;
+
+  // What a watch refuses began in an earlier chunk, and so comes first.
+  if (const char* reason =
+          watch_ ? watch_->pass(chunk.bytes.data(), chunk.begin, chunk.end, chunk.map.marks())
+                 : nullptr) {
+    refuse({reason, scanner_->traits().refusals_span_records
+                        ? std::nullopt
+                        : std::optional(chunk.state_before.lines)});
   }
-  if (state.hint != nullptr) context_.note_about(input_.name(), state.hint);
+  if (state.refusal) refuse(*state.refusal);
+  if (state.note != nullptr) context_.note_about(input_.name(), std::exchange(state.note, nullptr));
   if (state.fault != nullptr) {
     pipeline_->finish_chores();  // They may fail at an earlier record.
     // Damage shows in the records before it shows in the checksum, which is the better message.
@@ -174,18 +203,21 @@ void ChunkReader::settle(Chunk& chunk) {
   }
 }
 
+void ChunkReader::refuse(const Refusal& refusal) const {
+  // A piece of a file does not know how many lines precede it.
+  throw InputError(refusal.message(input_.name(), /*knows_lines=*/!input_.starts_midway()));
+}
+
 void ChunkReader::finish() {
   input_.source().check_unchanged();
-  if (const auto line = end_.state.doubtful_line; line && end_.state.hint == nullptr) {
-    context_.note_once("doubtful line", fmt::format("{}: line {}: {}", input_.name(),
-                                                    with_commas(*line + 1), scanner_->doubt()));
-  }
   if (end_.records == 0) return;
   try {
     tail_ = scanner_->finish(end_);
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: {}", input_.name(), error.what()));
   }
+  if (!has_open_record_) tail_.clear();
+  if (const char* reason = watch_ ? watch_->finish() : nullptr) refuse({reason, end_.state.lines});
 }
 
 }  // namespace ladle

@@ -3,7 +3,6 @@
 #include <optional>
 
 #include "base/ordered_pipeline.hpp"
-#include "scan/border_watch.hpp"
 #include "scan/chunk.hpp"
 #include "scan/input.hpp"
 #include "storage/scan_gauge.hpp"
@@ -43,9 +42,11 @@ class ChunkReader final : public ChunkStream {
   void report_progress() const;
   bool claim(Chunk& chunk);
   void look_ahead_in_stream(Chunk& chunk);
+  void look_ahead_in_file(Chunk& chunk) const;
   void read_and_guess(Chunk& chunk) const;
   void scan(Chunk& chunk, size_t from, size_t to, ScanState& state) const;
   void settle(Chunk& chunk);
+  [[noreturn]] void refuse(const Refusal& refusal) const;
   void finish();
 
   Input& input_;
@@ -64,7 +65,8 @@ class ChunkReader final : public ChunkStream {
 
   InputEnd end_;
   std::string tail_;
-  std::optional<BorderWatch> border_watch_;
+  std::unique_ptr<ChunkWatch> watch_;
+  bool has_open_record_ = false;
   Chores at_once_;
   std::optional<OrderedPipeline<Chunk>> pipeline_;
 };

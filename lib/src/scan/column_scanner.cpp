@@ -79,6 +79,8 @@ class ColumnScanner::Rows {
       try {
         columns.read(records, input.layout(), limit, values_, done);
         if (done < records.size()) fault = fault_at(records[done], input, too_long_message(limit));
+      } catch (const AmbiguousRecord& error) {
+        fault = fault_at(records[done], input, error.what());
       } catch (const BadRecord& error) {
         if (!input.options().skip_bad) {
           fault = fault_at(records[done], input,
@@ -221,7 +223,7 @@ void ColumnScanner::end(Rows& rows, Chores& chores) {
   rows.batch->end(chores);
   if (const auto& fault = rows.fault) {
     has_failed_ = true;
-    // The rows before it are passed on first, and may have a note that explains it.
+    // The rows before it are passed on first.
     const std::string message = at_record(fault->position, fault->line, fault->text);
     return chores.afterwards([message] { throw InputError(message); });
   }

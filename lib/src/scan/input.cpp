@@ -57,7 +57,8 @@ std::filesystem::path Input::location() const {
   return spooled_from_.value_or(source_->location());
 }
 
-void Input::read_head(const ByteConsumer& on_header, const ByteConsumer& on_first_data) {
+void Input::read_head(const ByteConsumer& on_header, const ByteConsumer& on_first_data,
+                      const Intent& intent, const Layout* first) {
   const std::filesystem::path path = plain_path_of(source_->location());
   auto head =
       std::make_unique<PeekStream>(source_->open_stream(Access::random, context_->ledger().head));
@@ -71,9 +72,8 @@ void Input::read_head(const ByteConsumer& on_header, const ByteConsumer& on_firs
     }
     // Parquet is compressed within, and often named for that.
     if (named != nullptr && codec_ == nullptr && !head->starts_with("PAR1\x15")) {
-      context_->note_about(name(),
-                           "its name says compressed, but its first bytes do not, so it is read as "
-                           "it is; if it is a failed download, get a good copy");
+      context_->note_about(
+          name(), "its name says compressed, but its first bytes do not, so it is read as it is");
     }
   }
   // A pipe is read on from here, but of a file only the head is wanted now.
@@ -95,7 +95,8 @@ void Input::read_head(const ByteConsumer& on_header, const ByteConsumer& on_firs
   marked_ = !options_->record_size && skip_byte_order_mark(*head);
   empty_ = head->peek_some().empty();
   head->set_impatient(context_->prefers_prompt_output());
-  Sniffing sniffed{*head, name(), content_suffix(path), *options_, *context_};
+  Sniffing sniffed{*head,  name(), content_suffix(path),      *options_, *context_,
+                   intent, first,  source_->declared_suffix()};
   sniff(sniffed);
   head->set_impatient(false);
   layout_ = sniffed.layout;
@@ -103,7 +104,8 @@ void Input::read_head(const ByteConsumer& on_header, const ByteConsumer& on_firs
     throw UsageError(name() + " is read as " + layout_.description() +
                      ", but only Parquet takes --columns");
   }
-  if (!empty_) HeaderReader(*head, name(), layout_, on_header, *context_).read(sniffed.header);
+  if (!empty_) HeaderReader(*head, name(), layout_, on_header).read(sniffed.header);
+  if (first != nullptr) layout_.share_memory_with(*first);
   layout_.data_start = head->position();
   if (on_first_data) on_first_data(head->buffered());
   if (is_pipe) pipe_ = std::move(head);
@@ -141,6 +143,7 @@ void Input::narrow_to_lines(uint64_t begin, uint64_t end) {
   const uint64_t first = line_start(*this, *ranges, begin, end);
   // Only the piece in which a long line starts follows it to its end.
   narrowed_end_ = first < end ? line_start(*this, *ranges, end, source_->size()) : first;
+  starts_midway_ = first > layout_.data_start;
   layout_.data_start = first;
   origin_ = round_down(first, context_->block_size());
 }
@@ -160,10 +163,12 @@ Meter& Input::scan_meter() const {
 
 void Input::spool() {
   std::unique_ptr<ByteStream> stream = open_stream(*context_);
-  File scratch = context_->create_scratch();
   const Buffer buffer(256 * kKiB);
-  uint64_t size = 0;
-  while (const size_t count = stream->fill(buffer.as<char>())) {
+  size_t count = stream->fill(buffer.as<char>());
+  constexpr size_t kMostInMemory = 64 * kKiB;
+  File scratch =
+      count <= kMostInMemory ? File::in_memory(context_->system()) : context_->create_scratch();
+  for (uint64_t size = 0; count > 0; count = stream->fill(buffer.as<char>())) {
     scratch.write_at(size, {buffer.data(), count}, context_->ledger().scratch);
     size += count;
     context_->progress("spooling", size, 0);

@@ -33,8 +33,9 @@ class Input {
 
   /// Reads the head of the input to settle the layout, and passes the header to `on_header`.
   /// `on_first_data` gets whatever has been read beyond that. Call it once, before any of what
-  /// follows.
-  void read_head(const ByteConsumer& on_header, const ByteConsumer& on_first_data = {});
+  /// follows. See Sniffing for `first`.
+  void read_head(const ByteConsumer& on_header, const ByteConsumer& on_first_data = {},
+                 const Intent& intent = {}, const Layout* first = nullptr);
   bool has_read_head() const { return has_read_head_; }
 
   const Layout& layout() const { return layout_; }
@@ -53,7 +54,7 @@ class Input {
   /// The rank table has a tally for every cell of this many bytes.
   size_t cell_size() const;
 
-  /// Equal if the same bytes give the same records. Indexes store it, so it must never change.
+  /// Equal if the same bytes give the same records. See Layout::signature.
   std::string signature() const;
 
   /// Whether a scan can begin at any line.
@@ -62,6 +63,7 @@ class Input {
   bool wants_flushes() const;
   /// Leaves such an input only the lines that start in [begin, end).
   void narrow_to_lines(uint64_t begin, uint64_t end);
+  bool starts_midway() const { return starts_midway_; }
   /// Where its rank table starts: 0, unless it was narrowed.
   uint64_t origin() const { return origin_; }
   /// Where the stored bytes end; 0 for a pipe.
@@ -93,6 +95,7 @@ class Input {
   std::optional<uint64_t> narrowed_end_;
   std::optional<std::string> spooled_from_;
   bool has_read_head_ = false;
+  bool starts_midway_ = false;
   bool empty_ = false;
   bool marked_ = false;
   std::unique_ptr<PeekStream> pipe_;

@@ -7,6 +7,13 @@
 
 namespace ladle {
 
+namespace {
+
+constexpr const char* kEmptyKey =
+    "its key is empty, and all such records would share one fate; --allow empty-keys accepts that";
+
+}  // namespace
+
 ValueHash ValueHash::of(std::string_view value) {
   const XXH128_hash_t hash = XXH3_128bits(value.data(), value.size());
   return {hash.high64, hash.low64};
@@ -33,13 +40,24 @@ SaltedKeys::SaltedKeys(std::span<const RowValues> rows, uint64_t salt) {
                                        uint64_t longest, std::span<RowValues> values,
                                        size_t& done) const {
   const std::unique_ptr<Sizer> sizer = make_sizer != nullptr ? make_sizer(layout) : nullptr;
+  const DecimalMark mark = weight ? weight->decimal_mark(layout) : DecimalMark::point;
   for (; done < records.size() && records[done].bytes.size() <= longest; ++done) {
     const std::string_view record = records[done].bytes;
     RowValues& row = values[done];
-    row.value = value ? ValueHash::of(value->value(record, layout)) : ValueHash();
-    if (stratum) row.stratum = ValueHash::of(stratum->value(record, layout)).low;
+    row.value = {};
+    if (value) {
+      const std::string_view text = value->plain_value(record, layout);
+      if (refuses_empty_keys && value->is_missing(text)) throw BadRecord(kEmptyKey);
+      row.value = ValueHash::of(text);
+      if (feeder && !stratum) feeder->add(row.value.low, text);
+    }
+    if (stratum) {
+      const std::string_view text = stratum->plain_value(record, layout);
+      row.stratum = ValueHash::of(text).low;
+      if (feeder) feeder->add(row.stratum, text);
+    }
     if (weight) {
-      row.weight = parse_weight(weight->value(record, layout), layout, weight_name, weight_noun);
+      row.weight = parse_weight(weight->value(record, layout), mark, weight_name, weight_noun);
     } else {
       row.weight = sizer ? static_cast<double>(sizer->size_of(record)) : 1;
     }
@@ -56,8 +74,15 @@ std::vector<size_t> RowColumns::leaves() const {
 
 RowColumns RowColumns::clone() const {
   const auto clone_of = [](const auto& column) { return column ? column->clone() : nullptr; };
-  return {clone_of(value), clone_of(stratum), clone_of(weight),
-          weight_name,     weight_noun,       make_sizer};
+  return {clone_of(value),
+          clone_of(stratum),
+          clone_of(weight),
+          weight_name,
+          weight_noun,
+          make_sizer,
+          refuses_empty_keys,
+          spellings,
+          spellings ? std::make_unique<GroupSpellings::Feeder>(*spellings) : nullptr};
 }
 
 }  // namespace ladle

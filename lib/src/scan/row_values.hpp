@@ -8,6 +8,7 @@
 #include "base/record_sink.hpp"
 #include "formats/column.hpp"
 #include "formats/sizer.hpp"
+#include "scan/group_spellings.hpp"
 
 namespace ladle {
 
@@ -61,6 +62,11 @@ struct RowColumns {
   std::string_view weight_noun;
   /// It gives the weights if no column does.
   SizerFactory make_sizer = nullptr;
+  /// Whether a record is bad if its `value` is missing.
+  bool refuses_empty_keys = false;
+  /// It learns the values of `stratum`, or without that those of `value`. Clones share it.
+  std::shared_ptr<GroupSpellings> spellings = nullptr;
+  std::unique_ptr<GroupSpellings::Feeder> feeder = nullptr;
 
   /// Reads on from record `done`, which it advances, and stops at one that is longer than
   /// `longest`. Throws BadRecord.

@@ -13,7 +13,7 @@
 namespace ladle {
 namespace {
 
-/// A stray value, or a second header, is a group too, and leaves next to nothing of the others.
+/// A stray value is a group too, and leaves next to nothing of the others.
 void note_if_little_is_left(const Report& report, Context& context) {
   constexpr uint64_t kSuspectRatio = 100;
   if (report.sampled == 0 || report.records / kSuspectRatio <= report.sampled) return;
@@ -32,7 +32,7 @@ class RankedSelector final : public Selector {
   explicit RankedSelector(const SampleOptions& options)
       : options_(options),
         columns_{group_columns_of(options), options.weight},
-        allotment_(options.count, options.quotas) {}
+        allotment_(options.count, plain_quotas(options)) {}
 
   void check_options(size_t mates) const override {
     check_column_reading(options_, mates);
@@ -47,17 +47,17 @@ class RankedSelector final : public Selector {
   bool takes_count() const override { return !options_.balance && options_.quotas.empty(); }
 
   Needs needs() const override {
-    return {.reading = Needs::Reading::columns, .reads_twice = options_.balance};
+    return {.reading = Needs::Reading::columns,
+            .reads_twice = options_.balance || (is_plain() && options_.count.is_percentage())};
   }
 
   bool choose(const SelectionContext& selection) override {
-    const bool is_plain = !options_.weight && !options_.replace;
-    if (options_.balance && is_plain) {
+    if (options_.balance && is_plain()) {
       choose_balanced_groups(selection, columns_);
     } else if (options_.balance) {
       const Allotment smallest(smallest_group_size(selection, columns_));
       choose_by_rank(selection, {columns_, smallest, options_.replace});
-    } else if (is_plain && wants_shares() && selection.population.can_reread()) {
+    } else if (is_plain() && wants_shares() && selection.population.can_reread()) {
       choose_shares_of_groups(selection, columns_, allotment_);
     } else {
       choose_by_rank(selection, {columns_, allotment_, options_.replace});
@@ -72,6 +72,8 @@ class RankedSelector final : public Selector {
   }
 
  private:
+  bool is_plain() const { return !options_.weight && !options_.replace; }
+
   /// Not if any group may fall short of a number: only a ranking can name every such group.
   bool wants_shares() const {
     return options_.count.is_percentage() ||

@@ -47,11 +47,6 @@ void check_companions(const SampleOptions& options) {
   if (options.coverage.has_value() != options.genome_size.has_value()) {
     throw UsageError("--coverage and --genome-size go together");
   }
-  if (options.skip_bad && column_option(options) == nullptr) {
-    throw UsageError(
-        "--skip-bad goes with --weight, --group-by, --key or a column for --size-by; no other "
-        "sample reads columns");
-  }
 }
 
 const char* column_option(const SampleOptions& options) {

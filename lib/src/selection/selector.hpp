@@ -121,7 +121,7 @@ class Selector {
   virtual Order order() const { return {}; }
 
   virtual Needs needs() const = 0;
-  /// For the audit, which makes a note if mates may be parted.
+  /// Tells whether it could part the mates of paired alignments.
   virtual Cohesion cohesion() const { return {}; }
 
   /// It is called for all mates at once, each on a thread of its own, and again after a bad index.

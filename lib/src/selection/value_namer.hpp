@@ -16,7 +16,7 @@ class ValueNamer {
   std::string value_of(std::string_view record) {
     constexpr size_t kLongest = 200;
     try {
-      return std::string(column_->value(record, layout_).substr(0, kLongest));
+      return std::string(column_->plain_value(record, layout_).substr(0, kLongest));
     } catch (const BadRecord&) {
       return "?";  // It is from a later input, which is laid out otherwise than the first.
     }

@@ -102,6 +102,10 @@ class ByteSource {
   /// What `open` takes to find it again. Empty for standard input and for scratch files. It may
   /// hold a secret: see base/url.hpp.
   const std::filesystem::path& location() const { return location_; }
+  /// The suffix that its server's Content-Type stands for, such as ".csv". Mostly empty.
+  std::string_view declared_suffix() const { return declared_suffix_; }
+  /// `suffix` must outlive it.
+  void declare_suffix(std::string_view suffix) { declared_suffix_ = suffix; }
   /// Null unless it is a file of this machine.
   virtual const FileStatus* local_status() const { return nullptr; }
 
@@ -140,6 +144,7 @@ class ByteSource {
  private:
   std::string name_;
   std::filesystem::path location_;
+  std::string_view declared_suffix_;
 };
 
 /// The first `size` bytes of `ranges`.

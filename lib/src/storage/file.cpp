@@ -5,6 +5,7 @@
 #include <poll.h>
 #include <sys/statvfs.h>
 
+#include <sys/mman.h>
 #include <algorithm>
 #include <cerrno>
 #include <utility>
@@ -16,12 +17,18 @@ namespace ladle {
 namespace {
 
 FileStatus to_status(const struct stat& raw) {
-  const uint64_t modified = static_cast<uint64_t>(raw.st_mtim.tv_sec) * 1'000'000'000 +
-                            static_cast<uint64_t>(raw.st_mtim.tv_nsec);
+  const auto nanoseconds = [](const timespec& time) {
+    return static_cast<uint64_t>(time.tv_sec) * 1'000'000'000 + static_cast<uint64_t>(time.tv_nsec);
+  };
   const dev_t device = S_ISBLK(raw.st_mode) ? raw.st_rdev : raw.st_dev;
-  return {device,     raw.st_ino, raw.st_mode,
-          raw.st_uid, raw.st_gid, static_cast<uint64_t>(raw.st_size),
-          modified};
+  return {device,
+          raw.st_ino,
+          raw.st_mode,
+          raw.st_uid,
+          raw.st_gid,
+          static_cast<uint64_t>(raw.st_size),
+          nanoseconds(raw.st_mtim),
+          nanoseconds(raw.st_ctim)};
 }
 
 }  // namespace
@@ -83,6 +90,13 @@ File File::open_to_read(FileSystem& system, const std::filesystem::path& path, b
   const int descriptor = retrying([&] { return system.open(path.c_str(), flags, 0); });
   if (descriptor < 0) throw_io_error(name, "open", errno);
   return {system, descriptor, std::move(name)};
+}
+
+File File::in_memory(FileSystem& system) {
+  const std::string name = "scratch file in memory";
+  const int descriptor = memfd_create("ladle", MFD_CLOEXEC);
+  if (descriptor < 0) throw_io_error(name, "create", errno);
+  return {system, descriptor, name};
 }
 
 File File::duplicate(FileSystem& system, int descriptor, std::string name) {

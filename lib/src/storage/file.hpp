@@ -36,6 +36,9 @@ struct FileStatus {
   gid_t group = 0;
   uint64_t size = 0;
   uint64_t modified_ns = 0;
+  /// When its contents or its attributes last changed. Unlike the other time, it cannot be set
+  /// back.
+  uint64_t changed_ns = 0;
 
   /// Follows symbolic links. Empty, with errno set, on failure.
   static std::optional<FileStatus> of(const std::filesystem::path& path);
@@ -80,6 +83,8 @@ class File {
   static File open_to_read(FileSystem& system, const std::filesystem::path& path,
                            bool is_pipe = false);
   /// A private copy of a descriptor that the caller keeps.
+  /// A scratch file that needs no folder.
+  static File in_memory(FileSystem& system);
   static File duplicate(FileSystem& system, int descriptor, std::string name);
 
   bool is_open() const { return descriptor_ >= 0; }

@@ -10,6 +10,7 @@
 
 #include "base/machine.hpp"
 #include "ladle/ladle.hpp"
+#include "storage/signals_deferred.hpp"
 
 namespace ladle {
 namespace {
@@ -18,21 +19,6 @@ namespace fs = std::filesystem;
 
 constexpr const char* kFullDiskAdvice = "free some space, or write elsewhere";
 constexpr uint64_t kWriteBackBytes = 8 * kMiB;
-
-class SignalsDeferred {
- public:
-  SignalsDeferred() {
-    sigset_t all;
-    sigfillset(&all);
-    pthread_sigmask(SIG_BLOCK, &all, &before_);
-  }
-  SignalsDeferred(const SignalsDeferred&) = delete;
-  SignalsDeferred& operator=(const SignalsDeferred&) = delete;
-  ~SignalsDeferred() { pthread_sigmask(SIG_SETMASK, &before_, nullptr); }
-
- private:
-  sigset_t before_{};
-};
 
 /// A name is not durable until its folder is.
 void sync_folder(FileSystem& system, const fs::path& folder) {

@@ -18,10 +18,15 @@ def refusal(number: int, path: Path) -> Exception:
     return os_error(number, os.strerror(number), str(path))
 
 
+def digits_for(tasks: int) -> int:
+    return max(len(str(tasks)), 6)
+
+
 class Destination:
     """One file, or with {} in its name a file for each task."""
 
-    def __init__(self, output: str) -> None:
+    def __init__(self, output: str, allows_stale_parts: bool) -> None:
+        self._allows_stale_parts = allows_stale_parts
         self.is_joined = "{}" not in Path(output).name
         self._output = Path(output)
         if output.endswith("/") or self._output.suffix == ".ladle":
@@ -34,10 +39,8 @@ class Destination:
 
     def check(self, tasks: int, inputs: list[str]) -> None:
         """Refuses, before the work, whatever must not be replaced."""
-        if not self.is_joined and (leftover := self._part(tasks, tasks)).exists():
-            raise UsageError(
-                f"{str(leftover)!r} would pass for a part of this sample; remove the old parts"
-            )
+        _engine.check_marks_are_filled(str(self.names(tasks)[0]))
+        self.check_no_later_parts(tasks)
         replaced = {}
         for name in filter(Path.exists, self.names(tasks)):
             status = name.stat()
@@ -52,6 +55,10 @@ class Destination:
                 raise UsageError(
                     f"{str(replaced[identity])!r} is also an input; write to another file"
                 )
+
+    def check_no_later_parts(self, tasks: int) -> None:
+        if not self.is_joined and not self._allows_stale_parts:
+            _engine.check_no_later_parts(str(self._output), digits_for(tasks), tasks)
 
     @contextlib.contextmanager
     def work_folder(self) -> Iterator[Path]:
@@ -68,5 +75,5 @@ class Destination:
             shutil.rmtree(folder.rename(folder.with_suffix(".old")), ignore_errors=True)
 
     def _part(self, number: int, tasks: int) -> Path:
-        digits = str(number + 1).zfill(max(len(str(tasks)), 6))
+        digits = str(number + 1).zfill(digits_for(tasks))
         return self._output.with_name(numbered(self._output.name, digits))

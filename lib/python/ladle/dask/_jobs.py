@@ -44,7 +44,9 @@ def sample(
     # Settled here, so that a step that is repeated draws the same again.
     if options.get("seed") is None:
         keywords["seed"] = secrets.randbits(64)
-    destination = Destination(absolute(path_of(output)))
+    # Its suffix may say what format the input has.
+    keywords["output"] = name = absolute(path_of(output))
+    destination = Destination(name, "stale-outputs" in (options.get("allow") or ()))
     if options.get("shuffle") and not destination.is_joined:
         raise UsageError("a shuffled sample is joined, so its output must be one file")
     run = Run(client, paths, keywords)
@@ -80,7 +82,11 @@ def sample(
         results = [folder / f"joined{suffixes}"] if to_join else [*parts.values()]
         if to_join:
             run.each(_steps.join, [([*map(str, parts.values())], str(results[0]))])
-        _engine.publish([*map(str, results)], [*map(str, names)])
+        _engine.publish(
+            [*map(str, results)],
+            [*map(str, names)],
+            lambda: destination.check_no_later_parts(len(tasks)),
+        )
         run.end_stage("fetch")
 
     report = run.report({**drawn.report, "strategy": "seek"})

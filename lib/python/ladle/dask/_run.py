@@ -75,8 +75,8 @@ class Run:
         self._local = _engine.Steps(keywords, self._note, _engine.Task())
         files = self._local.admit([*map(location_of, paths_of(paths))])
         self.inputs = [location_of(os.fsdecode(file)) for file in files]
-        # The list is read once, here.
-        self._setting = Setting(keywords | {"files_from": None}, _engine.Task())
+        # Lists and folders are read once, here.
+        self._setting = Setting(keywords | {"files_from": None, "glob": None}, _engine.Task())
 
     def each(
         self, step: Callable[..., Outcome[Value]], calls: Iterable[Sequence[object]]
@@ -104,6 +104,7 @@ class Run:
         self._setting = Setting(self._setting.keywords, lead)
         others = self.each(_steps.survey, zip(batches_of(self.inputs[len(lead) :])))
         surveys = [lead, *(outcome.value for outcome in others)]
+        self._local.check_no_mates(surveys)
         self._setting = Setting(self._setting.keywords, _engine.complete_lead(lead, surveys))
         return _engine.divide(surveys, None if task_size is None else str(task_size))
 

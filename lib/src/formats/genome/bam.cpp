@@ -6,6 +6,7 @@
 
 #include "base/text.hpp"
 #include "codecs/codec.hpp"
+#include "formats/genome/genome_tables.hpp"
 #include "formats/genome/sam.hpp"
 
 namespace ladle {
@@ -85,6 +86,12 @@ void take_bam_header(HeaderReader& header) {
     take(take_number());  // A name,
     take_number();        // and a length.
   }
+  for (std::string_view rest = header.rest().peek(kBytesThatShowPairs);
+       rest.size() >= sizeof(FixedFields);) {
+    const auto fields = value_at_start<FixedFields>(rest);
+    header.layout().has_pairs |= (fields.flags & kIsPaired) != 0;
+    rest.remove_prefix(std::min<size_t>(rest.size(), size_t{fields.size} + kSizeBytes));
+  }
 }
 
 void pass_rest(PeekStream& header, const ByteConsumer& out) {
@@ -108,9 +115,9 @@ class StreamStart final : public ByteStream {
   uint64_t left_;
 };
 
-void pass_definitions(PeekStream& header, const Layout& layout, const ByteConsumer& out) {
+void pass_references(PeekStream& header, const Layout& layout, const ByteConsumer& out) {
   PeekStream text(std::make_unique<StreamStart>(header, read_text_size(header)));
-  pass_sam_definitions(text, layout, out);
+  pass_definitions(text, layout, out);
   pass_rest(header, out);
 }
 
@@ -127,6 +134,8 @@ void pass_unsorted(PeekStream& header, const Layout& layout, const ByteConsumer&
   pass_rest(header, out);
 }
 
+/// It gives 0 for an alignment with one of the flags `Excluded`.
+template <unsigned Excluded>
 class SequenceSizer final : public Sizer {
  public:
   explicit SequenceSizer(const Layout& /*layout*/) {}
@@ -136,9 +145,9 @@ class SequenceSizer final : public Sizer {
   }
 
   uint64_t end_record() override {
-    const uint64_t bases = value_at_start<FixedFields>(start_).bases;
+    const auto fields = value_at_start<FixedFields>(start_);
     start_.clear();
-    return bases;
+    return (fields.flags & Excluded) == 0 ? fields.bases : 0;
   }
 
  private:
@@ -171,11 +180,13 @@ constexpr RecordFormat kBam{.name = "bam",
                             .recognises = bam::is_bam,
                             .sniff = bam::sniff_bam,
                             .extend_header = bam::take_bam_header,
-                            .essence_of_header = bam::pass_definitions,
+                            .essence_of_header = bam::pass_references,
+                            .definition_in = sam_definition_in,
                             .unsorted_header = bam::pass_unsorted,
                             .column_names = sam_names,
                             .make_column = bam::make_column,
-                            .make_base_sizer = sizer_of<bam::SequenceSizer>,
+                            .make_base_sizer = sizer_of<bam::SequenceSizer<0>>,
+                            .make_coverage_sizer = sizer_of<bam::SequenceSizer<kAddsNoCoverage>>,
                             .make_audit = bam::make_audit,
                             .output_codec = &kBgzf,
                             .is_binary = true};

@@ -1,4 +1,5 @@
 #include "formats/genome/genome_tables.hpp"
+#include "formats/judging_scanner.hpp"
 #include "formats/tables/row_marks.hpp"
 
 namespace ladle {
@@ -8,42 +9,52 @@ namespace {
 /// comments. A comment's first byte stays a break, so it ends the record before it.
 ///
 /// Beside that scan's phase, the state's length is how much of "##FASTA" the open line has shown.
-class CommentedScanner final : public Scanner {
+class CommentedScanner final : public JudgingScanner {
  public:
   CommentedScanner(const Layout& layout, bool ends_at_sequences)
-      : Scanner(layout, {.has_blanks = true,
-                         .phase_zero_ends_record = true,
-                         .records_end_with_line_end = true}),
+      : JudgingScanner(layout, {.has_blanks = true,
+                                .phase_zero_ends_record = true,
+                                .records_end_with_line_end = true}),
         ends_at_sequences_(ends_at_sequences) {}
 
   void scan(const char* data, size_t from, size_t to, ScanState& state,
             Marks marks) const override {
+    state.cut_lines = {};
     if (state.phase == kInSequences || continues_sequences_line({data + from, to - from}, state)) {
       return end_records(from, to, state, marks);
     }
-    bool in_comment = (state.phase & kInComment) != 0;
     mark_rows(layout(), data, from, to, state, marks);
     for (size_t line = from; (line = find_bit(marks.starts, line, to)) < to; ++line) {
-      if (is_browser_line({data + line, to - line})) state.hint = kStrayHeaderNote;
-      in_comment = data[line] == '#';
       const bool is_sequence = ends_at_sequences_ && data[line] == '>';
-      if (!in_comment && !is_sequence) continue;
+      if (data[line] != '#' && !is_sequence) continue;
       clear_bit(marks.starts, line);
       state.length = 0;
       if (is_sequence || (ends_at_sequences_ && completes({data + line, to - line}, state))) {
-        return end_records(line + 1, to, state, marks);
+        end_records(line + 1, to, state, marks);
       }
     }
-    if (in_comment && state.phase != 0) state.phase |= kInComment;
+    judge_starts(data, from, to, state, marks);
   }
 
-  std::string finish(const InputEnd& end) const override {
-    return end.state.phase == kInRow ? Scanner::finish(end) : "";
+  Verdict judge(std::string_view text, bool ends_input) const override {
+    const std::optional<bool> is_empty = has_only(" \t", text, ends_input);
+    if (is_empty != false) return {is_empty ? Verdict::no_record : Verdict::undecided};
+    const auto may_begin_with = [&](std::string_view word) {
+      return word.starts_with(text.substr(0, word.size()));
+    };
+    const std::string_view names =
+        layout().header_rows ? layout().header_rows->front() : std::string_view();
+    for (const std::string_view word :
+         {std::string_view("track "), std::string_view("browser "), names}) {
+      if (word.empty() || !may_begin_with(word)) continue;
+      if (text.size() >= word.size()) return {Verdict::no_record};
+      if (!ends_input) return {Verdict::undecided};
+    }
+    return {};
   }
 
  private:
   // Above the bits of a row's phase.
-  static constexpr uint32_t kInComment = 1U << 8;
   static constexpr uint32_t kInSequences = 1U << 9;
 
   static bool continues_sequences_line(std::string_view bytes, ScanState& state) {
@@ -61,7 +72,7 @@ class CommentedScanner final : public Scanner {
   static void end_records(size_t from, size_t to, ScanState& state, Marks marks) {
     marks.clear(from, to);
     state.phase = kInSequences;
-    state.hint = "its ##FASTA tail holds no records, and is left out; -f lines would keep it";
+    state.note = "its ##FASTA tail holds no records, and is left out";
   }
 
   bool ends_at_sequences_;

@@ -1,5 +1,6 @@
 #include "formats/genome/genome_tables.hpp"
 
+#include <xxhash.h>
 #include <algorithm>
 
 #include "formats/tables/tables.hpp"
@@ -31,17 +32,45 @@ bool is_browser_line(std::string_view line) {
          line.starts_with("track\n") || line.starts_with("track\r");
 }
 
-void take_header_lines(HeaderReader& header, bool (*is_header)(std::string_view line)) {
+void take_header_lines(HeaderReader& header, bool (*is_header)(std::string_view line),
+                       bool (*is_names)(std::string_view line)) {
   constexpr size_t kTellingBytes = 16;
+  constexpr size_t kMostDefinitions = 256 * kKiB;
   PeekStream& rest = header.rest();
+  Layout& layout = header.layout();
+  std::vector<uint64_t> definitions;
   while (true) {
     const size_t blanks = blank_bytes(rest);
     const std::string_view ahead =
-        rest.peek_through(header.layout().terminator, blanks + kTellingBytes, blanks);
-    if (!is_header(ahead.substr(blanks))) return;
+        rest.peek_through(layout.terminator, blanks + kTellingBytes, blanks);
+    if (!is_header(ahead.substr(blanks))) break;
     header.take_bytes(blanks);
-    header.mark_names();
+    const std::string_view line = rest.peek_through(layout.terminator, kComparedHeaderBytes);
+    if (is_names == nullptr || is_names(line)) header.mark_names();
+    if (layout.header_mark != 0 && definitions.size() < kMostDefinitions) {
+      if (const auto hash = hash_of_definition(line, layout)) definitions.push_back(*hash);
+    }
     header.take_line();
+  }
+  std::ranges::sort(definitions);
+  definitions.shrink_to_fit();
+  layout.definitions = std::make_shared<std::vector<uint64_t>>(std::move(definitions));
+}
+
+std::optional<uint64_t> hash_of_definition(std::string_view line, const Layout& layout) {
+  const std::string definition = layout.format->definition_in(layout.text_of(line));
+  if (definition.empty()) return std::nullopt;
+  return XXH3_64bits(definition.data(), definition.size());
+}
+
+void pass_definitions(PeekStream& header, const Layout& layout, const ByteConsumer& out) {
+  while (!header.peek_some().empty()) {
+    const std::string_view start = header.peek_through(layout.terminator, kMiB);
+    const std::string definition = layout.format->definition_in(layout.text_of(start));
+    const bool is_whole = start.ends_with(layout.terminator);
+    header.skip(start.size());
+    if (!definition.empty()) out(definition + '\n');
+    if (!is_whole) pass_line(header, layout, definition.empty() ? ByteConsumer() : out);
   }
 }
 

@@ -26,12 +26,11 @@ void take_bed_header(HeaderReader& header) {
   const auto is_name = [](std::string_view word) {
     return word.find_first_of("0123456789") == std::string_view::npos;
   };
-  if (is_name(words[1]) && is_name(words[2]) && !line.starts_with('#')) {
-    const uint64_t above = layout.header_lines;
-    header.note("the first row looks like names, but counts as a record; settle it with " +
-                (above == 0 ? "-H" : "--header-lines " + std::to_string(above + 1)) +
-                " or -f lines");
-  }
+  if (!is_name(words[1]) || !is_name(words[2]) || line.starts_with('#') || layout.verbatim) return;
+  layout.header_rows =
+      std::make_shared<std::vector<std::string>>(1, std::string(layout.text_of(line)));
+  header.mark_names();
+  header.take_line();
 }
 
 std::optional<uint64_t> start_unless_comment(uint64_t line, Lookahead& bytes) {
@@ -117,30 +116,31 @@ std::unique_ptr<Scanner> make_interval_scanner(const Layout& layout) {
 constexpr RecordFormat kGff{.name = "gff",
                             .suffixes = ".gff .gff3 .gtf",
                             .make_scanner = make_gff_scanner,
+                            .rules = 2,
                             .recognises = is_gff,
                             .sniff = sniff_genome_table,
                             .extend_header = take_leading_lines,
                             .finder = gff_finder,
                             .column_names = gff_names,
                             .make_column = make_genome_column,
-                            .mixes_with_others = true,
                             .header_is_comment = true};
 
 constexpr RecordFormat kBed{.name = "bed",
                             .suffixes = ".bed .bedgraph",
                             .make_scanner = make_interval_scanner,
+                            .rules = 2,
                             .recognises = is_bed,
                             .sniff = sniff_genome_table,
                             .extend_header = take_bed_header,
                             .finder = commented_finder,
                             .column_names = bed_names,
                             .make_column = make_genome_column,
-                            .mixes_with_others = true,
                             .header_is_comment = true};
 
 constexpr RecordFormat kPairs{.name = "pairs",
                               .suffixes = ".pairs",
                               .make_scanner = make_interval_scanner,
+                              .rules = 2,
                               .recognises = is_pairs,
                               .sniff = sniff_genome_table,
                               .extend_header = take_leading_lines,
@@ -148,7 +148,6 @@ constexpr RecordFormat kPairs{.name = "pairs",
                               .unsorted_header = pass_unsorted_pairs,
                               .finder = commented_finder,
                               .column_names = pairs_names,
-                              .make_column = make_genome_column,
-                              .mixes_with_others = true};
+                              .make_column = make_genome_column};
 
 }  // namespace ladle

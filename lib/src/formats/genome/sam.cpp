@@ -1,17 +1,40 @@
 #include "formats/genome/sam.hpp"
 
+#include <fmt/core.h>
 #include <algorithm>
 #include <charconv>
 
 #include "base/text.hpp"
 #include "formats/genome/genome_tables.hpp"
+#include "formats/head_lines.hpp"
 #include "formats/tables/tables.hpp"
 
 namespace ladle {
 namespace {
 
-bool is_sam(PeekStream& head, char /*terminator*/) {
-  return starts_with_any(head, {"@HD\t", "@SQ\t"});
+/// Whether it has SAM's eleven fields, with numbers and a CIGAR string in their places.
+bool is_alignment(std::string_view line) {
+  if (std::ranges::count(line, '\t') < 10) return false;
+  const std::vector<std::string> fields = split_at('\t', line);
+  const auto has_only = [&](size_t field, const char* bytes) {
+    return !fields[field].empty() && fields[field].find_first_not_of(bytes) == std::string::npos;
+  };
+  const bool has_cigar =
+      fields[5] == "*" || (has_only(5, "0123456789MIDNSHP=X") && !has_only(5, "0123456789"));
+  return has_cigar && has_only(1, "0123456789") && has_only(3, "0123456789") &&
+         has_only(4, "0123456789") && has_only(7, "0123456789") && has_only(8, "-0123456789");
+}
+
+bool is_sam(PeekStream& head, char terminator) {
+  return starts_with_any(head, {"@HD\t", "@SQ\t", "@RG\t", "@PG\t", "@CO\t"}) ||
+         is_alignment(head.peek_through(terminator, kHeadBytes));
+}
+
+unsigned second_field(std::string_view alignment) {
+  alignment.remove_prefix(std::min(alignment.find('\t'), alignment.size() - 1) + 1);
+  unsigned flags = 0;
+  std::from_chars(alignment.data(), alignment.data() + alignment.size(), flags);
+  return flags;
 }
 
 void sniff_sam(Sniffing& input) {
@@ -20,6 +43,14 @@ void sniff_sam(Sniffing& input) {
 
 void take_sam_header(HeaderReader& header) {
   take_header_lines(header, [](std::string_view line) { return line.starts_with('@'); });
+  Layout& layout = header.layout();
+  for (std::string_view rest = header.rest().peek(kBytesThatShowPairs); !rest.empty();) {
+    const std::string_view line = layout.first_line_of(rest);
+    // FLAG is whole if a second tab has come.
+    layout.has_pairs |=
+        std::ranges::count(line, '\t') >= 2 && (second_field(line) & kIsPaired) != 0;
+    rest.remove_prefix(line.size());
+  }
 }
 
 /// A header line's text with each tab and field replaced by what `rewrite` makes of them.
@@ -46,22 +77,19 @@ void pass_unsorted(PeekStream& header, const Layout& layout, const ByteConsumer&
   }
 }
 
-unsigned second_field(std::string_view alignment) {
-  alignment.remove_prefix(std::min(alignment.find('\t'), alignment.size() - 1) + 1);
-  unsigned flags = 0;
-  std::from_chars(alignment.data(), alignment.data() + alignment.size(), flags);
-  return flags;
-}
-
-/// The length of SEQ, which is "*" if it is not stored.
-class SequenceSizer final : public Sizer {
+/// The length of SEQ, which is "*" if it is not stored. It is 0 if FLAG has one of `Excluded`.
+template <unsigned Excluded>
+class SamSequenceSizer final : public Sizer {
  public:
-  explicit SequenceSizer(const Layout& /*layout*/) {}
+  explicit SamSequenceSizer(const Layout& /*layout*/) {}
 
   void add(std::string_view fragment) override {
     while (field_ <= kSequenceField) {
       const std::string_view text = fragment.substr(0, fragment.find('\t'));
-      if (field_ == kSequenceField) {
+      if (field_ == kFlagField) {
+        for (const char digit : text) flags_ = flags_ * 10 + static_cast<unsigned>(digit - '0');
+      }
+      if (field_ == kSequenceField && (flags_ & Excluded) == 0) {
         bases_ += static_cast<uint64_t>(
             std::ranges::count_if(text, [](char byte) { return byte > '*'; }));
       }
@@ -73,44 +101,44 @@ class SequenceSizer final : public Sizer {
 
   uint64_t end_record() override {
     field_ = 1;
+    flags_ = 0;
     return std::exchange(bases_, 0);
   }
 
  private:
+  static constexpr unsigned kFlagField = 2;
   static constexpr unsigned kSequenceField = 10;
 
   unsigned field_ = 1;
+  unsigned flags_ = 0;
   uint64_t bases_ = 0;
 };
 
 class MateAudit final : public RecordAudit {
  public:
   MateAudit(const AuditSetting& setting, unsigned (*flags_of)(std::string_view))
-      : context_(setting.context), next_(setting.next), flags_of_(flags_of) {}
+      : next_(setting.next), flags_of_(flags_of) {}
 
   void write(uint64_t position, std::string_view fragment, bool last) override {
     constexpr size_t kThroughFlags = 272;  // With the longest name of a read.
-    constexpr unsigned kIsPaired = 1;
-    next_->write(position, fragment, last);
-    if (has_noted_) return;
     start_ += fragment.substr(0, kThroughFlags - start_.size());
-    if (!last) return;
-    has_noted_ = (flags_of_(start_) & kIsPaired) != 0;
-    start_.clear();
-    if (!has_noted_) return;
-    context_.note(
-        "these alignments are paired, but each is chosen by itself; to keep mates together, give "
-        "-k QNAME");
+    if (last && (flags_of_(start_) & kIsPaired) != 0) {
+      throw InputError(
+          fmt::format("alignment {} is paired, and this call would part it from its mate; choose "
+                      "templates with "
+                      "-k QNAME, or give --allow parted-mates",
+                      with_commas(position + 1)));
+    }
+    if (last) start_.clear();
+    next_->write(position, fragment, last);
   }
 
   void flush() override { next_->flush(); }
 
  private:
-  Context& context_;
   RecordSink* next_;
   unsigned (*flags_of_)(std::string_view);
   std::string start_;
-  bool has_noted_ = false;
 };
 
 std::unique_ptr<RecordAudit> make_sam_audit(const AuditSetting& setting) {
@@ -123,18 +151,15 @@ std::vector<std::string> sam_names(std::string_view /*row*/, const Layout& /*lay
   return words_of("QNAME FLAG RNAME POS MAPQ CIGAR RNEXT PNEXT TLEN SEQ QUAL");
 }
 
-void pass_sam_definitions(PeekStream& text, const Layout& layout, const ByteConsumer& out) {
+std::string sam_definition_in(std::string_view line) {
+  if (!line.starts_with("@SQ\t") && !line.starts_with("@RG\t")) return {};
   // UR: says only where the reference lay.
-  const auto without_place = [](std::string_view field) {
-    return field.starts_with("\tUR:") ? "" : field;
-  };
-  while (!text.peek_some().empty()) {
-    if (starts_with_any(text, {"@SQ\t", "@RG\t"})) {
-      const std::string_view line = text.peek_through(layout.terminator, kMiB);
-      out(with_fields(layout.text_of(line), without_place) + '\n');
-    }
-    pass_line(text, layout, {});
-  }
+  return with_fields(
+      line, [](std::string_view field) { return field.starts_with("\tUR:") ? "" : field; });
+}
+
+bool is_template_key(const std::vector<std::string>& columns) {
+  return columns.size() == 1 && is_among(lower_case(trimmed(columns.front())), "qname 1");
 }
 
 std::string unsorted_first_line(std::string_view line, const Layout& layout) {
@@ -149,26 +174,26 @@ std::string unsorted_first_line(std::string_view line, const Layout& layout) {
 
 std::unique_ptr<RecordAudit> make_mate_audit(const AuditSetting& setting,
                                              unsigned (*flags_of)(std::string_view start)) {
-  const std::vector<std::string>& columns = setting.cohesion.key;
-  const std::string key = columns.size() == 1 ? lower_case(trimmed(columns.front())) : "";
-  const bool keeps_mates = setting.cohesion.is_total || key == "qname" || key == "1";
-  if (keeps_mates || !setting.context.takes_notes()) return nullptr;
+  const bool keeps_mates = setting.cohesion.is_total || is_template_key(setting.cohesion.key);
+  if (keeps_mates || setting.next == nullptr) return nullptr;
   return std::make_unique<MateAudit>(setting, flags_of);
 }
 
 constexpr RecordFormat kSam{.name = "sam",
                             .suffixes = ".sam",
-                            .make_scanner = make_row_scanner,
+                            .make_scanner = make_marked_scanner,
+                            .rules = 2,
                             .recognises = is_sam,
                             .sniff = sniff_sam,
                             .extend_header = take_sam_header,
-                            .essence_of_header = pass_sam_definitions,
+                            .essence_of_header = pass_definitions,
+                            .definition_in = sam_definition_in,
                             .unsorted_header = pass_unsorted,
                             .finder = row_finder,
                             .column_names = sam_names,
                             .make_column = make_genome_column,
-                            .make_base_sizer = sizer_of<SequenceSizer>,
-                            .make_audit = make_sam_audit,
-                            .mixes_with_others = true};
+                            .make_base_sizer = sizer_of<SamSequenceSizer<0>>,
+                            .make_coverage_sizer = sizer_of<SamSequenceSizer<kAddsNoCoverage>>,
+                            .make_audit = make_sam_audit};
 
 }  // namespace ladle

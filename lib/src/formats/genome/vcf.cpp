@@ -1,8 +1,17 @@
+#include <fmt/core.h>
+#include <xxhash.h>
+
+#include <charconv>
+#include <unordered_map>
+
+#include "base/text.hpp"
 #include "formats/genome/genome_tables.hpp"
 #include "formats/tables/tables.hpp"
 
 namespace ladle {
 namespace {
+
+constexpr std::string_view kContigLine = "##contig=";
 
 /// The suffix says nothing: a .vcf file may as well hold vCards.
 bool is_vcf(PeekStream& head, char /*terminator*/) {
@@ -18,17 +27,86 @@ void take_vcf_header(HeaderReader& header) {
 }
 
 /// The lines that the specification gives a meaning. The others say who made the file, and when.
-void pass_definitions(PeekStream& header, const Layout& layout, const ByteConsumer& out) {
-  while (!header.peek_some().empty()) {
-    if (header.starts_with("##reference=")) {  // Its folder says only where it lay.
-      const std::string_view line = header.peek_through(layout.terminator, kPageSize);
-      out(line.substr(line.find_last_of("/=") + 1));
+std::string vcf_definition_in(std::string_view line) {
+  // Its folder says only where it lay.
+  if (line.starts_with("##reference="))
+    return std::string(line.substr(line.find_last_of("/=") + 1));
+  const bool is_definition =
+      line.starts_with("#CHROM") || is_among(line.substr(0, line.find('=')),
+                                             "##fileformat ##assembly ##contig ##INFO ##FILTER "
+                                             "##FORMAT ##ALT ##META ##SAMPLE ##PEDIGREE");
+  return std::string(is_definition ? line : "");
+}
+
+/// The contigs may differ, as with a file for each chromosome, since ContigMerger joins them.
+void pass_all_but_contigs(PeekStream& header, const Layout& layout, const ByteConsumer& out) {
+  pass_definitions(header, layout, [&](std::string_view text) {
+    if (!text.starts_with(kContigLine)) out(text);
+  });
+}
+
+class ContigMerger final : public HeaderMerger {
+ public:
+  void add(PeekStream& first, PeekStream& later, const Layout& layout) override {
+    if (!std::exchange(knows_first_, true)) {
+      for_each_contig(first, layout, [this](std::string_view line) { learn(line); });
     }
-    const bool is_definition = starts_with_any(
-        header, {"#CHROM", "##fileformat=", "##assembly=", "##contig=", "##INFO=", "##FILTER=",
-                 "##FORMAT=", "##ALT=", "##META=", "##SAMPLE=", "##PEDIGREE="});
-    pass_line(header, layout, is_definition ? out : ByteConsumer());
+    for_each_contig(later, layout, [&](std::string_view line) {
+      if (learn(line)) gathered_.append(line).append(layout.missing_line_end(' '));
+    });
   }
+
+  /// They go before the line of names, which is the last.
+  void merge(PeekStream& first, const Layout& layout, const ByteConsumer& out) const override {
+    while (!first.peek_some().empty() && !first.starts_with("#CHROM"))
+      pass_line(first, layout, out);
+    out(gathered_);
+    pass_bytes(first, UINT64_MAX, out);
+  }
+
+  uint64_t digest() const override { return gathered_.empty() ? 0 : hash_of(gathered_); }
+
+ private:
+  static uint64_t hash_of(std::string_view text) { return XXH3_64bits(text.data(), text.size()); }
+
+  static void for_each_contig(PeekStream& header, const Layout& layout, const ByteConsumer& visit) {
+    while (!header.peek_some().empty()) {
+      if (header.starts_with(kContigLine))
+        visit(layout.text_of(header.peek_through(layout.terminator, kMiB)));
+      pass_line(header, layout, {});
+    }
+  }
+
+  /// Of a line such as ##contig=<ID=chr1,length=1000>. Empty if it lacks that key.
+  static std::string_view value_in(std::string_view line, const std::string& key) {
+    const size_t at = std::min(line.find("<" + key + "="), line.find("," + key + "="));
+    if (at == std::string_view::npos) return {};
+    line.remove_prefix(at + key.size() + 2);
+    return line.substr(0, line.find_first_of(",>"));
+  }
+
+  /// False if the contig is known already.
+  bool learn(std::string_view line) {
+    const std::string_view digits = value_in(line, "length");
+    uint64_t length = 0;
+    std::from_chars(digits.data(), digits.data() + digits.size(), length);
+    const auto [known, is_new] = lengths_.emplace(hash_of(value_in(line, "ID")), length);
+    if (known->second == 0) known->second = length;
+    if (length == 0 || length == known->second) return is_new;
+    throw InputError(
+        fmt::format("its contig {} has another length than in an earlier file, so their references "
+                    "differ; sample them apart",
+                    quote(value_in(line, "ID"))));
+  }
+
+  bool knows_first_ = false;
+  /// By the hash of the contig's name; 0 if no line gives it.
+  std::unordered_map<uint64_t, uint64_t> lengths_;
+  std::string gathered_;
+};
+
+std::unique_ptr<HeaderMerger> make_contig_merger() {
+  return std::make_unique<ContigMerger>();
 }
 
 std::vector<std::string> vcf_names(std::string_view row, const Layout& layout) {
@@ -39,11 +117,14 @@ std::vector<std::string> vcf_names(std::string_view row, const Layout& layout) {
 }  // namespace
 
 constexpr RecordFormat kVcf{.name = "vcf",
-                            .make_scanner = make_row_scanner,
+                            .make_scanner = make_marked_scanner,
+                            .rules = 2,
                             .recognises = is_vcf,
                             .sniff = sniff_vcf,
                             .extend_header = take_vcf_header,
-                            .essence_of_header = pass_definitions,
+                            .essence_of_header = pass_all_but_contigs,
+                            .definition_in = vcf_definition_in,
+                            .make_header_merger = make_contig_merger,
                             .finder = row_finder,
                             .column_names = vcf_names,
                             .make_column = make_genome_column};

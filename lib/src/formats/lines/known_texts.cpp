@@ -5,109 +5,103 @@
 #include <array>
 
 #include "base/text.hpp"
+#include "formats/head_lines.hpp"
+#include "formats/lines/line_pattern.hpp"
+#include "formats/lines/patterned.hpp"
 
 namespace ladle {
 namespace {
 
 struct KnownText {
-  std::string_view name;
   /// How it begins; empty if only its suffix tells.
   std::string_view opening;
   std::string_view suffixes;
-  std::string_view option;
+  /// Null if no rule is safe.
+  const RecordFormat* format;
+  /// The pattern for kPatterned; without a format, the whole refusal.
+  std::string_view detail = {};
 };
 
-constexpr std::string_view kByElement = "--record-start '\\s*<ELEMENT[ >]'";
-constexpr std::string_view kByTitle = "--record-start and a pattern for the molecules' titles";
+constexpr std::string_view kXmlRefusal =
+    "this is XML, whose lines are not records; name the element that is one, as in --record-start "
+    "'\\s*<item[ >]', or give -f lines";
 
 constexpr auto kKnownTexts = std::to_array<KnownText>({
-    {"XML", "<?xml", ".xml .xhtml .osm .rss .kml .gpx .tmx", kByElement},
-    {"XML or HTML", "<!DOCTYPE", ".html .htm", kByElement},
-    {"HTML", "<!doctype", "", kByElement},
-    {"HTML", "<html", "", kByElement},
-    {"XML", "<mediawiki", "", kByElement},
-    {"WARC", "WARC/", ".warc .wet .wat", "--record-start 'WARC/\\d'"},
-    {"vCard", "BEGIN:VCARD", "", "--record-start BEGIN:VCARD"},
-    {"iCalendar", "BEGIN:VCALENDAR", "", "--record-start BEGIN:VEVENT"},
-    {"SDF", "", ".sdf .sd .mol", kByTitle},
-    {"MOL2", "@<TRIPOS>", ".mol2", "--record-start '@<TRIPOS>MOLECULE'"},
-    {"GenBank", "LOCUS  ", ".gb .gbk .gbff .genbank", "--record-start 'LOCUS '"},
-    {"EMBL", "", ".embl", "--record-start 'ID   '"},
-    {"Stockholm", "# STOCKHOLM", "", "--record-start '# STOCKHOLM'"},
-    {"a multiple alignment", "##maf", "", "--record-start 'a\\b'"},
-    {"MGF", "BEGIN IONS", ".mgf", "--record-start 'BEGIN IONS'"},
-    {"OBO", "format-version:", ".obo", "--record-start '\\['"},
-    {"a mailbox", "From MAILER-DAEMON", ".mbox", "--record-start 'From '"},
-    {"BibTeX", "@article{", ".bib", "--record-start @"},
-    {"RIS", "TY  - ", ".ris", "--record-start 'TY  - '"},
-    {"MEDLINE", "PMID- ", ".nbib", "--record-start PMID-"},
-    {"LDIF", "dn: ", ".ldif", "-f paragraphs"},
-    {"subtitles", "WEBVTT", ".srt .vtt", "-f paragraphs"},
-    {"CoNLL-U", "# sent_id", "", "-f paragraphs"},
-    {"CoNLL-U", "# newdoc", "", "-f paragraphs"},
-    {"VCF", "#CHROM\t", "", "-f vcf"},
-    {"PGN", "[Event \"", "", "-f pgn"},
-    {"ARFF", "@relation ", ".arff", "--header-lines"},
-    {"Matrix Market", "%%MatrixMarket", "", "--header-lines"},
-    {"wiggle", "track type=wiggle_0", ".wig", "--record-start '(fixed|variable)Step'"},
+    {"BEGIN:VCARD", "", &kPatterned, "BEGIN:VCARD"},
+    {"@<TRIPOS>", ".mol2", &kPatterned, "@<TRIPOS>MOLECULE"},
+    {"LOCUS  ", ".gb .gbk .gbff .genbank", &kPatterned, "LOCUS "},
+    {"ID   ", ".embl", &kPatterned, "ID   "},
+    {"# STOCKHOLM", "", &kPatterned, "# STOCKHOLM"},
+    {"##maf", "", &kPatterned, "a\\b"},
+    {"BEGIN IONS", ".mgf", &kPatterned, "BEGIN IONS"},
+    {"format-version:", ".obo", &kPatterned, "\\["},
+    {"From MAILER-DAEMON", ".mbox", &kPatterned, "From "},
+    {"@article{", ".bib", &kPatterned, "@"},
+    {"TY  - ", ".ris", &kPatterned, "TY  - "},
+    {"PMID- ", ".nbib", &kPatterned, "PMID-"},
+    {"dn: ", ".ldif", &kParagraphs},
+    {"", ".srt", &kParagraphs},
+    {"# sent_id", "", &kParagraphs},
+    {"# newdoc", "", &kParagraphs},
+    {"#CHROM\t", "", &kVcf},
+    {"[Event \"", "", &kPgn},
+    {"<?xml", ".xml .xhtml .osm .rss .kml .gpx .tmx", nullptr, kXmlRefusal},
+    {"<!DOCTYPE", "", nullptr, kXmlRefusal},
+    {"<mediawiki", "", nullptr, kXmlRefusal},
+    {"WARC/1.", "", nullptr,
+     "this is WARC, whose payloads may hold any line; if none begins as a record does, give "
+     "--record-start 'WARC/1\\.\\d$'"},
+    {"BEGIN:VCALENDAR", "", nullptr,
+     "this is iCalendar, whose last line would go with one event; drop that line, give "
+     "--record-start BEGIN:VEVENT, and add it to the output"},
+    {"WEBVTT", "", nullptr,
+     "this is WebVTT; give -f paragraphs, and --header-lines for the lines above the first cue"},
+    {"@relation ", ".arff", nullptr,
+     "this is ARFF; give --header-lines for the lines up to @data, with that one"},
+    {"%%MatrixMarket", "", nullptr,
+     "this is Matrix Market, whose header counts the entries; give --header-lines for the lines "
+     "above them, and correct that count in the output"},
+    {"track type=wiggle_0", ".wig", nullptr,
+     "this is a wiggle track, whose values depend on the lines above them; convert it to bedGraph"},
 });
 
-/// The kinds that take more than their opening to tell.
-std::optional<KnownText> told_by_lines(std::string_view start, const Layout& layout) {
-  std::array<std::string_view, 4> lines;
-  std::string_view rest = start;
-  for (std::string_view& line : lines) {
-    line = trimmed(layout.first_line_of(rest));
-    rest.remove_prefix(layout.first_line_of(rest).size());
-  }
-  const auto has = [](std::string_view text, std::string_view part) {
-    return text.find(part) != std::string_view::npos;
-  };
-  if (lines[3].ends_with(" V2000") || lines[3].ends_with(" V3000"))
-    return KnownText{"SDF", "", "", kByTitle};
-  if (lines[0].starts_with("ID   ") && has(lines[0], ";")) {
-    return KnownText{"EMBL or UniProt", "", "", "--record-start 'ID   '"};
-  }
-  const bool opens_element =
-      lines[0].starts_with('<') && lines[0].ends_with('>') && !has(lines[0], "</");
-  if (opens_element && has(start, "</")) return KnownText{"XML", "", "", kByElement};
-  return std::nullopt;
+/// Whether it begins with a line that opens an element, and closes one later.
+bool opens_element(std::string_view page, const Layout& layout) {
+  const std::string_view line = trimmed(layout.first_line_of(page));
+  return line.starts_with('<') && line.ends_with('>') &&
+         line.find("</") == std::string_view::npos && page.find("</") != std::string_view::npos;
 }
 
-std::optional<KnownText> known_text_of(const Sniffing& input) {
-  // No more than has arrived, so that a slow pipe is not held up for a note.
-  const std::string_view start = input.head.peek_some().substr(0, kPageSize);
-  if (start.empty()) return std::nullopt;
-  for (const KnownText& kind : kKnownTexts) {
-    if (!kind.opening.empty() && trimmed(start).starts_with(kind.opening)) return kind;
+/// Whether the head shows what the rule needs. A suffix such as .gb has other uses, and a search
+/// for the records' first lines gives text that begins as they do.
+bool bears_out(const KnownText& kind, const Sniffing& input) {
+  if (kind.format != &kPatterned && kind.format != &kParagraphs) return true;
+  std::optional<LinePattern> pattern;
+  if (kind.format == &kPatterned) pattern.emplace(std::string(kind.detail));
+  HeadLines lines(input.head, input.layout.terminator);
+  for (std::optional<std::string_view> line;
+       lines.offset() < kHeadBytes && (line = lines.next());) {
+    if (pattern ? pattern->begins(*line) : line->empty()) return true;
   }
-  for (const KnownText& kind : kKnownTexts) {
-    if (is_among(input.suffix, kind.suffixes)) return kind;
-  }
-  return told_by_lines(start, input.layout);
+  return false;
 }
 
 }  // namespace
 
-bool note_if_known_text(const Sniffing& input) {
-  const std::optional<KnownText> kind = known_text_of(input);
-  if (!kind) return false;
-  input.context.note_about(
-      input.name,
-      fmt::format("this looks like {}, but each line counts as a record; settle it with {}, or "
-                  "with -f lines",
-                  kind->name, kind->option));
-  return true;
-}
-
-void note_if_web_page(const Sniffing& input) {
-  const std::string start = lower_case(trimmed(input.head.buffered().substr(0, 64)));
-  if (!start.starts_with("<!doctype html") && !start.starts_with("<html")) return;
-  input.context.note_about(
-      input.name,
-      fmt::format(
-          "this looks like a web page, such as one that asks for a login, but is read as {}",
-          input.layout.format->name));
+const RecordFormat* format_of_known_text(Sniffing& input) {
+  const std::string page(input.first_page());
+  for (const KnownText& kind : kKnownTexts) {
+    const bool opens_so = !kind.opening.empty() && trimmed(page).starts_with(kind.opening);
+    if ((!opens_so && !is_among(input.suffix, kind.suffixes)) || !bears_out(kind, input)) continue;
+    // A table whose first column is ID may be padded with spaces, but has no ';' after that name.
+    if (kind.opening == "ID   " && input.layout.first_line_of(page).find(';') == std::string::npos)
+      continue;
+    if (kind.format == nullptr) input.refuse(kind.detail);
+    input.layout.record_start = kind.detail;
+    return kind.format;
+  }
+  if (opens_element(page, input.layout)) input.refuse(kXmlRefusal);
+  return nullptr;
 }
 
 }  // namespace ladle

@@ -4,11 +4,9 @@
 
 namespace ladle {
 
-/// Makes a note if an input that is read as lines is of a known kind whose records are not lines.
-/// True after a note.
-bool note_if_known_text(const Sniffing& input);
-
-/// For an input that is read in another format than lines, whatever its content.
-void note_if_web_page(const Sniffing& input);
+/// The format for a known kind of text whose records are not lines, such as vCard. It sets the
+/// layout's `record_start` if that needs one. Null for any other text. Throws InputError for a kind
+/// that no rule is safe for, such as XML.
+const RecordFormat* format_of_known_text(Sniffing& input);
 
 }  // namespace ladle

@@ -3,9 +3,7 @@
 #include <fmt/core.h>
 
 #include "base/text.hpp"
-#include "formats/lines/known_texts.hpp"
 #include "formats/record_format.hpp"
-#include "formats/tables/tables.hpp"
 #include "ladle/error.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -92,14 +90,6 @@ class LineScanner final : public Scanner {
   }
 };
 
-void sniff_lines(Sniffing& input) {
-  const InputOptions& options = input.options;
-  const bool is_only_default = input.is_format_guessed() && !input.has_header() &&
-                               !options.lines_per_record && !options.nul_terminated;
-  if (!is_only_default || note_if_json_document(input) || note_if_known_text(input)) return;
-  if (!options.header) note_if_table(input);
-}
-
 std::optional<RecordFinder> line_finder(const Layout& layout) {
   if (layout.lines_per_record > 1) return std::nullopt;
   const auto start_on = [](uint64_t line, Lookahead& bytes) {
@@ -117,11 +107,9 @@ std::string describe_lines(const Layout& layout) {
 
 constexpr RecordFormat kLines{.name = "lines",
                               .make_scanner = scanner_of<LineScanner>,
-                              .sniff = sniff_lines,
                               .finder = line_finder,
                               .describe = describe_lines,
-                              .yields_to_line_groups = true,
-                              .mixes_with_others = true};
+                              .yields_to_line_groups = true};
 
 }  // namespace ladle
 #endif

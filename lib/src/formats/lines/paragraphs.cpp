@@ -1,6 +1,7 @@
 // A record is the lines up to an empty one, with that one. Further empty lines belong to none.
+// A line of spaces and tabs is empty too.
 
-#include "base/text.hpp"
+#include "formats/judging_scanner.hpp"
 #include "formats/record_format.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -15,6 +16,7 @@ namespace ladle::HWY_NAMESPACE {
 struct ParagraphMachine {
   static constexpr bool kHasBlanks = true;
   char terminator;
+  bool spaces_are_text;
   // Each is 0 or 1, for the next byte.
   uint64_t between_records;
   uint64_t line_is_empty;
@@ -24,7 +26,8 @@ struct ParagraphMachine {
     const uint64_t returns = word.match('\r');
     const uint64_t blank = feeds | returns;
     const uint64_t line_ends = terminator == '\n' ? feeds : returns;
-    const uint64_t padding = blank & ~line_ends;  // Such as the CR of CR LF.
+    const uint64_t spaces = spaces_are_text ? 0 : word.match(' ') | word.match('\t');
+    const uint64_t padding = (blank & ~line_ends) | spaces;  // Such as the CR of CR LF.
     const size_t last = word.size - 1;
 
     const uint64_t nothing_before = spread_through(line_ends << 1 | line_is_empty, padding);
@@ -40,7 +43,7 @@ struct ParagraphMachine {
 /// The phase is 0 between records, 1 in a line that is empty so far, and 2 in one with text.
 void scan_paragraphs(const Layout& layout, const char* data, size_t from, size_t to,
                      ScanState& state, Marks marks) {
-  ParagraphMachine machine{layout.terminator, state.phase == 0, state.phase < 2};
+  ParagraphMachine machine{layout.terminator, layout.verbatim, state.phase == 0, state.phase < 2};
   scan_words(data, from, to, machine, marks);
   state.phase = static_cast<uint32_t>(2 - machine.between_records - machine.line_is_empty);
 }
@@ -52,16 +55,23 @@ HWY_AFTER_NAMESPACE();
 namespace ladle {
 namespace {
 
-class ParagraphScanner final : public Scanner {
+/// The machine takes a line of spaces between two paragraphs for one of its own.
+class ParagraphScanner final : public JudgingScanner {
  public:
   explicit ParagraphScanner(const Layout& layout)
-      : Scanner(layout, {.has_blanks = true,
-                         .phase_zero_ends_record = true,
-                         .records_end_with_line_end = true}) {}
+      : JudgingScanner(layout, {.has_blanks = true,
+                                .phase_zero_ends_record = true,
+                                .records_end_with_line_end = true}) {}
 
   void scan(const char* data, size_t from, size_t to, ScanState& state,
             Marks marks) const override {
     LADLE_DISPATCH(scan_paragraphs)(layout(), data, from, to, state, marks);
+    judge_starts(data, from, to, state, marks);
+  }
+
+  Verdict judge(std::string_view text, bool ends_input) const override {
+    const std::optional<bool> is_empty = has_only(" \t", text, ends_input);
+    return {!is_empty ? Verdict::undecided : *is_empty ? Verdict::no_record : Verdict::record};
   }
 
   /// After an empty line.
@@ -82,26 +92,12 @@ class ParagraphScanner final : public Scanner {
   }
 };
 
-void note_lines_of_spaces(Sniffing& input) {
-  const Layout& layout = input.layout;
-  for (std::string_view head = input.head.peek_some().substr(0, kPageSize); !head.empty();) {
-    const std::string_view line = layout.first_line_of(head);
-    head.remove_prefix(line.size());
-    if (!line.ends_with(layout.terminator) || !trimmed(line).empty() ||
-        layout.text_of(line).empty())
-      continue;
-    return input.context.note_about(input.name,
-                                    "a line of spaces or tabs is not empty, and ends no paragraph; "
-                                    "if it should, strip them first");
-  }
-}
-
 }  // namespace
 
 constexpr RecordFormat kParagraphs{.name = "paragraphs",
                                    .suffixes = ".conllu .conll",
                                    .make_scanner = scanner_of<ParagraphScanner>,
-                                   .sniff = note_lines_of_spaces};
+                                   .rules = 2};
 
 }  // namespace ladle
 #endif

@@ -24,20 +24,24 @@ class PatternScanner final : public Scanner {
   void scan(const char* data, size_t from, size_t to, ScanState& state,
             Marks marks) const override {
     lines_->scan(data, from, to, state, marks);
-    state.cut_line.reset();
+    state.cut_lines = {};
     const Borrowed pattern = borrow();
     for (size_t line = find_bit(marks.starts, from, to); line < to;) {
       const size_t next = find_bit(marks.starts, line + 1, to);
-      if (next == to && state.phase != 0) state.cut_line = line;
-      if (state.cut_line || !pattern->begins(layout().text_of({data + line, next - line}))) {
+      if (next == to && state.phase != 0) state.cut_lines[0] = line;
+      if (state.cut_lines[0] || !pattern->begins(layout().text_of({data + line, next - line}))) {
         clear_bit(marks.starts, line);
       }
       line = next;
     }
   }
 
-  bool opens_record(std::string_view line) const override {
-    return borrow()->begins(layout().text_of(layout().first_line_of(line)));
+  Verdict judge(std::string_view text, bool ends_input) const override {
+    const std::string_view line = layout().first_line_of(text.substr(0, kLookahead));
+    if (!ends_input && !line.ends_with(layout().terminator) && line.size() < kLookahead) {
+      return {Verdict::undecided};
+    }
+    return {borrow()->begins(layout().text_of(line)) ? Verdict::record : Verdict::no_record};
   }
 
  private:
@@ -81,7 +85,9 @@ void take_lines_before_match(HeaderReader& header) {
 }
 
 void sniff_pattern(Sniffing& input) {
-  input.layout.record_start = input.options.record_start.value_or("\\[Event ");
+  if (input.layout.record_start.empty()) {
+    input.layout.record_start = input.options.record_start.value_or("\\[Event ");
+  }
   if (input.options.header != false || input.head.peek_some().empty()) return;
   const Layout& layout = input.layout;
   const std::string_view line = input.head.peek_through(layout.terminator, kLookahead);

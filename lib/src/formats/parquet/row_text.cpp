@@ -70,7 +70,11 @@ void RowText::append_csv(std::string_view row, std::string& out) {
       append_table_field(*text, out);
     }
   }
-  out += out.size() == start ? "\"\"\n" : "\n";  // An empty line would be no row.
+  // Separators and spaces alone would be no row, so the first field gets quotes.
+  if (out.find_first_not_of(", \t", start) == std::string::npos) {
+    out.insert(std::min(out.find(',', start), out.size()), 1, '"').insert(start, 1, '"');
+  }
+  out += '\n';
 }
 
 void RowText::append_names(std::string& out) const {

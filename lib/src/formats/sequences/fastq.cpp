@@ -1,11 +1,13 @@
 #include <algorithm>
 
+#include "base/checks.hpp"
 #include "formats/head_lines.hpp"
 #include "formats/record_format.hpp"
 #include "formats/sequences/base_sizers.hpp"
 #include "formats/sequences/fastq_scanner.hpp"
 #include "formats/sequences/read_names.hpp"
 #include "formats/sequences/residue.hpp"
+#include "formats/stretch_scan.hpp"
 
 namespace ladle {
 namespace {
@@ -47,8 +49,32 @@ std::optional<RecordFinder> fastq_finder(const Layout& layout) {
                       .fault = "is not a four-line FASTQ read, as --probe needs; drop --probe"};
 }
 
+/// Up to `most` whole reads from the start of the head. Valid until the stream is next used.
+std::vector<std::string_view> first_reads(const Sniffing& input, size_t most) {
+  if (input.has_header()) return {};
+  for (size_t size = kPageSize;; size *= 4) {
+    const std::string_view head = input.head.peek(size);
+    std::vector<size_t> starts;
+    StretchScan(input.layout).feed(head, [&](size_t start) { starts.push_back(start); });
+    if (head.size() < size) starts.push_back(head.size());
+    std::vector<std::string_view> reads;
+    for (size_t i = 1; i < starts.size() && reads.size() < most; ++i) {
+      reads.push_back(head.substr(starts[i - 1], starts[i] - starts[i - 1]));
+    }
+    if (reads.size() == most || head.size() < size || size >= kHeadBytes) return reads;
+  }
+}
+
 void sniff_fastq(Sniffing& input) {
-  input.layout.interleaved = input.options.interleaved;
+  Layout& layout = input.layout;
+  if (input.options.interleaved || allows(input.options, Check::parted_mates)) {
+    layout.interleaved = input.options.interleaved;
+    return;
+  }
+  const std::vector<std::string_view> reads = first_reads(input, 6);
+  layout.interleaved = are_interleaved(reads);
+  layout.refuses_mates = !layout.interleaved;
+  if (!layout.interleaved) layout.first_reads = first_reads_of(reads);
 }
 
 std::string describe_reads(const Layout& layout) {

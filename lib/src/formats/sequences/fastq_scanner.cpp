@@ -62,10 +62,15 @@ struct FastqMachine {
     return marks;
   }
 
-  /// Every third read is enough to meet one of three pairs in a row.
+  /// Among single reads, every third is enough to meet one of three pairs in a row.
   HWY_INLINE void compare_with_last(const char* read) {
-    if (reads++ % 3 == 1)
+    if (HWY_UNLIKELY(is_second_mate) && last_read != nullptr) {
+      const std::string_view first(last_read, stretch_end);
+      const std::string_view second(read, stretch_end);
+      if (!may_be_mates(first, second) && are_no_mates(first, second)) state.fault = kOutOfStep;
+    } else if (reads++ % 3 == 1) {
       has_likely_mates |= may_be_mates({last_read, stretch_end}, {read, stretch_end});
+    }
     last_read = read;
   }
 
@@ -148,8 +153,9 @@ HWY_INLINE size_t scan_plain_reads(const char* data, size_t from, size_t to, Fas
          *lines.next() != '+' && (lines.pass(bases) || lines.pass_any(bases)) &&
          *lines.next() == '+' && (lines.pass(plus) || lines.pass_any(plus)) && lines.pass(bases)) {
     if (!machine.is_second_mate) marks.add_start(from);
-    machine.is_second_mate = machine.interleaved && !machine.is_second_mate;
     machine.compare_with_last(data + from);
+    if (HWY_UNLIKELY(machine.state.fault != nullptr)) break;
+    machine.is_second_mate = machine.interleaved && !machine.is_second_mate;
     from = static_cast<size_t>(lines.next() - data);
   }
   return from;
@@ -173,11 +179,11 @@ void scan_fastq(const Layout& layout, const char* data, size_t from, size_t to, 
   scan_words(data, at, to, machine, marks);
   state = machine.state;
   if (machine.is_second_mate) state.phase += kSecondMate;
-  if (machine.has_likely_mates && !layout.interleaved && state.hint == nullptr &&
+  if (machine.has_likely_mates && layout.refuses_mates && !state.refusal &&
       has_interleaved_mates(data, from, to, marks)) {
-    state.hint =
-        "neighbouring reads seem to be mates, but each counts as a record; to keep them "
-        "together, give --interleaved";
+    state.refusal = {
+        "its first reads are single, but later neighbours are mates; put the pairs into a file of "
+        "their own, or give --allow parted-mates"};
   }
 }
 
@@ -194,7 +200,7 @@ class FastqScanner final : public Scanner {
       : Scanner(layout, {.has_blanks = true,
                          .phase_zero_ends_record = true,
                          .records_end_with_line_end = true,
-                         .hints_span_records = !layout.interleaved}) {}
+                         .refusals_span_records = layout.refuses_mates}) {}
 
   void scan(const char* data, size_t from, size_t to, ScanState& state,
             Marks marks) const override {
@@ -221,7 +227,8 @@ class FastqScanner final : public Scanner {
     const bool ends_first_mate = layout().interleaved && state.phase < kSecondMate && is_read_whole;
     if (ends_first_mate || state.phase == kSecondMate + kBetweenReads) {
       throw InputError(
-          "its last read has no mate, as --interleaved needs; pair the reads up by name first");
+          "its reads are interleaved, but the last has no mate; pair them up by name, or take "
+          "single reads with --allow parted-mates and without --interleaved");
     }
     if (is_read_whole) {
       // An empty read may end with its '+' line, and then lacks a whole line.

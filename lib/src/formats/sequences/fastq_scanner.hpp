@@ -12,6 +12,10 @@ namespace ladle {
 /// interleaved, a record is two such reads.
 std::unique_ptr<Scanner> make_fastq_scanner(const Layout& layout);
 
+constexpr const char* kOutOfStep =
+    "is no pair, since the names of its reads differ; pair them up by name, or take single reads "
+    "with --allow parted-mates and without --interleaved";
+
 /// That scanner's phases. The state's two lengths are those of the sequence and of the qualities.
 enum FastqPhase : uint32_t {
   kBetweenReads,

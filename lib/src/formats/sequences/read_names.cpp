@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <xxhash.h>
 #include <algorithm>
 #include <array>
 
@@ -67,6 +68,19 @@ std::string_view name_of(std::string_view read) {
   return read.substr(0, read.find_first_of(kAfterName));
 }
 
+/// Whether they are pairs of mates, two by two. Reads that are numbered 1, 2, 3, 4, that all have
+/// one name, or that are copies of each other are not.
+bool are_pairs(std::span<const std::string_view> reads) {
+  MateCheck check;
+  for (size_t i = 0; i + 1 < reads.size(); i += 2) {
+    const bool is_new = i == 0 || name_of(reads[i]) != name_of(reads[i - 2]);
+    if (!is_new || reads[i] == reads[i + 1] ||
+        !check.agree(name_of(reads[i]), name_of(reads[i + 1])))
+      return false;
+  }
+  return true;
+}
+
 }  // namespace
 
 void ReadName::add(std::string_view fragment) {
@@ -91,23 +105,48 @@ std::unique_ptr<RecordAudit> make_pair_audit(const AuditSetting& setting) {
   return setting.layout.interleaved ? std::make_unique<PairAudit>(setting) : nullptr;
 }
 
+bool are_no_mates(std::string_view first, std::string_view second) {
+  return name_of(second).size() < second.size() && !difference_of(name_of(first), name_of(second));
+}
+
 bool has_interleaved_mates(const char* data, size_t from, size_t to, Marks marks) {
-  const auto read_at = [&](size_t start) { return std::string_view(data + start, to - start); };
   const auto next_after = [&](size_t start) { return find_bit(marks.starts, start + 1, to); };
   for (size_t first = find_bit(marks.starts, from, to), second = 0; first < to; first = second) {
     second = next_after(first);
-    if (!may_be_mates(read_at(first), read_at(second))) continue;
-    // One pair could be reads that are numbered 1 and 2, or reads that all have one name.
-    const size_t third = next_after(second);
-    const size_t fourth = next_after(third);
-    const std::array names = {name_of(read_at(first)), name_of(read_at(second)),
-                              name_of(read_at(third)), name_of(read_at(fourth))};
-    if (fourth + names[3].size() == to) return false;  // The last name is cut off, or missing.
-    MateCheck check;
-    if (names[0] != names[2] && check.agree(names[0], names[1]) && check.agree(names[2], names[3]))
-      return true;
+    if (!may_be_mates({data + first, to - first}, {data + second, to - second})) continue;
+    std::array<std::string_view, 6> reads;
+    for (size_t start = first; std::string_view & read : reads) {
+      const size_t end = next_after(start);
+      read = {data + start, end - start};
+      start = end;
+    }
+    // The last read may be cut off, and then only seems to differ from its copy.
+    if (name_of(reads[5]).size() == reads[5].size()) return false;
+    if (!reads[4].starts_with(reads[5]) && are_pairs(reads)) return true;
   }
   return false;
+}
+
+bool are_interleaved(std::span<const std::string_view> reads) {
+  // One pair alone could be the reads number 1 and 2, unless it has the usual /1.
+  if (reads.size() < 2 || (reads.size() < 4 && mate_number(name_of(reads[0])) != 0 &&
+                           !name_of(reads[0]).ends_with("/1")))
+    return false;
+  return are_pairs(reads);
+}
+
+FirstReads first_reads_of(std::span<const std::string_view> reads) {
+  if (reads.empty()) return {};
+  reads = reads.first(std::min<size_t>(reads.size(), 2));
+  // A number that changes from read to read is the read's own.
+  const char number = mate_number(name_of(reads.front()));
+  const bool is_numbered = number != 0 && number == mate_number(name_of(reads.back()));
+  std::string names;
+  for (const std::string_view read : reads)
+    names += name_of(read).substr(0, name_of(read).size() - (is_numbered ? 2 : 0));
+  const uint64_t side =
+      is_numbered ? static_cast<uint64_t>(number) : XXH3_64bits(reads[0].data(), reads[0].size());
+  return {XXH3_64bits(names.data(), names.size()), side};
 }
 
 }  // namespace ladle

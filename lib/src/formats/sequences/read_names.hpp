@@ -3,6 +3,7 @@
 #include <bit>
 #include <cstring>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -63,7 +64,16 @@ inline bool may_be_mates(std::string_view first, std::string_view second) {
   return false;
 }
 
-/// Whether the reads that start in `data[from, to)` include two pairs of mates in a row.
+/// Whether both names are whole, and differ in more than their mates' numbers. Each view runs on
+/// past its read.
+bool are_no_mates(std::string_view first, std::string_view second);
+
+/// Whether the reads that start in `data[from, to)` include three pairs of mates in a row.
 bool has_interleaved_mates(const char* data, size_t from, size_t to, Marks marks);
+
+/// Whether an input's first reads, which are whole, are pairs of mates.
+bool are_interleaved(std::span<const std::string_view> reads);
+
+FirstReads first_reads_of(std::span<const std::string_view> reads);
 
 }  // namespace ladle

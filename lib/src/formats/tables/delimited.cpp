@@ -2,6 +2,7 @@
 
 #include "base/text.hpp"
 #include "formats/head_lines.hpp"
+#include "formats/tables/cells.hpp"
 #include "formats/tables/row_parser.hpp"
 #include "formats/tables/tables.hpp"
 
@@ -28,6 +29,13 @@ void sniff_delimited(Sniffing& input) {
   sniff_table(input);
 }
 
+/// The names and the rows under them, however they are spelled, and without the titles above.
+void pass_names(PeekStream& header, const Layout& layout, const ByteConsumer& out) {
+  if (!layout.names_offset) return;
+  header.skip(*layout.names_offset);
+  pass_bytes(header, UINT64_MAX, [&](std::string_view fragment) { out(folded(fragment)); });
+}
+
 std::string describe_table(const Layout& layout) {
   return fmt::format("{} separated by {}", layout.format->name, quote({&layout.delimiter, 1}));
 }
@@ -35,15 +43,16 @@ std::string describe_table(const Layout& layout) {
 constexpr RecordFormat delimited(std::string_view name, std::string_view suffixes) {
   return {.name = name,
           .suffixes = suffixes,
-          .make_scanner = make_row_scanner,
+          .make_scanner = make_table_scanner,
+          .rules = 2,
           .sniff = sniff_delimited,
+          .essence_of_header = pass_names,
           .finder = row_finder,
           .column_names = fields_of,
           .make_column = make_table_column,
           .make_audit = make_row_audit,
           .describe = describe_table,
-          .takes_delimiter = true,
-          .mixes_with_others = true};
+          .takes_delimiter = true};
 }
 
 }  // namespace

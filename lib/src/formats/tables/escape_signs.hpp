@@ -4,9 +4,9 @@
 
 namespace ladle {
 
-constexpr const char* kEscapeHint =
-    "backslashes seem to escape quotes or line ends, but are read as plain text, which can cut "
-    "rows apart; if they do, give --escape '\\'";
+constexpr const char* kEscapeRefusal =
+    "backslashes seem to escape its quotes or line ends; if they do, give --escape '\\', and if "
+    "they are plain text, --verbatim";
 
 /// Whether a row among those marked in `data[from, to)` would end elsewhere with escapes, and would
 /// then be well formed and as wide as the table.

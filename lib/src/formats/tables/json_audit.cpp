@@ -15,7 +15,7 @@ class JsonJudge final : public RowJudge {
   std::string doubt_about(std::string_view fragment, bool last) override {
     outline_.feed(fragment);
     if (!last || std::exchange(outline_, {}).is_whole()) return {};
-    return "is not JSON, but counts as a record; remove it, or give --header-lines or -f lines";
+    return "is not JSON; it is copied as it is";
   }
 
   std::vector<std::string_view> rows_of_head(std::string_view data) const override {

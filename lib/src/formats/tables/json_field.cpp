@@ -31,6 +31,10 @@ class JsonField final : public Column {
     return text;
   }
 
+  bool is_missing(std::string_view value) const override {
+    return value.empty() || value == "null";
+  }
+
  private:
   /// simdjson needs a padded copy, and room for all its structure and strings.
   static constexpr size_t kLongestForSimdjson = 128 * kKiB;

@@ -2,6 +2,8 @@
 
 #include "base/text.hpp"
 #include "formats/head_lines.hpp"
+#include "formats/registry.hpp"
+#include "formats/tables/json_outline.hpp"
 #include "formats/tables/tables.hpp"
 
 namespace ladle {
@@ -58,32 +60,45 @@ bool opens_json_document(PeekStream& head, char terminator) {
 }
 
 void sniff_json(Sniffing& input) {
+  Layout& layout = input.layout;
+  const bool is_by_content = layout.is_guessed && format_of_suffix(input.suffix) != &kJsonLines;
+  if (is_by_content || layout.verbatim || (layout.skip_bad && input.intent.names_columns)) {
+    layout.bad_lines = BadLines::kept;
+  } else if (layout.skip_bad) {
+    layout.bad_lines = BadLines::left_out;
+  }
   if (input.has_header()) return;
-  input.layout.may_be_document = shape_unless_document(input) == JsonShape::nested_line &&
-                                 input.is_format_guessed() && input.suffix == ".json";
+  layout.may_be_document =
+      shape_unless_document(input) == JsonShape::nested_line && layout.is_guessed &&
+      (input.suffix == ".json" || (is_by_content && input.head.starts_with("[")));
 }
 
 }  // namespace
 
 constexpr RecordFormat kJsonLines{.name = "jsonl",
                                   .suffixes = ".jsonl .ndjson .ldjson .json",
-                                  .make_scanner = make_row_scanner,
+                                  .make_scanner = make_json_scanner,
+                                  .rules = 2,
                                   .sniff = sniff_json,
                                   .finder = row_finder,
                                   .make_column = make_json_field,
                                   .make_audit = make_json_audit,
-                                  .ignores_delimiter = true,
-                                  .mixes_with_others = true};
+                                  .ignores_delimiter = true};
 
-bool note_if_json_document(Sniffing& input) {
-  if (input.suffix.empty() && opens_json_document(input.head, input.layout.terminator)) {
-    shape_unless_document(input);
-  }
-  if (!input.head.starts_with("[{\"")) return false;
-  input.context.note_about(input.name,
-                           "this looks like a JSON document, but is read as lines; convert it with "
-                           "jq -c '.[]', or give -f lines");
-  return true;
+bool looks_like_json_lines(Sniffing& input) {
+  if (opens_json_document(input.head, input.layout.terminator)) shape_unless_document(input);
+  std::string_view page = input.first_page();
+  std::string_view line;
+  do {
+    page.remove_prefix(line.size());
+    line = input.layout.first_line_of(page);
+  } while (!line.empty() && (trimmed(line).empty() || is_json_comment(trimmed(line))));
+  const std::string_view text = trimmed(line);
+  if (!text.starts_with("{\"") && !text.starts_with("{ \"") && !text.starts_with("[{\""))
+    return false;
+  JsonOutline outline;
+  outline.feed(text);
+  return outline.is_whole() || !line.ends_with(input.layout.terminator);
 }
 
 }  // namespace ladle

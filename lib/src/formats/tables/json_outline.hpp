@@ -5,6 +5,11 @@
 
 namespace ladle {
 
+/// Whether a line is a comment or a fence of Markdown, as people and models put around JSON Lines.
+inline bool is_json_comment(std::string_view line) {
+  return line.starts_with('#') || line.starts_with("//") || line.starts_with("```");
+}
+
 /// Follows the strings and the brackets of JSON that comes in fragments. That is enough to tell one
 /// whole value from one that is cut short or doubled, and lets NaN and any bytes in strings pass.
 class JsonOutline {

@@ -12,7 +12,7 @@
 namespace ladle {
 namespace {
 
-/// Doubts a row of a table that suggests a wrong reading of the input.
+/// Doubts a row that has another number of fields than the header.
 class TableJudge final : public RowJudge {
  public:
   TableJudge(Layout layout, size_t columns)
@@ -20,9 +20,6 @@ class TableJudge final : public RowJudge {
 
   std::string doubt_about(std::string_view fragment, bool last) override {
     const bool is_first = !std::exchange(is_open_, !last);
-    if (is_first && is_total(fragment)) {
-      return "looks like a totals row, but counts as a record; remove it if it is one";
-    }
     if (!is_first || !last || !count_fields_quickly(fragment)) count_fields(fragment);
     return last ? doubt_about_fields() : std::string();
   }
@@ -30,52 +27,32 @@ class TableJudge final : public RowJudge {
   std::vector<std::string_view> rows_of_head(std::string_view data) const override {
     std::vector<std::string_view> rows;
     for (const Row& row : split_rows(data.substr(0, kPageSize), layout_, kPageSize)) {
-      if (!row.is_complete || row.is_empty_line()) continue;
+      if (!row.is_complete || row.is_empty()) continue;
       rows.push_back(data.substr(row.begin, row.end - row.begin));
     }
     return rows;
   }
 
  private:
-  bool is_total(std::string_view row) const {
-    const std::string_view field = row.substr(row.starts_with('"') ? 1 : 0, 6);
-    return field.size() == 6 && (field[0] == 'T' || field[0] == 't') &&
-           lower_case(field.substr(0, 5)) == "total" &&
-           (field[5] == layout_.delimiter || field[5] == '"');
-  }
-
   /// For a whole row. False if it takes the parser.
   bool count_fields_quickly(std::string_view row) {
     const size_t fields = layout_.escape ? 0 : count_fields_of(row, layout_);
     if (fields == 0) return false;
     separators_ = fields - 1;
-    has_text_ = std::ranges::any_of(row, [&](char byte) {
-      return byte != layout_.delimiter && byte != ' ' && byte != '\r' && byte != '\n';
-    });
     return true;
   }
 
   void count_fields(std::string_view fragment) {
     for (const char byte : fragment) {
-      const RowParser::Event event = parser_.feed(byte);
-      separators_ += event == RowParser::Event::field_end ? 1 : 0;
-      has_text_ |= event == RowParser::Event::text || byte == '"';
+      if (parser_.feed(byte) == RowParser::Event::field_end) ++separators_;
     }
   }
 
   std::string doubt_about_fields() {
     const size_t columns = std::exchange(separators_, 0) + 1;
-    if (!std::exchange(has_text_, false)) {
-      return fmt::format(
-          "has {} alone, but counts as a record; to leave such rows out, pipe the file through a "
-          "filter and give -f {}",
-          columns > 1 ? "separators" : "spaces", layout_.format->name);
-    }
     if (columns_ == 0 || columns == columns_) return {};
-    return fmt::format(
-        "has {}, but the header has {}; check --delimiter (now {}), --header-lines and the quotes, "
-        "or give -f lines",
-        counted(columns, "column"), columns_, quote({&layout_.delimiter, 1}));
+    return fmt::format("has {}, but the header has {}; it is copied as it is",
+                       counted(columns, "column"), columns_);
   }
 
   Layout layout_;
@@ -83,7 +60,6 @@ class TableJudge final : public RowJudge {
   size_t columns_;  // 0 without a header.
 
   size_t separators_ = 0;
-  bool has_text_ = false;
   bool is_open_ = false;
 };
 

@@ -26,23 +26,23 @@ struct TableMachine {
   char terminator;
   char delimiter;
   char escape;
-  char header_mark;
   bool crlf;
+  bool spaced;
   // Each is 0 or 1, for the next byte.
   uint64_t between_rows;
   uint64_t at_field_start;
   uint64_t after_closing;
+  uint64_t in_spaces_after_closing;
   uint64_t in_quotes;
   uint64_t after_escape;
   uint64_t after_escaped_return;
   uint64_t lines;
   uint64_t quote_line;
-  std::optional<uint64_t> doubtful_quote_line;
+  std::optional<uint64_t> stray_quote_line;
   /// One more than the last line with a backslash before a quote; 0 if there is none.
   uint64_t escaped_quote_line;
   bool has_overrun_after_escape = false;
   bool has_sign_of_escape = false;
-  uint64_t starts_with_mark = 0;
 
   HWY_INLINE WordMarks step(Word word) {
     const uint64_t feeds = word.match('\n');
@@ -57,7 +57,6 @@ struct TableMachine {
 
     const uint64_t breaks = spread_through(row_ends << 1 | between_rows, blank) & word.all();
     between_rows = (row_ends | (breaks & blank)) >> (word.size - 1) & 1;
-    if (Mode == Escapes::ignored) starts_with_mark |= breaks & word.match(header_mark);
     return {breaks & ~blank, breaks};
   }
 
@@ -85,7 +84,8 @@ struct TableMachine {
   HWY_INLINE uint64_t quoted_bytes(Word word, uint64_t blank, uint64_t line_ends,
                                    uint64_t escaped) {
     const uint64_t separators = (word.match(delimiter) & ~escaped) | blank;
-    const uint64_t field_starts = word.after(separators, at_field_start);
+    uint64_t field_starts = word.after(separators, at_field_start);
+    if (spaced) field_starts = past_spaces(word, field_starts, at_field_start);
     uint64_t quotes = word.match('"') & ~escaped;
     while (true) {
       const uint64_t inside = prefix_parity(quotes) ^ (0 - in_quotes);
@@ -97,11 +97,29 @@ struct TableMachine {
         continue;
       }
       const uint64_t overruns = word.after(closing, after_closing) & ~(separators | quotes);
-      if (HWY_UNLIKELY(overruns != 0)) check_overruns(overruns, opening, line_ends);
+      if (HWY_UNLIKELY((overruns | in_spaces_after_closing) != 0)) {
+        const uint64_t followers = overruns | std::exchange(in_spaces_after_closing, 0);
+        const uint64_t text = ~(separators | word.match(' '));
+        check_overruns(past_spaces(word, followers, in_spaces_after_closing) & text, opening,
+                       line_ends);
+      }
       in_quotes = inside >> (word.size - 1) & 1;
-      if ((in_quotes | after_closing) != 0) quote_line = line_of_last(opening, line_ends);
+      if (is_in_quoted_field()) quote_line = line_of_last(opening, line_ends);
       return inside;
     }
+  }
+
+  HWY_INLINE bool is_in_quoted_field() const {
+    return (in_quotes | after_closing | in_spaces_after_closing) != 0;
+  }
+
+  /// Adds the spaces that begin at those bytes, and the byte after them. Sets `carry` if they reach
+  /// the next word.
+  HWY_INLINE static uint64_t past_spaces(Word word, uint64_t bytes, uint64_t& carry) {
+    const uint64_t spaces = word.match(' ');
+    const uint64_t reached = spread_through(bytes, spaces) & word.all();
+    carry |= (reached & spaces) >> (word.size - 1) & 1;
+    return reached;
   }
 
   /// The line of the last opening quote so far, of which `opening` has those in this word.
@@ -111,13 +129,13 @@ struct TableMachine {
            hwy::PopCount(line_ends & ~uint64_t{0} >> hwy::Num0BitsAboveMS1Bit_Nonzero64(opening));
   }
 
-  /// `overruns` are bytes of text that follow a closing quote.
+  /// `overruns` are bytes of text that follow a closing quote, perhaps after spaces.
   HWY_INLINE void check_overruns(uint64_t overruns, uint64_t opening, uint64_t line_ends) {
     for (; overruns != 0; overruns &= overruns - 1) {
       const uint64_t before = ~overruns & (overruns - 1);
       const uint64_t opened = line_of_last(opening & before, line_ends);
       const bool joins_lines = opened != lines + hwy::PopCount(line_ends & before);
-      if (joins_lines && !doubtful_quote_line) doubtful_quote_line = opened;
+      if (joins_lines && !stray_quote_line) stray_quote_line = opened;
       // A Windows path can end a quoted field with a backslash too, but then a separator follows.
       has_overrun_after_escape |= escaped_quote_line > opened;
     }
@@ -155,7 +173,7 @@ HWY_INLINE bool scan_usual_words(const char* data, size_t from, size_t to, Machi
   Bits row_ends(machine.between_rows);
   uint64_t in_quotes = 0 - machine.in_quotes;
   uint64_t lines = machine.lines;
-  uint64_t unusual = machine.after_escape;
+  uint64_t unusual = machine.after_escape | machine.in_spaces_after_closing;
   std::array<uint64_t, 1 + kUsualWords> starts_in_quotes;
   for (size_t i = 1; i <= count; ++i) {
     const Word word{data + from + (i - 1) * 64, 0, 64};
@@ -225,38 +243,40 @@ HWY_INLINE void run_table_machine(const Layout& layout, const char* data, size_t
       .terminator = layout.terminator,
       .delimiter = layout.delimiter,
       .escape = layout.escape.value_or('\\'),
-      .header_mark = layout.header_mark,
       .crlf = layout.crlf,
+      .spaced = layout.spaced,
       .between_rows = !has(kInRow),
       .at_field_start = !has(kInField),
       .after_closing = has(kAfterClosing),
+      .in_spaces_after_closing = has(kInSpacesAfterClosing),
       .in_quotes = has(kInQuotes),
       .after_escape = has(kAfterEscape),
       .after_escaped_return = has(kAfterEscapedReturn),
       .lines = state.lines,
       .quote_line = state.open_line,
-      .doubtful_quote_line = state.doubtful_line,
       .escaped_quote_line = has(kHadEscapedQuote) ? state.lines + 1 : 0};
-  if (Quoted && Mode == Escapes::watched && layout.terminator == '\n') {
+  if (Quoted && Mode == Escapes::watched && layout.terminator == '\n' && !layout.spaced) {
     scan_mostly_usual(data, from, to, machine, marks);
   } else {
     scan_words(data, from, to, machine, marks);
   }
-  const bool had_escaped_quote = (machine.in_quotes | machine.after_closing) != 0 &&
-                                 machine.escaped_quote_line > machine.quote_line;
+  const bool had_escaped_quote =
+      machine.is_in_quoted_field() && machine.escaped_quote_line > machine.quote_line;
   state.phase = static_cast<uint32_t>(
       (1 - machine.between_rows) * kInRow + (1 - machine.at_field_start) * kInField +
       machine.after_closing * kAfterClosing + machine.in_quotes * kInQuotes +
       machine.after_escape * kAfterEscape + machine.after_escaped_return * kAfterEscapedReturn +
+      machine.in_spaces_after_closing * kInSpacesAfterClosing +
       (had_escaped_quote ? uint64_t{kHadEscapedQuote} : 0));
   state.lines = machine.lines;
   state.open_line = machine.quote_line;
-  state.doubtful_line = machine.doubtful_quote_line;
-  if (layout.header_mark != 0 && machine.starts_with_mark != 0) state.hint = kStrayHeaderNote;
-  if (state.hint == nullptr &&
-      (machine.has_overrun_after_escape ||
-       (machine.has_sign_of_escape && has_row_cut_at_escape(layout, data, from, to, marks)))) {
-    state.hint = kEscapeHint;
+  if (state.refusal || layout.verbatim) return;
+  // Quotes that are escaped in vain look like strays too.
+  if (machine.has_overrun_after_escape ||
+      (machine.has_sign_of_escape && has_row_cut_at_escape(layout, data, from, to, marks))) {
+    state.refusal = {kEscapeRefusal};
+  } else if (machine.stray_quote_line) {
+    state.refusal = {kStrayQuoteRefusal, machine.stray_quote_line};
   }
 }
 

@@ -8,9 +8,9 @@ namespace ladle {
 void mark_rows(const Layout& layout, const char* data, size_t from, size_t to, ScanState& state,
                Marks marks);
 
-constexpr const char* kStrayHeaderNote =
-    "a header line stands among the records, and counts as one; if files were concatenated, name "
-    "them one by one instead";
+constexpr const char* kStrayQuoteRefusal =
+    "the quote that opens here joins several lines into one row, and closes in mid-field; mend it, "
+    "or give -f lines -H if every line is a row";
 
 /// The bits of its phase.
 enum TablePhase : uint32_t {
@@ -23,6 +23,8 @@ enum TablePhase : uint32_t {
   kAfterEscapedReturn = 32,
   /// The quoted field has had a backslash before a quote.
   kHadEscapedQuote = 64,
+  /// Only spaces have come since a closing quote.
+  kInSpacesAfterClosing = 128,
 };
 
 }  // namespace ladle

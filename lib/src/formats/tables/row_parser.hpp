@@ -1,11 +1,13 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
 
+#include "base/text.hpp"
 #include "formats/layout.hpp"
 
 namespace ladle {
@@ -21,6 +23,7 @@ class RowParser {
       : delimiter_(layout.delimiter),
         terminator_(layout.terminator),
         quoted_(layout.quoted),
+        spaced_(layout.spaced),
         crlf_(layout.crlf),
         escape_(layout.escape) {}
 
@@ -44,6 +47,7 @@ class RowParser {
       if (byte == terminator_) return Event::row_end;
       return byte == delimiter_ ? Event::field_end : Event::markup;
     }
+    if (spaced_ && byte == ' ' && state_ == State::field_start) return Event::text;
     const bool opens = quoted_ && byte == '"' && state_ != State::plain;
     const bool is_markup = opens && state_ == State::field_start;
     state_ = opens ? State::quoted : State::plain;
@@ -74,6 +78,7 @@ class RowParser {
   char delimiter_;
   char terminator_;
   bool quoted_;
+  bool spaced_;
   bool crlf_;
   std::optional<char> escape_;
   Escaping escaping_ = Escaping::nothing;
@@ -95,12 +100,15 @@ struct Row {
   bool is_malformed = false;
   bool is_in_quotes = false;
 
-  bool is_empty_line() const {
-    return fields.size() == 1 && fields[0].empty() && !has_quoted_field;
+  /// Whether it has nothing but spaces and separators.
+  bool is_empty() const {
+    return !has_quoted_field && std::ranges::all_of(fields, [](const std::string& field) {
+      return trimmed(field).empty();
+    });
   }
 };
 
-/// The first `most` rows of `text`, empty lines among them.
+/// The first `most` rows of `text`, empty ones among them.
 std::vector<Row> split_rows(std::string_view text, const Layout& layout, size_t most);
 
 }  // namespace ladle

@@ -1,24 +1,44 @@
 #include <fmt/core.h>
 
+#include "formats/judging_scanner.hpp"
 #include "formats/tables/row_marks.hpp"
 #include "formats/tables/row_parser.hpp"
+#include "formats/tables/table_profile.hpp"
 #include "formats/tables/tables.hpp"
 #include "ladle/error.hpp"
 
 namespace ladle {
 namespace {
 
-class TableScanner final : public Scanner {
+class TableScanner final : public JudgingScanner {
  public:
   explicit TableScanner(const Layout& layout)
-      : Scanner(layout, {.has_blanks = true,
-                         .phase_zero_ends_record = true,
-                         .records_end_with_line_end = true,
-                         .hints_span_records = layout.format->takes_delimiter && !layout.escape}) {}
+      : JudgingScanner(layout, {.has_blanks = true,
+                                .phase_zero_ends_record = true,
+                                .records_end_with_line_end = true,
+                                .refusals_span_records = !layout.escape && !layout.verbatim,
+                                .looks_past_line = true}),
+        filler_{layout.delimiter, ' ', '\t', kDosEndOfFile} {}
 
   void scan(const char* data, size_t from, size_t to, ScanState& state,
             Marks marks) const override {
     mark_rows(layout(), data, from, to, state, marks);
+    judge_starts(data, from, to, state, marks);
+  }
+
+  Verdict judge(std::string_view text, bool ends_input) const override {
+    text = text.substr(0, kJudgedBytes);
+    const bool sees_all = ends_input || text.size() == kJudgedBytes;
+    const std::optional<bool> is_empty = has_only(filler_, text, ends_input);
+    if (is_empty != false) return {is_empty ? Verdict::no_record : Verdict::undecided};
+    const std::optional<bool> is_header = repeats_header(text, sees_all);
+    if (!is_header) return {Verdict::undecided};
+    if (!*is_header) return judge_totals(text, sees_all);
+    if (!layout().profile->is_one_column_of_text()) return {Verdict::no_record};
+    return {.refusal =
+                "the name of its only column comes again, as a value or as the header of a file "
+                "that was appended; give --verbatim for a value, --no-header if the first row is "
+                "one too, or name the files one by one"};
   }
 
   std::optional<size_t> guess_start(std::string_view bytes) const override {
@@ -35,9 +55,6 @@ class TableScanner final : public Scanner {
     if ((end.state.phase & kInQuotes) != 0) {
       throw InputError(unclosed_quote_message(end.state.open_line + 1));
     }
-    if (layout().may_be_document && end.records == 1) {
-      throw InputError(fmt::format("{}, or give -f jsonl", kJsonDocumentMessage));
-    }
     if (layout().escape && (end.state.phase & kAfterEscape) != 0) {
       throw InputError("its last byte is an escape; the file may be truncated, or check --escape");
     }
@@ -48,12 +65,68 @@ class TableScanner final : public Scanner {
     return layout().missing_line_end(is_text ? ' ' : end.last_byte);
   }
 
-  std::string_view doubt() const override {
-    return "the quote that opens here joins several lines into one row, but closes in mid-field; "
-           "if it is a stray, mend it or give -f lines -H";
+ private:
+  static constexpr char kDosEndOfFile = '\x1A';
+
+  /// Empty if it is too early to tell.
+  std::optional<bool> repeats_header(std::string_view text, bool sees_all) const {
+    if (!layout().header_rows) return false;
+    if (kByteOrderMark.starts_with(text) && !sees_all) return std::nullopt;
+    if (text.starts_with(kByteOrderMark)) text.remove_prefix(kByteOrderMark.size());
+    std::optional<bool> verdict = false;
+    for (const std::string& row : *layout().header_rows) {
+      size_t matched = 0;
+      const auto differs = [&](char byte) {
+        if (byte == layout().terminator) return true;
+        return !is_folded_away(byte) &&
+               (matched == row.size() || row[matched++] != lower_letter(byte));
+      };
+      const auto stop = std::ranges::find_if(text, differs);
+      const bool is_cut = stop == text.end();
+      if (is_cut && !sees_all) verdict.reset();
+      const bool ends_line = is_cut ? sees_all : *stop == layout().terminator;
+      if (ends_line && (matched == row.size() ||
+                        (is_cut && text.size() + kByteOrderMark.size() >= kJudgedBytes)))
+        return true;
+    }
+    return verdict;
   }
 
- private:
+  /// A row of totals is followed by no row but empty ones, or by the header of an appended file.
+  Verdict judge_totals(std::string_view text, bool sees_all) const {
+    if (!layout().profile || !may_begin_with_totals_label(text)) return {};
+    const std::optional<std::string_view> line = whole_line(text, sees_all);
+    if (!line) return {Verdict::undecided};
+    for (std::string_view rest = text.substr(line->size()); !rest.empty() || !sees_all;
+         rest.remove_prefix(layout().first_line_of(rest).size())) {
+      const std::optional<bool> is_empty = has_only(filler_, rest, sees_all);
+      if (is_empty == true) continue;
+      const std::optional<bool> is_header =
+          is_empty ? repeats_header(rest, sees_all) : std::nullopt;
+      if (!is_header) return {is_totals(*line) ? Verdict::undecided : Verdict::record};
+      if (!*is_header) return {};
+      break;
+    }
+    if (!is_totals(*line)) return {};
+    return {.kind = Verdict::no_record, .note = "its row of totals is left out"};
+  }
+
+  bool may_begin_with_totals_label(std::string_view text) const {
+    std::array<char, 10> start{};
+    size_t size = 0;
+    for (size_t at = 0; at < text.size() && size < start.size(); ++at) {
+      const bool is_skipped =
+          is_folded_away(text[at]) || (size == 0 && text[at] == layout().delimiter);
+      if (!is_skipped) start[size++] = lower_letter(text[at]);
+    }
+    return may_be_totals_label({start.data(), size});
+  }
+
+  bool is_totals(std::string_view line) const {
+    const Row row = split_rows(line, layout(), 1).front();
+    return !row.is_in_quotes && layout().profile->is_totals(row);
+  }
+
   /// A quote between text and a separator either closes a field or is plain text. Either way, the
   /// separator is outside quotes.
   std::optional<size_t> outside_quotes(std::string_view bytes) const {
@@ -69,6 +142,9 @@ class TableScanner final : public Scanner {
     }
     return std::nullopt;
   }
+
+  /// What an empty row may have.
+  std::string filler_;
 };
 
 bool leaves_row_open(std::string_view line, const Layout& layout) {
@@ -79,7 +155,7 @@ bool leaves_row_open(std::string_view line, const Layout& layout) {
 
 }  // namespace
 
-std::unique_ptr<Scanner> make_row_scanner(const Layout& layout) {
+std::unique_ptr<Scanner> make_table_scanner(const Layout& layout) {
   return std::make_unique<TableScanner>(layout);
 }
 

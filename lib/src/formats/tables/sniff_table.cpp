@@ -1,42 +1,17 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <memory>
 
 #include "base/text.hpp"
 #include "formats/head_lines.hpp"
+#include "formats/tables/header_rows.hpp"
 #include "formats/tables/table_preview.hpp"
+#include "formats/tables/table_profile.hpp"
 #include "formats/tables/tables.hpp"
 
 namespace ladle {
 namespace {
-
-constexpr size_t kMostTitleRows = 90;
-
-/// Numbers, dates and times: digits with their usual punctuation.
-bool is_numeric(std::string_view field) {
-  const size_t digit = field.find_first_of("0123456789");
-  return digit != std::string_view::npos && field.find_first_not_of("+-. $") == digit &&
-         field.find_first_not_of("0123456789+-.,:/%$ eET") == std::string_view::npos;
-}
-
-bool has_number(const Row& row) {
-  return std::ranges::any_of(row.fields, is_numeric);
-}
-
-/// Years are numbers that often name columns.
-bool could_be_names(const Row& row) {
-  return std::ranges::none_of(row.fields, [](const std::string& field) {
-    const bool is_year = field.size() == 4 && (field.starts_with("19") || field.starts_with("20"));
-    return is_numeric(field) && !is_year;
-  });
-}
-
-/// Whether row `index` is words above numbers.
-bool is_names(const TablePreview& preview, size_t index) {
-  const auto& rows = preview.filled();
-  return index + 1 < rows.size() && could_be_names(*rows[index]) &&
-         !could_be_names(*rows[index + 1]);
-}
 
 /// The lines at the top that are plainly no rows.
 struct Preamble {
@@ -72,8 +47,7 @@ Preamble read_preamble(PeekStream& head, const Layout& layout, std::optional<uin
 
 bool is_numbers_alone(const Row& row) {
   return !could_be_names(row) && std::ranges::all_of(row.fields, [](const std::string& field) {
-    const std::string word = lower_case(trimmed(field));
-    return is_numeric(field) || word.empty() || is_among(word, "nan -nan inf -inf na");
+    return kind_of_cell(field) != CellKind::text;
   });
 }
 
@@ -92,83 +66,141 @@ bool comment_is_header(const std::string& comment, const TablePreview& preview,
          (!comment.starts_with("# ") && !is_names(preview, 0));
 }
 
-/// Which of the filled rows is the header. Those above it are titles.
-size_t find_header(const TablePreview& preview) {
-  const auto& rows = preview.filled();
-  if (preview.width() == 1) return 0;
-  bool is_set_apart = false;
-  for (size_t index = 0; index < std::min(rows.size(), kMostTitleRows); ++index) {
-    const Row& row = *rows[index];
-    const size_t width = row.fields.size();
-    const bool gap_follows = index + 1 < rows.size() && rows[index + 1]->begin > row.end;
-    // A spreadsheet pads its title with separators. One field too few is a header over row names.
-    const bool is_padded =
-        width > 1 && std::all_of(row.fields.begin() + 1, row.fields.end(),
-                                 [](const auto& field) { return field.empty(); });
-    const bool is_narrow = width == 1 || width + 1 < preview.width();
-    if (!is_padded && !is_narrow && !(gap_follows && is_names(preview, index + 1))) {
-      const auto below = std::span(rows).subspan(index);
-      const auto regular = std::ranges::count_if(
-          below, [&](const Row* other) { return other->fields.size() == preview.width(); });
-      if (static_cast<size_t>(regular) * 4 < below.size() * 3) return 0;
-      // One word above rows of text is more likely the name of a single column than a title.
-      const bool is_one_word = index == 1 && rows[0]->fields[0].find(' ') == std::string::npos;
-      return is_set_apart || is_names(preview, index) || (could_be_names(row) && !is_one_word)
-                 ? index
-                 : 0;
-    }
-    is_set_apart = gap_follows || (is_padded && (width > 2 || row.fields[0].empty()));
-  }
-  return 0;
-}
-
-/// Whether row `index` has words over columns that hold numbers in the next three rows.
-bool is_second_header_row(const TablePreview& preview, size_t index) {
-  const auto& rows = preview.filled();
-  if (index + 3 >= rows.size() || has_number(*rows[index])) return false;
-  const auto below = std::span(rows).subspan(index + 1, 3);
-  for (size_t column = 0; column < rows[index]->fields.size(); ++column) {
-    const auto holds_number = [&](const Row* row) {
-      return column < row->fields.size() && is_numeric(row->fields[column]);
-    };
-    if (!rows[index]->fields[column].empty() && std::ranges::all_of(below, holds_number))
-      return true;
-  }
-  return false;
-}
-
-bool looks_like_data(const TablePreview& preview, size_t index) {
-  const auto& rows = preview.filled();
-  if (index >= rows.size() || !has_number(*rows[index]) || is_names(preview, index)) return false;
-  return index + 1 == rows.size() ||
-         std::ranges::equal(rows[index]->fields, rows[index + 1]->fields, {}, is_numeric,
-                            is_numeric);
-}
-
 size_t width_with_escapes(std::string_view text, Layout layout) {
   layout.escape = '\\';
   return TablePreview(text, layout).width();
 }
 
-bool looks_like_table(std::string_view text, const Layout& layout) {
-  Layout table = layout;
-  table.quoted = true;
-  text = text.substr(0, text.rfind(layout.terminator) + 1);
-  table.delimiter = best_delimiter(text, table);
-  const TablePreview preview(text, table);
-  const auto& rows = preview.filled();
-  if (rows.size() < 3 || preview.regularity() < 0.9 || rows[0]->fields.size() != preview.width()) {
-    return false;
+/// What the first rows of a table are, and where they lie.
+class TableHead {
+ public:
+  TableHead(Sniffing& input, const Preamble& preamble, std::string text)
+      : input_(input), preamble_(preamble), text_(std::move(text)), preview_(text_, input.layout) {}
+
+  /// Settles the header's extent, unless the options have, and what the scanner needs to know.
+  void settle() {
+    Layout& layout = input_.layout;
+    layout.width = static_cast<uint32_t>(text_.find('\\') == std::string::npos
+                                             ? preview_.width()
+                                             : width_with_escapes(text_, layout));
+    const Rows rows = input_.is_header_given() ? rows_after_given_header() : find_extent();
+    std::vector<const Row*> records;
+    std::vector<const Row*> first_file;
+    for (const Row* row : rows) {
+      if (std::ranges::count(header_rows_, line_of(*row)) == 0) {
+        records.push_back(row);
+      } else if (first_file.empty()) {
+        first_file = records;
+      }
+    }
+    if (first_file.empty()) first_file = records;
+    const bool is_whole = text_.size() < kHeadBytes && first_file.size() == records.size() &&
+                          (preview_.rows().empty() || preview_.rows().back().end == text_.size());
+    layout.profile =
+        std::make_shared<TableProfile>(records, first_file, is_whole, layout.delimiter);
+    layout.header_rows = std::make_shared<std::vector<std::string>>(std::move(header_rows_));
   }
-  const auto spans_lines = [&](const Row* row) {
-    return row->is_complete && text.find(layout.terminator, row->begin) + 1 < row->end;
-  };
-  const auto is_name = [](const std::string& field) {
-    return !field.empty() && field.find_first_of(" 0123456789") == std::string::npos;
-  };
-  return is_names(preview, 0) || std::ranges::any_of(rows, spans_lines) ||
-         std::ranges::all_of(rows[0]->fields, is_name);
-}
+
+ private:
+  std::string line_of(const Row& row) const {
+    return folded(input_.layout.first_line_of(std::string_view(text_).substr(row.begin)));
+  }
+
+  /// The lines that may recur where files were joined. In a single column, a title could be a
+  /// value.
+  void remember_lines(std::string_view text) {
+    while (!text.empty() && preview_.width() > 1 && header_rows_.size() < kMostTitleRows) {
+      const std::string_view line = input_.layout.first_line_of(text);
+      const Row row = split_rows(line, input_.layout, 1).front();
+      const bool is_like_data = row.fields.size() >= preview_.width() && !could_be_names(row);
+      if (!row.is_empty() && !is_like_data) header_rows_.push_back(folded(line));
+      text.remove_prefix(line.size());
+    }
+  }
+
+  Rows rows_after_given_header() {
+    const InputOptions& options = input_.options;
+    const Rows rows = preview_.filled();
+    const bool has_names = options.header_lines > 0U && !rows.empty();
+    if (!has_names) return rows;
+    remember_lines(input_.head.peek(preamble_.bytes));
+    if (could_be_names(*rows.front())) header_rows_.push_back(line_of(*rows.front()));
+    return rows.subspan(1);
+  }
+
+  /// Returns the rows below the header.
+  Rows find_extent() {
+    const Rows rows = preview_.filled();
+    HeaderExtent& header = input_.header;
+    if (comment_is_header(preamble_.comment, preview_, input_.layout,
+                          input_.options.header == true)) {
+      header = {preamble_.comment_begin, 1};
+      remember_lines(input_.head.peek(preamble_.comment_begin));
+      header_rows_.push_back(folded(preamble_.comment));
+      return rows;
+    }
+    if (rows.empty()) {
+      header = {preamble_.bytes, 1};
+      return rows;
+    }
+    size_t first = find_header(preview_);
+    const bool has_names = is_names_row(*rows[first], rows.subspan(first + 1));
+    // Above data, a short row that begins as the data does is no title.
+    if (!has_names && is_numeric(rows[0]->fields[0]) && is_numeric(rows[first]->fields[0]))
+      first = 0;
+    const size_t title_bytes = first > 0 || has_names ? rows[first]->begin : 0;
+    header = {preamble_.bytes + title_bytes, has_names ? 1U : 0U};
+    remember_lines(input_.head.peek(header.bytes));
+    if (!has_names) return rows.subspan(first);
+
+    if (is_repeatable_) header_rows_.push_back(line_of(*rows[first]));
+    return take_unit_rows(*rows[first], rows.subspan(first + 1));
+  }
+
+  bool is_names_row(const Row& row, Rows below) {
+    const Layout* first_input =
+        input_.first != nullptr && input_.first->header_rows ? input_.first : nullptr;
+    if (first_input != nullptr && std::ranges::count(*first_input->header_rows, line_of(row)) > 0)
+      return true;
+    const FirstRow verdict = judge_first_row(row, below);
+    is_repeatable_ = verdict != FirstRow::data || could_be_names(row);
+    if (input_.options.header == true || verdict == FirstRow::surely_names) return true;
+    if (first_input != nullptr) return first_input->names_offset && verdict != FirstRow::data;
+    if (verdict != FirstRow::in_doubt) return verdict == FirstRow::names;
+    const std::string_view line =
+        input_.layout.first_line_of(std::string_view(text_).substr(row.begin));
+    input_.refuse(fmt::format(
+        "its first row, {}, could be names or data; give -H for names, or --no-header for data",
+        quote(trimmed(line))));
+  }
+
+  Rows take_unit_rows(const Row& names, Rows below) {
+    const std::optional<size_t> count = input_.options.verbatim ? 0 : count_unit_rows(below);
+    if (!count) {
+      const auto lines = std::ranges::count(input_.head.peek(preamble_.bytes + below[0]->end),
+                                            input_.layout.terminator);
+      input_.refuse(fmt::format(
+          "the row under its names has words above numbers, so it could be units or data; give "
+          "--header-lines {} for units, or --verbatim for data",
+          lines));
+    }
+    if (*count == 0) return below;
+    for (const Row& row : preview_.rows()) {
+      if (row.begin >= names.end && row.end <= below[*count - 1]->end)
+        ++input_.header.rows_below_names;
+    }
+    for (const Row* row : below.first(*count)) header_rows_.push_back(line_of(*row));
+    return below.subspan(*count);
+  }
+
+  Sniffing& input_;
+  const Preamble& preamble_;
+  std::string text_;
+  TablePreview preview_;
+  std::vector<std::string> header_rows_;
+  /// False if -H has made a header of a row that is like the others, and so may recur among them.
+  bool is_repeatable_ = true;
+};
 
 }  // namespace
 
@@ -194,44 +226,17 @@ void sniff_table(Sniffing& input) {
   }
   if (layout.format == &kTsv) layout.quoted = has_quoted_fields(text, layout);
   if (options.header == false) input.header.bytes = preamble.sep_line_end;
-  const TablePreview preview(text, layout);
-  layout.width = static_cast<uint32_t>(text.find('\\') == std::string_view::npos
-                                           ? preview.width()
-                                           : width_with_escapes(text, layout));
+  layout.spaced =
+      layout.delimiter != ' ' && has_spaces_after_separators(TablePreview(text, layout));
+  TableHead(input, preamble, std::string(text)).settle();
   if (input.is_header_given()) return;
-
-  const bool in_comment =
-      comment_is_header(preamble.comment, preview, layout, options.header == true);
-  const size_t index = in_comment ? 0 : find_header(preview);
-  const size_t row_begin = preview.filled().empty() ? 0 : preview.filled()[index]->begin;
-  input.header = {in_comment ? preamble.comment_begin : preamble.bytes + row_begin, 1};
-  if (input.header.bytes > 0) {
-    const auto above =
-        static_cast<uint64_t>(std::ranges::count(head.peek(input.header.bytes), layout.terminator));
-    input.context.note_about(input.name,
-                             fmt::format("{} above the column names {} kept with the header; if "
-                                         "that is wrong, give --header-lines",
-                                         counted(above, "line"), above == 1 ? "is" : "are"));
-  }
-  if (!in_comment && !options.header && looks_like_data(preview, index)) {
-    input.context.note_about(
-        input.name,
-        fmt::format(
-            "the first row looks like data, but is taken as the header; settle it with {} or -H",
-            input.header.bytes > 0 ? "--header-lines" : "--no-header"));
-  } else if (input.header.bytes == 0 && !in_comment && preview.width() > 1 &&
-             is_second_header_row(preview, 1)) {
-    input.context.note_about(input.name,
-                             "the second row looks like units or names, but counts as a record; "
-                             "settle it with --header-lines 2 or --header-lines 1");
-  }
-}
-
-void note_if_table(Sniffing& input) {
-  if (!looks_like_table(input.head.peek_some().substr(0, kPageSize), input.layout)) return;
+  const uint64_t other_lines =
+      input.header.rows_below_names +
+      static_cast<uint64_t>(std::ranges::count(head.peek(input.header.bytes), layout.terminator));
+  if (other_lines == 0) return;
   input.context.note_about(input.name,
-                           "this looks like a table, but is read as lines with no header; settle "
-                           "it with -f csv, -f tsv or -f lines");
+                           fmt::format("its header includes {} of titles, comments or units",
+                                       counted(other_lines, "line")));
 }
 
 }  // namespace ladle

@@ -5,6 +5,7 @@
 #include "base/text.hpp"
 #include "formats/tables/delimiters.hpp"
 #include "formats/tables/row_parser.hpp"
+#include "formats/tables/table_profile.hpp"
 #include "formats/tables/tables.hpp"
 
 namespace ladle {
@@ -37,6 +38,15 @@ class TableColumn final : public Column {
     }
     if (column < index_) throw_too_short(column + 1);
     return record.substr(start);
+  }
+
+  std::string_view plain_value(std::string_view record, const Layout& layout) override {
+    return plain_spelling(value(record, layout), layout);
+  }
+
+  DecimalMark decimal_mark(const Layout& layout) const override {
+    return layout.profile && !layout.decimal ? layout.profile->decimal_mark(index_)
+                                             : Column::decimal_mark(layout);
   }
 
  private:

@@ -28,7 +28,7 @@ TablePreview::TablePreview(std::string_view text, const Layout& layout, size_t m
   if (rows_.size() > 1 && !rows_.back().is_complete && text.size() >= kHeadBytes) rows_.pop_back();
   std::map<size_t, size_t> widths;
   for (const Row& row : rows_) {
-    if (!row.is_empty_line()) ++widths[filled_.emplace_back(&row)->fields.size()];
+    if (!row.is_empty()) ++widths[filled_.emplace_back(&row)->fields.size()];
   }
   for (const auto& [width, rows] : widths) {
     if (width > 1 && rows >= regular_rows_)
@@ -75,6 +75,19 @@ bool has_quoted_fields(std::string_view text, Layout layout) {
   // Two lone quotes can look like one field of several lines, but then every line is a full row.
   const bool joins_lines = quoted.filled().size() < plain.filled().size();
   return joins_lines ? plain.regularity() < 1 : quoted.regularity() >= plain.regularity();
+}
+
+bool has_spaces_after_separators(const TablePreview& preview) {
+  const auto is_spaced = [](const Row* row) {
+    return row->fields.size() > 1 && row->fields[1].starts_with(' ') &&
+           std::all_of(row->fields.begin() + 2, row->fields.end(), [](const std::string& field) {
+             return field.empty() || field.starts_with(' ');
+           });
+  };
+  const auto& rows = preview.filled();
+  const auto spaced = static_cast<size_t>(std::ranges::count_if(rows, is_spaced));
+  return spaced > 0 && (spaced * 2 > rows.size() ||
+                        (is_spaced(rows[0]) && rows[0]->fields.size() >= preview.width()));
 }
 
 }  // namespace ladle

@@ -15,7 +15,7 @@ class TablePreview {
   TablePreview& operator=(const TablePreview&) = delete;
 
   const std::vector<Row>& rows() const { return rows_; }
-  /// The rows that are not empty lines.
+  /// The rows that are not empty.
   const std::vector<const Row*>& filled() const { return filled_; }
   /// The most common number of fields above one; else 1.
   size_t width() const { return width_; }
@@ -34,5 +34,8 @@ char best_delimiter(std::string_view text, Layout layout);
 
 /// Whether a TSV file quotes its fields as a spreadsheet does: all of them properly.
 bool has_quoted_fields(std::string_view text, Layout layout);
+
+/// Whether a space follows every separator of the first row, or of most rows.
+bool has_spaces_after_separators(const TablePreview& preview);
 
 }  // namespace ladle

@@ -6,9 +6,13 @@
 
 namespace ladle {
 
-/// A record is a line that is not empty, and may hold line ends within quotes if the layout is
-/// quoted. RowParser states the rule about quotes.
-std::unique_ptr<Scanner> make_row_scanner(const Layout& layout);
+/// A record is a row that is not empty, and may hold line ends within quotes if the layout is
+/// quoted. RowParser states the rule about quotes. The header again, and a last row of totals, are
+/// no records.
+std::unique_ptr<Scanner> make_table_scanner(const Layout& layout);
+/// A record is a line that is not empty, a comment or a fence. See BadLines for one that is not
+/// JSON.
+std::unique_ptr<Scanner> make_json_scanner(const Layout& layout);
 
 std::optional<RecordFinder> row_finder(const Layout& layout);
 
@@ -25,13 +29,12 @@ std::unique_ptr<Column> make_json_field(const std::string& name, const ColumnSou
 std::unique_ptr<RecordAudit> make_row_audit(const AuditSetting& setting);
 std::unique_ptr<RecordAudit> make_json_audit(const AuditSetting& setting);
 
-// For an input that is read as lines only because nothing else was said.
+// For an input whose name and options say nothing of its format.
 
-/// Throws InputError if it is an indented JSON document, and makes a note if it may be one on a
-/// single line. True after a note.
-bool note_if_json_document(Sniffing& input);
-/// Makes a note if it looks like a table with a header, or with line ends in its fields.
-void note_if_table(Sniffing& input);
+/// Throws InputError if it is an indented JSON document.
+bool looks_like_json_lines(Sniffing& input);
+/// CSV or TSV if its content shows a table, or if it is known to have columns. Otherwise null.
+const RecordFormat* guess_table(Sniffing& input, bool has_columns);
 
 constexpr std::string_view kJsonDocumentMessage =
     "this is a single JSON document, not JSON Lines; convert it, as with jq -c '.[]'";

@@ -7,6 +7,7 @@
 #include "formats/registry.hpp"
 #include "formats/sniff.hpp"
 #include "ladle/ladle.hpp"
+#include "output/output_names.hpp"
 
 namespace ladle {
 
@@ -20,13 +21,8 @@ RowFormat row_format_of(const std::filesystem::path& path) {
                      ": Parquet is compressed within; end the name with .parquet");
   }
   if (suffix == ".csv") return RowFormat::csv;
-  const auto is_another = [&](const RecordFormat* format) {
-    return format != &kJsonLines && is_among(suffix, format->suffixes);
-  };
-  if (std::ranges::any_of(all_formats(), is_another) ||
-      is_among(
-          suffix,
-          ".arrow .feather .ipc .orc .avro .xlsx .pkl .h5 .npy .db .zip .lz4 .bam .cram .bcf")) {
+  const RecordFormat* named = format_of_suffix(suffix);
+  if ((named != nullptr && named != &kJsonLines) || is_foreign_suffix(suffix)) {
     throw UsageError(printable(path.native()) +
                      ": the rows of Parquet are written as .parquet, .jsonl or .csv");
   }

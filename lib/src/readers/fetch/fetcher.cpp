@@ -134,10 +134,15 @@ class Fetcher {
       task.map.clear(end, visit.at + cell_size_);
       scanner_->scan(data, from, end, state, task.map.marks());
       // The rest of a line that the cell cuts off may not be here, but the tally has judged it.
-      if (state.cut_line && task.map.tally(visit.at, cell_size_).records < expected.records) {
-        task.map.marks().add_start(*state.cut_line);
+      for (const std::optional<size_t> line : state.cut_lines) {
+        if (line && task.map.tally(visit.at, cell_size_).records < expected.records) {
+          task.map.marks().add_start(*line);
+        }
       }
-      if (state.fault != nullptr || task.map.tally(visit.at, cell_size_) != expected) {
+      // An index may be of a scan that did not look for mates among the reads.
+      const bool meets_mates = state.refusal && counted_.input.layout().refuses_mates;
+      if (state.fault != nullptr || meets_mates ||
+          task.map.tally(visit.at, cell_size_) != expected) {
         disagree(visit);
       }
       state_is_for = from < end ? std::optional(visit.cell.number + 1) : std::nullopt;

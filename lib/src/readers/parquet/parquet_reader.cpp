@@ -1,5 +1,6 @@
 #include "readers/parquet/parquet_reader.hpp"
 
+#include <fmt/core.h>
 #include "base/record_relay.hpp"
 #include "base/text.hpp"
 #include "formats/parquet/metadata.hpp"
@@ -30,11 +31,15 @@ void ParquetReader::admit(const ParquetFile& file) {
         [input = input_](parquet::Table& table) { read_categories(*input, table); });
   }
   table_digest_ = input_->layout().table->digest() + (header.has_category_source() ? 1 : 0);
-  if (const std::string index = parquet::name_of_range_index(file.footer().metadata());
-      !index.empty()) {
-    input_->context().note_about(input_->name(), "pandas has kept the index " + quote(index) +
-                                                     " as a range, which a sample loses; to make "
-                                                     "it a column, write the file with index=True");
+  const std::string index = parquet::name_of_range_index(file.footer().metadata());
+  const InputOptions& options = setting_.options;
+  if (!index.empty() && header.intent().gives_records && options.columns.empty() &&
+      !options.verbatim) {
+    throw InputError(
+        fmt::format("{}: pandas has kept the index {} as a range and not as a column, so a sample "
+                    "would lose it; "
+                    "write the file with index=True, or give --verbatim to do without it",
+                    input_->name(), quote(index)));
   }
   const parquet::Schema& common = common_schema();
   if (setting_.options.columns.empty()) check_has_no_more(file, common, header.name());

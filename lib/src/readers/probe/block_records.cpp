@@ -23,7 +23,8 @@ void BlockRecords::find(BlockWindow& window, std::vector<uint64_t>& starts) cons
   starts.clear();
   size_t lines_without_start = 0;
   const auto visit_line = [&](uint64_t line) {
-    const std::optional<uint64_t> start = finder_.start_on(line, window);
+    std::optional<uint64_t> start = finder_.start_on(line, window);
+    if (start && !is_record(window, *start)) start.reset();
     if (start && !starts.empty()) check_length(starts.back(), *start - starts.back());
     if (start) starts.push_back(*start);
     if (!counts_lines || window.from(line).find_first_not_of("\r\n") != 0) return;
@@ -42,6 +43,17 @@ void BlockRecords::find(BlockWindow& window, std::vector<uint64_t>& starts) cons
     at += length + 1;
     visit_line(at);
   }
+}
+
+bool BlockRecords::is_record(BlockWindow& window, uint64_t offset) const {
+  if (scanner_->traits().lookahead == 0) return true;
+  Verdict verdict = scanner_->judge(window.from(offset), false);
+  for (std::string text; verdict.kind == Verdict::undecided;) {
+    const std::string_view more = window.from(offset + text.size());
+    verdict = scanner_->judge(text += more, more.empty());
+  }
+  if (verdict.refusal != nullptr) refuse(offset, fmt::format("is refused: {}", verdict.refusal));
+  return verdict.kind == Verdict::record;
 }
 
 /// A line at a time, so that no block is read which the record does not need.

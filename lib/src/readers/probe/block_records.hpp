@@ -27,6 +27,7 @@ class BlockRecords {
   void copy(BlockWindow& window, uint64_t offset, uint64_t position, RecordSink& sink);
 
  private:
+  bool is_record(BlockWindow& window, uint64_t offset) const;
   size_t scan(std::string_view fragment, bool is_first, ScanState& state);
   std::string tail_after(const InputEnd& end, uint64_t offset) const;
   void check_length(uint64_t offset, uint64_t length) const;

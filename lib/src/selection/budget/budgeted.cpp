@@ -6,6 +6,7 @@
 
 #include "base/refusal.hpp"
 #include "base/text.hpp"
+#include "selection/budget/key_budget.hpp"
 #include "selection/budget/measured_budget.hpp"
 #include "selection/groups/ranking.hpp"
 #include "selection/refusals.hpp"
@@ -25,8 +26,11 @@ class BudgetedSelector final : public Selector {
  public:
   explicit BudgetedSelector(const SampleOptions& options)
       : options_(options),
-        size_(options.size_by.value_or(options.coverage ? "bases" : "bytes")),
-        columns_{.value = group_columns_of(options), .size = size_},
+        size_(options.size_by.value_or(std::string(options.coverage ? kCoveringBases : "bytes"))),
+        keys_(key_columns_of(options)),
+        columns_{.value = keys_.empty() ? group_columns_of(options) : keys_,
+                 .size = size_,
+                 .has_keys = !keys_.empty()},
         budget_(budget_of(options)) {}
 
   void check_options(size_t mates) const override {
@@ -35,7 +39,9 @@ class BudgetedSelector final : public Selector {
     refuse_with(option, plain_number(options_.count) != 0U, "-n", kRivalry);
     refuse_with(option, options_.fraction.has_value(), "-p", kRivalry);
     refuse_with(option, options_.coverage && options_.budget, "--budget", kRivalry);
-    check_terms({option, "--group-by --rest --paired",
+    refuse_both(!keys_.empty(), "--key", !group_columns_of(options_).empty(), "--group-by",
+                "a budget is of keys or for each group");
+    check_terms({option, "--group-by --key --rest --paired",
                  "a budget takes records uniformly, each once, and is the same for every group"},
                 options_, mates);
     if (reads_columns()) check_column_reading(options_, mates);
@@ -43,20 +49,25 @@ class BudgetedSelector final : public Selector {
 
   ColumnNames columns() const override { return columns_; }
 
+  Cohesion cohesion() const override { return {.key = keys_}; }
   bool takes_count() const override { return false; }
 
   Needs needs() const override {
-    if (reads_columns()) return {.reading = Needs::Reading::columns};
+    if (reads_columns()) return {.reading = Needs::Reading::columns, .reads_twice = !keys_.empty()};
     return {.reading = Needs::Reading::positions,
             .count = options_.rest.empty() ? Needs::Counting::unused : Needs::Counting::required};
   }
 
   bool choose(const SelectionContext& selection) override {
+    if (!keys_.empty()) {
+      review_spent(static_cast<uint64_t>(
+                       choose_keys_by_budget(selection, columns_, budget_.budget()) / kUnit),
+                   selection.population);
+      return true;
+    }
     if (!reads_columns()) {
-      const uint64_t spent =
-          choose_by_measuring(selection, selection.population.sizer_for(size_), budget_);
-      if (spent < budget_.budget())
-        note_shortfall("only " + with_commas(spent), selection.context());
+      review_spent(choose_by_measuring(selection, selection.population.sizer_for(size_), budget_),
+                   selection.population);
       return true;
     }
     const bool is_met = choose_by_rank(selection, {columns_, Allotment(budget_.budget())});
@@ -69,14 +80,31 @@ class BudgetedSelector final : public Selector {
  private:
   bool reads_columns() const { return column_option(options_) != nullptr; }
 
+  void review_spent(uint64_t spent, const Population& population) const {
+    if (spent >= budget_.budget()) return;
+    const bool counts_mapped = size_ == kCoveringBases &&
+                               population.header().layout().format->make_coverage_sizer != nullptr;
+    if (counts_mapped && spent == 0 && population.counted_records() > 0U) {
+      throw InputError(
+          fmt::format("{}: no alignment is mapped, so there is no coverage; for the bases of all "
+                      "reads, give --budget {} --size-by bases",
+                      population.name(), budget_.budget()));
+    }
+    note_shortfall("only " + with_commas(spent), population.context());
+  }
+
   void note_shortfall(std::string_view available, Context& context) const {
     context.note(fmt::format("asked for {} {}, but the input has {}; taking all",
                              with_commas(budget_.budget()),
-                             is_measured(size_) ? size_ : "of " + quote(size_), available));
+                             options_.coverage    ? "bases"
+                             : is_measured(size_) ? size_
+                                                  : "of " + quote(size_),
+                             available));
   }
 
   const SampleOptions& options_;
   std::string size_;
+  ColumnList keys_;
   ColumnNames columns_;
   JointBudget budget_;
 };

@@ -15,6 +15,7 @@ class Allotment {
   explicit Allotment(Count others, const std::vector<Quota>& quotas = {});
 
   Count of(const ValueHash& group) const;
+  bool has_quota(const ValueHash& group) const { return counts_.contains(group); }
   Count of_others() const { return others_; }
 
   /// Whether some group's size must be known to tell how much it gives.
@@ -26,6 +27,9 @@ class Allotment {
   std::vector<Quota> quotas_;
   std::map<ValueHash, Count> counts_;
 };
+
+/// The quotas of the options, with their values spelled as those of the groups are.
+std::vector<Quota> plain_quotas(const SampleOptions& options);
 
 /// Whether a group that is asked for that gives nothing, whatever its size.
 inline bool is_none(Count count) {

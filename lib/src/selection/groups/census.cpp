@@ -63,6 +63,7 @@ void Census::list(const ValueHash& group, std::string value) {
   numbers_.lower(group, listed_.size());
   sieve_[group.low % sieve_.size()] = true;
   listed_.push_back({std::move(value)});
+  listed_hashes_.push_back(group);
 }
 
 void Census::scan(const std::function<std::unique_ptr<RowBatch>()>& make_batch) {
@@ -98,6 +99,13 @@ void Census::check_quotas() const {
                                names.empty() ? "none" : names,
                                has_more_ || occurring > kScreenful ? " and more" : "",
                                may_be_several ? "; give --quota once for each value" : ""));
+}
+
+uint64_t Census::records_without_quota() const {
+  const Population& population = selection_.population;
+  uint64_t records = population.counted_records().value() - population.skipped_records();
+  for (size_t number = 0; number < quotas_; ++number) records -= listed_[number].records;
+  return records;
 }
 
 void Census::add(const ValueHash& group, const Outcome& outcome) {

@@ -33,6 +33,11 @@ class Census {
   /// a quota never occurs.
   void scan(const std::function<std::unique_ptr<RowBatch>()>& make_batch);
 
+  /// After that: the number of records in the groups that have no quota,
+  uint64_t records_without_quota() const;
+  /// and the groups that `add` tells from all others.
+  const std::vector<ValueHash>& listed_groups() const { return listed_hashes_; }
+
   void add(const ValueHash& group, const Outcome& outcome);
 
   /// Has `deliver` pass on the chosen records. Then completes the report, and makes any note.
@@ -65,6 +70,7 @@ class Census {
 
   /// Those with a quota come first.
   std::vector<GroupReport> listed_;
+  std::vector<ValueHash> listed_hashes_;
   GroupTable numbers_{~uint64_t{0}};
   /// A bit for each listed group, which spares the rows of most others a look-up.
   std::bitset<4096> sieve_;

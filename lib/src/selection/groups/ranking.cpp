@@ -2,8 +2,10 @@
 
 #include <bit>
 
+#include "ladle/variates.hpp"
 #include "random/exponential.hpp"
 #include "random/philox.hpp"
+#include "random/word_reader.hpp"
 #include "selection/dispatcher.hpp"
 #include "selection/groups/census.hpp"
 #include "selection/groups/group_draws.hpp"
@@ -14,6 +16,28 @@
 
 namespace ladle {
 namespace {
+
+/// Shares out one percentage of all records among groups, so that the total is exact. The groups
+/// lie end to end, and the records that are due are evenly spaced from a random start.
+class PooledShare {
+ public:
+  PooledShare(Count percentage, uint64_t records, uint64_t seed)
+      : wanted_(percentage.of(records)), records_(std::max<uint64_t>(records, 1)) {
+    WordReader words({seed, Purpose::parts});
+    remainder_ = uniform_below(words, records_);
+  }
+
+  uint64_t of_next_group(uint64_t size) {
+    const __uint128_t due = __uint128_t{size} * wanted_ + remainder_;
+    remainder_ = static_cast<uint64_t>(due % records_);
+    return static_cast<uint64_t>(due / records_);
+  }
+
+ private:
+  uint64_t wanted_;
+  uint64_t records_;
+  uint64_t remainder_;
+};
 
 /// A first pass ranks the records within their groups. The chosen ones then come from those that it
 /// kept, if they were few or came through a pipe, and else from a second pass.
@@ -166,8 +190,14 @@ class Ranking {
   Positions choose() {
     SortingBuffer<uint64_t> chosen(context_, budget::ranked::kSortingChosen.of(selection_.memory));
     selection_.report.external_sort = grouping_.has_spilled();
+    const Allotment& allotment = request_.allotment;
+    PooledShare pooled(allotment.of_others(), census_.records_without_quota(), selection_.seed);
     std::move(grouping_).drain([&](const ValueHash& group, const Spool& members) {
-      const Census::Outcome outcome = choose_among(members, request_.allotment.of(group), chosen);
+      const bool is_pooled = allotment.of_others().is_percentage() && !allotment.has_quota(group);
+      const Count asked = is_pooled ? Count(pooled.of_next_group(members.size() / sizeof(Member)))
+                                    : allotment.of(group);
+      const Census::Outcome outcome =
+          is_none(asked) ? Census::Outcome() : choose_among(members, asked, chosen);
       census_.add(group, outcome);
       has_short_group_ |= outcome.is_short;
     });

@@ -13,15 +13,13 @@
 namespace ladle {
 namespace {
 
-constexpr uint32_t kSalt = 0;
-
 /// A first pass finds the last key. The records then come from those that it kept, if they were few
 /// or came through a pipe, and else from a second pass.
 class KeyChoice {
  public:
   KeyChoice(const SelectionContext& selection, Count count)
       : selection_(selection),
-        salt_(ValueHash::salt_of(selection.seed, kSalt)),
+        salt_(ValueHash::salt_of(selection.seed, kSampleSalt)),
         lowest_(count, selection.context(), selection.memory),
         contenders_(selection, budget::counted_keys::kKeptRecords.of(selection.memory)),
         contenders_keys_(selection.context(),
@@ -33,6 +31,7 @@ class KeyChoice {
   void run(const ColumnNames& columns) {
     selection_.population.scan_columns(columns,
                                        {[this] { return std::make_unique<Batch>(*this); }});
+    spread_.refuse_reused_seed(selection_.population);
     selection_.report.external_sort = lowest_.has_spilled();
     const LowestKeys::Result keys = std::move(lowest_).finish();
     selection_.end_stage(&Timings::count);
@@ -54,7 +53,7 @@ class KeyChoice {
           [&](uint64_t /*position*/) { return is_chosen(kept.take_value<ValueHash>()); });
     }
     const auto route = [&](const ValueHash& key) { return KeyRouter::part_if(is_chosen(key)); };
-    KeyRouter(selection_, kSalt, route).run(columns);
+    KeyRouter(selection_, kSampleSalt, route).run(columns);
   }
 
  private:
@@ -68,7 +67,9 @@ class KeyChoice {
       const SaltedKeys keys(rows, choice_.salt_);
       for (size_t i = 0; i < rows.size(); ++i) {
         const ValueHash key = keys[i];
-        if (rows[i].is_skipped() || !choice_.lowest_.may_be_wanted(key)) continue;
+        if (rows[i].is_skipped()) continue;
+        spread_.add(key.high);
+        if (!choice_.lowest_.may_be_wanted(key)) continue;
         fresh_keys_.push_back(key);
         if (keeps_records) contenders_.emplace_back(records[i], key);
       }
@@ -76,6 +77,7 @@ class KeyChoice {
     }
 
     void end(Chores& /*chores*/) override {
+      choice_.spread_.add(spread_);
       choice_.lowest_.add(fresh_keys_);
       for (const auto& [record, key] : contenders_) choice_.keep(record, key);
       fresh_keys_.clear();
@@ -84,6 +86,7 @@ class KeyChoice {
 
    private:
     KeyChoice& choice_;
+    KeySpread spread_;
     std::vector<ValueHash> fresh_keys_;
     std::vector<std::pair<Record, ValueHash>> contenders_;
   };
@@ -97,6 +100,7 @@ class KeyChoice {
 
   const SelectionContext& selection_;
   uint64_t salt_;
+  KeySpread spread_;
   LowestKeys lowest_;
   Contenders contenders_;
   Spool contenders_keys_;
@@ -106,7 +110,7 @@ class KeyChoice {
 class CountedKeysSelector final : public Selector {
  public:
   explicit CountedKeysSelector(const SampleOptions& options)
-      : options_(options), key_{key_columns_of(options)} {}
+      : options_(options), key_{.value = key_columns_of(options), .has_keys = true} {}
 
   void check_options(size_t mates) const override {
     check_column_reading(options_, mates);

@@ -102,24 +102,22 @@ KeyRouter::KeyRouter(const SelectionContext& selection, uint32_t salt, Route rou
   if (selection.rest != nullptr) rest_.emplace(*selection.rest);
 }
 
-const KeySpread& KeyRouter::run(const ColumnNames& key) {
-  if (!selection_.population.scans_whole_records()) {
-    route_in_two_passes(key);
-    return spread_;
-  }
+void KeyRouter::run(const ColumnNames& key) {
+  if (!selection_.population.scans_whole_records()) return route_in_two_passes(key);
   const auto flush = [this] {
     selection_.selected.flush();
     if (selection_.rest != nullptr) selection_.rest->flush();
   };
   selection_.population.scan_columns(key,
                                      {[this] { return std::make_unique<Batch>(*this); }, flush});
-  return spread_;
+  spread_.refuse_reused_seed(selection_.population);
 }
 
 void KeyRouter::route_in_two_passes(const ColumnNames& key) {
   const Spool& parts = noted_parts_.emplace(selection_.context(), kMiB);
   selection_.population.scan_columns(key,
                                      {[this] { return std::make_unique<NotingBatch>(*this); }});
+  spread_.refuse_reused_seed(selection_.population);
   selection_.end_stage(&Timings::count);
   unasked_parts_.emplace(parts);
   selection_.deliver([&] { return std::make_unique<RoutedPositions>(parts); }, /*density=*/0);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <functional>
 #include <optional>
 #include <vector>
@@ -11,6 +12,16 @@
 #include "spill/spool_reader.hpp"
 
 namespace ladle {
+
+/// The levels of the salt. A split has its own, or it would put all the keys of a sample with the
+/// same seed into its first part.
+constexpr uint32_t kSampleSalt = 0;
+constexpr uint32_t kSplitSalt = 1;
+
+/// Whether a part that keys have filled has a fifth more or less than the records that were due.
+inline bool is_far_from(double due, uint64_t records) {
+  return std::abs(static_cast<double>(records) - due) > std::max(due / 5, 1.0);
+}
 
 /// Reads a population's keys, and passes each record on by its key's salted hash. Where the
 /// keys are read alone, a second pass fetches the records.
@@ -25,8 +36,9 @@ class KeyRouter {
 
   KeyRouter(const SelectionContext& selection, uint32_t salt, Route route);
 
-  /// Skipped records and those without a part go to the rest, if there is one.
-  const KeySpread& run(const ColumnNames& key);
+  /// Skipped records and those without a part go to the rest, if there is one. Throws InputError at
+  /// the end if the seed has chosen these keys before.
+  void run(const ColumnNames& key);
 
   /// As Splitter::next_parts.
   void next_parts(std::span<PartNumber> parts);

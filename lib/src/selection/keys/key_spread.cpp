@@ -1,4 +1,5 @@
 #include "selection/keys/key_spread.hpp"
+#include "base/checks.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -18,11 +19,11 @@ bool KeySpread::has_unlikely_gap() const {
   return (keys + 1) * std::pow(1 - gap, keys) < 1e-6;
 }
 
-void KeySpread::note_if_seed_is_reused(Context& context) const {
-  if (!has_unlikely_gap()) return;
-  context.note(
-      "these keys were chosen by key with this same seed before, so the shares come out wrong; "
-      "give another --seed");
+void KeySpread::refuse_reused_seed(const Population& population) const {
+  if (allows(population.setting().options, Check::reused_seed) || !has_unlikely_gap()) return;
+  throw InputError(population.name() +
+                   ": its keys have been chosen with this same seed before, so a second choice "
+                   "would repeat the first; give another --seed, or --allow reused-seed");
 }
 
 }  // namespace ladle

@@ -2,7 +2,7 @@
 
 #include <bitset>
 
-#include "storage/context.hpp"
+#include "readers/population.hpp"
 
 namespace ladle {
 
@@ -17,7 +17,8 @@ class KeySpread {
 
   /// Whether there is a gap that fresh hashes would leave less than once in a million times.
   bool has_unlikely_gap() const;
-  void note_if_seed_is_reused(Context& context) const;
+  /// Throws InputError if there is such a gap, unless the options allow it.
+  void refuse_reused_seed(const Population& population) const;
 
  private:
   static constexpr unsigned kBits = 16;

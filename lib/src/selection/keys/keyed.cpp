@@ -1,6 +1,8 @@
 // -p with -k: all records of a key or none. Those are taken whose salted hash falls in the lowest
 // fraction of its range.
 
+#include <fmt/core.h>
+
 #include "selection/keys/key_router.hpp"
 #include "selection/refusals.hpp"
 #include "selection/selector.hpp"
@@ -19,7 +21,7 @@ class KeyedSelector final : public Selector {
     check_terms({"--key", "-p --rest", "a key's hash alone decides"}, options_, mates);
   }
 
-  ColumnNames columns() const override { return {key_}; }
+  ColumnNames columns() const override { return {.value = key_, .has_keys = true}; }
 
   Needs needs() const override {
     return {.reading = Needs::Reading::columns, .decides_at_once = true};
@@ -32,8 +34,16 @@ class KeyedSelector final : public Selector {
     const auto route = [threshold](const ValueHash& key) {
       return KeyRouter::part_if(key.high < threshold);
     };
-    KeyRouter(selection, 0, route).run({key_}).note_if_seed_is_reused(selection.context());
+    KeyRouter(selection, kSampleSalt, route).run(columns());
     return true;
+  }
+
+  void review(const Report& report, Context& context) const override {
+    const auto records = static_cast<double>(report.records - report.skipped);
+    if (!is_far_from(options_.fraction.value() * records, report.sampled)) return;
+    context.note(fmt::format(
+        "the chosen keys have {:.3g}% of the records, since keys are few or differ in size",
+        100 * static_cast<double>(report.sampled) / records));
   }
 
  private:

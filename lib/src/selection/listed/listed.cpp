@@ -21,6 +21,7 @@ class ListedSelector final : public Selector {
     refuse_with("--at", options_.shuffle, "--shuffle", kReason);
   }
 
+  Cohesion cohesion() const override { return {.is_total = true}; }
   bool takes_count() const override { return false; }
 
   void load(Context& context) override {

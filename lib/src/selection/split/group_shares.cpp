@@ -1,6 +1,8 @@
 #include "selection/split/group_shares.hpp"
 
+#include <map>
 #include "selection/groups/census.hpp"
+#include "selection/keys/key_router.hpp"
 #include "selection/split/strata_cutter.hpp"
 
 namespace ladle {
@@ -35,7 +37,8 @@ class CountedGroups {
   CountedGroups(const SelectionContext& selection, const ColumnNames& groups,
                 const std::vector<Quota>& quotas = {})
       : selection_(selection),
-        strata_(selection.context(), selection.memory, selection.seed, /*salt=*/std::nullopt),
+        salt_(ValueHash::salt_of(selection.seed, kSplitSalt)),
+        strata_(selection.context(), selection.memory, selection.seed, salt_),
         census_(selection, groups, quotas) {
     census_.scan([this] { return strata_.make_batch(); });
     strata_.close();
@@ -50,14 +53,40 @@ class CountedGroups {
   }
 
   void deliver(const Allotment& allotment) {
+    std::map<ValueHash, ValueHash> unsalted;
+    for (const ValueHash& group : census_.listed_groups())
+      unsalted[group.salted_key(salt_)] = group;
+    const auto hash_of = [&](const Strata::Group& group) {
+      const auto listed = unsalted.find(group.key);
+      return listed != unsalted.end() ? listed->second : group.key;
+    };
+
+    // The groups without a quota share one percentage, as the two parts of a split do.
+    const uint64_t pooled = census_.records_without_quota();
+    const uint64_t wanted = allotment.of_others().of(pooled);
+    const bool apportions = allotment.of_others().is_percentage() && wanted <= pooled;
+    Apportioner apportioner({wanted, pooled - std::min(wanted, pooled)}, /*are_folds=*/false,
+                            selection_.seed);
+    std::map<uint64_t, Strata::Group> unsettled;  // By their places among the pooled records.
+    uint64_t place = 0;
+
     uint64_t chosen = 0;
     const auto divide = [&](const Strata::Group& group, const Apportioner::Settled& settled) {
-      const Count asked = allotment.of(group.key);
+      const auto settle = [&](const Strata::Group& which, uint64_t taken, bool is_short) {
+        chosen += taken;
+        census_.add(hash_of(which), {taken, is_short});
+        settled(which.first, {taken, which.size - taken});
+      };
+      if (apportions && !allotment.has_quota(hash_of(group))) {
+        unsettled[std::exchange(place, place + group.size)] = group;
+        return apportioner.add(group.size, [&](uint64_t first, const Sizes& shares) {
+          settle(unsettled.extract(first).mapped(), shares.front(), false);
+        });
+      }
+      const Count asked = allotment.of(hash_of(group));
       const uint64_t count = asked.of(group.size);
       const uint64_t taken = std::min(count, group.size);
-      chosen += taken;
-      census_.add(group.key, {taken, taken < count || (taken == 0 && !is_none(asked))});
-      settled(group.first, {taken, group.size - taken});
+      settle(group, taken, taken < count || (taken == 0 && !is_none(asked)));
     };
     StrataCutter cutter(strata_, 2, divide, selection_.context());
     selection_.report.external_sort = cutter.has_spilled();
@@ -69,6 +98,7 @@ class CountedGroups {
 
  private:
   const SelectionContext& selection_;
+  uint64_t salt_;
   Strata strata_;
   Census census_;
 };

@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <numeric>
 
+#include <fmt/core.h>
+
+#include "base/checks.hpp"
 #include "selection/keys/key_router.hpp"
 #include "selection/split/splitter.hpp"
 
@@ -12,7 +15,7 @@ namespace {
 class KeyedSplitter final : public Splitter {
  public:
   KeyedSplitter(const ColumnList& columns, const PartSizes& sizes)
-      : columns_{columns}, sizes_(sizes) {}
+      : columns_{.value = columns, .has_keys = true}, sizes_(sizes) {}
 
   /// Shares give their proportions without the count.
   Needs needs() const override {
@@ -23,30 +26,59 @@ class KeyedSplitter final : public Splitter {
   Cohesion cohesion() const override { return {.key = columns_.value}; }
 
   bool choose(const SelectionContext& selection) override {
-    constexpr uint64_t kNominalRecords = 1'000'000'000'000'000'000;
-    Sizes ends = sizes_.of(selection.records.value_or(kNominalRecords));
+    proportions_ = sizes_.proportions(selection.records.value_or(0));
+    Sizes ends = proportions_;
     std::partial_sum(ends.begin(), ends.end(), ends.begin());
     const auto route = [&ends](const ValueHash& key) {
       const auto place = static_cast<uint64_t>(__uint128_t{key.high} * ends.back() >> 64);
       return static_cast<PartNumber>(std::upper_bound(ends.begin(), ends.end() - 1, place) -
                                      ends.begin());
     };
-    router_.emplace(selection, kSalt, route)
-        .run(columns_)
-        .note_if_seed_is_reused(selection.context());
+    router_.emplace(selection, kSplitSalt, route).run(columns_);
     router_.reset();
     return true;
   }
 
   void next_parts(std::span<PartNumber> parts) override { router_->next_parts(parts); }
 
+  void review_parts(const Sizes& records, const Population& population) const override {
+    refuse_empty_parts(proportions_, records, population);
+    const auto sum_of = [](const Sizes& sizes) {
+      return static_cast<double>(std::reduce(sizes.begin(), sizes.end()));
+    };
+    const double total = sum_of(records);
+    const double whole = sum_of(proportions_);
+    for (size_t part = 0; part < records.size(); ++part) {
+      const double share = static_cast<double>(proportions_[part]) / whole;
+      if (!is_far_from(share * total, records[part])) continue;
+      return population.context().note(
+          fmt::format("part {} has {:.3g}% of the records and not {:.3g}%, since keys are few or "
+                      "differ in size",
+                      part + 1, 100 * static_cast<double>(records[part]) / total, 100 * share));
+    }
+  }
+
  private:
   ColumnNames columns_;
   const PartSizes& sizes_;
+  Sizes proportions_;
   std::optional<KeyRouter> router_;
 };
 
 }  // namespace
+
+void refuse_empty_parts(const Sizes& proportions, const Sizes& filled,
+                        const Population& population) {
+  const bool is_empty_input = std::reduce(filled.begin(), filled.end()) == 0;
+  if (is_empty_input || allows(population.setting().options, Check::empty_parts)) return;
+  for (size_t part = 0; part < filled.size(); ++part) {
+    if (filled[part] > 0 || proportions[part] == 0) continue;
+    throw InputError(fmt::format(
+        "{}: no key falls into part {}; split by a column with more keys, or into fewer or larger "
+        "parts. If a split made this input, give another --seed. --allow empty-parts accepts it",
+        population.name(), part + 1));
+  }
+}
 
 std::unique_ptr<Splitter> keyed_splitter(const ColumnList& columns, const PartSizes& sizes) {
   return std::make_unique<KeyedSplitter>(columns, sizes);

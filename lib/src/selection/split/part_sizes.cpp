@@ -12,7 +12,6 @@ namespace {
 
 using Wide = __uint128_t;
 
-constexpr size_t kMostParts = 1000;
 constexpr uint64_t kWhole = 10'000'000'000'000'000'000U;  // Every percentage of it is exact.
 
 size_t checked_number(size_t parts) {
@@ -68,6 +67,11 @@ Sizes PartSizes::of(uint64_t records, std::string_view units) const {
   }
   if (left > 0) sizes[static_cast<size_t>(rest - parts_.begin())] = left;
   return sizes;
+}
+
+Sizes PartSizes::proportions(uint64_t records, std::string_view units) const {
+  constexpr uint64_t kNominalRecords = 1'000'000'000'000'000'000;
+  return of(are_shares() ? kNominalRecords : records, units);
 }
 
 Sizes PartSizes::by_largest_remainder(uint64_t records) const {

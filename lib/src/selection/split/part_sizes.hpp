@@ -9,6 +9,7 @@
 namespace ladle {
 
 using Sizes = std::vector<uint64_t>;
+constexpr size_t kMostParts = 1000;
 /// From 0.
 using PartNumber = uint16_t;
 /// For a record that goes to none.
@@ -29,6 +30,8 @@ class PartSizes {
   /// Sizes that sum to `records`. Throws InputError if plain numbers do not allow that. Its
   /// message calls them `units`.
   Sizes of(uint64_t records, std::string_view units = "records") const;
+  /// The same, but shares are not rounded to that many records.
+  Sizes proportions(uint64_t records, std::string_view units = "records") const;
 
  private:
   Sizes by_largest_remainder(uint64_t records) const;

@@ -1,22 +1,26 @@
 #pragma once
 
+#include "selection/keys/key_router.hpp"
 #include "selection/selector.hpp"
 #include "selection/split/part_sizes.hpp"
 
 namespace ladle {
 
-/// A selector that chooses every record that is not skipped, and names a part for each. The options
-/// and the sizes must outlive it.
+/// A selector that chooses every record that is not skipped, and names a part for each. The sizes
+/// must outlive it.
 class Splitter : public Selector {
  public:
   /// The parts of the next records that are passed on. It is asked once for each, in order.
   virtual void next_parts(std::span<PartNumber> parts) = 0;
 
- protected:
-  /// Not that of a sample, or a split of one with the same seed would have all keys in its first
-  /// part.
-  static constexpr uint32_t kSalt = 1;
+  /// Learns how many records each part got. It may make a note, or throw InputError.
+  virtual void review_parts(const Sizes& /*records*/, const Population& /*population*/) const {}
 };
+
+/// For a split by keys. Throws InputError if a part is empty although its proportion is not 0,
+/// unless the options allow that.
+void refuse_empty_parts(const Sizes& proportions, const Sizes& filled,
+                        const Population& population);
 
 std::unique_ptr<Splitter> uniform_splitter(const PartSizes& sizes);
 std::unique_ptr<Splitter> stratified_splitter(const ColumnList& columns, const PartSizes& sizes);

@@ -84,7 +84,7 @@ class Strata::Batch final : public RowBatch {
   std::vector<Stranger> strangers_;
 };
 
-Strata::Strata(Context& context, uint64_t memory, uint64_t seed, std::optional<uint64_t> salt)
+Strata::Strata(Context& context, uint64_t memory, uint64_t seed, uint64_t salt)
     : context_(context),
       memory_(memory),
       words_{seed, Purpose::ranks},

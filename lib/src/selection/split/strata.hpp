@@ -30,7 +30,7 @@ class Strata {
   static constexpr Bin kUnnumbered = kSkipped - 1;
 
   struct Group {
-    /// Its hash, as a salted key if there is a salt.
+    /// Its hash, as a salted key.
     ValueHash key;
     uint64_t size = 0;
     /// Its place among the records of all groups.
@@ -40,9 +40,9 @@ class Strata {
     uint64_t offset = 0;
   };
 
-  /// It and its cutter take their shares of `memory`. With a salt, the groups' order changes with
+  /// It and its cutter take their shares of `memory`. By the salt, the groups' order changes with
   /// the seed, and so does which of them round up.
-  Strata(Context& context, uint64_t memory, uint64_t seed, std::optional<uint64_t> salt);
+  Strata(Context& context, uint64_t memory, uint64_t seed, uint64_t salt);
 
   uint64_t memory(MemoryShare share) const { return share.of(memory_); }
 
@@ -72,9 +72,7 @@ class Strata {
     uint64_t size;
   };
 
-  ValueHash key_of(const ValueHash& group) const {
-    return salt_ ? group.salted_key(*salt_) : group;
-  }
+  ValueHash key_of(const ValueHash& group) const { return group.salted_key(salt_); }
 
   /// Adds to the bins' sizes. Thread-safe while no group gets a number.
   void count(std::span<const Bin> bins);
@@ -84,7 +82,7 @@ class Strata {
   Context& context_;
   uint64_t memory_;
   Words words_;
-  std::optional<uint64_t> salt_;
+  uint64_t salt_;
   size_t most_groups_;
   GroupTable numbers_;
   std::shared_mutex numbers_mutex_;

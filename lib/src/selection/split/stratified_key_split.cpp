@@ -1,21 +1,28 @@
-// The distinct keys, in the order of their hashes, are split as a stratified split's records are.
+// The groups, in the order of their salted hashes, take stretches of one sequence of Turns, a turn
+// for each key. A group's keys, in the order of theirs, then fill its parts one after another. A
+// new key lengthens one stretch and moves the later ones on by one turn, so in each group it moves
+// at most one other key across each border.
+//
 // Records follow their keys by two sorts, which move runs of neighbours with one key.
 
 #include <fmt/core.h>
 
 #include <bit>
+#include <map>
 
 #include "base/text.hpp"
+#include "selection/groups/grouping.hpp"
 #include "selection/record_tap.hpp"
 #include "selection/split/splitter.hpp"
-#include "selection/split/strata_cutter.hpp"
+#include "selection/split/turns.hpp"
 #include "selection/value_namer.hpp"
 #include "spill/spool_reader.hpp"
 
 namespace ladle {
 namespace {
 
-/// Neighbouring records with one key and one group. It sorts by its key, and then by its position.
+/// Neighbouring records with one key and one group. It sorts by its salted key, and then by its
+/// position.
 struct KeyRun {
   ValueHash key;
   uint64_t first;
@@ -32,17 +39,18 @@ struct LabelledRun {
 
 class RunFinder final : public RowBatch {
  public:
-  explicit RunFinder(SortingBuffer<WideEntry>& all) : all_(all) {}
+  RunFinder(SortingBuffer<WideEntry>& all, uint64_t salt) : all_(all), salt_(salt) {}
 
   void take(std::span<const Record> records, std::span<const RowValues> rows) override {
+    const SaltedKeys keys(rows, salt_);
     for (size_t i = 0; i < rows.size(); ++i) {
       if (rows[i].is_skipped()) continue;
       KeyRun* const last = runs_.empty() ? nullptr : &runs_.back();
-      if (last != nullptr && last->key == rows[i].value && last->stratum == rows[i].stratum &&
+      if (last != nullptr && last->key == keys[i] && last->stratum == rows[i].stratum &&
           last->first + last->records == records[i].position) {
         ++last->records;
       } else {
-        runs_.push_back({rows[i].value, records[i].position, 1, rows[i].stratum});
+        runs_.push_back({keys[i], records[i].position, 1, rows[i].stratum});
       }
     }
   }
@@ -54,6 +62,7 @@ class RunFinder final : public RowBatch {
 
  private:
   SortingBuffer<WideEntry>& all_;
+  uint64_t salt_;
   std::vector<KeyRun> runs_;
 };
 
@@ -94,7 +103,7 @@ class RunPositions final : public PositionStream {
 class StratifiedKeySplitter final : public Splitter {
  public:
   StratifiedKeySplitter(const ColumnList& keys, const ColumnList& groups, const PartSizes& sizes)
-      : columns_{.value = keys, .stratum = groups}, sizes_(sizes) {}
+      : columns_{.value = keys, .stratum = groups, .has_keys = true}, sizes_(sizes) {}
 
   ColumnNames columns() const override { return columns_; }
 
@@ -119,26 +128,20 @@ class StratifiedKeySplitter final : public Splitter {
   /// In input order.
   Spool runs_with_parts(const SelectionContext& selection) const {
     Context& context = selection.context();
-    Strata strata(context, context.memory(budget::key_strata::kStrata), selection.seed,
-                  ValueHash::salt_of(selection.seed, kSalt));
     Spool by_key(context, context.memory(budget::key_strata::kRuns));
-    const Sizes sizes = sizes_.of(number_keys(selection, strata, by_key), "keys");
-    strata.close();
-    StrataCutter cutter(strata, sizes.size(),
-                        StrataCutter::apportioning(sizes, sizes_.are_folds(), selection.seed),
-                        context);
+    const std::unique_ptr<PositionStream> labels = label_keys(selection, by_key);
 
     SortingBuffer<WideEntry> unsorted(context, context.memory(budget::key_strata::kSorting));
-    std::span<const PartNumber> parts;
-    uint64_t first_key = 0;  // The number of the key whose part comes first there.
+    PositionBatch upcoming;
+    uint64_t first_key = 0;  // The number of the key whose label comes first there.
     for (SpoolReader reader(by_key); !reader.at_end();) {
       const auto [first, records, key] = reader.take_value<LabelledRun>();
-      if (key == first_key + parts.size()) {
+      if (key == first_key + upcoming.size()) {
         first_key = key;
-        parts = cutter.next_parts();
+        upcoming = labels->next();
         context.progress("grouping", unsorted.pushed(), by_key.size() / sizeof(LabelledRun));
       }
-      unsorted.push({first, records, parts[key - first_key]});
+      unsorted.push({first, records, upcoming[key - first_key] % sizes_.parts()});
     }
     Spool in_order(context, context.memory(budget::key_strata::kRuns));
     for_each_of(*std::move(unsorted).sorted(), [&](const WideEntry& run) {
@@ -147,42 +150,58 @@ class StratifiedKeySplitter final : public Splitter {
     return in_order;
   }
 
-  /// Gives `strata` a row for each key, and `by_key` the runs with their keys' numbers. Returns how
-  /// many keys there are.
-  uint64_t number_keys(const SelectionContext& selection, Strata& strata, Spool& by_key) const {
+  /// Gives `by_key` the runs with their keys' numbers. Returns for each key, in order, its number
+  /// times the number of parts, plus its part.
+  std::unique_ptr<PositionStream> label_keys(const SelectionContext& selection,
+                                             Spool& by_key) const {
     Context& context = selection.context();
+    Grouping groups(context, context.memory(budget::key_strata::kGrouping));
+    const uint64_t keys = number_keys(selection, groups, by_key);
+    const Sizes proportions = sizes_.proportions(keys, "keys");
+    Turns turns(proportions);
+    SortingBuffer<uint64_t> labels(context, context.memory(budget::key_strata::kLabels));
+    std::move(groups).drain([&](const ValueHash& /*group*/, const Spool& members) {
+      std::map<PartNumber, uint64_t> shares;
+      for (uint64_t left = members.size() / sizeof(Member); left > 0; --left)
+        ++shares[turns.next()];
+      SpoolReader in_order(members);
+      for (const auto& [part, share] : shares) {
+        for (uint64_t left = share; left > 0; --left) {
+          labels.push(in_order.take_value<Member>().order * sizes_.parts() + part);
+        }
+      }
+    });
+    refuse_empty_parts(proportions, turns.taken(), selection.population);
+    return std::move(labels).sorted();
+  }
+
+  /// Numbers the keys by their salted hashes, and gives `groups` a member for each. Returns how
+  /// many there are.
+  uint64_t number_keys(const SelectionContext& selection, Grouping& groups, Spool& by_key) const {
+    Context& context = selection.context();
+    const uint64_t salt = ValueHash::salt_of(selection.seed, kSplitSalt);
     SortingBuffer<WideEntry> runs(context, context.memory(budget::key_strata::kSorting));
     selection.population.scan_columns(columns_,
-                                      {[&] { return std::make_unique<RunFinder>(runs); }});
+                                      {[&] { return std::make_unique<RunFinder>(runs, salt); }});
     selection.end_stage(&Timings::count);
     selection.report.external_sort = runs.has_spilled();
 
-    const std::unique_ptr<RowBatch> batch = strata.make_batch();
-    std::vector<Record> numbers;
-    std::vector<RowValues> groups;
+    KeySpread spread;
     uint64_t keys = 0;
-    const auto pass_on = [&] {
-      Chores at_once;
-      if (!numbers.empty()) batch->take(numbers, groups);
-      batch->end(at_once);
-      numbers.clear();
-      groups.clear();
-      context.progress("grouping", keys, 0);
-    };
     KeyRun leading{};  // The first run of the current key.
     for_each_of(*std::move(runs).sorted(), [&](const WideEntry& entry) {
       const auto run = std::bit_cast<KeyRun>(entry);
       if (keys == 0 || run.key != leading.key) {
         leading = run;
-        numbers.push_back({keys++, {}});
-        groups.push_back({ValueHash{0, run.stratum}});
-        if (numbers.size() == SinkBatch::kMostAtOnce) pass_on();
+        spread.add(run.key.high);
+        groups.add(ValueHash{0, run.stratum}.salted_key(salt), {.order = keys++});
+        if (keys % (64 * kKiB) == 0) context.progress("grouping", keys, 0);
       }
       if (run.stratum != leading.stratum)
         refuse_key(selection.population, leading.first, run.first);
       by_key.append_value(LabelledRun{run.first, run.records, keys - 1});
     });
-    pass_on();
+    spread.refuse_reused_seed(selection.population);
     return keys;
   }
 

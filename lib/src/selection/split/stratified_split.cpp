@@ -25,7 +25,7 @@ class StratifiedSplitter final : public Splitter {
     Population& population = selection.population;
     Context& context = selection.context();
     Strata strata(context, context.memory(), selection.seed,
-                  ValueHash::salt_of(selection.seed, kSalt));
+                  ValueHash::salt_of(selection.seed, kSplitSalt));
     population.scan_columns(columns_, {[&] { return strata.make_batch(); }});
     selection.end_stage(&Timings::count);
     strata.close();

@@ -14,6 +14,8 @@
 namespace ladle::remote {
 namespace {
 
+constexpr size_t kLongestPage = 8 * kMiB;  // A thousand keys of a kilobyte, escaped.
+
 /// The text of each element without children, under its path, such as "/ListBucketResult/Name".
 class XmlLeaves {
  public:
@@ -108,7 +110,6 @@ bool needs_listing(const std::filesystem::path& location) {
 
 std::vector<ListedObject> list_objects(const std::filesystem::path& location,
                                        const InputOptions& options, Context& context) {
-  constexpr size_t kLongestPage = 8 * kMiB;  // A thousand keys of a kilobyte, escaped.
   Session& session = context.remote_session(options);
   const S3Name pattern = S3Name::parse(location.native());
   const S3Name prefix{pattern.bucket, pattern.key.substr(0, pattern.key.find('*'))};
@@ -140,6 +141,17 @@ std::vector<ListedObject> list_objects(const std::filesystem::path& location,
   const auto is_same = [](const auto& a, const auto& b) { return a.location == b.location; };
   objects.erase(std::unique(objects.begin(), objects.end(), is_same), objects.end());
   return objects;
+}
+
+std::vector<std::string> first_keys_under(const std::string& location, const InputOptions& options,
+                                          Context& context) {
+  Session& session = context.remote_session(options);
+  const S3Name prefix = S3Name::parse(location);
+  const std::string reply =
+      download(session.s3().listing(prefix, ""), kLongestPage, session, context);
+  std::vector<std::string> keys = ListingPage::parse(reply).value_or(ListingPage()).keys;
+  std::erase_if(keys, [&](const std::string& key) { return !key.starts_with(prefix.key); });
+  return keys;
 }
 
 }  // namespace ladle::remote

@@ -38,4 +38,8 @@ struct ListedObject {
 std::vector<ListedObject> list_objects(const std::filesystem::path& location,
                                        const InputOptions& options, Context& context);
 
+/// The keys that one request gives, of those that begin as `location` does.
+std::vector<std::string> first_keys_under(const std::string& location, const InputOptions& options,
+                                          Context& context);
+
 }  // namespace ladle::remote

@@ -69,6 +69,7 @@ bool RangeTransfer::accept(const ReplyHead& head) {
 
 /// False if there is nothing more to get.
 bool RangeTransfer::learn_identity(const ReplyHead& head) {
+  suffix_ = head.suffix;
   const std::optional<ContentRange> content = content_of(head);
   // No range fits an empty object. Some servers refuse others too, but S3 does not.
   const bool is_empty = head.status == 416 ? head.range == "bytes */0" || address().is_s3()

@@ -37,6 +37,8 @@ class RangeTransfer final : public Transfer {
   Obstacle obstacle() const { return obstacle_; }
   const std::shared_ptr<const Identity>& identity() const { return identity_; }
   Extent extent() const { return {offset_, out_.size()}; }
+  /// See ReplyHead. It holds with an obstacle too.
+  std::string_view suffix() const { return suffix_; }
 
  private:
   void ask(CURL* handle, std::vector<std::string>& headers) override;
@@ -51,6 +53,7 @@ class RangeTransfer final : public Transfer {
   std::shared_ptr<const Identity> identity_;
   End end_ = End::head;
   Obstacle obstacle_ = Obstacle::none;
+  std::string_view suffix_;
   uint64_t offset_ = 0;
   std::span<char> out_;
   size_t filled_ = 0;

@@ -151,6 +151,7 @@ struct Opened {
   /// Null if there is an obstacle.
   std::unique_ptr<ByteSource> file;
   Obstacle obstacle;
+  std::string_view suffix;
 };
 
 /// By a GET of a range, which tells all that a HEAD would, and which a presigned URL allows.
@@ -159,7 +160,8 @@ Opened open_at(End end, const std::filesystem::path& location,
   const Buffer arriving(end == End::head ? session.head_bytes() : kOpeningBytes);
   const auto transfer = session.client().start<RangeTransfer>(address, end, arriving.as<char>());
   transfer->wait(context);
-  if (transfer->obstacle() != Obstacle::none) return {nullptr, transfer->obstacle()};
+  if (transfer->obstacle() != Obstacle::none)
+    return {nullptr, transfer->obstacle(), transfer->suffix()};
   const Extent extent = transfer->extent();
   Segment opening{extent, {}, Buffer(extent.size)};
   std::copy_n(arriving.data(), extent.size, opening.bytes.data());
@@ -167,7 +169,7 @@ Opened open_at(End end, const std::filesystem::path& location,
   return {std::make_unique<RemoteFile>(
               location, std::make_shared<Object>(address, transfer->identity(), session),
               std::move(opening), room, context),
-          Obstacle::none};
+          Obstacle::none, transfer->suffix()};
 }
 
 std::string_view describe_obstacle(Obstacle obstacle) {
@@ -195,11 +197,14 @@ std::unique_ptr<ByteSource> open_remote_source(const std::filesystem::path& loca
   remote::Session& session = context.remote_session(options);
   const auto address = session.address_of(location);
   remote::Opened opened = remote::open_at(remote::End::head, location, address, session, context);
-  if (opened.file) return std::move(opened.file);
-  context.note_about(address->name,
-                     std::string(remote::describe_obstacle(opened.obstacle)) +
-                         ", so it is downloaded in one pass, and read as a pipe would be");
-  return remote::stream_source(location, address, session, context);
+  if (!opened.file) {
+    context.note_about(address->name,
+                       std::string(remote::describe_obstacle(opened.obstacle)) +
+                           ", so it is downloaded in one pass, and read as a pipe would be");
+    opened.file = remote::stream_source(location, address, session, context);
+  }
+  opened.file->declare_suffix(opened.suffix);
+  return std::move(opened.file);
 }
 
 std::unique_ptr<ByteSource> look_for_remote(const std::filesystem::path& location,

@@ -19,6 +19,13 @@ std::optional<uint64_t> take_number(std::string_view& text, std::string_view end
 }
 
 /// A server that compresses makes its tag weak.
+std::string_view suffix_of_type(std::string_view content_type) {
+  const std::string type = lower_case(trimmed(content_type.substr(0, content_type.find(';'))));
+  if (is_among(type, "text/csv application/csv")) return ".csv";
+  if (type == "text/tab-separated-values") return ".tsv";
+  return is_among(type, "application/jsonl application/x-ndjson") ? ".jsonl" : "";
+}
+
 std::string_view opaque_part_of(std::string_view etag) {
   return etag.substr(etag.starts_with("W/") ? 2 : 0);
 }
@@ -60,6 +67,7 @@ void ReplyHead::add_line(std::string_view line) {
   if (name == "etag") validators.etag = value;
   if (name == "last-modified") validators.modified = value;
   if (name == "content-range") range = value;
+  if (name == "content-type") suffix = suffix_of_type(value);
   if (name == "location") location = value;
   if (name == "x-amz-bucket-region") bucket_region = value;
   if (name == "content-encoding" && lower_case(value) != "identity") encoding += lower_case(value);

@@ -36,6 +36,8 @@ struct ReplyHead {
   std::string range;
   /// Empty for "identity".
   std::string encoding;
+  /// The suffix of a file of that Content-Type, if it names a table or JSON Lines.
+  std::string_view suffix;
   std::string location;
   std::string bucket_region;
 

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "formats/tables/row_parser.hpp"
+
+// What the fields of a table look like, as far as that tells names from data.
+
+namespace ladle {
+
+enum class CellKind {
+  empty,
+  /// Such as NA, null or "?".
+  missing,
+  number,
+  /// A date, a time, or other digits with punctuation, such as "1-4".
+  date,
+  text
+};
+
+CellKind kind_of_cell(std::string_view field);
+
+/// Whether it is a number or a date.
+inline bool is_numeric(std::string_view field) {
+  const CellKind kind = kind_of_cell(field);
+  return kind == CellKind::number || kind == CellKind::date;
+}
+
+bool is_year(std::string_view field);
+
+/// Whether it has no number or date but years, which often name columns.
+bool could_be_names(const Row& row);
+
+using Rows = std::span<const Row* const>;
+
+/// How many of a column's cells are of each kind.
+struct ColumnKinds {
+  size_t numbers = 0;
+  size_t dates = 0;
+  size_t texts = 0;
+
+  static ColumnKinds of(Rows rows, size_t column);
+
+  size_t values() const { return numbers + dates; }
+  bool has_only_values() const { return values() > 0 && texts == 0; }
+};
+
+/// A line without what may differ between two spellings of one header: a byte-order mark, quotes,
+/// spaces, line ends and the case of letters.
+std::string folded(std::string_view line);
+
+/// Whether `folded` drops that byte.
+constexpr bool is_folded_away(char byte) {
+  return byte == ' ' || byte == '"' || byte == '\r' || byte == '\n';
+}
+
+constexpr char lower_letter(char byte) {
+  return byte >= 'A' && byte <= 'Z' ? static_cast<char>(byte - 'A' + 'a') : byte;
+}
+
+}  // namespace ladle

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <optional>
+
+#include "formats/tables/cells.hpp"
+#include "formats/tables/table_preview.hpp"
+
+// Tells the rows of a table's header from its data, by the types of the rows below them.
+
+namespace ladle {
+
+enum class FirstRow {
+  /// Its types differ from those below, as where words stand above numbers.
+  surely_names,
+  /// Text above text.
+  names,
+  data,
+  in_doubt
+};
+
+FirstRow judge_first_row(const Row& first, Rows below);
+
+/// How many of the rows under the names are units or further names. Empty if that is in doubt.
+std::optional<size_t> count_unit_rows(Rows under_names);
+
+constexpr size_t kMostTitleRows = 90;
+
+/// Whether row `index` is words above numbers.
+bool is_names(const TablePreview& preview, size_t index);
+
+/// Which of the filled rows is the header. Those above it are titles.
+size_t find_header(const TablePreview& preview);
+
+}  // namespace ladle

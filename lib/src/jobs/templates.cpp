@@ -1,0 +1,61 @@
+#include "jobs/templates.hpp"
+
+#include "base/checks.hpp"
+#include "formats/genome/sam.hpp"
+#include "selection/refusals.hpp"
+#include "selection/selector.hpp"
+
+namespace ladle {
+namespace {
+
+[[noreturn]] void refuse_to_part(const Population& population, std::string_view obstacle) {
+  throw InputError(
+      population.name() +
+      ": these alignments are paired, but this call cannot keep mates together as -k QNAME does (" +
+      std::string(obstacle) + "); to choose single alignments, give --allow parted-mates");
+}
+
+template <class Options>
+Options keyed_by_name(Options options, const Population& population) {
+  if (!key_columns_of(options).empty()) refuse_to_part(population, "it has another key");
+  if (options.save_index) refuse_to_part(population, "--save-index reads no keys");
+  options.key = "QNAME";
+  return options;
+}
+
+void note_templates(const Population& population) {
+  population.context().note(
+      "these alignments are paired, so whole templates are chosen, as with -k QNAME");
+}
+
+}  // namespace
+
+bool must_choose_templates(const Population& population, const Cohesion& cohesion) {
+  return population.header().has_pairs() && !cohesion.is_total && !is_template_key(cohesion.key) &&
+         !allows(population.setting().options, Check::parted_mates);
+}
+
+std::optional<SampleOptions> with_templates_as_keys(const SampleOptions& options,
+                                                    const Population& population) {
+  if (!must_choose_templates(population, Selector::create(options)->cohesion()))
+    return std::nullopt;
+  const SampleOptions keyed = keyed_by_name(options, population);
+  try {
+    Selector::create(keyed)->check_options(1);
+  } catch (const UsageError& error) {
+    refuse_to_part(population, error.what());
+  }
+  note_templates(population);
+  return keyed;
+}
+
+std::optional<SplitOptions> with_templates_as_keys(const SplitOptions& options,
+                                                   const Population& population) {
+  if (options.paired || !must_choose_templates(population, {.key = key_columns_of(options)}))
+    return std::nullopt;
+  const SplitOptions keyed = keyed_by_name(options, population);
+  note_templates(population);
+  return keyed;
+}
+
+}  // namespace ladle

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <optional>
+
+#include "readers/population.hpp"
+
+// The units of paired alignments in SAM and BAM are templates: all alignments of one read's name.
+
+namespace ladle {
+
+/// Whether the inputs have paired alignments, which a selection of that cohesion would part and the
+/// options do not allow it to.
+bool must_choose_templates(const Population& population, const Cohesion& cohesion);
+
+/// The same call with -k QNAME, if it needs that. Throws InputError if it cannot have it.
+std::optional<SampleOptions> with_templates_as_keys(const SampleOptions& options,
+                                                    const Population& population);
+std::optional<SplitOptions> with_templates_as_keys(const SplitOptions& options,
+                                                   const Population& population);
+
+}  // namespace ladle

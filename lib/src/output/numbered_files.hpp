@@ -1,0 +1,32 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "base/units.hpp"
+#include "ladle/output.hpp"
+
+namespace ladle {
+
+constexpr std::string_view kNumberMark = "{}";
+
+/// The names of an output's shards or folds, which differ in a number that counts from 1.
+struct NumberedFiles {
+  /// Its last "{}" stands for the number.
+  std::string pattern;
+  /// A shorter number is filled up with zeros.
+  size_t digits = 1;
+
+  /// Empty unless the outputs are files that are numbered 1, 2 and so on.
+  static std::optional<NumberedFiles> of_folds(const std::vector<Output>& outputs);
+
+  std::string name_of(uint64_t number) const;
+
+  /// Throws InputError if a file has one of the names after the first `count`, up to number `last`.
+  /// A reader would take it for a part of this output.
+  void check_none_after(uint64_t count, uint64_t last = UINT64_MAX) const;
+};
+
+}  // namespace ladle

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "storage/context.hpp"
+
+// Which of the files in a folder are its data. The rules go by names alone, and are the same for a
+// local folder and for one in S3.
+
+namespace ladle {
+
+struct FolderFile {
+  std::string location;
+  /// How much of the location names the folder, with its last slash.
+  size_t folder_size = 0;
+
+  std::string_view path_in_folder() const { return std::string_view(location).substr(folder_size); }
+};
+
+/// ladle's own indexes, and those of samtools and tabix.
+bool is_index_name(const std::filesystem::path& file);
+
+/// Such as .part-0.crc, and _SUCCESS and _temporary as Hadoop and Spark leave them.
+bool is_hidden_name(const std::filesystem::path& path);
+
+/// Drops the files that --glob does not match, and those that only describe the others. Throws
+/// InputError if none is left, or if a file stands beside its compressed copy. `folder` is the
+/// folder's name for messages.
+void keep_data_files(std::vector<FolderFile>& files, const std::string& folder,
+                     const InputOptions& options, Context& context);
+
+/// Throws InputError if some are named as training data, and others as test or validation data.
+void refuse_pooled_splits(const std::vector<FolderFile>& files, const std::string& folder);
+
+}  // namespace ladle

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <fmt/core.h>
+
+#include <mutex>
+#include <string>
+#include <unordered_map>
+
+#include "formats/layout.hpp"
+#include "ladle/error.hpp"
+
+namespace ladle {
+
+/// Finds two FASTQ inputs of one population that are mates. Thread-safe.
+class MateFinder {
+ public:
+  /// Throws InputError if this input is the mate of an earlier one.
+  void add(const std::string& name, const FirstReads& reads) {
+    if (reads.names == 0) return;
+    const std::lock_guard lock(mutex_);
+    const auto& [other, side] = by_names_.try_emplace(reads.names, name, reads.side).first->second;
+    if (side == reads.side) return;
+    throw InputError(fmt::format(
+        "{} and {} are mates, which this call would part; give --paired, with an input and an "
+        "output for each mate, or --allow parted-mates",
+        std::min(other, name), std::max(other, name)));
+  }
+
+ private:
+  std::mutex mutex_;
+  std::unordered_map<uint64_t, std::pair<std::string, uint64_t>> by_names_;
+};
+
+}  // namespace ladle

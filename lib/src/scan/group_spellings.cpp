@@ -1,0 +1,56 @@
+#include "scan/group_spellings.hpp"
+
+#include <fmt/core.h>
+#include <utf8proc.h>
+
+#include <cstdlib>
+#include <memory>
+#include <set>
+
+#include "base/text.hpp"
+#include "ladle/error.hpp"
+
+namespace ladle {
+namespace {
+
+/// Case-folded and composed. Text in another encoding than UTF-8 has its ASCII letters folded.
+std::string without_case_and_form(const std::string& value) {
+  utf8proc_uint8_t* mapped = nullptr;
+  const utf8proc_ssize_t size = utf8proc_map(
+      reinterpret_cast<const utf8proc_uint8_t*>(value.data()), std::ssize(value), &mapped,
+      static_cast<utf8proc_option_t>(UTF8PROC_STABLE | UTF8PROC_COMPOSE | UTF8PROC_CASEFOLD));
+  const std::unique_ptr<utf8proc_uint8_t, decltype(&std::free)> owner(mapped, &std::free);
+  return size < 0 ? lower_case(value) : std::string(mapped, mapped + size);
+}
+
+}  // namespace
+
+void GroupSpellings::Feeder::add_unseen(uint64_t hash, std::string_view value) {
+  constexpr size_t kLongestWord = 1024;
+  size_t slot = hash % seen_.size();
+  for (; seen_[slot] != 0; slot = (slot + 1) % seen_.size()) {
+    if (seen_[slot] == hash) return;
+  }
+  seen_[slot] = hash;
+  ++passed_on_;
+  const std::lock_guard lock(spellings_.mutex_);
+  if (spellings_.values_.size() > kFewGroups) return;
+  spellings_.values_.emplace(hash, value.size() <= kLongestWord ? value : "");
+}
+
+void GroupSpellings::refuse_twins(const std::string& input) const {
+  if (values_.size() > kFewGroups) return;
+  std::set<std::string> in_order;
+  for (const auto& [hash, value] : values_) in_order.insert(value);
+  std::map<std::string, std::string_view> by_folded;
+  for (const std::string& value : in_order) {
+    const auto [twin, is_new] = by_folded.emplace(without_case_and_form(value), value);
+    if (is_new) continue;
+    throw InputError(fmt::format(
+        "{}: the groups {} and {} differ only in letter case or Unicode form; spell them alike, or "
+        "give --verbatim if they are two groups",
+        input, quote(twin->second), quote(value)));
+  }
+}
+
+}  // namespace ladle

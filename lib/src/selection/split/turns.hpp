@@ -1,0 +1,54 @@
+#pragma once
+
+#include <algorithm>
+#include <numeric>
+#include <vector>
+
+#include "selection/split/part_sizes.hpp"
+
+namespace ladle {
+
+/// An endless sequence of parts, in which each comes as often as its proportion says, as evenly as
+/// can be. The next turn goes to the part with the least (turns + 1/2) / proportion, and in a tie
+/// to the first: Sainte-Laguë's rule for seats. So the first n turns give each part its share of n,
+/// rounded to the nearest, wherever those add up to n.
+class Turns {
+ public:
+  /// They are below 2^64 in all, and not all 0.
+  explicit Turns(Sizes proportions)
+      : proportions_(std::move(proportions)),
+        turns_(proportions_.size()),
+        heap_(proportions_.size()) {
+    std::iota(heap_.begin(), heap_.end(), PartNumber{0});
+    std::ranges::make_heap(heap_, IsLater{this});
+  }
+
+  PartNumber next() {
+    std::ranges::pop_heap(heap_, IsLater{this});
+    const PartNumber part = heap_.back();
+    ++turns_[part];
+    std::ranges::push_heap(heap_, IsLater{this});
+    return part;
+  }
+
+  /// How many each part has had.
+  const Sizes& taken() const { return turns_; }
+
+ private:
+  struct IsLater {
+    const Turns* self;
+
+    bool operator()(PartNumber a, PartNumber b) const {
+      const auto time_of = [&](PartNumber part, PartNumber other) {
+        return (__uint128_t{self->turns_[part]} * 2 + 1) * self->proportions_[other];
+      };
+      return std::pair(time_of(a, b), a) > std::pair(time_of(b, a), b);
+    }
+  };
+
+  Sizes proportions_;
+  Sizes turns_;
+  std::vector<PartNumber> heap_;
+};
+
+}  // namespace ladle
