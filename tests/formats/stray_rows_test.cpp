@@ -2,6 +2,7 @@
 
 #include "base/units.hpp"
 #include "support/fixture.hpp"
+#include "support/streams.hpp"
 
 namespace ladle::test {
 namespace {
@@ -99,6 +100,52 @@ TEST_F(StrayRowsTest, ACompanyOrACategoryNamedTotalIsARecord) {
         {"Men,1\n", "Women,1\n", "Total,2\n", "Men,0\n", "Women,0\n", "Total,2\n"}}) {
     expect_records("a.csv", "name,count\n" + joined(rows), rows, "name,count\n");
   }
+}
+
+TEST_F(StrayRowsTest, OneSumByChanceMakesNoTotals) {
+  for (const char* table : {"firm,land,sales,rank\nShell,UK,380,1\nBP,UK,240,2\nTotal,FR,260,3\n",
+                            "function,arity,calls\nmin,1,30\nmax,1,20\nsum,2,75\n"}) {
+    EXPECT_EQ(count_of({write("a.csv", table)}).records, 3U) << table;
+  }
+  const std::string firms = "firm,land,staff\n" + joined(Records(9000, "a,UK,5\n"));
+  EXPECT_EQ(count_of({write("a.csv", firms + "Total,France,184000\n")}).records, 9001U);
+}
+
+TEST_F(StrayRowsTest, TotalsHaveManySpellings) {
+  for (const std::string label : {"Gesamtergebnis", "Total général", "合計", "All"}) {
+    EXPECT_EQ(count_of({write("a.csv", "n;q\na;10\nb;20\nc;?\nd;5\n" + label + ";35\n")}).records,
+              4U)
+        << label;
+  }
+}
+
+TEST_F(StrayRowsTest, TotalsAboveAFooterAreRefused) {
+  const std::string rows = "item,amount\n" + joined(Records(9000, "x,10\n")) + "Total,90000\n";
+  for (const char* footer : {"Average,10\n", ",\nSource: ERP,\n"}) {
+    EXPECT_THAT(refusal_by_every_route("a.csv", rows + footer),
+                HasSubstr("line 9,002: a row of totals"));
+  }
+}
+
+TEST_F(StrayRowsTest, ARowMayBeginWithAnyNumberOfSpaces) {
+  EXPECT_EQ(
+      count_of({write("a.csv", "a,b\nx,1\ny,2\n" + std::string(70'000, ' ') + "z,3\n")}).records,
+      3U);
+}
+
+TEST_F(StrayRowsTest, SkippingEveryLineIsAnError) {
+  write("a.jsonl", "{\"a\":1},\n{\"a\":2},\n");
+  EXPECT_THAT(shell("ladle count --skip-bad a.jsonl").err, HasSubstr("none of its lines"));
+}
+
+TEST_F(StrayRowsTest, AStrayRowAmongScreenedOnesIsFound) {
+  const Records rows(3000, "17,a,5\n");
+  on_each_vector_target([&](const std::string& target) {
+    for (const char* stray : {"ID,x,n\n", "\xEF\xBB\xBFid,x,n\n", "\"id\",x,n\n", ",,\n", " \n"}) {
+      const std::string table = "id,x,n\n" + joined(rows) + stray + joined(rows);
+      EXPECT_EQ(count_of({write("a.csv", table)}).records, 6000U) << target << ": " << stray;
+    }
+  });
 }
 
 TEST_F(StrayRowsTest, AStrayQuoteThatJoinsRowsIsRefused) {

@@ -36,14 +36,40 @@ TEST_F(TableHeadTest, WordsYearsAndColumnNumbersAreNames) {
         "0,1,2\n17,45,99\n20,31,8\n", ",0,1\n0,0.5,0.1\n1,0.2,0.3\n", "0,1\nann,rome\nbo,oslo\n",
         "place,1/22/20,1/23/20\na,0,1\nb,2,3\n",
         "sample,400,410,420\na,0.1,0.2,0.3\nb,0.4,0.5,0.6\n", "id,1.5\n1,2\n2,3\n",
-        "Year,NA,EU\n1,2,3\n", "a,b\n", "name,score\nann,absent\nbob,5\ncy,absent\ndi,7\n"}) {
+        "Year,NA,EU\n1,2,3\n", ",0\n0,1.5\n1,2.5\n", ",0,1\n0,1,0\n1,0,1\n",
+        "item,size\nshirt,M\nshoe,42\nboot,44\n", "gene,chrom\nXIST,X\nTP53,17\nEGFR,7\n",
+        "lead,zinc\n<0.5,<0.1\n3,4\n5,6\n", "a,b\n",
+        "name,score\nann,absent\nbob,5\ncy,absent\ndi,7\n"}) {
     EXPECT_EQ(header_of("a.csv", table), first_line(table)) << table;
   }
 }
 
+TEST_F(TableHeadTest, LabelledValuesAboveTheNamesAreTitles) {
+  const std::string header = "Account:,12345,\nPeriod:,2024-01,\n,,\nDate,Text,Sum\n";
+  EXPECT_EQ(header_of("a.csv", header + joined(Records(20, "2024-01-02,rent,5\n"))), header);
+}
+
+TEST_F(TableHeadTest, OneColumnMayHaveDecimalCommas) {
+  options.weight = "w";
+  EXPECT_EQ(sample_of({write("a.csv", "w\n0,9\n0,0\n1,5\n")}, 3, 1), "w\n0,9\n1,5\n");
+}
+
+TEST_F(TableHeadTest, ContentAloneTellsTablesFromOtherLines) {
+  for (const char* lines :
+       {"Dear Ann, hello\n\"Come in, she said,\nand sit down\", and so\nwe sat, and ate\n",
+        "<pad>\n<s>\n</s>\nthe\n"}) {
+    EXPECT_EQ(count_of({write("a.txt", lines)}).records, 4U) << lines;
+  }
+  EXPECT_EQ(header_of("r.txt", "x\ty\n1\t5\t6\n2\t7\t8\n3\t9\t1\n"), "x\ty\n");
+  EXPECT_THAT(refusal_by_every_route("a.txt", "land,1990,2000\nA,1200,3400\nB,5000,6100\n"),
+              HasSubstr("could be names or data"));
+}
+
 TEST_F(TableHeadTest, WhatStaysInDoubtIsRefusedAndAnOptionSettlesIt) {
   for (const char* table :
-       {"bob,2000\nann,3500\ncy,1200\n", "0,1,2\n2,0,1\n1,1,0\n", "ann,NA\nbob,1\ncy,2\n"}) {
+       {"Ann,ND,3\nBob,4.5,4\nCy,3.2,5\n", "model,10,100,1000\nA,0.1,0.2,0.3\nB,0.4,0.5,0.6\n",
+        "a.jpg,dog\nb.jpg,dog\nc.jpg,cat\nd.jpg,dog\ne.jpg,dog\n", "bob,2000\nann,3500\ncy,1200\n",
+        "0,1,2\n2,0,1\n1,1,0\n", "ann,NA\nbob,1\ncy,2\n"}) {
     options.header.reset();
     EXPECT_THAT(refusal_by_every_route("a.csv", table), HasSubstr("-H for names, or --no-header"))
         << table;
@@ -61,7 +87,7 @@ TEST_F(TableHeadTest, UnitsAndFurtherNamesBelongToTheHeader) {
     EXPECT_EQ(header_of("a.csv", "site,depth,mass\n" + below + rows), "site,depth,mass\n" + below);
   }
   EXPECT_THAT(refusal_by_every_route("b.csv", "site,depth,mass\nz,deep,heavy\n" + rows),
-              HasSubstr("--header-lines 2 for units, or --verbatim"));
+              HasSubstr("--header-lines 2 for units, or --header-lines 1 for data"));
   options.verbatim = true;
   EXPECT_EQ(count_of({path("b.csv")}).records, 4U);
 }

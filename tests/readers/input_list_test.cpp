@@ -50,6 +50,8 @@ TEST_F(InputListTest, FilesThatDescribeTheDataAreLeftOut) {
       "dataset_info.json; do echo about > $name; done");
   EXPECT_EQ(shell("ladle count s --glob 'README*' --glob readme").out, "2\n");
   EXPECT_EQ(shell("printf 'x\\n1\\n' | tee s/a.csv > s/licenses.csv; ladle count s").out, "2\n");
+  EXPECT_EQ(shell("mkdir t; echo a | tee t/cars.txt > t/license_plates.txt; ladle count t").out,
+            "2\n");
 }
 
 TEST_F(InputListTest, GlobChoosesByNameOrByPath) {

@@ -18,15 +18,41 @@ JudgingScanner::JudgingScanner(const Layout& layout, Traits traits)
     : Scanner(layout, with_lookahead(traits, layout.verbatim ? 0 : kJudgedBytes)),
       openings_(size_t{1} << 16) {}
 
+bool JudgingScanner::shows_record(std::string_view opening) const {
+  const Verdict verdict = judge(opening, false);
+  return verdict.kind == Verdict::record && verdict.refusal == nullptr;
+}
+
+/// The constructor cannot find them, since `judge` is virtual.
+const SuspectBytes& JudgingScanner::suspect_bytes() const {
+  std::call_once(suspect_bytes_found_, [this] {
+    for (int value = 0; value <= UINT8_MAX; ++value) {
+      const char byte = static_cast<char>(value);
+      if (!shows_record({&byte, 1})) suspect_bytes_.add(static_cast<uint8_t>(byte));
+    }
+  });
+  return suspect_bytes_;
+}
+
 void JudgingScanner::judge_starts(const char* data, size_t from, size_t to, ScanState& state,
-                                  Marks marks) const {
+                                  Marks marks, std::span<const Screening::Stretch> passed) const {
   state.cut_lines = {};
   if (layout().verbatim || from == to) return;
+  for (const Screening::Stretch& stretch : passed) {
+    judge_stretch(data, {from, stretch.from}, to, state, marks);
+    from = stretch.to;
+  }
+  const size_t last = to - 1;  // A line that starts there has no pair of bytes yet.
+  judge_stretch(data, {from, last}, to, state, marks);
+  if (find_bit(marks.starts, last, to) == last) judge_line(data, last, to, state, marks);
+}
+
+void JudgingScanner::judge_stretch(const char* data, Screening::Stretch stretch, size_t to,
+                                   ScanState& state, Marks marks) const {
   std::atomic<Opening>* const openings = openings_.data();
   std::array<uint32_t, kBitsToList + kListingSlack> starts;
-  const size_t last = to - 1;  // A line that starts there has no pair of bytes yet.
-  for (size_t stop = 0; from < last; from = stop) {
-    stop = std::min(round_down(from, 64) + kBitsToList, last);
+  for (size_t from = stretch.from, stop = 0; from < stretch.to; from = stop) {
+    stop = std::min(round_down(from, 64) + kBitsToList, stretch.to);
     const size_t count = list_bits(marks.starts, from, stop, starts.data());
     for (size_t i = 0; i < count; ++i) {
       uint16_t pair = 0;
@@ -35,14 +61,12 @@ void JudgingScanner::judge_starts(const char* data, size_t from, size_t to, Scan
       if (known == kRecord) [[likely]]
         continue;
       if (known == kUnknown) {
-        const Verdict verdict = judge({data + starts[i], sizeof pair}, false);
-        const bool is_plain = verdict.kind == Verdict::record && verdict.refusal == nullptr;
+        const bool is_plain = shows_record({data + starts[i], sizeof pair});
         openings[pair].store(is_plain ? kRecord : kSuspect, std::memory_order_relaxed);
       }
       judge_line(data, starts[i], to, state, marks);
     }
   }
-  if (find_bit(marks.starts, last, to) == last) judge_line(data, last, to, state, marks);
 }
 
 std::optional<std::string_view> JudgingScanner::whole_line(std::string_view text,

@@ -1,9 +1,12 @@
 #pragma once
 
 #include <atomic>
+#include <mutex>
+#include <span>
 #include <vector>
 
 #include "formats/scanner.hpp"
+#include "formats/screening.hpp"
 
 namespace ladle {
 
@@ -11,7 +14,8 @@ namespace ladle {
 /// the few marks that are wrong, as those of empty rows and of a repeated header are.
 ///
 /// Judging every line would cost more than finding them. So it remembers the pairs of bytes that
-/// are enough for `judge` to tell a record, and most lines cost one look-up.
+/// are enough for `judge` to tell a record, and most lines cost one look-up. A scan that screens
+/// the lines by their first bytes spares even that.
 class JudgingScanner : public Scanner {
  protected:
   /// A line is judged by no more than so many bytes from its start.
@@ -20,8 +24,11 @@ class JudgingScanner : public Scanner {
   /// With --verbatim, no line is judged.
   JudgingScanner(const Layout& layout, Traits traits);
 
-  /// Call it last in `scan`.
-  void judge_starts(const char* data, size_t from, size_t to, ScanState& state, Marks marks) const;
+  /// Call it last in `scan`. It skips the stretches that have `passed` a screening.
+  void judge_starts(const char* data, size_t from, size_t to, ScanState& state, Marks marks,
+                    std::span<const Screening::Stretch> passed = {}) const;
+
+  const SuspectBytes& suspect_bytes() const;
 
   /// The line that begins `text`, with its line end, or as much of it as is judged. Empty if more
   /// of it is still to come.
@@ -35,6 +42,13 @@ class JudgingScanner : public Scanner {
  private:
   enum Opening : uint8_t { kUnknown, kRecord, kSuspect };
 
+  bool shows_record(std::string_view opening) const;
+  /// Judges the lines that start in `stretch`, by the bytes up to `to`.
+  void judge_stretch(const char* data, Screening::Stretch stretch, size_t to, ScanState& state,
+                     Marks marks) const;
+
+  mutable std::once_flag suspect_bytes_found_;
+  mutable SuspectBytes suspect_bytes_;
   /// For each pair of bytes.
   mutable std::vector<std::atomic<Opening>> openings_;
 };

@@ -225,7 +225,8 @@ void CommonHeader::refuse_other_columns(const Input& input, const Spool& header)
   if (ours.empty() != theirs.empty()) {
     throw InputError(
         fmt::format("{} has a header, but {} begins with data; give each a header or none, or give "
-                    "-H if both have one",
+                    "-H if both have one. If only the first part of a table has its header, pipe "
+                    "the parts through cat",
                     ours.empty() ? input.name() : name_, ours.empty() ? name_ : input.name()));
   }
   const bool has_same_rows = names_in(bytes_, layout_) == names_in(header, input.layout());

@@ -49,12 +49,17 @@ bool describes_data(const FolderFile& file) {
   const std::string suffix = name.extension();
   const bool is_document = suffix.empty() || is_among(suffix, ".md .txt .rst .html .pdf .cff");
   const std::string first_word = stem.substr(0, stem.find_first_of("-_."));
-  return (is_document && (is_among(first_word, "readme license licence") ||
+  // license_plates.txt may be data, unlike LICENSE-MIT.txt.
+  const bool is_in_capitals =
+      std::isupper(static_cast<uint8_t>(fs::path(file.location).filename().c_str()[1])) != 0;
+  const bool may_go_on = suffix != ".txt" || is_in_capitals;
+  return (is_document && (is_among(may_go_on ? first_word : stem, "readme license licence") ||
                           is_among(stem,
                                    "copying citation checksum checksums md5 md5sum md5sums "
                                    "md5checksums sha1sums sha256sum sha256sums sha512sums"))) ||
          is_among(suffix, ".md5 .md5sum .sha1 .sha256 .sha256sum .sha512 .crc") ||
-         is_among(name.native(), "dataset_info.json dataset_infos.json dataset_dict.json");
+         is_among(name.native(),
+                  "dataset_info.json dataset_infos.json dataset_dict.json metadata.json");
 }
 
 /// What Iceberg keeps in its folder `metadata`.
@@ -127,8 +132,9 @@ void refuse_pooled_splits(const std::vector<FolderFile>& files, const std::strin
   std::string_view held_out;
   for (const FolderFile& file : files) {
     const std::string_view path = file.path_in_folder();
-    const bool is_training = has_word(path, "train training");
-    const bool is_held_out = has_word(path, "test testing val valid validation dev eval holdout");
+    const bool is_training = has_word(path, "train training trainset traindata");
+    const bool is_held_out = has_word(
+        path, "test testing testset testdata val valset valid validation dev devset eval holdout");
     std::string_view& first = is_training ? training : held_out;
     if (is_training != is_held_out && first.empty()) first = path;
   }

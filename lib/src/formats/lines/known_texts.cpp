@@ -65,11 +65,17 @@ constexpr auto kKnownTexts = std::to_array<KnownText>({
      "this is a wiggle track, whose values depend on the lines above them; convert it to bedGraph"},
 });
 
-/// Whether it begins with a line that opens an element, and closes one later.
+/// Whether it begins with a line that opens an element, and later closes one within a line. A
+/// vocabulary has "</s>" on a line of its own.
 bool opens_element(std::string_view page, const Layout& layout) {
   const std::string_view line = trimmed(layout.first_line_of(page));
-  return line.starts_with('<') && line.ends_with('>') &&
-         line.find("</") == std::string_view::npos && page.find("</") != std::string_view::npos;
+  if (!line.starts_with('<') || !line.ends_with('>') || line.find("</") != std::string_view::npos)
+    return false;
+  for (size_t at = 0; (at = page.find("</", at + 1)) < page.size() - 2;) {
+    if (page[at - 1] != layout.terminator && std::isalpha(static_cast<uint8_t>(page[at + 2])) != 0)
+      return true;
+  }
+  return false;
 }
 
 /// Whether the head shows what the rule needs. A suffix such as .gb has other uses, and a search

@@ -28,10 +28,13 @@ bool shows_table(std::string_view text, const Layout& layout) {
   const size_t first = preview.filled().empty() ? 0 : find_header(preview);
   const Rows rows = Rows(preview.filled()).subspan(first);
   if (rows.size() < (preview.width() > 1 ? 2U : 3U) || !is_plain_names(*rows[0])) return false;
+  // R writes no name above the names of the rows.
+  const bool has_row_names =
+      layout.delimiter == '\t' && rows.size() > 3 && rows[0]->fields.size() + 1 == preview.width();
   const auto regular = std::ranges::count_if(
       rows, [&](const Row* row) { return row->fields.size() == preview.width(); });
-  if (static_cast<size_t>(regular) * 10 < rows.size() * 9 ||
-      rows[0]->fields.size() != preview.width())
+  if ((static_cast<size_t>(regular) + (has_row_names ? 1 : 0)) * 10 < rows.size() * 9 ||
+      rows[0]->fields.size() + (has_row_names ? 1 : 0) != preview.width())
     return false;
   // In "Starting, please wait" above "10:00:00,123 up", the commas are not alike.
   if (preview.width() > 1 && rows[0]->fields[1].starts_with(' ') &&
@@ -41,12 +44,17 @@ bool shows_table(std::string_view text, const Layout& layout) {
   const auto spans_lines = [&](const Row* row) {
     return row->is_complete && text.find(layout.terminator, row->begin) + 1 < row->end;
   };
-  const bool has_quoted_lines = preview.width() > 1 && std::ranges::any_of(rows, spans_lines) &&
+  const bool has_quoted_lines = preview.width() > 1 && !layout.spaced &&
+                                std::ranges::any_of(rows, spans_lines) &&
                                 std::ranges::none_of(preview.rows(), &Row::is_malformed);
   const FirstRow verdict = judge_first_row(*rows[0], rows.subspan(1));
   const bool has_words = std::ranges::any_of(
       rows[0]->fields, [](const auto& field) { return kind_of_cell(field) == CellKind::text; });
-  return has_quoted_lines ||
+  // Years that may be names make it a table, so that it is refused as the same file would be.
+  const bool may_have_years = verdict == FirstRow::in_doubt && has_words &&
+                              could_be_names(*rows[0]) &&
+                              std::ranges::any_of(rows[0]->fields, is_year);
+  return has_quoted_lines || may_have_years ||
          (verdict == FirstRow::surely_names && (has_words || preview.width() > 2));
 }
 

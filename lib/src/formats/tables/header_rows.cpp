@@ -40,6 +40,24 @@ std::int64_t even_step(const Row& row, const Columns& columns) {
   return numbers.size() < 2 ? 0 : numbers[1] - numbers[0];
 }
 
+/// Whether those columns hold whole numbers, each greater than the one before.
+bool rises(const Row& row, const Columns& columns) {
+  std::int64_t last = INT64_MIN;
+  return std::ranges::all_of(columns, [&](size_t column) {
+    const std::optional<std::int64_t> number = as_whole_number(row, column);
+    return number && *number > std::exchange(last, *number);
+  });
+}
+
+/// Whether the row is ",0" or ",0,1" and so on, as pandas writes it above its index.
+bool numbers_columns_after_index(const Row& row, Rows below) {
+  for (size_t column = 1; column < row.fields.size(); ++column) {
+    if (row.fields[column] != std::to_string(column - 1)) return false;
+  }
+  return row.fields.size() > 1 && row.fields.front().empty() && !below.empty() &&
+         std::ranges::none_of(below, [](const Row* other) { return other->fields[0].empty(); });
+}
+
 /// The share of the filled cells in those columns that are whole numbers from `low` to `high`.
 double share_within(std::int64_t low, std::int64_t high, Rows rows, const Columns& columns) {
   double within = 0;
@@ -74,6 +92,8 @@ FirstRow judge_numbering(const Row& first, const Columns& columns, Rows below) {
     return counts_columns && columns.size() >= 3 ? FirstRow::names : FirstRow::data;
   if (first.fields.size() == 1 && starts_at_zero && !has_whole_numbers_below)
     return FirstRow::in_doubt;
+  if (step <= 0 && columns.size() >= 3 && rises(first, columns) && !has_whole_numbers_below)
+    return FirstRow::in_doubt;
   if (!counts_columns && (step <= 0 || columns.size() < 3)) return FirstRow::data;
   if (!has_whole_numbers_below) return FirstRow::surely_names;
 
@@ -85,34 +105,40 @@ FirstRow judge_numbering(const Row& first, const Columns& columns, Rows below) {
   }
   const bool has_text = std::ranges::any_of(
       first.fields, [](const std::string& field) { return kind_of_cell(field) == CellKind::text; });
+  if (has_text && !are_alike_below && columns.size() >= 3 && below.size() > 1)
+    return FirstRow::in_doubt;
   if (!counts_columns || has_text) return FirstRow::data;
   if (!are_alike_below) return FirstRow::surely_names;
   const bool first_column_counts_on = as_whole_number(*below.front(), columns.front()) == 1;
   return columns.size() == 2 && first_column_counts_on ? FirstRow::data : FirstRow::in_doubt;
 }
 
-bool recurs_below(const Row& first, size_t column, Rows below) {
-  return std::ranges::any_of(below, [&](const Row* row) {
+size_t count_recurrences(const Row& first, size_t column, Rows below) {
+  return static_cast<size_t>(std::ranges::count_if(below, [&](const Row* row) {
     return column < row->fields.size() && row->fields[column] == first.fields[column];
-  });
+  }));
 }
 
 /// For a first row without a number or a date.
 FirstRow judge_words(const Row& first, Rows below) {
   bool has_gap_above_values = false;
   bool has_truth_value = false;
+  bool has_common_value = false;
   bool all_recur = first.fields.size() > 1;
   for (size_t column = 0; column < first.fields.size(); ++column) {
     const ColumnKinds kinds = ColumnKinds::of(below, column);
     const CellKind kind = kind_of_cell(first.fields[column]);
     if (kind == CellKind::text && kinds.values() > 4 * kinds.texts) return FirstRow::surely_names;
-    const bool recurs = recurs_below(first, column, below);
+    const size_t recurrences = count_recurrences(first, column, below);
+    const bool recurs = recurrences > 0;
+    has_common_value |=
+        kind == CellKind::text && recurrences >= 3 && recurrences * 5 >= below.size();
     has_gap_above_values |= kind == CellKind::missing && kinds.has_only_values();
     has_truth_value |= recurs && is_among(lower_case(first.fields[column]), "true false");
     all_recur &= recurs;
   }
   if (all_recur || has_truth_value) return FirstRow::data;
-  return has_gap_above_values ? FirstRow::in_doubt : FirstRow::names;
+  return has_gap_above_values || has_common_value ? FirstRow::in_doubt : FirstRow::names;
 }
 
 bool is_unit(std::string_view field) {
@@ -138,6 +164,7 @@ FirstRow judge_first_row(const Row& first, Rows all_below) {
     if (!is_words && !repeats_names && !totals_label_of(*row)) below.push_back(row);
   }
 
+  if (numbers_columns_after_index(first, all_below)) return FirstRow::surely_names;
   Columns numeric;
   for (size_t column = 0; column < first.fields.size(); ++column) {
     if (is_numeric(first.fields[column])) numeric.push_back(column);
@@ -150,24 +177,39 @@ FirstRow judge_first_row(const Row& first, Rows all_below) {
   }
 
   bool has_value_above_values = below.empty();
+  size_t names_above_values = 0;
   for (size_t column = 0; column < first.fields.size(); ++column) {
     const ColumnKinds kinds = ColumnKinds::of(below, column);
     const CellKind kind = kind_of_cell(first.fields[column]);
     const bool differs = kind == CellKind::text || (kind == CellKind::date && kinds.dates == 0) ||
                          (kind == CellKind::number && kinds.numbers == 0);
-    if (differs && kinds.has_only_values()) return FirstRow::surely_names;
+    if (differs && kinds.has_only_values()) {
+      const bool names_rows = column == 0 && std::ranges::none_of(first.fields[0], [](char byte) {
+                                return byte >= '0' && byte <= '9';
+                              });
+      if (names_rows) return FirstRow::surely_names;
+      ++names_above_values;
+      continue;
+    }
     has_value_above_values |= kinds.values() > 0 && is_numeric(first.fields[column]);
+  }
+  if (names_above_values > 0) {
+    // In "Ann,ND,3" above numbers, the one word may be a value as well.
+    const bool may_be_data = names_above_values == 1 && has_value_above_values &&
+                             !could_be_names(first) &&
+                             !(numeric.size() > 1 && rises(first, numeric));
+    return may_be_data ? FirstRow::in_doubt : FirstRow::surely_names;
   }
   if (!has_value_above_values) return FirstRow::names;
   return could_be_names(first) ? judge_years(first, numeric, below)
                                : judge_numbering(first, numeric, below);
 }
 
-std::optional<size_t> count_unit_rows(Rows rows) {
+UnitRows find_unit_rows(Rows rows) {
   constexpr size_t kMostUnitRows = 3;
   const auto count =
       static_cast<size_t>(std::ranges::find_if(rows, has_numeric_field) - rows.begin());
-  if (count == 0 || count > kMostUnitRows || rows.size() < count + 2) return 0;
+  if (count == 0 || count > kMostUnitRows || rows.size() < count + 2) return {};
   std::vector<const Row*> body;
   std::ranges::copy_if(rows.subspan(count), std::back_inserter(body), [&](const Row* row) {
     return row->fields != rows.front()->fields && !totals_label_of(*row);
@@ -179,24 +221,30 @@ std::optional<size_t> count_unit_rows(Rows rows) {
   size_t words = 0;
   size_t units = 0;
   bool has_other_text = false;
+  bool has_long_unit = false;
   for (size_t column = 0; column < second.fields.size(); ++column) {
     if (kind_of_cell(second.fields[column]) != CellKind::text) continue;
     if (!ColumnKinds::of(body, column).has_only_values()) {
       has_other_text = true;
       continue;
     }
-    // A word that comes again in its column, such as "absent", is a value.
-    const bool is_value = std::ranges::any_of(rows.subspan(1), [&](const Row* row) {
-      return row->fields != second.fields && column < row->fields.size() &&
-             row->fields[column] == second.fields[column];
-    });
-    if (is_value) return 0;
+    // A word that comes again in its column, such as "absent", is a value. So is "<0.5".
+    const bool is_value = second.fields[column].find_first_of("<>") == 0 ||
+                          std::ranges::any_of(rows.subspan(1), [&](const Row* row) {
+                            return row->fields != second.fields && column < row->fields.size() &&
+                                   row->fields[column] == second.fields[column];
+                          });
+    if (is_value) return {};
     ++words;
-    units += is_unit(second.fields[column]) ? 1U : 0U;
+    if (!is_unit(second.fields[column])) continue;
+    ++units;
+    has_long_unit |= second.fields[column].size() > 1 ||
+                     !std::isalpha(static_cast<uint8_t>(second.fields[column][0]));
   }
-  if (words == 0) return 0;
-  if (units * 2 > words || (words > 1 && !has_other_text)) return count;
-  return second.fields.size() == 1 ? std::optional<size_t>(0) : std::nullopt;
+  // Beside a text such as a name, one word is a stray value: the size M, or the grade A.
+  if (words == 0 || (words == 1 && has_other_text && !has_long_unit)) return {};
+  if (has_other_text ? has_long_unit && units * 2 > words : units > 0 || words > 1) return {count};
+  return second.fields.size() == 1 ? UnitRows() : UnitRows{.count = count, .is_in_doubt = true};
 }
 
 bool is_names(const TablePreview& preview, size_t index) {
@@ -218,7 +266,9 @@ size_t find_header(const TablePreview& preview) {
         width > 1 && std::all_of(row.fields.begin() + 1, row.fields.end(),
                                  [](const auto& field) { return field.empty(); });
     const bool is_narrow = width == 1 || width + 1 < preview.width();
-    if (!is_padded && !is_narrow && !(gap_follows && is_names(preview, index + 1))) {
+    const bool is_label = trimmed(row.fields[0]).ends_with(':');  // As in "Account:,12345".
+    if (!is_padded && !is_narrow && (!is_label || is_names(preview, index)) &&
+        !(gap_follows && is_names(preview, index + 1))) {
       const auto below = std::span(rows).subspan(index);
       const auto regular = std::ranges::count_if(
           below, [&](const Row* other) { return other->fields.size() == preview.width(); });

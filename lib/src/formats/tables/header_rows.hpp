@@ -1,7 +1,5 @@
 #pragma once
 
-#include <optional>
-
 #include "formats/tables/cells.hpp"
 #include "formats/tables/table_preview.hpp"
 
@@ -20,8 +18,14 @@ enum class FirstRow {
 
 FirstRow judge_first_row(const Row& first, Rows below);
 
-/// How many of the rows under the names are units or further names. Empty if that is in doubt.
-std::optional<size_t> count_unit_rows(Rows under_names);
+/// The rows under the names that are units or further names.
+struct UnitRows {
+  size_t count = 0;
+  /// Whether they could be data as well.
+  bool is_in_doubt = false;
+};
+
+UnitRows find_unit_rows(Rows under_names);
 
 constexpr size_t kMostTitleRows = 90;
 

@@ -36,6 +36,7 @@ class JsonJudge final : public RowJudge {
 }  // namespace
 
 std::unique_ptr<RecordAudit> make_json_audit(const AuditSetting& setting) {
+  if (setting.layout.skip_bad) return nullptr;
   const char terminator = setting.layout.terminator;
   return make_doubt_audit(setting,
                           [terminator] { return std::make_unique<JsonJudge>(terminator); });

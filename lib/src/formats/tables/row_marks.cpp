@@ -163,11 +163,13 @@ struct Bits {
 /// marks. No step of its later loops needs the one before, so several words go into one vector.
 template <class Machine>
 HWY_INLINE bool scan_usual_words(const char* data, size_t from, size_t to, Machine& machine,
-                                 Marks marks) {
+                                 Marks marks, Screening& screening) {
   const size_t count = (to - from) / 64;
   const char delimiter = machine.delimiter;
+  const SuspectBytes suspect_bytes = screening.suspects;
   Bits quotes(0);
   Bits blanks(0);
+  Bits suspects(0);
   Bits borders(machine.at_field_start | machine.after_closing);
   Bits closings(machine.after_closing);
   Bits row_ends(machine.between_rows);
@@ -175,13 +177,25 @@ HWY_INLINE bool scan_usual_words(const char* data, size_t from, size_t to, Machi
   uint64_t lines = machine.lines;
   uint64_t unusual = machine.after_escape | machine.in_spaces_after_closing;
   std::array<uint64_t, 1 + kUsualWords> starts_in_quotes;
+  const auto word_at = [&](size_t i) { return data + from + (i - 1) * 64; };
+  RareByte backslash('\\');
+  RareByte carriage_return('\r');
   for (size_t i = 1; i <= count; ++i) {
-    const Word word{data + from + (i - 1) * 64, 0, 64};
+    const Word word{word_at(i), 0, 64};
+    backslash.look_in(word.aligned);
+    carriage_return.look_in(word.aligned);
     row_ends[i] = word.match('\n');
     quotes[i] = word.match('"');
-    blanks[i] = word.match('\r');
     borders[i] = word.match(delimiter);
-    unusual |= word.match('\\');
+    suspects[i] = match_suspects(word.aligned, suspect_bytes);
+  }
+  if (backslash.was_seen()) return false;
+  if (carriage_return.was_seen()) {
+    for (size_t i = 1; i <= count; ++i) blanks[i] = match_bytes<64>(word_at(i), '\r');
+  } else {
+    blanks.words.fill(0);
+  }
+  for (size_t i = 1; i <= count; ++i) {
     starts_in_quotes[i] = in_quotes;
     in_quotes ^= 0 - (hwy::PopCount(quotes[i]) & 1);
     lines += hwy::PopCount(row_ends[i]);
@@ -194,13 +208,16 @@ HWY_INLINE bool scan_usual_words(const char* data, size_t from, size_t to, Machi
     row_ends[i] &= outside;
   }
   const auto openings = [&](size_t i) { return quotes[i] & ~closings[i] & ~closings.after(i); };
+  uint64_t suspect_starts = 0;
   for (size_t i = 1; i <= count; ++i) {
     const uint64_t starts = row_ends.after(i);
+    suspect_starts |= starts & suspects[i];
     unusual |= (openings(i) & ~borders.after(i)) | (closings.after(i) & ~borders[i]) |
                (starts & blanks[i]);
     marks.starts[from / 64 + i - 1] = marks.breaks[from / 64 + i - 1] = starts;
   }
   if (unusual != 0) return false;
+  if (suspect_starts == 0) screening.pass(from, to);
 
   machine.between_rows = row_ends[count] >> 63;
   machine.at_field_start = (borders[count] & ~quotes[count]) >> 63;
@@ -220,13 +237,13 @@ HWY_INLINE bool scan_usual_words(const char* data, size_t from, size_t to, Machi
 /// Tries the quick way on each stretch, unless it has just failed twice.
 template <class Machine>
 HWY_INLINE void scan_mostly_usual(const char* data, size_t from, size_t to, Machine& machine,
-                                  Marks marks) {
+                                  Marks marks, Screening& screening) {
   for (size_t end = 0, failures = 0; from < to; from = end) {
     if (from % 64 != 0 || to - from < 64) {
       end = std::min(round_up(from + 1, 64), to);
     } else {
       end = std::min(from + kUsualStretchBytes, round_down(to, 64));
-      if (failures++ % 16 < 2 && scan_usual_words(data, from, end, machine, marks)) {
+      if (failures++ % 16 < 2 && scan_usual_words(data, from, end, machine, marks, screening)) {
         failures = 0;
         continue;
       }
@@ -237,7 +254,7 @@ HWY_INLINE void scan_mostly_usual(const char* data, size_t from, size_t to, Mach
 
 template <bool Quoted, Escapes Mode>
 HWY_INLINE void run_table_machine(const Layout& layout, const char* data, size_t from, size_t to,
-                                  ScanState& state, Marks marks) {
+                                  ScanState& state, Marks marks, Screening& screening) {
   const auto has = [&](TablePhase bit) { return (state.phase & bit) != 0; };
   TableMachine<Quoted, Mode> machine{
       .terminator = layout.terminator,
@@ -256,7 +273,7 @@ HWY_INLINE void run_table_machine(const Layout& layout, const char* data, size_t
       .quote_line = state.open_line,
       .escaped_quote_line = has(kHadEscapedQuote) ? state.lines + 1 : 0};
   if (Quoted && Mode == Escapes::watched && layout.terminator == '\n' && !layout.spaced) {
-    scan_mostly_usual(data, from, to, machine, marks);
+    scan_mostly_usual(data, from, to, machine, marks, screening);
   } else {
     scan_words(data, from, to, machine, marks);
   }
@@ -282,22 +299,22 @@ HWY_INLINE void run_table_machine(const Layout& layout, const char* data, size_t
 
 template <Escapes Mode>
 HWY_INLINE void scan_rows(const Layout& layout, const char* data, size_t from, size_t to,
-                          ScanState& state, Marks marks) {
+                          ScanState& state, Marks marks, Screening& screening) {
   if (layout.quoted) {
-    run_table_machine<true, Mode>(layout, data, from, to, state, marks);
+    run_table_machine<true, Mode>(layout, data, from, to, state, marks, screening);
   } else {
-    run_table_machine<false, Mode>(layout, data, from, to, state, marks);
+    run_table_machine<false, Mode>(layout, data, from, to, state, marks, screening);
   }
 }
 
 void scan_table(const Layout& layout, const char* data, size_t from, size_t to, ScanState& state,
-                Marks marks) {
+                Marks marks, Screening& screening) {
   if (layout.escape) {
-    scan_rows<Escapes::obeyed>(layout, data, from, to, state, marks);
+    scan_rows<Escapes::obeyed>(layout, data, from, to, state, marks, screening);
   } else if (layout.format->takes_delimiter) {
-    scan_rows<Escapes::watched>(layout, data, from, to, state, marks);
+    scan_rows<Escapes::watched>(layout, data, from, to, state, marks, screening);
   } else {
-    run_table_machine<false, Escapes::ignored>(layout, data, from, to, state, marks);
+    run_table_machine<false, Escapes::ignored>(layout, data, from, to, state, marks, screening);
   }
 }
 
@@ -308,8 +325,10 @@ HWY_AFTER_NAMESPACE();
 namespace ladle {
 
 void mark_rows(const Layout& layout, const char* data, size_t from, size_t to, ScanState& state,
-               Marks marks) {
-  LADLE_DISPATCH(scan_table)(layout, data, from, to, state, marks);
+               Marks marks, Screening* screening) {
+  Screening unused;
+  LADLE_DISPATCH(scan_table)
+  (layout, data, from, to, state, marks, screening != nullptr ? *screening : unused);
 }
 
 }  // namespace ladle

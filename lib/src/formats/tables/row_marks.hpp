@@ -1,12 +1,13 @@
 #pragma once
 
 #include "formats/scanner.hpp"
+#include "formats/screening.hpp"
 
 namespace ladle {
 
 /// `Scanner::scan` for rows, on vectors. It must agree with RowParser.
 void mark_rows(const Layout& layout, const char* data, size_t from, size_t to, ScanState& state,
-               Marks marks);
+               Marks marks, Screening* screening = nullptr);
 
 constexpr const char* kStrayQuoteRefusal =
     "the quote that opens here joins several lines into one row, and closes in mid-field; mend it, "

@@ -22,8 +22,9 @@ class TableScanner final : public JudgingScanner {
 
   void scan(const char* data, size_t from, size_t to, ScanState& state,
             Marks marks) const override {
-    mark_rows(layout(), data, from, to, state, marks);
-    judge_starts(data, from, to, state, marks);
+    Screening screening{suspect_bytes()};
+    mark_rows(layout(), data, from, to, state, marks, &screening);
+    judge_starts(data, from, to, state, marks, screening.passed);
   }
 
   Verdict judge(std::string_view text, bool ends_input) const override {
@@ -85,8 +86,9 @@ class TableScanner final : public JudgingScanner {
       const bool is_cut = stop == text.end();
       if (is_cut && !sees_all) verdict.reset();
       const bool ends_line = is_cut ? sees_all : *stop == layout().terminator;
-      if (ends_line && (matched == row.size() ||
-                        (is_cut && text.size() + kByteOrderMark.size() >= kJudgedBytes)))
+      if (ends_line &&
+          (matched == row.size() ||
+           (is_cut && matched >= kPageSize && text.size() + kByteOrderMark.size() >= kJudgedBytes)))
         return true;
     }
     return verdict;
@@ -104,11 +106,22 @@ class TableScanner final : public JudgingScanner {
       const std::optional<bool> is_header =
           is_empty ? repeats_header(rest, sees_all) : std::nullopt;
       if (!is_header) return {is_totals(*line) ? Verdict::undecided : Verdict::record};
-      if (!*is_header) return {};
-      break;
+      if (*is_header) break;
+      return judge_before_row(*line, rest, sees_all);
     }
     if (!is_totals(*line)) return {};
     return {.kind = Verdict::no_record, .note = "its row of totals is left out"};
+  }
+
+  /// A scan that starts at a footer could not tell it from a record, so it cannot be left out.
+  Verdict judge_before_row(std::string_view line, std::string_view rest, bool sees_all) const {
+    if (!is_totals(line)) return {};
+    const std::optional<std::string_view> next = whole_line(rest, sees_all);
+    if (!next) return {Verdict::undecided};
+    if (!is_footer(split_rows(*next, layout(), 1).front())) return {};
+    return {.refusal =
+                "a row of totals and a footer follow the data; remove them, as with 'head -n -2', "
+                "or give --verbatim if they are records"};
   }
 
   bool may_begin_with_totals_label(std::string_view text) const {

@@ -175,22 +175,24 @@ class TableHead {
   }
 
   Rows take_unit_rows(const Row& names, Rows below) {
-    const std::optional<size_t> count = input_.options.verbatim ? 0 : count_unit_rows(below);
-    if (!count) {
-      const auto lines = std::ranges::count(input_.head.peek(preamble_.bytes + below[0]->end),
-                                            input_.layout.terminator);
+    const auto [count, is_in_doubt] = input_.options.verbatim ? UnitRows() : find_unit_rows(below);
+    if (is_in_doubt) {
+      const auto lines_through = [&](const Row& row) {
+        return std::ranges::count(input_.head.peek(preamble_.bytes + row.end),
+                                  input_.layout.terminator);
+      };
       input_.refuse(fmt::format(
           "the row under its names has words above numbers, so it could be units or data; give "
-          "--header-lines {} for units, or --verbatim for data",
-          lines));
+          "--header-lines {} for units, or --header-lines {} for data",
+          lines_through(*below[count - 1]), lines_through(names)));
     }
-    if (*count == 0) return below;
+    if (count == 0) return below;
     for (const Row& row : preview_.rows()) {
-      if (row.begin >= names.end && row.end <= below[*count - 1]->end)
+      if (row.begin >= names.end && row.end <= below[count - 1]->end)
         ++input_.header.rows_below_names;
     }
-    for (const Row* row : below.first(*count)) header_rows_.push_back(line_of(*row));
-    return below.subspan(*count);
+    for (const Row* row : below.first(count)) header_rows_.push_back(line_of(*row));
+    return below.subspan(count);
   }
 
   Sniffing& input_;

@@ -5,6 +5,7 @@
 #include <span>
 
 #include "formats/head_lines.hpp"
+#include "formats/numbers.hpp"
 
 namespace ladle {
 namespace {
@@ -19,6 +20,22 @@ double score_of(const TablePreview& preview) {
       first, [&](const Row* row) { return row->fields.size() == preview.width(); });
   const bool is_malformed = std::ranges::any_of(preview.rows(), &Row::is_malformed);
   return preview.regularity() + (fits_top ? 0.5 : 0) - (is_malformed ? 0.1 : 0);
+}
+
+/// Whether it is a name above numbers such as 10,50, and thus a single column.
+bool is_column_with_decimal_commas(std::string_view text, Layout layout) {
+  layout.delimiter = ';';
+  const TablePreview preview(text, layout);
+  const auto& rows = preview.filled();
+  if (preview.width() > 1 || rows.size() < 3 || rows[0]->has_quoted_field) return false;
+  const auto has_comma = [](const Row* row) {
+    return row->fields[0].find(',') != std::string::npos;
+  };
+  const auto is_number = [](const Row* row) {
+    return !row->has_quoted_field && std::ranges::count(row->fields[0], ',') <= 1 &&
+           read_number(row->fields[0], DecimalMark::comma).has_value();
+  };
+  return !has_comma(rows[0]) && std::all_of(rows.begin() + 1, rows.end(), is_number);
 }
 
 }  // namespace
@@ -51,7 +68,8 @@ char best_delimiter(std::string_view text, Layout layout) {
       std::tie(best, best_score) = std::pair(candidate, score);
     }
   }
-  return best;
+  const bool has_commas = best == ',' && text.find(',') != std::string_view::npos;
+  return has_commas && is_column_with_decimal_commas(text, layout) ? ';' : best;
 }
 
 bool has_quoted_fields(std::string_view text, Layout layout) {

@@ -8,10 +8,31 @@
 namespace ladle {
 namespace {
 
-/// As `folded` gives them. The first two also name other things, such as a company.
-constexpr std::array<std::string_view, 7> kTotalsLabels = {
-    "total", "sum", "totals", "grandtotal", "subtotal", "summe", "gesamt"};
-constexpr size_t kAmbiguousLabels = 2;
+/// As `folded` gives them. The first three also name other things, such as a company.
+constexpr auto kTotalsLabels = std::to_array<std::string_view>({"total",
+                                                                "sum",
+                                                                "all",
+                                                                "totals",
+                                                                "grandtotal",
+                                                                "subtotal",
+                                                                "totalresult",
+                                                                "overall",
+                                                                "summe",
+                                                                "gesamt",
+                                                                "gesamtsumme",
+                                                                "gesamtergebnis",
+                                                                "totalgénéral",
+                                                                "totalgeneral",
+                                                                "totalgeral",
+                                                                "totale",
+                                                                "totalecomplessivo",
+                                                                "totaal",
+                                                                "eindtotaal",
+                                                                "Итого",
+                                                                "合計",
+                                                                "合计",
+                                                                "总计"});
+constexpr size_t kAmbiguousLabels = 3;
 
 /// The one mark among them, if there is just one.
 std::optional<DecimalMark> only_mark(const std::set<DecimalMark>& marks) {
@@ -22,9 +43,13 @@ bool has_totals_label(const Row* row) {
   return totals_label_of(*row).has_value();
 }
 
+bool is_ordinary(const Row* row) {
+  return !has_totals_label(row) && !is_footer(*row);
+}
+
 std::vector<const Row*> without_totals(Rows rows) {
   std::vector<const Row*> ordinary;
-  std::ranges::remove_copy_if(rows, std::back_inserter(ordinary), has_totals_label);
+  std::ranges::copy_if(rows, std::back_inserter(ordinary), is_ordinary);
   return ordinary;
 }
 
@@ -40,6 +65,15 @@ std::optional<size_t> totals_label_of(const Row& row) {
   return static_cast<size_t>(first - row.fields.begin());
 }
 
+bool is_footer(const Row& row) {
+  if (row.fields.empty()) return false;
+  const std::string_view first = row.fields.front();
+  const bool stands_alone = std::all_of(row.fields.begin() + 1, row.fields.end(),
+                                        [](const auto& field) { return trimmed(field).empty(); });
+  return (stands_alone && first.find(": ") != std::string_view::npos) ||
+         is_among(folded(first), "average mean");
+}
+
 bool may_be_totals_label(std::string_view text) {
   return std::ranges::any_of(kTotalsLabels, [&](std::string_view label) {
     return text.starts_with(label) || label.starts_with(text);
@@ -50,9 +84,10 @@ TableProfile::TableProfile(Rows rows, Rows first_file, bool is_whole, char delim
     : is_whole_(is_whole) {
   constexpr size_t kMostColumns = 16;
   const auto first_label = std::ranges::find_if(first_file, has_totals_label);
-  has_total_as_value_ = !std::all_of(first_label, first_file.end(), has_totals_label);
+  has_total_as_value_ = std::any_of(first_label, first_file.end(), is_ordinary);
   const std::vector<const Row*> ordinary = without_totals(rows);
   const std::vector<const Row*> summed = without_totals(first_file);
+  summed_rows_ = summed.size();
   find_decimal_marks(ordinary, delimiter);
   columns_.resize(std::min(ordinary.empty() ? 0 : ordinary.front()->fields.size(), kMostColumns));
   for (size_t index = 0; index < columns_.size(); ++index) {
@@ -60,7 +95,7 @@ TableProfile::TableProfile(Rows rows, Rows first_file, bool is_whole, char delim
     Column& column = columns_[index];
     column.has_only_values = kinds.has_only_values();
     column.is_filled_with_text = kinds.texts + kinds.dates == ordinary.size();
-    double sum = kinds.numbers > 1 && kinds.numbers == kinds.values() + kinds.texts ? 0 : NAN;
+    double sum = kinds.numbers > std::max<size_t>(kinds.dates + kinds.texts, 1) ? 0 : NAN;
     for (const Row* row : summed) {
       if (index >= row->fields.size() || std::isnan(sum)) continue;
       const double number = read_number(row->fields[index], decimal_mark(index)).value_or(0);
@@ -107,22 +142,25 @@ bool TableProfile::is_totals(const Row& row) const {
   const std::string word = folded(row.fields[*label]);
   const bool is_plain_label =
       std::ranges::count(std::span(kTotalsLabels).first(kAmbiguousLabels), word) == 0;
-  bool has_number = false;
-  bool has_sum = false;
+  size_t numbers = 0;
+  size_t sums = 0;
   bool has_other_text = false;
   bool is_unlike_others = *label < columns_.size() && columns_[*label].has_only_values;
   for (size_t index = 0; index < row.fields.size(); ++index) {
     if (index == *label) continue;
     const CellKind kind = kind_of_cell(row.fields[index]);
-    has_number |= kind == CellKind::number;
-    has_other_text |= kind == CellKind::text;
+    numbers += kind == CellKind::number ? 1U : 0U;
+    has_other_text |= kind == CellKind::text && !is_among(folded(row.fields[index]), "all total");
     if (index >= columns_.size()) continue;
     is_unlike_others |= kind == CellKind::empty && columns_[index].is_filled_with_text;
     const std::optional<double> number = read_number(row.fields[index], decimal_mark(index));
-    has_sum |= number && is_sum(columns_[index], *number);
+    sums += number && is_sum(columns_[index], *number) ? 1U : 0U;
   }
   if (has_total_as_value_ && word != "grandtotal") return false;
-  return has_sum || (has_number && !has_other_text && (is_plain_label || is_unlike_others));
+  if (is_plain_label) return sums > 0 || (numbers > 0 && !has_other_text);
+  // A company's row may hold one sum by chance, above all that of two rows.
+  if (has_other_text) return is_whole_ && sums > 0 && sums == numbers;
+  return numbers > 0 && (is_unlike_others || sums == numbers || (sums > 0 && summed_rows_ > 2));
 }
 
 }  // namespace ladle

@@ -11,6 +11,9 @@ namespace ladle {
 /// The column of a row's first text, if that is a word such as "Total".
 std::optional<size_t> totals_label_of(const Row& row);
 
+/// Whether a row is of a kind that follows totals: an average, or a remark such as "Source: ERP".
+bool is_footer(const Row& row);
+
 /// Whether `text`, which is folded, begins as such a word does, or with one.
 bool may_be_totals_label(std::string_view text);
 
@@ -50,6 +53,7 @@ class TableProfile {
   /// Up to the last column that differs from the usual.
   std::vector<DecimalMark> decimal_marks_;
   DecimalMark usual_mark_ = DecimalMark::likely_point;
+  size_t summed_rows_ = 0;
   bool is_whole_;
   /// Whether an ordinary row has such a label, as in a table of men, women and both.
   bool has_total_as_value_ = false;
