@@ -142,6 +142,7 @@ struct TableMachine {
   }
 };
 
+/// One word has a bit for each.
 constexpr size_t kUsualWords = 64;
 constexpr size_t kUsualStretchBytes = 64 * kUsualWords;
 
@@ -173,10 +174,8 @@ HWY_INLINE bool scan_usual_words(const char* data, size_t from, size_t to, Machi
   Bits borders(machine.at_field_start | machine.after_closing);
   Bits closings(machine.after_closing);
   Bits row_ends(machine.between_rows);
-  uint64_t in_quotes = 0 - machine.in_quotes;
   uint64_t lines = machine.lines;
   uint64_t unusual = machine.after_escape | machine.in_spaces_after_closing;
-  std::array<uint64_t, 1 + kUsualWords> starts_in_quotes;
   const auto word_at = [&](size_t i) { return data + from + (i - 1) * 64; };
   RareByte backslash('\\');
   RareByte carriage_return('\r');
@@ -190,19 +189,23 @@ HWY_INLINE bool scan_usual_words(const char* data, size_t from, size_t to, Machi
     suspects[i] = match_suspects(word.aligned, suspect_bytes);
   }
   if (backslash.was_seen()) return false;
+  Bits parities(0);
+  uint64_t odd_words = 0;  // Bit i is for word i + 1.
+  for (size_t i = 1; i <= count; ++i) {
+    blanks[i] = row_ends[i];
+    parities[i] = prefix_parity_by_shifts(quotes[i]);
+    odd_words |= parities[i] >> 63 << (i - 1);
+  }
+  const uint64_t ends_in_quotes = prefix_parity(odd_words) ^ (0 - machine.in_quotes);
+  const uint64_t starts_in_quotes = ends_in_quotes << 1 | machine.in_quotes;
+  const uint64_t in_quotes = ends_in_quotes >> 63;
+  HWY_UNROLL(8)
+  for (size_t i = 1; i <= count; ++i) lines += hwy::PopCount(row_ends[i]);
   if (carriage_return.was_seen()) {
-    for (size_t i = 1; i <= count; ++i) blanks[i] = match_bytes<64>(word_at(i), '\r');
-  } else {
-    blanks.words.fill(0);
+    for (size_t i = 1; i <= count; ++i) blanks[i] |= match_bytes<64>(word_at(i), '\r');
   }
   for (size_t i = 1; i <= count; ++i) {
-    starts_in_quotes[i] = in_quotes;
-    in_quotes ^= 0 - (hwy::PopCount(quotes[i]) & 1);
-    lines += hwy::PopCount(row_ends[i]);
-  }
-  for (size_t i = 1; i <= count; ++i) {
-    const uint64_t outside = ~(prefix_parity_by_shifts(quotes[i]) ^ starts_in_quotes[i]);
-    blanks[i] |= row_ends[i];
+    const uint64_t outside = parities[i] ^ ((starts_in_quotes >> (i - 1) & 1) - 1);
     borders[i] |= blanks[i] | quotes[i];
     closings[i] = quotes[i] & outside;
     row_ends[i] &= outside;
@@ -222,7 +225,7 @@ HWY_INLINE bool scan_usual_words(const char* data, size_t from, size_t to, Machi
   machine.between_rows = row_ends[count] >> 63;
   machine.at_field_start = (borders[count] & ~quotes[count]) >> 63;
   machine.after_closing = closings[count] >> 63;
-  machine.in_quotes = in_quotes & 1;
+  machine.in_quotes = in_quotes;
   machine.lines = lines;
   for (size_t i = count; i > 0 && (in_quotes | machine.after_closing) != 0; --i) {
     const uint64_t feeds = match_bytes<64>(data + from + (i - 1) * 64, '\n');

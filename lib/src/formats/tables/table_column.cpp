@@ -20,6 +20,20 @@ class TableColumn final : public Column {
   }
 
   std::string_view value(std::string_view record, const Layout& layout) override {
+    return field_of(record, layout);
+  }
+
+  std::string_view plain_value(std::string_view record, const Layout& layout) override {
+    return plain_spelling(field_of(record, layout), layout);
+  }
+
+  DecimalMark decimal_mark(const Layout& layout) const override {
+    return layout.profile && !layout.decimal ? layout.profile->decimal_mark(index_)
+                                             : Column::decimal_mark(layout);
+  }
+
+ private:
+  [[gnu::always_inline]] std::string_view field_of(std::string_view record, const Layout& layout) {
     if (layout.escape && record.find(*layout.escape) != std::string_view::npos) {
       return parse_from(record, 0, layout);
     }
@@ -40,16 +54,6 @@ class TableColumn final : public Column {
     return record.substr(start);
   }
 
-  std::string_view plain_value(std::string_view record, const Layout& layout) override {
-    return plain_spelling(value(record, layout), layout);
-  }
-
-  DecimalMark decimal_mark(const Layout& layout) const override {
-    return layout.profile && !layout.decimal ? layout.profile->decimal_mark(index_)
-                                             : Column::decimal_mark(layout);
-  }
-
- private:
   /// The slow way, for what is left of a row once a quote or an escape has turned up.
   std::string_view parse_from(std::string_view rest, size_t column, const Layout& layout) {
     RowParser parser(layout);
