@@ -135,7 +135,7 @@ TEST_F(StrayRowsTest, ARowMayBeginWithAnyNumberOfSpaces) {
 
 TEST_F(StrayRowsTest, SkippingEveryLineIsAnError) {
   write("a.jsonl", "{\"a\":1},\n{\"a\":2},\n");
-  EXPECT_THAT(shell("ladle count --skip-bad a.jsonl").err, HasSubstr("none of its lines"));
+  EXPECT_THAT(shell("ladle count --skip-bad a.jsonl").err, HasSubstr("all its lines are bad"));
 }
 
 TEST_F(StrayRowsTest, AStrayRowAmongScreenedOnesIsFound) {

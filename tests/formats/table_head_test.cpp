@@ -49,6 +49,19 @@ TEST_F(TableHeadTest, LabelledValuesAboveTheNamesAreTitles) {
   EXPECT_EQ(header_of("a.csv", header + joined(Records(20, "2024-01-02,rent,5\n"))), header);
 }
 
+TEST_F(TableHeadTest, SpanningCellsDashesAndFencesAreNoData) {
+  const std::string rows = "1,ann,x,5\n2,bob,y,6\n3,cy,z,7\n";
+  for (const char* header :
+       {"Who,,,Value\nid,name,kind,n\n", "id,name,kind,n\n,,,-\n", "```csv\nid,name,kind,n\n"}) {
+    EXPECT_EQ(sample_of({write("a.csv", header + rows + "```\n")}, 9, 1), header + rows);
+  }
+}
+
+TEST_F(TableHeadTest, AFileNamedTsvMayHaveAnotherSeparator) {
+  options.weight = "w";
+  EXPECT_EQ(sample_of({write("a.tsv", "id;w\na;0\nb;2\n")}, 2, 1), "id;w\nb;2\n");
+}
+
 TEST_F(TableHeadTest, OneColumnMayHaveDecimalCommas) {
   options.weight = "w";
   EXPECT_EQ(sample_of({write("a.csv", "w\n0,9\n0,0\n1,5\n")}, 3, 1), "w\n0,9\n1,5\n");

@@ -303,7 +303,10 @@ def test_one_worker_gives_the_same(client, shards, monkeypatch):
 
 def test_stray_rows_are_no_records_in_any_piece(client):
     rows = b"a\t5\n" * 50
-    write("a.tsv", b"id\tn\n" + (rows + b"\t\nid\tn\nTotal\t1\n") * 60 + rows + b"Grand total\t9\n\t\n")
+    write(
+        "a.tsv",
+        b"id\tn\n" + (rows + b"\t\nid\tn\nTotal\t1\n") * 60 + rows + b"Grand total\t9\n\t\n",
+    )
     assert check_sample(client, "a.tsv", "100%", task_size="1K")["records"] == 61 * 50 + 60
     write("cut.jsonl", b'{"a":1}\n' * 900 + b'{"a":')
     with pytest.raises(ladle.InputError, match="--skip-bad"):

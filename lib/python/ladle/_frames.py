@@ -121,7 +121,7 @@ def table_frame(
         del found["lineterminator"], found["float_precision"]
 
     def read(**more: Any) -> pandas.DataFrame:
-        rows = map(without_nulls, sample) if layout["escape"] == b"\\" else iter(sample)
+        rows: Iterable[bytes] = map(without_nulls, sample) if layout["escape"] == b"\\" else sample
         file = io.BufferedReader(RowFile(itertools.chain(names, rows), layout["terminator"]))
         frame: pandas.DataFrame = pandas.read_csv(file, **(found | options | more))
         return frame
@@ -161,7 +161,7 @@ def json_frame(sample: Records, options: dict[str, Any]) -> pandas.DataFrame:
     rounded = list(floats.columns[(floats.abs() >= LARGEST_EXACT_FLOAT).any()])
     objects = [json.loads(record) for record in sample] if rounded else []
     for label in rounded:
-        values = [row[label] if isinstance(row, list) else row.get(label) for row in objects]
+        values = [row[int(label)] if isinstance(row, list) else row.get(label) for row in objects]
         if any(isinstance(value, int) and abs(value) > LARGEST_EXACT_FLOAT for value in values):
             frame[label] = whole_numbers(values)
     return frame

@@ -191,6 +191,7 @@ void ChunkReader::settle(Chunk& chunk) {
                         : std::optional(chunk.state_before.lines)});
   }
   if (state.refusal) refuse(*state.refusal);
+  has_left_lines_out_ |= state.note != nullptr;
   if (state.note != nullptr) context_.note_about(input_.name(), std::exchange(state.note, nullptr));
   if (state.fault != nullptr) {
     pipeline_->finish_chores();  // They may fail at an earlier record.
@@ -210,7 +211,12 @@ void ChunkReader::refuse(const Refusal& refusal) const {
 
 void ChunkReader::finish() {
   input_.source().check_unchanged();
-  if (end_.records == 0) return;
+  if (end_.records == 0) {
+    // A single bad line may be all that was written of a last shard.
+    if (input_.layout().skip_bad && has_left_lines_out_ && end_.state.lines > 1)
+      refuse({"all its lines are bad, so --skip-bad would leave nothing; mend them"});
+    return;
+  }
   try {
     tail_ = scanner_->finish(end_);
   } catch (const InputError& error) {

@@ -67,6 +67,7 @@ class ChunkReader final : public ChunkStream {
   std::string tail_;
   std::unique_ptr<ChunkWatch> watch_;
   bool has_open_record_ = false;
+  bool has_left_lines_out_ = false;
   Chores at_once_;
   std::optional<OrderedPipeline<Chunk>> pipeline_;
 };

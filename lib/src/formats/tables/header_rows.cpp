@@ -141,6 +141,10 @@ FirstRow judge_words(const Row& first, Rows below) {
   return has_gap_above_values || has_common_value ? FirstRow::in_doubt : FirstRow::names;
 }
 
+size_t count_empty(const Row& row) {
+  return static_cast<size_t>(std::ranges::count(row.fields, ""));
+}
+
 bool is_unit(std::string_view field) {
   constexpr std::string_view kUnits =
       "% ‰ # $ € £ m km cm mm um µm nm ft in mi kg g mg t lb s ms us ns sec min h hr day days yr "
@@ -218,6 +222,10 @@ UnitRows find_unit_rows(Rows rows) {
                 [&](const Row* row) { return row->fields.size() > 1 && !has_numeric_field(row); });
 
   const Row& second = *rows.front();
+  const bool is_dashes = std::ranges::all_of(second.fields, [](const std::string& field) {
+    return field.find_first_not_of("- ") == std::string::npos;
+  });
+  if (is_dashes && second.fields.size() > 1) return {1};
   size_t words = 0;
   size_t units = 0;
   bool has_other_text = false;
@@ -266,8 +274,11 @@ size_t find_header(const TablePreview& preview) {
         width > 1 && std::all_of(row.fields.begin() + 1, row.fields.end(),
                                  [](const auto& field) { return field.empty(); });
     const bool is_narrow = width == 1 || width + 1 < preview.width();
+    // As in "Details,,,Values", where a few cells stand over groups of columns.
+    const bool spans_names = count_empty(row) * 2 >= width && is_names(preview, index + 1) &&
+                             count_empty(*rows[index + 1]) == 0;
     const bool is_label = trimmed(row.fields[0]).ends_with(':');  // As in "Account:,12345".
-    if (!is_padded && !is_narrow && (!is_label || is_names(preview, index)) &&
+    if (!is_padded && !is_narrow && !spans_names && (!is_label || is_names(preview, index)) &&
         !(gap_follows && is_names(preview, index + 1))) {
       const auto below = std::span(rows).subspan(index);
       const auto regular = std::ranges::count_if(

@@ -167,9 +167,6 @@ class JsonScanner final : public Scanner {
     if (layout().may_be_document && end.records == 1) {
       throw InputError(fmt::format("{}, or give -f jsonl", kJsonDocumentMessage));
     }
-    if (layout().skip_bad && end.records == 0 && end.state.lines > 1) {
-      throw InputError("none of its lines is JSON, so --skip-bad would leave nothing; mend them");
-    }
     return Scanner::finish(end);
   }
 };

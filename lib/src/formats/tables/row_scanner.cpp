@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "base/text.hpp"
 #include "formats/judging_scanner.hpp"
 #include "formats/tables/row_marks.hpp"
 #include "formats/tables/row_parser.hpp"
@@ -32,6 +33,11 @@ class TableScanner final : public JudgingScanner {
     const bool sees_all = ends_input || text.size() == kJudgedBytes;
     const std::optional<bool> is_empty = has_only(filler_, text, ends_input);
     if (is_empty != false) return {is_empty ? Verdict::no_record : Verdict::undecided};
+    if (text.starts_with(kFence.substr(0, text.size())) && layout().width > 1) {
+      const std::optional<std::string_view> line = whole_line(text, sees_all);
+      if (!line) return {Verdict::undecided};
+      if (trimmed(*line) == kFence) return {Verdict::no_record};
+    }
     const std::optional<bool> is_header = repeats_header(text, sees_all);
     if (!is_header) return {Verdict::undecided};
     if (!*is_header) return judge_totals(text, sees_all);
@@ -67,6 +73,8 @@ class TableScanner final : public JudgingScanner {
   }
 
  private:
+  /// It ends a table that was copied from Markdown. The one that opens it is a title.
+  static constexpr std::string_view kFence = "```";
   static constexpr char kDosEndOfFile = '\x1A';
 
   /// Empty if it is too early to tell.

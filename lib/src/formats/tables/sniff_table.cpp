@@ -66,6 +66,14 @@ bool comment_is_header(const std::string& comment, const TablePreview& preview,
          (!comment.starts_with("# ") && !is_names(preview, 0));
 }
 
+/// A tab, unless only its name says TSV, and another separator divides names and all rows evenly.
+char delimiter_of_tsv(std::string_view text, Layout layout) {
+  if (!layout.is_guessed || text.find('\t') != std::string_view::npos) return '\t';
+  layout.delimiter = best_delimiter(text, layout);
+  const TablePreview preview(text, layout);
+  return preview.regularity() == 1 && is_names(preview, 0) ? layout.delimiter : '\t';
+}
+
 size_t width_with_escapes(std::string_view text, Layout layout) {
   layout.escape = '\\';
   return TablePreview(text, layout).width();
@@ -224,9 +232,12 @@ void sniff_table(Sniffing& input) {
   if (options.delimiter || preamble.delimiter) {
     layout.delimiter = options.delimiter ? *options.delimiter : preamble.delimiter.value_or(',');
   } else {
-    layout.delimiter = layout.format == &kTsv ? '\t' : best_delimiter(text, layout);
+    layout.delimiter =
+        layout.format == &kTsv ? delimiter_of_tsv(text, layout) : best_delimiter(text, layout);
   }
-  if (layout.format == &kTsv) layout.quoted = has_quoted_fields(text, layout);
+  if (layout.format == &kTsv &&
+      (options.delimiter || preamble.delimiter || layout.delimiter == '\t'))
+    layout.quoted = has_quoted_fields(text, layout);
   if (options.header == false) input.header.bytes = preamble.sep_line_end;
   layout.spaced =
       layout.delimiter != ' ' && has_spaces_after_separators(TablePreview(text, layout));
