@@ -59,8 +59,9 @@ TEST(Scanners, JudgedLinesAreTheSameInAnyStretches) {
   check_property(3000, [] {
     const std::string choices = {static_cast<char>(pick(0, 6)), static_cast<char>(pick(0, 9))};
     fuzz::judged_lines(
-        choices + picked_words({"\n", "\n", "\r\n", ",", " ", "\"", "id,n", "ID", "Total,3", "Tot",
-                                "a,1", "{", "}", "#", "//", "$$$$", "$", "\xEF\xBB\xBF"}));
+        choices + picked_words({"\n", "\n",      "\r\n", ",",   " ",    "\"",   "id,n",
+                                "ID", "Total,3", "Tot",  "a,1", "Mean", "x: y", "```",
+                                "{",  "}",       "#",    "//",  "$$$$", "$",    "\xEF\xBB\xBF"}));
   });
 }
 

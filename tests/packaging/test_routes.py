@@ -40,6 +40,7 @@ BUNDLED = (
     "boost",
     "lzma",
     "bz2",
+    "utf8proc",
 )
 
 

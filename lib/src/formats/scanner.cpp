@@ -31,7 +31,9 @@ bool Scanner::needs_lookahead(std::string_view text, size_t end) const {
     const size_t start = text.substr(0, stop).find_first_not_of(blanks, line);
     const Verdict::Kind kind =
         start < stop ? judge(text.substr(start), false).kind : Verdict::no_record;
-    if (kind != Verdict::no_record || !traits_.looks_past_line) return kind == Verdict::undecided;
+    if (kind == Verdict::undecided) return true;
+    // The line before the last record may need all of that record.
+    if (!traits_.looks_past_line || (kind == Verdict::record && stop < end)) return false;
     stop = line;
   }
   return false;

@@ -39,7 +39,7 @@ std::optional<SampleOptions> with_templates_as_keys(const SampleOptions& options
                                                     const Population& population) {
   if (!must_choose_templates(population, Selector::create(options)->cohesion()))
     return std::nullopt;
-  const SampleOptions keyed = keyed_by_name(options, population);
+  SampleOptions keyed = keyed_by_name(options, population);
   try {
     Selector::create(keyed)->check_options(1);
   } catch (const UsageError& error) {
@@ -53,7 +53,7 @@ std::optional<SplitOptions> with_templates_as_keys(const SplitOptions& options,
                                                    const Population& population) {
   if (options.paired || !must_choose_templates(population, {.key = key_columns_of(options)}))
     return std::nullopt;
-  const SplitOptions keyed = keyed_by_name(options, population);
+  SplitOptions keyed = keyed_by_name(options, population);
   note_templates(population);
   return keyed;
 }

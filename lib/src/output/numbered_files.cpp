@@ -20,7 +20,7 @@ std::optional<NumberedFiles> NumberedFiles::of_folds(const std::vector<Output>& 
   }
   if (names.size() < 2) return std::nullopt;
   const auto number_at = std::ranges::mismatch(names[0], names[1]).in1 - names[0].begin();
-  const NumberedFiles folds{
+  NumberedFiles folds{
       std::string(names[0]).replace(static_cast<size_t>(number_at), 1, kNumberMark)};
   for (size_t i = 0; i < names.size(); ++i) {
     if (names[i] != folds.name_of(i + 1)) return std::nullopt;

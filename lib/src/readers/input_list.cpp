@@ -1,5 +1,7 @@
 #include "readers/input_list.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <map>
 #include <set>

@@ -52,7 +52,7 @@ class MoleculeScanner final : public Scanner {
   }
 
   std::string finish(const InputEnd& end) const override {
-    const std::string line_end = Scanner::finish(end);
+    std::string line_end = Scanner::finish(end);
     if (end.state.phase == kAtEnd) return line_end;
     return line_end + std::string(kMoleculeEnd) + layout().missing_line_end(' ');
   }

@@ -29,8 +29,8 @@ bool shows_table(std::string_view text, const Layout& layout) {
   const Rows rows = Rows(preview.filled()).subspan(first);
   if (rows.size() < (preview.width() > 1 ? 2U : 3U) || !is_plain_names(*rows[0])) return false;
   // R writes no name above the names of the rows.
-  const bool has_row_names =
-      layout.delimiter == '\t' && rows.size() > 3 && rows[0]->fields.size() + 1 == preview.width();
+  const bool has_row_names = layout.delimiter == '\t' && rows.size() > 3 && preview.width() > 2 &&
+                             rows[0]->fields.size() + 1 == preview.width();
   const auto regular = std::ranges::count_if(
       rows, [&](const Row* row) { return row->fields.size() == preview.width(); });
   if ((static_cast<size_t>(regular) + (has_row_names ? 1 : 0)) * 10 < rows.size() * 9 ||

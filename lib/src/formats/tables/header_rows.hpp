@@ -25,7 +25,7 @@ struct UnitRows {
   bool is_in_doubt = false;
 };
 
-UnitRows find_unit_rows(Rows under_names);
+UnitRows find_unit_rows(Rows rows);
 
 constexpr size_t kMostTitleRows = 90;
 

@@ -87,8 +87,10 @@ class TableScanner final : public JudgingScanner {
       size_t matched = 0;
       const auto differs = [&](char byte) {
         if (byte == layout().terminator) return true;
-        return !is_folded_away(byte) &&
-               (matched == row.size() || row[matched++] != lower_letter(byte));
+        if (is_folded_away(byte)) return false;
+        if (matched == row.size() || row[matched] != lower_letter(byte)) return true;
+        ++matched;
+        return false;
       };
       const auto stop = std::ranges::find_if(text, differs);
       const bool is_cut = stop == text.end();
