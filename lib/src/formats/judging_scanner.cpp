@@ -23,15 +23,24 @@ bool JudgingScanner::shows_record(std::string_view opening) const {
   return verdict.kind == Verdict::record && verdict.refusal == nullptr;
 }
 
-/// The constructor cannot find them, since `judge` is virtual.
-const SuspectBytes& JudgingScanner::suspect_bytes() const {
-  std::call_once(suspect_bytes_found_, [this] {
-    for (int value = 0; value <= UINT8_MAX; ++value) {
-      const char byte = static_cast<char>(value);
-      if (!shows_record({&byte, 1})) suspect_bytes_.add(static_cast<uint8_t>(byte));
-    }
-  });
-  return suspect_bytes_;
+ByteRange JudgingScanner::plain_range(std::string_view text) const {
+  constexpr int kMostNeighbours = 12;
+  const size_t start = next_line_start(text, 0).value_or(text.size());
+  if (start >= text.size() || layout().verbatim) return {};
+  const auto is_plain = [this](int value) {
+    if (value < 0 || value > UINT8_MAX) return false;
+    const char byte = static_cast<char>(value);
+    std::atomic<Opening>& known = first_bytes_[static_cast<size_t>(value)];
+    if (known == kUnknown) known = shows_record({&byte, 1}) ? kRecord : kSuspect;
+    return known == kRecord;
+  };
+  const int middle = static_cast<uint8_t>(text[start]);
+  if (!is_plain(middle)) return {};
+  int first = middle;
+  int last = middle;
+  while (middle - first < kMostNeighbours && is_plain(first - 1)) --first;
+  while (last - middle < kMostNeighbours && is_plain(last + 1)) ++last;
+  return {static_cast<uint8_t>(first), static_cast<uint8_t>(last - first + 1)};
 }
 
 void JudgingScanner::judge_starts(const char* data, size_t from, size_t to, ScanState& state,

@@ -1,7 +1,7 @@
 #pragma once
 
+#include <array>
 #include <atomic>
-#include <mutex>
 #include <span>
 #include <vector>
 
@@ -28,7 +28,9 @@ class JudgingScanner : public Scanner {
   void judge_starts(const char* data, size_t from, size_t to, ScanState& state, Marks marks,
                     std::span<const Screening::Stretch> passed = {}) const;
 
-  const SuspectBytes& suspect_bytes() const;
+  /// The bytes that are enough to tell a record, around the one that the next line of `text` begins
+  /// with. Most tables begin all their rows alike, as with a digit.
+  ByteRange plain_range(std::string_view text) const;
 
   /// The line that begins `text`, with its line end, or as much of it as is judged. Empty if more
   /// of it is still to come.
@@ -47,8 +49,7 @@ class JudgingScanner : public Scanner {
   void judge_stretch(const char* data, Screening::Stretch stretch, size_t to, ScanState& state,
                      Marks marks) const;
 
-  mutable std::once_flag suspect_bytes_found_;
-  mutable SuspectBytes suspect_bytes_;
+  mutable std::array<std::atomic<Opening>, 256> first_bytes_{};
   /// For each pair of bytes.
   mutable std::vector<std::atomic<Opening>> openings_;
 };

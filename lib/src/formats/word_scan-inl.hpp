@@ -45,67 +45,29 @@ HWY_INLINE uint64_t match_bytes(const char* bytes, char value) {
   return mask;
 }
 
-/// Bit i tells whether `bytes[i]` is suspect, for 64 bytes.
-HWY_INLINE uint64_t match_suspects(const char* bytes, const SuspectBytes& suspects) {
+/// Bit i tells whether `bytes[i]` is in `range`, for 64 bytes.
+HWY_INLINE uint64_t match_range(const char* bytes, ByteRange range) {
   uint64_t mask = 0;
 #if HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_EMU128
   for (size_t i = 0; i < 64; ++i) {
-    mask |= uint64_t{suspects.has(static_cast<uint8_t>(bytes[i]))} << i;
+    mask |= uint64_t{static_cast<uint8_t>(bytes[i] - range.first) < range.size} << i;
   }
 #else
-  alignas(16) static constexpr std::array<uint8_t, 16> kBitOfHighHalf = {
-      1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128};
-  const hn::CappedTag<uint8_t, 64> tag;
-  const auto by_low_half = hn::LoadDup128(tag, suspects.by_low_half.data());
-  const auto by_high_half = hn::LoadDup128(tag, kBitOfHighHalf.data());
+  // Vectors compare bytes as signed, so the range is moved to begin at -128.
+  const hn::CappedTag<int8_t, 64> tag;
+  const auto shift = hn::Set(tag, static_cast<int8_t>(128 - range.first));
+  const auto limit = hn::Set(tag, static_cast<int8_t>(range.size - 128));
   HWY_UNROLL(4)
   for (size_t i = 0; i < 64; i += hn::Lanes(tag)) {
-    const auto loaded = hn::LoadU(tag, reinterpret_cast<const uint8_t*>(bytes) + i);
-    const auto low = hn::TableLookupBytes(by_low_half, hn::And(loaded, hn::Set(tag, 15)));
-    const auto high = hn::TableLookupBytes(by_high_half, hn::ShiftRight<4>(loaded));
+    const auto loaded = hn::LoadU(tag, reinterpret_cast<const int8_t*>(bytes) + i);
     uint64_t bits = 0;
-    hn::StoreMaskBits(tag, hn::TestBit(low, high), reinterpret_cast<uint8_t*>(&bits));
+    hn::StoreMaskBits(tag, hn::Lt(hn::Add(loaded, shift), limit),
+                      reinterpret_cast<uint8_t*>(&bits));
     mask |= bits << i;
   }
 #endif
   return mask;
 }
-
-/// Tells whether a rare byte occurs in any of many words. That is cheaper than asking where it is
-/// in each, since nothing leaves the vectors until the end.
-class RareByte {
- public:
-  HWY_INLINE explicit RareByte(char value) : value_(value) {}
-
-#if HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_EMU128
-  HWY_INLINE void look_in(const char* word) {
-    seen_ |= match_bytes<64>(word, value_);
-  }
-  HWY_INLINE bool was_seen() const {
-    return seen_ != 0;
-  }
-
- private:
-  uint64_t seen_ = 0;
-#else
-  HWY_INLINE void look_in(const char* word) {
-    const auto wanted = hn::Set(Tag(), static_cast<uint8_t>(value_));
-    HWY_UNROLL(4)
-    for (size_t i = 0; i < 64; i += hn::Lanes(Tag())) {
-      const auto loaded = hn::LoadU(Tag(), reinterpret_cast<const uint8_t*>(word) + i);
-      least_difference_ = hn::Min(least_difference_, hn::Xor(loaded, wanted));
-    }
-  }
-  HWY_INLINE bool was_seen() const {
-    return !hn::AllFalse(Tag(), hn::Eq(least_difference_, hn::Zero(Tag())));
-  }
-
- private:
-  using Tag = hn::CappedTag<uint8_t, 64>;
-  hn::Vec<Tag> least_difference_ = hn::Set(Tag(), 1);
-#endif
-  char value_;
-};
 
 /// From 1 to 64 bytes, seen as bits 0 to `size - 1` of a word.
 struct Word {

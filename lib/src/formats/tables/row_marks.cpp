@@ -161,38 +161,36 @@ struct Bits {
 
 /// Takes whole words as `machine` would, if they have nothing unusual: no backslash, no empty line,
 /// no stray quote, no text after a closing one. If not, it returns false, and has changed only the
-/// marks. No step of its later loops needs the one before, so several words go into one vector.
+/// marks. No step of its later loops needs the one before, so several words go into one vector. The
+/// words pass the screening if all their rows begin with a plain byte.
 template <class Machine>
 HWY_INLINE bool scan_usual_words(const char* data, size_t from, size_t to, Machine& machine,
                                  Marks marks, Screening& screening) {
   const size_t count = (to - from) / 64;
   const char delimiter = machine.delimiter;
-  const SuspectBytes suspect_bytes = screening.suspects;
+  const ByteRange plain_range = screening.plain;
   Bits quotes(0);
   Bits blanks(0);
-  Bits suspects(0);
+  Bits plain(0);
   Bits borders(machine.at_field_start | machine.after_closing);
   Bits closings(machine.after_closing);
   Bits row_ends(machine.between_rows);
   uint64_t lines = machine.lines;
   uint64_t unusual = machine.after_escape | machine.in_spaces_after_closing;
   const auto word_at = [&](size_t i) { return data + from + (i - 1) * 64; };
-  RareByte backslash('\\');
-  RareByte carriage_return('\r');
   for (size_t i = 1; i <= count; ++i) {
     const Word word{word_at(i), 0, 64};
-    backslash.look_in(word.aligned);
-    carriage_return.look_in(word.aligned);
+    unusual |= word.match('\\');
+    blanks[i] = word.match('\r');
     row_ends[i] = word.match('\n');
     quotes[i] = word.match('"');
     borders[i] = word.match(delimiter);
-    suspects[i] = match_suspects(word.aligned, suspect_bytes);
+    plain[i] = match_range(word.aligned, plain_range);
   }
-  if (backslash.was_seen()) return false;
   Bits parities(0);
   uint64_t odd_words = 0;  // Bit i is for word i + 1.
   for (size_t i = 1; i <= count; ++i) {
-    blanks[i] = row_ends[i];
+    blanks[i] |= row_ends[i];
     parities[i] = prefix_parity_by_shifts(quotes[i]);
     odd_words |= parities[i] >> 63 << (i - 1);
   }
@@ -201,9 +199,6 @@ HWY_INLINE bool scan_usual_words(const char* data, size_t from, size_t to, Machi
   const uint64_t in_quotes = ends_in_quotes >> 63;
   HWY_UNROLL(8)
   for (size_t i = 1; i <= count; ++i) lines += hwy::PopCount(row_ends[i]);
-  if (carriage_return.was_seen()) {
-    for (size_t i = 1; i <= count; ++i) blanks[i] |= match_bytes<64>(word_at(i), '\r');
-  }
   for (size_t i = 1; i <= count; ++i) {
     const uint64_t outside = parities[i] ^ ((starts_in_quotes >> (i - 1) & 1) - 1);
     borders[i] |= blanks[i] | quotes[i];
@@ -214,7 +209,7 @@ HWY_INLINE bool scan_usual_words(const char* data, size_t from, size_t to, Machi
   uint64_t suspect_starts = 0;
   for (size_t i = 1; i <= count; ++i) {
     const uint64_t starts = row_ends.after(i);
-    suspect_starts |= starts & suspects[i];
+    suspect_starts |= starts & ~plain[i];
     unusual |= (openings(i) & ~borders.after(i)) | (closings.after(i) & ~borders[i]) |
                (starts & blanks[i]);
     marks.starts[from / 64 + i - 1] = marks.breaks[from / 64 + i - 1] = starts;
@@ -228,7 +223,7 @@ HWY_INLINE bool scan_usual_words(const char* data, size_t from, size_t to, Machi
   machine.in_quotes = in_quotes;
   machine.lines = lines;
   for (size_t i = count; i > 0 && (in_quotes | machine.after_closing) != 0; --i) {
-    const uint64_t feeds = match_bytes<64>(data + from + (i - 1) * 64, '\n');
+    const uint64_t feeds = match_bytes<64>(word_at(i), '\n');
     machine.lines -= hwy::PopCount(feeds);
     machine.quote_line = machine.line_of_last(openings(i), feeds);
     if (openings(i) != 0) break;

@@ -23,7 +23,7 @@ class TableScanner final : public JudgingScanner {
 
   void scan(const char* data, size_t from, size_t to, ScanState& state,
             Marks marks) const override {
-    Screening screening{suspect_bytes()};
+    Screening screening{plain_range({data + from, to - from})};
     mark_rows(layout(), data, from, to, state, marks, &screening);
     judge_starts(data, from, to, state, marks, screening.passed);
   }
