@@ -45,7 +45,7 @@ TEST_F(TableHeadTest, WordsYearsAndColumnNumbersAreNames) {
 }
 
 TEST_F(TableHeadTest, LabelledValuesAboveTheNamesAreTitles) {
-  const std::string header = "Account:,12345,\nPeriod:,2024-01,\n,,\nDate,Text,Sum\n";
+  const std::string header = "Account:,Checking,\nPeriod:,2024-01,\n,,\nDate,Text,Sum\n";
   EXPECT_EQ(header_of("a.csv", header + joined(Records(20, "2024-01-02,rent,5\n"))), header);
 }
 

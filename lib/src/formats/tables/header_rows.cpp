@@ -141,6 +141,11 @@ FirstRow judge_words(const Row& first, Rows below) {
   return has_gap_above_values || has_common_value ? FirstRow::in_doubt : FirstRow::names;
 }
 
+/// As in "Account:,12345".
+bool has_colon(const Row& row) {
+  return trimmed(row.fields[0]).ends_with(':');
+}
+
 size_t count_empty(const Row& row) {
   return static_cast<size_t>(std::ranges::count(row.fields, ""));
 }
@@ -277,8 +282,10 @@ size_t find_header(const TablePreview& preview) {
     // As in "Details,,,Values", where a few cells stand over groups of columns.
     const bool spans_names = count_empty(row) * 2 >= width && is_names(preview, index + 1) &&
                              count_empty(*rows[index + 1]) == 0;
-    const bool is_label = trimmed(row.fields[0]).ends_with(':');  // As in "Account:,12345".
-    if (!is_padded && !is_narrow && !spans_names && (!is_label || is_names(preview, index)) &&
+    // A header may have a colon after its first name too, but then data follows at once.
+    const bool is_label =
+        has_colon(row) && (gap_follows || !is_names(preview, index) || has_colon(*rows[index + 1]));
+    if (!is_padded && !is_narrow && !spans_names && !is_label &&
         !(gap_follows && is_names(preview, index + 1))) {
       const auto below = std::span(rows).subspan(index);
       const auto regular = std::ranges::count_if(
