@@ -57,6 +57,11 @@ CellKind kind_of_cell(std::string_view field) {
   return is_date(text) ? CellKind::date : CellKind::text;
 }
 
+bool has_text(const Row& row) {
+  return std::ranges::any_of(
+      row.fields, [](const std::string& field) { return kind_of_cell(field) == CellKind::text; });
+}
+
 bool is_year(std::string_view field) {
   const std::string_view text = trimmed(field);
   return text.size() == 4 && text.find_first_not_of(kDecimalDigits) == std::string_view::npos &&

@@ -28,6 +28,9 @@ inline bool is_numeric(std::string_view field) {
   return kind == CellKind::number || kind == CellKind::date;
 }
 
+/// Whether some field is text: neither a number, a date, empty nor missing.
+bool has_text(const Row& row);
+
 bool is_year(std::string_view field);
 
 /// Whether it has no number or date but years, which often name columns.

@@ -48,8 +48,7 @@ bool shows_table(std::string_view text, const Layout& layout) {
                                 std::ranges::any_of(rows, spans_lines) &&
                                 std::ranges::none_of(preview.rows(), &Row::is_malformed);
   const FirstRow verdict = judge_first_row(*rows[0], rows.subspan(1));
-  const bool has_words = std::ranges::any_of(
-      rows[0]->fields, [](const auto& field) { return kind_of_cell(field) == CellKind::text; });
+  const bool has_words = has_text(*rows[0]);
   // Years that may be names make it a table, so that it is refused as the same file would be.
   const bool may_have_years = verdict == FirstRow::in_doubt && has_words &&
                               could_be_names(*rows[0]) &&

@@ -103,11 +103,10 @@ FirstRow judge_numbering(const Row& first, const Columns& columns, Rows below) {
   if (columns.size() >= 5 && even_step(*below.front(), columns) == 0) {
     return counts_columns || !are_alike_below ? FirstRow::surely_names : FirstRow::in_doubt;
   }
-  const bool has_text = std::ranges::any_of(
-      first.fields, [](const std::string& field) { return kind_of_cell(field) == CellKind::text; });
-  if (has_text && !are_alike_below && columns.size() >= 3 && below.size() > 1)
+  const bool has_words = has_text(first);
+  if (has_words && !are_alike_below && columns.size() >= 3 && below.size() > 1)
     return FirstRow::in_doubt;
-  if (!counts_columns || has_text) return FirstRow::data;
+  if (!counts_columns || has_words) return FirstRow::data;
   if (!are_alike_below) return FirstRow::surely_names;
   const bool first_column_counts_on = as_whole_number(*below.front(), columns.front()) == 1;
   return columns.size() == 2 && first_column_counts_on ? FirstRow::data : FirstRow::in_doubt;

@@ -46,9 +46,7 @@ Preamble read_preamble(PeekStream& head, const Layout& layout, std::optional<uin
 }
 
 bool is_numbers_alone(const Row& row) {
-  return !could_be_names(row) && std::ranges::all_of(row.fields, [](const std::string& field) {
-    return kind_of_cell(field) != CellKind::text;
-  });
+  return !could_be_names(row) && !has_text(row);
 }
 
 /// With `has_names`, the user has said that there is a header, so even numbers may be one.
