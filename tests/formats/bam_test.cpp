@@ -100,10 +100,28 @@ TEST_F(BamTest, TemplatesAreTheUnitsOfPairedAlignments) {
       "2\n");
 }
 
-TEST_F(BamTest, PairsThatTheFirstAlignmentsDoNotShowAreNotParted) {
-  write("late.sam", kSamHeader + joined(alignments(1000, false)) + joined(lines));
-  EXPECT_THAT(shell("ladle -p 0.5 late.sam -o o.sam").err, HasSubstr("-k QNAME"));
-  EXPECT_FALSE(fs::exists(path("o.sam")));
+TEST_F(BamTest, ALatePairIsRefusedWhateverTheSeedAndTheRoute) {
+  const std::string singles = joined(alignments(3000, false));
+  write("singles.sam", kSamHeader + singles + singles);
+  write("late.sam", kSamHeader + singles + lines[0] + lines[1] + singles);
+  shell("for name in singles late; do samtools view -b $name.sam -o $name.bam; done");
+  for (const std::string suffix : {".sam", ".bam"}) {
+    for (const std::string call :
+         {"ladle -n 1 $in", "cat $in | ladle -n 1", "ladle -p 0.001 --block-size 64 $in",
+          "ladle -n 1 --verbatim $in", "ladle -n 1 -g RNAME $in", "ladle --budget 1K $in",
+          "ladle -n 1 singles$suffix $in", "ladle index $in; ladle -n 1 $in"}) {
+      const auto run_on = [&](const std::string& name) {
+        return shell("suffix=" + suffix + "; in=" + name + suffix + "; " + call + " -s 1 > o");
+      };
+      EXPECT_EQ(run_on("singles").status, 0) << call << suffix;
+      EXPECT_THAT(run_on("late").err, HasSubstr("choose templates with -k QNAME"))
+          << call << suffix;
+    }
+    for (const std::string call :
+         {"-n 1 -k QNAME", "-n 1 --allow parted-mates", "count", "shuffle"}) {
+      EXPECT_EQ(shell("ladle " + call + " late" + suffix + " > o").status, 0) << call << suffix;
+    }
+  }
   EXPECT_EQ(shell("samtools view a.bam | ladle -n 7 | wc -l").out, "14\n");
 }
 

@@ -334,10 +334,12 @@ def test_what_would_leak_or_part_mates_is_refused(client):
     write("d/test.txt", b"b\n")
     mates = [write("other.fq", b"@x\nA\n+\nI\n"), *(write(f"{i}.fq", reads(9, i)) for i in (1, 2))]
     write("a.sam", b"r\t99\tc\t1\t9\t1M\t=\t1\t9\tA\tI\n" * 2)
+    write("late.sam", b"r\t0\tc\t1\t9\t1M\t*\t0\t0\tA\tI\n" * 9000 + Path("a.sam").read_bytes())
     for paths, check in [
         ("d", "pooled-splits"),
         (mates, "parted-mates"),
         ("a.sam", "parted-mates"),
+        ("late.sam", "parted-mates"),
     ]:
         with pytest.raises(ladle.InputError, match=f"--allow {check}"):
             ladle.dask.sample(client, paths, 1, output="out")

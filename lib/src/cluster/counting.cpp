@@ -10,21 +10,29 @@
 namespace ladle::cluster {
 namespace {
 
+/// For a population with paired alignments.
+void refuse_to_part_mates(const Steps& steps, const Population& population) {
+  if (!steps.intent.gives_records ||
+      !parts_mates(population, Selector::create(steps.options)->cohesion()))
+    return;
+  throw InputError(population.header().name() +
+                   ": these alignments are paired, and a cluster would part mates; sample them "
+                   "on one machine, or give --allow parted-mates");
+}
+
 Outcome survey_files(const Steps& steps, const Inputs& inputs, bool stops_at_header) {
   Job job(steps.options, steps.system);
   Population population(steps.options, job.context(), steps.intent);
   steps.read_lead(population);
   Task task;
+  bool has_pairs = false;
   for (const auto& path : inputs) {
-    task.pieces.push_back(RecordReader::open(path, population.setting())->as_piece());
+    const auto reader = RecordReader::open(path, population.setting());
+    task.pieces.push_back(reader->as_piece());
+    has_pairs |= reader->facts().has_pairs;
     if (stops_at_header && population.header().is_set()) break;
   }
-  if (steps.intent.gives_records &&
-      must_choose_templates(population, Selector::create(steps.options)->cohesion())) {
-    throw InputError(population.header().name() +
-                     ": these alignments are paired, and a cluster would part mates; sample them "
-                     "on one machine, or give --allow parted-mates");
-  }
+  if (has_pairs) refuse_to_part_mates(steps, population);
   job.report().io.input_blocks = task.blocks(steps.options.block_size);
   return {std::move(task), job.finish()};
 }
@@ -85,6 +93,7 @@ Outcome Steps::count(Task task, const std::filesystem::path& tables) const {
   OutputFile* file = nullptr;
   uint64_t written = 0;
   for (size_t i = 0; i < readers.size(); ++i) {
+    if (readers[i]->facts().has_pairs) refuse_to_part_mates(*this, population);
     readers[i]->export_ranks(written, [&](std::string_view pages) {
       if (file == nullptr) file = job.open(tables).files().front();
       file->write(pages);

@@ -15,7 +15,7 @@ Scanner::Traits with_lookahead(Scanner::Traits traits, size_t bytes) {
 }  // namespace
 
 JudgingScanner::JudgingScanner(const Layout& layout, Traits traits)
-    : Scanner(layout, with_lookahead(traits, layout.verbatim ? 0 : kJudgedBytes)),
+    : Scanner(layout, with_lookahead(traits, layout.verbatim ? traits.lookahead : kJudgedBytes)),
       openings_(size_t{1} << 16) {}
 
 bool JudgingScanner::shows_record(std::string_view opening) const {
@@ -26,7 +26,7 @@ bool JudgingScanner::shows_record(std::string_view opening) const {
 ByteRange JudgingScanner::plain_range(std::string_view text) const {
   constexpr int kMostNeighbours = 12;
   const size_t start = next_line_start(text, 0).value_or(text.size());
-  if (start >= text.size() || layout().verbatim) return {};
+  if (start >= text.size() || traits().lookahead == 0) return {};
   const auto is_plain = [this](int value) {
     if (value < 0 || value > UINT8_MAX) return false;
     const char byte = static_cast<char>(value);
@@ -46,7 +46,7 @@ ByteRange JudgingScanner::plain_range(std::string_view text) const {
 void JudgingScanner::judge_starts(const char* data, size_t from, size_t to, ScanState& state,
                                   Marks marks, std::span<const Screening::Stretch> passed) const {
   state.cut_lines = {};
-  if (layout().verbatim || from == to) return;
+  if (traits().lookahead == 0 || from == to) return;
   for (const Screening::Stretch& stretch : passed) {
     judge_stretch(data, {from, stretch.from}, to, state, marks);
     from = stretch.to;

@@ -21,7 +21,7 @@ class JudgingScanner : public Scanner {
   /// A line is judged by no more than so many bytes from its start.
   static constexpr size_t kJudgedBytes = 64 * kKiB;
 
-  /// With --verbatim, no line is judged.
+  /// With --verbatim, no line is judged unless `traits` asks for a lookahead.
   JudgingScanner(const Layout& layout, Traits traits);
 
   /// Call it last in `scan`. It skips the stretches that have `passed` a screening.

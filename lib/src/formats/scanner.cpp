@@ -18,6 +18,7 @@ void ScanState::continue_with(const ScanState& sequel) {
   if (refusal && refusal->line) *refusal->line += before.lines;
   if (before.refusal) refusal = before.refusal;
   if (before.note != nullptr) note = before.note;
+  has_pairs |= before.has_pairs;
 }
 
 bool Scanner::needs_lookahead(std::string_view text, size_t end) const {
@@ -61,6 +62,7 @@ void Scanner::settle_cut_lines(std::string_view text, size_t to, ScanState& stat
 void Scanner::heed(const Verdict& verdict, std::string_view rest_of_stretch,
                    ScanState& state) const {
   if (verdict.note != nullptr) state.note = verdict.note;
+  state.has_pairs |= verdict.is_paired;
   if (verdict.refusal == nullptr || state.refusal) return;
   const auto later_lines = std::ranges::count(rest_of_stretch, layout_.terminator);
   state.refusal = {verdict.refusal, state.lines - static_cast<uint64_t>(later_lines)};

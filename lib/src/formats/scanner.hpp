@@ -34,6 +34,8 @@ struct ScanState {
   uint64_t open_line = 0;
   /// A note about the whole input, such as what was left out of it.
   const char* note = nullptr;
+  /// Whether a paired alignment was met. A scanner need not look if its layout shows pairs.
+  bool has_pairs = false;
   /// The first that was met. The marks go on after it.
   std::optional<Refusal> refusal;
   /// Where in the last stretch the lines begin that were left unmarked since `Scanner::judge` was
@@ -81,6 +83,7 @@ struct Verdict {
   /// See ScanState.
   const char* refusal = nullptr;
   const char* note = nullptr;
+  bool is_paired = false;
 };
 
 /// Sees an input's chunks in order, once their marks are settled, for a check that needs whole

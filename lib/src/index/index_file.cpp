@@ -30,7 +30,8 @@ enum SectionType : uint64_t {
   kTagSection = 2,
   kTableSection = 3,
   kIdentitySection = 4,
-  kRestartSection = 5
+  kRestartSection = 5,
+  kPairsSection = 6
 };
 
 void put(std::string& out, uint64_t number) {
@@ -95,6 +96,7 @@ std::string encode_footer(const IndexSummary& summary) {
     put_numbers(kRestartSection, {restarts->windows_offset, restarts->entries_offset,
                                   restarts->entries, restarts->decoder_bytes});
   }
+  if (summary.has_pairs) put_numbers(kPairsSection, {});
   const uint64_t size = footer.size();
   put(footer, XXH3_64bits(footer.data(), size));
   put(footer, size);
@@ -124,6 +126,8 @@ IndexSummary decode_sections(std::string_view footer, uint64_t body_size) {
       ranks.salt = fields.number();
     } else if (type == kRestartSection) {
       summary.restarts = {fields.number(), fields.number(), fields.number(), fields.number()};
+    } else if (type == kPairsSection) {
+      summary.has_pairs = true;
     } else if (type % 2 == 1) {
       throw BadIndex("it was written by a newer release of ladle");
     }
@@ -284,6 +288,7 @@ IndexSummary write_index(const std::filesystem::path& path, const Input& input,
   };
   IndexSummary summary{input.source().version(), input.signature(), ranks};
   summary.identity = identity_of(input.source());
+  summary.has_pairs = input.has_pairs();
   if (input.is_plain() || restarts != nullptr) {
     summary.table = {0, TableShape(ranks.cells()).total_bytes()};
     pages.replay(offset, summary.table->size, write);

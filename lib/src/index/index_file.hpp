@@ -30,6 +30,8 @@ struct IndexSummary {
   std::optional<RestartSection> restarts;
   /// Empty in an index of release 0.1.0.
   std::optional<FileIdentity> identity;
+  /// Whether the file has a paired alignment.
+  bool has_pairs = false;
 };
 
 /// The warning or error about an index that cannot be used.

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/checks.hpp"
+#include "jobs/templates.hpp"
 #include "output/rows/row_writer.hpp"
 
 namespace ladle {
@@ -41,6 +42,7 @@ bool Subjob::execute(const Plan& plan, Selector& selector, uint64_t seed, Record
   const CommonHeader& header = population_.header();
   Cohesion cohesion = selector.cohesion();
   cohesion.is_total |= mates_ > 1 || allows(population_.setting().options, Check::parted_mates);
+  refuse_late_pairs(population_, cohesion);
   const std::unique_ptr<RecordSink> audit = header.make_audit(&selected, cohesion);
   RecordSink& audited = audit ? *audit : selected;
   const bool records_names = names_ != nullptr && header.layout().format->has_mate_names;
@@ -50,6 +52,7 @@ bool Subjob::execute(const Plan& plan, Selector& selector, uint64_t seed, Record
   const bool has_chosen =
       selector.choose({population_, seed, records, plan.choosing_memory,
                        recorder ? *recorder : audited, rest, report_, stopwatch_, mates_});
+  refuse_late_pairs(population_, cohesion);
   report_.records = population_.counted_records().value_or(report_.records);
   report_.skipped = population_.skipped_records();
   return has_chosen;

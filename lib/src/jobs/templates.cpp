@@ -1,5 +1,6 @@
 #include "jobs/templates.hpp"
 
+#include <algorithm>
 #include "base/checks.hpp"
 #include "formats/genome/sam.hpp"
 #include "selection/refusals.hpp"
@@ -28,11 +29,24 @@ void note_templates(const Population& population) {
       "these alignments are paired, so whole templates are chosen, as with -k QNAME");
 }
 
+bool must_choose_templates(const Population& population, const Cohesion& cohesion) {
+  return population.header().has_pairs() && parts_mates(population, cohesion);
+}
+
 }  // namespace
 
-bool must_choose_templates(const Population& population, const Cohesion& cohesion) {
-  return population.header().has_pairs() && !cohesion.is_total && !is_template_key(cohesion.key) &&
+bool parts_mates(const Population& population, const Cohesion& cohesion) {
+  return !cohesion.is_total && !is_template_key(cohesion.key) &&
          !allows(population.setting().options, Check::parted_mates);
+}
+
+void refuse_late_pairs(const Population& population, const Cohesion& cohesion) {
+  const auto has_pairs = [](const auto& reader) { return reader->facts().has_pairs; };
+  if (!parts_mates(population, cohesion) || std::ranges::none_of(population.readers(), has_pairs))
+    return;
+  throw InputError(population.name() +
+                   ": paired alignments follow the single ones, and this call would part mates; "
+                   "choose templates with -k QNAME, or give --allow parted-mates");
 }
 
 std::optional<SampleOptions> with_templates_as_keys(const SampleOptions& options,

@@ -8,9 +8,12 @@
 
 namespace ladle {
 
-/// Whether the inputs have paired alignments, which a selection of that cohesion would part and the
-/// options do not allow it to.
-bool must_choose_templates(const Population& population, const Cohesion& cohesion);
+/// Whether a selection of that cohesion would part mates, and the options do not allow it to.
+bool parts_mates(const Population& population, const Cohesion& cohesion);
+
+/// Throws InputError if the selection parts mates, and a scan or an index has shown pairs that the
+/// inputs' first alignments did not.
+void refuse_late_pairs(const Population& population, const Cohesion& cohesion);
 
 /// The same call with -k QNAME, if it needs that. Throws InputError if it cannot have it.
 std::optional<SampleOptions> with_templates_as_keys(const SampleOptions& options,

@@ -43,7 +43,8 @@ ReaderFacts InputReader::facts() const {
           .spans = restarts_ ? restarts_->entries - 1 : 0,
           .suits_a_lane = source.can_seek() && (!input_.is_plain() || is_small),
           .window_bytes = input_.window_bytes(),
-          .tag = source.stamp().tag};
+          .tag = source.stamp().tag,
+          .has_pairs = input_.has_pairs()};
 }
 
 void InputReader::read_head() {

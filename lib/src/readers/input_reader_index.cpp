@@ -75,6 +75,7 @@ void InputReader::use_index(IndexPlace place, IndexSummary summary) {
   index_ = std::move(place);
   records_ = summary.ranks.records;
   ranks_.reset();
+  if (summary.has_pairs) input_.note_pairs();
   if (!summary.table) return;
   table_offset_ = summary.table->offset;
   ranks_ = std::move(summary.ranks);

@@ -24,7 +24,8 @@ ReaderFacts PieceReader::facts() const {
           .can_fetch = has_index || piece_.ranks || piece_.cut == Piece::Cut::at_row_groups,
           .has_index = has_index,
           .records = piece_.counted ? std::optional(piece_.records()) : std::nullopt,
-          .stored_bytes = piece_.end - piece_.begin};
+          .stored_bytes = piece_.end - piece_.begin,
+          .has_pairs = reader_ && reader_->facts().has_pairs};
 }
 
 std::filesystem::path PieceReader::forget_index() {

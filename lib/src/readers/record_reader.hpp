@@ -55,6 +55,8 @@ struct ReaderFacts {
   uint64_t window_bytes = 0;
   /// See SourceVersion.
   uint64_t tag = 0;
+  /// Whether it has shown a paired alignment.
+  bool has_pairs = false;
 
   /// Whether a short pass over it, or a sparse fetch, is mostly a wait for its server.
   bool is_remote() const { return tag != 0; }

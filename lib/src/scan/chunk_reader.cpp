@@ -191,6 +191,7 @@ void ChunkReader::settle(Chunk& chunk) {
                         : std::optional(chunk.state_before.lines)});
   }
   if (state.refusal) refuse(*state.refusal);
+  if (state.has_pairs) input_.note_pairs();
   has_left_lines_out_ |= state.note != nullptr;
   if (state.note != nullptr) context_.note_about(input_.name(), std::exchange(state.note, nullptr));
   if (state.fault != nullptr) {

@@ -40,6 +40,9 @@ class Input {
 
   const Layout& layout() const { return layout_; }
   void set_table(std::shared_ptr<const parquet::Table> table) { layout_.table = std::move(table); }
+  /// Whether its head, a scan or its index has shown a paired alignment.
+  bool has_pairs() const { return layout_.has_pairs || has_met_pairs_; }
+  void note_pairs() { has_met_pairs_ = true; }
   bool is_empty() const { return empty_; }
   bool has_byte_order_mark() const { return marked_; }
 
@@ -95,6 +98,7 @@ class Input {
   std::optional<uint64_t> narrowed_end_;
   std::optional<std::string> spooled_from_;
   bool has_read_head_ = false;
+  bool has_met_pairs_ = false;
   bool starts_midway_ = false;
   bool empty_ = false;
   bool marked_ = false;

@@ -17,6 +17,7 @@ constexpr uint32_t kSizeBytes = sizeof(uint32_t);
 
 /// Hops from one alignment's size to the next. The phase is the number of bytes of a size that have
 /// come, and the state's length is what they say; with all four, it is what the record still lacks.
+/// The second length counts the record's bytes that have been passed.
 class AlignmentScanner final : public Scanner {
  public:
   explicit AlignmentScanner(const Layout& layout)
@@ -28,13 +29,22 @@ class AlignmentScanner final : public Scanner {
     for (size_t at = from; at < to && state.fault == nullptr;) {
       if (state.phase == kSizeBytes) {
         const size_t skipped = std::min<uint64_t>(state.length, to - at);
+        // Once FLAG is passed, this wraps around to a huge number.
+        const uint64_t to_flags = offsetof(FixedFields, flags) - state.second_length;
+        if (to_flags < skipped)
+          state.has_pairs |= (static_cast<uint8_t>(data[at + to_flags]) & kIsPaired) != 0;
+        state.second_length += skipped;
         at += skipped;
         state.length -= skipped;
-        if (state.length == 0) state.phase = 0;
+        if (state.length == 0) {
+          state.phase = 0;
+          state.second_length = 0;
+        }
         continue;
       }
       if (state.phase == 0) marks.add_start(at);
       state.length |= uint64_t{static_cast<uint8_t>(data[at++])} << 8 * state.phase;
+      ++state.second_length;
       if (++state.phase == kSizeBytes) state.fault = fault_of(state.length);
     }
   }

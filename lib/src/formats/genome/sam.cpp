@@ -30,13 +30,6 @@ bool is_sam(PeekStream& head, char terminator) {
          is_alignment(head.peek_through(terminator, kHeadBytes));
 }
 
-unsigned second_field(std::string_view alignment) {
-  alignment.remove_prefix(std::min(alignment.find('\t'), alignment.size() - 1) + 1);
-  unsigned flags = 0;
-  std::from_chars(alignment.data(), alignment.data() + alignment.size(), flags);
-  return flags;
-}
-
 void sniff_sam(Sniffing& input) {
   sniff_marked_table(input, '@');
 }
@@ -46,9 +39,7 @@ void take_sam_header(HeaderReader& header) {
   Layout& layout = header.layout();
   for (std::string_view rest = header.rest().peek(kBytesThatShowPairs); !rest.empty();) {
     const std::string_view line = layout.first_line_of(rest);
-    // FLAG is whole if a second tab has come.
-    layout.has_pairs |=
-        std::ranges::count(line, '\t') >= 2 && (second_field(line) & kIsPaired) != 0;
+    layout.has_pairs |= (flags_of_line(line, layout).value_or(0) & kIsPaired) != 0;
     rest.remove_prefix(line.size());
   }
 }
@@ -142,7 +133,8 @@ class MateAudit final : public RecordAudit {
 };
 
 std::unique_ptr<RecordAudit> make_sam_audit(const AuditSetting& setting) {
-  return make_mate_audit(setting, second_field);
+  return make_mate_audit(
+      setting, [](std::string_view start) { return flags_of_line(start, Layout()).value_or(0); });
 }
 
 }  // namespace
@@ -156,6 +148,16 @@ std::string sam_definition_in(std::string_view line) {
   // UR: says only where the reference lay.
   return with_fields(
       line, [](std::string_view field) { return field.starts_with("\tUR:") ? "" : field; });
+}
+
+std::optional<unsigned> flags_of_line(std::string_view text, const Layout& layout) {
+  const size_t tab = text.find('\t');
+  if (tab == std::string_view::npos) return std::nullopt;
+  if (text.substr(0, tab).find(layout.terminator) != std::string_view::npos) return std::nullopt;
+  unsigned flags = 0;
+  const char* const end = text.data() + text.size();
+  const char* const stop = std::from_chars(text.data() + tab + 1, end, flags).ptr;
+  return stop < end && *stop == '\t' ? std::optional(flags) : std::nullopt;
 }
 
 bool is_template_key(const std::vector<std::string>& columns) {

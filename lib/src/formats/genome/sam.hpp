@@ -20,6 +20,10 @@ constexpr unsigned kAddsNoCoverage = 0x4 | 0x100 | 0x800;
 /// The alignments in so many bytes after the header tell whether a file has pairs.
 constexpr size_t kBytesThatShowPairs = 16 * kKiB;
 
+/// The FLAG of the alignment that begins `text`. Empty if its line, or `text`, ends before FLAG
+/// does.
+std::optional<unsigned> flags_of_line(std::string_view text, const Layout& layout);
+
 /// Whether those columns keep the alignments of each template together.
 bool is_template_key(const std::vector<std::string>& columns);
 
@@ -28,8 +32,9 @@ constexpr size_t kLongestSamFirstLine = 64 * kKiB;
 /// A header's first line, without any claim that the records are sorted or grouped.
 std::string unsorted_first_line(std::string_view line, const Layout& layout);
 
-/// Throws InputError at a paired alignment, unless the selection keeps it with its mate. It finds
-/// the pairs that a file's first alignments do not show. `flags_of` gets a record's first bytes.
+/// Throws InputError at a paired alignment, unless the selection keeps it with its mate. It is for
+/// calls that make no scan: --probe, and a fetch by an index of release 0.1.0. `flags_of` gets a
+/// record's first bytes.
 std::unique_ptr<RecordAudit> make_mate_audit(const AuditSetting& setting,
                                              unsigned (*flags_of)(std::string_view start));
 
