@@ -73,6 +73,14 @@ TEST_F(StrayRowsTest, TitlesAndUnitsOfAJoinedFileAreNoRecords) {
   EXPECT_EQ(shell("ladle -n 1 -w mass a.csv | wc -l").out, "5\n");
 }
 
+TEST_F(StrayRowsTest, AJoinedFileWithItsColumnsInAnotherOrderIsRefused) {
+  const std::string first = kHeader + joined(table_rows(500));
+  EXPECT_THAT(refusal_by_every_route("a.csv", first + "\"Label\",user,tokens\r\nx,u,1\n"),
+              HasSubstr("line 502: the header comes again with its columns in another order"));
+  const Records alike = {"a,b,1\n", "label,user,2\n", "tokens,label,label\n", "c,d,3\n"};
+  expect_records("alike.csv", kHeader + joined(alike), alike, kHeader);
+}
+
 TEST_F(StrayRowsTest, ARowThatEqualsAHeaderOfDataIsARecord) {
   expect_records("numbers.csv", "n\n1\nn\n2\n", {"1\n", "2\n"}, "n\n");
   EXPECT_THAT(refusal_by_every_route("words.csv", "word\nthe\nword\n"),

@@ -49,6 +49,16 @@ TEST_F(TableHeadTest, LabelledValuesAboveTheNamesAreTitles) {
   EXPECT_EQ(header_of("a.csv", header + joined(Records(20, "2024-01-02,rent,5\n"))), header);
 }
 
+TEST_F(TableHeadTest, ARowWithoutValuesAboveDataIsNotTakenForATitle) {
+  const std::string rows = "Bob,3,4\nCarl,5,6\n";
+  write("a.csv", "Alice,,\n" + rows);
+  EXPECT_THAT(shell("ladle count a.csv").err, HasSubstr("--header-lines 1 for a title"));
+  EXPECT_EQ(shell("ladle count a.csv --no-header; ladle count a.csv --header-lines 1").out,
+            "3\n2\n");
+  EXPECT_EQ(header_of("gap.csv", "Scores,,\n,,\n" + rows), "Scores,,\n,,\n");
+  EXPECT_EQ(header_of("numbers.csv", "Scores,,\n1,3,4\n2,5,6\n"), "Scores,,\n");
+}
+
 TEST_F(TableHeadTest, SpanningCellsDashesAndFencesAreNoData) {
   const std::string rows = "1,ann,x,5\n2,bob,y,6\n3,cy,z,7\n";
   for (const char* header :

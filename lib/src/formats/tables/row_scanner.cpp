@@ -40,7 +40,15 @@ class TableScanner final : public JudgingScanner {
     }
     const std::optional<bool> is_header = repeats_header(text, sees_all);
     if (!is_header) return {Verdict::undecided};
-    if (!*is_header) return judge_totals(text, sees_all);
+    if (!*is_header) {
+      const std::optional<bool> is_reordered = reorders_header(text, sees_all);
+      if (!is_reordered) return {Verdict::undecided};
+      if (!*is_reordered) return judge_totals(text, sees_all);
+      return {.refusal =
+                  "the header comes again with its columns in another order, so the rows below do "
+                  "not fit the first; give the joined files one order, or --verbatim if this is a "
+                  "record"};
+    }
     if (!layout().profile->is_one_column_of_text()) return {Verdict::no_record};
     return {.refusal =
                 "the name of its only column comes again, as a value or as the header of a file "
@@ -102,6 +110,34 @@ class TableScanner final : public JudgingScanner {
         return true;
     }
     return verdict;
+  }
+
+  /// Whether the line has the cells of a header row, in any order. Empty if it is too early to
+  /// tell.
+  std::optional<bool> reorders_header(std::string_view text, bool sees_all) const {
+    if (!layout().header_rows || layout().width < 2) return false;
+    const char delimiter = layout().delimiter;
+    const std::array<char, 2> cell_ends{delimiter, layout().terminator};
+    const size_t end = text.find_first_of({cell_ends.data(), cell_ends.size()});
+    const std::string cell = folded(text.substr(0, end));
+    // Numbers that name columns, such as 0, 1 and 2, may well be values too.
+    if (!cell.empty() && std::isdigit(static_cast<uint8_t>(cell.front())) != 0) return false;
+    const bool is_cut = end == std::string_view::npos;
+    if (is_cut ? sees_all : cell.empty()) return false;
+    const std::string later_cell = delimiter + cell;
+    for (const std::string& row : *layout().header_rows) {
+      if (row.find(later_cell) == std::string::npos && !row.starts_with(cell)) continue;
+      const std::optional<std::string_view> line = whole_line(text, sees_all);
+      if (!line) return std::nullopt;
+      const std::string folded_line = folded(*line);
+      if (folded_line.size() != row.size()) continue;
+      std::vector<std::string> ours = split_at(delimiter, folded_line);
+      std::vector<std::string> theirs = split_at(delimiter, row);
+      std::ranges::sort(ours);
+      std::ranges::sort(theirs);
+      if (ours == theirs) return true;
+    }
+    return false;
   }
 
   /// A row of totals is followed by no row but empty ones, or by the header of an appended file.

@@ -154,6 +154,7 @@ class TableHead {
     // Above data, a short row that begins as the data does is no title.
     if (!has_names && is_numeric(rows[0]->fields[0]) && is_numeric(rows[first]->fields[0]))
       first = 0;
+    if (!has_names && first > 0) refuse_if_like_data(*rows[first - 1], *rows[first]);
     const size_t title_bytes = first > 0 || has_names ? rows[first]->begin : 0;
     header = {preamble_.bytes + title_bytes, has_names ? 1U : 0U};
     remember_lines(input_.head.peek(header.bytes));
@@ -161,6 +162,23 @@ class TableHead {
 
     if (is_repeatable_) header_rows_.push_back(line_of(*rows[first]));
     return take_unit_rows(*rows[first], rows.subspan(first + 1));
+  }
+
+  /// "Alice,," right above "Bob,3,4" is a row that lacks its values as likely as it is a title.
+  void refuse_if_like_data(const Row& title, const Row& data) const {
+    if (title.end < data.begin || title.fields.size() != data.fields.size() ||
+        kind_of_cell(title.fields[0]) != kind_of_cell(data.fields[0])) {
+      return;
+    }
+    input_.refuse(fmt::format(
+        "{} could be a title, or a row that lacks its values; give --header-lines {} for a title, "
+        "or --no-header for a row",
+        quote(title.fields[0]), lines_through(title)));
+  }
+
+  std::ptrdiff_t lines_through(const Row& row) const {
+    return std::ranges::count(input_.head.peek(preamble_.bytes + row.end),
+                              input_.layout.terminator);
   }
 
   bool is_names_row(const Row& row, Rows below) {
@@ -183,10 +201,6 @@ class TableHead {
   Rows take_unit_rows(const Row& names, Rows below) {
     const auto [count, is_in_doubt] = input_.options.verbatim ? UnitRows() : find_unit_rows(below);
     if (is_in_doubt) {
-      const auto lines_through = [&](const Row& row) {
-        return std::ranges::count(input_.head.peek(preamble_.bytes + row.end),
-                                  input_.layout.terminator);
-      };
       input_.refuse(fmt::format(
           "the row under its names has words above numbers, so it could be units or data; give "
           "--header-lines {} for units, or --header-lines {} for data",
