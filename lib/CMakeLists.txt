@@ -7,7 +7,7 @@ target_link_libraries(ladle_engine PRIVATE Threads::Threads
   ladle_dep::fmt ladle_dep::highway ladle_dep::json ladle_dep::stxxl ladle_dep::uring
   ladle_dep::xxhash ladle_dep::boost_iostreams ladle_dep::bzip2 ladle_dep::isal ladle_dep::lzma
   ladle_dep::re2 ladle_dep::simdjson ladle_dep::zlib ladle_dep::zstd ladle_dep::curl
-  ladle_dep::expat ladle_dep::utf8proc ${CMAKE_DL_LIBS})
+  ladle_dep::crypto ladle_dep::expat ladle_dep::utf8proc ${CMAKE_DL_LIBS})
 # Parsing these is half of the build's time.
 set(ladle_common_headers <algorithm> <array> <atomic> <chrono> <condition_variable> <deque>
   <filesystem> <functional> <future> <map> <memory> <mutex> <optional> <set> <span> <string>

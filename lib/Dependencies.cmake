@@ -27,6 +27,7 @@ ladle_require(zstd libzstd-dev zstd.h zstd)
 ladle_require(cli11 libcli11-dev CLI/CLI.hpp)
 # Their headers alone: the libraries are loaded when a URL is met.
 ladle_require(curl libcurl4-openssl-dev curl/curl.h)
+ladle_require(crypto libssl-dev openssl/hmac.h)
 ladle_require(expat libexpat1-dev expat.h)
 ladle_require(fmt libfmt-dev fmt/core.h fmt)
 ladle_require(highway libhwy-dev hwy/highway.h hwy_contrib hwy)

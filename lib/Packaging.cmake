@@ -7,7 +7,7 @@ set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION utils)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_DEPENDS "libcurl4, libexpat1")  # They are loaded on demand.
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "libcurl4, libexpat1, libssl3")  # They are loaded on demand.
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS ca-certificates)
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS gnuplot-nox)
 include(CPack)

@@ -53,6 +53,15 @@ def store(tmp_path_factory):
         yield server
 
 
+@pytest.fixture(params=["system", "7.81", "8.14", "newest"])
+def libcurl(request, monkeypatch):
+    """Makes the command use each version in turn."""
+    if request.param != "system":
+        with unless_missing():
+            monkeypatch.setenv("LD_PRELOAD", str(servers.libcurl(request.param)))
+    return request.param
+
+
 @pytest.fixture
 def s3(store, monkeypatch):
     """A proxy before SeaweedFS, which is the endpoint of s3:// names."""

@@ -18,7 +18,10 @@ void add_option(CLI::App& app, const Option& option) {
         option.setter.read(text);
       }
     } catch (const UsageError& error) {
-      throw UsageError(option.long_name() + ": " + error.what());
+      // A part of a URL's query, as after the "=" of a quota, could no longer be recognised.
+      const bool has_secrets = UsageError(text).what() != text;
+      throw UsageError(option.long_name() + ": " +
+                       (has_secrets ? text + " is not a value that it takes" : error.what()));
     }
   };
   if (option.is_flag()) {

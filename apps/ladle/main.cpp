@@ -52,7 +52,7 @@ int main(int argc, char** argv) {
     run_command_line({argv + 1, argv + argc}, all_commands());
     return kComplete;
   } catch (const ladle::UsageError& error) {
-    return fail(kWrongCall, ladle::without_secrets(error.what()));  // A URL in the wrong place.
+    return fail(kWrongCall, error.what());
   } catch (const std::bad_alloc&) {
     return fail(kFailed, "out of memory; give a smaller --memory");
   } catch (const std::exception& error) {

@@ -6,6 +6,8 @@
 #include <parquet/exception.h>
 #include <parquet/properties.h>
 
+#include <algorithm>
+
 namespace ladle::parquet {
 namespace {
 
@@ -17,7 +19,7 @@ size_t most_categories(const arrow::DataType& index) {
 }  // namespace
 
 Categories::Categories(const arrow::DictionaryType& type, std::span<const std::string> known)
-    : most_(most_categories(*type.index_type())) {
+    : most_(most_categories(*type.index_type())), is_ordered_(type.ordered()) {
   if (known.empty()) return;
   arrow::BinaryBuilder builder(memory_pool());
   for (const std::string& value : known) PARQUET_THROW_NOT_OK(builder.Append(value));
@@ -27,7 +29,8 @@ Categories::Categories(const arrow::DictionaryType& type, std::span<const std::s
       arrow::dictionary(arrow::int32(), arrow::binary()), indices, dictionary);
   array->dictionary();  // It is made at the first call, which several threads must not race for.
   no_values_ = array;
-  add(std::vector<std::string_view>(known.begin(), known.end()));
+  for (const std::string& value : known) hashes_.insert(std::hash<std::string_view>()(value));
+  outgrow_indices_ = most_ > 0 && hashes_.size() > most_;
 }
 
 void Categories::begin(arrow_parquet::ColumnWriter& writer) const {
@@ -39,6 +42,13 @@ void Categories::begin(arrow_parquet::ColumnWriter& writer) const {
 }
 
 void Categories::add(std::span<const std::string_view> values) {
+  if (is_ordered_) {  // Nothing is added to the hashes then, so they need no lock.
+    const auto is_known = [this](std::string_view value) {
+      return hashes_.contains(std::hash<std::string_view>()(value));
+    };
+    if (!have_lost_order_ && !std::ranges::all_of(values, is_known)) have_lost_order_ = true;
+    return;
+  }
   if (most_ == 0 || outgrow_indices_) return;
   const std::lock_guard lock(mutex_);
   for (const std::string_view value : values) hashes_.insert(std::hash<std::string_view>()(value));

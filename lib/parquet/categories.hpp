@@ -23,13 +23,17 @@ class Categories {
 
   /// As those of several files may.
   bool outgrow_indices() const { return outgrow_indices_; }
+  /// Whether they are ordered, and a value has come that was not known, and so has no place.
+  bool have_lost_order() const { return have_lost_order_; }
 
  private:
   std::shared_ptr<arrow::Array> no_values_;  // With the known ones for its dictionary.
   size_t most_;                              // 0 if there is no limit to speak of.
+  bool is_ordered_;
   std::mutex mutex_;
   std::unordered_set<size_t> hashes_;
   std::atomic<bool> outgrow_indices_ = false;
+  std::atomic<bool> have_lost_order_ = false;
 };
 
 }  // namespace ladle::parquet

@@ -1,9 +1,11 @@
 // The module's entry, and the footer, through which all else is reached.
 
 #include <arrow/util/key_value_metadata.h>
+#include <parquet/exception.h>
 #include <parquet/metadata.h>
 #include <parquet/page_index.h>
 #include <parquet/parquet_version.h>
+#include <parquet/statistics.h>
 
 #include <limits>
 
@@ -101,7 +103,9 @@ class ArrowFooter final : public Footer {
       rows[group] = natural(translating([&] { return row_group(group)->num_rows(); }));
       total += rows[group];
     }
-    if (total != natural(footer_->num_rows())) {
+    // Old writers in Rust left the total at 0.
+    const uint64_t stated = natural(footer_->num_rows());
+    if (total > INT64_MAX || (stated != 0 && total != stated)) {
       throw Damaged("its row groups do not add up to its number of rows");
     }
     return rows;
@@ -110,6 +114,17 @@ class ArrowFooter final : public Footer {
   Chunk chunk(size_t group, size_t leaf) const override {
     return translating(
         [&] { return chunk_of(*row_group(group)->ColumnChunk(static_cast<int>(leaf))); });
+  }
+
+  std::optional<uint64_t> nulls(size_t group, size_t leaf) const override {
+    try {
+      const auto statistics = row_group(group)->ColumnChunk(static_cast<int>(leaf))->statistics();
+      if (statistics && statistics->HasNullCount())
+        return static_cast<uint64_t>(statistics->null_count());
+      return std::nullopt;
+    } catch (const arrow_parquet::ParquetException&) {
+      return std::nullopt;  // The column may never be read, so its damage is no error yet.
+    }
   }
 
   std::unique_ptr<Page> open_page(size_t leaf, const StoredPage& stored) const override {

@@ -15,8 +15,8 @@ ValueType physical_type_of(const PrimitiveNode& node) {
   // In the order of the specification.
   const std::array<ValueType, 8> types = {{
       {.physical = Physical::boolean, .width = 1, .name = "boolean"},
-      {.physical = Physical::int32, .width = 4, .name = "int32"},
-      {.physical = Physical::int64, .width = 8, .name = "int64"},
+      {.physical = Physical::int32, .width = 4, .name = "int32", .precision = 32},
+      {.physical = Physical::int64, .width = 8, .name = "int64", .precision = 64},
       {Physical::int96, 12, Meaning::timestamp, 9, false, "int96"},
       {.physical = Physical::float32, .width = 4, .name = "float"},
       {.physical = Physical::float64, .width = 8, .name = "double"},
@@ -43,6 +43,7 @@ void set_time(Meaning meaning, const char* noun, const LogicalType& logical, Val
 void set_integer(const arrow_parquet::IntLogicalType& integer, ValueType& type) {
   type.meaning = integer.is_signed() ? Meaning::none : Meaning::unsigned_integer;
   type.name = (integer.is_signed() ? "int" : "uint") + std::to_string(integer.bit_width());
+  type.precision = static_cast<size_t>(integer.bit_width());
 }
 
 void set_decimal(const arrow_parquet::DecimalLogicalType& decimal, ValueType& type) {
@@ -50,6 +51,7 @@ void set_decimal(const arrow_parquet::DecimalLogicalType& decimal, ValueType& ty
   if (decimal.scale() > kLargestScale) throw Damaged("a decimal has thousands of digits");
   type.meaning = Meaning::decimal;
   type.digits = static_cast<size_t>(decimal.scale());
+  type.precision = static_cast<size_t>(decimal.precision());
   type.name = "decimal(" + std::to_string(decimal.precision()) + ", " +
               std::to_string(decimal.scale()) + ") in " + type.name;
 }
@@ -57,6 +59,7 @@ void set_decimal(const arrow_parquet::DecimalLogicalType& decimal, ValueType& ty
 ValueType type_of(const PrimitiveNode& node) {
   ValueType type = physical_type_of(node);
   const LogicalType& logical = *node.logical_type();
+  if (!logical.is_none()) type.precision = 0;  // It is no plain integer.
   const auto set = [&](Meaning meaning, const char* name) {
     type.meaning = meaning;
     type.name = name;
@@ -69,6 +72,7 @@ ValueType type_of(const PrimitiveNode& node) {
     set(Meaning::text, "json");
   } else if (logical.is_null()) {
     set(Meaning::none, "nothing but nulls");
+    type.is_null = true;
   } else if (logical.is_date()) {
     set(Meaning::date, "date");
   } else if (logical.is_interval()) {
@@ -93,29 +97,34 @@ ValueType type_of(const PrimitiveNode& node) {
 
 void add_arrow_type(const arrow::DataType& type, Node& leaf) {
   // Parquet has only the number, so files with other units would seem to agree.
-  if (type.id() == arrow::Type::DURATION) leaf.type.name = type.ToString();
+  if (type.id() == arrow::Type::DURATION) {
+    leaf.type.name = type.ToString();
+    leaf.type.precision = 0;
+  }
   if (type.id() != arrow::Type::DICTIONARY || leaf.type.physical != Physical::bytes) return;
   const bool is_ordered = static_cast<const arrow::DictionaryType&>(type).ordered();
   leaf.categories = is_ordered ? CategoryKind::ordered : CategoryKind::unordered;
 }
 
 /// Takes the types of its leaves off `arrow_leaves`, unless that is empty.
-Node node_of(const arrow_parquet::schema::Node& node,
-             std::span<const std::shared_ptr<arrow::DataType>>& arrow_leaves) {
+Node node_of(NodeOrigin origin, std::span<const std::shared_ptr<arrow::DataType>>& arrow_leaves) {
+  const arrow_parquet::schema::Node& node = *origin.stored;
   Node own{node.name(), Node::Kind::value, node.is_optional(), node.is_repeated()};
-  if (node.is_primitive()) {
-    own.type = type_of(static_cast<const PrimitiveNode&>(node));
-    if (arrow_leaves.empty()) return own;
-    add_arrow_type(*arrow_leaves.front(), own);
+  own.has_unknown_type = !node.logical_type()->is_valid();
+  if (node.is_primitive()) own.type = type_of(static_cast<const PrimitiveNode&>(node));
+  if (node.is_primitive() && !arrow_leaves.empty()) {
+    origin.arrow_leaf = arrow_leaves.front();
+    add_arrow_type(*origin.arrow_leaf, own);
     arrow_leaves = arrow_leaves.subspan(1);
-    return own;
   }
+  own.origin = std::make_shared<NodeOrigin>(std::move(origin));
+  if (node.is_primitive()) return own;
   const LogicalType& logical = *node.logical_type();
   own.kind = logical.is_list() ? Node::Kind::list
                                : (logical.is_map() ? Node::Kind::map : Node::Kind::group);
   const auto& group = static_cast<const GroupNode&>(node);
   for (int i = 0; i < group.field_count(); ++i) {
-    own.children.push_back(node_of(*group.field(i), arrow_leaves));
+    own.children.push_back(node_of({group.field(i)}, arrow_leaves));
   }
   return own;
 }
@@ -125,9 +134,14 @@ Node node_of(const arrow_parquet::schema::Node& node,
 Node root_of(const arrow_parquet::FileMetaData& footer) {
   const ArrowTypes types(footer);
   std::span arrow_leaves(types.leaves);
-  Node root = node_of(*footer.schema()->group_node(), arrow_leaves);
-  for (int place = 0; Node & column : root.children)
-    column.arrow_type = types.signature_of(place++);
+  const GroupNode& stored = *footer.schema()->group_node();
+  Node root{stored.name()};
+  for (int place = 0; place < stored.field_count(); ++place) {
+    const NodeOrigin origin{stored.field(place),
+                            types.schema ? types.schema->field(place) : nullptr};
+    root.children.push_back(node_of(origin, arrow_leaves));
+    root.children.back().arrow_type = types.signature_of(place);
+  }
   return root;
 }
 

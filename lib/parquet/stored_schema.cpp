@@ -6,9 +6,8 @@
 #include <arrow/util/key_value_metadata.h>
 #include <parquet/arrow/schema.h>
 
-#include <algorithm>
-
 #include "encoding.hpp"
+#include "nodes.hpp"
 
 namespace ladle::parquet {
 namespace {
@@ -21,25 +20,25 @@ using arrow_parquet::schema::NodePtr;
 using arrow_parquet::schema::NodeVector;
 using arrow_parquet::schema::PrimitiveNode;
 
-/// A node knows its parent, so it cannot be in two schemas. `wanted` may be optional where it is
-/// not.
-NodePtr copy_of(const arrow_parquet::schema::Node& node, const Node& wanted) {
-  const Repetition::type repetition = wanted.is_optional ? Repetition::OPTIONAL : node.repetition();
-  // Arrow cannot write a type that is newer than itself.
-  const auto logical = node.logical_type()->is_valid() ? node.logical_type() : LogicalType::None();
+/// Arrow's nodes know their parents, so they cannot be in two schemas.
+NodePtr copy_of(const Node& wanted) {
+  const arrow_parquet::schema::Node& node = *wanted.origin->stored;
+  const Repetition::type repetition =
+      wanted.is_repeated ? Repetition::REPEATED
+                         : (wanted.is_optional ? Repetition::OPTIONAL : Repetition::REQUIRED);
+  // Arrow cannot write a type that is newer than itself, so the engine adds it afterwards.
+  const auto logical = wanted.has_unknown_type ? LogicalType::None() : node.logical_type();
   if (node.is_primitive()) {
     const auto& value = static_cast<const PrimitiveNode&>(node);
-    return PrimitiveNode::Make(node.name(), repetition, logical, value.physical_type(),
+    return PrimitiveNode::Make(wanted.name, repetition, logical, value.physical_type(),
                                value.type_length(), node.field_id());
   }
-  const auto& group = static_cast<const GroupNode&>(node);
   NodeVector fields;
-  for (int i = 0; const Node& child : wanted.children)
-    fields.push_back(copy_of(*group.field(i++), child));
+  for (const Node& child : wanted.children) fields.push_back(copy_of(child));
   if (logical->is_none() || node.converted_type() == ConvertedType::MAP_KEY_VALUE) {
-    return GroupNode::Make(node.name(), repetition, fields, node.converted_type(), node.field_id());
+    return GroupNode::Make(wanted.name, repetition, fields, node.converted_type(), node.field_id());
   }
-  return GroupNode::Make(node.name(), repetition, fields, logical, node.field_id());
+  return GroupNode::Make(wanted.name, repetition, fields, logical, node.field_id());
 }
 
 NodePtr added_node(const Node& node) {
@@ -54,21 +53,19 @@ NodePtr added_node(const Node& node) {
 class ArrowEncoder final : public Encoder {
  public:
   ArrowEncoder(const GroupNode& stored, ArrowTypes types, OutputSchema output)
-      : types_(std::move(types)), metadata_(std::move(output.metadata)) {
+      : types_(std::move(types)),
+        metadata_(std::move(output.metadata)),
+        keeps_all_types_(std::ssize(output.columns) == stored.field_count()) {
     NodeVector nodes;
     for (const auto& [node, number] : output.columns) {
-      const bool is_stored = number < static_cast<size_t>(stored.field_count());
-      const auto place = static_cast<int>(number);
-      nodes.push_back(is_stored ? copy_of(*stored.field(place), *node) : added_node(*node));
-      typed_from_.push_back(is_stored && !node->arrow_type.empty() ? place : kNoType);
+      keeps_all_types_ = keeps_all_types_ && number == nodes.size() &&
+                         node->arrow_type == types_.signature_of(static_cast<int>(number));
+      nodes.push_back(node->origin ? copy_of(*node) : added_node(*node));
+      arrow_fields_.push_back(node->arrow_type.empty() ? nullptr : node->origin->arrow_field);
+      add_categories(*node, output.categories);
     }
-    keeps_all_types_ = std::ssize(typed_from_) == stored.field_count() &&
-                       std::ranges::is_sorted(typed_from_) &&
-                       std::ranges::count(typed_from_, kNoType) == 0;
     root_ = std::static_pointer_cast<GroupNode>(
         GroupNode::Make(stored.name(), Repetition::REQUIRED, nodes));
-    for (const auto& [leaf, known] : output.leaves)
-      categories_.push_back(categories_of(leaf, known));
   }
 
   std::unique_ptr<GroupEncoder> begin_group() const override {
@@ -88,14 +85,16 @@ class ArrowEncoder final : public Encoder {
   }
 
  private:
-  static constexpr int kNoType = -1;
-
-  std::unique_ptr<Categories> categories_of(size_t leaf, std::span<const std::string> known) const {
-    if (leaf >= types_.leaves.size() || types_.leaves[leaf]->id() != arrow::Type::DICTIONARY) {
-      return nullptr;
-    }
-    return std::make_unique<Categories>(
-        static_cast<const arrow::DictionaryType&>(*types_.leaves[leaf]), known);
+  /// Adds an element to `categories_` for each of its leaves.
+  void add_categories(const Node& node, std::span<const std::span<const std::string>> known) {
+    for (const Node& child : node.children) add_categories(child, known);
+    if (node.kind != Node::Kind::value) return;
+    const arrow::DataType* const type = node.origin ? node.origin->arrow_leaf.get() : nullptr;
+    const bool has_categories = type != nullptr && type->id() == arrow::Type::DICTIONARY;
+    categories_.push_back(has_categories ? std::make_unique<Categories>(
+                                               static_cast<const arrow::DictionaryType&>(*type),
+                                               known[categories_.size()])
+                                         : nullptr);
   }
 
   /// A column without a type of its own gets what Arrow makes of its Parquet type.
@@ -106,15 +105,15 @@ class ArrowEncoder final : public Encoder {
     PARQUET_THROW_NOT_OK(arrow_parquet::arrow::FromParquetSchema(&written, &plain));
     arrow::FieldVector fields = plain->fields();
     for (size_t column = 0; column < fields.size(); ++column) {
-      if (typed_from_[column] == kNoType) continue;
-      fields[column] =
-          types_.schema->field(typed_from_[column])->WithNullable(fields[column]->nullable());
+      if (!arrow_fields_[column]) continue;
+      fields[column] = arrow_fields_[column]->WithNullable(fields[column]->nullable());
     }
     for (size_t leaf = 0; leaf < categories_.size(); ++leaf) {
-      if (!categories_[leaf] || !categories_[leaf]->outgrow_indices()) continue;
+      if (!categories_[leaf]) continue;
       const int column = root_->FieldIndex(*written.GetColumnRoot(static_cast<int>(leaf)));
       auto& field = fields.at(static_cast<size_t>(column));
-      field = with_wide_indices(field);
+      if (categories_[leaf]->outgrow_indices()) field = with_wide_indices(field);
+      if (categories_[leaf]->have_lost_order()) field = plain->field(column);
     }
     return fields;
   }
@@ -130,9 +129,9 @@ class ArrowEncoder final : public Encoder {
 
   ArrowTypes types_;
   KeyValues metadata_;
-  /// For each column, the stored one whose Arrow type it has.
-  std::vector<int> typed_from_;
   bool keeps_all_types_;
+  /// For each column, or null.
+  arrow::FieldVector arrow_fields_;
   Root root_;
   std::vector<std::unique_ptr<Categories>> categories_;
 };

@@ -84,7 +84,9 @@ TEST(PageHeaders, GiveTheirSizes) {
 
 TEST(Partitions, AnyValueSurvivesItsEscapes) {
   check_property(100, [] {
-    const auto value = *rc::gen::arbitrary<std::string>();
+    std::string value;
+    const std::vector<std::string> letters = {"a", "=", "/", "%", " ", "\n", "é", "€"};
+    for (int left = pick(0, 9); left > 0; --left) value += *rc::gen::elementOf(letters);
     std::string folder = "key=";
     for (const char byte : value) {
       const auto code = static_cast<uint8_t>(byte);

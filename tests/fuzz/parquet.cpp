@@ -1,5 +1,6 @@
 #include "formats/parquet/page_header.hpp"
 #include "formats/parquet/partitions.hpp"
+#include "formats/parquet/schema_elements.hpp"
 #include "formats/parquet/thrift.hpp"
 #include "fuzz/targets.hpp"
 #include "ladle/ladle.hpp"
@@ -24,8 +25,12 @@ std::optional<std::string> text_of(const std::filesystem::path& file,
 
 void thrift(std::string_view input) {
   using namespace parquet::thrift;
-  for (const parquet::Partition& folder : parquet::partitions_of(input)) {
-    require(!folder.key.empty(), "a folder gives a column without a name");
+  try {
+    for (const parquet::Partition& folder : parquet::partitions_of(input)) {
+      require(!folder.key.empty(), "a folder gives a column without a name");
+    }
+    require(parquet::measure_schema(input).depth <= input.size(), "a schema is deeper than long");
+  } catch (const InputError&) {
   }
   try {
     parquet::PageHeader::parse(input);

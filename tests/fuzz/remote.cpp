@@ -4,7 +4,7 @@
 #include "base/url.hpp"
 #include "fuzz/targets.hpp"
 #include "ladle/ladle.hpp"
-#include "storage/remote/aws_settings.hpp"
+#include "storage/remote/aws_file.hpp"
 #include "storage/remote/listing.hpp"
 #include "storage/remote/reply.hpp"
 
@@ -32,7 +32,10 @@ void urls(std::string_view input) {
   require(plain_path_of(url) == "https://host/file", "a path has a query");
   require(with_suffix(url, ".x") == fmt::format("https://host/file.x?{}", input),
           "a suffix is not before the query");
-  require(without_secrets(input).size() <= input.size(), "a message has grown");
+  const std::string word(input.substr(0, input.find_first_of(" '")));
+  const std::string told = without_secrets(fmt::format("host/file?a=1&b={}&sig=SECRET", word));
+  require(told == "host/file?...", "a message has a query");
+  require(without_secrets(input).size() <= 2 * input.size(), "a message has grown much");
   const std::string name = name_of_location(std::string(input));
   require(is_one_line(name), "a name has a line end");
 }
@@ -42,11 +45,15 @@ void urls(std::string_view input) {
 void remote_text(std::string_view input) {
   reply_head(input);
   urls(input);
-  for (const auto& [name, section] : remote::parse_aws_file(input)) {
-    for (const auto& [key, value] : section) {
-      require(is_one_line(value) && trimmed(value) == value, "a setting has more than its value");
+  const remote::AwsFile file = remote::AwsFile::parse(input);
+  for (const auto& [title, settings] : file.sections) {
+    require(file.find(title) != nullptr, "a section is not found by its title");
+    for (const auto& [name, value] : settings) {
+      require(trimmed(value) == value, "a setting has more than its value");
     }
   }
+  const bool has_profile = file.find("profile", "a b") != nullptr;
+  require(!has_profile || input.find("profile") != std::string_view::npos, "a profile is made up");
   if (const auto page = remote::ListingPage::parse(input)) {
     require(page->keys.size() <= input.size(), "a listing has more keys than bytes");
   }

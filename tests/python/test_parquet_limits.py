@@ -132,6 +132,36 @@ def test_a_large_footer_needs_its_memory():
     check_within(int(needed.removesuffix("M")), "-n", 3)
 
 
+def nested(levels, name, leaves):
+    kind = pa.struct([(str(leaf), pa.int8()) for leaf in range(leaves)])
+    for _ in range(levels):
+        kind = pa.struct([(name, kind)])
+    pq.ParquetWriter("in.parquet", pa.schema([("x", kind)]), store_schema=False).close()
+
+
+def test_long_paths_count_towards_the_footer():
+    nested(60, "n" * 1000, 2000)
+    needed = refusal("in.parquet", "--memory", "1M").partition("needs --memory ")[2].split()[0]
+    check_within(int(needed.removesuffix("M")), "-n", 3, "-o", "out.parquet")
+
+
+def test_the_depth_of_a_schema_is_limited():
+    nested(97, "n", 1)
+    assert run("count", "in.parquet").stdout == b"0\n"
+    nested(98, "n", 1)
+    assert "its schema has 101 levels, which is over the limit of 100" in refusal("in.parquet")
+
+
+@pytest.mark.parametrize(("columns", "values"), [(1, 10_000_000), (40, 300_000)])
+def test_a_long_row_needs_its_memory(columns, values):
+    column = pa.ListArray.from_arrays([0, 1, values, values + 1], numpy.zeros(values + 1, "int8"))
+    by_pyarrow(pa.table(dict.fromkeys(map(str, range(columns)), column)), "in.parquet")
+    needed = refusal("in.parquet", "--memory", "1M").partition("needs --memory ")[2].split()[0]
+    for output in ("out.jsonl", "out.parquet"):
+        check_within(int(needed.removesuffix("M")), "-n", 3, "-o", output)
+    assert read("out.parquet").equals(read("in.parquet"))
+
+
 def check_within(mebibytes, *arguments, exception=0):
     arguments += ("in.parquet", "--threads", 8, "--memory", f"{mebibytes}M", "--stats-json", "r")
     done = run(*arguments)

@@ -243,6 +243,90 @@ def test_a_server_that_compresses_unasked(web, keeps_ranges):
         assert "compresses" in same_as_local(web.url, "-n", 50, *arguments).notes
 
 
+def compressed(coding, data):
+    return subprocess.run([coding, "-c1"], input=data, capture_output=True, check=True).stdout
+
+
+def serving(body, coding):
+    return lambda request, forward: Reply(200, {"content-encoding": coding}).with_body(body)
+
+
+@pytest.mark.parametrize("coding", ["gzip", "zstd"])
+def test_a_compressed_reply_is_read_to_its_true_end(web, coding):
+    member = compressed(coding, LINES)
+    web.rule = serving(member * 2, f"aws-chunked, {coding}")
+    assert Job("count", f"{web.url}/a.txt").output == b"60000\n"
+    web.rule = serving(member[: len(member) // 2], coding)
+    assert "truncated" in refusal(f"{web.url}/a.txt")
+    web.rule = serving(compressed(coding, b"7\n" * 40_000), coding)
+    assert Job("--at", f"{web.url}/list", "a.txt").output.count(b"\n") == 40_000
+
+
+def test_a_compressed_reply_stays_within_the_bound(web):
+    web.rule = serving(compressed("zstd", b"y\n" * 50_000_000), "zstd")
+    job = Job("count", f"{web.url}/a.txt", "--memory", "1M")
+    assert job.output == b"50000000\n"
+    is_sanitized = b"libasan" in run("--version", env=os.environ | {"LD_DEBUG": "files"}).stderr
+    assert is_sanitized or job.report["peak_memory_bytes"] <= 65 << 20
+
+
+def test_a_coding_that_is_no_compression_changes_nothing(web):
+    web.rule = changing(lambda reply: reply.headers.update({"content-encoding": "UTF-8"}))
+    assert same_as_local(web.url, "-n", 5, "@a.txt").notes == ""
+
+
+@pytest.mark.parametrize(
+    ("sizes", "size_read"),
+    [
+        ([len(LINES)], len(LINES)),
+        ([9001, 9001], 9001),
+        ([9001, 5, 20_001, len(LINES)], len(LINES)),
+        ([0, len(LINES)], len(LINES)),
+        (list(range(1, 8)), None),
+    ],
+)
+def test_a_body_without_a_length_ends_a_line_or_is_confirmed(web, sizes, size_read):
+    assert LINES[9000:9001] != b"\n" != LINES[20_000:20_001]
+    bodies = [
+        LINES,
+        *(LINES[:size] for size in sizes),
+    ]  # The first only shows that it has no ranges.
+    web.rule = lambda request, forward: Reply(200, body=[bodies[request.number]], is_unframed=True)
+    if size_read is None:
+        assert "ends in the middle of a record; tried 7 times" in refusal(f"{web.url}/a.txt")
+    else:
+        assert Job("-p", 1, f"{web.url}/a.txt").output.rstrip() == LINES[:size_read].rstrip()
+    assert len(web.requests) == len(bodies)
+
+
+def test_a_server_that_trickles_is_given_up(web, monkeypatch):
+    def drops():
+        while not web.stopped.wait(0.02):
+            yield b"."
+
+    monkeypatch.setenv("LADLE_HTTP_TIMEOUT", "0.5")
+    web.rule = lambda request, forward: Reply(200, body=drops())
+    assert "less than 4 KiB arrive within the timeout; tried 3" in refusal(f"{web.url}/a.txt")
+
+
+def test_a_missing_input_does_not_wait_for_one_that_stalls(web, monkeypatch):
+    monkeypatch.setenv("LADLE_HTTP_TIMEOUT", "3600")
+    silence = Reply(200, cut_after=-1, stalls=True)
+    web.rule = lambda request, forward: silence if "slow" in request.target else forward(request)
+    urls = [f"{web.url}/{name}" for name in ("a.txt", "slow", "missing")]
+    for inputs in (urls, [urls[0], urls[2], urls[1]]):
+        assert "missing: cannot read: there is no such file" in refusal(*inputs)
+
+
+@pytest.mark.parametrize("query", ["sv=1&sig=1", "x-goog-signature=1", "X-Amz-Signature=1"])
+def test_no_token_goes_with_a_presigned_url(web, monkeypatch, query):
+    monkeypatch.setenv("LADLE_HTTP_TOKEN", "SECRET")
+    Job("-n", 1, f"{web.url}/a.txt?{query}")
+    assert "SECRET" not in repr(web.requests)
+    Job("-n", 1, f"{web.url}/a.txt?design=1")
+    assert "SECRET" in repr(web.requests)
+
+
 def test_an_encoding_that_cannot_be_removed_is_refused(web):
     web.rule = changing(lambda reply: reply.headers.update({"content-encoding": "made-up"}))
     assert "Encoding" in refusal(f"{web.url}/a.txt")

@@ -118,6 +118,43 @@ def test_a_listing_may_have_empty_pages_but_must_end(s3, bucket):
         assert "listing is not one of S3's" in refusal(f"{base}/d/")
 
 
+def page_of(keys, continuation):
+    contents = "".join(f"<Contents><Key>{key}</Key></Contents>" for key in keys)
+    token = f"<NextContinuationToken>{continuation}</NextContinuationToken>"
+    end = f"<IsTruncated>true</IsTruncated>{token}"
+    xml = f"<ListBucketResult>{contents}{end if continuation else ''}</ListBucketResult>"
+    return Reply(200).with_body(xml.encode())
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        (lambda page: [], "1,000 pages in a row have no new key"),
+        (lambda page: [f"d/{page}.txt"], "over the limit of 10,000 pages"),
+        (lambda page: [f"d/{page}-{i}" for i in range(5000)], "limit of 1,000,000 objects"),
+    ],
+)
+def test_a_listing_that_never_ends(s3, keys, words):
+    s3.rule = lambda request, forward: page_of(keys(request.number), request.number + 1)
+    assert words in refusal("s3://bucket/d/")
+
+
+@pytest.mark.parametrize("choice", [["s3://bucket/d/*.txt"], ["s3://bucket/d/", "--glob", "*.txt"]])
+def test_keys_that_do_not_match_take_no_memory(s3, choice):
+    def rule(request, forward):
+        if "list-type" not in request.target:
+            return Reply(200, {"etag": '"1"'}).with_body(b"line\n")
+        if request.number == 100:
+            return page_of(["d/z.txt"], None)
+        keys = (f"d/{request.number:03}-{i:0100}.log" for i in range(5000))
+        return page_of(keys, request.number + 1)
+
+    s3.rule = rule
+    job = Job("-n", 1, *choice, "--memory", "1M")
+    assert job.output == b"line\n"
+    assert job.report["peak_memory_bytes"] <= 65 << 20
+
+
 def test_indexes_that_were_uploaded_with_their_objects(s3, bucket):
     make([f"d/{number}.txt" for number in range(5)], LINES * 4)
     Job("index", "d")

@@ -3,9 +3,10 @@
 #include <fmt/core.h>
 #include <gmock/gmock.h>
 
+#include "base/text.hpp"
 #include "base/url.hpp"
 #include "storage/remote/address.hpp"
-#include "storage/remote/aws_settings.hpp"
+#include "storage/remote/aws_file.hpp"
 #include "storage/remote/listing.hpp"
 #include "storage/remote/reply.hpp"
 #include "support/property.hpp"
@@ -51,28 +52,40 @@ TEST(RemoteText, OnlyTheLastHeadCountsInAnyCase) {
     }
     RC_ASSERT(head.status == 206U && head.length == length);
     RC_ASSERT(head.validators.etag == fmt::format("\"{}\"", tag));
-    RC_ASSERT(head.location.empty() && head.encoding.empty());
+    RC_ASSERT(head.location.empty() && head.codings.empty());
   });
+}
+
+TEST(RemoteText, OnlyCompressionsAreCodings) {
+  ReplyHead head;
+  head.add_line("Content-Encoding: aws-chunked, GZip ,UTF-8");
+  head.add_line("Content-Encoding: text/plain; charset=utf-8,,br");
+  EXPECT_THAT(head.codings, testing::ElementsAre("gzip", "br"));
 }
 
 TEST(RemoteText, AnAwsFileReadsBack) {
   check_property(100, [] {
-    AwsFile file;
-    std::string text = "stray = line\n";
-    for (int sections = pick(0, 4); sections > 0; --sections) {
-      const std::string name = word();
-      AwsSection& section = file["profile " + name];
-      text += fmt::format("[ profile  {} ]\r\n; a = b\n\n", name);
-      for (int settings = pick(0, 4); settings > 0; --settings) {
-        const std::string key = word();
+    std::vector<AwsFile::Section> sections;
+    std::string text;
+    for (int number = pick(0, 4); number > 0; --number) {
+      const std::string title = fmt::format("profile  '{} {}' ", word(), number);
+      AwsSettingsByName& settings = sections.emplace_back(AwsFile::Section{title, {}}).settings;
+      text += fmt::format("[{}]\r\n; a = b\n\n", title);
+      for (int setting = pick(0, 4); setting > 0; --setting) {
+        const std::string name = word() + std::to_string(setting);
         const std::string value = word() + "=:/+";
         const bool is_nested = pick(0, 2) == 0;
-        text += fmt::format("{}{} = {}\n", is_nested ? "s3 =\n  " : "", key, value);
-        section[is_nested ? "s3." + key : key] = value;
-        if (is_nested) section["s3"] = "";
+        text += fmt::format("{} ={}{}\n", name, is_nested ? "\n  inner = " : " ", value);
+        settings[name] = is_nested ? "" : value;
+        if (is_nested) settings[name + ".inner"] = value;
       }
     }
-    RC_ASSERT(parse_aws_file(text) == file);
+    const AwsFile file = AwsFile::parse(text);
+    RC_ASSERT(file.sections == sections && !file.bad_line);
+    for (const AwsFile::Section& section : file.sections) {
+      RC_ASSERT(file.find("profile", split_at('\'', section.title)[1]) == &section.settings);
+    }
+    RC_ASSERT(AwsFile::parse("stray = line\n" + text).bad_line == 1U);
   });
 }
 
@@ -95,7 +108,10 @@ TEST(RemoteText, SecretsAreCutFromUrlsAndFromNothingElse) {
   EXPECT_EQ(name_of_location("HTTPS://me:p@ss@host/a@b?key=1/2#c"), "HTTPS://host/a@b");
   EXPECT_EQ(name_of_location("s3://bucket/why?#"), "s3://bucket/why?#");
   EXPECT_EQ(name_of_location("./http://a?b"), "./http://a?b");
-  EXPECT_EQ(without_secrets("'http://a?b' or ftp://me@c#d, so?"), "'http://a' or ftp://c so?");
+  EXPECT_EQ(without_secrets("'http://a?b' or ftp://me@c#d, so?"), "'http://a' or ftp://c, so?");
+  EXPECT_EQ(without_secrets("me:word@host/a?sig=1: bad"), "host/a?...: bad");
+  EXPECT_EQ(without_secrets("host/a?name=b c&sig=1 is bad"), "host/a?... ... is bad");
+  EXPECT_EQ(without_secrets("R&D=1, part?.csv, me@host"), "R&D=1, part?.csv, me@host");
   EXPECT_EQ(plain_path_of("https://host/y%3D1/a.csv.gz?name=b.txt"), "https://host/y=1/a.csv.gz");
   EXPECT_EQ(with_suffix("s3://bucket/a?", ".ladle"), "s3://bucket/a?.ladle");
 }

@@ -36,6 +36,8 @@ class Reply:
     # else left silent.
     cut_after: int | None = None
     stalls: bool = False
+    # Then it has neither a length nor chunks, and ends with its connection.
+    is_unframed: bool = False
 
     def whole_body(self) -> bytes:
         self.body = [body := b"".join(self.body)]
@@ -145,7 +147,7 @@ class Connection(socketserver.StreamRequestHandler):
     def send(self, reply: Reply) -> bool:
         """False if the connection has ended."""
         left = float("inf") if reply.cut_after is None else reply.cut_after
-        is_chunked = "content-length" not in reply.headers
+        is_chunked = "content-length" not in reply.headers and not reply.is_unframed
         headers = reply.headers | ({"transfer-encoding": "chunked"} if is_chunked else {})
         lines = [f"HTTP/1.1 {reply.status} -", *(f"{k}: {v}" for k, v in headers.items()), "", ""]
         if left >= 0:
@@ -158,7 +160,7 @@ class Connection(socketserver.StreamRequestHandler):
                 self.wfile.write(b"%x\r\n%b\r\n" % (len(piece), piece) if is_chunked else piece)
         if reply.cut_after is None:
             self.wfile.write(b"0\r\n\r\n" if is_chunked else b"")
-            return True
+            return not reply.is_unframed
         if reply.stalls:
             self.server.stopped.wait()
         elif reply.cut_after < 0:

@@ -55,6 +55,14 @@ def program(name: str) -> str:
     return found
 
 
+def libcurl(version: str) -> Path:
+    """Another than the system's: "7.81", "8.14" or "newest"."""
+    library = Path(os.environ.get("LADLE_SERVERS", ""), "libcurls", version, "lib/libcurl.so.4")
+    if not library.exists():
+        raise NotInstalledError(f"libcurl {version} is not installed")
+    return library.resolve()
+
+
 def free_ports(count: int) -> list[int]:
     """Below those of outgoing connections, which might take one before its server does."""
     ports: list[int] = []

@@ -8,10 +8,16 @@
 
 namespace ladle {
 
-/// The base of ladle's exceptions. `what()` is one line, safe to print on a terminal.
+/// The base of ladle's exceptions. `what()` is one line, safe to print on a terminal, and without
+/// the query or the password of any URL.
 class LADLE_API Error : public std::runtime_error {
  public:
-  using std::runtime_error::runtime_error;
+  explicit Error(const std::string& message);
+
+ protected:
+  /// For a message that has none of the caller's text.
+  struct Verbatim {};
+  Error(Verbatim /*tag*/, const std::string& message) : std::runtime_error(message) {}
 };
 
 /// The call is wrong whatever the data: a bad value, or options that cannot combine.

@@ -50,6 +50,8 @@ constexpr MemoryShare kCodecs{1, 4};
 /// really be filled, so it leaves room for a stage's buffers.
 constexpr MemoryShare kDecodingAhead{3, 4};
 constexpr uint64_t kCodecAllowance = 10 * kMiB;  // Enough for xz -6 and zstd -19.
+/// Mates are read and written at once, so all their decoders and encoders share this instead.
+constexpr uint64_t kMatesCodecAllowance = 18 * kMiB;
 constexpr uint64_t kDecodingAheadAllowance = kCodecAllowance / 2;
 constexpr uint64_t kSpanDecodersAllowance = 8 * kMiB;
 constexpr MemoryShare kSpanBatch{1, 512};
@@ -104,6 +106,9 @@ constexpr MemoryShare kRowSet{1, 512};
 /// Like a window, a footer is seldom as large as it may be.
 constexpr MemoryShare kFooter{1, 4};
 constexpr uint64_t kFooterAllowance = 16 * kMiB;
+/// Nor is a row: this is for all the copies of its lists.
+constexpr MemoryShare kLongRow{1, 2};
+constexpr uint64_t kLongRowAllowance = 18 * kMiB;
 }  // namespace parquet
 
 /// Of a job's budget in a stratified split, and of the share for choosing in a percentage of each

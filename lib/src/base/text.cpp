@@ -1,31 +1,31 @@
 #include "base/text.hpp"
 
 #include <fmt/format.h>
+#include <utf8proc.h>
 
 #include <algorithm>
-#include <array>
 
+#include "base/url.hpp"
 #include "ladle/ladle.hpp"
 
 namespace ladle {
 namespace {
 
+/// Such characters break a line, turn its direction, or cannot be seen.
+bool is_control(utf8proc_int32_t code) {
+  // Some scripts cannot be spelled without these two, and they move nothing.
+  const bool is_joiner = code == 0x200C || code == 0x200D;
+  const utf8proc_category_t category = utf8proc_category(code);
+  return category == UTF8PROC_CATEGORY_CC || category == UTF8PROC_CATEGORY_ZL ||
+         category == UTF8PROC_CATEGORY_ZP || (category == UTF8PROC_CATEGORY_CF && !is_joiner);
+}
+
 /// The length of the UTF-8 character that starts `text`; 0 if it is invalid or a control.
 size_t printable_length(std::string_view text) {
-  const auto lead = static_cast<uint8_t>(text.front());
-  if (lead < 0x80) return lead >= 0x20 && lead != 0x7F ? 1 : 0;
-  if (lead < 0xC2 || lead > 0xF4) return 0;
-  const size_t length = lead >= 0xF0 ? 4 : lead >= 0xE0 ? 3 : 2;
-  if (text.size() < length) return 0;
-  uint32_t code = lead & (0x7FU >> length);
-  for (const char byte : text.substr(1, length - 1)) {
-    if ((byte & 0xC0) != 0x80) return 0;
-    code = code << 6 | (static_cast<uint8_t>(byte) & 0x3FU);
-  }
-  // Two-byte codes below 0xA0 are the C1 controls; the other bounds exclude overlong forms.
-  constexpr std::array<uint32_t, 5> kLowest = {0, 0, 0xA0, 0x800, 0x10000};
-  const bool surrogate = code >= 0xD800 && code < 0xE000;
-  return code >= kLowest[length] && code <= 0x10FFFF && !surrogate ? length : 0;
+  utf8proc_int32_t code = 0;
+  const utf8proc_ssize_t length =
+      utf8proc_iterate(reinterpret_cast<const uint8_t*>(text.data()), std::ssize(text), &code);
+  return length > 0 && !is_control(code) ? static_cast<size_t>(length) : 0;
 }
 
 std::string escaped(char byte) {
@@ -55,8 +55,10 @@ std::string printable(std::string_view text) {
 
 std::string quote(std::string_view text) {
   constexpr size_t kLongest = 60;
-  return fmt::format("'{}{}'", printable(text.substr(0, kLongest)),
-                     text.size() > kLongest ? "..." : "");
+  // Secrets go first, since a part of one could no longer be recognised.
+  const std::string told = without_secrets(text.substr(0, 64 * kKiB));
+  return fmt::format("'{}{}'", printable(told.substr(0, kLongest)),
+                     told.size() > kLongest ? "..." : "");
 }
 
 size_t parse_choice(std::string_view name, const std::vector<std::string_view>& names) {

@@ -50,6 +50,36 @@ std::string public_part_of(std::string_view location) {
   return part.substr(0, start_of_query(part));
 }
 
+/// Where `mark` is followed by a parameter such as "sig=", or npos.
+size_t find_parameter(std::string_view word, char mark) {
+  const size_t start = word.find(mark);
+  const size_t sign = word.find('=', start);
+  return sign != std::string_view::npos && sign > start + 1 ? start : std::string_view::npos;
+}
+
+/// For a word that may be a URL without its scheme, such as "me:password@host/a?sig=1".
+std::string without_likely_secrets(std::string_view word) {
+  const size_t query = find_parameter(word, '?');
+  std::string_view rest = word.substr(0, query);
+  const size_t at = rest.substr(0, rest.find('/')).rfind('@');
+  if (at != std::string_view::npos && rest.find(':') < at &&
+      rest.find('/') != std::string_view::npos) {
+    rest.remove_prefix(at + 1);
+  }
+  return std::string(rest) + (query == std::string_view::npos ? "" : "?...");
+}
+
+std::string word_without_secrets(std::string_view word) {
+  size_t start = word.find(kSchemeEnd);
+  if (start == std::string_view::npos) return without_likely_secrets(word);
+  while (start > 0 && is_letter_or_digit(word[start - 1])) --start;
+  if (scheme_of(word.substr(start)).empty()) return without_likely_secrets(word);
+  // A URL may be the value of another's parameter.
+  const std::string_view before = word.substr(0, start);
+  if (before.find('?') != std::string_view::npos) return without_likely_secrets(word);
+  return std::string(before) + public_part_of(word.substr(start));
+}
+
 }  // namespace
 
 std::string scheme_of(std::string_view location) {
@@ -92,14 +122,20 @@ std::filesystem::path with_suffix(const std::filesystem::path& location, std::st
 
 std::string without_secrets(std::string_view message) {
   std::string told;
-  for (size_t mark = 0; (mark = message.find(kSchemeEnd)) != std::string_view::npos;) {
-    size_t start = mark;
-    while (start > 0 && is_letter_or_digit(message[start - 1])) --start;
-    const size_t end = std::min(message.find_first_of(" '", mark), message.size());
-    told.append(message.substr(0, start)) += public_part_of(message.substr(start, end - start));
-    message.remove_prefix(end);
+  bool has_met_a_query = false;
+  while (!message.empty()) {
+    const size_t end = std::min(message.find_first_of(" '"), message.size());
+    // Punctuation belongs to the message.
+    std::string_view word = message.substr(0, end);
+    word = word.substr(0, word.find_last_not_of(":;,") + 1);
+    // A space within a query parts it into several words.
+    const bool goes_on = has_met_a_query && find_parameter(word, '&') != std::string_view::npos;
+    const std::string kept = goes_on ? "..." : word_without_secrets(word);
+    has_met_a_query |= kept != word && word.find('?') != std::string_view::npos;
+    told.append(kept).append(message.substr(word.size(), end + 1 - word.size()));
+    message.remove_prefix(std::min(end + 1, message.size()));
   }
-  return told.append(message);
+  return told;
 }
 
 std::string percent_encoded(std::string_view text, std::string_view kept) {

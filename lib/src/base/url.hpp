@@ -31,7 +31,7 @@ std::filesystem::path plain_path_of(const std::filesystem::path& location);
 /// The location of the file whose name is that one's and `suffix`. A query stays at the end.
 std::filesystem::path with_suffix(const std::filesystem::path& location, std::string_view suffix);
 
-/// A message without the secrets of any URL in it.
+/// A message without the secrets of any URL in it, even one that lacks its scheme.
 std::string without_secrets(std::string_view message);
 
 /// Escapes all but letters, digits, "-._~" and the bytes of `kept`.

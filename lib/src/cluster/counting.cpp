@@ -29,7 +29,9 @@ Outcome survey_files(const Steps& steps, const Inputs& inputs, bool stops_at_hea
   for (const auto& path : inputs) {
     const auto reader = RecordReader::open(path, population.setting());
     task.pieces.push_back(reader->as_piece());
-    has_pairs |= reader->facts().has_pairs;
+    // Parquet has taken the input over, and left this reader spent.
+    const bool is_spent = task.pieces.back().cut == Piece::Cut::at_row_groups;
+    has_pairs |= !is_spent && reader->facts().has_pairs;
     if (stops_at_header && population.header().is_set()) break;
   }
   if (has_pairs) refuse_to_part_mates(steps, population);

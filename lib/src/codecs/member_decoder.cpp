@@ -82,11 +82,10 @@ void MemberDecoder::check_window() const {
     if (touched > context_.decoding_memory()) throw NeedsWholeBudget();
     return;
   }
-  if (touched <= context_.memory(budget::kCodecs) + budget::kCodecAllowance) return;
-  throw InputError(
-      fmt::format("{}: its {} window of {} needs --memory {}M or more", name_, codec_.name,
-                  readable_size(window),
-                  context_.mebibytes_for(budget::kCodecs, window - budget::kCodecAllowance)));
+  if (touched <= context_.window_memory()) return;
+  throw InputError(fmt::format("{}: its {} window of {} needs --memory {}M or more", name_,
+                               codec_.name, readable_size(window),
+                               context_.mebibytes_for_window(window)));
 }
 
 }  // namespace ladle

@@ -49,7 +49,10 @@ void generate(Job& job, uint64_t population, const PositionOptions& options,
   const PositionPlan plan({seed, options.count.of(population), options.replace, options.generator},
                           population, context, memory);
   std::optional<Reorderer> shuffler;
-  if (options.shuffle) shuffler.emplace(random_order(seed), context, memory);
+  if (options.shuffle) {
+    shuffler.emplace(random_order(seed), context, memory);
+    shuffler->require_room(plan.sampled(), static_cast<double>(plan.sampled()) * sizeof(uint64_t));
+  }
   plan.add_to(job.report());
   note_if_short_of(options.count, job.report(), job.context());
   const Positions stream = plan.generate();

@@ -18,6 +18,11 @@ struct Sampling {
   Order order;
 };
 
+bool takes_everything(const SampleOptions& options) {
+  constexpr uint64_t kMany = uint64_t{1} << 62;
+  return options.fraction ? options.fraction == 1.0 : options.count.of(kMany) == kMany;
+}
+
 /// False if the selector gave way. `positions` may be null.
 bool sample_with(Selector& selector, const Sampling& sampling, Subjob& subjob,
                  RecordWriter* positions) {
@@ -25,16 +30,26 @@ bool sample_with(Selector& selector, const Sampling& sampling, Subjob& subjob,
   Wishes wishes = wishes_of(sampling.options);
   wishes.reorders = static_cast<bool>(sampling.order);
   const Plan plan = plan_job(subjob.population(), selector.needs(), wishes);
-  RecordSink& writer = *subjob.writers().front();
+  RecordWriter& writer = *subjob.writers().front();
   RecordSink* rest = sampling.options.rest.empty() ? nullptr : subjob.writers().back();
   std::optional<Reorderer> reorderer;
   if (sampling.order) reorderer.emplace(sampling.order, context, plan.shuffling_memory);
   subjob.report().sampled = 0;
-  OutputLog log(reorderer ? *reorderer : writer, subjob.report().sampled);
+  OutputLog log(reorderer ? static_cast<RecordSink&>(*reorderer) : writer, subjob.report().sampled);
   if (positions != nullptr) log.keep_positions(context);
 
-  if (!subjob.execute(plan, selector, sampling.seed, log, rest)) return false;
-  if (reorderer) std::move(*reorderer).drain(writer);
+  const auto check_size = [&](uint64_t records) {
+    check_shard_count(writer.destination(), records);
+    if (reorderer) reorderer->require_room(records, 0);
+  };
+  if (reorderer && takes_everything(sampling.options)) {
+    reorderer->require_room(0, static_cast<double>(subjob.population().least_record_bytes()));
+  }
+  if (!subjob.execute(plan, selector, sampling.seed, log, rest, check_size)) return false;
+  if (reorderer) {
+    check_shard_count(writer.destination(), subjob.report().sampled);
+    std::move(*reorderer).drain(writer);
+  }
   reorderer.reset();  // The positions need its memory.
   if (positions != nullptr) {
     log.write_positions(*positions, sampling.order, plan.shuffling_memory);

@@ -29,7 +29,7 @@ void Subjob::run(const std::function<void()>& attempt) {
 }
 
 bool Subjob::execute(const Plan& plan, Selector& selector, uint64_t seed, RecordSink& selected,
-                     RecordSink* rest) {
+                     RecordSink* rest, const SizeCheck& check_size) {
   selector.check_inputs(population_);
   population_.prepare(plan.reads, plan.expected_records);
   report_.strategy = plan.strategy();
@@ -49,9 +49,9 @@ bool Subjob::execute(const Plan& plan, Selector& selector, uint64_t seed, Record
   const std::unique_ptr<RecordSink> recorder =
       records_names ? names_->start_recording(audited) : nullptr;
 
-  const bool has_chosen =
-      selector.choose({population_, seed, records, plan.choosing_memory,
-                       recorder ? *recorder : audited, rest, report_, stopwatch_, mates_});
+  const bool has_chosen = selector.choose({population_, seed, records, plan.choosing_memory,
+                                           recorder ? *recorder : audited, rest, report_,
+                                           stopwatch_, mates_, check_size});
   refuse_late_pairs(population_, cohesion);
   report_.records = population_.counted_records().value_or(report_.records);
   report_.skipped = population_.skipped_records();

@@ -36,7 +36,7 @@ class Subjob {
   /// Prepares the inputs as the plan says, and lets the selector choose. Its records reach
   /// `selected` through the format's audit. False if it gave way to its fallback.
   bool execute(const Plan& plan, Selector& selector, uint64_t seed, RecordSink& selected,
-               RecordSink* rest = nullptr);
+               RecordSink* rest = nullptr, const SizeCheck& check_size = accept_any_size);
 
  private:
   Stopwatch stopwatch_;

@@ -77,7 +77,8 @@ class BufferedWriter : public RecordWriter {
  protected:
   void compress_with(const Codec& codec) {
     check_encoder_memory(codec, context_, siblings_);
-    if (codec_ == nullptr && siblings_ > 1) context_.reserve_for_encoder(codec.encoder_bytes);
+    if (codec_ == nullptr && siblings_ * context_.parts() > 1)
+      context_.reserve_for_encoder(codec.encoder_bytes);
     codec_ = &codec;
     encoder_.emplace(codec, context_.pool(),
                      context_.affordable_threads(context_.threads(), 2 * kMiB * siblings_),
@@ -191,10 +192,11 @@ void gather(std::span<const Record> records, GrowingBytes& bytes) {
 }
 
 void check_encoder_memory(const Codec& codec, const Context& context, size_t siblings) {
-  if (siblings == 1) return;
+  const size_t outputs = siblings * context.parts();
+  if (outputs == 1) return;
   const uint64_t needed = codec.encoder_bytes * siblings;
-  if (needed <= context.memory(budget::kCodecs) + budget::kCodecAllowance) return;
-  throw UsageError(fmt::format("{} {} outputs need --memory {}M or more", siblings, codec.name,
+  if (needed <= context.codec_memory()) return;
+  throw UsageError(fmt::format("{} {} outputs need --memory {}M or more", outputs, codec.name,
                                context.mebibytes_for(budget::kCodecs, needed)));
 }
 

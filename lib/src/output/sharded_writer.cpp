@@ -19,6 +19,11 @@ namespace {
 constexpr size_t kMostShards = 99'999;
 constexpr uint64_t kNoLimit = std::numeric_limits<uint64_t>::max();
 
+[[noreturn]] void throw_too_many_shards(const std::filesystem::path& pattern) {
+  throw UsageError(fmt::format("{}: there would be more than {} shards; make them larger",
+                               printable(pattern.native()), with_commas(kMostShards)));
+}
+
 class ShardedWriter final : public RecordWriter {
  public:
   ShardedWriter(NumberedFiles names, const OutputOptions& options, AdmitShard admit,
@@ -142,10 +147,7 @@ class ShardedWriter final : public RecordWriter {
   }
 
   void create_file() {
-    if (files_.size() == kMostShards) {
-      throw UsageError(fmt::format("{}: there would be more than {} shards; make them larger",
-                                   printable(names_.pattern), with_commas(kMostShards)));
-    }
+    if (files_.size() == kMostShards) throw_too_many_shards(names_.pattern);
     const OutputFile& file =
         files_.emplace_back(context_.system(), names_.name_of(files_.size() + 1));
     if (files_.size() > admitted_) admit_(file.target());
@@ -181,6 +183,12 @@ void check_sharding(const OutputOptions& options, std::span<const Output> output
   for (const Output& output : outputs) {
     if (shard_pattern_of(output) != nullptr) continue;
     throw UsageError(option + " needs an output with {} for the number, as in -o 'part-{}.csv'");
+  }
+}
+
+void check_shard_count(const Destination& destination, uint64_t records) {
+  if (records > 0 && (records - 1) / destination.room.most_records >= kMostShards) {
+    throw_too_many_shards(destination.path);
   }
 }
 

@@ -20,6 +20,9 @@ const std::filesystem::path* shard_pattern_of(const Output& output);
 /// Throws UsageError if the options ask for shards that these outputs cannot have.
 void check_sharding(const OutputOptions& options, std::span<const Output> outputs);
 
+/// Throws UsageError if that many records would need more shards than an output may have.
+void check_shard_count(const Destination& destination, uint64_t records);
+
 /// Throws if a shard must not go there. It is called once for each, on the writer's thread.
 using AdmitShard = std::function<void(const OutputTarget&)>;
 

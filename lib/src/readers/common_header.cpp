@@ -63,11 +63,15 @@ PeekStream stream_of(const Spool& spool) {
   return PeekStream(std::make_unique<SpoolStream>(spool));
 }
 
+bool are_names_overlong(const Spool& header, const Layout& layout) {
+  return layout.names_offset && header.size() - *layout.names_offset > kMiB;
+}
+
 std::vector<std::string> names_in(const Spool& header, const Layout& layout) {
   if (layout.format->column_names == nullptr) return {};
   const std::optional<uint64_t> offset = layout.names_offset;
   std::string row;
-  if (offset && header.size() - *offset <= kMiB) {
+  if (offset && !are_names_overlong(header, layout)) {
     row.resize(header.size() - *offset);
     header.read_at(*offset, row);
   }
@@ -93,26 +97,27 @@ CommonHeader::CommonHeader(Context& context, Layout layout, std::string_view byt
   bytes_.append(bytes);
 }
 
-std::unique_lock<std::mutex> CommonHeader::admit(const parquet::Footer& footer,
-                                                 const parquet::Schema& schema, Input& input) {
-  std::unique_lock lock(table_mutex_);
+parquet::Table& CommonHeader::admit(const parquet::Footer& footer, const parquet::Schema& schema,
+                                    Input& input) {
   try {
     if (table_) {
       table_->add_file(footer, schema);
     } else {
       layout_.table = table_ =
-          std::make_shared<parquet::Table>(footer, parquet::partitions_of(input.location()),
+          std::make_shared<parquet::Table>(footer, schema, parquet::partitions_of(input.location()),
                                            find_text_keys_(), input.options().columns);
     }
   } catch (const InputError& error) {
     throw InputError(input.name() + ": " + error.what());
   }
   input.set_table(table_);
-  return lock;
+  return *table_;
 }
 
 void CommonHeader::read_categories() const {
-  if (read_categories_ && !std::exchange(has_read_categories_, true)) read_categories_(*table_);
+  if (!read_categories_ || std::exchange(has_read_categories_, true)) return;
+  read_categories_(*table_);
+  table_->settle_orders();
 }
 
 void CommonHeader::admit(Input& input) {
@@ -145,7 +150,7 @@ void CommonHeader::admit(Input& input) {
 
 void CommonHeader::merge(const Input& input, const Spool& header) {
   if (!merger_) return;
-  const std::lock_guard lock(table_mutex_);
+  const std::lock_guard lock(merger_mutex_);
   const uint64_t before = merger_->digest();
   PeekStream first = stream_of(bytes_);
   PeekStream later = stream_of(header);
@@ -214,6 +219,10 @@ void CommonHeader::check_agrees(const Input& input, const Spool& header, uint64_
 }
 
 void CommonHeader::refuse_other_columns(const Input& input, const Spool& header) const {
+  if (are_names_overlong(bytes_, layout_) || are_names_overlong(header, input.layout())) {
+    throw InputError(fmt::format("{}: its header differs from that of {}; make them equal",
+                                 input.name(), name_));
+  }
   const auto sorted_names = [](const Spool& bytes, const Layout& layout) {
     std::vector<std::string> names = names_in(bytes, layout);
     for (std::string& name : names) name = folded(name);
@@ -241,6 +250,10 @@ void CommonHeader::refuse_other_columns(const Input& input, const Spool& header)
 
 std::vector<std::string> CommonHeader::column_names() const {
   return names_in(bytes_, layout_);
+}
+
+bool CommonHeader::has_overlong_names() const {
+  return are_names_overlong(bytes_, layout_);
 }
 
 ColumnSource CommonHeader::columns() const {

@@ -27,10 +27,10 @@ class CommonHeader {
   void admit(Input& input);
 
   /// After that, for Parquet: gives `input` the common table, which the first footer makes and the
-  /// others may change. Other threads wait with that for as long as the result lives.
-  std::unique_lock<std::mutex> admit(const parquet::Footer& footer, const parquet::Schema& schema,
-                                     Input& input);
-  /// The first function that is offered gives the table its categories, if anyone needs them.
+  /// others may change. Not thread-safe.
+  parquet::Table& admit(const parquet::Footer& footer, const parquet::Schema& schema, Input& input);
+  /// The first function that is offered gives the table its unordered categories, if anyone needs
+  /// them.
   void offer_categories(std::function<void(parquet::Table&)> read) {
     if (!has_category_source()) read_categories_ = std::move(read);
   }
@@ -51,6 +51,8 @@ class CommonHeader {
 
   /// It has no names for a table without a header.
   ColumnSource columns() const;
+  /// Nor for one whose row of names is too long to be held.
+  bool has_overlong_names() const;
 
   /// Whether any input so far begins with paired alignments.
   bool has_pairs() const { return has_pairs_; }
@@ -81,7 +83,7 @@ class CommonHeader {
   Intent intent_;
   std::string name_;
   Layout layout_;
-  std::mutex table_mutex_;
+  std::mutex merger_mutex_;
   std::shared_ptr<parquet::Table> table_;
   std::function<void(parquet::Table&)> read_categories_;
   mutable bool has_read_categories_ = false;

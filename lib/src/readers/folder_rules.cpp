@@ -101,18 +101,22 @@ bool is_index_name(const fs::path& file) {
 }
 
 bool is_hidden_name(const fs::path& path) {
-  return path.filename().native().find_first_of("._") == 0;
+  const std::string name = path.filename();
+  // "_d=1" is a partition, whose key begins so.
+  return name.starts_with('.') || (name.starts_with('_') && name.find('=') == std::string::npos);
+}
+
+bool passes_globs(const FolderFile& file, const InputOptions& options) {
+  return options.glob.empty() || std::ranges::any_of(options.glob, [&](const auto& pattern) {
+           return matches_glob(pattern, file.path_in_folder());
+         });
 }
 
 void keep_data_files(std::vector<FolderFile>& files, const std::string& folder,
                      const InputOptions& options, Context& context) {
   const std::string example = quote(files.front().path_in_folder());
   if (allows(options, Check::raw_table)) std::erase_if(files, is_table_metadata);
-  std::erase_if(files, [&](const FolderFile& file) {
-    return !options.glob.empty() && std::ranges::none_of(options.glob, [&](const auto& pattern) {
-      return matches_glob(pattern, file.path_in_folder());
-    });
-  });
+  std::erase_if(files, [&](const FolderFile& file) { return !passes_globs(file, options); });
   if (files.empty()) {
     throw InputError(
         fmt::format("{}: --glob matches none of its files, such as {}", folder, example));

@@ -25,6 +25,9 @@ bool is_index_name(const std::filesystem::path& file);
 /// Such as .part-0.crc, and _SUCCESS and _temporary as Hadoop and Spark leave them.
 bool is_hidden_name(const std::filesystem::path& path);
 
+/// Whether one of the patterns of --glob matches it, or there are none.
+bool passes_globs(const FolderFile& file, const InputOptions& options);
+
 /// Drops the files that --glob does not match, and those that only describe the others. Throws
 /// InputError if none is left, or if a file stands beside its compressed copy. `folder` is the
 /// folder's name for messages.

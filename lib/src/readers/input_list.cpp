@@ -9,6 +9,7 @@
 #include "base/checks.hpp"
 #include "base/text.hpp"
 #include "base/url.hpp"
+#include "codecs/content_coding.hpp"
 #include "formats/header.hpp"
 #include "formats/record_options.hpp"
 #include "formats/registry.hpp"
@@ -16,14 +17,17 @@
 #include "index/index_location.hpp"
 #include "readers/folder_rules.hpp"
 #include "readers/managed_tables.hpp"
+#include "readers/object_list.hpp"
 #include "storage/byte_source.hpp"
-#include "storage/remote/listing.hpp"
 #include "storage/remote/session.hpp"
 
 namespace ladle {
 namespace {
 
 namespace fs = std::filesystem;
+
+/// Of one folder or pattern in S3.
+constexpr size_t kMostObjects = 1'000'000;
 
 void find_files(const fs::path& folder, Context& context, std::vector<std::string>& found) {
   std::error_code error;
@@ -64,7 +68,7 @@ class InputLister {
 
   void add(const fs::path& path, bool is_from_list) {
     if (is_url(path)) context_.prepare_for_urls(options_);
-    if (remote::needs_listing(path)) return add_folder(path, objects_of(path));
+    if (needs_listing(path)) return add_folder(path, objects_of(path));
     std::error_code unknown;
     if (path != "-" && !is_url(path) && fs::is_directory(path, unknown)) {
       return add_folder(path, files_of(path));
@@ -76,16 +80,17 @@ class InputLister {
   void add_list(const fs::path& location) {
     if (is_url(location)) context_.prepare_for_urls(options_);
     const std::unique_ptr<ByteSource> source = ByteSource::open(location, options_, context_);
-    PeekStream list(source->open_stream(Access::random, context_.ledger().head));
-    skip_byte_order_mark(list);
+    const std::unique_ptr<PeekStream> list = without_content_codings(
+        source->open_stream(Access::random, context_.ledger().head), source->name(), context_);
+    skip_byte_order_mark(*list);
     constexpr size_t kLongestLine = 64 * kKiB;
-    for (std::string_view line; !(line = list.peek_through('\n', kLongestLine)).empty();) {
+    for (std::string_view line; !(line = list->peek_through('\n', kLongestLine)).empty();) {
       if (line.size() == kLongestLine || line.find('\0') != std::string_view::npos) {
         throw InputError(source->name() +
                          ": --files-from needs plain text, with one name to a line");
       }
       const std::string name(Layout().text_of(line));
-      list.skip(line.size());
+      list->skip(line.size());
       if (name.empty()) continue;
       // Else whoever can write that list would choose which of this machine's files are read.
       if (is_url(location) && !is_url(name)) {
@@ -136,23 +141,44 @@ class InputLister {
     return files;
   }
 
+  /// Holds only the objects that may become inputs.
   std::vector<FolderFile> objects_of(const fs::path& pattern) {
-    const auto objects = remote::list_objects(pattern, options_, context_);
-    if (objects.empty()) {
+    std::map<std::string, bool> has_index;  // By location.
+    std::optional<size_t> folder_size;
+    bool is_in_order = true;
+    std::string previous;
+    list_objects(pattern, options_, context_, [&](const ListedObject& object) {
+      const std::string& location = object.location;
+      folder_size = object.folder_size;
+      is_in_order &= std::exchange(previous, location) <= location;
+      tables_.note_object(location);
+      if (location.ends_with(kIndexSuffix)) {
+        const auto owner =
+            has_index.find(location.substr(0, location.size() - kIndexSuffix.size()));
+        if (owner != has_index.end()) owner->second = true;
+      }
+      const FolderFile file{location, object.folder_size};
+      if (!object.is_match || is_index_name(location) ||
+          std::ranges::any_of(fs::path(file.path_in_folder()), is_hidden_name)) {
+        return;
+      }
+      // The first is kept in any case, as an example for a --glob that matches nothing.
+      if (has_index.empty() || passes_globs(file, options_)) has_index.emplace(location, false);
+      if (has_index.size() > kMostObjects) {
+        throw InputError(fmt::format("{}: it is over the limit of {} objects; name fewer",
+                                     name_of_location(pattern), with_commas(kMostObjects)));
+      }
+    });
+    if (!folder_size) {
       throw InputError(name_of_location(pattern) + ": the bucket has nothing under this name");
     }
-    tables_.learn(pattern, objects);
+    tables_.note_listed(pattern);
     std::vector<FolderFile> files;
-    for (const remote::ListedObject& object : objects) {
-      if (!object.is_match || is_index_name(object.location) ||
-          std::ranges::any_of(fs::path(object.open_part()), is_hidden_name)) {
-        continue;
-      }
-      files.push_back({object.location, object.fixed_size});
-      const std::string index = with_suffix(object.location, kIndexSuffix);
-      if (!std::ranges::binary_search(objects, index, {}, &remote::ListedObject::location)) {
-        context_.remote_session(options_).note_absent(index);
-      }
+    for (const auto& [location, is_indexed] : has_index) {
+      files.push_back({location, *folder_size});
+      // Out of order, an index may have come before its object.
+      if (is_indexed || !is_in_order) continue;
+      context_.remote_session(options_).note_absent(with_suffix(location, kIndexSuffix));
     }
     return files;
   }

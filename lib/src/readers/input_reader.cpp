@@ -225,7 +225,10 @@ Piece InputReader::as_piece() {
                      " can be read only once; a cluster needs files on shared storage");
   }
   read_head();
-  if (const auto successor = hand_over()) return successor->as_piece();
+  if (const auto successor = hand_over()) {
+    successor->read_head();
+    return successor->as_piece();
+  }
   consult_index();
   if (migration_) note_earlier_rules(migration_->path);  // A task has only a part of the file.
   Piece piece{.path = source.location(),

@@ -7,6 +7,7 @@
 
 #include "base/url.hpp"
 #include "ladle/error.hpp"
+#include "readers/object_list.hpp"
 
 namespace ladle {
 namespace {
@@ -46,17 +47,17 @@ bool is_inner_folder(std::string_view name) {
 
 }  // namespace
 
-void ManagedTables::learn(const std::filesystem::path& pattern,
-                          const std::vector<remote::ListedObject>& objects) {
-  listed_prefixes_.push_back(pattern.native().substr(0, pattern.native().find('*')));
-  for (const remote::ListedObject& object : objects) {
-    for (const TableLog& log : kTableLogs) {
-      const size_t at = object.location.rfind(fmt::format("/{}", log.folder));
-      if (at != std::string::npos && object.location.ends_with(log.ending)) {
-        kinds_[object.location.substr(0, at + 1)] = log.kind;
-      }
+void ManagedTables::note_object(const std::string& location) {
+  for (const TableLog& log : kTableLogs) {
+    const size_t at = location.rfind(fmt::format("/{}", log.folder));
+    if (at != std::string::npos && location.ends_with(log.ending)) {
+      kinds_[location.substr(0, at + 1)] = log.kind;
     }
   }
+}
+
+void ManagedTables::note_listed(const std::filesystem::path& pattern) {
+  listed_prefixes_.push_back(pattern.native().substr(0, pattern.native().find('*')));
 }
 
 void ManagedTables::refuse_if_within(const std::filesystem::path& file) {
@@ -97,7 +98,7 @@ std::string_view ManagedTables::ask_store(const std::string& folder) const {
   try {
     for (const TableLog& log : kTableLogs) {
       const std::vector<std::string> keys =
-          remote::first_keys_under(folder + std::string(log.folder), options_, context_);
+          first_keys_under(folder + std::string(log.folder), options_, context_);
       if (std::ranges::any_of(keys, [&](const auto& key) { return key.ends_with(log.ending); })) {
         return log.kind;
       }

@@ -6,7 +6,6 @@
 #include <vector>
 
 #include "storage/context.hpp"
-#include "storage/remote/listing.hpp"
 
 namespace ladle {
 
@@ -17,9 +16,10 @@ class ManagedTables {
   ManagedTables(const InputOptions& options, Context& context)
       : options_(options), context_(context) {}
 
-  /// Takes all the objects under an S3 prefix, which spares requests for the folders among them.
-  void learn(const std::filesystem::path& pattern,
-             const std::vector<remote::ListedObject>& objects);
+  /// Takes an object of a listing.
+  void note_object(const std::string& location);
+  /// Says that all objects of that folder or pattern were noted, which spares requests about them.
+  void note_listed(const std::filesystem::path& pattern);
 
   /// Throws InputError if a folder above the file holds such a log.
   void refuse_if_within(const std::filesystem::path& file);

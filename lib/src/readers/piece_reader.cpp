@@ -11,6 +11,7 @@ InputReader& PieceReader::opened() {
   input.pin(piece_.version);
   reader_->read_head();
   successor_ = reader_->hand_over();
+  if (successor_) successor_->read_head();
   const bool is_whole = piece_.begin == 0 && piece_.end == piece_.version.size;
   if (piece_.cut == Piece::Cut::at_lines && !is_whole)
     input.narrow_to_lines(piece_.begin, piece_.end);
@@ -25,7 +26,7 @@ ReaderFacts PieceReader::facts() const {
           .has_index = has_index,
           .records = piece_.counted ? std::optional(piece_.records()) : std::nullopt,
           .stored_bytes = piece_.end - piece_.begin,
-          .has_pairs = reader_ && reader_->facts().has_pairs};
+          .has_pairs = reader_ && !successor_ && reader_->facts().has_pairs};
 }
 
 std::filesystem::path PieceReader::forget_index() {
@@ -40,7 +41,7 @@ void PieceReader::prepare(const ReadPlan& plan) {
 }
 
 void PieceReader::export_ranks(uint64_t offset, const ByteConsumer& consume) {
-  if (!reader_ || !reader_->facts().can_fetch) return;
+  if (!reader_ || successor_ || !reader_->facts().can_fetch) return;
   piece_.table_offset = offset;
   piece_.ranks = reader_->export_ranks(consume);
 }

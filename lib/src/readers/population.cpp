@@ -7,6 +7,7 @@
 
 #include "base/checks.hpp"
 #include "base/text.hpp"
+#include "base/turnstile.hpp"
 #include "base/url.hpp"
 #include "formats/joint_column.hpp"
 #include "formats/parquet/table.hpp"
@@ -21,9 +22,15 @@ namespace ladle {
 
 namespace {
 
-void read_head_of(std::unique_ptr<RecordReader>& reader) {
+/// All but the step in which Parquet adds its schema to the common one.
+void prepare_head_of(std::unique_ptr<RecordReader>& reader) {
   reader->read_head();
   if (auto successor = reader->hand_over()) reader = std::move(successor);
+}
+
+void read_head_of(std::unique_ptr<RecordReader>& reader) {
+  prepare_head_of(reader);
+  reader->read_head();
 }
 
 /// One program may feed several such pipes in turn, so each must wait for its turn.
@@ -80,14 +87,21 @@ void Population::open_the_rest(const Inputs& inputs) {
   const size_t count = inputs.size() - first;
   readers_.resize(inputs.size());
   std::atomic<size_t> opened = first;
+  Turnstile turnstile;
   const auto open = [&](size_t index, Context& lane) {
     std::unique_ptr<RecordReader>& reader = readers_[first + index];
     reader = RecordReader::open(inputs[first + index], setting_);
     const Lent lent(reader, lane, context());
     // A pipe that is to be indexed is refused there and then.
     const bool must_merge = header_.merges() && !is_named_pipe(inputs[first + index]);
-    if (reader->facts().can_reread || setting_.options.save_index || must_merge)
-      read_head_of(reader);
+    const bool reads_head = reader->facts().can_reread || setting_.options.save_index || must_merge;
+    if (reads_head) prepare_head_of(reader);
+    if (header_.layout().table) {
+      // Footers are parsed side by side, but they shape the output, so they count in their order.
+      turnstile.wait_for_turn(index, [&] { lane.check_in(); });
+      if (reads_head) reader->read_head();
+      turnstile.pass(index);
+    }
     lane.progress("opening", ++opened, inputs.size());
   };
   constexpr uint64_t kHeadWindow = 4 * kMiB;  // A head touches little of a larger one.
@@ -155,6 +169,13 @@ uint64_t Population::blocks() const {
   for (const auto& reader : readers_)
     total += divide_up(reader->facts().stored_bytes, context().block_size());
   return total;
+}
+
+uint64_t Population::least_record_bytes() const {
+  if (header_.layout().table) return 0;  // Its rows may be a few of its columns.
+  uint64_t total = 0;
+  for (const auto& reader : readers_) total += reader->facts().stored_bytes;
+  return total / 2;  // Wide text shrinks, and there are headers and empty rows.
 }
 
 std::optional<PageReport> Population::pages(uint64_t sampled) const {
@@ -259,7 +280,11 @@ std::unique_ptr<Column> Population::open_column(const ColumnList& names,
     return may_be_several ? make_joint_column(names, *layout.format, header_.columns())
                           : layout.format->make_column(names.front(), header_.columns());
   } catch (const InputError& error) {
-    throw InputError(header_.name() + ": " + error.what());
+    throw InputError(fmt::format("{}: {}", header_.name(),
+                                 header_.has_overlong_names()
+                                     ? "its row of names is over the limit of 1 MiB, so give each "
+                                       "column by its number, from 1"
+                                     : error.what()));
   }
 }
 

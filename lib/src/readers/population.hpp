@@ -79,6 +79,8 @@ class Population {
   bool can_fetch() const;
   /// n/B: the size of all inputs in blocks. For a pipe, those read so far.
   uint64_t blocks() const;
+  /// About the least that its records take together, as far as the sizes of its files show it.
+  uint64_t least_record_bytes() const;
   /// Empty unless it is Parquet.
   std::optional<PageReport> pages(uint64_t sampled) const;
 

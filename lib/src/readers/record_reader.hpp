@@ -110,7 +110,7 @@ class RecordReader {
   /// Settles the layout and checks the header. What needs that does it itself, if it is not done.
   virtual void read_head() = 0;
   /// After that: the reader that must take its place, if the format has one of its own. This one is
-  /// then spent.
+  /// then spent, and the other's `read_head` must be called next.
   virtual std::unique_ptr<RecordReader> hand_over() { return nullptr; }
 
   /// Learns what it can without a scan: by arithmetic, or from an index if the options allow.

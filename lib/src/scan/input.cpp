@@ -5,6 +5,7 @@
 
 #include "base/buffer.hpp"
 #include "base/url.hpp"
+#include "codecs/content_coding.hpp"
 #include "codecs/decoding_chain.hpp"
 #include "formats/header.hpp"
 #include "formats/sniff.hpp"
@@ -60,8 +61,8 @@ std::filesystem::path Input::location() const {
 void Input::read_head(const ByteConsumer& on_header, const ByteConsumer& on_first_data,
                       const Intent& intent, const Layout* first) {
   const std::filesystem::path path = plain_path_of(source_->location());
-  auto head =
-      std::make_unique<PeekStream>(source_->open_stream(Access::random, context_->ledger().head));
+  auto head = without_content_codings(source_->open_stream(Access::random, context_->ledger().head),
+                                      name(), *context_);
   if (options_->decompress) {
     codec_ = detect_codec(*head);
     const Codec* const named = codec_of_suffix(path);

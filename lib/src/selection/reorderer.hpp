@@ -24,6 +24,9 @@ class Reorderer final : public RecordSink {
   void write(uint64_t position, std::string_view fragment, bool last) override;
   std::unique_ptr<SinkBatch> make_batch() override;
 
+  /// Throws IoError unless the scratch folder can hold that many records, of so many bytes in all.
+  void require_room(uint64_t records, double bytes) const { sorter_.require_room(records, bytes); }
+
   void drain(RecordSink& sink) && { std::move(sorter_).drain(sink); }
 
  private:

@@ -43,6 +43,11 @@ struct Needs {
   uint64_t wanted = 0;
 };
 
+/// A selector calls it as soon as it knows how many records it will choose. It throws if so many
+/// cannot be written, which spares the work of reading them.
+using SizeCheck = std::function<void(uint64_t records)>;
+inline void accept_any_size(uint64_t /*records*/) {}
+
 /// What a selector works with. The population has been prepared as the plan says.
 struct SelectionContext {
   Population& population;
@@ -59,12 +64,13 @@ struct SelectionContext {
   Stopwatch& stopwatch;
   /// How many populations, this among them, are being chosen from side by side.
   size_t mates = 1;
+  SizeCheck check_size = accept_any_size;
 
   Context& context() const { return population.context(); }
 
   /// The same, but the chosen records go to `sink`.
   SelectionContext into(RecordSink& sink) const {
-    return {population, seed, records, memory, sink, rest, report, stopwatch, mates};
+    return {population, seed, records, memory, sink, rest, report, stopwatch, mates, check_size};
   }
 
   /// Adds the time since the last call to one of the report's stages.

@@ -78,6 +78,7 @@ class UniformSelector final : public Selector {
   void take_positions(const SelectionContext& selection, uint64_t records) const {
     const PositionPlan plan(choice(selection.seed, options_.count.of(records)), records,
                             selection.context(), generator_memory(selection.memory, true));
+    selection.check_size(plan.sampled());
     selection.deliver([&] { return plan.generate(); }, density_of(plan.sampled(), records),
                       options_.replace ? Repeats::keep : Repeats::drop);
     plan.add_to(selection.report);
@@ -86,12 +87,14 @@ class UniformSelector final : public Selector {
   void keep_candidates(const SelectionContext& selection) const {
     const Choice asked = choice(selection.seed, needs().wanted);
     const uint64_t share = generator_memory(selection.memory, false);
+    if (asked.replace) selection.check_size(asked.count);
     CandidateKeeper keeper(asked, selection.context(), share);
     const auto make_cursor =
         is_reservoir(asked.generator) ? make_reservoir_cursor : make_candidate_cursor;
     selection.population.take(*make_cursor(asked, selection.context(), share), keeper);
     selection.end_stage(&Timings::count);
     const PositionPlan plan = keeper.plan_for(selection.population.counted_records().value());
+    selection.check_size(plan.sampled());
     keeper.select(plan, selection.selected);
     plan.add_to(selection.report);
   }

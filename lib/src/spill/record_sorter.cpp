@@ -48,6 +48,12 @@ RecordSorter::RecordSorter(Context& context, uint64_t memory, unsigned settled_b
   while (buckets_.size() < size_t{1} << bucket_bits_) buckets_.emplace_back(context, pool_);
 }
 
+void RecordSorter::require_room(uint64_t records, double bytes) const {
+  const double spilled =
+      static_cast<double>(records) * sizeof(Frame) + bytes - static_cast<double>(memory_);
+  if (spilled > 0) context_.require_scratch(spilled);
+}
+
 size_t RecordSorter::bucket_of(uint64_t word, uint64_t serial) const {
   if (settled_bits_ == 0) return word >> (64 - bucket_bits_);
   const __uint128_t key = __uint128_t{word} << 64 | serial << (64 - kSerialBits);

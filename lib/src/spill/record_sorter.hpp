@@ -15,6 +15,9 @@ class RecordSorter {
   /// The records agree in that many leading bits of their words and then their serial numbers.
   RecordSorter(Context& context, uint64_t memory, unsigned settled_bits = 0);
 
+  /// Throws IoError if so many records, of so many bytes in all, cannot fit on disk.
+  void require_room(uint64_t records, double bytes) const;
+
   /// No other call may come between the fragments of a record.
   void add(uint64_t word, uint64_t serial, std::string_view fragment, bool last);
 

@@ -48,6 +48,11 @@ void check_block_size(uint64_t size, uint64_t memory) {
 
 }  // namespace
 
+const Aside*& Aside::of_this_thread() {
+  thread_local const Aside* aside = nullptr;
+  return aside;
+}
+
 Context::Context(const RunOptions& options, FileSystem& system)
     : options_(options),
       system_(system),
@@ -79,6 +84,26 @@ uint64_t Context::mebibytes_for(MemoryShare share, uint64_t bytes) const {
   if (!common_->has_remote_share) return mebibytes;
   constexpr MemoryShare kRest{budget::kRemote.whole - budget::kRemote.parts, budget::kRemote.whole};
   return kRest.mebibytes_for(mebibytes * kMiB);
+}
+
+uint64_t Context::codec_memory() const {
+  return memory(budget::kCodecs) + codec_allowance();
+}
+
+uint64_t Context::codec_allowance() const {
+  return std::min(budget::kCodecAllowance, part_of(budget::kMatesCodecAllowance));
+}
+
+uint64_t Context::reserved_by_mates() const {
+  return parts_ > 1 ? part_of(common_->encoder_bytes) : 0;
+}
+
+uint64_t Context::window_memory() const {
+  return codec_memory() - std::min(codec_memory(), reserved_by_mates());
+}
+
+uint64_t Context::mebibytes_for_window(uint64_t bytes) const {
+  return mebibytes_for(budget::kCodecs, bytes + reserved_by_mates() - codec_allowance());
 }
 
 uint64_t Context::decoding_memory() const {
@@ -209,7 +234,8 @@ void Context::tell(const Progress& progress, const std::optional<ScanGauge>& gau
 
 void Context::check_in() const {
   if (common_->has_callers_error) std::rethrow_exception(common_->callers_error);
-  if (common_->cancelled || (is_aside() && aside_->is_abandoned)) throw Cancelled();
+  const Aside* const aside = is_aside() ? aside_ : Aside::of_this_thread();
+  if (common_->cancelled || (aside != nullptr && aside->is_abandoned)) throw Cancelled();
   if (!options_.on_progress || std::this_thread::get_id() != common_->caller) return;
   Progress progress = common_->standing.now();
   const Ledger& ledger = common_->ledger;

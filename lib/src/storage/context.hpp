@@ -43,6 +43,10 @@ struct Aside {
   std::vector<Note> notes;
   /// Once it is set, the work's next report of progress throws Cancelled.
   std::atomic<bool> is_abandoned = false;
+
+  /// The one whose work this thread is doing, or null. A source waits within the context of the
+  /// whole job, since it outlives that work, and its wait must end all the same.
+  static const Aside*& of_this_thread();
 };
 
 /// What the stages of one job share: its limits, its threads, its ledger and its line to the
@@ -69,6 +73,14 @@ class Context {
   uint64_t part_of(uint64_t allowance) const { return allowance / parts_; }
   /// For messages: the --memory, in MiB, at which that share here would be `bytes`.
   uint64_t mebibytes_for(MemoryShare share, uint64_t bytes) const;
+  /// Into how many shares the job's budget was divided to give this one.
+  unsigned parts() const { return parts_; }
+  /// The memory for its decoder's window, or for the encoders of its outputs.
+  uint64_t codec_memory() const;
+  /// The same, less what the encoders of mates have reserved.
+  uint64_t window_memory() const;
+  /// For messages: the --memory, in MiB, at which `window_memory` would be `bytes`.
+  uint64_t mebibytes_for_window(uint64_t bytes) const;
   /// The memory for decoders that work in parallel, and for what they have decoded.
   uint64_t decoding_memory() const;
   /// Takes that much from it for good.
@@ -174,6 +186,8 @@ class Context {
     std::set<std::string> notes;
   };
 
+  uint64_t codec_allowance() const;
+  uint64_t reserved_by_mates() const;
   void tell(const Progress& progress, const std::optional<ScanGauge>& gauge) const;
   remote::Session& start_session(const InputOptions& options, uint64_t memory);
 

@@ -177,6 +177,10 @@ void OutputFile::publish() {
       throw_io_error(name(), "replace", errno);
     }
   }
+  // An exchange would move a folder away, with all that is in it.
+  if (const auto target = FileStatus::of(target_.path()); target && S_ISDIR(target->mode)) {
+    throw_io_error(name(), "replace", EISDIR);
+  }
   // An exchange keeps the old file under the hidden name, in case a later step fails.
   if (move_to_target(*hidden_, RENAME_EXCHANGE)) {
     state_ = State::exchanged;

@@ -11,6 +11,22 @@
 namespace ladle {
 namespace {
 
+using Clock = std::chrono::steady_clock;
+
+/// Once an input cannot be read, the job is lost. Those before it get this long to find an error of
+/// their own, which would be the one to tell.
+constexpr std::chrono::seconds kPatienceAfterIoError(1);
+
+bool is_lasting_io_error(const std::exception_ptr& error) {
+  try {
+    std::rethrow_exception(error);
+  } catch (const IoError&) {
+    return !lacked_room(error);
+  } catch (...) {
+    return false;
+  }
+}
+
 class Lanes {
  public:
   using Work = std::function<void(size_t, Context&)>;
@@ -44,6 +60,8 @@ class Lanes {
       lock.unlock();
       on_wait();
       lock.lock();
+      if (!is_done_[index] && io_error_ && Clock::now() > patience_ends_)
+        return Outcome{{}, io_error_};
     }
     if (!is_done_[index]) return std::nullopt;
     auto outcome = outcomes_.extract(index);
@@ -64,15 +82,21 @@ class Lanes {
       const size_t index = next_++;
       lock.unlock();
       std::exception_ptr error;
+      Aside::of_this_thread() = &aside;
       try {
         work_(index, part);
       } catch (...) {
         error = std::current_exception();
       }
+      Aside::of_this_thread() = nullptr;
       lock.lock();
       if (error && aside.is_abandoned) break;
       is_done_[index] = true;
       has_failed_ |= error != nullptr;
+      if (error && !io_error_ && is_lasting_io_error(error)) {
+        io_error_ = error;
+        patience_ends_ = Clock::now() + kPatienceAfterIoError;
+      }
       if (error || !aside.notes.empty()) outcomes_[index] = {std::exchange(aside.notes, {}), error};
     }
     --running_;
@@ -87,6 +111,8 @@ class Lanes {
   size_t next_ = 0;
   size_t running_ = 0;
   bool has_failed_ = false;
+  std::exception_ptr io_error_;  // The first to occur.
+  Clock::time_point patience_ends_;
   std::vector<bool> is_done_;
   std::map<size_t, Outcome> outcomes_;  // Those with something to say.
 

@@ -25,8 +25,9 @@ unsigned affordable_lanes(const Context& context, size_t inputs, uint64_t window
 bool lacked_room(const std::exception_ptr& error);
 
 /// Runs `work` for 0 to `count - 1` on that many lanes, each time with a part of `context`. The
-/// caller gets the notes and the first error as if from a loop. Work that lacks room is done again
-/// with all of `context`, and so is the rest. `on_wait` is called now and then, and may throw.
+/// caller gets the notes and the first error as if from a loop, except that an IoError does not
+/// wait long for earlier work. Work that lacks room is done again with all of `context`, and so is
+/// the rest. `on_wait` is called now and then, and may throw.
 void run_on_lanes(Context& context, size_t count, unsigned lanes,
                   const std::function<void(size_t, Context&)>& work,
                   const std::function<void()>& on_wait);

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -21,7 +22,7 @@ namespace ladle::parquet {
 /// What is wrong with some bytes. Their reader adds the file and the column.
 class Damaged : public InputError {
  public:
-  using InputError::InputError;
+  explicit Damaged(const std::string& fault) : InputError(Verbatim{}, fault) {}
 };
 
 enum class Physical { boolean, int32, int64, int96, float32, float64, bytes, fixed_bytes };
@@ -50,12 +51,19 @@ struct ValueType {
   bool is_utc = false;
   /// For people. It tells apart the types that the rest does not.
   std::string name = {};
+  /// Of an integer, its bits; of a decimal, all its digits; else 0.
+  size_t precision = 0;
+  /// Whether it is the type that has no values, only nulls.
+  bool is_null = false;
 
   bool operator==(const ValueType&) const = default;
 };
 
 /// Whether Arrow reads a leaf as categories, which are the values of its dictionary.
 enum class CategoryKind { none, unordered, ordered };
+
+/// All that the module knows of a node beyond what Node says, such as its field ID.
+struct NodeOrigin;
 
 /// The schema as a file stores it.
 struct Node {
@@ -70,6 +78,11 @@ struct Node {
   CategoryKind categories = CategoryKind::none;
   /// Of a top-level column: equal where Arrow has stored the same type for it, and empty if none.
   std::string arrow_type = {};
+  /// Null for a column that folders add.
+  std::shared_ptr<const NodeOrigin> origin = nullptr;
+  /// Whether its logical type is newer than the library. The engine then keeps its Thrift bytes.
+  bool has_unknown_type = false;
+  std::string unknown_type = {};
 };
 
 using KeyValues = std::vector<std::pair<std::string, std::string>>;
@@ -165,24 +178,22 @@ class Encoder {
   virtual std::string empty_file() const = 0;
 };
 
-/// Numbers beyond the stored columns and leaves are those of added ones.
 struct OutputSchema {
   struct Column {
-    /// As the stored one, but more of it may be optional, and its Arrow type may be dropped.
+    /// Each of its nodes is as some file stores it, but may be optional, and without its Arrow
+    /// type.
     const Node* node;
+    /// Its place in the first file. One beyond those is that of an added column.
     size_t number;
-  };
-  struct Leaf {
-    size_t number;
-    std::span<const std::string> categories;
   };
 
   std::vector<Column> columns;
-  std::vector<Leaf> leaves;
+  /// For each of their leaves, those that are known in advance.
+  std::vector<std::span<const std::string>> categories;
   KeyValues metadata;
 };
 
-/// A file's schema with all that Node leaves out, such as field IDs and Arrow's own types.
+/// What the first file's schema says beyond its columns.
 class StoredSchema {
  public:
   virtual ~StoredSchema() = default;
@@ -205,6 +216,8 @@ class Footer {
   /// Those of each row group.
   virtual std::vector<uint64_t> rows() const = 0;
   virtual Chunk chunk(size_t group, size_t leaf) const = 0;
+  /// How many of its entries have no value, if its statistics say so.
+  virtual std::optional<uint64_t> nulls(size_t group, size_t leaf) const = 0;
 
   /// The footer must outlive pages and decoders.
   virtual std::unique_ptr<Page> open_page(size_t leaf, const StoredPage& stored) const = 0;
@@ -222,7 +235,7 @@ class Library {
 };
 
 /// The module's only symbol. Its number goes up with every change to this header.
-#define LADLE_PARQUET_ENTRY ladle_parquet_library_1
+#define LADLE_PARQUET_ENTRY ladle_parquet_library_2
 using LibraryEntry = const Library*();
 
 }  // namespace ladle::parquet

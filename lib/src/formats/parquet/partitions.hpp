@@ -18,7 +18,7 @@ struct Partition {
 };
 
 /// The unbroken run of such folders that ends at the file, outermost first. It is the same however
-/// the file is named.
+/// the file is named. Throws InputError if a name is not UTF-8.
 std::vector<Partition> partitions_of(const std::filesystem::path& file);
 
 /// Empty unless `text` is exactly how an integer is spelled: "7", but not "07".

@@ -5,6 +5,7 @@
 
 #include "base/text.hpp"
 #include "formats/column.hpp"
+#include "formats/parquet/widening.hpp"
 
 namespace ladle::parquet {
 namespace {
@@ -28,13 +29,32 @@ bool wraps_item(const Node& repeated, const Node& list) {
          repeated.name != "array" && repeated.name != list.name + "_tuple";
 }
 
-/// Whether anything changed.
-bool make_optional_like(const Field& own, const Field& theirs) {
-  if (own.shape != theirs.shape || own.children.size() != theirs.children.size()) return false;
+/// Whether two fields have the same nesting, and `fields_fit` holds for each pair within them.
+/// Writers have their own names for a list's item, and for a map's key and value.
+template <class Test>
+bool have_same_nesting(const Field& own, const Field& theirs, const Test& fields_fit) {
+  return own.shape == theirs.shape && fields_fit(own, theirs) &&
+         std::ranges::equal(own.children, theirs.children, [&](const Field& one, const Field& two) {
+           return (own.shape != Shape::record || one.name == two.name) &&
+                  have_same_nesting(one, two, fields_fit);
+         });
+}
+
+/// For fields of the same nesting. Returns whether anything changed.
+bool widen_for(const Field& own, const Field& theirs) {
   bool has_changed = theirs.is_optional && !own.is_optional && own.node != nullptr;
   if (has_changed) own.node->is_optional = true;
+  if (own.shape == Shape::value && !holds(own.value_node->type, theirs.value_node->type)) {
+    Node wider = *theirs.value_node;
+    wider.name = own.value_node->name;
+    wider.is_optional = own.value_node->is_optional;
+    wider.is_repeated = own.value_node->is_repeated;
+    wider.arrow_type = own.value_node->arrow_type;
+    *own.value_node = std::move(wider);
+    return true;
+  }
   for (size_t i = 0; i < own.children.size(); ++i) {
-    has_changed |= make_optional_like(own.children[i], theirs.children[i]);
+    has_changed |= widen_for(own.children[i], theirs.children[i]);
   }
   return has_changed;
 }
@@ -59,14 +79,42 @@ const Field* Schema::find_column(const std::string& name, size_t place) const {
   return found == columns_.end() ? nullptr : &*found;
 }
 
-void Schema::make_room_for(const Schema& other) {
+bool Schema::has_null_type(const Field& field) const {
+  return field.shape == Shape::value && leaves_[field.first_leaf].type.is_null;
+}
+
+bool Schema::can_widen_for(const Field& own, const Schema& other, const Field& theirs) const {
+  return have_same_nesting(own, theirs, [&](const Field& one, const Field& two) {
+    if (one.shape != Shape::value) return true;
+    const ValueType& own_type = leaves_[one.first_leaf].type;
+    const ValueType& their_type = other.leaves_[two.first_leaf].type;
+    return holds(own_type, their_type) || holds(their_type, own_type);
+  });
+}
+
+void Schema::make_room_for(const Schema& other, std::vector<bool>& is_vacant,
+                           const std::function<bool(const Field&)>& is_vacant_there) {
   bool has_changed = false;
   for (size_t place = 0; place < stored_columns_; ++place) {
-    const Field* const theirs = other.find_column(columns_[place].name, place);
+    const Field& own = columns_[place];
+    const Field* const theirs = other.find_column(own.name, place);
     if (theirs == nullptr) continue;
-    has_changed |= make_optional_like(columns_[place], *theirs);
-    const auto their_place = static_cast<size_t>(theirs - other.columns_.data());
-    if (node_of(place).arrow_type != other.node_of(their_place).arrow_type) drop_arrow_type(place);
+    Node& node = root_.children[place];
+    const Node& their_node = other.node_of(static_cast<size_t>(theirs - other.columns_.data()));
+    const bool was_vacant = is_vacant[place];
+    is_vacant[place] = was_vacant && is_vacant_there(*theirs);
+    const bool is_optional = own.is_optional || theirs->is_optional;
+
+    if (has_null_type(own) == other.has_null_type(*theirs) && can_widen_for(own, other, *theirs)) {
+      has_changed |= widen_for(own, *theirs);
+      if (node.arrow_type != their_node.arrow_type) drop_arrow_type(place);
+    } else if (has_null_type(own) || (was_vacant && !is_vacant[place])) {
+      node = their_node;
+      node.is_optional = is_optional && !node.is_repeated;
+      has_changed = true;
+    } else if (is_vacant_there(*theirs) && is_optional && !node.is_optional && !node.is_repeated) {
+      node.is_optional = has_changed = true;
+    }
   }
   if (has_changed) derive_fields();
 }
@@ -91,8 +139,9 @@ Field Schema::content_of(Node& node, Levels levels) {
   Field field{node.name, Shape::record, node.is_optional, levels.definition, 0, leaves_.size()};
   if (node.kind == Node::Kind::value) {
     field.shape = Shape::value;
-    leaves_.push_back(
-        {node.type, levels.definition, levels.repetition, columns_.size(), node.categories});
+    field.value_node = &node;
+    leaves_.push_back({node.type, levels.definition, levels.repetition, columns_.size(),
+                       node.categories, node.has_unknown_type});
   }
   for (Node& child : node.children) field.children.push_back(field_of(child, levels));
   field.end_leaf = leaves_.size();
@@ -117,9 +166,10 @@ Field Schema::collection_of(Node& node, Levels levels) {
 }
 
 void Schema::add_column(const std::string& name, bool is_text) {
-  const ValueType type = is_text
-                             ? ValueType{.meaning = Meaning::text, .name = "string"}
-                             : ValueType{.physical = Physical::int64, .width = 8, .name = "int64"};
+  const ValueType type =
+      is_text
+          ? ValueType{.meaning = Meaning::text, .name = "string"}
+          : ValueType{.physical = Physical::int64, .width = 8, .name = "int64", .precision = 64};
   chosen_.push_back(columns_.size());
   root_.children.push_back({name, Node::Kind::value, /*is_optional=*/true, false, type});
   derive_fields();
@@ -166,13 +216,10 @@ void Schema::choose(const std::vector<std::string>& lists) {
 }
 
 bool Schema::agrees(const Field& own, const Schema& other, const Field& theirs) const {
-  if (own.shape != theirs.shape || (theirs.is_optional && !own.is_optional)) return false;
-  if (own.shape == Shape::value) {
-    return leaves_[own.first_leaf].type == other.leaves_[theirs.first_leaf].type;
-  }
-  // Writers have their own names for a list's item, and for a map's key and value.
-  return std::ranges::equal(own.children, theirs.children, [&](const Field& one, const Field& two) {
-    return (own.shape != Shape::record || one.name == two.name) && agrees(one, other, two);
+  return have_same_nesting(own, theirs, [&](const Field& one, const Field& two) {
+    return (one.is_optional || !two.is_optional) &&
+           (one.shape != Shape::value ||
+            holds(leaves_[one.first_leaf].type, other.leaves_[two.first_leaf].type));
   });
 }
 

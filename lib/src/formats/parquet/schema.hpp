@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <string>
 #include <vector>
@@ -16,6 +17,7 @@ struct Leaf {
   /// The top-level column that it belongs to.
   size_t column = 0;
   CategoryKind categories = CategoryKind::none;
+  bool has_unknown_type = false;
 };
 
 /// A column or a part of one as its users see it, without the groups that wrap lists and maps.
@@ -35,6 +37,8 @@ struct Field {
   std::vector<Field> children = {};
   /// Null if it cannot be made optional, since it is the repeated node itself.
   Node* node = nullptr;
+  /// Null unless it is a value.
+  Node* value_node = nullptr;
 };
 
 /// The columns of a file, and then those that its folders add.
@@ -51,13 +55,18 @@ class Schema {
   /// How many of the columns the file itself holds.
   size_t stored_columns() const { return stored_columns_; }
 
+  const Node& root() const { return root_; }
   const Node& node_of(size_t column) const { return root_.children[column]; }
   /// Null if there is none of that name. The place settles it if a name comes twice.
   const Field* find_column(const std::string& name, size_t place) const;
 
   void add_column(const std::string& name, bool is_text);
-  /// Makes optional what is so in `other`, and drops the Arrow types that it does not share.
-  void make_room_for(const Schema& other);
+  /// Changes its columns so that the rows of `other` fit too, as far as that can be done. It makes
+  /// them optional, widens their types, and drops the Arrow types that `other` does not share. A
+  /// vacant column, one without any value, gives way to any type. `is_vacant` says which of its own
+  /// are so, and is brought up to date.
+  void make_room_for(const Schema& other, std::vector<bool>& is_vacant,
+                     const std::function<bool(const Field&)>& is_vacant_there);
   void drop_arrow_type(size_t column) { root_.children[column].arrow_type.clear(); }
 
   /// The columns that are written, in their order.
@@ -66,6 +75,7 @@ class Schema {
   /// As --columns gives them. Throws InputError if there is no such column.
   void choose(const std::vector<std::string>& lists);
 
+  bool has_null_type(const Field& field) const;
   /// For people, such as "list<int64 not null>".
   std::string type_of(const Field& field) const;
   /// Whether the rows of another schema's field fit into one of its own.
@@ -78,6 +88,8 @@ class Schema {
   };
 
   void derive_fields();
+  /// Whether optional parts and wider types would make its own field agree.
+  bool can_widen_for(const Field& own, const Schema& other, const Field& theirs) const;
   Field field_of(Node& node, Levels levels);
   /// For a node that is known to be there, at those levels.
   Field content_of(Node& node, Levels levels);

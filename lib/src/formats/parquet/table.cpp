@@ -8,20 +8,35 @@
 
 namespace ladle::parquet {
 
-Table::Table(const Footer& footer, const std::vector<Partition>& partitions,
+bool is_vacant(const Footer& footer, const Schema& schema, const Field& column) {
+  if (schema.has_null_type(column)) return true;
+  const bool can_count_nulls = column.shape == Field::Shape::value && column.is_optional;
+  const std::vector<uint64_t> rows = footer.rows();
+  for (size_t group = 0; group < rows.size(); ++group) {
+    if (rows[group] == 0) continue;
+    if (!can_count_nulls || footer.nulls(group, column.first_leaf) != rows[group]) return false;
+  }
+  return true;
+}
+
+Table::Table(const Footer& footer, const Schema& schema, const std::vector<Partition>& partitions,
              const std::set<std::string>& keys_of_text, const std::vector<std::string>& chosen)
-    : schema_(footer.root()), stored_schema_(footer.stored_schema()) {
+    : schema_(schema.root()), stored_schema_(footer.stored_schema()) {
+  for (const Field& column : schema.columns())
+    is_vacant_.push_back(is_vacant(footer, schema, column));
   const std::vector<std::string> stored = schema_.names();
   for (const Partition& partition : partitions) {
     if (std::ranges::find(stored, partition.key) != stored.end()) continue;
     schema_.add_column(partition.key, keys_of_text.contains(partition.key));
   }
   if (!chosen.empty()) schema_.choose(chosen);
+  for (const size_t number : schema_.chosen()) chosen_names_.insert(schema_.node_of(number).name);
   metadata_ = true_of_a_sample(footer.metadata(), schema_);
 }
 
 void Table::add_file(const Footer& footer, const Schema& schema) {
-  schema_.make_room_for(schema);
+  schema_.make_room_for(schema, is_vacant_,
+                        [&](const Field& column) { return is_vacant(footer, schema, column); });
   metadata_ = true_of_both(metadata_, true_of_a_sample(footer.metadata(), schema_));
 }
 
@@ -30,16 +45,43 @@ uint64_t Table::digest() const {
   for (const size_t number : schema_.chosen()) {
     text += schema_.type_of(schema_.columns()[number]) + schema_.node_of(number).arrow_type + '\n';
   }
+  // A column that decides need not be among the chosen.
+  for (const Leaf& leaf : schema_.leaves()) text += leaf.type.name;
+  for (const bool has_no_value : is_vacant_) text += has_no_value ? '0' : '1';
+  for (const auto& [leaf, order] : orders_) text += std::to_string(order.digest()) + ',';
   for (const auto& [key, value] : metadata_) text.append(key).append(value);
   return XXH3_64bits(text.data(), text.size());
 }
 
-void Table::set_categories(size_t leaf, std::vector<std::string> categories) {
-  categories_[leaf] = std::move(categories);
+LeafName Table::name_of(size_t leaf) const {
+  const Field& column = schema_.columns()[schema_.leaves()[leaf].column];
+  return {column.name, leaf - column.first_leaf};
 }
 
-void Table::drop_categories(size_t leaf) {
-  schema_.drop_arrow_type(schema_.leaves()[leaf].column);
+bool Table::has_unordered_categories() const {
+  return std::ranges::any_of(schema_.chosen_leaves(), [this](size_t leaf) {
+    return schema_.leaves()[leaf].categories == CategoryKind::unordered;
+  });
+}
+
+void Table::set_categories(CategoryList list) {
+  if (list.values) categories_[list.leaf] = std::move(*list.values);
+}
+
+void Table::add_order(const CategoryList& list) {
+  list.values ? orders_[list.leaf].add(*list.values) : orders_[list.leaf].give_up();
+}
+
+void Table::settle_orders() {
+  for (const size_t leaf : schema_.chosen_leaves()) {
+    const auto order = orders_.find(name_of(leaf));
+    if (order == orders_.end()) continue;
+    if (auto merged = order->second.merged()) {
+      categories_[order->first] = std::move(*merged);
+    } else {
+      schema_.drop_arrow_type(schema_.leaves()[leaf].column);
+    }
+  }
 }
 
 std::unique_ptr<Encoder> Table::make_encoder() const {
@@ -47,9 +89,10 @@ std::unique_ptr<Encoder> Table::make_encoder() const {
   for (const size_t number : schema_.chosen()) {
     output.columns.push_back({&schema_.node_of(number), number});
   }
-  for (const size_t number : schema_.chosen_leaves()) {
-    output.leaves.push_back({number});
-    if (categories_.contains(number)) output.leaves.back().categories = categories_.at(number);
+  for (const size_t leaf : schema_.chosen_leaves()) {
+    const auto known = categories_.find(name_of(leaf));
+    output.categories.emplace_back();
+    if (known != categories_.end()) output.categories.back() = known->second;
   }
   return stored_schema_->make_encoder(output);
 }

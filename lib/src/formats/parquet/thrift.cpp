@@ -60,11 +60,41 @@ class Parser {
     return value;
   }
 
+  void visit_items(int field, const std::function<void(const Value&)>& visit) {
+    std::int16_t id = 0;
+    while (const uint8_t head = take_byte()) {
+      id = id_of_field(head, id);
+      const auto type = static_cast<Type>(head & 0xF);
+      if (id != field || type != Type::list) {
+        Parser(bytes_, /*keeps=*/false, SIZE_MAX).take_value(type);
+        continue;
+      }
+      Type item_type{};
+      for (uint64_t left = take_list_head(item_type); left > 0; --left) {
+        values_left_ = kMostValuesInItem;
+        visit(take_value(stored_type_of_item(item_type)));
+      }
+      return;
+    }
+  }
+
  private:
-  void take_items(Value& list, int depth) {
+  static constexpr size_t kMostValuesInItem = 4096;
+
+  std::int16_t id_of_field(uint8_t head, std::int16_t id_before) {
+    const int step = head >> 4;
+    return static_cast<std::int16_t>(step > 0 ? id_before + step : take_signed());
+  }
+
+  /// Returns the number of items.
+  uint64_t take_list_head(Type& item_type) {
     const uint8_t head = take_byte();
-    list.item_type = static_cast<Type>(head & 0xF);
-    const uint64_t size = head >> 4 == kLongList ? take_unsigned() : head >> 4;
+    item_type = static_cast<Type>(head & 0xF);
+    return head >> 4 == kLongList ? take_unsigned() : head >> 4;
+  }
+
+  void take_items(Value& list, int depth) {
+    const uint64_t size = take_list_head(list.item_type);
     census_.list_items += size;
     for (uint64_t i = 0; i < size; ++i) {
       Value item = take_value(stored_type_of_item(list.item_type), depth + 1);
@@ -76,8 +106,7 @@ class Parser {
     ++census_.structures;
     std::int16_t id = 0;
     while (const uint8_t head = take_byte()) {
-      const int step = head >> 4;
-      id = static_cast<std::int16_t>(step > 0 ? id + step : take_signed());
+      id = id_of_field(head, id);
       Value field = take_value(static_cast<Type>(head & 0xF), depth + 1);
       field.id = id;
       if (keeps_) structure.items.push_back(std::move(field));
@@ -171,6 +200,11 @@ Value take_structure(std::string_view& bytes, size_t most_values) {
 
 Value take_outline(std::string_view& bytes, int depth) {
   return Parser(bytes, /*keeps=*/true, SIZE_MAX, depth).take_value(Type::structure);
+}
+
+void for_each_item(std::string_view bytes, int field,
+                   const std::function<void(const Value&)>& visit) {
+  Parser(bytes, /*keeps=*/true, SIZE_MAX).visit_items(field, visit);
 }
 
 Census check_structure(std::string_view bytes) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -64,6 +65,11 @@ Value take_structure(std::string_view& bytes, size_t most_values = SIZE_MAX);
 /// The same, but the structures at that depth stay encoded, in their `bytes`. That takes a
 /// twentieth of the memory. Each field and each item is one deeper than what holds it.
 Value take_outline(std::string_view& bytes, int depth);
+
+/// Visits the items of one list in the structure that `bytes` begin with, and holds one at a time.
+/// It reads no further than that list.
+void for_each_item(std::string_view bytes, int field,
+                   const std::function<void(const Value&)>& visit);
 
 /// What a parser would have to allocate for.
 struct Census {

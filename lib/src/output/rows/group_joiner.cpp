@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cstring>
 
-#include "formats/parquet/thrift.hpp"
+#include "formats/parquet/schema_elements.hpp"
 
 namespace ladle {
 namespace {
@@ -24,7 +24,8 @@ enum ChunkField {
   kColumnIndexOffset,
   kColumnIndexSize,
 };
-enum DetailField { kDataOffset = 9, kDictionaryOffset = 11 };
+enum DetailField { kDataOffset = 9, kDictionaryOffset = 11, kStatistics };
+enum StatisticsField { kNullCount = 3 };
 enum IndexField { kPages = 1 };
 enum PageField { kPageOffset = 1 };
 
@@ -61,6 +62,12 @@ void move_offset(Value& structure, int field, uint64_t distance) {
   if (offset != nullptr && offset->number > 0) set(*offset, structure.count_at(field) + distance);
 }
 
+void drop_extremes(Value& chunk) {
+  Value* const statistics = chunk.at(kDetails).find(kStatistics);
+  if (statistics == nullptr) return;
+  std::erase_if(statistics->items, [](const Value& field) { return field.id != kNullCount; });
+}
+
 }  // namespace
 
 GroupJoiner::GroupJoiner(ByteConsumer out, Context& context)
@@ -75,7 +82,7 @@ void GroupJoiner::begin() {
   if (written_ == 0) write(kMagic);
 }
 
-void GroupJoiner::add(std::string_view file) {
+void GroupJoiner::add(std::string_view file, std::span<const size_t> unranked) {
   begin();
   const uint64_t distance = written_ - kMagic.size();
   Value group = std::move(footer_of(file).at(kRowGroups).items.at(0));
@@ -83,7 +90,9 @@ void GroupJoiner::add(std::string_view file) {
   move_offset(group, kGroupOffset, distance);
   uint64_t pages_end = file.size();
   std::string bytes;
+  size_t leaf = 0;
   edit_chunks(group, [&](Value& chunk) {
+    if (std::ranges::binary_search(unranked, leaf++)) drop_extremes(chunk);
     std::string_view stored_index = file.substr(chunk.count_at(kOffsetIndexOffset));
     Value index = thrift::take_structure(stored_index);
     for (Value& page : index.at(kPages).items) move_offset(page, kPageOffset, distance);
@@ -112,13 +121,15 @@ void GroupJoiner::add(std::string_view file) {
   ++groups_;
 }
 
-void GroupJoiner::finish(std::string_view empty_file) {
+void GroupJoiner::finish(std::string_view empty_file,
+                         std::span<const parquet::Node* const> columns) {
   begin();
   const uint64_t indexes_offset = written_;
   indexes_.replay(0, indexes_.size(), [this](std::string_view bytes) { write(bytes); });
 
   const uint64_t footer_offset = written_;
   Value footer = footer_of(empty_file);
+  parquet::restore_unknown_types(columns, footer);
   set(footer.at(kRows), rows_);
   std::string bytes;
   for (int id_before = 0; const Value& field : footer.items) {

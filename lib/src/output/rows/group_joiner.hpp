@@ -1,8 +1,10 @@
 #pragma once
 
+#include <span>
 #include <string>
 #include <string_view>
 
+#include "formats/parquet/library.hpp"
 #include "spill/spool.hpp"
 #include "storage/byte_stream.hpp"
 
@@ -15,10 +17,11 @@ class GroupJoiner {
   /// `out` gets the result.
   GroupJoiner(ByteConsumer out, Context& context);
 
-  void add(std::string_view file);
+  /// The leaves at the places in `unranked`, which ascend, lose their minimum and maximum.
+  void add(std::string_view file, std::span<const size_t> unranked);
   /// Writes the offset indexes and the footer, with the schema and the key-value metadata of
-  /// `empty_file`. What is added afterwards begins another file.
-  void finish(std::string_view empty_file);
+  /// `empty_file`, which has those columns. What is added afterwards begins another file.
+  void finish(std::string_view empty_file, std::span<const parquet::Node* const> columns);
 
  private:
   void begin();

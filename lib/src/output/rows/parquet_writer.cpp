@@ -1,6 +1,7 @@
 // Rows as Parquet. Their levels and values are copied leaf by leaf, which is exact for any type.
 
 #include <algorithm>
+#include <cstring>
 
 #include "formats/parquet/row.hpp"
 #include "formats/parquet/table.hpp"
@@ -62,33 +63,62 @@ void append(const Entry& entry, const Leaf& leaf, Entries& entries) {
   entries.fixed.insert(entries.fixed.end(), entry.value.begin(), entry.value.end());
 }
 
-/// A file of one row group.
-std::string encode(const RowBlock& rows, const parquet::Schema& schema,
-                   const parquet::Encoder& encoder) {
+/// Without its sign, a NaN has higher bits than infinity has.
+template <class Bits>
+bool has_bits_above(Bits infinity, std::span<const char> values) {
+  constexpr auto kWithoutSign = static_cast<Bits>(static_cast<Bits>(-1) >> 1);
+  bool has_any = false;
+  for (size_t at = 0; at < values.size(); at += sizeof(Bits)) {
+    Bits bits = 0;
+    std::memcpy(&bits, values.data() + at, sizeof bits);
+    has_any |= (bits & kWithoutSign) > infinity;
+  }
+  return has_any;
+}
+
+bool has_nan(const parquet::ValueType& type, std::span<const char> values) {
+  if (type.meaning == parquet::Meaning::float16) return has_bits_above<uint16_t>(0x7C00, values);
+  if (type.physical == parquet::Physical::float32)
+    return has_bits_above<uint32_t>(0x7F80'0000, values);
+  return type.physical == parquet::Physical::float64 &&
+         has_bits_above<uint64_t>(0x7FF0'0000'0000'0000, values);
+}
+
+/// A file of one row group. Arrow leaves NaN out of a leaf's extremes, while DuckDB takes it for
+/// the largest number and would skip the leaf. Nor can Arrow rank the values of an unknown type.
+RowQueue::Result encode(const RowBlock& rows, const parquet::Schema& schema,
+                        const parquet::Encoder& encoder) {
   constexpr size_t kBytesAtOnce = 16 * kKiB;  // A page can overshoot its size by that much.
   const std::unique_ptr<parquet::GroupEncoder> group = encoder.begin_group();
   ShareFinder finder(rows);
   Entries entries;
   size_t bytes = 0;
-  const auto write = [&] {
+  bool is_ranked = true;
+  const auto write = [&](const Leaf& leaf) {
     if (entries.count > 0) group->write(entries);
+    is_ranked &= !has_nan(leaf.type, entries.fixed);
     bytes = entries.count = 0;
     entries.repetitions.clear();
     entries.definitions.clear();
     entries.fixed.clear();
     entries.varying.clear();
   };
-  for (const size_t number : schema.chosen_leaves()) {
+  RowQueue::Result result;
+  for (size_t place = 0; const size_t number : schema.chosen_leaves()) {
     const Leaf& leaf = schema.leaves()[number];
     group->begin_leaf();
+    is_ranked = !leaf.has_unknown_type;
     finder.for_each_share(number, [&](std::string_view share) {
       bytes += share.size();
       while (!share.empty()) append(Entry::take(leaf, share), leaf, entries);
-      if (bytes >= kBytesAtOnce) write();
+      if (bytes >= kBytesAtOnce) write(leaf);
     });
-    write();
+    write(leaf);
+    if (!is_ranked) result.unranked_leaves.push_back(place);
+    ++place;
   }
-  return group->finish();
+  result.bytes = group->finish();
+  return result;
 }
 
 /// How one of `siblings` writers spends its memory.
@@ -128,14 +158,14 @@ class ParquetWriter final : public WholeRowWriter {
     header.read_categories();
     const parquet::Table& table = *header.layout().table;
     encoder_ = table.make_encoder();
+    for (const size_t number : table.schema().chosen())
+      columns_.push_back(&table.schema().node_of(number));
     const GroupPlan plan = plan_groups(context_, siblings_, table.schema().chosen_leaves().size());
     group_bytes_ = plan.group_bytes;
     queue_.emplace(
         context_.pool(), plan.helpers,
-        [this, &table](const RowBlock& rows) {
-          return RowQueue::Result{encode(rows, table.schema(), *encoder_)};
-        },
-        [this](const RowQueue::Result& file) { joiner_.add(file.bytes); });
+        [this, &table](const RowBlock& rows) { return encode(rows, table.schema(), *encoder_); },
+        [this](const RowQueue::Result& file) { joiner_.add(file.bytes, file.unranked_leaves); });
     target().write_header(header);
   }
 
@@ -161,7 +191,7 @@ class ParquetWriter final : public WholeRowWriter {
 
   void end_file() {
     queue_->flush();
-    joiner_.finish(encoder_->empty_file());
+    joiner_.finish(encoder_->empty_file(), columns_);
     room_.clear();
   }
 
@@ -170,6 +200,7 @@ class ParquetWriter final : public WholeRowWriter {
   size_t siblings_;
   size_t group_bytes_ = 0;
   std::unique_ptr<parquet::Encoder> encoder_;
+  std::vector<const parquet::Node*> columns_;
   GroupJoiner joiner_;
   std::optional<RowQueue> queue_;  // Last, so that its threads end first.
 };

@@ -37,6 +37,8 @@ class RowQueue {
     std::string bytes;
     /// Where its records end, if it has any.
     std::vector<size_t> ends = {};
+    /// Of Parquet: the places of the leaves whose minimum and maximum would mislead.
+    std::vector<size_t> unranked_leaves = {};
   };
   /// It is called on any thread.
   using Convert = std::function<Result(const RowBlock&)>;
@@ -78,6 +80,7 @@ class WholeRowWriter : public RecordWriter {
   std::unique_ptr<SinkBatch> make_batch() final;
   /// Only a bad index calls for that, and Parquet has none.
   bool restart() final { return false; }
+  Destination destination() const final { return target_.destination(); }
   std::vector<OutputFile*> files() final { return target_.files(); }
 
  protected:

@@ -1,12 +1,13 @@
 #pragma once
 
 #include "formats/parquet/table.hpp"
-#include "scan/input.hpp"
+#include "readers/parquet/parquet_file.hpp"
 
 namespace ladle::parquet {
 
-/// Gives `table` the categories of its chosen leaves, from the dictionaries of the file's first
-/// rows.
-void read_categories(const Input& input, Table& table);
+/// The categories of that kind in the columns that `table` writes, from the dictionaries of the
+/// file's first rows.
+std::vector<CategoryList> read_categories(const ParquetFile& file, const Table& table,
+                                          CategoryKind kind);
 
 }  // namespace ladle::parquet

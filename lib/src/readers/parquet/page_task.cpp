@@ -29,7 +29,7 @@ class PageWork {
       const std::unique_ptr<Decoder> decoder =
           file_.footer().open_decoder(chunk_.slot->leaf, dictionary);
       SharePicker picker(*decoder, *chunk_.slot, task_.round->wanted, task_.round->store,
-                         block_bytes, task_.picked);
+                         block_bytes, RowLimit(file_), task_.picked);
       chunk_.map.knows_rows ? pick_known_rows(picker) : pick_counted_rows(picker);
       picker.finish();
     } catch (...) {

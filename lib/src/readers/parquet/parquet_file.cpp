@@ -6,6 +6,7 @@
 
 #include "base/text.hpp"
 #include "formats/parquet/loader.hpp"
+#include "formats/parquet/schema_elements.hpp"
 #include "formats/parquet/thrift.hpp"
 #include "ladle/ladle.hpp"
 #include "readers/parquet/metadata_reader.hpp"
@@ -16,24 +17,25 @@ namespace {
 constexpr uint64_t kMagicBytes = 4;
 /// The footer's size, and the magic.
 constexpr uint64_t kTailBytes = 8;
+/// Arrow's own limit, since its parser recurses.
+constexpr size_t kDeepestSchema = 100;
 
 [[noreturn]] void throw_encrypted(const Input& input) {
   throw InputError(input.name() + ": this Parquet file is encrypted; decrypt it first");
 }
 
 /// As measured for Arrow's parser, which holds a few structures for each leaf of each row group.
-uint64_t memory_to_parse(std::string_view footer) {
+/// It also spells out the path of each leaf.
+uint64_t memory_to_parse(std::string_view footer, const SchemaExtent& schema) {
   const thrift::Census census = thrift::check_structure(footer);
-  return 2 * footer.size() + 160 * census.structures + 16 * census.list_items;
+  return 2 * footer.size() + 160 * census.structures + 16 * census.list_items +
+         2 * schema.path_bytes;
 }
 
 }  // namespace
 
 ParquetFile::ParquetFile(const Input& input) try
-    : input_(input),
-      library_(load_library(input.name())),
-      footer_(read_footer()),
-      schema_(footer_->root()) {
+    : input_(input), library_(load_library(input.name())), schema_(read_footer()) {
   for (const uint64_t rows : footer_->rows()) borders_.push_back(borders_.back() + rows);
   if (schema_.leaves().empty() && rows() > 0) throw Damaged("it has rows, but no column");
 } catch (const Damaged& error) {
@@ -41,7 +43,7 @@ ParquetFile::ParquetFile(const Input& input) try
                                input.name(), printable(trimmed(error.what()))));
 }
 
-std::unique_ptr<Footer> ParquetFile::read_footer() {
+Node ParquetFile::read_footer() {
   const uint64_t size = input_.source().size();
   const auto ranges = input_.source().open_ranges(Access::random, ByteSource::Reads::any);
   // Each pass reads the footer again, and most are shorter than this.
@@ -64,13 +66,20 @@ std::unique_ptr<Footer> ParquetFile::read_footer() {
   check_affordable(footer_size);
   ranges->expect_often({round_down(data_end_, kPageSize), size});
   const std::string_view bytes = reader.from(data_end_, footer_size).substr(0, footer_size);
-  check_affordable(memory_to_parse(bytes));
-  std::unique_ptr<Footer> footer = library_.parse_footer(bytes);
-  if (footer->is_encrypted()) throw_encrypted(input_);
-  if (footer->is_summary()) {
+  const SchemaExtent extent = measure_schema(bytes);
+  if (extent.depth > kDeepestSchema) {
+    throw InputError(fmt::format("{}: its schema has {} levels, which is over the limit of {}",
+                                 input_.name(), with_commas(extent.depth), kDeepestSchema));
+  }
+  check_affordable(memory_to_parse(bytes, extent));
+  footer_ = library_.parse_footer(bytes);
+  if (footer_->is_encrypted()) throw_encrypted(input_);
+  if (footer_->is_summary()) {
     throw InputError(input_.name() + ": this only lists other Parquet files; name their folder");
   }
-  return footer;
+  Node root = footer_->root();
+  keep_unknown_types(bytes, root);
+  return root;
 }
 
 void ParquetFile::check_affordable(uint64_t bytes) const {

@@ -49,7 +49,8 @@ class ParquetFile {
   [[noreturn]] void throw_damaged(size_t group, size_t leaf, std::string_view fault) const;
 
  private:
-  std::unique_ptr<Footer> read_footer();
+  /// Sets `footer_`, and returns the root of its schema.
+  Node read_footer();
   void check_affordable(uint64_t bytes) const;
 
   const Input& input_;

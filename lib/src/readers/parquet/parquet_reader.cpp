@@ -1,11 +1,11 @@
 #include "readers/parquet/parquet_reader.hpp"
 
 #include <fmt/core.h>
+
 #include "base/record_relay.hpp"
 #include "base/text.hpp"
 #include "formats/parquet/metadata.hpp"
 #include "formats/parquet/table.hpp"
-#include "readers/parquet/category_reader.hpp"
 #include "readers/parquet/page_traffic.hpp"
 
 namespace ladle {
@@ -15,22 +15,46 @@ using parquet::ParquetFile;
 ParquetReader::ParquetReader(Input input, const ReaderSetting& setting)
     : setting_(setting), input_(std::make_shared<Input>(std::move(input))) {
   if (!input_->is_plain()) input_->spool();
-  const ParquetFile file(*input_);
-  rows_ = file.rows();
-  if (setting.header != nullptr) admit(file);
+  auto file = std::make_unique<const ParquetFile>(*input_);
+  rows_ = file->rows();
   if (setting.header == nullptr || setting.options.save_index) {
     input_->context().note("Parquet needs no index, and gets none: its footer is one");
   }
+  if (setting.header == nullptr) return;
+  unadmitted_ = std::move(file);
+  // Here, since several inputs may be opened side by side. The first has no table yet.
+  if (const auto& table = setting.header->layout().table) read_category_orders(*table);
+}
+
+void ParquetReader::read_category_orders(const parquet::Table& table) {
+  if (category_orders_) return;
+  category_orders_.emplace();
+  if (!setting_.header->intent().gives_records) return;
+  *category_orders_ = read_categories(*unadmitted_, table, parquet::CategoryKind::ordered);
+}
+
+void ParquetReader::read_head() {
+  if (!unadmitted_) return;
+  admit(*unadmitted_);
+  unadmitted_.reset();
+  category_orders_.reset();
 }
 
 void ParquetReader::admit(const ParquetFile& file) {
   CommonHeader& header = *setting_.header;
-  const auto lock = header.admit(file.footer(), file.schema(), *input_);
+  parquet::Table& table = header.admit(file.footer(), file.schema(), *input_);
+  read_category_orders(table);
+  for (const parquet::CategoryList& order : *category_orders_) table.add_order(order);
   if (rows_ > 0) {
-    header.offer_categories(
-        [input = input_](parquet::Table& table) { read_categories(*input, table); });
+    header.offer_categories([input = input_](parquet::Table& common) {
+      if (!common.has_unordered_categories()) return;
+      for (auto& list :
+           read_categories(ParquetFile(*input), common, parquet::CategoryKind::unordered)) {
+        common.set_categories(std::move(list));
+      }
+    });
   }
-  table_digest_ = input_->layout().table->digest() + (header.has_category_source() ? 1 : 0);
+  table_digest_ = table.digest() + (header.has_category_source() ? 1 : 0);
   const std::string index = parquet::name_of_range_index(file.footer().metadata());
   const InputOptions& options = setting_.options;
   if (!index.empty() && header.intent().gives_records && options.columns.empty() &&
@@ -130,7 +154,7 @@ void ParquetReader::read(std::vector<size_t> leaves, uint64_t first, PositionCur
   const auto file = open_file();
   const parquet::RowRecipe recipe = recipe_of(*file, std::move(leaves));
   try {
-    parquet::read_rows({*file, recipe, first, cursor, setting_.pages}, consume);
+    parquet::read_rows({*file, common_schema(), recipe, first, cursor, setting_.pages}, consume);
   } catch (const InputError&) {
     input_->source().check_unchanged();  // That would be the better explanation.
     throw;

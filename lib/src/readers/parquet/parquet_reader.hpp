@@ -3,6 +3,7 @@
 #include <memory>
 #include <vector>
 
+#include "readers/parquet/category_reader.hpp"
 #include "readers/parquet/parquet_file.hpp"
 #include "readers/parquet/row_assembler.hpp"
 #include "readers/record_reader.hpp"
@@ -13,13 +14,14 @@ namespace ladle {
 /// neither a scan nor an index. Its records are rows as formats/parquet/row.hpp has them.
 class ParquetReader final : public RecordReader {
  public:
-  /// Takes over an input whose head was read. It reads the footer, and holds the schema against the
-  /// population's. A pipe or a compressed file is first copied to a scratch file.
+  /// Takes over an input whose head was read. It reads the footer. A pipe or a compressed file is
+  /// first copied to a scratch file.
   ParquetReader(Input input, const ReaderSetting& setting);
 
   ReaderFacts facts() const override;
   void lend_to(Context& context) override { input_->lend_to(context); }
-  void read_head() override {}
+  /// Adds the schema to the population's. Only one reader may do so at a time.
+  void read_head() override;
   void consult_index() override {}
   void keep_index_open() override;
   std::filesystem::path forget_index() override { return {}; }
@@ -39,6 +41,7 @@ class ParquetReader final : public RecordReader {
   }
 
  private:
+  void read_category_orders(const parquet::Table& table);
   void admit(const parquet::ParquetFile& file);
   void survey_pages(const parquet::ParquetFile& file, const parquet::RowRecipe& recipe);
   std::shared_ptr<const parquet::ParquetFile> open_file() const;
@@ -51,6 +54,9 @@ class ParquetReader final : public RecordReader {
 
   const ReaderSetting& setting_;
   std::shared_ptr<Input> input_;  // The header may read its categories later.
+  /// Both are held until it is admitted.
+  std::unique_ptr<const parquet::ParquetFile> unadmitted_;
+  std::optional<std::vector<parquet::CategoryList>> category_orders_;
   uint64_t rows_ = 0;
   uint64_t table_digest_ = 0;  // See Piece.
   /// Of the chosen leaves: their size, and in about how many pages one row's bytes lie among them.

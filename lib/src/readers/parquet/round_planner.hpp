@@ -12,6 +12,8 @@ namespace ladle::parquet {
 /// One pass over some rows of a file. All of it must outlive the pass.
 struct RowPass {
   const ParquetFile& file;
+  /// The population's.
+  const Schema& schema;
   const RowRecipe& recipe;
   /// The position of the file's first row.
   uint64_t first;

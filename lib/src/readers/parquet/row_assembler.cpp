@@ -5,6 +5,7 @@
 #include <list>
 
 #include "base/buffer.hpp"
+#include "readers/parquet/level_check.hpp"
 
 namespace ladle::parquet {
 namespace {
@@ -35,6 +36,12 @@ class Arrived {
   /// The rows whose blocks are in memory.
   size_t open_rows() const { return open_rows_; }
 
+  /// The size of the next block, if that is one row's share; else 0.
+  size_t size_of_long_share() const {
+    const auto& next = bundles_.front().next_block();
+    return next.rows == 1 ? next.size : 0;
+  }
+
   /// Brings the next block into memory, and returns its size.
   size_t open_block() {
     const ShareBlock& block = open_.blocks.emplace_back(bundles_.front().take_block());
@@ -62,6 +69,7 @@ class Arrived {
 
 /// Some rows with the blocks that hold them.
 struct RowsTask {
+  size_t group = 0;
   std::vector<Source> sources;
   std::vector<Record> rows;
   Buffer bytes;
@@ -93,7 +101,11 @@ char* put(std::string_view bytes, char* out) {
 class RowAssembler {
  public:
   explicit RowAssembler(const RowPass& pass)
-      : pass_(pass), context_(pass.file.input().context()), pages_(pass) {
+      : pass_(pass),
+        context_(pass.file.input().context()),
+        pages_(pass),
+        limit_(pass.file),
+        levels_(pass.schema, pass.recipe) {
     constant_bytes_ = pass.recipe.after.size();
     for (const RowRecipe::Slot& slot : pass.recipe.slots) constant_bytes_ += slot.before.size();
   }
@@ -154,10 +166,10 @@ class RowAssembler {
     const std::shared_ptr<ChunkRead> chunk = std::move(task.chunk);  // Frees its dictionary soon.
     PickedShares picked = std::exchange(task.picked, {});
     Arrived& arrived = arrived_[static_cast<size_t>(chunk->slot - pass_.recipe.slots.data())];
-    open_share_ += picked.head;
+    open_share_.append(picked.head, limit_);
     if (picked.begins_a_row) end_open_share(arrived);
     arrived.add(picked.bundles);
-    open_share_ += picked.tail;
+    open_share_.append(picked.tail, limit_);
     if (!task.ends_chunk) return;
     end_open_share(arrived);
     ++ended_leaves_;
@@ -167,10 +179,11 @@ class RowAssembler {
   }
 
   void end_open_share(Arrived& arrived) {
-    if (open_share_.empty()) return;
+    if (open_share_.size() == 0) return;
+    limit_.check(open_share_.size());
     Bundles bundles;
     BundleMaker maker(round_->store, 0, bundles);
-    maker.add(std::exchange(open_share_, {}));
+    maker.add(std::exchange(open_share_, {}).bytes());
     maker.finish();
     arrived.add(bundles);
   }
@@ -181,6 +194,7 @@ class RowAssembler {
         {whole_rows() - planned_rows_, kMostBatchRows, kBatchBytes / (constant_bytes_ + 1) + 1});
     size_t rows = 0;
     for (size_t bytes = 0; rows < most && bytes < kBatchBytes;) {
+      check_size_of_row(rows);
       size_t reached = most;
       for (Arrived& arrived : arrived_) {
         if (arrived.open_rows() == rows) {
@@ -194,7 +208,18 @@ class RowAssembler {
     return rows;
   }
 
+  /// For that row of the batch. Each of its shares is within the limit, but their sum may not be.
+  void check_size_of_row(size_t row) const {
+    uint64_t bytes = 0;
+    for (size_t i = 0; i < arrived_.size(); ++i) {
+      const bool is_in_list = pass_.recipe.slots[i].common.highest_repetition > 0;
+      if (is_in_list && arrived_[i].open_rows() == row) bytes += arrived_[i].size_of_long_share();
+    }
+    limit_.check(bytes);
+  }
+
   void cut_batch(RowsTask& task) {
+    task.group = round_->group;
     const size_t count = open_blocks();
     task.sources.resize(arrived_.size());
     for (size_t i = 0; i < arrived_.size(); ++i) arrived_[i].take_rows(count, task.sources[i]);
@@ -220,10 +245,16 @@ class RowAssembler {
       task.bytes = Buffer(roomy);
     }
     char* out = task.bytes.data();
+    std::vector<std::string_view> slots(readers.size());
     for (Record& row : task.rows) {
       const char* const start = out;
       for (size_t i = 0; i < readers.size(); ++i) {
-        out = put(readers[i].next(), put(pass_.recipe.slots[i].before, out));
+        slots[i] = readers[i].next();
+        out = put(slots[i], put(pass_.recipe.slots[i].before, out));
+      }
+      if (const std::optional<size_t> bad = levels_.first_bad_slot(slots)) {
+        pass_.file.throw_damaged(task.group, pass_.recipe.slots[*bad].leaf,
+                                 "the parts of a row do not fit together");
       }
       out = put(pass_.recipe.after, out);
       row.bytes = {start, out};
@@ -234,6 +265,8 @@ class RowAssembler {
   const RowPass& pass_;
   Context& context_;
   PageFetcher pages_;
+  const RowLimit limit_;
+  const LevelCheck levels_;
   size_t constant_bytes_;
   std::atomic<uint64_t> passed_rows_ = 0;
   std::atomic<bool> is_abandoned_ = false;
@@ -241,7 +274,7 @@ class RowAssembler {
   std::shared_ptr<Round> round_;
   std::vector<Arrived> arrived_;
   /// Of the leaf that is arriving: the last wanted row so far, if it may go on.
-  std::string open_share_;
+  GrowingShare open_share_;
   uint64_t ended_leaves_ = 0;
   uint64_t planned_rows_ = 0;
   uint64_t next_row_ = 0;

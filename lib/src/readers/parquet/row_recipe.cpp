@@ -9,6 +9,7 @@
 #include "base/text.hpp"
 #include "formats/parquet/partitions.hpp"
 #include "formats/parquet/row.hpp"
+#include "formats/parquet/table.hpp"
 #include "ladle/ladle.hpp"
 
 namespace ladle::parquet {
@@ -43,6 +44,7 @@ std::vector<uint8_t> definitions_of(size_t common_leaf, const Field* common, con
 /// Empty if the value is not of the leaf's type.
 std::string slot_of(const std::optional<std::string>& text, const Leaf& leaf) {
   const std::optional<std::int64_t> number = as_integer(text.value_or(""));
+  if (!text && leaf.highest_definition == 0) return {};  // In a file without rows.
   Entry entry;
   if (text && leaf.type.meaning == Meaning::text) {
     entry = {0, 1, *text};
@@ -76,14 +78,20 @@ RowRecipe recipe_for(const ParquetFile& file, const Schema& common, std::vector<
     const Field& column = common.columns()[place];
     if (const Field* own = file.schema().find_column(column.name, place)) {
       if (own != agreeing && !common.agrees(column, file.schema(), *own)) {
+        if ((column.is_optional || file.rows() == 0) &&
+            is_vacant(file.footer(), file.schema(), *own)) {
+          recipe.after += slot_of(std::nullopt, common.leaves()[leaf]);
+          continue;
+        }
         throw_differs(file, column.name, file.schema().type_of(*own), common.type_of(column),
                       first_file);
       }
       agreeing = own;
       const size_t own_leaf = own->first_leaf + (leaf - column.first_leaf);
-      recipe.slots.push_back(
-          {std::exchange(recipe.after, {}), own_leaf, leaf, common.leaves()[leaf],
-           definitions_of(leaf, &column, own, file.schema().leaves()[own_leaf])});
+      recipe.slots.push_back({std::exchange(recipe.after, {}), own_leaf, leaf,
+                              common.leaves()[leaf],
+                              definitions_of(leaf, &column, own, file.schema().leaves()[own_leaf]),
+                              file.schema().leaves()[own_leaf].type});
       continue;
     }
     const auto folder = std::ranges::find(partitions, column.name, &Partition::key);

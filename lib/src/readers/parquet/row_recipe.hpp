@@ -9,7 +9,7 @@ namespace ladle::parquet {
 
 /// How to make the population's rows from one file's leaves. A row is each slot's `before` and a
 /// share of its leaf, and then `after`. Those bytes are the same for all rows: the marks of leaves
-/// that are not read, and the values of the file's folders.
+/// that are not read, the nulls of its vacant columns, and the values of its folders.
 struct RowRecipe {
   struct Slot {
     std::string before;
@@ -20,6 +20,8 @@ struct RowRecipe {
     /// optional in another file.
     Leaf common;
     std::vector<uint8_t> definitions;
+    /// The file's type, which may be narrower.
+    ValueType stored_type;
   };
 
   std::vector<Slot> slots;
@@ -27,7 +29,7 @@ struct RowRecipe {
 };
 
 /// `leaves` are those of `common`, in any order. Throws InputError, which names the column and
-/// `first_file`, if the file lacks one of them or has it with another type.
+/// `first_file`, if the file lacks one of them or has it with a type that does not fit.
 RowRecipe recipe_for(const ParquetFile& file, const Schema& common, std::vector<size_t> leaves,
                      const std::string& first_file);
 

@@ -13,7 +13,7 @@ void SharePicker::pick(Page& page, uint64_t entries, uint64_t first_row, uint64_
   pick_nested(entries, first_row, first_row + rows);
 }
 
-inline Entry SharePicker::entry_at(const Entries& entries, size_t index, size_t& values) const {
+inline Entry SharePicker::entry_at(const Entries& entries, size_t index, size_t& values) {
   Entry entry;
   if (leaf_.highest_repetition > 0) {
     entry.repetition = static_cast<uint8_t>(entries.repetitions[index]);
@@ -23,10 +23,11 @@ inline Entry SharePicker::entry_at(const Entries& entries, size_t index, size_t&
   if (stored >= definitions_.size()) throw Damaged("a level is out of range");
   entry.definition = definitions_[stored];
   if (!entry.has_value(leaf_)) return entry;
-  const size_t width = leaf_.type.width;
+  const size_t width = stored_type_.width;
   entry.value = width == 0 ? entries.varying[values]
                            : std::string_view(entries.fixed.data() + values * width, width);
   ++values;
+  if (widens_) entry.value = widen(entry.value, stored_type_, leaf_.type, widened_);
   return entry;
 }
 
@@ -59,7 +60,8 @@ void SharePicker::pick_nested(uint64_t entries_left, uint64_t next_row, uint64_t
     for (size_t index = 0, values = 0; index < entries.count; ++index) {
       const Entry entry = entry_at(entries, index, values);
       if (entry.repetition == 0) {
-        if (!picked_.tail.empty()) shares_.add(picked_.tail);
+        limit_.check(picked_.tail.size());
+        if (picked_.tail.size() > 0) shares_.add(picked_.tail.bytes());
         picked_.tail.clear();
         picked_.begins_a_row = true;
         is_wanted = wanted_.has(next_row++);
@@ -67,10 +69,8 @@ void SharePicker::pick_nested(uint64_t entries_left, uint64_t next_row, uint64_t
         throw Damaged("it begins in the middle of a row");
       }
       if (!is_wanted) continue;
-      std::string& share = picked_.begins_a_row ? picked_.tail : picked_.head;
-      const size_t start = share.size();
-      share.resize(start + entry.size(leaf_));
-      entry.put(leaf_, share.data() + start);
+      GrowingShare& share = picked_.begins_a_row ? picked_.tail : picked_.head;
+      if (char* const room = share.extend(entry.size(leaf_), limit_)) entry.put(leaf_, room);
     }
   }
 }

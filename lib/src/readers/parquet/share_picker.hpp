@@ -2,6 +2,8 @@
 
 #include <string>
 
+#include "formats/parquet/widening.hpp"
+#include "readers/parquet/row_limit.hpp"
 #include "readers/parquet/row_recipe.hpp"
 #include "readers/parquet/row_set.hpp"
 #include "readers/parquet/share_store.hpp"
@@ -11,21 +13,24 @@ namespace ladle::parquet {
 /// The wanted shares in some pages of one leaf. A row of a list may run on from page to page.
 struct PickedShares {
   /// What they add to a wanted row that began before them.
-  std::string head;
+  GrowingShare head;
   bool begins_a_row = false;
   Bundles bundles;
   /// Their last row, if it is wanted and may go on.
-  std::string tail;
+  GrowingShare tail;
 };
 
 /// Decodes pages as far as it must, and keeps the entries of the wanted rows. Throws Damaged.
 class SharePicker {
  public:
   SharePicker(Decoder& decoder, const RowRecipe::Slot& slot, const RowSet& wanted,
-              ShareStore& store, size_t block_bytes, PickedShares& picked)
+              ShareStore& store, size_t block_bytes, RowLimit limit, PickedShares& picked)
       : decoder_(decoder),
         leaf_(slot.common),
         definitions_(slot.definitions),
+        stored_type_(slot.stored_type),
+        widens_(needs_widening(leaf_.type, stored_type_)),
+        limit_(limit),
         wanted_(wanted),
         picked_(picked),
         shares_(store, block_bytes, picked.bundles) {}
@@ -37,12 +42,16 @@ class SharePicker {
  private:
   void pick_flat(uint64_t row, uint64_t end_row);
   void pick_nested(uint64_t entries, uint64_t next_row, uint64_t end_row);
-  /// Advances `values` if it has one.
-  Entry entry_at(const Entries& entries, size_t index, size_t& values) const;
+  /// Advances `values` if it has one. The value is valid until the next call.
+  Entry entry_at(const Entries& entries, size_t index, size_t& values);
 
   Decoder& decoder_;
   const Leaf& leaf_;
   std::span<const uint8_t> definitions_;
+  const ValueType& stored_type_;
+  bool widens_;
+  std::string widened_;
+  RowLimit limit_;
   const RowSet& wanted_;
   PickedShares& picked_;
   BundleMaker shares_;

@@ -37,6 +37,7 @@ class ShareStore {
     /// Those that it began with.
     uint64_t rows() const { return rows_; }
     bool is_used_up() const { return next_.rows == 0; }
+    const Head& next_block() const { return next_; }
     ShareBlock take_block();
 
    private:

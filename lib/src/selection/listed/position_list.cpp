@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "codecs/content_coding.hpp"
 #include "codecs/decoding_chain.hpp"
 #include "formats/header.hpp"
 #include "selection/listed/position_parser.hpp"
@@ -22,8 +23,8 @@ PositionList::PositionList(const SampleOptions& options, Context& context, uint6
 void PositionList::read(const SampleOptions& options, Context& context) {
   const std::unique_ptr<ByteSource> source = ByteSource::open(options.at, options, context);
   name_ = source->name();
-  auto stored =
-      std::make_unique<PeekStream>(source->open_stream(Access::sequential, context.ledger().head));
+  auto stored = without_content_codings(
+      source->open_stream(Access::sequential, context.ledger().head), name_, context);
   const Codec* codec = detect_codec(*stored);
   const std::unique_ptr<PeekStream> text =
       decode(std::move(stored), {.name = name_, .codec = codec}, context);

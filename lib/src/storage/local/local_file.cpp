@@ -239,7 +239,11 @@ std::unique_ptr<ByteSource> open_local_source(const std::filesystem::path& locat
                        ? "give a URL with both slashes, and no space or quote; in Python, as a str"
                        : "a URL begins with https, http or s3");
   }
-  if (!status) throw_io_error(name, "open", errno);
+  if (!status) {
+    const int error = errno;
+    const bool may_be_url = without_secrets(name) != name;
+    throw_io_error(name, "open", error, may_be_url ? "a URL begins with https, http or s3" : "");
+  }
   if (S_ISDIR(status->mode)) throw_io_error(name, "read", EISDIR, "name a file in it");
 
   const auto open = [path, name, is_fifo = S_ISFIFO(status->mode), &context] {

@@ -4,6 +4,7 @@
 #include <array>
 #include <cerrno>
 #include <mutex>
+#include <thread>
 #include <vector>
 
 #include "ladle/error.hpp"
@@ -23,7 +24,8 @@ class Ring {
   ~Ring() { io_uring_queue_exit(&ring_); }
 
   /// Runs up to kDepth requests. `results` gets the bytes read, or minus errno, for each that ran.
-  /// False if the kernel stopped taking requests, after which the ring is of no more use.
+  /// False if the kernel stopped taking requests or waiting for them, after which the ring is of no
+  /// more use.
   bool run(int descriptor, std::span<const ReadRequest> requests, std::span<int> results) {
     for (size_t i = 0; i < requests.size(); ++i) {
       io_uring_sqe* entry = io_uring_get_sqe(&ring_);
@@ -38,18 +40,25 @@ class Ring {
       if (accepted <= 0) break;
       submitted += static_cast<size_t>(accepted);
     }
+    bool can_wait = true;
     // The kernel writes into the caller's buffers, so every submitted read must be seen to end.
     for (size_t pending = submitted; pending > 0;) {
       io_uring_cqe* completion = nullptr;
-      if (io_uring_peek_cqe(&ring_, &completion) != 0 &&
-          io_uring_wait_cqe_nr(&ring_, &completion, static_cast<unsigned>(pending)) != 0) {
+      if (io_uring_peek_cqe(&ring_, &completion) != 0) {
+        const int waited =
+            io_uring_wait_cqe_nr(&ring_, &completion, static_cast<unsigned>(pending));
+        // If waiting fails for good, the reads still end, and their results can be peeked at.
+        if (waited != 0 && waited != -EINTR) {
+          can_wait = false;
+          std::this_thread::sleep_for(std::chrono::milliseconds(1));
+        }
         continue;
       }
       results[io_uring_cqe_get_data64(completion)] = completion->res;
       io_uring_cqe_seen(&ring_, completion);
       --pending;
     }
-    return submitted == requests.size();
+    return submitted == requests.size() && can_wait;
   }
 
  private:

@@ -31,9 +31,13 @@ bool is_loopback_host(const std::string& host) {
   return host == "localhost" || host == "[::1]";
 }
 
-/// S3 refuses a request that is signed in its URL and has a token too.
+/// Such a URL is its own credential, so its server is none that the token was meant for. AWS and
+/// Google name the parameter "…Signature" in either letter case, and Azure names it "sig".
 bool is_presigned(const Url& url) {
-  return url.text.find("Signature=", url.text.find('?')) != std::string::npos;
+  return std::ranges::any_of(split_at('&', url.query()), [](const std::string& parameter) {
+    const std::string name = lower_case(percent_decoded(parameter.substr(0, parameter.find('='))));
+    return name == "sig" || name.ends_with("signature");
+  });
 }
 
 }  // namespace
@@ -48,11 +52,24 @@ std::optional<Url> Url::parse(std::string_view text, const Url* base) {
   const std::string scheme = lower_case(part_of(url.get(), CURLUPART_SCHEME));
   if (scheme != "http" && scheme != "https") return {};
   const std::string host = lower_case(part_of(url.get(), CURLUPART_HOST));
+  const std::string port = part_of(url.get(), CURLUPART_PORT, CURLU_NO_DEFAULT_PORT);
+  const std::string host_and_port = port.empty() ? host : host + ":" + port;
   return Url{.text = part_of(url.get(), CURLUPART_URL),
-             .origin = fmt::format("{}://{}:{}", scheme, host,
-                                   part_of(url.get(), CURLUPART_PORT, CURLU_DEFAULT_PORT)),
+             .origin = scheme + "://" + host_and_port,
+             .host = host_and_port,
              .is_secure = scheme == "https",
              .is_loopback = is_loopback_host(host)};
+}
+
+std::string_view Url::path() const {
+  const std::string_view rest = std::string_view(text).substr(text.find('/', text.find("//") + 2));
+  return rest.substr(0, rest.find_first_of("?#"));
+}
+
+std::string_view Url::query() const {
+  const std::string_view sent = std::string_view(text).substr(0, text.find('#'));
+  const size_t mark = sent.find('?');
+  return mark == std::string_view::npos ? "" : sent.substr(mark + 1);
 }
 
 std::shared_ptr<Address> http_address(const std::string& location) {
@@ -68,7 +85,7 @@ std::shared_ptr<Address> http_address(const std::string& location) {
     credentials->advice = "if it needs a token, set LADLE_HTTP_TOKEN";
   } else if (url->is_secure || url->is_loopback) {
     check_fits_a_header(token, "LADLE_HTTP_TOKEN");
-    credentials->headers.push_back("Authorization: Bearer " + token);
+    credentials->bearer_token = token;
     credentials->advice = "check LADLE_HTTP_TOKEN";
   } else {
     credentials->advice = "LADLE_HTTP_TOKEN is sent over https only";

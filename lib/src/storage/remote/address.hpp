@@ -4,7 +4,6 @@
 #include <optional>
 #include <string>
 #include <string_view>
-#include <vector>
 
 namespace ladle::remote {
 
@@ -13,8 +12,14 @@ struct Url {
   std::string text;
   /// Its scheme, host and port.
   std::string origin;
+  /// As in the Host header: with its port, unless that is the default.
+  std::string host;
   bool is_secure = false;
   bool is_loopback = false;
+
+  /// Both are as they are sent, with their escapes.
+  std::string_view path() const;
+  std::string_view query() const;
 
   /// `text` may be relative to `base`. Empty if it is malformed, or of another scheme.
   static std::optional<Url> parse(std::string_view text, const Url* base = nullptr);
@@ -22,10 +27,11 @@ struct Url {
 
 /// How to be trusted by one origin. None of it but `ca_bundle` goes to another.
 struct Credentials {
-  std::vector<std::string> headers;
+  std::string bearer_token;
   /// With a key, requests are signed for that region of S3.
   std::string access_key;
   std::string secret_key;
+  std::string session_token;
   /// Empty unless it is S3.
   std::string region;
   /// The authorities to trust instead of the system's.

@@ -2,125 +2,168 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
-#include <filesystem>
-
 #include "base/text.hpp"
 #include "ladle/ladle.hpp"
 #include "storage/file.hpp"
 #include "storage/remote/address.hpp"
+#include "storage/remote/aws_file.hpp"
 
 namespace ladle::remote {
 namespace {
 
-constexpr std::string_view kExportAdvice =
-    "for a role or a single sign-on, run: eval \"$(aws configure export-credentials --format "
-    "env)\"";
+constexpr std::string_view kExportCommand =
+    "eval \"$(aws configure export-credentials --format env)\"";
 
-/// "profile   a" is "profile a".
-std::string section_name(std::string_view text) {
-  text = trimmed(text);
-  const size_t space = text.find_first_of(" \t");
-  if (space == std::string_view::npos) return std::string(text);
-  return fmt::format("{} {}", text.substr(0, space), trimmed(text.substr(space)));
-}
-
-AwsFile read_aws_file(const char* variable, std::string_view usual_name) {
-  std::string path = first_variable({variable});
-  if (path.empty()) path = fmt::format("~/.aws/{}", usual_name);
-  if (path.starts_with("~/")) path.replace(0, 1, first_variable({"HOME"}));
-  const std::optional<FileStatus> status = FileStatus::of(path);
-  if (!status || !status->is_regular()) return {};
-  std::string text(std::min(status->size, kMiB), '\0');
-  Meter uncounted(kPageSize);
-  File::open_to_read(FileSystem::kernel(), path).read_at(0, text, uncounted);
-  return parse_aws_file(text);
-}
-
-/// The settings of the profile in use, from both files.
-AwsSection find_profile(const std::string& name, bool must_exist) {
-  AwsFile credentials = read_aws_file("AWS_SHARED_CREDENTIALS_FILE", "credentials");
-  AwsFile config = read_aws_file("AWS_CONFIG_FILE", "config");
-  if (must_exist && !credentials.contains(name) && !config.contains("profile " + name)) {
-    throw UsageError(
-        fmt::format("there is no AWS profile {}; correct AWS_PROFILE, or unset it", quote(name)));
+/// One of the two shared files. It is empty if it is not there.
+struct SharedFile : AwsFile {
+  SharedFile(const char* variable, std::string_view usual_name) : path(first_variable({variable})) {
+    if (path.empty()) path = fmt::format("~/.aws/{}", usual_name);
+    if (path.starts_with("~/")) path.replace(0, 1, first_variable({"HOME"}));
+    const std::optional<FileStatus> status = FileStatus::of(path);
+    if (!status && (path.starts_with('~') || path.find('$') != std::string::npos)) {
+      throw UsageError(fmt::format("{} must be a plain path, without $ or ~NAME", variable));
+    }
+    if (!status || !status->is_regular()) return;
+    if (status->size > kMiB) throw UsageError(printable(path) + " is over the limit of 1 MiB");
+    std::string text(status->size, '\0');
+    Meter uncounted(kPageSize);
+    File::open_to_read(FileSystem::kernel(), path).read_at(0, text, uncounted);
+    static_cast<AwsFile&>(*this) = parse(text);
   }
-  AwsSection profile = credentials[name];
-  profile.merge(config["profile " + name]);
-  if (name == "default") profile.merge(config["default"]);
-  const std::string own_endpoint = config["services " + profile["services"]]["s3.endpoint_url"];
-  if (!own_endpoint.empty()) profile["endpoint_url"] = own_endpoint;
-  return profile;
+
+  void refuse_bad_line() const {
+    if (!bad_line) return;
+    throw UsageError(fmt::format(
+        "{}: line {} is no setting, or repeats a name, so the AWS keys are in doubt; correct it",
+        printable(path), *bad_line));
+  }
+
+  std::string path;
+};
+
+std::string name_of_profile() {
+  const std::string name = first_variable({"AWS_PROFILE", "AWS_DEFAULT_PROFILE"});
+  // botocore prefers the one, and AWS's other tools prefer the other.
+  if (name != first_variable({"AWS_DEFAULT_PROFILE", "AWS_PROFILE"})) {
+    throw UsageError("AWS_PROFILE and AWS_DEFAULT_PROFILE name different profiles; unset one");
+  }
+  return name.empty() ? "default" : name;
 }
 
-void find_keys(AwsSection& profile, const std::string& profile_name, AwsSettings& settings) {
+std::string value_in(const AwsSettingsByName* section, const std::string& name) {
+  return section != nullptr && section->contains(name) ? section->at(name) : "";
+}
+
+/// The profile in use, which has a section in either file or in both.
+class Profile {
+ public:
+  Profile()
+      : in_credentials_(credentials_.find(name_)), in_config_(config_.find("profile", name_)) {
+    if (name_ != "default" && in_credentials_ == nullptr && in_config_ == nullptr) {
+      throw UsageError(fmt::format("there is no AWS profile {}; correct AWS_PROFILE, or unset it",
+                                   quote(name_)));
+    }
+  }
+
+  /// The variables come first, then the credentials file, and then the config file.
+  std::string setting(std::initializer_list<const char*> variables, const std::string& name) const {
+    const std::string value = first_variable(variables);
+    if (!value.empty()) return value;
+    return value_in(has(in_credentials_, name) ? in_credentials_ : in_config_, name);
+  }
+
+  std::string endpoint() const {
+    if (lower_case(setting({"AWS_IGNORE_CONFIGURED_ENDPOINT_URLS"},
+                           "ignore_configured_endpoint_urls")) == "true") {
+      return "";
+    }
+    const std::string from_variable = first_variable({"AWS_ENDPOINT_URL_S3", "AWS_ENDPOINT_URL"});
+    if (!from_variable.empty()) return from_variable;
+    const std::string services_name = setting({}, "services");
+    const AwsSettingsByName* const services = config_.find("services", services_name);
+    if (!services_name.empty() && services == nullptr) {
+      throw UsageError(fmt::format("{} lacks the services {}, which the AWS profile {} names",
+                                   printable(config_.path), quote(services_name), quote(name_)));
+    }
+    const std::string own = value_in(services, "s3.endpoint_url");
+    return own.empty() ? setting({}, "endpoint_url") : own;
+  }
+
+  /// Tries botocore's sources in its order. All three values come from one section.
+  void find_keys(AwsSettings& settings) const {
+    credentials_.refuse_bad_line();
+    config_.refuse_bad_line();
+    refuse_setting("role_arn", "assumes a role");
+    if (!setting({"AWS_WEB_IDENTITY_TOKEN_FILE"}, "web_identity_token_file").empty()) {
+      refuse("uses a web identity");
+    }
+    refuse_setting("sso_role_name", "uses a single sign-on");
+    refuse_setting("sso_account_id", "uses a single sign-on");
+    const AwsSettingsByName* section = in_credentials_;
+    if (!has(section, "aws_access_key_id")) {
+      refuse_setting("login_session", "uses a login session");
+      refuse_setting("credential_process", "runs a credential process");
+      section = in_config_;
+    }
+    settings.access_key = value_in(section, "aws_access_key_id");
+    settings.secret_key = value_in(section, "aws_secret_access_key");
+    settings.session_token = value_in(
+        section, has(section, "aws_security_token") ? "aws_security_token" : "aws_session_token");
+    if (!settings.access_key.empty() && settings.secret_key.empty()) {
+      throw UsageError(fmt::format(
+          "the AWS profile {} lacks aws_secret_access_key in the file that has its access key",
+          quote(name_)));
+    }
+  }
+
+ private:
+  static bool has(const AwsSettingsByName* section, const std::string& name) {
+    return section != nullptr && section->contains(name);
+  }
+
+  void refuse_setting(const std::string& name, std::string_view way) const {
+    if (has(in_credentials_, name) || has(in_config_, name)) refuse(way);
+  }
+
+  [[noreturn]] void refuse(std::string_view way) const {
+    throw UsageError(fmt::format("the AWS profile {} {}, which ladle cannot; first run: {}",
+                                 quote(name_), way, kExportCommand));
+  }
+
+  const SharedFile credentials_{"AWS_SHARED_CREDENTIALS_FILE", "credentials"};
+  const SharedFile config_{"AWS_CONFIG_FILE", "config"};
+  const std::string name_ = name_of_profile();
+  const AwsSettingsByName* in_credentials_;
+  const AwsSettingsByName* in_config_;
+};
+
+void find_keys(const Profile& profile, AwsSettings& settings) {
   settings.access_key = first_variable({"AWS_ACCESS_KEY_ID"});
   settings.secret_key = first_variable({"AWS_SECRET_ACCESS_KEY"});
-  settings.session_token = first_variable({"AWS_SESSION_TOKEN", "AWS_SECURITY_TOKEN"});
-  if (settings.access_key.empty()) {
-    // The keys of a profile that assumes a role are not those of the role.
-    if (profile.contains("role_arn")) {
-      throw UsageError(fmt::format("the AWS profile {} assumes a role, which ladle cannot; {}",
-                                   quote(profile_name), kExportAdvice));
-    }
-    settings.access_key = profile["aws_access_key_id"];
-    settings.secret_key = profile["aws_secret_access_key"];
-    settings.session_token = profile["aws_session_token"];
-  }
+  settings.session_token = first_variable({"AWS_SECURITY_TOKEN", "AWS_SESSION_TOKEN"});
+  if (settings.access_key.empty()) profile.find_keys(settings);
   if (settings.access_key.empty()) {
     throw UsageError(fmt::format(
         "there are no AWS credentials; set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or "
-        "AWS_PROFILE; for public data, give --no-sign-request; {}",
-        kExportAdvice));
+        "AWS_PROFILE; for public data, give --no-sign-request; for a role, first run: {}",
+        kExportCommand));
   }
   if (settings.secret_key.empty()) {
     throw UsageError("the AWS access key lacks its secret; set AWS_SECRET_ACCESS_KEY");
   }
+  settings.session_token = trimmed(settings.session_token);
   check_fits_a_header(settings.access_key, "the AWS access key");
   check_fits_a_header(settings.session_token, "the AWS session token");
 }
 
 }  // namespace
 
-AwsFile parse_aws_file(std::string_view text) {
-  AwsFile file;
-  AwsSection* section = nullptr;
-  std::string parent;  // The last setting, if it had no value.
-  size_t parent_indent = 0;
-  for (const std::string& whole_line : split_at('\n', text)) {
-    const std::string_view line = trimmed(whole_line);
-    const size_t sign = line.find_first_of("=:");
-    if (line.starts_with('[') && line.find(']') != std::string_view::npos) {
-      section = &file[section_name(line.substr(1, line.find(']') - 1))];
-      parent.clear();
-    } else if (section != nullptr && sign != std::string_view::npos &&
-               line.find_first_of("#;") != 0) {
-      const size_t indent = whole_line.find_first_not_of(" \t");
-      const std::string key = lower_case(trimmed(line.substr(0, sign)));
-      const std::string_view value = trimmed(line.substr(sign + 1));
-      const bool is_nested = !parent.empty() && indent > parent_indent;
-      (*section)[is_nested ? fmt::format("{}.{}", parent, key) : key] = value;
-      if (is_nested) continue;
-      parent = value.empty() ? key : "";
-      parent_indent = indent;
-    }
-  }
-  return file;
-}
-
 AwsSettings AwsSettings::find(bool signs) {
-  std::string name = first_variable({"AWS_PROFILE", "AWS_DEFAULT_PROFILE"});
-  if (name.empty()) name = "default";
-  AwsSection profile = find_profile(name, /*must_exist=*/name != "default");
-  const auto setting = [&](std::initializer_list<const char*> variables, const char* key) {
-    const std::string value = first_variable(variables);
-    return value.empty() ? profile[key] : value;
-  };
-  AwsSettings settings{
-      .region = setting({"AWS_REGION", "AWS_DEFAULT_REGION"}, "region"),
-      .endpoint = setting({"AWS_ENDPOINT_URL_S3", "AWS_ENDPOINT_URL"}, "endpoint_url"),
-      .ca_bundle = setting({"AWS_CA_BUNDLE"}, "ca_bundle")};
-  if (signs) find_keys(profile, name, settings);
+  const Profile profile;
+  AwsSettings settings{.region = profile.setting({"AWS_REGION", "AWS_DEFAULT_REGION"}, "region"),
+                       .endpoint = profile.endpoint(),
+                       .ca_bundle = profile.setting({"AWS_CA_BUNDLE"}, "ca_bundle")};
+  if (signs) find_keys(profile, settings);
   return settings;
 }
 

@@ -54,6 +54,15 @@ Expat load_expat() {
   return loaded;
 }
 
+Crypto load_crypto() {
+  const Library library("libcrypto.so.3", "libssl3");
+  Crypto loaded{};
+#define LADLE_FIND(name) library.find(#name, loaded.name);
+  LADLE_CRYPTO_FUNCTIONS(LADLE_FIND)
+#undef LADLE_FIND
+  return loaded;
+}
+
 }  // namespace
 
 const Curl& curl() {
@@ -63,6 +72,11 @@ const Curl& curl() {
 
 const Expat& expat() {
   static const Expat loaded = load_expat();
+  return loaded;
+}
+
+const Crypto& crypto() {
+  static const Crypto loaded = load_crypto();
   return loaded;
 }
 

@@ -3,10 +3,12 @@
 #include <curl/curl.h>
 #include <expat.h>
 
-#include <string>
+#include <openssl/hmac.h>
+#include <openssl/sha.h>
 
 // libcurl brings some thirty libraries with it, which would triple the time of a small job. So it
-// is loaded when the first URL is met, and Expat with the first listing.
+// is loaded when the first URL is met, Expat with the first listing, and libcrypto with the first
+// signature.
 
 namespace ladle::remote {
 
@@ -22,6 +24,8 @@ namespace ladle::remote {
   each(ParserCreate) each(ParserFree) each(Parse) each(SetUserData) each(SetElementHandler) \
       each(SetCharacterDataHandler)
 
+#define LADLE_CRYPTO_FUNCTIONS(each) each(EVP_sha256) each(HMAC) each(SHA256)
+
 // NOLINTBEGIN(bugprone-macro-parentheses,readability-identifier-naming): the libraries' own names
 struct Curl {
 #define LADLE_MEMBER(name) decltype(&::curl_##name) name;
@@ -34,10 +38,17 @@ struct Expat {
   LADLE_EXPAT_FUNCTIONS(LADLE_MEMBER)
 #undef LADLE_MEMBER
 };
+
+struct Crypto {
+#define LADLE_MEMBER(name) decltype(&::name) name;
+  LADLE_CRYPTO_FUNCTIONS(LADLE_MEMBER)
+#undef LADLE_MEMBER
+};
 // NOLINTEND(bugprone-macro-parentheses,readability-identifier-naming)
 
-/// Both throw InputError if the library is not installed.
+/// These throw InputError if the library is not installed.
 const Curl& curl();
 const Expat& expat();
+const Crypto& crypto();
 
 }  // namespace ladle::remote

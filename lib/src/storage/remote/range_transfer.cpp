@@ -27,8 +27,7 @@ RangeTransfer::RangeTransfer(std::shared_ptr<Address> address,
 RangeTransfer::RangeTransfer(std::shared_ptr<Address> address, End end, std::span<char> out)
     : Transfer(std::move(address)), end_(end), out_(out) {}
 
-void RangeTransfer::ask(CURL* /*handle*/, std::vector<std::string>& headers) {
-  headers.emplace_back("Accept-Encoding: identity");
+void RangeTransfer::ask(std::vector<std::string>& headers) {
   if (!identity_ && end_ == End::tail) {
     return headers.push_back(fmt::format("Range: bytes=-{}", out_.size()));
   }
@@ -46,7 +45,7 @@ void RangeTransfer::ask(CURL* /*handle*/, std::vector<std::string>& headers) {
 
 bool RangeTransfer::accept(const ReplyHead& head) {
   if (!identity_ && !learn_identity(head)) return false;
-  if (head.encoding != identity_->encoding) throw PassingFault("it compresses a range unasked");
+  if (head.codings != identity_->codings) throw PassingFault("it compresses a range unasked");
   const std::optional<ContentRange> content = content_of(head);
   if (head.status == 416 || !identity_->validators.is_confirmed_by(head.validators) ||
       (content && !head.range.empty() && content->whole != identity_->size)) {
@@ -75,19 +74,18 @@ bool RangeTransfer::learn_identity(const ReplyHead& head) {
   const bool is_empty = head.status == 416 ? head.range == "bytes */0" || address().is_s3()
                                            : content && content->whole == 0;
   if (is_empty) {
-    identity_ = std::make_shared<Identity>(Identity{0, head.validators, ""});
+    identity_ = std::make_shared<Identity>(Identity{0, head.validators, {}});
     out_ = {};
     return false;
   }
-  if (!head.encoding.empty() && !is_encoded_in_storage(head)) {
+  if (!head.codings.empty() && !is_encoded_in_storage(head)) {
     obstacle_ = Obstacle::compressed;
   } else if (!content || (head.range.empty() && content->whole >= out_.size())) {
     obstacle_ = Obstacle::no_ranges;
   } else if (head.validators.is_empty()) {
     obstacle_ = Obstacle::no_validators;
   } else {
-    identity_ =
-        std::make_shared<Identity>(Identity{content->whole, head.validators, head.encoding});
+    identity_ = std::make_shared<Identity>(Identity{content->whole, head.validators, head.codings});
     out_ = out_.first(std::min<uint64_t>(out_.size(), content->whole));
     offset_ = end_ == End::head ? 0 : content->whole - out_.size();
   }

@@ -16,7 +16,7 @@ constexpr uint64_t kLargestRange = 8 * kMiB;
 struct Identity {
   uint64_t size = 0;
   Validators validators;
-  std::string encoding;
+  std::vector<std::string> codings;
 };
 
 /// Gets some bytes of an object. A cut reply is resumed where it ended.
@@ -41,7 +41,7 @@ class RangeTransfer final : public Transfer {
   std::string_view suffix() const { return suffix_; }
 
  private:
-  void ask(CURL* handle, std::vector<std::string>& headers) override;
+  void ask(std::vector<std::string>& headers) override;
   bool accept(const ReplyHead& head) override;
   bool take(std::string_view bytes) override;
   void check_whole() override;

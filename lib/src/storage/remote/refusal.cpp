@@ -6,7 +6,6 @@
 #include <filesystem>
 
 #include "base/text.hpp"
-#include "base/url.hpp"
 #include "ladle/ladle.hpp"
 #include "storage/byte_source.hpp"
 
@@ -118,8 +117,7 @@ void throw_failed(const Address& address, CURLcode result, std::string_view deta
     refuse(address,
            fmt::format("the server's certificate cannot be verified ({}); if its authority is a "
                        "private one, name that in {}",
-                       printable(without_secrets(detail)),
-                       address.is_s3() ? "AWS_CA_BUNDLE" : "CURL_CA_BUNDLE"),
+                       printable(detail), address.is_s3() ? "AWS_CA_BUNDLE" : "CURL_CA_BUNDLE"),
            std::errc::io_error);
   }
   refuse(address, curl().easy_strerror(result), std::errc::io_error);

@@ -1,8 +1,5 @@
 #include "storage/remote/remote_stream.hpp"
 
-#include <array>
-
-#include "ladle/error.hpp"
 #include "storage/once_source.hpp"
 #include "storage/remote/whole_transfer.hpp"
 
@@ -14,24 +11,35 @@ Pending<WholeTransfer> start_whole(std::shared_ptr<Address> address, Session& se
   return client.start<WholeTransfer>(std::move(address), [&client] { client.wake(); });
 }
 
-class Download final : public ByteStream {
+class Download : public ByteStream {
  public:
-  /// Counts the bytes that it reads in `offset`.
-  Download(Pending<WholeTransfer> transfer, Context& context, std::atomic<uint64_t>& offset)
-      : transfer_(std::move(transfer)), context_(context), offset_(offset) {}
+  Download(Pending<WholeTransfer> transfer, const Context& context)
+      : transfer_(std::move(transfer)), context_(context) {}
+
+  size_t read(std::span<char> out) override { return transfer_->read(out, context_); }
+  void interrupt() override { transfer_->abandon(); }
+  std::vector<std::string> content_codings() override { return transfer_->codings(context_); }
+
+ private:
+  Pending<WholeTransfer> transfer_;
+  const Context& context_;
+};
+
+/// Counts the bytes that it reads in `offset`, and as a scan.
+class InputDownload final : public Download {
+ public:
+  InputDownload(Pending<WholeTransfer> transfer, Context& context, std::atomic<uint64_t>& offset)
+      : Download(std::move(transfer), context), meter_(context.ledger().scan), offset_(offset) {}
 
   size_t read(std::span<char> out) override {
-    const size_t count = transfer_->read(out, context_);
-    context_.ledger().scan.record_sequel(offset_, count);
+    const size_t count = Download::read(out);
+    meter_.record_sequel(offset_, count);
     offset_ += count;
     return count;
   }
 
-  void interrupt() override { transfer_->abandon(); }
-
  private:
-  Pending<WholeTransfer> transfer_;
-  Context& context_;
+  Meter& meter_;
   std::atomic<uint64_t>& offset_;
 };
 
@@ -44,21 +52,13 @@ std::unique_ptr<ByteSource> stream_source(const std::filesystem::path& location,
   return once_source(
       std::move(name), location,
       [address = std::move(address), &session, &context](std::atomic<uint64_t>& offset) {
-        return std::make_unique<Download>(start_whole(address, session), context, offset);
+        return std::make_unique<InputDownload>(start_whole(address, session), context, offset);
       });
 }
 
-std::string download(std::shared_ptr<Address> address, size_t most_bytes, Session& session,
-                     const Context& context) {
-  const std::string name = address->name;
-  const Pending<WholeTransfer> transfer = start_whole(std::move(address), session);
-  std::string body;
-  std::array<char, 16 * kKiB> some{};
-  while (const size_t count = transfer->read(some, context)) {
-    body.append(some.data(), count);
-    if (body.size() > most_bytes) throw InputError(name + ": the server's reply is too long");
-  }
-  return body;
+std::unique_ptr<ByteStream> download(std::shared_ptr<Address> address, Session& session,
+                                     const Context& context) {
+  return std::make_unique<Download>(start_whole(std::move(address), session), context);
 }
 
 }  // namespace ladle::remote

@@ -11,8 +11,8 @@ std::unique_ptr<ByteSource> stream_source(const std::filesystem::path& location,
                                           std::shared_ptr<Address> address, Session& session,
                                           Context& context);
 
-/// The whole of a short reply, such as a page of a listing. Throws InputError if it is longer.
-std::string download(std::shared_ptr<Address> address, size_t most_bytes, Session& session,
-                     const Context& context);
+/// A reply that is no input, such as a page of a listing.
+std::unique_ptr<ByteStream> download(std::shared_ptr<Address> address, Session& session,
+                                     const Context& context);
 
 }  // namespace ladle::remote

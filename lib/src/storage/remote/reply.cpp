@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <charconv>
 
+#include <array>
 #include "base/text.hpp"
 
 namespace ladle::remote {
@@ -18,7 +19,6 @@ std::optional<uint64_t> take_number(std::string_view& text, std::string_view end
   return number;
 }
 
-/// A server that compresses makes its tag weak.
 std::string_view suffix_of_type(std::string_view content_type) {
   const std::string type = lower_case(trimmed(content_type.substr(0, content_type.find(';'))));
   if (is_among(type, "text/csv application/csv")) return ".csv";
@@ -26,6 +26,24 @@ std::string_view suffix_of_type(std::string_view content_type) {
   return is_among(type, "application/jsonl application/x-ndjson") ? ".jsonl" : "";
 }
 
+/// Uploaders put all sorts of words into Content-Encoding, and stores hand them back.
+bool changes_no_bytes(std::string_view coding) {
+  constexpr std::array kCharsetFamilies = {"utf", "iso-", "iso8859", "windows-", "cp1", "latin"};
+  return coding.empty() ||
+         is_among(coding,
+                  "identity none null aws-chunked chunked binary 7bit 8bit ascii us-ascii") ||
+         coding.find_first_of("/=") != std::string_view::npos ||  // Parts of a Content-Type.
+         std::ranges::any_of(kCharsetFamilies,
+                             [&](const char* family) { return coding.starts_with(family); });
+}
+
+void add_codings(std::string_view list, std::vector<std::string>& codings) {
+  for (const std::string& word : split_at(',', lower_case(list))) {
+    if (!changes_no_bytes(trimmed(word))) codings.emplace_back(trimmed(word));
+  }
+}
+
+/// A server that compresses makes its tag weak.
 std::string_view opaque_part_of(std::string_view etag) {
   return etag.substr(etag.starts_with("W/") ? 2 : 0);
 }
@@ -70,7 +88,8 @@ void ReplyHead::add_line(std::string_view line) {
   if (name == "content-type") suffix = suffix_of_type(value);
   if (name == "location") location = value;
   if (name == "x-amz-bucket-region") bucket_region = value;
-  if (name == "content-encoding" && lower_case(value) != "identity") encoding += lower_case(value);
+  if (name == "content-encoding") add_codings(value, codings);
+  if (name == "transfer-encoding") is_chunked = lower_case(value).ends_with("chunked");
   if (name == "content-length") length = take_number(value, "");
 }
 

@@ -4,6 +4,7 @@
 #include <string>
 #include <string_view>
 
+#include <vector>
 #include "base/extent.hpp"
 
 namespace ladle::remote {
@@ -33,9 +34,10 @@ struct ReplyHead {
   uint64_t status = 0;
   Validators validators;
   std::optional<uint64_t> length;
+  bool is_chunked = false;
   std::string range;
-  /// Empty for "identity".
-  std::string encoding;
+  /// The compressions that Content-Encoding names, in lower case and in the order of their use.
+  std::vector<std::string> codings;
   /// The suffix of a file of that Content-Type, if it names a table or JSON Lines.
   std::string_view suffix;
   std::string location;

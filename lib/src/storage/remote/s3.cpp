@@ -28,12 +28,7 @@ std::shared_ptr<const Credentials> credentials_of(const AwsSettings& settings) {
   credentials->access_key = settings.access_key;
   credentials->secret_key = settings.secret_key;
   credentials->advice = "check the name, the AWS credentials and what they may read";
-  // AWS requires this, which older versions of libcurl leave out. It is the hash of no bytes.
-  credentials->headers.emplace_back(
-      "x-amz-content-sha256: e3b0c44298fc1c149afbf4c8996fb92427ae41e4649b934ca495991b7852b855");
-  if (!settings.session_token.empty()) {
-    credentials->headers.push_back("x-amz-security-token: " + settings.session_token);
-  }
+  credentials->session_token = settings.session_token;
   return credentials;
 }
 
@@ -82,9 +77,6 @@ Url S3Service::url_of(const std::string& bucket) const {
   if (!url) throw UsageError(quote(bucket) + " is no valid bucket");
   return *url;
 }
-
-// libcurl signs a URL as it is, so each is spelled in the signature's canonical form: with all
-// escaped that may be, and the query sorted.
 
 std::shared_ptr<Address> S3Service::object(const S3Name& name) const {
   Url url = url_of(name.bucket);

@@ -9,6 +9,7 @@
 
 #include "ladle/ladle.hpp"
 #include "storage/remote/refusal.hpp"
+#include "storage/remote/signature.hpp"
 
 namespace ladle::remote {
 namespace {
@@ -18,6 +19,10 @@ using namespace std::chrono_literals;
 constexpr unsigned kMostAttempts = 7;
 /// A server that is not there at all is mostly a wrong name.
 constexpr unsigned kMostAttemptsToReach = 3;
+/// A server that trickles is not away for a moment, so waiting for it seldom helps.
+constexpr unsigned kMostAttemptsThatTrickle = 3;
+/// Fewer bytes than this do not put off the timeout.
+constexpr uint64_t kSignOfLife = 4 * kKiB;
 constexpr unsigned kMostRedirects = 10;
 constexpr auto kFirstPause = 100ms;
 constexpr std::chrono::seconds kLongestPause = 5min;
@@ -40,10 +45,11 @@ void trust(CURL* handle, const std::string& ca_bundle) {
   if (!ca_bundle.empty() || usual != nullptr) curl().easy_setopt(handle, CURLOPT_CAPATH, nullptr);
 }
 
-void sign(CURL* handle, const Credentials& credentials) {
-  set(handle, CURLOPT_AWS_SIGV4, fmt::format("aws:amz:{}:s3", credentials.region).c_str());
-  set(handle, CURLOPT_USERNAME, credentials.access_key.c_str());
-  set(handle, CURLOPT_PASSWORD, credentials.secret_key.c_str());
+std::vector<std::string> authorization(const Url& url, const Credentials& credentials) {
+  if (!credentials.access_key.empty()) return signed_headers(url, credentials, std::time(nullptr));
+  if (!credentials.bearer_token.empty())
+    return {"Authorization: Bearer " + credentials.bearer_token};
+  return {};
 }
 
 /// From half to all of a pause that doubles, so that requests which failed together part.
@@ -101,8 +107,13 @@ bool Transfer::try_unpause() {
   const std::lock_guard lock(mutex_);
   if (!attempt_.is_paused || !wants_more()) return false;
   attempt_.is_paused = false;
-  last_activity_ = Clock::now();
+  restart_timeout();
   return true;
+}
+
+void Transfer::restart_timeout() {
+  last_activity_ = Clock::now();
+  attempt_.recent_bytes = 0;
 }
 
 Clock::duration Transfer::idle_time() const {
@@ -114,7 +125,7 @@ void Transfer::begin_attempt(CURL* handle, RemoteMeter& meter) {
   meter_ = &meter;
   ++meter.requests;
   attempt_ = {};
-  last_activity_ = Clock::now();
+  restart_timeout();
   curl_message_.front() = '\0';
   if (redirects_ == 0 && faults_ == 0 && address_->shortcut) {
     redirected_ = *address_->shortcut;
@@ -123,11 +134,9 @@ void Transfer::begin_attempt(CURL* handle, RemoteMeter& meter) {
   const Url& url = redirected_ ? *redirected_ : address_->url;
   const Credentials& credentials = *address_->credentials;
   std::vector<std::string> headers;
-  if (url.origin == address_->url.origin) {
-    headers = credentials.headers;
-    if (!credentials.access_key.empty()) sign(handle, credentials);
-  }
-  ask(handle, headers);
+  if (url.origin == address_->url.origin) headers = authorization(url, credentials);
+  headers.emplace_back("Accept-Encoding: identity");
+  ask(headers);
   set_headers(handle, headers);
   set(handle, CURLOPT_URL, url.text.c_str());
   set(handle, CURLOPT_PATH_AS_IS, 1L);  // A key may have "..".
@@ -136,7 +145,9 @@ void Transfer::begin_attempt(CURL* handle, RemoteMeter& meter) {
   trust(handle, credentials.ca_bundle);
   // Ranges side by side are quicker on connections of their own.
   set(handle, CURLOPT_HTTP_VERSION, long{CURL_HTTP_VERSION_1_1});
-  set(handle, CURLOPT_USERAGENT, fmt::format("ladle/{}", version()).c_str());
+  set(handle, CURLOPT_USERAGENT,
+      fmt::format("ladle/{} libcurl/{}", version(), curl().version_info(CURLVERSION_NOW)->version)
+          .c_str());
   set(handle, CURLOPT_NOSIGNAL, 1L);
   set(handle, CURLOPT_SUPPRESS_CONNECT_HEADERS, 1L);
   set(handle, CURLOPT_BUFFERSIZE, static_cast<long>(64 * kKiB));
@@ -159,9 +170,10 @@ void Transfer::set_headers(CURL* handle, const std::vector<std::string>& headers
 
 /// No exception may pass through libcurl. Returning 0 to it ends the attempt.
 template <class Action>
-size_t Transfer::guarded(const Action& action) {
+size_t Transfer::guarded(size_t bytes, const Action& action) {
   const std::lock_guard lock(mutex_);
-  last_activity_ = Clock::now();
+  attempt_.recent_bytes += bytes;
+  if (attempt_.recent_bytes >= kSignOfLife) restart_timeout();
   try {
     if (!has_ended_) return action();
   } catch (const PassingFault& fault) {
@@ -174,7 +186,7 @@ size_t Transfer::guarded(const Action& action) {
 
 size_t Transfer::on_header(char* bytes, size_t /*size*/, size_t count, void* transfer) {
   Transfer& self = *static_cast<Transfer*>(transfer);
-  return self.guarded([&] {
+  return self.guarded(count, [&] {
     Attempt& attempt = self.attempt_;
     const std::string_view line(bytes, count);
     if (attempt.has_head) return count;  // A trailer.
@@ -183,6 +195,7 @@ size_t Transfer::on_header(char* bytes, size_t /*size*/, size_t count, void* tra
     if (!attempt.has_head || (!attempt.head.is_success() && attempt.head.status != 416)) {
       return count;
     }
+    self.restart_timeout();
     if (self.redirected_) self.address_->shortcut = std::make_unique<Url>(*self.redirected_);
     attempt.wants_body = self.accept(attempt.head);
     if (!attempt.wants_body) self.end(nullptr);
@@ -192,7 +205,7 @@ size_t Transfer::on_header(char* bytes, size_t /*size*/, size_t count, void* tra
 
 size_t Transfer::on_body(char* bytes, size_t /*size*/, size_t count, void* transfer) {
   Transfer& self = *static_cast<Transfer*>(transfer);
-  return self.guarded([&]() -> size_t {
+  return self.guarded(count, [&]() -> size_t {
     Attempt& attempt = self.attempt_;
     if (!attempt.wants_body) {
       self.meter_->bytes += count;
@@ -232,6 +245,7 @@ void Transfer::judge(CURLcode result) {
   }
   if (attempt_.wants_body || !attempt_.has_head) {
     if (result == CURLE_OK) throw PassingFault("the reply is cut short");
+    if (has_trickled(result)) throw PassingFault("less than 4 KiB arrive within the timeout");
     if (may_pass(result)) throw PassingFault(curl().easy_strerror(result));
     throw_failed(*address_, result, curl_message_.data());
   }
@@ -242,6 +256,10 @@ void Transfer::judge(CURLcode result) {
   address_->shortcut.reset();
   redirected_.reset();
   ++redirects_;
+}
+
+bool Transfer::has_trickled(CURLcode result) const {
+  return result == CURLE_OPERATION_TIMEDOUT && attempt_.recent_bytes > 0;
 }
 
 void Transfer::follow_redirect() {
@@ -264,7 +282,9 @@ Clock::duration Transfer::plan_retry(CURL* handle, CURLcode result) {
   curl().easy_getinfo(handle, CURLINFO_RETRY_AFTER, &asked_seconds);
   const bool is_absent = meter_->bytes == 0 &&
                          (result == CURLE_COULDNT_RESOLVE_HOST || result == CURLE_COULDNT_CONNECT);
-  if (++faults_ >= (is_absent ? kMostAttemptsToReach : kMostAttempts)) {
+  trickles_ = has_trickled(result) ? trickles_ + 1 : 0;
+  if (++faults_ >= (is_absent ? kMostAttemptsToReach : kMostAttempts) ||
+      std::min(trickles_, faults_) >= kMostAttemptsThatTrickle) {
     throw IoError(
         fmt::format("{}: cannot read: {}; tried {} times", address_->name, attempt_.fault, faults_),
         error_code_of(result));

@@ -58,7 +58,7 @@ class Transfer {
   // These are called under the lock. They may throw.
 
   /// Adds what the next attempt needs.
-  virtual void ask(CURL* handle, std::vector<std::string>& headers) = 0;
+  virtual void ask(std::vector<std::string>& headers) = 0;
   /// For a head of status 200, 206 or 416. False if the transfer is complete without the body.
   virtual bool accept(const ReplyHead& head) = 0;
   /// False to pause, until `wants_more`; the bytes then come again.
@@ -84,6 +84,8 @@ class Transfer {
     bool has_head = false;
     bool wants_body = false;
     bool is_paused = false;
+    /// Since the timeout last began.
+    uint64_t recent_bytes = 0;
     /// The start of a refusal's body.
     std::string explanation;
     std::string fault;
@@ -92,9 +94,11 @@ class Transfer {
   static size_t on_header(char* bytes, size_t size, size_t count, void* transfer);
   static size_t on_body(char* bytes, size_t size, size_t count, void* transfer);
   template <class Action>
-  size_t guarded(const Action& action);
+  size_t guarded(size_t bytes, const Action& action);
 
   void set_headers(CURL* handle, const std::vector<std::string>& headers);
+  void restart_timeout();
+  bool has_trickled(CURLcode result) const;
   void judge(CURLcode result);
   void follow_redirect();
   Clock::duration plan_retry(CURL* handle, CURLcode result);
@@ -107,6 +111,7 @@ class Transfer {
   bool uses_shortcut_ = false;
   unsigned redirects_ = 0;
   unsigned faults_ = 0;
+  unsigned trickles_ = 0;  // The attempts in a row that were too slow.
   uint64_t most_secured_ = 0;
   std::exception_ptr error_;
 

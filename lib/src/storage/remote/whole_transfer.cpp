@@ -32,16 +32,25 @@ size_t WholeTransfer::read(std::span<char> out, const Context& context) {
   return count;
 }
 
-void WholeTransfer::ask(CURL* handle, std::vector<std::string>& /*headers*/) {
-  // Set so, and not as a header, it makes libcurl decode what comes all the same.
-  curl().easy_setopt(handle, CURLOPT_ACCEPT_ENCODING, "identity");
+std::vector<std::string> WholeTransfer::codings(const Context& context) {
+  std::unique_lock lock(mutex_);
+  wait_until(lock, context, [this] { return secured_ > 0; });
+  return codings_;
+}
+
+void WholeTransfer::ask(std::vector<std::string>& /*headers*/) {
   repeated_ = 0;
   XXH3_64bits_reset(repeated_hash_.get());
 }
 
 bool WholeTransfer::accept(const ReplyHead& head) {
   if (head.status != 200) throw PassingFault("it answers with a part, unasked");
-  if (secured_ == 0) validators_ = head.validators;
+  if (secured_ == 0) {
+    validators_ = head.validators;
+    codings_ = head.codings;
+  }
+  if (head.codings != codings_) throw PassingFault("it compresses only some of its replies");
+  has_marked_end_ = head.length || head.is_chunked;
   if (!validators_.value().is_confirmed_by(head.validators)) throw_changed(address().name);
   return true;
 }
@@ -64,13 +73,20 @@ bool WholeTransfer::take(std::string_view bytes) {
   }
   XXH3_64bits_update(secured_hash_.get(), bytes.data(), bytes.size());
   repeated_ = secured_ += bytes.size();
+  if (!bytes.empty()) last_byte_ = bytes.back();
   arrived_ += bytes;
   changed_.notify_one();
   return true;
 }
 
 void WholeTransfer::check_whole() {
-  if (repeated_ < secured_) throw_changed(address().name, "shrank");
+  if (repeated_ < secured_) {
+    if (has_marked_end_) throw_changed(address().name, "shrank");
+    throw PassingFault("a reply without a length ends earlier than the one before");
+  }
+  const bool ends_a_line = codings_.empty() && last_byte_ == '\n';
+  if (has_marked_end_ || ends_a_line || std::exchange(doubtful_end_, secured_) == secured_) return;
+  throw PassingFault("a reply without a length ends in the middle of a record");
 }
 
 }  // namespace ladle::remote

@@ -1,0 +1,10 @@
+#include "ladle/error.hpp"
+
+#include "base/url.hpp"
+
+namespace ladle {
+
+// A URL may have been given to any option, so no message is trusted to be free of one.
+Error::Error(const std::string& message) : std::runtime_error(without_secrets(message)) {}
+
+}  // namespace ladle

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace ladle::remote {
+
+/// A setting that is indented under "s3 =" has a name such as "s3.endpoint_url".
+using AwsSettingsByName = std::map<std::string, std::string>;
+
+/// ~/.aws/config or ~/.aws/credentials, as botocore reads them with Python's configparser.
+struct AwsFile {
+  struct Section {
+    /// What stands between the brackets.
+    std::string title;
+    /// With those of the section [DEFAULT].
+    AwsSettingsByName settings;
+
+    bool operator==(const Section&) const = default;
+  };
+
+  std::vector<Section> sections;
+  /// The number of the first line that botocore would refuse. Such lines are passed over.
+  std::optional<size_t> bad_line;
+
+  static AwsFile parse(std::string_view text);
+
+  /// Of a credentials file: the section of that title. Null if there is none.
+  const AwsSettingsByName* find(std::string_view title) const;
+  /// Of a config file: the last section such as [profile a] or [services "a b"].
+  const AwsSettingsByName* find(std::string_view kind, std::string_view name) const;
+};
+
+}  // namespace ladle::remote
