@@ -30,19 +30,19 @@ void add_option(CLI::App& app, const Option& option) {
         ->group(option.heading);
     return;
   }
-  const auto set_each = [set, &option](const CLI::results_t& texts) {
+  // The values as they were typed. Those that CLI11 passes have a mark of its own after a "{}".
+  const auto set_each = [set, &option, &app](const CLI::results_t& /*edited*/) {
+    const CLI::results_t& texts = app.get_option(option.long_name())->results();
     if (option.setter.is_single && texts.size() > 1) {
       throw UsageError(option.long_name() + " is given twice, but takes one value; drop one");
     }
-    std::ranges::for_each(texts, set);
+    std::for_each(option.setter.repeatable ? texts.begin() : texts.end() - 1, texts.end(), set);
     return true;
   };
-  const bool sees_all = option.setter.repeatable || option.setter.is_single;
   app.add_option(option.names, set_each, option.help())
       ->type_name(option.value_name)
       ->group(option.heading)
-      ->multi_option_policy(sees_all ? CLI::MultiOptionPolicy::TakeAll
-                                     : CLI::MultiOptionPolicy::TakeLast);
+      ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
 }
 
 std::string list_of(const std::vector<Command>& commands) {

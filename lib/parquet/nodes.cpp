@@ -1,5 +1,7 @@
 #include "nodes.hpp"
 
+#include <arrow/util/key_value_metadata.h>
+
 #include <array>
 
 #include "arrow_types.hpp"
@@ -106,6 +108,14 @@ void add_arrow_type(const arrow::DataType& type, Node& leaf) {
   leaf.categories = is_ordered ? CategoryKind::ordered : CategoryKind::unordered;
 }
 
+/// pandas stores a period as a count of days or months, for example, and only the field says which.
+void add_period(const arrow::Field& field, ValueType& type) {
+  const auto& metadata = field.metadata();
+  if (!metadata || metadata->Get("ARROW:extension:name").ValueOr("") != "pandas.period") return;
+  type.name = "period " + metadata->Get("ARROW:extension:metadata").ValueOr("");
+  type.precision = 0;
+}
+
 /// Takes the types of its leaves off `arrow_leaves`, unless that is empty.
 Node node_of(NodeOrigin origin, std::span<const std::shared_ptr<arrow::DataType>>& arrow_leaves) {
   const arrow_parquet::schema::Node& node = *origin.stored;
@@ -141,6 +151,7 @@ Node root_of(const arrow_parquet::FileMetaData& footer) {
                             types.schema ? types.schema->field(place) : nullptr};
     root.children.push_back(node_of(origin, arrow_leaves));
     root.children.back().arrow_type = types.signature_of(place);
+    if (origin.arrow_field) add_period(*origin.arrow_field, root.children.back().type);
   }
   return root;
 }

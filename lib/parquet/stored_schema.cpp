@@ -22,10 +22,16 @@ using arrow_parquet::schema::PrimitiveNode;
 
 /// Arrow's nodes know their parents, so they cannot be in two schemas.
 NodePtr copy_of(const Node& wanted) {
-  const arrow_parquet::schema::Node& node = *wanted.origin->stored;
   const Repetition::type repetition =
       wanted.is_repeated ? Repetition::REPEATED
                          : (wanted.is_optional ? Repetition::OPTIONAL : Repetition::REQUIRED);
+  if (!wanted.origin && wanted.type.meaning == Meaning::text) {
+    return PrimitiveNode::Make(wanted.name, repetition, LogicalType::String(),
+                               arrow_parquet::Type::BYTE_ARRAY);
+  }
+  if (!wanted.origin)
+    return PrimitiveNode::Make(wanted.name, repetition, arrow_parquet::Type::INT64);
+  const arrow_parquet::schema::Node& node = *wanted.origin->stored;
   // Arrow cannot write a type that is newer than itself, so the engine adds it afterwards.
   const auto logical = wanted.has_unknown_type ? LogicalType::None() : node.logical_type();
   if (node.is_primitive()) {
@@ -41,15 +47,6 @@ NodePtr copy_of(const Node& wanted) {
   return GroupNode::Make(wanted.name, repetition, fields, logical, node.field_id());
 }
 
-NodePtr added_node(const Node& node) {
-  using arrow_parquet::Type;
-  if (node.type.meaning != Meaning::text) {
-    return PrimitiveNode::Make(node.name, Repetition::OPTIONAL, Type::INT64);
-  }
-  return PrimitiveNode::Make(node.name, Repetition::OPTIONAL, LogicalType::String(),
-                             Type::BYTE_ARRAY);
-}
-
 class ArrowEncoder final : public Encoder {
  public:
   ArrowEncoder(const GroupNode& stored, ArrowTypes types, OutputSchema output)
@@ -60,8 +57,9 @@ class ArrowEncoder final : public Encoder {
     for (const auto& [node, number] : output.columns) {
       keeps_all_types_ = keeps_all_types_ && number == nodes.size() &&
                          node->arrow_type == types_.signature_of(static_cast<int>(number));
-      nodes.push_back(node->origin ? copy_of(*node) : added_node(*node));
-      arrow_fields_.push_back(node->arrow_type.empty() ? nullptr : node->origin->arrow_field);
+      nodes.push_back(copy_of(*node));
+      arrow_fields_.push_back(
+          node->arrow_type.empty() || !node->origin ? nullptr : node->origin->arrow_field);
       add_categories(*node, output.categories);
     }
     root_ = std::static_pointer_cast<GroupNode>(

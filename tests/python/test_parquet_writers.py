@@ -9,6 +9,7 @@ from pathlib import Path
 
 import duckdb
 import numpy
+import pandas
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
@@ -135,6 +136,28 @@ def test_one_decimal_in_two_physical_types(first_as_integer):
     for number, as_integer in enumerate([first_as_integer, not first_as_integer]):
         by_pyarrow(table, f"d/{number}.parquet", store_decimal_as_integer=as_integer)
     assert copy_of("d").equals(pa.concat_tables([table, table]))
+
+
+def test_integers_of_which_neither_holds_the_other():
+    columns = [extremes("uint8"), extremes("int8"), extremes("uint32")]
+    copy = copy_of(shards(*columns))["x"]
+    assert copy.to_pylist() == [value for column in columns for value in column.to_pylist()]
+
+
+def test_pandas_reads_widened_integers_beside_nulls_exactly():
+    Path("d").mkdir()
+    for kind, value in (("Int8", 1), ("Int64", 2**60 + 1), ("object", None)):
+        pandas.DataFrame({"x": [value, None]}, dtype=kind).to_parquet(f"d/{kind}.parquet")
+    copy_of("d")
+    assert pandas.read_parquet("out.parquet").x.dropna().tolist() == [2**60 + 1, 1]
+
+
+def test_periods_of_different_lengths_are_refused():
+    Path("d").mkdir()
+    for length in "DM":
+        periods = pandas.period_range("2026", periods=1, freq=length)
+        pandas.DataFrame({"x": periods}).to_parquet(f"d/{length}.parquet")
+    assert "column 'x' is period" in refusal("d")
 
 
 def test_a_column_that_duckdb_found_all_null(client):

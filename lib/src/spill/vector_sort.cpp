@@ -6,6 +6,9 @@
 #include <array>
 #include <cstring>
 
+// Newer versions would otherwise ask their library for the seed of the pivots.
+#define VQSORT_ONLY_STATIC 1
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "spill/vector_sort.cpp"
 #include <hwy/foreach_target.h>

@@ -78,7 +78,7 @@ struct Node {
   CategoryKind categories = CategoryKind::none;
   /// Of a top-level column: equal where Arrow has stored the same type for it, and empty if none.
   std::string arrow_type = {};
-  /// Null for a column that folders add.
+  /// Null for a string or an int64 that no file has so.
   std::shared_ptr<const NodeOrigin> origin = nullptr;
   /// Whether its logical type is newer than the library. The engine then keeps its Thrift bytes.
   bool has_unknown_type = false;

@@ -1,6 +1,7 @@
 #include "formats/parquet/metadata.hpp"
 
 #include <algorithm>
+#include <map>
 #include <nlohmann/json.hpp>
 #include <optional>
 #include <set>
@@ -59,6 +60,30 @@ bool correct_geo(Json& geo, const Names& names) {
   return true;
 }
 
+/// Makes our description of a column fit theirs too, where the column's type has been widened.
+/// Without one, pandas would read its integers as floats if there are nulls among them. Returns
+/// whether it fits now.
+bool widen_pandas_column(Json& ours, const Json& theirs) {
+  const auto type_in = [](const Json& column, const char* key) { return column.value(key, ""); };
+  const auto has_integers = [&](const Json& column) {
+    return type_in(column, "pandas_type").starts_with("int") ||
+           type_in(column, "pandas_type").starts_with("uint");
+  };
+  const auto is_nullable = [&](const Json& column) {
+    return type_in(column, "numpy_type").find("Int") != std::string::npos;
+  };
+  if (ours.at("pandas_type") == "empty") ours = theirs;
+  if (ours.at("numpy_type") == theirs.at("numpy_type") || !has_integers(ours) ||
+      !has_integers(theirs) || (!is_nullable(ours) && !is_nullable(theirs))) {
+    return ours == theirs;
+  }
+  const bool is_unsigned =
+      ours.at("pandas_type") == "uint64" || theirs.at("pandas_type") == "uint64";
+  ours["pandas_type"] = is_unsigned ? "uint64" : "int64";
+  ours["numpy_type"] = is_unsigned ? "UInt64" : "Int64";
+  return true;
+}
+
 /// Its files may differ in their numbers of categories, and in the versions that wrote them.
 bool merge_pandas(Json& ours, const Json& theirs) {
   if (ours.at("index_columns") != theirs.at("index_columns")) return false;
@@ -66,12 +91,16 @@ bool merge_pandas(Json& ours, const Json& theirs) {
     const bool has_categories = column.at("pandas_type") == "categorical";
     return Json{column.at("name"), column.at(has_categories ? "pandas_type" : "numpy_type")};
   };
-  std::set<Json> their_types;
-  for (const Json& column : theirs.at("columns")) their_types.insert(type_of(column));
+  std::map<Json, const Json*> their_columns;
+  for (const Json& column : theirs.at("columns")) their_columns[column.at("name")] = &column;
   const Json& index = ours.at("index_columns");
-  keep_items(ours.at("columns"), [&](const Json& column) {
-    return their_types.contains(type_of(column)) ||
-           std::find(index.begin(), index.end(), column.value("field_name", Json())) != index.end();
+  keep_items(ours.at("columns"), [&](Json& column) {
+    if (std::find(index.begin(), index.end(), column.value("field_name", Json())) != index.end())
+      return true;
+    if (!their_columns.contains(column.at("name"))) return false;
+    const Json& other = *their_columns.at(column.at("name"));
+    return other.at("pandas_type") == "empty" || widen_pandas_column(column, other) ||
+           type_of(column) == type_of(other);
   });
   if (ours.value("attributes", Json()) != theirs.value("attributes", Json()))
     ours.erase("attributes");

@@ -45,7 +45,9 @@ bool widen_for(const Field& own, const Field& theirs) {
   bool has_changed = theirs.is_optional && !own.is_optional && own.node != nullptr;
   if (has_changed) own.node->is_optional = true;
   if (own.shape == Shape::value && !holds(own.value_node->type, theirs.value_node->type)) {
-    Node wider = *theirs.value_node;
+    Node wider = holds(theirs.value_node->type, own.value_node->type)
+                     ? *theirs.value_node
+                     : Node{.kind = Node::Kind::value, .type = plain_int64()};
     wider.name = own.value_node->name;
     wider.is_optional = own.value_node->is_optional;
     wider.is_repeated = own.value_node->is_repeated;
@@ -88,7 +90,8 @@ bool Schema::can_widen_for(const Field& own, const Schema& other, const Field& t
     if (one.shape != Shape::value) return true;
     const ValueType& own_type = leaves_[one.first_leaf].type;
     const ValueType& their_type = other.leaves_[two.first_leaf].type;
-    return holds(own_type, their_type) || holds(their_type, own_type);
+    return holds(own_type, their_type) || holds(their_type, own_type) ||
+           (holds(plain_int64(), own_type) && holds(plain_int64(), their_type));
   });
 }
 
@@ -167,9 +170,7 @@ Field Schema::collection_of(Node& node, Levels levels) {
 
 void Schema::add_column(const std::string& name, bool is_text) {
   const ValueType type =
-      is_text
-          ? ValueType{.meaning = Meaning::text, .name = "string"}
-          : ValueType{.physical = Physical::int64, .width = 8, .name = "int64", .precision = 64};
+      is_text ? ValueType{.meaning = Meaning::text, .name = "string"} : plain_int64();
   chosen_.push_back(columns_.size());
   root_.children.push_back({name, Node::Kind::value, /*is_optional=*/true, false, type});
   derive_fields();

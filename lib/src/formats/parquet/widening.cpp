@@ -26,6 +26,10 @@ bool holds(const ValueType& wide, const ValueType& narrow) {
          wide.precision > narrow.precision;
 }
 
+ValueType plain_int64() {
+  return {.physical = Physical::int64, .width = 8, .name = "int64", .precision = 64};
+}
+
 bool needs_widening(const ValueType& wide, const ValueType& narrow) {
   return wide.physical != narrow.physical || wide.width != narrow.width ||
          wide.is_null != narrow.is_null;

@@ -14,6 +14,9 @@ namespace ladle::parquet {
 /// for integers, and for decimals of one scale.
 bool holds(const ValueType& wide, const ValueType& narrow);
 
+/// The type for integers of which neither holds the other, and for those of a folder's name.
+ValueType plain_int64();
+
 /// Whether the values of `narrow` have other bytes as those of `wide`, which holds them.
 bool needs_widening(const ValueType& wide, const ValueType& narrow);
 

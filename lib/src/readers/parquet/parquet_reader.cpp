@@ -65,6 +65,7 @@ void ParquetReader::admit(const ParquetFile& file) {
                     "write the file with index=True, or give --verbatim to do without it",
                     input_->name(), quote(index)));
   }
+  if (rows_ == 0 && file.schema().columns().empty()) return;  // As pandas writes an empty frame.
   const parquet::Schema& common = common_schema();
   if (setting_.options.columns.empty()) check_has_no_more(file, common, header.name());
   survey_pages(file, recipe_for(file, common, common.chosen_leaves(), header.name()));

@@ -60,8 +60,10 @@ class Profile {
   Profile()
       : in_credentials_(credentials_.find(name_)), in_config_(config_.find("profile", name_)) {
     if (name_ != "default" && in_credentials_ == nullptr && in_config_ == nullptr) {
-      throw UsageError(fmt::format("there is no AWS profile {}; correct AWS_PROFILE, or unset it",
-                                   quote(name_)));
+      throw UsageError(
+          fmt::format("there is no AWS profile {}, as [NAME] in {} or as [profile NAME] in {}; "
+                      "correct AWS_PROFILE, or unset it",
+                      quote(name_), printable(credentials_.path), printable(config_.path)));
     }
   }
 
@@ -109,6 +111,11 @@ class Profile {
     settings.secret_key = value_in(section, "aws_secret_access_key");
     settings.session_token = value_in(
         section, has(section, "aws_security_token") ? "aws_security_token" : "aws_session_token");
+    if (settings.access_key.empty() && name_ != "default") {
+      throw UsageError(fmt::format("the AWS profile {} has no aws_access_key_id in {} or {}",
+                                   quote(name_), printable(credentials_.path),
+                                   printable(config_.path)));
+    }
     if (!settings.access_key.empty() && settings.secret_key.empty()) {
       throw UsageError(fmt::format(
           "the AWS profile {} lacks aws_secret_access_key in the file that has its access key",
