@@ -40,10 +40,13 @@ endif()
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND LADLE_UNITY_BUILD)
   add_compile_options(-Wno-subobject-linkage)  # It takes a source that a unit includes for a header.
 endif()
+if(CMAKE_CXX_COMPILER_ID MATCHES "Clang")
+  add_compile_options(-Wthread-safety)
+endif()
 add_link_options(-Wl,--as-needed)  # Loading libhwy would double the time of a small job.
 if(LADLE_SANITIZE)
   add_compile_options(-fsanitize=${LADLE_SANITIZE} -fno-sanitize-recover=all
-    -fno-omit-frame-pointer -D_GLIBCXX_ASSERTIONS)
+    -fno-omit-frame-pointer -D_GLIBCXX_ASSERTIONS -DLADLE_CHECK_INVARIANTS)
   add_link_options(-fsanitize=${LADLE_SANITIZE})
 endif()
 

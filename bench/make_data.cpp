@@ -40,7 +40,7 @@ class Maker {
 
   /// 150 bases, with binned qualities that change now and then, as a sequencer's do.
   void read(std::string& out) {
-    out += fmt::format("@run7.{} lane:{}:{} length=150\n", ++number_, below(8), below(30000));
+    out += fmt::format("@run7.{} worker:{}:{} length=150\n", ++number_, below(8), below(30000));
     add_bases_and_qualities("\n+\n", out);
     out += '\n';
   }

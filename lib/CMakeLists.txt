@@ -1,8 +1,9 @@
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp parquet/*.cpp)
+list(FILTER sources EXCLUDE REGEX "/parquet/module/[^/]*$")
 
 # The engine, compiled once for the shared library, the command and the tests.
 add_library(ladle_engine STATIC ${sources})
-target_include_directories(ladle_engine PUBLIC include PRIVATE src)
+target_include_directories(ladle_engine PUBLIC include PRIVATE src .)
 target_link_libraries(ladle_engine PRIVATE Threads::Threads
   ladle_dep::fmt ladle_dep::highway ladle_dep::json ladle_dep::stxxl ladle_dep::uring
   ladle_dep::xxhash ladle_dep::boost_iostreams ladle_dep::bzip2 ladle_dep::isal ladle_dep::lzma
@@ -36,7 +37,7 @@ if(SKBUILD)
   set(places . ../ladle ${python}/site-packages/ladle ${python}/dist-packages/ladle)
 endif()
 list(JOIN places "\",\"" places)
-set_source_files_properties(src/formats/parquet/loader.cpp PROPERTIES
+set_source_files_properties(parquet/loader.cpp PROPERTIES
   COMPILE_DEFINITIONS LADLE_PARQUET_PLACES="${places}")
 
 # The options as text, for the command and Python. The shared library has no use for them.
@@ -57,7 +58,7 @@ set_target_properties(ladle PROPERTIES
 
 # The modules that could be built.
 add_custom_target(ladle_modules)
-add_subdirectory(parquet)
+add_subdirectory(parquet/module)
 add_dependencies(ladle ladle_modules)
 
 include(CMakePackageConfigHelpers)

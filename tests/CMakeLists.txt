@@ -6,6 +6,7 @@ file(GLOB sources CONFIGURE_DEPENDS */*_test.cpp support/*.cpp)
 
 string(COMPARE NOTEQUAL "${LADLE_SANITIZE}" "" sanitized)
 add_executable(ladle_tests ${sources})
+ladle_unite_by_folder(ladle_tests support/oracle.cpp)
 target_include_directories(ladle_tests PRIVATE .)
 target_link_libraries(ladle_tests PRIVATE ladle_commands ladle_fuzz_targets
   ladle_dep::boost_math ladle_dep::gmock ladle_dep::json ladle_dep::rapidcheck

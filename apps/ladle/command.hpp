@@ -15,6 +15,8 @@ struct Command {
   std::string name;
   std::string summary;
   std::string examples;
+  /// The long names of the options that -h shows, separated by spaces.
+  std::string common_options;
   /// In the order of the help and the man page.
   OptionList options = {};
   /// Where the FILE arguments go, if it takes any.

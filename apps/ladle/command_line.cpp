@@ -5,6 +5,7 @@
 
 #include "command.hpp"
 #include "console.hpp"
+#include "help.hpp"
 
 namespace ladle::cli {
 namespace {
@@ -25,9 +26,7 @@ void add_option(CLI::App& app, const Option& option) {
     }
   };
   if (option.is_flag()) {
-    app.add_flag_callback(
-           option.names, [set] { set(""); }, option.help())
-        ->group(option.heading);
+    app.add_flag_callback(option.names, [set] { set(""); });
     return;
   }
   // The values as they were typed. Those that CLI11 passes have a mark of its own after a "{}".
@@ -39,19 +38,7 @@ void add_option(CLI::App& app, const Option& option) {
     std::for_each(option.setter.repeatable ? texts.begin() : texts.end() - 1, texts.end(), set);
     return true;
   };
-  app.add_option(option.names, set_each, option.help())
-      ->type_name(option.value_name)
-      ->group(option.heading)
-      ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
-}
-
-std::string list_of(const std::vector<Command>& commands) {
-  std::string text = "Commands (each has its own --help):\n";
-  for (const Command& command : commands) {
-    text +=
-        "  " + command.name + std::string(12 - command.name.size(), ' ') + command.summary + "\n";
-  }
-  return text;
+  app.add_option(option.names, set_each)->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
 }
 
 /// The fewest letters to add, drop or change that make one word the other.
@@ -78,9 +65,38 @@ void refuse_mistyped_command(const std::string& word, const std::vector<Command>
   }
 }
 
+/// The option that `typed` is closest to, if it is close enough to be a typing error.
+std::optional<std::string> option_like(const std::string& typed, const Command& command) {
+  const std::string word =
+      "--" + typed.substr(0, typed.find('=')).erase(0, typed.find_first_not_of('-'));
+  std::optional<std::string> closest;
+  std::size_t least = word.size() < 7 ? 2 : 3;
+  for (const Option& option : command.options) {
+    const bool is_abbreviation = word.size() > 4 && option.long_name().starts_with(word);
+    const std::size_t distance = is_abbreviation ? 1 : edit_distance(word, option.long_name());
+    if (distance < least) std::tie(closest, least) = std::pair(option.long_name(), distance);
+  }
+  return closest;
+}
+
+/// Turns `ladle help` into `ladle --help`, and `ladle help COMMAND` into `ladle COMMAND --help`.
+/// Beside an option, "help" is the name of a file.
+void expand_help_command(std::vector<std::string>& arguments,
+                         const std::vector<Command>& commands) {
+  if (arguments.empty() || arguments.size() > 2 || arguments.front() != "help") return;
+  if (arguments.back().starts_with('-')) return;
+  arguments.erase(arguments.begin());
+  if (!arguments.empty() && std::ranges::count(commands, arguments.front(), &Command::name) == 0) {
+    throw UsageError("there is no command '" + printable(arguments.front()) +
+                     "'; 'ladle -h' lists them");
+  }
+  arguments.emplace_back("--help");
+}
+
 }  // namespace
 
 void run_command_line(std::vector<std::string> arguments, const std::vector<Command>& commands) {
+  expand_help_command(arguments, commands);
   const auto named = arguments.empty() ? commands.end()
                                        : std::ranges::find(commands, arguments[0], &Command::name);
   const bool is_named = named != commands.end();
@@ -88,10 +104,9 @@ void run_command_line(std::vector<std::string> arguments, const std::vector<Comm
   if (is_named) arguments.erase(arguments.begin());
   if (!is_named && !arguments.empty()) refuse_mistyped_command(arguments[0], commands);
 
-  CLI::App app(command.summary, is_named ? "ladle " + command.name : "ladle [sample]");
-  app.get_formatter()->column_width(30);
-  app.footer((is_named ? "" : list_of(commands) + "\n") + "Examples:\n" + command.examples);
-  app.set_help_flag("-h,--help", "Show this help");
+  CLI::App app;
+  app.set_help_flag("-h");
+  app.set_help_all_flag("--help");
   app.set_version_flag("--version", version_text, "Show the version");
   for (const Option& option : command.options) add_option(app, option);
 
@@ -104,12 +119,9 @@ void run_command_line(std::vector<std::string> arguments, const std::vector<Comm
     std::ranges::reverse(arguments);
     app.allow_extras()->parse(arguments);
   } catch (const CLI::CallForHelp&) {
-    std::string help = app.help();
-    const std::string_view usage_end = "[OPTIONS]";
-    if (command.inputs != nullptr) {
-      help.insert(help.find(usage_end) + usage_end.size(), " [FILE...]");
-    }
-    return print(help);
+    return print(help_of(command, commands, HelpLength::brief));
+  } catch (const CLI::CallForAllHelp&) {
+    return print(help_of(command, commands, HelpLength::complete));
   } catch (const CLI::CallForVersion& version) {
     return print(std::string(version.what()) + "\n");
   } catch (const CLI::ParseError& error) {
@@ -120,7 +132,9 @@ void run_command_line(std::vector<std::string> arguments, const std::vector<Comm
   std::vector<std::string> files = app.remaining();
   for (const std::string& file : files) {
     if (file.size() > 1 && file.front() == '-') {
-      throw UsageError("there is no option " + printable(file) + advice);
+      const std::optional<std::string> meant = option_like(file, command);
+      throw UsageError("there is no option " + printable(file) +
+                       (meant ? "; did you mean " + *meant + "?" : advice));
     }
   }
   files.insert(files.end(), literal.begin(), literal.end());

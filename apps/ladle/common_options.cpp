@@ -5,12 +5,13 @@
 namespace ladle::cli {
 
 OptionList Destinations::options() {
-  return under("Output",
-               {{"-o,--output", "FILE",
-                 "Whole or not at all; its suffix picks compression, and what Parquet becomes",
-                 Setter::paths(paths)},
-                {"--paired", "", "The inputs are mates: the same positions from each, one -o each",
-                 Setter::flag(paired)}});
+  return under(
+      "Output",
+      {{"-o,--output", "FILE", "Write to FILE. A suffix such as .gz compresses it",
+        Setter::paths(paths)},
+       {"--paired", "",
+        "The inputs are mates. Take the same positions from each, and give one -o for each",
+        Setter::flag(paired)}});
 }
 
 void Destinations::settle_stdout(Console& console, OutputOptions& options,
@@ -39,7 +40,8 @@ std::vector<Output> Destinations::outputs(Console& console) const {
 void add_console_options(Command& command, Console& console) {
   const Option stats{"--stats", "", "Report the I/O on standard error",
                      Setter::flag(console.stats)};
-  const Option quiet{"-q,--quiet", "", "No notes and no progress bar", Setter::flag(console.quiet)};
+  const Option quiet{"-q,--quiet", "", "Show no notes and no progress bar",
+                     Setter::flag(console.quiet)};
   command.add_before("--stats-json", under("Reporting", {stats}));
   command.add(under("Reporting", {quiet}));
 }

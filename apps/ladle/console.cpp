@@ -53,7 +53,7 @@ void print(std::string_view text) {
   }
 }
 
-void print_aside(std::string_view text) {
+void print_to_stderr(std::string_view text) {
   write_all(STDERR_FILENO, text);
 }
 
@@ -80,7 +80,7 @@ void Console::attach(RunOptions& options) {
   if (quiet) return;
   options.on_note = [this](std::string_view note) {
     erase_bar();
-    print_aside(fmt::format("ladle: note: {}\n", note));
+    print_to_stderr(fmt::format("ladle: note: {}\n", note));
   };
   if (!can_draw()) return;
   next_draw_ = Clock::now() + 300ms;  // Short work shows nothing.
@@ -89,24 +89,24 @@ void Console::attach(RunOptions& options) {
 
 void Console::finish(const Report& report) {
   erase_bar();
-  if (stats) print_aside(to_text(report));
+  if (stats) print_to_stderr(to_text(report));
 }
 
 void Console::draw_bar(const Progress& progress) {
   if (Clock::now() < next_draw_) return;
   next_draw_ = Clock::now() + 100ms;
   const std::chrono::duration<double> now = Clock::now().time_since_epoch();
-  const std::lock_guard lock(mutex_);
+  const Lock lock(mutex_);
   if (has_records_) return;
   // The cursor goes back to the margin, so that any other output overwrites the bar.
-  print_aside(
+  print_to_stderr(
       fmt::format("{}{}\r", kEraseLine, bar_.line(progress, now.count(), terminal_columns())));
   bar_is_shown_ = true;
 }
 
 void Console::erase_bar() {
-  const std::lock_guard lock(mutex_);
-  if (std::exchange(bar_is_shown_, false)) print_aside(kEraseLine);
+  const Lock lock(mutex_);
+  if (std::exchange(bar_is_shown_, false)) print_to_stderr(kEraseLine);
 }
 
 }  // namespace ladle::cli

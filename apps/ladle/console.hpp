@@ -3,10 +3,10 @@
 #include <atomic>
 #include <chrono>
 #include <filesystem>
-#include <mutex>
 #include <string>
 #include <string_view>
 
+#include "base/mutex.hpp"
 #include "ladle/ladle.hpp"
 #include "progress_bar.hpp"
 
@@ -15,7 +15,7 @@ namespace ladle::cli {
 /// Writes to standard output. Throws IoError.
 void print(std::string_view text);
 /// Writes to standard error, as far as that works.
-void print_aside(std::string_view text);
+void print_to_stderr(std::string_view text);
 
 std::string version_text();
 
@@ -47,12 +47,12 @@ class Console {
   void draw_bar(const Progress& progress);
   void erase_bar();
 
-  std::mutex mutex_;
+  Mutex mutex_;
   Clock::time_point next_draw_;
-  ProgressBar bar_;
+  ProgressBar bar_ LADLE_GUARDED_BY(mutex_);
   /// Whether records have begun on the same terminal.
   std::atomic<bool> has_records_ = false;
-  bool bar_is_shown_ = false;
+  bool bar_is_shown_ LADLE_GUARDED_BY(mutex_) = false;
 };
 
 }  // namespace ladle::cli

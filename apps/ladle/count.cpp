@@ -33,7 +33,8 @@ Command count_command() {
   Command command{"count", "Print the number of records",
                   "  ladle count big.txt\n"
                   "  ladle count --probe huge.txt\n"
-                  "  ladle count --save-index big.txt\n"};
+                  "  ladle count --save-index big.txt\n",
+                  "--probe --save-index --format --memory"};
   const auto call = std::make_shared<CountCall>();
   command.add(option_table(call->options));
   return running(call, std::move(command));

@@ -38,19 +38,20 @@ Command experiment_command() {
   Command command{
       "experiment", "Measure I/O and time against the theory, on FILE or on made-up data",
       "  ladle experiment -o results\n"
-      "  ladle experiment -o results --counts 100,10k,1M --block-sizes 4K,64K big.txt\n"};
+      "  ladle experiment -o results --counts 100,10k,1M --block-sizes 4K,64K big.txt\n",
+      "--output --counts --block-sizes --memories --data-size"};
   const auto call = std::make_shared<ExperimentCall>();
   ExperimentOptions& options = call->options;
-  const OptionList own = {
-      {"-o,--output", "DIR", "For the tables, scripts and plots", Setter::path(call->folder)},
-      {"--counts", "LIST", "The values of m (default: 1 to n)",
-       Setter::parsed(options.counts, list_of(parse_number))},
-      {"--block-sizes", "LIST", "The values of B (default: --block-size)",
-       Setter::parsed(options.block_sizes, list_of(parse_size))},
-      {"--memories", "LIST", "The values of M (default: 1M,8M)",
-       Setter::parsed(options.memories, list_of(parse_size))},
-      {"--data-size", "SIZE", "The size of each made-up file (default: 256M)",
-       Setter::parsed(options.data_bytes, parse_size)}};
+  const OptionList own = {{"-o,--output", "DIR", "The folder for the tables, scripts and plots",
+                           Setter::path(call->folder)},
+                          {"--counts", "LIST", "The values of m (default: 1 to n)",
+                           Setter::parsed(options.counts, list_of(parse_number))},
+                          {"--block-sizes", "LIST", "The values of B (default: --block-size)",
+                           Setter::parsed(options.block_sizes, list_of(parse_size))},
+                          {"--memories", "LIST", "The values of M (default: 1M,8M)",
+                           Setter::parsed(options.memories, list_of(parse_size))},
+                          {"--data-size", "SIZE", "The size of each made-up file (default: 256M)",
+                           Setter::parsed(options.data_bytes, parse_size)}};
   command.add(under("Selection", {seed_option(options.seed)}));
   command.add(under("Experiment", own));
   command.add(option_table(options));

@@ -21,7 +21,8 @@ Command index_command() {
   Command command{"index", "Write FILE.ladle, so that later samples need no scan",
                   "  ladle index big.txt\n"
                   "  ladle index --check big.txt\n"
-                  "  LADLE_INDEX_DIR=~/indexes ladle index /read-only/*.txt\n"};
+                  "  LADLE_INDEX_DIR=~/indexes ladle index /read-only/*.txt\n",
+                  "--check --index --format"};
   const auto call = std::make_shared<IndexCall>();
   const Option check{"--check", "", "Verify the index against the whole file",
                      Setter::flag(call->checks)};

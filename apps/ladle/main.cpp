@@ -39,7 +39,7 @@ void prepare_process() {
 }
 
 int fail(ExitStatus status, std::string_view message) {
-  ladle::cli::print_aside("ladle: " + ladle::printable(message) + "\n");
+  ladle::cli::print_to_stderr("ladle: " + ladle::printable(message) + "\n");
   return status;
 }
 

@@ -26,13 +26,14 @@ struct PositionsCall {
 Command positions_command() {
   Command command{"positions", "Print the sorted, zero-based positions of a sample",
                   "  ladle positions --of 1M -n 10 --seed 42\n"
-                  "  ladle positions --of 2^40 -n 100M --memory 64M --binary -o positions.u64\n"};
+                  "  ladle positions --of 2^40 -n 100M --memory 64M --binary -o positions.u64\n",
+                  "--of --count --seed --replace --output --binary"};
   const auto call = std::make_shared<PositionsCall>();
   const Option population{"--of", "N", "The population's size, up to 2^63",
                           Setter::parsed(call->population, parse_number)};
   const OptionList output = {
-      {"-o,--output", "FILE", "Written whole or not at all", Setter::path(call->output)},
-      {"--binary", "", "Little-endian 64-bit integers", Setter::flag(call->is_binary)}};
+      {"-o,--output", "FILE", "Write the positions to FILE", Setter::path(call->output)},
+      {"--binary", "", "Write little-endian 64-bit integers", Setter::flag(call->is_binary)}};
   command.add(option_table(call->options));
   command.note_use_of("--count", call->has_count);
   command.add_before("--memory", under("Selection", {population}));

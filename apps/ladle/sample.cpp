@@ -27,7 +27,8 @@ struct SampleCall {
     console.attach(options);
     destinations.settle_stdout(console, options, options.rest);
     const std::vector<Output> outputs = destinations.outputs(console);
-    if (explains) return print_aside(explain_call(inputs, options, outputs, destinations.paired));
+    if (explains)
+      return print_to_stderr(explain_call(inputs, options, outputs, destinations.paired));
     console.finish(destinations.paired ? sample_paired(inputs, options, outputs)
                                        : sample(inputs, options, outputs.front()));
   }
@@ -46,7 +47,8 @@ Command sample_command() {
                   "  ladle --budget 1G --size-by tokens corpus.jsonl\n"
                   "  tail -f log | ladle -p 1%\n"
                   "  ladle -n 10k --record-size 128 vectors.bin\n"
-                  "  find . -print0 | ladle -z -n 20\n"};
+                  "  find . -print0 | ladle -z -n 20\n",
+                  "--count --seed --fraction --weight --group-by --key --output --shuffle --stats"};
   const auto call = std::make_shared<SampleCall>();
   command.add(option_table(call->options));
   command.note_use_of("--count", call->has_count);

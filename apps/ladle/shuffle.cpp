@@ -24,7 +24,8 @@ Command shuffle_command() {
   Command command{"shuffle", "Write every record, in random order",
                   "  ladle shuffle --memory 256M corpus.jsonl -o shuffled.jsonl.zst\n"
                   "  ladle shuffle corpus/ --shard-bytes 1G -o 'part-{}.jsonl.zst'\n"
-                  "  ladle shuffle --paired r1.fq r2.fq -o s1.fq -o s2.fq\n"};
+                  "  ladle shuffle --paired r1.fq r2.fq -o s1.fq -o s2.fq\n",
+                  "--seed --output --shard-records --shard-bytes --paired --memory"};
   const auto call = std::make_shared<ShuffleCall>();
   command.add(option_table(call->options));
   command.add_before("--shard-records", call->destinations.options());

@@ -56,16 +56,18 @@ Command split_command() {
                   "  ladle split table.csv --part 80%:train.csv --part rest:test.csv\n"
                   "  ladle split table.csv --folds 5 -o 'fold-{}.csv' -g label\n"
                   "  ladle split table.csv --part 90%:a.csv --part 10%:b.csv -k user\n"
-                  "  ladle split --paired r1.fq r2.fq --folds 2 -o 'half{}_{mate}.fq'\n"};
+                  "  ladle split --paired r1.fq r2.fq --folds 2 -o 'half{}_{mate}.fq'\n",
+                  "--part --folds --output --seed --group-by --key --paired"};
   const auto call = std::make_shared<SplitCall>();
   const Setter add_part{.read = [call](std::string_view text) { call->add_part(text); },
                         .repeatable = true};
   const Setter set_pattern{.read = [call](std::string_view text) { call->pattern = text; }};
   const OptionList own = {
-      {"--part", "SIZE:FILE", "A number, a percentage or 'rest', and where it goes", add_part},
-      {"--folds", "K", "K parts whose sizes differ by at most one",
+      {"--part", "SIZE:FILE", "Write a part to FILE. SIZE is a number, a percentage or 'rest'",
+       add_part},
+      {"--folds", "K", "Make K parts whose sizes differ by at most one",
        Setter::parsed(call->folds, parse_number)},
-      {"-o,--output", "PATTERN", "The folds' files: {} becomes 1 to K",
+      {"-o,--output", "PATTERN", "The names of the folds. {} becomes 1 to K",
        Setter::single(set_pattern)}};
   command.add(option_table(call->options));
   command.add_before("--paired", under("Selection", own));

@@ -10,6 +10,7 @@
 
 #include "base/text.hpp"
 #include "base/url.hpp"
+#include "ladle/options.hpp"
 
 namespace ladle {
 
@@ -47,6 +48,11 @@ struct Setter {
 
   static Setter columns(std::vector<std::string>& target) {
     const auto add = [&target](std::string_view text) { target.emplace_back(text); };
+    return {.kind = Kind::column, .read = add, .repeatable = true};
+  }
+
+  static Setter columns(Columns& target) {
+    const auto add = [&target](std::string_view text) { target.add(std::string(text)); };
     return {.kind = Kind::column, .read = add, .repeatable = true};
   }
 

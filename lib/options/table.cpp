@@ -87,24 +87,24 @@ OptionList joined(std::initializer_list<OptionList> lists) {
 
 OptionList selection(Selection& options) {
   return under("Selection", {
-      {"-n,--count", "M", "How many: 1000, 10k, 1e6 or 5%",
+      {"-n,--count", "M", "Take M records: 1000, 10k, 1e6 or 5%",
        Setter::parsed(options.count, Count::parse)},
       seed_option(options.seed),
-      {"-r,--replace", "", "With replacement", Setter::flag(options.replace)},
-      {"--shuffle", "", "In random order", Setter::flag(options.shuffle)},
-      {"--generator", "G", "How positions are made",
+      {"-r,--replace", "", "Sample with replacement, so a record may repeat", Setter::flag(options.replace)},
+      {"--shuffle", "", "Write the sample in random order", Setter::flag(options.shuffle)},
+      {"--generator", "G", "The algorithm that draws the positions",
        Setter::choice(options.generator, generator_names())}});
 }
 
 OptionList budgets(SampleOptions& options) {
   return under("By size, instead of -n", {
-      {"--size-by", "UNIT", "A record's size: bytes (default), bases or a column",
+      {"--size-by", "UNIT", "Measure records in bytes (default), in bases, or by a column",
        Setter::single(Setter::column(options.size_by)), kOneMachine},
-      {"--budget", "AMOUNT", "Random records until their sizes reach this; with -g, in each group",
+      {"--budget", "AMOUNT", "Take random records until their sizes reach AMOUNT. With -g, do so in each group",
        budget_setter(options), kOneMachine},
-      {"--coverage", "X", "A budget of X times the genome's bases, over all mates",
+      {"--coverage", "X", "Take reads until their bases, over all mates, cover the genome X times",
        Setter::parsed(options.coverage, parse_coverage, Kind::fraction), kOneMachine},
-      {"--genome-size", "G", "For --coverage: 4.6M or 3.1G",
+      {"--genome-size", "G", "The genome's size for --coverage, such as 3.1G",
        Setter::parsed(options.genome_size, parse_bases), kOneMachine}});
 }
 
@@ -112,36 +112,36 @@ OptionList column_reading(InputOptions& options) {
   return under("By columns", {
       {"--decimal", "C", "The decimal mark of weights and sizes (default: the table's own)",
        Setter::parsed(options.decimal, parse_byte, Kind::text), kOneMachine},
-      {"--max-record-bytes", "SIZE", "Longest record whose columns are read (default: 256M)",
+      {"--max-record-bytes", "SIZE", "The longest record whose columns can be read (default: 256M)",
        Setter::parsed(options.max_record_bytes, parse_size), kOneMachine}});
 }
 
 OptionList writing(OutputOptions& options) {
   return under("Output", {
-      {"--shard-records", "N", "Numbered files of N records, for the {} in -o",
+      {"--shard-records", "N", "Write numbered files of N records each. The number replaces {} in -o",
        Setter::parsed(options.shard_records, parse_number), kOneMachine},
-      {"--shard-bytes", "SIZE", "The same, of at most SIZE before compression",
+      {"--shard-bytes", "SIZE", "Write numbered files of at most SIZE each, before compression",
        Setter::parsed(options.shard_bytes, parse_size), kOneMachine},
-      {"--save-positions", "FILE", "The positions of the output's records, from 0",
+      {"--save-positions", "FILE", "Write the position of each output record to FILE, counting from 0",
        Setter::single(Setter::parsed(options.save_positions, parse_path, Kind::path)), kOneMachine}});
 }
 
 OptionList probing(ProbeOptions& options) {
   return under("Without a scan", {
-      {"--probe", "", "Read random blocks only; the count is then an estimate",
+      {"--probe", "", "Read only random blocks. The number of records is then an estimate",
        Setter::flag(options.probe), kOneMachine},
-      {"--min-record-bytes", "L", "No record is shorter: makes --probe exact",
+      {"--min-record-bytes", "L", "Promise that no record is shorter than L bytes, which makes --probe exact",
        Setter::parsed(options.min_record_bytes, parse_size), kOneMachine},
-      {"--single-line-fields", "", "No field holds a line end: lets --probe read CSV",
+      {"--single-line-fields", "", "Promise that no field holds a line end, so that --probe can read CSV",
        Setter::flag(options.single_line_fields), kOneMachine}});
 }
 
 OptionList records(InputOptions& options) {
   return under("Records", {
-      {"-f,--format", "F", "Default: by suffix", format_setter(options.format)},
-      {"--columns", "A,B", "Parquet: read and write these columns only",
+      {"-f,--format", "F", "The input's format, if ladle should not detect it", format_setter(options.format)},
+      {"--columns", "A,B", "Read and write only these columns of Parquet",
        Setter::columns(options.columns)},
-      {"-d,--delimiter", "C", "A table's separator (default: sniffed)",
+      {"-d,--delimiter", "C", "A table's separator (default: detected)",
        Setter::parsed(options.delimiter, parse_byte, Kind::text)},
       {"--escape", "C", "In a table, C makes the next byte plain text",
        Setter::parsed(options.escape, parse_byte, Kind::text)},
@@ -149,62 +149,62 @@ OptionList records(InputOptions& options) {
        Setter::parsed(options.record_start, [](std::string_view text) { return text; }, Kind::text)},
       {"--interleaved", "", "A record is two FASTQ reads, which are mates",
        Setter::flag(options.interleaved)},
-      {"--record-size", "BYTES", "Fixed-size binary records",
+      {"--record-size", "BYTES", "Read binary records of this fixed size",
        Setter::parsed(options.record_size, parse_size)},
       {"--lines-per-record", "K", "A record is K lines",
        Setter::parsed(options.lines_per_record, parse_number)},
       {"-z,--zero-terminated", "", "Lines end with NUL", Setter::flag(options.nul_terminated)},
-      {"-H,--header", "", "There is a header: copied, never sampled",
+      {"-H,--header", "", "The input has a header. It is copied, and never sampled",
        header_setter(options.header)},
-      {"--no-header", "", "There is no header", header_setter(options.header)},
+      {"--no-header", "", "The input has no header", header_setter(options.header)},
       {"--header-lines", "K", "The header is K lines",
        Setter::parsed(options.header_lines, parse_number)},
       {"--header-bytes", "K", "The header is K bytes",
        Setter::parsed(options.header_bytes, parse_size)},
-      {"--verbatim", "", "Every row under the header is a record; values compare byte for byte",
+      {"--verbatim", "", "Take every row under the header as a record, and compare values byte for byte",
        Setter::flag(options.verbatim)},
       {"--skip-bad", "", "Leave out records whose columns cannot be read, and broken JSON lines",
        Setter::flag(options.skip_bad)},
-      {"--allow", "CHECK", "Lift one check; repeat it for several", allow_setter(options.allow)}});
+      {"--allow", "CHECK", "Turn off a safety check. Repeat it for several", allow_setter(options.allow)}});
 }
 
 OptionList reading(InputOptions& options) {
   return under("Reading", {
-      {"--files-from", "FILE", "Further inputs, one to a line; - is standard input",
+      {"--files-from", "FILE", "Read more input names from FILE, one per line. - is standard input",
        Setter::paths(options.files_from)},
-      {"--glob", "PATTERN", "Of a folder's files, those that match; repeat it for several",
+      {"--glob", "PATTERN", "Read only those files of a folder that match. Repeat it for several patterns",
        Setter::texts(options.glob)},
-      {"--max-gap", "BLOCKS", "Longest unneeded gap to read through; 0 reads none",
+      {"--max-gap", "BLOCKS", "Read through gaps of up to this many unneeded blocks instead of seeking",
        Setter::parsed(options.max_gap, parse_number)},
-      {"--io", "KIND", "Back end", Setter::choice(options.io, {"auto", "uring", "pread"})},
+      {"--io", "KIND", "How files are read", Setter::choice(options.io, {"auto", "uring", "pread"})},
       {"--no-decompress", "", "Read the bytes as they are, even if they look compressed",
        Setter::flag(options.decompress)},
       {"--direct", "", "Bypass the page cache", Setter::flag(options.direct)},
-      {"--connections", "N", "For URLs: the most requests in flight (default: 64)",
+      {"--connections", "N", "The most requests to URLs at one time (default: 64)",
        Setter::parsed(options.connections, parse_unsigned)},
       {"--no-sign-request", "", "Read S3 without credentials", Setter::flag(options.sign_request)},
-      {"--index", "PATH", "The index (default: FILE.ladle, or in $LADLE_INDEX_DIR)",
+      {"--index", "PATH", "Where the index is (default: FILE.ladle, or in $LADLE_INDEX_DIR)",
        Setter::path(options.index_file)},
-      {"--restart-spacing", "SIZE", "For a new index of a compressed file (default: as 3% allows)",
+      {"--restart-spacing", "SIZE", "The distance between restart points in a new index of a compressed file (default: the least that keeps the index within 3% of the file)",
        Setter::parsed(options.restart_spacing, parse_size)}});
 }
 
 OptionList index_use(InputOptions& options) {
   return under("Reading", {
       {"--no-index", "", "Ignore any index", Setter::flag(options.use_index)},
-      {"--save-index", "", "Keep the scan as an index",
+      {"--save-index", "", "Save an index while scanning, for later calls",
        Setter::flag(options.save_index), kOneMachine}});
 }
 
 OptionList resources(RunOptions& options) {
   return under("Resources", {
-      {"--memory", "SIZE", "Budget, from 1M (default: 1G, or a quarter of the limit)",
+      {"--memory", "SIZE", "The memory budget, at least 1M (default: 1G, or a quarter of the available memory if that is less)",
        Setter::parsed(options.memory, parse_size)},
-      {"--block-size", "SIZE", "B, a power of two (default: 4K)",
+      {"--block-size", "SIZE", "The block size B for reading and for the report, a power of two (default: 4K)",
        Setter::parsed(options.block_size, parse_size)},
-      {"--threads", "T", "Threads (default: all allowed cores)",
+      {"--threads", "T", "The number of threads (default: all allowed cores)",
        Setter::parsed(options.threads, parse_unsigned)},
-      {"--temp-dir", "DIR", "For scratch files (default: $TMPDIR, else one on disk)",
+      {"--temp-dir", "DIR", "The folder for scratch files (default: $TMPDIR, or else a temporary folder on disk)",
        Setter::path(options.temp_dir)}});
 }
 
@@ -212,14 +212,14 @@ OptionList every_job(RunOptions& options) {
   return joined({
       resources(options),
       under("Reporting", {
-          {"--stats-json", "FILE", "Write the report as JSON; - is standard error",
+          {"--stats-json", "FILE", "Write the report to FILE as JSON. - is standard error",
            Setter::path(options.report_file), kOneMachine}})});
 }
 
 }  // namespace
 
 Option seed_option(std::optional<uint64_t>& seed) {
-  return {"-s,--seed", "S", "0 to 2^64 - 1 (default: from the system; see --stats)",
+  return {"-s,--seed", "S", "One seed always gives one sample (default: random)",
           Setter::parsed(seed, parse_number)};
 }
 
@@ -227,30 +227,30 @@ OptionList option_table(SampleOptions& options) {
   return joined({
       selection(options),
       under("Selection", {
-          {"-p,--fraction", "P", "Each record independently with probability P: 0.01 or 1%",
+          {"-p,--fraction", "P", "Take each record with probability P: 0.01 or 1%",
            Setter::parsed(options.fraction, parse_fraction, Kind::fraction)},
-          {"--at", "FILE", "The records at the positions in FILE, in its order",
+          {"--at", "FILE", "Take the records at the positions listed in FILE, in that order",
            Setter::single(Setter::path(options.at)), kOneMachine}}),
       under("By columns", {
-          {"-w,--weight", "COL", "In proportion to a column: a name, a number or a JSON field",
+          {"-w,--weight", "COL", "Weight records by a column: its name, its number or a JSON field",
            Setter::single(Setter::column(options.weight)), kOneMachine},
-          {"-g,--group-by", "COL", "-n from each group; repeat it for several columns",
-           Setter::columns(options.group_columns), kOneMachine},
-          {"--balance", "", "With -g: from each group, as many as the smallest has",
+          {"-g,--group-by", "COL", "Take -n records from each group. Repeat it for several columns",
+           Setter::columns(options.group_by), kOneMachine},
+          {"--balance", "", "With -g, take from each group as many records as the smallest group has",
            Setter::flag(options.balance), kOneMachine},
-          {"--quota", "VALUE=M", "With -g, repeated: a count or % of that group; others give -n",
+          {"--quota", "VALUE=M", "With -g, take a count or a percentage of this group. Repeat it for several groups. The other groups give -n",
            quota_setter(options.quotas), kOneMachine},
-          {"-k,--key", "COL", "All records of a key, or none; -n or -p then count keys",
-           Setter::columns(options.key_columns), kOneMachine}}),
+          {"-k,--key", "COL", "Take all records of a key, or none. -n and -p then count keys",
+           Setter::columns(options.key), kOneMachine}}),
       column_reading(options), budgets(options),
       under("Output", {
-          {"--rest", "FILE", "The records that were not selected",
+          {"--rest", "FILE", "Write the records that were not taken to FILE",
            Setter::paths(options.rest), kOneMachine}}),
       writing(options), probing(options), records(options), reading(options), index_use(options),
       under("Reading", {
-          {"--strategy", "S", "Count then fetch, or one pass",
+          {"--strategy", "S", "Count first and then fetch (seek), or sample in one pass (stream)",
            Setter::choice(options.strategy, {"auto", "seek", "stream"}), kOneMachine},
-          {"--records", "N", "The count is known: output starts at once",
+          {"--records", "N", "Promise that the input has N records, so that output can start at once",
            Setter::parsed(options.records, parse_number), kOneMachine}}),
       every_job(options)});
 }
@@ -259,13 +259,13 @@ OptionList option_table(SplitOptions& options) {
   return joined({
       under("Selection", {
           seed_option(options.seed),
-          {"--paired", "", "The inputs are mates: {mate} in each name becomes 1, 2, ...",
+          {"--paired", "", "The inputs are mates. {mate} in each output name becomes 1, 2 and so on",
            Setter::flag(options.paired), kOneMachine}}),
       under("By columns", {
-          {"-g,--group-by", "COL", "Stratify: each part gets its share of each group",
-           Setter::columns(options.group_columns), kOneMachine},
-          {"-k,--key", "COL", "Keep each key in one part; with -g, sizes count keys",
-           Setter::columns(options.key_columns), kOneMachine}}),
+          {"-g,--group-by", "COL", "Stratify, so that each part gets its share of each group",
+           Setter::columns(options.group_by), kOneMachine},
+          {"-k,--key", "COL", "Keep the records of a key in one part. With -g, the sizes count keys",
+           Setter::columns(options.key), kOneMachine}}),
       column_reading(options),
       records(options), reading(options), index_use(options), every_job(options)});
 }

@@ -81,6 +81,26 @@ TEST_F(CommandTest, EachCommandHasHelpWithExamples) {
   }
 }
 
+TEST_F(CommandTest, TheShortHelpFitsAScreenAndTheCompleteHelpWraps) {
+  for (const std::string command :
+       {"", "sample", "shuffle", "split", "experiment", "count", "index", "positions"}) {
+    EXPECT_LE(std::stoi(shell("ladle " + command + " -h | wc -l").out), 40) << command;
+    EXPECT_THAT(shell("ladle " + command + " -h | head -n 6").out, HasSubstr("\n  ladle "));
+    EXPECT_LE(std::stoi(shell("ladle " + command + " --help | wc -L").out), 100) << command;
+    EXPECT_EQ(shell("ladle help " + command).out, shell("ladle " + command + " --help").out);
+  }
+  EXPECT_THAT(shell("ladle -h").out, ::testing::Not(HasSubstr("--restart-spacing")));
+  expect_failure("ladle help spilt", 2, "there is no command 'spilt'");
+  EXPECT_EQ(shell("echo a > help; ladle help -n1").out, "a\n");
+}
+
+TEST_F(CommandTest, AMistypedOptionGetsASuggestion) {
+  expect_failure("ladle --sed 3 -n 1 in", 2, "no option --sed; did you mean --seed?");
+  expect_failure("ladle -n 1 --group_by=a in", 2, "did you mean --group-by?");
+  expect_failure("ladle -n 1 --mem 1G in", 2, "did you mean --memory?");
+  expect_failure("ladle -n 1 --bogus in", 2, "see 'ladle --help'");
+}
+
 TEST_F(CommandTest, TheVersionShowsWhatIsInUse) {
   EXPECT_THAT(shell("ladle --version").out,
               ::testing::MatchesRegex(

@@ -50,7 +50,7 @@ TEST(OrderedPipeline, ThrowsAtTheTurnOfTheTaskThatFailed) {
   }
 }
 
-TEST(OrderedPipeline, ChoresKeepTheirTaskAndEndInOrder) {
+TEST(OrderedPipeline, DeferredTasksKeepTheirTaskAndEndInOrder) {
   for (const Claimers claimers : kAllClaimers) {
     for (const unsigned threads : {1U, 3U, 7U}) {
       uint64_t claimed = 0;
@@ -69,7 +69,7 @@ TEST(OrderedPipeline, ChoresKeepTheirTaskAndEndInOrder) {
   }
 }
 
-TEST(OrderedPipeline, ChoresRunOnOtherThreads) {
+TEST(OrderedPipeline, DeferredTasksRunOnOtherThreads) {
   uint64_t claimed = 0;
   std::vector<std::thread::id> runners(100);
   ThreadPool pool;
@@ -82,7 +82,7 @@ TEST(OrderedPipeline, ChoresRunOnOtherThreads) {
   EXPECT_GE(std::set(runners.begin(), runners.end()).size(), 3U);
 }
 
-TEST(OrderedPipeline, AChoresErrorComesBeforeThatOfALaterTask) {
+TEST(OrderedPipeline, ADeferredTasksErrorComesBeforeThatOfALaterTask) {
   for (const Claimers claimers : kAllClaimers) {
     uint64_t claimed = 0;
     uint64_t ended = 0;
@@ -95,13 +95,13 @@ TEST(OrderedPipeline, AChoresErrorComesBeforeThatOfALaterTask) {
         claimers);
     const auto consume = [&] {
       while (const Square* task = pipeline.next()) {
-        const auto chore = [task] {
-          if (task->root == 100) throw InputError("chore");
+        const auto work = [task] {
+          if (task->root == 100) throw InputError("work");
         };
-        pipeline.defer(chore, [&] { ++ended; });
+        pipeline.defer(work, [&] { ++ended; });
       }
     };
-    EXPECT_EQ(error_of<InputError>(consume), "chore");
+    EXPECT_EQ(error_of<InputError>(consume), "work");
     EXPECT_EQ(ended, 100U);
   }
 }

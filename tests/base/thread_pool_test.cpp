@@ -59,11 +59,11 @@ TEST(ThreadPool, ReusesItsThreadsAndNeverMakesWorkWait) {
   EXPECT_EQ(threads.size(), 4U);
 }
 
-TEST(BackgroundQueue, KeepsTheOrderOfItsChores) {
+TEST(BackgroundQueue, KeepsTheOrderOfItsDeferredTasks) {
   ThreadPool pool;
   BackgroundQueue queue(pool);
   std::vector<int> done;
-  for (int chore = 0; chore < 5000; ++chore) queue.post([&done, chore] { done.push_back(chore); });
+  for (int work = 0; work < 5000; ++work) queue.post([&done, work] { done.push_back(work); });
   queue.wait();
   EXPECT_EQ(done.size(), 5000U);
   EXPECT_TRUE(std::ranges::is_sorted(done));
@@ -88,7 +88,7 @@ TEST_F(JobThreadsTest, AllInputsShareThem) {
   const fs::path large = write("in-large", joined(numbered_lines(30'000)));
   ReaderWatch watch;
   run_count(Inputs(20, large), like_options<CountOptions>(), watch);
-  EXPECT_LE(watch.threads.size(), 3U);  // The caller, and two lanes.
+  EXPECT_LE(watch.threads.size(), 3U);  // The caller, and two workers.
 }
 
 TEST_F(JobThreadsTest, AJobDoesWithoutThoseThatTheSystemRefuses) {

@@ -1,9 +1,9 @@
 // What no writer at hand can show. tests/python has the rest.
 
-#include "formats/parquet/page_header.hpp"
-#include "formats/parquet/partitions.hpp"
-#include "formats/parquet/row_text.hpp"
-#include "formats/parquet/thrift.hpp"
+#include "formats/partitions.hpp"
+#include "parquet/page_header.hpp"
+#include "parquet/row_text.hpp"
+#include "parquet/thrift.hpp"
 #include "support/fixture.hpp"
 #include "support/property.hpp"
 
@@ -100,7 +100,7 @@ TEST(Partitions, AnyValueSurvivesItsEscapes) {
     RC_ASSERT(partitions.front().value.value() == value);
   });
   EXPECT_EQ(partitions_of("/p=5%/x").at(0).value, "5%");
-  EXPECT_EQ(keys_of_text(Inputs{"/a=-1/b=07/c=1/x", "/a=2/b=8/c=/x"}),
+  EXPECT_EQ(partition_keys_of(Inputs{"/a=-1/b=07/c=1/x", "/a=2/b=8/c=/x"}).of_text,
             (std::set<std::string>{"b", "c"}));
 }
 
@@ -117,15 +117,15 @@ Node number(const std::string& name) {
 std::string json_of(const Node& column) {
   const Schema schema({.children = {column}});
   const Leaf& leaf = schema.leaves().at(0);
-  std::string share(2 * (2 + sizeof(int32_t)), '\0');
-  char* out = share.data();
+  std::string slice(2 * (2 + sizeof(int32_t)), '\0');
+  char* out = slice.data();
   for (const int32_t value : {1, 2}) {
     const Entry entry{value == 1 ? uint8_t{0} : leaf.highest_repetition, leaf.highest_definition,
                       std::string_view(reinterpret_cast<const char*>(&value), sizeof value)};
     out = entry.put(leaf, out);
   }
   std::string json;
-  RowText(schema).append_json(static_cast<char>(share_mark(share.size())) + share, json);
+  RowText(schema).append_json(static_cast<char>(slice_mark(slice.size())) + slice, json);
   return json;
 }
 

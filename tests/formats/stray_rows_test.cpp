@@ -7,7 +7,7 @@
 namespace ladle::test {
 namespace {
 
-const std::string kHeader = "user,label,tokens\n";
+const std::string kStrayRowsHeader = "user,label,tokens\n";
 const std::string kVcfHeader = "##fileformat=VCFv4.2\n##contig=<ID=1,length=9>\n#CHROM\tPOS\tID\n";
 
 /// Some begin as the header, an empty row or a row of totals does.
@@ -36,25 +36,28 @@ TEST_F(StrayRowsTest, EmptyRowsAndTheHeaderAgainAreNoRecords) {
   const Records rows = table_rows(24'000);
   const Records strays = {",,\n",
                           " \n",
-                          kHeader,
+                          kStrayRowsHeader,
                           " , ,\t\r\n",
-                          "\xEF\xBB\xBF" + kHeader,
+                          "\xEF\xBB\xBF" + kStrayRowsHeader,
                           "\"User\", \"LABEL\", tokens\r\n",
                           "\n,,\n\n"};
-  expect_at_any_border("a.csv", kHeader + with_strays(rows, strays) + ",,", rows, kHeader);
+  expect_at_any_border("a.csv", kStrayRowsHeader + with_strays(rows, strays) + ",,", rows,
+                       kStrayRowsHeader);
   options.verbatim = true;
-  expect_records("b.csv", kHeader + ",,\n\n" + kHeader, {",,\n", kHeader}, kHeader);
+  expect_records("b.csv", kStrayRowsHeader + ",,\n\n" + kStrayRowsHeader,
+                 {",,\n", kStrayRowsHeader}, kStrayRowsHeader);
 }
 
 TEST_F(StrayRowsTest, TheyAreJudgedAcrossTheEndOfAChunk) {
   options.format = Format::csv;
-  for (const std::string& end :
-       {kHeader + "a,b,1\n", std::string(" ,, \n"), std::string("Grand Total,,9\n,,\n,,\n")}) {
+  for (const std::string& end : {kStrayRowsHeader + "a,b,1\n", std::string(" ,, \n"),
+                                 std::string("Grand Total,,9\n,,\n,,\n")}) {
     for (size_t before = 0; before < end.size(); ++before) {
       const std::string rows = joined(Records(40'000, "a,b,1\n"));
       const std::string filler =
-          std::string(256 * kKiB - before - kHeader.size() - rows.size() - 5, 'a') + ",b,1\n";
-      const std::string text = kHeader + rows + filler + end;
+          std::string(256 * kKiB - before - kStrayRowsHeader.size() - rows.size() - 5, 'a') +
+          ",b,1\n";
+      const std::string text = kStrayRowsHeader + rows + filler + end;
       const uint64_t records = end.ends_with("1\n") ? 40'002 : 40'001;
       for (const fs::path& input : {write("a", text), pipe_of(text)}) {
         sample_of({input}, 1, 1);
@@ -74,11 +77,11 @@ TEST_F(StrayRowsTest, TitlesAndUnitsOfAJoinedFileAreNoRecords) {
 }
 
 TEST_F(StrayRowsTest, AJoinedFileWithItsColumnsInAnotherOrderIsRefused) {
-  const std::string first = kHeader + joined(table_rows(500));
+  const std::string first = kStrayRowsHeader + joined(table_rows(500));
   EXPECT_THAT(refusal_by_every_route("a.csv", first + "\"Label\",user,tokens\r\nx,u,1\n"),
               HasSubstr("line 502: the header comes again with its columns in another order"));
   const Records alike = {"a,b,1\n", "label,user,2\n", "tokens,label,label\n", "c,d,3\n"};
-  expect_records("alike.csv", kHeader + joined(alike), alike, kHeader);
+  expect_records("alike.csv", kStrayRowsHeader + joined(alike), alike, kStrayRowsHeader);
 }
 
 TEST_F(StrayRowsTest, ARowThatEqualsAHeaderOfDataIsARecord) {
@@ -93,7 +96,7 @@ TEST_F(StrayRowsTest, ALastRowOfTotalsIsNoRecord) {
   const Records many(3000, "a,b,5\n");
   for (const char* totals : {"Grand Total,,15000\n", "TOTAL:,,15000\n,,\n\n",
                              "Total,all,\"15,000\"", ",Total,15000\r\n"}) {
-    expect_at_any_border("a.csv", kHeader + joined(many) + totals, many, kHeader);
+    expect_at_any_border("a.csv", kStrayRowsHeader + joined(many) + totals, many, kStrayRowsHeader);
   }
   const std::string firms = "firm,staff\n";
   expect_records("sum.csv", firms + "Shell,9\nEni,3\nTotal,12\n", {"Shell,9\n", "Eni,3\n"}, firms);

@@ -1,9 +1,9 @@
-#include "formats/parquet/page_header.hpp"
-#include "formats/parquet/partitions.hpp"
-#include "formats/parquet/schema_elements.hpp"
-#include "formats/parquet/thrift.hpp"
+#include "formats/partitions.hpp"
 #include "fuzz/targets.hpp"
 #include "ladle/ladle.hpp"
+#include "parquet/page_header.hpp"
+#include "parquet/schema_elements.hpp"
+#include "parquet/thrift.hpp"
 
 namespace ladle::fuzz {
 namespace {
@@ -26,7 +26,7 @@ std::optional<std::string> text_of(const std::filesystem::path& file,
 void thrift(std::string_view input) {
   using namespace parquet::thrift;
   try {
-    for (const parquet::Partition& folder : parquet::partitions_of(input)) {
+    for (const Partition& folder : partitions_of(input)) {
       require(!folder.key.empty(), "a folder gives a column without a name");
     }
     require(parquet::measure_schema(input).depth <= input.size(), "a schema is deeper than long");

@@ -4,9 +4,9 @@
 #include "base/url.hpp"
 #include "fuzz/targets.hpp"
 #include "ladle/ladle.hpp"
-#include "storage/remote/aws_file.hpp"
-#include "storage/remote/listing.hpp"
-#include "storage/remote/reply.hpp"
+#include "remote/aws_file.hpp"
+#include "remote/listing.hpp"
+#include "remote/reply.hpp"
 
 namespace ladle::fuzz {
 namespace {

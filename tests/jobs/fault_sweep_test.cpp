@@ -292,9 +292,9 @@ TEST_P(FaultSweepTest, TheStepsOfACluster) {
     steps.lead = steps.survey_lead({file}).task;
     const cluster::Task task =
         steps.count(cluster::divide({steps.lead}, {}).front(), path("in-tables")).task;
-    std::vector<cluster::Share> shares;
-    steps.draw({task.records().value()}, path("in-positions"), shares);
-    steps.fetch(cluster::Task::decode(task.encode()), path("in-tables"), shares.front(),
+    std::vector<cluster::PositionRange> ranges;
+    steps.draw({task.records().value()}, path("in-positions"), ranges);
+    steps.fetch(cluster::Task::decode(task.encode()), path("in-tables"), ranges.front(),
                 path("in-part"), cluster::Steps::PartKind::to_join);
     steps.join({path("in-part")}, path("out"));
   });

@@ -95,7 +95,7 @@ TEST_F(MemoryTest, ShardsAndMembersSideBySideFit) {
   }
 }
 
-TEST_F(MemoryTest, LanesLeaveRoomForLargeBlocksAndForOtherStages) {
+TEST_F(MemoryTest, WorkersLeaveRoomForLargeBlocksAndForOtherStages) {
   ASSERT_EQ(shell("(echo id,k; seq -f %g,$(printf %090d 0) 150000) | gzip -1 > a.csv.gz").status,
             0);
   const std::string shards = " --threads 16 $(yes a.csv.gz | head -n 12) ";

@@ -105,7 +105,7 @@ def test_parquet_and_text_do_not_mix(whole):
     assert "by ',', but in.parquet as parquet" in refusal("in.parquet", "in.csv")
     assert "in.parquet is read as parquet, but in.csv as csv" in refusal("in.csv", "in.parquet")
     assert "standard input is read as lines" in refusal("in.parquet", "-", input=b"a\n")
-    assert "only Parquet takes --columns" in refusal("in.csv", "--columns", "id")
+    assert "--columns needs a format that stores" in refusal("in.csv", "--columns", "id")
     assert "this is not Parquet" in refusal("in.csv", "-f", "parquet")
     assert "this is a Parquet file" in refusal("in.parquet", "-f", "csv")
     assert "its schema" in refusal("in.parquet", "--header-lines", 1)
@@ -190,6 +190,9 @@ SHAPES = {
     "long names in lists": lambda: pa.table({"l": [[{"n" * 160: True}] * 100] * 9000}),
     "vectors": lambda: pa.table(
         {"v": pa.FixedSizeListArray.from_arrays(numpy.arange(15_000_000.0), 500)}
+    ),
+    "long rows": lambda: pa.table(
+        {"l": pa.FixedSizeListArray.from_arrays(numpy.zeros(15_000_000, "int8"), 500_000)}
     ),
     "tiny rows": lambda: pa.table({"n": numpy.arange(6_000_000, dtype="int32")}),
 }

@@ -109,6 +109,8 @@ NARROW_AND_WIDE = [
     (pa.array([[], None]), pa.array([["a"]])),
     (pa.nulls(2), pa.array([1, None], pa.timestamp("ms", "Asia/Tokyo"))),
     (pa.nulls(2), pa.array([[{"a": 1, "b": "c"}], None])),
+    (pa.array([[], [None], None]), pa.array([[{"a": 1, "b": ["c"]}]])),
+    (pa.array([{"a": None}, None]), pa.array([{"a": [1, 2]}])),
     (pa.nulls(2), categories(["lo", "hi"])),
     (pa.nulls(2, "float64"), pa.array(["a"])),
     (pa.array([], "float64"), pa.array(["a"])),
@@ -150,6 +152,15 @@ def test_pandas_reads_widened_integers_beside_nulls_exactly():
         pandas.DataFrame({"x": [value, None]}, dtype=kind).to_parquet(f"d/{kind}.parquet")
     copy_of("d")
     assert pandas.read_parquet("out.parquet").x.dropna().tolist() == [2**60 + 1, 1]
+
+
+@pytest.mark.parametrize("name", ["0", "2"])
+def test_a_shard_without_any_column(client, name):
+    by_pyarrow(pa.table({"x": [7]}), "d/1.parquet")
+    pandas.DataFrame().to_parquet(f"d/{name}.parquet")
+    assert run("-n", 1, "-g", "x", "--columns", "x", "d").stdout == b'{"x":7}\n'
+    ladle.dask.sample(client, "d", 1, output="cluster.parquet", task_size=1)
+    assert read("cluster.parquet").equals(copy_of("d"))
 
 
 def test_periods_of_different_lengths_are_refused():
@@ -235,6 +246,7 @@ def test_damaged_levels_never_reach_an_output():
     ("folders", "values"),
     [
         (["y=2026", "y=NULL"], [{"y": 2026}, {"y": None}]),
+        (["y=NULL", "y=__HIVE_DEFAULT_PARTITION__"], [{"y": "NULL"}, {"y": None}]),
         (["_d=1"], [{"_d": 1}]),
         (["city=K%C3%B6ln", "city=K%F6ln"], [{"city": "Köln"}] * 2),
         (["y=1/HIVE_UNION_SUBDIR_1", "y=2"], [{"y": 1}, {"y": 2}]),

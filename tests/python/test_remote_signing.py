@@ -60,6 +60,8 @@ def set_up(s3, monkeypatch):
             monkeypatch.delenv(name)
         Path("credentials").write_text(credentials)
         Path("config").write_text(config)
+        Path(".aws").mkdir()
+        Path(".aws/credentials").write_text(f"[default]\n{keys('HOME')}")
         files = {"AWS_SHARED_CREDENTIALS_FILE": "credentials", "AWS_CONFIG_FILE": "config"}
         for name, value in (files | variables | {"AWS_EC2_METADATA_DISABLED": "true"}).items():
             monkeypatch.setenv(name, value)
@@ -89,6 +91,7 @@ SINGLE_SIGN_ON = "sso_account_id = 1\nsso_role_name = r\n"
         (f"[default]\n{keys('A')}", "[default]\ncredential_process = /bin/false\n", {}),
         ("[default]\n  AWS_Access_Key_Id=A\n  aws_secret_access_key=s\n", "", {}),
         ("", f"[default]\n{SINGLE_SIGN_ON}", ENVIRONMENT),
+        ("", f"[default]\n{keys('B')}", {"AWS_SHARED_CREDENTIALS_FILE": "", "HOME": "."}),
         ("", "", ENVIRONMENT | {"AWS_SECURITY_TOKEN": "old", "AWS_SESSION_TOKEN": "new"}),
     ],
 )

@@ -159,7 +159,7 @@ TEST_F(ShardsTest, ThePlanAndTheReportShowBothPassesOfAPercentage) {
   EXPECT_THAT(shell("ladle -n 1% a.gz --stats").err, HasSubstr(twice + " blocks read in order"));
 }
 
-TEST_F(ShardsTest, AWindowTooLargeForALaneIsDecodedAlone) {
+TEST_F(ShardsTest, AWindowTooLargeForAWorkerIsDecodedAlone) {
   const Records lines = numbered_lines(200'000);
   write("head", joined({lines.begin(), lines.begin() + 10'000}));
   write("rest", joined({lines.begin() + 10'000, lines.end()}));

@@ -85,7 +85,7 @@ TEST_F(ColumnsTest, BudgetThreadsAndRouteChangeNothing) {
   for (unsigned mode = 1; mode < 8; ++mode) {
     if (mode == 4) continue;
     options.weight = (mode & 1) != 0 ? std::optional("weight") : std::nullopt;
-    options.group_by = (mode & 2) != 0 ? std::optional("group") : std::nullopt;
+    options.group_by = (mode & 2) != 0 ? Columns("group") : Columns();
     options.replace = (mode & 4) != 0;
     for (const char* count : {"2", "40%"}) {
       options.memory = kGiB;

@@ -34,14 +34,13 @@ TEST_F(GroupsTest, ValuesOfSeveralColumnsAreNeverMixedUp) {
   const std::string rows =
       "0,x,yz\n1,xy,z\n2,\"x,y\",z\n3,x,\"y,z\"\n4,\"\"\"x\",\"y\"\",z\"\n5,,xyz\n6,xyz,\n";
   const fs::path file = write("t.csv", "id,a,b\n" + rows + rows);
-  options.group_by.reset();
   for (const Records& names : {Records{"a", "b"}, {"a,b"}, {"2,3"}, {"a", "b", "a"}}) {
-    options.group_columns = names;
+    options.group_by = names;
     PositionList ids = ids_in(sample_of({file}, 1, 3));
     std::ranges::sort(ids);
     EXPECT_THAT(ids, ElementsAre(0, 1, 2, 3, 4, 5, 6)) << names.front();
   }
-  options.group_columns = {"a,c"};
+  options.group_by = {"a,c"};
   EXPECT_THAT(error_of<InputError>([&] { sample_of({file}, 1, 3); }), HasSubstr("no column 'c'"));
 }
 

@@ -178,8 +178,8 @@ TEST_F(SplitTest, BudgetAndRouteChangeNothing) {
   const std::string text = table(60'000);
   const fs::path file = write("t", text);
   for (const auto& [group, key] : {std::pair(false, false), {true, false}, {false, true}}) {
-    chosen.group_by = group ? std::optional("group") : std::nullopt;
-    chosen.key = key ? std::optional("group") : std::nullopt;
+    chosen.group_by = group ? Columns("group") : Columns();
+    chosen.key = key ? Columns("group") : Columns();
     chosen.memory = kGiB;
     fs::remove(path("t.ladle"));
     const auto expected = split_of(file, {"1000", "rest"});

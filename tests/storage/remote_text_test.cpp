@@ -5,10 +5,10 @@
 
 #include "base/text.hpp"
 #include "base/url.hpp"
-#include "storage/remote/address.hpp"
-#include "storage/remote/aws_file.hpp"
-#include "storage/remote/listing.hpp"
-#include "storage/remote/reply.hpp"
+#include "remote/address.hpp"
+#include "remote/aws_file.hpp"
+#include "remote/listing.hpp"
+#include "remote/reply.hpp"
 #include "support/property.hpp"
 
 namespace ladle::test {

@@ -133,9 +133,9 @@ TEST_F(SchedulerTest, DirectReadsGiveTheSameSample) {
 
 TEST_F(SchedulerTest, FallsBackWhereTheKernelRefuses) {
   struct Refusing : FileSystem {
-    bool allows_io_uring() override { return false; }
     int set_direct(int /*descriptor*/) override { return errno = EINVAL, -1; }
   } system;
+  system.allows_io_uring = false;
   options.direct = true;
   EXPECT_EQ(sample_of({file}, 100, 1, system), expected_sample(lines, 100, 1));
   EXPECT_EQ(report.io.backend, "pread");

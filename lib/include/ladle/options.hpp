@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <concepts>
 #include <cstdint>
 #include <filesystem>
@@ -214,17 +215,41 @@ struct Quota {
   Count count;
 };
 
-/// A column is a name in a table's header, a number from 1, or a JSON field such as "user.id".
+/// One column, or several whose values count together: `"label"` or `{"label", "month"}`. A column
+/// is a name in a table's header, a number from 1, or a JSON field such as "user.id".
+class Columns {
+ public:
+  Columns() = default;
+  Columns(const char* name) : names_{name} {}
+  Columns(std::string name) : names_{std::move(name)} {}
+  Columns(std::initializer_list<std::string> names) : Columns(std::vector(names)) {}
+  Columns(const std::vector<std::string>& names) {
+    for (const std::string& name : names) add(name);
+  }
+
+  /// A name that is already there is not added again.
+  void add(const std::string& name) {
+    if (std::ranges::find(names_, name) == names_.end()) names_.push_back(name);
+  }
+  void reset() { names_.clear(); }
+
+  explicit operator bool() const { return !names_.empty(); }
+  const std::vector<std::string>& names() const { return names_; }
+
+ private:
+  std::vector<std::string> names_;
+};
+
 struct SampleOptions : InputOptions, Selection, ProbeOptions, OutputOptions {
   /// Instead of a count: each record is taken independently with this probability.
   std::optional<double> fraction;
   /// The column of the records' weights.
   std::optional<std::string> weight;
   /// The count is taken from each group of records with one value in this column.
-  std::optional<std::string> group_by;
+  Columns group_by;
   /// All the records with one value in this column are taken, or none. The count, or the fraction,
   /// is then one of keys.
-  std::optional<std::string> key;
+  Columns key;
   /// Where the records that are not taken go, under the header: one output, or one for each mate.
   std::vector<Output> rest;
 
@@ -232,9 +257,6 @@ struct SampleOptions : InputOptions, Selection, ProbeOptions, OutputOptions {
   /// The number of records, if known: output then starts at once. A wrong number is an error.
   std::optional<std::uint64_t> records;
 
-  /// For groups or keys of several columns. They stand for `group_by` and `key`, or follow them.
-  std::vector<std::string> group_columns;
-  std::vector<std::string> key_columns;
   /// Instead of a count: from each group, as many records as the smallest has.
   bool balance = false;
   /// The groups without one give the count. A value that never occurs is an InputError.
@@ -266,13 +288,10 @@ struct ShuffleOptions : InputOptions, OutputOptions {
 struct SplitOptions : InputOptions {
   std::optional<std::uint64_t> seed;
   /// Stratifies: each part gets its share of each group of records with one value in this column.
-  std::optional<std::string> group_by;
+  Columns group_by;
   /// The records with one value in this column stay in one part. Sizes are then approximate; with
   /// groups too, they are exact numbers of keys.
-  std::optional<std::string> key;
-  /// As in SampleOptions.
-  std::vector<std::string> group_columns;
-  std::vector<std::string> key_columns;
+  Columns key;
   /// The inputs are mates, as for `sample_paired`. Each output must be a file with "{mate}" in its
   /// name, which becomes 1, 2 and so on.
   bool paired = false;

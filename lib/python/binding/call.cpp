@@ -46,7 +46,7 @@ void without_gil(const std::function<void()>& work) {
 Call::Call(RunOptions& options, nb::handle on_note)
     : on_note_(on_note), is_main_thread_(on_main_thread()) {
   options.on_note = [this](std::string_view note) {
-    const std::lock_guard lock(notes_mutex_);
+    const Lock lock(notes_mutex_);
     notes_.emplace_back(note);
   };
   options.on_progress = [this](const Progress& /*progress*/) {
@@ -91,7 +91,7 @@ void Call::check_signals() {
 }
 
 void Call::pass_on_notes() {
-  std::unique_lock lock(notes_mutex_);
+  Lock lock(notes_mutex_);
   const std::vector<std::string> notes = std::exchange(notes_, {});
   lock.unlock();
   for (const std::string& note : notes) on_note_(note);

@@ -2,11 +2,11 @@
 
 #include <chrono>
 #include <functional>
-#include <mutex>
 #include <string>
 #include <thread>
 #include <vector>
 
+#include "base/mutex.hpp"
 #include "binding.hpp"
 #include "ladle/options.hpp"
 #include "storage/file_system.hpp"
@@ -38,8 +38,8 @@ class Call final : public FileSystem {
   std::thread::id caller_ = std::this_thread::get_id();
   bool is_main_thread_;
   Clock::time_point next_check_ = Clock::now();
-  std::mutex notes_mutex_;
-  std::vector<std::string> notes_;
+  Mutex notes_mutex_;
+  std::vector<std::string> notes_ LADLE_GUARDED_BY(notes_mutex_);
 };
 
 }  // namespace ladle::python

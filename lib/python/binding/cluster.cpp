@@ -14,11 +14,11 @@ namespace ladle::python {
 namespace {
 
 using cluster::Outcome;
-using cluster::Share;
+using cluster::PositionRange;
 using cluster::Steps;
 using cluster::Task;
 using Path = std::filesystem::path;
-/// A Share without its file.
+/// A PositionRange without its file.
 using Span = std::tuple<uint64_t, uint64_t, uint64_t>;
 
 /// What a step needs from Python, apart from its own arguments.
@@ -48,22 +48,22 @@ std::pair<Task, std::string> to_pair(Outcome outcome) {
 std::pair<std::vector<Span>, std::string> draw(const Setting& setting,
                                                const std::vector<uint64_t>& records,
                                                const Path& file) {
-  std::vector<Share> shares;
+  std::vector<PositionRange> ranges;
   const Report report =
-      setting.run([&](const Steps& steps) { return steps.draw(records, file, shares); });
+      setting.run([&](const Steps& steps) { return steps.draw(records, file, ranges); });
   std::vector<Span> spans;
-  spans.reserve(shares.size());
-  for (const Share& share : shares)
-    spans.emplace_back(share.skipped, share.count, share.first_record);
+  spans.reserve(ranges.size());
+  for (const PositionRange& range : ranges)
+    spans.emplace_back(range.skipped, range.count, range.first_record);
   return {std::move(spans), to_json(report)};
 }
 
 std::string fetch(const Setting& setting, const Task& task, const Path& tables,
                   const Path& positions, const Span& span, const Path& part, bool to_join) {
-  const Share share{positions, std::get<0>(span), std::get<1>(span), std::get<2>(span)};
+  const PositionRange range{positions, std::get<0>(span), std::get<1>(span), std::get<2>(span)};
   const auto kind = to_join ? Steps::PartKind::to_join : Steps::PartKind::standalone;
   return to_json(setting.run(
-      [&](const Steps& steps) { return steps.fetch(task, tables, share, part, kind); }));
+      [&](const Steps& steps) { return steps.fetch(task, tables, range, part, kind); }));
 }
 
 void bind_task(nb::module_& module) {

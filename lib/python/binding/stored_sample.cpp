@@ -2,13 +2,11 @@
 #include <memory>
 
 #include "call.hpp"
-#include "formats/parquet/row_text.hpp"
-#include "formats/parquet/table.hpp"
 #include "formats/record_format.hpp"
 #include "formats/tables/table_profile.hpp"
 #include "jobs/jobs.hpp"
 #include "keywords.hpp"
-#include "output/rows/row_writer.hpp"
+#include "parquet/write/row_writer.hpp"
 #include "spill/spool_reader.hpp"
 
 namespace ladle::python {
@@ -67,13 +65,13 @@ nb::bytes read(const Spool& spool, uint64_t offset, uint64_t size) {
 }
 
 nb::list json_lines_of(const StoredSample& stored, const nb::list& rows) {
-  parquet::RowText text(stored.layout.table->schema());
+  const RecordPrinter print = stored.layout.format->make_printer(stored.layout);
   nb::list lines;
   std::string line;
   for (const nb::handle row : rows) {
     const auto bytes = nb::cast<nb::bytes>(row);
     line.clear();
-    text.append_json({bytes.c_str(), bytes.size()}, line);
+    print({bytes.c_str(), bytes.size()}, line);
     lines.append(nb::bytes(line.data(), line.size()));
   }
   return lines;

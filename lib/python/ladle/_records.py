@@ -32,7 +32,6 @@ class Records(Sequence[bytes]):
     """
 
     __module__ = "ladle"
-    _remote_versions: Sequence[tuple[str, int]] = ()  # An older pickle has none.
 
     def __init__(self, paths: Paths, **options: Unpack[OpenOptions]) -> None:
         keywords = keywords_of("open", OpenOptions, options)

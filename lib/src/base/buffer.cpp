@@ -3,8 +3,8 @@
 #include <sys/mman.h>
 
 #include <array>
-#include <mutex>
 #include <new>
+#include "base/mutex.hpp"
 
 namespace ladle {
 namespace {
@@ -26,8 +26,9 @@ class SpareMappings {
  public:
   /// Null if there is none of that size.
   char* take(size_t size) {
-    const std::unique_lock lock(mutex_, std::try_to_lock);
-    for (size_t i = lock ? count_ : 0; i-- > 0;) {
+    if (!mutex_.try_lock()) return nullptr;
+    const Lock lock(mutex_, std::adopt_lock);
+    for (size_t i = count_; i-- > 0;) {
       if (spares_[i].size() == size) return remove(i).data();
     }
     return nullptr;
@@ -35,8 +36,8 @@ class SpareMappings {
 
   /// False if it is not kept. The oldest make room, since their sizes may never be needed again.
   bool keep(char* memory, size_t size) {
-    const std::unique_lock lock(mutex_, std::try_to_lock);
-    if (!lock || size > kLargest) return false;
+    if (size > kLargest || !mutex_.try_lock()) return false;
+    const Lock lock(mutex_, std::adopt_lock);
     while (count_ == spares_.size() || bytes_ + size > kMostBytes) {
       const std::span<char> oldest = remove(0);
       munmap(oldest.data(), oldest.size());
@@ -47,7 +48,7 @@ class SpareMappings {
   }
 
  private:
-  std::span<char> remove(size_t index) {
+  std::span<char> remove(size_t index) LADLE_REQUIRES(mutex_) {
     const std::span<char> spare = spares_[index];
     for (--count_; index < count_; ++index) spares_[index] = spares_[index + 1];
     bytes_ -= spare.size();
@@ -57,10 +58,10 @@ class SpareMappings {
   static constexpr size_t kLargest = 512 * kKiB;
   static constexpr size_t kMostBytes = 3 * kMiB;
 
-  std::mutex mutex_;  // Never waited for, so that the child of a fork cannot hang on it.
-  std::array<std::span<char>, 32> spares_;
-  size_t count_ = 0;
-  size_t bytes_ = 0;
+  Mutex mutex_;  // Never waited for, so that the child of a fork cannot hang on it.
+  std::array<std::span<char>, 32> spares_ LADLE_GUARDED_BY(mutex_);
+  size_t count_ LADLE_GUARDED_BY(mutex_) = 0;
+  size_t bytes_ LADLE_GUARDED_BY(mutex_) = 0;
 };
 
 constinit SpareMappings spare_mappings;

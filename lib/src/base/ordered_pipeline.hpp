@@ -2,21 +2,21 @@
 
 #include <algorithm>
 #include <chrono>
-#include <condition_variable>
 #include <deque>
 #include <exception>
 #include <functional>
 #include <list>
-#include <mutex>
 #include <utility>
 #include <vector>
 
-#include "base/chores.hpp"
+#include "base/executor.hpp"
+#include "base/invariant.hpp"
+#include "base/mutex.hpp"
 #include "base/thread_pool.hpp"
 
 namespace ladle {
 
-/// Which of a pipeline's threads claim tasks. Those that do not are there for chores.
+/// Which of a pipeline's threads claim tasks. Those that do not are there for deferred tasks.
 enum class Claimers {
   all,
   /// For a `claim` that is most of the work, or that may block.
@@ -30,10 +30,10 @@ enum class Claimers {
 /// `claim` sets up the next task, or returns false at the end; only one call runs at a time.
 /// `work` finishes a task; calls run in parallel. An exception from either reaches the consumer at
 /// that task's turn. Each thread reuses a few tasks of its own, which keeps their buffers in that
-/// core's cache and bounds the memory. For the same reason, a chore that the consumer defers goes
-/// back to the task's thread. Destruction drops the chores that have not begun.
+/// core's cache and bounds the memory. For the same reason, a deferred task that the consumer
+/// defers goes back to the task's thread. Destruction drops the deferred tasks that have not begun.
 template <class Task>
-class OrderedPipeline final : public Chores {
+class OrderedPipeline final : public Executor {
  public:
   static constexpr size_t kTasksPerThread = 4;
 
@@ -52,28 +52,27 @@ class OrderedPipeline final : public Chores {
   OrderedPipeline& operator=(const OrderedPipeline&) = delete;
 
   ~OrderedPipeline() override {
-    const std::lock_guard lock(mutex_);
+    const Lock lock(mutex_);
     is_stopping_ = true;
     for (Worker& worker : workers_) worker.wake.notify_one();
   }
 
-  /// The next finished task, valid until the next call; null at the end, when all chores have run
-  /// too. `on_wait` is called now and then during a long wait, and may throw to give it up.
+  /// The next finished task, valid until the next call; null at the end, when all deferred tasks
+  /// have run too. `on_wait` is called now and then during a long wait, and may throw to give it
+  /// up.
   Task* next(const std::function<void()>& on_wait = {}) {
-    std::unique_lock lock(mutex_);
+    const Lock lock(mutex_);
     if (current_ != nullptr) release(*std::exchange(current_, nullptr));
     if (handed_out_ == 1 && !exhausted_ && claimers_ == Claimers::one_other) start_threads(1);
     while (true) {
-      run_due_thens(lock);
+      run_due_callbacks();
       if (order_.empty() ? exhausted_ : order_.front()->finished) break;
-      if (!take_a_step(consumer(), lock) &&
-          consumer().wake.wait_for(lock, kPatience) == std::cv_status::timeout && on_wait) {
-        lock.unlock();
+      if (!take_a_step(consumer()) && !consumer().wake.wait_for(mutex_, kPatience) && on_wait) {
+        const Unlock unlock(mutex_);
         on_wait();
-        lock.lock();
       }
     }
-    if (order_.empty() || order_.front()->error) finish_chores(lock);
+    if (order_.empty() || order_.front()->error) wait_for_deferred();
     if (order_.empty()) return nullptr;
     current_ = order_.front();
     order_.pop_front();
@@ -82,24 +81,25 @@ class OrderedPipeline final : public Chores {
     return &current_->task;
   }
 
-  /// Keeps the task that was handed out last, or within a `then`, the task of that.
-  void defer(const std::function<void()>& chore, const std::function<void()>& then) override {
-    std::unique_lock lock(mutex_);
+  /// Keeps the task that was handed out last, or within a `on_done`, the task of that.
+  void defer(const std::function<void()>& work, const std::function<void()>& on_done) override {
+    Lock lock(mutex_);
+    LADLE_ASSERT(current_ != nullptr);
     Worker& worker = claimers_ == Claimers::all ? *current_->worker : next_helper();
     ++current_->holders;
-    worker.chores.push_back(&deferred_.emplace_back(Deferred{current_, chore, then}));
+    worker.deferred.push_back(&deferred_.emplace_back(Deferred{current_, work, on_done}));
     lock.unlock();
     worker.wake.notify_one();
   }
 
-  void afterwards(const std::function<void()>& then) override {
-    const std::lock_guard lock(mutex_);
-    deferred_.push_back({nullptr, {}, then, true});
+  void afterwards(const std::function<void()>& on_done) override {
+    const Lock lock(mutex_);
+    deferred_.push_back({nullptr, {}, on_done, true});
   }
 
-  void finish_chores() override {
-    std::unique_lock lock(mutex_);
-    finish_chores(lock);
+  void finish_deferred() override {
+    const Lock lock(mutex_);
+    wait_for_deferred();
   }
 
  private:
@@ -114,14 +114,14 @@ class OrderedPipeline final : public Chores {
     Worker* worker = nullptr;
     bool finished = false;
     std::exception_ptr error;
-    /// The consumer, and each chore whose `then` has not run.
+    /// The consumer, and each deferred task whose `on_done` has not run.
     size_t holders = 0;
   };
 
   struct Deferred {
-    Slot* slot;  // Null if there is no chore.
-    std::function<void()> chore;
-    std::function<void()> then;
+    Slot* slot;  // Null if there is no deferred task.
+    std::function<void()> work;
+    std::function<void()> on_done;
     bool finished = false;
     std::exception_ptr error = {};
   };
@@ -129,13 +129,13 @@ class OrderedPipeline final : public Chores {
   struct Worker {
     std::list<Slot> slots;
     std::vector<Slot*> idle;
-    std::list<Deferred*> chores;
-    std::condition_variable wake;
+    std::list<Deferred*> deferred;
+    Condition wake;
   };
 
   Worker& consumer() { return workers_.front(); }
 
-  bool can_claim(const Worker& worker) const {
+  bool can_claim(const Worker& worker) const LADLE_REQUIRES(mutex_) {
     if (exhausted_ || (worker.idle.empty() && worker.slots.size() == most_slots_)) return false;
     const bool is_consumer = &worker == &workers_.front();
     if (claimers_ == Claimers::consumer || threads_.empty()) return is_consumer;
@@ -144,6 +144,7 @@ class OrderedPipeline final : public Chores {
   }
 
   static void release(Slot& slot) {
+    LADLE_ASSERT(slot.holders > 0);
     if (--slot.holders > 0) return;
     Worker& worker = *slot.worker;
     worker.idle.push_back(&slot);
@@ -152,17 +153,17 @@ class OrderedPipeline final : public Chores {
   }
 
   /// At the system's limit, the threads that did start do all the work.
-  void start_threads(size_t count) {
+  void start_threads(size_t count) LADLE_REQUIRES(mutex_) {
     while (threads_.size() < std::min(count, workers_.size() - 1)) {
       Worker& worker = workers_[threads_.size() + 1];
-      ThreadPool::Loan thread = pool_.try_start([this, &worker] { serve(worker); });
+      ThreadPool::Handle thread = pool_.try_start([this, &worker] { serve(worker); });
       if (!thread) return;
       threads_.push_back(std::move(thread));
     }
   }
 
   /// The threads that claim nothing take turns.
-  Worker& next_helper() {
+  Worker& next_helper() LADLE_REQUIRES(mutex_) {
     if (handed_out_ > 1 && !std::exchange(has_called_helpers_, true))
       start_threads(workers_.size());
     const size_t first = claimers_ == Claimers::one_other ? 2 : 1;
@@ -171,18 +172,18 @@ class OrderedPipeline final : public Chores {
   }
 
   void serve(Worker& worker) {
-    std::unique_lock lock(mutex_);
+    const Lock lock(mutex_);
     while (!is_stopping_) {
-      if (!take_a_step(worker, lock)) worker.wake.wait(lock);
+      if (!take_a_step(worker)) worker.wake.wait(mutex_);
     }
   }
 
   /// False if there is nothing for it to do.
-  bool take_a_step(Worker& worker, std::unique_lock<std::mutex>& lock) {
-    if (!worker.chores.empty()) {
-      run_chore(worker, lock);
+  bool take_a_step(Worker& worker) LADLE_REQUIRES(mutex_) {
+    if (!worker.deferred.empty()) {
+      run_deferred(worker);
     } else if (can_claim(worker)) {
-      run_task(worker, lock);
+      run_task(worker);
     } else {
       return false;
     }
@@ -199,28 +200,29 @@ class OrderedPipeline final : public Chores {
     }
   }
 
-  void run_task(Worker& worker, std::unique_lock<std::mutex>& lock) {
+  void run_task(Worker& worker) LADLE_REQUIRES(mutex_) {
     if (worker.idle.empty()) worker.idle.push_back(&worker.slots.emplace_back());
     Slot& slot = *worker.idle.back();
     worker.idle.pop_back();
     slot.worker = &worker;
     slot.finished = false;
     slot.holders = 1;
-    lock.unlock();
-    if (claim_in_order(slot) && !slot.error) slot.error = error_of([&] { work_(slot.task); });
-    lock.lock();
+    {
+      const Unlock unlock(mutex_);
+      if (claim_in_order(slot) && !slot.error) slot.error = error_of([&] { work_(slot.task); });
+    }
     slot.finished = true;
     if (order_.empty() || order_.front() == &slot) consumer().wake.notify_one();
   }
 
   /// Whether the slot took a place in the order.
   bool claim_in_order(Slot& slot) {
-    const std::lock_guard turn(claim_mutex_);
+    const Lock turn(claim_mutex_);
     if (claims_ended_) return false;
     bool placed = true;
     slot.error = error_of([&] { placed = claim_(slot.task); });
     claims_ended_ = !placed || slot.error;
-    const std::lock_guard lock(mutex_);
+    const Lock lock(mutex_);
     if (placed) order_.push_back(&slot);
     exhausted_ = claims_ended_;
     // A job of a single task never pays for a thread.
@@ -228,33 +230,35 @@ class OrderedPipeline final : public Chores {
     return placed;
   }
 
-  void run_chore(Worker& worker, std::unique_lock<std::mutex>& lock) {
-    Deferred& deferred = *worker.chores.front();
-    worker.chores.pop_front();
-    lock.unlock();
-    deferred.error = error_of(deferred.chore);
-    lock.lock();
+  void run_deferred(Worker& worker) LADLE_REQUIRES(mutex_) {
+    Deferred& deferred = *worker.deferred.front();
+    worker.deferred.pop_front();
+    {
+      const Unlock unlock(mutex_);
+      deferred.error = error_of(deferred.work);
+    }
     deferred.finished = true;
     if (&deferred == &deferred_.front()) consumer().wake.notify_one();
   }
 
-  void run_due_thens(std::unique_lock<std::mutex>& lock) {
+  void run_due_callbacks() LADLE_REQUIRES(mutex_) {
     while (!deferred_.empty() && deferred_.front().finished) {
       const Deferred due = std::move(deferred_.front());
       deferred_.pop_front();
       Slot* const lent = std::exchange(current_, due.slot);
-      lock.unlock();
-      if (due.error) std::rethrow_exception(due.error);
-      due.then();
-      lock.lock();
+      {
+        const Unlock unlock(mutex_);
+        if (due.error) std::rethrow_exception(due.error);
+        due.on_done();
+      }
       current_ = lent;
       if (due.slot != nullptr) release(*due.slot);
     }
   }
 
-  void finish_chores(std::unique_lock<std::mutex>& lock) {
-    for (run_due_thens(lock); !deferred_.empty(); run_due_thens(lock)) {
-      consumer().chores.empty() ? consumer().wake.wait(lock) : run_chore(consumer(), lock);
+  void wait_for_deferred() LADLE_REQUIRES(mutex_) {
+    for (run_due_callbacks(); !deferred_.empty(); run_due_callbacks()) {
+      consumer().deferred.empty() ? consumer().wake.wait(mutex_) : run_deferred(consumer());
     }
   }
 
@@ -266,21 +270,22 @@ class OrderedPipeline final : public Chores {
   size_t most_slots_;            // For each thread that claims.
   std::vector<Worker> workers_;  // The first is the consumer's.
 
-  std::mutex claim_mutex_;  // Taken before mutex_.
-  bool claims_ended_ = false;
+  Mutex claim_mutex_;  // Taken before mutex_.
+  bool claims_ended_ LADLE_GUARDED_BY(claim_mutex_) = false;
 
-  std::mutex mutex_;
-  std::list<Slot*> order_;
-  std::list<Deferred> deferred_;
-  Slot* current_ = nullptr;
-  size_t claims_ = 0;
-  size_t handed_out_ = 0;
-  size_t helpers_turn_ = 0;
-  bool has_called_helpers_ = false;
-  bool exhausted_ = false;
-  bool is_stopping_ = false;
+  Mutex mutex_;
+  std::list<Slot*> order_ LADLE_GUARDED_BY(mutex_);
+  std::list<Deferred> deferred_ LADLE_GUARDED_BY(mutex_);
+  Slot* current_ LADLE_GUARDED_BY(mutex_) = nullptr;
+  size_t claims_ LADLE_GUARDED_BY(mutex_) = 0;
+  size_t handed_out_ LADLE_GUARDED_BY(mutex_) = 0;
+  size_t helpers_turn_ LADLE_GUARDED_BY(mutex_) = 0;
+  bool has_called_helpers_ LADLE_GUARDED_BY(mutex_) = false;
+  bool exhausted_ LADLE_GUARDED_BY(mutex_) = false;
+  bool is_stopping_ LADLE_GUARDED_BY(mutex_) = false;
 
-  std::vector<ThreadPool::Loan> threads_;  // Last, so that they end first.
+  std::vector<ThreadPool::Handle> threads_
+      LADLE_GUARDED_BY(mutex_);  // Last, so that they end first.
 };
 
 }  // namespace ladle

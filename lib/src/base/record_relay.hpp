@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "base/chores.hpp"
+#include "base/executor.hpp"
 #include "base/record_sink.hpp"
 
 namespace ladle {
@@ -37,7 +37,7 @@ class RecordList {
 };
 
 /// Passes records to a sink in order, and in batches on other threads where the sink allows it.
-/// It must outlive the threads of the chores that it is given.
+/// It must outlive the threads of the deferred tasks that it is given.
 class RecordRelay {
  public:
   /// Adds whole records to the list. It may run on any thread, and later.
@@ -46,15 +46,15 @@ class RecordRelay {
   explicit RecordRelay(RecordSink& sink) : sink_(sink) {}
 
   /// As RecordSink::write, for a record that is not at hand in one piece.
-  void write(uint64_t position, std::string_view fragment, bool last, Chores& chores);
+  void write(uint64_t position, std::string_view fragment, bool last, Executor& executor);
 
-  /// For `count` whole records, whose bytes `chores` keeps valid.
-  void write_whole(size_t count, const Lister& lister, Chores& chores);
+  /// For `count` whole records, whose bytes `executor` keeps valid.
+  void write_whole(size_t count, const Lister& lister, Executor& executor);
 
-  bool has_open_batch() const { return idle_.size() < parcels_.size(); }
+  bool has_open_batch() const { return idle_.size() < batches_.size(); }
 
   /// Returns once the sink has all that was written.
-  void finish(Chores& chores);
+  void finish(Executor& executor);
 
  private:
   /// Records that came in fragments while batches were open. They lead the next batch.
@@ -69,18 +69,18 @@ class RecordRelay {
     std::vector<Entry> entries;
   };
 
-  struct Parcel {
+  struct OpenBatch {
     std::unique_ptr<SinkBatch> batch;
     Held lead;
   };
 
-  Parcel* take_parcel();
-  void write_in_turn(const Lister& lister, Chores& chores);
+  OpenBatch* take_batch();
+  void write_in_turn(const Lister& lister, Executor& executor);
 
   RecordSink& sink_;
   bool takes_batches_ = true;
-  std::vector<std::unique_ptr<Parcel>> parcels_;
-  std::vector<Parcel*> idle_;
+  std::vector<std::unique_ptr<OpenBatch>> batches_;
+  std::vector<OpenBatch*> idle_;
   Held held_;
 };
 

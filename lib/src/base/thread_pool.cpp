@@ -7,12 +7,13 @@
 #include <system_error>
 #include <utility>
 
+#include "base/invariant.hpp"
 #include "ladle/error.hpp"
 
 namespace ladle {
 
-ThreadPool::Loan ThreadPool::start(std::function<void()> work) {
-  std::unique_lock lock(mutex_);
+ThreadPool::Handle ThreadPool::start(std::function<void()> work) {
+  Lock lock(mutex_);
   if (idle_ == 0) {
     try {
       threads_.emplace_back([this](const std::stop_token& stop) { serve(stop); });
@@ -22,14 +23,14 @@ ThreadPool::Loan ThreadPool::start(std::function<void()> work) {
     }
     ++idle_;
   }
-  Loan loan(posted_.emplace_back(Work{std::move(work), {}}).done.get_future());
+  Handle handle(posted_.emplace_back(Work{std::move(work), {}}).done.get_future());
   --idle_;
   lock.unlock();
   work_posted_.notify_one();
-  return loan;
+  return handle;
 }
 
-ThreadPool::Loan ThreadPool::try_start(std::function<void()> work) {
+ThreadPool::Handle ThreadPool::try_start(std::function<void()> work) {
   try {
     return start(std::move(work));
   } catch (const IoError&) {
@@ -39,6 +40,8 @@ ThreadPool::Loan ThreadPool::try_start(std::function<void()> work) {
 
 void ThreadPool::retire_threads() {
   threads_.clear();
+  const Lock lock(mutex_);
+  LADLE_ASSERT(posted_.empty());
   idle_ = 0;
 }
 
@@ -49,21 +52,23 @@ void ThreadPool::serve(const std::stop_token& stop) {
   sigfillset(&when_idle);
   pthread_sigmask(SIG_SETMASK, &when_idle, &when_working);
 
-  std::unique_lock lock(mutex_);
-  while (work_posted_.wait(lock, stop, [this] { return !posted_.empty(); })) {
+  const Lock lock(mutex_);
+  while (work_posted_.wait(mutex_, stop,
+                           [this]() LADLE_REQUIRES(mutex_) { return !posted_.empty(); })) {
     Work work = std::move(posted_.front());
     posted_.pop_front();
-    lock.unlock();
-    pthread_sigmask(SIG_SETMASK, &when_working, nullptr);
     std::exception_ptr error;
-    try {
-      std::exchange(work.run, nullptr)();
-    } catch (...) {
-      error = std::current_exception();
+    {
+      const Unlock unlock(mutex_);
+      pthread_sigmask(SIG_SETMASK, &when_working, nullptr);
+      try {
+        std::exchange(work.run, nullptr)();
+      } catch (...) {
+        error = std::current_exception();
+      }
+      pthread_sigmask(SIG_SETMASK, &when_idle, nullptr);
     }
-    pthread_sigmask(SIG_SETMASK, &when_idle, nullptr);
-    lock.lock();
-    ++idle_;  // Before the borrower hears of the end, so that its next loan gets this thread.
+    ++idle_;  // Before the borrower hears of the end, so that its next handle gets this thread.
     if (error) {
       work.done.set_exception(std::move(error));
     } else {
@@ -85,12 +90,12 @@ void ThreadPool::for_each(unsigned threads, size_t tasks, const std::function<vo
     }
   };
   {
-    std::deque<Loan> helpers;
+    std::deque<Handle> helpers;
     while (helpers.size() + 1 < std::min<size_t>(threads, tasks)) {
       if (!helpers.emplace_back(try_start(run_tasks))) break;
     }
     run_tasks();
-    for (const Loan& helper : helpers) {
+    for (const Handle& helper : helpers) {
       while (on_wait && helper && !helper.ends_within(std::chrono::milliseconds(50))) on_wait();
     }
   }

@@ -4,10 +4,10 @@
 #include <deque>
 #include <functional>
 #include <future>
-#include <mutex>
 #include <thread>
 #include <vector>
 
+#include "base/mutex.hpp"
 #include "base/units.hpp"
 
 namespace ladle {
@@ -20,13 +20,13 @@ namespace ladle {
 class ThreadPool {
  public:
   /// Work on a borrowed thread. Destroying it waits for the work to end.
-  class Loan {
+  class Handle {
    public:
-    Loan() = default;
-    explicit Loan(std::future<void> done) : done_(std::move(done)) {}
-    Loan(Loan&&) = default;
-    Loan& operator=(Loan&&) = delete;
-    ~Loan() {
+    Handle() = default;
+    explicit Handle(std::future<void> done) : done_(std::move(done)) {}
+    Handle(Handle&&) = default;
+    Handle& operator=(Handle&&) = delete;
+    ~Handle() {
       if (done_.valid()) done_.wait();
     }
 
@@ -42,10 +42,10 @@ class ThreadPool {
   };
 
   /// Throws IoError if the system refuses a thread.
-  Loan start(std::function<void()> work);
+  Handle start(std::function<void()> work);
 
-  /// For work that the caller can do itself: the loan is empty if the system refuses a thread.
-  Loan try_start(std::function<void()> work);
+  /// For work that the caller can do itself: the handle is empty if the system refuses a thread.
+  Handle try_start(std::function<void()> work);
 
   /// Runs `task(0)` to `task(tasks - 1)` on up to `threads` threads, the caller's among them.
   /// After an exception no further task starts, and the first exception is rethrown. While the
@@ -65,10 +65,11 @@ class ThreadPool {
 
   void serve(const std::stop_token& stop);
 
-  std::mutex mutex_;
+  Mutex mutex_;
   std::condition_variable_any work_posted_;
-  std::deque<Work> posted_;
-  size_t idle_ = 0;                    // The threads that have no work, and that none waits for.
+  std::deque<Work> posted_ LADLE_GUARDED_BY(mutex_);
+  size_t idle_ LADLE_GUARDED_BY(mutex_) =
+      0;                               // The threads that have no work, and that none waits for.
   std::vector<std::jthread> threads_;  // Last, so that they are joined first.
 };
 

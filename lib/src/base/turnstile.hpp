@@ -1,9 +1,8 @@
 #pragma once
 
 #include <chrono>
-#include <condition_variable>
 #include <functional>
-#include <mutex>
+#include "base/mutex.hpp"
 
 namespace ladle {
 
@@ -12,25 +11,25 @@ class Turnstile {
  public:
   /// Waits until all lower numbers have passed. `on_wait` is called now and then, and may throw.
   void wait_for_turn(size_t number, const std::function<void()>& on_wait) {
-    std::unique_lock lock(mutex_);
-    while (!moved_.wait_for(lock, std::chrono::milliseconds(20), [&] { return next_ >= number; })) {
-      lock.unlock();
+    const Lock lock(mutex_);
+    while (next_ < number) {
+      if (moved_.wait_for(mutex_, std::chrono::milliseconds(20))) continue;
+      const Unlock unlock(mutex_);
       on_wait();
-      lock.lock();
     }
   }
 
   /// For the number whose turn it is.
   void pass(size_t number) {
-    const std::lock_guard lock(mutex_);
+    const Lock lock(mutex_);
     next_ = number + 1;
     moved_.notify_all();
   }
 
  private:
-  std::mutex mutex_;
-  std::condition_variable moved_;
-  size_t next_ = 0;
+  Mutex mutex_;
+  Condition moved_;
+  size_t next_ LADLE_GUARDED_BY(mutex_) = 0;
 };
 
 }  // namespace ladle

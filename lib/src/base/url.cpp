@@ -24,6 +24,10 @@ bool may_have_secrets(std::string_view location) {
   return !scheme.empty() && scheme != "s3";
 }
 
+bool is_web_address(std::string_view location) {
+  return is_among(scheme_of(location), "http https");
+}
+
 size_t start_of_query(std::string_view location) {
   return may_have_secrets(location) ? std::min(location.find_first_of("?#"), location.size())
                                     : location.size();
@@ -54,12 +58,17 @@ std::string public_part_of(std::string_view location) {
 size_t find_parameter(std::string_view word, char mark) {
   const size_t start = word.find(mark);
   const size_t sign = word.find('=', start);
-  return sign != std::string_view::npos && sign > start + 1 ? start : std::string_view::npos;
+  return sign != std::string_view::npos && sign > start ? start : std::string_view::npos;
 }
 
 /// For a word that may be a URL without its scheme, such as "me:password@host/a?sig=1".
 std::string without_likely_secrets(std::string_view word) {
-  const size_t query = find_parameter(word, '?');
+  size_t query = find_parameter(word, '?');
+  // A query may be a bare token, unlike the rest of a pattern such as "data/part?.csv".
+  const size_t mark = word.find('?', word.find('/'));
+  if (mark != std::string_view::npos && mark + 1 < word.size() &&
+      word.find_first_of("./", mark) == std::string_view::npos)
+    query = std::min(query, mark);
   std::string_view rest = word.substr(0, query);
   const size_t at = rest.substr(0, rest.find('/')).rfind('@');
   if (at != std::string_view::npos && rest.find(':') < at &&
@@ -88,11 +97,6 @@ std::string scheme_of(std::string_view location) {
   return location.substr(scheme.size()).starts_with(kSchemeEnd) ? lower_case(scheme) : "";
 }
 
-bool is_url(const std::filesystem::path& location) {
-  const std::string scheme = scheme_of(location.native());
-  return scheme == "http" || scheme == "https" || scheme == "s3";
-}
-
 std::string mended_url(std::string_view location) {
   // As in a list that a spreadsheet wrote.
   location.remove_prefix(std::min(location.find_first_not_of("\"'"), location.size()));
@@ -102,22 +106,18 @@ std::string mended_url(std::string_view location) {
   return scheme_of(url).empty() ? "" : url;
 }
 
-size_t count_urls(std::span<const std::filesystem::path> locations) {
-  return static_cast<size_t>(std::ranges::count_if(locations, is_url));
-}
-
 std::string name_of_location(const std::filesystem::path& location) {
   return printable(public_part_of(location.native()));
 }
 
 std::filesystem::path plain_path_of(const std::filesystem::path& location) {
-  if (!is_url(location) || !may_have_secrets(location.native())) return location;
+  if (!is_web_address(location.native())) return location;
   return percent_decoded(public_part_of(location.native()));
 }
 
 std::filesystem::path with_suffix(const std::filesystem::path& location, std::string_view suffix) {
   std::string name = location;
-  return name.insert(is_url(location) ? start_of_query(name) : name.size(), suffix);
+  return name.insert(is_web_address(name) ? start_of_query(name) : name.size(), suffix);
 }
 
 std::string without_secrets(std::string_view message) {

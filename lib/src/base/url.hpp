@@ -1,7 +1,6 @@
 #pragma once
 
 #include <filesystem>
-#include <span>
 #include <string>
 #include <string_view>
 
@@ -13,14 +12,9 @@ namespace ladle {
 /// "https", in lower case, for "https://…"; empty for a path.
 std::string scheme_of(std::string_view location);
 
-/// Whether it is one that ladle reads: http, https or s3.
-bool is_url(const std::filesystem::path& location);
-
 /// The URL that was meant, if spaces surround it or a library for paths has dropped a slash. Empty
 /// if it is no URL at all.
 std::string mended_url(std::string_view location);
-
-size_t count_urls(std::span<const std::filesystem::path> locations);
 
 /// For messages: printable, and without a URL's user, query and fragment.
 std::string name_of_location(const std::filesystem::path& location);

@@ -1,6 +1,6 @@
 #include "base/url.hpp"
 #include "cluster/steps.hpp"
-#include "formats/parquet/partitions.hpp"
+#include "formats/partitions.hpp"
 #include "jobs/job.hpp"
 #include "jobs/sample_request.hpp"
 #include "jobs/templates.hpp"
@@ -13,7 +13,7 @@ namespace {
 /// For a population with paired alignments.
 void refuse_to_part_mates(const Steps& steps, const Population& population) {
   if (!steps.intent.gives_records ||
-      !parts_mates(population, Selector::create(steps.options)->cohesion()))
+      !parts_mates(population, Selector::create(steps.options)->traits().kept_together))
     return;
   throw InputError(population.header().name() +
                    ": these alignments are paired, and a cluster would part mates; sample them "
@@ -27,11 +27,9 @@ Outcome survey_files(const Steps& steps, const Inputs& inputs, bool stops_at_hea
   Task task;
   bool has_pairs = false;
   for (const auto& path : inputs) {
-    const auto reader = RecordReader::open(path, population.setting());
-    task.pieces.push_back(reader->as_piece());
-    // Parquet has taken the input over, and left this reader spent.
-    const bool is_spent = task.pieces.back().cut == Piece::Cut::at_row_groups;
-    has_pairs |= !is_spent && reader->facts().has_pairs;
+    LazyReader reader(path, population.setting(), job.context());
+    task.pieces.push_back(reader.as_piece(job.context()));
+    has_pairs |= reader.facts().has_pairs;
     if (stops_at_header && population.header().is_set()) break;
   }
   if (has_pairs) refuse_to_part_mates(steps, population);
@@ -49,18 +47,19 @@ Inputs Steps::admit(const Inputs& inputs) const {
 
 void Steps::read_lead(Population& population) const {
   if (lead.leads_several || options.shuffle) population.disclaim_order();
-  population.set_text_keys(lead.text_keys);
+  population.set_partition_keys(lead.partition_keys);
   for (const Piece& file : lead.pieces) {
-    if (file.version.size > 0) PieceReader(file, {}, population.setting()).read_head();
+    if (file.version.size > 0)
+      PieceReader(file, {}, population.setting()).open(population.context());
   }
 }
 
 Outcome Steps::survey_lead(const Inputs& inputs) const {
-  const std::set<std::string> text_keys = parquet::keys_of_text(inputs);
+  const PartitionKeys keys = partition_keys_of(inputs);
   Steps with_keys = *this;
-  with_keys.lead.text_keys = text_keys;
+  with_keys.lead.partition_keys = keys;
   Outcome outcome = survey_files(with_keys, inputs, true);
-  outcome.task.text_keys = text_keys;
+  outcome.task.partition_keys = keys;
   outcome.task.leads_several = inputs.size() > 1;
   return outcome;
 }
@@ -92,7 +91,7 @@ Outcome Steps::count(Task task, const std::filesystem::path& tables) const {
                     Needs::Counting::required};
   population.prepare(plan_job(population, needs, {}).reads);
 
-  OutputFile* file = nullptr;
+  ByteSink* file = nullptr;
   uint64_t written = 0;
   for (size_t i = 0; i < readers.size(); ++i) {
     if (readers[i]->facts().has_pairs) refuse_to_part_mates(*this, population);
@@ -102,7 +101,7 @@ Outcome Steps::count(Task task, const std::filesystem::path& tables) const {
       job.context().ledger().index.record_sequel(written, pages.size());
       written += pages.size();
     });
-    task.pieces[i] = readers[i]->as_piece();
+    task.pieces[i] = readers[i]->as_piece(job.context());
   }
   return {std::move(task), job.finish()};
 }

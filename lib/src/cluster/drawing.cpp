@@ -9,7 +9,7 @@
 namespace ladle::cluster {
 
 Report Steps::draw(const std::vector<uint64_t>& task_records, const std::filesystem::path& file,
-                   std::vector<Share>& shares) const {
+                   std::vector<PositionRange>& ranges) const {
   const auto records = std::accumulate(task_records.begin(), task_records.end(), __uint128_t{0});
   if (records > kMaxPopulation) throw InputError("the inputs have more than 2^63 records");
   Job job(options, system);
@@ -22,9 +22,9 @@ Report Steps::draw(const std::vector<uint64_t>& task_records, const std::filesys
 
   uint64_t written = 0;
   uint64_t end = 0;
-  shares.clear();
+  ranges.clear();
   for (const uint64_t own : task_records) {
-    Share& share = shares.emplace_back(Share{file, written, 0, end});
+    PositionRange& range = ranges.emplace_back(PositionRange{file, written, 0, end});
     end += own;
     for (PositionBatch batch; !(batch = cursor.peek_below(end)).empty();
          cursor.skip(batch.size())) {
@@ -32,7 +32,7 @@ Report Steps::draw(const std::vector<uint64_t>& task_records, const std::filesys
       context.ledger().scratch.record_sequel(written * sizeof(uint64_t), batch.size_bytes());
       written += batch.size();
     }
-    share.count = written - share.skipped;
+    range.count = written - range.skipped;
   }
   writer.finish();
   report.sampled = written;

@@ -2,7 +2,6 @@
 #include "cluster/steps.hpp"
 #include "jobs/job.hpp"
 #include "jobs/subjob.hpp"
-#include "output/rows/row_writer.hpp"
 #include "readers/piece_reader.hpp"
 #include "selection/reorderer.hpp"
 #include "spill/position_spool.hpp"
@@ -11,39 +10,40 @@ namespace ladle::cluster {
 namespace {
 
 /// Takes a task's share of the positions that `draw` wrote.
-class ShareSelector final : public Selector {
+class RangeSelector final : public Selector {
  public:
-  ShareSelector(const Share& share, const SampleOptions& options)
-      : share_(share),
+  RangeSelector(const PositionRange& range, const SampleOptions& options)
+      : range_(range),
         repeats_(options.replace ? Repeats::keep : Repeats::drop),
-        cohesion_(Selector::create(options)->cohesion()) {}
+        cohesion_(Selector::create(options)->traits().kept_together) {}
 
-  Cohesion cohesion() const override { return cohesion_; }
+  Traits traits() const override { return {.kept_together = cohesion_}; }
 
   Needs needs() const override { return {Needs::Reading::positions, Needs::Counting::required}; }
 
   bool choose(const SelectionContext& selection) override {
     Context& context = selection.context();
-    const File file = File::open_to_read(context.system(), share_.file);
+    const File file = File::open_to_read(context.system(), range_.file);
     const auto read = [&](uint64_t offset, std::span<char> out) {
-      file.read_at(share_.skipped * sizeof(uint64_t) + offset, out, context.ledger().scratch);
+      file.read_at(range_.skipped * sizeof(uint64_t) + offset, out, context.ledger().scratch);
     };
-    selection.deliver([&] { return std::make_unique<StoredPositions>(share_.count, read); },
-                      density_of(share_.count, selection.records.value()), repeats_,
-                      share_.first_record);
+    selection.deliver([&] { return std::make_unique<StoredPositions>(range_.count, read); },
+                      density_of(range_.count, selection.records.value()), repeats_,
+                      range_.first_record);
     return true;
   }
 
  private:
-  const Share& share_;
+  const PositionRange& range_;
   Repeats repeats_;
-  Cohesion cohesion_;
+  KeptTogether cohesion_;
 };
 
 }  // namespace
 
-Report Steps::fetch(const Task& task, const std::filesystem::path& tables, const Share& share,
-                    const std::filesystem::path& part, PartKind kind) const {
+Report Steps::fetch(const Task& task, const std::filesystem::path& tables,
+                    const PositionRange& range, const std::filesystem::path& part,
+                    PartKind kind) const {
   Job job(options, system);
   RecordWriter& file = job.open(part);
   PartWriter framed(file, job.context());
@@ -53,15 +53,15 @@ Report Steps::fetch(const Task& task, const std::filesystem::path& tables, const
   for (const Piece& piece : task.pieces) {
     population.add(std::make_unique<PieceReader>(piece, tables, population.setting()));
   }
-  ShareSelector selector(share, options);
+  RangeSelector selector(range, options);
   Report own;  // The survey and the draw have reported these records and blocks already.
   Subjob subjob(population, {&writer}, own);
-  if (kind == PartKind::to_join) subjob.keep_rows();
+  if (kind == PartKind::to_join) subjob.keep_records_as_read();
   subjob.run([&] {
     subjob.execute(plan_job(population, selector.needs(), {}), selector, options.seed.value(),
                    *subjob.writers().front());
   });
-  job.report().io.pages = population.pages(share.count);
+  job.report().io.pages = population.pages(range.count);
   return job.finish();
 }
 
@@ -71,8 +71,9 @@ Report Steps::join(const Inputs& parts, const Output& output) const {
   RecordWriter& file = job.open(output);
   Population population(options, context, intent);
   read_lead(population);
+  const auto make_writer = population.header().layout().format->make_writer;
   const std::unique_ptr<RecordWriter> converter =
-      population.header().layout().table ? make_row_writer(file, context, 1) : nullptr;
+      make_writer != nullptr ? make_writer(file, context, 1) : nullptr;
   RecordWriter& writer = converter ? *converter : file;
   writer.write_header(population.header());
   std::optional<Reorderer> shuffler;

@@ -1,25 +1,19 @@
 #include "cluster/part_file.hpp"
 
-#include <cstring>
-
 #include "ladle/error.hpp"
 #include "storage/local/local_source.hpp"
 
 namespace ladle::cluster {
 namespace {
 
-// A frame is twice the size of the fragment that follows, plus one if that ends a record.
-constexpr uint32_t kEndFrame = ~uint32_t{0};
-constexpr size_t kLongestFragment = 64 * kKiB;
+/// The position in the frame that ends a part. No record has it.
+constexpr uint64_t kEndOfPart = ~uint64_t{0};
 
 }  // namespace
 
-void PartWriter::write(uint64_t /*position*/, std::string_view fragment, bool last) {
-  do {
-    const std::string_view bytes = fragment.substr(0, kLongestFragment);
-    fragment.remove_prefix(bytes.size());
-    put(static_cast<uint32_t>(2 * bytes.size() + (last && fragment.empty() ? 1 : 0)), bytes);
-  } while (!fragment.empty());
+void PartWriter::write(uint64_t position, std::string_view fragment, bool last) {
+  cut_into_frames(position, 0, fragment, last,
+                  [this](const Frame& frame, std::string_view piece) { put(frame, piece); });
 }
 
 bool PartWriter::restart() {
@@ -28,13 +22,13 @@ bool PartWriter::restart() {
 }
 
 void PartWriter::finish() {
-  put(kEndFrame, {});
+  put({kEndOfPart, 0, 0, 0}, {});
   meter_.record(0, written_);
   file_.finish();
 }
 
-void PartWriter::put(uint32_t frame, std::string_view bytes) {
-  file_.write(0, {reinterpret_cast<const char*>(&frame), sizeof frame}, false);
+void PartWriter::put(const Frame& frame, std::string_view bytes) {
+  file_.write(0, frame.bytes(), false);
   file_.write(0, bytes, true);
   written_ += sizeof frame + bytes.size();
 }
@@ -46,18 +40,17 @@ void replay_part(const std::filesystem::path& path, Context& context, RecordSink
   PeekStream stream(stream_through(ranges_of(std::move(file), IoBackend::pread, context), size,
                                    context.ledger().scratch));
   const auto peek = [&](size_t count) {
-    if (count > kLongestFragment || stream.peek(count).size() < count) {
+    if (count > Frame::kLongestFragment || stream.peek(count).size() < count) {
       throw InputError(name + ": this part of the sample is damaged; run again");
     }
     return stream.peek(count);
   };
   while (true) {
-    uint32_t frame = 0;
-    std::memcpy(&frame, peek(sizeof frame).data(), sizeof frame);
-    if (frame == kEndFrame) return;
+    const Frame frame = Frame::at(peek(sizeof(Frame)).data());
+    if (frame.position == kEndOfPart) return;
     stream.skip(sizeof frame);
-    sink.write(0, peek(frame / 2), frame % 2 == 1);
-    stream.skip(frame / 2);
+    frame.pass_on(peek(frame.size), sink);
+    stream.skip(frame.size);
   }
 }
 

@@ -3,6 +3,7 @@
 #include <filesystem>
 
 #include "output/record_writer.hpp"
+#include "spill/frame.hpp"
 
 // A part that waits to be joined keeps its records' borders, which a shuffle needs.
 
@@ -21,14 +22,14 @@ class PartWriter final : public RecordWriter {
   void finish() override;
 
  private:
-  void put(uint32_t frame, std::string_view bytes);
+  void put(const Frame& frame, std::string_view bytes);
 
   RecordWriter& file_;
   Meter& meter_;
   uint64_t written_ = 0;
 };
 
-/// Passes on the records that a PartWriter took, without their positions.
+/// Passes on the records that a PartWriter took.
 void replay_part(const std::filesystem::path& path, Context& context, RecordSink& sink);
 
 }  // namespace ladle::cluster

@@ -19,7 +19,7 @@ struct Outcome {
 };
 
 /// Where a task's positions are in the file that `draw` wrote, and what they refer to.
-struct Share {
+struct PositionRange {
   std::filesystem::path file;
   uint64_t skipped = 0;
   uint64_t count = 0;
@@ -55,11 +55,11 @@ struct Steps {
 
   /// Writes the sample's positions to `file`, and gives each task its share of them.
   Report draw(const std::vector<uint64_t>& task_records, const std::filesystem::path& file,
-              std::vector<Share>& shares) const;
+              std::vector<PositionRange>& ranges) const;
 
   /// A part is either for `join`, or a result of its own, under the header.
   enum class PartKind { to_join, standalone };
-  Report fetch(const Task& task, const std::filesystem::path& tables, const Share& share,
+  Report fetch(const Task& task, const std::filesystem::path& tables, const PositionRange& range,
                const std::filesystem::path& part, PartKind kind) const;
 
   /// Writes the header and the parts' records, shuffled if the options say so.

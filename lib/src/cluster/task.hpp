@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "formats/partitions.hpp"
 #include "readers/piece.hpp"
 
 namespace ladle::cluster {
@@ -16,8 +17,8 @@ struct Task {
   std::vector<Piece> pieces;
   /// Of a lead: whether the job has more inputs than one.
   bool leads_several = false;
-  /// Of a lead: see parquet::keys_of_text.
-  std::set<std::string> text_keys = {};
+  /// Of a lead: those of all the job's inputs.
+  PartitionKeys partition_keys = {};
 
   /// Empty while a piece is still to be counted.
   std::optional<uint64_t> records() const;
@@ -29,7 +30,7 @@ struct Task {
   static Task decode(std::string_view bytes);
 };
 
-/// The lead, and the surveyed files that change the header or the Parquet table which it makes: by
+/// The lead, and the surveyed files that change the header or the schema which it makes: by
 /// a column that is optional in them alone, for example. Every later step then has the whole table.
 Task complete_lead(Task lead, const std::vector<Task>& surveys);
 

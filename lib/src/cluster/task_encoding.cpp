@@ -9,6 +9,7 @@ namespace ladle {
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(SourceVersion, size, modified_ns, fingerprint, tag)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(RankSummary, records, tail, bytes, cell_size, salt, first_cell)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(FirstReads, names, side)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(PartitionKeys, of_text, with_hive_null)
 
 namespace cluster {
 namespace {
@@ -36,13 +37,13 @@ std::string Task::encode() const {
                     piece.first_reads});
   }
   std::string bytes;
-  Json::to_cbor(Json::array({list, leads_several, text_keys}), bytes);
+  Json::to_cbor(Json::array({list, leads_several, partition_keys}), bytes);
   return bytes;
 }
 
 Task Task::decode(std::string_view bytes) {
   const Json json = Json::from_cbor(bytes);
-  Task task{.leads_several = json.at(1), .text_keys = json.at(2)};
+  Task task{.leads_several = json.at(1), .partition_keys = json.at(2)};
   for (const Json& fields : json.at(0)) {
     task.pieces.push_back({fields.at(0).get<std::string>(), fields.at(1), fields.at(2),
                            fields.at(3), fields.at(4), fields.at(5),

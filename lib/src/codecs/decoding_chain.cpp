@@ -49,7 +49,7 @@ class Decompressor : public bio::multichar_input_filter {
  private:
   Ledger& ledger_;
   MemberDecoder members_;
-  Intake stored_;
+  FilterInput stored_;
   bool has_read_all_ = false;
 };
 
@@ -90,7 +90,7 @@ class TranscodingFilter : public bio::multichar_input_filter {
 
   Transcoder transcoder_;
   size_t mark_bytes_;  // Those still to be skipped.
-  Intake wide_;
+  FilterInput wide_;
   Buffer text_{512 * kKiB};
   std::string_view unread_;
 };

@@ -19,7 +19,7 @@ struct StoredBytes {
 };
 
 /// That of a filter, in a buffer of its own.
-struct Intake : StoredBytes {
+struct FilterInput : StoredBytes {
   static constexpr size_t kBytes = 128 * kKiB;
 
   /// Reads up to `most` bytes from the link before. False at the end.

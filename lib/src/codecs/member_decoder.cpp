@@ -78,7 +78,7 @@ void MemberDecoder::check_window() const {
   if (log_ != nullptr) log_->note_window(window);
   const uint64_t touched = std::min(window, decoded_ - first_decoded_);
   if (window_bytes_ != nullptr) *window_bytes_ = window;
-  if (context_.is_aside()) {
+  if (context_.is_for_worker()) {
     if (touched > context_.decoding_memory()) throw NeedsWholeBudget();
     return;
   }

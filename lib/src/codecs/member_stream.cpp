@@ -1,10 +1,10 @@
 #include "codecs/member_stream.hpp"
 
 #include <algorithm>
-#include <mutex>
 #include <vector>
 
 #include "base/buffer.hpp"
+#include "base/mutex.hpp"
 #include "base/ordered_pipeline.hpp"
 #include "codecs/member_decoder.hpp"
 
@@ -50,7 +50,7 @@ class StretchDecoder {
       : stored_(stored),
         decoding_(std::move(decoding)),
         room_(room),
-        context_(context, 1, room.window, aside_),
+        context_(context, 1, room.window, worker_state_),
         pipeline_(
             context.pool(), threads, [this](Stretch& stretch) { return claim(stretch); },
             [this](Stretch& stretch) { decode(stretch); }, Claimers::all, kStretchesPerThread) {}
@@ -99,12 +99,12 @@ class StretchDecoder {
     }
     if (decoder->is_inside_member() || !stored.unused.empty()) return;
     stretch.decoded_size = room_.decoded - out.size();
-    const std::lock_guard lock(idle_mutex_);
+    const Lock lock(idle_mutex_);
     idle_.push_back(std::move(decoder));
   }
 
   std::unique_ptr<MemberDecoder> take_decoder() {
-    const std::lock_guard lock(idle_mutex_);
+    const Lock lock(idle_mutex_);
     if (idle_.empty()) return std::make_unique<MemberDecoder>(decoding_, context_);
     std::unique_ptr<MemberDecoder> decoder = std::move(idle_.back());
     idle_.pop_back();
@@ -114,11 +114,11 @@ class StretchDecoder {
   PeekStream& stored_;
   Decoding decoding_;
   Room room_;
-  Aside aside_;
+  WorkerState worker_state_;
   Context context_;
   bool is_at_guess_ = true;
-  std::mutex idle_mutex_;
-  std::vector<std::unique_ptr<MemberDecoder>> idle_;
+  Mutex idle_mutex_;
+  std::vector<std::unique_ptr<MemberDecoder>> idle_ LADLE_GUARDED_BY(idle_mutex_);
   OrderedPipeline<Stretch> pipeline_;
 };
 

@@ -11,6 +11,7 @@
 #include "ladle/variates.hpp"
 #include "random/word_reader.hpp"
 #include "scan/chunk_reader.hpp"
+#include "storage/store.hpp"
 
 namespace ladle {
 namespace {
@@ -33,7 +34,7 @@ template <class Visit>
 void for_each_chunk(const std::filesystem::path& path, const InputOptions& options, Visit visit) {
   Context context(options);
   Input input(path, options, context);
-  input.read_head([](std::string_view /*header*/) {});
+  input.read_head(context);
   ChunkReader reader(input, context, {"counting"});
   while (const Chunk* chunk = reader.next()) visit(*chunk);
 }
@@ -41,19 +42,20 @@ void for_each_chunk(const std::filesystem::path& path, const InputOptions& optio
 }  // namespace
 
 Dataset::Dataset(const ExperimentOptions& options, Context& context)
-    : name_(is_url(options.input) ? name_of_location(options.input) : options.input.native()),
+    : name_(store_of(options.input).is_local() ? options.input.native()
+                                               : name_of_location(options.input)),
       path_(options.input) {
   static_cast<InputOptions&>(options_) = options;
   Input input(path_, options, context);
-  if (input.source().can_seek() && !input.source().location().empty())
-    input.read_head([](std::string_view /*header*/) {});
+  if (input.source().can_seek() && !input.source().location().empty()) input.read_head(context);
   if (!input.has_read_head() || !input.is_plain()) {
     throw UsageError(input.name() + ": an experiment needs a plain, uncompressed file");
   }
-  if (input.layout().format == &kParquet) {
-    throw UsageError(input.name() + ": an experiment measures blocks, and Parquet has pages");
+  if (input.layout().format->open_reader != nullptr) {
+    throw UsageError(input.name() +
+                     ": an experiment measures blocks, and this format is not read in those");
   }
-  if (!is_url(path_)) data_ = File::open_to_read(context.system(), path_);
+  if (store_of(path_).is_local()) data_ = File::open_to_read(context.system(), path_);
   make_index(options, context);
   if (records_ == 0) throw InputError(input.name() + ": it has no records to measure");
 }
@@ -141,7 +143,7 @@ std::vector<ByteRange> Dataset::ranges_of(const std::vector<uint64_t>& positions
 }
 
 bool Dataset::evict() const {
-  if (is_url(path_)) return true;  // Nothing of it is cached on this machine.
+  if (!data_.is_open()) return true;  // Nothing of it is cached on this machine.
   for (const File* file : {&data_, &index_}) {
     fdatasync(file->descriptor());
     posix_fadvise(file->descriptor(), 0, 0, POSIX_FADV_DONTNEED);

@@ -9,7 +9,8 @@
 #include "experiment/sweeps.hpp"
 #include "ladle/algorithms/fisher_yates.hpp"
 #include "random/word_reader.hpp"
-#include "readers/input_reader.hpp"
+#include "readers/byte_range_reader.hpp"
+#include "readers/lazy_reader.hpp"
 
 namespace ladle {
 
@@ -73,17 +74,14 @@ ReadOrders::Cost ReadOrders::read_as_drawn(const std::vector<uint64_t>& sorted,
                                            const std::vector<ByteRange>& drawn) const {
   Stopwatch stopwatch;
   Context context(options_);
-  Spool no_pages(context, 0);
-  std::mutex unshared;
-  parquet::PageTally no_tally;
-  const ReaderSetting setting{options_, context, no_pages, unshared, no_tally, nullptr};
-  InputReader input(dataset_.path(), setting);
-  input.read_head();
-  input.consult_index();
-  input.look_up(sorted);
+  ReaderSetting setting(options_, context, 0);
+  LazyReader input(dataset_.path(), setting, context);
+  auto& ranges = dynamic_cast<ByteRangeReader&>(input.open(context));
+  ranges.consult_index(context);
+  ranges.look_up(sorted, context);
 
   const ByteSource& source = input.input().source();
-  const auto reader = source.open_ranges(Access::random, ByteSource::Reads::whole_pages);
+  const auto reader = source.open_ranges(Access::random, ByteSource::Reads::whole_pages, context);
   const uint64_t block_size = options_.block_size;
   const Buffer buffer(std::max<uint64_t>(kMostRequestsInBatch * kPageSize, block_size));
   std::vector<ReadRequest> requests;

@@ -61,7 +61,7 @@ class Column {
   /// For another thread. The first record may settle what a name means, so one must have been read.
   virtual std::unique_ptr<Column> clone() const = 0;
 
-  /// For Parquet, whose columns can be read alone: adds the leaves that it needs.
+  /// For a columnar format: adds the numbers of the stored columns that it needs.
   virtual void list_leaves(std::vector<size_t>& /*leaves*/) const {}
 };
 

@@ -7,6 +7,7 @@
 #include <array>
 
 #include "base/text.hpp"
+#include "formats/registry.hpp"
 #include "ladle/error.hpp"
 
 namespace ladle {
@@ -162,17 +163,10 @@ void refuse_containers(const Sniffing& input) {
   if (kBam.recognises(input.head, '\n')) {
     throw InputError(input.name + ": this is a BAM file; drop the options that say otherwise");
   }
-  if (input.head.starts_with("PAR1\x15")) {
-    throw InputError(input.name + ": this is a Parquet file; drop the options that say otherwise");
-  }
-  if (input.suffix == ".parquet" && "PAR1"sv.starts_with(input.head.peek(4))) {
-    throw InputError(input.name + ": truncated: this Parquet file is empty; get a whole copy");
-  }
   if (const auto container = container_of(input.head, input.suffix))
     refuse_container(input, *container);
-  if (input.suffix == ".parquet" && input.is_format_guessed()) {
-    input.refuse(
-        "its name says Parquet, but its first bytes do not; get a good copy, or give --format");
+  for (const RecordFormat* format : all_formats()) {
+    if (format->refuse_as_text != nullptr) format->refuse_as_text(input);
   }
 }
 

@@ -15,9 +15,7 @@ struct RecordFormat;
 struct RecordFinder;
 class TableProfile;
 class Scanner;
-namespace parquet {
-class Table;
-}
+class CommonSchema;
 
 extern const RecordFormat kLines;
 
@@ -78,8 +76,8 @@ struct Layout {
   bool may_be_document = false;
   /// What the first line of a record begins with, as an RE2 pattern; empty for other formats.
   std::string record_start;
-  /// Of Parquet, once its footer is read: what its rows hold.
-  std::shared_ptr<const parquet::Table> table;
+  /// Null unless the format has a reader of its own that has set it.
+  std::shared_ptr<CommonSchema> schema;
 
   /// Of a table: what its first rows are like.
   std::shared_ptr<const TableProfile> profile;

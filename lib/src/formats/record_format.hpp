@@ -13,11 +13,15 @@
 #include "formats/record_finder.hpp"
 #include "formats/scanner.hpp"
 #include "formats/sizer.hpp"
-#include "storage/context.hpp"
+#include "storage/monitor.hpp"
 
 namespace ladle {
 
+class Context;
+class RecordReader;
+class RecordWriter;
 struct Codec;
+struct ReaderOpening;
 
 /// An input whose layout is being settled.
 struct Sniffing {
@@ -27,7 +31,7 @@ struct Sniffing {
   /// In lower case, from under any compression suffix: ".csv" for "A.CSV.gz".
   std::string suffix;
   const InputOptions& options;
-  Context& context;
+  const Monitor& monitor;
   const Intent& intent;
   /// The layout of the population's first input, if this is a later one.
   const Layout* first = nullptr;
@@ -41,7 +45,7 @@ struct Sniffing {
   bool is_format_guessed() const { return options.format == Format::automatic; }
   /// The first page, or of a pipe whose records should flow, as much of that as has come.
   std::string_view first_page() const {
-    return context.prefers_prompt_output() ? head.peek_some().substr(0, kPageSize)
+    return monitor.prefers_prompt_output() ? head.peek_some().substr(0, kPageSize)
                                            : head.peek(kPageSize);
   }
   /// Throws InputError.
@@ -63,7 +67,7 @@ class RecordAudit : public RecordSink {
 };
 
 /// Which records a selection never parts.
-struct Cohesion {
+struct KeptTogether {
   /// All of them go to one output, or the user has said which go together.
   bool is_total = false;
   /// Those that agree in these columns stay together.
@@ -74,8 +78,8 @@ struct AuditSetting {
   const Layout& layout;
   /// The number of the columns' names.
   size_t columns;
-  Cohesion cohesion;
-  Context& context;
+  KeptTogether kept_together;
+  const Monitor& monitor;
   /// Null for `look_at_head`.
   RecordSink* next;
 };
@@ -86,7 +90,7 @@ struct ColumnSource {
   /// Opens the whole header, which may be large.
   std::function<PeekStream()> open_header;
   /// See Layout.
-  const parquet::Table* table = nullptr;
+  const CommonSchema* schema = nullptr;
 };
 
 /// Reads a whole header, and passes on what it makes of it.
@@ -104,6 +108,25 @@ class HeaderMerger {
   /// It changes whenever a line is gathered, and is 0 until then.
   virtual uint64_t digest() const = 0;
 };
+
+/// The header of a format that has a schema where others have lines of text. The format's readers
+/// make it, and add each input to it in the order of the inputs.
+class CommonSchema {
+ public:
+  virtual ~CommonSchema() = default;
+
+  /// Reads what only a writer needs. It is called before the inputs are closed, and perhaps again.
+  virtual void complete(Context& /*context*/) {}
+  /// Called before each pass over the inputs.
+  virtual void begin_pass() {}
+  /// For a format that is read in pages: what a sample of that size has fetched.
+  virtual std::optional<PageReport> pages(uint64_t /*records*/, uint64_t /*sampled*/) const {
+    return std::nullopt;
+  }
+};
+
+/// Appends a record to `out`, as the text that a program gets for it.
+using RecordPrinter = std::function<void(std::string_view record, std::string& out)>;
 
 /// All that is known of one format. It is a constant: what differs between inputs is in their
 /// Layout.
@@ -155,12 +178,30 @@ struct RecordFormat {
   /// For people, where the name is too little: "records of 100 bytes".
   std::string (*describe)(const Layout& layout) = nullptr;
 
+  /// For a format whose records are no ranges of its bytes: see readers/record_reader.hpp. It is
+  /// called once the input's head has been read.
+  std::unique_ptr<RecordReader> (*open_reader)(const ReaderOpening& opening) = nullptr;
+  /// For a format whose files are more than a header and records: see output/record_writer.hpp. The
+  /// result takes the records, and writes the bytes of whole files to `target`, which outlives it.
+  std::unique_ptr<RecordWriter> (*make_writer)(RecordWriter& target, Context& context,
+                                               size_t siblings) = nullptr;
+  /// For a writer that can convert. Throws UsageError for a name that it cannot write.
+  void (*check_output_name)(const std::filesystem::path& name) = nullptr;
+  /// For a format whose records mean nothing to a program as they are.
+  RecordPrinter (*make_printer)(const Layout& layout) = nullptr;
+  /// Throws InputError for an input that is about to be read as text, but is or claims to be of
+  /// this format.
+  void (*refuse_as_text)(const Sniffing& input) = nullptr;
+
   /// Set if a file of this format is always compressed so.
   const Codec* output_codec = nullptr;
 
   /// It has no lines. `recognises` is asked before the name counts, and before ladle refuses what
   /// it takes for a container.
   bool is_binary = false;
+  /// Its columns are stored apart. A scan reads only the columns that decide, and it needs no
+  /// index.
+  bool is_columnar = false;
   bool takes_delimiter = false;
   /// Whether its suffix outranks --delimiter, which otherwise means a table.
   bool ignores_delimiter = false;
@@ -180,6 +221,7 @@ std::unique_ptr<Scanner> scanner_of(const Layout& layout) {
 
 #define LADLE_FORMAT(format) extern const RecordFormat format;
 #include "formats/formats.def"
+#include "ladle/report.hpp"
 #undef LADLE_FORMAT
 
 }  // namespace ladle

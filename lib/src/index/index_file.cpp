@@ -14,7 +14,7 @@
 #include "index/rank_table.hpp"
 #include "ladle/ladle.hpp"
 #include "random/draws.hpp"
-#include "storage/output_file.hpp"
+#include "storage/local/output_file.hpp"
 
 namespace ladle {
 namespace {
@@ -230,8 +230,8 @@ IndexSummary read_index_summary(const RangeReader& file, Meter& meter) {
 }
 
 IndexRules check_index_is_current(const IndexSummary& summary, const IndexPlace& place,
-                                  const Input& input) {
-  const SourceVersion now = input.source().version();
+                                  const Input& input, Context& context) {
+  const SourceVersion now = input.source().version(context);
   if (summary.version.size != now.size) throw BadIndex("it is stale: the file's size has changed");
   if (now.tag != 0) {
     check_fits_object(summary, place, now);
@@ -251,7 +251,7 @@ IndexRules check_index_is_current(const IndexSummary& summary, const IndexPlace&
   if (!has_same_rules && !has_earlier_rules(summary, input)) {
     throw BadIndex("it was made with other format or header options");
   }
-  if (summary.table && summary.ranks.cell_size > input.context().block_size()) {
+  if (summary.table && summary.ranks.cell_size > context.block_size()) {
     throw BadIndex(fmt::format("it was made for blocks of {} or more",
                                readable_size(summary.ranks.cell_size)));
   }
@@ -261,15 +261,16 @@ IndexRules check_index_is_current(const IndexSummary& summary, const IndexPlace&
   return has_same_rules ? IndexRules::current : IndexRules::earlier;
 }
 
-void check_index_may_replace(const std::filesystem::path& path, const Input& input) {
+void check_index_may_replace(const std::filesystem::path& path, const Input& input,
+                             Context& context) {
   const auto status = OutputTarget(path, OutputTarget::Protection::ignore).existing();
   if (!status || !status->is_regular()) return;
   const FileStatus* local = input.source().local_status();
   const bool is_input = local != nullptr && status->is_same_file(*local);
   if (!is_input && (status->size == 0 || path.native().ends_with(kIndexSuffix))) return;
-  const auto file = IndexPlace{path}.open(input);
+  const auto file = IndexPlace{path}.open(input, context);
   const uint64_t size = std::min<uint64_t>(status->size, kMagic.size());
-  if (is_input || read_end(*file, status->size, size, input.context().ledger().index) != kMagic) {
+  if (is_input || read_end(*file, status->size, size, context.ledger().index) != kMagic) {
     throw UsageError(printable(path.native()) +
                      " exists and is not an index; give the index another name");
   }
@@ -277,8 +278,7 @@ void check_index_may_replace(const std::filesystem::path& path, const Input& inp
 
 IndexSummary write_index(const std::filesystem::path& path, const Input& input,
                          const RankSummary& ranks, const Spool& pages, uint64_t offset,
-                         RestartRecorder* restarts) {
-  Context& context = input.context();
+                         RestartRecorder* restarts, Context& context) {
   OutputFile file(context.system(), path, permissions_for(input.source()));
   uint64_t written = 0;
   const auto write = [&](std::string_view bytes) {
@@ -286,7 +286,7 @@ IndexSummary write_index(const std::filesystem::path& path, const Input& input,
     context.ledger().index.record_sequel(written, bytes.size());
     written += bytes.size();
   };
-  IndexSummary summary{input.source().version(), input.signature(), ranks};
+  IndexSummary summary{input.source().version(context), input.signature(), ranks};
   summary.identity = identity_of(input.source());
   summary.has_pairs = input.has_pairs();
   if (input.is_plain() || restarts != nullptr) {
@@ -296,7 +296,7 @@ IndexSummary write_index(const std::filesystem::path& path, const Input& input,
   if (restarts != nullptr)
     summary.restarts = restarts->write(written, ranks.bytes, ranks.salt, write);
   write(encode_footer(summary));
-  OutputFile::commit(std::array{&file});
+  commit_all(std::array<ByteSink*, 1>{&file});
   return summary;
 }
 

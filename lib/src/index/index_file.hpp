@@ -50,16 +50,18 @@ enum class IndexRules {
 
 /// Throws BadIndex unless the index was made from `input` as it is now, and with its options.
 [[nodiscard]] IndexRules check_index_is_current(const IndexSummary& summary,
-                                                const IndexPlace& place, const Input& input);
+                                                const IndexPlace& place, const Input& input,
+                                                Context& context);
 
 /// Throws UsageError if `path` holds something other than an index, which writing one would
 /// destroy.
-void check_index_may_replace(const std::filesystem::path& path, const Input& input);
+void check_index_may_replace(const std::filesystem::path& path, const Input& input,
+                             Context& context);
 
 /// Writes the index of `input`, whole or not at all. Its table lies in `pages` at `offset`, and is
 /// left out unless the input is plain or `restarts` is given.
 IndexSummary write_index(const std::filesystem::path& path, const Input& input,
                          const RankSummary& ranks, const Spool& pages, uint64_t offset,
-                         RestartRecorder* restarts);
+                         RestartRecorder* restarts, Context& context);
 
 }  // namespace ladle

@@ -11,7 +11,7 @@
 #include "ladle/error.hpp"
 #include "storage/local/local_source.hpp"
 #include "storage/output_target.hpp"
-#include "storage/remote/remote_source.hpp"
+#include "storage/store.hpp"
 
 namespace ladle {
 namespace {
@@ -22,7 +22,7 @@ namespace fs = std::filesystem;
 fs::path name_in_index_dir(const fs::path& file) {
   std::error_code error;
   fs::path full = fs::canonical(file, error);
-  if (error || is_url(file)) full = plain_path_of(file);
+  if (error) full = plain_path_of(file);
   constexpr size_t kLongestStem = 200;
   return fmt::format("{}.{:016x}{}", full.filename().native().substr(0, kLongestStem),
                      XXH3_64bits(full.c_str(), full.native().size()), kIndexSuffix);
@@ -40,7 +40,7 @@ std::vector<fs::path> index_paths(const Input& input) {
   if (const char* folder = std::getenv("LADLE_INDEX_DIR"); folder != nullptr && *folder != '\0') {
     places.push_back(folder / name_in_index_dir(source.location()));
   }
-  if (local != nullptr || is_url(source.location())) {
+  if (local != nullptr || store_of(source.location()).find_index != nullptr) {
     places.push_back(with_suffix(source.location(), kIndexSuffix));
   }
   return places;
@@ -49,31 +49,32 @@ std::vector<fs::path> index_paths(const Input& input) {
 fs::path new_index_path(const Input& input) {
   const std::vector<fs::path> places = index_paths(input);
   const bool is_elsewhere = input.source().can_seek() && input.source().local_status() == nullptr;
-  if (places.empty() ? is_elsewhere : is_url(places.front())) {
+  if (places.empty() ? is_elsewhere : !store_of(places.front()).is_local()) {
     throw UsageError(input.name() +
                      " has no place for an index, which is written to a local file; set "
                      "LADLE_INDEX_DIR to a folder, or for one input give --index FILE");
   }
   if (places.empty()) {
     throw UsageError(input.name() + " cannot be indexed: an index needs " +
-                     (is_url(input.location()) ? "ranges" : "a named, regular file"));
+                     (store_of(input.location()).is_local() ? "a named, regular file" : "ranges"));
   }
   return places.front();
 }
 
-IndexPlace find_index(const fs::path& path, const Input& input) {
-  if (!is_url(path)) {
+IndexPlace find_index(const fs::path& path, const Input& input, Context& context) {
+  const Store& store = store_of(path);
+  if (store.is_local()) {
     const auto status = FileStatus::of(path);
     return {status && status->is_regular() ? path : fs::path()};
   }
+  if (store.find_index == nullptr) return {};
   std::shared_ptr<const ByteSource> remote =
-      look_for_remote(path, input.source(), input.options(), input.context());
+      store.find_index(path, input.source(), input.options(), context);
   return {remote ? path : fs::path(), remote};
 }
 
-std::unique_ptr<RangeReader> IndexPlace::open(const Input& input) const {
-  if (remote) return remote->open_ranges(Access::random, ByteSource::Reads::any);
-  Context& context = input.context();
+std::unique_ptr<RangeReader> IndexPlace::open(const Input& input, Context& context) const {
+  if (remote) return remote->open_ranges(Access::random, ByteSource::Reads::any, context);
   auto index = ranges_of(File::open_to_read(context.system(), path), input.options().io, context);
   index->expect(Access::random);
   return index;

@@ -13,11 +13,11 @@ constexpr std::string_view kIndexSuffix = ".ladle";
 /// An index that may be opened again and again.
 struct IndexPlace {
   std::filesystem::path path;
-  /// Set if that is a URL.
+  /// Set unless the index is a local file.
   std::shared_ptr<const ByteSource> remote = nullptr;
 
   explicit operator bool() const { return !path.empty(); }
-  std::unique_ptr<RangeReader> open(const Input& input) const;
+  std::unique_ptr<RangeReader> open(const Input& input, Context& context) const;
   /// Whether this process could put a new index in its place.
   bool can_be_replaced() const;
   /// 0 if it is not known.
@@ -32,6 +32,6 @@ std::filesystem::path new_index_path(const Input& input);
 std::vector<std::filesystem::path> index_paths(const Input& input);
 
 /// Empty if there is no file at `path`.
-IndexPlace find_index(const std::filesystem::path& path, const Input& input);
+IndexPlace find_index(const std::filesystem::path& path, const Input& input, Context& context);
 
 }  // namespace ladle

@@ -26,11 +26,9 @@ uint64_t checksum_of(const RestartEntry& entry, uint64_t number, uint64_t salt) 
 
 }  // namespace
 
-RestartRecorder::RestartRecorder(const Input& input, std::optional<uint64_t> spacing)
-    : input_(input),
-      spacing_(spacing),
-      windows_(input.context(), kMiB),
-      entries_(input.context(), kMiB) {}
+RestartRecorder::RestartRecorder(const Input& input, std::optional<uint64_t> spacing,
+                                 const Resources& resources)
+    : input_(input), spacing_(spacing), windows_(resources, kMiB), entries_(resources, kMiB) {}
 
 bool RestartRecorder::wants(const RestartPoint& point) {
   if (point.decoded_offset == last_decoded_) return false;

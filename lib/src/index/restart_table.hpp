@@ -36,7 +36,7 @@ struct RestartSection {
 class RestartRecorder final : public RestartLog {
  public:
   /// `spacing` is as --restart-spacing.
-  RestartRecorder(const Input& input, std::optional<uint64_t> spacing);
+  RestartRecorder(const Input& input, std::optional<uint64_t> spacing, const Resources& resources);
 
   void note_stored(std::string_view bytes) override { checksums_.append(bytes); }
   bool wants(const RestartPoint& point) override;

@@ -66,8 +66,8 @@ class TableWriter {
   uint64_t records_ = 0;
 };
 
-uint64_t salt_of(const Input& input, uint64_t cell_size) {
-  const SourceVersion version = input.source().version();
+uint64_t salt_of(const Input& input, uint64_t cell_size, const Monitor& monitor) {
+  const SourceVersion version = input.source().version(monitor);
   const std::string identity = fmt::format("{} {} {} {} {}", version.size, version.modified_ns,
                                            version.fingerprint, cell_size, input.signature());
   return XXH3_64bits(identity.data(), identity.size());
@@ -75,14 +75,15 @@ uint64_t salt_of(const Input& input, uint64_t cell_size) {
 
 }  // namespace
 
-RankSummary build_table(Input& input, Spool& pages, RestartLog* log, std::optional<uint64_t> salt) {
+RankSummary build_table(Input& input, Spool& pages, Context& context, RestartLog* log,
+                        std::optional<uint64_t> salt) {
   RankSummary ranks;
-  ranks.cell_size = cell_size_for(input.context().block_size());
-  ranks.salt = salt ? *salt : salt_of(input, ranks.cell_size);
+  ranks.cell_size = input.cell_size();
+  ranks.salt = salt ? *salt : salt_of(input, ranks.cell_size, context);
   ranks.first_cell = input.origin() / ranks.cell_size;
   ranks.bytes = input.origin();
-  TableWriter writer(input.context(), pages, ranks.salt);
-  ChunkReader reader(input, input.context(), {.stage = "counting", .log = log});
+  TableWriter writer(context, pages, ranks.salt);
+  ChunkReader reader(input, context, {.stage = "counting", .log = log});
   while (const Chunk* chunk = reader.next()) {
     const uint64_t cells_before = chunk->offset / ranks.cell_size - ranks.first_cell;
     while (writer.cells() < cells_before) writer.add({});  // The header's.
@@ -95,8 +96,8 @@ RankSummary build_table(Input& input, Spool& pages, RestartLog* log, std::option
   return ranks;
 }
 
-uint64_t count_records(Input& input) {
-  ChunkReader reader(input, input.context(), {"counting"});
+uint64_t count_records(Input& input, Context& context) {
+  ChunkReader reader(input, context, {"counting"});
   while (reader.next() != nullptr) {
   }
   return reader.records();

@@ -8,10 +8,10 @@ namespace ladle {
 
 /// Scans an input and appends its rank table to `pages`.
 /// `log` may be null. Without a `salt`, it has one of its own.
-RankSummary build_table(Input& input, Spool& pages, RestartLog* log,
+RankSummary build_table(Input& input, Spool& pages, Context& context, RestartLog* log,
                         std::optional<uint64_t> salt = {});
 
 /// Scans an input for its count alone.
-uint64_t count_records(Input& input);
+uint64_t count_records(Input& input, Context& context);
 
 }  // namespace ladle

@@ -24,22 +24,22 @@ std::string describe_input(const Forecaster& mate) {
   std::string inputs = fmt::format(
       "{}, {}", readers.size() > 1 ? counted(readers.size(), "file") : population.name(),
       population.header().layout().description());
-  if (&mate.format() == &kParquet) return inputs;
+  if (mate.format().is_columnar) return inputs;
   if (readers.size() > 1) return fmt::format("{}, {} with an index", inputs, with_commas(indexed));
   return inputs + (indexed > 0 ? ", with an index" : ", no index");
 }
 
 /// Empty if the inputs are read one by one.
-std::string describe_lanes(const Plan& plan) {
+std::string describe_workers(const Plan& plan) {
   uint64_t files = 0;
-  unsigned lanes = 1;
+  unsigned workers = 1;
   for (const ReadPlan& read : plan.reads) {
-    const unsigned own_lanes = std::max(read.counting_lanes, read.reading_lanes);
-    files += own_lanes > 1 ? 1 : 0;
-    lanes = std::max(lanes, own_lanes);
+    const unsigned own_workers = std::max(read.counting_workers, read.reading_workers);
+    files += own_workers > 1 ? 1 : 0;
+    workers = std::max(workers, own_workers);
   }
   if (files == 0) return "";
-  return fmt::format("{} are read side by side, {} at a time", counted(files, "file"), lanes);
+  return fmt::format("{} are read side by side, {} at a time", counted(files, "file"), workers);
 }
 
 /// Mates have one count, so any that knows it speaks for all.
@@ -60,14 +60,14 @@ std::string line(std::string_view label, std::string_view value) {
 
 std::string describe_unforeseen_fetch(const Forecaster& mate) {
   const Needs needs = mate.needs();
-  if (needs.decides_at_once && &mate.format() != &kParquet) return "";
+  if (needs.decides_at_once && !mate.format().is_columnar) return "";
   return line("fetch", needs.reads_twice ? "a second pass, over as much as the chosen records need"
                                          : "not predicted: it depends on which records are chosen");
 }
 
 std::string describe_scan(const Prediction& prediction, const Forecaster& mate) {
   if (prediction.has_pipe) return "all of the input";
-  if (&mate.format() == &kParquet && mate.needs().reading == Needs::Reading::columns) {
+  if (mate.format().is_columnar && mate.needs().reading == Needs::Reading::columns) {
     return "the columns that decide";
   }
   return counted(prediction.scanned_blocks, "block");
@@ -86,13 +86,14 @@ std::string describe_costs(const std::deque<Forecaster>& mates, const SampleOpti
   text += line("scan", describe_scan(prediction, mates.front()));
   if (prediction.spools) text += line("scratch", "a copy of the piped input");
   if (!records) return text;
+  prediction.records = *records;
 
   for (const Forecaster& mate : mates)
     mate.add_choice_to(prediction, *records, exact.has_value(), !options.rest.empty());
   if (prediction.has_pipe) return text;
   if (prediction.positions.empty()) return text + describe_unforeseen_fetch(mates.front());
   text += line("positions", prediction.positions);
-  const std::string bound = &mates.front().format() == &kParquet
+  const std::string bound = mates.front().format().is_columnar
                                 ? "in whole pages"
                                 : "against min(m, n/B) = " + with_commas(prediction.bound_blocks);
   text += line("fetch", fmt::format("about {} needed, {}",
@@ -105,13 +106,13 @@ std::string describe_costs(const std::deque<Forecaster>& mates, const SampleOpti
 }
 
 /// `traffic` is what opening the inputs has cost.
-std::string describe_traffic(std::deque<Forecaster>& mates, const SampleOptions& options,
+std::string describe_traffic(const std::deque<Forecaster>& mates, const SampleOptions& options,
                              const Prediction& prediction, Traffic traffic) {
   std::optional<double> share = prediction.share ? prediction.share : options.fraction;
   if (!options.rest.empty()) share = 1;
   bool fetches_more = false;
-  for (Forecaster& mate : mates) {
-    traffic += mate.predict_traffic(share);
+  for (const Forecaster& mate : mates) {
+    mate.add_traffic_to(traffic, prediction.records, share.value_or(0));
     fetches_more |= mate.leaves_out_a_fetch(share);
   }
   const char* const more = prediction.has_pipe ? ", and all of what is read as a pipe"
@@ -152,17 +153,17 @@ std::string explain_call(const Inputs& inputs, const SampleOptions& options,
     text += line("input", describe_input(mate));
     for (const Plan& plan : mate.plans())
       text += line("strategy", fmt::format("{}: {}", plan.strategy(), plan.reason));
-    if (const std::string lanes = describe_lanes(mate.plans().back()); !lanes.empty())
-      text += line("shards", lanes);
+    if (const std::string workers = describe_workers(mate.plans().back()); !workers.empty())
+      text += line("shards", workers);
   }
   text +=
       line("limits",
            fmt::format("{} of memory, {}, blocks of {}", readable_size(context.memory()),
                        counted(context.threads(), "thread"), readable_size(context.block_size())));
   if (context.connections() > 0) {
-    text += line(
-        "", fmt::format("for URLs, another {} and {}", readable_size(context.memory_for_urls()),
-                        counted(context.connections(), "connection")));
+    text +=
+        line("", fmt::format("for URLs, another {} and {}", readable_size(context.network_memory()),
+                             counted(context.connections(), "connection")));
   }
   const RemoteMeter& remote = context.ledger().remote;
   const Traffic opening{static_cast<double>(remote.requests), static_cast<double>(remote.bytes)};

@@ -3,12 +3,32 @@
 #include <algorithm>
 #include <cmath>
 
+#include "index/index_file.hpp"
+#include "index/index_location.hpp"
 #include "jobs/sample_request.hpp"
 #include "jobs/templates.hpp"
-#include "storage/side_by_side.hpp"
+#include "scan/chunk_reader.hpp"
+#include "storage/workers.hpp"
 
 namespace ladle {
 namespace {
+
+/// That one of the records in a part of a file is chosen, if so many touch that part.
+double chance_to_need(double touching_records, double share) {
+  return share >= 1 ? 1 : -std::expm1(touching_records * std::log1p(-share));
+}
+
+/// From the first chunk of a plain input.
+std::optional<uint64_t> estimate_records_of(LazyReader& reader, Context& context) {
+  const ReaderFacts facts = reader.facts();
+  if (facts.records || !facts.can_rank) return facts.records;
+  Input& input = reader.input();
+  ChunkReader chunks(input, context, {.stage = "estimating", .is_glimpse = true});
+  const Chunk* head = chunks.next();
+  if (head == nullptr) return 0;
+  const uint64_t bytes = facts.stored_bytes - input.layout().data_start;
+  return static_cast<uint64_t>(__uint128_t{head->records} * bytes / (head->end - head->begin));
+}
 
 /// A block is read unless every record that touches it is left out.
 uint64_t expected_blocks(uint64_t blocks, uint64_t records, uint64_t sampled) {
@@ -33,38 +53,34 @@ Forecaster::Forecaster(const Inputs& inputs, const SampleOptions& options, const
       keyed_(is_mate ? std::nullopt : with_templates_as_keys(options, population_)) {
   for (auto selector = Selector::create(keyed_ ? *keyed_ : options); selector;
        selector = selectors_.back()->fallback()) {
-    plans_.push_back(plan_job(population_, selector->needs(), wishes_of(options)));
+    plans_.push_back(plan_job(population_, selector->needs(), preferences_of(options)));
     selector->check_inputs(population_);
     selectors_.push_back(std::move(selector));
   }
   for (size_t i = 0; i < population_.readers().size(); ++i) {
-    population_.readers()[i]->check(plans_.back().reads[i]);
+    const LazyReader& reader = *population_.readers()[i];
+    if (plans_.back().reads[i].counting == ReadPlan::Counting::write_index &&
+        !reader.facts().has_index_to_migrate) {
+      check_index_may_replace(new_index_path(reader.input()), reader.input(), context);
+    }
   }
   const std::optional<uint64_t> known = population_.known_records();
   if (known) population_.check_count(*known, options.records);
   exact_records_ = known ? known : options.records;
 }
 
-template <class Ask>
-auto Forecaster::ask_readers(const Ask& ask) const {
+std::optional<uint64_t> Forecaster::estimate_records() const {
   const Population::Readers& readers = population_.readers();
   Context& context = population_.context();
-  std::vector<std::invoke_result_t<Ask, RecordReader&, const ReadPlan&>> answers(readers.size());
-  const auto ask_one = [&](size_t index, Context& lane) {
-    const Lent lent(readers[index], lane, context);
-    answers[index] = ask(*readers[index], plans_.back().reads[index]);
-  };
-  const unsigned lanes = context.connections() > 0 ? population_.lanes_for_requests() : 1;
-  run_on_lanes(context, readers.size(), lanes, ask_one, [&] { context.check_in(); });
-  return answers;
-}
-
-std::optional<uint64_t> Forecaster::estimate_records() const {
-  const auto estimate = [](RecordReader& reader, const ReadPlan& /*read*/) {
-    return reader.estimate_records();
-  };
+  std::vector<std::optional<uint64_t>> estimates(readers.size());
+  run_on_workers(
+      context, readers.size(), context.connections() > 0 ? population_.workers_for_requests() : 1,
+      [&](size_t index, Context& worker) {
+        estimates[index] = estimate_records_of(*readers[index], worker);
+      },
+      [&] { context.check_in(); });
   uint64_t total = 0;
-  for (const std::optional<uint64_t>& records : ask_readers(estimate)) {
+  for (const std::optional<uint64_t>& records : estimates) {
     if (!records) return std::nullopt;
     total += *records;
   }
@@ -98,7 +114,7 @@ void Forecaster::add_choice_to(Prediction& prediction, uint64_t records, bool is
   prediction.scratch_bytes += forecast->scratch_bytes;
 }
 
-/// A compressed input is fetched a whole span at a time, and Parquet a page.
+/// A compressed or columnar input is fetched a whole span or page at a time.
 uint64_t Forecaster::predict_fetch(uint64_t records, uint64_t sampled) const {
   uint64_t units = 0;
   uint64_t fetchable_blocks = 0;
@@ -114,23 +130,35 @@ uint64_t Forecaster::predict_fetch(uint64_t records, uint64_t sampled) const {
                                fetchable_blocks / units);
 }
 
-Traffic Forecaster::predict_traffic(std::optional<double> share) {
-  if (const auto probing =
-          selectors_.front()->forecast_traffic(population_, plans_.front().choosing_memory)) {
-    return *probing;
+// A scan moves all of an input. A fetch moves each block or span with the chance that it holds a
+// chosen record, in a request of its own unless the part before it was needed too.
+void Forecaster::add_traffic_to(Traffic& traffic, uint64_t records, double share) const {
+  if (plans_.front().route == Plan::Route::probe) return;
+  const double records_per_block =
+      static_cast<double>(records) / static_cast<double>(population_.blocks());
+  const bool reads_columns = needs().reading == Needs::Reading::columns;
+  for (size_t i = 0; i < population_.readers().size(); ++i) {
+    const ReaderFacts facts = population_.readers()[i]->facts();
+    if (!facts.is_remote() || (reads_columns && !population_.scans_whole_records())) continue;
+    const ReadPlan& read = plans_.back().reads[i];
+    const Link& link = *facts.costs->link;
+    const auto blocks = static_cast<double>(blocks_of(facts));
+    const double parts = facts.spans > 0 ? static_cast<double>(facts.spans) : blocks;
+    const bool fetches = !reads_columns && read.taking == ReadPlan::Taking::fetch;
+    const double chance =
+        fetches ? chance_to_need(records_per_block * blocks / parts + 1, share) : 0;
+    const auto passes = static_cast<double>(reads_columns ? 1 : scans_of(read)) + chance;
+    const uint64_t size = facts.fetchable_bytes.value_or(facts.stored_bytes);
+    if (facts.stored_bytes <= link.opened_bytes) continue;
+    const double bytes = passes * static_cast<double>(size);
+    traffic.bytes += bytes;
+    traffic.requests +=
+        std::ceil(bytes / static_cast<double>(link.range_bytes) + parts * chance * (1 - chance));
   }
-  const RowColumns columns = population_.open_columns(selectors_.back()->columns());
-  const bool scans_columns = needs().reading == Needs::Reading::columns;
-  const auto predict = [&](RecordReader& reader, const ReadPlan& read) {
-    if (!scans_columns) return reader.predict_traffic(read, share.value_or(0));
-    return reader.predict_column_traffic(columns);
-  };
-  Traffic total;
-  for (const Traffic& traffic : ask_readers(predict)) total += traffic;
-  return total;
 }
 
 bool Forecaster::leaves_out_a_fetch(std::optional<double> share) const {
+  if (plans_.front().route == Plan::Route::probe) return true;
   if (needs().reading == Needs::Reading::columns) {
     return needs().reads_twice || !population_.scans_whole_records();
   }

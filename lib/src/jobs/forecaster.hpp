@@ -19,8 +19,16 @@ struct Prediction {
   uint64_t scratch_bytes = 0;
   /// The share of the records that is fetched, if that can be told.
   std::optional<double> share;
+  /// Their number, exact or estimated; 0 if it is unknown.
+  uint64_t records = 0;
   /// How the positions are made; empty if the rest cannot be predicted.
   std::string positions;
+};
+
+/// What is expected to go over the network.
+struct Traffic {
+  double requests = 0;
+  double bytes = 0;
 };
 
 /// Makes the plans that a run would execute for one population, and predicts their cost.
@@ -34,7 +42,7 @@ class Forecaster {
   const RecordFormat& format() const { return *population_.header().layout().format; }
   /// That of the selector, and then those of its fallbacks.
   const std::vector<Plan>& plans() const { return plans_; }
-  /// Of the last of those, as all predictions but that of the traffic are.
+  /// Of the last of those, as all predictions are.
   Needs needs() const { return selectors_.back()->needs(); }
 
   std::optional<uint64_t> exact_records() const { return exact_records_; }
@@ -43,18 +51,15 @@ class Forecaster {
   void add_scan_to(Prediction& prediction) const;
   void add_choice_to(Prediction& prediction, uint64_t records, bool is_exact, bool has_rest) const;
 
-  /// Beyond what opening the inputs has cost. `share` is that of the records which are chosen, if
-  /// it is known.
-  Traffic predict_traffic(std::optional<double> share);
+  /// Adds what the plan will move beyond the opening of the inputs. `share` is that of the
+  /// `records` which are fetched.
+  void add_traffic_to(Traffic& traffic, uint64_t records, double share) const;
   /// Whether that lacks a fetch whose size only the records themselves could tell.
   bool leaves_out_a_fetch(std::optional<double> share) const;
 
  private:
   uint64_t blocks_of(const ReaderFacts& facts) const;
   uint64_t predict_fetch(uint64_t records, uint64_t sampled) const;
-  /// Asks each reader, side by side if they are remote.
-  template <class Ask>
-  auto ask_readers(const Ask& ask) const;
 
   Population population_;
   /// The options in place of those given, for paired alignments.

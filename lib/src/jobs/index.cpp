@@ -1,9 +1,10 @@
-#include "base/url.hpp"
 #include "index/index_location.hpp"
 #include "jobs/job.hpp"
 #include "jobs/jobs.hpp"
-#include "readers/input_reader.hpp"
-#include "storage/side_by_side.hpp"
+#include "readers/byte_range_reader.hpp"
+#include "readers/lazy_reader.hpp"
+#include "storage/store.hpp"
+#include "storage/workers.hpp"
 
 namespace ladle {
 namespace {
@@ -19,27 +20,25 @@ Report for_each_input(const Inputs& inputs, const InputOptions& options, FileSys
   const Inputs& paths = job.inputs();
   std::vector<std::pair<uint64_t, uint64_t>> records_and_bytes(paths.size());
   std::atomic<size_t> done = 0;
-  const auto act_on = [&](size_t index, Context& lane) {
-    Spool table(lane, lane.memory(budget::kRankTableAlone));
-    std::mutex unshared;
-    parquet::PageTally pages;
-    const ReaderSetting setting{options, lane, table, unshared, pages, nullptr};
-    InputReader reader(paths[index], setting);
+  const auto act_on = [&](size_t index, Context& worker) {
+    ReaderSetting setting(options, worker, worker.memory(budget::kRankTableAlone));
+    LazyReader reader(paths[index], setting, worker);
     // Refuses a pipe before waiting on it.
     const bool writes = action == Action::write;
     if (writes || index_paths(reader.input()).empty()) new_index_path(reader.input());
-    reader.read_head();
-    const std::unique_ptr<RecordReader> without_index = reader.hand_over();
-    if (!without_index) writes ? reader.write_index() : reader.check_index();
-    const ReaderFacts facts = without_index ? without_index->facts() : reader.facts();
+    // A format with a reader of its own has no index.
+    if (auto* ranges = dynamic_cast<ByteRangeReader*>(&reader.open(worker))) {
+      writes ? ranges->write_index(worker) : ranges->check_index(worker);
+    }
+    const ReaderFacts facts = reader.facts();
     records_and_bytes[index] = {facts.records.value_or(0), facts.stored_bytes};
     ++done;
   };
   constexpr uint64_t kLikelyWindow = 10 * kMiB;  // With the restart points that are held.
-  run_on_lanes(context, paths.size(),
-               affordable_lanes(context, paths.size(), kLikelyWindow, context.decoding_memory(),
-                                count_urls(paths)),
-               act_on, [&] { context.progress("counting", done, paths.size()); });
+  run_on_workers(context, paths.size(),
+                 affordable_workers(context, paths.size(), kLikelyWindow, context.decoding_memory(),
+                                    count_remote(paths)),
+                 act_on, [&] { context.progress("counting", done, paths.size()); });
   for (const auto& [records, bytes] : records_and_bytes) {
     job.report().records += records;
     job.report().io.input_blocks += divide_up(bytes, context.block_size());

@@ -21,11 +21,11 @@ Job::Job(const InputOptions& options, const Inputs& named, FileSystem& system, I
       intent_(std::move(intent)),
       inputs_(list_mates(named, paired, options, intent_, context_)),
       outputs_(inputs_.files, options) {
-  outputs_.open_report(options.report_file, system);
+  outputs_.open_report(options.report_file, context_);
 }
 
 Job::Job(const RunOptions& options, FileSystem& system) : context_(options, system) {
-  outputs_.open_report(options.report_file, system);
+  outputs_.open_report(options.report_file, context_);
 }
 
 uint64_t Job::settle_seed(std::optional<uint64_t> seed) {

@@ -14,8 +14,8 @@ using HeaderVisitor = std::function<void(const CommonHeader&)>;
 /// UsageError.
 bool needs_count(const SampleOptions& options);
 
-/// `on_header`, unless empty, learns how the records were read. Those of Parquet then stay rows, as
-/// formats/parquet/row.hpp has them.
+/// `on_header`, unless empty, learns how the records were read. The records then stay as their
+/// reader made them, and do not go through the format's writer.
 Report run_sample(const Inputs& inputs, const SampleOptions& options, const Output& output,
                   FileSystem& system, const HeaderVisitor& on_header = {});
 Report run_sample_paired(const Inputs& mates, const SampleOptions& options,

@@ -4,6 +4,7 @@
 
 #include <deque>
 
+#include "base/mutex.hpp"
 #include "base/refusal.hpp"
 #include "base/text.hpp"
 #include "base/url.hpp"
@@ -13,18 +14,18 @@ namespace {
 
 /// Runs the first task here and the others on threads. A failure cancels the rest.
 void run_side_by_side(Context& context, size_t count, const std::function<void(size_t)>& task) {
-  std::mutex mutex;
+  Mutex mutex;
   std::exception_ptr first_error;
   const auto guarded = [&](const std::function<void()>& action) {
     try {
       action();
     } catch (...) {
-      const std::lock_guard lock(mutex);
+      const Lock lock(mutex);
       if (!first_error) first_error = std::current_exception();
       context.cancel();
     }
   };
-  std::vector<ThreadPool::Loan> others;
+  std::vector<ThreadPool::Handle> others;
   guarded([&] {
     for (size_t i = 1; i < count; ++i) {
       others.push_back(context.pool().start([&, i] { guarded([&] { task(i); }); }));

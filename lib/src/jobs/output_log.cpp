@@ -48,8 +48,8 @@ std::unique_ptr<SinkBatch> OutputLog::make_batch() {
   return next ? std::make_unique<Batch>(*this, std::move(next)) : nullptr;
 }
 
-void OutputLog::write_positions(RecordSink& writer, const Order& order, uint64_t memory) const {
-  Context& context = positions_.value().context();
+void OutputLog::write_positions(RecordSink& writer, const Order& order, uint64_t memory,
+                                Context& context) const {
   std::optional<Reorderer> reorderer;
   if (order) reorderer.emplace(order, context, memory);
   SpoolReader reader(positions_.value());

@@ -14,7 +14,7 @@ class OutputLog final : public RecordSink {
   OutputLog(RecordSink& next, uint64_t& count) : next_(next), count_(count) {}
 
   /// Call it before any record.
-  void keep_positions(Context& context) { positions_.emplace(context, kMiB); }
+  void keep_positions(const Resources& resources) { positions_.emplace(resources, kMiB); }
 
   void write(uint64_t position, std::string_view fragment, bool last) override;
   void flush() override { next_.flush(); }
@@ -22,7 +22,8 @@ class OutputLog final : public RecordSink {
 
   /// Writes the kept positions as lines, in the order that the records got: that of their arrival
   /// if `order` is empty.
-  void write_positions(RecordSink& writer, const Order& order, uint64_t memory) const;
+  void write_positions(RecordSink& writer, const Order& order, uint64_t memory,
+                       Context& context) const;
 
  private:
   class Batch;

@@ -2,9 +2,10 @@
 
 #include <algorithm>
 
+#include "base/machine.hpp"
 #include "base/refusal.hpp"
 #include "scan/read_ahead.hpp"
-#include "storage/side_by_side.hpp"
+#include "storage/workers.hpp"
 
 namespace ladle {
 namespace {
@@ -18,6 +19,22 @@ bool all_inputs(const Population& population, Test test) {
                              [&](const auto& reader) { return test(reader->facts()); });
 }
 
+/// Whether a source's bytes are cheap to read again, after a job has scanned that many in all.
+bool stays_cached(const ReadCosts& costs, uint64_t scanned_bytes) {
+  if (!costs.uses_page_cache || scanned_bytes < 64 * kMiB) return costs.uses_page_cache;
+  static const uint64_t cache_bytes = allowed_memory() / 2;  // Slow to learn for every input.
+  return scanned_bytes < cache_bytes;
+}
+
+/// Whether a pass over an input is work for one thread, because the file is compressed or small. A
+/// larger plain file has enough chunks for all threads, and enough ranges to keep a link busy.
+bool suits_a_worker(const ReaderFacts& facts, const Context& context) {
+  if (!facts.is_read_in_chunks || !facts.can_reread) return false;
+  const uint64_t largest = facts.is_remote() ? kSmallObjectBytes : context.threads() * 2 * kMiB;
+  return !facts.can_rank ||
+         (facts.stored_bytes <= largest && facts.costs->batch_bytes <= usual_chunk_size(context));
+}
+
 /// Whether the blocks that a scan read will be gone from the cache when they are fetched, and so
 /// many are fetched that reading them again matters.
 bool would_read_twice(const Population& population, uint64_t wanted) {
@@ -28,18 +45,22 @@ bool would_read_twice(const Population& population, uint64_t wanted) {
   }
   const uint64_t blocks = population.blocks();
   return std::ranges::any_of(population.readers(), [&](const auto& reader) {
-    return !reader->facts().can_fetch && reader->is_refetch_costly(wanted, blocks, scanned_bytes);
+    const ReaderFacts facts = reader->facts();
+    return !facts.can_fetch && facts.costs &&
+           wanted >= blocks / facts.costs->refetch_matters_from_one_block_in &&
+           !stays_cached(*facts.costs, scanned_bytes);
   });
 }
 
-Plan route_to_positions(Population& population, const Needs& needs, const Wishes& wishes) {
+Plan route_to_positions(Population& population, const Needs& needs,
+                        const ReadPreferences& preferences) {
   const bool uses_count = needs.count != Needs::Counting::unused;
   const bool requires_count = needs.count == Needs::Counting::required;
-  if (wishes.strategy == Strategy::stream) {
-    refuse_both(wishes.save_index, "--save-index", true, "--strategy stream",
+  if (preferences.strategy == Strategy::stream) {
+    refuse_both(preferences.save_index, "--save-index", true, "--strategy stream",
                 "one pass makes no index");
     if (!uses_count) return {Route::open_ended, "asked for"};
-    if (wishes.records) return {Route::known_count, "asked for, and the count is given"};
+    if (preferences.records) return {Route::known_count, "asked for, and the count is given"};
     if (!requires_count) return {Route::candidates, "asked for"};
   }
   population.consult_indexes();
@@ -47,7 +68,7 @@ Plan route_to_positions(Population& population, const Needs& needs, const Wishes
     return {Route::seek, "no scan is needed"};
   }
   if (uses_count && population.known_records()) return {Route::seek, "the index has the count"};
-  if (wishes.save_index) return {Route::seek, "the scan is kept as an index"};
+  if (preferences.save_index) return {Route::seek, "the scan is kept as an index"};
   // Counting first would copy a pipe, and hold up its records.
   if (population.can_reread() && !all_inputs(population, [](const ReaderFacts& facts) {
         return !facts.has_index_to_migrate;
@@ -55,8 +76,8 @@ Plan route_to_positions(Population& population, const Needs& needs, const Wishes
     return {Route::seek, "one scan renews the index of an earlier release"};
   }
   if (!uses_count) return {Route::open_ended, "each record is decided on as it comes"};
-  if (wishes.strategy == Strategy::seek) return {Route::seek, "asked for"};
-  if (wishes.records) return {Route::known_count, "the count is given"};
+  if (preferences.strategy == Strategy::seek) return {Route::seek, "asked for"};
+  if (preferences.records) return {Route::known_count, "the count is given"};
   if (requires_count) return {Route::seek, "the request needs the count first"};
 
   if (!all_inputs(population,
@@ -72,8 +93,9 @@ Plan route_to_positions(Population& population, const Needs& needs, const Wishes
           "a scan counts the records, and leaves them in the cache or needs few again"};
 }
 
-Plan choose_route(Population& population, const Needs& needs, const Wishes& wishes) {
-  if (needs.reading == Reading::positions) return route_to_positions(population, needs, wishes);
+Plan choose_route(Population& population, const Needs& needs, const ReadPreferences& preferences) {
+  if (needs.reading == Reading::positions)
+    return route_to_positions(population, needs, preferences);
   if (needs.reading == Reading::blocks) {
     if (population.header().layout().has_fixed_size()) {
       return {Route::probe, "arithmetic finds these records, so it gives way at once, as follows"};
@@ -90,10 +112,11 @@ Plan choose_route(Population& population, const Needs& needs, const Wishes& wish
                                                                : "every record is read"};
 }
 
-ReadPlan::Counting choose_counting(const ReaderFacts& facts, Route route, const Wishes& wishes) {
+ReadPlan::Counting choose_counting(const ReaderFacts& facts, Route route,
+                                   const ReadPreferences& preferences) {
   using Counting = ReadPlan::Counting;
   if (facts.can_fetch || facts.has_index) return Counting::none;
-  if (wishes.save_index || facts.has_index_to_migrate) return Counting::write_index;
+  if (preferences.save_index || facts.has_index_to_migrate) return Counting::write_index;
   if (facts.records) return Counting::none;
   // A pipe is spooled, which makes it plain.
   const bool can_rank = facts.can_rank || !facts.can_reread;
@@ -107,8 +130,8 @@ ReadPlan::Taking choose_taking(const ReaderFacts& facts, const ReadPlan& read) {
                                                                 : ReadPlan::Taking::one_pass;
 }
 
-void plan_reads(const Population& population, const Needs& needs, const Wishes& wishes,
-                Plan& plan) {
+void plan_reads(const Population& population, const Needs& needs,
+                const ReadPreferences& preferences, Plan& plan) {
   const bool reads_twice =
       needs.reads_twice || (plan.counts_first() && needs.reading != Reading::nothing);
   bool follows_pipe = false;
@@ -118,14 +141,14 @@ void plan_reads(const Population& population, const Needs& needs, const Wishes& 
     // After a pipe there is no starting again, so no index may get the chance to fail.
     read.ignores_index = follows_pipe && facts.has_index && needs.reading != Reading::nothing;
     read.spools = reads_twice && !facts.can_reread;
-    if (plan.counts_first()) read.counting = choose_counting(facts, plan.route, wishes);
+    if (plan.counts_first()) read.counting = choose_counting(facts, plan.route, preferences);
     read.taking = choose_taking(facts, read);
     follows_pipe |= !facts.can_reread && !read.spools;
   }
 }
 
 /// The inputs that one kind of pass can take side by side.
-struct Company {
+struct ParallelInputs {
   std::vector<ReadPlan*> reads;
   uint64_t largest_window = 0;
   /// Those that are mostly a wait for a server.
@@ -138,21 +161,21 @@ struct Company {
   }
 };
 
-void plan_lanes(const Population& population, const Needs& needs, Plan& plan) {
+void plan_workers(const Population& population, const Needs& needs, Plan& plan) {
   using Counting = ReadPlan::Counting;
-  Company counted;
-  Company scanned;
-  Company fetched;
+  ParallelInputs counted;
+  ParallelInputs scanned;
+  ParallelInputs fetched;
   for (size_t i = 0; i < plan.reads.size(); ++i) {
     const ReaderFacts facts = population.readers()[i]->facts();
     ReadPlan& read = plan.reads[i];
     const bool is_scanned =
         needs.reading == Reading::columns || read.taking == ReadPlan::Taking::one_pass;
     if (facts.is_remote() && read.taking == ReadPlan::Taking::fetch &&
-        !(is_scanned && facts.suits_a_lane)) {
+        !(is_scanned && suits_a_worker(facts, population.context()))) {
       fetched.add(read, facts, /*waits=*/true);
     }
-    if (!facts.suits_a_lane) continue;
+    if (!suits_a_worker(facts, population.context())) continue;
     const bool waits = facts.is_remote() && facts.stored_bytes <= kSmallObjectBytes;
     if (read.counting == Counting::count_only || read.counting == Counting::keep_ranks) {
       counted.add(read, facts, waits);
@@ -162,27 +185,28 @@ void plan_lanes(const Population& population, const Needs& needs, Plan& plan) {
     }
   }
   const Context& context = population.context();
-  const unsigned counting_lanes =
-      affordable_lanes(context, counted.reads.size(), counted.largest_window,
-                       context.decoding_memory(), counted.waiting);
-  const unsigned reading_lanes = ReadAhead::affordable_lanes(
+  const unsigned counting_workers =
+      affordable_workers(context, counted.reads.size(), counted.largest_window,
+                         context.decoding_memory(), counted.waiting);
+  const unsigned reading_workers = ReadAhead::affordable_workers(
       context, scanned.reads.size(), scanned.largest_window, scanned.waiting);
-  const unsigned fetching_lanes =
-      affordable_lanes(context, fetched.reads.size(), fetched.largest_window,
-                       context.decoding_memory(), fetched.waiting);
-  for (ReadPlan* read : counted.reads) read->counting_lanes = counting_lanes;
-  for (ReadPlan* read : scanned.reads) read->reading_lanes = reading_lanes;
-  for (ReadPlan* read : fetched.reads) read->fetching_lanes = fetching_lanes;
+  const unsigned fetching_workers =
+      affordable_workers(context, fetched.reads.size(), fetched.largest_window,
+                         context.decoding_memory(), fetched.waiting);
+  for (ReadPlan* read : counted.reads) read->counting_workers = counting_workers;
+  for (ReadPlan* read : scanned.reads) read->reading_workers = reading_workers;
+  for (ReadPlan* read : fetched.reads) read->fetching_workers = fetching_workers;
 }
 
-void plan_memory(const Context& context, const Needs& needs, const Wishes& wishes, Plan& plan) {
+void plan_memory(const Context& context, const Needs& needs, const ReadPreferences& preferences,
+                 Plan& plan) {
   // When a probe gives way depends on its memory, and must not on where its input is. It uses no
   // rank tables and no codecs, which leaves the room.
   const uint64_t memory =
-      context.memory() + (plan.route == Route::probe ? context.memory_for_urls() : 0);
+      context.memory() + (plan.route == Route::probe ? context.network_memory() : 0);
   if (needs.decides_at_once) {
     plan.shuffling_memory = context.memory(budget::kShufflingAlone);
-  } else if (wishes.reorders) {
+  } else if (preferences.reorders) {
     plan.choosing_memory = budget::kChoosingBeforeShuffle.of(memory);
     plan.shuffling_memory = context.memory(budget::kShufflingAfterChoice);
   } else {
@@ -197,12 +221,12 @@ std::string_view Plan::strategy() const {
   return route == Route::seek ? "seek" : "stream";
 }
 
-Plan plan_job(Population& population, const Needs& needs, const Wishes& wishes) {
-  Plan plan = choose_route(population, needs, wishes);
-  plan.expected_records = wishes.records;
-  plan_reads(population, needs, wishes, plan);
-  plan_lanes(population, needs, plan);
-  plan_memory(population.context(), needs, wishes, plan);
+Plan plan_job(Population& population, const Needs& needs, const ReadPreferences& preferences) {
+  Plan plan = choose_route(population, needs, preferences);
+  plan.expected_records = preferences.records;
+  plan_reads(population, needs, preferences, plan);
+  plan_workers(population, needs, plan);
+  plan_memory(population.context(), needs, preferences, plan);
   return plan;
 }
 

@@ -8,7 +8,7 @@
 namespace ladle {
 
 /// What the options say about the way to the records.
-struct Wishes {
+struct ReadPreferences {
   Strategy strategy = Strategy::automatic;
   /// The number of records, as the caller gave it.
   std::optional<uint64_t> records = {};
@@ -51,8 +51,8 @@ struct Plan {
   std::string_view strategy() const;
 };
 
-/// Consults the population's indexes, if they can be of use. Throws UsageError for wishes that
+/// Consults the population's indexes, if they can be of use. Throws UsageError for preferences that
 /// contradict each other.
-Plan plan_job(Population& population, const Needs& needs, const Wishes& wishes);
+Plan plan_job(Population& population, const Needs& needs, const ReadPreferences& preferences);
 
 }  // namespace ladle

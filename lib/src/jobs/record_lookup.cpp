@@ -4,10 +4,9 @@
 
 #include "base/text.hpp"
 #include "base/url.hpp"
-#include "formats/parquet/row_text.hpp"
-#include "formats/parquet/table.hpp"
 #include "jobs/planner.hpp"
 #include "readers/input_list.hpp"
+#include "storage/local/local_source.hpp"
 
 namespace ladle {
 namespace {
@@ -17,27 +16,20 @@ constexpr size_t kMostOpenIndexes = 16;
 
 /// So that a later change of the working folder does no harm.
 Inputs absolute_files(Inputs files) {
-  for (std::filesystem::path& file : files) {
-    if (is_url(file)) continue;
-    const std::optional<FileStatus> status = FileStatus::of(file);
-    if (file == "-" || (status && !status->is_regular() && !S_ISBLK(status->mode))) {
-      throw UsageError(printable(file.native()) + " can be read only once; open a file");
-    }
-    file = std::filesystem::absolute(file);
-  }
+  std::ranges::transform(files, files.begin(), lasting_location);
   return files;
 }
 
 class Collector final : public RecordSink {
  public:
   Collector(GrowingBytes& bytes, const Layout& layout) : bytes_(bytes) {
-    if (layout.table) text_.emplace(layout.table->schema());
+    if (layout.format->make_printer != nullptr) print_ = layout.format->make_printer(layout);
   }
 
   void write(uint64_t /*position*/, std::string_view fragment, bool last) override {
-    if (text_) {  // The reader passes on each row whole.
+    if (print_) {  // The reader passes on each row whole.
       line_.clear();
-      text_->append_json(fragment, line_);
+      print_(fragment, line_);
       fragment = line_;
     }
     bytes_.append(fragment);
@@ -56,7 +48,7 @@ class Collector final : public RecordSink {
  private:
   GrowingBytes& bytes_;
   std::vector<size_t> borders_;
-  std::optional<parquet::RowText> text_;
+  RecordPrinter print_;
   std::string line_;
 };
 
@@ -70,14 +62,13 @@ RecordLookup::RecordLookup(const Inputs& named, const InputOptions& options, Fil
 
 uint64_t RecordLookup::prepare() {
   const Needs needs{Needs::Reading::positions, Needs::Counting::required};
-  Plan plan =
-      plan_job(population_, needs, {.save_index = population_.setting().options.save_index});
+  Plan plan = plan_job(population_, needs, {.save_index = population_.options().save_index});
   // Reading ahead would decode files that hold none of the positions.
-  for (ReadPlan& read : plan.reads) read.reading_lanes = 1;
+  for (ReadPlan& read : plan.reads) read.reading_workers = 1;
   population_.prepare(std::move(plan.reads));
   for (size_t i = 0; i < inputs_.size(); ++i) {
-    RecordReader& reader = *population_.readers()[i];
-    if (i < kMostOpenIndexes) reader.keep_index_open();
+    RecordReader& reader = population_.reader(i);
+    if (i < kMostOpenIndexes) reader.keep_index_open(context_);
     if (reader.facts().can_fetch) continue;
     context_.note_about(name_of_location(inputs_[i]),
                         "each lookup decodes all of this file; to seek, it must be gzip or zstd, "
@@ -89,8 +80,8 @@ uint64_t RecordLookup::prepare() {
 std::vector<std::pair<std::string, uint64_t>> RecordLookup::remote_versions() const {
   std::vector<std::pair<std::string, uint64_t>> versions;
   for (size_t i = 0; i < inputs_.size(); ++i) {
-    if (!is_url(inputs_[i])) continue;
-    versions.emplace_back(name_of_location(inputs_[i]), population_.readers()[i]->facts().tag);
+    const uint64_t tag = population_.readers()[i]->input().source().stamp().tag;
+    if (tag != 0) versions.emplace_back(name_of_location(inputs_[i]), tag);
   }
   return versions;
 }

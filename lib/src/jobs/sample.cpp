@@ -27,11 +27,11 @@ bool takes_everything(const SampleOptions& options) {
 bool sample_with(Selector& selector, const Sampling& sampling, Subjob& subjob,
                  RecordWriter* positions) {
   Context& context = subjob.population().context();
-  Wishes wishes = wishes_of(sampling.options);
-  wishes.reorders = static_cast<bool>(sampling.order);
-  const Plan plan = plan_job(subjob.population(), selector.needs(), wishes);
+  ReadPreferences preferences = preferences_of(sampling.options);
+  preferences.reorders = static_cast<bool>(sampling.order);
+  const Plan plan = plan_job(subjob.population(), selector.needs(), preferences);
   RecordWriter& writer = *subjob.writers().front();
-  RecordSink* rest = sampling.options.rest.empty() ? nullptr : subjob.writers().back();
+  RecordWriter* rest = sampling.options.rest.empty() ? nullptr : subjob.writers().back();
   std::optional<Reorderer> reorderer;
   if (sampling.order) reorderer.emplace(sampling.order, context, plan.shuffling_memory);
   subjob.report().sampled = 0;
@@ -40,6 +40,8 @@ bool sample_with(Selector& selector, const Sampling& sampling, Subjob& subjob,
 
   const auto check_size = [&](uint64_t records) {
     check_shard_count(writer.destination(), records);
+    const uint64_t all = subjob.population().counted_records().value_or(0);
+    if (rest != nullptr && all > records) check_shard_count(rest->destination(), all - records);
     if (reorderer) reorderer->require_room(records, 0);
   };
   if (reorderer && takes_everything(sampling.options)) {
@@ -52,7 +54,7 @@ bool sample_with(Selector& selector, const Sampling& sampling, Subjob& subjob,
   }
   reorderer.reset();  // The positions need its memory.
   if (positions != nullptr) {
-    log.write_positions(*positions, sampling.order, plan.shuffling_memory);
+    log.write_positions(*positions, sampling.order, plan.shuffling_memory, context);
     positions->finish();
   }
   return true;
@@ -86,8 +88,8 @@ Report run(const SampleRequest& request, FileSystem& system, const HeaderVisitor
     return job.outputs().open(request.outputs_of(mate), share, options);
   };
   const uint64_t seed = job.settle_seed(options.seed);
-  selector->load(context);
-  const Order order = options.shuffle ? random_order(seed) : selector->order();
+  const Order own_order = selector->load(context);
+  const Order order = options.shuffle ? random_order(seed) : own_order;
 
   if (request.paired) {
     run_mates(job, request.inputs, options, open, [&](size_t mate, Subjob& subjob) {
@@ -100,8 +102,9 @@ Report run(const SampleRequest& request, FileSystem& system, const HeaderVisitor
     if (keyed) selector = Selector::create(*keyed);
     Subjob subjob(population, std::move(writers), job.report());
     if (on_header) {
-      subjob.keep_rows();
-      population.header().read_categories();  // Whoever keeps rows may write them later.
+      subjob.keep_records_as_read();
+      // Whoever keeps the records may write them when the inputs are gone.
+      if (const auto& schema = population.header().layout().schema) schema->complete(context);
     }
     sample_population({options, *selector, seed, order}, subjob, positions);
     if (on_header) on_header(population.header());
@@ -114,7 +117,7 @@ Report run(const SampleRequest& request, FileSystem& system, const HeaderVisitor
 
 bool needs_count(const SampleOptions& options) {
   const std::unique_ptr<Selector> selector = Selector::create(options);
-  if (options.fraction || !selector->takes_count()) return false;
+  if (options.fraction || !selector->traits().takes_count) return false;
   // An option such as --balance may have been meant to say it, and then its fault says more.
   selector->check_options(1);
   check_companions(options);

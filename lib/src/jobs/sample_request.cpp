@@ -49,7 +49,7 @@ std::vector<Output> SampleRequest::outputs_of(size_t mate) const {
   return own;
 }
 
-Wishes wishes_of(const SampleOptions& options) {
+ReadPreferences preferences_of(const SampleOptions& options) {
   return {options.strategy, options.records, options.save_index, options.shuffle};
 }
 

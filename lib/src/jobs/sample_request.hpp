@@ -26,7 +26,7 @@ struct SampleRequest {
   std::vector<Output> outputs_of(size_t mate) const;
 };
 
-Wishes wishes_of(const SampleOptions& options);
+ReadPreferences preferences_of(const SampleOptions& options);
 
 /// A shuffle is a sample of everything, in random order. As a fraction, that needs no count first.
 SampleOptions everything_shuffled(const ShuffleOptions& options);

@@ -16,8 +16,8 @@ namespace {
 
 void check_options(const Inputs& inputs, const SplitOptions& options) {
   if (options.paired) check_mates(inputs, options);
-  const bool has_key = !key_columns_of(options).empty();
-  const bool reads_columns = has_key || !group_columns_of(options).empty();
+  const bool has_key = static_cast<bool>(options.key);
+  const bool reads_columns = has_key || options.group_by;
   const std::string_view option = has_key ? "--key" : "--group-by";
   refuse_both(reads_columns, option, options.save_index, "--save-index",
               "every record is read anyway; use 'ladle index'");
@@ -26,8 +26,8 @@ void check_options(const Inputs& inputs, const SplitOptions& options) {
 }
 
 std::unique_ptr<Splitter> splitter_for(const SplitOptions& options, const PartSizes& sizes) {
-  const ColumnList keys = key_columns_of(options);
-  const ColumnList groups = group_columns_of(options);
+  const ColumnList keys = options.key.names();
+  const ColumnList groups = options.group_by.names();
   if (keys.empty())
     return groups.empty() ? uniform_splitter(sizes) : stratified_splitter(groups, sizes);
   return groups.empty() ? keyed_splitter(keys, sizes)
@@ -87,7 +87,7 @@ void split_population(Subjob& subjob, const SplitOptions& options, const PartSiz
 Report run(const Inputs& inputs, const SplitOptions& options, const PartSizes& sizes,
            const std::vector<Output>& outputs, FileSystem& system) {
   check_options(inputs, options);
-  const bool names_columns = !key_columns_of(options).empty() || !group_columns_of(options).empty();
+  const bool names_columns = options.key || options.group_by;
   Job job(options, inputs, system, intent_to_write(outputs, names_columns), options.paired);
   const uint64_t seed = job.settle_seed(options.seed);
   const auto split_one = [&](size_t /*mate*/, Subjob& subjob) {

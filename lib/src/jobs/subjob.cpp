@@ -4,14 +4,14 @@
 
 #include "base/checks.hpp"
 #include "jobs/templates.hpp"
-#include "output/rows/row_writer.hpp"
 
 namespace ladle {
 
 void Subjob::run(const std::function<void()>& attempt) {
-  if (converts_rows_ && population_.header().layout().table) {
+  const auto make_writer = population_.header().layout().format->make_writer;
+  if (uses_own_writer_ && make_writer != nullptr) {
     for (RecordWriter*& writer : writers_) {
-      converters_.push_back(make_row_writer(*writer, population_.context(), writers_.size()));
+      converters_.push_back(make_writer(*writer, population_.context(), writers_.size()));
       writer = converters_.back().get();
     }
   }
@@ -40,10 +40,10 @@ bool Subjob::execute(const Plan& plan, Selector& selector, uint64_t seed, Record
   }
 
   const CommonHeader& header = population_.header();
-  Cohesion cohesion = selector.cohesion();
-  cohesion.is_total |= mates_ > 1 || allows(population_.setting().options, Check::parted_mates);
-  refuse_late_pairs(population_, cohesion);
-  const std::unique_ptr<RecordSink> audit = header.make_audit(&selected, cohesion);
+  KeptTogether kept_together = selector.traits().kept_together;
+  kept_together.is_total |= mates_ > 1 || allows(population_.options(), Check::parted_mates);
+  refuse_late_pairs(population_, kept_together);
+  const std::unique_ptr<RecordSink> audit = header.make_audit(&selected, kept_together);
   RecordSink& audited = audit ? *audit : selected;
   const bool records_names = names_ != nullptr && header.layout().format->has_mate_names;
   const std::unique_ptr<RecordSink> recorder =
@@ -52,7 +52,7 @@ bool Subjob::execute(const Plan& plan, Selector& selector, uint64_t seed, Record
   const bool has_chosen = selector.choose({population_, seed, records, plan.choosing_memory,
                                            recorder ? *recorder : audited, rest, report_,
                                            stopwatch_, mates_, check_size});
-  refuse_late_pairs(population_, cohesion);
+  refuse_late_pairs(population_, kept_together);
   report_.records = population_.counted_records().value_or(report_.records);
   report_.skipped = population_.skipped_records();
   return has_chosen;

@@ -26,8 +26,8 @@ class Subjob {
   const std::vector<RecordWriter*>& writers() const { return writers_; }
   Report& report() const { return report_; }
 
-  /// The rows of Parquet are otherwise converted to what each output's name asks for.
-  void keep_rows() { converts_rows_ = false; }
+  /// Bypasses the format's own writer, if it has one.
+  void keep_records_as_read() { uses_own_writer_ = false; }
 
   /// Writes the header to every output, runs `attempt`, and finishes them. If an index fails the
   /// attempt, and the outputs can be taken back, starts again without that index.
@@ -42,7 +42,7 @@ class Subjob {
   Stopwatch stopwatch_;
   Population& population_;
   std::vector<RecordWriter*> writers_;
-  bool converts_rows_ = true;
+  bool uses_own_writer_ = true;
   std::vector<std::unique_ptr<RecordWriter>> converters_;
   Report& report_;
   MateNames* names_;

@@ -18,7 +18,7 @@ namespace {
 
 template <class Options>
 Options keyed_by_name(Options options, const Population& population) {
-  if (!key_columns_of(options).empty()) refuse_to_part(population, "it has another key");
+  if (options.key) refuse_to_part(population, "it has another key");
   if (options.save_index) refuse_to_part(population, "--save-index reads no keys");
   options.key = "QNAME";
   return options;
@@ -29,20 +29,21 @@ void note_templates(const Population& population) {
       "these alignments are paired, so whole templates are chosen, as with -k QNAME");
 }
 
-bool must_choose_templates(const Population& population, const Cohesion& cohesion) {
-  return population.header().has_pairs() && parts_mates(population, cohesion);
+bool must_choose_templates(const Population& population, const KeptTogether& kept_together) {
+  return population.header().has_pairs() && parts_mates(population, kept_together);
 }
 
 }  // namespace
 
-bool parts_mates(const Population& population, const Cohesion& cohesion) {
-  return !cohesion.is_total && !is_template_key(cohesion.key) &&
-         !allows(population.setting().options, Check::parted_mates);
+bool parts_mates(const Population& population, const KeptTogether& kept_together) {
+  return !kept_together.is_total && !is_template_key(kept_together.key) &&
+         !allows(population.options(), Check::parted_mates);
 }
 
-void refuse_late_pairs(const Population& population, const Cohesion& cohesion) {
+void refuse_late_pairs(const Population& population, const KeptTogether& kept_together) {
   const auto has_pairs = [](const auto& reader) { return reader->facts().has_pairs; };
-  if (!parts_mates(population, cohesion) || std::ranges::none_of(population.readers(), has_pairs))
+  if (!parts_mates(population, kept_together) ||
+      std::ranges::none_of(population.readers(), has_pairs))
     return;
   throw InputError(population.name() +
                    ": paired alignments follow the single ones, and this call would part mates; "
@@ -51,7 +52,7 @@ void refuse_late_pairs(const Population& population, const Cohesion& cohesion) {
 
 std::optional<SampleOptions> with_templates_as_keys(const SampleOptions& options,
                                                     const Population& population) {
-  if (!must_choose_templates(population, Selector::create(options)->cohesion()))
+  if (!must_choose_templates(population, Selector::create(options)->traits().kept_together))
     return std::nullopt;
   SampleOptions keyed = keyed_by_name(options, population);
   try {
@@ -65,7 +66,7 @@ std::optional<SampleOptions> with_templates_as_keys(const SampleOptions& options
 
 std::optional<SplitOptions> with_templates_as_keys(const SplitOptions& options,
                                                    const Population& population) {
-  if (options.paired || !must_choose_templates(population, {.key = key_columns_of(options)}))
+  if (options.paired || !must_choose_templates(population, {.key = options.key.names()}))
     return std::nullopt;
   SplitOptions keyed = keyed_by_name(options, population);
   note_templates(population);

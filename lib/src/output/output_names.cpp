@@ -7,7 +7,6 @@
 #include "formats/sniff.hpp"
 #include "ladle/ladle.hpp"
 #include "output/numbered_files.hpp"
-#include "output/rows/row_writer.hpp"
 
 namespace ladle {
 namespace {
@@ -60,7 +59,7 @@ bool is_foreign_suffix(std::string_view suffix) {
 void check_output_name(const std::filesystem::path& path, const CommonHeader& header) {
   const Layout& layout = header.layout();
   const RecordFormat& format = *layout.format;
-  if (&format == &kParquet) return static_cast<void>(row_format_of(path));
+  if (format.check_output_name != nullptr) return format.check_output_name(path);
   const std::string suffix = content_suffix(path);
   const Codec* codec = codec_to_write(path);
   const bool fits_codec =

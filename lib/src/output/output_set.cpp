@@ -10,23 +10,30 @@
 #include "output/sharded_writer.hpp"
 #include "selection/split/part_sizes.hpp"
 #include "storage/folder_lock.hpp"
+#include "storage/local/output_file.hpp"
+#include "storage/store.hpp"
 
 namespace ladle {
 
 namespace {
 
+[[noreturn]] void throw_named_twice(const std::string& name) {
+  throw UsageError(name + " is named for two outputs; give each its own file");
+}
+
 /// Two jobs that name the same files would otherwise each replace some of them.
-void commit_in_turn(std::span<OutputFile* const> files, const std::function<void()>& check,
+void commit_in_turn(std::span<ByteSink* const> files, const std::function<void()>& check,
                     FileSystem& system) {
   std::set<std::filesystem::path> folders;
-  for (OutputFile* file : files) {
+  for (ByteSink* file : files) {
     file->finish();  // The lock should not be held through a long sync.
-    if (file->target().is_replaced()) folders.insert(file->target().path().parent_path());
+    const OutputTarget* target = file->local_target();
+    if (target != nullptr && target->is_replaced()) folders.insert(target->path().parent_path());
   }
   std::optional<FolderLock> lock;
   if (!folders.empty()) lock.emplace(*folders.begin(), system);
   check();
-  OutputFile::commit(files);
+  commit_all(files);
 }
 
 }  // namespace
@@ -47,7 +54,7 @@ std::vector<RecordWriter*> OutputSet::open(const std::vector<Output>& outputs, C
 
 std::vector<RecordWriter*> OutputSet::open(const std::vector<Output>& outputs, Context& context,
                                            const OutputOptions& options) {
-  const auto admit_each = [this](const OutputTarget& target) { admit_shard(target); };
+  const auto admit_each = [this](const ByteSink& sink) { admit_shard(sink); };
   std::vector<RecordWriter*> opened;
   for (const Output& output : outputs) {
     const std::filesystem::path* pattern = shard_pattern_of(output);
@@ -73,14 +80,14 @@ void OutputSet::expect_no_later_folds(const std::vector<Output>& folds) {
 
 RecordWriter& OutputSet::open_whole(const Output& output, Context& context, size_t siblings) {
   RecordWriter& writer = *writers_.emplace_back(RecordWriter::create(output, context, siblings));
-  for (const OutputFile* file : writer.files()) admit(file->target());
+  for (const ByteSink* file : writer.files()) admit(*file);
   return writer;
 }
 
-void OutputSet::open_report(const std::filesystem::path& path, FileSystem& system) {
+void OutputSet::open_report(const std::filesystem::path& path, const Resources& resources) {
   if (path.empty()) return;
-  report_file_ = std::make_unique<OutputFile>(system, path);
-  admit(report_file_->target());
+  report_file_ = create_sink(path, resources);
+  admit(*report_file_);
 }
 
 void OutputSet::check(const std::vector<Output>& outputs, const Context& context,
@@ -88,8 +95,8 @@ void OutputSet::check(const std::vector<Output>& outputs, const Context& context
   for (const Output& output : outputs) {
     if (const auto* file = std::get_if<Output::File>(&output.target())) {
       const bool has_shards = is_sharded(options) && shard_pattern_of(output) != nullptr;
-      admit(OutputTarget(has_shards ? NumberedFiles{file->path, kShardDigits}.name_of(1)
-                                    : file->path.native()));
+      admit_name(has_shards ? NumberedFiles{file->path, kShardDigits}.name_of(1)
+                            : file->path.native());
       if (const Codec* codec = codec_to_write(file->path)) {
         check_encoder_memory(*codec, context, outputs.size());
       }
@@ -100,18 +107,32 @@ void OutputSet::check(const std::vector<Output>& outputs, const Context& context
 }
 
 void OutputSet::check_report(const std::filesystem::path& path) {
-  if (!path.empty()) admit(OutputTarget(path));
+  if (!path.empty()) admit_name(path);
 }
 
 void OutputSet::admit(const OutputTarget& target) {
+  const Lock lock(shards_mutex_);
   check_free(target);
   admitted_.push_back(target);
 }
 
-void OutputSet::admit_shard(const OutputTarget& target) {
-  const std::lock_guard lock(shards_mutex_);
-  check_free(target);
-  if (target.is_replaced()) shard_paths_.insert(target.path());
+void OutputSet::admit(const ByteSink& sink) {
+  sink.local_target() != nullptr ? admit(*sink.local_target()) : admit_shard(sink);
+}
+
+void OutputSet::admit_name(const std::filesystem::path& name) {
+  store_of(name).is_local() ? admit(OutputTarget(name)) : check_can_write(name);
+}
+
+void OutputSet::admit_shard(const ByteSink& sink) {
+  const Lock lock(shards_mutex_);
+  if (const OutputTarget* target = sink.local_target()) {
+    check_free(*target);
+    if (target->is_replaced()) shard_paths_.insert(target->path());
+    return;
+  }
+  check_marks_are_filled(sink.name());
+  if (!shard_paths_.insert(sink.name()).second) throw_named_twice(sink.name());
 }
 
 void OutputSet::check_is_no_input(const OutputTarget& target) {
@@ -143,28 +164,28 @@ void OutputSet::check_free(const OutputTarget& target) {
   }
   if (shard_paths_.contains(target.path()) ||
       std::ranges::any_of(admitted_, [&](auto& other) { return target.collides_with(other); })) {
-    throw UsageError(target.name() + " is named for two outputs; give each its own file");
+    throw_named_twice(target.name());
   }
 }
 
-std::vector<OutputFile*> OutputSet::record_files() const {
-  std::vector<OutputFile*> all;
+std::vector<ByteSink*> OutputSet::record_files() const {
+  std::vector<ByteSink*> all;
   for (const auto& writer : writers_) std::ranges::copy(writer->files(), std::back_inserter(all));
   return all;
 }
 
 void OutputSet::finish() {
-  for (OutputFile* file : record_files()) file->finish();
+  for (ByteSink* file : record_files()) file->finish();
 }
 
 void OutputSet::commit(const Report& report, FileSystem& system) {
-  std::vector<OutputFile*> files = record_files();
+  std::vector<ByteSink*> files = record_files();
   const bool is_a_set = files.size() > 1 || !stale_checks_.empty();
   if (report_file_) {
     report_file_->write(to_json(report) + "\n");
     files.push_back(report_file_.get());
   }
-  if (!is_a_set) return OutputFile::commit(files);
+  if (!is_a_set) return commit_all(files);
   if (allows_stale_files_) stale_checks_.clear();
   commit_in_turn(
       files,
@@ -178,7 +199,7 @@ void publish(std::span<const std::filesystem::path> files,
              std::span<const std::filesystem::path> names, const std::function<void()>& check,
              FileSystem& system) {
   std::deque<OutputFile> adopted;
-  std::vector<OutputFile*> all;
+  std::vector<ByteSink*> all;
   all.reserve(files.size());
   for (size_t i = 0; i < files.size(); ++i) {
     all.push_back(&adopted.emplace_back(system, names[i], OutputFile::Finished{files[i]}));

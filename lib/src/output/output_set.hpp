@@ -1,12 +1,12 @@
 #pragma once
 
 #include <memory>
-#include <mutex>
 #include <set>
 #include <span>
 #include <vector>
 
 #include "base/checks.hpp"
+#include "base/mutex.hpp"
 #include "ladle/ladle.hpp"
 #include "output/numbered_files.hpp"
 #include "output/record_writer.hpp"
@@ -36,7 +36,7 @@ class OutputSet {
   /// Throws InputError, now and again at the commit, if files are numbered on from these outputs.
   void expect_no_later_folds(const std::vector<Output>& folds);
   /// An empty path opens nothing.
-  void open_report(const std::filesystem::path& path, FileSystem& system);
+  void open_report(const std::filesystem::path& path, const Resources& resources);
 
   /// These refuse what `open` and `open_report` would, but touch no file.
   void check(const std::vector<Output>& outputs, const Context& context,
@@ -51,10 +51,12 @@ class OutputSet {
 
  private:
   RecordWriter& open_whole(const Output& output, Context& context, size_t siblings);
-  std::vector<OutputFile*> record_files() const;
+  std::vector<ByteSink*> record_files() const;
   void admit(const OutputTarget& target);
-  void admit_shard(const OutputTarget& target);
-  void check_free(const OutputTarget& target);
+  void admit(const ByteSink& sink);
+  void admit_name(const std::filesystem::path& name);
+  void admit_shard(const ByteSink& sink);
+  void check_free(const OutputTarget& target) LADLE_REQUIRES(shards_mutex_);
   void check_is_no_input(const OutputTarget& target);
 
   std::span<const std::filesystem::path> inputs_;
@@ -66,11 +68,11 @@ class OutputSet {
   /// Of the inputs and the lists, once an output has been found to exist.
   std::optional<std::vector<FileStatus>> read_files_;
   std::vector<OutputTarget> admitted_;
-  /// Shards are many, and come while the mates' threads run.
-  std::set<std::string> shard_paths_;
-  std::mutex shards_mutex_;
+  /// The names of shards, and of outputs in other stores. Shards come while the mates' threads run.
+  std::set<std::string> shard_paths_ LADLE_GUARDED_BY(shards_mutex_);
+  Mutex shards_mutex_;
   std::vector<std::unique_ptr<RecordWriter>> writers_;
-  std::unique_ptr<OutputFile> report_file_;
+  std::unique_ptr<ByteSink> report_file_;
 };
 
 /// Gives finished files new names on their file system: all of them, or none. One that replaces

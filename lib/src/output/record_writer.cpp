@@ -12,6 +12,8 @@
 #include "codecs/encoding_chain.hpp"
 #include "ladle/ladle.hpp"
 #include "output/output_names.hpp"
+#include "storage/local/output_file.hpp"
+#include "storage/store.hpp"
 
 namespace ladle {
 namespace {
@@ -102,11 +104,12 @@ class BufferedWriter : public RecordWriter {
 class FileWriter final : public BufferedWriter {
  public:
   FileWriter(const Output::File& target, Context& context, size_t siblings)
-      : BufferedWriter(context, siblings), path_(target.path), file_(context.system(), path_) {
+      : BufferedWriter(context, siblings), path_(target.path), file_(create_sink(path_, context)) {
     if (const Codec* codec = codec_to_write(path_)) compress_with(*codec);
   }
   FileWriter(const Output::Descriptor& target, Context& context, size_t siblings)
-      : BufferedWriter(context, siblings), file_(context.system(), target.number) {}
+      : BufferedWriter(context, siblings),
+        file_(std::make_unique<OutputFile>(context.system(), target.number)) {}
 
   void write_header(const CommonHeader& header) override {
     check_output_name(path_, header);
@@ -114,14 +117,14 @@ class FileWriter final : public BufferedWriter {
   }
 
   Destination destination() const override { return {path_}; }
-  std::vector<OutputFile*> files() override { return {&file_}; }
+  std::vector<ByteSink*> files() override { return {file_.get()}; }
 
  private:
-  void emit(std::string_view bytes) override { file_.write(bytes); }
-  bool take_back() override { return file_.restart(); }
+  void emit(std::string_view bytes) override { file_->write(bytes); }
+  bool take_back() override { return file_->restart(); }
 
   std::filesystem::path path_;
-  OutputFile file_;
+  std::unique_ptr<ByteSink> file_;
 };
 
 class ByteCallbackWriter final : public BufferedWriter {

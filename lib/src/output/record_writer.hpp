@@ -7,8 +7,8 @@
 #include "base/record_sink.hpp"
 #include "ladle/output.hpp"
 #include "readers/common_header.hpp"
+#include "storage/byte_sink.hpp"
 #include "storage/context.hpp"
-#include "storage/output_file.hpp"
 
 namespace ladle {
 
@@ -60,11 +60,12 @@ class RecordWriter : public RecordSink {
   virtual bool takes_bytes() const { return false; }
 
   virtual Destination destination() const { return {}; }
-  /// Under a header of Parquet it gets the bytes of whole files, and this begins the next shard.
+  /// If the format has a writer of its own, this gets the bytes of whole files, and this begins the
+  /// next shard.
   virtual void next_file() {}
 
   /// Those that it has begun so far.
-  virtual std::vector<OutputFile*> files() { return {}; }
+  virtual std::vector<ByteSink*> files() { return {}; }
 };
 
 /// Appends the records' bytes.

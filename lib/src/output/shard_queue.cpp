@@ -20,11 +20,11 @@ unsigned threads_for(const Codec* codec, const Context& context, size_t siblings
 ShardQueue::ShardQueue(const Codec* codec, Context& context, size_t siblings)
     : codec_(codec), context_(context), threads_(threads_for(codec, context, siblings)) {}
 
-void ShardQueue::begin_file(OutputFile& file) {
+void ShardQueue::begin_file(ByteSink& file) {
   begin_frame(file);
 }
 
-void ShardQueue::begin_frame(OutputFile& file) {
+void ShardQueue::begin_frame(ByteSink& file) {
   // Each small file waits with a descriptor.
   const size_t most_frames = size_t{4} * threads_;
   if (held_bytes_ >= threads_ * kFrameBytes || frames_.size() >= most_frames) flush();

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "codecs/codec.hpp"
-#include "storage/output_file.hpp"
+#include "storage/byte_sink.hpp"
 
 namespace ladle {
 
@@ -16,7 +16,7 @@ class ShardQueue {
   ShardQueue(const Codec* codec, Context& context, size_t siblings);
 
   /// The bytes from now on are that file's, which must outlive the next `flush`.
-  void begin_file(OutputFile& file);
+  void begin_file(ByteSink& file);
   void append(std::string_view bytes);
   /// The file is set aside once its frames are written.
   void end_file();
@@ -26,12 +26,12 @@ class ShardQueue {
 
  private:
   struct Frame {
-    OutputFile* file;
+    ByteSink* file;
     std::string bytes = {};
     bool ends_file = false;
   };
 
-  void begin_frame(OutputFile& file);
+  void begin_frame(ByteSink& file);
   void compress(Frame& frame) const;
 
   const Codec* codec_;

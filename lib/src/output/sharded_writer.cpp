@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <deque>
 #include <limits>
 
 #include "base/growing_bytes.hpp"
@@ -11,6 +10,7 @@
 #include "ladle/ladle.hpp"
 #include "output/output_names.hpp"
 #include "output/shard_queue.hpp"
+#include "storage/store.hpp"
 
 namespace ladle {
 namespace {
@@ -49,7 +49,7 @@ class ShardedWriter final : public RecordWriter {
   }
 
   void write(uint64_t /*position*/, std::string_view fragment, bool last) override {
-    if (header_->layout().format == &kParquet) return queue_->append(fragment);
+    if (header_->layout().format->make_writer != nullptr) return queue_->append(fragment);
     // A record's size decides its shard, so it waits until it is whole.
     if (!last) return open_record_.append(fragment);
     const uint64_t size = open_record_.size() + fragment.size();
@@ -71,7 +71,7 @@ class ShardedWriter final : public RecordWriter {
   void next_file() override { next_shard(); }
 
   bool restart() override {
-    if (!std::ranges::all_of(files_, [](auto& file) { return file.target().is_replaced(); })) {
+    if (std::ranges::any_of(files_, &ByteSink::is_written_in_place)) {
       return false;
     }
     queue_.reset();
@@ -86,10 +86,10 @@ class ShardedWriter final : public RecordWriter {
     queue_->flush();
   }
 
-  std::vector<OutputFile*> files() override {
-    std::vector<OutputFile*> all;
+  std::vector<ByteSink*> files() override {
+    std::vector<ByteSink*> all;
     all.reserve(files_.size());
-    for (OutputFile& file : files_) all.push_back(&file);
+    for (const auto& file : files_) all.push_back(file.get());
     return all;
   }
 
@@ -138,7 +138,7 @@ class ShardedWriter final : public RecordWriter {
   }
 
   void begin_shard() {
-    queue_->begin_file(files_.back());
+    queue_->begin_file(*files_.back());
     room_.clear();
     header_->replay([this](std::string_view bytes) {
       queue_->append(bytes);
@@ -148,9 +148,8 @@ class ShardedWriter final : public RecordWriter {
 
   void create_file() {
     if (files_.size() == kMostShards) throw_too_many_shards(names_.pattern);
-    const OutputFile& file =
-        files_.emplace_back(context_.system(), names_.name_of(files_.size() + 1));
-    if (files_.size() > admitted_) admit_(file.target());
+    files_.push_back(create_sink(names_.name_of(files_.size() + 1), context_));
+    if (files_.size() > admitted_) admit_(*files_.back());
     admitted_ = std::max(admitted_, files_.size());
   }
 
@@ -160,7 +159,7 @@ class ShardedWriter final : public RecordWriter {
   Context& context_;
   size_t siblings_;
   const CommonHeader* header_ = nullptr;
-  std::deque<OutputFile> files_;
+  std::vector<std::unique_ptr<ByteSink>> files_;
   size_t admitted_ = 0;  // More than there are files, after a restart.
   std::unique_ptr<ShardQueue> queue_;
   Spool open_record_;

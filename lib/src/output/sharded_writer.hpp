@@ -24,7 +24,7 @@ void check_sharding(const OutputOptions& options, std::span<const Output> output
 void check_shard_count(const Destination& destination, uint64_t records);
 
 /// Throws if a shard must not go there. It is called once for each, on the writer's thread.
-using AdmitShard = std::function<void(const OutputTarget&)>;
+using AdmitShard = std::function<void(const ByteSink&)>;
 
 /// Writes numbered files, each with the header. There is always one, even without a record.
 /// `siblings` is as for RecordWriter::create.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/invariant.hpp"
 #include "positions/stream_algebra.hpp"
 
 namespace ladle {
@@ -16,7 +17,10 @@ class PositionCursor {
   /// A caller passes a limit only once it knows that so many records exist, which lets a cursor
   /// put off its work until they have arrived.
   PositionBatch peek_below(uint64_t limit) {
-    if (pending_.empty()) pending_ = refill(limit);
+    if (pending_.empty()) {
+      pending_ = refill(limit);
+      LADLE_ASSERT(std::ranges::is_sorted(pending_));
+    }
     if (pending_.empty() || pending_.back() < limit) return pending_;
     return {pending_.begin(), std::lower_bound(pending_.begin(), pending_.end(), limit)};
   }
@@ -25,7 +29,10 @@ class PositionCursor {
   virtual double density() const { return 0; }
 
   /// Moves past the first `count` of the positions last seen.
-  void skip(size_t count) { pending_ = pending_.subspan(count); }
+  void skip(size_t count) {
+    LADLE_ASSERT(count <= pending_.size());
+    pending_ = pending_.subspan(count);
+  }
 
  private:
   /// The next batch. It may be empty only if no further position is below `limit`.

@@ -8,7 +8,6 @@
 #include <new>
 
 #include "formats/header.hpp"
-#include "formats/parquet/table.hpp"
 #include "formats/stretch_scan.hpp"
 #include "formats/tables/cells.hpp"
 #include "ladle/error.hpp"
@@ -93,39 +92,16 @@ uint64_t digest_of(const Spool& header, const Layout& layout) {
 }  // namespace
 
 CommonHeader::CommonHeader(Context& context, Layout layout, std::string_view bytes)
-    : bytes_(context, 0), layout_(std::move(layout)), is_set_(true) {
+    : monitor_(context), bytes_(context, 0), layout_(std::move(layout)), is_set_(true) {
   bytes_.append(bytes);
 }
 
-parquet::Table& CommonHeader::admit(const parquet::Footer& footer, const parquet::Schema& schema,
-                                    Input& input) {
-  try {
-    if (table_) {
-      table_->add_file(footer, schema);
-    } else {
-      layout_.table = table_ =
-          std::make_shared<parquet::Table>(footer, schema, parquet::partitions_of(input.location()),
-                                           find_text_keys_(), input.options().columns);
-    }
-  } catch (const InputError& error) {
-    throw InputError(input.name() + ": " + error.what());
-  }
-  input.set_table(table_);
-  return *table_;
-}
-
-void CommonHeader::read_categories() const {
-  if (!read_categories_ || std::exchange(has_read_categories_, true)) return;
-  read_categories_(*table_);
-  table_->settle_orders();
-}
-
-void CommonHeader::admit(Input& input) {
-  Spool later_header(input.context(), 0);
+void CommonHeader::admit(Input& input, Context& context) {
+  Spool later_header(context, 0);
   Spool& header = is_set_ ? later_header : bytes_;
   std::string first_data;
   input.read_head(
-      [&](std::string_view fragment) { header.append(fragment); },
+      context, [&](std::string_view fragment) { header.append(fragment); },
       [&](std::string_view data) { first_data = data.substr(0, is_set_ ? 0 : kPageSize); }, intent_,
       is_set_ ? &layout_ : nullptr);
   if (input.layout().has_pairs) has_pairs_ = true;
@@ -150,7 +126,7 @@ void CommonHeader::admit(Input& input) {
 
 void CommonHeader::merge(const Input& input, const Spool& header) {
   if (!merger_) return;
-  const std::lock_guard lock(merger_mutex_);
+  const Lock lock(merger_mutex_);
   const uint64_t before = merger_->digest();
   PeekStream first = stream_of(bytes_);
   PeekStream later = stream_of(header);
@@ -257,13 +233,14 @@ bool CommonHeader::has_overlong_names() const {
 }
 
 ColumnSource CommonHeader::columns() const {
-  return {column_names(), [this] { return stream_of(bytes_); }, table_.get()};
+  return {column_names(), [this] { return stream_of(bytes_); }, layout_.schema.get()};
 }
 
-std::unique_ptr<RecordAudit> CommonHeader::make_audit(RecordSink* next, Cohesion cohesion) const {
+std::unique_ptr<RecordAudit> CommonHeader::make_audit(RecordSink* next,
+                                                      KeptTogether kept_together) const {
   if (!is_set() || layout_.format->make_audit == nullptr) return nullptr;
   return layout_.format->make_audit(
-      {layout_, column_names().size(), std::move(cohesion), bytes_.context(), next});
+      {layout_, column_names().size(), std::move(kept_together), monitor_, next});
 }
 
 void CommonHeader::replay(const ByteConsumer& consume) const {

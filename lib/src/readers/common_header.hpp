@@ -2,11 +2,10 @@
 
 #include <atomic>
 #include <functional>
-#include <mutex>
-#include <set>
 
+#include "base/mutex.hpp"
 #include "formats/intent.hpp"
-#include "formats/parquet/schema.hpp"
+#include "formats/partitions.hpp"
 #include "readers/mate_finder.hpp"
 #include "scan/input.hpp"
 #include "spill/spool.hpp"
@@ -16,7 +15,8 @@ namespace ladle {
 /// The header that several inputs share. It keeps the first, and holds the others against it.
 class CommonHeader {
  public:
-  CommonHeader(Context& context, Intent intent) : bytes_(context, 0), intent_(std::move(intent)) {}
+  CommonHeader(Context& context, Intent intent)
+      : monitor_(context), bytes_(context, 0), intent_(std::move(intent)) {}
   /// For records that ladle has made itself.
   CommonHeader(Context& context, Layout layout, std::string_view bytes);
 
@@ -24,22 +24,12 @@ class CommonHeader {
   /// Byte-order marks, CR LF, empty lines and what the format calls inessential may differ, and an
   /// empty input agrees with any. It also throws if the input is the mate of another. Thread-safe
   /// once it is set.
-  void admit(Input& input);
+  void admit(Input& input, Context& context);
 
-  /// After that, for Parquet: gives `input` the common table, which the first footer makes and the
-  /// others may change. Not thread-safe.
-  parquet::Table& admit(const parquet::Footer& footer, const parquet::Schema& schema, Input& input);
-  /// The first function that is offered gives the table its unordered categories, if anyone needs
-  /// them.
-  void offer_categories(std::function<void(parquet::Table&)> read) {
-    if (!has_category_source()) read_categories_ = std::move(read);
-  }
-  bool has_category_source() const { return static_cast<bool>(read_categories_); }
-  void read_categories() const;
-  /// What the first of those calls: see parquet::keys_of_text.
-  void find_text_keys_with(std::function<std::set<std::string>()> find) {
-    find_text_keys_ = std::move(find);
-  }
+  /// For the reader of a format that has a schema in place of a header.
+  void set_schema(std::shared_ptr<CommonSchema> schema) { layout_.schema = std::move(schema); }
+  /// What the folders of all inputs show about their keys. It is worked out when it is asked for.
+  std::function<PartitionKeys()> partition_keys = [] { return PartitionKeys(); };
 
   const Intent& intent() const { return intent_; }
 
@@ -63,7 +53,7 @@ class CommonHeader {
   uint64_t digest_of_additions() const { return merger_ ? merger_->digest() : 0; }
 
   /// Null if the format has none, or nobody would hear its notes.
-  std::unique_ptr<RecordAudit> make_audit(RecordSink* next, Cohesion cohesion) const;
+  std::unique_ptr<RecordAudit> make_audit(RecordSink* next, KeptTogether kept_together) const;
 
   /// Says that the records will not come in the order of one input, so that `replay` must not claim
   /// that they are sorted.
@@ -79,15 +69,12 @@ class CommonHeader {
   void merge(const Input& input, const Spool& header);
   void look_at_head(std::string_view data) const;
 
+  const Monitor& monitor_;
   Spool bytes_;
   Intent intent_;
   std::string name_;
   Layout layout_;
-  std::mutex merger_mutex_;
-  std::shared_ptr<parquet::Table> table_;
-  std::function<void(parquet::Table&)> read_categories_;
-  mutable bool has_read_categories_ = false;
-  std::function<std::set<std::string>()> find_text_keys_ = [] { return std::set<std::string>(); };
+  Mutex merger_mutex_;
   std::unique_ptr<HeaderMerger> merger_;
   mutable std::atomic<bool> is_replayed_ = false;
   std::atomic<bool> has_pairs_ = false;

@@ -43,7 +43,7 @@ bool matches_glob(std::string_view pattern, std::string_view path) {
 }
 
 /// A README, a licence, a list of checksums, or what Hugging Face saves beside a data set.
-bool describes_data(const FolderFile& file) {
+bool describes_data(const ListedFile& file) {
   const fs::path name = lower_case(fs::path(file.location).filename().native());
   const std::string stem = name.stem();
   const std::string suffix = name.extension();
@@ -63,15 +63,15 @@ bool describes_data(const FolderFile& file) {
 }
 
 /// What Iceberg keeps in its folder `metadata`.
-bool is_table_metadata(const FolderFile& file) {
+bool is_table_metadata(const ListedFile& file) {
   const fs::path path = file.path_in_folder();
   return path.parent_path().filename() == "metadata" &&
          is_among(path.extension().native(), ".json .avro .text .stats");
 }
 
-void refuse_compressed_copies(const std::vector<FolderFile>& files, const std::string& folder) {
+void refuse_compressed_copies(const std::vector<ListedFile>& files, const std::string& folder) {
   std::map<std::string_view, std::string_view> by_plain_name;
-  for (const FolderFile& file : files) {
+  for (const ListedFile& file : files) {
     const std::string_view path = file.path_in_folder();
     const size_t size = codec_of_suffix(path) != nullptr ? path.rfind('.') : path.size();
     const auto [other, is_new] = by_plain_name.emplace(path.substr(0, size), path);
@@ -106,24 +106,24 @@ bool is_hidden_name(const fs::path& path) {
   return name.starts_with('.') || (name.starts_with('_') && name.find('=') == std::string::npos);
 }
 
-bool passes_globs(const FolderFile& file, const InputOptions& options) {
+bool passes_globs(const ListedFile& file, const InputOptions& options) {
   return options.glob.empty() || std::ranges::any_of(options.glob, [&](const auto& pattern) {
            return matches_glob(pattern, file.path_in_folder());
          });
 }
 
-void keep_data_files(std::vector<FolderFile>& files, const std::string& folder,
-                     const InputOptions& options, Context& context) {
+void keep_data_files(std::vector<ListedFile>& files, const std::string& folder,
+                     const InputOptions& options, const Monitor& monitor) {
   const std::string example = quote(files.front().path_in_folder());
   if (allows(options, Check::raw_table)) std::erase_if(files, is_table_metadata);
-  std::erase_if(files, [&](const FolderFile& file) { return !passes_globs(file, options); });
+  std::erase_if(files, [&](const ListedFile& file) { return !passes_globs(file, options); });
   if (files.empty()) {
     throw InputError(
         fmt::format("{}: --glob matches none of its files, such as {}", folder, example));
   }
   const auto first = std::ranges::find_if(files, describes_data);
   if (first != files.end() && !std::ranges::all_of(files, describes_data)) {
-    context.note_once("side files",
+    monitor.note_once("side files",
                       fmt::format("{}: {} is not data, and is left out with any like it", folder,
                                   quote(first->path_in_folder())));
     std::erase_if(files, describes_data);
@@ -131,10 +131,10 @@ void keep_data_files(std::vector<FolderFile>& files, const std::string& folder,
   refuse_compressed_copies(files, folder);
 }
 
-void refuse_pooled_splits(const std::vector<FolderFile>& files, const std::string& folder) {
+void refuse_pooled_splits(const std::vector<ListedFile>& files, const std::string& folder) {
   std::string_view training;
   std::string_view held_out;
-  for (const FolderFile& file : files) {
+  for (const ListedFile& file : files) {
     const std::string_view path = file.path_in_folder();
     const bool is_training = has_word(path, "train training trainset traindata");
     const bool is_held_out = has_word(

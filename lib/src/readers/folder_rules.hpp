@@ -4,20 +4,12 @@
 #include <string_view>
 #include <vector>
 
-#include "storage/context.hpp"
+#include "storage/store.hpp"
 
 // Which of the files in a folder are its data. The rules go by names alone, and are the same for a
 // local folder and for one in S3.
 
 namespace ladle {
-
-struct FolderFile {
-  std::string location;
-  /// How much of the location names the folder, with its last slash.
-  size_t folder_size = 0;
-
-  std::string_view path_in_folder() const { return std::string_view(location).substr(folder_size); }
-};
 
 /// ladle's own indexes, and those of samtools and tabix.
 bool is_index_name(const std::filesystem::path& file);
@@ -26,15 +18,15 @@ bool is_index_name(const std::filesystem::path& file);
 bool is_hidden_name(const std::filesystem::path& path);
 
 /// Whether one of the patterns of --glob matches it, or there are none.
-bool passes_globs(const FolderFile& file, const InputOptions& options);
+bool passes_globs(const ListedFile& file, const InputOptions& options);
 
 /// Drops the files that --glob does not match, and those that only describe the others. Throws
 /// InputError if none is left, or if a file stands beside its compressed copy. `folder` is the
 /// folder's name for messages.
-void keep_data_files(std::vector<FolderFile>& files, const std::string& folder,
-                     const InputOptions& options, Context& context);
+void keep_data_files(std::vector<ListedFile>& files, const std::string& folder,
+                     const InputOptions& options, const Monitor& monitor);
 
 /// Throws InputError if some are named as training data, and others as test or validation data.
-void refuse_pooled_splits(const std::vector<FolderFile>& files, const std::string& folder);
+void refuse_pooled_splits(const std::vector<ListedFile>& files, const std::string& folder);
 
 }  // namespace ladle

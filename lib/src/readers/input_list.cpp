@@ -9,7 +9,6 @@
 #include "base/checks.hpp"
 #include "base/text.hpp"
 #include "base/url.hpp"
-#include "codecs/content_coding.hpp"
 #include "formats/header.hpp"
 #include "formats/record_options.hpp"
 #include "formats/registry.hpp"
@@ -17,9 +16,7 @@
 #include "index/index_location.hpp"
 #include "readers/folder_rules.hpp"
 #include "readers/managed_tables.hpp"
-#include "readers/object_list.hpp"
 #include "storage/byte_source.hpp"
-#include "storage/remote/session.hpp"
 
 namespace ladle {
 namespace {
@@ -29,26 +26,8 @@ namespace fs = std::filesystem;
 /// Of one folder or pattern in S3.
 constexpr size_t kMostObjects = 1'000'000;
 
-void find_files(const fs::path& folder, Context& context, std::vector<std::string>& found) {
-  std::error_code error;
-  std::vector<fs::path> subfolders;  // Entered later, so that one folder is open at a time.
-  for (fs::directory_iterator entry(folder, error), end; !error && entry != end;
-       entry.increment(error)) {
-    if (is_hidden_name(*entry)) continue;
-    std::error_code unknown;
-    if (entry->is_directory(unknown)) {
-      if (!entry->is_symlink(unknown)) subfolders.push_back(*entry);
-    } else if (!is_index_name(*entry) && !entry->is_other(unknown)) {
-      found.push_back(entry->path());  // A broken link too, so that it is an error and no loss.
-    }
-  }
-  if (error) throw_io_error(printable(folder.native()), "list", error.value());
-  context.progress("opening", 0, 0);
-  for (const fs::path& subfolder : subfolders) find_files(subfolder, context, found);
-}
-
 [[noreturn]] void throw_no_files(const fs::path& path) {
-  const bool is_pattern = is_url(path) && path.native().find('*') != std::string::npos;
+  const bool is_pattern = store_of(path).is_remote && path.native().find('*') != std::string::npos;
   throw InputError(name_of_location(path) +
                    (is_pattern ? ": this pattern matches no files" : ": this folder has no files") +
                    ", apart from indexes and names that begin with . or _");
@@ -67,33 +46,29 @@ class InputLister {
       : options_(options), intent_(intent), context_(context), tables_(options, context) {}
 
   void add(const fs::path& path, bool is_from_list) {
-    if (is_url(path)) context_.prepare_for_urls(options_);
-    if (needs_listing(path)) return add_folder(path, objects_of(path));
-    std::error_code unknown;
-    if (path != "-" && !is_url(path) && fs::is_directory(path, unknown)) {
+    const Store& store = prepare_store_of(path);
+    if (store.is_folder != nullptr && store.is_folder(path))
       return add_folder(path, files_of(path));
-    }
     if (may_be_table_file(path)) refuse_if_managed(path);
     found_.push_back({path, !is_from_list});
   }
 
   void add_list(const fs::path& location) {
-    if (is_url(location)) context_.prepare_for_urls(options_);
-    const std::unique_ptr<ByteSource> source = ByteSource::open(location, options_, context_);
-    const std::unique_ptr<PeekStream> list = without_content_codings(
-        source->open_stream(Access::random, context_.ledger().head), source->name(), context_);
-    skip_byte_order_mark(*list);
+    const bool is_remote = prepare_store_of(location).is_remote;
+    const std::unique_ptr<ByteSource> source = open_source(location, options_, context_);
+    PeekStream list(source->open_stream(Access::random, context_.ledger().head, context_));
+    skip_byte_order_mark(list);
     constexpr size_t kLongestLine = 64 * kKiB;
-    for (std::string_view line; !(line = list->peek_through('\n', kLongestLine)).empty();) {
+    for (std::string_view line; !(line = list.peek_through('\n', kLongestLine)).empty();) {
       if (line.size() == kLongestLine || line.find('\0') != std::string_view::npos) {
         throw InputError(source->name() +
                          ": --files-from needs plain text, with one name to a line");
       }
       const std::string name(Layout().text_of(line));
-      list->skip(line.size());
+      list.skip(line.size());
       if (name.empty()) continue;
       // Else whoever can write that list would choose which of this machine's files are read.
-      if (is_url(location) && !is_url(name)) {
+      if (is_remote && !store_of(name).is_remote) {
         throw InputError(source->name() + ": a list that is a URL may name only URLs");
       }
       add(name == "-" ? "./-" : name, /*is_from_list=*/true);
@@ -126,72 +101,68 @@ class InputLister {
 
   /// The same for all names of one file.
   static std::string identity_of(const fs::path& path) {
-    const auto status = path == "-" || is_url(path) ? std::nullopt : FileStatus::of(path);
+    const auto status = path == "-" ? std::nullopt : FileStatus::of(path);
     return status ? fmt::format("{}:{}", status->device, status->inode) : "/" + path.native();
   }
 
-  std::vector<FolderFile> files_of(const fs::path& folder) const {
-    std::vector<std::string> paths;  // Paths would sort name by name, and not byte by byte.
-    find_files(folder, context_, paths);
-    std::ranges::sort(paths);
-    std::vector<FolderFile> files;
-    files.reserve(paths.size());
-    const size_t folder_size = (folder / "").native().size();
-    for (std::string& path : paths) files.push_back({std::move(path), folder_size});
-    return files;
+  const Store& prepare_store_of(const fs::path& location) {
+    const Store& store = store_of(location);
+    if (store.prepare != nullptr) store.prepare(options_, context_);
+    return store;
   }
 
-  /// Holds only the objects that may become inputs.
-  std::vector<FolderFile> objects_of(const fs::path& pattern) {
+  /// The files of a folder that may become inputs, in bytewise order. No other file is held.
+  std::vector<ListedFile> files_of(const fs::path& folder) {
+    const Store& store = store_of(folder);
     std::map<std::string, bool> has_index;  // By location.
-    std::optional<size_t> folder_size;
+    size_t folder_size = 0;
     bool is_in_order = true;
     std::string previous;
-    list_objects(pattern, options_, context_, [&](const ListedObject& object) {
-      const std::string& location = object.location;
-      folder_size = object.folder_size;
+    const auto visit = [&](const ListedFile& file) {
+      const std::string& location = file.location;
+      folder_size = file.folder_size;
       is_in_order &= std::exchange(previous, location) <= location;
-      tables_.note_object(location);
+      if (store.is_remote) tables_.note_object(location);
       if (location.ends_with(kIndexSuffix)) {
         const auto owner =
             has_index.find(location.substr(0, location.size() - kIndexSuffix.size()));
         if (owner != has_index.end()) owner->second = true;
       }
-      const FolderFile file{location, object.folder_size};
-      if (!object.is_match || is_index_name(location) ||
+      if (!file.is_match || is_index_name(location) ||
+          fs::path(location).filename().native().starts_with('_') ||
           std::ranges::any_of(fs::path(file.path_in_folder()), is_hidden_name)) {
         return;
       }
       // The first is kept in any case, as an example for a --glob that matches nothing.
-      if (has_index.empty() || passes_globs(file, options_)) has_index.emplace(location, false);
-      if (has_index.size() > kMostObjects) {
+      const bool is_first = has_index.empty() || location < has_index.begin()->first;
+      if (is_first || passes_globs(file, options_)) has_index.emplace(location, false);
+      if (store.is_remote && has_index.size() > kMostObjects) {
         throw InputError(fmt::format("{}: it is over the limit of {} objects; name fewer",
-                                     name_of_location(pattern), with_commas(kMostObjects)));
+                                     name_of_location(folder), with_commas(kMostObjects)));
       }
-    });
-    if (!folder_size) {
-      throw InputError(name_of_location(pattern) + ": the bucket has nothing under this name");
-    }
-    tables_.note_listed(pattern);
-    std::vector<FolderFile> files;
+    };
+    store.list(folder, options_, context_, {visit, is_hidden_name});
+    tables_.note_listed(folder);
+    std::vector<ListedFile> files;
     for (const auto& [location, is_indexed] : has_index) {
-      files.push_back({location, *folder_size});
+      files.push_back({location, folder_size});
       // Out of order, an index may have come before its object.
-      if (is_indexed || !is_in_order) continue;
-      context_.remote_session(options_).note_absent(with_suffix(location, kIndexSuffix));
+      if (is_indexed || !is_in_order || store.note_absent == nullptr) continue;
+      store.note_absent(with_suffix(location, kIndexSuffix), options_, context_);
     }
     return files;
   }
 
-  void add_folder(const fs::path& folder, std::vector<FolderFile> files) {
+  void add_folder(const fs::path& folder, std::vector<ListedFile> files) {
     if (files.empty()) throw_no_files(folder);
     has_met_a_folder_ = true;
     keep_data_files(files, name_of_location(folder), options_, context_);
     if (intent_.gives_records && !allows(options_, Check::pooled_splits)) {
       refuse_pooled_splits(files, name_of_location(folder));
     }
-    for (const FolderFile& file : files) {
-      if (!is_url(folder) || may_be_table_file(file.location)) refuse_if_managed(file.location);
+    for (const ListedFile& file : files) {
+      if (!store_of(folder).is_remote || may_be_table_file(file.location))
+        refuse_if_managed(file.location);
       found_.push_back({file.location, false});
     }
   }

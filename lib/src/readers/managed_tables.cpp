@@ -7,7 +7,7 @@
 
 #include "base/url.hpp"
 #include "ladle/error.hpp"
-#include "readers/object_list.hpp"
+#include "storage/store.hpp"
 
 namespace ladle {
 namespace {
@@ -61,14 +61,14 @@ void ManagedTables::note_listed(const std::filesystem::path& pattern) {
 }
 
 void ManagedTables::refuse_if_within(const std::filesystem::path& file) {
-  const bool is_object = scheme_of(file.native()) == "s3";
-  if (is_url(file) && !is_object) return;  // HTTP has no folders to look into.
+  const bool is_object = !store_of(file).is_local();
+  if (is_object && store_of(file).first_names == nullptr) return;  // HTTP has no folders.
   std::error_code unknown;
   const bool is_link = !is_object && std::filesystem::is_symlink(file, unknown);
   if (!is_link && std::exchange(last_folder_, file.parent_path()) == file.parent_path()) return;
 
   std::string folder = is_object ? file : std::filesystem::canonical(file, unknown);
-  const size_t top = is_object ? std::string_view("s3://").size() : 0;
+  const size_t top = is_object ? folder.find("://") + 3 : 0;
   // In S3 each look costs requests, so it goes only as far up as a table's own folders do.
   bool may_be_inside = true;
   for (size_t slash = 0; (slash = folder.rfind('/')) != std::string::npos && slash >= top;) {
@@ -87,7 +87,7 @@ void ManagedTables::refuse_if_within(const std::filesystem::path& file) {
 
 std::string_view ManagedTables::kind_of(const std::string& folder, bool may_send_requests) {
   if (const auto known = kinds_.find(folder); known != kinds_.end()) return known->second;
-  if (!is_url(folder)) return kinds_[folder] = kind_of_local_folder(folder);
+  if (store_of(folder).is_local()) return kinds_[folder] = kind_of_local_folder(folder);
   const bool was_listed = std::ranges::any_of(
       listed_prefixes_, [&](const std::string& prefix) { return folder.starts_with(prefix); });
   if (was_listed || !may_send_requests) return {};
@@ -98,7 +98,7 @@ std::string_view ManagedTables::ask_store(const std::string& folder) const {
   try {
     for (const TableLog& log : kTableLogs) {
       const std::vector<std::string> keys =
-          first_keys_under(folder + std::string(log.folder), options_, context_);
+          store_of(folder).first_names(folder + std::string(log.folder), options_, context_);
       if (std::ranges::any_of(keys, [&](const auto& key) { return key.ends_with(log.ending); })) {
         return log.kind;
       }

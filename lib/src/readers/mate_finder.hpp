@@ -2,10 +2,10 @@
 
 #include <fmt/core.h>
 
-#include <mutex>
 #include <string>
 #include <unordered_map>
 
+#include "base/mutex.hpp"
 #include "formats/layout.hpp"
 #include "ladle/error.hpp"
 
@@ -17,7 +17,7 @@ class MateFinder {
   /// Throws InputError if this input is the mate of an earlier one.
   void add(const std::string& name, const FirstReads& reads) {
     if (reads.names == 0) return;
-    const std::lock_guard lock(mutex_);
+    const Lock lock(mutex_);
     const auto& [other, side] = by_names_.try_emplace(reads.names, name, reads.side).first->second;
     if (side == reads.side) return;
     throw InputError(fmt::format(
@@ -27,8 +27,8 @@ class MateFinder {
   }
 
  private:
-  std::mutex mutex_;
-  std::unordered_map<uint64_t, std::pair<std::string, uint64_t>> by_names_;
+  Mutex mutex_;
+  std::unordered_map<uint64_t, std::pair<std::string, uint64_t>> by_names_ LADLE_GUARDED_BY(mutex_);
 };
 
 }  // namespace ladle

@@ -45,7 +45,7 @@ struct Piece {
 
   /// Until it is cut at them: the number of each one's first record, and then that of all.
   std::vector<uint64_t> row_groups = {};
-  /// Stands for the common table of Parquet, or the merged header, after this file was added to it.
+  /// Stands for the common schema, or the merged header, after this file was added to it.
   uint64_t table_digest = 0;
   FirstReads first_reads = {};
 

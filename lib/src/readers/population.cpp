@@ -8,36 +8,19 @@
 #include "base/checks.hpp"
 #include "base/text.hpp"
 #include "base/turnstile.hpp"
-#include "base/url.hpp"
 #include "formats/joint_column.hpp"
-#include "formats/parquet/table.hpp"
 #include "formats/registry.hpp"
 #include "index/index_file.hpp"
 #include "index/rank_table.hpp"
 #include "scan/read_ahead.hpp"
+#include "storage/local/local_source.hpp"
 #include "storage/scan_gauge.hpp"
-#include "storage/side_by_side.hpp"
+#include "storage/store.hpp"
+#include "storage/workers.hpp"
 
 namespace ladle {
 
 namespace {
-
-/// All but the step in which Parquet adds its schema to the common one.
-void prepare_head_of(std::unique_ptr<RecordReader>& reader) {
-  reader->read_head();
-  if (auto successor = reader->hand_over()) reader = std::move(successor);
-}
-
-void read_head_of(std::unique_ptr<RecordReader>& reader) {
-  prepare_head_of(reader);
-  reader->read_head();
-}
-
-/// One program may feed several such pipes in turn, so each must wait for its turn.
-bool is_named_pipe(const std::filesystem::path& location) {
-  return location != "-" && !is_url(location) && !location.native().starts_with("/dev/") &&
-         !location.native().starts_with("/proc/");
-}
 
 /// "-f csv, -f tsv": those that have that function.
 template <class Function>
@@ -53,9 +36,9 @@ std::string formats_with(Function RecordFormat::*function) {
 }  // namespace
 
 Population::Population(const InputOptions& options, Context& context, const Intent& intent)
-    : rank_pages_(context, context.memory(budget::kRankTables)),
+    : context_(context),
       header_(context, intent),
-      setting_{options, context, rank_pages_, rank_pages_mutex_, pages_, &header_} {
+      setting_(options, context, context.memory(budget::kRankTables), &header_) {
   // A back end that was asked for is refused at once, whether the plan will fetch or not.
   if (options.io == IoBackend::uring) context.batch_reader(options.io);
 }
@@ -64,22 +47,23 @@ Population::Population(const Inputs& inputs, const InputOptions& options, Contex
                        const Intent& intent)
     : Population(options, context, intent) {
   if (inputs.size() > 1) disclaim_order();
-  header_.find_text_keys_with([&inputs] { return parquet::keys_of_text(inputs); });
+  header_.partition_keys = [&inputs] { return partition_keys_of(inputs); };
   bool has_checked_names = false;
   // The first header is the one that is written, so no input may get ahead of it.
   while (readers_.size() < inputs.size() && !header_.is_set()) {
-    add(RecordReader::open(inputs[readers_.size()], setting_));
-    if (!readers_.back()->facts().can_reread) {  // A wrong name should not wait for a pipe.
+    readers_.push_back(std::make_unique<LazyReader>(inputs[readers_.size()], setting_, context));
+    // A wrong name should not have to wait for a pipe.
+    if (!readers_.back()->facts().can_reread && !std::exchange(has_checked_names, true)) {
       for (const auto& later : std::span(inputs).subspan(readers_.size())) {
-        if (!has_checked_names && !is_url(later)) RecordReader::open(later, setting_);
+        if (!store_of(later).is_remote) open_source(later, options, context);
       }
-      has_checked_names = true;
     }
-    read_head_of(readers_.back());
+    readers_.back()->open(context);
   }
   open_the_rest(inputs);
-  // Parquet ends with its schema, so a pipe among such files cannot wait for its turn.
-  if (header_.layout().table) std::ranges::for_each(readers_, read_head_of);
+  // A schema must be complete before any record is read, so a pipe cannot wait for its turn.
+  if (!header_.layout().schema) return;
+  for (const auto& input : readers_) input->open(context);
 }
 
 void Population::open_the_rest(const Inputs& inputs) {
@@ -88,40 +72,30 @@ void Population::open_the_rest(const Inputs& inputs) {
   readers_.resize(inputs.size());
   std::atomic<size_t> opened = first;
   Turnstile turnstile;
-  const auto open = [&](size_t index, Context& lane) {
-    std::unique_ptr<RecordReader>& reader = readers_[first + index];
-    reader = RecordReader::open(inputs[first + index], setting_);
-    const Lent lent(reader, lane, context());
+  const auto open = [&](size_t index, Context& worker) {
+    const std::filesystem::path& location = inputs[first + index];
+    auto& input = readers_[first + index] =
+        std::make_unique<LazyReader>(location, setting_, worker);
+    const auto wait_for_turn = [&] { turnstile.wait_for_turn(index, [&] { worker.check_in(); }); };
     // A pipe that is to be indexed is refused there and then.
-    const bool must_merge = header_.merges() && !is_named_pipe(inputs[first + index]);
-    const bool reads_head = reader->facts().can_reread || setting_.options.save_index || must_merge;
-    if (reads_head) prepare_head_of(reader);
-    if (header_.layout().table) {
-      // Footers are parsed side by side, but they shape the output, so they count in their order.
-      turnstile.wait_for_turn(index, [&] { lane.check_in(); });
-      if (reads_head) reader->read_head();
+    if (input->facts().can_reread || setting_.options.save_index ||
+        (header_.merges() && !may_be_named_pipe(location))) {
+      input->open(worker, wait_for_turn);
+    }
+    if (header_.layout().format->open_reader != nullptr) {
+      wait_for_turn();
       turnstile.pass(index);
     }
-    lane.progress("opening", ++opened, inputs.size());
+    worker.progress("opening", ++opened, inputs.size());
   };
   constexpr uint64_t kHeadWindow = 4 * kMiB;  // A head touches little of a larger one.
-  const size_t urls = count_urls(std::span(inputs).subspan(first));
-  // A lane for each connection is worth the guess that the rest is as plain as the first.
+  const size_t urls = count_remote(std::span(inputs).subspan(first));
+  // A worker for each connection is worth the guess that the rest is as plain as the first.
   const bool seems_plain = urls > 0 && first > 0 && readers_[first - 1]->facts().can_rank;
-  const unsigned lanes = affordable_lanes(context(), count, seems_plain ? 0 : kHeadWindow,
-                                          context().decoding_memory(), urls);
-  run_on_lanes(context(), count, header_.merges() ? 1 : lanes, open,
-               [&] { context().progress("opening", opened, inputs.size()); });
-}
-
-void Population::for_each_on_lanes(size_t begin, size_t end, unsigned lanes,
-                                   const std::function<void(size_t)>& work,
-                                   const std::function<void()>& on_wait) {
-  const auto lend_and_work = [&](size_t index, Context& lane) {
-    const Lent lent(readers_[begin + index], lane, context());
-    work(begin + index);
-  };
-  run_on_lanes(context(), end - begin, lanes, lend_and_work, on_wait);
+  const unsigned workers = affordable_workers(context(), count, seems_plain ? 0 : kHeadWindow,
+                                              context().decoding_memory(), urls);
+  run_on_workers(context(), count, header_.merges() ? 1 : workers, open,
+                 [&] { context().progress("opening", opened, inputs.size()); });
 }
 
 std::string Population::name() const {
@@ -129,19 +103,21 @@ std::string Population::name() const {
   return fmt::format("{} (with {})", header_.name(), counted(readers_.size() - 1, "more file"));
 }
 
-unsigned Population::lanes_for_requests() const {
+unsigned Population::workers_for_requests() const {
   const auto remote = std::ranges::count_if(
       readers_, [](const auto& reader) { return reader->facts().is_remote(); });
-  return affordable_lanes(context(), readers_.size(), 0, context().decoding_memory(),
-                          static_cast<size_t>(remote));
+  return affordable_workers(context(), readers_.size(), 0, context().decoding_memory(),
+                            static_cast<size_t>(remote));
 }
 
 void Population::consult_indexes() {
   if (std::exchange(has_consulted_, true)) return;
-  for_each_on_lanes(
-      0, readers_.size(), lanes_for_requests(),
-      [&](size_t index) { readers_[index]->consult_index(); },
-      [&] { context().progress("opening", 0, 0); });
+  const auto consult = [&](size_t index, Context& worker) {
+    // A pipe has no index.
+    if (readers_[index]->is_open()) reader(index).consult_index(worker);
+  };
+  run_on_workers(context_, readers_.size(), workers_for_requests(), consult,
+                 [&] { context().progress("opening", 0, 0); });
 }
 
 std::optional<uint64_t> Population::known_records() const {
@@ -172,16 +148,15 @@ uint64_t Population::blocks() const {
 }
 
 uint64_t Population::least_record_bytes() const {
-  if (header_.layout().table) return 0;  // Its rows may be a few of its columns.
+  if (!scans_whole_records()) return 0;  // Its rows may be a few of its columns.
   uint64_t total = 0;
   for (const auto& reader : readers_) total += reader->facts().stored_bytes;
   return total / 2;  // Wide text shrinks, and there are headers and empty rows.
 }
 
 std::optional<PageReport> Population::pages(uint64_t sampled) const {
-  const auto& table = header_.layout().table;
-  if (!table) return std::nullopt;
-  return pages_.report(table->schema().chosen_leaves(), counted_.value_or(0), sampled);
+  const auto& schema = header_.layout().schema;
+  return schema ? schema->pages(counted_.value_or(0), sampled) : std::nullopt;
 }
 
 void Population::check_count(uint64_t found, std::optional<uint64_t> expected) const {
@@ -200,13 +175,17 @@ void Population::prepare(std::vector<ReadPlan> plans, std::optional<uint64_t> ex
   }
   if (!can_reread()) stored_offsets_.clear();
   for (size_t begin = 0; begin < readers_.size();) {
-    const Run run = run_from(begin, &ReadPlan::counting_lanes);
+    const Run run = run_from(begin, &ReadPlan::counting_workers);
     enter(begin, run.end);
     const ScanGauge gauge(context().ledger().scan, context().ledger().remote);
-    for_each_on_lanes(
-        begin, run.end, run.lanes,
-        [&](size_t index) { readers_[index]->prepare(plans_.at(index)); },
-        [&] { context().progress("counting", gauge, run.stored_bytes); });
+    const auto prepare_one = [&](size_t index, Context& worker) {
+      const ReadPlan& plan = plans_.at(begin + index);
+      LazyReader& input = *readers_[begin + index];
+      const bool has_work = plan.spools || plan.counting != ReadPlan::Counting::none;
+      if (input.is_open() || has_work) input.open(worker).prepare(plan, worker);
+    };
+    run_on_workers(context_, run.end - begin, run.workers, prepare_one,
+                   [&] { context().progress("counting", gauge, run.stored_bytes); });
     begin = run.end;
   }
   context().set_place_in_pass({}, 0);
@@ -221,30 +200,29 @@ void Population::enter(size_t begin, size_t end) {
       stored_offsets_.back());
 }
 
-Population::Run Population::run_from(size_t begin, unsigned ReadPlan::*lanes) const {
+Population::Run Population::run_from(size_t begin, unsigned ReadPlan::*workers) const {
   Run run{begin};
-  for (; run.end < readers_.size() && plans_.at(run.end).*lanes > 1; ++run.end) {
+  for (; run.end < readers_.size() && plans_.at(run.end).*workers > 1; ++run.end) {
     const ReaderFacts facts = readers_[run.end]->facts();
     run.window = std::max(run.window, facts.window_bytes);
     run.stored_bytes += facts.stored_bytes;
   }
   run.end = std::max(run.end, begin + 1);
-  run.lanes = static_cast<unsigned>(std::min<size_t>(plans_.at(begin).*lanes, run.end - begin));
+  run.workers = static_cast<unsigned>(std::min<size_t>(plans_.at(begin).*workers, run.end - begin));
   return run;
 }
 
 void Population::pass(const std::function<uint64_t(uint64_t)>& read) {
   uint64_t records = 0;
-  pages_.begin_pass();
+  if (const auto& schema = header_.layout().schema) schema->begin_pass();
   for (taking_from_ = 0; taking_from_ < readers_.size();) {
-    const Run run = run_from(taking_from_, &ReadPlan::reading_lanes);
+    const Run run = run_from(taking_from_, &ReadPlan::reading_workers);
     enter(taking_from_, run.end);
     std::optional<ReadAhead> ahead;
-    if (run.lanes > 1) {
+    if (run.workers > 1) {
       std::vector<Input*> inputs;
-      for (size_t i = taking_from_; i < run.end; ++i)
-        inputs.push_back(readers_[i]->scanned_input());
-      ahead.emplace(std::move(inputs), run.lanes, run.window, context());
+      for (size_t i = taking_from_; i < run.end; ++i) inputs.push_back(&readers_[i]->input());
+      ahead.emplace(std::move(inputs), run.workers, run.window, context());
     }
     setting_.ahead = ahead ? &*ahead : nullptr;
     for (; taking_from_ < run.end; ++taking_from_) records += read(records);
@@ -259,10 +237,10 @@ void Population::pass(const std::function<uint64_t(uint64_t)>& read) {
 
 void Population::take(PositionCursor& cursor, RecordSink& sink, uint64_t first) {
   pass([&](uint64_t records_before) {
-    if (fetches_on_a_lane(taking_from_))
-      return fetch_on_lanes(first + records_before, cursor, sink);
-    return readers_[taking_from_]->take(plans_.at(taking_from_).taking, first + records_before,
-                                        cursor, sink);
+    if (fetches_on_a_worker(taking_from_))
+      return fetch_on_workers(first + records_before, cursor, sink);
+    return reader(taking_from_)
+        .take(plans_.at(taking_from_).taking, first + records_before, cursor, sink, context_);
   });
 }
 
@@ -324,7 +302,7 @@ void Population::scan_columns(const ColumnNames& names, RowSink sink) {
   size_t announced = scans_whole_records() ? readers_.size() : 0;
   pass([&](uint64_t /*records_before*/) {
     if (taking_from_ >= announced) announced = announce_scan(scanner.columns());
-    return readers_[taking_from_]->scan_columns(scanner);
+    return reader(taking_from_).scan_columns(scanner, context_);
   });
   if (const auto& spellings = scanner.columns().spellings) spellings->refuse_twins(name());
   const uint64_t records = counted_.value();
@@ -342,7 +320,7 @@ void Population::retry_without_bad_indexes(const std::function<void()>& attempt,
     try {
       return attempt();
     } catch (const BadIndex& error) {
-      const std::filesystem::path index = readers_.at(taking_from_)->forget_index();
+      const std::filesystem::path index = reader(taking_from_).forget_index();
       if (!restart()) {
         throw InputError(bad_index_message(index, error.what(), "the output is incomplete; "));
       }

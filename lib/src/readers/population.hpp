@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "ladle/ladle.hpp"
-#include "readers/record_reader.hpp"
+#include "readers/lazy_reader.hpp"
 
 namespace ladle {
 
@@ -36,7 +36,7 @@ inline bool is_measured(std::string_view size) {
 /// open as are read side by side. Every pass over it must find the same number of records.
 class Population {
  public:
-  using Readers = std::vector<std::unique_ptr<RecordReader>>;
+  using Readers = std::vector<std::unique_ptr<LazyReader>>;
 
   /// An empty one, to which readers are added.
   Population(const InputOptions& options, Context& context, const Intent& intent = {});
@@ -47,24 +47,30 @@ class Population {
   Population(const Population&) = delete;
   Population& operator=(const Population&) = delete;
 
-  const ReaderSetting& setting() const { return setting_; }
-  void add(std::unique_ptr<RecordReader> reader) { readers_.push_back(std::move(reader)); }
+  const InputOptions& options() const { return setting_.options; }
+  ReaderSetting& setting() { return setting_; }
+  void add(std::unique_ptr<RecordReader> reader) {
+    readers_.push_back(std::make_unique<LazyReader>(std::move(reader), setting_));
+  }
 
   /// For messages about all of it: its first input, and how many follow.
   std::string name() const;
   const Readers& readers() const { return readers_; }
-  Context& context() const { return setting_.context; }
+  Context& context() const { return context_; }
   const CommonHeader& header() const { return header_; }
   /// See CommonHeader. Several inputs do this by themselves.
   void disclaim_order() { header_.disclaim_order(); }
 
-  /// For one that is not given all its inputs: see parquet::keys_of_text.
-  void set_text_keys(const std::set<std::string>& keys) {
-    header_.find_text_keys_with([keys] { return keys; });
+  /// For a population that is not given all the job's inputs.
+  void set_partition_keys(const PartitionKeys& keys) {
+    header_.partition_keys = [keys] { return keys; };
   }
 
   /// For work on each input that is a few reads.
-  unsigned lanes_for_requests() const;
+  unsigned workers_for_requests() const;
+
+  /// The reader of one input. A pipe is opened by this, so call it only in its turn.
+  RecordReader& reader(size_t input) const { return readers_[input]->open(context_); }
 
   /// Makes use of indexes and arithmetic, the first time that it is called.
   void consult_indexes();
@@ -81,7 +87,7 @@ class Population {
   uint64_t blocks() const;
   /// About the least that its records take together, as far as the sizes of its files show it.
   uint64_t least_record_bytes() const;
-  /// Empty unless it is Parquet.
+  /// Empty unless its format is read in pages.
   std::optional<PageReport> pages(uint64_t sampled) const;
 
   /// Throws InputError if the caller expected another number of records.
@@ -102,7 +108,7 @@ class Population {
   /// One pass that looks into the records. See ColumnScanner.
   void scan_columns(const ColumnNames& names, RowSink sink);
   /// False if that pass reads the columns alone, so that its records serve only to name values.
-  bool scans_whole_records() const { return !header_.layout().table; }
+  bool scans_whole_records() const { return !header_.layout().format->is_columnar; }
 
   /// Runs `attempt`. If an index fails it and `restart` succeeds, warns and runs it again without.
   void retry_without_bad_indexes(const std::function<void()>& attempt,
@@ -112,35 +118,30 @@ class Population {
   /// Neighbouring inputs.
   struct Run {
     size_t end;
-    unsigned lanes = 1;
+    unsigned workers = 1;
     uint64_t window = 0;  // The largest.
     uint64_t stored_bytes = 0;
   };
 
   std::unique_ptr<Column> open_column(const ColumnList& names, bool may_be_several) const;
   void open_the_rest(const Inputs& inputs);
-  void for_each_on_lanes(size_t begin, size_t end, unsigned lanes,
-                         const std::function<void(size_t)>& work,
-                         const std::function<void()>& on_wait);
-  /// The inputs from `begin` on whose plans have several such lanes; if there are none, that one
+  /// The inputs from `begin` on whose plans have several such workers; if there are none, that one
   /// alone.
-  Run run_from(size_t begin, unsigned ReadPlan::*lanes) const;
+  Run run_from(size_t begin, unsigned ReadPlan::*workers) const;
   /// Calls `read` for each input in turn, with the number of records before it, and holds the sum
   /// of the results against what is known.
   /// `read` may take several, and then moves `taking_from_` on to the last of them.
   void pass(const std::function<uint64_t(uint64_t)>& read);
-  bool fetches_on_a_lane(size_t input) const;
+  bool fetches_on_a_worker(size_t input) const;
   /// Takes the inputs whose turn it is side by side, and returns the number of their records.
-  uint64_t fetch_on_lanes(uint64_t first, PositionCursor& cursor, RecordSink& sink);
-  /// Tells the inputs from the one whose turn it is that a scan is coming, as many as have a lane.
-  /// Returns the first that was not told.
+  uint64_t fetch_on_workers(uint64_t first, PositionCursor& cursor, RecordSink& sink);
+  /// Tells the inputs from the one whose turn it is that a scan is coming, as many as have a
+  /// worker. Returns the first that was not told.
   size_t announce_scan(const RowColumns& columns);
   /// From now on, progress through those inputs is told as progress through all.
   void enter(size_t begin, size_t end);
 
-  Spool rank_pages_;
-  std::mutex rank_pages_mutex_;
-  parquet::PageTally pages_;
+  Context& context_;
   CommonHeader header_;
   ReaderSetting setting_;
   Readers readers_;

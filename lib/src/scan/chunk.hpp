@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "base/buffer.hpp"
-#include "base/chores.hpp"
+#include "base/executor.hpp"
 #include "scan/record_map.hpp"
 
 namespace ladle {
@@ -76,7 +76,7 @@ class ChunkStream {
   /// Until this is called, only the chunk's counts can be relied on, and not its bytes or marks.
   virtual void load() {}
   /// For work on the chunk that is loaded. All of it has run by the time that `next` returns null.
-  virtual Chores& chores() = 0;
+  virtual Executor& executor() = 0;
 
   /// At the end: the number of records,
   virtual uint64_t records() const = 0;
@@ -89,8 +89,8 @@ constexpr size_t marked_chunk_bytes(size_t chunk_size) {
   return chunk_size + chunk_size / 3;
 }
 
-/// What the chores of one chunk hold.
-constexpr size_t chore_bytes(size_t chunk_size) {
+/// What the deferred tasks of one chunk hold.
+constexpr size_t deferred_bytes(size_t chunk_size) {
   return chunk_size * 3 / 2;
 }
 

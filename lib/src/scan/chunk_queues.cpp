@@ -1,6 +1,8 @@
 #include "scan/chunk_queues.hpp"
 
 #include <algorithm>
+#include "base/invariant.hpp"
+#include "base/mutex.hpp"
 
 namespace ladle {
 namespace {
@@ -23,30 +25,32 @@ void copy_extent(const Chunk& from, Chunk& to) {
 
 }  // namespace
 
-ChunkQueues::ChunkQueues(size_t inputs, unsigned lanes, size_t most_chunks, Context& context)
+ChunkQueues::ChunkQueues(size_t inputs, unsigned workers, size_t most_chunks, Context& context)
     : inputs_(inputs), most_chunks_(most_chunks - std::min(most_chunks, 2 * kFewChunks)) {
-  while (lanes_.size() < lanes) lanes_.emplace_back(context, lanes);
+  while (workers_.size() < workers) workers_.emplace_back(context, workers);
 }
 
-/// Small inputs must be many ahead to keep the lanes busy, but not so many as would fill the
+/// Small inputs must be many ahead to keep the workers busy, but not so many as would fill the
 /// memory.
 bool ChunkQueues::may_begin_input() const {
-  return queues_.size() <= lanes_.size() ||
-         std::max(queues_.size(), in_memory_) < 8 * kFewChunks * lanes_.size();
+  return queues_.size() <= workers_.size() ||
+         std::max(queues_.size(), in_memory_) < 8 * kFewChunks * workers_.size();
 }
 
-std::optional<size_t> ChunkQueues::begin_input(Lane& lane) {
-  std::unique_lock lock(mutex_);
-  const auto is_over = [&] { return is_closed_ || turn_ + queues_.size() == inputs_; };
-  while (!is_over() && !may_begin_input()) wait_for_room(lock);
+std::optional<size_t> ChunkQueues::begin_input(Worker& worker) {
+  const Lock lock(mutex_);
+  const auto is_over = [&]() LADLE_REQUIRES(mutex_) {
+    return is_closed_ || turn_ + queues_.size() == inputs_;
+  };
+  while (!is_over() && !may_begin_input()) wait_for_room();
   if (is_over()) {
     has_chunks_.notify_one();
     return std::nullopt;
   }
-  lane.input = turn_ + queues_.size();
-  lane.aside.is_abandoned = false;
+  worker.input = turn_ + queues_.size();
+  worker.state.is_abandoned = false;
   queues_.emplace_back();
-  return lane.input;
+  return worker.input;
 }
 
 bool ChunkQueues::has_room_for(size_t input) const {
@@ -58,12 +62,12 @@ bool ChunkQueues::is_consumer_starved() const {
   return !queues_.front().end && queues_.front().chunks.size() <= kFewChunks;
 }
 
-void ChunkQueues::push(Lane& lane, Chunk& chunk, bool may_store) {
-  std::unique_lock lock(mutex_);
-  const size_t input = lane.input.value();
+void ChunkQueues::push(Worker& worker, Chunk& chunk, bool may_store) {
+  const Lock lock(mutex_);
+  const size_t input = worker.input.value();
   std::list<Waiting> pushed;
   while (true) {
-    if (lane.aside.is_abandoned) throw Cancelled();
+    if (worker.state.is_abandoned) throw Cancelled();
     if (!pushed.empty()) break;
     if (has_room_for(input)) {
       if (spares_.empty()) spares_.emplace_back();
@@ -71,32 +75,33 @@ void ChunkQueues::push(Lane& lane, Chunk& chunk, bool may_store) {
       std::swap(pushed.front().chunk, chunk);
       ++in_memory_;
     } else if (may_store && is_consumer_starved()) {
-      lock.unlock();
-      const std::optional<uint64_t> offset = lane.store.store(chunk);
-      if (offset) copy_extent(chunk, pushed.emplace_back(Waiting{{}, &lane.store, *offset}).chunk);
+      const Unlock unlock(mutex_);
+      const std::optional<uint64_t> offset = worker.store.store(chunk);
+      if (offset)
+        copy_extent(chunk, pushed.emplace_back(Waiting{{}, &worker.store, *offset}).chunk);
       may_store = false;
-      lock.lock();
     } else {
-      wait_for_room(lock);
+      wait_for_room();
     }
   }
-  pushed.front().notes = std::exchange(lane.aside.notes, {});
+  pushed.front().notes = std::exchange(worker.state.notes, {});
+  LADLE_ASSERT(input >= turn_ && input - turn_ < queues_.size());
   std::list<Waiting>& queue = queues_[input - turn_].chunks;
   queue.splice(queue.end(), pushed);
   wake_consumer_if_worthwhile();
 }
 
-void ChunkQueues::end_input(Lane& lane, End end) {
-  const std::lock_guard lock(mutex_);
-  const size_t input = std::exchange(lane.input, std::nullopt).value();
+void ChunkQueues::end_input(Worker& worker, End end) {
+  const Lock lock(mutex_);
+  const size_t input = std::exchange(worker.input, std::nullopt).value();
   if (input < turn_) return;
   queues_[input - turn_].end = std::move(end);
   wake_consumer_if_worthwhile();
 }
 
-void ChunkQueues::wait_for_room(std::unique_lock<std::mutex>& lock) {
+void ChunkQueues::wait_for_room() {
   has_chunks_.notify_one();
-  has_room_.wait(lock);
+  has_room_.wait(mutex_);
 }
 
 void ChunkQueues::wake_consumer_if_worthwhile() {
@@ -119,26 +124,25 @@ void ChunkQueues::recycle(std::list<Waiting>& chunks) {
 }
 
 void ChunkQueues::turn_to(size_t input) {
-  const std::lock_guard lock(mutex_);
+  const Lock lock(mutex_);
   for (; turn_ < input && !queues_.empty(); ++turn_) {
     recycle(queues_.front().chunks);
     queues_.pop_front();
   }
   turn_ = input;
-  for (Lane& lane : lanes_) {
-    if (lane.input && *lane.input < turn_) lane.aside.is_abandoned = true;
+  for (Worker& worker : workers_) {
+    if (worker.input && *worker.input < turn_) worker.state.is_abandoned = true;
   }
   has_room_.notify_all();
 }
 
 bool ChunkQueues::pop(Waiting& next, End& end, const std::function<void()>& on_wait) {
-  std::unique_lock lock(mutex_);
+  const Lock lock(mutex_);
   while (queues_.empty() || (queues_.front().chunks.empty() && !queues_.front().end)) {
     has_room_.notify_all();
-    if (has_chunks_.wait_for(lock, std::chrono::milliseconds(50)) == std::cv_status::timeout) {
-      lock.unlock();
+    if (!has_chunks_.wait_for(mutex_, std::chrono::milliseconds(50))) {
+      const Unlock unlock(mutex_);
       on_wait();
-      lock.lock();
     }
   }
   Queue& head = queues_.front();
@@ -163,13 +167,14 @@ bool ChunkQueues::pop(Waiting& next, End& end, const std::function<void()>& on_w
 }
 
 void ChunkQueues::close() {
-  const std::lock_guard lock(mutex_);
+  const Lock lock(mutex_);
   is_closed_ = true;
-  for (Lane& lane : lanes_) lane.aside.is_abandoned = true;
+  for (Worker& worker : workers_) worker.state.is_abandoned = true;
   has_room_.notify_all();
 }
 
 void ChunkQueues::clear() {
+  const Lock lock(mutex_);
   queues_.clear();
   spares_.clear();
 }

@@ -1,27 +1,27 @@
 #pragma once
 
-#include <condition_variable>
 #include <deque>
 #include <functional>
 #include <list>
-#include <mutex>
 
+#include "base/mutex.hpp"
 #include "scan/chunk_store.hpp"
+#include "storage/context.hpp"
 
 namespace ladle {
 
-/// Where the chunks of several inputs wait, from when lanes have scanned them until one consumer
+/// Where the chunks of several inputs wait, from when workers have scanned them until one consumer
 /// takes them, input after input.
 ///
-/// They wait in memory, as far as that goes. Then a lane that is ahead writes them to a scratch
-/// file, but only while the consumer is waiting for another lane; if not, a faster lane would gain
-/// nothing, and it waits. The lane of the consumer's input always has room for a few.
+/// They wait in memory, as far as that goes. Then a worker that is ahead writes them to a scratch
+/// file, but only while the consumer is waiting for another worker; if not, a faster worker would
+/// gain nothing, and it waits. The worker of the consumer's input always has room for a few.
 class ChunkQueues {
  public:
-  struct Lane {
-    Lane(Context& context, unsigned lanes) : store(context, lanes) {}
+  struct Worker {
+    Worker(Context& context, unsigned workers) : store(context, workers) {}
 
-    Aside aside;
+    WorkerState state;
     ChunkStore store;
     std::optional<size_t> input;
   };
@@ -47,17 +47,17 @@ class ChunkQueues {
     std::exception_ptr error;
   };
 
-  ChunkQueues(size_t inputs, unsigned lanes, size_t most_chunks, Context& context);
+  ChunkQueues(size_t inputs, unsigned workers, size_t most_chunks, Context& context);
 
-  std::deque<Lane>& lanes() { return lanes_; }
+  std::deque<Worker>& workers() { return workers_; }
 
-  // For a lane's thread.
+  // For a worker's thread.
 
   /// The number of its next input; empty if there is none.
-  std::optional<size_t> begin_input(Lane& lane);
+  std::optional<size_t> begin_input(Worker& worker);
   /// It may leave other buffers in `chunk`. Throws Cancelled if the input is no longer wanted.
-  void push(Lane& lane, Chunk& chunk, bool may_store);
-  void end_input(Lane& lane, End end);
+  void push(Worker& worker, Chunk& chunk, bool may_store);
+  void end_input(Worker& worker, End end);
 
   // For the consumer.
 
@@ -65,7 +65,7 @@ class ChunkQueues {
   void turn_to(size_t input);
   /// Swaps the next chunk into `next`, or else sets `end`. `on_wait` is called now and then.
   bool pop(Waiting& next, End& end, const std::function<void()>& on_wait);
-  /// Makes the lanes give up.
+  /// Makes the workers give up.
   void close();
   /// Frees the chunks, once they have.
   void clear();
@@ -76,25 +76,26 @@ class ChunkQueues {
     std::optional<End> end;
   };
 
-  bool may_begin_input() const;
-  bool has_room_for(size_t input) const;
-  bool is_consumer_starved() const;
-  void wait_for_room(std::unique_lock<std::mutex>& lock);
-  void wake_consumer_if_worthwhile();
-  void recycle(std::list<Waiting>& chunks);
+  bool may_begin_input() const LADLE_REQUIRES(mutex_);
+  bool has_room_for(size_t input) const LADLE_REQUIRES(mutex_);
+  bool is_consumer_starved() const LADLE_REQUIRES(mutex_);
+  void wait_for_room() LADLE_REQUIRES(mutex_);
+  void wake_consumer_if_worthwhile() LADLE_REQUIRES(mutex_);
+  void recycle(std::list<Waiting>& chunks) LADLE_REQUIRES(mutex_);
 
   size_t inputs_;
   size_t most_chunks_;  // Without those that the consumer's input may always have.
-  std::deque<Lane> lanes_;
+  std::deque<Worker> workers_;
 
-  std::mutex mutex_;
-  std::condition_variable has_room_;
-  std::condition_variable has_chunks_;
-  size_t turn_ = 0;           // The consumer's input.
-  std::deque<Queue> queues_;  // Of that input, and of the later ones that have begun.
-  std::list<Waiting> spares_;
-  size_t in_memory_ = 0;
-  bool is_closed_ = false;
+  Mutex mutex_;
+  Condition has_room_;
+  Condition has_chunks_;
+  size_t turn_ LADLE_GUARDED_BY(mutex_) = 0;  // The consumer's input.
+  std::deque<Queue> queues_
+      LADLE_GUARDED_BY(mutex_);  // Of that input, and of the later ones that have begun.
+  std::list<Waiting> spares_ LADLE_GUARDED_BY(mutex_);
+  size_t in_memory_ LADLE_GUARDED_BY(mutex_) = 0;
+  bool is_closed_ LADLE_GUARDED_BY(mutex_) = false;
 };
 
 }  // namespace ladle

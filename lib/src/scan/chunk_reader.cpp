@@ -10,7 +10,7 @@
 #include "ladle/error.hpp"
 #include "scan/border_watch.hpp"
 #include "storage/scheduler.hpp"
-#include "storage/side_by_side.hpp"
+#include "storage/workers.hpp"
 
 namespace ladle {
 namespace {
@@ -19,7 +19,7 @@ size_t chunk_size_for(const Input& input, const Context& context, const Pass& pa
   if (!input.is_plain()) return usual_chunk_size(context);
   const ReadCosts costs = input.source().costs();
   size_t size = Scheduler::batch_bytes(costs, context.block_size());
-  if (!pass.takes_records && !context.is_aside()) {
+  if (!pass.takes_records && !context.is_for_worker()) {
     const size_t affordable = std::bit_floor(context.memory(budget::kCountingChunk));
     size = std::max(size, std::min(costs.counting_batch_bytes, affordable));
   }
@@ -36,7 +36,7 @@ ChunkReader::ChunkReader(Input& input, Context& context, const Pass& pass)
       scanner_(input.layout().make_scanner()),
       cell_size_(cell_size_for(context_.block_size())),
       claimed_(input.layout().data_start),
-      meter_(input.scan_meter()),
+      meter_(input.scan_meter(context.ledger())),
       gauge_(meter_, context.ledger().remote) {
   using Pipeline = OrderedPipeline<Chunk>;
   if (pass.takes_records && !input.source().can_seek()) patience_ = std::chrono::milliseconds(2);
@@ -45,7 +45,8 @@ ChunkReader::ChunkReader(Input& input, Context& context, const Pass& pass)
                                                     : scanner_->make_watch();
   const auto claim_chunk = [this](Chunk& chunk) { return claim(chunk); };
   if (input.is_plain()) {
-    ranges_ = input.source().open_ranges(Access::sequential, ByteSource::Reads::whole_pages);
+    ranges_ =
+        input.source().open_ranges(Access::sequential, ByteSource::Reads::whole_pages, context);
     ranges_->expect_end(end_of_pass_);
   } else {
     stream_ = input.open_stream(context, pass.log);
@@ -53,17 +54,17 @@ ChunkReader::ChunkReader(Input& input, Context& context, const Pass& pass)
   const ReadCosts costs = input.source().costs();
   chunk_size_ = chunk_size_for(input, context_, pass);
   const size_t task_bytes =
-      marked_chunk_bytes(chunk_size_) + (pass.takes_records ? chore_bytes(chunk_size_) : 0);
+      marked_chunk_bytes(chunk_size_) + (pass.takes_records ? deferred_bytes(chunk_size_) : 0);
   if (stream_) {
-    const bool has_chores = pass.takes_records && input.source().can_seek();
+    const bool defers_work = pass.takes_records && input.source().can_seek();
     const unsigned helpers =
-        has_chores ? context_.affordable_threads(context_.threads(), task_bytes) : 0;
+        defers_work ? context_.affordable_threads(context_.threads(), task_bytes) : 0;
     pipeline_.emplace(
         context_.pool(), std::min(context_.threads(), std::max(helpers, 2U)), claim_chunk,
         [](Chunk& /*chunk*/) {}, Claimers::one_other);
     return;
   }
-  const unsigned wanted = context_.is_aside() || costs.link
+  const unsigned wanted = context_.is_for_worker() || costs.link
                               ? context_.threads()
                               : std::max(context_.threads(), costs.waiting_threads);
   pipeline_.emplace(context_.pool(),
@@ -195,7 +196,7 @@ void ChunkReader::settle(Chunk& chunk) {
   has_left_lines_out_ |= state.note != nullptr;
   if (state.note != nullptr) context_.note_about(input_.name(), std::exchange(state.note, nullptr));
   if (state.fault != nullptr) {
-    pipeline_->finish_chores();  // They may fail at an earlier record.
+    pipeline_->finish_deferred();  // They may fail at an earlier record.
     // Damage shows in the records before it shows in the checksum, which is the better message.
     while (input_.codec() != nullptr && pipeline_->next() != nullptr) {
       context_.progress("checking", 0, 0);

@@ -13,7 +13,7 @@ struct Pass {
   /// For reports of progress.
   std::string_view stage;
   /// Whether it hands on records. A chunk of a pipe is then handed on when the pipe is idle, and
-  /// there is room for chores. Otherwise a chunk is always full, but for the last.
+  /// there is room for deferred tasks. Otherwise a chunk is always full, but for the last.
   bool takes_records = false;
   /// Learns of a compressed file's restart points; may be null.
   RestartLog* log = nullptr;
@@ -34,7 +34,7 @@ class ChunkReader final : public ChunkStream {
   /// The caller may swap the chunk for another.
   Chunk* next() override;
   /// A pipe's are done at once, so that its records can flow.
-  Chores& chores() override { return input_.source().can_seek() ? *pipeline_ : at_once_; }
+  Executor& executor() override { return input_.source().can_seek() ? *pipeline_ : at_once_; }
   uint64_t records() const override { return end_.records; }
   const std::string& tail() const override { return tail_; }
 
@@ -68,7 +68,7 @@ class ChunkReader final : public ChunkStream {
   std::unique_ptr<ChunkWatch> watch_;
   bool has_open_record_ = false;
   bool has_left_lines_out_ = false;
-  Chores at_once_;
+  Executor at_once_;
   std::optional<OrderedPipeline<Chunk>> pipeline_;
 };
 

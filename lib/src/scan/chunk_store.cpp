@@ -11,13 +11,13 @@ std::optional<uint64_t> ChunkStore::store(const Chunk& chunk) {
   if (has_failed_) return std::nullopt;
   try {
     if (!file_.is_open()) {
-      file_ = context_.create_scratch();
+      file_ = resources_.create_scratch();
       place_bytes_ = chunk.bytes.size();
       limit_ = std::min(file_.free_space().value_or(0) / 8, allowed_memory() / 2) / stores_;
     }
     const std::optional<uint64_t> offset = take_place(chunk.lookahead_end);
     if (offset) {
-      file_.write_at(*offset, chunk.view(0, chunk.lookahead_end), context_.ledger().scratch);
+      file_.write_at(*offset, chunk.view(0, chunk.lookahead_end), resources_.ledger().scratch);
     }
     return offset;
   } catch (const IoError&) {
@@ -28,7 +28,7 @@ std::optional<uint64_t> ChunkStore::store(const Chunk& chunk) {
 
 std::optional<uint64_t> ChunkStore::take_place(size_t size) {
   if (size > place_bytes_) return std::nullopt;
-  const std::lock_guard lock(mutex_);
+  const Lock lock(mutex_);
   if (!released_.empty()) {
     const uint64_t offset = released_.back();
     released_.pop_back();
@@ -39,11 +39,11 @@ std::optional<uint64_t> ChunkStore::take_place(size_t size) {
 }
 
 void ChunkStore::load(uint64_t offset, Chunk& chunk) const {
-  file_.read_at(offset, {chunk.bytes.data(), chunk.lookahead_end}, context_.ledger().scratch);
+  file_.read_at(offset, {chunk.bytes.data(), chunk.lookahead_end}, resources_.ledger().scratch);
 }
 
 void ChunkStore::release(uint64_t offset) {
-  const std::lock_guard lock(mutex_);
+  const Lock lock(mutex_);
   released_.push_back(offset);
 }
 

@@ -1,11 +1,11 @@
 #pragma once
 
-#include <mutex>
 #include <optional>
 #include <vector>
 
+#include "base/mutex.hpp"
 #include "scan/chunk.hpp"
-#include "storage/context.hpp"
+#include "storage/resources.hpp"
 
 namespace ladle {
 
@@ -15,7 +15,8 @@ class ChunkStore {
  public:
   /// It is one of that many, which together take at most an eighth of the free space, which the
   /// job may need, and half of the page cache.
-  ChunkStore(Context& context, unsigned stores) : context_(context), stores_(stores) {}
+  ChunkStore(const Resources& resources, unsigned stores)
+      : resources_(resources), stores_(stores) {}
 
   /// Where the bytes went; empty if there is no room.
   std::optional<uint64_t> store(const Chunk& chunk);
@@ -27,16 +28,16 @@ class ChunkStore {
  private:
   std::optional<uint64_t> take_place(size_t size);
 
-  Context& context_;
+  const Resources& resources_;
   unsigned stores_;
   File file_;
   size_t place_bytes_ = 0;
-  uint64_t end_ = 0;
+  uint64_t end_ LADLE_GUARDED_BY(mutex_) = 0;
   uint64_t limit_ = 0;
   bool has_failed_ = false;
 
-  std::mutex mutex_;
-  std::vector<uint64_t> released_;
+  Mutex mutex_;
+  std::vector<uint64_t> released_ LADLE_GUARDED_BY(mutex_);
 };
 
 }  // namespace ladle

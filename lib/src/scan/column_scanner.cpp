@@ -115,41 +115,42 @@ uint64_t ColumnScanner::begin(const Input& input) {
   return position_;
 }
 
-void ColumnScanner::take(std::span<const Record> records, Chores& chores) {
-  if (!has_read_a_row_) chores.finish_chores();
+void ColumnScanner::take(std::span<const Record> records, Executor& executor) {
+  if (!has_read_a_row_) executor.finish_deferred();
   Rows& rows = next_rows();
   rows.listed = records;
   rows.count = records.size();
-  has_read_a_row_ ? read_as_chore(rows, chores) : read_in_turn(rows);
+  has_read_a_row_ ? read_deferred(rows, executor) : read_in_turn(rows);
 }
 
-uint64_t ColumnScanner::scan(const Input& input, std::unique_ptr<ChunkStream> chunks) {
+uint64_t ColumnScanner::scan(const Input& input, std::unique_ptr<ChunkStream> chunks,
+                             const Monitor& monitor) {
   begin(input);
   while (const Chunk* chunk = chunks->next()) {
     chunks->load();
-    take_chunk(*chunk, chunks->chores());
-    if (sink_.flush && input.wants_flushes()) chunks->chores().afterwards(sink_.flush);
+    take_chunk(*chunk, chunks->executor());
+    if (sink_.flush && input.wants_flushes(monitor)) chunks->executor().afterwards(sink_.flush);
   }
   if (is_open_) {
-    hold(chunks->tail(), chunks->chores());
-    pass_on_open_record(chunks->chores());
+    hold(chunks->tail(), chunks->executor());
+    pass_on_open_record(chunks->executor());
   }
   return chunks->records();
 }
 
-void ColumnScanner::take_chunk(const Chunk& chunk, Chores& chores) {
+void ColumnScanner::take_chunk(const Chunk& chunk, Executor& executor) {
   if (is_open_) {
     const size_t end = chunk.map.next_break(chunk.begin, chunk.end);
-    hold(chunk.view(chunk.begin, end), chores);
+    hold(chunk.view(chunk.begin, end), executor);
     if (end == chunk.end && !chunk.ends_record) return;
-    if (open_.size() > kLongestLead) pass_on_open_record(chores);
+    if (open_.size() > kLongestLead) pass_on_open_record(executor);
   }
 
   const size_t open_start = chunk.start_of_open_record();
   const size_t whole = chunk.records - (open_start < chunk.end ? 1 : 0);
   // Tiny rows make several batches, which are read here, so that one's memory serves for all.
   const bool is_in_turn = !has_read_a_row_ || whole >= RowBatch::kMostRows;
-  if (is_in_turn) chores.finish_chores();
+  if (is_in_turn) executor.finish_deferred();
   for (size_t done = 0, from = chunk.begin; done < whole || is_open_;) {
     Rows& rows = next_rows();
     if (std::exchange(is_open_, false)) {
@@ -162,26 +163,26 @@ void ColumnScanner::take_chunk(const Chunk& chunk, Chores& chores) {
     rows.chunk = &chunk;
     rows.from = from;
     rows.to = from = done < whole ? chunk.map.start_of(done) : open_start;
-    is_in_turn ? read_in_turn(rows) : read_as_chore(rows, chores);
+    is_in_turn ? read_in_turn(rows) : read_deferred(rows, executor);
   }
 
   if (open_start == chunk.end) return;
   is_open_ = true;
   open_line_ = line_at(chunk, open_start, input_->layout());
-  hold(chunk.view(open_start, chunk.end), chores);
+  hold(chunk.view(open_start, chunk.end), executor);
 }
 
-void ColumnScanner::hold(std::string_view fragment, Chores& chores) {
+void ColumnScanner::hold(std::string_view fragment, Executor& executor) {
   const uint64_t limit = input_->options().max_record_bytes;
   if (open_.size() + fragment.size() > limit) {
-    chores.finish_chores();  // They may fail at an earlier record.
+    executor.finish_deferred();  // They may fail at an earlier record.
     throw InputError(at_record(position_, open_line_, too_long_message(limit)));
   }
   open_.append(fragment);
 }
 
-void ColumnScanner::pass_on_open_record(Chores& chores) {
-  chores.finish_chores();
+void ColumnScanner::pass_on_open_record(Executor& executor) {
+  executor.finish_deferred();
   Rows& rows = next_rows();
   rows.lead = open_.view();
   rows.count = 1;
@@ -207,25 +208,25 @@ ColumnScanner::Rows& ColumnScanner::next_rows() {
 void ColumnScanner::read_in_turn(Rows& rows) {
   position_ += rows.count;
   rows.read(*input_, columns_);
-  Chores at_once;
+  Executor at_once;
   end(rows, at_once);
 }
 
-void ColumnScanner::read_as_chore(Rows& rows, Chores& chores) {
+void ColumnScanner::read_deferred(Rows& rows, Executor& executor) {
   position_ += rows.count;
   if (!rows.own_columns) rows.own_columns = columns_.clone();
-  chores.defer([&rows, input = input_] { rows.read(*input, rows.own_columns.value()); },
-               [this, &rows, &chores] { end(rows, chores); });
+  executor.defer([&rows, input = input_] { rows.read(*input, rows.own_columns.value()); },
+                 [this, &rows, &executor] { end(rows, executor); });
 }
 
-void ColumnScanner::end(Rows& rows, Chores& chores) {
+void ColumnScanner::end(Rows& rows, Executor& executor) {
   if (has_failed_) return;
-  rows.batch->end(chores);
+  rows.batch->end(executor);
   if (const auto& fault = rows.fault) {
     has_failed_ = true;
     // The rows before it are passed on first.
     const std::string message = at_record(fault->position, fault->line, fault->text);
-    return chores.afterwards([message] { throw InputError(message); });
+    return executor.afterwards([message] { throw InputError(message); });
   }
   if (const auto& first = rows.first_skipped; rows.skipped > 0 && skipped_ == 0) {
     first_skipped_ = at_record(first->position, first->line, first->text);
@@ -233,7 +234,7 @@ void ColumnScanner::end(Rows& rows, Chores& chores) {
   has_read_a_row_ |= rows.skipped < rows.count;
   skipped_ += std::exchange(rows.skipped, 0);
   // The batch may have deferred more, which needs it and the lead.
-  chores.afterwards([this, &rows] { idle_rows_.push_back(&rows); });
+  executor.afterwards([this, &rows] { idle_rows_.push_back(&rows); });
 }
 
 std::string ColumnScanner::at_record(uint64_t position, uint64_t line,

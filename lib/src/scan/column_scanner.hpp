@@ -22,8 +22,9 @@ class RowBatch {
 
   /// On any one thread, up to SinkBatch::kMostAtOnce at a time, which is never none.
   virtual void take(std::span<const Record> records, std::span<const RowValues> values) = 0;
-  /// In order, on the scanner's thread. The records stay valid for whatever it leaves to `chores`.
-  virtual void end(Chores& chores) = 0;
+  /// In order, on the scanner's thread. The records stay valid for whatever it leaves to
+  /// `executor`.
+  virtual void end(Executor& executor) = 0;
 };
 
 struct RowSink {
@@ -32,20 +33,20 @@ struct RowSink {
   std::function<void()> flush = {};
 };
 
-/// Reads the values of every row, and passes the rows on in batches. That is a chore for each
-/// chunk, but for the first rows, which settle what the columns' names mean.
+/// Reads the values of every row, and passes the rows on in batches. That is a deferred task for
+/// each chunk, but for the first rows, which settle what the columns' names mean.
 class ColumnScanner {
  public:
   ColumnScanner(RowColumns columns, RowSink sink);
   ~ColumnScanner();
 
   /// Returns the number of records. Positions go on from the input before.
-  uint64_t scan(const Input& input, std::unique_ptr<ChunkStream> chunks);
+  uint64_t scan(const Input& input, std::unique_ptr<ChunkStream> chunks, const Monitor& monitor);
 
   /// Instead of `scan`, for an input that has no chunks. Returns its first record's position.
   uint64_t begin(const Input& input);
-  /// Its next records, up to RowBatch::kMostRows, which `chores` keeps valid.
-  void take(std::span<const Record> records, Chores& chores);
+  /// Its next records, up to RowBatch::kMostRows, which `executor` keeps valid.
+  void take(std::span<const Record> records, Executor& executor);
   const RowColumns& columns() const { return columns_; }
 
   /// How many records so far were passed on as skipped ones, and where and why the first was.
@@ -55,13 +56,13 @@ class ColumnScanner {
  private:
   class Rows;
 
-  void take_chunk(const Chunk& chunk, Chores& chores);
-  void hold(std::string_view fragment, Chores& chores);
-  void pass_on_open_record(Chores& chores);
+  void take_chunk(const Chunk& chunk, Executor& executor);
+  void hold(std::string_view fragment, Executor& executor);
+  void pass_on_open_record(Executor& executor);
   Rows& next_rows();
   void read_in_turn(Rows& rows);
-  void read_as_chore(Rows& rows, Chores& chores);
-  void end(Rows& rows, Chores& chores);
+  void read_deferred(Rows& rows, Executor& executor);
+  void end(Rows& rows, Executor& executor);
   /// The fault, led by the file and the line.
   std::string at_record(uint64_t position, uint64_t line, std::string_view fault) const;
 

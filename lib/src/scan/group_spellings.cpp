@@ -33,12 +33,13 @@ void GroupSpellings::Feeder::add_unseen(uint64_t hash, std::string_view value) {
   }
   seen_[slot] = hash;
   ++passed_on_;
-  const std::lock_guard lock(spellings_.mutex_);
+  const Lock lock(spellings_.mutex_);
   if (spellings_.values_.size() > kFewGroups) return;
   spellings_.values_.emplace(hash, value.size() <= kLongestWord ? value : "");
 }
 
 void GroupSpellings::refuse_twins(const std::string& input) const {
+  const Lock lock(mutex_);
   if (values_.size() > kFewGroups) return;
   std::set<std::string> in_order;
   for (const auto& [hash, value] : values_) in_order.insert(value);

@@ -2,10 +2,10 @@
 
 #include <array>
 #include <map>
-#include <mutex>
 #include <string>
 #include <string_view>
 
+#include "base/mutex.hpp"
 #include "base/units.hpp"
 
 namespace ladle {
@@ -39,9 +39,9 @@ class GroupSpellings {
   void refuse_twins(const std::string& input) const;
 
  private:
-  std::mutex mutex_;
+  mutable Mutex mutex_;
   /// By their hashes. It stops growing once they are more than a few.
-  std::map<uint64_t, std::string> values_;
+  std::map<uint64_t, std::string> values_ LADLE_GUARDED_BY(mutex_);
 };
 
 }  // namespace ladle

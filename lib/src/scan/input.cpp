@@ -5,25 +5,27 @@
 
 #include "base/buffer.hpp"
 #include "base/url.hpp"
-#include "codecs/content_coding.hpp"
 #include "codecs/decoding_chain.hpp"
 #include "formats/header.hpp"
+#include "formats/registry.hpp"
 #include "formats/sniff.hpp"
 #include "ladle/error.hpp"
 #include "scan/record_map.hpp"
 #include "storage/local/local_source.hpp"
+#include "storage/store.hpp"
 
 namespace ladle {
 namespace {
 
 /// The first start of a line in [from, limit), or `limit`.
-uint64_t line_start(const Input& input, const RangeReader& file, uint64_t from, uint64_t limit) {
+uint64_t line_start(const Input& input, const RangeReader& file, uint64_t from, uint64_t limit,
+                    Meter& meter) {
   const Layout& layout = input.layout();
   if (from <= layout.data_start) return std::min(layout.data_start, limit);
   std::string bytes;
   for (uint64_t offset = from - 1; offset + 1 < limit; offset += bytes.size()) {
     bytes.resize(std::min(std::clamp<uint64_t>(2 * bytes.size(), kPageSize, kMiB), limit - offset));
-    file.read_at(offset, bytes, input.context().ledger().head);
+    file.read_at(offset, bytes, meter);
     const size_t found = bytes.find(layout.terminator);
     if (found != std::string::npos) return offset + found + 1;
   }
@@ -52,17 +54,20 @@ class LoggedStream final : public ByteStream {
 }  // namespace
 
 Input::Input(const std::filesystem::path& path, const InputOptions& options, Context& context)
-    : options_(&options), context_(&context), source_(ByteSource::open(path, options, context)) {}
+    : options_(&options),
+      cell_size_(cell_size_for(context.block_size())),
+      source_(open_source(path, options, context)) {}
 
 std::filesystem::path Input::location() const {
   return spooled_from_.value_or(source_->location());
 }
 
-void Input::read_head(const ByteConsumer& on_header, const ByteConsumer& on_first_data,
-                      const Intent& intent, const Layout* first) {
+void Input::read_head(Context& context, const ByteConsumer& on_header,
+                      const ByteConsumer& on_first_data, const Intent& intent,
+                      const Layout* first) {
   const std::filesystem::path path = plain_path_of(source_->location());
-  auto head = without_content_codings(source_->open_stream(Access::random, context_->ledger().head),
-                                      name(), *context_);
+  auto head = std::make_unique<PeekStream>(
+      source_->open_stream(Access::random, context.ledger().head, context));
   if (options_->decompress) {
     codec_ = detect_codec(*head);
     const Codec* const named = codec_of_suffix(path);
@@ -71,9 +76,12 @@ void Input::read_head(const ByteConsumer& on_header, const ByteConsumer& on_firs
           name() +
           ": truncated: it has no bytes, which no compressed file lacks; get a whole copy");
     }
-    // Parquet is compressed within, and often named for that.
-    if (named != nullptr && codec_ == nullptr && !head->starts_with("PAR1\x15")) {
-      context_->note_about(
+    // Such a file is compressed within, and often named for that.
+    const auto is_columnar = [&](const RecordFormat* format) {
+      return format->is_columnar && format->recognises(*head, '\n');
+    };
+    if (named != nullptr && codec_ == nullptr && std::ranges::none_of(all_formats(), is_columnar)) {
+      context.note_about(
           name(), "its name says compressed, but its first bytes do not, so it is read as it is");
     }
   }
@@ -82,28 +90,28 @@ void Input::read_head(const ByteConsumer& on_header, const ByteConsumer& on_firs
   head = decode(std::move(head),
                 {.name = name(),
                  .codec = codec_,
-                 .threads_ahead = is_pipe ? context_->threads() : 1,
+                 .threads_ahead = is_pipe ? context.threads() : 1,
                  .window_bytes = is_pipe ? nullptr : &window_bytes_},
-                *context_);
+                context);
   if (codec_ != nullptr && detect_codec(*head) != nullptr) {
     throw InputError(name() + ": it is compressed twice; decompress it once into a pipe");
   }
   if (!options_->record_size && !options_->nul_terminated) encoding_ = detect_wide_encoding(*head);
   if (encoding_) {
-    context_->note_about(name(), std::string(encoding_->name) + " text is converted to UTF-8");
+    context.note_about(name(), std::string(encoding_->name) + " text is converted to UTF-8");
   }
-  head = decode(std::move(head), {.name = name(), .encoding = encoding_}, *context_);
+  head = decode(std::move(head), {.name = name(), .encoding = encoding_}, context);
   marked_ = !options_->record_size && skip_byte_order_mark(*head);
   empty_ = head->peek_some().empty();
-  head->set_impatient(context_->prefers_prompt_output());
-  Sniffing sniffed{*head,  name(), content_suffix(path),      *options_, *context_,
+  head->set_impatient(context.prefers_prompt_output());
+  Sniffing sniffed{*head,  name(), content_suffix(path),      *options_, context,
                    intent, first,  source_->declared_suffix()};
   sniff(sniffed);
   head->set_impatient(false);
   layout_ = sniffed.layout;
-  if (!options_->columns.empty() && layout_.format != &kParquet && !empty_) {
+  if (!options_->columns.empty() && !layout_.format->is_columnar && !empty_) {
     throw UsageError(name() + " is read as " + layout_.description() +
-                     ", but only Parquet takes --columns");
+                     ", but --columns needs a format that stores its columns apart");
   }
   if (!empty_) HeaderReader(*head, name(), layout_, on_header).read(sniffed.header);
   if (first != nullptr) layout_.share_memory_with(*first);
@@ -116,7 +124,7 @@ void Input::read_head(const ByteConsumer& on_header, const ByteConsumer& on_firs
 std::unique_ptr<PeekStream> Input::open_stream(Context& context, RestartLog* log) {
   if (!source_->can_seek()) return std::move(pipe_);
   std::unique_ptr<ByteStream> stored =
-      source_->open_stream(Access::sequential, context.ledger().scan);
+      source_->open_stream(Access::sequential, context.ledger().scan, context);
   if (log != nullptr) stored = std::make_unique<LoggedStream>(std::move(stored), *log);
   const Decoding decoding{.name = name(),
                           .codec = codec_,
@@ -135,22 +143,19 @@ bool Input::can_cut_at_lines() const {
   return finder && finder->cuts_at_any_line;
 }
 
-bool Input::wants_flushes() const {
-  return !source_->can_seek() || (context_->prefers_prompt_output() && source_->costs().link);
+bool Input::wants_flushes(const Monitor& monitor) const {
+  return !source_->can_seek() || (monitor.prefers_prompt_output() && source_->costs().link);
 }
 
-void Input::narrow_to_lines(uint64_t begin, uint64_t end) {
-  const auto ranges = source_->open_ranges(Access::random, ByteSource::Reads::any);
-  const uint64_t first = line_start(*this, *ranges, begin, end);
+void Input::narrow_to_lines(uint64_t begin, uint64_t end, Context& context) {
+  const auto ranges = source_->open_ranges(Access::random, ByteSource::Reads::any, context);
+  const uint64_t first = line_start(*this, *ranges, begin, end, context.ledger().head);
   // Only the piece in which a long line starts follows it to its end.
-  narrowed_end_ = first < end ? line_start(*this, *ranges, end, source_->size()) : first;
+  narrowed_end_ =
+      first < end ? line_start(*this, *ranges, end, source_->size(), context.ledger().head) : first;
   starts_midway_ = first > layout_.data_start;
   layout_.data_start = first;
-  origin_ = round_down(first, context_->block_size());
-}
-
-size_t Input::cell_size() const {
-  return cell_size_for(context_->block_size());
+  origin_ = round_down(first, context.block_size());
 }
 
 std::string Input::signature() const {
@@ -158,25 +163,25 @@ std::string Input::signature() const {
          (encoding_ ? " wide" : "");
 }
 
-Meter& Input::scan_meter() const {
-  return is_spooled() ? context_->ledger().scratch : context_->ledger().scan;
+Meter& Input::scan_meter(Ledger& ledger) const {
+  return is_spooled() ? ledger.scratch : ledger.scan;
 }
 
-void Input::spool() {
-  std::unique_ptr<ByteStream> stream = open_stream(*context_);
+void Input::spool(Context& context) {
+  std::unique_ptr<ByteStream> stream = open_stream(context);
   const Buffer buffer(256 * kKiB);
   size_t count = stream->fill(buffer.as<char>());
   constexpr size_t kMostInMemory = 64 * kKiB;
   File scratch =
-      count <= kMostInMemory ? File::in_memory(context_->system()) : context_->create_scratch();
+      count <= kMostInMemory ? File::in_memory(context.system()) : context.create_scratch();
   for (uint64_t size = 0; count > 0; count = stream->fill(buffer.as<char>())) {
-    scratch.write_at(size, {buffer.data(), count}, context_->ledger().scratch);
+    scratch.write_at(size, {buffer.data(), count}, context.ledger().scratch);
     size += count;
-    context_->progress("spooling", size, 0);
+    context.progress("spooling", size, 0);
   }
   stream.reset();
   spooled_from_ = source_->location();
-  source_ = scratch_source(std::move(scratch), *options_, name(), *context_);
+  source_ = scratch_source(std::move(scratch), *options_, name(), context);
   codec_ = nullptr;
   encoding_.reset();
   layout_.data_start = 0;

@@ -23,10 +23,6 @@ class Input {
   /// That of its source, or of the one that it was spooled from.
   std::filesystem::path location() const;
   const InputOptions& options() const { return *options_; }
-  Context& context() const { return *context_; }
-
-  /// From now on, it is read within that context.
-  void lend_to(Context& context) { context_ = &context; }
 
   /// See ByteSource::pin. Call it before `read_head`.
   void pin(const SourceVersion& version) { source_->pin(version); }
@@ -34,12 +30,16 @@ class Input {
   /// Reads the head of the input to settle the layout, and passes the header to `on_header`.
   /// `on_first_data` gets whatever has been read beyond that. Call it once, before any of what
   /// follows. See Sniffing for `first`.
-  void read_head(const ByteConsumer& on_header, const ByteConsumer& on_first_data = {},
-                 const Intent& intent = {}, const Layout* first = nullptr);
+  void read_head(
+      Context& context, const ByteConsumer& on_header = [](std::string_view) {},
+      const ByteConsumer& on_first_data = {}, const Intent& intent = {},
+      const Layout* first = nullptr);
   bool has_read_head() const { return has_read_head_; }
 
   const Layout& layout() const { return layout_; }
-  void set_table(std::shared_ptr<const parquet::Table> table) { layout_.table = std::move(table); }
+  /// The schema must outlive its use through this input. The input does not own it, so that the
+  /// schema may own the input.
+  void set_schema(CommonSchema& schema) { layout_.schema = {std::shared_ptr<void>(), &schema}; }
   /// Whether its head, a scan or its index has shown a paired alignment.
   bool has_pairs() const { return layout_.has_pairs || has_met_pairs_; }
   void note_pairs() { has_met_pairs_ = true; }
@@ -55,7 +55,7 @@ class Input {
   bool is_transcoded() const { return encoding_.has_value(); }
 
   /// The rank table has a tally for every cell of this many bytes.
-  size_t cell_size() const;
+  size_t cell_size() const { return cell_size_; }
 
   /// Equal if the same bytes give the same records. See Layout::signature.
   std::string signature() const;
@@ -63,9 +63,9 @@ class Input {
   /// Whether a scan can begin at any line.
   bool can_cut_at_lines() const;
   /// Whether records should be flushed after each chunk, since the next may be long in coming.
-  bool wants_flushes() const;
+  bool wants_flushes(const Monitor& monitor) const;
   /// Leaves such an input only the lines that start in [begin, end).
-  void narrow_to_lines(uint64_t begin, uint64_t end);
+  void narrow_to_lines(uint64_t begin, uint64_t end, Context& context);
   bool starts_midway() const { return starts_midway_; }
   /// Where its rank table starts: 0, unless it was narrowed.
   uint64_t origin() const { return origin_; }
@@ -80,15 +80,15 @@ class Input {
   std::unique_ptr<PeekStream> open_stream(Context& context, RestartLog* log = nullptr);
 
   /// The account that a pass over it goes to.
-  Meter& scan_meter() const;
+  Meter& scan_meter(Ledger& ledger) const;
 
   /// Copies a pipe into a scratch file, which makes it plain.
-  void spool();
+  void spool(Context& context);
   bool is_spooled() const { return spooled_from_.has_value(); }
 
  private:
   const InputOptions* options_;
-  Context* context_;
+  size_t cell_size_;
   std::unique_ptr<ByteSource> source_;
   const Codec* codec_ = nullptr;
   std::optional<WideEncoding> encoding_;

@@ -54,10 +54,10 @@ class Picker {
   uint64_t run(uint64_t first, bool flushes) {
     while (const Chunk* chunk = chunks_->next()) {
       pick(*chunk, first + chunk->first_record);
-      if (flushes) chunks_->chores().afterwards([this] { sink_.flush(); });
+      if (flushes) chunks_->executor().afterwards([this] { sink_.flush(); });
     }
-    if (open_) relay_.write(*open_, chunks_->tail(), true, chunks_->chores());
-    relay_.finish(chunks_->chores());
+    if (open_) relay_.write(*open_, chunks_->tail(), true, chunks_->executor());
+    relay_.finish(chunks_->executor());
     return chunks_->records();
   }
 
@@ -79,7 +79,7 @@ class Picker {
   void pass_on(const Chunk& chunk, uint64_t position, size_t start, size_t end) {
     const bool last = end < chunk.end || chunk.ends_record;
     open_ = last ? std::nullopt : std::optional(position);
-    relay_.write(position, chunk.view(start, end), last, chunks_->chores());
+    relay_.write(position, chunk.view(start, end), last, chunks_->executor());
   }
 
   /// The wanted records below position `end`, which start before byte `limit`.
@@ -95,7 +95,7 @@ class Picker {
         [&chunk, base, picks, limit](RecordList& list) {
           list_picks(chunk, base, *picks, limit, list);
         },
-        chunks_->chores());
+        chunks_->executor());
   }
 
   PositionCursor& cursor_;
@@ -108,8 +108,8 @@ class Picker {
 }  // namespace
 
 uint64_t take_in_one_pass(const Input& input, std::unique_ptr<ChunkStream> chunks, uint64_t first,
-                          PositionCursor& cursor, RecordSink& sink) {
-  return Picker(std::move(chunks), cursor, sink).run(first, input.wants_flushes());
+                          PositionCursor& cursor, RecordSink& sink, const Monitor& monitor) {
+  return Picker(std::move(chunks), cursor, sink).run(first, input.wants_flushes(monitor));
 }
 
 }  // namespace ladle

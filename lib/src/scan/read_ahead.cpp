@@ -3,24 +3,25 @@
 #include <algorithm>
 
 #include "scan/chunk_reader.hpp"
-#include "storage/side_by_side.hpp"
+#include "storage/workers.hpp"
 
 namespace ladle {
 namespace {
 
-/// The most that the lanes' decoders take; the chunks get the rest.
+/// The most that the workers' decoders take; the chunks get the rest.
 constexpr MemoryShare kDecoders{1, 2};
 
-/// A lane with threads of its own can use more than one window.
-uint64_t decoder_memory_for(const Context& context, unsigned lanes, uint64_t window) {
-  const uint64_t most = kDecoders.of(context.decoding_memory()) / lanes;
-  return context.threads() >= 2 * lanes ? most : std::min(most, 2 * window + lane_bytes(context));
+/// A worker with threads of its own can use more than one window.
+uint64_t decoder_memory_for(const Context& context, unsigned workers, uint64_t window) {
+  const uint64_t most = kDecoders.of(context.decoding_memory()) / workers;
+  return context.threads() >= 2 * workers ? most
+                                          : std::min(most, 2 * window + worker_bytes(context));
 }
 
-unsigned threads_for_chores(const Context& context) {
+unsigned threads_for_deferred(const Context& context) {
   const size_t chunk_size = usual_chunk_size(context);
   return context.affordable_threads(context.threads(),
-                                    marked_chunk_bytes(chunk_size) + chore_bytes(chunk_size));
+                                    marked_chunk_bytes(chunk_size) + deferred_bytes(chunk_size));
 }
 
 }  // namespace
@@ -32,7 +33,7 @@ class ReadAhead::Stream final : public ChunkStream {
       : whole_(whole),
         input_(input),
         pipeline_(
-            whole.context_.pool(), threads_for_chores(whole.context_),
+            whole.context_.pool(), threads_for_deferred(whole.context_),
             [this](Task& task) { return claim(task); }, [](Task& /*task*/) {}, Claimers::consumer) {
   }
 
@@ -56,7 +57,7 @@ class ReadAhead::Stream final : public ChunkStream {
     chunk.scan(*scanner_, chunk.begin, chunk.end, state);
   }
 
-  Chores& chores() override { return pipeline_; }
+  Executor& executor() override { return pipeline_; }
   uint64_t records() const override { return alone_ ? alone_->records() : end_.records; }
   const std::string& tail() const override { return alone_ ? alone_->tail() : end_.tail; }
 
@@ -103,25 +104,26 @@ class ReadAhead::Stream final : public ChunkStream {
   OrderedPipeline<Task> pipeline_;
 };
 
-unsigned ReadAhead::affordable_lanes(const Context& context, size_t inputs, uint64_t window,
-                                     size_t waiting) {
-  return ladle::affordable_lanes(context, inputs, window, kDecoders.of(context.decoding_memory()),
-                                 waiting);
+unsigned ReadAhead::affordable_workers(const Context& context, size_t inputs, uint64_t window,
+                                       size_t waiting) {
+  return ladle::affordable_workers(context, inputs, window, kDecoders.of(context.decoding_memory()),
+                                   waiting);
 }
 
-ReadAhead::ReadAhead(std::vector<Input*> inputs, unsigned lanes, uint64_t window, Context& context)
+ReadAhead::ReadAhead(std::vector<Input*> inputs, unsigned workers, uint64_t window,
+                     Context& context)
     : inputs_(std::move(inputs)),
-      lanes_(lanes),
-      decoder_memory_(decoder_memory_for(context, lanes, window)),
+      workers_(workers),
+      decoder_memory_(decoder_memory_for(context, workers, window)),
       context_(context),
       gauge_(context.ledger().scan, context.ledger().remote),
-      queues_(inputs_.size(), lanes,
-              (context.decoding_memory() - lanes * decoder_memory_) /
+      queues_(inputs_.size(), workers,
+              (context.decoding_memory() - workers * decoder_memory_) /
                   marked_chunk_bytes(usual_chunk_size(context)),
               context) {
   for (const Input* input : inputs_) stored_bytes_ += input->source().size();
-  for (ChunkQueues::Lane& lane : queues_.lanes()) {
-    ThreadPool::Loan thread = context.pool().try_start([this, &lane] { serve(lane); });
+  for (ChunkQueues::Worker& worker : queues_.workers()) {
+    ThreadPool::Handle thread = context.pool().try_start([this, &worker] { serve(worker); });
     if (!thread) break;
     threads_.push_back(std::move(thread));
   }
@@ -135,22 +137,22 @@ std::unique_ptr<ChunkStream> ReadAhead::open(Input& input) {
   return std::make_unique<Stream>(*this, input);
 }
 
-void ReadAhead::serve(ChunkQueues::Lane& lane) {
-  Context part(context_, lanes_, decoder_memory_, lane.aside);
-  while (const std::optional<size_t> index = queues_.begin_input(lane)) {
+void ReadAhead::serve(ChunkQueues::Worker& worker) {
+  Context part(context_, workers_, decoder_memory_, worker.state);
+  while (const std::optional<size_t> index = queues_.begin_input(worker)) {
     Input& input = *inputs_[*index];
     ChunkQueues::End end;
     try {
       ChunkReader reader(input, part, {"reading"});
       // Reading a plain file again would be as quick as reading a copy of it.
-      while (Chunk* chunk = reader.next()) queues_.push(lane, *chunk, !input.is_plain());
+      while (Chunk* chunk = reader.next()) queues_.push(worker, *chunk, !input.is_plain());
       end.records = reader.records();
       end.tail = reader.tail();
     } catch (...) {
       end.error = std::current_exception();
     }
-    end.notes = std::exchange(lane.aside.notes, {});
-    queues_.end_input(lane, std::move(end));
+    end.notes = std::exchange(worker.state.notes, {});
+    queues_.end_input(worker, std::move(end));
   }
 }
 

@@ -16,14 +16,15 @@ class IndependentSelector final : public Selector {
   void check_options(size_t mates) const override {
     check_fraction(options_);
     refuse_generator(options_, "-p");
-    check_terms({"-p", "--rest --paired", "-p decides once for each record"}, options_, mates);
+    check_allowed_options({"-p", "--rest --paired", "-p decides once for each record"}, options_,
+                          mates);
   }
 
   Needs needs() const override {
     return {.reading = Needs::Reading::positions, .decides_at_once = true};
   }
 
-  Cohesion cohesion() const override { return {.is_total = fraction_ == 1}; }
+  Traits traits() const override { return {.kept_together = {.is_total = fraction_ == 1}}; }
 
   bool choose(const SelectionContext& selection) override {
     selection.deliver([&] { return bernoulli_positions(selection.seed, fraction_); }, fraction_);
@@ -34,8 +35,8 @@ class IndependentSelector final : public Selector {
     return bernoulli_positions(seed, fraction_);
   }
 
-  std::optional<Forecast> forecast(const Outlook& outlook) const override {
-    const auto count = static_cast<uint64_t>(fraction_ * static_cast<double>(outlook.records));
+  std::optional<Forecast> forecast(const Estimate& estimate) const override {
+    const auto count = static_cast<uint64_t>(fraction_ * static_cast<double>(estimate.records));
     return Forecast{count, "about " + with_commas(count) + ", by geometric skips"};
   }
 

@@ -14,7 +14,7 @@ class ProbedSelector final : public Selector {
 
   void check_options(size_t mates) const override {
     constexpr std::string_view kReason = "probing draws a plain sample, and never learns positions";
-    check_terms({"--probe", "-n", kReason}, options_, mates);
+    check_allowed_options({"--probe", "-n", kReason}, options_, mates);
     refuse_with("--probe", options_.records.has_value(), "--records", kReason);
     refuse_with("--probe", options_.save_positions.has_value(), "--save-positions", kReason);
     refuse_with("--probe", options_.strategy != Strategy::automatic, "--strategy", kReason);
@@ -23,7 +23,9 @@ class ProbedSelector final : public Selector {
   }
 
   void check_inputs(Population& population) const override {
-    for (const auto& reader : population.readers()) reader->open_probe(options_);
+    for (const auto& reader : population.readers()) {
+      static_cast<void>(BlockProbe(reader->input(), options_, population.context()));
+    }
   }
 
   Needs needs() const override { return {.reading = Needs::Reading::blocks}; }
@@ -34,11 +36,6 @@ class ProbedSelector final : public Selector {
     if (!prober.sample(count, selection.memory, selection.selected)) return false;
     prober.add_to(selection.report);
     return true;
-  }
-
-  std::optional<Traffic> forecast_traffic(Population& population, uint64_t memory) const override {
-    return Prober(population, options_, options_.seed.value_or(0))
-        .predict_traffic(plain_number(options_.count).value(), memory);
   }
 
   std::unique_ptr<Selector> fallback() const override { return uniform_selector(options_); }

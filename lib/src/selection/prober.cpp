@@ -5,10 +5,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/mutex.hpp"
 #include "base/text.hpp"
 #include "ladle/algorithms/sparse_shuffle.hpp"
-#include "readers/lane_records.hpp"
-#include "storage/side_by_side.hpp"
+#include "readers/worker_records.hpp"
+#include "storage/workers.hpp"
 
 namespace ladle {
 namespace {
@@ -26,9 +27,9 @@ Prober::Prober(Population& population, const ProbeOptions& options, uint64_t see
       words_({seed, Purpose::probe}),
       first_blocks_{0} {
   for (const auto& reader : population.readers()) {
-    inputs_.push_back(reader->open_probe(options));
+    inputs_.emplace_back(reader->input(), options, population.context());
     first_blocks_.push_back(first_blocks_.back() + inputs_.back().blocks());
-    if (reader->facts().is_remote() && lanes_ == 1) lanes_ = population.lanes_for_requests();
+    if (reader->facts().is_remote() && workers_ == 1) workers_ = population.workers_for_requests();
   }
 }
 
@@ -47,14 +48,14 @@ bool Prober::is_scan_better(double blocks_to_read) {
 
 /// `blocks` ascend, and may repeat. They are visited in any order.
 void Prober::examine(const std::vector<uint64_t>& blocks, const BlockVisitor& visit) {
-  std::mutex mutex;
-  const auto examine_input = [&](size_t input, Context& /*lane*/) {
+  Mutex mutex;
+  const auto examine_input = [&](size_t input, Context& /*worker*/) {
     const auto begin = std::ranges::lower_bound(blocks, first_blocks_[input]);
     std::vector<uint64_t> own(begin, std::ranges::lower_bound(blocks, first_blocks_[input + 1]));
     if (own.empty()) return;
     for (uint64_t& block : own) block -= first_blocks_[input];
     inputs_[input].examine(own, [&](size_t index, const std::vector<uint64_t>& starts) {
-      const std::lock_guard lock(mutex);
+      const Lock lock(mutex);
       const auto records = static_cast<double>(starts.size());
       ++examined_;
       sum_ += records;
@@ -63,7 +64,8 @@ void Prober::examine(const std::vector<uint64_t>& blocks, const BlockVisitor& vi
       if (visit) visit(static_cast<size_t>(begin - blocks.begin()) + index, input, starts);
     });
   };
-  run_on_lanes(context_, inputs_.size(), lanes_, examine_input, [this] { context_.check_in(); });
+  run_on_workers(context_, inputs_.size(), workers_, examine_input,
+                 [this] { context_.check_in(); });
 }
 
 void Prober::run_pilot(uint64_t blocks) {
@@ -117,21 +119,6 @@ uint64_t Prober::likely_record_bytes() const {
   return static_cast<uint64_t>(std::clamp<double>(kMeansInMargin * mean_bytes, kKiB, 256 * kKiB));
 }
 
-std::optional<Traffic> Prober::predict_traffic(uint64_t count, uint64_t memory) {
-  if (!prepare(count)) return std::nullopt;
-  cap_ = next_cap();
-  const std::optional<size_t> round = size_of_round(count, 0, 0, memory);
-  if (!round) return std::nullopt;
-  Traffic traffic;
-  for (const BlockProbe& input : inputs_) {
-    const double share =
-        static_cast<double>(input.blocks()) / static_cast<double>(first_blocks_.back());
-    traffic += input.traffic_to_examine() * (share * static_cast<double>(examined_ + *round));
-    traffic += input.traffic_to_copy(likely_record_bytes()) * (share * static_cast<double>(count));
-  }
-  return traffic;
-}
-
 bool Prober::sample(uint64_t count, uint64_t memory, RecordSink& sink) {
   if (!prepare(count)) return false;
   std::vector<Found> found;
@@ -176,7 +163,7 @@ void Prober::deliver(const std::vector<Found>& found, RecordSink& sink) {
   for (const Found& record : found) places.push_back(record.place);
   std::ranges::sort(places);
   const uint64_t likely_bytes = likely_record_bytes();
-  const auto copy_from = [&](size_t input, Context& /*lane*/, RecordSink& own) {
+  const auto copy_from = [&](size_t input, Context& /*worker*/, RecordSink& own) {
     const auto first = std::ranges::lower_bound(places, Place(input, 0));
     std::vector<uint64_t> starts;
     for (auto place = first; place != places.end() && place->first == input; ++place) {
@@ -185,7 +172,7 @@ void Prober::deliver(const std::vector<Found>& found, RecordSink& sink) {
     if (starts.empty()) return;
     inputs_[input].copy(starts, static_cast<uint64_t>(first - places.begin()), likely_bytes, own);
   };
-  take_on_lanes(context_, inputs_.size(), lanes_, sink, copy_from);
+  take_on_workers(context_, inputs_.size(), workers_, sink, copy_from);
 }
 
 void Prober::add_to(Report& report) const {

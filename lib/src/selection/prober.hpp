@@ -5,6 +5,7 @@
 
 #include "random/word_reader.hpp"
 #include "readers/population.hpp"
+#include "readers/probe/block_probe.hpp"
 
 namespace ladle {
 
@@ -27,9 +28,6 @@ class Prober {
   /// Passes `count` records to `sink`, in input order. False, with a note, if a scan is better;
   /// `sink` then has nothing.
   bool sample(uint64_t count, uint64_t memory, RecordSink& sink);
-
-  /// Instead of that: reads the pilot's blocks alone, and tells what all of it would move.
-  std::optional<Traffic> predict_traffic(uint64_t count, uint64_t memory);
 
   /// Puts in the estimate, and what uniformity rests on; and makes a note of the same.
   void add_to(Report& report) const;
@@ -61,7 +59,7 @@ class Prober {
   const ProbeOptions& options_;
   WordReader words_;
   /// More than one only for remote inputs.
-  unsigned lanes_ = 1;
+  unsigned workers_ = 1;
   std::vector<BlockProbe> inputs_;
   std::vector<uint64_t> first_blocks_;  // Of each reading, and then the number of all blocks.
 

@@ -31,20 +31,20 @@ class RankedSelector final : public Selector {
  public:
   explicit RankedSelector(const SampleOptions& options)
       : options_(options),
-        columns_{group_columns_of(options), options.weight},
+        columns_{options.group_by.names(), options.weight},
         allotment_(options.count, plain_quotas(options)) {}
 
   void check_options(size_t mates) const override {
     check_column_reading(options_, mates);
     if (!options_.balance) return;
-    check_terms({"--balance", "--group-by --weight --replace --rest",
-                 "the smallest group says how many each gives"},
-                options_, mates);
+    check_allowed_options({"--balance", "--group-by --weight --replace --rest",
+                           "the smallest group says how many each gives"},
+                          options_, mates);
   }
 
-  ColumnNames columns() const override { return columns_; }
-
-  bool takes_count() const override { return !options_.balance && options_.quotas.empty(); }
+  Traits traits() const override {
+    return {.columns = columns_, .takes_count = !options_.balance && options_.quotas.empty()};
+  }
 
   Needs needs() const override {
     return {.reading = Needs::Reading::columns,
@@ -88,7 +88,7 @@ class RankedSelector final : public Selector {
 }  // namespace
 
 std::unique_ptr<Selector> ranked_selector(const SampleOptions& options) {
-  const bool is_asked_for = options.weight || !group_columns_of(options).empty();
+  const bool is_asked_for = options.weight || options.group_by;
   return is_asked_for ? std::make_unique<RankedSelector>(options) : nullptr;
 }
 

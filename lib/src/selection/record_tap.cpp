@@ -43,7 +43,7 @@ std::unique_ptr<SinkBatch> RecordTap::make_batch() {
 }
 
 void RecordTap::show(const Record& record) {
-  const std::lock_guard lock(mutex_);
+  const Lock lock(mutex_);
   watch_(record);
 }
 

@@ -1,10 +1,10 @@
 #pragma once
 
 #include <functional>
-#include <mutex>
 #include <string>
 #include <vector>
 
+#include "base/mutex.hpp"
 #include "base/record_sink.hpp"
 
 namespace ladle {
@@ -27,10 +27,10 @@ class RecordTap final : public RecordSink {
   void show(const Record& record);
 
   std::vector<uint64_t> positions_;
-  Watch watch_;
+  Watch watch_ LADLE_GUARDED_BY(mutex_);
   RecordSink* next_;
   std::string open_;
-  std::mutex mutex_;
+  Mutex mutex_;
 };
 
 }  // namespace ladle

@@ -7,16 +7,8 @@
 
 namespace ladle {
 
-ColumnList column_list(const std::optional<std::string>& first, const ColumnList& others) {
-  ColumnList names;
-  if (first) names.push_back(*first);
-  for (const std::string& name : others) {
-    if (std::ranges::find(names, name) == names.end()) names.push_back(name);
-  }
-  return names;
-}
-
-void check_terms(const Terms& terms, const SampleOptions& options, std::size_t mates) {
+void check_allowed_options(const AllowedOptions& terms, const SampleOptions& options,
+                           std::size_t mates) {
   const std::initializer_list<std::pair<std::string_view, bool>> given = {
       {"--at", !options.at.empty()},
       {"-p", options.fraction.has_value()},
@@ -25,8 +17,8 @@ void check_terms(const Terms& terms, const SampleOptions& options, std::size_t m
       {"--budget", options.budget.has_value()},
       {"--coverage", options.coverage.has_value()},
       {"--weight", options.weight.has_value()},
-      {"--group-by", !group_columns_of(options).empty()},
-      {"--key", !key_columns_of(options).empty()},
+      {"--group-by", static_cast<bool>(options.group_by)},
+      {"--key", static_cast<bool>(options.key)},
       {"-n", plain_number(options.count) != 0U},
       {"--replace", options.replace},
       {"--rest", !options.rest.empty()},
@@ -39,7 +31,7 @@ void check_terms(const Terms& terms, const SampleOptions& options, std::size_t m
 }
 
 void check_companions(const SampleOptions& options) {
-  if ((options.balance || !options.quotas.empty()) && group_columns_of(options).empty()) {
+  if ((options.balance || !options.quotas.empty()) && !options.group_by) {
     throw UsageError(std::string(options.balance ? "--balance" : "--quota") +
                      " needs --group-by, with the column of the groups");
   }
@@ -51,8 +43,8 @@ void check_companions(const SampleOptions& options) {
 
 const char* column_option(const SampleOptions& options) {
   if (options.weight) return "--weight";
-  if (!group_columns_of(options).empty()) return "--group-by";
-  if (!key_columns_of(options).empty()) return "--key";
+  if (options.group_by) return "--group-by";
+  if (options.key) return "--key";
   return options.size_by && !is_measured(*options.size_by) ? "--size-by" : nullptr;
 }
 
@@ -65,7 +57,7 @@ void check_fraction(const SampleOptions& options) {
   refuse_with("-p", options.weight.has_value(), "--weight",
               "-p gives every record the same chance; use -n");
   refuse_with(
-      "-p", !group_columns_of(options).empty(), "--group-by",
+      "-p", static_cast<bool>(options.group_by), "--group-by",
       "-p treats all groups alike already; for an exact share of each, use -n with a percentage");
 }
 

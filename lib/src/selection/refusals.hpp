@@ -14,33 +14,20 @@ inline std::optional<std::uint64_t> plain_number(Count count) {
   return count.is_percentage() ? std::nullopt : std::optional(count.of(0));
 }
 
-/// Each name once, in their order.
-ColumnList column_list(const std::optional<std::string>& first, const ColumnList& others);
-
-/// For the options of a sample or a split.
-template <class Options>
-ColumnList group_columns_of(const Options& options) {
-  return column_list(options.group_by, options.group_columns);
-}
-
-template <class Options>
-ColumnList key_columns_of(const Options& options) {
-  return column_list(options.key, options.key_columns);
-}
-
 /// Which of the options that bear on the choice a selector combines with. It refuses all others, so
 /// a new option is refused wherever it has not been thought of.
-struct Terms {
+struct AllowedOptions {
   /// The option that asks for the selector.
   std::string_view option;
-  /// Separated by spaces, as `check_terms` spells them.
+  /// Separated by spaces, as `check_allowed_options` spells them.
   std::string_view accepts;
   /// Why no other will do.
   std::string_view reason;
 };
 
 /// `mates` is 1 without pairing.
-void check_terms(const Terms& terms, const SampleOptions& options, std::size_t mates);
+void check_allowed_options(const AllowedOptions& terms, const SampleOptions& options,
+                           std::size_t mates);
 
 /// For options that mean nothing without another.
 void check_companions(const SampleOptions& options);

@@ -90,6 +90,14 @@ struct SelectionContext {
 /// mates, the audit and the retry after a bad index are then done around it.
 class Selector {
  public:
+  struct Traits {
+    /// What it reads of each row, if anything.
+    ColumnNames columns = {};
+    /// Tells whether it could part the mates of paired alignments.
+    KeptTogether kept_together = {};
+    /// False if its own option says how many records it takes, so that a call needs no -n.
+    bool takes_count = true;
+  };
   /// For --explain.
   struct Forecast {
     uint64_t sampled;
@@ -97,7 +105,7 @@ class Selector {
     std::string positions;
     uint64_t scratch_bytes = 0;
   };
-  struct Outlook {
+  struct Estimate {
     uint64_t records;
     bool is_exact;
     /// Whether SelectionContext::records will be set.
@@ -114,21 +122,16 @@ class Selector {
   /// Throws UsageError for the options that it cannot combine with. `mates` is 1 without pairing.
   virtual void check_options(size_t /*mates*/) const {}
   /// Throws whatever the inputs' heads already show, such as a missing column.
-  virtual void check_inputs(Population& population) const { population.open_columns(columns()); }
-  /// What it reads of each row, if anything.
-  virtual ColumnNames columns() const { return {}; }
-
-  /// False if its own option says how many records it takes, so that a call needs no -n.
-  virtual bool takes_count() const { return true; }
+  virtual void check_inputs(Population& population) const {
+    population.open_columns(traits().columns);
+  }
 
   /// Reads what it needs besides the inputs, once for all mates. The context must outlive it.
-  virtual void load(Context& /*context*/) {}
-  /// After `load`: the order in which its records are written. Empty for that of the input.
-  virtual Order order() const { return {}; }
+  /// Returns the order in which its records are written; empty for that of the input.
+  virtual Order load(Context& /*context*/) { return {}; }
 
+  virtual Traits traits() const { return {}; }
   virtual Needs needs() const = 0;
-  /// Tells whether it could part the mates of paired alignments.
-  virtual Cohesion cohesion() const { return {}; }
 
   /// It is called for all mates at once, each on a thread of its own, and again after a bad index.
   /// False if it gives way to its `fallback`, in which case it has passed nothing on.
@@ -144,12 +147,7 @@ class Selector {
   virtual void review(const Report& /*report*/, Context& /*context*/) const {}
 
   /// Empty if only the records themselves could tell. Throws what `choose` is then sure to.
-  virtual std::optional<Forecast> forecast(const Outlook& /*outlook*/) const {
-    return std::nullopt;
-  }
-  /// For one that reads blocks: what it would fetch of remote inputs. Empty if it would give way.
-  virtual std::optional<Traffic> forecast_traffic(Population& /*population*/,
-                                                  uint64_t /*memory*/) const {
+  virtual std::optional<Forecast> forecast(const Estimate& /*estimate*/) const {
     return std::nullopt;
   }
 };

@@ -5,12 +5,44 @@
 #include "base/text.hpp"
 #include "positions/candidates.hpp"
 #include "positions/classical.hpp"
-#include "selection/candidate_keeper.hpp"
+#include "selection/candidate_store.hpp"
+#include "selection/dispatcher.hpp"
 #include "selection/refusals.hpp"
 #include "selection/selector.hpp"
 
 namespace ladle {
 namespace {
+
+/// Collects the candidates of a one-pass sample until the number of records is known.
+///
+/// A record that is not in the sample of the records seen so far cannot be in the final sample.
+/// Such records are dropped whenever there are 2.4 m candidates. That is a little more than the
+/// first 2m, all of which may be needed.
+class CandidateCollector final : public RecordSink {
+ public:
+  /// Uses up to three times `memory`: once for a generator, and twice for the store.
+  CandidateCollector(const Choice& choice, Context& context, uint64_t memory)
+      : choice_(choice),
+        context_(context),
+        memory_(memory),
+        store_(context, memory, CandidateStore::WhenFull::spill) {}
+
+  const CandidateStore& store() const { return store_; }
+  PositionPlan plan_for(uint64_t records) const { return {choice_, records, context_, memory_}; }
+
+  void write(uint64_t position, std::string_view fragment, bool last) override {
+    store_.write(position, fragment, last);
+    if (last && store_.records() * 10 / 24 >= choice_.count) {
+      store_.keep_only(*plan_for(position + 1).generate());
+    }
+  }
+
+ private:
+  Choice choice_;
+  Context& context_;
+  uint64_t memory_;
+  CandidateStore store_;
+};
 
 class UniformSelector final : public Selector {
  public:
@@ -26,9 +58,9 @@ class UniformSelector final : public Selector {
             .wanted = wanted.value_or(0)};
   }
 
-  Cohesion cohesion() const override {
+  Traits traits() const override {
     constexpr uint64_t kMany = uint64_t{1} << 62;
-    return {.is_total = !options_.replace && options_.count.of(kMany) >= kMany};
+    return {.kept_together = {.is_total = !options_.replace && options_.count.of(kMany) >= kMany}};
   }
 
   bool choose(const SelectionContext& selection) override {
@@ -51,11 +83,11 @@ class UniformSelector final : public Selector {
     note_if_short_of(options_.count, report, context);
   }
 
-  std::optional<Forecast> forecast(const Outlook& outlook) const override {
-    const PositionPlan plan(choice(0, options_.count.of(outlook.records)), outlook.records,
-                            outlook.context,
-                            generator_memory(outlook.memory, outlook.is_known_in_advance));
-    if (outlook.is_exact) plan.check_limits();
+  std::optional<Forecast> forecast(const Estimate& estimate) const override {
+    const PositionPlan plan(choice(0, options_.count.of(estimate.records)), estimate.records,
+                            estimate.context,
+                            generator_memory(estimate.memory, estimate.is_known_in_advance));
+    if (estimate.is_exact) plan.check_limits();
     constexpr uint64_t kTransfers = 4;  // Runs are written and read, and so is their merge.
     return Forecast{
         plan.sampled(),
@@ -88,14 +120,15 @@ class UniformSelector final : public Selector {
     const Choice asked = choice(selection.seed, needs().wanted);
     const uint64_t share = generator_memory(selection.memory, false);
     if (asked.replace) selection.check_size(asked.count);
-    CandidateKeeper keeper(asked, selection.context(), share);
+    CandidateCollector candidates(asked, selection.context(), share);
     const auto make_cursor =
         is_reservoir(asked.generator) ? make_reservoir_cursor : make_candidate_cursor;
-    selection.population.take(*make_cursor(asked, selection.context(), share), keeper);
+    selection.population.take(*make_cursor(asked, selection.context(), share), candidates);
     selection.end_stage(&Timings::count);
-    const PositionPlan plan = keeper.plan_for(selection.population.counted_records().value());
+    const PositionPlan plan = candidates.plan_for(selection.population.counted_records().value());
     selection.check_size(plan.sampled());
-    keeper.select(plan, selection.selected);
+    Dispatcher dispatcher(plan.generate(), selection.selected, nullptr, selection.context());
+    candidates.store().replay(dispatcher);
     plan.add_to(selection.report);
   }
 

@@ -4,11 +4,11 @@
 
 namespace ladle {
 
-static_assert(sizeof(Frame) == 16 && sizeof(Segment) == Segment::kBytes);
+static_assert(sizeof(Segment) == Segment::kBytes);
 
 Segment* SegmentPool::take() {
   constexpr uint64_t kSlabBytes = 16 * kMiB;  // Large enough for huge pages.
-  const std::lock_guard lock(mutex_);
+  const Lock lock(mutex_);
   if (unused_.empty()) {
     const uint64_t size = round_down(std::min(kSlabBytes, memory_ - bytes_), Segment::kBytes);
     if (size == 0) return nullptr;
@@ -19,6 +19,7 @@ Segment* SegmentPool::take() {
 }
 
 void SegmentPool::clear() {
+  const Lock lock(mutex_);
   slabs_.clear();
   unused_ = {};
   memory_ = bytes_ = 0;
@@ -38,9 +39,9 @@ void Bucket::open_segment() {
 }
 
 void Bucket::store(size_t index, const Segment& segment) {
-  if (!file_.is_open()) file_ = context_.create_scratch();
+  if (!file_.is_open()) file_ = resources_.create_scratch();
   file_.write_at(index * Segment::kBytes, {reinterpret_cast<const char*>(&segment), sizeof segment},
-                 context_.ledger().scratch);
+                 resources_.ledger().scratch);
 }
 
 const Segment* Bucket::in_memory(size_t index) const {
@@ -54,7 +55,7 @@ size_t Bucket::segments_on_disk() const {
 
 void Bucket::load(size_t index, Segment& segment) const {
   file_.read_at(index * Segment::kBytes, {reinterpret_cast<char*>(&segment), sizeof segment},
-                context_.ledger().scratch);
+                resources_.ledger().scratch);
 }
 
 void Bucket::prefetch() const {

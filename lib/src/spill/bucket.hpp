@@ -1,31 +1,15 @@
 #pragma once
 
 #include <cstring>
-#include <mutex>
 #include <vector>
 
 #include "base/buffer.hpp"
-#include "storage/context.hpp"
+#include "base/invariant.hpp"
+#include "base/mutex.hpp"
+#include "spill/frame.hpp"
+#include "storage/resources.hpp"
 
 namespace ladle {
-
-/// Precedes each fragment in a bucket.
-struct Frame {
-  static constexpr size_t kLongestFragment = 32 * kKiB;
-
-  /// What its record is sorted by.
-  uint64_t word;
-  /// How many records arrived before that one, which breaks ties.
-  uint64_t serial : 47;
-  uint64_t size : 16;
-  uint64_t last : 1;
-
-  static Frame at(const char* bytes) {
-    Frame frame;
-    std::memcpy(&frame, bytes, sizeof frame);
-    return frame;
-  }
-};
 
 /// A bucket's unit in memory and on disk. No fragment runs from one into the next.
 struct Segment {
@@ -35,15 +19,7 @@ struct Segment {
   uint64_t fragments;
   std::array<char, kBytes - 2 * sizeof(uint64_t)> frames;
 
-  /// Calls `visit` with each frame and its offset in `frames`.
-  template <class Visit>
-  void for_each(Visit visit) const {
-    for (size_t offset = 0; offset < used;) {
-      const Frame frame = Frame::at(frames.data() + offset);
-      visit(frame, offset);
-      offset += sizeof frame + frame.size;
-    }
-  }
+  std::string_view used_frames() const { return {frames.data(), used}; }
 };
 
 /// Memory for the segments of all buckets, up to a limit. Thread-safe.
@@ -58,23 +34,24 @@ class SegmentPool {
   void clear();
 
  private:
-  std::mutex mutex_;
-  uint64_t memory_;
+  Mutex mutex_;
+  uint64_t memory_ LADLE_GUARDED_BY(mutex_);
   uint64_t bytes_ = 0;
-  std::vector<Buffer> slabs_;
-  std::span<Segment> unused_;
+  std::vector<Buffer> slabs_ LADLE_GUARDED_BY(mutex_);
+  std::span<Segment> unused_ LADLE_GUARDED_BY(mutex_);
 };
 
 /// Fragments in the order of their arrival. The first segments stay in memory for as long as the
 /// pool lasts, and the others go to a scratch file, one after another.
 class Bucket {
  public:
-  Bucket(Context& context, SegmentPool& pool) : context_(context), pool_(pool) {}
+  Bucket(const Resources& resources, SegmentPool& pool) : resources_(resources), pool_(pool) {}
 
   /// Threads that append must hold this.
-  std::mutex& mutex() { return mutex_; }
+  Mutex& mutex() { return mutex_; }
 
   void append(const Frame& frame, std::string_view fragment) {
+    LADLE_ASSERT(frame.size == fragment.size() && frame.size <= Frame::kLongestFragment);
     const size_t size = sizeof frame + fragment.size();
     if (open_ == nullptr || open_->used + size > open_->frames.size()) open_segment();
     char* const place = open_->frames.data() + open_->used;
@@ -106,9 +83,9 @@ class Bucket {
   void open_segment();
   void store(size_t index, const Segment& segment);
 
-  Context& context_;
+  const Resources& resources_;
   SegmentPool& pool_;
-  std::mutex mutex_;
+  Mutex mutex_;
 
   Buffer first_;                // A small job touches only a page of this, and none of the pool.
   std::vector<Segment*> kept_;  // The first segments.

@@ -16,7 +16,7 @@ constexpr unsigned kSizeBits = 16;
 
 /// Places ascend as the fragments arrived, which keeps those of one record in order.
 Entry entry_of(const Frame& frame, uint64_t place) {
-  return {frame.word, (place << kSizeBits | frame.size) << 1 | frame.last};
+  return {frame.position, (place << kSizeBits | frame.size) << 1 | frame.last};
 }
 
 uint64_t place_of(const Entry& entry) {
@@ -105,8 +105,10 @@ std::span<Entry> BucketSorter::load(const Bucket& bucket) {
     }
     segments_[index] = segment;
     Entry* entry = entries_.as<Entry>().data() + listed.fetch_add(segment->fragments);
-    segment->for_each([&](const Frame& frame, size_t offset) {
-      __builtin_prefetch(segment->frames.data() + offset + kKiB);
+    for_each_frame(segment->used_frames(), [&](const Frame& frame, std::string_view fragment) {
+      __builtin_prefetch(fragment.data() + kKiB);
+      const auto offset =
+          static_cast<size_t>(fragment.data() - segment->frames.data()) - sizeof frame;
       *entry++ = entry_of(frame, index * Segment::kBytes + offset);
     });
   });

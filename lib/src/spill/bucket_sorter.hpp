@@ -5,6 +5,7 @@
 
 #include "base/record_sink.hpp"
 #include "spill/bucket.hpp"
+#include "storage/context.hpp"
 
 namespace ladle {
 

@@ -13,7 +13,6 @@ namespace {
 /// Each bucket may hold a descriptor.
 constexpr size_t kMostBuckets = 64;
 constexpr size_t kFewestBuckets = 16;
-constexpr unsigned kSerialBits = 47;
 
 unsigned bucket_bits_for(uint64_t memory) {
   const uint64_t segments = budget::shuffle::kBuckets.of(memory) / Segment::kBytes;
@@ -28,13 +27,8 @@ uint64_t pool_memory(uint64_t memory, unsigned bucket_bits) {
 }
 
 void append(Bucket& bucket, uint64_t word, uint64_t serial, std::string_view fragment, bool last) {
-  do {
-    const std::string_view part = fragment.substr(0, Frame::kLongestFragment);
-    fragment.remove_prefix(part.size());
-    bucket.append(
-        {word, serial & low_bits(kSerialBits), part.size() & 0xFFFF, last && fragment.empty()},
-        part);
-  } while (!fragment.empty());
+  cut_into_frames(word, serial, fragment, last,
+                  [&](const Frame& frame, std::string_view piece) { bucket.append(frame, piece); });
 }
 
 }  // namespace
@@ -56,7 +50,7 @@ void RecordSorter::require_room(uint64_t records, double bytes) const {
 
 size_t RecordSorter::bucket_of(uint64_t word, uint64_t serial) const {
   if (settled_bits_ == 0) return word >> (64 - bucket_bits_);
-  const __uint128_t key = __uint128_t{word} << 64 | serial << (64 - kSerialBits);
+  const __uint128_t key = __uint128_t{word} << 64 | serial << (64 - Frame::kSerialBits);
   return static_cast<size_t>(key << settled_bits_ >> (128 - bucket_bits_));
 }
 
@@ -66,6 +60,7 @@ void RecordSorter::add(uint64_t word, uint64_t serial, std::string_view fragment
 
 void RecordSorter::add_whole(std::span<const Record> records, std::span<const uint64_t> words,
                              uint64_t first_serial) {
+  LADLE_ASSERT(records.size() <= SinkBatch::kMostAtOnce && words.size() >= records.size());
   // The records are listed bucket by bucket, so that each is locked once.
   std::array<uint16_t, kMostBuckets + 1> starts{};
   for (size_t i = 0; i < records.size(); ++i) ++starts[bucket_of(words[i], first_serial + i) + 1];
@@ -82,9 +77,12 @@ void RecordSorter::add_whole(std::span<const Record> records, std::span<const ui
     for (size_t index = 0; index < buckets_.size(); ++index) {
       if (is_done[index] || starts[index] == starts[index + 1]) continue;
       Bucket& bucket = buckets_[index];
-      std::unique_lock lock(bucket.mutex(), std::try_to_lock);
-      if (!lock && !waits) continue;
-      if (!lock) lock.lock();
+      if (waits) {
+        bucket.mutex().lock();
+      } else if (!bucket.mutex().try_lock()) {
+        continue;
+      }
+      const Lock lock(bucket.mutex(), std::adopt_lock);
       for (size_t place = starts[index]; place < starts[index + 1]; ++place) {
         const size_t i = listed[place];
         append(bucket, words[i], first_serial + i, records[i].bytes, true);
@@ -141,19 +139,16 @@ void RecordSorter::drain_large(Bucket& bucket, RecordSink& sink) {
     for (size_t index = 0; index < bucket.segments(); ++index) {
       context_.progress("writing", index, bucket.segments());
       bucket.load(index, segment);
-      segment.for_each([&](const Frame& frame, size_t offset) {
-        visit(frame, std::string_view(segment.frames.data() + offset + sizeof frame, frame.size));
-      });
+      for_each_frame(segment.used_frames(), visit);
     }
   };
   if (bucket.records() == 1) {
-    return for_each_fragment([&](const Frame& frame, std::string_view fragment) {
-      sink.write(frame.word, fragment, frame.last != 0);
-    });
+    return for_each_fragment(
+        [&](const Frame& frame, std::string_view fragment) { frame.pass_on(fragment, sink); });
   }
   RecordSorter finer(context_, memory_, settled_bits_ + bucket_bits_);
   for_each_fragment([&](const Frame& frame, std::string_view fragment) {
-    finer.add(frame.word, frame.serial, fragment, frame.last != 0);
+    finer.add(frame.position, frame.serial, fragment, frame.last != 0);
   });
   bucket.clear();
   std::move(finer).drain(sink);

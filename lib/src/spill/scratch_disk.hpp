@@ -4,10 +4,10 @@
 #include <stxxl/bits/io/serving_request.h>
 
 #include <exception>
-#include <mutex>
 
 #include "base/background_queue.hpp"
-#include "storage/context.hpp"
+#include "base/mutex.hpp"
+#include "storage/resources.hpp"
 
 namespace ladle {
 
@@ -18,13 +18,15 @@ namespace ladle {
 /// work on any `stxxl::file`, so each sort brings its own and that singleton never comes to life.
 class ScratchDisk final : public stxxl::file {
  public:
-  explicit ScratchDisk(Context& context)
-      : file_(context.create_scratch()), meter_(context.ledger().scratch), queue_(context.pool()) {}
+  explicit ScratchDisk(const Resources& resources)
+      : file_(resources.create_scratch()),
+        meter_(resources.ledger().scratch),
+        queue_(resources.pool()) {}
 
   /// Throws the first error of any request. Requests themselves never fail, because STXXL waits
   /// for them in destructors.
   void check() {
-    const std::lock_guard lock(mutex_);
+    const Lock lock(mutex_);
     if (error_) std::rethrow_exception(error_);
   }
 
@@ -48,7 +50,7 @@ class ScratchDisk final : public stxxl::file {
         file_.write_at(offset, {bytes, size}, meter_);
       }
     } catch (...) {
-      const std::lock_guard lock(mutex_);
+      const Lock lock(mutex_);
       if (!error_) error_ = std::current_exception();
     }
   }
@@ -77,8 +79,8 @@ class ScratchDisk final : public stxxl::file {
 
   File file_;
   Meter& meter_;
-  std::mutex mutex_;
-  std::exception_ptr error_;
+  Mutex mutex_;
+  std::exception_ptr error_ LADLE_GUARDED_BY(mutex_);
   BackgroundQueue queue_;  // Last, so that it stops first.
 };
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include "base/invariant.hpp"
 
 namespace ladle {
 
@@ -13,7 +14,8 @@ constexpr size_t kSmallSegments = kSlabBytes / Spool::kSegmentBytes;
 
 }  // namespace
 
-Spool::Spool(Context& context, uint64_t memory) : context_(&context), memory_(memory) {}
+Spool::Spool(const Resources& resources, uint64_t memory)
+    : resources_(&resources), memory_(memory) {}
 
 void Spool::append_across_segments(std::string_view bytes) {
   while (!bytes.empty()) {
@@ -48,9 +50,9 @@ void Spool::grow_first_segment() {
 
 void Spool::spill() {
   for (size_t i = 0; spilled_ < size_; ++i) {
-    if (!file_.is_open()) file_ = context_->create_scratch();
+    if (!file_.is_open()) file_ = resources_->create_scratch();
     const size_t count = std::min<uint64_t>(segments_[i].size(), size_ - spilled_);
-    file_.write_at(spilled_, {segments_[i].data(), count}, context_->ledger().scratch);
+    file_.write_at(spilled_, {segments_[i].data(), count}, resources_->ledger().scratch);
     spilled_ += count;
   }
 }
@@ -63,11 +65,12 @@ void Spool::clear() {
 }
 
 void Spool::read_at(uint64_t offset, std::span<char> out) const {
+  LADLE_ASSERT(offset + out.size() <= size_);
   while (!out.empty()) {
     size_t count = 0;
     if (offset < spilled_) {
       count = std::min<uint64_t>(out.size(), spilled_ - offset);
-      file_.read_at(offset, out.first(count), context_->ledger().scratch);
+      file_.read_at(offset, out.first(count), resources_->ledger().scratch);
     } else {
       const uint64_t place = offset - spilled_;
       const bool is_in_slab = place >= kSlabBytes;

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "base/buffer.hpp"
-#include "storage/context.hpp"
+#include "storage/resources.hpp"
 
 namespace ladle {
 
@@ -16,7 +16,7 @@ class Spool {
   static constexpr size_t kSegmentBytes = 256 * kKiB;
 
   /// Holds at least one segment in memory, whatever the limit.
-  Spool(Context& context, uint64_t memory);
+  Spool(const Resources& resources, uint64_t memory);
 
   uint64_t size() const { return size_; }
 
@@ -32,8 +32,6 @@ class Spool {
   }
 
   void clear();
-
-  Context& context() const { return *context_; }
 
   /// Fills `out` with bytes that were appended. Thread-safe while nothing is being appended.
   void read_at(uint64_t offset, std::span<char> out) const;
@@ -56,7 +54,7 @@ class Spool {
   void grow_first_segment();
   void spill();
 
-  Context* context_;
+  const Resources* resources_;
   uint64_t memory_;
   File file_;
   uint64_t spilled_ = 0;          // The first bytes are in the file,

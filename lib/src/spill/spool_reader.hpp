@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstring>
 
+#include "base/invariant.hpp"
 #include "spill/spool.hpp"
 
 namespace ladle {
@@ -20,6 +21,7 @@ class SpoolReader {
   /// The next `size` bytes, which must be there. Valid until the next call.
   std::string_view take(size_t size) {
     if (unread_.size() < size) refill();
+    LADLE_ASSERT(unread_.size() >= size);
     const std::string_view fragment(unread_.data(), size);
     unread_.remove_prefix(size);
     return fragment;

@@ -8,16 +8,9 @@
 #include <utility>
 
 #include "base/buffer.hpp"
-#include "base/url.hpp"
 #include "ladle/ladle.hpp"
 
 namespace ladle {
-
-using SourceOpener = std::unique_ptr<ByteSource>(const std::filesystem::path&, const InputOptions&,
-                                                 Context&);
-#define LADLE_SOURCE(opener) SourceOpener opener;
-#include "storage/sources.def"
-#undef LADLE_SOURCE
 
 namespace {
 
@@ -55,19 +48,9 @@ class RangeStream final : public ByteStream {
 
 }  // namespace
 
-std::unique_ptr<ByteSource> ByteSource::open(const std::filesystem::path& location,
-                                             const InputOptions& options, Context& context) {
-  if (location.empty()) throw UsageError("an input's name is empty");
-#define LADLE_SOURCE(opener) \
-  if (auto source = opener(location, options, context)) return source;
-#include "storage/sources.def"
-#undef LADLE_SOURCE
-  throw UsageError(name_of_location(location) + ": there is no way to read it");
-}
-
-std::unique_ptr<ByteStream> ByteSource::open_stream(Access access, Meter& meter) {
+std::unique_ptr<ByteStream> ByteSource::open_stream(Access access, Meter& meter, Context& context) {
   const Reads reads = access == Access::sequential ? Reads::whole_pages : Reads::any;
-  return stream_through(open_ranges(access, reads), size(), meter);
+  return stream_through(open_ranges(access, reads, context), size(), meter);
 }
 
 void ByteSource::throw_changed(std::string_view change) const {

@@ -10,11 +10,9 @@
 #include "base/extent.hpp"
 #include "storage/byte_stream.hpp"
 #include "storage/context.hpp"
-#include "storage/traffic.hpp"
 
 // Where an input's bytes come from. Everything above this folder reads through these two classes,
-// and takes its decisions from their costs. A new kind of source implements them, and has a line in
-// sources.def.
+// and takes its decisions from their costs. A Store makes them: see store.hpp.
 
 namespace ladle {
 
@@ -33,6 +31,10 @@ struct Link {
   double latency_seconds;
   double bytes_per_second;
   unsigned connections;
+  /// The size of each request of a scan.
+  uint64_t range_bytes = 0;
+  /// How many bytes came when the source was opened, and need no request.
+  uint64_t opened_bytes = 0;
 };
 
 /// What a request and a byte cost, in the terms in which the scheduler and the planner decide.
@@ -50,6 +52,8 @@ struct ReadCosts {
   size_t counting_batch_bytes;
   /// How many threads it takes to keep the source busy, even if they mostly wait.
   unsigned waiting_threads;
+  /// Whether the page cache keeps what a scan has read, as far as there is room.
+  bool uses_page_cache = false;
   /// Set if it is remote. It then reads ahead by itself, and the costs above follow from this.
   std::optional<Link> link = {};
 };
@@ -93,14 +97,10 @@ class ByteSource {
 
   virtual ~ByteSource() = default;
 
-  /// "-" is standard input. A pipe is not opened yet.
-  static std::unique_ptr<ByteSource> open(const std::filesystem::path& location,
-                                          const InputOptions& options, Context& context);
-
   /// For messages.
   const std::string& name() const { return name_; }
-  /// What `open` takes to find it again. Empty for standard input and for scratch files. It may
-  /// hold a secret: see base/url.hpp.
+  /// What `open_source` takes to find it again. Empty for standard input and for scratch files. It
+  /// may hold a secret: see base/url.hpp.
   const std::filesystem::path& location() const { return location_; }
   /// The suffix that its server's Content-Type stands for, such as ".csv". Mostly empty.
   std::string_view declared_suffix() const { return declared_suffix_; }
@@ -111,24 +111,22 @@ class ByteSource {
 
   /// Whether it has a size, and can be read at any offset and more than once.
   virtual bool can_seek() const = 0;
-  /// If it cannot seek, the size is that of what has been read so far.
-  virtual SourceVersion version() const = 0;
-  /// The same, but perhaps without the fingerprint, which may take requests.
-  virtual SourceVersion stamp() const { return version(); }
+  /// Its version as far as that is known without a request, so perhaps without the fingerprint. If
+  /// it cannot seek, the size is that of what has been read so far.
+  virtual SourceVersion stamp() const = 0;
+  /// Its version with the fingerprint.
+  virtual SourceVersion version(const Monitor& /*monitor*/) const { return stamp(); }
   uint64_t size() const { return stamp().size; }
   /// A hint that `version` will soon be called.
   virtual void expect_version() const {}
 
   virtual ReadCosts costs() const = 0;
-  /// Of a pass over all of it. There is none if it is local, or if opening it has fetched it all.
-  virtual Traffic traffic_of_scan() const { return {}; }
-  /// Whether a scan leaves its bytes cheap to read again, in a job that scans that much in all.
-  virtual bool stays_cached(uint64_t /*scanned_bytes*/) const { return false; }
 
-  /// For a source that can seek.
-  virtual std::unique_ptr<RangeReader> open_ranges(Access access, Reads reads) const = 0;
+  /// For a source that can seek. The monitor must outlive the reader.
+  virtual std::unique_ptr<RangeReader> open_ranges(Access access, Reads reads,
+                                                   const Monitor& monitor) const = 0;
   /// All its bytes, in order; by default through its ranges.
-  virtual std::unique_ptr<ByteStream> open_stream(Access access, Meter& meter);
+  virtual std::unique_ptr<ByteStream> open_stream(Access access, Meter& meter, Context& context);
 
   /// Throws InputError unless it is the same, or has only grown.
   virtual void check_unchanged() const = 0;

@@ -8,7 +8,6 @@
 #include <string>
 #include <string_view>
 
-#include <vector>
 #include "base/units.hpp"
 
 namespace ladle {
@@ -28,10 +27,6 @@ class ByteStream {
 
   /// Whether a read would return within that time, as far as can be told.
   virtual bool is_ready(std::chrono::milliseconds /*within*/) { return true; }
-
-  /// The compressions that a server has applied to a download, such as "gzip", in their order. They
-  /// are no part of the input: `without_content_codings` removes them.
-  virtual std::vector<std::string> content_codings() { return {}; }
 
   /// Reads until `out` is full or the stream ends; with `patience`, also until it is idle that
   /// long.

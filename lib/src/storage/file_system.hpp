@@ -30,9 +30,11 @@ class FileSystem {
   virtual int rename(const char* from, const char* to, unsigned flags);
   virtual int set_direct(int descriptor);
 
-  virtual bool allows_io_uring() { return true; }
   /// Sees the result of each io_uring read, bytes or minus errno, and returns the one to act on.
   virtual int ring_read_done(int /*descriptor*/, uint64_t /*offset*/, int result) { return result; }
+
+  /// Tests set this to false, to act as a kernel that forbids io_uring.
+  bool allows_io_uring = true;
 };
 
 }  // namespace ladle

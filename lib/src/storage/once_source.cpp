@@ -13,15 +13,17 @@ class OnceSource final : public ByteSource {
       : ByteSource(std::move(name), std::move(location)), open_(std::move(open)) {}
 
   bool can_seek() const override { return false; }
-  SourceVersion version() const override { return {bytes_read_}; }
+  SourceVersion stamp() const override { return {bytes_read_}; }
   ReadCosts costs() const override { return kCachedDiskCosts; }
 
-  std::unique_ptr<RangeReader> open_ranges(Access /*access*/, Reads /*reads*/) const override {
+  std::unique_ptr<RangeReader> open_ranges(Access /*access*/, Reads /*reads*/,
+                                           const Monitor& /*monitor*/) const override {
     throw_io_error(name(), "seek", ESPIPE);
   }
 
-  std::unique_ptr<ByteStream> open_stream(Access /*access*/, Meter& /*meter*/) override {
-    return open_(bytes_read_);
+  std::unique_ptr<ByteStream> open_stream(Access /*access*/, Meter& /*meter*/,
+                                          Context& context) override {
+    return open_(bytes_read_, context);
   }
 
   void check_unchanged() const override {}

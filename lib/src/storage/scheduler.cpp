@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "base/invariant.hpp"
 #include "base/stopwatch.hpp"
 
 namespace ladle {
@@ -15,13 +16,13 @@ constexpr uint64_t kRequestBytes = 64 * kKiB;
 }  // namespace
 
 Scheduler::Scheduler(const RangeReader& ranges, const ReadCosts& costs, uint64_t file_size,
-                     double mean_gap, std::optional<uint64_t> max_gap, Context& context)
+                     double mean_gap, std::optional<uint64_t> max_gap, const Resources& resources)
     : ranges_(ranges),
       costs_(costs),
       file_size_(file_size),
-      block_size_(context.block_size()),
+      block_size_(resources.block_size()),
       max_gap_(max_gap),
-      ledger_(context.ledger()),
+      ledger_(resources.ledger()),
       mean_gap_(mean_gap),
       choice_(costs.break_even_gap_bytes) {}
 
@@ -39,7 +40,7 @@ void Scheduler::choose_way() {
     mean_gap_ = static_cast<double>(gap_bytes_) / static_cast<double>(requests);
     gaps_ = gap_bytes_ = needed_bytes_ = 0;
   }
-  const std::lock_guard lock(choice_mutex_);
+  const Lock lock(choice_mutex_);
   // Read-ahead would also read the gaps that the caller wants skipped, so they must be rare.
   constexpr double kMeansPerLongGap = 3;
   const bool scans =
@@ -60,6 +61,7 @@ void Scheduler::choose_way_for_ranges() {
     set_way(gap_bytes_ <= needed_bytes_ / kNeededPerSkipped);
     gaps_ = gap_bytes_ = needed_bytes_ = 0;
   }
+  const Lock lock(choice_mutex_);
   longest_gap_ = max_gap_ ? longest_gap_to_read() : costs_.scattered_gap_bytes;
 }
 
@@ -95,11 +97,13 @@ std::optional<size_t> Scheduler::place(ReadBatch& batch, uint64_t offset) {
     if (read_end_ < block_end) return std::nullopt;
     note_needed(block_start, block_end);
   }
+  LADLE_ASSERT(batch.filled <= batch.buffer.size());
   return batch.filled - (block_end - offset);
 }
 
 /// Both are borders of blocks.
 void Scheduler::note_needed(uint64_t begin, uint64_t end) {
+  LADLE_ASSERT(begin <= end && begin % block_size_ == 0 && end % block_size_ == 0);
   if (meter_ == &ledger_.fetch) ledger_.needed_blocks += (end - begin) / block_size_;
   needed_bytes_ += end - begin;
   if (needed_end_ > 0 && begin > needed_end_) {
@@ -158,7 +162,7 @@ void Scheduler::read(const ReadBatch& batch) {
   }
   if (costs_.link) return;  // It measures itself, and a trial of a scan would cost real traffic.
   const ScanChoice::Reads reads{batch.requests.size(), batch.filled, stopwatch.lap()};
-  const std::lock_guard lock(choice_mutex_);
+  const Lock lock(choice_mutex_);
   choice_.record(batch.is_scan, reads);
 }
 

@@ -1,12 +1,12 @@
 #pragma once
 
 #include <algorithm>
-#include <mutex>
 #include <optional>
 #include <vector>
 
 #include "base/buffer.hpp"
 #include "base/extent.hpp"
+#include "base/mutex.hpp"
 #include "storage/byte_source.hpp"
 #include "storage/scan_choice.hpp"
 
@@ -31,7 +31,7 @@ class Scheduler {
   /// The needed blocks are expected to lie `mean_gap` bytes apart. With `max_gap`, it reads through
   /// exactly the gaps of up to that many blocks, and measures nothing.
   Scheduler(const RangeReader& ranges, const ReadCosts& costs, uint64_t file_size, double mean_gap,
-            std::optional<uint64_t> max_gap, Context& context);
+            std::optional<uint64_t> max_gap, const Resources& resources);
 
   static size_t batch_bytes(const ReadCosts& costs, uint64_t block_size) {
     return std::max<size_t>(costs.batch_bytes, block_size);
@@ -60,7 +60,7 @@ class Scheduler {
   void choose_way();
   void choose_way_for_ranges();
   void set_way(bool scans);
-  uint64_t longest_gap_to_read() const;
+  uint64_t longest_gap_to_read() const LADLE_REQUIRES(choice_mutex_);
 
   const RangeReader& ranges_;
   ReadCosts costs_;
@@ -81,8 +81,8 @@ class Scheduler {
   uint64_t gap_bytes_ = 0;
   uint64_t needed_bytes_ = 0;
 
-  std::mutex choice_mutex_;
-  ScanChoice choice_;
+  Mutex choice_mutex_;
+  ScanChoice choice_ LADLE_GUARDED_BY(choice_mutex_);
 };
 
 }  // namespace ladle

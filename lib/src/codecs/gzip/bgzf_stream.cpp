@@ -1,9 +1,9 @@
 #include <atomic>
 #include <cstring>
-#include <mutex>
 #include <utility>
 
 #include "base/buffer.hpp"
+#include "base/mutex.hpp"
 #include "base/ordered_pipeline.hpp"
 #include "codecs/gzip/gzip.hpp"
 
@@ -71,8 +71,9 @@ class BgzfStream final : public ByteStream {
     if (rest_) return rest_->is_ready(within);
     if (!unread_.empty() || claimed_bytes_ > 0) return true;
     // A thread that holds the lock may be waiting for the pipe.
-    const std::unique_lock lock(reading_, std::try_to_lock);
-    if (!lock || !has_next_block(within)) return claimed_bytes_ > 0;
+    if (!reading_.try_lock()) return claimed_bytes_ > 0;
+    const Lock lock(reading_, std::adopt_lock);
+    if (!has_next_block(within)) return claimed_bytes_ > 0;
     const std::optional<size_t> size = bgzf_block_size(*stored_);
     return size && stored_->peek(*size).size() == *size &&
            decoded_size_of(stored_->peek(*size)) > 0;
@@ -82,7 +83,7 @@ class BgzfStream final : public ByteStream {
   using Pipeline = OrderedPipeline<BlockRun>;
 
   /// Whether looking at the next block would not wait for longer than that.
-  bool has_next_block(std::chrono::milliseconds within) {
+  bool has_next_block(std::chrono::milliseconds within) LADLE_REQUIRES(reading_) {
     return stored_->can_peek(kBgzfHeaderBytes, within) &&
            stored_->can_peek(bgzf_header_size(stored_->buffered()), within) &&
            stored_->can_peek(bgzf_block_size(stored_->buffered()).value_or(0), within);
@@ -91,7 +92,7 @@ class BgzfStream final : public ByteStream {
   /// It waits for a paused pipe only once the reader has all that came before. Until then, a run
   /// may be short or empty.
   bool claim(BlockRun& run) {
-    const std::lock_guard lock(reading_);
+    const Lock lock(reading_);
     run.offset = stored_->position();
     run.stored.clear();
     run.decoded_size = 0;
@@ -151,9 +152,9 @@ class BgzfStream final : public ByteStream {
   RestartLog* log_;
   Context& context_;
   uint64_t decoded_ = 0;
-  std::mutex reading_;                     // Guards stored_ while there are blocks.
+  Mutex reading_;                          // Guards stored_ while there are blocks.
   std::atomic<size_t> claimed_bytes_ = 0;  // Decoded ones, in runs that are not handed out yet.
-  bool ended_ = false;
+  bool ended_ LADLE_GUARDED_BY(reading_) = false;
   std::string_view unread_;
   Pipeline pipeline_;
 };

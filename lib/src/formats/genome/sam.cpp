@@ -176,7 +176,8 @@ std::string unsorted_first_line(std::string_view line, const Layout& layout) {
 
 std::unique_ptr<RecordAudit> make_mate_audit(const AuditSetting& setting,
                                              unsigned (*flags_of)(std::string_view start)) {
-  const bool keeps_mates = setting.cohesion.is_total || is_template_key(setting.cohesion.key);
+  const bool keeps_mates =
+      setting.kept_together.is_total || is_template_key(setting.kept_together.key);
   if (keeps_mates || setting.next == nullptr) return nullptr;
   return std::make_unique<MateAudit>(setting, flags_of);
 }

@@ -2,8 +2,7 @@
 
 #include <fmt/core.h>
 
-#include <mutex>
-
+#include "base/mutex.hpp"
 #include "base/text.hpp"
 #include "formats/lines/line_pattern.hpp"
 
@@ -49,14 +48,14 @@ class PatternScanner final : public Scanner {
     const PatternScanner* owner;
 
     void operator()(LinePattern* pattern) const {
-      const std::lock_guard lock(owner->mutex_);
+      const Lock lock(owner->mutex_);
       owner->idle_.emplace_back(pattern);
     }
   };
   using Borrowed = std::unique_ptr<LinePattern, GiveBack>;
 
   Borrowed borrow() const {
-    const std::lock_guard lock(mutex_);
+    const Lock lock(mutex_);
     if (idle_.empty()) idle_.push_back(std::make_unique<LinePattern>(layout().record_start));
     Borrowed pattern(idle_.back().release(), {this});
     idle_.pop_back();
@@ -64,8 +63,8 @@ class PatternScanner final : public Scanner {
   }
 
   std::unique_ptr<Scanner> lines_;
-  mutable std::mutex mutex_;
-  mutable std::vector<std::unique_ptr<LinePattern>> idle_;
+  mutable Mutex mutex_;
+  mutable std::vector<std::unique_ptr<LinePattern>> idle_ LADLE_GUARDED_BY(mutex_);
 };
 
 void take_lines_before_match(HeaderReader& header) {

@@ -12,7 +12,7 @@ namespace {
 class DoubtAudit final : public RecordAudit {
  public:
   DoubtAudit(const AuditSetting& setting, JudgeMaker make_judge)
-      : context_(setting.context),
+      : monitor_(setting.monitor),
         next_(setting.next),
         make_judge_(std::move(make_judge)),
         judge_(make_judge_()) {}
@@ -68,10 +68,10 @@ class DoubtAudit final : public RecordAudit {
 
   void note(uint64_t position, std::string_view doubt) {
     if (doubt.empty() || has_noted_.exchange(true)) return;
-    context_.note_once("doubtful row", fmt::format("row {} {}", with_commas(position + 1), doubt));
+    monitor_.note_once("doubtful row", fmt::format("row {} {}", with_commas(position + 1), doubt));
   }
 
-  Context& context_;
+  const Monitor& monitor_;
   RecordSink* next_;
   JudgeMaker make_judge_;
   std::unique_ptr<RowJudge> judge_;
@@ -81,7 +81,7 @@ class DoubtAudit final : public RecordAudit {
 }  // namespace
 
 std::unique_ptr<RecordAudit> make_doubt_audit(const AuditSetting& setting, JudgeMaker make_judge) {
-  if (!setting.context.takes_notes()) return nullptr;
+  if (!setting.monitor.takes_notes()) return nullptr;
   return std::make_unique<DoubtAudit>(setting, std::move(make_judge));
 }
 

@@ -10,7 +10,7 @@
 namespace ladle {
 namespace {
 
-using Columns = std::vector<size_t>;
+using ColumnIndexes = std::vector<size_t>;
 
 std::optional<std::int64_t> as_whole_number(const Row& row, size_t column) {
   if (column >= row.fields.size()) return std::nullopt;
@@ -27,7 +27,7 @@ bool has_numeric_field(const Row* row) {
 }
 
 /// The step by which two or more whole numbers in those columns rise or fall; 0 if there is none.
-std::int64_t even_step(const Row& row, const Columns& columns) {
+std::int64_t even_step(const Row& row, const ColumnIndexes& columns) {
   std::vector<std::int64_t> numbers;
   for (const size_t column : columns) {
     const std::optional<std::int64_t> number = as_whole_number(row, column);
@@ -41,7 +41,7 @@ std::int64_t even_step(const Row& row, const Columns& columns) {
 }
 
 /// Whether those columns hold whole numbers, each greater than the one before.
-bool rises(const Row& row, const Columns& columns) {
+bool rises(const Row& row, const ColumnIndexes& columns) {
   std::int64_t last = INT64_MIN;
   return std::ranges::all_of(columns, [&](size_t column) {
     const std::optional<std::int64_t> number = as_whole_number(row, column);
@@ -59,7 +59,7 @@ bool numbers_columns_after_index(const Row& row, Rows below) {
 }
 
 /// The share of the filled cells in those columns that are whole numbers from `low` to `high`.
-double share_within(std::int64_t low, std::int64_t high, Rows rows, const Columns& columns) {
+double share_within(std::int64_t low, std::int64_t high, Rows rows, const ColumnIndexes& columns) {
   double within = 0;
   double filled = 0;
   for (const Row* row : rows) {
@@ -73,7 +73,7 @@ double share_within(std::int64_t low, std::int64_t high, Rows rows, const Column
 }
 
 /// For a first row whose numbers, in those columns, are all years.
-FirstRow judge_years(const Row& first, const Columns& columns, Rows below) {
+FirstRow judge_years(const Row& first, const ColumnIndexes& columns, Rows below) {
   const std::int64_t step = std::abs(even_step(first, columns));
   if (share_within(1800, 2100, below, columns) >= 0.9) return FirstRow::data;
   // A salary of 2000 is no year, so one alone must stand above numbers of other sizes.
@@ -83,7 +83,7 @@ FirstRow judge_years(const Row& first, const Columns& columns, Rows below) {
 }
 
 /// For a first row whose numbers may number the columns, as pandas' 0, 1, 2 do.
-FirstRow judge_numbering(const Row& first, const Columns& columns, Rows below) {
+FirstRow judge_numbering(const Row& first, const ColumnIndexes& columns, Rows below) {
   const std::int64_t step = even_step(first, columns);
   const bool starts_at_zero = trimmed(first.fields[columns.front()]) == "0";
   const bool counts_columns = starts_at_zero && step == 1;
@@ -173,7 +173,7 @@ FirstRow judge_first_row(const Row& first, Rows all_below) {
   }
 
   if (numbers_columns_after_index(first, all_below)) return FirstRow::surely_names;
-  Columns numeric;
+  ColumnIndexes numeric;
   for (size_t column = 0; column < first.fields.size(); ++column) {
     if (is_numeric(first.fields[column])) numeric.push_back(column);
   }

@@ -1,5 +1,8 @@
 #include "formats/tables/lenient_json.hpp"
 
+#include <utf8proc.h>
+
+#include <array>
 #include <charconv>
 
 #include "base/text.hpp"
@@ -61,12 +64,9 @@ std::optional<uint32_t> code_unit_at(std::string_view text) {
 }
 
 void append_utf8(uint32_t code, std::string& out) {
-  const int trailing = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
-  const uint32_t lead = trailing == 0 ? 0 : 0xFF80U >> trailing;
-  out += static_cast<char>(lead | code >> 6 * trailing);
-  for (int next = trailing - 1; next >= 0; --next) {
-    out += static_cast<char>(0x80 | (code >> 6 * next & 0x3F));
-  }
+  std::array<utf8proc_uint8_t, 4> bytes{};
+  const auto size = utf8proc_encode_char(static_cast<utf8proc_int32_t>(code), bytes.data());
+  out.append(bytes.begin(), bytes.begin() + size);
 }
 
 /// Appends what the escape that begins `text` stands for, and returns its length.

@@ -259,7 +259,7 @@ void sniff_table(Sniffing& input) {
       input.header.rows_below_names +
       static_cast<uint64_t>(std::ranges::count(head.peek(input.header.bytes), layout.terminator));
   if (other_lines == 0) return;
-  input.context.note_about(input.name,
+  input.monitor.note_about(input.name,
                            fmt::format("its header includes {} of titles, comments or units",
                                        counted(other_lines, "line")));
 }

@@ -28,10 +28,10 @@ class CellLoader {
 
 /// Reads blocks, for about that share of the records.
 std::unique_ptr<CellLoader> make_plain_loader(const Input& input, const RankSummary& ranks,
-                                              double density);
+                                              double density, Context& context);
 
 /// Decodes the spans that hold the cells, each only as far as it must.
 std::unique_ptr<CellLoader> make_span_loader(const Input& input, const RankSummary& ranks,
-                                             const RestartTable& restarts);
+                                             const RestartTable& restarts, Context& context);
 
 }  // namespace ladle

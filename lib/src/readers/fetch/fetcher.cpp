@@ -33,7 +33,7 @@ class Fetcher {
  public:
   Fetcher(const CountedInput& counted, CellLoader& loader, PositionCursor& cursor)
       : counted_(counted),
-        context_(counted.input.context()),
+        context_(counted.context),
         loader_(loader),
         cursor_(cursor),
         scanner_(counted.input.layout().make_scanner()),
@@ -200,19 +200,20 @@ class Fetcher {
   }
 
   /// Only the last picked record may run on into the next batch, or lack its line end.
-  void deliver(const FetchTask& task, RecordRelay& relay, Chores& chores) {
+  void deliver(const FetchTask& task, RecordRelay& relay, Executor& executor) {
     const auto pass_on = [&](uint64_t position, const Stretch& stretch) {
       open_ = stretch.is_complete ? std::nullopt : std::optional(position);
       const bool needs_tail =
           stretch.is_complete && position == counted_.first + counted_.ranks.records - 1;
-      relay.write(position, stretch.bytes, stretch.is_complete && !needs_tail, chores);
-      if (needs_tail) relay.write(position, counted_.ranks.tail, true, chores);
+      relay.write(position, stretch.bytes, stretch.is_complete && !needs_tail, executor);
+      if (needs_tail) relay.write(position, counted_.ranks.tail, true, executor);
     };
     if (open_) pass_on(*open_, stretch_of(task, 0, task.visits[0].at, task.visits[0].at));
     if (task.picks.empty()) return;
 
     relay.write_whole(
-        task.picks.size() - 1, [this, &task](RecordList& list) { list_picks(task, list); }, chores);
+        task.picks.size() - 1, [this, &task](RecordList& list) { list_picks(task, list); },
+        executor);
     size_t index = task.visits.size() - 1;
     while (task.visits[index].picks == 0) --index;
     const Visit& visit = task.visits[index];

@@ -15,7 +15,8 @@ struct CountedInput {
   const RankSummary& ranks;
   RankTable& table;
   /// The position of its first record in the population.
-  uint64_t first = 0;
+  uint64_t first;
+  Context& context;
 };
 
 /// Passes the records at the cursor's positions to `sink`, in one forward pass that reads the

@@ -13,9 +13,10 @@ double mean_gap_of(const RankSummary& ranks, double density) {
 
 class PlainLoader final : public CellLoader {
  public:
-  PlainLoader(const Input& input, const RankSummary& ranks, double density)
-      : context_(input.context()),
-        ranges_(input.source().open_ranges(Access::random, ByteSource::Reads::whole_pages)),
+  PlainLoader(const Input& input, const RankSummary& ranks, double density, Context& context)
+      : context_(context),
+        ranges_(
+            input.source().open_ranges(Access::random, ByteSource::Reads::whole_pages, context)),
         costs_(input.source().costs()),
         scheduler_(*ranges_, costs_, ranks.bytes, mean_gap_of(ranks, density),
                    input.options().max_gap, context_) {}
@@ -46,8 +47,8 @@ class PlainLoader final : public CellLoader {
 }  // namespace
 
 std::unique_ptr<CellLoader> make_plain_loader(const Input& input, const RankSummary& ranks,
-                                              double density) {
-  return std::make_unique<PlainLoader>(input, ranks, density);
+                                              double density, Context& context) {
+  return std::make_unique<PlainLoader>(input, ranks, density, context);
 }
 
 }  // namespace ladle

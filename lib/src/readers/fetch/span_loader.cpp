@@ -13,17 +13,15 @@ namespace {
 class SpanCursor {
  public:
   SpanCursor(const Input& input, std::shared_ptr<const RangeReader> file, RestartTable table,
-             uint64_t span)
+             uint64_t span, Context& context)
       : file_(std::move(file)) {
     const Decoding decoding{
         .name = input.name(), .codec = input.codec(), .start = table.point(span)};
     offset_ = decoding.start.decoded_offset;
-    auto stored =
-        std::make_unique<SpanStream>(*file_, std::move(table), span, SpanStream::Ahead::within_span,
-                                     input.context().ledger().fetch);
+    auto stored = std::make_unique<SpanStream>(
+        *file_, std::move(table), span, SpanStream::Ahead::within_span, context.ledger().fetch);
     stored_ = stored.get();
-    decoded_ =
-        ladle::decode(std::make_unique<PeekStream>(std::move(stored)), decoding, input.context());
+    decoded_ = ladle::decode(std::make_unique<PeekStream>(std::move(stored)), decoding, context);
   }
 
   SpanStream& stored() { return *stored_; }
@@ -65,12 +63,13 @@ class SpanCursor {
 /// takes over the cursor of the one before.
 class SpanLoader final : public CellLoader {
  public:
-  SpanLoader(const Input& input, const RankSummary& ranks, const RestartTable& restarts)
+  SpanLoader(const Input& input, const RankSummary& ranks, const RestartTable& restarts,
+             Context& context)
       : input_(input),
         ranks_(ranks),
-        context_(input.context()),
+        context_(context),
         restarts_(restarts),
-        file_(input.source().open_ranges(Access::random, ByteSource::Reads::any)),
+        file_(input.source().open_ranges(Access::random, ByteSource::Reads::any, context_)),
         link_(input.source().costs().link),
         // Many small ones keep more requests in flight.
         batch_bytes_(
@@ -114,18 +113,18 @@ class SpanLoader final : public CellLoader {
   std::function<void()> seal(ReadBatch& batch) override {
     const auto job =
         std::make_shared<Job>(Job{restarts_, span_, refused_span_, std::move(handed_over_)});
-    handed_over_ = refused_span_ == span_ ? job->to_next.get_future() : Handover();
+    handed_over_ = refused_span_ == span_ ? job->to_next.get_future() : PendingCursor();
     return [this, &batch, job] { load(batch, std::move(*job)); };
   }
 
  private:
-  using Handover = std::future<std::unique_ptr<SpanCursor>>;
+  using PendingCursor = std::future<std::unique_ptr<SpanCursor>>;
 
   struct Job {
     RestartTable restarts;
     uint64_t span;
     std::optional<uint64_t> next_span;
-    Handover from_previous;
+    PendingCursor from_previous;
     std::promise<std::unique_ptr<SpanCursor>> to_next = {};
   };
 
@@ -142,7 +141,7 @@ class SpanLoader final : public CellLoader {
   /// A remote one reads ahead for one cursor only.
   std::shared_ptr<const RangeReader> file_for_a_cursor() const {
     if (!link_) return file_;
-    return input_.source().open_ranges(Access::sequential, ByteSource::Reads::any);
+    return input_.source().open_ranges(Access::sequential, ByteSource::Reads::any, context_);
   }
 
   /// It owns the job, so that a failure breaks the promise and the next batch does not wait for
@@ -151,7 +150,7 @@ class SpanLoader final : public CellLoader {
     auto cursor = job.from_previous.valid()
                       ? job.from_previous.get()
                       : std::make_unique<SpanCursor>(input_, file_for_a_cursor(),
-                                                     std::move(job.restarts), job.span);
+                                                     std::move(job.restarts), job.span, context_);
     for (const ReadRequest& request : batch.requests) cursor->read(request);
     if (job.next_span == job.span) return job.to_next.set_value(std::move(cursor));
     // The last cell may reach into the next batch's span, which that batch will check.
@@ -169,14 +168,14 @@ class SpanLoader final : public CellLoader {
   uint64_t span_end_ = 0;
   uint64_t counted_blocks_ = 0;
   std::optional<uint64_t> refused_span_;  // That of the cell which did not fit into the last batch.
-  Handover handed_over_;
+  PendingCursor handed_over_;
 };
 
 }  // namespace
 
 std::unique_ptr<CellLoader> make_span_loader(const Input& input, const RankSummary& ranks,
-                                             const RestartTable& restarts) {
-  return std::make_unique<SpanLoader>(input, ranks, restarts);
+                                             const RestartTable& restarts, Context& context) {
+  return std::make_unique<SpanLoader>(input, ranks, restarts, context);
 }
 
 }  // namespace ladle

@@ -12,11 +12,12 @@ constexpr uint64_t kMargin = kKiB;
 
 }  // namespace
 
-BlockProbe::BlockProbe(const Input& input, const ProbeOptions& options)
-    : input_(input), options_(options) {
+BlockProbe::BlockProbe(const Input& input, const ProbeOptions& options, Context& context)
+    : input_(input), options_(options), context_(context) {
   const auto refuse = [&](std::string_view reason) {
     throw UsageError(fmt::format("{}: cannot --probe: {}", input.name(), reason));
   };
+  if (input.layout().format->is_columnar) refuse("its rows are found without a scan; drop --probe");
   if (!input.source().can_seek()) refuse("a pipe cannot be read at random places; drop --probe");
   if (!input.is_plain()) {
     refuse("a compressed or UTF-16 file cannot be read at random places; see 'ladle index'");
@@ -35,23 +36,23 @@ BlockProbe::BlockProbe(const Input& input, const ProbeOptions& options)
 }
 
 uint64_t BlockProbe::first_block() const {
-  return input_.layout().data_start / input_.context().block_size();
+  return input_.layout().data_start / context_.block_size();
 }
 
 uint64_t BlockProbe::blocks() const {
   const uint64_t size = input_.source().size();
   if (size <= input_.layout().data_start) return 0;
-  return divide_up(size, input_.context().block_size()) - first_block();
+  return divide_up(size, context_.block_size()) - first_block();
 }
 
 void BlockProbe::examine(std::span<const uint64_t> blocks, const Visitor& visit) const {
   std::vector<uint64_t> offsets;
   offsets.reserve(blocks.size());
   for (const uint64_t block : blocks)
-    offsets.push_back((first_block() + block) * input_.context().block_size());
+    offsets.push_back((first_block() + block) * context_.block_size());
   const BlockRecords records(input_, options_);
   std::vector<uint64_t> starts;
-  visit_blocks(input_, offsets, kMargin, [&](size_t index, BlockWindow& window) {
+  visit_blocks(input_, context_, offsets, kMargin, [&](size_t index, BlockWindow& window) {
     if (index == 0 || blocks[index] != blocks[index - 1]) records.find(window, starts);
     visit(index, starts);
   });
@@ -60,18 +61,9 @@ void BlockProbe::examine(std::span<const uint64_t> blocks, const Visitor& visit)
 void BlockProbe::copy(std::span<const uint64_t> starts, uint64_t first, uint64_t likely_bytes,
                       RecordSink& sink) const {
   BlockRecords records(input_, options_);
-  visit_blocks(input_, starts, likely_bytes, [&](size_t index, BlockWindow& window) {
+  visit_blocks(input_, context_, starts, likely_bytes, [&](size_t index, BlockWindow& window) {
     records.copy(window, starts[index], first + index, sink);
   });
-}
-
-Traffic BlockProbe::traffic_to_examine() const {
-  return traffic_to_copy(kMargin);
-}
-
-Traffic BlockProbe::traffic_to_copy(uint64_t likely_bytes) const {
-  if (input_.source().traffic_of_scan().requests == 0) return {};
-  return {1, static_cast<double>(input_.context().block_size() + likely_bytes)};
 }
 
 }  // namespace ladle

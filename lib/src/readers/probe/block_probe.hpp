@@ -17,7 +17,7 @@ class BlockProbe {
   using Visitor = std::function<void(size_t index, const std::vector<uint64_t>& starts)>;
 
   /// Throws UsageError, with the reason, unless `input` can be probed.
-  BlockProbe(const Input& input, const ProbeOptions& options);
+  BlockProbe(const Input& input, const ProbeOptions& options, Context& context);
 
   uint64_t blocks() const;
 
@@ -29,15 +29,12 @@ class BlockProbe {
   void copy(std::span<const uint64_t> starts, uint64_t first, uint64_t likely_bytes,
             RecordSink& sink) const;
 
-  /// Of one block, and of one record.
-  Traffic traffic_to_examine() const;
-  Traffic traffic_to_copy(uint64_t likely_bytes) const;
-
  private:
   uint64_t first_block() const;
 
   const Input& input_;
   const ProbeOptions& options_;
+  Context& context_;
 };
 
 }  // namespace ladle

@@ -34,7 +34,7 @@ std::vector<size_t> place_blocks(Scheduler& scheduler, ReadBatch& batch,
 std::vector<size_t> place_with_margins(Scheduler& scheduler, ReadBatch& batch,
                                        std::span<const uint64_t> offsets, uint64_t reach,
                                        uint64_t size, uint64_t block_size) {
-  constexpr uint64_t kBatchBytes = 512 * kKiB;  // A lane can afford a few.
+  constexpr uint64_t kBatchBytes = 512 * kKiB;  // A worker can afford a few.
   offsets =
       offsets.first(std::min({offsets.size(), kMostRequestsInBatch, kBatchBytes / reach + 1}));
   std::vector<Extent> ranges;
@@ -61,25 +61,24 @@ std::string_view BlockWindow::from(uint64_t offset) {
   for (const Held& held : {block_, margin_, sequel_}) {
     if (offset - held.offset < held.bytes.size()) return held.bytes.substr(offset - held.offset);
   }
-  Context& context = input_.context();
   if (buffer_.size() == 0) {
     const bool is_remote = input_.source().costs().link.has_value();
-    buffer_ = Buffer(std::max(context.block_size(), is_remote ? 256 * kKiB : 0));
+    buffer_ = Buffer(std::max(context_.block_size(), is_remote ? 256 * kKiB : 0));
   }
-  const uint64_t start = round_down(offset, context.block_size());
+  const uint64_t start = round_down(offset, context_.block_size());
   const size_t count = std::min<uint64_t>(buffer_.size(), size - start);
-  ranges_.read({start, buffer_.data(), buffer_.size(), count}, context.ledger().fetch);
-  ++context.ledger().needed_blocks;
-  context.progress("probing", offset, size);
+  ranges_.read({start, buffer_.data(), buffer_.size(), count}, context_.ledger().fetch);
+  ++context_.ledger().needed_blocks;
+  context_.progress("probing", offset, size);
   sequel_ = {start, {buffer_.data(), count}};
   return sequel_.bytes.substr(offset - start);
 }
 
-void visit_blocks(const Input& input, std::span<const uint64_t> offsets, uint64_t margin,
-                  const std::function<void(size_t, BlockWindow&)>& visit) {
-  Context& context = input.context();
+void visit_blocks(const Input& input, Context& context, std::span<const uint64_t> offsets,
+                  uint64_t margin, const std::function<void(size_t, BlockWindow&)>& visit) {
   const uint64_t size = input.source().size();
-  const auto ranges = input.source().open_ranges(Access::random, ByteSource::Reads::whole_pages);
+  const auto ranges =
+      input.source().open_ranges(Access::random, ByteSource::Reads::whole_pages, context);
   const ReadCosts costs = input.source().costs();
   Scheduler scheduler(*ranges, costs, size, Scheduler::kFarApart,
                       input.options().max_gap.value_or(0), context);
@@ -101,7 +100,7 @@ void visit_blocks(const Input& input, std::span<const uint64_t> offsets, uint64_
   constexpr unsigned kRemoteBatches = 3;
   OrderedPipeline<Blocks> pipeline(context.pool(), costs.link ? kRemoteBatches : 1, plan, read,
                                    Claimers::all, /*tasks_per_thread=*/1);
-  BlockWindow window(input, *ranges);
+  BlockWindow window(input, *ranges, context);
   while (const Blocks* blocks = pipeline.next([&] { context.check_in(); })) {
     for (size_t index = blocks->first; const size_t place : blocks->places) {
       const uint64_t start = round_down(offsets[index], context.block_size());

@@ -12,12 +12,12 @@ namespace ladle {
 /// A block that has been read, and whatever follows it, which is read when it is asked for.
 class BlockWindow final : public Lookahead {
  public:
-  BlockWindow(const Input& input, const RangeReader& ranges)
-      : Lookahead(input.layout().terminator), input_(input), ranges_(ranges) {}
+  BlockWindow(const Input& input, const RangeReader& ranges, Context& context)
+      : Lookahead(input.layout().terminator), input_(input), ranges_(ranges), context_(context) {}
 
   /// `bytes` may go on after the block.
   void move_to(uint64_t offset, std::string_view bytes) {
-    block_ = {offset, bytes.substr(0, input_.context().block_size())};
+    block_ = {offset, bytes.substr(0, context_.block_size())};
     margin_ = {end(), bytes.substr(block_.bytes.size())};
   }
 
@@ -35,6 +35,7 @@ class BlockWindow final : public Lookahead {
 
   const Input& input_;
   const RangeReader& ranges_;
+  Context& context_;
   Held block_;
   Held margin_;
   Held sequel_;
@@ -44,7 +45,7 @@ class BlockWindow final : public Lookahead {
 /// Reads the blocks that hold ascending `offsets`, in one forward pass with many reads in flight,
 /// and calls `visit` with the index of each offset. A request to a remote input also gets the
 /// `margin` bytes after its block, since a second one would be a long wait.
-void visit_blocks(const Input& input, std::span<const uint64_t> offsets, uint64_t margin,
-                  const std::function<void(size_t, BlockWindow&)>& visit);
+void visit_blocks(const Input& input, Context& context, std::span<const uint64_t> offsets,
+                  uint64_t margin, const std::function<void(size_t, BlockWindow&)>& visit);
 
 }  // namespace ladle

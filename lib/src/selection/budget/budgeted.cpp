@@ -27,8 +27,8 @@ class BudgetedSelector final : public Selector {
   explicit BudgetedSelector(const SampleOptions& options)
       : options_(options),
         size_(options.size_by.value_or(std::string(options.coverage ? kCoveringBases : "bytes"))),
-        keys_(key_columns_of(options)),
-        columns_{.value = keys_.empty() ? group_columns_of(options) : keys_,
+        keys_(options.key.names()),
+        columns_{.value = keys_.empty() ? options.group_by.names() : keys_,
                  .size = size_,
                  .has_keys = !keys_.empty()},
         budget_(budget_of(options)) {}
@@ -39,18 +39,18 @@ class BudgetedSelector final : public Selector {
     refuse_with(option, plain_number(options_.count) != 0U, "-n", kRivalry);
     refuse_with(option, options_.fraction.has_value(), "-p", kRivalry);
     refuse_with(option, options_.coverage && options_.budget, "--budget", kRivalry);
-    refuse_both(!keys_.empty(), "--key", !group_columns_of(options_).empty(), "--group-by",
+    refuse_both(!keys_.empty(), "--key", static_cast<bool>(options_.group_by), "--group-by",
                 "a budget is of keys or for each group");
-    check_terms({option, "--group-by --key --rest --paired",
-                 "a budget takes records uniformly, each once, and is the same for every group"},
-                options_, mates);
+    check_allowed_options(
+        {option, "--group-by --key --rest --paired",
+         "a budget takes records uniformly, each once, and is the same for every group"},
+        options_, mates);
     if (reads_columns()) check_column_reading(options_, mates);
   }
 
-  ColumnNames columns() const override { return columns_; }
-
-  Cohesion cohesion() const override { return {.key = keys_}; }
-  bool takes_count() const override { return false; }
+  Traits traits() const override {
+    return {.columns = columns_, .kept_together = {.key = keys_}, .takes_count = false};
+  }
 
   Needs needs() const override {
     if (reads_columns()) return {.reading = Needs::Reading::columns, .reads_twice = !keys_.empty()};

@@ -3,19 +3,21 @@
 #include <chrono>
 #include <deque>
 
+#include "base/invariant.hpp"
 #include "selection/groups/grouping.hpp"
 #include "spill/spool_reader.hpp"
 
 namespace ladle {
 
 JointBudget::Verdict JointBudget::settle(const Spool& first, size_t mates, const Context& context) {
-  std::unique_lock lock(mutex_);
+  const Lock lock(mutex_);
   waiting_.push_back(&first);
+  LADLE_ASSERT(verdict_ || waiting_.size() <= mates);
   try {
     // A mate that starts again, after a bad index, finds the verdict there.
     if (!verdict_ && waiting_.size() == mates) verdict_ = add_up();
-    while (!settled_.wait_for(lock, std::chrono::milliseconds(50),
-                              [this] { return verdict_.has_value(); })) {
+    while (!verdict_) {
+      if (settled_.wait_for(mutex_, std::chrono::milliseconds(50)) || verdict_) continue;
       context.progress("reading", 0, 0);
     }
   } catch (...) {

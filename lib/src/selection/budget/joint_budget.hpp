@@ -1,10 +1,9 @@
 #pragma once
 
-#include <condition_variable>
-#include <mutex>
 #include <optional>
 #include <vector>
 
+#include "base/mutex.hpp"
 #include "selection/budget/rank_cursor.hpp"
 #include "spill/spool.hpp"
 
@@ -30,13 +29,13 @@ class JointBudget {
   Verdict settle(const Spool& first, size_t mates, const Context& context);
 
  private:
-  Verdict add_up() const;
+  Verdict add_up() const LADLE_REQUIRES(mutex_);
 
   uint64_t budget_;
-  std::mutex mutex_;
-  std::condition_variable settled_;
-  std::vector<const Spool*> waiting_;
-  std::optional<Verdict> verdict_;
+  Mutex mutex_;
+  Condition settled_;
+  std::vector<const Spool*> waiting_ LADLE_GUARDED_BY(mutex_);
+  std::optional<Verdict> verdict_ LADLE_GUARDED_BY(mutex_);
 };
 
 }  // namespace ladle

@@ -29,7 +29,7 @@ class KeyRankingBatch final : public RowBatch {
     }
   }
 
-  void end(Chores& /*chores*/) override {
+  void end(Executor& /*executor*/) override {
     for (const Member& member : members_) ranking_.add({}, member);
     members_.clear();
     cutoff_ = ranking_.cutoff_of({});

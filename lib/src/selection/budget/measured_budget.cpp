@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "selection/contenders.hpp"
+#include "selection/candidate_store.hpp"
 #include "selection/groups/grouping.hpp"
 
 namespace ladle {
@@ -42,7 +42,9 @@ class Round final : public RecordSink {
         cursor_(selection.seed, {limit, 0}, selection.context()),
         grouping_(selection.context(), budget::measured::kGrouping.of(selection.memory),
                   [budget](const ValueHash& /*group*/) { return budget * kUnit; }),
-        contenders_(selection, budget::measured::kKeptRecords.of(selection.memory)) {
+        candidates_(selection.context(), budget::measured::kKeptRecords.of(selection.memory),
+                    when_full(selection.population.can_reread())) {
+    if (selection.rest != nullptr) candidates_.give_up();  // The rest needs every record.
     selection.population.take(cursor_, *this);
   }
 
@@ -50,11 +52,11 @@ class Round final : public RecordSink {
   bool is_enough() const { return limit_ == kEndOfOrders || size_below_limit_ >= budget_; }
   double share() const { return share_before({limit_, 0}); }
   double enough_records() const { return ladle::enough_records(budget_, total_size_, records_); }
-  const Contenders& contenders() const { return contenders_; }
+  const CandidateStore& candidates() const { return candidates_; }
 
   void write(uint64_t position, std::string_view fragment, bool last) override {
     sizer_->add(fragment);
-    contenders_.write(position, fragment, last);
+    candidates_.write(position, fragment, last);
     if (!last) return;
     const uint64_t size = sizer_->end_record();
     const uint64_t order = rank_of(position, selection_.seed).order;
@@ -109,7 +111,7 @@ class Round final : public RecordSink {
   std::unique_ptr<Sizer> sizer_;
   RankCursor cursor_;
   Grouping grouping_;
-  Contenders contenders_;
+  CandidateStore candidates_;
   uint64_t records_ = 0;
   uint64_t total_size_ = 0;
   uint64_t size_below_limit_ = 0;
@@ -164,9 +166,11 @@ uint64_t choose_by_measuring(const SelectionContext& selection, SizerFactory mak
   selection.end_stage(&Timings::fetch);
   const JointBudget::Verdict verdict = round->settle(budget);
   selection.end_stage(&Timings::positions);
-  if (round->contenders().is_whole()) {
-    round->contenders().deliver(
-        [&](uint64_t position) { return rank_of(position, selection.seed) < verdict.end; });
+  if (round->candidates().is_complete()) {
+    round->candidates().replay_if(
+        [&](uint64_t position) { return rank_of(position, selection.seed) < verdict.end; },
+        selection.selected);
+    selection.end_stage(&Timings::fetch);
   } else {
     round.reset();
     selection.deliver([&] { return std::make_unique<RankedPositions>(selection, verdict.end); },

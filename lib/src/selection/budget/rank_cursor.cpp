@@ -17,7 +17,7 @@ PositionBatch RankCursor::refill(uint64_t limit) {
       if (order <= end.order && Rank{order, next_ + i} < end) batch_.push_back(next_ + i);
     }
     next_ += words.size();
-    if (next_ % kMiB < words.size()) context_.progress("selecting", next_, limit);
+    if (next_ % kMiB < words.size()) monitor_.progress("selecting", next_, limit);
   }
   return batch_;
 }

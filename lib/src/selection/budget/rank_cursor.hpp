@@ -6,7 +6,7 @@
 
 #include "positions/position_cursor.hpp"
 #include "random/philox.hpp"
-#include "storage/context.hpp"
+#include "storage/monitor.hpp"
 
 namespace ladle {
 
@@ -32,8 +32,8 @@ inline Rank rank_of(uint64_t position, uint64_t seed) {
 /// The positions that rank before `end`. It looks at the word of every position that it passes.
 class RankCursor final : public PositionCursor {
  public:
-  RankCursor(uint64_t seed, Rank end, const Context& context)
-      : words_{seed, Purpose::ranks}, end_(end), context_(context) {}
+  RankCursor(uint64_t seed, Rank end, const Monitor& monitor)
+      : words_{seed, Purpose::ranks}, end_(end), monitor_(monitor) {}
 
   /// Those of that order or more are no longer needed, though a few may still come. Thread-safe.
   void lower_end(uint64_t order) { ceiling_ = order; }
@@ -46,7 +46,7 @@ class RankCursor final : public PositionCursor {
   Words words_;
   Rank end_;
   std::atomic<uint64_t> ceiling_ = kEndOfOrders;
-  const Context& context_;
+  const Monitor& monitor_;
   uint64_t next_ = 0;
   std::vector<uint64_t> batch_;
 };

@@ -19,7 +19,7 @@ Allotment::Allotment(Count others, const std::vector<Quota>& quotas)
 
 std::vector<Quota> plain_quotas(const SampleOptions& options) {
   const Layout as_csv{.quoted = true, .verbatim = options.verbatim};
-  const ColumnList columns = group_columns_of(options);
+  const ColumnList columns = options.group_by.names();
   const bool may_be_joint = columns.size() != 1 || columns.front().find(',') != std::string::npos;
   std::vector<Quota> quotas = options.quotas;
   for (Quota& quota : quotas) {

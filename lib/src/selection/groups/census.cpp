@@ -21,33 +21,33 @@ class Census::Batch final : public RowBatch {
 
   void take(std::span<const Record> records, std::span<const RowValues> rows) override {
     next_->take(records, rows);
-    const std::shared_lock lock(census_.mutex_);
+    const ReadLock lock(census_.mutex_);
     for (size_t i = 0; i < rows.size(); ++i) {
       if (rows[i].is_skipped() || census_.is_surely_unlisted(rows[i].value)) continue;
       if (const uint64_t number = census_.numbers_.of(rows[i].value); number != GroupTable::kNone) {
         ++counts_[number];
       } else if (!census_.has_more_) {
-        strangers_.emplace_back(rows[i].value, records[i].bytes);
+        new_group_rows_.emplace_back(rows[i].value, records[i].bytes);
       }
     }
   }
 
-  void end(Chores& chores) override {
-    for (const auto& [group, record] : strangers_) {
+  void end(Executor& executor) override {
+    for (const auto& [group, record] : new_group_rows_) {
       if (const auto number = census_.number_of(group, record)) ++counts_[*number];
     }
-    strangers_ = {};
+    new_group_rows_ = {};
     for (size_t number = 0; number < census_.listed_.size(); ++number) {
       census_.listed_[number].records += std::exchange(counts_[number], 0);
     }
-    next_->end(chores);
+    next_->end(executor);
   }
 
  private:
   Census& census_;
   std::unique_ptr<RowBatch> next_;
   std::vector<uint32_t> counts_;
-  std::vector<std::pair<ValueHash, std::string_view>> strangers_;
+  std::vector<std::pair<ValueHash, std::string_view>> new_group_rows_;
 };
 
 Census::Census(const SelectionContext& selection, const ColumnNames& columns,
@@ -75,9 +75,9 @@ void Census::scan(const std::function<std::unique_ptr<RowBatch>()>& make_batch) 
 }
 
 std::optional<uint64_t> Census::number_of(const ValueHash& group, std::string_view record) {
-  if (const uint64_t number = numbers_.of(group); number != GroupTable::kNone) return number;
+  if (const uint64_t number = listed_number(group); number != GroupTable::kNone) return number;
   if (has_more_) return std::nullopt;
-  const std::lock_guard lock(mutex_);
+  const WriteLock lock(mutex_);
   has_more_ = listed_.size() == quotas_ + kScreenful;
   if (has_more_) return std::nullopt;
   list(group, namer_.value_of(record));
@@ -109,7 +109,7 @@ uint64_t Census::records_without_quota() const {
 }
 
 void Census::add(const ValueHash& group, const Outcome& outcome) {
-  const uint64_t number = numbers_.of(group);
+  const uint64_t number = listed_number(group);
   GroupReport* const listed = number == GroupTable::kNone ? nullptr : &listed_[number];
   if (listed != nullptr) listed->sampled = outcome.taken;
   if (!outcome.is_short) return;

@@ -1,10 +1,10 @@
 #pragma once
 
 #include <bitset>
-#include <shared_mutex>
 #include <string>
 #include <vector>
 
+#include "base/mutex.hpp"
 #include "selection/groups/group_table.hpp"
 #include "selection/record_tap.hpp"
 #include "selection/selector.hpp"
@@ -54,7 +54,11 @@ class Census {
     std::optional<uint64_t> witness;
   };
 
-  void list(const ValueHash& group, std::string value);
+  void list(const ValueHash& group, std::string value) LADLE_REQUIRES(mutex_);
+  /// Only the thread that lists groups may call this. It is the only writer, so it needs no lock.
+  uint64_t listed_number(const ValueHash& group) const LADLE_NEEDS_NO_LOCK {
+    return numbers_.of(group);
+  }
   bool is_surely_unlisted(const ValueHash& group) const {
     return has_more_ && !sieve_[group.low % sieve_.size()];
   }
@@ -71,12 +75,12 @@ class Census {
   /// Those with a quota come first.
   std::vector<GroupReport> listed_;
   std::vector<ValueHash> listed_hashes_;
-  GroupTable numbers_{~uint64_t{0}};
+  GroupTable numbers_ LADLE_GUARDED_BY(mutex_){~uint64_t{0}};
   /// A bit for each listed group, which spares the rows of most others a look-up.
   std::bitset<4096> sieve_;
   /// Whether a group has come that is not listed. From then on, nothing is added.
   bool has_more_ = false;
-  std::shared_mutex mutex_;
+  SharedMutex mutex_;
 
   uint64_t short_groups_ = 0;
   std::vector<ShortGroup> named_short_groups_;

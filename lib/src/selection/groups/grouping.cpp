@@ -24,7 +24,7 @@ Grouping::Grouping(Context& context, uint64_t memory, Keep keep)
       cutoffs_(budget::grouping::kCutoffsOrGroup.of(memory)) {}
 
 void Grouping::find_cutoffs(std::span<const RowValues> rows, std::span<uint64_t> cutoffs) const {
-  const std::shared_lock lock(cutoffs_mutex_);
+  const ReadLock lock(cutoffs_mutex_);
   cutoffs_.find(rows, cutoffs);
 }
 
@@ -38,7 +38,7 @@ void Grouping::drop_losers() {
   const bool was_full = entries_.is_full();
   const std::span<WideEntry> entries = entries_.held();
   entries_.sort_held();
-  const std::lock_guard lock(cutoffs_mutex_);
+  const WriteLock lock(cutoffs_mutex_);
   size_t kept = 0;
   Amount missing = 0;
   for (const WideEntry entry : entries) {
@@ -63,7 +63,10 @@ bool Grouping::for_each_leader(const std::function<void(const Member&)>& visit) 
 }
 
 void Grouping::drain(const std::function<void(const ValueHash&, const Spool&)>& visit) && {
-  cutoffs_ = GroupTable(0);
+  {
+    const WriteLock lock(cutoffs_mutex_);
+    cutoffs_ = GroupTable(0);
+  }
   const auto sorted = std::move(entries_).sorted();
   Spool members(context_, budget::grouping::kCutoffsOrGroup.of(memory_));
   ValueHash group;

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <functional>
-#include <shared_mutex>
 
+#include "base/mutex.hpp"
 #include "selection/groups/amount.hpp"
 #include "selection/groups/group_table.hpp"
 #include "spill/sorting_buffer.hpp"
@@ -31,8 +31,11 @@ class Grouping {
   /// first. It only ever falls. Thread-safe.
   void find_cutoffs(std::span<const RowValues> rows, std::span<uint64_t> cutoffs) const;
 
-  /// The same for one group, on the thread that adds.
-  uint64_t cutoff_of(const ValueHash& group) const { return cutoffs_.of(group); }
+  /// The cutoff of one group. Only the thread that adds members may call this. It is the only
+  /// writer, so it needs no lock to read.
+  uint64_t cutoff_of(const ValueHash& group) const LADLE_NEEDS_NO_LOCK {
+    return cutoffs_.of(group);
+  }
 
   void add(const ValueHash& group, const Member& member);
 
@@ -54,8 +57,8 @@ class Grouping {
   Keep keep_;
   SortingBuffer<WideEntry> entries_;
   size_t next_drop_ = 4096;
-  GroupTable cutoffs_;
-  mutable std::shared_mutex cutoffs_mutex_;
+  GroupTable cutoffs_ LADLE_GUARDED_BY(cutoffs_mutex_);
+  mutable SharedMutex cutoffs_mutex_;
 };
 
 }  // namespace ladle

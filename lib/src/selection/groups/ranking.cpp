@@ -2,17 +2,18 @@
 
 #include <bit>
 
+#include "base/invariant.hpp"
 #include "ladle/variates.hpp"
 #include "random/exponential.hpp"
 #include "random/philox.hpp"
 #include "random/word_reader.hpp"
+#include "selection/candidate_store.hpp"
 #include "selection/dispatcher.hpp"
 #include "selection/groups/census.hpp"
 #include "selection/groups/group_draws.hpp"
-#include "selection/groups/leaders.hpp"
 #include "selection/refusals.hpp"
 #include "spill/position_spool.hpp"
-#include "spill/record_spool.hpp"
+#include "spill/sorting_buffer.hpp"
 
 namespace ladle {
 namespace {
@@ -50,26 +51,27 @@ class Ranking {
         population_(selection.population),
         words_{selection.seed, Purpose::ranks},
         grouping_(context_, budget::ranked::kGrouping.of(selection.memory), what_to_keep()),
-        census_(selection, request.columns, request.allotment.quotas()) {
-    const uint64_t memory = budget::ranked::kKeptRecords.of(selection.memory);
-    if (!population_.can_reread()) {
-      piped_.emplace(context_, memory);
-    } else if (!request.replace && !request.allotment.has_percentage() &&
-               selection.rest == nullptr && population_.scans_whole_records()) {
-      leaders_.emplace(context_, memory);
+        census_(selection, request.columns, request.allotment.quotas()),
+        is_piped_(!population_.can_reread()),
+        candidates_(context_, candidate_memory(), when_full(!is_piped_)) {
+    const bool needs_every_record =
+        request.replace || request.allotment.has_percentage() || selection.rest != nullptr;
+    if (!is_piped_ && (needs_every_record || !population_.scans_whole_records())) {
+      candidates_.give_up();
     }
   }
 
   bool run() {
     census_.scan([this] { return std::make_unique<Batch>(*this); });
     const PositionSpool chosen(*choose(), context_, budget::ranked::kChosen.of(selection_.memory));
+    selection_.check_size(chosen.size());
     census_.finish([&](const SelectionContext& watched) { deliver(chosen, watched); });
     return !has_short_group_;
   }
 
  private:
   /// A row that the grouping or the kept records need.
-  struct Entrant {
+  struct RankedRow {
     Record record;
     ValueHash group;
     /// With replacement, the bits of its weight.
@@ -85,26 +87,17 @@ class Ranking {
     explicit Batch(Ranking& ranking) : ranking_(ranking) {}
 
     void take(std::span<const Record> records, std::span<const RowValues> values) override {
-      const size_t first = entrants_.size();
-      ranking_.sift(records, values, entrants_);
-      if (!ranking_.leaders_ || entrants_.size() == first) return;
-      std::vector<Record> leading;
-      for (const Entrant& entrant : std::span(entrants_).subspan(first))
-        leading.push_back(entrant.record);
-      parcels_.push_back(ranking_.leaders_->pack(leading));
+      ranking_.sift(records, values, ranked_);
     }
 
-    void end(Chores& /*chores*/) override {
-      for (const Entrant& entrant : entrants_) ranking_.enter(entrant);
-      if (ranking_.leaders_) ranking_.leaders_->add(parcels_, ranking_.grouping_);
-      entrants_.clear();
-      parcels_.clear();
+    void end(Executor& /*executor*/) override {
+      for (const RankedRow& row : ranked_) ranking_.enter(row);
+      ranked_.clear();
     }
 
    private:
     Ranking& ranking_;
-    std::vector<Entrant> entrants_;
-    std::vector<Leaders::Parcel> parcels_;
+    std::vector<RankedRow> ranked_;
   };
 
   /// How a group's rows are sifted.
@@ -131,7 +124,8 @@ class Ranking {
   }
 
   void sift(std::span<const Record> records, std::span<const RowValues> rows,
-            std::vector<Entrant>& entrants) const {
+            std::vector<RankedRow>& ranked) const {
+    LADLE_ASSERT(records.back().position - records.front().position + 1 == rows.size());
     // Each position has its own word, whatever is wrong with the others.
     std::array<uint64_t, SinkBatch::kMostAtOnce> words;
     std::array<uint64_t, SinkBatch::kMostAtOnce> cutoffs;
@@ -141,12 +135,12 @@ class Ranking {
     const Need usual_need = need_for(allotment.of_others());
     const bool has_quotas = !allotment.quotas().empty();
     const bool has_sizes = request_.columns.size.has_value();
-    const bool all_are_kept = selection_.rest != nullptr && piped_;
+    const bool all_are_kept = selection_.rest != nullptr && is_piped_;
     for (size_t i = 0; i < rows.size(); ++i) {
       const ValueHash& group = rows[i].value;
       const Need need = has_quotas ? need_for(allotment.of(group)) : usual_need;
       if (rows[i].is_skipped() || need == Need::none) {
-        if (all_are_kept) entrants.push_back({records[i], group, kNever, 0, false, false});
+        if (all_are_kept) ranked.push_back({records[i], group, kNever, 0, false, false});
         continue;
       }
       const double weight = has_sizes ? 1 : rows[i].weight;
@@ -157,22 +151,37 @@ class Ranking {
       // Rows of weight 0 lead until their group is full, so that a group of no others is noticed.
       const bool is_member = leads || need == Need::all;
       if (is_member || all_are_kept) {
-        entrants.push_back(
+        ranked.push_back(
             {records[i], group, order, has_sizes ? rows[i].weight : 1, is_member, may_be_chosen});
       }
     }
   }
 
-  void enter(const Entrant& entrant) {
-    const auto& [position, bytes] = entrant.record;
-    if (entrant.is_member) {
-      grouping_.add(entrant.group, request_.replace
-                                       ? Member{position, entrant.order}
-                                       : Member{entrant.order, position, entrant.size});
+  void enter(const RankedRow& row) {
+    const auto& [position, bytes] = row.record;
+    if (row.is_member) {
+      grouping_.add(row.group, request_.replace ? Member{position, row.order}
+                                                : Member{row.order, position, row.size});
     }
-    if (piped_ && (entrant.may_be_chosen || selection_.rest != nullptr)) {
-      piped_->write(position, bytes, true);
-    }
+    if (!candidates_.is_complete()) return;
+    if (!row.may_be_chosen && selection_.rest == nullptr) return;
+    if (!is_piped_ && !candidates_.fits_in_memory(bytes)) drop_overtaken_candidates();
+    candidates_.write(position, bytes, true);
+  }
+
+  /// The candidates of a file get half of their share. The other half is for dropping some.
+  uint64_t candidate_memory() const {
+    return budget::ranked::kKeptRecords.of(selection_.memory) / (is_piped_ ? 1 : 2);
+  }
+
+  /// Makes room by dropping the candidates that are no longer among the first of their groups.
+  void drop_overtaken_candidates() {
+    SortingBuffer<uint64_t> leading(context_, budget::ranked::kSortingChosen.of(selection_.memory));
+    const auto list = [&](const Member& member) { leading.push(member.payload); };
+    if (!grouping_.for_each_leader(list)) return candidates_.give_up();
+    candidates_.keep_only(*std::move(leading).sorted());
+    // With little room gained, this would have to run again and again.
+    if (candidates_.bytes() > candidate_memory() / 3 * 2) candidates_.give_up();
   }
 
   uint64_t order_of(uint64_t word, double weight, uint64_t cutoff) const {
@@ -225,9 +234,9 @@ class Ranking {
   }
 
   void deliver(const PositionSpool& chosen, const SelectionContext& selection) const {
-    if (piped_ || (leaders_ && leaders_->is_whole())) {
+    if (candidates_.is_complete()) {
       Dispatcher dispatcher(chosen.open(), selection.selected, selection.rest, context_);
-      return piped_ ? piped_->replay(dispatcher) : leaders_->replay(dispatcher);
+      return candidates_.replay(dispatcher);
     }
     selection.deliver([&] { return chosen.open(); },
                       density_of(chosen.size(), population_.counted_records().value()),
@@ -242,8 +251,8 @@ class Ranking {
   Grouping grouping_;
   Census census_;
   bool has_short_group_ = false;
-  std::optional<RecordSpool> piped_;
-  std::optional<Leaders> leaders_;
+  bool is_piped_;
+  CandidateStore candidates_;
 };
 
 }  // namespace

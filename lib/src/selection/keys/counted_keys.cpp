@@ -4,7 +4,7 @@
 #include <fmt/core.h>
 
 #include "base/text.hpp"
-#include "selection/contenders.hpp"
+#include "selection/candidate_store.hpp"
 #include "selection/keys/key_router.hpp"
 #include "selection/keys/lowest_keys.hpp"
 #include "selection/refusals.hpp"
@@ -21,11 +21,13 @@ class KeyChoice {
       : selection_(selection),
         salt_(ValueHash::salt_of(selection.seed, kSampleSalt)),
         lowest_(count, selection.context(), selection.memory),
-        contenders_(selection, budget::counted_keys::kKeptRecords.of(selection.memory)),
-        contenders_keys_(selection.context(),
-                         budget::counted_keys::kKeptKeys.of(selection.memory)) {
-    if (count.is_percentage() || !selection.population.scans_whole_records()) contenders_.give_up();
-    keeps_records_ = contenders_.is_whole();
+        candidates_(selection.context(), budget::counted_keys::kKeptRecords.of(selection.memory),
+                    when_full(selection.population.can_reread())),
+        candidate_keys_(selection.context(), budget::counted_keys::kKeptKeys.of(selection.memory)) {
+    if (count.is_percentage() || selection.rest != nullptr ||
+        !selection.population.scans_whole_records()) {
+      candidates_.give_up();
+    }
   }
 
   void run(const ColumnNames& columns) {
@@ -47,10 +49,12 @@ class KeyChoice {
     const auto is_chosen = [&](const ValueHash& key) {
       return keys.last && number_of(key) <= number_of(*keys.last);
     };
-    if (contenders_.is_whole()) {
-      SpoolReader kept(contenders_keys_);
-      return contenders_.deliver(
-          [&](uint64_t /*position*/) { return is_chosen(kept.take_value<ValueHash>()); });
+    if (candidates_.is_complete()) {
+      SpoolReader kept(candidate_keys_);
+      candidates_.replay_if(
+          [&](uint64_t /*position*/) { return is_chosen(kept.take_value<ValueHash>()); },
+          selection_.selected);
+      return selection_.end_stage(&Timings::fetch);
     }
     const auto route = [&](const ValueHash& key) { return KeyRouter::part_if(is_chosen(key)); };
     KeyRouter(selection_, kSampleSalt, route).run(columns);
@@ -63,7 +67,7 @@ class KeyChoice {
     explicit Batch(KeyChoice& choice) : choice_(choice) {}
 
     void take(std::span<const Record> records, std::span<const RowValues> rows) override {
-      const bool keeps_records = choice_.keeps_records_;
+      const bool keeps_records = choice_.candidates_.is_complete();
       const SaltedKeys keys(rows, choice_.salt_);
       for (size_t i = 0; i < rows.size(); ++i) {
         const ValueHash key = keys[i];
@@ -71,60 +75,56 @@ class KeyChoice {
         spread_.add(key.high);
         if (!choice_.lowest_.may_be_wanted(key)) continue;
         fresh_keys_.push_back(key);
-        if (keeps_records) contenders_.emplace_back(records[i], key);
+        if (keeps_records) candidates_.emplace_back(records[i], key);
       }
       choice_.lowest_.drop_seen(fresh_keys_);
     }
 
-    void end(Chores& /*chores*/) override {
+    void end(Executor& /*executor*/) override {
       choice_.spread_.add(spread_);
       choice_.lowest_.add(fresh_keys_);
-      for (const auto& [record, key] : contenders_) choice_.keep(record, key);
+      for (const auto& [record, key] : candidates_) choice_.keep(record, key);
       fresh_keys_.clear();
-      contenders_.clear();
+      candidates_.clear();
     }
 
    private:
     KeyChoice& choice_;
     KeySpread spread_;
     std::vector<ValueHash> fresh_keys_;
-    std::vector<std::pair<Record, ValueHash>> contenders_;
+    std::vector<std::pair<Record, ValueHash>> candidates_;
   };
 
   void keep(const Record& record, const ValueHash& key) {
-    if (!contenders_.is_whole() || !lowest_.may_be_wanted(key)) return;
-    contenders_.write(record.position, record.bytes, true);
-    contenders_keys_.append_value(key);
-    if (!contenders_.is_whole()) keeps_records_ = false;
+    if (!candidates_.is_complete() || !lowest_.may_be_wanted(key)) return;
+    candidates_.write(record.position, record.bytes, true);
+    candidate_keys_.append_value(key);
   }
 
   const SelectionContext& selection_;
   uint64_t salt_;
   KeySpread spread_;
   LowestKeys lowest_;
-  Contenders contenders_;
-  Spool contenders_keys_;
-  std::atomic<bool> keeps_records_;
+  CandidateStore candidates_;
+  Spool candidate_keys_;
 };
 
 class CountedKeysSelector final : public Selector {
  public:
   explicit CountedKeysSelector(const SampleOptions& options)
-      : options_(options), key_{.value = key_columns_of(options), .has_keys = true} {}
+      : options_(options), key_{.value = options.key.names(), .has_keys = true} {}
 
   void check_options(size_t mates) const override {
     check_column_reading(options_, mates);
-    check_terms({"--key", "-n --rest", "a key's hash alone decides"}, options_, mates);
+    check_allowed_options({"--key", "-n --rest", "a key's hash alone decides"}, options_, mates);
   }
 
-  ColumnNames columns() const override { return key_; }
+  Traits traits() const override { return {.columns = key_, .kept_together = {.key = key_.value}}; }
 
   Needs needs() const override {
     return {.reading = Needs::Reading::columns,
             .reads_twice = options_.count.is_percentage() || !options_.rest.empty()};
   }
-
-  Cohesion cohesion() const override { return {.key = key_.value}; }
 
   bool choose(const SelectionContext& selection) override {
     KeyChoice(selection, options_.count).run(key_);
@@ -139,7 +139,7 @@ class CountedKeysSelector final : public Selector {
 }  // namespace
 
 std::unique_ptr<Selector> counted_keys_selector(const SampleOptions& options) {
-  return key_columns_of(options).empty() ? nullptr : std::make_unique<CountedKeysSelector>(options);
+  return !options.key ? nullptr : std::make_unique<CountedKeysSelector>(options);
 }
 
 }  // namespace ladle

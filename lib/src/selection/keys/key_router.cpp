@@ -31,7 +31,7 @@ class KeyRouter::NotingBatch final : public RowBatch {
     }
   }
 
-  void end(Chores& /*chores*/) override {
+  void end(Executor& /*executor*/) override {
     router_.spread_.add(spread_);
     for (const PartNumber part : parts_) router_.noted_parts_->append_value(part);
     parts_.clear();
@@ -69,24 +69,24 @@ class KeyRouter::Batch final : public RowBatch {
     parts_.resize(count);
   }
 
-  void end(Chores& chores) override {
+  void end(Executor& executor) override {
     if (std::exchange(has_ended_, true)) return;
     router_.spread_.add(spread_);
     router_.upcoming_parts_ = parts_;
-    pass_on(selected_, router_.selected_, chores);
-    if (router_.rest_) pass_on(rest_, *router_.rest_, chores);
+    pass_on(selected_, router_.selected_, executor);
+    if (router_.rest_) pass_on(rest_, *router_.rest_, executor);
   }
 
  private:
-  static void pass_on(const std::vector<Record>& records, RecordRelay& relay, Chores& chores) {
+  static void pass_on(const std::vector<Record>& records, RecordRelay& relay, Executor& executor) {
     const auto list_all = [&records](RecordList& list) {
       for (const Record& record : records) list.add(record.position, record.bytes);
     };
     // A long record is held once already, and a batch would copy it.
     if (records.size() == 1 && records.front().bytes.size() > kMiB && !relay.has_open_batch()) {
-      return relay.write(records.front().position, records.front().bytes, true, chores);
+      return relay.write(records.front().position, records.front().bytes, true, executor);
     }
-    relay.write_whole(records.size(), list_all, chores);
+    relay.write_whole(records.size(), list_all, executor);
   }
 
   KeyRouter& router_;

@@ -20,7 +20,7 @@ bool KeySpread::has_unlikely_gap() const {
 }
 
 void KeySpread::refuse_reused_seed(const Population& population) const {
-  if (allows(population.setting().options, Check::reused_seed) || !has_unlikely_gap()) return;
+  if (allows(population.options(), Check::reused_seed) || !has_unlikely_gap()) return;
   throw InputError(population.name() +
                    ": its keys have been chosen with this same seed before, so a second choice "
                    "would repeat the first; give another --seed, or --allow reused-seed");

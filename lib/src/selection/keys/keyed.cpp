@@ -13,28 +13,28 @@ namespace {
 class KeyedSelector final : public Selector {
  public:
   explicit KeyedSelector(const SampleOptions& options)
-      : options_(options), key_(key_columns_of(options)) {}
+      : options_(options), key_(options.key.names()) {}
 
   void check_options(size_t mates) const override {
     check_fraction(options_);
     check_column_reading(options_, mates);
-    check_terms({"--key", "-p --rest", "a key's hash alone decides"}, options_, mates);
+    check_allowed_options({"--key", "-p --rest", "a key's hash alone decides"}, options_, mates);
   }
 
-  ColumnNames columns() const override { return {.value = key_, .has_keys = true}; }
+  Traits traits() const override {
+    return {.columns = {.value = key_, .has_keys = true}, .kept_together = {.key = key_}};
+  }
 
   Needs needs() const override {
     return {.reading = Needs::Reading::columns, .decides_at_once = true};
   }
-
-  Cohesion cohesion() const override { return {.key = key_}; }
 
   bool choose(const SelectionContext& selection) override {
     const auto threshold = static_cast<__uint128_t>(options_.fraction.value() * 0x1p64);
     const auto route = [threshold](const ValueHash& key) {
       return KeyRouter::part_if(key.high < threshold);
     };
-    KeyRouter(selection, kSampleSalt, route).run(columns());
+    KeyRouter(selection, kSampleSalt, route).run(traits().columns);
     return true;
   }
 
@@ -54,7 +54,7 @@ class KeyedSelector final : public Selector {
 }  // namespace
 
 std::unique_ptr<Selector> keyed_selector(const SampleOptions& options) {
-  const bool is_asked_for = options.fraction && !key_columns_of(options).empty();
+  const bool is_asked_for = options.fraction && options.key;
   return is_asked_for ? std::make_unique<KeyedSelector>(options) : nullptr;
 }
 

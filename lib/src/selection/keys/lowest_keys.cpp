@@ -14,13 +14,15 @@ LowestKeys::LowestKeys(Count wanted, Context& context, uint64_t memory)
       seen_(budget::counted_keys::kSeen.of(memory)) {}
 
 void LowestKeys::drop_seen(std::vector<ValueHash>& keys) const {
-  const std::shared_lock lock(seen_mutex_);
-  std::erase_if(keys, [this](const ValueHash& key) { return seen_.of(key) != GroupTable::kNone; });
+  const ReadLock lock(seen_mutex_);
+  std::erase_if(keys, [this](const ValueHash& key) LADLE_REQUIRES_SHARED(seen_mutex_) {
+    return seen_.of(key) != GroupTable::kNone;
+  });
 }
 
 void LowestKeys::add(std::span<const ValueHash> keys) {
   if (keys.empty()) return;
-  const std::lock_guard lock(seen_mutex_);
+  const WriteLock lock(seen_mutex_);
   for (const ValueHash& key : keys) {
     if (!may_be_wanted(key) || seen_.of(key) != GroupTable::kNone) continue;
     seen_.lower(key, 0);  // Once it is full, repeats are left to the sort.
@@ -46,6 +48,7 @@ void LowestKeys::drop_repeats_and_losers() {
 }
 
 LowestKeys::Result LowestKeys::finish() && {
+  const WriteLock lock(seen_mutex_);
   seen_ = GroupTable(0);
   // A percentage is known only once all have been counted.
   Spool distinct(context_, budget::counted_keys::kSeen.of(memory_));

@@ -2,8 +2,8 @@
 
 #include <atomic>
 #include <optional>
-#include <shared_mutex>
 
+#include "base/mutex.hpp"
 #include "selection/groups/group_table.hpp"
 #include "spill/sorting_buffer.hpp"
 
@@ -46,8 +46,8 @@ class LowestKeys {
   SortingBuffer<WideEntry> keys_;
   size_t next_drop_ = 64;
   std::atomic<uint64_t> ceiling_ = ~uint64_t{0};
-  GroupTable seen_;
-  mutable std::shared_mutex seen_mutex_;
+  GroupTable seen_ LADLE_GUARDED_BY(seen_mutex_);
+  mutable SharedMutex seen_mutex_;
 };
 
 }  // namespace ladle

@@ -17,19 +17,19 @@ class ListedSelector final : public Selector {
 
   void check_options(size_t mates) const override {
     constexpr std::string_view kReason = "the list says which records to take, and in what order";
-    check_terms({"--at", "--rest --paired", kReason}, options_, mates);
+    check_allowed_options({"--at", "--rest --paired", kReason}, options_, mates);
     refuse_with("--at", options_.shuffle, "--shuffle", kReason);
   }
 
-  Cohesion cohesion() const override { return {.is_total = true}; }
-  bool takes_count() const override { return false; }
-
-  void load(Context& context) override {
-    list_ = std::make_unique<PositionList>(options_, context,
-                                           context.memory(budget::kChoosingBeforeShuffle));
+  Traits traits() const override {
+    return {.kept_together = {.is_total = true}, .takes_count = false};
   }
 
-  Order order() const override { return list_->order(); }
+  Order load(Context& context) override {
+    list_ = std::make_unique<PositionList>(options_, context,
+                                           context.memory(budget::kChoosingBeforeShuffle));
+    return list_->order();
+  }
 
   Needs needs() const override { return {.reading = Needs::Reading::positions}; }
 

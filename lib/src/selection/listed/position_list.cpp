@@ -3,13 +3,13 @@
 #include <algorithm>
 #include <limits>
 
-#include "codecs/content_coding.hpp"
 #include "codecs/decoding_chain.hpp"
 #include "formats/header.hpp"
 #include "selection/listed/position_parser.hpp"
 #include "spill/position_spool.hpp"
 #include "spill/sorting_buffer.hpp"
 #include "storage/byte_source.hpp"
+#include "storage/store.hpp"
 
 namespace ladle {
 
@@ -21,10 +21,10 @@ PositionList::PositionList(const SampleOptions& options, Context& context, uint6
 }
 
 void PositionList::read(const SampleOptions& options, Context& context) {
-  const std::unique_ptr<ByteSource> source = ByteSource::open(options.at, options, context);
+  const std::unique_ptr<ByteSource> source = open_source(options.at, options, context);
   name_ = source->name();
-  auto stored = without_content_codings(
-      source->open_stream(Access::sequential, context.ledger().head), name_, context);
+  auto stored = std::make_unique<PeekStream>(
+      source->open_stream(Access::sequential, context.ledger().head, context));
   const Codec* codec = detect_codec(*stored);
   const std::unique_ptr<PeekStream> text =
       decode(std::move(stored), {.name = name_, .codec = codec}, context);

@@ -3,6 +3,7 @@
 #include "positions/stream_algebra.hpp"
 #include "selection/reorderer.hpp"
 #include "spill/spool.hpp"
+#include "storage/context.hpp"
 
 namespace ladle {
 

@@ -23,7 +23,7 @@ class KeyedSplitter final : public Splitter {
             sizes_.are_shares() ? Needs::Counting::unused : Needs::Counting::required};
   }
 
-  Cohesion cohesion() const override { return {.key = columns_.value}; }
+  Traits traits() const override { return {.kept_together = {.key = columns_.value}}; }
 
   bool choose(const SelectionContext& selection) override {
     proportions_ = sizes_.proportions(selection.records.value_or(0));
@@ -70,7 +70,7 @@ class KeyedSplitter final : public Splitter {
 void refuse_empty_parts(const Sizes& proportions, const Sizes& filled,
                         const Population& population) {
   const bool is_empty_input = std::reduce(filled.begin(), filled.end()) == 0;
-  if (is_empty_input || allows(population.setting().options, Check::empty_parts)) return;
+  if (is_empty_input || allows(population.options(), Check::empty_parts)) return;
   for (size_t part = 0; part < filled.size(); ++part) {
     if (filled[part] > 0 || proportions[part] == 0) continue;
     throw InputError(fmt::format(

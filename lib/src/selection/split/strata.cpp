@@ -35,12 +35,12 @@ class Strata::Batch final : public RowBatch {
     std::array<uint64_t, SinkBatch::kMostAtOnce> words;
     std::array<uint64_t, SinkBatch::kMostAtOnce> numbers;
     strata_.words_.fill(records.front().position, std::span(words).first(rows.size()));
-    const std::shared_lock lock(strata_.numbers_mutex_);
+    const ReadLock lock(strata_.numbers_mutex_);
     strata_.numbers_.find(rows, numbers);
     const size_t first = bins_.size();
     for (size_t i = 0; i < rows.size(); ++i) {
       if (numbers[i] == GroupTable::kNone && !rows[i].is_skipped()) {
-        strangers_.push_back({rows[i].value, words[i], bins_.size()});
+        new_group_rows_.push_back({rows[i].value, words[i], bins_.size()});
       }
       const Bin bin = numbers[i] == GroupTable::kNone ? kUnnumbered : bin_of(numbers[i], words[i]);
       bins_.push_back(rows[i].is_skipped() ? kSkipped : bin);
@@ -48,23 +48,23 @@ class Strata::Batch final : public RowBatch {
     strata_.count(std::span(bins_).subspan(first));
   }
 
-  void end(Chores& /*chores*/) override {
-    if (!strangers_.empty()) number_strangers();
+  void end(Executor& /*executor*/) override {
+    if (!new_group_rows_.empty()) number_new_groups();
     strata_.bins_.append({reinterpret_cast<const char*>(bins_.data()), bins_.size() * sizeof(Bin)});
     bins_.clear();
   }
 
  private:
   /// A row whose group had no number yet.
-  struct Stranger {
+  struct NewGroupRow {
     ValueHash group;
     uint64_t word;
     size_t index;
   };
 
-  void number_strangers() {
+  void number_new_groups() {
     const uint64_t first_position = strata_.bins_.size() / sizeof(Bin);
-    for (const auto& [group, word, index] : strangers_) {
+    for (const auto& [group, word, index] : new_group_rows_) {
       if (const std::optional<uint64_t> number = strata_.number_of(group)) {
         bins_[index] = bin_of(*number, word);
         strata_.count({&bins_[index], 1});
@@ -76,12 +76,12 @@ class Strata::Batch final : public RowBatch {
       }
       strata_.unnumbered_->add(strata_.key_of(group), {word >> 1, first_position + index});
     }
-    strangers_.clear();
+    new_group_rows_.clear();
   }
 
   Strata& strata_;
   std::vector<Bin> bins_;
-  std::vector<Stranger> strangers_;
+  std::vector<NewGroupRow> new_group_rows_;
 };
 
 Strata::Strata(Context& context, uint64_t memory, uint64_t seed, uint64_t salt)
@@ -156,9 +156,9 @@ void Strata::count(std::span<const Bin> bins) {
 }
 
 std::optional<uint64_t> Strata::number_of(const ValueHash& group) {
-  if (const uint64_t number = numbers_.of(group); number != GroupTable::kNone) return number;
+  if (const uint64_t number = known_number(group); number != GroupTable::kNone) return number;
   if (keys_.size() == most_groups_) return std::nullopt;
-  const std::lock_guard lock(numbers_mutex_);
+  const WriteLock lock(numbers_mutex_);
   numbers_.lower(group, keys_.size());
   if (numbers_.of(group) == GroupTable::kNone) {
     most_groups_ = keys_.size();

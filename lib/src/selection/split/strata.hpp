@@ -2,9 +2,9 @@
 
 #include <memory>
 #include <optional>
-#include <shared_mutex>
 #include <vector>
 
+#include "base/mutex.hpp"
 #include "random/philox.hpp"
 #include "scan/column_scanner.hpp"
 #include "selection/groups/grouping.hpp"
@@ -78,14 +78,18 @@ class Strata {
   void count(std::span<const Bin> bins);
   /// Empty if there is no room for a new group.
   std::optional<uint64_t> number_of(const ValueHash& group);
+  /// Only the thread that numbers groups may call this. It is the only writer, so it needs no lock.
+  uint64_t known_number(const ValueHash& group) const LADLE_NEEDS_NO_LOCK {
+    return numbers_.of(group);
+  }
 
   Context& context_;
   uint64_t memory_;
   Words words_;
   uint64_t salt_;
   size_t most_groups_;
-  GroupTable numbers_;
-  std::shared_mutex numbers_mutex_;
+  GroupTable numbers_ LADLE_GUARDED_BY(numbers_mutex_);
+  SharedMutex numbers_mutex_;
   std::vector<ValueHash> keys_;
   std::vector<uint64_t> bin_sizes_;
   Spool bins_;

@@ -55,7 +55,7 @@ class RunFinder final : public RowBatch {
     }
   }
 
-  void end(Chores& /*chores*/) override {
+  void end(Executor& /*executor*/) override {
     for (const KeyRun& run : runs_) all_.push(std::bit_cast<WideEntry>(run));
     runs_.clear();
   }
@@ -105,11 +105,11 @@ class StratifiedKeySplitter final : public Splitter {
   StratifiedKeySplitter(const ColumnList& keys, const ColumnList& groups, const PartSizes& sizes)
       : columns_{.value = keys, .stratum = groups, .has_keys = true}, sizes_(sizes) {}
 
-  ColumnNames columns() const override { return columns_; }
+  Traits traits() const override {
+    return {.columns = columns_, .kept_together = {.key = columns_.value}};
+  }
 
   Needs needs() const override { return {.reading = Needs::Reading::columns, .reads_twice = true}; }
-
-  Cohesion cohesion() const override { return {.key = columns_.value}; }
 
   bool choose(const SelectionContext& selection) override {
     const Spool runs = runs_with_parts(selection);

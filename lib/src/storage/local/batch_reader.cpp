@@ -10,7 +10,7 @@ std::unique_ptr<BatchReader> BatchReader::create(IoBackend backend, FileSystem& 
                                                  ThreadPool& pool) {
   if (backend != IoBackend::pread) {
     try {
-      if (!system.allows_io_uring()) throw_io_error("io_uring", "start", EPERM, "use --io pread");
+      if (!system.allows_io_uring) throw_io_error("io_uring", "start", EPERM, "use --io pread");
       return make_uring_reader();
     } catch (const IoError&) {
       if (backend == IoBackend::uring) throw;

@@ -7,18 +7,18 @@
 #include <cerrno>
 #include <utility>
 
-#include "base/machine.hpp"
 #include "base/url.hpp"
 #include "ladle/ladle.hpp"
 #include "storage/local/local_source.hpp"
+#include "storage/store.hpp"
 
 namespace ladle {
 namespace {
 
 class FileRanges final : public RangeReader {
  public:
-  FileRanges(File file, IoBackend backend, Context& context)
-      : file_(std::move(file)), backend_(backend), context_(context) {}
+  FileRanges(File file, IoBackend backend, const Resources& resources)
+      : file_(std::move(file)), backend_(backend), resources_(resources) {}
 
   File& file() { return file_; }
 
@@ -31,13 +31,13 @@ class FileRanges final : public RangeReader {
   void read_all(std::span<const ReadRequest> requests, Meter& meter) const override {
     // A lone read needs no ring, and io_uring would hand one that must wait to a thread of its own.
     if (requests.size() == 1) return read(requests.front(), meter);
-    context_.batch_reader(backend_).read(file_, requests, meter);
+    resources_.batch_reader(backend_).read(file_, requests, meter);
   }
 
  private:
   File file_;
   IoBackend backend_;
-  Context& context_;
+  Resources resources_;
 };
 
 /// Standard input if the path is empty.
@@ -94,9 +94,9 @@ class LocalFile final : public ByteSource {
  public:
   /// `opened` is closed again. `scratch` is open only if this stands for a scratch file.
   LocalFile(std::string name, std::filesystem::path path, File opened, File scratch,
-            const InputOptions& options, Context& context)
+            const InputOptions& options, const Resources& resources)
       : ByteSource(std::move(name), std::move(path)),
-        context_(context),
+        resources_(resources),
         scratch_(scratch.is_open() ? std::make_unique<File>(std::move(scratch)) : nullptr),
         status_(opened.status()),
         version_{status_.size, status_.modified_ns},
@@ -108,22 +108,23 @@ class LocalFile final : public ByteSource {
     }
     if (is_small() && !scratch_) {
       std::string bytes(version_.size, '\0');
-      opened.read_at(0, bytes, context_.ledger().head);
+      opened.read_at(0, bytes, resources_.ledger().head);
       held_ = std::make_unique<HeldRanges>(std::move(bytes));
       version_.fingerprint = fingerprint(*held_);
       return;
     }
     opened.advise(Access::random);
-    version_.fingerprint = fingerprint(FileRanges(std::move(opened), backend_, context_));
+    version_.fingerprint = fingerprint(FileRanges(std::move(opened), backend_, resources_));
   }
 
   const FileStatus* local_status() const override { return &status_; }
   bool can_seek() const override { return true; }
-  SourceVersion version() const override { return version_; }
+  SourceVersion stamp() const override { return version_; }
 
   ReadCosts costs() const override {
     ReadCosts costs = kCachedDiskCosts;
     if (is_direct_) {
+      costs.uses_page_cache = false;
       costs.batch_bytes = kMiB;               // A device likes it larger.
       costs.counting_batch_bytes = 4 * kMiB;  // Huge pages are quicker to pin.
       costs.waiting_threads = 8;              // There is no read-ahead.
@@ -131,23 +132,17 @@ class LocalFile final : public ByteSource {
     return costs;
   }
 
-  bool stays_cached(uint64_t scanned_bytes) const override {
-    if (is_direct_) return false;
-    if (scanned_bytes < 64 * kMiB) return true;
-    static const uint64_t cache_bytes = allowed_memory() / 2;  // Slow to learn for every input.
-    return scanned_bytes < cache_bytes;
-  }
-
-  std::unique_ptr<RangeReader> open_ranges(Access access, Reads reads) const override {
-    auto ranges = std::make_unique<FileRanges>(reopen(), backend_, context_);
+  std::unique_ptr<RangeReader> open_ranges(Access access, Reads reads,
+                                           const Monitor& monitor) const override {
+    auto ranges = std::make_unique<FileRanges>(reopen(), backend_, resources_);
     if (!is_small()) ranges->expect(access);
     check_unchanged(*ranges);
-    if (is_direct_ && reads == Reads::whole_pages) bypass_cache(ranges->file());
+    if (is_direct_ && reads == Reads::whole_pages) bypass_cache(ranges->file(), monitor);
     return ranges;
   }
 
-  std::unique_ptr<ByteStream> open_stream(Access access, Meter& meter) override {
-    if (!held_) return ByteSource::open_stream(access, meter);
+  std::unique_ptr<ByteStream> open_stream(Access access, Meter& meter, Context& context) override {
+    if (!held_) return ByteSource::open_stream(access, meter, context);
     return stream_through(std::move(held_), size(), meter);
   }
 
@@ -158,7 +153,7 @@ class LocalFile final : public ByteSource {
         now->modified_ns == version_.modified_ns) {
       return;
     }
-    FileRanges ranges(reopen(), backend_, context_);
+    FileRanges ranges(reopen(), backend_, resources_);
     check_unchanged(ranges);
   }
 
@@ -175,15 +170,15 @@ class LocalFile final : public ByteSource {
   bool is_small() const { return version_.size <= kSmallFileBytes; }
 
   File reopen() const {
-    return scratch_ ? File::duplicate(context_.system(), scratch_->descriptor(), name())
-                    : open_named(location(), name(), false, context_.system());
+    return scratch_ ? File::duplicate(resources_.system(), scratch_->descriptor(), name())
+                    : open_named(location(), name(), false, resources_.system());
   }
 
-  void bypass_cache(File& file) const {
+  void bypass_cache(File& file, const Monitor& monitor) const {
     // On an inherited descriptor, the flag would outlive this process.
     if (!location().empty() && file.try_direct()) return;
     is_direct_ = false;
-    context_.note_about(name(), "direct I/O is not possible here; reading through the page cache");
+    monitor.note_about(name(), "direct I/O is not possible here; reading through the page cache");
   }
 
   void check_unchanged(FileRanges& ranges) const {
@@ -203,10 +198,10 @@ class LocalFile final : public ByteSource {
   }
 
   uint64_t fingerprint(const RangeReader& ranges) const {
-    return fingerprint_of(ranges, version_.size, context_.ledger().head);
+    return fingerprint_of(ranges, version_.size, resources_.ledger().head);
   }
 
-  Context& context_;
+  Resources resources_;
   std::unique_ptr<File> scratch_;
   std::unique_ptr<RangeReader> held_;  // For the head, which is read next.
   FileStatus status_;
@@ -217,15 +212,15 @@ class LocalFile final : public ByteSource {
 
 }  // namespace
 
-std::unique_ptr<RangeReader> ranges_of(File file, IoBackend backend, Context& context) {
-  return std::make_unique<FileRanges>(std::move(file), backend, context);
+std::unique_ptr<RangeReader> ranges_of(File file, IoBackend backend, const Resources& resources) {
+  return std::make_unique<FileRanges>(std::move(file), backend, resources);
 }
 
 std::unique_ptr<ByteSource> scratch_source(File scratch, const InputOptions& options,
-                                           std::string name, Context& context) {
-  File opened = File::duplicate(context.system(), scratch.descriptor(), name);
+                                           std::string name, const Resources& resources) {
+  File opened = File::duplicate(resources.system(), scratch.descriptor(), name);
   return std::make_unique<LocalFile>(std::move(name), "", std::move(opened), std::move(scratch),
-                                     options, context);
+                                     options, resources);
 }
 
 std::unique_ptr<ByteSource> open_local_source(const std::filesystem::path& location,
@@ -235,7 +230,7 @@ std::unique_ptr<ByteSource> open_local_source(const std::filesystem::path& locat
   const auto status = path.empty() ? FileStatus::of(STDIN_FILENO) : FileStatus::of(path);
   if (const std::string url = status ? "" : mended_url(path.native()); !url.empty()) {
     throw_io_error(name_of_location(url), "open", ENOENT,
-                   is_url(url)
+                   !store_of(url).is_local()
                        ? "give a URL with both slashes, and no space or quote; in Python, as a str"
                        : "a URL begins with https, http or s3");
   }
@@ -246,15 +241,15 @@ std::unique_ptr<ByteSource> open_local_source(const std::filesystem::path& locat
   }
   if (S_ISDIR(status->mode)) throw_io_error(name, "read", EISDIR, "name a file in it");
 
-  const auto open = [path, name, is_fifo = S_ISFIFO(status->mode), &context] {
-    return open_named(path, name, is_fifo, context.system());
+  const auto open = [path, name, is_fifo = S_ISFIFO(status->mode), &system = context.system()] {
+    return open_named(path, name, is_fifo, system);
   };
   if (status->is_regular() || S_ISBLK(status->mode)) {
     if (File file = open(); is_seekable(file, *status)) {
       return std::make_unique<LocalFile>(name, path, std::move(file), File(), options, context);
     }
   }
-  return pipe_source(name, path, open, context);
+  return pipe_source(name, path, open);
 }
 
 }  // namespace ladle

@@ -63,9 +63,9 @@ class PipeStream final : public ByteStream {
 }  // namespace
 
 std::unique_ptr<ByteSource> pipe_source(std::string name, std::filesystem::path location,
-                                        std::function<File()> open, Context& context) {
+                                        std::function<File()> open) {
   return once_source(std::move(name), std::move(location),
-                     [open = std::move(open), &context](std::atomic<uint64_t>& offset) {
+                     [open = std::move(open)](std::atomic<uint64_t>& offset, Context& context) {
                        return std::make_unique<PipeStream>(open(), context, offset);
                      });
 }

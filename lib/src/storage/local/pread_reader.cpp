@@ -4,9 +4,9 @@
 #include <deque>
 #include <future>
 #include <list>
-#include <mutex>
 #include <vector>
 
+#include "base/mutex.hpp"
 #include "storage/local/batch_reader.hpp"
 
 namespace ladle {
@@ -46,48 +46,49 @@ class PreadReader final : public BatchReader {
   void read_on_threads(const File& file, const std::vector<ReadRequest>& requests, Meter& meter) {
     std::vector<std::future<void>> results;
     results.reserve(requests.size());
-    std::unique_lock lock(mutex_);
+    Lock lock(mutex_);
     for (const ReadRequest& request : requests) {
       queue_.emplace_back([&file, request, &meter] { file.read(request, meter); });
       results.push_back(queue_.back().get_future());
     }
     start_helpers();
-    if (helpers_ == 0) drain(lock);  // The system refuses threads.
+    if (helpers_ == 0) drain();  // The system refuses threads.
     lock.unlock();
     // Last first, so that this thread sleeps once and not once for every read.
     std::for_each(results.rbegin(), results.rend(), [](auto& result) { result.wait(); });
     for (std::future<void>& result : results) result.get();
   }
 
-  void start_helpers() {
-    loans_.remove_if([](const ThreadPool::Loan& loan) { return loan.ends_within({}); });
+  void start_helpers() LADLE_REQUIRES(mutex_) {
+    threads_.remove_if([](const ThreadPool::Handle& handle) { return handle.ends_within({}); });
     while (helpers_ < std::min(queue_.size(), kWaitingThreads)) {
-      ThreadPool::Loan loan = pool_.try_start([this] {
-        std::unique_lock lock(mutex_);
-        drain(lock);
+      ThreadPool::Handle handle = pool_.try_start([this] {
+        const Lock lock(mutex_);
+        drain();
         --helpers_;
       });
-      if (!loan) return;
-      loans_.push_back(std::move(loan));
+      if (!handle) return;
+      threads_.push_back(std::move(handle));
       ++helpers_;
     }
   }
 
-  void drain(std::unique_lock<std::mutex>& lock) {
+  void drain() LADLE_REQUIRES(mutex_) {
     while (!queue_.empty()) {
       std::packaged_task<void()> task = std::move(queue_.front());
       queue_.pop_front();
-      lock.unlock();
-      task();
-      lock.lock();
+      {
+        const Unlock unlock(mutex_);
+        task();
+      }
     }
   }
 
   ThreadPool& pool_;
-  std::mutex mutex_;
-  std::deque<std::packaged_task<void()>> queue_;
-  size_t helpers_ = 0;                 // Those that have not found the queue empty yet.
-  std::list<ThreadPool::Loan> loans_;  // Last, so that they end first.
+  Mutex mutex_;
+  std::deque<std::packaged_task<void()>> queue_ LADLE_GUARDED_BY(mutex_);
+  size_t helpers_ LADLE_GUARDED_BY(mutex_) = 0;  // Those that have not found the queue empty yet.
+  std::list<ThreadPool::Handle> threads_ LADLE_GUARDED_BY(mutex_);  // Last, so that they end first.
 };
 
 }  // namespace

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <array>
 #include <cerrno>
-#include <mutex>
 #include <thread>
 #include <vector>
 
+#include "base/mutex.hpp"
 #include "ladle/error.hpp"
 #include "storage/local/batch_reader.hpp"
 
@@ -81,14 +81,14 @@ class UringReader final : public BatchReader {
       if (ring && !ring->run(file.descriptor(), wave, results)) ring.reset();
       for (size_t i = 0; i < wave.size(); ++i) finish(file, wave[i], results[i], meter);
     }
-    const std::lock_guard lock(mutex_);
+    const Lock lock(mutex_);
     if (ring) idle_.push_back(std::move(ring));
   }
 
  private:
   /// Null at a limit on descriptors or locked memory; the batch is then read with pread.
   std::unique_ptr<Ring> borrow() {
-    const std::lock_guard lock(mutex_);
+    const Lock lock(mutex_);
     if (idle_.empty()) {
       try {
         return std::make_unique<Ring>();
@@ -111,8 +111,8 @@ class UringReader final : public BatchReader {
     file.read(request, meter);
   }
 
-  std::mutex mutex_;
-  std::vector<std::unique_ptr<Ring>> idle_;
+  Mutex mutex_;
+  std::vector<std::unique_ptr<Ring>> idle_ LADLE_GUARDED_BY(mutex_);
 };
 
 }  // namespace

@@ -1,0 +1,143 @@
+// Parquet among the formats. It has no scanner: the reader in read/ makes records of its rows.
+
+#include "base/text.hpp"
+#include "formats/record_format.hpp"
+#include "parquet/data_set.hpp"
+#include "parquet/read/parquet_reader.hpp"
+#include "parquet/row_text.hpp"
+#include "parquet/write/row_writer.hpp"
+
+namespace ladle {
+namespace {
+
+using parquet::DataSet;
+using parquet::Field;
+using parquet::RowText;
+using parquet::Schema;
+
+/// A page or the footer follows the magic, or the length of an encrypted one. PAR1 alone is also
+/// the name of a gene.
+bool is_parquet(PeekStream& head, char /*terminator*/) {
+  if (!head.starts_with("PAR1") && !head.starts_with("PARE")) return false;
+  const std::string_view next = head.peek_through('\n', 8).substr(4);
+  return next.starts_with('\x15') || next.starts_with('\x1C') ||
+         (next.size() == 4 && next[2] == '\0' && next[3] == '\0');
+}
+
+void sniff_parquet(Sniffing& input) {
+  if (!input.head.starts_with("PAR1") && !input.head.starts_with("PARE")) {
+    throw InputError(input.name +
+                     ": this is not Parquet, which begins with PAR1; name only Parquet files");
+  }
+  if (input.is_header_given() || input.options.header) {
+    throw UsageError(input.name + " is Parquet, whose header is its schema; drop the option");
+  }
+}
+
+class ParquetColumn final : public Column {
+ public:
+  ParquetColumn(const Schema& schema, const Field& field)
+      : schema_(schema), field_(field), text_(schema) {}
+
+  /// Null is empty, as in a table.
+  std::string_view value(std::string_view record, const Layout& /*layout*/) override {
+    return text_.text_of(record, field_).value_or("");
+  }
+
+  std::unique_ptr<Column> clone() const override {
+    return std::make_unique<ParquetColumn>(schema_, field_);
+  }
+
+  void list_leaves(std::vector<size_t>& leaves) const override {
+    for (size_t leaf = field_.first_leaf; leaf < field_.end_leaf; ++leaf) leaves.push_back(leaf);
+  }
+
+ private:
+  const Schema& schema_;
+  const Field& field_;
+  RowText text_;
+};
+
+/// By its name, or by a path through records such as "user.id". Null if there is none.
+const Field* find_field(const std::vector<Field>& fields, std::string_view wanted) {
+  std::vector<std::string> names;
+  names.reserve(fields.size());
+  for (const Field& field : fields) names.push_back(field.name);
+  if (const auto index = find_name(names, wanted)) return &fields[*index];
+  const size_t dot = wanted.find('.');
+  const auto outer =
+      dot == std::string::npos ? std::nullopt : find_name(names, wanted.substr(0, dot));
+  if (!outer || fields[*outer].shape != Field::Shape::record) return nullptr;
+  return find_field(fields[*outer].children, wanted.substr(dot + 1));
+}
+
+std::unique_ptr<Column> make_column(const std::string& name, const ColumnSource& source) {
+  const Schema& schema = static_cast<const DataSet&>(*source.schema).table->schema();
+  const Field* field = find_field(schema.columns(), name);
+  if (schema.columns().empty()) throw InputError(unknown_name_message("column", name, {}));
+  if (field == nullptr) field = &schema.columns()[column_index(name, source.names)];
+  return std::make_unique<ParquetColumn>(schema, *field);
+}
+
+std::vector<std::string> column_names(std::string_view /*row*/, const Layout& layout) {
+  return layout.schema ? DataSet::of(layout).table->schema().names() : std::vector<std::string>();
+}
+
+/// A row has the size of its line of JSON, so that a budget takes the same from such a copy.
+class JsonSizer final : public Sizer {
+ public:
+  explicit JsonSizer(const Layout& layout) : text_(DataSet::of(layout).table->schema()) {}
+
+  void add(std::string_view fragment) override { row_ += fragment; }
+
+  uint64_t end_record() override {
+    line_.clear();
+    text_.append_json(row_, line_);
+    row_.clear();
+    return line_.size();
+  }
+
+ private:
+  RowText text_;
+  std::string row_;
+  std::string line_;
+};
+
+RecordPrinter make_json_printer(const Layout& layout) {
+  return [text = RowText(DataSet::of(layout).table->schema())](
+             std::string_view row, std::string& out) mutable { text.append_json(row, out); };
+}
+
+void refuse_parquet_as_text(const Sniffing& input) {
+  if (input.head.starts_with("PAR1\x15"))
+    input.refuse("this is a Parquet file; drop the options that say otherwise");
+  if (input.suffix != ".parquet") return;
+  if (std::string_view("PAR1").starts_with(input.head.peek(4)))
+    input.refuse("truncated: this Parquet file is empty; get a whole copy");
+  if (input.is_format_guessed())
+    input.refuse(
+        "its name says Parquet, but its first bytes do not; get a good copy, or give --format");
+}
+
+void check_name_for_rows(const std::filesystem::path& name) {
+  static_cast<void>(row_format_of(name));
+}
+
+}  // namespace
+
+constexpr RecordFormat kParquet{.name = "parquet",
+                                .make_scanner = nullptr,
+                                .recognises = is_parquet,
+                                .sniff = sniff_parquet,
+                                .column_names = column_names,
+                                .make_column = make_column,
+                                .make_byte_sizer = sizer_of<JsonSizer>,
+                                .open_reader = open_parquet_reader,
+                                .make_writer = make_row_writer,
+                                .check_output_name = check_name_for_rows,
+                                .make_printer = make_json_printer,
+                                .refuse_as_text = refuse_parquet_as_text,
+                                .is_binary = true,
+                                .is_columnar = true};
+
+}  // namespace ladle

@@ -1,0 +1,43 @@
+#pragma once
+
+#include "base/ordered_pipeline.hpp"
+#include "parquet/read/round_planner.hpp"
+
+namespace ladle::parquet {
+
+/// Fetches the pages that a pass needs in the order of the file, each once, and decodes them on
+/// all threads.
+class PageFetcher {
+ public:
+  explicit PageFetcher(const RowPass& pass);
+
+  /// Valid until the next call; null at the end. A round's tasks come leaf by leaf.
+  PageTask* next(const std::function<void()>& on_wait) { return pipeline_.next(on_wait); }
+
+  /// Of the blocks that the tasks make.
+  size_t block_bytes() const { return block_bytes_; }
+
+ private:
+  bool plan(PageTask& task);
+  void plan_pages(PageTask& task);
+  std::span<const MappedPage> take_pages();
+  void schedule(PageTask& task, bool is_first);
+
+  RowPass pass_;
+  Context& context_;
+  size_t block_bytes_;
+  std::unique_ptr<RangeReader> ranges_;
+  Scheduler scheduler_;
+  MemoryRoom room_;
+  PageMemory memory_;
+
+  RoundPlanner rounds_;
+  std::shared_ptr<Round> round_;
+  std::shared_ptr<ChunkRead> chunk_;
+  size_t next_page_ = 0;
+  std::future<uint64_t> next_first_row_;
+
+  OrderedPipeline<PageTask> pipeline_;  // Last, so that its threads end first.
+};
+
+}  // namespace ladle::parquet

@@ -1,0 +1,75 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "parquet/schema.hpp"
+#include "scan/input.hpp"
+
+namespace ladle::parquet {
+
+/// An input with its footer, which may be large, as one call sees it. It holds no descriptor.
+/// Thread-safe.
+class ParquetFile {
+ public:
+  /// Throws InputError if it is cut, damaged or encrypted, and UsageError if its footer does not
+  /// fit the budget. The input must outlive it.
+  ParquetFile(const Input& input, Context& context);
+  /// The same file for another call, without parsing its footer again.
+  ParquetFile(const ParquetFile& other, Context& context) : ParquetFile(other) {
+    context_ = &context;
+  }
+
+  Context& context() const { return *context_; }
+  std::unique_ptr<RangeReader> open_ranges(ByteSource::Reads reads) const {
+    return input_.source().open_ranges(Access::random, reads, *context_);
+  }
+
+  const Input& input() const { return input_; }
+  const Library& library() const { return library_; }
+  const Footer& footer() const { return *footer_; }
+  /// Its own, whatever the population's is.
+  const Schema& schema() const { return *schema_; }
+
+  /// The number of each row group's first row, and then that of all rows.
+  const std::vector<uint64_t>& borders() const { return borders_; }
+  uint64_t rows() const { return borders_.back(); }
+  size_t groups() const { return borders_.size() - 1; }
+  uint64_t rows_of(size_t group) const { return borders_[group + 1] - borders_[group]; }
+
+  /// Where the footer begins.
+  uint64_t data_end() const { return data_end_; }
+  /// For a group that has rows. It lies within the file.
+  Chunk chunk(size_t group, size_t leaf) const;
+  /// Whether its pages are looked up in an offset index, and not found by their headers.
+  bool maps_by_index(const Chunk& chunk) const {
+    return chunk.offset_index.size > 0 && input_.options().use_index;
+  }
+
+  /// Runs `action`, and adds the file and the column to what it finds damaged.
+  template <class Action>
+  decltype(auto) naming(size_t group, size_t leaf, const Action& action) const {
+    try {
+      return action();
+    } catch (const Damaged& error) {
+      throw_damaged(group, leaf, error.what());
+    }
+  }
+  [[noreturn]] void throw_damaged(size_t group, size_t leaf, std::string_view fault) const;
+
+ private:
+  /// Sets `footer_`, and returns the root of its schema.
+  Node read_footer();
+  void check_affordable(uint64_t bytes) const;
+
+  const Input& input_;
+  Context* context_;
+  const Library& library_;
+  uint64_t data_end_ = 0;
+  std::shared_ptr<const Footer> footer_;
+  std::shared_ptr<const Schema> schema_;
+  std::vector<uint64_t> borders_ = {0};
+};
+
+}  // namespace ladle::parquet

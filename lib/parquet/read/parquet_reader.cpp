@@ -1,0 +1,251 @@
+#include "parquet/read/parquet_reader.hpp"
+
+#include <fmt/core.h>
+
+#include "base/record_relay.hpp"
+#include "base/text.hpp"
+#include "parquet/data_set.hpp"
+#include "parquet/metadata.hpp"
+#include "parquet/read/category_reader.hpp"
+#include "parquet/read/row_assembler.hpp"
+#include "parquet/read/short_scan.hpp"
+
+namespace ladle::parquet {
+namespace {
+
+class ParquetReader final : public RecordReader {
+ public:
+  explicit ParquetReader(const ReaderOpening& opening)
+      : setting_(opening.setting), input_(opening.input) {
+    if (!input_->is_plain()) input_->spool(opening.context);
+    const ParquetFile file(*input_, opening.context);
+    rows_ = file.rows();
+    if (setting_.header == nullptr || setting_.options.save_index) {
+      opening.context.note("Parquet needs no index, and gets none: its footer is one");
+    }
+    if (setting_.header == nullptr) return;
+    refuse_range_index(file);
+    // Reading before the turn lets several files do so at a time. But --columns needs the table.
+    const bool writes_all = setting_.options.columns.empty();
+    std::vector<CategoryList> orders;
+    if (writes_all) orders = read_orders(file, [](const std::string& /*column*/) { return true; });
+    opening.wait_for_turn();
+    join_data_set(file);
+    Table& table = *data_set().table;
+    if (!writes_all)
+      orders = read_orders(file, [&](const std::string& column) { return table.writes(column); });
+    for (const CategoryList& order : orders) table.add_order(order);
+    offer_categories(file);
+    table_digest_ = table.digest() + (data_set().read_categories ? 1 : 0);
+    if (file.schema().columns().empty()) return;  // As pandas writes an empty frame.
+    if (writes_all) check_has_no_more(file, common_schema(), setting_.header->name());
+    survey_pages(file, recipe_of(file, common_schema().chosen_leaves()));
+  }
+
+  ReaderFacts facts() const override {
+    return {.can_reread = true,
+            .can_fetch = true,
+            .records = rows_,
+            .stored_bytes = input_->source().size(),
+            .spans = pages_of_a_leaf_,
+            .fetchable_bytes = chosen_bytes_,
+            // A page, compressed and not, its dictionary, and the rows that are put together.
+            .window_bytes = 3 * std::min(largest_page_, kGiB) + 4 * kMiB,
+            .costs = input_->source().costs()};
+  }
+
+  void keep_index_open(Context& context) override {
+    // A small footer only, since several inputs do this.
+    const ParquetFile file = open_file(context);
+    if (input_->source().size() - file.data_end() <= 256 * kKiB) kept_open_.emplace(file);
+  }
+
+  uint64_t take(ReadPlan::Taking /*taking*/, uint64_t first, PositionCursor& cursor,
+                RecordSink& sink, Context& context) override {
+    if (cursor.peek_below(first + rows_).empty()) return rows_;
+    std::vector<size_t> leaves = common_schema().chosen_leaves();
+    leaves.insert(leaves.end(), scanned_leaves_.begin(), scanned_leaves_.end());
+    RecordRelay relay(sink);
+    read(std::move(leaves), first, &cursor, context,
+         [&](std::span<const Record> rows, Executor& executor) {
+           const auto list_all = [rows](RecordList& list) {
+             for (const Record& row : rows) list.add(row.position, row.bytes);
+           };
+           relay.write_whole(rows.size(), list_all, executor);
+         });
+    return rows_;
+  }
+
+  void expect_scan(const RowColumns& columns, Context& context) override {
+    if (rows_ == 0 || !input_->source().costs().link) return;
+    const ParquetFile file = open_file(context);
+    fetched_ahead_ =
+        file.open_ranges(ByteSource::Reads::any);  // It only holds what is requested here.
+    for (const Extent extent :
+         extents_of_short_scan(file, recipe_of(file, leaves_to_scan(columns)))) {
+      fetched_ahead_->expect_soon(extent);
+    }
+  }
+
+  uint64_t scan_columns(ColumnScanner& scanner, Context& context) override {
+    if (rows_ == 0) return 0;
+    const std::unique_ptr<RangeReader> held_for_this_scan = std::move(fetched_ahead_);
+    scanned_leaves_ = scanner.columns().leaves();
+    read(leaves_to_scan(scanner.columns()), scanner.begin(*input_), nullptr, context,
+         [&](std::span<const Record> rows, Executor& executor) { scanner.take(rows, executor); });
+    return rows_;
+  }
+
+  Piece as_piece(Context& context) override {
+    if (input_->is_spooled()) {
+      throw UsageError(input_->name() +
+                       " is Parquet within a compressed file; decompress it first");
+    }
+    return {.path = input_->location(),
+            .version = input_->source().version(context),
+            .cut = Piece::Cut::at_row_groups,
+            .end = input_->source().size(),
+            .counted = rows_,
+            .row_groups = open_file(context).borders(),
+            .table_digest = table_digest_};
+  }
+
+ private:
+  DataSet& data_set() const { return DataSet::of(setting_.header->layout()); }
+  const Schema& common_schema() const { return data_set().table->schema(); }
+
+  void refuse_range_index(const ParquetFile& file) const {
+    const std::string index = parquet::name_of_range_index(file.footer().metadata());
+    const InputOptions& options = setting_.options;
+    if (!index.empty() && setting_.header->intent().gives_records && options.columns.empty() &&
+        !options.verbatim) {
+      throw InputError(fmt::format(
+          "{}: pandas has kept the index {} as a range and not as a column, so a sample "
+          "would lose it; "
+          "write the file with index=True, or give --verbatim to do without it",
+          input_->name(), quote(index)));
+    }
+  }
+
+  std::vector<CategoryList> read_orders(const ParquetFile& file,
+                                        const ColumnTest& is_wanted) const {
+    if (!setting_.header->intent().gives_records) return {};
+    return read_categories(file, is_wanted, CategoryKind::ordered);
+  }
+
+  void join_data_set(const ParquetFile& file) {
+    CommonHeader& header = *setting_.header;
+    if (!header.layout().schema) header.set_schema(std::make_shared<DataSet>());
+    input_->set_schema(data_set());
+    std::unique_ptr<Table>& table = data_set().table;
+    const bool has_columns = !file.schema().columns().empty();
+    try {
+      if (table && table->schema().stored_columns() > 0) {
+        if (has_columns) table->add_file(file.footer(), file.schema());
+        return;
+      }
+      table = std::make_unique<Table>(
+          file.footer(), file.schema(), partitions_of(input_->location()), header.partition_keys(),
+          has_columns ? setting_.options.columns : std::vector<std::string>());
+    } catch (const InputError& error) {
+      throw InputError(input_->name() + ": " + error.what());
+    }
+  }
+
+  /// The first file that has unordered categories will supply them, if a writer needs them.
+  void offer_categories(const ParquetFile& file) const {
+    const auto is_unordered = [](const Leaf& leaf) {
+      return leaf.categories == CategoryKind::unordered;
+    };
+    if (rows_ == 0 || data_set().read_categories ||
+        std::ranges::none_of(file.schema().leaves(), is_unordered))
+      return;
+    data_set().read_categories = [input = input_](Table& table, Context& context) {
+      const auto is_written = [&](const std::string& column) { return table.writes(column); };
+      for (CategoryList& list :
+           read_categories(ParquetFile(*input, context), is_written, CategoryKind::unordered)) {
+        table.set_categories(std::move(list));
+      }
+    };
+  }
+
+  void survey_pages(const ParquetFile& file, const parquet::RowRecipe& recipe) {
+    double pages_by_bytes = 0;
+    for (const parquet::RowRecipe::Slot& slot : recipe.slots) {
+      parquet::PageTally::Pages stated;
+      uint64_t likely_pages = 0;
+      uint64_t bytes = 0;
+      for (size_t group = 0; group < file.groups(); ++group) {
+        if (file.rows_of(group) == 0) continue;
+        const parquet::Chunk chunk = file.chunk(group, slot.leaf);
+        bytes += chunk.stored.size;
+        likely_pages += chunk.likely_pages();
+        largest_page_ =
+            std::max(largest_page_, chunk.plain_size / std::max<uint64_t>(chunk.data_pages, 1));
+        stated.pages += chunk.data_pages;
+        stated.rows += chunk.data_pages > 0 ? file.rows_of(group) : 0;
+      }
+      data_set().tally.add_stated(slot.common_leaf, stated);
+      chosen_bytes_ += bytes;
+      pages_by_bytes +=
+          static_cast<double>(std::min(likely_pages, rows_)) * static_cast<double>(bytes);
+    }
+    pages_of_a_leaf_ = static_cast<uint64_t>(
+        std::min(pages_by_bytes / static_cast<double>(chosen_bytes_ + 1) + 1, 0x1p62));
+  }
+
+  ParquetFile open_file(Context& context) const {
+    if (kept_open_) return {*kept_open_, context};
+    ParquetFile file(*input_, context);
+    if (file.rows() != rows_) input_->source().throw_changed();
+    return file;
+  }
+
+  RowRecipe recipe_of(const ParquetFile& file, std::vector<size_t> leaves) const {
+    return recipe_for(file, common_schema(), std::move(leaves), setting_.header->name());
+  }
+
+  std::vector<size_t> leaves_to_scan(const RowColumns& columns) const {
+    std::vector<size_t> leaves = columns.leaves();
+    if (columns.make_sizer != nullptr) {
+      std::ranges::copy(common_schema().chosen_leaves(), std::back_inserter(leaves));
+    }
+    return leaves;
+  }
+
+  /// `cursor` is null for a scan.
+  void read(std::vector<size_t> leaves, uint64_t first, PositionCursor* cursor, Context& context,
+            const RowConsumer& consume) const {
+    const ParquetFile file = open_file(context);
+    const RowRecipe recipe = recipe_of(file, std::move(leaves));
+    try {
+      read_rows({file, common_schema(), recipe, first, cursor, data_set().tally}, consume);
+    } catch (const InputError&) {
+      input_->source().check_unchanged();  // That would be the better explanation.
+      throw;
+    }
+    input_->source().check_unchanged();
+  }
+
+  const ReaderSetting& setting_;
+  std::shared_ptr<Input> input_;  // The data set may read its categories after this reader is gone.
+  uint64_t rows_ = 0;
+  uint64_t table_digest_ = 0;  // See Piece.
+  /// Of the chosen leaves: their size, and in about how many pages one row's bytes lie among them.
+  uint64_t chosen_bytes_ = 0;
+  uint64_t pages_of_a_leaf_ = 0;
+  /// As far as the footer tells: a chunk that does not count its pages may be a single one.
+  uint64_t largest_page_ = 0;
+  /// Rows keep them even if they are not chosen, so that a note can name a row's group.
+  std::vector<size_t> scanned_leaves_;
+  std::unique_ptr<RangeReader> fetched_ahead_;
+  /// Usually empty, since the footers of all inputs would not fit in memory.
+  std::optional<ParquetFile> kept_open_;
+};
+
+}  // namespace
+}  // namespace ladle::parquet
+
+std::unique_ptr<ladle::RecordReader> ladle::open_parquet_reader(const ReaderOpening& opening) {
+  return std::make_unique<parquet::ParquetReader>(opening);
+}

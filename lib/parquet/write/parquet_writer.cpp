@@ -1,0 +1,216 @@
+// Rows as Parquet. Their levels and values are copied leaf by leaf, which is exact for any type.
+
+#include <algorithm>
+#include <cstring>
+
+#include "parquet/data_set.hpp"
+#include "parquet/memory_shares.hpp"
+#include "parquet/row.hpp"
+#include "parquet/write/group_joiner.hpp"
+#include "parquet/write/row_queue.hpp"
+#include "parquet/write/row_writer.hpp"
+
+namespace ladle {
+namespace {
+
+using parquet::Entries;
+using parquet::Entry;
+using parquet::Leaf;
+
+/// Finds a leaf's slice in each row of a block. It is quickest if the leaves come in order.
+class SliceFinder {
+ public:
+  explicit SliceFinder(const RowBlock& rows) : rows_(rows), places_(rows.size()) {}
+
+  /// All rows have the same leaves, so the first tells how many slots to pass.
+  template <class Visit>
+  void for_each_slice(size_t leaf, Visit visit) {
+    if (leaf < next_leaf_ || next_leaf_ == 0) rewind();
+    size_t passed = 0;
+    for (const char* at = places_.front(); next_leaf_ < leaf; ++passed) next_leaf_ += pass_slot(at);
+    ++next_leaf_;
+    for (const char*& at : places_) {
+      for (size_t slot = 0; slot < passed; ++slot) pass_slot(at);
+      const size_t size = parquet::take_varint(at) / 2;
+      visit(std::string_view(std::exchange(at, at + size), size));
+    }
+  }
+
+ private:
+  /// Returns how many leaves it stands for.
+  static size_t pass_slot(const char*& at) {
+    const uint64_t mark = parquet::take_varint(at);
+    if (mark % 2 == 1) return mark / 2;
+    at += mark / 2;
+    return 1;
+  }
+
+  void rewind() {
+    for (size_t row = 0; row < rows_.size(); ++row) places_[row] = rows_.row(row).data();
+    next_leaf_ = 0;
+  }
+
+  const RowBlock& rows_;
+  std::vector<const char*> places_;
+  size_t next_leaf_ = 0;
+};
+
+void append(const Entry& entry, const Leaf& leaf, Entries& entries) {
+  ++entries.count;
+  if (leaf.highest_repetition > 0) entries.repetitions.push_back(entry.repetition);
+  if (leaf.highest_definition > 0) entries.definitions.push_back(entry.definition);
+  if (!entry.has_value(leaf)) return;
+  if (leaf.type.width == 0) return entries.varying.push_back(entry.value);
+  entries.fixed.insert(entries.fixed.end(), entry.value.begin(), entry.value.end());
+}
+
+/// Without its sign, a NaN has higher bits than infinity has.
+template <class Bits>
+bool has_bits_above(Bits infinity, std::span<const char> values) {
+  constexpr auto kWithoutSign = static_cast<Bits>(static_cast<Bits>(-1) >> 1);
+  bool has_any = false;
+  for (size_t at = 0; at < values.size(); at += sizeof(Bits)) {
+    Bits bits = 0;
+    std::memcpy(&bits, values.data() + at, sizeof bits);
+    has_any |= (bits & kWithoutSign) > infinity;
+  }
+  return has_any;
+}
+
+bool has_nan(const parquet::ValueType& type, std::span<const char> values) {
+  if (type.meaning == parquet::Meaning::float16) return has_bits_above<uint16_t>(0x7C00, values);
+  if (type.physical == parquet::Physical::float32)
+    return has_bits_above<uint32_t>(0x7F80'0000, values);
+  return type.physical == parquet::Physical::float64 &&
+         has_bits_above<uint64_t>(0x7FF0'0000'0000'0000, values);
+}
+
+/// A file of one row group. Arrow leaves NaN out of a leaf's extremes, while DuckDB takes it for
+/// the largest number and would skip the leaf. Nor can Arrow rank the values of an unknown type.
+RowQueue::Result encode(const RowBlock& rows, const parquet::Schema& schema,
+                        const parquet::Encoder& encoder) {
+  constexpr size_t kBytesAtOnce = 16 * kKiB;  // A page can overshoot its size by that much.
+  const std::unique_ptr<parquet::GroupEncoder> group = encoder.begin_group();
+  SliceFinder finder(rows);
+  Entries entries;
+  size_t bytes = 0;
+  bool is_ranked = true;
+  const auto write = [&](const Leaf& leaf) {
+    if (entries.count > 0) group->write(entries);
+    is_ranked &= !has_nan(leaf.type, entries.fixed);
+    bytes = entries.count = 0;
+    entries.repetitions.clear();
+    entries.definitions.clear();
+    entries.fixed.clear();
+    entries.varying.clear();
+  };
+  RowQueue::Result result;
+  for (size_t place = 0; const size_t number : schema.chosen_leaves()) {
+    const Leaf& leaf = schema.leaves()[number];
+    group->begin_leaf();
+    is_ranked = !leaf.has_unknown_type;
+    finder.for_each_slice(number, [&](std::string_view slice) {
+      bytes += slice.size();
+      while (!slice.empty()) append(Entry::take(leaf, slice), leaf, entries);
+      if (bytes >= kBytesAtOnce) write(leaf);
+    });
+    write(leaf);
+    if (!is_ranked) result.unranked_leaves.push_back(place);
+    ++place;
+  }
+  result.bytes = group->finish();
+  return result;
+}
+
+/// How one of `siblings` writers spends its memory.
+struct GroupPlan {
+  size_t group_bytes;
+  unsigned helpers;
+};
+
+GroupPlan plan_groups(const Context& context, size_t siblings, size_t leaves) {
+  constexpr size_t kLargestGroup = 64 * kMiB;
+  constexpr size_t kMostHelpers = 3;
+  const uint64_t room = context.memory(budget::parquet::kRowGroups) +
+                        context.part_of(budget::parquet::kRowGroupsAllowance);
+  // One is being filled, and each helper has one and its encoding. The threads do not change the
+  // size, so that they do not change the file.
+  const uint64_t shared_out = room / siblings / (1 + 2 * kMostHelpers);
+  // Small groups make a large footer, and are worse than one thread.
+  if (shared_out < std::max(kMiB, leaves * 16 * kKiB))
+    return {std::max<size_t>(room / (siblings + 2), 4 * kKiB), 0};
+  const size_t group_bytes = std::min<size_t>(shared_out, kLargestGroup);
+  const uint64_t helpers =
+      std::min<uint64_t>((room / siblings / group_bytes - 1) / 2, context.threads());
+  return {group_bytes, context.threads() > 1 ? static_cast<unsigned>(helpers) : 0};
+}
+
+class ParquetWriter final : public WholeRowWriter {
+ public:
+  ParquetWriter(RecordWriter& target, Context& context, size_t siblings)
+      : WholeRowWriter(target),
+        context_(context),
+        room_(target.destination().room),
+        siblings_(siblings),
+        joiner_([this](std::string_view bytes) { this->target().write(0, bytes, true); }, context) {
+  }
+
+  void write_header(const CommonHeader& header) override {
+    header.layout().schema->complete(context_);
+    const parquet::Table& table = *parquet::DataSet::of(header.layout()).table;
+    encoder_ = table.make_encoder();
+    for (const size_t number : table.schema().chosen())
+      columns_.push_back(&table.schema().node_of(number));
+    const GroupPlan plan = plan_groups(context_, siblings_, table.schema().chosen_leaves().size());
+    group_bytes_ = plan.group_bytes;
+    queue_.emplace(
+        context_.pool(), plan.helpers,
+        [this, &table](const RowBlock& rows) { return encode(rows, table.schema(), *encoder_); },
+        [this](const RowQueue::Result& file) { joiner_.add(file.bytes, file.unranked_leaves); });
+    target().write_header(header);
+  }
+
+  void finish() override {
+    end_file();
+    target().finish();
+  }
+
+ private:
+  void add(std::string_view row) override {
+    if (!room_.fits(row.size())) {
+      end_file();
+      target().next_file();
+    }
+    room_.add(row.size());
+    RowBlock& block = queue_->block();
+    block.add(row);
+    // Each row also has its end there, and a place while it is encoded.
+    if (block.bytes.size() + 2 * sizeof(size_t) * block.size() >= group_bytes_) {
+      queue_->end_block();
+    }
+  }
+
+  void end_file() {
+    queue_->flush();
+    joiner_.finish(encoder_->empty_file(), columns_);
+    room_.clear();
+  }
+
+  Context& context_;
+  ShardRoom room_;
+  size_t siblings_;
+  size_t group_bytes_ = 0;
+  std::unique_ptr<parquet::Encoder> encoder_;
+  std::vector<const parquet::Node*> columns_;
+  GroupJoiner joiner_;
+  std::optional<RowQueue> queue_;  // Last, so that its threads end first.
+};
+
+}  // namespace
+
+std::unique_ptr<RecordWriter> make_parquet_writer(RecordWriter& target, Context& context,
+                                                  size_t siblings) {
+  return std::make_unique<ParquetWriter>(target, context, siblings);
+}
+
+}  // namespace ladle

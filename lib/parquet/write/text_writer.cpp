@@ -1,0 +1,103 @@
+// Rows as JSON Lines or CSV.
+
+#include <algorithm>
+
+#include "parquet/data_set.hpp"
+#include "parquet/row_text.hpp"
+#include "parquet/write/row_queue.hpp"
+#include "parquet/write/row_writer.hpp"
+
+namespace ladle {
+namespace {
+
+class TextWriter final : public WholeRowWriter {
+ public:
+  TextWriter(RowFormat format, RecordWriter& target, Context& context, size_t siblings)
+      : WholeRowWriter(target),
+        context_(context),
+        is_json_(format == RowFormat::json_lines),
+        block_bytes_(std::clamp<size_t>(kMiB / siblings, kKiB, 256 * kKiB)),
+        queue_(
+            context.pool(), helpers_for(siblings),
+            [this](const RowBlock& rows) { return text_of(rows); },
+            [this](const RowQueue::Result& text) { emit(text); }) {}
+
+  void write_header(const CommonHeader& header) override {
+    schema_ = &parquet::DataSet::of(header.layout()).table->schema();
+    std::string names;
+    if (!is_json_) parquet::RowText(*schema_).append_names(names);
+    for (const size_t column : schema_->chosen()) count_names(schema_->columns()[column], 0);
+    target().write_header(header_.emplace(context_, Layout{is_json_ ? &kJsonLines : &kCsv}, names));
+  }
+
+  void flush() override {
+    queue_.flush();
+    target().flush();
+  }
+
+  void finish() override {
+    queue_.flush();
+    target().finish();
+  }
+
+ private:
+  unsigned helpers_for(size_t siblings) const {
+    if (context_.threads() == 1 || siblings > 4) return 0;
+    return context_.affordable_threads(context_.threads(), 4 * block_bytes_ * siblings);
+  }
+
+  /// JSON repeats names in every row, and within a list in every item, which may be two bytes here.
+  void count_names(const parquet::Field& field, size_t outer_bytes) {
+    const size_t bytes = outer_bytes + field.name.size() + 8;
+    for (const parquet::Field& child : field.children) count_names(child, bytes);
+    if (field.shape != parquet::Field::Shape::value) return;
+    bytes_added_to_a_row_ += bytes;
+    if (schema_->leaves()[field.first_leaf].highest_repetition > 0)
+      growth_ = std::max(growth_, bytes / 8);
+  }
+
+  void add(std::string_view row) override {
+    RowBlock& block = queue_.block();
+    block.add(row);
+    if (block.bytes.size() * growth_ + block.size() * bytes_added_to_a_row_ >= block_bytes_) {
+      queue_.end_block();
+    }
+  }
+
+  RowQueue::Result text_of(const RowBlock& rows) const {
+    parquet::RowText text(*schema_);
+    RowQueue::Result result;
+    for (size_t row = 0; row < rows.size(); ++row) {
+      is_json_ ? text.append_json(rows.row(row), result.bytes)
+               : text.append_csv(rows.row(row), result.bytes);
+      result.ends.push_back(result.bytes.size());
+    }
+    return result;
+  }
+
+  void emit(const RowQueue::Result& text) {
+    if (target().takes_bytes()) return target().write(0, text.bytes, true);
+    for (size_t start = 0; const size_t end : text.ends) {
+      target().write(0, std::string_view(text.bytes).substr(start, end - start), true);
+      start = end;
+    }
+  }
+
+  Context& context_;
+  bool is_json_;
+  size_t block_bytes_;
+  size_t bytes_added_to_a_row_ = 0;
+  size_t growth_ = 1;
+  const parquet::Schema* schema_ = nullptr;
+  std::optional<CommonHeader> header_;
+  RowQueue queue_;  // Last, so that its threads end first.
+};
+
+}  // namespace
+
+std::unique_ptr<RecordWriter> make_text_writer(RowFormat format, RecordWriter& target,
+                                               Context& context, size_t siblings) {
+  return std::make_unique<TextWriter>(format, target, context, siblings);
+}
+
+}  // namespace ladle

@@ -1,0 +1,38 @@
+#include "readers/lazy_reader.hpp"
+
+#include "index/index_location.hpp"
+#include "readers/byte_range_reader.hpp"
+#include "storage/store.hpp"
+
+namespace ladle {
+
+ReaderFacts LazyReader::facts() const {
+  if (reader_) return reader_->facts();
+  const ByteSource& source = input_->source();
+  return {.can_reread = source.can_seek(), .stored_bytes = source.size()};
+}
+
+RecordReader& LazyReader::open(Context& context, const std::function<void()>& wait_for_turn) {
+  if (reader_) return *reader_;
+  if (setting_.options.save_index) new_index_path(*input_);  // Refuses a pipe before waiting on it.
+  setting_.header != nullptr ? setting_.header->admit(*input_, context)
+                             : input_->read_head(context);
+  context.progress("opening", 0, 0);
+  const auto open_own = input_->layout().format->open_reader;
+  reader_ = open_own != nullptr ? open_own({input_, setting_, context, wait_for_turn})
+                                : std::make_unique<ByteRangeReader>(*input_, setting_);
+  return *reader_;
+}
+
+Piece LazyReader::as_piece(Context& context) {
+  const ByteSource& source = input_->source();
+  if (source.location().empty() || !source.can_seek()) {
+    throw UsageError(source.name() +
+                     (store_of(source.location()).is_local()
+                          ? " can be read only once; a cluster needs files on shared storage"
+                          : " cannot be read by ranges, which a cluster needs; download it"));
+  }
+  return open(context).as_piece(context);
+}
+
+}  // namespace ladle

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "remote/object.hpp"
+#include "storage/byte_source.hpp"
+
+namespace ladle::remote {
+
+/// Reads an object from what is kept of it, or else by a request for each range. Reads in order are
+/// read ahead of, in large ranges side by side. `at_hand`, which may be null, is held by this
+/// alone.
+std::unique_ptr<RangeReader> ranges_of(std::shared_ptr<Object> object, Access access,
+                                       std::shared_ptr<const Segment> at_hand,
+                                       const Monitor& monitor);
+
+/// The size that the requests of a long scan grow to.
+uint64_t largest_range_ahead(Session& session);
+
+}  // namespace ladle::remote

@@ -1,0 +1,36 @@
+#include "remote/object_list.hpp"
+#include "remote/remote_source.hpp"
+#include "remote/session.hpp"
+
+namespace ladle {
+namespace {
+
+void prepare_network(const InputOptions& options, Context& context) {
+  if (context.connections() > 0) return;
+  context.reserve_for_network();
+  remote::Session::of(options, context);
+}
+
+void note_absent_object(const Location& object, const InputOptions& options, Context& context) {
+  remote::Session::of(options, context).note_absent(object);
+}
+
+}  // namespace
+
+constexpr Store kHttpStore{.schemes = "http https",
+                           .is_remote = true,
+                           .open = open_remote_source,
+                           .find_index = look_for_remote,
+                           .prepare = prepare_network};
+
+constexpr Store kS3Store{.schemes = "s3",
+                         .is_remote = true,
+                         .open = open_remote_source,
+                         .is_folder = needs_listing,
+                         .list = list_objects,
+                         .first_names = first_keys_under,
+                         .find_index = look_for_remote,
+                         .note_absent = note_absent_object,
+                         .prepare = prepare_network};
+
+}  // namespace ladle

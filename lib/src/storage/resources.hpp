@@ -1,0 +1,77 @@
+#pragma once
+
+#include <atomic>
+#include <functional>
+#include <memory>
+
+#include "base/mutex.hpp"
+#include "base/thread_pool.hpp"
+#include "ladle/options.hpp"
+#include "storage/file.hpp"
+#include "storage/local/batch_reader.hpp"
+
+namespace ladle {
+
+/// The connections of a job to remote stores.
+class NetworkSession {
+ public:
+  virtual ~NetworkSession() = default;
+
+  /// How many requests may be in flight.
+  virtual unsigned connections() const = 0;
+  /// Closes all connections. They are opened again when they are needed.
+  virtual void disconnect() = 0;
+};
+
+/// What all the work of one job shares: the file system, the ledger of its I/O, its threads and its
+/// scratch folder. A copy refers to the same things, so whatever outlives a call keeps a copy.
+/// Thread-safe.
+class Resources {
+ public:
+  /// The options must outlive it.
+  Resources(const RunOptions& options, FileSystem& system)
+      : shared_(std::make_shared<Shared>(options, system)) {}
+
+  FileSystem& system() const { return shared_->system; }
+  Ledger& ledger() const { return shared_->ledger; }
+  uint64_t block_size() const { return shared_->options.block_size; }
+  ThreadPool& pool() const { return shared_->pool; }
+
+  /// A private file without a name, which vanishes when it is closed.
+  File create_scratch() const;
+  /// Throws IoError now, and not hours later, if that many bytes of scratch files cannot fit.
+  void require_scratch(double bytes) const;
+
+  /// The job's way to keep many reads of local files in flight. The first call sets it up.
+  BatchReader& batch_reader(IoBackend backend) const;
+  /// The name of that reader, or "pread" if none was needed.
+  std::string_view backend_name() const;
+
+  /// The job's session. The first call makes it with `start`.
+  NetworkSession& network(const std::function<std::unique_ptr<NetworkSession>()>& start) const;
+  /// How many requests the job may have in flight; 0 until it has a session.
+  unsigned connections() const { return shared_->connections; }
+
+  /// Gives up the threads, the rings and the connections, which the child of a fork could not use.
+  /// No work may be under way. They come back when they are needed.
+  void prepare_for_fork() const;
+
+ private:
+  struct Shared {
+    Shared(const RunOptions& run_options, FileSystem& file_system)
+        : options(run_options), system(file_system), ledger(run_options.block_size) {}
+
+    const RunOptions& options;
+    FileSystem& system;
+    Ledger ledger;
+    ThreadPool pool;
+    std::atomic<unsigned> connections = 0;
+    Mutex mutex;
+    std::unique_ptr<BatchReader> batch_reader LADLE_GUARDED_BY(mutex);
+    std::unique_ptr<NetworkSession> network LADLE_GUARDED_BY(mutex);
+  };
+
+  std::shared_ptr<Shared> shared_;
+};
+
+}  // namespace ladle

@@ -1,0 +1,46 @@
+#include "storage/store.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "base/text.hpp"
+#include "base/url.hpp"
+#include "ladle/error.hpp"
+
+namespace ladle {
+
+const Store& store_of(const Location& location) {
+  static constexpr std::array kStores = {
+#define LADLE_STORE(store) &(store),
+#include "storage/stores.def"
+#undef LADLE_STORE
+  };
+  const std::string scheme = scheme_of(location.native());
+  for (const Store* store : kStores) {
+    if (is_among(scheme, store->schemes)) return *store;
+  }
+  return kLocalStore;
+}
+
+size_t count_remote(std::span<const Location> locations) {
+  return static_cast<size_t>(std::ranges::count_if(
+      locations, [](const Location& location) { return store_of(location).is_remote; }));
+}
+
+std::unique_ptr<ByteSource> open_source(const Location& file, const InputOptions& options,
+                                        Context& context) {
+  if (file.empty()) throw UsageError("an input's name is empty");
+  return store_of(file).open(file, options, context);
+}
+
+void check_can_write(const Location& file) {
+  if (store_of(file).create != nullptr) return;
+  throw UsageError(name_of_location(file) + " is a URL; write to a file, and upload that");
+}
+
+std::unique_ptr<ByteSink> create_sink(const Location& file, const Resources& resources) {
+  check_can_write(file);
+  return store_of(file).create(file, resources);
+}
+
+}  // namespace ladle

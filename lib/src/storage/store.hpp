@@ -1,0 +1,89 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "storage/byte_sink.hpp"
+#include "storage/byte_source.hpp"
+
+namespace ladle {
+
+/// A path, or a name that begins with a scheme, such as "s3://bucket/key".
+using Location = std::filesystem::path;
+
+/// One file of a folder's listing.
+struct ListedFile {
+  std::string location;
+  /// How much of the location names the folder, with its last slash.
+  size_t folder_size = 0;
+  /// False for a file that came with the listing of a pattern, but does not match the pattern.
+  bool is_match = true;
+
+  std::string_view path_in_folder() const { return std::string_view(location).substr(folder_size); }
+};
+
+struct FolderVisitor {
+  /// Gets each file, at any depth and in any order. It may get a file twice.
+  std::function<void(const ListedFile&)> visit;
+  /// A store may leave out the files and the folders for which this is true.
+  bool (*is_hidden)(const std::filesystem::path& name);
+};
+
+/// A place that holds files, such as this machine or S3. It is a constant. A new store needs its
+/// schemes, `open` and a line in stores.def; what else it leaves out is refused or done without.
+struct Store {
+  /// In lower case, such as "http https". Empty for the local store.
+  std::string_view schemes;
+  /// Whether opening a file takes a round trip, so that many should be opened at a time.
+  bool is_remote = false;
+
+  /// Throws IoError if the file is missing. A pipe is not opened until it is read.
+  std::unique_ptr<ByteSource> (*open)(const Location& file, const InputOptions& options,
+                                      Context& context);
+  /// Begins an output.
+  std::unique_ptr<ByteSink> (*create)(const Location& file, const Resources& resources) = nullptr;
+
+  /// Whether a name stands for many files. If this is set, `list` must be set too.
+  bool (*is_folder)(const Location& location) = nullptr;
+  void (*list)(const Location& folder, const InputOptions& options, Context& context,
+               const FolderVisitor& visitor) = nullptr;
+  /// Some of the names that begin with `prefix`, as far as one request gives them.
+  std::vector<std::string> (*first_names)(const std::string& prefix, const InputOptions& options,
+                                          Context& context) = nullptr;
+
+  /// Opens the index of `owner`, which will be read from its end. Returns null if there is none.
+  std::unique_ptr<ByteSource> (*find_index)(const Location& index, const ByteSource& owner,
+                                            const InputOptions& options,
+                                            Context& context) = nullptr;
+  /// A hint that a listing has shown this index not to exist.
+  void (*note_absent)(const Location& index, const InputOptions& options,
+                      Context& context) = nullptr;
+  /// Called for each of a job's names before the job divides its memory. The store may reserve
+  /// some.
+  void (*prepare)(const InputOptions& options, Context& context) = nullptr;
+
+  bool is_local() const { return schemes.empty(); }
+};
+
+#define LADLE_STORE(store) extern const Store store;
+#include "storage/stores.def"
+#undef LADLE_STORE
+
+const Store& store_of(const Location& location);
+
+/// How many of them are in remote stores.
+size_t count_remote(std::span<const Location> locations);
+
+/// "-" is standard input.
+std::unique_ptr<ByteSource> open_source(const Location& file, const InputOptions& options,
+                                        Context& context);
+
+/// Throws UsageError if ladle cannot write to that file's store.
+void check_can_write(const Location& file);
+std::unique_ptr<ByteSink> create_sink(const Location& file, const Resources& resources);
+
+}  // namespace ladle
