@@ -4,6 +4,7 @@ Those in C++ and CMake are built by install_test.cpp and formats/CMakeLists.txt,
 install ladle by the packaging tests.
 """
 
+import doctest
 import gzip
 import os
 import re
@@ -15,7 +16,7 @@ import pytest
 
 from support.inputs import lines, reads, table, write
 from support.parquet import by_pyarrow, plain_table
-from support.scripts import INSTALLERS, ROOT, bash, examples, pages
+from support.scripts import INSTALLERS, ROOT, bash, examples, pages, transcript
 
 
 def all_examples(language):
@@ -27,7 +28,7 @@ def all_examples(language):
     ]
 
 
-@pytest.fixture(autouse=True)
+@pytest.fixture
 def example_files():
     shutil.copy(ROOT / "data/disk.log", ".")
     write("big.txt", b"".join(lines(20_000)))
@@ -52,6 +53,7 @@ def example_files():
         write(f"corpus/{number}.jsonl", b'{"source": %d, "tokens": 9}\n' % number * 1000)
 
 
+@pytest.mark.usefixtures("example_files")
 @pytest.mark.parametrize("code", all_examples("sh"))
 def test_shell_example(code, request):
     if "s3://" in code:
@@ -63,12 +65,46 @@ def test_shell_example(code, request):
     bash(code)
 
 
-def test_the_readme_shows_what_its_first_command_prints():
-    shown = re.search(r"^```\n(\d.*?)^```", (ROOT / "README.md").read_text(), re.M | re.DOTALL)
-    printed = bash("ladle -n 5 --seed 42 --stats disk.log 2>&1").decode()
-    assert set(shown[1].splitlines()) <= set(printed.splitlines())
+def without_what_varies(output):
+    """Drops the parts of a report that depend on the machine or on the run."""
+    output = re.sub(r"^  (kernel|time|memory)  .*\n", "", output, flags=re.MULTILINE)
+    return re.sub(r"^(  strategy .*), (uring|pread)$", r"\1", output, flags=re.MULTILINE)
 
 
+def check_transcript(page):
+    """Runs a page's commands in order. A line of "..." stands for lines that are not shown."""
+    steps = transcript(page)
+    assert steps
+    for command, shown in steps:
+        printed = without_what_varies(bash(f"exec 2>&1; {command}").decode())
+        pieces = re.split(r"^\.\.\.\n", without_what_varies(shown), flags=re.MULTILINE)
+        assert re.fullmatch(r"(?:.*\n)*".join(map(re.escape, pieces)), printed), (
+            f"$ {command}\n{printed}\n{page} shows:\n{shown}"
+        )
+
+
+def test_the_readme_shows_what_its_commands_print():
+    Path("data").mkdir()
+    for name in ("orders.csv", "disk.log"):
+        shutil.copy(ROOT / "data" / name, "data")
+    check_transcript("README.md")
+
+
+def test_the_guide_shows_what_its_commands_print():
+    shutil.copy(ROOT / "data/orders.csv", ".")
+    check_transcript("docs/guide.md")
+
+
+def test_the_guide_shows_what_its_python_prints():
+    shutil.copy(ROOT / "data/orders.csv", ".")
+    statements = "".join(examples("docs/guide.md", "pycon"))
+    test = doctest.DocTestParser().get_doctest(statements, {}, "docs/guide.md", None, 0)
+    results = doctest.DocTestRunner(verbose=False).run(test)
+    assert results.attempted > 0
+    assert results.failed == 0
+
+
+@pytest.mark.usefixtures("example_files")
 @pytest.mark.parametrize("code", all_examples("python"))
 def test_python_example(code, client):
     environment = os.environ | {"DASK_SCHEDULER_ADDRESS": client.scheduler.address}
@@ -88,7 +124,8 @@ def test_no_example_is_left_to_no_test():
         ("docs/algorithms.md", "cpp"),
         ("docs/architecture.md", "cpp"),
     }
-    assert others == built | {("docs/building.md", "cmake")}
+    compared = {("README.md", "console"), ("docs/guide.md", "console"), ("docs/guide.md", "pycon")}
+    assert others == built | compared | {("docs/building.md", "cmake")}
     installing = {
         page for page in pages() for code in examples(page, "sh") if code.startswith(INSTALLERS)
     }

@@ -15,6 +15,15 @@ def examples(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```$", text, re.MULTILINE | re.DOTALL)
 
 
+def transcript(page):
+    """Each command in a page's `console` blocks, with the output that the page shows below it."""
+    return [
+        step
+        for block in examples(page, "console")
+        for step in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", block, re.MULTILINE)
+    ]
+
+
 def pages():
     return ["README.md", *(f"docs/{page.name}" for page in sorted(ROOT.glob("docs/*.md")))]
 
