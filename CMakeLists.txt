@@ -14,7 +14,6 @@ enable_language(CXX)
 option(LADLE_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(LADLE_BUILD_BENCHMARKS "Build the benchmarks' helper programs" OFF)
 option(LADLE_BUILD_PYTHON "Build the Python package, into python/ in the build folder" OFF)
-option(LADLE_UNITY_BUILD "Compile each folder as one unit" ON)
 option(LADLE_WARNINGS_AS_ERRORS "Treat compiler warnings as errors" OFF)
 set(LADLE_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
@@ -37,7 +36,7 @@ add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wsign-conver
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
   add_compile_options(-Wno-restrict)  # GCC 12 sees overlapping copies in plain string appends.
 endif()
-if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND LADLE_UNITY_BUILD)
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   add_compile_options(-Wno-subobject-linkage)  # It takes a source that a unit includes for a header.
 endif()
 if(CMAKE_CXX_COMPILER_ID MATCHES "Clang")
@@ -46,7 +45,7 @@ endif()
 add_link_options(-Wl,--as-needed)  # Loading libhwy would double the time of a small job.
 if(LADLE_SANITIZE)
   add_compile_options(-fsanitize=${LADLE_SANITIZE} -fno-sanitize-recover=all
-    -fno-omit-frame-pointer -D_GLIBCXX_ASSERTIONS -DLADLE_CHECK_INVARIANTS)
+    -fno-omit-frame-pointer -D_GLIBCXX_ASSERTIONS -UNDEBUG)
   add_link_options(-fsanitize=${LADLE_SANITIZE})
 endif()
 

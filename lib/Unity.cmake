@@ -2,9 +2,6 @@
 # once. Private names must therefore differ within a folder. The files that follow the target stay
 # units of their own, as do those that Highway includes again for each instruction set.
 function(ladle_unite_by_folder target)
-  if(NOT LADLE_UNITY_BUILD)
-    return()
-  endif()
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
   get_target_property(sources ${target} SOURCES)
   foreach(source IN LISTS sources)
@@ -13,7 +10,8 @@ function(ladle_unite_by_folder target)
     file(STRINGS ${source} is_dispatched REGEX "HWY_TARGET_INCLUDE")
     if(NOT is_dispatched AND NOT relative IN_LIST ARGN)
       cmake_path(GET relative PARENT_PATH folder)
-      string(MAKE_C_IDENTIFIER "in_${folder}" group)
+      # Clang's analyser looks into included sources only if the unit's name has this word.
+      string(MAKE_C_IDENTIFIER "UnifiedSource_${folder}" group)
       set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
     endif()
   endforeach()

@@ -28,7 +28,7 @@ struct SampleCall {
     destinations.settle_stdout(console, options, options.rest);
     const std::vector<Output> outputs = destinations.outputs(console);
     if (explains)
-      return print_to_stderr(explain_call(inputs, options, outputs, destinations.paired));
+      return print_to_stderr(explain_call({inputs, options, outputs, destinations.paired}));
     console.finish(destinations.paired ? sample_paired(inputs, options, outputs)
                                        : sample(inputs, options, outputs.front()));
   }

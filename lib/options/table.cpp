@@ -4,7 +4,6 @@
 #include <limits>
 
 #include "base/checks.hpp"
-#include "base/genome_quantity.hpp"
 #include "formats/registry.hpp"
 #include "ladle/ladle.hpp"
 #include "positions/method.hpp"

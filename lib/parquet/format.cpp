@@ -1,6 +1,5 @@
 // Parquet among the formats. It has no scanner: the reader in read/ makes records of its rows.
 
-#include "base/text.hpp"
 #include "formats/record_format.hpp"
 #include "parquet/data_set.hpp"
 #include "parquet/read/parquet_reader.hpp"

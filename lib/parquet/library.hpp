@@ -9,7 +9,7 @@
 #include <utility>
 #include <vector>
 
-#include "base/extent.hpp"
+#include "base/units.hpp"
 #include "ladle/error.hpp"
 
 // What ladle takes from Arrow's libparquet: footers, decompression, decoding and encoding. It lives

@@ -1,17 +1,12 @@
 #include "formats/record_format.hpp"
 #include "support/fixture.hpp"
+#include "support/noise.hpp"
 #include "support/property.hpp"
 
 namespace ladle::test {
 namespace {
 
 /// `text` in lines of up to `width` bytes.
-std::string wrapped_at(const std::string& text, size_t width, const std::string& line_end) {
-  std::string lines = text.empty() ? line_end : "";
-  for (size_t at = 0; at < text.size(); at += width) lines += text.substr(at, width) + line_end;
-  return lines;
-}
-
 /// Its size, if it comes in fragments of any sizes.
 uint64_t size_in_fragments(Sizer& sizer, std::string_view record) {
   while (!record.empty()) {
@@ -31,9 +26,9 @@ TEST(Bases, AreCountedHoweverRecordsAreWrappedAndCut) {
     const std::string bases(pick(0U, 30U), 'N');
     std::string qualities;
     while (qualities.size() < bases.size()) qualities += "@+I>"[pick(0, 4)];
-    const std::string lines = wrapped_at(bases, pick(1U, 40U), end);
+    const std::string lines = wrapped(bases, pick(1U, 40U), end);
     const std::string read =
-        "@a" + end + lines + "+a" + end + wrapped_at(qualities, pick(1U, 40U), end);
+        "@a" + end + lines + "+a" + end + wrapped(qualities, pick(1U, 40U), end);
     RC_ASSERT(size_in_fragments(*fastq, read) == bases.size());
     RC_ASSERT(size_in_fragments(*fastq, read + end + read) == 2 * bases.size());
     RC_ASSERT(size_in_fragments(*fasta, ">a" + end + ";b" + end + lines + end) == bases.size());

@@ -2,7 +2,7 @@
 #include <cstdlib>
 #include <functional>
 
-#include "base/genome_quantity.hpp"
+#include "base/text.hpp"
 #include "fuzz/targets.hpp"
 #include "ladle/ladle.hpp"
 

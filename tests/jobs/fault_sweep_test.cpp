@@ -103,7 +103,7 @@ TEST_P(FaultSweepTest, ShardsSideBySide) {
   const Inputs shards = {path("in.gz"), write("in-small", "a\n"), path("in.zst")};
   for (const Count count : {Count(10), Count::parse("1%")}) {
     options.count = count;
-    sweep([&](FileSystem& system) { run_sample(shards, options, path("out"), system); });
+    sweep([&](FileSystem& system) { run_sample({shards, options, {path("out")}}, system); });
   }
 }
 
@@ -169,7 +169,7 @@ TEST_P(FaultSweepTest, ABudgetOfOneInputAndOfMates) {
   sweep(piping(file));
   options.budget = 500;
   sweep([&](FileSystem& system) {
-    run_sample_paired({file, file}, options, {path("out"), path("mate")}, system);
+    run_sample({{file, file}, options, {path("out"), path("mate")}, true}, system);
   });
 }
 
@@ -204,7 +204,7 @@ TEST_P(FaultSweepTest, BamShardsWhoseHeadersSpill) {
                       joined(alignments(50)));
   shell("samtools view -b in.sam -o in.bam");
   sweep([&](FileSystem& system) {
-    run_sample({path("in.bam"), path("in.bam")}, options, path("out"), system);
+    run_sample({{path("in.bam"), path("in.bam")}, options, {path("out")}}, system);
   });
 }
 
@@ -250,7 +250,7 @@ TEST_P(FaultSweepTest, AFolderThatAListNames) {
 
 TEST_P(FaultSweepTest, Mates) {
   sweep([&](FileSystem& system) {
-    run_sample_paired({file, file}, options, {path("out"), path("mate")}, system);
+    run_sample({{file, file}, options, {path("out"), path("mate")}, true}, system);
   });
 }
 

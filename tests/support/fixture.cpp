@@ -93,8 +93,8 @@ std::string Fixture::sample_of(const Inputs& inputs, Count count, uint64_t seed,
   options.count = count;
   options.seed = seed;
   std::string bytes;
-  report = run_sample(inputs, options,
-                      Output::Bytes{[&](std::string_view piece) { bytes += piece; }}, system);
+  report = run_sample(
+      {inputs, options, {Output::Bytes{[&](std::string_view piece) { bytes += piece; }}}}, system);
   return bytes;
 }
 

@@ -47,7 +47,9 @@ class JobFixture : public TableFixture {
   }
 
   Job sampling(const fs::path& input, const std::string& output = "out") const {
-    return [=, this](FileSystem& system) { run_sample({input}, options, path(output), system); };
+    return [=, this](FileSystem& system) {
+      run_sample({{input}, options, {path(output)}}, system);
+    };
   }
 
   Job splitting() const {

@@ -1,9 +1,8 @@
 #pragma once
 
-#include <memory>
+#include <cassert>
 #include <vector>
 
-#include "base/invariant.hpp"
 #include "base/mutex.hpp"
 #include "storage/scheduler.hpp"
 
@@ -32,7 +31,7 @@ class PageMemory {
       constexpr size_t kLargestKept = 2 * kMiB;
       if (batch.buffer.size() > kLargestKept) batch = {};
       const Lock lock(memory_.mutex_);
-      LADLE_ASSERT(memory_.reserved_ >= bytes_);
+      assert(memory_.reserved_ >= bytes_);
       memory_.reserved_ -= bytes_;
       if (memory_.idle_.size() < memory_.idle_.capacity())
         memory_.idle_.push_back(std::move(batch));

@@ -1,7 +1,6 @@
 #include "parquet/read/row_assembler.hpp"
 
 #include <algorithm>
-#include <cstring>
 #include <list>
 
 #include "base/buffer.hpp"

@@ -145,10 +145,10 @@ GroupPlan plan_groups(const Context& context, size_t siblings, size_t leaves) {
   return {group_bytes, context.threads() > 1 ? static_cast<unsigned>(helpers) : 0};
 }
 
-class ParquetWriter final : public WholeRowWriter {
+class ParquetWriter final : public FormatWriter {
  public:
   ParquetWriter(RecordWriter& target, Context& context, size_t siblings)
-      : WholeRowWriter(target),
+      : FormatWriter(target),
         context_(context),
         room_(target.destination().room),
         siblings_(siblings),

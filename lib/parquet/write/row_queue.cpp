@@ -36,36 +36,4 @@ RowBlock RowQueue::finish_oldest() {
   return block;
 }
 
-/// After a shuffle the rows lie all over the memory, and any thread can bring them together.
-class WholeRowWriter::Batch final : public SinkBatch {
- public:
-  explicit Batch(WholeRowWriter& writer) : writer_(writer) {}
-
-  void take(std::span<const Record> records) override {
-    size_t end = rows_.bytes.size();
-    gather(records, rows_.bytes);
-    for (const Record& record : records) rows_.ends.push_back(end += record.bytes.size());
-  }
-
-  void end() override {
-    for (size_t row = 0; row < rows_.size(); ++row) writer_.add(rows_.row(row));
-    rows_.clear();
-  }
-
- private:
-  WholeRowWriter& writer_;
-  RowBlock rows_;
-};
-
-void WholeRowWriter::write(uint64_t /*position*/, std::string_view fragment, bool last) {
-  if (!last || open_row_.size() > 0) fragment = open_row_.append(fragment);
-  if (!last) return;
-  add(fragment);
-  open_row_.clear();
-}
-
-std::unique_ptr<SinkBatch> WholeRowWriter::make_batch() {
-  return std::make_unique<Batch>(*this);
-}
-
 }  // namespace ladle

@@ -10,10 +10,10 @@
 namespace ladle {
 namespace {
 
-class TextWriter final : public WholeRowWriter {
+class TextWriter final : public FormatWriter {
  public:
   TextWriter(RowFormat format, RecordWriter& target, Context& context, size_t siblings)
-      : WholeRowWriter(target),
+      : FormatWriter(target),
         context_(context),
         is_json_(format == RowFormat::json_lines),
         block_bytes_(std::clamp<size_t>(kMiB / siblings, kKiB, 256 * kKiB)),

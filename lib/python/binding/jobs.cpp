@@ -26,8 +26,7 @@ std::string sample_to_files(const Inputs& inputs, const Inputs& outputs, bool pa
                             const nb::dict& keywords, nb::handle on_note) {
   SampleOptions options = sample_options(keywords);
   return run(options, on_note, [&](FileSystem& system) {
-    return paired ? run_sample_paired(inputs, options, {outputs.begin(), outputs.end()}, system)
-                  : run_sample(inputs, options, outputs.at(0), system);
+    return run_sample({inputs, options, {outputs.begin(), outputs.end()}, paired}, system);
   });
 }
 
@@ -35,7 +34,7 @@ std::string explain_sample(const Inputs& inputs, bool paired, const nb::dict& ke
                            nb::handle on_note) {
   SampleOptions options = sample_options(keywords);
   std::string plan;
-  Call(options, on_note).run([&] { plan = explain_call(inputs, options, {}, paired); });
+  Call(options, on_note).run([&] { plan = explain_call({inputs, options, {}, paired}); });
   return plan;
 }
 

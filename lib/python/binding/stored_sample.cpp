@@ -48,7 +48,7 @@ StoredSample* store_sample(const Inputs& inputs, const nb::dict& keywords, nb::h
       stored->layout = header.layout();
       stored->names = header.columns().names;
     };
-    stored->report = to_json(run_sample(inputs, options, output, call, describe_records));
+    stored->report = to_json(run_sample({inputs, options, {output}}, call, describe_records));
   });
   return stored.release();
 }

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <algorithm>
+#include <cassert>
 #include <chrono>
-#include <deque>
 #include <exception>
 #include <functional>
 #include <list>
@@ -10,7 +10,6 @@
 #include <vector>
 
 #include "base/executor.hpp"
-#include "base/invariant.hpp"
 #include "base/mutex.hpp"
 #include "base/thread_pool.hpp"
 
@@ -84,7 +83,7 @@ class OrderedPipeline final : public Executor {
   /// Keeps the task that was handed out last, or within a `on_done`, the task of that.
   void defer(const std::function<void()>& work, const std::function<void()>& on_done) override {
     Lock lock(mutex_);
-    LADLE_ASSERT(current_ != nullptr);
+    assert(current_ != nullptr);
     Worker& worker = claimers_ == Claimers::all ? *current_->worker : next_helper();
     ++current_->holders;
     worker.deferred.push_back(&deferred_.emplace_back(Deferred{current_, work, on_done}));
@@ -144,7 +143,7 @@ class OrderedPipeline final : public Executor {
   }
 
   static void release(Slot& slot) {
-    LADLE_ASSERT(slot.holders > 0);
+    assert(slot.holders > 0);
     if (--slot.holders > 0) return;
     Worker& worker = *slot.worker;
     worker.idle.push_back(&slot);

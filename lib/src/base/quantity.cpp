@@ -9,7 +9,6 @@
 #include <optional>
 #include <string>
 
-#include "base/genome_quantity.hpp"
 #include "base/text.hpp"
 #include "ladle/error.hpp"
 

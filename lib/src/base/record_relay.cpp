@@ -1,7 +1,7 @@
 #include "base/record_relay.hpp"
 
+#include <cassert>
 #include <utility>
-#include "base/invariant.hpp"
 
 namespace ladle {
 
@@ -48,7 +48,7 @@ void RecordRelay::write_whole(size_t count, const Lister& lister, Executor& exec
 
 void RecordRelay::finish(Executor& executor) {
   if (has_open_batch()) executor.finish_deferred();
-  LADLE_ASSERT(!has_open_batch());
+  assert(!has_open_batch());
   std::string_view bytes = held_.bytes;
   for (const Held::Entry& entry : held_.entries) {
     sink_.write(entry.position, bytes.substr(0, entry.size), entry.is_whole);

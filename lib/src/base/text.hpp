@@ -14,6 +14,12 @@ std::string quote(std::string_view text);
 /// The place of `name` among `names`. Throws UsageError.
 size_t parse_choice(std::string_view name, const std::vector<std::string_view>& names);
 
+/// Reads what `parse_number` does, perhaps followed by "b" or "bp": "4.6Mbp". Throws UsageError.
+uint64_t parse_bases(std::string_view text);
+
+/// Reads a number of 0 or more, perhaps followed by "x": "30x", "0.5". Throws UsageError.
+double parse_coverage(std::string_view text);
+
 /// "1,234,567".
 std::string with_commas(uint64_t number);
 

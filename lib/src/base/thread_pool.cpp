@@ -2,12 +2,12 @@
 
 #include <algorithm>
 #include <atomic>
+#include <cassert>
 #include <csignal>
 #include <exception>
 #include <system_error>
 #include <utility>
 
-#include "base/invariant.hpp"
 #include "ladle/error.hpp"
 
 namespace ladle {
@@ -41,7 +41,7 @@ ThreadPool::Handle ThreadPool::try_start(std::function<void()> work) {
 void ThreadPool::retire_threads() {
   threads_.clear();
   const Lock lock(mutex_);
-  LADLE_ASSERT(posted_.empty());
+  assert(posted_.empty());
   idle_ = 0;
 }
 

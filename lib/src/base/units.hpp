@@ -18,6 +18,14 @@ constexpr size_t kGiB = 1024 * kMiB;
 /// The alignment that direct I/O needs on every common device.
 constexpr size_t kPageSize = 4 * kKiB;
 
+/// A range of bytes in a file.
+struct Extent {
+  uint64_t offset = 0;
+  uint64_t size = 0;
+
+  uint64_t end() const { return offset + size; }
+};
+
 constexpr uint64_t divide_up(uint64_t value, uint64_t unit) {
   return value / unit + (value % unit != 0 ? 1 : 0);
 }

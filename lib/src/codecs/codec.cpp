@@ -11,7 +11,6 @@ namespace {
 
 constexpr std::array kCodecs = {
 #define LADLE_CODEC(codec) &(codec),
-#include "codecs/codecs.def"
 #undef LADLE_CODEC
 };
 

@@ -1,6 +1,5 @@
 #include "codecs/encoding_chain.hpp"
 
-#include <algorithm>
 #include <boost/iostreams/concepts.hpp>
 #include <exception>
 #include <utility>

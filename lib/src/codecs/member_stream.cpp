@@ -1,11 +1,10 @@
 #include "codecs/member_stream.hpp"
 
 #include <algorithm>
-#include <vector>
 
 #include "base/buffer.hpp"
-#include "base/mutex.hpp"
 #include "base/ordered_pipeline.hpp"
+#include "base/spares.hpp"
 #include "codecs/member_decoder.hpp"
 
 namespace ladle {
@@ -85,7 +84,7 @@ class StretchDecoder {
     stretch.decoded_size.reset();
     if (!stretch.is_guessed) return;
     if (stretch.decoded.size() == 0) stretch.decoded = Buffer(room_.decoded);
-    std::unique_ptr<MemberDecoder> decoder = take_decoder();
+    std::unique_ptr<MemberDecoder> decoder = decoders_.take(decoding_, context_);
     StoredBytes stored = stretch.all();
     std::span<char> out = stretch.decoded.as<char>();
     try {
@@ -99,16 +98,7 @@ class StretchDecoder {
     }
     if (decoder->is_inside_member() || !stored.unused.empty()) return;
     stretch.decoded_size = room_.decoded - out.size();
-    const Lock lock(idle_mutex_);
-    idle_.push_back(std::move(decoder));
-  }
-
-  std::unique_ptr<MemberDecoder> take_decoder() {
-    const Lock lock(idle_mutex_);
-    if (idle_.empty()) return std::make_unique<MemberDecoder>(decoding_, context_);
-    std::unique_ptr<MemberDecoder> decoder = std::move(idle_.back());
-    idle_.pop_back();
-    return decoder;
+    decoders_.give_back(std::move(decoder));
   }
 
   PeekStream& stored_;
@@ -117,8 +107,7 @@ class StretchDecoder {
   WorkerState worker_state_;
   Context context_;
   bool is_at_guess_ = true;
-  Mutex idle_mutex_;
-  std::vector<std::unique_ptr<MemberDecoder>> idle_ LADLE_GUARDED_BY(idle_mutex_);
+  Spares<MemberDecoder> decoders_;
   OrderedPipeline<Stretch> pipeline_;
 };
 

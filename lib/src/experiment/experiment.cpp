@@ -1,7 +1,6 @@
 #include "ladle/experiment.hpp"
 
 #include <algorithm>
-#include <array>
 
 #include "experiment/sweeps.hpp"
 #include "jobs/job.hpp"

@@ -13,6 +13,7 @@
 #include "formats/record_finder.hpp"
 #include "formats/scanner.hpp"
 #include "formats/sizer.hpp"
+#include "ladle/report.hpp"
 #include "storage/monitor.hpp"
 
 namespace ladle {
@@ -181,7 +182,7 @@ struct RecordFormat {
   /// For a format whose records are no ranges of its bytes: see readers/record_reader.hpp. It is
   /// called once the input's head has been read.
   std::unique_ptr<RecordReader> (*open_reader)(const ReaderOpening& opening) = nullptr;
-  /// For a format whose files are more than a header and records: see output/record_writer.hpp. The
+  /// For a format whose files are more than a header and records: see output/format_writer.hpp. The
   /// result takes the records, and writes the bytes of whole files to `target`, which outlives it.
   std::unique_ptr<RecordWriter> (*make_writer)(RecordWriter& target, Context& context,
                                                size_t siblings) = nullptr;
@@ -221,7 +222,6 @@ std::unique_ptr<Scanner> scanner_of(const Layout& layout) {
 
 #define LADLE_FORMAT(format) extern const RecordFormat format;
 #include "formats/formats.def"
-#include "ladle/report.hpp"
 #undef LADLE_FORMAT
 
 }  // namespace ladle

@@ -3,7 +3,7 @@
 #include <filesystem>
 #include <optional>
 
-#include "base/extent.hpp"
+#include "base/units.hpp"
 #include "index/index_location.hpp"
 #include "index/restart_table.hpp"
 #include "index/table_pages.hpp"

@@ -8,10 +8,8 @@
 #include "jobs/forecaster.hpp"
 #include "jobs/jobs.hpp"
 #include "jobs/mates.hpp"
-#include "jobs/sample_request.hpp"
 #include "output/output_names.hpp"
 #include "readers/input_list.hpp"
-#include "selection/refusals.hpp"
 
 namespace ladle {
 namespace {
@@ -52,6 +50,10 @@ std::optional<uint64_t> exact_records_of(const std::deque<Forecaster>& mates) {
                       mate.population().name(), *mate.exact_records());
   }
   return knowing != nullptr ? knowing->exact_records() : std::nullopt;
+}
+
+uint64_t rounded(double number) {
+  return static_cast<uint64_t>(std::llround(number));
 }
 
 std::string line(std::string_view label, std::string_view value) {
@@ -97,7 +99,7 @@ std::string describe_costs(const std::deque<Forecaster>& mates, const SampleOpti
                                 ? "in whole pages"
                                 : "against min(m, n/B) = " + with_commas(prediction.bound_blocks);
   text += line("fetch", fmt::format("about {} needed, {}",
-                                    counted(prediction.fetched_blocks, "block"), bound));
+                                    counted(rounded(prediction.fetched_blocks), "block"), bound));
   if (prediction.scratch_bytes > 0) {
     text += line("scratch",
                  counted(prediction.scratch_bytes / options.block_size, "block") + " or more");
@@ -118,17 +120,14 @@ std::string describe_traffic(const std::deque<Forecaster>& mates, const SampleOp
   const char* const more = prediction.has_pipe ? ", and all of what is read as a pipe"
                            : fetches_more      ? ", and what the chosen records need"
                                                : "";
-  return line(
-      "remote",
-      fmt::format("about {} in {}{}", readable_size(static_cast<uint64_t>(traffic.bytes)),
-                  counted(static_cast<uint64_t>(std::llround(traffic.requests)), "request"), more));
+  return line("remote", fmt::format("about {} in {}{}", readable_size(rounded(traffic.bytes)),
+                                    counted(rounded(traffic.requests), "request"), more));
 }
 
 }  // namespace
 
-std::string explain_call(const Inputs& inputs, const SampleOptions& options,
-                         const std::vector<Output>& outputs, bool paired) {
-  const SampleRequest request{inputs, options, outputs, paired};
+std::string explain_call(const SampleRequest& request) {
+  const auto& [inputs, options, outputs, paired] = request;
   request.check();
   Context context(options);
   const ListedInputs listed = list_mates(inputs, paired, options, request.intent(), context);
@@ -143,8 +142,8 @@ std::string explain_call(const Inputs& inputs, const SampleOptions& options,
     mates.emplace_back(paired ? listed.of_mates[mate] : listed.files, options, request.intent(),
                        paired, share);
     for (const Output& output : request.outputs_of(mate)) {
-      const auto* file = std::get_if<Output::File>(&output.target());
-      if (file != nullptr) check_output_name(file->path, mates.back().population().header());
+      if (!path_of(output).empty())
+        check_output_name(path_of(output), mates.back().population().header());
     }
   }
 
@@ -175,7 +174,7 @@ std::string explain_call(const Inputs& inputs, const SampleOptions& options,
 
 std::string explain(const Inputs& inputs, const SampleOptions& options) {
   // Only mates have a rest each.
-  return explain_call(inputs, options, {}, options.rest.size() > 1);
+  return explain_call({inputs, options, {}, options.rest.size() > 1});
 }
 
 }  // namespace ladle

@@ -13,9 +13,10 @@
 namespace ladle {
 namespace {
 
-/// That one of the records in a part of a file is chosen, if so many touch that part.
-double chance_to_need(double touching_records, double share) {
-  return share >= 1 ? 1 : -std::expm1(touching_records * std::log1p(-share));
+/// The parts that an input is fetched in: its spans or pages if it has any, and else its blocks.
+double parts_of(const ReaderFacts& facts, uint64_t block_size) {
+  return static_cast<double>(facts.spans > 0 ? facts.spans
+                                             : divide_up(facts.stored_bytes, block_size));
 }
 
 /// From the first chunk of a plain input.
@@ -28,16 +29,6 @@ std::optional<uint64_t> estimate_records_of(LazyReader& reader, Context& context
   if (head == nullptr) return 0;
   const uint64_t bytes = facts.stored_bytes - input.layout().data_start;
   return static_cast<uint64_t>(__uint128_t{head->records} * bytes / (head->end - head->begin));
-}
-
-/// A block is read unless every record that touches it is left out.
-uint64_t expected_blocks(uint64_t blocks, uint64_t records, uint64_t sampled) {
-  if (blocks == 0 || sampled == 0) return 0;
-  if (sampled >= records) return blocks;
-  const double touching = static_cast<double>(records - 1) / static_cast<double>(blocks) + 1;
-  const double share = static_cast<double>(sampled) / static_cast<double>(records);
-  const double chance = chance_to_need(touching, share);
-  return static_cast<uint64_t>(std::llround(chance * static_cast<double>(blocks)));
 }
 
 uint64_t scans_of(const ReadPlan& read) {
@@ -66,6 +57,7 @@ Forecaster::Forecaster(const Inputs& inputs, const SampleOptions& options, const
   }
   const std::optional<uint64_t> known = population_.known_records();
   if (known) population_.check_count(*known, options.records);
+  all_blocks_ = population_.blocks();
   exact_records_ = known ? known : options.records;
 }
 
@@ -87,15 +79,26 @@ std::optional<uint64_t> Forecaster::estimate_records() const {
   return total;
 }
 
-uint64_t Forecaster::blocks_of(const ReaderFacts& facts) const {
-  return divide_up(facts.stored_bytes, population_.context().block_size());
+/// A part is needed unless every record that touches it is left out.
+double Forecaster::chance_to_fetch(size_t input, uint64_t records, double share) const {
+  const ReaderFacts facts = population_.readers()[input]->facts();
+  if (plans_.back().reads[input].taking != ReadPlan::Taking::fetch || facts.stored_bytes == 0)
+    return 0;
+  if (share >= 1) return 1;
+  const uint64_t block_size = population_.context().block_size();
+  const double own_records = static_cast<double>(records) *
+                             static_cast<double>(divide_up(facts.stored_bytes, block_size)) /
+                             static_cast<double>(all_blocks_);
+  const double touching = (own_records - 1) / parts_of(facts, block_size) + 1;
+  return -std::expm1(touching * std::log1p(-share));
 }
 
 void Forecaster::add_scan_to(Prediction& prediction) const {
   for (size_t i = 0; i < population_.readers().size(); ++i) {
     const ReaderFacts facts = population_.readers()[i]->facts();
     const ReadPlan& read = plans_.back().reads[i];
-    prediction.scanned_blocks += scans_of(read) * blocks_of(facts);
+    prediction.scanned_blocks +=
+        scans_of(read) * divide_up(facts.stored_bytes, population_.context().block_size());
     prediction.has_pipe |= !facts.can_reread;
     prediction.spools |= read.spools;
   }
@@ -108,45 +111,30 @@ void Forecaster::add_choice_to(Prediction& prediction, uint64_t records, bool is
                                                      population_.context(), plan.choosing_memory});
   if (!forecast) return;
   prediction.positions = forecast->positions;
-  prediction.fetched_blocks += predict_fetch(records, has_rest ? records : forecast->sampled);
   prediction.share = has_rest ? 1 : density_of(forecast->sampled, records);
-  prediction.bound_blocks += std::min(forecast->sampled, population_.blocks());
-  prediction.scratch_bytes += forecast->scratch_bytes;
-}
-
-/// A compressed or columnar input is fetched a whole span or page at a time.
-uint64_t Forecaster::predict_fetch(uint64_t records, uint64_t sampled) const {
-  uint64_t units = 0;
-  uint64_t fetchable_blocks = 0;
   for (size_t i = 0; i < population_.readers().size(); ++i) {
     const ReaderFacts facts = population_.readers()[i]->facts();
-    units += facts.spans > 0 ? facts.spans : blocks_of(facts);
-    if (plans_.back().reads[i].taking != ReadPlan::Taking::fetch) continue;
-    fetchable_blocks += divide_up(facts.fetchable_bytes.value_or(facts.stored_bytes),
-                                  population_.context().block_size());
+    const uint64_t blocks = divide_up(facts.fetchable_bytes.value_or(facts.stored_bytes),
+                                      population_.context().block_size());
+    prediction.fetched_blocks +=
+        chance_to_fetch(i, records, *prediction.share) * static_cast<double>(blocks);
   }
-  if (units == 0) return 0;
-  return static_cast<uint64_t>(__uint128_t{expected_blocks(units, records, sampled)} *
-                               fetchable_blocks / units);
+  prediction.bound_blocks += std::min(forecast->sampled, all_blocks_);
+  prediction.scratch_bytes += forecast->scratch_bytes;
 }
 
 // A scan moves all of an input. A fetch moves each block or span with the chance that it holds a
 // chosen record, in a request of its own unless the part before it was needed too.
 void Forecaster::add_traffic_to(Traffic& traffic, uint64_t records, double share) const {
   if (plans_.front().route == Plan::Route::probe) return;
-  const double records_per_block =
-      static_cast<double>(records) / static_cast<double>(population_.blocks());
   const bool reads_columns = needs().reading == Needs::Reading::columns;
   for (size_t i = 0; i < population_.readers().size(); ++i) {
     const ReaderFacts facts = population_.readers()[i]->facts();
     if (!facts.is_remote() || (reads_columns && !population_.scans_whole_records())) continue;
     const ReadPlan& read = plans_.back().reads[i];
     const Link& link = *facts.costs->link;
-    const auto blocks = static_cast<double>(blocks_of(facts));
-    const double parts = facts.spans > 0 ? static_cast<double>(facts.spans) : blocks;
-    const bool fetches = !reads_columns && read.taking == ReadPlan::Taking::fetch;
-    const double chance =
-        fetches ? chance_to_need(records_per_block * blocks / parts + 1, share) : 0;
+    const double parts = parts_of(facts, population_.context().block_size());
+    const double chance = reads_columns ? 0 : chance_to_fetch(i, records, share);
     const auto passes = static_cast<double>(reads_columns ? 1 : scans_of(read)) + chance;
     const uint64_t size = facts.fetchable_bytes.value_or(facts.stored_bytes);
     if (facts.stored_bytes <= link.opened_bytes) continue;

@@ -14,7 +14,7 @@ struct Prediction {
   bool has_pipe = false;
   bool spools = false;
   uint64_t scanned_blocks = 0;
-  uint64_t fetched_blocks = 0;
+  double fetched_blocks = 0;
   uint64_t bound_blocks = 0;
   uint64_t scratch_bytes = 0;
   /// The share of the records that is fetched, if that can be told.
@@ -58,8 +58,7 @@ class Forecaster {
   bool leaves_out_a_fetch(std::optional<double> share) const;
 
  private:
-  uint64_t blocks_of(const ReaderFacts& facts) const;
-  uint64_t predict_fetch(uint64_t records, uint64_t sampled) const;
+  double chance_to_fetch(size_t input, uint64_t records, double share) const;
 
   Population population_;
   /// The options in place of those given, for paired alignments.
@@ -67,6 +66,7 @@ class Forecaster {
   std::vector<std::unique_ptr<Selector>> selectors_;
   std::vector<Plan> plans_;
   std::optional<uint64_t> exact_records_;
+  uint64_t all_blocks_ = 0;
 };
 
 }  // namespace ladle

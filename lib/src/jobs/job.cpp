@@ -1,17 +1,17 @@
 #include "jobs/job.hpp"
-#include "formats/sniff.hpp"
 
 #include <sys/random.h>
 #include <unistd.h>
 
 #include <cerrno>
 
+#include "formats/sniff.hpp"
+
 namespace ladle {
 
 Intent intent_to_write(const std::vector<Output>& outputs, bool names_columns) {
   Intent intent{.gives_records = true, .names_columns = names_columns};
-  const auto* file = outputs.empty() ? nullptr : std::get_if<Output::File>(&outputs[0].target());
-  if (file != nullptr) intent.output_suffix = content_suffix(file->path);
+  if (!outputs.empty()) intent.output_suffix = content_suffix(path_of(outputs[0]));
   return intent;
 }
 

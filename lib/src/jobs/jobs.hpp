@@ -1,5 +1,6 @@
 #pragma once
 
+#include "jobs/sample_request.hpp"
 #include "ladle/ladle.hpp"
 #include "storage/file_system.hpp"
 
@@ -7,7 +8,6 @@
 
 namespace ladle {
 
-class CommonHeader;
 using HeaderVisitor = std::function<void(const CommonHeader&)>;
 
 /// Whether a call must give -n, as nothing else in it says how many records to take. May throw
@@ -16,14 +16,11 @@ bool needs_count(const SampleOptions& options);
 
 /// `on_header`, unless empty, learns how the records were read. The records then stay as their
 /// reader made them, and do not go through the format's writer.
-Report run_sample(const Inputs& inputs, const SampleOptions& options, const Output& output,
-                  FileSystem& system, const HeaderVisitor& on_header = {});
-Report run_sample_paired(const Inputs& mates, const SampleOptions& options,
-                         const std::vector<Output>& outputs, FileSystem& system);
+Report run_sample(const SampleRequest& request, FileSystem& system,
+                  const HeaderVisitor& on_header = {});
 /// As `explain`, for a whole call. It refuses what a run would refuse before its scan, and touches
 /// no output. `outputs` may be empty.
-std::string explain_call(const Inputs& inputs, const SampleOptions& options,
-                         const std::vector<Output>& outputs, bool paired);
+std::string explain_call(const SampleRequest& request);
 Report run_split(const Inputs& inputs, const SplitOptions& options, const std::vector<Part>& parts,
                  FileSystem& system);
 Report run_split_into_folds(const Inputs& inputs, const SplitOptions& options,

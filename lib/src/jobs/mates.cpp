@@ -4,7 +4,6 @@
 
 #include <deque>
 
-#include "base/mutex.hpp"
 #include "base/refusal.hpp"
 #include "base/text.hpp"
 #include "base/url.hpp"
@@ -14,14 +13,13 @@ namespace {
 
 /// Runs the first task here and the others on threads. A failure cancels the rest.
 void run_side_by_side(Context& context, size_t count, const std::function<void(size_t)>& task) {
-  Mutex mutex;
+  std::atomic<bool> has_failed = false;
   std::exception_ptr first_error;
   const auto guarded = [&](const std::function<void()>& action) {
     try {
       action();
     } catch (...) {
-      const Lock lock(mutex);
-      if (!first_error) first_error = std::current_exception();
+      if (!has_failed.exchange(true)) first_error = std::current_exception();
       context.cancel();
     }
   };

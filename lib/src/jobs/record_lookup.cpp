@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "base/text.hpp"
 #include "base/url.hpp"
 #include "jobs/planner.hpp"
 #include "readers/input_list.hpp"
@@ -103,7 +102,7 @@ std::vector<std::string_view> RecordLookup::take(std::span<const uint64_t> posit
     if (!is_prepared_ && prepare() != size_) throw_changed(population_.name());
     is_prepared_ = true;
     collector.clear();
-    ListCursor cursor(distinct, density_of(distinct.size(), size_));
+    StreamCursor cursor(distinct, density_of(distinct.size(), size_));
     population_.take(cursor, collector);
   };
   population_.retry_without_bad_indexes(fetch, [this] {

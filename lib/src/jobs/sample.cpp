@@ -1,7 +1,6 @@
 #include "jobs/jobs.hpp"
 #include "jobs/mates.hpp"
 #include "jobs/output_log.hpp"
-#include "jobs/sample_request.hpp"
 #include "jobs/templates.hpp"
 #include "output/sharded_writer.hpp"
 #include "selection/refusals.hpp"
@@ -71,7 +70,10 @@ void sample_population(const Sampling& sampling, Subjob& subjob, RecordWriter* p
     subjob.report().shards = subjob.writers().front()->files().size();
 }
 
-Report run(const SampleRequest& request, FileSystem& system, const HeaderVisitor& on_header) {
+}  // namespace
+
+Report run_sample(const SampleRequest& request, FileSystem& system,
+                  const HeaderVisitor& on_header) {
   request.check();
   if (request.outputs.empty()) throw UsageError(kOneOutputEach);
   const SampleOptions& options = request.options;
@@ -113,8 +115,6 @@ Report run(const SampleRequest& request, FileSystem& system, const HeaderVisitor
   return job.finish();
 }
 
-}  // namespace
-
 bool needs_count(const SampleOptions& options) {
   const std::unique_ptr<Selector> selector = Selector::create(options);
   if (options.fraction || !selector->traits().takes_count) return false;
@@ -124,23 +124,13 @@ bool needs_count(const SampleOptions& options) {
   return true;
 }
 
-Report run_sample(const Inputs& inputs, const SampleOptions& options, const Output& output,
-                  FileSystem& system, const HeaderVisitor& on_header) {
-  return run({inputs, options, {output}}, system, on_header);
-}
-
-Report run_sample_paired(const Inputs& mates, const SampleOptions& options,
-                         const std::vector<Output>& outputs, FileSystem& system) {
-  return run({mates, options, outputs, true}, system, {});
-}
-
 Report sample(const Inputs& inputs, const SampleOptions& options, const Output& output) {
-  return run_sample(inputs, options, output, FileSystem::kernel());
+  return run_sample({inputs, options, {output}}, FileSystem::kernel());
 }
 
 Report sample_paired(const Inputs& mates, const SampleOptions& options,
                      const std::vector<Output>& outputs) {
-  return run_sample_paired(mates, options, outputs, FileSystem::kernel());
+  return run_sample({mates, options, outputs, true}, FileSystem::kernel());
 }
 
 Report shuffle(const Inputs& inputs, const ShuffleOptions& options, const Output& output) {

@@ -8,7 +8,6 @@
 #include "jobs/mates.hpp"
 #include "jobs/templates.hpp"
 #include "output/output_names.hpp"
-#include "selection/refusals.hpp"
 #include "selection/split/splitter.hpp"
 
 namespace ladle {
@@ -34,24 +33,14 @@ std::unique_ptr<Splitter> splitter_for(const SplitOptions& options, const PartSi
                         : stratified_key_splitter(keys, groups, sizes);
 }
 
-/// Empty if it is no file.
-std::string name_of(const Output& output) {
-  const auto* file = std::get_if<Output::File>(&output.target());
-  return file != nullptr ? file->path.native() : "";
-}
-
-bool has_mate_mark(const Output& output) {
-  return name_of(output).find(kMateMark) != std::string::npos;
-}
-
 /// `mate` counts from 0.
 std::vector<Output> outputs_of_mate(const std::vector<Output>& outputs, size_t mate) {
   std::vector<Output> own;
   for (const Output& output : outputs) {
-    if (!has_mate_mark(output)) {
+    std::string name = path_of(output);
+    if (name.find(kMateMark) == std::string::npos) {
       throw UsageError("--paired needs {mate} in the name of every part, as in 'train_{mate}.fq'");
     }
-    std::string name = name_of(output);
     for (size_t mark = 0; (mark = name.find(kMateMark)) != std::string::npos;) {
       name.replace(mark, kMateMark.size(), std::to_string(mate + 1));
     }

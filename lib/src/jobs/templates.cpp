@@ -3,7 +3,6 @@
 #include <algorithm>
 #include "base/checks.hpp"
 #include "formats/genome/sam.hpp"
-#include "selection/refusals.hpp"
 #include "selection/selector.hpp"
 
 namespace ladle {

@@ -9,15 +9,13 @@
 
 #include "base/text.hpp"
 #include "ladle/ladle.hpp"
+#include "output/record_writer.hpp"
 
 namespace ladle {
 
 std::optional<NumberedFiles> NumberedFiles::of_folds(const std::vector<Output>& outputs) {
   std::vector<std::string> names;
-  for (const Output& output : outputs) {
-    const auto* file = std::get_if<Output::File>(&output.target());
-    names.push_back(file != nullptr ? file->path.native() : "");
-  }
+  std::ranges::transform(outputs, std::back_inserter(names), path_of);
   if (names.size() < 2) return std::nullopt;
   const auto number_at = std::ranges::mismatch(names[0], names[1]).in1 - names[0].begin();
   NumberedFiles folds{

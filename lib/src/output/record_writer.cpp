@@ -8,7 +8,6 @@
 #include <utility>
 
 #include "base/buffer.hpp"
-#include "base/text.hpp"
 #include "codecs/encoding_chain.hpp"
 #include "ladle/ladle.hpp"
 #include "output/output_names.hpp"

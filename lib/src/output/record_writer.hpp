@@ -68,6 +68,12 @@ class RecordWriter : public RecordSink {
   virtual std::vector<ByteSink*> files() { return {}; }
 };
 
+/// Empty unless the output is a file.
+inline std::filesystem::path path_of(const Output& output) {
+  const auto* file = std::get_if<Output::File>(&output.target());
+  return file != nullptr ? file->path : std::filesystem::path();
+}
+
 /// Appends the records' bytes.
 void gather(std::span<const Record> records, GrowingBytes& bytes);
 

@@ -1,6 +1,5 @@
 #include "positions/first_distinct.hpp"
 
-#include <algorithm>
 #include <cmath>
 #include <utility>
 #include <vector>

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <algorithm>
+#include <cassert>
 #include <utility>
 
-#include "base/invariant.hpp"
 #include "positions/stream_algebra.hpp"
 
 namespace ladle {
@@ -19,7 +19,7 @@ class PositionCursor {
   PositionBatch peek_below(uint64_t limit) {
     if (pending_.empty()) {
       pending_ = refill(limit);
-      LADLE_ASSERT(std::ranges::is_sorted(pending_));
+      assert(std::ranges::is_sorted(pending_));
     }
     if (pending_.empty() || pending_.back() < limit) return pending_;
     return {pending_.begin(), std::lower_bound(pending_.begin(), pending_.end(), limit)};
@@ -30,7 +30,7 @@ class PositionCursor {
 
   /// Moves past the first `count` of the positions last seen.
   void skip(size_t count) {
-    LADLE_ASSERT(count <= pending_.size());
+    assert(count <= pending_.size());
     pending_ = pending_.subspan(count);
   }
 
@@ -46,27 +46,18 @@ class StreamCursor final : public PositionCursor {
  public:
   explicit StreamCursor(Positions positions, double density = 0)
       : positions_(std::move(positions)), density_(density) {}
+  /// For a few positions that lie in memory. They must outlive the cursor.
+  StreamCursor(PositionBatch positions, double density) : listed_(positions), density_(density) {}
 
   double density() const override { return density_; }
 
  private:
-  PositionBatch refill(uint64_t /*limit*/) override { return positions_->next(); }
+  PositionBatch refill(uint64_t /*limit*/) override {
+    return positions_ ? positions_->next() : std::exchange(listed_, {});
+  }
 
   Positions positions_;
-  double density_;
-};
-
-/// The same for a few that lie in memory, and outlive it.
-class ListCursor final : public PositionCursor {
- public:
-  ListCursor(PositionBatch positions, double density) : positions_(positions), density_(density) {}
-
-  double density() const override { return density_; }
-
- private:
-  PositionBatch refill(uint64_t /*limit*/) override { return std::exchange(positions_, {}); }
-
-  PositionBatch positions_;
+  PositionBatch listed_;
   double density_;
 };
 

@@ -1,9 +1,9 @@
 #include "positions/sample_positions.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <utility>
 
-#include "base/invariant.hpp"
 #include "positions/classical.hpp"
 #include "positions/spilled_draws.hpp"
 
@@ -20,7 +20,7 @@ PositionPlan::PositionPlan(const Choice& choice, uint64_t population, Context& c
       method_(choice.generator, drawn_.count, context, memory,
               replace_ ? Repeats::keep : Repeats::drop) {
   refuse_replacement(choice.generator, replace_);
-  LADLE_ASSERT(replace_ || drawn_.count <= population);
+  assert(replace_ || drawn_.count <= population);
 }
 
 bool PositionPlan::external_sort() const {

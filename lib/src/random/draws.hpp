@@ -2,7 +2,6 @@
 
 #include <array>
 #include <functional>
-#include <span>
 #include <vector>
 
 #include "base/sorted_stream.hpp"

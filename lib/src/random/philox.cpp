@@ -1,7 +1,6 @@
 #include "random/philox.hpp"
 
 #include <algorithm>
-#include <bit>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "random/philox.cpp"

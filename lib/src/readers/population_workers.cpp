@@ -103,7 +103,7 @@ uint64_t Population::fetch_on_workers(uint64_t first, PositionCursor& cursor, Re
   const double density = cursor.density();
   const auto run_fetch = [&](size_t index, Context& worker, RecordSink& own) {
     const InputFetch& fetch = fetches[index];
-    ListCursor listed(fetch.positions, density);
+    StreamCursor listed(fetch.positions, density);
     try {
       reader(fetch.input).take(ReadPlan::Taking::fetch, fetch.first, listed, own, worker);
     } catch (const BadIndex&) {

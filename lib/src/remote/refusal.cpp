@@ -5,7 +5,6 @@
 
 #include <filesystem>
 
-#include "base/text.hpp"
 #include "ladle/ladle.hpp"
 #include "storage/byte_source.hpp"
 

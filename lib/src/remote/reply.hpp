@@ -5,7 +5,7 @@
 #include <string_view>
 
 #include <vector>
-#include "base/extent.hpp"
+#include "base/units.hpp"
 
 namespace ladle::remote {
 

@@ -2,7 +2,6 @@
 
 #include <ctime>
 #include <string>
-#include <string_view>
 #include <vector>
 
 #include "remote/address.hpp"

@@ -3,11 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cerrno>
-#include <filesystem>
 #include <new>
 
-#include "base/mutex.hpp"
 #include "base/text.hpp"
 #include "ladle/ladle.hpp"
 #include "remote/refusal.hpp"

@@ -10,9 +10,8 @@
 
 namespace ladle {
 
-/// A cache-sized stretch of an input, with its records marked.
-struct Chunk {
-  Buffer bytes;
+/// All that is known of a chunk, apart from its bytes and their marks.
+struct ChunkExtent {
   /// Where `bytes` starts in the input: a multiple of the cell size.
   uint64_t offset = 0;
   /// The part of `bytes` that holds data.
@@ -20,9 +19,6 @@ struct Chunk {
   size_t end = 0;
   /// The scanner may look at the bytes after `end` up to here.
   size_t lookahead_end = 0;
-  RecordMap map;
-  /// One for each cell, from the start of `bytes` to `end`.
-  std::vector<Tally> tallies;
   uint64_t first_record = 0;
   uint64_t records = 0;
   /// The scanner's state at `begin`.
@@ -31,6 +27,14 @@ struct Chunk {
   uint64_t lines_through = 0;
   /// Whether it is known already that no record runs on past `end`.
   bool ends_record = false;
+};
+
+/// A cache-sized stretch of an input, with its records marked.
+struct Chunk : ChunkExtent {
+  Buffer bytes;
+  RecordMap map;
+  /// One for each cell, from the start of `bytes` to `end`.
+  std::vector<Tally> tallies;
 
   /// Where a thread guessed that a record starts, and the state that its scan ended in.
   std::optional<size_t> guess;

@@ -1,8 +1,7 @@
 #include "scan/chunk_queues.hpp"
 
 #include <algorithm>
-#include "base/invariant.hpp"
-#include "base/mutex.hpp"
+#include <cassert>
 
 namespace ladle {
 namespace {
@@ -10,17 +9,8 @@ namespace {
 /// Threads wake each other for so many chunks at a time, and so many always have room.
 constexpr size_t kFewChunks = 4;
 
-/// All that is known of a chunk but its bytes and marks.
-void copy_extent(const Chunk& from, Chunk& to) {
-  to.offset = from.offset;
-  to.begin = from.begin;
-  to.end = from.end;
-  to.lookahead_end = from.lookahead_end;
-  to.first_record = from.first_record;
-  to.records = from.records;
-  to.state_before = from.state_before;
-  to.lines_through = from.lines_through;
-  to.ends_record = from.ends_record;
+void copy_extent(const ChunkExtent& from, ChunkExtent& to) {
+  to = from;
 }
 
 }  // namespace
@@ -85,7 +75,7 @@ void ChunkQueues::push(Worker& worker, Chunk& chunk, bool may_store) {
     }
   }
   pushed.front().notes = std::exchange(worker.state.notes, {});
-  LADLE_ASSERT(input >= turn_ && input - turn_ < queues_.size());
+  assert(input >= turn_ && input - turn_ < queues_.size());
   std::list<Waiting>& queue = queues_[input - turn_].chunks;
   queue.splice(queue.end(), pushed);
   wake_consumer_if_worthwhile();

@@ -1,9 +1,8 @@
 #include "selection/candidate_store.hpp"
 
+#include <cassert>
 #include <utility>
 
-#include "base/invariant.hpp"
-#include "spill/frame.hpp"
 #include "spill/spool_reader.hpp"
 
 namespace ladle {
@@ -11,10 +10,6 @@ namespace ladle {
 void CandidateStore::give_up() {
   is_complete_ = false;
   frames_ = Spool(context_, 0);
-}
-
-bool CandidateStore::fits_in_memory(std::string_view fragment) const {
-  return bytes() + sizeof(Frame) + fragment.size() <= memory_;
 }
 
 void CandidateStore::write(uint64_t position, std::string_view fragment, bool last) {
@@ -41,12 +36,8 @@ void CandidateStore::keep_only(PositionStream& positions) {
   records_ = survivors.records_;
 }
 
-void CandidateStore::replay(RecordSink& sink) const {
-  replay_if(nullptr, sink);
-}
-
 void CandidateStore::replay_if(const Predicate& is_chosen, RecordSink& sink) const {
-  LADLE_ASSERT(is_complete_);
+  assert(is_complete_);
   SpoolReader reader(frames_);
   bool begins_record = true;
   bool passes = true;

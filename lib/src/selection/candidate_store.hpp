@@ -5,6 +5,7 @@
 
 #include "base/record_sink.hpp"
 #include "base/sorted_stream.hpp"
+#include "spill/frame.hpp"
 #include "spill/spool.hpp"
 #include "storage/context.hpp"
 
@@ -32,7 +33,9 @@ class CandidateStore final : public RecordSink {
 
   uint64_t records() const { return records_; }
   uint64_t bytes() const { return frames_.size(); }
-  bool fits_in_memory(std::string_view fragment) const;
+  bool fits_in_memory(std::string_view fragment) const {
+    return bytes() + sizeof(Frame) + fragment.size() <= memory_;
+  }
 
   void write(uint64_t position, std::string_view fragment, bool last) override;
 
@@ -40,7 +43,7 @@ class CandidateStore final : public RecordSink {
   /// memory.
   void keep_only(PositionStream& positions);
 
-  void replay(RecordSink& sink) const;
+  void replay(RecordSink& sink) const { replay_if(nullptr, sink); }
   /// Asks `is_chosen` once about each record, in order, and passes on the records that it accepts.
   void replay_if(const Predicate& is_chosen, RecordSink& sink) const;
 

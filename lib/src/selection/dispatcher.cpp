@@ -1,10 +1,10 @@
 #include "selection/dispatcher.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <numeric>
 #include <utility>
 
-#include "base/invariant.hpp"
 #include "base/record_relay.hpp"
 
 namespace ladle {
@@ -18,7 +18,7 @@ class Dispatcher::Batch final : public SinkBatch {
   void begin(size_t count) override {
     dispatcher_.plan(count);
     const auto planned = std::span(dispatcher_.planned_).first(count);
-    LADLE_ASSERT(count <= kMostRecords && !dispatcher_.is_open_);
+    assert(count <= kMostRecords && !dispatcher_.is_open_);
     dispatcher_.planned_done_ = count;
     copies_.resize(count);
     std::ranges::transform(planned, copies_.begin(),
@@ -114,7 +114,7 @@ uint64_t Dispatcher::take_copies(uint64_t position) {
   next_position_ = position + 1;
   for (uint64_t copies = 0;; ++copies, upcoming_ = upcoming_.subspan(1)) {
     if (upcoming_.empty()) upcoming_ = positions_->next();
-    LADLE_ASSERT(upcoming_.empty() || upcoming_.front() >= position);
+    assert(upcoming_.empty() || upcoming_.front() >= position);
     if (upcoming_.empty() || upcoming_.front() != position) return copies;
   }
 }

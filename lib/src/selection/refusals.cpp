@@ -1,7 +1,5 @@
 #include "selection/refusals.hpp"
 
-#include <algorithm>
-
 #include "base/refusal.hpp"
 #include "base/text.hpp"
 

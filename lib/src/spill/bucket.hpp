@@ -1,10 +1,10 @@
 #pragma once
 
+#include <cassert>
 #include <cstring>
 #include <vector>
 
 #include "base/buffer.hpp"
-#include "base/invariant.hpp"
 #include "base/mutex.hpp"
 #include "spill/frame.hpp"
 #include "storage/resources.hpp"
@@ -51,7 +51,7 @@ class Bucket {
   Mutex& mutex() { return mutex_; }
 
   void append(const Frame& frame, std::string_view fragment) {
-    LADLE_ASSERT(frame.size == fragment.size() && frame.size <= Frame::kLongestFragment);
+    assert(frame.size == fragment.size() && frame.size <= Frame::kLongestFragment);
     const size_t size = sizeof frame + fragment.size();
     if (open_ == nullptr || open_->used + size > open_->frames.size()) open_segment();
     char* const place = open_->frames.data() + open_->used;

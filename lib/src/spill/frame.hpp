@@ -1,9 +1,9 @@
 #pragma once
 
+#include <cassert>
 #include <cstring>
 #include <string_view>
 
-#include "base/invariant.hpp"
 #include "base/record_sink.hpp"
 
 // Records that wait in memory or in scratch space are stored as a sequence of frames. Each frame is
@@ -59,7 +59,7 @@ template <class Visit>
 void for_each_frame(std::string_view frames, Visit visit) {
   while (!frames.empty()) {
     const Frame frame = Frame::at(frames.data());
-    LADLE_ASSERT(sizeof frame + frame.size <= frames.size());
+    assert(sizeof frame + frame.size <= frames.size());
     visit(frame, std::string_view(frames.data() + sizeof frame, frame.size));
     frames.remove_prefix(sizeof frame + frame.size);
   }

@@ -1,11 +1,11 @@
 #pragma once
 
 #include <algorithm>
+#include <cassert>
 #include <functional>
 #include <memory>
 #include <vector>
 
-#include "base/invariant.hpp"
 #include "base/sorted_stream.hpp"
 #include "spill/spool.hpp"
 
@@ -39,7 +39,7 @@ class PositionSpool {
   PositionSpool(PositionStream& positions, Context& context, uint64_t memory)
       : spool_(context, memory) {
     for (PositionBatch batch = positions.next(); !batch.empty(); batch = positions.next()) {
-      LADLE_ASSERT(std::ranges::is_sorted(batch));
+      assert(std::ranges::is_sorted(batch));
       spool_.append({reinterpret_cast<const char*>(batch.data()), batch.size_bytes()});
     }
   }

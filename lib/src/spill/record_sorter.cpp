@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cassert>
 #include <numeric>
 
 #include "base/background_queue.hpp"
@@ -60,7 +61,7 @@ void RecordSorter::add(uint64_t word, uint64_t serial, std::string_view fragment
 
 void RecordSorter::add_whole(std::span<const Record> records, std::span<const uint64_t> words,
                              uint64_t first_serial) {
-  LADLE_ASSERT(records.size() <= SinkBatch::kMostAtOnce && words.size() >= records.size());
+  assert(records.size() <= SinkBatch::kMostAtOnce && words.size() >= records.size());
   // The records are listed bucket by bucket, so that each is locked once.
   std::array<uint16_t, kMostBuckets + 1> starts{};
   for (size_t i = 0; i < records.size(); ++i) ++starts[bucket_of(words[i], first_serial + i) + 1];

@@ -1,8 +1,8 @@
 #include "spill/spool.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <cstring>
-#include "base/invariant.hpp"
 
 namespace ladle {
 
@@ -65,7 +65,7 @@ void Spool::clear() {
 }
 
 void Spool::read_at(uint64_t offset, std::span<char> out) const {
-  LADLE_ASSERT(offset + out.size() <= size_);
+  assert(offset + out.size() <= size_);
   while (!out.empty()) {
     size_t count = 0;
     if (offset < spilled_) {

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <algorithm>
+#include <cassert>
 #include <cstring>
 
-#include "base/invariant.hpp"
 #include "spill/spool.hpp"
 
 namespace ladle {
@@ -21,7 +21,7 @@ class SpoolReader {
   /// The next `size` bytes, which must be there. Valid until the next call.
   std::string_view take(size_t size) {
     if (unread_.size() < size) refill();
-    LADLE_ASSERT(unread_.size() >= size);
+    assert(unread_.size() >= size);
     const std::string_view fragment(unread_.data(), size);
     unread_.remove_prefix(size);
     return fragment;

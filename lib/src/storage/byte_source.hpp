@@ -7,7 +7,6 @@
 #include <string>
 #include <vector>
 
-#include "base/extent.hpp"
 #include "storage/byte_stream.hpp"
 #include "storage/context.hpp"
 

@@ -9,7 +9,6 @@
 #include <thread>
 #include <vector>
 
-#include "base/extent.hpp"
 #include "base/mutex.hpp"
 #include "ladle/options.hpp"
 #include "storage/scan_gauge.hpp"

@@ -1,8 +1,8 @@
 #include "storage/scheduler.hpp"
 
+#include <cassert>
 #include <utility>
 
-#include "base/invariant.hpp"
 #include "base/stopwatch.hpp"
 
 namespace ladle {
@@ -97,13 +97,13 @@ std::optional<size_t> Scheduler::place(ReadBatch& batch, uint64_t offset) {
     if (read_end_ < block_end) return std::nullopt;
     note_needed(block_start, block_end);
   }
-  LADLE_ASSERT(batch.filled <= batch.buffer.size());
+  assert(batch.filled <= batch.buffer.size());
   return batch.filled - (block_end - offset);
 }
 
 /// Both are borders of blocks.
 void Scheduler::note_needed(uint64_t begin, uint64_t end) {
-  LADLE_ASSERT(begin <= end && begin % block_size_ == 0 && end % block_size_ == 0);
+  assert(begin <= end && begin % block_size_ == 0 && end % block_size_ == 0);
   if (meter_ == &ledger_.fetch) ledger_.needed_blocks += (end - begin) / block_size_;
   needed_bytes_ += end - begin;
   if (needed_end_ > 0 && begin > needed_end_) {

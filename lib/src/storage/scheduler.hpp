@@ -5,7 +5,6 @@
 #include <vector>
 
 #include "base/buffer.hpp"
-#include "base/extent.hpp"
 #include "base/mutex.hpp"
 #include "storage/byte_source.hpp"
 #include "storage/scan_choice.hpp"

@@ -1,7 +1,5 @@
 #include "formats/lines/known_texts.hpp"
 
-#include <fmt/core.h>
-
 #include <array>
 
 #include "base/text.hpp"

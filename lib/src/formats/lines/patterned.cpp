@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "base/mutex.hpp"
+#include "base/spares.hpp"
 #include "base/text.hpp"
 #include "formats/lines/line_pattern.hpp"
 
@@ -24,7 +24,7 @@ class PatternScanner final : public Scanner {
             Marks marks) const override {
     lines_->scan(data, from, to, state, marks);
     state.cut_lines = {};
-    const Borrowed pattern = borrow();
+    auto pattern = patterns_.take(layout().record_start);
     for (size_t line = find_bit(marks.starts, from, to); line < to;) {
       const size_t next = find_bit(marks.starts, line + 1, to);
       if (next == to && state.phase != 0) state.cut_lines[0] = line;
@@ -33,6 +33,7 @@ class PatternScanner final : public Scanner {
       }
       line = next;
     }
+    patterns_.give_back(std::move(pattern));
   }
 
   Verdict judge(std::string_view text, bool ends_input) const override {
@@ -40,31 +41,15 @@ class PatternScanner final : public Scanner {
     if (!ends_input && !line.ends_with(layout().terminator) && line.size() < kLookahead) {
       return {Verdict::undecided};
     }
-    return {borrow()->begins(layout().text_of(line)) ? Verdict::record : Verdict::no_record};
+    auto pattern = patterns_.take(layout().record_start);
+    const bool matches = pattern->begins(layout().text_of(line));
+    patterns_.give_back(std::move(pattern));
+    return {matches ? Verdict::record : Verdict::no_record};
   }
 
  private:
-  struct GiveBack {
-    const PatternScanner* owner;
-
-    void operator()(LinePattern* pattern) const {
-      const Lock lock(owner->mutex_);
-      owner->idle_.emplace_back(pattern);
-    }
-  };
-  using Borrowed = std::unique_ptr<LinePattern, GiveBack>;
-
-  Borrowed borrow() const {
-    const Lock lock(mutex_);
-    if (idle_.empty()) idle_.push_back(std::make_unique<LinePattern>(layout().record_start));
-    Borrowed pattern(idle_.back().release(), {this});
-    idle_.pop_back();
-    return pattern;
-  }
-
   std::unique_ptr<Scanner> lines_;
-  mutable Mutex mutex_;
-  mutable std::vector<std::unique_ptr<LinePattern>> idle_ LADLE_GUARDED_BY(mutex_);
+  mutable Spares<LinePattern> patterns_;
 };
 
 void take_lines_before_match(HeaderReader& header) {

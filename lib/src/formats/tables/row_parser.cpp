@@ -1,7 +1,5 @@
 #include "formats/tables/row_parser.hpp"
 
-#include "base/text.hpp"
-
 namespace ladle {
 
 std::string unclosed_quote_message(uint64_t line) {

@@ -1,9 +1,9 @@
 #include "selection/budget/joint_budget.hpp"
 
+#include <cassert>
 #include <chrono>
 #include <deque>
 
-#include "base/invariant.hpp"
 #include "selection/groups/grouping.hpp"
 #include "spill/spool_reader.hpp"
 
@@ -12,7 +12,7 @@ namespace ladle {
 JointBudget::Verdict JointBudget::settle(const Spool& first, size_t mates, const Context& context) {
   const Lock lock(mutex_);
   waiting_.push_back(&first);
-  LADLE_ASSERT(verdict_ || waiting_.size() <= mates);
+  assert(verdict_ || waiting_.size() <= mates);
   try {
     // A mate that starts again, after a bad index, finds the verdict there.
     if (!verdict_ && waiting_.size() == mates) verdict_ = add_up();

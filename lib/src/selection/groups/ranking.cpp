@@ -1,8 +1,8 @@
 #include "selection/groups/ranking.hpp"
 
 #include <bit>
+#include <cassert>
 
-#include "base/invariant.hpp"
 #include "ladle/variates.hpp"
 #include "random/exponential.hpp"
 #include "random/philox.hpp"
@@ -125,7 +125,7 @@ class Ranking {
 
   void sift(std::span<const Record> records, std::span<const RowValues> rows,
             std::vector<RankedRow>& ranked) const {
-    LADLE_ASSERT(records.back().position - records.front().position + 1 == rows.size());
+    assert(records.back().position - records.front().position + 1 == rows.size());
     // Each position has its own word, whatever is wrong with the others.
     std::array<uint64_t, SinkBatch::kMostAtOnce> words;
     std::array<uint64_t, SinkBatch::kMostAtOnce> cutoffs;

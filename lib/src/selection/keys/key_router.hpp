@@ -3,7 +3,6 @@
 #include <cmath>
 #include <functional>
 #include <optional>
-#include <vector>
 
 #include "base/record_relay.hpp"
 #include "selection/keys/key_spread.hpp"

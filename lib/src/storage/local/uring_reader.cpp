@@ -4,9 +4,8 @@
 #include <array>
 #include <cerrno>
 #include <thread>
-#include <vector>
 
-#include "base/mutex.hpp"
+#include "base/spares.hpp"
 #include "ladle/error.hpp"
 #include "storage/local/batch_reader.hpp"
 
@@ -68,7 +67,7 @@ class Ring {
 /// Each batch borrows a ring, so threads never share one.
 class UringReader final : public BatchReader {
  public:
-  UringReader() { idle_.push_back(std::make_unique<Ring>()); }
+  UringReader() { rings_.give_back(rings_.take()); }
 
   std::string_view name() const override { return "uring"; }
 
@@ -81,24 +80,17 @@ class UringReader final : public BatchReader {
       if (ring && !ring->run(file.descriptor(), wave, results)) ring.reset();
       for (size_t i = 0; i < wave.size(); ++i) finish(file, wave[i], results[i], meter);
     }
-    const Lock lock(mutex_);
-    if (ring) idle_.push_back(std::move(ring));
+    if (ring) rings_.give_back(std::move(ring));
   }
 
  private:
   /// Null at a limit on descriptors or locked memory; the batch is then read with pread.
   std::unique_ptr<Ring> borrow() {
-    const Lock lock(mutex_);
-    if (idle_.empty()) {
-      try {
-        return std::make_unique<Ring>();
-      } catch (const IoError&) {
-        return nullptr;
-      }
+    try {
+      return rings_.take();
+    } catch (const IoError&) {
+      return nullptr;
     }
-    std::unique_ptr<Ring> ring = std::move(idle_.back());
-    idle_.pop_back();
-    return ring;
   }
 
   /// Whatever the ring left undone goes to pread, which completes it or names the error.
@@ -111,8 +103,7 @@ class UringReader final : public BatchReader {
     file.read(request, meter);
   }
 
-  Mutex mutex_;
-  std::vector<std::unique_ptr<Ring>> idle_ LADLE_GUARDED_BY(mutex_);
+  Spares<Ring> rings_;
 };
 
 }  // namespace

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <vector>
+
+#include "output/record_writer.hpp"
+
+namespace ladle {
+
+/// Whole records, stored one after another.
+struct RowBlock {
+  GrowingBytes bytes;
+  std::vector<size_t> ends;
+
+  size_t size() const { return ends.size(); }
+  size_t start_of(size_t row) const { return row == 0 ? 0 : ends[row - 1]; }
+  std::string_view row(size_t number) const {
+    return bytes.view().substr(start_of(number), ends[number] - start_of(number));
+  }
+
+  void add(std::string_view row) { ends.push_back(bytes.append(row).size()); }
+  void clear() {
+    bytes.clear();
+    ends.clear();
+  }
+};
+
+/// The base class for a format's own writer: see RecordFormat::make_writer.
+///
+/// A subclass gets `write_header`, then `add` for each whole record, then `finish`. It must pass
+/// the first and the last call on to `target()`, and write the bytes of its files to that. The
+/// target does not cut those bytes into shards. The subclass does, by `destination().room` and
+/// `target().next_file()`.
+class FormatWriter : public RecordWriter {
+ public:
+  void write(uint64_t position, std::string_view fragment, bool last) final;
+  std::unique_ptr<SinkBatch> make_batch() final;
+  /// A job restarts its outputs after a bad index. Without an override, that job fails instead.
+  bool restart() override { return false; }
+  Destination destination() const final { return target_.destination(); }
+  std::vector<ByteSink*> files() final { return target_.files(); }
+
+ protected:
+  explicit FormatWriter(RecordWriter& target) : target_(target) {}
+
+  RecordWriter& target() const { return target_; }
+
+ private:
+  class Batch;
+
+  virtual void add(std::string_view record) = 0;
+
+  RecordWriter& target_;
+  GrowingBytes open_record_;
+};
+
+}  // namespace ladle
