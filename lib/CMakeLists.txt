@@ -14,8 +14,9 @@ set(ladle_common_headers <algorithm> <array> <atomic> <chrono> <condition_variab
   <filesystem> <functional> <future> <map> <memory> <mutex> <optional> <set> <span> <string>
   <thread> <variant> <vector> CACHE INTERNAL "")
 target_precompile_headers(ladle_engine PRIVATE ${ladle_common_headers} <fmt/core.h>)
-# A test links a registry of its own, and row_values.cpp has xxHash inline.
-ladle_unite_by_folder(ladle_engine src/formats/registry.cpp src/scan/row_values.cpp)
+# A test links registries of its own, and row_values.cpp has xxHash inline.
+ladle_unite_by_folder(ladle_engine
+  src/formats/registry.cpp src/storage/store.cpp src/scan/row_values.cpp)
 # A fused multiply-add rounds differently, and would change what a seed selects.
 target_compile_options(ladle_engine PRIVATE -ffp-contract=off)
 # At this level STXXL's headers print nothing.

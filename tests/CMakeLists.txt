@@ -28,17 +28,22 @@ add_dependencies(ladle_tests ladle_command ladle_manual ladle_with_example ticke
 include(GoogleTest)
 gtest_discover_tests(ladle_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES TIMEOUT 600)
 
-file(GLOB python_tests CONFIGURE_DEPENDS python/test_*.py)
+# The tests that pytest runs. Each file is one test, such as Parquet.test_modes.
+file(GLOB python_tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}
+  parquet/test_*.py promises/test_*.py python/test_*.py remote/test_*.py)
 foreach(file IN LISTS python_tests)
-  cmake_path(GET file STEM name)
-  # That one needs the command alone, so it runs under the sanitizers too.
-  if(LADLE_BUILD_PYTHON OR (sanitized AND Python_EXECUTABLE AND name STREQUAL "test_remote_faults"))
-    add_test(NAME Python.${name} COMMAND ${Python_EXECUTABLE} -B -m pytest -q ${file})
+  string(REGEX MATCH "^(.)(.*)/(.*)\\.py$" matched ${file})
+  string(TOUPPER ${CMAKE_MATCH_1} initial)
+  set(name ${initial}${CMAKE_MATCH_2}.${CMAKE_MATCH_3})
+  # The tests of faults in HTTP need only the command, so they run under the sanitizers too.
+  if(LADLE_BUILD_PYTHON OR (sanitized AND Python_EXECUTABLE AND name STREQUAL "Remote.test_faults"))
+    add_test(NAME ${name}
+      COMMAND ${Python_EXECUTABLE} -B -m pytest -q ${CMAKE_CURRENT_SOURCE_DIR}/${file})
   else()
-    add_test(NAME Python.${name} COMMAND sh -c "exit 77")
+    add_test(NAME ${name} COMMAND sh -c "exit 77")
   endif()
   # With a cost they start first, so that no long one runs alone at the end.
-  set_tests_properties(Python.${name} PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 600 COST 30
+  set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 600 COST 30
     ENVIRONMENT "PYTHONPATH=${PROJECT_BINARY_DIR}/python;PYTHONDONTWRITEBYTECODE=1"
     ENVIRONMENT_MODIFICATION PATH=path_list_prepend:${PROJECT_BINARY_DIR}/bin)
 endforeach()

@@ -1,4 +1,4 @@
-// The example format of docs/architecture.md: a name and a scanner are all that a format needs.
+// The examples of docs/architecture.md: two formats and a store.
 
 #include "support/fixture.hpp"
 
@@ -28,13 +28,24 @@ TEST_F(ExampleFormatTest, IsSampledByEveryRoute) {
     EXPECT_TRUE(same_bytes(outcome.out, expected_sample(records, 500, 1))) << script;
     EXPECT_EQ(outcome.err, "") << script;
   }
-  EXPECT_THAT(run("ladle --help").out, HasSubstr(", continued"));
+  EXPECT_THAT(run("ladle --help").out, HasSubstr(" continued,"));
 }
 
 TEST_F(ExampleFormatTest, IsNeitherProbedNorMixedWithAnother) {
   EXPECT_THAT(run("ladle --probe -n 5 in.cont").err, HasSubstr("cannot --probe"));
   EXPECT_THAT(run("seq 9 >lines; ladle -n 5 in.cont lines").err, HasSubstr("sample them apart"));
   EXPECT_THAT(run("ladle -n 5 -g 1 in.cont").err, HasSubstr("has no column"));
+}
+
+TEST_F(ExampleFormatTest, AFormatsOwnWriterEndsEachFile) {
+  EXPECT_EQ(run("seq 3 | ladle -f counted -p 1").out, "1\n2\n3\n# 3 records\n");
+  EXPECT_EQ(run("seq 3 >a.cnt; ladle -p 1 a.cnt --shard-records 2 -o 's{}.cnt'; cat s*.cnt").out,
+            "1\n2\n# 2 records\n3\n# 1 records\n");
+}
+
+TEST_F(ExampleFormatTest, AStoreIsFoundByItsScheme) {
+  EXPECT_EQ(run("ladle -n 5 -s 1 seq://9000").out, run("seq 9000 | ladle -n 5 -s 1").out);
+  EXPECT_EQ(run("ladle count seq://9000").out, "9000\n");
 }
 
 }  // namespace

@@ -37,3 +37,12 @@ def test_only_the_pool_starts_threads():
         if re.search(r"std::(jthread|async)\b|std::thread[ >(]", path.read_text())
     ]
     assert starting == ["thread_pool.hpp"]
+
+
+def test_only_the_stores_ask_what_scheme_a_name_has():
+    asking = {
+        path.parent.name
+        for path in (ROOT / "lib/src").rglob("*.[ch]pp")
+        if "scheme_of(" in path.read_text()
+    }
+    assert asking <= {"base", "storage", "local", "remote"}

@@ -133,7 +133,7 @@ TEST_F(BudgetTest, AGuessOfTheInputsSizeSavesMemoryAndAWrongOneCostsOnlyAPass) {
   };
   // Without a guess, 11 MB would be kept, for which this has no room.
   EXPECT_EQ(passes_over(noisy, 30 * kMiB), 1U);
-  EXPECT_EQ(passes_over(misleading, 64 * kMiB), 2U);
+  EXPECT_EQ(passes_over(misleading, 72 * kMiB), 2U);
 }
 
 TEST_F(BudgetTest, TooSmallAnInputGivesAllWithANote) {

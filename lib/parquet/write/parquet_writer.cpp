@@ -164,7 +164,7 @@ class ParquetWriter final : public FormatWriter {
     const GroupPlan plan = plan_groups(context_, siblings_, table.schema().chosen_leaves().size());
     group_bytes_ = plan.group_bytes;
     queue_.emplace(
-        context_.pool(), plan.helpers,
+        context_, plan.helpers,
         [this, &table](const RowBlock& rows) { return encode(rows, table.schema(), *encoder_); },
         [this](const RowQueue::Result& file) { joiner_.add(file.bytes, file.unranked_leaves); });
     target().write_header(header);

@@ -6,6 +6,10 @@ namespace ladle {
 
 void RowQueue::end_block() {
   if (block_.size() == 0) return;
+  if (block_.row(block_.size() - 1).size() > long_row_bytes_) {
+    while (!jobs_.empty()) finish_oldest();
+    return flush();
+  }
   RowBlock next = helpers_ > 0 && jobs_.size() == helpers_ ? finish_oldest() : RowBlock();
   Job& job = jobs_.emplace_back(Job{std::exchange(block_, std::move(next))});
   const auto work = [this, &job] { job.result = convert_(job.rows); };
@@ -17,13 +21,11 @@ void RowQueue::end_block() {
 }
 
 void RowQueue::flush() {
-  // A small output never pays for a thread.
-  if (jobs_.empty() && block_.size() > 0) {
-    emit_(convert_(block_));
-    block_.clear();
-  }
-  end_block();
+  // This thread converts the last block itself, so a small output never starts a thread.
+  const Result last = block_.size() > 0 ? convert_(block_) : Result();
   while (!jobs_.empty()) finish_oldest();
+  if (block_.size() > 0) emit_(last);
+  block_.clear();
 }
 
 RowBlock RowQueue::finish_oldest() {

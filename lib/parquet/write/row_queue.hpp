@@ -25,8 +25,12 @@ class RowQueue {
   using Emit = std::function<void(const Result&)>;
 
   /// With no `helpers`, the caller converts each block at once.
-  RowQueue(ThreadPool& pool, unsigned helpers, Convert convert, Emit emit)
-      : pool_(pool), helpers_(helpers), convert_(std::move(convert)), emit_(std::move(emit)) {}
+  RowQueue(const Context& context, unsigned helpers, Convert convert, Emit emit)
+      : pool_(context.pool()),
+        helpers_(helpers),
+        long_row_bytes_(std::max<uint64_t>(context.memory() / 256, 256 * kKiB)),
+        convert_(std::move(convert)),
+        emit_(std::move(emit)) {}
 
   /// The block that is being filled.
   RowBlock& block() { return block_; }
@@ -47,6 +51,8 @@ class RowQueue {
 
   ThreadPool& pool_;
   unsigned helpers_;
+  /// Converting a row takes several times its size, so longer rows are converted one at a time.
+  uint64_t long_row_bytes_;
   Convert convert_;
   Emit emit_;
   RowBlock block_;

@@ -18,8 +18,7 @@ class TextWriter final : public FormatWriter {
         is_json_(format == RowFormat::json_lines),
         block_bytes_(std::clamp<size_t>(kMiB / siblings, kKiB, 256 * kKiB)),
         queue_(
-            context.pool(), helpers_for(siblings),
-            [this](const RowBlock& rows) { return text_of(rows); },
+            context, helpers_for(siblings), [this](const RowBlock& rows) { return text_of(rows); },
             [this](const RowQueue::Result& text) { emit(text); }) {}
 
   void write_header(const CommonHeader& header) override {

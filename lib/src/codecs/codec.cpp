@@ -11,6 +11,7 @@ namespace {
 
 constexpr std::array kCodecs = {
 #define LADLE_CODEC(codec) &(codec),
+#include "codecs/codecs.def"
 #undef LADLE_CODEC
 };
 

@@ -53,7 +53,7 @@ Dataset::Dataset(const ExperimentOptions& options, Context& context)
   }
   if (input.layout().format->open_reader != nullptr) {
     throw UsageError(input.name() +
-                     ": an experiment measures blocks, and this format is not read in those");
+                     ": an experiment measures blocks, but this format is read in pages");
   }
   if (store_of(path_).is_local()) data_ = File::open_to_read(context.system(), path_);
   make_index(options, context);

@@ -133,15 +133,20 @@ void Forecaster::add_traffic_to(Traffic& traffic, uint64_t records, double share
     if (!facts.is_remote() || (reads_columns && !population_.scans_whole_records())) continue;
     const ReadPlan& read = plans_.back().reads[i];
     const Link& link = *facts.costs->link;
+    if (facts.stored_bytes <= link.opened_bytes) continue;
     const double parts = parts_of(facts, population_.context().block_size());
     const double chance = reads_columns ? 0 : chance_to_fetch(i, records, share);
-    const auto passes = static_cast<double>(reads_columns ? 1 : scans_of(read)) + chance;
+    // A gap is skipped only if it has more than `gap` parts. Shorter ones are read through.
+    const double gap = std::floor(static_cast<double>(facts.costs->scattered_gap_bytes) * parts /
+                                  static_cast<double>(facts.stored_bytes));
+    const double long_gaps = std::pow(1 - chance, gap + 1);
+    const double passes = static_cast<double>(reads_columns ? 1 : scans_of(read)) + 1 -
+                          long_gaps * (1 + gap * chance);
     const uint64_t size = facts.fetchable_bytes.value_or(facts.stored_bytes);
-    if (facts.stored_bytes <= link.opened_bytes) continue;
     const double bytes = passes * static_cast<double>(size);
     traffic.bytes += bytes;
     traffic.requests +=
-        std::ceil(bytes / static_cast<double>(link.range_bytes) + parts * chance * (1 - chance));
+        std::ceil(bytes / static_cast<double>(link.range_bytes) + parts * chance * long_gaps);
   }
 }
 

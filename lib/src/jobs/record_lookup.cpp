@@ -6,6 +6,7 @@
 #include "jobs/planner.hpp"
 #include "readers/input_list.hpp"
 #include "storage/local/local_source.hpp"
+#include "storage/store.hpp"
 
 namespace ladle {
 namespace {
@@ -79,8 +80,9 @@ uint64_t RecordLookup::prepare() {
 std::vector<std::pair<std::string, uint64_t>> RecordLookup::remote_versions() const {
   std::vector<std::pair<std::string, uint64_t>> versions;
   for (size_t i = 0; i < inputs_.size(); ++i) {
-    const uint64_t tag = population_.readers()[i]->input().source().stamp().tag;
-    if (tag != 0) versions.emplace_back(name_of_location(inputs_[i]), tag);
+    if (store_of(inputs_[i]).is_local()) continue;
+    versions.emplace_back(name_of_location(inputs_[i]),
+                          population_.readers()[i]->input().source().stamp().tag);
   }
   return versions;
 }

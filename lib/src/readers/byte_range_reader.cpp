@@ -8,6 +8,7 @@
 #include "index/table_builder.hpp"
 #include "scan/chunk_reader.hpp"
 #include "scan/one_pass.hpp"
+#include "scan/read_ahead.hpp"
 
 namespace ladle {
 

@@ -192,8 +192,8 @@ std::unique_ptr<RangeReader> ranges_of(std::shared_ptr<Object> object, Access ac
   return ranges;
 }
 
-uint64_t largest_range_ahead(Session& session) {
-  return segment_size_in(session.room_ahead().limit());
+uint64_t usual_range_ahead(Session& session, uint64_t size) {
+  return segment_size_in(std::min(session.room_ahead().limit(), kFirstWindow + size / 8));
 }
 
 }  // namespace ladle::remote

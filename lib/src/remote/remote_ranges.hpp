@@ -12,7 +12,7 @@ std::unique_ptr<RangeReader> ranges_of(std::shared_ptr<Object> object, Access ac
                                        std::shared_ptr<const Segment> at_hand,
                                        const Monitor& monitor);
 
-/// The size that the requests of a long scan grow to.
-uint64_t largest_range_ahead(Session& session);
+/// The typical size of a request in a scan of `size` bytes. The requests grow as the scan goes on.
+uint64_t usual_range_ahead(Session& session, uint64_t size);
 
 }  // namespace ladle::remote

@@ -99,7 +99,7 @@ class RemoteFile final : public ByteSource {
 
   ReadCosts costs() const override {
     Link link = object_->session().client().link();
-    link.range_bytes = largest_range_ahead(object_->session());
+    link.range_bytes = usual_range_ahead(object_->session(), stamp_.size);
     link.opened_bytes = opened_bytes_;
     // While all connections are busy, one request takes the place of so many bytes.
     const double request_bytes = link.latency_seconds * link.bytes_per_second / link.connections;

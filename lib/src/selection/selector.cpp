@@ -11,6 +11,7 @@ std::unique_ptr<Selector> Selector::create(const SampleOptions& options) {
   std::unique_ptr<Selector> selector;
 #define LADLE_SELECTOR(create) \
   if (!selector) selector = create(options);
+#include "selection/selectors.def"
 #undef LADLE_SELECTOR
   return selector;
 }

@@ -12,6 +12,7 @@ namespace ladle {
 const Store& store_of(const Location& location) {
   static constexpr std::array kStores = {
 #define LADLE_STORE(store) &(store),
+#include "storage/stores.def"
 #undef LADLE_STORE
   };
   const std::string scheme = scheme_of(location.native());

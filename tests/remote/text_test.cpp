@@ -1,4 +1,4 @@
-// What is parsed for remote inputs. tests/python/test_remote_*.py run them against servers.
+// What is parsed for remote inputs. The other tests in this folder run them against servers.
 
 #include <fmt/core.h>
 #include <gmock/gmock.h>

@@ -142,7 +142,7 @@ def test_no_index_is_needed_or_written(copies):
     assert run("-n", 1, "--save-index", "data").returncode == 0
     assert not list(Path().rglob("*.ladle"))
     assert "drop --probe" in run("-n", 1, "--probe", "data").stderr.decode()
-    assert b"Parquet has pages" in run("experiment", "data/a.parquet", "-o", "plots").stderr
+    assert b"is read in pages" in run("experiment", "data/a.parquet", "-o", "plots").stderr
 
 
 def test_random_access(copies):
