@@ -9,9 +9,9 @@
 
 namespace ladle {
 
-/// Runs tasks one after another on a borrowed thread, while their one poster goes on. If the
-/// system refuses a thread, the poster runs them. A task must not throw. Destruction waits for
-/// all.
+/// Runs tasks one after another on a thread of the pool, while the thread that posts them goes on.
+/// Only one thread may post. If the system refuses a thread, the posting thread runs the tasks
+/// itself. A task must not throw. The destructor waits for all tasks.
 class BackgroundQueue {
  public:
   explicit BackgroundQueue(ThreadPool& pool) : pool_(pool) {}
@@ -22,11 +22,11 @@ class BackgroundQueue {
       tasks_.push_back(std::move(task));
       if (tasks_.size() > 1) return;
     }
-    wait();  // The thread that ran out of tasks may still be on its way back.
+    wait();  // The thread that emptied the queue may not have returned yet.
     if (!runner_.emplace(pool_.try_start([this] { run_all(); }))) run_all();
   }
 
-  /// The tasks that have not ended.
+  /// Returns the number of tasks that are queued or running.
   size_t size() const {
     const Lock lock(mutex_);
     return tasks_.size();
@@ -50,7 +50,8 @@ class BackgroundQueue {
   ThreadPool& pool_;
   mutable Mutex mutex_;
   std::deque<std::function<void()>> tasks_ LADLE_GUARDED_BY(mutex_);  // The first is running.
-  std::optional<ThreadPool::Handle> runner_;  // Last, so that it ends first.
+  /// Declared last, so that the thread is done before the other members are destroyed.
+  std::optional<ThreadPool::Handle> runner_;
 };
 
 }  // namespace ladle

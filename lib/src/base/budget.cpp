@@ -48,7 +48,8 @@ Budget::Budget(const RunOptions& options)
 
 Budget::Budget(const Budget& whole, unsigned parts, std::optional<uint64_t> worker_decoder_memory)
     : memory_(whole.memory_ / parts),
-      // Workers together must stay within the threads, but mates mostly wait for each other.
+      // Workers round down, since together they must stay within the job's threads. Mates round up,
+      // since they mostly wait for each other.
       threads_(worker_decoder_memory ? std::max(whole.threads_ / parts, 1U)
                                      : static_cast<unsigned>(divide_up(whole.threads_, parts))),
       parts_(whole.parts_ * parts),

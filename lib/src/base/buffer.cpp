@@ -20,11 +20,11 @@ constexpr size_t kMappedFrom = 64 * kKiB;
 #endif
 constexpr size_t kHugePagesFrom = 4 * kMiB;
 
-/// A few mappings that were freed. Many small inputs need the same sizes again and again, and
+/// A small cache of freed mappings. Many small inputs need the same sizes again and again, and
 /// unmapping interrupts every other thread.
 class SpareMappings {
  public:
-  /// Null if there is none of that size.
+  /// Returns null if no mapping of that size is cached, or if the cache is locked.
   char* take(size_t size) {
     if (!mutex_.try_lock()) return nullptr;
     const Lock lock(mutex_, std::adopt_lock);
@@ -34,7 +34,8 @@ class SpareMappings {
     return nullptr;
   }
 
-  /// False if it is not kept. The oldest make room, since their sizes may never be needed again.
+  /// Returns false if the mapping was not cached. The oldest mappings are evicted to make room,
+  /// since their sizes may never be needed again.
   bool keep(char* memory, size_t size) {
     if (size > kLargest || !mutex_.try_lock()) return false;
     const Lock lock(mutex_, std::adopt_lock);
@@ -58,7 +59,8 @@ class SpareMappings {
   static constexpr size_t kLargest = 512 * kKiB;
   static constexpr size_t kMostBytes = 3 * kMiB;
 
-  Mutex mutex_;  // Never waited for, so that the child of a fork cannot hang on it.
+  /// Only ever locked with `try_lock`, so that the child of a fork cannot hang on it.
+  Mutex mutex_;
   std::array<std::span<char>, 32> spares_ LADLE_GUARDED_BY(mutex_);
   size_t count_ LADLE_GUARDED_BY(mutex_) = 0;
   size_t bytes_ LADLE_GUARDED_BY(mutex_) = 0;

@@ -7,8 +7,9 @@
 
 namespace ladle {
 
-/// Uninitialised memory, aligned to a page if it is as large. A large buffer is mapped on its own,
-/// so that freeing it really lowers the resident size and untouched pages cost nothing.
+/// Uninitialised memory. A buffer of at least one page is aligned to a page. A large buffer gets
+/// its own mapping, so that freeing it really lowers the resident size and untouched pages cost
+/// nothing.
 class Buffer {
  public:
   Buffer() = default;

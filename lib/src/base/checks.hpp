@@ -19,7 +19,7 @@ enum class Check {
   stale_outputs
 };
 
-/// What --allow calls them, in their order.
+/// The name that --allow uses for each Check, in the order of the enum.
 constexpr std::array<std::string_view, 7> kCheckWords = {
     "pooled-splits", "raw-table",    "reused-seed",  "empty-keys",
     "empty-parts",   "parted-mates", "stale-outputs"};

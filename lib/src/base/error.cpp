@@ -4,7 +4,7 @@
 
 namespace ladle {
 
-// A URL may have been given to any option, so no message is trusted to be free of one.
+// A URL may have been given to any option, so every message is checked for secrets.
 Error::Error(const std::string& message) : std::runtime_error(without_secrets(message)) {}
 
 }  // namespace ladle

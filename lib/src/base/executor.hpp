@@ -4,24 +4,27 @@
 
 namespace ladle {
 
-/// Lets a thread that must take things in order leave the bulk of the work to others. All calls
-/// come from that one thread. This class itself does everything at once.
+/// Lets a thread that must process things in order defer the bulk of the work to other threads. All
+/// calls must come from that one thread. This base class defers nothing: it runs each function
+/// immediately.
 class Executor {
  public:
   virtual ~Executor() = default;
 
-  /// Runs `work` on any thread, and afterwards `on_done` on this one, in the order of these calls.
-  /// Whatever the caller is looking at stays valid until then. `on_done` may defer more. An
-  /// exception from either comes out of a later call, in the same order.
+  /// Runs `work` on any thread, and then `on_done` on the calling thread. The `on_done` callbacks
+  /// run in the order of the calls to `defer`. The item that the caller is processing stays valid
+  /// until `on_done` has run. `on_done` may call `defer` again. An exception from `work` or
+  /// `on_done` is rethrown by a later call, at that task's place in the order.
   virtual void defer(const std::function<void()>& work, const std::function<void()>& on_done) {
     work();
     on_done();
   }
 
-  /// Runs `on_done` after every `on_done` that has been deferred so far. It must defer nothing.
+  /// Runs `on_done` after the callbacks of all tasks that have been deferred so far. This `on_done`
+  /// must not defer anything.
   virtual void afterwards(const std::function<void()>& on_done) { on_done(); }
 
-  /// Returns once all that was deferred has run. A `on_done` must not call it.
+  /// Returns once all deferred tasks and their callbacks have run. A callback must not call this.
   virtual void finish_deferred() {}
 };
 

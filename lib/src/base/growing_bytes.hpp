@@ -7,15 +7,15 @@
 
 namespace ladle {
 
-/// Bytes that are appended to. A string holds them twice while it grows; `realloc` moves a large
-/// block by its page tables.
+/// A byte buffer that grows by appending. While a std::string grows, it holds its bytes twice. This
+/// class uses `realloc`, which moves a large block by remapping its pages.
 class GrowingBytes {
  public:
   size_t size() const { return size_; }
   std::string_view view() const { return {data_.get(), size_}; }
   void clear() { size_ = 0; }
 
-  /// Returns all the bytes, which are valid until the next call.
+  /// Returns the whole contents, which are valid until the next call.
   std::string_view append(std::string_view bytes) {
     if (size_ + bytes.size() >= capacity_) grow(2 * (size_ + bytes.size()) + 1);
     size_ += bytes.copy(data_.get() + size_, bytes.size());

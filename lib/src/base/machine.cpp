@@ -22,7 +22,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// The numbers that a file starts with: none if it is missing or says "max" or "-1".
+/// Returns the numbers at the start of a file. There are none if the file is missing, or says "max"
+/// or "-1".
 std::vector<uint64_t> numbers_in(const fs::path& path) {
   std::vector<uint64_t> numbers;
   std::ifstream file(path);

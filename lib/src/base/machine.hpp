@@ -6,7 +6,7 @@
 
 #include "base/units.hpp"
 
-// What the machine, or the container, allows this process, and what it has used.
+// The limits that the machine or the container sets for this process, and the process's usage.
 
 namespace ladle {
 
@@ -17,15 +17,16 @@ uint64_t allowed_descriptors();
 /// About how many more files the process may open.
 uint64_t spare_descriptors();
 
-/// $TMPDIR, else the first of /tmp and /var/tmp that is not in RAM.
+/// Returns $TMPDIR if it is set. Otherwise returns /tmp, unless /tmp is in RAM or not writable and
+/// /var/tmp is a writable folder on disk.
 std::filesystem::path default_temp_dir();
 
-/// "Intel Xeon, 2 cores, Linux 6.1".
+/// Returns a text such as "Intel Xeon, 2 cores, Linux 6.1".
 std::string machine_description();
 
 uint64_t peak_resident_bytes();
 
-/// Gives freed memory back, starts the peak anew, and returns it.
+/// Returns freed memory to the system, resets the peak resident size, and returns the new peak.
 uint64_t reset_peak_resident_bytes();
 
 /// Bytes that the kernel has fetched from storage for this process.

@@ -5,19 +5,19 @@
 #include "base/units.hpp"
 
 // How --memory is divided. Every share is declared here, so that their sums can be seen and
-// checked. An allowance comes out of the 32 MiB on top of the budget, and lets the smallest budget
-// work.
+// checked. An *allowance* is a fixed number of bytes that comes out of the 32 MiB on top of the
+// budget. The allowances let a job run even with the smallest budget.
 
 namespace ladle {
 
-/// `parts` of every `whole` bytes.
+/// The fraction `parts` / `whole` of some memory.
 struct MemoryShare {
   uint64_t parts;
   uint64_t whole;
 
   constexpr uint64_t of(uint64_t memory) const { return memory / whole * parts; }
 
-  /// For messages: the memory, in MiB, of which this share is `bytes`.
+  /// For messages: the total memory, in MiB, at which this share would be `bytes`.
   constexpr uint64_t mebibytes_for(uint64_t bytes) const {
     return divide_up(bytes * whole / parts, kMiB);
   }
@@ -36,30 +36,31 @@ constexpr bool fit_together(std::initializer_list<MemoryShare> shares) {
 constexpr MemoryShare kChoosing{5, 8};
 constexpr MemoryShare kChoosingBeforeShuffle{1, 4};
 constexpr MemoryShare kShufflingAfterChoice{1, 3};
-/// Where choosing takes no memory.
+/// The shuffle's share when choosing the records takes no memory.
 constexpr MemoryShare kShufflingAlone{3, 4};
 constexpr MemoryShare kRankTables{1, 8};
-/// Where nothing is chosen.
+/// The rank table's share in a job that builds an index and chooses no records.
 constexpr MemoryShare kRankTableAlone{1, 2};
-/// Each of drawing and shuffling, where no record is read.
+/// In a job that only shuffles positions and reads no record, drawing and shuffling each get this.
 constexpr MemoryShare kShuffledPositions{1, 2};
 
-/// A decoder's window, the decoders of spans, or the encoders of many outputs.
+/// For a decoder's window, the decoders of spans, or the encoders of many outputs.
 constexpr MemoryShare kCodecs{1, 4};
-/// Of what the encoders leave of that: several decoders, and what they have decoded ahead. It will
-/// really be filled, so it leaves room for a stage's buffers.
+/// For parallel decoders and the bytes that they have decoded ahead. This is a share of what the
+/// encoders leave of kCodecs. The decoders really fill it, so it leaves room for a stage's buffers.
 constexpr MemoryShare kDecodingAhead{3, 4};
 constexpr uint64_t kCodecAllowance = 10 * kMiB;  // Enough for xz -6 and zstd -19.
-/// Mates are read and written at once, so all their decoders and encoders share this instead.
+/// Mates are read and written at the same time, so all their decoders and encoders share this
+/// allowance in place of kCodecAllowance.
 constexpr uint64_t kMatesCodecAllowance = 18 * kMiB;
 constexpr uint64_t kDecodingAheadAllowance = kCodecAllowance / 2;
 constexpr uint64_t kSpanDecodersAllowance = 8 * kMiB;
 constexpr MemoryShare kSpanBatch{1, 512};
 
-/// The buffers of one stage's threads, which limits their number.
+/// For the buffers of one stage's threads. This limits the number of threads.
 constexpr MemoryShare kStageBuffers{1, 16};
 constexpr uint64_t kStageAllowance = 6 * kMiB;
-/// In place of those, while remote inputs are fetched from side by side.
+/// While several remote inputs are fetched in parallel, the next two shares replace kStageBuffers.
 constexpr MemoryShare kWaitingRecords{3, 64};
 constexpr MemoryShare kWaitingPositions{1, 64};
 constexpr MemoryShare kCountingChunk{1, 256};
@@ -71,11 +72,11 @@ static_assert(fit_together({kChoosingBeforeShuffle, kShufflingAfterChoice, kRank
 static_assert(fit_together({kShufflingAlone, kCodecs}));
 static_assert(fit_together({kShufflingAlone, kRankTables}));
 
-/// With a URL among its inputs, a job sets this aside before it divides the rest.
+/// If any input is a URL, a job sets this share aside before it divides the rest.
 constexpr MemoryShare kRemote{1, 8};
 
-/// Of that share. The allowance comes out of another 32 MiB on top of the budget, as do libcurl and
-/// the usual number of connections.
+/// Shares of kRemote. The allowance comes out of another 32 MiB on top of the budget, which also
+/// covers libcurl and the default number of connections.
 namespace remote {
 constexpr uint64_t kAllowance = 10 * kMiB;
 constexpr MemoryShare kAhead{5, 8};
@@ -86,16 +87,17 @@ constexpr uint64_t kBytesPerConnection = 128 * kKiB;
 static_assert(fit_together({kAhead, kHeads, kMetadata, kConnections}));
 }  // namespace remote
 
-/// Of a job's budget in a stratified split, and of the share for choosing in a percentage of each
-/// group.
+/// In a stratified split, these are shares of the job's budget. In a sample of a percentage of each
+/// group, they are shares of the memory for choosing.
 namespace strata {
-/// The groups that have a number, and their bins.
+/// For the groups that have been given a number, and for their bins.
 constexpr MemoryShare kGroups{1, 16};
 constexpr MemoryShare kBinsOfRecords{1, 8};
-/// The records that must be sorted: of the other groups, and then of the bins that are cut.
+/// For the records that must be sorted: first those of the unnumbered groups, and then those of the
+/// bins that are cut between parts.
 constexpr MemoryShare kGrouping{3, 8};
 constexpr MemoryShare kLabels{1, 8};
-/// The groups without a number, and their records in order.
+/// The next two shares are for the list of unnumbered groups, and for their records in rank order.
 constexpr MemoryShare kUnnumbered{1, 64};
 constexpr MemoryShare kRanked{1, 64};
 constexpr MemoryShare kCuts{1, 32};
@@ -103,19 +105,19 @@ static_assert(fit_together({kGroups, kBinsOfRecords, kGrouping, kLabels, kUnnumb
                             kCuts, kCodecs}));
 }  // namespace strata
 
-/// Of a job's budget in a stratified split of keys.
+/// Shares of the job's budget in a stratified split by keys.
 namespace key_strata {
-/// The runs of records with one key are sorted by it, and later by their positions.
+/// For sorting the runs of records that have the same key: first by key, and later by position.
 constexpr MemoryShare kSorting{1, 4};
-/// They wait here in between, and afterwards.
+/// For each of the two spools that hold the runs: one between the sorts, and one after them.
 constexpr MemoryShare kRuns{1, 16};
-/// The keys by their groups, and then their parts by the keys.
+/// The next two shares are for sorting the keys by group, and then the keys' parts by key.
 constexpr MemoryShare kGrouping{1, 4};
 constexpr MemoryShare kLabels{1, 12};
 static_assert(fit_together({kSorting, kRuns, kRuns, kGrouping, kLabels, kCodecs}));
 }  // namespace key_strata
 
-/// Of the share for choosing, in a sample of so many keys.
+/// Shares of the memory for choosing, in a sample of a given number of keys.
 namespace counted_keys {
 constexpr MemoryShare kSorting{3, 8};
 constexpr MemoryShare kSeen{1, 8};
@@ -124,30 +126,31 @@ constexpr MemoryShare kKeptKeys{1, 8};
 static_assert(fit_together({kSorting, kSeen, kKeptRecords, kKeptKeys}));
 }  // namespace counted_keys
 
-/// Of the share for choosing before a shuffle, for the positions of --at.
+/// Shares of the memory for choosing before a shuffle, used for the positions of --at.
 namespace listed {
 constexpr MemoryShare kSorting{3, 4};
-/// Each of the positions in order, and their places in the list.
+/// For each of two spools: the sorted positions, and their places in the user's list.
 constexpr MemoryShare kSorted{1, 8};
 static_assert(fit_together({kSorting, kSorted, kSorted}));
 }  // namespace listed
 
-/// Of the share for choosing, in a budget of measured sizes.
+/// Shares of the memory for choosing, in a sample that is limited by the records' measured sizes.
 namespace measured {
 constexpr MemoryShare kGrouping{1, 2};
 constexpr MemoryShare kKeptRecords{1, 2};
 static_assert(fit_together({kGrouping, kKeptRecords}));
 }  // namespace measured
 
-/// Of the share for choosing, in a uniform sample.
+/// Shares of the memory for choosing, in a uniform sample.
 namespace uniform {
 /// With replacement, two generators run: one for reading, and one for repeating.
 constexpr MemoryShare kEachOfTwoGenerators{1, 2};
-/// In one pass, two generators and two spools of candidates are alive while records are dropped.
+/// In a one-pass sample, two generators and two spools of candidates exist at the same time while
+/// records are being dropped.
 constexpr MemoryShare kEachPartOfOnePass{1, 4};
 }  // namespace uniform
 
-/// Of the share for choosing, in a sample by weights or groups.
+/// Shares of the memory for choosing, in a sample by weights or groups.
 namespace ranked {
 constexpr MemoryShare kGrouping{1, 2};
 constexpr MemoryShare kKeptRecords{1, 4};
@@ -157,15 +160,15 @@ constexpr MemoryShare kDraws{1, 16};
 static_assert(fit_together({kGrouping, kKeptRecords, kSortingChosen, kChosen, kDraws}));
 }  // namespace ranked
 
-/// Of a grouping's share.
+/// Shares of a grouping's memory.
 namespace grouping {
 constexpr MemoryShare kEntries{3, 4};
-/// The cutoffs, and once those are dropped, the members of one group.
+/// First for the cutoffs. Once the cutoffs are dropped, it holds the members of one group.
 constexpr MemoryShare kCutoffsOrGroup{1, 4};
 static_assert(fit_together({kEntries, kCutoffsOrGroup}));
 }  // namespace grouping
 
-/// Of a generator's share.
+/// Shares of a generator's memory.
 namespace generator {
 constexpr MemoryShare kThreadBuffers{1, 16};
 constexpr MemoryShare kMerging{3, 4};
@@ -174,7 +177,7 @@ constexpr uint64_t kDrawsInDoubtAllowance = 2 * kMiB;
 static_assert(fit_together({kMerging, kDrawsInDoubt}));
 }  // namespace generator
 
-/// Of a shuffle's share. What the buckets leave is for sorting one of them.
+/// Shares of a shuffle's memory. What the buckets leave is used to sort one bucket at a time.
 namespace shuffle {
 constexpr MemoryShare kBuckets{2, 3};
 constexpr uint64_t kSortingAllowance = 2 * kMiB;

@@ -7,10 +7,11 @@
 
 namespace ladle {
 
-/// Memory for things that are nice to hold, and can be done without. Thread-safe.
+/// Limits the memory for optional data, such as caches and read-ahead. It only counts bytes, and
+/// allocates nothing. Thread-safe.
 class MemoryRoom {
  public:
-  /// Gives its bytes back when it ends. The room must outlive it.
+  /// A reservation of bytes, which its destructor releases. The MemoryRoom must outlive it.
   class Lease {
    public:
     Lease() = default;
@@ -40,7 +41,7 @@ class MemoryRoom {
   uint64_t limit() const { return limit_; }
   uint64_t used() const { return used_; }
 
-  /// Empty if that much is not free.
+  /// Reserves `bytes`. Returns an empty lease if not enough memory is free.
   Lease try_take(uint64_t bytes) {
     if (used_.fetch_add(bytes) + bytes <= limit_) return {*this, bytes};
     used_ -= bytes;

@@ -76,7 +76,7 @@ class Condition : public std::condition_variable {
     held.release();
   }
 
-  /// False if the time ran out.
+  /// Returns false if the wait timed out.
   bool wait_for(Mutex& mutex, std::chrono::milliseconds time) LADLE_REQUIRES(mutex) {
     std::unique_lock<std::mutex> held(mutex, std::adopt_lock);
     const std::cv_status status = condition_variable::wait_for(held, time);

@@ -15,22 +15,33 @@
 
 namespace ladle {
 
-/// Which of a pipeline's threads claim tasks. Those that do not are there for deferred tasks.
+/// Says which of a pipeline's threads claim tasks. The other threads only run deferred tasks.
 enum class Claimers {
+  /// Every thread claims tasks. With many threads, the consumer is left out.
   all,
-  /// For a `claim` that is most of the work, or that may block.
+  /// One thread other than the consumer claims the tasks. Use this if `claim` does most of the
+  /// work, or may block.
   one_other,
-  /// For tasks that are ready when they are claimed.
+  /// Only the consumer claims tasks. Use this if a task is complete as soon as it is claimed.
   consumer,
 };
 
-/// Runs tasks on several threads and hands them back in the order in which they were claimed.
+/// Runs tasks on several threads, and returns them in the order in which they were claimed. The
+/// thread that calls `next` is the *consumer*. While it waits for a task, it may run tasks too.
 ///
-/// `claim` sets up the next task, or returns false at the end; only one call runs at a time.
-/// `work` finishes a task; calls run in parallel. An exception from either reaches the consumer at
-/// that task's turn. Each thread reuses a few tasks of its own, which keeps their buffers in that
-/// core's cache and bounds the memory. For the same reason, a deferred task that the consumer
-/// defers goes back to the task's thread. Destruction drops the deferred tasks that have not begun.
+/// A task goes through three steps:
+/// - `claim` sets up the task, or returns false if there are no more. Only one call runs at a time,
+///   and the order of the calls is the order of the tasks.
+/// - `work` completes the task on the thread that claimed it. Calls run in parallel.
+/// - `next` returns the task to the consumer. If `claim` or `work` threw an exception, `next`
+///   rethrows it when that task's turn comes.
+///
+/// Each thread reuses a few Task objects of its own. That keeps their buffers in the cache of its
+/// core, and bounds the memory: a thread claims nothing while all its objects are in use.
+///
+/// The consumer can hand further work on a task to another thread with `defer`. With Claimers::all,
+/// the deferred task goes to the thread that ran the original task, whose cache holds the data. The
+/// destructor drops the deferred tasks that have not started.
 template <class Task>
 class OrderedPipeline final : public Executor {
  public:
@@ -56,9 +67,9 @@ class OrderedPipeline final : public Executor {
     for (Worker& worker : workers_) worker.wake.notify_one();
   }
 
-  /// The next finished task, valid until the next call; null at the end, when all deferred tasks
-  /// have run too. `on_wait` is called now and then during a long wait, and may throw to give it
-  /// up.
+  /// Returns the next finished task, which is valid until the next call. Returns null at the end,
+  /// after all deferred tasks have run too. `on_wait` is called periodically during a long wait,
+  /// and may throw to abort the wait.
   Task* next(const std::function<void()>& on_wait = {}) {
     const Lock lock(mutex_);
     if (current_ != nullptr) release(*std::exchange(current_, nullptr));
@@ -80,7 +91,8 @@ class OrderedPipeline final : public Executor {
     return &current_->task;
   }
 
-  /// Keeps the task that was handed out last, or within a `on_done`, the task of that.
+  /// Keeps the current task valid until `on_done` has run. The current task is the one that `next`
+  /// returned last. Inside a callback, it is the task for which that callback was deferred.
   void defer(const std::function<void()>& work, const std::function<void()>& on_done) override {
     Lock lock(mutex_);
     assert(current_ != nullptr);
@@ -103,28 +115,33 @@ class OrderedPipeline final : public Executor {
 
  private:
   static constexpr std::chrono::milliseconds kPatience{50};
-  /// More threads would be kept waiting while the consumer is busy with a task of its own.
+  /// With more threads than this, the consumer claims no tasks, and an extra thread takes its
+  /// place. Otherwise the other threads would wait while the consumer is busy with a task of its
+  /// own.
   static constexpr unsigned kMostThreadsWithoutOwnConsumer = 4;
 
   struct Worker;
 
+  /// A reusable Task object and its state. It belongs to one worker.
   struct Slot {
     Task task;
     Worker* worker = nullptr;
     bool finished = false;
     std::exception_ptr error;
-    /// The consumer, and each deferred task whose `on_done` has not run.
+    /// A reference count: one for the consumer, and one for each deferred task whose `on_done` has
+    /// not run yet. At 0, the slot can be reused.
     size_t holders = 0;
   };
 
   struct Deferred {
-    Slot* slot;  // Null if there is no deferred task.
+    Slot* slot;  // Null for a callback from `afterwards`, which has no work.
     std::function<void()> work;
     std::function<void()> on_done;
     bool finished = false;
     std::exception_ptr error = {};
   };
 
+  /// The state of one thread: its slots, the free ones among them, and its queue of deferred tasks.
   struct Worker {
     std::list<Slot> slots;
     std::vector<Slot*> idle;
@@ -147,11 +164,12 @@ class OrderedPipeline final : public Executor {
     if (--slot.holders > 0) return;
     Worker& worker = *slot.worker;
     worker.idle.push_back(&slot);
-    // A wake costs as much as a short task, so it waits until half of them are free.
+    // Waking a thread costs as much as a short task, so wait until half of its slots are free.
     if (2 * worker.idle.size() >= worker.slots.size()) worker.wake.notify_one();
   }
 
-  /// At the system's limit, the threads that did start do all the work.
+  /// Starts threads until `count` are running, not counting the consumer. If the system refuses a
+  /// thread, the threads that did start do all the work.
   void start_threads(size_t count) LADLE_REQUIRES(mutex_) {
     while (threads_.size() < std::min(count, workers_.size() - 1)) {
       Worker& worker = workers_[threads_.size() + 1];
@@ -161,7 +179,8 @@ class OrderedPipeline final : public Executor {
     }
   }
 
-  /// The threads that claim nothing take turns.
+  /// Picks the worker for a deferred task, round-robin among the threads that claim no tasks.
+  /// Returns the consumer if no such thread is running.
   Worker& next_helper() LADLE_REQUIRES(mutex_) {
     if (handed_out_ > 1 && !std::exchange(has_called_helpers_, true))
       start_threads(workers_.size());
@@ -177,7 +196,8 @@ class OrderedPipeline final : public Executor {
     }
   }
 
-  /// False if there is nothing for it to do.
+  /// Runs one of the worker's deferred tasks, or else claims and runs a new task. Returns false if
+  /// the worker has nothing to do.
   bool take_a_step(Worker& worker) LADLE_REQUIRES(mutex_) {
     if (!worker.deferred.empty()) {
       run_deferred(worker);
@@ -214,7 +234,8 @@ class OrderedPipeline final : public Executor {
     if (order_.empty() || order_.front() == &slot) consumer().wake.notify_one();
   }
 
-  /// Whether the slot took a place in the order.
+  /// Claims a task into `slot`, and appends the slot to `order_`. A claim that throws is appended
+  /// too, with its error. Returns false if there are no more tasks.
   bool claim_in_order(Slot& slot) {
     const Lock turn(claim_mutex_);
     if (claims_ended_) return false;
@@ -224,7 +245,7 @@ class OrderedPipeline final : public Executor {
     const Lock lock(mutex_);
     if (placed) order_.push_back(&slot);
     exhausted_ = claims_ended_;
-    // A job of a single task never pays for a thread.
+    // Threads start only at the second task, so a job with a single task never pays for one.
     if (!exhausted_ && ++claims_ == 2 && claimers_ == Claimers::all) start_threads(workers_.size());
     return placed;
   }
@@ -240,6 +261,7 @@ class OrderedPipeline final : public Executor {
     if (&deferred == &deferred_.front()) consumer().wake.notify_one();
   }
 
+  /// Runs the callbacks of the finished deferred tasks, in order, up to the first unfinished task.
   void run_due_callbacks() LADLE_REQUIRES(mutex_) {
     while (!deferred_.empty() && deferred_.front().finished) {
       const Deferred due = std::move(deferred_.front());
@@ -266,14 +288,17 @@ class OrderedPipeline final : public Executor {
   std::function<void(Task&)> work_;
   Claimers claimers_;
   bool only_consumes_;
-  size_t most_slots_;            // For each thread that claims.
-  std::vector<Worker> workers_;  // The first is the consumer's.
+  /// The limit on slots for each thread that claims tasks.
+  size_t most_slots_;
+  std::vector<Worker> workers_;  // The first worker is the consumer.
 
-  Mutex claim_mutex_;  // Taken before mutex_.
+  Mutex claim_mutex_;  // Lock this before mutex_.
   bool claims_ended_ LADLE_GUARDED_BY(claim_mutex_) = false;
 
   Mutex mutex_;
+  /// The claimed tasks that `next` has not returned yet, in the order of their claims.
   std::list<Slot*> order_ LADLE_GUARDED_BY(mutex_);
+  /// The deferred tasks whose callbacks have not run yet, in the order in which they were deferred.
   std::list<Deferred> deferred_ LADLE_GUARDED_BY(mutex_);
   Slot* current_ LADLE_GUARDED_BY(mutex_) = nullptr;
   size_t claims_ LADLE_GUARDED_BY(mutex_) = 0;
@@ -283,8 +308,8 @@ class OrderedPipeline final : public Executor {
   bool exhausted_ LADLE_GUARDED_BY(mutex_) = false;
   bool is_stopping_ LADLE_GUARDED_BY(mutex_) = false;
 
-  std::vector<ThreadPool::Handle> threads_
-      LADLE_GUARDED_BY(mutex_);  // Last, so that they end first.
+  /// Declared last, so that the threads are done before the other members are destroyed.
+  std::vector<ThreadPool::Handle> threads_ LADLE_GUARDED_BY(mutex_);
 };
 
 }  // namespace ladle

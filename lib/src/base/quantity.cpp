@@ -39,7 +39,8 @@ std::string_view take_span(std::string_view& text, std::string_view alphabet) {
   return span;
 }
 
-/// Separators must part groups of three, so that a decimal comma ("1,5") is never misread.
+/// Removes the thousands separators. They must separate groups of three digits, so that a decimal
+/// comma ("1,5") is never misread.
 std::optional<std::string> without_separators(std::string_view whole) {
   const size_t first = whole.find_first_of(",_");
   if (first == std::string_view::npos) return std::string(whole);
@@ -86,7 +87,8 @@ std::optional<uint64_t> scaled(Wide value, uint64_t base, int exponent) {
   return static_cast<uint64_t>(value);
 }
 
-/// Reads a number whose suffix k, m, g, t or p stands for a power of `thousand`, if it is whole.
+/// Applies the exponent and the suffix k, m, g, t or p, which stands for a power of `thousand`.
+/// Returns nothing if the result is not a whole number that fits in 64 bits.
 std::optional<uint64_t> to_whole(const Decimal& decimal, uint64_t thousand) {
   constexpr std::string_view kPrefixes = "kmgtp";
   Wide value = decimal.digits;
@@ -112,7 +114,7 @@ std::optional<uint64_t> to_number(std::string_view text) {
   return decimal ? to_whole(*decimal, 1000) : std::nullopt;
 }
 
-/// Other samplers take 0.1 for a tenth.
+/// Refuses a count between 0 and 1 with a hint, since other samplers read 0.1 as a tenth.
 void refuse_share(std::string_view text) {
   double share = 0;
   const char* end = text.data() + text.size();
@@ -161,7 +163,7 @@ double parse_coverage(std::string_view text) {
 }
 
 double parse_fraction(std::string_view text) {
-  // Shifting the exponent, where dividing by 100 would round a second time.
+  // A percentage is converted by shifting its exponent. Dividing by 100 would round a second time.
   std::string plain(text);
   if (const auto decimal = to_decimal(text); decimal && decimal->suffix == "%") {
     plain = fmt::format("{}e{}", decimal->digits, decimal->exponent - 2);

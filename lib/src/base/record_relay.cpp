@@ -58,7 +58,7 @@ void RecordRelay::finish(Executor& executor) {
   held_.entries.clear();
 }
 
-/// Null if the sink takes no batches.
+/// Returns null if the sink takes no batches.
 RecordRelay::OpenBatch* RecordRelay::take_batch() {
   if (!idle_.empty()) {
     OpenBatch* const open = idle_.back();

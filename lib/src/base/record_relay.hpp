@@ -11,7 +11,7 @@
 
 namespace ladle {
 
-/// Gathers records, and passes them on as many at a time as a batch takes.
+/// Collects records, and passes them to `take` in groups of up to SinkBatch::kMostAtOnce.
 class RecordList {
  public:
   using Take = std::function<void(std::span<const Record>)>;
@@ -31,33 +31,34 @@ class RecordList {
   Record* records() { return reinterpret_cast<Record*>(storage_.data()); }
 
   Take take_;
-  // Not an array of records, which would be cleared for every batch, however small.
+  // Raw bytes, since an array of Record would be initialised for every batch, however small.
   alignas(Record) std::array<char, SinkBatch::kMostAtOnce * sizeof(Record)> storage_;
   size_t size_ = 0;
 };
 
-/// Passes records to a sink in order, and in batches on other threads where the sink allows it.
-/// It must outlive the threads of the deferred tasks that it is given.
+/// Passes records to a sink in order. Where the sink allows it, the records go in batches that are
+/// processed on other threads. The relay must outlive the threads that run its deferred tasks.
 class RecordRelay {
  public:
-  /// Adds whole records to the list. It may run on any thread, and later.
+  /// Adds whole records to the list. It may run later, and on any thread.
   using Lister = std::function<void(RecordList&)>;
 
   explicit RecordRelay(RecordSink& sink) : sink_(sink) {}
 
-  /// As RecordSink::write, for a record that is not at hand in one piece.
+  /// Works like RecordSink::write. Use it for a record that is not available in one piece.
   void write(uint64_t position, std::string_view fragment, bool last, Executor& executor);
 
-  /// For `count` whole records, whose bytes `executor` keeps valid.
+  /// Writes the `count` whole records that `lister` gives. `executor` must keep their bytes valid.
   void write_whole(size_t count, const Lister& lister, Executor& executor);
 
   bool has_open_batch() const { return idle_.size() < batches_.size(); }
 
-  /// Returns once the sink has all that was written.
+  /// Returns once the sink has received everything that was written.
   void finish(Executor& executor);
 
  private:
-  /// Records that came in fragments while batches were open. They lead the next batch.
+  /// Records that came in fragments while batches were open. They go at the front of the next
+  /// batch.
   struct Held {
     struct Entry {
       uint64_t position;

@@ -13,20 +13,23 @@ struct Record {
   std::string_view bytes;
 };
 
-/// Takes consecutive whole records for a sink, so that most of the sink's work can be done on any
-/// thread. Batches begin and end in order, on the thread that otherwise calls the sink, and that
-/// thread writes nothing to the sink while one is open. A batch is used again and again.
+/// Takes consecutive whole records on behalf of a sink, so that most of the sink's work can be done
+/// on any thread. `begin` and `end` are called in the order of the batches, on the thread that
+/// otherwise calls the sink. That thread writes nothing to the sink while a batch is open. A
+/// SinkBatch object is reused for many batches.
 class SinkBatch {
  public:
-  /// A batch has no more than so many records, and `take` gets no more than so many at a time.
+  /// The maximum number of records in a batch.
   static constexpr size_t kMostRecords = 32 * kKiB;
+  /// The maximum number of records in one call of `take`.
   static constexpr size_t kMostAtOnce = 2 * kKiB;
 
   virtual ~SinkBatch() = default;
 
-  /// The sink's next `count` records will come here.
+  /// Announces that this batch will get the sink's next `count` records.
   virtual void begin(size_t /*count*/) {}
-  /// Gets them in order, on any one thread. Their bytes are valid until `end`.
+  /// Receives the records in order. The calls for one batch all come from one thread, which may be
+  /// any thread. The records' bytes are valid until `end`.
   virtual void take(std::span<const Record> records) = 0;
   virtual void end() {}
 };
@@ -39,12 +42,13 @@ class RecordSink {
   /// `fragment` may be empty, and is valid only during the call. `last` ends the record.
   virtual void write(uint64_t position, std::string_view fragment, bool last) = 0;
 
-  /// More input may be long in coming: whoever waits for the records so far should get them now.
+  /// Called when more input may take long to arrive. The sink should now deliver the records that
+  /// it has to whoever is waiting for them.
   virtual void flush() {}
 
-  /// Null if it takes records only one by one.
+  /// Returns null if the sink takes records only one by one.
   virtual std::unique_ptr<SinkBatch> make_batch() { return nullptr; }
-  /// False if its next `count` records must come one by one all the same.
+  /// Returns false if the next `count` records must come one by one, although the sink has batches.
   virtual bool suits_a_batch(size_t /*count*/) { return true; }
 };
 

@@ -16,7 +16,7 @@ inline void refuse_both(bool first, std::string_view first_name, bool second,
       message.append(" and ").append(second_name).append(" cannot combine: ").append(reason));
 }
 
-/// The same, where the first is known to be given.
+/// Like `refuse_both`, for a caller that knows that the first option is given.
 inline void refuse_with(std::string_view first_name, bool second, std::string_view second_name,
                         std::string_view reason) {
   refuse_both(true, first_name, second, second_name, reason);

@@ -6,13 +6,14 @@
 
 namespace ladle {
 
-/// Ascending values, handed on in batches.
+/// A stream of ascending values, delivered in batches.
 template <class Value>
 class SortedStream {
  public:
   virtual ~SortedStream() = default;
 
-  /// The next batch, valid until the next call. Empty at the end, and from then on.
+  /// Returns the next batch, which is valid until the next call. At the end, this and every later
+  /// call return an empty batch.
   virtual std::span<const Value> next() = 0;
 };
 

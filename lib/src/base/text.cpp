@@ -11,16 +11,17 @@
 namespace ladle {
 namespace {
 
-/// Such characters break a line, turn its direction, or cannot be seen.
+/// Whether the character breaks a line, changes the direction of the text, or is invisible.
 bool is_control(utf8proc_int32_t code) {
-  // Some scripts cannot be spelled without these two, and they move nothing.
+  // Some scripts cannot be written without the two zero-width joiners, and they move no text.
   const bool is_joiner = code == 0x200C || code == 0x200D;
   const utf8proc_category_t category = utf8proc_category(code);
   return category == UTF8PROC_CATEGORY_CC || category == UTF8PROC_CATEGORY_ZL ||
          category == UTF8PROC_CATEGORY_ZP || (category == UTF8PROC_CATEGORY_CF && !is_joiner);
 }
 
-/// The length of the UTF-8 character that starts `text`; 0 if it is invalid or a control.
+/// Returns the length of the UTF-8 character that starts `text`, or 0 if that character is invalid
+/// or a control character.
 size_t printable_length(std::string_view text) {
   utf8proc_int32_t code = 0;
   const utf8proc_ssize_t length =
@@ -55,7 +56,7 @@ std::string printable(std::string_view text) {
 
 std::string quote(std::string_view text) {
   constexpr size_t kLongest = 60;
-  // Secrets go first, since a part of one could no longer be recognised.
+  // Remove secrets before shortening, since a truncated secret could no longer be recognised.
   const std::string told = without_secrets(text.substr(0, 64 * kKiB));
   return fmt::format("'{}{}'", printable(told.substr(0, kLongest)),
                      told.size() > kLongest ? "..." : "");

@@ -8,13 +8,14 @@
 
 namespace ladle {
 
-/// Users' text for a message: escaped, in quotes, and shortened if long.
+/// Prepares a user's text for a message: escapes it, puts it in quotes, and shortens it if long.
 std::string quote(std::string_view text);
 
-/// The place of `name` among `names`. Throws UsageError.
+/// Returns the index of `name` in `names`. Throws UsageError if it is not there.
 size_t parse_choice(std::string_view name, const std::vector<std::string_view>& names);
 
-/// Reads what `parse_number` does, perhaps followed by "b" or "bp": "4.6Mbp". Throws UsageError.
+/// Parses a number as `parse_number` does, with an optional "b" or "bp" after it, as in "4.6Mbp".
+/// Throws UsageError.
 uint64_t parse_bases(std::string_view text);
 
 /// Reads a number of 0 or more, perhaps followed by "x": "30x", "0.5". Throws UsageError.
@@ -29,16 +30,16 @@ std::string counted(uint64_t number, std::string_view noun);
 /// "812 B", "4.0 KiB", "1.9 GiB".
 std::string readable_size(uint64_t bytes);
 
-/// Without spaces, tabs and line ends at either end.
+/// Returns `text` without the spaces, tabs and line ends at either end.
 std::string_view trimmed(std::string_view text);
 
-/// What lies between the separators, empty parts too.
+/// Returns the parts between the separators, including empty parts.
 std::vector<std::string> split_at(char separator, std::string_view text);
 
-/// Whether `word` is one of those that spaces separate in `list`.
+/// Whether `word` is in `list`, whose words are separated by spaces.
 bool is_among(std::string_view word, std::string_view list);
 
-/// ASCII letters in lower case.
+/// Converts the ASCII letters to lower case.
 std::string lower_case(std::string_view text);
 
 }  // namespace ladle

@@ -46,7 +46,8 @@ void ThreadPool::retire_threads() {
 }
 
 void ThreadPool::serve(const std::stop_token& stop) {
-  // An idle thread takes no signal, so the caller can hold them off while it commits its outputs.
+  // An idle thread blocks all signals. The job's own thread can then delay signals by blocking them
+  // while it commits its outputs.
   sigset_t when_idle;
   sigset_t when_working;
   sigfillset(&when_idle);
@@ -68,7 +69,9 @@ void ThreadPool::serve(const std::stop_token& stop) {
       }
       pthread_sigmask(SIG_SETMASK, &when_idle, nullptr);
     }
-    ++idle_;  // Before the borrower hears of the end, so that its next handle gets this thread.
+    // Count this thread as idle before reporting the end, so that the caller's next `start` reuses
+    // it.
+    ++idle_;
     if (error) {
       work.done.set_exception(std::move(error));
     } else {

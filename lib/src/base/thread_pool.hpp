@@ -12,14 +12,14 @@
 
 namespace ladle {
 
-/// The threads of one job. All its stages borrow them from here, so a thread is started once and
-/// then serves input after input.
+/// The threads of one job. All stages get their threads from this pool, so a thread is started once
+/// and then reused for input after input.
 ///
 /// Work never waits for a thread: if none is idle, one is started. Stages can therefore block on
-/// each other without deadlock, and each limits its own number of threads. Thread-safe.
+/// each other without deadlock. Each stage limits its own number of threads. Thread-safe.
 class ThreadPool {
  public:
-  /// Work on a borrowed thread. Destroying it waits for the work to end.
+  /// Refers to work that runs on a thread of the pool. The destructor waits for the work to end.
   class Handle {
    public:
     Handle() = default;
@@ -34,7 +34,7 @@ class ThreadPool {
     bool ends_within(std::chrono::milliseconds time) const {
       return done_.wait_for(time) == std::future_status::ready;
     }
-    /// Waits for the work, and throws what it threw.
+    /// Waits for the work to end, and rethrows its exception if it threw one.
     void finish() { done_.get(); }
 
    private:
@@ -44,13 +44,14 @@ class ThreadPool {
   /// Throws IoError if the system refuses a thread.
   Handle start(std::function<void()> work);
 
-  /// For work that the caller can do itself: the handle is empty if the system refuses a thread.
+  /// Like `start`, but returns an empty handle if the system refuses a thread. Use it for work that
+  /// the caller can also do itself.
   Handle try_start(std::function<void()> work);
 
-  /// Runs `task(0)` to `task(tasks - 1)` on up to `threads` threads, the caller's among them.
+  /// Runs `task(0)` to `task(tasks - 1)` on up to `threads` threads, including the calling thread.
   /// After an exception no further task starts, and the first exception is rethrown. While the
-  /// caller waits for the others, `on_wait` is called now and then; it may throw, but must then end
-  /// them.
+  /// caller waits for the other threads, `on_wait` is called periodically. If `on_wait` throws, it
+  /// must also make the running tasks end, since they are still waited for.
   void for_each(unsigned threads, size_t tasks, const std::function<void(size_t)>& task,
                 const std::function<void()>& on_wait = {});
 
@@ -68,9 +69,10 @@ class ThreadPool {
   Mutex mutex_;
   std::condition_variable_any work_posted_;
   std::deque<Work> posted_ LADLE_GUARDED_BY(mutex_);
-  size_t idle_ LADLE_GUARDED_BY(mutex_) =
-      0;                               // The threads that have no work, and that none waits for.
-  std::vector<std::jthread> threads_;  // Last, so that they are joined first.
+  /// The number of threads that have no work, and that no posted work is waiting for.
+  size_t idle_ LADLE_GUARDED_BY(mutex_) = 0;
+  /// Declared last, so that the threads are joined before the other members are destroyed.
+  std::vector<std::jthread> threads_;
 };
 
 }  // namespace ladle

@@ -6,10 +6,11 @@
 
 namespace ladle {
 
-/// Lets numbered pieces of work take one of their steps in order, whatever threads they run on.
+/// Lets numbered tasks perform one of their steps in the order of their numbers, whichever threads
+/// they run on.
 class Turnstile {
  public:
-  /// Waits until all lower numbers have passed. `on_wait` is called now and then, and may throw.
+  /// Waits until all lower numbers have passed. `on_wait` is called periodically, and may throw.
   void wait_for_turn(size_t number, const std::function<void()>& on_wait) {
     const Lock lock(mutex_);
     while (next_ < number) {
@@ -19,7 +20,7 @@ class Turnstile {
     }
   }
 
-  /// For the number whose turn it is.
+  /// Ends the turn of `number`, which must be the number whose turn it is.
   void pass(size_t number) {
     const Lock lock(mutex_);
     next_ = number + 1;

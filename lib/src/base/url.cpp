@@ -33,11 +33,11 @@ size_t start_of_query(std::string_view location) {
                                     : location.size();
 }
 
-/// `rest` follows the scheme.
+/// Removes the user and the password. `rest` is the part of a URL after "://".
 std::string_view without_user(std::string_view rest) {
   const std::string_view authority = rest.substr(0, rest.find_first_of("/?#"));
   size_t user_end = authority.rfind('@');
-  // A password with such a byte unescaped makes the URL invalid, but is still a secret.
+  // A password with an unescaped '/', '?' or '#' makes the URL invalid, but is still a secret.
   const size_t colon = authority.find(':');
   const bool has_no_port =
       colon != std::string_view::npos && !authority.starts_with('[') &&
@@ -54,17 +54,19 @@ std::string public_part_of(std::string_view location) {
   return part.substr(0, start_of_query(part));
 }
 
-/// Where `mark` is followed by a parameter such as "sig=", or npos.
+/// Returns the offset of `mark` if a parameter such as "sig=" follows it, and npos otherwise.
 size_t find_parameter(std::string_view word, char mark) {
   const size_t start = word.find(mark);
   const size_t sign = word.find('=', start);
   return sign != std::string_view::npos && sign > start ? start : std::string_view::npos;
 }
 
-/// For a word that may be a URL without its scheme, such as "me:password@host/a?sig=1".
+/// Removes what look like secrets from a word that may be a URL without its scheme, such as
+/// "me:password@host/a?sig=1".
 std::string without_likely_secrets(std::string_view word) {
   size_t query = find_parameter(word, '?');
-  // A query may be a bare token, unlike the rest of a pattern such as "data/part?.csv".
+  // A query may be a bare token without "=". But if a '.' or '/' follows the '?', the word is taken
+  // for a pattern such as "data/part?.csv".
   const size_t mark = word.find('?', word.find('/'));
   if (mark != std::string_view::npos && mark + 1 < word.size() &&
       word.find_first_of("./", mark) == std::string_view::npos)
@@ -83,7 +85,7 @@ std::string word_without_secrets(std::string_view word) {
   if (start == std::string_view::npos) return without_likely_secrets(word);
   while (start > 0 && is_letter_or_digit(word[start - 1])) --start;
   if (scheme_of(word.substr(start)).empty()) return without_likely_secrets(word);
-  // A URL may be the value of another's parameter.
+  // A URL may be the value of a parameter in another URL.
   const std::string_view before = word.substr(0, start);
   if (before.find('?') != std::string_view::npos) return without_likely_secrets(word);
   return std::string(before) + public_part_of(word.substr(start));
@@ -98,7 +100,7 @@ std::string scheme_of(std::string_view location) {
 }
 
 std::string mended_url(std::string_view location) {
-  // As in a list that a spreadsheet wrote.
+  // Skip leading quotes, which a list that was exported from a spreadsheet may have.
   location.remove_prefix(std::min(location.find_first_not_of("\"'"), location.size()));
   std::string url(trimmed(location));
   const size_t colon = url.find(":/");
@@ -125,10 +127,10 @@ std::string without_secrets(std::string_view message) {
   bool has_met_a_query = false;
   while (!message.empty()) {
     const size_t end = std::min(message.find_first_of(" '"), message.size());
-    // Punctuation belongs to the message.
+    // Trailing punctuation belongs to the message, and not to the URL.
     std::string_view word = message.substr(0, end);
     word = word.substr(0, word.find_last_not_of(":;,") + 1);
-    // A space within a query parts it into several words.
+    // A space within a query splits it into several words, and the later words are secret too.
     const bool goes_on = has_met_a_query && find_parameter(word, '&') != std::string_view::npos;
     const std::string kept = goes_on ? "..." : word_without_secrets(word);
     has_met_a_query |= kept != word && word.find('?') != std::string_view::npos;

@@ -1,7 +1,8 @@
 #pragma once
 
-// Calls a kernel as it was compiled for the chosen instruction set. Highway's own dispatch would
-// link libhwy, which spends milliseconds on calibrating a timer whenever it is loaded.
+// Calls the version of a kernel that was compiled for the chosen instruction set. Highway's own
+// dispatch would link libhwy, which spends milliseconds on calibrating a timer whenever it is
+// loaded.
 
 #include <hwy/highway.h>
 
@@ -9,7 +10,7 @@
 
 #include "base/vector_target.hpp"
 
-/// The kernel's versions, in the order of VectorTarget. One that was not compiled is null.
+/// The kernel's versions, in the order of VectorTarget. A version that was not compiled is null.
 #define LADLE_KERNELS(kernel)                                                        \
   std::array<decltype(&HWY_STATIC_DISPATCH(kernel)), kVectorTargets> {               \
     &HWY_STATIC_DISPATCH(kernel), HWY_CHOOSE_SSSE3(kernel), HWY_CHOOSE_SSE4(kernel), \

@@ -17,7 +17,8 @@ namespace {
 constexpr std::array<std::int64_t, kVectorTargets> kHighwayTargets = {HWY_STATIC_TARGET, HWY_SSSE3,
                                                                       HWY_SSE4, HWY_AVX2, HWY_AVX3};
 
-/// Each needs all that the one before does. The compiler's checks include the kernel's support.
+/// Each target needs all the features of the targets below it. The compiler's checks also test that
+/// the operating system supports a feature.
 VectorTarget best_of_processor() {
 #if HWY_ARCH_X86
   __builtin_cpu_init();
@@ -58,7 +59,8 @@ std::string name_of(VectorTarget target) {
 
 }  // namespace
 
-// Until this has run it is 0, which is the baseline, so even an earlier call of a kernel is safe.
+// Until it is initialised, this variable is 0, which is the baseline. So it is safe to call a
+// kernel even earlier.
 std::atomic<VectorTarget> vector_target_in_use = available().front();
 
 std::vector<std::string> vector_targets() {

@@ -25,7 +25,7 @@ void use_vector_target(std::string_view name);
 /// Applies $LADLE_VECTOR_TARGET, the first time that it is called.
 void apply_vector_target_from_environment();
 
-/// Use the function below.
+/// Do not read this directly: call `chosen_vector_target`.
 extern std::atomic<VectorTarget> vector_target_in_use;
 
 inline VectorTarget chosen_vector_target() {

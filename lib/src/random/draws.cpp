@@ -15,7 +15,7 @@ constexpr uint64_t level_start(uint32_t level) {
   return (uint64_t{1} << level) / 2;
 }
 
-/// The random bits of a level's values.
+/// The mask of the bits that are random in a level's values.
 constexpr uint64_t level_mask(uint32_t level) {
   return low_bits(level) / 2;
 }
@@ -60,7 +60,8 @@ void DrawBatch::generate(const std::function<void(PositionBatch)>& consume) cons
     const Words words{seed_, Purpose::values, level};
     const bool has_skips = low_bits(level) >= population_;
     for (uint64_t done = 0; done < count;) {
-      // An odd start would cost every block a scalar head and tail.
+      // Make later blocks start at an even index. An odd start would cost every block a scalar head
+      // and tail.
       const size_t room = kBlockDraws - (first + done) % 2;
       const std::span<uint64_t> values(buffer.data(), std::min<uint64_t>(room, count - done));
       words.fill(first + done, values, level_mask(level), level_start(level));
@@ -78,7 +79,7 @@ Draws::Draws(uint64_t seed, uint64_t population)
 DrawBatch Draws::take(uint64_t count, const std::function<void(uint64_t)>& on_step) {
   constexpr uint64_t kLongestStep = 16 * kMiB;
   const Usage start = used_;
-  // Taking no more candidates than draws are missing can never take too many.
+  // Each step takes at most as many candidates as there are draws missing, so it never overshoots.
   for (uint64_t missing = count; missing > 0;) {
     if (on_step) on_step(count - missing);
     const Usage before = used_;

@@ -15,13 +15,13 @@ double log_ratio(double z) {
   return 2 * z * sum;
 }
 
-/// -ln(1 - u) is `offset + log_ratio(z)`.
+/// An argument reduced to the range of `log_ratio`: -ln(1 - u) is `offset + log_ratio(z)`.
 struct Reduced {
   double z;
   double offset;
 };
 
-/// It has no branch, since for a random u that would be a coin toss.
+/// This function avoids branches, since they could not be predicted for a random u.
 Reduced reduce(double u) {
   // 1 - u is fraction * 2^exponent, with the fraction in [0.75, 1.5).
   const auto bits = std::bit_cast<std::int64_t>(1 - u);
@@ -29,7 +29,7 @@ Reduced reduce(double u) {
   const auto fraction = std::bit_cast<double>(bits - (exponent << 52));
   const std::array<double, 2> numerators = {1 - fraction, u};
   const std::array<double, 2> denominators = {fraction + 1, 2 - u};
-  const size_t is_small = u < 0.25 ? 1 : 0;  // Its exponent is 0.
+  const size_t is_small = u < 0.25 ? 1 : 0;  // For a small u, `exponent` is 0.
   return {numerators[is_small] / denominators[is_small],
           static_cast<double>(-exponent) * std::numbers::ln2};
 }
@@ -42,7 +42,7 @@ double minus_log_complement(double u) {
 }
 
 void fill_exponential(std::span<const uint64_t> words, std::span<double> variates) {
-  constexpr size_t kAtOnce = 16;  // Their series are summed side by side.
+  constexpr size_t kAtOnce = 16;  // The series of this many values are summed in parallel.
   for (size_t first = 0; first < words.size(); first += kAtOnce) {
     const size_t count = std::min(kAtOnce, words.size() - first);
     std::array<double, kAtOnce> z{};

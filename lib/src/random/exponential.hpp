@@ -11,19 +11,21 @@
 
 namespace ladle {
 
-/// A random word as a uniform variate that is never 0 or 1, and keeps its precision near 0.
+/// Converts a random word to a uniform variate that is never 0 or 1, and is precise near 0.
 inline double open_unit(uint64_t word) {
-  // The sum of the two exact halves is the word, rounded, without a branch on its top bit.
+  // Both halves convert exactly, so their sum is the correctly rounded word. This avoids a branch
+  // on the word's top bit.
   const double rounded = static_cast<double>(static_cast<uint32_t>(word >> 32)) * 0x1p32 +
                          static_cast<double>(static_cast<uint32_t>(word));
   return std::min((rounded + 0.5) * 0x1p-64, 1 - 0x1p-53);
 }
 
-/// -ln(1 - u) for 0 <= u < 1, to a few units in the last place even for a tiny u. Of a uniform
-/// variate, that is an exponential one.
+/// Computes -ln(1 - u) for 0 <= u < 1, to a few units in the last place even for a tiny u. If u is
+/// a uniform variate, the result is an exponential variate.
 double minus_log_complement(double u);
 
-/// That of `open_unit` for each word, several times as fast.
+/// Computes `minus_log_complement(open_unit(word))` for each word, several times as fast as
+/// separate calls would.
 void fill_exponential(std::span<const uint64_t> words, std::span<double> variates);
 
 }  // namespace ladle

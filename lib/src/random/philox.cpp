@@ -92,7 +92,7 @@ size_t fill_blocks(const Words& words, uint64_t block, std::span<uint64_t> out, 
   return done;
 }
 
-/// Likewise for `mix_all`.
+/// Does as much of `mix_all` as whole vectors cover, and returns how many words that is.
 size_t mix_blocks(std::span<const uint64_t> lows, std::span<uint64_t> highs, uint64_t key) {
   const Wide wide;
   const size_t lanes = hn::Lanes(wide);

@@ -10,7 +10,8 @@
 
 namespace ladle {
 
-/// Each use of randomness has its own sequences. The numbers are part of what a seed promises.
+/// Each use of randomness has its own sequences. Changing these numbers would change the sample
+/// that a seed gives.
 enum class Purpose : uint32_t {
   coins = 0,
   values = 1,
@@ -42,8 +43,8 @@ constexpr std::array<uint32_t, 4> philox(std::array<uint32_t, 4> counter,
   return counter;
 }
 
-/// The first word of the block with that counter. Philox is a keyed permutation of 128 bits, so
-/// different keys give unrelated words.
+/// Returns the first word of the Philox block whose counter is `low` and `high`. Philox is a keyed
+/// permutation of 128 bits, so different keys give unrelated words.
 constexpr uint64_t mix(uint64_t low, uint64_t high, uint64_t key) {
   const auto block = philox({static_cast<uint32_t>(low), static_cast<uint32_t>(low >> 32),
                              static_cast<uint32_t>(high), static_cast<uint32_t>(high >> 32)},
@@ -51,7 +52,7 @@ constexpr uint64_t mix(uint64_t low, uint64_t high, uint64_t key) {
   return block[0] | uint64_t{block[1]} << 32;
 }
 
-/// Replaces each of `highs` by its `mix`, with vector instructions.
+/// Replaces each `highs[i]` by `mix(lows[i], highs[i], key)`, with vector instructions.
 void mix_all(std::span<const uint64_t> lows, std::span<uint64_t> highs, uint64_t key);
 
 /// An endless sequence of random 64-bit words, two to a Philox block.
@@ -73,11 +74,12 @@ struct Words {
   void fill(uint64_t first, std::span<uint64_t> out, uint64_t keep = ~uint64_t{0},
             uint64_t set = 0) const;
 
-  /// The number of ones among `count` bits from bit `first`, least significant bits first.
+  /// Counts the ones among `count` bits, starting at bit `first`. Within a word, the least
+  /// significant bit comes first.
   uint64_t count_ones(uint64_t first, uint64_t count) const;
 };
 
-/// Moves the values below `limit` to the front, and returns how many they are.
+/// Moves the values below `limit` to the front, and returns their number.
 size_t keep_below(std::span<uint64_t> values, uint64_t limit);
 
 }  // namespace ladle

@@ -7,7 +7,7 @@
 
 namespace ladle {
 
-/// A sequence's words, one after another. It is a standard uniform random bit generator.
+/// Reads the words of a sequence in order. It is a standard uniform random bit generator.
 class WordReader {
  public:
   using result_type = uint64_t;
