@@ -9,26 +9,26 @@
 
 namespace ladle {
 
-/// Where the bytes of one output go. Nobody sees them until `commit_all` publishes the sink, and a
-/// sink that is destroyed before that leaves nothing behind. Only a pipe, a device or a descriptor
-/// is written in place.
+/// The destination of one output's bytes. Nobody sees the bytes until `commit_all` publishes the
+/// sink, and a sink that is destroyed before that leaves nothing behind. The exceptions are a pipe,
+/// a device and a descriptor, which are written in place.
 class ByteSink {
  public:
   virtual ~ByteSink() = default;
 
   /// For messages.
   const std::string& name() const { return name_; }
-  /// Null unless the output is on this machine.
+  /// Returns null unless the output is on this machine.
   virtual const OutputTarget* local_target() const { return nullptr; }
   bool is_written_in_place() const {
     return local_target() != nullptr && !local_target()->is_replaced();
   }
 
   virtual void write(std::string_view bytes) = 0;
-  /// Takes back all that was written. Returns false if it cannot.
+  /// Discards everything that was written. Returns false if that is not possible.
   virtual bool restart() = 0;
-  /// A hint that all is written, although the commit may be far off. The sink can free what it
-  /// holds.
+  /// A hint that everything is written, although the commit may come much later. The sink can
+  /// release its resources.
   virtual void set_aside() {}
   /// Makes the contents durable. Nothing can be written afterwards. It may be called more than
   /// once.
@@ -36,13 +36,14 @@ class ByteSink {
 
   // The steps of `commit_all`.
 
-  /// Gives the contents their name.
+  /// Makes the contents visible under the output's name.
   virtual void publish() = 0;
-  /// Makes that name durable. Sinks that share a folder use `done` to do that once.
+  /// Makes the published name durable. `done` holds the folders that are already synced, so that
+  /// sinks in the same folder sync it only once.
   virtual void sync_name(std::set<std::string>& /*done*/) {}
-  /// Undoes `publish`, if that was called, because another sink has failed.
+  /// Undoes `publish`, if it was called. This is used when the commit of any sink has failed.
   virtual void withdraw() noexcept = 0;
-  /// Drops what `withdraw` would have needed, because all sinks are published.
+  /// Discards the backup that `withdraw` would have needed. Called once all sinks are published.
   virtual void confirm() noexcept {}
 
  protected:
@@ -52,8 +53,8 @@ class ByteSink {
   std::string name_;
 };
 
-/// Finishes and publishes all the sinks, or none. Signals to this thread wait until that is
-/// settled.
+/// Finishes the sinks, and publishes either all of them or none. Signals to this thread are blocked
+/// from the start of publishing until the outcome is settled.
 void commit_all(std::span<ByteSink* const> sinks);
 
 }  // namespace ladle

@@ -72,7 +72,7 @@ bool PeekStream::read_more() {
       !source_->is_ready(std::chrono::milliseconds(200))) {
     return false;
   }
-  // One page first, which is all that most files need; then more, for long headers.
+  // Read one page first, which is all that most files need. Later reads grow, for long headers.
   const size_t step = std::clamp<uint64_t>(position_ + buffered().size(), kPageSize, 256 * kKiB);
   buffer_.erase(0, std::exchange(consumed_, 0));
   const size_t kept = buffer_.size();

@@ -19,17 +19,17 @@ class ByteStream {
  public:
   virtual ~ByteStream() = default;
 
-  /// Reads at least one byte, or none at the end. `out` is not empty.
+  /// Reads at least one byte, or returns 0 at the end. `out` must not be empty.
   virtual size_t read(std::span<char> out) = 0;
 
   /// Makes a read that is waiting on another thread give up.
   virtual void interrupt() {}
 
-  /// Whether a read would return within that time, as far as can be told.
+  /// Whether a read would return within that time, as far as the stream can tell.
   virtual bool is_ready(std::chrono::milliseconds /*within*/) { return true; }
 
-  /// Reads until `out` is full or the stream ends; with `patience`, also until it is idle that
-  /// long.
+  /// Reads until `out` is full or the stream ends. With `patience`, it also stops if it has some
+  /// bytes and no more arrive for that long.
   size_t fill(std::span<char> out, std::optional<std::chrono::milliseconds> patience = {});
 };
 
@@ -38,18 +38,21 @@ class PeekStream final : public ByteStream {
  public:
   explicit PeekStream(std::unique_ptr<ByteStream> source) : source_(std::move(source)) {}
 
-  /// The next `size` bytes, or all that are left. Valid until the next call.
+  /// Returns the next `size` bytes, or all that are left. They are valid until the next call.
   std::string_view peek(size_t size);
-  /// Whether `peek(size)` can do without a wait. It gives up once the source is idle that long.
+  /// Buffers bytes until `peek(size)` would not have to wait. Returns false if the source sends
+  /// nothing for `patience` before then.
   bool can_peek(size_t size, std::chrono::milliseconds patience);
-  /// What has been read ahead so far.
+  /// The bytes that have been read ahead and not yet consumed.
   std::string_view buffered() const { return std::string_view(buffer_).substr(consumed_); }
-  /// Whatever has arrived; empty only at the end. Valid until the next call.
+  /// Returns the buffered bytes, and reads some first if there are none. The result is empty only
+  /// at the end, and is valid until the next call.
   std::string_view peek_some();
-  /// Everything through the first `byte` from `from` on, but at most `limit` bytes. It waits for no
-  /// more than that, and its result does not depend on how the bytes arrive.
+  /// Returns the bytes up to and including the first `byte` at or after offset `from`, but at most
+  /// `limit` bytes. It waits for no further bytes, and the result does not depend on how the bytes
+  /// arrive.
   std::string_view peek_through(char byte, size_t limit, size_t from = 0);
-  /// Waits for no more bytes than it takes to tell.
+  /// Waits only for as many bytes as it needs to decide.
   bool starts_with(std::string_view prefix);
 
   /// While set, a peek gives up once two lines have arrived and the source is idle for a moment.

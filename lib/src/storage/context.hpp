@@ -7,24 +7,28 @@
 
 namespace ladle {
 
-/// The three things that a call can hand to a stage: how much it may use, what it shares with the
-/// rest of the job, and its line to the caller. A stage that needs only one of them takes that one.
+/// Bundles the three things that a call can pass to a stage: its limits (Budget), what it shares
+/// with the rest of the job (Resources), and its channel to the caller (Monitor). A stage that
+/// needs only one of them takes only that base class.
 ///
-/// Nothing that outlives a call keeps its context. The next call may come from another worker.
+/// An object that outlives a call must not keep the call's context, since the next call may come
+/// from another worker.
 class Context : public Budget, public Resources, public Monitor {
  public:
-  /// For a whole job. The options must outlive it. Throws UsageError if they are out of range.
+  /// Makes the context of a whole job. The options must outlive it. Throws UsageError if they are
+  /// out of range.
   explicit Context(const RunOptions& options, FileSystem& system = FileSystem::kernel())
       : Budget(options), Resources(options, system), Monitor(options, ledger()) {
     apply_vector_target_from_environment();
   }
 
-  /// For one of `parts` equal parts of a job that run at the same time, as mates do.
+  /// Makes the context of one of `parts` equal parts of a job that run at the same time, as mates
+  /// do.
   Context(const Context& whole, unsigned parts)
       : Budget(whole, parts, std::nullopt), Resources(whole), Monitor(whole, nullptr) {}
 
-  /// For one of `workers` threads that each read another input, with that much memory for a
-  /// decoder.
+  /// Makes the context of one of `workers` threads that each read a different input. The worker's
+  /// decoder may use `decoder_memory` bytes.
   Context(const Context& whole, unsigned workers, uint64_t decoder_memory, WorkerState& state)
       : Budget(whole, workers, decoder_memory), Resources(whole), Monitor(whole, &state) {}
 };

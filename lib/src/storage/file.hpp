@@ -18,7 +18,7 @@ namespace ladle {
 [[noreturn]] void throw_io_error(std::string_view name, std::string_view action, int error,
                                  std::string_view advice = {});
 
-/// The result of a system call, which is made again for as long as a signal interrupts it.
+/// Makes a system call, retries it for as long as a signal interrupts it, and returns its result.
 template <class Call>
 int retrying(const Call& call) {
   int result = 0;
@@ -28,7 +28,7 @@ int retrying(const Call& call) {
 }
 
 struct FileStatus {
-  /// For a block device, itself; else the one that the file lies on.
+  /// For a block device, the device itself. For any other file, the device that holds the file.
   dev_t device = 0;
   ino_t inode = 0;
   mode_t mode = 0;
@@ -36,11 +36,11 @@ struct FileStatus {
   gid_t group = 0;
   uint64_t size = 0;
   uint64_t modified_ns = 0;
-  /// When its contents or its attributes last changed. Unlike the other time, it cannot be set
-  /// back.
+  /// When the file's contents or attributes last changed. Unlike `modified_ns`, this time cannot be
+  /// set back.
   uint64_t changed_ns = 0;
 
-  /// Follows symbolic links. Empty, with errno set, on failure.
+  /// Follows symbolic links. On failure, returns nothing and sets errno.
   static std::optional<FileStatus> of(const std::filesystem::path& path);
   static std::optional<FileStatus> of(int descriptor);
 
@@ -48,7 +48,8 @@ struct FileStatus {
   bool is_same_file(const FileStatus& other) const {
     return device == other.device && inode == other.inode;
   }
-  /// Whether writing to one destroys what the other holds. A device can have many nodes.
+  /// Whether writing to one file destroys the other's contents. Block devices are compared by
+  /// device number, since one device can have many nodes.
   bool shares_storage_with(const FileStatus& other) const {
     if (S_ISBLK(mode)) return S_ISBLK(other.mode) && device == other.device;
     return is_regular() && is_same_file(other);
@@ -57,8 +58,8 @@ struct FileStatus {
 
 enum class Access { random, sequential };
 
-/// A read at an offset. It asks for `size` bytes and is complete once it has `required` of them:
-/// direct I/O must ask for whole pages, even at the end of a file.
+/// A read at an offset. It asks for `size` bytes, and is complete once it has `required` of them.
+/// The two differ because direct I/O must ask for whole pages, even at the end of a file.
 struct ReadRequest {
   uint64_t offset = 0;
   char* data = nullptr;
@@ -68,12 +69,13 @@ struct ReadRequest {
   void advance(size_t bytes);
 };
 
-/// An open file. It finishes short transfers, retries interrupted ones, and throws on failure.
-/// Reads and writes at an offset are thread-safe.
+/// An open file. It completes short reads and writes, retries interrupted ones, and throws on
+/// failure. Reads and writes at an offset are thread-safe.
 class File {
  public:
   File() = default;
-  /// Takes over `descriptor`. `name` is for messages, and `advice` for those about a full disk.
+  /// Takes over `descriptor`. `name` is for messages. `advice` is added to errors about a full
+  /// disk.
   File(FileSystem& system, int descriptor, std::string name, std::string advice = {});
   File(File&& other) noexcept;
   File& operator=(File&& other) noexcept;
@@ -82,9 +84,9 @@ class File {
   /// A pipe is opened without waiting for its writer, since that wait could not be cancelled.
   static File open_to_read(FileSystem& system, const std::filesystem::path& path,
                            bool is_pipe = false);
-  /// A private copy of a descriptor that the caller keeps.
-  /// A scratch file that needs no folder.
+  /// Creates a scratch file in memory, which needs no folder.
   static File in_memory(FileSystem& system);
+  /// Makes a private copy of a descriptor that the caller keeps.
   static File duplicate(FileSystem& system, int descriptor, std::string name);
 
   bool is_open() const { return descriptor_ >= 0; }
@@ -92,14 +94,15 @@ class File {
   FileSystem& system() const { return *system_; }
   const std::string& name() const { return name_; }
   FileStatus status() const;
-  /// On its file system, without what is reserved for root. Empty if that does not say.
+  /// Returns the free bytes on the file's file system, not counting those reserved for root.
+  /// Returns nothing if the file system does not report them.
   std::optional<uint64_t> free_space() const;
 
   /// Random access turns the kernel's read-ahead off.
   void advise(Access access) const;
   /// Asks the kernel to start reading that range into its cache.
   void prefetch(uint64_t offset, uint64_t size) const;
-  /// False if the file system refuses direct I/O.
+  /// Turns on direct I/O. Returns false if the file system refuses it.
   bool try_direct();
   bool is_direct() const { return direct_; }
 

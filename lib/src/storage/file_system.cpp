@@ -45,7 +45,7 @@ int FileSystem::fsync(int descriptor) {
 }
 
 int FileSystem::link(int descriptor, const char* path) {
-  // AT_EMPTY_PATH would need a capability; the link in /proc needs none.
+  // AT_EMPTY_PATH would need a capability, but linking through /proc needs none.
   const std::string self = "/proc/self/fd/" + std::to_string(descriptor);
   return ::linkat(AT_FDCWD, self.c_str(), AT_FDCWD, path, AT_SYMLINK_FOLLOW);
 }

@@ -6,14 +6,14 @@
 
 namespace ladle {
 
-/// The one door to the kernel for file data. Tests override it to count calls and inject faults.
-/// Each call behaves as the system call of its name: it may be short, and fails with -1 and errno.
-/// Calls come from several threads.
+/// All system calls for file data go through this class. Tests override it to count calls and
+/// inject faults. Each method behaves like the system call of the same name: it may transfer fewer
+/// bytes than asked, and it fails with -1 and errno. Calls come from several threads.
 class FileSystem {
  public:
   virtual ~FileSystem() = default;
 
-  /// The kernel itself.
+  /// Returns the instance that makes the real system calls.
   static FileSystem& kernel();
 
   virtual int open(const char* path, int flags, mode_t mode);
@@ -30,7 +30,8 @@ class FileSystem {
   virtual int rename(const char* from, const char* to, unsigned flags);
   virtual int set_direct(int descriptor);
 
-  /// Sees the result of each io_uring read, bytes or minus errno, and returns the one to act on.
+  /// A hook that gets the result of each io_uring read, which is a byte count or minus errno. It
+  /// returns the result that the reader should act on.
   virtual int ring_read_done(int /*descriptor*/, uint64_t /*offset*/, int result) { return result; }
 
   /// Tests set this to false, to act as a kernel that forbids io_uring.

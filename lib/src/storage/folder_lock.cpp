@@ -16,11 +16,13 @@ FolderLock::FolderLock(const std::filesystem::path& folder, FileSystem& system)
   };
   while (true) {
     int descriptor = open(O_RDWR);  // NFS locks only a file that is open for writing.
-    if (descriptor < 0 && errno == EACCES) descriptor = open(O_RDONLY);  // It is another user's.
+    // The file belongs to another user.
+    if (descriptor < 0 && errno == EACCES) descriptor = open(O_RDONLY);
     if (descriptor < 0) throw_io_error(name, "create", errno);
     file_ = File(system, descriptor, name);
     if (retrying([&] { return flock(descriptor, LOCK_EX); }) != 0) return;
-    // Whoever held the lock has removed the file, and a third job may have made a new one.
+    // The previous holder may have removed the file, and a third job may have created a new one.
+    // The lock counts only if the name still refers to the file that was locked.
     const std::optional<FileStatus> named = FileStatus::of(path_);
     if (named && named->is_same_file(file_.status())) return;
   }

@@ -7,12 +7,12 @@
 
 namespace ladle {
 
-/// While it lives, no other FolderLock holds that folder, in any process. It is a lock on a hidden
-/// file there, which is removed again. The folder itself is not locked, since a script that runs
-/// ladle may hold that lock. On a file system without locks it does nothing.
+/// An exclusive lock on a folder, across all processes. It locks a hidden file in the folder, and
+/// the destructor removes that file. The folder itself is not locked, since a script that runs
+/// ladle may hold that lock. On a file system without locks, this class does nothing.
 class FolderLock {
  public:
-  /// Waits for its turn. Throws IoError.
+  /// Waits until the lock is free. Throws IoError.
   FolderLock(const std::filesystem::path& folder, FileSystem& system);
   FolderLock(const FolderLock&) = delete;
   FolderLock& operator=(const FolderLock&) = delete;

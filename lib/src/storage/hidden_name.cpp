@@ -16,12 +16,13 @@
 namespace ladle {
 namespace {
 
-// A signal handler can take no lock, so each name is a copy that belongs to whoever swaps it out.
-// There is room for all the shards of eight mates; pages that are not used take no memory.
-// Clang cannot initialise so many atomics as a constant, so each use goes through an atomic_ref.
+// The names that `remove_unfinished_outputs` removes. A signal handler cannot take a lock, so each
+// slot holds a copy of a name, and whoever atomically swaps the copy out owns it. There are enough
+// slots for all the shards of eight mates, and unused pages take no memory. Clang cannot initialise
+// so many atomics as a constant, so each access goes through an atomic_ref.
 constinit std::array<char*, size_t{1} << 20> registry{};
 constinit std::atomic<size_t> slots_ever_used = 0;
-/// Where the search for a vacant slot begins. A race can only make it miss one.
+/// Where the search for a vacant slot begins. At worst, a race makes the search skip a vacant slot.
 constinit std::atomic<size_t> first_vacant = 0;
 
 std::filesystem::path random_name() {

@@ -5,8 +5,8 @@
 
 namespace ladle {
 
-/// A random name beside a file. Whatever has it is removed with this, or sooner by
-/// `remove_unfinished_outputs`.
+/// A random hidden name in the same folder as a given file. The file that has this name is removed
+/// by the destructor, or earlier by `remove_unfinished_outputs`.
 class HiddenName {
  public:
   struct Existing {
@@ -21,7 +21,7 @@ class HiddenName {
   ~HiddenName();
 
   const char* c_str() const { return path_.c_str(); }
-  /// Leaves the file where it is.
+  /// Prevents the file from being removed.
   void keep();
 
  private:

@@ -17,7 +17,7 @@ class Meter {
     if (size > 0) add(divide_up(offset + size, block_size_) - offset / block_size_, size);
   }
 
-  /// The same for a request that continues the one before, whose last block is already counted.
+  /// Records a request that continues the previous one. A block that both touch is counted once.
   void record_sequel(uint64_t offset, uint64_t size) {
     if (size > 0) add(divide_up(offset + size, block_size_) - divide_up(offset, block_size_), size);
   }
@@ -42,11 +42,11 @@ struct RemoteMeter {
   std::atomic<uint64_t> requests = 0;
   std::atomic<uint64_t> bytes = 0;
   std::atomic<uint64_t> retries = 0;
-  /// What `bytes` were when a reader was last kept waiting.
+  /// The value of `bytes` when a reader last had to wait for the network.
   std::atomic<uint64_t> bytes_at_last_wait = 0;
 };
 
-/// The I/O of one job. IoReport says what each account holds.
+/// The I/O counters of one job. IoReport says what each meter counts.
 struct Ledger {
   explicit Ledger(uint64_t block_size)
       : fetch(block_size),

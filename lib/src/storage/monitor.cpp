@@ -52,14 +52,15 @@ void Monitor::check_in() const {
   if (!shared_->options.on_progress || !is_on_callers_thread()) return;
   Progress progress = shared_->last_report.now();
   const Ledger& ledger = shared_->ledger;
-  // A large range arrives long before it is used.
+  // Count network bytes too, since a large range arrives long before it is used.
   progress.bytes = std::max<uint64_t>(ledger.scan.total().bytes + ledger.fetch.total().bytes,
                                       ledger.remote.bytes);
   progress.retries = ledger.remote.retries;
   try {
     shared_->options.on_progress(progress);
   } catch (...) {
-    // Other threads may be waiting for a server, and the error of any may be the one that is told.
+    // Other threads may be waiting for a server, and any thread's error may be the one that is
+    // reported. So all of them must throw this error.
     shared_->callers_error = std::current_exception();
     shared_->has_callers_error = true;
     throw;

@@ -15,16 +15,16 @@
 
 namespace ladle {
 
-/// Ends work whose job has already failed for another reason.
+/// Thrown to stop work whose job has already failed for another reason.
 struct Cancelled : std::exception {};
 
-/// Of several notes about one topic, only the first reaches the caller.
+/// A message for the caller. If several notes have the same topic, only the first is delivered.
 struct Note {
   std::string topic;
   std::string text;
 };
 
-/// What the monitor of one worker keeps to itself. It must outlive that monitor.
+/// The state that is private to one worker's monitor. It must outlive that monitor.
 struct WorkerState {
   /// The worker's notes wait here, so that the caller gets them in the order of the inputs.
   std::vector<Note> notes;
@@ -32,14 +32,15 @@ struct WorkerState {
   std::atomic<bool> is_abandoned = false;
 };
 
-/// The line between running work and the job's caller: notes and progress go out, and cancellation
-/// comes in. It is passed along with each call, so that a worker can be given its own. Thread-safe.
+/// The channel between running work and the job's caller: notes and progress go out, and
+/// cancellation comes in. A monitor is passed along with each call, so that each worker can be
+/// given its own. Thread-safe.
 class Monitor {
  public:
-  /// The options and the ledger must outlive it.
+  /// The options and the ledger must outlive the monitor.
   Monitor(const RunOptions& options, const Ledger& ledger)
       : shared_(std::make_shared<Shared>(options, ledger)) {}
-  /// For a part of the same job. `worker` is null unless the part is a worker.
+  /// Makes the monitor for a part of the same job. `worker` is null unless the part is a worker.
   Monitor(const Monitor& whole, WorkerState* worker) : shared_(whole.shared_), worker_(worker) {}
 
   /// Passes a note to the caller, unless the same words were passed before.
@@ -58,16 +59,17 @@ class Monitor {
   void progress(std::string_view stage, uint64_t done, uint64_t total) const;
   /// Reports the progress of a scan. `check_in` reads the gauge again later.
   void progress(std::string_view stage, const ScanGauge& gauge, uint64_t total) const;
-  /// Call this during a long wait. On the caller's thread it repeats the last report, and the
-  /// caller may cancel the job by throwing. On any thread it throws once the job has been
-  /// cancelled.
+  /// Call this during a long wait. On the caller's thread it repeats the last progress report, and
+  /// the caller's callback may cancel the job by throwing. On any thread it throws once the job has
+  /// been cancelled.
   void check_in() const;
-  /// In a pass over several inputs, the progress through one is scaled to the progress through
-  /// `all` their bytes, of which it has `own`. Pass an empty extent when the pass has ended.
+  /// Scales the progress through one input to the progress through a pass over several. The inputs
+  /// have `all` bytes in total, and `own` is the current input's range among them. Pass an empty
+  /// extent when the pass has ended.
   void set_place_in_pass(Extent own, uint64_t all);
 
   void cancel() const { shared_->is_cancelled = true; }
-  /// For a monitor that serves one call after another.
+  /// Clears the cancellation, so that the monitor can be reused for the next call.
   void forget_cancel() const {
     shared_->is_cancelled = shared_->has_callers_error = false;
     shared_->callers_error = nullptr;

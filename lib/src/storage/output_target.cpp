@@ -18,8 +18,8 @@ bool is_in_proc(const fs::path& path) {
   return path.native().starts_with("/proc/");
 }
 
-/// Where writing to `path` leads, even through a link to a file that does not exist yet. It stops
-/// in /proc, whose links stand for open descriptors and not for names.
+/// Returns the path that a write to `path` would reach, even through a link to a file that does not
+/// exist yet. It stops in /proc, whose links stand for open descriptors and not for names.
 fs::path resolve(const fs::path& path, const std::string& name) {
   constexpr int kMaxLinks = 40;
   std::error_code error;
@@ -38,7 +38,8 @@ fs::path resolve(const fs::path& path, const std::string& name) {
   throw_io_error(name, "create", error.value());
 }
 
-/// The descriptor that a resolved path such as /dev/stdout's stands for, if it is open for writing.
+/// Returns the descriptor of this process that a resolved path in /proc stands for, as that of
+/// /dev/stdout does. Returns nothing unless the descriptor is open for writing.
 std::optional<int> own_descriptor(const fs::path& path) {
   std::error_code no_proc;
   const std::string process = fs::canonical("/proc/self", no_proc).native() + "/";
@@ -57,7 +58,8 @@ bool is_mount_point(const fs::path& path) {
          (status.stx_attributes & STATX_ATTR_MOUNT_ROOT) != 0;
 }
 
-/// In a folder such as /tmp, only the owner of a file or of the folder may take away a name.
+/// In a sticky folder such as /tmp, only the owner of a file or of the folder may remove or replace
+/// the file.
 bool is_held_by_sticky_folder(const fs::path& path, const FileStatus& file) {
   const auto folder = FileStatus::of(path.parent_path());
   const uid_t user = geteuid();
@@ -82,7 +84,7 @@ OutputTarget::OutputTarget(const fs::path& path, Protection protection)
 }
 
 void OutputTarget::check_replaceable(Protection protection) const {
-  // A rename would get past a write-protected file; the shell's > would not.
+  // A rename could replace a write-protected file. Refuse that, as the shell's > does.
   if (protection == Protection::respect &&
       faccessat(AT_FDCWD, path_.c_str(), W_OK, AT_EACCESS) != 0) {
     throw_io_error(name_, "write", errno);
@@ -107,7 +109,7 @@ bool OutputTarget::overwrites(const FileStatus& file) const {
 }
 
 bool OutputTarget::collides_with(const OutputTarget& other) const {
-  // Two descriptors on one file are the caller's own doing, as with 2>&1.
+  // If two descriptors lead to one file, the caller arranged that on purpose, as with 2>&1.
   if (!is_replaced() && !other.is_replaced()) return false;
   return (is_replaced() && path_ == other.path_) ||
          (other.existing_ && overwrites(*other.existing_));

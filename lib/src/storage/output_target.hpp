@@ -8,13 +8,13 @@
 
 namespace ladle {
 
-/// Where an output leads, and what is there now. Finding that out changes nothing.
+/// Resolves where an output will be written, and what is there now. It changes nothing on disk.
 class OutputTarget {
  public:
   enum class Protection { respect, ignore };
 
-  /// Throws IoError if the folder is missing, or what is there must not be written or cannot be
-  /// replaced.
+  /// Throws IoError if the folder is missing, or if the existing file must not be written or cannot
+  /// be replaced.
   explicit OutputTarget(const std::filesystem::path& path,
                         Protection protection = Protection::respect);
   explicit OutputTarget(int descriptor);
@@ -26,8 +26,9 @@ class OutputTarget {
   /// written in place.
   const std::filesystem::path& path() const { return path_; }
   bool is_replaced() const { return !path_.empty(); }
-  /// Set also for a name such as /dev/stdout. Opened anew, its file would get an offset of its own,
-  /// and later writes to the descriptor would overwrite the records.
+  /// The descriptor to write to. It is also set for a name such as /dev/stdout. If that name were
+  /// opened again, the file would get a separate offset, and later writes to the descriptor would
+  /// overwrite the records.
   const std::optional<int>& descriptor() const { return descriptor_; }
 
   /// Whether writing here changes, or replaces, that regular file or block device.

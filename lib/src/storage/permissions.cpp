@@ -15,7 +15,7 @@ bool means_no_list(int error) {
   return error == ENODATA || error == EOPNOTSUPP;
 }
 
-/// A new file may have inherited a list from its folder, which the model does not have.
+/// An empty `list` removes the file's list, which a new file may have inherited from its folder.
 bool set_access_list(int descriptor, const std::string& list) {
   if (list.empty()) return fremovexattr(descriptor, kAccessList) == 0 || means_no_list(errno);
   return fsetxattr(descriptor, kAccessList, list.data(), list.size(), 0) == 0;
@@ -41,7 +41,7 @@ void Permissions::give_to(const File& file) const {
   const bool has_group = fchown(descriptor, owner, group) == 0 ||
                          fchown(descriptor, static_cast<uid_t>(-1), group) == 0;
   if (!has_group) granted &= ~mode_t{S_IRWXG};
-  // A list can also shut people out, so without it only the owner is sure to be meant.
+  // A list can also deny access. If it cannot be set, only the owner can safely be given access.
   if (!set_access_list(descriptor, access_list)) granted &= S_IRWXU;
   fchmod(descriptor, granted);  // File systems without permissions refuse this, harmlessly.
 }

@@ -23,12 +23,12 @@ class NetworkSession {
   virtual void disconnect() = 0;
 };
 
-/// What all the work of one job shares: the file system, the ledger of its I/O, its threads and its
-/// scratch folder. A copy refers to the same things, so whatever outlives a call keeps a copy.
-/// Thread-safe.
+/// What all the work of one job shares: the file system, the I/O ledger, the threads and the
+/// scratch folder. A copy refers to the same objects, so anything that outlives a call should keep
+/// a copy. Thread-safe.
 class Resources {
  public:
-  /// The options must outlive it.
+  /// The options must outlive this object and its copies.
   Resources(const RunOptions& options, FileSystem& system)
       : shared_(std::make_shared<Shared>(options, system)) {}
 
@@ -37,23 +37,24 @@ class Resources {
   uint64_t block_size() const { return shared_->options.block_size; }
   ThreadPool& pool() const { return shared_->pool; }
 
-  /// A private file without a name, which vanishes when it is closed.
+  /// Creates a private file without a name, which vanishes when it is closed.
   File create_scratch() const;
-  /// Throws IoError now, and not hours later, if that many bytes of scratch files cannot fit.
+  /// Throws IoError if `bytes` bytes of scratch files cannot fit. A job thus fails at once, and not
+  /// hours later.
   void require_scratch(double bytes) const;
 
-  /// The job's way to keep many reads of local files in flight. The first call sets it up.
+  /// Returns the job's BatchReader for local files. The first call creates it.
   BatchReader& batch_reader(IoBackend backend) const;
-  /// The name of that reader, or "pread" if none was needed.
+  /// Returns the name of the job's BatchReader, or "pread" if none was needed.
   std::string_view backend_name() const;
 
-  /// The job's session. The first call makes it with `start`.
+  /// Returns the job's network session. The first call creates it with `start`.
   NetworkSession& network(const std::function<std::unique_ptr<NetworkSession>()>& start) const;
   /// How many requests the job may have in flight; 0 until it has a session.
   unsigned connections() const { return shared_->connections; }
 
-  /// Gives up the threads, the rings and the connections, which the child of a fork could not use.
-  /// No work may be under way. They come back when they are needed.
+  /// Releases the threads, the io_uring rings and the connections, which the child of a fork could
+  /// not use. No work may be in progress. They are created again when they are needed.
   void prepare_for_fork() const;
 
  private:

@@ -5,18 +5,19 @@
 namespace ladle {
 namespace {
 
-// A measure takes at least this much, since read-ahead needs a run-up and a request's time varies.
+// The minimum size of a measurement. Read-ahead takes a while to reach full speed, and the time of
+// a request varies.
 constexpr double kTrialSeconds = 0.02;
 constexpr uint64_t kTrialBytes = 64 * kMiB;
 constexpr uint64_t kTrialRequests = 256;
-/// A trial may take this share of the time that the rest of the pass would.
+/// A trial may take this share of the expected time for the rest of the pass.
 constexpr double kTrialShare = 0.1;
 
-// What a way would cost on about the best device, for each thread that reads.
+// The costs on about the fastest device, for each thread that reads.
 constexpr double kBestSecondsPerByte = 0.25e-9;
 constexpr double kBestSecondsPerRequest = 4e-6;
 
-/// So that chance does not flip the choice back and forth.
+/// Hysteresis, so that noise does not flip the choice back and forth.
 constexpr double kMargin = 1.1;
 
 }  // namespace
@@ -35,7 +36,7 @@ std::optional<double> ScanChoice::seconds_per_byte() const {
   return scanned_.seconds / static_cast<double>(scanned_.bytes);
 }
 
-/// Without the time of its bytes, as far as that is known.
+/// The time to transfer the request's bytes is subtracted, if it is known.
 std::optional<double> ScanChoice::seconds_per_request() const {
   if (scattered_.seconds < kTrialSeconds || scattered_.requests < kTrialRequests)
     return std::nullopt;
@@ -60,7 +61,7 @@ bool ScanChoice::should_scan(double mean_gap, uint64_t remaining_bytes) {
 
 bool ScanChoice::deserves_trial(bool of_scan, double mean_gap, uint64_t remaining_bytes) {
   if (trial_limit_) return true;
-  // Both for one gap, and the blocks that follow it.
+  // `now` and `at_best` are the seconds for one gap and the blocks that follow it.
   const double now =
       of_scan ? seconds_per_request().value() : seconds_per_byte().value() * mean_gap;
   const double at_best = of_scan ? kBestSecondsPerByte * mean_gap : kBestSecondsPerRequest;

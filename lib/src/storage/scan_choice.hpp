@@ -6,12 +6,13 @@
 
 namespace ladle {
 
-/// Chooses between scattered reads and a scan, by what each has cost so far.
+/// Chooses between scattered reads and a scan, by the time that each has taken so far.
 ///
-/// A scan reads every gap, and scattered reads pay for a request instead. So a scan is better where
-/// the mean gap is below the *break-even gap*: the time of a request over that of a scanned byte.
-/// That is some 20 KiB on an SSD and in the page cache, and 1 MiB on a spinning disk. The way that
-/// is not in use gets a short trial if it could be much better, and the pass is long enough.
+/// A scan reads through every gap, while scattered reads pay for a new request at each gap. So a
+/// scan is better if the mean gap is below the *break-even gap*, which is the time of a request
+/// divided by the time to scan one byte. That is about 20 KiB on an SSD and in the page cache, and
+/// 1 MiB on a spinning disk. The method that is not in use gets a short trial if it could be much
+/// better and the pass is long enough.
 class ScanChoice {
  public:
   struct Reads {
@@ -23,10 +24,10 @@ class ScanChoice {
   explicit ScanChoice(uint64_t guessed_break_even)
       : guess_(static_cast<double>(guessed_break_even)) {}
 
-  /// Takes the time of reads that were part of a scan, or not.
+  /// Records the time that some reads took. `was_scan` says whether they were part of a scan.
   void record(bool was_scan, const Reads& reads);
 
-  /// Whether the next reads should be a scan, with that many bytes of the file to go.
+  /// Whether the next reads should be a scan, given that `remaining_bytes` of the file are left.
   bool should_scan(double mean_gap, uint64_t remaining_bytes);
 
   double break_even_gap() const;
@@ -40,7 +41,7 @@ class ScanChoice {
   Reads scanned_;
   Reads scattered_;
   bool prefers_scan_ = false;
-  /// The most seconds that the trial may take, once it has begun.
+  /// The time limit of the trial, in seconds. It is set when the trial begins.
   std::optional<double> trial_limit_;
 };
 

@@ -6,11 +6,12 @@
 
 namespace ladle {
 
-/// How far a scan has come since this was made, in stored bytes.
+/// Measures how far a scan has come since the gauge was created, in stored bytes.
 ///
-/// A remote scan gets its bytes in large ranges, so by those alone it would move in leaps on a slow
-/// link. By what has arrived, it would end too early under a slow decoder. So what has arrived
-/// counts only when the scan is kept waiting for more.
+/// A remote scan reads in large ranges. If only completed reads counted, the gauge would jump on a
+/// slow link. If all bytes that have arrived counted, the gauge would reach the end too early with
+/// a slow decoder. So the bytes that have arrived are counted only when the scan has to wait for
+/// more.
 class ScanGauge {
  public:
   ScanGauge(const Meter& scan, const RemoteMeter& remote)

@@ -8,9 +8,9 @@
 namespace ladle {
 namespace {
 
-/// The mean gap is measured anew after so many bytes of needed blocks.
+/// The mean gap is measured again after this many bytes of needed blocks.
 constexpr uint64_t kStretchBytes = 2 * kMiB;
-/// Without read-ahead, a long run of blocks costs about one request for each of these.
+/// Without read-ahead, a long run of blocks costs about one request for every this many bytes.
 constexpr uint64_t kRequestBytes = 64 * kKiB;
 
 }  // namespace
@@ -51,8 +51,8 @@ void Scheduler::choose_way() {
   longest_gap_ = longest_gap_to_read();
 }
 
-/// They are long enough to do without read-ahead, which overshoots each by megabytes. So there is
-/// no trial, and a scan only where next to nothing is left out.
+/// The ranges of `place_all` are long enough to do without read-ahead, which would overshoot each
+/// range by megabytes. So there is no trial, and a scan is used only if almost nothing is skipped.
 void Scheduler::choose_way_for_ranges() {
   constexpr uint64_t kRangesStretchBytes = 32 * kMiB;
   constexpr uint64_t kNeededPerSkipped = 16;
@@ -73,7 +73,7 @@ void Scheduler::set_way(bool scans) {
 uint64_t Scheduler::longest_gap_to_read() const {
   if (max_gap_) return std::min(*max_gap_, divide_up(file_size_, block_size_)) * block_size_;
   if (!is_scanning_) return costs_.scattered_gap_bytes;
-  // The kernel takes a hole for a seek, and starts its read-ahead anew.
+  // The kernel treats a skipped gap as a seek, and restarts its read-ahead.
   constexpr double kMeansPerHole = 16;
   return static_cast<uint64_t>(kMeansPerHole * std::max(mean_gap_, choice_.break_even_gap()));
 }
@@ -101,7 +101,7 @@ std::optional<size_t> Scheduler::place(ReadBatch& batch, uint64_t offset) {
   return batch.filled - (block_end - offset);
 }
 
-/// Both are borders of blocks.
+/// `begin` and `end` must be block boundaries.
 void Scheduler::note_needed(uint64_t begin, uint64_t end) {
   assert(begin <= end && begin % block_size_ == 0 && end % block_size_ == 0);
   if (meter_ == &ledger_.fetch) ledger_.needed_blocks += (end - begin) / block_size_;
@@ -136,7 +136,7 @@ std::vector<size_t> Scheduler::place_all(ReadBatch& batch, std::span<const Exten
     batch.filled = start + request.size;
     read_end_ = offset + size;
   }
-  // Sizes that differ a little should not cost a new buffer each.
+  // Round up, so that batches of slightly different sizes do not each need a new buffer.
   const size_t roomy = round_up(batch.filled, batch.filled < 64 * kKiB ? kPageSize : 256 * kKiB);
   if (batch.buffer.size() < batch.filled) batch.buffer = Buffer(roomy);
   for (char* data = batch.buffer.data(); ReadRequest & request : batch.requests) {
@@ -160,7 +160,8 @@ void Scheduler::read(const ReadBatch& batch) {
     ranges_.read_all(some, *meter_);
     rest = rest.subspan(some.size());
   }
-  if (costs_.link) return;  // It measures itself, and a trial of a scan would cost real traffic.
+  // A remote source measures its own link, and a trial of a scan would cost real traffic.
+  if (costs_.link) return;
   const ScanChoice::Reads reads{batch.requests.size(), batch.filled, stopwatch.lap()};
   const Lock lock(choice_mutex_);
   choice_.record(batch.is_scan, reads);

@@ -11,7 +11,7 @@
 
 namespace ladle {
 
-/// Reads that are issued together and land side by side in one buffer.
+/// Reads that are issued together, and whose bytes lie one after another in one buffer.
 struct ReadBatch {
   Buffer buffer;
   std::vector<ReadRequest> requests;
@@ -19,16 +19,16 @@ struct ReadBatch {
   bool is_scan = false;
 };
 
-/// Turns the blocks that are needed, in ascending order, into batches of reads. Neighbours share a
-/// request, short gaps are read through, and no block is read twice. Where that is quicker, the
-/// pass becomes a sequential scan with read-ahead: see ScanChoice.
+/// Turns the needed blocks, which come in ascending order, into batches of reads. Adjacent blocks
+/// share a request, short gaps are read through, and no block is read twice. If a sequential scan
+/// with read-ahead is faster, the scheduler switches to that: see ScanChoice.
 class Scheduler {
  public:
-  /// A mean gap at which no scan pays.
+  /// A mean gap so large that a scan is never chosen.
   static constexpr double kFarApart = 1e18;
 
-  /// The needed blocks are expected to lie `mean_gap` bytes apart. With `max_gap`, it reads through
-  /// exactly the gaps of up to that many blocks, and measures nothing.
+  /// The needed blocks are expected to lie `mean_gap` bytes apart. With `max_gap`, the scheduler
+  /// reads through exactly the gaps of up to that many blocks, and ignores the measured times.
   Scheduler(const RangeReader& ranges, const ReadCosts& costs, uint64_t file_size, double mean_gap,
             std::optional<uint64_t> max_gap, const Resources& resources);
 
@@ -40,14 +40,16 @@ class Scheduler {
   void begin(ReadBatch& batch);
 
   /// Makes sure that `batch` reads the block that holds byte `offset` of the file, and returns
-  /// where in the buffer that byte will be. Empty if the batch is full, perhaps with a gap alone.
+  /// where in the buffer that byte will be. Returns nothing if the batch is full. A full batch may
+  /// hold nothing but the bytes of a gap.
   std::optional<size_t> place(ReadBatch& batch, uint64_t offset);
 
-  /// Instead of `begin` and `place`, for ascending ranges that do not keep to blocks, such as the
-  /// pages of Parquet. `batch` grows to read them all. Returns where in its buffer each will be.
+  /// Replaces `begin` and `place` for ascending ranges that are not aligned to blocks, such as
+  /// Parquet pages. `batch` grows to hold them all. Returns the offset of each range in the batch's
+  /// buffer.
   std::vector<size_t> place_all(ReadBatch& batch, std::span<const Extent> ranges);
 
-  /// Has the reads recorded there, and not as a fetch. Call it before any.
+  /// Records the reads in `meter`, and not as a fetch. Call it before the first read.
   void count_as_scan(Meter& meter) { meter_ = &meter; }
 
   /// Issues the batch's reads, and waits for them. Thread-safe.
@@ -70,12 +72,12 @@ class Scheduler {
   Meter* meter_ = &ledger_.fetch;
 
   std::optional<uint64_t> read_end_;  // Where the last request ends.
-  uint64_t needed_end_ = 0;           // Where the last needed block does.
+  uint64_t needed_end_ = 0;           // Where the last needed block ends.
   bool is_scanning_ = false;
   uint64_t longest_gap_ = 0;
 
   double mean_gap_;
-  // Since that was last measured.
+  // These three are counted since `mean_gap_` was last measured.
   uint64_t gaps_ = 0;
   uint64_t gap_bytes_ = 0;
   uint64_t needed_bytes_ = 0;

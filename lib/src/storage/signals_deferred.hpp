@@ -4,7 +4,7 @@
 
 namespace ladle {
 
-/// While it lives, signals to this thread wait.
+/// Blocks all signals to this thread until the end of its scope.
 class SignalsDeferred {
  public:
   SignalsDeferred() {

@@ -18,7 +18,7 @@ using Location = std::filesystem::path;
 /// One file of a folder's listing.
 struct ListedFile {
   std::string location;
-  /// How much of the location names the folder, with its last slash.
+  /// The length of the prefix of `location` that names the folder, including its last slash.
   size_t folder_size = 0;
   /// False for a file that came with the listing of a pattern, but does not match the pattern.
   bool is_match = true;
@@ -27,16 +27,17 @@ struct ListedFile {
 };
 
 struct FolderVisitor {
-  /// Gets each file, at any depth and in any order. It may get a file twice.
+  /// Called for each file, at any depth and in any order. It may be called twice for one file.
   std::function<void(const ListedFile&)> visit;
   /// A store may leave out the files and the folders for which this is true.
   bool (*is_hidden)(const std::filesystem::path& name);
 };
 
-/// A place that holds files, such as this machine or S3. It is a constant. A new store needs its
-/// schemes, `open` and a line in stores.def; what else it leaves out is refused or done without.
+/// A place that holds files, such as this machine or S3. Each store is a constant. A new store
+/// needs `schemes`, `open` and a line in stores.def. If it leaves out another function, ladle
+/// refuses that operation or does without it.
 struct Store {
-  /// In lower case, such as "http https". Empty for the local store.
+  /// The URL schemes in lower case, separated by spaces: "http https". Empty for the local store.
   std::string_view schemes;
   /// Whether opening a file takes a round trip, so that many should be opened at a time.
   bool is_remote = false;
@@ -44,14 +45,14 @@ struct Store {
   /// Throws IoError if the file is missing. A pipe is not opened until it is read.
   std::unique_ptr<ByteSource> (*open)(const Location& file, const InputOptions& options,
                                       Context& context);
-  /// Begins an output.
+  /// Creates an output.
   std::unique_ptr<ByteSink> (*create)(const Location& file, const Resources& resources) = nullptr;
 
   /// Whether a name stands for many files. If this is set, `list` must be set too.
   bool (*is_folder)(const Location& location) = nullptr;
   void (*list)(const Location& folder, const InputOptions& options, Context& context,
                const FolderVisitor& visitor) = nullptr;
-  /// Some of the names that begin with `prefix`, as far as one request gives them.
+  /// Returns some of the names that begin with `prefix`: as many as one request gives.
   std::vector<std::string> (*first_names)(const std::string& prefix, const InputOptions& options,
                                           Context& context) = nullptr;
 
@@ -62,8 +63,8 @@ struct Store {
   /// A hint that a listing has shown this index not to exist.
   void (*note_absent)(const Location& index, const InputOptions& options,
                       Context& context) = nullptr;
-  /// Called for each of a job's names before the job divides its memory. The store may reserve
-  /// some.
+  /// Called for each of a job's input names before the job divides its memory, so that the store
+  /// can reserve some memory.
   void (*prepare)(const InputOptions& options, Context& context) = nullptr;
 
   bool is_local() const { return schemes.empty(); }
@@ -75,7 +76,7 @@ struct Store {
 
 const Store& store_of(const Location& location);
 
-/// How many of them are in remote stores.
+/// Returns how many of the locations are in remote stores.
 size_t count_remote(std::span<const Location> locations);
 
 /// "-" is standard input.

@@ -13,8 +13,8 @@ namespace {
 
 using Clock = std::chrono::steady_clock;
 
-/// Once an input cannot be read, the job is lost. Those before it get this long to find an error of
-/// their own, which would be the one to tell.
+/// Once an input cannot be read, the job will fail. The inputs before it get this much time to find
+/// an error of their own, which would then be reported instead.
 constexpr std::chrono::seconds kPatienceAfterIoError(1);
 
 bool is_lasting_io_error(const std::exception_ptr& error) {
@@ -51,10 +51,11 @@ class Workers {
   Workers& operator=(const Workers&) = delete;
   ~Workers() { stop(); }
 
-  /// Empty if no worker did that work, or will.
+  /// Waits for the work with that index. Returns nothing if no worker has done it or will do it.
   std::optional<Outcome> wait_for(size_t index, const std::function<void()>& on_wait) {
     const Lock lock(mutex_);
-    // Only a worker's end wakes this thread: one wake for each small input would cost more than it.
+    // This thread is notified only when a worker ends, and polls otherwise. A wake-up for each
+    // small input would cost more than the input's work.
     while (!is_done_[index] && running_ > 0) {
       worker_ended_.wait_for(mutex_, std::chrono::milliseconds(50));
       {
@@ -112,7 +113,8 @@ class Workers {
   std::exception_ptr io_error_ LADLE_GUARDED_BY(mutex_);  // The first to occur.
   Clock::time_point patience_ends_ LADLE_GUARDED_BY(mutex_);
   std::vector<bool> is_done_ LADLE_GUARDED_BY(mutex_);
-  std::map<size_t, Outcome> outcomes_ LADLE_GUARDED_BY(mutex_);  // Those with something to say.
+  /// Only the outcomes that have notes or an error are stored.
+  std::map<size_t, Outcome> outcomes_ LADLE_GUARDED_BY(mutex_);
 
   std::deque<WorkerState> states_;
   std::vector<ThreadPool::Handle> threads_;
@@ -125,7 +127,7 @@ size_t usual_chunk_size(const Context& context) {
 }
 
 uint64_t worker_bytes(const Context& context) {
-  constexpr uint64_t kChunks = 8;  // Six, and their marks.
+  constexpr uint64_t kChunks = 8;  // Six chunks, and room for their marks.
   return kMiB + kChunks * usual_chunk_size(context);
 }
 

@@ -7,27 +7,32 @@
 
 namespace ladle {
 
-// Work on several inputs at a time, each on a thread of its own: a *worker*.
+// Processes several inputs at a time, each on a thread of its own. Such a thread is a *worker*.
 
-/// That of a stream's chunks, and of any on a worker that reads ahead.
+/// The chunk size for a stream, and for any input that a worker reads ahead.
 size_t usual_chunk_size(const Context& context);
 
 /// The memory that a worker's decoder and buffers take, beyond the decoder's window.
 uint64_t worker_bytes(const Context& context);
 
-/// How many workers the job's threads, descriptors and `memory` allow for that many inputs, none of
-/// whose decoders is expected to need more than `window`.
-/// If most are `waiting` for a server, and not for a core, the connections count as its threads.
+/// Returns how many workers the job's threads, its descriptors and `memory` allow for `inputs`
+/// inputs. No input's decoder is expected to need more than `window` bytes. `waiting` is the number
+/// of inputs that wait for a server and not for a core. If they are the majority, there may be as
+/// many workers as connections.
 unsigned affordable_workers(const Context& context, size_t inputs, uint64_t window, uint64_t memory,
                             size_t waiting = 0);
 
-/// Whether work that failed so on a worker may succeed once it is alone.
+/// Whether a worker's error means that it ran out of memory or descriptors. The work may then
+/// succeed if it runs alone.
 bool lacked_room(const std::exception_ptr& error);
 
-/// Runs `work` for 0 to `count - 1` on that many workers, each time with a part of `context`. The
-/// caller gets the notes and the first error as if from a loop, except that an IoError does not
-/// wait long for earlier work. Work that lacks room is done again with all of `context`, and so is
-/// the rest. `on_wait` is called now and then, and may throw.
+/// Runs `work` for the indexes 0 to `count - 1` on `workers` workers, each with its own part of
+/// `context`. The caller gets the notes and the first error in the order that a serial loop would
+/// give. The exception is an IoError, which waits only briefly for earlier work to finish.
+///
+/// If some work runs out of memory or descriptors, the workers stop. That work and all unfinished
+/// work then run on the calling thread, with all of `context`. `on_wait` is called periodically,
+/// and may throw.
 void run_on_workers(Context& context, size_t count, unsigned workers,
                     const std::function<void(size_t, Context&)>& work,
                     const std::function<void()>& on_wait);

@@ -13,18 +13,20 @@ namespace ladle {
 /// Keeps many reads in flight. Thread-safe.
 class BatchReader {
  public:
-  /// The most reads of one batch that are in flight at a time.
+  /// The maximum number of reads of one batch that are in flight at a time.
   static constexpr size_t kDepth = 128;
 
   virtual ~BatchReader() = default;
 
-  /// `automatic` is io_uring where it is allowed. Asking for it where it is not is an error.
+  /// The `automatic` backend uses io_uring if the system allows it, and pread otherwise. Asking for
+  /// io_uring explicitly is an error if the system does not allow it.
   static std::unique_ptr<BatchReader> create(IoBackend backend, FileSystem& system,
                                              ThreadPool& pool);
 
   virtual std::string_view name() const = 0;
 
-  /// Issues the requests in their order and waits for all. Even if it throws, none is in flight.
+  /// Issues the requests in their order, and waits for all of them. No request is still in flight
+  /// when the call returns or throws.
   virtual void read(const File& file, std::span<const ReadRequest> requests, Meter& meter) = 0;
 };
 

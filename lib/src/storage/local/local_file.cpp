@@ -29,7 +29,8 @@ class FileRanges final : public RangeReader {
   void read(const ReadRequest& request, Meter& meter) const override { file_.read(request, meter); }
 
   void read_all(std::span<const ReadRequest> requests, Meter& meter) const override {
-    // A lone read needs no ring, and io_uring would hand one that must wait to a thread of its own.
+    // A single read needs no ring. If it had to wait, io_uring would also hand it to another
+    // thread.
     if (requests.size() == 1) return read(requests.front(), meter);
     resources_.batch_reader(backend_).read(file_, requests, meter);
   }
@@ -40,15 +41,15 @@ class FileRanges final : public RangeReader {
   Resources resources_;
 };
 
-/// Standard input if the path is empty.
+/// Opens the file at `path`, or standard input if the path is empty.
 File open_named(const std::filesystem::path& path, const std::string& name, bool is_fifo,
                 FileSystem& system) {
   return path.empty() ? File::duplicate(system, STDIN_FILENO, name)
                       : File::open_to_read(system, path, is_fifo);
 }
 
-/// Files in /proc and /sys call themselves regular, but their sizes mean nothing. Nor does the 0
-/// of a file that is made as it is read, as in cgroups and some FUSE file systems.
+/// Files in /proc and /sys claim to be regular, but their sizes mean nothing. A size of 0 also
+/// means nothing if the file is generated as it is read, as in cgroups and some FUSE file systems.
 bool has_true_size(const File& file, const FileStatus& status) {
   struct statfs disk {};
   if (fstatfs(file.descriptor(), &disk) == 0 &&
@@ -63,7 +64,8 @@ bool has_true_size(const File& file, const FileStatus& status) {
   return retrying(read_byte) == 0;
 }
 
-/// Standard input that is already part read continues from there, as a pipe would.
+/// Standard input that is already partly read counts as a pipe, and is read from its current
+/// offset.
 bool is_seekable(const File& file, const FileStatus& status) {
   return lseek(file.descriptor(), 0, SEEK_CUR) == 0 && has_true_size(file, status);
 }
@@ -71,7 +73,8 @@ bool is_seekable(const File& file, const FileStatus& status) {
 /// Up to this size, a file is read whole when it is opened, and read-ahead makes no difference.
 constexpr uint64_t kSmallFileBytes = 16 * kKiB;
 
-/// The bytes of a small file, which have been counted already.
+/// Serves the bytes of a small file from memory. They were already metered when the file was
+/// opened.
 class HeldRanges final : public RangeReader {
  public:
   explicit HeldRanges(std::string bytes) : bytes_(std::move(bytes)) {}
@@ -92,7 +95,8 @@ class HeldRanges final : public RangeReader {
 
 class LocalFile final : public ByteSource {
  public:
-  /// `opened` is closed again. `scratch` is open only if this stands for a scratch file.
+  /// The source does not keep `opened` open. `scratch` is open only if the source is a scratch
+  /// file.
   LocalFile(std::string name, std::filesystem::path path, File opened, File scratch,
             const InputOptions& options, const Resources& resources)
       : ByteSource(std::move(name), std::move(path)),
@@ -125,7 +129,7 @@ class LocalFile final : public ByteSource {
     ReadCosts costs = kCachedDiskCosts;
     if (is_direct_) {
       costs.uses_page_cache = false;
-      costs.batch_bytes = kMiB;               // A device likes it larger.
+      costs.batch_bytes = kMiB;               // A device prefers larger reads.
       costs.counting_batch_bytes = 4 * kMiB;  // Huge pages are quicker to pin.
       costs.waiting_threads = 8;              // There is no read-ahead.
     }
@@ -147,7 +151,8 @@ class LocalFile final : public ByteSource {
   }
 
   void check_unchanged() const override {
-    // A small file was opened a moment ago, so even NFS knows its state without another open.
+    // A small file was opened a moment ago, so its status is current without reopening, even on
+    // NFS.
     const auto now = is_small() && !location().empty() ? FileStatus::of(location()) : std::nullopt;
     if (now && now->is_same_file(status_) && now->size == version_.size &&
         now->modified_ns == version_.modified_ns) {
@@ -175,7 +180,7 @@ class LocalFile final : public ByteSource {
   }
 
   void bypass_cache(File& file, const Monitor& monitor) const {
-    // On an inherited descriptor, the flag would outlive this process.
+    // Not for standard input: on an inherited descriptor, the flag would outlive this process.
     if (!location().empty() && file.try_direct()) return;
     is_direct_ = false;
     monitor.note_about(name(), "direct I/O is not possible here; reading through the page cache");
@@ -203,11 +208,12 @@ class LocalFile final : public ByteSource {
 
   Resources resources_;
   std::unique_ptr<File> scratch_;
-  std::unique_ptr<RangeReader> held_;  // For the head, which is read next.
+  /// The bytes of a small file. They are kept for the stream of its head, which is opened next.
+  std::unique_ptr<RangeReader> held_;
   FileStatus status_;
   SourceVersion version_;
   IoBackend backend_;
-  mutable std::atomic<bool> is_direct_;  // Until the file system has refused.
+  mutable std::atomic<bool> is_direct_;  // Cleared if direct I/O proves impossible.
 };
 
 }  // namespace

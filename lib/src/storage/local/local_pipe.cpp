@@ -31,7 +31,7 @@ class PipeStream final : public ByteStream {
         offset_ += size;
         return size;
       }
-      ended_ = got == 0;  // Remembered, since a terminal would wait for a second end.
+      ended_ = got == 0;  // Remember the end, since a terminal would wait for a second EOF.
       if (got < 0 && errno != EINTR && errno != EAGAIN) throw_io_error(file_.name(), "read", errno);
     }
     return 0;

@@ -9,23 +9,23 @@ namespace ladle {
 std::unique_ptr<ByteSource> open_local_source(const std::filesystem::path& location,
                                               const InputOptions& options, Context& context);
 
-/// The ranges of a file that is no input, such as an index.
+/// Returns a reader for a file that is not an input, such as an index.
 std::unique_ptr<RangeReader> ranges_of(File file, IoBackend backend, const Resources& resources);
 
-/// The contents of a scratch file, under the name of the input that they were copied from.
+/// Returns a source that reads a scratch file. `name` is that of the input that was copied into it.
 std::unique_ptr<ByteSource> scratch_source(File scratch, const InputOptions& options,
                                            std::string name, const Resources& resources);
 
-/// `open` gives its descriptor once its turn has come.
+/// Returns a source for a pipe. `open` is not called until the pipe is about to be read.
 std::unique_ptr<ByteSource> pipe_source(std::string name, std::filesystem::path location,
                                         std::function<File()> open);
 
-/// Whether it could be a pipe that has a name of its own. One program may feed several such pipes
-/// in turn, so none must be opened before those ahead of it have been read.
+/// Whether the location could be a named pipe. One program may feed several named pipes in turn, so
+/// such a pipe must not be opened before the inputs ahead of it have been read.
 bool may_be_named_pipe(const std::filesystem::path& location);
 
-/// The same file, by a name that stays right if the working folder changes. Throws UsageError for a
-/// pipe, which cannot be opened again.
+/// Returns a location of the same file that stays valid if the working folder changes. Throws
+/// UsageError for a pipe, which cannot be opened again.
 std::filesystem::path lasting_location(const std::filesystem::path& location);
 
 /// Measured on a cold SSD and in the page cache.
@@ -33,7 +33,7 @@ constexpr ReadCosts kCachedDiskCosts{.scattered_gap_bytes = 4 * kKiB,
                                      .break_even_gap_bytes = 20 * kKiB,
                                      // A scattered read costs about as much as 16 blocks in a row.
                                      .refetch_matters_from_one_block_in = 64,
-                                     // A copy from the page cache should stay in the core's own.
+                                     // A batch should fit in the core's own cache.
                                      .batch_bytes = 256 * kKiB,
                                      .counting_batch_bytes = 256 * kKiB,
                                      .waiting_threads = 1,

@@ -24,8 +24,8 @@ void walk(const fs::path& folder, size_t top_size, const Monitor& monitor,
     if (entry->is_directory(unknown)) {
       if (!entry->is_symlink(unknown)) subfolders.push_back(*entry);
     } else if (!entry->is_other(unknown)) {
-      visitor.visit(
-          {entry->path(), top_size});  // A broken link too, so that it is an error and no loss.
+      // A broken link is visited too, so that it causes an error and is not silently skipped.
+      visitor.visit({entry->path(), top_size});
     }
   }
   if (error) throw_io_error(printable(folder.native()), "list", error.value());

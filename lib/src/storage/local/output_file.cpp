@@ -17,12 +17,12 @@ namespace fs = std::filesystem;
 constexpr const char* kFullDiskAdvice = "free some space, or write elsewhere";
 constexpr uint64_t kWriteBackBytes = 8 * kMiB;
 
-/// A name is not durable until its folder is.
+/// A new name is not durable until its folder has been synced.
 void sync_folder(FileSystem& system, const fs::path& folder) {
   const std::string name = printable(folder.native());
   const int descriptor =
       retrying([&] { return system.open(folder.c_str(), O_RDONLY | O_DIRECTORY, 0); });
-  if (descriptor < 0 && errno == EACCES) return;  // A drop box, which nobody may read.
+  if (descriptor < 0 && errno == EACCES) return;  // A write-only folder cannot be synced.
   if (descriptor < 0) throw_io_error(name, "open", errno);
   File(system, descriptor, name).sync();
 }
@@ -89,7 +89,7 @@ void OutputFile::write(std::string_view bytes) {
   if (is_replacing() && written_ - written_back_ >= kWriteBackBytes) write_back();
 }
 
-/// Writing back as we go leaves the final sync little to wait for.
+/// Starts writing the new bytes to disk, so that the final sync has little to wait for.
 void OutputFile::write_back() {
   sync_file_range(file_.descriptor(), static_cast<off_t>(written_back_),
                   static_cast<off_t>(written_ - written_back_), SYNC_FILE_RANGE_WRITE);
@@ -137,7 +137,8 @@ bool OutputFile::move_to_target(const HiddenName& from, unsigned flags) {
   return retrying([&] { return system_.rename(from.c_str(), target_.path().c_str(), flags); }) == 0;
 }
 
-/// Where there is no exchange, as on NFS, the old file gets a second name; failing that, it moves.
+/// Keeps the old file under a hidden name on a file system without RENAME_EXCHANGE, such as NFS. It
+/// tries a hard link first, and renames the file if that fails.
 void OutputFile::back_up_target() {
   const char* const backup = backup_.emplace(target_.path()).c_str();
   const File old(system_, retrying([&] { return system_.open(target_.path().c_str(), O_PATH, 0); }),
@@ -159,7 +160,7 @@ void OutputFile::publish() {
       return;
     }
     if (errno != EEXIST) throw_io_error(name(), "create", errno);
-    // Linux cannot link over a file, so the new one needs another name for a moment.
+    // Linux cannot link over an existing file, so the new file needs a hidden name for a moment.
     if (!link_as(hidden_.emplace(target_.path()).c_str())) {
       throw_io_error(name(), "replace", errno);
     }
@@ -183,7 +184,7 @@ void OutputFile::publish() {
 
 void OutputFile::withdraw() noexcept {
   if (state_ == State::created) unlink(target_.path().c_str());
-  // If the old file cannot go back, it is better left under the hidden name than removed.
+  // If the old file cannot be restored, leave it under its hidden name, and do not remove it.
   std::optional<HiddenName>& old = state_ == State::exchanged ? hidden_ : backup_;
   if (state_ >= State::exchanged && old && !move_to_target(*old, 0)) {
     old->keep();

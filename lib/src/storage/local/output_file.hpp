@@ -11,9 +11,9 @@
 
 namespace ladle {
 
-/// A file that appears whole or not at all. Until it is committed it has no name (or a hidden one,
-/// where the file system needs that), and an older file of its name is untouched.
-/// A pipe, a device or a descriptor cannot be replaced, and is written as it is.
+/// A file that appears whole or not at all. Until it is committed, it has no name, or a hidden name
+/// if the file system needs one. An older file with the same name stays untouched until then. A
+/// pipe, a device or a descriptor cannot be replaced, and is written in place.
 class OutputFile final : public ByteSink {
  public:
   /// A whole file on the same file system, which another process wrote.
@@ -21,8 +21,8 @@ class OutputFile final : public ByteSink {
     std::filesystem::path path;
   };
 
-  /// A replaced file keeps its permissions. If `permissions` are given, it gets those instead, and
-  /// replaces even a write-protected file.
+  /// The new file gets the permissions of the file that it replaces. If `permissions` are given, it
+  /// gets those instead, and replaces even a write-protected file.
   OutputFile(FileSystem& system, const std::filesystem::path& path,
              const std::optional<Permissions>& permissions = {});
   OutputFile(FileSystem& system, int descriptor);
@@ -34,7 +34,7 @@ class OutputFile final : public ByteSink {
   const OutputTarget* local_target() const override { return &target_; }
   void write(std::string_view bytes) override;
   bool restart() override;
-  /// If descriptors run short, it closes its own, and waits under a hidden name.
+  /// If descriptors are running short, this gives the file a hidden name and closes it.
   void set_aside() override;
   void finish() override;
   void publish() override;

@@ -12,8 +12,9 @@
 namespace ladle {
 namespace {
 
-/// Cached data is read on the calling thread, since a hand-over would cost more than the copy.
-/// Reads that must wait for the disk go to many threads, which gives the device a deep queue.
+/// Reads batches with pread. Cached data is read on the calling thread, since passing the read to
+/// another thread would cost more than the copy. Reads that must wait for the disk go to many
+/// threads, which gives the device a deep queue.
 class PreadReader final : public BatchReader {
  public:
   explicit PreadReader(ThreadPool& pool) : pool_(pool) {}
@@ -24,7 +25,7 @@ class PreadReader final : public BatchReader {
     if (requests.size() == 1) return file.read(requests.front(), meter);
     std::vector<ReadRequest> uncached;
     for (ReadRequest request : requests) {
-      // One miss predicts more, and probing for them would take them out of order.
+      // After one cache miss, more are likely. Trying the cache for them would reorder the reads.
       if (uncached.empty() && !file.is_direct()) read_cached(file, request, meter);
       if (request.required > 0) uncached.push_back(request);
     }
@@ -32,7 +33,7 @@ class PreadReader final : public BatchReader {
   }
 
  private:
-  /// The batches that are under way share these.
+  /// The maximum number of helper threads, which all batches in progress share.
   static constexpr size_t kWaitingThreads = 32;
 
   static void read_cached(const File& file, ReadRequest& request, Meter& meter) {
@@ -54,7 +55,7 @@ class PreadReader final : public BatchReader {
     start_helpers();
     if (helpers_ == 0) drain();  // The system refuses threads.
     lock.unlock();
-    // Last first, so that this thread sleeps once and not once for every read.
+    // Wait for the last read first, so that this thread sleeps once and not once for every read.
     std::for_each(results.rbegin(), results.rend(), [](auto& result) { result.wait(); });
     for (std::future<void>& result : results) result.get();
   }
@@ -87,8 +88,10 @@ class PreadReader final : public BatchReader {
   ThreadPool& pool_;
   Mutex mutex_;
   std::deque<std::packaged_task<void()>> queue_ LADLE_GUARDED_BY(mutex_);
-  size_t helpers_ LADLE_GUARDED_BY(mutex_) = 0;  // Those that have not found the queue empty yet.
-  std::list<ThreadPool::Handle> threads_ LADLE_GUARDED_BY(mutex_);  // Last, so that they end first.
+  /// The number of helper threads that have not yet found the queue empty.
+  size_t helpers_ LADLE_GUARDED_BY(mutex_) = 0;
+  /// Declared last, so that the threads are done before the other members are destroyed.
+  std::list<ThreadPool::Handle> threads_ LADLE_GUARDED_BY(mutex_);
 };
 
 }  // namespace

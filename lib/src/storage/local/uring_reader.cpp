@@ -22,9 +22,9 @@ class Ring {
   Ring& operator=(const Ring&) = delete;
   ~Ring() { io_uring_queue_exit(&ring_); }
 
-  /// Runs up to kDepth requests. `results` gets the bytes read, or minus errno, for each that ran.
-  /// False if the kernel stopped taking requests or waiting for them, after which the ring is of no
-  /// more use.
+  /// Runs up to kDepth requests. For each request that ran, `results` gets the number of bytes
+  /// read, or minus errno. Returns false if the kernel refused to take requests or to wait for
+  /// them. The ring must not be used again after that.
   bool run(int descriptor, std::span<const ReadRequest> requests, std::span<int> results) {
     for (size_t i = 0; i < requests.size(); ++i) {
       io_uring_sqe* entry = io_uring_get_sqe(&ring_);
@@ -40,13 +40,13 @@ class Ring {
       submitted += static_cast<size_t>(accepted);
     }
     bool can_wait = true;
-    // The kernel writes into the caller's buffers, so every submitted read must be seen to end.
+    // The kernel writes into the caller's buffers, so every submitted read must complete first.
     for (size_t pending = submitted; pending > 0;) {
       io_uring_cqe* completion = nullptr;
       if (io_uring_peek_cqe(&ring_, &completion) != 0) {
         const int waited =
             io_uring_wait_cqe_nr(&ring_, &completion, static_cast<unsigned>(pending));
-        // If waiting fails for good, the reads still end, and their results can be peeked at.
+        // Even if waiting keeps failing, the reads still complete, and polling finds their results.
         if (waited != 0 && waited != -EINTR) {
           can_wait = false;
           std::this_thread::sleep_for(std::chrono::milliseconds(1));
@@ -64,7 +64,7 @@ class Ring {
   io_uring ring_{};
 };
 
-/// Each batch borrows a ring, so threads never share one.
+/// Each batch takes a ring for itself, so threads never share a ring.
 class UringReader final : public BatchReader {
  public:
   UringReader() { rings_.give_back(rings_.take()); }
@@ -84,7 +84,8 @@ class UringReader final : public BatchReader {
   }
 
  private:
-  /// Null at a limit on descriptors or locked memory; the batch is then read with pread.
+  /// Returns null if a limit on descriptors or locked memory prevents a new ring. The batch is then
+  /// read with pread.
   std::unique_ptr<Ring> borrow() {
     try {
       return rings_.take();
@@ -93,7 +94,8 @@ class UringReader final : public BatchReader {
     }
   }
 
-  /// Whatever the ring left undone goes to pread, which completes it or names the error.
+  /// Uses pread for whatever the ring did not read. pread completes the request or reports the
+  /// error.
   static void finish(const File& file, ReadRequest request, int result, Meter& meter) {
     result = file.system().ring_read_done(file.descriptor(), request.offset, result);
     if (result > 0) {
