@@ -31,7 +31,7 @@ bool is_loopback_host(const std::string& host) {
   return host == "localhost" || host == "[::1]";
 }
 
-/// Such a URL is its own credential, so its server is none that the token was meant for. AWS and
+/// A presigned URL carries its own credential, so the token was not meant for its server. AWS and
 /// Google name the parameter "…Signature" in either letter case, and Azure names it "sig".
 bool is_presigned(const Url& url) {
   return std::ranges::any_of(split_at('&', url.query()), [](const std::string& parameter) {
@@ -45,7 +45,7 @@ bool is_presigned(const Url& url) {
 std::optional<Url> Url::parse(std::string_view text, const Url* base) {
   const std::unique_ptr<CURLU, decltype(curl().url_cleanup)> url(curl().url(), curl().url_cleanup);
   if (!url) throw std::bad_alloc();
-  // People paste URLs with spaces and accents, and servers redirect to such.
+  // People paste URLs with unescaped spaces and accents, and servers redirect to such URLs.
   const std::string escaped = percent_encoded(text, "!#$%&'()*+,/:;=?@[]");
   if (base != nullptr) curl().url_set(url.get(), CURLUPART_URL, base->text.c_str(), 0);
   if (curl().url_set(url.get(), CURLUPART_URL, escaped.c_str(), 0) != CURLUE_OK) return {};

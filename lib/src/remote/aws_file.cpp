@@ -9,8 +9,8 @@
 namespace ladle::remote {
 namespace {
 
-/// The words of a section's title, with quotes and backslashes as in a shell. None if a quote is
-/// left open.
+/// Splits a section's title into words, treating quotes and backslashes as a shell does. Returns no
+/// words if a quote is left open.
 std::vector<std::string> words_of_title(std::string_view title) {
   std::vector<std::string> words;
   bool is_in_word = false;
@@ -38,7 +38,7 @@ std::vector<std::string> words_of_title(std::string_view title) {
 
 class AwsFileParser {
  public:
-  /// False if botocore would refuse the line.
+  /// Returns false if botocore would refuse the line.
   bool add_line(std::string_view whole_line) {
     const std::string_view line = trimmed(whole_line);
     if (line.empty() || line.front() == '#' || line.front() == ';') return true;
@@ -73,7 +73,8 @@ class AwsFileParser {
     return titles_.insert(title).second;
   }
 
-  /// An indented line is a setting within one that has no value. Else it adds to the value.
+  /// Handles an indented line. If the setting above has no value, the line is a nested setting.
+  /// Otherwise the line continues that value.
   bool continue_setting(std::string_view line) {
     std::string& value = (*settings_)[last_name_];
     if (!value.empty()) {
@@ -90,7 +91,7 @@ class AwsFileParser {
   std::vector<AwsFile::Section> sections_;
   std::set<std::string> titles_;
   AwsSettingsByName defaults_;
-  AwsSettingsByName* settings_ = nullptr;  // Of the current section.
+  AwsSettingsByName* settings_ = nullptr;  // The current section's settings.
   std::string last_name_;
   size_t last_indent_ = 0;
 };

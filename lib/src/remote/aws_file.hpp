@@ -14,23 +14,24 @@ using AwsSettingsByName = std::map<std::string, std::string>;
 /// ~/.aws/config or ~/.aws/credentials, as botocore reads them with Python's configparser.
 struct AwsFile {
   struct Section {
-    /// What stands between the brackets.
+    /// The text between the brackets.
     std::string title;
-    /// With those of the section [DEFAULT].
+    /// These include the settings of the section [DEFAULT].
     AwsSettingsByName settings;
 
     bool operator==(const Section&) const = default;
   };
 
   std::vector<Section> sections;
-  /// The number of the first line that botocore would refuse. Such lines are passed over.
+  /// The number of the first line that botocore would refuse. Such lines are skipped.
   std::optional<size_t> bad_line;
 
   static AwsFile parse(std::string_view text);
 
-  /// Of a credentials file: the section of that title. Null if there is none.
+  /// For a credentials file: returns the section with that title, or null if there is none.
   const AwsSettingsByName* find(std::string_view title) const;
-  /// Of a config file: the last section such as [profile a] or [services "a b"].
+  /// For a config file: returns the last section of that kind and name, such as [profile a] or
+  /// [services "a b"]. Returns null if there is none.
   const AwsSettingsByName* find(std::string_view kind, std::string_view name) const;
 };
 

@@ -16,7 +16,7 @@ namespace {
 constexpr std::string_view kExportCommand =
     "eval \"$(aws configure export-credentials --format env)\"";
 
-/// One of the two shared files. It is empty if it is not there.
+/// ~/.aws/credentials or ~/.aws/config. A missing file counts as empty.
 struct SharedFile : AwsFile {
   SharedFile(const char* variable, std::string_view usual_name) : path(first_variable({variable})) {
     // A variable that is set but empty names no file.
@@ -46,7 +46,7 @@ struct SharedFile : AwsFile {
 
 std::string name_of_profile() {
   const std::string name = first_variable({"AWS_PROFILE", "AWS_DEFAULT_PROFILE"});
-  // botocore prefers the one, and AWS's other tools prefer the other.
+  // botocore prefers AWS_DEFAULT_PROFILE, and AWS's other tools prefer AWS_PROFILE.
   if (name != first_variable({"AWS_DEFAULT_PROFILE", "AWS_PROFILE"})) {
     throw UsageError("AWS_PROFILE and AWS_DEFAULT_PROFILE name different profiles; unset one");
   }
@@ -94,7 +94,8 @@ class Profile {
     return own.empty() ? setting({}, "endpoint_url") : own;
   }
 
-  /// Tries botocore's sources in its order. All three values come from one section.
+  /// Tries botocore's sources of credentials in botocore's order. The access key, the secret key
+  /// and the session token all come from the same section.
   void find_keys(AwsSettings& settings) const {
     credentials_.refuse_bad_line();
     config_.refuse_bad_line();

@@ -4,7 +4,7 @@
 
 namespace ladle::remote {
 
-/// What botocore would use, as far as variables and the shared files say.
+/// The settings that botocore would take from environment variables and the shared files.
 struct AwsSettings {
   std::string access_key;
   std::string secret_key;
@@ -14,8 +14,8 @@ struct AwsSettings {
   std::string endpoint;
   std::string ca_bundle;
 
-  /// The keys stay empty unless it `signs`. Throws UsageError if they are then missing, or if
-  /// botocore would get them in a way that ladle cannot follow.
+  /// The keys are looked up only if `signs` is true. In that case, this throws UsageError if they
+  /// are missing, or if botocore would get them in a way that ladle does not support.
   static AwsSettings find(bool signs);
 };
 

@@ -13,7 +13,8 @@ namespace {
 
 using namespace std::chrono_literals;
 
-/// While it lives, a connection that was reset does not end the process through this thread.
+/// Blocks SIGPIPE on this thread until the end of its scope, so that a connection that was reset
+/// does not kill the process.
 class NoSigpipe {
  public:
   NoSigpipe() {
@@ -42,7 +43,7 @@ curl_off_t number_of(CURL* handle, CURLINFO what) {
 
 }  // namespace
 
-/// What the thread does.
+/// The event loop that the client's thread runs.
 class Client::Loop {
  public:
   Loop(Client& client, CURLM* multi) : client_(client), multi_(multi) {}
@@ -72,14 +73,15 @@ class Client::Loop {
   }
 
  private:
-  /// A transfer whose turn has come. Between attempts it has no handle.
+  /// A transfer that has left the queue. Between attempts, its `handle` is null.
   struct Slot {
     std::shared_ptr<Transfer> transfer;
     CURL* handle = nullptr;
     Clock::time_point next_attempt = {};
   };
 
-  /// False if the loop is to end.
+  /// Frees the slots of the transfers that have ended, and fills them from the queue. Returns false
+  /// if the loop must stop.
   bool admit() {
     slots_.remove_if([this](Slot& slot) {
       if (!slot.transfer->has_ended()) return false;
@@ -98,7 +100,8 @@ class Client::Loop {
     return !client_.is_stopping_;
   }
 
-  /// Returns how long they can do without.
+  /// Starts the attempts that are due, resumes paused transfers, and ends attempts that have timed
+  /// out. Returns how long the loop may sleep before the next call.
   Clock::duration tend_slots() {
     Clock::duration patience = slots_.empty() ? 1h : Clock::duration(50ms);
     const Clock::time_point now = Clock::now();
@@ -130,7 +133,7 @@ class Client::Loop {
     }
   }
 
-  /// False if there was none.
+  /// Returns false if no attempt had finished.
   bool end_finished_attempts() {
     bool has_any = false;
     for (int left = 0; const CURLMsg* message = curl().multi_info_read(multi_, &left);) {
@@ -147,7 +150,7 @@ class Client::Loop {
     release(slot);
   }
 
-  /// Its connection stays open for the next, unless a reply was broken off.
+  /// Takes back the slot's handle. The connection stays open for reuse, unless a reply was aborted.
   void release(Slot& slot) {
     if (slot.handle == nullptr) return;
     curl().multi_remove_handle(multi_, slot.handle);
@@ -155,7 +158,8 @@ class Client::Loop {
     idle_handles_.push_back(std::exchange(slot.handle, nullptr));
   }
 
-  /// The least, since a request that waits behind the job's other ones says nothing.
+  /// Keeps the minimum, since a request that waits behind the job's other requests says nothing
+  /// about the link.
   void measure_latency(CURL* handle) {
     const curl_off_t microseconds = number_of(handle, CURLINFO_STARTTRANSFER_TIME_T) -
                                     number_of(handle, CURLINFO_PRETRANSFER_TIME_T);
@@ -199,9 +203,10 @@ void Client::submit(std::shared_ptr<Transfer> transfer) {
     std::unique_ptr<CURLM, decltype(curl().multi_cleanup)> multi(curl().multi_init(),
                                                                  curl().multi_cleanup);
     if (!multi) throw std::bad_alloc();
-    // Else it closes those that a lull leaves idle.
+    // Without this, libcurl closes the connections that are idle during a lull.
     curl().multi_setopt(multi.get(), CURLMOPT_MAXCONNECTS, long{connections_});
-    // Running out of memory there would leave the others waiting for ever.
+    // The loop is noexcept, since running out of memory in it would otherwise leave the other
+    // threads waiting for ever.
     thread_.emplace(pool_.start([this, own = multi.get()]() noexcept { Loop(*this, own).run(); }));
     multi_ = multi.release();
   }
@@ -217,7 +222,8 @@ void Client::wake() {
 Link Client::link() const {
   constexpr double kUsualLatency = 0.03;
   constexpr double kUsualBandwidth = 100e6;
-  // A distant server is seldom as fast, and taking it to be would turn a few reads into a download.
+  // Caps the assumed product of bandwidth and latency. A distant server seldom reaches the usual
+  // bandwidth, and assuming that it does would turn a few reads into a whole download.
   constexpr double kMostAssumedUnderWay = 4e6;
   constexpr double kEnoughSeconds = 0.2;
   const Lock lock(mutex_);

@@ -11,11 +11,12 @@
 
 namespace ladle::remote {
 
-/// Carries out a job's transfers on one thread, in the order in which they come, with up to so many
-/// in flight. One that backs off keeps its place, so a busy server gets fewer. Thread-safe.
+/// Runs a job's transfers on one thread, in the order of their submission, with up to `connections`
+/// in flight. A transfer that is waiting to retry keeps its slot, so a busy server gets fewer
+/// requests. Thread-safe.
 class Client {
  public:
-  /// An attempt that gets no byte for `timeout` has failed.
+  /// An attempt fails if it receives less than 4 KiB within `timeout`.
   Client(unsigned connections, Clock::duration timeout, ThreadPool& pool, RemoteMeter& meter);
   Client(const Client&) = delete;
   Client& operator=(const Client&) = delete;
@@ -28,14 +29,15 @@ class Client {
     return Pending<Kind>(std::move(transfer));
   }
 
-  /// Makes the thread look at its transfers.
+  /// Wakes the client's thread, so that it checks its transfers.
   void wake();
 
-  /// As measured so far, or else as is usual for an object store.
+  /// Returns the measured latency and bandwidth. Until they are measured, it returns typical values
+  /// for an object store.
   Link link() const;
 
-  /// Fails all transfers, and gives up the thread and the connections until the next one. No other
-  /// call may be under way.
+  /// Fails all transfers, and releases the thread and the connections until the next transfer
+  /// starts. No other call may be in progress.
   void disconnect();
 
  private:
@@ -52,7 +54,7 @@ class Client {
   std::deque<std::shared_ptr<Transfer>> queued_ LADLE_GUARDED_BY(mutex_);
   bool is_stopping_ LADLE_GUARDED_BY(mutex_) = false;
   std::optional<double> least_latency_ LADLE_GUARDED_BY(mutex_);
-  /// While some large body was arriving.
+  /// The time during which a large body was arriving, and the bytes that arrived in that time.
   double bulk_seconds_ LADLE_GUARDED_BY(mutex_) = 0;
   uint64_t bulk_bytes_ LADLE_GUARDED_BY(mutex_) = 0;
   CURLM* multi_ = nullptr;

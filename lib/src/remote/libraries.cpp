@@ -8,7 +8,7 @@
 namespace ladle::remote {
 namespace {
 
-/// It stays loaded.
+/// A shared library that is loaded at run time, and never unloaded.
 class Library {
  public:
   Library(const char* file, const char* package)

@@ -6,8 +6,8 @@
 #include <openssl/hmac.h>
 #include <openssl/sha.h>
 
-// libcurl brings some thirty libraries with it, which would triple the time of a small job. So it
-// is loaded when the first URL is met, Expat with the first listing, and libcrypto with the first
+// libcurl depends on about thirty libraries, and loading them would triple the time of a small job.
+// So libcurl is loaded for the first URL, Expat for the first listing, and libcrypto for the first
 // signature.
 
 namespace ladle::remote {

@@ -12,12 +12,13 @@
 namespace ladle::remote {
 namespace {
 
-/// The text of each element without children, under its path, such as "/ListBucketResult/Name".
+/// Visits the text of each XML element without children, along with the element's path, such as
+/// "/ListBucketResult/Name".
 class XmlLeaves {
  public:
   using Visit = std::function<void(std::string_view path, std::string text)>;
 
-  /// False if it is malformed.
+  /// Returns false if the XML is malformed.
   static bool visit(std::string_view xml, const Visit& visit) {
     const std::unique_ptr<XML_ParserStruct, decltype(expat().ParserFree)> parser(
         expat().ParserCreate(nullptr), expat().ParserFree);
@@ -72,7 +73,7 @@ std::optional<ListingPage> ListingPage::parse(std::string_view xml) {
   if (!is_truncated) page.continuation.clear();
   if (!is_escaped) return page;
   for (std::string& key : page.keys) {
-    std::ranges::replace(key, '+', ' ');  // As in a form.
+    std::ranges::replace(key, '+', ' ');  // A '+' is a space, as in an HTML form.
     key = percent_decoded(key);
   }
   return page;

@@ -13,7 +13,7 @@ struct ListingPage {
   /// Empty on the last page.
   std::string continuation;
 
-  /// Empty unless it is a whole listing.
+  /// Returns nothing unless `xml` is a complete, well-formed listing.
   static std::optional<ListingPage> parse(std::string_view xml);
 };
 

@@ -5,7 +5,7 @@
 namespace ladle::remote {
 namespace {
 
-/// What a segment takes beyond its bytes.
+/// The memory that a segment takes in addition to its bytes.
 constexpr uint64_t kTransferBytes = 2 * kKiB;
 
 }  // namespace
@@ -41,7 +41,7 @@ void Object::keep(Extent extent) {
 std::shared_ptr<const Segment> Object::borrow(Extent extent) {
   extent = lacking(extent);
   MemoryRoom& room = session_.room_ahead();
-  // The other half stays for the object whose turn it is.
+  // Leave half of the memory for the object that is being read now.
   if (extent.size == 0 || room.used() + extent.size > room.limit() / 2) return nullptr;
   MemoryRoom::Lease lease = room.try_take(extent.size + kTransferBytes);
   if (!lease) return nullptr;

@@ -10,19 +10,20 @@
 
 namespace ladle::remote {
 
-/// Some bytes of an object that are in memory, or on their way there.
+/// A range of an object's bytes that is in memory, or is being fetched into memory.
 struct Segment {
   Extent extent;
   MemoryRoom::Lease lease;
   Buffer bytes;
-  /// Empty if they have come already. Last, so that it ends before its buffer does.
+  /// Empty if the bytes were already there when the segment was made. Declared last, so that the
+  /// transfer is abandoned before its buffer is freed.
   std::optional<Pending<RangeTransfer>> arrival = {};
 
   bool holds(uint64_t offset) const { return offset >= extent.offset && offset < extent.end(); }
 };
 using Segments = std::vector<std::shared_ptr<const Segment>>;
 
-/// One state of a remote object that can be read by ranges, with the parts of it that are kept.
+/// One version of a remote object that can be read by ranges, with a cache of some of its ranges.
 /// Thread-safe.
 class Object {
  public:
@@ -34,20 +35,23 @@ class Object {
   const Identity& identity() const { return *identity_; }
   Session& session() const { return session_; }
 
-  /// Both begin to fetch bytes that the object has.
+  /// Both overloads start to fetch a range, which must lie within the object.
   Pending<RangeTransfer> request(uint64_t offset, std::span<char> out) const;
   std::shared_ptr<const Segment> request(Extent extent, MemoryRoom::Lease lease) const;
 
-  /// Begins to fetch what it lacks of those bytes and keeps them, if there is room.
+  /// Starts to fetch the part of `extent` that is not cached yet, and caches it. Does nothing if
+  /// there is no memory for it.
   void keep(Extent extent);
   void keep(std::shared_ptr<const Segment> segment);
-  /// The same for bytes that are kept only while the result lives. Null if none are fetched.
+  /// Like `keep`, but the bytes stay cached only while the caller holds the result. Returns null if
+  /// nothing is fetched.
   std::shared_ptr<const Segment> borrow(Extent extent);
-  /// Without those that failed, so that a read asks for their bytes itself.
+  /// Returns the cached segments. Segments whose transfer failed are left out, so that a read
+  /// requests their bytes again.
   Segments kept() const;
 
  private:
-  /// `extent`, without what is kept of either end. It may be empty.
+  /// Returns `extent` without the cached bytes at either end. The result may be empty.
   Extent lacking(Extent extent) const;
 
   std::shared_ptr<Address> address_;

@@ -22,7 +22,7 @@ constexpr size_t kMostListingPages = 10'000;
 /// S3 gives empty pages where many objects have been deleted.
 constexpr size_t kMostPagesWithoutNews = 1'000;
 
-/// What follows a match must be nothing, or the rest of a key in that folder.
+/// The regex accepts a key that matches the pattern, or that lies in a folder that matches it.
 std::string regex_of_pattern(std::string_view pattern) {
   std::string regex = "(?s)";
   const bool names_folders = pattern.empty() || pattern.ends_with('/');
@@ -42,7 +42,7 @@ std::string regex_of_pattern(std::string_view pattern) {
   return regex + (names_folders ? ".*" : "(?:/.*)?");
 }
 
-/// Empty if the reply is no listing.
+/// Returns nothing if the reply is not a listing.
 std::optional<ListingPage> get_page(const S3Name& prefix, std::string_view continuation,
                                     const InputOptions& options, Context& context) {
   remote::Session& session = remote::Session::of(options, context);
@@ -93,7 +93,7 @@ void list_objects(const std::filesystem::path& location, const InputOptions& opt
                                with_commas(kMostPagesWithoutNews)));
     }
     for (const std::string& key : page->keys) {
-      // One that ends with a slash only marks a folder.
+      // A key that ends with a slash only marks a folder.
       if (key.ends_with('/') || !key.starts_with(prefix.key)) continue;
       visitor.visit(
           {S3Name{pattern.bucket, key}.location(), folder_size, RE2::FullMatch(key, matcher)});

@@ -2,16 +2,17 @@
 
 #include "storage/store.hpp"
 
-// The listings of S3, in the form that a Store gives them.
+// Lists S3 objects, through the functions that a Store needs.
 
 namespace ladle {
 
 /// Whether the name is that of a bucket, a folder or a pattern.
 bool needs_listing(const Location& location);
 
-/// Visits all objects that begin as `location` does up to its first `*`, and holds one page of them
-/// at a time. In a pattern, `*` matches within a name and `**` across names. An object also matches
-/// if it lies in a folder that does. Throws InputError for a listing that is empty or does not end.
+/// Visits all objects whose names begin with the part of `location` before its first `*`. It holds
+/// one page of the listing at a time. In a pattern, `*` matches within one path component and `**`
+/// across components. An object also matches if it lies in a folder that matches. Throws InputError
+/// if the listing is empty or does not end.
 void list_objects(const Location& location, const InputOptions& options, Context& context,
                   const FolderVisitor& visitor);
 

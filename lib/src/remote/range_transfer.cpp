@@ -9,7 +9,8 @@
 namespace ladle::remote {
 namespace {
 
-/// Not by its status, since some servers give 200 for a part.
+/// Returns the range that a reply holds. The status alone does not tell, since some servers answer
+/// 200 with only a part.
 std::optional<ContentRange> content_of(const ReplyHead& head) {
   if (head.status == 416) return std::nullopt;
   if (!head.range.empty() || head.status == 206) return ContentRange::parse(head.range);
@@ -31,10 +32,11 @@ void RangeTransfer::ask(std::vector<std::string>& headers) {
   if (!identity_ && end_ == End::tail) {
     return headers.push_back(fmt::format("Range: bytes=-{}", out_.size()));
   }
-  if (filled_ == out_.size()) filled_ = 0;  // All came, but the reply did not end well.
+  // All bytes arrived, but the attempt failed, so start again.
+  if (filled_ == out_.size()) filled_ = 0;
   headers.push_back(fmt::format("Range: bytes={}-{}", offset_ + filled_, extent().end() - 1));
   if (!identity_) return;
-  // A weak tag never matches.
+  // A weak ETag never satisfies If-Match, so the date is used in its place.
   const Validators& known = identity_->validators;
   if (known.has_strong_etag()) {
     headers.push_back("If-Match: " + known.etag);
@@ -66,11 +68,13 @@ bool RangeTransfer::accept(const ReplyHead& head) {
   return true;
 }
 
-/// False if there is nothing more to get.
+/// Takes the object's identity from the first reply. Returns false if there is nothing more to
+/// fetch, because the object is empty or cannot be read by ranges.
 bool RangeTransfer::learn_identity(const ReplyHead& head) {
   suffix_ = head.suffix;
   const std::optional<ContentRange> content = content_of(head);
-  // No range fits an empty object. Some servers refuse others too, but S3 does not.
+  // An empty object answers any range with 416. Some servers also answer 416 for other objects, but
+  // S3 does not.
   const bool is_empty = head.status == 416 ? head.range == "bytes */0" || address().is_s3()
                                            : content && content->whole == 0;
   if (is_empty) {
@@ -92,7 +96,8 @@ bool RangeTransfer::learn_identity(const ReplyHead& head) {
   return identity_ != nullptr;
 }
 
-/// Then the bytes are those that a download leaves on disk, and the codecs know them.
+/// Whether the object is stored compressed, as opposed to compressed in transit. Its bytes are then
+/// those that a download would leave on disk, and the codecs recognise them.
 bool RangeTransfer::is_encoded_in_storage(const ReplyHead& head) const {
   const std::string& name = address().name;
   return !head.range.empty() &&

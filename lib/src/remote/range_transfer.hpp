@@ -6,19 +6,20 @@
 
 namespace ladle::remote {
 
-/// At most so much is asked for when an object is opened.
+/// The maximum number of bytes that are requested when an object is opened.
 constexpr uint64_t kOpeningBytes = 64 * kKiB;
 /// Object stores are at their quickest with ranges of about this size.
 constexpr uint64_t kLargestRange = 8 * kMiB;
 
-/// One state of an object, as the first reply showed it. Every later reply is held against it.
+/// Identifies the version of an object that the first reply showed. Every later reply is validated
+/// against it.
 struct Identity {
   uint64_t size = 0;
   Validators validators;
   std::vector<std::string> codings;
 };
 
-/// Gets some bytes of an object. A cut reply is resumed where it ended.
+/// Fetches a range of an object. If a reply is cut off, the next attempt resumes where it ended.
 class RangeTransfer final : public Transfer {
  public:
   enum class End { head, tail };
@@ -26,17 +27,18 @@ class RangeTransfer final : public Transfer {
   /// Why an object cannot be read by ranges.
   enum class Obstacle { none, no_ranges, no_validators, compressed };
 
-  /// `out` gets the bytes from `offset` on, which the object has.
+  /// Fills `out` with the bytes from `offset` on. The range must lie within the object.
   RangeTransfer(std::shared_ptr<Address> address, std::shared_ptr<const Identity> identity,
                 uint64_t offset, std::span<char> out);
-  /// Opens an object: `out` gets as much of one end as fits.
+  /// Opens an object, and fills `out` with as many bytes from its head or its tail as fit.
   RangeTransfer(std::shared_ptr<Address> address, End end, std::span<char> out);
 
-  // What opening has found, once it has ended well. With an obstacle, the rest is meaningless.
+  // The results of opening, valid once the transfer has succeeded. If there is an obstacle,
+  // `identity` and `extent` are meaningless.
   Obstacle obstacle() const { return obstacle_; }
   const std::shared_ptr<const Identity>& identity() const { return identity_; }
   Extent extent() const { return {offset_, out_.size()}; }
-  /// See ReplyHead. It holds with an obstacle too.
+  /// See ReplyHead::suffix. It is valid even if there is an obstacle.
   std::string_view suffix() const { return suffix_; }
 
  private:
@@ -57,7 +59,7 @@ class RangeTransfer final : public Transfer {
   std::span<char> out_;
   size_t filled_ = 0;
 
-  /// What the current reply has yet to send.
+  /// The range that the current reply has yet to send.
   Extent coming_;
 };
 

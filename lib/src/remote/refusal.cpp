@@ -11,7 +11,8 @@
 namespace ladle::remote {
 namespace {
 
-/// Empty unless S3's error has that element, with a plain word in it.
+/// Returns the text of that element in S3's error body. Returns an empty string if the element is
+/// missing, or if its text is not a plain word.
 std::string word_in(std::string_view body, std::string_view element) {
   std::string word;
   RE2::PartialMatch(re2::StringPiece(body.data(), body.size()),
@@ -19,7 +20,7 @@ std::string word_in(std::string_view body, std::string_view element) {
   return word;
 }
 
-/// For a name that may have been meant for many objects.
+/// Returns advice for a name that may have been meant as a folder or a pattern.
 std::string hint_for(const Address& address) {
   const std::string& name = address.name;
   if (!address.is_s3()) {

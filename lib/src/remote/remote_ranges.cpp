@@ -9,7 +9,8 @@
 namespace ladle::remote {
 namespace {
 
-/// The window grows with what has been read, so that a reader which stops early wastes little.
+/// The initial size of the read-ahead window. The window grows with the bytes that have been read,
+/// so that a reader which stops early wastes little.
 constexpr uint64_t kFirstWindow = 4 * kMiB;
 constexpr uint64_t kSmallestSegment = 256 * kKiB;
 constexpr uint64_t kSegmentsInWindow = 4;
@@ -18,8 +19,8 @@ uint64_t segment_size_in(uint64_t window) {
   return std::clamp(std::bit_floor(window / kSegmentsInWindow), kSmallestSegment, kLargestRange);
 }
 
-/// The segments ahead of a reader that goes through an object in order, perhaps on several threads
-/// and past some gaps. Not thread-safe.
+/// The read-ahead window of a reader that goes through an object in order. The reader may use
+/// several threads, and may skip some gaps. This class is not thread-safe.
 class Window {
  public:
   explicit Window(const Object& object) : object_(object), session_(object.session()) {
@@ -29,12 +30,13 @@ class Window {
   Window& operator=(const Window&) = delete;
   ~Window() { --session_.readers_ahead(); }
 
-  /// Adds the segments that have some of `read` to `found`. Nothing is fetched from `limit` on.
+  /// Moves the window to `read`, and adds the segments that overlap `read` to `found`. Nothing at
+  /// or after `limit` is fetched.
   void advance(Extent read, uint64_t limit, Segments& found) {
     const uint64_t share = session_.room_ahead().limit() / session_.readers_ahead();
     const uint64_t size = std::min(share, kFirstWindow + read_bytes_);
     read_bytes_ += read.size;
-    // A slower thread may still come for what lies a little behind.
+    // Keep the unread segments that lie a little behind, since a slower thread may still need them.
     std::erase_if(ahead_, [&](const Ahead& ahead) {
       return ahead.unread == 0 || ahead.segment->extent.end() + size / 4 <= read.offset;
     });
@@ -76,12 +78,12 @@ class Window {
   uint64_t read_bytes_ = 0;
 };
 
-/// Reads that are under way together.
+/// A group of reads that are in flight together.
 class PendingReads {
  public:
   explicit PendingReads(const Object& object) : object_(object) {}
 
-  /// What no segment has is requested at once.
+  /// Adds a read. The bytes that are in none of the `segments` are requested immediately.
   void add(uint64_t offset, std::span<char> out, const Segments& segments) {
     while (!out.empty()) {
       std::shared_ptr<const Segment> holder;

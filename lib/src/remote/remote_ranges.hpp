@@ -5,9 +5,9 @@
 
 namespace ladle::remote {
 
-/// Reads an object from what is kept of it, or else by a request for each range. Reads in order are
-/// read ahead of, in large ranges side by side. `at_hand`, which may be null, is held by this
-/// alone.
+/// Returns a reader that serves an object's bytes from its cache, and requests the ranges that are
+/// not cached. For sequential access it reads ahead, with several large ranges in flight. `at_hand`
+/// is an extra segment that only this reader holds, and may be null.
 std::unique_ptr<RangeReader> ranges_of(std::shared_ptr<Object> object, Access access,
                                        std::shared_ptr<const Segment> at_hand,
                                        const Monitor& monitor);

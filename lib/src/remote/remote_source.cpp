@@ -17,7 +17,7 @@ namespace {
 using End = RangeTransfer::End;
 using Obstacle = RangeTransfer::Obstacle;
 
-/// 0 if it has no date that can be read.
+/// Returns 0 if Last-Modified is missing or cannot be parsed.
 uint64_t modified_ns_of(const Validators& validators) {
   constexpr uint64_t kNanoseconds = 1'000'000'000;
   const time_t seconds = curl().getdate(validators.modified.c_str(), nullptr);
@@ -30,7 +30,8 @@ uint64_t tag_of(const Validators& validators) {
   return std::max<uint64_t>(XXH3_64bits(text.data(), text.size()), 1);
 }
 
-/// Reads a head, which seldom outgrows what opening has fetched, and else is long.
+/// Reads the head of an object. The head usually fits in the bytes that were fetched on opening. If
+/// it does not, it is likely to be long, so the stream then reads ahead.
 class HeadStream final : public ByteStream {
  public:
   HeadStream(std::unique_ptr<RangeReader> ranges, uint64_t opened_bytes, Session& session,
@@ -63,7 +64,8 @@ class HeadStream final : public ByteStream {
 
 class RemoteFile final : public ByteSource {
  public:
-  /// `opening` serves the first reader, and all others too if `room` has space for it.
+  /// `opening` holds the bytes that were fetched on opening. The first reader uses them. If `room`
+  /// has space, they are cached for all later readers too.
   RemoteFile(const std::filesystem::path& location, std::shared_ptr<Object> object, Segment opening,
              MemoryRoom& room, Meter& head_meter)
       : ByteSource(object->name(), location),
@@ -101,7 +103,7 @@ class RemoteFile final : public ByteSource {
     Link link = object_->session().client().link();
     link.range_bytes = usual_range_ahead(object_->session(), stamp_.size);
     link.opened_bytes = opened_bytes_;
-    // While all connections are busy, one request takes the place of so many bytes.
+    // While all connections are busy, one more request costs as much time as this many bytes.
     const double request_bytes = link.latency_seconds * link.bytes_per_second / link.connections;
     const auto gap = static_cast<uint64_t>(std::clamp<double>(request_bytes, 16 * kKiB, kMiB));
     return {.scattered_gap_bytes = gap,
@@ -125,7 +127,7 @@ class RemoteFile final : public ByteSource {
                                         object_->session(), meter);
   }
 
-  /// Every reply is checked as it comes.
+  /// There is nothing to do, since every reply is validated as it arrives.
   void check_unchanged() const override {}
 
   void pin(const SourceVersion& version) override {
@@ -152,7 +154,8 @@ struct Opened {
   std::string_view suffix;
 };
 
-/// By a GET of a range, which tells all that a HEAD would, and which a presigned URL allows.
+/// Opens an object with a GET of a range. That tells everything that a HEAD would, and unlike a
+/// HEAD it works with a presigned URL.
 Opened open_at(End end, const std::filesystem::path& location,
                const std::shared_ptr<Address>& address, Session& session, Context& context) {
   const Buffer arriving(end == End::head ? session.head_bytes() : kOpeningBytes);
@@ -180,7 +183,7 @@ std::unique_ptr<ByteSource> open_from_end(const std::filesystem::path& location,
                                           Context& context) {
   const auto address = session.address_of(location);
   Opened opened = open_at(End::tail, location, address, session, context);
-  // Not all servers that give ranges count them from the end.
+  // Some servers support ranges, but not ranges that are counted from the end.
   if (!opened.file) opened = open_at(End::head, location, address, session, context);
   if (!opened.file) throw InputError(std::string(describe_obstacle(opened.obstacle)));
   return std::move(opened.file);
@@ -213,7 +216,8 @@ std::unique_ptr<ByteSource> look_for_remote(const std::filesystem::path& locatio
   try {
     return remote::open_from_end(location, session, context);
   } catch (const IoError& error) {
-    // S3 hides what is missing from those who may not list, and a signature is for one name only.
+    // Denied access counts as absent. S3 denies access to a missing object if the user may not list
+    // the bucket, and a presigned URL is valid for one name only.
     if (error.code() == std::errc::no_such_file_or_directory ||
         error.code() == std::errc::permission_denied) {
       return nullptr;

@@ -29,10 +29,10 @@ class Download final : public ByteStream {
   std::atomic<uint64_t>* offset_;
 };
 
-/// Null if the body is not compressed. Throws InputError for a coding that ladle lacks.
+/// Returns null if the body is not compressed. Throws InputError for an unsupported coding.
 const Codec* codec_of(const std::vector<std::string>& codings, const std::string& name) {
   if (codings.empty()) return nullptr;
-  // Each decoder has a window, and the budget has room for one beside that of the file itself.
+  // Each decoder needs a window. The budget has room for only one beside the file's own decoder.
   if (codings.size() > 1) {
     throw InputError(name + ": its Content-Encoding has several compressions; download it first");
   }

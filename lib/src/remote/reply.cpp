@@ -9,7 +9,7 @@
 namespace ladle::remote {
 namespace {
 
-/// Takes the number that `text` begins with, and then `end`.
+/// Consumes the number at the start of `text`, and the string `end` that must follow it.
 std::optional<uint64_t> take_number(std::string_view& text, std::string_view end) {
   uint64_t number = 0;
   const auto [stop, error] = std::from_chars(text.data(), text.data() + text.size(), number);
@@ -26,7 +26,8 @@ std::string_view suffix_of_type(std::string_view content_type) {
   return is_among(type, "application/jsonl application/x-ndjson") ? ".jsonl" : "";
 }
 
-/// Uploaders put all sorts of words into Content-Encoding, and stores hand them back.
+/// Whether a word in Content-Encoding stands for no real encoding. Uploaders put all sorts of words
+/// into that header, and stores return them unchanged.
 bool changes_no_bytes(std::string_view coding) {
   constexpr std::array kCharsetFamilies = {"utf", "iso-", "iso8859", "windows-", "cp1", "latin"};
   return coding.empty() ||
@@ -43,7 +44,7 @@ void add_codings(std::string_view list, std::vector<std::string>& codings) {
   }
 }
 
-/// A server that compresses makes its tag weak.
+/// Removes the "W/" of a weak ETag, since a server that compresses a reply makes its ETag weak.
 std::string_view opaque_part_of(std::string_view etag) {
   return etag.substr(etag.starts_with("W/") ? 2 : 0);
 }
@@ -80,7 +81,7 @@ void ReplyHead::add_line(std::string_view line) {
   if (colon == std::string_view::npos) return;
   const std::string name = lower_case(line.substr(0, colon));
   std::string_view value = trimmed(line.substr(colon + 1));
-  // Some go back to the server as headers of their own.
+  // Ignore a value with a line end, since some values are sent back to the server in headers.
   if (value.find_first_of("\r\n") != std::string_view::npos) return;
   if (name == "etag") validators.etag = value;
   if (name == "last-modified") validators.modified = value;

@@ -70,7 +70,8 @@ Url S3Service::url_of(const std::string& bucket) const {
   // Without a region, an unsigned request still finds its bucket.
   const std::string host = fmt::format("s3.{}amazonaws.com{}", knows_region_ ? region + "." : "",
                                        region.starts_with("cn-") ? ".cn" : "");
-  // AWS's certificates do not cover a bucket with a dot.
+  // A bucket with a dot in its name goes in the path, since AWS's certificates do not cover it as a
+  // host name.
   const std::optional<Url> url =
       Url::parse(fits_a_host_name(bucket) ? fmt::format("https://{}.{}/", bucket, host)
                                           : fmt::format("https://{}/{}", host, bucket));

@@ -65,8 +65,9 @@ std::shared_ptr<Address> Session::address_of(const std::filesystem::path& locati
 }
 
 void Session::note_head(uint64_t used, uint64_t size) {
-  // One that may come whole saves the requests for its fingerprint and its records.
-  // Without room to keep it, it would come twice.
+  // If the next object may be small enough to arrive whole, request the maximum. That saves the
+  // requests for its fingerprint and its records. But without memory to cache it, the object would
+  // be fetched twice.
   const bool may_come_whole =
       size <= 2 * kOpeningBytes && heads_.used() + kOpeningBytes <= heads_.limit();
   head_bytes_ = may_come_whole ? kOpeningBytes : std::clamp(used, kPageSize, kOpeningBytes);

@@ -20,8 +20,8 @@ class Session final : public NetworkSession {
   /// Throws UsageError.
   Session(const InputOptions& options, uint64_t memory, ThreadPool& pool, RemoteMeter& meter);
 
-  /// The job's session, which the first call starts. It uses the memory that the job has reserved
-  /// for the network by then, and an allowance.
+  /// Returns the job's session, which the first call creates. The session uses the memory that the
+  /// job has reserved for the network by then, plus an allowance.
   static Session& of(const InputOptions& options, const Context& context);
 
   unsigned connections() const override { return client_.link().connections; }
@@ -30,24 +30,25 @@ class Session final : public NetworkSession {
   /// The byte that ends a record of the job's inputs.
   char record_end() const { return record_end_; }
 
-  /// Both throw UsageError, as for missing credentials.
+  /// These two throw UsageError, for example if credentials are missing.
   const S3Service& s3();
   std::shared_ptr<Address> address_of(const std::filesystem::path& location);
 
-  /// For the heads of objects.
+  /// The memory for caching the heads of objects.
   MemoryRoom& room_for_heads() { return heads_; }
-  /// For indexes and footers, which save more round trips for their size.
+  /// The memory for caching indexes and footers, which save more round trips per byte than heads.
   MemoryRoom& room_for_metadata() { return metadata_; }
-  /// For what is read ahead, and the number of readers that share it.
+  /// The memory for read-ahead, and the number of readers that share it.
   MemoryRoom& room_ahead() { return ahead_; }
   std::atomic<unsigned>& readers_ahead() { return readers_ahead_; }
 
-  /// How much of its head to ask an object for. The inputs of a job tend to be alike, so the last
-  /// one is the guide: `used` bytes of its head were read, and it had `size` in all.
+  /// The number of bytes to request when an object is opened. The inputs of a job tend to be alike,
+  /// so the number is based on the previous input.
   uint64_t head_bytes() const { return head_bytes_; }
+  /// Records that `used` bytes of an object's head were read, and that the object has `size` bytes.
   void note_head(uint64_t used, uint64_t size);
 
-  /// What a listing has shown not to be there need not be asked for.
+  /// Records that a listing has shown an object not to exist, so that it need not be requested.
   void note_absent(const std::filesystem::path& location);
   bool is_known_absent(const std::filesystem::path& location);
 

@@ -42,8 +42,8 @@ std::string hmac(std::string_view key, std::string_view text) {
   return {digest.begin(), digest.end()};
 }
 
-/// A server decodes a URL and escapes it again in one way. A redirect may have spelled it
-/// otherwise.
+/// To check a signature, a server decodes the URL and escapes it again in a canonical way. A
+/// redirect may have escaped the URL differently.
 std::string canonical(std::string_view text, std::string_view kept = "") {
   return percent_encoded(percent_decoded(text), kept);
 }

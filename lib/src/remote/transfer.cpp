@@ -16,16 +16,16 @@ namespace {
 using namespace std::chrono_literals;
 
 constexpr unsigned kMostAttempts = 7;
-/// A server that is not there at all is mostly a wrong name.
+/// If a server cannot be reached at all, its name is usually wrong.
 constexpr unsigned kMostAttemptsToReach = 3;
-/// A server that trickles is not away for a moment, so waiting for it seldom helps.
+/// A server that sends very slowly is not just briefly down, so more attempts seldom help.
 constexpr unsigned kMostAttemptsThatTrickle = 3;
-/// Fewer bytes than this do not put off the timeout.
+/// The timeout restarts only after this many bytes have arrived.
 constexpr uint64_t kSignOfLife = 4 * kKiB;
 constexpr unsigned kMostRedirects = 10;
 constexpr auto kFirstPause = 100ms;
 constexpr std::chrono::seconds kLongestPause = 5min;
-/// An attempt that secures this much forgives the faults before it.
+/// An attempt that gains this many bytes resets the counts of faults and redirects.
 constexpr uint64_t kGoodProgress = 64 * kKiB;
 constexpr size_t kLongestExplanation = 16 * kKiB;
 
@@ -37,7 +37,8 @@ void set(CURL* handle, CURLoption option, Value value) {
   }
 }
 
-/// With a folder of authorities beside its bundle, libcurl parses the bundle for each connection.
+/// Sets the certificate authorities to trust. If there is a bundle, the folder of authorities is
+/// turned off, since with both libcurl parses the bundle again for each connection.
 void trust(CURL* handle, const std::string& ca_bundle) {
   const char* const usual = curl().version_info(CURLVERSION_NOW)->cainfo;
   if (!ca_bundle.empty()) set(handle, CURLOPT_CAINFO, ca_bundle.c_str());
@@ -51,7 +52,9 @@ std::vector<std::string> authorization(const Url& url, const Credentials& creden
   return {};
 }
 
-/// From half to all of a pause that doubles, so that requests which failed together part.
+/// Returns the pause before a retry. Its limit doubles with each fault. The pause is scattered
+/// between half the limit and the limit, so that requests which failed together retry at different
+/// times.
 Clock::duration back_off(unsigned faults) {
   const Clock::duration longest = kFirstPause * (1U << (faults - 1));
   constexpr Clock::rep kScatter = 7919;
@@ -140,10 +143,10 @@ void Transfer::begin_attempt(CURL* handle, RemoteMeter& meter) {
   set_headers(handle, headers);
   set(handle, CURLOPT_URL, url.text.c_str());
   set(handle, CURLOPT_PATH_AS_IS, 1L);  // A key may have "..".
-  // A proxy would see the token that is safe only because it stays on this machine.
+  // Bypass proxies for a loopback host. Its token is safe only while it stays on this machine.
   if (url.is_loopback) set(handle, CURLOPT_NOPROXY, "*");
   trust(handle, credentials.ca_bundle);
-  // Ranges side by side are quicker on connections of their own.
+  // Use HTTP/1.1, since parallel ranges are faster on separate connections.
   set(handle, CURLOPT_HTTP_VERSION, long{CURL_HTTP_VERSION_1_1});
   set(handle, CURLOPT_USERAGENT,
       fmt::format("ladle/{} libcurl/{}", version(), curl().version_info(CURLVERSION_NOW)->version)
@@ -168,7 +171,8 @@ void Transfer::set_headers(CURL* handle, const std::vector<std::string>& headers
   set(handle, CURLOPT_HTTPHEADER, headers_.get());
 }
 
-/// No exception may pass through libcurl. Returning 0 to it ends the attempt.
+/// Runs `action` for a libcurl callback, and catches its exceptions, which must not pass through
+/// libcurl. Returning 0 to libcurl ends the attempt.
 size_t Transfer::guarded(size_t bytes, const std::function<size_t()>& action) {
   const Lock lock(mutex_);
   attempt_.recent_bytes += bytes;
@@ -194,7 +198,8 @@ size_t Transfer::on_header(char* bytes, size_t /*size*/, size_t count, void* tra
     if (!attempt.has_head || (!attempt.head.is_success() && attempt.head.status != 416)) {
       return count;
     }
-    // libcurl would decode it, and would not notice if it were cut.
+    // libcurl would decode any other transfer coding, and would not notice if the body were cut
+    // off.
     if (const std::string& coding = attempt.head.transfer_coding;
         !coding.empty() && !is_among(coding, "chunked identity")) {
       throw InputError(fmt::format(
@@ -241,7 +246,7 @@ Clock::duration Transfer::end_attempt(CURL* handle, CURLcode result) {
   return {};
 }
 
-/// Ends the transfer or follows a redirect, unless it throws.
+/// Handles the end of an attempt: completes the transfer, or follows a redirect, or throws.
 void Transfer::judge(CURLcode result) {
   const ReplyHead& head = attempt_.head;
   if (!attempt_.fault.empty()) throw PassingFault(attempt_.fault);
@@ -258,7 +263,7 @@ void Transfer::judge(CURLcode result) {
   if (head.is_redirect() && !is_in_other_region(*address_, head)) return follow_redirect();
   if (head.asks_for_patience()) throw PassingFault(describe(head, attempt_.explanation));
   if (!std::exchange(uses_shortcut_, false)) throw_refused(*address_, head, attempt_.explanation);
-  // Where a redirect leads is often valid for a while only.
+  // The remembered redirect target may have expired, so retry with the original URL.
   address_->shortcut.reset();
   redirected_.reset();
   ++redirects_;
@@ -281,7 +286,7 @@ void Transfer::follow_redirect() {
 }
 
 Clock::duration Transfer::plan_retry(CURL* handle, CURLcode result) {
-  // A range may begin again, which is no progress.
+  // Compare with the best attempt so far, since a range that starts again has made no progress.
   if (secured_bytes() >= most_secured_ + kGoodProgress) faults_ = redirects_ = 0;
   most_secured_ = std::max(most_secured_, secured_bytes());
   curl_off_t asked_seconds = 0;

@@ -17,11 +17,13 @@ namespace ladle::remote {
 
 using Clock = std::chrono::steady_clock;
 
-/// One GET, with as many attempts as its redirects and its faults take. The client's thread carries
-/// it out, and any other waits for it. A subclass says what to ask for and where the body goes.
+/// One GET request, including all the attempts that redirects and retries need. The client's thread
+/// runs it, and any other thread may wait for it. A subclass says what to request and where the
+/// body goes.
 ///
-/// A fault that may pass is tried again, with back-off and a bounded number of times. Any other
-/// ends the transfer, and reaches whoever waits for it as an InputError or an IoError.
+/// After a transient fault, the request is retried with back-off, a bounded number of times. Any
+/// other fault ends the transfer, and is thrown to the waiting thread as an InputError or an
+/// IoError.
 class Transfer {
  public:
   explicit Transfer(std::shared_ptr<Address> address) : address_(std::move(address)) {}
@@ -29,47 +31,52 @@ class Transfer {
   Transfer& operator=(const Transfer&) = delete;
   virtual ~Transfer() = default;
 
-  /// Until it has ended well. Meanwhile the job can be cancelled.
+  /// Waits until the transfer has ended, and throws its error if it failed. The job can be
+  /// cancelled during the wait.
   void wait(const Monitor& monitor);
-  /// Once this returns, nothing is written to the caller's memory.
+  /// Cancels the transfer. Once this returns, nothing more is written to the caller's memory.
   void abandon();
   bool has_failed() const;
 
   // The rest is for the client's thread.
 
-  /// Whether it may stand still for long, and so must not keep others from their connections.
+  /// Whether the transfer may be paused for long. Such a transfer does not count toward the limit
+  /// on connections, so that it cannot block the others.
   virtual bool may_pause() const { return false; }
   bool has_ended() const;
   void begin_attempt(CURL* handle, RemoteMeter& meter);
-  /// How long to wait before the next. It is meaningless if the transfer has ended.
+  /// Returns how long to wait before the next attempt. The result is meaningless if the transfer
+  /// has ended.
   Clock::duration end_attempt(CURL* handle, CURLcode result);
-  /// Whether it was paused, and now wants more.
+  /// If the transfer is paused and can take more bytes, clears the pause and returns true.
   bool try_unpause();
   Clock::duration idle_time() const;
   void fail(std::exception_ptr error);
 
  protected:
-  /// Ends an attempt, but not the transfer.
+  /// A transient fault. It ends the current attempt, but not the transfer.
   struct PassingFault : std::runtime_error {
     using std::runtime_error::runtime_error;
   };
 
   // These are called under the lock. They may throw.
 
-  /// Adds what the next attempt needs.
+  /// Adds the request headers that the next attempt needs.
   virtual void ask(std::vector<std::string>& headers) = 0;
-  /// For a head of status 200, 206 or 416. False if the transfer is complete without the body.
+  /// Checks a reply's head, whose status is 200, 206 or 416. Returns false if the transfer is
+  /// complete without the body.
   virtual bool accept(const ReplyHead& head) = 0;
-  /// False to pause, until `wants_more`; the bytes then come again.
+  /// Takes some bytes of the body. Returns false to pause the transfer until `wants_more` is true.
+  /// The same bytes are then passed again.
   virtual bool take(std::string_view bytes) = 0;
   virtual bool wants_more() const { return true; }
-  /// The body has ended, as far as HTTP can tell.
+  /// Called when the body has ended, as far as HTTP can tell. Throws if the body is incomplete.
   virtual void check_whole() = 0;
-  /// The bytes that the next attempt will not need.
+  /// The number of bytes that are safely received, so that the next attempt will not need them.
   virtual uint64_t secured_bytes() const = 0;
 
   const Address& address() const { return *address_; }
-  /// Until `is_ready` holds, or the transfer has ended. Throws its error.
+  /// Waits until `is_ready` returns true or the transfer has ended. Throws the transfer's error.
   void wait_until(const Monitor& monitor, const std::function<bool()>& is_ready)
       LADLE_REQUIRES(mutex_);
 
@@ -83,9 +90,9 @@ class Transfer {
     bool has_head = false;
     bool wants_body = false;
     bool is_paused = false;
-    /// Since the timeout last began.
+    /// The bytes received since the timeout was last restarted.
     uint64_t recent_bytes = 0;
-    /// The start of a refusal's body.
+    /// The start of the body of an error reply.
     std::string explanation;
     std::string fault;
   };
@@ -104,12 +111,12 @@ class Transfer {
 
   std::shared_ptr<Address> address_;
   RemoteMeter* meter_ = nullptr;
-  /// Where the next attempt goes, if not to the address.
+  /// Where the next attempt goes, if it does not go to the address's own URL.
   std::optional<Url> redirected_;
   bool uses_shortcut_ = false;
   unsigned redirects_ = 0;
   unsigned faults_ = 0;
-  unsigned trickles_ = 0;  // The attempts in a row that were too slow.
+  unsigned trickles_ = 0;  // The number of consecutive attempts that were too slow.
   uint64_t most_secured_ = 0;
   std::exception_ptr error_ LADLE_GUARDED_BY(mutex_);
 
@@ -119,7 +126,7 @@ class Transfer {
   std::array<char, CURL_ERROR_SIZE> curl_message_{};
 };
 
-/// Abandons its transfer when it ends.
+/// A handle to a transfer. The destructor abandons the transfer.
 template <class Kind>
 class Pending {
  public:

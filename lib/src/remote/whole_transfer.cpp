@@ -91,8 +91,8 @@ void WholeTransfer::check_whole() {
     if (has_marked_end_) throw_changed(address().name, "shrank");
     throw PassingFault("a reply without a length ends earlier than the one before");
   }
-  // A server that compresses as it sends may put the time into gzip's header, so no two would
-  // agree.
+  // A compressed body needs no second download. Two downloads might not even agree, since a server
+  // that compresses as it sends may put the time into gzip's header.
   if (has_marked_end_ || (secured_ > 0 && !codings_.empty()) || first_bytes_ == kGzipMagic) return;
   if (secured_ > 0 && last_byte_ == record_end_) return;
   if (std::exchange(doubtful_end_, secured_) == secured_) return;

@@ -9,20 +9,22 @@
 
 namespace ladle::remote {
 
-/// Gets a whole body as it comes, without ranges, and stands still while its reader is behind.
+/// Downloads a whole body without ranges, and pauses while its reader is behind.
 ///
-/// After a cut it asks again, and passes over what it had. Those bytes must hash as they did, so
-/// it needs no word from the server that the body is the same.
+/// If the reply is cut off, the transfer requests the body again and skips the bytes that it
+/// already has. The skipped bytes must have the same hash as before, so the server need not confirm
+/// that the body is unchanged.
 ///
-/// A body without a length or chunks ends with its connection, just as a cut one does. If that is
-/// in the middle of a record, a second download must end at the same byte. A compressed body needs
-/// none, since its decoder notices a cut.
+/// A body without a length or chunks ends when its connection closes, which looks just like a cut.
+/// If such a body ends in the middle of a record, a second download must end at the same byte. A
+/// compressed body needs no second download, since its decoder notices a cut.
 class WholeTransfer final : public Transfer {
  public:
-  /// `wake` makes the client's thread look at it. `record_end` is the byte that ends a record.
+  /// `wake` wakes the client's thread, so that it resumes the transfer. `record_end` is the byte
+  /// that ends a record.
   WholeTransfer(std::shared_ptr<Address> address, std::function<void()> wake, char record_end);
 
-  /// At least one byte, or none at the end.
+  /// Reads at least one byte, or returns 0 at the end.
   size_t read(std::span<char> out, const Monitor& monitor);
 
   /// Waits for the first byte. Returns the compressions of the body.
@@ -52,12 +54,12 @@ class WholeTransfer final : public Transfer {
   std::optional<uint64_t> doubtful_end_;
   uint64_t secured_ LADLE_GUARDED_BY(mutex_) = 0;
   Hash secured_hash_ = make_hash();
-  // Of the current attempt.
+  // The state of the current attempt.
   bool has_marked_end_ = false;
   uint64_t repeated_ = 0;
   Hash repeated_hash_ = make_hash();
 
-  // The reader's own.
+  // Only the reading thread uses these.
   std::string taken_;
   std::string_view unread_;
 };
