@@ -46,7 +46,8 @@ class Bzip2Decoder final : public Decoder {
 
 bool is_bzip2(PeekStream& head) {
   if (!head.starts_with("BZh")) return false;
-  // That could be text, so the magic number of a block, or of the stream's end, must follow.
+  // Text could start with "BZh" too, so the magic number of a block or of the stream's end must
+  // follow.
   constexpr std::string_view kStreamEnd = "\x17\x72\x45\x38\x50\x90";
   const std::string_view start = head.peek(10);
   const std::string_view magic = start.substr(std::min<size_t>(4, start.size()));

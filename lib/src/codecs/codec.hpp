@@ -13,49 +13,54 @@ namespace ladle {
 struct Decoding;
 class EncoderLinks;
 
-/// All that is known of one kind of compression. A compressed file is a row of *members*: gzip's
-/// members, zstd's frames, or the streams of bzip2 and xz.
+/// Describes one kind of compression. A compressed file is a sequence of *members*: gzip's members,
+/// zstd's frames, or the streams of bzip2 and xz.
 ///
-/// It is a constant. A new one has a file, and a line in codecs.def.
+/// Each codec is a constant. A new codec needs a source file, and a line in codecs.def.
 struct Codec {
   /// Where decoding can begin, other than at the start.
   enum class Restarts { nowhere, at_frames, throughout };
 
   /// For messages.
   std::string_view name;
-  /// By magic bytes. It consumes nothing, and waits for no more of a pipe than it must.
+  /// Recognises the codec by its magic bytes. It consumes nothing, and waits for no more bytes of a
+  /// pipe than it needs.
   bool (*detect)(PeekStream& head);
-  /// With `finds_restarts`, the decoder stops at every place where one could later start.
+  /// With `finds_restarts`, the decoder stops at every place where decoding could later be resumed.
   std::unique_ptr<Decoder> (*make_decoder)(const RestartPoint& start, bool finds_restarts);
-  /// For a codec whose members can be found without decoding them.
+  /// Set only for a codec whose members can be found without decoding them.
   std::unique_ptr<ByteStream> (*decode_in_parallel)(std::unique_ptr<PeekStream> stored,
                                                     const Decoding& decoding,
                                                     Context& context) = nullptr;
-  /// Where in `stored` the first member seems to begin, or npos. With this, a file's members are
-  /// decoded side by side. A wrong guess costs only time.
+  /// Returns the offset in `stored` where the first member seems to begin, or npos. If this
+  /// function is set, a file's members are decoded in parallel. A wrong guess costs only time.
   size_t (*guess_member)(std::string_view stored) = nullptr;
-  /// For a library that can use that many threads within one member, and that much memory. It may
-  /// hold output back until it has had more input, or is asked with none.
+  /// Set only if the library can use several threads within one member. The decoder stays within
+  /// `threads` and `memory`. It may hold back output until it gets more input, or is called with no
+  /// input.
   std::unique_ptr<Decoder> (*make_threaded_decoder)(unsigned threads, uint64_t memory) = nullptr;
   Restarts restarts = Restarts::nowhere;
 
-  /// In lower case, such as ".zst .zstd". The suffix under one names an input's format, and with an
-  /// encoder, an output of that name is compressed.
+  /// The file suffixes in lower case, such as ".zst .zstd". In an input's name, the suffix before
+  /// one of these gives the format. If the codec has an encoder, an output with such a suffix is
+  /// compressed.
   std::string_view suffixes = {};
   void (*add_encoder)(EncoderLinks& links) = nullptr;
-  /// Compresses up to EncoderLinks::kFrameBytes by themselves, so that threads can share a file.
+  /// Compresses up to EncoderLinks::kFrameBytes independently of other bytes, so that several
+  /// threads can compress parts of one file.
   void (*append_member)(std::string_view bytes, std::string& out) = nullptr;
-  /// What an encoder holds between calls, for each of its threads.
+  /// The memory that an encoder holds between calls, for each of its threads.
   size_t encoder_bytes = 0;
 };
 
-/// For `make_decoder`, if the decoder always starts at a member.
+/// A `make_decoder` for a decoder that always starts at the beginning of a member.
 template <class Kind>
 std::unique_ptr<Decoder> decoder_of(const RestartPoint& /*start*/, bool /*finds_restarts*/) {
   return std::make_unique<Kind>();
 }
 
-/// For `guess_member`: the first place with that magic whose first `length` bytes pass the test.
+/// A helper for `guess_member`. Returns the first offset of `magic` at which the next `length`
+/// bytes pass `is_likely`, or npos.
 size_t find_magic(std::string_view stored, std::string_view magic, size_t length,
                   bool (*is_likely)(std::string_view start));
 
@@ -63,12 +68,12 @@ size_t find_magic(std::string_view stored, std::string_view magic, size_t length
 #include "codecs/codecs.def"
 #undef LADLE_CODEC
 
-/// Null for plain bytes. Consumes nothing.
+/// Returns null if the bytes are not compressed. Consumes nothing.
 const Codec* detect_codec(PeekStream& head);
 
-/// The codec of that name's suffix, in any letter case; null if there is none.
+/// Returns the codec for the path's suffix, in any letter case, or null if there is none.
 const Codec* codec_of_suffix(const std::filesystem::path& path);
-/// The same, if it has an encoder.
+/// Like `codec_of_suffix`, but also returns null if the codec has no encoder.
 const Codec* codec_to_write(const std::filesystem::path& path);
 
 [[noreturn]] void throw_truncated(std::string_view name, const Codec& codec, uint64_t offset);

@@ -77,7 +77,7 @@ class TranscodingFilter : public bio::multichar_input_filter {
     wide_.unused.remove_prefix(std::min(std::exchange(mark_bytes_, 0), wide_.unused.size()));
   }
 
-  /// Into a buffer of its own, since the reader's may end within a character.
+  /// Converts into the filter's own buffer, since the caller's buffer may end within a character.
   template <class Source>
   void convert_more(Source& source) {
     std::span<char> out = text_.as<char>();
@@ -89,14 +89,14 @@ class TranscodingFilter : public bio::multichar_input_filter {
   }
 
   Transcoder transcoder_;
-  size_t mark_bytes_;  // Those still to be skipped.
+  size_t mark_bytes_;  // The bytes of the byte-order mark that are still to be skipped.
   FilterInput wide_;
   Buffer text_{512 * kKiB};
   std::string_view unread_;
 };
 
-/// Composed, the links need no buffer between or after them, where a filtering_streambuf would copy
-/// every byte twice more.
+/// The links are joined with `compose`, which needs no buffer between or after them. A
+/// filtering_streambuf would copy every byte two more times.
 class Chain final : public ByteStream {
  public:
   Chain(std::unique_ptr<ByteStream> source, const Decoding& decoding, bool decompresses,

@@ -8,12 +8,12 @@
 
 namespace ladle {
 
-/// An encoding chain while a codec adds its filter.
+/// The interface through which a codec adds its filter to an encoding chain.
 class EncoderLinks {
  public:
   static constexpr std::streamsize kBufferBytes = 32 * kKiB;
   static constexpr size_t kFrameBytes = 8 * 0xFF00;  // Whole BGZF blocks.
-  /// What `add_frames` holds for each thread.
+  /// The memory that `add_frames` holds for each thread.
   static constexpr size_t kFrameEncoderBytes = kFrameBytes + 2 * kBufferBytes;
 
   using CompressFrame = void (*)(std::string_view bytes, std::string& out);
@@ -26,8 +26,8 @@ class EncoderLinks {
     chain_.push(filter, kBufferBytes);
   }
 
-  /// Independent frames, made on several threads and ended by an empty one. They do not depend on
-  /// the number of threads.
+  /// Adds a filter that compresses independent frames on several threads, and ends with an empty
+  /// frame. The output does not depend on the number of threads.
   void add_frames(CompressFrame compress);
 
  private:

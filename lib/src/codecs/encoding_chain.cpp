@@ -14,7 +14,7 @@ namespace bio = boost::iostreams;
 
 constexpr size_t kFrameBytes = EncoderLinks::kFrameBytes;
 
-/// Compresses one frame for each thread at a time.
+/// Collects one frame of input for each thread, and then compresses these frames in parallel.
 class FrameFilter : public bio::multichar_output_filter {
  public:
   using Compress = EncoderLinks::CompressFrame;
@@ -60,7 +60,7 @@ class FrameFilter : public bio::multichar_output_filter {
   std::string pending_;
 };
 
-/// Keeps the sink's first error, because Boost swallows those that it meets while closing.
+/// Stores the sink's first exception, because Boost swallows exceptions while it closes a chain.
 struct SinkDevice : bio::sink {
   std::streamsize write(const char* data, std::streamsize size) {
     try {

@@ -16,7 +16,8 @@ class EncodingChain {
                 std::function<void(std::string_view)> sink);
   EncodingChain(const EncodingChain&) = delete;
   EncodingChain& operator=(const EncodingChain&) = delete;
-  /// Without `finish`, the data gets no proper end, so that nobody takes it for complete.
+  /// If `finish` was not called, the data is left without a proper end, so that nobody mistakes it
+  /// for complete.
   ~EncodingChain();
 
   void write(std::string_view bytes);

@@ -11,18 +11,18 @@ namespace ladle {
 
 /// Input that has not been used yet.
 struct StoredBytes {
-  /// Where in the file it ends.
+  /// The file offset at which `unused` ends.
   uint64_t end = 0;
   std::string_view unused = {};
 
   uint64_t offset() const { return end - unused.size(); }
 };
 
-/// That of a filter, in a buffer of its own.
+/// The unused input of a filter, held in the filter's own buffer.
 struct FilterInput : StoredBytes {
   static constexpr size_t kBytes = 128 * kKiB;
 
-  /// Reads up to `most` bytes from the link before. False at the end.
+  /// Reads up to `most` bytes from the previous link of the chain. Returns false at the end.
   template <class Source>
   bool read_more(Source& source, size_t most = kBytes) {
     if (!unused.empty()) std::memmove(buffer.data(), unused.data(), unused.size());

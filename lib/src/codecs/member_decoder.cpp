@@ -26,7 +26,7 @@ MemberDecoder::MemberDecoder(const Decoding& decoding, Context& context)
 size_t MemberDecoder::decode(StoredBytes& stored, std::span<char> out, bool is_all_input) {
   const size_t room = out.size();
   while (out.size() == room) {
-    // Without input, such a decoder would wait for its threads, and leave some of them idle.
+    // Called without input, a threaded decoder would wait for its threads and leave some idle.
     if (works_ahead_ && stored.unused.empty() && !is_all_input) return 0;
     if (!in_member_ && !begin_member(stored)) return 0;
     if (!step(stored, out)) return 0;
@@ -50,7 +50,7 @@ bool MemberDecoder::begin_member(StoredBytes& stored) {
   return true;
 }
 
-/// False if the decoder can do nothing with the input that it has.
+/// Returns false if the decoder can make no progress with the input that it has.
 bool MemberDecoder::step(StoredBytes& stored, std::span<char>& out) {
   const size_t unused = stored.unused.size();
   const size_t room = out.size();

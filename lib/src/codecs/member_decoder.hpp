@@ -7,13 +7,13 @@
 
 namespace ladle {
 
-/// Decodes any number of members, from a restart point on. Zeros may pad them, as on a tape.
-/// Throws InputError.
+/// Decodes any number of members, starting at a restart point. Members may be padded with zeros, as
+/// on a tape. Throws InputError.
 class MemberDecoder {
  public:
   MemberDecoder(const Decoding& decoding, Context& context);
 
-  /// The number of bytes put into `out`; 0 if it needs more input.
+  /// Returns the number of bytes written to `out`, or 0 if more input is needed.
   size_t decode(StoredBytes& stored, std::span<char> out, bool is_all_input = false);
 
   /// Call it when there is no more input.

@@ -10,31 +10,31 @@
 namespace ladle {
 namespace {
 
-/// Smaller members are decoded several at a time.
+/// Members that are smaller than this are decoded several to a stretch.
 constexpr size_t kShortestStretch = 128 * kKiB;
-/// Few, since they are large.
+/// This number is low because stretches are large.
 constexpr size_t kStretchesPerThread = 2;
-/// The longest start of a member that a guess looks at.
+/// The maximum number of a member's first bytes that `guess_member` looks at.
 constexpr size_t kLongestMagic = 16;
 
 struct Stretch {
   uint64_t offset = 0;
   Buffer stored;
   size_t stored_size = 0;
-  /// Whether a member seems to begin at its start, and it was not cut off for its size.
+  /// Whether the stretch seems to start at a member, and was not cut short at the size limit.
   bool is_guessed = false;
 
   Buffer decoded;
-  /// Empty unless the stored bytes were whole members, and all fitted.
+  /// Empty unless the stored bytes were whole members, and all their output fitted in `decoded`.
   std::optional<size_t> decoded_size;
 
   StoredBytes all() const { return {offset + stored_size, {stored.data(), stored_size}}; }
 };
 
-/// Cuts the rest of a file into stretches, and decodes those that it can.
+/// Cuts the rest of a file into stretches, and decodes those that seem to be whole members.
 class StretchDecoder {
  public:
-  /// What a stretch and its decoder may take.
+  /// The memory limits for a stretch and its decoder.
   struct Room {
     size_t stored;
     size_t decoded;
@@ -43,7 +43,7 @@ class StretchDecoder {
     uint64_t of_thread() const { return kStretchesPerThread * (stored + decoded) + window; }
   };
 
-  /// A member begins where `stored` is.
+  /// `stored` must be positioned at the start of a member.
   StretchDecoder(PeekStream& stored, Decoding decoding, Room room, unsigned threads,
                  Context& context)
       : stored_(stored),
@@ -57,7 +57,8 @@ class StretchDecoder {
   const Stretch* next() { return pipeline_.next(); }
 
  private:
-  /// Empty unless a member seems to begin, or the file ends, within the room.
+  /// Returns the distance to where a member seems to begin, or to the end of the file. Returns
+  /// nothing if neither lies within `room_.stored` bytes.
   std::optional<size_t> guess_length() {
     for (size_t from = kShortestStretch; from < room_.stored; from += kShortestStretch) {
       const std::string_view bytes = stored_.peek(from + kShortestStretch + kLongestMagic);
@@ -150,7 +151,7 @@ class MemberStream final : public ByteStream {
     const StretchDecoder::Room room{.stored = 2 * stored + kShortestStretch,
                                     .decoded = 2 * std::exchange(decoded_, 0) + kMiB,
                                     .window = in_turn_.window_bytes() + kMiB};
-    // The decoder in turn keeps its window, and the stream holds a stretch up to twice over.
+    // The serial decoder keeps its window, and the PeekStream may buffer up to twice a stretch.
     const uint64_t reserved = room.window + 2 * room.stored;
     const uint64_t memory =
         context_.decoding_memory() - std::min(context_.decoding_memory(), reserved);
@@ -184,7 +185,7 @@ class MemberStream final : public ByteStream {
   Context& context_;
   MemberDecoder in_turn_;
 
-  // The members that are being measured: where they begin, and what they have decoded to.
+  // The members that are being measured: their stored offset, and their decoded size so far.
   uint64_t measured_from_ = 0;
   uint64_t decoded_ = 0;
 

@@ -6,12 +6,13 @@
 
 namespace ladle {
 
-/// Decodes the members of a whole file side by side, for a codec that can guess where they begin.
+/// Decodes the members of a whole file in parallel, for a codec that can guess where members begin.
 ///
-/// One decoder starts, and learns how large the members are. From then on the stored bytes are cut
-/// where a member seems to begin, and threads decode those stretches. The guesses are checked in
-/// order: a stretch counts only if it, and the one before, ended between members. Any other is
-/// decoded again in its turn, so it gives or refuses just what a single decoder would.
+/// A single decoder starts, and measures how large the members are. From then on, the stored bytes
+/// are cut into *stretches* where a member seems to begin, and threads decode the stretches. The
+/// guesses are checked in order: a stretch's output is used only if both that stretch and the
+/// previous one ended between members. Any other stretch is decoded again serially. So the output
+/// and the errors are exactly those of a single decoder.
 std::unique_ptr<ByteStream> make_member_stream(std::unique_ptr<PeekStream> stored,
                                                const Decoding& decoding, Context& context);
 

@@ -17,10 +17,10 @@ struct WideEncoding {
   size_t mark_bytes = 0;
 };
 
-/// UTF-16 or UTF-32, by its byte-order mark. Consumes nothing.
+/// Recognises UTF-16 or UTF-32 by its byte-order mark. Consumes nothing.
 std::optional<WideEncoding> detect_wide_encoding(PeekStream& head);
 
-/// Turns wide text into UTF-8.
+/// Converts UTF-16 or UTF-32 to UTF-8.
 class Transcoder {
  public:
   Transcoder(WideEncoding encoding, std::string name);

@@ -12,7 +12,7 @@ namespace {
 class XzDecoder final : public Decoder {
  public:
   XzDecoder() = default;
-  /// It decodes blocks side by side if they state their sizes, as those of `xz -T` do.
+  /// This decoder works on blocks in parallel if they state their sizes, as those of `xz -T` do.
   XzDecoder(unsigned threads, uint64_t memory) : threads_(threads), memory_(memory) {}
   XzDecoder(const XzDecoder&) = delete;
   XzDecoder& operator=(const XzDecoder&) = delete;
@@ -66,7 +66,7 @@ bool is_xz(PeekStream& head) {
   return head.starts_with("\xFD\x37zXZ");
 }
 
-constexpr uint32_t kPreset = 0;  // The usual preset needs 94 MiB, whatever the budget.
+constexpr uint32_t kPreset = 0;  // xz's default preset would need 94 MiB, whatever the budget.
 
 void add_xz_encoder(EncoderLinks& links) {
   links.add(boost::iostreams::lzma_compressor(kPreset, EncoderLinks::kBufferBytes));

@@ -11,7 +11,8 @@
 
 namespace ladle {
 
-/// A bucket's unit in memory and on disk. No fragment runs from one into the next.
+/// The unit in which a bucket is stored, in memory and on disk. A fragment never spans two
+/// segments.
 struct Segment {
   static constexpr size_t kBytes = 256 * kKiB;
 
@@ -27,10 +28,10 @@ class SegmentPool {
  public:
   explicit SegmentPool(uint64_t memory) : memory_(memory) {}
 
-  /// Null at the limit.
+  /// Returns null if the limit is reached.
   Segment* take();
   uint64_t bytes() const { return bytes_; }
-  /// Ends all segments, and gives no more.
+  /// Frees all segments. Afterwards, `take` always returns null.
   void clear();
 
  private:
@@ -41,8 +42,8 @@ class SegmentPool {
   std::span<Segment> unused_ LADLE_GUARDED_BY(mutex_);
 };
 
-/// Fragments in the order of their arrival. The first segments stay in memory for as long as the
-/// pool lasts, and the others go to a scratch file, one after another.
+/// Stores fragments in the order of their arrival. The first segments stay in memory for as long as
+/// the pool has segments to give. The later ones are written to a scratch file, one after another.
 class Bucket {
  public:
   Bucket(const Resources& resources, SegmentPool& pool) : resources_(resources), pool_(pool) {}
@@ -67,12 +68,12 @@ class Bucket {
   uint64_t records() const { return records_; }
   uint64_t fragments() const { return fragments_; }
   size_t segments() const { return segments_; }
-  /// Null if it is in the file.
+  /// Returns null if the segment is in the scratch file.
   const Segment* in_memory(size_t index) const;
   size_t segments_on_disk() const;
   /// Thread-safe while nothing is being appended.
   void load(size_t index, Segment& segment) const;
-  /// A hint that its file will be read next.
+  /// A hint that the bucket's scratch file will be read next.
   void prefetch() const;
 
   /// Moves all segments to the scratch file. Nothing can be appended afterwards.
@@ -87,10 +88,12 @@ class Bucket {
   SegmentPool& pool_;
   Mutex mutex_;
 
-  Buffer first_;                // A small job touches only a page of this, and none of the pool.
-  std::vector<Segment*> kept_;  // The first segments.
-  Segment* open_ = nullptr;     // The last.
-  File file_;                   // Each of the others, at its own offset.
+  /// The memory of the first segment. A small job touches only one page of it, and none of the
+  /// pool.
+  Buffer first_;
+  std::vector<Segment*> kept_;  // The first segments, which stay in memory.
+  Segment* open_ = nullptr;     // The last segment, which is being filled.
+  File file_;                   // The other segments, each at the offset of its index.
   size_t segments_ = 0;
   uint64_t fragments_ = 0;
   uint64_t records_ = 0;

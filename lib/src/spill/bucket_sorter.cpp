@@ -14,7 +14,7 @@ using Entry = BucketSorter::Entry;
 
 constexpr unsigned kSizeBits = 16;
 
-/// Places ascend as the fragments arrived, which keeps those of one record in order.
+/// `place` increases in the order of arrival, which keeps the fragments of one record in order.
 Entry entry_of(const Frame& frame, uint64_t place) {
   return {frame.position, (place << kSizeBits | frame.size) << 1 | frame.last};
 }
@@ -31,7 +31,7 @@ bool ends_record(const Entry& entry) {
   return (entry[1] & 1) != 0;
 }
 
-/// The next bucket is likely to be a little larger or smaller.
+/// Adds some slack when a buffer must grow, since the next bucket may be a little larger.
 size_t grown_size(const Buffer& buffer, size_t needed) {
   return needed <= buffer.size() ? buffer.size() : needed + needed / 16;
 }
@@ -51,7 +51,7 @@ size_t entry_bytes(const Bucket& bucket) {
   return 2 * bucket.fragments() * sizeof(Entry);
 }
 
-/// Consecutive entries: whole records, or else the fragments of one.
+/// A run of consecutive entries, which are either whole records or the fragments of one record.
 struct Stretch {
   std::span<const Entry> entries;
   bool is_fragmented = false;
@@ -120,7 +120,8 @@ const char* BucketSorter::frame_of(const Entry& entry) const {
   return segments_[place / Segment::kBytes]->frames.data() + place % Segment::kBytes;
 }
 
-/// Threads append to a bucket in any order, so equal words must go by their serial numbers.
+/// Threads append to a bucket in any order, so entries with equal words are sorted by serial
+/// number.
 void BucketSorter::break_ties(std::span<Entry> entries) const {
   const auto have_one_word = [](const Entry& a, const Entry& b) { return a[0] == b[0]; };
   const auto arrival = [this](const Entry& entry) {

@@ -9,19 +9,20 @@
 
 namespace ladle {
 
-/// Sorts one bucket after another in memory, on all threads, and keeps its buffers between them.
+/// Sorts one bucket after another in memory, on all threads. It reuses its buffers for each bucket.
 class BucketSorter {
  public:
-  /// A fragment's word, and then its place, its size and whether it is the last of its record.
+  /// Stands for one fragment. The first element is the record's word, which is the sort key. The
+  /// second packs the fragment's place in the bucket, its size, and whether it ends its record.
   using Entry = std::array<uint64_t, 2>;
 
   explicit BucketSorter(Context& context) : context_(context) {}
 
-  /// What it would hold after sorting that bucket.
+  /// Returns the memory that the sorter would hold after sorting that bucket.
   uint64_t memory_for(const Bucket& bucket) const;
 
-  /// Passes the bucket's records to `sink` by their words, which take the place of positions, and
-  /// by their serial numbers.
+  /// Passes the bucket's records to `sink`, ordered by word and then by serial number. The sink
+  /// gets each record's word as its position.
   void drain(const Bucket& bucket, RecordSink& sink);
 
   void release_memory();
@@ -34,7 +35,7 @@ class BucketSorter {
 
   Context& context_;
   Buffer loaded_;
-  Buffer entries_;  // And as many spare ones.
+  Buffer entries_;  // The entries, followed by equally many spare ones for the radix sort.
   std::vector<const Segment*> segments_;
 };
 

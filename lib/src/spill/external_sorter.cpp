@@ -22,7 +22,7 @@ constexpr WideEntry kSentinel<WideEntry> = {~0UL, ~0UL, ~0UL, ~0UL, ~0UL};
 
 // The next three types have the shape, and the member names, that stxxl::loser_tree asks for.
 
-/// Deals one reader to each leaf of the tree.
+/// Hands one run reader to each leaf of the loser tree.
 template <class Entry>
 struct RunDealer {
   struct Front {
@@ -116,16 +116,19 @@ class MergedRuns final : public SortedStream<Entry> {
 
 size_t fan_in(uint64_t memory) {
   constexpr uint64_t kBytesPerRun = RunReader<uint64_t>::kBuffers * kRunBlockBytes + 32 * kKiB;
-  // The smallest budgets draw on the allowance: a narrower merge would only add passes.
+  // Merge at least 8 runs, since fewer would only add passes. With the smallest budgets, the memory
+  // for that comes from the allowance.
   return std::clamp<uint64_t>(memory / kBytesPerRun, 8, 1024);
 }
 
-/// STXXL sets these up at their first use, which two jobs could reach at once.
+/// STXXL initialises its globals on first use, and two jobs could reach that point at the same
+/// time.
 void settle_stxxl_globals() {
   static std::once_flag once;
   std::call_once(once, [] {
     stxxl::stats::get_instance();
-    // The shared library may have statistics of its own, which only a request of its own sets up.
+    // STXXL's shared library may have its own copy of the statistics. Only a request that the
+    // library itself serves initialises that copy.
     char byte = 0;
     stxxl::mem_file file;
     file.set_size(sizeof byte);

@@ -11,7 +11,7 @@
 
 namespace ladle {
 
-/// Positions that lie side by side as 8-byte words, wherever `read` finds them.
+/// Streams positions that are stored as consecutive 8-byte words. `read` supplies the bytes.
 class StoredPositions final : public PositionStream {
  public:
   using Read = std::function<void(uint64_t offset, std::span<char> out)>;
@@ -46,7 +46,7 @@ class PositionSpool {
 
   uint64_t size() const { return spool_.size() / sizeof(uint64_t); }
 
-  /// Valid as long as this is.
+  /// The returned stream must not outlive the spool.
   std::unique_ptr<PositionStream> open() const {
     return std::make_unique<StoredPositions>(
         size(), [this](uint64_t offset, std::span<char> out) { spool_.read_at(offset, out); });

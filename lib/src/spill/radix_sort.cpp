@@ -13,7 +13,7 @@ constexpr size_t kLongestForInsertion = 16;
 constexpr size_t kEntriesPerThread = 16 * kKiB;
 constexpr unsigned kMostDigitBits = 11;
 
-/// Some bits of one word, by which entries are dealt into bins.
+/// Some bits of one word, by which entries are distributed into bins.
 struct Digit {
   size_t word;
   unsigned shift;
@@ -35,8 +35,9 @@ Entry differing_bits(std::span<Entry> entries, const Entry other) {
   return bits;
 }
 
-/// It leaves about one of `count` entries in a bin, or if that takes two passes, a cacheful. Empty
-/// if all are equal.
+/// Picks the digit for the next pass. The digit is wide enough to leave about one of the `count`
+/// entries in each bin. If that would take two passes, it leaves bins that fit in the cache.
+/// Returns nothing if all entries are equal.
 template <class Entry>
 std::optional<Digit> leading_digit(const Entry& differing, size_t count) {
   auto wanted = static_cast<unsigned>(std::bit_width(count));
@@ -65,7 +66,8 @@ void count_digits(std::span<Entry> entries, const Digit digit, std::span<size_t>
   for (const Entry& entry : entries) ++counts[digit.of(entry)];
 }
 
-/// `places` says where each bin goes on, and ends up at the bins' ends.
+/// Copies each entry into its bin. `places` holds the next free index of each bin, so afterwards it
+/// holds the bins' ends.
 template <class Entry>
 void deal(std::span<Entry> entries, const Digit digit, std::span<size_t> places, Entry* bins) {
   for (const Entry& entry : entries) bins[places[digit.of(entry)]++] = entry;
@@ -96,8 +98,8 @@ void sort_into(std::span<Entry> from, std::span<Entry> to) {
   insertion_sort(to);  // Only the short bins are still out of order.
 }
 
-/// Deals `entries` into `spare` on that many threads, and returns the bins' ends; none if all
-/// entries are equal.
+/// Distributes `entries` into bins in `spare`, on `threads` threads, and returns the bins' ends.
+/// The result is empty if all entries are equal.
 template <class Entry>
 std::vector<size_t> deal_in_parallel(std::span<Entry> entries, std::span<Entry> spare,
                                      unsigned threads, ThreadPool& pool) {
@@ -136,7 +138,8 @@ void radix_sort(std::span<std::array<uint64_t, Words>> entries,
     const size_t start = bin == 0 ? 0 : ends[bin - 1];
     return all.subspan(start, ends[bin] - start);
   };
-  // Such a bin would keep one thread busy after the others are done, and deaf to a cancel.
+  // A longer bin would keep one thread busy after the others are done, and that thread would not
+  // notice a cancellation. So such a bin is sorted afterwards, on all threads.
   const size_t longest_for_one =
       std::clamp(entries.size() / threads / 4, 8 * kEntriesPerThread, kMiB);
   context.pool().for_each(threads, ends.size(), [&](size_t bin) {

@@ -11,7 +11,7 @@
 namespace ladle {
 namespace {
 
-/// Each bucket may hold a descriptor.
+/// This limit is low because each bucket may hold a file descriptor.
 constexpr size_t kMostBuckets = 64;
 constexpr size_t kFewestBuckets = 16;
 
@@ -21,7 +21,7 @@ unsigned bucket_bits_for(uint64_t memory) {
          1;
 }
 
-/// What is left once each bucket has its first segment.
+/// Returns the buckets' memory that is left once each bucket has its first segment.
 uint64_t pool_memory(uint64_t memory, unsigned bucket_bits) {
   const uint64_t share = budget::shuffle::kBuckets.of(memory);
   return share - std::min<uint64_t>(share, Segment::kBytes << bucket_bits);
@@ -62,7 +62,7 @@ void RecordSorter::add(uint64_t word, uint64_t serial, std::string_view fragment
 void RecordSorter::add_whole(std::span<const Record> records, std::span<const uint64_t> words,
                              uint64_t first_serial) {
   assert(records.size() <= SinkBatch::kMostAtOnce && words.size() >= records.size());
-  // The records are listed bucket by bucket, so that each is locked once.
+  // Group the records by bucket, so that each bucket is locked only once.
   std::array<uint16_t, kMostBuckets + 1> starts{};
   for (size_t i = 0; i < records.size(); ++i) ++starts[bucket_of(words[i], first_serial + i) + 1];
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
@@ -72,7 +72,7 @@ void RecordSorter::add_whole(std::span<const Record> records, std::span<const ui
     listed[next[bucket_of(words[i], first_serial + i)]++] = static_cast<uint16_t>(i);
   }
 
-  // A bucket may be locked for as long as a write takes, so the first round goes past it.
+  // A bucket may stay locked for as long as a write takes, so the first round skips locked buckets.
   std::array<bool, kMostBuckets> is_done{};
   for (const bool waits : {false, true}) {
     for (size_t index = 0; index < buckets_.size(); ++index) {
@@ -132,7 +132,7 @@ void RecordSorter::drain(RecordSink& sink) && {
   }
 }
 
-/// The bucket is all on disk.
+/// Drains a bucket that is too large to sort in memory. All its segments must be on disk.
 void RecordSorter::drain_large(Bucket& bucket, RecordSink& sink) {
   const Buffer buffer(Segment::kBytes);
   Segment& segment = buffer.as<Segment>().front();

@@ -8,15 +8,19 @@
 
 namespace ladle {
 
-/// Sorts records by uniformly random words, and equal words by their records' serial numbers. A
-/// distribution sort: records are dealt into buckets by the leading bits of their words, and each
-/// bucket is then sorted in memory or dealt again. All its I/O is sequential.
+/// Sorts records by a uniformly random 64-bit *word* that comes with each. Records with equal words
+/// are ordered by serial number.
+///
+/// This is a distribution sort. Records are distributed into buckets by the leading bits of their
+/// words. Each bucket is then sorted in memory, or distributed again if it is too large. All I/O is
+/// sequential.
 class RecordSorter {
  public:
-  /// The records agree in that many leading bits of their words and then their serial numbers.
+  /// The sort key is the word followed by the serial number. `settled_bits` is the number of
+  /// leading bits of that key in which all records agree.
   RecordSorter(Context& context, uint64_t memory, unsigned settled_bits = 0);
 
-  /// Throws IoError if so many records, of so many bytes in all, cannot fit on disk.
+  /// Throws IoError if `records` records, with `bytes` bytes in total, cannot fit on disk.
   void require_room(uint64_t records, double bytes) const;
 
   /// No other call may come between the fragments of a record.
@@ -26,7 +30,7 @@ class RecordSorter {
   void add_whole(std::span<const Record> records, std::span<const uint64_t> words,
                  uint64_t first_serial);
 
-  /// Passes all records to `sink` in order, with their words for positions.
+  /// Passes all records to `sink` in order. The sink gets each record's word as its position.
   void drain(RecordSink& sink) &&;
 
  private:

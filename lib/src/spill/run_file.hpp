@@ -126,7 +126,8 @@ class RunReader final : public SortedStream<Entry> {
  private:
   using Prefetcher = stxxl::block_prefetcher<RunBlock<Entry>, std::vector<BlockId>::iterator>;
 
-  /// A prefetcher keeps some 130 bytes for each block, so a long run takes one after another.
+  /// A prefetcher keeps about 130 bytes for each block. So a long run is read in windows, each with
+  /// a new prefetcher.
   void open_window() {
     constexpr uint64_t kWindowBlocks = 128;
     prefetcher_.reset();

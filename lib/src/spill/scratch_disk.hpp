@@ -13,9 +13,10 @@ namespace ladle {
 
 /// A scratch file as an STXXL disk, whose requests are served on one of the job's threads.
 ///
-/// STXXL's ready-made disks come from its block manager: a singleton that is configured once per
-/// process, prints, creates log files and is not thread-safe. Its blocks, prefetcher and merger
-/// work on any `stxxl::file`, so each sort brings its own and that singleton never comes to life.
+/// STXXL's ready-made disks come from its block manager. That is a singleton which is configured
+/// once per process, prints, creates log files and is not thread-safe. STXXL's blocks, prefetcher
+/// and merger work on any `stxxl::file`, so each sort brings its own file, and the singleton is
+/// never created.
 class ScratchDisk final : public stxxl::file {
  public:
   explicit ScratchDisk(const Resources& resources)
@@ -63,7 +64,7 @@ class ScratchDisk final : public stxxl::file {
   const char* io_type() const override { return "ladle scratch"; }
 
  private:
-  /// STXXL lets only its own queues serve a request.
+  /// Makes `serve` public. STXXL otherwise lets only its own queues serve a request.
   struct Request : stxxl::serving_request {
     using serving_request::serve;
     using serving_request::serving_request;
@@ -81,7 +82,8 @@ class ScratchDisk final : public stxxl::file {
   Meter& meter_;
   Mutex mutex_;
   std::exception_ptr error_ LADLE_GUARDED_BY(mutex_);
-  BackgroundQueue queue_;  // Last, so that it stops first.
+  /// Declared last, so that it stops before the other members are destroyed.
+  BackgroundQueue queue_;
 };
 
 }  // namespace ladle

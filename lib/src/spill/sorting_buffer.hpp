@@ -67,7 +67,7 @@ class SortingBuffer {
   }
 
  private:
-  /// Such entries are not sorted in place, so half of the memory is spare.
+  /// Wide entries are not sorted in place, so half of the memory is scratch space for the sort.
   static constexpr bool kIsWide = std::is_same_v<Entry, WideEntry>;
 
   class Held final : public SortedStream<Entry> {

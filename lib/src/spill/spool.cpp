@@ -8,7 +8,7 @@ namespace ladle {
 
 namespace {
 
-/// A spool that has outgrown so much memory goes on in slabs of this size, which get huge pages.
+/// Once a spool holds this much memory, it grows in slabs of this size, which get huge pages.
 constexpr size_t kSlabBytes = 4 * kMiB;
 constexpr size_t kSmallSegments = kSlabBytes / Spool::kSegmentBytes;
 
@@ -39,7 +39,7 @@ void Spool::make_room() {
   room_ = segments_.back().as<char>();
 }
 
-/// Most spools stay tiny, and each of many inputs has some.
+/// The first segment starts small, since most spools stay tiny and each of many inputs has some.
 void Spool::grow_first_segment() {
   constexpr size_t kFirstBytes = 512;
   Buffer larger(segments_.empty() ? kFirstBytes : kSegmentBytes);

@@ -15,7 +15,7 @@ class Spool {
  public:
   static constexpr size_t kSegmentBytes = 256 * kKiB;
 
-  /// Holds at least one segment in memory, whatever the limit.
+  /// The spool may hold one segment in memory even if `memory` is smaller than that.
   Spool(const Resources& resources, uint64_t memory);
 
   uint64_t size() const { return size_; }
@@ -36,7 +36,7 @@ class Spool {
   /// Fills `out` with bytes that were appended. Thread-safe while nothing is being appended.
   void read_at(uint64_t offset, std::span<char> out) const;
 
-  /// For a spool of nothing but such values.
+  /// Returns the value with that index. The spool must hold only values of this type.
   template <class Value>
   Value value_at(uint64_t index) const {
     Value value;
@@ -44,7 +44,7 @@ class Spool {
     return value;
   }
 
-  /// Passes `size` bytes from `offset` to `consume`, some at a time.
+  /// Passes the `size` bytes at `offset` to `consume`, in pieces.
   void replay(uint64_t offset, uint64_t size,
               const std::function<void(std::string_view)>& consume) const;
 
@@ -57,9 +57,9 @@ class Spool {
   const Resources* resources_;
   uint64_t memory_;
   File file_;
-  uint64_t spilled_ = 0;          // The first bytes are in the file,
-  std::vector<Buffer> segments_;  // and the rest are here.
-  std::span<char> room_;          // What is free in the last of them.
+  uint64_t spilled_ = 0;          // The number of leading bytes that are in the file.
+  std::vector<Buffer> segments_;  // The remaining bytes.
+  std::span<char> room_;          // The free space in the last segment.
   uint64_t size_ = 0;
 };
 

@@ -8,7 +8,7 @@
 
 namespace ladle {
 
-/// Reads a spool from its start, a few bytes at a time at the cost of large reads.
+/// Reads a spool from its start. It is buffered, so that taking a few bytes at a time is cheap.
 class SpoolReader {
  public:
   static constexpr size_t kLongestFragment = Spool::kSegmentBytes / 4;
@@ -18,7 +18,7 @@ class SpoolReader {
 
   bool at_end() const { return unread_.empty() && offset_ == spool_.size(); }
 
-  /// The next `size` bytes, which must be there. Valid until the next call.
+  /// Returns the next `size` bytes, which must exist. They are valid until the next call.
   std::string_view take(size_t size) {
     if (unread_.size() < size) refill();
     assert(unread_.size() >= size);

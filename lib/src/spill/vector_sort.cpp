@@ -6,7 +6,7 @@
 #include <array>
 #include <cstring>
 
-// Newer versions would otherwise ask their library for the seed of the pivots.
+// Without this, newer versions of Highway would call their library for the seed of the pivots.
 #define VQSORT_ONLY_STATIC 1
 
 #undef HWY_TARGET_INCLUDE
@@ -38,7 +38,7 @@ HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
 #if HWY_MAJOR == 1 && HWY_MINOR == 0 && HWY_PATCH <= 3
-/// All that these headers want of their library: a seed for the choice of pivots.
+/// The only function that these headers need from Highway's library. It seeds the choice of pivots.
 void hwy::Sorter::Fill24Bytes(const void* seed_heap, size_t seed_num, void* bytes) {
   const std::array<uint64_t, 3> seed = {reinterpret_cast<uintptr_t>(seed_heap), seed_num,
                                         0x9E3779B97F4A7C15};
@@ -49,7 +49,7 @@ void hwy::Sorter::Fill24Bytes(const void* seed_heap, size_t seed_num, void* byte
 namespace ladle {
 
 void vector_sort(std::span<uint64_t> values) {
-  if (values.empty()) return;  // A debug build of Highway asserts otherwise.
+  if (values.empty()) return;  // A debug build of Highway asserts on an empty range.
   LADLE_DISPATCH(sort_kernel)(values);
 }
 

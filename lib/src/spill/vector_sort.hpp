@@ -6,7 +6,7 @@
 
 namespace ladle {
 
-/// In place, by Highway's vectorised quicksort.
+/// Sorts in place, with Highway's vectorised quicksort.
 void vector_sort(std::span<uint64_t> values);
 
 }  // namespace ladle

@@ -15,10 +15,12 @@ namespace {
 
 using namespace std::string_view_literals;
 
-/// A gzip header with one extra field, "BC", whose two bytes follow.
+/// A gzip header with one extra subfield, "BC". The subfield's two-byte value, which gives the
+/// block's size, follows this text.
 constexpr std::string_view kHeader = "\x1F\x8B\x08\x04\0\0\0\0\0\xFF\x06\0BC\x02\0"sv;
 constexpr std::string_view kMagic = kHeader.substr(0, 4);
-/// The subfields follow their total length. Each is a name of two bytes, a length and a value.
+/// The offset of the subfields, which come after their total length. Each subfield has a two-byte
+/// name, a length and a value.
 constexpr size_t kSubfieldsAt = 12;
 constexpr std::string_view kSizeSubfield = kHeader.substr(kSubfieldsAt);
 constexpr size_t kTrailerBytes = 8;

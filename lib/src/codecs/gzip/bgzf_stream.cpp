@@ -12,10 +12,10 @@ namespace {
 
 constexpr size_t kLargestBlock = 64 * kKiB;
 constexpr size_t kTaskBytes = 256 * kKiB;
-/// How long blocks that have arrived wait for the next.
+/// How long a run waits for its next block before it is decoded with the blocks that it has.
 constexpr std::chrono::milliseconds kPatience{2};
 
-/// What a whole block says that it decodes to.
+/// Returns the decoded size that a complete block states in its trailer.
 size_t decoded_size_of(std::string_view block) {
   uint32_t size = 0;
   std::memcpy(&size, block.data() + block.size() - sizeof size, sizeof size);
@@ -82,15 +82,15 @@ class BgzfStream final : public ByteStream {
  private:
   using Pipeline = OrderedPipeline<BlockRun>;
 
-  /// Whether looking at the next block would not wait for longer than that.
+  /// Whether the next block can be peeked at without a wait longer than `within`.
   bool has_next_block(std::chrono::milliseconds within) LADLE_REQUIRES(reading_) {
     return stored_->can_peek(kBgzfHeaderBytes, within) &&
            stored_->can_peek(bgzf_header_size(stored_->buffered()), within) &&
            stored_->can_peek(bgzf_block_size(stored_->buffered()).value_or(0), within);
   }
 
-  /// It waits for a paused pipe only once the reader has all that came before. Until then, a run
-  /// may be short or empty.
+  /// Reads the next blocks into `run`. If a pipe stalls, this waits for it only once the reader has
+  /// received all earlier bytes. Until then, it returns a short or empty run.
   bool claim(BlockRun& run) {
     const Lock lock(reading_);
     run.offset = stored_->position();
@@ -152,8 +152,9 @@ class BgzfStream final : public ByteStream {
   RestartLog* log_;
   Context& context_;
   uint64_t decoded_ = 0;
-  Mutex reading_;                          // Guards stored_ while there are blocks.
-  std::atomic<size_t> claimed_bytes_ = 0;  // Decoded ones, in runs that are not handed out yet.
+  Mutex reading_;  // Guards stored_ while there are blocks.
+  /// The decoded size of the runs that are claimed, but not yet handed to the reader.
+  std::atomic<size_t> claimed_bytes_ = 0;
   bool ended_ LADLE_GUARDED_BY(reading_) = false;
   std::string_view unread_;
   Pipeline pipeline_;

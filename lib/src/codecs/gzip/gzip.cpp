@@ -14,7 +14,7 @@ class GzipDecoder final : public Decoder {
     is_resumed_ = false;
   }
 
-  /// Inside a member, whose CRC it therefore cannot check.
+  /// Resumes inside a member. The decoder cannot check that member's CRC.
   void resume(const RestartPoint& point) {
     isal_inflate_init(&state_);
     isal_inflate_set_dict(&state_,
@@ -43,11 +43,12 @@ class GzipDecoder final : public Decoder {
   }
 
  private:
-  /// isal_inflate would read the header too, but forgets its flags if it comes in two buffers.
+  /// isal_inflate could read the header too, but it forgets the header's flags if the header is
+  /// split across two buffers.
   void read_header() {
     const int result = isal_read_gzip_header(&state_, &header_);
     if (result == ISAL_END_INPUT) return;
-    // The header's own optional CRC is not insisted on; the data has its own.
+    // A wrong CRC of the header, which is optional, is accepted. The data has a CRC of its own.
     if (result != ISAL_DECOMP_OK && result != ISAL_INCORRECT_CHECKSUM) {
       throw CorruptData("no gzip header");
     }
@@ -62,7 +63,8 @@ class GzipDecoder final : public Decoder {
   bool is_resumed_ = false;
 };
 
-/// Its flags have no reserved bit, and its level of compression is one of the three.
+/// A likely header has no reserved flag set, and its XFL byte, which gives the level of
+/// compression, is 0, 2 or 4.
 size_t guess_member(std::string_view stored) {
   return find_magic(stored, "\x1F\x8B\x08", 9, [](std::string_view start) {
     return (start[3] & 0xE0) == 0 && (start[8] == 0 || start[8] == 2 || start[8] == 4);
@@ -85,7 +87,8 @@ std::unique_ptr<Decoder> make_gzip_decoder(const RestartPoint& start, bool finds
   return decoder;
 }
 
-// A .gz output is BGZF, which opens with the standard tools too, and can be entered in the middle.
+// This codec has no encoder. A .gz output is written as BGZF, which the standard tools can read
+// too, and which allows random access.
 constexpr Codec kGzip{.name = "gzip",
                       .detect = is_gzip,
                       .make_decoder = make_gzip_decoder,
