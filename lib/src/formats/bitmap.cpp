@@ -1,6 +1,7 @@
 #include "formats/bitmap.hpp"
 
-// Dispatched because the baseline instruction set has no population count.
+// These kernels are compiled for each instruction set, because the baseline instruction set has no
+// population count.
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "formats/bitmap.cpp"
 #include <hwy/foreach_target.h>
@@ -21,7 +22,7 @@ size_t count_kernel(std::span<const uint64_t> words) {
 void select_kernel(const uint64_t* bitmap, std::span<uint32_t> ranks) {
   size_t index = 0;
   uint64_t word = bitmap[0];
-  size_t passed = 0;  // The set bits before those that are left in `word`.
+  size_t passed = 0;  // The number of set bits before the bits left in `word`.
   for (uint32_t& rank : ranks) {
     for (size_t here = hwy::PopCount(word); passed + here <= rank; here = hwy::PopCount(word)) {
       passed += here;
@@ -32,8 +33,8 @@ void select_kernel(const uint64_t* bitmap, std::span<uint32_t> ranks) {
   }
 }
 
-/// Most words have up to two bits set, and how many is a coin toss. So two places are written
-/// without asking, and only those that count are kept.
+/// Most words have zero, one or two bits set, and a branch on that number could not be predicted.
+/// So the loop always writes two offsets at a time, and then discards the surplus.
 size_t list_kernel(const uint64_t* bitmap, size_t from, size_t to, uint32_t* places) {
   uint32_t* next = places;
   const auto list_word = [&](size_t index, uint64_t word) {

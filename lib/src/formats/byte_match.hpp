@@ -14,7 +14,8 @@ constexpr uint64_t bytes_equal(uint64_t bytes, char value) {
          kEveryByte * 0x80;
 }
 
-/// Gathers those eight top bits into one byte: the product has each once among its highest eight.
+/// Packs the eight top bits from `bytes_equal` into one byte. The multiplication moves each of them
+/// to a different bit of the product's highest byte.
 constexpr uint64_t top_bits(uint64_t matches) {
   return matches * 0x0002040810204081 >> 56;
 }

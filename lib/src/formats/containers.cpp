@@ -17,7 +17,7 @@ using namespace std::string_view_literals;
 
 struct Container {
   std::string_view what;
-  /// How to get records out of it.
+  /// Tells the user how to get records out of the container.
   std::string_view advice = "export its rows as CSV, JSON Lines or Parquet";
 };
 
@@ -41,7 +41,7 @@ std::optional<Container> container_of(PeekStream& head, std::string_view suffix)
     std::string_view bytes;
     Container container;
   };
-  // Each has a byte that text does not.
+  // Each magic number contains a byte that does not occur in text.
   constexpr std::array<Magic, 12> kMagics = {
       {{"BCF\x02", {"a BCF file", "pipe it in, as with 'bcftools view FILE | ladle'"}},
        {"CRAM\x02", kCram},
@@ -85,7 +85,7 @@ std::optional<Container> container_of(PeekStream& head, std::string_view suffix)
 
 struct Compression {
   std::string_view name;
-  /// Empty if it has none that text lacks.
+  /// Empty if the format has no magic number that distinguishes it from text.
   std::string_view magic;
   std::string_view suffixes;
   std::string_view decoder;
@@ -104,7 +104,8 @@ constexpr std::array<Compression, 9> kUndecodable = {{
     {"compress (.Z)", "\x1F\x9D\x90", ".z", "gzip -dc"},
 }};
 
-/// In any code page. Even a few bytes of compressed data have a control among them, or no line end.
+/// Whether the bytes are text, in any code page. Even a few bytes of compressed data contain a
+/// control character, or lack a line end.
 bool is_plain_text(std::string_view bytes) {
   const auto is_control = [](char byte) {
     return static_cast<uint8_t>(byte) < ' ' && byte != '\t' && byte != '\n' && byte != '\r';
@@ -114,7 +115,8 @@ bool is_plain_text(std::string_view bytes) {
          (bytes.find('\n') != std::string_view::npos || std::ranges::all_of(bytes, is_ascii));
 }
 
-/// Its two bytes of magic can also begin a text, such as "x^2", so the rest must inflate too.
+/// The two magic bytes of zlib can also begin a text, such as "x^2". So the bytes after them must
+/// also inflate.
 bool is_zlib(PeekStream& head) {
   if (!head.starts_with("x\x01") && !head.starts_with("x^") && !head.starts_with("x\x9C") &&
       !head.starts_with("x\xDA")) {
@@ -128,11 +130,12 @@ bool is_zlib(PeekStream& head) {
   uLongf room = inflated.size();
   const int result = uncompress(inflated.data(), &room,
                                 reinterpret_cast<const Bytef*>(start.data()), start.size());
-  // The cut after a page is a data error too, but comes only after much has been inflated.
+  // Truncating a valid stream after one page also gives a data error, but only after many bytes
+  // have been inflated.
   return result == Z_OK || result == Z_BUF_ERROR || (start.size() == kPageSize && room > kKiB);
 }
 
-/// A suffix counts only if the content is no text: hosts.com.br may well be a list.
+/// A suffix is trusted only if the content is not text: hosts.com.br may well be a plain list.
 const Compression* compression_of(const Sniffing& input) {
   for (const Compression& kind : kUndecodable) {
     if (!kind.magic.empty() && input.head.starts_with(kind.magic)) return &kind;
@@ -146,7 +149,8 @@ const Compression* compression_of(const Sniffing& input) {
   return nullptr;
 }
 
-/// Those that no text uses: not a terminal's log, nor Hive, whose separators are 1 to 3.
+/// Whether the byte is a control character that no text uses. This excludes the control characters
+/// in a terminal's log, and Hive's separators, which are the bytes 1 to 3.
 bool is_binary_control(char byte) {
   const auto code = static_cast<uint8_t>(byte);
   return code == 0 || (code > 3 && code < '\a') || (code > '\r' && code < 0x1B);
@@ -184,7 +188,8 @@ void refuse_stand_ins(const Sniffing& input) {
 }
 
 void refuse_binary(const Sniffing& input) {
-  // One byte in 15 of compressed data is such a control, and more of most other binary data.
+  // In compressed data, one byte in 15 is such a control character. Most other binary data has
+  // more.
   constexpr size_t kOneByteIn = 64;
   const std::string_view start = input.first_page();
   const auto controls = static_cast<size_t>(std::ranges::count_if(start, is_binary_control));

@@ -2,21 +2,23 @@
 
 #include "formats/record_format.hpp"
 
-// Bytes that are no text, and that would be shredded if they were read as lines.
+// Checks that reject inputs which are not text, and which would give garbage if read as lines.
 
 namespace ladle {
 
-/// Throws InputError, with the name of the kind, for an archive, a database and the like, and for
-/// compression that ladle cannot decode.
+/// Throws InputError for an archive, a database or a similar container, and for compression that
+/// ladle cannot decode. The message names the kind of file.
 void refuse_containers(const Sniffing& input);
 
 /// Throws InputError for what a failed download leaves: a web page, or a Git LFS pointer.
 void refuse_stand_ins(const Sniffing& input);
 
-/// Throws InputError if the head is of no known kind, but does not look like text.
+/// Throws InputError if the head of the input does not look like text. This catches binary data of
+/// an unknown kind.
 void refuse_binary(const Sniffing& input);
 
-/// For fixed-size records: throws InputError if a header that ladle knows would count among them.
+/// For fixed-size records: throws InputError if the input begins with a known header (NumPy's) that
+/// the options do not declare, so that the header would be read as records.
 void refuse_unsaid_header(const Sniffing& input);
 
 }  // namespace ladle

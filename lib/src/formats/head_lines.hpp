@@ -7,18 +7,18 @@
 
 namespace ladle {
 
-/// Sniffing looks no further than this.
+/// Sniffing normally looks at no more than this many bytes of an input.
 constexpr size_t kHeadBytes = 64 * kKiB;
 
-/// The first lines of a stream, looked at but not consumed.
+/// Iterates over the first lines of a stream without consuming them.
 class HeadLines {
  public:
-  /// Long reads and long comments need more than the usual head.
+  /// No more bytes than this are examined. Long reads and long comments need more than kHeadBytes.
   static constexpr size_t kMostBytes = 2 * kMiB;
 
   HeadLines(PeekStream& head, char terminator) : head_(head), terminator_(terminator) {}
 
-  /// Without its line end. Valid until the stream is next used.
+  /// Returns the next line without its line end. The view is valid until the stream is next used.
   std::optional<std::string_view> next() {
     std::string_view line = head_.peek_through(terminator_, kMostBytes, offset_).substr(offset_);
     if (line.empty()) return std::nullopt;
@@ -31,7 +31,7 @@ class HeadLines {
   /// Where the next line starts.
   size_t offset() const { return offset_; }
   size_t number() const { return number_; }
-  /// Whether the last line goes on past the limit.
+  /// Whether the line that was returned last was cut off at kMostBytes.
   bool is_cut() const { return offset_ == kMostBytes; }
 
  private:

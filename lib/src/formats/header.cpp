@@ -35,7 +35,7 @@ bool HeaderReader::take_bytes(uint64_t count) {
   return pass_bytes(head_, count, [this](std::string_view fragment) { take(fragment); });
 }
 
-/// In a quoted layout, the last line goes on while a quote is open.
+/// In a quoted layout, further lines are taken until any open quote is closed.
 void HeaderReader::take_lines(uint64_t count) {
   RowParser parser(layout_);
   uint64_t quote_line = 0;

@@ -9,42 +9,43 @@ namespace ladle {
 
 constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
 
-/// A header is some bytes, then some lines.
+/// The size of a header: a number of bytes, followed by a number of lines.
 struct HeaderExtent {
   uint64_t bytes = 0;
   uint64_t lines = 0;
-  /// Whether the format may add nothing to it.
+  /// If true, the format must not extend the header.
   bool is_final = false;
-  /// The rows between the names and the records, such as one of units.
+  /// The number of rows between the column names and the records, such as a row of units.
   uint64_t rows_below_names = 0;
 };
 
 bool skip_byte_order_mark(PeekStream& head);
 
-/// Takes the header off an input's head. It passes it on in fragments, with a line end if it lacks
-/// its last, and counts its lines into the layout. Throws InputError.
+/// Consumes the header at the start of an input, and passes it to `consume` in fragments. It adds a
+/// line end if the header's last line lacks one, and counts the lines in Layout::header_lines.
+/// Throws InputError.
 class HeaderReader {
  public:
   HeaderReader(PeekStream& head, const std::string& name, Layout& layout,
                const ByteConsumer& consume)
       : head_(head), name_(name), layout_(layout), consume_(consume), start_(head.position()) {}
 
-  /// That extent, and whatever the format adds to it.
+  /// Reads the header up to `extent`, and then whatever the format adds to the header.
   void read(HeaderExtent extent);
 
   // For RecordFormat::extend_header.
 
-  /// What is not taken yet. It may be looked at, but not consumed.
+  /// The bytes that have not been taken yet. The caller may peek at them, but not consume them.
   PeekStream& rest() { return head_; }
   bool at_end() { return head_.peek_some().empty(); }
   Layout& layout() { return layout_; }
-  /// Says that the line which is next may name the columns.
+  /// Marks the next line as the one that may name the columns.
   void mark_names() { layout_.names_offset = head_.position() - start_; }
-  /// False if the input ends first.
+  /// Returns false if the input ends before `count` bytes.
   bool take_bytes(uint64_t count);
-  /// `look` may be empty; it sees each fragment of the line.
+  /// Takes one line. `look`, if it is set, is called with each fragment of the line.
   void take_line(const ByteConsumer& look = {});
-  /// Throws InputError about the line that is next.
+  /// Throws InputError about the next line.
   [[noreturn]] void refuse_line(std::string_view reason) const;
 
   /// Throws InputError about the whole input.
@@ -61,10 +62,11 @@ class HeaderReader {
   uint64_t start_;
 };
 
-/// Passes on the line that is next in `text`, however long. `out` may be empty.
+/// Consumes the next line of `text`, however long it is, and passes it to `out` if `out` is set.
 void pass_line(PeekStream& text, const Layout& layout, const ByteConsumer& out);
 
-/// Passes on the next `count` bytes. False if `bytes` ends first.
+/// Consumes the next `count` bytes and passes them to `out`. Returns false if the stream ends
+/// first.
 bool pass_bytes(PeekStream& bytes, uint64_t count, const ByteConsumer& out);
 
 }  // namespace ladle

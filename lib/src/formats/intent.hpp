@@ -4,13 +4,13 @@
 
 namespace ladle {
 
-/// What a job means to do with its inputs, as far as that bears on how they are read.
+/// What a job will do with its inputs, as far as that affects how they are read.
 struct Intent {
-  /// False if it only counts or indexes them.
+  /// False if the job only counts or indexes its inputs.
   bool gives_records = false;
-  /// Whether the call names a column, so that the input must have columns.
+  /// Whether the job names a column, so that the input must have columns.
   bool names_columns = false;
-  /// That of the first output's name, as `content_suffix` gives it.
+  /// The suffix of the first output's name, as `content_suffix` returns it.
   std::string output_suffix = {};
 };
 

@@ -24,10 +24,11 @@ bool can_read(const Columns& columns, std::string_view record, const Layout& lay
   }
 }
 
-/// What one name stands for.
+/// The columns that one name refers to.
 struct Meaning {
   Columns columns;
-  /// Where no header lists the names, the first record settles whether commas part them.
+  /// The columns that the name refers to if it is split at its commas. This is set only if no
+  /// header lists the names. The first record then decides between the two readings.
   Columns if_parted = {};
 };
 
@@ -69,7 +70,7 @@ class JointColumn final : public Column {
   }
 
  private:
-  /// A bad record settles nothing.
+  /// Decides from `record` what each name refers to. A bad record throws, and decides nothing.
   void settle(std::string_view record, const Layout& layout) {
     std::vector<Columns*> meant;
     for (auto& [columns, if_parted] : unsettled_) {

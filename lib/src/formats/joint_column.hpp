@@ -6,15 +6,16 @@
 
 namespace ladle {
 
-/// A column whose value stands for those of all that `names` name: they are joined as in a row of
-/// CSV, so that different values never give the same text. Of one column, it is that one's value.
+/// Makes a column that combines all the columns in `names`. Their values are joined as in a row of
+/// CSV, so different values never give the same text. With a single column, the value is that
+/// column's value.
 ///
-/// "a,b" names two columns, unless one has that very name. `names` is not empty, and the format has
-/// columns. Throws InputError if one is missing.
+/// "a,b" names two columns, unless one column has exactly that name. `names` must not be empty, and
+/// the format must have columns. Throws InputError if a column is missing.
 std::unique_ptr<Column> make_joint_column(std::span<const std::string> names,
                                           const RecordFormat& format, const ColumnSource& source);
 
-/// Appends one of several values, and a comma.
+/// Appends `value`, quoted if necessary, and a comma to `joined`.
 void append_joint_value(std::string_view value, std::string& joined);
 
 }  // namespace ladle

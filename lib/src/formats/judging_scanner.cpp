@@ -51,7 +51,7 @@ void JudgingScanner::judge_starts(const char* data, size_t from, size_t to, Scan
     judge_stretch(data, {from, stretch.from}, to, state, marks);
     from = stretch.to;
   }
-  const size_t last = to - 1;  // A line that starts there has no pair of bytes yet.
+  const size_t last = to - 1;  // A line that starts here has only one byte so far, not a pair.
   judge_stretch(data, {from, last}, to, state, marks);
   if (find_bit(marks.starts, last, to) == last) judge_line(data, last, to, state, marks);
 }

@@ -19,17 +19,17 @@ class CommonSchema;
 
 extern const RecordFormat kLines;
 
-/// What becomes of a line of JSON Lines that is not JSON.
+/// How a JSON Lines input treats a line that is not JSON.
 enum class BadLines : uint8_t {
   refused,
   left_out,
-  /// It is a record. Either its columns will be found bad, or only the content said that this is
-  /// JSON Lines, and a log may mix that with plain text.
+  /// The line counts as a record. Either reading its columns will reject it later, or the format
+  /// was guessed from the content alone, and a log may mix JSON with plain text.
   kept,
 };
 
-/// What the first reads of a FASTQ input say about its mate. Two inputs are mates if they agree in
-/// `names` and differ in `side`. Both are hashes, and 0 for any other input.
+/// Hashes of the first reads of a FASTQ input, for finding its mate. Two inputs are mates if they
+/// agree in `names` and differ in `side`. Both are 0 for any other input.
 struct FirstReads {
   uint64_t names = 0;
   uint64_t side = 0;
@@ -38,7 +38,7 @@ struct FirstReads {
 /// How an input's bytes divide into a header and records.
 struct Layout {
   const RecordFormat* format = &kLines;
-  /// Not 0 for fixed-size records, which have no lines.
+  /// Nonzero only for fixed-size records, which have no lines.
   uint64_t record_size = 0;
   uint64_t lines_per_record = 1;
   /// The byte that ends a line.
@@ -48,17 +48,17 @@ struct Layout {
   char delimiter = ',';
   /// Whether a table's fields can be quoted.
   bool quoted = false;
-  /// Whether a space follows each separator, so that a quote opens a field after spaces too.
+  /// Whether a space follows each separator. If so, a quote after such spaces also opens a field.
   bool spaced = false;
-  /// In a table, it makes the next byte plain text.
+  /// In a table, the escape character, which makes the next byte plain text.
   std::optional<char> escape;
   /// How many fields a table's first rows would have if backslashes were escapes.
   uint32_t width = 0;
-  /// What begins every header line and no record; 0 if there is no such byte.
+  /// The byte that begins every header line and never begins a record; 0 if there is no such byte.
   char header_mark = 0;
   /// Whether a record is two FASTQ reads.
   bool interleaved = false;
-  /// Whether neighbouring FASTQ reads that are mates must not count as two records.
+  /// Whether the input is refused if neighbouring FASTQ reads turn out to be mates.
   bool refuses_mates = false;
   /// Whether the first alignments of SAM or BAM include paired ones.
   bool has_pairs = false;
@@ -68,51 +68,52 @@ struct Layout {
   bool skip_bad = false;
   bool verbatim = false;
   std::optional<char> decimal;
-  /// Whether no option said what a record is.
+  /// True if no option said what a record is.
   bool is_guessed = true;
-  /// The input's, as `content_suffix` gives it.
+  /// The input's suffix, as `content_suffix` returns it.
   std::string suffix;
-  /// JSON that is a single document if it turns out to have only one line.
+  /// Whether this JSON input is a single document if it turns out to have only one line.
   bool may_be_document = false;
-  /// What the first line of a record begins with, as an RE2 pattern; empty for other formats.
+  /// An RE2 pattern that matches the start of a record's first line. Empty for formats that do not
+  /// use a pattern.
   std::string record_start;
-  /// Null unless the format has a reader of its own that has set it.
+  /// Null unless the format has its own reader, and that reader has set the schema.
   std::shared_ptr<CommonSchema> schema;
 
-  /// Of a table: what its first rows are like.
+  /// For a table: what its first rows show about its columns.
   std::shared_ptr<const TableProfile> profile;
-  /// Of a table: the lines of its header, as `folded` gives them. Of BED: its line of names. None
-  /// is a record if it comes again.
+  /// For a table: the lines of its header, normalised by `folded`. For BED: its line of names. If
+  /// one of these lines appears again, it is not a record.
   std::shared_ptr<const std::vector<std::string>> header_rows;
-  /// Where `header_mark` is set: the sorted hashes of the header's lines that define something.
+  /// Used if `header_mark` is set: the sorted hashes of the header lines that define something.
   std::shared_ptr<const std::vector<uint64_t>> definitions;
 
-  /// The records start here in the decoded bytes, after any byte-order mark and header.
+  /// The offset in the decoded bytes where the records start, after any byte-order mark and header.
   uint64_t data_start = 0;
   uint64_t header_lines = 0;
-  /// Where in the header the row starts that names the columns.
+  /// The offset within the header of the row that names the columns.
   std::optional<uint64_t> names_offset;
 
   bool has_fixed_size() const { return record_size > 0; }
 
-  /// Keeps one copy of what it knows of its header, if `other` knows the same.
+  /// Saves memory by sharing `header_rows` and `definitions` with `other`, where they are equal.
   void share_memory_with(const Layout& other);
   std::unique_ptr<Scanner> make_scanner() const;
 
-  /// Empty if a record's start cannot be found in mid-file.
+  /// Returns nullopt if the start of a record cannot be found in the middle of a file.
   std::optional<RecordFinder> finder() const;
 
-  /// `bytes` through their first line end, or all of them.
+  /// Returns `bytes` up to and including the first line end, or all of `bytes` if there is none.
   std::string_view first_line_of(std::string_view bytes) const;
 
-  /// A line without its line end, and without the CR before that.
+  /// Returns `line` without its line end, and without a CR before the line end.
   std::string_view text_of(std::string_view line) const;
 
-  /// What a line that ends the input with `last_byte` still needs.
+  /// Returns the bytes that would complete the last line of an input that ends with `last_byte`.
   std::string missing_line_end(char last_byte) const;
 
-  /// Equal for layouts that give the same records. Indexes store it, so it changes only together
-  /// with the rules for a format's records.
+  /// Layouts that give the same records have the same signature. Indexes store the signature, so it
+  /// must change only when the rules for a format's records change.
   std::string signature() const;
 
   std::string description() const;

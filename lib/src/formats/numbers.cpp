@@ -20,7 +20,7 @@ namespace {
 
 constexpr uint64_t kZeros = kEveryByte * '0';
 
-/// Up to 8 bytes of text, as the last bytes of a word whose others are '0'.
+/// Loads up to 8 bytes of text into the last bytes of a word, and fills the other bytes with '0'.
 uint64_t right_aligned(std::string_view text) {
   const auto byte_at = [&](size_t index) {
     return uint64_t{static_cast<unsigned char>(text[index])} << 8 * index;
@@ -39,20 +39,20 @@ uint64_t right_aligned(std::string_view text) {
   return word << (64 - 8 * size) | kZeros >> 8 >> 8 * (size - 1);
 }
 
-/// As parse_short_decimal for 1 to 8 bytes, but without a branch for each, which the processor
-/// could not predict.
+/// Does the work of parse_short_decimal for 1 to 8 bytes. It avoids a branch for each byte, which
+/// the processor could not predict.
 std::optional<double> parse_tiny_decimal(std::string_view text) {
   constexpr std::array<double, 9> kScales = {1e7, 1e6, 1e5, 1e4, 1e3, 1e2, 1e1, 1, 1};
   uint64_t word = right_aligned(text);
   const uint64_t points = bytes_equal(word, '.');
-  if (points != 0) {  // The digits before the first point move up into its place.
+  if (points != 0) {  // The digits before the first point shift by one byte, overwriting it.
     const uint64_t through_point = points ^ (points - 1);
     word = (word & ~through_point) | ((word << 8 | '0') & through_point);
   }
   uint64_t digits = word ^ kZeros;
   if ((((digits + kEveryByte * (0x80 - 10)) | digits) & kEveryByte * 0x80) != 0)
     return std::nullopt;
-  // Neighbours are joined into numbers of 2, 4 and 8 digits.
+  // Adjacent digits are combined into numbers of 2, then 4, then 8 digits.
   digits = (digits * 10 + (digits >> 8)) & 0x00FF00FF00FF00FF;
   digits = (digits * 100 + (digits >> 16)) & 0x0000FFFF0000FFFF;
   digits = (digits * 10'000 + (digits >> 32)) & 0xFFFFFFFF;
@@ -60,13 +60,13 @@ std::optional<double> parse_tiny_decimal(std::string_view text) {
          kScales[static_cast<size_t>(std::countr_zero(points)) / 8];
 }
 
-/// Up to 15 digits with a point among them are two exact doubles, whose quotient is rounded
-/// correctly.
+/// Parses up to 15 bytes of digits with an optional point. The digits and the power of ten are both
+/// exact as doubles, so their quotient is rounded correctly.
 std::optional<double> parse_short_decimal(std::string_view text) {
   if (text.empty() || text.size() > 15 || text == ".") return std::nullopt;
   if (text.size() <= 8) return parse_tiny_decimal(text);
   std::int64_t digits = 0;
-  std::int64_t scale = 0;  // 0 before the point.
+  std::int64_t scale = 0;  // Stays 0 until the point is reached.
   for (const char byte : text) {
     if (byte >= '0' && byte <= '9') {
       digits = digits * 10 + (byte - '0');
@@ -80,7 +80,7 @@ std::optional<double> parse_short_decimal(std::string_view text) {
   return static_cast<double>(digits) / static_cast<double>(std::max<std::int64_t>(scale, 1));
 }
 
-/// The size of the sign that begins `text` and may stand between thousands; 0 if none does.
+/// Returns the size of the thousands separator that begins `text`, or 0 if there is none.
 size_t thousands_sign_at(std::string_view text, char decimal) {
   for (const std::string_view sign : {decimal == '.' ? "," : ".", " ", "'", "\u00A0", "\u202F"}) {
     if (text.starts_with(sign)) return sign.size();
@@ -88,7 +88,8 @@ size_t thousands_sign_at(std::string_view text, char decimal) {
   return 0;
 }
 
-/// Empty unless it is a number with that decimal mark. One out of range is infinite.
+/// Returns nullopt unless `text` is a number with the decimal mark `decimal`. Returns infinity for
+/// a number that is out of range.
 std::optional<double> read_with(char decimal, std::string_view text) {
   text = trimmed(text);
   std::string plain = text.starts_with('-') ? "-" : "";
@@ -120,7 +121,8 @@ std::optional<double> read_with(char decimal, std::string_view text) {
   return std::numeric_limits<double>::infinity() * (plain.starts_with('-') ? -1 : 1);
 }
 
-/// Whether the conventions give two numbers, and the one that `mark` would give is only a guess.
+/// Whether `text` reads as different numbers under the two conventions, while `mark` is only a
+/// guess and `text` contains the other mark.
 bool is_ambiguous(std::string_view text, DecimalMark mark) {
   const char unlikely = mark == DecimalMark::likely_point ? ',' : '.';
   return mark != DecimalMark::point && mark != DecimalMark::comma &&

@@ -21,7 +21,8 @@ bool is_utf8(std::string_view text) {
                             nullptr, 0, utf8proc_option_t{}) >= 0;
 }
 
-/// Writers escape either the bytes of UTF-8, or as Hive does, the code of a character below 256.
+/// Decodes percent escapes. Some writers escape the bytes of UTF-8. Others, such as Hive, escape
+/// the code point of a character below 256.
 std::string unescaped(std::string_view part, const fs::path& file) {
   std::string bytes = percent_decoded(part);
   if (is_utf8(bytes)) return bytes;

@@ -8,13 +8,14 @@
 
 namespace ladle {
 
-/// The bytes of a file from some place on, read as they are asked for.
+/// The bytes of a file from some offset on, which are read on demand.
 class Lookahead {
  public:
   explicit Lookahead(char terminator) : terminator_(terminator) {}
   virtual ~Lookahead() = default;
 
-  /// Some bytes from `offset` on; none at the end of the file. Valid until the next call.
+  /// Returns some bytes that start at `offset`, or an empty view at the end of the file. The view
+  /// is valid until the next call.
   virtual std::string_view from(uint64_t offset) = 0;
 
   bool has(uint64_t offset, char byte) { return from(offset).starts_with(byte); }
@@ -29,7 +30,8 @@ class Lookahead {
     return offset;
   }
 
-  /// The first byte of the line at `line` that is neither CR nor LF, if it has one.
+  /// Returns the offset of the first byte that is neither CR nor LF in the line that starts at
+  /// `line`. Returns nullopt if the line has no such byte.
   std::optional<uint64_t> first_text_on(uint64_t line) {
     const char blank = terminator_ == '\n' ? '\r' : '\n';
     while (has(line, blank)) ++line;
@@ -41,22 +43,22 @@ class Lookahead {
   char terminator_;
 };
 
-/// Finds where records start with no knowledge of what came before, which lets an input be probed.
-/// It finds nothing else: where a record ends, and whether it is sound, is for the scanner to say.
+/// Finds where records start without knowing the bytes before them, which lets an input be probed.
+/// It finds only starts. The scanner decides where a record ends and whether it is valid.
 struct RecordFinder {
   static constexpr size_t kAnyNumber = std::numeric_limits<size_t>::max();
 
-  /// Where a record starts on the line at `line`, if one does.
+  /// Returns the offset at which a record starts in the line at offset `line`, if one does.
   std::optional<uint64_t> (*start_on)(uint64_t line, Lookahead& bytes);
-  /// Whether no record runs on past a line end, so that a cluster can cut the input at any.
+  /// True if no record continues past a line end, so that a cluster can cut the input at any line.
   bool cuts_at_any_line = false;
-  /// Whether it is right only if the user says that no field holds a line end.
+  /// Whether the finder is correct only if the user promises that no field contains a line end.
   bool needs_single_line_fields = false;
-  /// It relies on records of no more lines than this. A longer one is an error,
+  /// The finder assumes that no record has more lines than this. A longer record is an error.
   size_t most_lines = kAnyNumber;
-  /// which reads "the record at byte N" and then this.
+  /// The end of that error's message, which begins with "the record at byte N".
   std::string_view fault = "is malformed";
-  /// Whether a whole line, without its end, shows that same fault.
+  /// Tests whether a complete line, given without its line end, has the error described by `fault`.
   bool (*is_faulty)(std::string_view line, const Layout& layout) = nullptr;
 };
 

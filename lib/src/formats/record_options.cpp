@@ -11,7 +11,8 @@ namespace {
 
 constexpr std::string_view kTwoRules = "each says what a record is";
 
-/// The first option that leaves no room for another way to divide the input; null if none does.
+/// Returns the first given option that excludes any other way to divide the input into records.
+/// Returns null if there is no such option.
 const char* exclusive_rule(const InputOptions& options) {
   if (options.record_size) return "--record-size";
   if (options.lines_per_record) return "--lines-per-record";
@@ -74,7 +75,7 @@ void check_record_options(const InputOptions& options) {
   refuse_both(has_lines, "--header-lines", has_bytes, "--header-bytes",
               "each says where the header ends");
   refuse_both(options.header == false, "--no-header", has_lines || has_bytes,
-              has_lines ? "--header-lines" : "--header-bytes", "one denies the other");
+              has_lines ? "--header-lines" : "--header-bytes", "they contradict each other");
   if (options.decimal.value_or('.') != '.' && options.decimal != ',') {
     throw UsageError("--decimal must be . or ,");
   }

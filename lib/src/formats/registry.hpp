@@ -7,16 +7,18 @@
 
 namespace ladle {
 
-/// Those of formats.def, in its order.
+/// Returns the formats in the order of formats.def.
 const std::vector<const RecordFormat*>& all_formats();
 
-/// The format that has such a suffix as ".csv" for its own. Null if there is none.
+/// Returns the format that lists `suffix`, such as ".csv", among its suffixes, or null if none
+/// does.
 const RecordFormat* format_of_suffix(std::string_view suffix);
 
-/// Null for `automatic`. Throws UsageError for a value that stands for no format.
+/// Returns null for `automatic`. Throws UsageError for a value that stands for no format.
 const RecordFormat* format_of(Format format);
 
-/// What --format takes. The place of a name is the value of its Format, so "auto" is first.
+/// Returns the names that --format takes. The index of a name is the value of its Format, so "auto"
+/// is first.
 std::vector<std::string_view> format_names();
 
 }  // namespace ladle

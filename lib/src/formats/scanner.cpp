@@ -23,7 +23,8 @@ void ScanState::continue_with(const ScanState& sequel) {
 
 bool Scanner::needs_lookahead(std::string_view text, size_t end) const {
   if (traits_.lookahead == 0) return false;
-  // Not every line need start a record, but a needless look ahead does no harm.
+  // This loop checks lines that may not start a record at all, but a needless lookahead is
+  // harmless.
   const size_t limit = end - std::min(end, traits_.lookahead);
   const std::string_view blanks =
       traits_.has_blanks && !traits_.starts_at_empty_lines ? "\r\n" : "";
@@ -33,7 +34,7 @@ bool Scanner::needs_lookahead(std::string_view text, size_t end) const {
     const Verdict::Kind kind =
         start < stop ? judge(text.substr(start), false).kind : Verdict::no_record;
     if (kind == Verdict::undecided) return true;
-    // The line before the last record may need all of that record.
+    // With `looks_past_line`, judging the line before the last record may need all of that record.
     if (!traits_.looks_past_line || (kind == Verdict::record && stop < end)) return false;
     stop = line;
   }

@@ -6,22 +6,23 @@
 
 namespace ladle {
 
-/// The `size` byte values from `first` on.
+/// A range of `size` consecutive byte values that starts at `first`.
 struct ByteRange {
   uint8_t first = 0;
   uint8_t size = 0;
 };
 
-/// What a vector scan finds out on its way, so that few lines need to be judged one by one.
+/// A cheap test of each line's first byte, which a vector scan performs along the way. Lines in the
+/// stretches that pass the test need not be judged one by one.
 struct Screening {
   struct Stretch {
     size_t from;
     size_t to;
   };
 
-  /// A line that begins with one of these is a record for certain.
+  /// A line that begins with a byte in this range is certainly a record.
   ByteRange plain;
-  /// The stretches in which all lines begin so, in their order.
+  /// The stretches in which every line begins with such a byte, in ascending order.
   std::vector<Stretch> passed = {};
 
   void pass(size_t from, size_t to) {

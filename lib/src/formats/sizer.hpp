@@ -8,13 +8,14 @@
 
 namespace ladle {
 
-/// Measures one record after another. They may come in fragments, so none need be held whole.
+/// Measures one record after another. A record may arrive in fragments, so it need not be held
+/// whole.
 class Sizer {
  public:
   virtual ~Sizer() = default;
 
   virtual void add(std::string_view fragment) = 0;
-  /// The size of what was added since the last call.
+  /// Returns the size of the record whose fragments were added since the last call.
   virtual uint64_t end_record() = 0;
 
   uint64_t size_of(std::string_view record) {

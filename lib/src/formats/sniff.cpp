@@ -16,7 +16,7 @@ namespace {
 void sniff_line_end(PeekStream& head, Layout& layout) {
   const std::string_view line = head.peek_through('\n', kHeadBytes);
   layout.crlf = line.ends_with("\r\n");
-  // A CR that ends a full head may be the first half of CR LF.
+  // A CR in the last byte of a full head may be the first half of CR LF, so it is ignored.
   if (!line.ends_with('\n') && line.find('\r') < kHeadBytes - 1) layout.terminator = '\r';
 }
 
@@ -25,7 +25,8 @@ bool has_rule_for_text(const InputOptions& options) {
          options.interleaved;
 }
 
-/// Null unless the content is of a binary format that the options allow.
+/// Returns the binary format that the options name, or that the content shows and the options
+/// allow. Returns null if there is none.
 const RecordFormat* find_binary_format(const Sniffing& input) {
   const InputOptions& options = input.options;
   if (!input.is_format_guessed()) {
@@ -40,8 +41,8 @@ const RecordFormat* find_binary_format(const Sniffing& input) {
   return nullptr;
 }
 
-/// For an input whose name and options say nothing. It is lines unless its content, its server or
-/// the call shows otherwise.
+/// Guesses the format of an input whose name and options do not give one. The format is lines,
+/// unless the content, the server's Content-Type or the job's Intent indicates another.
 const RecordFormat& guess_format(Sniffing& input) {
   for (const RecordFormat* format : all_formats()) {
     if (format->recognises != nullptr && format->recognises(input.head, input.layout.terminator))

@@ -6,10 +6,10 @@
 
 namespace ladle {
 
-/// For Sniffing::suffix.
+/// Returns the suffix of `path` in lower case, ignoring compression suffixes: see Sniffing::suffix.
 std::string content_suffix(const std::filesystem::path& path);
 
-/// Settles what the options leave open, from the input's name and head. Consumes nothing.
+/// Determines whatever the options leave open, from the input's name and head. Consumes no input.
 void sniff(Sniffing& input);
 
 }  // namespace ladle

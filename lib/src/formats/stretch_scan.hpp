@@ -9,7 +9,8 @@
 
 namespace ladle {
 
-/// Runs a scanner over text that has no padding after it, by copying it a page at a time.
+/// Runs a scanner over text that lacks the padding that `Scanner::scan` needs. It copies the text
+/// into its own buffer, one page at a time.
 class StretchScan {
  public:
   explicit StretchScan(const Layout& layout) : scanner_(layout.make_scanner()) {}
@@ -17,7 +18,8 @@ class StretchScan {
   const ScanState& state() const { return state_; }
   void start_afresh() { state_ = {}; }
 
-  /// Goes on with `text`, and calls `on_start` with the offset of each record that starts in it.
+  /// Continues the scan with `text`. Calls `on_start` with the offset of each record that starts in
+  /// `text`.
   template <class OnStart>
   void feed(std::string_view text, OnStart on_start) {
     for (size_t offset = 0; offset < text.size(); offset += page_.size()) {

@@ -1,5 +1,5 @@
-// The loop that all vector scanners share. It is compiled once for each instruction set, hence
-// Highway's toggling include guard.
+// The loop that all vector scanners share. It is compiled once for each instruction set, which is
+// why it has Highway's toggling include guard.
 #if defined(LADLE_FORMATS_WORD_SCAN_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef LADLE_FORMATS_WORD_SCAN_INL
 #undef LADLE_FORMATS_WORD_SCAN_INL
@@ -69,7 +69,7 @@ HWY_INLINE uint64_t match_range(const char* bytes, ByteRange range) {
   return mask;
 }
 
-/// From 1 to 64 bytes, seen as bits 0 to `size - 1` of a word.
+/// A view of 1 to 64 bytes. In the masks that it returns, bit i stands for byte i of the view.
 struct Word {
   const char* aligned;
   size_t skipped;
@@ -81,8 +81,9 @@ struct Word {
   }
   HWY_INLINE char operator[](size_t index) const { return aligned[skipped + index]; }
 
-  /// The bytes that follow those in `bits`. `carry` is that bit for the first byte, and becomes it
-  /// for the next word.
+  /// Returns the mask of the bytes that directly follow a byte in `bits`. On entry, `carry` is the
+  /// result's bit for the first byte. On return, it is that bit for the first byte of the next
+  /// word.
   HWY_INLINE uint64_t after(uint64_t bits, uint64_t& carry) const {
     const uint64_t following = (bits << 1 | carry) & all();
     carry = bits >> (size - 1) & 1;
@@ -90,8 +91,9 @@ struct Word {
   }
 };
 
-/// Each of `seeds`, and the bytes after it up to the first that is not in `run`, with that one. An
-/// addition carries through the run. Written with the first byte on the left:
+/// Extends each bit of `seeds` forward through `run`, up to and including the first byte that is
+/// not in `run`. The carry of an addition does the extending. Written with the first byte on the
+/// left:
 ///
 ///   run       01111010
 ///   seeds     00100001
@@ -111,10 +113,10 @@ HWY_INLINE uint64_t prefix_parity_by_shifts(uint64_t bits) {
   return bits;
 }
 
-/// The same, and quicker for one word alone.
+/// Gives the same result as `prefix_parity_by_shifts`, and is faster for a single word.
 HWY_INLINE uint64_t prefix_parity(uint64_t bits) {
 #if HWY_ARCH_X86 && HWY_TARGET <= HWY_SSE4
-  const hn::Full128<uint64_t> tag;  // A carry-less product with all ones is exactly that.
+  const hn::Full128<uint64_t> tag;  // A carry-less product with all ones is the prefix parity.
   return hn::GetLane(hn::CLMulLower(hn::Set(tag, bits), hn::Set(tag, ~uint64_t{0})));
 #else
   return prefix_parity_by_shifts(bits);

@@ -8,7 +8,7 @@
 namespace ladle {
 namespace {
 
-/// The state's length is the number of bytes that the open record has so far.
+/// ScanState::length is the number of bytes of the current record that have been scanned.
 class FixedSizeScanner final : public Scanner {
  public:
   explicit FixedSizeScanner(const Layout& layout)

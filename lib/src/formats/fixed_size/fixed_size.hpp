@@ -4,7 +4,7 @@
 
 namespace ladle {
 
-/// It is chosen by --record-size and not by name, so it has no line in formats.def.
+/// This format is chosen by --record-size and not by name, so it has no line in formats.def.
 extern const RecordFormat kFixedSize;
 
 /// The message for an input whose record number `record`, from 1, has only `bytes` bytes.

@@ -15,9 +15,11 @@ namespace {
 
 constexpr uint32_t kSizeBytes = sizeof(uint32_t);
 
-/// Hops from one alignment's size to the next. The phase is the number of bytes of a size that have
-/// come, and the state's length is what they say; with all four, it is what the record still lacks.
-/// The second length counts the record's bytes that have been passed.
+/// Each alignment begins with a four-byte size, so the scanner jumps from one size to the next.
+///
+/// The phase is the number of bytes of the size that have been read. ScanState::length accumulates
+/// the size. Once all four bytes are read, it counts the bytes that remain in the record.
+/// ScanState::second_length counts the bytes of the record that have been scanned.
 class AlignmentScanner final : public Scanner {
  public:
   explicit AlignmentScanner(const Layout& layout)
@@ -76,7 +78,7 @@ bool is_bam(PeekStream& head, char /*terminator*/) {
 
 void sniff_bam(Sniffing& input) {
   if (input.is_header_given()) {
-    throw UsageError(input.name + ": a BAM file has its own header; drop the options about that");
+    throw UsageError(input.name + ": a BAM file has its own header; drop the header options");
   }
 }
 
@@ -93,8 +95,8 @@ void take_bam_header(HeaderReader& header) {
   take(kMagic.size());
   take(take_number());  // The text.
   for (uint32_t references = take_number(); references > 0; --references) {
-    take(take_number());  // A name,
-    take_number();        // and a length.
+    take(take_number());  // The reference's name.
+    take_number();        // The reference's length.
   }
   for (std::string_view rest = header.rest().peek(kBytesThatShowPairs);
        rest.size() >= sizeof(FixedFields);) {
@@ -108,7 +110,7 @@ void pass_rest(PeekStream& header, const ByteConsumer& out) {
   pass_bytes(header, ~uint64_t{0}, out);
 }
 
-/// The next bytes of a stream, up to a limit.
+/// A stream of the next `size` bytes of another stream.
 class StreamStart final : public ByteStream {
  public:
   StreamStart(ByteStream& whole, uint64_t size) : whole_(whole), left_(size) {}
@@ -144,7 +146,7 @@ void pass_unsorted(PeekStream& header, const Layout& layout, const ByteConsumer&
   pass_rest(header, out);
 }
 
-/// It gives 0 for an alignment with one of the flags `Excluded`.
+/// Counts an alignment's bases. The count is 0 if the alignment has any of the flags in `Excluded`.
 template <unsigned Excluded>
 class SequenceSizer final : public Sizer {
  public:

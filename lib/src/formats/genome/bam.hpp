@@ -2,15 +2,15 @@
 
 #include "formats/record_format.hpp"
 
-// BAM, after section 4.2 of the SAM specification. Its numbers are little-endian.
+// BAM, as defined in section 4.2 of the SAM specification. Its numbers are little-endian.
 
 namespace ladle::bam {
 
 constexpr std::string_view kMagic = "BAM\x01";
 
-/// An alignment begins with this, and goes on with its name, CIGAR, bases, qualities and tags.
+/// An alignment begins with these fields. Its name, CIGAR, bases, qualities and tags follow.
 struct FixedFields {
-  /// Of all that follows it.
+  /// The size of the rest of the alignment, after this field.
   uint32_t size;
   std::int32_t reference;
   std::int32_t position;
@@ -26,7 +26,7 @@ struct FixedFields {
 };
 static_assert(sizeof(FixedFields) == 36);
 
-/// Zeros stand in for any bytes that `bytes` lacks.
+/// Reads a Value from the start of `bytes`. If `bytes` is too short, the missing bytes are zero.
 template <class Value>
 Value value_at_start(std::string_view bytes) {
   Value value{};
@@ -34,12 +34,12 @@ Value value_at_start(std::string_view bytes) {
   return value;
 }
 
-/// The next number of a header that is known to be whole.
+/// Reads the next number from a header. The header must be known to be complete.
 uint32_t read_number(PeekStream& header);
-/// Reads such a header up to its text.
+/// Reads a complete header up to the start of its text, and returns the size of that text.
 uint32_t read_text_size(PeekStream& header);
 
-/// A column's values are the text that SAM has for them, so a key selects alike in both.
+/// The column's values are formatted as in SAM, so a key selects the same records in both formats.
 std::unique_ptr<Column> make_column(const std::string& name, const ColumnSource& source);
 
 }  // namespace ladle::bam

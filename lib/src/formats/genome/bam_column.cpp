@@ -8,7 +8,8 @@ namespace {
 /// In the order of SAM's columns.
 enum class Field { qname, flag, rname, pos, mapq, cigar, rnext, pnext, tlen, seq, qual };
 
-/// The names of the references, end to end, since a draft genome can have a million.
+/// The names of the references. They are concatenated in one string to save memory, since a draft
+/// genome can have a million references.
 class References {
  public:
   explicit References(PeekStream header) {
@@ -18,7 +19,7 @@ class References {
                  [&](std::string_view fragment) { names_ += fragment; });
       if (names_.size() > ends_.back() && names_.ends_with('\0')) names_.pop_back();
       ends_.push_back(names_.size());
-      read_number(header);  // Its length.
+      read_number(header);  // Skips the reference's length.
     }
   }
 
@@ -37,7 +38,7 @@ class References {
 struct Alignment {
   explicit Alignment(std::string_view record) : fixed(value_at_start<FixedFields>(record)) {
     const auto take = [&](size_t size) {
-      if (size > record.size()) throw BadRecord("its fields are longer than it is");
+      if (size > record.size()) throw BadRecord("its fields extend past the end of the record");
       return std::exchange(record, record.substr(size)).substr(0, size);
     };
     take(sizeof fixed);

@@ -5,10 +5,11 @@
 namespace ladle {
 namespace {
 
-/// The vector scan of rows marks every line that is not empty; this takes back the starts of the
-/// comments. A comment's first byte stays a break, so it ends the record before it.
+/// The vector scan of rows marks a start on every non-empty line. This scanner then clears the
+/// starts of comments. A comment's first byte remains a break, so it ends the record before it.
 ///
-/// Beside that scan's phase, the state's length is how much of "##FASTA" the open line has shown.
+/// The phase is that of the vector scan, or kInSequences. ScanState::length is the number of bytes
+/// of "##FASTA" that the current line has matched so far.
 class CommentedScanner final : public JudgingScanner {
  public:
   CommentedScanner(const Layout& layout, bool ends_at_sequences)
@@ -54,14 +55,15 @@ class CommentedScanner final : public JudgingScanner {
   }
 
  private:
-  // Above the bits of a row's phase.
+  // The phase within the ##FASTA tail. It is higher than all bits of TablePhase.
   static constexpr uint32_t kInSequences = 1U << 9;
 
   static bool continues_sequences_line(std::string_view bytes, ScanState& state) {
     return state.length > 0 && completes(bytes, state);
   }
 
-  /// Whether `bytes` are the rest of "##FASTA". If they end too early to tell, the state says so.
+  /// Whether `bytes` begins with the rest of "##FASTA". If `bytes` ends too early to tell,
+  /// `state.length` records how much has matched.
   static bool completes(std::string_view bytes, ScanState& state) {
     const std::string_view rest = kSequencesLine.substr(state.length);
     if (bytes.starts_with(rest)) return true;

@@ -1,4 +1,4 @@
-// GFF, BED and pairs, whose comments may stand anywhere.
+// GFF, BED and pairs. In these formats, comments may appear anywhere.
 
 #include <algorithm>
 
@@ -15,7 +15,8 @@ void take_leading_lines(HeaderReader& header) {
   });
 }
 
-/// Spaces may separate BED's fields. Its first record tells that, and whether it is a row of names.
+/// BED's fields may be separated by spaces instead of tabs. The first line after the comments shows
+/// which separator is used. That line joins the header if it is a row of names.
 void take_bed_header(HeaderReader& header) {
   take_leading_lines(header);
   Layout& layout = header.layout();
@@ -42,7 +43,7 @@ std::optional<RecordFinder> commented_finder(const Layout& /*layout*/) {
   return RecordFinder{.start_on = start_unless_comment, .cuts_at_any_line = true};
 }
 
-/// A line of the sequences at the end shows only in that it has no tab.
+/// A line of the ##FASTA tail can be recognised only by its lack of a tab.
 std::optional<RecordFinder> gff_finder(const Layout& /*layout*/) {
   const auto is_no_feature = [](std::string_view line, const Layout& layout) {
     return !layout.text_of(line).empty() && line.find_first_of("#\t") == std::string_view::npos;
@@ -56,7 +57,8 @@ bool is_gff(PeekStream& head, char /*terminator*/) {
   return head.starts_with("##gff-version");
 }
 
-/// Prose can begin with these words too, and a wiggle track is no BED.
+/// Prose can also begin with "browser" or "track", so more than that word must match. A wiggle
+/// track is not BED.
 bool is_bed(PeekStream& head, char terminator) {
   if (starts_with_any(head, {"browser position ", "browser hide "})) return true;
   if (!head.starts_with("track ")) return false;

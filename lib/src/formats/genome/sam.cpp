@@ -12,7 +12,7 @@
 namespace ladle {
 namespace {
 
-/// Whether it has SAM's eleven fields, with numbers and a CIGAR string in their places.
+/// Whether the line has SAM's eleven fields, with numbers and a CIGAR string where they belong.
 bool is_alignment(std::string_view line) {
   if (std::ranges::count(line, '\t') < 10) return false;
   const std::vector<std::string> fields = split_at('\t', line);
@@ -44,7 +44,8 @@ void take_sam_header(HeaderReader& header) {
   }
 }
 
-/// A header line's text with each tab and field replaced by what `rewrite` makes of them.
+/// Returns the text of a header line with each field replaced by the result of `rewrite`. Each
+/// field is passed with the tab before it.
 template <class Rewrite>
 std::string with_fields(std::string_view text, Rewrite rewrite) {
   std::string result;
@@ -68,7 +69,8 @@ void pass_unsorted(PeekStream& header, const Layout& layout, const ByteConsumer&
   }
 }
 
-/// The length of SEQ, which is "*" if it is not stored. It is 0 if FLAG has one of `Excluded`.
+/// Measures the length of SEQ. The result is 0 if SEQ is "*", which means that it is not stored.
+/// The result is also 0 if FLAG has any of the bits in `Excluded`.
 template <unsigned Excluded>
 class SamSequenceSizer final : public Sizer {
  public:
@@ -111,7 +113,7 @@ class MateAudit final : public RecordAudit {
       : next_(setting.next), flags_of_(flags_of) {}
 
   void write(uint64_t position, std::string_view fragment, bool last) override {
-    constexpr size_t kThroughFlags = 272;  // With the longest name of a read.
+    constexpr size_t kThroughFlags = 272;  // Reaches past FLAG even with the longest read name.
     start_ += fragment.substr(0, kThroughFlags - start_.size());
     if (last && (flags_of_(start_) & kIsPaired) != 0) {
       throw InputError(
@@ -145,7 +147,7 @@ std::vector<std::string> sam_names(std::string_view /*row*/, const Layout& /*lay
 
 std::string sam_definition_in(std::string_view line) {
   if (!line.starts_with("@SQ\t") && !line.starts_with("@RG\t")) return {};
-  // UR: says only where the reference lay.
+  // The UR field is dropped, since it gives only the location of the reference file.
   return with_fields(
       line, [](std::string_view field) { return field.starts_with("\tUR:") ? "" : field; });
 }

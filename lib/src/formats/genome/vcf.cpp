@@ -13,7 +13,7 @@ namespace {
 
 constexpr std::string_view kContigLine = "##contig=";
 
-/// The suffix says nothing: a .vcf file may as well hold vCards.
+/// VCF is recognised by its content and not by its suffix, since a .vcf file may hold vCards.
 bool is_vcf(PeekStream& head, char /*terminator*/) {
   return head.starts_with("##fileformat=VCF");
 }
@@ -26,9 +26,10 @@ void take_vcf_header(HeaderReader& header) {
   take_header_lines(header, [](std::string_view line) { return line.starts_with('#'); });
 }
 
-/// The lines that the specification gives a meaning. The others say who made the file, and when.
+/// Only the lines to which the specification gives a meaning are definitions. The other lines say
+/// who made the file, and when.
 std::string vcf_definition_in(std::string_view line) {
-  // Its folder says only where it lay.
+  // Only the reference's file name is kept, since its folder differs between machines.
   if (line.starts_with("##reference="))
     return std::string(line.substr(line.find_last_of("/=") + 1));
   const bool is_definition =
@@ -38,7 +39,8 @@ std::string vcf_definition_in(std::string_view line) {
   return std::string(is_definition ? line : "");
 }
 
-/// The contigs may differ, as with a file for each chromosome, since ContigMerger joins them.
+/// The inputs may list different contigs, as when each chromosome has its own file. The contig
+/// lines are left out here, because ContigMerger merges them.
 void pass_all_but_contigs(PeekStream& header, const Layout& layout, const ByteConsumer& out) {
   pass_definitions(header, layout, [&](std::string_view text) {
     if (!text.starts_with(kContigLine)) out(text);
@@ -56,7 +58,7 @@ class ContigMerger final : public HeaderMerger {
     });
   }
 
-  /// They go before the line of names, which is the last.
+  /// The gathered contig lines go before the #CHROM line, which is the last line of the header.
   void merge(PeekStream& first, const Layout& layout, const ByteConsumer& out) const override {
     while (!first.peek_some().empty() && !first.starts_with("#CHROM"))
       pass_line(first, layout, out);
@@ -77,7 +79,8 @@ class ContigMerger final : public HeaderMerger {
     }
   }
 
-  /// Of a line such as ##contig=<ID=chr1,length=1000>. Empty if it lacks that key.
+  /// Returns the value of `key` in a line such as ##contig=<ID=chr1,length=1000>. Returns an empty
+  /// string if the line lacks the key.
   static std::string_view value_in(std::string_view line, const std::string& key) {
     const size_t at = std::min(line.find("<" + key + "="), line.find("," + key + "="));
     if (at == std::string_view::npos) return {};
@@ -85,7 +88,7 @@ class ContigMerger final : public HeaderMerger {
     return line.substr(0, line.find_first_of(",>"));
   }
 
-  /// False if the contig is known already.
+  /// Records the line's contig. Returns false if the contig was already known.
   bool learn(std::string_view line) {
     const std::string_view digits = value_in(line, "length");
     uint64_t length = 0;
@@ -100,7 +103,7 @@ class ContigMerger final : public HeaderMerger {
   }
 
   bool knows_first_ = false;
-  /// By the hash of the contig's name; 0 if no line gives it.
+  /// The length of each contig, keyed by the hash of its name. A length is 0 if no line gives it.
   std::unordered_map<uint64_t, uint64_t> lengths_;
   std::string gathered_;
 };

@@ -11,12 +11,12 @@ namespace ladle {
 namespace {
 
 struct KnownText {
-  /// How it begins; empty if only its suffix tells.
+  /// The text that such a file begins with. Empty if only the suffix identifies it.
   std::string_view opening;
   std::string_view suffixes;
-  /// Null if no rule is safe.
+  /// Null if there is no safe rule for dividing the file into records.
   const RecordFormat* format;
-  /// The pattern for kPatterned; without a format, the whole refusal.
+  /// For kPatterned, the pattern. If `format` is null, the error message.
   std::string_view detail = {};
 };
 
@@ -55,7 +55,7 @@ constexpr auto kKnownTexts = std::to_array<KnownText>({
     {"WEBVTT", "", nullptr,
      "this is WebVTT; give -f paragraphs, and --header-lines for the lines above the first cue"},
     {"@relation ", ".arff", nullptr,
-     "this is ARFF; give --header-lines for the lines up to @data, with that one"},
+     "this is ARFF; give --header-lines for the lines up to and including @data"},
     {"%%MatrixMarket", "", nullptr,
      "this is Matrix Market, whose header counts the entries; give --header-lines for the lines "
      "above them, and correct that count in the output"},
@@ -63,8 +63,9 @@ constexpr auto kKnownTexts = std::to_array<KnownText>({
      "this is a wiggle track, whose values depend on the lines above them; convert it to bedGraph"},
 });
 
-/// Whether it begins with a line that opens an element, and later closes one within a line. A
-/// vocabulary has "</s>" on a line of its own.
+/// Whether the page begins with a line that opens an XML element, and later has a closing tag in
+/// the middle of a line. A closing tag at the start of a line does not count, since a vocabulary
+/// file has "</s>" on a line of its own.
 bool opens_element(std::string_view page, const Layout& layout) {
   const std::string_view line = trimmed(layout.first_line_of(page));
   if (!line.starts_with('<') || !line.ends_with('>') || line.find("</") != std::string_view::npos)
@@ -76,8 +77,9 @@ bool opens_element(std::string_view page, const Layout& layout) {
   return false;
 }
 
-/// Whether the head shows what the rule needs. A suffix such as .gb has other uses, and a search
-/// for the records' first lines gives text that begins as they do.
+/// Whether the head has what the rule needs: a line that matches the pattern, or an empty line for
+/// paragraphs. A suffix is not proof, since one such as .gb has other uses. The opening is not
+/// proof either, since the output of a search for the records' first lines begins the same way.
 bool bears_out(const KnownText& kind, const Sniffing& input) {
   if (kind.format != &kPatterned && kind.format != &kParagraphs) return true;
   std::optional<LinePattern> pattern;
@@ -97,7 +99,8 @@ const RecordFormat* format_of_known_text(Sniffing& input) {
   for (const KnownText& kind : kKnownTexts) {
     const bool opens_so = !kind.opening.empty() && trimmed(page).starts_with(kind.opening);
     if ((!opens_so && !is_among(input.suffix, kind.suffixes)) || !bears_out(kind, input)) continue;
-    // A table whose first column is ID may be padded with spaces, but has no ';' after that name.
+    // A space-padded table whose first column is ID also begins like EMBL. Unlike EMBL, it has no
+    // ';' in its first line.
     if (kind.opening == "ID   " && input.layout.first_line_of(page).find(';') == std::string::npos)
       continue;
     if (kind.format == nullptr) input.refuse(kind.detail);

@@ -14,7 +14,8 @@ namespace {
 
 constexpr unsigned kSlotBits = 11;
 
-/// Bytes where the pattern allows, so that text in any code page matches.
+/// Unless the pattern uses Unicode, it is matched against raw bytes, so that text in any code page
+/// can match.
 RE2::Options options_for(const std::string& pattern) {
   const bool speaks_unicode =
       std::ranges::any_of(pattern, [](char byte) { return (byte & 0x80) != 0; }) ||
@@ -31,7 +32,7 @@ RE2::Options options_for(const std::string& pattern) {
 
 LinePattern::LinePattern(const std::string& pattern)
     : compiled_(std::make_unique<RE2>(pattern, options_for(pattern))),
-      // No opening keeps its very last byte, so none is equal to an empty slot.
+      // The last byte of a real opening is always masked to 0, so no opening equals an empty slot.
       matched_(size_t{1} << kSlotBits, {0, 0, ~uint64_t{0}}) {
   if (!compiled_->ok()) {
     throw UsageError(fmt::format("--record-start: {} is not an RE2 pattern: {}", quote(pattern),

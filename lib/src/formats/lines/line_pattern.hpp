@@ -14,25 +14,26 @@ class RE2;
 
 namespace ladle {
 
-/// Tells whether lines begin with a match of an RE2 pattern. It is for one thread at a time.
+/// Tests whether lines begin with a match of an RE2 pattern. Not thread-safe.
 ///
-/// A call of RE2 costs five times what scanning a line does, so two short cuts spare most. A line's
-/// first byte may rule a match out. And a match depends only on its own bytes and the next, so a
-/// line that begins as one that matched, with the same date for instance, matches too.
+/// A call to RE2 costs five times as much as scanning a line, so two shortcuts avoid most calls.
+/// First, a line's first byte may rule out a match. Second, a match depends only on the matched
+/// bytes and the byte after them. So the first bytes of matching lines are cached, and a line that
+/// begins with the same bytes, such as the same date, also matches.
 class LinePattern {
  public:
-  /// A pattern sees no more of a line than this, so that a line need not be held whole.
+  /// The pattern sees at most this many bytes of a line, so that a line need not be held whole.
   static constexpr size_t kSeenBytes = 4 * kKiB;
 
   /// Throws UsageError.
   explicit LinePattern(const std::string& pattern);
   ~LinePattern();
 
-  /// `text` is a line without its end.
+  /// Whether `text` begins with a match. `text` is a line without its line end.
   bool begins(std::string_view text);
 
  private:
-  /// The first bytes of a line, and zeros in place of the others.
+  /// The first bytes of a line. The bytes outside `mask_` are set to zero.
   using Opening = std::array<uint64_t, 3>;
 
   Opening opening_of(std::string_view text) const;
@@ -42,7 +43,7 @@ class LinePattern {
   std::unique_ptr<re2::RE2> compiled_;
   uint8_t lowest_first_ = 0;
   uint8_t highest_first_ = 0xFF;
-  /// The bytes that an opening keeps. They only grow, which leaves the older openings true.
+  /// Selects the bytes that an opening keeps. The mask only grows, so cached openings stay valid.
   Opening mask_{};
   std::vector<Opening> matched_;
 };

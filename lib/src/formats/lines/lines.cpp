@@ -30,7 +30,7 @@ struct LineGroupMachine {
   static constexpr bool kHasBlanks = false;
   LineMachine lines;
   uint64_t group_size;
-  uint64_t lines_to_come;  // Lines of the open group that have not started yet.
+  uint64_t lines_to_come;  // Lines of the current group that have not started yet.
 
   HWY_INLINE WordMarks step(Word word) {
     uint64_t starts = 0;
@@ -42,7 +42,8 @@ struct LineGroupMachine {
   }
 };
 
-/// Phase bit 0: inside a line. Bit 1: lines of the group are still to come, `length` of them.
+/// Bit 0 of the phase is set inside a line. Bit 1 is set if more lines of the group are to come,
+/// and ScanState::length is the number of those lines.
 void scan_lines(const Layout& layout, const char* data, size_t from, size_t to, ScanState& state,
                 Marks marks) {
   LineGroupMachine groups{

@@ -1,5 +1,5 @@
-// A record is the lines up to an empty one, with that one. Further empty lines belong to none.
-// A line of spaces and tabs is empty too.
+// A record is the lines up to and including an empty line. Further empty lines belong to no record.
+// A line of only spaces and tabs counts as empty.
 
 #include "formats/judging_scanner.hpp"
 #include "formats/record_format.hpp"
@@ -17,7 +17,7 @@ struct ParagraphMachine {
   static constexpr bool kHasBlanks = true;
   char terminator;
   bool spaces_are_text;
-  // Each is 0 or 1, for the next byte.
+  // The state before the next byte. Each value is 0 or 1.
   uint64_t between_records;
   uint64_t line_is_empty;
 
@@ -40,7 +40,7 @@ struct ParagraphMachine {
   }
 };
 
-/// The phase is 0 between records, 1 in a line that is empty so far, and 2 in one with text.
+/// The phase is 0 between records, 1 in a line that is empty so far, and 2 in a line with text.
 void scan_paragraphs(const Layout& layout, const char* data, size_t from, size_t to,
                      ScanState& state, Marks marks) {
   ParagraphMachine machine{layout.terminator, layout.verbatim, state.phase == 0, state.phase < 2};
@@ -55,7 +55,8 @@ HWY_AFTER_NAMESPACE();
 namespace ladle {
 namespace {
 
-/// The machine takes a line of spaces between two paragraphs for one of its own.
+/// ParagraphMachine marks a line of spaces between two paragraphs as a paragraph of its own, and
+/// `judge` clears that mark.
 class ParagraphScanner final : public JudgingScanner {
  public:
   explicit ParagraphScanner(const Layout& layout)
@@ -74,7 +75,7 @@ class ParagraphScanner final : public JudgingScanner {
     return {!is_empty ? Verdict::undecided : *is_empty ? Verdict::no_record : Verdict::record};
   }
 
-  /// After an empty line.
+  /// Guesses that a record starts after an empty line.
   std::optional<size_t> guess_start(std::string_view bytes) const override {
     for (auto line = next_line_start(bytes, 0); line;) {
       const auto next = next_line_start(bytes, *line);

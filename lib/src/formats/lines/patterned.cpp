@@ -9,11 +9,11 @@
 namespace ladle {
 namespace {
 
-/// Enough to tell whether a line's text ends where the pattern stops seeing it, even with CR LF.
+/// The two extra bytes show whether the line ends exactly at kSeenBytes, even with CR LF.
 constexpr size_t kLookahead = LinePattern::kSeenBytes + 2;
 
-/// The vector scan of plain lines marks every line; this takes back the marks of those that do not
-/// match.
+/// The vector scan of plain lines marks every line. This scanner then clears the marks of the lines
+/// that do not match the pattern.
 class PatternScanner final : public Scanner {
  public:
   explicit PatternScanner(const Layout& layout)
@@ -77,7 +77,7 @@ void sniff_pattern(Sniffing& input) {
   const std::string_view line = input.head.peek_through(layout.terminator, kLookahead);
   if (LinePattern(layout.record_start).begins(layout.text_of(line))) return;
   throw InputError(input.name +
-                   ": its first line starts no record, and --no-header leaves it no place");
+                   ": its first line starts no record, and with --no-header it cannot be a header");
 }
 
 std::string describe_pattern(const Layout& layout) {

@@ -1,5 +1,6 @@
-// SDF: a record is a molecule, which runs through the next line that begins with "$$$$". Its first
-// line is a title, which may be empty, so nothing but that end tells where one starts.
+// SDF: a record is a molecule, which runs through the next line that begins with "$$$$". A
+// molecule's first line is a title, which may be empty. So only the end of the previous molecule
+// shows where a molecule starts.
 
 #include "formats/record_format.hpp"
 
@@ -8,8 +9,8 @@ namespace {
 
 constexpr std::string_view kMoleculeEnd = "$$$$";
 
-/// The phase is 0 between molecules. Otherwise it is 1 plus the number of '$' that the open line
-/// has begun with, or kInText.
+/// The phase is 0 between molecules. While the current line has had only '$', the phase is 1 plus
+/// their number, up to kAtEnd. In any other line the phase is kInText.
 class MoleculeScanner final : public Scanner {
  public:
   explicit MoleculeScanner(const Layout& layout)
@@ -38,7 +39,7 @@ class MoleculeScanner final : public Scanner {
     }
   }
 
-  /// Empty lines at the end of the input are no molecule.
+  /// Empty lines at the end of the input are not a molecule.
   Verdict judge(std::string_view text, bool ends_input) const override {
     text = text.substr(0, kLongestBlankEnd);
     if (text.find_first_not_of(" \t\r\n") < text.size() || text.size() == kLongestBlankEnd)

@@ -3,7 +3,7 @@
 namespace ladle {
 namespace {
 
-/// Tells its subclass how each line that is not empty begins, and how long it is.
+/// Calls `on_line` with the first byte and the length of each non-empty line.
 class LineSizer : public Sizer {
  public:
   explicit LineSizer(const Layout& layout) : terminator_(layout.terminator) {}
@@ -47,7 +47,8 @@ class FastqSizer final : public LineSizer {
   using LineSizer::LineSizer;
 
  private:
-  /// A line of qualities may begin as any other does, so only their number tells where they end.
+  /// A quality line may begin with any character, so only the number of qualities shows where they
+  /// end.
   void on_line(char first_byte, uint64_t length) override {
     if (is_in_bases_) {
       is_in_bases_ = first_byte != '+';
@@ -55,7 +56,7 @@ class FastqSizer final : public LineSizer {
     } else if (qualities_ < bases_) {
       qualities_ += length;
     } else {
-      is_in_bases_ = true;  // That was a name.
+      is_in_bases_ = true;  // This line was the name of a read.
     }
   }
 

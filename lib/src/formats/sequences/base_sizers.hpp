@@ -4,10 +4,10 @@
 
 namespace ladle {
 
-/// Counts the bases of one read or of several, which may be wrapped.
+/// Counts the bases of one or more reads. Their lines may be wrapped.
 std::unique_ptr<Sizer> make_fastq_sizer(const Layout& layout);
 
-/// Counts all but line ends on the lines that are no name and no comment.
+/// Counts the bytes of all lines other than names and comments, without the line ends.
 std::unique_ptr<Sizer> make_fasta_sizer(const Layout& layout);
 
 }  // namespace ladle

@@ -57,7 +57,8 @@ std::optional<RecordFinder> fasta_finder(const Layout& /*layout*/) {
   }};
 }
 
-/// Whether names are followed by bases, or by protein in capitals. A quoted mail has neither.
+/// Whether the input has '>' lines followed by bases, or by protein in capitals. A quoted email
+/// also begins with '>', but has neither.
 bool is_fasta(PeekStream& head, char terminator) {
   if (!head.starts_with(">") && !head.starts_with(";")) return false;
   HeadLines lines(head, terminator);

@@ -34,7 +34,8 @@ bool is_fastq(PeekStream& head, char terminator) {
   return qualities == bases;
 }
 
-/// Two lines below a quality line that starts with '@' come bases, never a '+'.
+/// A name line starts with '@' and has a '+' line two lines below it. A quality line may also start
+/// with '@', but two lines below it come bases, never a '+'.
 std::optional<uint64_t> name_on(uint64_t line, Lookahead& bytes) {
   const std::optional<uint64_t> start = bytes.first_text_on(line);
   const bool is_name =
@@ -49,7 +50,8 @@ std::optional<RecordFinder> fastq_finder(const Layout& layout) {
                       .fault = "is not a four-line FASTQ read, as --probe needs; drop --probe"};
 }
 
-/// Up to `most` whole reads from the start of the head. Valid until the stream is next used.
+/// Returns up to `most` complete reads from the start of the head. The views are valid until the
+/// stream is next used.
 std::vector<std::string_view> first_reads(const Sniffing& input, size_t most) {
   if (input.has_header()) return {};
   for (size_t size = kPageSize;; size *= 4) {

@@ -18,13 +18,13 @@
 HWY_BEFORE_NAMESPACE();
 namespace ladle::HWY_NAMESPACE {
 
-/// Vectors find the line ends, and the state moves once for each line.
+/// Finds the line ends with vector instructions, and then updates the state once for each line.
 struct FastqMachine {
   static constexpr bool kHasBlanks = true;
   char terminator;
   bool interleaved;
   ScanState state;
-  bool is_second_mate;  // The open read, or else the next.
+  bool is_second_mate;  // Refers to the current read, or between reads to the next one.
   const char* stretch_end;
   uint32_t reads = 0;
   const char* last_read = nullptr;
@@ -62,7 +62,9 @@ struct FastqMachine {
     return marks;
   }
 
-  /// Among single reads, every third is enough to meet one of three pairs in a row.
+  /// Compares a read's name with the previous read's. Interleaved mates must agree. Among single
+  /// reads, only every third read is compared, which is enough to hit one of any three consecutive
+  /// pairs.
   HWY_INLINE void compare_with_last(const char* read) {
     if (HWY_UNLIKELY(is_second_mate) && last_read != nullptr) {
       const std::string_view first(last_read, stretch_end);
@@ -99,15 +101,16 @@ struct FastqMachine {
   }
 };
 
-/// Steps through lines that end in LF alone. It stops short of the last 64 bytes.
+/// Steps through lines that end in LF without CR. It stops short of the last 64 bytes.
 class PlainLines {
  public:
   HWY_INLINE PlainLines(const char* from, const char* to) : next_(from), to_(to) {}
 
   HWY_INLINE const char* next() const { return next_; }
 
-  /// Passes a line of that length, or returns false. The processor need not wait for this to know
-  /// where the next line starts, as it must for `pass_any`.
+  /// Skips the next line if it has exactly `length` bytes, and otherwise returns false. This is
+  /// faster than `pass_any`, because the processor knows where the next line starts without waiting
+  /// for the comparisons.
   HWY_INLINE bool pass(size_t length) {
     if (room() < length + 65 || next_[length] != '\n') return false;
     const size_t whole = round_down(length, 64);
@@ -118,7 +121,8 @@ class PlainLines {
     return true;
   }
 
-  /// Passes a line and tells its length, or returns false.
+  /// Skips the next line and sets `length` to its length. Returns false if the line does not end in
+  /// a plain LF, or ends too close to the end of the data.
   HWY_INLINE bool pass_any(size_t& length) {
     for (size_t at = 0; at + 65 <= room(); at += 64) {
       if (const uint64_t ends = ends_at(at)) {
@@ -140,8 +144,8 @@ class PlainLines {
   const char* to_;
 };
 
-/// Marks reads of four plain lines, which are nearly all. Returns where it stopped, which is
-/// between reads.
+/// The fast path for reads of exactly four LF-terminated lines, as nearly all reads are. Marks such
+/// reads, and returns the offset where it stopped, which is between two reads.
 HWY_INLINE size_t scan_plain_reads(const char* data, size_t from, size_t to, FastqMachine& machine,
                                    Marks marks) {
   marks.clear(from, to);
@@ -207,7 +211,8 @@ class FastqScanner final : public Scanner {
     LADLE_DISPATCH(scan_fastq)(layout(), data, from, to, state, marks);
   }
 
-  /// Of two interleaved reads with different names, the second begins a pair.
+  /// In an interleaved input, the guess must be the first read of a pair. If two neighbouring reads
+  /// have different names, the second one begins a pair.
   std::optional<size_t> guess_start(std::string_view bytes) const override {
     const std::optional<size_t> first = guess_read(bytes, 0);
     if (!first || !layout().interleaved) return first;
@@ -231,7 +236,7 @@ class FastqScanner final : public Scanner {
           "single reads with --allow parted-mates and without --interleaved");
     }
     if (is_read_whole) {
-      // An empty read may end with its '+' line, and then lacks a whole line.
+      // An empty read may end with its '+' line, and then lacks its whole quality line.
       return layout().missing_line_end(end.last_byte == layout().terminator ? '+' : end.last_byte);
     }
     const bool too_long = phase == kInQualities && state.second_length > state.length;
@@ -241,8 +246,8 @@ class FastqScanner final : public Scanner {
   }
 
  private:
-  /// The first '@' line after `from` that bases follow. After a quality line that starts with '@'
-  /// comes a name.
+  /// Returns the start of the first line after `from` that begins with '@' and is followed by
+  /// bases. A quality line that begins with '@' does not qualify, since it is followed by a name.
   std::optional<size_t> guess_read(std::string_view bytes, size_t from) const {
     constexpr std::string_view kBases = "ACGTUNacgtun";
     for (auto line = next_line_start(bytes, from); line;) {

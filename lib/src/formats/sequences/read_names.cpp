@@ -14,7 +14,8 @@ namespace {
 
 constexpr std::string_view kAfterName = " \t\r\n";
 
-/// The last character of a name such as r/1, r.2, r_3 or r_R1; else 0.
+/// Returns the mate number that ends a name such as r/1, r.2, r_3 or r_R1, as a character. Returns
+/// 0 for any other name.
 char mate_number(std::string_view name) {
   const bool has_one =
       name.size() > 2 && name.back() >= '1' && name.back() <= '4' &&
@@ -22,8 +23,8 @@ char mate_number(std::string_view name) {
   return has_one ? name.back() : '\0';
 }
 
-/// The mate numbers by which two names differ, zeros if they are equal, or nothing if they differ
-/// in more than that.
+/// Returns the mate numbers of two names that differ only in those numbers. Returns two zeros if
+/// the names are equal, and nullopt if they differ in any other way.
 std::optional<std::pair<char, char>> difference_of(std::string_view ours, std::string_view theirs) {
   if (ours == theirs) return std::pair('\0', '\0');
   const std::pair numbers(mate_number(ours), mate_number(theirs));
@@ -68,8 +69,8 @@ std::string_view name_of(std::string_view read) {
   return read.substr(0, read.find_first_of(kAfterName));
 }
 
-/// Whether they are pairs of mates, two by two. Reads that are numbered 1, 2, 3, 4, that all have
-/// one name, or that are copies of each other are not.
+/// Whether the reads, taken two at a time, are pairs of mates. Returns false for reads that are
+/// numbered 1, 2, 3, 4, that all have one name, or that are copies of each other.
 bool are_pairs(std::span<const std::string_view> reads) {
   MateCheck check;
   for (size_t i = 0; i + 1 < reads.size(); i += 2) {
@@ -120,7 +121,8 @@ bool has_interleaved_mates(const char* data, size_t from, size_t to, Marks marks
       read = {data + start, end - start};
       start = end;
     }
-    // The last read may be cut off, and then only seems to differ from its copy.
+    // The last read may be cut off. If it is a copy of the read before it, the two then only seem
+    // to differ.
     if (name_of(reads[5]).size() == reads[5].size()) return false;
     if (!reads[4].starts_with(reads[5]) && are_pairs(reads)) return true;
   }
@@ -128,7 +130,8 @@ bool has_interleaved_mates(const char* data, size_t from, size_t to, Marks marks
 }
 
 bool are_interleaved(std::span<const std::string_view> reads) {
-  // One pair alone could be the reads number 1 and 2, unless it has the usual /1.
+  // A single pair could just be the reads numbered 1 and 2. So a mate number is trusted here only
+  // in the usual form /1.
   if (reads.size() < 2 || (reads.size() < 4 && mate_number(name_of(reads[0])) != 0 &&
                            !name_of(reads[0]).ends_with("/1")))
     return false;
@@ -138,7 +141,7 @@ bool are_interleaved(std::span<const std::string_view> reads) {
 FirstReads first_reads_of(std::span<const std::string_view> reads) {
   if (reads.empty()) return {};
   reads = reads.first(std::min<size_t>(reads.size(), 2));
-  // A number that changes from read to read is the read's own.
+  // A number that changes from read to read is a serial number, not a mate number.
   const char number = mate_number(name_of(reads.front()));
   const bool is_numbered = number != 0 && number == mate_number(name_of(reads.back()));
   std::string names;

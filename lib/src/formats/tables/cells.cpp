@@ -19,7 +19,7 @@ std::string_view without_currency(std::string_view text) {
   return text;
 }
 
-/// Digits and punctuation, with no other words than those of a calendar and a clock.
+/// Whether `text` is digits and punctuation, with no words other than those of dates and times.
 bool is_date(std::string_view text) {
   constexpr std::string_view kWords =
       "jan feb mar apr may jun jul aug sep sept oct nov dec january february march april june july "

@@ -6,7 +6,7 @@
 
 #include "formats/tables/row_parser.hpp"
 
-// What the fields of a table look like, as far as that tells names from data.
+// Classifies the fields of a table, in order to tell column names from data.
 
 namespace ladle {
 
@@ -22,7 +22,7 @@ enum class CellKind {
 
 CellKind kind_of_cell(std::string_view field);
 
-/// Whether it is a number or a date.
+/// Whether the field is a number or a date.
 inline bool is_numeric(std::string_view field) {
   const CellKind kind = kind_of_cell(field);
   return kind == CellKind::number || kind == CellKind::date;
@@ -33,7 +33,7 @@ bool has_text(const Row& row);
 
 bool is_year(std::string_view field);
 
-/// Whether it has no number or date but years, which often name columns.
+/// Whether the row has no numbers or dates other than years. Years often name columns.
 bool could_be_names(const Row& row);
 
 using Rows = std::span<const Row* const>;
@@ -50,11 +50,11 @@ struct ColumnKinds {
   bool has_only_values() const { return values() > 0 && texts == 0; }
 };
 
-/// A line without what may differ between two spellings of one header: a byte-order mark, quotes,
-/// spaces, line ends and the case of letters.
+/// Normalises a line so that two spellings of one header compare equal. It removes a byte-order
+/// mark, quotes, spaces and line ends, and converts letters to lower case.
 std::string folded(std::string_view line);
 
-/// Whether `folded` drops that byte.
+/// Whether `folded` removes `byte`.
 constexpr bool is_folded_away(char byte) {
   return byte == ' ' || byte == '"' || byte == '\r' || byte == '\n';
 }

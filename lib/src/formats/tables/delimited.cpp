@@ -9,8 +9,8 @@
 namespace ladle {
 namespace {
 
-/// A table's line end is its first outside quotes: old Mac spreadsheets end rows with CR, but lines
-/// within a field with LF.
+/// A table's line end is the first line end outside quotes. Old Mac spreadsheets end rows with CR,
+/// but end lines within a field with LF.
 void reconsider_line_end(PeekStream& head, Layout& layout) {
   const std::string_view line = head.peek_through('\n', kHeadBytes);
   bool in_quotes = false;
@@ -29,7 +29,8 @@ void sniff_delimited(Sniffing& input) {
   sniff_table(input);
 }
 
-/// The names and the rows under them, however they are spelled, and without the titles above.
+/// Passes on the row of names and the header rows below it, normalised by `folded`. The titles
+/// above the names are left out.
 void pass_names(PeekStream& header, const Layout& layout, const ByteConsumer& out) {
   if (!layout.names_offset) return;
   header.skip(*layout.names_offset);

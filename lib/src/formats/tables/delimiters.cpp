@@ -12,7 +12,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace ladle::HWY_NAMESPACE {
 
-/// A copy of fewer than 64 bytes, filled up with line feeds: no separator is that.
+/// Copies fewer than 64 bytes and pads them with line feeds. A separator is never a line feed.
 HWY_INLINE const char* pad(std::string_view text, std::array<char, 64>& padded) {
 #if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
   const __m512i bytes =
@@ -38,9 +38,9 @@ size_t count_in_row(std::string_view row, const Layout& layout) {
   if (row.size() < 64) row = {pad(row, padded), 64};
   size_t count = 1;
   uint64_t in_quotes = 0;
-  uint64_t may_open = 1;  // At a field's start, and after a quote, as in "".
+  uint64_t may_open = 1;  // A quote may open at a field's start, or after a quote as in "".
   for (size_t done = 0; done < row.size(); done += 64) {
-    // The last word is loaded with some bytes of the one before, which is quicker than a copy.
+    // The last load overlaps the previous word, which is faster than making a padded copy.
     const size_t start = std::min(done, row.size() - 64);
     const Word word{row.data() + start, done - start, 64 - (done - start)};
     const uint64_t separators = word.match(layout.delimiter);

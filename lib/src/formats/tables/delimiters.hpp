@@ -6,20 +6,21 @@
 
 namespace ladle {
 
-/// Bit i is for byte i of a stretch of a row.
+/// Masks for a stretch of a row. Bit i stands for byte i of the stretch.
 struct Delimiters {
   static constexpr size_t kStretchBytes = 32;
 
   uint64_t separators = 0;
-  /// Quotes and carriage returns, after which a separator may be none.
+  /// Quotes and carriage returns. After one of these, `separators` alone cannot be relied on.
   uint64_t specials = 0;
 };
 
-/// Those of the first stretch of `text`.
+/// Returns the masks for the first kStretchBytes bytes of `text`.
 Delimiters find_delimiters(std::string_view text, char separator);
 
-/// The number of fields in a whole row without escapes. 0 if a quote opens in mid-field, which
-/// takes a RowParser. An optional would cost a fifth of its time.
+/// Returns the number of fields in a complete row that has no escapes. Returns 0 if a quote opens
+/// in the middle of a field, since such a row needs a RowParser. Returning std::optional instead
+/// would cost a fifth of the function's time.
 size_t count_fields_of(std::string_view row, const Layout& layout);
 
 }  // namespace ladle

@@ -7,8 +7,9 @@
 namespace ladle {
 namespace {
 
-/// Whether a backslash stands before a quote or the line end, and none as in a Windows path: after
-/// a drive, or before a letter that no escape has.
+/// Whether a backslash comes before a quote or a line end, and no backslash looks like part of a
+/// Windows path. A backslash looks like part of a path if it follows a drive letter, or precedes a
+/// letter or digit that no escape sequence uses.
 bool may_have_escapes(std::string_view row) {
   bool has_sign = false;
   for (size_t at = 0; (at = row.find('\\', at)) < row.size() - 1; at += 2) {
@@ -29,7 +30,8 @@ bool has_row_cut_at_escape(const Layout& layout, const char* data, size_t from, 
                            Marks marks) {
   Layout with_escapes = layout;
   with_escapes.escape = '\\';
-  // A byte at a time is slow, and a table with JSON in it has such signs in every row.
+  // Limits the bytes that are parsed. The parser is slow, since it takes a byte at a time, and a
+  // table that contains JSON has backslashes before quotes in every row.
   size_t allowance = 8 * kKiB;
   for (size_t start = find_bit(marks.starts, from, to), end = 0; start < to && allowance > 0;
        start = find_bit(marks.starts, end, to)) {

@@ -1,4 +1,4 @@
-// Tells a table from other lines, where neither a suffix nor an option does.
+// Tells a table from other lines of text, for an input whose suffix and options give no format.
 
 #include <algorithm>
 
@@ -11,7 +11,7 @@
 namespace ladle {
 namespace {
 
-/// Whether a row is short names, as no line of prose or of a log is.
+/// Whether a row consists of short names, unlike a line of prose or of a log.
 bool is_plain_names(const Row& row) {
   constexpr size_t kLongestName = 100;
   const bool is_sentence = std::ranges::any_of(row.fields, [](const std::string& field) {
@@ -28,7 +28,7 @@ bool shows_table(std::string_view text, const Layout& layout) {
   const size_t first = preview.filled().empty() ? 0 : find_header(preview);
   const Rows rows = Rows(preview.filled()).subspan(first);
   if (rows.size() < (preview.width() > 1 ? 2U : 3U) || !is_plain_names(*rows[0])) return false;
-  // R writes no name above the names of the rows.
+  // R writes no header field for the column of row names.
   const bool has_row_names = layout.delimiter == '\t' && rows.size() > 3 && preview.width() > 2 &&
                              rows[0]->fields.size() + 1 == preview.width();
   const auto regular = std::ranges::count_if(
@@ -36,7 +36,8 @@ bool shows_table(std::string_view text, const Layout& layout) {
   if ((static_cast<size_t>(regular) + (has_row_names ? 1 : 0)) * 10 < rows.size() * 9 ||
       rows[0]->fields.size() + (has_row_names ? 1 : 0) != preview.width())
     return false;
-  // In "Starting, please wait" above "10:00:00,123 up", the commas are not alike.
+  // "Starting, please wait" above "10:00:00,123 up" is not a table: a space follows the comma in
+  // only one of the rows.
   if (preview.width() > 1 && rows[0]->fields[1].starts_with(' ') &&
       !rows[1]->fields.back().empty() && !rows[1]->fields.back().starts_with(' '))
     return false;
@@ -49,7 +50,8 @@ bool shows_table(std::string_view text, const Layout& layout) {
                                 std::ranges::none_of(preview.rows(), &Row::is_malformed);
   const FirstRow verdict = judge_first_row(*rows[0], rows.subspan(1));
   const bool has_words = has_text(*rows[0]);
-  // Years that may be names make it a table, so that it is refused as the same file would be.
+  // If the first row has years that may be names, the input counts as a table. It is then refused
+  // as ambiguous, just as it would be if its suffix said that it is a table.
   const bool may_have_years = verdict == FirstRow::in_doubt && has_words &&
                               could_be_names(*rows[0]) &&
                               std::ranges::any_of(rows[0]->fields, is_year);
@@ -57,7 +59,8 @@ bool shows_table(std::string_view text, const Layout& layout) {
          (verdict == FirstRow::surely_names && (has_words || preview.width() > 2));
 }
 
-/// The whole lines of the first page. If it may begin with names, there are at least a few.
+/// Returns the complete lines of the first page. If the first line may be a row of names, the
+/// result is extended to at least four lines, within kHeadBytes.
 std::string_view first_lines(const Sniffing& input) {
   const char terminator = input.layout.terminator;
   size_t size = input.first_page().size();

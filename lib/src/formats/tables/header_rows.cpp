@@ -26,7 +26,8 @@ bool has_numeric_field(const Row* row) {
   return std::ranges::any_of(row->fields, is_numeric);
 }
 
-/// The step by which two or more whole numbers in those columns rise or fall; 0 if there is none.
+/// Returns the constant step between the row's whole numbers in `columns`. Returns 0 unless there
+/// are two or more numbers and they are evenly spaced.
 std::int64_t even_step(const Row& row, const ColumnIndexes& columns) {
   std::vector<std::int64_t> numbers;
   for (const size_t column : columns) {
@@ -40,7 +41,7 @@ std::int64_t even_step(const Row& row, const ColumnIndexes& columns) {
   return numbers.size() < 2 ? 0 : numbers[1] - numbers[0];
 }
 
-/// Whether those columns hold whole numbers, each greater than the one before.
+/// Whether the row has strictly increasing whole numbers in `columns`.
 bool rises(const Row& row, const ColumnIndexes& columns) {
   std::int64_t last = INT64_MIN;
   return std::ranges::all_of(columns, [&](size_t column) {
@@ -49,7 +50,8 @@ bool rises(const Row& row, const ColumnIndexes& columns) {
   });
 }
 
-/// Whether the row is ",0" or ",0,1" and so on, as pandas writes it above its index.
+/// Whether the row is ",0" or ",0,1" and so on. pandas writes such a header for numbered columns
+/// that follow an index column.
 bool numbers_columns_after_index(const Row& row, Rows below) {
   for (size_t column = 1; column < row.fields.size(); ++column) {
     if (row.fields[column] != std::to_string(column - 1)) return false;
@@ -58,7 +60,8 @@ bool numbers_columns_after_index(const Row& row, Rows below) {
          std::ranges::none_of(below, [](const Row* other) { return other->fields[0].empty(); });
 }
 
-/// The share of the filled cells in those columns that are whole numbers from `low` to `high`.
+/// Among the numeric cells in `columns`, returns the share that are whole numbers from `low` to
+/// `high`.
 double share_within(std::int64_t low, std::int64_t high, Rows rows, const ColumnIndexes& columns) {
   double within = 0;
   double filled = 0;
@@ -72,17 +75,18 @@ double share_within(std::int64_t low, std::int64_t high, Rows rows, const Column
   return within / std::max(filled, 1.0);
 }
 
-/// For a first row whose numbers, in those columns, are all years.
+/// Judges a first row whose numbers, which are in `columns`, are all years.
 FirstRow judge_years(const Row& first, const ColumnIndexes& columns, Rows below) {
   const std::int64_t step = std::abs(even_step(first, columns));
   if (share_within(1800, 2100, below, columns) >= 0.9) return FirstRow::data;
-  // A salary of 2000 is no year, so one alone must stand above numbers of other sizes.
+  // A value such as a salary of 2000 looks like a year. So years that form no series are surely
+  // names only if none of the numbers below them has four digits.
   const bool is_a_series = step == 1 || (step > 0 && columns.size() >= 3);
   return is_a_series || share_within(1000, 9999, below, columns) == 0 ? FirstRow::surely_names
                                                                       : FirstRow::in_doubt;
 }
 
-/// For a first row whose numbers may number the columns, as pandas' 0, 1, 2 do.
+/// Judges a first row whose numbers may be column numbers, like the 0, 1, 2 that pandas writes.
 FirstRow judge_numbering(const Row& first, const ColumnIndexes& columns, Rows below) {
   const std::int64_t step = even_step(first, columns);
   const bool starts_at_zero = trimmed(first.fields[columns.front()]) == "0";
@@ -118,7 +122,7 @@ size_t count_recurrences(const Row& first, size_t column, Rows below) {
   }));
 }
 
-/// For a first row without a number or a date.
+/// Judges a first row that has no number and no date.
 FirstRow judge_words(const Row& first, Rows below) {
   bool has_gap_above_values = false;
   bool has_truth_value = false;
@@ -140,7 +144,7 @@ FirstRow judge_words(const Row& first, Rows below) {
   return has_gap_above_values || has_common_value ? FirstRow::in_doubt : FirstRow::names;
 }
 
-/// As in "Account:,12345".
+/// Whether the first field ends with a colon, as in "Account:,12345".
 bool has_colon(const Row& row) {
   return trimmed(row.fields[0]).ends_with(':');
 }
@@ -163,7 +167,7 @@ bool is_unit(std::string_view field) {
 }  // namespace
 
 FirstRow judge_first_row(const Row& first, Rows all_below) {
-  // Units, totals and the header again say nothing of the columns' types.
+  // Rows of units, rows of totals and repeats of the header do not show the columns' types.
   const bool has_numbers = std::ranges::any_of(all_below, has_numeric_field);
   std::vector<const Row*> below;
   for (const Row* row : all_below) {
@@ -179,7 +183,7 @@ FirstRow judge_first_row(const Row& first, Rows all_below) {
   }
   if (numeric.empty()) {
     const FirstRow verdict = judge_words(first, below);
-    // One row with a number says little of a column, if most rows have none.
+    // If most rows have no number, the few rows with a number are weak evidence of a column's type.
     const bool is_thin = below.size() * 2 + 2 < all_below.size();
     return verdict == FirstRow::surely_names && is_thin ? FirstRow::names : verdict;
   }
@@ -202,7 +206,7 @@ FirstRow judge_first_row(const Row& first, Rows all_below) {
     has_value_above_values |= kinds.values() > 0 && is_numeric(first.fields[column]);
   }
   if (names_above_values > 0) {
-    // In "Ann,ND,3" above numbers, the one word may be a value as well.
+    // If "Ann,ND,3" is above numbers, the single word "ND" may be a value rather than a name.
     const bool may_be_data = names_above_values == 1 && has_value_above_values &&
                              !could_be_names(first) &&
                              !(numeric.size() > 1 && rises(first, numeric));
@@ -240,7 +244,7 @@ UnitRows find_unit_rows(Rows rows) {
       has_other_text = true;
       continue;
     }
-    // A word that comes again in its column, such as "absent", is a value. So is "<0.5".
+    // A word that recurs in its column, such as "absent", is a value and not a unit. So is "<0.5".
     const bool is_value = second.fields[column].find_first_of("<>") == 0 ||
                           std::ranges::any_of(rows.subspan(1), [&](const Row* row) {
                             return row->fields != second.fields && column < row->fields.size() &&
@@ -253,7 +257,8 @@ UnitRows find_unit_rows(Rows rows) {
     has_long_unit |= second.fields[column].size() > 1 ||
                      !std::isalpha(static_cast<uint8_t>(second.fields[column][0]));
   }
-  // Beside a text such as a name, one word is a stray value: the size M, or the grade A.
+  // If the row also has ordinary text, such as a name, a single word above numbers is a stray
+  // value, such as the size M or the grade A.
   if (words == 0 || (words == 1 && has_other_text && !has_long_unit)) return {};
   if (has_other_text ? has_long_unit && units * 2 > words : units > 0 || words > 1) return {count};
   return second.fields.size() == 1 ? UnitRows() : UnitRows{.count = count, .is_in_doubt = true};
@@ -273,15 +278,16 @@ size_t find_header(const TablePreview& preview) {
     const Row& row = *rows[index];
     const size_t width = row.fields.size();
     const bool gap_follows = index + 1 < rows.size() && rows[index + 1]->begin > row.end;
-    // A spreadsheet pads its title with separators. One field too few is a header over row names.
+    // A spreadsheet pads a title with separators. A row that is just one field short is not a
+    // title, but a header that has no field for the row names.
     const bool is_padded =
         width > 1 && std::all_of(row.fields.begin() + 1, row.fields.end(),
                                  [](const auto& field) { return field.empty(); });
     const bool is_narrow = width == 1 || width + 1 < preview.width();
-    // As in "Details,,,Values", where a few cells stand over groups of columns.
+    // As in "Details,,,Values", where a few cells label groups of columns.
     const bool spans_names = count_empty(row) * 2 >= width && is_names(preview, index + 1) &&
                              count_empty(*rows[index + 1]) == 0;
-    // A header may have a colon after its first name too, but then data follows at once.
+    // A real header may also have a colon after its first name, but then data follows directly.
     const bool is_label =
         has_colon(row) && (gap_follows || !is_names(preview, index) || has_colon(*rows[index + 1]));
     if (!is_padded && !is_narrow && !spans_names && !is_label &&

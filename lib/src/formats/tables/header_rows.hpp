@@ -3,12 +3,12 @@
 #include "formats/tables/cells.hpp"
 #include "formats/tables/table_preview.hpp"
 
-// Tells the rows of a table's header from its data, by the types of the rows below them.
+// Tells a table's header rows from its data, by comparing their types with the rows below.
 
 namespace ladle {
 
 enum class FirstRow {
-  /// Its types differ from those below, as where words stand above numbers.
+  /// The row's types differ from the types below it, as when words are above numbers.
   surely_names,
   /// Text above text.
   names,
@@ -18,10 +18,10 @@ enum class FirstRow {
 
 FirstRow judge_first_row(const Row& first, Rows below);
 
-/// The rows under the names that are units or further names.
+/// The header rows below the names, which hold units or further names.
 struct UnitRows {
   size_t count = 0;
-  /// Whether they could be data as well.
+  /// Whether these rows could also be data.
   bool is_in_doubt = false;
 };
 
@@ -29,10 +29,10 @@ UnitRows find_unit_rows(Rows rows);
 
 constexpr size_t kMostTitleRows = 90;
 
-/// Whether row `index` is words above numbers.
+/// Whether the filled row number `index` could be names, and the row below it has numbers.
 bool is_names(const TablePreview& preview, size_t index);
 
-/// Which of the filled rows is the header. Those above it are titles.
+/// Returns the index of the header among the filled rows. The rows above the header are titles.
 size_t find_header(const TablePreview& preview);
 
 }  // namespace ladle

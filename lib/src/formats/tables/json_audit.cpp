@@ -7,7 +7,7 @@
 namespace ladle {
 namespace {
 
-/// Doubts a line that is not one whole JSON value.
+/// Reports a line that is not exactly one complete JSON value.
 class JsonJudge final : public RowJudge {
  public:
   explicit JsonJudge(char terminator) : terminator_(terminator) {}

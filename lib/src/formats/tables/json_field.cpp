@@ -12,8 +12,8 @@ namespace {
 
 namespace json = simdjson::ondemand;
 
-/// The first record that has it settles which field is meant: one of that name, or a path such as
-/// "user.id".
+/// A field of a JSON object. The name may be a top-level key, or a path such as "user.id". The
+/// first record that has the field decides which of the two is meant.
 class JsonField final : public Column {
  public:
   explicit JsonField(std::string name, std::vector<std::string> path = {})
@@ -36,7 +36,8 @@ class JsonField final : public Column {
   }
 
  private:
-  /// simdjson needs a padded copy, and room for all its structure and strings.
+  /// Longer records go to LenientJson, because simdjson needs a padded copy of a record, and memory
+  /// for all its structure and strings.
   static constexpr size_t kLongestForSimdjson = 128 * kKiB;
 
   std::string_view value_at(std::string_view record, const std::vector<std::string>& path) {
@@ -54,7 +55,8 @@ class JsonField final : public Column {
     if (record.size() > kLongestForSimdjson) return std::nullopt;
     padded_.assign(record).append(simdjson::SIMDJSON_PADDING, ' ');
     json::document document;
-    // Not by an exception, since all of a file may be in another code page.
+    // An error code is checked instead of catching an exception, since every record fails here if
+    // the file is in another code page.
     if (parser_.iterate(padded_.data(), record.size(), padded_.size()).get(document) !=
         simdjson::SUCCESS)
       return std::nullopt;

@@ -10,9 +10,10 @@ namespace ladle {
 namespace {
 
 enum class JsonShape {
-  /// The first line is a whole value, or no JSON at all.
+  /// The first line is a complete value, or is not JSON at all.
   lines,
-  /// It is a whole array, or an object with others in it: a document, unless more lines follow.
+  /// The first line is a complete array, or an object with nested objects or arrays. The input is a
+  /// single document unless more lines follow.
   nested_line,
   /// A value spans lines.
   document,
@@ -51,7 +52,7 @@ JsonShape shape_unless_document(const Sniffing& input) {
   return shape;
 }
 
-/// Whether the input opens as an indented JSON document does.
+/// Whether the input begins like an indented JSON document.
 bool opens_json_document(PeekStream& head, char terminator) {
   HeadLines lines(head, terminator);
   if (!head.starts_with("[") && !head.starts_with("{")) return false;

@@ -30,7 +30,7 @@ size_t JsonOutline::feed_value(std::string_view text) {
   return text.size();
 }
 
-/// For each byte at the top level, where a bare word such as 1.5 or null may stand.
+/// Called for each byte at the top level, where a bare word such as 1.5 or null may appear.
 void JsonOutline::begin_value(char first) {
   if (first == ' ' || first == '\t' || first == '\r' || first == '\n') {
     has_ended_ = has_begun_;
@@ -44,7 +44,7 @@ void JsonOutline::begin_value(char first) {
   has_begun_ = true;
 }
 
-/// Returns the place after the closing quote, or the end of the text.
+/// Returns the offset after the closing quote, or the size of the text if the string continues.
 size_t JsonOutline::skip_string(std::string_view text, size_t from) {
   if (std::exchange(after_backslash_, false)) ++from;
   while (from < text.size()) {

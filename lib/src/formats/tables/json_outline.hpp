@@ -5,20 +5,21 @@
 
 namespace ladle {
 
-/// Whether a line is a comment or a fence of Markdown, as people and models put around JSON Lines.
+/// Whether a line is a comment or a Markdown fence, which people and models put around JSON Lines.
 inline bool is_json_comment(std::string_view line) {
   return line.starts_with('#') || line.starts_with("//") || line.starts_with("```");
 }
 
-/// Follows the strings and the brackets of JSON that comes in fragments. That is enough to tell one
-/// whole value from one that is cut short or doubled, and lets NaN and any bytes in strings pass.
+/// Tracks the strings and brackets of JSON that arrives in fragments. That is enough to tell one
+/// complete value from a truncated value or from several values. It accepts NaN, and any bytes in
+/// strings.
 class JsonOutline {
  public:
-  /// Goes on until a string, an array or an object ends at the top level. Returns the bytes used.
+  /// Reads until a top-level string, array or object ends. Returns the number of bytes read.
   size_t feed_value(std::string_view text);
   void feed(std::string_view text);
 
-  /// Whether all that was fed is one value.
+  /// Whether the text fed so far is exactly one complete value.
   bool is_whole() const { return has_begun_ && !is_broken_ && !in_string_ && depth_ == 0; }
 
  private:

@@ -1,6 +1,6 @@
-// The records of JSON Lines. Each line is checked by its first and its last byte, which shows
-// nearly every line that is cut or is no JSON. Only a last line without its line end, and with
-// --skip-bad every line, is followed through its strings and brackets.
+// The scanner for JSON Lines. It checks only the first and the last byte of each line, which
+// catches nearly every line that is truncated or is not JSON. A last line that lacks its line end
+// gets the fuller check of JsonOutline. With --skip-bad, every line does.
 
 #include <fmt/core.h>
 
@@ -17,10 +17,11 @@ namespace {
 
 constexpr const char* kNotJson =
     "it is not JSON, or is cut short; mend it, or give --skip-bad to leave such lines out";
-/// A longer line cannot be left out, since a scan holds no more of it.
+/// --skip-bad cannot leave out a longer line, since a scan looks no further ahead than this.
 constexpr size_t kLongestSkippedLine = kMiB;
 
-/// Whether a value can begin and end with those bytes. NaN and Infinity are as Python writes them.
+/// Whether a JSON value can begin with `first` and end with `last`. NaN and Infinity are accepted
+/// as Python writes them.
 bool are_ends_of_json(char first, char last) {
   constexpr std::string_view kFirst = "{[\"tfnNI-";
   constexpr std::string_view kLast = "}]\"eelNyy";
@@ -30,7 +31,7 @@ bool are_ends_of_json(char first, char last) {
          ((is_digit(first) || first == '-') && is_digit(last));
 }
 
-/// A byte-order mark may begin a line where files were joined.
+/// Strips spaces and a byte-order mark, which may begin a line where files were concatenated.
 std::string_view json_in(std::string_view line) {
   return trimmed(line.starts_with(kByteOrderMark) ? line.substr(kByteOrderMark.size()) : line);
 }
@@ -41,8 +42,8 @@ bool is_whole_json(std::string_view text) {
   return outline.is_whole() && are_ends_of_json(text.front(), text.back());
 }
 
-/// Checks the lines that no one stretch holds whole: those across a border, and a last one that
-/// lacks its line end.
+/// Checks the lines that are not complete within one chunk: lines that cross the border between
+/// chunks, and a last line that lacks its line end.
 class CutLineWatch final : public ChunkWatch {
  public:
   explicit CutLineWatch(const Layout& layout) : layout_(layout) {}
@@ -75,7 +76,7 @@ class CutLineWatch final : public ChunkWatch {
   }
 
  private:
-  /// Copying is quicker than following, which most lines never need.
+  /// Buffers the fragment. Copying is faster than feeding `outline_`, which most lines never need.
   void add(std::string_view fragment) {
     constexpr size_t kMostHeld = 128 * kKiB;
     if (const std::string_view text = trimmed(fragment); !text.empty()) last_byte_ = text.back();
@@ -99,7 +100,7 @@ class CutLineWatch final : public ChunkWatch {
   bool is_open_ = false;
   std::string held_;
   JsonOutline outline_;
-  /// Set once the line's start is no longer held.
+  /// Set once the start of the line is no longer in `held_`.
   std::optional<char> first_byte_;
   char last_byte_ = 0;
 };

@@ -16,7 +16,8 @@ struct Member {
   std::string_view value;
 };
 
-/// Takes `sign` and the spaces around it off the front.
+/// Removes `sign` and the spaces around it from the front of `text`. Returns false if `sign` is not
+/// next.
 bool take_sign(std::string_view& text, char sign) {
   text = trimmed(text);
   if (!text.starts_with(sign)) return false;
@@ -24,7 +25,8 @@ bool take_sign(std::string_view& text, char sign) {
   return true;
 }
 
-/// Empty if no value is next.
+/// Removes the next value from the front of `text` and returns it. Returns an empty view if no
+/// complete value is next.
 std::string_view take_value(std::string_view& text) {
   JsonOutline outline;
   const bool is_bare = text.substr(0, 1).find_first_of("\"{[") != 0;
@@ -34,7 +36,7 @@ std::string_view take_value(std::string_view& text) {
   return outline.is_whole() ? value : "";
 }
 
-/// The members of an object, as far as they are well formed.
+/// Iterates over the members of an object, and stops at the first malformed one.
 class Members {
  public:
   explicit Members(std::string_view object) : rest_(object) {}
@@ -53,7 +55,7 @@ class Members {
   char lead_ = '{';
 };
 
-/// The number of a \uXXXX that begins the text.
+/// Returns the code unit of a \uXXXX escape at the start of `text`.
 std::optional<uint32_t> code_unit_at(std::string_view text) {
   constexpr size_t kSize = 6;
   uint32_t unit = 0;
@@ -69,7 +71,8 @@ void append_utf8(uint32_t code, std::string& out) {
   out.append(bytes.begin(), bytes.begin() + size);
 }
 
-/// Appends what the escape that begins `text` stands for, and returns its length.
+/// Appends the character for the escape sequence that begins `text`, and returns the length of the
+/// sequence.
 size_t append_escape(std::string_view text, std::string& out) {
   const std::optional<uint32_t> unit = code_unit_at(text);
   if (!unit) {

@@ -12,7 +12,7 @@
 namespace ladle {
 namespace {
 
-/// Doubts a row that has another number of fields than the header.
+/// Reports a row whose number of fields differs from the header's.
 class TableJudge final : public RowJudge {
  public:
   TableJudge(Layout layout, size_t columns)
@@ -34,7 +34,7 @@ class TableJudge final : public RowJudge {
   }
 
  private:
-  /// For a whole row. False if it takes the parser.
+  /// The fast path for a complete row. Returns false if the row needs the parser.
   bool count_fields_quickly(std::string_view row) {
     const size_t fields = layout_.escape ? 0 : count_fields_of(row, layout_);
     if (fields == 0) return false;

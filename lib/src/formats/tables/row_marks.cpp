@@ -13,9 +13,9 @@ HWY_BEFORE_NAMESPACE();
 namespace ladle::HWY_NAMESPACE {
 
 enum class Escapes {
-  /// As in JSON Lines, where they have no bearing on the rows.
+  /// Backslashes do not affect where rows end, as in JSON Lines.
   ignored,
-  /// Backslashes are plain text, but may show that the user should say otherwise.
+  /// Backslashes are plain text, but the scan watches for signs that --escape should be given.
   watched,
   obeyed,
 };
@@ -28,7 +28,7 @@ struct TableMachine {
   char escape;
   bool crlf;
   bool spaced;
-  // Each is 0 or 1, for the next byte.
+  // The state before the next byte. Each flag is 0 or 1.
   uint64_t between_rows;
   uint64_t at_field_start;
   uint64_t after_closing;
@@ -61,7 +61,7 @@ struct TableMachine {
   }
 
   HWY_INLINE uint64_t escaped_bytes(Word word, uint64_t feeds, uint64_t returns) {
-    uint64_t escapes = 0;  // Those that are not escaped themselves.
+    uint64_t escapes = 0;  // The escape characters that are not themselves escaped.
     for (uint64_t rest = word.match(escape) & ~after_escape; rest != 0;) {
       const uint64_t first = rest & (0 - rest);
       escapes |= first;
@@ -79,8 +79,9 @@ struct TableMachine {
     if (quotes != 0) escaped_quote_line = line_of_last(quotes, line_ends) + 1;
   }
 
-  /// Parity alone is right until a quote would open in mid-field. The first such quote is plain
-  /// text for certain, so it is struck out, and the parity is taken again.
+  /// Returns the mask of the bytes inside quotes. The prefix parity of the quotes gives that mask,
+  /// up to the first quote that would open in the middle of a field. That quote is certainly plain
+  /// text, so it is removed from the mask of quotes, and the parity is computed again.
   HWY_INLINE uint64_t quoted_bytes(Word word, uint64_t blank, uint64_t line_ends,
                                    uint64_t escaped) {
     const uint64_t separators = (word.match(delimiter) & ~escaped) | blank;
@@ -90,7 +91,7 @@ struct TableMachine {
     while (true) {
       const uint64_t inside = prefix_parity(quotes) ^ (0 - in_quotes);
       const uint64_t closing = quotes & ~inside;
-      const uint64_t opening = quotes & inside & ~(closing << 1 | after_closing);  // Not of "".
+      const uint64_t opening = quotes & inside & ~(closing << 1 | after_closing);  // Excludes "".
       const uint64_t strays = opening & ~field_starts;
       if (HWY_UNLIKELY(strays != 0)) {
         quotes ^= strays & (0 - strays);
@@ -113,8 +114,8 @@ struct TableMachine {
     return (in_quotes | after_closing | in_spaces_after_closing) != 0;
   }
 
-  /// Adds the spaces that begin at those bytes, and the byte after them. Sets `carry` if they reach
-  /// the next word.
+  /// Extends each bit of `bytes` through the spaces that begin there, and to the byte after those
+  /// spaces. Sets `carry` if the spaces reach the end of the word.
   HWY_INLINE static uint64_t past_spaces(Word word, uint64_t bytes, uint64_t& carry) {
     const uint64_t spaces = word.match(' ');
     const uint64_t reached = spread_through(bytes, spaces) & word.all();
@@ -122,7 +123,8 @@ struct TableMachine {
     return reached;
   }
 
-  /// The line of the last opening quote so far, of which `opening` has those in this word.
+  /// Returns the line of the last opening quote so far. `opening` has the opening quotes of this
+  /// word.
   HWY_INLINE uint64_t line_of_last(uint64_t opening, uint64_t line_ends) const {
     if (opening == 0) return quote_line;
     return lines +
@@ -136,33 +138,37 @@ struct TableMachine {
       const uint64_t opened = line_of_last(opening & before, line_ends);
       const bool joins_lines = opened != lines + hwy::PopCount(line_ends & before);
       if (joins_lines && !stray_quote_line) stray_quote_line = opened;
-      // A Windows path can end a quoted field with a backslash too, but then a separator follows.
+      // A quoted Windows path can also end with a backslash, but then a separator follows the
+      // quote, so there is no overrun.
       has_overrun_after_escape |= escaped_quote_line > opened;
     }
   }
 };
 
-/// One word has a bit for each.
+/// The number of words in a stretch. With 64, one uint64_t has a bit for each word.
 constexpr size_t kUsualWords = 64;
 constexpr size_t kUsualStretchBytes = 64 * kUsualWords;
 
-/// One kind of byte in a stretch. Word 0 stands for all that came before, of which only the last
-/// bit counts.
+/// The masks of one kind of byte, for all words of a stretch. `words[0]` stands for the bytes
+/// before the stretch, and only its last bit is used.
 struct Bits {
   std::array<uint64_t, 1 + kUsualWords> words;
 
   HWY_INLINE explicit Bits(uint64_t last_before) { words[0] = last_before << 63; }
   HWY_INLINE uint64_t& operator[](size_t index) { return words[index]; }
-  /// The bytes that follow one of these.
+  /// Returns the mask of the bytes in word `index` that directly follow a byte of this kind.
   HWY_INLINE uint64_t after(size_t index) const {
     return words[index] << 1 | words[index - 1] >> 63;
   }
 };
 
-/// Takes whole words as `machine` would, if they have nothing unusual: no backslash, no empty line,
-/// no stray quote, no text after a closing one. If not, it returns false, and has changed only the
-/// marks. No step of its later loops needs the one before, so several words go into one vector. The
-/// words pass the screening if all their rows begin with a plain byte.
+/// The fast path. Scans whole words with the same result as `machine`, provided that they have
+/// nothing unusual: no backslash, no empty line, no stray quote and no text after a closing quote.
+/// Otherwise it returns false, and has changed only the marks.
+///
+/// In the later loops, no iteration depends on the previous one, so several words can be processed
+/// in one vector. The stretch passes the screening if all its rows begin with a byte in
+/// `screening.plain`.
 template <class Machine>
 HWY_INLINE bool scan_usual_words(const char* data, size_t from, size_t to, Machine& machine,
                                  Marks marks, Screening& screening) {
@@ -232,7 +238,8 @@ HWY_INLINE bool scan_usual_words(const char* data, size_t from, size_t to, Machi
   return true;
 }
 
-/// Tries the quick way on each stretch, unless it has just failed twice.
+/// Tries the fast path on each stretch. After two failures in a row, it skips the fast path for the
+/// next 14 stretches.
 template <class Machine>
 HWY_INLINE void scan_mostly_usual(const char* data, size_t from, size_t to, Machine& machine,
                                   Marks marks, Screening& screening) {
@@ -286,7 +293,7 @@ HWY_INLINE void run_table_machine(const Layout& layout, const char* data, size_t
   state.lines = machine.lines;
   state.open_line = machine.quote_line;
   if (state.refusal || layout.verbatim) return;
-  // Quotes that are escaped in vain look like strays too.
+  // Without --escape, escaped quotes also look like stray quotes, so escapes are reported first.
   if (machine.has_overrun_after_escape ||
       (machine.has_sign_of_escape && has_row_cut_at_escape(layout, data, from, to, marks))) {
     state.refusal = {kEscapeRefusal};

@@ -5,7 +5,7 @@
 
 namespace ladle {
 
-/// `Scanner::scan` for rows, on vectors. It must agree with RowParser.
+/// Implements `Scanner::scan` for rows, with vector instructions. It must agree with RowParser.
 void mark_rows(const Layout& layout, const char* data, size_t from, size_t to, ScanState& state,
                Marks marks, Screening* screening = nullptr);
 
@@ -13,7 +13,7 @@ constexpr const char* kStrayQuoteRefusal =
     "the quote that opens here joins several lines into one row, and closes in mid-field; mend it, "
     "or give -f lines -H if every line is a row";
 
-/// The bits of its phase.
+/// The bits of ScanState::phase in `mark_rows`.
 enum TablePhase : uint32_t {
   kInRow = 1,
   kInField = 2,
@@ -22,7 +22,7 @@ enum TablePhase : uint32_t {
   /// The last byte was an escape, or would be one with --escape.
   kAfterEscape = 16,
   kAfterEscapedReturn = 32,
-  /// The quoted field has had a backslash before a quote.
+  /// The current quoted field has contained a backslash before a quote.
   kHadEscapedQuote = 64,
   /// Only spaces have come since a closing quote.
   kInSpacesAfterClosing = 128,

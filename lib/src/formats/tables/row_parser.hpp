@@ -12,9 +12,9 @@
 
 namespace ladle {
 
-/// Reads a table a byte at a time. A quote opens a field only at its start, so that `5" disk` is
-/// plain text. Within quotes, two quotes stand for one. An escape makes the next byte plain text,
-/// and in a file of CR LF also the LF after a CR.
+/// Parses a table a byte at a time. A quote opens a quoted field only at the start of the field, so
+/// that `5" disk` is plain text. Within quotes, two quotes stand for one. An escape makes the next
+/// byte plain text. In a file with CR LF line ends, escaping a CR also escapes the LF after it.
 class RowParser {
  public:
   enum class Event { text, markup, field_end, row_end };
@@ -62,7 +62,7 @@ class RowParser {
   enum class State { field_start, plain, quoted, closed };
   enum class Escaping { nothing, any_byte, line_feed };
 
-  /// Empty unless the byte is an escape, or is escaped.
+  /// Returns nullopt unless the byte is an escape, or is escaped.
   std::optional<Event> feed_escape(char byte) {
     const Escaping escaping = std::exchange(escaping_, Escaping::nothing);
     if (escaping == Escaping::any_byte || (escaping == Escaping::line_feed && byte == '\n')) {
@@ -91,16 +91,16 @@ std::string unclosed_quote_message(uint64_t line);
 struct Row {
   /// Without their quotes.
   std::vector<std::string> fields;
-  /// The row's bytes, with its line end.
+  /// The offsets of the row's bytes, including its line end.
   size_t begin = 0;
   size_t end = 0;
   bool is_complete = false;
   bool has_quoted_field = false;
-  /// A closing quote has more text after it.
+  /// Whether text follows a closing quote within a field.
   bool is_malformed = false;
   bool is_in_quotes = false;
 
-  /// Whether it has nothing but spaces and separators.
+  /// Whether the row has nothing but spaces and separators.
   bool is_empty() const {
     return !has_quoted_field && std::ranges::all_of(fields, [](const std::string& field) {
       return trimmed(field).empty();
@@ -108,7 +108,7 @@ struct Row {
   }
 };
 
-/// The first `most` rows of `text`, empty ones among them.
+/// Returns the first `most` rows of `text`, including empty rows.
 std::vector<Row> split_rows(std::string_view text, const Layout& layout, size_t most);
 
 }  // namespace ladle

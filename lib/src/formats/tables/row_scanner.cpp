@@ -73,18 +73,20 @@ class TableScanner final : public JudgingScanner {
       throw InputError("its last byte is an escape; the file may be truncated, or check --escape");
     }
     if ((end.state.phase & kInRow) == 0) return {};
-    // A line end that was escaped is text, and one half of CR LF would be too.
+    // An escaped line end is text, and so is an LF added after an escaped CR. In both cases the row
+    // needs a complete line end.
     const bool is_text =
         end.last_byte == layout().terminator || (end.state.phase & kAfterEscapedReturn) != 0;
     return layout().missing_line_end(is_text ? ' ' : end.last_byte);
   }
 
  private:
-  /// It ends a table that was copied from Markdown. The one that opens it is a title.
+  /// This line ends a table that was copied from Markdown. The opening fence is treated as a title.
   static constexpr std::string_view kFence = "```";
   static constexpr char kDosEndOfFile = '\x1A';
 
-  /// Empty if it is too early to tell.
+  /// Whether the line repeats a row of the header. Returns nullopt if more bytes are needed to
+  /// tell.
   std::optional<bool> repeats_header(std::string_view text, bool sees_all) const {
     if (!layout().header_rows) return false;
     if (kByteOrderMark.starts_with(text) && !sees_all) return std::nullopt;
@@ -111,8 +113,8 @@ class TableScanner final : public JudgingScanner {
     return verdict;
   }
 
-  /// Whether the line has the cells of a header row, in any order. Empty if it is too early to
-  /// tell.
+  /// Whether the line has the cells of a header row, in any order. Returns nullopt if more bytes
+  /// are needed to tell.
   std::optional<bool> reorders_header(std::string_view text, bool sees_all) const {
     if (!layout().header_rows || layout().width < 2) return false;
     const char delimiter = layout().delimiter;
@@ -139,7 +141,8 @@ class TableScanner final : public JudgingScanner {
     return false;
   }
 
-  /// A row of totals is followed by no row but empty ones, or by the header of an appended file.
+  /// A row of totals is left out only if nothing but empty rows follows it, up to the end of the
+  /// input or the header of an appended file.
   Verdict judge_totals(std::string_view text, bool sees_all) const {
     if (!layout().profile || !may_begin_with_totals_label(text)) return {};
     const std::optional<std::string_view> line = whole_line(text, sees_all);
@@ -158,7 +161,9 @@ class TableScanner final : public JudgingScanner {
     return {.kind = Verdict::no_record, .note = "its row of totals is left out"};
   }
 
-  /// A scan that starts at a footer could not tell it from a record, so it cannot be left out.
+  /// Judges a possible row of totals that is followed by another row. If that row is a footer, the
+  /// input is refused. The footer cannot be left out, since a scan that starts at the footer could
+  /// not tell it from a record.
   Verdict judge_before_row(std::string_view line, std::string_view rest, bool sees_all) const {
     if (!is_totals(line)) return {};
     const std::optional<std::string_view> next = whole_line(rest, sees_all);
@@ -185,8 +190,8 @@ class TableScanner final : public JudgingScanner {
     return !row.is_in_quotes && layout().profile->is_totals(row);
   }
 
-  /// A quote between text and a separator either closes a field or is plain text. Either way, the
-  /// separator is outside quotes.
+  /// Returns an offset that is known to be outside quotes. A quote between text and a separator
+  /// either closes a field or is plain text. Either way, the separator is outside quotes.
   std::optional<size_t> outside_quotes(std::string_view bytes) const {
     bytes = bytes.substr(0, 16 * kKiB);
     const auto separates = [&](char byte) {
@@ -201,7 +206,7 @@ class TableScanner final : public JudgingScanner {
     return std::nullopt;
   }
 
-  /// What an empty row may have.
+  /// The bytes that an empty row may contain.
   std::string filler_;
 };
 

@@ -13,7 +13,7 @@
 namespace ladle {
 namespace {
 
-/// The lines at the top that are plainly no rows.
+/// The lines at the top of the input that are clearly not rows.
 struct Preamble {
   size_t bytes = 0;
   std::optional<char> delimiter;
@@ -49,14 +49,16 @@ bool is_numbers_alone(const Row& row) {
   return !could_be_names(row) && !has_text(row);
 }
 
-/// With `has_names`, the user has said that there is a header, so even numbers may be one.
+/// Whether the comment holds the column names. `has_names` means that the user has said that there
+/// is a header, so even a row of numbers below the comment may be that header.
 bool comment_is_header(const std::string& comment, const TablePreview& preview,
                        const Layout& layout, bool has_names) {
   if (comment.empty()) return false;
   if (preview.filled().empty()) return true;
   const std::vector<std::string> fields = split_rows(comment, layout, 1)[0].fields;
   if (fields.size() != preview.width() || comment.find(": ") != std::string::npos) return false;
-  // As numpy.savetxt writes it. Numbers alone are no names, however the comment is spaced.
+  // numpy.savetxt writes the names as a comment. A row of only numbers is not the names, so the
+  // comment is, however it is spaced.
   if (!has_names && is_numbers_alone(*preview.filled()[0])) return true;
   const auto is_prose = [](std::string_view field) { return field.starts_with(' '); };
   if (preview.width() == 1 || std::ranges::any_of(fields, is_prose)) return false;
@@ -64,7 +66,8 @@ bool comment_is_header(const std::string& comment, const TablePreview& preview,
          (!comment.starts_with("# ") && !is_names(preview, 0));
 }
 
-/// A tab, unless only its name says TSV, and another separator divides names and all rows evenly.
+/// Returns a tab, with one exception: only the file's name says TSV, the text has no tab, and
+/// another separator divides a row of names and all other rows evenly.
 char delimiter_of_tsv(std::string_view text, Layout layout) {
   if (!layout.is_guessed || text.find('\t') != std::string_view::npos) return '\t';
   layout.delimiter = best_delimiter(text, layout);
@@ -77,13 +80,14 @@ size_t width_with_escapes(std::string_view text, Layout layout) {
   return TablePreview(text, layout).width();
 }
 
-/// What the first rows of a table are, and where they lie.
+/// Classifies the first rows of a table as titles, names, units or data, and finds their offsets.
 class TableHead {
  public:
   TableHead(Sniffing& input, const Preamble& preamble, std::string text)
       : input_(input), preamble_(preamble), text_(std::move(text)), preview_(text_, input.layout) {}
 
-  /// Settles the header's extent, unless the options have, and what the scanner needs to know.
+  /// Determines the header's extent, unless the options give it. Also sets the members of the
+  /// layout that the scanner needs.
   void settle() {
     Layout& layout = input_.layout;
     layout.width = static_cast<uint32_t>(text_.find('\\') == std::string::npos
@@ -112,8 +116,8 @@ class TableHead {
     return folded(input_.layout.first_line_of(std::string_view(text_).substr(row.begin)));
   }
 
-  /// The lines that may recur where files were joined. In a single column, a title could be a
-  /// value.
+  /// Remembers the header lines in `text`, which may recur where files were concatenated. A table
+  /// with a single column remembers none, since a title could equal one of its values.
   void remember_lines(std::string_view text) {
     while (!text.empty() && preview_.width() > 1 && header_rows_.size() < kMostTitleRows) {
       const std::string_view line = input_.layout.first_line_of(text);
@@ -151,7 +155,8 @@ class TableHead {
     }
     size_t first = find_header(preview_);
     const bool has_names = is_names_row(*rows[first], rows.subspan(first + 1));
-    // Above data, a short row that begins as the data does is no title.
+    // If the table has no names, a short first row that begins with a number, like the data, is not
+    // a title.
     if (!has_names && is_numeric(rows[0]->fields[0]) && is_numeric(rows[first]->fields[0]))
       first = 0;
     if (!has_names && first > 0) refuse_if_like_data(*rows[first - 1], *rows[first]);
@@ -164,7 +169,7 @@ class TableHead {
     return take_unit_rows(*rows[first], rows.subspan(first + 1));
   }
 
-  /// "Alice,," right above "Bob,3,4" is a row that lacks its values as likely as it is a title.
+  /// "Alice,," directly above "Bob,3,4" is as likely to be a row without values as to be a title.
   void refuse_if_like_data(const Row& title, const Row& data) const {
     if (title.end < data.begin || title.fields.size() != data.fields.size() ||
         kind_of_cell(title.fields[0]) != kind_of_cell(data.fields[0])) {
@@ -220,7 +225,7 @@ class TableHead {
   std::string text_;
   TablePreview preview_;
   std::vector<std::string> header_rows_;
-  /// False if -H has made a header of a row that is like the others, and so may recur among them.
+  /// False if -H has declared a header that looks like the data, and so may recur as a record.
   bool is_repeatable_ = true;
 };
 
@@ -233,7 +238,7 @@ void sniff_table(Sniffing& input) {
   std::optional<uint64_t> lines_above_names;
   if (options.header_lines) lines_above_names = std::max<uint64_t>(*options.header_lines, 1) - 1;
   Preamble preamble = read_preamble(head, layout, lines_above_names);
-  // If nothing but comments came, it is the rows that start with '#'.
+  // If the input consists only of lines that start with '#', these are rows and not comments.
   if (preamble.comment_begin > 0 && head.peek(preamble.bytes + 1).size() == preamble.bytes &&
       !head.starts_with("##") && !head.starts_with("# ")) {
     preamble = {};

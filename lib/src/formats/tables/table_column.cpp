@@ -54,7 +54,7 @@ class TableColumn final : public Column {
     return record.substr(start);
   }
 
-  /// The slow way, for what is left of a row once a quote or an escape has turned up.
+  /// The slow path, which parses the rest of a row once a quote or an escape has been found.
   std::string_view parse_from(std::string_view rest, size_t column, const Layout& layout) {
     RowParser parser(layout);
     text_.clear();

@@ -10,8 +10,8 @@
 namespace ladle {
 namespace {
 
-/// How well the separator fits. One that splits the first rows alike beats one that only recurs in
-/// the data, as a decimal comma does.
+/// Scores how well the preview's separator fits. A separator that splits the first rows like the
+/// other rows beats one that recurs only in the data, such as a decimal comma.
 double score_of(const TablePreview& preview) {
   if (preview.regularity() == 0) return 0;
   const auto first =
@@ -22,7 +22,7 @@ double score_of(const TablePreview& preview) {
   return preview.regularity() + (fits_top ? 0.5 : 0) - (is_malformed ? 0.1 : 0);
 }
 
-/// Whether it is a name above numbers such as 10,50, and thus a single column.
+/// Whether the text is a single column: a name above numbers such as 10,50.
 bool is_column_with_decimal_commas(std::string_view text, Layout layout) {
   layout.delimiter = ';';
   const TablePreview preview(text, layout);
@@ -61,7 +61,7 @@ double TablePreview::regularity() const {
 char best_delimiter(std::string_view text, Layout layout) {
   char best = ',';
   double best_score = 0.4;
-  for (const char candidate : {'\t', ';', '|', ','}) {  // In a tie, the rarer in text.
+  for (const char candidate : {'\t', ';', '|', ','}) {  // The one rarer in text wins a tie.
     if (text.find(candidate) == std::string_view::npos) continue;
     layout.delimiter = candidate;
     if (const double score = score_of(TablePreview(text, layout)); score > best_score) {
@@ -80,7 +80,8 @@ bool has_quoted_fields(std::string_view text, Layout layout) {
   const TablePreview quoted(text, layout, text.size());
   const auto is_broken = [](const Row& row) { return row.is_malformed || row.is_in_quotes; };
   if (std::ranges::any_of(quoted.rows(), is_broken)) return false;
-  // A spreadsheet quotes all its text, or the fields that need it. Free text has the odd quotation.
+  // A spreadsheet quotes either all text or the fields that need quotes. Free text has only an
+  // occasional quotation.
   const auto needs_quotes = [](const Row& row) {
     return row.has_quoted_field && std::ranges::any_of(row.fields, [](const std::string& field) {
              return field.find_first_of("\t\r\n\",") != std::string::npos;
@@ -90,7 +91,8 @@ bool has_quoted_fields(std::string_view text, Layout layout) {
       static_cast<size_t>(std::ranges::count_if(quoted.rows(), &Row::has_quoted_field));
   if (with_quotes * 4 < quoted.filled().size() && std::ranges::none_of(quoted.rows(), needs_quotes))
     return false;
-  // Two lone quotes can look like one field of several lines, but then every line is a full row.
+  // Two unrelated quotes can look like one field of several lines. In that case every line is a
+  // full row when quotes are ignored.
   const bool joins_lines = quoted.filled().size() < plain.filled().size();
   return joins_lines ? plain.regularity() < 1 : quoted.regularity() >= plain.regularity();
 }

@@ -7,7 +7,7 @@
 
 namespace ladle {
 
-/// The rows of the head of a table, under one guess at its layout.
+/// The first rows of a table, parsed with one candidate layout.
 class TablePreview {
  public:
   TablePreview(std::string_view text, const Layout& layout, size_t most_rows = 100);
@@ -17,9 +17,9 @@ class TablePreview {
   const std::vector<Row>& rows() const { return rows_; }
   /// The rows that are not empty.
   const std::vector<const Row*>& filled() const { return filled_; }
-  /// The most common number of fields above one; else 1.
+  /// The most common number of fields among the rows with more than one field; 1 if there are none.
   size_t width() const { return width_; }
-  /// The share of rows that have that width.
+  /// The share of the filled rows that have `width()` fields; 0 if the width is 1.
   double regularity() const;
 
  private:
@@ -29,10 +29,10 @@ class TablePreview {
   size_t regular_rows_ = 0;
 };
 
-/// The separator that divides the rows most evenly; a comma if none does it well.
+/// Returns the separator that divides the rows most evenly, or a comma if no separator fits well.
 char best_delimiter(std::string_view text, Layout layout);
 
-/// Whether a TSV file quotes its fields as a spreadsheet does: all of them properly.
+/// Whether a TSV file quotes its fields as a spreadsheet does, with no malformed quotes.
 bool has_quoted_fields(std::string_view text, Layout layout);
 
 /// Whether a space follows every separator of the first row, or of most rows.

@@ -8,7 +8,8 @@
 namespace ladle {
 namespace {
 
-/// As `folded` gives them. The first three also name other things, such as a company.
+/// Labels of a row of totals, normalised by `folded`. The first three can also name other things,
+/// such as a company.
 constexpr auto kTotalsLabels = std::to_array<std::string_view>({"total",
                                                                 "sum",
                                                                 "all",
@@ -34,7 +35,7 @@ constexpr auto kTotalsLabels = std::to_array<std::string_view>({"total",
                                                                 "总计"});
 constexpr size_t kAmbiguousLabels = 3;
 
-/// The one mark among them, if there is just one.
+/// Returns the only element of `marks`, or nullopt unless there is exactly one.
 std::optional<DecimalMark> only_mark(const std::set<DecimalMark>& marks) {
   return marks.size() == 1 ? std::optional(*marks.begin()) : std::nullopt;
 }
@@ -118,7 +119,8 @@ void TableProfile::find_decimal_marks(Rows rows, char delimiter) {
       of_table.insert(*mark);
     }
   }
-  // Unless semicolons suggest it, one column's "1,2" may be a list, and says nothing of the others.
+  // A decimal comma in one column is applied to the other columns only if semicolons separate the
+  // fields. Otherwise "1,2" may be a list.
   const bool has_semicolons = delimiter == ';';
   usual_mark_ = has_semicolons ? DecimalMark::likely_comma : DecimalMark::likely_point;
   if (const auto mark = only_mark(of_table); mark && (has_semicolons || mark == DecimalMark::point))
@@ -158,7 +160,8 @@ bool TableProfile::is_totals(const Row& row) const {
   }
   if (has_total_as_value_ && word != "grandtotal") return false;
   if (is_plain_label) return sums > 0 || (numbers > 0 && !has_other_text);
-  // A company's row may hold one sum by chance, above all that of two rows.
+  // The row of a company with such a name may match one sum by chance, especially if only two rows
+  // were summed.
   if (has_other_text) return is_whole_ && sums > 0 && sums == numbers;
   return numbers > 0 && (is_unlike_others || sums == numbers || (sums > 0 && summed_rows_ > 2));
 }

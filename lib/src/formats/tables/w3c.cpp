@@ -1,5 +1,5 @@
-// Logs that name their fields in a header of '#' lines: the W3C's extended format, which IIS and
-// CloudFront write, and Zeek's. They are read as the tables of genomics are.
+// Logs that name their fields in a header of '#' lines: Zeek's format, and the W3C's extended
+// format, which IIS and CloudFront write. They are read with the same code as the genomics tables.
 
 #include "formats/genome/genome_tables.hpp"
 #include "formats/head_lines.hpp"
