@@ -149,8 +149,8 @@ IndexSummary decode_sections(std::string_view footer, uint64_t body_size) {
   return summary;
 }
 
-/// An index can hold the text of its file, so it is readable by no more people. Who may read an
-/// object is not known, so its index is private.
+/// An index can contain text from its file, so it gets no wider permissions than the file has. The
+/// permissions of a remote object are unknown, so its index is private.
 Permissions permissions_for(const ByteSource& source) {
   const FileStatus* status = source.local_status();
   if (status == nullptr) return Permissions{geteuid(), getegid(), S_IRUSR | S_IWUSR};
@@ -166,8 +166,9 @@ std::string read_end(const RangeReader& file, uint64_t file_size, uint64_t size,
   return bytes;
 }
 
-/// An index that was made of the object itself knows its tag. One that was made of a copy cannot,
-/// so it must be the younger. That also holds for one that was copied along with its object.
+/// Checks an index against a remote object. An index that was built from the object itself has the
+/// object's tag. An index that was built from a copy cannot have that tag, so it must be at least
+/// as new as the object. The same rule applies to an index that was copied along with its object.
 void check_fits_object(const IndexSummary& summary, const IndexPlace& place,
                        const SourceVersion& now) {
   if (summary.version.tag == now.tag) return;
@@ -186,8 +187,9 @@ FileIdentity identity_of(const ByteSource& source) {
   return status != nullptr ? FileIdentity{status->inode, status->changed_ns} : FileIdentity();
 }
 
-/// Whether release 0.1.0 may have given this call that signature, although it gets another now.
-/// It read more inputs as lines, and took the first row of every table for its header.
+/// Whether release 0.1.0 could have written the index's signature for this input and these options,
+/// although the signature is different now. That release read more inputs as lines, and took the
+/// first row of every table as its header.
 bool has_earlier_rules(const IndexSummary& summary, const Input& input) {
   if (summary.identity) return false;
   const Layout& layout = input.layout();
@@ -241,7 +243,7 @@ IndexRules check_index_is_current(const IndexSummary& summary, const IndexPlace&
   if (summary.version.fingerprint != now.fingerprint) {
     throw BadIndex("it is stale: the file's contents have changed");
   }
-  // A copy has another inode, and is judged by the above alone.
+  // A copy of the file has another inode, so only the checks above apply to it.
   const FileIdentity file = identity_of(input.source());
   if (summary.identity && summary.identity->inode == file.inode &&
       summary.identity->changed_ns != file.changed_ns) {

@@ -14,18 +14,19 @@
 
 namespace ladle {
 
-/// The local file that an index was made of. Both are 0 for any other source.
+/// Identifies the local file that an index was built from. Both members are 0 for any other source.
 struct FileIdentity {
   uint64_t inode = 0;
   uint64_t changed_ns = 0;
 };
 
-/// All of an index but its pages.
+/// The contents of an index's footer: everything except the pages and the restart points
+/// themselves.
 struct IndexSummary {
   SourceVersion version;
   std::string signature;
   RankSummary ranks;
-  /// Empty for a file that cannot seek, whose index holds only its count.
+  /// Empty for a file in which ladle cannot seek. The index of such a file holds only its count.
   std::optional<Extent> table;
   std::optional<RestartSection> restarts;
   /// Empty in an index of release 0.1.0.
@@ -43,23 +44,24 @@ IndexSummary read_index_summary(const RangeReader& file, Meter& meter);
 
 enum class IndexRules {
   current,
-  /// An earlier release made it, whose rules for this input's records were others. It may count
-  /// lines that are no records now.
+  /// An earlier release built the index, with different rules for this input's records. The index
+  /// may count lines that are no longer records.
   earlier
 };
 
-/// Throws BadIndex unless the index was made from `input` as it is now, and with its options.
+/// Throws BadIndex unless the index was built from the current version of `input`, with the same
+/// options.
 [[nodiscard]] IndexRules check_index_is_current(const IndexSummary& summary,
                                                 const IndexPlace& place, const Input& input,
                                                 Context& context);
 
-/// Throws UsageError if `path` holds something other than an index, which writing one would
-/// destroy.
+/// Throws UsageError if `path` holds something other than an index, since writing an index there
+/// would destroy it.
 void check_index_may_replace(const std::filesystem::path& path, const Input& input,
                              Context& context);
 
-/// Writes the index of `input`, whole or not at all. Its table lies in `pages` at `offset`, and is
-/// left out unless the input is plain or `restarts` is given.
+/// Writes the index of `input` atomically. The rank table is read from `pages` at `offset`. The
+/// table is left out unless the input is plain or `restarts` is given.
 IndexSummary write_index(const std::filesystem::path& path, const Input& input,
                          const RankSummary& ranks, const Spool& pages, uint64_t offset,
                          RestartRecorder* restarts, Context& context);

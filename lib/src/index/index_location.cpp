@@ -18,7 +18,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// Files of one name in different folders must not share an index.
+/// The name includes a hash of the full path, since files with the same name in different folders
+/// must not share an index.
 fs::path name_in_index_dir(const fs::path& file) {
   std::error_code error;
   fs::path full = fs::canonical(file, error);

@@ -72,7 +72,8 @@ class PagedTable final : public RankTable {
     return window.pages.data() + static_cast<size_t>(found - window.numbers.begin()) * kPageSize;
   }
 
-  /// The page of `level` that leads to `record`, if the pages above it are in memory.
+  /// Finds the page of `level` that leads to `record`. Returns nullopt if a page above it is not in
+  /// memory.
   std::optional<PageSpan> find(size_t level, uint64_t record) const {
     PageSpan span{0, ranks_.records};
     for (size_t above = shape_.levels() - 1; above > level; --above) {
@@ -153,7 +154,7 @@ class PagedTable final : public RankTable {
   LeafPage leaf_{};
   uint64_t leaf_number_ = 0;
   uint64_t leaf_end_ = 0;
-  Cell cursor_;  // In leaf_, numbered from the first tally; the next search starts here.
+  Cell cursor_;  // The next search starts at this cell of leaf_. Its number excludes first_cell.
 };
 
 }  // namespace

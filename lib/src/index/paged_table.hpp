@@ -8,11 +8,12 @@
 
 namespace ladle {
 
-/// Carries out reads at offsets within a table.
+/// Performs a batch of reads, whose offsets are relative to the start of the table.
 using PageReader = std::function<void(std::span<ReadRequest>)>;
 
-/// A rank table that reads only the pages on the way to the records asked for, many at a time, and
-/// checks each. It holds about half a megabyte for each level. Throws BadIndex.
+/// Makes a rank table that reads only the pages that lead to the requested records. It reads them
+/// in batches, and validates each page. It holds about half a megabyte for each level. Its methods
+/// throw BadIndex.
 std::unique_ptr<RankTable> make_paged_table(const RankSummary& ranks, PageReader read_pages);
 
 }  // namespace ladle

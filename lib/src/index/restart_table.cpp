@@ -36,10 +36,12 @@ bool RestartRecorder::wants(const RestartPoint& point) {
   const uint64_t distance = point.decoded_offset - last_decoded_;
   if (spacing_) return distance >= *spacing_;
   if (!point.is_inside_member) return distance >= 32 * kKiB;
-  // As dense as 3% of the file allows, the rank table and the next window included.
+  // Points are as dense as possible while the index stays within 3% of the file's size. That limit
+  // includes the rank table and the next window.
   const uint64_t table = point.decoded_offset / input_.cell_size() * sizeof(Tally) * 101 / 100;
   const uint64_t allowed = point.stored_offset / 1000 * 29;
-  // Where the table alone is past that, the limit is lost anyway, and seeking need not be.
+  // If the table alone exceeds the limit, the limit cannot be met anyway. The points then get as
+  // much space as the table, so that seeking still works.
   const uint64_t for_points = table > allowed ? table : allowed - table;
   const uint64_t taken = windows_.size() + entries_.size() + sizeof open_span_;
   return taken + kLargestWindow + kKiB <= for_points;
@@ -94,7 +96,7 @@ RestartEntry RestartTable::entry(uint64_t number) {
   if (number >= section_.entries) throw BadIndex("it is damaged");
   if (number < first_held_ || number >= first_held_ + held_.size()) {
     first_held_ = round_down(number, kHeld);
-    held_.resize(std::min(kHeld + 1, section_.entries - first_held_));  // With the last span's end.
+    held_.resize(std::min(kHeld + 1, section_.entries - first_held_));  // Plus the last span's end.
     index_.read_at(section_.entries_offset + first_held_ * sizeof(RestartEntry),
                    {reinterpret_cast<char*>(held_.data()), held_.size() * sizeof(RestartEntry)},
                    meter_);

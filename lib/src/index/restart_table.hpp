@@ -18,13 +18,13 @@ struct RestartEntry {
   uint64_t stored_offset = 0;
   uint64_t span_checksum = 0;
   uint64_t window_offset = 0;
-  uint32_t window_size = 0;  // Compressed; 0 at the start of a member.
+  uint32_t window_size = 0;  // The compressed size; 0 at the start of a member.
   uint16_t bit_count = 0;
   uint16_t bits = 0;
   uint64_t checksum = 0;
 };
 
-/// Where the windows, and after them the entries, lie in an index.
+/// The offsets in an index of the windows, and of the entries that follow them.
 struct RestartSection {
   uint64_t windows_offset = 0;
   uint64_t entries_offset = 0;
@@ -35,7 +35,7 @@ struct RestartSection {
 /// Chooses restart points as a file is decoded, and writes them out.
 class RestartRecorder final : public RestartLog {
  public:
-  /// `spacing` is as --restart-spacing.
+  /// `spacing` is the value of --restart-spacing.
   RestartRecorder(const Input& input, std::optional<uint64_t> spacing, const Resources& resources);
 
   void note_stored(std::string_view bytes) override { checksums_.append(bytes); }
@@ -43,13 +43,15 @@ class RestartRecorder final : public RestartLog {
   void add(const RestartPoint& point) override;
   void note_window(uint64_t bytes) override { decoder_bytes_ = std::max(decoder_bytes_, bytes); }
 
-  /// Whether a later member or frame than the first has some of that many decoded bytes.
+  /// Whether any member or frame after the first contains data. `decoded_size` is the decoded size
+  /// of the whole file.
   bool has_second_member(uint64_t decoded_size) const {
     return second_member_ > 0 && second_member_ < decoded_size;
   }
   bool has_inner_points() const { return last_decoded_ > 0; }
 
-  /// Passes on the windows and the entries, which will lie at `offset`.
+  /// Passes the windows and then the entries to `consume`. `offset` is where they will start in the
+  /// index.
   RestartSection write(uint64_t offset, uint64_t decoded_size, uint64_t salt,
                        const ByteConsumer& consume);
 
@@ -60,7 +62,8 @@ class RestartRecorder final : public RestartLog {
   std::optional<uint64_t> spacing_;
   Spool windows_;
   Spool entries_;
-  /// It joins those once its end, and so its checksum, is known.
+  /// The entry of the current span. It is appended to `entries_` once the span's end, and thus its
+  /// checksum, is known.
   RestartEntry open_span_;
   SpanChecksums checksums_;
   uint64_t last_decoded_ = 0;
@@ -68,7 +71,7 @@ class RestartRecorder final : public RestartLog {
   uint64_t decoder_bytes_ = 0;
 };
 
-/// Reads entries from an index, a few at a time, and checks each. Throws BadIndex.
+/// Reads entries from an index, a few at a time, and validates each. Throws BadIndex.
 class RestartTable {
  public:
   RestartTable(const RangeReader& index, const RestartSection& section, uint64_t salt, Meter& meter)
@@ -79,7 +82,8 @@ class RestartTable {
 
   RestartEntry entry(uint64_t number);
 
-  /// The span that holds a decoded byte; the search starts at span `from`, which is not past it.
+  /// Returns the span that contains `decoded_offset`. The search starts at span `from`, which must
+  /// not be later than that span.
   uint64_t find(uint64_t decoded_offset, uint64_t from);
 
   RestartPoint point(uint64_t number);
@@ -93,8 +97,8 @@ class RestartTable {
   std::vector<RestartEntry> held_;
 };
 
-/// The stored bytes of a file from some span on, each span held against its checksum as it ends.
-/// Throws BadIndex.
+/// Streams the stored bytes of a file, starting at a given span. At the end of each span, it
+/// validates the span's checksum. Throws BadIndex.
 class SpanStream final : public ByteStream {
  public:
   /// Whether the file may read ahead beyond the span that is being read.
@@ -105,7 +109,7 @@ class SpanStream final : public ByteStream {
   size_t read(std::span<char> out) override;
 
   uint64_t span() const { return span_; }
-  /// Reads what is left of the current span, to check it.
+  /// Reads the rest of the current span, to validate its checksum.
   void finish_span();
 
  private:

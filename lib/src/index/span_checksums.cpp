@@ -13,7 +13,7 @@ uint64_t chain_checksum(uint64_t before, std::string_view stretch) {
 }
 
 void SpanChecksums::append(std::string_view bytes) {
-  // No more bytes are moved than are dropped.
+  // The buffer is compacted only when that moves no more bytes than it drops.
   if (chained_ >= unchained_bytes()) held_.erase(0, std::exchange(chained_, 0));
   held_ += bytes;
   while (unchained_bytes() >= kLag + kStretchBytes) chain(kStretchBytes);

@@ -86,7 +86,7 @@ RankSummary build_table(Input& input, Spool& pages, Context& context, RestartLog
   ChunkReader reader(input, context, {.stage = "counting", .log = log});
   while (const Chunk* chunk = reader.next()) {
     const uint64_t cells_before = chunk->offset / ranks.cell_size - ranks.first_cell;
-    while (writer.cells() < cells_before) writer.add({});  // The header's.
+    while (writer.cells() < cells_before) writer.add({});  // Empty cells for the header.
     for (const Tally tally : chunk->tallies) writer.add(tally);
     ranks.bytes = chunk->offset + chunk->end;
   }

@@ -6,12 +6,12 @@
 
 namespace ladle {
 
-/// Scans an input and appends its rank table to `pages`.
-/// `log` may be null. Without a `salt`, it has one of its own.
+/// Scans an input and appends its rank table to `pages`. `log` may be null. If no `salt` is given,
+/// one is derived from the input's version, signature and cell size.
 RankSummary build_table(Input& input, Spool& pages, Context& context, RestartLog* log,
                         std::optional<uint64_t> salt = {});
 
-/// Scans an input for its count alone.
+/// Scans an input only to count its records.
 uint64_t count_records(Input& input, Context& context);
 
 }  // namespace ladle

@@ -34,14 +34,15 @@ constexpr size_t kBranchChildren = std::tuple_size_v<decltype(BranchPage::first_
 /// What a scan learnt about an input, apart from the pages.
 struct RankSummary {
   uint64_t records = 0;
-  /// What the last record lacks: a line end, or nothing.
+  /// The bytes that the last record lacks, such as a line end. May be empty.
   std::string tail;
-  /// The size of the input, decoded.
+  /// The decoded size of the input.
   uint64_t bytes = 0;
   uint64_t cell_size = kLargestCell;
-  /// Seeds the checksums, so that a page of another table does not pass for one of this.
+  /// Seeds the checksums, so that a page of another table fails validation in this table.
   uint64_t salt = 0;
-  /// The cell that the first tally is for. It is 0 in an index, which covers a whole file.
+  /// The number of the cell that the first tally describes. It is 0 in an index, since an index
+  /// covers a whole file.
   uint64_t first_cell = 0;
 
   uint64_t end_cell() const { return divide_up(bytes, cell_size); }
@@ -49,8 +50,8 @@ struct RankSummary {
   bool operator==(const RankSummary&) const = default;
 };
 
-/// Where the pages are: the leaves first, then each level of branches, up to a single root.
-/// A level's last page stops after its last entry.
+/// Computes the offsets and sizes of a table's pages. The leaves come first, then each level of
+/// branches, up to a single root. The last page of a level ends after its last entry.
 class TableShape {
  public:
   explicit TableShape(uint64_t cells);
@@ -71,7 +72,8 @@ class TableShape {
   uint64_t total_bytes_ = 0;
 };
 
-/// The checksum of the page at `offset` in its table, over all that follows the checksum itself.
+/// Returns the checksum of the page at `offset` in its table. It covers all bytes of the page after
+/// the checksum field.
 uint64_t page_checksum(const void* page, size_t bytes, uint64_t offset, uint64_t salt);
 
 }  // namespace ladle

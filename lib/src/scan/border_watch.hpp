@@ -6,8 +6,8 @@
 
 namespace ladle {
 
-/// Scans the records around each border between chunks once more, for a refusal that neither side
-/// gives alone.
+/// Rescans the records around each border between chunks, to find a refusal that neither chunk
+/// would give alone.
 class BorderWatch final : public ChunkWatch {
  public:
   explicit BorderWatch(const Layout& layout) : scan_(layout) {}
@@ -20,7 +20,7 @@ class BorderWatch final : public ChunkWatch {
     }
     const size_t start = find_bit(marks.starts, end - std::min(end - begin, kReach), end);
     around_.assign(data + start, end - start);
-    // One with a line is of a single record, and the scan itself finds it.
+    // A refusal with a line number concerns a single record, so the main scan finds it anyway.
     const std::optional<Refusal>& refusal = scan_.state().refusal;
     return refusal && !refusal->line ? refusal->reason : nullptr;
   }

@@ -10,14 +10,14 @@
 
 namespace ladle {
 
-/// All that is known of a chunk, apart from its bytes and their marks.
+/// A chunk's metadata: everything except its bytes and their marks.
 struct ChunkExtent {
-  /// Where `bytes` starts in the input: a multiple of the cell size.
+  /// The offset in the input where `bytes` starts. It is a multiple of the cell size.
   uint64_t offset = 0;
   /// The part of `bytes` that holds data.
   size_t begin = 0;
   size_t end = 0;
-  /// The scanner may look at the bytes after `end` up to here.
+  /// The scanner may look at the bytes after `end`, up to this offset.
   size_t lookahead_end = 0;
   uint64_t first_record = 0;
   uint64_t records = 0;
@@ -25,7 +25,7 @@ struct ChunkExtent {
   ScanState state_before;
   /// The number of line ends in the input before `end`. Only a format with columns counts them.
   uint64_t lines_through = 0;
-  /// Whether it is known already that no record runs on past `end`.
+  /// Whether it is already known that no record continues past `end`.
   bool ends_record = false;
 };
 
@@ -33,10 +33,11 @@ struct ChunkExtent {
 struct Chunk : ChunkExtent {
   Buffer bytes;
   RecordMap map;
-  /// One for each cell, from the start of `bytes` to `end`.
+  /// One tally for each cell, from the start of `bytes` to `end`.
   std::vector<Tally> tallies;
 
-  /// Where a thread guessed that a record starts, and the state that its scan ended in.
+  /// The offset at which a thread guessed that a record starts, and the final state of its scan
+  /// from there.
   std::optional<size_t> guess;
   ScanState guessed_state;
 
@@ -55,7 +56,8 @@ struct Chunk : ChunkExtent {
     scanner.settle_cut_lines(view(0, lookahead_end), to, state, map.marks());
   }
 
-  /// Where the last record starts, if it may run on past `end`; else `end`.
+  /// Returns the start of the last record if that record may continue past `end`. Otherwise returns
+  /// `end`.
   size_t start_of_open_record() const {
     if (records == 0 || ends_record) return end;
     const size_t start = map.last_start(end);
@@ -75,25 +77,27 @@ class ChunkStream {
  public:
   virtual ~ChunkStream() = default;
 
-  /// The next chunk, valid until the next call; null at the end. Throws at a malformed record.
+  /// Returns the next chunk, or null at the end. The chunk is valid until the next call. Throws at
+  /// a malformed record.
   virtual Chunk* next() = 0;
-  /// Until this is called, only the chunk's counts can be relied on, and not its bytes or marks.
+  /// Loads the current chunk. Before this call, only the chunk's counts are valid, and not its
+  /// bytes or marks.
   virtual void load() {}
-  /// For work on the chunk that is loaded. All of it has run by the time that `next` returns null.
+  /// Runs deferred tasks on the loaded chunk. All of them have finished when `next` returns null.
   virtual Executor& executor() = 0;
 
-  /// At the end: the number of records,
+  /// Returns the number of records. Valid once `next` has returned null.
   virtual uint64_t records() const = 0;
-  /// and what the last one still needs.
+  /// Returns the bytes that the last record lacks. Valid once `next` has returned null.
   virtual const std::string& tail() const = 0;
 };
 
-/// What a chunk holds, with its marks.
+/// The memory that a chunk uses, including its marks.
 constexpr size_t marked_chunk_bytes(size_t chunk_size) {
   return chunk_size + chunk_size / 3;
 }
 
-/// What the deferred tasks of one chunk hold.
+/// The memory that the deferred tasks of one chunk use.
 constexpr size_t deferred_bytes(size_t chunk_size) {
   return chunk_size * 3 / 2;
 }

@@ -6,7 +6,8 @@
 namespace ladle {
 namespace {
 
-/// Threads wake each other for so many chunks at a time, and so many always have room.
+/// Threads wake each other for this many chunks at a time. The consumer's input always has room for
+/// twice this many.
 constexpr size_t kFewChunks = 4;
 
 void copy_extent(const ChunkExtent& from, ChunkExtent& to) {
@@ -20,8 +21,8 @@ ChunkQueues::ChunkQueues(size_t inputs, unsigned workers, size_t most_chunks, Co
   while (workers_.size() < workers) workers_.emplace_back(context, workers);
 }
 
-/// Small inputs must be many ahead to keep the workers busy, but not so many as would fill the
-/// memory.
+/// If the inputs are small, the workers must run many inputs ahead to stay busy. The lead is
+/// limited so that the queues do not fill the memory.
 bool ChunkQueues::may_begin_input() const {
   return queues_.size() <= workers_.size() ||
          std::max(queues_.size(), in_memory_) < 8 * kFewChunks * workers_.size();

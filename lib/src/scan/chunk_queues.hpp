@@ -10,12 +10,13 @@
 
 namespace ladle {
 
-/// Where the chunks of several inputs wait, from when workers have scanned them until one consumer
-/// takes them, input after input.
+/// Buffers the chunks of several inputs between the workers that scan them and a single consumer,
+/// which takes the inputs in order.
 ///
-/// They wait in memory, as far as that goes. Then a worker that is ahead writes them to a scratch
-/// file, but only while the consumer is waiting for another worker; if not, a faster worker would
-/// gain nothing, and it waits. The worker of the consumer's input always has room for a few.
+/// Chunks wait in memory while there is room. When the memory is full, a worker that is ahead
+/// writes its chunks to a scratch file, but only while the consumer is waiting for another worker.
+/// Otherwise the worker blocks, since running further ahead would gain nothing. The worker of the
+/// consumer's current input always has room for a few chunks.
 class ChunkQueues {
  public:
   struct Worker {
@@ -28,10 +29,11 @@ class ChunkQueues {
 
   struct Waiting {
     Chunk chunk;
-    /// Null unless the chunk's bytes are there, and its marks are gone.
+    /// The store that holds the chunk's bytes, or null if the chunk is in memory. A stored chunk
+    /// has lost its marks.
     ChunkStore* store = nullptr;
     uint64_t offset = 0;
-    /// Those that its scan made.
+    /// The notes that were made while the chunk was scanned.
     std::vector<Note> notes = {};
 
     void release() {
@@ -39,7 +41,7 @@ class ChunkQueues {
     }
   };
 
-  /// What comes after an input's chunks.
+  /// The outcome of an input, which the consumer gets after the input's last chunk.
   struct End {
     uint64_t records = 0;
     std::string tail;
@@ -53,21 +55,23 @@ class ChunkQueues {
 
   // For a worker's thread.
 
-  /// The number of its next input; empty if there is none.
+  /// Assigns the next input to `worker`, and returns its number. Returns nullopt if none is left.
   std::optional<size_t> begin_input(Worker& worker);
-  /// It may leave other buffers in `chunk`. Throws Cancelled if the input is no longer wanted.
+  /// Queues `chunk`, and may leave other buffers in its place. Throws Cancelled if the input is no
+  /// longer wanted.
   void push(Worker& worker, Chunk& chunk, bool may_store);
   void end_input(Worker& worker, End end);
 
   // For the consumer.
 
-  /// Drops what is left of the inputs before that one.
+  /// Moves on to `input`, and drops the remaining chunks of all earlier inputs.
   void turn_to(size_t input);
-  /// Swaps the next chunk into `next`, or else sets `end`. `on_wait` is called now and then.
+  /// Swaps the next chunk into `next` and returns true. At the end of the input, sets `end` and
+  /// returns false. `on_wait` is called periodically while waiting.
   bool pop(Waiting& next, End& end, const std::function<void()>& on_wait);
-  /// Makes the workers give up.
+  /// Makes the workers stop.
   void close();
-  /// Frees the chunks, once they have.
+  /// Frees the chunks. Call it after the workers have stopped.
   void clear();
 
  private:
@@ -84,7 +88,7 @@ class ChunkQueues {
   void recycle(std::list<Waiting>& chunks) LADLE_REQUIRES(mutex_);
 
   size_t inputs_;
-  size_t most_chunks_;  // Without those that the consumer's input may always have.
+  size_t most_chunks_;  // Excludes the chunks reserved for the consumer's input.
   std::deque<Worker> workers_;
 
   Mutex mutex_;
@@ -92,7 +96,7 @@ class ChunkQueues {
   Condition has_chunks_;
   size_t turn_ LADLE_GUARDED_BY(mutex_) = 0;  // The consumer's input.
   std::deque<Queue> queues_
-      LADLE_GUARDED_BY(mutex_);  // Of that input, and of the later ones that have begun.
+      LADLE_GUARDED_BY(mutex_);  // For that input, and the later ones that have begun.
   std::list<Waiting> spares_ LADLE_GUARDED_BY(mutex_);
   size_t in_memory_ LADLE_GUARDED_BY(mutex_) = 0;
   bool is_closed_ LADLE_GUARDED_BY(mutex_) = false;

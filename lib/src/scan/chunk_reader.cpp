@@ -77,7 +77,7 @@ ChunkReader::~ChunkReader() {
 }
 
 Chunk* ChunkReader::next() {
-  report_progress();  // The caller may have told of a stage of its own since the last chunk.
+  report_progress();  // The caller may have reported its own stage since the last chunk.
   Chunk* chunk = pipeline_->next([this] { report_progress(); });
   if (chunk == nullptr) {
     finish();
@@ -112,7 +112,8 @@ bool ChunkReader::claim(Chunk& chunk) {
   return chunk.end > chunk.begin;
 }
 
-/// It asks for whole lines, and for few at first, so that a slow pipe is not held up.
+/// Peeks at whole lines, and at only a few at first, so that it does not wait on a slow pipe for
+/// more bytes than it needs.
 void ChunkReader::look_ahead_in_stream(Chunk& chunk) {
   const size_t most = scanner_->traits().lookahead;
   for (size_t known = 0; scanner_->needs_lookahead(chunk.view(chunk.begin, chunk.lookahead_end),
@@ -126,7 +127,7 @@ void ChunkReader::look_ahead_in_stream(Chunk& chunk) {
   }
 }
 
-/// It looks beyond the end of a narrowed input too, since the file goes on there.
+/// The lookahead may pass the end of a narrowed input, since the file continues there.
 void ChunkReader::look_ahead_in_file(Chunk& chunk) const {
   const uint64_t in_file = input_.source().size() - chunk.offset;
   const size_t limit = std::min<uint64_t>(chunk.end + scanner_->traits().lookahead, in_file);
@@ -183,7 +184,7 @@ void ChunkReader::settle(Chunk& chunk) {
   const bool has_break = chunk.map.next_break(chunk.begin, chunk.end) < chunk.end;
   if (has_break) has_open_record_ = chunk.start_of_open_record() < chunk.end;
 
-  // What a watch refuses began in an earlier chunk, and so comes first.
+  // A problem that the watch finds began in an earlier chunk, so it is reported first.
   if (const char* reason =
           watch_ ? watch_->pass(chunk.bytes.data(), chunk.begin, chunk.end, chunk.map.marks())
                  : nullptr) {
@@ -196,8 +197,9 @@ void ChunkReader::settle(Chunk& chunk) {
   has_left_lines_out_ |= state.note != nullptr;
   if (state.note != nullptr) context_.note_about(input_.name(), std::exchange(state.note, nullptr));
   if (state.fault != nullptr) {
-    pipeline_->finish_deferred();  // They may fail at an earlier record.
-    // Damage shows in the records before it shows in the checksum, which is the better message.
+    pipeline_->finish_deferred();  // A deferred task may fail at an earlier record.
+    // Damage to a compressed file shows in the records before it shows in the checksum. The
+    // checksum gives the better message, so the rest of the file is decoded first.
     while (input_.codec() != nullptr && pipeline_->next() != nullptr) {
       context_.progress("checking", 0, 0);
     }
@@ -207,14 +209,15 @@ void ChunkReader::settle(Chunk& chunk) {
 }
 
 void ChunkReader::refuse(const Refusal& refusal) const {
-  // A piece of a file does not know how many lines precede it.
+  // In a piece of a file, the number of preceding lines is unknown.
   throw InputError(refusal.message(input_.name(), /*knows_lines=*/!input_.starts_midway()));
 }
 
 void ChunkReader::finish() {
   input_.source().check_unchanged();
   if (end_.records == 0) {
-    // A single bad line may be all that was written of a last shard.
+    // An input with a single bad line is accepted, since it may be a last shard whose writing was
+    // interrupted.
     if (input_.layout().skip_bad && has_left_lines_out_ && end_.state.lines > 1)
       refuse({"all its lines are bad, so --skip-bad would leave nothing; mend them"});
     return;

@@ -10,20 +10,22 @@
 namespace ladle {
 
 struct Pass {
-  /// For reports of progress.
+  /// The name of the stage in progress reports.
   std::string_view stage;
-  /// Whether it hands on records. A chunk of a pipe is then handed on when the pipe is idle, and
-  /// there is room for deferred tasks. Otherwise a chunk is always full, but for the last.
+  /// Whether the pass delivers records. If so, memory is reserved for deferred tasks, and a partial
+  /// chunk of a pipe is delivered when the pipe is idle. Otherwise every chunk but the last is
+  /// full.
   bool takes_records = false;
-  /// Learns of a compressed file's restart points; may be null.
+  /// Receives the restart points of a compressed file. May be null.
   RestartLog* log = nullptr;
-  /// Whether it stops after the first chunk, so that nothing should be read ahead.
+  /// Whether the pass stops after the first chunk, so that nothing should be read ahead.
   bool is_glimpse = false;
 };
 
-/// One pass over an input. A plain file is read and scanned on all threads, each from a guessed
-/// record start; the guesses are then checked in order, so the result is that of a single scan.
-/// Any other input is read, or decoded, on one thread while another scans.
+/// One pass over an input. A plain file is read and scanned on all threads. Each thread scans its
+/// chunk from a guessed record start. The guesses are then checked in order, and a chunk with a
+/// wrong guess is rescanned, so the result is that of a single scan. Any other input is read, or
+/// decoded, on one thread while another thread scans.
 class ChunkReader final : public ChunkStream {
  public:
   ChunkReader(Input& input, Context& context, const Pass& pass);
@@ -33,7 +35,7 @@ class ChunkReader final : public ChunkStream {
 
   /// The caller may swap the chunk for another.
   Chunk* next() override;
-  /// A pipe's are done at once, so that its records can flow.
+  /// For a pipe, tasks run immediately instead of being deferred, so that records are not delayed.
   Executor& executor() override { return input_.source().can_seek() ? *pipeline_ : at_once_; }
   uint64_t records() const override { return end_.records; }
   const std::string& tail() const override { return tail_; }
@@ -59,7 +61,7 @@ class ChunkReader final : public ChunkStream {
   std::unique_ptr<PeekStream> stream_;
   size_t cell_size_;
   size_t chunk_size_ = 0;
-  uint64_t claimed_;  // The offset of the first byte that no chunk has yet.
+  uint64_t claimed_;  // The offset of the first byte not yet assigned to a chunk.
   Meter& meter_;
   ScanGauge gauge_;
 

@@ -9,20 +9,23 @@
 
 namespace ladle {
 
-/// A scratch file for the bytes of chunks that wait for their turn. It only saves time, so if the
-/// disk refuses, it takes no more, and that is no error. One thread stores while another loads.
+/// A scratch file for the bytes of chunks that wait for their turn. The store only saves time, so a
+/// failed write is not an error: the store just accepts no more chunks. One thread may store while
+/// another loads.
 class ChunkStore {
  public:
-  /// It is one of that many, which together take at most an eighth of the free space, which the
-  /// job may need, and half of the page cache.
+  /// `stores` is the total number of stores. Together they use at most half of the page cache, and
+  /// at most an eighth of the free disk space, since the job may need the rest.
   ChunkStore(const Resources& resources, unsigned stores)
       : resources_(resources), stores_(stores) {}
 
-  /// Where the bytes went; empty if there is no room.
+  /// Writes the chunk's bytes and returns their offset in the file. Returns nullopt if there is no
+  /// room.
   std::optional<uint64_t> store(const Chunk& chunk);
-  /// Fills a chunk that has the stored one's extent.
+  /// Reads the stored bytes into `chunk`, which must already have the stored chunk's ChunkExtent.
   void load(uint64_t offset, Chunk& chunk) const;
-  /// The place is used again, since writing over cached pages is quicker than filling new ones.
+  /// Frees the slot at `offset` for reuse. Overwriting cached pages is faster than filling new
+  /// ones.
   void release(uint64_t offset);
 
  private:

@@ -10,10 +10,12 @@
 namespace ladle {
 namespace {
 
-/// A longer record that began in an earlier chunk is not copied again, but read in its turn.
+/// A record that began in an earlier chunk is normally copied into the next batch. If it is longer
+/// than this, it is not copied again, but read directly on the scanner's thread.
 constexpr size_t kLongestLead = 64 * kKiB;
 
-/// The line on which the record starts that begins at that byte. It counts back from the end.
+/// Returns the line number of the record that starts at byte `start`. It counts back from the end
+/// of the chunk.
 uint64_t line_at(const Chunk& chunk, size_t start, const Layout& layout) {
   const auto later = std::ranges::count(chunk.view(start, chunk.end), layout.terminator);
   return chunk.lines_through + 1 - static_cast<uint64_t>(later);
@@ -28,8 +30,8 @@ std::string too_long_message(uint64_t limit) {
 
 }  // namespace
 
-/// The rows of one batch: perhaps one that began in an earlier chunk, and those that start in
-/// [from, to) of this one; or else those that are listed.
+/// The rows of one batch. These are either the rows in `listed`, or an optional `lead` row that
+/// began in an earlier chunk, followed by the rows that start in [from, to) of `chunk`.
 class ColumnScanner::Rows {
  public:
   struct Fault {
@@ -40,7 +42,7 @@ class ColumnScanner::Rows {
 
   explicit Rows(std::unique_ptr<RowBatch> made) : batch(std::move(made)) {}
 
-  /// It stops at a fault, unless that row is skipped.
+  /// Reads the rows' values. Stops at the first bad row, unless that row is skipped.
   void read(const Input& input, const RowColumns& columns) {
     RecordList list([&](std::span<const Record> records) { take(records, input, columns); });
     uint64_t position = first;
@@ -148,7 +150,8 @@ void ColumnScanner::take_chunk(const Chunk& chunk, Executor& executor) {
 
   const size_t open_start = chunk.start_of_open_record();
   const size_t whole = chunk.records - (open_start < chunk.end ? 1 : 0);
-  // Tiny rows make several batches, which are read here, so that one's memory serves for all.
+  // A chunk of tiny rows needs several batches. They are read in turn on this thread, so that they
+  // all reuse the memory of one batch.
   const bool is_in_turn = !has_read_a_row_ || whole >= RowBatch::kMostRows;
   if (is_in_turn) executor.finish_deferred();
   for (size_t done = 0, from = chunk.begin; done < whole || is_open_;) {
@@ -175,7 +178,7 @@ void ColumnScanner::take_chunk(const Chunk& chunk, Executor& executor) {
 void ColumnScanner::hold(std::string_view fragment, Executor& executor) {
   const uint64_t limit = input_->options().max_record_bytes;
   if (open_.size() + fragment.size() > limit) {
-    executor.finish_deferred();  // They may fail at an earlier record.
+    executor.finish_deferred();  // A deferred task may fail at an earlier record.
     throw InputError(at_record(position_, open_line_, too_long_message(limit)));
   }
   open_.append(fragment);
@@ -224,7 +227,7 @@ void ColumnScanner::end(Rows& rows, Executor& executor) {
   rows.batch->end(executor);
   if (const auto& fault = rows.fault) {
     has_failed_ = true;
-    // The rows before it are passed on first.
+    // The error is deferred, so that the rows before the bad one are passed on first.
     const std::string message = at_record(fault->position, fault->line, fault->text);
     return executor.afterwards([message] { throw InputError(message); });
   }
@@ -233,14 +236,15 @@ void ColumnScanner::end(Rows& rows, Executor& executor) {
   }
   has_read_a_row_ |= rows.skipped < rows.count;
   skipped_ += std::exchange(rows.skipped, 0);
-  // The batch may have deferred more, which needs it and the lead.
+  // The batch may have deferred more tasks, which still need the batch and the lead row.
   executor.afterwards([this, &rows] { idle_rows_.push_back(&rows); });
 }
 
 std::string ColumnScanner::at_record(uint64_t position, uint64_t line,
                                      std::string_view fault) const {
   const RecordFormat& format = *input_->layout().format;
-  const bool has_lines = !format.is_binary && format.make_column != nullptr;  // Others count none.
+  // Only text formats with columns count their lines.
+  const bool has_lines = !format.is_binary && format.make_column != nullptr;
   return fmt::format("{}: {} {}: {}", input_->name(), has_lines ? "line" : "record",
                      with_commas(has_lines ? line : position - first_position_ + 1), fault);
 }

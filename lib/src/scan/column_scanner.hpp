@@ -12,44 +12,49 @@
 
 namespace ladle {
 
-/// Takes consecutive records with their values, as a SinkBatch takes records. It is used again and
-/// again.
+/// Takes consecutive records with their values, as a SinkBatch takes records. A batch is reused
+/// many times.
 class RowBatch {
  public:
   static constexpr size_t kMostRows = 16 * kKiB;
 
   virtual ~RowBatch() = default;
 
-  /// On any one thread, up to SinkBatch::kMostAtOnce at a time, which is never none.
+  /// May be called on any thread, but on one at a time. Each call gets at least one record and at
+  /// most SinkBatch::kMostAtOnce.
   virtual void take(std::span<const Record> records, std::span<const RowValues> values) = 0;
-  /// In order, on the scanner's thread. The records stay valid for whatever it leaves to
-  /// `executor`.
+  /// Called on the scanner's thread, in the order of the batches. The records stay valid for any
+  /// tasks that this call defers to `executor`.
   virtual void end(Executor& executor) = 0;
 };
 
 struct RowSink {
   std::function<std::unique_ptr<RowBatch>()> make_batch;
-  /// May be empty. It is called when more input may be long in coming.
+  /// Optional. Called when the next input may take a long time to arrive.
   std::function<void()> flush = {};
 };
 
-/// Reads the values of every row, and passes the rows on in batches. That is a deferred task for
-/// each chunk, but for the first rows, which settle what the columns' names mean.
+/// Reads the values of every row, and passes the rows on in batches. Each chunk is read in a
+/// deferred task. The first rows are read directly instead, because they decide what the columns'
+/// names refer to.
 class ColumnScanner {
  public:
   ColumnScanner(RowColumns columns, RowSink sink);
   ~ColumnScanner();
 
-  /// Returns the number of records. Positions go on from the input before.
+  /// Returns the number of records in `input`. Positions continue from the previous input.
   uint64_t scan(const Input& input, std::unique_ptr<ChunkStream> chunks, const Monitor& monitor);
 
-  /// Instead of `scan`, for an input that has no chunks. Returns its first record's position.
+  /// Use `begin` and `take` instead of `scan` for an input that has no chunks. Returns the position
+  /// of the input's first record.
   uint64_t begin(const Input& input);
-  /// Its next records, up to RowBatch::kMostRows, which `executor` keeps valid.
+  /// Takes the input's next records, at most RowBatch::kMostRows. They must stay valid until the
+  /// tasks deferred to `executor` have run.
   void take(std::span<const Record> records, Executor& executor);
   const RowColumns& columns() const { return columns_; }
 
-  /// How many records so far were passed on as skipped ones, and where and why the first was.
+  /// The number of records so far that were passed on as skipped, and a message that says where and
+  /// why the first one was skipped.
   uint64_t skipped() const { return skipped_; }
   const std::string& first_skipped() const { return first_skipped_; }
 
@@ -63,7 +68,7 @@ class ColumnScanner {
   void read_in_turn(Rows& rows);
   void read_deferred(Rows& rows, Executor& executor);
   void end(Rows& rows, Executor& executor);
-  /// The fault, led by the file and the line.
+  /// Returns `fault` prefixed with the file name and the line or record number.
   std::string at_record(uint64_t position, uint64_t line, std::string_view fault) const;
 
   RowColumns columns_;
@@ -74,10 +79,10 @@ class ColumnScanner {
   std::string first_skipped_;
 
   const Input* input_ = nullptr;
-  uint64_t first_position_ = 0;  // That of the input's first record.
-  uint64_t position_ = 0;        // That of the first record that was not passed on.
+  uint64_t first_position_ = 0;  // The position of the input's first record.
+  uint64_t position_ = 0;        // The position of the next record to pass on.
 
-  // A record that has run on past the end of its chunk.
+  // A record that continues past the end of its chunk.
   GrowingBytes open_;
   bool is_open_ = false;
   uint64_t open_line_ = 0;

@@ -13,7 +13,8 @@
 namespace ladle {
 namespace {
 
-/// Case-folded and composed. Text in another encoding than UTF-8 has its ASCII letters folded.
+/// Returns `value` case-folded and in composed Unicode form. If `value` is not UTF-8, only its
+/// ASCII letters are folded.
 std::string without_case_and_form(const std::string& value) {
   utf8proc_uint8_t* mapped = nullptr;
   const utf8proc_ssize_t size = utf8proc_map(

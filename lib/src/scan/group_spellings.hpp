@@ -10,13 +10,13 @@
 
 namespace ladle {
 
-/// Keeps the values of the groups for as long as they are few, to find two that are one word in two
-/// spellings. Among many values, such as IDs, that happens by chance and means nothing.
+/// Collects the values of the groups while there are few, to detect two groups that are different
+/// spellings of one word. With many values, such as IDs, that happens by chance and means nothing.
 class GroupSpellings {
  public:
   static constexpr size_t kFewGroups = 24;
 
-  /// One thread's way in, which passes on each value once.
+  /// Each thread adds values through its own Feeder, which passes each distinct value on only once.
   class Feeder {
    public:
     explicit Feeder(GroupSpellings& spellings) : spellings_(spellings) {}
@@ -29,18 +29,18 @@ class GroupSpellings {
     void add_unseen(uint64_t hash, std::string_view value);
 
     GroupSpellings& spellings_;
-    /// A hash lies in its own slot, or else in the next free one.
+    /// A hash set with linear probing. 0 marks a free slot.
     std::array<uint64_t, 1024> seen_{};
     size_t passed_on_ = 0;
   };
 
-  /// After the scan: throws InputError if two of a few groups differ only in letter case or in
-  /// Unicode form. `input` is for the message.
+  /// Call it after the scan. Throws InputError if there are few groups, and two of them differ only
+  /// in letter case or in Unicode form. `input` is the name for the message.
   void refuse_twins(const std::string& input) const;
 
  private:
   mutable Mutex mutex_;
-  /// By their hashes. It stops growing once they are more than a few.
+  /// The values, keyed by their hashes. The map stops growing once it has more than kFewGroups.
   std::map<uint64_t, std::string> values_ LADLE_GUARDED_BY(mutex_);
 };
 

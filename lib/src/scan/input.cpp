@@ -17,7 +17,7 @@
 namespace ladle {
 namespace {
 
-/// The first start of a line in [from, limit), or `limit`.
+/// Returns the offset of the first line that starts in [from, limit), or `limit` if none does.
 uint64_t line_start(const Input& input, const RangeReader& file, uint64_t from, uint64_t limit,
                     Meter& meter) {
   const Layout& layout = input.layout();
@@ -32,7 +32,7 @@ uint64_t line_start(const Input& input, const RangeReader& file, uint64_t from, 
   return limit;
 }
 
-/// Shows a log the bytes that pass.
+/// Passes a stream through, and reports its bytes to a RestartLog.
 class LoggedStream final : public ByteStream {
  public:
   LoggedStream(std::unique_ptr<ByteStream> stored, RestartLog& log)
@@ -74,9 +74,9 @@ void Input::read_head(Context& context, const ByteConsumer& on_header,
     if (named != nullptr && head->peek_some().empty()) {
       throw InputError(
           name() +
-          ": truncated: it has no bytes, which no compressed file lacks; get a whole copy");
+          ": truncated: it has no bytes, but a compressed file is never empty; get a whole copy");
     }
-    // Such a file is compressed within, and often named for that.
+    // A columnar file is compressed internally, and its name often has the codec's suffix.
     const auto is_columnar = [&](const RecordFormat* format) {
       return format->is_columnar && format->recognises(*head, '\n');
     };
@@ -85,7 +85,7 @@ void Input::read_head(Context& context, const ByteConsumer& on_header,
           name(), "its name says compressed, but its first bytes do not, so it is read as it is");
     }
   }
-  // A pipe is read on from here, but of a file only the head is wanted now.
+  // A pipe will continue to use this decoder, but a file needs it only for the head.
   const bool is_pipe = !source_->can_seek();
   head = decode(std::move(head),
                 {.name = name(),
@@ -150,7 +150,8 @@ bool Input::wants_flushes(const Monitor& monitor) const {
 void Input::narrow_to_lines(uint64_t begin, uint64_t end, Context& context) {
   const auto ranges = source_->open_ranges(Access::random, ByteSource::Reads::any, context);
   const uint64_t first = line_start(*this, *ranges, begin, end, context.ledger().head);
-  // Only the piece in which a long line starts follows it to its end.
+  // If no line starts in this piece, the piece is empty. So only the piece in which a long line
+  // starts reads on to the end of that line.
   narrowed_end_ =
       first < end ? line_start(*this, *ranges, end, source_->size(), context.ledger().head) : first;
   starts_midway_ = first > layout_.data_start;

@@ -8,10 +8,11 @@
 namespace ladle {
 namespace {
 
-/// Some records of a chunk, by their numbers within it.
+/// The selected records of a chunk, identified by their numbers within the chunk.
 struct Picks {
   size_t count = 0;
-  /// Empty as long as they are the chunk's first records, as when all are taken.
+  /// Stays empty while the picks are exactly the chunk's first `count` records, as when all records
+  /// are taken.
   std::vector<uint32_t> numbers;
 
   void add(PositionBatch positions, uint64_t base) {
@@ -28,7 +29,7 @@ struct Picks {
   }
 };
 
-/// The picked records are whole, and start before `limit`.
+/// Adds the picked records to `list`. They must be complete, and start before byte `limit`.
 void list_picks(const Chunk& chunk, uint64_t base, const Picks& picks, size_t limit,
                 RecordList& list) {
   if (picks.numbers.empty()) {
@@ -82,7 +83,7 @@ class Picker {
     relay_.write(position, chunk.view(start, end), last, chunks_->executor());
   }
 
-  /// The wanted records below position `end`, which start before byte `limit`.
+  /// Passes on the wanted records below position `end`. All of them start before byte `limit`.
   void pass_on_whole(const Chunk& chunk, uint64_t base, uint64_t end, size_t limit) {
     if (cursor_.peek_below(end).empty()) return;
     const auto picks = std::make_shared<Picks>();
@@ -102,7 +103,7 @@ class Picker {
   RecordSink& sink_;
   std::optional<uint64_t> open_;  // The position of a record that runs on into the next chunk.
   RecordRelay relay_;
-  std::unique_ptr<ChunkStream> chunks_;  // Last, so that its threads end first.
+  std::unique_ptr<ChunkStream> chunks_;  // Declared last, so that its threads end first.
 };
 
 }  // namespace

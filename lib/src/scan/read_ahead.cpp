@@ -8,10 +8,12 @@
 namespace ladle {
 namespace {
 
-/// The most that the workers' decoders take; the chunks get the rest.
+/// The largest share of the decoding memory that the workers' decoders take. The chunks get the
+/// rest.
 constexpr MemoryShare kDecoders{1, 2};
 
-/// A worker with threads of its own can use more than one window.
+/// Returns the decoder memory for each worker. A worker that has several threads can use more than
+/// one window.
 uint64_t decoder_memory_for(const Context& context, unsigned workers, uint64_t window) {
   const uint64_t most = kDecoders.of(context.decoding_memory()) / workers;
   return context.threads() >= 2 * workers ? most
@@ -26,7 +28,7 @@ unsigned threads_for_deferred(const Context& context) {
 
 }  // namespace
 
-/// The chunks of the input whose turn it is.
+/// The chunks of the input that the consumer is currently reading.
 class ReadAhead::Stream final : public ChunkStream {
  public:
   Stream(ReadAhead& whole, Input& input)
@@ -144,7 +146,8 @@ void ReadAhead::serve(ChunkQueues::Worker& worker) {
     ChunkQueues::End end;
     try {
       ChunkReader reader(input, part, {"reading"});
-      // Reading a plain file again would be as quick as reading a copy of it.
+      // A plain file's chunks are never stored in the scratch file, since reading the file again
+      // would be as fast as reading a copy.
       while (Chunk* chunk = reader.next()) queues_.push(worker, *chunk, !input.is_plain());
       end.records = reader.records();
       end.tail = reader.tail();

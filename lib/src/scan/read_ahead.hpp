@@ -9,24 +9,24 @@
 
 namespace ladle {
 
-/// One pass over several files, which workers decode and scan side by side.
+/// One pass over several files, which workers decode and scan in parallel.
 ///
-/// A file's first position is unknown until those before it are counted, so its chunks wait for
+/// A file's first position is unknown until the files before it are counted, so its chunks wait for
 /// their turn: see ChunkQueues. The caller gets the same chunks, notes and errors, in the same
-/// order, as from one ChunkReader after another.
+/// order, as if it read each file in turn with a ChunkReader.
 class ReadAhead {
  public:
-  /// No decoder is expected to need more than `window`.
+  /// `window` is the largest window, in bytes, that any decoder is expected to need.
   ReadAhead(std::vector<Input*> inputs, unsigned workers, uint64_t window, Context& context);
   ReadAhead(const ReadAhead&) = delete;
   ReadAhead& operator=(const ReadAhead&) = delete;
   ~ReadAhead() { stop(); }
 
-  /// How many workers leave enough memory for the chunks.
+  /// Returns how many workers can run while leaving enough memory for the chunks.
   static unsigned affordable_workers(const Context& context, size_t inputs, uint64_t window,
                                      size_t waiting);
 
-  /// The inputs are opened in their order, one at a time; some may be left out.
+  /// The inputs must be opened in order, one at a time. Some may be skipped.
   std::unique_ptr<ChunkStream> open(Input& input);
 
  private:

@@ -21,7 +21,8 @@ struct Tally {
 
   /// The number of records that start in the cell.
   uint16_t records = 0;
-  /// Where the record that was open ends, and so where a scan of the cell can begin.
+  /// The offset of the first break in the cell. A record from an earlier cell ends there, so a scan
+  /// of the cell can begin there.
   uint16_t first_break = kNoBreak;
 
   bool operator==(const Tally&) const = default;
@@ -30,7 +31,8 @@ struct Tally {
 /// Where the records are in one buffer.
 class RecordMap {
  public:
-  /// Makes room for a buffer of `size` bytes. Marks are stale until they are scanned or cleared.
+  /// Makes room for a buffer of `size` bytes. The marks are stale until a scan or `clear` sets
+  /// them.
   void prepare(size_t size, const Scanner& scanner) {
     starts_.resize(std::max<size_t>(starts_.size(), divide_up(size, 64)));
     breaks_.resize(scanner.traits().has_blanks ? starts_.size() : 0);
@@ -47,8 +49,8 @@ class RecordMap {
             first == cell_size ? Tally::kNoBreak : static_cast<uint16_t>(first)};
   }
 
-  /// Turns the ascending numbers of records, counted from byte `from`, into their distances from
-  /// it. `from` is a multiple of 64.
+  /// Replaces each record number in `numbers` with the offset of that record's start. Both are
+  /// counted from byte `from`, which must be a multiple of 64. The numbers must be ascending.
   void find_starts(size_t from, std::span<uint32_t> numbers) const {
     select_bits(starts_.data() + from / 64, numbers);
   }
@@ -61,23 +63,23 @@ class RecordMap {
     return find_bit(breaks_.empty() ? starts_.data() : breaks_.data(), from, to);
   }
 
-  /// The start of the record with that number.
+  /// Returns the offset of the record with the given number, counted from the start of the buffer.
   size_t start_of(size_t number) const {
     auto start = static_cast<uint32_t>(number);
     find_starts(0, {&start, 1});
     return start;
   }
 
-  /// The last start before `to`, which must exist.
+  /// The last start before `to`. Such a start must exist.
   size_t last_start(size_t to) const { return find_last_bit(starts_.data(), to); }
 
-  /// Calls `visit` with the start and the end of each record that starts in [from, to). One that
-  /// runs on past `end` ends there.
+  /// Calls `visit` with the start and the end of each record that starts in [from, to). A record
+  /// that continues past `end` is cut off at `end`.
   template <class Visit>
   void for_each_record(size_t from, size_t to, size_t end, Visit visit) const {
     const uint64_t* const breaks = breaks_.empty() ? starts_.data() : breaks_.data();
     std::array<uint32_t, kBitsToList + kListingSlack> places;
-    size_t start = to;  // Of the record that is open, if that is before `to`.
+    size_t start = to;  // The start of the current record, or `to` between records.
     const auto pass_break = [&](size_t place) {
       if (start < to) visit(start, place);
       start = (starts_[place / 64] >> place % 64 & 1) != 0 ? place : to;

@@ -1,6 +1,6 @@
 #include "scan/row_values.hpp"
 
-#define XXH_INLINE_ALL  // Most values are a few bytes, for which the call is half of the cost.
+#define XXH_INLINE_ALL  // Most values are a few bytes, so a call would double the cost.
 #include <xxhash.h>
 
 #include "random/philox.hpp"
@@ -10,7 +10,8 @@ namespace ladle {
 namespace {
 
 constexpr const char* kEmptyKey =
-    "its key is empty, and all such records would share one fate; --allow empty-keys accepts that";
+    "its key is empty, and all such records would be chosen or left out together; --allow "
+    "empty-keys accepts that";
 
 }  // namespace
 
@@ -35,7 +36,7 @@ SaltedKeys::SaltedKeys(std::span<const RowValues> rows, uint64_t salt) {
   mix_all(lows_, std::span(highs_).first(rows.size()), salt);
 }
 
-// With two calls of the hash, GCC would inline neither.
+// The hash is called in two places, so without `flatten` GCC would inline neither call.
 [[gnu::flatten]] void RowColumns::read(std::span<const Record> records, const Layout& layout,
                                        uint64_t longest, std::span<RowValues> values,
                                        size_t& done) const {

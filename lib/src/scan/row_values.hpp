@@ -12,7 +12,7 @@
 
 namespace ladle {
 
-/// Stands for a value: 128 bits of XXH3, so that two values are as good as never taken for one.
+/// Represents a value by its 128-bit XXH3 hash. Collisions are so unlikely that they are ignored.
 struct ValueHash {
   uint64_t high = 0;
   uint64_t low = 0;
@@ -21,26 +21,28 @@ struct ValueHash {
   auto operator<=>(const ValueHash&) const = default;
 
   static uint64_t salt_of(uint64_t seed, uint32_t level);
-  /// A uniform word that depends on the value and the salt alone.
+  /// Returns a uniformly distributed word that depends only on the value and the salt.
   uint64_t salted(uint64_t salt) const;
-  /// Stands for the value too, but sorts by that word.
+  /// Returns a hash that still identifies the value, but sorts by `salted(salt)`.
   ValueHash salted_key(uint64_t salt) const { return {salted(salt), low}; }
 };
 
-/// What jobs want to know of a row.
+/// The values that jobs need from a row.
 struct RowValues {
-  /// Its group or its key.
+  /// The row's group or key.
   ValueHash value;
-  /// Or its size. Negative for a record that is skipped, since a column could not be read.
+  /// The row's weight or size. Negative for a record that is skipped because a column could not be
+  /// read.
   double weight = 1;
-  /// Where there are both keys and groups, the low half of its group's hash.
+  /// If the job has both keys and groups, the low half of the hash of the row's group.
   uint64_t stratum = 0;
 
   static RowValues skipped() { return {.weight = -1}; }
   bool is_skipped() const { return weight < 0; }
 };
 
-/// ValueHash::salted_key of each row of one `take`, which is quicker for all at once.
+/// Computes ValueHash::salted_key for all rows of one RowBatch::take, which is faster than
+/// computing the keys one by one.
 class SaltedKeys {
  public:
   SaltedKeys(std::span<const RowValues> rows, uint64_t salt);
@@ -52,7 +54,7 @@ class SaltedKeys {
   std::array<uint64_t, SinkBatch::kMostAtOnce> lows_;
 };
 
-/// Takes the values from whole records. Any of its parts may be null.
+/// Extracts RowValues from whole records. Any of its pointers may be null.
 struct RowColumns {
   std::unique_ptr<Column> value;
   std::unique_ptr<Column> stratum;
@@ -60,16 +62,16 @@ struct RowColumns {
   /// For messages.
   std::string weight_name;
   std::string_view weight_noun;
-  /// It gives the weights if no column does.
+  /// Measures the records to give their weights if there is no `weight` column.
   SizerFactory make_sizer = nullptr;
   /// Whether a record is bad if its `value` is missing.
   bool refuses_empty_keys = false;
-  /// It learns the values of `stratum`, or without that those of `value`. Clones share it.
+  /// Collects the values of `stratum`, or of `value` if there is no `stratum`. Clones share it.
   std::shared_ptr<GroupSpellings> spellings = nullptr;
   std::unique_ptr<GroupSpellings::Feeder> feeder = nullptr;
 
-  /// Reads on from record `done`, which it advances, and stops at one that is longer than
-  /// `longest`. Throws BadRecord.
+  /// Reads the records from index `done` on, and advances `done`. Stops at a record that is longer
+  /// than `longest`. Throws BadRecord.
   void read(std::span<const Record> records, const Layout& layout, uint64_t longest,
             std::span<RowValues> values, size_t& done) const;
 
