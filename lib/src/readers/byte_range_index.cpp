@@ -1,4 +1,4 @@
-// How an ByteRangeReader finds, writes and checks its index.
+// How a ByteRangeReader finds, writes and checks its index.
 
 #include <fmt/core.h>
 
@@ -23,7 +23,7 @@ void ByteRangeReader::consult_index(Context& context) {
     if (try_index(path, context)) return;
   }
   if (options.index_file.empty() || options.save_index) return;
-  if (!input_.source().can_seek()) new_index_path(input_);  // Refuses it.
+  if (!input_.source().can_seek()) new_index_path(input_);  // Throws for a pipe.
   throw_io_error(name_of_location(options.index_file), "open", ENOENT,
                  store_of(options.index_file).is_local()
                      ? "make it with 'ladle index', or add --save-index"
@@ -55,13 +55,14 @@ void ByteRangeReader::plan_migration(const IndexPlace& place, const IndexSummary
                                      Context& context) {
   const InputOptions& options = input_.options();
   if (options.save_index) return;
-  // A new index must serve all the calls that the old one did.
+  // Replace the index only if the new one can serve every call that the old one served.
   const bool has_same_cells = !summary.table || summary.ranks.cell_size == input_.cell_size();
   if (!has_same_cells || options.skip_bad || !place.can_be_replaced())
     return note_earlier_rules(place.path, context);
   migration_ = {place.path};
   if (const auto& restarts = summary.restarts) {
-    // Points lie at the first chance after the spacing, so on average further apart than it.
+    // A restart point lies at the first possible place after the spacing has passed. The mean
+    // distance between points is therefore larger than the spacing.
     migration_->spacing = summary.ranks.bytes / restarts->entries * 3 / 4;
   }
 }
@@ -94,7 +95,8 @@ std::filesystem::path ByteRangeReader::forget_index() {
   return std::exchange(index_, {}).path;
 }
 
-/// Another process may have removed or replaced the index since it was consulted.
+/// Throws BadIndex if the index is gone. Another process may have removed or replaced the index
+/// since it was consulted.
 std::unique_ptr<RangeReader> ByteRangeReader::reopen_index(Context& context) const {
   try {
     return index_.open(input_, context);
@@ -135,7 +137,7 @@ void ByteRangeReader::write_index(Context& context) {
         input_.name(),
         "a small index has no room for restart points; to seek, give --restart-spacing");
   }
-  use_index({path}, std::move(summary));  // The restart points are there alone.
+  use_index({path}, std::move(summary));  // Only the index file has the restart points.
   if (can_seek) return;
   std::string obstacle(codec == nullptr ? "wide text" : codec->name);
   if (kind == Codec::Restarts::at_frames) obstacle = "a single " + obstacle + " frame";
@@ -154,7 +156,7 @@ IndexPlace ByteRangeReader::index_to_check(Context& context) const {
   if (!paths.empty() && !store_of(paths.front()).is_local()) {
     throw_io_error(name_of_location(paths.front()), "open", ENOENT);
   }
-  return {new_index_path(input_)};  // Opening it will fail.
+  return {new_index_path(input_)};  // No index exists, so opening this path will fail.
 }
 
 void ByteRangeReader::check_index(Context& context) {
@@ -164,7 +166,7 @@ void ByteRangeReader::check_index(Context& context) {
   const auto file = place.open(input_, context);
   try {
     const IndexSummary summary = read_index_summary(*file, context.ledger().index);
-    // One by earlier rules passes too, if a scan by today's finds the same.
+    // An index made under earlier rules also passes, if a scan under the current rules agrees.
     static_cast<void>(check_index_is_current(summary, place, input_, context));
     if (!summary.table) {
       records_ = count_records(input_, context);
@@ -175,7 +177,8 @@ void ByteRangeReader::check_index(Context& context) {
       throw UsageError(fmt::format("{}: check this index with --block-size {}, as it was made",
                                    name_of_location(path), summary.ranks.cell_size));
     }
-    rank_by_scan(context, nullptr, summary.ranks.salt);  // It may be that of a copy.
+    // Use the index's salt, because the index may have been made for a copy of this file.
+    rank_by_scan(context, nullptr, summary.ranks.salt);
     file->expect(Access::sequential);
     if (summary.ranks != *ranks_) throw BadIndex("it disagrees with the file");
     uint64_t offset = summary.table->offset;

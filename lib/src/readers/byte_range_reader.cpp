@@ -125,7 +125,7 @@ void ByteRangeReader::fetch(uint64_t first, PositionCursor& cursor, RecordSink& 
     fetch_records({input_, ranks, *table, first, context}, *loader, cursor, sink);
   } catch (const BadIndex&) {
     if (index) throw;
-    input_.source().throw_changed();  // The table is this job's own.
+    input_.source().throw_changed();  // This job built the table, so the file must have changed.
   }
 }
 
@@ -178,8 +178,8 @@ uint64_t ByteRangeReader::scan_columns(ColumnScanner& scanner, Context& context)
 Piece ByteRangeReader::as_piece(Context& context) {
   const ByteSource& source = input_.source();
   consult_index(context);
-  if (migration_)
-    note_earlier_rules(migration_->path, context);  // A task has only a part of the file.
+  // A cluster task reads only part of the file, so it cannot renew the index.
+  if (migration_) note_earlier_rules(migration_->path, context);
   Piece piece{.path = source.location(),
               .version = source.version(context),
               .can_rank = input_.is_plain(),

@@ -11,7 +11,7 @@ namespace ladle {
 /// Reads an input whose records are ranges of its bytes: through a rank table, or in one pass.
 class ByteRangeReader final : public RecordReader {
  public:
-  /// The input's head has been read. Both must outlive the reader.
+  /// The input's head must have been read. `input` and `setting` must outlive the reader.
   ByteRangeReader(Input& input, ReaderSetting& setting) : setting_(setting), input_(input) {}
 
   ReaderFacts facts() const override;
@@ -26,27 +26,29 @@ class ByteRangeReader final : public RecordReader {
 
   /// Scans the input and writes its index.
   void write_index(Context& context);
-  /// Scans the input, and throws InputError unless its index says exactly the same.
+  /// Scans the input, and throws InputError unless the index matches the scan exactly.
   void check_index(Context& context);
 
-  /// Finds the cells of ascending positions in the rank table, if there is one, but reads none.
+  /// Looks up the cells of ascending positions in the rank table, but does not read the cells. Does
+  /// nothing if there is no rank table.
   void look_up(PositionBatch positions, Context& context) const;
 
-  /// After a scan that kept ranks: passes on the rank table's pages, and returns the rest of it.
+  /// Passes the rank table's pages to `consume`, and returns the table's summary. Call it only
+  /// after a scan that kept ranks.
   const RankSummary& export_ranks(const ByteConsumer& consume) const;
-  /// Takes pages that were exported, and now lie in a file at `offset`, for its index.
+  /// Uses exported rank pages as this reader's index. The pages lie in `file` at `offset`.
   void import_ranks(const RankSummary& ranks, const std::filesystem::path& file, uint64_t offset);
 
  private:
   struct OpenTable {
-    std::unique_ptr<RangeReader> index;  // Null if the table is this job's own.
+    std::unique_ptr<RangeReader> index;  // Null if this job built the table.
     std::unique_ptr<RankTable> table;
   };
 
   /// An index that the next `write_index` replaces.
   struct Migration {
     std::filesystem::path path;
-    /// That of its restart points, if it has any.
+    /// The spacing of the old index's restart points, if it has any.
     std::optional<uint64_t> spacing;
   };
 
@@ -54,7 +56,7 @@ class ByteRangeReader final : public RecordReader {
   std::unique_ptr<ChunkStream> open_chunks(Context& context);
   void rank_by_arithmetic();
   void rank_by_scan(Context& context, RestartLog* log = nullptr, std::optional<uint64_t> salt = {});
-  /// False if there is none.
+  /// Returns false if there is no index at `path`.
   bool try_index(const std::filesystem::path& path, Context& context);
   void plan_migration(const IndexPlace& place, const IndexSummary& summary, Context& context);
   void note_earlier_rules(const std::filesystem::path& index, Context& context) const;
@@ -72,8 +74,9 @@ class ByteRangeReader final : public RecordReader {
   std::optional<uint64_t> records_;
   std::optional<RankSummary> ranks_;
   std::optional<RestartSection> restarts_;
-  IndexPlace index_;           // Empty unless an index is in use.
-  uint64_t table_offset_ = 0;  // In that index, or else in the setting's pages.
+  IndexPlace index_;  // Empty unless an index is in use.
+  /// The rank table's offset in `index_`, or in `setting_.rank_pages` if no index is in use.
+  uint64_t table_offset_ = 0;
   OpenTable kept_open_;
   std::optional<Migration> migration_;
 };

@@ -15,7 +15,8 @@
 namespace ladle {
 namespace {
 
-/// A hash of text that arrives in fragments, blind to the kind of line end and to empty lines.
+/// Hashes a header that arrives in fragments. For text, the hash ignores empty lines and the kind
+/// of line end.
 class HeaderDigest {
  public:
   explicit HeaderDigest(bool is_text) : is_text_(is_text) {
@@ -112,7 +113,8 @@ void CommonHeader::admit(Input& input, Context& context) {
     check_agrees(input, header, digest);
     return merge(input, header);
   }
-  marked_ |= input.has_byte_order_mark();  // Even with nothing after it, it starts the output.
+  // The output starts with a byte-order mark even if the input has nothing after the mark.
+  marked_ |= input.has_byte_order_mark();
   is_set_ = !input.is_empty();
   if (is_set_ || name_.empty()) {
     name_ = input.name();
@@ -141,7 +143,8 @@ void CommonHeader::merge(const Input& input, const Spool& header) {
   }
 }
 
-/// So that a job fails before its work, and one that makes no scan has seen some records.
+/// Validates the first records of the input. A bad input then fails before the job does its work,
+/// and even a job that makes no scan has checked some records.
 void CommonHeader::look_at_head(std::string_view data) const {
   if (layout_.format->make_scanner == nullptr) return;
   StretchScan scan(layout_);
@@ -183,8 +186,8 @@ void CommonHeader::check_agrees(const Input& input, const Spool& header, uint64_
   }
   if (headers_differ && !ours.record_start.empty()) {
     throw InputError(fmt::format(
-        "{}: what precedes its first record is not what does in {}; if a record runs on from one "
-        "file to the next, pipe them in through cat",
+        "{}: the text before its first record differs from that in {}; if a record runs on from "
+        "one file to the next, pipe them in through cat",
         input.name(), name_));
   }
   if (headers_differ) {

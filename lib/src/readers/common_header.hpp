@@ -12,54 +12,67 @@
 
 namespace ladle {
 
-/// The header that several inputs share. It keeps the first, and holds the others against it.
+/// The one header that stands for all inputs of a population.
+///
+/// Every input passes through `admit`. The first input that is not empty supplies the header and
+/// the layout. Each later input is validated against them, because all records go to the output
+/// under one header. In some formats a later input may also add to the header: see `merges`.
+/// Finally, `replay` gives the header to a writer.
 class CommonHeader {
  public:
   CommonHeader(Context& context, Intent intent)
       : monitor_(context), bytes_(context, 0), intent_(std::move(intent)) {}
-  /// For records that ladle has made itself.
+  /// Makes a header from `bytes`, for records that ladle generates and does not read from an input.
   CommonHeader(Context& context, Layout layout, std::string_view bytes);
 
-  /// Has `input` read its head. Throws InputError if its header or its format is another.
-  /// Byte-order marks, CR LF, empty lines and what the format calls inessential may differ, and an
-  /// empty input agrees with any. It also throws if the input is the mate of another. Thread-safe
-  /// once it is set.
+  /// Reads the head of `input`, and validates it against the common header. Throws InputError if
+  /// the input has a different header or format, or if it is the mate of another input.
+  ///
+  /// Inputs may differ in byte-order marks, CR LF, empty lines and whatever the format calls
+  /// inessential. An empty input agrees with every header.
+  ///
+  /// Thread-safe once `is_set()` is true.
   void admit(Input& input, Context& context);
 
-  /// For the reader of a format that has a schema in place of a header.
+  /// Sets the common schema. The reader of a format that has a schema in place of a header calls
+  /// this.
   void set_schema(std::shared_ptr<CommonSchema> schema) { layout_.schema = std::move(schema); }
-  /// What the folders of all inputs show about their keys. It is worked out when it is asked for.
+  /// Returns the partition keys that the folder names of all inputs show. It is a function so that
+  /// the keys are computed only on demand.
   std::function<PartitionKeys()> partition_keys = [] { return PartitionKeys(); };
 
   const Intent& intent() const { return intent_; }
 
   /// Whether an input that is not empty has been admitted.
   bool is_set() const { return is_set_; }
-  /// Those of that input, which stand for all; until then, those of the first.
+  /// The name and the layout of the first input that is not empty, which stand for all inputs.
+  /// Until such an input is admitted, they are the name and the layout of the first input.
   const std::string& name() const { return name_; }
   const Layout& layout() const { return layout_; }
 
-  /// It has no names for a table without a header.
+  /// Returns what is needed to look up a column. For a table without a header, the result has no
+  /// column names.
   ColumnSource columns() const;
-  /// Nor for one whose row of names is too long to be held.
+  /// Whether the row of column names is too long to hold in memory. `columns()` then has no names.
   bool has_overlong_names() const;
 
-  /// Whether any input so far begins with paired alignments.
+  /// Whether any input admitted so far begins with paired alignments.
   bool has_pairs() const { return has_pairs_; }
-  /// Whether later inputs can add to the header. They must then be admitted in their order, and
-  /// before it is replayed.
+  /// Whether later inputs can add to the header. If so, the inputs must be admitted in order, and
+  /// before `replay` is called.
   bool merges() const { return merger_ != nullptr; }
-  /// It changes whenever an input adds to the header.
+  /// Returns a digest that changes whenever an input adds to the header.
   uint64_t digest_of_additions() const { return merger_ ? merger_->digest() : 0; }
 
-  /// Null if the format has none, or nobody would hear its notes.
+  /// Returns the format's audit, which checks records on their way to `next`. Returns null if the
+  /// format has no audit, or if the audit would only make notes and nobody listens for notes.
   std::unique_ptr<RecordAudit> make_audit(RecordSink* next, KeptTogether kept_together) const;
 
-  /// Says that the records will not come in the order of one input, so that `replay` must not claim
-  /// that they are sorted.
+  /// Declares that the output will not keep the record order of a single input. `replay` then gives
+  /// a header that does not claim that the records are sorted.
   void disclaim_order() { keeps_order_ = false; }
 
-  /// Passes on the header, led by its byte-order mark.
+  /// Passes the header to `consume`, preceded by the byte-order mark if there is one.
   void replay(const ByteConsumer& consume) const;
 
  private:

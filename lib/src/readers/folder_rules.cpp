@@ -18,9 +18,11 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// Each pattern matches one name, as in the shell, but for "**", which matches any number of them.
+/// Matches the components of a path against patterns. Each pattern matches one name, as in the
+/// shell. The exception is "**", which matches any number of names.
 bool names_match(std::span<const std::string> patterns, std::span<const std::string> names) {
-  std::vector<bool> can_reach(names.size() + 1);  // By the patterns so far, for each length.
+  // can_reach[i] is true if the patterns so far can match the first i names.
+  std::vector<bool> can_reach(names.size() + 1);
   can_reach.front() = true;
   for (const std::string& pattern : patterns) {
     std::vector<bool> next(names.size() + 1);
@@ -42,7 +44,8 @@ bool matches_glob(std::string_view pattern, std::string_view path) {
   return names_match(split_at('/', pattern), std::span(names).last(has_folders ? names.size() : 1));
 }
 
-/// A README, a licence, a list of checksums, or what Hugging Face saves beside a data set.
+/// Whether the file is a README, a licence, a list of checksums, or metadata that Hugging Face
+/// saves beside a data set.
 bool describes_data(const ListedFile& file) {
   const fs::path name = lower_case(fs::path(file.location).filename().native());
   const std::string stem = name.stem();
@@ -62,7 +65,7 @@ bool describes_data(const ListedFile& file) {
                   "dataset_info.json dataset_infos.json dataset_dict.json metadata.json");
 }
 
-/// What Iceberg keeps in its folder `metadata`.
+/// Whether the file is one that Iceberg keeps in its `metadata` folder.
 bool is_table_metadata(const ListedFile& file) {
   const fs::path path = file.path_in_folder();
   return path.parent_path().filename() == "metadata" &&
@@ -102,7 +105,7 @@ bool is_index_name(const fs::path& file) {
 
 bool is_hidden_name(const fs::path& path) {
   const std::string name = path.filename();
-  // "_d=1" is a partition, whose key begins so.
+  // A name such as "_d=1" is not hidden. It is a partition whose key begins with an underscore.
   return name.starts_with('.') || (name.starts_with('_') && name.find('=') == std::string::npos);
 }
 

@@ -5,27 +5,29 @@
 
 #include "storage/store.hpp"
 
-// Which of the files in a folder are its data. The rules go by names alone, and are the same for a
-// local folder and for one in S3.
+// Rules that decide which files in a folder are data. The rules look only at names, and are the
+// same for local folders and for S3.
 
 namespace ladle {
 
-/// ladle's own indexes, and those of samtools and tabix.
+/// Whether the name is that of an index made by ladle, samtools or tabix.
 bool is_index_name(const std::filesystem::path& file);
 
-/// Such as .part-0.crc, and _SUCCESS and _temporary as Hadoop and Spark leave them.
+/// Whether the name is hidden. Examples are .part-0.crc, _SUCCESS and _temporary, which Hadoop and
+/// Spark leave behind.
 bool is_hidden_name(const std::filesystem::path& path);
 
-/// Whether one of the patterns of --glob matches it, or there are none.
+/// Whether the file matches one of the --glob patterns. Returns true if there are no patterns.
 bool passes_globs(const ListedFile& file, const InputOptions& options);
 
-/// Drops the files that --glob does not match, and those that only describe the others. Throws
-/// InputError if none is left, or if a file stands beside its compressed copy. `folder` is the
-/// folder's name for messages.
+/// Drops the files that --glob does not match, and files that only describe the data. Throws
+/// InputError if no file is left, or if the list has both a file and its compressed copy. `folder`
+/// is the folder's name for messages.
 void keep_data_files(std::vector<ListedFile>& files, const std::string& folder,
                      const InputOptions& options, const Monitor& monitor);
 
-/// Throws InputError if some are named as training data, and others as test or validation data.
+/// Throws InputError if some files are named as training data, and others as test or validation
+/// data.
 void refuse_pooled_splits(const std::vector<ListedFile>& files, const std::string& folder);
 
 }  // namespace ladle

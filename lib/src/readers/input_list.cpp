@@ -23,7 +23,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// Of one folder or pattern in S3.
+/// The most objects that one folder or pattern in S3 may have.
 constexpr size_t kMostObjects = 1'000'000;
 
 [[noreturn]] void throw_no_files(const fs::path& path) {
@@ -33,13 +33,14 @@ constexpr size_t kMostObjects = 1'000'000;
                    ", apart from indexes and names that begin with . or _");
 }
 
-/// The files of a managed table are Parquet, but their names need not say so.
+/// Whether the file could belong to a managed table. Such files are Parquet, but their names need
+/// not say so.
 bool may_be_table_file(const fs::path& file) {
   const std::string suffix = content_suffix(file);
   return file != "-" && format_of_suffix(suffix) == nullptr && !is_among(suffix, ".txt .log .bam");
 }
 
-/// Gathers the files that names, folders and lists stand for.
+/// Expands names, folders and --files-from lists into files.
 class InputLister {
  public:
   InputLister(const InputOptions& options, const Intent& intent, Context& context)
@@ -67,7 +68,7 @@ class InputLister {
       const std::string name(Layout().text_of(line));
       list.skip(line.size());
       if (name.empty()) continue;
-      // Else whoever can write that list would choose which of this machine's files are read.
+      // Otherwise, whoever can write the remote list could choose which local files are read.
       if (is_remote && !store_of(name).is_remote) {
         throw InputError(source->name() + ": a list that is a URL may name only URLs");
       }
@@ -77,7 +78,8 @@ class InputLister {
 
   bool has_met_a_folder() const { return has_met_a_folder_; }
 
-  /// A file keeps the first place at which it came, and any at which the call repeats it.
+  /// Returns the files in the order in which they were found. A repeated file is dropped, unless
+  /// the call itself names the file more than once.
   Inputs files() const {
     const bool may_repeat = !std::ranges::all_of(found_, &Found::is_named);
     std::map<std::string, bool> was_named;
@@ -95,11 +97,11 @@ class InputLister {
  private:
   struct Found {
     fs::path path;
-    /// Whether the call itself names it.
+    /// Whether the call names the file directly, and not through a folder or a list.
     bool is_named;
   };
 
-  /// The same for all names of one file.
+  /// Returns a string that is equal for all names of the same file.
   static std::string identity_of(const fs::path& path) {
     const auto status = path == "-" ? std::nullopt : FileStatus::of(path);
     return status ? fmt::format("{}:{}", status->device, status->inode) : "/" + path.native();
@@ -111,7 +113,8 @@ class InputLister {
     return store;
   }
 
-  /// The files of a folder that may become inputs, in bytewise order. No other file is held.
+  /// Returns the files of a folder that may become inputs, in bytewise order. The other files of
+  /// the listing are not kept in memory.
   std::vector<ListedFile> files_of(const fs::path& folder) {
     const Store& store = store_of(folder);
     std::map<std::string, bool> has_index;  // By location.
@@ -133,7 +136,8 @@ class InputLister {
           std::ranges::any_of(fs::path(file.path_in_folder()), is_hidden_name)) {
         return;
       }
-      // The first is kept in any case, as an example for a --glob that matches nothing.
+      // Always keep the first file, so that the error for a --glob without matches can give an
+      // example.
       const bool is_first = has_index.empty() || location < has_index.begin()->first;
       if (is_first || passes_globs(file, options_)) has_index.emplace(location, false);
       if (store.is_remote && has_index.size() > kMostObjects) {
@@ -146,7 +150,7 @@ class InputLister {
     std::vector<ListedFile> files;
     for (const auto& [location, is_indexed] : has_index) {
       files.push_back({location, folder_size});
-      // Out of order, an index may have come before its object.
+      // If the listing is not sorted, an index may have come before its object and been missed.
       if (is_indexed || !is_in_order || store.note_absent == nullptr) continue;
       store.note_absent(with_suffix(location, kIndexSuffix), options_, context_);
     }

@@ -14,7 +14,8 @@ ReaderFacts LazyReader::facts() const {
 
 RecordReader& LazyReader::open(Context& context, const std::function<void()>& wait_for_turn) {
   if (reader_) return *reader_;
-  if (setting_.options.save_index) new_index_path(*input_);  // Refuses a pipe before waiting on it.
+  // `new_index_path` throws for a pipe. Call it before waiting for the pipe's data.
+  if (setting_.options.save_index) new_index_path(*input_);
   setting_.header != nullptr ? setting_.header->admit(*input_, context)
                              : input_->read_head(context);
   context.progress("opening", 0, 0);

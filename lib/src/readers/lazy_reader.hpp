@@ -4,18 +4,19 @@
 
 namespace ladle {
 
-/// One input of a population. Its format, and so the kind of its reader, is known only once its
-/// head has been read. For a pipe, that waits until the pipe's turn.
+/// One input of a population, whose reader is created on demand. The kind of reader depends on the
+/// format, which is known only after the input's head has been read. A pipe's head is not read
+/// until the pipe's turn.
 class LazyReader {
  public:
-  /// Opens the source, but reads no head.
+  /// Opens the source, but does not read its head.
   LazyReader(const std::filesystem::path& location, ReaderSetting& setting, Context& context)
       : setting_(setting), input_(std::make_shared<Input>(location, setting.options, context)) {}
-  /// For a reader that finds its input by itself.
+  /// Wraps an existing reader, which opens its own input.
   LazyReader(std::unique_ptr<RecordReader> reader, ReaderSetting& setting)
       : setting_(setting), reader_(std::move(reader)) {}
 
-  /// Only if it was made of a location.
+  /// Valid only if this object was constructed from a location.
   Input& input() const { return *input_; }
   ReaderFacts facts() const;
 

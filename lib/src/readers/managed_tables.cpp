@@ -14,9 +14,9 @@ namespace {
 
 struct TableLog {
   std::string_view kind;
-  /// In the table's own folder.
+  /// The log's folder, relative to the table's folder.
   std::string_view folder;
-  /// One of the names in it ends so.
+  /// At least one name in the log's folder has this ending.
   std::string_view ending = "";
 };
 
@@ -69,7 +69,8 @@ void ManagedTables::refuse_if_within(const std::filesystem::path& file) {
 
   std::string folder = is_object ? file : std::filesystem::canonical(file, unknown);
   const size_t top = is_object ? folder.find("://") + 3 : 0;
-  // In S3 each look costs requests, so it goes only as far up as a table's own folders do.
+  // In S3, checking a folder costs requests. So requests are sent only while the folders below
+  // could be a table's inner folders.
   bool may_be_inside = true;
   for (size_t slash = 0; (slash = folder.rfind('/')) != std::string::npos && slash >= top;) {
     folder.resize(slash);
@@ -104,8 +105,8 @@ std::string_view ManagedTables::ask_store(const std::string& folder) const {
       }
     }
   } catch (const IoError&) {
-    // One may be allowed to read an object, but not to list its folder. Any other fault shows again
-    // when the object is read.
+    // The user may have permission to read an object but not to list its folder. Any other error
+    // will occur again when the object is read.
   }
   return {};
 }

@@ -9,23 +9,25 @@
 
 namespace ladle {
 
-/// Finds the files that belong to a Delta, Iceberg or Hudi table, or to a Spark stream. A log
-/// beside such files says which of their rows count, and ladle does not read it.
+/// Detects files that belong to a Delta, Iceberg or Hudi table, or to a Spark stream. Such a table
+/// has a log that says which rows of its files are valid, and ladle does not read that log.
 class ManagedTables {
  public:
   ManagedTables(const InputOptions& options, Context& context)
       : options_(options), context_(context) {}
 
-  /// Takes an object of a listing.
+  /// Takes note of one object of a remote listing.
   void note_object(const std::string& location);
-  /// Says that all objects of that folder or pattern were noted, which spares requests about them.
+  /// Declares that `note_object` has seen every object of this folder or pattern. No requests are
+  /// then needed to look for logs there.
   void note_listed(const std::filesystem::path& pattern);
 
-  /// Throws InputError if a folder above the file holds such a log.
+  /// Throws InputError if a folder above the file holds a table's log.
   void refuse_if_within(const std::filesystem::path& file);
 
  private:
-  /// "a Delta table" and so on; empty for an ordinary folder. `folder` ends with a slash.
+  /// Returns a description such as "a Delta table", or an empty string for an ordinary folder.
+  /// `folder` must end with a slash.
   std::string_view kind_of(const std::string& folder, bool may_send_requests);
   std::string_view ask_store(const std::string& folder) const;
 

@@ -11,7 +11,7 @@
 
 namespace ladle {
 
-/// Finds two FASTQ inputs of one population that are mates. Thread-safe.
+/// Detects whether two FASTQ inputs of one population are mates of each other. Thread-safe.
 class MateFinder {
  public:
   /// Throws InputError if this input is the mate of an earlier one.

@@ -10,17 +10,17 @@
 
 namespace ladle {
 
-/// An input, or a stretch of one, as a plain value that another process can open. Every process
-/// reads the input as the first saw it.
+/// Describes an input, or a stretch of one, as a plain value that another process can open. Every
+/// process must find the input in the version that the first process saw.
 struct Piece {
-  /// How a large input is shared out.
+  /// How a large input is divided into pieces.
   enum class Cut {
     never,
-    /// It has the lines that start in [begin, end).
+    /// The piece has the lines that start in [begin, end).
     at_lines,
-    /// An index or arithmetic finds any record, so it has a range of their numbers.
+    /// The piece has a range of record numbers. An index or arithmetic can locate any record.
     at_records,
-    /// The same, but the range is that of some row groups.
+    /// Like `at_records`, but the range consists of whole row groups.
     at_row_groups,
   };
 
@@ -29,23 +29,26 @@ struct Piece {
   Cut cut = Cut::never;
   /// See ReaderFacts.
   bool can_rank = false;
-  /// Its share of the stored bytes.
+  /// The piece's range of the stored bytes.
   uint64_t begin = 0;
   uint64_t end = 0;
 
-  /// Once they are known: the records of the input, or with `at_lines` of the stretch.
+  /// The number of records in the whole input, or with `at_lines` in this piece alone. Empty until
+  /// the number is known.
   std::optional<uint64_t> counted;
-  /// How many of those belong to the pieces before and after it.
+  /// How many of the `counted` records belong to the pieces before and after this one.
   uint64_t before = 0;
   uint64_t after = 0;
 
-  /// If a scan made a rank table: what it found, and where its pages are in a file of such tables.
+  /// Set if a scan made a rank table: the table's summary, and the offset of its pages in the rank
+  /// file.
   std::optional<RankSummary> ranks;
   uint64_t table_offset = 0;
 
-  /// Until it is cut at them: the number of each one's first record, and then that of all.
+  /// The number of each row group's first record, followed by the total number of records. Cleared
+  /// when the input is cut into pieces.
   std::vector<uint64_t> row_groups = {};
-  /// Stands for the common schema, or the merged header, after this file was added to it.
+  /// A digest of the common schema, or of the merged header, after this file was added to it.
   uint64_t table_digest = 0;
   FirstReads first_reads = {};
 

@@ -5,7 +5,7 @@
 
 namespace ladle {
 
-/// Reads one piece of an input. Its facts are the piece's own, so the input is opened only if
+/// Reads one piece of an input. `facts` answers from the Piece, so the input is opened only if
 /// something is read from it.
 class PieceReader final : public RecordReader {
  public:
@@ -21,10 +21,11 @@ class PieceReader final : public RecordReader {
   uint64_t scan_columns(ColumnScanner& scanner, Context& context) override;
   Piece as_piece(Context& /*context*/) override { return piece_; }
 
-  /// Opens the input, and adds its header to the common one.
+  /// Opens the input, and admits its header to the common header.
   RecordReader& open(Context& context);
 
-  /// If a scan kept ranks, passes on their pages, which will lie at `offset` in the rank file.
+  /// If a scan kept ranks, passes the rank table's pages to `consume`. The caller will store the
+  /// pages at `offset` in the rank file.
   void export_ranks(uint64_t offset, const ByteConsumer& consume);
 
  private:
@@ -32,7 +33,7 @@ class PieceReader final : public RecordReader {
   std::filesystem::path rank_file_;
   ReaderSetting& setting_;
   std::optional<LazyReader> input_;
-  RecordReader* reader_ = nullptr;  // That of `input_`, once it is open.
+  RecordReader* reader_ = nullptr;  // The reader of `input_`. Null until the input is open.
   bool trusts_index_ = true;
 };
 

@@ -22,7 +22,7 @@ namespace ladle {
 
 namespace {
 
-/// "-f csv, -f tsv": those that have that function.
+/// Lists the formats that define `function`, as in "-f csv, -f tsv".
 template <class Function>
 std::string formats_with(Function RecordFormat::*function) {
   std::string list;
@@ -39,7 +39,7 @@ Population::Population(const InputOptions& options, Context& context, const Inte
     : context_(context),
       header_(context, intent),
       setting_(options, context, context.memory(budget::kRankTables), &header_) {
-  // A back end that was asked for is refused at once, whether the plan will fetch or not.
+  // If a requested back end is unavailable, fail now, whether or not the plan will fetch.
   if (options.io == IoBackend::uring) context.batch_reader(options.io);
 }
 
@@ -49,10 +49,10 @@ Population::Population(const Inputs& inputs, const InputOptions& options, Contex
   if (inputs.size() > 1) disclaim_order();
   header_.partition_keys = [&inputs] { return partition_keys_of(inputs); };
   bool has_checked_names = false;
-  // The first header is the one that is written, so no input may get ahead of it.
+  // The first header is the one that is written, so open inputs in order until it is set.
   while (readers_.size() < inputs.size() && !header_.is_set()) {
     readers_.push_back(std::make_unique<LazyReader>(inputs[readers_.size()], setting_, context));
-    // A wrong name should not have to wait for a pipe.
+    // Before waiting for a pipe, check the later names, so that a wrong name fails at once.
     if (!readers_.back()->facts().can_reread && !std::exchange(has_checked_names, true)) {
       for (const auto& later : std::span(inputs).subspan(readers_.size())) {
         if (!store_of(later).is_remote) open_source(later, options, context);
@@ -61,7 +61,7 @@ Population::Population(const Inputs& inputs, const InputOptions& options, Contex
     readers_.back()->open(context);
   }
   open_the_rest(inputs);
-  // A schema must be complete before any record is read, so a pipe cannot wait for its turn.
+  // The schema must be complete before any record is read, so pipes too are opened now.
   if (!header_.layout().schema) return;
   for (const auto& input : readers_) input->open(context);
 }
@@ -77,7 +77,7 @@ void Population::open_the_rest(const Inputs& inputs) {
     auto& input = readers_[first + index] =
         std::make_unique<LazyReader>(location, setting_, worker);
     const auto wait_for_turn = [&] { turnstile.wait_for_turn(index, [&] { worker.check_in(); }); };
-    // A pipe that is to be indexed is refused there and then.
+    // With --save-index, a pipe is opened too, so that it is refused at once.
     if (input->facts().can_reread || setting_.options.save_index ||
         (header_.merges() && !may_be_named_pipe(location))) {
       input->open(worker, wait_for_turn);
@@ -88,9 +88,11 @@ void Population::open_the_rest(const Inputs& inputs) {
     }
     worker.progress("opening", ++opened, inputs.size());
   };
-  constexpr uint64_t kHeadWindow = 4 * kMiB;  // A head touches little of a larger one.
+  // Reading a head touches little of a decoder's window, even if the window is larger.
+  constexpr uint64_t kHeadWindow = 4 * kMiB;
   const size_t urls = count_remote(std::span(inputs).subspan(first));
-  // A worker for each connection is worth the guess that the rest is as plain as the first.
+  // If the first input is plain, assume that the other inputs are too. They then need no decoder
+  // memory, which allows a worker for each connection.
   const bool seems_plain = urls > 0 && first > 0 && readers_[first - 1]->facts().can_rank;
   const unsigned workers = affordable_workers(context(), count, seems_plain ? 0 : kHeadWindow,
                                               context().decoding_memory(), urls);
@@ -148,10 +150,12 @@ uint64_t Population::blocks() const {
 }
 
 uint64_t Population::least_record_bytes() const {
-  if (!scans_whole_records()) return 0;  // Its rows may be a few of its columns.
+  if (!scans_whole_records()) return 0;  // The output rows may have only a few of the columns.
   uint64_t total = 0;
   for (const auto& reader : readers_) total += reader->facts().stored_bytes;
-  return total / 2;  // Wide text shrinks, and there are headers and empty rows.
+  // Halved, because wide text shrinks when it is converted, and files also hold headers and empty
+  // rows.
+  return total / 2;
 }
 
 std::optional<PageReport> Population::pages(uint64_t sampled) const {
@@ -244,7 +248,7 @@ void Population::take(PositionCursor& cursor, RecordSink& sink, uint64_t first) 
   });
 }
 
-/// Null without a name, or if the population is empty and so has no format to speak of.
+/// Returns null if `names` is empty, or if the population is empty and so has no known format.
 std::unique_ptr<Column> Population::open_column(const ColumnList& names,
                                                 bool may_be_several) const {
   if (names.empty() || !header_.is_set()) return nullptr;

@@ -9,39 +9,44 @@
 
 namespace ladle {
 
-/// Columns whose values count together. See `make_joint_column`.
+/// Columns whose values are combined into one value. See `make_joint_column`.
 using ColumnList = std::vector<std::string>;
 
-/// What is to be read of each row. See RowValues.
+/// The columns to read from each row. See RowValues.
 struct ColumnNames {
-  /// The columns of the groups or the keys.
+  /// The columns that give a row's group or key.
   ColumnList value;
   std::optional<std::string> weight = {};
-  /// Instead of a weight: "bytes", "bases" or a column.
+  /// Used in place of a weight. It is "bytes", "bases" or the name of a column.
   std::optional<std::string> size = {};
   ColumnList stratum = {};
-  /// Whether `value` gives keys.
+  /// Whether `value` names key columns and not group columns.
   bool has_keys = false;
 };
 
-/// The size for a coverage: bases, but in SAM and BAM only those of mapped, primary alignments.
+/// The size that --coverage uses. It counts bases, but in SAM and BAM only the bases of mapped,
+/// primary alignments.
 constexpr std::string_view kCoveringBases = "covering bases";
 
-/// Whether a size is measured, and is no column's.
+/// Whether the size is measured on the record itself, and not read from a column.
 inline bool is_measured(std::string_view size) {
   return size == "bytes" || size == "bases" || size == kCoveringBases;
 }
 
-/// Several inputs, or pieces of them, as one sequence of records under one header. Only as many are
-/// open as are read side by side. Every pass over it must find the same number of records.
+/// Presents several inputs, or pieces of inputs, as one sequence of records under one header. A
+/// record's position is its number in that sequence.
+///
+/// A job first calls `prepare` with a plan for each reader. It then makes passes over the records,
+/// with `take` or `scan_columns`. Every pass must find the same number of records. Only the inputs
+/// that are being read at the moment are kept open.
 class Population {
  public:
   using Readers = std::vector<std::unique_ptr<LazyReader>>;
 
-  /// An empty one, to which readers are added.
+  /// Makes an empty population. Readers are added with `add`.
   Population(const InputOptions& options, Context& context, const Intent& intent = {});
-  /// Of the files that `list_inputs` gave. Looks at the head of each, so that a bad one is found
-  /// before any work. A pipe is opened only when its turn comes.
+  /// Makes a population of the files that `list_inputs` returned. Reads the head of each file, so
+  /// that a bad file is found before any work is done. A pipe is opened only when its turn comes.
   Population(const Inputs& inputs, const InputOptions& options, Context& context,
              const Intent& intent = {});
   Population(const Population&) = delete;
@@ -53,92 +58,103 @@ class Population {
     readers_.push_back(std::make_unique<LazyReader>(std::move(reader), setting_));
   }
 
-  /// For messages about all of it: its first input, and how many follow.
+  /// Returns a name for messages: the first input's name, and how many inputs follow.
   std::string name() const;
   const Readers& readers() const { return readers_; }
   Context& context() const { return context_; }
   const CommonHeader& header() const { return header_; }
-  /// See CommonHeader. Several inputs do this by themselves.
+  /// See CommonHeader::disclaim_order. The constructor already calls this for several inputs.
   void disclaim_order() { header_.disclaim_order(); }
 
-  /// For a population that is not given all the job's inputs.
+  /// Sets the partition keys, for a population that has only some of the job's inputs.
   void set_partition_keys(const PartitionKeys& keys) {
     header_.partition_keys = [keys] { return keys; };
   }
 
-  /// For work on each input that is a few reads.
+  /// Returns how many workers to use for work that makes only a few reads of each input.
   unsigned workers_for_requests() const;
 
-  /// The reader of one input. A pipe is opened by this, so call it only in its turn.
+  /// Returns the reader of one input. This opens the input, so for a pipe call it only in the
+  /// pipe's turn.
   RecordReader& reader(size_t input) const { return readers_[input]->open(context_); }
 
-  /// Makes use of indexes and arithmetic, the first time that it is called.
+  /// Lets each reader learn what it can from an index or by arithmetic. Only the first call has an
+  /// effect.
   void consult_indexes();
 
-  /// The number of records, if no scan is needed to tell.
+  /// The number of records, if it is known without a scan.
   std::optional<uint64_t> known_records() const;
-  /// The number that the last pass found, or that was known when the plan was taken up.
+  /// The number of records that the last pass found, or that was known at the end of `prepare`.
   std::optional<uint64_t> counted_records() const { return counted_; }
-  /// How many of them `scan_columns` found bad, and skipped.
+  /// How many records `scan_columns` skipped because they were bad.
   uint64_t skipped_records() const { return skipped_; }
   bool can_reread() const;
   bool can_fetch() const;
-  /// n/B: the size of all inputs in blocks. For a pipe, those read so far.
+  /// The size of all inputs in blocks (n/B). For a pipe, only the blocks read so far count.
   uint64_t blocks() const;
-  /// About the least that its records take together, as far as the sizes of its files show it.
+  /// Estimates a lower bound on the total size of the records, from the sizes of the files.
   uint64_t least_record_bytes() const;
-  /// Empty unless its format is read in pages.
+  /// Returns the page counts for the report. Empty unless the format is read in pages.
   std::optional<PageReport> pages(uint64_t sampled) const;
 
   /// Throws InputError if the caller expected another number of records.
   void check_count(uint64_t found, std::optional<uint64_t> expected) const;
 
-  /// Takes up a plan for each reader, and spools and counts as they say. Whatever count is then
-  /// known, or found by a later pass, is held against `expected`.
+  /// Stores a plan for each reader, and then spools and counts the inputs as the plans say. The
+  /// number of records is validated against `expected`, both now if it is known and after each
+  /// pass.
   void prepare(std::vector<ReadPlan> plans, std::optional<uint64_t> expected = {});
 
-  /// Passes the records at the cursor's positions to `sink`. `first` is the first record's
-  /// position.
+  /// Passes the records at the cursor's positions to `sink`. `first` is the position of the
+  /// population's first record.
   void take(PositionCursor& cursor, RecordSink& sink, uint64_t first = 0);
 
-  /// Throws UsageError if the format has no columns, and InputError if it lacks one of these.
+  /// Looks up the named columns. Throws UsageError if the format has no columns, and InputError if
+  /// a named column is missing.
   RowColumns open_columns(const ColumnNames& names) const;
-  /// For a size that is measured. Throws UsageError if the format has no bases.
+  /// Returns the sizer for a measured size: see `is_measured`. Throws UsageError if the size counts
+  /// bases and the format has none.
   SizerFactory sizer_for(std::string_view size) const;
-  /// One pass that looks into the records. See ColumnScanner.
+  /// Makes one pass that reads the named columns of every record. See ColumnScanner.
   void scan_columns(const ColumnNames& names, RowSink sink);
-  /// False if that pass reads the columns alone, so that its records serve only to name values.
+  /// Returns false if `scan_columns` reads only the named columns. The records that it passes on
+  /// are then incomplete, and are good only for showing the text of a value.
   bool scans_whole_records() const { return !header_.layout().format->is_columnar; }
 
-  /// Runs `attempt`. If an index fails it and `restart` succeeds, warns and runs it again without.
+  /// Runs `attempt`. If `attempt` throws BadIndex, drops that index and calls `restart`. If
+  /// `restart` returns true, warns and retries. Otherwise throws InputError.
   void retry_without_bad_indexes(const std::function<void()>& attempt,
                                  const std::function<bool()>& restart);
 
  private:
-  /// Neighbouring inputs.
+  /// Consecutive inputs that are processed together. `end` is one past the last of them.
   struct Run {
     size_t end;
     unsigned workers = 1;
-    uint64_t window = 0;  // The largest.
+    uint64_t window = 0;  // The largest decoder window among the inputs.
     uint64_t stored_bytes = 0;
   };
 
   std::unique_ptr<Column> open_column(const ColumnList& names, bool may_be_several) const;
   void open_the_rest(const Inputs& inputs);
-  /// The inputs from `begin` on whose plans have several such workers; if there are none, that one
-  /// alone.
+  /// Returns the consecutive inputs from `begin` on whose plans have more than one of `workers`. If
+  /// the input `begin` has only one worker, the run is that input alone.
   Run run_from(size_t begin, unsigned ReadPlan::*workers) const;
-  /// Calls `read` for each input in turn, with the number of records before it, and holds the sum
-  /// of the results against what is known.
-  /// `read` may take several, and then moves `taking_from_` on to the last of them.
+  /// Calls `read` for each input in turn. `read` gets the number of records before the input, and
+  /// returns the number of records in it. The total is validated against the expected count and any
+  /// earlier count.
+  ///
+  /// One call of `read` may handle several inputs. It must then advance `taking_from_` to the last
+  /// of them.
   void pass(const std::function<uint64_t(uint64_t)>& read);
   bool fetches_on_a_worker(size_t input) const;
-  /// Takes the inputs whose turn it is side by side, and returns the number of their records.
+  /// Fetches from several inputs in parallel, starting at `taking_from_`. Returns the total number
+  /// of records in those inputs.
   uint64_t fetch_on_workers(uint64_t first, PositionCursor& cursor, RecordSink& sink);
-  /// Tells the inputs from the one whose turn it is that a scan is coming, as many as have a
-  /// worker. Returns the first that was not told.
+  /// Tells the next inputs, starting at `taking_from_`, that a scan is coming. It tells one input
+  /// for each worker. Returns the first input that was not told.
   size_t announce_scan(const RowColumns& columns);
-  /// From now on, progress through those inputs is told as progress through all.
+  /// From now on, scales progress through the inputs [begin, end) to progress through all inputs.
   void enter(size_t begin, size_t end);
 
   Context& context_;
@@ -146,7 +162,7 @@ class Population {
   ReaderSetting setting_;
   Readers readers_;
   std::vector<ReadPlan> plans_;
-  /// Where each input would begin if they were one file, and where that would end.
+  /// The offset of each input if all were concatenated, followed by the total size.
   std::vector<uint64_t> stored_offsets_;
   bool has_consulted_ = false;
   std::optional<uint64_t> expected_;

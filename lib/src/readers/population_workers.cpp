@@ -12,14 +12,16 @@
 namespace ladle {
 namespace {
 
-/// The positions that one input is to give on a worker. `first` is that of its first record.
+/// The positions that a worker fetches from one input. `first` is the position of the input's first
+/// record.
 struct InputFetch {
   size_t input = 0;
   uint64_t first = 0;
   std::vector<uint64_t> positions = {};
 };
 
-/// False if it leaves some, since there are more than `most`.
+/// Moves the cursor's positions below `limit` to `positions`. Returns false if there are more than
+/// `most`, in which case some stay in the cursor.
 bool take_below(uint64_t limit, size_t most, PositionCursor& cursor,
                 std::vector<uint64_t>& positions) {
   for (PositionBatch some; !(some = cursor.peek_below(limit)).empty(); cursor.skip(some.size())) {
@@ -29,8 +31,9 @@ bool take_below(uint64_t limit, size_t most, PositionCursor& cursor,
   return true;
 }
 
-/// How much the fetches of one round may hold: positions, and the records that wait for their turn.
-/// Each limit is half of its memory, since the last fetch goes beyond it.
+/// Limits the memory that one round of parallel fetches holds: the positions, and the records that
+/// wait for their turn. Each limit is half of its memory budget, because the last fetch of a round
+/// overshoots the limit.
 class RoundLimit {
  public:
   explicit RoundLimit(const Context& context)
@@ -38,7 +41,8 @@ class RoundLimit {
             context.memory(budget::kWaitingPositions) / sizeof(uint64_t) / 2, 16 * kKiB)),
         most_bytes_(std::max(context.memory(budget::kWaitingRecords) / 2, kSmallObjectBytes)) {}
 
-  /// With more, an input is left to itself. A large one then keeps the connections busy alone.
+  /// The most positions that a worker fetches from one input. An input with more is fetched by
+  /// itself. If that input is large, it keeps the connections busy on its own.
   size_t most_positions_of(const ReaderFacts& facts) const {
     constexpr size_t kOfLargeInput = 256;
     return facts.stored_bytes <= kSmallObjectBytes ? most_positions_ : kOfLargeInput;
@@ -107,7 +111,7 @@ uint64_t Population::fetch_on_workers(uint64_t first, PositionCursor& cursor, Re
     try {
       reader(fetch.input).take(ReadPlan::Taking::fetch, fetch.first, listed, own, worker);
     } catch (const BadIndex&) {
-      // The first is the one that is told.
+      // Only the earliest input's error is reported, so `taking_from_` must name that input.
       const Lock lock(failure_mutex);
       taking_from_ = std::min(taking_from_, fetch.input);
       throw;

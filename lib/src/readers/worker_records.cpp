@@ -10,7 +10,8 @@
 namespace ladle {
 namespace {
 
-/// Keeps what one piece of work writes in a spool that all share, a block of fragments at a time.
+/// Buffers the records of one work item in a spool that all items share. Fragments are appended to
+/// the spool a block at a time.
 class WaitingRecords final : public RecordSink {
  public:
   WaitingRecords(Spool& spool, Mutex& mutex) : spool_(spool), mutex_(mutex) {}
@@ -22,7 +23,7 @@ class WaitingRecords final : public RecordSink {
     });
   }
 
-  /// Forgets an earlier try.
+  /// Discards whatever an earlier attempt wrote.
   void begin() {
     block_.clear();
     stored_.clear();

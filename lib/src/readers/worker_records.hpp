@@ -7,8 +7,8 @@
 
 namespace ladle {
 
-/// As `run_on_workers`, for work that writes records. They wait, on disk if need be, and reach
-/// `sink` in the order of the work once all of it is done.
+/// Works like `run_on_workers`, for work that writes records. The records are buffered, on disk if
+/// necessary. Once all work is done, they are passed to `sink` in the order of the work items.
 void take_on_workers(Context& context, size_t count, unsigned workers, RecordSink& sink,
                      const std::function<void(size_t, Context&, RecordSink&)>& work);
 

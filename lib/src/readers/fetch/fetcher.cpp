@@ -15,9 +15,9 @@ namespace {
 /// A cell that selected records touch.
 struct Visit {
   Cell cell;
-  uint32_t at = 0;       // Where it lies in the batch's buffer.
-  uint16_t picks = 0;    // How many selected records start in it.
-  bool runs_on = false;  // A selected record runs out of it, or a comment after that does.
+  uint32_t at = 0;       // The cell's offset in the batch's buffer.
+  uint16_t picks = 0;    // How many selected records start in the cell.
+  bool runs_on = false;  // A selected record, or a comment after it, runs into the next cell.
 };
 
 struct FetchTask {
@@ -28,7 +28,8 @@ struct FetchTask {
   RecordMap map;
 };
 
-/// Three steps for each batch: `plan` in order, `read_and_check` on any thread, `deliver` in order.
+/// Fetches records batch by batch. Each batch goes through three steps: `plan` runs in order,
+/// `read_and_check` runs on any thread, and `deliver` runs in order.
 class Fetcher {
  public:
   Fetcher(const CountedInput& counted, CellLoader& loader, PositionCursor& cursor)
@@ -49,7 +50,7 @@ class Fetcher {
         [this](FetchTask& task) { read_and_check(task); });
     for (uint64_t cell = 0;
          const FetchTask* task = pipeline.next([this] { context_.check_in(); });) {
-      if (!task->visits.empty()) {  // Else it has read a part of a gap.
+      if (!task->visits.empty()) {  // A task without visits has only read part of a gap.
         deliver(*task, relay, pipeline);
         cell = task->visits.back().cell.number;
       }
@@ -108,7 +109,7 @@ class Fetcher {
     return static_cast<uint16_t>(picks.size() - before);
   }
 
-  /// The end of the file's bytes in a visited cell.
+  /// Returns the offset in the batch's buffer at which the file's bytes in a visited cell end.
   size_t end_of(const Visit& visit) const {
     return visit.at + std::min(cell_size_, counted_.ranks.bytes - visit.cell.number * cell_size_);
   }
@@ -118,7 +119,7 @@ class Fetcher {
     task.map.prepare(task.batch.buffer.size(), *scanner_);
     const char* data = task.batch.buffer.data();
     ScanState state;
-    std::optional<uint64_t> state_is_for;  // The cell at whose start `state` holds.
+    std::optional<uint64_t> state_is_for;  // `state` is valid at the start of this cell.
     for (const Visit& visit : task.visits) {
       const Tally& expected = visit.cell.tally;
       const size_t end = end_of(visit);
@@ -133,13 +134,14 @@ class Fetcher {
       task.map.clear(visit.at, from);
       task.map.clear(end, visit.at + cell_size_);
       scanner_->scan(data, from, end, state, task.map.marks());
-      // The rest of a line that the cell cuts off may not be here, but the tally has judged it.
+      // If a line runs past the end of the cell, the batch may lack the bytes that decide whether
+      // the line is a record. The rank table's tally has that decision.
       for (const std::optional<size_t> line : state.cut_lines) {
         if (line && task.map.tally(visit.at, cell_size_).records < expected.records) {
           task.map.marks().add_start(*line);
         }
       }
-      // An index may be of a scan that did not look for mates among the reads.
+      // The index may come from a scan that did not look for mates among the reads.
       const bool meets_mates = state.refusal && counted_.input.layout().refuses_mates;
       if (state.fault != nullptr || meets_mates ||
           task.map.tally(visit.at, cell_size_) != expected) {
@@ -149,7 +151,7 @@ class Fetcher {
     }
   }
 
-  /// Whether a cell's first break can come after that byte.
+  /// Whether `byte` is valid as the last byte before the cell's first break.
   bool follows_record(const Visit& visit, char byte) const {
     const Layout& layout = counted_.input.layout();
     const uint64_t offset = visit.cell.number * cell_size_ + visit.cell.tally.first_break;
@@ -162,13 +164,15 @@ class Fetcher {
                                with_commas(visit.cell.number * cell_size_)));
   }
 
-  /// A record's bytes in a batch, where the cells that it runs through lie side by side.
+  /// The bytes of a record in a batch. They are contiguous, because the cells that the record runs
+  /// through are adjacent in the buffer.
   struct Stretch {
     std::string_view bytes;
     bool is_complete;
   };
 
-  /// Of the record that starts at `start`, or is open there. It has no break before `search_from`.
+  /// Returns the bytes of the record that starts at `start`, or that continues there from the
+  /// previous batch. The record must have no break before `search_from`.
   Stretch stretch_of(const FetchTask& task, size_t visit, size_t start, size_t search_from) const {
     while (true) {
       const Visit& here = task.visits[visit];
@@ -199,7 +203,8 @@ class Fetcher {
     }
   }
 
-  /// Only the last picked record may run on into the next batch, or lack its line end.
+  /// Passes the task's records to `relay`. The last picked record is handled separately, because
+  /// only that record may continue in the next batch or lack its line end.
   void deliver(const FetchTask& task, RecordRelay& relay, Executor& executor) {
     const auto pass_on = [&](uint64_t position, const Stretch& stretch) {
       open_ = stretch.is_complete ? std::nullopt : std::optional(position);
@@ -231,8 +236,8 @@ class Fetcher {
   uint64_t cell_size_;
   uint64_t end_cell_;
 
-  std::optional<Cell> open_into_;  // The next cell, if the record last planned runs into it.
-  std::optional<uint64_t> open_;   // The record last delivered, if it goes on.
+  std::optional<Cell> open_into_;  // The next cell, if the last planned record runs into it.
+  std::optional<uint64_t> open_;  // The position of the last delivered record, if it is incomplete.
 };
 
 }  // namespace

@@ -14,14 +14,14 @@ struct CountedInput {
   const Input& input;
   const RankSummary& ranks;
   RankTable& table;
-  /// The position of its first record in the population.
+  /// The position of the input's first record in the population.
   uint64_t first;
   Context& context;
 };
 
 /// Passes the records at the cursor's positions to `sink`, in one forward pass that reads the
-/// blocks they touch. Each such block is scanned again and held against the table; BadIndex is
-/// thrown before any record of a block that disagrees is passed on.
+/// blocks they touch. Each block is scanned again and validated against the rank table. If a block
+/// disagrees with the table, BadIndex is thrown before any record of that block is passed on.
 void fetch_records(const CountedInput& counted, CellLoader& loader, PositionCursor& cursor,
                    RecordSink& sink);
 

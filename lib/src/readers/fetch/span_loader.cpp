@@ -9,7 +9,7 @@
 namespace ladle {
 namespace {
 
-/// Decodes on from the start of a span.
+/// Decodes forward from the start of a span.
 class SpanCursor {
  public:
   SpanCursor(const Input& input, std::shared_ptr<const RangeReader> file, RestartTable table,
@@ -45,7 +45,8 @@ class SpanCursor {
     } catch (const BadIndex&) {
       throw;
     } catch (const InputError&) {
-      // A pass from the start will tell whether it is the index or the file that is wrong.
+      // This becomes BadIndex below. A pass from the start of the file will then show whether the
+      // index or the file is at fault.
     }
     if (count == 0) throw BadIndex("the file cannot be decoded from one of its restart points");
     offset_ += count;
@@ -54,13 +55,13 @@ class SpanCursor {
 
   std::shared_ptr<const RangeReader> file_;
   uint64_t offset_;
-  SpanStream* stored_;  // The first link of the chain, which owns it.
+  SpanStream* stored_;  // The first link of the chain `decoded_`, which owns it.
   std::unique_ptr<ByteStream> decoded_;
   Buffer skipped_;
 };
 
-/// A batch holds cells that start in one span. If a span has more than fit, each of its batches
-/// takes over the cursor of the one before.
+/// Loads cells by decoding spans. The cells of a batch all start in the same span. If a span has
+/// more cells than fit in one batch, each of its batches takes over the previous batch's cursor.
 class SpanLoader final : public CellLoader {
  public:
   SpanLoader(const Input& input, const RankSummary& ranks, const RestartTable& restarts,
@@ -71,7 +72,7 @@ class SpanLoader final : public CellLoader {
         restarts_(restarts),
         file_(input.source().open_ranges(Access::random, ByteSource::Reads::any, context_)),
         link_(input.source().costs().link),
-        // Many small ones keep more requests in flight.
+        // For a remote input, many small batches keep more requests in flight.
         batch_bytes_(
             round_down(std::clamp<uint64_t>(link_ ? 0 : context_.memory(budget::kSpanBatch),
                                             256 * kKiB, 4 * kMiB),
@@ -138,14 +139,15 @@ class SpanLoader final : public CellLoader {
     context_.ledger().needed_blocks += counted_blocks_ - first_block;
   }
 
-  /// A remote one reads ahead for one cursor only.
+  /// Each cursor on a remote input gets its own reader, because a remote reader reads ahead for
+  /// only one cursor.
   std::shared_ptr<const RangeReader> file_for_a_cursor() const {
     if (!link_) return file_;
     return input_.source().open_ranges(Access::sequential, ByteSource::Reads::any, context_);
   }
 
-  /// It owns the job, so that a failure breaks the promise and the next batch does not wait for
-  /// ever.
+  /// Takes `job` by value, so that a failure destroys the job and breaks its promise. Otherwise the
+  /// next batch would wait for the cursor for ever.
   void load(const ReadBatch& batch, Job job) const {
     auto cursor = job.from_previous.valid()
                       ? job.from_previous.get()
@@ -167,7 +169,8 @@ class SpanLoader final : public CellLoader {
   uint64_t span_ = 0;
   uint64_t span_end_ = 0;
   uint64_t counted_blocks_ = 0;
-  std::optional<uint64_t> refused_span_;  // That of the cell which did not fit into the last batch.
+  /// The span of the cell that did not fit into the last batch.
+  std::optional<uint64_t> refused_span_;
   PendingCursor handed_over_;
 };
 

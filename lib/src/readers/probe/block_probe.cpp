@@ -7,7 +7,8 @@
 namespace ladle {
 namespace {
 
-/// Past a block: enough to tell whether a record starts on its last line.
+/// How many bytes to read past a block. They are enough to tell whether a record starts on the
+/// block's last line.
 constexpr uint64_t kMargin = kKiB;
 
 }  // namespace
@@ -23,7 +24,8 @@ BlockProbe::BlockProbe(const Input& input, const ProbeOptions& options, Context&
     refuse("a compressed or UTF-16 file cannot be read at random places; see 'ladle index'");
   }
   const Layout& layout = input.layout();
-  if (layout.has_fixed_size()) return;  // The prober leaves those to arithmetic.
+  // The prober does not probe fixed-size records, because arithmetic finds them.
+  if (layout.has_fixed_size()) return;
   const std::optional<RecordFinder> finder = layout.finder();
   if (!finder) {
     refuse(fmt::format("nothing in a block tells where {} begins",

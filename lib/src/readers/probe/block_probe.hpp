@@ -9,11 +9,12 @@
 
 namespace ladle {
 
-/// Reads single blocks of a plain input, with no scan and no index. The blocks are numbered from
-/// the one in which the data starts. Throws InputError if what it sees contradicts the options.
+/// Reads single blocks of a plain input, with no scan and no index. Block 0 is the block in which
+/// the data starts. Throws InputError if the data contradicts the options.
 class BlockProbe {
  public:
-  /// `index` is the block's place among those asked for, and `starts` has its records' offsets.
+  /// `index` is the block's index in the requested list. `starts` has the offsets of the block's
+  /// records.
   using Visitor = std::function<void(size_t index, const std::vector<uint64_t>& starts)>;
 
   /// Throws UsageError, with the reason, unless `input` can be probed.
@@ -21,11 +22,11 @@ class BlockProbe {
 
   uint64_t blocks() const;
 
-  /// `blocks` ascend, and may repeat.
+  /// Calls `visit` for each of `blocks`, which must ascend and may repeat.
   void examine(std::span<const uint64_t> blocks, const Visitor& visit) const;
 
-  /// Passes on the records at ascending `starts`, numbered from `first`. Most are no longer than
-  /// `likely_bytes`.
+  /// Passes the records at the ascending offsets `starts` to `sink`, numbered from `first`.
+  /// `likely_bytes` is a length that most records do not exceed.
   void copy(std::span<const uint64_t> starts, uint64_t first, uint64_t likely_bytes,
             RecordSink& sink) const;
 

@@ -56,7 +56,7 @@ bool BlockRecords::is_record(BlockWindow& window, uint64_t offset) const {
   return verdict.kind == Verdict::record;
 }
 
-/// A line at a time, so that no block is read which the record does not need.
+/// Copies one line at a time, to avoid reading a block that the record does not reach.
 void BlockRecords::copy(BlockWindow& window, uint64_t offset, uint64_t position, RecordSink& sink) {
   const Layout& layout = input_.layout();
   InputEnd end;
@@ -81,7 +81,7 @@ void BlockRecords::copy(BlockWindow& window, uint64_t offset, uint64_t position,
   sink.write(position, tail, true);
 }
 
-/// How many of the fragment's bytes belong to the record.
+/// Returns how many of the fragment's bytes belong to the record.
 size_t BlockRecords::scan(std::string_view fragment, bool is_first, ScanState& state) {
   fragment.copy(scanned_.data(), fragment.size());
   scanner_->scan(scanned_.data(), 0, fragment.size(), state, map_.marks());
@@ -92,7 +92,8 @@ std::string BlockRecords::tail_after(const InputEnd& end, uint64_t offset) const
   try {
     return scanner_->finish(end);
   } catch (const InputError&) {
-    refuse(offset, finder_.fault);  // The scanner's message would lack the true line.
+    // The scanner's own message would not have the true line number.
+    refuse(offset, finder_.fault);
   }
 }
 

@@ -8,19 +8,19 @@
 
 namespace ladle {
 
-/// The records of single blocks. The format's finder says where they start, and its scanner where
-/// they end.
+/// Finds and copies the records of single blocks. The format's finder says where a record starts,
+/// and the format's scanner says where it ends.
 ///
-/// A record belongs to the block that holds the line end before it, and the first record to the
-/// block in which it starts. So each has exactly one block, and a block can tell its records by
-/// looking ahead.
+/// A record belongs to the block that holds the line end before the record. The first record
+/// belongs to the block in which it starts. So every record belongs to exactly one block, and a
+/// block's records can be found without reading any earlier block.
 class BlockRecords {
  public:
   /// The format must have a finder.
   BlockRecords(const Input& input, const ProbeOptions& options);
 
-  /// The offsets of the records that belong to the window's block. Throws InputError if what it
-  /// sees contradicts the options.
+  /// Sets `starts` to the offsets of the records that belong to the window's block. Throws
+  /// InputError if the data contradicts the options.
   void find(BlockWindow& window, std::vector<uint64_t>& starts) const;
 
   /// Passes on the record that starts at `offset`.
@@ -37,7 +37,9 @@ class BlockRecords {
   const ProbeOptions& options_;
   RecordFinder finder_;
   std::unique_ptr<Scanner> scanner_;
-  Buffer scanned_{kPageSize};  // A scanner reads whole words, which a window may not have.
+  /// Holds a copy of the bytes to scan. A scanner reads whole words, which could run past the end
+  /// of a window.
+  Buffer scanned_{kPageSize};
   RecordMap map_;
 };
 

@@ -10,13 +10,15 @@ namespace ladle {
 namespace {
 
 struct Blocks {
-  /// The index of the first one's offset, and where each lies in the batch.
+  /// `first` is the index of the batch's first offset. `places` says where each offset's block lies
+  /// in the batch's buffer.
   size_t first = 0;
   std::vector<size_t> places;
   ReadBatch batch;
 };
 
-// Both fill `batch` for the first of those offsets, and return where each one's block will be.
+// The next two functions fill `batch` with reads for as many leading `offsets` as fit. They return
+// where in the buffer each offset's block will be.
 
 std::vector<size_t> place_blocks(Scheduler& scheduler, ReadBatch& batch,
                                  std::span<const uint64_t> offsets, uint64_t block_size) {
@@ -30,11 +32,11 @@ std::vector<size_t> place_blocks(Scheduler& scheduler, ReadBatch& batch,
   return places;
 }
 
-/// Each gets `reach` bytes from the start of its block, as far as the input's `size` allows.
+/// Reads `reach` bytes from the start of each offset's block, but not past the input's `size`.
 std::vector<size_t> place_with_margins(Scheduler& scheduler, ReadBatch& batch,
                                        std::span<const uint64_t> offsets, uint64_t reach,
                                        uint64_t size, uint64_t block_size) {
-  constexpr uint64_t kBatchBytes = 512 * kKiB;  // A worker can afford a few.
+  constexpr uint64_t kBatchBytes = 512 * kKiB;  // Small enough for a worker to hold a few batches.
   offsets =
       offsets.first(std::min({offsets.size(), kMostRequestsInBatch, kBatchBytes / reach + 1}));
   std::vector<Extent> ranges;
@@ -96,7 +98,7 @@ void visit_blocks(const Input& input, Context& context, std::span<const uint64_t
   const auto read = [&](Blocks& blocks) {
     ranges->read_all(blocks.batch.requests, context.ledger().fetch);
   };
-  // While one batch waits for its last reply, the others keep the connections busy.
+  // While one batch waits for its last reply, the other batches keep the connections busy.
   constexpr unsigned kRemoteBatches = 3;
   OrderedPipeline<Blocks> pipeline(context.pool(), costs.link ? kRemoteBatches : 1, plan, read,
                                    Claimers::all, /*tasks_per_thread=*/1);

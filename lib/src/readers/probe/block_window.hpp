@@ -8,13 +8,14 @@
 
 namespace ladle {
 
-/// A block that has been read, and whatever follows it, which is read when it is asked for.
+/// Gives access to a block that has been read, and to the bytes after it. Those later bytes are
+/// read on demand.
 class BlockWindow final : public Lookahead {
  public:
   BlockWindow(const Input& input, const RangeReader& ranges, Context& context)
       : Lookahead(input.layout().terminator), input_(input), ranges_(ranges), context_(context) {}
 
-  /// `bytes` may go on after the block.
+  /// Moves to the block at `offset`. `bytes` may extend past the end of the block.
   void move_to(uint64_t offset, std::string_view bytes) {
     block_ = {offset, bytes.substr(0, context_.block_size())};
     margin_ = {end(), bytes.substr(block_.bytes.size())};
@@ -23,7 +24,8 @@ class BlockWindow final : public Lookahead {
   uint64_t begin() const { return block_.offset; }
   uint64_t end() const { return block_.offset + block_.bytes.size(); }
 
-  /// To the end of their block, or further if that is not this one.
+  /// Returns the bytes from `offset` to the end of the block that contains `offset`. Outside the
+  /// current block, the result may extend further.
   std::string_view from(uint64_t offset) override;
 
  private:
@@ -41,9 +43,9 @@ class BlockWindow final : public Lookahead {
   Buffer buffer_;
 };
 
-/// Reads the blocks that hold ascending `offsets`, in one forward pass with many reads in flight,
-/// and calls `visit` with the index of each offset. A request to a remote input also gets the
-/// `margin` bytes after its block, since a second one would be a long wait.
+/// Reads the blocks that hold the ascending `offsets`, in one forward pass with many reads in
+/// flight, and calls `visit` with the index of each offset. A request to a remote input also reads
+/// `margin` bytes after its block, because a second request would mean a long wait.
 void visit_blocks(const Input& input, Context& context, std::span<const uint64_t> offsets,
                   uint64_t margin, const std::function<void(size_t, BlockWindow&)>& visit);
 
