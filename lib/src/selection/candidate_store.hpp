@@ -12,14 +12,15 @@
 namespace ladle {
 
 /// Holds the records that may still be chosen, in input order, while a first pass finds out which
-/// are. The selector then takes its sample from here, and needs no second pass over the input.
+/// records are chosen. The selector then takes its sample from the store, and needs no second pass
+/// over the input.
 class CandidateStore final : public RecordSink {
  public:
   /// What happens when the candidates outgrow their memory.
   enum class WhenFull {
-    /// They go to scratch space. A pipe needs this, since it cannot be read again.
+    /// The candidates spill to scratch space. A pipe needs this, since it cannot be read again.
     spill,
-    /// They are all dropped, and the selector must make a second pass.
+    /// All candidates are dropped, and the selector must make a second pass.
     give_up,
   };
   using Predicate = std::function<bool(uint64_t position)>;
@@ -39,8 +40,8 @@ class CandidateStore final : public RecordSink {
 
   void write(uint64_t position, std::string_view fragment, bool last) override;
 
-  /// Drops the records that are not at one of `positions`. While it runs, the store needs twice its
-  /// memory.
+  /// Drops the records that are not at one of `positions`. During the call, the store needs twice
+  /// its memory.
   void keep_only(PositionStream& positions);
 
   void replay(RecordSink& sink) const { replay_if(nullptr, sink); }

@@ -86,7 +86,7 @@ std::unique_ptr<SinkBatch> Dispatcher::make_batch() {
   return std::make_unique<Batch>(*this, std::move(selected), std::move(rest));
 }
 
-/// A batch holds all its copies in memory.
+/// Refuses records with many copies, because a batch holds all copies in memory.
 bool Dispatcher::suits_a_batch(size_t count) {
   constexpr uint64_t kMostCopies = 3;
   plan(count);

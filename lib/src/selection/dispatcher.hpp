@@ -8,11 +8,12 @@
 
 namespace ladle {
 
-/// Passes each record to `selected` as often as its position is among `positions`, all of which
-/// must come by. The other records go to `rest`, unless that is null.
+/// Passes each record to `selected` once for each time that its position occurs in `positions`. The
+/// caller must write the record of every such position. The other records go to `rest`, unless
+/// `rest` is null.
 ///
-/// Batches must bring, with a rest, every record from position `first` on, and else only those that
-/// are selected.
+/// If there is a `rest`, batches must bring every record from position `first` on. If there is
+/// none, batches must bring only selected records.
 class Dispatcher final : public RecordSink {
  public:
   Dispatcher(Positions positions, RecordSink& selected, RecordSink* rest, Context& context,
@@ -27,7 +28,7 @@ class Dispatcher final : public RecordSink {
   class Batch;
 
   uint64_t take_copies(uint64_t position);
-  /// Looks ahead, until `planned_` has that many.
+  /// Reads ahead in the positions until `planned_` has `count` entries.
   void plan(size_t count);
   void repeat(uint64_t position, std::string_view last_fragment);
 
@@ -37,7 +38,8 @@ class Dispatcher final : public RecordSink {
   RecordSink* rest_;
   Context& context_;
   uint64_t next_position_;
-  std::vector<uint64_t> planned_;  // The copies of the next records, from `planned_done_` on.
+  /// How many copies each of the next records gets. The entries before `planned_done_` are used up.
+  std::vector<uint64_t> planned_;
   size_t planned_done_ = 0;
   Spool held_;  // The earlier fragments of a record that is to be repeated.
   uint64_t copies_ = 0;

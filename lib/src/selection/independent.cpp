@@ -1,4 +1,4 @@
-// -p: each record independently, with one probability.
+// -p: chooses each record independently, with the same probability.
 
 #include "base/text.hpp"
 #include "positions/bernoulli.hpp"

@@ -7,7 +7,8 @@
 
 namespace ladle {
 
-/// The positions of the records that pass a test, where a spool has a `Note` for each record.
+/// Reads a spool that has one `Note` for each record, and gives the positions of the records whose
+/// note satisfies `Passes`.
 template <class Note, bool (*Passes)(Note)>
 class NotedPositions final : public PositionStream {
  public:

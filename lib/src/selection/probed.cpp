@@ -1,4 +1,4 @@
-// --probe: a sample from random blocks, which gives way to the uniform one if a scan is better.
+// --probe: samples from random blocks. Falls back to the uniform selector if a scan is better.
 
 #include "base/refusal.hpp"
 #include "selection/prober.hpp"

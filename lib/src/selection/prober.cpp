@@ -38,7 +38,7 @@ bool Prober::is_scan_better(double blocks_to_read) {
     context_.note("fixed-size records are found by arithmetic, so nothing is probed");
     return true;
   }
-  // A scattered block costs more than one of a scan.
+  // Reading a random block costs more than reading a block during a scan.
   if (2 * (static_cast<double>(examined_) + blocks_to_read) <=
       static_cast<double>(first_blocks_.back()))
     return false;
@@ -46,7 +46,7 @@ bool Prober::is_scan_better(double blocks_to_read) {
   return true;
 }
 
-/// `blocks` ascend, and may repeat. They are visited in any order.
+/// `blocks` must ascend, and may repeat. They are visited in any order.
 void Prober::examine(const std::vector<uint64_t>& blocks, const BlockVisitor& visit) {
   Mutex mutex;
   const auto examine_input = [&](size_t input, Context& /*worker*/) {
@@ -81,7 +81,7 @@ bool Prober::estimate() {
   return true;
 }
 
-/// False if a scan is better.
+/// Runs the pilot. Returns false if a scan is better.
 bool Prober::prepare(uint64_t count) {
   if (is_scan_better(static_cast<double>(kPilotBlocks) + 2 * static_cast<double>(count)))
     return false;
@@ -96,7 +96,8 @@ uint64_t Prober::next_cap() const {
   return options_.min_record_bytes ? certain_cap : std::min(2 * most_ + 1, certain_cap);
 }
 
-/// How many slots are likely to hold the missing records. Empty, with a note, if a scan is better.
+/// Estimates how many slots must be drawn to find the missing records. If a scan is better, makes a
+/// note and returns nothing.
 std::optional<size_t> Prober::size_of_round(uint64_t count, uint64_t found, uint64_t drawn,
                                             uint64_t memory) {
   const auto missing = static_cast<double>(count - found);
@@ -107,7 +108,7 @@ std::optional<size_t> Prober::size_of_round(uint64_t count, uint64_t found, uint
   if ((static_cast<double>(drawn) + size) * kBytesPerDraw > static_cast<double>(memory)) {
     context_.note(
         "probing for so many records would outgrow --memory; scanning instead, unless there is "
-        "an index. That gives this seed another sample than probing with more memory does");
+        "an index. With more memory, this seed would probe and give a different sample");
     return std::nullopt;
   }
   return static_cast<size_t>(size);
@@ -129,14 +130,16 @@ bool Prober::sample(uint64_t count, uint64_t memory, RecordSink& sink) {
     if (!draw_slots(count, memory, found)) return false;
   } while (most_ > cap_);
 
-  // The slots were drawn in a random order, so the first m are a uniform choice among those found.
+  // The slots were drawn in random order, so the first m drawn are a uniform sample of the records
+  // found.
   std::ranges::sort(found, {}, &Found::draw);
   found.resize(count);
   deliver(found, sink);
   return true;
 }
 
-/// Draws in rounds until `count` records are found, or a block exceeds the cap.
+/// Draws in rounds until `count` records are found, or a block exceeds the cap. Returns false if a
+/// scan is better.
 bool Prober::draw_slots(uint64_t count, uint64_t memory, std::vector<Found>& found) {
   SparseShuffle slots(first_blocks_.back() * cap_);
   std::vector<std::pair<uint64_t, uint64_t>> round;  // Slots, with their draw numbers.
@@ -181,7 +184,7 @@ void Prober::add_to(Report& report) const {
   const double variance = std::max(sum_of_squares_ - sum_ * mean(), 0.0) / (examined - 1);
   ProbeReport probe;
   probe.examined_blocks = examined_;
-  // With 95% confidence, a kind of block that was never met is rarer than this.
+  // With 95% confidence, any kind of block that was never seen makes up less than this share.
   probe.unseen_share = -std::expm1(std::log(0.05) / examined);
   const double margin =
       std::max(1.96 * std::sqrt(variance / examined), probe.unseen_share * std::max(mean(), 1.0));

@@ -9,27 +9,29 @@
 
 namespace ladle {
 
-/// Rejection sampling over blocks. The inputs are taken as (blocks × cap) slots, where slot s of a
-/// block holds its s-th record, if it has that many. Slots are drawn without replacement, and the
-/// first m that hold a record are the sample.
+/// Samples records by rejection sampling over blocks. The inputs are treated as (blocks × cap)
+/// slots. Slot s of a block holds the block's s-th record, or is empty if the block has fewer
+/// records. Slots are drawn without replacement, and the first m that hold a record are the sample.
 ///
-/// Guarantee: every record has exactly one slot, so every subset is equally likely whatever the
-/// lengths, provided that no block has more records than the cap.
-/// Cost: cap / (mean records in a block) blocks for each record, whatever the inputs' size.
+/// Guarantee: every record has exactly one slot, provided that no block has more records than the
+/// cap. Every subset of m records is then equally likely, whatever the records' lengths.
+///
+/// Cost: cap / (mean records in a block) blocks for each sampled record, whatever the inputs' size.
 class Prober {
  public:
   /// Throws UsageError if an input cannot be probed.
   Prober(Population& population, const ProbeOptions& options, uint64_t seed);
 
-  /// Looks at enough blocks to estimate the number of records. False, with a note, if a scan is
-  /// better.
+  /// Examines enough blocks to estimate the number of records. If a scan is better, makes a note
+  /// and returns false.
   bool estimate();
 
-  /// Passes `count` records to `sink`, in input order. False, with a note, if a scan is better;
-  /// `sink` then has nothing.
+  /// Passes `count` records to `sink`, in input order. If a scan is better, makes a note and
+  /// returns false without writing to `sink`.
   bool sample(uint64_t count, uint64_t memory, RecordSink& sink);
 
-  /// Puts in the estimate, and what uniformity rests on; and makes a note of the same.
+  /// Adds to the report the estimated number of records, and the cap on which uniformity depends.
+  /// Also makes a note about whichever of them is uncertain.
   void add_to(Report& report) const;
 
  private:
@@ -58,14 +60,15 @@ class Prober {
   Context& context_;
   const ProbeOptions& options_;
   WordReader words_;
-  /// More than one only for remote inputs.
+  /// There is more than one worker only for remote inputs.
   unsigned workers_ = 1;
   std::vector<BlockProbe> inputs_;
-  std::vector<uint64_t> first_blocks_;  // Of each reading, and then the number of all blocks.
+  /// The number of each input's first block, followed by the total number of blocks.
+  std::vector<uint64_t> first_blocks_;
 
   uint64_t cap_ = 0;
   uint64_t restarts_ = 0;
-  // Of the numbers of records in the blocks examined.
+  // Statistics on the number of records in each examined block.
   uint64_t examined_ = 0;
   uint64_t most_ = 0;
   double sum_ = 0;

@@ -13,7 +13,8 @@
 namespace ladle {
 namespace {
 
-/// A stray value is a group too, and leaves next to nothing of the others.
+/// Makes a note if --balance kept very few records. A single stray value forms a tiny group, which
+/// then limits all other groups to its size.
 void note_if_little_is_left(const Report& report, Context& context) {
   constexpr uint64_t kSuspectRatio = 100;
   if (report.sampled == 0 || report.records / kSuspectRatio <= report.sampled) return;
@@ -74,7 +75,9 @@ class RankedSelector final : public Selector {
  private:
   bool is_plain() const { return !options_.weight && !options_.replace; }
 
-  /// Not if any group may fall short of a number: only a ranking can name every such group.
+  /// Whether to cut the groups by percentage, without ranking them. Returns false if the groups
+  /// without a quota are asked for a fixed number of records. Any of them could then fall short,
+  /// and only a ranking can name such a group.
   bool wants_shares() const {
     return options_.count.is_percentage() ||
            (is_none(options_.count) && allotment_.has_percentage());

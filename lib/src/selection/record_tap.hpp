@@ -9,10 +9,11 @@
 
 namespace ladle {
 
-/// Passes records on, and shows a few of them, whole, to a function.
+/// Passes records on to the next sink. The records at a few given positions are also passed, whole,
+/// to a callback.
 class RecordTap final : public RecordSink {
  public:
-  /// It is called on any thread, one call at a time.
+  /// The callback is called on any thread, one call at a time.
   using Watch = std::function<void(const Record&)>;
 
   /// `next` may be null.

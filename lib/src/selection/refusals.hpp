@@ -4,24 +4,24 @@
 
 #include "readers/population.hpp"
 
-// What selectors ask of the options. Each check throws UsageError, with the reason.
+// Checks of the options, for use by selectors. Each check throws UsageError with the reason.
 
 namespace ladle {
 
-/// The number of records that is asked for; empty for a percentage.
+/// Returns the number of records that `count` asks for, or nothing if it is a percentage.
 inline std::optional<std::uint64_t> plain_number(Count count) {
-  // Such a number is the same among any population.
+  // A plain number does not depend on the size of the population.
   return count.is_percentage() ? std::nullopt : std::optional(count.of(0));
 }
 
-/// Which of the options that bear on the choice a selector combines with. It refuses all others, so
-/// a new option is refused wherever it has not been thought of.
+/// Lists the selection options that a selector can be combined with. The selector refuses all
+/// others, so a new option is refused until a selector lists it.
 struct AllowedOptions {
-  /// The option that asks for the selector.
+  /// The option that activates the selector.
   std::string_view option;
-  /// Separated by spaces, as `check_allowed_options` spells them.
+  /// The allowed options, separated by spaces and spelled as in `check_allowed_options`.
   std::string_view accepts;
-  /// Why no other will do.
+  /// Why other options are refused, for the error message.
   std::string_view reason;
 };
 
@@ -29,22 +29,23 @@ struct AllowedOptions {
 void check_allowed_options(const AllowedOptions& terms, const SampleOptions& options,
                            std::size_t mates);
 
-/// For options that mean nothing without another.
+/// Refuses an option that is given without the option that it depends on.
 void check_companions(const SampleOptions& options);
 
-/// The option for which columns are read; null if there is none.
+/// Returns the name of the option that makes the job read columns, or null if there is none.
 const char* column_option(const SampleOptions& options);
 
-/// For a selector that goes by `fraction`.
+/// Checks the options for a selector that uses `fraction`.
 void check_fraction(const SampleOptions& options);
 
-/// For a selector that reads columns.
+/// Checks the options for a selector that reads columns.
 void check_column_reading(const SampleOptions& options, std::size_t mates);
 
-/// For a selector, named by its option, whose positions come from no generator.
+/// Refuses --generator, for a selector that uses no generator. `option` names the selector.
 void refuse_generator(const SampleOptions& options, std::string_view option);
 
-/// For any job that has these options, whether it probes or not.
+/// Checks the probe options. Every job that has these options calls this, even if it does not
+/// probe.
 void check_probe_options(const InputOptions& input, const ProbeOptions& options);
 
 }  // namespace ladle

@@ -7,15 +7,17 @@
 
 namespace ladle {
 
-/// An order other than the input's. It fills `words` with those of the records from number `first`
-/// on, which then go by ascending word. Words are spread evenly, and those past the last record
-/// mean nothing. Thread-safe.
+/// Defines an output order other than the input order. The function fills `words` with the sort
+/// keys of the records from number `first` on, and the records are then sorted by ascending key.
+/// The keys are spread evenly over their range. Keys past the last record mean nothing.
+/// Thread-safe.
 using Order = std::function<void(uint64_t first, std::span<uint64_t> words)>;
 
-/// Two of m words tie with a chance below m^2 / 2^65, and then just those two keep their order.
+/// Returns a random order. Among m records, the probability that two keys tie is below m^2 / 2^65.
+/// In a tie, only those two records keep their input order.
 Order random_order(uint64_t seed);
 
-/// Puts records in an order, within its memory.
+/// Sorts records into an Order, within a memory limit.
 class Reorderer final : public RecordSink {
  public:
   Reorderer(Order order, Context& context, uint64_t memory)
@@ -24,7 +26,8 @@ class Reorderer final : public RecordSink {
   void write(uint64_t position, std::string_view fragment, bool last) override;
   std::unique_ptr<SinkBatch> make_batch() override;
 
-  /// Throws IoError unless the scratch folder can hold that many records, of so many bytes in all.
+  /// Throws IoError unless the scratch folder has room for `records` records with a total size of
+  /// `bytes`.
   void require_room(uint64_t records, double bytes) const { sorter_.require_room(records, bytes); }
 
   void drain(RecordSink& sink) && { std::move(sorter_).drain(sink); }
@@ -35,7 +38,7 @@ class Reorderer final : public RecordSink {
   Order order_;
   RecordSorter sorter_;
   uint64_t records_ = 0;
-  // For records that come one by one: the words of those from `first_word_` on.
+  // The sort keys of the records from number `first_word_` on. Only `write` uses them.
   std::vector<uint64_t> words_;
   uint64_t first_word_ = 0;
 };

@@ -12,39 +12,40 @@
 
 namespace ladle {
 
-/// What a selector needs of its inputs. The planner works out the rest from this.
+/// What a selector needs from its inputs. The planner derives the plan from this.
 struct Needs {
   enum class Reading {
-    /// The count alone.
+    /// Only the number of records.
     nothing,
-    /// The records at positions that it names.
+    /// The records at positions that the selector chooses.
     positions,
     /// Every record.
     everything,
     /// Every record, with its columns.
     columns,
-    /// Blocks at random, and no count.
+    /// Random blocks, and no count.
     blocks,
   };
   enum class Counting {
     unused,
-    /// It can do without the count, by keeping candidates.
+    /// The selector can do without the count, by keeping candidates.
     helpful,
     required,
   };
 
   Reading reading;
   Counting count = Counting::unused;
-  /// Whether it makes two passes, so that a pipe must be spooled.
+  /// Whether the selector makes two passes, so that a pipe must be spooled.
   bool reads_twice = false;
-  /// Whether it settles each record as it comes. It then takes no memory, and output can flow.
+  /// Whether the selector decides on each record as it arrives. It then needs no memory, and the
+  /// output can be streamed.
   bool decides_at_once = false;
-  /// With `helpful`: how many records it will take.
+  /// With `Counting::helpful`, how many records the selector will take.
   uint64_t wanted = 0;
 };
 
-/// A selector calls it as soon as it knows how many records it will choose. It throws if so many
-/// cannot be written, which spares the work of reading them.
+/// A selector calls this function as soon as it knows how many records it will choose. The function
+/// throws if that many records cannot be written, which saves the work of reading them.
 using SizeCheck = std::function<void(uint64_t records)>;
 inline void accept_any_size(uint64_t /*records*/) {}
 
@@ -52,23 +53,23 @@ inline void accept_any_size(uint64_t /*records*/) {}
 struct SelectionContext {
   Population& population;
   uint64_t seed;
-  /// The number of records, if the plan has it in advance.
+  /// The number of records, if the plan knows it in advance.
   std::optional<uint64_t> records;
-  /// What choosing may use.
+  /// The memory that the selector may use.
   uint64_t memory;
-  /// Takes the chosen records, in input order.
+  /// Receives the chosen records, in input order.
   RecordSink& selected;
-  /// Takes the others; may be null.
+  /// Receives the records that are not chosen. May be null.
   RecordSink* rest;
   Report& report;
   Stopwatch& stopwatch;
-  /// How many populations, this among them, are being chosen from side by side.
+  /// How many populations are being sampled in parallel, including this one.
   size_t mates = 1;
   SizeCheck check_size = accept_any_size;
 
   Context& context() const { return population.context(); }
 
-  /// The same, but the chosen records go to `sink`.
+  /// Returns a copy of this context in which the chosen records go to `sink`.
   SelectionContext into(RecordSink& sink) const {
     return {population, seed, records, memory, sink, rest, report, stopwatch, mates, check_size};
   }
@@ -76,29 +77,31 @@ struct SelectionContext {
   /// Adds the time since the last call to one of the report's stages.
   void end_stage(double Timings::*stage) const { report.seconds.*stage += stopwatch.lap(); }
 
-  /// Reads the records at the positions that `open` gives. If they may repeat it is called twice,
-  /// and a record is still read only once. They are about the share `density` of the records, the
-  /// first of which has position `first`.
+  /// Reads the records at the positions that `open` returns, and passes them to `selected`. If
+  /// positions may repeat, `open` may be called twice, but each record is still read only once.
+  /// `density` is the approximate share of the records that is chosen. `first` is the position of
+  /// the population's first record.
   void deliver(const std::function<Positions()>& open, double density,
                Repeats repeats = Repeats::drop, uint64_t first = 0) const;
 };
 
-/// One way of choosing records. Its choice depends on the seed, the request and the records alone,
-/// whatever the plan.
+/// One way of choosing records. The choice depends only on the seed, the request and the records,
+/// and never on the plan.
 ///
-/// A new way to sample implements this class, and has a line in selectors.def. Shuffling, --rest,
-/// mates, the audit and the retry after a bad index are then done around it.
+/// A new way to sample implements this class, and gets a line in selectors.def. The surrounding
+/// code then handles shuffling, --rest, mates, the audit and the retry after a bad index.
 class Selector {
  public:
   struct Traits {
-    /// What it reads of each row, if anything.
+    /// The columns that the selector reads, if any.
     ColumnNames columns = {};
-    /// Tells whether it could part the mates of paired alignments.
+    /// Which records the selector never separates. This shows whether it could separate the mates
+    /// of paired alignments.
     KeptTogether kept_together = {};
-    /// False if its own option says how many records it takes, so that a call needs no -n.
+    /// False if the selector's own option says how many records to take, so that -n is not needed.
     bool takes_count = true;
   };
-  /// For --explain.
+  /// A prediction for --explain.
   struct Forecast {
     uint64_t sampled;
     /// How the positions are made.
@@ -116,37 +119,42 @@ class Selector {
 
   virtual ~Selector() = default;
 
-  /// The first of selectors.def that the options ask for. They must outlive it.
+  /// Creates the first selector in selectors.def that the options ask for. The options must outlive
+  /// the selector.
   static std::unique_ptr<Selector> create(const SampleOptions& options);
 
-  /// Throws UsageError for the options that it cannot combine with. `mates` is 1 without pairing.
+  /// Throws UsageError for options that this selector cannot be combined with. `mates` is 1 without
+  /// pairing.
   virtual void check_options(size_t /*mates*/) const {}
-  /// Throws whatever the inputs' heads already show, such as a missing column.
+  /// Throws for any problem that the inputs' heads already show, such as a missing column.
   virtual void check_inputs(Population& population) const {
     population.open_columns(traits().columns);
   }
 
-  /// Reads what it needs besides the inputs, once for all mates. The context must outlive it.
-  /// Returns the order in which its records are written; empty for that of the input.
+  /// Reads whatever the selector needs besides the inputs, once for all mates. The context must
+  /// outlive the selector. Returns the order in which to write the records, or an empty Order for
+  /// input order.
   virtual Order load(Context& /*context*/) { return {}; }
 
   virtual Traits traits() const { return {}; }
   virtual Needs needs() const = 0;
 
-  /// It is called for all mates at once, each on a thread of its own, and again after a bad index.
-  /// False if it gives way to its `fallback`, in which case it has passed nothing on.
+  /// Chooses the records. It is called for all mates concurrently, each on its own thread, and is
+  /// called again after a bad index. Returns false if `fallback` must be used instead. In that case
+  /// no record has been passed on.
   virtual bool choose(const SelectionContext& selection) = 0;
   virtual std::unique_ptr<Selector> fallback() const { return nullptr; }
 
-  /// The sorted positions among the report's `records`, for a cluster to share out. It adds how
-  /// they were made. By default it throws UsageError, since most ways of choosing must see the
-  /// records.
+  /// Returns the sorted positions of the sample among `report.records` records, for a cluster to
+  /// distribute. Adds to the report how the positions were made. The default throws UsageError,
+  /// because most selectors must see the records.
   virtual Positions positions(uint64_t seed, Report& report, Context& context) const;
 
   /// Makes any notes about the finished sample.
   virtual void review(const Report& /*report*/, Context& /*context*/) const {}
 
-  /// Empty if only the records themselves could tell. Throws what `choose` is then sure to.
+  /// Predicts the sample. Returns nothing if a prediction would need the records themselves. Throws
+  /// any error that `choose` is already certain to throw.
   virtual std::optional<Forecast> forecast(const Estimate& /*estimate*/) const {
     return std::nullopt;
   }

@@ -16,8 +16,8 @@ namespace {
 /// Collects the candidates of a one-pass sample until the number of records is known.
 ///
 /// A record that is not in the sample of the records seen so far cannot be in the final sample.
-/// Such records are dropped whenever there are 2.4 m candidates. That is a little more than the
-/// first 2m, all of which may be needed.
+/// Such records are dropped whenever there are 2.4 m candidates. That threshold is a little above
+/// 2m, because all of the first 2m records may be needed.
 class CandidateCollector final : public RecordSink {
  public:
   /// Uses up to three times `memory`: once for a generator, and twice for the store.
@@ -88,7 +88,8 @@ class UniformSelector final : public Selector {
                             estimate.context,
                             generator_memory(estimate.memory, estimate.is_known_in_advance));
     if (estimate.is_exact) plan.check_limits();
-    constexpr uint64_t kTransfers = 4;  // Runs are written and read, and so is their merge.
+    // Each draw is transferred four times: the runs are written and read, and so is their merge.
+    constexpr uint64_t kTransfers = 4;
     return Forecast{
         plan.sampled(),
         fmt::format("{} by {}{}, sorted {}", with_commas(plan.drawn()), name_of(plan.generator()),

@@ -1,4 +1,5 @@
-// --budget and --coverage: the shortest start of a random order whose sizes reach an amount.
+// --budget and --coverage: takes the shortest prefix of a random order whose sizes reach the
+// budget.
 
 #include <fmt/core.h>
 

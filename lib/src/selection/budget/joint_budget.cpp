@@ -14,7 +14,7 @@ JointBudget::Verdict JointBudget::settle(const Spool& first, size_t mates, const
   waiting_.push_back(&first);
   assert(verdict_ || waiting_.size() <= mates);
   try {
-    // A mate that starts again, after a bad index, finds the verdict there.
+    // A mate that retries after a bad index finds the verdict already set.
     if (!verdict_ && waiting_.size() == mates) verdict_ = add_up();
     while (!verdict_) {
       if (settled_.wait_for(mutex_, std::chrono::milliseconds(50)) || verdict_) continue;
@@ -32,7 +32,7 @@ JointBudget::Verdict JointBudget::add_up() const {
   std::deque<SpoolReader> readers;
   for (const Spool* first : waiting_) readers.emplace_back(*first);
   Verdict verdict;
-  // Mates of unequal length end apart here, and are refused later.
+  // If the mates differ in length, the loop stops at the shortest. They are refused later.
   while (verdict.spent < budget_ && std::ranges::none_of(readers, &SpoolReader::at_end)) {
     for (SpoolReader& reader : readers) {
       const auto member = reader.take_value<Member>();

@@ -9,14 +9,14 @@
 
 namespace ladle {
 
-/// Where the mates of a job meet, to find how far in the random order their sizes together reach a
-/// budget. One population alone meets nobody.
+/// A barrier at which the mates of a job find how far into the random order they must go for their
+/// combined sizes to reach the budget. A job with one population does not wait.
 class JointBudget {
  public:
   struct Verdict {
     /// The records that rank before this are chosen.
     Rank end;
-    /// Their sizes, which fall short only if they are all.
+    /// The total size of the chosen records. It is below the budget only if all are chosen.
     uint64_t spent = 0;
   };
 
@@ -24,8 +24,9 @@ class JointBudget {
 
   uint64_t budget() const { return budget_; }
 
-  /// `first` holds a Member for each of a mate's first records in the random order: enough to reach
-  /// the budget by themselves, or all. It waits until all mates have come, or the job is cancelled.
+  /// Waits until all mates have called, or until the job is cancelled. `first` holds a Member for
+  /// each of this mate's first records in the random order. Those records must reach the budget by
+  /// themselves, or be all of the mate's records.
   Verdict settle(const Spool& first, size_t mates, const Context& context);
 
  private:

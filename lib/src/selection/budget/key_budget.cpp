@@ -48,7 +48,7 @@ Amount choose_keys_by_budget(const SelectionContext& selection, const ColumnName
                              uint64_t budget) {
   const Amount wanted = budget * kUnit;
   Amount reached = 0;
-  uint64_t end_of_chosen = 0;  // The keys below this order are chosen.
+  uint64_t end_of_chosen = 0;  // The keys whose order is below this value are chosen.
   if (budget > 0) {
     Grouping ranking(selection.context(), selection.memory,
                      [&](const ValueHash& /*group*/) { return wanted; });

@@ -5,9 +5,9 @@
 
 namespace ladle {
 
-/// Delivers all records of the fewest keys of the lowest salted hashes whose sizes reach the
-/// budget. One pass finds the last such key, and a second takes the records. Returns the sum that
-/// the sizes reached, as far as it was needed.
+/// Takes keys in the order of their salted hashes until their records' sizes reach the budget, and
+/// delivers all records of those keys. One pass finds the last key, and a second pass takes the
+/// records. Returns the sum of the sizes, which stops at the record that reaches the budget.
 Amount choose_keys_by_budget(const SelectionContext& selection, const ColumnNames& columns,
                              uint64_t budget);
 

@@ -14,7 +14,7 @@ uint64_t stored_bytes(const SelectionContext& selection) {
   return selection.population.blocks() * selection.context().block_size();
 }
 
-/// How many records to measure, so that they are likely to reach the budget.
+/// Estimates how many records must be measured for their sizes to reach the budget.
 double enough_records(uint64_t budget, uint64_t total_size, uint64_t records) {
   constexpr double kMargin = 1.2;
   constexpr double kSpareRecords = 16;
@@ -22,7 +22,7 @@ double enough_records(uint64_t budget, uint64_t total_size, uint64_t records) {
   return static_cast<double>(budget) / mean * kMargin + kSpareRecords;
 }
 
-/// The order below which about that share of the records lies.
+/// Returns the order below which about `share` of the records lie.
 uint64_t limit_for(double share) {
   return share < 1 ? static_cast<uint64_t>(share * 0x1p63) : kEndOfOrders;
 }
@@ -30,7 +30,8 @@ uint64_t limit_for(double share) {
 /// One pass over the records whose orders are below a limit.
 class Round final : public RecordSink {
  public:
-  /// If it `may_guess`, it lowers the limit once it can estimate the size of the whole input.
+  /// Runs the pass. If `may_guess` is true, the round lowers its limit once it can estimate the
+  /// size of the whole input.
   Round(const SelectionContext& selection, SizerFactory make_sizer, uint64_t budget, uint64_t limit,
         bool may_guess = false)
       : selection_(selection),
@@ -44,11 +45,11 @@ class Round final : public RecordSink {
                   [budget](const ValueHash& /*group*/) { return budget * kUnit; }),
         candidates_(selection.context(), budget::measured::kKeptRecords.of(selection.memory),
                     when_full(selection.population.can_reread())) {
-    if (selection.rest != nullptr) candidates_.give_up();  // The rest needs every record.
+    if (selection.rest != nullptr) candidates_.give_up();  // --rest needs every record.
     selection.population.take(cursor_, *this);
   }
 
-  /// Whether the records below its limit reach the budget, or are all.
+  /// Whether the records below the limit reach the budget, or the limit excludes no record.
   bool is_enough() const { return limit_ == kEndOfOrders || size_below_limit_ >= budget_; }
   double share() const { return share_before({limit_, 0}); }
   double enough_records() const { return ladle::enough_records(budget_, total_size_, records_); }
@@ -83,14 +84,16 @@ class Round final : public RecordSink {
 
   uint64_t scanned_bytes() const { return selection_.context().ledger().scan.total().bytes; }
 
-  /// Reading ahead and mates make more of the input seem passed, which errs on the safe side.
+  /// Estimates the number of records from the share of the input scanned so far, and lowers the
+  /// limit accordingly. Read-ahead and other mates make that share seem larger. The limit then
+  /// comes out too high, which is safe.
   void guess(uint64_t passed_records) {
     constexpr double kLeastPassed = 1.0 / 32;
     const double passed = static_cast<double>(scanned_bytes() - scanned_before_) /
                           static_cast<double>(stored_bytes(selection_));
     if (passed < kLeastPassed) return;
     may_guess_ = false;
-    // A few records may fall short by chance, and cost little without a guess.
+    // With few records, an estimate may fall short by chance, and would save little.
     if (enough_records() < kRecordsForAGuess) return;
     const double records = static_cast<double>(passed_records) / std::min(passed, 1.0);
     const uint64_t limit = limit_for(enough_records() / records);
@@ -117,7 +120,7 @@ class Round final : public RecordSink {
   uint64_t size_below_limit_ = 0;
 };
 
-/// Leaves a round that reached the budget, or saw all records.
+/// Runs rounds until one reaches the budget or sees all records. That round is left in `round`.
 void measure(const SelectionContext& selection, SizerFactory make_sizer, uint64_t budget,
              std::optional<Round>& round) {
   const Population& population = selection.population;
@@ -127,7 +130,8 @@ void measure(const SelectionContext& selection, SizerFactory make_sizer, uint64_
     round.emplace(selection, make_sizer, budget, kEndOfOrders, population.can_reread());
     if (!round->is_enough()) round.emplace(selection, make_sizer, budget, kEndOfOrders);
   } else {
-    // Stored bytes are a poor guide to decoded ones or to bases, so the first round is a small one.
+    // The stored size is a poor predictor of decoded bytes or of bases, so start with a small
+    // round.
     constexpr double kPilotRecords = 512;
     const auto records = static_cast<double>(*selection.records);
     const double pilot = std::min(

@@ -10,7 +10,8 @@
 
 namespace ladle {
 
-/// A record's place in the random order: it goes by its word, and then by its position.
+/// A record's place in the random order. Records are sorted by `order`, which comes from a random
+/// word, and then by position.
 struct Rank {
   uint64_t order = 0;
   uint64_t position = 0;
@@ -18,7 +19,7 @@ struct Rank {
   auto operator<=>(const Rank&) const = default;
 };
 
-/// No order reaches it.
+/// Every order is less than this value.
 constexpr uint64_t kEndOfOrders = uint64_t{1} << 63;
 
 inline double share_before(Rank end) {
@@ -29,13 +30,15 @@ inline Rank rank_of(uint64_t position, uint64_t seed) {
   return {Words{seed, Purpose::ranks}[position] >> 1, position};
 }
 
-/// The positions that rank before `end`. It looks at the word of every position that it passes.
+/// Gives the positions that rank before `end`. It computes the random word of every position that
+/// it passes.
 class RankCursor final : public PositionCursor {
  public:
   RankCursor(uint64_t seed, Rank end, const Monitor& monitor)
       : words_{seed, Purpose::ranks}, end_(end), monitor_(monitor) {}
 
-  /// Those of that order or more are no longer needed, though a few may still come. Thread-safe.
+  /// Declares that positions of this order or higher are no longer needed. The cursor may still
+  /// give a few of them. Thread-safe.
   void lower_end(uint64_t order) { ceiling_ = order; }
 
   double density() const override { return share_before(end_); }

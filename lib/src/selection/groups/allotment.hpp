@@ -8,7 +8,8 @@
 
 namespace ladle {
 
-/// How much each group is asked for: its quota, or else what all others are.
+/// How much to take from each group: the group's quota if it has one, and otherwise the count that
+/// applies to all other groups.
 class Allotment {
  public:
   /// Throws UsageError if a value has two quotas.
@@ -18,7 +19,7 @@ class Allotment {
   bool has_quota(const ValueHash& group) const { return counts_.contains(group); }
   Count of_others() const { return others_; }
 
-  /// Whether some group's size must be known to tell how much it gives.
+  /// Whether any count is a percentage, which needs the size of the group.
   bool has_percentage() const;
   const std::vector<Quota>& quotas() const { return quotas_; }
 
@@ -28,10 +29,10 @@ class Allotment {
   std::map<ValueHash, Count> counts_;
 };
 
-/// The quotas of the options, with their values spelled as those of the groups are.
+/// Returns the options' quotas, with their values normalised in the same way as group values.
 std::vector<Quota> plain_quotas(const SampleOptions& options);
 
-/// Whether a group that is asked for that gives nothing, whatever its size.
+/// Whether `count` selects nothing from a group of any size.
 inline bool is_none(Count count) {
   return count.of(~uint64_t{0}) == 0;
 }

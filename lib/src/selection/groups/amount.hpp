@@ -12,7 +12,8 @@ using Amount = __uint128_t;
 constexpr Amount kUnit = 1'000'000'000;
 constexpr Amount kUnlimited = ~Amount{0};
 
-/// For a size of 0 or more. One above 2^64 counts as that, which reaches any budget.
+/// Converts a size, which must be 0 or more. A size above 2^64 counts as 2^64, which reaches any
+/// budget.
 inline Amount amount_of(double size) {
   if (size >= 0x1p64) return kUnit << 64;
   const auto whole = static_cast<uint64_t>(size);

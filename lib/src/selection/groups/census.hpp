@@ -12,35 +12,39 @@
 
 namespace ladle {
 
-/// What a grouped sample tells people of its groups: the sizes of those with a quota and of the
-/// input's first few, and the names of some that fall short. It changes no choice.
+/// Collects what a grouped sample reports about its groups. It counts the *listed* groups, which
+/// are those with a quota and the first few in the input. It also names some of the groups that
+/// fall short. A census has no effect on which records are chosen.
 class Census {
  public:
-  /// What a group gave.
+  /// The result of sampling one group.
   struct Outcome {
     uint64_t taken = 0;
     bool is_short = false;
     /// Whether a short group is known to have given every record that can be chosen.
     bool gave_all = false;
-    /// For such a group: the position of a record that is taken.
+    /// For a short group that gave all its records, the position of one of them. That record
+    /// supplies the group's name.
     std::optional<uint64_t> witness = {};
   };
 
   Census(const SelectionContext& selection, const ColumnNames& columns,
          const std::vector<Quota>& quotas);
 
-  /// The pass over the columns, which `make_batch` takes part in. Throws InputError if the value of
-  /// a quota never occurs.
+  /// Makes the pass over the columns. The batches from `make_batch` also see every row. Throws
+  /// InputError if the value of a quota never occurs.
   void scan(const std::function<std::unique_ptr<RowBatch>()>& make_batch);
 
-  /// After that: the number of records in the groups that have no quota,
+  /// The number of records in the groups that have no quota. Valid after `scan`.
   uint64_t records_without_quota() const;
-  /// and the groups that `add` tells from all others.
+  /// The listed groups, which are the only ones that `add` must be able to identify. Valid after
+  /// `scan`.
   const std::vector<ValueHash>& listed_groups() const { return listed_hashes_; }
 
   void add(const ValueHash& group, const Outcome& outcome);
 
-  /// Has `deliver` pass on the chosen records. Then completes the report, and makes any note.
+  /// Calls `deliver` to pass on the chosen records. Then completes the report, and makes a note if
+  /// any group fell short.
   void finish(const std::function<void(const SelectionContext&)>& deliver);
 
  private:
@@ -62,7 +66,8 @@ class Census {
   bool is_surely_unlisted(const ValueHash& group) const {
     return has_more_ && !sieve_[group.low % sieve_.size()];
   }
-  /// Empty if there is no room for a new group.
+  /// Returns the group's index in `listed_`, and lists the group if it is new. Returns nothing if
+  /// there is no room for a new group.
   std::optional<uint64_t> number_of(const ValueHash& group, std::string_view record);
   void check_quotas() const;
   void note_short_groups() const;
@@ -72,13 +77,14 @@ class Census {
   ValueNamer namer_;
   size_t quotas_;
 
-  /// Those with a quota come first.
+  /// The groups with a quota come first.
   std::vector<GroupReport> listed_;
   std::vector<ValueHash> listed_hashes_;
   GroupTable numbers_ LADLE_GUARDED_BY(mutex_){~uint64_t{0}};
-  /// A bit for each listed group, which spares the rows of most others a look-up.
+  /// A filter with one bit set for each listed group. It saves the look-up for most rows of other
+  /// groups.
   std::bitset<4096> sieve_;
-  /// Whether a group has come that is not listed. From then on, nothing is added.
+  /// Whether a group has been seen that did not fit in the list. From then on, no group is added.
   bool has_more_ = false;
   SharedMutex mutex_;
 

@@ -18,13 +18,14 @@ void for_each_weight(const Spool& members, Visit visit) {
   }
 }
 
-/// The power of two that brings the weights' sum into [2^60, 2^61). Empty if all are 0.
+/// Returns the power of two that brings the weights' sum into [2^60, 2^61). Returns nothing if all
+/// weights are 0.
 std::optional<int> scale_of(const Spool& members) {
   double largest = 0;
   for_each_weight(
       members, [&](uint64_t /*position*/, double weight) { largest = std::max(largest, weight); });
   if (largest == 0) return std::nullopt;
-  const int first_scale = -std::ilogb(largest);  // So that the sum cannot overflow.
+  const int first_scale = -std::ilogb(largest);  // Keeps the sum from overflowing.
   double sum = 0;
   for_each_weight(members, [&](uint64_t /*position*/, double weight) {
     sum += std::ldexp(weight, first_scale);
@@ -35,7 +36,8 @@ std::optional<int> scale_of(const Spool& members) {
 }  // namespace
 
 uint64_t weighted_order(double exponential, double weight) {
-  // A double's bits sort as it does. Its exponent field grows into the unused sign bit here.
+  // The bits of a positive double sort like its value. The adjusted exponent may grow into the
+  // unused sign bit.
   const auto order_of = [](double quotient, int exponent) {
     return std::bit_cast<uint64_t>(quotient) + (static_cast<uint64_t>(1024 - exponent) << 52);
   };

@@ -8,25 +8,26 @@
 
 namespace ladle {
 
-/// A number for each group, which only ever falls. It is read once for every row, so it is a flat
-/// table with linear probing, free of the standard one's division and pointers.
+/// Maps each group to a number that can only decrease. The table is read once for every row, so it
+/// is flat and uses linear probing. That avoids the division and the pointers of
+/// std::unordered_map.
 class GroupTable {
  public:
   static constexpr uint64_t kNone = std::numeric_limits<uint64_t>::max();
 
-  /// While the table doubles, its old half is there too.
+  /// The slots get only 2/3 of `memory`, because the old slots still exist while the table doubles.
   explicit GroupTable(uint64_t memory) : most_slots_(memory / sizeof(Slot) / 3 * 2) {}
 
   uint64_t of(const ValueHash& group) const { return slots_[place_of(group)].number; }
 
-  /// The numbers of the rows' groups.
+  /// Looks up the number of each row's group.
   void find(std::span<const RowValues> rows, std::span<uint64_t> numbers) const {
     for (const RowValues& row : rows)
       __builtin_prefetch(&slots_[row.value.low & (slots_.size() - 1)], 0, 2);
     for (size_t i = 0; i < rows.size(); ++i) numbers[i] = of(rows[i].value);
   }
 
-  /// Once the memory is used up, a new group gets none.
+  /// Lowers the group's number to `number`. Once the memory is used up, new groups are ignored.
   void lower(const ValueHash& group, uint64_t number) {
     const uint64_t before = of(group);
     if (number >= before || (before == kNone && !make_room())) return;
@@ -47,7 +48,8 @@ class GroupTable {
     return place;
   }
 
-  /// While the table is small it stays sparse, since a second probe is a mispredicted branch.
+  /// Makes room for one more group, and returns false if there is none. A small table is kept
+  /// sparse, because a second probe costs a mispredicted branch.
   bool make_room() {
     const size_t slots_each = slots_.size() < 16 * kKiB ? 8 : 2;
     if ((groups_ + 1) * slots_each > slots_.size() && 2 * slots_.size() <= most_slots_) {

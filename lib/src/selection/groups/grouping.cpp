@@ -47,7 +47,7 @@ void Grouping::drop_losers() {
     if (missing == 0) continue;
     entries[kept++] = entry;
     missing -= std::min(missing, amount_of(member_of(entry).size));
-    // A group without a cutoff only costs more, so the table may stop growing.
+    // The table may be too full to take the cutoff. That costs time, but is still correct.
     if (missing == 0) cutoffs_.lower(group_of(entry), member_of(entry).order);
   }
   entries_.shrink(kept);

@@ -11,24 +11,27 @@
 namespace ladle {
 
 struct Member {
-  /// What a group is sorted by; ties go by `payload`.
+  /// The sort key within a group. Ties are broken by `payload`.
   uint64_t order = 0;
   uint64_t payload = 0;
   double size = 1;
 };
 
-/// Brings the members of each group together, in order, on disk if they outgrow memory.
+/// Sorts members by group, and by order within each group. Spills to disk if the members outgrow
+/// memory.
 class Grouping {
  public:
-  /// A group's *first* members are the fewest whose sizes reach this. It is above 0.
+  /// Returns the amount to keep of a group, which must be above 0. A group's *first* members are
+  /// the shortest prefix whose sizes reach that amount.
   using Keep = std::function<Amount(const ValueHash& group)>;
 
-  /// With `keep`, only each group's first members are of interest. Members must then come with
-  /// ascending payloads.
+  /// With `keep`, members that are not among their group's first may be dropped. Members must then
+  /// be added with ascending payloads.
   Grouping(Context& context, uint64_t memory, Keep keep = {});
 
-  /// Gives each row its cutoff: a later member of that order or more is not among its group's
-  /// first. It only ever falls. Thread-safe.
+  /// Looks up the cutoff of each row's group. A member that is added later, and whose order is at
+  /// or above the cutoff, cannot be among the group's first. A cutoff can only decrease.
+  /// Thread-safe.
   void find_cutoffs(std::span<const RowValues> rows, std::span<uint64_t> cutoffs) const;
 
   /// The cutoff of one group. Only the thread that adds members may call this. It is the only
@@ -41,12 +44,11 @@ class Grouping {
 
   bool has_spilled() const { return entries_.has_spilled(); }
 
-  /// Calls `visit` with each member that is among its group's first so far. It needs `keep`, and
-  /// returns false instead if some are on disk.
+  /// Calls `visit` with each member that is among its group's first so far. Requires `keep`. If
+  /// some members have spilled to disk, visits nothing and returns false.
   bool for_each_leader(const std::function<void(const Member&)>& visit);
 
-  /// Calls `visit` with each group and its members, as a spool of Member, in the order of the
-  /// hashes.
+  /// Calls `visit` with each group and a spool of its Members, in the order of the groups' hashes.
   void drain(const std::function<void(const ValueHash&, const Spool&)>& visit) &&;
 
  private:

@@ -18,8 +18,10 @@
 namespace ladle {
 namespace {
 
-/// Shares out one percentage of all records among groups, so that the total is exact. The groups
-/// lie end to end, and the records that are due are evenly spaced from a random start.
+/// Divides one percentage of all records among the groups, so that the total is exact.
+///
+/// This is systematic sampling. Think of the groups as laid end to end, with the wanted records
+/// evenly spaced from a random start. Each group gives as many records as fall within it.
 class PooledShare {
  public:
   PooledShare(Count percentage, uint64_t records, uint64_t seed)
@@ -40,8 +42,16 @@ class PooledShare {
   uint64_t remainder_;
 };
 
-/// A first pass ranks the records within their groups. The chosen ones then come from those that it
-/// kept, if they were few or came through a pipe, and else from a second pass.
+/// Samples each group by giving every record a random order, and taking the records of lowest
+/// order. With replacement, the records are drawn by weight instead.
+///
+/// A first pass reads the columns. Any thread computes the orders of a batch of rows, and discards
+/// the rows that cannot be chosen (`sift`). The remaining rows are added to the grouping in input
+/// order (`enter`). Their records are also kept as candidates. After the pass, `choose` takes the
+/// positions from each group.
+///
+/// The chosen records come from the candidates if those were kept and fitted in memory, or if the
+/// input is a pipe. Otherwise a second pass reads them.
 class Ranking {
  public:
   Ranking(const SelectionContext& selection, const RankingRequest& request)
@@ -70,18 +80,20 @@ class Ranking {
   }
 
  private:
-  /// A row that the grouping or the kept records need.
+  /// A row that `sift` has passed. If `is_member` is true, it goes to the grouping. If
+  /// `may_be_chosen` is true, or if the rest needs it, it goes to the candidates.
   struct RankedRow {
     Record record;
     ValueHash group;
-    /// With replacement, the bits of its weight.
+    /// The row's random order. With replacement, this holds the bits of the row's weight instead.
     uint64_t order;
     double size;
     bool is_member;
     bool may_be_chosen;
   };
 
-  /// Most rows cannot be among their group's first, which any thread can tell.
+  /// Sifts rows in parallel. Most rows cannot be among the first of their group, and any thread can
+  /// tell that from the cutoffs.
   class Batch final : public RowBatch {
    public:
     explicit Batch(Ranking& ranking) : ranking_(ranking) {}
@@ -100,12 +112,13 @@ class Ranking {
     std::vector<RankedRow> ranked_;
   };
 
-  /// How a group's rows are sifted.
+  /// Which rows of a group the grouping needs.
   enum class Need {
     none,
-    /// Those that may be among its first.
+    /// The rows that may be among the group's first.
     leading,
-    /// Also those that are never chosen, since a percentage counts them, or draws fall on them.
+    /// Every row. A percentage needs the size of the group, and draws with replacement need all the
+    /// weights.
     all,
   };
 
@@ -126,7 +139,7 @@ class Ranking {
   void sift(std::span<const Record> records, std::span<const RowValues> rows,
             std::vector<RankedRow>& ranked) const {
     assert(records.back().position - records.front().position + 1 == rows.size());
-    // Each position has its own word, whatever is wrong with the others.
+    // A row's random word depends only on its position, so skipped rows do not affect other rows.
     std::array<uint64_t, SinkBatch::kMostAtOnce> words;
     std::array<uint64_t, SinkBatch::kMostAtOnce> cutoffs;
     words_.fill(records.front().position, std::span(words).first(rows.size()));
@@ -148,7 +161,8 @@ class Ranking {
                                               : order_of(words[i], weight, cutoffs[i]);
       const bool leads = request_.replace || order < cutoffs[i];
       const bool may_be_chosen = leads && weight > 0;
-      // Rows of weight 0 lead until their group is full, so that a group of no others is noticed.
+      // A row of weight 0 counts as leading until its group has a cutoff. That way, a group with
+      // only such rows is still seen, and is reported as short.
       const bool is_member = leads || need == Need::all;
       if (is_member || all_are_kept) {
         ranked.push_back(
@@ -169,7 +183,8 @@ class Ranking {
     candidates_.write(position, bytes, true);
   }
 
-  /// The candidates of a file get half of their share. The other half is for dropping some.
+  /// For files, the candidates get only half of their memory budget. The other half is for the copy
+  /// that `drop_overtaken_candidates` makes.
   uint64_t candidate_memory() const {
     return budget::ranked::kKeptRecords.of(selection_.memory) / (is_piped_ ? 1 : 2);
   }
@@ -180,15 +195,16 @@ class Ranking {
     const auto list = [&](const Member& member) { leading.push(member.payload); };
     if (!grouping_.for_each_leader(list)) return candidates_.give_up();
     candidates_.keep_only(*std::move(leading).sorted());
-    // With little room gained, this would have to run again and again.
+    // If little room was freed, this function would have to run again and again, so give up.
     if (candidates_.bytes() > candidate_memory() / 3 * 2) candidates_.give_up();
   }
 
   uint64_t order_of(uint64_t word, double weight, uint64_t cutoff) const {
     if (!request_.columns.weight) return word >> 1;
     if (weight == 0) return kNever;
-    // The exponential variate is no less than the uniform one, which spares most logarithms. A
-    // signed word becomes a double without a branch on its top bit.
+    // The exponential variate is never less than the uniform one. So if the uniform variate already
+    // reaches the cutoff, the row is out, which avoids most logarithms. The word is cast to a
+    // signed type because that converts to a double without a branch on the top bit.
     constexpr double kJustUnderUnit = 0x0.fcp-63;  // 63/64 of 2^-63, which outweighs any rounding.
     const double below_uniform =
         static_cast<double>(static_cast<std::int64_t>(word >> 1)) * kJustUnderUnit;

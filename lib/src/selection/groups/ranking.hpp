@@ -6,14 +6,14 @@
 namespace ladle {
 
 struct RankingRequest {
-  /// Without groups, all records are one. With a size, the allotment is a budget.
+  /// Without group columns, all records form one group. With a size, the allotment is a budget.
   ColumnNames columns;
   Allotment allotment;
   bool replace = false;
 };
 
-/// Ranks the records at random within their groups, and delivers each group's first. False if any
-/// group fell short.
+/// Ranks the records at random within their groups, and delivers the first records of each group.
+/// Returns false if any group fell short.
 bool choose_by_rank(const SelectionContext& selection, const RankingRequest& request);
 
 }  // namespace ladle

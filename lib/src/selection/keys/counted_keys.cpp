@@ -1,5 +1,5 @@
-// -n with -k: all records of so many keys. They are those with the lowest salted hashes, so the
-// sample nests with one by -p.
+// -n with -k: takes all records of the given number of keys. The chosen keys are those with the
+// lowest salted hashes, so the sample nests with a sample by -p.
 
 #include <fmt/core.h>
 
@@ -13,8 +13,9 @@
 namespace ladle {
 namespace {
 
-/// A first pass finds the last key. The records then come from those that it kept, if they were few
-/// or came through a pipe, and else from a second pass.
+/// A first pass finds the highest chosen key, and keeps candidate records. The chosen records come
+/// from the candidates if those were kept and fitted in memory, or if the input is a pipe.
+/// Otherwise a second pass reads them.
 class KeyChoice {
  public:
   KeyChoice(const SelectionContext& selection, Count count)
@@ -44,7 +45,7 @@ class KeyChoice {
                                             keys.found > 0 ? "; taking all" : ""));
     }
 
-    // As one number, a key is compared without a branch.
+    // Comparing keys as 128-bit numbers needs no branch.
     const auto number_of = [](ValueHash key) { return __uint128_t{key.high} << 64 | key.low; };
     const auto is_chosen = [&](const ValueHash& key) {
       return keys.last && number_of(key) <= number_of(*keys.last);
@@ -61,7 +62,8 @@ class KeyChoice {
   }
 
  private:
-  /// Most rows have a key that cannot be among the lowest, which any thread can tell.
+  /// Filters rows in parallel. Most rows have a key that cannot be among the lowest, and any thread
+  /// can tell that.
   class Batch final : public RowBatch {
    public:
     explicit Batch(KeyChoice& choice) : choice_(choice) {}

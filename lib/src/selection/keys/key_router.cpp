@@ -54,7 +54,8 @@ class KeyRouter::Batch final : public RowBatch {
       rest_.clear();
     }
     const SaltedKeys keys(values, ValueHash::salt_of(router_.selection_.seed, router_.salt_));
-    // A branch on each record's fate would often be mispredicted.
+    // Every record is stored, and only the selected ones advance `count`. A branch on whether a
+    // record is selected would often be mispredicted.
     size_t count = selected_.size();
     selected_.resize(count + records.size());
     parts_.resize(selected_.size());
@@ -82,7 +83,7 @@ class KeyRouter::Batch final : public RowBatch {
     const auto list_all = [&records](RecordList& list) {
       for (const Record& record : records) list.add(record.position, record.bytes);
     };
-    // A long record is held once already, and a batch would copy it.
+    // A long record is already in memory, and a batch would make a second copy of it.
     if (records.size() == 1 && records.front().bytes.size() > kMiB && !relay.has_open_batch()) {
       return relay.write(records.front().position, records.front().bytes, true, executor);
     }
@@ -94,7 +95,8 @@ class KeyRouter::Batch final : public RowBatch {
   std::vector<PartNumber> parts_;
   std::vector<Record> rest_;
   KeySpread spread_;
-  bool has_ended_ = true;  // What it holds may still be in use then, until the next `take`.
+  /// After `end`, the vectors may still be in use, so only the next `take` clears them.
+  bool has_ended_ = true;
 };
 
 KeyRouter::KeyRouter(const SelectionContext& selection, uint32_t salt, Route route)

@@ -12,34 +12,35 @@
 
 namespace ladle {
 
-/// The levels of the salt. A split has its own, or it would put all the keys of a sample with the
-/// same seed into its first part.
+/// The levels of the salt. A split uses a different salt from a sample. Otherwise, splitting a
+/// sample with the same seed would put all its keys into the first part.
 constexpr uint32_t kSampleSalt = 0;
 constexpr uint32_t kSplitSalt = 1;
 
-/// Whether a part that keys have filled has a fifth more or less than the records that were due.
+/// Whether a part that was filled by key misses its expected number of records, `due`, by more than
+/// a fifth and by more than one record.
 inline bool is_far_from(double due, uint64_t records) {
   return std::abs(static_cast<double>(records) - due) > std::max(due / 5, 1.0);
 }
 
-/// Reads a population's keys, and passes each record on by its key's salted hash. Where the
-/// keys are read alone, a second pass fetches the records.
+/// Reads a population's keys, and routes each record by its key's salted hash. If the format reads
+/// the key columns without the records, a second pass fetches the records.
 class KeyRouter {
  public:
-  /// The part of a key, which comes as ValueHash::salted_key gives it; kNoPart if its records are
-  /// not selected. It is called on any thread.
+  /// Returns the part of a key, or kNoPart if the key's records are not selected. The key is a
+  /// result of ValueHash::salted_key. The function is called on any thread.
   using Route = std::function<PartNumber(ValueHash key)>;
 
-  /// For a sample, which is one part.
+  /// The route of a sample, which has only one part.
   static PartNumber part_if(bool is_chosen) { return is_chosen ? 0 : kNoPart; }
 
   KeyRouter(const SelectionContext& selection, uint32_t salt, Route route);
 
-  /// Skipped records and those without a part go to the rest, if there is one. Throws InputError at
-  /// the end if the seed has chosen these keys before.
+  /// Routes all records. Skipped records and records without a part go to the rest, if there is
+  /// one. Throws InputError at the end if these keys were already chosen with the same seed.
   void run(const ColumnNames& key);
 
-  /// As Splitter::next_parts.
+  /// Works like Splitter::next_parts.
   void next_parts(std::span<PartNumber> parts);
 
  private:
@@ -56,7 +57,8 @@ class KeyRouter {
   RecordRelay selected_;
   std::optional<RecordRelay> rest_;
   std::span<const PartNumber> upcoming_parts_;
-  /// In two passes: the part of every record, and those that are still to come.
+  /// Used only with two passes: the part of every record, and a reader of the parts that
+  /// `next_parts` has not yet returned.
   std::optional<Spool> noted_parts_;
   std::optional<SpoolReader> unasked_parts_;
 };

@@ -12,8 +12,8 @@ bool KeySpread::has_unlikely_gap() const {
     gap = is_taken_[bin] ? 0 : gap + 1;
     widest = std::max(widest, gap);
   }
-  // k uniform points leave k + 1 gaps, each of which is as wide as g with probability (1 - g)^k.
-  // Keys that share a bin count once, which can only make the gap seem likelier.
+  // k uniform points leave k + 1 gaps. Each gap is at least g wide with probability (1 - g)^k. Keys
+  // that share a bin count once, which can only make the gap seem likelier.
   const auto keys = static_cast<double>(is_taken_.count());
   const double gap = static_cast<double>(widest) / static_cast<double>(is_taken_.size());
   return (keys + 1) * std::pow(1 - gap, keys) < 1e-6;

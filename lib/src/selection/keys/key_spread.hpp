@@ -6,16 +6,18 @@
 
 namespace ladle {
 
-/// Where the keys' salted hashes fall in their range. A choice by key takes one stretch of that
-/// range, so if its result is chosen from again with the same seed, the rest of the range is empty.
+/// Records where the keys' salted hashes fall in their range, in order to detect a reused seed. A
+/// selection by key takes one interval of the range. If its output is sampled again with the same
+/// seed, the rest of the range is empty.
 class KeySpread {
  public:
-  /// A key marks one bin however many records it has, so a heavy key counts as any other.
+  /// A key marks one bin however many records it has, so a frequent key counts like any other.
   void add(uint64_t salted_hash) { is_taken_[salted_hash >> (64 - kBits)] = true; }
 
   void add(const KeySpread& other) { is_taken_ |= other.is_taken_; }
 
-  /// Whether there is a gap that fresh hashes would leave less than once in a million times.
+  /// Whether there is a gap so wide that random hashes would leave it less than once in a million
+  /// times.
   bool has_unlikely_gap() const;
   /// Throws InputError if there is such a gap, unless the options allow it.
   void refuse_reused_seed(const Population& population) const;

@@ -1,5 +1,5 @@
-// -p with -k: all records of a key or none. Those are taken whose salted hash falls in the lowest
-// fraction of its range.
+// -p with -k: takes all records of a key or none. A key is taken if its salted hash falls in the
+// lowest fraction of the hash range.
 
 #include <fmt/core.h>
 

@@ -25,7 +25,7 @@ void LowestKeys::add(std::span<const ValueHash> keys) {
   const WriteLock lock(seen_mutex_);
   for (const ValueHash& key : keys) {
     if (!may_be_wanted(key) || seen_.of(key) != GroupTable::kNone) continue;
-    seen_.lower(key, 0);  // Once it is full, repeats are left to the sort.
+    seen_.lower(key, 0);  // Once the table is full, the sort removes the repeats.
     const bool can_lower_ceiling = !wanted_.is_percentage() && keys_.held().size() >= next_drop_;
     if (keys_.is_full() || can_lower_ceiling) drop_repeats_and_losers();
     keys_.push({key.high, key.low});
@@ -50,7 +50,7 @@ void LowestKeys::drop_repeats_and_losers() {
 LowestKeys::Result LowestKeys::finish() && {
   const WriteLock lock(seen_mutex_);
   seen_ = GroupTable(0);
-  // A percentage is known only once all have been counted.
+  // For a percentage, the wanted number is known only after all distinct keys are counted.
   Spool distinct(context_, budget::counted_keys::kSeen.of(memory_));
   uint64_t count = 0;
   ValueHash previous;

@@ -9,26 +9,27 @@
 
 namespace ladle {
 
-/// Finds the lowest of the distinct keys that it is shown, on disk if they outgrow memory. Keys are
-/// as ValueHash::salted_key gives them.
+/// Finds the lowest distinct keys among those added. Spills to disk if the keys outgrow memory.
+/// Keys are results of ValueHash::salted_key.
 class LowestKeys {
  public:
   struct Result {
-    /// Those up to this one are wanted. Empty if none is.
+    /// The highest wanted key. Empty if no key is wanted.
     std::optional<ValueHash> last;
     uint64_t wanted = 0;
     uint64_t found = 0;
   };
 
-  /// A percentage is one of the distinct keys. It takes its shares of `memory`.
+  /// If `wanted` is a percentage, it refers to the number of distinct keys. The object uses only
+  /// its budgeted shares of `memory`.
   LowestKeys(Count wanted, Context& context, uint64_t memory);
 
-  /// False for a key that is known not to be wanted. Thread-safe.
+  /// Returns false for a key that is known not to be wanted. Thread-safe.
   bool may_be_wanted(const ValueHash& key) const {
     return key.high <= ceiling_.load(std::memory_order_relaxed);
   }
 
-  /// Drops most of the keys that have been added before. Thread-safe.
+  /// Removes from `keys` most of the keys that have already been added. Thread-safe.
   void drop_seen(std::vector<ValueHash>& keys) const;
 
   void add(std::span<const ValueHash> keys);

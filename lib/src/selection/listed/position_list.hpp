@@ -7,24 +7,26 @@
 
 namespace ladle {
 
-/// The positions of --at: sorted for one forward pass, on disk if need be, and with the way back to
-/// the order of their file. Thread-safe.
+/// The positions of --at, sorted for one forward pass, on disk if necessary. The list also
+/// remembers their order in the file. Thread-safe.
 class PositionList {
  public:
   /// Reads the whole file, which may be compressed. Throws InputError for a bad line.
   PositionList(const SampleOptions& options, Context& context, uint64_t memory);
 
-  /// For messages.
+  /// The file's name, for messages.
   const std::string& name() const { return name_; }
   uint64_t size() const { return sorted_.size() / sizeof(uint64_t); }
-  /// The fewest records among which all the positions exist.
+  /// The highest position plus one, which is the fewest records that the population must have.
   uint64_t records_needed() const { return records_needed_; }
   bool has_repeats() const { return has_repeats_; }
   bool was_sorted_on_disk() const { return was_sorted_on_disk_; }
 
-  /// In ascending order, with repeats. Both are valid as long as this is.
+  /// Returns the positions in ascending order, with repeats. The results of `open` and `order` are
+  /// valid as long as this list is.
   Positions open() const;
-  /// Takes their records back to the file's order. Empty if that ascends.
+  /// Returns the Order that puts the fetched records into the order of the file. Returns an empty
+  /// Order if the file's positions already ascend.
   Order order() const;
 
  private:
@@ -33,7 +35,7 @@ class PositionList {
 
   std::string name_;
   Spool sorted_;
-  /// Where each of `sorted_` stood in the file.
+  /// For each entry of `sorted_`, its index in the file.
   Spool places_;
   uint64_t records_needed_ = 0;
   bool ascends_ = true;

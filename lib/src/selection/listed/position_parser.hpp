@@ -15,7 +15,7 @@ class PositionParser {
   explicit PositionParser(std::function<void(uint64_t)> on_position)
       : on_position_(std::move(on_position)) {}
 
-  /// Both throw InputError, which names the line.
+  /// `add` and `finish` throw InputError for a bad line. The message gives the line number.
   void add(std::string_view text);
   void finish();
 

@@ -40,12 +40,13 @@ void Apportioner::add(uint64_t group_size, const Settled& on_settled) {
   });
 }
 
-/// The older groups have no cycle, so any passes through the newest: it is a path between two of
-/// that group's parts.
+/// The older groups form no cycle, so any cycle passes through the newest group. It is found as a
+/// path between two of that group's parts.
 std::vector<Apportioner::Edge> Apportioner::find_cycle() const {
   const size_t newest = open_.size() - 1;
   const size_t parts = sizes_.size();
-  std::vector<std::optional<Edge>> reached_by(parts);  // The group, and the part before.
+  // For each part, the group and the previous part through which the search reached it.
+  std::vector<std::optional<Edge>> reached_by(parts);
   std::vector<size_t> queue;
   for (size_t start = 0; start < parts; ++start) {
     if (open_[newest].fractions[start] == 0 || reached_by[start]) continue;
@@ -74,14 +75,14 @@ std::vector<Apportioner::Edge> Apportioner::find_cycle() const {
 }
 
 void Apportioner::shift_around(const std::vector<Edge>& cycle) {
-  // How far the even edges can rise while the odd ones fall, and the other way round.
+  // room[0] is how far the even edges can rise while the odd edges fall. room[1] is the reverse.
   std::array<uint64_t, 2> room = {total_, total_};
   for (size_t i = 0; i < cycle.size(); ++i) {
     const uint64_t fraction = open_[cycle[i].first].fractions[cycle[i].second];
     room[i % 2] = std::min(room[i % 2], total_ - fraction);
     room[1 - i % 2] = std::min(room[1 - i % 2], fraction);
   }
-  // The longer shift is the less likely, so that on average nothing moves.
+  // The longer shift is less likely, so that the expected change is zero.
   const size_t rising = uniform_below(words_, room[0] + room[1]) < room[1] ? 0 : 1;
   for (size_t i = 0; i < cycle.size(); ++i) {
     Group& group = open_[cycle[i].first];

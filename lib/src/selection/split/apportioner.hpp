@@ -10,22 +10,26 @@ namespace ladle {
 
 /// Divides groups among parts of exact sizes.
 ///
-/// Guarantee: each part gets its proportion of each group, rounded down or up, and on average
-/// exactly. Method: dependent rounding (Gandhi, Khuller, Parthasarathy and Srinivasan, 2006). The
-/// fractions form a graph between groups and parts. Shifting them around a cycle, one way or the
-/// other at random, keeps all sums and makes one whole. Without a cycle, fewer groups than parts
-/// are still open.
+/// Guarantee: each part gets its proportion of each group, rounded down or up. On average it gets
+/// exactly its proportion.
 ///
-/// Folds simply take turns, from a random one, so that their counts of a group differ by at most
-/// one.
+/// Method: dependent rounding (Gandhi, Khuller, Parthasarathy and Srinivasan, 2006). The fractional
+/// amounts are the edges of a graph between groups and parts. Shifting them around a cycle, in a
+/// random direction, keeps all sums and makes at least one amount whole. When no cycle is left,
+/// there are fewer unsettled groups than parts.
+///
+/// Folds simply take turns, starting from a random fold. Their counts of any group therefore differ
+/// by at most one.
 class Apportioner {
  public:
-  /// Takes a group's place among all records, and how many of it each part gets.
+  /// Receives a settled group. `first` is the number of records in earlier groups. `shares` says
+  /// how many of the group's records each part gets.
   using Settled = std::function<void(uint64_t first, const Sizes& shares)>;
 
   Apportioner(Sizes sizes, bool are_folds, uint64_t seed);
 
-  /// The group may be settled later, but all are once their sizes add up to those of the parts.
+  /// Adds a group, which may be settled only during a later call. All groups are settled once their
+  /// sizes add up to the total size of the parts.
   void add(uint64_t group_size, const Settled& on_settled);
 
  private:
@@ -34,7 +38,7 @@ class Apportioner {
     Sizes shares;
     Sizes fractions;  // In units of 1 / total_.
   };
-  /// A group's and a part's index.
+  /// The index of a group, and the index of a part.
   using Edge = std::pair<size_t, size_t>;
 
   std::vector<Edge> find_cycle() const;

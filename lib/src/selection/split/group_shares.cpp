@@ -31,7 +31,7 @@ class FirstPartPositions final : public PositionStream {
   std::vector<uint64_t> batch_;
 };
 
-/// The groups, after the pass over their columns.
+/// Counts the groups in one pass over their columns, and then samples them.
 class CountedGroups {
  public:
   CountedGroups(const SelectionContext& selection, const ColumnNames& groups,
@@ -61,13 +61,15 @@ class CountedGroups {
       return listed != unsalted.end() ? listed->second : group.key;
     };
 
-    // The groups without a quota share one percentage, as the two parts of a split do.
+    // One percentage applies to all groups without a quota together. It is apportioned among them
+    // as in a split into two parts.
     const uint64_t pooled = census_.records_without_quota();
     const uint64_t wanted = allotment.of_others().of(pooled);
     const bool apportions = allotment.of_others().is_percentage() && wanted <= pooled;
     Apportioner apportioner({wanted, pooled - std::min(wanted, pooled)}, /*are_folds=*/false,
                             selection_.seed);
-    std::map<uint64_t, Strata::Group> unsettled;  // By their places among the pooled records.
+    // The groups that the apportioner has not settled, by their offsets among the pooled records.
+    std::map<uint64_t, Strata::Group> unsettled;
     uint64_t place = 0;
 
     uint64_t chosen = 0;

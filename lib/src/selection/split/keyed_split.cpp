@@ -1,4 +1,5 @@
-// The parts divide the range of the keys' salted hashes in the proportion of their sizes.
+// A split by key. The range of the keys' salted hashes is divided among the parts, in proportion to
+// their sizes.
 
 #include <algorithm>
 #include <numeric>
@@ -17,7 +18,7 @@ class KeyedSplitter final : public Splitter {
   KeyedSplitter(const ColumnList& columns, const PartSizes& sizes)
       : columns_{.value = columns, .has_keys = true}, sizes_(sizes) {}
 
-  /// Shares give their proportions without the count.
+  /// If all sizes are shares, their proportions are known without the count.
   Needs needs() const override {
     return {Needs::Reading::columns,
             sizes_.are_shares() ? Needs::Counting::unused : Needs::Counting::required};

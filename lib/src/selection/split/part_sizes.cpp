@@ -12,7 +12,8 @@ namespace {
 
 using Wide = __uint128_t;
 
-constexpr uint64_t kWhole = 10'000'000'000'000'000'000U;  // Every percentage of it is exact.
+// Stands for 100%. Every percentage of this number is exact.
+constexpr uint64_t kWhole = 10'000'000'000'000'000'000U;
 
 size_t checked_number(size_t parts) {
   if (parts < 1 || parts > kMostParts) {
@@ -59,8 +60,8 @@ Sizes PartSizes::of(uint64_t records, std::string_view units) const {
   }
   const auto rest = std::ranges::find_if(parts_, [](const auto& part) { return !part; });
   if (asked > records || (left > 0 && rest == parts_.end())) {
-    if (are_shares())
-      return by_largest_remainder(records);  // It is only their rounding that does not add up.
+    // With shares alone, only their rounding can fail to add up.
+    if (are_shares()) return by_largest_remainder(records);
     throw InputError(fmt::format("the parts add up to {} {}, but there are {}; {}", asked, units,
                                  records,
                                  left > 0 ? "add a part for the rest" : "make them smaller"));

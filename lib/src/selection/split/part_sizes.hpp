@@ -10,27 +10,29 @@ namespace ladle {
 
 using Sizes = std::vector<uint64_t>;
 constexpr size_t kMostParts = 1000;
-/// From 0.
+/// Parts are numbered from 0.
 using PartNumber = uint16_t;
-/// For a record that goes to none.
+/// Marks a record that goes to no part.
 constexpr PartNumber kNoPart = 0xFFFE;
 
-/// The sizes that were asked of a split.
+/// The requested sizes of a split's parts.
 class PartSizes {
  public:
-  /// An empty size takes the rest. Throws UsageError if the parts can never cover an input exactly.
+  /// A part with an empty size takes the remaining records. Throws UsageError if the parts can
+  /// never cover an input exactly.
   explicit PartSizes(std::vector<std::optional<Count>> parts);
   explicit PartSizes(size_t folds);
 
   size_t parts() const { return parts_.size(); }
   bool are_folds() const { return are_folds_; }
-  /// Whether no part is a plain number.
+  /// Whether no part's size is a plain number of records.
   bool are_shares() const;
 
-  /// Sizes that sum to `records`. Throws InputError if plain numbers do not allow that. Its
-  /// message calls them `units`.
+  /// Returns part sizes that sum to `records`. Throws InputError if the plain numbers make that
+  /// impossible. `units` is the message's word for what is counted.
   Sizes of(uint64_t records, std::string_view units = "records") const;
-  /// The same, but shares are not rounded to that many records.
+  /// Works like `of`. But if all sizes are shares, returns their proportions at a large scale,
+  /// without rounding them to `records`.
   Sizes proportions(uint64_t records, std::string_view units = "records") const;
 
  private:

@@ -6,18 +6,19 @@
 
 namespace ladle {
 
-/// A selector that chooses every record that is not skipped, and names a part for each. The sizes
-/// must outlive it.
+/// A selector that chooses every record that is not skipped, and assigns each to a part. The
+/// PartSizes must outlive the splitter.
 class Splitter : public Selector {
  public:
-  /// The parts of the next records that are passed on. It is asked once for each, in order.
+  /// Fills `parts` with the parts of the next records that are passed on. The caller must ask once
+  /// for each record, in order.
   virtual void next_parts(std::span<PartNumber> parts) = 0;
 
-  /// Learns how many records each part got. It may make a note, or throw InputError.
+  /// Receives the number of records that each part got. May make a note, or throw InputError.
   virtual void review_parts(const Sizes& /*records*/, const Population& /*population*/) const {}
 };
 
-/// For a split by keys. Throws InputError if a part is empty although its proportion is not 0,
+/// Checks a split by keys. Throws InputError if a part is empty although its proportion is not 0,
 /// unless the options allow that.
 void refuse_empty_parts(const Sizes& proportions, const Sizes& filled,
                         const Population& population);

@@ -10,9 +10,11 @@
 namespace ladle {
 namespace {
 
-/// Its key and its place in their order, and for each bin, a size and a part.
+/// The memory for a numbered group: its key, its index in the key order, and a size and a part for
+/// each bin.
 constexpr uint64_t kBytesPerGroup = 24 + Strata::kBinsPerGroup * 10;
-/// The table's slots, which are at least a quarter full, and those that they replace.
+/// The table's memory for a group. The slots are at least a quarter full, and the old slots still
+/// exist while the table grows.
 constexpr uint64_t kTableBytesPerGroup = 150;
 
 size_t most_groups_for(uint64_t memory) {
@@ -94,7 +96,8 @@ Strata::Strata(Context& context, uint64_t memory, uint64_t seed, uint64_t salt)
       bins_(context, budget::strata::kBinsOfRecords.of(memory)),
       unnumbered_groups_(context, budget::strata::kUnnumbered.of(memory)),
       ranked_(context, budget::strata::kRanked.of(memory)) {
-  // Only what is used becomes resident, and growing would hold it twice.
+  // Reserve now, because a growing vector briefly holds two copies. Only the pages that are used
+  // become resident.
   keys_.reserve(std::min<size_t>(most_groups_, kMiB));
   bin_sizes_.reserve(keys_.capacity() * kBinsPerGroup);
 }
@@ -145,7 +148,8 @@ void Strata::for_each_group(const std::function<void(const Group&)>& visit) cons
 }
 
 void Strata::count(std::span<const Bin> bins) {
-  constexpr size_t kLookAhead = 32;  // An atomic addition would wait for each miss of the cache.
+  // Prefetch, because an atomic addition would stall on each cache miss.
+  constexpr size_t kLookAhead = 32;
   for (size_t i = 0; i < bins.size(); ++i) {
     const Bin soon = bins[std::min(i + kLookAhead, bins.size() - 1)];
     if (soon < kUnnumbered) __builtin_prefetch(&bin_sizes_[soon], 1);

@@ -11,56 +11,58 @@
 
 namespace ladle {
 
-/// What one pass over the groups' column leaves for cutting each group into shares.
+/// Collects, in one pass over the group column, what a StrataCutter needs to divide each group
+/// among the parts.
 ///
-/// A group is cut by its records' random words, and sorting all those would be most of the work.
-/// So each group gets a number, and its records are counted in *bins* by their words' leading bits.
-/// Only a bin that is cut needs sorting. Once the numbers run out of memory, the records of further
-/// groups go to a Grouping.
+/// A group is cut in the order of its records' random words, and sorting all those words would be
+/// most of the work. So each group gets a number, and its records are counted in *bins* by the
+/// leading bits of their words. Only a bin that a cut falls in needs sorting. Once there is no
+/// memory to number more groups, the records of further groups go to a Grouping.
 class Strata {
  public:
-  /// A group's number, times kBinsPerGroup, plus the leading bits.
+  /// A group's number times kBinsPerGroup, plus the leading bits of a record's word.
   using Bin = uint32_t;
 
   static constexpr unsigned kBinBits = 5;
   static constexpr size_t kBinsPerGroup = size_t{1} << kBinBits;
-  /// For a record that is skipped,
+  /// The bin of a skipped record.
   static constexpr Bin kSkipped = ~Bin{0};
-  /// and for one whose group has no number.
+  /// The bin of a record whose group has no number.
   static constexpr Bin kUnnumbered = kSkipped - 1;
 
   struct Group {
-    /// Its hash, as a salted key.
+    /// The group's hash, as a salted key.
     ValueHash key;
     uint64_t size = 0;
-    /// Its place among the records of all groups.
+    /// The number of records in all earlier groups.
     uint64_t first = 0;
-    /// Empty if it has none. Its positions then lie in `ranked` from `offset` on.
+    /// Empty if the group has no number. Its positions are then in `ranked()`, from byte `offset`
+    /// on.
     std::optional<size_t> number = {};
     uint64_t offset = 0;
   };
 
-  /// It and its cutter take their shares of `memory`. By the salt, the groups' order changes with
-  /// the seed, and so does which of them round up.
+  /// This object and its StrataCutter each use their budgeted shares of `memory`. The salt makes
+  /// the order of the groups depend on the seed, and with it which groups are rounded up.
   Strata(Context& context, uint64_t memory, uint64_t seed, uint64_t salt);
 
   uint64_t memory(MemoryShare share) const { return share.of(memory_); }
 
   std::unique_ptr<RowBatch> make_batch();
 
-  /// Ends the pass. What follows needs that.
+  /// Ends the pass. Call it before any of the functions below.
   void close();
 
-  /// In the order of their keys.
+  /// Visits the groups in the order of their keys.
   void for_each_group(const std::function<void(const Group&)>& visit) const;
 
-  /// What a record is ordered by in its group.
+  /// Returns a record's sort key within its group.
   uint64_t order_of(uint64_t position) const { return words_[position] >> 1; }
 
   const std::vector<uint64_t>& bin_sizes() const { return bin_sizes_; }
   /// A Bin for each record.
   const Spool& bins() const { return bins_; }
-  /// The positions of the groups without a number, each in its random order.
+  /// The positions of the records of the unnumbered groups. Each group is in its random order.
   const Spool& ranked() const { return ranked_; }
   bool has_spilled() const { return has_spilled_; }
 
@@ -74,9 +76,10 @@ class Strata {
 
   ValueHash key_of(const ValueHash& group) const { return group.salted_key(salt_); }
 
-  /// Adds to the bins' sizes. Thread-safe while no group gets a number.
+  /// Adds to the bins' sizes. Thread-safe as long as no group is being numbered.
   void count(std::span<const Bin> bins);
-  /// Empty if there is no room for a new group.
+  /// Returns the group's number, and assigns one if the group is new. Returns nothing if there is
+  /// no room for a new group.
   std::optional<uint64_t> number_of(const ValueHash& group);
   /// Only the thread that numbers groups may call this. It is the only writer, so it needs no lock.
   uint64_t known_number(const ValueHash& group) const LADLE_NEEDS_NO_LOCK {

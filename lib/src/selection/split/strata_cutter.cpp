@@ -118,7 +118,7 @@ void StrataCutter::label_cut_bins() {
   }
   has_spilled_ |= members.has_spilled();
 
-  // Both come bin by bin, and a bin's cuts add up to its members.
+  // Members and cuts are both sorted by bin, and a bin's cuts add up to its number of members.
   const auto sorted_members = std::move(members).sorted();
   const auto sorted_cuts = std::move(cuts_).sorted();
   std::span<const WideEntry> upcoming;
@@ -135,7 +135,7 @@ void StrataCutter::label_cut_bins() {
   });
 }
 
-/// A look-up for each record misses the cache, so it is left to other threads.
+/// Looking up a record's bin misses the CPU cache, so other threads do the look-ups.
 void StrataCutter::start_looking_up() {
   const auto work = [this](LookUp& look_up) {
     look_up.read(strata_.bins());
@@ -150,7 +150,8 @@ void StrataCutter::start_looking_up() {
       if (part == kCut) look_up.unlabelled.push_back(&part);
     }
   };
-  // It runs beside the pass that reads the records, and is a small part of the work.
+  // The look-ups run alongside the pass that reads the records. They are a small part of the work,
+  // so they get few threads.
   constexpr size_t kBytesPerThread = 8 * kMiB;
   look_ups_.emplace(context_.pool(),
                     context_.affordable_threads(std::min(context_.threads(), 4U), kBytesPerThread),

@@ -9,27 +9,31 @@
 
 namespace ladle {
 
-/// Cuts each group, in random order, into its parts' shares, and then tells each record's part.
+/// Puts each group in random order and cuts it among the parts. Then gives the part of each record,
+/// in input order.
 class StrataCutter {
  public:
-  /// Learns of a group, and settles it, at once or later.
+  /// Receives each group, and decides how many of its records each part gets. It reports that
+  /// through the callback, either at once or during a later call.
   using Division = std::function<void(const Strata::Group&, const Apportioner::Settled&)>;
 
-  /// `strata` is closed, and must outlive it.
+  /// `strata` must be closed, and must outlive the cutter.
   StrataCutter(Strata& strata, size_t parts, const Division& divide, Context& context);
 
-  /// For parts of these sizes, among which an Apportioner divides the groups.
+  /// Returns a Division that uses an Apportioner to divide the groups among parts of these sizes.
   static Division apportioning(const Sizes& sizes, bool are_folds, uint64_t seed);
 
   bool has_spilled() const { return has_spilled_; }
 
-  /// The parts of some next records, valid until the next call; none at the end.
+  /// Returns the parts of the next few records, or an empty span at the end. The span is valid
+  /// until the next call.
   std::span<const PartNumber> next_parts();
 
  private:
-  /// The bins of some records, as a pipeline's task.
+  /// A pipeline task that holds the bins of consecutive records.
   struct Stretch {
-    /// A function that gives each stretch the next position, until there is none.
+    /// Returns a function that assigns the next range of records to a stretch. That function
+    /// returns false when no records are left.
     static auto claimer(const Spool& all_bins);
     void read(const Spool& all_bins);
 
@@ -37,7 +41,8 @@ class StrataCutter {
     std::vector<Strata::Bin> bins;
   };
 
-  /// The parts of those records, as far as their bins tell.
+  /// A stretch with the parts of its records. `unlabelled` points to the parts that the bins alone
+  /// do not determine.
   struct LookUp : Stretch {
     std::vector<PartNumber> parts;
     std::vector<PartNumber*> unlabelled;
@@ -55,18 +60,20 @@ class StrataCutter {
   size_t parts_;
   bool has_spilled_;
 
-  /// The groups that are not settled yet, by their places among all records.
+  /// The groups that are not settled yet, by Strata::Group::first.
   std::map<uint64_t, Strata::Group> open_;
-  /// For each bin, the part of all its records, or kCut.
+  /// For each bin, the part that gets all its records, or kCut if the bin is divided.
   std::vector<PartNumber> part_of_bin_;
-  /// For each bin that is cut, how many of its records each part gets: a bin, a part and a count.
+  /// How many records of each divided bin each part gets. An entry is a bin, a part and a count.
   SortingBuffer<WideEntry> cuts_;
-  /// For each record in no other bin, its position times the number of parts, plus its part.
+  /// A label for each record of a divided bin or of an unnumbered group. The label is the record's
+  /// position times the number of parts, plus its part.
   SortingBuffer<uint64_t> unsorted_labels_;
 
   std::unique_ptr<PositionStream> labels_;
   PositionBatch upcoming_labels_;
-  std::optional<OrderedPipeline<LookUp>> look_ups_;  // Last, so that its threads end first.
+  /// Declared last, so that its threads end before the other members are destroyed.
+  std::optional<OrderedPipeline<LookUp>> look_ups_;
 };
 
 }  // namespace ladle

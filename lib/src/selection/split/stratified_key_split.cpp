@@ -1,9 +1,14 @@
-// The groups, in the order of their salted hashes, take stretches of one sequence of Turns, a turn
-// for each key. A group's keys, in the order of theirs, then fill its parts one after another. A
-// new key lengthens one stretch and moves the later ones on by one turn, so in each group it moves
-// at most one other key across each border.
+// A split that keeps each key's records together, and is stratified by group.
 //
-// Records follow their keys by two sorts, which move runs of neighbours with one key.
+// The groups are sorted by salted hash. Each takes the next stretch of one sequence of Turns, with
+// one turn for each of its keys. The turns say how many of the group's keys each part gets. The
+// group's keys, also sorted by salted hash, then fill the parts one after another.
+//
+// A new key lengthens one stretch and shifts the later stretches by one turn. So in each group, at
+// most one other key moves across each border between parts.
+//
+// Two sorts bring each record its key's part: one by key, and one back into input order. They sort
+// runs of consecutive records with the same key, and not single records.
 
 #include <fmt/core.h>
 
@@ -21,7 +26,7 @@
 namespace ladle {
 namespace {
 
-/// Neighbouring records with one key and one group. It sorts by its salted key, and then by its
+/// Consecutive records with the same key and the same group. Runs sort by salted key, and then by
 /// position.
 struct KeyRun {
   ValueHash key;
@@ -30,7 +35,7 @@ struct KeyRun {
   uint64_t stratum;
 };
 
-/// The same, once only the number of its key, or its part, matters.
+/// A run of consecutive records whose label is either the number of their key, or their part.
 struct LabelledRun {
   uint64_t first;
   uint64_t records;
@@ -66,14 +71,14 @@ class RunFinder final : public RowBatch {
   std::vector<KeyRun> runs_;
 };
 
-/// The records of a spool of runs, one by one.
+/// Iterates over the single records of a spool of runs.
 class RunCursor {
  public:
   explicit RunCursor(const Spool& runs) : reader_(runs) {}
 
   bool at_end() const { return run_.records == 0 && reader_.at_end(); }
 
-  /// A run of just the next record.
+  /// Returns the next record, as a run of length one.
   LabelledRun next() {
     if (run_.records == 0) run_ = reader_.take_value<LabelledRun>();
     --run_.records;
@@ -125,7 +130,7 @@ class StratifiedKeySplitter final : public Splitter {
   }
 
  private:
-  /// In input order.
+  /// Returns the runs in input order, each labelled with its part.
   Spool runs_with_parts(const SelectionContext& selection) const {
     Context& context = selection.context();
     Spool by_key(context, context.memory(budget::key_strata::kRuns));
@@ -133,7 +138,7 @@ class StratifiedKeySplitter final : public Splitter {
 
     SortingBuffer<WideEntry> unsorted(context, context.memory(budget::key_strata::kSorting));
     PositionBatch upcoming;
-    uint64_t first_key = 0;  // The number of the key whose label comes first there.
+    uint64_t first_key = 0;  // The number of the key whose label is first in `upcoming`.
     for (SpoolReader reader(by_key); !reader.at_end();) {
       const auto [first, records, key] = reader.take_value<LabelledRun>();
       if (key == first_key + upcoming.size()) {
@@ -150,8 +155,8 @@ class StratifiedKeySplitter final : public Splitter {
     return in_order;
   }
 
-  /// Gives `by_key` the runs with their keys' numbers. Returns for each key, in order, its number
-  /// times the number of parts, plus its part.
+  /// Fills `by_key` with the runs, labelled with their keys' numbers. Returns a label for each key,
+  /// in order: the key's number times the number of parts, plus the key's part.
   std::unique_ptr<PositionStream> label_keys(const SelectionContext& selection,
                                              Spool& by_key) const {
     Context& context = selection.context();
@@ -175,8 +180,8 @@ class StratifiedKeySplitter final : public Splitter {
     return std::move(labels).sorted();
   }
 
-  /// Numbers the keys by their salted hashes, and gives `groups` a member for each. Returns how
-  /// many there are.
+  /// Numbers the keys in the order of their salted hashes, and adds a member to `groups` for each
+  /// key. Returns the number of keys.
   uint64_t number_keys(const SelectionContext& selection, Grouping& groups, Spool& by_key) const {
     Context& context = selection.context();
     const uint64_t salt = ValueHash::salt_of(selection.seed, kSplitSalt);
@@ -205,7 +210,8 @@ class StratifiedKeySplitter final : public Splitter {
     return keys;
   }
 
-  /// Reads the two records again, to name their values.
+  /// Throws for a key that is in two groups. Reads the two records again, so that the message can
+  /// show their values.
   [[noreturn]] void refuse_key(Population& population, uint64_t first, uint64_t second) const {
     ValueNamer key_namer(population, columns_.value);
     ValueNamer group_namer(population, columns_.stratum);

@@ -1,4 +1,5 @@
-// Each group, in random order, is cut into its parts' shares.
+// A stratified split. Each group is put in random order, and is cut among the parts in proportion
+// to their sizes.
 
 #include <algorithm>
 

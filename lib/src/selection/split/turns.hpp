@@ -8,13 +8,16 @@
 
 namespace ladle {
 
-/// An endless sequence of parts, in which each comes as often as its proportion says, as evenly as
-/// can be. The next turn goes to the part with the least (turns + 1/2) / proportion, and in a tie
-/// to the first: Sainte-Laguë's rule for seats. So the first n turns give each part its share of n,
-/// rounded to the nearest, wherever those add up to n.
+/// An endless sequence of part numbers. Each part occurs as often as its proportion says, spread as
+/// evenly as possible.
+///
+/// The next turn goes to the part with the least (turns + 1/2) / proportion, and in a tie to the
+/// first such part. This is Sainte-Laguë's rule for allocating seats. So the first n turns give
+/// each part its share of n, rounded to the nearest integer, whenever those rounded shares add up
+/// to n.
 class Turns {
  public:
-  /// They are below 2^64 in all, and not all 0.
+  /// The sum of the proportions must be above 0 and below 2^64.
   explicit Turns(Sizes proportions)
       : proportions_(std::move(proportions)),
         turns_(proportions_.size()),
@@ -31,7 +34,7 @@ class Turns {
     return part;
   }
 
-  /// How many each part has had.
+  /// How many turns each part has had.
   const Sizes& taken() const { return turns_; }
 
  private:

@@ -1,5 +1,5 @@
-// Each record takes one of the places that are still free, which makes every partition with these
-// sizes equally likely.
+// A uniform split. Each record takes a random one of the places that are still free in the parts.
+// That makes every partition with these sizes equally likely.
 
 #include <algorithm>
 #include <array>
@@ -27,7 +27,7 @@ class UniformSplitter final : public Splitter {
   }
 
   void next_parts(std::span<PartNumber> parts) override {
-    if (free_up_to_.size() == 2) {  // In registers, it is three times as fast.
+    if (free_up_to_.size() == 2) {  // With two parts, a copy in registers is three times as fast.
       std::array<uint64_t, 2> free_up_to = {free_up_to_[0], free_up_to_[1]};
       draw(free_up_to, parts);
       std::ranges::copy(free_up_to, free_up_to_.begin());
@@ -42,7 +42,8 @@ class UniformSplitter final : public Splitter {
     for (PartNumber& drawn : parts) {
       const uint64_t place = uniform_below(words_, free_up_to.back());
       size_t part = 0;
-      for (uint64_t& places : free_up_to) {  // Without a branch, which would be a coin toss.
+      // Branch-free, because a branch would be unpredictable.
+      for (uint64_t& places : free_up_to) {
         part += places <= place ? 1 : 0;
         places -= places <= place ? 0 : 1;
       }
@@ -51,7 +52,7 @@ class UniformSplitter final : public Splitter {
   }
 
   const PartSizes& sizes_;
-  Sizes free_up_to_;  // For each part, the free places in it and in those before it.
+  Sizes free_up_to_;  // For each part, the free places in that part and all earlier parts.
   WordReader words_{Words()};
 };
 
