@@ -7,7 +7,7 @@
 namespace ladle {
 namespace {
 
-/// False if a scan is better.
+/// Estimates the count by probing. Returns false if a scan is better.
 bool estimate_count(Population& population, const CountOptions& options, Job& job) {
   Prober prober(population, options, job.settle_seed(options.seed));
   if (!prober.estimate()) return false;

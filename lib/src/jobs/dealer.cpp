@@ -9,7 +9,8 @@
 
 namespace ladle {
 
-/// Copies its records part by part into one buffer, so that its size does not depend on the parts.
+/// Copies records into one buffer, grouped by part. With one buffer for all parts, a batch's memory
+/// does not depend on the number of parts.
 class Dealer::Batch final : public SinkBatch {
  public:
   explicit Batch(Dealer& dealer) : dealer_(dealer), ends_(dealer.writers_.size()) {}
@@ -50,7 +51,7 @@ class Dealer::Batch final : public SinkBatch {
   }
 
  private:
-  /// Records of one part that lie side by side.
+  /// Records of one part that are contiguous in the buffer.
   struct Run {
     PartNumber part;
     uint16_t records;

@@ -7,7 +7,7 @@
 
 namespace ladle {
 
-/// Passes each record to the writer of its part, and counts them.
+/// Passes each record to the writer of its part, and counts the records of each part.
 class Dealer final : public RecordSink {
  public:
   Dealer(Splitter& splitter, const std::vector<RecordWriter*>& writers)

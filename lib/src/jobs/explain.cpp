@@ -27,7 +27,7 @@ std::string describe_input(const Forecaster& mate) {
   return inputs + (indexed > 0 ? ", with an index" : ", no index");
 }
 
-/// Empty if the inputs are read one by one.
+/// Returns an empty string if the inputs are read one by one.
 std::string describe_workers(const Plan& plan) {
   uint64_t files = 0;
   unsigned workers = 1;
@@ -40,7 +40,7 @@ std::string describe_workers(const Plan& plan) {
   return fmt::format("{} are read side by side, {} at a time", counted(files, "file"), workers);
 }
 
-/// Mates have one count, so any that knows it speaks for all.
+/// All mates have the same number of records, so the count of any mate holds for all.
 std::optional<uint64_t> exact_records_of(const std::deque<Forecaster>& mates) {
   const Forecaster* knowing = nullptr;
   for (const Forecaster& mate : mates) {
@@ -107,7 +107,7 @@ std::string describe_costs(const std::deque<Forecaster>& mates, const SampleOpti
   return text;
 }
 
-/// `traffic` is what opening the inputs has cost.
+/// `traffic` is the traffic that opening the inputs has already caused.
 std::string describe_traffic(const std::deque<Forecaster>& mates, const SampleOptions& options,
                              const Prediction& prediction, Traffic traffic) {
   std::optional<double> share = prediction.share ? prediction.share : options.fraction;
@@ -173,7 +173,7 @@ std::string explain_call(const SampleRequest& request) {
 }
 
 std::string explain(const Inputs& inputs, const SampleOptions& options) {
-  // Only mates have a rest each.
+  // Several --rest outputs imply mates, because only mates have one each.
   return explain_call({inputs, options, {}, options.rest.size() > 1});
 }
 

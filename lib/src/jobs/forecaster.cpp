@@ -13,13 +13,15 @@
 namespace ladle {
 namespace {
 
-/// The parts that an input is fetched in: its spans or pages if it has any, and else its blocks.
+/// Returns the number of units in which an input is fetched: its spans or pages if it has any, and
+/// otherwise its blocks.
 double parts_of(const ReaderFacts& facts, uint64_t block_size) {
   return static_cast<double>(facts.spans > 0 ? facts.spans
                                              : divide_up(facts.stored_bytes, block_size));
 }
 
-/// From the first chunk of a plain input.
+/// Returns the count if it is known. Otherwise, for a plain input, extrapolates from the first
+/// chunk.
 std::optional<uint64_t> estimate_records_of(LazyReader& reader, Context& context) {
   const ReaderFacts facts = reader.facts();
   if (facts.records || !facts.can_rank) return facts.records;
@@ -79,7 +81,8 @@ std::optional<uint64_t> Forecaster::estimate_records() const {
   return total;
 }
 
-/// A part is needed unless every record that touches it is left out.
+/// Returns the probability that a given block or span is fetched. It is fetched unless every record
+/// that touches it is left out.
 double Forecaster::chance_to_fetch(size_t input, uint64_t records, double share) const {
   const ReaderFacts facts = population_.readers()[input]->facts();
   if (plans_.back().reads[input].taking != ReadPlan::Taking::fetch || facts.stored_bytes == 0)
@@ -123,8 +126,9 @@ void Forecaster::add_choice_to(Prediction& prediction, uint64_t records, bool is
   prediction.scratch_bytes += forecast->scratch_bytes;
 }
 
-// A scan moves all of an input. A fetch moves each block or span with the chance that it holds a
-// chosen record, in a request of its own unless the part before it was needed too.
+// A scan transfers the whole input. A fetch transfers each block or span with the probability that
+// it holds a chosen record. A block or span takes a new request unless the previous one was needed
+// too.
 void Forecaster::add_traffic_to(Traffic& traffic, uint64_t records, double share) const {
   if (plans_.front().route == Plan::Route::probe) return;
   const bool reads_columns = needs().reading == Needs::Reading::columns;

@@ -17,11 +17,12 @@ struct Prediction {
   double fetched_blocks = 0;
   uint64_t bound_blocks = 0;
   uint64_t scratch_bytes = 0;
-  /// The share of the records that is fetched, if that can be told.
+  /// The share of the records that is fetched. Empty if it cannot be predicted.
   std::optional<double> share;
-  /// Their number, exact or estimated; 0 if it is unknown.
+  /// The number of records, exact or estimated. 0 if it is unknown.
   uint64_t records = 0;
-  /// How the positions are made; empty if the rest cannot be predicted.
+  /// How the positions are made. Empty if the selector has no forecast, in which case the fetch is
+  /// not predicted either.
   std::string positions;
 };
 
@@ -34,15 +35,15 @@ struct Traffic {
 /// Makes the plans that a run would execute for one population, and predicts their cost.
 class Forecaster {
  public:
-  /// Throws what a run would before its scan.
+  /// Throws any error that a real run would throw before its scan.
   Forecaster(const Inputs& inputs, const SampleOptions& options, const Intent& intent, bool is_mate,
              Context& context);
 
   const Population& population() const { return population_; }
   const RecordFormat& format() const { return *population_.header().layout().format; }
-  /// That of the selector, and then those of its fallbacks.
+  /// The selector's plan, followed by the plans of its fallbacks.
   const std::vector<Plan>& plans() const { return plans_; }
-  /// Of the last of those, as all predictions are.
+  /// The needs of the last selector in the fallback chain. All predictions are for that selector.
   Needs needs() const { return selectors_.back()->needs(); }
 
   std::optional<uint64_t> exact_records() const { return exact_records_; }
@@ -51,17 +52,17 @@ class Forecaster {
   void add_scan_to(Prediction& prediction) const;
   void add_choice_to(Prediction& prediction, uint64_t records, bool is_exact, bool has_rest) const;
 
-  /// Adds what the plan will move beyond the opening of the inputs. `share` is that of the
-  /// `records` which are fetched.
+  /// Adds the traffic that the plan will cause after the inputs are open. `share` is the share of
+  /// the `records` that is fetched.
   void add_traffic_to(Traffic& traffic, uint64_t records, double share) const;
-  /// Whether that lacks a fetch whose size only the records themselves could tell.
+  /// Whether `add_traffic_to` leaves out a fetch whose size depends on the records themselves.
   bool leaves_out_a_fetch(std::optional<double> share) const;
 
  private:
   double chance_to_fetch(size_t input, uint64_t records, double share) const;
 
   Population population_;
-  /// The options in place of those given, for paired alignments.
+  /// For paired alignments, the options that replace the given ones. See `with_templates_as_keys`.
   std::optional<SampleOptions> keyed_;
   std::vector<std::unique_ptr<Selector>> selectors_;
   std::vector<Plan> plans_;

@@ -11,7 +11,7 @@ namespace {
 
 enum class Action { write, check };
 
-/// Each input stands alone here, so their headers and formats may differ.
+/// Each input is handled on its own, so the inputs' headers and formats may differ.
 Report for_each_input(const Inputs& inputs, const InputOptions& options, FileSystem& system,
                       Action action) {
   Job job(options, inputs, system);
@@ -23,7 +23,7 @@ Report for_each_input(const Inputs& inputs, const InputOptions& options, FileSys
   const auto act_on = [&](size_t index, Context& worker) {
     ReaderSetting setting(options, worker, worker.memory(budget::kRankTableAlone));
     LazyReader reader(paths[index], setting, worker);
-    // Refuses a pipe before waiting on it.
+    // `new_index_path` throws for a pipe. Call it before waiting for the pipe's data.
     const bool writes = action == Action::write;
     if (writes || index_paths(reader.input()).empty()) new_index_path(reader.input());
     // A format with a reader of its own has no index.
@@ -34,7 +34,8 @@ Report for_each_input(const Inputs& inputs, const InputOptions& options, FileSys
     records_and_bytes[index] = {facts.records.value_or(0), facts.stored_bytes};
     ++done;
   };
-  constexpr uint64_t kLikelyWindow = 10 * kMiB;  // With the restart points that are held.
+  // The likely memory for one input: its decoder's window, and the restart points in memory.
+  constexpr uint64_t kLikelyWindow = 10 * kMiB;
   run_on_workers(context, paths.size(),
                  affordable_workers(context, paths.size(), kLikelyWindow, context.decoding_memory(),
                                     count_remote(paths)),

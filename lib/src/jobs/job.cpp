@@ -38,7 +38,7 @@ uint64_t Job::settle_seed(std::optional<uint64_t> seed) {
 }
 
 Report Job::finish() {
-  outputs_.finish();  // So that the time includes it.
+  outputs_.finish();  // Called first, so that the total time includes the sync.
   const Ledger& ledger = context_.ledger();
   IoReport& io = report_.io;
   io.fetch = {ledger.fetch.total(), ledger.needed_blocks, ledger.backward_seeks};

@@ -10,16 +10,16 @@
 
 namespace ladle {
 
-/// For a job that writes records to these outputs.
+/// Returns the Intent of a job that writes records to these outputs.
 Intent intent_to_write(const std::vector<Output>& outputs, bool names_columns);
 
 /// What every job has: a context, outputs that appear together at the end, and a report.
 class Job {
  public:
-  /// Lists the inputs. No output may be one of them, or an index.
+  /// Lists the inputs. An output that names an input or an index will be refused.
   Job(const InputOptions& options, const Inputs& named, FileSystem& system, Intent intent = {},
       bool paired = false);
-  /// A job that is given its pieces, or reads no input.
+  /// Makes a job that lists no inputs, because it is given its pieces or reads nothing.
   Job(const RunOptions& options, FileSystem& system);
 
   const Inputs& inputs() const { return inputs_.files; }
@@ -29,7 +29,7 @@ class Job {
   OutputSet& outputs() { return outputs_; }
   Report& report() { return report_; }
 
-  /// The given seed or a new one, which the report then shows.
+  /// Returns the given seed, or a new random one. Stores the seed in the report.
   uint64_t settle_seed(std::optional<uint64_t> seed);
 
   /// Opens the job's only output, or one of several that are written in turn.

@@ -10,16 +10,16 @@ namespace ladle {
 
 using HeaderVisitor = std::function<void(const CommonHeader&)>;
 
-/// Whether a call must give -n, as nothing else in it says how many records to take. May throw
+/// Whether the call must give -n, because no other option says how many records to take. May throw
 /// UsageError.
 bool needs_count(const SampleOptions& options);
 
-/// `on_header`, unless empty, learns how the records were read. The records then stay as their
-/// reader made them, and do not go through the format's writer.
+/// If `on_header` is set, it receives the common header, which says how the records were read. The
+/// records then bypass the format's writer, and stay as their reader made them.
 Report run_sample(const SampleRequest& request, FileSystem& system,
                   const HeaderVisitor& on_header = {});
-/// As `explain`, for a whole call. It refuses what a run would refuse before its scan, and touches
-/// no output. `outputs` may be empty.
+/// Works like `explain`, for a whole call. Refuses whatever a run would refuse before its scan, and
+/// touches no output. `request.outputs` may be empty.
 std::string explain_call(const SampleRequest& request);
 Report run_split(const Inputs& inputs, const SplitOptions& options, const std::vector<Part>& parts,
                  FileSystem& system);

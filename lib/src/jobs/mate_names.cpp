@@ -6,7 +6,7 @@
 namespace ladle {
 namespace {
 
-/// Each entry is a position, a length and a name.
+/// Appends an entry to the spool for each record: the position, the name's length, and the name.
 class NameRecorder final : public RecordSink {
  public:
   NameRecorder(Spool& names, RecordSink& next) : names_(names), next_(next) {}

@@ -20,10 +20,10 @@ class MateNames {
 
   explicit MateNames(Context& context) : context_(context), names_(empty_spool()) {}
 
-  /// Forgets all names, and returns a sink that notes those of the records it passes to `next`.
+  /// Forgets all names. Returns a sink that passes records to `next` and stores their names.
   std::unique_ptr<RecordSink> start_recording(RecordSink& next);
 
-  /// See MateCheck.
+  /// Returns the first pair of names that do not agree. MateCheck defines agreement.
   std::optional<Difference> first_difference(const MateNames& other) const;
 
  private:

@@ -11,7 +11,8 @@
 namespace ladle {
 namespace {
 
-/// Runs the first task here and the others on threads. A failure cancels the rest.
+/// Runs the first task on this thread, and each other task on its own thread. A failure cancels the
+/// other tasks.
 void run_side_by_side(Context& context, size_t count, const std::function<void(size_t)>& task) {
   std::atomic<bool> has_failed = false;
   std::exception_ptr first_error;

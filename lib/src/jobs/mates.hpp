@@ -8,15 +8,16 @@ namespace ladle {
 /// Throws UsageError unless these inputs can be mates.
 void check_mates(const Inputs& mates, const InputOptions& options);
 
-/// Opens a mate's outputs, which share the buffers of that context.
+/// Opens one mate's outputs, which share the buffer memory of `context`.
 using OpenOutputs = std::function<std::vector<RecordWriter*>(size_t mate, Context& context)>;
 
-/// Runs `work` on a subjob for each input, side by side, because one program may be feeding them
-/// all. Throws InputError unless they turn out to be mates.
+/// Runs `work` on a subjob for each input. The subjobs run concurrently, because one program may be
+/// writing to all the inputs. Throws InputError if the inputs turn out not to be mates.
 void run_mates(Job& job, const Inputs& inputs, const InputOptions& options, const OpenOutputs& open,
                const std::function<void(size_t mate, Subjob&)>& work);
 
-/// Throws InputError unless two mates, so named, have equal numbers of records.
+/// Throws InputError unless two mates have the same number of records. `first` and `other` are
+/// their names.
 void check_mate_counts(const std::string& first, uint64_t first_records, const std::string& other,
                        uint64_t other_records);
 

@@ -10,18 +10,18 @@ namespace ladle {
 /// Counts the records that it passes on, and can keep their positions for --save-positions.
 class OutputLog final : public RecordSink {
  public:
-  /// Adds their number to `count`.
+  /// Adds the number of records to `count`.
   OutputLog(RecordSink& next, uint64_t& count) : next_(next), count_(count) {}
 
-  /// Call it before any record.
+  /// Turns on the keeping of positions. Call it before the first record.
   void keep_positions(const Resources& resources) { positions_.emplace(resources, kMiB); }
 
   void write(uint64_t position, std::string_view fragment, bool last) override;
   void flush() override { next_.flush(); }
   std::unique_ptr<SinkBatch> make_batch() override;
 
-  /// Writes the kept positions as lines, in the order that the records got: that of their arrival
-  /// if `order` is empty.
+  /// Writes the kept positions as lines, in the output order of their records. If `order` is empty,
+  /// that is the order of arrival.
   void write_positions(RecordSink& writer, const Order& order, uint64_t memory,
                        Context& context) const;
 

@@ -19,15 +19,17 @@ bool all_inputs(const Population& population, Test test) {
                              [&](const auto& reader) { return test(reader->facts()); });
 }
 
-/// Whether a source's bytes are cheap to read again, after a job has scanned that many in all.
+/// Whether a source's bytes are cheap to read again, after the job has scanned `scanned_bytes` in
+/// total.
 bool stays_cached(const ReadCosts& costs, uint64_t scanned_bytes) {
   if (!costs.uses_page_cache || scanned_bytes < 64 * kMiB) return costs.uses_page_cache;
-  static const uint64_t cache_bytes = allowed_memory() / 2;  // Slow to learn for every input.
+  // Computed once, because the query is too slow to repeat for every input.
+  static const uint64_t cache_bytes = allowed_memory() / 2;
   return scanned_bytes < cache_bytes;
 }
 
-/// Whether a pass over an input is work for one thread, because the file is compressed or small. A
-/// larger plain file has enough chunks for all threads, and enough ranges to keep a link busy.
+/// Whether a pass over an input should run on one worker, because the file is compressed or small.
+/// A larger plain file has enough chunks for all threads, and enough ranges to keep a link busy.
 bool suits_a_worker(const ReaderFacts& facts, const Context& context) {
   if (!facts.is_read_in_chunks || !facts.can_reread) return false;
   const uint64_t largest = facts.is_remote() ? kSmallObjectBytes : context.threads() * 2 * kMiB;
@@ -35,8 +37,8 @@ bool suits_a_worker(const ReaderFacts& facts, const Context& context) {
          (facts.stored_bytes <= largest && facts.costs->batch_bytes <= usual_chunk_size(context));
 }
 
-/// Whether the blocks that a scan read will be gone from the cache when they are fetched, and so
-/// many are fetched that reading them again matters.
+/// Whether counting and then fetching would read storage twice. That is so if the scanned blocks
+/// will have left the cache before the fetch, and the fetch needs enough of them to matter.
 bool would_read_twice(const Population& population, uint64_t wanted) {
   uint64_t scanned_bytes = 0;
   for (const auto& reader : population.readers()) {
@@ -69,7 +71,8 @@ Plan route_to_positions(Population& population, const Needs& needs,
   }
   if (uses_count && population.known_records()) return {Route::seek, "the index has the count"};
   if (preferences.save_index) return {Route::seek, "the scan is kept as an index"};
-  // Counting first would copy a pipe, and hold up its records.
+  // With a pipe among the inputs, do not renew an index. Counting first would copy the pipe and
+  // delay its records.
   if (population.can_reread() && !all_inputs(population, [](const ReaderFacts& facts) {
         return !facts.has_index_to_migrate;
       })) {
@@ -90,7 +93,7 @@ Plan route_to_positions(Population& population, const Needs& needs,
                                    : "counting and then fetching would read the disk twice"};
   }
   return {Route::seek,
-          "a scan counts the records, and leaves them in the cache or needs few again"};
+          "a scan counts the records; the fetch then finds them cached, or reads only a few"};
 }
 
 Plan choose_route(Population& population, const Needs& needs, const ReadPreferences& preferences) {
@@ -98,11 +101,11 @@ Plan choose_route(Population& population, const Needs& needs, const ReadPreferen
     return route_to_positions(population, needs, preferences);
   if (needs.reading == Reading::blocks) {
     if (population.header().layout().has_fixed_size()) {
-      return {Route::probe, "arithmetic finds these records, so it gives way at once, as follows"};
+      return {Route::probe, "arithmetic finds these records, so the next strategy is used instead"};
     }
     return {Route::probe,
             "a pilot, then some 3 to 6 random blocks for each record; if that is over half of "
-            "all blocks, as follows"};
+            "all blocks, the next strategy is used instead"};
   }
   if (needs.count == Needs::Counting::required) {
     population.consult_indexes();
@@ -138,7 +141,8 @@ void plan_reads(const Population& population, const Needs& needs,
   for (const auto& reader : population.readers()) {
     const ReaderFacts facts = reader->facts();
     ReadPlan& read = plan.reads.emplace_back();
-    // After a pipe there is no starting again, so no index may get the chance to fail.
+    // A job cannot restart after it has consumed a pipe. Later inputs therefore ignore their
+    // indexes, which might turn out to be bad.
     read.ignores_index = follows_pipe && facts.has_index && needs.reading != Reading::nothing;
     read.spools = reads_twice && !facts.can_reread;
     if (plan.counts_first()) read.counting = choose_counting(facts, plan.route, preferences);
@@ -147,11 +151,11 @@ void plan_reads(const Population& population, const Needs& needs,
   }
 }
 
-/// The inputs that one kind of pass can take side by side.
+/// The inputs that one kind of pass can process in parallel.
 struct ParallelInputs {
   std::vector<ReadPlan*> reads;
   uint64_t largest_window = 0;
-  /// Those that are mostly a wait for a server.
+  /// How many of the inputs mostly wait for a server.
   size_t waiting = 0;
 
   void add(ReadPlan& read, const ReaderFacts& facts, bool waits) {
@@ -200,8 +204,9 @@ void plan_workers(const Population& population, const Needs& needs, Plan& plan) 
 
 void plan_memory(const Context& context, const Needs& needs, const ReadPreferences& preferences,
                  Plan& plan) {
-  // When a probe gives way depends on its memory, and must not on where its input is. It uses no
-  // rank tables and no codecs, which leaves the room.
+  // A probe's memory decides when it falls back to a scan, and that must not depend on whether the
+  // input is remote. So a probe also counts the memory that was set aside for the network. There is
+  // room for that, because a probe uses no rank tables and no codecs.
   const uint64_t memory =
       context.memory() + (plan.route == Route::probe ? context.network_memory() : 0);
   if (needs.decides_at_once) {

@@ -11,10 +11,10 @@
 namespace ladle {
 namespace {
 
-/// Each takes a descriptor, and up to a megabyte of pages.
+/// Each open index takes a file descriptor, and up to a megabyte of pages.
 constexpr size_t kMostOpenIndexes = 16;
 
-/// So that a later change of the working folder does no harm.
+/// Makes the paths absolute, so that a later change of the working folder does no harm.
 Inputs absolute_files(Inputs files) {
   std::ranges::transform(files, files.begin(), lasting_location);
   return files;

@@ -9,11 +9,11 @@
 
 namespace ladle {
 
-/// Files that stay ready for many small fetches by position. Those without an index are counted
-/// once. One call at a time, from any thread.
+/// Keeps files ready for many small fetches by position. Files without an index are counted once.
+/// Calls may come from any thread, but only one at a time.
 class RecordLookup {
  public:
-  /// The options must outlive it. Throws UsageError for a pipe.
+  /// The options must outlive the lookup. Throws UsageError for a pipe.
   RecordLookup(const Inputs& named, const InputOptions& options,
                FileSystem& system = FileSystem::kernel());
 
@@ -21,17 +21,18 @@ class RecordLookup {
   const Inputs& inputs() const { return inputs_; }
   uint64_t size() const { return size_; }
   std::string header() const;
-  /// For each URL, its name and what stands for the state of its object.
+  /// Returns the name of each URL, with a tag that identifies the version of its object.
   std::vector<std::pair<std::string, uint64_t>> remote_versions() const;
 
-  /// The records at those positions, in that order, from one forward pass. They are held in memory,
-  /// whatever the budget, until the next call. Every position must be below `size`.
+  /// Returns the records at `positions`, in the given order, after one forward pass. The records
+  /// stay in memory until the next call, regardless of the memory budget. Every position must be
+  /// below `size()`.
   std::vector<std::string_view> take(std::span<const uint64_t> positions);
 
   void prepare_for_fork() { context_.prepare_for_fork(); }
 
  private:
-  /// Counts what no index has counted, and returns the number of records.
+  /// Counts the inputs that have no index, and returns the total number of records.
   uint64_t prepare();
 
   Context context_;

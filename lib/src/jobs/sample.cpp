@@ -8,12 +8,12 @@
 namespace ladle {
 namespace {
 
-/// What the mates of one sample share.
+/// The state that the mates of one sample share.
 struct Sampling {
   const SampleOptions& options;
   Selector& selector;
   uint64_t seed;
-  /// Empty for that of the input.
+  /// The output order. Empty for input order.
   Order order;
 };
 
@@ -22,7 +22,7 @@ bool takes_everything(const SampleOptions& options) {
   return options.fraction ? options.fraction == 1.0 : options.count.of(kMany) == kMany;
 }
 
-/// False if the selector gave way. `positions` may be null.
+/// Returns false if the selector's fallback must be used instead. `positions` may be null.
 bool sample_with(Selector& selector, const Sampling& sampling, Subjob& subjob,
                  RecordWriter* positions) {
   Context& context = subjob.population().context();
@@ -51,7 +51,7 @@ bool sample_with(Selector& selector, const Sampling& sampling, Subjob& subjob,
     check_shard_count(writer.destination(), subjob.report().sampled);
     std::move(*reorderer).drain(writer);
   }
-  reorderer.reset();  // The positions need its memory.
+  reorderer.reset();  // Frees the memory that reordering the positions needs.
   if (positions != nullptr) {
     log.write_positions(*positions, sampling.order, plan.shuffling_memory, context);
     positions->finish();
@@ -79,7 +79,7 @@ Report run_sample(const SampleRequest& request, FileSystem& system,
   const SampleOptions& options = request.options;
   Job job(options, request.inputs, system, request.intent(), request.paired);
   Context& context = job.context();
-  std::optional<SampleOptions> keyed;  // It must outlive its selector.
+  std::optional<SampleOptions> keyed;  // Declared first, because it must outlive the selector.
   std::unique_ptr<Selector> selector = Selector::create(options);
   if ((selector->needs().decides_at_once || options.records) && !options.shuffle) {
     context.prefer_prompt_output();
@@ -105,7 +105,7 @@ Report run_sample(const SampleRequest& request, FileSystem& system,
     Subjob subjob(population, std::move(writers), job.report());
     if (on_header) {
       subjob.keep_records_as_read();
-      // Whoever keeps the records may write them when the inputs are gone.
+      // The caller may write the records after the inputs are gone, so complete the schema now.
       if (const auto& schema = population.header().layout().schema) schema->complete(context);
     }
     sample_population({options, *selector, seed, order}, subjob, positions);
@@ -118,7 +118,8 @@ Report run_sample(const SampleRequest& request, FileSystem& system,
 bool needs_count(const SampleOptions& options) {
   const std::unique_ptr<Selector> selector = Selector::create(options);
   if (options.fraction || !selector->traits().takes_count) return false;
-  // An option such as --balance may have been meant to say it, and then its fault says more.
+  // The user may have meant an option such as --balance to give the count. An error about that
+  // option is then more helpful than a request for -n.
   selector->check_options(1);
   check_companions(options);
   return true;

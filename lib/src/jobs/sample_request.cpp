@@ -35,7 +35,8 @@ void SampleRequest::check() const {
 
 Intent SampleRequest::intent() const {
   const Intent first = intent_to_write(outputs, column_option(options) != nullptr);
-  // Mates may be of different formats, and then one's output says nothing of another.
+  // Mates may have different formats. One mate's output suffix then says nothing about another
+  // mate.
   const bool are_alike = std::ranges::all_of(outputs, [&](const Output& output) {
     return intent_to_write({output}, false).output_suffix == first.output_suffix;
   });

@@ -29,12 +29,13 @@ class Subjob {
   /// Bypasses the format's own writer, if it has one.
   void keep_records_as_read() { uses_own_writer_ = false; }
 
-  /// Writes the header to every output, runs `attempt`, and finishes them. If an index fails the
-  /// attempt, and the outputs can be taken back, starts again without that index.
+  /// Writes the header to every output, runs `attempt`, and finishes the outputs. If the attempt
+  /// fails because of a bad index, and the outputs can be restarted, retries without that index.
   void run(const std::function<void()>& attempt);
 
-  /// Prepares the inputs as the plan says, and lets the selector choose. Its records reach
-  /// `selected` through the format's audit. False if it gave way to its fallback.
+  /// Prepares the inputs as the plan says, and runs the selector. The chosen records pass through
+  /// the format's audit to `selected`. Returns false if the selector's fallback must be used
+  /// instead.
   bool execute(const Plan& plan, Selector& selector, uint64_t seed, RecordSink& selected,
                RecordSink* rest = nullptr, const SizeCheck& check_size = accept_any_size);
 

@@ -2,7 +2,8 @@
 
 namespace ladle {
 
-/// After a shuffle the rows lie all over the memory, and any thread can bring them together.
+/// Copies rows into one buffer, on any thread. After a shuffle the rows are scattered in memory, so
+/// the copy is worth doing in parallel.
 class FormatWriter::Batch final : public SinkBatch {
  public:
   explicit Batch(FormatWriter& writer) : writer_(writer) {}

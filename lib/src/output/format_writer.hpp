@@ -26,10 +26,10 @@ struct RowBlock {
 
 /// The base class for a format's own writer: see RecordFormat::make_writer.
 ///
-/// A subclass gets `write_header`, then `add` for each whole record, then `finish`. It must pass
-/// the first and the last call on to `target()`, and write the bytes of its files to that. The
-/// target does not cut those bytes into shards. The subclass does, by `destination().room` and
-/// `target().next_file()`.
+/// A subclass gets `write_header`, then `add` for each whole record, then `finish`. It must forward
+/// `write_header` and `finish` to `target()`, and write the bytes of its files to `target()`. The
+/// target does not cut those bytes into shards. The subclass does that, using `destination().room`
+/// and `target().next_file()`.
 class FormatWriter : public RecordWriter {
  public:
   void write(uint64_t position, std::string_view fragment, bool last) final;

@@ -36,11 +36,12 @@ void NumberedFiles::check_none_after(uint64_t count, uint64_t last) const {
   const size_t folder_size = pattern.rfind('/', mark) + 1;
   const size_t number_at = mark - folder_size;
   std::set<uint64_t> later;
-  std::error_code error;  // A folder that cannot be listed shows nothing to a reader either.
+  // Errors are ignored, because a reader cannot see the files of an unlistable folder either.
+  std::error_code error;
   for (std::filesystem::directory_iterator entry(pattern.substr(0, folder_size) + ".", error), end;
        !error && entry != end; entry.increment(error)) {
     const std::string name = entry->path().filename();
-    // Digits may follow the mark, so any first part of the digits here could be the number.
+    // The pattern may have digits after "{}", so any prefix of the digits could be the number.
     for (size_t stop = number_at + digits; stop <= name.size(); ++stop) {
       uint64_t number = 0;
       if (std::from_chars(&name[number_at], &name[stop], number).ptr != &name[stop]) break;

@@ -14,18 +14,19 @@ constexpr std::string_view kNumberMark = "{}";
 
 /// The names of an output's shards or folds, which differ in a number that counts from 1.
 struct NumberedFiles {
-  /// Its last "{}" stands for the number.
+  /// The last "{}" in the pattern stands for the number.
   std::string pattern;
-  /// A shorter number is filled up with zeros.
+  /// A number with fewer digits is padded with zeros.
   size_t digits = 1;
 
-  /// Empty unless the outputs are files that are numbered 1, 2 and so on.
+  /// Returns the pattern of the outputs' names. Returns nothing unless the outputs are files that
+  /// are numbered 1, 2 and so on.
   static std::optional<NumberedFiles> of_folds(const std::vector<Output>& outputs);
 
   std::string name_of(uint64_t number) const;
 
-  /// Throws InputError if a file has one of the names after the first `count`, up to number `last`.
-  /// A reader would take it for a part of this output.
+  /// Throws InputError if a file exists whose number is above `count` and at most `last`. A reader
+  /// would mistake that file for a part of this output.
   void check_none_after(uint64_t count, uint64_t last = UINT64_MAX) const;
 };
 

@@ -11,7 +11,7 @@
 namespace ladle {
 namespace {
 
-/// Whether records of that layout make a file of the format `named`, as they are.
+/// Whether records with this layout form a valid file of the format `named` without conversion.
 bool fits_format(const Layout& layout, const RecordFormat& named) {
   const RecordFormat& own = *layout.format;
   const bool has_tabs = layout.delimiter == '\t';
@@ -29,7 +29,7 @@ bool fits_suffix(const Layout& layout, const std::string& suffix) {
   if (suffix == layout.suffix && format.output_codec == nullptr) return suffix != ".npy";
   if (suffix == fmt::format(".{}", format.name) && !format.takes_delimiter) return true;
   const RecordFormat* named = format_of_suffix(suffix);
-  // Neither is a format's own suffix, since BAM and VCF are known by their content.
+  // No format lists .bam or .vcf as its suffix, because BAM and VCF are recognised by content.
   if (suffix == ".bam") return false;
   if (suffix == ".vcf" && layout.record_start.empty()) named = &kVcf;
   return named != nullptr ? fits_format(layout, *named) : !is_foreign_suffix(suffix);
@@ -64,7 +64,7 @@ void check_output_name(const std::filesystem::path& path, const CommonHeader& he
   const Codec* codec = codec_to_write(path);
   const bool fits_codec =
       format.output_codec == nullptr || codec == nullptr || codec == format.output_codec;
-  // An empty input has no format, and no records make a file of any text format.
+  // An empty input has no format, and an empty output is valid in any text format.
   if (header.is_set() ? fits_codec && fits_suffix(layout, suffix) : !is_foreign_suffix(suffix))
     return;
 

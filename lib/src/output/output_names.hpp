@@ -5,19 +5,19 @@
 
 #include "readers/common_header.hpp"
 
-// An output is what its name says. Each check throws UsageError.
+// Checks that an output's name matches its content. Each check throws UsageError.
 
 namespace ladle {
 
 constexpr std::string_view kMateMark = "{mate}";
 
-/// Refuses the name of a file that still has "{}" or "{mate}" in it.
+/// Refuses a file name that still contains "{}" or "{mate}".
 void check_marks_are_filled(std::string_view name);
 
-/// Whether a name with that suffix promises a format that ladle cannot write from text.
+/// Whether the suffix names a format that ladle cannot write from text.
 bool is_foreign_suffix(std::string_view suffix);
 
-/// Refuses a name that promises another format than the records under `header` have.
+/// Refuses a name whose suffix implies a different format from that of the records under `header`.
 void check_output_name(const std::filesystem::path& path, const CommonHeader& header);
 
 }  // namespace ladle

@@ -21,12 +21,13 @@ namespace {
   throw UsageError(name + " is named for two outputs; give each its own file");
 }
 
-/// Two jobs that name the same files would otherwise each replace some of them.
+/// Commits the files under a folder lock. Without the lock, two jobs that write the same names
+/// could each replace some of the files.
 void commit_in_turn(std::span<ByteSink* const> files, const std::function<void()>& check,
                     FileSystem& system) {
   std::set<std::filesystem::path> folders;
   for (ByteSink* file : files) {
-    file->finish();  // The lock should not be held through a long sync.
+    file->finish();  // Sync first, so that the lock is not held during a long sync.
     const OutputTarget* target = file->local_target();
     if (target != nullptr && target->is_replaced()) folders.insert(target->path().parent_path());
   }

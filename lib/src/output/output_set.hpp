@@ -13,32 +13,34 @@
 
 namespace ladle {
 
-/// The outputs of one job. They appear together or not at all, and none may be an input, an index
-/// or another of them: that is a UsageError.
+/// The outputs of one job. They appear together or not at all. An output that is also an input, an
+/// index or another output is a UsageError.
 class OutputSet {
  public:
   OutputSet() = default;
-  /// `inputs` must outlive it.
+  /// `inputs` must outlive the set.
   OutputSet(std::span<const std::filesystem::path> inputs, const InputOptions& options)
       : inputs_(inputs),
         lists_(options.files_from),
         index_(options.index_file),
         allows_stale_files_(allows(options, Check::stale_outputs)) {}
 
-  /// Another file that the job reads.
+  /// Registers another file that the job reads, so that no output may overwrite it.
   void protect(const std::filesystem::path& list);
 
-  /// Opens outputs that share the buffers of `context`.
+  /// Opens outputs that share the buffer memory of `context`.
   std::vector<RecordWriter*> open(const std::vector<Output>& outputs, Context& context);
-  /// The same, but those with "{}" in their names are cut into shards if the options say so.
+  /// Like the overload above, but an output with "{}" in its name is cut into shards if the options
+  /// ask for shards.
   std::vector<RecordWriter*> open(const std::vector<Output>& outputs, Context& context,
                                   const OutputOptions& options);
-  /// Throws InputError, now and again at the commit, if files are numbered on from these outputs.
+  /// Throws InputError if files exist that continue the numbering of these folds. `commit` repeats
+  /// the check.
   void expect_no_later_folds(const std::vector<Output>& folds);
-  /// An empty path opens nothing.
+  /// Opens the report file. Does nothing if the path is empty.
   void open_report(const std::filesystem::path& path, const Resources& resources);
 
-  /// These refuse what `open` and `open_report` would, but touch no file.
+  /// `check` and `check_report` refuse what `open` and `open_report` would, but touch no file.
   void check(const std::vector<Output>& outputs, const Context& context,
              const OutputOptions& options = {});
   void check_report(const std::filesystem::path& path);
@@ -63,21 +65,22 @@ class OutputSet {
   Inputs lists_;
   std::filesystem::path index_;
   bool allows_stale_files_ = false;
-  /// Each throws if an earlier, longer output has left files.
+  /// Each function throws if an earlier output with more files has left some behind.
   std::vector<std::function<void()>> stale_checks_;
-  /// Of the inputs and the lists, once an output has been found to exist.
+  /// The status of each input and list. Filled in when an output is first found to exist already.
   std::optional<std::vector<FileStatus>> read_files_;
   std::vector<OutputTarget> admitted_;
-  /// The names of shards, and of outputs in other stores. Shards come while the mates' threads run.
+  /// The names of shards, and of outputs that are not local. The mates' threads add shards
+  /// concurrently.
   std::set<std::string> shard_paths_ LADLE_GUARDED_BY(shards_mutex_);
   Mutex shards_mutex_;
   std::vector<std::unique_ptr<RecordWriter>> writers_;
   std::unique_ptr<ByteSink> report_file_;
 };
 
-/// Gives finished files new names on their file system: all of them, or none. One that replaces
-/// another takes over its owner and its permissions. `check` may throw to prevent that, and runs
-/// while no other job can publish there.
+/// Renames finished `files` to `names` on the same file system: all of them, or none. A file that
+/// replaces another takes over the old file's owner and permissions. `check` may throw to prevent
+/// the renaming. It runs under a lock that keeps other jobs from publishing in the folder.
 void publish(std::span<const std::filesystem::path> files,
              std::span<const std::filesystem::path> names, const std::function<void()>& check,
              FileSystem& system);

@@ -17,7 +17,7 @@
 namespace ladle {
 namespace {
 
-/// Copies its records side by side, and writes them as one fragment.
+/// Copies records into one buffer, and writes the buffer as one fragment.
 class GatheringBatch final : public SinkBatch {
  public:
   explicit GatheringBatch(RecordSink& writer) : writer_(writer) {}
@@ -34,7 +34,7 @@ class GatheringBatch final : public SinkBatch {
   GrowingBytes bytes_;
 };
 
-/// Gathers fragments into large writes, and compresses them if a name or the format says so.
+/// Gathers fragments into large writes. Compresses them if the file name or the format requires it.
 class BufferedWriter : public RecordWriter {
  public:
   BufferedWriter(Context& context, size_t siblings)
@@ -50,7 +50,7 @@ class BufferedWriter : public RecordWriter {
 
   void write(uint64_t /*position*/, std::string_view fragment, bool /*last*/) final {
     const bool is_large =
-        fragment.size() >= std::min(16 * kKiB, buffer_.size());  // Not worth a copy.
+        fragment.size() >= std::min(16 * kKiB, buffer_.size());  // Too large to be worth copying.
     if (is_large || fragment.size() > buffer_.size() - used_) flush();
     if (is_large) return encode(fragment);
     used_ += fragment.copy(buffer_.data() + used_, fragment.size());
@@ -185,7 +185,8 @@ class RecordCallbackWriter final : public RecordWriter {
 }  // namespace
 
 void gather(std::span<const Record> records, GrowingBytes& bytes) {
-  constexpr size_t kLookAhead = 16;  // After a shuffle, the records lie all over the memory.
+  // Prefetch, because after a shuffle the records are scattered in memory.
+  constexpr size_t kLookAhead = 16;
   for (size_t i = 0; i < records.size(); ++i) {
     const char* const soon = records[std::min(i + kLookAhead, records.size() - 1)].bytes.data();
     for (const size_t line : {0U, 64U, 128U}) __builtin_prefetch(soon + line);

@@ -12,14 +12,14 @@
 
 namespace ladle {
 
-/// What one shard may hold, and how much of that is taken.
+/// The limits of one shard, and how much of them is used.
 struct ShardRoom {
   uint64_t most_records = UINT64_MAX;
   uint64_t most_bytes = UINT64_MAX;
   uint64_t records = 0;
   uint64_t bytes = 0;
 
-  /// The first record always fits.
+  /// Whether a record of `size` bytes fits. The first record always fits.
   bool fits(uint64_t size) const {
     return records == 0 || (records < most_records && bytes + size <= most_bytes);
   }
@@ -30,41 +30,42 @@ struct ShardRoom {
   void clear() { records = bytes = 0; }
 };
 
-/// What a writer's name and options ask for.
+/// A writer's path and shard limits.
 struct Destination {
-  /// Empty unless it is a file.
+  /// Empty unless the output is a file.
   std::filesystem::path path;
   ShardRoom room = {};
 };
 
-/// The end of the line for records: a file, a descriptor or the caller's function.
+/// The final sink for records: a file, a descriptor or the caller's function.
 ///
-/// It gets the header, then the records, then `finish`, one call at a time. A file has no name
-/// until its OutputSet commits it.
+/// A writer gets the header, then the records, then `finish`, one call at a time. A file has no
+/// name until its OutputSet commits it.
 class RecordWriter : public RecordSink {
  public:
-  /// `siblings` writers, this among them, share one stage's room for buffers.
+  /// `siblings` is the number of writers, including this one, that share one stage's buffer memory.
   static std::unique_ptr<RecordWriter> create(const Output& output, Context& context,
                                               size_t siblings);
 
-  /// Comes before any record.
+  /// Must be called before the first record.
   virtual void write_header(const CommonHeader& header) = 0;
 
-  /// Takes back all that was written, unless some of it has been seen.
+  /// Discards everything written so far. Returns false if that is impossible, because some of the
+  /// output is already visible.
   virtual bool restart() = 0;
 
-  /// Hands on what is still held. A file must then be committed.
+  /// Flushes any buffered data. A file must still be committed afterwards.
   virtual void finish() = 0;
 
-  /// Whether the borders of records mean nothing to it, so that a fragment may hold many.
+  /// Whether the writer ignores record boundaries, so that one fragment may hold many records.
   virtual bool takes_bytes() const { return false; }
 
   virtual Destination destination() const { return {}; }
-  /// If the format has a writer of its own, this gets the bytes of whole files, and this begins the
-  /// next shard.
+  /// Begins the next shard. A format's own writer calls this, because it writes the bytes of whole
+  /// files and so decides where each shard ends.
   virtual void next_file() {}
 
-  /// Those that it has begun so far.
+  /// The files that the writer has begun so far.
   virtual std::vector<ByteSink*> files() { return {}; }
 };
 
@@ -77,7 +78,8 @@ inline std::filesystem::path path_of(const Output& output) {
 /// Appends the records' bytes.
 void gather(std::span<const Record> records, GrowingBytes& bytes);
 
-/// Throws UsageError if `siblings` outputs with that codec cannot fit the budget.
+/// Throws UsageError if the encoders of `siblings` outputs with this codec exceed the memory
+/// budget.
 void check_encoder_memory(const Codec& codec, const Context& context, size_t siblings);
 
 }  // namespace ladle

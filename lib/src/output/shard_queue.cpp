@@ -25,7 +25,7 @@ void ShardQueue::begin_file(ByteSink& file) {
 }
 
 void ShardQueue::begin_frame(ByteSink& file) {
-  // Each small file waits with a descriptor.
+  // Limit the number of frames, because each small file in the queue holds a descriptor.
   const size_t most_frames = size_t{4} * threads_;
   if (held_bytes_ >= threads_ * kFrameBytes || frames_.size() >= most_frames) flush();
   frames_.push_back({&file});
@@ -64,7 +64,7 @@ void ShardQueue::flush() {
 void ShardQueue::compress(Frame& frame) const {
   std::string members;
   if (!frame.bytes.empty()) codec_->append_member(frame.bytes, members);
-  if (frame.ends_file) codec_->append_member("", members);  // BGZF ends so.
+  if (frame.ends_file) codec_->append_member("", members);  // BGZF ends with an empty member.
   frame.bytes = std::move(members);
 }
 

@@ -8,20 +8,21 @@
 
 namespace ladle {
 
-/// Takes the bytes of one file after another, and writes them in frames. Those are compressed on
-/// all threads, whether they belong to one large file or to many small ones.
+/// Takes the bytes of one file after another, and writes them in frames. The frames are compressed
+/// in parallel, whether they belong to one large file or to many small ones.
 class ShardQueue {
  public:
-  /// `codec` may be null. `siblings` outputs, this among them, share one stage's room for buffers.
+  /// `codec` may be null. `siblings` is the number of outputs, including this one, that share one
+  /// stage's buffer memory.
   ShardQueue(const Codec* codec, Context& context, size_t siblings);
 
-  /// The bytes from now on are that file's, which must outlive the next `flush`.
+  /// Directs the following bytes to `file`, which must outlive the next `flush`.
   void begin_file(ByteSink& file);
   void append(std::string_view bytes);
-  /// The file is set aside once its frames are written.
+  /// Ends the current file. ByteSink::set_aside is called on it once its frames are written.
   void end_file();
 
-  /// Writes all that is held. No file may be open.
+  /// Writes all buffered frames. Every file must have been ended.
   void flush();
 
  private:

@@ -34,7 +34,7 @@ class ShardedWriter final : public RecordWriter {
         context_(context),
         siblings_(siblings),
         open_record_(context, kMiB) {
-    create_file();  // So that a bad name is refused before any work.
+    create_file();  // Create the first shard now, so that a bad name is refused before any work.
   }
 
   void write_header(const CommonHeader& header) override {
@@ -50,7 +50,7 @@ class ShardedWriter final : public RecordWriter {
 
   void write(uint64_t /*position*/, std::string_view fragment, bool last) override {
     if (header_->layout().format->make_writer != nullptr) return queue_->append(fragment);
-    // A record's size decides its shard, so it waits until it is whole.
+    // A record's size decides its shard, so the record is buffered until it is complete.
     if (!last) return open_record_.append(fragment);
     const uint64_t size = open_record_.size() + fragment.size();
     if (!room_.fits(size)) next_shard();
@@ -94,7 +94,7 @@ class ShardedWriter final : public RecordWriter {
   }
 
  private:
-  /// Copies its records side by side, so that each shard gets its own at once.
+  /// Copies records into one buffer, so that each shard's records can be appended in one call.
   class Batch final : public SinkBatch {
    public:
     explicit Batch(ShardedWriter& writer) : writer_(writer) {}
@@ -154,13 +154,14 @@ class ShardedWriter final : public RecordWriter {
   }
 
   NumberedFiles names_;
-  ShardRoom room_;  // Of the last shard.
+  ShardRoom room_;  // The room in the current shard.
   AdmitShard admit_;
   Context& context_;
   size_t siblings_;
   const CommonHeader* header_ = nullptr;
   std::vector<std::unique_ptr<ByteSink>> files_;
-  size_t admitted_ = 0;  // More than there are files, after a restart.
+  /// How many shards were admitted. After a restart, this can exceed the number of files.
+  size_t admitted_ = 0;
   std::unique_ptr<ShardQueue> queue_;
   Spool open_record_;
 };

@@ -14,20 +14,21 @@ inline bool is_sharded(const OutputOptions& options) {
   return options.shard_records || options.shard_bytes;
 }
 
-/// The output's name if it is a file with "{}" in that; otherwise null.
+/// Returns the output's path if the output is a file with "{}" in its path. Otherwise returns null.
 const std::filesystem::path* shard_pattern_of(const Output& output);
 
 /// Throws UsageError if the options ask for shards that these outputs cannot have.
 void check_sharding(const OutputOptions& options, std::span<const Output> outputs);
 
-/// Throws UsageError if that many records would need more shards than an output may have.
+/// Throws UsageError if `records` records would need more shards than an output may have.
 void check_shard_count(const Destination& destination, uint64_t records);
 
-/// Throws if a shard must not go there. It is called once for each, on the writer's thread.
+/// Throws if a shard may not be written to this sink. It is called once for each shard, on the
+/// writer's thread.
 using AdmitShard = std::function<void(const ByteSink&)>;
 
-/// Writes numbered files, each with the header. There is always one, even without a record.
-/// `siblings` is as for RecordWriter::create.
+/// Returns a writer of numbered files, each of which starts with the header. It writes at least one
+/// file, even without records. See RecordWriter::create for `siblings`.
 std::unique_ptr<RecordWriter> make_sharded_writer(NumberedFiles names, const OutputOptions& options,
                                                   AdmitShard admit, Context& context,
                                                   size_t siblings);

@@ -4,8 +4,9 @@
 
 namespace ladle {
 
-/// Each position below 2^63 independently with that probability. The gaps between them are
-/// geometric, so it takes one random word for each position that is chosen, and constant memory.
+/// Chooses each position below 2^63 independently with the given probability. The gaps between
+/// chosen positions are geometric, so this takes one random word for each chosen position, and
+/// constant memory.
 Positions bernoulli_positions(uint64_t seed, double probability);
 
 }  // namespace ladle

@@ -31,7 +31,7 @@ void insertion_sort(std::span<uint64_t> positions) {
 }
 
 /// Sorts positions that differ only in their `open_bits` lowest bits. Two counting passes order
-/// them by enough leading bits that few neighbours still tie, and an insertion sort settles those.
+/// them by enough leading bits that few neighbours still tie. An insertion sort resolves the ties.
 void sort_bucket(std::span<uint64_t> positions, unsigned open_bits, std::vector<uint64_t>& spare) {
   if (positions.size() < 24 || open_bits == 0) return insertion_sort(positions);
   const unsigned sorted_bits =
@@ -78,7 +78,7 @@ struct Buckets {
   size_t of(uint64_t position) const { return (position >> shift) - first; }
 };
 
-/// Deals the draws into `run`, a bucket to a part.
+/// Distributes the draws into `run`. Each bucket becomes one part of the run.
 void deal(const DrawBatch& batch, const Buckets buckets, ThreadPool& pool, unsigned threads,
           const OnStep& on_step, SortedRun& run) {
   const uint64_t share = divide_up(batch.candidates(), threads);
@@ -107,7 +107,8 @@ void deal(const DrawBatch& batch, const Buckets buckets, ThreadPool& pool, unsig
       for (const uint64_t draw : draws) {
         uint64_t* const target = positions + next[local.of(draw)]++;
         *target = draw;
-        __builtin_prefetch(target + 8, 1, 2);  // Too many streams for the hardware to follow.
+        // Prefetch by hand, because there are too many streams for the hardware prefetcher.
+        __builtin_prefetch(target + 8, 1, 2);
       }
       on_step();
     });

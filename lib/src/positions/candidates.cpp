@@ -33,17 +33,19 @@ class CandidateCursor final : public PositionCursor {
     }
   }
 
-  /// Stretches end at powers of two, so that all their values are of the top level.
+  /// Each stretch ends at a power of two, so that all its values belong to the top level of the
+  /// draws.
   void open_next_stretch() {
     stretch_.reset();
     begin_ = std::exchange(end_, std::bit_ceil(end_ + 1));
     const uint64_t needed_below =
         replace_ ? count_ : first_distinct({seed_, begin_, count_}, method_).draws;
-    // Those draws skipped, on their way, exactly the candidates of this stretch.
+    // The candidates of this stretch are exactly the values that those draws skipped as too large.
     stretch_ = distinct_of(sort_anywhere(draws_skipped(needed_below), method_));
   }
 
-  /// The top level's part of the draws below end_, up to the `below`-th that is below begin_.
+  /// Takes the draws below `end_` until `below` of them are less than `begin_`. Returns the top
+  /// level's part of those draws.
   DrawBatch draws_skipped(uint64_t below) const {
     Draws draws(seed_, end_);
     const auto top = static_cast<uint32_t>(std::bit_width(end_ - 1));

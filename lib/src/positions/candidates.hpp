@@ -7,12 +7,14 @@
 
 namespace ladle {
 
-/// Every position that a sample of m records could hold, whatever the population turns out to
-/// be: the first 2m, then about m for each doubling.
+/// Returns a cursor over every position that a sample of m records could hold, whatever the size of
+/// the population turns out to be. These are the first 2m positions, and then about m for each
+/// doubling of the population.
 ///
-/// Why that works: the draws below n are the draws below any larger number, with the larger values
-/// left out. So a position of b or more can be in a sample only if it is drawn before the m-th
-/// distinct value below b. A stretch is computed only once a record of it has arrived.
+/// This works because the draws below n are the draws below any larger number, with the larger
+/// values left out. So a position of b or more can be in a sample only if it is drawn before the
+/// m-th distinct value below b. The cursor computes the candidates of a stretch of positions only
+/// once a record of that stretch has arrived.
 std::unique_ptr<PositionCursor> make_candidate_cursor(const Choice& choice, Context& context,
                                                       uint64_t memory);
 

@@ -31,7 +31,7 @@ Positions sorted_stream(Buffer storage, uint64_t count) {
   return stream_of({std::move(storage), {positions}});
 }
 
-/// A sampler that gives its positions in order, and so needs no memory.
+/// Streams from a sampler that gives its positions in order, and so needs no memory.
 template <class Sampler>
 class InOrder final : public PositionStream {
  public:

@@ -10,7 +10,8 @@
 namespace ladle {
 namespace {
 
-// Both loops draw only as many as are missing, so neither can pass the m-th distinct value.
+// The next two functions draw only as many values as are missing in each round, so neither can
+// overshoot the m-th distinct value.
 
 template <class Dictionary>
 DistinctDraws redraw_on_repeat(const DistinctRequest& request, const Method& method) {
@@ -26,7 +27,7 @@ DistinctDraws redraw_on_repeat(const DistinctRequest& request, const Method& met
 }
 
 /// Each round's new positions stay where they were sorted, and are merged only as they are read.
-/// The rounds shrink geometrically, so that is O(m) in all, not O(m) for every round.
+/// The rounds shrink geometrically, so merging costs O(m) in total, not O(m) for every round.
 DistinctDraws sort_and_top_up(const DistinctRequest& request, const Method& method) {
   Draws draws(request.seed, request.population);
   std::vector<SortedRun> rounds;
@@ -52,9 +53,9 @@ DistinctDraws sort_and_top_up(const DistinctRequest& request, const Method& meth
 }  // namespace
 
 RepeatForecast::RepeatForecast(const DistinctRequest& request) {
-  // With i positions held, the repeats before the next new one are geometric, of mean i / (n - i)
-  // and variance i n / (n - i)^2. These are the two sums, as power series in m / n, which do not
-  // cancel to nothing for a tiny ratio as the closed forms do.
+  // With i positions held, the number of repeats before the next new position is geometric, with
+  // mean i / (n - i) and variance i n / (n - i)^2. The loop sums both over i, as power series in m
+  // / n. The closed forms would lose all precision to cancellation for a tiny ratio.
   const auto count = static_cast<double>(request.count);
   const double ratio = count / static_cast<double>(request.population);
   double term = count;
@@ -69,7 +70,7 @@ RepeatForecast::RepeatForecast(const DistinctRequest& request) {
 }
 
 bool fits_in_memory(const DistinctRequest& request, const Method& method) {
-  // A dictionary stores no repeats; the sorting loop keeps the room that they took.
+  // A dictionary stores no repeats. Sorting drops repeats, but does not free their memory.
   const double repeats = method.uses_dictionary() ? 0 : RepeatForecast(request).mean;
   return request.count + static_cast<uint64_t>(repeats) <= method.capacity();
 }

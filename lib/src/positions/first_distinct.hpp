@@ -3,8 +3,8 @@
 #include "positions/method.hpp"
 #include "positions/stream_algebra.hpp"
 
-// The first m distinct draws below n, for 1 <= m <= n/2. By symmetry every subset of m positions is
-// equally likely. The expected number of draws is n ln(n / (n - m)), at most 1.39 m.
+// Finds the first m distinct draws below n, for 1 <= m <= n/2. By symmetry every subset of m
+// positions is equally likely. The expected number of draws is n ln(n / (n - m)), at most 1.39 m.
 
 namespace ladle {
 
@@ -14,7 +14,7 @@ struct DistinctRequest {
   uint64_t count = 0;
 };
 
-/// What a generator used up. Counted only in memory.
+/// How much work a generator did. It is counted only if the generator runs in memory.
 struct Effort {
   uint64_t words = 0;
   uint64_t rounds = 0;
@@ -22,12 +22,12 @@ struct Effort {
 
 struct DistinctDraws {
   Positions positions;
-  /// The number of draws up to and including the last new one.
+  /// The number of draws up to and including the one that gave the last distinct position.
   uint64_t draws = 0;
   Effort effort = {};
 };
 
-/// The number of draws that repeat an earlier one before `count` are distinct.
+/// The mean and standard deviation of the number of repeated draws before `count` are distinct.
 struct RepeatForecast {
   explicit RepeatForecast(const DistinctRequest& request);
 
@@ -37,12 +37,13 @@ struct RepeatForecast {
 
 bool fits_in_memory(const DistinctRequest& request, const Method& method);
 
-/// In memory if that fits, else on disk.
+/// Works in memory if the draws fit, and otherwise on disk.
 DistinctDraws first_distinct(const DistinctRequest& request, const Method& method);
 
-/// Sorts on disk all the draws that are nearly sure to be needed. The few in doubt, `margin`
-/// deviations either side of the forecast, stay in memory with their order, and one merge tells
-/// which of them are new. A forecast that misses costs another merge and changes nothing else.
+/// Sorts on disk all the draws that are almost certain to be needed. The few draws in doubt, those
+/// within `margin` standard deviations of the forecast, stay in memory with their draw numbers. One
+/// merge then shows which of them are new. A wrong forecast costs another merge, but does not
+/// change the result.
 DistinctDraws first_distinct_on_disk(const DistinctRequest& request, const Method& method,
                                      double margin = 6);
 

@@ -11,7 +11,7 @@ namespace {
 /// Draws that may or may not be needed, sorted by value, each with its draw number.
 class Reserve {
  public:
-  /// Its entry, and its place in the run of those that are kept.
+  /// The memory for a draw's entry, and for its value in the run that `earliest` returns.
   static constexpr uint64_t kBytesPerDraw = 24;
 
   Reserve(Draws& draws, uint64_t count) {
@@ -25,7 +25,7 @@ class Reserve {
     entries_.erase(std::unique(entries_.begin(), entries_.end(), same_value), entries_.end());
   }
 
-  /// Forgets the draws that are among `held`. Batches must ascend.
+  /// Strikes out the draws whose values are in `held`. Successive batches must ascend.
   void strike(PositionBatch held) {
     for (; checked_ < entries_.size() && entries_[checked_].value <= held.back(); ++checked_) {
       if (std::binary_search(held.begin(), held.end(), entries_[checked_].value)) {
@@ -34,8 +34,8 @@ class Reserve {
     }
   }
 
-  /// The earliest `count` draws that were not struck, or all if there are fewer.
-  /// Moves `last_number` up to the latest of them.
+  /// Returns the earliest `count` draws that were not struck out, or all of them if there are
+  /// fewer. Sets `last_number` to the draw number of the latest one.
   SortedRun earliest(uint64_t count, uint64_t& last_number) && {
     std::erase_if(entries_, [](const Entry& entry) { return entry.number == kStruck; });
     const auto drawn_before = [](const Entry& a, const Entry& b) { return a.number < b.number; };
@@ -55,7 +55,7 @@ class Reserve {
   static constexpr uint64_t kStruck = 0;
   struct Entry {
     uint64_t value;
-    uint64_t number;  // From 1.
+    uint64_t number;  // Draws are numbered from 1.
     bool operator<(const Entry& other) const {
       return std::pair(value, number) < std::pair(other.value, other.number);
     }
@@ -100,7 +100,8 @@ DistinctDraws first_distinct_on_disk(const DistinctRequest& request, const Metho
     }
     merged.reset();
 
-    // Drawing just the missing number is always safe. Drawing more is, if some are still missing.
+    // Drawing only the missing number cannot overshoot. Drawing more has not overshot if some
+    // positions are still missing. Otherwise, start again with the safe number.
     const bool was_safe = to_draw <= request.count;
     if (!was_safe && distinct >= request.count) {
       draws = Draws(request.seed, request.population);

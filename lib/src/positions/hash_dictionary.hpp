@@ -5,9 +5,9 @@
 
 namespace ladle {
 
-/// A set of positions: chaining in flat arrays, under a multiply-shift hash with a random odd
-/// multiplier, which is universal (Dietzfelbinger, Hagerup, Katajainen and Penttonen, 1997).
-/// O(1) expected time for an insertion.
+/// A hash set of positions, with chaining in flat arrays. It uses a multiply-shift hash with a
+/// random odd multiplier, which is universal (Dietzfelbinger, Hagerup, Katajainen and Penttonen,
+/// 1997). An insertion takes O(1) expected time.
 class HashDictionary {
  public:
   static constexpr uint64_t kBytesPerPosition = 20;

@@ -13,8 +13,8 @@
 namespace ladle {
 namespace {
 
-/// The crossovers that bench/generators.cpp measures. The vector sort needs AVX-512 to beat the
-/// bucket sort, and half of its work is a single task, which cannot be cancelled.
+/// The thresholds are the crossovers that bench/generators.cpp measures. The vector sort needs
+/// AVX-512 to beat the bucket sort. Half of its work is a single task, which cannot be cancelled.
 Generator fastest_for(uint64_t draws, unsigned threads) {
   if (draws < 1024) return Generator::hash;
   return chosen_vector_target() == kAvx512 && threads <= 2 && draws <= 32 * kMiB

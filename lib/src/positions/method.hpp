@@ -11,11 +11,11 @@ namespace ladle {
 
 std::string_view name_of(Generator generator);
 
-/// A generator, and the memory in which it must work.
+/// A generator, together with its memory limit.
 class Method {
  public:
-  /// Settles `automatic` for about that many draws. A dictionary cannot keep repeats, so with them
-  /// `hash` and `tree` give way to `sort`.
+  /// Resolves `automatic` to the fastest generator for about `draws` draws. A dictionary cannot
+  /// keep repeats, so with Repeats::keep, `hash` and `tree` are replaced by `sort`.
   Method(Generator generator, uint64_t draws, Context& context, uint64_t memory,
          Repeats repeats = Repeats::drop);
 
@@ -29,7 +29,7 @@ class Method {
   /// How many draws fit in memory.
   uint64_t capacity() const;
 
-  /// Sorts a batch that fits.
+  /// Sorts a batch, which must fit in memory.
   SortedRun sorted(const DrawBatch& batch, const OnStep& on_step) const;
 
  private:

@@ -13,9 +13,9 @@ class PositionCursor {
  public:
   virtual ~PositionCursor() = default;
 
-  /// Some of the next positions below `limit`; empty only if there are no more below it.
-  /// A caller passes a limit only once it knows that so many records exist, which lets a cursor
-  /// put off its work until they have arrived.
+  /// Returns some of the next positions below `limit`. The result is empty only if no more
+  /// positions are below `limit`. A caller passes a limit only once it knows that at least `limit`
+  /// records exist. This lets a cursor defer its work until those records have arrived.
   PositionBatch peek_below(uint64_t limit) {
     if (pending_.empty()) {
       pending_ = refill(limit);
@@ -25,10 +25,10 @@ class PositionCursor {
     return {pending_.begin(), std::lower_bound(pending_.begin(), pending_.end(), limit)};
   }
 
-  /// About what share of all positions it will give, if that is known, and else 0.
+  /// The approximate share of all positions that the cursor will give, or 0 if that is unknown.
   virtual double density() const { return 0; }
 
-  /// Moves past the first `count` of the positions last seen.
+  /// Moves past the first `count` positions that `peek_below` last returned.
   void skip(size_t count) {
     assert(count <= pending_.size());
     pending_ = pending_.subspan(count);
@@ -41,12 +41,12 @@ class PositionCursor {
   PositionBatch pending_;
 };
 
-/// Positions that are known in advance.
+/// A cursor over positions that are known in advance.
 class StreamCursor final : public PositionCursor {
  public:
   explicit StreamCursor(Positions positions, double density = 0)
       : positions_(std::move(positions)), density_(density) {}
-  /// For a few positions that lie in memory. They must outlive the cursor.
+  /// Reads positions that are already in memory. They must outlive the cursor.
   StreamCursor(PositionBatch positions, double density) : listed_(positions), density_(density) {}
 
   double density() const override { return density_; }

@@ -6,18 +6,19 @@
 
 namespace ladle {
 
-/// What is asked of a population, whatever its size.
+/// The parameters of a sample, apart from the size of the population.
 struct Choice {
   uint64_t seed = 0;
   uint64_t count = 0;
   bool replace = false;
   Generator generator = Generator::automatic;
-  /// Whether the complement trick is used. By default it is, except by the classical generators.
-  /// Any other setting gives another sample, and is for experiments.
+  /// Whether to draw the positions to leave out when more than half are wanted. By default, all
+  /// generators except the classical ones do so. Overriding the default gives a different sample,
+  /// and is meant for experiments.
   std::optional<bool> complement = {};
 };
 
-/// How the positions of a sample are made. It changes their cost, never the positions.
+/// Decides how the positions of a sample are made. The plan affects the cost, never the positions.
 class PositionPlan {
  public:
   /// The count may exceed `population`.
@@ -25,18 +26,18 @@ class PositionPlan {
 
   uint64_t sampled() const { return sampled_; }
   Generator generator() const { return method_.generator(); }
-  /// Above half the population, it is the positions to leave out that are drawn.
+  /// Whether the positions to leave out are drawn, as happens for more than half the population.
   bool complement() const { return drawn_.count != sampled_; }
   uint64_t drawn() const { return drawn_.count; }
   bool external_sort() const;
 
-  /// Throws the UsageError that `generate` would.
+  /// Throws any UsageError that `generate` would throw.
   void check_limits() const;
 
   void add_to(Report& report) const;
 
-  /// The sample, ascending; with replacement, a position comes as often as it was drawn.
-  /// `effort` is complete once the stream has ended.
+  /// Returns the sample's positions in ascending order. With replacement, a position occurs as
+  /// often as it was drawn. `effort` is complete once the stream has ended.
   Positions generate(Effort* effort = nullptr) const;
 
  private:

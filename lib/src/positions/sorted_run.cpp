@@ -6,7 +6,8 @@
 namespace ladle {
 namespace {
 
-/// Answers "is this value there?" for ascending values, in time logarithmic in each step.
+/// Tests ascending values for membership in a run. Each test takes time logarithmic in the distance
+/// from the previous value.
 class Finder {
  public:
   explicit Finder(const SortedRun& run) : parts_(run.parts) {}
@@ -19,7 +20,7 @@ class Finder {
     }
     size_t reach = 8;
     while (reach < rest_.size() && rest_[reach - 1] < value) reach *= 4;
-    // A binary search without branches: each comparison is a coin toss.
+    // The binary search is branch-free, because its comparisons are unpredictable.
     size_t found = 0;
     for (size_t width = std::min(reach, rest_.size()); width > 1; width -= width / 2) {
       found += rest_[found + width / 2 - 1] < value ? width / 2 : 0;

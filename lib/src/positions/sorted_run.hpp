@@ -13,7 +13,8 @@ namespace ladle {
 
 enum class Repeats { drop, keep };
 
-/// Called often during a long sort, on any of its threads. It throws to cancel the sort.
+/// A callback that is called often during a long sort, on any of the sort's threads. It may throw
+/// to cancel the sort.
 using OnStep = std::function<void()>;
 
 /// Sorted positions in memory. They lie in ascending parts with holes between them, so that
@@ -24,7 +25,7 @@ struct SortedRun {
 
   uint64_t size() const;
 
-  /// Removes the positions that any of `others` has too.
+  /// Removes the positions that also occur in any of `others`.
   void subtract(std::span<const SortedRun> others, ThreadPool& pool, unsigned threads);
 };
 

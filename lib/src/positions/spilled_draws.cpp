@@ -6,8 +6,8 @@ namespace ladle {
 
 Positions sort_on_disk(const DrawBatch& batch, const Method& method, uint64_t merge_memory) {
   ExternalSorter<uint64_t> sorter(method.context());
-  // Slices go level by level. Runs of different levels do not overlap, which makes most of the
-  // merge's comparisons predictable.
+  // The batch is sliced in the order of its levels. Runs of different levels do not overlap, which
+  // makes most of the merge's comparisons predictable.
   const uint64_t candidates = batch.candidates();
   for (uint64_t first = 0; first < candidates; first += method.capacity()) {
     const auto on_step = [&] { method.context().progress("sorting", first, candidates); };

@@ -10,7 +10,7 @@ namespace ladle {
 
 using Positions = std::unique_ptr<PositionStream>;
 
-/// The positions of both streams.
+/// Merges two streams. A position that is in both occurs twice.
 Positions merge_of(Positions first, Positions second);
 
 /// Every position below `population` that is not in `left_out`.
@@ -19,7 +19,7 @@ Positions complement_of(Positions left_out, uint64_t population);
 /// 0, 1, 2 and so on.
 Positions all_positions();
 
-/// Each position once.
+/// Drops repeated positions.
 Positions distinct_of(Positions positions);
 
 }  // namespace ladle

@@ -12,7 +12,7 @@ namespace ladle {
 /// An ordered set of positions, with the interface of HashDictionary. It needs no sorting step.
 class TreeDictionary {
  public:
-  /// A node, and its place in the run.
+  /// The memory for a position's tree node, and for its value in the run that `sorted` returns.
   static constexpr uint64_t kBytesPerPosition = 48;
 
   TreeDictionary(uint64_t capacity, uint64_t /*seed*/)
