@@ -24,7 +24,7 @@ void CategoryOrder::give_up() {
   successors_.clear();
 }
 
-// A topological sort. Its order is the only one if there is never a choice.
+// A topological sort. The order is unique only if each step has exactly one candidate.
 std::optional<std::vector<std::string>> CategoryOrder::merged() const {
   if (has_given_up_) return std::nullopt;
   std::map<std::string_view, size_t> predecessors;

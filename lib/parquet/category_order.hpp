@@ -9,22 +9,24 @@
 
 namespace ladle::parquet {
 
-/// The order of a column's categories, from the lists that several files have of them. "lo < hi"
-/// and "lo < mid < hi" give "lo < mid < hi".
+/// Merges the ordered category lists that several files have for one column into a single order.
+/// For example, "lo < hi" and "lo < mid < hi" give "lo < mid < hi".
 class CategoryOrder {
  public:
-  /// They ascend. Once all lists together have over 1 MiB of different ones, it gives up.
+  /// Adds one file's categories, which must be in ascending order. Gives up once the distinct
+  /// categories of all lists exceed 1 MiB.
   void add(std::span<const std::string> categories);
-  /// For a list that could not be read.
+  /// Marks the order as unknown. Call this when a list could not be read.
   void give_up();
 
-  /// Empty if the lists contradict each other, or leave the order of two categories open.
+  /// Returns nothing if the lists contradict each other, or leave the order of two categories open,
+  /// or after give_up().
   std::optional<std::vector<std::string>> merged() const;
-  /// It changes whenever a list adds something.
+  /// A number that changes whenever a list adds a category or orders a new pair.
   size_t digest() const { return has_given_up_ ? SIZE_MAX : facts_; }
 
  private:
-  /// For each category, those that come directly after it in some list.
+  /// Maps each category to the categories that directly follow it in some list.
   std::map<std::string, std::set<std::string_view>> successors_;
   size_t facts_ = 0;
   size_t bytes_ = 0;

@@ -9,10 +9,10 @@
 
 namespace ladle::parquet {
 
-/// What the readers and the writers of one population of Parquet files share.
+/// The state that the readers and the writers of one population of Parquet files share.
 class DataSet final : public CommonSchema {
  public:
-  /// The layout is that of a Parquet input, or of their common header.
+  /// `layout` must belong to a Parquet input, or to the common header of such inputs.
   static DataSet& of(const Layout& layout) { return static_cast<DataSet&>(*layout.schema); }
 
   void complete(Context& context) override {
@@ -27,10 +27,10 @@ class DataSet final : public CommonSchema {
     return tally.report(table->schema().chosen_leaves(), records, sampled);
   }
 
-  /// A file without any column makes a table only until a file with columns has come.
+  /// A table made from a file without columns is replaced when a file with columns is added.
   std::unique_ptr<Table> table;
   PageTally tally;
-  /// Gives the table its unordered categories, from the first file that has any.
+  /// Reads the unordered categories into the table, from the first file that has any.
   std::function<void(Table&, Context&)> read_categories;
 
  private:

@@ -1,4 +1,5 @@
-// Parquet among the formats. It has no scanner: the reader in read/ makes records of its rows.
+// Defines Parquet as a RecordFormat. Parquet has no scanner: the reader in read/ turns its rows
+// into records.
 
 #include "formats/record_format.hpp"
 #include "parquet/data_set.hpp"
@@ -14,8 +15,8 @@ using parquet::Field;
 using parquet::RowText;
 using parquet::Schema;
 
-/// A page or the footer follows the magic, or the length of an encrypted one. PAR1 alone is also
-/// the name of a gene.
+/// The magic alone is not enough, because PAR1 is also the name of a gene. It must be followed by a
+/// page, a footer, or the length of an encrypted page or footer.
 bool is_parquet(PeekStream& head, char /*terminator*/) {
   if (!head.starts_with("PAR1") && !head.starts_with("PARE")) return false;
   const std::string_view next = head.peek_through('\n', 8).substr(4);
@@ -38,7 +39,7 @@ class ParquetColumn final : public Column {
   ParquetColumn(const Schema& schema, const Field& field)
       : schema_(schema), field_(field), text_(schema) {}
 
-  /// Null is empty, as in a table.
+  /// Returns an empty string for null, as a CSV table would.
   std::string_view value(std::string_view record, const Layout& /*layout*/) override {
     return text_.text_of(record, field_).value_or("");
   }
@@ -57,7 +58,8 @@ class ParquetColumn final : public Column {
   RowText text_;
 };
 
-/// By its name, or by a path through records such as "user.id". Null if there is none.
+/// Finds a field by its name, or by a path through nested records such as "user.id". Returns null
+/// if there is no such field.
 const Field* find_field(const std::vector<Field>& fields, std::string_view wanted) {
   std::vector<std::string> names;
   names.reserve(fields.size());
@@ -82,7 +84,8 @@ std::vector<std::string> column_names(std::string_view /*row*/, const Layout& la
   return layout.schema ? DataSet::of(layout).table->schema().names() : std::vector<std::string>();
 }
 
-/// A row has the size of its line of JSON, so that a budget takes the same from such a copy.
+/// Measures a row as the size of its JSON line, so that a budget selects the same rows from a JSON
+/// Lines copy of the file.
 class JsonSizer final : public Sizer {
  public:
   explicit JsonSizer(const Layout& layout) : text_(DataSet::of(layout).table->schema()) {}

@@ -12,14 +12,14 @@
 #include "base/units.hpp"
 #include "ladle/error.hpp"
 
-// What ladle takes from Arrow's libparquet: footers, decompression, decoding and encoding. It lives
-// in a module, lib/parquet, which is loaded when Parquet is first met. The module does no I/O,
-// starts no thread and calls nothing in the engine, and this header is all that the two share.
-// Whatever is const here is thread-safe.
+// The interface to what ladle uses of Arrow's libparquet: footers, decompression, decoding and
+// encoding. It is implemented in lib/parquet/module, which is loaded when the first Parquet file is
+// opened. The module does no I/O, starts no thread and calls nothing in the engine. This header is
+// all that the module and the engine share. Every const method here is thread-safe.
 
 namespace ladle::parquet {
 
-/// What is wrong with some bytes. Their reader adds the file and the column.
+/// Describes a fault in some bytes. The code that read them adds the file's and the column's names.
 class Damaged : public InputError {
  public:
   explicit Damaged(const std::string& fault) : InputError(Verbatim{}, fault) {}
@@ -27,7 +27,7 @@ class Damaged : public InputError {
 
 enum class Physical { boolean, int32, int64, int96, float32, float64, bytes, fixed_bytes };
 
-/// What a stored value stands for, as far as that changes how it is spelled.
+/// The logical type of a stored value, as far as it affects how the value is written as text.
 enum class Meaning {
   none,
   text,
@@ -43,17 +43,18 @@ enum class Meaning {
 
 struct ValueType {
   Physical physical = Physical::bytes;
-  /// Of one value; 0 if that varies. A boolean takes a byte.
+  /// The size of one value in bytes, or 0 if the size varies. A boolean takes one byte.
   size_t width = 0;
   Meaning meaning = Meaning::none;
-  /// After the point, of a decimal or of a second.
+  /// The number of digits after the point, in a decimal or in the seconds of a time.
   size_t digits = 0;
   bool is_utc = false;
-  /// For people. It tells apart the types that the rest does not.
+  /// The type's name in messages. It also distinguishes types whose other members are equal.
   std::string name = {};
-  /// Of an integer, its bits; of a decimal, all its digits; else 0.
+  /// The number of bits of an integer, or the total number of digits of a decimal. 0 for other
+  /// types.
   size_t precision = 0;
-  /// Whether it is the type that has no values, only nulls.
+  /// Whether this is the null type, whose columns hold only nulls.
   bool is_null = false;
 
   bool operator==(const ValueType&) const = default;
@@ -62,10 +63,10 @@ struct ValueType {
 /// Whether Arrow reads a leaf as categories, which are the values of its dictionary.
 enum class CategoryKind { none, unordered, ordered };
 
-/// All that the module knows of a node beyond what Node says, such as its field ID.
+/// The details of a node that only the module knows, such as its field ID.
 struct NodeOrigin;
 
-/// The schema as a file stores it.
+/// A node of the schema tree, as a file stores it.
 struct Node {
   enum class Kind { value, group, list, map };
 
@@ -76,33 +77,38 @@ struct Node {
   ValueType type = {};
   std::vector<Node> children = {};
   CategoryKind categories = CategoryKind::none;
-  /// Of a top-level column: equal where Arrow has stored the same type for it, and empty if none.
+  /// For a top-level column, a signature of the type that Arrow stored for it. Equal types have
+  /// equal signatures. Empty if Arrow stored no type.
   std::string arrow_type = {};
-  /// Null for a string or an int64 that no file has so.
+  /// Null for a string or int64 node that ladle created and that no file stores.
   std::shared_ptr<const NodeOrigin> origin = nullptr;
-  /// Whether its logical type is newer than the library. The engine then keeps its Thrift bytes.
+  /// Whether the node's logical type is newer than libparquet. The engine then keeps the type's
+  /// Thrift bytes in `unknown_type`.
   bool has_unknown_type = false;
   std::string unknown_type = {};
 };
 
 using KeyValues = std::vector<std::pair<std::string, std::string>>;
 
-/// One leaf of one row group, as the footer describes it. Nothing here has been checked.
+/// A column chunk: one leaf of one row group, as the footer describes it. The values have not been
+/// validated.
 struct Chunk {
   Extent stored;
   uint64_t plain_size = 0;
   uint64_t entries = 0;
   int codec = 0;
-  /// Empty if there is none.
+  /// Empty if the chunk has no offset index.
   Extent offset_index = {};
   /// 0 if the footer does not say.
   uint64_t data_pages = 0;
-  /// Those among them that do not use the dictionary.
+  /// The number of data pages that do not use the dictionary.
   uint64_t plain_pages = 0;
-  /// The first of the stored bytes; 0 if the footer does not say.
+  /// The size of the dictionary, which comes first in the stored bytes. 0 if the footer does not
+  /// say.
   uint64_t dictionary_bytes = 0;
 
-  /// Most writers end a page at about a megabyte.
+  /// Estimates the number of data pages if the footer does not give it. Most writers end a page at
+  /// about a megabyte.
   uint64_t likely_pages() const {
     return data_pages > 0 ? data_pages : divide_up(plain_size, kMiB);
   }
@@ -113,36 +119,36 @@ struct PageLocation {
   uint64_t first_row = 0;
 };
 
-/// Consecutive entries of a leaf. Only those at its highest definition level have a value, and a
-/// level whose highest is 0 is not listed.
+/// Consecutive entries of a leaf. Only an entry at the leaf's highest definition level has a value.
+/// Repetition or definition levels are not listed if the leaf's highest such level is 0.
 struct Entries {
   size_t count = 0;
   std::vector<std::int16_t> repetitions;
   std::vector<std::int16_t> definitions;
-  /// Values of one width, side by side,
+  /// The values, packed together, if the type has a fixed width.
   std::vector<char> fixed;
-  /// or else the others.
+  /// The values, if their size varies.
   std::vector<std::string_view> varying;
 };
 
 struct StoredPage {
-  /// From its header on.
+  /// The page's bytes, starting with its header.
   std::string_view bytes;
   int codec = 0;
   /// See PageHeader.
   bool is_plain = false;
-  /// A hint: about this fraction of its entries, from the first on, will be read.
+  /// A hint that only about this leading fraction of the page's entries will be read.
   double needed_fraction = 1;
 };
 
-/// A page whose checksum is right, decompressed. It may point into the bytes that it came from.
+/// A decompressed page whose checksum has been verified. It may point into the StoredPage's bytes.
 class Page {
  public:
   virtual ~Page() = default;
 
   /// How many rows begin in a data page.
   virtual uint64_t count_rows() const = 0;
-  /// Those of a dictionary page, whose values must vary in size.
+  /// Returns the values of a dictionary page. The leaf's values must be of variable size.
   virtual std::vector<std::string> dictionary_values() const = 0;
 };
 
@@ -151,20 +157,22 @@ class Decoder {
  public:
   virtual ~Decoder() = default;
 
-  /// Leaves what remains of the page before. That must live until this returns.
+  /// Skips the rest of the previous page and starts on `page`. The previous page must stay alive
+  /// until this call returns.
   virtual void turn_to(Page& page) = 0;
   virtual void skip(size_t count) = 0;
-  /// From 1 to `most` entries, which the page must still have. They are valid until the next call.
+  /// Reads between 1 and `most` entries. The page must have an entry left. The result is valid
+  /// until the next call.
   virtual const Entries& read(size_t most) = 0;
 };
 
-/// Makes a whole file of one row group, in memory, leaf by leaf.
+/// Encodes one row group, leaf by leaf, as a complete Parquet file in memory.
 class GroupEncoder {
  public:
   virtual ~GroupEncoder() = default;
 
   virtual void begin_leaf() = 0;
-  /// Whole rows. A page ends only between two calls.
+  /// `entries` must hold whole rows. A page ends only between two calls.
   virtual void write(const Entries& entries) = 0;
   virtual std::string finish() = 0;
 };
@@ -174,26 +182,28 @@ class Encoder {
   virtual ~Encoder() = default;
 
   virtual std::unique_ptr<GroupEncoder> begin_group() const = 0;
-  /// A file without rows, which alone has the key-value metadata. That suits the groups so far.
+  /// Returns a file without rows. Only this file has the key-value metadata, which is valid for the
+  /// groups that have been encoded so far.
   virtual std::string empty_file() const = 0;
 };
 
 struct OutputSchema {
   struct Column {
-    /// Each of its nodes is as some file stores it, but may be optional, and without its Arrow
-    /// type.
+    /// Each node of the column is as some input file stores it, except that it may have become
+    /// optional or lost its Arrow type.
     const Node* node;
-    /// Its place in the first file. One beyond those is that of an added column.
+    /// The column's index in the first file. A column that ladle added has an index past that
+    /// file's columns.
     size_t number;
   };
 
   std::vector<Column> columns;
-  /// For each of their leaves, those that are known in advance.
+  /// For each leaf of the columns, the categories that are known in advance.
   std::vector<std::span<const std::string>> categories;
   KeyValues metadata;
 };
 
-/// What the first file's schema says beyond its columns.
+/// The first file's schema information other than its columns.
 class StoredSchema {
  public:
   virtual ~StoredSchema() = default;
@@ -206,26 +216,26 @@ class Footer {
   virtual ~Footer() = default;
 
   virtual bool is_encrypted() const = 0;
-  /// Whether it describes the rows of other files.
+  /// Whether this is a summary file, which describes the rows of other files.
   virtual bool is_summary() const = 0;
   virtual Node root() const = 0;
   virtual std::shared_ptr<const StoredSchema> stored_schema() const = 0;
-  /// Without Arrow's schema, which is part of the stored one.
+  /// Returns the key-value metadata except Arrow's schema, which is part of stored_schema().
   virtual KeyValues metadata() const = 0;
 
-  /// Those of each row group.
+  /// Returns the number of rows in each row group.
   virtual std::vector<uint64_t> rows() const = 0;
   virtual Chunk chunk(size_t group, size_t leaf) const = 0;
-  /// How many of its entries have no value, if its statistics say so.
+  /// Returns the number of entries without a value in a chunk, if its statistics give that number.
   virtual std::optional<uint64_t> nulls(size_t group, size_t leaf) const = 0;
 
   /// The footer must outlive pages and decoders.
   virtual std::unique_ptr<Page> open_page(size_t leaf, const StoredPage& stored) const = 0;
-  /// `dictionary` may be null, and must outlive it.
+  /// `dictionary` may be null. It must outlive the decoder.
   virtual std::unique_ptr<Decoder> open_decoder(size_t leaf, const Page* dictionary) const = 0;
 };
 
-/// Any call, here and above, may throw Damaged.
+/// Any method of this class or of the classes above may throw Damaged.
 class Library {
  public:
   virtual ~Library() = default;
@@ -234,7 +244,8 @@ class Library {
   virtual std::vector<PageLocation> parse_offset_index(std::string_view bytes) const = 0;
 };
 
-/// The module's only symbol. Its number goes up with every change to this header.
+/// The module's only exported symbol. Increase its number whenever a declaration in this header
+/// changes.
 #define LADLE_PARQUET_ENTRY ladle_parquet_library_2
 using LibraryEntry = const Library*();
 

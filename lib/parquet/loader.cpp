@@ -18,7 +18,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// That of the command, the library or the Python extension: whichever holds this code.
+/// Returns the folder of the binary that holds this code: the command, the library or the Python
+/// extension.
 fs::path own_folder() {
   Dl_info symbol{};
   void* object = nullptr;
@@ -30,7 +31,8 @@ fs::path own_folder() {
   return fs::canonical(*name == '\0' ? "/proc/self/exe" : name, unknown).parent_path();
 }
 
-/// Empty if there is none. A run path would find it too, but make every start look there.
+/// Returns an empty path if the module is not found. An rpath would find the module too, but would
+/// make the dynamic loader search that folder at every start.
 fs::path find_module() {
   constexpr const char* kName = "module.so";
   if (const char* folder = secure_getenv("LADLE_PARQUET_DIR"); folder != nullptr && *folder != 0) {
@@ -59,7 +61,7 @@ const Library& load_library(const std::string& input_name) {
                      ": this is Parquet, and this ladle lacks its Parquet module; build it again "
                      "with Arrow or pyarrow installed, as './dev install' and pip do");
   }
-  // Local, so that the program may have another version of Arrow.
+  // RTLD_LOCAL lets the host program use another version of Arrow.
   void* const handle = dlopen(module.c_str(), RTLD_LAZY | RTLD_LOCAL);
   void* const entry =
       handle != nullptr ? dlsym(handle, LADLE_NAME_OF(LADLE_PARQUET_ENTRY)) : nullptr;

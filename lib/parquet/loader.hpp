@@ -6,8 +6,8 @@
 
 namespace ladle::parquet {
 
-/// Loads the module at the first call, for good. If it cannot, it throws InputError, which names
-/// that input and says how to get Parquet. Thread-safe.
+/// Loads the module at the first call, and never unloads it. If loading fails, throws an InputError
+/// that names the input and says how to get Parquet support. Thread-safe.
 const Library& load_library(const std::string& input_name);
 
 }  // namespace ladle::parquet

@@ -14,9 +14,9 @@ namespace {
 using Json = nlohmann::ordered_json;
 using Names = std::set<std::string>;
 
-/// They describe how the file was encoded, or count its rows.
+/// Keys that describe how the file was encoded, or that count its rows.
 constexpr std::string_view kOfTheFile = "content_defined_chunking num_rows row_count";
-/// They list all its columns.
+/// Keys whose values list all columns of the file.
 constexpr std::string_view kOfAllColumns =
     "org.apache.spark.sql.parquet.row.metadata parquet.avro.schema avro.schema iceberg.schema "
     "parquet.proto.descriptor thrift.descriptor pig.schema huggingface r";
@@ -34,7 +34,8 @@ void keep_items(Json& list, Test is_kept) {
   list = std::move(kept);
 }
 
-/// An index that is no column is a range, which would number the sample as if it were the whole.
+/// Drops the descriptions of columns that are not in `names`. An index that is not a column is a
+/// range. It is dropped too, because it would number the sample as if it were the whole table.
 bool correct_pandas(Json& pandas, const Names& names) {
   keep_items(pandas.at("index_columns"),
              [&](const Json& index) { return is_one_of(index, names); });
@@ -60,9 +61,9 @@ bool correct_geo(Json& geo, const Names& names) {
   return true;
 }
 
-/// Makes our description of a column fit theirs too, where the column's type has been widened.
-/// Without one, pandas would read its integers as floats if there are nulls among them. Returns
-/// whether it fits now.
+/// Changes the pandas description `ours` to fit `theirs` too, for a column whose type has been
+/// widened. Without a description, pandas would read an integer column that has nulls as floats.
+/// Returns whether `ours` now fits both.
 bool widen_pandas_column(Json& ours, const Json& theirs) {
   const auto type_in = [](const Json& column, const char* key) { return column.value(key, ""); };
   const auto has_integers = [&](const Json& column) {
@@ -84,7 +85,8 @@ bool widen_pandas_column(Json& ours, const Json& theirs) {
   return true;
 }
 
-/// Its files may differ in their numbers of categories, and in the versions that wrote them.
+/// Files written by pandas may differ in their numbers of categories, and in the versions that
+/// wrote them. Such differences are ignored.
 bool merge_pandas(Json& ours, const Json& theirs) {
   if (ours.at("index_columns") != theirs.at("index_columns")) return false;
   const auto type_of = [](const Json& column) {
@@ -107,7 +109,7 @@ bool merge_pandas(Json& ours, const Json& theirs) {
   return true;
 }
 
-/// An empty list of geometry types says that they are unknown.
+/// Clears the lists of geometry types. An empty list means that the types are unknown.
 bool merge_geo(Json& ours, Json theirs) {
   for (Json* geo : {&ours, &theirs}) {
     for (Json& column : geo->at("columns")) column["geometry_types"] = Json::array();
@@ -115,9 +117,9 @@ bool merge_geo(Json& ours, Json theirs) {
   return ours.at("columns") == theirs.at("columns");
 }
 
-/// Null unless it is an object.
+/// Returns a JSON null unless `text` is a JSON object.
 Json parsed(const std::string& text) {
-  // Copying and comparing would recurse as deeply as it is nested.
+  // Limit the depth, because copying and comparing JSON recurse once for each level of nesting.
   bool is_shallow = true;
   const auto is_kept = [&](int depth, Json::parse_event_t /*event*/, Json& /*parsed*/) {
     constexpr int kDeepest = 100;
@@ -128,7 +130,8 @@ Json parsed(const std::string& text) {
   return is_shallow && json.is_object() ? json : Json();
 }
 
-/// Empty if `edit` says that it is to be dropped. If it is not understood, it is `otherwise`.
+/// Applies `edit` to the JSON in `text`. Returns nothing if `edit` returns false, which drops the
+/// entry. Returns `otherwise` if the JSON does not have the expected structure.
 template <class Edit>
 std::optional<std::string> edited(const std::string& text, Edit edit,
                                   std::optional<std::string> otherwise) {

@@ -7,7 +7,7 @@
 namespace ladle::parquet {
 namespace {
 
-// The numbers of parquet.thrift.
+// Field IDs and enum values from parquet.thrift.
 enum PageField { kType = 1, kPlainSize, kStoredSize, kData = 5, kDictionary = 7, kDataV2 };
 enum DetailField { kEntries = 1, kEncoding, kRows, kEncodingV2 };
 enum PageType { kDataPage = 0, kDictionaryPage = 2, kDataPageV2 };

@@ -11,17 +11,18 @@ struct PageHeader {
   enum class Kind { data, dictionary, other };
 
   Kind kind = Kind::other;
-  /// With the header itself.
+  /// Includes the header itself.
   uint64_t stored_size = 0;
   uint64_t plain_size = 0;
   uint64_t entries = 0;
-  /// Only a data page of the second version says.
+  /// Only a version 2 data page states its number of rows.
   std::optional<uint64_t> rows = {};
   bool uses_dictionary = false;
-  /// Whether it is a data page whose values lie one after the other.
+  /// Whether this is a data page in PLAIN encoding, whose values are stored one after another.
   bool is_plain = false;
 
-  /// The one that `bytes` begin with. Throws thrift::Cut if they end too early, or else Damaged.
+  /// Parses the header at the start of `bytes`. Throws thrift::Cut if the bytes end too early, and
+  /// Damaged for any other fault.
   static PageHeader parse(std::string_view bytes);
 };
 

@@ -5,8 +5,9 @@
 #include "parquet/schema.hpp"
 #include "parquet/varint.hpp"
 
-// A row as a record: the form in which it is chosen, shuffled and dealt like any other, until a
-// writer makes text or Parquet of it. It has what the file had, so nothing is lost for any type.
+// The encoding of a Parquet row as a record. In this form a row is selected, shuffled and split
+// like any other record, until a writer converts it to text or Parquet. The record holds the file's
+// own levels and values, so no type loses information.
 //
 //   row    its slots, in the order of the leaves
 //   slot   a varint 2s and a slice of s bytes; or a varint 2k + 1, for k leaves that were not read
@@ -24,13 +25,14 @@ constexpr uint64_t gap_mark(uint64_t leaves) {
   return 2 * leaves + 1;
 }
 
-/// `at` is where a slot with a slice begins.
+/// `at` must point to the start of a slot that holds a slice.
 inline const char* end_of_slot(const char* at) {
   const uint64_t mark = take_varint(at);
   return at + mark / 2;
 }
 
-/// Calls `visit` with the number and the slice of each leaf that was read, until it returns false.
+/// Calls `visit` with the number and the slice of each leaf that was read. Stops when `visit`
+/// returns false.
 template <class Visit>
 void for_each_slice(std::string_view row, Visit visit) {
   const char* at = row.data();
@@ -45,7 +47,7 @@ void for_each_slice(std::string_view row, Visit visit) {
   }
 }
 
-/// Empty if that leaf was not read.
+/// Returns the slice of leaf `wanted`, or an empty view if that leaf was not read.
 inline std::string_view slice_of(std::string_view row, size_t wanted) {
   std::string_view found;
   for_each_slice(row, [&](size_t leaf, std::string_view slice) {
@@ -68,7 +70,7 @@ struct Entry {
            (has_length ? varint_size(value.size()) : 0) + value.size();
   }
 
-  /// Returns its end.
+  /// Writes the entry at `out`, and returns the end of what was written.
   char* put(const Leaf& leaf, char* out) const {
     if (leaf.highest_repetition > 0) *out++ = static_cast<char>(repetition);
     if (leaf.highest_definition > 0) *out++ = static_cast<char>(definition);
@@ -77,7 +79,7 @@ struct Entry {
     return out + value.copy(out, value.size());
   }
 
-  /// The first of `slice`, which must have one.
+  /// Removes the first entry from `slice` and returns it. `slice` must not be empty.
   static Entry take(const Leaf& leaf, std::string_view& slice) {
     const char* at = slice.data();
     Entry entry;

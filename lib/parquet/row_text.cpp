@@ -32,7 +32,7 @@ void append_json_string(std::string_view text, std::string& out) {
   out += '"';
 }
 
-/// An empty text gets quotes, which tell it from null.
+/// An empty string is quoted, to distinguish it from null.
 void append_table_field(std::string_view text, std::string& out) {
   const auto needs_quotes = [](char byte) {
     return byte == ',' || byte == '"' || byte == '\n' || byte == '\r';
@@ -70,7 +70,7 @@ void RowText::append_csv(std::string_view row, std::string& out) {
       append_table_field(*text, out);
     }
   }
-  // Separators and spaces alone would be no row, so the first field gets quotes.
+  // A line of only separators and spaces would not count as a row, so quote the first field.
   if (out.find_first_not_of(", \t", start) == std::string::npos) {
     out.insert(std::min(out.find(',', start), out.size()), 1, '"').insert(start, 1, '"');
   }

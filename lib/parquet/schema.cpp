@@ -22,16 +22,17 @@ bool is_collection(const Node& node) {
          node.children.size() == 1 && node.children.front().is_repeated;
 }
 
-/// Whether a list's repeated node only wraps the item. Older writers made it the item itself, which
-/// the specification's rules for backward compatibility tell.
+/// Whether a list's repeated node is only a wrapper around the item. Older writers made the
+/// repeated node the item itself. The specification's backward compatibility rules tell the two
+/// cases apart.
 bool wraps_item(const Node& repeated, const Node& list) {
   return repeated.children.size() == 1 && !repeated.children.front().is_repeated &&
          repeated.name != "array" && repeated.name != list.name + "_tuple";
 }
 
-/// Whether two fields have the same nesting, and `fields_fit` holds for each pair within them.
-/// Writers have their own names for a list's item, and for a map's key and value.
-/// The type of nulls stands for any nesting.
+/// Whether two fields have the same nesting, and `fields_fit` holds for each pair of corresponding
+/// fields within them. The names of a list's item and of a map's key and value are ignored, because
+/// writers name them differently. The null type matches any nesting.
 template <class Test>
 bool have_same_nesting(const Field& own, const Field& theirs, const Test& fields_fit) {
   if (is_null_type(own) || is_null_type(theirs)) return fields_fit(own, theirs);
@@ -42,7 +43,8 @@ bool have_same_nesting(const Field& own, const Field& theirs, const Test& fields
          });
 }
 
-/// For fields of the same nesting. Returns whether anything changed.
+/// Widens `own` to fit `theirs`, which must have the same nesting. Returns whether anything
+/// changed.
 bool widen_for(const Field& own, const Field& theirs) {
   bool has_changed = theirs.is_optional && !own.is_optional && own.node != nullptr;
   if (has_changed) own.node->is_optional = true;
@@ -140,7 +142,7 @@ Field Schema::field_of(Node& node, Levels levels) {
     field.node = &node;
     return field;
   }
-  // Outside of a list, a repeated node is a list of itself.
+  // A repeated node outside a list is read as a list whose item is that node.
   const Levels inner{deeper(levels.definition), deeper(levels.repetition)};
   Field list{node.name, Shape::list, false, levels.definition, inner.repetition, leaves_.size()};
   list.children.push_back(content_of(node, inner));
@@ -220,7 +222,7 @@ void Schema::choose(const std::vector<std::string>& lists) {
     chosen_.push_back(number);
   };
   for (const std::string& list : lists) {
-    if (find_name(all, list)) {  // A name may have commas of its own.
+    if (find_name(all, list)) {  // A column's name may itself contain commas.
       add(list);
       continue;
     }

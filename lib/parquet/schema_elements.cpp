@@ -7,11 +7,11 @@
 namespace ladle::parquet {
 namespace {
 
-// The numbers of parquet.thrift.
+// Field IDs from parquet.thrift.
 constexpr int kSchemaOfFile = 2;
 enum ElementField { kElementName = 4, kElementChildren, kLogicalType = 10 };
 
-/// Appends them in the order of their elements.
+/// Appends `node` and its descendants in the order of the footer's schema elements.
 template <class AnyNode>
 void list_nodes(AnyNode& node, std::vector<AnyNode*>& nodes) {
   nodes.push_back(&node);
@@ -56,7 +56,7 @@ void keep_unknown_types(std::string_view footer, Node& root) {
     if (node == nullptr || !node->has_unknown_type || type == nullptr) return;
     if (type->type != thrift::Type::structure) return;
     thrift::append_structure(*type, node->unknown_type);
-    // So that files agree only if they have the same.
+    // Put the bytes in the name, so that two files agree only if their unknown types are equal.
     node->type.name += " (" + percent_encoded(node->unknown_type) + ")";
   });
 }

@@ -39,7 +39,8 @@ void append_number(Number number, std::string& out) {
   out.append(digits.data(), static_cast<size_t>(end - digits.data()));
 }
 
-/// The fewest digits that read back as the same number, and always as a float.
+/// Uses the fewest digits that parse back to the same number. A whole number gets ".0", so that it
+/// still reads as a float.
 template <class Real>
 Spelling spell_real(Real number, std::string& room) {
   if (std::isnan(number)) return {"NaN", false};
@@ -58,7 +59,7 @@ float from_half(uint16_t bits) {
   return bits >> 15 != 0 ? -size : size;
 }
 
-/// Of a two's complement number of any length, highest byte first.
+/// Appends the decimal digits of a big-endian two's complement number of any length.
 void append_long_integer(std::string_view value, std::string& out) {
   if (value.size() > kKiB) throw Damaged("a decimal has thousands of digits");
   boost::multiprecision::cpp_int number;
@@ -83,7 +84,7 @@ void spell_decimal(const ValueType& type, std::string_view value, std::string& r
   room.insert(room.size() - type.digits, 1, '.');
 }
 
-/// Rounded down, so that the remainder is never negative.
+/// Returns the quotient and the remainder. Rounds down, so that the remainder is never negative.
 std::pair<int64_t, int64_t> divide(int64_t number, int64_t unit) {
   const int64_t remainder = number % unit;
   if (remainder < 0) return {number / unit - 1, remainder + unit};
@@ -91,7 +92,8 @@ std::pair<int64_t, int64_t> divide(int64_t number, int64_t unit) {
 }
 
 void append_date(int64_t days_since_1970, std::string& out) {
-  // The calendar repeats every 400 years, and std::chrono has only 65,535.
+  // std::chrono covers only 65,535 years, so use the fact that the calendar repeats every 400
+  // years.
   constexpr int64_t kDaysPerEra = 146'097;
   const auto [era, day] = divide(days_since_1970, kDaysPerEra);
   const std::chrono::year_month_day date{std::chrono::sys_days{std::chrono::days{day}}};
@@ -113,7 +115,7 @@ void append_time(int64_t ticks, const ValueType& type, std::string& out) {
 
 void append_timestamp(const ValueType& type, std::string_view value, std::string& out) {
   auto [days, ticks] = divide(load<int64_t>(value), kSecondsPerDay * ticks_per_second(type));
-  // There, the nanoseconds are followed by the Julian day.
+  // An int96 timestamp stores the nanoseconds and then the Julian day.
   constexpr int64_t kJulianDayOf1970 = 2'440'588;
   if (type.physical == Physical::int96) days += load<int32_t>(value, 8) - kJulianDayOf1970;
   append_date(days, out);

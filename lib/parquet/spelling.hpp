@@ -9,12 +9,12 @@ namespace ladle::parquet {
 
 struct Spelling {
   std::string_view text;
-  /// Whether JSON takes it without quotes: it is a number, true or false.
+  /// Whether JSON takes the text without quotes, because it is a number, true or false.
   bool is_bare;
 };
 
-/// A stored value as text, as docs/parquet.md defines it. Keys are hashed by this, so it must never
-/// change. The text may lie in `room`. Throws Damaged.
+/// Converts a stored value to text, as docs/parquet.md defines. Keys are hashed from this text, so
+/// it must never change. The result may point into `room`. Throws Damaged.
 Spelling spell(const ValueType& type, std::string_view value, std::string& room);
 
 }  // namespace ladle::parquet

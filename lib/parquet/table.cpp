@@ -45,7 +45,7 @@ uint64_t Table::digest() const {
   for (const size_t number : schema_.chosen()) {
     text += schema_.type_of(schema_.columns()[number]) + schema_.node_of(number).arrow_type + '\n';
   }
-  // A column that decides need not be among the chosen.
+  // Include all leaves, because a column that decides the selection need not be a chosen column.
   for (const Leaf& leaf : schema_.leaves()) text += leaf.type.name;
   for (const bool has_no_value : is_vacant_) text += has_no_value ? '0' : '1';
   for (const auto& [leaf, order] : orders_) text += std::to_string(order.digest()) + ',';

@@ -13,46 +13,48 @@
 
 namespace ladle::parquet {
 
-/// A column's name, and the place of a leaf within it. Unlike a leaf's number, that is the same in
-/// all files.
+/// A column's name, and the index of a leaf within that column. Unlike a leaf's number, this pair
+/// is the same in all files.
 using LeafName = std::pair<std::string, size_t>;
 
-/// What one file has in the dictionary of a leaf.
+/// The values in one file's dictionary for one leaf.
 struct CategoryList {
   LeafName leaf;
-  /// Empty if there are too many to keep.
+  /// Unset if there are too many values to keep.
   std::optional<std::vector<std::string>> values;
 };
 
-/// Whether a column of a file has no value at all, as far as its footer tells. Its type is then its
-/// writer's guess.
+/// Whether a column of a file has no value at all, as far as the footer tells. The type of such a
+/// column is only a guess by the file's writer.
 bool is_vacant(const Footer& footer, const Field& column);
 
-/// What the Parquet files of one population have in common: a schema that the rows of all fit, by
-/// which those are laid out, and the key-value metadata that holds for any of them. All files are
-/// added, in their order, before a row is read.
+/// What the Parquet files of one population have in common. That is a schema into which the rows of
+/// all files fit and by which they are encoded as records, and the key-value metadata that is true
+/// of all files. All files must be added, in order, before any row is read.
 class Table {
  public:
-  /// Of the first file. `chosen` is --columns. Throws InputError.
+  /// Starts from the first file. `chosen` holds the values of --columns. Throws InputError.
   Table(const Footer& footer, const Schema& schema, const std::vector<Partition>& partitions,
         const PartitionKeys& keys, const std::vector<std::string>& chosen);
 
   const Schema& schema() const { return schema_; }
-  /// Whether that column is among the chosen.
+  /// Whether `column` is one of the chosen columns.
   bool writes(const std::string& column) const { return chosen_names_.contains(column); }
 
   void add_file(const Footer& footer, const Schema& schema);
-  /// It changes whenever a file changes the table.
+  /// A hash that changes whenever a file changes the table.
   uint64_t digest() const;
 
-  /// For unordered ones. An output keeps them, even those that its rows do not use.
+  /// Sets the unordered categories of a leaf. An output keeps them all, even those that its rows do
+  /// not use.
   void set_categories(CategoryList list);
-  /// For ordered ones, of each file.
+  /// Adds one file's ordered categories of a leaf.
   void add_order(const CategoryList& list);
-  /// After the last of those. A column whose order stays open is written as plain values.
+  /// Call after the last add_order(). A column whose order cannot be determined is written as plain
+  /// values.
   void settle_orders();
 
-  /// For files of the chosen columns.
+  /// Returns an encoder for files that have the chosen columns.
   std::unique_ptr<Encoder> make_encoder() const;
 
  private:

@@ -30,7 +30,7 @@ Type stored_type_of_item(Type type) {
 
 class Parser {
  public:
-  /// Without `keeps`, the values that it returns have no items and no bytes.
+  /// If `keeps` is false, the returned values have no items and no bytes.
   Parser(std::string_view& bytes, bool keeps, size_t most_values, int encoded_depth = -1)
       : bytes_(bytes), keeps_(keeps), values_left_(most_values), encoded_depth_(encoded_depth) {}
 
@@ -132,7 +132,7 @@ class Parser {
     throw_malformed();
   }
 
-  /// The lowest bit is the sign.
+  /// Decodes a zigzag integer, whose lowest bit is the sign.
   std::int64_t take_signed() {
     const uint64_t number = take_unsigned();
     return static_cast<std::int64_t>((number & 1) != 0 ? ~(number >> 1) : number >> 1);
@@ -164,7 +164,7 @@ void append_value(const Value& value, std::string& out) {
 
 const Value* Value::find(int field) const {
   if (type != Type::structure) return nullptr;
-  // Of a field that comes twice, other parsers keep the last.
+  // If a field occurs twice, use the last occurrence, as other parsers do.
   const auto found = std::find_if(items.rbegin(), items.rend(),
                                   [field](const Value& item) { return item.id == field; });
   return found == items.rend() ? nullptr : &*found;

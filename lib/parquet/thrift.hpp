@@ -7,19 +7,19 @@
 
 #include "parquet/library.hpp"
 
-// Thrift's compact protocol, as far as Parquet uses it. libparquet keeps its own parser to itself,
-// and ladle must see page headers before it fetches their pages, and move row groups that were
-// encoded apart.
+// Thrift's compact protocol, as far as Parquet uses it. libparquet does not expose its own parser.
+// ladle needs one to read page headers before it fetches the pages, and to relocate row groups that
+// were encoded separately.
 
 namespace ladle::parquet::thrift {
 
-/// The bytes end before the value does.
+/// Thrown when the bytes end in the middle of a value.
 class Cut : public Damaged {
  public:
   Cut() : Damaged("its metadata is cut short") {}
 };
 
-/// As the protocol numbers them. A boolean field's type is its value.
+/// The protocol's type codes. The type code of a boolean field is also its value.
 enum class Type : uint8_t {
   yes = 1,
   no = 2,
@@ -36,10 +36,10 @@ enum class Type : uint8_t {
 
 struct Value {
   Type type = Type::structure;
-  /// As a field of a structure.
+  /// The field ID, if this value is a field of a structure.
   std::int16_t id = 0;
   std::int64_t number = 0;
-  /// Those of a binary, a real, a byte, a boolean in a list, or a structure that stays encoded.
+  /// The bytes of a binary, a real, a byte, a boolean in a list, or a structure that stays encoded.
   std::string bytes = {};
   /// A structure's fields or a list's items.
   std::vector<Value> items = {};
@@ -48,7 +48,7 @@ struct Value {
   /// Null if there is no such field.
   Value* find(int field);
   const Value* find(int field) const;
-  /// Throws Damaged if there is none.
+  /// Throws Damaged if there is no such field.
   Value& at(int field);
   const Value& at(int field) const;
   /// Throws Damaged unless the field is an integer of 0 or more.
@@ -58,30 +58,32 @@ struct Value {
   bool operator==(const Value&) const = default;
 };
 
-/// Takes a structure off the front of `bytes`. Throws Damaged if it has more than `most_values`.
+/// Parses the structure at the start of `bytes`, and removes it from `bytes`. Throws Damaged if the
+/// structure has more than `most_values` values.
 Value take_structure(std::string_view& bytes, size_t most_values = SIZE_MAX);
 
-/// The same, but the structures at that depth stay encoded, in their `bytes`. That takes a
-/// twentieth of the memory. Each field and each item is one deeper than what holds it.
+/// Like take_structure(), but leaves the structures at `depth` encoded in their `bytes`, which
+/// takes a twentieth of the memory. A field or an item is one level deeper than its container.
 Value take_outline(std::string_view& bytes, int depth);
 
-/// Visits the items of one list in the structure that `bytes` begin with, and holds one at a time.
-/// It reads no further than that list.
+/// Visits the items of the list `field` in the structure at the start of `bytes`. Holds only one
+/// item in memory at a time, and reads no further than that list.
 void for_each_item(std::string_view bytes, int field,
                    const std::function<void(const Value&)>& visit);
 
-/// What a parser would have to allocate for.
+/// Counts the objects that a parser would have to allocate.
 struct Census {
   uint64_t structures = 0;
   uint64_t list_items = 0;
 };
 
-/// Checks the structure that `bytes` begin with, and takes no memory.
+/// Validates the structure at the start of `bytes`, without allocating memory.
 Census check_structure(std::string_view bytes);
 
 void append_structure(const Value& structure, std::string& out);
 
-// For a structure that is too large to hold. It ends with a zero byte.
+// These functions write a structure piece by piece, when it is too large to hold in memory. The
+// caller must end the structure with a zero byte.
 void append_field(const Value& field, int id_before, std::string& out);
 void append_field_head(Type type, int id, int id_before, std::string& out);
 void append_list_head(Type item_type, uint64_t items, std::string& out);

@@ -15,7 +15,7 @@ constexpr size_t varint_size(uint64_t number) {
   return divide_up(static_cast<uint64_t>(std::bit_width(number | 1)), 7);
 }
 
-/// Returns its end.
+/// Writes `number` at `out`, and returns the end of what was written.
 inline char* put_varint(uint64_t number, char* out) {
   for (; number >= 0x80; number >>= 7) *out++ = static_cast<char>(number | 0x80);
   *out++ = static_cast<char>(number);
@@ -27,7 +27,7 @@ inline void append_varint(uint64_t number, std::string& out) {
   out += static_cast<char>(number);
 }
 
-/// For bytes that ladle wrote itself.
+/// Does no bounds checks, so use it only on bytes that ladle wrote itself.
 inline uint64_t take_varint(const char*& at) {
   uint64_t number = 0;
   for (unsigned shift = 0;; shift += 7) {

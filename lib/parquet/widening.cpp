@@ -5,7 +5,7 @@
 namespace ladle::parquet {
 namespace {
 
-/// Such values have their lowest byte first. Any other decimal has its highest first.
+/// Values of these types are little-endian. A decimal of any other physical type is big-endian.
 bool is_machine_integer(const ValueType& type) {
   return type.physical == Physical::int32 || type.physical == Physical::int64;
 }

@@ -1,5 +1,5 @@
-# Defines ladle_dep::parquet from an installed Arrow, or else from the copy in pyarrow. In that case
-# it also sets arrow_files to what must be installed beside the module.
+# Defines ladle_dep::parquet from an installed Arrow, or otherwise from the copy in pyarrow. With
+# pyarrow's copy, it also sets arrow_files to the files that must be installed beside the module.
 
 set(oldest_arrow 21)
 
@@ -19,7 +19,7 @@ foreach(python IN ITEMS "${Python_EXECUTABLE}" ${PROJECT_SOURCE_DIR}/build/venv/
       "import importlib.util as u; print(u.find_spec('pyarrow').submodule_search_locations[0])"
     OUTPUT_VARIABLE pyarrow OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
   file(GLOB parquet_library "${pyarrow}/libparquet.so.*")
-  # Version 27.0 has the number 2700.
+  # The library file of version 27.0 ends in .so.2700.
   if(NOT pyarrow OR NOT parquet_library MATCHES "\\.so\\.(([0-9]+)[0-9][0-9])$"
       OR CMAKE_MATCH_2 LESS oldest_arrow)
     continue()

@@ -27,7 +27,8 @@ Categories::Categories(const arrow::DictionaryType& type, std::span<const std::s
   PARQUET_ASSIGN_OR_THROW(const auto indices, arrow::MakeEmptyArray(arrow::int32(), memory_pool()));
   const auto array = std::make_shared<arrow::DictionaryArray>(
       arrow::dictionary(arrow::int32(), arrow::binary()), indices, dictionary);
-  array->dictionary();  // It is made at the first call, which several threads must not race for.
+  // The first call creates the dictionary array, so make that call before threads can race for it.
+  array->dictionary();
   no_values_ = array;
   for (const std::string& value : known) hashes_.insert(std::hash<std::string_view>()(value));
   outgrow_indices_ = most_ > 0 && hashes_.size() > most_;
@@ -42,7 +43,8 @@ void Categories::begin(arrow_parquet::ColumnWriter& writer) const {
 }
 
 void Categories::add(std::span<const std::string_view> values) {
-  if (is_ordered_) {  // Nothing is added to the hashes then, so they need no lock.
+  // The hashes of ordered categories never change, so reading them needs no lock.
+  if (is_ordered_) {
     const auto is_known = [this](std::string_view value) LADLE_NEEDS_NO_LOCK {
       return hashes_.contains(std::hash<std::string_view>()(value));
     };

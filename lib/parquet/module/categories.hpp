@@ -11,24 +11,28 @@
 
 namespace ladle::parquet {
 
-/// A leaf that Arrow reads as categories, while it is written. Their order is that of the leaf's
-/// dictionary, and their indices may have as few as 8 bits. Thread-safe.
+/// Tracks the values written to a leaf that Arrow reads as categories. The leaf's dictionary
+/// defines the order of the categories, and their indices may have as few as 8 bits. Thread-safe.
 class Categories {
  public:
   Categories(const arrow::DictionaryType& type, std::span<const std::string> known);
 
-  /// Puts the known ones into the dictionary, before any value.
+  /// Puts the known categories into the writer's dictionary. Call before any value is written.
   void begin(arrow_parquet::ColumnWriter& writer) const;
   void add(std::span<const std::string_view> values);
 
-  /// As those of several files may.
+  /// Whether there are too many categories for the index type. This can happen when the rows come
+  /// from several files.
   bool outgrow_indices() const { return outgrow_indices_; }
-  /// Whether they are ordered, and a value has come that was not known, and so has no place.
+  /// Whether the categories are ordered and an unknown value was written. Such a value has no place
+  /// in the order.
   bool have_lost_order() const { return have_lost_order_; }
 
  private:
-  std::shared_ptr<arrow::Array> no_values_;  // With the known ones for its dictionary.
-  size_t most_;                              // 0 if there is no limit to speak of.
+  // An empty array whose dictionary holds the known categories.
+  std::shared_ptr<arrow::Array> no_values_;
+  // The most categories that the index type allows, or 0 if there is no practical limit.
+  size_t most_;
   bool is_ordered_;
   Mutex mutex_;
   std::unordered_set<size_t> hashes_ LADLE_GUARDED_BY(mutex_);

@@ -37,7 +37,8 @@ class TypedDecoder final : public Decoder {
     left_ = static_cast<size_t>(page_->as_data().num_values());
     const Encoding::type encoding = page_->as_data().encoding();
     expands_ = encoding == Encoding::DELTA_BYTE_ARRAY;
-    // The reader copies it, and most pages after the first few do without.
+    // Pass the dictionary only when a page needs it. The reader copies it, and most pages after the
+    // first few do not use it.
     const bool uses_dictionary =
         encoding == Encoding::RLE_DICTIONARY || encoding == Encoding::PLAIN_DICTIONARY;
     if (uses_dictionary && !std::exchange(has_dictionary_, true)) {
@@ -56,9 +57,10 @@ class TypedDecoder final : public Decoder {
   }
 
   const Entries& read(size_t most) override {
-    // Values that share their starts are copied, and each may be as large as the page.
+    // DELTA_BYTE_ARRAY values share prefixes and so must be copied. Each may be as large as the
+    // page.
     most = std::min<size_t>({most, left_, expands_ ? 16U : 2048U});
-    // So are those of one width, however often a dictionary repeats them.
+    // Fixed-width values are copied too, however often a dictionary repeats them.
     if (leaf_.type_length() > 0)
       most = std::min(most, kMiB / static_cast<size_t>(leaf_.type_length()) + 1);
     make_room(most);
@@ -90,7 +92,8 @@ class TypedDecoder final : public Decoder {
         arrow_parquet::ColumnReader::Make(&leaf_, std::move(feed), memory_pool()));
   }
 
-  /// If the step runs off the end of a partial page, it is taken again in the whole one.
+  /// Runs `step`. If it runs off the end of a partly decompressed page, decompresses the whole page
+  /// and retries.
   template <class Step>
   std::int64_t decoding(const Step& step) {
     try {
@@ -156,8 +159,9 @@ class TypedDecoder final : public Decoder {
   std::vector<std::conditional_t<kIsPointer, Value, char>> pointers_;
 };
 
-/// Between distant 32-bit integers, DuckDB writes deltas of 33 bits, which Arrow refuses. Decoded
-/// as 64-bit integers, the deltas of any writer give the right lower halves.
+/// When consecutive 32-bit integers are far apart, DuckDB writes deltas of 33 bits, which Arrow
+/// rejects. So delta-encoded pages are decoded as 64-bit integers. The lower 32 bits are then
+/// correct for any writer.
 class Int32Decoder final : public Decoder {
  public:
   Int32Decoder(const ColumnDescriptor& leaf, const Page* dictionary)

@@ -10,7 +10,8 @@ namespace {
 
 using arrow_parquet::ParquetFileWriter;
 
-/// A sample of the output fetches this much for each row and leaf, and a dictionary besides.
+/// Pages are small, because a later sample of the output fetches one page for each row and leaf,
+/// plus a dictionary.
 constexpr std::int64_t kPageBytes = 64 * kKiB;
 
 std::shared_ptr<arrow_parquet::WriterProperties> writer_properties() {

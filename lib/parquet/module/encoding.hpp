@@ -8,7 +8,8 @@ namespace ladle::parquet {
 
 using Root = std::shared_ptr<arrow_parquet::schema::GroupNode>;
 
-/// `categories` has an element for each leaf, null for most, and must outlive it.
+/// `categories` has an element for each leaf, which is null for most leaves. It must outlive the
+/// encoder.
 std::unique_ptr<GroupEncoder> begin_group(const Root& root,
                                           std::span<const std::unique_ptr<Categories>> categories);
 

@@ -1,6 +1,6 @@
-// Arrow takes a new buffer for every page. Its default pool keeps more of what is freed than the
-// memory bound can afford, and malloc hands large blocks back to the kernel, which must then fault
-// them in again. So each thread keeps its last few.
+// Arrow allocates a new buffer for every page. Arrow's default pool retains more freed memory than
+// ladle's memory bound allows. malloc returns large blocks to the kernel, which must then fault
+// them in again. So this pool lets each thread cache the last few blocks that it freed.
 
 #include <arrow/memory_pool.h>
 
@@ -19,10 +19,12 @@ constexpr size_t kAlignment = 64;
 constexpr size_t kSmallestKept = 64 * kKiB;
 constexpr size_t kMostKeptBytes = 3 * kMiB;
 
-/// Memory that is led by its capacity, since it may be lent for less.
+/// The header before an allocation. It stores the capacity, because a block may be reused for a
+/// smaller request.
 struct Block {
   static Block* make(size_t size) {
-    // With four sizes to each doubling, a slightly larger page seldom needs a new one.
+    // Round up to one of four sizes per doubling, so that a slightly larger page seldom needs a new
+    // block.
     const bool may_be_kept = size >= kSmallestKept && size <= kMostKeptBytes;
     const size_t capacity = round_up(size, may_be_kept ? std::bit_floor(size) / 4 : kAlignment);
     void* const memory = std::aligned_alloc(kAlignment, sizeof(Block) + capacity);
@@ -41,7 +43,7 @@ class SpareBlocks {
   SpareBlocks& operator=(const SpareBlocks&) = delete;
   ~SpareBlocks() { std::ranges::for_each(blocks_, std::free); }
 
-  /// Null if there is no memory.
+  /// Returns null if the allocation fails.
   Block* take(size_t size) {
     const auto fits = [size](const Block* block) {
       return size <= block->capacity && block->capacity <= 3 * size;
@@ -79,7 +81,8 @@ class RecyclingPool final : public arrow::MemoryPool {
       return arrow::Status::Invalid("a buffer has an impossible size");
     }
     Block* const block = spare_blocks.take(static_cast<size_t>(size));
-    if (block == nullptr) throw std::bad_alloc();  // A status would be taken for damage.
+    // An error status would be reported as a damaged file.
+    if (block == nullptr) throw std::bad_alloc();
     *out = block->data();
     return arrow::Status::OK();
   }
@@ -98,7 +101,7 @@ class RecyclingPool final : public arrow::MemoryPool {
     spare_blocks.keep(Block::of(block));
   }
 
-  // It keeps no statistics, which nothing here reads.
+  // The pool keeps no statistics, because nothing here reads them.
   std::int64_t bytes_allocated() const override { return 0; }
   std::int64_t total_bytes_allocated() const override { return 0; }
   std::int64_t num_allocations() const override { return 0; }

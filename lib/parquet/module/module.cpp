@@ -1,4 +1,4 @@
-// The module's entry, and the footer, through which all else is reached.
+// The module's entry point, and the footer, through which all other objects are created.
 
 #include <arrow/util/key_value_metadata.h>
 #include <parquet/exception.h>
@@ -22,7 +22,7 @@ uint64_t natural(std::int64_t number) {
   return static_cast<uint64_t>(number);
 }
 
-/// The engine has held the bytes against the budget already.
+/// Lifts Arrow's size limits, because the engine has already checked the size against the budget.
 arrow_parquet::ReaderProperties without_limits() {
   arrow_parquet::ReaderProperties properties(memory_pool());
   properties.set_thrift_string_size_limit(std::numeric_limits<std::int32_t>::max());
@@ -33,7 +33,7 @@ arrow_parquet::ReaderProperties without_limits() {
 Chunk chunk_of(const arrow_parquet::ColumnChunkMetaData& stated) {
   if (!stated.file_path().empty()) throw Damaged("its rows are in other files");
   std::int64_t offset = stated.data_page_offset();
-  // Some writers give 0 for a dictionary that is not there.
+  // Some writers give a dictionary offset of 0 when there is no dictionary.
   if (stated.has_dictionary_page() && stated.dictionary_page_offset() > 0) {
     offset = std::min(offset, stated.dictionary_page_offset());
   }
@@ -128,7 +128,7 @@ class ArrowFooter final : public Footer {
   }
 
   std::unique_ptr<Page> open_page(size_t leaf, const StoredPage& stored) const override {
-    // Before its version 3, Arrow marked pages as plain that it had compressed.
+    // Before version 3, Arrow marked some pages as uncompressed although it had compressed them.
     const bool is_always_compressed = footer_->writer_version().VersionLt(
         arrow_parquet::ApplicationVersion::PARQUET_CPP_10353_FIXED_VERSION());
     return translating(

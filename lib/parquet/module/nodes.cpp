@@ -36,12 +36,13 @@ void set_time(Meaning meaning, const char* noun, const LogicalType& logical, Val
   const auto& time = static_cast<const TimeType&>(logical);
   type.meaning = meaning;
   type.digits = time.time_unit() == Unit::MILLIS ? 3 : (time.time_unit() == Unit::MICROS ? 6 : 9);
-  // Writers disagree about this for a time of day, where it means nothing.
+  // Ignore the UTC flag for a time of day. It means nothing there, and writers disagree about it.
   type.is_utc = meaning == Meaning::timestamp && time.is_adjusted_to_utc();
   type.name = noun + ("(" + std::to_string(type.digits)) + (type.is_utc ? ", UTC)" : ")");
 }
 
-/// Some writers say of every int64 that it is one, and others do not.
+/// Some writers annotate every int64 as a signed 64-bit integer, and others do not. Both get the
+/// same type.
 void set_integer(const arrow_parquet::IntLogicalType& integer, ValueType& type) {
   type.meaning = integer.is_signed() ? Meaning::none : Meaning::unsigned_integer;
   type.name = (integer.is_signed() ? "int" : "uint") + std::to_string(integer.bit_width());
@@ -61,7 +62,7 @@ void set_decimal(const arrow_parquet::DecimalLogicalType& decimal, ValueType& ty
 ValueType type_of(const PrimitiveNode& node) {
   ValueType type = physical_type_of(node);
   const LogicalType& logical = *node.logical_type();
-  if (!logical.is_none()) type.precision = 0;  // It is no plain integer.
+  if (!logical.is_none()) type.precision = 0;  // The type is not a plain integer.
   const auto set = [&](Meaning meaning, const char* name) {
     type.meaning = meaning;
     type.name = name;
@@ -98,7 +99,8 @@ ValueType type_of(const PrimitiveNode& node) {
 }
 
 void add_arrow_type(const arrow::DataType& type, Node& leaf) {
-  // Parquet has only the number, so files with other units would seem to agree.
+  // Parquet stores a duration as a bare number. Without the unit in the type's name, files with
+  // different units would seem to agree.
   if (type.id() == arrow::Type::DURATION) {
     leaf.type.name = type.ToString();
     leaf.type.precision = 0;
@@ -108,7 +110,8 @@ void add_arrow_type(const arrow::DataType& type, Node& leaf) {
   leaf.categories = is_ordered ? CategoryKind::ordered : CategoryKind::unordered;
 }
 
-/// pandas stores a period as a count of days or months, for example, and only the field says which.
+/// pandas stores a period as a count of some unit, such as days or months. Only the Arrow field
+/// names the unit.
 void add_period(const arrow::Field& field, ValueType& type) {
   const auto& metadata = field.metadata();
   if (!metadata || metadata->Get("ARROW:extension:name").ValueOr("") != "pandas.period") return;
@@ -116,7 +119,7 @@ void add_period(const arrow::Field& field, ValueType& type) {
   type.precision = 0;
 }
 
-/// Takes the types of its leaves off `arrow_leaves`, unless that is empty.
+/// Removes the types of the node's leaves from the front of `arrow_leaves`, unless that is empty.
 Node node_of(NodeOrigin origin, std::span<const std::shared_ptr<arrow::DataType>>& arrow_leaves) {
   const arrow_parquet::schema::Node& node = *origin.stored;
   Node own{node.name(), Node::Kind::value, node.is_optional(), node.is_repeated()};

@@ -9,9 +9,9 @@ namespace ladle::parquet {
 
 struct NodeOrigin {
   arrow_parquet::schema::NodePtr stored;
-  /// Both are null unless the file has Arrow's schema. That of a top-level column,
+  /// The Arrow field of a top-level column. Null unless the file has an Arrow schema.
   std::shared_ptr<arrow::Field> arrow_field = nullptr;
-  /// and that of a leaf.
+  /// The Arrow type of a leaf. Null unless the file has an Arrow schema.
   std::shared_ptr<arrow::DataType> arrow_leaf = nullptr;
 };
 

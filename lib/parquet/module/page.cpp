@@ -20,12 +20,12 @@ using arrow_parquet::DataPageV1;
 using arrow_parquet::DataPageV2;
 using arrow_parquet::PageType;
 
-/// Null if it is not.
+/// Returns null unless `page` is a version 2 data page.
 const DataPageV2* as_second_version(const arrow_parquet::Page& page) {
   return page.type() == PageType::DATA_PAGE_V2 ? static_cast<const DataPageV2*>(&page) : nullptr;
 }
 
-/// Checks the checksum, and decompresses.
+/// Verifies the page's checksum, and decompresses the page.
 ArrowPage read_page([[maybe_unused]] const arrow_parquet::ColumnDescriptor& leaf,
                     Compression::type codec, bool is_always_compressed, std::string_view bytes) {
   arrow_parquet::ReaderProperties properties(memory_pool());
@@ -43,11 +43,12 @@ ArrowPage read_page([[maybe_unused]] const arrow_parquet::ColumnDescriptor& leaf
   return page;
 }
 
-/// In its second version, a page begins with levels that are not compressed.
+/// Returns the size of the uncompressed levels that a version 2 page begins with, or 0 for version
+/// 1.
 size_t levels_size_of(const DataPage& page) {
   const auto* second = as_second_version(page);
   if (second == nullptr) return 0;
-  // Arrow has checked that neither is negative.
+  // Arrow has checked that neither length is negative.
   const std::int64_t size = std::int64_t{second->definition_levels_byte_length()} +
                             second->repetition_levels_byte_length();
   if (size > page.size()) throw Damaged("a page is shorter than its levels");
@@ -73,8 +74,9 @@ OpenPage::OpenPage(const arrow_parquet::ColumnDescriptor& leaf, const StoredPage
                    bool is_always_compressed)
     : leaf_(leaf) {
   const auto codec = static_cast<Compression::type>(stored.codec);
-  // Decompression is most of a sparse sample's work, and Snappy's can stop at the last wanted row.
-  // Arrow's cannot, so it is told that the page is not compressed.
+  // Decompression is most of a sparse sample's work. libsnappy can stop after the last wanted row,
+  // but Arrow's codec cannot. So Arrow is told that the page is not compressed, and
+  // decompress_snappy() does the work.
   const bool may_stop = codec == Compression::SNAPPY && stored.is_plain && !is_always_compressed &&
                         leaf.max_repetition_level() == 0;
   page_ = read_page(leaf, may_stop ? Compression::UNCOMPRESSED : codec, is_always_compressed,
@@ -95,7 +97,7 @@ void OpenPage::decompress_snappy(double fraction) {
       levels_size + size != static_cast<size_t>(compressed_->uncompressed_size())) {
     throw Damaged("a page is not of the size that its header says");
   }
-  // Values differ in size, and the levels come before them.
+  // Add a margin, because values differ in size and the levels come before them.
   constexpr double kMargin = 0.03;
   constexpr size_t kSpareBytes = 8 * kKiB;
   const auto likely = static_cast<size_t>((fraction + kMargin) * static_cast<double>(stored_size));
@@ -107,7 +109,8 @@ void OpenPage::decompress_snappy(double fraction) {
   std::copy_n(compressed_->data(), levels_size, buffer->mutable_data());
   snappy::ByteArraySource source(input, taken);
   snappy::UncheckedByteArraySink sink(output + levels_size);
-  // If its input is cut it fails, but the sink has what came before.
+  // Snappy fails on truncated input, but the sink still holds the bytes that were decoded up to
+  // there.
   if (!snappy::Uncompress(&source, &sink) && taken == stored_size) {
     throw Damaged("a page does not decompress");
   }
@@ -146,7 +149,7 @@ uint64_t OpenPage::count_first_entries() const {
   const DataPage& data = as_data();
   arrow_parquet::LevelDecoder levels;
   if (const auto* second = as_second_version(data)) {
-    levels_size_of(data);  // For its check.
+    levels_size_of(data);  // Called only to validate the sizes.
     levels.SetDataV2(second->repetition_levels_byte_length(), leaf_.max_repetition_level(),
                      data.num_values(), data.data());
   } else {

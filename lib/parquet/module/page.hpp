@@ -9,7 +9,7 @@ namespace ladle::parquet {
 
 using ArrowPage = std::shared_ptr<arrow_parquet::Page>;
 
-/// See Footer::open_page. It throws Arrow's exceptions.
+/// See Footer::open_page. This class throws Arrow's exceptions.
 class OpenPage final : public Page {
  public:
   OpenPage(const arrow_parquet::ColumnDescriptor& leaf, const StoredPage& stored,
@@ -20,7 +20,7 @@ class OpenPage final : public Page {
   uint64_t count_rows() const override;
   std::vector<std::string> dictionary_values() const override;
 
-  /// Whether only the start of its values is there, so that a decoder may run out of them.
+  /// Whether only the first values have been decompressed, so that a decoder may run out of values.
   bool is_partial() const { return compressed_ != nullptr; }
   void complete() { decompress_snappy(1); }
 

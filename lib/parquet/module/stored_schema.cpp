@@ -20,7 +20,8 @@ using arrow_parquet::schema::NodePtr;
 using arrow_parquet::schema::NodeVector;
 using arrow_parquet::schema::PrimitiveNode;
 
-/// Arrow's nodes know their parents, so they cannot be in two schemas.
+/// Builds a new Arrow node. Arrow's nodes point to their parents, so one node cannot be in two
+/// schemas.
 NodePtr copy_of(const Node& wanted) {
   const Repetition::type repetition =
       wanted.is_repeated ? Repetition::REPEATED
@@ -32,7 +33,8 @@ NodePtr copy_of(const Node& wanted) {
   if (!wanted.origin)
     return PrimitiveNode::Make(wanted.name, repetition, arrow_parquet::Type::INT64);
   const arrow_parquet::schema::Node& node = *wanted.origin->stored;
-  // Arrow cannot write a type that is newer than itself, so the engine adds it afterwards.
+  // Arrow cannot write a logical type that it does not know, so the engine adds the type
+  // afterwards.
   const auto logical = wanted.has_unknown_type ? LogicalType::None() : node.logical_type();
   if (node.is_primitive()) {
     const auto& value = static_cast<const PrimitiveNode&>(node);
@@ -76,14 +78,15 @@ class ArrowEncoder final : public Encoder {
       if (types_.schema) {
         all.emplace_back(kArrowSchemaKey, encode_arrow_schema());
       } else if (keeps_all_types_ && !types_.encoded.empty()) {
-        all.emplace_back(kArrowSchemaKey, types_.encoded);  // Its writer may understand it.
+        // This Arrow cannot parse the schema, but the program that wrote it may.
+        all.emplace_back(kArrowSchemaKey, types_.encoded);
       }
       return parquet::empty_file(root_, all);
     });
   }
 
  private:
-  /// Adds an element to `categories_` for each of its leaves.
+  /// Adds an element to `categories_` for each leaf of `node`.
   void add_categories(const Node& node, std::span<const std::span<const std::string>> known) {
     for (const Node& child : node.children) add_categories(child, known);
     if (node.kind != Node::Kind::value) return;
@@ -95,7 +98,7 @@ class ArrowEncoder final : public Encoder {
                                          : nullptr);
   }
 
-  /// A column without a type of its own gets what Arrow makes of its Parquet type.
+  /// A column without a stored Arrow type gets the type that Arrow derives from its Parquet type.
   arrow::FieldVector arrow_fields() const {
     arrow_parquet::SchemaDescriptor written;
     written.Init(root_);
@@ -116,7 +119,7 @@ class ArrowEncoder final : public Encoder {
     return fields;
   }
 
-  /// It holds the other metadata once more, and that copy is the one which Arrow's readers use.
+  /// The Arrow schema holds a second copy of the other metadata. Arrow's readers use that copy.
   std::string encode_arrow_schema() const {
     const auto pairs = std::make_shared<arrow::KeyValueMetadata>();
     for (const auto& [key, value] : metadata_) pairs->Append(key, value);
@@ -128,7 +131,7 @@ class ArrowEncoder final : public Encoder {
   ArrowTypes types_;
   KeyValues metadata_;
   bool keeps_all_types_;
-  /// For each column, or null.
+  /// The stored Arrow field of each column, or null if the column has none.
   arrow::FieldVector arrow_fields_;
   Root root_;
   std::vector<std::unique_ptr<Categories>> categories_;

@@ -4,7 +4,7 @@
 
 namespace ladle::parquet {
 
-/// It keeps none of the footer's row groups alive.
+/// The result does not keep the footer's row groups in memory.
 std::shared_ptr<const StoredSchema> stored_schema_of(const arrow_parquet::FileMetaData& footer);
 
 }  // namespace ladle::parquet

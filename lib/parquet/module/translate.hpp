@@ -7,14 +7,15 @@
 
 #include "parquet/library.hpp"
 
-// What the files of the module share.
+// Helpers that the module's source files share.
 
 namespace ladle::parquet {
 
-/// Arrow's namespace, whose name ours hides.
+/// An alias for Arrow's namespace `parquet`, which ladle::parquet hides.
 namespace arrow_parquet = ::parquet;
 
-/// Runs calls into Arrow, whose own exceptions the engine does not know.
+/// Runs a call into Arrow, and converts Arrow's exceptions, which the engine does not know, to
+/// Damaged.
 template <class Action>
 decltype(auto) translating(const Action& action) {
   try {
@@ -28,7 +29,7 @@ decltype(auto) translating(const Action& action) {
 
 arrow::MemoryPool* memory_pool();
 
-/// `Kind<T>` for Arrow's type T of that physical type.
+/// Creates a `Kind<T>`, where T is Arrow's class for the physical type `type`.
 template <class Base, template <class> class Kind, class... Arguments>
 std::unique_ptr<Base> make_for_type(arrow_parquet::Type::type type, Arguments&... arguments) {
   using arrow_parquet::Type;

@@ -6,7 +6,7 @@
 namespace ladle::parquet {
 namespace {
 
-/// Empty if the dictionary is over `most_bytes`. Throws Damaged.
+/// Returns nothing if the dictionary is larger than `most_bytes`. Throws Damaged.
 std::optional<std::vector<std::string>> read_dictionary(const ParquetFile& file, size_t group,
                                                         size_t leaf, uint64_t most_bytes) {
   const auto ranges = file.open_ranges(ByteSource::Reads::any);
@@ -27,7 +27,8 @@ std::vector<CategoryList> read_categories(const ParquetFile& file, const ColumnT
   if (file.rows() == 0) return lists;
   size_t group = 0;
   while (file.rows_of(group) == 0) ++group;
-  // Every row group of an output repeats them, which only their order is worth much of.
+  // Every row group of an output repeats the categories. A large list is worth that cost only if it
+  // defines an order.
   const uint64_t most_bytes = kind == CategoryKind::ordered ? kMiB : 64 * kKiB;
   for (const Field& column : file.schema().columns()) {
     for (size_t leaf = column.first_leaf; leaf < column.end_leaf; ++leaf) {

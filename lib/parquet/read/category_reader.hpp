@@ -7,8 +7,8 @@ namespace ladle::parquet {
 
 using ColumnTest = std::function<bool(const std::string& name)>;
 
-/// The categories of that kind in the wanted columns, from the dictionaries of the
-/// file's first rows.
+/// Reads the categories of the given kind in the wanted columns, from the dictionaries of the
+/// file's first row group that has rows.
 std::vector<CategoryList> read_categories(const ParquetFile& file, const ColumnTest& is_wanted,
                                           CategoryKind kind);
 

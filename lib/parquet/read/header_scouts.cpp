@@ -9,7 +9,7 @@
 namespace ladle::parquet {
 namespace {
 
-/// Bounds the memory. The true walk reads the rest itself.
+/// Limits memory use. The real walk reads any further headers itself.
 constexpr size_t kMostHeadersOfAScout = 1024;
 
 uint64_t mean_page_bytes(const Chunk& chunk) {
@@ -20,7 +20,7 @@ uint64_t bytes_per_search_step(const Chunk& chunk) {
   return std::clamp(mean_page_bytes(chunk) / 4, 16 * kKiB, 128 * kKiB);
 }
 
-/// A data page's header begins with its type, 0 or 3, as field 1, and then with field 2.
+/// A data page's header begins with field 1, the page type (0 or 3), followed by field 2.
 std::optional<size_t> find_header(std::string_view bytes) {
   constexpr char kNextInteger = 0x15;
   for (size_t at = 0; (at = bytes.find(kNextInteger, at)) < bytes.size() - 2; ++at) {
@@ -41,7 +41,7 @@ class Scout {
         reader_(ranges, file.data_end(), file.context().ledger().index,
                 HeaderWalk(chunk, file.input().source().costs()).bytes_per_read) {}
 
-  /// Those that start in `stretch`.
+  /// Returns the headers that start in `stretch`.
   KnownHeaders walk(Extent stretch) {
     KnownHeaders headers;
     uint64_t offset = stretch.offset == chunk_.stored.offset ? stretch.offset : search(stretch);
@@ -52,13 +52,13 @@ class Scout {
         offset += header.stored_size;
       }
     } catch (const Damaged&) {
-      // It was fooled, or the true walk will tell.
+      // Either the scout mistook data for a header, or the real walk will report the damage.
     }
     return headers;
   }
 
  private:
-  /// The end of `stretch` if there is none.
+  /// Returns the offset of the first apparent header, or the end of `stretch` if none is found.
   uint64_t search(Extent stretch) {
     const uint64_t step = bytes_per_search_step(chunk_);
     const uint64_t end = std::min(stretch.end(), stretch.offset + 4 * mean_page_bytes(chunk_));
@@ -80,7 +80,8 @@ HeaderWalk::HeaderWalk(const Chunk& chunk, const ReadCosts& costs) {
   const uint64_t page_bytes = mean_page_bytes(chunk);
   bytes_per_read = page_bytes <= costs.scattered_gap_bytes ? 128 * kKiB : kKiB;
   steps = divide_up(chunk.stored.size, std::max(page_bytes, bytes_per_read));
-  // Each shortens the walk, but must search through about a page first, in a few steps.
+  // Each scout shortens the walk, but must first search through about one page, which takes a few
+  // reads.
   constexpr uint64_t kFewestSteps = 6;
   const Link& link = costs.link.value();
   const double pages_per_round_trip =

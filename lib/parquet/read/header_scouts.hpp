@@ -5,34 +5,37 @@
 #include "parquet/page_header.hpp"
 #include "parquet/read/parquet_file.hpp"
 
-// Without an offset index, each page's header tells where the next one is. On a remote file that
-// chain takes a round trip for each page. So scouts start in mid-chunk, look for what seems to be a
-// header, and walk on from there, side by side.
+// Without an offset index, a page can be found only through the header of the page before it. On a
+// remote file, following that chain takes one round trip for each page. To hide this latency,
+// several scouts run in parallel. Each starts in the middle of the chunk, searches for bytes that
+// look like a page header, and follows the chain from there.
 //
-// A scout may be fooled by data. That costs time but nothing else: the true walk starts at the
-// chunk's first page, and takes a scout's header only for an offset that it has reached itself.
+// A scout may mistake data for a header. That costs time but cannot change the result. The real
+// walk starts at the chunk's first page, and uses a scout's header only for an offset that the walk
+// has reached itself.
 
 namespace ladle::parquet {
 
-/// What the bytes at those offsets say if they are taken for headers.
+/// Maps an offset to the result of parsing the bytes there as a page header.
 using KnownHeaders = std::map<uint64_t, PageHeader>;
 
-/// How the headers of a remote chunk are walked.
+/// The plan for reading the page headers of a remote chunk.
 struct HeaderWalk {
-  /// Small pages are cheaper to read through than to step over.
+  /// Larger for small pages, because reading through them is cheaper than skipping them.
   uint64_t bytes_per_read;
-  /// The reads of a single walker.
+  /// The number of reads that a walk without scouts needs.
   uint64_t steps;
-  /// How many make it quickest, if each has a connection.
+  /// The number of scouts that makes the walk fastest, if each scout has its own connection.
   unsigned useful_scouts;
 
   HeaderWalk(const Chunk& chunk, const ReadCosts& costs);
 
-  /// Its share of the connections, if walks of `all_steps` are made side by side.
+  /// Returns this chunk's share of the connections, when walks with `all_steps` steps in total run
+  /// in parallel.
   unsigned scouts_among(uint64_t all_steps, uint64_t connections) const;
 };
 
-/// Of the first `fraction` of the chunk's bytes.
+/// Finds the page headers in the first `fraction` of the chunk's bytes.
 KnownHeaders scout_headers(const ParquetFile& file, const Chunk& chunk, double fraction,
                            unsigned scouts);
 

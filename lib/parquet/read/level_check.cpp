@@ -47,7 +47,8 @@ std::optional<size_t> LevelCheck::look_into(std::span<const std::string_view> sl
   return std::nullopt;
 }
 
-/// An entry that adds an item to a list must have that item, and so must the entry before it.
+/// If an entry continues a list, then both that entry and the previous one must be defined deeply
+/// enough to be items of the list.
 bool LevelCheck::is_possible(const NestedSlot& slot, std::string_view slice) {
   uint8_t definition_before = Entry::take(*slot.leaf, slice).definition;
   while (!slice.empty()) {
@@ -62,7 +63,8 @@ bool LevelCheck::is_possible(const NestedSlot& slot, std::string_view slice) {
   return true;
 }
 
-/// Both must say the same of the groups that they share. What lies deeper is each one's own.
+/// Both slices must have the same levels for the groups that enclose both leaves. Deeper levels may
+/// differ.
 bool LevelCheck::agree(const NestedSlot& slot, std::string_view slice, const Leaf& leaf_before,
                        std::string_view slice_before) {
   constexpr int kEnd = -1;

@@ -8,15 +8,17 @@
 
 namespace ladle::parquet {
 
-/// Each leaf of a nested column tells by its levels which of the groups above it are null, and how
-/// long their lists are. Most pages have no checksum, so a damaged level shows only where it is
-/// impossible, or where two leaves disagree. Copied as it is, it would make an output unreadable.
+/// Validates the repetition and definition levels of nested columns. The levels of each leaf say
+/// which of its enclosing groups are null, and how long the enclosing lists are. Most pages have no
+/// checksum, so a damaged level can be detected only if it is impossible, or if two leaves
+/// disagree. Copying such a level would make the output unreadable.
 class LevelCheck {
  public:
-  /// The recipe must outlive it.
+  /// The recipe must outlive this object.
   LevelCheck(const Schema& schema, const RowRecipe& recipe);
 
-  /// Takes one row's slot for each of the recipe's. Empty if they fit together.
+  /// `slots` holds one row's bytes for each slot of the recipe. Returns nothing if all slots are
+  /// consistent.
   std::optional<size_t> first_bad_slot(std::span<const std::string_view> slots) const {
     return nested_.empty() ? std::nullopt : look_into(slots);
   }
@@ -25,9 +27,11 @@ class LevelCheck {
   struct NestedSlot {
     size_t number;
     const Leaf* leaf;
-    /// For each list above it, the definition level from which that has an item.
+    /// For each list that encloses the leaf, the lowest definition level at which that list has an
+    /// item.
     std::vector<uint8_t> item_levels = {};
-    /// The highest levels of the groups that it shares with the slot before. 0 if there are none.
+    /// The highest levels of the groups that enclose both this slot and the previous slot. 0 if
+    /// there are no such groups.
     uint8_t shared_definition = 0;
     uint8_t shared_repetition = 0;
   };

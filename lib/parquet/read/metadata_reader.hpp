@@ -10,11 +10,11 @@
 
 namespace ladle::parquet {
 
-/// For reads that depend on each other, such as those of page headers. It reads whole blocks, and
-/// keeps the last.
+/// A reader for small reads that depend on each other, such as reads of page headers. It reads
+/// whole blocks, and caches the result of the last read.
 class MetadataReader {
  public:
-  /// It reads `least_read` bytes at a time, as far as they lie before `likely_end`.
+  /// Each read fetches at least `least_read` bytes, but does not read ahead past `likely_end`.
   MetadataReader(const RangeReader& ranges, uint64_t file_size, Meter& meter,
                  uint64_t least_read = 0, uint64_t likely_end = UINT64_MAX)
       : ranges_(ranges),
@@ -23,7 +23,8 @@ class MetadataReader {
         least_read_(least_read),
         likely_end_(likely_end) {}
 
-  /// At least `size` bytes from `offset`, or all up to the file's end. Valid until the next call.
+  /// Returns at least `size` bytes from `offset`, or all bytes up to the end of the file. The
+  /// result is valid until the next call.
   std::string_view from(uint64_t offset, uint64_t size) {
     const uint64_t end = std::min(offset + size, file_size_);
     if (offset >= end) return {};
@@ -55,7 +56,7 @@ class MetadataReader {
 
 /// Throws Damaged.
 inline PageHeader header_at(uint64_t offset, MetadataReader& reader) {
-  constexpr uint64_t kLongestHeader = 16 * kMiB;  // Its statistics can make it long.
+  constexpr uint64_t kLongestHeader = 16 * kMiB;  // Statistics can make a header long.
   for (uint64_t size = 1;;) {
     const std::string_view bytes = reader.from(offset, size);
     try {

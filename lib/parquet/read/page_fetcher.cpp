@@ -9,8 +9,8 @@ namespace {
 /// Small pages share a task up to this size.
 constexpr uint64_t kTaskBytes = 512 * kKiB;
 
-/// Rows are put together from a block of each leaf, so wide tables get small ones. In scratch,
-/// each costs a read.
+/// Assembling rows needs one block of each leaf in memory, so wide tables get small blocks. But
+/// each block in a scratch file costs one read.
 size_t block_bytes_for(const RowRecipe& recipe, const Context& context) {
   const uint64_t of_all = std::max<uint64_t>(context.memory(budget::parquet::kBlocks), kMiB);
   return std::clamp<size_t>(of_all / std::max<size_t>(recipe.slots.size(), 1), kKiB / 4, 32 * kKiB);
@@ -25,13 +25,14 @@ unsigned decoding_threads(const RowPass& pass) {
   const Context& context = pass.file.context();
   const ReadCosts costs = pass.file.input().source().costs();
   const unsigned wanted = std::max(context.threads(), costs.link ? costs.waiting_threads : 1);
-  // Each keeps a buffer, and the heap that its pages were decompressed into.
+  // Each thread retains a buffer, and the heap memory that its pages were decompressed into.
   constexpr uint64_t kBytesPerThread = 5 * kMiB;
   return static_cast<unsigned>(
       std::clamp<uint64_t>(page_memory_of(context) / kBytesPerThread, 1, wanted));
 }
 
-/// Whole pages are only worth a scan if nearly all are needed, as they are with many rows.
+/// Pages are fetched whole, so a scan pays off only if nearly all pages are needed. That is the
+/// case when all leaves and many rows are wanted.
 double mean_gap_of(const RowPass& pass) {
   constexpr double kDenseFraction = 0.01;
   const bool reads_all_leaves = pass.recipe.slots.size() == pass.file.schema().leaves().size();
@@ -89,14 +90,14 @@ void PageFetcher::plan_pages(PageTask& task) {
 
 std::span<const MappedPage> PageFetcher::take_pages() {
   const PageMap& map = chunk_->map;
-  // Each task copies the dictionary, which must be worth its while.
+  // Each task copies the dictionary, so a task must be large enough to justify the copy.
   const uint64_t most_bytes =
       std::max(kTaskBytes, map.dictionary ? map.dictionary->plain_size / 2 : 0);
   const auto rest = std::span(map.pages).subspan(next_page_);
   size_t count = 0;
   for (uint64_t plain_size = 0; count < rest.size(); ++count) {
     const MappedPage& page = rest[count];
-    plain_size += std::max<uint64_t>(page.plain_size, kKiB);  // An open page takes some itself.
+    plain_size += std::max<uint64_t>(page.plain_size, kKiB);  // An open page has overhead.
     const uint64_t extent = page.stored.end() - rest.front().stored.offset;
     if (count > 0 && std::max(plain_size, extent) > most_bytes) break;
   }

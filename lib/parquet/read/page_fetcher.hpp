@@ -5,16 +5,17 @@
 
 namespace ladle::parquet {
 
-/// Fetches the pages that a pass needs in the order of the file, each once, and decodes them on
-/// all threads.
+/// Fetches the pages that a pass needs, in file order and each only once, and decodes them on all
+/// threads.
 class PageFetcher {
  public:
   explicit PageFetcher(const RowPass& pass);
 
-  /// Valid until the next call; null at the end. A round's tasks come leaf by leaf.
+  /// Returns the next task, or null at the end. The task is valid until the next call. The tasks of
+  /// a round come leaf by leaf.
   PageTask* next(const std::function<void()>& on_wait) { return pipeline_.next(on_wait); }
 
-  /// Of the blocks that the tasks make.
+  /// The size of the slice blocks that the tasks produce.
   size_t block_bytes() const { return block_bytes_; }
 
  private:

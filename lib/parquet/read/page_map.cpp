@@ -29,7 +29,7 @@ class Mapper {
  private:
   uint64_t chunk_end() const { return map_.chunk.stored.end(); }
 
-  /// Empty if there is none that can be used.
+  /// Returns an empty list if the chunk has no usable offset index.
   std::vector<PageLocation> read_index() {
     constexpr uint64_t kLargestIndex = kMiB;  // Some 80,000 pages.
     const auto [offset, size] = map_.chunk.offset_index;
@@ -105,13 +105,14 @@ class Mapper {
       throw Damaged("its pages hold too many values");
     }
     map_.seen_rows = is_flat_ ? entries : rows_;
-    map_.knows_rows &= is_flat_ || rows == rows_;  // Some writers gave the entries for the rows.
+    // Some writers stored the number of entries as the number of rows.
+    map_.knows_rows &= is_flat_ || rows == rows_;
     if (map_.knows_rows) std::erase_if(pages, [this](auto& page) { return !is_needed(page); });
     if (std::ranges::any_of(pages, &MappedPage::uses_dictionary)) map_.dictionary = dictionary;
   }
 
   bool is_needed(const MappedPage& page) const {
-    // Some writers let a list run on into the next page, even where the format forbids it.
+    // Some writers let a list continue on the next page, even where the format forbids it.
     const bool may_end_a_row = !is_flat_ && page.first_row > 0 && wanted_.has(page.first_row - 1);
     return may_end_a_row ||
            wanted_.first_in(page.first_row, page.first_row + page.rows) != RowSet::kNone;

@@ -12,7 +12,7 @@ namespace ladle::parquet {
 
 struct MappedPage {
   Extent stored;
-  /// What it decompresses to. If its header was not read, that is a guess.
+  /// The decompressed size. This is an estimate if the page's header was not read.
   uint64_t plain_size = 0;
   uint64_t first_row = 0;
   uint64_t rows = 0;
@@ -22,17 +22,19 @@ struct MappedPage {
 /// The pages of one leaf of one row group that must be fetched.
 struct PageMap {
   Chunk chunk;
-  /// Set only if one of the pages uses it.
+  /// Set only if one of `pages` uses the dictionary.
   std::optional<MappedPage> dictionary = {};
   std::vector<MappedPage> pages = {};
-  /// False if only their levels tell which rows the pages hold. Then all are listed.
+  /// False if a page's rows can be found only by decoding its levels. In that case `pages` lists
+  /// all pages.
   bool knows_rows = true;
-  /// The pages that it has learnt of, needed or not, and their rows.
+  /// The number of pages that were seen, needed or not, and the number of their rows.
   uint64_t seen_pages = 0;
   uint64_t seen_rows = 0;
 };
 
-/// By the offset index, or else by walking the pages' headers. Throws Damaged.
+/// Finds the pages with wanted rows through the offset index, or otherwise by walking the page
+/// headers. Throws Damaged.
 PageMap map_pages(const ParquetFile& file, size_t group, size_t leaf, const RowSet& wanted,
                   MetadataReader& reader, const KnownHeaders& known = {});
 

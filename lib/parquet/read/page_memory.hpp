@@ -8,13 +8,15 @@
 
 namespace ladle::parquet {
 
-/// Limits the pages that are being read and decoded at one time, and lends the buffers for them.
-/// Pages that exceed the limit by themselves get their turn alone. Thread-safe.
+/// Limits the memory of the pages that are being read and decoded at one time, and provides
+/// reusable buffers for them. A reservation that exceeds the limit by itself is granted when no
+/// other is held. Thread-safe.
 class PageMemory {
  public:
   class Reservation {
    public:
-    /// Waits until that much is free. Whoever holds a reservation must not wait for a later one.
+    /// Waits until `bytes` are free. The holder of a reservation must not wait for a later
+    /// reservation.
     Reservation(PageMemory& memory, uint64_t bytes) : memory_(memory), bytes_(bytes) {
       const Lock lock(memory.mutex_);
       while (memory.reserved_ > 0 && memory.reserved_ + bytes > memory.limit_)

@@ -8,9 +8,9 @@
 
 namespace ladle::parquet {
 
-/// Counts a population's data pages, leaf by leaf: how many it has, and how many were fetched.
-/// Footers need not give the first, which is then estimated from those that a pass came across.
-/// Thread-safe.
+/// Counts a population's data pages for each leaf: how many exist, and how many were fetched. A
+/// footer need not state how many exist. That number is then estimated from the pages that a pass
+/// saw. Thread-safe.
 class PageTally {
  public:
   struct Pages {
@@ -19,13 +19,13 @@ class PageTally {
   };
 
   void add_stated(size_t leaf, Pages stated);
-  /// Forgets what was seen, since the next pass sees it again.
+  /// Forgets the pages that were seen, because the next pass will see them again.
   void begin_pass();
-  /// Of a chunk whose pages were not stated.
+  /// Counts the pages seen in a chunk whose footer does not state its number of pages.
   void add_seen(size_t leaf, Pages seen);
   void add_fetched(uint64_t pages);
 
-  /// For a sample of those leaves.
+  /// Builds the report for a sample that reads `leaves`.
   PageReport report(const std::vector<size_t>& leaves, uint64_t rows, uint64_t sampled) const;
 
  private:

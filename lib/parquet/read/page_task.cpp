@@ -33,7 +33,8 @@ class PageWork {
       chunk_.map.knows_rows ? pick_known_rows(picker) : pick_counted_rows(picker);
       picker.finish();
     } catch (...) {
-      // The next task may be waiting. This one's error comes first, so any number will do for it.
+      // The next task may be waiting for its first row number. This task's error is reported first,
+      // so any number will do.
       if (!has_told_next_ && !chunk_.map.knows_rows) end_row_.set_value(task_.round->wanted.end());
       throw;
     }
@@ -43,7 +44,7 @@ class PageWork {
   void pick_known_rows(SlicePicker& picker) const {
     OpenPage open{};
     for (size_t i = 0; i < task_.pages.size(); ++i) {
-      // The decoder may still point into the page before.
+      // Keep the previous page alive, because the decoder may still point into it.
       const OpenPage before = std::exchange(open, open_data(i));
       if (open.rows != task_.pages[i].rows) {
         throw Damaged("a page has other rows than expected, which --no-index may get around");
@@ -85,7 +86,7 @@ class PageWork {
     return static_cast<double>(end - page.first_row) / static_cast<double>(page.rows);
   }
 
-  /// Null if no page uses one.
+  /// Returns null if no page uses a dictionary.
   const Page* open_dictionary() const {
     if (!chunk_.map.dictionary) return nullptr;
     const Lock lock(chunk_.dictionary_mutex);
@@ -94,7 +95,8 @@ class PageWork {
     const std::string_view bytes(chunk_.dictionary_batch.buffer.data() + chunk_.dictionary_place,
                                  chunk_.map.dictionary->stored.size);
     const PageHeader header = checked_header(bytes, PageHeader::Kind::dictionary);
-    // The decoder takes memory for as many values as the header says.
+    // Validate the count, because the decoder allocates memory for as many values as the header
+    // states.
     const uint64_t least_bits = leaf_.type.physical == Physical::boolean
                                     ? 1
                                     : 8 * (leaf_.type.width > 0 ? leaf_.type.width : 4);
@@ -110,7 +112,7 @@ class PageWork {
     if (header.kind != kind || header.stored_size > bytes.size()) {
       throw Damaged("a page is not what its place says");
     }
-    // Not all writers get a column's size right, so a page of an ordinary size is believed.
+    // Some writers state a wrong size for the chunk, so always accept a page of ordinary size.
     if (header.plain_size > std::max<uint64_t>(chunk_.map.chunk.plain_size, 2 * kMiB)) {
       throw Damaged("a page is larger than its column");
     }

@@ -10,8 +10,8 @@
 
 namespace ladle::parquet {
 
-/// The wanted rows of a row group, which are read leaf by leaf. A group of very many rows has
-/// several rounds.
+/// A set of wanted rows in one row group, which are read leaf by leaf. A row group with very many
+/// rows is read in several rounds.
 struct Round {
   Round(MemoryRoom& room, Context& context) : store(room, context) {}
 
@@ -31,11 +31,12 @@ struct ChunkRead {
   size_t dictionary_place = 0;
   std::unique_ptr<Page> dictionary LADLE_GUARDED_BY(dictionary_mutex);
 
-  /// Where the map does not know the rows: so many are in the pages that were counted so far.
+  /// The number of rows in the pages that were counted so far. Used only if the map does not know
+  /// the pages' rows.
   std::atomic<uint64_t> counted_rows = 0;
 };
 
-/// Some neighbouring pages of one leaf, which any thread can read and decode.
+/// Some neighbouring pages of one leaf. Any thread can read and decode them.
 struct PageTask {
   std::shared_ptr<Round> round;
   /// Null in a round that needs no leaf of the file.
@@ -46,13 +47,14 @@ struct PageTask {
   std::unique_ptr<PageMemory::Reservation> reservation;
   /// Where each page lies in the reservation's buffer.
   std::vector<size_t> places;
-  /// Where the map does not know the rows, each task counts its own and tells the next.
+  /// If the map does not know the pages' rows, each task counts its own rows and passes the running
+  /// total to the next task.
   std::future<uint64_t> first_row;
   std::promise<uint64_t> end_row;
 
   PickedSlices picked;
 
-  /// Fills `picked`, and gives the reservation back. Throws InputError.
+  /// Fills `picked`, and releases the reservation. Throws InputError.
   void run(const ParquetFile& file, Scheduler& scheduler, size_t block_bytes);
 };
 

@@ -18,15 +18,15 @@ namespace {
 constexpr uint64_t kMagicBytes = 4;
 /// The footer's size, and the magic.
 constexpr uint64_t kTailBytes = 8;
-/// Arrow's own limit, since its parser recurses.
+/// The same limit as Arrow's, whose parser is recursive.
 constexpr size_t kDeepestSchema = 100;
 
 [[noreturn]] void throw_encrypted(const Input& input) {
   throw InputError(input.name() + ": this Parquet file is encrypted; decrypt it first");
 }
 
-/// As measured for Arrow's parser, which holds a few structures for each leaf of each row group.
-/// It also spells out the path of each leaf.
+/// The factors were measured for Arrow's parser. It holds a few structures for each leaf of each
+/// row group, and also builds the full path of each leaf.
 uint64_t memory_to_parse(std::string_view footer, const SchemaExtent& schema) {
   const thrift::Census census = thrift::check_structure(footer);
   return 2 * footer.size() + 160 * census.structures + 16 * census.list_items +
@@ -50,7 +50,7 @@ ParquetFile::ParquetFile(const Input& input, Context& context) try
 Node ParquetFile::read_footer() {
   const uint64_t size = input_.source().size();
   const auto ranges = open_ranges(ByteSource::Reads::any);
-  // Each pass reads the footer again, and most are shorter than this.
+  // Each pass reads the footer again. Most footers are shorter than this.
   constexpr uint64_t kLikelyBytes = 64 * kKiB;
   ranges->expect_often({round_down(size - std::min(size, kLikelyBytes), kPageSize), size});
   MetadataReader reader(*ranges, size, context_->ledger().head);

@@ -8,12 +8,12 @@
 
 namespace ladle::parquet {
 
-/// An input with its footer, which may be large, as one call sees it. It holds no descriptor.
-/// Thread-safe.
+/// An input together with its parsed footer, which may be large. An object is bound to the Context
+/// of one call. It holds no file descriptor. Thread-safe.
 class ParquetFile {
  public:
-  /// Throws InputError if it is cut, damaged or encrypted, and UsageError if its footer does not
-  /// fit the budget. The input must outlive it.
+  /// Throws InputError if the file is truncated, damaged or encrypted, and UsageError if the footer
+  /// does not fit the budget. The input must outlive this object.
   ParquetFile(const Input& input, Context& context);
   /// The same file for another call, without parsing its footer again.
   ParquetFile(const ParquetFile& other, Context& context) : ParquetFile(other) {
@@ -28,10 +28,10 @@ class ParquetFile {
   const Input& input() const { return input_; }
   const Library& library() const { return library_; }
   const Footer& footer() const { return *footer_; }
-  /// Its own, whatever the population's is.
+  /// The file's own schema, which may differ from the population's.
   const Schema& schema() const { return *schema_; }
 
-  /// The number of each row group's first row, and then that of all rows.
+  /// The number of each row group's first row, followed by the total number of rows.
   const std::vector<uint64_t>& borders() const { return borders_; }
   uint64_t rows() const { return borders_.back(); }
   size_t groups() const { return borders_.size() - 1; }
@@ -39,14 +39,16 @@ class ParquetFile {
 
   /// Where the footer begins.
   uint64_t data_end() const { return data_end_; }
-  /// For a group that has rows. It lies within the file.
+  /// The group must have rows. The returned chunk has been checked to lie within the file.
   Chunk chunk(size_t group, size_t leaf) const;
-  /// Whether its pages are looked up in an offset index, and not found by their headers.
+  /// Whether the chunk's pages are located through an offset index, and not by walking their
+  /// headers.
   bool maps_by_index(const Chunk& chunk) const {
     return chunk.offset_index.size > 0 && input_.options().use_index;
   }
 
-  /// Runs `action`, and adds the file and the column to what it finds damaged.
+  /// Runs `action`. If it throws Damaged, throws an InputError that also names the file and the
+  /// column.
   template <class Action>
   decltype(auto) naming(size_t group, size_t leaf, const Action& action) const {
     try {

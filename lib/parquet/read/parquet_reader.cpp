@@ -25,7 +25,8 @@ class ParquetReader final : public RecordReader {
     }
     if (setting_.header == nullptr) return;
     refuse_range_index(file);
-    // Reading before the turn lets several files do so at a time. But --columns needs the table.
+    // Reading the categories before waiting for this file's turn lets several files read in
+    // parallel. With --columns, the read must wait, because it needs the table.
     const bool writes_all = setting_.options.columns.empty();
     std::vector<CategoryList> orders;
     if (writes_all) orders = read_orders(file, [](const std::string& /*column*/) { return true; });
@@ -37,7 +38,7 @@ class ParquetReader final : public RecordReader {
     for (const CategoryList& order : orders) table.add_order(order);
     offer_categories(file);
     table_digest_ = table.digest() + (data_set().read_categories ? 1 : 0);
-    if (file.schema().columns().empty()) return;  // As pandas writes an empty frame.
+    if (file.schema().columns().empty()) return;  // pandas writes an empty frame this way.
     if (writes_all) check_has_no_more(file, common_schema(), setting_.header->name());
     survey_pages(file, recipe_of(file, common_schema().chosen_leaves()));
   }
@@ -49,13 +50,14 @@ class ParquetReader final : public RecordReader {
             .stored_bytes = input_->source().size(),
             .spans = pages_of_a_leaf_,
             .fetchable_bytes = chosen_bytes_,
-            // A page, compressed and not, its dictionary, and the rows that are put together.
+            // Room for a page in compressed and decompressed form, its dictionary, and the
+            // assembled rows.
             .window_bytes = 3 * std::min(largest_page_, kGiB) + 4 * kMiB,
             .costs = input_->source().costs()};
   }
 
   void keep_index_open(Context& context) override {
-    // A small footer only, since several inputs do this.
+    // Keep the footer only if it is small, because several inputs do this.
     const ParquetFile file = open_file(context);
     if (input_->source().size() - file.data_end() <= 256 * kKiB) kept_open_.emplace(file);
   }
@@ -79,8 +81,7 @@ class ParquetReader final : public RecordReader {
   void expect_scan(const RowColumns& columns, Context& context) override {
     if (rows_ == 0 || !input_->source().costs().link) return;
     const ParquetFile file = open_file(context);
-    fetched_ahead_ =
-        file.open_ranges(ByteSource::Reads::any);  // It only holds what is requested here.
+    fetched_ahead_ = file.open_ranges(ByteSource::Reads::any);  // Only holds the prefetched bytes.
     for (const Extent extent :
          extents_of_short_scan(file, recipe_of(file, leaves_to_scan(columns)))) {
       fetched_ahead_->expect_soon(extent);
@@ -152,7 +153,8 @@ class ParquetReader final : public RecordReader {
     }
   }
 
-  /// The first file that has unordered categories will supply them, if a writer needs them.
+  /// Registers this file as the source of unordered categories, if it is the first file that has
+  /// any. They are read later, and only if a writer needs them.
   void offer_categories(const ParquetFile& file) const {
     const auto is_unordered = [](const Leaf& leaf) {
       return leaf.categories == CategoryKind::unordered;
@@ -221,22 +223,25 @@ class ParquetReader final : public RecordReader {
     try {
       read_rows({file, common_schema(), recipe, first, cursor, data_set().tally}, consume);
     } catch (const InputError&) {
-      input_->source().check_unchanged();  // That would be the better explanation.
+      input_->source().check_unchanged();  // If the file changed, report that instead.
       throw;
     }
     input_->source().check_unchanged();
   }
 
   const ReaderSetting& setting_;
-  std::shared_ptr<Input> input_;  // The data set may read its categories after this reader is gone.
+  // Shared, because the data set may read categories from it after this reader is destroyed.
+  std::shared_ptr<Input> input_;
   uint64_t rows_ = 0;
   uint64_t table_digest_ = 0;  // See Piece.
-  /// Of the chosen leaves: their size, and in about how many pages one row's bytes lie among them.
+  /// The total size of the chosen leaves, and the estimated number of pages in one of them,
+  /// averaged with the leaves' sizes as weights.
   uint64_t chosen_bytes_ = 0;
   uint64_t pages_of_a_leaf_ = 0;
-  /// As far as the footer tells: a chunk that does not count its pages may be a single one.
+  /// An estimate from the footer. A chunk that does not state its number of pages is assumed to be
+  /// a single page.
   uint64_t largest_page_ = 0;
-  /// Rows keep them even if they are not chosen, so that a note can name a row's group.
+  /// Rows include these leaves even if they are not chosen, so that a note can name a row's group.
   std::vector<size_t> scanned_leaves_;
   std::unique_ptr<RangeReader> fetched_ahead_;
   /// Usually empty, since the footers of all inputs would not fit in memory.

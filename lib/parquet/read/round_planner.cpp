@@ -6,7 +6,7 @@
 namespace ladle::parquet {
 namespace {
 
-/// So many have their bits in the rounds that are planned.
+/// The number of rows that the bit sets of the planned rounds may cover.
 uint64_t most_rows_of(const Context& context) {
   return 8 * (context.memory(budget::parquet::kRowSet) + kMiB / 4);
 }
@@ -113,7 +113,7 @@ void RoundPlanner::map_side_by_side() {
       known = scout_headers(pass_.file, stated, is_flat ? std::min(fraction + kMargin, 1.0) : 1,
                             scouts);
     }
-    // Apart from those of the pages, which may be read ahead.
+    // Use a separate reader, because the reader for the pages may read ahead.
     const auto ranges = pass_.file.open_ranges(ByteSource::Reads::any);
     MetadataReader reader(*ranges, ranges->size(), context_.ledger().index,
                           has_index ? kKiB : walk.bytes_per_read, stated.stored.end());

@@ -9,30 +9,31 @@
 
 namespace ladle::parquet {
 
-/// One pass over some rows of a file. All of it must outlive the pass.
+/// One pass over some rows of a file. Everything that it refers to must outlive the pass.
 struct RowPass {
   const ParquetFile& file;
-  /// The population's.
+  /// The population's schema.
   const Schema& schema;
   const RowRecipe& recipe;
   /// The position of the file's first row.
   uint64_t first;
-  /// Null for a scan, which wants all rows and is counted as such.
+  /// Null for a scan, which wants all rows and is reported as a scan.
   PositionCursor* cursor;
   PageTally& tally;
 };
 
-/// Divides a pass into rounds, and finds the pages of each one's chunks. Those of a local file are
-/// found as their turn comes, and those of a remote one for several rounds at a time, side by side.
+/// Divides a pass into rounds, and locates the pages of each round's chunks. For a local file, a
+/// chunk's pages are located when the chunk is needed. For a remote file, the pages of several
+/// rounds are located in parallel.
 class RoundPlanner {
  public:
   RoundPlanner(const RowPass& pass, const RangeReader& ranges, MemoryRoom& room);
 
-  /// Null at the end.
+  /// Returns null when no round is left.
   std::shared_ptr<Round> next_round();
-  /// Whether the last round has another chunk.
+  /// Whether the current round has another chunk.
   bool has_chunk() const { return !rounds_.empty() && !rounds_.front().chunks.empty(); }
-  /// They come in the order of the file.
+  /// Returns the chunks of the current round in file order.
   std::shared_ptr<ChunkRead> next_chunk();
 
  private:
@@ -41,7 +42,7 @@ class RoundPlanner {
     std::deque<std::shared_ptr<ChunkRead>> chunks = {};
   };
 
-  /// False at the end.
+  /// Returns false when no wanted row is left.
   bool add_round();
   void add_wanted_rows(Round& round);
   void plan_ahead();
@@ -54,8 +55,8 @@ class RoundPlanner {
   ReadCosts costs_;
   MemoryRoom& room_;
   MetadataReader metadata_;
-  uint64_t next_row_ = 0;       // Of a scan.
-  std::deque<Planned> rounds_;  // The first is under way.
+  uint64_t next_row_ = 0;       // The next row of a scan.
+  std::deque<Planned> rounds_;  // The first is the current round.
 };
 
 }  // namespace ladle::parquet

@@ -9,18 +9,19 @@
 namespace ladle::parquet {
 namespace {
 
-/// A batch takes in this much beyond the block of each leaf that it begins with.
+/// A batch starts with one block of each leaf, and then adds about this many bytes of further
+/// blocks.
 constexpr size_t kBatchBytes = 256 * kKiB;
 constexpr size_t kMostBatchRows = 8 * kKiB;
 
 /// The blocks of one leaf that hold some rows.
 struct Source {
   std::vector<SliceBlock> blocks;
-  /// The first one's rows before those.
+  /// The number of rows to skip at the start of the first block.
   size_t skipped = 0;
 };
 
-/// The slices of one leaf that have arrived, and are not used up.
+/// The slices of one leaf that have been decoded but not yet consumed.
 class Arrived {
  public:
   void add(Bundles& bundles) {
@@ -30,12 +31,12 @@ class Arrived {
     }
   }
 
-  /// Those of the whole round so far.
+  /// The number of rows that have arrived in this round so far.
   uint64_t rows() const { return rows_; }
   /// The rows whose blocks are in memory.
   size_t open_rows() const { return open_rows_; }
 
-  /// The size of the next block, if that is one row's slice; else 0.
+  /// Returns the size of the next block if it holds only one row's slice, and otherwise 0.
   size_t size_of_long_slice() const {
     const auto& next = bundles_.front().next_block();
     return next.rows == 1 ? next.size : 0;
@@ -49,7 +50,8 @@ class Arrived {
     return block.slots.size();
   }
 
-  /// All open blocks but the last must end within `count` rows.
+  /// Moves the next `count` rows to `source`. Every open block except the last must end within
+  /// those rows.
   void take_rows(size_t count, Source& source) {
     std::swap(source, open_);
     open_.blocks.clear();
@@ -97,7 +99,8 @@ char* put(std::string_view bytes, char* out) {
   return out + bytes.copy(out, bytes.size());
 }
 
-/// The size of a row's lists, on average over the row group that has the longest.
+/// Estimates the mean size of a row's lists in each row group, and returns the largest of those
+/// means.
 uint64_t mean_list_bytes(const RowPass& pass) {
   uint64_t longest = 0;
   for (size_t group = 0; group < pass.file.groups(); ++group) {
@@ -128,7 +131,7 @@ class RowAssembler {
 
   void run(const RowConsumer& consume) {
     constexpr size_t kTasksPerThread = 2;
-    // With their rows, and what a sink's batch makes of them.
+    // A task's memory includes its assembled rows, and what a sink's batch makes from them.
     const size_t task_bytes = 2 * (kBatchBytes + pass_.recipe.slots.size() * pages_.block_bytes() +
                                    2 * mean_list_bytes(pass_));
     OrderedPipeline<RowsTask> pipeline(
@@ -205,7 +208,8 @@ class RowAssembler {
     arrived.add(bundles);
   }
 
-  /// A block of each leaf, and then more, of the leaves that end first. Returns the rows of all.
+  /// Opens one block of each leaf, and then further blocks of the leaves that run out first.
+  /// Returns the number of rows that are available in all leaves.
   size_t open_blocks() {
     const size_t most = std::min<uint64_t>(
         {whole_rows() - planned_rows_, kMostBatchRows, kBatchBytes / (constant_bytes_ + 1) + 1});
@@ -225,7 +229,8 @@ class RowAssembler {
     return rows;
   }
 
-  /// For that row of the batch. Each of its slices is within the limit, but their sum may not be.
+  /// Checks the size of the lists in row `row` of the batch. Each of the row's slices is within the
+  /// limit, but their sum may not be.
   void check_size_of_row(size_t row) const {
     uint64_t bytes = 0;
     for (size_t i = 0; i < arrived_.size(); ++i) {
@@ -290,7 +295,8 @@ class RowAssembler {
 
   std::shared_ptr<Round> round_;
   std::vector<Arrived> arrived_;
-  /// Of the leaf that is arriving: the last wanted row so far, if it may go on.
+  /// The slice of the latest wanted row in the leaf that is being received, if that row may
+  /// continue in the next task.
   GrowingSlice open_slice_;
   uint64_t ended_leaves_ = 0;
   uint64_t planned_rows_ = 0;

@@ -9,12 +9,14 @@
 
 namespace ladle::parquet {
 
-/// Takes whole rows in order. They stay valid for whatever it leaves to `executor`.
+/// Receives whole rows in order. The rows stay valid for any task that the consumer defers to
+/// `executor`.
 using RowConsumer = std::function<void(std::span<const Record> rows, Executor& executor)>;
 
-/// Makes a pass. A file is stored leaf by leaf, so a row is whole only once the last of its leaves
-/// is read; the others wait in a SliceStore. Rows are then put together on all threads. All
-/// deferred tasks have run when it returns.
+/// Runs a pass, and gives its rows to `consume`. A row group is stored leaf by leaf, so a row is
+/// complete only when its last leaf has been read. Until then, the slices of the other leaves wait
+/// in a SliceStore. Rows are then assembled on all threads. All deferred tasks have run when this
+/// function returns.
 void read_rows(const RowPass& pass, const RowConsumer& consume);
 
 }  // namespace ladle::parquet

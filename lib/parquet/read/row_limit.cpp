@@ -8,7 +8,7 @@
 namespace ladle::parquet {
 namespace {
 
-/// As measured from the pages to a Parquet output.
+/// The number of copies of a row between the input's pages and a Parquet output, as measured.
 constexpr uint64_t kCopiesOfRow = 6;
 
 uint64_t row_allowance(const Context& context) {

@@ -6,14 +6,15 @@
 
 namespace ladle::parquet {
 
-/// A row is held whole, in several copies. Its lists may be far larger than their pages, so their
-/// size is held against the budget.
+/// Limits the size of one row's lists. A row is held whole in memory, in several copies. Its lists
+/// may be far larger than their encoded pages, so their size is checked against the budget.
 class RowLimit {
  public:
   explicit RowLimit(const ParquetFile& file);
 
   uint64_t most_bytes() const { return most_bytes_; }
-  /// Throws UsageError, with the memory that it needs, if a row's lists are over the limit.
+  /// If a row's lists exceed the limit, throws a UsageError that says how much memory the row
+  /// needs.
   void check(uint64_t bytes) const {
     if (bytes > most_bytes_) refuse(bytes);
   }
@@ -25,15 +26,15 @@ class RowLimit {
   uint64_t most_bytes_;
 };
 
-/// One row's entries of a leaf in a list, while they are gathered. Past the limit they are only
-/// counted, so that the refusal can say what the whole row needs.
+/// Collects one row's entries for a leaf inside a list. Past the limit the bytes are only counted,
+/// so that the error can say how much memory the whole row needs.
 class GrowingSlice {
  public:
   uint64_t size() const { return size_; }
-  /// All of them, if `size` is within the limit.
+  /// Complete only if size() is within the limit.
   std::string_view bytes() const { return bytes_; }
 
-  /// Room for that many more, or null past the limit.
+  /// Returns room for `count` more bytes, or null once the limit is exceeded.
   char* extend(size_t count, const RowLimit& limit) {
     size_ += count;
     if (size_ > limit.most_bytes()) return nullptr;

@@ -24,11 +24,12 @@ namespace {
       file.input().name(), quote(column), printable(here), printable(there), first_file));
 }
 
-/// Finds the file's leaf for one of the population's, and how their definition levels correspond.
-/// Both fields agree, and `common` holds that leaf. A leaf of the null type may stand for several.
+/// Finds the file's leaf that corresponds to `common_leaf`, and maps its definition levels to the
+/// population's. The fields `common` and `own` must agree, and `common` must contain `common_leaf`.
+/// One leaf of the null type may stand for several of the population's leaves.
 RowRecipe::Slot slot_for(size_t common_leaf, const Schema& common_schema, const Field* common,
                          const Schema& own_schema, const Field* own) {
-  std::vector<uint8_t> first_optional_levels;  // Of the fields that are optional in `common` alone.
+  std::vector<uint8_t> first_optional_levels;  // For fields that are optional only in `common`.
   while (true) {
     if (common->is_optional && !own->is_optional) first_optional_levels.push_back(own->definition);
     if (own->shape == Field::Shape::value) break;
@@ -47,10 +48,11 @@ RowRecipe::Slot slot_for(size_t common_leaf, const Schema& common_schema, const 
           levels, own_leaf.type};
 }
 
-/// Empty if the value is not of the leaf's type.
+/// Encodes a partition value or a null as a slot. Returns an empty string if the value does not
+/// have the leaf's type.
 std::string slot_of(const std::optional<std::string>& text, const Leaf& leaf) {
   const std::optional<std::int64_t> number = as_integer(text.value_or(""));
-  if (!text && leaf.highest_definition == 0) return {};  // In a file without rows.
+  if (!text && leaf.highest_definition == 0) return {};  // The file has no rows.
   Entry entry;
   if (text && leaf.type.meaning == Meaning::text) {
     entry = {0, 1, *text};

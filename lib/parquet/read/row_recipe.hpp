@@ -7,17 +7,18 @@
 
 namespace ladle::parquet {
 
-/// How to make the population's rows from one file's leaves. A row is each slot's `before` and a
-/// slice of its leaf, and then `after`. Those bytes are the same for all rows: the marks of leaves
-/// that are not read, the nulls of its vacant columns, and the values of its folders.
+/// Describes how to build the population's rows from one file's leaves. A row consists of each
+/// slot's `before` bytes and a slice of that slot's leaf, followed by `after`. `before` and `after`
+/// are the same for all rows. They hold the marks for leaves that are not read, the nulls of the
+/// file's vacant columns, and the values from its partition folders.
 struct RowRecipe {
   struct Slot {
     std::string before;
-    /// As the file numbers it, and as the population does.
+    /// The leaf's number in the file, and its number in the population's schema.
     size_t leaf;
     size_t common_leaf;
-    /// The population's, and its definition level for each of the file's. They differ if more is
-    /// optional in another file.
+    /// The population's leaf, and a table from the file's definition levels to the population's.
+    /// The levels differ if another file makes more fields optional.
     Leaf common;
     std::vector<uint8_t> definitions;
     /// The file's type, which may be narrower.
@@ -28,12 +29,12 @@ struct RowRecipe {
   std::string after;
 };
 
-/// `leaves` are those of `common`, in any order. Throws InputError, which names the column and
-/// `first_file`, if the file lacks one of them or has it with a type that does not fit.
+/// `leaves` are leaf numbers of `common`, in any order. If the file lacks one of them, or has it
+/// with a type that does not fit, throws an InputError that names the column and `first_file`.
 RowRecipe recipe_for(const ParquetFile& file, const Schema& common, std::vector<size_t> leaves,
                      const std::string& first_file);
 
-/// Throws such an error if the file has a column that `common` lacks.
+/// Throws an InputError like that of recipe_for() if the file has a column that `common` lacks.
 void check_has_no_more(const ParquetFile& file, const Schema& common,
                        const std::string& first_file);
 

@@ -8,12 +8,13 @@
 
 namespace ladle::parquet {
 
-/// Rows of one row group, a bit each from the first to the last of them.
+/// A set of rows in one row group. It stores one bit for each row from its first member to its
+/// last.
 class RowSet {
  public:
   static constexpr uint64_t kNone = UINT64_MAX;
 
-  /// They must ascend.
+  /// Rows must be added in ascending order.
   void add(uint64_t row) {
     if (count_++ == 0) first_ = row;
     end_ = row + 1;
@@ -23,7 +24,7 @@ class RowSet {
   }
 
   uint64_t count() const { return count_; }
-  /// After the last.
+  /// One past the last row in the set.
   uint64_t end() const { return end_; }
 
   bool has(uint64_t row) const {
@@ -31,7 +32,7 @@ class RowSet {
            (words_[(row - first_) / 64] >> (row - first_) % 64 & 1) != 0;
   }
 
-  /// The first in [from, to), or kNone.
+  /// Returns the first member in [from, to), or kNone.
   uint64_t first_in(uint64_t from, uint64_t to) const {
     to = std::min(to, end_);
     for (uint64_t row = std::max(from, first_); row < to;) {
@@ -45,7 +46,7 @@ class RowSet {
     return kNone;
   }
 
-  /// After the last in [from, to), where there must be one.
+  /// Returns one past the last member in [from, to). That range must contain a member.
   uint64_t end_in(uint64_t from, uint64_t to) const {
     for (uint64_t end = std::min(to, end_); end > from;) {
       const uint64_t bit = end - 1 - first_;

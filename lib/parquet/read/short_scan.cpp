@@ -8,7 +8,8 @@ namespace {
 /// A longer scan spends more time on its bytes than on its round trips.
 constexpr uint64_t kLongestShortScan = 4 * kMiB;
 
-/// In whole pages of memory, as they are read, and joined where the gap is not worth a request.
+/// Rounds the extents out to whole memory pages, which is how they are read. Merges neighbours
+/// whose gap is too small to justify another request.
 std::vector<Extent> merged(std::vector<Extent> extents, uint64_t longest_gap, uint64_t file_size) {
   std::ranges::sort(extents, {}, &Extent::offset);
   std::vector<Extent> joined;
@@ -27,7 +28,7 @@ std::vector<Extent> merged(std::vector<Extent> extents, uint64_t longest_gap, ui
 
 std::vector<Extent> extents_of_short_scan(const ParquetFile& file, const RowRecipe& recipe) {
   const ByteSource& source = file.input().source();
-  // Its footer is read again when its turn comes.
+  // The footer is read again when the file's turn comes.
   std::vector<Extent> extents = {{file.data_end(), source.size() - file.data_end()}};
   for (size_t group = 0; group < file.groups(); ++group) {
     if (file.rows_of(group) == 0) continue;

@@ -6,8 +6,8 @@
 
 namespace ladle::parquet {
 
-/// All that a scan of the recipe's leaves reads, in order. Empty if that is too much to be fetched
-/// ahead of the file's turn.
+/// Returns all byte ranges that a scan of the recipe's leaves reads, in order. Returns none if they
+/// are too large to prefetch before the file's turn.
 std::vector<Extent> extents_of_short_scan(const ParquetFile& file, const RowRecipe& recipe);
 
 }  // namespace ladle::parquet

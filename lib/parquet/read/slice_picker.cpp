@@ -32,7 +32,7 @@ inline Entry SlicePicker::entry_at(const Entries& entries, size_t index, size_t&
 }
 
 void SlicePicker::pick_flat(uint64_t row, uint64_t end_row) {
-  // A shorter gap is decoded, which costs less than another call.
+  // Decoding through a shorter gap costs less than another call to the decoder.
   constexpr uint64_t kShortestSkip = 64;
   constexpr uint64_t kLongestRead = 2048;
   end_row = wanted_.end_in(row, end_row);

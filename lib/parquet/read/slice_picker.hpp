@@ -10,17 +10,18 @@
 
 namespace ladle::parquet {
 
-/// The wanted slices in some pages of one leaf. A row of a list may run on from page to page.
+/// The slices of the wanted rows in some pages of one leaf. A row with a list may span several
+/// pages.
 struct PickedSlices {
-  /// What they add to a wanted row that began before them.
+  /// The entries that continue a wanted row which began before these pages.
   GrowingSlice head;
   bool begins_a_row = false;
   Bundles bundles;
-  /// Their last row, if it is wanted and may go on.
+  /// The last row of these pages, if it is wanted and may continue on a later page.
   GrowingSlice tail;
 };
 
-/// Decodes pages as far as it must, and keeps the entries of the wanted rows. Throws Damaged.
+/// Decodes pages only as far as needed, and keeps the entries of the wanted rows. Throws Damaged.
 class SlicePicker {
  public:
   SlicePicker(Decoder& decoder, const RowRecipe::Slot& slot, const RowSet& wanted,
@@ -35,14 +36,14 @@ class SlicePicker {
         picked_(picked),
         slices_(store, block_bytes, picked.bundles) {}
 
-  /// `first_row` is the first that begins in the page.
+  /// `first_row` is the first row that begins in the page.
   void pick(Page& page, uint64_t entries, uint64_t first_row, uint64_t rows);
   void finish() { slices_.finish(); }
 
  private:
   void pick_flat(uint64_t row, uint64_t end_row);
   void pick_nested(uint64_t entries, uint64_t next_row, uint64_t end_row);
-  /// Advances `values` if it has one. The value is valid until the next call.
+  /// Increments `values` if the entry has a value. The value is valid until the next call.
   Entry entry_at(const Entries& entries, size_t index, size_t& values);
 
   Decoder& decoder_;

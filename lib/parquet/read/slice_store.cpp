@@ -61,7 +61,8 @@ void BundleMaker::begin_block(size_t least_size) {
   constexpr size_t kBundleBytes = 256 * kKiB;
   used_ + least_size > kBundleBytes ? finish() : end_block();
   block_start_ = used_ += sizeof(Head);
-  bytes_.reserve(used_ + least_size + sizeof(Head));  // A large slice is not moved for that head.
+  // Reserve room for the final Head too, so that appending it does not move a large slice.
+  bytes_.reserve(used_ + least_size + sizeof(Head));
   bytes_.resize(used_ + std::max(block_bytes_, least_size));
 }
 

@@ -18,12 +18,12 @@ struct SliceBlock {
   size_t rows = 0;
 };
 
-/// Where the slices of a row group wait until its last leaf is read: in memory as far as there is
-/// room, and else in a scratch file. Thread-safe.
+/// Holds the slices of a row group until its last leaf is read. They stay in memory while there is
+/// room, and otherwise go to a scratch file. Thread-safe.
 class SliceStore {
  public:
-  /// Blocks that are stored together. Each follows its head, so that a bundle in scratch takes the
-  /// same few bytes of memory however many it has.
+  /// Blocks that are stored together. Each block is preceded by its Head, so a bundle in the
+  /// scratch file needs only a few bytes of memory, however many blocks it has.
   class Bundle {
    public:
     struct Head {
@@ -31,10 +31,10 @@ class SliceStore {
       size_t rows = 0;
     };
 
-    /// `bytes` end with an empty head. The store must outlive it.
+    /// `bytes` must end with an empty Head. The store must outlive the bundle.
     Bundle(SliceStore& store, std::string_view bytes, uint64_t rows);
 
-    /// Those that it began with.
+    /// The total number of rows, including those already taken.
     uint64_t rows() const { return rows_; }
     bool is_used_up() const { return next_.rows == 0; }
     const Head& next_block() const { return next_; }
@@ -43,10 +43,10 @@ class SliceStore {
    private:
     SliceStore* store_;
     uint64_t rows_;
-    /// Null if it is in scratch.
+    /// Null if the bundle is in the scratch file.
     std::shared_ptr<const char[]> held_;
     Head next_;
-    /// Of the next block's slots, in either place.
+    /// The offset of the next block's slots, in `held_` or in the scratch file.
     uint64_t offset_ = sizeof(Head);
   };
 
@@ -54,9 +54,9 @@ class SliceStore {
   SliceStore(MemoryRoom& room, const Resources& resources) : room_(room), resources_(resources) {}
 
  private:
-  /// A copy, or null if there is no room.
+  /// Returns a copy of `bytes` in memory, or null if there is no room.
   std::shared_ptr<const char[]> try_hold(std::string_view bytes);
-  /// Returns where they are.
+  /// Appends `bytes` to the scratch file, and returns their offset.
   uint64_t spill(std::string_view bytes);
   std::shared_ptr<const char[]> load(uint64_t offset, size_t size) const;
 
@@ -69,13 +69,13 @@ class SliceStore {
 
 using Bundles = std::vector<SliceStore::Bundle>;
 
-/// Makes bundles, with blocks of about one size, from slices.
+/// Packs slices into blocks of about equal size, and those blocks into bundles.
 class BundleMaker {
  public:
   BundleMaker(SliceStore& store, size_t block_bytes, Bundles& bundles)
       : store_(store), block_bytes_(block_bytes), bundles_(bundles) {}
 
-  /// Room for the next slice, which the caller must fill.
+  /// Returns room for the next slice, which the caller must fill.
   char* add(size_t size) {
     if (used_ + kLongestVarint + size > bytes_.size()) begin_block(kLongestVarint + size);
     char* const slice = put_varint(slice_mark(size), bytes_.data() + used_);
@@ -97,7 +97,7 @@ class BundleMaker {
   SliceStore& store_;
   size_t block_bytes_;
   Bundles& bundles_;
-  /// The open bundle, up to where its open block must end.
+  /// The bundle that is being built. Its size marks where the current block must end.
   std::string bytes_;
   size_t used_ = 0;
   size_t block_start_ = 0;

@@ -13,7 +13,7 @@ using thrift::Value;
 
 constexpr std::string_view kMagic = "PAR1";
 
-// The numbers of parquet.thrift.
+// Field IDs from parquet.thrift.
 enum FileField { kRows = 3, kRowGroups };
 enum GroupField { kChunks = 1, kGroupRows = 3, kGroupOffset = 5, kOrdinal = 7 };
 enum ChunkField {
@@ -29,7 +29,7 @@ enum StatisticsField { kNullCount = 3 };
 enum IndexField { kPages = 1 };
 enum PageField { kPageOffset = 1 };
 
-// A wide table has so many chunks that they are decoded one at a time.
+// A wide table has very many chunks, so chunks stay encoded and are decoded one at a time.
 constexpr int kDepthOfChunksInGroup = 2;
 constexpr int kDepthOfChunksInFooter = 4;
 
@@ -56,7 +56,7 @@ void set(Value& field, uint64_t number) {
   field.number = static_cast<std::int64_t>(number);
 }
 
-/// An offset of 0 says that there is no such thing.
+/// An offset of 0 means that the item is absent, so it is left unchanged.
 void move_offset(Value& structure, int field, uint64_t distance) {
   Value* const offset = structure.find(field);
   if (offset != nullptr && offset->number > 0) set(*offset, structure.count_at(field) + distance);
@@ -99,7 +99,8 @@ void GroupJoiner::add(std::string_view file, std::span<const size_t> unranked) {
     for (const int field : {kOffsetIndexOffset, kColumnIndexOffset}) {
       if (chunk.find(field) != nullptr) pages_end = std::min(pages_end, chunk.count_at(field));
     }
-    // With pages so small, the extremes of long texts would be a good part of the file.
+    // Drop the column index. Pages are small, so the minimum and maximum of long strings in every
+    // page would take up much of the file.
     chunk.erase(kColumnIndexOffset);
     chunk.erase(kColumnIndexSize);
     bytes.clear();

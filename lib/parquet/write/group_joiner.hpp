@@ -9,17 +9,18 @@
 
 namespace ladle {
 
-/// Makes one Parquet file of many that have a row group each. That lets groups be encoded side by
-/// side, and their metadata wait on disk, where libparquet's own writer would do neither.
+/// Joins many Parquet files of one row group each into one file. This lets row groups be encoded in
+/// parallel, and lets their metadata wait on disk. libparquet's own writer does neither.
 class GroupJoiner {
  public:
   /// `out` gets the result.
   GroupJoiner(ByteConsumer out, const Resources& resources);
 
-  /// The leaves at the places in `unranked`, which ascend, lose their minimum and maximum.
+  /// Appends the row group of `file`. The leaves whose indexes are in `unranked`, which must be
+  /// sorted, lose their minimum and maximum statistics.
   void add(std::string_view file, std::span<const size_t> unranked);
-  /// Writes the offset indexes and the footer, with the schema and the key-value metadata of
-  /// `empty_file`, which has those columns. What is added afterwards begins another file.
+  /// Writes the offset indexes and the footer. The schema and the key-value metadata come from
+  /// `empty_file`, which must have the given `columns`. A later add() begins a new file.
   void finish(std::string_view empty_file, std::span<const parquet::Node* const> columns);
 
  private:
@@ -32,7 +33,8 @@ class GroupJoiner {
   uint64_t rows_ = 0;
   uint64_t groups_ = 0;
   Spool indexes_;
-  /// The metadata of each group, after its size. Its indexes' offsets are those in `indexes_`.
+  /// The metadata of each row group, preceded by its size. The positions of its offset indexes are
+  /// relative to `indexes_`.
   Spool group_metadata_;
 };
 

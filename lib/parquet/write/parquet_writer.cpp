@@ -1,4 +1,5 @@
-// Rows as Parquet. Their levels and values are copied leaf by leaf, which is exact for any type.
+// Writes rows as Parquet. Their levels and values are copied leaf by leaf, which is exact for any
+// type.
 
 #include <algorithm>
 #include <cstring>
@@ -17,12 +18,13 @@ using parquet::Entries;
 using parquet::Entry;
 using parquet::Leaf;
 
-/// Finds a leaf's slice in each row of a block. It is quickest if the leaves come in order.
+/// Finds a leaf's slice in each row of a block. This is fastest if the leaves are requested in
+/// order.
 class SliceFinder {
  public:
   explicit SliceFinder(const RowBlock& rows) : rows_(rows), places_(rows.size()) {}
 
-  /// All rows have the same leaves, so the first tells how many slots to pass.
+  /// All rows have the same leaves, so the first row determines how many slots to skip.
   template <class Visit>
   void for_each_slice(size_t leaf, Visit visit) {
     if (leaf < next_leaf_ || next_leaf_ == 0) rewind();
@@ -37,7 +39,7 @@ class SliceFinder {
   }
 
  private:
-  /// Returns how many leaves it stands for.
+  /// Skips a slot, and returns the number of leaves that the slot stands for.
   static size_t pass_slot(const char*& at) {
     const uint64_t mark = parquet::take_varint(at);
     if (mark % 2 == 1) return mark / 2;
@@ -64,7 +66,7 @@ void append(const Entry& entry, const Leaf& leaf, Entries& entries) {
   entries.fixed.insert(entries.fixed.end(), entry.value.begin(), entry.value.end());
 }
 
-/// Without its sign, a NaN has higher bits than infinity has.
+/// Ignoring the sign bit, the bits of a NaN form a larger integer than the bits of infinity.
 template <class Bits>
 bool has_bits_above(Bits infinity, std::span<const char> values) {
   constexpr auto kWithoutSign = static_cast<Bits>(static_cast<Bits>(-1) >> 1);
@@ -85,8 +87,9 @@ bool has_nan(const parquet::ValueType& type, std::span<const char> values) {
          has_bits_above<uint64_t>(0x7FF0'0000'0000'0000, values);
 }
 
-/// A file of one row group. Arrow leaves NaN out of a leaf's extremes, while DuckDB takes it for
-/// the largest number and would skip the leaf. Nor can Arrow rank the values of an unknown type.
+/// Encodes `rows` as a file with one row group, and lists the leaves whose minimum and maximum must
+/// be dropped. Arrow ignores NaN in those statistics, but DuckDB treats NaN as the largest number
+/// and would wrongly skip the chunk. Arrow also cannot compare the values of an unknown type.
 RowQueue::Result encode(const RowBlock& rows, const parquet::Schema& schema,
                         const parquet::Encoder& encoder) {
   constexpr size_t kBytesAtOnce = 16 * kKiB;  // A page can overshoot its size by that much.
@@ -122,7 +125,7 @@ RowQueue::Result encode(const RowBlock& rows, const parquet::Schema& schema,
   return result;
 }
 
-/// How one of `siblings` writers spends its memory.
+/// How one writer uses its part of the memory, which `siblings` writers share.
 struct GroupPlan {
   size_t group_bytes;
   unsigned helpers;
@@ -133,10 +136,10 @@ GroupPlan plan_groups(const Context& context, size_t siblings, size_t leaves) {
   constexpr size_t kMostHelpers = 3;
   const uint64_t room = context.memory(budget::parquet::kRowGroups) +
                         context.part_of(budget::parquet::kRowGroupsAllowance);
-  // One is being filled, and each helper has one and its encoding. The threads do not change the
-  // size, so that they do not change the file.
+  // One group is being filled, and each helper thread holds one group and its encoded form. The
+  // group size does not depend on the number of threads, so the output file does not either.
   const uint64_t shared_out = room / siblings / (1 + 2 * kMostHelpers);
-  // Small groups make a large footer, and are worse than one thread.
+  // Small groups make a large footer, which is worse than encoding on one thread.
   if (shared_out < std::max(kMiB, leaves * 16 * kKiB))
     return {std::max<size_t>(room / (siblings + 2), 4 * kKiB), 0};
   const size_t group_bytes = std::min<size_t>(shared_out, kLargestGroup);
@@ -184,7 +187,7 @@ class ParquetWriter final : public FormatWriter {
     room_.add(row.size());
     RowBlock& block = queue_->block();
     block.add(row);
-    // Each row also has its end there, and a place while it is encoded.
+    // Each row also needs its end offset in the block, and a pointer while it is encoded.
     if (block.bytes.size() + 2 * sizeof(size_t) * block.size() >= group_bytes_) {
       queue_->end_block();
     }

@@ -10,17 +10,17 @@
 
 namespace ladle {
 
-/// Converts blocks of rows on other threads, and hands on the results in order.
+/// Converts blocks of rows on other threads, and emits the results in order.
 class RowQueue {
  public:
   struct Result {
     std::string bytes;
-    /// Where its records end, if it has any.
+    /// The end offset of each record in `bytes`, if the result consists of records.
     std::vector<size_t> ends = {};
-    /// Of Parquet: the places of the leaves whose minimum and maximum would mislead.
+    /// For Parquet: the indexes of the leaves whose minimum and maximum would mislead a reader.
     std::vector<size_t> unranked_leaves = {};
   };
-  /// It is called on any thread.
+  /// May be called on any thread.
   using Convert = std::function<Result(const RowBlock&)>;
   using Emit = std::function<void(const Result&)>;
 
@@ -34,19 +34,20 @@ class RowQueue {
 
   /// The block that is being filled.
   RowBlock& block() { return block_; }
-  /// Begins the next, unless that one is empty.
+  /// Submits the current block for conversion and starts a new one. Does nothing if the block is
+  /// empty.
   void end_block();
-  /// Ends the block, and hands on all results.
+  /// Ends the current block, and emits all results.
   void flush();
 
  private:
   struct Job {
     RowBlock rows;
     Result result = {};
-    std::optional<ThreadPool::Handle> thread = {};  // Last, so that it ends first.
+    std::optional<ThreadPool::Handle> thread = {};  // Last, so that the thread ends first.
   };
 
-  /// Returns its block, emptied.
+  /// Emits the oldest job's result, and returns its emptied block for reuse.
   RowBlock finish_oldest();
 
   ThreadPool& pool_;

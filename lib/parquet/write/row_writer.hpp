@@ -6,14 +6,15 @@
 
 namespace ladle {
 
-/// What the name of an output asks for, if the input is Parquet.
+/// The output formats for a Parquet input. The output's name selects one.
 enum class RowFormat { json_lines, csv, parquet };
 
-/// Throws UsageError if the name promises something that ladle does not write.
+/// Throws UsageError if the name implies a format that ladle cannot write.
 RowFormat row_format_of(const std::filesystem::path& path);
 
-/// Takes the records of Parquet, which are rows in a form of ladle's own, and gives `target` what
-/// its name asks for. `target` must outlive it. See RecordWriter::create for `siblings`.
+/// Returns a writer that takes Parquet rows in ladle's own encoding, and writes them to `target` in
+/// the format that the target's name implies. `target` must outlive the writer. See
+/// RecordWriter::create for `siblings`.
 std::unique_ptr<RecordWriter> make_row_writer(RecordWriter& target, Context& context,
                                               size_t siblings);
 

@@ -1,4 +1,4 @@
-// Rows as JSON Lines or CSV.
+// Writes rows as JSON Lines or CSV.
 
 #include <algorithm>
 
@@ -45,7 +45,8 @@ class TextWriter final : public FormatWriter {
     return context_.affordable_threads(context_.threads(), 4 * block_bytes_ * siblings);
   }
 
-  /// JSON repeats names in every row, and within a list in every item, which may be two bytes here.
+  /// Estimates how much a row grows as text. JSON repeats the field names in every row and in every
+  /// item of a list, while an item may take only two bytes in ladle's encoding.
   void count_names(const parquet::Field& field, size_t outer_bytes) {
     const size_t bytes = outer_bytes + field.name.size() + 8;
     for (const parquet::Field& child : field.children) count_names(child, bytes);
