@@ -17,20 +17,21 @@ namespace ladle {
 /// Throws UsageError if `text` is empty.
 std::filesystem::path parse_path(std::string_view text);
 
-/// Reads an option's value into a variable, which must outlive it.
+/// Parses an option's value into a variable. The variable must outlive the setter.
 struct Setter {
   /// What Python may pass as the value.
   enum class Kind { flag, quantity, fraction, column, text, choice, path, quota };
 
   Kind kind = Kind::text;
-  /// A flag has `turn`, and any other option `read`. Both may throw UsageError.
+  /// A flag sets `turn`, and any other option sets `read`. Both functions may throw UsageError.
   std::function<void(std::string_view)> read = {};
   std::function<void(bool)> turn = {};
   /// The values that the help lists and the shells complete.
   std::vector<std::string_view> choices = {};
-  /// Each use adds a value. Otherwise the last one counts.
+  /// If true, each use of the option adds a value. Otherwise the last value is used.
   bool repeatable = false;
-  /// A second use is refused, since one might expect both values to count.
+  /// If true, giving the option twice is an error, because a user might expect both values to
+  /// apply.
   bool is_single = false;
 
   static Setter flag(bool& target) {
@@ -97,16 +98,16 @@ struct Option {
   std::string value_name;
   std::string summary;
   Setter setter;
-  /// Whether `ladle.dask` takes it.
+  /// Whether `ladle.dask` accepts the option.
   Runs runs = Runs::anywhere;
-  /// Its section of the help.
+  /// The option's section in the help.
   std::string heading = {};
 
   bool is_flag() const { return setter.kind == Setter::Kind::flag; }
   std::string long_name() const { return names.substr(names.find("--")); }
-  /// A flag such as --no-index, which turns its variable off.
+  /// Whether this is a flag such as --no-index, which sets its variable to false.
   bool is_negation() const { return is_flag() && long_name().starts_with("--no-"); }
-  /// Its name in Python: "group_by" for --group-by, and "index" for --no-index.
+  /// The option's name in Python: "group_by" for --group-by, and "index" for --no-index.
   std::string keyword() const;
   /// The summary, and the choices if there are any.
   std::string help() const;
@@ -114,7 +115,7 @@ struct Option {
 
 using OptionList = std::vector<Option>;
 
-/// `options`, each with that heading.
+/// Returns `options`, with the heading of each set to `heading`.
 OptionList under(const std::string& heading, OptionList options);
 
 }  // namespace ladle

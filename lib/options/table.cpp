@@ -33,7 +33,7 @@ std::vector<std::string_view> generator_names() {
   return names;
 }
 
-/// Text and not a choice, so that Python's types need not list the formats.
+/// The kind is `text` and not `choice`, so that Python's types need not list the formats.
 Setter format_setter(Format& format) {
   Setter setter = Setter::parsed(format, parse_format, Kind::text);
   setter.choices = format_names();
@@ -54,7 +54,7 @@ Setter header_setter(std::optional<bool>& header) {
   return {.kind = Kind::flag, .turn = turn};
 }
 
-/// A value may hold '=' itself, but a count never does.
+/// Splits at the last '=', because a group's value may contain '=' but a count never does.
 Setter quota_setter(std::vector<Quota>& quotas) {
   const auto add = [&quotas](std::string_view text) {
     const size_t sign = text.rfind('=');
@@ -64,7 +64,8 @@ Setter quota_setter(std::vector<Quota>& quotas) {
   return {.kind = Kind::quota, .read = add, .repeatable = true};
 }
 
-/// What a suffix means depends on --size-by, which is read first since it is listed first.
+/// The meaning of a suffix depends on --size-by. That option is parsed first because it is listed
+/// first.
 Setter budget_setter(SampleOptions& options) {
   const auto read = [&options](std::string_view text) {
     const std::string unit = options.size_by.value_or("bytes");

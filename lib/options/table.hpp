@@ -11,15 +11,15 @@
 
 namespace ladle {
 
-/// The options of each job. They write to `options`, which must outlive them.
+/// The options of each job. Their setters write to `options`, which must outlive the list.
 OptionList option_table(SampleOptions& options);
 OptionList option_table(ShuffleOptions& options);
 OptionList option_table(SplitOptions& options);
 OptionList option_table(CountOptions& options);
 OptionList option_table(PositionOptions& options);
-/// Those that every job with inputs takes, and all that indexing takes.
+/// The options that every job with inputs takes. Indexing takes only these.
 OptionList option_table(InputOptions& options);
-/// Those of files that stay open for lookups, which make no report.
+/// The options for files that stay open for lookups. Lookups produce no report.
 OptionList lookup_option_table(InputOptions& options);
 
 Option seed_option(std::optional<std::uint64_t>& seed);

@@ -1,8 +1,8 @@
 #pragma once
 
 // The classical samplers, each small enough to read. They take any source of random bits whose
-// range is a power of two. Positions are zero-based, and asking for more than there are gives them
-// all.
+// range is a power of two. Positions are zero-based. Asking for more items than exist returns all
+// of them.
 
 #include "ladle/algorithms/fisher_yates.hpp"
 #include "ladle/algorithms/heap_reservoir.hpp"

@@ -15,7 +15,8 @@ class LADLE_API Error : public std::runtime_error {
   explicit Error(const std::string& message);
 
  protected:
-  /// For a message that has none of the caller's text.
+  /// Selects the constructor for a message that contains no text from the caller, and so needs no
+  /// escaping.
   struct Verbatim {};
   Error(Verbatim /*tag*/, const std::string& message) : std::runtime_error(message) {}
 };

@@ -28,17 +28,18 @@
 namespace ladle {
 
 /// Files that form one population, in this order. "-" is standard input. A folder stands for its
-/// files at any depth, in bytewise order, without indexes and names that begin with '.' or '_'.
-/// One that begins with https://, http:// or s3:// is a URL: see docs/remote.md.
+/// files at any depth, in bytewise order, except indexes and names that begin with '.' or '_'. A
+/// name that begins with https://, http:// or s3:// is a URL: see docs/remote.md.
 using Inputs = std::vector<std::filesystem::path>;
 
 /// Writes the header, then `options.count` records in input order. Every subset of that size is
 /// equally likely. Asking for more records than there are gives them all, with a note.
 LADLE_API Report sample(const Inputs& inputs, const SampleOptions& options, const Output& output);
 
-/// Takes the same positions from each of `mates`, into the output at the same place. Throws
-/// InputError if their counts differ, or the names of the FASTQ reads taken. The mates are read
-/// side by side, so the functions of different outputs may be called at the same time.
+/// Takes the same positions from each of `mates`, and writes the records of `mates[i]` to
+/// `outputs[i]`. Throws InputError if the mates differ in their numbers of records, or in the names
+/// of the selected FASTQ reads. The mates are read in parallel, so the callbacks of different
+/// outputs may be called at the same time.
 LADLE_API Report sample_paired(const Inputs& mates, const SampleOptions& options,
                                const std::vector<Output>& outputs);
 
@@ -52,12 +53,12 @@ LADLE_API Report shuffle(const Inputs& inputs, const ShuffleOptions& options, co
 LADLE_API Report shuffle_paired(const Inputs& mates, const ShuffleOptions& options,
                                 const std::vector<Output>& outputs);
 
-/// Divides the records into parts of exact sizes, each in input order under the header. Every such
-/// partition is equally likely. All files appear, or none.
+/// Divides the records into parts of exact sizes. Each part has the header, and then its records in
+/// input order. Every such partition is equally likely. Either all files appear, or none does.
 LADLE_API Report split(const Inputs& inputs, const SplitOptions& options,
                        const std::vector<Part>& parts);
 
-/// The same, into parts whose sizes differ by at most one.
+/// Like `split`, but the sizes of the parts differ by at most one.
 LADLE_API Report split_into_folds(const Inputs& inputs, const SplitOptions& options,
                                   const std::vector<Output>& folds);
 
@@ -79,16 +80,17 @@ LADLE_API Report positions(std::uint64_t population, const PositionOptions& opti
 
 enum class PositionEncoding { decimal_lines, little_endian };
 
-/// The same positions, written as records: lines of text, or 8 bytes each.
+/// Writes the positions to `output`, each as a line of text or as 8 bytes.
 LADLE_API Report positions(std::uint64_t population, const PositionOptions& options,
                            const Output& output, PositionEncoding encoding);
 
-/// The same positions, all in memory.
+/// Returns all the positions in memory.
 LADLE_API std::vector<std::uint64_t> positions(std::uint64_t population, Count count,
                                                std::uint64_t seed);
 
-/// For a signal handler that is about to end the process, and safe to call from one. Unfinished
-/// outputs have no name, except on file systems such as NFS; this removes those that do.
+/// Removes the temporary files of unfinished outputs. Call it from a signal handler that is about
+/// to end the process; it is safe to call there. Unfinished outputs have names, and so need
+/// removing, only on file systems such as NFS.
 LADLE_API void remove_unfinished_outputs() noexcept;
 
 /// "MAJOR.MINOR.PATCH".
@@ -97,7 +99,7 @@ LADLE_API std::string_view version();
 /// The instruction set in use, such as "avx2".
 LADLE_API std::string vector_target();
 
-/// What IoBackend::automatic comes to here: "uring" or "pread".
+/// The back end that IoBackend::automatic selects on this machine: "uring" or "pread".
 LADLE_API std::string io_backend();
 
 /// `text` with control characters and invalid UTF-8 escaped, as in ladle's own messages.

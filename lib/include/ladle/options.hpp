@@ -20,13 +20,13 @@ namespace ladle {
 
 /// How sorted positions are made.
 enum class Generator {
-  // These give one and the same sample.
+  // These all give the same sample for a seed.
   automatic,
   hash,
   tree,
   sort,
   bucket,
-  // The samplers of ladle/algorithms.hpp give each its own, and do not spill.
+  // These samplers from ladle/algorithms.hpp each give their own sample, and do not spill to disk.
   swap,
   cachediff,
   select,
@@ -64,10 +64,11 @@ enum class Format {
   w3c
 };
 
-/// The format that `--format` knows by this name, even if it has no enumerator. Throws UsageError.
+/// Returns the format that has this name in `--format`, even if the format has no enumerator.
+/// Throws UsageError.
 LADLE_API Format parse_format(std::string_view name);
 
-/// Files, to which a single one can be assigned as it is.
+/// A list of files. A single path converts to it.
 struct PathList : std::vector<std::filesystem::path> {
   using vector::vector;
   template <std::convertible_to<std::filesystem::path> Name>
@@ -80,21 +81,23 @@ struct Progress {
   std::string_view stage;
   std::uint64_t done = 0;
   std::uint64_t total = 0;    ///< In the unit of `done`; 0 when unknown.
-  std::uint64_t bytes = 0;    ///< What the job has read of its inputs so far.
-  std::uint64_t retries = 0;  ///< The requests that it has had to repeat.
+  std::uint64_t bytes = 0;    ///< The bytes that the job has read from its inputs so far.
+  std::uint64_t retries = 0;  ///< The number of requests that had to be repeated.
 };
 
-/// What every job takes. Nothing here changes a result, except with `ProbeOptions::probe`: what
-/// that finds depends on `block_size`, and with too little `memory` it gives way to the ordinary
-/// sample, which is another one for the same seed.
+/// The options of every job. None of them changes a result, except with `ProbeOptions::probe`. A
+/// probed sample depends on `block_size`. With too little `memory`, probing falls back to ordinary
+/// sampling, which gives a different sample for the same seed.
 struct RunOptions {
-  /// Bytes, from 1 MiB. Default: the lesser of 1 GiB and a quarter of what the process may use.
+  /// The memory budget in bytes, at least 1 MiB. Default: the lesser of 1 GiB and a quarter of what
+  /// the process may use.
   std::optional<std::uint64_t> memory;
   /// Default: every core that the process may use.
   std::optional<unsigned> threads;
-  /// Where scratch files go. Default: $TMPDIR, else a temporary folder that is on disk.
+  /// Where scratch files go. Default: $TMPDIR if it is set, and otherwise a temporary folder on
+  /// disk.
   std::filesystem::path temp_dir;
-  /// B, the unit in which input is fetched and I/O is counted: a power of two from 64 bytes.
+  /// B, the unit in which input is fetched and I/O is counted: a power of two, at least 64 bytes.
   std::uint64_t block_size = 4096;
   /// Receives the report as JSON. It appears together with the job's outputs, or not at all.
   std::filesystem::path report_file;
@@ -114,7 +117,7 @@ struct InputOptions : RunOptions {
   std::optional<std::uint64_t> lines_per_record;
   /// Lines end with a NUL byte.
   bool nul_terminated = false;
-  /// The field separator of a table. Default: sniffed.
+  /// The field separator of a table. Default: detected.
   std::optional<char> delimiter;
   /// Whether there is a header, which is copied and never sampled. Default: only in tables.
   std::optional<bool> header;
@@ -122,18 +125,20 @@ struct InputOptions : RunOptions {
   std::optional<std::uint64_t> header_lines;
   std::optional<std::uint64_t> header_bytes;
 
-  /// The longest record whose columns are read. Such a record is held whole, whatever the budget.
+  /// The size of the longest record whose columns can be read. Such a record is held whole in
+  /// memory, whatever the budget.
   std::uint64_t max_record_bytes = std::uint64_t{256} << 20;
-  /// Off for binary records that happen to begin as compressed data does.
+  /// Set to false for binary records that happen to begin like compressed data.
   bool decompress = true;
 
-  /// The index of the only input. Default: FILE.ladle, or a file in $LADLE_INDEX_DIR.
+  /// The index file, if there is only one input. Default: FILE.ladle, or a file in
+  /// $LADLE_INDEX_DIR.
   std::filesystem::path index_file;
   bool use_index = true;
   /// Keep the result of a scan as an index.
   bool save_index = false;
   /// The least distance, in decoded bytes, between the restart points in a compressed file's index.
-  /// Default: as close as an index of 3% of the file allows.
+  /// Default: the least distance that keeps the index within 3% of the file's size.
   std::optional<std::uint64_t> restart_spacing;
 
   /// The longest run of unneeded blocks to read through. Default: what is fastest.
@@ -142,22 +147,24 @@ struct InputOptions : RunOptions {
   /// Bypass the page cache.
   bool direct = false;
 
-  /// A record runs from a line that begins with a match of this RE2 pattern up to the next.
+  /// A record runs from a line that begins with a match of this RE2 pattern up to the next such
+  /// line.
   std::optional<std::string> record_start;
   /// A record is two FASTQ reads, which are mates.
   bool interleaved = false;
   /// In a table, this byte makes the next one plain text.
   std::optional<char> escape;
-  /// A record whose weight, group, key or size cannot be read is never chosen, and is in no part of
-  /// a split. Neither is a line of JSON Lines that is not JSON. Otherwise both are errors.
+  /// Skips records whose weight, group, key or size cannot be read, and lines of JSON Lines that
+  /// are not valid JSON. A skipped record is never chosen, and is in no part of a split. Without
+  /// this option, such records are errors.
   bool skip_bad = false;
   /// Files that name further inputs, one to a line; "-" is standard input.
   PathList files_from;
-  /// Of Parquet: the columns to read and write, in this order; by default all. An element that is
-  /// no column's name may be several, parted by commas.
+  /// For Parquet: the columns to read and write, in this order. Default: all. An element that is
+  /// not a column's name may list several columns, separated by commas.
   std::vector<std::string> columns;
 
-  /// Off for S3 objects that anyone may read, which then need no credentials.
+  /// Set to false for public S3 objects, which then need no credentials.
   bool sign_request = true;
   /// The most requests in flight for inputs that are URLs. Default: 64.
   std::optional<unsigned> connections;
@@ -165,29 +172,32 @@ struct InputOptions : RunOptions {
   /// Every row under the header that is not an empty line is a record, and values are compared byte
   /// for byte.
   bool verbatim = false;
-  /// The checks that are lifted, by their words, such as "pooled-splits": see docs/command.md.
+  /// The names of the safety checks to turn off, such as "pooled-splits": see docs/command.md.
   std::vector<std::string> allow;
-  /// Of a folder's files, only those are read whose path within it matches one of these patterns.
-  /// A pattern without '/' matches the file's name.
+  /// A file in a folder is read only if its path within the folder matches one of these patterns. A
+  /// pattern without '/' is matched against the file's name.
   std::vector<std::string> glob;
-  /// The decimal mark of weights and sizes: '.' or ','. Default: what the table's first rows show.
+  /// The decimal mark of weights and sizes: '.' or ','. Default: detected from the table's first
+  /// rows.
   std::optional<char> decimal;
 };
 
 /// Sampling without a scan or an index, from random blocks of plain files: see docs/skipping.md.
-/// It has its own sample for a seed, and the number of records is then an estimate.
+/// For a given seed, probing gives a different sample than ordinary sampling. The number of records
+/// is then an estimate.
 struct ProbeOptions {
   bool probe = false;
-  /// No record is shorter, with its line end. That makes a probed sample certain to be uniform.
+  /// A promise that no record is shorter than this, including its line end. A probed sample is then
+  /// certain to be uniform.
   std::optional<std::uint64_t> min_record_bytes;
-  /// No field of a table holds a line end.
+  /// A promise that no field of a table contains a line end.
   bool single_line_fields = false;
 };
 
 /// Which positions are chosen. They depend on the seed, the count and the population's size alone.
 struct Selection {
   Count count;
-  /// Default: from the system. The report shows it.
+  /// Default: a random seed from the system. The report shows the seed that was used.
   std::optional<std::uint64_t> seed;
   Generator generator = Generator::automatic;
   /// With replacement: the count may exceed the population.
@@ -198,20 +208,21 @@ struct Selection {
 
 /// What a sample or a shuffle writes.
 struct OutputOptions {
-  /// The output is a file with "{}" in its name, which becomes 00001, 00002 and so on. Each such
-  /// shard has the header, and at most so many records,
+  /// Splits the output into shards of at most this many records, each with the header. The output
+  /// must be a file with "{}" in its name, which becomes 00001, 00002 and so on.
   std::optional<std::uint64_t> shard_records;
-  /// or at most so many bytes before compression, unless one record alone has more.
+  /// Like `shard_records`, but limits each shard to this many bytes before compression. A shard
+  /// exceeds the limit only if a single record does.
   std::optional<std::uint64_t> shard_bytes;
-  /// Receives the zero-based positions of the output's records, one to a line, in its order.
+  /// Receives the zero-based positions of the output's records, one per line, in output order.
   std::optional<Output> save_positions;
 };
 
-/// What one group gives.
+/// The number of records to take from one group.
 struct Quota {
-  /// The group's value. Those of several columns are joined as in a row of CSV: "fr,3".
+  /// The group's value. The values of several columns are joined as in a row of CSV: "fr,3".
   std::string value;
-  /// A percentage is one of that group.
+  /// A percentage refers to the size of this group.
   Count count;
 };
 
@@ -245,25 +256,25 @@ struct SampleOptions : InputOptions, Selection, ProbeOptions, OutputOptions {
   std::optional<double> fraction;
   /// The column of the records' weights.
   std::optional<std::string> weight;
-  /// The count is taken from each group of records with one value in this column.
+  /// Records with the same value in these columns form a group. The count is taken from each group.
   Columns group_by;
-  /// All the records with one value in this column are taken, or none. The count, or the fraction,
-  /// is then one of keys.
+  /// Records with the same value in these columns are either all taken or all left out. The count,
+  /// or the fraction, then refers to keys and not to records.
   Columns key;
   /// Where the records that are not taken go, under the header: one output, or one for each mate.
   std::vector<Output> rest;
 
   Strategy strategy = Strategy::automatic;
-  /// The number of records, if known: output then starts at once. A wrong number is an error.
+  /// The number of records, if known. Output can then start at once. A wrong number is an error.
   std::optional<std::uint64_t> records;
 
-  /// Instead of a count: from each group, as many records as the smallest has.
+  /// Instead of a count: takes from each group as many records as the smallest group has.
   bool balance = false;
-  /// The groups without one give the count. A value that never occurs is an InputError.
+  /// Groups without a quota use `count`. A quota for a value that never occurs is an InputError.
   std::vector<Quota> quotas;
 
-  /// Instead of a count: the shortest start of a uniformly random order whose sizes reach this. It
-  /// holds for each group, and for all mates together.
+  /// Instead of a count: takes records in uniformly random order until their total size reaches
+  /// this budget. The budget applies to each group separately, and to all mates together.
   std::optional<std::uint64_t> budget;
   /// A record's size: "bytes", which is the default, "bases" or a column.
   std::optional<std::string> size_by;
@@ -271,13 +282,13 @@ struct SampleOptions : InputOptions, Selection, ProbeOptions, OutputOptions {
   std::optional<double> coverage;
   std::optional<std::uint64_t> genome_size;
 
-  /// Instead of a count: a file of zero-based positions, one to a line; "-" is standard input. The
-  /// records come in its order, and as often as it names them.
+  /// Instead of a count: a file of zero-based positions, one per line; "-" is standard input. The
+  /// records are written in the file's order, each as often as the file lists it.
   std::filesystem::path at;
 };
 
 struct CountOptions : InputOptions, ProbeOptions {
-  /// For probing.
+  /// The seed for probing.
   std::optional<std::uint64_t> seed;
 };
 
@@ -287,10 +298,11 @@ struct ShuffleOptions : InputOptions, OutputOptions {
 
 struct SplitOptions : InputOptions {
   std::optional<std::uint64_t> seed;
-  /// Stratifies: each part gets its share of each group of records with one value in this column.
+  /// Stratifies the split. Records with the same value in these columns form a group, and each part
+  /// gets its share of each group.
   Columns group_by;
-  /// The records with one value in this column stay in one part. Sizes are then approximate; with
-  /// groups too, they are exact numbers of keys.
+  /// Records with the same value in these columns stay in one part. The parts' sizes are then
+  /// approximate. If `group_by` is set too, the sizes are exact numbers of keys.
   Columns key;
   /// The inputs are mates, as for `sample_paired`. Each output must be a file with "{mate}" in its
   /// name, which becomes 1, 2 and so on.
@@ -298,7 +310,7 @@ struct SplitOptions : InputOptions {
 };
 
 struct Part {
-  /// Empty for the rest.
+  /// Unset for the part that takes the remaining records.
   std::optional<Count> size;
   Output output;
 };

@@ -11,8 +11,8 @@ namespace ladle {
 
 /// Where records go. A path or a function converts to it.
 ///
-/// Functions are called one call at a time, and their argument is valid only during the call.
-/// An exception from one ends the job and reaches its caller.
+/// Calls to a callback never overlap, and the argument is valid only during the call. An exception
+/// from a callback ends the job, and reaches the job's caller.
 class Output {
  public:
   using Callback = std::function<void(std::string_view)>;
@@ -31,7 +31,8 @@ class Output {
     Callback on_record;
     Callback on_header = {};
   };
-  /// The bytes that a file would get, in stretches of any size, so that no record is held whole.
+  /// Receives the bytes that a file would get, in pieces of any size, so that no record is held
+  /// whole.
   struct Bytes {
     Callback on_bytes;
   };

@@ -14,8 +14,8 @@ class LADLE_API Count {
  public:
   constexpr Count(std::uint64_t records = 0) : numerator_(records) {}
 
-  /// For a whole number such as 1e6. Throws UsageError for any other, which would be cut off
-  /// silently: 0.05 would take no records.
+  /// Accepts a whole number such as 1e6. Throws UsageError for any other number, because truncating
+  /// it would hide a mistake: 0.05 would take no records.
   template <std::floating_point Real>
   constexpr Count(Real records) : numerator_(whole_number(records)) {}
 
@@ -24,7 +24,8 @@ class LADLE_API Count {
 
   constexpr bool is_percentage() const { return denominator_ != 0; }
 
-  /// The number asked for among `population` records. A percentage is exact, half rounded up.
+  /// Returns the number of records to take out of `population`. A percentage is computed exactly,
+  /// and a half is rounded up.
   std::uint64_t of(std::uint64_t population) const;
 
  private:

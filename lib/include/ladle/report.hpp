@@ -25,19 +25,20 @@ struct FetchCount : IoCount {
 /// The data pages of Parquet, in the columns that are written.
 struct PageReport {
   std::uint64_t fetched = 0;
-  /// min(m, n/B) with a page for B, added up over the columns.
+  /// The bound min(m, n/B), with a page as the block B, summed over the columns.
   std::uint64_t bound = 0;
   std::uint64_t input = 0;
-  /// Whether `input`, and with it `bound`, is estimated, since a footer does not count its pages.
+  /// Whether `input` and `bound` are estimates, because a footer does not state its number of
+  /// pages.
   bool is_estimate = false;
 };
 
 /// What went over the network, for inputs that are URLs. That includes what was read ahead.
 struct RemoteReport {
   std::uint64_t requests = 0;
-  /// Those of the replies' bodies.
+  /// The bytes in the bodies of the responses.
   std::uint64_t bytes = 0;
-  /// The requests that repeated one that had failed.
+  /// The number of requests that repeated a failed request.
   std::uint64_t retries = 0;
 };
 
@@ -50,11 +51,12 @@ struct IoReport {
   IoCount index;     ///< Reads and writes of index files.
   IoCount scratch;   ///< Reads and writes of scratch files.
   IoCount head;      ///< Reads that identify a file: format, header and fingerprint.
-  /// What compressed inputs were decoded to.
+  /// The number of bytes that compressed inputs were decoded to.
   std::uint64_t decoded_bytes = 0;
   /// "uring" or "pread"; empty if no batch was read.
   std::string backend;
-  /// What the kernel fetched from storage for the whole process during the job, if it says.
+  /// The bytes that the kernel read from storage for the whole process during the job, if the
+  /// kernel reports them.
   std::optional<std::uint64_t> kernel_read_bytes;
   /// Set if rows were taken from Parquet.
   std::optional<PageReport> pages;
@@ -77,14 +79,14 @@ struct ProbeReport {
   /// The sample is uniform if no block has more records than this. 0 for a count.
   std::uint64_t cap = 0;
   bool cap_is_certain = false;
-  /// With 95% confidence, a smaller share of the blocks than this exceeds the cap.
+  /// With 95% confidence, the share of blocks that exceed the cap is below this value.
   double unseen_share = 0;
-  /// How often a block did exceed it, and sampling began again with a higher one.
+  /// How often a block exceeded the cap, so that sampling restarted with a higher cap.
   std::uint64_t restarts = 0;
 };
 
 struct GroupReport {
-  /// As Quota::value has it; a long one is cut short.
+  /// The group's value, in the form of Quota::value. A long value is truncated.
   std::string value;
   std::uint64_t records = 0;
   std::uint64_t sampled = 0;
@@ -111,16 +113,17 @@ struct Report {
   std::uint64_t peak_memory_bytes = 0;
   /// The records that `skip_bad` left out. They count among `records`.
   std::uint64_t skipped = 0;
-  /// Up to 24 groups of a grouped sample, by value: those with a quota, and the input's first.
+  /// Up to 24 groups of a grouped sample, sorted by value: the groups with a quota, and the first
+  /// groups in the input.
   std::vector<GroupReport> groups;
   bool has_more_groups = false;
-  /// The files that the output, or that of each mate, was cut into; 0 if it was not.
+  /// The number of shards in the output, or in each mate's output. 0 if the output was not sharded.
   std::uint64_t shards = 0;
 };
 
 LADLE_API std::string to_json(const Report& report);
 
-/// The report for people, led by the blocks fetched against min(m, n/B).
+/// Formats the report for people. It starts by comparing the blocks fetched with min(m, n/B).
 LADLE_API std::string to_text(const Report& report);
 
 }  // namespace ladle

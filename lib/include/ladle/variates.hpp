@@ -1,7 +1,7 @@
 #pragma once
 
-// Random variates from any source of random bits. Unlike those of <random>, their methods are the
-// same with every standard library.
+// Random variates from any source of random bits. Unlike the distributions in <random>, these use
+// the same algorithms with every standard library.
 
 #include <bit>
 #include <cmath>
@@ -28,7 +28,7 @@ std::uint64_t random_word(Source& source) {
   return word;
 }
 
-/// Exactly uniform in [0, limit). One word, nearly always, and rarely a division.
+/// Exactly uniform in [0, limit). Nearly always uses one random word, and rarely needs a division.
 /// Lemire, "Fast random integer generation in an interval", 2019.
 template <RandomBits Source>
 std::uint64_t uniform_below(Source& source, std::uint64_t limit) {
@@ -49,13 +49,14 @@ double uniform_open(Source& source) {
   return (static_cast<double>(random_word(source) >> 12) + 0.5) * 0x1p-52;
 }
 
-/// The largest population for samplers that compute skips in doubles. A skip of s is one of about
-/// 2^52 / s values of a uniform variate, so up to here each position's chance is right to 1%, and
-/// the errors of neighbouring positions cancel.
+/// The largest population for samplers that compute skips in doubles. A skip of length s is one of
+/// about 2^52 / s values of a uniform variate. Up to this limit, each position's probability is
+/// therefore accurate to 1%, and the errors of neighbouring positions cancel.
 constexpr std::uint64_t kMaxSkipPopulation = std::uint64_t{1} << 44;
 
-/// The number of failures before a success of that probability, or 2^64 - 1 if it is more. It
-/// inverts the distribution at one uniform variate.
+/// Returns the number of failures before the first success, when each trial succeeds with
+/// `probability`. The result is capped at 2^64 - 1. It inverts the distribution function at one
+/// uniform variate.
 template <RandomBits Source>
 std::uint64_t geometric(Source& source, double probability) {
   if (!(probability > 0 && probability <= 1))

@@ -9,8 +9,7 @@
 
 namespace ladle {
 
-/// Swaps a random one of the remaining items into each of the first `count` places, and returns
-/// those.
+/// Swaps a random remaining item into each of the first `count` places, and returns those places.
 ///
 /// Guarantee: every ordered choice of `count` items is equally likely.
 /// Cost: m draws, but all n items must be in memory.
@@ -24,7 +23,7 @@ std::span<Item> partial_shuffle(Source& source, std::span<Item> items, std::size
   return items.first(count);
 }
 
-/// A shuffle that grows: each new item takes a random place, whose owner moves to the end.
+/// A shuffle that grows: each new item takes a random place, and the item there moves to the end.
 ///
 /// Guarantee: after every item, every order of the items so far is equally likely.
 /// Cost: one draw and O(1) time for each item.

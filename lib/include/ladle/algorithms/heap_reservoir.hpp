@@ -9,7 +9,7 @@
 
 namespace ladle {
 
-/// Gives each item a random key, and keeps those with the m least keys in a heap.
+/// Gives each item a random key, and keeps the items with the m smallest keys in a heap.
 ///
 /// Guarantee: after every item, every subset of the items so far is equally likely, apart from ties
 /// between 64-bit keys, which matter with a chance below n / 2^64.
@@ -24,7 +24,7 @@ class HeapReservoir {
   /// In no particular order.
   const std::vector<Item>& sample() const { return items_; }
 
-  /// Whether the item is in the sample for now.
+  /// Returns whether the item entered the sample. A later item may replace it.
   template <RandomBits Source>
   bool offer(Source& source, Item item) {
     ++seen_;

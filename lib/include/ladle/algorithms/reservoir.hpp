@@ -8,7 +8,8 @@
 
 namespace ladle {
 
-/// The j-th item, counting from 1, draws a slot below j, and takes it if there is such a slot.
+/// The j-th item, counting from 1, draws a slot number below j. It takes that slot if the number is
+/// below the capacity.
 ///
 /// Guarantee: after every item, every subset of the items so far is equally likely. It is exact.
 /// Cost: n - m draws; O(m) space.
@@ -22,7 +23,7 @@ class Reservoir {
   /// In no particular order.
   const std::vector<Item>& sample() const { return items_; }
 
-  /// Whether the item is in the sample for now.
+  /// Returns whether the item entered the sample. A later item may replace it.
   template <RandomBits Source>
   bool offer(Source& source, Item item) {
     if (++seen_ <= capacity_) {

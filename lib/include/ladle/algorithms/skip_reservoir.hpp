@@ -11,13 +11,14 @@
 
 namespace ladle {
 
-/// A HeapReservoir without its keys. Only the largest kept key matters, and the wait for an item
-/// with a smaller one is geometric.
+/// A HeapReservoir that stores no keys. Only the largest kept key matters, and the number of items
+/// until one has a smaller key is geometrically distributed.
 ///
 /// Guarantee: after every item, every subset of the items so far is equally likely, to the
-/// precision of a double: see kMaxSkipPopulation. Cost: three draws for each of about m ln(n/m)
-/// replacements; O(m) space. Source: Li, "Reservoir-sampling algorithms of time complexity O(n(1 +
-/// log(N/n)))", 1994: Algorithm L.
+/// precision of a double: see kMaxSkipPopulation.
+/// Cost: three draws for each of about m ln(n/m) replacements; O(m) space.
+/// Source: Li, "Reservoir-sampling algorithms of time complexity O(n(1 + log(N/n)))", 1994:
+/// Algorithm L.
 template <class Item>
 class SkipReservoir {
  public:
@@ -29,8 +30,8 @@ class SkipReservoir {
   /// In no particular order.
   const std::vector<Item>& sample() const { return items_; }
 
-  /// Counts up to `available` items as seen, as long as they would be refused, and returns how
-  /// many. The caller need not even read those.
+  /// Skips up to `available` items that would be rejected, counts them as seen, and returns their
+  /// number. The caller need not read the skipped items.
   std::uint64_t skip(std::uint64_t available) {
     const std::uint64_t skipped = std::min(available, to_skip_);
     count(skipped);
@@ -38,7 +39,8 @@ class SkipReservoir {
     return skipped;
   }
 
-  /// Whether the item is in the sample for now. Throws UsageError past kMaxSkipPopulation.
+  /// Returns whether the item entered the sample. A later item may replace it. Throws UsageError
+  /// after kMaxSkipPopulation items.
   template <RandomBits Source>
   bool offer(Source& source, Item item) {
     if (skip(1) == 1) return false;
@@ -49,7 +51,7 @@ class SkipReservoir {
       items_[uniform_below(source, capacity_)] = std::move(item);
     }
     if (items_.size() == capacity_) {
-      // The kept keys are m uniforms below the former largest.
+      // The kept keys are m uniform variates below the previous largest key.
       log_largest_ += std::log(uniform_open(source)) / static_cast<double>(capacity_);
       to_skip_ = geometric(source, std::exp(log_largest_));
     }

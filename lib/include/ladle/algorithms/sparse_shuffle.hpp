@@ -19,7 +19,7 @@ class SparseShuffle {
 
   std::uint64_t remaining() const { return population_ - place_; }
 
-  /// Throws UsageError if none remains.
+  /// Throws UsageError if no position remains.
   template <RandomBits Source>
   std::uint64_t next(Source& source) {
     const std::uint64_t other = place_ + uniform_below(source, remaining());

@@ -7,7 +7,8 @@
 
 namespace ladle {
 
-/// Redraws on a repeat, over an ordered dictionary, which leaves no sorting to do.
+/// Draws positions into an ordered set, and draws again after a repeat. The result needs no
+/// sorting.
 ///
 /// Guarantee: every subset of `count` positions is equally likely.
 /// Cost: about n ln(n / (n - m)) draws, at most 1.39 m up to m = n/2, of O(log m) time each.

@@ -26,7 +26,7 @@ class VitterSampler {
 
   std::uint64_t remaining() const { return needed_; }
 
-  /// Throws UsageError if none remains.
+  /// Throws UsageError if the sample is already complete.
   template <RandomBits Source>
   std::uint64_t next(Source& source) {
     if (needed_ == 0) throw UsageError("the sample is complete");
@@ -41,7 +41,8 @@ class VitterSampler {
   }
 
  private:
-  /// Method A: walks down the chance that the skip is longer still, until it falls below a uniform.
+  /// Method A: increases the skip until the probability of a longer skip falls below a uniform
+  /// variate.
   template <RandomBits Source>
   std::uint64_t search_skip(Source& source) const {
     const double uniform = uniform_open(source);
@@ -52,8 +53,9 @@ class VitterSampler {
     }
   }
 
-  /// Method D: proposes the least of m continuous uniforms on [0, n), and accepts its floor with
-  /// the ratio of the true probability to the proposal's. All of it is in logarithms.
+  /// Method D: proposes the minimum of m continuous uniform variates on [0, n). Accepts its floor
+  /// with the ratio of the true probability to the proposal's probability. The test is done in
+  /// logarithms.
   template <RandomBits Source>
   std::uint64_t reject_skip(Source& source) const {
     const auto left = static_cast<double>(left_);
@@ -72,7 +74,8 @@ class VitterSampler {
     }
   }
 
-  /// ln(P(skip) / P(0)). It is symmetric in the skip and m - 1, so the shorter product serves.
+  /// Returns ln(P(skip) / P(0)). The formula is symmetric in the skip and m - 1, so the shorter of
+  /// the two products is used.
   double log_chance_ratio(std::uint64_t skip) const {
     const std::uint64_t terms = std::min(skip, needed_ - 1);
     const auto removed = static_cast<double>(std::max(skip, needed_ - 1));
