@@ -10,7 +10,8 @@
 namespace ladle::cluster {
 namespace {
 
-/// For a population with paired alignments.
+/// Called for a population with paired alignments. Throws InputError if the job would separate
+/// mates.
 void refuse_to_part_mates(const Steps& steps, const Population& population) {
   if (!steps.intent.gives_records ||
       !parts_mates(population, Selector::create(steps.options)->traits().kept_together))

@@ -9,7 +9,7 @@
 namespace ladle::cluster {
 namespace {
 
-/// Takes a task's share of the positions that `draw` wrote.
+/// Selects the records at one task's range of the positions that `draw` wrote.
 class RangeSelector final : public Selector {
  public:
   RangeSelector(const PositionRange& range, const SampleOptions& options)

@@ -6,7 +6,7 @@
 namespace ladle::cluster {
 namespace {
 
-/// The position in the frame that ends a part. No record has it.
+/// The position in the frame that ends a part. No record has this position.
 constexpr uint64_t kEndOfPart = ~uint64_t{0};
 
 }  // namespace

@@ -5,11 +5,12 @@
 #include "output/record_writer.hpp"
 #include "spill/frame.hpp"
 
-// A part that waits to be joined keeps its records' borders, which a shuffle needs.
+// A part file holds one task's records until they are joined. It preserves the record boundaries,
+// which a shuffle needs.
 
 namespace ladle::cluster {
 
-/// It has no header, since the join writes that.
+/// Writes a part file. The file has no header, because the join writes the header.
 class PartWriter final : public RecordWriter {
  public:
   PartWriter(RecordWriter& file, Context& context)
@@ -18,7 +19,7 @@ class PartWriter final : public RecordWriter {
   void write_header(const CommonHeader& /*header*/) override {}
   void write(uint64_t position, std::string_view fragment, bool last) override;
   bool restart() override;
-  /// Marks the end, so that a part that was cut short is noticed.
+  /// Writes an end marker, so that a truncated part is detected.
   void finish() override;
 
  private:
@@ -29,7 +30,7 @@ class PartWriter final : public RecordWriter {
   uint64_t written_ = 0;
 };
 
-/// Passes on the records that a PartWriter took.
+/// Reads a part file, and passes its records to `sink`.
 void replay_part(const std::filesystem::path& path, Context& context, RecordSink& sink);
 
 }  // namespace ladle::cluster

@@ -10,7 +10,8 @@
 namespace ladle::cluster {
 namespace {
 
-// A scheduler spends about a millisecond on each task, so they should be neither short nor many.
+// A scheduler spends about a millisecond on each task, so tasks should be neither short nor
+// numerous.
 constexpr uint64_t kUsualTaskBytes = 256 * kMiB;
 constexpr uint64_t kUsualTasks = 50'000;
 constexpr uint64_t kMostTasks = 1'000'000;
@@ -30,7 +31,7 @@ Piece part_of(Piece file, uint64_t part, uint64_t parts) {
   return file;
 }
 
-/// Each has whole row groups, and as many as it takes to reach about `limit` bytes.
+/// Each piece has whole row groups, as many as it takes to reach about `limit` bytes.
 std::vector<Piece> cut_at_row_groups(Piece file, uint64_t limit) {
   const std::vector<uint64_t> borders = std::exchange(file.row_groups, {});
   const uint64_t records = file.records();

@@ -9,31 +9,32 @@
 
 namespace ladle::cluster {
 
-/// Neighbouring pieces, which one worker takes together. Only the first may begin inside its file,
-/// and only the last may end inside.
+/// Consecutive pieces that one worker processes together. Only the first piece may begin in the
+/// middle of its file, and only the last may end in the middle.
 struct Task {
   std::vector<Piece> pieces;
-  /// Of a lead: whether the job has more inputs than one.
+  /// Set only in a lead: whether the job has more than one input.
   bool leads_several = false;
-  /// Of a lead: those of all the job's inputs.
+  /// Set only in a lead: the partition keys of all the job's inputs.
   PartitionKeys partition_keys = {};
 
-  /// Empty while a piece is still to be counted.
+  /// Returns nothing if a piece has not been counted yet.
   std::optional<uint64_t> records() const;
-  /// The inputs' blocks that begin in it.
+  /// Returns the number of input blocks that begin within this task.
   uint64_t blocks(uint64_t block_size) const;
 
-  /// For sending to another process of the same release.
+  /// Serialises the task for another process that runs the same release.
   std::string encode() const;
   static Task decode(std::string_view bytes);
 };
 
-/// The lead, and the surveyed files that change the header or the schema which it makes: by
-/// a column that is optional in them alone, for example. Every later step then has the whole table.
+/// Extends the lead with the surveyed files that change the common header or schema, for example
+/// because a column is optional only in those files. Every later step then sees the complete header
+/// and schema.
 Task complete_lead(Task lead, const std::vector<Task>& surveys);
 
-/// Shares out surveyed files, in order, among at least one task of about `task_bytes` each.
-/// The number of workers plays no part, so that neither do they in the result.
+/// Divides the surveyed files, in order, into one or more tasks of about `task_bytes` each. The
+/// division does not depend on the number of workers, so the result does not either.
 std::vector<Task> divide(const std::vector<Task>& surveys, std::optional<uint64_t> task_bytes);
 
 }  // namespace ladle::cluster

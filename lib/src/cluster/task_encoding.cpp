@@ -2,7 +2,8 @@
 
 #include "cluster/task.hpp"
 
-// CBOR, whose strings nlohmann-json passes through unchecked: a file name need not be UTF-8.
+// Tasks are encoded as CBOR, because a file name need not be UTF-8 and nlohmann-json does not
+// validate CBOR strings.
 
 namespace ladle {
 

@@ -143,12 +143,12 @@ std::vector<ByteRange> Dataset::ranges_of(const std::vector<uint64_t>& positions
 }
 
 bool Dataset::evict() const {
-  if (!data_.is_open()) return true;  // Nothing of it is cached on this machine.
+  if (!data_.is_open()) return true;  // A remote file is not cached on this machine.
   for (const File* file : {&data_, &index_}) {
     fdatasync(file->descriptor());
     posix_fadvise(file->descriptor(), 0, 0, POSIX_FADV_DONTNEED);
   }
-  // If reading a byte reaches storage, the cache has let go.
+  // If reading a byte reaches storage, the file has left the cache.
   data_.advise(Access::random);
   const std::optional<uint64_t> before = kernel_read_bytes();
   char byte = 0;

@@ -15,29 +15,30 @@ struct ByteRange {
   uint64_t end = 0;
 };
 
-/// A file under measurement, with an index. Whatever it makes is a scratch file.
+/// A file to be measured, with its index. Any file that this class creates is a scratch file.
 class Dataset {
  public:
   enum class Lengths { fixed, uniform, heavy_tailed };
 
   /// The file that the options name.
   Dataset(const ExperimentOptions& options, Context& context);
-  /// Made-up records of about 128 bytes.
+  /// Generates records of about 128 bytes.
   Dataset(Lengths lengths, uint64_t seed, const ExperimentOptions& options, Context& context);
 
-  /// Users' text, if it is a file's name.
+  /// This may be a file name from the user, so it must be escaped in output.
   const std::string& name() const { return name_; }
   const std::filesystem::path& path() const { return path_; }
   uint64_t records() const { return records_; }
 
-  /// Options that read it through its index, in blocks of that size.
+  /// Returns options that read the file through its index, in blocks of `block_size`.
   SampleOptions options(uint64_t block_size) const;
 
   Occupancy occupancy(uint64_t block_size) const;
-  /// Where the records at ascending positions lie.
+  /// Returns the byte ranges of the records at `positions`, which must be ascending.
   std::vector<ByteRange> ranges_of(const std::vector<uint64_t>& positions) const;
 
-  /// Drops it and its index from the page cache. False if the file stays there, as on a RAM disk.
+  /// Drops the file and its index from the page cache. Returns false if the file stays in memory,
+  /// as on a RAM disk.
   bool evict() const;
 
  private:

@@ -8,7 +8,8 @@
 namespace ladle {
 namespace {
 
-/// Fails now, and not after a minute of measuring.
+/// Validates the options at the start, so that a bad value does not fail after a minute of
+/// measuring.
 void check_options(const ExperimentOptions& options) {
   if (options.data_bytes < 64 * kKiB) throw UsageError("--data-size must be 64K or more");
   if (std::ranges::count(options.counts, 0U) > 0) throw UsageError("--counts must be 1 or more");

@@ -26,7 +26,8 @@ set xrange [0.0008:75]
 set xtics ("0.001" 0.001, "0.01" odds(0.01), "0.1" odds(0.1), "0.5" 1, "0.9" 9, "1" odds(1))
 )";
 
-/// A string that stays text: every ASCII byte that gnuplot might act on becomes an octal escape.
+/// Quotes `text` as a gnuplot string. Every ASCII byte that gnuplot might interpret becomes an
+/// octal escape.
 std::string literal(std::string_view text) {
   std::string result = "\"";
   for (const char byte : printable(text)) {
@@ -58,7 +59,7 @@ std::string draw(const Panel& panel, size_t number, std::string& data) {
     const Series& series = panel.series[i];
     std::string rows;
     for (const auto& [x, y] : series.points) {
-      // A logarithmic axis has no 0, and next to nothing would only stretch it.
+      // A logarithmic axis cannot show 0, and values close to 0 would only stretch it.
       if (y > (panel.x_is_share ? 0.02 : 0) || panel.linear_y)
         rows += fmt::format("{:.7g} {:.7g}\n", x, y);
     }

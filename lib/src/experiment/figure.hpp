@@ -16,7 +16,7 @@ struct Series {
   /// Any text; empty for none.
   std::string title;
   Style style = Style::line_and_points;
-  /// A place in the palette.
+  /// An index into the palette.
   size_t colour = 0;
   std::vector<std::pair<double, double>> points = {};
 
@@ -34,7 +34,8 @@ struct Panel {
   std::string y_label;
   std::string title = {};
   bool linear_y = false;
-  /// x is a share. Its scale is logarithmic towards both 0 and 1, and 1 itself comes last.
+  /// Whether x is a proportion. Its scale is then logarithmic towards both 0 and 1, and 1 itself is
+  /// drawn at the right end.
   bool x_is_share = false;
   std::deque<Series> series = {};
 
@@ -47,14 +48,15 @@ struct Figure {
   std::string title;
   size_t columns = 1;
   std::deque<Panel> panels = {};
-  /// One key for all panels, from the first, below them.
+  /// If true, the first panel's key is drawn once, below all panels.
   bool shares_key = false;
 };
 
-/// A script that holds its data, and writes NAME.svg.
+/// Returns a gnuplot script that contains its own data and writes NAME.svg.
 std::string gnuplot_script(const Figure& figure, const std::string& name);
 
-/// The script's SVG. Empty if gnuplot is not on the PATH; throws Error if it fails.
+/// Runs the script and returns the SVG. Returns nothing if gnuplot is not on the PATH, and throws
+/// Error if gnuplot fails.
 std::optional<std::string> run_gnuplot(const std::string& script, Context& context);
 
 }  // namespace ladle

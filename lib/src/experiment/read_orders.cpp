@@ -19,7 +19,8 @@ ReadOrders::ReadOrders(const Dataset& dataset, uint64_t block_size, uint64_t see
       options_(dataset.options(block_size)),
       occupancy_(dataset.occupancy(block_size)) {
   options_.seed = seed;
-  options_.records = dataset.records();  // So that the scan, too, keeps nothing.
+  // With a known count, the scan need not hold records either.
+  options_.records = dataset.records();
   opening_seconds_ = measure(Order::as_drawn, 1).seconds;
   scan_ = measure(Order::scan, 1);
   constexpr uint64_t kTrialRecords = 2000;
@@ -68,8 +69,9 @@ ReadOrders::Cost ReadOrders::run_engine(Strategy strategy, uint64_t count) const
           report.seconds.total};
 }
 
-/// It opens the input and finds the records in its index as the engine does. Then it reads each
-/// record's blocks as it comes, with as many reads in flight, and is spared parsing them.
+/// Opens the input and looks up the records in its index, as the engine does. Then reads each
+/// record's blocks in draw order, with as many reads in flight as the engine has. Unlike the
+/// engine, it does not parse the blocks.
 ReadOrders::Cost ReadOrders::read_as_drawn(const std::vector<uint64_t>& sorted,
                                            const std::vector<ByteRange>& drawn) const {
   Stopwatch stopwatch;

@@ -15,12 +15,12 @@ class ReadOrders {
     double seconds = 0;
   };
 
-  /// It times a scan and some random reads, which is all that the predictions know of the device.
+  /// Times a scan and some random reads. The predictions use no other knowledge of the device.
   ReadOrders(const Dataset& dataset, uint64_t block_size, uint64_t seed);
 
-  /// Of the median run of three.
+  /// Runs three times, and returns the cost of the run with the median time.
   Cost measure(Order order, uint64_t count) const;
-  /// The time, and the distinct blocks.
+  /// Predicts the time and the number of distinct blocks.
   Cost predict(Order order, uint64_t count) const;
 
  private:

@@ -18,8 +18,9 @@ constexpr std::array kGenerators = {
     Generator::heap, Generator::reservoir, Generator::reservoir_skip};
 
 struct Cost {
-  double nanoseconds =
-      0;  // The best trial's; the others are means. All but rounds are per position.
+  // The time is that of the best trial, and the other costs are means. All costs except `rounds`
+  // are per position.
+  double nanoseconds = 0;
   double bytes = 0;
   double words = 0;
   double rounds = 0;
@@ -50,7 +51,7 @@ Cost measure(Choice choice, uint64_t population, Context& context) {
 }  // namespace
 
 Finding sweep_generators(const Sweep& sweep) {
-  // In proportion to the data, so that a small experiment is quick throughout.
+  // Scale the population with the data size, so that a small experiment is quick throughout.
   const uint64_t population = std::clamp<uint64_t>(sweep.options.data_bytes / kKiB, 4 * kKiB, kMiB);
   Finding finding{
       {"generator,complement,n,m,ns_per_position,bytes_per_position,words_per_position,rounds,"
@@ -77,7 +78,8 @@ Finding sweep_generators(const Sweep& sweep) {
         panel.add(complement ? std::string(name_of(generator)) : "", style, colour);
       Series predicted{"", complement ? Series::Style::line : Series::Style::dashed, kBlack};
       for (const double share : kShares) {
-        // Below a half the trick changes nothing; at 1, redrawing without it is a coupon collector.
+        // Below a share of one half, the complement trick changes nothing. At a share of 1,
+        // redrawing without the trick is the slow coupon collector's problem.
         if (!complement && (share < 0.5 || (share == 1 && !is_classical(generator)))) continue;
         const auto count = static_cast<uint64_t>(share * static_cast<double>(population));
         const Cost cost =

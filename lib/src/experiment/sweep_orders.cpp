@@ -14,7 +14,7 @@ constexpr std::array<std::pair<Order, const char*>, 3> kMethods = {
      {Order::as_drawn, "draw order"},
      {Order::scan, "full scan"}}};
 
-/// One line in each panel.
+/// Adds one line to each panel.
 std::vector<Series*> add_lines(Figure& figure, const std::string& title, Series::Style style,
                                size_t colour) {
   std::vector<Series*> lines;

@@ -22,7 +22,8 @@ Finding sweep_scratch(const Sweep& sweep) {
     const std::string budget = "M = " + readable_size(memories[curve]);
     Series& measured = panel.add("measured, " + budget, Series::Style::line_and_points, curve);
     Series& bound = panel.add("sorting bound, " + budget, Series::Style::dashed, curve);
-    // From a quarter of what fits, up to about the data's size and at least past the budget.
+    // The counts run from a quarter of what fits in memory up to about the data's size, and always
+    // past the budget.
     const auto fitting = static_cast<double>(memories[curve]) / sizeof(uint64_t);
     const double largest =
         std::max(2.5 * fitting, static_cast<double>(sweep.options.data_bytes) / 16);

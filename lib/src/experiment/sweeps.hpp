@@ -18,7 +18,7 @@ struct Sweep {
   const ExperimentOptions& options;
   uint64_t seed;
   Context& context;
-  /// Takes the share of the sweep that is done.
+  /// Receives the proportion of the sweep that is done.
   std::function<void(double)> progress;
 
   /// The values of m, up to `limit`.

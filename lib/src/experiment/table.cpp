@@ -10,7 +10,8 @@ Table::Table(std::string_view columns, uint64_t seed)
       text_(fmt::format("seed,machine,{}\n", columns)) {}
 
 std::string Table::field(std::string_view text) {
-  // Only a file's name can start so, and after "./" it still names that file.
+  // Only a file name can start with one of these characters, and after "./" it still names the same
+  // file.
   std::string quoted = text.find_first_of("=+-@") == 0 ? "\"./" : "\"";
   for (const char byte : printable(text)) quoted.append(byte == '"' ? 2 : 1, byte);
   return quoted + '"';

@@ -9,7 +9,7 @@
 
 namespace ladle {
 
-/// A tidy CSV table: a row for each observation, each led by the seed and the machine.
+/// A CSV table with one row for each observation. Each row starts with the seed and the machine.
 class Table {
  public:
   Table(std::string_view columns, uint64_t seed);
@@ -24,7 +24,7 @@ class Table {
   const std::string& text() const { return text_; }
 
  private:
-  /// Quoted, and never a formula to a spreadsheet.
+  /// Quotes `text`, and prevents a spreadsheet from reading it as a formula.
   static std::string field(std::string_view text);
   static std::string field(double number) { return fmt::format("{:.7g}", number); }
   static std::string field(uint64_t number) { return std::to_string(number); }

@@ -6,7 +6,8 @@ namespace ladle {
 
 double expected_distinct_blocks(const Occupancy& occupancy, uint64_t population, uint64_t count) {
   double expected = 0;
-  double log_missed = 0;  // Of the chance that none of `covered` given records is sampled.
+  // The log of the probability that none of `covered` given records is sampled.
+  double log_missed = 0;
   uint64_t covered = 0;
   for (const auto& [records, blocks] : occupancy) {
     for (; covered < records && covered + count < population; ++covered) {
