@@ -20,7 +20,8 @@ if(SKBUILD)
   return()
 endif()
 
-# Links complete the package in the build folder, so that the tests can import it from there.
+# Symbolic links complete the package in the build folder, so that the tests can import it from
+# there.
 file(GLOB_RECURSE modules CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/ladle ladle/*.py)
 file(MAKE_DIRECTORY ${package}/dask)
 file(CREATE_LINK ${PROJECT_BINARY_DIR}/lib/ladle-parquet ${package}/ladle-parquet SYMBOLIC)

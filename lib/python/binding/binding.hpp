@@ -14,7 +14,7 @@ namespace ladle::python {
 
 namespace nb = nanobind;
 
-/// As bytes, since pathlib would spoil a URL.
+/// Returns the locations as bytes, because pathlib would corrupt a URL.
 inline nb::list locations_of(const std::vector<std::filesystem::path>& inputs) {
   nb::list locations;
   for (const auto& input : inputs)

@@ -14,13 +14,14 @@ namespace {
 // Taking the GIL from a busy thread costs 5 ms.
 constexpr std::chrono::milliseconds kCheckInterval{100};
 
-/// Not by asking Python, whose code may give up the GIL: see below.
+/// Does not ask Python, because Python code may release the GIL: see take_back_gil().
 bool on_main_thread() {
   return gettid() == getpid();
 }
 
-/// While it shuts down, Python ends a daemon thread that asks for the GIL by unwinding its stack.
-/// That would abort the process, so such a thread waits here for the exit.
+/// During shutdown, Python ends a daemon thread that asks for the GIL by unwinding the thread's
+/// stack. Unwinding would abort the process, so such a thread instead waits here until the process
+/// exits.
 void take_back_gil(PyThreadState* state) {
   try {
     PyEval_RestoreThread(state);
@@ -59,7 +60,7 @@ void Call::run(const std::function<void()>& job) {
   try {
     without_gil(job);
   } catch (const Error&) {
-    pass_on_notes();  // They may explain it.
+    pass_on_notes();  // The notes may explain the error.
     throw;
   }
   pass_on_notes();

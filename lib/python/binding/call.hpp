@@ -15,12 +15,13 @@ namespace ladle::python {
 
 void without_gil(const std::function<void()>& work);
 
-/// One job, run without the GIL. On the main thread, Python's signal handlers still get their turn,
-/// and an exception from one cancels the job. It is the job's file system, since a signal must also
-/// end a wait for a FIFO's reader.
+/// Runs one job without the GIL. On the main thread, Python's signal handlers still run
+/// periodically, and an exception from a handler cancels the job. The class is also the job's
+/// FileSystem, because a signal must be able to interrupt a wait for a FIFO's reader.
 class Call final : public FileSystem {
  public:
-  /// Takes over the options' callbacks. `on_note` is only ever called on this thread.
+  /// Replaces the callbacks in `options`. `on_note` is called only on the thread that creates this
+  /// object.
   Call(RunOptions& options, nb::handle on_note);
 
   void run(const std::function<void()>& job);

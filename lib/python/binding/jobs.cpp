@@ -13,7 +13,7 @@
 namespace ladle::python {
 namespace {
 
-/// The report of `job`, as JSON.
+/// Runs `job`, and returns its report as JSON.
 std::string run(RunOptions& options, nb::handle on_note,
                 const std::function<Report(FileSystem&)>& job) {
   Call call(options, on_note);

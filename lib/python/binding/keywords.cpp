@@ -39,7 +39,7 @@ void set(const Option& option, nb::handle value) {
   const Setter& setter = option.setter;
   const bool is_bool = nb::isinstance<nb::bool_>(value);
   if (option.is_flag()) {
-    // pandas means a row's number by header=0, so nothing but a truth value will do.
+    // Accept only a bool, because in pandas header=0 means a row number and not False.
     if (!is_bool) refuse_type(option, "True or False");
     setter.turn(nb::cast<bool>(value));
   } else if (setter.kind == Setter::Kind::path && setter.repeatable) {
@@ -65,8 +65,9 @@ void set(const Option& option, nb::handle value) {
   }
 }
 
-/// Of two options with one keyword, as --index PATH and --no-index, the flag takes a truth value
-/// and the other takes the rest.
+/// Two options may share a keyword, as --index PATH and --no-index do. The flag then takes a bool,
+/// and the other option takes any other value. Returns whether `value` belongs to the other option
+/// of such a pair.
 bool is_for_another(const Option& option, nb::handle value, const OptionList& table) {
   const bool is_bool = nb::isinstance<nb::bool_>(value);
   return option.is_flag() != is_bool && std::ranges::any_of(table, [&](const Option& other) {

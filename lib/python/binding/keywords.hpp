@@ -3,12 +3,12 @@
 #include "binding.hpp"
 #include "ladle/ladle.hpp"
 
-// Keyword arguments as options. The package has checked their names. A value is read from its text,
-// as the command's is, and None leaves the default.
+// Converts keyword arguments to options. The Python package has already checked their names. Each
+// value is parsed from its text, as on the command line. None keeps the default.
 
 namespace ladle::python {
 
-/// Those of a shuffle if there is the key "everything_shuffled".
+/// Returns the options of a shuffle if `keywords` has the key "everything_shuffled".
 SampleOptions sample_options(const nb::dict& keywords);
 CountOptions count_options(const nb::dict& keywords);
 InputOptions open_options(const nb::dict& keywords);

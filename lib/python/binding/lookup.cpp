@@ -8,7 +8,7 @@
 namespace ladle::python {
 namespace {
 
-/// The package lets one thread in at a time.
+/// Not thread-safe. The Python package holds a lock around each use.
 struct Lookup {
   Lookup(const Inputs& inputs, const nb::dict& keywords, nb::handle on_note)
       : options(open_options(keywords)) {
@@ -23,7 +23,7 @@ nb::bytes bytes_of(std::string_view bytes) {
   return nb::bytes(bytes.data(), bytes.size());
 }
 
-/// As a list takes an index: a negative one counts from the end.
+/// Interprets `index` as a Python list does: a negative index counts from the end.
 uint64_t position_of(nb::handle index, uint64_t size) {
   if (nb::isinstance<nb::bool_>(index)) throw nb::type_error("give positions, not a mask of bools");
   const Py_ssize_t number = PyNumber_AsSsize_t(index.ptr(), PyExc_IndexError);

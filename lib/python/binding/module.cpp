@@ -33,7 +33,7 @@ void translate(const std::exception_ptr& thrown, void* /*payload*/) {
 
 NB_MODULE(_engine, module) {
   using namespace ladle::python;
-  nb::set_leak_warnings(false);  // A daemon thread may hold a sample to the end.
+  nb::set_leak_warnings(false);  // A daemon thread may hold a sample until the process exits.
   nb::register_exception_translator(translate);
   module.attr("version") = ladle::version();
   module.def("kernel_read_bytes", ladle::kernel_read_bytes);

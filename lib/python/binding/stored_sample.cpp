@@ -18,8 +18,9 @@ RunOptions scratch_options(const RunOptions& job) {
   return options;
 }
 
-/// A finished sample: a little of it in memory, and the rest in scratch files without a name. The
-/// rows of Parquet are kept as they were read, from which both text and a table can be made.
+/// A finished sample. A small part is kept in memory, and the rest in unnamed scratch files.
+/// Parquet rows are kept in the form in which they were read, so that they can be converted to
+/// either text or a table.
 struct StoredSample {
   explicit StoredSample(const RunOptions& job) : options(scratch_options(job)) {}
 
@@ -101,7 +102,8 @@ nb::bytes as_parquet(const StoredSample& stored) {
   return nb::bytes(file.data(), file.size());
 }
 
-/// Whether the first rows show a comma for the decimal mark of that column, or make it likely.
+/// Whether the decimal mark of `column` is a comma, or likely to be one. Unless the layout states
+/// the mark, it is detected from the first rows.
 bool has_decimal_comma(const StoredSample& stored, size_t column) {
   const Layout& layout = stored.layout;
   if (layout.decimal || !layout.profile) return layout.decimal == ',';
@@ -109,7 +111,8 @@ bool has_decimal_comma(const StoredSample& stored, size_t column) {
   return mark == DecimalMark::comma || mark == DecimalMark::likely_comma;
 }
 
-/// Of a table: the row of names, without the titles above it and the units below. Else None.
+/// Returns a table's row of column names, without any titles above it or units below it. Returns
+/// None if there is no such row.
 nb::object names_row_of(const StoredSample& stored) {
   const Layout& layout = stored.layout;
   if (!layout.format->takes_delimiter || !layout.names_offset) return nb::none();

@@ -15,7 +15,7 @@ logger = logging.getLogger("ladle")
 def path_of(path: Path) -> str:
     name = os.fsdecode(path)
     if "\0" in name:
-        shown = "a URL" if is_url(name) else repr(name)  # It may hold a secret.
+        shown = "a URL" if is_url(name) else repr(name)  # A URL may hold a secret.
         raise UsageError(f"{shown} is no path: it has a NUL character")
     return name
 
@@ -27,7 +27,7 @@ def is_url(name: str) -> bool:
 def paths_of(paths: Paths) -> list[str]:
     if isinstance(paths, str | bytes | os.PathLike):
         return [path_of(paths)]
-    # An open file is iterable too, but its lines are no names.
+    # An open file is iterable too, but its lines are not file names.
     if hasattr(paths, "read"):
         raise TypeError("expected a path or several, not an open file")
     if isinstance(paths, set | frozenset):
@@ -43,7 +43,7 @@ def outputs_of(paths: Paths) -> list[str]:
 
 
 def keywords_of(function: str, allowed: type, options: Mapping[str, object]) -> dict[str, object]:
-    """A copy of `options`, all of which must be keys of the TypedDict `allowed`."""
+    """Copies `options`. Raises TypeError for a key that the TypedDict `allowed` lacks."""
     for name in options:
         if name not in allowed.__annotations__:
             raise TypeError(f"{function}() got an unexpected keyword argument {name!r}")
@@ -58,7 +58,7 @@ def with_count(keywords: Mapping[str, object], count: Quantity | None) -> dict[s
 
 
 def numbered(pattern: str, number: int | str) -> str:
-    """`pattern` with a number for its last {}. Other braces stay as they are."""
+    """Replaces the last {} in `pattern` with `number`. Other braces stay as they are."""
     before, _, after = pattern.rpartition("{}")
     return f"{before}{number}{after}"
 

@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 _Keywords: TypeAlias = dict[str, object]
 _OnNote: TypeAlias = Callable[[str], None]
 _Paths: TypeAlias = Sequence[str]
-# The positions before a task's, the number of its own, and the position of its first record.
+# A task's range in the positions file: how many positions precede the range, how many it has, and
+# the position of the task's first record.
 _Span: TypeAlias = tuple[int, int, int]
 
 version: str

@@ -6,7 +6,7 @@ import builtins
 class Error(Exception):
     """The base of what the engine raises.
 
-    What the operating system refuses is also the usual OSError, such as FileNotFoundError.
+    An error from the operating system is also the usual OSError, such as FileNotFoundError.
     """
 
     __module__ = "ladle"
@@ -24,7 +24,7 @@ class InputError(Error, ValueError):
     __module__ = "ladle"
 
 
-# For RuntimeError and each kind of OSError, a class of the same name that is an Error too.
+# For RuntimeError and each kind of OSError, a subclass with the same name that is also an Error.
 _TWINS: dict[str, type[Error]] = {
     builtin.__name__: type(builtin.__name__, (Error, builtin), {"__module__": __name__})
     for builtin in vars(builtins).values()
@@ -33,12 +33,12 @@ _TWINS: dict[str, type[Error]] = {
 
 
 def __getattr__(name: str) -> type[Error]:
-    """Lets pickle find the twins by name, without their hiding the built-in classes here."""
+    """Lets pickle find the classes in _TWINS by name. As globals they would hide the built-ins."""
     if name not in _TWINS:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return _TWINS[name]
 
 
 def os_error(number: int, message: str, *filename: str) -> Error:
-    """An Error that is also of the class that Python chooses for this errno."""
+    """Returns an Error that is also the OSError subclass that Python uses for this errno."""
     return _TWINS[type(OSError(number, message)).__name__](number, message, *filename)

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from ladle._engine import Layout, StoredSample
 
 
-# With one of these, the caller has said how pandas is to read all values.
+# If the caller gives one of these options, the values are left as pandas reads them.
 READING_OPTIONS = {
     "chunksize",
     "decimal",
@@ -54,7 +54,7 @@ class Records(Protocol):
 
 
 class RowFile(io.RawIOBase):
-    """Rows with one kind of line end, so that pandas parts them where ladle did."""
+    """A file of rows with uniform line ends, so that pandas splits them where ladle did."""
 
     def __init__(self, rows: Iterable[bytes], line_end: bytes) -> None:
         self._rows = (row.removesuffix(b"\n").rstrip(b"\r") + line_end for row in rows)
@@ -87,7 +87,7 @@ def has_row_names(names: bytes, sample: Records, layout: Layout) -> bool:
 
 
 def without_nulls(row: bytes) -> bytes:
-    r"""MySQL's \N becomes an empty field, where pandas would make it the letter."""
+    r"""Replaces MySQL's \N with an empty field. pandas would read it as the letter N."""
     return re.sub(rb"\\.", lambda pair: b"" if pair[0] == rb"\N" else pair[0], row, flags=re.DOTALL)
 
 
@@ -156,7 +156,8 @@ def json_frame(sample: Records, options: dict[str, Any]) -> pandas.DataFrame:
     frame: pandas.DataFrame = pandas.read_json(file, lines=True, **(exact | options))
     if options.keys() & {"chunksize", "dtype", "nrows", "typ"}:
         return frame
-    # Beside a null or a fraction, pandas makes floats of whole numbers, and so rounds large ones.
+    # If a column has a null or a fraction, pandas converts its integers to floats, which rounds the
+    # large ones.
     floats = frame.select_dtypes("float")
     rounded = list(floats.columns[(floats.abs() >= LARGEST_EXACT_FLOAT).any()])
     objects = [json.loads(record) for record in sample] if rounded else []
@@ -168,7 +169,10 @@ def json_frame(sample: Records, options: dict[str, Any]) -> pandas.DataFrame:
 
 
 def reads_of(lines: list[str]) -> Iterator[tuple[str, str, str]]:
-    """A record's read, or its two mates. Only their length tells where the qualities end."""
+    """Yields a record's read, or its two mates.
+
+    The qualities have no end marker, so lines are read until there is a quality for each base.
+    """
     rest = iter(lines)
     for name in filter(None, rest):
         bases = "".join(itertools.takewhile(lambda line: not line.startswith("+"), rest))
@@ -179,7 +183,7 @@ def reads_of(lines: list[str]) -> Iterator[tuple[str, str, str]]:
 
 
 def field_frame(rows: list[list[str]], layout: Layout, options: dict[str, Any]) -> pandas.DataFrame:
-    """A column for each field of VCF, SAM and their kin."""
+    """Builds a frame with a column for each field of VCF, SAM or a similar format."""
     names = [name.decode(errors="replace").removeprefix("#") for name in layout["names"]]
     if layout["format"] == "sam":
         rows = [[*row[: len(names)], "\t".join(row[len(names) :])] for row in rows]
@@ -215,7 +219,7 @@ def text_frame(sample: Records, layout: Layout, options: dict[str, Any]) -> pand
 
 
 def frame_of_table(table: pyarrow.Table, options: dict[str, Any]) -> pandas.DataFrame:
-    """pyarrow makes floats of integers beside a null, which would round the large ones."""
+    """Converts `table`, keeping large integers exact. Beside a null, pyarrow would round them."""
     frame: pandas.DataFrame = table.to_pandas(**options)
     if "types_mapper" in options:
         return frame

@@ -94,11 +94,12 @@ def sample(
             `balance`, `quota`, `budget`, `coverage` or `at` instead.
         output: A file to write, whole or not at all, and compressed according to its suffix.
         paired: The inputs are mates, and `output` has a path for each.
-        **options: Those of `ladle sample`, such as seed=42, group_by="label" or memory="64M".
-            `--no-header`, `--no-index` and `--no-decompress` are header=False and so on.
+        **options: The options of `ladle sample`, such as seed=42, group_by="label" or
+            memory="64M". `--no-header`, `--no-index` and `--no-decompress` become header=False,
+            index=False and decompress=False.
 
     Returns:
-        The `Sample`; with `output`, the report.
+        The `Sample`, or the report if `output` is given.
 
     Raises:
         UsageError: A value is wrong, or options cannot combine.
@@ -146,14 +147,14 @@ def split(
     output: Path | None = None,
     **options: Unpack[SplitOptions],
 ) -> Report:
-    """Divides the records at random into files of exact sizes. All of them appear, or none.
+    """Divides the records at random into files of exact sizes. Either all files appear, or none.
 
     Args:
         paths: As for `sample`.
         parts: Each path with its size, such as {"train.csv": "80%", "test.csv": "rest"}.
         folds: Instead of `parts`, this many parts whose sizes differ by at most one.
         output: The name of the folds, in which {} becomes 1, 2 and so on.
-        **options: Those of `ladle split`, such as seed=42, group_by="label" or key="user".
+        **options: The options of `ladle split`, such as seed=42, group_by="label" or key="user".
 
     Returns:
         The report, whose "parts" are the sizes.
@@ -174,7 +175,10 @@ def split(
 
 
 def count(paths: Paths, **options: Unpack[CountOptions]) -> int:
-    """The number of records; with probe=True, an estimate. The options are `ladle count`'s."""
+    """Returns the number of records, or an estimate with probe=True.
+
+    The options are those of `ladle count`.
+    """
     keywords = keywords_of("count", CountOptions, options)
     return parse_report(_engine.count(paths_of(paths), keywords, note_taker(options)))["records"]
 
@@ -194,8 +198,8 @@ def positions(
 ) -> NDArray[numpy.uint64]:
     """The zero-based positions that `sample` selects among `population` records, up to 2**63.
 
-    They ascend, unless shuffle=True. The array owns the memory that the engine filled, which comes
-    on top of `memory`. The options are those of `ladle positions`.
+    The positions are in ascending order, unless shuffle=True. The array owns the memory that the
+    engine filled, which is not counted in `memory`. The options are those of `ladle positions`.
     """
     keywords = keywords_of("positions", PositionOptions, options) | {"count": str(count)}
     return _engine.positions(str(population), keywords, note_taker(options))

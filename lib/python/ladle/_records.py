@@ -27,8 +27,8 @@ def version_of(path: str) -> tuple[int, int]:
 class Records(Sequence[bytes]):
     """The records of files, as `bytes` with their line ends. `ladle.open` makes one.
 
-    It may be shared by threads, used after a fork, and pickled. A copy opens the files again when
-    it is first read, which takes a scan of those that have no index.
+    The object may be shared by threads, used after a fork, and pickled. An unpickled copy reopens
+    the files when it is first read, and then scans the files that have no index.
     """
 
     __module__ = "ladle"
@@ -92,7 +92,7 @@ class Records(Sequence[bytes]):
         return self._lookup
 
     def close(self) -> None:
-        """Frees the descriptors and the threads now, and not when it is collected."""
+        """Releases the file descriptors and threads now, instead of at garbage collection."""
         with self._lock:
             self._lookup = None
             self._is_closed = True
@@ -136,7 +136,7 @@ class Records(Sequence[bytes]):
 
 
 class ForkGuard:
-    """Holds every `Records` still during a fork, without the threads that a child would lack."""
+    """Locks every `Records` during a fork, and stops its threads, which a child would lack."""
 
     def __init__(self) -> None:
         self._lock = threading.RLock()

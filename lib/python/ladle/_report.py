@@ -69,7 +69,7 @@ class GroupReport(TypedDict):
 class Report(TypedDict):
     """What a job did and what it cost: a dict with the keys of `ladle --stats-json`.
 
-    `seed` is text, as it is there, and can be passed back as it is.
+    `seed` is a string, as in the JSON, and can be passed back unchanged.
     """
 
     records: int

@@ -24,8 +24,8 @@ class Sample:
 
     The rows of Parquet come as lines of JSON.
 
-    It is complete when it is returned, and can be iterated any number of times, from any thread.
-    Beyond a few megabytes it lies in scratch files, which vanish with it.
+    A sample is complete when it is returned, and can be iterated any number of times, from any
+    thread. Beyond a few megabytes it is stored in scratch files, which are deleted with the object.
     """
 
     __module__ = "ladle"
@@ -71,12 +71,14 @@ class Sample:
     def to_pandas(self, **options: Any) -> pandas.DataFrame:
         """The sample as a DataFrame, a row for each record. It needs the extra `pandas`.
 
-        A table goes through `pandas.read_csv` with the separator and the header that ladle found,
-        and JSON Lines through `pandas.read_json`; FASTQ has the columns `name`, `sequence` and
-        `quality`, FASTA the first two, VCF, SAM, BED, GFF and their kin a column for each field,
-        and any other format the column `record`. No value is changed: "007" stays text, and a
-        large integer stays exact beside a null. `options` go to pandas. Text is taken as UTF-8,
-        unless `encoding` says otherwise.
+        A table is read by `pandas.read_csv`, with the separator and the header that ladle found.
+        JSON Lines is read by `pandas.read_json`. FASTQ has the columns `name`, `sequence` and
+        `quality`, and FASTA has `name` and `sequence`. VCF, SAM, BED, GFF and similar formats have
+        a column for each field. Any other format has the single column `record`.
+
+        No value is changed: "007" stays text, and a large integer stays exact in a column with
+        nulls. `options` are passed to pandas. Text is decoded as UTF-8, unless `encoding` says
+        otherwise.
 
         Parquet keeps its types: it is `to_arrow().to_pandas(**options)`.
         """
@@ -87,7 +89,7 @@ class Sample:
         return frame_of(self, self._stored, options)
 
     def to_arrow(self) -> pyarrow.Table:
-        """The sample as a table of pyarrow's. It needs the extra `arrow`.
+        """The sample as a pyarrow Table. It needs the extra `arrow`.
 
         Parquet keeps its schema. Any other format goes through `to_pandas()`.
         """

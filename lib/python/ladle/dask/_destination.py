@@ -38,7 +38,7 @@ class Destination:
         return [self._part(number, tasks) for number in range(tasks)]
 
     def check(self, tasks: int, inputs: list[str]) -> None:
-        """Refuses, before the work, whatever must not be replaced."""
+        """Raises before any work is done if an output would replace a file that must be kept."""
         _engine.check_marks_are_filled(str(self.names(tasks)[0]))
         self.check_no_later_parts(tasks)
         replaced = {}
@@ -62,7 +62,10 @@ class Destination:
 
     @contextlib.contextmanager
     def work_folder(self) -> Iterator[Path]:
-        """On the output's file system, so that all see it and a part can be renamed into place."""
+        """Creates a temporary folder beside the output.
+
+        On the output's file system, all workers can see it and a part can be renamed into place.
+        """
         folder = self._output.resolve().parent / f".ladle-{uuid.uuid4().hex}"
         try:
             folder.mkdir(mode=0o700)
@@ -71,7 +74,7 @@ class Destination:
         try:
             yield folder
         finally:
-            # Under another name, a step that is still running cannot put anything into it.
+            # Rename the folder first, so that a step that is still running cannot add files to it.
             shutil.rmtree(folder.rename(folder.with_suffix(".old")), ignore_errors=True)
 
     def _part(self, number: int, tasks: int) -> Path:

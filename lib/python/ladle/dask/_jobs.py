@@ -24,7 +24,7 @@ def sample(
     task_size: Quantity | None = None,
     **options: Unpack[ClusterSampleOptions],
 ) -> Report:
-    """Writes the sample that `ladle.sample` would, byte for byte, at any number of workers.
+    """Writes the sample that `ladle.sample` would, byte for byte, with any number of workers.
 
     Args:
         client: A synchronous client of the cluster.
@@ -32,19 +32,19 @@ def sample(
         count: How many records: 1000, "10k" or "5%". Leave it out to give `fraction` instead.
         output: A file on shared storage. With {} in its name the parts are not joined: they are
             numbered from 000001, and each has the header.
-        task_size: The stored bytes of input for each task. By default 256M, or a 50,000th of
-            all if that is more.
-        **options: Those of `ladle.sample` about records and resources, and `seed`, `fraction`,
-            `replace`, `shuffle` and `generator`. `memory` and `threads` are for each task.
+        task_size: The stored bytes of input for each task. The default is 256M, or a 50,000th of
+            the total input size if that is more.
+        **options: The options of `ladle.sample` for records and resources, and `seed`, `fraction`,
+            `replace`, `shuffle` and `generator`. `memory` and `threads` apply to each task.
 
     Returns:
         The report, with the I/O of all workers summed.
     """
     keywords = with_count(keywords_of("sample", ClusterSampleOptions, options), count)
-    # Settled here, so that a step that is repeated draws the same again.
+    # Choose the seed here, so that a repeated step draws the same positions.
     if options.get("seed") is None:
         keywords["seed"] = secrets.randbits(64)
-    # Its suffix may say what format the input has.
+    # The output's suffix may indicate the input's format.
     keywords["output"] = name = absolute(path_of(output))
     destination = Destination(name, "stale-outputs" in (options.get("allow") or ()))
     if options.get("shuffle") and not destination.is_joined:
@@ -78,7 +78,7 @@ def sample(
                 for number, part in parts.items()
             ),
         )
-        # Only the client publishes, since a step that is running cannot be called back.
+        # Only the client publishes the outputs, because a running step cannot be cancelled.
         results = [folder / f"joined{suffixes}"] if to_join else [*parts.values()]
         if to_join:
             run.each(_steps.join, [([*map(str, parts.values())], str(results[0]))])
@@ -114,7 +114,7 @@ def index(
     check: bool = False,
     **options: Unpack[ReadingOptions],
 ) -> Report:
-    """As `ladle.index`, with the files shared out whole. Returns the summed report."""
+    """Like `ladle.index`, with whole files distributed to workers. Returns the summed report."""
     run = Run(client, paths, keywords_of("index", ReadingOptions, options))
     outcomes = run.each(_steps.index, ((batch, bool(check)) for batch in batches_of(run.inputs)))
     run.end_stage("count")

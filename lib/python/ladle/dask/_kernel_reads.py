@@ -1,7 +1,8 @@
-"""What the kernel read from storage for a job, when its steps share processes.
+"""Measures what the kernel read from storage for a job whose steps share processes.
 
 The kernel has one counter for a whole process, so steps that overlap in time see each other's
-reads. Each step therefore notes the counter before and after, and each stretch counts once.
+reads. Each step therefore records the counter before and after it runs. Where these intervals
+overlap, the bytes are counted once.
 """
 
 import os
@@ -13,12 +14,12 @@ from ladle import _engine
 
 Result = TypeVar("Result")
 
-# Process ids repeat between machines, and a fork inherits this token; together they are unique.
+# Process IDs repeat between machines, and a fork inherits this token. Together they are unique.
 IMPORT_TOKEN = uuid.uuid4().hex
 
 
 class KernelReads(NamedTuple):
-    """A stretch of one process's counter, in bytes."""
+    """An interval of one process's read counter, in bytes."""
 
     process: str
     before: int
@@ -26,7 +27,7 @@ class KernelReads(NamedTuple):
 
 
 def measured(work: Callable[[], Result]) -> tuple[Result, KernelReads | None]:
-    """The result of `work`, and its stretch if the kernel keeps the counter."""
+    """Runs `work`. Returns its result and its counter interval, or None without a counter."""
     before = _engine.kernel_read_bytes()
     result = work()
     after = _engine.kernel_read_bytes()
@@ -36,7 +37,7 @@ def measured(work: Callable[[], Result]) -> tuple[Result, KernelReads | None]:
 
 
 def total_bytes(stretches: Iterable[KernelReads | None]) -> int | None:
-    """The size of each process's union of stretches, summed. None if none was measured."""
+    """Sums the union of each process's intervals. Returns None if no interval was measured."""
     known = sorted(stretch for stretch in stretches if stretch is not None)
     total = 0
     counted_up_to: dict[str, int] = {}

@@ -24,7 +24,7 @@ Stage = Literal["count", "positions", "fetch"]
 
 
 def absolute(path: str) -> str:
-    """Workers have working folders of their own."""
+    """Makes `path` absolute, because workers have their own working folders."""
     if path in ("", "-"):
         raise UsageError(f"{path!r} is not a file; a cluster needs files on shared storage")
     if is_url(path):
@@ -37,13 +37,13 @@ def location_of(name: str) -> str:
 
 
 def batches_of(paths: list[str]) -> list[list[str]]:
-    """Enough batches to keep a cluster busy, each short enough to be repeated cheaply."""
+    """Splits `paths` into enough batches to keep a cluster busy, each cheap to repeat."""
     size = min(len(paths) // 256 + 1, 64)
     return [paths[first : first + size] for first in range(0, len(paths), size)]
 
 
 def add_counts(total: Any, more: Any) -> None:
-    """Adds up the numbers of nested dicts. Of other values, the first that is not None stays."""
+    """Adds the numbers in nested dicts to `total`. Other keys keep their first non-None value."""
     for key, value in more.items():
         if total.get(key) is None:
             total[key] = copy.deepcopy(value)
@@ -75,7 +75,7 @@ class Run:
         self._local = _engine.Steps(keywords, self._note, _engine.Task())
         files = self._local.admit([*map(location_of, paths_of(paths))])
         self.inputs = [location_of(os.fsdecode(file)) for file in files]
-        # Lists and folders are read once, here.
+        # File lists and folders were expanded above, so the workers must not expand them again.
         self._setting = Setting(keywords | {"files_from": None, "glob": None}, _engine.Task())
 
     def each(
@@ -98,7 +98,7 @@ class Run:
         return outcomes
 
     def plan(self, task_size: Quantity | None) -> list[_engine.Task]:
-        """Surveys the inputs, and shares them out."""
+        """Surveys the inputs, and divides them into tasks."""
         (lead, report), kernel_reads = measured(lambda: self._local.survey_lead(self.inputs))
         self._add(parse_report(report), kernel_reads)
         self._setting = Setting(self._setting.keywords, lead)
@@ -111,7 +111,7 @@ class Run:
     def counted(
         self, tasks: list[_engine.Task], tables: Callable[[int], str]
     ) -> list[_engine.Task]:
-        """The tasks with their counts. `tables` names the file for a task's rank tables."""
+        """Returns the tasks with their counts. `tables` names the file for a task's rank tables."""
         unknown = [number for number, task in enumerate(tasks) if task.records is None]
         outcomes = self.each(_steps.count, ((tasks[number], tables(number)) for number in unknown))
         found = {number: outcome.value for number, outcome in zip(unknown, outcomes, strict=True)}
@@ -124,7 +124,7 @@ class Run:
         self._stage_started = now
 
     def report(self, result: Report) -> Report:
-        """`result`, with the I/O of all steps, their highest peak and the client's own times."""
+        """Returns `result` with the steps' total I/O and peak memory, and the client's times."""
         assert self._total is not None
         io = self._total["io"]
         io["bound_blocks"] = min(result["sampled"], io["input_blocks"])

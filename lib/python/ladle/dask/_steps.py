@@ -26,8 +26,11 @@ class Outcome(Generic[Value]):
 
 
 class Call(Generic[Value]):
-    """A step with its arguments. Dask neither searches them for keys and tasks, nor writes them to
-    its logs, where a URL might give away a secret."""
+    """A step with its arguments.
+
+    The wrapper keeps Dask from searching the arguments for keys and tasks, and from writing them to
+    its logs, where a URL might reveal a secret.
+    """
 
     def __init__(self, step: Callable[..., Value], *arguments: object) -> None:
         self._step = step
@@ -38,7 +41,7 @@ class Call(Generic[Value]):
 
 
 def task_memory(worker: distributed.Worker) -> int | None:
-    """The command's default, applied to this task's share of the worker's memory."""
+    """Applies the command's default memory budget to this task's share of the worker's memory."""
     limit = worker.memory_manager.memory_limit
     return min(max(limit // worker.state.nthreads // 4, MIB), 1024 * MIB) if limit else None
 
