@@ -28,7 +28,8 @@ install(FILES ${CMAKE_CURRENT_BINARY_DIR}/ladle.bash RENAME ladle
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/_ladle
   DESTINATION ${CMAKE_INSTALL_DATADIR}/zsh/site-functions)
 
-# Its output is checked in, for type checkers and wheels. The target python_types renews it.
+# This program's output is checked in, for type checkers and wheels. The target python_types
+# regenerates it.
 add_executable(write_python_types python_types/main.cpp)
 target_link_libraries(write_python_types PRIVATE ladle_options ladle_dep::fmt)
 add_custom_target(python_types

@@ -10,7 +10,7 @@
 
 namespace ladle::cli {
 
-/// A command's options and what it does. Plain data: command_line.cpp alone knows the parser.
+/// A command's options and its action. This is plain data: only command_line.cpp knows the parser.
 struct Command {
   std::string name;
   std::string summary;
@@ -19,14 +19,15 @@ struct Command {
   std::string common_options;
   /// In the order of the help and the man page.
   OptionList options = {};
-  /// Where the FILE arguments go, if it takes any.
+  /// Receives the FILE arguments. Null if the command takes none.
   Inputs* inputs = nullptr;
   std::function<void()> run = {};
 
   void add(const OptionList& more);
-  /// Puts the command's own options among those of the table.
+  /// Inserts `more` before the option `long_name`, to place a command's own options among the
+  /// shared ones.
   void add_before(std::string_view long_name, const OptionList& more);
-  /// Has an option with a value also set `is_given`.
+  /// Makes the option `long_name`, which must take a value, also set `is_given` when it is used.
   void note_use_of(std::string_view long_name, bool& is_given);
 };
 
@@ -43,8 +44,8 @@ inline std::vector<Command> all_commands() {
           index_command(),  positions_command(), experiment_command()};
 }
 
-/// Parses the arguments and runs the command that they name, by default the first.
-/// Throws UsageError for a wrong call.
+/// Parses the arguments and runs the command that they name, by default the first of `commands`.
+/// Throws UsageError if the arguments are invalid.
 void run_command_line(std::vector<std::string> arguments, const std::vector<Command>& commands);
 
 }  // namespace ladle::cli

@@ -19,7 +19,9 @@ void add_option(CLI::App& app, const Option& option) {
         option.setter.read(text);
       }
     } catch (const UsageError& error) {
-      // A part of a URL's query, as after the "=" of a quota, could no longer be recognised.
+      // If the value has a URL with secrets, report the whole value, which UsageError redacts. The
+      // original message may quote only a part of the query, such as the text after a quota's "=",
+      // and that part would not be recognised as a secret.
       const bool has_secrets = UsageError(text).what() != text;
       throw UsageError(option.long_name() + ": " +
                        (has_secrets ? text + " is not a value that it takes" : error.what()));
@@ -29,7 +31,8 @@ void add_option(CLI::App& app, const Option& option) {
     app.add_flag_callback(option.names, [set] { set(""); });
     return;
   }
-  // The values as they were typed. Those that CLI11 passes have a mark of its own after a "{}".
+  // Use the values as they were typed. In the values that CLI11 passes, it adds its own marker
+  // after a "{}".
   const auto set_each = [set, &option, &app](const CLI::results_t& /*edited*/) {
     const CLI::results_t& texts = app.get_option(option.long_name())->results();
     if (option.setter.is_single && texts.size() > 1) {
@@ -41,7 +44,7 @@ void add_option(CLI::App& app, const Option& option) {
   app.add_option(option.names, set_each)->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
 }
 
-/// The fewest letters to add, drop or change that make one word the other.
+/// The fewest letters to add, drop or change to turn one word into the other.
 std::size_t edit_distance(std::string_view from, std::string_view to) {
   std::vector<std::size_t> row(to.size() + 1);
   std::iota(row.begin(), row.end(), 0);
@@ -80,7 +83,7 @@ std::optional<std::string> option_like(const std::string& typed, const Command& 
 }
 
 /// Turns `ladle help` into `ladle --help`, and `ladle help COMMAND` into `ladle COMMAND --help`.
-/// Beside an option, "help" is the name of a file.
+/// If the other argument is an option, "help" is taken as a file name.
 void expand_help_command(std::vector<std::string>& arguments,
                          const std::vector<Command>& commands) {
   if (arguments.empty() || arguments.size() > 2 || arguments.front() != "help") return;

@@ -8,7 +8,7 @@
 #include "console.hpp"
 #include "options/table.hpp"
 
-// What several commands add to the option table: their outputs, and what the console shows.
+// Options that several commands add to the shared table: their outputs, and what the console shows.
 
 namespace ladle::cli {
 
@@ -18,17 +18,18 @@ struct Destinations {
   bool paired = false;
 
   OptionList options();
-  /// The option table reads each output as a file's name, and only the command gives "-" a meaning:
-  /// this does. Throws UsageError if several outputs are standard output.
+  /// Redirects each output named "-" to standard output. The option table treats every output as a
+  /// file name, because "-" has this meaning only on the command line. Throws UsageError if several
+  /// outputs are standard output.
   void settle_stdout(Console& console, OutputOptions& options, std::span<Output> rest = {}) const;
-  /// One for each mate; without --paired, one in all.
+  /// Returns one output for each mate, or a single output without --paired.
   std::vector<Output> outputs(Console& console) const;
 };
 
 /// --stats and --quiet.
 void add_console_options(Command& command, Console& console);
 
-/// Ends a command's definition: adds the console's options, and has it run `call`.
+/// Completes a command's definition: adds the console's options, and makes the command run `call`.
 template <class Call>
 Command running(const std::shared_ptr<Call>& call, Command command) {
   add_console_options(command, call->console);

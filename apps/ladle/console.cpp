@@ -28,7 +28,7 @@ std::size_t terminal_columns() {
                                                                                  : 80;
 }
 
-/// Not through stdio, which gives up on a non-blocking descriptor that is full.
+/// Avoids stdio, which fails when a non-blocking descriptor is full.
 bool write_all(int descriptor, std::string_view text) {
   while (!text.empty()) {
     const ssize_t put = write(descriptor, text.data(), text.size());
@@ -83,7 +83,7 @@ void Console::attach(RunOptions& options) {
     print_to_stderr(fmt::format("ladle: note: {}\n", note));
   };
   if (!can_draw()) return;
-  next_draw_ = Clock::now() + 300ms;  // Short work shows nothing.
+  next_draw_ = Clock::now() + 300ms;  // A short job shows no bar.
   options.on_progress = [this](const Progress& progress) { draw_bar(progress); };
 }
 

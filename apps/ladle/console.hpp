@@ -14,7 +14,7 @@ namespace ladle::cli {
 
 /// Writes to standard output. Throws IoError.
 void print(std::string_view text);
-/// Writes to standard error, as far as that works.
+/// Writes to standard error, and ignores failures.
 void print_to_stderr(std::string_view text);
 
 std::string version_text();
@@ -22,7 +22,7 @@ std::string version_text();
 /// Whether an output's name is empty or "-".
 bool is_stdout(const std::filesystem::path& path);
 
-/// What a job says on standard error: notes, a progress bar on a terminal, and the report.
+/// Prints a job's messages on standard error: notes, a progress bar on a terminal, and the report.
 class Console {
  public:
   Console() = default;
@@ -33,7 +33,8 @@ class Console {
   bool quiet = false;
   bool stats = false;
 
-  /// The file at `path`, or standard output. If that is the terminal, its first byte ends the bar.
+  /// Returns the output for the file at `path`, or for standard output. If standard output is the
+  /// terminal, the first byte written to it removes the progress bar for good.
   Output output_at(const std::filesystem::path& path);
 
   /// Call once the command line is parsed.
@@ -50,7 +51,7 @@ class Console {
   Mutex mutex_;
   Clock::time_point next_draw_;
   ProgressBar bar_ LADLE_GUARDED_BY(mutex_);
-  /// Whether records have begun on the same terminal.
+  /// Whether records have been written to the terminal that shows the bar.
   std::atomic<bool> has_records_ = false;
   bool bar_is_shown_ LADLE_GUARDED_BY(mutex_) = false;
 };

@@ -20,7 +20,7 @@ struct ExperimentCall {
   }
 };
 
-/// Reads values that commas separate.
+/// Returns a parser for a comma-separated list.
 auto list_of(std::uint64_t (*parse)(std::string_view)) {
   return [parse](std::string_view text) {
     std::vector<std::uint64_t> values;

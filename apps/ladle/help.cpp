@@ -13,7 +13,7 @@ constexpr size_t kHelpWidth = 80;
 constexpr size_t kTermWidth = 26;
 constexpr size_t kExamplesInBriefHelp = 6;
 
-/// A term, and beside it a description that wraps at the right margin.
+/// Formats a term with its description beside it. The description wraps at the right margin.
 std::string help_entry(const std::string& term, const std::string& description) {
   std::string lines;
   std::string line = "  " + term;

@@ -11,7 +11,8 @@ enum class HelpLength {
   complete,
 };
 
-/// The help of `command`, examples first. That of the default command also lists all `commands`.
+/// Returns the help for `command`, examples first. The default command's help also lists all
+/// `commands`.
 std::string help_of(const Command& command, const std::vector<Command>& commands,
                     HelpLength length);
 

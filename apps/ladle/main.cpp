@@ -20,17 +20,19 @@ extern "C" void end_by_signal(int number) {
 
 void prepare_process() {
   for (const int number : {SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGALRM, SIGUSR1, SIGUSR2, SIGXCPU}) {
-    // What the parent ignores, as nohup does, stays ignored.
+    // A signal that the parent ignores, as nohup does, stays ignored.
     if (std::signal(number, end_by_signal) == SIG_IGN) std::signal(number, SIG_IGN);
   }
-  std::signal(SIGPIPE, end_by_signal);  // A closed pipe ends us silently, whatever the parent set.
+  std::signal(SIGPIPE, end_by_signal);  // Exit silently on a closed pipe, whatever the parent set.
   std::signal(SIGXFSZ, SIG_IGN);        // A file size limit is then an error with a message.
 #ifdef M_MMAP_THRESHOLD
-  // Left alone, glibc raises this as it goes, and then keeps the libraries' freed buffers resident.
+  // By default glibc raises this threshold as the program runs, and then keeps the libraries' freed
+  // buffers resident.
   mallopt(M_MMAP_THRESHOLD, 128 * 1024);
 #endif
-  // If a standard descriptor is closed, the next file opened would get its number and its traffic.
-  // The stand-in is open the wrong way round, so using it still fails.
+  // If a standard descriptor is closed, the next file opened would get its number, and with it the
+  // reads or writes meant for that stream. So open /dev/null in its place, in the wrong direction,
+  // so that using the descriptor still fails.
   for (const int descriptor : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
     if (fcntl(descriptor, F_GETFD) < 0) {
       open("/dev/null", descriptor == STDIN_FILENO ? O_WRONLY : O_RDONLY);

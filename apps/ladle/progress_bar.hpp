@@ -7,12 +7,12 @@
 
 namespace ladle::cli {
 
-/// Spells a job's progress as one line, with the rate and the time left as the last few seconds
-/// suggest them.
+/// Formats a job's progress as one line. The rate and the time left are estimated from the last few
+/// seconds.
 class ProgressBar {
  public:
-  /// `seconds` are counted from any one moment. It is shorter than `columns`, since a line that
-  /// wraps cannot be erased.
+  /// `seconds` may be counted from any fixed moment. The result is shorter than `columns`, because
+  /// a line that wraps cannot be erased.
   std::string line(const Progress& progress, double seconds, std::size_t columns = 80);
 
  private:
@@ -22,7 +22,7 @@ class ProgressBar {
     std::uint64_t bytes;
   };
 
-  /// The rate and the time left, as far as they can be told.
+  /// Formats the rate and the time left, omitting whichever cannot be estimated yet.
   std::string pace_of(const Progress& progress, double seconds) const;
 
   std::string stage_;

@@ -37,7 +37,8 @@ std::string names_of(const std::vector<Command>& commands) {
   return names;
 }
 
-/// The case of a shell's switch on the first argument. The default command's comes last.
+/// Returns the command's pattern in a shell `case` on the first argument. The default command
+/// matches anything, so its pattern must come last.
 std::string pattern_of(const Command& command, const std::vector<Command>& commands) {
   return &command == &commands.front() ? "*" : command.name;
 }

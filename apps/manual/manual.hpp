@@ -5,8 +5,8 @@
 
 #include "command.hpp"
 
-// The man page and the shell completions, made from the commands' own options so that they cannot
-// fall behind. The first command is the default.
+// The man page and the shell completions. They are generated from the commands' options, so they
+// cannot get out of date. The first command is the default.
 
 namespace ladle::cli {
 

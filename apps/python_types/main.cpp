@@ -80,7 +80,7 @@ std::string type_of(const Option& option) {
 }
 
 std::string python_module(const std::vector<TypedDict>& dicts) {
-  // Options may share a keyword, as --index and --no-index do. It then takes either's type.
+  // Options may share a keyword, as --index and --no-index do. The keyword then accepts both types.
   std::map<std::string, std::set<std::string>> types;
   std::set<std::string> aliases;
   for (const TypedDict& dict : dicts) {
@@ -93,13 +93,13 @@ std::string python_module(const std::vector<TypedDict>& dicts) {
   std::string text = fmt::format("{}{}", kPreamble, fmt::join(aliases, ""));
   for (const TypedDict& dict : dicts) {
     text += fmt::format("\n\nclass {}(TypedDict, total=False):\n", dict.name);
-    std::set<std::string> declared = {"count"};  // That one is a parameter of its own.
+    std::set<std::string> declared = {"count"};  // `count` is a separate parameter.
     for (const Option& option : dict.options) {
       const std::string keyword = option.keyword();
       if (!declared.insert(keyword).second) continue;
       text += fmt::format("    {}: {} | None\n", keyword, fmt::join(types[keyword], " | "));
     }
-    text += "    quiet: bool | None\n";  // The package itself drops the notes.
+    text += "    quiet: bool | None\n";  // The package itself implements `quiet`.
   }
   return text;
 }
