@@ -94,7 +94,7 @@ using KeyValues = std::vector<std::pair<std::string, std::string>>;
 /// validated.
 struct Chunk {
   Extent stored;
-  uint64_t plain_size = 0;
+  uint64_t uncompressed_size = 0;
   uint64_t entries = 0;
   int codec = 0;
   /// Empty if the chunk has no offset index.
@@ -110,7 +110,7 @@ struct Chunk {
   /// Estimates the number of data pages if the footer does not give it. Most writers end a page at
   /// about a megabyte.
   uint64_t likely_pages() const {
-    return data_pages > 0 ? data_pages : divide_up(plain_size, kMiB);
+    return data_pages > 0 ? data_pages : divide_up(uncompressed_size, kMiB);
   }
 };
 

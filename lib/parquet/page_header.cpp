@@ -26,7 +26,7 @@ PageHeader PageHeader::parse(std::string_view bytes) {
   std::string_view rest = bytes;
   const thrift::Value fields = thrift::take_structure(rest, kMostValues);
   PageHeader header{.stored_size = bytes.size() - rest.size() + size_at(fields, kStoredSize),
-                    .plain_size = size_at(fields, kPlainSize)};
+                    .uncompressed_size = size_at(fields, kPlainSize)};
   const uint64_t type = size_at(fields, kType);
   if (type == kDictionaryPage) {
     header.kind = Kind::dictionary;

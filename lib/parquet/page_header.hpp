@@ -13,7 +13,7 @@ struct PageHeader {
   Kind kind = Kind::other;
   /// Includes the header itself.
   uint64_t stored_size = 0;
-  uint64_t plain_size = 0;
+  uint64_t uncompressed_size = 0;
   uint64_t entries = 0;
   /// Only a version 2 data page states its number of rows.
   std::optional<uint64_t> rows = {};

@@ -76,7 +76,7 @@ TEST(PageHeaders, GiveTheirSizes) {
     }
     const PageHeader header = PageHeader::parse(bytes + "values");
     RC_ASSERT(header.stored_size == bytes.size() + static_cast<uint64_t>(stored));
-    RC_ASSERT(header.plain_size == static_cast<uint64_t>(plain));
+    RC_ASSERT(header.uncompressed_size == static_cast<uint64_t>(plain));
     RC_ASSERT(header.entries == 77U);
     RC_ASSERT(header.uses_dictionary == (encoding == 2 || encoding == 8));
   });

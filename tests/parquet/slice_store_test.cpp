@@ -34,7 +34,7 @@ TEST(SliceStoreTest, GivesBackItsSlicesFromFewBundlesInMemoryAndInScratch) {
   for (const uint64_t limit : {uint64_t{0}, kMiB, kGiB}) {
     const RunOptions options;
     Context context(options);
-    MemoryRoom room{limit};
+    MemoryQuota room{limit};
     SliceStore store(room, context);
     Bundles bundles;
     BundleMaker maker(store, 256, bundles);

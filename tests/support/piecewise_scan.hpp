@@ -28,7 +28,7 @@ inline Parsed scan_in_stretches(const Layout& layout, const std::string& text,
   }
   if (end.state.fault != nullptr) return std::nullopt;
   std::vector<std::string> records;
-  for (size_t at = 0; (at = map.next_start(at, text.size())) < text.size(); ++at) {
+  for (size_t at = 0; (at = find_bit(map.marks().starts, at, text.size())) < text.size(); ++at) {
     records.push_back(text.substr(at, map.next_break(at + 1, text.size()) - at));
   }
   end.last_byte = text.back();

@@ -14,7 +14,7 @@ std::optional<std::vector<std::string>> read_dictionary(const ParquetFile& file,
   const Chunk chunk = file.chunk(group, leaf);
   const PageHeader header = header_at(chunk.stored.offset, reader);
   if (header.kind != PageHeader::Kind::dictionary) return std::vector<std::string>();
-  if (std::max(header.plain_size, header.stored_size) > most_bytes) return std::nullopt;
+  if (std::max(header.uncompressed_size, header.stored_size) > most_bytes) return std::nullopt;
   const std::string_view bytes = reader.from(chunk.stored.offset, header.stored_size);
   return file.footer().open_page(leaf, {bytes, chunk.codec})->dictionary_values();
 }

@@ -92,14 +92,15 @@ std::span<const MappedPage> PageFetcher::take_pages() {
   const PageMap& map = chunk_->map;
   // Each task copies the dictionary, so a task must be large enough to justify the copy.
   const uint64_t most_bytes =
-      std::max(kTaskBytes, map.dictionary ? map.dictionary->plain_size / 2 : 0);
+      std::max(kTaskBytes, map.dictionary ? map.dictionary->uncompressed_size / 2 : 0);
   const auto rest = std::span(map.pages).subspan(next_page_);
   size_t count = 0;
-  for (uint64_t plain_size = 0; count < rest.size(); ++count) {
+  for (uint64_t uncompressed_size = 0; count < rest.size(); ++count) {
     const MappedPage& page = rest[count];
-    plain_size += std::max<uint64_t>(page.plain_size, kKiB);  // An open page has overhead.
+    uncompressed_size +=
+        std::max<uint64_t>(page.uncompressed_size, kKiB);  // An open page has overhead.
     const uint64_t extent = page.stored.end() - rest.front().stored.offset;
-    if (count > 0 && std::max(plain_size, extent) > most_bytes) break;
+    if (count > 0 && std::max(uncompressed_size, extent) > most_bytes) break;
   }
   next_page_ += count;
   return rest.first(count);
@@ -109,10 +110,10 @@ void PageFetcher::schedule(PageTask& task, bool is_first) {
   const std::optional<MappedPage>& dictionary = chunk_->map.dictionary;
   std::vector<Extent> ranges;
   // The decoder has a copy of the dictionary, with a pointer to each value.
-  uint64_t bytes = dictionary ? dictionary->stored.size + 3 * dictionary->plain_size : 0;
+  uint64_t bytes = dictionary ? dictionary->stored.size + 3 * dictionary->uncompressed_size : 0;
   for (const MappedPage& page : task.pages) {
     ranges.push_back(page.stored);
-    bytes += page.stored.size + page.plain_size;
+    bytes += page.stored.size + page.uncompressed_size;
   }
   task.reservation = std::make_unique<PageMemory::Reservation>(memory_, bytes);
   if (is_first && dictionary) {

@@ -29,7 +29,7 @@ class PageFetcher {
   size_t block_bytes_;
   std::unique_ptr<RangeReader> ranges_;
   Scheduler scheduler_;
-  MemoryRoom room_;
+  MemoryQuota room_;
   PageMemory memory_;
 
   RoundPlanner rounds_;

@@ -60,18 +60,18 @@ class Mapper {
   void follow(const std::vector<PageLocation>& index) {
     const Chunk& chunk = map_.chunk;
     const double ratio =
-        static_cast<double>(chunk.plain_size) / static_cast<double>(chunk.stored.size + 1);
+        static_cast<double>(chunk.uncompressed_size) / static_cast<double>(chunk.stored.size + 1);
     const bool has_dictionary = index.front().stored.offset > chunk.stored.offset;
     for (size_t i = 0; i < index.size(); ++i) {
       const auto& [stored, first_row] = index[i];
       const uint64_t end_row = i + 1 < index.size() ? index[i + 1].first_row : rows_;
       if (wanted_.first_in(first_row, end_row) == RowSet::kNone) continue;
-      const double plain_size = std::min(ratio * static_cast<double>(stored.size), 0x1p31);
+      const double uncompressed_size = std::min(ratio * static_cast<double>(stored.size), 0x1p31);
       map_.pages.push_back(
-          {stored, static_cast<uint64_t>(plain_size), first_row, end_row - first_row});
+          {stored, static_cast<uint64_t>(uncompressed_size), first_row, end_row - first_row});
       if (has_dictionary && !map_.dictionary && header_at(stored.offset).uses_dictionary) {
         const PageHeader header = header_at(chunk.stored.offset);
-        map_.dictionary = {{chunk.stored.offset, header.stored_size}, header.plain_size};
+        map_.dictionary = {{chunk.stored.offset, header.stored_size}, header.uncompressed_size};
       }
     }
     map_.seen_pages = index.size();
@@ -88,7 +88,7 @@ class Mapper {
       if (offset >= chunk_end()) throw Damaged("its pages hold too few values");
       const PageHeader header = header_at(offset);
       const MappedPage page{{offset, header.stored_size},
-                            header.plain_size,
+                            header.uncompressed_size,
                             rows,
                             is_flat_ ? header.entries : header.rows.value_or(0),
                             header.uses_dictionary};

@@ -13,7 +13,7 @@ namespace ladle::parquet {
 struct MappedPage {
   Extent stored;
   /// The decompressed size. This is an estimate if the page's header was not read.
-  uint64_t plain_size = 0;
+  uint64_t uncompressed_size = 0;
   uint64_t first_row = 0;
   uint64_t rows = 0;
   bool uses_dictionary = false;

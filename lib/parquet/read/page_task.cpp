@@ -19,13 +19,13 @@ class PageWork {
         file_(file),
         scheduler_(scheduler),
         leaf_(file.schema().leaves()[chunk_.slot->leaf]),
-        thread_(std::move(task.reservation)),
+        reservation_(std::move(task.reservation)),
         end_row_(std::move(task.end_row)) {}
 
   void run(size_t block_bytes) {
     try {
       const Page* const dictionary = open_dictionary();
-      scheduler_.read(thread_->batch);
+      scheduler_.read(reservation_->batch);
       const std::unique_ptr<Decoder> decoder =
           file_.footer().open_decoder(chunk_.slot->leaf, dictionary);
       SlicePicker picker(*decoder, *chunk_.slot, task_.round->wanted, task_.round->store,
@@ -71,7 +71,7 @@ class PageWork {
   }
 
   OpenPage open_data(size_t index) const {
-    const std::string_view bytes(thread_->batch.buffer.data() + task_.places[index],
+    const std::string_view bytes(reservation_->batch.buffer.data() + task_.places[index],
                                  task_.pages[index].stored.size);
     const PageHeader header = checked_header(bytes, PageHeader::Kind::data);
     if (header.entries > chunk_.map.chunk.entries) throw Damaged("a page has too many values");
@@ -100,7 +100,7 @@ class PageWork {
     const uint64_t least_bits = leaf_.type.physical == Physical::boolean
                                     ? 1
                                     : 8 * (leaf_.type.width > 0 ? leaf_.type.width : 4);
-    if (header.entries > 8 * header.plain_size / least_bits) {
+    if (header.entries > 8 * header.uncompressed_size / least_bits) {
       throw Damaged("its dictionary has more values than fit");
     }
     chunk_.dictionary = open(bytes, header, /*needed_fraction=*/1);
@@ -113,7 +113,8 @@ class PageWork {
       throw Damaged("a page is not what its place says");
     }
     // Some writers state a wrong size for the chunk, so always accept a page of ordinary size.
-    if (header.plain_size > std::max<uint64_t>(chunk_.map.chunk.plain_size, 2 * kMiB)) {
+    if (header.uncompressed_size >
+        std::max<uint64_t>(chunk_.map.chunk.uncompressed_size, 2 * kMiB)) {
       throw Damaged("a page is larger than its column");
     }
     return header;
@@ -121,7 +122,7 @@ class PageWork {
 
   std::unique_ptr<Page> open(std::string_view bytes, const PageHeader& header,
                              double needed_fraction) const {
-    file_.context().ledger().decoded_bytes += header.plain_size;
+    file_.context().ledger().decoded_bytes += header.uncompressed_size;
     return file_.footer().open_page(
         chunk_.slot->leaf, {bytes, chunk_.map.chunk.codec, header.is_plain, needed_fraction});
   }
@@ -131,7 +132,7 @@ class PageWork {
   const ParquetFile& file_;
   Scheduler& scheduler_;
   const Leaf& leaf_;
-  std::unique_ptr<PageMemory::Reservation> thread_;
+  std::unique_ptr<PageMemory::Reservation> reservation_;
   std::promise<uint64_t> end_row_;
   bool has_told_next_ = false;
 };

@@ -13,7 +13,7 @@ namespace ladle::parquet {
 /// A set of wanted rows in one row group, which are read leaf by leaf. A row group with very many
 /// rows is read in several rounds.
 struct Round {
-  Round(MemoryRoom& room, Context& context) : store(room, context) {}
+  Round(MemoryQuota& room, Context& context) : store(room, context) {}
 
   size_t group = 0;
   RowSet wanted;

@@ -182,8 +182,8 @@ class ParquetReader final : public RecordReader {
         const parquet::Chunk chunk = file.chunk(group, slot.leaf);
         bytes += chunk.stored.size;
         likely_pages += chunk.likely_pages();
-        largest_page_ =
-            std::max(largest_page_, chunk.plain_size / std::max<uint64_t>(chunk.data_pages, 1));
+        largest_page_ = std::max(largest_page_,
+                                 chunk.uncompressed_size / std::max<uint64_t>(chunk.data_pages, 1));
         stated.pages += chunk.data_pages;
         stated.rows += chunk.data_pages > 0 ? file.rows_of(group) : 0;
       }

@@ -13,7 +13,7 @@ uint64_t most_rows_of(const Context& context) {
 
 }  // namespace
 
-RoundPlanner::RoundPlanner(const RowPass& pass, const RangeReader& ranges, MemoryRoom& room)
+RoundPlanner::RoundPlanner(const RowPass& pass, const RangeReader& ranges, MemoryQuota& room)
     : pass_(pass),
       context_(pass.file.context()),
       costs_(pass.file.input().source().costs()),

@@ -27,7 +27,7 @@ struct RowPass {
 /// rounds are located in parallel.
 class RoundPlanner {
  public:
-  RoundPlanner(const RowPass& pass, const RangeReader& ranges, MemoryRoom& room);
+  RoundPlanner(const RowPass& pass, const RangeReader& ranges, MemoryQuota& room);
 
   /// Returns null when no round is left.
   std::shared_ptr<Round> next_round();
@@ -53,7 +53,7 @@ class RoundPlanner {
   RowPass pass_;
   Context& context_;
   ReadCosts costs_;
-  MemoryRoom& room_;
+  MemoryQuota& room_;
   MetadataReader metadata_;
   uint64_t next_row_ = 0;       // The next row of a scan.
   std::deque<Planned> rounds_;  // The first is the current round.

@@ -110,7 +110,7 @@ uint64_t mean_list_bytes(const RowPass& pass) {
       if (rows == 0 || slot.common.highest_repetition == 0) continue;
       const Chunk chunk = pass.file.chunk(group, slot.leaf);
       bytes += std::min(chunk.entries / rows, kGiB) * (2 + slot.common.type.width) +
-               chunk.plain_size / rows;
+               chunk.uncompressed_size / rows;
     }
     longest = std::max(longest, std::min(bytes, kGiB));
   }

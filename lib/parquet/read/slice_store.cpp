@@ -26,10 +26,10 @@ SliceBlock SliceStore::Bundle::take_block() {
 
 std::shared_ptr<const char[]> SliceStore::try_hold(std::string_view bytes) {
   struct Held {
-    MemoryRoom::Lease lease;
+    MemoryQuota::Lease lease;
     std::string bytes;
   };
-  MemoryRoom::Lease lease = room_.try_take(bytes.size());
+  MemoryQuota::Lease lease = room_.try_take(bytes.size());
   if (!lease) return nullptr;
   const auto held = std::make_shared<Held>(Held{std::move(lease), std::string(bytes)});
   return {held, held->bytes.data()};

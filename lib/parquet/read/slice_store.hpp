@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "base/memory_room.hpp"
+#include "base/memory_quota.hpp"
 #include "base/mutex.hpp"
 #include "parquet/row.hpp"
 #include "storage/resources.hpp"
@@ -51,7 +51,7 @@ class SliceStore {
   };
 
   /// The stores of one pass share `room`, which must outlive their blocks.
-  SliceStore(MemoryRoom& room, const Resources& resources) : room_(room), resources_(resources) {}
+  SliceStore(MemoryQuota& room, const Resources& resources) : room_(room), resources_(resources) {}
 
  private:
   /// Returns a copy of `bytes` in memory, or null if there is no room.
@@ -60,7 +60,7 @@ class SliceStore {
   uint64_t spill(std::string_view bytes);
   std::shared_ptr<const char[]> load(uint64_t offset, size_t size) const;
 
-  MemoryRoom& room_;
+  MemoryQuota& room_;
   const Resources& resources_;
   Mutex mutex_;
   File scratch_;

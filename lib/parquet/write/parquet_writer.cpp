@@ -118,7 +118,7 @@ RowQueue::Result encode(const RowBlock& rows, const parquet::Schema& schema,
       if (bytes >= kBytesAtOnce) write(leaf);
     });
     write(leaf);
-    if (!is_ranked) result.unranked_leaves.push_back(place);
+    if (!is_ranked) result.leaves_without_min_max.push_back(place);
     ++place;
   }
   result.bytes = group->finish();
@@ -169,7 +169,9 @@ class ParquetWriter final : public FormatWriter {
     queue_.emplace(
         context_, plan.helpers,
         [this, &table](const RowBlock& rows) { return encode(rows, table.schema(), *encoder_); },
-        [this](const RowQueue::Result& file) { joiner_.add(file.bytes, file.unranked_leaves); });
+        [this](const RowQueue::Result& file) {
+          joiner_.add(file.bytes, file.leaves_without_min_max);
+        });
     target().write_header(header);
   }
 

@@ -18,7 +18,7 @@ class RowQueue {
     /// The end offset of each record in `bytes`, if the result consists of records.
     std::vector<size_t> ends = {};
     /// For Parquet: the indexes of the leaves whose minimum and maximum would mislead a reader.
-    std::vector<size_t> unranked_leaves = {};
+    std::vector<size_t> leaves_without_min_max = {};
   };
   /// May be called on any thread.
   using Convert = std::function<Result(const RowBlock&)>;

@@ -4,6 +4,7 @@
 #include <array>
 #include <string_view>
 
+#include "ladle/error.hpp"
 #include "ladle/options.hpp"
 
 namespace ladle {
@@ -26,6 +27,21 @@ constexpr std::array<std::string_view, 7> kCheckWords = {
 
 inline bool allows(const InputOptions& options, Check check) {
   return std::ranges::count(options.allow, kCheckWords.at(static_cast<size_t>(check))) > 0;
+}
+
+/// Throws UsageError if both options are given.
+inline void refuse_both(bool first, std::string_view first_name, bool second,
+                        std::string_view second_name, std::string_view reason) {
+  if (!first || !second) return;
+  std::string message(first_name);
+  throw UsageError(
+      message.append(" and ").append(second_name).append(" cannot combine: ").append(reason));
+}
+
+/// Like `refuse_both`, for a caller that knows that the first option is given.
+inline void refuse_with(std::string_view first_name, bool second, std::string_view second_name,
+                        std::string_view reason) {
+  refuse_both(true, first_name, second, second_name, reason);
 }
 
 }  // namespace ladle

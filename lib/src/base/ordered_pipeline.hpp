@@ -54,7 +54,7 @@ class OrderedPipeline final : public Executor {
         claim_(std::move(claim)),
         work_(std::move(work)),
         claimers_(claimers),
-        only_consumes_(claimers == Claimers::all && threads > kMostThreadsWithoutOwnConsumer),
+        only_consumes_(claimers == Claimers::all && threads > kMaxThreadsWhereConsumerClaims),
         most_slots_(tasks_per_thread + (claimers == Claimers::all ? 0 : threads)),
         workers_(std::max(threads, 1U) + (only_consumes_ ? 1 : 0)) {}
 
@@ -118,7 +118,7 @@ class OrderedPipeline final : public Executor {
   /// With more threads than this, the consumer claims no tasks, and an extra thread takes its
   /// place. Otherwise the other threads would wait while the consumer is busy with a task of its
   /// own.
-  static constexpr unsigned kMostThreadsWithoutOwnConsumer = 4;
+  static constexpr unsigned kMaxThreadsWhereConsumerClaims = 4;
 
   struct Worker;
 
@@ -266,13 +266,13 @@ class OrderedPipeline final : public Executor {
     while (!deferred_.empty() && deferred_.front().finished) {
       const Deferred due = std::move(deferred_.front());
       deferred_.pop_front();
-      Slot* const lent = std::exchange(current_, due.slot);
+      Slot* const previous = std::exchange(current_, due.slot);
       {
         const Unlock unlock(mutex_);
         if (due.error) std::rethrow_exception(due.error);
         due.on_done();
       }
-      current_ = lent;
+      current_ = previous;
       if (due.slot != nullptr) release(*due.slot);
     }
   }

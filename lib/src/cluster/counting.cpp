@@ -12,9 +12,9 @@ namespace {
 
 /// Called for a population with paired alignments. Throws InputError if the job would separate
 /// mates.
-void refuse_to_part_mates(const Steps& steps, const Population& population) {
+void refuse_to_separate_mates(const Steps& steps, const Population& population) {
   if (!steps.intent.gives_records ||
-      !parts_mates(population, Selector::create(steps.options)->traits().kept_together))
+      !separates_mates(population, Selector::create(steps.options)->traits().kept_together))
     return;
   throw InputError(population.header().name() +
                    ": these alignments are paired, and a cluster would part mates; sample them "
@@ -33,7 +33,7 @@ Outcome survey_files(const Steps& steps, const Inputs& inputs, bool stops_at_hea
     has_pairs |= reader.facts().has_pairs;
     if (stops_at_header && population.header().is_set()) break;
   }
-  if (has_pairs) refuse_to_part_mates(steps, population);
+  if (has_pairs) refuse_to_separate_mates(steps, population);
   job.report().io.input_blocks = task.blocks(steps.options.block_size);
   return {std::move(task), job.finish()};
 }
@@ -95,7 +95,7 @@ Outcome Steps::count(Task task, const std::filesystem::path& tables) const {
   ByteSink* file = nullptr;
   uint64_t written = 0;
   for (size_t i = 0; i < readers.size(); ++i) {
-    if (readers[i]->facts().has_pairs) refuse_to_part_mates(*this, population);
+    if (readers[i]->facts().has_pairs) refuse_to_separate_mates(*this, population);
     readers[i]->export_ranks(written, [&](std::string_view pages) {
       if (file == nullptr) file = job.open(tables).files().front();
       file->write(pages);

@@ -15,9 +15,9 @@ class RangeSelector final : public Selector {
   RangeSelector(const PositionRange& range, const SampleOptions& options)
       : range_(range),
         repeats_(options.replace ? Repeats::keep : Repeats::drop),
-        cohesion_(Selector::create(options)->traits().kept_together) {}
+        kept_together_(Selector::create(options)->traits().kept_together) {}
 
-  Traits traits() const override { return {.kept_together = cohesion_}; }
+  Traits traits() const override { return {.kept_together = kept_together_}; }
 
   Needs needs() const override { return {Needs::Reading::positions, Needs::Counting::required}; }
 
@@ -36,7 +36,7 @@ class RangeSelector final : public Selector {
  private:
   const PositionRange& range_;
   Repeats repeats_;
-  KeptTogether cohesion_;
+  KeptTogether kept_together_;
 };
 
 }  // namespace

@@ -119,7 +119,7 @@ class MemberStream final : public ByteStream {
         decoding_{.name = decoding.name, .codec = decoding.codec},
         threads_(decoding.threads_ahead.value()),
         context_(context),
-        in_turn_(decoding_, context) {}
+        serial_decoder_(decoding_, context) {}
 
   size_t read(std::span<char> out) override {
     const size_t count = stretches_ ? read_stretches(out) : read_first_members(out);
@@ -134,12 +134,13 @@ class MemberStream final : public ByteStream {
       const std::string_view bytes = stored_->peek_some();
       has_ended = bytes.empty();
       StoredBytes stored{stored_->position() + bytes.size(), bytes};
-      count = in_turn_.decode(stored, out);
+      count = serial_decoder_.decode(stored, out);
       stored_->skip(bytes.size() - stored.unused.size());
-      if (count == 0 && has_ended) in_turn_.finish(stored);
+      if (count == 0 && has_ended) serial_decoder_.finish(stored);
     }
     decoded_ += count;
-    if (!in_turn_.is_inside_member() && stored_->position() >= measured_from_ + kShortestStretch) {
+    if (!serial_decoder_.is_inside_member() &&
+        stored_->position() >= measured_from_ + kShortestStretch) {
       start_threads_if_members_fit();
     }
     return count;
@@ -150,7 +151,7 @@ class MemberStream final : public ByteStream {
         stored_->position() - std::exchange(measured_from_, stored_->position());
     const StretchDecoder::Room room{.stored = 2 * stored + kShortestStretch,
                                     .decoded = 2 * std::exchange(decoded_, 0) + kMiB,
-                                    .window = in_turn_.window_bytes() + kMiB};
+                                    .window = serial_decoder_.window_bytes() + kMiB};
     // The serial decoder keeps its window, and the PeekStream may buffer up to twice a stretch.
     const uint64_t reserved = room.window + 2 * room.stored;
     const uint64_t memory =
@@ -162,13 +163,13 @@ class MemberStream final : public ByteStream {
 
   size_t read_stretches(std::span<char> out) {
     while (decoded_ahead_.empty()) {
-      if (const size_t count = in_turn_.decode(undecoded_, out)) return count;
+      if (const size_t count = serial_decoder_.decode(undecoded_, out)) return count;
       const Stretch* stretch = stretches_->next();
       if (stretch == nullptr) {
-        in_turn_.finish(undecoded_);
+        serial_decoder_.finish(undecoded_);
         return 0;
       }
-      if (stretch->decoded_size && !in_turn_.is_inside_member()) {
+      if (stretch->decoded_size && !serial_decoder_.is_inside_member()) {
         decoded_ahead_ = {stretch->decoded.data(), *stretch->decoded_size};
       } else {
         undecoded_ = stretch->all();
@@ -183,7 +184,7 @@ class MemberStream final : public ByteStream {
   Decoding decoding_;
   unsigned threads_;
   Context& context_;
-  MemberDecoder in_turn_;
+  MemberDecoder serial_decoder_;
 
   // The members that are being measured: their stored offset, and their decoded size so far.
   uint64_t measured_from_ = 0;

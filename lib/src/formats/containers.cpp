@@ -174,7 +174,7 @@ void refuse_containers(const Sniffing& input) {
   }
 }
 
-void refuse_stand_ins(const Sniffing& input) {
+void refuse_failed_downloads(const Sniffing& input) {
   if (input.head.starts_with("version https://git-lfs.github.com/spec/")) {
     input.refuse("this is a Git LFS pointer, and not the data; fetch that with 'git lfs pull'");
   }
@@ -200,7 +200,7 @@ void refuse_binary(const Sniffing& input) {
       "UTF-8'");
 }
 
-void refuse_unsaid_header(const Sniffing& input) {
+void refuse_undeclared_header(const Sniffing& input) {
   if (!input.has_header() && input.head.starts_with(kNumPyMagic)) refuse_container(input, kNumPy);
 }
 

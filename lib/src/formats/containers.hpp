@@ -11,7 +11,7 @@ namespace ladle {
 void refuse_containers(const Sniffing& input);
 
 /// Throws InputError for what a failed download leaves: a web page, or a Git LFS pointer.
-void refuse_stand_ins(const Sniffing& input);
+void refuse_failed_downloads(const Sniffing& input);
 
 /// Throws InputError if the head of the input does not look like text. This catches binary data of
 /// an unknown kind.
@@ -19,6 +19,6 @@ void refuse_binary(const Sniffing& input);
 
 /// For fixed-size records: throws InputError if the input begins with a known header (NumPy's) that
 /// the options do not declare, so that the header would be read as records.
-void refuse_unsaid_header(const Sniffing& input);
+void refuse_undeclared_header(const Sniffing& input);
 
 }  // namespace ladle

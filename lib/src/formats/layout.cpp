@@ -7,7 +7,7 @@
 
 namespace ladle {
 
-void Layout::share_memory_with(const Layout& other) {
+void Layout::reuse_header_data_of(const Layout& other) {
   const auto share = [](auto& ours, const auto& theirs) {
     if (ours && theirs && *ours == *theirs) ours = theirs;
   };

@@ -97,7 +97,7 @@ struct Layout {
   bool has_fixed_size() const { return record_size > 0; }
 
   /// Saves memory by sharing `header_rows` and `definitions` with `other`, where they are equal.
-  void share_memory_with(const Layout& other);
+  void reuse_header_data_of(const Layout& other);
   std::unique_ptr<Scanner> make_scanner() const;
 
   /// Returns nullopt if the start of a record cannot be found in the middle of a file.

@@ -9,10 +9,10 @@
 namespace ladle {
 
 /// The bytes of a file from some offset on, which are read on demand.
-class Lookahead {
+class LazyBytes {
  public:
-  explicit Lookahead(char terminator) : terminator_(terminator) {}
-  virtual ~Lookahead() = default;
+  explicit LazyBytes(char terminator) : terminator_(terminator) {}
+  virtual ~LazyBytes() = default;
 
   /// Returns some bytes that start at `offset`, or an empty view at the end of the file. The view
   /// is valid until the next call.
@@ -49,7 +49,7 @@ struct RecordFinder {
   static constexpr size_t kAnyNumber = std::numeric_limits<size_t>::max();
 
   /// Returns the offset at which a record starts in the line at offset `line`, if one does.
-  std::optional<uint64_t> (*start_on)(uint64_t line, Lookahead& bytes);
+  std::optional<uint64_t> (*start_on)(uint64_t line, LazyBytes& bytes);
   /// True if no record continues past a line end, so that a cluster can cut the input at any line.
   bool cuts_at_any_line = false;
   /// Whether the finder is correct only if the user promises that no field contains a line end.

@@ -72,7 +72,7 @@ class RecordAudit : public RecordSink {
 /// Which records a selection never separates.
 struct KeptTogether {
   /// True if all records go to one output, or if the user has said which records go together.
-  bool is_total = false;
+  bool keeps_all = false;
   /// Records that have the same values in these columns stay together.
   std::vector<std::string> key = {};
 };
@@ -162,7 +162,7 @@ struct RecordFormat {
   void (*extend_header)(HeaderReader& header) = nullptr;
   /// Passes on the part of a header that must be equal in all inputs. By default, the whole header
   /// must be equal.
-  HeaderFilter essence_of_header = nullptr;
+  HeaderFilter comparable_header = nullptr;
   /// Used if Layout::header_mark is set: returns what a header line defines. Returns an empty
   /// string for a line that may differ between inputs, such as a date.
   std::string (*definition_in)(std::string_view line) = nullptr;

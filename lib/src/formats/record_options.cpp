@@ -1,6 +1,6 @@
 #include "formats/record_options.hpp"
 
-#include "base/refusal.hpp"
+#include "base/checks.hpp"
 #include "formats/lines/patterned.hpp"
 #include "formats/registry.hpp"
 #include "ladle/error.hpp"

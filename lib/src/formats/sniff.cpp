@@ -105,7 +105,7 @@ void sniff(Sniffing& input) {
     layout.format = &kFixedSize;
     layout.record_size = *options.record_size;
     if (first_record_is_header) input.header.bytes = layout.record_size;
-    return refuse_unsaid_header(input);
+    return refuse_undeclared_header(input);
   }
   if (const RecordFormat* binary = find_binary_format(input)) {
     layout.format = binary;
@@ -114,7 +114,7 @@ void sniff(Sniffing& input) {
   }
   layout.lines_per_record = options.lines_per_record.value_or(1);
   if (options.format != Format::lines) {
-    refuse_stand_ins(input);
+    refuse_failed_downloads(input);
     refuse_containers(input);
     if (!has_rule_for_text(options)) refuse_binary(input);
   }

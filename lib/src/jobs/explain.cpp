@@ -131,16 +131,16 @@ std::string explain_call(const SampleRequest& request) {
   request.check();
   Context context(options);
   const ListedInputs listed = list_mates(inputs, paired, options, request.intent(), context);
-  Context share(context, static_cast<unsigned>(request.mates()));
+  Context mate_context(context, static_cast<unsigned>(request.mates()));
   OutputSet names(listed.files, options);
   if (!options.at.empty()) names.protect(options.at);
   names.check_report(options.report_file);
   if (options.save_positions) names.check({*options.save_positions}, context);
   std::deque<Forecaster> mates;
   for (size_t mate = 0; mate < request.mates(); ++mate) {
-    names.check(request.outputs_of(mate), share, options);
+    names.check(request.outputs_of(mate), mate_context, options);
     mates.emplace_back(paired ? listed.of_mates[mate] : listed.files, options, request.intent(),
-                       paired, share);
+                       paired, mate_context);
     for (const Output& output : request.outputs_of(mate)) {
       if (!path_of(output).empty())
         check_output_name(path_of(output), mates.back().population().header());

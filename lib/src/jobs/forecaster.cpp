@@ -26,7 +26,7 @@ std::optional<uint64_t> estimate_records_of(LazyReader& reader, Context& context
   const ReaderFacts facts = reader.facts();
   if (facts.records || !facts.can_rank) return facts.records;
   Input& input = reader.input();
-  ChunkReader chunks(input, context, {.stage = "estimating", .is_glimpse = true});
+  ChunkReader chunks(input, context, {.stage = "estimating", .first_chunk_only = true});
   const Chunk* head = chunks.next();
   if (head == nullptr) return 0;
   const uint64_t bytes = facts.stored_bytes - input.layout().data_start;

@@ -4,7 +4,7 @@
 
 #include <deque>
 
-#include "base/refusal.hpp"
+#include "base/checks.hpp"
 #include "base/text.hpp"
 #include "base/url.hpp"
 
@@ -65,19 +65,19 @@ void check_mates(const Inputs& mates, const InputOptions& options) {
 void run_mates(Job& job, const Inputs& inputs, const InputOptions& options, const OpenOutputs& open,
                const std::function<void(size_t, Subjob&)>& work) {
   const size_t mates = inputs.size();
-  Context share(job.context(), static_cast<unsigned>(mates));
+  Context mate_context(job.context(), static_cast<unsigned>(mates));
   std::vector<std::vector<RecordWriter*>> writers;
   std::deque<MateNames> names;
   for (size_t mate = 0; mate < mates; ++mate) {
-    writers.push_back(open(mate, share));
-    names.emplace_back(share);
+    writers.push_back(open(mate, mate_context));
+    names.emplace_back(mate_context);
   }
 
   std::vector<Report> reports(mates, job.report());
   std::vector<std::string> files(mates);
   run_side_by_side(job.context(), mates, [&](size_t mate) {
     const Inputs& lanes = job.inputs_of(mate);
-    Population population(lanes, options, share, job.intent());
+    Population population(lanes, options, mate_context, job.intent());
     Subjob subjob(population, writers[mate], reports[mate], &names[mate], mates);
     work(mate, subjob);
     files[mate] =

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "base/checks.hpp"
 #include "base/machine.hpp"
-#include "base/refusal.hpp"
 #include "scan/read_ahead.hpp"
 #include "storage/workers.hpp"
 

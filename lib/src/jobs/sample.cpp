@@ -86,8 +86,8 @@ Report run_sample(const SampleRequest& request, FileSystem& system,
   }
   if (!options.at.empty()) job.outputs().protect(options.at);
   RecordWriter* positions = options.save_positions ? &job.open(*options.save_positions) : nullptr;
-  const OpenOutputs open = [&](size_t mate, Context& share) {
-    return job.outputs().open(request.outputs_of(mate), share, options);
+  const OpenOutputs open = [&](size_t mate, Context& mate_context) {
+    return job.outputs().open(request.outputs_of(mate), mate_context, options);
   };
   const uint64_t seed = job.settle_seed(options.seed);
   const Order own_order = selector->load(context);

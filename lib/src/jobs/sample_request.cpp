@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "base/refusal.hpp"
+#include "base/checks.hpp"
 #include "jobs/mates.hpp"
 #include "output/sharded_writer.hpp"
 #include "positions/classical.hpp"

@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "base/refusal.hpp"
+#include "base/checks.hpp"
 #include "base/text.hpp"
 #include "jobs/dealer.hpp"
 #include "jobs/job.hpp"
@@ -87,8 +87,8 @@ Report run(const Inputs& inputs, const SplitOptions& options, const PartSizes& s
     return job.outputs().open(parts, context);
   };
   if (options.paired) {
-    const auto open = [&](size_t mate, Context& share) {
-      return open_parts(outputs_of_mate(outputs, mate), share);
+    const auto open = [&](size_t mate, Context& mate_context) {
+      return open_parts(outputs_of_mate(outputs, mate), mate_context);
     };
     run_mates(job, inputs, options, open, split_one);
   } else {

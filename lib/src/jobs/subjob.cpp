@@ -41,7 +41,7 @@ bool Subjob::execute(const Plan& plan, Selector& selector, uint64_t seed, Record
 
   const CommonHeader& header = population_.header();
   KeptTogether kept_together = selector.traits().kept_together;
-  kept_together.is_total |= mates_ > 1 || allows(population_.options(), Check::parted_mates);
+  kept_together.keeps_all |= mates_ > 1 || allows(population_.options(), Check::parted_mates);
   refuse_late_pairs(population_, kept_together);
   const std::unique_ptr<RecordSink> audit = header.make_audit(&selected, kept_together);
   RecordSink& audited = audit ? *audit : selected;

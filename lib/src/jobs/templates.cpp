@@ -29,19 +29,19 @@ void note_templates(const Population& population) {
 }
 
 bool must_choose_templates(const Population& population, const KeptTogether& kept_together) {
-  return population.header().has_pairs() && parts_mates(population, kept_together);
+  return population.header().has_pairs() && separates_mates(population, kept_together);
 }
 
 }  // namespace
 
-bool parts_mates(const Population& population, const KeptTogether& kept_together) {
-  return !kept_together.is_total && !is_template_key(kept_together.key) &&
+bool separates_mates(const Population& population, const KeptTogether& kept_together) {
+  return !kept_together.keeps_all && !is_template_key(kept_together.key) &&
          !allows(population.options(), Check::parted_mates);
 }
 
 void refuse_late_pairs(const Population& population, const KeptTogether& kept_together) {
   const auto has_pairs = [](const auto& reader) { return reader->facts().has_pairs; };
-  if (!parts_mates(population, kept_together) ||
+  if (!separates_mates(population, kept_together) ||
       std::ranges::none_of(population.readers(), has_pairs))
     return;
   throw InputError(population.name() +

@@ -11,7 +11,7 @@ namespace ladle {
 
 /// Whether a selection that keeps only `kept_together` together would separate mates, although the
 /// options do not allow that.
-bool parts_mates(const Population& population, const KeptTogether& kept_together);
+bool separates_mates(const Population& population, const KeptTogether& kept_together);
 
 /// Throws InputError if the selection separates mates, and a scan or an index has revealed paired
 /// alignments that the start of the inputs did not show.

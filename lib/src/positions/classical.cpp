@@ -6,7 +6,7 @@
 #include <numeric>
 #include <type_traits>
 
-#include "base/refusal.hpp"
+#include "base/checks.hpp"
 #include "base/text.hpp"
 #include "ladle/algorithms.hpp"
 #include "random/word_reader.hpp"

@@ -5,7 +5,7 @@
 #include <cerrno>
 #include <utility>
 
-#include "base/refusal.hpp"
+#include "base/checks.hpp"
 #include "base/url.hpp"
 #include "index/index_location.hpp"
 #include "index/table_builder.hpp"

@@ -81,9 +81,9 @@ std::vector<std::string> names_in(const Spool& header, const Layout& layout) {
 uint64_t digest_of(const Spool& header, const Layout& layout) {
   HeaderDigest digest(!layout.has_fixed_size() && !layout.format->is_binary);
   const ByteConsumer add = [&](std::string_view fragment) { digest.add(fragment); };
-  if (layout.format->essence_of_header != nullptr) {
+  if (layout.format->comparable_header != nullptr) {
     PeekStream stream = stream_of(header);
-    layout.format->essence_of_header(stream, layout, add);
+    layout.format->comparable_header(stream, layout, add);
   } else {
     header.replay(0, header.size(), add);
   }
@@ -114,7 +114,7 @@ void CommonHeader::admit(Input& input, Context& context) {
     return merge(input, header);
   }
   // The output starts with a byte-order mark even if the input has nothing after the mark.
-  marked_ |= input.has_byte_order_mark();
+  has_byte_order_mark_ |= input.has_byte_order_mark();
   is_set_ = !input.is_empty();
   if (is_set_ || name_.empty()) {
     name_ = input.name();
@@ -178,7 +178,7 @@ void CommonHeader::check_agrees(const Input& input, const Spool& header, uint64_
         name_, input.name()));
   }
   if (headers_differ && ours.format->takes_delimiter) refuse_other_columns(input, header);
-  if (headers_differ && ours.format->essence_of_header != nullptr) {
+  if (headers_differ && ours.format->comparable_header != nullptr) {
     throw InputError(fmt::format(
         "{}: its header differs from that of {} in samples, references or other definitions; "
         "sample them apart, or merge them first",
@@ -247,7 +247,7 @@ std::unique_ptr<RecordAudit> CommonHeader::make_audit(RecordSink* next,
 }
 
 void CommonHeader::replay(const ByteConsumer& consume) const {
-  if (marked_) consume(kByteOrderMark);
+  if (has_byte_order_mark_) consume(kByteOrderMark);
   is_replayed_ = true;
   if (digest_of_additions() != 0) {
     PeekStream header = stream_of(bytes_);

@@ -95,7 +95,7 @@ class CommonHeader {
   bool is_set_ = false;
   uint64_t digest_ = 0;
   bool keeps_order_ = true;
-  bool marked_ = false;
+  bool has_byte_order_mark_ = false;
 };
 
 }  // namespace ladle

@@ -14,7 +14,7 @@ Pending<RangeTransfer> Object::request(uint64_t offset, std::span<char> out) con
   return session_.client().start<RangeTransfer>(address_, identity_, offset, out);
 }
 
-std::shared_ptr<const Segment> Object::request(Extent extent, MemoryRoom::Lease lease) const {
+std::shared_ptr<const Segment> Object::request(Extent extent, MemoryQuota::Lease lease) const {
   auto segment = std::make_shared<Segment>(Segment{extent, std::move(lease), Buffer(extent.size)});
   segment->arrival.emplace(request(extent.offset, segment->bytes.as<char>()));
   return segment;
@@ -38,16 +38,16 @@ void Object::keep(Extent extent) {
   }
 }
 
-std::shared_ptr<const Segment> Object::borrow(Extent extent) {
+std::shared_ptr<const Segment> Object::prefetch(Extent extent) {
   extent = lacking(extent);
-  MemoryRoom& room = session_.room_ahead();
+  MemoryQuota& room = session_.room_ahead();
   // Leave half of the memory for the object that is being read now.
   if (extent.size == 0 || room.used() + extent.size > room.limit() / 2) return nullptr;
-  MemoryRoom::Lease lease = room.try_take(extent.size + kTransferBytes);
+  MemoryQuota::Lease lease = room.try_take(extent.size + kTransferBytes);
   if (!lease) return nullptr;
   auto segment = request(extent, std::move(lease));
   const Lock lock(mutex_);
-  borrowed_.push_back(segment);
+  prefetched_.push_back(segment);
   return segment;
 }
 
@@ -62,9 +62,9 @@ Segments Object::kept() const {
     return segment->arrival && (*segment->arrival)->has_failed();
   };
   std::erase_if(kept_, has_failed);
-  std::erase_if(borrowed_, [](const auto& segment) { return segment.expired(); });
+  std::erase_if(prefetched_, [](const auto& segment) { return segment.expired(); });
   Segments all = kept_;
-  for (const auto& borrowed : borrowed_) {
+  for (const auto& borrowed : prefetched_) {
     const auto segment = borrowed.lock();
     if (segment && !has_failed(segment)) all.push_back(segment);
   }

@@ -13,7 +13,7 @@ namespace ladle::remote {
 /// A range of an object's bytes that is in memory, or is being fetched into memory.
 struct Segment {
   Extent extent;
-  MemoryRoom::Lease lease;
+  MemoryQuota::Lease lease;
   Buffer bytes;
   /// Empty if the bytes were already there when the segment was made. Declared last, so that the
   /// transfer is abandoned before its buffer is freed.
@@ -37,7 +37,7 @@ class Object {
 
   /// Both overloads start to fetch a range, which must lie within the object.
   Pending<RangeTransfer> request(uint64_t offset, std::span<char> out) const;
-  std::shared_ptr<const Segment> request(Extent extent, MemoryRoom::Lease lease) const;
+  std::shared_ptr<const Segment> request(Extent extent, MemoryQuota::Lease lease) const;
 
   /// Starts to fetch the part of `extent` that is not cached yet, and caches it. Does nothing if
   /// there is no memory for it.
@@ -45,7 +45,7 @@ class Object {
   void keep(std::shared_ptr<const Segment> segment);
   /// Like `keep`, but the bytes stay cached only while the caller holds the result. Returns null if
   /// nothing is fetched.
-  std::shared_ptr<const Segment> borrow(Extent extent);
+  std::shared_ptr<const Segment> prefetch(Extent extent);
   /// Returns the cached segments. Segments whose transfer failed are left out, so that a read
   /// requests their bytes again.
   Segments kept() const;
@@ -59,7 +59,7 @@ class Object {
   Session& session_;
   mutable Mutex mutex_;
   mutable Segments kept_ LADLE_GUARDED_BY(mutex_);
-  mutable std::vector<std::weak_ptr<const Segment>> borrowed_ LADLE_GUARDED_BY(mutex_);
+  mutable std::vector<std::weak_ptr<const Segment>> prefetched_ LADLE_GUARDED_BY(mutex_);
 };
 
 }  // namespace ladle::remote

@@ -28,7 +28,7 @@ RangeTransfer::RangeTransfer(std::shared_ptr<Address> address,
 RangeTransfer::RangeTransfer(std::shared_ptr<Address> address, End end, std::span<char> out)
     : Transfer(std::move(address)), end_(end), out_(out) {}
 
-void RangeTransfer::ask(std::vector<std::string>& headers) {
+void RangeTransfer::add_request_headers(std::vector<std::string>& headers) {
   if (!identity_ && end_ == End::tail) {
     return headers.push_back(fmt::format("Range: bytes=-{}", out_.size()));
   }
@@ -47,7 +47,7 @@ void RangeTransfer::ask(std::vector<std::string>& headers) {
 
 bool RangeTransfer::accept(const ReplyHead& head) {
   if (!identity_ && !learn_identity(head)) return false;
-  if (head.codings != identity_->codings) throw PassingFault("it compresses a range unasked");
+  if (head.codings != identity_->codings) throw TransientFault("it compresses a range unasked");
   const std::optional<ContentRange> content = content_of(head);
   if (head.status == 416 || !identity_->validators.is_confirmed_by(head.validators) ||
       (content && !head.range.empty() && content->whole != identity_->size)) {
@@ -60,10 +60,10 @@ bool RangeTransfer::accept(const ReplyHead& head) {
   // A server may send less than it was asked for.
   const bool is_as_asked = content && content->whole == identity_->size &&
                            content->part.offset == asked.offset && content->part.size <= asked.size;
-  if (!is_small_and_whole && !is_as_asked) throw PassingFault("it answers with another range");
+  if (!is_small_and_whole && !is_as_asked) throw TransientFault("it answers with another range");
   coming_ = content->part;
   if (head.length.value_or(coming_.size) != coming_.size) {
-    throw PassingFault("a reply's length is not that of its range");
+    throw TransientFault("a reply's length is not that of its range");
   }
   return true;
 }
@@ -107,7 +107,7 @@ bool RangeTransfer::is_encoded_in_storage(const ReplyHead& head) const {
 bool RangeTransfer::take(std::string_view bytes) {
   if (bytes.size() > coming_.size) {
     filled_ = 0;
-    throw PassingFault("a reply is longer than its range");
+    throw TransientFault("a reply is longer than its range");
   }
   const uint64_t unwanted = offset_ + filled_ - std::min(offset_ + filled_, coming_.offset);
   coming_ = {coming_.offset + bytes.size(), coming_.size - bytes.size()};
@@ -117,7 +117,7 @@ bool RangeTransfer::take(std::string_view bytes) {
 }
 
 void RangeTransfer::check_whole() {
-  if (filled_ < out_.size()) throw PassingFault("a reply is shorter than its range");
+  if (filled_ < out_.size()) throw TransientFault("a reply is shorter than its range");
 }
 
 }  // namespace ladle::remote

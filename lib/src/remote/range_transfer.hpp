@@ -42,7 +42,7 @@ class RangeTransfer final : public Transfer {
   std::string_view suffix() const { return suffix_; }
 
  private:
-  void ask(std::vector<std::string>& headers) override;
+  void add_request_headers(std::vector<std::string>& headers) override;
   bool accept(const ReplyHead& head) override;
   bool take(std::string_view bytes) override;
   void check_whole() override;

@@ -83,7 +83,7 @@ void throw_refused(const Address& address, const ReplyHead& head, std::string_vi
   refuse(address, "the server answers " + status, std::errc::io_error);
 }
 
-bool may_pass(CURLcode result) {
+bool is_transient(CURLcode result) {
   switch (result) {
     case CURLE_COULDNT_RESOLVE_PROXY:
     case CURLE_COULDNT_RESOLVE_HOST:

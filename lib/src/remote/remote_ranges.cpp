@@ -64,7 +64,7 @@ class Window {
   void fill(uint64_t goal, uint64_t window, uint64_t limit) {
     while (end_ < std::min(goal, limit)) {
       const Extent extent{end_, std::min(segment_size_in(window), limit - end_)};
-      MemoryRoom::Lease lease = session_.room_ahead().try_take(extent.size);
+      MemoryQuota::Lease lease = session_.room_ahead().try_take(extent.size);
       if (!lease) return;
       ahead_.push_back({object_.request(extent, std::move(lease)), extent.size});
       end_ = extent.end();
@@ -150,7 +150,7 @@ class RemoteRanges final : public RangeReader {
 
   void expect_soon(Extent extent) const override {
     const Lock lock(mutex_);
-    if (auto segment = object_->borrow(extent)) borrowed_.push_back(std::move(segment));
+    if (auto segment = object_->prefetch(extent)) prefetched_.push_back(std::move(segment));
   }
 
   void read(const ReadRequest& request, Meter& meter) const override {
@@ -181,7 +181,7 @@ class RemoteRanges final : public RangeReader {
   mutable Mutex mutex_;
   mutable uint64_t limit_ LADLE_GUARDED_BY(mutex_);
   mutable std::optional<Window> window_ LADLE_GUARDED_BY(mutex_);
-  mutable Segments borrowed_ LADLE_GUARDED_BY(mutex_);
+  mutable Segments prefetched_ LADLE_GUARDED_BY(mutex_);
 };
 
 }  // namespace

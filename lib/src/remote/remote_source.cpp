@@ -67,7 +67,7 @@ class RemoteFile final : public ByteSource {
   /// `opening` holds the bytes that were fetched on opening. The first reader uses them. If `room`
   /// has space, they are cached for all later readers too.
   RemoteFile(const std::filesystem::path& location, std::shared_ptr<Object> object, Segment opening,
-             MemoryRoom& room, Meter& head_meter)
+             MemoryQuota& room, Meter& head_meter)
       : ByteSource(object->name(), location),
         object_(std::move(object)),
         head_meter_(head_meter),
@@ -166,7 +166,7 @@ Opened open_at(End end, const std::filesystem::path& location,
   const Extent extent = transfer->extent();
   Segment opening{extent, {}, Buffer(extent.size)};
   std::copy_n(arriving.data(), extent.size, opening.bytes.data());
-  MemoryRoom& room = end == End::head ? session.room_for_heads() : session.room_for_metadata();
+  MemoryQuota& room = end == End::head ? session.room_for_heads() : session.room_for_metadata();
   return {std::make_unique<RemoteFile>(
               location, std::make_shared<Object>(address, transfer->identity(), session),
               std::move(opening), room, context.ledger().head),

@@ -99,7 +99,7 @@ bool ReplyHead::is_redirect() const {
   return moves && !location.empty();
 }
 
-bool ReplyHead::asks_for_patience() const {
+bool ReplyHead::is_retryable() const {
   return status == 408 || status == 429 || (status >= 500 && status != 501 && status != 505);
 }
 

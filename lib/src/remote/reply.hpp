@@ -52,7 +52,7 @@ struct ReplyHead {
   bool is_success() const { return status == 200 || status == 206; }
   bool is_redirect() const;
   /// Whether the same request may succeed later.
-  bool asks_for_patience() const;
+  bool is_retryable() const;
 };
 
 }  // namespace ladle::remote

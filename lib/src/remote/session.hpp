@@ -5,7 +5,7 @@
 #include <optional>
 #include <set>
 
-#include "base/memory_room.hpp"
+#include "base/memory_quota.hpp"
 #include "base/mutex.hpp"
 #include "remote/client.hpp"
 #include "remote/range_transfer.hpp"
@@ -35,11 +35,11 @@ class Session final : public NetworkSession {
   std::shared_ptr<Address> address_of(const std::filesystem::path& location);
 
   /// The memory for caching the heads of objects.
-  MemoryRoom& room_for_heads() { return heads_; }
+  MemoryQuota& room_for_heads() { return heads_; }
   /// The memory for caching indexes and footers, which save more round trips per byte than heads.
-  MemoryRoom& room_for_metadata() { return metadata_; }
+  MemoryQuota& room_for_metadata() { return metadata_; }
   /// The memory for read-ahead, and the number of readers that share it.
-  MemoryRoom& room_ahead() { return ahead_; }
+  MemoryQuota& room_ahead() { return ahead_; }
   std::atomic<unsigned>& readers_ahead() { return readers_ahead_; }
 
   /// The number of bytes to request when an object is opened. The inputs of a job tend to be alike,
@@ -55,9 +55,9 @@ class Session final : public NetworkSession {
  private:
   const bool signs_;
   const char record_end_;
-  MemoryRoom heads_;
-  MemoryRoom metadata_;
-  MemoryRoom ahead_;
+  MemoryQuota heads_;
+  MemoryQuota metadata_;
+  MemoryQuota ahead_;
   std::atomic<unsigned> readers_ahead_ = 0;
   std::atomic<uint64_t> head_bytes_ = kOpeningBytes;
 

@@ -139,7 +139,7 @@ void Transfer::begin_attempt(CURL* handle, RemoteMeter& meter) {
   std::vector<std::string> headers;
   if (url.origin == address_->url.origin) headers = authorization(url, credentials);
   headers.emplace_back("Accept-Encoding: identity");
-  ask(headers);
+  add_request_headers(headers);
   set_headers(handle, headers);
   set(handle, CURLOPT_URL, url.text.c_str());
   set(handle, CURLOPT_PATH_AS_IS, 1L);  // A key may have "..".
@@ -179,7 +179,7 @@ size_t Transfer::guarded(size_t bytes, const std::function<size_t()>& action) {
   if (attempt_.recent_bytes >= kSignOfLife) restart_timeout();
   try {
     if (!has_ended_) return action();
-  } catch (const PassingFault& fault) {
+  } catch (const TransientFault& fault) {
     attempt_.fault = fault.what();
   } catch (...) {
     end(std::current_exception());
@@ -236,7 +236,7 @@ Clock::duration Transfer::end_attempt(CURL* handle, CURLcode result) {
   try {
     try {
       judge(result);
-    } catch (const PassingFault& fault) {
+    } catch (const TransientFault& fault) {
       attempt_.fault = fault.what();
       return plan_retry(handle, result);
     }
@@ -249,19 +249,19 @@ Clock::duration Transfer::end_attempt(CURL* handle, CURLcode result) {
 /// Handles the end of an attempt: completes the transfer, or follows a redirect, or throws.
 void Transfer::judge(CURLcode result) {
   const ReplyHead& head = attempt_.head;
-  if (!attempt_.fault.empty()) throw PassingFault(attempt_.fault);
+  if (!attempt_.fault.empty()) throw TransientFault(attempt_.fault);
   if (attempt_.wants_body && result == CURLE_OK) {
     check_whole();
     return end(nullptr);
   }
   if (attempt_.wants_body || !attempt_.has_head) {
-    if (result == CURLE_OK) throw PassingFault("the reply is cut short");
-    if (has_trickled(result)) throw PassingFault("less than 4 KiB arrive within the timeout");
-    if (may_pass(result)) throw PassingFault(curl().easy_strerror(result));
+    if (result == CURLE_OK) throw TransientFault("the reply is cut short");
+    if (has_trickled(result)) throw TransientFault("less than 4 KiB arrive within the timeout");
+    if (is_transient(result)) throw TransientFault(curl().easy_strerror(result));
     throw_failed(*address_, result, curl_message_.data());
   }
   if (head.is_redirect() && !is_in_other_region(*address_, head)) return follow_redirect();
-  if (head.asks_for_patience()) throw PassingFault(describe(head, attempt_.explanation));
+  if (head.is_retryable()) throw TransientFault(describe(head, attempt_.explanation));
   if (!std::exchange(uses_shortcut_, false)) throw_refused(*address_, head, attempt_.explanation);
   // The remembered redirect target may have expired, so retry with the original URL.
   address_->shortcut.reset();

@@ -55,14 +55,14 @@ class Transfer {
 
  protected:
   /// A transient fault. It ends the current attempt, but not the transfer.
-  struct PassingFault : std::runtime_error {
+  struct TransientFault : std::runtime_error {
     using std::runtime_error::runtime_error;
   };
 
   // These are called under the lock. They may throw.
 
   /// Adds the request headers that the next attempt needs.
-  virtual void ask(std::vector<std::string>& headers) = 0;
+  virtual void add_request_headers(std::vector<std::string>& headers) = 0;
   /// Checks a reply's head, whose status is 200, 206 or 416. Returns false if the transfer is
   /// complete without the body.
   virtual bool accept(const ReplyHead& head) = 0;

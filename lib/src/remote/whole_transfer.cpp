@@ -44,18 +44,18 @@ std::vector<std::string> WholeTransfer::codings(const Monitor& monitor) {
   return codings_;
 }
 
-void WholeTransfer::ask(std::vector<std::string>& /*headers*/) {
+void WholeTransfer::add_request_headers(std::vector<std::string>& /*headers*/) {
   repeated_ = 0;
   XXH3_64bits_reset(repeated_hash_.get());
 }
 
 bool WholeTransfer::accept(const ReplyHead& head) {
-  if (head.status != 200) throw PassingFault("it answers with a part, unasked");
+  if (head.status != 200) throw TransientFault("it answers with a part, unasked");
   if (secured_ == 0) {
     validators_ = head.validators;
     codings_ = head.codings;
   }
-  if (head.codings != codings_) throw PassingFault("it compresses only some of its replies");
+  if (head.codings != codings_) throw TransientFault("it compresses only some of its replies");
   has_marked_end_ = head.length || head.transfer_coding == "chunked";
   if (!validators_.value().is_confirmed_by(head.validators)) throw_changed(address().name);
   return true;
@@ -89,14 +89,14 @@ bool WholeTransfer::take(std::string_view bytes) {
 void WholeTransfer::check_whole() {
   if (repeated_ < secured_) {
     if (has_marked_end_) throw_changed(address().name, "shrank");
-    throw PassingFault("a reply without a length ends earlier than the one before");
+    throw TransientFault("a reply without a length ends earlier than the one before");
   }
   // A compressed body needs no second download. Two downloads might not even agree, since a server
   // that compresses as it sends may put the time into gzip's header.
   if (has_marked_end_ || (secured_ > 0 && !codings_.empty()) || first_bytes_ == kGzipMagic) return;
   if (secured_ > 0 && last_byte_ == record_end_) return;
   if (std::exchange(doubtful_end_, secured_) == secured_) return;
-  throw PassingFault("a reply without a length ends in the middle of a record");
+  throw TransientFault("a reply without a length ends in the middle of a record");
 }
 
 }  // namespace ladle::remote

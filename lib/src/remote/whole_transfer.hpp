@@ -36,7 +36,7 @@ class WholeTransfer final : public Transfer {
   using Hash = std::unique_ptr<XXH3_state_t, decltype(&XXH3_freeState)>;
   static Hash make_hash();
 
-  void ask(std::vector<std::string>& headers) override LADLE_REQUIRES(mutex_);
+  void add_request_headers(std::vector<std::string>& headers) override LADLE_REQUIRES(mutex_);
   bool accept(const ReplyHead& head) override LADLE_REQUIRES(mutex_);
   bool take(std::string_view bytes) override LADLE_REQUIRES(mutex_);
   bool wants_more() const override LADLE_REQUIRES(mutex_);

@@ -32,14 +32,15 @@ ChunkReader::ChunkReader(Input& input, Context& context, const Pass& pass)
     : input_(input),
       context_(context),
       stage_(pass.stage),
-      end_of_pass_(pass.is_glimpse ? 0 : input.data_end()),
+      end_of_pass_(pass.first_chunk_only ? 0 : input.data_end()),
       scanner_(input.layout().make_scanner()),
       cell_size_(cell_size_for(context_.block_size())),
       claimed_(input.layout().data_start),
       meter_(input.scan_meter(context.ledger())),
       gauge_(meter_, context.ledger().remote) {
   using Pipeline = OrderedPipeline<Chunk>;
-  if (pass.takes_records && !input.source().can_seek()) patience_ = std::chrono::milliseconds(2);
+  if (pass.takes_records && !input.source().can_seek())
+    idle_timeout_ = std::chrono::milliseconds(2);
   end_.state.lines = input.layout().header_lines;
   watch_ = scanner_->traits().refusals_span_records ? std::make_unique<BorderWatch>(input.layout())
                                                     : scanner_->make_watch();
@@ -100,7 +101,7 @@ bool ChunkReader::claim(Chunk& chunk) {
   chunk.end = stream_
                   ? chunk.begin +
                         stream_->fill({chunk.bytes.data() + chunk.begin, chunk_size_ - chunk.begin},
-                                      patience_)
+                                      idle_timeout_)
                   : std::min<uint64_t>(chunk_size_, data_end - chunk.offset);
   claimed_ = chunk.offset + chunk.end;
   chunk.lookahead_end = chunk.end;

@@ -19,7 +19,7 @@ struct Pass {
   /// Receives the restart points of a compressed file. May be null.
   RestartLog* log = nullptr;
   /// Whether the pass stops after the first chunk, so that nothing should be read ahead.
-  bool is_glimpse = false;
+  bool first_chunk_only = false;
 };
 
 /// One pass over an input. A plain file is read and scanned on all threads. Each thread scans its
@@ -55,7 +55,7 @@ class ChunkReader final : public ChunkStream {
   Context& context_;
   std::string_view stage_;
   uint64_t end_of_pass_;  // 0 if it is unknown.
-  std::optional<std::chrono::milliseconds> patience_;
+  std::optional<std::chrono::milliseconds> idle_timeout_;
   std::unique_ptr<Scanner> scanner_;
   std::unique_ptr<RangeReader> ranges_;
   std::unique_ptr<PeekStream> stream_;

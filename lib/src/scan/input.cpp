@@ -101,7 +101,7 @@ void Input::read_head(Context& context, const ByteConsumer& on_header,
     context.note_about(name(), std::string(encoding_->name) + " text is converted to UTF-8");
   }
   head = decode(std::move(head), {.name = name(), .encoding = encoding_}, context);
-  marked_ = !options_->record_size && skip_byte_order_mark(*head);
+  has_byte_order_mark_ = !options_->record_size && skip_byte_order_mark(*head);
   empty_ = head->peek_some().empty();
   head->set_impatient(context.prefers_prompt_output());
   Sniffing sniffed{*head,  name(), content_suffix(path),      *options_, context,
@@ -114,7 +114,7 @@ void Input::read_head(Context& context, const ByteConsumer& on_header,
                      ", but --columns needs a format that stores its columns apart");
   }
   if (!empty_) HeaderReader(*head, name(), layout_, on_header).read(sniffed.header);
-  if (first != nullptr) layout_.share_memory_with(*first);
+  if (first != nullptr) layout_.reuse_header_data_of(*first);
   layout_.data_start = head->position();
   if (on_first_data) on_first_data(head->buffered());
   if (is_pipe) pipe_ = std::move(head);

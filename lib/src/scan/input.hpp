@@ -43,7 +43,7 @@ class Input {
   bool has_pairs() const { return layout_.has_pairs || has_met_pairs_; }
   void note_pairs() { has_met_pairs_ = true; }
   bool is_empty() const { return empty_; }
-  bool has_byte_order_mark() const { return marked_; }
+  bool has_byte_order_mark() const { return has_byte_order_mark_; }
 
   /// Whether the records can be read at their offsets in the file.
   bool is_plain() const { return source_->can_seek() && codec_ == nullptr && !encoding_; }
@@ -101,7 +101,7 @@ class Input {
   bool has_met_pairs_ = false;
   bool starts_midway_ = false;
   bool empty_ = false;
-  bool marked_ = false;
+  bool has_byte_order_mark_ = false;
   std::unique_ptr<PeekStream> pipe_;
 };
 

@@ -74,7 +74,7 @@ class ReadAhead::Stream final : public ChunkStream {
         report_progress();
         return true;
       }
-      if (!end_.error || !lacked_room(end_.error)) return false;
+      if (!end_.error || !ran_out_of_resources(end_.error)) return false;
       go_on_alone();
     }
     Chunk* const chunk = alone_->next();

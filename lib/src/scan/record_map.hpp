@@ -55,9 +55,6 @@ class RecordMap {
     select_bits(starts_.data() + from / 64, numbers);
   }
 
-  /// The first start in [from, to), or `to`.
-  size_t next_start(size_t from, size_t to) const { return find_bit(starts_.data(), from, to); }
-
   /// The first break in [from, to), or `to`.
   size_t next_break(size_t from, size_t to) const {
     return find_bit(breaks_.empty() ? starts_.data() : breaks_.data(), from, to);

@@ -13,7 +13,7 @@ void CandidateStore::give_up() {
 }
 
 void CandidateStore::write(uint64_t position, std::string_view fragment, bool last) {
-  if (when_full_ == WhenFull::give_up && !fits_in_memory(fragment)) give_up();
+  if (can_reread_ && !fits_in_memory(fragment)) give_up();
   if (!is_complete_) return;
   cut_into_frames(position, 0, fragment, last, [this](const Frame& frame, std::string_view piece) {
     frames_.append(frame.bytes());
@@ -30,7 +30,7 @@ void CandidateStore::keep_only(PositionStream& positions) {
     }
     return !upcoming.empty() && upcoming.front() == position;
   };
-  CandidateStore survivors(context_, memory_, WhenFull::spill);
+  CandidateStore survivors(context_, memory_, /*can_reread=*/false);
   replay_if(is_listed, survivors);
   frames_ = std::move(survivors.frames_);
   records_ = survivors.records_;

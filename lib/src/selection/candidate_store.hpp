@@ -16,17 +16,12 @@ namespace ladle {
 /// over the input.
 class CandidateStore final : public RecordSink {
  public:
-  /// What happens when the candidates outgrow their memory.
-  enum class WhenFull {
-    /// The candidates spill to scratch space. A pipe needs this, since it cannot be read again.
-    spill,
-    /// All candidates are dropped, and the selector must make a second pass.
-    give_up,
-  };
   using Predicate = std::function<bool(uint64_t position)>;
 
-  CandidateStore(Context& context, uint64_t memory, WhenFull when_full)
-      : context_(context), memory_(memory), when_full_(when_full), frames_(context, memory) {}
+  /// Candidates that outgrow `memory` go to scratch space. But if the selector `can_reread` the
+  /// input, the store gives up instead, and the selector must make a second pass.
+  CandidateStore(Context& context, uint64_t memory, bool can_reread)
+      : context_(context), memory_(memory), can_reread_(can_reread), frames_(context, memory) {}
 
   /// False once the store has given up. Thread-safe.
   bool is_complete() const { return is_complete_; }
@@ -51,15 +46,10 @@ class CandidateStore final : public RecordSink {
  private:
   Context& context_;
   uint64_t memory_;
-  WhenFull when_full_;
+  bool can_reread_;
   Spool frames_;
   uint64_t records_ = 0;
   std::atomic<bool> is_complete_ = true;
 };
-
-/// The policy for an input that can, or cannot, be read a second time.
-inline CandidateStore::WhenFull when_full(bool can_reread) {
-  return can_reread ? CandidateStore::WhenFull::give_up : CandidateStore::WhenFull::spill;
-}
 
 }  // namespace ladle

@@ -24,7 +24,7 @@ class IndependentSelector final : public Selector {
     return {.reading = Needs::Reading::positions, .decides_at_once = true};
   }
 
-  Traits traits() const override { return {.kept_together = {.is_total = fraction_ == 1}}; }
+  Traits traits() const override { return {.kept_together = {.keeps_all = fraction_ == 1}}; }
 
   bool choose(const SelectionContext& selection) override {
     selection.deliver([&] { return bernoulli_positions(selection.seed, fraction_); }, fraction_);

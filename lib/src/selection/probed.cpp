@@ -1,6 +1,6 @@
 // --probe: samples from random blocks. Falls back to the uniform selector if a scan is better.
 
-#include "base/refusal.hpp"
+#include "base/checks.hpp"
 #include "selection/prober.hpp"
 #include "selection/refusals.hpp"
 #include "selection/selector.hpp"

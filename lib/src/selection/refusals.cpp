@@ -1,11 +1,11 @@
 #include "selection/refusals.hpp"
 
-#include "base/refusal.hpp"
+#include "base/checks.hpp"
 #include "base/text.hpp"
 
 namespace ladle {
 
-void check_allowed_options(const AllowedOptions& terms, const SampleOptions& options,
+void check_allowed_options(const AllowedOptions& allowed, const SampleOptions& options,
                            std::size_t mates) {
   const std::initializer_list<std::pair<std::string_view, bool>> given = {
       {"--at", !options.at.empty()},
@@ -23,8 +23,9 @@ void check_allowed_options(const AllowedOptions& terms, const SampleOptions& opt
       {"--paired", mates > 1},
       {"--generator", options.generator != Generator::automatic}};
   for (const auto& [name, is_given] : given) {
-    refuse_with(terms.option, is_given && name != terms.option && !is_among(name, terms.accepts),
-                name, terms.reason);
+    refuse_with(allowed.option,
+                is_given && name != allowed.option && !is_among(name, allowed.accepts), name,
+                allowed.reason);
   }
 }
 

@@ -26,7 +26,7 @@ struct AllowedOptions {
 };
 
 /// `mates` is 1 without pairing.
-void check_allowed_options(const AllowedOptions& terms, const SampleOptions& options,
+void check_allowed_options(const AllowedOptions& allowed, const SampleOptions& options,
                            std::size_t mates);
 
 /// Refuses an option that is given without the option that it depends on.

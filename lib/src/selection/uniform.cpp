@@ -25,7 +25,7 @@ class CandidateCollector final : public RecordSink {
       : choice_(choice),
         context_(context),
         memory_(memory),
-        store_(context, memory, CandidateStore::WhenFull::spill) {}
+        store_(context, memory, /*can_reread=*/false) {}
 
   const CandidateStore& store() const { return store_; }
   PositionPlan plan_for(uint64_t records) const { return {choice_, records, context_, memory_}; }
@@ -60,7 +60,7 @@ class UniformSelector final : public Selector {
 
   Traits traits() const override {
     constexpr uint64_t kMany = uint64_t{1} << 62;
-    return {.kept_together = {.is_total = !options_.replace && options_.count.of(kMany) >= kMany}};
+    return {.kept_together = {.keeps_all = !options_.replace && options_.count.of(kMany) >= kMany}};
   }
 
   bool choose(const SelectionContext& selection) override {

@@ -21,7 +21,7 @@ bool is_lasting_io_error(const std::exception_ptr& error) {
   try {
     std::rethrow_exception(error);
   } catch (const IoError&) {
-    return !lacked_room(error);
+    return !ran_out_of_resources(error);
   } catch (...) {
     return false;
   }
@@ -145,7 +145,7 @@ unsigned affordable_workers(const Context& context, size_t inputs, uint64_t wind
   return static_cast<unsigned>(std::clamp<uint64_t>(spare / kDescriptorsPerWorker, 1, workers));
 }
 
-bool lacked_room(const std::exception_ptr& error) {
+bool ran_out_of_resources(const std::exception_ptr& error) {
   try {
     std::rethrow_exception(error);
   } catch (const NeedsWholeBudget&) {
@@ -163,7 +163,7 @@ void run_on_workers(Context& context, size_t count, unsigned workers,
   Workers running(context, count, std::min<size_t>(workers, count) > 1 ? workers : 0, work);
   for (size_t index = 0; index < count; ++index) {
     const std::optional<Workers::Outcome> outcome = running.wait_for(index, on_wait);
-    if (!outcome || (outcome->error && lacked_room(outcome->error))) {
+    if (!outcome || (outcome->error && ran_out_of_resources(outcome->error))) {
       running.stop();
       work(index, context);
       continue;

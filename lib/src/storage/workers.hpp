@@ -24,7 +24,7 @@ unsigned affordable_workers(const Context& context, size_t inputs, uint64_t wind
 
 /// Whether a worker's error means that it ran out of memory or descriptors. The work may then
 /// succeed if it runs alone.
-bool lacked_room(const std::exception_ptr& error);
+bool ran_out_of_resources(const std::exception_ptr& error);
 
 /// Runs `work` for the indexes 0 to `count - 1` on `workers` workers, each with its own part of
 /// `context`. The caller gets the notes and the first error in the order that a serial loop would

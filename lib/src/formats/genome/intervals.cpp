@@ -34,7 +34,7 @@ void take_bed_header(HeaderReader& header) {
   header.take_line();
 }
 
-std::optional<uint64_t> start_unless_comment(uint64_t line, Lookahead& bytes) {
+std::optional<uint64_t> start_unless_comment(uint64_t line, LazyBytes& bytes) {
   const std::optional<uint64_t> start = bytes.first_text_on(line);
   return start && bytes.has(*start, '#') ? std::nullopt : start;
 }
@@ -146,7 +146,7 @@ constexpr RecordFormat kPairs{.name = "pairs",
                               .recognises = is_pairs,
                               .sniff = sniff_genome_table,
                               .extend_header = take_leading_lines,
-                              .essence_of_header = pass_pairs_definitions,
+                              .comparable_header = pass_pairs_definitions,
                               .unsorted_header = pass_unsorted_pairs,
                               .finder = commented_finder,
                               .column_names = pairs_names,

@@ -179,7 +179,7 @@ std::string unsorted_first_line(std::string_view line, const Layout& layout) {
 std::unique_ptr<RecordAudit> make_mate_audit(const AuditSetting& setting,
                                              unsigned (*flags_of)(std::string_view start)) {
   const bool keeps_mates =
-      setting.kept_together.is_total || is_template_key(setting.kept_together.key);
+      setting.kept_together.keeps_all || is_template_key(setting.kept_together.key);
   if (keeps_mates || setting.next == nullptr) return nullptr;
   return std::make_unique<MateAudit>(setting, flags_of);
 }
@@ -191,7 +191,7 @@ constexpr RecordFormat kSam{.name = "sam",
                             .recognises = is_sam,
                             .sniff = sniff_sam,
                             .extend_header = take_sam_header,
-                            .essence_of_header = pass_definitions,
+                            .comparable_header = pass_definitions,
                             .definition_in = sam_definition_in,
                             .unsorted_header = pass_unsorted,
                             .finder = row_finder,

@@ -93,7 +93,7 @@ class LineScanner final : public Scanner {
 
 std::optional<RecordFinder> line_finder(const Layout& layout) {
   if (layout.lines_per_record > 1) return std::nullopt;
-  const auto start_on = [](uint64_t line, Lookahead& bytes) {
+  const auto start_on = [](uint64_t line, LazyBytes& bytes) {
     return bytes.from(line).empty() ? std::nullopt : std::optional(line);
   };
   return RecordFinder{.start_on = start_on, .cuts_at_any_line = true};

@@ -52,7 +52,7 @@ class FastaScanner final : public Scanner {
 };
 
 std::optional<RecordFinder> fasta_finder(const Layout& /*layout*/) {
-  return RecordFinder{[](uint64_t line, Lookahead& bytes) {
+  return RecordFinder{[](uint64_t line, LazyBytes& bytes) {
     return bytes.has(line, '>') ? std::optional(line) : std::nullopt;
   }};
 }

@@ -36,7 +36,7 @@ bool is_fastq(PeekStream& head, char terminator) {
 
 /// A name line starts with '@' and has a '+' line two lines below it. A quality line may also start
 /// with '@', but two lines below it come bases, never a '+'.
-std::optional<uint64_t> name_on(uint64_t line, Lookahead& bytes) {
+std::optional<uint64_t> name_on(uint64_t line, LazyBytes& bytes) {
   const std::optional<uint64_t> start = bytes.first_text_on(line);
   const bool is_name =
       start && bytes.has(*start, '@') && bytes.has(bytes.next_line(bytes.next_line(*start)), '+');

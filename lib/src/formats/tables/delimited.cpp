@@ -47,7 +47,7 @@ constexpr RecordFormat delimited(std::string_view name, std::string_view suffixe
           .make_scanner = make_table_scanner,
           .rules = 2,
           .sniff = sniff_delimited,
-          .essence_of_header = pass_names,
+          .comparable_header = pass_names,
           .finder = row_finder,
           .column_names = fields_of,
           .make_column = make_table_column,

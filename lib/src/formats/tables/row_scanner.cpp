@@ -225,7 +225,7 @@ std::unique_ptr<Scanner> make_table_scanner(const Layout& layout) {
 std::optional<RecordFinder> row_finder(const Layout& layout) {
   const bool may_span_lines = layout.quoted || layout.escape;
   return RecordFinder{
-      .start_on = [](uint64_t line, Lookahead& bytes) { return bytes.first_text_on(line); },
+      .start_on = [](uint64_t line, LazyBytes& bytes) { return bytes.first_text_on(line); },
       .cuts_at_any_line = !may_span_lines && !layout.may_be_document,
       .needs_single_line_fields = may_span_lines,
       .most_lines = 1,

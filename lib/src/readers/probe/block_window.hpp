@@ -10,10 +10,10 @@ namespace ladle {
 
 /// Gives access to a block that has been read, and to the bytes after it. Those later bytes are
 /// read on demand.
-class BlockWindow final : public Lookahead {
+class BlockWindow final : public LazyBytes {
  public:
   BlockWindow(const Input& input, const RangeReader& ranges, Context& context)
-      : Lookahead(input.layout().terminator), input_(input), ranges_(ranges), context_(context) {}
+      : LazyBytes(input.layout().terminator), input_(input), ranges_(ranges), context_(context) {}
 
   /// Moves to the block at `offset`. `bytes` may extend past the end of the block.
   void move_to(uint64_t offset, std::string_view bytes) {

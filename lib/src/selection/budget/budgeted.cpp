@@ -5,7 +5,7 @@
 
 #include <cmath>
 
-#include "base/refusal.hpp"
+#include "base/checks.hpp"
 #include "base/text.hpp"
 #include "selection/budget/key_budget.hpp"
 #include "selection/budget/measured_budget.hpp"

@@ -119,8 +119,8 @@ void Census::add(const ValueHash& group, const Outcome& outcome) {
   if (listed != nullptr) {
     const uint64_t records = counts_by_weight ? outcome.taken : listed->records;
     named_short_groups_.push_back({listed->value, records, counts_by_weight, {}});
-  } else if (outcome.witness) {
-    named_short_groups_.push_back({{}, outcome.taken, counts_by_weight, outcome.witness});
+  } else if (outcome.example_position) {
+    named_short_groups_.push_back({{}, outcome.taken, counts_by_weight, outcome.example_position});
   }
 }
 
@@ -128,10 +128,10 @@ void Census::finish(const std::function<void(const SelectionContext&)>& deliver)
   if (columns_.value.empty()) return deliver(selection_);
   std::vector<uint64_t> witnesses;
   for (const ShortGroup& group : named_short_groups_) {
-    if (group.witness) witnesses.push_back(*group.witness);
+    if (group.example_position) witnesses.push_back(*group.example_position);
   }
   const auto name_its_group = [this](const Record& record) {
-    std::ranges::find(named_short_groups_, record.position, &ShortGroup::witness)->value =
+    std::ranges::find(named_short_groups_, record.position, &ShortGroup::example_position)->value =
         namer_.value_of(record.bytes);
   };
   RecordTap tap(witnesses, name_its_group, &selection_.selected);

@@ -25,7 +25,7 @@ class Census {
     bool gave_all = false;
     /// For a short group that gave all its records, the position of one of them. That record
     /// supplies the group's name.
-    std::optional<uint64_t> witness = {};
+    std::optional<uint64_t> example_position = {};
   };
 
   Census(const SelectionContext& selection, const ColumnNames& columns,
@@ -55,7 +55,7 @@ class Census {
     uint64_t records;
     /// Whether `records` leaves out those of weight 0.
     bool counts_by_weight;
-    std::optional<uint64_t> witness;
+    std::optional<uint64_t> example_position;
   };
 
   void list(const ValueHash& group, std::string value) LADLE_REQUIRES(mutex_);

@@ -63,7 +63,7 @@ class Ranking {
         grouping_(context_, budget::ranked::kGrouping.of(selection.memory), what_to_keep()),
         census_(selection, request.columns, request.allotment.quotas()),
         is_piped_(!population_.can_reread()),
-        candidates_(context_, candidate_memory(), when_full(!is_piped_)) {
+        candidates_(context_, candidate_memory(), !is_piped_) {
     const bool needs_every_record =
         request.replace || request.allotment.has_percentage() || selection.rest != nullptr;
     if (!is_piped_ && (needs_every_record || !population_.scans_whole_records())) {
@@ -246,7 +246,7 @@ class Ranking {
     return {.taken = taken,
             .is_short = true,
             .gave_all = true,
-            .witness = members.value_at<Member>(0).payload};
+            .example_position = members.value_at<Member>(0).payload};
   }
 
   void deliver(const PositionSpool& chosen, const SelectionContext& selection) const {

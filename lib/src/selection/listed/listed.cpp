@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "base/refusal.hpp"
+#include "base/checks.hpp"
 #include "base/text.hpp"
 #include "selection/listed/position_list.hpp"
 #include "selection/refusals.hpp"
@@ -22,7 +22,7 @@ class ListedSelector final : public Selector {
   }
 
   Traits traits() const override {
-    return {.kept_together = {.is_total = true}, .takes_count = false};
+    return {.kept_together = {.keeps_all = true}, .takes_count = false};
   }
 
   Order load(Context& context) override {

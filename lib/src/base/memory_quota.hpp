@@ -9,9 +9,9 @@ namespace ladle {
 
 /// Limits the memory for optional data, such as caches and read-ahead. It only counts bytes, and
 /// allocates nothing. Thread-safe.
-class MemoryRoom {
+class MemoryQuota {
  public:
-  /// A reservation of bytes, which its destructor releases. The MemoryRoom must outlive it.
+  /// A reservation of bytes, which its destructor releases. The MemoryQuota must outlive it.
   class Lease {
    public:
     Lease() = default;
@@ -29,14 +29,14 @@ class MemoryRoom {
     explicit operator bool() const { return room_ != nullptr; }
 
    private:
-    friend MemoryRoom;
-    Lease(MemoryRoom& room, uint64_t bytes) : room_(&room), bytes_(bytes) {}
+    friend MemoryQuota;
+    Lease(MemoryQuota& room, uint64_t bytes) : room_(&room), bytes_(bytes) {}
 
-    MemoryRoom* room_ = nullptr;
+    MemoryQuota* room_ = nullptr;
     uint64_t bytes_ = 0;
   };
 
-  explicit MemoryRoom(uint64_t limit) : limit_(limit) {}
+  explicit MemoryQuota(uint64_t limit) : limit_(limit) {}
 
   uint64_t limit() const { return limit_; }
   uint64_t used() const { return used_; }
