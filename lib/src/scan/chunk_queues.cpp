@@ -10,10 +10,6 @@ namespace {
 /// twice this many.
 constexpr size_t kFewChunks = 4;
 
-void copy_extent(const ChunkExtent& from, ChunkExtent& to) {
-  to = from;
-}
-
 }  // namespace
 
 ChunkQueues::ChunkQueues(size_t inputs, unsigned workers, size_t most_chunks, Context& context)
@@ -68,8 +64,7 @@ void ChunkQueues::push(Worker& worker, Chunk& chunk, bool may_store) {
     } else if (may_store && is_consumer_starved()) {
       const Unlock unlock(mutex_);
       const std::optional<uint64_t> offset = worker.store.store(chunk);
-      if (offset)
-        copy_extent(chunk, pushed.emplace_back(Waiting{{}, &worker.store, *offset}).chunk);
+      if (offset) pushed.push_back({Chunk{ChunkExtent(chunk)}, &worker.store, *offset});
       may_store = false;
     } else {
       wait_for_room();
@@ -144,7 +139,7 @@ bool ChunkQueues::pop(Waiting& next, End& end, const std::function<void()>& on_w
   Waiting& first = head.chunks.front();
   next.notes = std::move(first.notes);
   if (first.store != nullptr) {
-    copy_extent(first.chunk, next.chunk);
+    static_cast<ChunkExtent&>(next.chunk) = first.chunk;
     next.store = first.store;
     next.offset = first.offset;
     head.chunks.pop_front();
