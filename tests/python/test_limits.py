@@ -17,7 +17,14 @@ MIB = 1 << 20
 
 @pytest.mark.parametrize(
     "call",
-    [["-n", 100_000], ["-n", "100%"], ["-n", 100_000, "-r"], ["-n", 100_000, "-f", "csv", "--no-header", "-g", 1], ["shuffle"], ["-p", 1, "--shuffle"]],
+    [
+        ["-n", 100_000],
+        ["-n", "100%"],
+        ["-n", 100_000, "-r"],
+        ["-n", 100_000, "-f", "csv", "--no-header", "-g", 1],
+        ["shuffle"],
+        ["-p", 1, "--shuffle"],
+    ],
 )
 def test_too_many_shards_are_refused_before_any_is_written(call):
     write("a.txt", b"a\n" * 100_000)

@@ -302,13 +302,17 @@ def test_a_body_without_a_length_ends_a_line_or_is_confirmed(web, sizes, size_re
 def test_what_ends_a_body_without_a_length_depends_on_its_kind(web):
     def serve(body_of):
         web.forget()
-        web.rule = lambda request, forward: Reply(200, body=[body_of(request.number)], is_unframed=True)
+        web.rule = lambda request, forward: Reply(
+            200, body=[body_of(request.number)], is_unframed=True
+        )
 
     serve(lambda number: b"a\nb\0c\nd\0"[: 2 if number == 1 else None])
     assert Job("count", "-z", f"{web.url}/a").output == b"2\n"
     serve(lambda number: gzip.compress(LINES, mtime=number))
     assert Job("count", f"{web.url}/a.gz").output == b"30000\n"
-    web.rule = lambda request, forward: Reply(200, {"transfer-encoding": "gzip"}, [gzip.compress(LINES)[:9000]], is_unframed=True)
+    web.rule = lambda request, forward: Reply(
+        200, {"transfer-encoding": "gzip"}, [gzip.compress(LINES)[:9000]], is_unframed=True
+    )
     refusal(f"{web.url}/a")
 
 
