@@ -69,7 +69,7 @@ class Parser {
         Parser(bytes_, /*keeps=*/false, SIZE_MAX).take_value(type);
         continue;
       }
-      Type item_type{};
+      Type item_type = Type::byte;
       for (uint64_t left = take_list_head(item_type); left > 0; --left) {
         values_left_ = kMostValuesInItem;
         visit(take_value(stored_type_of_item(item_type)));

@@ -18,7 +18,7 @@ namespace {
 
 bool is_utf8(std::string_view text) {
   return utf8proc_decompose(reinterpret_cast<const uint8_t*>(text.data()), std::ssize(text),
-                            nullptr, 0, utf8proc_option_t{}) >= 0;
+                            nullptr, 0, UTF8PROC_STABLE) >= 0;
 }
 
 /// Decodes percent escapes. Some writers escape the bytes of UTF-8. Others, such as Hive, escape

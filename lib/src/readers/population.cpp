@@ -319,7 +319,7 @@ void Population::scan_columns(const ColumnNames& names, RowSink sink) {
 }
 
 void Population::retry_without_bad_indexes(const std::function<void()>& attempt,
-                                           const std::function<bool()>& restart) {
+                                           const std::function<bool()>& restart) const {
   while (true) {
     try {
       return attempt();

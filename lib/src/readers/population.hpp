@@ -124,7 +124,7 @@ class Population {
   /// Runs `attempt`. If `attempt` throws BadIndex, drops that index and calls `restart`. If
   /// `restart` returns true, warns and retries. Otherwise throws InputError.
   void retry_without_bad_indexes(const std::function<void()>& attempt,
-                                 const std::function<bool()>& restart);
+                                 const std::function<bool()>& restart) const;
 
  private:
   /// Consecutive inputs that are processed together. `end` is one past the last of them.

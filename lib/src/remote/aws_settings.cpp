@@ -72,7 +72,7 @@ class Profile {
 
   /// The variables come first, then the credentials file, and then the config file.
   std::string setting(std::initializer_list<const char*> variables, const std::string& name) const {
-    const std::string value = first_variable(variables);
+    std::string value = first_variable(variables);
     if (!value.empty()) return value;
     return value_in(has(in_credentials_, name) ? in_credentials_ : in_config_, name);
   }
@@ -82,7 +82,7 @@ class Profile {
                            "ignore_configured_endpoint_urls")) == "true") {
       return "";
     }
-    const std::string from_variable = first_variable({"AWS_ENDPOINT_URL_S3", "AWS_ENDPOINT_URL"});
+    std::string from_variable = first_variable({"AWS_ENDPOINT_URL_S3", "AWS_ENDPOINT_URL"});
     if (!from_variable.empty()) return from_variable;
     const std::string services_name = setting({}, "services");
     const AwsSettingsByName* const services = config_.find("services", services_name);

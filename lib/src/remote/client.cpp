@@ -50,6 +50,7 @@ class Client::Loop {
   Loop(const Loop&) = delete;
   Loop& operator=(const Loop&) = delete;
 
+  // NOLINTNEXTLINE(bugprone-exception-escape): curl() throws only until libcurl is loaded.
   ~Loop() {
     for (Slot& slot : slots_) {
       slot.transfer->abandon();
@@ -207,6 +208,7 @@ void Client::submit(std::shared_ptr<Transfer> transfer) {
     curl().multi_setopt(multi.get(), CURLMOPT_MAXCONNECTS, long{connections_});
     // The loop is noexcept, since running out of memory in it would otherwise leave the other
     // threads waiting for ever.
+    // NOLINTNEXTLINE(bugprone-exception-escape)
     thread_.emplace(pool_.start([this, own = multi.get()]() noexcept { Loop(*this, own).run(); }));
     multi_ = multi.release();
   }

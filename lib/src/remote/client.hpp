@@ -20,6 +20,7 @@ class Client {
   Client(unsigned connections, Clock::duration timeout, ThreadPool& pool, RemoteMeter& meter);
   Client(const Client&) = delete;
   Client& operator=(const Client&) = delete;
+  // NOLINTNEXTLINE(bugprone-exception-escape): curl() throws only until libcurl is loaded.
   ~Client() { disconnect(); }
 
   template <class Kind, class... Arguments>

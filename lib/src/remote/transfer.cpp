@@ -294,7 +294,8 @@ Clock::duration Transfer::plan_retry(CURL* handle, CURLcode result) {
   const bool is_absent = meter_->bytes == 0 &&
                          (result == CURLE_COULDNT_RESOLVE_HOST || result == CURLE_COULDNT_CONNECT);
   trickles_ = has_trickled(result) ? trickles_ + 1 : 0;
-  if (++faults_ >= (is_absent ? kMostAttemptsToReach : kMostAttempts) ||
+  ++faults_;
+  if (faults_ >= (is_absent ? kMostAttemptsToReach : kMostAttempts) ||
       std::min(trickles_, faults_) >= kMostAttemptsThatTrickle) {
     throw IoError(
         fmt::format("{}: cannot read: {}; tried {} times", address_->name, attempt_.fault, faults_),
