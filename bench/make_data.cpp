@@ -26,16 +26,16 @@ class Maker {
   void csv_row_with_strays(std::string& out) { row(out, number_ % 100 == 0, 1000); }
   void csv_row_of_many_groups(std::string& out) { row(out, false, 20'000); }
 
-  /// About 1 KB of words, the common ones short, which compresses as prose does.
   void document(std::string& out) {
-    constexpr std::size_t kWordBits = 15;
-    out += fmt::format(R"({{"id":{},"source":"s{}","text":")", ++number_, below(100));
-    for (const std::size_t end = out.size() + 200 + below(1520); out.size() < end;) {
-      const std::size_t rarity = below(kWordBits);
-      out += prose().substr(16 * below(std::size_t{2} << rarity), 2 + rarity / 2);
-      out += ' ';
-    }
-    out += "\"}\n";
+    open_document(out);
+    out += "}\n";
+  }
+
+  /// Half of them have a score of 0.5 or more.
+  void scored_document(std::string& out) {
+    const std::size_t words = open_document(out);
+    out += fmt::format(R"(,"tokens":{},"score":0.{:03}}})", words, below(1000));
+    out += '\n';
   }
 
   /// 150 bases, with binned qualities that change now and then, as a sequencer's do.
@@ -86,6 +86,21 @@ class Maker {
   }
 
  private:
+  /// About 1 KB of words, the common ones short, which compresses as prose does. Returns their
+  /// number.
+  std::size_t open_document(std::string& out) {
+    constexpr std::size_t kWordBits = 15;
+    out += fmt::format(R"({{"id":{},"source":"s{}","text":")", ++number_, below(100));
+    std::size_t words = 0;
+    for (const std::size_t end = out.size() + 200 + below(1520); out.size() < end; ++words) {
+      const std::size_t rarity = below(kWordBits);
+      out += prose().substr(16 * below(std::size_t{2} << rarity), 2 + rarity / 2);
+      out += ' ';
+    }
+    out += '"';
+    return words;
+  }
+
   void add_bases_and_qualities(std::string_view between, std::string& out) {
     constexpr std::size_t kLength = 150;
     for (std::size_t i = 0; i < kLength; ++i) out += "ACGT"[below(4)];
@@ -134,6 +149,7 @@ int main(int argc, char** argv) {
       {"stray-csv", &Maker::csv_row_with_strays},
       {"grouped-csv", &Maker::csv_row_of_many_groups},
       {"jsonl", &Maker::document},
+      {"scored-jsonl", &Maker::scored_document},
       {"fastq", &Maker::read},
       {"sam", &Maker::alignment},
       {"vcf", &Maker::variant},

@@ -18,6 +18,7 @@ SUITES = [
     "pipes",
     "batch",
     "selections",
+    "preprocessing",
     "seeking",
     "remote",
     "cluster",

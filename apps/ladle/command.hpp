@@ -22,6 +22,8 @@ struct Command {
   /// Receives the FILE arguments. Null if the command takes none.
   Inputs* inputs = nullptr;
   std::function<void()> run = {};
+  /// Whether the options take effect in the order in which they were typed, and not as listed.
+  bool minds_order = false;
 
   void add(const OptionList& more);
   /// Inserts `more` before the option `long_name`, to place a command's own options among the
@@ -34,14 +36,15 @@ struct Command {
 Command sample_command();
 Command shuffle_command();
 Command split_command();
+Command mix_command();
 Command count_command();
 Command index_command();
 Command positions_command();
 Command experiment_command();
 
 inline std::vector<Command> all_commands() {
-  return {sample_command(), shuffle_command(),   split_command(),     count_command(),
-          index_command(),  positions_command(), experiment_command()};
+  return {sample_command(), shuffle_command(), split_command(),     mix_command(),
+          count_command(),  index_command(),   positions_command(), experiment_command()};
 }
 
 /// Parses the arguments and runs the command that they name, by default the first of `commands`.

@@ -1,5 +1,6 @@
 #include <CLI/CLI.hpp>
 #include <algorithm>
+#include <map>
 #include <numeric>
 #include <utility>
 
@@ -10,38 +11,41 @@
 namespace ladle::cli {
 namespace {
 
-void add_option(CLI::App& app, const Option& option) {
-  const auto set = [&option](const std::string& text) {
-    try {
-      if (option.is_flag()) {
-        option.setter.turn(!option.is_negation());
-      } else {
-        option.setter.read(text);
-      }
-    } catch (const UsageError& error) {
-      // If the value has a URL with secrets, report the whole value, which UsageError redacts. The
-      // original message may quote only a part of the query, such as the text after a quota's "=",
-      // and that part would not be recognised as a secret.
-      const bool has_secrets = UsageError(text).what() != text;
-      throw UsageError(option.long_name() + ": " +
-                       (has_secrets ? text + " is not a value that it takes" : error.what()));
+/// `text` is ignored for a flag.
+void set_option(const Option& option, const std::string& text) {
+  try {
+    if (option.is_flag()) {
+      option.setter.turn(!option.is_negation());
+    } else {
+      option.setter.read(text);
     }
-  };
-  if (option.is_flag()) {
-    app.add_flag_callback(option.names, [set] { set(""); });
-    return;
+  } catch (const UsageError& error) {
+    // The message could quote a part of a URL's query, which could then no longer be hidden.
+    const bool has_secrets = UsageError(text).what() != text;
+    throw UsageError(option.long_name() + ": " +
+                     (has_secrets ? text + " is not a value that it takes" : error.what()));
   }
-  // Use the values as they were typed. In the values that CLI11 passes, it adds its own marker
-  // after a "{}".
-  const auto set_each = [set, &option, &app](const CLI::results_t& /*edited*/) {
-    const CLI::results_t& texts = app.get_option(option.long_name())->results();
+}
+
+/// Gives each option the values that were typed for it.
+void set_options(const CLI::App& app, const Command& command) {
+  std::map<const CLI::Option*, const Option*> declared;
+  for (const Option& option : command.options) {
+    const CLI::Option* parsed = app.get_option(option.long_name());
+    const CLI::results_t& texts = parsed->results();
+    declared[parsed] = &option;
     if (option.setter.is_single && texts.size() > 1) {
       throw UsageError(option.long_name() + " is given twice, but takes one value; drop one");
     }
-    std::for_each(option.setter.repeatable ? texts.begin() : texts.end() - 1, texts.end(), set);
-    return true;
-  };
-  app.add_option(option.names, set_each)->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
+    if (texts.empty() || command.minds_order) continue;
+    for (const std::string& text :
+         std::span(texts).last(option.setter.repeatable ? texts.size() : 1))
+      set_option(option, text);
+  }
+  if (!command.minds_order) return;
+  std::map<const CLI::Option*, std::size_t> uses;
+  for (const CLI::Option* parsed : app.parse_order())
+    set_option(*declared.at(parsed), parsed->results().at(uses[parsed]++));
 }
 
 /// The fewest letters to add, drop or change to turn one word into the other.
@@ -63,8 +67,8 @@ void refuse_mistyped_command(const std::string& word, const std::vector<Command>
   if (word.size() < 4 || word.starts_with('-') || std::filesystem::exists(word, unknown)) return;
   for (const Command& command : commands) {
     if (edit_distance(word, command.name) > 2) continue;
-    throw UsageError("'" + printable(word) + "' is no file and no command; did you mean 'ladle " +
-                     command.name + "'?");
+    throw UsageError("there is neither a file nor a command '" + printable(word) +
+                     "'; did you mean 'ladle " + command.name + "'?");
   }
 }
 
@@ -73,7 +77,7 @@ std::optional<std::string> option_like(const std::string& typed, const Command& 
   const std::string word =
       "--" + typed.substr(0, typed.find('=')).erase(0, typed.find_first_not_of('-'));
   std::optional<std::string> closest;
-  std::size_t least = word.size() < 7 ? 2 : 3;
+  std::size_t least = word.size() < 6 ? 2 : 3;
   for (const Option& option : command.options) {
     const bool is_abbreviation = word.size() > 4 && option.long_name().starts_with(word);
     const std::size_t distance = is_abbreviation ? 1 : edit_distance(word, option.long_name());
@@ -90,6 +94,7 @@ void expand_help_command(std::vector<std::string>& arguments,
   if (arguments.back().starts_with('-')) return;
   arguments.erase(arguments.begin());
   if (!arguments.empty() && std::ranges::count(commands, arguments.front(), &Command::name) == 0) {
+    refuse_mistyped_command(arguments.front(), commands);
     throw UsageError("there is no command '" + printable(arguments.front()) +
                      "'; 'ladle -h' lists them");
   }
@@ -111,7 +116,12 @@ void run_command_line(std::vector<std::string> arguments, const std::vector<Comm
   app.set_help_flag("-h");
   app.set_help_all_flag("--help");
   app.set_version_flag("--version", version_text, "Show the version");
-  for (const Option& option : command.options) add_option(app, option);
+  for (const Option& option : command.options) {
+    CLI::Option* const added = option.is_flag()
+                                   ? app.add_flag(option.names)->disable_flag_override()
+                                   : app.add_option(option.names)->type_name(option.value_name);
+    added->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
+  }
 
   const auto separator = std::ranges::find(arguments, "--");
   const std::vector<std::string> literal(separator + (separator != arguments.end() ? 1 : 0),
@@ -121,6 +131,7 @@ void run_command_line(std::vector<std::string> arguments, const std::vector<Comm
   try {
     std::ranges::reverse(arguments);
     app.allow_extras()->parse(arguments);
+    set_options(app, command);
   } catch (const CLI::CallForHelp&) {
     return print(help_of(command, commands, HelpLength::brief));
   } catch (const CLI::CallForAllHelp&) {

@@ -23,7 +23,7 @@ struct CountCall {
     console.attach(options);
     const Report report = count(inputs, options);
     console.finish(report);
-    print(std::to_string(report.records) + "\n");
+    print(std::to_string(report.matched.value_or(report.records)) + "\n");
   }
 };
 

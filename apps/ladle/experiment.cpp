@@ -36,7 +36,7 @@ auto list_of(std::uint64_t (*parse)(std::string_view)) {
 
 Command experiment_command() {
   Command command{
-      "experiment", "Measure I/O and time against the theory, on FILE or on made-up data",
+      "experiment", "Measure I/O and time against the theory",
       "  ladle experiment -o results\n"
       "  ladle experiment -o results --counts 100,10k,1M --block-sizes 4K,64K big.txt\n",
       "--output --counts --block-sizes --memories --data-size"};

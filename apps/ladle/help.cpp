@@ -9,7 +9,7 @@ namespace {
 
 constexpr size_t kHelpWidth = 80;
 constexpr size_t kTermWidth = 26;
-constexpr size_t kExamplesInBriefHelp = 6;
+constexpr size_t kExamplesInBriefHelp = 4;
 
 /// Formats a term with its description beside it. The description wraps at the right margin.
 std::string help_entry(const std::string& term, const std::string& description) {

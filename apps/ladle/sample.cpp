@@ -37,18 +37,20 @@ struct SampleCall {
 }  // namespace
 
 Command sample_command() {
-  Command command{"sample", "Draw an exactly uniform sample of records, in input order",
-                  "  ladle -n 1000 --seed 42 --stats big.txt\n"
-                  "  ladle -n 5% part-*.csv.gz -o sample.csv.zst\n"
-                  "  ladle -n 10k --paired r1.fq.gz r2.fq.gz -o s1.fq.gz -o s2.fq.gz\n"
-                  "  ladle -n 1000 s3://bucket/corpus/ https://host/more.jsonl\n"
-                  "  ladle -n 100 -g label -w score table.csv\n"
-                  "  ladle --balance -g label table.csv\n"
-                  "  ladle --budget 1G --size-by tokens corpus.jsonl\n"
-                  "  tail -f log | ladle -p 1%\n"
-                  "  ladle -n 10k --record-size 128 vectors.bin\n"
-                  "  find . -print0 | ladle -z -n 20\n",
-                  "--count --seed --fraction --weight --group-by --key --output --shuffle --stats"};
+  Command command{
+      "sample", "Draw an exactly uniform sample of records, in input order",
+      "  ladle -n 1000 --seed 42 --stats big.txt\n"
+      "  ladle -n 5% part-*.csv.gz -o sample.csv.zst\n"
+      "  ladle -n 10k --paired r1.fq.gz r2.fq.gz -o s1.fq.gz -o s2.fq.gz\n"
+      "  ladle -n 1000 --where 'score >= 0.5' table.csv -o sample.parquet\n"
+      "  ladle -n 1000 s3://bucket/corpus/ https://host/more.jsonl\n"
+      "  ladle -n 100 -g label -w score table.csv\n"
+      "  ladle --balance -g label table.csv\n"
+      "  ladle --budget 1G --size-by tokens corpus.jsonl\n"
+      "  tail -f log | ladle -p 1%\n"
+      "  ladle -n 10k --record-size 128 vectors.bin\n"
+      "  find . -print0 | ladle -z -n 20\n",
+      "--count --seed --fraction --weight --group-by --key --where --output --shuffle --stats"};
   const auto call = std::make_shared<SampleCall>();
   command.add(option_table(call->options));
   command.note_use_of("--count", call->has_count);

@@ -58,6 +58,8 @@ std::string alias_definition(const Option& option) {
 }
 
 std::string type_of(const Option& option) {
+  if (option.keyword() == "at") return "Path | Iterable[SupportsIndex]";
+  if (option.keyword() == "bins") return "Mapping[str, int] | str | list[str]";
   switch (option.setter.kind) {
     case Setter::Kind::flag:
       return "bool";
@@ -115,9 +117,17 @@ int main() {
   CountOptions count;
   InputOptions input;
   PositionOptions positions;
+  MixOptions mix;
+  std::optional<std::string> budget;
+  Source source;
+  OptionList of_a_mix = option_table(mix, budget);
+  std::erase_if(of_a_mix, [](const Option& option) { return option.keyword() == "holdout"; });
+  for (const Option& option : option_table(source)) of_a_mix.push_back(option);
   std::cout << python_module({{"SampleOptions", option_table(sample)},
                               {"ShuffleOptions", option_table(shuffle)},
                               {"SplitOptions", option_table(split)},
+                              {"SourceOptions", option_table(source)},
+                              {"MixOptions", of_a_mix},
                               {"CountOptions", option_table(count)},
                               {"IndexOptions", option_table(input)},
                               {"OpenOptions", lookup_option_table(input)},

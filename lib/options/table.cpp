@@ -40,6 +40,11 @@ Setter format_setter(Format& format) {
   return setter;
 }
 
+Setter text_setter(std::optional<std::string>& target) {
+  return Setter::parsed(
+      target, [](std::string_view text) { return text; }, Kind::text);
+}
+
 Setter allow_setter(std::vector<std::string>& words) {
   Setter setter = Setter::texts(words);
   setter.choices = {kCheckWords.begin(), kCheckWords.end()};
@@ -68,12 +73,18 @@ Setter quota_setter(std::vector<Quota>& quotas) {
 /// first.
 Setter budget_setter(SampleOptions& options) {
   const auto read = [&options](std::string_view text) {
-    const std::string unit = options.size_by.value_or("bytes");
-    options.budget = unit == "bytes"   ? parse_size(text)
-                     : unit == "bases" ? parse_bases(text)
-                                       : parse_number(text);
+    options.budget = parse_budget(text, options.size_by);
   };
   return {.kind = Kind::quantity, .read = read};
+}
+
+Setter holdout_setter(std::optional<Holdout>& holdout) {
+  const auto read = [&holdout](std::string_view text) {
+    const size_t colon = text.find(':');
+    if (colon == std::string_view::npos) throw UsageError("write a holdout like 1%:val.jsonl");
+    holdout = {parse_fraction(text.substr(0, colon)), parse_path(text.substr(colon + 1))};
+  };
+  return {.read = read};
 }
 
 OptionList joined(std::initializer_list<OptionList> lists) {
@@ -98,7 +109,7 @@ OptionList selection(Selection& options) {
 
 OptionList budgets(SampleOptions& options) {
   return under("By size, instead of -n", {
-      {"--size-by", "UNIT", "Measure records in bytes (default), in bases, or by a column",
+      {"--size-by", "UNIT", "Measure records in bytes (default), bases or words, or by a column",
        Setter::single(Setter::column(options.size_by)), kOneMachine},
       {"--budget", "AMOUNT", "Take random records until their sizes reach AMOUNT. With -g, do so in each group",
        budget_setter(options), kOneMachine},
@@ -116,14 +127,46 @@ OptionList column_reading(InputOptions& options) {
        Setter::parsed(options.max_record_bytes, parse_size), kOneMachine}});
 }
 
-OptionList writing(OutputOptions& options) {
+OptionList filters(InputOptions& options) {
+  return under("Filters", {
+      {"--where", "'COL OP VALUE'", "Keep the records that meet this condition. OP is one of "
+       "= != < <= > >= in, or ~ and !~ to search. Repeat it for several conditions",
+       Setter::texts(options.where), kOneMachine},
+      {"--match", "REGEX", "Keep the records that contain a match",
+       Setter::single(text_setter(options.match)), kOneMachine},
+      {"--extract", "REGEX", "Make columns of the named groups, such as (?P<hour>\\d\\d)",
+       Setter::single(text_setter(options.extract)), kOneMachine},
+      {"--union-by-name", "", "Match the columns of several tables by their names",
+       Setter::flag(options.union_by_name), kOneMachine}});
+}
+
+Option bins_option(InputOptions& options) {
+  return {"--bins", "COL=N", "With -g, cut a column of numbers into N groups of equal size",
+          Setter::texts(options.bins), kOneMachine};
+}
+
+Option upsample_option(bool& upsample) {
+  return {"--upsample", "", "If there are too few records, repeat them all equally often",
+          Setter::flag(upsample), kOneMachine};
+}
+
+template <class Options>
+OptionList shards_and_columns(Options& options) {
   return under("Output", {
-      {"--shard-records", "N", "Write numbered files of N records each. The number replaces {} in -o",
+      {"--shard-records", "N", "Write numbered files of N records each. The number replaces {} in the name",
        Setter::parsed(options.shard_records, parse_number), kOneMachine},
       {"--shard-bytes", "SIZE", "Write numbered files of at most SIZE each, before compression",
        Setter::parsed(options.shard_bytes, parse_size), kOneMachine},
+      {"--add-columns", "A,B", "Append columns that say where each record came from: _file, _row, "
+       "_source in a mix, or _weight in a sample",
+       Setter::texts(options.add_columns), kOneMachine}});
+}
+
+template <class Options>
+OptionList writing(Options& options) {
+  return joined({shards_and_columns(options), under("Output", {
       {"--save-positions", "FILE", "Write the position of each output record to FILE, counting from 0",
-       Setter::single(Setter::parsed(options.save_positions, parse_path, Kind::path)), kOneMachine}});
+       Setter::single(Setter::parsed(options.save_positions, parse_path, Kind::path)), kOneMachine}})});
 }
 
 OptionList probing(ProbeOptions& options) {
@@ -139,14 +182,14 @@ OptionList probing(ProbeOptions& options) {
 OptionList records(InputOptions& options) {
   return under("Records", {
       {"-f,--format", "F", "The input's format, if ladle should not detect it", format_setter(options.format)},
-      {"--columns", "A,B", "Read and write only these columns of Parquet",
+      {"--columns", "A,NEW=OLD", "Write only these columns, in this order. NEW=OLD renames one",
        Setter::columns(options.columns)},
       {"-d,--delimiter", "C", "A table's separator (default: detected)",
        Setter::parsed(options.delimiter, parse_byte, Kind::text)},
       {"--escape", "C", "In a table, C makes the next byte plain text",
        Setter::parsed(options.escape, parse_byte, Kind::text)},
       {"--record-start", "REGEX", "A record starts at each line that begins with a match",
-       Setter::parsed(options.record_start, [](std::string_view text) { return text; }, Kind::text)},
+       text_setter(options.record_start)},
       {"--interleaved", "", "A record is two FASTQ reads, which are mates",
        Setter::flag(options.interleaved)},
       {"--record-size", "BYTES", "Read binary records of this fixed size",
@@ -218,6 +261,11 @@ OptionList every_job(RunOptions& options) {
 
 }  // namespace
 
+uint64_t parse_budget(std::string_view text, const std::optional<std::string>& size_by) {
+  const std::string unit = size_by.value_or("bytes");
+  return unit == "bytes" ? parse_size(text) : (unit == "bases" ? parse_bases(text) : parse_number(text));
+}
+
 Option seed_option(std::optional<uint64_t>& seed) {
   return {"-s,--seed", "S", "One seed always gives one sample (default: random)",
           Setter::parsed(seed, parse_number)};
@@ -230,7 +278,9 @@ OptionList option_table(SampleOptions& options) {
           {"-p,--fraction", "P", "Take each record with probability P: 0.01 or 1%",
            Setter::parsed(options.fraction, parse_fraction, Kind::fraction)},
           {"--at", "FILE", "Take the records at the positions listed in FILE, in that order",
-           Setter::single(Setter::path(options.at)), kOneMachine}}),
+           Setter::single(Setter::path(options.at)), kOneMachine},
+          upsample_option(options.upsample)}),
+      filters(options),
       under("By columns", {
           {"-w,--weight", "COL", "Weight records by a column: its name, its number or a JSON field",
            Setter::single(Setter::column(options.weight)), kOneMachine},
@@ -238,6 +288,11 @@ OptionList option_table(SampleOptions& options) {
            Setter::columns(options.group_by), kOneMachine},
           {"--balance", "", "With -g, take from each group as many records as the smallest group has",
            Setter::flag(options.balance), kOneMachine},
+          {"--total", "M", "With -g, take M records in all, in proportion to the groups",
+           Setter::parsed(options.total, parse_number), kOneMachine},
+          {"--min-per-group", "K", "With --total, take at least K records from each group",
+           Setter::parsed(options.min_per_group, parse_number), kOneMachine},
+          bins_option(options),
           {"--quota", "VALUE=M", "With -g, take a count or a percentage of this group. Repeat it for several groups. The other groups give -n",
            quota_setter(options.quotas), kOneMachine},
           {"-k,--key", "COL", "Take all records of a key, or none. -n and -p then count keys",
@@ -260,26 +315,64 @@ OptionList option_table(SplitOptions& options) {
       under("Selection", {
           seed_option(options.seed),
           {"--paired", "", "The inputs are mates. {mate} in each output name becomes 1, 2 and so on",
-           Setter::flag(options.paired), kOneMachine}}),
+           Setter::flag(options.paired), kOneMachine},
+          {"--shuffle", "", "Write each part in random order",
+           Setter::flag(options.shuffle), kOneMachine}}),
+      filters(options),
       under("By columns", {
           {"-g,--group-by", "COL", "Stratify, so that each part gets its share of each group",
            Setter::columns(options.group_by), kOneMachine},
           {"-k,--key", "COL", "Keep the records of a key in one part. With -g, the sizes count keys",
-           Setter::columns(options.key), kOneMachine}}),
-      column_reading(options),
+           Setter::columns(options.key), kOneMachine},
+          bins_option(options)}),
+      column_reading(options), shards_and_columns(options),
       records(options), reading(options), index_use(options), every_job(options)});
+}
+
+OptionList option_table(ShuffleOptions& options) {
+  return joined({
+      under("Selection", {
+          seed_option(options.seed),
+          {"-k,--key", "COL", "Shuffle the keys, and keep the records of each key together",
+           Setter::columns(options.key), kOneMachine}}),
+      filters(options), column_reading(options), writing(options),
+      records(options), reading(options), index_use(options), every_job(options)});
+}
+
+OptionList option_table(MixOptions& options, std::optional<std::string>& budget) {
+  return joined({
+      under("Selection", {
+          {"-n,--count", "M", "Take M records in all", Setter::parsed(options.count, parse_number)},
+          {"--budget", "AMOUNT", "Take records until their sizes add up to AMOUNT",
+           Setter::parsed(budget, [](std::string_view text) { return text; })},
+          seed_option(options.seed),
+          upsample_option(options.upsample),
+          {"--holdout", "P%:FILE", "Set P% of the records aside in FILE, before any is chosen",
+           Setter::single(holdout_setter(options.holdout))}}),
+      shards_and_columns(options), every_job(options)});
+}
+
+OptionList option_table(Source& source) {
+  OptionList options = joined({
+      under("By columns", {
+          {"--size-by", "UNIT", "Measure records in bytes (default), bases or words, or by a column",
+           Setter::column(source.size_by)},
+          {"-k,--key", "COL", "Keep the records of a key on one side of the holdout",
+           Setter::columns(source.key)}}),
+      filters(source), column_reading(source), records(source), reading(source)});
+  // A mix reads all of each source, so it has no use for an index.
+  std::erase_if(options, [](const Option& option) {
+    return is_among(option.long_name(), "--files-from --index --restart-spacing");
+  });
+  return options;
 }
 
 // clang-format on
 
-OptionList option_table(ShuffleOptions& options) {
-  return joined({under("Selection", {seed_option(options.seed)}), writing(options),
-                 records(options), reading(options), index_use(options), every_job(options)});
-}
-
 OptionList option_table(CountOptions& options) {
   return joined({probing(options), under("Selection", {seed_option(options.seed)}),
-                 records(options), reading(options), index_use(options), every_job(options)});
+                 filters(options), column_reading(options), records(options), reading(options),
+                 index_use(options), every_job(options)});
 }
 
 OptionList option_table(PositionOptions& options) {
@@ -291,7 +384,8 @@ OptionList option_table(InputOptions& options) {
 }
 
 OptionList lookup_option_table(InputOptions& options) {
-  return joined({records(options), reading(options), index_use(options), resources(options)});
+  return joined({filters(options), column_reading(options), records(options), reading(options),
+                 index_use(options), resources(options)});
 }
 
 }  // namespace ladle

@@ -17,9 +17,15 @@ class DataSet final : public CommonSchema {
 
   void complete(Context& context) override {
     if (std::exchange(is_complete_, true)) return;
+    table->check_no_column_is_missing();
     if (read_categories) std::exchange(read_categories, {})(*table, context);
     table->settle_orders();
   }
+
+  void list_written_leaves(std::vector<size_t>& leaves) const override;
+  void fill_added_columns(std::string& record, uint64_t row, double weight) const override;
+  std::string record_signature() const override;
+  std::optional<std::string> column_beyond_json() const override;
 
   void begin_pass() override { tally.begin_pass(); }
 

@@ -44,6 +44,10 @@ class ParquetColumn final : public Column {
     return text_.text_of(record, field_).value_or("");
   }
 
+  std::optional<size_t> only_leaf() const override {
+    return field_.shape == Field::Shape::value ? std::optional(field_.first_leaf) : std::nullopt;
+  }
+
   std::unique_ptr<Column> clone() const override {
     return std::make_unique<ParquetColumn>(schema_, field_);
   }
@@ -60,7 +64,7 @@ class ParquetColumn final : public Column {
 
 /// Finds a field by its name, or by a path through nested records such as "user.id". Returns null
 /// if there is no such field.
-const Field* find_field(const std::vector<Field>& fields, std::string_view wanted) {
+const Field* find_field(std::span<const Field> fields, std::string_view wanted) {
   std::vector<std::string> names;
   names.reserve(fields.size());
   for (const Field& field : fields) names.push_back(field.name);
@@ -74,21 +78,26 @@ const Field* find_field(const std::vector<Field>& fields, std::string_view wante
 
 std::unique_ptr<Column> make_column(const std::string& name, const ColumnSource& source) {
   const Schema& schema = static_cast<const DataSet&>(*source.schema).table->schema();
-  const Field* field = find_field(schema.columns(), name);
+  const Field* field = find_field(std::span(schema.columns()).first(source.names.size()), name);
   if (schema.columns().empty()) throw InputError(unknown_name_message("column", name, {}));
   if (field == nullptr) field = &schema.columns()[column_index(name, source.names)];
   return std::make_unique<ParquetColumn>(schema, *field);
 }
 
 std::vector<std::string> column_names(std::string_view /*row*/, const Layout& layout) {
-  return layout.schema ? DataSet::of(layout).table->schema().names() : std::vector<std::string>();
+  if (!layout.schema) return {};
+  const Schema& schema = DataSet::of(layout).table->schema();
+  std::vector<std::string> names = schema.names();
+  names.resize(names.size() - schema.added_columns());
+  return names;
 }
 
 /// Measures a row as the size of its JSON line, so that a budget selects the same rows from a JSON
 /// Lines copy of the file.
 class JsonSizer final : public Sizer {
  public:
-  explicit JsonSizer(const Layout& layout) : text_(DataSet::of(layout).table->schema()) {}
+  explicit JsonSizer(const Layout& layout)
+      : text_(DataSet::of(layout).table->schema(), RowText::AddedColumns::left_out) {}
 
   void add(std::string_view fragment) override { row_ += fragment; }
 
@@ -105,8 +114,10 @@ class JsonSizer final : public Sizer {
   std::string line_;
 };
 
-RecordPrinter make_json_printer(const Layout& layout) {
-  return [text = RowText(DataSet::of(layout).table->schema())](
+RecordPrinter make_json_printer(const Layout& layout, bool has_added_columns) {
+  const auto added =
+      has_added_columns ? RowText::AddedColumns::written : RowText::AddedColumns::left_out;
+  return [text = RowText(DataSet::of(layout).table->schema(), added)](
              std::string_view row, std::string& out) mutable { text.append_json(row, out); };
 }
 
@@ -136,6 +147,8 @@ constexpr RecordFormat kParquet{.name = "parquet",
                                 .make_byte_sizer = sizer_of<JsonSizer>,
                                 .open_reader = open_parquet_reader,
                                 .make_writer = make_row_writer,
+                                .is_named_by = has_parquet_name,
+                                .make_importer = make_parquet_importer,
                                 .check_output_name = check_name_for_rows,
                                 .make_printer = make_json_printer,
                                 .refuse_as_text = refuse_parquet_as_text,

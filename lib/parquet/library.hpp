@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "base/units.hpp"
+#include "formats/tables/column_type.hpp"
 #include "ladle/error.hpp"
 
 // The interface to what ladle uses of Arrow's libparquet: footers, decompression, decoding and
@@ -114,6 +115,14 @@ struct Chunk {
   }
 };
 
+/// What the footer says of the values in a column chunk. Any of it may be missing.
+struct Statistics {
+  /// The number of entries without a value.
+  std::optional<uint64_t> nulls;
+  /// A lower and an upper bound of the values, in their plain encoding and without a length.
+  std::optional<std::pair<std::string, std::string>> range;
+};
+
 struct PageLocation {
   Extent stored;
   uint64_t first_row = 0;
@@ -195,6 +204,8 @@ struct OutputSchema {
     /// The column's index in the first file. A column that ladle added has an index past that
     /// file's columns.
     size_t number;
+    /// The name that the column is written under.
+    std::string name;
   };
 
   std::vector<Column> columns;
@@ -226,8 +237,7 @@ class Footer {
   /// Returns the number of rows in each row group.
   virtual std::vector<uint64_t> rows() const = 0;
   virtual Chunk chunk(size_t group, size_t leaf) const = 0;
-  /// Returns the number of entries without a value in a chunk, if its statistics give that number.
-  virtual std::optional<uint64_t> nulls(size_t group, size_t leaf) const = 0;
+  virtual Statistics statistics(size_t group, size_t leaf) const = 0;
 
   /// The footer must outlive pages and decoders.
   virtual std::unique_ptr<Page> open_page(size_t leaf, const StoredPage& stored) const = 0;
@@ -242,11 +252,14 @@ class Library {
 
   virtual std::unique_ptr<Footer> parse_footer(std::string_view bytes) const = 0;
   virtual std::vector<PageLocation> parse_offset_index(std::string_view bytes) const = 0;
+  /// Converts lines of JSON into a file of one row group, or of none if there are no lines. Their
+  /// fields must have the types of `row`.
+  virtual std::string import_json(std::string_view lines, const ColumnType& row) const = 0;
 };
 
 /// The module's only exported symbol. Increase its number whenever a declaration in this header
 /// changes.
-#define LADLE_PARQUET_ENTRY ladle_parquet_library_2
+#define LADLE_PARQUET_ENTRY ladle_parquet_library_3
 using LibraryEntry = const Library*();
 
 }  // namespace ladle::parquet

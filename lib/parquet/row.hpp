@@ -2,8 +2,8 @@
 
 #include <string_view>
 
+#include "base/varint.hpp"
 #include "parquet/schema.hpp"
-#include "parquet/varint.hpp"
 
 // The encoding of a Parquet row as a record. In this form a row is selected, shuffled and split
 // like any other record, until a writer converts it to text or Parquet. The record holds the file's

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "base/text.hpp"
+#include "formats/tables/table_text.hpp"
 #include "parquet/spelling.hpp"
 
 namespace ladle::parquet {
@@ -12,75 +13,37 @@ namespace {
 
 using Shape = Field::Shape;
 
-void append_json_string(std::string_view text, std::string& out) {
-  const auto needs_escape = [](char byte) {
-    return static_cast<uint8_t>(byte) < ' ' || byte == '"' || byte == '\\';
-  };
-  out += '"';
-  while (!text.empty()) {
-    const auto plain = static_cast<size_t>(std::ranges::find_if(text, needs_escape) - text.begin());
-    out += text.substr(0, plain);
-    if (plain == text.size()) break;
-    const size_t known = std::string_view("\"\\\n\r\t\b\f").find(text[plain]);
-    if (known != std::string_view::npos) {
-      out.append(1, '\\') += "\"\\nrtbf"[known];
-    } else {
-      fmt::format_to(std::back_inserter(out), "\\u{:04x}", int{text[plain]});
-    }
-    text.remove_prefix(plain + 1);
-  }
-  out += '"';
-}
-
-/// An empty string is quoted, to distinguish it from null.
-void append_table_field(std::string_view text, std::string& out) {
-  const auto needs_quotes = [](char byte) {
-    return byte == ',' || byte == '"' || byte == '\n' || byte == '\r';
-  };
-  if (!text.empty() && std::ranges::none_of(text, needs_quotes)) {
-    out += text;
-    return;
-  }
-  out += '"';
-  for (const char byte : text) out.append(byte == '"' ? 2 : 1, byte);
-  out += '"';
-}
-
 }  // namespace
 
 void RowText::append_json(std::string_view row, std::string& out) {
   load(row);
   out += '{';
-  for (const size_t number : schema_.chosen()) {
-    const Field& column = schema_.columns()[number];
-    if (number != schema_.chosen().front()) out += ',';
-    append_json_string(column.name, out);
+  for (const size_t number : columns_) {
+    if (number != columns_.front()) out += ',';
+    append_json_string(schema_.written_name(number), out);
     out += ':';
-    take_json(column, out);
+    take_json(schema_.columns()[number], out);
   }
   out += "}\n";
 }
 
-void RowText::append_csv(std::string_view row, std::string& out) {
+void RowText::append_table_row(std::string_view row, char delimiter, std::string& out) {
   load(row);
   const size_t start = out.size();
-  for (const size_t number : schema_.chosen()) {
-    if (number != schema_.chosen().front()) out += ',';
+  for (const size_t number : columns_) {
+    if (number != columns_.front()) out += delimiter;
     if (const auto text = take_text(schema_.columns()[number], field_room_)) {
-      append_table_field(*text, out);
+      append_table_field(*text, delimiter, out);
     }
   }
-  // A line of only separators and spaces would not count as a row, so quote the first field.
-  if (out.find_first_not_of(", \t", start) == std::string::npos) {
-    out.insert(std::min(out.find(',', start), out.size()), 1, '"').insert(start, 1, '"');
-  }
+  keep_blank_row(start, delimiter, out);
   out += '\n';
 }
 
-void RowText::append_names(std::string& out) const {
-  for (const size_t number : schema_.chosen()) {
-    if (number != schema_.chosen().front()) out += ',';
-    append_table_field(schema_.columns()[number].name, out);
+void RowText::append_names(char delimiter, std::string& out) const {
+  for (const size_t number : columns_) {
+    if (number != columns_.front()) out += delimiter;
+    append_table_field(schema_.written_name(number), delimiter, out);
   }
   out += '\n';
 }

@@ -13,15 +13,23 @@ namespace ladle::parquet {
 /// leaves of a row disagree about the row's nesting.
 class RowText {
  public:
-  explicit RowText(const Schema& schema) : schema_(schema), slices_(schema.leaves().size()) {}
+  /// The columns of --add-columns are no part of a record as filters and sizes see it.
+  enum class AddedColumns { written, left_out };
+
+  explicit RowText(const Schema& schema, AddedColumns added = AddedColumns::written)
+      : schema_(schema),
+        columns_(std::span(schema.chosen())
+                     .first(schema.chosen().size() -
+                            (added == AddedColumns::left_out ? schema.added_columns() : 0))),
+        slices_(schema.leaves().size()) {}
 
   /// Appends the chosen columns as a line of JSON Lines.
   void append_json(std::string_view row, std::string& out);
 
-  /// append_csv() appends the chosen columns as a row of CSV, and append_names() appends the header
-  /// row.
-  void append_csv(std::string_view row, std::string& out);
-  void append_names(std::string& out) const;
+  /// append_table_row() appends the chosen columns as CSV or TSV, and append_names() appends the
+  /// header row.
+  void append_table_row(std::string_view row, char delimiter, std::string& out);
+  void append_names(char delimiter, std::string& out) const;
 
   /// Returns a field's text as in CSV, but without quotes, or nothing for null. The field must not
   /// be inside a list or a map. The text is valid until the next call, and only while `row` is
@@ -40,6 +48,7 @@ class RowText {
   void take_items(const Field& field, std::string& out);
 
   const Schema& schema_;
+  std::span<const size_t> columns_;
   /// The unread part of each leaf's slice.
   std::vector<std::string_view> slices_;
   std::string value_room_;

@@ -221,13 +221,48 @@ void Schema::choose(const std::vector<std::string>& lists) {
     }
     chosen_.push_back(number);
   };
-  for (const std::string& list : lists) {
-    if (find_name(all, list)) {  // A column's name may itself contain commas.
-      add(list);
-      continue;
-    }
-    std::ranges::for_each(split_at(',', list), add);
+  for (const ColumnChoice& choice : parse_column_choices(lists, all)) {
+    add(choice.column);
+    if (choice.renamed) written_names_[all[chosen_.back()]] = *choice.renamed;
   }
+}
+
+const std::string& Schema::written_name(size_t column) const {
+  const auto renamed = written_names_.find(columns_[column].name);
+  return renamed != written_names_.end() && !added_as(column) ? renamed->second
+                                                              : columns_[column].name;
+}
+
+void Schema::add_columns(std::span<const AddedColumn> columns) {
+  for (const AddedColumn column : columns) {
+    const bool is_text = column == AddedColumn::file || column == AddedColumn::source;
+    add_column(std::string(name_of(column)), is_text, /*is_word_null_text=*/false);
+    if (column == AddedColumn::weight)
+      root_.children.back().type = {.physical = Physical::float64, .width = 8, .name = "double"};
+    added_.push_back(column);
+  }
+  derive_fields();
+}
+
+std::optional<AddedColumn> Schema::added_as(size_t column) const {
+  const size_t first = columns_.size() - added_.size();
+  return column >= first ? std::optional(added_[column - first]) : std::nullopt;
+}
+
+void Schema::add_vacant_column(const std::string& name, bool is_chosen) {
+  const size_t place = stored_columns_++;
+  const ValueType null_type{.meaning = Meaning::text, .name = "null", .is_null = true};
+  root_.children.insert(root_.children.begin() + static_cast<std::ptrdiff_t>(place),
+                        {name, Node::Kind::value, /*is_optional=*/true, false, null_type});
+  for (size_t& number : chosen_) number += number >= place ? 1 : 0;
+  if (is_chosen) chosen_.insert(std::ranges::upper_bound(chosen_, place), place);
+  derive_fields();
+}
+
+void Schema::make_optional(size_t column) {
+  Node& node = root_.children[column];
+  if (node.is_repeated || std::exchange(node.is_optional, true)) return;
+  derive_fields();
 }
 
 bool Schema::agrees(const Field& own, const Schema& other, const Field& theirs) const {

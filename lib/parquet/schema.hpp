@@ -1,10 +1,12 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <set>
 #include <string>
 #include <vector>
 
+#include "formats/column_choice.hpp"
 #include "parquet/library.hpp"
 
 namespace ladle::parquet {
@@ -84,6 +86,21 @@ class Schema {
   /// Chooses the columns that the values of --columns name. Throws InputError for an unknown
   /// column.
   void choose(const std::vector<std::string>& lists);
+  /// The name that a chosen column is written under.
+  const std::string& written_name(size_t column) const;
+  bool renames() const { return !written_names_.empty(); }
+
+  /// Appends the columns of --add-columns, which are chosen too. They are the last leaves of a row.
+  void add_columns(std::span<const AddedColumn> columns);
+  size_t added_columns() const { return added_.size(); }
+  std::span<const AddedColumn> added() const { return added_; }
+  /// Returns nothing unless --add-columns has made this column.
+  std::optional<AddedColumn> added_as(size_t column) const;
+
+  /// For --union-by-name: adds a stored column of the null type. A file that has the column will
+  /// give it its type.
+  void add_vacant_column(const std::string& name, bool is_chosen);
+  void make_optional(size_t column);
 
   /// Describes a field's type for messages, such as "list<int64 not null>".
   std::string type_of(const Field& field) const;
@@ -110,6 +127,8 @@ class Schema {
   size_t stored_columns_;
   std::vector<size_t> chosen_;
   std::set<std::string> with_text_null_;
+  std::map<std::string, std::string> written_names_;
+  std::vector<AddedColumn> added_;
 };
 
 }  // namespace ladle::parquet

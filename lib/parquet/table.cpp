@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "base/text.hpp"
 #include "parquet/metadata.hpp"
 
 namespace ladle::parquet {
@@ -14,14 +15,18 @@ bool is_vacant(const Footer& footer, const Field& column) {
   const std::vector<uint64_t> rows = footer.rows();
   for (size_t group = 0; group < rows.size(); ++group) {
     if (rows[group] == 0) continue;
-    if (!can_count_nulls || footer.nulls(group, column.first_leaf) != rows[group]) return false;
+    if (!can_count_nulls || footer.statistics(group, column.first_leaf).nulls != rows[group])
+      return false;
   }
   return true;
 }
 
 Table::Table(const Footer& footer, const Schema& schema, const std::vector<Partition>& partitions,
-             const PartitionKeys& keys, const std::vector<std::string>& chosen)
-    : schema_(schema.root()), stored_schema_(footer.stored_schema()) {
+             const PartitionKeys& keys, const InputOptions& options)
+    : schema_(schema.root()),
+      is_union_(options.union_by_name),
+      writes_all_(options.columns.empty()),
+      stored_schema_(footer.stored_schema()) {
   for (const Field& column : schema.columns()) is_vacant_.push_back(is_vacant(footer, column));
   const std::vector<std::string> stored = schema_.names();
   for (const Partition& partition : partitions) {
@@ -29,12 +34,51 @@ Table::Table(const Footer& footer, const Schema& schema, const std::vector<Parti
     schema_.add_column(partition.key, keys.of_text.contains(partition.key),
                        keys.with_hive_null.contains(partition.key));
   }
-  if (!chosen.empty()) schema_.choose(chosen);
-  for (const size_t number : schema_.chosen()) chosen_names_.insert(schema_.node_of(number).name);
-  metadata_ = true_of_a_sample(footer.metadata(), schema_);
+  if (!writes_all_ && !stored.empty()) {
+    for (const ColumnChoice& choice : parse_column_choices(options.columns, schema_.names())) {
+      if (!is_union_ || find_name(schema_.names(), choice.column) || as_integer(choice.column))
+        continue;
+      schema_.add_vacant_column(choice.column, /*is_chosen=*/false);
+      is_vacant_.push_back(true);
+      missing_.insert(choice.column);
+    }
+    schema_.choose(options.columns);
+  }
+  // The metadata of pandas and others describes the columns by their old names.
+  if (!schema_.renames()) metadata_ = true_of_a_sample(footer.metadata(), schema_);
+  schema_.add_columns(parse_added_columns(options.add_columns));
+  if (!schema_.renames() && options.add_columns.empty()) return;
+  std::vector<std::string> written;
+  for (const size_t number : schema_.chosen()) written.push_back(schema_.written_name(number));
+  refuse_repeated_names(std::move(written));
+}
+
+bool Table::writes(const std::string& column) const {
+  return writes_all_ || std::ranges::any_of(schema_.chosen(), [&](size_t number) {
+           return schema_.node_of(number).name == column;
+         });
+}
+
+void Table::unite_columns_with(const Schema& schema) {
+  for (size_t place = 0; place < schema_.stored_columns(); ++place) {
+    if (schema.find_column(schema_.node_of(place).name, place) == nullptr)
+      schema_.make_optional(place);
+  }
+  for (const Field& column : schema.columns()) {
+    missing_.erase(column.name);
+    if (schema_.find_column(column.name, 0) != nullptr) continue;
+    schema_.add_vacant_column(column.name, writes_all_);
+    is_vacant_.push_back(true);
+  }
+}
+
+void Table::check_no_column_is_missing() const {
+  if (!missing_.empty())
+    throw InputError("no input has the column " + quote(*missing_.begin()) + " of --columns");
 }
 
 void Table::add_file(const Footer& footer, const Schema& schema) {
+  if (is_union_) unite_columns_with(schema);
   schema_.make_room_for(schema, is_vacant_,
                         [&](const Field& column) { return is_vacant(footer, column); });
   metadata_ = true_of_both(metadata_, true_of_a_sample(footer.metadata(), schema_));
@@ -81,7 +125,7 @@ void Table::settle_orders() {
 std::unique_ptr<Encoder> Table::make_encoder() const {
   OutputSchema output{.metadata = metadata_};
   for (const size_t number : schema_.chosen()) {
-    output.columns.push_back({&schema_.node_of(number), number});
+    output.columns.push_back({&schema_.node_of(number), number, schema_.written_name(number)});
   }
   for (const size_t leaf : schema_.chosen_leaves()) {
     const auto known = categories_.find(name_of(leaf));

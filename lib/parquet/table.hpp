@@ -33,15 +33,17 @@ bool is_vacant(const Footer& footer, const Field& column);
 /// of all files. All files must be added, in order, before any row is read.
 class Table {
  public:
-  /// Starts from the first file. `chosen` holds the values of --columns. Throws InputError.
+  /// Starts from the first file. Throws InputError.
   Table(const Footer& footer, const Schema& schema, const std::vector<Partition>& partitions,
-        const PartitionKeys& keys, const std::vector<std::string>& chosen);
+        const PartitionKeys& keys, const InputOptions& options);
 
   const Schema& schema() const { return schema_; }
   /// Whether `column` is one of the chosen columns.
-  bool writes(const std::string& column) const { return chosen_names_.contains(column); }
+  bool writes(const std::string& column) const;
 
   void add_file(const Footer& footer, const Schema& schema);
+  /// Throws InputError if no file had a column that --columns names.
+  void check_no_column_is_missing() const;
   /// A hash that changes whenever a file changes the table.
   uint64_t digest() const;
 
@@ -58,10 +60,14 @@ class Table {
   std::unique_ptr<Encoder> make_encoder() const;
 
  private:
+  void unite_columns_with(const Schema& schema);
   LeafName name_of(size_t leaf) const;
 
   Schema schema_;
-  std::set<std::string> chosen_names_;
+  bool is_union_;
+  bool writes_all_;
+  /// The columns that --columns names, but that no file so far has.
+  std::set<std::string> missing_;
   /// For each stored column, whether it is vacant in all files so far.
   std::vector<bool> is_vacant_;
   std::shared_ptr<const StoredSchema> stored_schema_;

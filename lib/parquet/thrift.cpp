@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "parquet/varint.hpp"
+#include "base/varint.hpp"
 
 namespace ladle::parquet::thrift {
 namespace {

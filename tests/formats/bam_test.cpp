@@ -51,7 +51,7 @@ TEST_F(BamTest, EveryModeGivesWhatItGivesOfSam) {
                    "split IN -k QNAME --part 90%:x --part rest:OUT"};
   for (const char* column : {"QNAME", "FLAG", "RNAME", "POS", "MAPQ", "CIGAR", "RNEXT", "PNEXT",
                              "TLEN", "SEQ", "QUAL"}) {
-    calls.push_back(std::string("split IN --part 30%:OUT --part rest:x -g ") + column);
+    calls.push_back(std::string("-n 30% IN -o OUT -g ") + column);
   }
   for (const std::string& call : calls) {
     const auto run_as = [&](const std::string& suffix) {

@@ -36,6 +36,10 @@ void quantities(std::string_view input);
 void thrift(std::string_view input);
 /// Any bytes as Parquet: a sample as text, against the text of its copy as Parquet.
 void parquet_file(std::string_view input);
+/// A condition of --where, and on further lines values: no range with a match may be skipped.
+void where_clause(std::string_view input);
+/// Any bytes as CSV or JSON Lines, which are taken apart and written as JSON.
+void conversions(std::string_view input);
 /// What servers and AWS's files say, and the secrets of URLs.
 void remote_text(std::string_view input);
 
@@ -46,7 +50,8 @@ inline const std::map<std::string, void (*)(std::string_view)> kTargets = {
     {"members", members},           {"bases", bases},
     {"positions", positions},       {"thrift", thrift},
     {"parquet", parquet_file},      {"remote", remote_text},
-    {"judged_lines", judged_lines}, {"numbers", numbers}};
+    {"judged_lines", judged_lines}, {"numbers", numbers},
+    {"where_clause", where_clause}, {"conversions", conversions}};
 
 inline void require(bool holds, const char* what) {
   if (!holds) throw std::logic_error(what);

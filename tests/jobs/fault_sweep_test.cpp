@@ -242,6 +242,50 @@ TEST_P(FaultSweepTest, ABudgetOfKeys) {
                                    3000, [](size_t) { return "1"; }, [](size_t) { return "g"; }))));
 }
 
+TEST_P(FaultSweepTest, AFilterWithBinsAndWholeKeys) {
+  const fs::path input = table(3000);
+  options.where = {"weight>1"};
+  options.count = Count::parse("5%");
+  sweep(sampling(input));
+  options.group_by = "id";
+  options.bins = {"id=3"};
+  sweep(piping(input));
+  options.group_by.reset();
+  options.bins.clear();
+  options.key = "group";
+  options.count = 2;
+  options.replace = true;
+  sweep(sampling(input));
+}
+
+TEST_P(FaultSweepTest, AConversionWhoseRowsSpill) {
+  const fs::path input = table(3000);
+  options.count = 1500;
+  options.add_columns = {"_row"};
+  sweep(sampling(input, "out.jsonl"));
+  if (LADLE_HAS_PARQUET) sweep(sampling(input, "out.parquet"));
+}
+
+TEST_P(FaultSweepTest, AMixWithAHoldoutIntoShards) {
+  std::vector<Source> sources(2);
+  sources[0].path = file;
+  sources[1].path = table(300);
+  sources[0].share = sources[1].share = "0.5x";
+  auto chosen = like_options<MixOptions, RunOptions>();
+  chosen.holdout = {0.1, path("out")};
+  chosen.shard_records = 2000;
+  sweep([&](FileSystem& system) { run_mix(sources, chosen, path("part{}"), system); });
+}
+
+TEST_P(FaultSweepTest, ASplitIntoShuffledShards) {
+  auto chosen = like_options<SplitOptions>();
+  chosen.shuffle = true;
+  chosen.shard_records = 4000;
+  sweep([&](FileSystem& system) {
+    run_split({file}, chosen, {{10, path("out")}, {std::nullopt, path("part{}")}}, system);
+  });
+}
+
 TEST_P(FaultSweepTest, AFolderThatAListNames) {
   shell("mkdir in-folder; cp in in-folder");
   options.files_from = write("in-list", path("in-folder").native());

@@ -56,7 +56,9 @@ TEST_F(MemoryTest, BatchJobsSpill) {
   expect_within(1, "ladle shuffle $limits in.csv | wc -l", "2000001\n");
   expect_within(1, "ladle $limits -n 1 -g id in.csv | wc -l", "2000001\n");
   expect_within(1, "cat in.csv | ladle $limits -f csv -n 50% -w id --shuffle | wc -l", "1000001\n");
-  expect_within(1, "ladle split $limits -g id --folds 200 -o 'f{}' in.csv; wc -l < f1", "10001\n");
+  expect_within(1,
+                "sed s/^/g/ in.csv | ladle split $limits -g gid --folds 200 -o 'f{}'; wc -l < f1",
+                "10001\n");
 }
 
 TEST_F(MemoryTest, KeysBalanceAndBudgetsSpill) {
@@ -67,6 +69,22 @@ TEST_F(MemoryTest, KeysBalanceAndBudgetsSpill) {
     expect_within(budget, "cat in.csv | ladle $limits --budget 1T | wc -l", "2000001\n");
     expect_within(budget, "ladle split $limits -k id -g g --folds 2 -o 'f{}' in.csv; wc -l < f1",
                   "1000001\n");
+  }
+}
+
+TEST_F(MemoryTest, FiltersConversionsAndMixesSpill) {
+  ASSERT_EQ(shell("(echo id,g; seq -f %.0f,$(printf a%030d 0) 1500000) > in.csv").status, 0);
+  for (const uint64_t budget : {1U, 48U}) {
+    const auto expect_lines = [&](const std::string& call, const std::string& lines) {
+      expect_within(budget, "ladle " + call + " $limits --threads 16; cat out* | wc -l; rm out*",
+                    lines + "\n");
+    };
+    expect_lines("-n 50% --where 'id>500000' --add-columns _row in.csv -o out", "500001");
+    expect_lines("-n 9 -g id --bins id=1000 in.csv -o out", "9001");
+    expect_lines("shuffle -k id in.csv -o out.jsonl", "1500000");
+    expect_lines("split --shuffle --folds 50 in.csv -o 'out{}.jsonl'", "1500000");
+    expect_lines("mix --source 1.2x:in.csv --source 0.5x:in.csv --holdout 0%:out0 -o out",
+                 "2550002");
   }
 }
 

@@ -172,8 +172,7 @@ TEST_F(ShardedOutputTest, AnOutputIsWhatItsNameSays) {
       "in.txt; printf 'c\\t1\\t9\\n' > "
       "in.bed");
   for (const std::string call :
-       {"in.csv -o o.parquet", "in.csv -o o.jsonl.gz", "in.csv -o o.tsv", "in.csv -o o.XLSX",
-        "in.tsv -o o.csv", "-o o.csv < in.tsv", "in.txt -o o.jsonl",
+       {"in.bed -o o.parquet", "in.csv -o o.XLSX", "in.txt -o o.jsonl",
         "in.csv --shard-records 1 -o 'o{}.fa'", "in.csv -o o.csv --rest o.bam"}) {
     EXPECT_THAT(shell("ladle -n 1 " + call).err, HasSubstr("is not converted; name it .")) << call;
   }

@@ -105,7 +105,6 @@ def test_parquet_and_text_do_not_mix(whole):
     assert "by ',', but in.parquet as parquet" in refusal("in.parquet", "in.csv")
     assert "in.parquet is read as parquet, but in.csv as csv" in refusal("in.csv", "in.parquet")
     assert "standard input is read as lines" in refusal("in.parquet", "-", input=b"a\n")
-    assert "--columns needs a format that stores" in refusal("in.csv", "--columns", "id")
     assert "this is not Parquet" in refusal("in.csv", "-f", "parquet")
     assert "this is a Parquet file" in refusal("in.parquet", "-f", "csv")
     assert "its schema" in refusal("in.parquet", "--header-lines", 1)

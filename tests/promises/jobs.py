@@ -385,6 +385,29 @@ def untidy_files():
     yield "have d/table.csv && have d/lines.txt && ladle -n 30 --glob *.csv d"
 
 
+def preprocessing():
+    for request in [
+        "-n 30 --where score>=5", "-n 10% --where label!=a --where user~1 --save-positions at",
+        "count --match 7", "--total 50 --min-per-group 12 -g label --add-columns _weight,_row",
+        "-n 3 -g score --bins score=4", "-n 250% --upsample", "--balance --upsample -g label",
+        "--budget 900K --upsample", "shuffle -k user", "-n 20 -r -k user",
+        "-n 30 --columns who=user,id -o out.csv", "-n 30 -o out.tsv", "-n 30 -o out.jsonl",
+        "split --shuffle --shard-records 500 --part 10%:val.csv --part rest:new/{}.csv",
+    ]:  # fmt: skip
+        for name in ["table.csv", "flat.parquet"]:
+            yield f"ladle {request} {name}"
+    yield "ladle -n 30 events.jsonl -o out.csv"
+    yield "ladle -n 30 table.csv -o out.parquet"
+    yield "ladle -n 30 --union-by-name table.csv semicolon.csv"
+    yield "ladle -n 2 --extract (?P<digit>[1-9]) --match [1-9] -g digit lines.txt"
+    yield "ladle --budget 500 --size-by words lines.txt"
+    yield "have d/y=1/table.csv && have d/y=2/other-table.csv && ladle -n 5 -g y d"
+    mix = "have lines.txt && have table.csv.gz && ladle mix"
+    yield f"{mix} --source 0.5x:lines.txt --source 2.5x:table.csv.gz --add-columns _source"
+    yield f"{mix} -n 200 --holdout 5%:val.jsonl --source 30%:lines.txt --source 70%:table.csv.gz"
+    yield f"{mix} --budget 200K --upsample --source 100%:lines.txt --shard-bytes 64K -o m-{{}}.zst"
+
+
 def plans():
     for arguments in [
         "-n 20 lines.txt", "-n 90% --shuffle table.csv", "-p 1% r1.fq.gz",
@@ -400,7 +423,7 @@ def plans():
 def refusals():
     for arguments in [
         "lines.txt", "-n 5 -p 1% lines.txt", "-n -1 lines.txt", "-p 2 lines.txt",
-        "-n 5 -r -k user table.csv", "-p 1% -r lines.txt", "-n 5 -w nothing table.csv",
+        "-p 1% -r lines.txt", "-n 5 -w nothing table.csv",
         "-n 5 -r --generator vitter lines.txt", "-n 5 --memory 1K lines.txt",
         "-n 5 --block-size 100 lines.txt", "-n 5 lines.txt -o lines.txt", "-n 5 --probe table.csv",
         "-n 5 --probe lines.txt.gz", "-n 5% --probe lines.txt", "-n 5 missing.txt",
@@ -431,6 +454,6 @@ def seeded(step):
 TOPICS = [
     modes, columns, mates, generators, positions, formats, compression, several_inputs, probing,
     counting, indexes, splitting, resources, budgets, groups_and_keys, lists, shards, genomes,
-    parquet, urls, upgrade_steps, untidy_files, plans, refusals,
+    parquet, urls, upgrade_steps, untidy_files, preprocessing, plans, refusals,
 ]  # fmt: skip
 JOBS = [" && ".join(map(seeded, job.split(" && "))) for topic in TOPICS for job in topic()]

@@ -20,7 +20,7 @@ def test_a_folder_includes_only_those_above_it():
         assert not included & set(layers[depth + 1 :]), layer
         assert ("stxxl" in included) == (layer == "spill"), layer
         assert not included & {"arrow", "parquet"}, layer
-    assert included_folders("apps") & set(layers) == {"jobs"}
+    assert included_folders("apps") & set(layers) == {"base", "jobs"}
     assert not included_folders("lib/include") & set(layers)
 
 

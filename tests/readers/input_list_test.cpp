@@ -15,6 +15,14 @@ class InputListTest : public Fixture {
   const std::string all = "B\na-b\na.b/y\na/z\nzipped\nlinked\né\n";
 };
 
+TEST_F(InputListTest, AStarInANameIsAPatternUnlessAFileHasThatName) {
+  EXPECT_EQ(printed_by(R"(mkdir -p p/x/y; echo 1 > p/a.txt; echo 2 > p/x/b.txt; echo 3 > p/x/y/c.txt
+    echo 4 > p/.hidden.txt; echo 5 > 'e*'; echo 6 > ee
+    for pattern in 'p/*.txt' 'p/**/*.txt' 'p/*/y' 'e*'; do ladle -p 1 "$pattern" | xargs; done)"),
+            "1\n1 2 3\n3\n5\n");
+  EXPECT_THAT(refusal_of("ladle -p 1 'p/*.csv'"), HasSubstr("matches no files"));
+}
+
 TEST_F(InputListTest, AFolderIsItsDataFilesInBytewiseOrder) {
   EXPECT_EQ(sample_of({path("d")}, 7, 1), all);
   EXPECT_EQ(shell("ladle -p 1 d/ d/_temporary d/folder").out, all + "_temporary/x\n");

@@ -137,7 +137,7 @@ TEST(LenientJsonTest, AgreesWithSimdjsonOnValidJsonAndRefusesEveryCut) {
     Records names;
     for (const auto& [name, value] : object.items()) {
       names.push_back(name);
-      const std::string found(lenient.look_up(record, {&name, 1}).value());
+      const std::string found(lenient.text_of(lenient.look_up(record, {&name, 1}).value()));
       RC_ASSERT(value.dump() == (value.is_string() ? Json(found) : Json::parse(found)).dump());
       const std::unique_ptr<Column> field = make_json_field(name, {});
       RC_ASSERT(found == std::string(field->value(record, {})));

@@ -44,7 +44,7 @@ TEST_F(ModesTest, EveryOtherModeGivesThePinnedVectors) {
     write(std::to_string(mate) + ".fa", reads);
   }
   const auto vectors = nlohmann::json::parse(read_file(LADLE_SOURCE_DIR "/data/mode-vectors.json"));
-  ASSERT_EQ(vectors.size(), 42U);
+  ASSERT_EQ(vectors.size(), 70U);
   for (const auto& vector : vectors) {
     std::string call = vector["arguments"];
     call += " -s " + vector["seed"].get<std::string>() + " " + vector.value("inputs", "t.csv");
@@ -81,6 +81,17 @@ TEST_F(ModesTest, EveryOrderIsEquallyLikely) {
   options.shuffle = true;
   EXPECT_GT(fit_p(orders, 1500, [&](uint64_t seed) { return ids_in(sample_of({file}, 4, seed)); }),
             kSignificance);
+}
+
+TEST_F(ModesTest, ShuffledPartsAreThePartsInTheOrderOfAShuffle) {
+  for (const std::string limits : {"--memory 1M", "--threads 4"}) {
+    EXPECT_EQ(printed_by(R"(seq 150000 > in; rm -rf new; ladle shuffle -s 3 in > order
+      ladle split -s 3 in --part 10%:a --part rest:b
+      cat in | ladle split -s 3 --part 10%:x --part 'rest:new/{}/y' --shuffle --shard-records 50k )" +
+                         limits + R"(
+      grep -xFf a order | cmp - x; grep -xFf b order | cmp - <(cat new/*/y); ls new | xargs)"),
+              "00001 00002 00003\n");
+  }
 }
 
 TEST_F(ModesTest, ShuffledMatesStayInStep) {
@@ -173,7 +184,8 @@ TEST_F(ModesTest, OptionsThatCannotCombineAreRefusedWithTheReason) {
                                       "-p 1% -r",
                                       "-p 1% -w a",
                                       "-p 1% -g a",
-                                      "-n 1 -k a -r",
+                                      "-n 1 -r --upsample",
+                                      "--total 1 -g a -w a",
                                       "-n 1 -k a -g a",
                                       "--balance -g a -n 1",
                                       "--balance -g a --quota 1=1",

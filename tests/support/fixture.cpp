@@ -180,6 +180,18 @@ fs::path Fixture::pipe_of(std::string bytes, size_t piece) {
   return "/proc/self/fd/" + std::to_string(ends[0]);
 }
 
+std::string Fixture::printed_by(const std::string& script) const {
+  const Outcome outcome = shell("set -eo pipefail\n" + script);
+  EXPECT_EQ(outcome.status, 0) << script << "\n" << outcome.err;
+  return outcome.out;
+}
+
+std::string Fixture::refusal_of(const std::string& script) const {
+  const Outcome outcome = shell(script);
+  EXPECT_TRUE(outcome.status == 1 || outcome.status == 2) << script << ": " << outcome.status;
+  return outcome.err;
+}
+
 Outcome Fixture::shell(const std::string& script) const {
   const fs::path out = folder.native() + ".out";
   const fs::path err = folder.native() + ".err";

@@ -84,6 +84,10 @@ class Fixture : public ::testing::Test {
 
   /// Runs a bash script in the folder, with the built command on its PATH.
   Outcome shell(const std::string& script) const;
+  /// The standard output of a script in which every command must succeed.
+  std::string printed_by(const std::string& script) const;
+  /// The message of a script that must fail.
+  std::string refusal_of(const std::string& script) const;
 
   fs::path folder;
   SampleOptions options;

@@ -20,7 +20,7 @@ def transcript(page):
     return [
         step
         for block in examples(page, "console")
-        for step in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", block, re.MULTILINE)
+        for step in re.findall(r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", block, re.MULTILINE)
     ]
 
 

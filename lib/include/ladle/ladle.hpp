@@ -62,6 +62,10 @@ LADLE_API Report split(const Inputs& inputs, const SplitOptions& options,
 LADLE_API Report split_into_folds(const Inputs& inputs, const SplitOptions& options,
                                   const std::vector<Output>& folds);
 
+/// Takes an exact sample of each source, and writes all their records in random order.
+LADLE_API Report mix(const std::vector<Source>& sources, const MixOptions& options,
+                     const Output& output);
+
 /// Counts the records: see `Report::records`.
 LADLE_API Report count(const Inputs& inputs, const CountOptions& options = {});
 

@@ -160,8 +160,8 @@ struct InputOptions : RunOptions {
   bool skip_bad = false;
   /// Files that name further inputs, one to a line; "-" is standard input.
   PathList files_from;
-  /// For Parquet: the columns to read and write, in this order. Default: all. An element that is
-  /// not a column's name may list several columns, separated by commas.
+  /// The columns that are written, in this order. An entry may be a list such as "a,b", and
+  /// "new=old" renames a column.
   std::vector<std::string> columns;
 
   /// Set to false for public S3 objects, which then need no credentials.
@@ -180,6 +180,22 @@ struct InputOptions : RunOptions {
   /// The decimal mark of weights and sizes: '.' or ','. Default: detected from the table's first
   /// rows.
   std::optional<char> decimal;
+
+  // A job with a filter gives the result of the same job on a filtered copy of the input.
+
+  /// Conditions such as "score>=0.5" or "lang in de,fr". A record must meet all of them.
+  std::vector<std::string> where;
+  /// A record must contain a match of this RE2 pattern.
+  std::optional<std::string> match;
+  /// An RE2 pattern whose named groups are columns of each record.
+  std::optional<std::string> extract;
+  /// Matches the columns of several tables by their names. A missing column is empty or null.
+  bool union_by_name = false;
+  /// Columns to append to each written record: "_file", "_row", "_source" or "_weight".
+  std::vector<std::string> add_columns;
+  /// Entries such as "age=4". A numeric column of the groups is cut into that many bins, which hold
+  /// about equally many records.
+  std::vector<std::string> bins;
 };
 
 /// Sampling without a scan or an index, from random blocks of plain files: see docs/skipping.md.
@@ -285,6 +301,17 @@ struct SampleOptions : InputOptions, Selection, ProbeOptions, OutputOptions {
   /// Instead of a count: a file of zero-based positions, one per line; "-" is standard input. The
   /// records are written in the file's order, each as often as the file lists it.
   std::filesystem::path at;
+
+  /// Instead of a count: this many records from all groups together, in proportion to their sizes.
+  std::optional<std::uint64_t> total;
+  /// With `total`: each group gives at least this many records, or all that it has.
+  std::optional<std::uint64_t> min_per_group;
+  /// If more is asked for than there is, every record is repeated the same whole number of times,
+  /// and an exact sample gives the remainder.
+  bool upsample = false;
+  /// With `key`: writes the chosen keys in random order, each with its records together. It is
+  /// implied by `replace`.
+  bool shuffle_keys = false;
 };
 
 struct CountOptions : InputOptions, ProbeOptions {
@@ -294,6 +321,8 @@ struct CountOptions : InputOptions, ProbeOptions {
 
 struct ShuffleOptions : InputOptions, OutputOptions {
   std::optional<std::uint64_t> seed;
+  /// Shuffles the keys. The records of one key stay together, in their input order.
+  Columns key;
 };
 
 struct SplitOptions : InputOptions {
@@ -307,6 +336,11 @@ struct SplitOptions : InputOptions {
   /// The inputs are mates, as for `sample_paired`. Each output must be a file with "{mate}" in its
   /// name, which becomes 1, 2 and so on.
   bool paired = false;
+  /// Writes each part in random order.
+  bool shuffle = false;
+  /// As in OutputOptions. Only the parts with "{}" in their names are cut into shards.
+  std::optional<std::uint64_t> shard_records;
+  std::optional<std::uint64_t> shard_bytes;
 };
 
 struct Part {
@@ -316,5 +350,41 @@ struct Part {
 };
 
 struct PositionOptions : RunOptions, Selection {};
+
+/// One source of a mix, with its own options for reading, filtering and choosing columns. The
+/// members of RunOptions are taken from the mix.
+struct Source : InputOptions {
+  /// A file, a folder, a pattern or a URL.
+  std::filesystem::path path;
+  /// A percentage of the mix's count or budget, such as "60%". If the mix has neither, a number of
+  /// passes over this source, such as "2.5x".
+  std::string share;
+  /// A record's size: "bytes", which is the default, "bases", "words" or a column.
+  std::optional<std::string> size_by;
+  /// The records with one value in these columns fall on the same side of the holdout.
+  Columns key;
+};
+
+/// Records that are set aside before a mix chooses any.
+struct Holdout {
+  /// From 0 to 1.
+  double fraction = 0;
+  Output output;
+};
+
+struct MixOptions : RunOptions {
+  /// The size of the mix, as a number of records or as a sum of their sizes. Set at most one.
+  std::optional<std::uint64_t> count;
+  std::optional<std::uint64_t> budget;
+  std::optional<std::uint64_t> seed;
+  /// Repeats the records of a source that is too small. Otherwise that is an InputError.
+  bool upsample = false;
+  std::optional<Holdout> holdout;
+  /// These are as in InputOptions and OutputOptions.
+  std::vector<std::string> add_columns;
+  std::vector<std::string> allow;
+  std::optional<std::uint64_t> shard_records;
+  std::optional<std::uint64_t> shard_bytes;
+};
 
 }  // namespace ladle

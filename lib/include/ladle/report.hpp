@@ -92,6 +92,22 @@ struct GroupReport {
   std::uint64_t sampled = 0;
 };
 
+/// What one source gave to a mix.
+struct SourceReport {
+  /// The source's path and share, as they were given.
+  std::string path;
+  std::string share;
+  /// All its records, those that passed its filters, and those of them that were held out.
+  std::uint64_t records = 0;
+  std::uint64_t matched = 0;
+  std::uint64_t held_out = 0;
+  /// The records that it gave, repeats included, and the sum of their sizes.
+  std::uint64_t sampled = 0;
+  double amount = 0;
+  /// `amount` divided by the size of all records that it could give.
+  double passes = 0;
+};
+
 /// What a job did and what it cost.
 struct Report {
   std::uint64_t records = 0;
@@ -119,6 +135,12 @@ struct Report {
   bool has_more_groups = false;
   /// The number of shards in the output, or in each mate's output. 0 if the output was not sharded.
   std::uint64_t shards = 0;
+  /// With a filter: how many of the `records` passed it.
+  std::optional<std::uint64_t> matched;
+  /// With a budget: the sum of the sizes that was reached.
+  std::optional<double> amount;
+  /// Empty unless the job was a mix.
+  std::vector<SourceReport> sources;
 };
 
 LADLE_API std::string to_json(const Report& report);

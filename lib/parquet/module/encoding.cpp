@@ -4,40 +4,12 @@
 #include <arrow/util/key_value_metadata.h>
 #include <parquet/column_writer.h>
 #include <parquet/file_writer.h>
+#include "file_output.hpp"
 
 namespace ladle::parquet {
 namespace {
 
 using arrow_parquet::ParquetFileWriter;
-
-/// Pages are small, because a later sample of the output fetches one page for each row and leaf,
-/// plus a dictionary.
-constexpr std::int64_t kPageBytes = 64 * kKiB;
-
-std::shared_ptr<arrow_parquet::WriterProperties> writer_properties() {
-  return arrow_parquet::WriterProperties::Builder()
-      .memory_pool(memory_pool())
-      ->compression(arrow::Compression::ZSTD)
-      ->data_pagesize(kPageBytes)
-      ->dictionary_pagesize_limit(2 * kPageBytes)
-      ->enable_write_page_index()
-      ->enable_page_checksum()
-      ->build();
-}
-
-struct StringStream final : arrow::io::OutputStream {
-  arrow::Status Write(const void* data, std::int64_t size) override {
-    bytes.append(static_cast<const char*>(data), static_cast<size_t>(size));
-    return arrow::Status::OK();
-  }
-  arrow::Result<std::int64_t> Tell() const override {
-    return static_cast<std::int64_t>(bytes.size());
-  }
-  arrow::Status Close() override { return arrow::Status::OK(); }
-  bool closed() const override { return false; }
-
-  std::string bytes;
-};
 
 class LeafWriter {
  public:

@@ -10,6 +10,7 @@
 #include <limits>
 
 #include "decoding.hpp"
+#include "json_import.hpp"
 #include "nodes.hpp"
 #include "page.hpp"
 #include "stored_schema.hpp"
@@ -116,14 +117,17 @@ class ArrowFooter final : public Footer {
         [&] { return chunk_of(*row_group(group)->ColumnChunk(static_cast<int>(leaf))); });
   }
 
-  std::optional<uint64_t> nulls(size_t group, size_t leaf) const override {
+  Statistics statistics(size_t group, size_t leaf) const override {
     try {
-      const auto statistics = row_group(group)->ColumnChunk(static_cast<int>(leaf))->statistics();
-      if (statistics && statistics->HasNullCount())
-        return static_cast<uint64_t>(statistics->null_count());
-      return std::nullopt;
+      // Arrow gives none if the file's writer is known to have ordered the values wrongly.
+      const auto stated = row_group(group)->ColumnChunk(static_cast<int>(leaf))->statistics();
+      Statistics found;
+      if (stated && stated->HasNullCount())
+        found.nulls = static_cast<uint64_t>(stated->null_count());
+      if (stated && stated->HasMinMax()) found.range = {stated->EncodeMin(), stated->EncodeMax()};
+      return found;
     } catch (const arrow_parquet::ParquetException&) {
-      return std::nullopt;  // The column may never be read, so its damage is no error yet.
+      return {};  // The column may never be read, so its damage is no error yet.
     }
   }
 
@@ -168,6 +172,10 @@ class ArrowLibrary final : public Library {
                        natural(page.first_row_index)});
     }
     return pages;
+  }
+
+  std::string import_json(std::string_view lines, const ColumnType& row) const override {
+    return translating([&] { return parquet::import_json(lines, row); });
   }
 };
 

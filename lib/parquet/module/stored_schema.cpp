@@ -30,8 +30,11 @@ NodePtr copy_of(const Node& wanted) {
     return PrimitiveNode::Make(wanted.name, repetition, LogicalType::String(),
                                arrow_parquet::Type::BYTE_ARRAY);
   }
-  if (!wanted.origin)
-    return PrimitiveNode::Make(wanted.name, repetition, arrow_parquet::Type::INT64);
+  if (!wanted.origin) {
+    const bool is_real = wanted.type.physical == Physical::float64;
+    return PrimitiveNode::Make(wanted.name, repetition,
+                               is_real ? arrow_parquet::Type::DOUBLE : arrow_parquet::Type::INT64);
+  }
   const arrow_parquet::schema::Node& node = *wanted.origin->stored;
   // Arrow cannot write a logical type that it does not know, so the engine adds the type
   // afterwards.
@@ -56,10 +59,12 @@ class ArrowEncoder final : public Encoder {
         metadata_(std::move(output.metadata)),
         keeps_all_types_(std::ssize(output.columns) == stored.field_count()) {
     NodeVector nodes;
-    for (const auto& [node, number] : output.columns) {
-      keeps_all_types_ = keeps_all_types_ && number == nodes.size() &&
+    for (const auto& [node, number, name] : output.columns) {
+      keeps_all_types_ = keeps_all_types_ && number == nodes.size() && name == node->name &&
                          node->arrow_type == types_.signature_of(static_cast<int>(number));
-      nodes.push_back(copy_of(*node));
+      Node renamed = *node;
+      renamed.name = name;
+      nodes.push_back(copy_of(renamed));
       arrow_fields_.push_back(
           node->arrow_type.empty() || !node->origin ? nullptr : node->origin->arrow_field);
       add_categories(*node, output.categories);
@@ -107,7 +112,9 @@ class ArrowEncoder final : public Encoder {
     arrow::FieldVector fields = plain->fields();
     for (size_t column = 0; column < fields.size(); ++column) {
       if (!arrow_fields_[column]) continue;
-      fields[column] = arrow_fields_[column]->WithNullable(fields[column]->nullable());
+      fields[column] = arrow_fields_[column]
+                           ->WithNullable(fields[column]->nullable())
+                           ->WithName(fields[column]->name());
     }
     for (size_t leaf = 0; leaf < categories_.size(); ++leaf) {
       if (!categories_[leaf]) continue;

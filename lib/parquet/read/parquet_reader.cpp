@@ -7,6 +7,7 @@
 #include "parquet/data_set.hpp"
 #include "parquet/metadata.hpp"
 #include "parquet/read/category_reader.hpp"
+#include "parquet/read/group_pruning.hpp"
 #include "parquet/read/row_assembler.hpp"
 #include "parquet/read/short_scan.hpp"
 
@@ -92,8 +93,16 @@ class ParquetReader final : public RecordReader {
     if (rows_ == 0) return 0;
     const std::unique_ptr<RangeReader> held_for_this_scan = std::move(fetched_ahead_);
     scanned_leaves_ = scanner.columns().leaves();
-    read(leaves_to_scan(scanner.columns()), scanner.begin(*input_), nullptr, context,
-         [&](std::span<const Record> rows, Executor& executor) { scanner.take(rows, executor); });
+    const uint64_t first = scanner.begin(*input_);
+    std::optional<UnprunedRows> wanted;
+    if (const auto& filter = scanner.columns().filter)
+      wanted.emplace(open_file(context), common_schema(), *filter, first);
+    const bool is_pruned = wanted && !wanted->has_all();
+    if (!is_pruned || !wanted->peek_below(first + rows_).empty()) {
+      read(leaves_to_scan(scanner.columns()), first, is_pruned ? &*wanted : nullptr, context,
+           [&](std::span<const Record> rows, Executor& executor) { scanner.take(rows, executor); });
+    }
+    scanner.skip_to(first + rows_);
     return rows_;
   }
 
@@ -145,9 +154,9 @@ class ParquetReader final : public RecordReader {
         if (has_columns) table->add_file(file.footer(), file.schema());
         return;
       }
-      table = std::make_unique<Table>(
-          file.footer(), file.schema(), partitions_of(input_->location()), header.partition_keys(),
-          has_columns ? setting_.options.columns : std::vector<std::string>());
+      table =
+          std::make_unique<Table>(file.footer(), file.schema(), partitions_of(input_->location()),
+                                  header.partition_keys(), setting_.options);
     } catch (const InputError& error) {
       throw InputError(input_->name() + ": " + error.what());
     }
@@ -204,11 +213,13 @@ class ParquetReader final : public RecordReader {
   }
 
   RowRecipe recipe_of(const ParquetFile& file, std::vector<size_t> leaves) const {
-    return recipe_for(file, common_schema(), std::move(leaves), setting_.header->name());
+    return recipe_for(file, common_schema(), std::move(leaves), setting_.header->name(),
+                      setting_.header->intent().source.value_or(""));
   }
 
   std::vector<size_t> leaves_to_scan(const RowColumns& columns) const {
     std::vector<size_t> leaves = columns.leaves();
+    if (columns.filter) columns.filter->list_leaves(leaves);
     if (columns.make_sizer != nullptr) {
       std::ranges::copy(common_schema().chosen_leaves(), std::back_inserter(leaves));
     }

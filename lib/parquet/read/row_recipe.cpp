@@ -19,9 +19,10 @@ namespace {
                                 const std::string& here, const std::string& there,
                                 const std::string& first_file) {
   throw InputError(fmt::format(
-      "{}: column {} is {} here, but {} in {}; sample them apart, or name the columns that agree "
+      "{}: column {} is {} here, but {} in {}; sample them apart, {}or name the columns that agree "
       "with --columns",
-      file.input().name(), quote(column), printable(here), printable(there), first_file));
+      file.input().name(), quote(column), printable(here), printable(there), first_file,
+      here == "missing" || there == "missing" ? "give --union-by-name, " : ""));
 }
 
 /// Finds the file's leaf that corresponds to `common_leaf`, and maps its definition levels to the
@@ -72,7 +73,7 @@ std::string slot_of(const std::optional<std::string>& text, const Leaf& leaf) {
 }  // namespace
 
 RowRecipe recipe_for(const ParquetFile& file, const Schema& common, std::vector<size_t> leaves,
-                     const std::string& first_file) {
+                     const std::string& first_file, const std::string& source) {
   const std::vector<Partition> partitions = partitions_of(file.input().location());
   std::ranges::sort(leaves);
   leaves.erase(std::unique(leaves.begin(), leaves.end()), leaves.end());
@@ -84,6 +85,14 @@ RowRecipe recipe_for(const ParquetFile& file, const Schema& common, std::vector<
     next_leaf = leaf + 1;
     const size_t place = common.leaves()[leaf].column;
     const Field& column = common.columns()[place];
+    if (const std::optional<AddedColumn> added = common.added_as(place)) {
+      // The two numbers are filled in later: see DataSet::fill_added_columns.
+      const bool is_text = added == AddedColumn::file || added == AddedColumn::source;
+      recipe.after +=
+          slot_of(!is_text ? "0" : (added == AddedColumn::file ? file.input().name() : source),
+                  common.leaves()[leaf]);
+      continue;
+    }
     if (const Field* own = file.schema().find_column(column.name, place)) {
       if (own != agreeing && (is_null_type(*own) || !common.agrees(column, file.schema(), *own))) {
         if ((column.is_optional || file.rows() == 0) && is_vacant(file.footer(), *own)) {
@@ -99,6 +108,10 @@ RowRecipe recipe_for(const ParquetFile& file, const Schema& common, std::vector<
       continue;
     }
     const auto folder = std::ranges::find(partitions, column.name, &Partition::key);
+    if (folder == partitions.end() && file.input().options().union_by_name) {
+      recipe.after += slot_of(std::nullopt, common.leaves()[leaf]);
+      continue;
+    }
     if (folder == partitions.end()) {
       throw_differs(file, column.name, "missing", common.type_of(column), first_file);
     }

@@ -31,8 +31,9 @@ struct RowRecipe {
 
 /// `leaves` are leaf numbers of `common`, in any order. If the file lacks one of them, or has it
 /// with a type that does not fit, throws an InputError that names the column and `first_file`.
+/// `source` is the value of the column `_source`.
 RowRecipe recipe_for(const ParquetFile& file, const Schema& common, std::vector<size_t> leaves,
-                     const std::string& first_file);
+                     const std::string& first_file, const std::string& source);
 
 /// Throws an InputError like that of recipe_for() if the file has a column that `common` lacks.
 void check_has_no_more(const ParquetFile& file, const Schema& common,

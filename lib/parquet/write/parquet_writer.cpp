@@ -4,11 +4,10 @@
 #include <algorithm>
 #include <cstring>
 
+#include "output/row_queue.hpp"
 #include "parquet/data_set.hpp"
-#include "parquet/memory_shares.hpp"
 #include "parquet/row.hpp"
-#include "parquet/write/group_joiner.hpp"
-#include "parquet/write/row_queue.hpp"
+#include "parquet/write/group_writer.hpp"
 #include "parquet/write/row_writer.hpp"
 
 namespace ladle {
@@ -33,7 +32,7 @@ class SliceFinder {
     ++next_leaf_;
     for (const char*& at : places_) {
       for (size_t slot = 0; slot < passed; ++slot) pass_slot(at);
-      const size_t size = parquet::take_varint(at) / 2;
+      const size_t size = take_varint(at) / 2;
       visit(std::string_view(std::exchange(at, at + size), size));
     }
   }
@@ -41,7 +40,7 @@ class SliceFinder {
  private:
   /// Skips a slot, and returns the number of leaves that the slot stands for.
   static size_t pass_slot(const char*& at) {
-    const uint64_t mark = parquet::take_varint(at);
+    const uint64_t mark = take_varint(at);
     if (mark % 2 == 1) return mark / 2;
     at += mark / 2;
     return 1;
@@ -125,90 +124,23 @@ RowQueue::Result encode(const RowBlock& rows, const parquet::Schema& schema,
   return result;
 }
 
-/// How one writer uses its part of the memory, which `siblings` writers share.
-struct GroupPlan {
-  size_t group_bytes;
-  unsigned helpers;
-};
-
-GroupPlan plan_groups(const Context& context, size_t siblings, size_t leaves) {
-  constexpr size_t kLargestGroup = 64 * kMiB;
-  constexpr size_t kMostHelpers = 3;
-  const uint64_t room = context.memory(budget::parquet::kRowGroups) +
-                        context.part_of(budget::parquet::kRowGroupsAllowance);
-  // One group is being filled, and each helper thread holds one group and its encoded form. The
-  // group size does not depend on the number of threads, so the output file does not either.
-  const uint64_t shared_out = room / siblings / (1 + 2 * kMostHelpers);
-  // Small groups make a large footer, which is worse than encoding on one thread.
-  if (shared_out < std::max(kMiB, leaves * 16 * kKiB))
-    return {std::max<size_t>(room / (siblings + 2), 4 * kKiB), 0};
-  const size_t group_bytes = std::min<size_t>(shared_out, kLargestGroup);
-  const uint64_t helpers =
-      std::min<uint64_t>((room / siblings / group_bytes - 1) / 2, context.threads());
-  return {group_bytes, context.threads() > 1 ? static_cast<unsigned>(helpers) : 0};
-}
-
-class ParquetWriter final : public FormatWriter {
+class ParquetWriter final : public GroupWriter {
  public:
-  ParquetWriter(RecordWriter& target, Context& context, size_t siblings)
-      : FormatWriter(target),
-        context_(context),
-        room_(target.destination().room),
-        siblings_(siblings),
-        joiner_([this](std::string_view bytes) { this->target().write(0, bytes, true); }, context) {
-  }
+  using GroupWriter::GroupWriter;
 
   void write_header(const CommonHeader& header) override {
-    header.layout().schema->complete(context_);
+    header.layout().schema->complete(context());
     const parquet::Table& table = *parquet::DataSet::of(header.layout()).table;
-    encoder_ = table.make_encoder();
+    const std::shared_ptr<const parquet::Encoder> encoder = table.make_encoder();
+    Encoding encoding{
+        .encode = [encoder,
+                   &table](const RowBlock& rows) { return encode(rows, table.schema(), *encoder); },
+        .empty_file = [encoder] { return encoder->empty_file(); },
+        .leaves = table.schema().chosen_leaves().size()};
     for (const size_t number : table.schema().chosen())
-      columns_.push_back(&table.schema().node_of(number));
-    const GroupPlan plan = plan_groups(context_, siblings_, table.schema().chosen_leaves().size());
-    group_bytes_ = plan.group_bytes;
-    queue_.emplace(
-        context_, plan.helpers,
-        [this, &table](const RowBlock& rows) { return encode(rows, table.schema(), *encoder_); },
-        [this](const RowQueue::Result& file) {
-          joiner_.add(file.bytes, file.leaves_without_min_max);
-        });
-    target().write_header(header);
+      encoding.columns.push_back(&table.schema().node_of(number));
+    begin(std::move(encoding), header);
   }
-
-  void finish() override {
-    end_file();
-    target().finish();
-  }
-
- private:
-  void add(std::string_view row) override {
-    if (!room_.fits(row.size())) {
-      end_file();
-      target().next_file();
-    }
-    room_.add(row.size());
-    RowBlock& block = queue_->block();
-    block.add(row);
-    // Each row also needs its end offset in the block, and a pointer while it is encoded.
-    if (block.bytes.size() + 2 * sizeof(size_t) * block.size() >= group_bytes_) {
-      queue_->end_block();
-    }
-  }
-
-  void end_file() {
-    queue_->flush();
-    joiner_.finish(encoder_->empty_file(), columns_);
-    room_.clear();
-  }
-
-  Context& context_;
-  ShardRoom room_;
-  size_t siblings_;
-  size_t group_bytes_ = 0;
-  std::unique_ptr<parquet::Encoder> encoder_;
-  std::vector<const parquet::Node*> columns_;
-  GroupJoiner joiner_;
-  std::optional<RowQueue> queue_;  // Last, so that its threads end first.
 };
 
 }  // namespace

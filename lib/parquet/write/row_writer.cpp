@@ -11,20 +11,26 @@
 
 namespace ladle {
 
-RowFormat row_format_of(const std::filesystem::path& path) {
+bool has_parquet_name(const std::filesystem::path& path) {
   const std::string suffix = content_suffix(path);
   const bool is_tagged = lower_case(path.stem().extension().native()) == ".parquet" &&
                          is_among(suffix, ".snappy .tmp");
-  if (is_tagged || is_among(suffix, ".parquet .parq .pq .pqt .geoparquet")) {
+  return is_tagged || is_among(suffix, ".parquet .parq .pq .pqt .geoparquet");
+}
+
+RowFormat row_format_of(const std::filesystem::path& path) {
+  const std::string suffix = content_suffix(path);
+  if (has_parquet_name(path)) {
     if (codec_of_suffix(path) == nullptr) return RowFormat::parquet;
     throw UsageError(printable(path.native()) +
                      ": Parquet is compressed within; end the name with .parquet");
   }
   if (suffix == ".csv") return RowFormat::csv;
+  if (format_of_suffix(suffix) == &kTsv) return RowFormat::tsv;
   const RecordFormat* named = format_of_suffix(suffix);
   if ((named != nullptr && named != &kJsonLines) || is_foreign_suffix(suffix)) {
     throw UsageError(printable(path.native()) +
-                     ": the rows of Parquet are written as .parquet, .jsonl or .csv");
+                     ": the rows of Parquet are written as .parquet, .jsonl, .csv or .tsv");
   }
   return RowFormat::json_lines;
 }

@@ -7,7 +7,9 @@
 namespace ladle {
 
 /// The output formats for a Parquet input. The output's name selects one.
-enum class RowFormat { json_lines, csv, parquet };
+enum class RowFormat { json_lines, csv, tsv, parquet };
+
+bool has_parquet_name(const std::filesystem::path& path);
 
 /// Throws UsageError if the name implies a format that ladle cannot write.
 RowFormat row_format_of(const std::filesystem::path& path);
@@ -22,5 +24,9 @@ std::unique_ptr<RecordWriter> make_text_writer(RowFormat format, RecordWriter& t
                                                Context& context, size_t siblings);
 std::unique_ptr<RecordWriter> make_parquet_writer(RecordWriter& target, Context& context,
                                                   size_t siblings);
+
+/// See RecordFormat::make_importer.
+std::unique_ptr<RecordWriter> make_parquet_importer(RecordWriter& target, const ColumnType& row,
+                                                    Context& context, size_t siblings);
 
 }  // namespace ladle

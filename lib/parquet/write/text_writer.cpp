@@ -1,10 +1,10 @@
-// Writes rows as JSON Lines or CSV.
+// Writes rows as JSON Lines, CSV or TSV.
 
 #include <algorithm>
 
+#include "output/row_queue.hpp"
 #include "parquet/data_set.hpp"
 #include "parquet/row_text.hpp"
-#include "parquet/write/row_queue.hpp"
 #include "parquet/write/row_writer.hpp"
 
 namespace ladle {
@@ -16,17 +16,20 @@ class TextWriter final : public FormatWriter {
       : FormatWriter(target),
         context_(context),
         is_json_(format == RowFormat::json_lines),
+        delimiter_(format == RowFormat::tsv ? '\t' : ','),
         block_bytes_(std::clamp<size_t>(kMiB / siblings, kKiB, 256 * kKiB)),
         queue_(
             context, helpers_for(siblings), [this](const RowBlock& rows) { return text_of(rows); },
-            [this](const RowQueue::Result& text) { emit(text); }) {}
+            [this](const RowQueue::Result& text) { text.write_to(this->target()); }) {}
 
   void write_header(const CommonHeader& header) override {
     schema_ = &parquet::DataSet::of(header.layout()).table->schema();
     std::string names;
-    if (!is_json_) parquet::RowText(*schema_).append_names(names);
+    if (!is_json_) parquet::RowText(*schema_).append_names(delimiter_, names);
     for (const size_t column : schema_->chosen()) count_names(schema_->columns()[column], 0);
-    target().write_header(header_.emplace(context_, Layout{is_json_ ? &kJsonLines : &kCsv}, names));
+    const Layout layout{.format = is_json_ ? &kJsonLines : (delimiter_ == ',' ? &kCsv : &kTsv),
+                        .delimiter = delimiter_};
+    target().write_header(header_.emplace(context_, layout, names));
   }
 
   void flush() override {
@@ -69,22 +72,15 @@ class TextWriter final : public FormatWriter {
     RowQueue::Result result;
     for (size_t row = 0; row < rows.size(); ++row) {
       is_json_ ? text.append_json(rows.row(row), result.bytes)
-               : text.append_csv(rows.row(row), result.bytes);
+               : text.append_table_row(rows.row(row), delimiter_, result.bytes);
       result.ends.push_back(result.bytes.size());
     }
     return result;
   }
 
-  void emit(const RowQueue::Result& text) {
-    if (target().takes_bytes()) return target().write(0, text.bytes, true);
-    for (size_t start = 0; const size_t end : text.ends) {
-      target().write(0, std::string_view(text.bytes).substr(start, end - start), true);
-      start = end;
-    }
-  }
-
   Context& context_;
   bool is_json_;
+  char delimiter_;
   size_t block_bytes_;
   size_t bytes_added_to_a_row_ = 0;
   size_t growth_ = 1;

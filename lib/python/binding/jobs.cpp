@@ -59,6 +59,13 @@ std::string split_folds(const Inputs& inputs, const Inputs& folds, const nb::dic
   });
 }
 
+std::string mix_to_file(const nb::list& sources, const std::filesystem::path& output,
+                        const nb::dict& keywords, nb::handle on_note) {
+  MixCall mix = mix_call(sources, keywords);
+  return run(mix.options, on_note,
+             [&](FileSystem& system) { return run_mix(mix.sources, mix.options, output, system); });
+}
+
 std::string count_records(const Inputs& inputs, const nb::dict& keywords, nb::handle on_note) {
   CountOptions options = count_options(keywords);
   return run(options, on_note,
@@ -108,6 +115,7 @@ void bind_jobs(nb::module_& module) {
   module.def("explain", explain_sample);
   module.def("split", split_into_parts);
   module.def("split_into_folds", split_folds);
+  module.def("mix", mix_to_file);
   module.def("count", count_records);
   module.def("index", index_files);
   module.def("positions", position_array);

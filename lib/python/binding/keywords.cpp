@@ -52,7 +52,8 @@ void set(const Option& option, nb::handle value) {
     std::filesystem::path path;
     if (!nb::try_cast(value, path) || path.empty()) refuse_type(option, "a path");
     setter.read(path.native());
-  } else if (setter.kind == Setter::Kind::quota) {
+  } else if (setter.kind == Setter::Kind::quota ||
+             (option.keyword() == "bins" && nb::hasattr(value, "items"))) {
     if (!nb::hasattr(value, "items")) refuse_type(option, "a mapping from values to counts");
     for (const nb::handle item : value.attr("items")()) {
       setter.read(group_value_of(option, item[0]) + "=" + text_of(option, item[1]));
@@ -75,10 +76,7 @@ bool is_for_another(const Option& option, nb::handle value, const OptionList& ta
          });
 }
 
-template <class Options>
-Options read(const nb::dict& keywords, OptionList (*table_of)(Options&) = option_table) {
-  Options options;
-  const OptionList table = table_of(options);
+void set_all(const OptionList& table, const nb::dict& keywords) {
   for (const Option& option : table) {
     const std::string keyword = option.keyword();
     const nb::object value = keywords.get(keyword.c_str(), nb::none());
@@ -89,6 +87,12 @@ Options read(const nb::dict& keywords, OptionList (*table_of)(Options&) = option
       throw UsageError(keyword + ": " + error.what());
     }
   }
+}
+
+template <class Options>
+Options read(const nb::dict& keywords, OptionList (*table_of)(Options&) = option_table) {
+  Options options;
+  set_all(table_of(options), keywords);
   return options;
 }
 
@@ -111,6 +115,21 @@ InputOptions open_options(const nb::dict& keywords) {
 
 SplitOptions split_options(const nb::dict& keywords) {
   return read<SplitOptions>(keywords);
+}
+
+MixCall mix_call(const nb::list& sources, const nb::dict& keywords) {
+  MixCall call;
+  for (const nb::handle entry : sources) {
+    Source& source = call.sources.emplace_back(read<Source>(nb::cast<nb::dict>(entry[2])));
+    source.path = nb::cast<std::filesystem::path>(entry[0]);
+    source.share = nb::cast<std::string>(entry[1]);
+  }
+  std::optional<std::string> budget;
+  set_all(option_table(call.options, budget), keywords);
+  if (call.sources.empty()) return call;
+  if (budget) call.options.budget = parse_budget(*budget, call.sources.front().size_by);
+  call.options.allow = read<Source>(keywords).allow;
+  return call;
 }
 
 PositionOptions position_options(const nb::dict& keywords) {

@@ -13,6 +13,12 @@ SampleOptions sample_options(const nb::dict& keywords);
 CountOptions count_options(const nb::dict& keywords);
 InputOptions open_options(const nb::dict& keywords);
 SplitOptions split_options(const nb::dict& keywords);
+struct MixCall {
+  std::vector<Source> sources;
+  MixOptions options;
+};
+/// Each of `sources` is a path, a share and a dict of keywords.
+MixCall mix_call(const nb::list& sources, const nb::dict& keywords);
 PositionOptions position_options(const nb::dict& keywords);
 
 }  // namespace ladle::python

@@ -35,8 +35,9 @@ struct StoredSample {
   std::string report;
 };
 
-StoredSample* store_sample(const Inputs& inputs, const nb::dict& keywords, nb::handle on_note) {
-  SampleOptions options = sample_options(keywords);
+using StoringJob = std::function<Report(const Output&, FileSystem&, const HeaderVisitor&)>;
+
+StoredSample* store(RunOptions& options, nb::handle on_note, const StoringJob& job) {
   auto stored = std::make_unique<StoredSample>(options);
   const Output::Records output{[&](std::string_view record) {
                                  stored->bytes.append(record);
@@ -49,9 +50,25 @@ StoredSample* store_sample(const Inputs& inputs, const nb::dict& keywords, nb::h
       stored->layout = header.layout();
       stored->names = header.columns().names;
     };
-    stored->report = to_json(run_sample({inputs, options, {output}}, call, describe_records));
+    stored->report = to_json(job(output, call, describe_records));
   });
   return stored.release();
+}
+
+StoredSample* store_sample(const Inputs& inputs, const nb::dict& keywords, nb::handle on_note) {
+  SampleOptions options = sample_options(keywords);
+  return store(options, on_note,
+               [&](const Output& output, FileSystem& system, const HeaderVisitor& on_header) {
+                 return run_sample({inputs, options, {output}}, system, on_header);
+               });
+}
+
+StoredSample* store_mix(const nb::list& sources, const nb::dict& keywords, nb::handle on_note) {
+  MixCall mix = mix_call(sources, keywords);
+  return store(mix.options, on_note,
+               [&](const Output& output, FileSystem& system, const HeaderVisitor& on_header) {
+                 return run_mix(mix.sources, mix.options, output, system, on_header);
+               });
 }
 
 /// Up to `size` bytes from `offset`.
@@ -66,7 +83,8 @@ nb::bytes read(const Spool& spool, uint64_t offset, uint64_t size) {
 }
 
 nb::list json_lines_of(const StoredSample& stored, const nb::list& rows) {
-  const RecordPrinter print = stored.layout.format->make_printer(stored.layout);
+  const RecordPrinter print =
+      stored.layout.format->make_printer(stored.layout, /*has_added_columns=*/true);
   nb::list lines;
   std::string line;
   for (const nb::handle row : rows) {
@@ -153,6 +171,7 @@ void bind_stored_sample(nb::module_& module) {
            [](Self self, uint64_t offset, uint64_t size) { return read(self.bytes, offset, size); })
       .def("read_ends",
            [](Self self, uint64_t offset, uint64_t size) { return read(self.ends, offset, size); });
+  module.def("store_mix", store_mix, nb::rv_policy::take_ownership);
   module.def("store_sample", store_sample, nb::rv_policy::take_ownership);
 }
 

@@ -11,6 +11,7 @@ logger "ladle". `ladle.dask` runs jobs on a cluster.
 from ladle._engine import version as __version__
 from ladle._errors import Error, InputError, UsageError
 from ladle._jobs import count, explain, index, positions, sample, shuffle, split
+from ladle._mix import Source, mix
 from ladle._records import Records
 from ladle._records import open as open  # Not in __all__, where it would hide the built-in.
 from ladle._report import Report
@@ -22,11 +23,13 @@ __all__ = [
     "Records",
     "Report",
     "Sample",
+    "Source",
     "UsageError",
     "__version__",
     "count",
     "explain",
     "index",
+    "mix",
     "positions",
     "sample",
     "shuffle",

@@ -7,6 +7,7 @@ import numpy
 from numpy.typing import NDArray
 
 _Keywords: TypeAlias = dict[str, object]
+_Sources: TypeAlias = list[tuple[str, str, dict[str, object]]]
 _OnNote: TypeAlias = Callable[[str], None]
 _Paths: TypeAlias = Sequence[str]
 # A task's range in the positions file: how many positions precede the range, how many it has, and
@@ -41,6 +42,8 @@ class StoredSample:
     def read_ends(self, offset: int, size: int, /) -> bytes: ...
 
 def store_sample(inputs: _Paths, keywords: _Keywords, on_note: _OnNote, /) -> StoredSample: ...
+def store_mix(sources: _Sources, keywords: _Keywords, on_note: _OnNote, /) -> StoredSample: ...
+def mix(sources: _Sources, output: str, keywords: _Keywords, on_note: _OnNote, /) -> str: ...
 def sample(
     inputs: _Paths, outputs: _Paths, paired: bool, keywords: _Keywords, on_note: _OnNote, /
 ) -> str: ...

@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, Unpack, overload
+import contextlib
+import operator
+import os
+import tempfile
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, Any, SupportsIndex, Unpack, overload
 
 from ladle import _engine
 from ladle._arguments import (
@@ -35,6 +39,28 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 MOST_FOLDS = 1000
+
+
+def line_of_position(position: SupportsIndex) -> str:
+    if isinstance(position, bool) or getattr(position, "dtype", None) == "bool":
+        raise TypeError("at takes positions, and not a mask; give numpy.flatnonzero(mask)")
+    return f"{operator.index(position)}\n"
+
+
+@contextlib.contextmanager
+def positions_in_a_file(options: SampleOptions) -> Iterator[SampleOptions]:
+    """Replaces an array in `at` by a temporary file that lists its positions."""
+    at = options.get("at")
+    if at is None or isinstance(at, str | bytes | os.PathLike):
+        yield options
+        return
+    folder = options.get("temp_dir")
+    with tempfile.NamedTemporaryFile(
+        "w", prefix="at-", dir=path_of(folder) if folder else None
+    ) as file:
+        file.writelines(map(line_of_position, at))
+        file.flush()
+        yield {**options, "at": file.name}
 
 
 def sample_keywords(
@@ -106,7 +132,8 @@ def sample(
         InputError: An input is malformed, or changed while it was read.
         OSError: A file could not be read or written.
     """
-    return deliver(paths, output, paired, sample_keywords("sample", count, options))
+    with positions_in_a_file(options) as listed:
+        return deliver(paths, output, paired, sample_keywords("sample", count, listed))
 
 
 def explain(
@@ -117,8 +144,9 @@ def explain(
     **options: Unpack[SampleOptions],
 ) -> str:
     """Describes what `sample` would do and predicts its I/O, without scanning the inputs."""
-    keywords = sample_keywords("explain", count, options)
-    return _engine.explain(paths_of(paths), bool(paired), keywords, note_taker(options))
+    with positions_in_a_file(options) as listed:
+        keywords = sample_keywords("explain", count, listed)
+        return _engine.explain(paths_of(paths), bool(paired), keywords, note_taker(options))
 
 
 @overload
@@ -180,7 +208,8 @@ def count(paths: Paths, **options: Unpack[CountOptions]) -> int:
     The options are those of `ladle count`.
     """
     keywords = keywords_of("count", CountOptions, options)
-    return parse_report(_engine.count(paths_of(paths), keywords, note_taker(options)))["records"]
+    report = parse_report(_engine.count(paths_of(paths), keywords, note_taker(options)))
+    return report.get("matched", report["records"])
 
 
 def index(paths: Paths, *, check: bool = False, **options: Unpack[IndexOptions]) -> Report:

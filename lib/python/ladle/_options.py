@@ -48,10 +48,18 @@ class SampleOptions(TypedDict, total=False):
     shuffle: bool | None
     generator: GeneratorChoice | None
     fraction: float | str | None
-    at: Path | None
+    at: Path | Iterable[SupportsIndex] | None
+    upsample: bool | None
+    where: str | list[str] | tuple[str, ...] | None
+    match: str | None
+    extract: str | None
+    union_by_name: bool | None
     weight: Column | None
     group_by: Columns | None
     balance: bool | None
+    total: Quantity | None
+    min_per_group: Quantity | None
+    bins: Mapping[str, int] | str | list[str] | None
     quota: Quotas | None
     key: Columns | None
     decimal: str | None
@@ -63,6 +71,7 @@ class SampleOptions(TypedDict, total=False):
     rest: Paths | None
     shard_records: Quantity | None
     shard_bytes: Quantity | None
+    add_columns: str | list[str] | tuple[str, ...] | None
     save_positions: Path | None
     probe: bool | None
     min_record_bytes: Quantity | None
@@ -105,8 +114,16 @@ class SampleOptions(TypedDict, total=False):
 
 class ShuffleOptions(TypedDict, total=False):
     seed: Quantity | None
+    key: Columns | None
+    where: str | list[str] | tuple[str, ...] | None
+    match: str | None
+    extract: str | None
+    union_by_name: bool | None
+    decimal: str | None
+    max_record_bytes: Quantity | None
     shard_records: Quantity | None
     shard_bytes: Quantity | None
+    add_columns: str | list[str] | tuple[str, ...] | None
     save_positions: Path | None
     format: str | None
     columns: Columns | None
@@ -145,10 +162,19 @@ class ShuffleOptions(TypedDict, total=False):
 class SplitOptions(TypedDict, total=False):
     seed: Quantity | None
     paired: bool | None
+    shuffle: bool | None
+    where: str | list[str] | tuple[str, ...] | None
+    match: str | None
+    extract: str | None
+    union_by_name: bool | None
     group_by: Columns | None
     key: Columns | None
+    bins: Mapping[str, int] | str | list[str] | None
     decimal: str | None
     max_record_bytes: Quantity | None
+    shard_records: Quantity | None
+    shard_bytes: Quantity | None
+    add_columns: str | list[str] | tuple[str, ...] | None
     format: str | None
     columns: Columns | None
     delimiter: str | None
@@ -183,11 +209,96 @@ class SplitOptions(TypedDict, total=False):
     quiet: bool | None
 
 
+class SourceOptions(TypedDict, total=False):
+    size_by: Column | None
+    key: Columns | None
+    where: str | list[str] | tuple[str, ...] | None
+    match: str | None
+    extract: str | None
+    union_by_name: bool | None
+    decimal: str | None
+    max_record_bytes: Quantity | None
+    format: str | None
+    columns: Columns | None
+    delimiter: str | None
+    escape: str | None
+    record_start: str | None
+    interleaved: bool | None
+    record_size: Quantity | None
+    lines_per_record: Quantity | None
+    zero_terminated: bool | None
+    header: bool | None
+    header_lines: Quantity | None
+    header_bytes: Quantity | None
+    verbatim: bool | None
+    skip_bad: bool | None
+    allow: str | list[str] | tuple[str, ...] | None
+    glob: str | list[str] | tuple[str, ...] | None
+    max_gap: Quantity | None
+    io: IoChoice | None
+    decompress: bool | None
+    direct: bool | None
+    connections: Quantity | None
+    sign_request: bool | None
+    quiet: bool | None
+
+
+class MixOptions(TypedDict, total=False):
+    budget: Quantity | None
+    seed: Quantity | None
+    upsample: bool | None
+    shard_records: Quantity | None
+    shard_bytes: Quantity | None
+    add_columns: str | list[str] | tuple[str, ...] | None
+    memory: Quantity | None
+    block_size: Quantity | None
+    threads: Quantity | None
+    temp_dir: Path | None
+    stats_json: Path | None
+    size_by: Column | None
+    key: Columns | None
+    where: str | list[str] | tuple[str, ...] | None
+    match: str | None
+    extract: str | None
+    union_by_name: bool | None
+    decimal: str | None
+    max_record_bytes: Quantity | None
+    format: str | None
+    columns: Columns | None
+    delimiter: str | None
+    escape: str | None
+    record_start: str | None
+    interleaved: bool | None
+    record_size: Quantity | None
+    lines_per_record: Quantity | None
+    zero_terminated: bool | None
+    header: bool | None
+    header_lines: Quantity | None
+    header_bytes: Quantity | None
+    verbatim: bool | None
+    skip_bad: bool | None
+    allow: str | list[str] | tuple[str, ...] | None
+    glob: str | list[str] | tuple[str, ...] | None
+    max_gap: Quantity | None
+    io: IoChoice | None
+    decompress: bool | None
+    direct: bool | None
+    connections: Quantity | None
+    sign_request: bool | None
+    quiet: bool | None
+
+
 class CountOptions(TypedDict, total=False):
     probe: bool | None
     min_record_bytes: Quantity | None
     single_line_fields: bool | None
     seed: Quantity | None
+    where: str | list[str] | tuple[str, ...] | None
+    match: str | None
+    extract: str | None
+    union_by_name: bool | None
+    decimal: str | None
+    max_record_bytes: Quantity | None
     format: str | None
     columns: Columns | None
     delimiter: str | None
@@ -257,6 +368,12 @@ class IndexOptions(TypedDict, total=False):
 
 
 class OpenOptions(TypedDict, total=False):
+    where: str | list[str] | tuple[str, ...] | None
+    match: str | None
+    extract: str | None
+    union_by_name: bool | None
+    decimal: str | None
+    max_record_bytes: Quantity | None
     format: str | None
     columns: Columns | None
     delimiter: str | None

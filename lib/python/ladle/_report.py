@@ -66,6 +66,17 @@ class GroupReport(TypedDict):
     sampled: int
 
 
+class SourceReport(TypedDict):
+    path: str
+    share: str
+    records: int
+    matched: int
+    held_out: int
+    sampled: int
+    amount: float
+    passes: float
+
+
 class Report(TypedDict):
     """What a job did and what it cost: a dict with the keys of `ladle --stats-json`.
 
@@ -86,6 +97,9 @@ class Report(TypedDict):
     peak_memory_bytes: int
     parts: NotRequired[list[int]]
     shards: NotRequired[int]
+    matched: NotRequired[int]
+    amount: NotRequired[float]
+    sources: NotRequired[list[SourceReport]]
     groups: NotRequired[list[GroupReport]]
     has_more_groups: NotRequired[bool]
     probe: NotRequired[ProbeReport]

@@ -25,6 +25,10 @@ constexpr std::array<std::string_view, 7> kCheckWords = {
     "pooled-splits", "raw-table",    "reused-seed",  "empty-keys",
     "empty-parts",   "parted-mates", "stale-outputs"};
 
+inline bool has_filter_options(const InputOptions& options) {
+  return !options.where.empty() || options.match;
+}
+
 inline bool allows(const InputOptions& options, Check check) {
   return std::ranges::count(options.allow, kCheckWords.at(static_cast<size_t>(check))) > 0;
 }

@@ -39,6 +39,13 @@ constexpr MemoryShare kShufflingAfterChoice{1, 3};
 /// The shuffle's share when choosing the records takes no memory.
 constexpr MemoryShare kShufflingAlone{3, 4};
 constexpr MemoryShare kRankTables{1, 8};
+/// The bits that say which records have passed a filter. They come out of the rank tables' share.
+constexpr MemoryShare kMatches{1, 64};
+/// The values of the column `_weight`. A job with groups keeps no rank tables.
+constexpr MemoryShare kDesignWeights{1, 16};
+constexpr uint64_t kDesignWeightsAllowance = kMiB;
+/// The rows that wait until their columns' types are known, before they go to scratch space.
+constexpr MemoryShare kConvertedRows{1, 32};
 /// The rank table's share in a job that builds an index and chooses no records.
 constexpr MemoryShare kRankTableAlone{1, 2};
 /// In a job that only shuffles positions and reads no record, drawing and shuffling each get this.

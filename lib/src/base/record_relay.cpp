@@ -46,6 +46,17 @@ void RecordRelay::write_whole(size_t count, const Lister& lister, Executor& exec
   });
 }
 
+void RecordRelay::write_all(const std::vector<Record>& records, Executor& executor) {
+  const auto list_all = [&records](RecordList& list) {
+    for (const Record& record : records) list.add(record.position, record.bytes);
+  };
+  // A long record is already in memory, and a batch would make a second copy of it.
+  if (records.size() == 1 && records.front().bytes.size() > kMiB && !has_open_batch()) {
+    return write(records.front().position, records.front().bytes, true, executor);
+  }
+  write_whole(records.size(), list_all, executor);
+}
+
 void RecordRelay::finish(Executor& executor) {
   if (has_open_batch()) executor.finish_deferred();
   assert(!has_open_batch());

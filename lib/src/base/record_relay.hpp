@@ -51,6 +51,9 @@ class RecordRelay {
   /// Writes the `count` whole records that `lister` gives. `executor` must keep their bytes valid.
   void write_whole(size_t count, const Lister& lister, Executor& executor);
 
+  /// Writes whole records. The caller must keep `records` valid for what is left to `executor`.
+  void write_all(const std::vector<Record>& records, Executor& executor);
+
   bool has_open_batch() const { return idle_.size() < batches_.size(); }
 
   /// Returns once the sink has received everything that was written.

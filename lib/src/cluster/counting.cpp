@@ -21,6 +21,22 @@ void refuse_to_separate_mates(const Steps& steps, const Population& population) 
                    "on one machine, or give --allow parted-mates");
 }
 
+/// A task writes records of text as they were read.
+void refuse_reshaping(const Steps& steps, const Inputs& inputs, const CommonHeader& header) {
+  if (!steps.intent.gives_records || !header.is_set() || header.layout().format->is_columnar)
+    return;
+  if (!steps.options.columns.empty())
+    throw UsageError(header.name() +
+                     ": on a cluster, only Parquet takes columns=; run it on one machine");
+  ColumnCatalog catalog(header, steps.options);
+  for (const auto& path : inputs) catalog.add_folder_keys_of(path);
+  if (catalog.folder_keys().empty()) return;
+  throw InputError(header.name() + ": its folders give the column " +
+                   quote(catalog.folder_keys().front()) +
+                   ", which a cluster cannot add to text; run it on one machine, or give "
+                   "verbatim=True to do without it");
+}
+
 Outcome survey_files(const Steps& steps, const Inputs& inputs, bool stops_at_header) {
   Job job(steps.options, steps.system);
   Population population(steps.options, job.context(), steps.intent);
@@ -33,6 +49,7 @@ Outcome survey_files(const Steps& steps, const Inputs& inputs, bool stops_at_hea
     has_pairs |= reader.facts().has_pairs;
     if (stops_at_header && population.header().is_set()) break;
   }
+  refuse_reshaping(steps, inputs, population.header());
   if (has_pairs) refuse_to_separate_mates(steps, population);
   job.report().io.input_blocks = task.blocks(steps.options.block_size);
   return {std::move(task), job.finish()};

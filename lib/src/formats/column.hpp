@@ -53,6 +53,13 @@ class Column {
   /// The result is valid until the next call, and only while `record` is valid. Throws BadRecord.
   virtual std::string_view value(std::string_view record, const Layout& layout) = 0;
 
+  /// Like `value`, but returns nothing if the record lacks the column or has a null there.
+  virtual std::optional<std::string_view> find(std::string_view record, const Layout& layout) {
+    return value(record, layout);
+  }
+  /// Whether the last `find` saw that its record lacks the column altogether.
+  virtual bool was_absent() const { return false; }
+
   /// Like `value`, but normalised for use as a group or a key.
   virtual std::string_view plain_value(std::string_view record, const Layout& layout) {
     return plain_spelling(value(record, layout), layout);
@@ -67,6 +74,8 @@ class Column {
 
   /// For a columnar format: appends the numbers of the stored columns that this column reads.
   virtual void list_leaves(std::vector<size_t>& /*leaves*/) const {}
+  /// The stored column whose values are exactly those of this column, if there is one.
+  virtual std::optional<size_t> only_leaf() const { return std::nullopt; }
 };
 
 /// Returns the index of the name that equals `wanted`. Failing that, returns the index of a name

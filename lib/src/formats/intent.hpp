@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 
 namespace ladle {
@@ -12,6 +13,10 @@ struct Intent {
   bool names_columns = false;
   /// The suffix of the first output's name, as `content_suffix` returns it.
   std::string output_suffix = {};
+  /// False if the call relies on positions or on an index, so that it cannot add a scan.
+  bool may_scan = false;
+  /// In a mix: the value of the column `_source`.
+  std::optional<std::string> source = {};
 };
 
 }  // namespace ladle

@@ -7,15 +7,15 @@
 namespace ladle {
 namespace {
 
-using Columns = std::vector<std::unique_ptr<Column>>;
+using OpenColumns = std::vector<std::unique_ptr<Column>>;
 
-Columns clones_of(const Columns& columns) {
-  Columns clones;
+OpenColumns clones_of(const OpenColumns& columns) {
+  OpenColumns clones;
   for (const auto& column : columns) clones.push_back(column->clone());
   return clones;
 }
 
-bool can_read(const Columns& columns, std::string_view record, const Layout& layout) {
+bool can_read(const OpenColumns& columns, std::string_view record, const Layout& layout) {
   try {
     for (const auto& column : columns) column->value(record, layout);
     return true;
@@ -26,16 +26,16 @@ bool can_read(const Columns& columns, std::string_view record, const Layout& lay
 
 /// The columns that one name refers to.
 struct Meaning {
-  Columns columns;
+  OpenColumns columns;
   /// The columns that the name refers to if it is split at its commas. This is set only if no
   /// header lists the names. The first record then decides between the two readings.
-  Columns if_parted = {};
+  OpenColumns if_parted = {};
 };
 
 class JointColumn final : public Column {
  public:
   explicit JointColumn(std::vector<Meaning> meanings) : unsettled_(std::move(meanings)) {}
-  explicit JointColumn(Columns columns) : columns_(std::move(columns)) {}
+  explicit JointColumn(OpenColumns columns) : columns_(std::move(columns)) {}
 
   std::unique_ptr<Column> clone() const override {
     if (columns_.size() == 1) return columns_.front()->clone();
@@ -72,43 +72,41 @@ class JointColumn final : public Column {
  private:
   /// Decides from `record` what each name refers to. A bad record throws, and decides nothing.
   void settle(std::string_view record, const Layout& layout) {
-    std::vector<Columns*> meant;
+    std::vector<OpenColumns*> meant;
     for (auto& [columns, if_parted] : unsettled_) {
       const bool is_parted = !if_parted.empty() && !can_read(columns, record, layout);
       meant.push_back(is_parted ? &if_parted : &columns);
       for (const auto& column : *meant.back()) column->value(record, layout);
     }
-    for (Columns* columns : meant) std::ranges::move(*columns, std::back_inserter(columns_));
+    for (OpenColumns* columns : meant) std::ranges::move(*columns, std::back_inserter(columns_));
     unsettled_.clear();
   }
 
   std::vector<Meaning> unsettled_;
-  Columns columns_;
+  OpenColumns columns_;
   std::string joined_;
   bool is_missing_ = false;
 };
 
-Columns columns_between_commas(const std::string& name, const RecordFormat& format,
-                               const ColumnSource& source) {
-  Columns columns;
+OpenColumns columns_between_commas(const std::string& name, const ColumnFactory& open) {
+  OpenColumns columns;
   for (const std::string& part : split_at(',', name)) {
-    columns.push_back(format.make_column(part, source));
+    columns.push_back(open(part));
   }
   return columns;
 }
 
-Meaning meaning_of(const std::string& name, const RecordFormat& format,
-                   const ColumnSource& source) {
+Meaning meaning_of(const std::string& name, const ColumnFactory& open, bool has_names) {
   const bool has_comma = name.find(',') != std::string::npos;
   Meaning meaning;
   try {
-    meaning.columns.push_back(format.make_column(name, source));
+    meaning.columns.push_back(open(name));
   } catch (const InputError&) {
     if (!has_comma) throw;
-    return {columns_between_commas(name, format, source)};
+    return {columns_between_commas(name, open)};
   }
-  if (has_comma && source.names.empty()) {
-    meaning.if_parted = columns_between_commas(name, format, source);
+  if (has_comma && !has_names) {
+    meaning.if_parted = columns_between_commas(name, open);
   }
   return meaning;
 }
@@ -116,9 +114,9 @@ Meaning meaning_of(const std::string& name, const RecordFormat& format,
 }  // namespace
 
 std::unique_ptr<Column> make_joint_column(std::span<const std::string> names,
-                                          const RecordFormat& format, const ColumnSource& source) {
+                                          const ColumnFactory& open, bool has_names) {
   std::vector<Meaning> meanings;
-  for (const std::string& name : names) meanings.push_back(meaning_of(name, format, source));
+  for (const std::string& name : names) meanings.push_back(meaning_of(name, open, has_names));
   Meaning& first = meanings.front();
   if (meanings.size() == 1 && first.columns.size() == 1 && first.if_parted.empty()) {
     return std::move(first.columns.front());

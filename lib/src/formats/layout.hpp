@@ -35,6 +35,15 @@ struct FirstReads {
   uint64_t side = 0;
 };
 
+/// Where the records of one input come from.
+struct Origin {
+  /// The input's name for messages, which is also the value of the column `_file`.
+  std::string name;
+  std::filesystem::path location;
+  /// With --union-by-name: the names of this input's own columns.
+  std::vector<std::string> column_names = {};
+};
+
 /// How an input's bytes divide into a header and records.
 struct Layout {
   const RecordFormat* format = &kLines;
@@ -93,6 +102,8 @@ struct Layout {
   uint64_t header_lines = 0;
   /// The offset within the header of the row that names the columns.
   std::optional<uint64_t> names_offset;
+  /// Null unless this is the layout of an input.
+  std::shared_ptr<Origin> origin;
 
   bool has_fixed_size() const { return record_size > 0; }
 

@@ -129,14 +129,18 @@ bool is_ambiguous(std::string_view text, DecimalMark mark) {
          text.find(unlikely) != std::string_view::npos && !mark_shown_by(text);
 }
 
+void refuse_if_ambiguous(std::string_view text, DecimalMark mark, std::string_view column,
+                         std::string_view noun) {
+  if (!is_ambiguous(text, mark)) return;
+  throw AmbiguousRecord(fmt::format(
+      "column {}: the {} {} could have a fraction or thousands; give --decimal . or --decimal ,",
+      quote(column), noun, quote(text)));
+}
+
 double parse_any_weight(std::string_view text, DecimalMark mark, std::string_view column,
                         std::string_view noun) {
   const std::optional<double> weight = read_number(text, mark);
-  if (weight && is_ambiguous(text, mark)) {
-    throw AmbiguousRecord(fmt::format(
-        "column {}: the {} {} could have a fraction or thousands; give --decimal . or --decimal ,",
-        quote(column), noun, quote(text)));
-  }
+  if (weight) refuse_if_ambiguous(text, mark, column, noun);
   if (weight && *weight >= 0 && std::isfinite(*weight)) return *weight + 0.0;
   const char* fault = trimmed(text).empty() ? "is empty"
                       : !weight             ? "is not a number"
@@ -168,6 +172,22 @@ double parse_weight(std::string_view text, DecimalMark mark, std::string_view co
     if (const std::optional<double> weight = parse_short_decimal(text)) return *weight;
   }
   return parse_any_weight(text, mark, column, noun);
+}
+
+std::optional<double> parse_optional_number(std::string_view text, DecimalMark mark,
+                                            std::string_view column) {
+  if (mark == DecimalMark::point || mark == DecimalMark::likely_point) {
+    if (const std::optional<double> number = parse_short_decimal(text)) return number;
+  }
+  const std::optional<double> number = read_number(text, mark);
+  if (number && !std::isnan(*number)) {
+    refuse_if_ambiguous(text, mark, column, "value");
+    return number;
+  }
+  const std::string word = lower_case(trimmed(text));
+  if (word.empty() || is_among(word, "na n/a #n/a nan null none \\n")) return std::nullopt;
+  throw BadRecord(
+      fmt::format("column {}: the value {} is not a number", quote(column), quote(text)));
 }
 
 }  // namespace ladle

@@ -27,6 +27,11 @@ std::optional<DecimalMark> mark_shown_by(std::string_view text);
 /// `mark` decides.
 std::optional<double> read_number(std::string_view text, DecimalMark mark);
 
+/// Reads any number of a column. Returns nothing for an empty value, or a word for a missing one
+/// such as NA. Throws BadRecord for other text.
+std::optional<double> parse_optional_number(std::string_view text, DecimalMark mark,
+                                            std::string_view column);
+
 /// Parses a finite number of zero or more. Otherwise throws BadRecord, whose message names `column`
 /// and calls the number `noun`.
 double parse_weight(std::string_view text, DecimalMark mark, std::string_view column,

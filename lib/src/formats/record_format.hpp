@@ -22,6 +22,7 @@ class Context;
 class RecordReader;
 class RecordWriter;
 struct Codec;
+struct ColumnType;
 struct ReaderOpening;
 
 /// An input whose layout is being determined.
@@ -121,6 +122,15 @@ class CommonSchema {
   /// Reads the parts of the schema that only a writer needs. It is called before the inputs are
   /// closed, and may be called more than once.
   virtual void complete(Context& /*context*/) {}
+  /// Adds the numbers of the stored columns that a written record needs.
+  virtual void list_written_leaves(std::vector<size_t>& leaves) const = 0;
+  /// Sets the columns `_row` and `_weight` of a record, where --add-columns has asked for them.
+  virtual void fill_added_columns(std::string& record, uint64_t row, double weight) const = 0;
+  /// It is equal for two schemas if a writer of one can take the records of the other.
+  virtual std::string record_signature() const = 0;
+  /// The name of a written column whose type would not survive as JSON, if there is one.
+  virtual std::optional<std::string> column_beyond_json() const = 0;
+
   /// Called before each pass over the inputs.
   virtual void begin_pass() {}
   /// For a format that is read in pages: reports the pages that were fetched for a sample of
@@ -198,11 +208,16 @@ struct RecordFormat {
   /// outlive that writer.
   std::unique_ptr<RecordWriter> (*make_writer)(RecordWriter& target, Context& context,
                                                size_t siblings) = nullptr;
+  /// For a format that tables can be converted into: whether an output's name asks for it.
+  bool (*is_named_by)(const std::filesystem::path& name) = nullptr;
+  /// Like `make_writer`, but the result takes lines of JSON whose fields have the types of `row`.
+  std::unique_ptr<RecordWriter> (*make_importer)(RecordWriter& target, const ColumnType& row,
+                                                 Context& context, size_t siblings) = nullptr;
   /// For a format whose writer can convert to other formats. Throws UsageError if the output's name
   /// asks for a format that the writer cannot produce.
   void (*check_output_name)(const std::filesystem::path& name) = nullptr;
   /// For a format whose raw records would be meaningless to a calling program.
-  RecordPrinter (*make_printer)(const Layout& layout) = nullptr;
+  RecordPrinter (*make_printer)(const Layout& layout, bool has_added_columns) = nullptr;
   /// Throws InputError for an input that is about to be read as text, but is or claims to be of
   /// this format.
   void (*refuse_as_text)(const Sniffing& input) = nullptr;

@@ -41,6 +41,16 @@ const RecordFormat* find_binary_format(const Sniffing& input) {
   return nullptr;
 }
 
+/// Whether the options would make a table of plain text. An output that is named as a table then
+/// does not show that the input is one.
+bool becomes_a_table(Sniffing& input) {
+  const InputOptions& options = input.options;
+  if (options.extract) return true;
+  if (options.columns.empty() && options.add_columns.empty()) return false;
+  const std::string_view first_line = input.layout.first_line_of(input.head.peek_some());
+  return first_line.find_first_of(",;|\t") == std::string_view::npos;
+}
+
 /// Guesses the format of an input whose name and options do not give one. The format is lines,
 /// unless the content, the server's Content-Type or the job's Intent indicates another.
 const RecordFormat& guess_format(Sniffing& input) {
@@ -51,8 +61,9 @@ const RecordFormat& guess_format(Sniffing& input) {
   if (input.head.peek_some().empty()) return kLines;
   const RecordFormat* declared = format_of_suffix(input.declared_suffix);
   const RecordFormat* written = format_of_suffix(input.intent.output_suffix);
-  const bool has_columns = input.intent.names_columns || declared != nullptr ||
-                           (written != nullptr && written->takes_delimiter);
+  const bool has_columns =
+      input.intent.names_columns || declared != nullptr ||
+      (written != nullptr && written->takes_delimiter && !becomes_a_table(input));
   if (input.is_header_given() && !has_columns) return kLines;
 
   if (declared == &kJsonLines || looks_like_json_lines(input)) return kJsonLines;

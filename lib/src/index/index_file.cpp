@@ -247,7 +247,7 @@ IndexRules check_index_is_current(const IndexSummary& summary, const IndexPlace&
   const FileIdentity file = identity_of(input.source());
   if (summary.identity && summary.identity->inode == file.inode &&
       summary.identity->changed_ns != file.changed_ns) {
-    throw BadIndex("it is stale: the file's change time (ctime) is another");
+    throw BadIndex("it is stale: the file's change time (ctime) has changed");
   }
   const bool has_same_rules = summary.signature == input.signature();
   if (!has_same_rules && !has_earlier_rules(summary, input)) {

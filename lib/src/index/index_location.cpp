@@ -57,7 +57,9 @@ fs::path new_index_path(const Input& input) {
   }
   if (places.empty()) {
     throw UsageError(input.name() + " cannot be indexed: an index needs " +
-                     (store_of(input.location()).is_local() ? "a named, regular file" : "ranges"));
+                     (store_of(input.location()).is_local()
+                          ? "a named, regular file"
+                          : "a server that answers range requests"));
   }
   return places.front();
 }

@@ -18,14 +18,17 @@ bool estimate_count(Population& population, const CountOptions& options, Job& jo
 }  // namespace
 
 Report run_count(const Inputs& inputs, const CountOptions& options, FileSystem& system) {
-  Job job(options, inputs, system);
+  check_filter(options, 1);
+  Job job(options, inputs, system, {.names_columns = needs_stored_columns(options, {})});
   check_probe_options(options, options);
   Stopwatch stopwatch;
-  Population population(job.inputs(), options, job.context());
+  Population population(job.inputs(), options, job.context(), job.intent());
   if (!options.probe || !estimate_count(population, options, job)) {
     const Needs needs{Needs::Reading::nothing, Needs::Counting::required};
     population.prepare(plan_job(population, needs, {.save_index = options.save_index}).reads);
+    population.count_matches();
     job.report().records = population.counted_records().value();
+    population.report_matches(job.report());
   }
   job.report().seconds.count = stopwatch.lap();
   job.report().io.input_blocks = population.blocks();

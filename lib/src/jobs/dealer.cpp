@@ -75,7 +75,7 @@ void Dealer::write(uint64_t position, std::string_view fragment, bool last) {
 }
 
 std::unique_ptr<SinkBatch> Dealer::make_batch() {
-  if (!std::ranges::all_of(writers_, &RecordWriter::takes_bytes)) return nullptr;
+  if (!take_bytes_) return nullptr;
   return std::make_unique<Batch>(*this);
 }
 

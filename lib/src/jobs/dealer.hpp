@@ -10,8 +10,12 @@ namespace ladle {
 /// Passes each record to the writer of its part, and counts the records of each part.
 class Dealer final : public RecordSink {
  public:
-  Dealer(Splitter& splitter, const std::vector<RecordWriter*>& writers)
-      : splitter_(splitter), writers_(writers), counts_(writers.size()) {}
+  /// If the sinks `take_bytes`, they may get many records in one fragment.
+  Dealer(Splitter& splitter, std::vector<RecordSink*> sinks, bool take_bytes)
+      : splitter_(splitter),
+        writers_(std::move(sinks)),
+        take_bytes_(take_bytes),
+        counts_(writers_.size()) {}
 
   const Sizes& counts() const { return counts_; }
 
@@ -22,7 +26,8 @@ class Dealer final : public RecordSink {
   class Batch;
 
   Splitter& splitter_;
-  const std::vector<RecordWriter*>& writers_;
+  std::vector<RecordSink*> writers_;
+  bool take_bytes_;
   Sizes counts_;
   PartNumber part_ = 0;
   bool is_open_ = false;

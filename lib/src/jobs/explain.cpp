@@ -10,6 +10,7 @@
 #include "jobs/mates.hpp"
 #include "output/output_names.hpp"
 #include "readers/input_list.hpp"
+#include "shaping/output_shaping.hpp"
 
 namespace ladle {
 namespace {
@@ -141,9 +142,11 @@ std::string explain_call(const SampleRequest& request) {
     names.check(request.outputs_of(mate), mate_context, options);
     mates.emplace_back(paired ? listed.of_mates[mate] : listed.files, options, request.intent(),
                        paired, mate_context);
+    const Population& population = mates.back().population();
     for (const Output& output : request.outputs_of(mate)) {
-      if (!path_of(output).empty())
-        check_output_name(path_of(output), mates.back().population().header());
+      const std::filesystem::path name = path_of(output);
+      if (!name.empty() && !OutputShaping::converts(population, name))
+        check_output_name(name, population.header());
     }
   }
 

@@ -64,6 +64,7 @@ Forecaster::Forecaster(const Inputs& inputs, const SampleOptions& options, const
 }
 
 std::optional<uint64_t> Forecaster::estimate_records() const {
+  if (population_.is_filtered()) return std::nullopt;
   const Population::Readers& readers = population_.readers();
   Context& context = population_.context();
   std::vector<std::optional<uint64_t>> estimates(readers.size());
@@ -87,11 +88,13 @@ double Forecaster::chance_to_fetch(size_t input, uint64_t records, double share)
   const ReaderFacts facts = population_.readers()[input]->facts();
   if (plans_.back().reads[input].taking != ReadPlan::Taking::fetch || facts.stored_bytes == 0)
     return 0;
+  if (records == 0) return 0;
   if (share >= 1) return 1;
   const uint64_t block_size = population_.context().block_size();
-  const double own_records = static_cast<double>(records) *
-                             static_cast<double>(divide_up(facts.stored_bytes, block_size)) /
-                             static_cast<double>(all_blocks_);
+  const double by_size = static_cast<double>(records) *
+                         static_cast<double>(divide_up(facts.stored_bytes, block_size)) /
+                         static_cast<double>(all_blocks_);
+  const double own_records = facts.records ? static_cast<double>(*facts.records) : by_size;
   const double touching = (own_records - 1) / parts_of(facts, block_size) + 1;
   return -std::expm1(touching * std::log1p(-share));
 }
@@ -100,8 +103,9 @@ void Forecaster::add_scan_to(Prediction& prediction) const {
   for (size_t i = 0; i < population_.readers().size(); ++i) {
     const ReaderFacts facts = population_.readers()[i]->facts();
     const ReadPlan& read = plans_.back().reads[i];
-    prediction.scanned_blocks +=
-        scans_of(read) * divide_up(facts.stored_bytes, population_.context().block_size());
+    const bool counts_by_filter = population_.is_filtered() && plans_.back().counts_first();
+    prediction.scanned_blocks += (scans_of(read) + (counts_by_filter ? 1 : 0)) *
+                                 divide_up(facts.stored_bytes, population_.context().block_size());
     prediction.has_pipe |= !facts.can_reread;
     prediction.spools |= read.spools;
   }
@@ -114,7 +118,10 @@ void Forecaster::add_choice_to(Prediction& prediction, uint64_t records, bool is
                                                      population_.context(), plan.choosing_memory});
   if (!forecast) return;
   prediction.positions = forecast->positions;
-  prediction.share = has_rest ? 1 : density_of(forecast->sampled, records);
+  const double draws_per_record =
+      static_cast<double>(forecast->sampled) / static_cast<double>(std::max<uint64_t>(records, 1));
+  prediction.share =
+      has_rest ? 1 : (forecast->has_repeats ? -std::expm1(-draws_per_record) : draws_per_record);
   for (size_t i = 0; i < population_.readers().size(); ++i) {
     const ReaderFacts facts = population_.readers()[i]->facts();
     const uint64_t blocks = divide_up(facts.fetchable_bytes.value_or(facts.stored_bytes),

@@ -24,6 +24,12 @@ Job::Job(const InputOptions& options, const Inputs& named, FileSystem& system, I
   outputs_.open_report(options.report_file, context_);
 }
 
+Job::Job(const InputOptions& options, FileSystem& system,
+         const std::function<ListedInputs(Context&)>& list)
+    : context_(options, system), inputs_(list(context_)), outputs_(inputs_.files, options) {
+  outputs_.open_report(options.report_file, context_);
+}
+
 Job::Job(const RunOptions& options, FileSystem& system) : context_(options, system) {
   outputs_.open_report(options.report_file, context_);
 }

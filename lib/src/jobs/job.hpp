@@ -19,6 +19,9 @@ class Job {
   /// Lists the inputs. An output that names an input or an index will be refused.
   Job(const InputOptions& options, const Inputs& named, FileSystem& system, Intent intent = {},
       bool paired = false);
+  /// A job whose inputs are listed by `list`, since they have options of their own.
+  Job(const InputOptions& options, FileSystem& system,
+      const std::function<ListedInputs(Context&)>& list);
   /// Makes a job that lists no inputs, because it is given its pieces or reads nothing.
   Job(const RunOptions& options, FileSystem& system);
 

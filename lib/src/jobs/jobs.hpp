@@ -2,13 +2,12 @@
 
 #include "jobs/sample_request.hpp"
 #include "ladle/ladle.hpp"
+#include "output/record_writer.hpp"
 #include "storage/file_system.hpp"
 
 // The public jobs, over a file system of the caller's choice.
 
 namespace ladle {
-
-using HeaderVisitor = std::function<void(const CommonHeader&)>;
 
 /// Whether the call must give -n, because no other option says how many records to take. May throw
 /// UsageError.
@@ -25,6 +24,8 @@ Report run_split(const Inputs& inputs, const SplitOptions& options, const std::v
                  FileSystem& system);
 Report run_split_into_folds(const Inputs& inputs, const SplitOptions& options,
                             const std::vector<Output>& folds, FileSystem& system);
+Report run_mix(const std::vector<Source>& sources, const MixOptions& options, const Output& output,
+               FileSystem& system, const HeaderVisitor& on_header = {});
 Report run_count(const Inputs& inputs, const CountOptions& options, FileSystem& system);
 Report run_index(const Inputs& inputs, const InputOptions& options, FileSystem& system);
 Report run_check_index(const Inputs& inputs, const InputOptions& options, FileSystem& system);

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "readers/population.hpp"
 #include "selection/reorderer.hpp"
 #include "spill/spool.hpp"
 
@@ -14,7 +15,10 @@ class OutputLog final : public RecordSink {
   OutputLog(RecordSink& next, uint64_t& count) : next_(next), count_(count) {}
 
   /// Turns on the keeping of positions. Call it before the first record.
-  void keep_positions(const Resources& resources) { positions_.emplace(resources, kMiB); }
+  void keep_positions(const Population& population) {
+    population_ = &population;
+    positions_.emplace(population.context(), kMiB);
+  }
 
   void write(uint64_t position, std::string_view fragment, bool last) override;
   void flush() override { next_.flush(); }
@@ -30,6 +34,7 @@ class OutputLog final : public RecordSink {
 
   RecordSink& next_;
   uint64_t& count_;
+  const Population* population_ = nullptr;
   std::optional<Spool> positions_;
 };
 

@@ -96,7 +96,25 @@ Plan route_to_positions(Population& population, const Needs& needs,
           "a scan counts the records; the fetch then finds them cached, or reads only a few"};
 }
 
+/// A filtered population has no count and no index, like a pipe.
+Plan route_through_filter(Population& population, const Needs& needs,
+                          const ReadPreferences& preferences) {
+  if (preferences.fetches_often || !population.scans_whole_records()) {
+    population.consult_indexes();
+    if (needs.reading == Reading::positions)
+      return {Route::seek, "a pass over the filter's columns finds the records that pass"};
+  }
+  const bool is_helped = needs.count == Needs::Counting::helpful;
+  if (needs.count == Needs::Counting::required ||
+      (is_helped && preferences.strategy == Strategy::seek)) {
+    return {Route::count_first, "a first pass counts the records that pass the filter"};
+  }
+  return {is_helped ? Route::candidates : Route::open_ended,
+          "one pass filters the records and chooses among them"};
+}
+
 Plan choose_route(Population& population, const Needs& needs, const ReadPreferences& preferences) {
+  if (population.is_filtered()) return route_through_filter(population, needs, preferences);
   if (needs.reading == Reading::positions)
     return route_to_positions(population, needs, preferences);
   if (needs.reading == Reading::blocks) {
@@ -135,8 +153,8 @@ ReadPlan::Taking choose_taking(const ReaderFacts& facts, const ReadPlan& read) {
 
 void plan_reads(const Population& population, const Needs& needs,
                 const ReadPreferences& preferences, Plan& plan) {
-  const bool reads_twice =
-      needs.reads_twice || (plan.counts_first() && needs.reading != Reading::nothing);
+  const bool reads_twice = needs.reads_twice || !population.options().bins.empty() ||
+                           (plan.counts_first() && needs.reading != Reading::nothing);
   bool follows_pipe = false;
   for (const auto& reader : population.readers()) {
     const ReaderFacts facts = reader->facts();
@@ -145,7 +163,10 @@ void plan_reads(const Population& population, const Needs& needs,
     // indexes, which might turn out to be bad.
     read.ignores_index = follows_pipe && facts.has_index && needs.reading != Reading::nothing;
     read.spools = reads_twice && !facts.can_reread;
-    if (plan.counts_first()) read.counting = choose_counting(facts, plan.route, preferences);
+    // The filter does the counting, unless lookups will need the rank table.
+    const bool is_counted = !population.is_filtered() || preferences.fetches_often;
+    if (plan.counts_first() && is_counted)
+      read.counting = choose_counting(facts, plan.route, preferences);
     read.taking = choose_taking(facts, read);
     follows_pipe |= !facts.can_reread && !read.spools;
   }

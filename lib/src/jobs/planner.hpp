@@ -15,6 +15,8 @@ struct ReadPreferences {
   bool save_index = false;
   /// Whether the chosen records are reordered, which takes memory.
   bool reorders = false;
+  /// Whether many small fetches will follow, so that even a filtered input needs its rank table.
+  bool fetches_often = false;
 };
 
 /// How a job reads its records. A plan is a plain value, which a Subjob executes or --explain

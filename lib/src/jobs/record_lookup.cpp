@@ -5,6 +5,7 @@
 #include "base/url.hpp"
 #include "jobs/planner.hpp"
 #include "readers/input_list.hpp"
+#include "selection/refusals.hpp"
 #include "storage/local/local_source.hpp"
 #include "storage/store.hpp"
 
@@ -23,7 +24,8 @@ Inputs absolute_files(Inputs files) {
 class Collector final : public RecordSink {
  public:
   Collector(GrowingBytes& bytes, const Layout& layout) : bytes_(bytes) {
-    if (layout.format->make_printer != nullptr) print_ = layout.format->make_printer(layout);
+    if (layout.format->make_printer != nullptr)
+      print_ = layout.format->make_printer(layout, /*has_added_columns=*/true);
   }
 
   void write(uint64_t /*position*/, std::string_view fragment, bool last) override {
@@ -57,15 +59,25 @@ class Collector final : public RecordSink {
 RecordLookup::RecordLookup(const Inputs& named, const InputOptions& options, FileSystem& system)
     : context_(options, system),
       inputs_(absolute_files(list_inputs(named, options, {.gives_records = true}, context_))),
-      population_(inputs_, options, context_),
+      population_(inputs_, options, context_, {.names_columns = needs_stored_columns(options, {})}),
       size_(prepare()) {}
 
 uint64_t RecordLookup::prepare() {
+  const InputOptions& options = population_.options();
+  check_filter(options, 1);
+  if (!population_.header().layout().schema &&
+      (!options.columns.empty() || population_.columns().is_union())) {
+    throw UsageError(population_.name() +
+                     ": a lookup gives the records of a text file as they are stored; to change "
+                     "their columns, write a copy with shuffle or sample");
+  }
   const Needs needs{Needs::Reading::positions, Needs::Counting::required};
-  Plan plan = plan_job(population_, needs, {.save_index = population_.options().save_index});
+  Plan plan = plan_job(population_, needs,
+                       {.save_index = population_.options().save_index, .fetches_often = true});
   // Reading ahead would decode files that hold none of the positions.
   for (ReadPlan& read : plan.reads) read.reading_workers = 1;
   population_.prepare(std::move(plan.reads));
+  population_.count_matches();
   for (size_t i = 0; i < inputs_.size(); ++i) {
     RecordReader& reader = population_.reader(i);
     if (i < kMostOpenIndexes) reader.keep_index_open(context_);

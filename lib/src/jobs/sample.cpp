@@ -34,8 +34,9 @@ bool sample_with(Selector& selector, const Sampling& sampling, Subjob& subjob,
   std::optional<Reorderer> reorderer;
   if (sampling.order) reorderer.emplace(sampling.order, context, plan.shuffling_memory);
   subjob.report().sampled = 0;
-  OutputLog log(reorderer ? static_cast<RecordSink&>(*reorderer) : writer, subjob.report().sampled);
-  if (positions != nullptr) log.keep_positions(context);
+  OutputLog log(subjob.reshaping(0, reorderer ? static_cast<RecordSink&>(*reorderer) : writer),
+                subjob.report().sampled);
+  if (positions != nullptr) log.keep_positions(subjob.population());
 
   const auto check_size = [&](uint64_t records) {
     check_shard_count(writer.destination(), records);
@@ -46,7 +47,8 @@ bool sample_with(Selector& selector, const Sampling& sampling, Subjob& subjob,
   if (reorderer && takes_everything(sampling.options)) {
     reorderer->require_room(0, static_cast<double>(subjob.population().least_record_bytes()));
   }
-  if (!subjob.execute(plan, selector, sampling.seed, log, rest, check_size)) return false;
+  RecordSink* const shaped_rest = rest != nullptr ? &subjob.reshaping(1, *rest) : nullptr;
+  if (!subjob.execute(plan, selector, sampling.seed, log, shaped_rest, check_size)) return false;
   if (reorderer) {
     check_shard_count(writer.destination(), subjob.report().sampled);
     std::move(*reorderer).drain(writer);
@@ -61,6 +63,12 @@ bool sample_with(Selector& selector, const Sampling& sampling, Subjob& subjob,
 
 void sample_population(const Sampling& sampling, Subjob& subjob, RecordWriter* positions) {
   if (sampling.order) subjob.population().disclaim_order();
+  std::optional<DesignWeights> weights;
+  if (adds_column(sampling.options, AddedColumn::weight)) {
+    const uint64_t memory = subjob.population().context().memory(budget::kDesignWeights) +
+                            budget::kDesignWeightsAllowance;
+    subjob.set_weights(&weights.emplace(sampling.options.group_by.names(), memory));
+  }
   std::unique_ptr<Selector> fallback;
   const auto current = [&]() -> Selector& { return fallback ? *fallback : sampling.selector; };
   subjob.run([&] {
@@ -91,12 +99,13 @@ Report run_sample(const SampleRequest& request, FileSystem& system,
   };
   const uint64_t seed = job.settle_seed(options.seed);
   const Order own_order = selector->load(context);
-  const Order order = options.shuffle ? random_order(seed) : own_order;
+  const Order order = own_order || !options.shuffle ? own_order : random_order(seed);
 
   if (request.paired) {
     run_mates(job, request.inputs, options, open, [&](size_t mate, Subjob& subjob) {
       sample_population({options, *selector, seed, order}, subjob, mate == 0 ? positions : nullptr);
     });
+    selector->review(job.report(), context);
   } else {
     std::vector<RecordWriter*> writers = open(0, context);
     Population population(job.inputs(), options, context, job.intent());
@@ -104,14 +113,15 @@ Report run_sample(const SampleRequest& request, FileSystem& system,
     if (keyed) selector = Selector::create(*keyed);
     Subjob subjob(population, std::move(writers), job.report());
     if (on_header) {
+      subjob.writers().front()->watch_header(on_header);
       subjob.keep_records_as_read();
       // The caller may write the records after the inputs are gone, so complete the schema now.
       if (const auto& schema = population.header().layout().schema) schema->complete(context);
     }
     sample_population({options, *selector, seed, order}, subjob, positions);
-    if (on_header) on_header(population.header());
+    selector->review(job.report(), context);
+    population.report_matches(job.report());
   }
-  selector->review(job.report(), context);
   return job.finish();
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/checks.hpp"
+#include "formats/column_choice.hpp"
 #include "jobs/mates.hpp"
 #include "output/sharded_writer.hpp"
 #include "positions/classical.hpp"
@@ -12,6 +13,24 @@
 
 namespace ladle {
 
+namespace {
+
+void check_added_columns(const SampleOptions& options) {
+  if (adds_column(options, AddedColumn::source))
+    throw UsageError("only 'ladle mix' has the column _source; give _file");
+  refuse_both(adds_column(options, AddedColumn::row), "_row", options.probe, "--probe",
+              "probing never learns positions");
+  if (!adds_column(options, AddedColumn::weight)) return;
+  if (!Selector::create(options)->traits().has_weights) {
+    throw UsageError(
+        "_weight is the records of a group over those taken, which is not the weight of this "
+        "design; it goes with -n, -p, --total, --quota or --balance, without -w, -k and --probe");
+  }
+  refuse_with("_weight", !options.rest.empty(), "--rest", "the rest is no sample of that design");
+}
+
+}  // namespace
+
 void SampleRequest::check() const {
   if (paired) check_mates(inputs, options);
   if (!outputs.empty() && outputs.size() != mates()) throw UsageError(kOneOutputEach);
@@ -19,6 +38,11 @@ void SampleRequest::check() const {
   refuse_replacement(options.generator, options.replace);
   Selector::create(options)->check_options(mates());
   check_companions(options);
+  check_filter(options, mates());
+  refuse_both(has_filter_options(options), options.match ? "--match" : "--where",
+              !options.at.empty(), "--at",
+              "saved positions count all records, so the filter is not needed again");
+  check_added_columns(options);
   check_probe_options(options, options);
   if (!options.rest.empty() && options.rest.size() != mates()) {
     throw UsageError(paired ? "--paired needs one --rest for each input" : "--rest is given twice");
@@ -34,13 +58,17 @@ void SampleRequest::check() const {
 }
 
 Intent SampleRequest::intent() const {
-  const Intent first = intent_to_write(outputs, column_option(options) != nullptr);
+  const ColumnNames columns{options.key ? options.key.names() : options.group_by.names(),
+                            options.weight, options.size_by};
+  Intent first = intent_to_write(outputs, needs_stored_columns(options, columns));
+  first.may_scan = options.at.empty() && !options.probe && !options.save_index;
   // Mates may have different formats. One mate's output suffix then says nothing about another
   // mate.
   const bool are_alike = std::ranges::all_of(outputs, [&](const Output& output) {
     return intent_to_write({output}, false).output_suffix == first.output_suffix;
   });
-  return are_alike ? first : intent_to_write({}, first.names_columns);
+  if (!are_alike) first.output_suffix.clear();
+  return first;
 }
 
 std::vector<Output> SampleRequest::outputs_of(size_t mate) const {
@@ -61,6 +89,8 @@ SampleOptions everything_shuffled(const ShuffleOptions& options) {
   all.seed = options.seed;
   all.fraction = 1;
   all.shuffle = true;
+  all.key = options.key;
+  all.shuffle_keys = static_cast<bool>(options.key);
   all.strategy = options.save_index ? Strategy::automatic : Strategy::stream;
   return all;
 }

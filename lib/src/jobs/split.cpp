@@ -6,8 +6,10 @@
 #include "jobs/job.hpp"
 #include "jobs/jobs.hpp"
 #include "jobs/mates.hpp"
+#include "jobs/part_shuffle.hpp"
 #include "jobs/templates.hpp"
 #include "output/output_names.hpp"
+#include "output/sharded_writer.hpp"
 #include "selection/split/splitter.hpp"
 
 namespace ladle {
@@ -15,6 +17,14 @@ namespace {
 
 void check_options(const Inputs& inputs, const SplitOptions& options) {
   if (options.paired) check_mates(inputs, options);
+  check_filter(options, options.paired ? 2 : 1);
+  check_bins(options, options.group_by);
+  for (const AddedColumn column : {AddedColumn::source, AddedColumn::weight}) {
+    if (adds_column(options, column))
+      throw UsageError("a split has no column " + std::string(name_of(column)));
+  }
+  refuse_both(options.shard_bytes.has_value(), "--shard-bytes", options.paired, "--paired",
+              "the mates' shards would end at different records; use --shard-records");
   const bool has_key = static_cast<bool>(options.key);
   const bool reads_columns = has_key || options.group_by;
   const std::string_view option = has_key ? "--key" : "--group-by";
@@ -62,29 +72,54 @@ void split_population(Subjob& subjob, const SplitOptions& options, const PartSiz
   Population& population = subjob.population();
   const std::unique_ptr<Splitter> splitter =
       splitter_for(with_templates_as_keys(options, population).value_or(options), sizes);
-  const Plan plan = plan_job(population, splitter->needs(), {.save_index = options.save_index});
-  Dealer dealer(*splitter, subjob.writers());
+  const Plan plan = plan_job(population, splitter->needs(),
+                             {.save_index = options.save_index, .reorders = options.shuffle});
+  const std::vector<RecordWriter*>& writers = subjob.writers();
+  std::optional<PartShuffle> shuffle;
+  if (options.shuffle)
+    shuffle.emplace(writers.size(), seed, population.context(), plan.shuffling_memory);
+  std::vector<RecordSink*> sinks;
+  bool take_bytes = true;
+  for (size_t part = 0; part < writers.size(); ++part) {
+    sinks.push_back(&subjob.reshaping(part, shuffle ? shuffle->entrance(part) : *writers[part]));
+    take_bytes &= sinks.back() == writers[part] && writers[part]->takes_bytes();
+  }
+  Dealer dealer(*splitter, std::move(sinks), take_bytes);
   subjob.execute(plan, *splitter, seed, dealer);
+  if (shuffle) std::move(*shuffle).drain(writers);
 
   Report& report = subjob.report();
   report.parts = dealer.counts();
   report.sampled = report.records - report.skipped;
   splitter->review_parts(report.parts, population);
   note_empty_parts(report.parts, population.context());
+  population.report_matches(report);
 }
 
 Report run(const Inputs& inputs, const SplitOptions& options, const PartSizes& sizes,
            const std::vector<Output>& outputs, FileSystem& system) {
   check_options(inputs, options);
-  const bool names_columns = options.key || options.group_by;
-  Job job(options, inputs, system, intent_to_write(outputs, names_columns), options.paired);
+  const OutputOptions sharding{options.shard_records, options.shard_bytes};
+  const auto numbered = std::ranges::find_if(outputs, shard_pattern_of);
+  if (!outputs.empty())
+    check_sharding(sharding, {numbered == outputs.end() ? outputs.begin() : numbered, 1});
+  Intent intent = intent_to_write(
+      outputs, needs_stored_columns(
+                   options, {.value = options.key.names(), .stratum = options.group_by.names()}));
+  intent.may_scan = !options.save_index;
+  Job job(options, inputs, system, std::move(intent), options.paired);
   const uint64_t seed = job.settle_seed(options.seed);
   const auto split_one = [&](size_t /*mate*/, Subjob& subjob) {
+    if (options.shuffle) subjob.population().disclaim_order();
     subjob.run([&] { split_population(subjob, options, sizes, seed); });
+    for (size_t part = 0; is_sharded(sharding) && part < outputs.size(); ++part) {
+      if (shard_pattern_of(outputs[part]) != nullptr)
+        subjob.report().shards += subjob.writers()[part]->files().size();
+    }
   };
   const auto open_parts = [&](const std::vector<Output>& parts, Context& context) {
     if (sizes.are_folds()) job.outputs().expect_no_later_folds(parts);
-    return job.outputs().open(parts, context);
+    return job.outputs().open(parts, context, sharding);
   };
   if (options.paired) {
     const auto open = [&](size_t mate, Context& mate_context) {

@@ -8,30 +8,35 @@
 namespace ladle {
 
 void Subjob::run(const std::function<void()>& attempt) {
-  const auto make_writer = population_.header().layout().format->make_writer;
-  if (uses_own_writer_ && make_writer != nullptr) {
-    for (RecordWriter*& writer : writers_) {
-      converters_.push_back(make_writer(*writer, population_.context(), writers_.size()));
-      writer = converters_.back().get();
-    }
-  }
+  writers_ =
+      shaping_.emplace(std::vector<const Population*>{&population_}, writers_, !uses_own_writer_)
+          .writers();
   population_.retry_without_bad_indexes(
       [&] {
-        for (RecordWriter* writer : writers_) writer->write_header(population_.header());
+        reshapers_.clear();
+        shaping_->write_headers();
         attempt();
       },
       [&] { return std::ranges::all_of(writers_, &RecordWriter::restart); });
   report_.seconds.fetch += stopwatch_.lap();
-  for (RecordWriter* writer : writers_) writer->finish();
+  shaping_->finish();
   report_.io.input_blocks = population_.blocks();
   report_.io.bound_blocks = std::min(report_.sampled, report_.io.input_blocks);
   report_.io.pages = population_.pages(report_.sampled);
+}
+
+RecordSink& Subjob::reshaping(size_t output, RecordSink& next) {
+  std::unique_ptr<RecordSink> reshaper =
+      make_reshaper(population_, shaping_->form(output), weights_, next);
+  return reshaper ? *reshapers_.emplace_back(std::move(reshaper)) : next;
 }
 
 bool Subjob::execute(const Plan& plan, Selector& selector, uint64_t seed, RecordSink& selected,
                      RecordSink* rest, const SizeCheck& check_size) {
   selector.check_inputs(population_);
   population_.prepare(plan.reads, plan.expected_records);
+  population_.find_bins(plan.choosing_memory);
+  if (plan.counts_first()) population_.count_matches();
   report_.strategy = plan.strategy();
   report_.seconds.count += stopwatch_.lap();
   std::optional<uint64_t> records;
@@ -51,7 +56,7 @@ bool Subjob::execute(const Plan& plan, Selector& selector, uint64_t seed, Record
 
   const bool has_chosen = selector.choose({population_, seed, records, plan.choosing_memory,
                                            recorder ? *recorder : audited, rest, report_,
-                                           stopwatch_, mates_, check_size});
+                                           stopwatch_, mates_, check_size, weights_});
   refuse_late_pairs(population_, kept_together);
   report_.records = population_.counted_records().value_or(report_.records);
   report_.skipped = population_.skipped_records();

@@ -6,6 +6,7 @@
 #include "jobs/mate_names.hpp"
 #include "jobs/planner.hpp"
 #include "output/record_writer.hpp"
+#include "shaping/output_shaping.hpp"
 
 namespace ladle {
 
@@ -28,6 +29,12 @@ class Subjob {
 
   /// Bypasses the format's own writer, if it has one.
   void keep_records_as_read() { uses_own_writer_ = false; }
+  /// The selector sets these weights, and the reshapers read them.
+  void set_weights(DesignWeights* weights) { weights_ = weights; }
+
+  /// Returns a sink that gives records the form which that output takes, and passes them to `next`.
+  /// It is `next` itself if they stay as they are. It is valid until the next attempt.
+  RecordSink& reshaping(size_t output, RecordSink& next);
 
   /// Writes the header to every output, runs `attempt`, and finishes the outputs. If the attempt
   /// fails because of a bad index, and the outputs can be restarted, retries without that index.
@@ -44,7 +51,9 @@ class Subjob {
   Population& population_;
   std::vector<RecordWriter*> writers_;
   bool uses_own_writer_ = true;
-  std::vector<std::unique_ptr<RecordWriter>> converters_;
+  DesignWeights* weights_ = nullptr;
+  std::optional<OutputShaping> shaping_;
+  std::vector<std::unique_ptr<RecordSink>> reshapers_;
   Report& report_;
   MateNames* names_;
   size_t mates_;

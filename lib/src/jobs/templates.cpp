@@ -54,6 +54,8 @@ std::optional<SampleOptions> with_templates_as_keys(const SampleOptions& options
   if (!must_choose_templates(population, Selector::create(options)->traits().kept_together))
     return std::nullopt;
   SampleOptions keyed = keyed_by_name(options, population);
+  // Drawing keys with replacement would change the order of the output, which is settled by now.
+  if (options.replace) refuse_to_part(population, "with -r, give that option yourself");
   try {
     Selector::create(keyed)->check_options(1);
   } catch (const UsageError& error) {

@@ -56,17 +56,23 @@ bool is_foreign_suffix(std::string_view suffix) {
                   ".rar .lz4 .bam .cram .bcf");
 }
 
-void check_output_name(const std::filesystem::path& path, const CommonHeader& header) {
+bool fits_output_name(const std::filesystem::path& path, const CommonHeader& header) {
   const Layout& layout = header.layout();
   const RecordFormat& format = *layout.format;
-  if (format.check_output_name != nullptr) return format.check_output_name(path);
   const std::string suffix = content_suffix(path);
   const Codec* codec = codec_to_write(path);
   const bool fits_codec =
       format.output_codec == nullptr || codec == nullptr || codec == format.output_codec;
   // An empty input has no format, and an empty output is valid in any text format.
-  if (header.is_set() ? fits_codec && fits_suffix(layout, suffix) : !is_foreign_suffix(suffix))
-    return;
+  return header.is_set() ? fits_codec && fits_suffix(layout, suffix) : !is_foreign_suffix(suffix);
+}
+
+void check_output_name(const std::filesystem::path& path, const CommonHeader& header) {
+  const Layout& layout = header.layout();
+  const RecordFormat& format = *layout.format;
+  if (format.check_output_name != nullptr) return format.check_output_name(path);
+  if (fits_output_name(path, header)) return;
+  const std::string suffix = content_suffix(path);
 
   const std::string own_suffix = format.takes_delimiter ? (layout.delimiter == '\t' ? "tsv" : "csv")
                                  : format.suffixes.empty() && format.recognises == nullptr

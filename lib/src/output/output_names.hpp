@@ -17,6 +17,9 @@ void check_marks_are_filled(std::string_view name);
 /// Whether the suffix names a format that ladle cannot write from text.
 bool is_foreign_suffix(std::string_view suffix);
 
+/// Whether the records can go into a file of that name as they are.
+bool fits_output_name(const std::filesystem::path& path, const CommonHeader& header);
+
 /// Refuses a name whose suffix implies a different format from that of the records under `header`.
 void check_output_name(const std::filesystem::path& path, const CommonHeader& header);
 

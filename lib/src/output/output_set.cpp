@@ -64,7 +64,8 @@ std::vector<RecordWriter*> OutputSet::open(const std::vector<Output>& outputs, C
       continue;
     }
     const NumberedFiles names{*pattern, kShardDigits};
-    writers_.push_back(make_sharded_writer(names, options, admit_each, context, outputs.size()));
+    writers_.push_back(
+        make_sharded_writer(names, options, admit_each, folders_, context, outputs.size()));
     RecordWriter* writer = opened.emplace_back(writers_.back().get());
     stale_checks_.emplace_back([names, writer] { names.check_none_after(writer->files().size()); });
   }
@@ -73,7 +74,9 @@ std::vector<RecordWriter*> OutputSet::open(const std::vector<Output>& outputs, C
 
 void OutputSet::expect_no_later_folds(const std::vector<Output>& folds) {
   const std::optional<NumberedFiles> names = NumberedFiles::of_folds(folds);
-  if (!names || allows_stale_files_) return;
+  if (!names) return;
+  for (const Output& fold : folds) folders_.make_for(path_of(fold));
+  if (allows_stale_files_) return;
   stale_checks_.emplace_back(
       [names, count = folds.size()] { names->check_none_after(count, kMostParts); });
   stale_checks_.back()();
@@ -96,8 +99,12 @@ void OutputSet::check(const std::vector<Output>& outputs, const Context& context
   for (const Output& output : outputs) {
     if (const auto* file = std::get_if<Output::File>(&output.target())) {
       const bool has_shards = is_sharded(options) && shard_pattern_of(output) != nullptr;
-      admit_name(has_shards ? NumberedFiles{file->path, kShardDigits}.name_of(1)
-                            : file->path.native());
+      const std::filesystem::path first =
+          has_shards ? NumberedFiles{file->path, kShardDigits}.name_of(1) : file->path.native();
+      std::error_code unknown;
+      const bool needs_folder = has_shards && store_of(first).is_local() &&
+                                !std::filesystem::exists(first.parent_path() / ".", unknown);
+      if (!needs_folder) admit_name(first);
       if (const Codec* codec = codec_to_write(file->path)) {
         check_encoder_memory(*codec, context, outputs.size());
       }
@@ -133,6 +140,8 @@ void OutputSet::admit_shard(const ByteSink& sink) {
     return;
   }
   check_marks_are_filled(sink.name());
+  if (std::ranges::count(inputs_, std::filesystem::path(sink.name())) > 0)
+    throw UsageError(sink.name() + " is also an input; write to another file");
   if (!shard_paths_.insert(sink.name()).second) throw_named_twice(sink.name());
 }
 

@@ -10,6 +10,7 @@
 #include "ladle/ladle.hpp"
 #include "output/numbered_files.hpp"
 #include "output/record_writer.hpp"
+#include "storage/made_folders.hpp"
 
 namespace ladle {
 
@@ -61,6 +62,7 @@ class OutputSet {
   void check_free(const OutputTarget& target) LADLE_REQUIRES(shards_mutex_);
   void check_is_no_input(const OutputTarget& target);
 
+  MadeFolders folders_;  // First, so that the unfinished outputs are gone before it ends.
   std::span<const std::filesystem::path> inputs_;
   Inputs lists_;
   std::filesystem::path index_;

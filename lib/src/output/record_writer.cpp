@@ -150,7 +150,10 @@ class RecordCallbackWriter final : public RecordWriter {
     if (!target_.on_record) throw UsageError("the output has no function for its records");
   }
 
+  void watch_header(const HeaderVisitor& visit) override { visit_header_ = visit; }
+
   void write_header(const CommonHeader& header) override {
+    if (visit_header_) visit_header_(header);
     if (target_.on_header)
       header.replay([this](std::string_view fragment) { header_ += fragment; });
   }
@@ -177,6 +180,7 @@ class RecordCallbackWriter final : public RecordWriter {
   }
 
   Output::Records target_;
+  HeaderVisitor visit_header_;
   std::string header_;
   std::string record_;
   bool begun_ = false;

@@ -37,6 +37,8 @@ struct Destination {
   ShardRoom room = {};
 };
 
+using HeaderVisitor = std::function<void(const CommonHeader&)>;
+
 /// The final sink for records: a file, a descriptor or the caller's function.
 ///
 /// A writer gets the header, then the records, then `finish`, one call at a time. A file has no
@@ -64,6 +66,9 @@ class RecordWriter : public RecordSink {
   /// Begins the next shard. A format's own writer calls this, because it writes the bytes of whole
   /// files and so decides where each shard ends.
   virtual void next_file() {}
+
+  /// For a writer that passes records to a program: `visit` will see the header that they get.
+  virtual void watch_header(const HeaderVisitor& /*visit*/) {}
 
   /// The files that the writer has begun so far.
   virtual std::vector<ByteSink*> files() { return {}; }

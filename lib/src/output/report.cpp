@@ -5,6 +5,8 @@
 #include <nlohmann/json.hpp>
 #include <utility>
 
+#include <cmath>
+
 #include "base/text.hpp"
 #include "ladle/ladle.hpp"
 
@@ -19,6 +21,25 @@ Json json_of(const IoCount& count) {
 
 Json or_null(const std::string& text) {
   return text.empty() ? Json() : Json(text);
+}
+
+/// A whole number is written without a fraction.
+Json json_of(double amount) {
+  return amount == std::floor(amount) && amount < 0x1p63 ? Json(static_cast<uint64_t>(amount))
+                                                         : Json(amount);
+}
+
+std::string describe(double amount) {
+  return amount < 0x1p63 && amount == std::floor(amount)
+             ? with_commas(static_cast<uint64_t>(amount))
+             : fmt::format("{:.9g}", amount);
+}
+
+std::string describe(const SourceReport& source, bool has_sizes) {
+  return fmt::format("{} {}: {}{}, {:.3g} passes{}", source.share, quote(source.path),
+                     counted(source.sampled, "record"),
+                     has_sizes ? " of size " + describe(source.amount) : "", source.passes,
+                     source.held_out > 0 ? "; " + with_commas(source.held_out) + " held out" : "");
 }
 
 std::string describe(const IoCount& count) {
@@ -94,6 +115,18 @@ std::string to_json(const Report& report) {
   }
   if (!report.parts.empty()) json["parts"] = report.parts;
   if (report.shards > 0) json["shards"] = report.shards;
+  if (report.matched) json["matched"] = *report.matched;
+  if (report.amount) json["amount"] = json_of(*report.amount);
+  for (const SourceReport& source : report.sources) {
+    json["sources"].push_back({{"path", source.path},
+                               {"share", source.share},
+                               {"records", source.records},
+                               {"matched", source.matched},
+                               {"held_out", source.held_out},
+                               {"sampled", source.sampled},
+                               {"amount", json_of(source.amount)},
+                               {"passes", source.passes}});
+  }
   for (const auto& [value, records, sampled] : report.groups) {
     json["groups"].push_back({{"value", value}, {"records", records}, {"sampled", sampled}});
   }
@@ -137,6 +170,11 @@ std::string to_text(const Report& report) {
                          "uniformity rests on it, and under {:.2g}% of blocks may exceed it unseen",
                          100 * probe->unseen_share)));
     }
+  }
+  if (report.matched) line("matched", counted(*report.matched, "record"));
+  if (report.amount) line("amount", describe(*report.amount));
+  for (std::string_view label = "sources"; const SourceReport& source : report.sources) {
+    line(std::exchange(label, ""), describe(source, report.amount.has_value()));
   }
   if (report.skipped > 0) line("skipped", counted(report.skipped, "record"));
   if (!report.parts.empty()) line("parts", fmt::format("{}", fmt::join(report.parts, " + ")));

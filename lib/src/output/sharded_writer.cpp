@@ -27,10 +27,11 @@ constexpr uint64_t kNoLimit = std::numeric_limits<uint64_t>::max();
 class ShardedWriter final : public RecordWriter {
  public:
   ShardedWriter(NumberedFiles names, const OutputOptions& options, AdmitShard admit,
-                Context& context, size_t siblings)
+                MadeFolders& folders, Context& context, size_t siblings)
       : names_(std::move(names)),
         room_{options.shard_records.value_or(kNoLimit), options.shard_bytes.value_or(kNoLimit)},
         admit_(std::move(admit)),
+        folders_(folders),
         context_(context),
         siblings_(siblings),
         open_record_(context, kMiB) {
@@ -148,7 +149,9 @@ class ShardedWriter final : public RecordWriter {
 
   void create_file() {
     if (files_.size() == kMostShards) throw_too_many_shards(names_.pattern);
-    files_.push_back(create_sink(names_.name_of(files_.size() + 1), context_));
+    const std::string name = names_.name_of(files_.size() + 1);
+    folders_.make_for(name);
+    files_.push_back(create_sink(name, context_));
     if (files_.size() > admitted_) admit_(*files_.back());
     admitted_ = std::max(admitted_, files_.size());
   }
@@ -156,6 +159,7 @@ class ShardedWriter final : public RecordWriter {
   NumberedFiles names_;
   ShardRoom room_;  // The room in the current shard.
   AdmitShard admit_;
+  MadeFolders& folders_;
   Context& context_;
   size_t siblings_;
   const CommonHeader* header_ = nullptr;
@@ -193,10 +197,10 @@ void check_shard_count(const Destination& destination, uint64_t records) {
 }
 
 std::unique_ptr<RecordWriter> make_sharded_writer(NumberedFiles names, const OutputOptions& options,
-                                                  AdmitShard admit, Context& context,
-                                                  size_t siblings) {
-  return std::make_unique<ShardedWriter>(std::move(names), options, std::move(admit), context,
-                                         siblings);
+                                                  AdmitShard admit, MadeFolders& folders,
+                                                  Context& context, size_t siblings) {
+  return std::make_unique<ShardedWriter>(std::move(names), options, std::move(admit), folders,
+                                         context, siblings);
 }
 
 }  // namespace ladle

@@ -5,6 +5,7 @@
 
 #include "output/numbered_files.hpp"
 #include "output/record_writer.hpp"
+#include "storage/made_folders.hpp"
 
 namespace ladle {
 
@@ -30,7 +31,7 @@ using AdmitShard = std::function<void(const ByteSink&)>;
 /// Returns a writer of numbered files, each of which starts with the header. It writes at least one
 /// file, even without records. See RecordWriter::create for `siblings`.
 std::unique_ptr<RecordWriter> make_sharded_writer(NumberedFiles names, const OutputOptions& options,
-                                                  AdmitShard admit, Context& context,
-                                                  size_t siblings);
+                                                  AdmitShard admit, MadeFolders& folders,
+                                                  Context& context, size_t siblings);
 
 }  // namespace ladle

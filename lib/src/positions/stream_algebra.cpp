@@ -114,6 +114,29 @@ class Distinct final : public PositionStream {
   uint64_t lowest_new_ = 0;
 };
 
+class AllCopies final : public PositionStream {
+ public:
+  AllCopies(uint64_t population, uint64_t copies) : population_(population), copies_(copies) {}
+
+  PositionBatch next() override {
+    batch_.clear();
+    while (position_ < population_ && batch_.size() < 4 * kKiB) {
+      batch_.push_back(position_);
+      if (++done_ < copies_) continue;
+      done_ = 0;
+      ++position_;
+    }
+    return batch_;
+  }
+
+ private:
+  uint64_t population_;
+  uint64_t copies_;
+  uint64_t position_ = 0;
+  uint64_t done_ = 0;
+  std::vector<uint64_t> batch_;
+};
+
 }  // namespace
 
 Positions merge_of(Positions first, Positions second) {
@@ -126,6 +149,10 @@ Positions complement_of(Positions left_out, uint64_t population) {
 
 Positions all_positions() {
   return complement_of(stream_of({}), kMaxPopulation);
+}
+
+Positions copies_of_all(uint64_t population, uint64_t copies) {
+  return std::make_unique<AllCopies>(population, copies);
 }
 
 Positions distinct_of(Positions positions) {

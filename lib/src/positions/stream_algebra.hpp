@@ -19,6 +19,9 @@ Positions complement_of(Positions left_out, uint64_t population);
 /// 0, 1, 2 and so on.
 Positions all_positions();
 
+/// Each position below `population`, `copies` times.
+Positions copies_of_all(uint64_t population, uint64_t copies);
+
 /// Drops repeated positions.
 Positions distinct_of(Positions positions);
 

@@ -24,7 +24,8 @@ enum class Purpose : uint32_t {
   parts = 8,
   classical = 9,
   probe = 10,
-  experiment = 11
+  experiment = 11,
+  source_seeds = 12
 };
 
 constexpr uint32_t kPhiloxRounds = 10;

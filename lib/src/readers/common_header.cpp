@@ -108,6 +108,15 @@ void CommonHeader::admit(Input& input, Context& context) {
   if (input.layout().has_pairs) has_pairs_ = true;
   if (intent_.gives_records) mates_.add(input.name(), input.layout().first_reads);
   const uint64_t digest = digest_of(header, input.layout());
+  if (input.options().union_by_name && input.layout().format->takes_delimiter &&
+      !input.is_empty()) {
+    std::vector<std::string>& names = input.layout().origin->column_names;
+    names = names_in(header, input.layout());
+    if (names.empty())
+      throw InputError(input.name() +
+                       ": --union-by-name needs a row of names; if there is one, give -H");
+    if (is_set_ && layout_.format->takes_delimiter) return;
+  }
   if (is_set_) {
     if (input.is_empty()) return;
     check_agrees(input, header, digest);
@@ -124,6 +133,7 @@ void CommonHeader::admit(Input& input, Context& context) {
   if (!is_set_) return;
   if (layout_.format->make_header_merger != nullptr) merger_ = layout_.format->make_header_merger();
   look_at_head(first_data);
+  first_data_ = std::move(first_data);
 }
 
 void CommonHeader::merge(const Input& input, const Spool& header) {
@@ -197,6 +207,21 @@ void CommonHeader::check_agrees(const Input& input, const Spool& header, uint64_
   }
 }
 
+bool CommonHeader::agrees_with(const CommonHeader& other) const {
+  const Layout& theirs = other.layout_;
+  if (layout_.format != theirs.format || layout_.terminator != theirs.terminator ||
+      layout_.record_size != theirs.record_size)
+    return false;
+  if (layout_.schema)
+    return layout_.schema->record_signature() == theirs.schema->record_signature();
+  if (layout_.format->takes_delimiter &&
+      (layout_.delimiter != theirs.delimiter || layout_.escape != theirs.escape))
+    return false;
+  return layout_.format->header_is_comment ||
+         (digest_ == other.digest_ && other.digest_of_additions() == 0 &&
+          (!merger_ || names_in(bytes_, layout_) == other.column_names()));
+}
+
 void CommonHeader::refuse_other_columns(const Input& input, const Spool& header) const {
   if (are_names_overlong(bytes_, layout_) || are_names_overlong(header, input.layout())) {
     throw InputError(fmt::format("{}: its header differs from that of {}; make them equal",
@@ -222,7 +247,8 @@ void CommonHeader::refuse_other_columns(const Input& input, const Spool& header)
                                  : ours == theirs ? "in the order of the columns"
                                                   : "in the names of the columns";
   throw InputError(
-      fmt::format("{}: its header differs from that of {} {}; make them equal, or choose among a "
+      fmt::format("{}: its header differs from that of {} {}; make them equal, match the columns "
+                  "with --union-by-name, or choose among a "
                   "folder's files with --glob",
                   input.name(), name_, difference));
 }
@@ -242,6 +268,8 @@ ColumnSource CommonHeader::columns() const {
 std::unique_ptr<RecordAudit> CommonHeader::make_audit(RecordSink* next,
                                                       KeptTogether kept_together) const {
   if (!is_set() || layout_.format->make_audit == nullptr) return nullptr;
+  // The rows of a union differ in width.
+  if (layout_.origin && !layout_.origin->column_names.empty()) return nullptr;
   return layout_.format->make_audit(
       {layout_, column_names().size(), std::move(kept_together), monitor_, next});
 }

@@ -41,6 +41,13 @@ class CommonHeader {
   /// the keys are computed only on demand.
   std::function<PartitionKeys()> partition_keys = [] { return PartitionKeys(); };
 
+  /// Whether the first page of records contains `text`.
+  bool head_mentions(std::string_view text) const {
+    return first_data_.find(text) != std::string::npos;
+  }
+  /// Whether the records of `other` could stand under this header.
+  bool agrees_with(const CommonHeader& other) const;
+
   const Intent& intent() const { return intent_; }
 
   /// Whether an input that is not empty has been admitted.
@@ -86,6 +93,7 @@ class CommonHeader {
   Spool bytes_;
   Intent intent_;
   std::string name_;
+  std::string first_data_;
   Layout layout_;
   Mutex merger_mutex_;
   std::unique_ptr<HeaderMerger> merger_;

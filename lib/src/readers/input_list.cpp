@@ -27,7 +27,7 @@ namespace fs = std::filesystem;
 constexpr size_t kMostObjects = 1'000'000;
 
 [[noreturn]] void throw_no_files(const fs::path& path) {
-  const bool is_pattern = store_of(path).is_remote && path.native().find('*') != std::string::npos;
+  const bool is_pattern = path.native().find('*') != std::string::npos;
   throw InputError(name_of_location(path) +
                    (is_pattern ? ": this pattern matches no files" : ": this folder has no files") +
                    ", apart from indexes and names that begin with . or _");

@@ -8,8 +8,6 @@
 #include "base/checks.hpp"
 #include "base/text.hpp"
 #include "base/turnstile.hpp"
-#include "formats/joint_column.hpp"
-#include "formats/registry.hpp"
 #include "index/index_file.hpp"
 #include "index/rank_table.hpp"
 #include "scan/read_ahead.hpp"
@@ -20,25 +18,12 @@
 
 namespace ladle {
 
-namespace {
-
-/// Lists the formats that define `function`, as in "-f csv, -f tsv".
-template <class Function>
-std::string formats_with(Function RecordFormat::*function) {
-  std::string list;
-  for (const RecordFormat* format : all_formats()) {
-    if (format->*function != nullptr)
-      list += fmt::format("{}-f {}", list.empty() ? "" : ", ", format->name);
-  }
-  return list;
-}
-
-}  // namespace
-
 Population::Population(const InputOptions& options, Context& context, const Intent& intent)
     : context_(context),
       header_(context, intent),
-      setting_(options, context, context.memory(budget::kRankTables), &header_) {
+      setting_(options, context, context.memory(budget::kRankTables), &header_),
+      columns_(header_, options),
+      matches_(context, context.memory(budget::kMatches)) {
   // If a requested back end is unavailable, fail now, whether or not the plan will fetch.
   if (options.io == IoBackend::uring) context.batch_reader(options.io);
 }
@@ -62,8 +47,11 @@ Population::Population(const Inputs& inputs, const InputOptions& options, Contex
   }
   open_the_rest(inputs);
   // The schema must be complete before any record is read, so pipes too are opened now.
-  if (!header_.layout().schema) return;
-  for (const auto& input : readers_) input->open(context);
+  if (header_.layout().schema || options.union_by_name) {
+    for (const auto& input : readers_) input->open(context);
+  }
+  learn_columns(inputs);
+  open_filter();
 }
 
 void Population::open_the_rest(const Inputs& inputs) {
@@ -123,6 +111,7 @@ void Population::consult_indexes() {
 }
 
 std::optional<uint64_t> Population::known_records() const {
+  if (is_filtered()) return counted_records();
   uint64_t total = 0;
   for (const auto& reader : readers_) {
     const std::optional<uint64_t> records = reader->facts().records;
@@ -150,6 +139,7 @@ uint64_t Population::blocks() const {
 }
 
 uint64_t Population::least_record_bytes() const {
+  if (is_filtered() || !options().columns.empty()) return 0;
   if (!scans_whole_records()) return 0;  // The output rows may have only a few of the columns.
   uint64_t total = 0;
   for (const auto& reader : readers_) total += reader->facts().stored_bytes;
@@ -193,7 +183,13 @@ void Population::prepare(std::vector<ReadPlan> plans, std::optional<uint64_t> ex
     begin = run.end;
   }
   context().set_place_in_pass({}, 0);
+  if (is_filtered()) return;
   counted_ = known_records();
+  for (uint64_t input = 0, first = 0; input < readers_.size() && readers_[input]->facts().records;
+       ++input) {
+    note_first_position(input, first);
+    first += *readers_[input]->facts().records;
+  }
   if (counted_) check_count(*counted_, expected_);
 }
 
@@ -229,17 +225,20 @@ void Population::pass(const std::function<uint64_t(uint64_t)>& read) {
       ahead.emplace(std::move(inputs), run.workers, run.window, context());
     }
     setting_.ahead = ahead ? &*ahead : nullptr;
-    for (; taking_from_ < run.end; ++taking_from_) records += read(records);
+    for (; taking_from_ < run.end; ++taking_from_) {
+      note_first_position(taking_from_, records);
+      records += read(records);
+    }
   }
   setting_.ahead = nullptr;
   context().set_place_in_pass({}, 0);
 
-  check_count(records, expected_);
+  if (!is_filtered()) check_count(records, expected_);
   if (counted_.value_or(records) != records) throw_changed(name());
   counted_ = records;
 }
 
-void Population::take(PositionCursor& cursor, RecordSink& sink, uint64_t first) {
+void Population::take_unfiltered(PositionCursor& cursor, RecordSink& sink, uint64_t first) {
   pass([&](uint64_t records_before) {
     if (fetches_on_a_worker(taking_from_))
       return fetch_on_workers(first + records_before, cursor, sink);
@@ -248,74 +247,20 @@ void Population::take(PositionCursor& cursor, RecordSink& sink, uint64_t first) 
   });
 }
 
-/// Returns null if `names` is empty, or if the population is empty and so has no known format.
-std::unique_ptr<Column> Population::open_column(const ColumnList& names,
-                                                bool may_be_several) const {
-  if (names.empty() || !header_.is_set()) return nullptr;
-  const Layout& layout = header_.layout();
-  if (layout.format->make_column == nullptr) {
-    throw UsageError(fmt::format(
-        "{} is read as {}, which has no column {}; the formats with columns are {}", header_.name(),
-        layout.description(), quote(names.front()), formats_with(&RecordFormat::make_column)));
-  }
-  try {
-    return may_be_several ? make_joint_column(names, *layout.format, header_.columns())
-                          : layout.format->make_column(names.front(), header_.columns());
-  } catch (const InputError& error) {
-    throw InputError(fmt::format("{}: {}", header_.name(),
-                                 header_.has_overlong_names()
-                                     ? "its row of names is over the limit of 1 MiB, so give each "
-                                       "column by its number, from 1"
-                                     : error.what()));
-  }
+void Population::note_first_position(size_t input, uint64_t input_position) {
+  if (input >= first_positions_.size()) return;  // The pieces of a cluster's task.
+  first_input_positions_[input] = input_position;
+  if (!has_all_matches_) first_positions_[input] = is_filtered() ? matches_.size() : input_position;
 }
 
-SizerFactory Population::sizer_for(std::string_view size) const {
-  const Layout& layout = header_.layout();
-  if (size == "bytes" || !header_.is_set()) return layout.format->make_byte_sizer;
-  if (size == kCoveringBases && layout.format->make_coverage_sizer != nullptr)
-    return layout.format->make_coverage_sizer;
-  if (layout.format->make_base_sizer != nullptr) return layout.format->make_base_sizer;
-  throw UsageError(fmt::format(
-      "{} is read as {}, which has no bases; the formats with bases are {}", header_.name(),
-      layout.description(), formats_with(&RecordFormat::make_base_sizer)));
+size_t Population::input_among(const FirstPositions& firsts, uint64_t position) {
+  const auto later = std::upper_bound(firsts.begin(), firsts.end(), position);
+  return static_cast<size_t>(later - firsts.begin()) - 1;
 }
 
-RowColumns Population::open_columns(const ColumnNames& names) const {
-  RowColumns columns;
-  if (names.size && is_measured(*names.size)) {
-    columns.make_sizer = sizer_for(*names.size);
-  } else if (const auto& number = names.size ? names.size : names.weight) {
-    columns.weight = open_column({*number}, /*may_be_several=*/false);
-    columns.weight_name = *number;
-    columns.weight_noun = names.size ? "size" : "weight";
-  }
-  columns.value = open_column(names.value, /*may_be_several=*/true);
-  columns.stratum = open_column(names.stratum, /*may_be_several=*/true);
-  columns.refuses_empty_keys = names.has_keys && !allows(setting_.options, Check::empty_keys);
-  const bool has_groups = columns.stratum || (columns.value && !names.has_keys);
-  if (has_groups && !setting_.options.verbatim) {
-    columns.spellings = std::make_shared<GroupSpellings>();
-    columns.feeder = std::make_unique<GroupSpellings::Feeder>(*columns.spellings);
-  }
-  return columns;
-}
-
-void Population::scan_columns(const ColumnNames& names, RowSink sink) {
-  ColumnScanner scanner(open_columns(names), std::move(sink));
-  size_t announced = scans_whole_records() ? readers_.size() : 0;
-  pass([&](uint64_t /*records_before*/) {
-    if (taking_from_ >= announced) announced = announce_scan(scanner.columns());
-    return reader(taking_from_).scan_columns(scanner, context_);
-  });
-  if (const auto& spellings = scanner.columns().spellings) spellings->refuse_twins(name());
-  const uint64_t records = counted_.value();
-  skipped_ = scanner.skipped();
-  if (skipped_ == 0) return;
-  if (skipped_ == records)
-    throw InputError("no record can be read; the first: " + scanner.first_skipped());
-  context().note(fmt::format("skipped {} of {}; the first: {}", with_commas(skipped_),
-                             counted(records, "record"), scanner.first_skipped()));
+std::pair<const Layout&, uint64_t> Population::locate(uint64_t input_position) const {
+  const size_t input = input_among(first_input_positions_, input_position);
+  return {readers_[input]->input().layout(), input_position - first_input_positions_[input]};
 }
 
 void Population::retry_without_bad_indexes(const std::function<void()>& attempt,

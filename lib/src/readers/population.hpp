@@ -5,33 +5,11 @@
 #include <vector>
 
 #include "ladle/ladle.hpp"
+#include "readers/column_catalog.hpp"
 #include "readers/lazy_reader.hpp"
+#include "readers/matches.hpp"
 
 namespace ladle {
-
-/// Columns whose values are combined into one value. See `make_joint_column`.
-using ColumnList = std::vector<std::string>;
-
-/// The columns to read from each row. See RowValues.
-struct ColumnNames {
-  /// The columns that give a row's group or key.
-  ColumnList value;
-  std::optional<std::string> weight = {};
-  /// Used in place of a weight. It is "bytes", "bases" or the name of a column.
-  std::optional<std::string> size = {};
-  ColumnList stratum = {};
-  /// Whether `value` names key columns and not group columns.
-  bool has_keys = false;
-};
-
-/// The size that --coverage uses. It counts bases, but in SAM and BAM only the bases of mapped,
-/// primary alignments.
-constexpr std::string_view kCoveringBases = "covering bases";
-
-/// Whether the size is measured on the record itself, and not read from a column.
-inline bool is_measured(std::string_view size) {
-  return size == "bytes" || size == "bases" || size == kCoveringBases;
-}
 
 /// Presents several inputs, or pieces of inputs, as one sequence of records under one header. A
 /// record's position is its number in that sequence.
@@ -39,6 +17,9 @@ inline bool is_measured(std::string_view size) {
 /// A job first calls `prepare` with a plan for each reader. It then makes passes over the records,
 /// with `take` or `scan_columns`. Every pass must find the same number of records. Only the inputs
 /// that are being read at the moment are kept open.
+///
+/// With a filter, the population is a view of the records that pass. Its positions and its counts
+/// are those of a filtered copy of the inputs.
 class Population {
  public:
   using Readers = std::vector<std::unique_ptr<LazyReader>>;
@@ -63,6 +44,7 @@ class Population {
   const Readers& readers() const { return readers_; }
   Context& context() const { return context_; }
   const CommonHeader& header() const { return header_; }
+  const ColumnCatalog& columns() const { return columns_; }
   /// See CommonHeader::disclaim_order. The constructor already calls this for several inputs.
   void disclaim_order() { header_.disclaim_order(); }
 
@@ -85,7 +67,10 @@ class Population {
   /// The number of records, if it is known without a scan.
   std::optional<uint64_t> known_records() const;
   /// The number of records that the last pass found, or that was known at the end of `prepare`.
-  std::optional<uint64_t> counted_records() const { return counted_; }
+  std::optional<uint64_t> counted_records() const {
+    if (!is_filtered()) return counted_;
+    return has_all_matches_ ? std::optional(matches_.size()) : std::nullopt;
+  }
   /// How many records `scan_columns` skipped because they were bad.
   uint64_t skipped_records() const { return skipped_; }
   bool can_reread() const;
@@ -104,22 +89,43 @@ class Population {
   /// number of records is validated against `expected`, both now if it is known and after each
   /// pass.
   void prepare(std::vector<ReadPlan> plans, std::optional<uint64_t> expected = {});
+  /// Call it after `prepare`, if the plan needs the count. With a filter, this takes a pass.
+  void count_matches();
+  /// Call it after `prepare`. With --bins, it takes a pass for each column to find the bins.
+  void find_bins(uint64_t memory);
 
   /// Passes the records at the cursor's positions to `sink`. `first` is the position of the
   /// population's first record.
   void take(PositionCursor& cursor, RecordSink& sink, uint64_t first = 0);
 
-  /// Looks up the named columns. Throws UsageError if the format has no columns, and InputError if
-  /// a named column is missing.
-  RowColumns open_columns(const ColumnNames& names) const;
-  /// Returns the sizer for a measured size: see `is_measured`. Throws UsageError if the size counts
-  /// bases and the format has none.
-  SizerFactory sizer_for(std::string_view size) const;
   /// Makes one pass that reads the named columns of every record. See ColumnScanner.
   void scan_columns(const ColumnNames& names, RowSink sink);
   /// Returns false if `scan_columns` reads only the named columns. The records that it passes on
   /// are then incomplete, and are good only for showing the text of a value.
   bool scans_whole_records() const { return !header_.layout().format->is_columnar; }
+
+  bool is_filtered() const { return !filter_.is_empty(); }
+  /// Takes the records that `holdout` picks out of the population. The first pass gives them to
+  /// `receive`, with their input positions.
+  void hold_out(RowFilter::Holdout holdout, std::function<void(const Record&)> receive);
+  const Matches& matches() const { return matches_; }
+  /// With a filter: sets `records` to the number of all records, and `matched` to those that
+  /// passed.
+  void report_matches(Report& report) const;
+
+  /// The number of the input that has the record at `position`, which a pass must have reached.
+  /// Thread-safe.
+  size_t input_at(uint64_t position) const { return input_among(first_positions_, position); }
+  const Layout& layout_at(uint64_t position) const {
+    return readers_[input_at(position)]->input().layout();
+  }
+  /// The layout of the record at an input position, and its number within its input.
+  std::pair<const Layout&, uint64_t> locate(uint64_t input_position) const;
+  /// For a selector that numbers the records in its own way.
+  void set_first_position(size_t input, uint64_t position) { first_positions_[input] = position; }
+
+  /// Whether most of the groups that the last scan saw were numbers.
+  bool has_numeric_groups() const { return has_numeric_groups_; }
 
   /// Runs `attempt`. If `attempt` throws BadIndex, drops that index and calls `restart`. If
   /// `restart` returns true, warns and retries. Otherwise throws InputError.
@@ -135,7 +141,16 @@ class Population {
     uint64_t stored_bytes = 0;
   };
 
-  std::unique_ptr<Column> open_column(const ColumnList& names, bool may_be_several) const;
+  /// For each input, the position of its first record. It is the largest number until it is known.
+  using FirstPositions = std::vector<std::atomic<uint64_t>>;
+
+  static size_t input_among(const FirstPositions& firsts, uint64_t position);
+  void learn_columns(const Inputs& inputs);
+  void open_filter();
+  void note_first_position(size_t input, uint64_t input_position);
+  void take_unfiltered(PositionCursor& cursor, RecordSink& sink, uint64_t first);
+  void scan(RowColumns columns, RowSink sink);
+  void review_scan(const ColumnScanner& scanner);
   void open_the_rest(const Inputs& inputs);
   /// Returns the consecutive inputs from `begin` on whose plans have more than one of `workers`. If
   /// the input `begin` has only one worker, the run is that input alone.
@@ -160,6 +175,15 @@ class Population {
   Context& context_;
   CommonHeader header_;
   ReaderSetting setting_;
+  ColumnCatalog columns_;
+  RowFilter filter_;
+  std::function<void(const Record&)> receive_held_out_;
+  Matches matches_;
+  bool has_all_matches_ = false;
+  uint64_t unfiltered_ = 0;  // The records that the filter could not read.
+  bool has_numeric_groups_ = false;
+  FirstPositions first_positions_;
+  FirstPositions first_input_positions_;
   Readers readers_;
   std::vector<ReadPlan> plans_;
   /// The offset of each input if all were concatenated, followed by the total size.

@@ -91,6 +91,7 @@ uint64_t Population::fetch_on_workers(uint64_t first, PositionCursor& cursor, Re
        ++input) {
     const ReaderFacts facts = readers_[input]->facts();
     last = {input, end};
+    note_first_position(input, end);
     end += facts.records.value();
     InputFetch fetch = last;
     has_many = !take_below(end, limit.most_positions_of(facts), cursor, fetch.positions);

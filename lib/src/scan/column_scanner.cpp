@@ -51,8 +51,18 @@ class ColumnScanner::Rows {
       chunk->for_each_record(from, to,
                              [&](std::string_view record) { list.add(position++, record); });
     }
-    for (const Record& record : listed) list.add(position++, record.bytes);
+    for (const Record& record : listed) list.add(record.position, record.bytes);
     list.flush();
+  }
+
+  /// Gives the batch the rows that have passed the filter, numbered from `position` on.
+  void pass_on_filtered(uint64_t position) {
+    for (Record& record : passed) record.position = position++;
+    for (size_t done = 0; done < passed.size(); done += SinkBatch::kMostAtOnce) {
+      const size_t size = std::min(passed.size() - done, SinkBatch::kMostAtOnce);
+      batch->take(std::span(passed).subspan(done, size),
+                  std::span(passed_values).subspan(done, size));
+    }
   }
 
   std::unique_ptr<RowBatch> batch;
@@ -67,6 +77,12 @@ class ColumnScanner::Rows {
   size_t from = 0;
   size_t to = 0;
   std::span<const Record> listed;
+
+  // Only with a filter.
+  std::vector<Record> passed;
+  std::vector<RowValues> passed_values;
+  std::vector<Record> held_out;
+  uint64_t unfiltered = 0;
 
   uint64_t skipped = 0;
   std::optional<Fault> first_skipped;
@@ -90,10 +106,23 @@ class ColumnScanner::Rows {
           break;
         }
         if (skipped++ == 0) first_skipped = fault_at(records[done], input, error.what());
-        values_[done++] = RowValues::skipped();
+        const bool is_dropped = columns.filter && values_[done].weight == RowValues::kDropped;
+        unfiltered += is_dropped ? 1 : 0;
+        if (!is_dropped) values_[done] = RowValues::skipped();
+        ++done;
       }
     }
+    if (columns.filter) return keep_filtered(records.first(done));
     if (done > 0) batch->take(records.first(done), std::span(values_).first(done));
+  }
+
+  void keep_filtered(std::span<const Record> records) {
+    for (size_t i = 0; i < records.size(); ++i) {
+      if (values_[i].weight == RowValues::kHeldOut) held_out.push_back(records[i]);
+      if (values_[i].weight <= RowValues::kDropped) continue;
+      passed.push_back(records[i]);
+      passed_values.push_back(values_[i]);
+    }
   }
 
   Fault fault_at(const Record& record, const Input& input, std::string text) const {
@@ -106,8 +135,8 @@ class ColumnScanner::Rows {
   std::vector<RowValues> values_;
 };
 
-ColumnScanner::ColumnScanner(RowColumns columns, RowSink sink)
-    : columns_(std::move(columns)), sink_(std::move(sink)) {}
+ColumnScanner::ColumnScanner(RowColumns columns, RowSink sink, FilterLog log)
+    : columns_(std::move(columns)), sink_(std::move(sink)), log_(std::move(log)) {}
 
 ColumnScanner::~ColumnScanner() = default;
 
@@ -131,7 +160,10 @@ uint64_t ColumnScanner::scan(const Input& input, std::unique_ptr<ChunkStream> ch
   while (const Chunk* chunk = chunks->next()) {
     chunks->load();
     take_chunk(*chunk, chunks->executor());
-    if (sink_.flush && input.wants_flushes(monitor)) chunks->executor().afterwards(sink_.flush);
+    if (!sink_.flush || !input.wants_flushes(monitor)) continue;
+    // The second task of a filter would come after the flush.
+    if (columns_.filter) chunks->executor().finish_deferred();
+    chunks->executor().afterwards(sink_.flush);
   }
   if (is_open_) {
     hold(chunks->tail(), chunks->executor());
@@ -205,6 +237,9 @@ ColumnScanner::Rows& ColumnScanner::next_rows() {
   rows.lead_line = open_line_;
   rows.from = rows.to = 0;
   rows.listed = {};
+  rows.passed.clear();
+  rows.passed_values.clear();
+  rows.held_out.clear();
   return rows;
 }
 
@@ -212,13 +247,24 @@ void ColumnScanner::read_in_turn(Rows& rows) {
   position_ += rows.count;
   rows.read(*input_, columns_);
   Executor at_once;
-  end(rows, at_once);
+  columns_.filter ? number_filtered_rows(rows, at_once) : end(rows, at_once);
 }
 
 void ColumnScanner::read_deferred(Rows& rows, Executor& executor) {
   position_ += rows.count;
   if (!rows.own_columns) rows.own_columns = columns_.clone();
   executor.defer([&rows, input = input_] { rows.read(*input, rows.own_columns.value()); },
+                 [this, &rows, &executor] {
+                   columns_.filter ? number_filtered_rows(rows, executor) : end(rows, executor);
+                 });
+}
+
+void ColumnScanner::number_filtered_rows(Rows& rows, Executor& executor) {
+  if (has_failed_) return;
+  for (const Record& record : rows.held_out) log_.on_held_out(record);
+  log_.on_passed(rows.passed);
+  const uint64_t first = std::exchange(passed_, passed_ + rows.passed.size());
+  executor.defer([&rows, first] { rows.pass_on_filtered(first); },
                  [this, &rows, &executor] { end(rows, executor); });
 }
 
@@ -234,7 +280,10 @@ void ColumnScanner::end(Rows& rows, Executor& executor) {
   if (const auto& first = rows.first_skipped; rows.skipped > 0 && skipped_ == 0) {
     first_skipped_ = at_record(first->position, first->line, first->text);
   }
-  has_read_a_row_ |= rows.skipped < rows.count;
+  const size_t offered = columns_.filter ? rows.passed.size() + rows.unfiltered : rows.count;
+  has_read_a_row_ |=
+      rows.skipped < offered || (columns_.filter && !columns_.value && !columns_.weight);
+  unfiltered_ += std::exchange(rows.unfiltered, 0);
   skipped_ += std::exchange(rows.skipped, 0);
   // The batch may have deferred more tasks, which still need the batch and the lead row.
   executor.afterwards([this, &rows] { idle_rows_.push_back(&rows); });

@@ -34,12 +34,22 @@ struct RowSink {
   std::function<void()> flush = {};
 };
 
+/// Learns what a filter has decided, in order. The positions are those of the unfiltered input.
+struct FilterLog {
+  std::function<void(std::span<const Record> passed)> on_passed;
+  std::function<void(const Record& record)> on_held_out;
+};
+
 /// Reads the values of every row, and passes the rows on in batches. Each chunk is read in a
 /// deferred task. The first rows are read directly instead, because they decide what the columns'
 /// names refer to.
+///
+/// With a filter, the sink gets only the records that pass, and their positions count only those. A
+/// chunk's first position is then unknown until the chunks before it are filtered. So one deferred
+/// task filters the rows and reads their values, and a second one gives them to the batch.
 class ColumnScanner {
  public:
-  ColumnScanner(RowColumns columns, RowSink sink);
+  ColumnScanner(RowColumns columns, RowSink sink, FilterLog log = {});
   ~ColumnScanner();
 
   /// Returns the number of records in `input`. Positions continue from the previous input.
@@ -51,11 +61,16 @@ class ColumnScanner {
   /// Takes the input's next records, at most RowBatch::kMostRows. They must stay valid until the
   /// tasks deferred to `executor` have run.
   void take(std::span<const Record> records, Executor& executor);
+  /// Passes over records that the filter cannot pass, without reading them.
+  void skip_to(uint64_t position) { position_ = position; }
   const RowColumns& columns() const { return columns_; }
+  uint64_t passed() const { return passed_; }
 
   /// The number of records so far that were passed on as skipped, and a message that says where and
   /// why the first one was skipped.
   uint64_t skipped() const { return skipped_; }
+  /// How many of the skipped records the filter could not read. The sink does not get those.
+  uint64_t unfiltered() const { return unfiltered_; }
   const std::string& first_skipped() const { return first_skipped_; }
 
  private:
@@ -67,15 +82,19 @@ class ColumnScanner {
   Rows& next_rows();
   void read_in_turn(Rows& rows);
   void read_deferred(Rows& rows, Executor& executor);
+  void number_filtered_rows(Rows& rows, Executor& executor);
   void end(Rows& rows, Executor& executor);
   /// Returns `fault` prefixed with the file name and the line or record number.
   std::string at_record(uint64_t position, uint64_t line, std::string_view fault) const;
 
   RowColumns columns_;
   RowSink sink_;
+  FilterLog log_;
+  uint64_t passed_ = 0;  // The number of records that have passed the filter.
   bool has_read_a_row_ = false;
   bool has_failed_ = false;
   uint64_t skipped_ = 0;
+  uint64_t unfiltered_ = 0;
   std::string first_skipped_;
 
   const Input* input_ = nullptr;

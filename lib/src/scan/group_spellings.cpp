@@ -8,6 +8,7 @@
 #include <set>
 
 #include "base/text.hpp"
+#include "formats/numbers.hpp"
 #include "ladle/error.hpp"
 
 namespace ladle {
@@ -37,6 +38,14 @@ void GroupSpellings::Feeder::add_unseen(uint64_t hash, std::string_view value) {
   const Lock lock(spellings_.mutex_);
   if (spellings_.values_.size() > kFewGroups) return;
   spellings_.values_.emplace(hash, value.size() <= kLongestWord ? value : "");
+}
+
+bool GroupSpellings::are_mostly_numbers() const {
+  const Lock lock(mutex_);
+  const auto numbers = std::ranges::count_if(values_, [](const auto& entry) {
+    return read_number(entry.second, DecimalMark::point).has_value();
+  });
+  return 2 * numbers > std::ssize(values_);
 }
 
 void GroupSpellings::refuse_twins(const std::string& input) const {

@@ -37,6 +37,8 @@ class GroupSpellings {
   /// Call it after the scan. Throws InputError if there are few groups, and two of them differ only
   /// in letter case or in Unicode form. `input` is the name for the message.
   void refuse_twins(const std::string& input) const;
+  /// Whether most of the first values were numbers.
+  bool are_mostly_numbers() const;
 
  private:
   mutable Mutex mutex_;

@@ -109,10 +109,7 @@ void Input::read_head(Context& context, const ByteConsumer& on_header,
   sniff(sniffed);
   head->set_impatient(false);
   layout_ = sniffed.layout;
-  if (!options_->columns.empty() && !layout_.format->is_columnar && !empty_) {
-    throw UsageError(name() + " is read as " + layout_.description() +
-                     ", but --columns needs a format that stores its columns apart");
-  }
+  layout_.origin = std::make_shared<Origin>(Origin{name(), location()});
   if (!empty_) HeaderReader(*head, name(), layout_, on_header).read(sniffed.header);
   if (first != nullptr) layout_.reuse_header_data_of(*first);
   layout_.data_start = head->position();

@@ -3,6 +3,9 @@
 #define XXH_INLINE_ALL  // Most values are a few bytes, so a call would double the cost.
 #include <xxhash.h>
 
+#include <bit>
+#include <cmath>
+
 #include "random/philox.hpp"
 
 namespace ladle {
@@ -42,9 +45,17 @@ SaltedKeys::SaltedKeys(std::span<const RowValues> rows, uint64_t salt) {
                                        size_t& done) const {
   const std::unique_ptr<Sizer> sizer = make_sizer != nullptr ? make_sizer(layout) : nullptr;
   const DecimalMark mark = weight ? weight->decimal_mark(layout) : DecimalMark::point;
+  if (filter) filter->begin_input(layout);
   for (; done < records.size() && records[done].bytes.size() <= longest; ++done) {
     const std::string_view record = records[done].bytes;
     RowValues& row = values[done];
+    if (filter) {
+      row.weight = RowValues::kDropped;  // It stays if the filter throws.
+      const RowFilter::Outcome outcome = filter->judge(record, layout);
+      if (outcome == RowFilter::Outcome::held_out) row.weight = RowValues::kHeldOut;
+      if (outcome != RowFilter::Outcome::passed) continue;
+      row.weight = 1;
+    }
     row.value = {};
     if (value) {
       const std::string_view text = value->plain_value(record, layout);
@@ -57,7 +68,12 @@ SaltedKeys::SaltedKeys(std::span<const RowValues> rows, uint64_t salt) {
       row.stratum = ValueHash::of(text).low;
       if (feeder) feeder->add(row.stratum, text);
     }
-    if (weight) {
+    if (reads_any_number) {
+      const std::string_view text = weight->find(record, layout).value_or("");
+      row.stratum =
+          std::bit_cast<uint64_t>(parse_optional_number(text, mark, weight_name).value_or(NAN));
+      row.weight = 1;
+    } else if (weight) {
       row.weight = parse_weight(weight->value(record, layout), mark, weight_name, weight_noun);
     } else {
       row.weight = sizer ? static_cast<double>(sizer->size_of(record)) : 1;
@@ -83,7 +99,9 @@ RowColumns RowColumns::clone() const {
           make_sizer,
           refuses_empty_keys,
           spellings,
-          spellings ? std::make_unique<GroupSpellings::Feeder>(*spellings) : nullptr};
+          spellings ? std::make_unique<GroupSpellings::Feeder>(*spellings) : nullptr,
+          reads_any_number,
+          filter ? std::make_unique<RowFilter>(filter->clone()) : nullptr};
 }
 
 }  // namespace ladle

@@ -9,6 +9,7 @@
 #include "formats/column.hpp"
 #include "formats/sizer.hpp"
 #include "scan/group_spellings.hpp"
+#include "scan/row_filter.hpp"
 
 namespace ladle {
 
@@ -39,6 +40,10 @@ struct RowValues {
 
   static RowValues skipped() { return {.weight = -1}; }
   bool is_skipped() const { return weight < 0; }
+
+  /// These two weights mark a record that the filter has taken out. No RowBatch sees them.
+  static constexpr double kDropped = -2;
+  static constexpr double kHeldOut = -3;
 };
 
 /// Computes ValueHash::salted_key for all rows of one RowBatch::take, which is faster than
@@ -69,6 +74,10 @@ struct RowColumns {
   /// Collects the values of `stratum`, or of `value` if there is no `stratum`. Clones share it.
   std::shared_ptr<GroupSpellings> spellings = nullptr;
   std::unique_ptr<GroupSpellings::Feeder> feeder = nullptr;
+  /// If set, `weight` may be any number, and `stratum` gets its bits. NaN stands for a missing one.
+  bool reads_any_number = false;
+  /// Null unless the population is filtered.
+  std::unique_ptr<RowFilter> filter = nullptr;
 
   /// Reads the records from index `done` on, and advances `done`. Stops at a record that is longer
   /// than `longest`. Throws BadRecord.

@@ -9,6 +9,7 @@ namespace ladle {
 
 void CandidateStore::give_up() {
   is_complete_ = false;
+  records_ = 0;
   frames_ = Spool(context_, 0);
 }
 

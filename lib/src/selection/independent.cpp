@@ -24,9 +24,12 @@ class IndependentSelector final : public Selector {
     return {.reading = Needs::Reading::positions, .decides_at_once = true};
   }
 
-  Traits traits() const override { return {.kept_together = {.keeps_all = fraction_ == 1}}; }
+  Traits traits() const override {
+    return {.kept_together = {.keeps_all = fraction_ == 1}, .has_weights = true};
+  }
 
   bool choose(const SelectionContext& selection) override {
+    if (selection.weights != nullptr) selection.weights->set_usual(1 / fraction_);
     selection.deliver([&] { return bernoulli_positions(selection.seed, fraction_); }, fraction_);
     return true;
   }

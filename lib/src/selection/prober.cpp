@@ -165,6 +165,11 @@ void Prober::deliver(const std::vector<Found>& found, RecordSink& sink) {
   places.reserve(found.size());
   for (const Found& record : found) places.push_back(record.place);
   std::ranges::sort(places);
+  // The records are numbered by their places in the sample.
+  for (size_t input = 0; input < inputs_.size(); ++input) {
+    const auto first = std::ranges::lower_bound(places, Place(input, 0));
+    population_.set_first_position(input, static_cast<uint64_t>(first - places.begin()));
+  }
   const uint64_t likely_bytes = likely_record_bytes();
   const auto copy_from = [&](size_t input, Context& /*worker*/, RecordSink& own) {
     const auto first = std::ranges::lower_bound(places, Place(input, 0));

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "base/checks.hpp"
 #include "base/text.hpp"
 #include "selection/groups/ranking.hpp"
 #include "selection/refusals.hpp"
@@ -37,31 +38,47 @@ class RankedSelector final : public Selector {
 
   void check_options(size_t mates) const override {
     check_column_reading(options_, mates);
-    if (!options_.balance) return;
-    check_allowed_options({"--balance", "--group-by --weight --replace --rest",
-                           "the smallest group says how many each gives"},
-                          options_, mates);
+    refuse_both(options_.upsample, "--upsample", options_.replace, "--replace",
+                "each says how records repeat");
+    refuse_both(options_.upsample, "--upsample", options_.weight.has_value(), "--weight",
+                "upsampling repeats all records equally often");
+    if (options_.total)
+      check_allowed_options(
+          {"--total", "--group-by --rest", "each group gives its share of the total"}, options_,
+          mates);
+    if (options_.balance) {
+      check_allowed_options({"--balance", "--group-by --weight --replace --rest --upsample",
+                             "the smallest group says how many each gives"},
+                            options_, mates);
+    }
   }
 
   Traits traits() const override {
-    return {.columns = columns_, .takes_count = !options_.balance && options_.quotas.empty()};
+    return {.columns = columns_,
+            .takes_count = !options_.balance && options_.quotas.empty() && !options_.total,
+            .has_weights = !options_.weight};
   }
 
   Needs needs() const override {
     return {.reading = Needs::Reading::columns,
-            .reads_twice = options_.balance || (is_plain() && options_.count.is_percentage())};
+            .reads_twice = options_.balance || options_.total ||
+                           (is_plain() && options_.count.is_percentage())};
   }
 
   bool choose(const SelectionContext& selection) override {
-    if (options_.balance && is_plain()) {
+    if (options_.total) {
+      choose_total_of_groups(selection, columns_, *options_.total,
+                             options_.min_per_group.value_or(0));
+    } else if (options_.balance && is_plain()) {
       choose_balanced_groups(selection, columns_);
     } else if (options_.balance) {
-      const Allotment smallest(smallest_group_size(selection, columns_));
-      choose_by_rank(selection, {columns_, smallest, options_.replace});
+      const GroupSizes sizes = extreme_group_sizes(selection, columns_);
+      const Allotment each(options_.upsample ? sizes.largest : sizes.smallest);
+      choose_by_rank(selection, {columns_, each, options_.replace, options_.upsample});
     } else if (is_plain() && wants_shares() && selection.population.can_reread()) {
       choose_shares_of_groups(selection, columns_, allotment_);
     } else {
-      choose_by_rank(selection, {columns_, allotment_, options_.replace});
+      choose_by_rank(selection, {columns_, allotment_, options_.replace, options_.upsample});
     }
     return true;
   }
@@ -73,7 +90,7 @@ class RankedSelector final : public Selector {
   }
 
  private:
-  bool is_plain() const { return !options_.weight && !options_.replace; }
+  bool is_plain() const { return !options_.weight && !options_.replace && !options_.upsample; }
 
   /// Whether to cut the groups by percentage, without ranking them. Returns false if the groups
   /// without a quota are asked for a fixed number of records. Any of them could then fall short,

@@ -2,6 +2,7 @@
 
 #include "base/checks.hpp"
 #include "base/text.hpp"
+#include "readers/value_bins.hpp"
 
 namespace ladle {
 
@@ -12,6 +13,8 @@ void check_allowed_options(const AllowedOptions& allowed, const SampleOptions& o
       {"-p", options.fraction.has_value()},
       {"--balance", options.balance},
       {"--quota", !options.quotas.empty()},
+      {"--total", options.total.has_value()},
+      {"--upsample", options.upsample},
       {"--budget", options.budget.has_value()},
       {"--coverage", options.coverage.has_value()},
       {"--weight", options.weight.has_value()},
@@ -34,10 +37,40 @@ void check_companions(const SampleOptions& options) {
     throw UsageError(std::string(options.balance ? "--balance" : "--quota") +
                      " needs --group-by, with the column of the groups");
   }
+  if (options.total && !options.group_by)
+    throw UsageError("--total needs --group-by; for a sample without groups, give -n");
+  if (options.min_per_group && !options.total)
+    throw UsageError("--min-per-group goes with --total");
+  if (options.shuffle_keys && !options.key)
+    throw UsageError("shuffle_keys needs the column of the keys");
+  check_bins(options, options.group_by);
   if (options.size_by && !options.budget) throw UsageError("--size-by goes with --budget");
   if (options.coverage.has_value() != options.genome_size.has_value()) {
     throw UsageError("--coverage and --genome-size go together");
   }
+}
+
+void check_bins(const InputOptions& options, const Columns& groups) {
+  for (const BinRequest& request : parse_bin_requests(options.bins)) {
+    const auto names_it = [&](const std::string& list) {
+      return lower_case(list) == lower_case(request.column) ||
+             std::ranges::count(split_at(',', lower_case(list)), lower_case(request.column)) > 0;
+    };
+    if (std::ranges::any_of(groups.names(), names_it)) continue;
+    throw UsageError("--bins cuts a column of the groups, so give --group-by " +
+                     quote(request.column) + " too");
+  }
+}
+
+void check_filter(const InputOptions& options, size_t mates) {
+  for (const std::string& clause : options.where) static_cast<void>(WhereClause(clause));
+  if (options.match) compile_pattern(*options.match, "--match");
+  if (!has_filter_options(options)) return;
+  const std::string_view option = options.match ? "--match" : "--where";
+  refuse_with(option, mates > 1, "--paired",
+              "the mates could keep different records; interleave them first");
+  refuse_with(option, options.save_index, "--save-index",
+              "every record is read anyway; use 'ladle index'");
 }
 
 const char* column_option(const SampleOptions& options) {
@@ -79,6 +112,8 @@ void check_probe_options(const InputOptions& input, const ProbeOptions& options)
   }
   if (options.min_record_bytes == 0U) throw UsageError("--min-record-bytes must be 1 or more");
   refuse_both(options.probe, "--probe", input.save_index, "--save-index", "an index needs a scan");
+  refuse_both(has_filter_options(input), input.match ? "--match" : "--where", options.probe,
+              "--probe", "a filter must see every record");
 }
 
 }  // namespace ladle

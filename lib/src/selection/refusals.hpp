@@ -35,6 +35,11 @@ void check_companions(const SampleOptions& options);
 /// Returns the name of the option that makes the job read columns, or null if there is none.
 const char* column_option(const SampleOptions& options);
 
+/// Each column of --bins must be one of `groups`.
+void check_bins(const InputOptions& options, const Columns& groups);
+/// Checks --where and --match. `mates` is 1 without pairing.
+void check_filter(const InputOptions& options, size_t mates);
+
 /// Checks the options for a selector that uses `fraction`.
 void check_fraction(const SampleOptions& options);
 

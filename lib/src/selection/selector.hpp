@@ -8,6 +8,7 @@
 #include "base/stopwatch.hpp"
 #include "positions/sorted_run.hpp"
 #include "readers/population.hpp"
+#include "selection/design_weights.hpp"
 #include "selection/reorderer.hpp"
 
 namespace ladle {
@@ -66,12 +67,15 @@ struct SelectionContext {
   /// How many populations are being sampled in parallel, including this one.
   size_t mates = 1;
   SizeCheck check_size = accept_any_size;
+  /// Null unless the column `_weight` is written.
+  DesignWeights* weights = nullptr;
 
   Context& context() const { return population.context(); }
 
   /// Returns a copy of this context in which the chosen records go to `sink`.
   SelectionContext into(RecordSink& sink) const {
-    return {population, seed, records, memory, sink, rest, report, stopwatch, mates, check_size};
+    return {population, seed,      records, memory,     sink,   rest,
+            report,     stopwatch, mates,   check_size, weights};
   }
 
   /// Adds the time since the last call to one of the report's stages.
@@ -100,6 +104,8 @@ class Selector {
     KeptTogether kept_together = {};
     /// False if the selector's own option says how many records to take, so that -n is not needed.
     bool takes_count = true;
+    /// Whether it sets SelectionContext::weights.
+    bool has_weights = false;
   };
   /// A prediction for --explain.
   struct Forecast {
@@ -107,6 +113,8 @@ class Selector {
     /// How the positions are made.
     std::string positions;
     uint64_t scratch_bytes = 0;
+    /// Whether the positions are drawn with replacement.
+    bool has_repeats = false;
   };
   struct Estimate {
     uint64_t records;
@@ -128,7 +136,7 @@ class Selector {
   virtual void check_options(size_t /*mates*/) const {}
   /// Throws for any problem that the inputs' heads already show, such as a missing column.
   virtual void check_inputs(Population& population) const {
-    population.open_columns(traits().columns);
+    population.columns().open(traits().columns);
   }
 
   /// Reads whatever the selector needs besides the inputs, once for all mates. The context must

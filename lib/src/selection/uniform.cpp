@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "base/checks.hpp"
 #include "base/text.hpp"
 #include "positions/candidates.hpp"
 #include "positions/classical.hpp"
@@ -48,11 +49,16 @@ class UniformSelector final : public Selector {
  public:
   explicit UniformSelector(const SampleOptions& options) : options_(options) {}
 
+  void check_options(size_t /*mates*/) const override {
+    refuse_both(options_.upsample, "--upsample", options_.replace, "--replace",
+                "each says how records repeat");
+  }
+
   Needs needs() const override {
     const std::optional<uint64_t> wanted = plain_number(options_.count);
     const Generator generator = options_.generator;
-    const bool can_keep_candidates =
-        wanted && options_.rest.empty() && (!is_classical(generator) || is_reservoir(generator));
+    const bool can_keep_candidates = wanted && options_.rest.empty() && !options_.upsample &&
+                                     (!is_classical(generator) || is_reservoir(generator));
     return {.reading = Needs::Reading::positions,
             .count = can_keep_candidates ? Needs::Counting::helpful : Needs::Counting::required,
             .wanted = wanted.value_or(0)};
@@ -60,7 +66,8 @@ class UniformSelector final : public Selector {
 
   Traits traits() const override {
     constexpr uint64_t kMany = uint64_t{1} << 62;
-    return {.kept_together = {.keeps_all = !options_.replace && options_.count.of(kMany) >= kMany}};
+    return {.kept_together = {.keeps_all = !options_.replace && options_.count.of(kMany) >= kMany},
+            .has_weights = true};
   }
 
   bool choose(const SelectionContext& selection) override {
@@ -87,6 +94,8 @@ class UniformSelector final : public Selector {
     const PositionPlan plan(choice(0, options_.count.of(estimate.records)), estimate.records,
                             estimate.context,
                             generator_memory(estimate.memory, estimate.is_known_in_advance));
+    if (options_.upsample && options_.count.of(estimate.records) > estimate.records)
+      return std::nullopt;
     if (estimate.is_exact) plan.check_limits();
     // Each draw is transferred four times: the runs are written and read, and so is their merge.
     constexpr uint64_t kTransfers = 4;
@@ -95,7 +104,7 @@ class UniformSelector final : public Selector {
         fmt::format("{} by {}{}, sorted {}", with_commas(plan.drawn()), name_of(plan.generator()),
                     plan.complement() ? " to leave out (the complement)" : "",
                     plan.external_sort() ? "on disk" : "in memory"),
-        plan.external_sort() ? plan.drawn() * kTransfers * sizeof(uint64_t) : 0};
+        plan.external_sort() ? plan.drawn() * kTransfers * sizeof(uint64_t) : 0, options_.replace};
   }
 
  private:
@@ -109,12 +118,29 @@ class UniformSelector final : public Selector {
   }
 
   void take_positions(const SelectionContext& selection, uint64_t records) const {
+    if (options_.upsample && records > 0 && options_.count.of(records) > records)
+      return upsample(selection, records);
     const PositionPlan plan(choice(selection.seed, options_.count.of(records)), records,
                             selection.context(), generator_memory(selection.memory, true));
     selection.check_size(plan.sampled());
+    if (selection.weights != nullptr) selection.weights->set_usual(records, plan.sampled());
     selection.deliver([&] { return plan.generate(); }, density_of(plan.sampled(), records),
                       options_.replace ? Repeats::keep : Repeats::drop);
     plan.add_to(selection.report);
+  }
+
+  /// Every record comes as often as the count allows, and the usual sample gives the remainder.
+  void upsample(const SelectionContext& selection, uint64_t records) const {
+    const uint64_t count = options_.count.of(records);
+    const PositionPlan plan(choice(selection.seed, count % records), records, selection.context(),
+                            budget::uniform::kEachOfTwoGenerators.of(selection.memory));
+    selection.check_size(count);
+    if (selection.weights != nullptr) selection.weights->set_usual(records, count);
+    selection.deliver(
+        [&] { return merge_of(copies_of_all(records, count / records), plan.generate()); }, 1,
+        Repeats::keep);
+    plan.add_to(selection.report);
+    selection.report.sampled = count;
   }
 
   void keep_candidates(const SelectionContext& selection) const {
@@ -128,6 +154,8 @@ class UniformSelector final : public Selector {
     selection.end_stage(&Timings::count);
     const PositionPlan plan = candidates.plan_for(selection.population.counted_records().value());
     selection.check_size(plan.sampled());
+    if (selection.weights != nullptr)
+      selection.weights->set_usual(selection.population.counted_records().value(), plan.sampled());
     Dispatcher dispatcher(plan.generate(), selection.selected, nullptr, selection.context());
     candidates.store().replay(dispatcher);
     plan.add_to(selection.report);

@@ -11,21 +11,18 @@ namespace ladle {
 class ValueNamer {
  public:
   ValueNamer(const Population& population, const ColumnList& columns)
-      : column_(population.open_columns({columns}).value), layout_(population.header().layout()) {}
+      : column_(population.columns().open(ColumnNames{columns}).value), population_(population) {}
 
   /// `record` must be one that a scan has already read. A long value is truncated.
-  std::string value_of(std::string_view record) {
+  std::string value_of(const Record& record) {
     constexpr size_t kLongest = 200;
-    try {
-      return std::string(column_->plain_value(record, layout_).substr(0, kLongest));
-    } catch (const BadRecord&) {
-      return "?";  // The record is from a later input, whose layout differs from the first input's.
-    }
+    return std::string(column_->plain_value(record.bytes, population_.layout_at(record.position))
+                           .substr(0, kLongest));
   }
 
  private:
   std::unique_ptr<Column> column_;
-  const Layout& layout_;
+  const Population& population_;
 };
 
 }  // namespace ladle

@@ -11,11 +11,6 @@
 namespace ladle {
 namespace {
 
-struct Member {
-  std::string_view key;
-  std::string_view value;
-};
-
 /// Removes `sign` and the spaces around it from the front of `text`. Returns false if `sign` is not
 /// next.
 bool take_sign(std::string_view& text, char sign) {
@@ -30,30 +25,11 @@ bool take_sign(std::string_view& text, char sign) {
 std::string_view take_value(std::string_view& text) {
   JsonOutline outline;
   const bool is_bare = text.substr(0, 1).find_first_of("\"{[") != 0;
-  const std::string_view most = is_bare ? text.substr(0, text.find_first_of(",} \t\r\n")) : text;
+  const std::string_view most = is_bare ? text.substr(0, text.find_first_of(",]} \t\r\n")) : text;
   const std::string_view value = most.substr(0, outline.feed_value(most));
   text.remove_prefix(value.size());
   return outline.is_whole() ? value : "";
 }
-
-/// Iterates over the members of an object, and stops at the first malformed one.
-class Members {
- public:
-  explicit Members(std::string_view object) : rest_(object) {}
-
-  std::optional<Member> next() {
-    if (!take_sign(rest_, lead_) || !rest_.starts_with('"')) return std::nullopt;
-    lead_ = ',';
-    const std::string_view key = take_value(rest_);
-    if (key.empty() || !take_sign(rest_, ':')) return std::nullopt;
-    const std::string_view value = take_value(rest_);
-    return value.empty() ? std::nullopt : std::optional(Member{key, value});
-  }
-
- private:
-  std::string_view rest_;
-  char lead_ = '{';
-};
 
 /// Returns the code unit of a \uXXXX escape at the start of `text`.
 std::optional<uint32_t> code_unit_at(std::string_view text) {
@@ -88,6 +64,19 @@ size_t append_escape(std::string_view text, std::string& out) {
 
 }  // namespace
 
+std::optional<JsonItem> JsonItems::next() {
+  if (!take_sign(rest_, lead_)) return std::nullopt;
+  lead_ = ',';
+  JsonItem item;
+  if (is_object_) {
+    if (!rest_.starts_with('"')) return std::nullopt;
+    item.key = take_value(rest_);
+    if (item.key.empty() || !take_sign(rest_, ':')) return std::nullopt;
+  }
+  item.value = take_value(rest_);
+  return item.value.empty() ? std::nullopt : std::optional(item);
+}
+
 bool LenientJson::is_object(std::string_view record) {
   JsonOutline outline;
   outline.feed(record);
@@ -96,7 +85,8 @@ bool LenientJson::is_object(std::string_view record) {
 
 std::vector<std::string> LenientJson::field_names(std::string_view object) {
   std::vector<std::string> names;
-  for (Members members(object); const std::optional<Member> member = members.next();) {
+  if (!trimmed(object).starts_with('{')) return names;
+  for (JsonItems members(object); const std::optional<JsonItem> member = members.next();) {
     names.emplace_back(text_of(member->key));
   }
   return names;
@@ -104,9 +94,10 @@ std::vector<std::string> LenientJson::field_names(std::string_view object) {
 
 std::optional<std::string_view> LenientJson::look_up(std::string_view object,
                                                      std::span<const std::string> path) {
-  for (Members members(object); const std::optional<Member> member = members.next();) {
+  if (!trimmed(object).starts_with('{')) return std::nullopt;
+  for (JsonItems members(object); const std::optional<JsonItem> member = members.next();) {
     if (text_of(member->key) != path.front()) continue;
-    return path.size() > 1 ? look_up(member->value, path.subspan(1)) : text_of(member->value);
+    return path.size() > 1 ? look_up(member->value, path.subspan(1)) : member->value;
   }
   return std::nullopt;
 }

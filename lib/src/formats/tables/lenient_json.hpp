@@ -5,8 +5,33 @@
 #include <string>
 #include <string_view>
 #include <vector>
+#include "base/text.hpp"
 
 namespace ladle {
+
+/// A member of an object or an element of an array, as JSON source text.
+struct JsonItem {
+  /// With its quotes. Empty in an array.
+  std::string_view key;
+  std::string_view value;
+};
+
+/// Steps through the members of an object, or the elements of an array, as far as they are well
+/// formed.
+class JsonItems {
+ public:
+  explicit JsonItems(std::string_view json)
+      : rest_(json), is_object_(!trimmed(json).starts_with('[')), lead_(is_object_ ? '{' : '[') {}
+
+  std::optional<JsonItem> next();
+  /// After the last item: whether nothing but the closing bracket was left.
+  bool has_ended_well() const { return trimmed(rest_) == (is_object_ ? "}" : "]"); }
+
+ private:
+  std::string_view rest_;
+  bool is_object_;
+  char lead_;
+};
 
 /// Reads fields from JSON that simdjson rejects: JSON with NaN, lone surrogates or bytes of any
 /// code page. It also reads records of any length, for which simdjson would need six times their
@@ -20,16 +45,15 @@ class LenientJson {
 
   std::vector<std::string> field_names(std::string_view object);
 
-  /// Returns the text of a string, or the source text of any other value. The view is valid until
-  /// the next call.
+  /// Returns the source text of the value at `path`.
   std::optional<std::string_view> look_up(std::string_view object,
                                           std::span<const std::string> path);
 
- private:
-  /// Unquotes and unescapes a string. A lone surrogate is encoded in three bytes, as UTF-8 would
-  /// encode any other code point of that size.
+  /// Returns the text of a string, or the source of any other value. It is valid until the next
+  /// call. A lone surrogate gets the three bytes that UTF-8 would give its number.
   std::string_view text_of(std::string_view value);
 
+ private:
   std::string unescaped_;
 };
 

@@ -27,6 +27,14 @@ class TableColumn final : public Column {
     return plain_spelling(field_of(record, layout), layout);
   }
 
+  std::optional<std::string_view> find(std::string_view record, const Layout& layout) override {
+    try {
+      return field_of(record, layout);
+    } catch (const BadRecord&) {
+      return std::nullopt;  // The row is too short.
+    }
+  }
+
   DecimalMark decimal_mark(const Layout& layout) const override {
     return layout.profile && !layout.decimal ? layout.profile->decimal_mark(index_)
                                              : Column::decimal_mark(layout);

@@ -43,10 +43,12 @@ class BudgetedSelector final : public Selector {
     refuse_both(!keys_.empty(), "--key", static_cast<bool>(options_.group_by), "--group-by",
                 "a budget is of keys or for each group");
     check_allowed_options(
-        {option, "--group-by --key --rest --paired",
+        {option, keys_.empty() ? "--group-by --rest --paired --upsample" : "--key --rest --paired",
          "a budget takes records uniformly, each once, and is the same for every group"},
         options_, mates);
-    if (reads_columns()) check_column_reading(options_, mates);
+    refuse_both(options_.upsample, "--upsample", mates > 1, "--paired",
+                "the mates could repeat different records; give -n");
+    if (column_option(options_) != nullptr) check_column_reading(options_, mates);
   }
 
   Traits traits() const override {
@@ -61,25 +63,29 @@ class BudgetedSelector final : public Selector {
 
   bool choose(const SelectionContext& selection) override {
     if (!keys_.empty()) {
-      review_spent(static_cast<uint64_t>(
-                       choose_keys_by_budget(selection, columns_, budget_.budget()) / kUnit),
-                   selection.population);
+      const Amount reached = choose_keys_by_budget(selection, columns_, budget_.budget());
+      selection.report.amount = size_of_amount(reached);
+      review_spent(static_cast<uint64_t>(reached / kUnit), selection.population);
       return true;
     }
     if (!reads_columns()) {
-      review_spent(choose_by_measuring(selection, selection.population.sizer_for(size_), budget_),
-                   selection.population);
+      const uint64_t spent =
+          choose_by_measuring(selection, selection.population.columns().sizer_for(size_), budget_);
+      selection.report.amount = static_cast<double>(spent);
+      review_spent(spent, selection.population);
       return true;
     }
-    const bool is_met = choose_by_rank(selection, {columns_, Allotment(budget_.budget())});
+    const RankingResult result = choose_by_rank(
+        selection, {columns_, Allotment(budget_.budget()), false, options_.upsample});
+    selection.report.amount = size_of_amount(result.taken);
     const bool is_empty = selection.population.counted_records() == 0U && budget_.budget() > 0;
-    if (is_empty || (!is_met && columns_.value.empty()))
+    if (is_empty || (!result.is_met && columns_.value.empty()))
       note_shortfall("less", selection.context());
     return true;
   }
 
  private:
-  bool reads_columns() const { return column_option(options_) != nullptr; }
+  bool reads_columns() const { return column_option(options_) != nullptr || options_.upsample; }
 
   void review_spent(uint64_t spent, const Population& population) const {
     if (spent >= budget_.budget()) return;

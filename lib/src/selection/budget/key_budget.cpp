@@ -70,8 +70,10 @@ Amount choose_keys_by_budget(const SelectionContext& selection, const ColumnName
   const auto route = [=](const ValueHash& key) {
     return KeyRouter::part_if(order_of_key(key) < end_of_chosen);
   };
-  KeyRouter(selection, kSampleSalt, route).run(columns);
-  return reached;
+  // The last key is taken whole, so the sizes add up to more than the ranking has seen.
+  KeyRouter router(selection, kSampleSalt, route);
+  router.run(columns);
+  return router.routed_amount();
 }
 
 }  // namespace ladle

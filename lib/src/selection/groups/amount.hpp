@@ -21,4 +21,10 @@ inline Amount amount_of(double size) {
   return whole * kUnit + (fraction > 0 ? static_cast<uint64_t>(std::llround(fraction * 1e9)) : 0);
 }
 
+inline double size_of_amount(Amount amount) {
+  const Amount whole = amount / kUnit;
+  return static_cast<double>(whole) +
+         static_cast<double>(amount % kUnit) / static_cast<double>(kUnit);
+}
+
 }  // namespace ladle

@@ -27,7 +27,7 @@ class Census::Batch final : public RowBatch {
       if (const uint64_t number = census_.numbers_.of(rows[i].value); number != GroupTable::kNone) {
         ++counts_[number];
       } else if (!census_.has_more_) {
-        new_group_rows_.emplace_back(rows[i].value, records[i].bytes);
+        new_group_rows_.emplace_back(rows[i].value, records[i]);
       }
     }
   }
@@ -47,7 +47,7 @@ class Census::Batch final : public RowBatch {
   Census& census_;
   std::unique_ptr<RowBatch> next_;
   std::vector<uint32_t> counts_;
-  std::vector<std::pair<ValueHash, std::string_view>> new_group_rows_;
+  std::vector<std::pair<ValueHash, Record>> new_group_rows_;
 };
 
 Census::Census(const SelectionContext& selection, const ColumnNames& columns,
@@ -74,7 +74,7 @@ void Census::scan(const std::function<std::unique_ptr<RowBatch>()>& make_batch) 
   check_quotas();
 }
 
-std::optional<uint64_t> Census::number_of(const ValueHash& group, std::string_view record) {
+std::optional<uint64_t> Census::number_of(const ValueHash& group, const Record& record) {
   if (const uint64_t number = listed_number(group); number != GroupTable::kNone) return number;
   if (has_more_) return std::nullopt;
   const WriteLock lock(mutex_);
@@ -132,7 +132,7 @@ void Census::finish(const std::function<void(const SelectionContext&)>& deliver)
   }
   const auto name_its_group = [this](const Record& record) {
     std::ranges::find(named_short_groups_, record.position, &ShortGroup::example_position)->value =
-        namer_.value_of(record.bytes);
+        namer_.value_of(record);
   };
   RecordTap tap(witnesses, name_its_group, &selection_.selected);
   deliver(witnesses.empty() ? selection_ : selection_.into(tap));

@@ -68,7 +68,7 @@ class Census {
   }
   /// Returns the group's index in `listed_`, and lists the group if it is new. Returns nothing if
   /// there is no room for a new group.
-  std::optional<uint64_t> number_of(const ValueHash& group, std::string_view record);
+  std::optional<uint64_t> number_of(const ValueHash& group, const Record& record);
   void check_quotas() const;
   void note_short_groups() const;
 

@@ -47,7 +47,7 @@ uint64_t weighted_order(double exponential, double weight) {
   return order_of(exponential / fraction, exponent);
 }
 
-bool choose_first(const Spool& members, Amount amount, SortingBuffer<uint64_t>& chosen) {
+Amount choose_first(const Spool& members, Amount amount, SortingBuffer<uint64_t>& chosen) {
   Amount reached = 0;
   for (SpoolReader reader(members); reached < amount && !reader.at_end();) {
     const auto member = reader.take_value<Member>();
@@ -55,7 +55,19 @@ bool choose_first(const Spool& members, Amount amount, SortingBuffer<uint64_t>& 
     chosen.push(member.payload);
     reached += amount_of(member.size);
   }
-  return reached >= amount;
+  return reached;
+}
+
+Amount choose_in_rounds(const Spool& members, Amount amount, const Monitor& monitor,
+                        SortingBuffer<uint64_t>& chosen) {
+  Amount reached = 0;
+  for (uint64_t round = 1; reached < amount; ++round) {
+    const Amount more = choose_first(members, amount - reached, chosen);
+    if (more == 0) break;
+    reached += more;
+    if (round % 1024 == 0) monitor.progress("selecting", 0, 0);
+  }
+  return reached;
 }
 
 void choose_with_replacement(const Spool& members, uint64_t count, uint64_t seed, Context& context,

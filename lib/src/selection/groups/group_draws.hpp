@@ -17,9 +17,14 @@ constexpr uint64_t kNever = ~uint64_t{0} - 1;
 /// 2006), under a logarithm.
 uint64_t weighted_order(double exponential, double weight);
 
-/// Chooses the shortest prefix of `members` whose sizes reach `amount`. A member's payload must be
-/// its position. Returns false if all members together fall short.
-bool choose_first(const Spool& members, Amount amount, SortingBuffer<uint64_t>& chosen);
+/// Chooses the first members of a ranked group until their sizes reach `amount`, or none is left.
+/// Returns the sum of their sizes.
+Amount choose_first(const Spool& members, Amount amount, SortingBuffer<uint64_t>& chosen);
+
+/// Like `choose_first`, but if all members together fall short, it takes them all again and again.
+/// The last round is the usual start of the ranking.
+Amount choose_in_rounds(const Spool& members, Amount amount, const Monitor& monitor,
+                        SortingBuffer<uint64_t>& chosen);
 
 /// Chooses `count` members independently, each in proportion to its weight. A member's `order` must
 /// hold its position, and its `payload` the bits of its weight.

@@ -62,21 +62,22 @@ class Ranking {
         words_{selection.seed, Purpose::ranks},
         grouping_(context_, budget::ranked::kGrouping.of(selection.memory), what_to_keep()),
         census_(selection, request.columns, request.allotment.quotas()),
-        is_piped_(!population_.can_reread()),
+        is_piped_(request.reads_once ? population_.scans_whole_records()
+                                     : !population_.can_reread()),
         candidates_(context_, candidate_memory(), !is_piped_) {
-    const bool needs_every_record =
-        request.replace || request.allotment.has_percentage() || selection.rest != nullptr;
+    const bool needs_every_record = request.replace || request.allotment.has_percentage() ||
+                                    selection.rest != nullptr || selection.weights != nullptr;
     if (!is_piped_ && (needs_every_record || !population_.scans_whole_records())) {
       candidates_.give_up();
     }
   }
 
-  bool run() {
+  RankingResult run() {
     census_.scan([this] { return std::make_unique<Batch>(*this); });
     const PositionSpool chosen(*choose(), context_, budget::ranked::kChosen.of(selection_.memory));
     selection_.check_size(chosen.size());
     census_.finish([&](const SelectionContext& watched) { deliver(chosen, watched); });
-    return !has_short_group_;
+    return result_;
   }
 
  private:
@@ -100,16 +101,21 @@ class Ranking {
 
     void take(std::span<const Record> records, std::span<const RowValues> values) override {
       ranking_.sift(records, values, ranked_);
+      if (!ranking_.request_.reads_once) return;
+      for (const RowValues& row : values)
+        available_ += row.is_skipped() ? 0 : amount_of(row.weight);
     }
 
     void end(Executor& /*executor*/) override {
       for (const RankedRow& row : ranked_) ranking_.enter(row);
       ranked_.clear();
+      ranking_.result_.available += std::exchange(available_, 0);
     }
 
    private:
     Ranking& ranking_;
     std::vector<RankedRow> ranked_;
+    Amount available_ = 0;
   };
 
   /// Which rows of a group the grouping needs.
@@ -117,19 +123,23 @@ class Ranking {
     none,
     /// The rows that may be among the group's first.
     leading,
-    /// Every row. A percentage needs the size of the group, and draws with replacement need all the
-    /// weights.
+    /// Every row. A percentage and `_weight` need the size of the group, and draws with replacement
+    /// need all the weights.
     all,
   };
 
   Need need_for(Count count) const {
     if (is_none(count)) return Need::none;
-    return request_.replace || count.is_percentage() ? Need::all : Need::leading;
+    return request_.replace || count.is_percentage() || selection_.weights != nullptr
+               ? Need::all
+               : Need::leading;
   }
 
   Grouping::Keep what_to_keep() const {
     const Allotment& allotment = request_.allotment;
-    if (request_.replace || (allotment.has_percentage() && allotment.quotas().empty())) return {};
+    if (request_.replace || selection_.weights != nullptr ||
+        (allotment.has_percentage() && allotment.quotas().empty()))
+      return {};
     return [&allotment](const ValueHash& group) {
       const Count count = allotment.of(group);
       return plain_number(count) ? *plain_number(count) * kUnit : kUnlimited;
@@ -183,8 +193,8 @@ class Ranking {
     candidates_.write(position, bytes, true);
   }
 
-  /// For files, the candidates get only half of their memory budget. The other half is for the copy
-  /// that `drop_overtaken_candidates` makes.
+  /// The candidates of a file get half of their memory, since dropping some of them takes the other
+  /// half. Those of a pipe spill to disk instead, and get all of it.
   uint64_t candidate_memory() const {
     return budget::ranked::kKeptRecords.of(selection_.memory) / (is_piped_ ? 1 : 2);
   }
@@ -224,7 +234,9 @@ class Ranking {
       const Census::Outcome outcome =
           is_none(asked) ? Census::Outcome() : choose_among(members, asked, chosen);
       census_.add(group, outcome);
-      has_short_group_ |= outcome.is_short;
+      if (selection_.weights != nullptr)
+        selection_.weights->set(group, members.size() / sizeof(Member), outcome.taken);
+      result_.is_met &= !outcome.is_short;
     });
     return std::move(chosen).sorted();
   }
@@ -238,7 +250,11 @@ class Ranking {
       choose_with_replacement(members, count, selection_.seed, context_,
                               budget::ranked::kDraws.of(selection_.memory), chosen);
     } else {
-      is_short = !choose_first(members, count * kUnit, chosen);
+      const Amount reached = request_.upsample
+                                 ? choose_in_rounds(members, count * kUnit, context_, chosen)
+                                 : choose_first(members, count * kUnit, chosen);
+      result_.taken += reached;
+      is_short = reached < count * kUnit;
     }
     const uint64_t taken = chosen.pushed() - before;
     if (taken == 0) return {.is_short = true, .gave_all = count > 0};
@@ -256,7 +272,7 @@ class Ranking {
     }
     selection.deliver([&] { return chosen.open(); },
                       density_of(chosen.size(), population_.counted_records().value()),
-                      request_.replace ? Repeats::keep : Repeats::drop);
+                      request_.replace || request_.upsample ? Repeats::keep : Repeats::drop);
   }
 
   const SelectionContext& selection_;
@@ -266,14 +282,14 @@ class Ranking {
   Words words_;
   Grouping grouping_;
   Census census_;
-  bool has_short_group_ = false;
+  RankingResult result_;
   bool is_piped_;
   CandidateStore candidates_;
 };
 
 }  // namespace
 
-bool choose_by_rank(const SelectionContext& selection, const RankingRequest& request) {
+RankingResult choose_by_rank(const SelectionContext& selection, const RankingRequest& request) {
   return Ranking(selection, request).run();
 }
 

@@ -26,6 +26,7 @@ class KeyRouter::NotingBatch final : public RowBatch {
 
   void take(std::span<const Record> /*records*/, std::span<const RowValues> values) override {
     const SaltedKeys keys(values, ValueHash::salt_of(router_.selection_.seed, router_.salt_));
+    amount_ += router_.amount_of_routed(values, keys);
     for (size_t i = 0; i < values.size(); ++i) {
       parts_.push_back(router_.part_of(values[i], keys[i], spread_));
     }
@@ -33,6 +34,7 @@ class KeyRouter::NotingBatch final : public RowBatch {
 
   void end(Executor& /*executor*/) override {
     router_.spread_.add(spread_);
+    router_.routed_amount_ += std::exchange(amount_, 0);
     for (const PartNumber part : parts_) router_.noted_parts_->append_value(part);
     parts_.clear();
   }
@@ -41,6 +43,7 @@ class KeyRouter::NotingBatch final : public RowBatch {
   KeyRouter& router_;
   std::vector<PartNumber> parts_;
   KeySpread spread_;
+  Amount amount_ = 0;
 };
 
 class KeyRouter::Batch final : public RowBatch {
@@ -54,6 +57,7 @@ class KeyRouter::Batch final : public RowBatch {
       rest_.clear();
     }
     const SaltedKeys keys(values, ValueHash::salt_of(router_.selection_.seed, router_.salt_));
+    amount_ += router_.amount_of_routed(values, keys);
     // Every record is stored, and only the selected ones advance `count`. A branch on whether a
     // record is selected would often be mispredicted.
     size_t count = selected_.size();
@@ -73,28 +77,19 @@ class KeyRouter::Batch final : public RowBatch {
   void end(Executor& executor) override {
     if (std::exchange(has_ended_, true)) return;
     router_.spread_.add(spread_);
+    router_.routed_amount_ += std::exchange(amount_, 0);
     router_.upcoming_parts_ = parts_;
-    pass_on(selected_, router_.selected_, executor);
-    if (router_.rest_) pass_on(rest_, *router_.rest_, executor);
+    router_.selected_.write_all(selected_, executor);
+    if (router_.rest_) router_.rest_->write_all(rest_, executor);
   }
 
  private:
-  static void pass_on(const std::vector<Record>& records, RecordRelay& relay, Executor& executor) {
-    const auto list_all = [&records](RecordList& list) {
-      for (const Record& record : records) list.add(record.position, record.bytes);
-    };
-    // A long record is already in memory, and a batch would make a second copy of it.
-    if (records.size() == 1 && records.front().bytes.size() > kMiB && !relay.has_open_batch()) {
-      return relay.write(records.front().position, records.front().bytes, true, executor);
-    }
-    relay.write_whole(records.size(), list_all, executor);
-  }
-
   KeyRouter& router_;
   std::vector<Record> selected_;
   std::vector<PartNumber> parts_;
   std::vector<Record> rest_;
   KeySpread spread_;
+  Amount amount_ = 0;
   /// After `end`, the vectors may still be in use, so only the next `take` clears them.
   bool has_ended_ = true;
 };
@@ -104,7 +99,16 @@ KeyRouter::KeyRouter(const SelectionContext& selection, uint32_t salt, Route rou
   if (selection.rest != nullptr) rest_.emplace(*selection.rest);
 }
 
+Amount KeyRouter::amount_of_routed(std::span<const RowValues> rows, const SaltedKeys& keys) const {
+  Amount amount = 0;
+  for (size_t i = 0; has_sizes_ && i < rows.size(); ++i) {
+    if (!rows[i].is_skipped() && route_(keys[i]) != kNoPart) amount += amount_of(rows[i].weight);
+  }
+  return amount;
+}
+
 void KeyRouter::run(const ColumnNames& key) {
+  has_sizes_ = key.size.has_value();
   if (!selection_.population.scans_whole_records()) return route_in_two_passes(key);
   const auto flush = [this] {
     selection_.selected.flush();

@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "base/record_relay.hpp"
+#include "selection/groups/amount.hpp"
 #include "selection/keys/key_spread.hpp"
 #include "selection/selector.hpp"
 #include "selection/split/part_sizes.hpp"
@@ -43,17 +44,23 @@ class KeyRouter {
   /// Works like Splitter::next_parts.
   void next_parts(std::span<PartNumber> parts);
 
+  /// The sum of the sizes of the records that were given a part, if the run read sizes.
+  Amount routed_amount() const { return routed_amount_; }
+
  private:
   class Batch;
   class NotingBatch;
 
   PartNumber part_of(const RowValues& row, ValueHash key, KeySpread& spread) const;
+  Amount amount_of_routed(std::span<const RowValues> rows, const SaltedKeys& keys) const;
   void route_in_two_passes(const ColumnNames& key);
 
   const SelectionContext& selection_;
   uint32_t salt_;
   Route route_;
   KeySpread spread_;
+  bool has_sizes_ = false;
+  Amount routed_amount_ = 0;
   RecordRelay selected_;
   std::optional<RecordRelay> rest_;
   std::span<const PartNumber> upcoming_parts_;

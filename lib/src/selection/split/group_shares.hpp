@@ -15,7 +15,17 @@ void choose_shares_of_groups(const SelectionContext& selection, const ColumnName
 /// Takes from each group as many records as the smallest group has.
 void choose_balanced_groups(const SelectionContext& selection, const ColumnNames& groups);
 
-/// Reads only the columns, and delivers no records. Returns 0 if there is no group.
-uint64_t smallest_group_size(const SelectionContext& selection, const ColumnNames& groups);
+/// Takes `total` records from all groups together, in proportion to their sizes. A group that would
+/// get fewer than `least` gives that many instead, or all that it has.
+void choose_total_of_groups(const SelectionContext& selection, const ColumnNames& groups,
+                            uint64_t total, uint64_t least);
+
+struct GroupSizes {
+  uint64_t smallest = 0;
+  uint64_t largest = 0;
+};
+
+/// Takes a pass over the input.
+GroupSizes extreme_group_sizes(const SelectionContext& selection, const ColumnNames& groups);
 
 }  // namespace ladle

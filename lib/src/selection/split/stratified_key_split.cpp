@@ -218,8 +218,8 @@ class StratifiedKeySplitter final : public Splitter {
     std::string key;
     std::vector<std::string> groups;
     const auto name = [&](const Record& record) {
-      key = key_namer.value_of(record.bytes);
-      groups.push_back(group_namer.value_of(record.bytes));
+      key = key_namer.value_of(record);
+      groups.push_back(group_namer.value_of(record));
     };
     RecordTap tap({first, second}, name, nullptr);
     Spool both(population.context(), 0);

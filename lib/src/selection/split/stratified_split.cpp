@@ -15,6 +15,24 @@ bool is_skipped(Strata::Bin bin) {
 }
 using SkippedPositions = NotedPositions<Strata::Bin, is_skipped>;
 
+/// Groups of one record cannot be divided, so such a split would not be stratified at all.
+void refuse_continuous_groups(const Strata& strata, const Population& population) {
+  constexpr uint64_t kFewestGroups = 30;
+  if (!population.has_numeric_groups()) return;
+  uint64_t groups = 0;
+  uint64_t singles = 0;
+  uint64_t records = 0;
+  strata.for_each_group([&](const Strata::Group& group) {
+    ++groups;
+    singles += group.size == 1 ? 1 : 0;
+    records += group.size;
+  });
+  if (groups < kFewestGroups || singles < groups / 10 * 9 || singles < records / 2) return;
+  throw InputError(population.name() +
+                   ": nearly every number of --group-by occurs only once, so it cannot stratify a "
+                   "split; cut the numbers into groups with --bins, as in --bins price=10");
+}
+
 class StratifiedSplitter final : public Splitter {
  public:
   StratifiedSplitter(const ColumnList& columns, const PartSizes& sizes)
@@ -25,11 +43,13 @@ class StratifiedSplitter final : public Splitter {
   bool choose(const SelectionContext& selection) override {
     Population& population = selection.population;
     Context& context = selection.context();
-    Strata strata(context, context.memory(), selection.seed,
+    // A split has no other use for memory, unless it shuffles.
+    Strata strata(context, selection.memory / 5 * 8, selection.seed,
                   ValueHash::salt_of(selection.seed, kSplitSalt));
     population.scan_columns(columns_, {[&] { return strata.make_batch(); }});
     selection.end_stage(&Timings::count);
     strata.close();
+    refuse_continuous_groups(strata, population);
 
     const uint64_t records = population.counted_records().value();
     const uint64_t skipped = population.skipped_records();

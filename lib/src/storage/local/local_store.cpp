@@ -1,3 +1,6 @@
+#include <fnmatch.h>
+
+#include "base/text.hpp"
 #include "ladle/ladle.hpp"
 #include "storage/local/local_source.hpp"
 #include "storage/local/output_file.hpp"
@@ -8,9 +11,17 @@ namespace {
 
 namespace fs = std::filesystem;
 
+/// A name with a star is a pattern, unless a file has that very name.
+bool is_pattern(const Location& location) {
+  std::error_code unknown;
+  return location.native().find('*') != std::string::npos &&
+         location.native().find("://") == std::string::npos &&
+         !fs::exists(fs::symlink_status(location, unknown));
+}
+
 bool is_local_folder(const Location& location) {
   std::error_code unknown;
-  return location != "-" && fs::is_directory(location, unknown);
+  return location != "-" && (fs::is_directory(location, unknown) || is_pattern(location));
 }
 
 void walk(const fs::path& folder, size_t top_size, const Monitor& monitor,
@@ -33,9 +44,54 @@ void walk(const fs::path& folder, size_t top_size, const Monitor& monitor,
   for (const fs::path& subfolder : subfolders) walk(subfolder, top_size, monitor, visitor);
 }
 
+/// As in S3, only the star is special.
+bool matches_name(const std::string& pattern, const fs::path& name) {
+  std::string escaped;
+  for (const char byte : pattern)
+    escaped.append(byte == '?' || byte == '[' || byte == '\\' ? 1 : 0, '\\') += byte;
+  return fnmatch(escaped.c_str(), name.c_str(), 0) == 0;
+}
+
+/// Visits what the names of a pattern match below `path`. `**` stands for any number of folders.
+void expand(const fs::path& path, std::span<const std::string> names, size_t top_size,
+            const Monitor& monitor, const FolderVisitor& visitor) {
+  std::error_code unknown;
+  const fs::path here = path.empty() ? "." : path;
+  if (names.empty()) {
+    if (fs::is_directory(here, unknown)) return walk(here, top_size, monitor, visitor);
+    if (fs::exists(fs::symlink_status(path, unknown)) && !fs::is_other(path, unknown))
+      visitor.visit({path, top_size});
+    return;
+  }
+  const std::string& name = names.front();
+  if (name.find('*') == std::string::npos)
+    return expand(path / name, names.subspan(1), top_size, monitor, visitor);
+  if (name == "**" && names.size() > 1) expand(path, names.subspan(1), top_size, monitor, visitor);
+  if (!fs::is_directory(here, unknown)) return;
+  std::error_code error;
+  std::vector<fs::path> matches;
+  for (fs::directory_iterator entry(here, error), end; !error && entry != end;
+       entry.increment(error)) {
+    const bool is_folder = entry->is_directory(unknown) && !entry->is_symlink(unknown);
+    const bool fits =
+        name == "**" && names.size() > 1 ? is_folder : matches_name(name, entry->path().filename());
+    if (fits && !visitor.is_hidden(*entry)) matches.push_back(path / entry->path().filename());
+  }
+  if (error) throw_io_error(printable(here.native()), "list", error.value());
+  monitor.progress("opening", 0, 0);
+  for (const fs::path& match : matches) {
+    expand(match, names.subspan(name == "**" && names.size() > 1 ? 0 : 1), top_size, monitor,
+           visitor);
+  }
+}
+
 void list_local_folder(const Location& folder, const InputOptions& /*options*/, Context& context,
                        const FolderVisitor& visitor) {
-  walk(folder, (folder / "").native().size(), context, visitor);
+  if (!is_pattern(folder)) return walk(folder, (folder / "").native().size(), context, visitor);
+  const std::string& pattern = folder.native();
+  const size_t top_size = pattern.rfind('/', pattern.find('*')) + 1;
+  expand(pattern.substr(0, top_size), split_at('/', pattern.substr(top_size)), top_size, context,
+         visitor);
 }
 
 std::unique_ptr<ByteSink> create_local_file(const Location& file, const Resources& resources) {

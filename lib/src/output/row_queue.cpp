@@ -1,8 +1,16 @@
-#include "parquet/write/row_queue.hpp"
+#include "output/row_queue.hpp"
 
 #include <utility>
 
 namespace ladle {
+
+void RowQueue::Result::write_to(RecordWriter& writer) const {
+  if (writer.takes_bytes()) return writer.write(0, bytes, true);
+  for (size_t start = 0; const size_t end : ends) {
+    writer.write(0, std::string_view(bytes).substr(start, end - start), true);
+    start = end;
+  }
+}
 
 void RowQueue::end_block() {
   if (block_.size() == 0) return;

@@ -19,6 +19,9 @@ class RowQueue {
     std::vector<size_t> ends = {};
     /// For Parquet: the indexes of the leaves whose minimum and maximum would mislead a reader.
     std::vector<size_t> leaves_without_min_max = {};
+
+    /// Writes the records that `ends` marks.
+    void write_to(RecordWriter& writer) const;
   };
   /// May be called on any thread.
   using Convert = std::function<Result(const RowBlock&)>;

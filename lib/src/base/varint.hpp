@@ -7,7 +7,7 @@
 
 // Numbers in groups of seven bits, lowest first. A byte's top bit says that another follows.
 
-namespace ladle::parquet {
+namespace ladle {
 
 constexpr size_t kLongestVarint = 10;
 
@@ -37,4 +37,4 @@ inline uint64_t take_varint(const char*& at) {
   }
 }
 
-}  // namespace ladle::parquet
+}  // namespace ladle

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "formats/derived_columns.hpp"
+
+namespace ladle {
+
+/// The lowest and the highest value in a part of a column, as text.
+struct ValueRange {
+  std::string lowest;
+  std::string highest;
+  /// Whether the values are ordered as numbers. Otherwise they are ordered by their bytes.
+  bool is_numeric = false;
+};
+
+/// One condition of --where: a column, an operator and a value, such as "score >= 0.5".
+class WhereClause {
+ public:
+  enum class Operator { equal, unequal, less, at_most, greater, at_least, matches, matches_not };
+
+  /// Throws UsageError, also for text that looks like an expression of several conditions.
+  explicit WhereClause(std::string_view text);
+
+  /// The condition of --match, which holds for an empty value too if the pattern matches that.
+  static WhereClause searching(const std::string& pattern);
+
+  const std::string& column() const { return column_; }
+  Operator test() const { return operator_; }
+  /// One value, or the list that follows `in`.
+  const std::vector<std::string>& values() const { return values_; }
+
+  /// `value` is unset if the record has none. Throws BadRecord if a number is needed and the value
+  /// is other text.
+  bool holds(std::optional<std::string_view> value, const Layout& layout, DecimalMark mark) const;
+
+  /// Returns false only if the condition holds for no value in `range`, and for no null.
+  bool may_hold(const ValueRange& range) const;
+
+ private:
+  WhereClause() = default;
+
+  /// `order` is negative, zero or positive, as the record's value is below, at or above this one.
+  bool accepts_order(int order) const;
+  bool may_equal(const std::string& value, const ValueRange& range) const;
+
+  std::string column_;
+  Operator operator_ = Operator::equal;
+  std::vector<std::string> values_;
+  /// Set for an ordering whose value is a number. A double cannot hold every large integer.
+  std::optional<double> number_;
+  std::optional<std::int64_t> integer_;
+  Pattern pattern_;
+  bool searches_empty_values_ = false;
+};
+
+}  // namespace ladle
