@@ -1,6 +1,7 @@
 // Defines Parquet as a RecordFormat. Parquet has no scanner: the reader in read/ turns its rows
 // into records.
 
+#include <cstring>
 #include "formats/record_format.hpp"
 #include "parquet/data_set.hpp"
 #include "parquet/read/parquet_reader.hpp"
@@ -34,6 +35,29 @@ void sniff_parquet(Sniffing& input) {
   }
 }
 
+template <class Number>
+double stored_number(std::string_view bytes) {
+  Number number{};
+  std::memcpy(&number, bytes.data(), sizeof number);
+  return std::abs(static_cast<double>(number)) < 0x1p53 ? static_cast<double>(number) : NAN;
+}
+
+/// See Column::plain_number. A float is left out, because it counts as its text does: 0.3, and not
+/// 0.30000001.
+double plain_number_of(const parquet::ValueType& type, std::string_view value) {
+  if (type.meaning != parquet::Meaning::none) return NAN;
+  switch (type.physical) {
+    case parquet::Physical::int32:
+      return stored_number<std::int32_t>(value);
+    case parquet::Physical::int64:
+      return stored_number<std::int64_t>(value);
+    case parquet::Physical::float64:
+      return stored_number<double>(value);
+    default:
+      return NAN;
+  }
+}
+
 class ParquetColumn final : public Column {
  public:
   ParquetColumn(const Schema& schema, const Field& field)
@@ -42,6 +66,15 @@ class ParquetColumn final : public Column {
   /// Returns an empty string for null, as a CSV table would.
   std::string_view value(std::string_view record, const Layout& /*layout*/) override {
     return text_.text_of(record, field_).value_or("");
+  }
+
+  double plain_number(std::string_view record, const Layout& /*layout*/) override {
+    if (field_.shape != Field::Shape::value) return NAN;
+    const parquet::Leaf& leaf = schema_.leaves()[field_.first_leaf];
+    std::string_view slice = parquet::slice_of(record, field_.first_leaf);
+    if (slice.empty()) return NAN;
+    const parquet::Entry entry = parquet::Entry::take(leaf, slice);
+    return entry.has_value(leaf) ? plain_number_of(leaf.type, entry.value) : NAN;
   }
 
   std::optional<size_t> only_leaf() const override {

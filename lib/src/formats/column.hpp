@@ -5,6 +5,7 @@
 #include <string_view>
 #include <vector>
 
+#include <cmath>
 #include "formats/layout.hpp"
 #include "formats/numbers.hpp"
 #include "ladle/error.hpp"
@@ -59,6 +60,10 @@ class Column {
   }
   /// Whether the last `find` saw that its record lacks the column altogether.
   virtual bool was_absent() const { return false; }
+
+  /// A shortcut for filters, where the decimal mark is a point. Returns the value if it is a plain
+  /// number below 2^53. NaN means only that the caller must use `find`.
+  virtual double plain_number(std::string_view /*record*/, const Layout& /*layout*/) { return NAN; }
 
   /// Like `value`, but normalised for use as a group or a key.
   virtual std::string_view plain_value(std::string_view record, const Layout& layout) {

@@ -41,7 +41,7 @@ uint64_t right_aligned(std::string_view text) {
 
 /// Does the work of parse_short_decimal for 1 to 8 bytes. It avoids a branch for each byte, which
 /// the processor could not predict.
-std::optional<double> parse_tiny_decimal(std::string_view text) {
+double parse_tiny_decimal(std::string_view text) {
   constexpr std::array<double, 9> kScales = {1e7, 1e6, 1e5, 1e4, 1e3, 1e2, 1e1, 1, 1};
   uint64_t word = right_aligned(text);
   const uint64_t points = bytes_equal(word, '.');
@@ -50,34 +50,13 @@ std::optional<double> parse_tiny_decimal(std::string_view text) {
     word = (word & ~through_point) | ((word << 8 | '0') & through_point);
   }
   uint64_t digits = word ^ kZeros;
-  if ((((digits + kEveryByte * (0x80 - 10)) | digits) & kEveryByte * 0x80) != 0)
-    return std::nullopt;
+  if ((((digits + kEveryByte * (0x80 - 10)) | digits) & kEveryByte * 0x80) != 0) return NAN;
   // Adjacent digits are combined into numbers of 2, then 4, then 8 digits.
   digits = (digits * 10 + (digits >> 8)) & 0x00FF00FF00FF00FF;
   digits = (digits * 100 + (digits >> 16)) & 0x0000FFFF0000FFFF;
   digits = (digits * 10'000 + (digits >> 32)) & 0xFFFFFFFF;
   return static_cast<double>(static_cast<std::int64_t>(digits)) /
          kScales[static_cast<size_t>(std::countr_zero(points)) / 8];
-}
-
-/// Parses up to 15 bytes of digits with an optional point. The digits and the power of ten are both
-/// exact as doubles, so their quotient is rounded correctly.
-std::optional<double> parse_short_decimal(std::string_view text) {
-  if (text.empty() || text.size() > 15 || text == ".") return std::nullopt;
-  if (text.size() <= 8) return parse_tiny_decimal(text);
-  std::int64_t digits = 0;
-  std::int64_t scale = 0;  // Stays 0 until the point is reached.
-  for (const char byte : text) {
-    if (byte >= '0' && byte <= '9') {
-      digits = digits * 10 + (byte - '0');
-      scale *= 10;
-    } else if (byte == '.' && scale == 0) {
-      scale = 1;
-    } else {
-      return std::nullopt;
-    }
-  }
-  return static_cast<double>(digits) / static_cast<double>(std::max<std::int64_t>(scale, 1));
 }
 
 /// Returns the size of the thousands separator that begins `text`, or 0 if there is none.
@@ -152,6 +131,26 @@ double parse_any_weight(std::string_view text, DecimalMark mark, std::string_vie
 
 }  // namespace
 
+// The digits and the power of ten are both exact as doubles, so their quotient is rounded
+// correctly.
+double parse_short_decimal(std::string_view text) {
+  if (text.empty() || text.size() > 15 || text == ".") return NAN;
+  if (text.size() <= 8) return parse_tiny_decimal(text);
+  std::int64_t digits = 0;
+  std::int64_t scale = 0;  // Stays 0 until the point is reached.
+  for (const char byte : text) {
+    if (byte >= '0' && byte <= '9') {
+      digits = digits * 10 + (byte - '0');
+      scale *= 10;
+    } else if (byte == '.' && scale == 0) {
+      scale = 1;
+    } else {
+      return NAN;
+    }
+  }
+  return static_cast<double>(digits) / static_cast<double>(std::max<std::int64_t>(scale, 1));
+}
+
 std::optional<DecimalMark> mark_shown_by(std::string_view text) {
   if (text.find_first_of(".,") == std::string_view::npos) return std::nullopt;
   const bool has_point = read_with('.', text).has_value();
@@ -169,7 +168,7 @@ double parse_weight(std::string_view text, DecimalMark mark, std::string_view co
                     std::string_view noun) {
   const bool takes_point = mark == DecimalMark::point || mark == DecimalMark::likely_point;
   if (takes_point || text.size() < 5 || text[text.size() - 4] != '.') {
-    if (const std::optional<double> weight = parse_short_decimal(text)) return *weight;
+    if (const double weight = parse_short_decimal(text); !std::isnan(weight)) return weight;
   }
   return parse_any_weight(text, mark, column, noun);
 }
@@ -177,7 +176,7 @@ double parse_weight(std::string_view text, DecimalMark mark, std::string_view co
 std::optional<double> parse_optional_number(std::string_view text, DecimalMark mark,
                                             std::string_view column) {
   if (mark == DecimalMark::point || mark == DecimalMark::likely_point) {
-    if (const std::optional<double> number = parse_short_decimal(text)) return number;
+    if (const double number = parse_short_decimal(text); !std::isnan(number)) return number;
   }
   const std::optional<double> number = read_number(text, mark);
   if (number && !std::isnan(*number)) {

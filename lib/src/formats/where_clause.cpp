@@ -131,6 +131,9 @@ WhereClause::WhereClause(std::string_view text) {
   if (!number_ && read_number(values_.front(), DecimalMark::point)) {
     refuse_clause(text, "write a number with a decimal point, and without separators");
   }
+  if (!number_) return;
+  double& bound = accepts_order(1) ? lowest_ : highest_;
+  bound = accepts_order(0) ? *number_ : std::nextafter(*number_, -bound);
 }
 
 WhereClause WhereClause::searching(const std::string& pattern) {

@@ -3,6 +3,8 @@
 #include <string>
 #include <vector>
 
+#include <algorithm>
+#include <cmath>
 #include "formats/derived_columns.hpp"
 
 namespace ladle {
@@ -35,6 +37,11 @@ class WhereClause {
   /// is other text.
   bool holds(std::optional<std::string_view> value, const Layout& layout, DecimalMark mark) const;
 
+  /// Whether the condition orders numbers. If so, `holds_for` is a shortcut for `holds`.
+  bool orders_numbers() const { return number_.has_value(); }
+  /// `number` must be below 2^53 in size.
+  bool holds_for(double number) const { return std::min(number - lowest_, highest_ - number) >= 0; }
+
   /// Returns false only if the condition holds for no value in `range`, and for no null.
   bool may_hold(const ValueRange& range) const;
 
@@ -51,6 +58,9 @@ class WhereClause {
   /// Set for an ordering whose value is a number. A double cannot hold every large integer.
   std::optional<double> number_;
   std::optional<std::int64_t> integer_;
+  /// The range of the numbers that meet such an ordering.
+  double lowest_ = -HUGE_VAL;
+  double highest_ = HUGE_VAL;
   Pattern pattern_;
   bool searches_empty_values_ = false;
 };

@@ -171,9 +171,11 @@ class Mix {
     OutputLog log(reshaper ? *reshaper : shuffle, own.sampled);
     SourceSelector selector(source, amounts_[number], options_);
     Report report;
+    Stopwatch stopwatch;
     Subjob(population, {}, report)
         .execute(plan_job(population, selector.needs(), {.reorders = true}), selector,
                  Words{seed_, Purpose::source_seeds}[number], log);
+    report.seconds.fetch = stopwatch.lap() - report.seconds.count;
     population.report_matches(report);
     refuse_shortfall(number, selector.result());
     own.records = report.records;
@@ -212,7 +214,7 @@ class Mix {
     if (options_.budget) report.amount = report.amount.value_or(0) + source.amount;
     report.io.input_blocks += population.blocks();
     report.seconds.count += of_source.seconds.count;
-    report.seconds.fetch += of_source.seconds.positions + of_source.seconds.fetch;
+    report.seconds.fetch += of_source.seconds.fetch;
   }
 
   const MixOptions& options_;

@@ -35,6 +35,10 @@ void ShardQueue::append(std::string_view bytes) {
   while (!bytes.empty()) {
     if (frames_.back().bytes.size() == kFrameBytes) {
       begin_frame(*frames_.back().file);
+      if (!spare_buffers_.empty()) {
+        frames_.back().bytes = std::move(spare_buffers_.back());
+        spare_buffers_.pop_back();
+      }
       frames_.back().bytes.reserve(kFrameBytes);
     }
     std::string& frame = frames_.back().bytes;
@@ -53,19 +57,21 @@ void ShardQueue::flush() {
   if (codec_ != nullptr) {
     context_.pool().for_each(threads_, frames_.size(), [&](size_t i) { compress(frames_[i]); });
   }
-  for (const Frame& frame : frames_) {
-    frame.file->write(frame.bytes);
+  for (Frame& frame : frames_) {
+    frame.file->write(codec_ != nullptr ? frame.members : frame.bytes);
     if (frame.ends_file) frame.file->set_aside();
+    if (frame.bytes.size() < kFrameBytes || spare_buffers_.size() == threads_) continue;
+    frame.bytes.clear();
+    spare_buffers_.push_back(std::move(frame.bytes));
   }
   frames_.clear();
   held_bytes_ = 0;
 }
 
 void ShardQueue::compress(Frame& frame) const {
-  std::string members;
-  if (!frame.bytes.empty()) codec_->append_member(frame.bytes, members);
-  if (frame.ends_file) codec_->append_member("", members);  // BGZF ends with an empty member.
-  frame.bytes = std::move(members);
+  if (!frame.bytes.empty()) codec_->append_member(frame.bytes, frame.members);
+  // BGZF ends with an empty member.
+  if (frame.ends_file) codec_->append_member("", frame.members);
 }
 
 }  // namespace ladle

@@ -29,6 +29,7 @@ class ShardQueue {
   struct Frame {
     ByteSink* file;
     std::string bytes = {};
+    std::string members = {};  // The bytes after compression.
     bool ends_file = false;
   };
 
@@ -39,6 +40,7 @@ class ShardQueue {
   Context& context_;
   unsigned threads_;
   std::vector<Frame> frames_;
+  std::vector<std::string> spare_buffers_;  // Empty, but each with room for a frame.
   size_t held_bytes_ = 0;
 };
 

@@ -117,9 +117,16 @@ class ColumnScanner::Rows {
   }
 
   void keep_filtered(std::span<const Record> records) {
+    // Every row is listed, and only those that passed advance `size`. A branch on whether a row
+    // has passed would often be mispredicted.
+    std::array<uint16_t, SinkBatch::kMostAtOnce> kept;
+    size_t size = 0;
     for (size_t i = 0; i < records.size(); ++i) {
       if (values_[i].weight == RowValues::kHeldOut) held_out.push_back(records[i]);
-      if (values_[i].weight <= RowValues::kDropped) continue;
+      kept[size] = static_cast<uint16_t>(i);
+      size += values_[i].weight > RowValues::kDropped ? 1U : 0U;
+    }
+    for (const size_t i : std::span(kept).first(size)) {
       passed.push_back(records[i]);
       passed_values.push_back(values_[i]);
     }

@@ -13,21 +13,23 @@ void RowFilter::add(std::string name, std::unique_ptr<Column> column,
 }
 
 void RowFilter::begin_input(const Layout& layout) {
-  for (Test& test : tests_) test.mark = test.column->decimal_mark(layout);
+  for (Test& test : tests_) {
+    test.mark = test.column->decimal_mark(layout);
+    const std::optional<WhereClause>& clause = test.shared->clause;
+    const bool has_point =
+        test.mark == DecimalMark::point || test.mark == DecimalMark::likely_point;
+    test.ordering = clause && clause->orders_numbers() && has_point ? &*clause : nullptr;
+  }
 }
 
-RowFilter::Outcome RowFilter::judge(std::string_view record, const Layout& layout) {
-  for (Test& test : tests_) {
-    Shared& shared = *test.shared;
-    if (!shared.clause && test.was_found) continue;
-    const std::optional<std::string_view> value = test.column->find(record, layout);
-    if (!test.was_found) {
-      if (!shared.was_tested) shared.was_tested = true;
-      if (!test.column->was_absent()) shared.was_found = test.was_found = true;
-    }
-    if (shared.clause && !shared.clause->holds(value, layout, test.mark)) return Outcome::dropped;
+bool RowFilter::Test::passes_by_text(std::string_view record, const Layout& layout) {
+  if (!shared->clause && was_found) return true;
+  const std::optional<std::string_view> value = column->find(record, layout);
+  if (!was_found) {
+    if (!shared->was_tested) shared->was_tested = true;
+    if (!column->was_absent()) shared->was_found = was_found = true;
   }
-  return holdout_.takes && holdout_.takes(record, layout) ? Outcome::held_out : Outcome::passed;
+  return !shared->clause || shared->clause->holds(value, layout, mark);
 }
 
 bool RowFilter::may_pass(const RangeOf& range_of) const {

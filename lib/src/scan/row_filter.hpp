@@ -13,8 +13,6 @@ namespace ladle {
 /// Decides which records are part of a filtered population. Each thread uses a clone of its own.
 class RowFilter {
  public:
-  enum class Outcome { dropped, passed, held_out };
-
   /// Says whether a record that has passed is held out. A copy must be usable on another thread.
   struct Holdout {
     std::function<bool(std::string_view record, const Layout& layout)> takes;
@@ -28,10 +26,23 @@ class RowFilter {
   void set_holdout(Holdout holdout) { holdout_ = std::move(holdout); }
   bool is_empty() const { return tests_.empty() && !holdout_.takes; }
 
-  /// Call it before `judge`, and whenever the records come from another input.
+  /// Call it before `passes`, and whenever the records come from another input.
   void begin_input(const Layout& layout);
-  /// Throws BadRecord.
-  Outcome judge(std::string_view record, const Layout& layout);
+  /// Whether the record meets all conditions. Throws BadRecord.
+  bool passes(std::string_view record, const Layout& layout) {
+    // The result of the last test causes no branch here, which would often be mispredicted.
+    bool result = true;
+    for (size_t test = 0; test < tests_.size(); ++test) {
+      if (!result) break;
+      result = tests_[test].passes(record, layout);
+    }
+    return result;
+  }
+  bool has_holdout() const { return static_cast<bool>(holdout_.takes); }
+  /// For a record that passes. Throws BadRecord.
+  bool holds_out(std::string_view record, const Layout& layout) const {
+    return has_holdout() && holdout_.takes(record, layout);
+  }
 
   /// Gives the range of a stored column in a part of an input, if that is known.
   using RangeOf = std::function<std::optional<ValueRange>(size_t leaf)>;
@@ -57,6 +68,15 @@ class RowFilter {
     std::unique_ptr<Column> column;
     DecimalMark mark = DecimalMark::point;
     bool was_found = false;
+    /// The clause, if it can take a plain number.
+    const WhereClause* ordering = nullptr;
+
+    bool passes(std::string_view record, const Layout& layout) {
+      const double number =
+          ordering != nullptr && was_found ? column->plain_number(record, layout) : NAN;
+      return std::isnan(number) ? passes_by_text(record, layout) : ordering->holds_for(number);
+    }
+    bool passes_by_text(std::string_view record, const Layout& layout);
   };
 
   std::vector<Test> tests_;

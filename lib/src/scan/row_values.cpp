@@ -46,14 +46,22 @@ SaltedKeys::SaltedKeys(std::span<const RowValues> rows, uint64_t salt) {
   const std::unique_ptr<Sizer> sizer = make_sizer != nullptr ? make_sizer(layout) : nullptr;
   const DecimalMark mark = weight ? weight->decimal_mark(layout) : DecimalMark::point;
   if (filter) filter->begin_input(layout);
+  const bool only_filters = filter && !filter->has_holdout() && !value && !weight && !sizer;
   for (; done < records.size() && records[done].bytes.size() <= longest; ++done) {
     const std::string_view record = records[done].bytes;
     RowValues& row = values[done];
     if (filter) {
       row.weight = RowValues::kDropped;  // It stays if the filter throws.
-      const RowFilter::Outcome outcome = filter->judge(record, layout);
-      if (outcome == RowFilter::Outcome::held_out) row.weight = RowValues::kHeldOut;
-      if (outcome != RowFilter::Outcome::passed) continue;
+      const bool passes = filter->passes(record, layout);
+      if (only_filters) {
+        row.weight = std::array{RowValues::kDropped, 1.0}[passes ? 1 : 0];  // Without a branch.
+        continue;
+      }
+      if (!passes) continue;
+      if (filter->holds_out(record, layout)) {
+        row.weight = RowValues::kHeldOut;
+        continue;
+      }
       row.weight = 1;
     }
     row.value = {};

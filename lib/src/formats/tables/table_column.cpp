@@ -35,6 +35,14 @@ class TableColumn final : public Column {
     }
   }
 
+  double plain_number(std::string_view record, const Layout& layout) override {
+    try {
+      return parse_short_decimal(field_of(record, layout));
+    } catch (const BadRecord&) {
+      return NAN;
+    }
+  }
+
   DecimalMark decimal_mark(const Layout& layout) const override {
     return layout.profile && !layout.decimal ? layout.profile->decimal_mark(index_)
                                              : Column::decimal_mark(layout);
