@@ -11,7 +11,7 @@ constexpr size_t kFrameBytes = EncoderLinks::kFrameBytes;
 
 unsigned threads_for(const Codec* codec, const Context& context, size_t siblings) {
   if (codec == nullptr) return 1;
-  const size_t bytes_per_thread = std::max<size_t>(codec->encoder_bytes, 2 * kMiB);
+  const size_t bytes_per_thread = 2 * std::max<size_t>(codec->encoder_bytes, 2 * kMiB);
   return context.affordable_threads(context.threads(), bytes_per_thread * siblings);
 }
 
@@ -21,30 +21,23 @@ ShardQueue::ShardQueue(const Codec* codec, Context& context, size_t siblings)
     : codec_(codec), context_(context), threads_(threads_for(codec, context, siblings)) {}
 
 void ShardQueue::begin_file(ByteSink& file) {
-  begin_frame(file);
-}
-
-void ShardQueue::begin_frame(ByteSink& file) {
-  // Limit the number of frames, because each small file in the queue holds a descriptor.
-  const size_t most_frames = size_t{4} * threads_;
-  if (held_bytes_ >= threads_ * kFrameBytes || frames_.size() >= most_frames) flush();
-  frames_.push_back({&file});
+  if (!frames_.empty()) submit(frames_.back());
+  // With one frame more than there are threads, no core rests while the oldest frame is written.
+  const size_t most_in_flight = threads_ > 1 ? threads_ + 1 : 0;
+  std::string buffer;
+  while (frames_.size() > most_in_flight) buffer = write_oldest();
+  frames_.push_back({&file, std::move(buffer)});
 }
 
 void ShardQueue::append(std::string_view bytes) {
   while (!bytes.empty()) {
     if (frames_.back().bytes.size() == kFrameBytes) {
-      begin_frame(*frames_.back().file);
-      if (!spare_buffers_.empty()) {
-        frames_.back().bytes = std::move(spare_buffers_.back());
-        spare_buffers_.pop_back();
-      }
+      begin_file(*frames_.back().file);
       frames_.back().bytes.reserve(kFrameBytes);
     }
     std::string& frame = frames_.back().bytes;
     const std::string_view part = bytes.substr(0, kFrameBytes - frame.size());
     frame += part;
-    held_bytes_ += part.size();
     bytes.remove_prefix(part.size());
   }
 }
@@ -54,21 +47,31 @@ void ShardQueue::end_file() {
 }
 
 void ShardQueue::flush() {
-  if (codec_ != nullptr) {
-    context_.pool().for_each(threads_, frames_.size(), [&](size_t i) { compress(frames_[i]); });
-  }
-  for (Frame& frame : frames_) {
-    frame.file->write(codec_ != nullptr ? frame.members : frame.bytes);
-    if (frame.ends_file) frame.file->set_aside();
-    if (frame.bytes.size() < kFrameBytes || spare_buffers_.size() == threads_) continue;
-    frame.bytes.clear();
-    spare_buffers_.push_back(std::move(frame.bytes));
-  }
-  frames_.clear();
-  held_bytes_ = 0;
+  if (!frames_.empty()) compress(frames_.back());
+  while (!frames_.empty()) write_oldest();
+}
+
+void ShardQueue::submit(Frame& frame) {
+  if (threads_ > 1)
+    frame.thread.emplace(context_.pool().try_start([this, &frame] { compress(frame); }));
+  if (frame.thread && *frame.thread) return;
+  frame.thread.reset();
+  compress(frame);
+}
+
+std::string ShardQueue::write_oldest() {
+  Frame& frame = frames_.front();
+  if (frame.thread) frame.thread->finish();
+  frame.file->write(codec_ != nullptr ? frame.members : frame.bytes);
+  if (frame.ends_file) frame.file->set_aside();
+  std::string buffer = std::move(frame.bytes);
+  frames_.pop_front();
+  buffer.clear();
+  return buffer;
 }
 
 void ShardQueue::compress(Frame& frame) const {
+  if (codec_ == nullptr) return;
   if (!frame.bytes.empty()) codec_->append_member(frame.bytes, frame.members);
   // BGZF ends with an empty member.
   if (frame.ends_file) codec_->append_member("", frame.members);

@@ -1,7 +1,8 @@
 #pragma once
 
+#include <deque>
+#include <optional>
 #include <string>
-#include <vector>
 
 #include "codecs/codec.hpp"
 #include "storage/byte_sink.hpp"
@@ -31,17 +32,19 @@ class ShardQueue {
     std::string bytes = {};
     std::string members = {};  // The bytes after compression.
     bool ends_file = false;
+    std::optional<ThreadPool::Handle> thread = {};  // Last, so that the thread ends first.
   };
 
-  void begin_frame(ByteSink& file);
+  /// Compresses a frame, on another thread if there is one.
+  void submit(Frame& frame);
+  /// Returns the emptied buffer of the frame that it wrote.
+  std::string write_oldest();
   void compress(Frame& frame) const;
 
   const Codec* codec_;
   Context& context_;
   unsigned threads_;
-  std::vector<Frame> frames_;
-  std::vector<std::string> spare_buffers_;  // Empty, but each with room for a frame.
-  size_t held_bytes_ = 0;
+  std::deque<Frame> frames_;  // The last one is being filled.
 };
 
 }  // namespace ladle
