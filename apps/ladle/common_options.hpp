@@ -35,7 +35,9 @@ Command running(const std::shared_ptr<Call>& call, Command command) {
   add_console_options(command, call->console);
   if constexpr (requires { call->inputs; }) command.inputs = &call->inputs;
   command.run = [call] {
-    if (call->options.report_file == "-") call->options.report_file = "/dev/stderr";
+    for (std::filesystem::path* file : {&call->options.report_file, &call->options.trace}) {
+      if (*file == "-") *file = "/dev/stderr";
+    }
     call->run();
   };
   return command;

@@ -30,7 +30,7 @@ def run_bam(bench: Bench) -> None:
     warm(path)
     rows = (
         ("-p 1% of a BAM file", ("-p", "1%", "--no-index"), 1),
-        ("exactly 1%", ("-n", "1%", "--no-index"), 1),
+        ("exactly 1%", ("-n", "1%", "--no-index"), 1.3),
         ("exactly 1%, index", ("-n", "1%"), 1),
         ("1,000 alignments, index", ("-n", 1000), 25),
     )

@@ -13,5 +13,7 @@ def run(bench: Bench) -> None:
 
     ours, shuf = bench.race(piped(bench.ladle("-n", 1000)), piped(["shuf", "-n", 1000]), rounds=3)
     bench.faster("1,000 lines", ours, "shuf -n", shuf, 2.5)
+    share, count = bench.race(piped(bench.ladle("-n", "1%")), piped(bench.ladle("-n", 1000)))
+    bench.within("exactly 1%", share, "-n 1000", count, 1.3)
     large = bench.ladle("-n", "5M", "--memory", "32M", "--temp-dir", bench.folder)
     bench.peak("5 million lines, --memory 32M", bench.report(piped(large)), 64)

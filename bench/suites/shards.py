@@ -50,7 +50,7 @@ def folders(bench: Bench) -> None:
     for work, options, folder, decoder, limit in (
         ("1,000 of 64 zstd shards", thousand, zstd_shards(bench), zstd, 1.25),
         ("1,000 of 64 gzip shards", thousand, gzip_shards(bench), igzip, 1.25),
-        ("1% of 64 gzip shards", ("-n", "1%"), gzip_shards(bench), igzip, 2.1),
+        ("1% of 64 gzip shards", ("-n", "1%"), gzip_shards(bench), igzip, 1.2),
         ("1,000 of 4 zstd shards, --memory 256M", small_budget, zstd_shards(bench, 4), zstd, 1.3),
     ):
         warm(*folder.iterdir())

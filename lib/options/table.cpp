@@ -256,7 +256,9 @@ OptionList every_job(RunOptions& options) {
       resources(options),
       under("Reporting", {
           {"--stats-json", "FILE", "Write the report to FILE as JSON. - is standard error",
-           Setter::path(options.report_file), kOneMachine}})});
+           Setter::path(options.report_file), kOneMachine},
+          {"--trace", "FILE", "Write a row of CSV for each read, and for each write of an index or of scratch",
+           Setter::single(Setter::path(options.trace)), kOneMachine}})});
 }
 
 }  // namespace

@@ -62,7 +62,7 @@ TEST_F(CommandTest, CountsIndexesAndGivesPositions) {
 TEST_F(CommandTest, ReportsAndPlansGoToStandardError) {
   const Outcome stats = shell("ladle -n 10 -s 42 --stats in");
   EXPECT_EQ(stats.out, expected_sample(lines, 10, 42));
-  EXPECT_THAT(stats.err.substr(0, stats.err.find('\n')), HasSubstr("fetched against min(m, n/B)"));
+  EXPECT_THAT(stats.err.substr(0, stats.err.find('\n')), HasSubstr("read against min(m, n/B)"));
   const Outcome plan = shell("ladle -n 10 --explain -o x in");
   EXPECT_EQ(plan.out, "");
   EXPECT_THAT(plan.err, HasSubstr("strategy   seek"));

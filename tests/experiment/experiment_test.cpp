@@ -52,6 +52,11 @@ TEST_F(ExperimentTest, MeasurementsMeetTheTheory) {
     EXPECT_EQ(row["backward_seeks"] != "0", row["method"] == "draw order");
     EXPECT_GT(std::stod(row["predicted_seconds"]), 0);
   }
+  std::map<std::string, PositionList> offsets;
+  for (Observation& row : table("passes.csv"))
+    offsets[row["method"]].push_back(std::stoull(row["offset"]));
+  EXPECT_EQ(offsets.size(), 3U);
+  EXPECT_FALSE(std::ranges::is_sorted(offsets["draw order"]));
   for (Observation& row : table("generators.csv")) {
     const double predicted = std::stod(row["predicted_rounds"]);
     EXPECT_NEAR(std::stod(row["rounds"]), predicted, 1.5 + predicted / 3)

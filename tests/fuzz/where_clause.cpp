@@ -20,10 +20,10 @@ bool passes_clause(const WhereClause& clause, const std::string& value) {
 
 /// Holds the clause against the range of `values`, which are in ascending order.
 void check_range(const WhereClause& clause, const std::vector<std::string>& values,
-                 bool is_numeric) {
+                 ValueRange::Order order) {
   const bool has_match = std::ranges::any_of(
       values, [&](const std::string& value) { return passes_clause(clause, value); });
-  require(!has_match || clause.may_hold({values.front(), values.back(), is_numeric}),
+  require(!has_match || clause.may_hold({values.front(), values.back(), order}),
           "a range with a match is skipped");
 }
 
@@ -36,7 +36,7 @@ void where_clause(std::string_view input) {
     const WhereClause clause(values.front());
     values.erase(values.begin());
     std::ranges::sort(values);
-    check_range(clause, values, /*is_numeric=*/false);
+    check_range(clause, values, ValueRange::Order::bytes);
 
     std::vector<std::int64_t> numbers;
     numbers.reserve(values.size());
@@ -44,7 +44,7 @@ void where_clause(std::string_view input) {
     std::ranges::sort(numbers);
     std::ranges::transform(numbers, values.begin(),
                            [](std::int64_t number) { return std::to_string(number); });
-    check_range(clause, values, /*is_numeric=*/true);
+    check_range(clause, values, ValueRange::Order::numbers);
   } catch (const UsageError& error) {
     require(printable(error.what()) == error.what(), "a message has a control character");
   }

@@ -317,6 +317,24 @@ TEST_P(FaultSweepTest, CountingIndexingAndChecking) {
   });
 }
 
+TEST_P(FaultSweepTest, UpdatingAnIndex) {
+  index({file}, options);
+  const std::string old = read_file(path("in.ladle"));
+  shell("seq 2000 >> in");
+  sweep([&](FileSystem& system) {
+    write("in.ladle", old);
+    run_update_index({file}, options, system);
+    write("out", read_file(path("in.ladle")));
+  });
+}
+
+TEST_P(FaultSweepTest, APercentageInOnePassWithATrace) {
+  shell("gzip -k in");
+  options.count = Count::parse("70%");
+  options.trace = path("in-trace");  // Its times differ from run to run.
+  sweep(sampling(path("in.gz")));
+}
+
 TEST_P(FaultSweepTest, Splitting) {
   sweep(splitting());
   sweep(splitting(), DiskKind::nfs);

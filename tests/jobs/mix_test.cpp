@@ -111,6 +111,37 @@ TEST_F(MixTest, EqualRecordsOfAnySourceFallOnOneSideOfTheHoldout) {
       "");
 }
 
+TEST_F(MixTest, RecordsThatAreWrittenAlikeFallOnOneSideOfTheHoldout) {
+  printed_by(
+      R"(mkdir -p d/lang=en; seq -f '{"m": [{"c": "\\u00e9%g", "x": null}], "p": 1.50}' 900 > d/lang=en/a.jsonl
+    seq -f '{"lang":"en","p":1.5,"m":[{"c":"é%g"}]}' 900 > b.jsonl
+    (echo 'p;lang;m'; seq -f '1,5;en;[{"c":"é%g"}]' 900) > c.csv)");
+  for (const std::string key : {"", "-k m"}) {
+    EXPECT_EQ(printed_by("ladle mix -s 1 --holdout 20%:val.jsonl " + key +
+                         R"( --source 1x:d --source 1x:b.jsonl --source 1x:c.csv -o train.jsonl
+      grep -oP '(é|u00e9)\K\d+' val.jsonl | sort | uniq -c | awk '{ print $1 }' | uniq)"),
+              "3\n");
+  }
+}
+
+TEST_F(MixTest, PlainTextHasTheColumnText) {
+  write("a.txt", "one, fish\ntwo, fish\n\n");
+  write("b", "id,text\n1,red fish\n");
+  EXPECT_EQ(printed_by("ladle mix --columns text --where text~fish -k text --holdout 0%:h.jsonl "
+                       "--source 1x:a.txt --source 1x:b | sort"),
+            "{\"text\":\"one, fish\"}\n{\"text\":\"red fish\"}\n{\"text\":\"two, fish\"}\n");
+  EXPECT_EQ(printed_by("ladle mix --source 1x:a.txt --match one -o o.jsonl; cat o.jsonl"),
+            "{\"text\":\"one, fish\"}\n");
+}
+
+TEST_F(MixTest, TablesThatQuoteDifferentlyKeepTheirValues) {
+  write("a.tsv", "n\ttext\n1\t\"y\" z\n");
+  write("b.tsv", "n\ttext\n2\t\"l1\nl2\"\n");
+  EXPECT_EQ(printed_by("ladle mix --source 1x:a.tsv --source 1x:b.tsv -o m.tsv; "
+                       "ladle -p 1 m.tsv -o m.jsonl; sort m.jsonl"),
+            "{\"n\":1,\"text\":\"\\\"y\\\" z\"}\n{\"n\":2,\"text\":\"l1\\nl2\"}\n");
+}
+
 TEST_F(MixTest, AKeyKeepsItsRecordsOnOneSideOfTheHoldout) {
   EXPECT_EQ(printed_by(R"((echo id,user; seq 9000 | awk '{ print $1 ",u" $1 % 500 }') > t.csv
     ladle mix -s 1 --holdout 10%:val.csv -k user --source 2x:t.csv -o train.csv
@@ -158,6 +189,9 @@ TEST_F(MixTest, WhatCannotBeMixedIsRefusedAndLeavesNothing) {
            {"-n 6 --upsample --source 100%:a --match z", "check its filters"},
            {"--budget 2 --source 50%:a --size-by words --source 50%:a", "give it for each"},
            {"--source 1x:a --source 1x:r.fq", "r.fq is read as"},
+           {"--source 1x:a --match z", "no record passes"},
+           {"--source 1x:a --source 1x:a -k text --holdout 1%:h", "only some sources"},
+           {"--source 1x:a --source 1x:a -f csv --no-header", "no row of names"},
            {"--source 1x:a --holdout 1%:a", "also an input"}}) {
     EXPECT_THAT(refusal_of("ladle mix --shard-records 1 -o 'new/{}' " + arguments),
                 HasSubstr(advice));

@@ -8,12 +8,13 @@ import random
 from pathlib import Path
 
 import duckdb
+import pandas
 import pyarrow as pa
 import pyarrow.csv
 import pytest
 
 import ladle
-from support.parquet import as_csv, by_duckdb, by_polars, by_pyarrow, plain_table, read, refusal
+from support.parquet import as_csv, by_duckdb, by_polars, by_pyarrow, plain_table, read, refusal, run
 
 
 def rows(path, **options):
@@ -110,6 +111,38 @@ def test_json_keeps_its_nesting_and_mixed_values_become_text():
     }
     assert (second["b"], second["c"], second["e"]) == ({"x": None, "y": []}, "one", "{}")
     assert duckdb.sql("select count(*) from 't.parquet' where isnan(a[2])").fetchall() == [(1,)]
+
+
+def test_a_long_record_and_many_sparse_fields_fit():
+    Path("long.csv").write_text("id,text\n1," + "a" * 3_000_000 + "\n")
+    ladle.sample("long.csv", 1, output="long.parquet")
+    assert read("long.parquet").to_pylist() == [{"id": 1, "text": "a" * 3_000_000}]
+
+    Path("t.jsonl").write_text("".join(f'{{"k{i % 1000}": 1}}\n' for i in range(10_000)))
+    done = run("-p", 1, "t.jsonl", "--memory", "1M", "-o", "t.parquet", "--stats-json", "-")
+    assert json.loads(done.stderr)["peak_memory_bytes"] < 65 << 20
+    assert read("t.parquet")["k7"].null_count == 9990
+
+
+def test_numbers_that_are_not_finite_survive_a_mix():
+    by_pyarrow(pa.table({"x": [1.5, math.inf], "word": ["NaN", "NaN"]}), "a.parquet")
+    Path("b.jsonl").write_text('{"x": 2}\n')
+    ladle.mix([ladle.Source(name, "1x") for name in ("a.parquet", "b.jsonl")], output="m.parquet")
+    mixed = read("m.parquet").sort_by("x").to_pydict()
+    assert mixed == {"x": [1.5, 2, math.inf], "word": ["NaN", None, "NaN"]}
+
+
+def test_timestamps_and_booleans_are_filtered_as_in_a_text_copy():
+    frame = pandas.DataFrame({"t": pandas.date_range("2026-01-01", periods=48, freq="h")})
+    frame["ok"] = frame.index % 4 == 0
+    frame.to_parquet("t.parquet", row_group_size=5)
+    frame.to_csv("t.csv", index=False)
+    counts = {"t >= 2026-01-01 12:00": 36, "t <= 2026-01-01T12:00:00": 13, "t = 2026-01-02": 1}
+    for path in ("t.parquet", "t.csv"):
+        assert {where: ladle.count(path, where=where) for where in counts} == counts
+        assert ladle.count(path, where="ok in true,True") == 12
+        with pytest.raises(ladle.InputError, match="spells differently"):
+            ladle.count(path, where="ok = TRUE")
 
 
 def test_a_union_fills_missing_columns_with_nulls():

@@ -277,7 +277,7 @@ def test_direct_reads_and_small_blocks(paged):
 
 def test_the_report_and_the_plan(paged):
     report = run("-n", 1, paged, "--stats").stderr.decode()
-    assert report.startswith(
+    assert report.splitlines()[1].startswith(
         "5 of 500 pages fetched against min(m, n/B) for each column = 5 (1.00x)"
     )
     plan = run("-n", 20, paged, "--explain").stderr.decode()

@@ -408,6 +408,12 @@ def preprocessing():
     yield f"{mix} --budget 200K --upsample --source 100%:lines.txt --shard-bytes 64K -o m-{{}}.zst"
 
 
+def updates():
+    update = "ladle index lines.txt && append-line lines.txt && ladle index --update lines.txt"
+    yield f"{update} && ladle -n 99% lines.txt"
+    yield "ladle index --update table.csv.gz && ladle -n 30 table.csv.gz"
+
+
 def plans():
     for arguments in [
         "-n 20 lines.txt", "-n 90% --shuffle table.csv", "-p 1% r1.fq.gz",
@@ -454,6 +460,6 @@ def seeded(step):
 TOPICS = [
     modes, columns, mates, generators, positions, formats, compression, several_inputs, probing,
     counting, indexes, splitting, resources, budgets, groups_and_keys, lists, shards, genomes,
-    parquet, urls, upgrade_steps, untidy_files, preprocessing, plans, refusals,
+    parquet, urls, upgrade_steps, untidy_files, preprocessing, updates, plans, refusals,
 ]  # fmt: skip
 JOBS = [" && ".join(map(seeded, job.split(" && "))) for topic in TOPICS for job in topic()]

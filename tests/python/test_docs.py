@@ -85,8 +85,7 @@ def check_transcript(page):
 
 def test_the_readme_shows_what_its_commands_print():
     Path("data").mkdir()
-    for name in ("orders.csv", "disk.log"):
-        shutil.copy(ROOT / "data" / name, "data")
+    shutil.copy(ROOT / "data/orders.csv", "data")
     check_transcript("README.md")
 
 

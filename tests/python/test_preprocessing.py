@@ -65,6 +65,15 @@ def test_a_mask_or_a_float_is_no_position():
         ladle.sample("in", at=[-1])
 
 
+def test_an_index_is_updated_and_a_job_is_traced():
+    ladle.index(write("in", b"".join(lines(30_000))))
+    with Path("in").open("ab") as file:
+        file.write(b"more\n")
+    report = ladle.index("in", update=True, trace="trace.csv")
+    assert (report["records"], report["io"]["scan"]["requests"]) == (30_001, 1)
+    assert Path("trace.csv").read_text().count(",scan,in,") == 1
+
+
 def test_a_local_pattern_is_expanded():
     for name in ("b.txt", "a.txt", "c.log"):
         write(name, name.encode() + b"\n")

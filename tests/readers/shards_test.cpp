@@ -150,13 +150,14 @@ TEST_F(ShardsTest, MessagesTellOneShardFromAll) {
               HasSubstr("c.jsonl.gz: its name says compressed"));
 }
 
-TEST_F(ShardsTest, ThePlanAndTheReportShowBothPassesOfAPercentage) {
+TEST_F(ShardsTest, ThePlanAndTheReportShowBothPassesIfTheCountComesFirst) {
   write("a", joined(numbered_lines(5000)));
   shell("gzip a");
   const std::string twice = std::to_string(2 * divide_up(fs::file_size(path("a.gz")), kPageSize));
-  EXPECT_THAT(shell("ladle -n 1% a.gz --explain").err,
-              HasSubstr("scan       " + twice + " blocks"));
-  EXPECT_THAT(shell("ladle -n 1% a.gz --stats").err, HasSubstr(twice + " blocks read in order"));
+  for (const std::string option : {"--explain", "--stats"}) {
+    EXPECT_THAT(shell("ladle -n 1% -r a.gz " + option).err,
+                HasSubstr("scan       " + twice + " blocks"));
+  }
 }
 
 TEST_F(ShardsTest, AWindowTooLargeForAWorkerIsDecodedAlone) {

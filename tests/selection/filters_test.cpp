@@ -129,6 +129,9 @@ TEST_F(FiltersTest, EachOperatorTreatsMissingValuesAlikeInEveryFormat) {
                                                          {"word~.*", {0, 1, 2}},
                                                          {"day>=2026-01-01", {0, 3}},
                                                          {"day<2026-01-01", {1}},
+                                                         {"day<=2026-01-09 00:00", {0, 1}},
+                                                         {"day=2026-01-09T00:00:00.000", {0}},
+                                                         {"n=7.00", {0, 1}},
                                                          {"_record~Bobby", {2}},
                                                          {"_file!~^t", {}}}) {
     for (const std::string file : {"t.csv", "t.jsonl"}) {
@@ -170,6 +173,11 @@ TEST_F(FiltersTest, ExtractedGroupsAreColumnsAfterTheMatch) {
   EXPECT_EQ(printed_by(call + "--where 'ms>9' --skip-bad"), "11:02 ERROR b 70ms\n");
 }
 
+TEST_F(FiltersTest, APatternSeesEachLineOfARecord) {
+  write("r.fq", "@a x\nA\n+\nI\n@b\nC\n+\nI\n");
+  EXPECT_EQ(printed_by("ladle count r.fq --match 'x$'; ladle count r.fq --match '^C'"), "1\n1\n");
+}
+
 TEST_F(FiltersTest, WhatCannotBeMeantIsRefused) {
   write("t.csv", "id,n\n1,2\n2,many\n");
   write("t.jsonl", "{\"lang\":\"en\"}\n");
@@ -180,6 +188,16 @@ TEST_F(FiltersTest, WhatCannotBeMeantIsRefused) {
            {"--where 'id=>1' t.csv", "write a column"},
            {"--where 'id>1,000' t.csv", "without separators"},
            {"--where 'id~(' t.csv", "RE2"},
+           {"--where 'id>1k' t.csv", "or units"},
+           {"--where 'id>=06/01/2026' t.csv", "2026-01-31"},
+           {"--where 'id>=2026-01-01' t.csv", "'1' is not a date"},
+           {"--where 'id>n' t.csv", "two columns"},
+           {"--where 'id=1,n=2' t.csv", "one condition"},
+           {"--where 'n!=NULL' t.csv", "leave the value out"},
+           {"--where 'n!=Many' t.csv", "'many', which --where spells differently"},
+           {"--where id=01 t.csv", "spells differently"},
+           {"--extract '(?P<odd>1)' t.csv", "no match in '2,many'"},
+           {"--extract '(1)' t.csv", "named groups"},
            {"--where 'n>1' t.csv", "'many' is not a number"},
            {"--where name=1 t.csv", "'name'"},
            {"--where 'lnag!=de' t.jsonl", "no record has the field 'lnag'"},

@@ -60,6 +60,10 @@ TEST_F(ConversionTest, ATableAsPeopleSaveItConvertsLikeAClean) {
         "\xEF\xBB\xBFOrders of May\r\n\r\nid;price\r\n1;2,50\r\n;\r\n2;10,25\r\n3;1,5\r\n");
   EXPECT_EQ(converted("t.csv", "o.jsonl"),
             "{\"id\":1,\"price\":2.50}\n{\"id\":2,\"price\":10.25}\n{\"id\":3,\"price\":1.5}\n");
+  EXPECT_THAT(printed_by("ladle -n 2 --add-columns _weight t.csv"),
+              ::testing::EndsWith(";1,5\r\n"));
+  write("lists.csv", "id,items\n1,\"10,20\"\n2,\"3,4\"\n");
+  EXPECT_THAT(converted("lists.csv", "o.jsonl"), HasSubstr("\"10,20\""));
 }
 
 TEST_F(ConversionTest, ATableHasTheFieldsOfAllObjects) {
@@ -73,6 +77,8 @@ TEST_F(ConversionTest, ColumnsAreChosenAndRenamed) {
   EXPECT_EQ(converted("t.csv", "o.csv", "--columns who=name,1 --where x=9"), "who,id\n\"a,b\",1\n");
   EXPECT_EQ(converted("t.jsonl", "o.jsonl", "--columns who=user.name,id"),
             "{\"who\":\"a\",\"id\":1}\n{\"who\":null,\"id\":2}\n");
+  write("bad.jsonl", "{\"id\":1}\nnot JSON\n");
+  EXPECT_EQ(converted("bad.jsonl", "o.jsonl", "--columns id --skip-bad"), "{\"id\":1}\n");
   for (const std::string file : {"t.csv", "t.jsonl"}) {
     EXPECT_THAT(refusal_of("ladle -n 1 --columns id,nome " + file), HasSubstr("'nome'"));
     EXPECT_THAT(refusal_of("ladle -n 1 --columns id,id=x " + file), HasSubstr("'id' twice"));

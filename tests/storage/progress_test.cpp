@@ -15,11 +15,11 @@ TEST(ProgressTest, AScanCountsWhatHasArrivedOnlyWhileItIsKeptWaiting) {
   context.progress("reading", ScanGauge(ledger.scan, ledger.remote), 100);
 
   ledger.remote.bytes += 60;
-  ledger.scan.record(0, 10);
+  ledger.scan.record("in", 0, 10);
   context.check_in();
   ledger.remote.bytes_at_last_wait += 60;
   context.check_in();
-  ledger.scan.record(10, 80);
+  ledger.scan.record("in", 10, 80);
   context.check_in();
   context.progress("sorting", 5, 100);
   EXPECT_THAT(told, testing::ElementsAre(0, 10, 60, 90, 5));

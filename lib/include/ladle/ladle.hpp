@@ -72,6 +72,10 @@ LADLE_API Report count(const Inputs& inputs, const CountOptions& options = {});
 /// Writes an index for each input, so that later jobs need no scan.
 LADLE_API Report index(const Inputs& inputs, const InputOptions& options = {});
 
+/// Like `index`, but leaves an index that is current as it is. If an uncompressed file has only
+/// grown, it reads the new bytes and extends the index.
+LADLE_API Report update_index(const Inputs& inputs, const InputOptions& options = {});
+
 /// Compares each input's index with the whole input. Throws InputError if they differ.
 LADLE_API Report check_index(const Inputs& inputs, const InputOptions& options = {});
 

@@ -85,6 +85,18 @@ struct Progress {
   std::uint64_t retries = 0;  ///< The number of requests that had to be repeated.
 };
 
+/// One read or write that the report counts.
+struct Request {
+  /// Since the job began.
+  double seconds = 0;
+  /// The member of IoReport that counts it: "fetch", "scan", "index", "scratch" or "head".
+  std::string_view account;
+  /// The name of the file, as in messages.
+  std::string_view input;
+  std::uint64_t offset = 0;
+  std::uint64_t bytes = 0;
+};
+
 /// The options of every job. None of them changes a result, except with `ProbeOptions::probe`. A
 /// probed sample depends on `block_size`. With too little `memory`, probing falls back to ordinary
 /// sampling, which gives a different sample for the same seed.
@@ -101,6 +113,11 @@ struct RunOptions {
   std::uint64_t block_size = 4096;
   /// Receives the report as JSON. It appears together with the job's outputs, or not at all.
   std::filesystem::path report_file;
+  /// Receives a row of CSV for each request that the report counts. It appears as the report does.
+  std::filesystem::path trace;
+  /// Receives each request once it is complete, one call at a time, on any thread. It must not
+  /// throw.
+  std::function<void(const Request&)> on_request;
   /// Receives notes and warnings, a line each, one call at a time, on any thread.
   std::function<void(std::string_view)> on_note;
   /// Called often during long work, on the calling thread. Throw from it to cancel the job.

@@ -62,6 +62,10 @@ struct IoReport {
   std::optional<PageReport> pages;
   /// Set if any request was made.
   std::optional<RemoteReport> remote;
+  /// The blocks of `fetch`, `scan`, `index` and `head` together.
+  std::uint64_t read_blocks = 0;
+  /// At most how many of them an index would have saved.
+  std::uint64_t avoidable_blocks = 0;
 };
 
 struct Timings {
@@ -145,7 +149,8 @@ struct Report {
 
 LADLE_API std::string to_json(const Report& report);
 
-/// Formats the report for people. It starts by comparing the blocks fetched with min(m, n/B).
+/// Formats the report for people. It starts by comparing all blocks that were read with min(m,
+/// n/B).
 LADLE_API std::string to_text(const Report& report);
 
 }  // namespace ladle

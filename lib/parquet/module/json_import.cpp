@@ -1,95 +1,119 @@
 #include "json_import.hpp"
 
-#include <arrow/compute/cast.h>
-#include <arrow/compute/exec.h>
-#include <arrow/json/chunked_builder.h>
-#include <arrow/json/options.h>
-#include <arrow/json/parser.h>
+#include <arrow/builder.h>
 #include <arrow/table.h>
-#include <arrow/util/task_group.h>
 #include <parquet/arrow/writer.h>
+#include <simdjson.h>
+
+#include <cstdlib>
 
 #include "file_output.hpp"
+
+// Arrow's own JSON reader takes neither NaN nor a record of over 1 MB, so simdjson reads the lines.
 
 namespace ladle::parquet {
 namespace {
 
-/// With `is_json`, the result is the type that the values have in JSON.
-std::shared_ptr<arrow::Field> arrow_field_of(const ColumnType& type, bool is_json);
+using TypeKind = ColumnType::Kind;
+using JsonValue = simdjson::dom::element;
 
-arrow::FieldVector arrow_fields_of(const ColumnType& type, bool is_json) {
-  arrow::FieldVector fields;
-  for (const ColumnType& child : type.children) fields.push_back(arrow_field_of(child, is_json));
-  return fields;
-}
-
-std::shared_ptr<arrow::Field> arrow_field_of(const ColumnType& type, bool is_json) {
-  switch (is_json && type.travels_as_text() ? ColumnType::Kind::text : type.kind) {
-    case ColumnType::Kind::boolean:
+std::shared_ptr<arrow::Field> arrow_field_of(const ColumnType& type) {
+  arrow::FieldVector children;
+  for (const ColumnType& child : type.children) children.push_back(arrow_field_of(child));
+  switch (type.kind) {
+    case TypeKind::boolean:
       return arrow::field(type.name, arrow::boolean());
-    case ColumnType::Kind::integer:
+    case TypeKind::integer:
       return arrow::field(type.name, arrow::int64());
-    case ColumnType::Kind::real:
+    case TypeKind::real:
       return arrow::field(type.name, arrow::float64());
-    case ColumnType::Kind::list:
-      return arrow::field(type.name, arrow::list(arrow_field_of(type.children.front(), is_json)));
-    case ColumnType::Kind::object:
-      return arrow::field(type.name, arrow::struct_(arrow_fields_of(type, is_json)));
+    case TypeKind::list:
+      return arrow::field(type.name, arrow::list(children.front()));
+    case TypeKind::object:
+      return arrow::field(type.name, arrow::struct_(children));
     default:
       return arrow::field(type.name, arrow::utf8());
   }
 }
 
-/// Arrow's TableReader would start threads, so this takes the same steps on the calling thread.
-std::shared_ptr<arrow::Table> read_json(std::string_view lines,
-                                        const std::shared_ptr<arrow::Schema>& schema) {
-  arrow::json::ParseOptions options;
-  options.explicit_schema = schema;
-  options.unexpected_field_behavior = arrow::json::UnexpectedFieldBehavior::Error;
-  std::unique_ptr<arrow::json::BlockParser> parser;
-  PARQUET_THROW_NOT_OK(arrow::json::BlockParser::Make(memory_pool(), options, &parser));
-  PARQUET_THROW_NOT_OK(parser->ReserveScalarStorage(std::ssize(lines)));
-  PARQUET_THROW_NOT_OK(parser->Parse(std::make_shared<arrow::Buffer>(lines)));
-  std::shared_ptr<arrow::Array> parsed;
-  PARQUET_THROW_NOT_OK(parser->Finish(&parsed));
+arrow::Status append_value(JsonValue value, const ColumnType& type, arrow::ArrayBuilder& builder);
 
-  std::shared_ptr<arrow::json::ChunkedArrayBuilder> builder;
-  PARQUET_THROW_NOT_OK(
-      arrow::json::MakeChunkedArrayBuilder(arrow::internal::TaskGroup::MakeSerial(), memory_pool(),
-                                           nullptr, arrow::struct_(schema->fields()), &builder));
-  builder->Insert(0, arrow::field("", parsed->type()), parsed);
-  std::shared_ptr<arrow::ChunkedArray> rows;
-  PARQUET_THROW_NOT_OK(builder->Finish(&rows));
-  PARQUET_ASSIGN_OR_THROW(auto table, arrow::Table::FromChunkedStructArray(rows));
-  return table;
+arrow::Status append_object(simdjson::dom::object object, const ColumnType& type,
+                            arrow::StructBuilder& builder) {
+  ARROW_RETURN_NOT_OK(builder.Append());
+  size_t next = 0;
+  for (const auto [name, value] : object) {
+    next = type.find_field(name, next);
+    arrow::ArrayBuilder& field = *builder.field_builder(static_cast<int>(next));
+    if (field.length() == builder.length())
+      return arrow::Status::Invalid("it has the field '", name, "' twice");
+    ARROW_RETURN_NOT_OK(append_value(value, type.children.at(next++), field));
+  }
+  for (int index = 0; index < builder.num_fields(); ++index) {
+    arrow::ArrayBuilder& field = *builder.field_builder(index);
+    if (field.length() < builder.length()) ARROW_RETURN_NOT_OK(field.AppendNull());
+  }
+  return arrow::Status::OK();
 }
 
-std::shared_ptr<arrow::Table> cast_to(const std::shared_ptr<arrow::Schema>& schema,
-                                      const arrow::Table& table) {
-  arrow::compute::ExecContext context(memory_pool());
-  arrow::ChunkedArrayVector columns = table.columns();
-  for (size_t column = 0; column < columns.size(); ++column) {
-    const std::shared_ptr<arrow::DataType>& type = schema->fields()[column]->type();
-    if (columns[column]->type()->Equals(type)) continue;
-    PARQUET_ASSIGN_OR_THROW(
-        const arrow::Datum cast,
-        arrow::compute::Cast(columns[column], type, arrow::compute::CastOptions::Safe(), &context));
-    columns[column] = cast.chunked_array();
+arrow::Status append_list(simdjson::dom::array items, const ColumnType& type,
+                          arrow::ListBuilder& builder) {
+  ARROW_RETURN_NOT_OK(builder.Append());
+  for (const JsonValue item : items)
+    ARROW_RETURN_NOT_OK(append_value(item, type.children.front(), *builder.value_builder()));
+  return arrow::Status::OK();
+}
+
+arrow::Status append_value(JsonValue value, const ColumnType& type, arrow::ArrayBuilder& builder) {
+  if (value.is_null()) return builder.AppendNull();
+  switch (type.kind) {
+    case TypeKind::boolean:
+      return static_cast<arrow::BooleanBuilder&>(builder).Append(value.get_bool().value());
+    case TypeKind::integer:
+      return static_cast<arrow::Int64Builder&>(builder).Append(value.get_int64().value());
+    case TypeKind::real:  // NaN and the infinities come as strings.
+      return static_cast<arrow::DoubleBuilder&>(builder).Append(
+          value.is_string() ? std::strtod(value.get_c_str(), nullptr) : value.get_double().value());
+    case TypeKind::list:
+      return append_list(value.get_array(), type, static_cast<arrow::ListBuilder&>(builder));
+    case TypeKind::object:
+      return append_object(value.get_object(), type, static_cast<arrow::StructBuilder&>(builder));
+    default:
+      return static_cast<arrow::StringBuilder&>(builder).Append(value.get_string().value());
   }
-  return arrow::Table::Make(schema, columns, table.num_rows());
+}
+
+std::shared_ptr<arrow::Table> read_json(std::string_view lines, const ColumnType& row,
+                                        const std::shared_ptr<arrow::DataType>& type) {
+  PARQUET_ASSIGN_OR_THROW(const auto builder, arrow::MakeBuilder(type, memory_pool()));
+  simdjson::dom::parser parser;
+  for (size_t end = 0; !lines.empty(); lines.remove_prefix(end + 1)) {
+    end = lines.find('\n');
+    JsonValue object;
+    if (parser.parse(lines.data(), end).get(object) != simdjson::SUCCESS) {
+      throw arrow_parquet::ParquetException(
+          "it is not valid JSON, or has half of a surrogate pair: ",
+          lines.substr(0, std::min<size_t>(end, 100)));
+    }
+    PARQUET_THROW_NOT_OK(append_value(object, row, *builder));
+  }
+  PARQUET_ASSIGN_OR_THROW(const auto rows, builder->Finish());
+  PARQUET_ASSIGN_OR_THROW(auto table, arrow::Table::FromChunkedStructArray(
+                                          std::make_shared<arrow::ChunkedArray>(rows)));
+  return table;
 }
 
 }  // namespace
 
 std::string import_json(std::string_view lines, const ColumnType& row) {
-  const auto schema = arrow::schema(arrow_fields_of(row, /*is_json=*/false));
+  arrow::FieldVector fields;
+  for (const ColumnType& column : row.children) fields.push_back(arrow_field_of(column));
   const auto file = std::make_shared<StringStream>();
-  PARQUET_ASSIGN_OR_THROW(
-      const auto writer,
-      arrow_parquet::arrow::FileWriter::Open(*schema, memory_pool(), file, writer_properties()));
+  PARQUET_ASSIGN_OR_THROW(const auto writer,
+                          arrow_parquet::arrow::FileWriter::Open(
+                              *arrow::schema(fields), memory_pool(), file, writer_properties()));
   if (!lines.empty()) {
-    const auto parsed = read_json(lines, arrow::schema(arrow_fields_of(row, /*is_json=*/true)));
-    const std::shared_ptr<arrow::Table> table = cast_to(schema, *parsed);
+    const std::shared_ptr<arrow::Table> table = read_json(lines, row, arrow::struct_(fields));
     PARQUET_THROW_NOT_OK(writer->WriteTable(*table, table->num_rows()));
   }
   PARQUET_THROW_NOT_OK(writer->Close());

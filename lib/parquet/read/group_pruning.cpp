@@ -8,6 +8,8 @@
 namespace ladle::parquet {
 namespace {
 
+using Order = ValueRange::Order;
+
 std::optional<ValueRange> range_in_statistics(const ParquetFile& file, size_t group, size_t leaf) {
   const ValueType& type = file.schema().leaves()[leaf].type;
   const bool is_number = type.physical == Physical::int32 || type.physical == Physical::int64 ||
@@ -22,7 +24,8 @@ std::optional<ValueRange> range_in_statistics(const ParquetFile& file, size_t gr
   if (type.width > 0 && (bounds->first.size() != type.width || bounds->second.size() != type.width))
     return std::nullopt;
   std::string room;
-  ValueRange range{.is_numeric = is_numeric};
+  ValueRange range{.order =
+                       is_numeric ? Order::numbers : (is_dated ? Order::moments : Order::bytes)};
   range.lowest = spell(type, bounds->first, room).text;
   range.highest = spell(type, bounds->second, room).text;
   // A year outside 0 to 9999 has a sign, and does not sort as text.
@@ -53,8 +56,9 @@ UnprunedRows::UnprunedRows(const ParquetFile& file, const Schema& common, const 
       }
       const auto folder = std::ranges::find(partitions, column.name, &Partition::key);
       if (folder == partitions.end() || !folder->value) return std::nullopt;
-      return ValueRange{*folder->value, *folder->value,
-                        common.leaves()[leaf].type.meaning != Meaning::text};
+      return ValueRange{
+          *folder->value, *folder->value,
+          common.leaves()[leaf].type.meaning == Meaning::text ? Order::bytes : Order::numbers};
     };
     if (filter.may_pass(range_of)) {
       ranges_.push_back({first + file.borders()[group], file.rows_of(group)});

@@ -62,7 +62,7 @@ void GroupWriter::add(std::string_view row) {
   block.add(row);
   // Each row also needs an entry for its end, and one for its place while it is encoded.
   if (block.bytes.size() + 2 * sizeof(size_t) * block.size() >= group_bytes_ ||
-      block.size() == encoding_.most_rows)
+      block.size() * encoding_.least_row_bytes >= std::max(group_bytes_, 4 * kMiB))
     queue_->end_block();
 }
 

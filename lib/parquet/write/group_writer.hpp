@@ -25,7 +25,7 @@ class GroupWriter : public FormatWriter {
     /// How many times as much memory the records take while they are encoded, compared with rows
     /// that were read from Parquet.
     size_t cost = 1;
-    size_t most_rows = SIZE_MAX;
+    size_t least_row_bytes = 0;
   };
 
   Context& context() const { return context_; }

@@ -1,4 +1,4 @@
-// Writes the rows of a table or of JSON Lines as Parquet, by Arrow's JSON reader.
+// Writes the rows of a table or of JSON Lines as Parquet.
 
 #include "base/url.hpp"
 #include "ladle/ladle.hpp"
@@ -30,16 +30,17 @@ class ParquetImporter final : public GroupWriter {
   void write_header(const CommonHeader& header) override {
     const std::string name = name_of_location(destination().path);
     const parquet::Library& library = parquet::load_library(name);
-    // Arrow's parser takes no more rows at a time in some versions.
-    Encoding encoding{.cost = 3, .most_rows = 100'000 - 1};
+    Encoding encoding{.cost = 2};
     std::vector<size_t> with_nan;
     survey_leaves(*row_, encoding.leaves, with_nan);
+    // While it is encoded, a row takes memory even for the columns that it lacks.
+    encoding.least_row_bytes = 8 * encoding.leaves;
     encoding.encode = [&library, row = row_, with_nan, name](const RowBlock& rows) {
       try {
         return RowQueue::Result{library.import_json(rows.bytes.view(), *row), {}, with_nan};
       } catch (const parquet::Damaged& error) {
         throw InputError(name + ": a record cannot be written as Parquet: " +
-                         printable(error.what()) + "; leave its column out with --columns");
+                         printable(error.what()) + "; mend it, or write JSON Lines");
       }
     };
     encoding.empty_file = [&library, row = row_] { return library.import_json("", *row); };

@@ -31,7 +31,7 @@ struct Setting {
   auto run(const Step& step) const {
     SampleOptions options = sample_options(keywords);
     const Intent intent = keywords.contains("output")
-                              ? intent_to_write({nb::cast<Path>(keywords["output"])}, false)
+                              ? intent_to_write({nb::cast<Path>(keywords["output"])})
                               : Intent();
     Call call(options, on_note);
     const Steps steps{options, call, lead, intent};

@@ -72,11 +72,12 @@ std::string count_records(const Inputs& inputs, const nb::dict& keywords, nb::ha
              [&](FileSystem& system) { return run_count(inputs, options, system); });
 }
 
-std::string index_files(const Inputs& inputs, bool check, const nb::dict& keywords,
+std::string index_files(const Inputs& inputs, const std::string& action, const nb::dict& keywords,
                         nb::handle on_note) {
   CountOptions options = count_options(keywords);
   return run(options, on_note, [&](FileSystem& system) {
-    return (check ? run_check_index : run_index)(inputs, options, system);
+    if (action == "check") return run_check_index(inputs, options, system);
+    return (action == "update" ? run_update_index : run_index)(inputs, options, system);
   });
 }
 

@@ -212,14 +212,24 @@ def count(paths: Paths, **options: Unpack[CountOptions]) -> int:
     return report.get("matched", report["records"])
 
 
-def index(paths: Paths, *, check: bool = False, **options: Unpack[IndexOptions]) -> Report:
+def index_action(check: bool, update: bool) -> str:
+    if check and update:
+        raise UsageError("check and update cannot combine: a check writes nothing")
+    return "check" if check else "update" if update else "write"
+
+
+def index(
+    paths: Paths, *, check: bool = False, update: bool = False, **options: Unpack[IndexOptions]
+) -> Report:
     """Writes FILE.ladle for each file, so that later jobs need no scan, and returns the report.
 
     With `check` it writes nothing, and raises InputError unless each index agrees with the whole of
-    its file. The options are those of `ladle index`.
+    its file. With `update` it reads only the new bytes of a file that has grown. The options are
+    those of `ladle index`.
     """
     keywords = keywords_of("index", IndexOptions, options)
-    return parse_report(_engine.index(paths_of(paths), bool(check), keywords, note_taker(options)))
+    action = index_action(check, update)
+    return parse_report(_engine.index(paths_of(paths), action, keywords, note_taker(options)))
 
 
 def positions(

@@ -109,6 +109,7 @@ class SampleOptions(TypedDict, total=False):
     threads: Quantity | None
     temp_dir: Path | None
     stats_json: Path | None
+    trace: Path | None
     quiet: bool | None
 
 
@@ -156,6 +157,7 @@ class ShuffleOptions(TypedDict, total=False):
     threads: Quantity | None
     temp_dir: Path | None
     stats_json: Path | None
+    trace: Path | None
     quiet: bool | None
 
 
@@ -206,6 +208,7 @@ class SplitOptions(TypedDict, total=False):
     threads: Quantity | None
     temp_dir: Path | None
     stats_json: Path | None
+    trace: Path | None
     quiet: bool | None
 
 
@@ -255,6 +258,7 @@ class MixOptions(TypedDict, total=False):
     threads: Quantity | None
     temp_dir: Path | None
     stats_json: Path | None
+    trace: Path | None
     size_by: Column | None
     key: Columns | None
     where: str | list[str] | tuple[str, ...] | None
@@ -330,6 +334,7 @@ class CountOptions(TypedDict, total=False):
     threads: Quantity | None
     temp_dir: Path | None
     stats_json: Path | None
+    trace: Path | None
     quiet: bool | None
 
 
@@ -364,6 +369,7 @@ class IndexOptions(TypedDict, total=False):
     threads: Quantity | None
     temp_dir: Path | None
     stats_json: Path | None
+    trace: Path | None
     quiet: bool | None
 
 
@@ -417,6 +423,7 @@ class PositionOptions(TypedDict, total=False):
     threads: Quantity | None
     temp_dir: Path | None
     stats_json: Path | None
+    trace: Path | None
     quiet: bool | None
 
 

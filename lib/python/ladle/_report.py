@@ -31,6 +31,8 @@ class RemoteReport(TypedDict):
 class IoReport(TypedDict):
     bound_blocks: int
     input_blocks: int
+    read_blocks: int
+    avoidable_blocks: int
     fetch: FetchCount
     scan: IoCount
     index: IoCount

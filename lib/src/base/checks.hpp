@@ -26,7 +26,12 @@ constexpr std::array<std::string_view, 7> kCheckWords = {
     "empty-parts",   "parted-mates", "stale-outputs"};
 
 inline bool has_filter_options(const InputOptions& options) {
-  return !options.where.empty() || options.match;
+  return !options.where.empty() || options.match || options.extract;
+}
+
+/// The name of one of those options, for messages.
+inline const char* filter_option(const InputOptions& options) {
+  return options.match ? "--match" : (options.extract ? "--extract" : "--where");
 }
 
 inline bool allows(const InputOptions& options, Check check) {

@@ -150,7 +150,8 @@ static_assert(fit_together({kGrouping, kKeptRecords}));
 
 /// Shares of the memory for choosing, in a uniform sample.
 namespace uniform {
-/// With replacement, two generators run: one for reading, and one for repeating.
+/// With replacement, two generators run: one for reading, and one for repeating. A percentage in
+/// one pass has one generator, and its candidates in place of the other.
 constexpr MemoryShare kEachOfTwoGenerators{1, 2};
 /// In a one-pass sample, two generators and two spools of candidates exist at the same time while
 /// records are being dropped.

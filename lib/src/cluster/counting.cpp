@@ -116,7 +116,7 @@ Outcome Steps::count(Task task, const std::filesystem::path& tables) const {
     readers[i]->export_ranks(written, [&](std::string_view pages) {
       if (file == nullptr) file = job.open(tables).files().front();
       file->write(pages);
-      job.context().ledger().index.record_sequel(written, pages.size());
+      job.context().ledger().index.record_sequel(file->name(), written, pages.size());
       written += pages.size();
     });
     task.pieces[i] = readers[i]->as_piece(job.context());

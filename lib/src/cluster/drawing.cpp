@@ -29,7 +29,8 @@ Report Steps::draw(const std::vector<uint64_t>& task_records, const std::filesys
     for (PositionBatch batch; !(batch = cursor.peek_below(end)).empty();
          cursor.skip(batch.size())) {
       writer.write(0, {reinterpret_cast<const char*>(batch.data()), batch.size_bytes()}, true);
-      context.ledger().scratch.record_sequel(written * sizeof(uint64_t), batch.size_bytes());
+      context.ledger().scratch.record_sequel(file.native(), written * sizeof(uint64_t),
+                                             batch.size_bytes());
       written += batch.size();
     }
     range.count = written - range.skipped;

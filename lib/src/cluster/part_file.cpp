@@ -23,7 +23,7 @@ bool PartWriter::restart() {
 
 void PartWriter::finish() {
   put({kEndOfPart, 0, 0, 0}, {});
-  meter_.record(0, written_);
+  meter_.record(file_.destination().path.native(), 0, written_);
   file_.finish();
 }
 

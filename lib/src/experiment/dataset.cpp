@@ -85,6 +85,7 @@ Dataset::Dataset(Lengths lengths, uint64_t seed, const ExperimentOptions& option
 
 void Dataset::make_index(const ExperimentOptions& options, Context& context) {
   options_.report_file.clear();
+  options_.trace.clear();
   options_.on_note = nullptr;
   options_.on_progress = nullptr;
   index_ = context.create_scratch();

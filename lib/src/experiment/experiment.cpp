@@ -80,7 +80,7 @@ Report experiment(const std::filesystem::path& folder, const ExperimentOptions& 
     if (options.input.empty()) datasets.emplace_back(lengths, seed, options, context);
   }
 
-  constexpr double kSweeps = 4;
+  constexpr double kSweeps = 5;
   constexpr double kSteps = 1000;
   const auto sweep = [&](double number) {
     return Sweep{options, seed, context, [&context, number](double share) {
@@ -90,8 +90,9 @@ Report experiment(const std::filesystem::path& folder, const ExperimentOptions& 
   };
   publish(job, folder, "blocks", sweep_blocks(sweep(0), datasets));
   publish(job, folder, "orders", sweep_orders(sweep(1), datasets[datasets.size() / 2]));
-  publish(job, folder, "generators", sweep_generators(sweep(2)));
-  publish(job, folder, "scratch", sweep_scratch(sweep(3)));
+  publish(job, folder, "passes", sweep_passes(sweep(2), datasets[datasets.size() / 2]));
+  publish(job, folder, "generators", sweep_generators(sweep(3)));
+  publish(job, folder, "scratch", sweep_scratch(sweep(4)));
   job.report().records = datasets.front().records();
   return job.finish();
 }

@@ -26,6 +26,9 @@ set xrange [0.0008:75]
 set xtics ("0.001" 0.001, "0.01" odds(0.01), "0.1" odds(0.1), "0.5" 1, "0.9" 9, "1" odds(1))
 )";
 
+constexpr std::string_view kLinearAxis =
+    "unset logscale x; set format x \"%g\"; set xrange [0:*]\n";
+
 /// Quotes `text` as a gnuplot string. Every ASCII byte that gnuplot might interpret becomes an
 /// octal escape.
 std::string literal(std::string_view text) {
@@ -74,7 +77,7 @@ std::string draw(const Panel& panel, size_t number, std::string& data) {
       "set title {} offset 0,-0.5 noenhanced\nset xlabel {} offset 0,0.4\nset ylabel {} offset "
       "0.8,0\n{}{}\n{}\n",
       literal(panel.title), literal(panel.x_label), literal(panel.y_label),
-      panel.x_is_share ? kShareAxis : "",
+      panel.x_is_share ? kShareAxis : (panel.linear_x ? kLinearAxis : ""),
       panel.linear_y ? "unset logscale y; set format y \"%.0s%c\"; set yrange [0:*]"
                      : "set yrange [*:*]; set logscale y; set format y \"10^{%L}\"",
       plots);

@@ -37,6 +37,7 @@ struct Panel {
   /// Whether x is a proportion. Its scale is then logarithmic towards both 0 and 1, and 1 itself is
   /// drawn at the right end.
   bool x_is_share = false;
+  bool linear_x = false;
   std::deque<Series> series = {};
 
   Series& add(std::string name, Series::Style style, size_t colour) {

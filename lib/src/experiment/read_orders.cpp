@@ -40,30 +40,28 @@ ReadOrders::Cost ReadOrders::predict(Order order, uint64_t count) const {
 }
 
 ReadOrders::Cost ReadOrders::measure(Order order, uint64_t count) const {
-  std::vector<uint64_t> sorted;
-  std::vector<ByteRange> drawn;
-  if (order == Order::as_drawn) {
-    const uint64_t seed = options_.seed.value();
-    sorted = positions(dataset_.records(), count, seed);
-    drawn = dataset_.ranges_of(sorted);
-    WordReader words({seed, Purpose::order});
-    partial_shuffle(words, std::span(drawn), drawn.size());
-  }
   std::array<Cost, 3> runs;
-  for (Cost& run : runs) {
-    dataset_.evict();
-    run = order == Order::as_drawn
-              ? read_as_drawn(sorted, drawn)
-              : run_engine(order == Order::sorted ? Strategy::seek : Strategy::stream, count);
-  }
+  for (Cost& cost : runs) cost = run(order, options_, count);
   std::ranges::sort(runs, {}, &Cost::seconds);
   return runs[1];
 }
 
-ReadOrders::Cost ReadOrders::run_engine(Strategy strategy, uint64_t count) const {
+std::vector<ReadOrders::Read> ReadOrders::trace(Order order, uint64_t count) const {
+  std::vector<Read> reads;
   SampleOptions options = options_;
-  options.strategy = strategy;
+  options.on_request = [&](const Request& request) {
+    if (request.account == "fetch" || request.account == "scan")
+      reads.push_back({request.seconds, request.offset, request.bytes});
+  };
+  run(order, std::move(options), count);
+  return reads;
+}
+
+ReadOrders::Cost ReadOrders::run(Order order, SampleOptions options, uint64_t count) const {
+  if (order == Order::as_drawn) return read_as_drawn(options, count);
+  options.strategy = order == Order::sorted ? Strategy::seek : Strategy::stream;
   options.count = count;
+  dataset_.evict();
   const Report report = sample({dataset_.path()}, options, discard());
   return {report.io.fetch.blocks + report.io.scan.blocks, report.io.fetch.backward_seeks,
           report.seconds.total};
@@ -72,11 +70,17 @@ ReadOrders::Cost ReadOrders::run_engine(Strategy strategy, uint64_t count) const
 /// Opens the input and looks up the records in its index, as the engine does. Then reads each
 /// record's blocks in draw order, with as many reads in flight as the engine has. Unlike the
 /// engine, it does not parse the blocks.
-ReadOrders::Cost ReadOrders::read_as_drawn(const std::vector<uint64_t>& sorted,
-                                           const std::vector<ByteRange>& drawn) const {
+ReadOrders::Cost ReadOrders::read_as_drawn(const SampleOptions& options, uint64_t count) const {
+  const uint64_t seed = options.seed.value();
+  const std::vector<uint64_t> sorted = positions(dataset_.records(), count, seed);
+  std::vector<ByteRange> drawn = dataset_.ranges_of(sorted);
+  WordReader words({seed, Purpose::order});
+  partial_shuffle(words, std::span(drawn), drawn.size());
+  dataset_.evict();
+
   Stopwatch stopwatch;
-  Context context(options_);
-  ReaderSetting setting(options_, context, 0);
+  Context context(options);
+  ReaderSetting setting(options, context, 0);
   LazyReader input(dataset_.path(), setting, context);
   auto& ranges = dynamic_cast<ByteRangeReader&>(input.open(context));
   ranges.consult_index(context);

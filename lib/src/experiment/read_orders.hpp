@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include "experiment/dataset.hpp"
 
 namespace ladle {
@@ -9,6 +10,16 @@ class ReadOrders {
  public:
   enum class Order { sorted, as_drawn, scan };
 
+  static constexpr std::array<std::pair<Order, const char*>, 3> kNamed = {
+      {{Order::sorted, "sorted forward pass"},
+       {Order::as_drawn, "draw order"},
+       {Order::scan, "full scan"}}};
+
+  struct Read {
+    double seconds;
+    uint64_t offset;
+    uint64_t bytes;
+  };
   struct Cost {
     uint64_t blocks = 0;
     uint64_t backward_seeks = 0;
@@ -20,13 +31,15 @@ class ReadOrders {
 
   /// Runs three times, and returns the cost of the run with the median time.
   Cost measure(Order order, uint64_t count) const;
+  /// Runs once, and returns the reads of records.
+  std::vector<Read> trace(Order order, uint64_t count) const;
+
   /// Predicts the time and the number of distinct blocks.
   Cost predict(Order order, uint64_t count) const;
 
  private:
-  Cost run_engine(Strategy strategy, uint64_t count) const;
-  Cost read_as_drawn(const std::vector<uint64_t>& sorted,
-                     const std::vector<ByteRange>& drawn) const;
+  Cost run(Order order, SampleOptions options, uint64_t count) const;
+  Cost read_as_drawn(const SampleOptions& options, uint64_t count) const;
 
   const Dataset& dataset_;
   SampleOptions options_;

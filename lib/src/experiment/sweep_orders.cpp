@@ -9,11 +9,6 @@ namespace {
 
 using Order = ReadOrders::Order;
 
-constexpr std::array<std::pair<Order, const char*>, 3> kMethods = {
-    {{Order::sorted, "sorted forward pass"},
-     {Order::as_drawn, "draw order"},
-     {Order::scan, "full scan"}}};
-
 /// Adds one line to each panel.
 std::vector<Series*> add_lines(Figure& figure, const std::string& title, Series::Style style,
                                size_t colour) {
@@ -50,8 +45,8 @@ Finding sweep_orders(const Sweep& sweep, const Dataset& dataset) {
     const auto predicted =
         add_lines(figure, "the pass, predicted" + which, Series::Style::dashed, colour);
     std::vector<std::vector<Series*>> measured;
-    measured.reserve(kMethods.size());
-    for (const auto& [order, name] : kMethods) {
+    measured.reserve(ReadOrders::kNamed.size());
+    for (const auto& [order, name] : ReadOrders::kNamed) {
       measured.push_back(add_lines(figure, name + which, Series::Style::line_and_points, colour++));
     }
     for (const uint64_t count : counts) {
@@ -59,8 +54,8 @@ Finding sweep_orders(const Sweep& sweep, const Dataset& dataset) {
       const ReadOrders::Cost expected = orders.predict(Order::sorted, count);
       predicted[0]->add(count, expected.blocks);
       predicted[2]->add(count, expected.seconds);
-      for (size_t method = 0; method < kMethods.size(); ++method) {
-        const auto& [order, name] = kMethods[method];
+      for (size_t method = 0; method < ReadOrders::kNamed.size(); ++method) {
+        const auto& [order, name] = ReadOrders::kNamed[method];
         const ReadOrders::Cost cost = orders.measure(order, count);
         finding.table.add(dataset.name(), cache, dataset.records(), block_size, count, name,
                           cost.blocks, cost.backward_seeks, cost.seconds,

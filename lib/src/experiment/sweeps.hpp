@@ -30,6 +30,8 @@ struct Sweep {
 Finding sweep_blocks(const Sweep& sweep, const std::deque<Dataset>& datasets);
 /// The sorted forward pass against fetching in draw order, and against a scan.
 Finding sweep_orders(const Sweep& sweep, const Dataset& dataset);
+/// The offset of each read against its time, for the same three orders.
+Finding sweep_passes(const Sweep& sweep, const Dataset& dataset);
 /// Time, memory, random words and rounds for every generator.
 Finding sweep_generators(const Sweep& sweep);
 /// Scratch I/O as m crosses M.

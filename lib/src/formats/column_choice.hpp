@@ -14,6 +14,13 @@ inline bool is_row_format(const RecordFormat& format) {
   return &format == &kCsv || &format == &kTsv || &format == &kJsonLines;
 }
 
+/// Whether the records are text without a structure that ladle knows.
+inline bool is_plain_text(const Layout& layout) {
+  const RecordFormat& format = *layout.format;
+  return !format.is_binary && !layout.has_fixed_size() && format.make_column == nullptr &&
+         format.make_base_sizer == nullptr;
+}
+
 struct ColumnChoice {
   std::string column;
   /// The name that the column is written under, if that is another.

@@ -239,8 +239,10 @@ class BinnedColumn final : public ComputedColumn {
 Pattern compile_pattern(const std::string& text, std::string_view option) {
   auto pattern = std::make_shared<const RE2>(text, RE2::Quiet);
   if (pattern->ok()) return pattern;
-  throw UsageError(fmt::format("{}: {} is no RE2 pattern: {}", option, quote(text),
-                               printable(pattern->error())));
+  const std::string_view typed = std::string_view(text).substr(text.starts_with("(?m)") ? 4 : 0);
+  throw UsageError(fmt::format(
+      "{}: {} is no RE2 pattern: {}{}", option, quote(typed), printable(pattern->error()),
+      pattern->error_arg() == "(?<" ? "; name a group like (?P<hour>..)" : ""));
 }
 
 bool has_match(const Pattern& pattern, std::string_view text) {

@@ -13,6 +13,8 @@ namespace ladle {
 
 constexpr std::string_view kRecordColumn = "_record";
 constexpr std::string_view kFileColumn = "_file";
+/// The only column of plain text, which holds the whole record.
+constexpr std::string_view kTextColumn = "text";
 
 using Pattern = std::shared_ptr<const re2::RE2>;
 

@@ -173,6 +173,11 @@ double parse_weight(std::string_view text, DecimalMark mark, std::string_view co
   return parse_any_weight(text, mark, column, noun);
 }
 
+bool is_word_for_missing(std::string_view text) {
+  const std::string word = lower_case(trimmed(text));
+  return word.empty() || is_among(word, "- . na n/a #n/a nan nat null none \\n");
+}
+
 std::optional<double> parse_optional_number(std::string_view text, DecimalMark mark,
                                             std::string_view column) {
   if (mark == DecimalMark::point || mark == DecimalMark::likely_point) {
@@ -183,8 +188,7 @@ std::optional<double> parse_optional_number(std::string_view text, DecimalMark m
     refuse_if_ambiguous(text, mark, column, "value");
     return number;
   }
-  const std::string word = lower_case(trimmed(text));
-  if (word.empty() || is_among(word, "na n/a #n/a nan null none \\n")) return std::nullopt;
+  if (is_word_for_missing(text)) return std::nullopt;
   throw BadRecord(
       fmt::format("column {}: the value {} is not a number", quote(column), quote(text)));
 }

@@ -30,6 +30,9 @@ std::optional<double> read_number(std::string_view text, DecimalMark mark);
 /// Quickly parses up to 15 bytes of digits with an optional point. Returns NaN for any other text.
 double parse_short_decimal(std::string_view text);
 
+/// Whether `text` is empty, or a word such as NA that stands for a missing number or date.
+bool is_word_for_missing(std::string_view text);
+
 /// Reads any number of a column. Returns nothing for an empty value, or a word for a missing one
 /// such as NA. Throws BadRecord for other text.
 std::optional<double> parse_optional_number(std::string_view text, DecimalMark mark,

@@ -41,6 +41,19 @@ const RecordFormat* find_binary_format(const Sniffing& input) {
   return nullptr;
 }
 
+/// Whether the job names a column that plain text does not have.
+bool names_columns(Sniffing& input) {
+  const NamedColumns& columns = input.intent.columns;
+  if (columns.need_a_table || !columns.include_text) return columns.need_a_table;
+  std::string names = lower_case(input.layout.first_line_of(input.head.peek_some()));
+  std::erase_if(names, [](char byte) { return byte == '"' || byte == ' '; });
+  std::ranges::replace_if(
+      names,
+      [](char byte) { return std::string_view(";|\t\r\n").find(byte) != std::string_view::npos; },
+      ',');
+  return std::ranges::count(split_at(',', names), "text") > 0;
+}
+
 /// Whether the options would make a table of plain text. An output that is named as a table then
 /// does not show that the input is one.
 bool becomes_a_table(Sniffing& input) {
@@ -62,7 +75,7 @@ const RecordFormat& guess_format(Sniffing& input) {
   const RecordFormat* declared = format_of_suffix(input.declared_suffix);
   const RecordFormat* written = format_of_suffix(input.intent.output_suffix);
   const bool has_columns =
-      input.intent.names_columns || declared != nullptr ||
+      names_columns(input) || declared != nullptr ||
       (written != nullptr && written->takes_delimiter && !becomes_a_table(input));
   if (input.is_header_given() && !has_columns) return kLines;
 

@@ -263,6 +263,19 @@ IndexRules check_index_is_current(const IndexSummary& summary, const IndexPlace&
   return has_same_rules ? IndexRules::current : IndexRules::earlier;
 }
 
+void check_has_only_grown(const IndexSummary& summary, const Input& input, Context& context) {
+  if (!input.is_plain() || !summary.table) throw BadIndex("the file is compressed or wide text");
+  if (summary.signature != input.signature() || summary.ranks.cell_size != input.cell_size())
+    throw BadIndex("it was made with other options, or by an earlier release");
+  const ByteSource& source = input.source();
+  const uint64_t old_size = summary.version.size;
+  if (source.size() <= old_size || summary.ranks.bytes > old_size ||
+      fingerprint_of(*source.open_ranges(Access::random, ByteSource::Reads::any, context), old_size,
+                     context.ledger().head) != summary.version.fingerprint) {
+    throw BadIndex("the file has changed, and has not only grown");
+  }
+}
+
 void check_index_may_replace(const std::filesystem::path& path, const Input& input,
                              Context& context) {
   const auto status = OutputTarget(path, OutputTarget::Protection::ignore).existing();
@@ -285,7 +298,7 @@ IndexSummary write_index(const std::filesystem::path& path, const Input& input,
   uint64_t written = 0;
   const auto write = [&](std::string_view bytes) {
     file.write(bytes);
-    context.ledger().index.record_sequel(written, bytes.size());
+    context.ledger().index.record_sequel(file.name(), written, bytes.size());
     written += bytes.size();
   };
   IndexSummary summary{input.source().version(context), input.signature(), ranks};

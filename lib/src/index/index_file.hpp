@@ -55,6 +55,10 @@ enum class IndexRules {
                                                 const IndexPlace& place, const Input& input,
                                                 Context& context);
 
+/// Throws BadIndex unless `input` is the file of that index with more bytes appended, as far as its
+/// fingerprint can tell, and is read with the same options.
+void check_has_only_grown(const IndexSummary& summary, const Input& input, Context& context);
+
 /// Throws UsageError if `path` holds something other than an index, since writing an index there
 /// would destroy it.
 void check_index_may_replace(const std::filesystem::path& path, const Input& input,

@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <utility>
 
+#include "index/rank_table.hpp"
 #include "scan/chunk_reader.hpp"
 
 namespace ladle {
@@ -21,6 +22,7 @@ class TableWriter {
         first_records_(context, 0) {}
 
   uint64_t cells() const { return cells_; }
+  uint64_t records() const { return records_; }
 
   void add(Tally tally) {
     leaf_.tallies[cells_++ % kLeafCells] = tally;
@@ -73,6 +75,49 @@ uint64_t salt_of(const Input& input, uint64_t cell_size, const Monitor& monitor)
   return XXH3_64bits(identity.data(), identity.size());
 }
 
+/// Reads the tallies of an index, a page at a time.
+class StoredTallies {
+ public:
+  StoredTallies(const RangeReader& index, const IndexSummary& summary, Meter& meter)
+      : index_(index), summary_(summary), shape_(summary.ranks.cells()), meter_(meter) {}
+
+  Tally at(uint64_t cell) {
+    const uint64_t page = cell / kLeafCells;
+    if (std::exchange(page_, page) != page) {
+      const uint64_t offset = shape_.offset(0, page);
+      const size_t bytes = shape_.bytes(0, page);
+      index_.read_at(summary_.table.value().offset + offset,
+                     {reinterpret_cast<char*>(&leaf_), bytes}, meter_);
+      if (leaf_.checksum != page_checksum(&leaf_, bytes, offset, summary_.ranks.salt))
+        throw BadIndex("it is damaged");
+    }
+    return leaf_.tallies[cell % kLeafCells];
+  }
+
+ private:
+  const RangeReader& index_;
+  const IndexSummary& summary_;
+  TableShape shape_;
+  Meter& meter_;
+  std::optional<uint64_t> page_;
+  LeafPage leaf_{};
+};
+
+/// Adds the cells that `writer` still lacks, and completes `ranks`.
+void scan_into(TableWriter& writer, RankSummary& ranks, ChunkReader reader) {
+  while (const Chunk* chunk = reader.next()) {
+    uint64_t cell = chunk->offset / ranks.cell_size - ranks.first_cell;
+    while (writer.cells() < cell) writer.add({});  // Empty cells for the header.
+    for (const Tally tally : chunk->tallies) {
+      if (cell++ == writer.cells()) writer.add(tally);
+    }
+    ranks.bytes = chunk->offset + chunk->end;
+  }
+  writer.finish();
+  ranks.records = reader.records();
+  ranks.tail = reader.tail();
+}
+
 }  // namespace
 
 RankSummary build_table(Input& input, Spool& pages, Context& context, RestartLog* log,
@@ -83,16 +128,34 @@ RankSummary build_table(Input& input, Spool& pages, Context& context, RestartLog
   ranks.first_cell = input.origin() / ranks.cell_size;
   ranks.bytes = input.origin();
   TableWriter writer(context, pages, ranks.salt);
-  ChunkReader reader(input, context, {.stage = "counting", .log = log});
-  while (const Chunk* chunk = reader.next()) {
-    const uint64_t cells_before = chunk->offset / ranks.cell_size - ranks.first_cell;
-    while (writer.cells() < cells_before) writer.add({});  // Empty cells for the header.
-    for (const Tally tally : chunk->tallies) writer.add(tally);
-    ranks.bytes = chunk->offset + chunk->end;
+  scan_into(writer, ranks, ChunkReader(input, context, {.stage = "counting", .log = log}));
+  return ranks;
+}
+
+RankSummary extend_table(Input& input, const RangeReader& index, const IndexSummary& old,
+                         Spool& pages, Context& context) {
+  // The old end of the file may have cut a record, or have decided whether the lines before it were
+  // records. Some checks also need a record's neighbours.
+  constexpr uint64_t kRescannedRecords = 8;
+  StoredTallies tallies(index, old, context.ledger().index);
+  uint64_t kept_cells = old.ranks.cells();
+  for (uint64_t records = 0; records < kRescannedRecords;) {
+    if (kept_cells == 0) return build_table(input, pages, context, nullptr);
+    records += tallies.at(--kept_cells).records;
   }
-  writer.finish();
-  ranks.records = reader.records();
-  ranks.tail = reader.tail();
+  const Tally resumed = tallies.at(kept_cells);
+  if (resumed.first_break >= old.ranks.cell_size) throw BadIndex("it is damaged");
+
+  RankSummary ranks;
+  ranks.cell_size = old.ranks.cell_size;
+  ranks.salt = salt_of(input, ranks.cell_size, context);
+  TableWriter writer(context, pages, ranks.salt);
+  while (writer.cells() < kept_cells) writer.add(tallies.at(writer.cells()));
+  scan_into(writer, ranks,
+            ChunkReader(input, context,
+                        {.stage = "counting",
+                         .start = kept_cells * ranks.cell_size + resumed.first_break,
+                         .records_before = writer.records()}));
   return ranks;
 }
 

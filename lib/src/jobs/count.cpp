@@ -19,7 +19,7 @@ bool estimate_count(Population& population, const CountOptions& options, Job& jo
 
 Report run_count(const Inputs& inputs, const CountOptions& options, FileSystem& system) {
   check_filter(options, 1);
-  Job job(options, inputs, system, {.names_columns = needs_stored_columns(options, {})});
+  Job job(options, inputs, system, {.columns = named_columns(options, {})});
   check_probe_options(options, options);
   Stopwatch stopwatch;
   Population population(job.inputs(), options, job.context(), job.intent());

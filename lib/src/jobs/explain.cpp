@@ -135,7 +135,7 @@ std::string explain_call(const SampleRequest& request) {
   Context mate_context(context, static_cast<unsigned>(request.mates()));
   OutputSet names(listed.files, options);
   if (!options.at.empty()) names.protect(options.at);
-  names.check_report(options.report_file);
+  names.check_reports(options);
   if (options.save_positions) names.check({*options.save_positions}, context);
   std::deque<Forecaster> mates;
   for (size_t mate = 0; mate < request.mates(); ++mate) {

@@ -9,7 +9,7 @@
 namespace ladle {
 namespace {
 
-enum class Action { write, check };
+using Action = void (ByteRangeReader::*)(Context&);
 
 /// Each input is handled on its own, so the inputs' headers and formats may differ.
 Report for_each_input(const Inputs& inputs, const InputOptions& options, FileSystem& system,
@@ -24,11 +24,11 @@ Report for_each_input(const Inputs& inputs, const InputOptions& options, FileSys
     ReaderSetting setting(options, worker, worker.memory(budget::kRankTableAlone));
     LazyReader reader(paths[index], setting, worker);
     // `new_index_path` throws for a pipe. Call it before waiting for the pipe's data.
-    const bool writes = action == Action::write;
+    const bool writes = action != &ByteRangeReader::check_index;
     if (writes || index_paths(reader.input()).empty()) new_index_path(reader.input());
     // A format with a reader of its own has no index.
     if (auto* ranges = dynamic_cast<ByteRangeReader*>(&reader.open(worker))) {
-      writes ? ranges->write_index(worker) : ranges->check_index(worker);
+      (ranges->*action)(worker);
     }
     const ReaderFacts facts = reader.facts();
     records_and_bytes[index] = {facts.records.value_or(0), facts.stored_bytes};
@@ -51,15 +51,23 @@ Report for_each_input(const Inputs& inputs, const InputOptions& options, FileSys
 }  // namespace
 
 Report run_index(const Inputs& inputs, const InputOptions& options, FileSystem& system) {
-  return for_each_input(inputs, options, system, Action::write);
+  return for_each_input(inputs, options, system, &ByteRangeReader::write_index);
 }
 
 Report run_check_index(const Inputs& inputs, const InputOptions& options, FileSystem& system) {
-  return for_each_input(inputs, options, system, Action::check);
+  return for_each_input(inputs, options, system, &ByteRangeReader::check_index);
+}
+
+Report run_update_index(const Inputs& inputs, const InputOptions& options, FileSystem& system) {
+  return for_each_input(inputs, options, system, &ByteRangeReader::update_index);
 }
 
 Report index(const Inputs& inputs, const InputOptions& options) {
   return run_index(inputs, options, FileSystem::kernel());
+}
+
+Report update_index(const Inputs& inputs, const InputOptions& options) {
+  return run_update_index(inputs, options, FileSystem::kernel());
 }
 
 Report check_index(const Inputs& inputs, const InputOptions& options) {

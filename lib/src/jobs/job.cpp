@@ -9,8 +9,8 @@
 
 namespace ladle {
 
-Intent intent_to_write(const std::vector<Output>& outputs, bool names_columns) {
-  Intent intent{.gives_records = true, .names_columns = names_columns};
+Intent intent_to_write(const std::vector<Output>& outputs, NamedColumns columns) {
+  Intent intent{.gives_records = true, .columns = columns};
   if (!outputs.empty()) intent.output_suffix = content_suffix(path_of(outputs[0]));
   return intent;
 }
@@ -18,20 +18,30 @@ Intent intent_to_write(const std::vector<Output>& outputs, bool names_columns) {
 Job::Job(const InputOptions& options, const Inputs& named, FileSystem& system, Intent intent,
          bool paired)
     : context_(options, system),
+      trace_(!options.trace.empty(), context_),
       intent_(std::move(intent)),
       inputs_(list_mates(named, paired, options, intent_, context_)),
       outputs_(inputs_.files, options) {
-  outputs_.open_report(options.report_file, context_);
+  open_reports(options);
 }
 
 Job::Job(const InputOptions& options, FileSystem& system,
          const std::function<ListedInputs(Context&)>& list)
-    : context_(options, system), inputs_(list(context_)), outputs_(inputs_.files, options) {
-  outputs_.open_report(options.report_file, context_);
+    : context_(options, system),
+      trace_(!options.trace.empty(), context_),
+      inputs_(list(context_)),
+      outputs_(inputs_.files, options) {
+  open_reports(options);
 }
 
-Job::Job(const RunOptions& options, FileSystem& system) : context_(options, system) {
-  outputs_.open_report(options.report_file, context_);
+Job::Job(const RunOptions& options, FileSystem& system)
+    : context_(options, system), trace_(!options.trace.empty(), context_) {
+  open_reports(options);
+}
+
+void Job::open_reports(const RunOptions& options) {
+  outputs_.open_reports(options, context_);
+  trace_.attach(outputs_.trace_file());
 }
 
 uint64_t Job::settle_seed(std::optional<uint64_t> seed) {
@@ -53,6 +63,7 @@ Report Job::finish() {
   io.index = ledger.index.total();
   io.scratch = ledger.scratch.total();
   io.head = ledger.head.total();
+  io.read_blocks = io.fetch.blocks + io.scan.blocks + io.index.blocks + io.head.blocks;
   io.decoded_bytes = ledger.decoded_bytes;
   if (const RemoteMeter& remote = ledger.remote; remote.requests > 0) {
     io.remote = {remote.requests, remote.bytes, remote.retries};
@@ -63,6 +74,7 @@ Report Job::finish() {
   report_.block_size = context_.block_size();
   report_.peak_memory_bytes = peak_resident_bytes();
   report_.seconds.total = stopwatch_.lap();
+  trace_.finish();
   outputs_.commit(report_, context_.system());
   return report_;
 }

@@ -6,12 +6,13 @@
 #include "base/stopwatch.hpp"
 #include "ladle/ladle.hpp"
 #include "output/output_set.hpp"
+#include "output/trace_writer.hpp"
 #include "readers/input_list.hpp"
 
 namespace ladle {
 
 /// Returns the Intent of a job that writes records to these outputs.
-Intent intent_to_write(const std::vector<Output>& outputs, bool names_columns);
+Intent intent_to_write(const std::vector<Output>& outputs, NamedColumns columns = {});
 
 /// What every job has: a context, outputs that appear together at the end, and a report.
 class Job {
@@ -42,9 +43,12 @@ class Job {
   Report finish();
 
  private:
+  void open_reports(const RunOptions& options);
+
   Stopwatch stopwatch_;
   std::optional<uint64_t> kernel_bytes_before_ = kernel_read_bytes();
   Context context_;
+  TraceWriter trace_;
   Intent intent_;
   ListedInputs inputs_;
   OutputSet outputs_;

@@ -28,6 +28,7 @@ Report run_mix(const std::vector<Source>& sources, const MixOptions& options, co
                FileSystem& system, const HeaderVisitor& on_header = {});
 Report run_count(const Inputs& inputs, const CountOptions& options, FileSystem& system);
 Report run_index(const Inputs& inputs, const InputOptions& options, FileSystem& system);
+Report run_update_index(const Inputs& inputs, const InputOptions& options, FileSystem& system);
 Report run_check_index(const Inputs& inputs, const InputOptions& options, FileSystem& system);
 Report run_positions(uint64_t population, const PositionOptions& options, const Output& output,
                      PositionEncoding encoding, FileSystem& system);

@@ -99,6 +99,7 @@ void run_mates(Job& job, const Inputs& inputs, const InputOptions& options, cons
           mates > 2 ? ", or put lanes into one folder for each mate" : ""));
     }
     report.io.input_blocks += reports[mate].io.input_blocks;
+    report.io.avoidable_blocks += reports[mate].io.avoidable_blocks;
     report.io.bound_blocks += reports[mate].io.bound_blocks;
     if (const auto& pages = reports[mate].io.pages) add(*pages, report.io.pages);
   }

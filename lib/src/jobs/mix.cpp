@@ -4,6 +4,7 @@
 
 #include <deque>
 
+#include <cmath>
 #include "base/checks.hpp"
 #include "base/url.hpp"
 #include "jobs/job.hpp"
@@ -66,6 +67,12 @@ std::vector<Source> completed_sources(std::vector<Source> sources, const MixOpti
       throw UsageError("a source takes neither --save-index, --bins nor --files-from");
     }
   }
+  const auto has_key = [](const Source& source) { return static_cast<bool>(source.key); };
+  if (std::ranges::any_of(sources, has_key) && !std::ranges::all_of(sources, has_key)) {
+    throw UsageError(
+        "only some sources have --key, so equal records could fall on both sides of the holdout; "
+        "give it for each, or once before the first --source");
+  }
   if (std::ranges::count(sources, "-", &Source::path) > 1)
     throw UsageError("only one source can be standard input");
   return sources;
@@ -73,8 +80,7 @@ std::vector<Source> completed_sources(std::vector<Source> sources, const MixOpti
 
 Intent intent_of(const Source& source) {
   return {.gives_records = true,
-          .names_columns =
-              needs_stored_columns(source, {.value = source.key.names(), .size = source.size_by}),
+          .columns = named_columns(source, {.value = source.key.names(), .size = source.size_by}),
           .may_scan = true,
           .source = name_of_location(source.path)};
 }
@@ -182,7 +188,22 @@ class Mix {
     own.matched = report.matched.value_or(report.records) + own.held_out;
     own.amount = size_of_amount(selector.result().taken);
     own.passes = own.amount > 0 ? own.amount / size_of_amount(selector.result().available) : 0;
+    review_source(own, population);
     add_to_report(own, report, population);
+  }
+
+  void review_source(const SourceReport& source, const Population& population) const {
+    if (source.records > 0 && source.matched == 0)
+      throw InputError(population.name() +
+                       ": no record passes the filter; check it, or drop this source");
+    if (!options_.holdout) return;
+    const double expected = options_.holdout->fraction * static_cast<double>(source.matched);
+    const double surplus = std::abs(static_cast<double>(source.held_out) - expected);
+    if (surplus <= expected / 5 || surplus <= 4 * std::sqrt(expected)) return;
+    context_.note_about(
+        population.name(),
+        fmt::format("the holdout has {} of its {}, since equal records or keys stay together",
+                    with_commas(source.held_out), counted(source.matched, "record")));
   }
 
   void refuse_shortfall(size_t number, const RankingResult& result) const {

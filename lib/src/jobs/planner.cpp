@@ -223,6 +223,20 @@ void plan_workers(const Population& population, const Needs& needs, Plan& plan) 
   for (ReadPlan* read : fetched.reads) read->fetching_workers = fetching_workers;
 }
 
+uint64_t unindexed_blocks(const Population& population, const Needs& needs) {
+  const InputOptions& options = population.options();
+  const bool could_fetch = needs.reading == Reading::positions && !population.is_filtered();
+  uint64_t blocks = 0;
+  for (const auto& reader : population.readers()) {
+    const ReaderFacts facts = reader->facts();
+    if (!could_fetch || options.save_index || !facts.can_reread || facts.records) continue;
+    const Codec* const codec = reader->input().codec();
+    if (facts.can_rank || (codec != nullptr && codec->restarts != Codec::Restarts::nowhere))
+      blocks += divide_up(facts.stored_bytes, population.context().block_size());
+  }
+  return blocks;
+}
+
 void plan_memory(const Context& context, const Needs& needs, const ReadPreferences& preferences,
                  Plan& plan) {
   // A probe's memory decides when it falls back to a scan, and that must not depend on whether the
@@ -250,6 +264,7 @@ std::string_view Plan::strategy() const {
 Plan plan_job(Population& population, const Needs& needs, const ReadPreferences& preferences) {
   Plan plan = choose_route(population, needs, preferences);
   plan.expected_records = preferences.records;
+  plan.unindexed_blocks = unindexed_blocks(population, needs);
   plan_reads(population, needs, preferences, plan);
   plan_workers(population, needs, plan);
   plan_memory(population.context(), needs, preferences, plan);

@@ -44,6 +44,8 @@ struct Plan {
   std::vector<ReadPlan> reads = {};
   /// If this is set, finding any other number of records is an error.
   std::optional<uint64_t> expected_records = {};
+  /// The blocks of the inputs that are scanned only because they have no index.
+  uint64_t unindexed_blocks = 0;
   uint64_t choosing_memory = 0;
   uint64_t shuffling_memory = 0;
 

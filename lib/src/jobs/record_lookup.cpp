@@ -59,7 +59,7 @@ class Collector final : public RecordSink {
 RecordLookup::RecordLookup(const Inputs& named, const InputOptions& options, FileSystem& system)
     : context_(options, system),
       inputs_(absolute_files(list_inputs(named, options, {.gives_records = true}, context_))),
-      population_(inputs_, options, context_, {.names_columns = needs_stored_columns(options, {})}),
+      population_(inputs_, options, context_, {.columns = named_columns(options, {})}),
       size_(prepare()) {}
 
 uint64_t RecordLookup::prepare() {

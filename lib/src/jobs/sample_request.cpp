@@ -39,8 +39,7 @@ void SampleRequest::check() const {
   Selector::create(options)->check_options(mates());
   check_companions(options);
   check_filter(options, mates());
-  refuse_both(has_filter_options(options), options.match ? "--match" : "--where",
-              !options.at.empty(), "--at",
+  refuse_both(has_filter_options(options), filter_option(options), !options.at.empty(), "--at",
               "saved positions count all records, so the filter is not needed again");
   check_added_columns(options);
   check_probe_options(options, options);
@@ -60,12 +59,12 @@ void SampleRequest::check() const {
 Intent SampleRequest::intent() const {
   const ColumnNames columns{options.key ? options.key.names() : options.group_by.names(),
                             options.weight, options.size_by};
-  Intent first = intent_to_write(outputs, needs_stored_columns(options, columns));
+  Intent first = intent_to_write(outputs, named_columns(options, columns));
   first.may_scan = options.at.empty() && !options.probe && !options.save_index;
   // Mates may have different formats. One mate's output suffix then says nothing about another
   // mate.
   const bool are_alike = std::ranges::all_of(outputs, [&](const Output& output) {
-    return intent_to_write({output}, false).output_suffix == first.output_suffix;
+    return intent_to_write({output}).output_suffix == first.output_suffix;
   });
   if (!are_alike) first.output_suffix.clear();
   return first;

@@ -104,8 +104,8 @@ Report run(const Inputs& inputs, const SplitOptions& options, const PartSizes& s
   if (!outputs.empty())
     check_sharding(sharding, {numbered == outputs.end() ? outputs.begin() : numbered, 1});
   Intent intent = intent_to_write(
-      outputs, needs_stored_columns(
-                   options, {.value = options.key.names(), .stratum = options.group_by.names()}));
+      outputs,
+      named_columns(options, {.value = options.key.names(), .stratum = options.group_by.names()}));
   intent.may_scan = !options.save_index;
   Job job(options, inputs, system, std::move(intent), options.paired);
   const uint64_t seed = job.settle_seed(options.seed);

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "base/text.hpp"
+#include "formats/column_choice.hpp"
 #include "formats/registry.hpp"
 #include "formats/sniff.hpp"
 #include "ladle/ladle.hpp"
@@ -80,10 +81,14 @@ void check_output_name(const std::filesystem::path& path, const CommonHeader& he
                                      : std::string(format.name);
   const bool is_for_samtools =
       (&format == &kSam || &format == &kBam) && is_among(suffix, ".sam .bam .cram");
+  const char* const other_way =
+      is_for_samtools         ? ", or pipe it into samtools view"
+      : is_row_format(format) ? ", or any of .csv, .tsv, .jsonl and .parquet"
+      : is_plain_text(layout) ? ", or make a table of it with --columns text"
+                              : "";
   throw UsageError(
       fmt::format("{}: the output is {} as the input is, and is not converted; name it .{}{}",
-                  printable(path.native()), layout.description(), own_suffix,
-                  is_for_samtools ? ", or pipe it into samtools view" : ""));
+                  printable(path.native()), layout.description(), own_suffix, other_way));
 }
 
 }  // namespace ladle

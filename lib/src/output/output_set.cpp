@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <deque>
 
+#include "base/url.hpp"
 #include "index/index_location.hpp"
 #include "output/output_names.hpp"
 #include "output/sharded_writer.hpp"
@@ -19,6 +20,11 @@ namespace {
 
 [[noreturn]] void throw_named_twice(const std::string& name) {
   throw UsageError(name + " is named for two outputs; give each its own file");
+}
+
+void refuse_compressed_trace(const std::filesystem::path& trace) {
+  if (codec_to_write(trace) == nullptr) return;
+  throw UsageError(name_of_location(trace) + ": a trace is not compressed; name it like trace.csv");
 }
 
 /// Commits the files under a folder lock. Without the lock, two jobs that write the same names
@@ -88,10 +94,11 @@ RecordWriter& OutputSet::open_whole(const Output& output, Context& context, size
   return writer;
 }
 
-void OutputSet::open_report(const std::filesystem::path& path, const Resources& resources) {
-  if (path.empty()) return;
-  report_file_ = create_sink(path, resources);
-  admit(*report_file_);
+void OutputSet::open_reports(const RunOptions& options, const Resources& resources) {
+  refuse_compressed_trace(options.trace);
+  if (!options.report_file.empty())
+    admit(*(report_file_ = create_sink(options.report_file, resources)));
+  if (!options.trace.empty()) admit(*(trace_file_ = create_sink(options.trace, resources)));
 }
 
 void OutputSet::check(const std::vector<Output>& outputs, const Context& context,
@@ -114,8 +121,11 @@ void OutputSet::check(const std::vector<Output>& outputs, const Context& context
   }
 }
 
-void OutputSet::check_report(const std::filesystem::path& path) {
-  if (!path.empty()) admit_name(path);
+void OutputSet::check_reports(const RunOptions& options) {
+  refuse_compressed_trace(options.trace);
+  for (const std::filesystem::path& path : {options.report_file, options.trace}) {
+    if (!path.empty()) admit_name(path);
+  }
 }
 
 void OutputSet::admit(const OutputTarget& target) {
@@ -191,6 +201,7 @@ void OutputSet::finish() {
 void OutputSet::commit(const Report& report, FileSystem& system) {
   std::vector<ByteSink*> files = record_files();
   const bool is_a_set = files.size() > 1 || !stale_checks_.empty();
+  if (trace_file_) files.push_back(trace_file_.get());
   if (report_file_) {
     report_file_->write(to_json(report) + "\n");
     files.push_back(report_file_.get());

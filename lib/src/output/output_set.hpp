@@ -38,13 +38,15 @@ class OutputSet {
   /// Throws InputError if files exist that continue the numbering of these folds. `commit` repeats
   /// the check.
   void expect_no_later_folds(const std::vector<Output>& folds);
-  /// Opens the report file. Does nothing if the path is empty.
-  void open_report(const std::filesystem::path& path, const Resources& resources);
+  /// Opens the files of the report and of the trace, as far as the options name them.
+  void open_reports(const RunOptions& options, const Resources& resources);
+  /// Null unless a trace is written.
+  ByteSink* trace_file() const { return trace_file_.get(); }
 
-  /// `check` and `check_report` refuse what `open` and `open_report` would, but touch no file.
+  /// `check` and `check_reports` refuse what `open` and `open_reports` would, but touch no file.
   void check(const std::vector<Output>& outputs, const Context& context,
              const OutputOptions& options = {});
-  void check_report(const std::filesystem::path& path);
+  void check_reports(const RunOptions& options);
 
   /// Makes the records durable. Their writers must have finished.
   void finish();
@@ -78,6 +80,7 @@ class OutputSet {
   Mutex shards_mutex_;
   std::vector<std::unique_ptr<RecordWriter>> writers_;
   std::unique_ptr<ByteSink> report_file_;
+  std::unique_ptr<ByteSink> trace_file_;
 };
 
 /// Renames finished `files` to `names` on the same file system: all of them, or none. A file that

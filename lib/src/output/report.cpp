@@ -36,7 +36,7 @@ std::string describe(double amount) {
 }
 
 std::string describe(const SourceReport& source, bool has_sizes) {
-  return fmt::format("{} {}: {}{}, {:.3g} passes{}", source.share, quote(source.path),
+  return fmt::format("{} {}: {}{}, passes {:.3g}{}", source.share, quote(source.path),
                      counted(source.sampled, "record"),
                      has_sizes ? " of size " + describe(source.amount) : "", source.passes,
                      source.held_out > 0 ? "; " + with_commas(source.held_out) + " held out" : "");
@@ -52,20 +52,26 @@ std::string ratio(uint64_t count, uint64_t bound) {
   return fmt::format(" ({:.2f}x)", static_cast<double>(count) / static_cast<double>(bound));
 }
 
+/// The lines that hold the job's I/O against its bound: first all that was read, and then the
+/// fetch.
 std::string comparison(const Report& report) {
   const IoReport& io = report.io;
+  std::string text = fmt::format("{} read against min(m, n/B) = min({}, {}) = {}{}\n",
+                                 counted(io.read_blocks, "block"), with_commas(report.sampled),
+                                 with_commas(io.input_blocks), with_commas(io.bound_blocks),
+                                 ratio(io.read_blocks, io.bound_blocks));
   if (const auto& pages = io.pages) {
     const char* const about = pages->is_estimate ? "about " : "";
-    return fmt::format("{} of {}{} fetched against min(m, n/B) for each column = {}{}{}\n",
-                       with_commas(pages->fetched), about, counted(pages->input, "page"), about,
-                       with_commas(pages->bound), ratio(pages->fetched, pages->bound));
+    text += fmt::format("{} of {}{} fetched against min(m, n/B) for each column = {}{}{}\n",
+                        with_commas(pages->fetched), about, counted(pages->input, "page"), about,
+                        with_commas(pages->bound), ratio(pages->fetched, pages->bound));
+  } else if (io.fetch.blocks > 0) {
+    text += fmt::format("{} of them for fetching the sample{}\n", with_commas(io.fetch.blocks),
+                        ratio(io.fetch.blocks, io.bound_blocks));
   }
-  const bool one_pass = report.strategy == "stream" || (report.sampled > 0 && io.fetch.blocks == 0);
-  const uint64_t blocks = io.fetch.blocks + (one_pass ? io.scan.blocks : 0);
-  return fmt::format("{} {} against min(m, n/B) = min({}, {}) = {}{}\n", counted(blocks, "block"),
-                     one_pass ? "read in order" : "fetched", with_commas(report.sampled),
-                     with_commas(io.input_blocks), with_commas(io.bound_blocks),
-                     ratio(blocks, io.bound_blocks));
+  if (io.avoidable_blocks == 0) return text;
+  return text + fmt::format("'ladle index' would save up to {} of them\n",
+                            with_commas(io.avoidable_blocks));
 }
 
 }  // namespace
@@ -89,6 +95,8 @@ std::string to_json(const Report& report) {
       {"io",
        {{"bound_blocks", io.bound_blocks},
         {"input_blocks", io.input_blocks},
+        {"read_blocks", io.read_blocks},
+        {"avoidable_blocks", io.avoidable_blocks},
         {"fetch", fetch},
         {"scan", json_of(io.scan)},
         {"index", json_of(io.index)},

@@ -14,10 +14,12 @@ struct DistinctRequest {
   uint64_t count = 0;
 };
 
-/// How much work a generator did. It is counted only if the generator runs in memory.
+/// How much work a generator did. Words and rounds are counted only if it runs in memory.
 struct Effort {
   uint64_t words = 0;
   uint64_t rounds = 0;
+  /// See DistinctDraws::draws. Only PositionPlan sets it, and not for a classical generator.
+  uint64_t draws = 0;
 };
 
 struct DistinctDraws {

@@ -57,7 +57,8 @@ Positions PositionPlan::generate(Effort* effort) const {
   } else if (drawn_.count > 0) {
     DistinctDraws distinct = first_distinct(drawn_, method_);
     drawn = std::move(distinct.positions);
-    if (effort != nullptr) *effort = distinct.effort;
+    if (effort != nullptr)
+      *effort = {distinct.effort.words, distinct.effort.rounds, distinct.draws};
   }
   return complement() ? complement_of(std::move(drawn), drawn_.population) : std::move(drawn);
 }

@@ -148,6 +148,38 @@ void ByteRangeReader::write_index(Context& context) {
                   obstacle));
 }
 
+void ByteRangeReader::update_index(Context& context) {
+  for (const std::filesystem::path& path : index_paths(input_)) {
+    const IndexPlace place = find_index(path, input_, context);
+    if (!place || is_arithmetic() || input_.options().skip_bad) continue;
+    try {
+      return bring_up_to_date(place, context);
+    } catch (const BadIndex& error) {
+      context.note(fmt::format("{}: cannot extend this index: {}; scanning the whole file instead",
+                               name_of_location(path), error.what()));
+      break;
+    }
+  }
+  write_index(context);
+}
+
+void ByteRangeReader::bring_up_to_date(const IndexPlace& place, Context& context) {
+  const std::unique_ptr<RangeReader> file = place.open(input_, context);
+  IndexSummary old = read_index_summary(*file, context.ledger().index);
+  if (old.version.size == input_.source().size() &&
+      check_index_is_current(old, place, input_, context) == IndexRules::current) {
+    return use_index(place, std::move(old));
+  }
+  check_has_only_grown(old, input_, context);
+  const std::filesystem::path path = new_index_path(input_);
+  check_index_may_replace(path, input_, context);
+  if (old.has_pairs) input_.note_pairs();
+  Spool& pages = setting_.rank_pages;
+  const uint64_t offset = pages.size();
+  const RankSummary ranks = extend_table(input_, *file, old, pages, context);
+  use_index({path}, ladle::write_index(path, input_, ranks, pages, offset, nullptr, context));
+}
+
 IndexPlace ByteRangeReader::index_to_check(Context& context) const {
   const std::vector<std::filesystem::path> paths = index_paths(input_);
   for (const std::filesystem::path& path : paths) {

@@ -26,6 +26,8 @@ class ByteRangeReader final : public RecordReader {
 
   /// Scans the input and writes its index.
   void write_index(Context& context);
+  /// Like `write_index`, but keeps an index that is current, and extends one whose file has grown.
+  void update_index(Context& context);
   /// Scans the input, and throws InputError unless the index matches the scan exactly.
   void check_index(Context& context);
 
@@ -60,6 +62,8 @@ class ByteRangeReader final : public RecordReader {
   bool try_index(const std::filesystem::path& path, Context& context);
   void plan_migration(const IndexPlace& place, const IndexSummary& summary, Context& context);
   void note_earlier_rules(const std::filesystem::path& index, Context& context) const;
+  /// Throws BadIndex if the index at `place` is neither current nor can be extended.
+  void bring_up_to_date(const IndexPlace& place, Context& context);
   IndexPlace index_to_check(Context& context) const;
   void use_index(IndexPlace place, IndexSummary summary);
   void check_restarts(const RangeReader& index, const RestartSection& section, uint64_t salt,

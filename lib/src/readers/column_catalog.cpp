@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include <re2/re2.h>
 #include "base/checks.hpp"
 #include "base/text.hpp"
 #include "formats/column_choice.hpp"
@@ -26,24 +27,38 @@ std::string formats_with(Function RecordFormat::*function) {
 
 }  // namespace
 
-bool needs_stored_columns(const InputOptions& options, const ColumnNames& names) {
+NamedColumns named_columns(const InputOptions& options, const ColumnNames& names) {
   ColumnList all = names.value;
   all.insert(all.end(), names.stratum.begin(), names.stratum.end());
   if (names.weight) all.push_back(*names.weight);
   if (names.size && !is_measured(*names.size) && *names.size != "words") all.push_back(*names.size);
   for (const std::string& clause : options.where) all.push_back(WhereClause(clause).column());
+  if (options.extract) return {};
+  const auto is_stored = [](const std::string& name) {
+    return name != kRecordColumn && name != kFileColumn;
+  };
+  NamedColumns named{.are_read = std::ranges::any_of(all, is_stored),
+                     .need_a_table = options.union_by_name};
   for (const ColumnChoice& choice : parse_column_choices(options.columns, {}))
     all.push_back(choice.column);
-  if (options.extract) return false;
-  return options.union_by_name || std::ranges::any_of(all, [](const std::string& name) {
-           return name != kRecordColumn && name != kFileColumn;
-         });
+  for (const std::string& name : all) {
+    (name == kTextColumn ? named.include_text : named.need_a_table) |= is_stored(name);
+  }
+  return named;
 }
 
 ColumnCatalog::ColumnCatalog(const CommonHeader& header, const InputOptions& options)
     : header_(header),
       options_(options),
-      extract_(options.extract ? compile_pattern(*options.extract, "--extract") : nullptr) {}
+      extract_(options.extract ? compile_pattern("(?m)" + *options.extract, "--extract")
+                               : nullptr) {
+  if (extract_ && extract_->NamedCapturingGroups().empty())
+    throw UsageError("--extract needs named groups, such as (?P<hour>\\d\\d)");
+}
+
+std::string ColumnCatalog::first_extracted() const {
+  return extract_->NamedCapturingGroups().begin()->first;
+}
 
 void ColumnCatalog::add_folder_keys_of(const std::filesystem::path& location) {
   const RecordFormat& format = *header_.layout().format;
@@ -85,6 +100,7 @@ std::unique_ptr<Column> ColumnCatalog::open_derived(const std::string& name) con
 
 std::unique_ptr<Column> ColumnCatalog::open_stored(const std::string& name) const {
   const Layout& layout = header_.layout();
+  if (name == kTextColumn && is_plain_text(layout)) return make_record_column(layout);
   if (layout.format->make_column == nullptr) {
     throw UsageError(
         fmt::format("{} is read as {}, which has no column {}; {}the formats with columns are {}",

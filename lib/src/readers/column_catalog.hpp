@@ -4,6 +4,7 @@
 
 #include "base/text.hpp"
 #include "formats/derived_columns.hpp"
+#include "formats/intent.hpp"
 #include "readers/common_header.hpp"
 #include "scan/row_values.hpp"
 
@@ -32,8 +33,8 @@ inline bool is_measured(std::string_view size) {
   return size == "bytes" || size == "bases" || size == kCoveringBases;
 }
 
-/// Whether any of these names, or of the filters in `options`, needs an input that stores columns.
-bool needs_stored_columns(const InputOptions& options, const ColumnNames& names);
+/// Sums up these names, and those of the filters and of --columns in `options`.
+NamedColumns named_columns(const InputOptions& options, const ColumnNames& names);
 
 /// Knows what each column's name means in one population. A name is looked for among the groups of
 /// --extract, then among the stored columns, and then among `_record`, `_file` and the keys of
@@ -60,6 +61,8 @@ class ColumnCatalog {
   std::unique_ptr<Column> open(const std::string& name) const;
   /// Returns null unless the name is that of a group of --extract, `_record` or `_file`.
   std::unique_ptr<Column> open_derived(const std::string& name) const;
+  /// The name of some group of --extract, which must be given.
+  std::string first_extracted() const;
   /// Opens all that a scan reads, apart from the filter.
   RowColumns open(const ColumnNames& names) const;
   /// For a size that is measured. Throws UsageError if the format has no bases.

@@ -215,7 +215,9 @@ bool CommonHeader::agrees_with(const CommonHeader& other) const {
   if (layout_.schema)
     return layout_.schema->record_signature() == theirs.schema->record_signature();
   if (layout_.format->takes_delimiter &&
-      (layout_.delimiter != theirs.delimiter || layout_.escape != theirs.escape))
+      (layout_.delimiter != theirs.delimiter || layout_.escape != theirs.escape ||
+       layout_.quoted != theirs.quoted || layout_.spaced != theirs.spaced ||
+       layout_.crlf != theirs.crlf))
     return false;
   return layout_.format->header_is_comment ||
          (digest_ == other.digest_ && other.digest_of_additions() == 0 &&

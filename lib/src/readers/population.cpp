@@ -126,6 +126,15 @@ bool Population::can_reread() const {
                              [](const auto& reader) { return reader->facts().can_reread; });
 }
 
+Rereading Population::rereading() const {
+  if (!can_reread()) return Rereading::impossible;
+  const bool is_costly = std::ranges::any_of(readers_, [](const auto& reader) {
+    const ReaderFacts facts = reader->facts();
+    return !facts.can_fetch && (!facts.can_rank || facts.is_remote());
+  });
+  return is_costly ? Rereading::costly : Rereading::cheap;
+}
+
 bool Population::can_fetch() const {
   return std::ranges::all_of(readers_,
                              [](const auto& reader) { return reader->facts().can_fetch; });

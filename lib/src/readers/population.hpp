@@ -74,6 +74,7 @@ class Population {
   /// How many records `scan_columns` skipped because they were bad.
   uint64_t skipped_records() const { return skipped_; }
   bool can_reread() const;
+  Rereading rereading() const;
   bool can_fetch() const;
   /// The size of all inputs in blocks (n/B). For a pipe, only the blocks read so far count.
   uint64_t blocks() const;

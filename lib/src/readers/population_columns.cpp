@@ -73,8 +73,11 @@ void Population::open_filter() {
     if (given.match) {
       filter_.add("", make_record_column(header_.layout()), WhereClause::searching(*given.match));
     }
+    // A record without a match is a bad record, whether or not its groups are used.
+    if (given.extract) add(columns_.first_extracted(), WhereClause::searching(""));
     for (const std::string& text : given.where) {
       const WhereClause clause(text);
+      clause.refuse_column_as_value(columns_.stored_names());
       add(clause.column(), clause);
     }
     if (header_.layout().format != &kJsonLines || !header_.intent().may_scan) return;
@@ -150,10 +153,9 @@ void Population::scan(RowColumns columns, RowSink sink) {
 }
 
 void Population::review_scan(const ColumnScanner& scanner) {
-  if (const std::optional<std::string> field = filter_.unknown_column()) {
-    throw InputError(
-        fmt::format("{}: no record has the field {}; check its spelling", name(), quote(*field)));
-  }
+  filter_.review(name());
+  if (has_filter_options(options()) && !receive_held_out_ && counted_ > 0U && matches_.size() == 0)
+    context().note_about(name(), "no record passes the filter");
   if (const auto& spellings = scanner.columns().spellings) {
     spellings->refuse_twins(name());
     has_numeric_groups_ = spellings->are_mostly_numbers();

@@ -45,6 +45,15 @@ struct ReaderOpening {
 /// A remote input of up to this size is too small to keep the network link busy.
 constexpr uint64_t kSmallObjectBytes = 16 * kMiB;
 
+/// What it takes to read an input a second time.
+enum class Rereading {
+  /// The records are on this machine as they are, or can be fetched.
+  cheap,
+  /// The input would be decompressed or downloaded again.
+  costly,
+  impossible,
+};
+
 /// What is known about an input so far. The planner decides from these facts alone.
 struct ReaderFacts {
   /// False for a pipe.

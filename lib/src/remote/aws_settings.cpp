@@ -29,8 +29,8 @@ struct SharedFile : AwsFile {
     if (!status || !status->is_regular()) return;
     if (status->size > kMiB) throw UsageError(printable(path) + " is over the limit of 1 MiB");
     std::string text(status->size, '\0');
-    Meter uncounted(kPageSize);
-    File::open_to_read(FileSystem::kernel(), path).read_at(0, text, uncounted);
+    Ledger uncounted(kPageSize);
+    File::open_to_read(FileSystem::kernel(), path).read_at(0, text, uncounted.head);
     static_cast<AwsFile&>(*this) = parse(text);
   }
 

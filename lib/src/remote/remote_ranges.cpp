@@ -169,7 +169,7 @@ class RemoteRanges final : public RangeReader {
       Segments segments = always;
       if (const Lock lock(mutex_); window_) window_->advance(read, limit_, segments);
       gathering.add(read.offset, {request.data, read.size}, segments);
-      meter.record(read.offset, read.size);
+      meter.record(object_->name(), read.offset, read.size);
     }
     gathering.finish(monitor_);
   }

@@ -12,12 +12,17 @@ namespace {
 
 class Download final : public ByteStream {
  public:
-  Download(Pending<WholeTransfer> transfer, Context& context, std::atomic<uint64_t>* offset)
-      : transfer_(std::move(transfer)), context_(context), offset_(offset) {}
+  Download(Pending<WholeTransfer> transfer, std::string name, Context& context,
+           std::atomic<uint64_t>* offset)
+      : transfer_(std::move(transfer)),
+        name_(std::move(name)),
+        context_(context),
+        offset_(offset) {}
 
   size_t read(std::span<char> out) override {
     const size_t count = transfer_->read(out, context_);
-    if (offset_ != nullptr) context_.ledger().scan.record_sequel(offset_->fetch_add(count), count);
+    if (offset_ != nullptr)
+      context_.ledger().scan.record_sequel(name_, offset_->fetch_add(count), count);
     return count;
   }
 
@@ -25,6 +30,7 @@ class Download final : public ByteStream {
 
  private:
   Pending<WholeTransfer> transfer_;
+  std::string name_;
   Context& context_;
   std::atomic<uint64_t>* offset_;
 };
@@ -53,7 +59,7 @@ std::unique_ptr<PeekStream> download(const std::shared_ptr<Address>& address, Se
   Pending<WholeTransfer> transfer = client.start<WholeTransfer>(
       address, [&client] { client.wake(); }, session.record_end());
   const Codec* const codec = codec_of(transfer->codings(context), address->name);
-  auto body = std::make_unique<Download>(std::move(transfer), context, offset);
+  auto body = std::make_unique<Download>(std::move(transfer), address->name, context, offset);
   return decode(std::make_unique<PeekStream>(std::move(body)),
                 {.name = address->name, .codec = codec}, context);
 }

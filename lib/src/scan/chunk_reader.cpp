@@ -35,12 +35,14 @@ ChunkReader::ChunkReader(Input& input, Context& context, const Pass& pass)
       end_of_pass_(pass.first_chunk_only ? 0 : input.data_end()),
       scanner_(input.layout().make_scanner()),
       cell_size_(cell_size_for(context_.block_size())),
-      claimed_(input.layout().data_start),
+      claimed_(pass.start.value_or(input.layout().data_start)),
       meter_(input.scan_meter(context.ledger())),
-      gauge_(meter_, context.ledger().remote) {
+      gauge_(meter_, context.ledger().remote),
+      knows_lines_(!input.starts_midway() && !pass.start) {
   using Pipeline = OrderedPipeline<Chunk>;
   if (pass.takes_records && !input.source().can_seek())
     idle_timeout_ = std::chrono::milliseconds(2);
+  end_.records = pass.records_before;
   end_.state.lines = input.layout().header_lines;
   watch_ = scanner_->traits().refusals_span_records ? std::make_unique<BorderWatch>(input.layout())
                                                     : scanner_->make_watch();
@@ -210,8 +212,7 @@ void ChunkReader::settle(Chunk& chunk) {
 }
 
 void ChunkReader::refuse(const Refusal& refusal) const {
-  // In a piece of a file, the number of preceding lines is unknown.
-  throw InputError(refusal.message(input_.name(), /*knows_lines=*/!input_.starts_midway()));
+  throw InputError(refusal.message(input_.name(), knows_lines_));
 }
 
 void ChunkReader::finish() {

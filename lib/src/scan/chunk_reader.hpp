@@ -20,6 +20,10 @@ struct Pass {
   RestartLog* log = nullptr;
   /// Whether the pass stops after the first chunk, so that nothing should be read ahead.
   bool first_chunk_only = false;
+  /// To resume an earlier pass over a plain file: the offset of a break, and the number of records
+  /// before it.
+  std::optional<uint64_t> start = {};
+  uint64_t records_before = 0;
 };
 
 /// One pass over an input. A plain file is read and scanned on all threads. Each thread scans its
@@ -68,6 +72,7 @@ class ChunkReader final : public ChunkStream {
   InputEnd end_;
   std::string tail_;
   std::unique_ptr<ChunkWatch> watch_;
+  bool knows_lines_;  // False if the number of lines before the first chunk is unknown.
   bool has_open_record_ = false;
   bool has_left_lines_out_ = false;
   Executor at_once_;

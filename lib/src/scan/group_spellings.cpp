@@ -8,6 +8,7 @@
 #include <set>
 
 #include "base/text.hpp"
+#include "formats/column.hpp"
 #include "formats/numbers.hpp"
 #include "ladle/error.hpp"
 
@@ -23,6 +24,14 @@ std::string without_case_and_form(const std::string& value) {
       static_cast<utf8proc_option_t>(UTF8PROC_STABLE | UTF8PROC_COMPOSE | UTF8PROC_CASEFOLD));
   const std::unique_ptr<utf8proc_uint8_t, decltype(&std::free)> owner(mapped, &std::free);
   return size < 0 ? lower_case(value) : std::string(mapped, mapped + size);
+}
+
+/// Folds what people confuse in a condition: also 09 and 9, and true and 1.
+std::string likely_meaning(const std::string& value) {
+  std::string folded = without_case_and_form(value);
+  if (is_among(folded, "false true")) return folded == "true" ? "1" : "0";
+  if (folded.empty() || folded.find_first_not_of("0123456789") != std::string::npos) return folded;
+  return folded.substr(std::min(folded.find_first_not_of('0'), folded.size() - 1));
 }
 
 }  // namespace
@@ -46,6 +55,21 @@ bool GroupSpellings::are_mostly_numbers() const {
     return read_number(entry.second, DecimalMark::point).has_value();
   });
   return 2 * numbers > std::ssize(values_);
+}
+
+std::optional<std::string> GroupSpellings::twin_of(const std::vector<std::string>& listed) const {
+  const Lock lock(mutex_);
+  if (values_.size() > kFewGroups) return std::nullopt;
+  std::set<std::string> folded;
+  for (const std::string& value : listed) folded.insert(likely_meaning(value));
+  for (const auto& [hash, value] : values_) {
+    const auto equals = [&own = value](const std::string& other) {
+      return plain_spelling(other, {}) == own;
+    };
+    if (folded.contains(likely_meaning(value)) && std::ranges::none_of(listed, equals))
+      return value;
+  }
+  return std::nullopt;
 }
 
 void GroupSpellings::refuse_twins(const std::string& input) const {

@@ -5,6 +5,8 @@
 #include <string>
 #include <string_view>
 
+#include <optional>
+#include <vector>
 #include "base/mutex.hpp"
 #include "base/units.hpp"
 
@@ -21,8 +23,10 @@ class GroupSpellings {
    public:
     explicit Feeder(GroupSpellings& spellings) : spellings_(spellings) {}
 
+    bool has_many() const { return passed_on_ > kFewGroups; }
+
     void add(uint64_t hash, std::string_view value) {
-      if (passed_on_ <= kFewGroups && seen_[hash % seen_.size()] != hash) add_unseen(hash, value);
+      if (!has_many() && seen_[hash % seen_.size()] != hash) add_unseen(hash, value);
     }
 
    private:
@@ -37,6 +41,9 @@ class GroupSpellings {
   /// Call it after the scan. Throws InputError if there are few groups, and two of them differ only
   /// in letter case or in Unicode form. `input` is the name for the message.
   void refuse_twins(const std::string& input) const;
+  /// If there are few values, returns one that is not among `listed`, but is another spelling of
+  /// one of them, as True is of true.
+  std::optional<std::string> twin_of(const std::vector<std::string>& listed) const;
   /// Whether most of the first values were numbers.
   bool are_mostly_numbers() const;
 

@@ -1,6 +1,9 @@
 #include "scan/row_filter.hpp"
 
+#include <fmt/core.h>
 #include <algorithm>
+#include "base/text.hpp"
+#include "ladle/error.hpp"
 
 namespace ladle {
 
@@ -19,6 +22,8 @@ void RowFilter::begin_input(const Layout& layout) {
     const bool has_point =
         test.mark == DecimalMark::point || test.mark == DecimalMark::likely_point;
     test.ordering = clause && clause->orders_numbers() && has_point ? &*clause : nullptr;
+    if (!test.feeder && clause && clause->tests_equality() && !layout.verbatim)
+      test.feeder = std::make_unique<GroupSpellings::Feeder>(test.shared->spellings);
   }
 }
 
@@ -28,6 +33,10 @@ bool RowFilter::Test::passes_by_text(std::string_view record, const Layout& layo
   if (!was_found) {
     if (!shared->was_tested) shared->was_tested = true;
     if (!column->was_absent()) shared->was_found = was_found = true;
+  }
+  if (feeder && value && !feeder->has_many()) {
+    const std::string_view text = plain_spelling(*value, layout);
+    feeder->add(std::hash<std::string_view>()(text), text);
   }
   return !shared->clause || shared->clause->holds(value, layout, mark);
 }
@@ -41,11 +50,21 @@ bool RowFilter::may_pass(const RangeOf& range_of) const {
   });
 }
 
-std::optional<std::string> RowFilter::unknown_column() const {
+void RowFilter::review(const std::string& input) const {
   for (const Test& test : tests_) {
-    if (test.shared->was_tested && !test.shared->was_found) return test.shared->name;
+    const Shared& shared = *test.shared;
+    if (shared.was_tested && !shared.was_found) {
+      throw InputError(fmt::format("{}: no record has the field {}; check its spelling", input,
+                                   quote(shared.name)));
+    }
+    if (const auto twin =
+            shared.clause ? shared.spellings.twin_of(shared.clause->values()) : std::nullopt) {
+      throw InputError(
+          fmt::format("{}: column {} has the value {}, which --where spells differently; list each "
+                      "spelling that you mean, or give --verbatim",
+                      input, quote(shared.name), quote(*twin)));
+    }
   }
-  return std::nullopt;
 }
 
 void RowFilter::list_leaves(std::vector<size_t>& leaves) const {

@@ -7,6 +7,7 @@
 
 #include "base/record_sink.hpp"
 #include "formats/where_clause.hpp"
+#include "scan/group_spellings.hpp"
 
 namespace ladle {
 
@@ -49,8 +50,9 @@ class RowFilter {
   /// Returns false only if no record of that part can pass.
   bool may_pass(const RangeOf& range_of) const;
 
-  /// The name of a column that records were tested for, but that none of them had.
-  std::optional<std::string> unknown_column() const;
+  /// Call it after a scan of `input`. Throws InputError if no record had a column that was tested,
+  /// or if a value seems to be meant by a condition but is spelled differently.
+  void review(const std::string& input) const;
 
   void list_leaves(std::vector<size_t>& leaves) const;
   RowFilter clone() const;
@@ -62,12 +64,15 @@ class RowFilter {
     std::optional<WhereClause> clause;
     std::atomic<bool> was_tested = false;
     std::atomic<bool> was_found = false;
+    /// For = and !=: the values that were compared, while there are few.
+    GroupSpellings spellings;
   };
   struct Test {
     std::shared_ptr<Shared> shared;
     std::unique_ptr<Column> column;
     DecimalMark mark = DecimalMark::point;
     bool was_found = false;
+    std::unique_ptr<GroupSpellings::Feeder> feeder = nullptr;
     /// The clause, if it can take a plain number.
     const WhereClause* ordering = nullptr;
 

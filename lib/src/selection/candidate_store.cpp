@@ -13,8 +13,20 @@ void CandidateStore::give_up() {
   frames_ = Spool(context_, 0);
 }
 
+bool CandidateStore::may_spill() {
+  if (rereading_ != Rereading::costly) return rereading_ == Rereading::impossible;
+  if (!scratch_room_) {
+    try {
+      scratch_room_ = context_.create_scratch().free_space().value_or(UINT64_MAX) / 2;
+    } catch (const IoError&) {
+      scratch_room_ = 0;  // A second pass needs no scratch folder.
+    }
+  }
+  return bytes() < *scratch_room_;
+}
+
 void CandidateStore::write(uint64_t position, std::string_view fragment, bool last) {
-  if (can_reread_ && !fits_in_memory(fragment)) give_up();
+  if (is_complete_ && !fits_in_memory(fragment) && !may_spill()) give_up();
   if (!is_complete_) return;
   cut_into_frames(position, 0, fragment, last, [this](const Frame& frame, std::string_view piece) {
     frames_.append(frame.bytes());
@@ -31,7 +43,7 @@ void CandidateStore::keep_only(PositionStream& positions) {
     }
     return !upcoming.empty() && upcoming.front() == position;
   };
-  CandidateStore survivors(context_, memory_, /*can_reread=*/false);
+  CandidateStore survivors(context_, memory_, Rereading::impossible);
   replay_if(is_listed, survivors);
   frames_ = std::move(survivors.frames_);
   records_ = survivors.records_;

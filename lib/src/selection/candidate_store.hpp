@@ -5,6 +5,7 @@
 
 #include "base/record_sink.hpp"
 #include "base/sorted_stream.hpp"
+#include "readers/record_reader.hpp"
 #include "spill/frame.hpp"
 #include "spill/spool.hpp"
 #include "storage/context.hpp"
@@ -18,10 +19,11 @@ class CandidateStore final : public RecordSink {
  public:
   using Predicate = std::function<bool(uint64_t position)>;
 
-  /// Candidates that outgrow `memory` go to scratch space. But if the selector `can_reread` the
-  /// input, the store gives up instead, and the selector must make a second pass.
-  CandidateStore(Context& context, uint64_t memory, bool can_reread)
-      : context_(context), memory_(memory), can_reread_(can_reread), frames_(context, memory) {}
+  /// Candidates that outgrow `memory` go to scratch space. The store gives up instead if rereading
+  /// is cheap, or if it is possible and they would fill over half of the free space. The selector
+  /// must then make a second pass.
+  CandidateStore(Context& context, uint64_t memory, Rereading rereading)
+      : context_(context), memory_(memory), rereading_(rereading), frames_(context, memory) {}
 
   /// False once the store has given up. Thread-safe.
   bool is_complete() const { return is_complete_; }
@@ -45,9 +47,12 @@ class CandidateStore final : public RecordSink {
   void replay_if(const Predicate& is_chosen, RecordSink& sink) const;
 
  private:
+  bool may_spill();
+
   Context& context_;
   uint64_t memory_;
-  bool can_reread_;
+  Rereading rereading_;
+  std::optional<uint64_t> scratch_room_;
   Spool frames_;
   uint64_t records_ = 0;
   std::atomic<bool> is_complete_ = true;

@@ -66,7 +66,7 @@ void check_filter(const InputOptions& options, size_t mates) {
   for (const std::string& clause : options.where) static_cast<void>(WhereClause(clause));
   if (options.match) compile_pattern(*options.match, "--match");
   if (!has_filter_options(options)) return;
-  const std::string_view option = options.match ? "--match" : "--where";
+  const std::string_view option = filter_option(options);
   refuse_with(option, mates > 1, "--paired",
               "the mates could keep different records; interleave them first");
   refuse_with(option, options.save_index, "--save-index",
@@ -112,8 +112,8 @@ void check_probe_options(const InputOptions& input, const ProbeOptions& options)
   }
   if (options.min_record_bytes == 0U) throw UsageError("--min-record-bytes must be 1 or more");
   refuse_both(options.probe, "--probe", input.save_index, "--save-index", "an index needs a scan");
-  refuse_both(has_filter_options(input), input.match ? "--match" : "--where", options.probe,
-              "--probe", "a filter must see every record");
+  refuse_both(has_filter_options(input), filter_option(input), options.probe, "--probe",
+              "a filter must see every record");
 }
 
 }  // namespace ladle

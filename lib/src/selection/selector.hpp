@@ -41,7 +41,7 @@ struct Needs {
   /// Whether the selector decides on each record as it arrives. It then needs no memory, and the
   /// output can be streamed.
   bool decides_at_once = false;
-  /// With `Counting::helpful`, how many records the selector will take.
+  /// With `Counting::helpful`, how many records the selector will take. 0 for a percentage.
   uint64_t wanted = 0;
 };
 

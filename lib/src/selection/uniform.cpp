@@ -10,6 +10,7 @@
 #include "selection/dispatcher.hpp"
 #include "selection/refusals.hpp"
 #include "selection/selector.hpp"
+#include "selection/share_in_one_pass.hpp"
 
 namespace ladle {
 namespace {
@@ -26,7 +27,7 @@ class CandidateCollector final : public RecordSink {
       : choice_(choice),
         context_(context),
         memory_(memory),
-        store_(context, memory, /*can_reread=*/false) {}
+        store_(context, memory, Rereading::impossible) {}
 
   const CandidateStore& store() const { return store_; }
   PositionPlan plan_for(uint64_t records) const { return {choice_, records, context_, memory_}; }
@@ -57,8 +58,9 @@ class UniformSelector final : public Selector {
   Needs needs() const override {
     const std::optional<uint64_t> wanted = plain_number(options_.count);
     const Generator generator = options_.generator;
-    const bool can_keep_candidates = wanted && options_.rest.empty() && !options_.upsample &&
-                                     (!is_classical(generator) || is_reservoir(generator));
+    const bool has_candidates = wanted ? !is_classical(generator) || is_reservoir(generator)
+                                       : !is_classical(generator) && !options_.replace;
+    const bool can_keep_candidates = has_candidates && options_.rest.empty() && !options_.upsample;
     return {.reading = Needs::Reading::positions,
             .count = can_keep_candidates ? Needs::Counting::helpful : Needs::Counting::required,
             .wanted = wanted.value_or(0)};
@@ -73,6 +75,8 @@ class UniformSelector final : public Selector {
   bool choose(const SelectionContext& selection) override {
     if (selection.records) {
       take_positions(selection, *selection.records);
+    } else if (options_.count.is_percentage()) {
+      choose_share_in_one_pass(selection, options_.count, options_.generator);
     } else {
       keep_candidates(selection);
     }

@@ -83,9 +83,10 @@ OutputShaping::OutputShaping(std::vector<const Population*> sources,
   const RecordForm own = own_form();
   for (RecordWriter* target : targets) {
     const std::filesystem::path name = target->destination().path;
-    const bool is_converted = converts(*lead_, name) ||
-                              (sources_.size() > 1 && !format_of(*lead_).is_columnar &&
-                               layout_named_by(name) && !fits_output_name(name, lead_->header()));
+    const bool is_converted =
+        converts(*lead_, name) ||
+        (lead_->header().intent().source && !sources_.empty() && !format_of(*lead_).is_columnar &&
+         layout_named_by(name) && !fits_output_name(name, lead_->header()));
     forms_.push_back(is_converted ? RecordForm::values : own);
     if (forms_.back() == RecordForm::values) {
       owned_.push_back(make_table_converter(*target, plan_conversion(layout_named_by(name)), types_,
@@ -149,6 +150,10 @@ Conversion OutputShaping::plan_conversion(const std::optional<Layout>& named) co
     if (named) conversion.layout.format = named->format;
     if (bytes_of(lead_->header()).starts_with(kByteOrderMark)) conversion.lead = kByteOrderMark;
   }
+  const bool are_tables_without_names =
+      are_tables && std::ranges::none_of(sources_, [](const Population* source) {
+        return source->header().layout().names_offset.has_value();
+      });
   conversion.has_fixed_names = !sources_.empty();
   conversion.has_header = false;
   for (const Population* source : sources_) {
@@ -165,8 +170,14 @@ Conversion OutputShaping::plan_conversion(const std::optional<Layout>& named) co
     const bool is_renamed = std::ranges::any_of(
         source->options().columns,
         [](const std::string& list) { return list.find('=') != std::string::npos; });
-    conversion.has_header |=
-        !format_of(*source).takes_delimiter || source->header().layout().names_offset || is_renamed;
+    const bool lacks_names = format_of(*source).takes_delimiter &&
+                             !source->header().layout().names_offset && !is_renamed;
+    if (lacks_names && !are_tables_without_names) {
+      throw UsageError(source->name() +
+                       " has no row of names, so its columns match those of no other source; name "
+                       "them like --columns id=1,text=2");
+    }
+    conversion.has_header |= !lacks_names;
   }
   return conversion;
 }

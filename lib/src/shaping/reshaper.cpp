@@ -162,6 +162,10 @@ void RecordShaper::add_columns(std::vector<NamedValue>& values, const Layout& la
         weight_ = fmt::format("{}", weight);
         // With a fraction, the column has the same type in every sample.
         if (weight_.find_first_of(".e") == std::string::npos) weight_ += ".0";
+        if (splitter_.has_decimal_commas()) {
+          std::ranges::replace(weight_, '.', ',');
+          value.kind = NamedValue::Kind::comma_cell;
+        }
         value.text = weight_;
         break;
     }

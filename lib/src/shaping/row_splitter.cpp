@@ -28,9 +28,7 @@ NamedValue json_value(std::string_view name, std::string_view source) {
 
 bool has_named_values(const Layout& layout) {
   const RecordFormat& format = *layout.format;
-  const bool is_plain_text = !format.is_binary && !layout.has_fixed_size() &&
-                             format.make_column == nullptr && format.make_base_sizer == nullptr;
-  return is_plain_text || is_row_format(format) || format.make_printer != nullptr;
+  return is_plain_text(layout) || is_row_format(format) || format.make_printer != nullptr;
 }
 
 RowSplitter::RowSplitter(const Population& population)
@@ -40,8 +38,8 @@ RowSplitter::RowSplitter(const Population& population)
   const Layout& layout = population.header().layout();
   if (!population.header().is_set()) return;
   if (format_.make_printer != nullptr) {
-    print_ = format_.make_printer(
-        layout, /*has_added_columns=*/false);  // Its reader has chosen the columns already.
+    // Its reader has chosen the columns already.
+    print_ = format_.make_printer(layout, /*has_added_columns=*/false);
     return;
   }
   std::vector<std::string> known = names_or_numbers(population.columns().stored_names(), layout);
@@ -68,10 +66,7 @@ void RowSplitter::choose(const ColumnChoice& choice, const std::vector<std::stri
   std::unique_ptr<Column> derived;
   if (!find_name(known, column) &&
       (!is_row_format(format_) || population_.columns().open_derived(column))) {
-    derived = population_.columns().open(!is_row_format(format_) && column == "text" &&
-                                                 !population_.columns().open_derived(column)
-                                             ? std::string(kRecordColumn)
-                                             : column);
+    derived = population_.columns().open(column);
   } else if (format_.takes_delimiter) {
     column = known[column_index(column, known)];
   }
@@ -93,9 +88,11 @@ void RowSplitter::enter_input(const Layout& layout) {
   for (size_t column = 0; column < own_names_.size(); ++column) {
     const DecimalMark mark =
         layout.profile ? layout.profile->decimal_mark(column) : DecimalMark::point;
-    const bool has_comma = layout.decimal
-                               ? layout.decimal == ','
-                               : mark == DecimalMark::comma || mark == DecimalMark::likely_comma;
+    // Among fields that commas separate, "1,2" may as well be a list.
+    const bool has_comma =
+        layout.decimal ? layout.decimal == ','
+                       : layout.delimiter != ',' &&
+                             (mark == DecimalMark::comma || mark == DecimalMark::likely_comma);
     cell_kinds_.push_back(has_comma ? ValueKind::comma_cell : ValueKind::cell);
   }
   std::vector<std::string> all = own_names_;
@@ -117,7 +114,7 @@ std::vector<NamedValue>& RowSplitter::split(std::string_view record, const Layou
     if (const auto& [column, derived] = choices_[i]; derived) {
       const std::optional<std::string_view> text = derived->find(record, layout);
       const bool is_extracted =
-          column != kRecordColumn && column != kFileColumn && column != "text";
+          column != kRecordColumn && column != kFileColumn && column != kTextColumn;
       if (text) value = {{}, is_extracted ? ValueKind::cell : ValueKind::text, keep(*text)};
     } else if (!format_.takes_delimiter) {
       value = find_in_json(column);
@@ -156,7 +153,7 @@ void RowSplitter::split_stored(std::string_view record, const Layout& layout) {
     print_(record, printed_);
     return split_json(printed_);
   }
-  stored_.push_back({"text", ValueKind::text, layout.text_of(record)});
+  stored_.push_back({kTextColumn, ValueKind::text, layout.text_of(record)});
 }
 
 void RowSplitter::split_table_row(std::string_view record, const Layout& layout) {

@@ -35,9 +35,9 @@ class RowSplitter {
     return std::ranges::count(stored_, name, &NamedValue::name) > 0;
   }
 
-  /// Whether a value of the last record was appended for a folder's key.
-  bool is_from_folder(const NamedValue& value) const {
-    return choices_.empty() && &value >= stored_.data() + own_values_;
+  /// Whether the input of the last record is a table with decimal commas.
+  bool has_decimal_commas() const {
+    return std::ranges::count(cell_kinds_, NamedValue::Kind::comma_cell) > 0;
   }
 
   /// The number of fields that a row of a table lacks. It is negative if the row ends with surplus

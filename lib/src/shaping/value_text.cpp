@@ -58,8 +58,7 @@ void ValueText::append_member(const NamedValue& value, const ColumnType* type, b
     must_conform ? type->append_conforming(value.text, out) : void(out += value.text);
   } else if (is_cell(value) && type->kind != ColumnType::Kind::text) {
     const std::string_view number = as_number(value);
-    const std::string_view json = number.empty() ? "null" : number;
-    must_conform ? type->append_conforming(json, out) : void(out += json);
+    out += number.empty() ? "null" : number;
   } else {
     append_json_string(value.text, out);
   }

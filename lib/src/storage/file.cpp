@@ -143,7 +143,8 @@ void File::read(ReadRequest request, Meter& meter) const {
                                    name_, counted(request.offset, "byte")));
     }
     const auto size = static_cast<size_t>(got);
-    request.offset == start ? meter.record(start, size) : meter.record_sequel(request.offset, size);
+    request.offset == start ? meter.record(name_, start, size)
+                            : meter.record_sequel(name_, request.offset, size);
     request.advance(size);
   }
 }
@@ -158,7 +159,7 @@ void File::write_at(uint64_t offset, std::string_view bytes, Meter& meter) const
     if (put < 0 && errno == EINTR) continue;
     if (put < 0) fail("write");
     const auto size = static_cast<size_t>(put);
-    meter.record(offset, size);
+    meter.record(name_, offset, size);
     offset += size;
     bytes.remove_prefix(size);
   }

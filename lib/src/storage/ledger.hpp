@@ -2,36 +2,71 @@
 
 #include <atomic>
 
+#include <chrono>
+#include <functional>
+#include <vector>
+#include "base/mutex.hpp"
 #include "base/units.hpp"
+#include "ladle/options.hpp"
 #include "ladle/report.hpp"
 
 namespace ladle {
 
+/// Tells listeners of each request. Thread-safe, once the listeners have been added.
+class RequestFeed {
+ public:
+  using Listener = std::function<void(const Request&)>;
+
+  void add(Listener listener) {
+    if (listener) listeners_.push_back(std::move(listener));
+  }
+
+  void announce(Request request) {
+    if (listeners_.empty()) return;
+    const Lock lock(mutex_);
+    request.seconds = std::chrono::duration<double>(Clock::now() - start_).count();
+    for (const Listener& listener : listeners_) listener(request);
+  }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  Clock::time_point start_ = Clock::now();
+  Mutex mutex_;
+  std::vector<Listener> listeners_;
+};
+
 /// Counts transfers of one kind. Thread-safe.
 class Meter {
  public:
-  explicit Meter(uint64_t block_size) : block_size_(block_size) {}
+  Meter(std::string_view account, uint64_t block_size, RequestFeed& feed)
+      : account_(account), block_size_(block_size), feed_(feed) {}
 
-  /// Records a request that moved `size` bytes at `offset`.
-  void record(uint64_t offset, uint64_t size) {
-    if (size > 0) add(divide_up(offset + size, block_size_) - offset / block_size_, size);
+  /// Records a request that moved `size` bytes at `offset` of the file with that name.
+  void record(std::string_view file, uint64_t offset, uint64_t size) {
+    add(file, offset, size, offset / block_size_);
   }
 
   /// Records a request that continues the previous one. A block that both touch is counted once.
-  void record_sequel(uint64_t offset, uint64_t size) {
-    if (size > 0) add(divide_up(offset + size, block_size_) - divide_up(offset, block_size_), size);
+  void record_sequel(std::string_view file, uint64_t offset, uint64_t size) {
+    add(file, offset, size, divide_up(offset, block_size_));
   }
 
   IoCount total() const { return {blocks_, bytes_, requests_}; }
 
  private:
-  void add(uint64_t blocks, uint64_t bytes) {
-    blocks_.fetch_add(blocks, std::memory_order_relaxed);
+  void add(std::string_view file, uint64_t offset, uint64_t bytes, uint64_t first_block) {
+    if (bytes == 0) return;
+    feed_.announce({0, account_, file, offset, bytes});
+    blocks_.fetch_add(divide_up(offset + bytes, block_size_) - first_block,
+                      std::memory_order_relaxed);
     bytes_.fetch_add(bytes, std::memory_order_relaxed);
     requests_.fetch_add(1, std::memory_order_relaxed);
   }
 
+  std::string_view account_;
   uint64_t block_size_;
+  RequestFeed& feed_;
   std::atomic<uint64_t> blocks_ = 0;
   std::atomic<uint64_t> bytes_ = 0;
   std::atomic<uint64_t> requests_ = 0;
@@ -49,12 +84,13 @@ struct RemoteMeter {
 /// The I/O counters of one job. IoReport says what each meter counts.
 struct Ledger {
   explicit Ledger(uint64_t block_size)
-      : fetch(block_size),
-        scan(block_size),
-        index(block_size),
-        scratch(block_size),
-        head(block_size) {}
+      : fetch("fetch", block_size, feed),
+        scan("scan", block_size, feed),
+        index("index", block_size, feed),
+        scratch("scratch", block_size, feed),
+        head("head", block_size, feed) {}
 
+  RequestFeed feed;
   Meter fetch;
   Meter scan;
   Meter index;

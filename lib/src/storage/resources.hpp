@@ -60,7 +60,9 @@ class Resources {
  private:
   struct Shared {
     Shared(const RunOptions& run_options, FileSystem& file_system)
-        : options(run_options), system(file_system), ledger(run_options.block_size) {}
+        : options(run_options), system(file_system), ledger(run_options.block_size) {
+      ledger.feed.add(options.on_request);
+    }
 
     const RunOptions& options;
     FileSystem& system;

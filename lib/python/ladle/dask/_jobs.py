@@ -8,6 +8,7 @@ import distributed
 from ladle import _engine
 from ladle._arguments import keywords_of, path_of, with_count
 from ladle._errors import UsageError
+from ladle._jobs import index_action
 from ladle._options import ClusterSampleOptions, Path, Paths, Quantity, ReadingOptions
 from ladle._report import Report
 from ladle.dask import _steps
@@ -112,11 +113,13 @@ def index(
     paths: Paths,
     *,
     check: bool = False,
+    update: bool = False,
     **options: Unpack[ReadingOptions],
 ) -> Report:
     """Like `ladle.index`, with whole files distributed to workers. Returns the summed report."""
     run = Run(client, paths, keywords_of("index", ReadingOptions, options))
-    outcomes = run.each(_steps.index, ((batch, bool(check)) for batch in batches_of(run.inputs)))
+    action = index_action(check, update)
+    outcomes = run.each(_steps.index, ((batch, action) for batch in batches_of(run.inputs)))
     run.end_stage("count")
     records = sum(outcome.report["records"] for outcome in outcomes)
     return run.report({**outcomes[0].report, "records": records})

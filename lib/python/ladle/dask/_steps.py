@@ -98,8 +98,8 @@ def join(setting: Setting, parts: list[str], output: str) -> Outcome[None]:
     return setting.run(lambda steps: (None, steps.join(parts, output)))
 
 
-def index(setting: Setting, paths: list[str], check: bool) -> Outcome[None]:
+def index(setting: Setting, paths: list[str], action: str) -> Outcome[None]:
     notes: list[str] = []
     keywords = setting.worker_keywords()
-    report, kernel_reads = measured(lambda: _engine.index(paths, check, keywords, notes.append))
+    report, kernel_reads = measured(lambda: _engine.index(paths, action, keywords, notes.append))
     return Outcome(None, parse_report(report), notes, kernel_reads)

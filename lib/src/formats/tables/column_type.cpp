@@ -12,6 +12,8 @@ namespace {
 
 using TypeKind = ColumnType::Kind;
 
+constexpr std::string_view kNotFinite = "NaN Infinity -Infinity";
+
 std::string_view take_digits(std::string_view& text) {
   const auto end = std::ranges::find_if(text, [](char byte) { return byte < '0' || byte > '9'; });
   const std::string_view digits(text.begin(), end);
@@ -75,9 +77,14 @@ void ColumnType::add_json(std::string_view value, size_t depth) {
   constexpr size_t kDeepest = 30;
   if (kind == Kind::text || value == "null") return;
   if (value == "true" || value == "false") return add_kind(Kind::boolean);
-  if (is_among(value, "NaN Infinity -Infinity")) {
+  if (is_among(value, kNotFinite)) {
     has_nan = true;
     return add_kind(Kind::real);
+  }
+  // Among numbers, these strings are numbers too, since strict JSON has no other way to write them.
+  if (is_among(value, R"("NaN" "Infinity" "-Infinity")")) {
+    has_nan = true;
+    return;
   }
   const bool is_list = value.starts_with('[');
   if (!is_list && !value.starts_with('{')) return add_cell(value);
@@ -102,14 +109,6 @@ void ColumnType::merge(const ColumnType& other) {
     field(child.name, hint).merge(child);
 }
 
-size_t ColumnType::find_field(std::string_view field_name, size_t hint) const {
-  for (size_t step = 0; step < children.size(); ++step, ++hint) {
-    if (hint >= children.size()) hint = 0;
-    if (children[hint].name == field_name) return hint;
-  }
-  return children.size();
-}
-
 ColumnType& ColumnType::field(std::string_view field_name, size_t& hint) {
   constexpr size_t kMostFields = 10'000;
   const size_t index = find_field(field_name, hint);
@@ -124,12 +123,14 @@ ColumnType& ColumnType::field(std::string_view field_name, size_t& hint) {
 }
 
 void ColumnType::settle() {
+  if (has_nan && kind != Kind::null) add_kind(Kind::real);
   if (kind == Kind::null || (kind == Kind::object && children.empty())) kind = Kind::text;
   for (ColumnType& child : children) child.settle();
 }
 
 void ColumnType::append_conforming(std::string_view value, std::string& out) const {
-  if (travels_as_text() && value != "null" && !value.starts_with('"'))
+  if (kind == Kind::text ? value != "null" && !value.starts_with('"')
+                         : has_nan && is_among(value, kNotFinite))
     return append_json_string(value, out);
   if (children.empty() || value == "null") {
     out += value;

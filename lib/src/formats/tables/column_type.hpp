@@ -33,15 +33,19 @@ struct ColumnType {
   /// past the field. Throws InputError if there are too many fields.
   ColumnType& field(std::string_view field_name, size_t& hint);
   /// Returns the index of a field, or the number of fields if there is none of that name.
-  size_t find_field(std::string_view field_name, size_t hint) const;
+  size_t find_field(std::string_view field_name, size_t hint) const {
+    for (size_t step = 0; step < children.size(); ++step, ++hint) {
+      if (hint >= children.size()) hint = 0;
+      if (children[hint].name == field_name) return hint;
+    }
+    return children.size();
+  }
 
   /// Call it after the last value. It makes text of the types that a file cannot store.
   void settle();
 
-  /// Strict JSON has no NaN, so the numbers of a column that has one are written as strings.
-  bool travels_as_text() const { return kind == Kind::text || (kind == Kind::real && has_nan); }
-
-  /// Appends a JSON value that was added, as JSON of exactly this type.
+  /// Appends a JSON value that was added, as strict JSON of exactly this type. NaN and the
+  /// infinities become strings.
   void append_conforming(std::string_view value, std::string& out) const;
 };
 

@@ -63,7 +63,7 @@ bool opens_json_document(PeekStream& head, char terminator) {
 void sniff_json(Sniffing& input) {
   Layout& layout = input.layout;
   const bool is_by_content = layout.is_guessed && format_of_suffix(input.suffix) != &kJsonLines;
-  if (is_by_content || layout.verbatim || (layout.skip_bad && input.intent.names_columns)) {
+  if (is_by_content || layout.verbatim || (layout.skip_bad && input.intent.columns.are_read)) {
     layout.bad_lines = BadLines::kept;
   } else if (layout.skip_bad) {
     layout.bad_lines = BadLines::left_out;

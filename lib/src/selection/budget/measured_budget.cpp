@@ -44,7 +44,7 @@ class Round final : public RecordSink {
         grouping_(selection.context(), budget::measured::kGrouping.of(selection.memory),
                   [budget](const ValueHash& /*group*/) { return budget * kUnit; }),
         candidates_(selection.context(), budget::measured::kKeptRecords.of(selection.memory),
-                    selection.population.can_reread()) {
+                    selection.population.rereading()) {
     if (selection.rest != nullptr) candidates_.give_up();  // --rest needs every record.
     selection.population.take(cursor_, *this);
   }

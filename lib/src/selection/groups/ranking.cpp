@@ -50,8 +50,8 @@ class PooledShare {
 /// order (`enter`). Their records are also kept as candidates. After the pass, `choose` takes the
 /// positions from each group.
 ///
-/// The chosen records come from the candidates if those were kept and fitted in memory, or if the
-/// input is a pipe. Otherwise a second pass reads them.
+/// The chosen records come from the candidates if those were kept and found room: see
+/// CandidateStore. Otherwise a second pass reads them.
 class Ranking {
  public:
   Ranking(const SelectionContext& selection, const RankingRequest& request)
@@ -64,7 +64,9 @@ class Ranking {
         census_(selection, request.columns, request.allotment.quotas()),
         is_piped_(request.reads_once ? population_.scans_whole_records()
                                      : !population_.can_reread()),
-        candidates_(context_, candidate_memory(), !is_piped_) {
+        rereading_(is_piped_ ? Rereading::impossible : population_.rereading()),
+        drops_candidates_(!is_piped_),
+        candidates_(context_, candidate_memory(), rereading_) {
     const bool needs_every_record = request.replace || request.allotment.has_percentage() ||
                                     selection.rest != nullptr || selection.weights != nullptr;
     if (!is_piped_ && (needs_every_record || !population_.scans_whole_records())) {
@@ -189,7 +191,7 @@ class Ranking {
     }
     if (!candidates_.is_complete()) return;
     if (!row.may_be_chosen && selection_.rest == nullptr) return;
-    if (!is_piped_ && !candidates_.fits_in_memory(bytes)) drop_overtaken_candidates();
+    if (drops_candidates_ && !candidates_.fits_in_memory(bytes)) drop_overtaken_candidates();
     candidates_.write(position, bytes, true);
   }
 
@@ -203,10 +205,11 @@ class Ranking {
   void drop_overtaken_candidates() {
     SortingBuffer<uint64_t> leading(context_, budget::ranked::kSortingChosen.of(selection_.memory));
     const auto list = [&](const Member& member) { leading.push(member.payload); };
-    if (!grouping_.for_each_leader(list)) return candidates_.give_up();
-    candidates_.keep_only(*std::move(leading).sorted());
-    // If little room was freed, this function would have to run again and again, so give up.
-    if (candidates_.bytes() > candidate_memory() / 3 * 2) candidates_.give_up();
+    drops_candidates_ = grouping_.for_each_leader(list);
+    if (drops_candidates_) candidates_.keep_only(*std::move(leading).sorted());
+    // If little room was freed, this function would have to run again and again.
+    drops_candidates_ &= candidates_.bytes() <= candidate_memory() / 3 * 2;
+    if (!drops_candidates_ && rereading_ == Rereading::cheap) candidates_.give_up();
   }
 
   uint64_t order_of(uint64_t word, double weight, uint64_t cutoff) const {
@@ -284,6 +287,8 @@ class Ranking {
   Census census_;
   RankingResult result_;
   bool is_piped_;
+  Rereading rereading_;
+  bool drops_candidates_;
   CandidateStore candidates_;
 };
 

@@ -23,7 +23,7 @@ class KeyChoice {
         salt_(ValueHash::salt_of(selection.seed, kSampleSalt)),
         lowest_(count, selection.context(), selection.memory),
         candidates_(selection.context(), budget::counted_keys::kKeptRecords.of(selection.memory),
-                    selection.population.can_reread()),
+                    selection.population.rereading()),
         candidate_keys_(selection.context(), budget::counted_keys::kKeptKeys.of(selection.memory)) {
     if (count.is_percentage() || selection.rest != nullptr ||
         !selection.population.scans_whole_records()) {

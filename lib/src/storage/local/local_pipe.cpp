@@ -27,7 +27,7 @@ class PipeStream final : public ByteStream {
       const ssize_t got = file_.system().read(file_.descriptor(), out.data(), out.size());
       if (got > 0) {
         const auto size = static_cast<size_t>(got);
-        context_.ledger().scan.record_sequel(offset_, size);
+        context_.ledger().scan.record_sequel(file_.name(), offset_, size);
         offset_ += size;
         return size;
       }

@@ -40,7 +40,7 @@ class PreadReader final : public BatchReader {
     const ssize_t got = file.system().pread(file.descriptor(), request.data, request.size,
                                             request.offset, RWF_NOWAIT);
     if (got <= 0) return;
-    meter.record(request.offset, static_cast<size_t>(got));
+    meter.record(file.name(), request.offset, static_cast<size_t>(got));
     request.advance(static_cast<size_t>(got));
   }
 

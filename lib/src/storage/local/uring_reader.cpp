@@ -99,7 +99,7 @@ class UringReader final : public BatchReader {
   static void finish(const File& file, ReadRequest request, int result, Meter& meter) {
     result = file.system().ring_read_done(file.descriptor(), request.offset, result);
     if (result > 0) {
-      meter.record(request.offset, static_cast<size_t>(result));
+      meter.record(file.name(), request.offset, static_cast<size_t>(result));
       request.advance(static_cast<size_t>(result));
     }
     file.read(request, meter);
