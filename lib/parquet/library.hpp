@@ -9,9 +9,14 @@
 #include <utility>
 #include <vector>
 
+#include <functional>
 #include "base/units.hpp"
 #include "formats/tables/column_type.hpp"
 #include "ladle/error.hpp"
+
+namespace simdjson::dom {
+class element;
+}  // namespace simdjson::dom
 
 // The interface to what ladle uses of Arrow's libparquet: footers, decompression, decoding and
 // encoding. It is implemented in lib/parquet/module, which is loaded when the first Parquet file is
@@ -245,6 +250,11 @@ class Footer {
   virtual std::unique_ptr<Decoder> open_decoder(size_t leaf, const Page* dictionary) const = 0;
 };
 
+/// Parses a line of JSON into the second argument, and returns false if it is not valid. The engine
+/// supplies it: libparquet exports another version of simdjson under the same names, and a call
+/// from the module would reach that version.
+using JsonParser = std::function<bool(std::string_view, simdjson::dom::element&)>;
+
 /// Any method of this class or of the classes above may throw Damaged.
 class Library {
  public:
@@ -254,7 +264,8 @@ class Library {
   virtual std::vector<PageLocation> parse_offset_index(std::string_view bytes) const = 0;
   /// Converts lines of JSON into a file of one row group, or of none if there are no lines. Their
   /// fields must have the types of `row`.
-  virtual std::string import_json(std::string_view lines, const ColumnType& row) const = 0;
+  virtual std::string import_json(std::string_view lines, const ColumnType& row,
+                                  const JsonParser& parse) const = 0;
 };
 
 /// The module's only exported symbol. Increase its number whenever a declaration in this header

@@ -90,7 +90,7 @@ TEST_F(CommandTest, TheShortHelpFitsAScreenAndTheCompleteHelpWraps) {
     EXPECT_EQ(shell("ladle help " + command).out, shell("ladle " + command + " --help").out);
   }
   EXPECT_THAT(shell("ladle -h").out, ::testing::Not(HasSubstr("--restart-spacing")));
-  expect_failure("ladle help spilt", 2, "there is no command 'spilt'");
+  expect_failure("ladle help spilt", 2, "did you mean 'ladle split'?");
   EXPECT_EQ(shell("echo a > help; ladle help -n1").out, "a\n");
 }
 

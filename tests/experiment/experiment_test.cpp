@@ -86,7 +86,7 @@ TEST_F(ExperimentTest, WithoutGnuplotItLeavesTablesScriptsAndANote) {
   const Outcome outcome =
       shell("PATH=$(dirname $(command -v ladle)) " + small + "--counts 10; ls out");
   EXPECT_THAT(outcome.err, HasSubstr("gnuplot is not installed"));
-  EXPECT_EQ(std::ranges::count(outcome.out, '\n'), 8);
+  EXPECT_EQ(std::ranges::count(outcome.out, '\n'), 10);
   EXPECT_EQ(shell("cd out && gnuplot blocks.gp && ls *.svg").out, "blocks.svg\n");
 }
 

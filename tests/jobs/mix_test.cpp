@@ -113,7 +113,7 @@ TEST_F(MixTest, EqualRecordsOfAnySourceFallOnOneSideOfTheHoldout) {
 
 TEST_F(MixTest, RecordsThatAreWrittenAlikeFallOnOneSideOfTheHoldout) {
   printed_by(
-      R"(mkdir -p d/lang=en; seq -f '{"m": [{"c": "\\u00e9%g", "x": null}], "p": 1.50}' 900 > d/lang=en/a.jsonl
+      R"(mkdir -p d/lang=en; seq -f '{"m": [{"c": "\u00e9%g", "x": null}], "p": 1.50}' 900 > d/lang=en/a.jsonl
     seq -f '{"lang":"en","p":1.5,"m":[{"c":"é%g"}]}' 900 > b.jsonl
     (echo 'p;lang;m'; seq -f '1,5;en;[{"c":"é%g"}]' 900) > c.csv)");
   for (const std::string key : {"", "-k m"}) {

@@ -14,7 +14,16 @@ import pyarrow.csv
 import pytest
 
 import ladle
-from support.parquet import as_csv, by_duckdb, by_polars, by_pyarrow, plain_table, read, refusal, run
+from support.parquet import (
+    as_csv,
+    by_duckdb,
+    by_polars,
+    by_pyarrow,
+    plain_table,
+    read,
+    refusal,
+    run,
+)
 
 
 def rows(path, **options):

@@ -83,7 +83,7 @@ def test_options_mean_what_the_flags_do(flags, options):
         ("shuffle", _options.ShuffleOptions, {"output", "paired"}),
         ("split", _options.SplitOptions, {"part", "folds", "output"}),
         ("count", _options.CountOptions, set()),
-        ("index", _options.IndexOptions, {"check"}),
+        ("index", _options.IndexOptions, {"check", "update"}),
         ("positions", _options.PositionOptions, {"of", "count", "output", "binary"}),
     ],
 )

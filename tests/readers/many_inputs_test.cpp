@@ -31,15 +31,15 @@ TEST_F(InputsTest, KeptRecordsSpill) {
   EXPECT_THAT(listing(), IsEmpty());
 }
 
-TEST_F(InputsTest, APercentageSpoolsAPipeAndReadsACompressedFileTwice) {
+TEST_F(InputsTest, APercentageReadsAPipeOrACompressedFileOnce) {
   const std::string expected = expected_sample(lines, 600, 3);
   EXPECT_EQ(sample_of({pipe_of(joined(lines))}, Count::parse("1%"), 3), expected);
-  EXPECT_GE(report.io.scratch.bytes, joined(lines).size());
+  EXPECT_EQ(report.io.scratch.bytes, 0U);
   write("in", joined(lines));
   shell("gzip in");
   EXPECT_EQ(sample_of({path("in.gz")}, Count::parse("1%"), 3), expected);
   EXPECT_EQ(report.io.scratch.bytes, 0U);
-  EXPECT_EQ(report.io.scan.bytes, 2 * fs::file_size(path("in.gz")));
+  EXPECT_EQ(report.io.scan.bytes, fs::file_size(path("in.gz")));
 }
 
 TEST_F(InputsTest, AGivenCountKeepsNothingAndIsChecked) {

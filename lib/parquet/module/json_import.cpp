@@ -84,13 +84,13 @@ arrow::Status append_value(JsonValue value, const ColumnType& type, arrow::Array
 }
 
 std::shared_ptr<arrow::Table> read_json(std::string_view lines, const ColumnType& row,
-                                        const std::shared_ptr<arrow::DataType>& type) {
+                                        const std::shared_ptr<arrow::DataType>& type,
+                                        const JsonParser& parse) {
   PARQUET_ASSIGN_OR_THROW(const auto builder, arrow::MakeBuilder(type, memory_pool()));
-  simdjson::dom::parser parser;
   for (size_t end = 0; !lines.empty(); lines.remove_prefix(end + 1)) {
     end = lines.find('\n');
     JsonValue object;
-    if (parser.parse(lines.data(), end).get(object) != simdjson::SUCCESS) {
+    if (!parse(lines.substr(0, end), object)) {
       throw arrow_parquet::ParquetException(
           "it is not valid JSON, or has half of a surrogate pair: ",
           lines.substr(0, std::min<size_t>(end, 100)));
@@ -105,7 +105,7 @@ std::shared_ptr<arrow::Table> read_json(std::string_view lines, const ColumnType
 
 }  // namespace
 
-std::string import_json(std::string_view lines, const ColumnType& row) {
+std::string import_json(std::string_view lines, const ColumnType& row, const JsonParser& parse) {
   arrow::FieldVector fields;
   for (const ColumnType& column : row.children) fields.push_back(arrow_field_of(column));
   const auto file = std::make_shared<StringStream>();
@@ -113,7 +113,8 @@ std::string import_json(std::string_view lines, const ColumnType& row) {
                           arrow_parquet::arrow::FileWriter::Open(
                               *arrow::schema(fields), memory_pool(), file, writer_properties()));
   if (!lines.empty()) {
-    const std::shared_ptr<arrow::Table> table = read_json(lines, row, arrow::struct_(fields));
+    const std::shared_ptr<arrow::Table> table =
+        read_json(lines, row, arrow::struct_(fields), parse);
     PARQUET_THROW_NOT_OK(writer->WriteTable(*table, table->num_rows()));
   }
   PARQUET_THROW_NOT_OK(writer->Close());

@@ -5,6 +5,6 @@
 namespace ladle::parquet {
 
 /// See Library::import_json. It throws Arrow's exceptions.
-std::string import_json(std::string_view lines, const ColumnType& row);
+std::string import_json(std::string_view lines, const ColumnType& row, const JsonParser& parse);
 
 }  // namespace ladle::parquet

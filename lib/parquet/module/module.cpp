@@ -174,8 +174,9 @@ class ArrowLibrary final : public Library {
     return pages;
   }
 
-  std::string import_json(std::string_view lines, const ColumnType& row) const override {
-    return translating([&] { return parquet::import_json(lines, row); });
+  std::string import_json(std::string_view lines, const ColumnType& row,
+                          const JsonParser& parse) const override {
+    return translating([&] { return parquet::import_json(lines, row, parse); });
   }
 };
 

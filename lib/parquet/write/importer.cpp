@@ -1,5 +1,7 @@
 // Writes the rows of a table or of JSON Lines as Parquet.
 
+#include <simdjson.h>
+
 #include "base/url.hpp"
 #include "ladle/ladle.hpp"
 #include "parquet/loader.hpp"
@@ -36,14 +38,18 @@ class ParquetImporter final : public GroupWriter {
     // While it is encoded, a row takes memory even for the columns that it lacks.
     encoding.least_row_bytes = 8 * encoding.leaves;
     encoding.encode = [&library, row = row_, with_nan, name](const RowBlock& rows) {
+      simdjson::dom::parser parser;
+      const auto parse = [&parser](std::string_view line, simdjson::dom::element& object) {
+        return parser.parse(line.data(), line.size()).get(object) == simdjson::SUCCESS;
+      };
       try {
-        return RowQueue::Result{library.import_json(rows.bytes.view(), *row), {}, with_nan};
+        return RowQueue::Result{library.import_json(rows.bytes.view(), *row, parse), {}, with_nan};
       } catch (const parquet::Damaged& error) {
         throw InputError(name + ": a record cannot be written as Parquet: " +
                          printable(error.what()) + "; mend it, or write JSON Lines");
       }
     };
-    encoding.empty_file = [&library, row = row_] { return library.import_json("", *row); };
+    encoding.empty_file = [&library, row = row_] { return library.import_json("", *row, nullptr); };
     begin(std::move(encoding), header);
   }
 

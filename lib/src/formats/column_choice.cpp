@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/text.hpp"
+#include "base/url.hpp"
 
 namespace ladle {
 namespace {
@@ -20,7 +21,8 @@ std::vector<ColumnChoice> parse_column_choices(const std::vector<std::string>& l
     for (const std::string& entry :
          find_name(known, list) ? std::vector{list} : split_at(',', list)) {
       const size_t sign = entry.find('=');
-      if (sign == std::string::npos || find_name(known, entry)) {
+      // A URL given here by mistake stays whole, so that the message can hide its query.
+      if (sign == std::string::npos || find_name(known, entry) || without_secrets(entry) != entry) {
         choices.push_back({find_name(known, entry) ? entry : std::string(trimmed(entry))});
         continue;
       }

@@ -224,14 +224,12 @@ void plan_workers(const Population& population, const Needs& needs, Plan& plan) 
 }
 
 uint64_t unindexed_blocks(const Population& population, const Needs& needs) {
-  const InputOptions& options = population.options();
-  const bool could_fetch = needs.reading == Reading::positions && !population.is_filtered();
+  if (needs.reading != Reading::positions || population.is_filtered() ||
+      population.options().save_index)
+    return 0;
   uint64_t blocks = 0;
   for (const auto& reader : population.readers()) {
-    const ReaderFacts facts = reader->facts();
-    if (!could_fetch || options.save_index || !facts.can_reread || facts.records) continue;
-    const Codec* const codec = reader->input().codec();
-    if (facts.can_rank || (codec != nullptr && codec->restarts != Codec::Restarts::nowhere))
+    if (const ReaderFacts facts = reader->facts(); facts.can_be_indexed && !facts.records)
       blocks += divide_up(facts.stored_bytes, population.context().block_size());
   }
   return blocks;

@@ -14,9 +14,12 @@ namespace ladle {
 
 ReaderFacts ByteRangeReader::facts() const {
   const ByteSource& source = input_.source();
+  const Codec* const codec = input_.codec();
+  const bool has_restarts = codec != nullptr && codec->restarts != Codec::Restarts::nowhere;
   return {.can_reread = source.can_seek(),
           .can_rank = input_.is_plain(),
           .can_fetch = ranks_.has_value(),
+          .can_be_indexed = source.can_seek() && (input_.is_plain() || has_restarts),
           .has_index = static_cast<bool>(index_),
           .has_index_to_migrate = migration_.has_value(),
           .records = records_,

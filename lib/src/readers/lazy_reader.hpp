@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cassert>
 #include "readers/record_reader.hpp"
 
 namespace ladle {
@@ -17,7 +18,10 @@ class LazyReader {
       : setting_(setting), reader_(std::move(reader)) {}
 
   /// Valid only if this object was constructed from a location.
-  Input& input() const { return *input_; }
+  Input& input() const {
+    assert(input_ != nullptr);
+    return *input_;
+  }
   ReaderFacts facts() const;
 
   bool is_open() const { return reader_ != nullptr; }

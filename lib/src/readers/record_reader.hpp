@@ -62,6 +62,8 @@ struct ReaderFacts {
   bool can_rank = false;
   /// Whether the reader can read single records without a pass over the whole input.
   bool can_fetch = false;
+  /// Whether an index would let the reader fetch. False for a codec without restart points.
+  bool can_be_indexed = false;
   bool has_index = false;
   /// Whether the input has an index made under an earlier release's rules. A scan should replace
   /// such an index.

@@ -33,7 +33,8 @@ class CandidateStore final : public RecordSink {
   uint64_t bytes() const { return frames_.size(); }
   bool fits_in_memory(std::string_view fragment) const {
     const size_t frames = fragment.size() / Frame::kLongestFragment + 1;
-    return bytes() + frames * sizeof(Frame) + fragment.size() <= memory_;
+    return bytes() + frames * sizeof(Frame) + fragment.size() <=
+           std::min(memory_, frames_.capacity());
   }
 
   void write(uint64_t position, std::string_view fragment, bool last) override;

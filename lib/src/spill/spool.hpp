@@ -5,6 +5,7 @@
 #include <string_view>
 #include <vector>
 
+#include <algorithm>
 #include "base/buffer.hpp"
 #include "storage/resources.hpp"
 
@@ -19,6 +20,10 @@ class Spool {
   Spool(const Resources& resources, uint64_t memory);
 
   uint64_t size() const { return size_; }
+  /// How many bytes the spool holds without a scratch file.
+  uint64_t capacity() const {
+    return std::max<uint64_t>(round_down(memory_, kSegmentBytes), kSegmentBytes);
+  }
 
   void append(std::string_view bytes) {
     if (bytes.size() >= room_.size()) return append_across_segments(bytes);

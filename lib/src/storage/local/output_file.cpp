@@ -107,17 +107,24 @@ bool OutputFile::restart() {
 }
 
 void OutputFile::set_aside() {
-  // The kernel gives out the lowest free number, so a high one means that many are open.
-  const bool is_crowded = static_cast<uint64_t>(file_.descriptor()) >= allowed_descriptors() / 4;
-  if (is_replacing() && !hidden_) {
-    if (!is_crowded) return write_back();
+  if (!is_replacing()) return finish();
+  write_back();
+  if (!hidden_) {
+    // The kernel gives out the lowest free number, so a high one means that many are open.
+    if (static_cast<uint64_t>(file_.descriptor()) < allowed_descriptors() / 4) return;
     if (!link_as(hidden_.emplace(target_.path()).c_str())) throw_io_error(name(), "create", errno);
   }
-  finish();
+  // A sync now would wait for the journal once for each file. So `finish` opens the file again.
+  access(hidden_->c_str(), R_OK) == 0 ? file_.close() : finish();
 }
 
 void OutputFile::finish() {
   if (state_ != State::writing) return;
+  if (is_replacing() && hidden_ && !file_.is_open()) {
+    const int descriptor = retrying([&] { return system_.open(hidden_->c_str(), O_RDONLY, 0); });
+    if (descriptor < 0) throw_io_error(name(), "sync", errno);
+    file_ = File(system_, descriptor, name(), kFullDiskAdvice);
+  }
   if (is_replacing()) file_.sync();
   // A file without a name must stay open until it has one.
   if (!is_replacing() || hidden_) file_.close();
