@@ -42,7 +42,7 @@ uint64_t right_aligned(std::string_view text) {
 /// Does the work of parse_short_decimal for 1 to 8 bytes. It avoids a branch for each byte, which
 /// the processor could not predict.
 double parse_tiny_decimal(std::string_view text) {
-  constexpr std::array<double, 9> kScales = {1e7, 1e6, 1e5, 1e4, 1e3, 1e2, 1e1, 1, 1};
+  static constexpr std::array<double, 9> kScales = {1e7, 1e6, 1e5, 1e4, 1e3, 1e2, 1e1, 1, 1};
   uint64_t word = right_aligned(text);
   const uint64_t points = bytes_equal(word, '.');
   if (points != 0) {  // The digits before the first point shift by one byte, overwriting it.

@@ -15,7 +15,6 @@
 #include "base/vector_dispatch.hpp"
 #include "formats/byte_match.hpp"
 #include "formats/scanner.hpp"
-#include "formats/screening.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace ladle::HWY_NAMESPACE {
@@ -45,28 +44,26 @@ HWY_INLINE uint64_t match_bytes(const char* bytes, char value) {
   return mask;
 }
 
-/// Bit i tells whether `bytes[i]` is in `range`, for 64 bytes.
-HWY_INLINE uint64_t match_range(const char* bytes, ByteRange range) {
-  uint64_t mask = 0;
+/// Whether any of `size` bytes is `one` or `other`. There must be at least 32 bytes. This is faster
+/// than `match_bytes`, because only one vector is turned into a mask.
+HWY_INLINE bool has_either(const char* bytes, size_t size, char one, char other) {
 #if HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_EMU128
-  for (size_t i = 0; i < 64; ++i) {
-    mask |= uint64_t{static_cast<uint8_t>(bytes[i] - range.first) < range.size} << i;
-  }
+  return std::memchr(bytes, one, size) != nullptr || std::memchr(bytes, other, size) != nullptr;
 #else
-  // Vectors compare bytes as signed, so the range is moved to begin at -128.
-  const hn::CappedTag<int8_t, 64> tag;
-  const auto shift = hn::Set(tag, static_cast<int8_t>(128 - range.first));
-  const auto limit = hn::Set(tag, static_cast<int8_t>(range.size - 128));
-  HWY_UNROLL(4)
-  for (size_t i = 0; i < 64; i += hn::Lanes(tag)) {
-    const auto loaded = hn::LoadU(tag, reinterpret_cast<const int8_t*>(bytes) + i);
-    uint64_t bits = 0;
-    hn::StoreMaskBits(tag, hn::Lt(hn::Add(loaded, shift), limit),
-                      reinterpret_cast<uint8_t*>(&bits));
-    mask |= bits << i;
+  const hn::CappedTag<uint8_t, 32> tag;
+  const auto ones = hn::Set(tag, static_cast<uint8_t>(one));
+  const auto others = hn::Set(tag, static_cast<uint8_t>(other));
+  const auto* const first = reinterpret_cast<const uint8_t*>(bytes);
+  // The last vector may overlap the one before it.
+  const size_t last = size - hn::Lanes(tag);
+  auto loaded = hn::LoadU(tag, first + last);
+  auto found = hn::Or(hn::Eq(loaded, ones), hn::Eq(loaded, others));
+  for (size_t i = 0; i < last; i += hn::Lanes(tag)) {
+    loaded = hn::LoadU(tag, first + i);
+    found = hn::Or(found, hn::Or(hn::Eq(loaded, ones), hn::Eq(loaded, others)));
   }
+  return !hn::AllFalse(tag, found);
 #endif
-  return mask;
 }
 
 /// A view of 1 to 64 bytes. In the masks that it returns, bit i stands for byte i of the view.

@@ -33,9 +33,9 @@ class RowFilter {
   bool passes(std::string_view record, const Layout& layout) {
     // The result of the last test causes no branch here, which would often be mispredicted.
     bool result = true;
-    for (size_t test = 0; test < tests_.size(); ++test) {
+    for (auto& test : tests_) {
       if (!result) break;
-      result = tests_[test].passes(record, layout);
+      result = test.passes(record, layout);
     }
     return result;
   }

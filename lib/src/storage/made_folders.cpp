@@ -22,7 +22,8 @@ void MadeFolders::make_for(const std::filesystem::path& file) {
   const Lock lock(mutex_);
   std::filesystem::path folder;
   for (const std::filesystem::path& name : file.parent_path()) {
-    if (std::filesystem::create_directory(folder /= name, error)) folders_.push_back(folder);
+    folder /= name;
+    if (std::filesystem::create_directory(folder, error)) folders_.push_back(folder);
     if (error) throw_io_error(printable(folder.native()), "create", error.value());
   }
 }

@@ -113,10 +113,9 @@ class PlainLines {
   /// for the comparisons.
   HWY_INLINE bool pass(size_t length) {
     if (room() < length + 65 || next_[length] != '\n') return false;
-    const size_t whole = round_down(length, 64);
-    uint64_t ends = ends_at(whole) & ((uint64_t{1} << length % 64) - 1);
-    for (size_t at = 0; at < whole; at += 64) ends |= ends_at(at);
-    if (HWY_UNLIKELY(ends != 0)) return false;
+    const bool has_end = length < 32 ? (ends_in<32>(next_) & low_bits(length)) != 0
+                                     : has_either(next_, length, '\n', '\r');
+    if (HWY_UNLIKELY(has_end)) return false;
     next_ += length + 1;
     return true;
   }
@@ -125,7 +124,7 @@ class PlainLines {
   /// a plain LF, or ends too close to the end of the data.
   HWY_INLINE bool pass_any(size_t& length) {
     for (size_t at = 0; at + 65 <= room(); at += 64) {
-      if (const uint64_t ends = ends_at(at)) {
+      if (const uint64_t ends = ends_in<64>(next_ + at)) {
         length = at + hwy::Num0BitsBelowLS1Bit_Nonzero64(ends);
         next_ += length + 1;
         return next_[-1] == '\n';
@@ -136,8 +135,9 @@ class PlainLines {
 
  private:
   HWY_INLINE size_t room() const { return static_cast<size_t>(to_ - next_); }
-  HWY_INLINE uint64_t ends_at(size_t offset) const {
-    return match_bytes<64>(next_ + offset, '\n') | match_bytes<64>(next_ + offset, '\r');
+  template <size_t Size>
+  HWY_INLINE static uint64_t ends_in(const char* bytes) {
+    return match_bytes<Size>(bytes, '\n') | match_bytes<Size>(bytes, '\r');
   }
 
   const char* next_;

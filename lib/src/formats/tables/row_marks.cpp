@@ -150,9 +150,10 @@ constexpr size_t kUsualWords = 64;
 constexpr size_t kUsualStretchBytes = 64 * kUsualWords;
 
 /// The masks of one kind of byte, for all words of a stretch. `words[0]` stands for the bytes
-/// before the stretch, and only its last bit is used.
+/// before the stretch, and only its last bit is used. The last word is room for Highway, which
+/// may store up to 8 bytes for any mask.
 struct Bits {
-  std::array<uint64_t, 1 + kUsualWords> words;
+  std::array<uint64_t, 1 + kUsualWords + 1> words;
 
   HWY_INLINE explicit Bits(uint64_t last_before) { words[0] = last_before << 63; }
   HWY_INLINE uint64_t& operator[](size_t index) { return words[index]; }
@@ -161,6 +162,57 @@ struct Bits {
     return words[index] << 1 | words[index - 1] >> 63;
   }
 };
+
+/// The masks of a stretch that follow directly from its bytes.
+struct ByteMasks {
+  Bits& feeds;
+  Bits& quotes;
+  Bits& delimiters;
+  Bits& plain;
+};
+
+/// Fills the masks for `count` words. Returns whether the words have a backslash or a CR.
+///
+/// Turning a vector into a mask is the slowest step, so quotes get no mask of their own at first. A
+/// quote counts as a line feed and as a delimiter, and is then found where those two masks agree.
+/// Its bit stays in `delimiters`.
+HWY_INLINE bool match_usual_words(const char* data, size_t count, char delimiter, ByteRange range,
+                                  ByteMasks found) {
+#if HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_EMU128
+  for (size_t i = 1; i <= count; ++i) {
+    const char* const word = data + (i - 1) * 64;
+    found.feeds[i] = match_bytes<64>(word, '\n');
+    found.quotes[i] = match_bytes<64>(word, '"');
+    found.delimiters[i] = match_bytes<64>(word, delimiter);
+    found.plain[i] = 0;
+    for (size_t at = 0; at < 64; ++at)
+      found.plain[i] |= uint64_t{static_cast<uint8_t>(word[at] - range.first) < range.size} << at;
+  }
+  return has_either(data, count * 64, '\\', '\r');
+#else
+  const hn::CappedTag<int8_t, 64> tag;
+  const auto all = [&](int value) HWY_ATTR { return hn::Set(tag, static_cast<int8_t>(value)); };
+  auto rare = hn::FirstN(tag, 0);
+  HWY_UNROLL(4)
+  for (size_t at = 0; at < count * 64; at += hn::Lanes(tag)) {
+    const auto store = [&](auto mask, Bits& bits) HWY_ATTR {
+      hn::StoreMaskBits(tag, mask, reinterpret_cast<uint8_t*>(&bits[1]) + at / 8);
+    };
+    const auto bytes = hn::LoadU(tag, reinterpret_cast<const int8_t*>(data) + at);
+    const auto is_quote = hn::Eq(bytes, all('"'));
+    store(hn::Or(is_quote, hn::Eq(bytes, all('\n'))), found.feeds);
+    store(hn::Or(is_quote, hn::Eq(bytes, all(delimiter))), found.delimiters);
+    // Vectors compare bytes as signed, so the range is moved to begin at -128.
+    store(hn::Lt(hn::Add(bytes, all(128 - range.first)), all(range.size - 128)), found.plain);
+    rare = hn::Or(rare, hn::Or(hn::Eq(bytes, all('\\')), hn::Eq(bytes, all('\r'))));
+  }
+  for (size_t i = 1; i <= count; ++i) {
+    found.quotes[i] = found.feeds[i] & found.delimiters[i];
+    found.feeds[i] ^= found.quotes[i];
+  }
+  return !hn::AllFalse(tag, rare);
+#endif
+}
 
 /// The fast path. Scans whole words with the same result as `machine`, provided that they have
 /// nothing unusual: no backslash, no empty line, no stray quote and no text after a closing quote.
@@ -173,8 +225,6 @@ template <class Machine>
 HWY_INLINE bool scan_usual_words(const char* data, size_t from, size_t to, Machine& machine,
                                  Marks marks, Screening& screening) {
   const size_t count = (to - from) / 64;
-  const char delimiter = machine.delimiter;
-  const ByteRange plain_range = screening.plain;
   Bits quotes(0);
   Bits blanks(0);
   Bits plain(0);
@@ -184,15 +234,11 @@ HWY_INLINE bool scan_usual_words(const char* data, size_t from, size_t to, Machi
   uint64_t lines = machine.lines;
   uint64_t unusual = machine.after_escape | machine.in_spaces_after_closing;
   const auto word_at = [&](size_t i) { return data + from + (i - 1) * 64; };
-  for (size_t i = 1; i <= count; ++i) {
-    const Word word{word_at(i), 0, 64};
-    unusual |= word.match('\\');
-    blanks[i] = word.match('\r');
-    row_ends[i] = word.match('\n');
-    quotes[i] = word.match('"');
-    borders[i] = word.match(delimiter);
-    plain[i] = match_range(word.aligned, plain_range);
-  }
+  const bool has_rare_bytes = match_usual_words(
+      data + from, count, machine.delimiter, screening.plain, {row_ends, quotes, borders, plain});
+  if (has_rare_bytes && has_either(data + from, to - from, '\\', '\\')) return false;
+  for (size_t i = 1; i <= count; ++i)
+    blanks[i] = has_rare_bytes ? match_bytes<64>(word_at(i), '\r') : 0;
   Bits parities(0);
   uint64_t odd_words = 0;  // Bit i is for word i + 1.
   for (size_t i = 1; i <= count; ++i) {

@@ -40,6 +40,7 @@ class Strata::Batch final : public RowBatch {
     const ReadLock lock(strata_.numbers_mutex_);
     strata_.numbers_.find(rows, numbers);
     const size_t first = bins_.size();
+    is_too_late_ &= strata_.keys_.size() == strata_.most_groups_;
     for (size_t i = 0; i < rows.size(); ++i) {
       if (numbers[i] == GroupTable::kNone && !rows[i].is_skipped()) {
         new_group_rows_.push_back({rows[i].value, words[i], bins_.size()});
@@ -54,6 +55,7 @@ class Strata::Batch final : public RowBatch {
     if (!new_group_rows_.empty()) number_new_groups();
     strata_.bins_.append({reinterpret_cast<const char*>(bins_.data()), bins_.size() * sizeof(Bin)});
     bins_.clear();
+    is_too_late_ = true;
   }
 
  private:
@@ -67,7 +69,7 @@ class Strata::Batch final : public RowBatch {
   void number_new_groups() {
     const uint64_t first_position = strata_.bins_.size() / sizeof(Bin);
     for (const auto& [group, word, index] : new_group_rows_) {
-      if (const std::optional<uint64_t> number = strata_.number_of(group)) {
+      if (const auto number = is_too_late_ ? std::nullopt : strata_.number_of(group)) {
         bins_[index] = bin_of(*number, word);
         strata_.count({&bins_[index], 1});
         continue;
@@ -84,6 +86,8 @@ class Strata::Batch final : public RowBatch {
   Strata& strata_;
   std::vector<Bin> bins_;
   std::vector<NewGroupRow> new_group_rows_;
+  /// Whether the numbers had run out before this batch. Its rows then need no second look-up.
+  bool is_too_late_ = true;
 };
 
 Strata::Strata(Context& context, uint64_t memory, uint64_t seed, uint64_t salt)

@@ -1,7 +1,6 @@
 #include "selection/split/strata_cutter.hpp"
 
 #include <algorithm>
-#include <array>
 
 namespace ladle {
 namespace {
@@ -75,16 +74,24 @@ void StrataCutter::cut_numbered(size_t number, const Sizes& shares) {
 }
 
 void StrataCutter::label_unnumbered(uint64_t offset, const Sizes& shares) {
-  std::array<uint64_t, 512> positions;
+  uint64_t index = offset / sizeof(uint64_t);
   for (size_t part = 0; part < shares.size(); ++part) {
-    for (uint64_t done = 0; done < shares[part]; done += positions.size()) {
-      const auto batch =
-          std::span(positions).first(std::min<uint64_t>(positions.size(), shares[part] - done));
-      strata_.ranked().read_at(offset, {reinterpret_cast<char*>(batch.data()), batch.size_bytes()});
-      offset += batch.size_bytes();
-      for (const uint64_t position : batch) label(position, part);
-    }
+    for (uint64_t left = shares[part]; left > 0; --left) label(ranked_position(index++), part);
   }
+}
+
+/// Groups are settled nearly in their order, so one read serves many small groups.
+uint64_t StrataCutter::ranked_position(uint64_t index) {
+  if (index - first_buffered_ >= buffered_.size()) {
+    constexpr uint64_t kPositionsAtOnce = 2048;
+    const Spool& ranked = strata_.ranked();
+    first_buffered_ = round_down(index, kPositionsAtOnce);
+    buffered_.resize(
+        std::min(kPositionsAtOnce, ranked.size() / sizeof(uint64_t) - first_buffered_));
+    ranked.read_at(first_buffered_ * sizeof(uint64_t),
+                   {reinterpret_cast<char*>(buffered_.data()), std::span(buffered_).size_bytes()});
+  }
+  return buffered_[index - first_buffered_];
 }
 
 void StrataCutter::label_cut_bins() {

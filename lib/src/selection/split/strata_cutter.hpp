@@ -51,6 +51,7 @@ class StrataCutter {
   void settle(uint64_t first, const Sizes& shares);
   void cut_numbered(size_t number, const Sizes& shares);
   void label_unnumbered(uint64_t offset, const Sizes& shares);
+  uint64_t ranked_position(uint64_t index);
   void label_cut_bins();
   void start_looking_up();
   void label(uint64_t position, size_t part) { unsorted_labels_.push(position * parts_ + part); }
@@ -62,6 +63,9 @@ class StrataCutter {
 
   /// The groups that are not settled yet, by Strata::Group::first.
   std::map<uint64_t, Strata::Group> open_;
+  /// A window of Strata::ranked, and the index of its first position.
+  std::vector<uint64_t> buffered_;
+  uint64_t first_buffered_ = 0;
   /// For each bin, the part that gets all its records, or kCut if the bin is divided.
   std::vector<PartNumber> part_of_bin_;
   /// How many records of each divided bin each part gets. An entry is a bin, a part and a count.
