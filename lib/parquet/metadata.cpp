@@ -6,6 +6,7 @@
 #include <optional>
 #include <set>
 
+#include <tuple>
 #include "base/text.hpp"
 
 namespace ladle::parquet {
@@ -120,14 +121,17 @@ bool merge_geo(Json& ours, Json theirs) {
 /// Returns a JSON null unless `text` is a JSON object.
 Json parsed(const std::string& text) {
   // Limit the depth, because copying and comparing JSON recurse once for each level of nesting.
+  // With a callback, the parser searches a list at the end of each object in it, which takes
+  // quadratic time for many columns. So the pass that checks the depth keeps no object.
   bool is_shallow = true;
-  const auto is_kept = [&](int depth, Json::parse_event_t /*event*/, Json& /*parsed*/) {
+  const auto check_depth = [&](int depth, Json::parse_event_t event, Json& /*parsed*/) {
     constexpr int kDeepest = 100;
     is_shallow &= depth <= kDeepest;
-    return is_shallow;
+    return is_shallow && event != Json::parse_event_t::object_end;
   };
-  Json json = Json::parse(text, is_kept, /*allow_exceptions=*/false);
-  return is_shallow && json.is_object() ? json : Json();
+  std::ignore = Json::parse(text, check_depth, /*allow_exceptions=*/false);
+  Json json = is_shallow ? Json::parse(text, nullptr, /*allow_exceptions=*/false) : Json();
+  return json.is_object() ? json : Json();
 }
 
 /// Applies `edit` to the JSON in `text`. Returns nothing if `edit` returns false, which drops the

@@ -50,6 +50,24 @@ TEST(Scanners, SeparatorsAreCountedAsByTheRowParser) {
   });
 }
 
+TEST(Scanners, EarlyFieldsAreThoseOfTheRowParser) {
+  on_each_vector_target([](const std::string& /*target*/) {
+    size_t found = 0;
+    check_property(600, [&] {
+      const std::string row = picked_noise(pick(0, 2) == 0 ? "ab,\"\r" : "abcdefgh,,,") + "\n";
+      const size_t index = pick<size_t>(0, 8);
+      const Record record{0, row};
+      std::string_view field;
+      find_early_fields({&record, 1}, ',', index, {&field, 1});
+      if (field.data() == nullptr) return;
+      ++found;
+      const Layout layout{.format = &kCsv, .quoted = true};
+      RC_ASSERT(std::string(field) == split_rows(row, layout, 1).at(0).fields.at(index));
+    });
+    EXPECT_GT(found, 100U);
+  });
+}
+
 /// Of these words, in any order.
 std::string picked_words(const Records& words) {
   return joined(*rc::gen::scale(2, rc::gen::container<Records>(rc::gen::elementOf(words))));

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include <cmath>
+#include "base/record_sink.hpp"
 #include "formats/layout.hpp"
 #include "formats/numbers.hpp"
 #include "ladle/error.hpp"
@@ -53,6 +54,14 @@ class Column {
 
   /// The result is valid until the next call, and only while `record` is valid. Throws BadRecord.
   virtual std::string_view value(std::string_view record, const Layout& layout) = 0;
+
+  /// A shortcut for many records. Where `plain_value` is `plain_spelling` of `value`, it may set
+  /// `values` to the results of `value`. A value that is not easy to find is left without data.
+  /// Returns false if it has set nothing.
+  virtual bool find_easy_values(std::span<const Record> /*records*/, const Layout& /*layout*/,
+                                std::span<std::string_view> /*values*/) {
+    return false;
+  }
 
   /// Like `value`, but returns nothing if the record lacks the column or has a null there.
   virtual std::optional<std::string_view> find(std::string_view record, const Layout& layout) {

@@ -16,6 +16,35 @@ constexpr const char* kEmptyKey =
     "its key is empty, and all such records would be chosen or left out together; --allow "
     "empty-keys accepts that";
 
+/// Finds a column's easy values for some records at a time. That is faster than finding each just
+/// before it is hashed or parsed, because the processor can then overlap the work on several rows.
+class EasyValues {
+ public:
+  EasyValues(Column* column, std::span<const Record> records, const Layout& layout)
+      : column_(column), records_(records), layout_(layout) {}
+
+  /// Returns a view without data if the column must be asked. `row` must not decrease.
+  std::string_view of(size_t row) {
+    if (row >= end_ && column_ != nullptr) find_from(row);
+    return column_ != nullptr ? values_[row - first_] : std::string_view();
+  }
+
+ private:
+  void find_from(size_t row) {
+    first_ = row;
+    end_ = std::min(row + values_.size(), records_.size());
+    if (!column_->find_easy_values(records_.subspan(row, end_ - row), layout_, values_))
+      column_ = nullptr;
+  }
+
+  Column* column_;
+  std::span<const Record> records_;
+  const Layout& layout_;
+  std::array<std::string_view, 64> values_;
+  size_t first_ = 0;
+  size_t end_ = 0;
+};
+
 }  // namespace
 
 ValueHash ValueHash::of(std::string_view value) {
@@ -47,6 +76,8 @@ SaltedKeys::SaltedKeys(std::span<const RowValues> rows, uint64_t salt) {
   const DecimalMark mark = weight ? weight->decimal_mark(layout) : DecimalMark::point;
   if (filter) filter->begin_input(layout);
   const bool only_filters = filter && !filter->has_holdout() && !value && !weight && !sizer;
+  EasyValues easy_values(value.get(), records, layout);
+  EasyValues easy_weights(weight.get(), records, layout);
   for (; done < records.size() && records[done].bytes.size() <= longest; ++done) {
     const std::string_view record = records[done].bytes;
     RowValues& row = values[done];
@@ -66,7 +97,9 @@ SaltedKeys::SaltedKeys(std::span<const RowValues> rows, uint64_t salt) {
     }
     row.value = {};
     if (value) {
-      const std::string_view text = value->plain_value(record, layout);
+      const std::string_view easy = easy_values.of(done);
+      const std::string_view text = easy.data() != nullptr ? plain_spelling(easy, layout)
+                                                           : value->plain_value(record, layout);
       if (refuses_empty_keys && value->is_missing(text)) throw BadRecord(kEmptyKey);
       row.value = ValueHash::of(text);
       if (feeder && !stratum) feeder->add(row.value.low, text);
@@ -82,7 +115,9 @@ SaltedKeys::SaltedKeys(std::span<const RowValues> rows, uint64_t salt) {
           std::bit_cast<uint64_t>(parse_optional_number(text, mark, weight_name).value_or(NAN));
       row.weight = 1;
     } else if (weight) {
-      row.weight = parse_weight(weight->value(record, layout), mark, weight_name, weight_noun);
+      const std::string_view easy = easy_weights.of(done);
+      const std::string_view text = easy.data() != nullptr ? easy : weight->value(record, layout);
+      row.weight = parse_weight(text, mark, weight_name, weight_noun);
     } else {
       row.weight = sizer ? static_cast<double>(sizer->size_of(record)) : 1;
     }

@@ -33,6 +33,25 @@ Delimiters match_stretch(std::string_view text, char separator) {
           match_bytes<kSize>(bytes, '"') | match_bytes<kSize>(bytes, '\r')};
 }
 
+void find_in_stretches(std::span<const Record> rows, char separator, size_t index,
+                       std::span<std::string_view> fields) {
+  constexpr size_t kSize = Delimiters::kStretchBytes;
+  for (size_t i = 0; i < rows.size(); ++i) {
+    fields[i] = {};
+    // A longer row does not have its line end in the stretch.
+    if (rows[i].bytes.size() <= kSize) continue;
+    const char* const bytes = rows[i].bytes.data();
+    const uint64_t specials = match_bytes<kSize>(bytes, '"') | match_bytes<kSize>(bytes, '\r');
+    const uint64_t separators = match_bytes<kSize>(bytes, separator) & ~specials & (specials - 1);
+    uint64_t starts = separators << 1 | 1;
+    for (size_t column = 0; column < index; ++column) starts &= starts - 1;
+    const uint64_t later_starts = starts & (starts - 1);
+    if (later_starts == 0) continue;
+    fields[i] = {bytes + hwy::Num0BitsBelowLS1Bit_Nonzero64(starts),
+                 bytes + hwy::Num0BitsBelowLS1Bit_Nonzero64(later_starts) - 1};
+  }
+}
+
 size_t count_in_row(std::string_view row, const Layout& layout) {
   std::array<char, 64> padded;
   if (row.size() < 64) row = {pad(row, padded), 64};
@@ -61,6 +80,11 @@ namespace ladle {
 
 Delimiters find_delimiters(std::string_view text, char separator) {
   return LADLE_DISPATCH(match_stretch)(text, separator);
+}
+
+void find_early_fields(std::span<const Record> rows, char separator, size_t index,
+                       std::span<std::string_view> fields) {
+  LADLE_DISPATCH(find_in_stretches)(rows, separator, index, fields);
 }
 
 size_t count_fields_of(std::string_view row, const Layout& layout) {

@@ -2,6 +2,7 @@
 
 #include <string_view>
 
+#include "base/record_sink.hpp"
 #include "formats/layout.hpp"
 
 namespace ladle {
@@ -17,6 +18,11 @@ struct Delimiters {
 
 /// Returns the masks for the first kStretchBytes bytes of `text`.
 Delimiters find_delimiters(std::string_view text, char separator);
+
+/// Finds the field with that index in each row, where a separator ends it within the first stretch,
+/// and no quote comes before. For any other row, the field is left without data.
+void find_early_fields(std::span<const Record> rows, char separator, size_t index,
+                       std::span<std::string_view> fields);
 
 /// Returns the number of fields in a complete row that has no escapes. Returns 0 if a quote opens
 /// in the middle of a field, since such a row needs a RowParser. Returning std::optional instead

@@ -27,6 +27,14 @@ class TableColumn final : public Column {
     return plain_spelling(field_of(record, layout), layout);
   }
 
+  bool find_easy_values(std::span<const Record> records, const Layout& layout,
+                        std::span<std::string_view> values) override {
+    constexpr size_t kFieldsInAStretch = 8;
+    if (layout.escape || index_ >= kFieldsInAStretch) return false;
+    find_early_fields(records, layout.delimiter, index_, values);
+    return true;
+  }
+
   std::optional<std::string_view> find(std::string_view record, const Layout& layout) override {
     try {
       return field_of(record, layout);
