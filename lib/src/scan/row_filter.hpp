@@ -5,6 +5,7 @@
 #include <memory>
 #include <vector>
 
+#include <utility>
 #include "base/record_sink.hpp"
 #include "formats/where_clause.hpp"
 #include "scan/group_spellings.hpp"
@@ -29,13 +30,18 @@ class RowFilter {
 
   /// Call it before `passes`, and whenever the records come from another input.
   void begin_input(const Layout& layout);
-  /// Whether the record meets all conditions. Throws BadRecord.
-  bool passes(std::string_view record, const Layout& layout) {
+  /// The column of the first condition, if that condition orders plain numbers. Otherwise null.
+  Column* first_numeric_column() const {
+    return !tests_.empty() && tests_[0].ordering != nullptr ? tests_[0].column.get() : nullptr;
+  }
+  /// Whether the record meets all conditions. If `known` has data, it is the record's value in
+  /// `first_numeric_column`. Throws BadRecord.
+  bool passes(std::string_view record, const Layout& layout, std::string_view known = {}) {
     // The result of the last test causes no branch here, which would often be mispredicted.
     bool result = true;
     for (auto& test : tests_) {
       if (!result) break;
-      result = test.passes(record, layout);
+      result = test.passes(record, layout, std::exchange(known, {}));
     }
     return result;
   }
@@ -76,9 +82,10 @@ class RowFilter {
     /// The clause, if it can take a plain number.
     const WhereClause* ordering = nullptr;
 
-    bool passes(std::string_view record, const Layout& layout) {
-      const double number =
-          ordering != nullptr && was_found ? column->plain_number(record, layout) : NAN;
+    bool passes(std::string_view record, const Layout& layout, std::string_view known) {
+      if (ordering == nullptr || !was_found) return passes_by_text(record, layout);
+      const double number = known.data() != nullptr ? parse_short_decimal(known)
+                                                    : column->plain_number(record, layout);
       return std::isnan(number) ? passes_by_text(record, layout) : ordering->holds_for(number);
     }
     bool passes_by_text(std::string_view record, const Layout& layout);

@@ -76,6 +76,7 @@ SaltedKeys::SaltedKeys(std::span<const RowValues> rows, uint64_t salt) {
   const DecimalMark mark = weight ? weight->decimal_mark(layout) : DecimalMark::point;
   if (filter) filter->begin_input(layout);
   const bool only_filters = filter && !filter->has_holdout() && !value && !weight && !sizer;
+  EasyValues easy_numbers(filter ? filter->first_numeric_column() : nullptr, records, layout);
   EasyValues easy_values(value.get(), records, layout);
   EasyValues easy_weights(weight.get(), records, layout);
   for (; done < records.size() && records[done].bytes.size() <= longest; ++done) {
@@ -83,7 +84,7 @@ SaltedKeys::SaltedKeys(std::span<const RowValues> rows, uint64_t salt) {
     RowValues& row = values[done];
     if (filter) {
       row.weight = RowValues::kDropped;  // It stays if the filter throws.
-      const bool passes = filter->passes(record, layout);
+      const bool passes = filter->passes(record, layout, easy_numbers.of(done));
       if (only_filters) {
         row.weight = std::array{RowValues::kDropped, 1.0}[passes ? 1 : 0];  // Without a branch.
         continue;
