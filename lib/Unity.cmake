@@ -1,7 +1,11 @@
 # Compiles the sources of each folder of a target as one unit, so that their headers are parsed
 # once. Private names must therefore differ within a folder. The files that follow the target stay
 # units of their own, as do those that Highway includes again for each instruction set.
+# -DCMAKE_UNITY_BUILD=OFF makes each file a unit, for tools that need the command for each file.
 function(ladle_unite_by_folder target)
+  if(DEFINED CMAKE_UNITY_BUILD AND NOT CMAKE_UNITY_BUILD)
+    return()
+  endif()
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
   get_target_property(sources ${target} SOURCES)
   foreach(source IN LISTS sources)

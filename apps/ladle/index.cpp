@@ -30,7 +30,7 @@ Command index_command() {
   const auto call = std::make_shared<IndexCall>();
   const Option check{"--check", "", "Verify the index against the whole file",
                      Setter::flag(call->checks)};
-  const Option update{"--update", "", "If the file has only grown, read only its new bytes",
+  const Option update{"--update", "", "Read only the new bytes of a file that was only appended to",
                       Setter::flag(call->updates)};
   command.add(under("Options", {update, check}));
   command.add(option_table(call->options));

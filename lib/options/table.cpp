@@ -257,7 +257,7 @@ OptionList every_job(RunOptions& options) {
       under("Reporting", {
           {"--stats-json", "FILE", "Write the report to FILE as JSON. - is standard error",
            Setter::path(options.report_file), kOneMachine},
-          {"--trace", "FILE", "Write a row of CSV for each read, and for each write of an index or of scratch",
+          {"--trace", "FILE", "Write a row of CSV for each read, and for each write of an index or of scratch. - is standard error",
            Setter::single(Setter::path(options.trace)), kOneMachine}})});
 }
 

@@ -64,7 +64,7 @@ TEST_F(IndexTest, AStaleIndexIsNotUsed) {
   expect_warning_and_scan("contents have changed");
   index({file}, options);
   std::ofstream(file, std::ios::app) << "more\n";
-  expect_warning_and_scan("size has changed");
+  expect_warning_and_scan("has grown");
 }
 
 TEST_F(IndexTest, AnIndexForOtherOptionsIsNotUsed) {

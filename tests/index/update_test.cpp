@@ -66,9 +66,23 @@ TEST_F(IndexUpdateTest, ARowOfTotalsIsJudgedAgainWhenRowsFollowIt) {
   EXPECT_EQ(report.records, 20'051U);
 }
 
+TEST_F(IndexUpdateTest, AFaultInTheNewBytesIsNamedByItsLineInTheFile) {
+  const fs::path file = write("t.csv", "name,n\n" + joined(Records(50'000, "a,1\n")));
+  index({file}, options);
+  append(file, "\"open");
+  EXPECT_THAT(error_of<InputError>([&] { update_index({file}, options); }),
+              HasSubstr("line 50,002:"));
+}
+
+TEST_F(IndexUpdateTest, TheNoteAboutAGrownFileAdvisesAnUpdate) {
+  EXPECT_THAT(shell("seq 9 > a; ladle index a; seq 9 >> a; ladle -n 1 a").err,
+              HasSubstr("'ladle index --update'"));
+}
+
 TEST_F(IndexUpdateTest, AnyOtherChangeCostsAWholeScan) {
   for (const std::string change :
-       {"seq 2 60000 > a.log", "seq 9 > a.log", "gzip -c a.log > b; mv b a.log",
+       {"seq 2 60000 > a.log", "seq 9 > a.log",
+        R"(sed -i 's/^12345$/12\n45/' a.log; echo 1 >> a.log)", "gzip -c a.log > b; mv b a.log",
         "echo 1 >> a.log; printf x | dd of=a.log.ladle bs=1 seek=20 conv=notrunc"}) {
     printed_by("seq 50000 > a.log; ladle index a.log; " + change);
     notes.clear();

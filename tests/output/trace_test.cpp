@@ -46,6 +46,7 @@ TEST_F(TraceTest, TheReportLeadsWithAllThatWasReadAndSaysWhatAnIndexWouldSave) {
   sample_of({file}, 10, 1);
   EXPECT_GT(report.io.read_blocks, report.io.input_blocks);
   EXPECT_EQ(report.io.avoidable_blocks, report.io.input_blocks);
+  EXPECT_EQ(count({file}, {}).io.avoidable_blocks, report.io.input_blocks);
   EXPECT_THAT(to_text(report), ::testing::ContainsRegex(
                                    "^1,[0-9]{3} blocks read against .* = 10 .*\n1[0-9] of them for "
                                    "fetching .*\n'ladle index' would save up to 1,"));

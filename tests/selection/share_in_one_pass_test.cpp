@@ -100,6 +100,11 @@ TEST_F(ShareInOnePassTest, WithoutScratchSpaceAFileIsReadAgain) {
   EXPECT_GE(report.io.decoded_bytes, 2 * text.size());
 }
 
+TEST_F(ShareInOnePassTest, WhenScratchSpaceRunsOutAFileIsReadAgain) {
+  EXPECT_TRUE(same_bytes(printed_by("(ulimit -f 100; ladle -n 90% -s 1 --memory 1M in.zst) | cat"),
+                         expected_sample(lines, 18'000, 1)));
+}
+
 TEST_F(ShareInOnePassTest, ABudgetByAColumnDecodesItsInputOnce) {
   const auto digit = [](size_t row) { return std::to_string(row % 7); };
   const fs::path table = write("t.csv", table_of(200'000, digit, digit));

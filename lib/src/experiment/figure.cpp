@@ -78,7 +78,7 @@ std::string draw(const Panel& panel, size_t number, std::string& data) {
       "0.8,0\n{}{}\n{}\n",
       literal(panel.title), literal(panel.x_label), literal(panel.y_label),
       panel.x_is_share ? kShareAxis : (panel.linear_x ? kLinearAxis : ""),
-      panel.linear_y ? "unset logscale y; set format y \"%.0s%c\"; set yrange [0:*]"
+      panel.linear_y ? "unset logscale y; set format y \"%.1s%c\"; set yrange [0:*]"
                      : "set yrange [*:*]; set logscale y; set format y \"10^{%L}\"",
       plots);
 }

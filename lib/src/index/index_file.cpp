@@ -23,6 +23,7 @@ constexpr std::string_view kMagic = "LADLEIDX";
 constexpr uint64_t kFormatVersion = 1;
 constexpr size_t kTrailerBytes = 4 * sizeof(uint64_t);
 constexpr uint64_t kLargestFooter = kMiB;
+constexpr const char* kFileIsLarger = "it is stale: the file has grown";
 
 /// A reader skips an unknown section of even type, and refuses the index for one of odd type.
 enum SectionType : uint64_t {
@@ -205,9 +206,11 @@ bool has_earlier_rules(const IndexSummary& summary, const Input& input) {
 
 std::string bad_index_message(const std::filesystem::path& path, std::string_view reason,
                               std::string_view consequence) {
-  return fmt::format(
-      "{}: cannot use this index: {}; {}'ladle index', with the same options, makes a new one",
-      name_of_location(path), reason, consequence);
+  const char* const advice = reason == kFileIsLarger
+                                 ? "'ladle index --update', with the same options, extends it"
+                                 : "'ladle index', with the same options, makes a new one";
+  return fmt::format("{}: cannot use this index: {}; {}{}", name_of_location(path), reason,
+                     consequence, advice);
 }
 
 IndexSummary read_index_summary(const RangeReader& file, Meter& meter) {
@@ -234,7 +237,10 @@ IndexSummary read_index_summary(const RangeReader& file, Meter& meter) {
 IndexRules check_index_is_current(const IndexSummary& summary, const IndexPlace& place,
                                   const Input& input, Context& context) {
   const SourceVersion now = input.source().version(context);
-  if (summary.version.size != now.size) throw BadIndex("it is stale: the file's size has changed");
+  if (summary.version.size != now.size) {
+    const bool may_have_grown = now.size > summary.version.size && input.is_plain() && now.tag == 0;
+    throw BadIndex(may_have_grown ? kFileIsLarger : "it is stale: the file's size has changed");
+  }
   if (now.tag != 0) {
     check_fits_object(summary, place, now);
   } else if (summary.version.modified_ns != now.modified_ns) {
@@ -265,9 +271,14 @@ IndexRules check_index_is_current(const IndexSummary& summary, const IndexPlace&
 
 void check_has_only_grown(const IndexSummary& summary, const Input& input, Context& context) {
   if (!input.is_plain() || !summary.table) throw BadIndex("the file is compressed or wide text");
-  if (summary.signature != input.signature() || summary.ranks.cell_size != input.cell_size())
-    throw BadIndex("it was made with other options, or by an earlier release");
+  if (!summary.identity) throw BadIndex("an earlier release made it");
   const ByteSource& source = input.source();
+  // Appending keeps the inode. An editor or `sed -i` makes a new one, and may have changed any
+  // line.
+  if (summary.identity->inode != identity_of(source).inode)
+    throw BadIndex("the file has been replaced or copied");
+  if (summary.signature != input.signature() || summary.ranks.cell_size != input.cell_size())
+    throw BadIndex("the options or the start of the file are not those that it was made with");
   const uint64_t old_size = summary.version.size;
   if (source.size() <= old_size || summary.ranks.bytes > old_size ||
       fingerprint_of(*source.open_ranges(Access::random, ByteSource::Reads::any, context), old_size,

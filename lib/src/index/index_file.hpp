@@ -56,7 +56,7 @@ enum class IndexRules {
                                                 Context& context);
 
 /// Throws BadIndex unless `input` is the file of that index with more bytes appended, as far as its
-/// fingerprint can tell, and is read with the same options.
+/// inode and its fingerprint can tell, and is read with the same options.
 void check_has_only_grown(const IndexSummary& summary, const Input& input, Context& context);
 
 /// Throws UsageError if `path` holds something other than an index, since writing an index there

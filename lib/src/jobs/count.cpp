@@ -25,7 +25,9 @@ Report run_count(const Inputs& inputs, const CountOptions& options, FileSystem& 
   Population population(job.inputs(), options, job.context(), job.intent());
   if (!options.probe || !estimate_count(population, options, job)) {
     const Needs needs{Needs::Reading::nothing, Needs::Counting::required};
-    population.prepare(plan_job(population, needs, {.save_index = options.save_index}).reads);
+    const Plan plan = plan_job(population, needs, {.save_index = options.save_index});
+    job.report().io.avoidable_blocks = plan.unindexed_blocks;
+    population.prepare(plan.reads);
     population.count_matches();
     job.report().records = population.counted_records().value();
     population.report_matches(job.report());

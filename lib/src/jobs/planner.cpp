@@ -223,13 +223,16 @@ void plan_workers(const Population& population, const Needs& needs, Plan& plan) 
   for (ReadPlan* read : fetched.reads) read->fetching_workers = fetching_workers;
 }
 
-uint64_t unindexed_blocks(const Population& population, const Needs& needs) {
-  if (needs.reading != Reading::positions || population.is_filtered() ||
-      population.options().save_index)
-    return 0;
+uint64_t unindexed_blocks(const Population& population, const Needs& needs, const Plan& plan) {
+  if (population.is_filtered() || population.options().save_index) return 0;
   uint64_t blocks = 0;
   for (const auto& reader : population.readers()) {
-    if (const ReaderFacts facts = reader->facts(); facts.can_be_indexed && !facts.records)
+    const ReaderFacts facts = reader->facts();
+    // Any index has the count, even one that cannot serve a fetch.
+    const bool would_help = plan.counts_first()
+                                ? facts.can_reread
+                                : needs.reading == Reading::positions && facts.can_be_indexed;
+    if (would_help && !facts.records)
       blocks += divide_up(facts.stored_bytes, population.context().block_size());
   }
   return blocks;
@@ -262,7 +265,7 @@ std::string_view Plan::strategy() const {
 Plan plan_job(Population& population, const Needs& needs, const ReadPreferences& preferences) {
   Plan plan = choose_route(population, needs, preferences);
   plan.expected_records = preferences.records;
-  plan.unindexed_blocks = unindexed_blocks(population, needs);
+  plan.unindexed_blocks = unindexed_blocks(population, needs, plan);
   plan_reads(population, needs, preferences, plan);
   plan_workers(population, needs, plan);
   plan_memory(population.context(), needs, preferences, plan);

@@ -60,10 +60,11 @@ bool Subjob::execute(const Plan& plan, Selector& selector, uint64_t seed, Record
   refuse_late_pairs(population_, kept_together);
   report_.records = population_.counted_records().value_or(report_.records);
   report_.skipped = population_.skipped_records();
-  // With an index, a job that now makes a single pass would still have to fetch its sample.
-  const uint64_t to_fetch = plan.route == Plan::Route::seek ? 0 : report_.sampled;
+  // An index saves a pass that only counts. If the only pass also takes the records, those would
+  // still have to be fetched.
+  const uint64_t written = rest != nullptr ? UINT64_MAX : report_.sampled;
+  const uint64_t to_fetch = plan.counts_first() ? 0 : written;
   report_.io.avoidable_blocks = plan.unindexed_blocks - std::min(plan.unindexed_blocks, to_fetch);
-  if (rest != nullptr) report_.io.avoidable_blocks = 0;
   return has_chosen;
 }
 

@@ -157,8 +157,10 @@ void ByteRangeReader::update_index(Context& context) {
     } catch (const BadIndex& error) {
       context.note(fmt::format("{}: cannot extend this index: {}; scanning the whole file instead",
                                name_of_location(path), error.what()));
-      break;
+    } catch (const InputError&) {
+      // The new bytes are malformed. Only a scan from the start can say in which line.
     }
+    break;
   }
   write_index(context);
 }

@@ -28,10 +28,16 @@ bool CandidateStore::may_spill() {
 void CandidateStore::write(uint64_t position, std::string_view fragment, bool last) {
   if (is_complete_ && !fits_in_memory(fragment) && !may_spill()) give_up();
   if (!is_complete_) return;
-  cut_into_frames(position, 0, fragment, last, [this](const Frame& frame, std::string_view piece) {
-    frames_.append(frame.bytes());
-    frames_.append(piece);
-  });
+  try {
+    cut_into_frames(position, 0, fragment, last,
+                    [this](const Frame& frame, std::string_view piece) {
+                      frames_.append(frame.bytes());
+                      frames_.append(piece);
+                    });
+  } catch (const IoError&) {
+    if (rereading_ == Rereading::impossible) throw;
+    return give_up();  // The scratch space is full, and a second pass needs none.
+  }
   records_ += last ? 1 : 0;
 }
 

@@ -38,7 +38,7 @@ void find_in_stretches(std::span<const Record> rows, char separator, size_t inde
   constexpr size_t kSize = Delimiters::kStretchBytes;
   for (size_t i = 0; i < rows.size(); ++i) {
     fields[i] = {};
-    // A longer row does not have its line end in the stretch.
+    // Skip a short row, so that the stretch never includes the row's last byte.
     if (rows[i].bytes.size() <= kSize) continue;
     const char* const bytes = rows[i].bytes.data();
     const uint64_t specials = match_bytes<kSize>(bytes, '"') | match_bytes<kSize>(bytes, '\r');

@@ -19,8 +19,9 @@ struct Delimiters {
 /// Returns the masks for the first kStretchBytes bytes of `text`.
 Delimiters find_delimiters(std::string_view text, char separator);
 
-/// Finds the field with that index in each row, where a separator ends it within the first stretch,
-/// and no quote comes before. For any other row, the field is left without data.
+/// Finds the field with that index in each row that is longer than a stretch. A separator must end
+/// the field within the first stretch, and no quote or CR may come before that separator. For any
+/// other row, the field is left without data.
 void find_early_fields(std::span<const Record> rows, char separator, size_t index,
                        std::span<std::string_view> fields);
 

@@ -155,7 +155,10 @@ class SpanLoader final : public CellLoader {
                                                      std::move(job.restarts), job.span, context_);
     for (const ReadRequest& request : batch.requests) cursor->read(request);
     if (job.next_span == job.span) return job.to_next.set_value(std::move(cursor));
-    // The last cell may reach into the next batch's span, which that batch will check.
+    // The last cell may reach into the next batch's span. That batch then goes back to the start of
+    // its span, and checks it.
+    if (job.next_span && *job.next_span <= cursor->stored().span())
+      ++context_.ledger().backward_seeks;
     if (job.next_span != cursor->stored().span()) cursor->stored().finish_span();
   }
 
