@@ -2,6 +2,7 @@
 // into records.
 
 #include <cstring>
+
 #include "formats/record_format.hpp"
 #include "parquet/data_set.hpp"
 #include "parquet/read/parquet_reader.hpp"

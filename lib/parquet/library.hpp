@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <span>
@@ -9,7 +10,6 @@
 #include <utility>
 #include <vector>
 
-#include <functional>
 #include "base/units.hpp"
 #include "formats/tables/column_type.hpp"
 #include "ladle/error.hpp"
@@ -270,7 +270,7 @@ class Library {
 
 /// The module's only exported symbol. Increase its number whenever a declaration in this header
 /// changes.
-#define LADLE_PARQUET_ENTRY ladle_parquet_library_3
+#define LADLE_PARQUET_ENTRY ladle_parquet_library_4
 using LibraryEntry = const Library*();
 
 }  // namespace ladle::parquet

@@ -5,8 +5,8 @@
 #include <nlohmann/json.hpp>
 #include <optional>
 #include <set>
-
 #include <tuple>
+
 #include "base/text.hpp"
 
 namespace ladle::parquet {

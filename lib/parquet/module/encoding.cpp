@@ -4,6 +4,7 @@
 #include <arrow/util/key_value_metadata.h>
 #include <parquet/column_writer.h>
 #include <parquet/file_writer.h>
+
 #include "file_output.hpp"
 
 namespace ladle::parquet {

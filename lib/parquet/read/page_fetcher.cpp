@@ -1,6 +1,7 @@
 #include "parquet/read/page_fetcher.hpp"
 
 #include <algorithm>
+
 #include "parquet/memory_shares.hpp"
 
 namespace ladle::parquet {

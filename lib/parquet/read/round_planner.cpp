@@ -1,6 +1,7 @@
 #include "parquet/read/round_planner.hpp"
 
 #include <algorithm>
+
 #include "parquet/memory_shares.hpp"
 
 namespace ladle::parquet {

@@ -4,6 +4,7 @@
 
 #include <array>
 #include <new>
+
 #include "base/mutex.hpp"
 
 namespace ladle {

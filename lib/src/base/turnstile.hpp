@@ -2,6 +2,7 @@
 
 #include <chrono>
 #include <functional>
+
 #include "base/mutex.hpp"
 
 namespace ladle {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+
 #include "experiment/dataset.hpp"
 
 namespace ladle {

@@ -1,11 +1,11 @@
 #pragma once
 
+#include <cmath>
 #include <memory>
 #include <string>
 #include <string_view>
 #include <vector>
 
-#include <cmath>
 #include "base/record_sink.hpp"
 #include "formats/layout.hpp"
 #include "formats/numbers.hpp"

@@ -1,8 +1,8 @@
 #include "formats/joint_column.hpp"
 
-#include "base/text.hpp"
-
 #include <algorithm>
+
+#include "base/text.hpp"
 
 namespace ladle {
 namespace {

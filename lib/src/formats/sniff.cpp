@@ -3,6 +3,7 @@
 #include "base/text.hpp"
 #include "codecs/codec.hpp"
 #include "formats/containers.hpp"
+#include "formats/derived_columns.hpp"
 #include "formats/fixed_size/fixed_size.hpp"
 #include "formats/head_lines.hpp"
 #include "formats/lines/known_texts.hpp"
@@ -51,7 +52,7 @@ bool names_columns(Sniffing& input) {
       names,
       [](char byte) { return std::string_view(";|\t\r\n").find(byte) != std::string_view::npos; },
       ',');
-  return std::ranges::count(split_at(',', names), "text") > 0;
+  return std::ranges::count(split_at(',', names), kTextColumn) > 0;
 }
 
 /// Whether the options would make a table of plain text. An output that is named as a table then

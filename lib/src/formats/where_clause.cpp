@@ -1,5 +1,6 @@
 #include "formats/where_clause.hpp"
 
+#include <fmt/core.h>
 #include <re2/re2.h>
 
 #include <algorithm>
@@ -7,7 +8,6 @@
 #include <charconv>
 #include <cmath>
 
-#include <fmt/core.h>
 #include "base/text.hpp"
 #include "formats/partitions.hpp"
 

@@ -1,11 +1,11 @@
 #pragma once
 
-#include <string>
-#include <vector>
-
 #include <algorithm>
 #include <cmath>
 #include <set>
+#include <string>
+#include <vector>
+
 #include "formats/derived_columns.hpp"
 #include "formats/moment.hpp"
 

@@ -23,7 +23,6 @@ constexpr std::string_view kMagic = "LADLEIDX";
 constexpr uint64_t kFormatVersion = 1;
 constexpr size_t kTrailerBytes = 4 * sizeof(uint64_t);
 constexpr uint64_t kLargestFooter = kMiB;
-constexpr const char* kFileIsLarger = "it is stale: the file has grown";
 
 /// A reader skips an unknown section of even type, and refuses the index for one of odd type.
 enum SectionType : uint64_t {
@@ -204,12 +203,12 @@ bool has_earlier_rules(const IndexSummary& summary, const Input& input) {
 
 }  // namespace
 
-std::string bad_index_message(const std::filesystem::path& path, std::string_view reason,
+std::string bad_index_message(const std::filesystem::path& path, const Error& reason,
                               std::string_view consequence) {
-  const char* const advice = reason == kFileIsLarger
+  const char* const advice = dynamic_cast<const OutgrownIndex*>(&reason) != nullptr
                                  ? "'ladle index --update', with the same options, extends it"
                                  : "'ladle index', with the same options, makes a new one";
-  return fmt::format("{}: cannot use this index: {}; {}{}", name_of_location(path), reason,
+  return fmt::format("{}: cannot use this index: {}; {}{}", name_of_location(path), reason.what(),
                      consequence, advice);
 }
 
@@ -238,8 +237,8 @@ IndexRules check_index_is_current(const IndexSummary& summary, const IndexPlace&
                                   const Input& input, Context& context) {
   const SourceVersion now = input.source().version(context);
   if (summary.version.size != now.size) {
-    const bool may_have_grown = now.size > summary.version.size && input.is_plain() && now.tag == 0;
-    throw BadIndex(may_have_grown ? kFileIsLarger : "it is stale: the file's size has changed");
+    if (now.size > summary.version.size && input.is_plain() && now.tag == 0) throw OutgrownIndex();
+    throw BadIndex("it is stale: the file's size has changed");
   }
   if (now.tag != 0) {
     check_fits_object(summary, place, now);

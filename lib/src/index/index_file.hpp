@@ -36,7 +36,7 @@ struct IndexSummary {
 };
 
 /// The warning or error about an index that cannot be used.
-std::string bad_index_message(const std::filesystem::path& path, std::string_view reason,
+std::string bad_index_message(const std::filesystem::path& path, const Error& reason,
                               std::string_view consequence);
 
 /// Reads the end of an index. Throws BadIndex if that is missing or damaged.

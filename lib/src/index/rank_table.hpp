@@ -15,6 +15,12 @@ class BadIndex : public InputError {
   using InputError::InputError;
 };
 
+/// The index is of a shorter file, which may only have been appended to.
+class OutgrownIndex : public BadIndex {
+ public:
+  OutgrownIndex() : BadIndex("it is stale: the file has grown") {}
+};
+
 struct Cell {
   uint64_t number = 0;
   /// The number of records that start before the cell.

@@ -2,9 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <cmath>
 #include <deque>
 
-#include <cmath>
 #include "base/checks.hpp"
 #include "base/url.hpp"
 #include "jobs/job.hpp"

@@ -1,6 +1,7 @@
 #include "jobs/templates.hpp"
 
 #include <algorithm>
+
 #include "base/checks.hpp"
 #include "formats/genome/sam.hpp"
 #include "selection/selector.hpp"

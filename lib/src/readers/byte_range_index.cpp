@@ -45,8 +45,9 @@ bool ByteRangeReader::try_index(const std::filesystem::path& path, Context& cont
   } catch (const Error& error) {
     const auto* refused =
         store_of(path).is_local() ? dynamic_cast<const IoError*>(&error) : nullptr;
-    context.note(bad_index_message(
-        path, refused != nullptr ? refused->code().message() : error.what(), "scanning instead; "));
+    const BadIndex unreadable(refused != nullptr ? refused->code().message() : "");
+    context.note(
+        bad_index_message(path, refused != nullptr ? unreadable : error, "scanning instead; "));
   }
   return true;
 }
@@ -71,9 +72,9 @@ void ByteRangeReader::note_earlier_rules(const std::filesystem::path& index,
                                          Context& context) const {
   context.note_once(
       "earlier rules",
-      bad_index_message(index,
-                        "an earlier release made it, which had other rules for these records",
-                        "scanning instead; "));
+      bad_index_message(
+          index, BadIndex("an earlier release made it, which had other rules for these records"),
+          "scanning instead; "));
 }
 
 void ByteRangeReader::use_index(IndexPlace place, IndexSummary summary) {
@@ -225,7 +226,7 @@ void ByteRangeReader::check_index(Context& context) {
     });
     if (summary.restarts) check_restarts(*file, *summary.restarts, summary.ranks.salt, context);
   } catch (const BadIndex& error) {
-    throw InputError(bad_index_message(path, error.what(), ""));
+    throw InputError(bad_index_message(path, error, ""));
   }
 }
 

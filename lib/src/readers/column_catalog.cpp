@@ -1,10 +1,10 @@
 #include "readers/column_catalog.hpp"
 
 #include <fmt/core.h>
+#include <re2/re2.h>
 
 #include <algorithm>
 
-#include <re2/re2.h>
 #include "base/checks.hpp"
 #include "base/text.hpp"
 #include "formats/column_choice.hpp"

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cassert>
+
 #include "readers/record_reader.hpp"
 
 namespace ladle {

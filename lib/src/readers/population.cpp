@@ -280,9 +280,9 @@ void Population::retry_without_bad_indexes(const std::function<void()>& attempt,
     } catch (const BadIndex& error) {
       const std::filesystem::path index = reader(taking_from_).forget_index();
       if (!restart()) {
-        throw InputError(bad_index_message(index, error.what(), "the output is incomplete; "));
+        throw InputError(bad_index_message(index, error, "the output is incomplete; "));
       }
-      context().note(bad_index_message(index, error.what(), "scanning instead; "));
+      context().note(bad_index_message(index, error, "scanning instead; "));
     }
   }
 }

@@ -4,6 +4,7 @@
 #include <bit>
 #include <cstring>
 #include <deque>
+
 #include "base/mutex.hpp"
 
 namespace ladle::remote {

@@ -1,9 +1,9 @@
 #include "remote/reply.hpp"
 
 #include <algorithm>
+#include <array>
 #include <charconv>
 
-#include <array>
 #include "base/text.hpp"
 
 namespace ladle::remote {

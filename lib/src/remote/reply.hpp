@@ -3,8 +3,8 @@
 #include <optional>
 #include <string>
 #include <string_view>
-
 #include <vector>
+
 #include "base/units.hpp"
 
 namespace ladle::remote {

@@ -2,11 +2,11 @@
 
 #include <array>
 #include <map>
+#include <optional>
 #include <string>
 #include <string_view>
-
-#include <optional>
 #include <vector>
+
 #include "base/mutex.hpp"
 #include "base/units.hpp"
 

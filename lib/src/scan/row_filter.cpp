@@ -1,7 +1,9 @@
 #include "scan/row_filter.hpp"
 
 #include <fmt/core.h>
+
 #include <algorithm>
+
 #include "base/text.hpp"
 #include "ladle/error.hpp"
 

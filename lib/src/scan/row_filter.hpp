@@ -3,9 +3,9 @@
 #include <atomic>
 #include <functional>
 #include <memory>
+#include <utility>
 #include <vector>
 
-#include <utility>
 #include "base/record_sink.hpp"
 #include "formats/where_clause.hpp"
 #include "scan/group_spellings.hpp"

@@ -1,7 +1,9 @@
 #include "shaping/holdout.hpp"
 
 #include <fmt/format.h>
+
 #include <charconv>
+
 #include "formats/numbers.hpp"
 #include "shaping/output_shaping.hpp"
 

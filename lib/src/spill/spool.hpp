@@ -1,11 +1,11 @@
 #pragma once
 
+#include <algorithm>
 #include <functional>
 #include <span>
 #include <string_view>
 #include <vector>
 
-#include <algorithm>
 #include "base/buffer.hpp"
 #include "storage/resources.hpp"
 

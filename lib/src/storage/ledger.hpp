@@ -1,10 +1,10 @@
 #pragma once
 
 #include <atomic>
-
 #include <chrono>
 #include <functional>
 #include <vector>
+
 #include "base/mutex.hpp"
 #include "base/units.hpp"
 #include "ladle/options.hpp"

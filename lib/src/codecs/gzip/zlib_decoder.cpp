@@ -1,8 +1,8 @@
-#include "codecs/gzip/gzip.hpp"
-
 #include <zlib.h>
 
 #include <new>
+
+#include "codecs/gzip/gzip.hpp"
 
 namespace ladle {
 namespace {

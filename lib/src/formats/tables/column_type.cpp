@@ -82,7 +82,7 @@ void ColumnType::add_json(std::string_view value, size_t depth) {
     return add_kind(Kind::real);
   }
   // Among numbers, these strings are numbers too, since strict JSON has no other way to write them.
-  if (is_among(value, R"("NaN" "Infinity" "-Infinity")")) {
+  if (value.starts_with('"') && is_among(value.substr(1, value.size() - 2), kNotFinite)) {
     has_nan = true;
     return;
   }

@@ -1,8 +1,8 @@
-#include "selection/keys/key_spread.hpp"
-#include "base/checks.hpp"
-
 #include <algorithm>
 #include <cmath>
+
+#include "base/checks.hpp"
+#include "selection/keys/key_spread.hpp"
 
 namespace ladle {
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <map>
+
 #include "base/text.hpp"
 #include "selection/groups/census.hpp"
 #include "selection/keys/key_router.hpp"
