@@ -1,5 +1,6 @@
 import contextlib
 import os
+from pathlib import Path
 
 import pytest
 
@@ -70,6 +71,14 @@ def s3(store, monkeypatch):
         yield proxy
 
 
+@pytest.fixture
+def out(store, s3):
+    """An empty folder in the store."""
+    from support.bucket import Folder  # Here, so that the suites without S3 need no botocore.
+
+    return Folder(store)
+
+
 @pytest.fixture(scope="session")
 def client(tmp_path_factory):
     """A real scheduler with two worker processes, all on the loopback interface."""
@@ -87,3 +96,12 @@ def client(tmp_path_factory):
         distributed.Client(cluster) as connected,
     ):
         yield connected
+
+
+@pytest.fixture
+def at_step(client):
+    from support.cluster import AtStep
+
+    yield lambda stage, action: client.register_plugin(AtStep(stage, action), name="at-step")
+    client.wait_for_workers(2)
+    assert Path("acted").exists()

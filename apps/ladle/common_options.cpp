@@ -7,7 +7,7 @@ namespace ladle::cli {
 OptionList Destinations::options() {
   return under(
       "Output",
-      {{"-o,--output", "FILE", "Write to FILE. A suffix such as .gz compresses it",
+      {{"-o,--output", "FILE", "Write to FILE or to S3. A suffix such as .gz compresses it",
         Setter::paths(paths)},
        {"--paired", "",
         "The inputs are mates. Take the same positions from each, and give one -o for each",

@@ -13,6 +13,7 @@ namespace {
 enum ExitStatus { kComplete = 0, kFailed = 1, kWrongCall = 2 };
 
 extern "C" void end_by_signal(int number) {
+  if (ladle::abort_uploads_and_raise(number)) return;
   ladle::remove_unfinished_outputs();
   std::signal(number, SIG_DFL);
   std::raise(number);

@@ -68,10 +68,10 @@ Command mix_command() {
                                    "reading that follow are this source's own",
                                    add_source}}));
   command.add(option_table(call->options, call->budget));
-  command.add_before(
-      "--shard-records",
-      under("Output", {{"-o,--output", "FILE", "Write to FILE. A suffix such as .gz compresses it",
-                        Setter::single(Setter::path(call->output))}}));
+  command.add_before("--shard-records",
+                     under("Output", {{"-o,--output", "FILE",
+                                       "Write to FILE or to S3. A suffix such as .gz compresses it",
+                                       Setter::single(Setter::path(call->output))}}));
   OptionList of_a_source = option_table(call->current);
   for (Option& option : of_a_source) option.setter.is_single = false;
   command.add(of_a_source);

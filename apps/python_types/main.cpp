@@ -39,12 +39,6 @@ struct TypedDict {
   OptionList options;
 };
 
-OptionList on_a_cluster(OptionList options) {
-  std::erase_if(options,
-                [](const Option& option) { return option.runs != Option::Runs::anywhere; });
-  return options;
-}
-
 /// The name of the alias for an option's choices: "StrategyChoice".
 std::string alias_of(const Option& option) {
   std::string name = option.keyword();
@@ -131,8 +125,6 @@ int main() {
                               {"CountOptions", option_table(count)},
                               {"IndexOptions", option_table(input)},
                               {"OpenOptions", lookup_option_table(input)},
-                              {"PositionOptions", option_table(positions)},
-                              {"ClusterSampleOptions", on_a_cluster(option_table(sample))},
-                              {"ReadingOptions", on_a_cluster(option_table(input))}});
+                              {"PositionOptions", option_table(positions)}});
   return std::cout.flush() ? 0 : 1;
 }

@@ -90,16 +90,12 @@ struct Setter {
 
 /// All that the command, the manual and Python know of an option.
 struct Option {
-  enum class Runs { anywhere, on_one_machine };
-
   /// "--memory", or with a short name "-s,--seed".
   std::string names;
   /// How the help shows the value; empty for a flag.
   std::string value_name;
   std::string summary;
   Setter setter;
-  /// Whether `ladle.dask` accepts the option.
-  Runs runs = Runs::anywhere;
   /// The option's section in the help.
   std::string heading = {};
 

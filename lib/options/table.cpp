@@ -12,7 +12,6 @@ namespace ladle {
 namespace {
 
 using Kind = Setter::Kind;
-constexpr Option::Runs kOneMachine = Option::Runs::on_one_machine;
 
 char parse_byte(std::string_view text) {
   if (text == "\\t" || text == "tab") return '\t';
@@ -93,7 +92,7 @@ OptionList joined(std::initializer_list<OptionList> lists) {
   return all;
 }
 
-// An entry is: names, the value's name, help, setter, and kOneMachine if a cluster cannot take it.
+// An entry is: names, the value's name, help, and setter.
 // clang-format off
 
 OptionList selection(Selection& options) {
@@ -110,73 +109,73 @@ OptionList selection(Selection& options) {
 OptionList budgets(SampleOptions& options) {
   return under("By size, instead of -n", {
       {"--size-by", "UNIT", "Measure records in bytes (default), bases or words, or by a column",
-       Setter::single(Setter::column(options.size_by)), kOneMachine},
+       Setter::single(Setter::column(options.size_by))},
       {"--budget", "AMOUNT", "Take random records until their sizes reach AMOUNT. With -g, do so in each group",
-       budget_setter(options), kOneMachine},
+       budget_setter(options)},
       {"--coverage", "X", "Take reads until their bases, over all mates, cover the genome X times",
-       Setter::parsed(options.coverage, parse_coverage, Kind::fraction), kOneMachine},
+       Setter::parsed(options.coverage, parse_coverage, Kind::fraction)},
       {"--genome-size", "G", "The genome's size for --coverage, such as 3.1G",
-       Setter::parsed(options.genome_size, parse_bases), kOneMachine}});
+       Setter::parsed(options.genome_size, parse_bases)}});
 }
 
 OptionList column_reading(InputOptions& options) {
   return under("By columns", {
       {"--decimal", "C", "The decimal mark of weights and sizes (default: the table's own)",
-       Setter::parsed(options.decimal, parse_byte, Kind::text), kOneMachine},
+       Setter::parsed(options.decimal, parse_byte, Kind::text)},
       {"--max-record-bytes", "SIZE", "The longest record whose columns can be read (default: 256M)",
-       Setter::parsed(options.max_record_bytes, parse_size), kOneMachine}});
+       Setter::parsed(options.max_record_bytes, parse_size)}});
 }
 
 OptionList filters(InputOptions& options) {
   return under("Filters", {
       {"--where", "'COL OP VALUE'", "Keep the records that meet this condition. OP is one of "
        "= != < <= > >= in, or ~ and !~ to search. Repeat it for several conditions",
-       Setter::texts(options.where), kOneMachine},
+       Setter::texts(options.where)},
       {"--match", "REGEX", "Keep the records that contain a match",
-       Setter::single(text_setter(options.match)), kOneMachine},
+       Setter::single(text_setter(options.match))},
       {"--extract", "REGEX", "Make columns of the named groups, such as (?P<hour>\\d\\d)",
-       Setter::single(text_setter(options.extract)), kOneMachine},
+       Setter::single(text_setter(options.extract))},
       {"--union-by-name", "", "Match the columns of several tables by their names",
-       Setter::flag(options.union_by_name), kOneMachine}});
+       Setter::flag(options.union_by_name)}});
 }
 
 Option bins_option(InputOptions& options) {
   return {"--bins", "COL=N", "With -g, cut a column of numbers into N groups of equal size",
-          Setter::texts(options.bins), kOneMachine};
+          Setter::texts(options.bins)};
 }
 
 Option upsample_option(bool& upsample) {
   return {"--upsample", "", "If there are too few records, repeat them all equally often",
-          Setter::flag(upsample), kOneMachine};
+          Setter::flag(upsample)};
 }
 
 template <class Options>
 OptionList shards_and_columns(Options& options) {
   return under("Output", {
       {"--shard-records", "N", "Write numbered files of N records each. The number replaces {} in the name",
-       Setter::parsed(options.shard_records, parse_number), kOneMachine},
+       Setter::parsed(options.shard_records, parse_number)},
       {"--shard-bytes", "SIZE", "Write numbered files of at most SIZE each, before compression",
-       Setter::parsed(options.shard_bytes, parse_size), kOneMachine},
+       Setter::parsed(options.shard_bytes, parse_size)},
       {"--add-columns", "A,B", "Append columns that say where each record came from: _file, _row, "
        "_source in a mix, or _weight in a sample",
-       Setter::texts(options.add_columns), kOneMachine}});
+       Setter::texts(options.add_columns)}});
 }
 
 template <class Options>
 OptionList writing(Options& options) {
   return joined({shards_and_columns(options), under("Output", {
       {"--save-positions", "FILE", "Write the position of each output record to FILE, counting from 0",
-       Setter::single(Setter::parsed(options.save_positions, parse_path, Kind::path)), kOneMachine}})});
+       Setter::single(Setter::parsed(options.save_positions, parse_path, Kind::path))}})});
 }
 
 OptionList probing(ProbeOptions& options) {
   return under("Without a scan", {
       {"--probe", "", "Read only random blocks. The number of records is then an estimate",
-       Setter::flag(options.probe), kOneMachine},
+       Setter::flag(options.probe)},
       {"--min-record-bytes", "L", "Promise that no record is shorter than L bytes, which makes --probe exact",
-       Setter::parsed(options.min_record_bytes, parse_size), kOneMachine},
+       Setter::parsed(options.min_record_bytes, parse_size)},
       {"--single-line-fields", "", "Promise that no field holds a line end, so that --probe can read CSV",
-       Setter::flag(options.single_line_fields), kOneMachine}});
+       Setter::flag(options.single_line_fields)}});
 }
 
 OptionList records(InputOptions& options) {
@@ -225,7 +224,7 @@ OptionList reading(InputOptions& options) {
       {"--direct", "", "Bypass the page cache", Setter::flag(options.direct)},
       {"--connections", "N", "The most requests to URLs at one time (default: 64)",
        Setter::parsed(options.connections, parse_unsigned)},
-      {"--no-sign-request", "", "Read S3 without credentials", Setter::flag(options.sign_request)},
+      {"--no-sign-request", "", "Use S3 without credentials", Setter::flag(options.sign_request)},
       {"--index", "PATH", "Where the index is (default: FILE.ladle, or in $LADLE_INDEX_DIR)",
        Setter::path(options.index_file)},
       {"--restart-spacing", "SIZE", "The distance between restart points in a new index of a compressed file (default: the least that keeps the index within 3% of the file)",
@@ -236,7 +235,7 @@ OptionList index_use(InputOptions& options) {
   return under("Reading", {
       {"--no-index", "", "Ignore any index", Setter::flag(options.use_index)},
       {"--save-index", "", "Save an index while scanning, for later calls",
-       Setter::flag(options.save_index), kOneMachine}});
+       Setter::flag(options.save_index)}});
 }
 
 OptionList resources(RunOptions& options) {
@@ -256,9 +255,9 @@ OptionList every_job(RunOptions& options) {
       resources(options),
       under("Reporting", {
           {"--stats-json", "FILE", "Write the report to FILE as JSON. - is standard error",
-           Setter::path(options.report_file), kOneMachine},
+           Setter::path(options.report_file)},
           {"--trace", "FILE", "Write a row of CSV for each read, and for each write of an index or of scratch. - is standard error",
-           Setter::single(Setter::path(options.trace)), kOneMachine}})});
+           Setter::single(Setter::path(options.trace))}})});
 }
 
 }  // namespace
@@ -280,35 +279,35 @@ OptionList option_table(SampleOptions& options) {
           {"-p,--fraction", "P", "Take each record with probability P: 0.01 or 1%",
            Setter::parsed(options.fraction, parse_fraction, Kind::fraction)},
           {"--at", "FILE", "Take the records at the positions listed in FILE, in that order",
-           Setter::single(Setter::path(options.at)), kOneMachine},
+           Setter::single(Setter::path(options.at))},
           upsample_option(options.upsample)}),
       filters(options),
       under("By columns", {
           {"-w,--weight", "COL", "Weight records by a column: its name, its number or a JSON field",
-           Setter::single(Setter::column(options.weight)), kOneMachine},
+           Setter::single(Setter::column(options.weight))},
           {"-g,--group-by", "COL", "Take -n records from each group. Repeat it for several columns",
-           Setter::columns(options.group_by), kOneMachine},
+           Setter::columns(options.group_by)},
           {"--balance", "", "With -g, take from each group as many records as the smallest group has",
-           Setter::flag(options.balance), kOneMachine},
+           Setter::flag(options.balance)},
           {"--total", "M", "With -g, take M records in all, in proportion to the groups",
-           Setter::parsed(options.total, parse_number), kOneMachine},
+           Setter::parsed(options.total, parse_number)},
           {"--min-per-group", "K", "With --total, take at least K records from each group",
-           Setter::parsed(options.min_per_group, parse_number), kOneMachine},
+           Setter::parsed(options.min_per_group, parse_number)},
           bins_option(options),
           {"--quota", "VALUE=M", "With -g, take a count or a percentage of this group. Repeat it for several groups. The other groups give -n",
-           quota_setter(options.quotas), kOneMachine},
+           quota_setter(options.quotas)},
           {"-k,--key", "COL", "Take all records of a key, or none. -n and -p then count keys",
-           Setter::columns(options.key), kOneMachine}}),
+           Setter::columns(options.key)}}),
       column_reading(options), budgets(options),
       under("Output", {
           {"--rest", "FILE", "Write the records that were not taken to FILE",
-           Setter::paths(options.rest), kOneMachine}}),
+           Setter::paths(options.rest)}}),
       writing(options), probing(options), records(options), reading(options), index_use(options),
       under("Reading", {
           {"--strategy", "S", "Count first and then fetch (seek), or sample in one pass (stream)",
-           Setter::choice(options.strategy, {"auto", "seek", "stream"}), kOneMachine},
+           Setter::choice(options.strategy, {"auto", "seek", "stream"})},
           {"--records", "N", "Promise that the input has N records, so that output can start at once",
-           Setter::parsed(options.records, parse_number), kOneMachine}}),
+           Setter::parsed(options.records, parse_number)}}),
       every_job(options)});
 }
 
@@ -317,15 +316,15 @@ OptionList option_table(SplitOptions& options) {
       under("Selection", {
           seed_option(options.seed),
           {"--paired", "", "The inputs are mates. {mate} in each output name becomes 1, 2 and so on",
-           Setter::flag(options.paired), kOneMachine},
+           Setter::flag(options.paired)},
           {"--shuffle", "", "Write each part in random order",
-           Setter::flag(options.shuffle), kOneMachine}}),
+           Setter::flag(options.shuffle)}}),
       filters(options),
       under("By columns", {
           {"-g,--group-by", "COL", "Stratify, so that each part gets its share of each group",
-           Setter::columns(options.group_by), kOneMachine},
+           Setter::columns(options.group_by)},
           {"-k,--key", "COL", "Keep the records of a key in one part. With -g, the sizes count keys",
-           Setter::columns(options.key), kOneMachine},
+           Setter::columns(options.key)},
           bins_option(options)}),
       column_reading(options), shards_and_columns(options),
       records(options), reading(options), index_use(options), every_job(options)});
@@ -336,7 +335,7 @@ OptionList option_table(ShuffleOptions& options) {
       under("Selection", {
           seed_option(options.seed),
           {"-k,--key", "COL", "Shuffle the keys, and keep the records of each key together",
-           Setter::columns(options.key), kOneMachine}}),
+           Setter::columns(options.key)}}),
       filters(options), column_reading(options), writing(options),
       records(options), reading(options), index_use(options), every_job(options)});
 }

@@ -1,4 +1,4 @@
-#include "cluster/steps.hpp"
+#include "cluster/site.hpp"
 #include "support/fixture.hpp"
 
 namespace ladle::test {
@@ -9,8 +9,12 @@ using Cut = Piece::Cut;
 class TaskTest : public Fixture {
  protected:
   Piece surveyed(const fs::path& file) const {
-    const cluster::Steps steps{options, FileSystem::kernel()};
-    return cluster::Task::decode(steps.survey({file}).task.encode()).pieces.at(0);
+    const Inputs inputs = {file};
+    const CountOptions counting;
+    const auto work = cluster::Work::of_count(inputs, counting);
+    const std::string step = cluster::encode_step({.sources = {{}}}, cluster::Survey{0, inputs});
+    const auto reply = cluster::decode_reply(run_step(*work, step, FileSystem::kernel()));
+    return std::get<cluster::Survey::Result>(reply.result).files.at(0);
   }
 };
 

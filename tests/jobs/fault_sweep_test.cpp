@@ -3,10 +3,9 @@
 #include <cstdio>
 #include <cstring>
 
-#include "cluster/steps.hpp"
 #include "jobs/record_lookup.hpp"
-#include "output/output_set.hpp"
 #include "support/job_fixture.hpp"
+#include "support/local_workers.hpp"
 #include "support/samtools.hpp"
 
 namespace ladle::test {
@@ -348,30 +347,16 @@ TEST_P(FaultSweepTest, Splitting) {
 }
 
 TEST_P(FaultSweepTest, TheStepsOfACluster) {
-  const std::string expected = sample_of({file}, 10, 1);
-  sweep([&](FileSystem& system) {
-    cluster::Steps steps{options, system};
-    steps.lead = steps.survey_lead({file}).task;
-    const cluster::Task task =
-        steps.count(cluster::divide({steps.lead}, {}).front(), path("in-tables")).task;
-    std::vector<cluster::PositionRange> ranges;
-    steps.draw({task.records().value()}, path("in-positions"), ranges);
-    steps.fetch(cluster::Task::decode(task.encode()), path("in-tables"), ranges.front(),
-                path("in-part"), cluster::Steps::PartKind::to_join);
-    steps.join({path("in-part")}, path("out"));
-  });
-  EXPECT_EQ(read_file(path("out")), expected);
-}
-
-TEST_P(FaultSweepTest, PublishingTheFilesOfOtherProcesses) {
+  const Inputs inputs = {table(40)};
+  options.count = 10;
+  options.seed = 1;
+  options.shuffle = true;
+  options.shard_records = 6;
   for (const DiskKind disk : {DiskKind::local, DiskKind::nfs}) {
-    sweep(
-        [&](FileSystem& system) {
-          const Inputs finished = {write("in-first", "first"), write("in-second", "second")};
-          publish(
-              finished, Inputs{path("out"), path("new")}, [] {}, system);
-        },
-        disk);
+    const auto make_work = [&] {
+      return cluster::Work::of_sample({inputs, options, {path("part{}")}});
+    };
+    sweep([&](FileSystem& system) { LocalWorkers(make_work, system).run({}); }, disk);
   }
 }
 

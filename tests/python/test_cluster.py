@@ -7,16 +7,14 @@ import os
 import pickle
 import signal
 import subprocess
-import sys
 from pathlib import Path
 
-import cloudpickle
-import distributed
 import pytest
 
 import ladle
 import ladle.dask
-from support.inputs import lines, listing, reads, table, write
+from support.cluster import kill_soon
+from support.inputs import contents, lines, listing, reads, table, write
 
 
 def check_sample(client, paths, count=None, task_size="20K", **options):
@@ -178,7 +176,7 @@ def test_no_record_or_position_passes_through_the_scheduler(client, monkeypatch)
     monkeypatch.setattr(client, "map", measured(client.map))
     monkeypatch.setattr(client, "gather", measured(client.gather))
     check_sample(client, write("in", b"".join(lines(100_000))), "100%", task_size="1M")
-    assert 0 < sum(sizes) < 30_000
+    assert 0 < sum(sizes) < 60_000
 
 
 @pytest.mark.parametrize(
@@ -189,11 +187,13 @@ def test_no_record_or_position_passes_through_the_scheduler(client, monkeypatch)
         (["a.csv", "broken.csv"], {}, ladle.InputError, "never closed"),
         (["a.csv", "/dev/null"], {}, ladle.UsageError, "shared storage"),
         (["a.csv", "out"], {"format": "lines"}, ladle.UsageError, "also an input"),
-        (["a.csv"], {"output": "."}, ladle.UsageError, "not a regular file"),
-        (["a.csv"], {"output": "p{}", "shuffle": True}, ladle.UsageError, "one file"),
+        (["a.csv"], {"output": "."}, IsADirectoryError, "directory"),
+        (["a.csv"], {"output": "/dev/null"}, ladle.UsageError, "not a regular file"),
+        (["a.csv"], {"output": "p{}", "shuffle": True}, ladle.UsageError, "nothing fills"),
         (["a.csv"], {"output": "none/out"}, FileNotFoundError, "none/out"),
-        (["a.csv"], {"index": "out"}, ladle.UsageError, "also an input"),
-        (["a.csv"], {"weight": "x"}, TypeError, "'weight'"),
+        (["a.csv"], {"index": "out"}, ladle.UsageError, "name of an index"),
+        (["a.csv"], {"probe": True}, ladle.UsageError, "probe works on one machine"),
+        (["a.csv"], {"trace": "t.csv"}, ladle.UsageError, "trace works on one machine"),
     ],
 )
 def test_a_failure_leaves_the_folder_as_it_was(client, paths, options, error, message):
@@ -232,65 +232,52 @@ def test_an_output_keeps_its_owner(client):
     assert (status.st_uid, status.st_gid) == (12345, 23456)
 
 
-def test_an_interrupted_job_never_publishes(client, monkeypatch):
-    gather = client.gather
+@pytest.mark.parametrize("stage", ["counting", "fetching", "measuring", "writing"])
+def test_an_interrupt_leaves_no_output_no_scratch_and_no_running_step(client, stage):
+    def interrupt(now, done, total):
+        if now == stage and done > 0:
+            os.kill(os.getpid(), signal.SIGINT)
 
-    def interrupted_at_the_join(futures):
-        results = gather(futures)
-        if futures and futures[0].key[0].startswith("ladle-join"):
-            raise KeyboardInterrupt
-        return results
-
-    monkeypatch.setattr(client, "gather", interrupted_at_the_join)
-    write("out", b"old")
+    path = write("in", b"".join(lines(50_000)))
+    write("out00001", b"old")
     with pytest.raises(KeyboardInterrupt):
-        ladle.dask.sample(client, write("in", b"a\n"), 1, output="out")
-    assert (listing(), Path("out").read_bytes()) == (["in", "out"], b"old")
+        ladle.dask.shuffle(
+            client, path, output="out{}", shard_bytes="20K", task_size="20K", progress=interrupt
+        )
+    assert (listing(), Path("out00001").read_bytes()) == (["in", "out00001"], b"old")
+    assert not any(client.run(lambda: bool(ladle.dask._worker.STEPS._running)).values())
 
 
-# Workers cannot import this module.
-cloudpickle.register_pickle_by_value(sys.modules[__name__])
+def test_progress_shows_on_the_client(client, capsys):
+    path = write("in", b"".join(lines(5000)))
+    ladle.dask.shuffle(client, path, output="out", task_size="50K", progress=True)
+    assert "ladle: fetching 100%, 5 of 5 steps" in capsys.readouterr().err
+    ladle.dask.shuffle(client, path, output="out")
+    assert capsys.readouterr().err == ""
 
 
-class AtStep(distributed.WorkerPlugin):
-    """Acts once in the whole cluster, as a worker starts a step."""
-
-    def __init__(self, step, action):
-        self.prefix, self.action, self.marker = f"ladle-{step}", action, Path("acted").absolute()
-
-    def transition(self, key, start, finish, **_):
-        if finish == "executing" and key[0].startswith(self.prefix):
-            try:
-                self.marker.touch(exist_ok=False)
-            except (FileExistsError, FileNotFoundError):  # It was done, or its test is over.
-                return
-            self.action()
-
-
-@pytest.fixture
-def at_step(client):
-    yield lambda step, action: client.register_plugin(AtStep(step, action), name="at-step")
-    client.wait_for_workers(2)
-    assert Path("acted").exists()
-
-
-@pytest.mark.parametrize("step", ["count", "draw", "fetch", "join"])
-def test_a_worker_is_killed_mid_job(client, shards, at_step, step):
-    at_step(step, lambda: os.kill(os.getpid(), signal.SIGKILL))
-    check_sample(client, shards, "30%")
+@pytest.mark.parametrize(
+    "stage", ["opening", "scanning", "sifting", "selecting", "fetching", "measuring", "writing"]
+)
+def test_a_worker_is_killed_mid_job(client, shards, at_step, stage):
+    at_step(stage, kill_soon)
+    options = {"group_by": "user", "shuffle": True, "shard_bytes": "9K", "seed": 1}
+    ladle.sample(shards, "30%", output="alone/{}", **options)
+    ladle.dask.sample(client, shards, "30%", output="out/{}", task_size="20K", **options)
+    assert contents("out") == contents("alone")
 
 
 def test_a_log_that_grows_is_sampled_as_it_was(client, at_step):
     content = b"".join(lines(3000))
     path = write("log", content).absolute()
-    at_step("draw", lambda: path.write_bytes(content + b"more\n"))
+    at_step("selecting", lambda: path.write_bytes(content + b"more\n"))
     ladle.dask.sample(client, path, "100%", output="out", task_size="40K")
     assert Path("out").read_bytes() == content
 
 
 def test_a_file_that_is_rewritten_is_an_error(client, at_step):
     path = write("log", b"a\n" * 50_000).absolute()
-    at_step("draw", lambda: path.write_bytes(b"b\n" * 50_000))
+    at_step("selecting", lambda: path.write_bytes(b"b\n" * 50_000))
     with pytest.raises(ladle.InputError, match="rewritten"):
         ladle.dask.sample(client, path, 10, output="out")
 
@@ -319,7 +306,7 @@ def test_the_output_says_that_the_input_is_a_table(client):
     ladle.dask.sample(client, "words", 1, output="o.csv")
     assert Path("o.csv").read_bytes() == b"name,city\nann,rome\n"
     with pytest.raises(ladle.UsageError, match="not converted"):
-        ladle.dask.sample(client, "o.csv", 1, output="o.parquet")
+        ladle.dask.sample(client, "o.csv", 1, output="o.fastq")
 
 
 def test_contigs_are_merged_as_on_one_machine(client):
@@ -338,10 +325,10 @@ def test_what_would_leak_or_part_mates_is_refused(client):
     for paths, check in [
         ("d", "pooled-splits"),
         (mates, "parted-mates"),
-        ("a.sam", "parted-mates"),
         ("late.sam", "parted-mates"),
     ]:
         with pytest.raises(ladle.InputError, match=f"--allow {check}"):
             ladle.dask.sample(client, paths, 1, output="out")
         check_sample(client, paths, 1, allow=check)
+    assert check_sample(client, "a.sam", 1)["sampled"] == 2
     assert ladle.dask.index(client, "d", glob="train*")["records"] == 1

@@ -14,6 +14,7 @@ from pathlib import Path
 
 import pytest
 
+from support.cluster import Environ
 from support.inputs import lines, reads, table, write
 from support.parquet import by_pyarrow, plain_table
 from support.scripts import INSTALLERS, ROOT, bash, examples, pages, transcript
@@ -53,15 +54,22 @@ def example_files():
         write(f"corpus/{number}.jsonl", b'{"source": %d, "tokens": 9}\n' % number * 1000)
 
 
-@pytest.mark.usefixtures("example_files")
+@pytest.fixture
+def objects(code, request, example_files):
+    """Fills the buckets that an example names, and returns the variables that lead to them."""
+    if "s3://" not in code:
+        return {}
+    request.getfixturevalue("s3")
+    store = request.getfixturevalue("store")
+    for bucket, folder in (("bucket", "corpus"), ("bucket", "shards"), ("public", "events")):
+        for path in Path(folder).rglob("*.*"):
+            store.put(f"{bucket}/{path}", path.read_bytes())
+    return {name: value for name, value in os.environ.items() if name.startswith("AWS_")}
+
+
+@pytest.mark.usefixtures("objects")
 @pytest.mark.parametrize("code", all_examples("sh"))
-def test_shell_example(code, request):
-    if "s3://" in code:
-        request.getfixturevalue("s3")
-        store = request.getfixturevalue("store")
-        for bucket, folder in (("bucket", "corpus"), ("public", "events")):
-            for path in Path(folder).rglob("*.*"):
-                store.put(f"{bucket}/{path}", path.read_bytes())
+def test_shell_example(code):
     bash(code)
 
 
@@ -103,9 +111,9 @@ def test_the_guide_shows_what_its_python_prints():
     assert results.failed == 0
 
 
-@pytest.mark.usefixtures("example_files")
 @pytest.mark.parametrize("code", all_examples("python"))
-def test_python_example(code, client):
+def test_python_example(code, client, objects):
+    client.register_plugin(Environ(objects), name="environment")
     environment = os.environ | {"DASK_SCHEDULER_ADDRESS": client.scheduler.address}
     bash('"$1" -c "$2"', sys.executable, code, env=environment)
 

@@ -394,7 +394,7 @@ def test_lists_may_be_urls_and_outputs_may_not(web):
     assert taken == lines(4)[3]
     write("list", b"a.txt\n")
     assert "only URLs" in refusal("--files-from", f"{web.url}/list")
-    assert "is a URL" in refusal("a.txt", "--rest", f"{web.url}/rest", status=2)
+    assert "cannot be written" in refusal("a.txt", "--rest", f"{web.url}/rest", status=2)
     assert "begins with https" in refusal("gs://bucket/a.txt")
 
 
@@ -455,6 +455,6 @@ def test_dask(web, client):
         ladle.dask.count(client, [*urls, f"{web.url}/missing?token=SECRET"])
     keys = client.run_on_scheduler(lambda dask_scheduler: repr(dask_scheduler.transition_log))
     logs = repr(client.get_worker_logs())
-    assert "ladle-survey" in keys
+    assert "ladle-opening" in keys
     assert "missing" in logs
     assert "SECRET" not in f"{raised.value} {keys} {logs}"

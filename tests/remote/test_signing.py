@@ -11,7 +11,7 @@ from botocore.credentials import Credentials
 from botocore.session import Session
 
 from support import servers
-from support.inputs import lines
+from support.inputs import lines, write
 from support.proxy import Reply
 from support.remote import Job, refusal
 
@@ -31,6 +31,18 @@ def test_any_libcurl_signs_what_the_store_accepts(s3, store, libcurl):
     assert used.startswith(libcurl if libcurl[0].isdigit() else ("7.", "8.", "9."))
 
 
+def assert_signed_as_by_botocore(s3, region):
+    signer = S3SigV4Auth(Credentials(servers.ACCESS_KEY, servers.SECRET_KEY), "s3", region)
+    for sent in s3.requests:
+        names = re.search("SignedHeaders=([^,]*)", sent.headers["authorization"])[1].split(";")
+        assert {name for name in sent.headers if name.startswith("x-amz-")} <= set(names)
+        headers = {name: sent.headers[name] for name in names}
+        request = AWSRequest(sent.method, s3.url + sent.target, headers)
+        request.context["timestamp"] = headers["x-amz-date"]
+        text = signer.string_to_sign(request, signer.canonical_request(request))
+        assert sent.headers["authorization"].endswith(signer.signature(text, request))
+
+
 def test_signatures_are_those_of_botocore(s3, monkeypatch):
     monkeypatch.setenv("AWS_SESSION_TOKEN", "made/up+token==")
     monkeypatch.setenv("AWS_REGION", "eu-west-3")
@@ -38,15 +50,14 @@ def test_signatures_are_those_of_botocore(s3, monkeypatch):
     for name in ("a/../b+ é~*/", "a//b/../+%2B?&=", ""):
         refusal(f"s3://bucket/{name}")
     assert len(s3.requests) >= 3
-    keys = Credentials(servers.ACCESS_KEY, servers.SECRET_KEY)
-    signer = S3SigV4Auth(keys, "s3", "eu-west-3")
-    for sent in s3.requests:
-        headers = {name: value for name, value in sent.headers.items() if name.startswith("x-amz-")}
-        request = AWSRequest("GET", s3.url + sent.target, headers)
-        request.context["timestamp"] = headers["x-amz-date"]
-        text = signer.string_to_sign(request, signer.canonical_request(request))
-        assert sent.headers["authorization"].endswith(signer.signature(text, request))
-        assert headers["x-amz-security-token"] == "made/up+token=="
+    assert_signed_as_by_botocore(s3, "eu-west-3")
+    assert {sent.headers["x-amz-security-token"] for sent in s3.requests} == {"made/up+token=="}
+
+
+def test_writes_are_signed_as_by_botocore(s3, out):
+    Job("-p", 1, write("in", LINES), "--shard-records", 3000, "-o", out / "a b+é={}")
+    assert {sent.method for sent in s3.requests} == {"GET", "POST", "PUT", "DELETE"}
+    assert_signed_as_by_botocore(s3, "us-east-1")
 
 
 def keys(name, more=""):

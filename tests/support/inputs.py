@@ -30,3 +30,7 @@ def reads(count, mate=1):
 
 def listing():
     return sorted(path.name for path in Path().iterdir())
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in Path(folder).iterdir()}

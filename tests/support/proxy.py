@@ -23,6 +23,8 @@ class Request:
     method: str
     target: str
     headers: dict[str, str]
+    # It is dropped once the request has been answered.
+    body: bytes = b""
 
 
 @dataclass
@@ -122,6 +124,13 @@ class Connection(socketserver.StreamRequestHandler):
         with self.server.lock:
             request = Request(len(self.server.requests), time.monotonic(), method, target, headers)
             self.server.requests.append(request)
+        pieces = []
+        for left in range(int(headers.get("content-length", 0)), 0, -PIECE_BYTES):
+            pieces.append(self.rfile.read(size := min(left, PIECE_BYTES)))
+            if len(pieces[-1]) < size:
+                return None
+            self.server.wait_for_link(size)
+        request.body = b"".join(pieces)
         return request
 
     def answer(self, request: Request) -> Reply:
@@ -133,11 +142,12 @@ class Connection(socketserver.StreamRequestHandler):
             time.sleep(server.delay)
             return server.rule(request, self.forward)
         finally:
+            request.body = b""
             with server.lock:
                 server.in_flight -= 1
 
     def forward(self, request: Request) -> Reply:
-        self.upstream.request(request.method, request.target, headers=request.headers)
+        self.upstream.request(request.method, request.target, request.body or None, request.headers)
         reply = self.upstream.getresponse()
         headers = {name.lower(): value for name, value in reply.getheaders()}
         for name in ("transfer-encoding", "connection"):
@@ -147,7 +157,8 @@ class Connection(socketserver.StreamRequestHandler):
     def send(self, reply: Reply) -> bool:
         """False if the connection has ended."""
         left = float("inf") if reply.cut_after is None else reply.cut_after
-        is_chunked = "content-length" not in reply.headers and not reply.is_unframed
+        has_length = "content-length" in reply.headers or reply.status == http.HTTPStatus.NO_CONTENT
+        is_chunked = not has_length and not reply.is_unframed
         headers = reply.headers | ({"transfer-encoding": "chunked"} if is_chunked else {})
         lines = [f"HTTP/1.1 {reply.status} -", *(f"{k}: {v}" for k, v in headers.items()), "", ""]
         if left >= 0:

@@ -101,6 +101,11 @@ LADLE_API std::vector<std::uint64_t> positions(std::uint64_t population, Count c
 /// removing, only on file systems such as NFS.
 LADLE_API void remove_unfinished_outputs() noexcept;
 
+/// Aborts the uploads of all running jobs on another thread, and then sends `signal` to the
+/// process again. It is safe to call from a signal handler, which must return if the result is
+/// true. The result is false if no job is uploading, and for every call after the first.
+LADLE_API bool abort_uploads_and_raise(int signal) noexcept;
+
 /// "MAJOR.MINOR.PATCH".
 LADLE_API std::string_view version();
 

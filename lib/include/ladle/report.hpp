@@ -33,13 +33,16 @@ struct PageReport {
   bool is_estimate = false;
 };
 
-/// What went over the network, for inputs that are URLs. That includes what was read ahead.
+/// What went over the network, for inputs and outputs that are URLs. That includes what was read
+/// ahead.
 struct RemoteReport {
   std::uint64_t requests = 0;
   /// The bytes in the bodies of the responses.
   std::uint64_t bytes = 0;
   /// The number of requests that repeated a failed request.
   std::uint64_t retries = 0;
+  /// The bytes in the bodies of the requests.
+  std::uint64_t sent_bytes = 0;
 };
 
 struct IoReport {

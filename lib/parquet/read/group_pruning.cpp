@@ -38,8 +38,8 @@ std::optional<ValueRange> range_in_statistics(const ParquetFile& file, size_t gr
 
 }  // namespace
 
-UnprunedRows::UnprunedRows(const ParquetFile& file, const Schema& common, const RowFilter& filter,
-                           uint64_t first) {
+UnprunedRows::UnprunedRows(const ParquetFile& file, const Schema& common, const RowFilter* filter,
+                           uint64_t first, Extent rows) {
   const std::vector<Partition> partitions = partitions_of(file.input().location());
   for (size_t group = file.groups(); group-- > 0;) {
     if (file.rows_of(group) == 0) continue;
@@ -60,8 +60,10 @@ UnprunedRows::UnprunedRows(const ParquetFile& file, const Schema& common, const 
           *folder->value, *folder->value,
           common.leaves()[leaf].type.meaning == Meaning::text ? Order::bytes : Order::numbers};
     };
-    if (filter.may_pass(range_of)) {
-      ranges_.push_back({first + file.borders()[group], file.rows_of(group)});
+    const uint64_t start = file.borders()[group];
+    if (start >= rows.offset && start < rows.end() &&
+        (filter == nullptr || filter->may_pass(range_of))) {
+      ranges_.push_back({first + start, file.rows_of(group)});
     } else {
       has_all_ = false;
     }

@@ -10,9 +10,10 @@ namespace ladle::parquet {
 /// group if its statistics, or the file's folders, show that no row of it can.
 class UnprunedRows final : public PositionCursor {
  public:
-  /// `first` is the position of the file's first row.
-  UnprunedRows(const ParquetFile& file, const Schema& common, const RowFilter& filter,
-               uint64_t first);
+  /// `first` is the position of the file's first row. Only the groups that begin within `rows` are
+  /// considered. `filter` may be null.
+  UnprunedRows(const ParquetFile& file, const Schema& common, const RowFilter* filter,
+               uint64_t first, Extent rows);
 
   bool has_all() const { return has_all_; }
   double density() const override { return 1; }

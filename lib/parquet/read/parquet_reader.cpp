@@ -95,14 +95,16 @@ class ParquetReader final : public RecordReader {
     scanned_leaves_ = scanner.columns().leaves();
     const uint64_t first = scanner.begin(*input_);
     std::optional<UnprunedRows> wanted;
-    if (const auto& filter = scanner.columns().filter)
-      wanted.emplace(open_file(context), common_schema(), *filter, first);
+    const RowFilter* const filter = scanner.columns().filter.get();
+    const Extent own = scanner.own_rows().value_or(Extent{0, rows_});
+    if (filter != nullptr || scanner.own_rows())
+      wanted.emplace(open_file(context), common_schema(), filter, first, own);
     const bool is_pruned = wanted && !wanted->has_all();
     if (!is_pruned || !wanted->peek_below(first + rows_).empty()) {
       read(leaves_to_scan(scanner.columns()), first, is_pruned ? &*wanted : nullptr, context,
            [&](std::span<const Record> rows, Executor& executor) { scanner.take(rows, executor); });
     }
-    scanner.skip_to(first + rows_);
+    scanner.skip_to(first + own.end());
     return rows_;
   }
 

@@ -1,143 +1,166 @@
+#include "cluster/cluster.hpp"
+
 #include <nanobind/stl/tuple.h>
 
-#include <tuple>
+#include <atomic>
+#include <chrono>
 
 #include "call.hpp"
-#include "cluster/steps.hpp"
-#include "jobs/job.hpp"
+#include "cluster/site.hpp"
 #include "keywords.hpp"
-#include "output/numbered_files.hpp"
-#include "output/output_names.hpp"
-#include "output/output_set.hpp"
 
 namespace ladle::python {
 namespace {
 
-using cluster::Outcome;
-using cluster::PositionRange;
-using cluster::Steps;
-using cluster::Task;
-using Path = std::filesystem::path;
-/// A PositionRange without its file.
-using Span = std::tuple<uint64_t, uint64_t, uint64_t>;
+using cluster::Work;
 
-/// What a step needs from Python, apart from its own arguments.
-struct Setting {
-  nb::dict keywords;
-  nb::object on_note;
-  Task lead;
-
-  template <class Step>
-  auto run(const Step& step) const {
-    SampleOptions options = sample_options(keywords);
-    const Intent intent = keywords.contains("output")
-                              ? intent_to_write({nb::cast<Path>(keywords["output"])})
-                              : Intent();
-    Call call(options, on_note);
-    const Steps steps{options, call, lead, intent};
-    decltype(step(steps)) result;
-    call.run([&] { result = step(steps); });
-    return result;
-  }
+/// Lets another thread end the steps that are running.
+struct Cancellation {
+  std::atomic<bool> is_set = false;
 };
 
-std::pair<Task, std::string> to_pair(Outcome outcome) {
-  return {std::move(outcome.task), to_json(outcome.report)};
+std::string_view view_of(const nb::bytes& bytes) {
+  return {bytes.c_str(), bytes.size()};
 }
 
-std::pair<std::vector<Span>, std::string> draw(const Setting& setting,
-                                               const std::vector<uint64_t>& records,
-                                               const Path& file) {
-  std::vector<PositionRange> ranges;
-  const Report report =
-      setting.run([&](const Steps& steps) { return steps.draw(records, file, ranges); });
-  std::vector<Span> spans;
-  spans.reserve(ranges.size());
-  for (const PositionRange& range : ranges)
-    spans.emplace_back(range.skipped, range.count, range.first_record);
-  return {std::move(spans), to_json(report)};
+/// Forwards to an object of the class `Workers` in ladle/dask/_workers.py.
+class PythonWorkers final : public cluster::Workers {
+ public:
+  explicit PythonWorkers(nb::handle workers) : workers_(workers) {}
+
+  unsigned threads() override {
+    const nb::gil_scoped_acquire gil;
+    return nb::cast<unsigned>(workers_.attr("threads")());
+  }
+
+  void submit(std::string_view stage, std::vector<std::string> steps) override {
+    const nb::gil_scoped_acquire gil;
+    nb::list messages;
+    for (const std::string& step : steps) messages.append(nb::bytes(step.data(), step.size()));
+    workers_.attr("submit")(stage, messages);
+  }
+
+  std::vector<std::string> collect(uint64_t first, uint64_t end) override {
+    const nb::gil_scoped_acquire gil;
+    std::vector<std::string> replies;
+    for (const nb::handle reply : workers_.attr("collect")(first, end))
+      replies.emplace_back(view_of(nb::cast<nb::bytes>(reply)));
+    return replies;
+  }
+
+  void stop() override {
+    const nb::gil_scoped_acquire gil;
+    workers_.attr("stop")();
+  }
+
+  std::optional<uint64_t> kernel_read_bytes() override {
+    const nb::gil_scoped_acquire gil;
+    return nb::cast<std::optional<uint64_t>>(workers_.attr("kernel_read_bytes")());
+  }
+
+ private:
+  nb::handle workers_;
+};
+
+using MakeWork = std::function<std::unique_ptr<Work>()>;
+/// Sets the callbacks in the options, and then makes the Work and uses it.
+using UseWork = std::function<std::string(RunOptions&, const MakeWork&)>;
+
+/// `job` is a `Job` of ladle/dask/_job.py.
+std::string with_work(nb::handle job, const UseWork& use) {
+  const auto kind = nb::cast<std::string>(job.attr("kind"));
+  const auto keywords = nb::cast<nb::dict>(job.attr("keywords"));
+  const auto inputs = nb::cast<Inputs>(job.attr("inputs"));
+  const auto names = nb::cast<Inputs>(job.attr("outputs"));
+  const std::vector<Output> outputs(names.begin(), names.end());
+  if (kind == "count") {
+    CountOptions options = count_options(keywords);
+    return use(options, [&] { return Work::of_count(inputs, options); });
+  }
+  if (kind == "mix") {
+    MixCall mix = mix_call(nb::cast<nb::list>(job.attr("sources")), keywords);
+    return use(mix.options, [&] { return Work::of_mix(mix.sources, mix.options, outputs.at(0)); });
+  }
+  if (kind == "split") {
+    SplitOptions options = split_options(keywords);
+    const auto sizes = nb::cast<std::vector<std::string>>(job.attr("sizes"));
+    return use(options, [&] {
+      return Work::of_split(sizes.empty()
+                                ? SplitRequest::of_folds(inputs, options, outputs)
+                                : SplitRequest::of_parts(inputs, options, parts_of(names, sizes)));
+    });
+  }
+  SampleOptions options = sample_options(keywords);
+  const bool paired = nb::cast<bool>(job.attr("paired"));
+  return use(options, [&] { return Work::of_sample({inputs, options, outputs, paired}); });
 }
 
-std::string fetch(const Setting& setting, const Task& task, const Path& tables,
-                  const Path& positions, const Span& span, const Path& part, bool to_join) {
-  const PositionRange range{positions, std::get<0>(span), std::get<1>(span), std::get<2>(span)};
-  const auto kind = to_join ? Steps::PartKind::to_join : Steps::PartKind::standalone;
-  return to_json(setting.run(
-      [&](const Steps& steps) { return steps.fetch(task, tables, range, part, kind); }));
+/// Calls `on_progress` when a stage begins or ends, and otherwise a few times a second.
+auto throttled(nb::handle on_progress) {
+  using Clock = std::chrono::steady_clock;
+  return [on_progress, last = Progress(), next = Clock::now()](const Progress& now) mutable {
+    const bool has_moved = now.stage != last.stage || now.done != last.done;
+    const bool is_due = now.stage != last.stage || now.done == now.total || Clock::now() >= next;
+    if (now.total == 0 || !has_moved || !is_due) return;
+    last = now;
+    next = Clock::now() + std::chrono::milliseconds(100);
+    const nb::gil_scoped_acquire gil;
+    on_progress(now.stage, now.done, now.total);
+  };
 }
 
-void bind_task(nb::module_& module) {
-  nb::class_<Task>(module, "Task")
-      .def(nb::init<>())
-      .def("__len__", [](const Task& task) { return task.pieces.size(); })
-      .def_prop_ro("records", &Task::records)
-      .def("__getstate__",
-           [](const Task& task) {
-             const std::string bytes = task.encode();
-             return nb::bytes(bytes.data(), bytes.size());
-           })
-      .def("__setstate__", [](Task& task, const nb::bytes& bytes) {
-        new (&task) Task(Task::decode({bytes.c_str(), bytes.size()}));
-      });
-  module.def("complete_lead", cluster::complete_lead);
-  module.def(
-      "divide",
-      [](const std::vector<Task>& surveys, const std::optional<std::string>& size) {
-        return cluster::divide(surveys, size ? std::optional(parse_size(*size)) : std::nullopt);
-      },
-      nb::arg(), nb::arg().none());
+std::string direct_job(nb::handle job, const std::optional<std::string>& task_size,
+                       nb::handle workers, nb::handle on_note, nb::handle on_progress) {
+  const cluster::ClusterOptions settings{task_size ? std::optional(parse_size(*task_size))
+                                                   : std::nullopt};
+  PythonWorkers forwarded(workers);
+  return with_work(job, [&](RunOptions& options, const MakeWork& make_work) {
+    Call call(options, on_note);
+    options.on_progress = [check_signals = options.on_progress,
+                           show = throttled(on_progress)](const Progress& progress) mutable {
+      check_signals(progress);
+      show(progress);
+    };
+    Report report;
+    call.run([&] { report = cluster::run_on_cluster(*make_work(), settings, forwarded, call); });
+    return to_json(report);
+  });
+}
+
+nb::bytes run_one_step(nb::handle job, const nb::bytes& message, const Cancellation& cancellation) {
+  const std::string_view step = view_of(message);
+  const std::string reply = with_work(job, [&](RunOptions& options, const MakeWork& make_work) {
+    options.on_progress = [&](const Progress& /*progress*/) {
+      if (cancellation.is_set) throw Error("the job was cancelled");
+    };
+    std::string made;
+    without_gil([&] { made = cluster::run_step(*make_work(), step, FileSystem::kernel()); });
+    return made;
+  });
+  return nb::bytes(reply.data(), reply.size());
+}
+
+nb::list list_files(const Inputs& inputs, const nb::dict& keywords, nb::handle on_note) {
+  CountOptions options = count_options(keywords);
+  Call call(options, on_note);
+  Inputs files;
+  call.run([&] {
+    Context context(options, call);
+    files = list_inputs(inputs, options, {}, context);
+  });
+  return locations_of(files);
 }
 
 }  // namespace
 
 void bind_cluster(nb::module_& module) {
-  using Self = const Setting&;
-  bind_task(module);
-  module.def("check_replaceable", [](const Path& name) { static_cast<void>(OutputTarget(name)); });
-  module.def("check_marks_are_filled",
-             [](const Path& name) { check_marks_are_filled(name.native()); });
-  module.def("check_no_later_parts", [](const Path& pattern, size_t digits, uint64_t count) {
-    NumberedFiles{pattern, digits}.check_none_after(count);
-  });
-  module.def("publish", [](const Inputs& files, const Inputs& names, const nb::callable& check) {
-    const auto check_with_gil = [&] {
-      const nb::gil_scoped_acquire gil;
-      check();
-    };
-    without_gil([&] { publish(files, names, check_with_gil, FileSystem::kernel()); });
-  });
-  nb::class_<Setting>(module, "Steps")
-      .def(nb::init<nb::dict, nb::object, Task>())
-      .def("admit",
-           [](Self self, const Inputs& inputs) {
-             return locations_of(self.run([&](const Steps& steps) { return steps.admit(inputs); }));
-           })
-      .def(
-          "survey_lead",
-          [](Self self, const Inputs& inputs) {
-            return to_pair(self.run([&](const Steps& steps) { return steps.survey_lead(inputs); }));
-          })
-      .def("survey",
-           [](Self self, const Inputs& inputs) {
-             return to_pair(self.run([&](const Steps& steps) { return steps.survey(inputs); }));
-           })
-      .def(
-          "count",
-          [](Self self, const Task& task, const Path& tables) {
-            return to_pair(self.run([&](const Steps& steps) { return steps.count(task, tables); }));
-          })
-      .def("check_no_mates",
-           [](Self self, const std::vector<Task>& surveys) {
-             self.run([&](const Steps& steps) {
-               steps.check_no_mates(surveys);
-               return true;
-             });
-           })
-      .def("draw", draw)
-      .def("fetch", fetch)
-      .def("join", [](Self self, const Inputs& parts, const Path& output) {
-        return to_json(self.run([&](const Steps& steps) { return steps.join(parts, output); }));
-      });
+  nb::class_<Cancellation>(module, "Cancellation")
+      .def(nb::init<>())
+      .def("set", [](Cancellation& cancellation) { cancellation.is_set = true; });
+  module.def("run_on_cluster", direct_job, nb::arg(), nb::arg().none(), nb::arg(), nb::arg(),
+             nb::arg());
+  module.def("run_step", run_one_step);
+  module.def("list_inputs", list_files);
 }
 
 }  // namespace ladle::python

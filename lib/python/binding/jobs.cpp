@@ -38,24 +38,15 @@ std::string explain_sample(const Inputs& inputs, bool paired, const nb::dict& ke
   return plan;
 }
 
-std::string split_into_parts(
-    const Inputs& inputs, const std::vector<std::pair<std::filesystem::path, std::string>>& sizes,
-    const nb::dict& keywords, nb::handle on_note) {
-  SplitOptions options = split_options(keywords);
-  std::vector<Part> parts;
-  parts.reserve(sizes.size());
-  for (const auto& [path, size] : sizes) {
-    parts.push_back({size == "rest" ? std::nullopt : std::optional(Count::parse(size)), path});
-  }
-  return run(options, on_note,
-             [&](FileSystem& system) { return run_split(inputs, options, parts, system); });
-}
-
-std::string split_folds(const Inputs& inputs, const Inputs& folds, const nb::dict& keywords,
-                        nb::handle on_note) {
+/// Without `sizes`, the outputs are folds.
+std::string split_to_files(const Inputs& inputs, const Inputs& outputs,
+                           const std::vector<std::string>& sizes, const nb::dict& keywords,
+                           nb::handle on_note) {
   SplitOptions options = split_options(keywords);
   return run(options, on_note, [&](FileSystem& system) {
-    return run_split_into_folds(inputs, options, {folds.begin(), folds.end()}, system);
+    return sizes.empty()
+               ? run_split_into_folds(inputs, options, {outputs.begin(), outputs.end()}, system)
+               : run_split(inputs, options, parts_of(outputs, sizes), system);
   });
 }
 
@@ -114,8 +105,7 @@ void bind_jobs(nb::module_& module) {
   module.def("needs_count",
              [](const nb::dict& keywords) { return needs_count(sample_options(keywords)); });
   module.def("explain", explain_sample);
-  module.def("split", split_into_parts);
-  module.def("split_into_folds", split_folds);
+  module.def("split", split_to_files);
   module.def("mix", mix_to_file);
   module.def("count", count_records);
   module.def("index", index_files);

@@ -117,6 +117,15 @@ SplitOptions split_options(const nb::dict& keywords) {
   return read<SplitOptions>(keywords);
 }
 
+std::vector<Part> parts_of(const Inputs& names, const std::vector<std::string>& sizes) {
+  std::vector<Part> parts;
+  parts.reserve(sizes.size());
+  for (const std::string& size : sizes)
+    parts.push_back({size == "rest" ? std::nullopt : std::optional(Count::parse(size)),
+                     names.at(parts.size())});
+  return parts;
+}
+
 MixCall mix_call(const nb::list& sources, const nb::dict& keywords) {
   MixCall call;
   for (const nb::handle entry : sources) {

@@ -13,6 +13,8 @@ SampleOptions sample_options(const nb::dict& keywords);
 CountOptions count_options(const nb::dict& keywords);
 InputOptions open_options(const nb::dict& keywords);
 SplitOptions split_options(const nb::dict& keywords);
+/// Each size is a count, or "rest".
+std::vector<Part> parts_of(const Inputs& names, const std::vector<std::string>& sizes);
 struct MixCall {
   std::vector<Source> sources;
   MixOptions options;

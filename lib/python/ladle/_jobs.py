@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, SupportsIndex, Unpack, overload
 
 from ladle import _engine
 from ladle._arguments import (
+    is_url,
     keywords_of,
     note_taker,
     numbered,
@@ -56,7 +57,7 @@ def positions_in_a_file(options: SampleOptions) -> Iterator[SampleOptions]:
         return
     folder = options.get("temp_dir")
     with tempfile.NamedTemporaryFile(
-        "w", prefix="at-", dir=path_of(folder) if folder else None
+        "w", prefix="at-", dir=path_of(folder) if folder and not is_url(path_of(folder)) else None
     ) as file:
         file.writelines(map(line_of_position, at))
         file.flush()
@@ -72,6 +73,13 @@ def sample_keywords(
     return keywords
 
 
+def outputs_for_mates(inputs: list[str], output: Paths | None, paired: bool) -> list[str]:
+    outputs = [] if output is None else outputs_of(output)
+    if len(outputs) != (len(inputs) if paired else 1):
+        raise UsageError("output must be one path, or with paired=True one for each input")
+    return outputs
+
+
 def deliver(
     paths: Paths, output: Paths | None, paired: bool, keywords: dict[str, object]
 ) -> Sample | Report:
@@ -80,9 +88,7 @@ def deliver(
         outputs_of(positions_file)  # Refuses "-".
     if output is None and not paired:
         return Sample(_engine.store_sample(inputs, keywords, on_note))
-    outputs = [] if output is None else outputs_of(output)
-    if len(outputs) != (len(inputs) if paired else 1):
-        raise UsageError("output must be one path, or with paired=True one for each input")
+    outputs = outputs_for_mates(inputs, output, paired)
     return parse_report(_engine.sample(inputs, outputs, bool(paired), keywords, on_note))
 
 
@@ -167,6 +173,21 @@ def shuffle(
     return deliver(paths, output, paired, {**keywords, "everything_shuffled": True})
 
 
+def outputs_and_sizes(
+    parts: Mapping[Any, Quantity] | None, folds: int | None, output: Path | None
+) -> tuple[list[str], list[str]]:
+    """The names of a split's outputs, and their sizes unless they are folds."""
+    if parts and folds is None and output is None:
+        if not isinstance(parts, Mapping):
+            raise TypeError("parts must map each path to its size")
+        return outputs_of(parts), [*map(str, parts.values())]
+    if parts is not None or folds is None or output is None or "{}" not in path_of(output):
+        raise UsageError("give either parts, or folds and an output with {} for the fold's number")
+    if not 2 <= folds <= MOST_FOLDS:
+        raise UsageError(f"folds must be from 2 to {MOST_FOLDS}")
+    return [numbered(path_of(output), fold + 1) for fold in range(folds)], []
+
+
 def split(
     paths: Paths,
     parts: Mapping[Any, Quantity] | None = None,
@@ -187,19 +208,11 @@ def split(
     Returns:
         The report, whose "parts" are the sizes.
     """
-    inputs, on_note = paths_of(paths), note_taker(options)
     keywords = keywords_of("split", SplitOptions, options)
-    if parts is not None and folds is None and output is None:
-        if not isinstance(parts, Mapping):
-            raise TypeError("parts must map each path to its size")
-        sizes = list(zip(outputs_of(parts), map(str, parts.values()), strict=True))
-        return parse_report(_engine.split(inputs, sizes, keywords, on_note))
-    if parts is not None or folds is None or output is None or "{}" not in path_of(output):
-        raise UsageError("give either parts, or folds and an output with {} for the fold's number")
-    if not 2 <= folds <= MOST_FOLDS:
-        raise UsageError(f"folds must be from 2 to {MOST_FOLDS}")
-    names = [numbered(path_of(output), fold + 1) for fold in range(folds)]
-    return parse_report(_engine.split_into_folds(inputs, names, keywords, on_note))
+    outputs, sizes = outputs_and_sizes(parts, folds, output)
+    return parse_report(
+        _engine.split(paths_of(paths), outputs, sizes, keywords, note_taker(options))
+    )
 
 
 def count(paths: Paths, **options: Unpack[CountOptions]) -> int:

@@ -42,6 +42,23 @@ def with_defaults(
     return source.path, source.share, defaults | own
 
 
+def mix_arguments(
+    sources: Iterable[Source],
+    count: Quantity | None,
+    holdout: tuple[float | str, Path] | str | None,
+    options: MixOptions,
+) -> tuple[list[tuple[str, str, dict[str, object]]], dict[str, object]]:
+    """The sources and the keywords of a mix, as the engine takes them."""
+    keywords = keywords_of("mix", MixOptions, options)
+    listed = list(sources)
+    if not all(isinstance(source, Source) for source in listed):
+        raise TypeError("each source must be a ladle.Source")
+    if isinstance(holdout, tuple):
+        holdout = f"{holdout[0]}:{outputs_of(holdout[1])[0]}"
+    entries = [with_defaults(source, keywords) for source in listed]
+    return entries, keywords | {"count": count, "holdout": holdout}
+
+
 @overload
 def mix(
     sources: Iterable[Source],
@@ -74,14 +91,7 @@ def mix(
     `holdout=("1%", "val.jsonl")` sets records aside before any is chosen. With `output`, it writes
     the records there and returns the report. Otherwise it returns them.
     """
-    keywords = keywords_of("mix", MixOptions, options)
-    listed = list(sources)
-    if not all(isinstance(source, Source) for source in listed):
-        raise TypeError("each source must be a ladle.Source")
-    entries = [with_defaults(source, keywords) for source in listed]
-    if isinstance(holdout, tuple):
-        holdout = f"{holdout[0]}:{outputs_of(holdout[1])[0]}"
-    keywords |= {"count": count, "holdout": holdout}
+    entries, keywords = mix_arguments(sources, count, holdout, options)
     if output is None:
         return Sample(_engine.store_mix(entries, keywords, note_taker(options)))
     [name] = outputs_of(output)

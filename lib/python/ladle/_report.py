@@ -26,6 +26,7 @@ class RemoteReport(TypedDict):
     requests: int
     bytes: int
     retries: int
+    sent_bytes: NotRequired[int]
 
 
 class IoReport(TypedDict):

@@ -74,6 +74,15 @@ constexpr MemoryShare kCountingChunk{1, 256};
 constexpr MemoryShare kLargestBlock{1, 32};
 constexpr MemoryShare kMateNames{1, 32};
 
+/// On a cluster: for the shuffle of a task, whose choice of records is already made.
+constexpr MemoryShare kShufflingBesideInput{5, 8};
+/// On a cluster: for the runs that a step merges. Such a step decodes no input at the same time.
+constexpr MemoryShare kMergingRuns{1, 4};
+/// On a cluster: for sorting the positions that a selector has chosen. It needs no rank tables.
+constexpr MemoryShare kSortingLabels{1, 8};
+
+static_assert(fit_together({kShufflingBesideInput, kRankTables, kCodecs}));
+static_assert(fit_together({kChoosing, kSortingLabels, kMergingRuns}));
 static_assert(fit_together({kChoosing, kRankTables, kCodecs}));
 static_assert(fit_together({kChoosingBeforeShuffle, kShufflingAfterChoice, kRankTables, kCodecs}));
 static_assert(fit_together({kShufflingAlone, kCodecs}));

@@ -99,6 +99,11 @@ std::string scheme_of(std::string_view location) {
   return location.substr(scheme.size()).starts_with(kSchemeEnd) ? lower_case(scheme) : "";
 }
 
+std::string identity_of_url(const std::filesystem::path& url) {
+  const std::string scheme = scheme_of(url.native());
+  return scheme + url.native().substr(scheme.size());
+}
+
 std::string mended_url(std::string_view location) {
   // Skip leading quotes, which a list that was exported from a spreadsheet may have.
   location.remove_prefix(std::min(location.find_first_not_of("\"'"), location.size()));

@@ -12,6 +12,9 @@ namespace ladle {
 /// Returns the scheme in lower case, such as "https" for "https://…". It is empty for a path.
 std::string scheme_of(std::string_view location);
 
+/// Returns a string that is equal for all spellings of one URL.
+std::string identity_of_url(const std::filesystem::path& url);
+
 /// Repairs a URL that has spaces around it, or from which a path library has dropped a slash.
 /// Returns an empty string if `location` is not a URL at all.
 std::string mended_url(std::string_view location);

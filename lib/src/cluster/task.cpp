@@ -13,6 +13,8 @@ namespace {
 // A scheduler spends about a millisecond on each task, so tasks should be neither short nor
 // numerous.
 constexpr uint64_t kUsualTaskBytes = 256 * kMiB;
+constexpr uint64_t kLeastUsualTaskBytes = 8 * kMiB;
+constexpr uint64_t kTasksPerThread = 4;
 constexpr uint64_t kUsualTasks = 50'000;
 constexpr uint64_t kMostTasks = 1'000'000;
 
@@ -59,19 +61,6 @@ std::vector<Piece> cut(const Piece& file, uint64_t limit) {
   return pieces;
 }
 
-uint64_t settle_task_bytes(const std::vector<Task>& surveys, std::optional<uint64_t> asked) {
-  uint64_t total = 0;
-  for (const Task& survey : surveys) {
-    for (const Piece& file : survey.pieces) total += file.version.size;
-  }
-  if (!asked) return std::max(kUsualTaskBytes, total / kUsualTasks);
-  if (*asked <= total / kMostTasks) {
-    throw UsageError(
-        fmt::format("task_size must be more than {} for inputs of this size", total / kMostTasks));
-  }
-  return *asked;
-}
-
 }  // namespace
 
 std::optional<uint64_t> Task::records() const {
@@ -91,35 +80,55 @@ uint64_t Task::blocks(uint64_t block_size) const {
   return total;
 }
 
-Task complete_lead(Task lead, const std::vector<Task>& surveys) {
+void complete_lead(Lead& lead, const std::vector<Piece>& files) {
   std::set<uint64_t> digests = {0};
-  for (const Piece& file : lead.pieces) digests.insert(file.table_digest);
-  for (const Task& survey : surveys) {
-    for (const Piece& file : survey.pieces) {
-      if (digests.insert(file.table_digest).second) lead.pieces.push_back(file);
-    }
+  for (const Piece& file : lead.files) digests.insert(file.table_digest);
+  for (const Piece& file : files) {
+    if (digests.insert(file.table_digest).second) lead.files.push_back(file);
   }
-  return lead;
+  for (Piece& file : lead.files) file.row_groups.clear();  // Every step carries the lead.
 }
 
-std::vector<Task> divide(const std::vector<Task>& surveys, std::optional<uint64_t> task_bytes) {
-  const uint64_t limit = settle_task_bytes(surveys, task_bytes);
+uint64_t settle_task_bytes(uint64_t total, std::optional<uint64_t> asked, unsigned threads) {
+  if (!asked) {
+    const uint64_t for_all_threads =
+        threads > 0 ? total / (kTasksPerThread * threads) + 1 : kUsualTaskBytes;
+    return std::max(std::clamp(for_all_threads, kLeastUsualTaskBytes, kUsualTaskBytes),
+                    total / kUsualTasks);
+  }
+  if (*asked <= total / kMostTasks) {
+    throw UsageError(
+        fmt::format("task_size must be more than {} for inputs of this size", total / kMostTasks));
+  }
+  return *asked;
+}
+
+std::vector<Task> divide(const std::vector<Piece>& files, uint64_t task_bytes) {
   std::vector<Task> tasks(1);
   uint64_t filled = 0;
-  for (const Task& survey : surveys) {
-    for (const Piece& file : survey.pieces) {
-      for (bool is_first = true; Piece & piece : cut(file, limit)) {
-        const uint64_t bytes = piece.end - piece.begin;
-        if (!std::exchange(is_first, false) || (filled > 0 && filled + bytes > limit)) {
-          tasks.emplace_back();
-          filled = 0;
-        }
-        filled += bytes;
-        tasks.back().pieces.push_back(std::move(piece));
+  for (const Piece& file : files) {
+    for (bool is_first = true; Piece & piece : cut(file, task_bytes)) {
+      const uint64_t bytes = piece.end - piece.begin;
+      if (!std::exchange(is_first, false) || (filled > 0 && filled + bytes > task_bytes)) {
+        tasks.emplace_back();
+        filled = 0;
       }
+      filled += bytes;
+      tasks.back().pieces.push_back(std::move(piece));
     }
   }
   return tasks;
+}
+
+void number_rows(std::vector<Task>& tasks) {
+  uint64_t row = 0;
+  for (Task& task : tasks) {
+    for (Piece& piece : task.pieces) {
+      const bool continues = piece.cut == Piece::Cut::at_lines && piece.begin > 0;
+      piece.first_row = continues ? row : piece.before;
+      row = piece.first_row + piece.records();
+    }
+  }
 }
 
 }  // namespace ladle::cluster

@@ -26,6 +26,7 @@ bool can_read(const OpenColumns& columns, std::string_view record, const Layout&
 
 /// The columns that one name refers to.
 struct Meaning {
+  std::string name;
   OpenColumns columns;
   /// The columns that the name refers to if it is split at its commas. This is set only if no
   /// header lists the names. The first record then decides between the two readings.
@@ -34,7 +35,8 @@ struct Meaning {
 
 class JointColumn final : public Column {
  public:
-  explicit JointColumn(std::vector<Meaning> meanings) : unsettled_(std::move(meanings)) {}
+  JointColumn(std::vector<Meaning> meanings, NameMeanings& settled)
+      : unsettled_(std::move(meanings)), settled_(&settled) {}
   explicit JointColumn(OpenColumns columns) : columns_(std::move(columns)) {}
 
   std::unique_ptr<Column> clone() const override {
@@ -73,16 +75,22 @@ class JointColumn final : public Column {
   /// Decides from `record` what each name refers to. A bad record throws, and decides nothing.
   void settle(std::string_view record, const Layout& layout) {
     std::vector<OpenColumns*> meant;
-    for (auto& [columns, if_parted] : unsettled_) {
-      const bool is_parted = !if_parted.empty() && !can_read(columns, record, layout);
+    std::vector<std::string> lists;
+    for (auto& [name, columns, if_parted] : unsettled_) {
+      const std::optional<NameMeanings::Path> known = settled_->find(name);
+      const bool is_parted =
+          !if_parted.empty() && (known ? known->empty() : !can_read(columns, record, layout));
+      if (is_parted) lists.push_back(name);
       meant.push_back(is_parted ? &if_parted : &columns);
       for (const auto& column : *meant.back()) column->value(record, layout);
     }
     for (OpenColumns* columns : meant) std::ranges::move(*columns, std::back_inserter(columns_));
+    for (const std::string& name : lists) settled_->settle(name, {});
     unsettled_.clear();
   }
 
   std::vector<Meaning> unsettled_;
+  NameMeanings* settled_ = nullptr;
   OpenColumns columns_;
   std::string joined_;
   bool is_missing_ = false;
@@ -98,12 +106,12 @@ OpenColumns columns_between_commas(const std::string& name, const ColumnFactory&
 
 Meaning meaning_of(const std::string& name, const ColumnFactory& open, bool has_names) {
   const bool has_comma = name.find(',') != std::string::npos;
-  Meaning meaning;
+  Meaning meaning{name};
   try {
     meaning.columns.push_back(open(name));
   } catch (const InputError&) {
     if (!has_comma) throw;
-    return {columns_between_commas(name, open)};
+    return {name, columns_between_commas(name, open)};
   }
   if (has_comma && !has_names) {
     meaning.if_parted = columns_between_commas(name, open);
@@ -114,14 +122,15 @@ Meaning meaning_of(const std::string& name, const ColumnFactory& open, bool has_
 }  // namespace
 
 std::unique_ptr<Column> make_joint_column(std::span<const std::string> names,
-                                          const ColumnFactory& open, bool has_names) {
+                                          const ColumnFactory& open, bool has_names,
+                                          NameMeanings& settled) {
   std::vector<Meaning> meanings;
   for (const std::string& name : names) meanings.push_back(meaning_of(name, open, has_names));
   Meaning& first = meanings.front();
   if (meanings.size() == 1 && first.columns.size() == 1 && first.if_parted.empty()) {
     return std::move(first.columns.front());
   }
-  return std::make_unique<JointColumn>(std::move(meanings));
+  return std::make_unique<JointColumn>(std::move(meanings), settled);
 }
 
 void append_joint_value(std::string_view value, std::string& joined) {

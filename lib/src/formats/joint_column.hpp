@@ -2,6 +2,7 @@
 
 #include <span>
 
+#include "formats/name_meanings.hpp"
 #include "formats/record_format.hpp"
 
 namespace ladle {
@@ -17,7 +18,8 @@ using ColumnFactory = std::function<std::unique_ptr<Column>(const std::string& n
 /// the format must have columns. Throws InputError if a column is missing.
 /// `has_names` says whether a header lists the names.
 std::unique_ptr<Column> make_joint_column(std::span<const std::string> names,
-                                          const ColumnFactory& open, bool has_names);
+                                          const ColumnFactory& open, bool has_names,
+                                          NameMeanings& settled);
 
 /// Appends `value`, quoted if necessary, and a comma to `joined`.
 void append_joint_value(std::string_view value, std::string& joined);

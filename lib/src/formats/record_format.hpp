@@ -10,6 +10,7 @@
 #include "formats/column.hpp"
 #include "formats/header.hpp"
 #include "formats/intent.hpp"
+#include "formats/name_meanings.hpp"
 #include "formats/record_finder.hpp"
 #include "formats/scanner.hpp"
 #include "formats/sizer.hpp"
@@ -95,6 +96,7 @@ struct ColumnSource {
   std::function<PeekStream()> open_header;
   /// See Layout::schema.
   const CommonSchema* schema = nullptr;
+  std::shared_ptr<NameMeanings> meanings = std::make_shared<NameMeanings>();
 };
 
 /// Reads a whole header, and passes a filtered version of it to `out`.

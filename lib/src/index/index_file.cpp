@@ -15,6 +15,7 @@
 #include "ladle/ladle.hpp"
 #include "random/draws.hpp"
 #include "storage/local/output_file.hpp"
+#include "storage/store.hpp"
 
 namespace ladle {
 namespace {
@@ -288,14 +289,19 @@ void check_has_only_grown(const IndexSummary& summary, const Input& input, Conte
 
 void check_index_may_replace(const std::filesystem::path& path, const Input& input,
                              Context& context) {
-  const auto status = OutputTarget(path, OutputTarget::Protection::ignore).existing();
-  if (!status || !status->is_regular()) return;
-  const FileStatus* local = input.source().local_status();
-  const bool is_input = local != nullptr && status->is_same_file(*local);
-  if (!is_input && (status->size == 0 || path.native().ends_with(kIndexSuffix))) return;
-  const auto file = IndexPlace{path}.open(input, context);
-  const uint64_t size = std::min<uint64_t>(status->size, kMagic.size());
-  if (is_input || read_end(*file, status->size, size, context.ledger().index) != kMagic) {
+  bool is_input = path == input.source().location();
+  if (store_of(path).is_local()) {
+    const auto status = OutputTarget(path, OutputTarget::Protection::ignore).existing();
+    const FileStatus* local = input.source().local_status();
+    is_input = status && local != nullptr && status->is_same_file(*local);
+  }
+  if (!is_input && path.native().ends_with(kIndexSuffix)) return;
+  const IndexPlace place = find_index(path, input, context);
+  if (!place) return;
+  const auto file = place.open(input, context);
+  if (!is_input && file->size() == 0) return;
+  const uint64_t size = std::min<uint64_t>(file->size(), kMagic.size());
+  if (is_input || read_end(*file, file->size(), size, context.ledger().index) != kMagic) {
     throw UsageError(printable(path.native()) +
                      " exists and is not an index; give the index another name");
   }
@@ -304,11 +310,14 @@ void check_index_may_replace(const std::filesystem::path& path, const Input& inp
 IndexSummary write_index(const std::filesystem::path& path, const Input& input,
                          const RankSummary& ranks, const Spool& pages, uint64_t offset,
                          RestartRecorder* restarts, Context& context) {
-  OutputFile file(context.system(), path, permissions_for(input.source()));
+  const std::unique_ptr<ByteSink> file =
+      store_of(path).is_local()
+          ? std::make_unique<OutputFile>(context.system(), path, permissions_for(input.source()))
+          : create_sink(path, context);
   uint64_t written = 0;
   const auto write = [&](std::string_view bytes) {
-    file.write(bytes);
-    context.ledger().index.record_sequel(file.name(), written, bytes.size());
+    file->write(bytes);
+    context.ledger().index.record_sequel(file->name(), written, bytes.size());
     written += bytes.size();
   };
   IndexSummary summary{input.source().version(context), input.signature(), ranks};
@@ -321,7 +330,7 @@ IndexSummary write_index(const std::filesystem::path& path, const Input& input,
   if (restarts != nullptr)
     summary.restarts = restarts->write(written, ranks.bytes, ranks.salt, write);
   write(encode_footer(summary));
-  commit_all(std::array<ByteSink*, 1>{&file});
+  commit_all(std::array{file.get()});
   return summary;
 }
 

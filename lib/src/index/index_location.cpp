@@ -50,9 +50,9 @@ std::vector<fs::path> index_paths(const Input& input) {
 fs::path new_index_path(const Input& input) {
   const std::vector<fs::path> places = index_paths(input);
   const bool is_elsewhere = input.source().can_seek() && input.source().local_status() == nullptr;
-  if (places.empty() ? is_elsewhere : !store_of(places.front()).is_local()) {
+  if (places.empty() ? is_elsewhere : store_of(places.front()).create == nullptr) {
     throw UsageError(input.name() +
-                     " has no place for an index, which is written to a local file; set "
+                     " has no place for an index, which is written to a file or to S3; set "
                      "LADLE_INDEX_DIR to a folder, or for one input give --index FILE");
   }
   if (places.empty()) {
@@ -74,6 +74,11 @@ IndexPlace find_index(const fs::path& path, const Input& input, Context& context
   std::shared_ptr<const ByteSource> remote =
       store.find_index(path, input.source(), input.options(), context);
   return {remote ? path : fs::path(), remote};
+}
+
+IndexPlace place_of_new_index(const fs::path& path, const Input& input, Context& context) {
+  if (store_of(path).is_local()) return {path};
+  return {path, open_source(path, input.options(), context)};
 }
 
 std::unique_ptr<RangeReader> IndexPlace::open(const Input& input, Context& context) const {

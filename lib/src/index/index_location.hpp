@@ -35,4 +35,8 @@ std::vector<std::filesystem::path> index_paths(const Input& input);
 /// Returns an empty IndexPlace if there is no file at `path`.
 IndexPlace find_index(const std::filesystem::path& path, const Input& input, Context& context);
 
+/// Returns the place of an index that this job has just written.
+IndexPlace place_of_new_index(const std::filesystem::path& path, const Input& input,
+                              Context& context);
+
 }  // namespace ladle

@@ -17,7 +17,7 @@ class Dealer::Batch final : public SinkBatch {
 
   void begin(size_t count) override {
     parts_.resize(count);
-    dealer_.splitter_.next_parts(parts_);
+    dealer_.next_parts_(parts_);
     taken_ = 0;
   }
 
@@ -68,7 +68,7 @@ class Dealer::Batch final : public SinkBatch {
 
 void Dealer::write(uint64_t position, std::string_view fragment, bool last) {
   if (!std::exchange(is_open_, !last)) {
-    splitter_.next_parts({&part_, 1});
+    next_parts_({&part_, 1});
     ++counts_[part_];
   }
   writers_[part_]->write(position, fragment, last);

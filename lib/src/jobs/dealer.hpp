@@ -10,9 +10,12 @@ namespace ladle {
 /// Passes each record to the writer of its part, and counts the records of each part.
 class Dealer final : public RecordSink {
  public:
+  /// See Splitter::next_parts.
+  using NextParts = std::function<void(std::span<PartNumber>)>;
+
   /// If the sinks `take_bytes`, they may get many records in one fragment.
-  Dealer(Splitter& splitter, std::vector<RecordSink*> sinks, bool take_bytes)
-      : splitter_(splitter),
+  Dealer(NextParts next_parts, std::vector<RecordSink*> sinks, bool take_bytes)
+      : next_parts_(std::move(next_parts)),
         writers_(std::move(sinks)),
         take_bytes_(take_bytes),
         counts_(writers_.size()) {}
@@ -25,7 +28,7 @@ class Dealer final : public RecordSink {
  private:
   class Batch;
 
-  Splitter& splitter_;
+  NextParts next_parts_;
   std::vector<RecordSink*> writers_;
   bool take_bytes_;
   Sizes counts_;

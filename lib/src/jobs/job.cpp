@@ -58,7 +58,7 @@ Report Job::finish() {
   const Ledger& ledger = context_.ledger();
   IoReport& io = report_.io;
   io.fetch = {ledger.fetch.total(), ledger.needed_blocks, ledger.backward_seeks};
-  if (io.fetch.requests > 0) io.backend = context_.backend_name();
+  if (io.fetch.requests > 0 && io.backend.empty()) io.backend = context_.backend_name();
   io.scan = ledger.scan.total();
   io.index = ledger.index.total();
   io.scratch = ledger.scratch.total();
@@ -66,16 +66,16 @@ Report Job::finish() {
   io.read_blocks = io.fetch.blocks + io.scan.blocks + io.index.blocks + io.head.blocks;
   io.decoded_bytes = ledger.decoded_bytes;
   if (const RemoteMeter& remote = ledger.remote; remote.requests > 0) {
-    io.remote = {remote.requests, remote.bytes, remote.retries};
+    io.remote = {remote.requests, remote.bytes, remote.retries, remote.sent_bytes};
   }
-  if (const auto now = kernel_read_bytes(); now && kernel_bytes_before_) {
+  if (const auto now = kernel_read_bytes(); now && kernel_bytes_before_ && !io.kernel_read_bytes) {
     io.kernel_read_bytes = *now - *kernel_bytes_before_;
   }
   report_.block_size = context_.block_size();
-  report_.peak_memory_bytes = peak_resident_bytes();
+  report_.peak_memory_bytes = std::max(report_.peak_memory_bytes, peak_resident_bytes());
   report_.seconds.total = stopwatch_.lap();
   trace_.finish();
-  outputs_.commit(report_, context_.system());
+  outputs_.commit(report_, context_);
   return report_;
 }
 

@@ -39,7 +39,8 @@ class Job {
   /// Opens the job's only output, or one of several that are written in turn.
   RecordWriter& open(const Output& output) { return *outputs_.open({output}, context_).front(); }
 
-  /// Completes the report and commits the outputs, whose writers must have finished.
+  /// Completes the report and commits the outputs, whose writers must have finished. What the
+  /// report already says about other processes stays.
   Report finish();
 
  private:

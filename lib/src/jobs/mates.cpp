@@ -40,13 +40,13 @@ void run_side_by_side(Context& context, size_t count, const std::function<void(s
   if (first_error) std::rethrow_exception(first_error);
 }
 
-void add(const PageReport& pages, std::optional<PageReport>& total) {
+}  // namespace
+
+void add_pages(const PageReport& pages, std::optional<PageReport>& total) {
   const PageReport before = total.value_or(PageReport());
   total = {before.fetched + pages.fetched, before.bound + pages.bound, before.input + pages.input,
            before.is_estimate || pages.is_estimate};
 }
-
-}  // namespace
 
 void check_mate_counts(const std::string& first, uint64_t first_records, const std::string& other,
                        uint64_t other_records) {
@@ -54,6 +54,18 @@ void check_mate_counts(const std::string& first, uint64_t first_records, const s
   throw InputError(fmt::format(
       "the mates differ in length: {} has {} records and {} has {}; pair them up again first",
       first, with_commas(first_records), other, with_commas(other_records)));
+}
+
+void check_mate_names(const std::string& first, const MateNames& first_names,
+                      const std::string& other, const MateNames& other_names, size_t mates) {
+  const auto difference = first_names.first_difference(other_names);
+  if (!difference) return;
+  throw InputError(fmt::format(
+      "the mates are out of step: the name of record {} is {} in {} but {} in {}; pair them up "
+      "again first{}",
+      with_commas(difference->position + 1), quote(difference->ours), first,
+      quote(difference->theirs), other,
+      mates > 2 ? ", or put lanes into one folder for each mate" : ""));
 }
 
 void check_mates(const Inputs& mates, const InputOptions& options) {
@@ -90,18 +102,11 @@ void run_mates(Job& job, const Inputs& inputs, const InputOptions& options, cons
   report = reports[0];
   for (size_t mate = 1; mate < mates; ++mate) {
     check_mate_counts(files[0], report.records, files[mate], reports[mate].records);
-    if (const auto difference = names[0].first_difference(names[mate])) {
-      throw InputError(fmt::format(
-          "the mates are out of step: the name of record {} is {} in {} but {} in {}; pair them up "
-          "again first{}",
-          with_commas(difference->position + 1), quote(difference->ours), files[0],
-          quote(difference->theirs), files[mate],
-          mates > 2 ? ", or put lanes into one folder for each mate" : ""));
-    }
+    check_mate_names(files[0], names[0], files[mate], names[mate], mates);
     report.io.input_blocks += reports[mate].io.input_blocks;
     report.io.avoidable_blocks += reports[mate].io.avoidable_blocks;
     report.io.bound_blocks += reports[mate].io.bound_blocks;
-    if (const auto& pages = reports[mate].io.pages) add(*pages, report.io.pages);
+    if (const auto& pages = reports[mate].io.pages) add_pages(*pages, report.io.pages);
   }
 }
 

@@ -21,4 +21,10 @@ void run_mates(Job& job, const Inputs& inputs, const InputOptions& options, cons
 void check_mate_counts(const std::string& first, uint64_t first_records, const std::string& other,
                        uint64_t other_records);
 
+/// The same for the names of their reads. `mates` is the number of all mates.
+void check_mate_names(const std::string& first, const MateNames& first_names,
+                      const std::string& other, const MateNames& other_names, size_t mates);
+
+void add_pages(const PageReport& pages, std::optional<PageReport>& total);
+
 }  // namespace ladle

@@ -49,15 +49,16 @@ std::unique_ptr<SinkBatch> OutputLog::make_batch() {
 }
 
 void OutputLog::write_positions(RecordSink& writer, const Order& order, uint64_t memory,
-                                Context& context) const {
+                                Context& context, uint64_t first) const {
   std::optional<Reorderer> reorderer;
   if (order) reorderer.emplace(order, context, memory);
   SpoolReader reader(positions_.value());
   Matches::Reader matches(population_->matches());
   for (uint64_t done = 0; !reader.at_end(); ++done) {
     const auto position = reader.take_value<uint64_t>();
-    write_decimal(reorderer ? *reorderer : writer,
-                  population_->is_filtered() ? matches.input_position_of(position) : position);
+    write_decimal(
+        reorderer ? *reorderer : writer,
+        first + (population_->is_filtered() ? matches.input_position_of(position) : position));
     if (done % (64 * kKiB) == 0) context.progress("positions", done, count_);
   }
   if (reorderer) std::move(*reorderer).drain(writer);

@@ -25,9 +25,9 @@ class OutputLog final : public RecordSink {
   std::unique_ptr<SinkBatch> make_batch() override;
 
   /// Writes the kept positions as lines, in the output order of their records. If `order` is empty,
-  /// that is the order of arrival.
-  void write_positions(RecordSink& writer, const Order& order, uint64_t memory,
-                       Context& context) const;
+  /// that is the order of arrival. `first` is added to each position.
+  void write_positions(RecordSink& writer, const Order& order, uint64_t memory, Context& context,
+                       uint64_t first = 0) const;
 
  private:
   class Batch;

@@ -13,15 +13,15 @@ namespace ladle {
 /// of its part, so the memory does not depend on the number of parts.
 class PartShuffle {
  public:
-  PartShuffle(size_t parts, uint64_t seed, Context& context, uint64_t memory)
-      : reorderer_(random_order(seed), context, memory) {
+  PartShuffle(size_t parts, Order order, Context& context, uint64_t memory)
+      : reorderer_(std::move(order), context, memory) {
     for (size_t part = 0; part < parts; ++part)
       entrances_.emplace_back(static_cast<PartNumber>(part), reorderer_, numbered_);
   }
 
   RecordSink& entrance(size_t part) { return entrances_[part]; }
 
-  void drain(const std::vector<RecordWriter*>& writers) && {
+  void drain(const std::vector<RecordSink*>& writers) && {
     Exit exit(writers);
     std::move(reorderer_).drain(exit);
   }
@@ -52,7 +52,7 @@ class PartShuffle {
 
   class Exit final : public RecordSink {
    public:
-    explicit Exit(const std::vector<RecordWriter*>& writers) : writers_(writers) {}
+    explicit Exit(const std::vector<RecordSink*>& writers) : writers_(writers) {}
 
     void write(uint64_t position, std::string_view fragment, bool last) override {
       if (!std::exchange(is_open_, !last)) {
@@ -63,7 +63,7 @@ class PartShuffle {
     }
 
    private:
-    const std::vector<RecordWriter*>& writers_;
+    const std::vector<RecordSink*>& writers_;
     PartNumber part_ = 0;
     bool is_open_ = false;
   };

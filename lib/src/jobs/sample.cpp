@@ -65,9 +65,8 @@ void sample_population(const Sampling& sampling, Subjob& subjob, RecordWriter* p
   if (sampling.order) subjob.population().disclaim_order();
   std::optional<DesignWeights> weights;
   if (adds_column(sampling.options, AddedColumn::weight)) {
-    const uint64_t memory = subjob.population().context().memory(budget::kDesignWeights) +
-                            budget::kDesignWeightsAllowance;
-    subjob.set_weights(&weights.emplace(sampling.options.group_by.names(), memory));
+    subjob.set_weights(
+        &weights.emplace(sampling.options.group_by.names(), subjob.population().context()));
   }
   std::unique_ptr<Selector> fallback;
   const auto current = [&]() -> Selector& { return fallback ? *fallback : sampling.selector; };

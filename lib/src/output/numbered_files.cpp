@@ -10,8 +10,26 @@
 #include "base/text.hpp"
 #include "ladle/ladle.hpp"
 #include "output/record_writer.hpp"
+#include "storage/store.hpp"
 
 namespace ladle {
+
+namespace {
+
+/// Returns nothing if the names may not be listed, since a reader could not see them either.
+std::set<std::string> names_with_prefix(const std::string& prefix, Context& context) {
+  const auto list = store_of(prefix).names_with_prefix;
+  try {
+    const std::vector<std::string> names =
+        list != nullptr ? list(prefix, context) : std::vector<std::string>();
+    return {names.begin(), names.end()};
+  } catch (const IoError& error) {
+    if (error.code() != std::errc::permission_denied) throw;
+    return {};
+  }
+}
+
+}  // namespace
 
 std::optional<NumberedFiles> NumberedFiles::of_folds(const std::vector<Output>& outputs) {
   std::vector<std::string> names;
@@ -28,27 +46,24 @@ std::optional<NumberedFiles> NumberedFiles::of_folds(const std::vector<Output>& 
 
 std::string NumberedFiles::name_of(uint64_t number) const {
   return std::string(pattern).replace(pattern.rfind(kNumberMark), kNumberMark.size(),
-                                      fmt::format("{:0{}}", number, digits));
+                                      fmt::format("{:0{}}", skipped + number, digits));
 }
 
-void NumberedFiles::check_none_after(uint64_t count, uint64_t last) const {
+void NumberedFiles::check_none_after(uint64_t count, Context& context, uint64_t last) const {
   const size_t mark = pattern.rfind(kNumberMark);
-  const size_t folder_size = pattern.rfind('/', mark) + 1;
-  const size_t number_at = mark - folder_size;
+  const Store& store = store_of(pattern);
+  const std::set<std::string> listed = names_with_prefix(pattern.substr(0, mark), context);
+  const auto exists = [&](const std::string& name) {
+    std::error_code unknown;
+    return store.is_local() ? std::filesystem::exists(name, unknown) : listed.contains(name);
+  };
   std::set<uint64_t> later;
-  // Errors are ignored, because a reader cannot see the files of an unlistable folder either.
-  std::error_code error;
-  for (std::filesystem::directory_iterator entry(pattern.substr(0, folder_size) + ".", error), end;
-       !error && entry != end; entry.increment(error)) {
-    const std::string name = entry->path().filename();
+  for (const std::string& name : listed) {
     // The pattern may have digits after "{}", so any prefix of the digits could be the number.
-    for (size_t stop = number_at + digits; stop <= name.size(); ++stop) {
+    for (size_t stop = mark + digits; stop <= name.size(); ++stop) {
       uint64_t number = 0;
-      if (std::from_chars(&name[number_at], &name[stop], number).ptr != &name[stop]) break;
-      std::error_code unknown;
-      if (number > count && number <= last && std::filesystem::exists(name_of(number), unknown)) {
-        later.insert(number);
-      }
+      if (std::from_chars(&name[mark], &name[stop], number).ptr != &name[stop]) break;
+      if (number > count && number <= last && exists(name_of(number))) later.insert(number);
     }
   }
   if (later.empty()) return;

@@ -7,6 +7,7 @@
 
 #include "base/units.hpp"
 #include "ladle/output.hpp"
+#include "storage/context.hpp"
 
 namespace ladle {
 
@@ -18,6 +19,8 @@ struct NumberedFiles {
   std::string pattern;
   /// A number with fewer digits is padded with zeros.
   size_t digits = 1;
+  /// How many files come before the one that `name_of` calls the first.
+  uint64_t skipped = 0;
 
   /// Returns the pattern of the outputs' names. Returns nothing unless the outputs are files that
   /// are numbered 1, 2 and so on.
@@ -27,7 +30,7 @@ struct NumberedFiles {
 
   /// Throws InputError if a file exists whose number is above `count` and at most `last`. A reader
   /// would mistake that file for a part of this output.
-  void check_none_after(uint64_t count, uint64_t last = UINT64_MAX) const;
+  void check_none_after(uint64_t count, Context& context, uint64_t last = UINT64_MAX) const;
 };
 
 }  // namespace ladle

@@ -7,6 +7,7 @@
 
 #include "base/url.hpp"
 #include "index/index_location.hpp"
+#include "output/manifest.hpp"
 #include "output/output_names.hpp"
 #include "output/sharded_writer.hpp"
 #include "selection/split/part_sizes.hpp"
@@ -27,20 +28,24 @@ void refuse_compressed_trace(const std::filesystem::path& trace) {
   throw UsageError(name_of_location(trace) + ": a trace is not compressed; name it like trace.csv");
 }
 
-/// Commits the files under a folder lock. Without the lock, two jobs that write the same names
+/// Locks the first local folder of the files. Without the lock, two jobs that write the same names
 /// could each replace some of the files.
-void commit_in_turn(std::span<ByteSink* const> files, const std::function<void()>& check,
-                    FileSystem& system) {
+void lock_folder_of(std::span<ByteSink* const> files, FileSystem& system,
+                    std::optional<FolderLock>& lock) {
   std::set<std::filesystem::path> folders;
-  for (ByteSink* file : files) {
-    file->finish();  // Sync first, so that the lock is not held during a long sync.
+  for (const ByteSink* file : files) {
     const OutputTarget* target = file->local_target();
     if (target != nullptr && target->is_replaced()) folders.insert(target->path().parent_path());
   }
-  std::optional<FolderLock> lock;
   if (!folders.empty()) lock.emplace(*folders.begin(), system);
-  check();
-  commit_all(files);
+}
+
+[[noreturn]] void throw_names_an_index(const std::string& name) {
+  throw UsageError(name + " is the name of an index; write to another file");
+}
+
+[[noreturn]] void throw_names_an_input(const std::string& name) {
+  throw UsageError(name + " is also an input; write to another file");
 }
 
 }  // namespace
@@ -48,6 +53,7 @@ void commit_in_turn(std::span<ByteSink* const> files, const std::function<void()
 void OutputSet::protect(const std::filesystem::path& list) {
   lists_.push_back(list);
   read_files_.reset();
+  read_objects_.reset();
   for (const OutputTarget& target : admitted_) check_is_no_input(target);
 }
 
@@ -61,7 +67,6 @@ std::vector<RecordWriter*> OutputSet::open(const std::vector<Output>& outputs, C
 
 std::vector<RecordWriter*> OutputSet::open(const std::vector<Output>& outputs, Context& context,
                                            const OutputOptions& options) {
-  const auto admit_each = [this](const ByteSink& sink) { admit_shard(sink); };
   std::vector<RecordWriter*> opened;
   for (const Output& output : outputs) {
     const std::filesystem::path* pattern = shard_pattern_of(output);
@@ -70,22 +75,44 @@ std::vector<RecordWriter*> OutputSet::open(const std::vector<Output>& outputs, C
       continue;
     }
     const NumberedFiles names{*pattern, kShardDigits};
+    // After a restart, the writer asks for the same names again.
+    auto make_sink = [this, admitted = std::set<Location>()](const Location& name,
+                                                             Context& own) mutable {
+      return admitted.insert(name).second ? create_shard(name, own) : create_sink(name, own);
+    };
     writers_.push_back(
-        make_sharded_writer(names, options, admit_each, folders_, context, outputs.size()));
+        make_sharded_writer(names, options, std::move(make_sink), context, outputs.size()));
     RecordWriter* writer = opened.emplace_back(writers_.back().get());
-    stale_checks_.emplace_back([names, writer] { names.check_none_after(writer->files().size()); });
+    stale_checks_.emplace_back(
+        [names, writer](Context& own) { names.check_none_after(writer->files().size(), own); });
   }
   return opened;
 }
 
-void OutputSet::expect_no_later_folds(const std::vector<Output>& folds) {
+void OutputSet::expect_no_later_folds(const std::vector<Output>& folds, Context& context) {
   const std::optional<NumberedFiles> names = NumberedFiles::of_folds(folds);
   if (!names) return;
   for (const Output& fold : folds) folders_.make_for(path_of(fold));
-  if (allows_stale_files_) return;
-  stale_checks_.emplace_back(
-      [names, count = folds.size()] { names->check_none_after(count, kMostParts); });
-  stale_checks_.back()();
+  expect_none_after(*names, folds.size(), context, kMostParts);
+}
+
+void OutputSet::expect_none_after(const NumberedFiles& names, uint64_t count, Context& context,
+                                  uint64_t last) {
+  stale_checks_.emplace_back([=](Context& own) { names.check_none_after(count, own, last); });
+  if (!allows_stale_files_) stale_checks_.back()(context);
+}
+
+DelegatingSink& OutputSet::delegate(const Location& file, Context& context) {
+  shared_writing_of(file);
+  admit_name(file);
+  if (store_of(file).is_local() && !OutputTarget(file).is_replaced())
+    throw UsageError(name_of_location(file) + " is not a regular file, which a cluster needs");
+  return dynamic_cast<DelegatingSink&>(*delegated_.emplace_back(create_sink(file, context)));
+}
+
+DelegatingSink& OutputSet::delegate_shard(const Location& file, Context& context) {
+  shared_writing_of(file);
+  return dynamic_cast<DelegatingSink&>(*delegated_.emplace_back(create_shard(file, context)));
 }
 
 RecordWriter& OutputSet::open_whole(const Output& output, Context& context, size_t siblings) {
@@ -94,11 +121,11 @@ RecordWriter& OutputSet::open_whole(const Output& output, Context& context, size
   return writer;
 }
 
-void OutputSet::open_reports(const RunOptions& options, const Resources& resources) {
+void OutputSet::open_reports(const RunOptions& options, Context& context) {
   refuse_compressed_trace(options.trace);
   if (!options.report_file.empty())
-    admit(*(report_file_ = create_sink(options.report_file, resources)));
-  if (!options.trace.empty()) admit(*(trace_file_ = create_sink(options.trace, resources)));
+    admit(*(report_file_ = create_sink(options.report_file, context)));
+  if (!options.trace.empty()) admit(*(trace_file_ = create_sink(options.trace, context)));
 }
 
 void OutputSet::check(const std::vector<Output>& outputs, const Context& context,
@@ -135,24 +162,42 @@ void OutputSet::admit(const OutputTarget& target) {
 }
 
 void OutputSet::admit(const ByteSink& sink) {
-  sink.local_target() != nullptr ? admit(*sink.local_target()) : admit_shard(sink);
+  sink.local_target() != nullptr ? admit(*sink.local_target()) : admit_remote(sink.location());
 }
 
 void OutputSet::admit_name(const std::filesystem::path& name) {
-  store_of(name).is_local() ? admit(OutputTarget(name)) : check_can_write(name);
+  store_of(name).is_local() ? admit(OutputTarget(name)) : admit_remote(name);
 }
 
-void OutputSet::admit_shard(const ByteSink& sink) {
+void OutputSet::admit_remote(const Location& name) {
+  check_can_write(name);
+  const std::string shown = name_of_location(name);
+  check_marks_are_filled(shown);
   const Lock lock(shards_mutex_);
-  if (const OutputTarget* target = sink.local_target()) {
+  if (!read_objects_) {
+    read_objects_.emplace();
+    for (const auto paths : {inputs_, std::span<const Location>(lists_)}) {
+      for (const Location& path : paths) read_objects_->insert(identity_of_url(path));
+    }
+  }
+  const std::string identity = identity_of_url(name);
+  if (read_objects_->contains(identity)) throw_names_an_input(shown);
+  if (identity == identity_of_url(index_) || identity.ends_with(kIndexSuffix))
+    throw_names_an_index(shown);
+  if (!shard_paths_.insert(identity).second) throw_named_twice(shown);
+}
+
+std::unique_ptr<ByteSink> OutputSet::create_shard(const Location& name, Context& context) {
+  folders_.make_for(name);
+  std::unique_ptr<ByteSink> sink = create_sink(name, context);
+  if (const OutputTarget* target = sink->local_target()) {
+    const Lock lock(shards_mutex_);
     check_free(*target);
     if (target->is_replaced()) shard_paths_.insert(target->path());
-    return;
+  } else {
+    admit_remote(name);
   }
-  check_marks_are_filled(sink.name());
-  if (std::ranges::count(inputs_, std::filesystem::path(sink.name())) > 0)
-    throw UsageError(sink.name() + " is also an input; write to another file");
-  if (!shard_paths_.insert(sink.name()).second) throw_named_twice(sink.name());
+  return sink;
 }
 
 void OutputSet::check_is_no_input(const OutputTarget& target) {
@@ -168,7 +213,7 @@ void OutputSet::check_is_no_input(const OutputTarget& target) {
     }
   }
   if (std::ranges::any_of(*read_files_, [&](auto& file) { return target.overwrites(file); })) {
-    throw UsageError(target.name() + " is also an input; write to another file");
+    throw_names_an_input(target.name());
   }
 }
 
@@ -180,7 +225,7 @@ void OutputSet::check_free(const OutputTarget& target) {
       !index_.empty() && target.path() == std::filesystem::weakly_canonical(
                                               std::filesystem::absolute(index_), ignored);
   if (is_the_index || target.path().extension() == kIndexSuffix) {
-    throw UsageError(target.name() + " is the name of an index; write to another file");
+    throw_names_an_index(target.name());
   }
   if (shard_paths_.contains(target.path()) ||
       std::ranges::any_of(admitted_, [&](auto& other) { return target.collides_with(other); })) {
@@ -191,14 +236,15 @@ void OutputSet::check_free(const OutputTarget& target) {
 std::vector<ByteSink*> OutputSet::record_files() const {
   std::vector<ByteSink*> all;
   for (const auto& writer : writers_) std::ranges::copy(writer->files(), std::back_inserter(all));
+  for (const auto& file : delegated_) all.push_back(file.get());
   return all;
 }
 
 void OutputSet::finish() {
-  for (ByteSink* file : record_files()) file->finish();
+  finish_all(record_files());
 }
 
-void OutputSet::commit(const Report& report, FileSystem& system) {
+void OutputSet::commit(const Report& report, Context& context) {
   std::vector<ByteSink*> files = record_files();
   const bool is_a_set = files.size() > 1 || !stale_checks_.empty();
   if (trace_file_) files.push_back(trace_file_.get());
@@ -206,26 +252,17 @@ void OutputSet::commit(const Report& report, FileSystem& system) {
     report_file_->write(to_json(report) + "\n");
     files.push_back(report_file_.get());
   }
+  // Local files go first, since only they can be withdrawn if another file fails.
+  std::ranges::stable_partition(files, &ByteSink::local_target);
+  finish_all(files);  // Sync first, so that the lock is not held during a long sync.
+  context.ignore_cancellation();
   if (!is_a_set) return commit_all(files);
-  if (allows_stale_files_) stale_checks_.clear();
-  commit_in_turn(
-      files,
-      [this] {
-        for (const auto& check : stale_checks_) check();
-      },
-      system);
-}
 
-void publish(std::span<const std::filesystem::path> files,
-             std::span<const std::filesystem::path> names, const std::function<void()>& check,
-             FileSystem& system) {
-  std::deque<OutputFile> adopted;
-  std::vector<ByteSink*> all;
-  all.reserve(files.size());
-  for (size_t i = 0; i < files.size(); ++i) {
-    all.push_back(&adopted.emplace_back(system, names[i], OutputFile::Finished{files[i]}));
-  }
-  commit_in_turn(all, check, system);
+  std::optional<FolderLock> lock;
+  lock_folder_of(files, context.system(), lock);
+  if (allows_stale_files_) stale_checks_.clear();
+  for (const auto& check : stale_checks_) check(context);
+  commit_with_manifest(files, context, [&] { commit_all(files); });
 }
 
 }  // namespace ladle

@@ -14,8 +14,8 @@
 
 namespace ladle {
 
-/// The outputs of one job. They appear together or not at all. An output that is also an input, an
-/// index or another output is a UsageError.
+/// The outputs of one job. They appear together or not at all, as far as their stores allow. An
+/// output that is also an input, an index or another output is a UsageError.
 class OutputSet {
  public:
   OutputSet() = default;
@@ -37,9 +37,18 @@ class OutputSet {
                                   const OutputOptions& options);
   /// Throws InputError if files exist that continue the numbering of these folds. `commit` repeats
   /// the check.
-  void expect_no_later_folds(const std::vector<Output>& folds);
+  void expect_no_later_folds(const std::vector<Output>& folds, Context& context);
+
+  /// Opens a file whose bytes other processes will write.
+  DelegatingSink& delegate(const Location& file, Context& context);
+  /// The same for one of many files. Its folder is made if it is missing.
+  DelegatingSink& delegate_shard(const Location& file, Context& context);
+  /// Throws InputError if files exist that continue the numbering after `count`. `commit` repeats
+  /// the check.
+  void expect_none_after(const NumberedFiles& names, uint64_t count, Context& context,
+                         uint64_t last = UINT64_MAX);
   /// Opens the files of the report and of the trace, as far as the options name them.
-  void open_reports(const RunOptions& options, const Resources& resources);
+  void open_reports(const RunOptions& options, Context& context);
   /// Null unless a trace is written.
   ByteSink* trace_file() const { return trace_file_.get(); }
 
@@ -52,7 +61,7 @@ class OutputSet {
   void finish();
   /// Writes the report, if one was opened, and gives all files their names. Throws InputError
   /// instead if older shards or folds would stay beside them.
-  void commit(const Report& report, FileSystem& system);
+  void commit(const Report& report, Context& context);
 
  private:
   RecordWriter& open_whole(const Output& output, Context& context, size_t siblings);
@@ -60,7 +69,8 @@ class OutputSet {
   void admit(const OutputTarget& target);
   void admit(const ByteSink& sink);
   void admit_name(const std::filesystem::path& name);
-  void admit_shard(const ByteSink& sink);
+  void admit_remote(const Location& name);
+  std::unique_ptr<ByteSink> create_shard(const Location& name, Context& context);
   void check_free(const OutputTarget& target) LADLE_REQUIRES(shards_mutex_);
   void check_is_no_input(const OutputTarget& target);
 
@@ -70,24 +80,20 @@ class OutputSet {
   std::filesystem::path index_;
   bool allows_stale_files_ = false;
   /// Each function throws if an earlier output with more files has left some behind.
-  std::vector<std::function<void()>> stale_checks_;
+  std::vector<std::function<void(Context&)>> stale_checks_;
   /// The status of each input and list. Filled in when an output is first found to exist already.
   std::optional<std::vector<FileStatus>> read_files_;
+  /// The same for those that are not local, by their names.
+  std::optional<std::set<std::string>> read_objects_;
   std::vector<OutputTarget> admitted_;
   /// The names of shards, and of outputs that are not local. The mates' threads add shards
   /// concurrently.
   std::set<std::string> shard_paths_ LADLE_GUARDED_BY(shards_mutex_);
   Mutex shards_mutex_;
   std::vector<std::unique_ptr<RecordWriter>> writers_;
+  std::vector<std::unique_ptr<ByteSink>> delegated_;
   std::unique_ptr<ByteSink> report_file_;
   std::unique_ptr<ByteSink> trace_file_;
 };
-
-/// Renames finished `files` to `names` on the same file system: all of them, or none. A file that
-/// replaces another takes over the old file's owner and permissions. `check` may throw to prevent
-/// the renaming. It runs under a lock that keeps other jobs from publishing in the folder.
-void publish(std::span<const std::filesystem::path> files,
-             std::span<const std::filesystem::path> names, const std::function<void()>& check,
-             FileSystem& system);
 
 }  // namespace ladle

@@ -102,8 +102,9 @@ class BufferedWriter : public RecordWriter {
 
 class FileWriter final : public BufferedWriter {
  public:
-  FileWriter(const Output::File& target, Context& context, size_t siblings)
-      : BufferedWriter(context, siblings), path_(target.path), file_(create_sink(path_, context)) {
+  FileWriter(const Output::File& target, Context& context, size_t siblings,
+             const SinkFactory& make_sink)
+      : BufferedWriter(context, siblings), path_(target.path), file_(make_sink(path_, context)) {
     if (const Codec* codec = codec_to_write(path_)) compress_with(*codec);
   }
   FileWriter(const Output::Descriptor& target, Context& context, size_t siblings)
@@ -208,10 +209,10 @@ void check_encoder_memory(const Codec& codec, const Context& context, size_t sib
 }
 
 std::unique_ptr<RecordWriter> RecordWriter::create(const Output& output, Context& context,
-                                                   size_t siblings) {
+                                                   size_t siblings, const SinkFactory& make_sink) {
   const Output::Target& target = output.target();
   if (const auto* file = std::get_if<Output::File>(&target)) {
-    return std::make_unique<FileWriter>(*file, context, siblings);
+    return std::make_unique<FileWriter>(*file, context, siblings, make_sink);
   }
   if (const auto* descriptor = std::get_if<Output::Descriptor>(&target)) {
     return std::make_unique<FileWriter>(*descriptor, context, siblings);

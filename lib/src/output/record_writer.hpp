@@ -9,6 +9,7 @@
 #include "readers/common_header.hpp"
 #include "storage/byte_sink.hpp"
 #include "storage/context.hpp"
+#include "storage/store.hpp"
 
 namespace ladle {
 
@@ -18,6 +19,8 @@ struct ShardRoom {
   uint64_t most_bytes = UINT64_MAX;
   uint64_t records = 0;
   uint64_t bytes = 0;
+  /// If set, it is told the size with which each record counts.
+  const std::function<void(uint64_t)>* on_add = nullptr;
 
   /// Whether a record of `size` bytes fits. The first record always fits.
   bool fits(uint64_t size) const {
@@ -26,6 +29,7 @@ struct ShardRoom {
   void add(uint64_t size) {
     ++records;
     bytes += size;
+    if (on_add != nullptr) (*on_add)(size);
   }
   void clear() { records = bytes = 0; }
 };
@@ -37,6 +41,8 @@ struct Destination {
   ShardRoom room = {};
 };
 
+using SinkFactory = std::function<std::unique_ptr<ByteSink>(const Location&, Context&)>;
+
 using HeaderVisitor = std::function<void(const CommonHeader&)>;
 
 /// The final sink for records: a file, a descriptor or the caller's function.
@@ -47,7 +53,8 @@ class RecordWriter : public RecordSink {
  public:
   /// `siblings` is the number of writers, including this one, that share one stage's buffer memory.
   static std::unique_ptr<RecordWriter> create(const Output& output, Context& context,
-                                              size_t siblings);
+                                              size_t siblings,
+                                              const SinkFactory& make_sink = create_sink);
 
   /// Must be called before the first record.
   virtual void write_header(const CommonHeader& header) = 0;

@@ -120,6 +120,7 @@ std::string to_json(const Report& report) {
   if (const auto& remote = io.remote) {
     json["io"]["remote"] = {
         {"requests", remote->requests}, {"bytes", remote->bytes}, {"retries", remote->retries}};
+    if (remote->sent_bytes > 0) json["io"]["remote"]["sent_bytes"] = remote->sent_bytes;
   }
   if (!report.parts.empty()) json["parts"] = report.parts;
   if (report.shards > 0) json["shards"] = report.shards;
@@ -215,6 +216,7 @@ std::string to_text(const Report& report) {
   if (const auto& remote = io.remote) {
     line("remote", fmt::format("{} in {}, {} repeated", readable_size(remote->bytes),
                                counted(remote->requests, "request"), with_commas(remote->retries)));
+    if (remote->sent_bytes > 0) line("uploaded", readable_size(remote->sent_bytes));
   }
   if (io.decoded_bytes > 0) line("decoded", readable_size(io.decoded_bytes));
   if (io.kernel_read_bytes) {

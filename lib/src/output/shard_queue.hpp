@@ -23,7 +23,7 @@ class ShardQueue {
   /// Ends the current file. ByteSink::set_aside is called on it once its frames are written.
   void end_file();
 
-  /// Writes all buffered frames. Every file must have been ended.
+  /// Writes all buffered frames.
   void flush();
 
  private:

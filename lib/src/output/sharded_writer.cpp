@@ -19,19 +19,13 @@ namespace {
 constexpr size_t kMostShards = 99'999;
 constexpr uint64_t kNoLimit = std::numeric_limits<uint64_t>::max();
 
-[[noreturn]] void throw_too_many_shards(const std::filesystem::path& pattern) {
-  throw UsageError(fmt::format("{}: there would be more than {} shards; make them larger",
-                               printable(pattern.native()), with_commas(kMostShards)));
-}
-
 class ShardedWriter final : public RecordWriter {
  public:
-  ShardedWriter(NumberedFiles names, const OutputOptions& options, AdmitShard admit,
-                MadeFolders& folders, Context& context, size_t siblings)
+  ShardedWriter(NumberedFiles names, const OutputOptions& options, SinkFactory make_sink,
+                Context& context, size_t siblings)
       : names_(std::move(names)),
         room_{options.shard_records.value_or(kNoLimit), options.shard_bytes.value_or(kNoLimit)},
-        admit_(std::move(admit)),
-        folders_(folders),
+        make_sink_(std::move(make_sink)),
         context_(context),
         siblings_(siblings),
         open_record_(context, kMiB) {
@@ -148,24 +142,17 @@ class ShardedWriter final : public RecordWriter {
   }
 
   void create_file() {
-    if (files_.size() == kMostShards) throw_too_many_shards(names_.pattern);
-    const std::string name = names_.name_of(files_.size() + 1);
-    folders_.make_for(name);
-    files_.push_back(create_sink(name, context_));
-    if (files_.size() > admitted_) admit_(*files_.back());
-    admitted_ = std::max(admitted_, files_.size());
+    check_shard_count(names_.pattern, files_.size() + 1);
+    files_.push_back(make_sink_(names_.name_of(files_.size() + 1), context_));
   }
 
   NumberedFiles names_;
   ShardRoom room_;  // The room in the current shard.
-  AdmitShard admit_;
-  MadeFolders& folders_;
+  SinkFactory make_sink_;
   Context& context_;
   size_t siblings_;
   const CommonHeader* header_ = nullptr;
   std::vector<std::unique_ptr<ByteSink>> files_;
-  /// How many shards were admitted. After a restart, this can exceed the number of files.
-  size_t admitted_ = 0;
   std::unique_ptr<ShardQueue> queue_;
   Spool open_record_;
 };
@@ -190,17 +177,22 @@ void check_sharding(const OutputOptions& options, std::span<const Output> output
   }
 }
 
+void check_shard_count(const std::filesystem::path& pattern, uint64_t shards) {
+  if (shards <= kMostShards) return;
+  throw UsageError(fmt::format("{}: there would be more than {} shards; make them larger",
+                               printable(pattern.native()), with_commas(kMostShards)));
+}
+
 void check_shard_count(const Destination& destination, uint64_t records) {
-  if (records > 0 && (records - 1) / destination.room.most_records >= kMostShards) {
-    throw_too_many_shards(destination.path);
-  }
+  if (records > 0)
+    check_shard_count(destination.path, (records - 1) / destination.room.most_records + 1);
 }
 
 std::unique_ptr<RecordWriter> make_sharded_writer(NumberedFiles names, const OutputOptions& options,
-                                                  AdmitShard admit, MadeFolders& folders,
-                                                  Context& context, size_t siblings) {
-  return std::make_unique<ShardedWriter>(std::move(names), options, std::move(admit), folders,
-                                         context, siblings);
+                                                  SinkFactory make_sink, Context& context,
+                                                  size_t siblings) {
+  return std::make_unique<ShardedWriter>(std::move(names), options, std::move(make_sink), context,
+                                         siblings);
 }
 
 }  // namespace ladle

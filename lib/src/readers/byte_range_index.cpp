@@ -138,7 +138,8 @@ void ByteRangeReader::write_index(Context& context) {
         input_.name(),
         "a small index has no room for restart points; to seek, give --restart-spacing");
   }
-  use_index({path}, std::move(summary));  // Only the index file has the restart points.
+  use_index(place_of_new_index(path, input_, context),
+            std::move(summary));  // Only the index file has the restart points.
   if (can_seek) return;
   std::string obstacle(codec == nullptr ? "wide text" : codec->name);
   if (kind == Codec::Restarts::at_frames) obstacle = "a single " + obstacle + " frame";
@@ -180,7 +181,8 @@ void ByteRangeReader::bring_up_to_date(const IndexPlace& place, Context& context
   Spool& pages = setting_.rank_pages;
   const uint64_t offset = pages.size();
   const RankSummary ranks = extend_table(input_, *file, old, pages, context);
-  use_index({path}, ladle::write_index(path, input_, ranks, pages, offset, nullptr, context));
+  IndexSummary summary = ladle::write_index(path, input_, ranks, pages, offset, nullptr, context);
+  use_index(place_of_new_index(path, input_, context), std::move(summary));
 }
 
 IndexPlace ByteRangeReader::index_to_check(Context& context) const {

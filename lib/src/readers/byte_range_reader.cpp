@@ -84,8 +84,8 @@ const RankSummary& ByteRangeReader::export_ranks(const ByteConsumer& consume) co
 }
 
 void ByteRangeReader::import_ranks(const RankSummary& ranks, const std::filesystem::path& file,
-                                   uint64_t offset) {
-  index_ = {file};
+                                   uint64_t offset, Context& context) {
+  index_ = place_of_new_index(file, input_, context);
   table_offset_ = offset;
   records_ = ranks.records;
   ranks_ = ranks;

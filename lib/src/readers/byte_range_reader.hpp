@@ -39,7 +39,8 @@ class ByteRangeReader final : public RecordReader {
   /// after a scan that kept ranks.
   const RankSummary& export_ranks(const ByteConsumer& consume) const;
   /// Uses exported rank pages as this reader's index. The pages lie in `file` at `offset`.
-  void import_ranks(const RankSummary& ranks, const std::filesystem::path& file, uint64_t offset);
+  void import_ranks(const RankSummary& ranks, const std::filesystem::path& file, uint64_t offset,
+                    Context& context);
 
  private:
   struct OpenTable {

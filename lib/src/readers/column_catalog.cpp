@@ -60,13 +60,15 @@ std::string ColumnCatalog::first_extracted() const {
   return extract_->NamedCapturingGroups().begin()->first;
 }
 
-void ColumnCatalog::add_folder_keys_of(const std::filesystem::path& location) {
+bool ColumnCatalog::add_folder_keys_of(const std::filesystem::path& location) {
   const RecordFormat& format = *header_.layout().format;
-  if (options_.verbatim || location == "-" || !is_row_format(format)) return;
+  if (options_.verbatim || location == "-" || !is_row_format(format)) return false;
+  const size_t known = folder_keys_.size() + text_folder_keys_.size();
   for (const Partition& partition : partitions_of(location)) {
     if (std::ranges::count(folder_keys_, partition.key) == 0) folder_keys_.push_back(partition.key);
     if (partition.value && !as_integer(*partition.value)) text_folder_keys_.insert(partition.key);
   }
+  return folder_keys_.size() + text_folder_keys_.size() > known;
 }
 
 void ColumnCatalog::add_columns_of(const Layout& layout) {
@@ -133,7 +135,8 @@ std::unique_ptr<Column> ColumnCatalog::open_joint(const ColumnList& names, bool 
   };
   const bool lists_names =
       !stored_names().empty() || header_.layout().format->make_column == nullptr;
-  if (!extract_ && !lists_names) return make_joint_column(names, open_one, false);
+  if (!extract_ && !lists_names)
+    return make_joint_column(names, open_one, false, header_.meanings());
   ColumnList parted;
   for (const std::string& name : names) {
     const bool is_list =
@@ -141,7 +144,7 @@ std::unique_ptr<Column> ColumnCatalog::open_joint(const ColumnList& names, bool 
     for (const std::string& part : is_list ? split_at(',', name) : ColumnList{name})
       parted.push_back(part);
   }
-  return make_joint_column(parted, open_one, true);
+  return make_joint_column(parted, open_one, true, header_.meanings());
 }
 
 /// A stored column named "words" is used as it is. Otherwise the words are counted in the column

@@ -23,6 +23,8 @@ struct ColumnNames {
   /// The columns of the groups, if `value` gives keys.
   ColumnList stratum = {};
   bool has_keys = false;
+
+  bool are_none() const { return value.empty() && !weight && !size && stratum.empty(); }
 };
 
 /// The size for a coverage: bases, but in SAM and BAM only those of mapped, primary alignments.
@@ -44,8 +46,9 @@ class ColumnCatalog {
   /// Both must outlive the catalog.
   ColumnCatalog(const CommonHeader& header, const InputOptions& options);
 
-  /// Adds the keys of the folders above an input, and with --union-by-name its columns.
-  void add_folder_keys_of(const std::filesystem::path& location);
+  /// Adds the keys of the folders above an input. Returns false if that changed nothing.
+  bool add_folder_keys_of(const std::filesystem::path& location);
+  /// With --union-by-name: adds the columns of an input.
   void add_columns_of(const Layout& layout);
 
   /// The names of the stored columns, in the order in which they were first met.

@@ -264,7 +264,7 @@ bool CommonHeader::has_overlong_names() const {
 }
 
 ColumnSource CommonHeader::columns() const {
-  return {column_names(), [this] { return stream_of(bytes_); }, layout_.schema.get()};
+  return {column_names(), [this] { return stream_of(bytes_); }, layout_.schema.get(), meanings_};
 }
 
 std::unique_ptr<RecordAudit> CommonHeader::make_audit(RecordSink* next,

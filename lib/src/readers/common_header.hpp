@@ -60,6 +60,7 @@ class CommonHeader {
   /// Returns what is needed to look up a column. For a table without a header, the result has no
   /// column names.
   ColumnSource columns() const;
+  NameMeanings& meanings() const { return *meanings_; }
   /// Whether the row of column names is too long to hold in memory. `columns()` then has no names.
   bool has_overlong_names() const;
 
@@ -100,6 +101,7 @@ class CommonHeader {
   mutable std::atomic<bool> is_replayed_ = false;
   std::atomic<bool> has_pairs_ = false;
   MateFinder mates_;
+  std::shared_ptr<NameMeanings> meanings_ = std::make_shared<NameMeanings>();
   bool is_set_ = false;
   uint64_t digest_ = 0;
   bool keeps_order_ = true;

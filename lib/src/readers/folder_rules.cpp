@@ -109,6 +109,14 @@ bool is_hidden_name(const fs::path& path) {
   return name.starts_with('.') || (name.starts_with('_') && name.find('=') == std::string::npos);
 }
 
+void refuse_unfinished_set(const ListedFile& file) {
+  const std::string_view location = file.location;
+  if (!location.ends_with(kUnfinishedSuffix) || location[location.rfind('/') + 1] != '_') return;
+  throw InputError(name_of_location(location) +
+                   " shows that a job has published only some of the files beside it; run that "
+                   "job again, or remove this marker to read them as they are");
+}
+
 bool passes_globs(const ListedFile& file, const InputOptions& options) {
   return options.glob.empty() || std::ranges::any_of(options.glob, [&](const auto& pattern) {
            return matches_glob(pattern, file.path_in_folder());

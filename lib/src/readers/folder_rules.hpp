@@ -30,4 +30,10 @@ void keep_data_files(std::vector<ListedFile>& files, const std::string& folder,
 /// data.
 void refuse_pooled_splits(const std::vector<ListedFile>& files, const std::string& folder);
 
+/// Ends the name of the hidden file that marks a set of outputs as unfinished.
+constexpr std::string_view kUnfinishedSuffix = ".unfinished";
+
+/// Throws InputError if the file is such a marker.
+void refuse_unfinished_set(const ListedFile& file);
+
 }  // namespace ladle

@@ -125,7 +125,10 @@ class InputLister {
       const std::string& location = file.location;
       folder_size = file.folder_size;
       is_in_order &= std::exchange(previous, location) <= location;
-      if (store.is_remote) tables_.note_object(location);
+      if (store.is_remote) {
+        tables_.note_object(location);
+        refuse_unfinished_set(file);
+      }
       if (location.ends_with(kIndexSuffix)) {
         const auto owner =
             has_index.find(location.substr(0, location.size() - kIndexSuffix.size()));

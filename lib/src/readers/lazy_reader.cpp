@@ -33,7 +33,15 @@ Piece LazyReader::as_piece(Context& context) {
                           ? " can be read only once; a cluster needs files on shared storage"
                           : " cannot be read by ranges, which a cluster needs; download it"));
   }
-  return open(context).as_piece(context);
+  Piece piece = open(context).as_piece(context);
+  const Layout& layout = input_->layout();
+  std::string traits = layout.has_pairs ? "pairs" : "";
+  for (const std::string& name : layout.origin->column_names)
+    traits += name + layout.delimiter + '\0';
+  if (!traits.empty()) piece.table_digest += ValueHash::of(traits).low;
+  piece.has_pairs = facts().has_pairs;
+  piece.name = input_->name();
+  return piece;
 }
 
 }  // namespace ladle

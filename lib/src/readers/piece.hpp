@@ -2,9 +2,11 @@
 
 #include <filesystem>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "formats/layout.hpp"
+#include "formats/partitions.hpp"
 #include "index/table_pages.hpp"
 #include "storage/byte_source.hpp"
 
@@ -48,11 +50,32 @@ struct Piece {
   /// The number of each row group's first record, followed by the total number of records. Cleared
   /// when the input is cut into pieces.
   std::vector<uint64_t> row_groups = {};
-  /// A digest of the common schema, or of the merged header, after this file was added to it.
+  /// A digest of the common schema, or of the merged header, after this file was added to it. It
+  /// covers all else that one file can tell the readers of the others.
   uint64_t table_digest = 0;
   FirstReads first_reads = {};
+  /// See ReaderFacts.
+  bool has_pairs = false;
+  /// The input's name as the caller gave it. `path` is absolute, since each process has its own
+  /// working folder.
+  std::string name = {};
+  /// The number of the piece's first record within its input. With `at_lines`, it is known only
+  /// after the pieces before it have been counted.
+  uint64_t first_row = 0;
 
   uint64_t records() const { return counted.value_or(0) - before - after; }
+};
+
+/// What the readers of any piece must know about all inputs.
+struct Lead {
+  /// The files up to the first one that is not empty, and each later file that adds to the header,
+  /// the schema or the columns.
+  std::vector<Piece> files = {};
+  /// The number of inputs.
+  size_t inputs = 0;
+  PartitionKeys partition_keys = {};
+  /// The files whose folders add a column, or change its type.
+  std::vector<std::filesystem::path> folder_examples = {};
 };
 
 }  // namespace ladle

@@ -31,7 +31,8 @@ Population::Population(const InputOptions& options, Context& context, const Inte
 Population::Population(const Inputs& inputs, const InputOptions& options, Context& context,
                        const Intent& intent)
     : Population(options, context, intent) {
-  if (inputs.size() > 1) disclaim_order();
+  inputs_ = inputs.size();
+  if (inputs_ > 1) disclaim_order();
   header_.partition_keys = [&inputs] { return partition_keys_of(inputs); };
   bool has_checked_names = false;
   // The first header is the one that is written, so open inputs in order until it is set.
@@ -89,8 +90,8 @@ void Population::open_the_rest(const Inputs& inputs) {
 }
 
 std::string Population::name() const {
-  if (readers_.size() <= 1) return header_.name();
-  return fmt::format("{} (with {})", header_.name(), counted(readers_.size() - 1, "more file"));
+  if (inputs_ <= 1) return header_.name();
+  return fmt::format("{} (with {})", header_.name(), counted(inputs_ - 1, "more file"));
 }
 
 unsigned Population::workers_for_requests() const {
@@ -257,7 +258,6 @@ void Population::take_unfiltered(PositionCursor& cursor, RecordSink& sink, uint6
 }
 
 void Population::note_first_position(size_t input, uint64_t input_position) {
-  if (input >= first_positions_.size()) return;  // The pieces of a cluster's task.
   first_input_positions_[input] = input_position;
   if (!has_all_matches_) first_positions_[input] = is_filtered() ? matches_.size() : input_position;
 }
@@ -269,7 +269,12 @@ size_t Population::input_among(const FirstPositions& firsts, uint64_t position) 
 
 std::pair<const Layout&, uint64_t> Population::locate(uint64_t input_position) const {
   const size_t input = input_among(first_input_positions_, input_position);
-  return {readers_[input]->input().layout(), input_position - first_input_positions_[input]};
+  const uint64_t first_row = pieces_.empty() ? 0 : pieces_[input]->first_row();
+  return {layout_of(input), first_row + input_position - first_input_positions_[input]};
+}
+
+const Layout& Population::layout_of(size_t input) const {
+  return pieces_.empty() ? readers_[input]->input().layout() : pieces_[input]->layout();
 }
 
 void Population::retry_without_bad_indexes(const std::function<void()>& attempt,

@@ -8,6 +8,8 @@
 #include "readers/column_catalog.hpp"
 #include "readers/lazy_reader.hpp"
 #include "readers/matches.hpp"
+#include "readers/piece_reader.hpp"
+#include "readers/scan_findings.hpp"
 
 namespace ladle {
 
@@ -24,7 +26,7 @@ class Population {
  public:
   using Readers = std::vector<std::unique_ptr<LazyReader>>;
 
-  /// Makes an empty population. Readers are added with `add`.
+  /// Makes an empty population, for a cluster: see `admit_lead`.
   Population(const InputOptions& options, Context& context, const Intent& intent = {});
   /// Makes a population of the files that `list_inputs` returned. Reads the head of each file, so
   /// that a bad file is found before any work is done. A pipe is opened only when its turn comes.
@@ -35,10 +37,6 @@ class Population {
 
   const InputOptions& options() const { return setting_.options; }
   ReaderSetting& setting() { return setting_; }
-  void add(std::unique_ptr<RecordReader> reader) {
-    readers_.push_back(std::make_unique<LazyReader>(std::move(reader), setting_));
-  }
-
   /// Returns a name for messages: the first input's name, and how many inputs follow.
   std::string name() const;
   const Readers& readers() const { return readers_; }
@@ -47,11 +45,6 @@ class Population {
   const ColumnCatalog& columns() const { return columns_; }
   /// See CommonHeader::disclaim_order. The constructor already calls this for several inputs.
   void disclaim_order() { header_.disclaim_order(); }
-
-  /// Sets the partition keys, for a population that has only some of the job's inputs.
-  void set_partition_keys(const PartitionKeys& keys) {
-    header_.partition_keys = [keys] { return keys; };
-  }
 
   /// Returns how many workers to use for work that makes only a few reads of each input.
   unsigned workers_for_requests() const;
@@ -69,10 +62,10 @@ class Population {
   /// The number of records that the last pass found, or that was known at the end of `prepare`.
   std::optional<uint64_t> counted_records() const {
     if (!is_filtered()) return counted_;
-    return has_all_matches_ ? std::optional(matches_.size()) : std::nullopt;
+    return has_all_matches_ ? std::optional(findings_.matched) : std::nullopt;
   }
   /// How many records `scan_columns` skipped because they were bad.
-  uint64_t skipped_records() const { return skipped_; }
+  uint64_t skipped_records() const { return findings_.skipped; }
   bool can_reread() const;
   Rereading rereading() const;
   bool can_fetch() const;
@@ -103,7 +96,11 @@ class Population {
   void scan_columns(const ColumnNames& names, RowSink sink);
   /// Returns false if `scan_columns` reads only the named columns. The records that it passes on
   /// are then incomplete, and are good only for showing the text of a value.
-  bool scans_whole_records() const { return !header_.layout().format->is_columnar; }
+  bool scans_whole_records() const {
+    return has_records() && !header_.layout().format->is_columnar;
+  }
+  /// Like `scan_columns`, but for --bins: see RowColumns::reads_any_number.
+  void scan_numbers(const std::string& column, RowSink sink);
 
   bool is_filtered() const { return !filter_.is_empty(); }
   /// Takes the records that `holdout` picks out of the population. The first pass gives them to
@@ -117,9 +114,7 @@ class Population {
   /// The number of the input that has the record at `position`, which a pass must have reached.
   /// Thread-safe.
   size_t input_at(uint64_t position) const { return input_among(first_positions_, position); }
-  const Layout& layout_at(uint64_t position) const {
-    return readers_[input_at(position)]->input().layout();
-  }
+  const Layout& layout_at(uint64_t position) const { return layout_of(input_at(position)); }
   /// The layout of the record at an input position, and its number within its input.
   std::pair<const Layout&, uint64_t> locate(uint64_t input_position) const;
   /// For a selector that numbers the records in its own way.
@@ -133,7 +128,38 @@ class Population {
   void retry_without_bad_indexes(const std::function<void()>& attempt,
                                  const std::function<bool()>& restart) const;
 
+  // On a cluster, each process has a population with some pieces of the inputs, or with none. It is
+  // made by `admit_lead`, and then by `add_pieces` or `stand_in`.
+
+  /// Reads the heads of the files that define the header and the columns of all inputs.
+  void admit_lead(const Lead& lead);
+  /// `rank_file` and `trusts_indexes` are as for PieceReader.
+  void add_pieces(const std::vector<Piece>& pieces, const std::filesystem::path& rank_file,
+                  bool trusts_indexes);
+  PieceReader& piece(size_t number) const { return *pieces_[number]; }
+  /// Makes `reader` the only reader. It has no records, but only their values, and only of those
+  /// that have passed the filter.
+  void stand_in(std::unique_ptr<RecordReader> reader, bool has_numeric_groups);
+  bool has_records() const { return role_ != Role::stand_in; }
+  /// False if this population has only some of the records, so that its scans are not judged.
+  bool is_whole() const { return role_ == Role::whole; }
+  void set_bins(const std::string& column, std::vector<ValueBin> bins) {
+    columns_.set_bins(column, std::move(bins));
+  }
+
+  /// What the last scan has found.
+  const ScanFindings& findings() const { return findings_; }
+  /// Adds what the scan of the next pieces has found in another process.
+  void add_findings(const ScanFindings& more);
+  /// Judges the findings as those of one pass over all records. It may throw InputError.
+  void review_findings();
+  /// Takes over which records have passed the filter in an earlier scan of the same pieces.
+  /// `list` must call its argument with the input position of each, in order.
+  void adopt_matches(const std::function<void(const std::function<void(uint64_t)>&)>& list);
+
  private:
+  enum class Role { whole, pieces, stand_in };
+
   /// Consecutive inputs that are processed together. `end` is one past the last of them.
   struct Run {
     size_t end;
@@ -151,7 +177,8 @@ class Population {
   void note_first_position(size_t input, uint64_t input_position);
   void take_unfiltered(PositionCursor& cursor, RecordSink& sink, uint64_t first);
   void scan(RowColumns columns, RowSink sink);
-  void review_scan(const ColumnScanner& scanner);
+  void reset_first_positions();
+  const Layout& layout_of(size_t input) const;
   void open_the_rest(const Inputs& inputs);
   /// Returns the consecutive inputs from `begin` on whose plans have more than one of `workers`. If
   /// the input `begin` has only one worker, the run is that input alone.
@@ -181,18 +208,21 @@ class Population {
   std::function<void(const Record&)> receive_held_out_;
   Matches matches_;
   bool has_all_matches_ = false;
-  uint64_t unfiltered_ = 0;  // The records that the filter could not read.
+  ScanFindings findings_;
+
   bool has_numeric_groups_ = false;
   FirstPositions first_positions_;
   FirstPositions first_input_positions_;
   Readers readers_;
+  Role role_ = Role::whole;
+  std::vector<PieceReader*> pieces_;  // The readers, if they are those of pieces.
+  size_t inputs_ = 0;                 // Of the whole job.
   std::vector<ReadPlan> plans_;
   /// The offset of each input if all were concatenated, followed by the total size.
   std::vector<uint64_t> stored_offsets_;
   bool has_consulted_ = false;
   std::optional<uint64_t> expected_;
   std::optional<uint64_t> counted_;
-  uint64_t skipped_ = 0;
   size_t taking_from_ = 0;
 };
 

@@ -51,11 +51,15 @@ class PickingBatch final : public RowBatch {
 
 }  // namespace
 
-void Population::learn_columns(const Inputs& inputs) {
+void Population::reset_first_positions() {
   for (FirstPositions* firsts : {&first_positions_, &first_input_positions_}) {
-    *firsts = FirstPositions(inputs.size());
+    *firsts = FirstPositions(readers_.size());
     std::fill(firsts->begin(), firsts->end(), UINT64_MAX);
   }
+}
+
+void Population::learn_columns(const Inputs& inputs) {
+  reset_first_positions();
   for (size_t input = 0; input < inputs.size(); ++input) {
     if (options().union_by_name) columns_.add_columns_of(readers_[input]->input().layout());
     columns_.add_folder_keys_of(inputs[input]);
@@ -101,12 +105,16 @@ void Population::count_matches() {
     scan({}, {[] { return std::make_unique<IgnoringBatch>(); }});
 }
 
+void Population::scan_numbers(const std::string& column, RowSink sink) {
+  RowColumns columns = columns_.open(ColumnNames{.weight = column});
+  columns.reads_any_number = columns.weight != nullptr;
+  scan(std::move(columns), std::move(sink));
+}
+
 void Population::find_bins(uint64_t memory) {
   for (const BinRequest& request : parse_bin_requests(options().bins)) {
-    RowColumns columns = columns_.open(ColumnNames{.weight = request.column});
-    columns.reads_any_number = columns.weight != nullptr;
     BinFinder finder(context_, memory);
-    scan(std::move(columns), {[&] { return finder.make_batch(); }});
+    scan_numbers(request.column, {[&] { return finder.make_batch(); }});
     columns_.set_bins(request.column, std::move(finder).cut_into(request.bins));
   }
 }
@@ -149,32 +157,41 @@ void Population::scan(RowColumns columns, RowSink sink) {
     has_all_matches_ = true;
     check_count(matches_.size(), expected_);
   }
-  review_scan(scanner);
+  const auto& spellings = scanner.columns().spellings;
+  findings_ = {.records = counted_.value(),
+               .matched = is_filtered() ? matches_.size() : counted_.value(),
+               .skipped = scanner.skipped() - scanner.unfiltered(),
+               .unfiltered = scanner.unfiltered(),
+               .first_skipped = scanner.first_skipped(),
+               .conditions = filter_.findings(),
+               .groups = spellings ? spellings->values() : GroupSpellings::Values()};
+  if (is_whole()) review_findings();
 }
 
-void Population::review_scan(const ColumnScanner& scanner) {
+void Population::review_findings() {
+  const auto& [records, matched, skipped, unfiltered, first_skipped, conditions, groups] =
+      findings_;
   filter_.review(name());
-  if (has_filter_options(options()) && !receive_held_out_ && counted_ > 0U && matches_.size() == 0)
+  if (has_filter_options(options()) && !receive_held_out_ && records > 0 && matched == 0)
     context().note_about(name(), "no record passes the filter");
-  if (const auto& spellings = scanner.columns().spellings) {
-    spellings->refuse_twins(name());
-    has_numeric_groups_ = spellings->are_mostly_numbers();
+  if (!groups.empty()) {
+    GroupSpellings spellings;
+    spellings.add(groups);
+    spellings.refuse_twins(name());
+    has_numeric_groups_ = spellings.are_mostly_numbers();
   }
-  unfiltered_ = scanner.unfiltered();
-  skipped_ = scanner.skipped() - unfiltered_;
-  if (scanner.skipped() == 0) return;
-  if (unfiltered_ == counted_ || (skipped_ > 0 && skipped_ == counted_records())) {
-    throw InputError("no record can be read; the first: " + scanner.first_skipped());
-  }
-  context().note(fmt::format("skipped {} of {}; the first: {}", with_commas(scanner.skipped()),
-                             counted(counted_.value(), "record"), scanner.first_skipped()));
+  if (skipped + unfiltered == 0) return;
+  if (unfiltered == records || (skipped > 0 && skipped == matched))
+    throw InputError("no record can be read; the first: " + first_skipped);
+  context().note(fmt::format("skipped {} of {}; the first: {}", with_commas(skipped + unfiltered),
+                             counted(records, "record"), first_skipped));
 }
 
 void Population::report_matches(Report& report) const {
   if (!has_filter_options(options()) && !receive_held_out_) return;
   report.matched = counted_records();
   report.records = counted_.value_or(0);
-  report.skipped = skipped_ + unfiltered_;
+  report.skipped = findings_.skipped + findings_.unfiltered;
 }
 
 }  // namespace ladle

@@ -50,6 +50,8 @@ struct Address {
   /// The target of the last redirect. Later requests go straight there, which saves a round trip.
   /// Only the client's thread uses it.
   std::unique_ptr<Url> shortcut = nullptr;
+  /// The verb for messages, as in "cannot read".
+  std::string_view action = "read";
 
   bool is_s3() const { return !credentials->region.empty(); }
 };

@@ -24,7 +24,10 @@ namespace ladle::remote {
   each(ParserCreate) each(ParserFree) each(Parse) each(SetUserData) each(SetElementHandler) \
       each(SetCharacterDataHandler)
 
-#define LADLE_CRYPTO_FUNCTIONS(each) each(EVP_sha256) each(HMAC) each(SHA256)
+#define LADLE_CRYPTO_FUNCTIONS(each)                                                            \
+  each(EVP_DigestFinal_ex) each(EVP_DigestInit_ex) each(EVP_DigestUpdate) each(EVP_EncodeBlock) \
+      each(EVP_MD_CTX_free) each(EVP_MD_CTX_new) each(EVP_md5) each(EVP_sha256) each(HMAC)      \
+          each(SHA256)
 
 // NOLINTBEGIN(bugprone-macro-parentheses,readability-identifier-naming): the libraries' own names
 struct Curl {

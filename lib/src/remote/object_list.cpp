@@ -54,19 +54,10 @@ std::optional<ListingPage> get_page(const S3Name& prefix, std::string_view conti
   return ListingPage::parse(xml);
 }
 
-}  // namespace
-
-bool needs_listing(const std::filesystem::path& location) {
-  const std::string key = S3Name::parse(location.native()).key;
-  return key.empty() || key.ends_with('/') || key.find('*') != std::string::npos;
-}
-
-void list_objects(const std::filesystem::path& location, const InputOptions& options,
-                  Context& context, const FolderVisitor& visitor) {
-  const S3Name pattern = S3Name::parse(location.native());
-  const S3Name prefix{pattern.bucket, pattern.key.substr(0, pattern.key.find('*'))};
-  const RE2 matcher(regex_of_pattern(pattern.key), RE2::Latin1);
-  const size_t folder_size = prefix.location().rfind('/') + 1;
+/// Visits the keys that begin with `prefix.key`. `location` is the name for messages.
+void for_each_key(const S3Name& prefix, const std::filesystem::path& location,
+                  const InputOptions& options, Context& context,
+                  const std::function<void(const std::string&)>& visit) {
   const auto refuse = [&](const std::string& reason) {
     return InputError(name_of_location(location) + ": " + reason);
   };
@@ -75,7 +66,6 @@ void list_objects(const std::filesystem::path& location, const InputOptions& opt
   std::string continuation;
   std::string last_key;
   size_t pages_without_news = 0;
-  bool is_empty = true;
   do {
     const bool is_new =
         hashes_of_continuations.insert(std::hash<std::string>()(continuation)).second;
@@ -93,16 +83,44 @@ void list_objects(const std::filesystem::path& location, const InputOptions& opt
                                with_commas(kMostPagesWithoutNews)));
     }
     for (const std::string& key : page->keys) {
-      // A key that ends with a slash only marks a folder.
-      if (key.ends_with('/') || !key.starts_with(prefix.key)) continue;
-      visitor.visit(
-          {S3Name{pattern.bucket, key}.location(), folder_size, RE2::FullMatch(key, matcher)});
-      is_empty = false;
+      if (key.starts_with(prefix.key)) visit(key);
     }
     continuation = page->continuation;
     context.progress("opening", 0, 0);
   } while (!continuation.empty());
-  if (is_empty) throw refuse("the bucket has nothing under this name");
+}
+
+}  // namespace
+
+bool needs_listing(const std::filesystem::path& location) {
+  const std::string key = S3Name::parse(location.native()).key;
+  return key.empty() || key.ends_with('/') || key.find('*') != std::string::npos;
+}
+
+void list_objects(const std::filesystem::path& location, const InputOptions& options,
+                  Context& context, const FolderVisitor& visitor) {
+  const S3Name pattern = S3Name::parse(location.native());
+  const S3Name prefix{pattern.bucket, pattern.key.substr(0, pattern.key.find('*'))};
+  const RE2 matcher(regex_of_pattern(pattern.key), RE2::Latin1);
+  const size_t folder_size = prefix.location().rfind('/') + 1;
+  bool is_empty = true;
+  for_each_key(prefix, location, options, context, [&](const std::string& key) {
+    if (key.ends_with('/')) return;  // It only marks a folder.
+    visitor.visit(
+        {S3Name{pattern.bucket, key}.location(), folder_size, RE2::FullMatch(key, matcher)});
+    is_empty = false;
+  });
+  if (is_empty)
+    throw InputError(name_of_location(location) + ": the bucket has nothing under this name");
+}
+
+std::vector<std::string> objects_with_prefix(const std::string& location, Context& context) {
+  const S3Name prefix = S3Name::parse(location);
+  std::vector<std::string> objects;
+  for_each_key(prefix, location, context.store_options(), context, [&](const std::string& key) {
+    objects.push_back(S3Name{prefix.bucket, key}.location());
+  });
+  return objects;
 }
 
 std::vector<std::string> first_keys_under(const std::string& location, const InputOptions& options,

@@ -19,4 +19,7 @@ void list_objects(const Location& location, const InputOptions& options, Context
 std::vector<std::string> first_keys_under(const std::string& location, const InputOptions& options,
                                           Context& context);
 
+/// Returns the locations of all objects that begin with `location`.
+std::vector<std::string> objects_with_prefix(const std::string& location, Context& context);
+
 }  // namespace ladle

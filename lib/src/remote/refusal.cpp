@@ -33,7 +33,7 @@ std::string hint_for(const Address& address) {
 }
 
 [[noreturn]] void refuse(const Address& address, std::string_view reason, std::errc code) {
-  throw IoError(fmt::format("{}: cannot read: {}", address.name, reason),
+  throw IoError(fmt::format("{}: cannot {}: {}", address.name, address.action, reason),
                 std::make_error_code(code));
 }
 
@@ -61,6 +61,10 @@ void throw_refused(const Address& address, const ReplyHead& head, std::string_vi
            fmt::format("its bucket is in {0}, not in {1}; set AWS_REGION={0}", region, own_region),
            std::errc::io_error);
   }
+  if (code == "NoSuchUpload") {
+    refuse(address, "its upload has been aborted (" + status + ")",
+           std::errc::no_such_file_or_directory);
+  }
   if (head.status == 404 || head.status == 410) {
     const char* const reason = !address.is_s3()         ? "there is no such file"
                                : code == "NoSuchBucket" ? "there is no such bucket"
@@ -83,6 +87,13 @@ void throw_refused(const Address& address, const ReplyHead& head, std::string_vi
   refuse(address, "the server answers " + status, std::errc::io_error);
 }
 
+bool is_transient(const ReplyHead& head, std::string_view body) {
+  // S3 gives these with status 400, for a body that was damaged or delayed on its way.
+  return head.is_retryable() ||
+         is_among(word_in(body, "Code"),
+                  "BadDigest IncompleteBody RequestTimeout XAmzContentSHA256Mismatch");
+}
+
 bool is_transient(CURLcode result) {
   switch (result) {
     case CURLE_COULDNT_RESOLVE_PROXY:
@@ -91,6 +102,7 @@ bool is_transient(CURLcode result) {
     case CURLE_OPERATION_TIMEDOUT:
     case CURLE_SSL_CONNECT_ERROR:
     case CURLE_SEND_ERROR:
+    case CURLE_SEND_FAIL_REWIND:
     case CURLE_RECV_ERROR:
     case CURLE_GOT_NOTHING:
     case CURLE_PARTIAL_FILE:

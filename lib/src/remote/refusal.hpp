@@ -22,6 +22,7 @@ bool is_in_other_region(const Address& address, const ReplyHead& head);
 
 /// Whether the same request may succeed later.
 bool is_transient(CURLcode result);
+bool is_transient(const ReplyHead& head, std::string_view body);
 std::error_code error_code_of(CURLcode result);
 /// `detail` is libcurl's error message.
 [[noreturn]] void throw_failed(const Address& address, CURLcode result, std::string_view detail);

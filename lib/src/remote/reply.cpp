@@ -89,6 +89,7 @@ void ReplyHead::add_line(std::string_view line) {
   if (name == "content-type") suffix = suffix_of_type(value);
   if (name == "location") location = value;
   if (name == "x-amz-bucket-region") bucket_region = value;
+  if (name == kUploadMarkHeader) upload_mark = value;
   if (name == "content-encoding") add_codings(value, codings);
   if (name == "transfer-encoding") transfer_coding += lower_case(value);
   if (name == "content-length") length = take_number(value, "");

@@ -31,6 +31,8 @@ struct Validators {
   bool is_confirmed_by(const Validators& later) const;
 };
 
+constexpr std::string_view kUploadMarkHeader = "x-amz-meta-ladle-upload";
+
 /// The parts of a reply's status line and headers that ladle needs.
 struct ReplyHead {
   uint64_t status = 0;
@@ -45,11 +47,13 @@ struct ReplyHead {
   std::string_view suffix;
   std::string location;
   std::string bucket_region;
+  /// The metadata with which ladle marks the objects that it uploads.
+  std::string upload_mark;
 
   /// Parses one line of a reply's head. A status line resets all fields.
   void add_line(std::string_view line);
 
-  bool is_success() const { return status == 200 || status == 206; }
+  bool is_success() const { return status == 200 || status == 204 || status == 206; }
   bool is_redirect() const;
   /// Whether the same request may succeed later.
   bool is_retryable() const;

@@ -27,7 +27,7 @@ std::shared_ptr<const Credentials> credentials_of(const AwsSettings& settings) {
   }
   credentials->access_key = settings.access_key;
   credentials->secret_key = settings.secret_key;
-  credentials->advice = "check the name, the AWS credentials and what they may read";
+  credentials->advice = "check the name, the AWS credentials and their permissions";
   credentials->session_token = settings.session_token;
   return credentials;
 }
@@ -43,6 +43,13 @@ S3Name S3Name::parse(std::string_view location) {
       percent_encoded(name.bucket) != name.bucket) {
     throw UsageError(name_of_location(location) + " has no valid bucket; write s3://BUCKET/KEY");
   }
+  return name;
+}
+
+S3Name S3Name::of_object(std::string_view location) {
+  S3Name name = parse(location);
+  if (name.key.empty() || name.key.ends_with('/'))
+    throw UsageError(name_of_location(location) + " is a folder; name an object in it");
   return name;
 }
 
@@ -84,6 +91,14 @@ std::shared_ptr<Address> S3Service::object(const S3Name& name) const {
   if (!url.text.ends_with('/')) url.text += '/';
   url.text += percent_encoded(name.key, "/");
   return std::make_shared<Address>(Address{name_of_location(name.location()), url, credentials_});
+}
+
+std::shared_ptr<Address> S3Service::for_writing(const S3Name& name, std::string_view query) const {
+  std::shared_ptr<Address> address = object(name);
+  if (name.key.empty()) address->url = url_of(name.bucket);
+  if (!query.empty()) address->url.text.append("?").append(query);
+  address->action = "write";
+  return address;
 }
 
 std::shared_ptr<Address> S3Service::listing(const S3Name& prefix,

@@ -49,6 +49,11 @@ Session& Session::of(const InputOptions& options, const Context& context) {
   }));
 }
 
+Session& Session::prepared(const InputOptions& options, Context& context) {
+  if (context.connections() == 0) context.reserve_for_network();
+  return of(options, context);
+}
+
 const S3Service& Session::s3() {
   const Lock lock(mutex_);
   if (!s3_) s3_.emplace(AwsSettings::find(signs_));
@@ -57,11 +62,14 @@ const S3Service& Session::s3() {
 
 std::shared_ptr<Address> Session::address_of(const std::filesystem::path& location) {
   if (scheme_of(location.native()) != "s3") return http_address(location);
-  const S3Name name = S3Name::parse(location.native());
-  if (name.key.empty() || name.key.ends_with('/')) {
-    throw UsageError(name_of_location(location) + " is a folder; name an object in it");
-  }
-  return s3().object(name);
+  return s3().object(S3Name::of_object(location.native()));
+}
+
+Uploader& Session::uploader(const Context& context) {
+  const S3Service& service = s3();
+  const Lock lock(mutex_);
+  if (!uploader_) uploader_.emplace(service, client_, context.pool(), context);
+  return *uploader_;
 }
 
 void Session::note_head(uint64_t used, uint64_t size) {

@@ -10,11 +10,13 @@
 #include "remote/client.hpp"
 #include "remote/range_transfer.hpp"
 #include "remote/s3.hpp"
+#include "remote/uploader.hpp"
 #include "storage/context.hpp"
 
 namespace ladle::remote {
 
-/// What the remote inputs of one job share: connections, credentials and memory. Thread-safe.
+/// What the remote inputs and outputs of one job share: connections, credentials and memory.
+/// Thread-safe.
 class Session final : public NetworkSession {
  public:
   /// Throws UsageError.
@@ -23,6 +25,9 @@ class Session final : public NetworkSession {
   /// Returns the job's session, which the first call creates. The session uses the memory that the
   /// job has reserved for the network by then, plus an allowance.
   static Session& of(const InputOptions& options, const Context& context);
+
+  /// Like `of`, but if there is no session yet, it first reserves memory for one.
+  static Session& prepared(const InputOptions& options, Context& context);
 
   unsigned connections() const override { return client_.link().connections; }
   void disconnect() override { client_.disconnect(); }
@@ -33,12 +38,15 @@ class Session final : public NetworkSession {
   /// These two throw UsageError, for example if credentials are missing.
   const S3Service& s3();
   std::shared_ptr<Address> address_of(const std::filesystem::path& location);
+  /// The first call creates the uploader.
+  Uploader& uploader(const Context& context);
 
   /// The memory for caching the heads of objects.
   MemoryQuota& room_for_heads() { return heads_; }
   /// The memory for caching indexes and footers, which save more round trips per byte than heads.
   MemoryQuota& room_for_metadata() { return metadata_; }
-  /// The memory for read-ahead, and the number of readers that share it.
+  /// The memory for read-ahead and for the parts of uploads, and the number of readers that share
+  /// it.
   MemoryQuota& room_ahead() { return ahead_; }
   std::atomic<unsigned>& readers_ahead() { return readers_ahead_; }
 
@@ -65,6 +73,7 @@ class Session final : public NetworkSession {
   std::optional<S3Service> s3_ LADLE_GUARDED_BY(mutex_);
   std::set<std::string> absent_ LADLE_GUARDED_BY(mutex_);
   Client client_;
+  std::optional<Uploader> uploader_ LADLE_GUARDED_BY(mutex_);  // It uses the client until it ends.
 };
 
 }  // namespace ladle::remote

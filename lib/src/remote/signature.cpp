@@ -66,13 +66,14 @@ std::string canonical_query(std::string_view query) {
 
 }  // namespace
 
-std::vector<std::string> signed_headers(const Url& url, const Credentials& credentials,
-                                        std::time_t time) {
+std::vector<std::string> signed_headers(const Url& url, const SignedRequest& request,
+                                        const Credentials& credentials, std::time_t time) {
   const std::string moment = fmt::format("{:%Y%m%dT%H%M%SZ}", fmt::gmtime(time));
   const std::string day = moment.substr(0, moment.find('T'));
-  const std::string body_hash = in_hex(sha256(""));
+  const std::string body_hash = request.body_hash.empty() ? in_hex(sha256("")) : request.body_hash;
   std::map<std::string, std::string> headers = {
       {"host", url.host}, {"x-amz-content-sha256", body_hash}, {"x-amz-date", moment}};
+  headers.insert(request.amz_headers.begin(), request.amz_headers.end());
   if (!credentials.session_token.empty()) {
     headers["x-amz-security-token"] = credentials.session_token;
   }
@@ -85,15 +86,15 @@ std::vector<std::string> signed_headers(const Url& url, const Credentials& crede
     names.push_back(name);
     canonical_headers += fmt::format("{}:{}\n", name, value);
   }
-  const std::string request = fmt::format("GET\n{}\n{}\n{}\n{}\n{}", canonical(url.path(), "/"),
-                                          canonical_query(url.query()), canonical_headers,
-                                          fmt::join(names, ";"), body_hash);
+  const std::string text = fmt::format("{}\n{}\n{}\n{}\n{}\n{}", request.method,
+                                       canonical(url.path(), "/"), canonical_query(url.query()),
+                                       canonical_headers, fmt::join(names, ";"), body_hash);
 
   const std::string scope = fmt::format("{}/{}/s3/aws4_request", day, credentials.region);
   std::string key = "AWS4" + credentials.secret_key;
   for (const std::string& part : split_at('/', scope)) key = hmac(key, part);
-  const std::string signature = in_hex(hmac(
-      key, fmt::format("AWS4-HMAC-SHA256\n{}\n{}\n{}", moment, scope, in_hex(sha256(request)))));
+  const std::string signature = in_hex(
+      hmac(key, fmt::format("AWS4-HMAC-SHA256\n{}\n{}\n{}", moment, scope, in_hex(sha256(text)))));
   lines.push_back(fmt::format(
       "Authorization: AWS4-HMAC-SHA256 Credential={}/{}, SignedHeaders={}, Signature={}",
       credentials.access_key, scope, fmt::join(names, ";"), signature));

@@ -45,8 +45,10 @@ void trust(CURL* handle, const std::string& ca_bundle) {
   if (!ca_bundle.empty() || usual != nullptr) curl().easy_setopt(handle, CURLOPT_CAPATH, nullptr);
 }
 
-std::vector<std::string> authorization(const Url& url, const Credentials& credentials) {
-  if (!credentials.access_key.empty()) return signed_headers(url, credentials, std::time(nullptr));
+std::vector<std::string> authorization(const Url& url, const SignedRequest& request,
+                                       const Credentials& credentials) {
+  if (!credentials.access_key.empty())
+    return signed_headers(url, request, credentials, std::time(nullptr));
   if (!credentials.bearer_token.empty())
     return {"Authorization: Bearer " + credentials.bearer_token};
   return {};
@@ -68,7 +70,17 @@ void Transfer::wait(const Monitor& monitor) {
   wait_until(monitor, [] { return false; });
 }
 
+void Transfer::wait(const std::function<void()>& check_in) {
+  const Lock lock(mutex_);
+  wait_until(check_in, [] { return false; });
+}
+
 void Transfer::wait_until(const Monitor& monitor, const std::function<bool()>& is_ready) {
+  wait_until([&] { monitor.check_in(); }, is_ready);
+}
+
+void Transfer::wait_until(const std::function<void()>& check_in,
+                          const std::function<bool()>& is_ready) {
   const auto is_over = [&]() LADLE_REQUIRES(mutex_) { return has_ended_ || is_ready(); };
   for (auto next_check = Clock::now() + 50ms; !is_over();) {
     changed_.wait_for(mutex_, 50ms);
@@ -76,7 +88,7 @@ void Transfer::wait_until(const Monitor& monitor, const std::function<bool()>& i
     next_check = Clock::now() + 50ms;
     if (meter_ != nullptr) meter_->bytes_at_last_wait = meter_->bytes.load();
     const Unlock unlock(mutex_);
-    monitor.check_in();
+    check_in();
   }
   if (error_) std::rethrow_exception(error_);
 }
@@ -137,10 +149,11 @@ void Transfer::begin_attempt(CURL* handle, RemoteMeter& meter) {
   const Url& url = redirected_ ? *redirected_ : address_->url;
   const Credentials& credentials = *address_->credentials;
   std::vector<std::string> headers;
-  if (url.origin == address_->url.origin) headers = authorization(url, credentials);
+  if (url.origin == address_->url.origin) headers = authorization(url, request_, credentials);
   headers.emplace_back("Accept-Encoding: identity");
   add_request_headers(headers);
   set_headers(handle, headers);
+  set_method(handle);
   set(handle, CURLOPT_URL, url.text.c_str());
   set(handle, CURLOPT_PATH_AS_IS, 1L);  // A key may have "..".
   // Bypass proxies for a loopback host. Its token is safe only while it stays on this machine.
@@ -161,6 +174,19 @@ void Transfer::begin_attempt(CURL* handle, RemoteMeter& meter) {
   set(handle, CURLOPT_WRITEDATA, this);
 }
 
+void Transfer::set_method(CURL* handle) {
+  if (request_.method == "GET") return;
+  if (request_.method == "HEAD") return set(handle, CURLOPT_NOBODY, 1L);
+  set(handle, CURLOPT_CUSTOMREQUEST, request_.method.c_str());
+  if (request_.method == "DELETE") return;
+  set(handle, CURLOPT_PREREQFUNCTION, &on_connected);
+  set(handle, CURLOPT_PREREQDATA, this);
+  set(handle, CURLOPT_UPLOAD, 1L);
+  set(handle, CURLOPT_INFILESIZE_LARGE, static_cast<curl_off_t>(body_.size));
+  set(handle, CURLOPT_READFUNCTION, &on_send);
+  set(handle, CURLOPT_READDATA, this);
+}
+
 void Transfer::set_headers(CURL* handle, const std::vector<std::string>& headers) {
   headers_.reset();
   for (const std::string& header : headers) {
@@ -176,7 +202,8 @@ void Transfer::set_headers(CURL* handle, const std::vector<std::string>& headers
 size_t Transfer::guarded(size_t bytes, const std::function<size_t()>& action) {
   const Lock lock(mutex_);
   attempt_.recent_bytes += bytes;
-  if (attempt_.recent_bytes >= kSignOfLife) restart_timeout();
+  // While S3 joins the parts of a large upload, it sends a space now and then.
+  if (attempt_.recent_bytes >= kSignOfLife || request_.method == "POST") restart_timeout();
   try {
     if (!has_ended_) return action();
   } catch (const TransientFault& fault) {
@@ -212,6 +239,26 @@ size_t Transfer::on_header(char* bytes, size_t /*size*/, size_t count, void* tra
     if (!attempt.wants_body) self.end(nullptr);
     return count;
   });
+}
+
+/// If a connection that was kept open dies, libcurl sends the request again without telling.
+int Transfer::on_connected(void* transfer, char* /*ip*/, char* /*own_ip*/, int /*port*/,
+                           int /*own_port*/) {
+  ++static_cast<Transfer*>(transfer)->times_sent_;
+  return CURL_PREREQFUNC_OK;
+}
+
+size_t Transfer::on_send(char* out, size_t /*size*/, size_t count, void* transfer) {
+  Transfer& self = *static_cast<Transfer*>(transfer);
+  uint64_t& sent = self.attempt_.sent_bytes;
+  count = std::min<uint64_t>(count, self.body_.size - sent);
+  if (count == 0) return 0;
+  const size_t done = self.guarded(count, [&] {
+    self.body_.read(std::exchange(sent, sent + count), {out, count});
+    self.meter_->sent_bytes += count;
+    return count;
+  });
+  return done == count ? count : CURL_READFUNC_ABORT;
 }
 
 size_t Transfer::on_body(char* bytes, size_t /*size*/, size_t count, void* transfer) {
@@ -261,7 +308,8 @@ void Transfer::judge(CURLcode result) {
     throw_failed(*address_, result, curl_message_.data());
   }
   if (head.is_redirect() && !is_in_other_region(*address_, head)) return follow_redirect();
-  if (head.is_retryable()) throw TransientFault(describe(head, attempt_.explanation));
+  if (is_transient(head, attempt_.explanation))
+    throw TransientFault(describe(head, attempt_.explanation));
   if (!std::exchange(uses_shortcut_, false)) throw_refused(*address_, head, attempt_.explanation);
   // The remembered redirect target may have expired, so retry with the original URL.
   address_->shortcut.reset();
@@ -277,8 +325,9 @@ void Transfer::follow_redirect() {
   const Url from = redirected_.value_or(address_->url);
   redirected_ = Url::parse(attempt_.head.location, &from);
   const auto refuse = [this](std::string_view reason) {
-    throw IoError(fmt::format("{}: cannot read: it redirects {}", address_->name, reason),
-                  std::make_error_code(std::errc::protocol_error));
+    throw IoError(
+        fmt::format("{}: cannot {}: it redirects {}", address_->name, address_->action, reason),
+        std::make_error_code(std::errc::protocol_error));
   };
   if (!redirected_) refuse("to what is no http or https URL");
   if (from.is_secure && !redirected_->is_secure) refuse("from https to http, which is not safe");
@@ -297,13 +346,13 @@ Clock::duration Transfer::plan_retry(CURL* handle, CURLcode result) {
   ++faults_;
   if (faults_ >= (is_absent ? kMostAttemptsToReach : kMostAttempts) ||
       std::min(trickles_, faults_) >= kMostAttemptsThatTrickle) {
-    throw IoError(
-        fmt::format("{}: cannot read: {}; tried {} times", address_->name, attempt_.fault, faults_),
-        error_code_of(result));
+    throw IoError(fmt::format("{}: cannot {}: {}; tried {} times", address_->name, address_->action,
+                              attempt_.fault, faults_),
+                  error_code_of(result));
   }
   if (asked_seconds > kLongestPause.count()) {
-    throw IoError(fmt::format("{}: cannot read: {}; it asks for a pause of {} s", address_->name,
-                              attempt_.fault, asked_seconds),
+    throw IoError(fmt::format("{}: cannot {}: {}; it asks for a pause of {} s", address_->name,
+                              address_->action, attempt_.fault, asked_seconds),
                   error_code_of(result));
   }
   ++meter_->retries;

@@ -51,7 +51,7 @@ class ColumnScanner::Rows {
       chunk->for_each_record(from, to,
                              [&](std::string_view record) { list.add(position++, record); });
     }
-    for (const Record& record : listed) list.add(record.position, record.bytes);
+    for (const Record& record : listed) list.add(record.position - first_row, record.bytes);
     list.flush();
   }
 
@@ -77,6 +77,7 @@ class ColumnScanner::Rows {
   size_t from = 0;
   size_t to = 0;
   std::span<const Record> listed;
+  uint64_t first_row = 0;  // See `expect_rows`.
 
   // Only with a filter.
   std::vector<Record> passed;
@@ -149,6 +150,7 @@ ColumnScanner::~ColumnScanner() = default;
 
 uint64_t ColumnScanner::begin(const Input& input) {
   input_ = &input;
+  own_rows_ = std::exchange(expected_rows_, {});
   first_position_ = position_;
   return position_;
 }
@@ -157,8 +159,21 @@ void ColumnScanner::take(std::span<const Record> records, Executor& executor) {
   if (!has_read_a_row_) executor.finish_deferred();
   Rows& rows = next_rows();
   rows.listed = records;
+  rows.first_row = first_row();
   rows.count = records.size();
   has_read_a_row_ ? read_deferred(rows, executor) : read_in_turn(rows);
+}
+
+void ColumnScanner::take_values(std::span<const RowValues> values) {
+  Rows& rows = next_rows();
+  for (const RowValues& row : values) {
+    rows.passed.push_back({position_++, {}});
+    skipped_ += row.is_skipped() ? 1U : 0U;
+  }
+  rows.batch->take(rows.passed, values);
+  Executor at_once;
+  rows.batch->end(at_once);
+  idle_rows_.push_back(&rows);
 }
 
 uint64_t ColumnScanner::scan(const Input& input, std::unique_ptr<ChunkStream> chunks,
@@ -299,10 +314,15 @@ void ColumnScanner::end(Rows& rows, Executor& executor) {
 std::string ColumnScanner::at_record(uint64_t position, uint64_t line,
                                      std::string_view fault) const {
   const RecordFormat& format = *input_->layout().format;
-  // Only text formats with columns count their lines.
-  const bool has_lines = !format.is_binary && format.make_column != nullptr;
+  const uint64_t number = position - first_position_ + first_row() + 1;
+  if (input_->starts_midway()) {
+    return fmt::format("{}: record {} after byte {}: {}", input_->name(), with_commas(number),
+                       with_commas(input_->layout().data_start), fault);
+  }
+  // Only a scan of text with columns counts lines.
+  const bool has_lines = !format.is_binary && format.make_column != nullptr && line > 0;
   return fmt::format("{}: {} {}: {}", input_->name(), has_lines ? "line" : "record",
-                     with_commas(has_lines ? line : position - first_position_ + 1), fault);
+                     with_commas(has_lines ? line : number), fault);
 }
 
 }  // namespace ladle

@@ -61,8 +61,18 @@ class ColumnScanner {
   /// Takes the input's next records, at most RowBatch::kMostRows. They must stay valid until the
   /// tasks deferred to `executor` have run.
   void take(std::span<const Record> records, Executor& executor);
+  /// Takes the input's next records by their values alone, which an earlier scan has read. There
+  /// may be up to SinkBatch::kMostAtOnce.
+  void take_values(std::span<const RowValues> values);
+
+  /// Says that of the next input only these records will be taken. The first of them gets the next
+  /// position. The reader still numbers the input's records from what `begin` returns.
+  void expect_rows(Extent rows) { expected_rows_ = rows; }
+  /// The records of the current input that are taken, unless that is all of them.
+  const std::optional<Extent>& own_rows() const { return own_rows_; }
+
   /// Passes over records that the filter cannot pass, without reading them.
-  void skip_to(uint64_t position) { position_ = position; }
+  void skip_to(uint64_t position) { position_ = position - first_row(); }
   const RowColumns& columns() const { return columns_; }
   uint64_t passed() const { return passed_; }
 
@@ -79,6 +89,7 @@ class ColumnScanner {
   void take_chunk(const Chunk& chunk, Executor& executor);
   void hold(std::string_view fragment, Executor& executor);
   void pass_on_open_record(Executor& executor);
+  uint64_t first_row() const { return own_rows_ ? own_rows_->offset : 0; }
   Rows& next_rows();
   void read_in_turn(Rows& rows);
   void read_deferred(Rows& rows, Executor& executor);
@@ -98,6 +109,8 @@ class ColumnScanner {
   std::string first_skipped_;
 
   const Input* input_ = nullptr;
+  std::optional<Extent> expected_rows_;
+  std::optional<Extent> own_rows_;
   uint64_t first_position_ = 0;  // The position of the input's first record.
   uint64_t position_ = 0;        // The position of the next record to pass on.
 

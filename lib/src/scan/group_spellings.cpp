@@ -49,6 +49,22 @@ void GroupSpellings::Feeder::add_unseen(uint64_t hash, std::string_view value) {
   spellings_.values_.emplace(hash, value.size() <= kLongestWord ? value : "");
 }
 
+void GroupSpellings::merge(const Values& more, Values& values) {
+  for (const auto& value : more) {
+    if (values.size() <= kFewGroups) values.insert(value);
+  }
+}
+
+GroupSpellings::Values GroupSpellings::values() const {
+  const Lock lock(mutex_);
+  return values_;
+}
+
+void GroupSpellings::add(const Values& more) {
+  const Lock lock(mutex_);
+  merge(more, values_);
+}
+
 bool GroupSpellings::are_mostly_numbers() const {
   const Lock lock(mutex_);
   const auto numbers = std::ranges::count_if(values_, [](const auto& entry) {

@@ -18,6 +18,15 @@ class GroupSpellings {
  public:
   static constexpr size_t kFewGroups = 24;
 
+  /// The values, keyed by their hashes. It stops growing once it has more than kFewGroups.
+  using Values = std::map<uint64_t, std::string>;
+
+  /// Adds to `values` those of another scan.
+  static void merge(const Values& more, Values& values);
+
+  Values values() const;
+  void add(const Values& more);
+
   /// Each thread adds values through its own Feeder, which passes each distinct value on only once.
   class Feeder {
    public:
@@ -49,8 +58,7 @@ class GroupSpellings {
 
  private:
   mutable Mutex mutex_;
-  /// The values, keyed by their hashes. The map stops growing once it has more than kFewGroups.
-  std::map<uint64_t, std::string> values_ LADLE_GUARDED_BY(mutex_);
+  Values values_ LADLE_GUARDED_BY(mutex_);
 };
 
 }  // namespace ladle

@@ -18,7 +18,9 @@ class Input {
   Input(const std::filesystem::path& path, const InputOptions& options, Context& context);
 
   const ByteSource& source() const { return *source_; }
-  const std::string& name() const { return source_->name(); }
+  const std::string& name() const { return shown_name_ ? *shown_name_ : source_->name(); }
+  /// Sets the name for messages and for the column `_file`. Call it before `read_head`.
+  void show_as(std::string name) { shown_name_ = std::move(name); }
   /// The location of the source. For a spooled input, the location of the original source.
   std::filesystem::path location() const;
   const InputOptions& options() const { return *options_; }
@@ -97,6 +99,7 @@ class Input {
   uint64_t origin_ = 0;
   std::optional<uint64_t> narrowed_end_;
   std::optional<std::string> spooled_from_;
+  std::optional<std::string> shown_name_;
   bool has_read_head_ = false;
   bool has_met_pairs_ = false;
   bool starts_midway_ = false;

@@ -69,6 +69,25 @@ void RowFilter::review(const std::string& input) const {
   }
 }
 
+std::vector<RowFilter::Finding> RowFilter::findings() const {
+  std::vector<Finding> findings;
+  findings.reserve(tests_.size());
+  for (const Test& test : tests_) {
+    const Shared& shared = *test.shared;
+    findings.push_back({shared.was_tested, shared.was_found, shared.spellings.values()});
+  }
+  return findings;
+}
+
+void RowFilter::add_findings(const std::vector<Finding>& findings) {
+  for (size_t i = 0; i < findings.size(); ++i) {
+    Shared& shared = *tests_.at(i).shared;
+    if (findings[i].was_tested) shared.was_tested = true;
+    if (findings[i].was_found) shared.was_found = true;
+    shared.spellings.add(findings[i].values);
+  }
+}
+
 void RowFilter::list_leaves(std::vector<size_t>& leaves) const {
   for (const Test& test : tests_) test.column->list_leaves(leaves);
   leaves.insert(leaves.end(), holdout_.leaves.begin(), holdout_.leaves.end());

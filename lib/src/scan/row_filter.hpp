@@ -60,6 +60,16 @@ class RowFilter {
   /// or if a value seems to be meant by a condition but is spelled differently.
   void review(const std::string& input) const;
 
+  /// What `review` needs to know about one condition.
+  struct Finding {
+    bool was_tested = false;
+    bool was_found = false;
+    GroupSpellings::Values values = {};
+  };
+  std::vector<Finding> findings() const;
+  /// Adds the findings of the same filter in another process.
+  void add_findings(const std::vector<Finding>& findings);
+
   void list_leaves(std::vector<size_t>& leaves) const;
   RowFilter clone() const;
 

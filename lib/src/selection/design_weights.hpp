@@ -11,8 +11,10 @@ namespace ladle {
 class DesignWeights {
  public:
   /// `groups` is empty for a sample without groups.
-  DesignWeights(ColumnList groups, uint64_t memory)
-      : groups_(std::move(groups)), most_groups_(memory / kBytesPerGroup) {}
+  DesignWeights(ColumnList groups, const Budget& job)
+      : groups_(std::move(groups)),
+        most_groups_((job.memory(budget::kDesignWeights) + budget::kDesignWeightsAllowance) /
+                     kBytesPerGroup) {}
 
   const ColumnList& group_columns() const { return groups_; }
 
@@ -29,6 +31,10 @@ class DesignWeights {
       throw UsageError("there are too many groups to keep a _weight for each; raise --memory");
     by_group_[group.low] = static_cast<double>(records) / static_cast<double>(taken);
   }
+
+  double usual() const { return usual_; }
+  /// The other weights, by the low half of their groups' hashes.
+  std::unordered_map<uint64_t, double>& by_group() { return by_group_; }
 
   /// Thread-safe.
   double of(const ValueHash& group) const {

@@ -34,10 +34,6 @@ class IndependentSelector final : public Selector {
     return true;
   }
 
-  Positions positions(uint64_t seed, Report& /*report*/, Context& /*context*/) const override {
-    return bernoulli_positions(seed, fraction_);
-  }
-
   std::optional<Forecast> forecast(const Estimate& estimate) const override {
     const auto count = static_cast<uint64_t>(fraction_ * static_cast<double>(estimate.records));
     return Forecast{count, "about " + with_commas(count) + ", by geometric skips"};

@@ -83,6 +83,17 @@ class RankedSelector final : public Selector {
     return true;
   }
 
+  Division division() const override {
+    using Unit = Division::Unit;
+    const bool needs_all_sizes =
+        options_.total || options_.balance || (is_plain() && wants_shares());
+    if (needs_all_sizes) return {Unit::group_among_others};
+    // One percentage of all groups is rounded in the order of their hashes.
+    if (options_.count.is_percentage()) return {};
+    return {.unit = options_.group_by ? Unit::group : Unit::all,
+            .samples_merge = !options_.replace && !allotment_.has_percentage()};
+  }
+
   void review(const Report& report, Context& context) const override {
     if (columns_.value.empty())
       note_if_short_of(options_.count, report, context, " with a weight above 0");

@@ -16,10 +16,6 @@ std::unique_ptr<Selector> Selector::create(const SampleOptions& options) {
   return selector;
 }
 
-Positions Selector::positions(uint64_t /*seed*/, Report& /*report*/, Context& /*context*/) const {
-  throw UsageError("this way of choosing runs on one machine only");
-}
-
 void SelectionContext::deliver(const std::function<Positions()>& open, double density,
                                Repeats repeats, uint64_t first) const {
   Positions to_read = open();

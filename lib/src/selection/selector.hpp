@@ -9,7 +9,9 @@
 #include "positions/sorted_run.hpp"
 #include "readers/population.hpp"
 #include "selection/design_weights.hpp"
+#include "selection/division.hpp"
 #include "selection/reorderer.hpp"
+#include "selection/row_subset.hpp"
 
 namespace ladle {
 
@@ -69,13 +71,15 @@ struct SelectionContext {
   SizeCheck check_size = accept_any_size;
   /// Null unless the column `_weight` is written.
   DesignWeights* weights = nullptr;
+  /// Null unless the selector runs on a cluster.
+  RowSubset* subset = nullptr;
 
   Context& context() const { return population.context(); }
 
   /// Returns a copy of this context in which the chosen records go to `sink`.
   SelectionContext into(RecordSink& sink) const {
-    return {population, seed,      records, memory,     sink,   rest,
-            report,     stopwatch, mates,   check_size, weights};
+    return {population, seed,      records, memory,     sink,    rest,
+            report,     stopwatch, mates,   check_size, weights, subset};
   }
 
   /// Adds the time since the last call to one of the report's stages.
@@ -153,10 +157,9 @@ class Selector {
   virtual bool choose(const SelectionContext& selection) = 0;
   virtual std::unique_ptr<Selector> fallback() const { return nullptr; }
 
-  /// Returns the sorted positions of the sample among `report.records` records, for a cluster to
-  /// distribute. Adds to the report how the positions were made. The default throws UsageError,
-  /// because most selectors must see the records.
-  virtual Positions positions(uint64_t seed, Report& report, Context& context) const;
+  /// Every selector runs on a cluster, provided that `traits` names its columns. This says how its
+  /// work may be shared there.
+  virtual Division division() const { return {}; }
 
   /// Makes any notes about the finished sample.
   virtual void review(const Report& /*report*/, Context& /*context*/) const {}

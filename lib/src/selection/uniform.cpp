@@ -83,13 +83,6 @@ class UniformSelector final : public Selector {
     return true;
   }
 
-  Positions positions(uint64_t seed, Report& report, Context& context) const override {
-    const PositionPlan plan(choice(seed, options_.count.of(report.records)), report.records,
-                            context, context.memory());
-    plan.add_to(report);
-    return plan.generate();
-  }
-
   void review(const Report& report, Context& context) const override {
     note_if_short_of(options_.count, report, context);
   }

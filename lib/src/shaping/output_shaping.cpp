@@ -75,7 +75,8 @@ bool OutputShaping::converts(const Population& source, const std::filesystem::pa
 }
 
 OutputShaping::OutputShaping(std::vector<const Population*> sources,
-                             const std::vector<RecordWriter*>& targets, bool first_gets_raw_records)
+                             const std::vector<RecordWriter*>& targets, bool first_gets_raw_records,
+                             const std::optional<ColumnType>& known_types)
     : sources_(std::move(sources)), lead_(sources_.front()) {
   std::erase_if(sources_, [](const Population* source) { return !source->header().is_set(); });
   if (!sources_.empty()) lead_ = sources_.front();
@@ -88,9 +89,11 @@ OutputShaping::OutputShaping(std::vector<const Population*> sources,
         (lead_->header().intent().source && !sources_.empty() && !format_of(*lead_).is_columnar &&
          layout_named_by(name) && !fits_output_name(name, lead_->header()));
     forms_.push_back(is_converted ? RecordForm::values : own);
+    std::optional<Conversion>& conversion = conversions_.emplace_back();
     if (forms_.back() == RecordForm::values) {
-      owned_.push_back(make_table_converter(*target, plan_conversion(layout_named_by(name)), types_,
-                                            context, targets.size()));
+      conversion = plan_conversion(layout_named_by(name));
+      conversion->known_types = known_types;
+      owned_.push_back(make_table_converter(*target, *conversion, types_, context, targets.size()));
     } else if (!(first_gets_raw_records && writers_.empty()) &&
                format_of(*lead_).make_writer != nullptr) {
       owned_.push_back(format_of(*lead_).make_writer(*target, context, targets.size()));

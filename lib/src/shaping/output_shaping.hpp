@@ -18,11 +18,16 @@ class OutputShaping {
   /// as its reader made them. Throws UsageError if the records cannot be written as the options
   /// ask.
   OutputShaping(std::vector<const Population*> sources, const std::vector<RecordWriter*>& targets,
-                bool first_gets_raw_records);
+                bool first_gets_raw_records, const std::optional<ColumnType>& known_types = {});
 
   /// For each target, the writer that takes its shaped records.
   const std::vector<RecordWriter*>& writers() const { return writers_; }
+  /// The format that the sources are read in, as far as they are alike.
+  const RecordFormat& read_format() const { return *lead_->header().layout().format; }
   RecordForm form(size_t output) const { return forms_[output]; }
+
+  /// Empty unless the output's form is `values`.
+  const std::optional<Conversion>& conversion(size_t output) const { return conversions_[output]; }
 
   void write_headers();
   void finish();
@@ -40,6 +45,7 @@ class OutputShaping {
   /// The first source that is not empty, which stands for all that are alike.
   const Population* lead_;
   std::vector<RecordForm> forms_;
+  std::vector<std::optional<Conversion>> conversions_;
   std::optional<CommonHeader> extended_header_;
   SharedTypes types_;
   std::vector<std::unique_ptr<RecordWriter>> owned_;

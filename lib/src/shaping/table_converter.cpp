@@ -22,14 +22,14 @@ class TableConverter final : public FormatWriter {
         context_(context),
         siblings_(siblings),
         block_bytes_(std::clamp<size_t>(kMiB / siblings, kKiB, 256 * kKiB)),
-        waits_(format_.takes_delimiter ? !conversion_.has_fixed_names
-                                       : conversion_.has_cells || format_.make_importer != nullptr),
+        has_types_(conversion_.needs_types()),
+        waits_(has_types_ && !conversion_.known_types),
         waiting_(context, context.memory(budget::kConvertedRows) / siblings) {}
 
   void write_header(const CommonHeader& /*header*/) override {
-    own_type_ = {.kind = ColumnType::Kind::object};
+    if (has_types_ && !waits_) settle_types(conversion_.known_types.value());
     if (!waits_) return begin_output();
-    for (size_t hint = 0; const std::string& name : conversion_.names) own_type_.field(name, hint);
+    own_type_ = conversion_.first_type();
     check_output_name(destination().path, CommonHeader(context_, conversion_.layout, ""));
   }
 
@@ -47,10 +47,9 @@ class TableConverter final : public FormatWriter {
 
   void finish() override {
     if (waits_) {
-      for (const ColumnType& type : all_types_) type_.merge(type);
-      for (ColumnType& column : type_.children) column.settle();
-      conversion_.names.clear();
-      for (const ColumnType& column : type_.children) conversion_.names.push_back(column.name);
+      ColumnType all;
+      for (const ColumnType& type : all_types_) all.merge(type);
+      settle_types(std::move(all));
       begin_output();
       convert_waiting_rows();
     }
@@ -63,14 +62,18 @@ class TableConverter final : public FormatWriter {
 
   void add(std::string_view record) override {
     if (!waits_) return convert(record);
-    size_t hint = 0;
-    for_each_value(record, [&](const NamedValue& value) {
-      text_.widen(value, own_type_.field(value.name, hint));
-    });
+    widen_type(record, text_, own_type_);
     cut_into_frames(0, 0, record, true, [this](const Frame& frame, std::string_view piece) {
       waiting_.append(frame.bytes());
       waiting_.append(piece);
     });
+  }
+
+  void settle_types(ColumnType type) {
+    type_ = std::move(type);
+    for (ColumnType& column : type_.children) column.settle();
+    conversion_.names.clear();
+    for (const ColumnType& column : type_.children) conversion_.names.push_back(column.name);
   }
 
   void begin_output() {
@@ -136,7 +139,7 @@ class TableConverter final : public FormatWriter {
     fields.assign(conversion_.names.size(), {});
     size_t next = 0;
     for_each_value(record, [&](const NamedValue& value) {
-      if (waits_) next = type_.find_field(value.name, next);
+      if (has_types_) next = type_.find_field(value.name, next);
       fields.at(next++) = value;
     });
     const char delimiter = conversion_.layout.delimiter;
@@ -154,9 +157,9 @@ class TableConverter final : public FormatWriter {
     size_t next = 0;
     for_each_value(record, [&](const NamedValue& value) {
       out += std::exchange(lead, ',');
-      if (waits_) next = type_.find_field(value.name, next);
-      text.append_member(value, waits_ ? &type_.children.at(next++) : nullptr, importer_ != nullptr,
-                         out);
+      if (has_types_) next = type_.find_field(value.name, next);
+      text.append_member(value, has_types_ ? &type_.children.at(next++) : nullptr,
+                         importer_ != nullptr, out);
     });
     out += lead == '{' ? "{}\n" : "}\n";
   }
@@ -168,6 +171,7 @@ class TableConverter final : public FormatWriter {
   Context& context_;
   size_t siblings_;
   size_t block_bytes_;
+  bool has_types_;
   bool waits_;
   Spool waiting_;
   ValueText text_;
@@ -178,6 +182,18 @@ class TableConverter final : public FormatWriter {
 };
 
 }  // namespace
+
+ColumnType Conversion::first_type() const {
+  ColumnType type{.kind = ColumnType::Kind::object};
+  for (size_t hint = 0; const std::string& name : names) type.field(name, hint);
+  return type;
+}
+
+void widen_type(std::string_view record, ValueText& text, ColumnType& type) {
+  size_t hint = 0;
+  for_each_value(record,
+                 [&](const NamedValue& value) { text.widen(value, type.field(value.name, hint)); });
+}
 
 std::unique_ptr<RecordWriter> make_table_converter(RecordWriter& target, Conversion conversion,
                                                    SharedTypes& types, Context& context,

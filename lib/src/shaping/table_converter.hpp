@@ -1,9 +1,11 @@
 #pragma once
 
 #include <deque>
+#include <optional>
 
 #include "formats/tables/column_type.hpp"
 #include "output/record_writer.hpp"
+#include "shaping/value_text.hpp"
 
 namespace ladle {
 
@@ -20,7 +22,20 @@ struct Conversion {
   /// What precedes the rows of a table: a byte-order mark, or nothing.
   std::string_view lead = {};
   bool has_header = true;
+  /// The types of the rows of all outputs, if they are needed and known in advance.
+  std::optional<ColumnType> known_types = {};
+
+  /// Whether the columns or their types depend on the rows.
+  bool needs_types() const {
+    return layout.format->takes_delimiter ? !has_fixed_names
+                                          : has_cells || layout.format->make_importer != nullptr;
+  }
+  /// The type of no rows.
+  ColumnType first_type() const;
 };
+
+/// Widens the type of the rows for one more record of named values.
+void widen_type(std::string_view record, ValueText& text, ColumnType& type);
 
 /// The types that each converter of a job has found. They are merged in the end, so that all
 /// outputs have the same columns and the same types.

@@ -4,8 +4,16 @@
 
 namespace ladle {
 
-void commit_all(std::span<ByteSink* const> sinks) {
+void finish_all(std::span<ByteSink* const> sinks) {
+  // This starts the last part of every upload, before any is waited for.
+  for (ByteSink* sink : sinks) {
+    if (sink->local_target() == nullptr) sink->set_aside();
+  }
   for (ByteSink* sink : sinks) sink->finish();
+}
+
+void commit_all(std::span<ByteSink* const> sinks) {
+  finish_all(sinks);
   const SignalsDeferred deferred;
   try {
     for (ByteSink* sink : sinks) sink->publish();

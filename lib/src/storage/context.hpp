@@ -22,6 +22,11 @@ class Context : public Budget, public Resources, public Monitor {
     apply_vector_target_from_environment();
   }
 
+  explicit Context(const InputOptions& options, FileSystem& system = FileSystem::kernel())
+      : Context(static_cast<const RunOptions&>(options), system) {
+    set_store_options(options);
+  }
+
   /// Makes the context of one of `parts` equal parts of a job that run at the same time, as mates
   /// do.
   Context(const Context& whole, unsigned parts)

@@ -186,6 +186,11 @@ void File::sync() const {
   }
 }
 
+void File::start_writing_back(uint64_t begin, uint64_t end) const {
+  sync_file_range(descriptor_, static_cast<off_t>(begin), static_cast<off_t>(end - begin),
+                  SYNC_FILE_RANGE_WRITE);
+}
+
 void File::close() {
   if (system_->close(std::exchange(descriptor_, -1)) != 0 && errno != EINTR) fail("write");
 }

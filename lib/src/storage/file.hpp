@@ -9,6 +9,7 @@
 #include <string>
 #include <string_view>
 
+#include "base/units.hpp"
 #include "storage/file_system.hpp"
 #include "storage/ledger.hpp"
 
@@ -113,6 +114,10 @@ class File {
   /// Writes at the file's own position.
   void write(std::string_view bytes) const;
   void sync() const;
+  /// Starts writing the bytes [begin, end) to disk, so that a later sync has little to wait for. A
+  /// writer should do that about every kWriteBackBytes.
+  void start_writing_back(uint64_t begin, uint64_t end) const;
+  static constexpr uint64_t kWriteBackBytes = 8 * kMiB;
   /// Reports the write errors that some file systems hold back until now.
   void close();
 

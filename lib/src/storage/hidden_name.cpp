@@ -25,17 +25,15 @@ constinit std::atomic<size_t> slots_ever_used = 0;
 /// Where the search for a vacant slot begins. At worst, a race makes the search skip a vacant slot.
 constinit std::atomic<size_t> first_vacant = 0;
 
-std::filesystem::path random_name() {
-  std::random_device random;
-  return fmt::format(".ladle-{:08x}{:08x}", random(), random());
-}
-
 }  // namespace
 
-HiddenName::HiddenName(const std::filesystem::path& beside)
-    : HiddenName(Existing{beside.parent_path() / random_name()}) {}
+std::string random_token() {
+  std::random_device random;
+  return fmt::format("{:08x}{:08x}", random(), random());
+}
 
-HiddenName::HiddenName(Existing file) : path_(std::move(file.path)) {
+HiddenName::HiddenName(const std::filesystem::path& beside)
+    : path_(beside.parent_path() / (".ladle-" + random_token())) {
   char* const copy = strdup(path_.c_str());
   for (size_t index = first_vacant; index < registry.size(); ++index) {
     size_t used = index;

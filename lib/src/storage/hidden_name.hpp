@@ -2,20 +2,18 @@
 
 #include <filesystem>
 #include <optional>
+#include <string>
 
 namespace ladle {
+
+/// Returns 16 random hexadecimal digits.
+std::string random_token();
 
 /// A random hidden name in the same folder as a given file. The file that has this name is removed
 /// by the destructor, or earlier by `remove_unfinished_outputs`.
 class HiddenName {
  public:
-  struct Existing {
-    std::filesystem::path path;
-  };
-
   explicit HiddenName(const std::filesystem::path& beside);
-  /// Takes over a name that is in use.
-  explicit HiddenName(Existing file);
   HiddenName(const HiddenName&) = delete;
   HiddenName& operator=(const HiddenName&) = delete;
   ~HiddenName();

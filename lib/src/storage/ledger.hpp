@@ -52,6 +52,13 @@ class Meter {
     add(file, offset, size, divide_up(offset, block_size_));
   }
 
+  /// Adds what another process has counted.
+  void add(const IoCount& count) {
+    blocks_ += count.blocks;
+    bytes_ += count.bytes;
+    requests_ += count.requests;
+  }
+
   IoCount total() const { return {blocks_, bytes_, requests_}; }
 
  private:
@@ -77,6 +84,7 @@ struct RemoteMeter {
   std::atomic<uint64_t> requests = 0;
   std::atomic<uint64_t> bytes = 0;
   std::atomic<uint64_t> retries = 0;
+  std::atomic<uint64_t> sent_bytes = 0;
   /// The value of `bytes` when a reader last had to wait for the network.
   std::atomic<uint64_t> bytes_at_last_wait = 0;
 };

@@ -47,6 +47,7 @@ void Monitor::report(const Progress& progress, const std::optional<ScanGauge>& g
 }
 
 void Monitor::check_in() const {
+  if (shared_->ignores_cancellation) return;
   if (shared_->has_callers_error) std::rethrow_exception(shared_->callers_error);
   if (shared_->is_cancelled || (worker_ != nullptr && worker_->is_abandoned)) throw Cancelled();
   if (!shared_->options.on_progress || !is_on_callers_thread()) return;

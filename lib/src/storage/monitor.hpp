@@ -68,6 +68,9 @@ class Monitor {
   /// extent when the pass has ended.
   void set_place_in_pass(Extent own, uint64_t all);
 
+  /// From now on `check_in` does nothing. Call it before work that must not stop halfway.
+  void ignore_cancellation() const { shared_->ignores_cancellation = true; }
+
   void cancel() const { shared_->is_cancelled = true; }
   /// Clears the cancellation, so that the monitor can be reused for the next call.
   void forget_cancel() const {
@@ -102,6 +105,7 @@ class Monitor {
     LastReport last_report;  // Only the caller's thread uses it.
     bool prefers_prompt_output = false;
     std::atomic<bool> is_cancelled = false;
+    std::atomic<bool> ignores_cancellation = false;
     std::exception_ptr callers_error;  // Other threads read it once the flag below is set.
     std::atomic<bool> has_callers_error = false;
     Mutex notes_mutex;

@@ -72,7 +72,6 @@ bool is_held_by_sticky_folder(const fs::path& path, const FileStatus& file) {
 OutputTarget::OutputTarget(const fs::path& path, Protection protection)
     : name_(printable(path.native())), existing_(FileStatus::of(path)) {
   if (path.empty()) throw UsageError("an output's name is empty");
-  check_can_write(path);
   if (existing_ && S_ISDIR(existing_->mode)) throw_io_error(name_, "write", EISDIR);
   const fs::path resolved = resolve(path, name_);
   if (is_in_proc(resolved)) {

@@ -10,12 +10,24 @@
 
 #include "base/machine.hpp"
 #include "base/text.hpp"
+#include "base/url.hpp"
+#include "ladle/error.hpp"
 #include "ladle/ladle.hpp"
+#include "storage/store.hpp"
 
 namespace ladle {
 
+const InputOptions& Resources::store_options() const {
+  static const InputOptions kDefaults;
+  return shared_->store_options != nullptr ? *shared_->store_options : kDefaults;
+}
+
 File Resources::create_scratch() const {
   const auto& given = shared_->options.temp_dir;
+  if (!store_of(given).is_local()) {
+    throw UsageError("only a cluster can keep its scratch files at " + name_of_location(given) +
+                     "; give --temp-dir a folder of this machine");
+  }
   const auto folder = given.empty() ? default_temp_dir() : given;
   const std::string name = "scratch file in " + printable(folder.native());
   const std::string advice = "choose another folder with --temp-dir, or raise --memory";

@@ -32,6 +32,9 @@ class Resources {
   Resources(const RunOptions& options, FileSystem& system)
       : shared_(std::make_shared<Shared>(options, system)) {}
 
+  /// The options that say how to reach a store. A job that has no inputs has the defaults.
+  const InputOptions& store_options() const;
+
   FileSystem& system() const { return shared_->system; }
   Ledger& ledger() const { return shared_->ledger; }
   uint64_t block_size() const { return shared_->options.block_size; }
@@ -57,6 +60,9 @@ class Resources {
   /// not use. No work may be in progress. They are created again when they are needed.
   void prepare_for_fork() const;
 
+ protected:
+  void set_store_options(const InputOptions& options) { shared_->store_options = &options; }
+
  private:
   struct Shared {
     Shared(const RunOptions& run_options, FileSystem& file_system)
@@ -65,6 +71,7 @@ class Resources {
     }
 
     const RunOptions& options;
+    const InputOptions* store_options = nullptr;
     FileSystem& system;
     Ledger ledger;
     ThreadPool pool;

@@ -35,12 +35,20 @@ std::unique_ptr<ByteSource> open_source(const Location& file, const InputOptions
 
 void check_can_write(const Location& file) {
   if (store_of(file).create != nullptr) return;
-  throw UsageError(name_of_location(file) + " is a URL; write to a file, and upload that");
+  throw UsageError(name_of_location(file) + " cannot be written; give a file, or a name in s3://");
 }
 
-std::unique_ptr<ByteSink> create_sink(const Location& file, const Resources& resources) {
+std::unique_ptr<ByteSink> create_sink(const Location& file, Context& context) {
   check_can_write(file);
-  return store_of(file).create(file, resources);
+  std::unique_ptr<ByteSink> sink = store_of(file).create(file, context);
+  sink->set_location(file);
+  return sink;
+}
+
+const SharedWriting& shared_writing_of(const Location& file) {
+  check_can_write(file);
+  if (const SharedWriting* writing = store_of(file).shared_writing) return *writing;
+  throw UsageError(name_of_location(file) + " cannot be written by a cluster");
 }
 
 }  // namespace ladle

@@ -33,6 +33,19 @@ struct FolderVisitor {
   bool (*is_hidden)(const std::filesystem::path& name);
 };
 
+/// How the processes of a cluster write to a store. Its `create` must return a DelegatingSink.
+struct SharedWriting {
+  std::unique_ptr<DelegateSink> (*open_delegate)(const Location& file, const Delegation& delegation,
+                                                 Context& context);
+
+  /// Makes a private folder for scratch files.
+  void (*make_folder)(const Location& folder, Context& context);
+  /// Creates a new file in such a folder. It need neither appear whole nor survive a crash.
+  std::unique_ptr<ByteSink> (*create_scratch)(const Location& file, Context& context);
+  /// Removes such a folder with all that is in it, finished or not.
+  void (*remove_folder)(const Location& folder, Context& context);
+};
+
 /// A place that holds files, such as this machine or S3. Each store is a constant. A new store
 /// needs `schemes`, `open` and a line in stores.def. If it leaves out another function, ladle
 /// refuses that operation or does without it.
@@ -46,7 +59,15 @@ struct Store {
   std::unique_ptr<ByteSource> (*open)(const Location& file, const InputOptions& options,
                                       Context& context);
   /// Creates an output.
-  std::unique_ptr<ByteSink> (*create)(const Location& file, const Resources& resources) = nullptr;
+  std::unique_ptr<ByteSink> (*create)(const Location& file, Context& context) = nullptr;
+  /// Returns the names that begin with `prefix`. With it, a job finds the shards of an earlier
+  /// output.
+  std::vector<std::string> (*names_with_prefix)(const std::string& prefix,
+                                                Context& context) = nullptr;
+  /// Removes a file, if there is one. A store sets this if it cannot publish several files at once.
+  /// Their set then gets a manifest: see output/manifest.hpp.
+  void (*remove)(const Location& file, Context& context) = nullptr;
+  const SharedWriting* shared_writing = nullptr;
 
   /// Whether a name stands for many files. If this is set, `list` must be set too.
   bool (*is_folder)(const Location& location) = nullptr;
@@ -85,6 +106,9 @@ std::unique_ptr<ByteSource> open_source(const Location& file, const InputOptions
 
 /// Throws UsageError if ladle cannot write to that file's store.
 void check_can_write(const Location& file);
-std::unique_ptr<ByteSink> create_sink(const Location& file, const Resources& resources);
+std::unique_ptr<ByteSink> create_sink(const Location& file, Context& context);
+
+/// Throws UsageError if a cluster cannot write to that file's store.
+const SharedWriting& shared_writing_of(const Location& file);
 
 }  // namespace ladle

@@ -1,7 +1,8 @@
-"""Samples, counts and indexes on a Dask distributed cluster. It needs the extra `dask`.
+"""The jobs of ladle on a Dask distributed cluster. It needs the extra `dask`.
 
-The client and the workers must see the files under the same paths, and have the same release of
-ladle. No record passes through the scheduler, and a job survives the loss of a worker.
+Each gives the result of the same call on one machine. The client and the workers must have the same
+release of ladle, and must reach the files under the same names: in S3, or on a shared file system.
+No record passes through the scheduler, and a job survives the loss of a worker.
 """
 
 try:
@@ -9,6 +10,7 @@ try:
 except ImportError as error:
     raise ImportError("ladle.dask needs Dask: pip install 'dask[distributed]'") from error
 
-from ladle.dask._jobs import count, index, sample
+from ladle.dask._index import index
+from ladle.dask._jobs import count, mix, sample, shuffle, split
 
-__all__ = ["count", "index", "sample"]
+__all__ = ["count", "index", "mix", "sample", "shuffle", "split"]

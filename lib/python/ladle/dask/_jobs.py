@@ -1,19 +1,58 @@
-"""The jobs, on a cluster."""
+"""The jobs that are divided into tasks."""
 
 import secrets
-from typing import Unpack
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any, Unpack
 
 import distributed
 
 from ladle import _engine
-from ladle._arguments import keywords_of, path_of, with_count
-from ladle._errors import UsageError
-from ladle._jobs import index_action
-from ladle._options import ClusterSampleOptions, Path, Paths, Quantity, ReadingOptions
-from ladle._report import Report
-from ladle.dask import _steps
-from ladle.dask._destination import Destination
-from ladle.dask._run import Run, absolute, batches_of
+from ladle._arguments import keywords_of, note_taker, outputs_of, paths_of
+from ladle._jobs import (
+    outputs_and_sizes,
+    outputs_for_mates,
+    positions_in_a_file,
+    sample_keywords,
+)
+from ladle._mix import Source, mix_arguments
+from ladle._options import (
+    CountOptions,
+    MixOptions,
+    Path,
+    Paths,
+    Quantity,
+    SampleOptions,
+    ShuffleOptions,
+    SplitOptions,
+)
+from ladle._report import Report, parse_report
+from ladle.dask._job import Job, refuse_standard_input, with_absolute_paths
+from ladle.dask._progress import OnProgress, progress_report
+from ladle.dask._workers import Workers
+
+
+def run(
+    client: distributed.Client,
+    job: Job,
+    task_size: Quantity | None,
+    progress: OnProgress | bool | None,
+) -> Report:
+    refuse_standard_input(*job.inputs, *(path for path, _, _ in job.sources))
+    keywords = with_absolute_paths(job.keywords)
+    # The seed is chosen here, so that all steps have the same.
+    if job.kind != "count" and keywords.get("seed") is None:
+        keywords["seed"] = secrets.randbits(64)
+    job = replace(job, keywords=keywords)
+    size = None if task_size is None else str(task_size)
+    with progress_report(progress, keywords.get("quiet")) as on_progress:
+        workers, on_note = Workers(client, job), note_taker(keywords)
+        return parse_report(_engine.run_on_cluster(job, size, workers, on_note, on_progress))
+
+
+def sample_job(paths: Paths, output: Paths, paired: bool, keywords: dict[str, object]) -> Job:
+    inputs = paths_of(paths)
+    return Job("sample", keywords, inputs, outputs_for_mates(inputs, output, paired), bool(paired))
 
 
 def sample(
@@ -21,79 +60,84 @@ def sample(
     paths: Paths,
     count: Quantity | None = None,
     *,
-    output: Path,
+    output: Paths,
+    paired: bool = False,
     task_size: Quantity | None = None,
-    **options: Unpack[ClusterSampleOptions],
+    progress: OnProgress | bool | None = None,
+    **options: Unpack[SampleOptions],
 ) -> Report:
-    """Writes the sample that `ladle.sample` would, byte for byte, with any number of workers.
+    """Writes the sample that `ladle.sample` would, with any number of workers.
 
     Args:
         client: A synchronous client of the cluster.
         paths: Files on shared storage or URLs, which form one population in this order.
-        count: How many records: 1000, "10k" or "5%". Leave it out to give `fraction` instead.
-        output: A file on shared storage. With {} in its name the parts are not joined: they are
-            numbered from 000001, and each has the header.
-        task_size: The stored bytes of input for each task. The default is 256M, or a 50,000th of
-            the total input size if that is more.
-        **options: The options of `ladle.sample` for records and resources, and `seed`, `fraction`,
-            `replace`, `shuffle` and `generator`. `memory` and `threads` apply to each task.
+        count: How many records: 1000, "10k" or "5%", unless an option says that.
+        output: A file on shared storage or in S3. If its name has {} and no size of shards is
+            given, each task writes one file, numbered from 000001.
+        paired: The inputs are mates, and `output` has a path for each.
+        task_size: The stored bytes of input for each task. The default is up to 256M, so that every
+            thread gets a few tasks, or a 50,000th of all inputs if that is more.
+        progress: Whether to show the progress on standard error, or a function that receives the
+            stage, its steps that are done, and their total. By default it shows on a terminal.
+        **options: The options of `ladle.sample`, apart from `probe` and `trace`. `memory` and
+            `threads` apply to each task. `temp_dir` may be a folder in S3.
 
     Returns:
         The report, with the I/O of all workers summed.
     """
-    keywords = with_count(keywords_of("sample", ClusterSampleOptions, options), count)
-    # Choose the seed here, so that a repeated step draws the same positions.
-    if options.get("seed") is None:
-        keywords["seed"] = secrets.randbits(64)
-    # The output's suffix may indicate the input's format.
-    keywords["output"] = name = absolute(path_of(output))
-    destination = Destination(name, "stale-outputs" in (options.get("allow") or ()))
-    if options.get("shuffle") and not destination.is_joined:
-        raise UsageError("a shuffled sample is joined, so its output must be one file")
-    run = Run(client, paths, keywords)
-    tasks = run.plan(task_size)
-    destination.check(len(tasks), run.inputs + run.index)
-    names = destination.names(len(tasks))
-    suffixes = "".join(names[0].suffixes[-2:])  # They name the format and the codec.
+    with positions_in_a_file(options) as listed:
+        job = sample_job(paths, output, paired, sample_keywords("sample", count, listed))
+        return run(client, job, task_size, progress)
 
-    with destination.work_folder() as folder:
 
-        def tables(number: int) -> str:
-            return str(folder / f"tables-{number}")
+def shuffle(
+    client: distributed.Client,
+    paths: Paths,
+    *,
+    output: Paths,
+    paired: bool = False,
+    task_size: Quantity | None = None,
+    progress: OnProgress | bool | None = None,
+    **options: Unpack[ShuffleOptions],
+) -> Report:
+    """Writes what `ladle.shuffle` would. See `sample` for the arguments."""
+    keywords = keywords_of("shuffle", ShuffleOptions, options) | {"everything_shuffled": True}
+    return run(client, sample_job(paths, output, paired, keywords), task_size, progress)
 
-        tasks = run.counted(tasks, tables)
-        positions = str(folder / "positions")
-        [drawn] = run.each(_steps.draw, [([task.records for task in tasks], positions)])
-        run.end_stage("positions")
 
-        spans, to_join = drawn.value, destination.is_joined
-        parts = {
-            number: folder / f"part-{number}{'' if to_join else suffixes}"
-            for number, (_, own, _) in enumerate(spans)
-            if own > 0 or not to_join
-        }
-        run.each(
-            _steps.fetch,
-            (
-                (tasks[number], tables(number), positions, spans[number], str(part), to_join)
-                for number, part in parts.items()
-            ),
-        )
-        # Only the client publishes the outputs, because a running step cannot be cancelled.
-        results = [folder / f"joined{suffixes}"] if to_join else [*parts.values()]
-        if to_join:
-            run.each(_steps.join, [([*map(str, parts.values())], str(results[0]))])
-        _engine.publish(
-            [*map(str, results)],
-            [*map(str, names)],
-            lambda: destination.check_no_later_parts(len(tasks)),
-        )
-        run.end_stage("fetch")
+def split(
+    client: distributed.Client,
+    paths: Paths,
+    parts: Mapping[Any, Quantity] | None = None,
+    *,
+    folds: int | None = None,
+    output: Path | None = None,
+    task_size: Quantity | None = None,
+    progress: OnProgress | bool | None = None,
+    **options: Unpack[SplitOptions],
+) -> Report:
+    """Writes what `ladle.split` would. See `sample` for the other arguments."""
+    keywords = keywords_of("split", SplitOptions, options)
+    outputs, sizes = outputs_and_sizes(parts, folds, output)
+    job = Job("split", keywords, paths_of(paths), outputs, sizes=sizes)
+    return run(client, job, task_size, progress)
 
-    report = run.report({**drawn.report, "strategy": "seek"})
-    if not to_join:
-        report["parts"] = [own for _, own, _ in spans]
-    return report
+
+def mix(
+    client: distributed.Client,
+    sources: Iterable[Source],
+    count: Quantity | None = None,
+    *,
+    output: Path,
+    holdout: tuple[float | str, Path] | str | None = None,
+    task_size: Quantity | None = None,
+    progress: OnProgress | bool | None = None,
+    **options: Unpack[MixOptions],
+) -> Report:
+    """Writes what `ladle.mix` would. See `sample` for the other arguments."""
+    entries, keywords = mix_arguments(sources, count, holdout, options)
+    job = Job("mix", keywords, outputs=outputs_of(output), sources=entries)
+    return run(client, job, task_size, progress)
 
 
 def count(
@@ -101,25 +145,10 @@ def count(
     paths: Paths,
     *,
     task_size: Quantity | None = None,
-    **options: Unpack[ReadingOptions],
+    progress: OnProgress | bool | None = None,
+    **options: Unpack[CountOptions],
 ) -> int:
     """The number of records, from indexes where there are any. See `sample` for the arguments."""
-    run = Run(client, paths, keywords_of("count", ReadingOptions, options))
-    return sum(task.records or 0 for task in run.counted(run.plan(task_size), lambda number: ""))
-
-
-def index(
-    client: distributed.Client,
-    paths: Paths,
-    *,
-    check: bool = False,
-    update: bool = False,
-    **options: Unpack[ReadingOptions],
-) -> Report:
-    """Like `ladle.index`, with whole files distributed to workers. Returns the summed report."""
-    run = Run(client, paths, keywords_of("index", ReadingOptions, options))
-    action = index_action(check, update)
-    outcomes = run.each(_steps.index, ((batch, action) for batch in batches_of(run.inputs)))
-    run.end_stage("count")
-    records = sum(outcome.report["records"] for outcome in outcomes)
-    return run.report({**outcomes[0].report, "records": records})
+    job = Job("count", keywords_of("count", CountOptions, options), paths_of(paths))
+    report = run(client, job, task_size, progress)
+    return report.get("matched", report["records"])

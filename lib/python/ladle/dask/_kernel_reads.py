@@ -26,14 +26,23 @@ class KernelReads(NamedTuple):
     after: int
 
 
-def measured(work: Callable[[], Result]) -> tuple[Result, KernelReads | None]:
-    """Runs `work`. Returns its result and its counter interval, or None without a counter."""
+def since_now() -> Callable[[], KernelReads | None]:
+    """Returns a function that gives the interval from now on, or None without a counter."""
     before = _engine.kernel_read_bytes()
-    result = work()
-    after = _engine.kernel_read_bytes()
-    if before is None or after is None:
-        return result, None
-    return result, KernelReads(f"{IMPORT_TOKEN}-{os.getpid()}", before, after)
+
+    def interval() -> KernelReads | None:
+        after = _engine.kernel_read_bytes()
+        if before is None or after is None:
+            return None
+        return KernelReads(f"{IMPORT_TOKEN}-{os.getpid()}", before, after)
+
+    return interval
+
+
+def measured(work: Callable[[], Result]) -> tuple[Result, KernelReads | None]:
+    """Runs `work`. Returns its result and its counter interval."""
+    interval = since_now()
+    return work(), interval()
 
 
 def total_bytes(stretches: Iterable[KernelReads | None]) -> int | None:

@@ -73,17 +73,19 @@ class ParsedRecord {
 /// the field settles which is meant. `find` decides anew for each record.
 class JsonField final : public Column {
  public:
-  explicit JsonField(std::string name, std::vector<std::string> path = {})
-      : name_(std::move(name)), path_(std::move(path)) {}
+  JsonField(std::string name, std::shared_ptr<NameMeanings> meanings)
+      : name_(std::move(name)), meanings_(std::move(meanings)) {}
 
   std::unique_ptr<Column> clone() const override {
-    return std::make_unique<JsonField>(name_, path_);
+    return std::make_unique<JsonField>(name_, meanings_);
   }
 
   std::string_view value(std::string_view record, const Layout& /*layout*/) override {
+    if (path_.empty()) path_ = meanings_->find(name_).value_or(path_);
     if (!path_.empty()) return value_at(record, path_);
     std::vector<std::string> path = choose_path(record);
     const std::string_view text = value_at(record, path);
+    meanings_->settle(name_, path);
     path_ = std::move(path);
     return text;
   }
@@ -130,15 +132,16 @@ class JsonField final : public Column {
   }
 
   std::string name_;
-  std::vector<std::string> path_;
+  std::shared_ptr<NameMeanings> meanings_;
+  std::vector<std::string> path_;  // Empty until it is settled.
   LenientJson lenient_;
   bool was_absent_ = false;
 };
 
 }  // namespace
 
-std::unique_ptr<Column> make_json_field(const std::string& name, const ColumnSource& /*source*/) {
-  return std::make_unique<JsonField>(name);
+std::unique_ptr<Column> make_json_field(const std::string& name, const ColumnSource& source) {
+  return std::make_unique<JsonField>(name, source.meanings);
 }
 
 }  // namespace ladle

@@ -10,6 +10,7 @@
 #include "selection/budget/key_budget.hpp"
 #include "selection/budget/measured_budget.hpp"
 #include "selection/groups/ranking.hpp"
+#include "selection/keys/key_router.hpp"
 #include "selection/refusals.hpp"
 
 namespace ladle {
@@ -82,6 +83,17 @@ class BudgetedSelector final : public Selector {
     if (is_empty || (!result.is_met && columns_.value.empty()))
       note_shortfall("less", selection.context());
     return true;
+  }
+
+  Division division() const override {
+    if (!keys_.empty()) return {.samples_merge = true, .key_salt = kSampleSalt};
+    if (options_.group_by) return {.unit = Division::Unit::group, .samples_merge = true};
+    const auto conclude = [this](Amount taken, Amount /*available*/, Report& report,
+                                 const Population& population) {
+      report.amount = size_of_amount(taken);
+      review_spent(static_cast<uint64_t>(taken / kUnit), population);
+    };
+    return {.prefix = {{budget_.budget(), options_.upsample, conclude}}};
   }
 
  private:

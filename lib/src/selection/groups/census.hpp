@@ -12,9 +12,8 @@
 
 namespace ladle {
 
-/// Collects what a grouped sample reports about its groups. It counts the *listed* groups, which
-/// are those with a quota and the first few in the input. It also names some of the groups that
-/// fall short. A census has no effect on which records are chosen.
+/// Fills in the GroupListing of a grouped sample. A census has no effect on which records are
+/// chosen.
 class Census {
  public:
   /// The result of sampling one group.
@@ -39,7 +38,7 @@ class Census {
   uint64_t records_without_quota() const;
   /// The listed groups, which are the only ones that `add` must be able to identify. Valid after
   /// `scan`.
-  const std::vector<ValueHash>& listed_groups() const { return listed_hashes_; }
+  const GroupListing& listing() const { return listing_; }
 
   void add(const ValueHash& group, const Outcome& outcome);
 
@@ -50,46 +49,27 @@ class Census {
  private:
   class Batch;
 
-  struct ShortGroup {
-    std::optional<std::string> value;
-    uint64_t records;
-    /// Whether `records` leaves out those of weight 0.
-    bool counts_by_weight;
-    std::optional<uint64_t> example_position;
-  };
-
-  void list(const ValueHash& group, std::string value) LADLE_REQUIRES(mutex_);
+  void add_to_table(size_t number) LADLE_REQUIRES(mutex_);
   /// Only the thread that lists groups may call this. It is the only writer, so it needs no lock.
   uint64_t listed_number(const ValueHash& group) const LADLE_NEEDS_NO_LOCK {
     return numbers_.of(group);
   }
   bool is_surely_unlisted(const ValueHash& group) const {
-    return has_more_ && !sieve_[group.low % sieve_.size()];
+    return listing_.has_more && !sieve_[group.low % sieve_.size()];
   }
-  /// Returns the group's index in `listed_`, and lists the group if it is new. Returns nothing if
+  /// Returns the group's index in the listing, and lists the group if it is new. Returns nothing if
   /// there is no room for a new group.
   std::optional<uint64_t> number_of(const ValueHash& group, const Record& record);
-  void check_quotas() const;
-  void note_short_groups() const;
 
   const SelectionContext& selection_;
   const ColumnNames& columns_;
   ValueNamer namer_;
-  size_t quotas_;
-
-  /// The groups with a quota come first.
-  std::vector<GroupReport> listed_;
-  std::vector<ValueHash> listed_hashes_;
+  GroupListing listing_;
   GroupTable numbers_ LADLE_GUARDED_BY(mutex_){~uint64_t{0}};
   /// A filter with one bit set for each listed group. It saves the look-up for most rows of other
   /// groups.
   std::bitset<4096> sieve_;
-  /// Whether a group has been seen that did not fit in the list. From then on, no group is added.
-  bool has_more_ = false;
   SharedMutex mutex_;
-
-  uint64_t short_groups_ = 0;
-  std::vector<ShortGroup> named_short_groups_;
 };
 
 }  // namespace ladle

@@ -80,8 +80,7 @@ void choose_with_replacement(const Spool& members, uint64_t count, uint64_t seed
   uint64_t total = 0;
   for_each_weight(members, [&](uint64_t /*position*/, double weight) { total += width(weight); });
 
-  const uint64_t first_position = SpoolReader(members).take_value<Member>().order;
-  const Choice choice{Words{seed, Purpose::group_seeds}[first_position], count, true};
+  const Choice choice{seed, count, true};
   const Positions draws = PositionPlan(choice, total, context, memory).generate();
   PositionBatch upcoming = draws->next();
   uint64_t end = 0;

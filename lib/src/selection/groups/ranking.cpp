@@ -59,7 +59,7 @@ class Ranking {
         request_(request),
         context_(selection.context()),
         population_(selection.population),
-        words_{selection.seed, Purpose::ranks},
+        words_(selection.seed, selection.subset),
         grouping_(context_, budget::ranked::kGrouping.of(selection.memory), what_to_keep()),
         census_(selection, request.columns, request.allotment.quotas()),
         is_piped_(request.reads_once ? population_.scans_whole_records()
@@ -244,13 +244,21 @@ class Ranking {
     return std::move(chosen).sorted();
   }
 
+  /// Each group draws under its own seed, which follows from the position of its first record.
+  uint64_t seed_of_group(const Spool& members) const {
+    const uint64_t first = members.value_at<Member>(0).order;
+    const RowSubset* subset = selection_.subset;
+    return Words{selection_.seed,
+                 Purpose::group_seeds}[subset != nullptr ? subset->whole_position(first) : first];
+  }
+
   Census::Outcome choose_among(const Spool& members, Count asked, SortingBuffer<uint64_t>& chosen) {
     const uint64_t records = members.size() / sizeof(Member);
     const uint64_t count = asked.of(records);
     const uint64_t before = chosen.pushed();
     bool is_short = false;
     if (request_.replace) {
-      choose_with_replacement(members, count, selection_.seed, context_,
+      choose_with_replacement(members, count, seed_of_group(members), context_,
                               budget::ranked::kDraws.of(selection_.memory), chosen);
     } else {
       const Amount reached = request_.upsample
@@ -282,7 +290,7 @@ class Ranking {
   const RankingRequest& request_;
   Context& context_;
   Population& population_;
-  Words words_;
+  RankWords words_;
   Grouping grouping_;
   Census census_;
   RankingResult result_;

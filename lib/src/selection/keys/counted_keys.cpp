@@ -133,6 +133,10 @@ class CountedKeysSelector final : public Selector {
     return true;
   }
 
+  Division division() const override {
+    return {.samples_merge = !options_.count.is_percentage(), .key_salt = kSampleSalt};
+  }
+
  private:
   const SampleOptions& options_;
   ColumnNames key_;

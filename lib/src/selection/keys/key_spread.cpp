@@ -19,8 +19,20 @@ bool KeySpread::has_unlikely_gap() const {
   return (keys + 1) * std::pow(1 - gap, keys) < 1e-6;
 }
 
+std::string KeySpread::encode() const {
+  return {reinterpret_cast<const char*>(&is_taken_), sizeof is_taken_};
+}
+
+KeySpread KeySpread::decode(std::string_view bytes) {
+  KeySpread spread;
+  bytes.copy(reinterpret_cast<char*>(&spread.is_taken_), sizeof is_taken_);
+  return spread;
+}
+
 void KeySpread::refuse_reused_seed(const Population& population) const {
-  if (allows(population.options(), Check::reused_seed) || !has_unlikely_gap()) return;
+  if (!population.has_records() || allows(population.options(), Check::reused_seed) ||
+      !has_unlikely_gap())
+    return;
   throw InputError(population.name() +
                    ": its keys have been chosen with this same seed before, so a second choice "
                    "would repeat the first; give another --seed, or --allow reused-seed");

@@ -19,8 +19,13 @@ class KeySpread {
   /// Whether there is a gap so wide that random hashes would leave it less than once in a million
   /// times.
   bool has_unlikely_gap() const;
-  /// Throws InputError if there is such a gap, unless the options allow it.
+  /// Throws InputError if there is such a gap, unless the options allow it. It does nothing for a
+  /// population that stands in for some of the records.
   void refuse_reused_seed(const Population& population) const;
+
+  /// The bins that are taken, as bytes that `decode` reads.
+  std::string encode() const;
+  static KeySpread decode(std::string_view bytes);
 
  private:
   static constexpr unsigned kBits = 16;

@@ -38,6 +38,10 @@ class KeyedSelector final : public Selector {
     return true;
   }
 
+  Division division() const override {
+    return {.unit = Division::Unit::row, .key_salt = kSampleSalt};
+  }
+
   void review(const Report& report, Context& context) const override {
     const auto records = static_cast<double>(report.records - report.skipped);
     if (!is_far_from(options_.fraction.value() * records, report.sampled)) return;

@@ -42,7 +42,7 @@ class CountedGroups {
                 const std::vector<Quota>& quotas = {})
       : selection_(selection),
         salt_(ValueHash::salt_of(selection.seed, kSplitSalt)),
-        strata_(selection.context(), selection.memory, selection.seed, salt_),
+        strata_(selection, selection.memory),
         census_(selection, groups, quotas) {
     census_.scan([this] { return strata_.make_batch(); });
     strata_.close();
@@ -110,7 +110,7 @@ class CountedGroups {
 
   void deliver(Pool pool, const OwnCount& own_count) {
     std::map<ValueHash, ValueHash> unsalted;
-    for (const ValueHash& group : census_.listed_groups())
+    for (const ValueHash& group : census_.listing().hashes)
       unsalted[group.salted_key(salt_)] = group;
     const auto hash_of = [&](const Strata::Group& group) {
       const auto listed = unsalted.find(group.key);
@@ -129,6 +129,8 @@ class CountedGroups {
     uint64_t chosen = 0;
     const auto divide = [&](const Strata::Group& group, const Apportioner::Settled& settled) {
       const auto settle = [&](const Strata::Group& which, uint64_t taken, bool is_short) {
+        settled(which.first, {taken, which.size - taken});
+        if (!which.is_own) return;
         chosen += taken;
         // A pooled group that may get no record is only represented fairly by the pool's weight.
         const bool may_get_none = __uint128_t{which.size} * pool.wanted < pool.records &&
@@ -136,7 +138,6 @@ class CountedGroups {
         if (selection_.weights != nullptr && !may_get_none)
           selection_.weights->set(which.key, which.size, taken);
         census_.add(hash_of(which), {taken, is_short});
-        settled(which.first, {taken, which.size - taken});
       };
       const std::optional<Count> own = own_count(hash_of(group), group.size);
       if (!own) {

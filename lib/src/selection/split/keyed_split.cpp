@@ -24,11 +24,16 @@ class KeyedSplitter final : public Splitter {
             sizes_.are_shares() ? Needs::Counting::unused : Needs::Counting::required};
   }
 
-  Traits traits() const override { return {.kept_together = {.key = columns_.value}}; }
+  Traits traits() const override {
+    return {.columns = columns_, .kept_together = {.key = columns_.value}};
+  }
+
+  Division division() const override {
+    return {.unit = Division::Unit::row, .key_salt = kSplitSalt};
+  }
 
   bool choose(const SelectionContext& selection) override {
-    proportions_ = sizes_.proportions(selection.records.value_or(0));
-    Sizes ends = proportions_;
+    Sizes ends = sizes_.proportions(selection.records.value_or(0));
     std::partial_sum(ends.begin(), ends.end(), ends.begin());
     const auto route = [&ends](const ValueHash& key) {
       const auto place = static_cast<uint64_t>(__uint128_t{key.high} * ends.back() >> 64);
@@ -43,14 +48,15 @@ class KeyedSplitter final : public Splitter {
   void next_parts(std::span<PartNumber> parts) override { router_->next_parts(parts); }
 
   void review_parts(const Sizes& records, const Population& population) const override {
-    refuse_empty_parts(proportions_, records, population);
+    const Sizes proportions = sizes_.proportions(population.counted_records().value());
+    refuse_empty_parts(proportions, records, population);
     const auto sum_of = [](const Sizes& sizes) {
       return static_cast<double>(std::reduce(sizes.begin(), sizes.end()));
     };
     const double total = sum_of(records);
-    const double whole = sum_of(proportions_);
+    const double whole = sum_of(proportions);
     for (size_t part = 0; part < records.size(); ++part) {
-      const double share = static_cast<double>(proportions_[part]) / whole;
+      const double share = static_cast<double>(proportions[part]) / whole;
       if (!is_far_from(share * total, records[part])) continue;
       return population.context().note(
           fmt::format("part {} has {:.3g}% of the records and not {:.3g}%, since keys are few or "
@@ -62,7 +68,6 @@ class KeyedSplitter final : public Splitter {
  private:
   ColumnNames columns_;
   const PartSizes& sizes_;
-  Sizes proportions_;
   std::optional<KeyRouter> router_;
 };
 

@@ -5,6 +5,7 @@
 #include <atomic>
 #include <numeric>
 
+#include "selection/keys/key_router.hpp"
 #include "spill/spool_reader.hpp"
 
 namespace ladle {
@@ -90,16 +91,17 @@ class Strata::Batch final : public RowBatch {
   bool is_too_late_ = true;
 };
 
-Strata::Strata(Context& context, uint64_t memory, uint64_t seed, uint64_t salt)
-    : context_(context),
+Strata::Strata(const SelectionContext& selection, uint64_t memory)
+    : context_(selection.context()),
       memory_(memory),
-      words_{seed, Purpose::ranks},
-      salt_(salt),
+      subset_(selection.subset),
+      words_(selection.seed, selection.subset),
+      salt_(ValueHash::salt_of(selection.seed, kSplitSalt)),
       most_groups_(most_groups_for(memory)),
       numbers_(most_groups_ * kTableBytesPerGroup),
-      bins_(context, budget::strata::kBinsOfRecords.of(memory)),
-      unnumbered_groups_(context, budget::strata::kUnnumbered.of(memory)),
-      ranked_(context, budget::strata::kRanked.of(memory)) {
+      bins_(context_, budget::strata::kBinsOfRecords.of(memory)),
+      unnumbered_groups_(context_, budget::strata::kUnnumbered.of(memory)),
+      ranked_(context_, budget::strata::kRanked.of(memory)) {
   // Reserve now, because a growing vector briefly holds two copies. Only the pages that are used
   // become resident.
   keys_.reserve(std::min<size_t>(most_groups_, kMiB));
@@ -133,6 +135,15 @@ void Strata::for_each_group(const std::function<void(const Group&)>& visit) cons
     visit(group);
     context_.progress("grouping", first, bins_.size() / sizeof(Bin));
   };
+  const auto pass_on_others = [&](const std::optional<Spool>& others) {
+    if (!others) return;
+    for (SpoolReader reader(*others); !reader.at_end();) {
+      const auto [key, size] = reader.take_value<RowSubset::GroupSize>();
+      pass_on({.key = key, .size = size, .is_own = false});
+    }
+  };
+  if (subset_ != nullptr) pass_on_others(subset_->lower_groups);
+
   auto next = numbers.begin();
   const auto pass_on_numbered_before = [&](const std::optional<ValueHash>& limit) {
     for (; next != numbers.end() && (!limit || keys_[*next] < *limit); ++next) {
@@ -149,6 +160,7 @@ void Strata::for_each_group(const std::function<void(const Group&)>& visit) cons
     offset += size * sizeof(uint64_t);
   }
   pass_on_numbered_before(std::nullopt);
+  if (subset_ != nullptr) pass_on_others(subset_->higher_groups);
 }
 
 void Strata::count(std::span<const Bin> bins) {

@@ -8,6 +8,7 @@
 #include "random/philox.hpp"
 #include "scan/column_scanner.hpp"
 #include "selection/groups/grouping.hpp"
+#include "selection/selector.hpp"
 
 namespace ladle {
 
@@ -40,11 +41,14 @@ class Strata {
     /// on.
     std::optional<size_t> number = {};
     uint64_t offset = 0;
+    /// False for a group whose records another process of a cluster cuts.
+    bool is_own = true;
   };
 
-  /// This object and its StrataCutter each use their budgeted shares of `memory`. The salt makes
-  /// the order of the groups depend on the seed, and with it which groups are rounded up.
-  Strata(Context& context, uint64_t memory, uint64_t seed, uint64_t salt);
+  /// This object and its StrataCutter each use their budgeted shares of `memory`. The groups' keys
+  /// have the salt of a split. So their order depends on the seed, and with it which groups are
+  /// rounded up.
+  Strata(const SelectionContext& selection, uint64_t memory);
 
   uint64_t memory(MemoryShare share) const { return share.of(memory_); }
 
@@ -88,7 +92,8 @@ class Strata {
 
   Context& context_;
   uint64_t memory_;
-  Words words_;
+  const RowSubset* subset_;
+  RankWords words_;
   uint64_t salt_;
   size_t most_groups_;
   GroupTable numbers_ LADLE_GUARDED_BY(numbers_mutex_);

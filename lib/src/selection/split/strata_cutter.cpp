@@ -53,6 +53,7 @@ StrataCutter::Division StrataCutter::apportioning(const Sizes& sizes, bool are_f
 
 void StrataCutter::settle(uint64_t first, const Sizes& shares) {
   const Strata::Group group = open_.extract(first).mapped();
+  if (!group.is_own) return;
   group.number ? cut_numbered(*group.number, shares) : label_unnumbered(group.offset, shares);
 }
 
@@ -113,10 +114,10 @@ void StrataCutter::label_cut_bins() {
   SortingBuffer<WideEntry> members(context_, strata_.memory(budget::strata::kGrouping));
   {
     using Pipeline = OrderedPipeline<Search>;
-    constexpr size_t kStretchBytes = kBinsAtOnce * (sizeof(Bin) + sizeof(WideEntry));
+    constexpr size_t kSearchBytes = kBinsAtOnce * (sizeof(Bin) + sizeof(WideEntry));
     Pipeline pipeline(
         context_.pool(),
-        context_.affordable_threads(context_.threads(), Pipeline::kTasksPerThread * kStretchBytes),
+        context_.affordable_threads(context_.threads(), Pipeline::kTasksPerThread * kSearchBytes),
         Stretch::claimer(all_bins), find_members);
     while (const Search* stretch = pipeline.next()) {
       for (const WideEntry& member : stretch->members) members.push(member);

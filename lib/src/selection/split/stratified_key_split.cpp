@@ -116,6 +116,8 @@ class StratifiedKeySplitter final : public Splitter {
 
   Needs needs() const override { return {.reading = Needs::Reading::columns, .reads_twice = true}; }
 
+  Division division() const override { return {.key_salt = kSplitSalt}; }
+
   bool choose(const SelectionContext& selection) override {
     const Spool runs = runs_with_parts(selection);
     RunCursor upcoming(runs);
@@ -213,6 +215,13 @@ class StratifiedKeySplitter final : public Splitter {
   /// Throws for a key that is in two groups. Reads the two records again, so that the message can
   /// show their values.
   [[noreturn]] void refuse_key(Population& population, uint64_t first, uint64_t second) const {
+    constexpr std::string_view kAdvice =
+        "with --key, stratify by a column that is the same for all records of a key";
+    if (!population.has_records()) {
+      throw InputError(fmt::format("{}: the key of records {} and {} is in two groups; {}",
+                                   population.name(), with_commas(first + 1),
+                                   with_commas(second + 1), kAdvice));
+    }
     ValueNamer key_namer(population, columns_.value);
     ValueNamer group_namer(population, columns_.stratum);
     std::string key;
@@ -226,11 +235,10 @@ class StratifiedKeySplitter final : public Splitter {
     for (const uint64_t position : {first, second}) both.append_value(LabelledRun{position, 1, 0});
     StreamCursor cursor(std::make_unique<RunPositions>(both));
     population.take(cursor, tap);
-    throw InputError(fmt::format(
-        "{}: key {} is in two groups: {} in record {} and {} in record {}; with --key, stratify by "
-        "a column that is the same for all records of a key",
-        population.name(), quote(key), quote(groups.at(0)), with_commas(first + 1),
-        quote(groups.at(1)), with_commas(second + 1)));
+    throw InputError(
+        fmt::format("{}: key {} is in two groups: {} in record {} and {} in record {}; {}",
+                    population.name(), quote(key), quote(groups.at(0)), with_commas(first + 1),
+                    quote(groups.at(1)), with_commas(second + 1), kAdvice));
   }
 
   ColumnNames columns_;

@@ -40,12 +40,15 @@ class StratifiedSplitter final : public Splitter {
 
   Needs needs() const override { return {.reading = Needs::Reading::columns, .reads_twice = true}; }
 
+  Traits traits() const override { return {.columns = columns_}; }
+
+  Division division() const override { return {Division::Unit::group_among_others}; }
+
   bool choose(const SelectionContext& selection) override {
     Population& population = selection.population;
     Context& context = selection.context();
     // A split has no other use for memory, unless it shuffles.
-    Strata strata(context, selection.memory / 5 * 8, selection.seed,
-                  ValueHash::salt_of(selection.seed, kSplitSalt));
+    Strata strata(selection, selection.memory / 5 * 8);
     population.scan_columns(columns_, {[&] { return strata.make_batch(); }});
     selection.end_stage(&Timings::count);
     strata.close();
@@ -53,7 +56,8 @@ class StratifiedSplitter final : public Splitter {
 
     const uint64_t records = population.counted_records().value();
     const uint64_t skipped = population.skipped_records();
-    const Sizes sizes = sizes_.of(records - skipped);
+    const Sizes sizes = sizes_.of(selection.subset != nullptr ? selection.subset->readable_records
+                                                              : records - skipped);
     StrataCutter cutter(strata, sizes.size(),
                         StrataCutter::apportioning(sizes, sizes_.are_folds(), selection.seed),
                         context);

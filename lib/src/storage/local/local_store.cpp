@@ -4,6 +4,7 @@
 #include "ladle/ladle.hpp"
 #include "storage/local/local_source.hpp"
 #include "storage/local/output_file.hpp"
+#include "storage/local/shared_writing.hpp"
 #include "storage/store.hpp"
 
 namespace ladle {
@@ -94,8 +95,21 @@ void list_local_folder(const Location& folder, const InputOptions& /*options*/, 
          visitor);
 }
 
-std::unique_ptr<ByteSink> create_local_file(const Location& file, const Resources& resources) {
-  return std::make_unique<OutputFile>(resources.system(), file);
+/// It does not enter the folders that it finds.
+std::vector<std::string> local_names_with_prefix(const std::string& prefix, Context& /*context*/) {
+  const std::string folder = prefix.substr(0, prefix.rfind('/') + 1);
+  std::vector<std::string> names;
+  std::error_code error;  // A folder that is missing or cannot be listed shows no names.
+  for (fs::directory_iterator entry(folder + ".", error), end; !error && entry != end;
+       entry.increment(error)) {
+    std::string name = folder + entry->path().filename().native();
+    if (name.starts_with(prefix)) names.push_back(std::move(name));
+  }
+  return names;
+}
+
+std::unique_ptr<ByteSink> create_local_file(const Location& file, Context& context) {
+  return std::make_unique<OutputFile>(context.system(), file);
 }
 
 }  // namespace
@@ -103,6 +117,8 @@ std::unique_ptr<ByteSink> create_local_file(const Location& file, const Resource
 constexpr Store kLocalStore{.schemes = "",
                             .open = open_local_source,
                             .create = create_local_file,
+                            .names_with_prefix = local_names_with_prefix,
+                            .shared_writing = &kLocalSharedWriting,
                             .is_folder = is_local_folder,
                             .list = list_local_folder};
 

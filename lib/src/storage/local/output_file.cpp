@@ -15,7 +15,6 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr const char* kFullDiskAdvice = "free some space, or write elsewhere";
-constexpr uint64_t kWriteBackBytes = 8 * kMiB;
 
 /// A new name is not durable until its folder has been synced.
 void sync_folder(FileSystem& system, const fs::path& folder) {
@@ -59,16 +58,6 @@ OutputFile::OutputFile(FileSystem& system, int descriptor)
   file_ = File::duplicate(system, descriptor, name());
 }
 
-OutputFile::OutputFile(FileSystem& system, const fs::path& path, const Finished& contents)
-    : OutputFile(system, OutputTarget(path)) {
-  state_ = State::finished;
-  if (!is_replacing()) throw UsageError(name() + " is not a regular file");
-  hidden_.emplace(HiddenName::Existing{contents.path});
-  if (const auto& existing = target_.existing()) {
-    Permissions::of(path, *existing).give_to(File::open_to_read(system, contents.path));
-  }
-}
-
 void OutputFile::create_temporary(mode_t mode) {
   const bool can_link = access("/proc/self/fd", X_OK) == 0;
   const auto open = [&](const char* path, int flags) {
@@ -86,14 +75,11 @@ void OutputFile::create_temporary(mode_t mode) {
 void OutputFile::write(std::string_view bytes) {
   file_.write(bytes);
   written_ += bytes.size();
-  if (is_replacing() && written_ - written_back_ >= kWriteBackBytes) write_back();
+  if (is_replacing() && written_ - written_back_ >= File::kWriteBackBytes) write_back();
 }
 
-/// Starts writing the new bytes to disk, so that the final sync has little to wait for.
 void OutputFile::write_back() {
-  sync_file_range(file_.descriptor(), static_cast<off_t>(written_back_),
-                  static_cast<off_t>(written_ - written_back_), SYNC_FILE_RANGE_WRITE);
-  written_back_ = written_;
+  file_.start_writing_back(std::exchange(written_back_, written_), written_);
 }
 
 bool OutputFile::restart() {
@@ -116,6 +102,14 @@ void OutputFile::set_aside() {
   }
   // A sync now would wait for the journal once for each file. So `finish` opens the file again.
   access(hidden_->c_str(), R_OK) == 0 ? file_.close() : finish();
+}
+
+std::string OutputFile::ticket() {
+  if (!is_replacing()) throw UsageError(name() + " is not a regular file, which a cluster needs");
+  if (!hidden_ && !link_as(hidden_.emplace(target_.path()).c_str()))
+    throw_io_error(name(), "create", errno);
+  if (file_.is_open()) file_.close();
+  return hidden_->c_str();
 }
 
 void OutputFile::finish() {

@@ -14,20 +14,13 @@ namespace ladle {
 /// A file that appears whole or not at all. Until it is committed, it has no name, or a hidden name
 /// if the file system needs one. An older file with the same name stays untouched until then. A
 /// pipe, a device or a descriptor cannot be replaced, and is written in place.
-class OutputFile final : public ByteSink {
+class OutputFile final : public DelegatingSink {
  public:
-  /// A whole file on the same file system, which another process wrote.
-  struct Finished {
-    std::filesystem::path path;
-  };
-
   /// The new file gets the permissions of the file that it replaces. If `permissions` are given, it
   /// gets those instead, and replaces even a write-protected file.
   OutputFile(FileSystem& system, const std::filesystem::path& path,
              const std::optional<Permissions>& permissions = {});
   OutputFile(FileSystem& system, int descriptor);
-  /// Takes over `contents`, which is then ready to be committed.
-  OutputFile(FileSystem& system, const std::filesystem::path& path, const Finished& contents);
   OutputFile(const OutputFile&) = delete;
   OutputFile& operator=(const OutputFile&) = delete;
 
@@ -36,6 +29,8 @@ class OutputFile final : public ByteSink {
   bool restart() override;
   /// If descriptors are running short, this gives the file a hidden name and closes it.
   void set_aside() override;
+  /// Gives the file a hidden name, which is the ticket.
+  std::string ticket() override;
   void finish() override;
   void publish() override;
   void sync_name(std::set<std::string>& done) override;
@@ -46,7 +41,7 @@ class OutputFile final : public ByteSink {
   enum class State { writing, finished, created, exchanged, replaced };
 
   OutputFile(FileSystem& system, OutputTarget target)
-      : ByteSink(target.name()), system_(system), target_(std::move(target)) {}
+      : DelegatingSink(target.name()), system_(system), target_(std::move(target)) {}
 
   bool is_replacing() const { return target_.is_replaced(); }
   void create_temporary(mode_t mode);
