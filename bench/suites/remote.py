@@ -4,14 +4,22 @@ import contextlib
 import os
 import tempfile
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from unittest import mock
 
-from harness import Bench, Command, shell, warm
+import botocore.config
+import botocore.handlers
+import botocore.session
+
+import ladle.dask
+from harness import MIB, Bench, Command, medians, shell, warm
+from suites.cluster import local_cluster
 from suites.lines import big_file
 from suites.parquet import inputs as parquet_inputs
+from suites.shards import corpus
 from support import servers
-from support.proxy import Proxy
+from support.proxy import Forward, Proxy, Reply, Request
 
 ROUND_TRIP = 0.03
 BYTES_PER_SECOND = 100e6
@@ -77,6 +85,54 @@ def shards(bench: Bench, proxy: Proxy, store: servers.Seaweed) -> None:
     bench.row(work, traffic(bench, proxy, sample))
 
 
+def bare_upload(path: Path, proxy: Proxy) -> None:
+    """Sends the file in pieces, several at once and without checksums, so only the link counts."""
+    piece = 16 * MIB
+    unchecked = botocore.config.Config(
+        s3={"payload_signing_enabled": False}, request_checksum_calculation="when_required"
+    )
+    store = botocore.session.get_session().create_client(
+        "s3", "us-east-1", endpoint_url=proxy.url, config=unchecked
+    )
+    # The proxy never answers "100 Continue", for which botocore would wait a second.
+    store.meta.events.unregister("before-call.s3", botocore.handlers.add_expect_header)
+    with path.open("rb") as file, ThreadPoolExecutor(8) as threads:
+
+        def put(offset: int) -> None:
+            body = os.pread(file.fileno(), piece, offset)
+            store.put_object(Bucket="bench", Key=f"bare/{offset}", Body=body)
+
+        list(threads.map(put, range(0, path.stat().st_size, piece)))
+
+
+def uncompressed(request: Request, forward: Forward) -> Reply:
+    """SeaweedFS would compress text, at a quarter of the link's speed."""
+    request.headers["content-type"] = "image/jpeg"
+    return forward(request)
+
+
+def uploads(bench: Bench, proxy: Proxy) -> None:
+    path = corpus(bench)
+    warm(path)
+    proxy.rule = uncompressed
+    output = "s3://bench/shuffled/{}.jsonl"
+    alone = bench.ladle("shuffle", path, "--shard-bytes", "64M", "-o", output, "--seed", 1)
+
+    with local_cluster(2) as client:
+        on_cluster, on_one, bare = medians(
+            [
+                lambda: ladle.dask.shuffle(
+                    client, path, seed=1, shard_bytes="64M", output=output, temp_dir=bench.folder
+                ),
+                lambda: bench.run([*alone, "--temp-dir", bench.folder]),
+                lambda: bare_upload(path, proxy),
+            ],
+            rounds=3,
+        )
+    bench.within("a shuffle into S3", on_one, "a bare upload", bare, 1.3)
+    bench.within("a shuffle into S3, two workers", on_cluster, "a bare upload", bare, 1.3)
+
+
 @contextlib.contextmanager
 def scratch_folder(bench: Bench) -> Iterator[Path]:
     with tempfile.TemporaryDirectory(dir=bench.folder) as name:
@@ -99,5 +155,6 @@ def run(bench: Bench) -> None:
             mock.patch.dict(os.environ, servers.variables_for(proxy.url)),
         ):
             shards(bench, proxy, store)
+            uploads(bench, proxy)
     except servers.NotInstalledError as error:
         bench.missing_peers.add(str(error))
