@@ -162,6 +162,16 @@ def test_parts_each_have_the_header(client, shards):
         ladle.dask.sample(client, shards, 500, output="part-{}.csv.gz")
 
 
+@pytest.mark.parametrize("first", [0, 1])
+def test_parts_and_shards_are_not_mixed_in_a_folder(client, shards, first):
+    ways = [{}, {"shard_records": 100}]
+    ladle.dask.sample(client, shards, 500, output="out/{}.csv", **ways[first])
+    before = listing()
+    with pytest.raises(ladle.InputError, match="would pass for part of this output"):
+        ladle.dask.sample(client, shards, 500, output="out/{}.csv", **ways[1 - first])
+    assert listing() == before
+
+
 def test_no_record_or_position_passes_through_the_scheduler(client, monkeypatch):
     sizes = []
 

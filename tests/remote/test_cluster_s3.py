@@ -83,6 +83,15 @@ def test_one_large_object_is_uploaded_by_several_steps(cluster, out, s3, name):
     assert out.open_uploads() == []
 
 
+def test_each_task_writes_an_object_of_its_own(cluster, out, corpus):
+    for place in (str, out.__truediv__):
+        output = place("new/{}.jsonl")
+        ladle.dask.sample(cluster, out / "web/", 500, output=output, seed=1, task_size="40K")
+    parts = {f"new/{name}": data for name, data in contents("new").items()}
+    assert len(parts) > 3
+    assert out.data() == corpus | parts
+
+
 def test_rank_tables_pass_through_s3(cluster, out, corpus):
     report = ladle.dask.sample(cluster, out / "web/", 3, output=out / "o", seed=1, task_size="40K")
     assert out.contents()["o"] == b"".join(ladle.sample("web", 3, seed=1))

@@ -190,6 +190,38 @@ def test_a_signal_aborts_the_uploads_even_while_the_input_is_silent(out, s3, num
     assert (out.contents(), out.open_uploads()) == ({}, [])
 
 
+def test_a_signal_waits_while_the_objects_appear(out, s3, shards):
+    def rule(request, forward):
+        if is_completion(request) and ".unfinished" in request.target:
+            process.send_signal(signal.SIGINT)
+            s3.delay = 0.2
+        return forward(request)
+
+    s3.rule = rule
+    with subprocess.Popen(["ladle", *map(str, SHARDS), out / "p{}.csv"]) as process:
+        assert process.wait(60) in (0, -signal.SIGINT)
+    assert out.contents().keys() == {*shards, "_p00001.csv.manifest"}
+
+
+def test_the_manifest_has_one_name_for_the_same_outputs(out, shards):
+    Job(*SHARDS[:-3], "-o", out / "p{}.csv", "--save-positions", out / "a")
+    for names in (["x.csv", "y.csv"], ["y.csv", "x.csv"]):
+        ladle.split("in.csv", {out / name: "50%" for name in names})
+    assert out.contents().keys() - out.data().keys() == {"_p00001.csv.manifest", "_x.csv.manifest"}
+
+
+@pytest.mark.parametrize("name", ["o", "{}"])
+@pytest.mark.parametrize(
+    ("start", "message"), [("s3:/", "both slashes"), ("gs://", "a name in s3://")]
+)
+def test_a_mangled_or_foreign_url_is_no_folder(start, message, name):
+    write("in", b"a\n")
+    sharding = ["--shard-records", 1] if name == "{}" else []
+    done = run("-n", 1, "in", "-o", f"{start}bucket/{name}", *sharding)
+    assert (done.returncode, message in done.stderr.decode()) == (2, True)
+    assert [path.name for path in Path().iterdir()] == ["in"]
+
+
 def test_a_failure_aborts_the_uploads(out):
     write("in.csv", table(1000) + b'1,"never closed\n')
     assert run("-p", 1, "in.csv", "--shard-records", 100, "-o", out / "p{}.csv").returncode == 1

@@ -340,6 +340,8 @@ struct Write {
   std::vector<Delegation> delegations;
   uint64_t files_before;
   bool is_last;
+  /// The file's name, unless the output is cut into shards.
+  std::string name = {};
 
   struct Result {
     std::vector<std::string> receipts;

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <charconv>
 #include <filesystem>
+#include <map>
 #include <set>
 
 #include "base/text.hpp"
@@ -57,13 +58,20 @@ void NumberedFiles::check_none_after(uint64_t count, Context& context, uint64_t 
     std::error_code unknown;
     return store.is_local() ? std::filesystem::exists(name, unknown) : listed.contains(name);
   };
-  std::set<uint64_t> later;
+  NumberedFiles other_width = *this;
+  if (digits >= kShardDigits)
+    other_width.digits = digits == kShardDigits ? kPartDigits : kShardDigits;
+
+  std::map<uint64_t, std::string> later;
   for (const std::string& name : listed) {
     // The pattern may have digits after "{}", so any prefix of the digits could be the number.
-    for (size_t stop = mark + digits; stop <= name.size(); ++stop) {
+    for (size_t stop = mark + std::min(digits, other_width.digits); stop <= name.size(); ++stop) {
       uint64_t number = 0;
       if (std::from_chars(&name[mark], &name[stop], number).ptr != &name[stop]) break;
-      if (number > count && number <= last && exists(name_of(number))) later.insert(number);
+      const std::string own = name_of(number);
+      const std::string other = other_width.name_of(number);
+      if (number > count && number <= last && exists(own)) later[number] = own;
+      if (number > 0 && other != own && exists(other)) later[number] = other;
     }
   }
   if (later.empty()) return;
@@ -71,8 +79,8 @@ void NumberedFiles::check_none_after(uint64_t count, Context& context, uint64_t 
   throw InputError(fmt::format(
       "{}{} would pass for part of this output, which has only {}; remove {}, write elsewhere, or "
       "give --allow stale-outputs",
-      printable(name_of(*later.begin())),
-      are_several ? " to " + printable(name_of(*later.rbegin())) : "", counted(count, "file"),
+      printable(later.begin()->second),
+      are_several ? " to " + printable(later.rbegin()->second) : "", counted(count, "file"),
       are_several ? "those older files" : "that older file"));
 }
 

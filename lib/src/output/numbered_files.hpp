@@ -12,6 +12,9 @@
 namespace ladle {
 
 constexpr std::string_view kNumberMark = "{}";
+constexpr size_t kShardDigits = 5;
+/// For the files of a cluster that writes one for each task.
+constexpr size_t kPartDigits = 6;
 
 /// The names of an output's shards or folds, which differ in a number that counts from 1.
 struct NumberedFiles {
@@ -28,8 +31,9 @@ struct NumberedFiles {
 
   std::string name_of(uint64_t number) const;
 
-  /// Throws InputError if a file exists whose number is above `count` and at most `last`. A reader
-  /// would mistake that file for a part of this output.
+  /// Throws InputError if a file exists whose number is above `count` and at most `last`, or if
+  /// shards exist where a cluster's parts are written or the other way round. A reader would
+  /// mistake that file for a part of this output.
   void check_none_after(uint64_t count, Context& context, uint64_t last = UINT64_MAX) const;
 };
 

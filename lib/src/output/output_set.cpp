@@ -138,7 +138,7 @@ void OutputSet::check(const std::vector<Output>& outputs, const Context& context
       std::error_code unknown;
       const bool needs_folder = has_shards && store_of(first).is_local() &&
                                 !std::filesystem::exists(first.parent_path() / ".", unknown);
-      if (!needs_folder) admit_name(first);
+      needs_folder ? check_can_write(first) : admit_name(first);
       if (const Codec* codec = codec_to_write(file->path)) {
         check_encoder_memory(*codec, context, outputs.size());
       }
@@ -166,6 +166,7 @@ void OutputSet::admit(const ByteSink& sink) {
 }
 
 void OutputSet::admit_name(const std::filesystem::path& name) {
+  check_can_write(name);
   store_of(name).is_local() ? admit(OutputTarget(name)) : admit_remote(name);
 }
 
@@ -196,6 +197,9 @@ std::unique_ptr<ByteSink> OutputSet::create_shard(const Location& name, Context&
     if (target->is_replaced()) shard_paths_.insert(target->path());
   } else {
     admit_remote(name);
+    const Lock lock(shards_mutex_);
+    if (first_remote_shard_.empty() || name.native() < first_remote_shard_)
+      first_remote_shard_ = name;
   }
   return sink;
 }
@@ -262,7 +266,8 @@ void OutputSet::commit(const Report& report, Context& context) {
   lock_folder_of(files, context.system(), lock);
   if (allows_stale_files_) stale_checks_.clear();
   for (const auto& check : stale_checks_) check(context);
-  commit_with_manifest(files, context, [&] { commit_all(files); });
+  const Lock shards_lock(shards_mutex_);
+  commit_with_manifest(files, first_remote_shard_, context);
 }
 
 }  // namespace ladle

@@ -43,6 +43,8 @@ class OutputSet {
   DelegatingSink& delegate(const Location& file, Context& context);
   /// The same for one of many files. Its folder is made if it is missing.
   DelegatingSink& delegate_shard(const Location& file, Context& context);
+  /// Makes the missing folders of a file. They are removed again if they stay empty.
+  void make_folder_for(const Location& file) { folders_.make_for(file); }
   /// Throws InputError if files exist that continue the numbering after `count`. `commit` repeats
   /// the check.
   void expect_none_after(const NumberedFiles& names, uint64_t count, Context& context,
@@ -89,6 +91,8 @@ class OutputSet {
   /// The names of shards, and of outputs that are not local. The mates' threads add shards
   /// concurrently.
   std::set<std::string> shard_paths_ LADLE_GUARDED_BY(shards_mutex_);
+  /// The lowest name of a shard that is not local.
+  std::string first_remote_shard_ LADLE_GUARDED_BY(shards_mutex_);
   Mutex shards_mutex_;
   std::vector<std::unique_ptr<RecordWriter>> writers_;
   std::vector<std::unique_ptr<ByteSink>> delegated_;

@@ -8,8 +8,6 @@
 
 namespace ladle {
 
-constexpr size_t kShardDigits = 5;
-
 inline bool is_sharded(const OutputOptions& options) {
   return options.shard_records || options.shard_bytes;
 }

@@ -46,7 +46,9 @@ Uploader::~Uploader() {
 void Uploader::watch_for_signals() {
   {
     const Lock lock(mutex_);
-    while (!has_job_ended_ && signal_to_raise == 0) changed_.wait_for(mutex_, kPollInterval);
+    // Once the objects begin to appear, a signal waits until all have.
+    while (!has_job_ended_ && (signal_to_raise == 0 || notes_.ignores_cancellation()))
+      changed_.wait_for(mutex_, kPollInterval);
   }
   abort_all();
   if (--open_uploaders == 0 && signal_to_raise != 0) kill(getpid(), signal_to_raise);

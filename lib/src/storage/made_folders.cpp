@@ -15,10 +15,9 @@ MadeFolders::~MadeFolders() {
 }
 
 void MadeFolders::make_for(const std::filesystem::path& file) {
+  check_can_write(file);
   std::error_code error;
-  if (!store_of(file).is_local() || file.native().find("://") != std::string::npos ||
-      std::filesystem::exists(file.parent_path(), error))
-    return;
+  if (!store_of(file).is_local() || std::filesystem::exists(file.parent_path(), error)) return;
   const Lock lock(mutex_);
   std::filesystem::path folder;
   for (const std::filesystem::path& name : file.parent_path()) {

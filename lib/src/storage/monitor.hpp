@@ -70,6 +70,7 @@ class Monitor {
 
   /// From now on `check_in` does nothing. Call it before work that must not stop halfway.
   void ignore_cancellation() const { shared_->ignores_cancellation = true; }
+  bool ignores_cancellation() const { return shared_->ignores_cancellation; }
 
   void cancel() const { shared_->is_cancelled = true; }
   /// Clears the cancellation, so that the monitor can be reused for the next call.

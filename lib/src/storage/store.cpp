@@ -8,6 +8,13 @@
 #include "ladle/error.hpp"
 
 namespace ladle {
+namespace {
+
+[[noreturn]] void throw_cannot_write(const Location& url) {
+  throw UsageError(name_of_location(url) + " cannot be written; give a file, or a name in s3://");
+}
+
+}  // namespace
 
 const Store& store_of(const Location& location) {
   static constexpr std::array kStores = {
@@ -34,8 +41,18 @@ std::unique_ptr<ByteSource> open_source(const Location& file, const InputOptions
 }
 
 void check_can_write(const Location& file) {
-  if (store_of(file).create != nullptr) return;
-  throw UsageError(name_of_location(file) + " cannot be written; give a file, or a name in s3://");
+  if (const std::string url = mended_url(file.native());
+      !url.empty() && store_of(file).is_local()) {
+    std::error_code unknown;
+    if (std::filesystem::exists(*file.begin(), unknown)) return;
+    if (!store_of(url).is_local()) {
+      throw UsageError(name_of_location(url) +
+                       " is not written as a URL; give it with both slashes, and no space or "
+                       "quote; in Python, as a str");
+    }
+    throw_cannot_write(url);
+  }
+  if (store_of(file).create == nullptr) throw_cannot_write(file);
 }
 
 std::unique_ptr<ByteSink> create_sink(const Location& file, Context& context) {

@@ -104,7 +104,7 @@ size_t count_remote(std::span<const Location> locations);
 std::unique_ptr<ByteSource> open_source(const Location& file, const InputOptions& options,
                                         Context& context);
 
-/// Throws UsageError if ladle cannot write to that file's store.
+/// Throws UsageError if ladle cannot write to that file's store, or if the name is a mangled URL.
 void check_can_write(const Location& file);
 std::unique_ptr<ByteSink> create_sink(const Location& file, Context& context);
 

@@ -29,7 +29,7 @@ from ladle._options import (
 from ladle._report import Report, parse_report
 from ladle.dask._job import Job, refuse_standard_input, with_absolute_paths
 from ladle.dask._progress import OnProgress, progress_report
-from ladle.dask._workers import Workers
+from ladle.dask._workers import Workers, check_client
 
 
 def run(
@@ -85,6 +85,7 @@ def sample(
     Returns:
         The report, with the I/O of all workers summed.
     """
+    check_client(client)
     with positions_in_a_file(options) as listed:
         job = sample_job(paths, output, paired, sample_keywords("sample", count, listed))
         return run(client, job, task_size, progress)
@@ -101,6 +102,7 @@ def shuffle(
     **options: Unpack[ShuffleOptions],
 ) -> Report:
     """Writes what `ladle.shuffle` would. See `sample` for the arguments."""
+    check_client(client)
     keywords = keywords_of("shuffle", ShuffleOptions, options) | {"everything_shuffled": True}
     return run(client, sample_job(paths, output, paired, keywords), task_size, progress)
 
@@ -117,6 +119,7 @@ def split(
     **options: Unpack[SplitOptions],
 ) -> Report:
     """Writes what `ladle.split` would. See `sample` for the other arguments."""
+    check_client(client)
     keywords = keywords_of("split", SplitOptions, options)
     outputs, sizes = outputs_and_sizes(parts, folds, output)
     job = Job("split", keywords, paths_of(paths), outputs, sizes=sizes)
@@ -135,6 +138,7 @@ def mix(
     **options: Unpack[MixOptions],
 ) -> Report:
     """Writes what `ladle.mix` would. See `sample` for the other arguments."""
+    check_client(client)
     entries, keywords = mix_arguments(sources, count, holdout, options)
     job = Job("mix", keywords, outputs=outputs_of(output), sources=entries)
     return run(client, job, task_size, progress)
@@ -149,6 +153,7 @@ def count(
     **options: Unpack[CountOptions],
 ) -> int:
     """The number of records, from indexes where there are any. See `sample` for the arguments."""
+    check_client(client)
     job = Job("count", keywords_of("count", CountOptions, options), paths_of(paths))
     report = run(client, job, task_size, progress)
     return report.get("matched", report["records"])

@@ -17,12 +17,16 @@ from ladle.dask._worker import Call, run_step, stop_steps
 SECONDS_BETWEEN_CHECKS = 0.2
 
 
+def check_client(client: object) -> None:
+    if not isinstance(client, distributed.Client) or client.asynchronous:
+        raise TypeError("the first argument must be a synchronous distributed.Client")
+
+
 class Tasks:
     """Runs functions on workers. They are numbered from 0 in the order of their submission."""
 
     def __init__(self, client: distributed.Client) -> None:
-        if not isinstance(client, distributed.Client) or client.asynchronous:
-            raise TypeError("the first argument must be a synchronous distributed.Client")
+        check_client(client)
         self._client = client
         self._name = uuid.uuid4().hex
         self._futures: dict[int, distributed.Future[Any]] = {}

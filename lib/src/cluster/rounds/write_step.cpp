@@ -125,7 +125,7 @@ Write::Result write_files(const Write& step, Site& site) {
       is_sharded(output.sharding)
           ? make_sharded_writer({output.name, kShardDigits, step.files_before}, output.sharding,
                                 open_next, site.context(), 1)
-          : RecordWriter::create(output.name, site.context(), 1, open_next);
+          : RecordWriter::create(Location(step.name), site.context(), 1, open_next);
   write_portion(step, site, *target);
   assert(sinks.size() == step.delegations.size());
 

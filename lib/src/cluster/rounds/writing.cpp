@@ -27,7 +27,6 @@ bool has_a_part_per_task(const Client& client, size_t output) {
 
 /// The names of an output that has several files.
 std::optional<NumberedFiles> numbered_files_of(const Client& client, size_t output) {
-  constexpr size_t kPartDigits = 6;
   const WorkOutput& own = client.work().outputs[output];
   if (is_sharded(own.sharding)) return NumberedFiles{own.name, kShardDigits};
   if (!has_a_part_per_task(client, output)) return std::nullopt;
@@ -178,6 +177,7 @@ class Writing {
         const auto make = [=, this, &own, &portion] {
           Write step{output,       own.runs.within(portion.words),  portion, types_[output], {},
                      files_before, &portion == &own.portions.back()};
+          if (!files.empty()) step.name = files.front()->location();
           const uint64_t alignment =
               is_slice ? Delegation::alignment_for(own.portions.back().slice.end()) : 0;
           for (DelegatingSink* file : files)
@@ -250,8 +250,10 @@ std::vector<OutputState> open_outputs(Client& client) {
   for (size_t output = 0; output < outputs.size(); ++output) {
     const Location& name = work.outputs[output].name;
     outputs[output].is_compressed = codec_of_output(name, nullptr) != nullptr;
-    if (has_a_part_per_task(client, output))
+    if (has_a_part_per_task(client, output)) {
+      set.make_folder_for(name);
       continue;  // Their names depend on the number of tasks.
+    }
     const std::optional<NumberedFiles> names = numbered_files_of(client, output);
     outputs[output].files = {names ? &set.delegate_shard(names->name_of(1), client.context())
                                    : &set.delegate(name, client.context())};
