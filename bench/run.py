@@ -22,6 +22,7 @@ SUITES = [
     "seeking",
     "remote",
     "cluster",
+    "training",
     "targets",
     "threads",
     "limits",

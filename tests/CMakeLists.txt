@@ -30,7 +30,7 @@ gtest_discover_tests(ladle_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPER
 
 # The tests that pytest runs. Each file is one test, such as Parquet.test_modes.
 file(GLOB python_tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}
-  parquet/test_*.py promises/test_*.py python/test_*.py remote/test_*.py)
+  epochs/test_*.py formats/test_*.py parquet/test_*.py promises/test_*.py python/test_*.py remote/test_*.py)
 foreach(file IN LISTS python_tests)
   string(REGEX MATCH "^(.)(.*)/(.*)\\.py$" matched ${file})
   string(TOUPPER ${CMAKE_MATCH_1} initial)

@@ -9,7 +9,7 @@
 
 namespace ladle::parquet {
 
-/// The state that the readers and the writers of one population of Parquet files share.
+/// The state that the readers and the writers of one population of Parquet or Arrow files share.
 class DataSet final : public CommonSchema {
  public:
   /// `layout` must belong to a Parquet input, or to the common header of such inputs.
@@ -30,8 +30,13 @@ class DataSet final : public CommonSchema {
   void begin_pass() override { tally.begin_pass(); }
 
   std::optional<PageReport> pages(uint64_t records, uint64_t sampled) const override {
+    if (is_arrow_stream_) return std::nullopt;  // Arrow has no pages.
     return tally.report(table->schema().chosen_leaves(), records, sampled);
   }
+
+  void note_arrow_input(bool is_stream) { is_arrow_stream_ = is_arrow_stream_.value_or(is_stream); }
+  /// Whether the first input is an Arrow stream.
+  bool begins_with_a_stream() const { return is_arrow_stream_.value_or(false); }
 
   /// A table made from a file without columns is replaced when a file with columns is added.
   std::unique_ptr<Table> table;
@@ -41,6 +46,8 @@ class DataSet final : public CommonSchema {
 
  private:
   bool is_complete_ = false;
+  /// Empty unless the inputs are Arrow.
+  std::optional<bool> is_arrow_stream_;
 };
 
 }  // namespace ladle::parquet

@@ -13,6 +13,7 @@
 #include "base/units.hpp"
 #include "formats/tables/column_type.hpp"
 #include "ladle/error.hpp"
+#include "parquet/arrow/ipc_library.hpp"
 
 namespace simdjson::dom {
 class element;
@@ -20,8 +21,9 @@ class element;
 
 // The interface to what ladle uses of Arrow's libparquet: footers, decompression, decoding and
 // encoding. It is implemented in lib/parquet/module, which is loaded when the first Parquet file is
-// opened. The module does no I/O, starts no thread and calls nothing in the engine. This header is
-// all that the module and the engine share. Every const method here is thread-safe.
+// opened. The module does no I/O, starts no thread and calls nothing in the engine. This header and
+// arrow/ipc_library.hpp are all that the module and the engine share. Every const method here is
+// thread-safe.
 
 namespace ladle::parquet {
 
@@ -266,11 +268,15 @@ class Library {
   /// fields must have the types of `row`.
   virtual std::string import_json(std::string_view lines, const ColumnType& row,
                                   const JsonParser& parse) const = 0;
+
+  /// `metadata` is that of the first message of an Arrow file or stream.
+  virtual std::unique_ptr<IpcSchema> parse_ipc_schema(std::string_view metadata) const = 0;
+  virtual std::unique_ptr<IpcWriter> make_ipc_writer(bool is_stream) const = 0;
 };
 
 /// The module's only exported symbol. Increase its number whenever a declaration in this header
 /// changes.
-#define LADLE_PARQUET_ENTRY ladle_parquet_library_4
+#define LADLE_PARQUET_ENTRY ladle_parquet_library_5
 using LibraryEntry = const Library*();
 
 }  // namespace ladle::parquet

@@ -58,7 +58,7 @@ const Library& load_library(const std::string& input_name) {
   const fs::path module = find_module();
   if (module.empty()) {
     throw InputError(input_name +
-                     ": this is Parquet, and this ladle lacks its Parquet module; build it again "
+                     ": this needs the Parquet module, which this ladle lacks; build it again "
                      "with Arrow or pyarrow installed, as './dev install' and pip do");
   }
   // RTLD_LOCAL lets the host program use another version of Arrow.
@@ -66,9 +66,9 @@ const Library& load_library(const std::string& input_name) {
   void* const entry =
       handle != nullptr ? dlsym(handle, LADLE_NAME_OF(LADLE_PARQUET_ENTRY)) : nullptr;
   if (entry == nullptr) {
-    throw InputError(
-        fmt::format("{}: this is Parquet, but its module does not load ({}); install ladle again",
-                    input_name, printable(dlerror())));
+    throw InputError(fmt::format(
+        "{}: this needs the Parquet module, which does not load ({}); install ladle again",
+        input_name, printable(dlerror())));
   }
   library = reinterpret_cast<LibraryEntry*>(entry)();
   return *library;

@@ -9,25 +9,14 @@
 
 namespace ladle::parquet {
 
-bool is_vacant(const Footer& footer, const Field& column) {
-  if (is_null_type(column)) return true;
-  const bool can_count_nulls = column.shape == Field::Shape::value && column.is_optional;
-  const std::vector<uint64_t> rows = footer.rows();
-  for (size_t group = 0; group < rows.size(); ++group) {
-    if (rows[group] == 0) continue;
-    if (!can_count_nulls || footer.statistics(group, column.first_leaf).nulls != rows[group])
-      return false;
-  }
-  return true;
-}
-
-Table::Table(const Footer& footer, const Schema& schema, const std::vector<Partition>& partitions,
-             const PartitionKeys& keys, const InputOptions& options)
+Table::Table(const Footer& footer, const Schema& schema, const VacancyTest& is_vacant,
+             const std::vector<Partition>& partitions, const PartitionKeys& keys,
+             const InputOptions& options)
     : schema_(schema.root()),
       is_union_(options.union_by_name),
       writes_all_(options.columns.empty()),
       stored_schema_(footer.stored_schema()) {
-  for (const Field& column : schema.columns()) is_vacant_.push_back(is_vacant(footer, column));
+  for (const Field& column : schema.columns()) is_vacant_.push_back(is_vacant(column));
   const std::vector<std::string> stored = schema_.names();
   for (const Partition& partition : partitions) {
     if (std::ranges::find(stored, partition.key) != stored.end()) continue;
@@ -77,10 +66,9 @@ void Table::check_no_column_is_missing() const {
     throw InputError("no input has the column " + quote(*missing_.begin()) + " of --columns");
 }
 
-void Table::add_file(const Footer& footer, const Schema& schema) {
+void Table::add_file(const Footer& footer, const Schema& schema, const VacancyTest& is_vacant) {
   if (is_union_) unite_columns_with(schema);
-  schema_.make_room_for(schema, is_vacant_,
-                        [&](const Field& column) { return is_vacant(footer, column); });
+  schema_.make_room_for(schema, is_vacant_, is_vacant);
   metadata_ = true_of_both(metadata_, true_of_a_sample(footer.metadata(), schema_));
 }
 

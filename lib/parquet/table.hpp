@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <map>
 #include <memory>
 #include <optional>
@@ -24,9 +25,8 @@ struct CategoryList {
   std::optional<std::vector<std::string>> values;
 };
 
-/// Whether a column of a file has no value at all, as far as the footer tells. The type of such a
-/// column is only a guess by the file's writer.
-bool is_vacant(const Footer& footer, const Field& column);
+/// See ParquetFile::is_vacant.
+using VacancyTest = std::function<bool(const Field&)>;
 
 /// What the Parquet files of one population have in common. That is a schema into which the rows of
 /// all files fit and by which they are encoded as records, and the key-value metadata that is true
@@ -34,14 +34,15 @@ bool is_vacant(const Footer& footer, const Field& column);
 class Table {
  public:
   /// Starts from the first file. Throws InputError.
-  Table(const Footer& footer, const Schema& schema, const std::vector<Partition>& partitions,
-        const PartitionKeys& keys, const InputOptions& options);
+  Table(const Footer& footer, const Schema& schema, const VacancyTest& is_vacant,
+        const std::vector<Partition>& partitions, const PartitionKeys& keys,
+        const InputOptions& options);
 
   const Schema& schema() const { return schema_; }
   /// Whether `column` is one of the chosen columns.
   bool writes(const std::string& column) const;
 
-  void add_file(const Footer& footer, const Schema& schema);
+  void add_file(const Footer& footer, const Schema& schema, const VacancyTest& is_vacant);
   /// Throws InputError if no file had a column that --columns names.
   void check_no_column_is_missing() const;
   /// A hash that changes whenever a file changes the table.

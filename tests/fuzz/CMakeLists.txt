@@ -1,6 +1,6 @@
 add_library(ladle_fuzz_targets STATIC
   bases.cpp conversions.cpp index_reader.cpp json_fields.cpp members.cpp parquet.cpp positions.cpp
-  quantities.cpp remote.cpp scanners.cpp scratch.cpp sniffing.cpp where_clause.cpp)
+  quantities.cpp remote.cpp scanners.cpp scratch.cpp sniffing.cpp training_formats.cpp where_clause.cpp)
 ladle_unite_by_folder(ladle_fuzz_targets)
 target_include_directories(ladle_fuzz_targets PUBLIC .. PRIVATE ${PROJECT_SOURCE_DIR}/lib ${PROJECT_SOURCE_DIR}/lib/src)
 target_link_libraries(ladle_fuzz_targets PRIVATE ladle_engine ladle_dep::fmt ladle_dep::json ladle_dep::xxhash

@@ -42,16 +42,36 @@ void where_clause(std::string_view input);
 void conversions(std::string_view input);
 /// What servers and AWS's files say, and the secrets of URLs.
 void remote_text(std::string_view input);
+/// The elements of a JSON array, in any stretches, against nlohmann-json.
+void json_array(std::string_view input);
+/// An archive that the input describes, by a scan and by a fetch.
+void tar_file(std::string_view input);
+/// The header of a NumPy file, read and written again.
+void npy_header(std::string_view input);
+/// Any bytes as an Arrow file or stream.
+void arrow_file(std::string_view input);
 
 inline const std::map<std::string, void (*)(std::string_view)> kTargets = {
-    {"scanners", scanners},         {"record_scanners", record_scanners},
-    {"sniffing", sniffing},         {"json_fields", json_fields},
-    {"index_reader", index_reader}, {"quantities", quantities},
-    {"members", members},           {"bases", bases},
-    {"positions", positions},       {"thrift", thrift},
-    {"parquet", parquet_file},      {"remote", remote_text},
-    {"judged_lines", judged_lines}, {"numbers", numbers},
-    {"where_clause", where_clause}, {"conversions", conversions}};
+    {"scanners", scanners},
+    {"record_scanners", record_scanners},
+    {"sniffing", sniffing},
+    {"json_fields", json_fields},
+    {"index_reader", index_reader},
+    {"quantities", quantities},
+    {"members", members},
+    {"bases", bases},
+    {"positions", positions},
+    {"thrift", thrift},
+    {"parquet", parquet_file},
+    {"remote", remote_text},
+    {"judged_lines", judged_lines},
+    {"numbers", numbers},
+    {"where_clause", where_clause},
+    {"conversions", conversions},
+    {"json_array", json_array},
+    {"tar", tar_file},
+    {"npy", npy_header},
+    {"arrow", arrow_file}};
 
 inline void require(bool holds, const char* what) {
   if (!holds) throw std::logic_error(what);

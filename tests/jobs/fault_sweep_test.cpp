@@ -3,6 +3,8 @@
 #include <cstdio>
 #include <cstring>
 
+#include "epochs/epoch.hpp"
+#include "formats/npy/npy_header.hpp"
 #include "jobs/record_lookup.hpp"
 #include "support/job_fixture.hpp"
 #include "support/local_workers.hpp"
@@ -194,8 +196,37 @@ TEST_P(FaultSweepTest, ALookup) {
   index({file}, options);
   sweep([&](FileSystem& system) {
     RecordLookup lookup({file}, options, system);
-    write("out", std::string(lookup.take(PositionList{5999, 3}).front()));
+    write("out", std::string(lookup.take(PositionList{5999, 3}, options).front()));
   });
+}
+
+TEST_P(FaultSweepTest, AnEpochThatSpills) {
+  const fs::path input =
+      write("in-long", joined(Records(40, std::string(30'000, 'x') + "\n")) + "a\n");
+  options.memory = kMiB;
+  index({input}, options);
+  sweep([&](FileSystem& system) {
+    RecordLookup lookup({input}, options, system);
+    Epoch epoch(lookup, {.share = {.batch_size = 2}, .seed = 1}, nullptr);
+    std::string sizes;
+    for (auto batch = epoch.next_batch([] {}); !batch.empty(); batch = epoch.next_batch([] {})) {
+      for (const std::string_view record : batch) sizes += std::to_string(record.size());
+    }
+    write("out", sizes);
+  });
+}
+
+TEST_P(FaultSweepTest, TheFormatsOfTrainingData) {
+  shell("cp in in.txt; tar cf in.tar in.txt in");
+  options.count = 1;
+  sweep(sampling(path("in.tar"), "out.tar"));
+  options.count = 2;
+  options.shard_records = 1;
+  sweep(sampling(write("in.json", "[1, [2], {}]"), "part{}.json"));
+  const npy::Header header{.type = "'|S4'"};
+  sweep(sampling(write("in.npy", header.bytes_for(3) + "aaaabbbbcccc"), "part{}.npy"));
+  if (LADLE_HAS_PARQUET)
+    sweep(sampling(LADLE_SOURCE_DIR "/data/fuzz/arrow/stream", "part{}.arrow"));
 }
 
 TEST_P(FaultSweepTest, BamShardsWhoseHeadersSpill) {

@@ -179,6 +179,6 @@ def test_fetch_content_builds_with_clang_and_without_the_tests_or_arrow(expected
         cmake --build build""")
     assert b"ladle is built without Parquet" in log
     [command] = Path("build").rglob("bin/ladle")
-    assert b"lacks its Parquet module" in bash(f"! {command} {PARQUET_JOB} 2>&1")
+    assert b"module, which this ladle lacks" in bash(f"! {command} {PARQUET_JOB} 2>&1")
     assert bash("build/my_program").startswith(expected)
     assert not list(Path("build").rglob("ladle_tests*"))

@@ -121,7 +121,7 @@ def test_only_parquet_loads_its_module(whole):
     assert b"libparquet" in loaded("in.parquet")
     assert b"libarrow" not in loaded(as_csv(plain_table(9), "in.csv"))
     elsewhere = os.environ | {"LADLE_PARQUET_DIR": "."}
-    assert "its module does not load" in refusal("in.parquet", env=elsewhere)
+    assert "module, which does not load" in refusal("in.parquet", env=elsewhere)
 
 
 def test_a_large_footer_needs_its_memory():

@@ -110,7 +110,7 @@ def test_tables_are_flat():
         assert ladle.count(name) == 4
 
 
-@pytest.mark.parametrize("name", ["out.arrow", "out.fq", "out.parquet.gz"])
+@pytest.mark.parametrize("name", ["out.orc", "out.fq", "out.parquet.gz"])
 def test_a_name_that_promises_something_else(name):
     by_pyarrow(plain_table(3), "in.parquet")
     for more in ([], ["--explain"]):

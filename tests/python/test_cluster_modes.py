@@ -1,14 +1,17 @@
 """Each kind of job, with its keywords, on a real cluster. tests/cluster has many more cases."""
 
+import json
 import shutil
 from pathlib import Path
 
+import numpy
 import pytest
 
 import ladle
 import ladle.dask
 from ladle import Source
 from support.inputs import contents, reads, table, write
+from support.training import samples, write_tar
 
 SHARDS = {"output": "out/p{}.csv.zst", "shard_bytes": "20K"}
 PARTS = {"out/a.csv": "80%", "out/b.jsonl": "rest"}
@@ -67,6 +70,26 @@ def test_a_cluster_gives_what_one_machine_does(client, job, arguments, options):
     expected = result_of(getattr(ladle, job))
     for task_size in (None, "30K", "5K"):
         assert result_of(on_cluster, task_size=task_size) == expected
+
+
+@pytest.mark.parametrize("suffix", ["tar", "npy", "json", "arrow"])
+@pytest.mark.parametrize("sharding", [{}, {"shard_bytes": "9K"}])
+def test_training_formats(client, suffix, sharding):
+    write_tar("a.tar", samples(100))
+    numpy.save("a.npy", numpy.arange(9000).reshape(-1, 3))
+    write("a.json", json.dumps([{"id": [i]} for i in range(2000)], indent=1).encode())
+    ladle.sample("d", "100%", output="a.arrow")
+    names = [f"a.{suffix}", *(["a.jsonl"] if suffix == "json" else [])]
+    for name in names:
+        options = {"seed": 3, "shuffle": True, **sharding}
+        file = ("{}" if sharding else "") + name
+        for folder in ("one", "many"):
+            Path(folder).mkdir(exist_ok=True)
+        ladle.sample(names[0], "70%", output=f"one/{file}", **options)
+        ladle.dask.sample(
+            client, names[0], "70%", output=f"many/{file}", task_size="20K", **options
+        )
+        assert contents("many") == contents("one")
 
 
 def test_a_count_takes_filters_and_keeps_indexes(client):

@@ -121,3 +121,31 @@ def test_a_pipe_is_refused():
     os.mkfifo("pipe")
     with pytest.raises(ladle.UsageError, match="only once"):
         ladle.open("pipe")
+
+
+class Lengths(ladle.Records):
+    __slots__ = ("offset",)
+
+    def __getitem__(self, position):
+        return len(super().__getitem__(position)) * self.scale + self.offset
+
+    def take(self, positions):
+        self.passes += 1
+        return super().take(positions)
+
+
+def test_a_subclass_keeps_its_indexing_and_its_attributes():
+    records = Lengths(write("own.txt", b"a\nbb\nccc\n"))
+    records.scale, records.offset, records.passes = 10, 1, 0
+    copy = pickle.loads(pickle.dumps(records))
+    assert (copy.__getitems__([2, 0, -1]), copy.passes) == ([41, 21, 41], 1)
+    assert list(copy) == [21, 31, 41]
+
+
+def test_locate():
+    paths = [write("1.txt", b"a\nb\n"), write("2.txt", b""), write("3.txt", b"c\n")]
+    with ladle.open(paths) as records:
+        places = [(Path(path).name, row) for path, row in map(records.locate, range(3))]
+        assert places == [("1.txt", 0), ("1.txt", 1), ("3.txt", 0)]
+        with pytest.raises(IndexError):
+            records.locate(3)

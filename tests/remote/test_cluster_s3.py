@@ -58,7 +58,7 @@ def expected_shards():
 @pytest.mark.parametrize("has_temp_dir", [True, False])
 def test_the_corpus_job(cluster, out, corpus, has_temp_dir):
     before = listing()
-    report = mix_in_s3(cluster, out, temp_dir=out / "scratch/" if has_temp_dir else None)
+    report = mix_in_s3(cluster, out, temp_dir=out / "scratch//" if has_temp_dir else None)
     assert listing() == before
     assert out.data() == corpus | expected_shards()
     assert report["shards"] == len(expected_shards()) > 3

@@ -208,6 +208,18 @@ def test_the_manifest_has_one_name_for_the_same_outputs(out, shards):
     for names in (["x.csv", "y.csv"], ["y.csv", "x.csv"]):
         ladle.split("in.csv", {out / name: "50%" for name in names})
     assert out.contents().keys() - out.data().keys() == {"_p00001.csv.manifest", "_x.csv.manifest"}
+    assert out.contents()["_p00001.csv.manifest"].decode().split() == [
+        out / name for name in sorted(shards)
+    ]
+
+
+def test_a_public_source_is_mixed_into_a_private_bucket(out):
+    public = out.put("public", b"".join(lines(10)))
+    sources = [
+        ladle.Source(public, "1x", sign_request=False),
+        ladle.Source(write("in", b"a\n"), "1x"),
+    ]
+    assert ladle.mix(sources, output=out / "o")["sampled"] == 11
 
 
 @pytest.mark.parametrize("name", ["o", "{}"])

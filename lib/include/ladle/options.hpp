@@ -61,7 +61,11 @@ enum class Format {
   pgn,
   parquet,
   sdf,
-  w3c
+  w3c,
+  tar,
+  npy,
+  json,
+  arrow
 };
 
 /// Returns the format that has this name in `--format`, even if the format has no enumerator.

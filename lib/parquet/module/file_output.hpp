@@ -27,15 +27,16 @@ inline std::shared_ptr<arrow_parquet::WriterProperties> writer_properties() {
 struct StringStream final : arrow::io::OutputStream {
   arrow::Status Write(const void* data, std::int64_t size) override {
     bytes.append(static_cast<const char*>(data), static_cast<size_t>(size));
+    position += size;
     return arrow::Status::OK();
   }
-  arrow::Result<std::int64_t> Tell() const override {
-    return static_cast<std::int64_t>(bytes.size());
-  }
+  arrow::Result<std::int64_t> Tell() const override { return position; }
   arrow::Status Close() override { return arrow::Status::OK(); }
   bool closed() const override { return false; }
 
+  /// They may be taken away as they come.
   std::string bytes;
+  std::int64_t position = 0;
 };
 
 }  // namespace ladle::parquet

@@ -10,6 +10,7 @@
 #include <limits>
 
 #include "decoding.hpp"
+#include "ipc.hpp"
 #include "json_import.hpp"
 #include "nodes.hpp"
 #include "page.hpp"
@@ -177,6 +178,14 @@ class ArrowLibrary final : public Library {
   std::string import_json(std::string_view lines, const ColumnType& row,
                           const JsonParser& parse) const override {
     return translating([&] { return parquet::import_json(lines, row, parse); });
+  }
+
+  std::unique_ptr<IpcSchema> parse_ipc_schema(std::string_view metadata) const override {
+    return translating([&] { return parquet::parse_ipc_schema(metadata); });
+  }
+
+  std::unique_ptr<IpcWriter> make_ipc_writer(bool is_stream) const override {
+    return parquet::make_ipc_writer(is_stream);
   }
 };
 

@@ -22,6 +22,8 @@ decltype(auto) translating(const Action& action) {
     return action();
   } catch (const std::bad_alloc&) {
     throw;
+  } catch (const CallbackFailed&) {
+    throw;
   } catch (const std::exception& error) {
     throw Damaged(error.what());
   }

@@ -39,7 +39,7 @@ class Scout {
   Scout(const ParquetFile& file, const Chunk& chunk, const RangeReader& ranges)
       : chunk_(chunk),
         reader_(ranges, file.data_end(), file.context().ledger().index,
-                HeaderWalk(chunk, file.input().source().costs()).bytes_per_read) {}
+                HeaderWalk(chunk, file.source().costs()).bytes_per_read) {}
 
   /// Returns the headers that start in `stretch`.
   KnownHeaders walk(Extent stretch) {

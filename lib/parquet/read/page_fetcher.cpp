@@ -24,7 +24,7 @@ uint64_t page_memory_of(const Context& context) {
 
 unsigned decoding_threads(const RowPass& pass) {
   const Context& context = pass.file.context();
-  const ReadCosts costs = pass.file.input().source().costs();
+  const ReadCosts costs = pass.file.source().costs();
   const unsigned wanted = std::max(context.threads(), costs.link ? costs.waiting_threads : 1);
   // Each thread retains a buffer, and the heap memory that its pages were decompressed into.
   constexpr uint64_t kBytesPerThread = 5 * kMiB;
@@ -48,8 +48,8 @@ PageFetcher::PageFetcher(const RowPass& pass)
       context_(pass.file.context()),
       block_bytes_(block_bytes_for(pass.recipe, context_)),
       ranges_(pass.file.open_ranges(ByteSource::Reads::whole_pages)),
-      scheduler_(*ranges_, pass.file.input().source().costs(), pass.file.input().source().size(),
-                 mean_gap_of(pass), pass.file.input().options().max_gap, context_),
+      scheduler_(*ranges_, pass.file.source().costs(), pass.file.source().size(), mean_gap_of(pass),
+                 pass.file.input().options().max_gap, context_),
       room_{context_.memory(budget::parquet::kSlices) +
             context_.part_of(budget::parquet::kSlicesAllowance)},
       memory_(page_memory_of(context_), decoding_threads(pass)),

@@ -11,6 +11,7 @@
 #include "parquet/read/metadata_reader.hpp"
 #include "parquet/schema_elements.hpp"
 #include "parquet/thrift.hpp"
+#include "storage/memory_source.hpp"
 
 namespace ladle::parquet {
 namespace {
@@ -35,8 +36,18 @@ uint64_t memory_to_parse(std::string_view footer, const SchemaExtent& schema) {
 
 }  // namespace
 
-ParquetFile::ParquetFile(const Input& input, Context& context) try
+ParquetFile::ParquetFile(const Input& input, Context& context)
+    : ParquetFile(input, nullptr, context) {}
+
+ParquetFile::ParquetFile(const Input& input, std::string bytes, bool has_rows, Context& context)
+    : ParquetFile(input, memory_source(input.name(), std::move(bytes)), context) {
+  stands_for_more_rows_ = has_rows;
+}
+
+ParquetFile::ParquetFile(const Input& input, std::shared_ptr<const ByteSource> in_memory,
+                         Context& context) try
     : input_(input),
+      in_memory_(std::move(in_memory)),
       context_(&context),
       library_(load_library(input.name())),
       schema_(std::make_shared<Schema>(read_footer())) {
@@ -48,7 +59,7 @@ ParquetFile::ParquetFile(const Input& input, Context& context) try
 }
 
 Node ParquetFile::read_footer() {
-  const uint64_t size = input_.source().size();
+  const uint64_t size = source().size();
   const auto ranges = open_ranges(ByteSource::Reads::any);
   // Each pass reads the footer again. Most footers are shorter than this.
   constexpr uint64_t kLikelyBytes = 64 * kKiB;
@@ -93,6 +104,18 @@ void ParquetFile::check_affordable(uint64_t bytes) const {
   if (own.is_for_worker()) throw NeedsWholeBudget();
   throw UsageError(fmt::format("{}: its Parquet footer needs --memory {}M or more", input_.name(),
                                own.mebibytes_for(budget::parquet::kFooter, bytes - allowance) + 1));
+}
+
+bool ParquetFile::is_vacant(const Field& column) const {
+  if (is_null_type(column)) return true;
+  if (stands_for_more_rows_) return false;
+  const bool can_count_nulls = column.shape == Field::Shape::value && column.is_optional;
+  for (size_t group = 0; group < groups(); ++group) {
+    if (rows_of(group) == 0) continue;
+    if (!can_count_nulls || footer_->statistics(group, column.first_leaf).nulls != rows_of(group))
+      return false;
+  }
+  return true;
 }
 
 Chunk ParquetFile::chunk(size_t group, size_t leaf) const {

@@ -15,6 +15,9 @@ class ParquetFile {
   /// Throws InputError if the file is truncated, damaged or encrypted, and UsageError if the footer
   /// does not fit the budget. The input must outlive this object.
   ParquetFile(const Input& input, Context& context);
+  /// Makes a file in memory, which holds some rows of an Arrow input. `has_rows` says whether that
+  /// input has any.
+  ParquetFile(const Input& input, std::string bytes, bool has_rows, Context& context);
   /// The same file for another call, without parsing its footer again.
   ParquetFile(const ParquetFile& other, Context& context) : ParquetFile(other) {
     context_ = &context;
@@ -22,10 +25,14 @@ class ParquetFile {
 
   Context& context() const { return *context_; }
   std::unique_ptr<RangeReader> open_ranges(ByteSource::Reads reads) const {
-    return input_.source().open_ranges(Access::random, reads, *context_);
+    return source().open_ranges(Access::random, reads, *context_);
   }
 
   const Input& input() const { return input_; }
+  const ByteSource& source() const { return in_memory_ ? *in_memory_ : input_.source(); }
+  /// Whether a column has no value at all, as far as the footer tells. The type of such a column is
+  /// only a guess by the file's writer.
+  bool is_vacant(const Field& column) const;
   const Library& library() const { return library_; }
   const Footer& footer() const { return *footer_; }
   /// The file's own schema, which may differ from the population's.
@@ -60,11 +67,15 @@ class ParquetFile {
   [[noreturn]] void throw_damaged(size_t group, size_t leaf, std::string_view fault) const;
 
  private:
+  ParquetFile(const Input& input, std::shared_ptr<const ByteSource> in_memory, Context& context);
+
   /// Sets `footer_`, and returns the root of its schema.
   Node read_footer();
   void check_affordable(uint64_t bytes) const;
 
   const Input& input_;
+  std::shared_ptr<const ByteSource> in_memory_;
+  bool stands_for_more_rows_ = false;
   Context* context_;
   const Library& library_;
   uint64_t data_end_ = 0;

@@ -1,13 +1,9 @@
 #include "parquet/read/parquet_reader.hpp"
 
-#include <fmt/core.h>
-
 #include "base/record_relay.hpp"
-#include "base/text.hpp"
 #include "parquet/data_set.hpp"
-#include "parquet/metadata.hpp"
-#include "parquet/read/category_reader.hpp"
 #include "parquet/read/group_pruning.hpp"
+#include "parquet/read/joining.hpp"
 #include "parquet/read/row_assembler.hpp"
 #include "parquet/read/short_scan.hpp"
 
@@ -25,22 +21,10 @@ class ParquetReader final : public RecordReader {
       opening.context.note("Parquet needs no index, and gets none: its footer is one");
     }
     if (setting_.header == nullptr) return;
-    refuse_range_index(file);
-    // Reading the categories before waiting for this file's turn lets several files read in
-    // parallel. With --columns, the read must wait, because it needs the table.
-    const bool writes_all = setting_.options.columns.empty();
-    std::vector<CategoryList> orders;
-    if (writes_all) orders = read_orders(file, [](const std::string& /*column*/) { return true; });
-    opening.wait_for_turn();
-    join_data_set(file);
-    Table& table = *data_set().table;
-    if (!writes_all)
-      orders = read_orders(file, [&](const std::string& column) { return table.writes(column); });
-    for (const CategoryList& order : orders) table.add_order(order);
-    offer_categories(file);
-    table_digest_ = table.digest() + (data_set().read_categories ? 1 : 0);
+    table_digest_ = join_data_set(file, opening, [&input = *input_](Context& context) {
+      return ParquetFile(input, context);
+    });
     if (file.schema().columns().empty()) return;  // pandas writes an empty frame this way.
-    if (writes_all) check_has_no_more(file, common_schema(), setting_.header->name());
     survey_pages(file, recipe_of(file, common_schema().chosen_leaves()));
   }
 
@@ -84,7 +68,7 @@ class ParquetReader final : public RecordReader {
     const ParquetFile file = open_file(context);
     fetched_ahead_ = file.open_ranges(ByteSource::Reads::any);  // Only holds the prefetched bytes.
     for (const Extent extent :
-         extents_of_short_scan(file, recipe_of(file, leaves_to_scan(columns)))) {
+         extents_of_short_scan(file, recipe_of(file, leaves_to_scan(columns, common_schema())))) {
       fetched_ahead_->expect_soon(extent);
     }
   }
@@ -101,7 +85,8 @@ class ParquetReader final : public RecordReader {
       wanted.emplace(open_file(context), common_schema(), filter, first, own);
     const bool is_pruned = wanted && !wanted->has_all();
     if (!is_pruned || !wanted->peek_below(first + rows_).empty()) {
-      read(leaves_to_scan(scanner.columns()), first, is_pruned ? &*wanted : nullptr, context,
+      read(leaves_to_scan(scanner.columns(), common_schema()), first,
+           is_pruned ? &*wanted : nullptr, context,
            [&](std::span<const Record> rows, Executor& executor) { scanner.take(rows, executor); });
     }
     scanner.skip_to(first + own.end());
@@ -125,62 +110,6 @@ class ParquetReader final : public RecordReader {
  private:
   DataSet& data_set() const { return DataSet::of(setting_.header->layout()); }
   const Schema& common_schema() const { return data_set().table->schema(); }
-
-  void refuse_range_index(const ParquetFile& file) const {
-    const std::string index = parquet::name_of_range_index(file.footer().metadata());
-    const InputOptions& options = setting_.options;
-    if (!index.empty() && setting_.header->intent().gives_records && options.columns.empty() &&
-        !options.verbatim) {
-      throw InputError(fmt::format(
-          "{}: pandas has kept the index {} as a range and not as a column, so a sample "
-          "would lose it; "
-          "write the file with index=True, or give --verbatim to do without it",
-          input_->name(), quote(index)));
-    }
-  }
-
-  std::vector<CategoryList> read_orders(const ParquetFile& file,
-                                        const ColumnTest& is_wanted) const {
-    if (!setting_.header->intent().gives_records) return {};
-    return read_categories(file, is_wanted, CategoryKind::ordered);
-  }
-
-  void join_data_set(const ParquetFile& file) {
-    CommonHeader& header = *setting_.header;
-    if (!header.layout().schema) header.set_schema(std::make_shared<DataSet>());
-    input_->set_schema(data_set());
-    std::unique_ptr<Table>& table = data_set().table;
-    const bool has_columns = !file.schema().columns().empty();
-    try {
-      if (table && table->schema().stored_columns() > 0) {
-        if (has_columns) table->add_file(file.footer(), file.schema());
-        return;
-      }
-      table =
-          std::make_unique<Table>(file.footer(), file.schema(), partitions_of(input_->location()),
-                                  header.partition_keys(), setting_.options);
-    } catch (const InputError& error) {
-      throw InputError(input_->name() + ": " + error.what());
-    }
-  }
-
-  /// Registers this file as the source of unordered categories, if it is the first file that has
-  /// any. They are read later, and only if a writer needs them.
-  void offer_categories(const ParquetFile& file) const {
-    const auto is_unordered = [](const Leaf& leaf) {
-      return leaf.categories == CategoryKind::unordered;
-    };
-    if (rows_ == 0 || data_set().read_categories ||
-        std::ranges::none_of(file.schema().leaves(), is_unordered))
-      return;
-    data_set().read_categories = [input = input_](Table& table, Context& context) {
-      const auto is_written = [&](const std::string& column) { return table.writes(column); };
-      for (CategoryList& list :
-           read_categories(ParquetFile(*input, context), is_written, CategoryKind::unordered)) {
-        table.set_categories(std::move(list));
-      }
-    };
-  }
 
   void survey_pages(const ParquetFile& file, const parquet::RowRecipe& recipe) {
     double pages_by_bytes = 0;
@@ -219,15 +148,6 @@ class ParquetReader final : public RecordReader {
                       setting_.header->intent().source.value_or(""));
   }
 
-  std::vector<size_t> leaves_to_scan(const RowColumns& columns) const {
-    std::vector<size_t> leaves = columns.leaves();
-    if (columns.filter) columns.filter->list_leaves(leaves);
-    if (columns.make_sizer != nullptr) {
-      std::ranges::copy(common_schema().chosen_leaves(), std::back_inserter(leaves));
-    }
-    return leaves;
-  }
-
   /// `cursor` is null for a scan.
   void read(std::vector<size_t> leaves, uint64_t first, PositionCursor* cursor, Context& context,
             const RowConsumer& consume) const {
@@ -243,7 +163,7 @@ class ParquetReader final : public RecordReader {
   }
 
   const ReaderSetting& setting_;
-  // Shared, because the data set may read categories from it after this reader is destroyed.
+
   std::shared_ptr<Input> input_;
   uint64_t rows_ = 0;
   uint64_t table_digest_ = 0;  // See Piece.

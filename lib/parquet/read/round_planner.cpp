@@ -17,9 +17,9 @@ uint64_t most_rows_of(const Context& context) {
 RoundPlanner::RoundPlanner(const RowPass& pass, const RangeReader& ranges, MemoryQuota& room)
     : pass_(pass),
       context_(pass.file.context()),
-      costs_(pass.file.input().source().costs()),
+      costs_(pass.file.source().costs()),
       room_(room),
-      metadata_(ranges, pass.file.input().source().size(), context_.ledger().index) {}
+      metadata_(ranges, pass.file.source().size(), context_.ledger().index) {}
 
 std::shared_ptr<Round> RoundPlanner::next_round() {
   if (!rounds_.empty()) rounds_.pop_front();

@@ -95,7 +95,7 @@ RowRecipe recipe_for(const ParquetFile& file, const Schema& common, std::vector<
     }
     if (const Field* own = file.schema().find_column(column.name, place)) {
       if (own != agreeing && (is_null_type(*own) || !common.agrees(column, file.schema(), *own))) {
-        if ((column.is_optional || file.rows() == 0) && is_vacant(file.footer(), *own)) {
+        if ((column.is_optional || file.rows() == 0) && file.is_vacant(*own)) {
           recipe.after += slot_of(std::nullopt, common.leaves()[leaf]);
           continue;
         }

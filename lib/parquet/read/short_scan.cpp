@@ -27,7 +27,7 @@ std::vector<Extent> merged(std::vector<Extent> extents, uint64_t longest_gap, ui
 }  // namespace
 
 std::vector<Extent> extents_of_short_scan(const ParquetFile& file, const RowRecipe& recipe) {
-  const ByteSource& source = file.input().source();
+  const ByteSource& source = file.source();
   // The footer is read again when the file's turn comes.
   std::vector<Extent> extents = {{file.data_end(), source.size() - file.data_end()}};
   for (size_t group = 0; group < file.groups(); ++group) {

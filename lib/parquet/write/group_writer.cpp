@@ -1,6 +1,7 @@
 #include "parquet/write/group_writer.hpp"
 
 #include "parquet/memory_shares.hpp"
+#include "parquet/write/row_writer.hpp"
 
 namespace ladle {
 namespace {
@@ -41,9 +42,14 @@ void GroupWriter::begin(Encoding encoding, const CommonHeader& header) {
   encoding_ = std::move(encoding);
   const GroupPlan plan = plan_groups(context_, siblings_, encoding_.leaves);
   group_bytes_ = plan.group_bytes / encoding_.cost;
-  queue_.emplace(context_, plan.helpers, encoding_.encode, [this](const RowQueue::Result& file) {
-    joiner_.add(file.bytes, file.leaves_without_min_max);
-  });
+  if (has_arrow_name(destination().path)) {
+    batches_.emplace([this](std::string_view bytes) { target().write(0, bytes, true); },
+                     destination().path, header);
+    // A batch is also held as arrays and as a message, and some readers load it whole.
+    group_bytes_ = std::min(group_bytes_ / 2, 8 * kMiB);
+  }
+  queue_.emplace(context_, plan.helpers, encoding_.encode,
+                 [this](const RowQueue::Result& file) { add_group(file); });
   target().write_header(header);
 }
 
@@ -66,9 +72,20 @@ void GroupWriter::add(std::string_view row) {
     queue_->end_block();
 }
 
+void GroupWriter::add_group(const RowQueue::Result& file) {
+  if (!batches_) return joiner_.add(file.bytes, file.leaves_without_min_max);
+  // Only the empty file has the metadata that gives the columns their types in Arrow.
+  std::string whole;
+  GroupJoiner joiner([&](std::string_view bytes) { whole += bytes; }, context_);
+  joiner.add(file.bytes, {});
+  joiner.finish(encoding_.empty_file(), encoding_.columns);
+  batches_->add(whole);
+}
+
 void GroupWriter::end_file() {
   queue_->flush();
-  joiner_.finish(encoding_.empty_file(), encoding_.columns);
+  batches_ ? batches_->finish(encoding_.empty_file())
+           : joiner_.finish(encoding_.empty_file(), encoding_.columns);
   room_.clear();
 }
 

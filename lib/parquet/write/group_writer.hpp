@@ -1,12 +1,13 @@
 #pragma once
 
 #include "output/row_queue.hpp"
+#include "parquet/arrow/batch_joiner.hpp"
 #include "parquet/write/group_joiner.hpp"
 
 namespace ladle {
 
-/// Writes Parquet files. It gathers records into row groups, has threads encode each group as a
-/// file of its own, and joins those. A subclass says how records are encoded.
+/// Writes Parquet or Arrow files. It gathers records into row groups, has threads encode each group
+/// as a file of its own, and joins those. A subclass says how records are encoded.
 class GroupWriter : public FormatWriter {
  public:
   GroupWriter(RecordWriter& target, Context& context, size_t siblings);
@@ -34,6 +35,7 @@ class GroupWriter : public FormatWriter {
 
  private:
   void add(std::string_view row) override;
+  void add_group(const RowQueue::Result& file);
   void end_file();
 
   Context& context_;
@@ -42,6 +44,8 @@ class GroupWriter : public FormatWriter {
   size_t group_bytes_ = 0;
   Encoding encoding_;
   GroupJoiner joiner_;
+  /// Set if the output is Arrow.
+  std::optional<BatchJoiner> batches_;
   std::optional<RowQueue> queue_;  // Last, so that its threads end first.
 };
 

@@ -6,10 +6,13 @@
 
 namespace ladle {
 
-/// The output formats for a Parquet input. The output's name selects one.
-enum class RowFormat { json_lines, csv, tsv, parquet };
+/// The output formats for a Parquet or Arrow input. The output's name selects one.
+enum class RowFormat { json_lines, csv, tsv, parquet, arrow };
+
+constexpr std::string_view kArrowSuffixes = ".arrow .arrows .feather .ipc";
 
 bool has_parquet_name(const std::filesystem::path& path);
+bool has_arrow_name(const std::filesystem::path& path);
 
 /// Throws UsageError if the name implies a format that ladle cannot write.
 RowFormat row_format_of(const std::filesystem::path& path);
@@ -22,6 +25,7 @@ std::unique_ptr<RecordWriter> make_row_writer(RecordWriter& target, Context& con
 
 std::unique_ptr<RecordWriter> make_text_writer(RowFormat format, RecordWriter& target,
                                                Context& context, size_t siblings);
+/// It writes Arrow instead if the name of `target` says so, as does the importer.
 std::unique_ptr<RecordWriter> make_parquet_writer(RecordWriter& target, Context& context,
                                                   size_t siblings);
 

@@ -25,6 +25,7 @@ inline nb::list locations_of(const std::vector<std::filesystem::path>& inputs) {
 void bind_jobs(nb::module_& module);
 void bind_stored_sample(nb::module_& module);
 void bind_lookup(nb::module_& module);
+void bind_epoch(nb::module_& module);
 void bind_cluster(nb::module_& module);
 
 }  // namespace ladle::python

@@ -1,23 +1,11 @@
-#include <memory>
+#include "lookup.hpp"
 
 #include "base/text.hpp"
 #include "call.hpp"
-#include "jobs/record_lookup.hpp"
 #include "keywords.hpp"
 
 namespace ladle::python {
 namespace {
-
-/// Not thread-safe. The Python package holds a lock around each use.
-struct Lookup {
-  Lookup(const Inputs& inputs, const nb::dict& keywords, nb::handle on_note)
-      : options(open_options(keywords)) {
-    Call(options, on_note).run([&] { records = std::make_unique<RecordLookup>(inputs, options); });
-  }
-
-  InputOptions options;
-  std::unique_ptr<RecordLookup> records;
-};
 
 nb::bytes bytes_of(std::string_view bytes) {
   return nb::bytes(bytes.data(), bytes.size());
@@ -42,13 +30,28 @@ nb::list take(Lookup& lookup, const nb::list& indexes, nb::handle on_note) {
     positions.push_back(position_of(index, lookup.records->size()));
   }
   std::vector<std::string_view> records;
-  Call(lookup.options, on_note).run([&] { records = lookup.records->take(positions); });
-  nb::list taken;
-  for (const std::string_view record : records) taken.append(bytes_of(record));
-  return taken;
+  Call(lookup.options, on_note).run([&] {
+    records = lookup.records->take(positions, lookup.options);
+  });
+  return list_of(records);
+}
+
+std::pair<size_t, uint64_t> locate(const Lookup& lookup, nb::handle index) {
+  return lookup.records->locate(position_of(index, lookup.records->size()));
 }
 
 }  // namespace
+
+Lookup::Lookup(const Inputs& inputs, const nb::dict& keywords, nb::handle on_note)
+    : options(open_options(keywords)) {
+  Call(options, on_note).run([&] { records = std::make_shared<RecordLookup>(inputs, options); });
+}
+
+nb::list list_of(std::span<const std::string_view> records) {
+  nb::list all;
+  for (const std::string_view record : records) all.append(bytes_of(record));
+  return all;
+}
 
 void bind_lookup(nb::module_& module) {
   using Self = const Lookup&;
@@ -59,6 +62,7 @@ void bind_lookup(nb::module_& module) {
       .def_prop_ro("header", [](Self self) { return bytes_of(self.records->header()); })
       .def_prop_ro("remote_versions", [](Self self) { return self.records->remote_versions(); })
       .def("take", take)
+      .def("locate", locate)
       .def("prepare_for_fork", [](Lookup& self) { self.records->prepare_for_fork(); });
 }
 

@@ -40,5 +40,6 @@ NB_MODULE(_engine, module) {
   bind_jobs(module);
   bind_stored_sample(module);
   bind_lookup(module);
+  bind_epoch(module);
   bind_cluster(module);
 }

@@ -1,3 +1,5 @@
+#include "stored_sample.hpp"
+
 #include <algorithm>
 #include <memory>
 
@@ -18,38 +20,15 @@ RunOptions scratch_options(const RunOptions& job) {
   return options;
 }
 
-/// A finished sample. A small part is kept in memory, and the rest in unnamed scratch files.
-/// Parquet rows are kept in the form in which they were read, so that they can be converted to
-/// either text or a table.
-struct StoredSample {
-  explicit StoredSample(const RunOptions& job) : options(scratch_options(job)) {}
-
-  RunOptions options;
-  Context context{options};
-  Spool bytes{context, 4 * kMiB};
-  /// Where each record ends in `bytes`.
-  Spool ends{context, kMiB};
-  std::string header;
-  Layout layout;
-  std::vector<std::string> names;
-  std::string report;
-};
-
 using StoringJob = std::function<Report(const Output&, FileSystem&, const HeaderVisitor&)>;
 
 StoredSample* store(RunOptions& options, nb::handle on_note, const StoringJob& job) {
   auto stored = std::make_unique<StoredSample>(options);
-  const Output::Records output{[&](std::string_view record) {
-                                 stored->bytes.append(record);
-                                 stored->ends.append_value(stored->bytes.size());
-                               },
+  const Output::Records output{[&](std::string_view record) { stored->add(record); },
                                [&](std::string_view header) { stored->header = header; }};
   Call call(options, on_note);
   call.run([&] {
-    const auto describe_records = [&](const CommonHeader& header) {
-      stored->layout = header.layout();
-      stored->names = header.columns().names;
-    };
+    const auto describe_records = [&](const CommonHeader& header) { stored->describe(header); };
     stored->report = to_json(job(output, call, describe_records));
   });
   return stored.release();
@@ -156,6 +135,8 @@ nb::dict describe(const StoredSample& stored) {
 }
 
 }  // namespace
+
+StoredSample::StoredSample(const RunOptions& job) : options(scratch_options(job)) {}
 
 void bind_stored_sample(nb::module_& module) {
   using Self = const StoredSample&;

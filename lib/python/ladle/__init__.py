@@ -8,6 +8,7 @@ GIL, can be interrupted with Ctrl-C, and may be called from several threads at o
 logger "ladle". `ladle.dask` runs jobs on a cluster.
 """
 
+from ladle._batches import Batches
 from ladle._engine import version as __version__
 from ladle._errors import Error, InputError, UsageError
 from ladle._jobs import count, explain, index, positions, sample, shuffle, split
@@ -18,6 +19,7 @@ from ladle._report import Report
 from ladle._sample import Sample
 
 __all__ = [
+    "Batches",
     "Error",
     "InputError",
     "Records",

@@ -240,6 +240,8 @@ def frame_of(sample: Records, stored: StoredSample, options: dict[str, Any]) -> 
         return table_frame(sample, layout, stored.has_decimal_comma, options)
     if layout["format"] == "jsonl":
         return json_frame(sample, options)
-    if layout["format"] in ("binary", "bam"):
+    if layout["format"] == "json":
+        return json_frame([element.replace(b"\n", b" ") for element in sample], options)
+    if layout["format"] in ("binary", "bam", "npy", "tar"):
         return pandas.DataFrame({"record": list(sample)}, **options)
     return text_frame(sample, layout, options)

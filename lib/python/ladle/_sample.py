@@ -15,14 +15,32 @@ if TYPE_CHECKING:
     import pandas
     import pyarrow
 
+    from ladle._frames import Records
+
 BATCH_RECORDS = 8192
 BATCH_BYTES = 1 << 20
+
+
+def has_schema(stored: StoredSample) -> bool:
+    return stored.layout["format"] in ("parquet", "arrow")
+
+
+def table_of(records: Records, stored: StoredSample) -> pyarrow.Table:
+    try:
+        import pyarrow.parquet
+    except ImportError as error:
+        raise ImportError("a table needs pyarrow: pip install pyarrow") from error
+    if has_schema(stored):
+        return pyarrow.parquet.ParquetFile(pyarrow.BufferReader(stored.as_parquet())).read()
+    from ladle._frames import frame_of
+
+    return pyarrow.Table.from_pandas(frame_of(records, stored, {}))
 
 
 class Sample:
     """The records that `sample` or `shuffle` drew, as `bytes` with their line ends.
 
-    The rows of Parquet come as lines of JSON.
+    The rows of Parquet and Arrow come as lines of JSON.
 
     A sample is complete when it is returned, and can be iterated any number of times, from any
     thread. Beyond a few megabytes it is stored in scratch files, which are deleted with the object.
@@ -34,7 +52,7 @@ class Sample:
         self._stored = stored
         self._report = parse_report(stored.report)
         self._size = self._report["sampled"]
-        self._is_parquet = stored.layout["format"] == "parquet"
+        self._has_schema = has_schema(stored)
 
     @property
     def header(self) -> bytes:
@@ -64,7 +82,7 @@ class Sample:
             batch = self._stored.read_bytes(start, ends[-1] - start)
             borders = itertools.pairwise([start, *ends])
             records = [batch[begin - start : end - start] for begin, end in borders]
-            yield from self._stored.json_lines_of(records) if self._is_parquet else records
+            yield from self._stored.json_lines_of(records) if self._has_schema else records
             start = ends[-1]
             done += len(ends)
 
@@ -80,24 +98,17 @@ class Sample:
         nulls. `options` are passed to pandas. Text is decoded as UTF-8, unless `encoding` says
         otherwise.
 
-        Parquet keeps its types: it is `to_arrow().to_pandas(**options)`.
+        Parquet and Arrow keep their types: it is `to_arrow().to_pandas(**options)`.
         """
         from ladle._frames import frame_of, frame_of_table
 
-        if self._is_parquet:
+        if self._has_schema:
             return frame_of_table(self.to_arrow(), options)
         return frame_of(self, self._stored, options)
 
     def to_arrow(self) -> pyarrow.Table:
         """The sample as a pyarrow Table. It needs the extra `arrow`.
 
-        Parquet keeps its schema. Any other format goes through `to_pandas()`.
+        Parquet and Arrow keep their schema. Any other format goes through `to_pandas()`.
         """
-        try:
-            import pyarrow.parquet
-        except ImportError as error:
-            raise ImportError("a table needs pyarrow: pip install pyarrow") from error
-        if not self._is_parquet:
-            return pyarrow.Table.from_pandas(self.to_pandas())
-        file = pyarrow.BufferReader(self._stored.as_parquet())
-        return pyarrow.parquet.ParquetFile(file).read()
+        return table_of(self, self._stored)

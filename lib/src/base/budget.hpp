@@ -28,6 +28,11 @@ class Budget {
   uint64_t memory() const { return memory_; }
   uint64_t memory(MemoryShare share) const { return share.of(memory_); }
   unsigned threads() const { return threads_; }
+  Budget on_one_thread() const {
+    Budget alone = *this;
+    alone.threads_ = 1;
+    return alone;
+  }
   /// Returns how many of the `wanted` threads one stage can afford, if each thread needs
   /// `bytes_per_thread` bytes of buffers. The result is at least 1.
   unsigned affordable_threads(unsigned wanted, size_t bytes_per_thread) const;

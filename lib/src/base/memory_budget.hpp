@@ -103,6 +103,20 @@ constexpr uint64_t kBytesPerConnection = 128 * kKiB;
 static_assert(fit_together({kAhead, kHeads, kMetadata, kConnections}));
 }  // namespace remote
 
+/// Shares of the budget for the batches of an epoch.
+namespace epoch {
+/// For sorting a window of the order, and for sorting the positions of a stretch.
+constexpr MemoryShare kOrder{1, 16};
+constexpr MemoryShare kPositions{1, 32};
+constexpr uint64_t kSortingAllowance = kMiB;
+/// For putting the records of a stretch in order.
+constexpr MemoryShare kRecords{3, 8};
+/// For the records that wait until the caller asks for them.
+constexpr MemoryShare kReady{1, 8};
+constexpr uint64_t kReadyAllowance = kMiB;
+static_assert(fit_together({kOrder, kPositions, kRecords, kReady, kRankTables, kCodecs}));
+}  // namespace epoch
+
 /// In a stratified split, these are shares of the job's budget. In a sample of a percentage of each
 /// group, they are shares of the memory for choosing.
 namespace strata {

@@ -46,8 +46,13 @@ std::string ScratchWriter::finish() {
 }
 
 ScratchFolder::ScratchFolder(const Location& parent, Context& context) : context_(context) {
+  // Some object stores normalise a key, and would then not list it under its prefix.
+  const size_t after_scheme = parent.native().find("//") + 2;
   const Location base =
-      store_of(parent).is_local() ? std::filesystem::absolute(parent / ".") : parent;
+      store_of(parent).is_local()
+          ? std::filesystem::absolute(parent / ".")
+          : Location(parent.native().substr(0, after_scheme) +
+                     Location(parent.native().substr(after_scheme)).lexically_normal().native());
   scratch_.folder = (base / (".ladle-" + random_token())).native();
   if (store_of(parent).is_local())
     scratch_.folder = std::filesystem::weakly_canonical(scratch_.folder);

@@ -9,9 +9,14 @@
 
 namespace ladle {
 
+/// Whether each record is a JSON value.
+inline bool is_json(const RecordFormat& format) {
+  return &format == &kJsonLines || &format == &kJsonArray;
+}
+
 /// Whether the format is CSV, TSV or JSON Lines.
 inline bool is_row_format(const RecordFormat& format) {
-  return &format == &kCsv || &format == &kTsv || &format == &kJsonLines;
+  return &format == &kCsv || &format == &kTsv || is_json(format);
 }
 
 /// Whether the records are text without a structure that ladle knows.

@@ -24,17 +24,6 @@ struct Container {
 constexpr Container kZip{"a zip archive",
                          "pipe a member in, as with 'unzip -p FILE MEMBER | ladle'"};
 constexpr Container kCram{"a CRAM file", "pipe it in, as with 'samtools view -u FILE | ladle'"};
-constexpr std::string_view kNumPyMagic = "\x93NUMPY";
-constexpr Container kNumPy{"a NumPy file",
-                           "in Python, take the rows at ladle.positions() from "
-                           "numpy.load(FILE, mmap_mode='r')"};
-
-/// An Arrow stream has no magic, but begins with a marker and the size of its schema.
-bool is_arrow_stream(PeekStream& head) {
-  if (!head.starts_with("\xFF\xFF\xFF\xFF")) return false;
-  const std::string_view start = head.peek(8);
-  return start.size() == 8 && start[4] % 4 == 0 && start[7] == '\0';
-}
 
 std::optional<Container> container_of(PeekStream& head, std::string_view suffix) {
   struct Magic {
@@ -42,7 +31,7 @@ std::optional<Container> container_of(PeekStream& head, std::string_view suffix)
     Container container;
   };
   // Each magic number contains a byte that does not occur in text.
-  constexpr std::array<Magic, 12> kMagics = {
+  constexpr std::array<Magic, 10> kMagics = {
       {{"BCF\x02", {"a BCF file", "pipe it in, as with 'bcftools view FILE | ladle'"}},
        {"CRAM\x02", kCram},
        {"CRAM\x03", kCram},
@@ -50,15 +39,14 @@ std::optional<Container> container_of(PeekStream& head, std::string_view suffix)
        {"7z\xBC\xAF", {"a 7z archive", "unpack it, and name the folder"}},
        {"Rar!\x1A", {"a RAR archive", "unpack it, and name the folder"}},
        {"\xD0\xCF\x11\xE0", {"an xls workbook", "save the sheet as CSV"}},
-       {"ARROW1\0"sv, {"an Arrow file"}},
+
        {"Obj\x01", {"an Avro file"}},
        {"SQLite format 3\0"sv, {"an SQLite database"}},
-       {"\x89HDF", {"an HDF5 file"}},
-       {kNumPyMagic, kNumPy}}};
+       {"\x89HDF", {"an HDF5 file"}}}};
   for (const Magic& magic : kMagics) {
     if (head.starts_with(magic.bytes)) return magic.container;
   }
-  if (is_arrow_stream(head)) return Container{"an Arrow stream"};
+
   if (suffix == ".bed" && head.starts_with("l\x1B\x01")) {
     return Container{"a PLINK genotype file", "export it as VCF"};
   }
@@ -66,14 +54,6 @@ std::optional<Container> container_of(PeekStream& head, std::string_view suffix)
     const std::string_view start = head.peek(kPageSize);
     const bool is_workbook = suffix == ".xlsx" || start.find("xl/work") != std::string_view::npos;
     return is_workbook ? Container{"an xlsx workbook", "save the sheet as CSV"} : kZip;
-  }
-  constexpr size_t kTarMagicAt = 257;
-  if (head.peek_through('\n', kTarMagicAt).find('\0') != std::string_view::npos) {
-    const std::string_view start = head.peek(kTarMagicAt + 6);
-    if (start.size() == kTarMagicAt + 6 &&
-        (start.ends_with("ustar\0"sv) || start.ends_with("ustar "))) {
-      return Container{"a tar archive", "unpack it, and name the folder"};
-    }
   }
   return std::nullopt;
 }
@@ -164,13 +144,13 @@ void refuse_containers(const Sniffing& input) {
         "{}: this is {} data, which ladle cannot decode; pipe it in, as with '{} < FILE | ladle'",
         input.name, kind->name, kind->decoder));
   }
-  if (kBam.recognises(input.head, '\n')) {
-    throw InputError(input.name + ": this is a BAM file; drop the options that say otherwise");
-  }
   if (const auto container = container_of(input.head, input.suffix))
     refuse_container(input, *container);
   for (const RecordFormat* format : all_formats()) {
     if (format->refuse_as_text != nullptr) format->refuse_as_text(input);
+    if (format->is_binary && format->recognises != nullptr && format->recognises(input.head, '\n'))
+      input.refuse(fmt::format("this is a {} file; drop the options that say otherwise",
+                               format == &kBam ? "BAM" : format->name));
   }
 }
 
@@ -201,7 +181,8 @@ void refuse_binary(const Sniffing& input) {
 }
 
 void refuse_undeclared_header(const Sniffing& input) {
-  if (!input.has_header() && input.head.starts_with(kNumPyMagic)) refuse_container(input, kNumPy);
+  if (!input.has_header() && kNpy.recognises(input.head, '\n'))
+    input.refuse("this is a NumPy file, whose header says what a record is; drop --record-size");
 }
 
 }  // namespace ladle

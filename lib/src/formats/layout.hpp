@@ -49,6 +49,12 @@ struct Layout {
   const RecordFormat* format = &kLines;
   /// Nonzero only for fixed-size records, which have no lines.
   uint64_t record_size = 0;
+  /// For fixed-size records: their number, if the header states it.
+  std::optional<uint64_t> stated_records = {};
+  /// For a NumPy file: the type and the shape of one record. Inputs must agree in it.
+  std::string array_type = {};
+  /// For a JSON array: how its first element begins, as a hint at where the others begin.
+  std::string element_lead = {};
   uint64_t lines_per_record = 1;
   /// The byte that ends a line.
   char terminator = '\n';

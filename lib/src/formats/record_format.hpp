@@ -8,6 +8,7 @@
 
 #include "base/record_sink.hpp"
 #include "formats/column.hpp"
+#include "formats/envelope.hpp"
 #include "formats/header.hpp"
 #include "formats/intent.hpp"
 #include "formats/name_meanings.hpp"
@@ -205,7 +206,10 @@ struct RecordFormat {
   /// For a format whose records are not byte ranges of the file: see readers/record_reader.hpp. It
   /// is called once the input's head has been read.
   std::unique_ptr<RecordReader> (*open_reader)(const ReaderOpening& opening) = nullptr;
-  /// For a format whose files are more than a header and records: see output/format_writer.hpp. The
+  /// For a format whose files have more than a header around their records. `header` is the
+  /// input's, and must fit in memory.
+  Envelope (*envelope)(std::string_view header) = nullptr;
+  /// For a format whose records must be encoded: see output/format_writer.hpp. The
   /// returned writer takes records, and writes the bytes of whole files to `target`. `target` must
   /// outlive that writer.
   std::unique_ptr<RecordWriter> (*make_writer)(RecordWriter& target, Context& context,
@@ -244,6 +248,9 @@ struct RecordFormat {
   bool header_is_comment = false;
   /// Whether a record starts with a name that its mate must share.
   bool has_mate_names = false;
+
+  /// Whether a writer of the format's own makes the bytes of its files, and decides where they end.
+  bool has_own_writer() const { return make_writer != nullptr || envelope != nullptr; }
 };
 
 /// For `make_scanner`.

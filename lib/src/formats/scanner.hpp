@@ -6,6 +6,7 @@
 #include <string>
 #include <string_view>
 
+#include "base/record_sink.hpp"
 #include "formats/bitmap.hpp"
 #include "formats/layout.hpp"
 
@@ -126,6 +127,9 @@ class Scanner {
     bool looks_past_line = false;
     /// Whether a record may begin with an empty line.
     bool starts_at_empty_lines = false;
+    /// Whether headers state the sizes of contents that the scanner need not see. Such a scanner
+    /// gets only whole blocks from a pipe, and a pass that counts may skip the contents.
+    bool is_archive = false;
   };
 
   Scanner(const Layout& layout, Traits traits) : layout_(layout), traits_(traits) {}
@@ -153,11 +157,18 @@ class Scanner {
   virtual Verdict judge(std::string_view /*text*/, bool /*ends_input*/) const { return {}; }
 
   /// Whether some line that starts before byte `end` of `text` needs more bytes to be judged.
-  bool needs_lookahead(std::string_view text, size_t end) const;
+  virtual bool needs_lookahead(std::string_view text, size_t end) const;
   /// Judges and marks the state's `cut_lines` after a scan up to `to`. `text` begins at the start
   /// of the scanned data. It must reach the end of the input, or as far as `needs_lookahead`
   /// requires.
-  void settle_cut_lines(std::string_view text, size_t to, ScanState& state, Marks marks) const;
+  virtual void settle_cut_lines(std::string_view text, size_t to, ScanState& state,
+                                Marks marks) const;
+
+  /// For an archive: how many of the next bytes `scan` will not look at.
+  virtual uint64_t unneeded_bytes(const ScanState& /*state*/) const { return 0; }
+  /// For a format in which a cut line may be a break or not, which the rank table cannot tell a
+  /// fetch: returns a sink that removes what has stuck to the ends of the fetched records.
+  virtual std::unique_ptr<RecordSink> make_trimmer(RecordSink& /*next*/) const { return nullptr; }
 
   /// Null for most formats.
   virtual std::unique_ptr<ChunkWatch> make_watch() const { return nullptr; }

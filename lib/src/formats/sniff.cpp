@@ -39,7 +39,12 @@ const RecordFormat* find_binary_format(const Sniffing& input) {
     if (format->is_binary && format->recognises != nullptr && format->recognises(input.head, '\n'))
       return format;
   }
-  return nullptr;
+  // An archive without members has no magic, and neither has a file that is cut before it.
+  const RecordFormat* named = format_of_suffix(input.suffix);
+  if (named == nullptr || !named->is_binary) return nullptr;
+  refuse_failed_downloads(input);
+  refuse_containers(input);
+  return named;
 }
 
 /// Whether the job names a column that plain text does not have.
@@ -76,7 +81,7 @@ const RecordFormat& guess_format(Sniffing& input) {
   const RecordFormat* declared = format_of_suffix(input.declared_suffix);
   const RecordFormat* written = format_of_suffix(input.intent.output_suffix);
   const bool has_columns =
-      names_columns(input) || declared != nullptr ||
+      names_columns(input) || (declared != nullptr && !declared->is_binary) ||
       (written != nullptr && written->takes_delimiter && !becomes_a_table(input));
   if (input.is_header_given() && !has_columns) return kLines;
 
@@ -84,8 +89,8 @@ const RecordFormat& guess_format(Sniffing& input) {
   if (!input.is_header_given()) {
     if (const RecordFormat* format = format_of_known_text(input)) return *format;
   }
-  const bool goes_by_output =
-      written != nullptr && written != &kJsonLines && !written->takes_delimiter;
+  const bool goes_by_output = written != nullptr && written != &kJsonLines && !written->is_binary &&
+                              !written->takes_delimiter;
   if (goes_by_output) return *written;
   const RecordFormat* table = guess_table(input, has_columns);
   return table != nullptr ? *table : kLines;
@@ -99,7 +104,8 @@ const RecordFormat& choose_format(Sniffing& input) {
   if (!input.is_format_guessed()) return *format_of(options.format);
   for (const RecordFormat* format : all_formats()) {
     const bool means_table = (options.escape || options.delimiter) && !format->ignores_delimiter;
-    if (is_among(input.suffix, format->suffixes) && (format->takes_delimiter || !means_table))
+    if (is_among(input.suffix, format->suffixes) && !format->is_binary &&
+        (format->takes_delimiter || !means_table))
       return *format;
   }
   if (options.delimiter || options.escape) return options.delimiter == '\t' ? kTsv : kCsv;

@@ -11,6 +11,7 @@
 #include "output/sharded_writer.hpp"
 #include "selection/refusals.hpp"
 #include "shaping/holdout.hpp"
+#include "storage/store.hpp"
 
 namespace ladle {
 namespace {
@@ -68,6 +69,17 @@ MixRequest::MixRequest(const std::vector<Source>& sources, const MixOptions& opt
       sources_(completed_sources(sources, options)),
       job_options_(job_options_of(options)),
       outputs_{output} {
+  // A job has one way to sign. A public bucket accepts signed requests too.
+  const bool writes_remotely =
+      store_of(path_of(output)).is_remote || store_of(options.temp_dir).is_remote;
+  job_options_.sign_request =
+      std::ranges::any_of(sources_,
+                          [&](const Source& source) {
+                            return source.sign_request &&
+                                   (writes_remotely || &store_of(source.path) == &kS3Store);
+                          }) ||
+      std::ranges::all_of(sources_, &Source::sign_request);
+  for (Source& source : sources_) source.sign_request = job_options_.sign_request;
   check_sharding(sharding(), outputs_);
   if (!options.holdout) return;
   if (!(options.holdout->fraction >= 0 && options.holdout->fraction <= 1))

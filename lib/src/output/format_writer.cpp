@@ -2,11 +2,11 @@
 
 namespace ladle {
 
-/// Copies rows into one buffer, on any thread. After a shuffle the rows are scattered in memory, so
-/// the copy is worth doing in parallel.
-class FormatWriter::Batch final : public SinkBatch {
+namespace {
+
+class CopyingBatch final : public SinkBatch {
  public:
-  explicit Batch(FormatWriter& writer) : writer_(writer) {}
+  explicit CopyingBatch(std::function<void(RowBlock&)> consume) : consume_(std::move(consume)) {}
 
   void take(std::span<const Record> records) override {
     size_t end = rows_.bytes.size();
@@ -15,14 +15,20 @@ class FormatWriter::Batch final : public SinkBatch {
   }
 
   void end() override {
-    for (size_t row = 0; row < rows_.size(); ++row) writer_.add(rows_.row(row));
+    consume_(rows_);
     rows_.clear();
   }
 
  private:
-  FormatWriter& writer_;
+  std::function<void(RowBlock&)> consume_;
   RowBlock rows_;
 };
+
+}  // namespace
+
+std::unique_ptr<SinkBatch> make_row_batch(std::function<void(RowBlock&)> consume) {
+  return std::make_unique<CopyingBatch>(std::move(consume));
+}
 
 void FormatWriter::write(uint64_t /*position*/, std::string_view fragment, bool last) {
   if (!last || open_record_.size() > 0) fragment = open_record_.append(fragment);
@@ -32,7 +38,9 @@ void FormatWriter::write(uint64_t /*position*/, std::string_view fragment, bool 
 }
 
 std::unique_ptr<SinkBatch> FormatWriter::make_batch() {
-  return std::make_unique<Batch>(*this);
+  return make_row_batch([this](const RowBlock& rows) {
+    for (size_t row = 0; row < rows.size(); ++row) add(rows.row(row));
+  });
 }
 
 }  // namespace ladle

@@ -24,6 +24,11 @@ struct RowBlock {
   }
 };
 
+/// Returns a batch that copies its records into one block, on any thread, and passes the block to
+/// `consume` in order. After a shuffle the records are scattered in memory, so the copy is worth
+/// doing in parallel.
+std::unique_ptr<SinkBatch> make_row_batch(std::function<void(RowBlock&)> consume);
+
 /// The base class for a format's own writer: see RecordFormat::make_writer.
 ///
 /// A subclass gets `write_header`, then `add` for each whole record, then `finish`. It must forward
@@ -45,8 +50,6 @@ class FormatWriter : public RecordWriter {
   RecordWriter& target() const { return target_; }
 
  private:
-  class Batch;
-
   virtual void add(std::string_view record) = 0;
 
   RecordWriter& target_;

@@ -1,22 +1,28 @@
 #pragma once
 
+#include <map>
 #include <span>
 #include <string>
 
 #include "storage/byte_sink.hpp"
 #include "storage/context.hpp"
+#include "storage/store.hpp"
 
 namespace ladle {
 
-/// In an object store, the files of a job appear one after another. Two hidden files tell a reader
-/// whether the set is whole:
+/// For each pattern of names, its shards in their order.
+using ShardSets = std::map<std::string, std::vector<Location>>;
+
+/// In an object store, the files of a job appear one after another. Hidden files tell a reader
+/// whether they are all there:
 ///
 ///   _FIRST.unfinished   exists from before the first file appears until the last one has
-///   _FIRST.manifest     lists the files, and appears after all of them
+///   _FIRST.manifest     lists some files, and appears after all files of the job
 ///
-/// Publishes `files` between those steps. FIRST is `first_shard`, or the lowest name if that is
-/// empty, so that a job that writes the same names again replaces the manifest too.
-void commit_with_manifest(std::span<ByteSink* const> files, const std::string& first_shard,
-                          Context& context);
+/// Each set of shards has a manifest of its own, so that a list of training data names no held-out
+/// data. A job without shards lists all its files. FIRST is the lowest name in the list.
+///
+/// Publishes `files` between those steps.
+void commit_with_manifests(std::span<ByteSink* const> files, ShardSets sets, Context& context);
 
 }  // namespace ladle

@@ -12,6 +12,9 @@
 namespace ladle {
 namespace {
 
+/// ladle compresses only if the codec's own suffix says so, as in ".tar.gz".
+constexpr std::string_view kCompressedTarSuffixes = ".tgz .tbz2 .txz .tzst";
+
 /// Whether records with this layout form a valid file of the format `named` without conversion.
 bool fits_format(const Layout& layout, const RecordFormat& named) {
   const RecordFormat& own = *layout.format;
@@ -27,11 +30,13 @@ bool fits_format(const Layout& layout, const RecordFormat& named) {
 
 bool fits_suffix(const Layout& layout, const std::string& suffix) {
   const RecordFormat& format = *layout.format;
-  if (suffix == layout.suffix && format.output_codec == nullptr) return suffix != ".npy";
+  if (suffix == layout.suffix && format.output_codec == nullptr)
+    return &format == &kNpy || (suffix != ".npy" && !is_among(suffix, kCompressedTarSuffixes));
   if (suffix == fmt::format(".{}", format.name) && !format.takes_delimiter) return true;
   const RecordFormat* named = format_of_suffix(suffix);
   // No format lists .bam or .vcf as its suffix, because BAM and VCF are recognised by content.
-  if (suffix == ".bam") return false;
+  if (suffix == ".bam" || (is_foreign_suffix(suffix) && format_of_suffix(suffix) != &format))
+    return false;
   if (suffix == ".vcf" && layout.record_start.empty()) named = &kVcf;
   return named != nullptr ? fits_format(layout, *named) : !is_foreign_suffix(suffix);
 }
@@ -51,8 +56,10 @@ void check_marks_are_filled(std::string_view name) {
 }
 
 bool is_foreign_suffix(std::string_view suffix) {
-  return is_among(suffix,
-                  ".parquet .parq .pq .pqt .geoparquet .arrow .feather .ipc .orc .avro .xlsx .xls "
+  return is_among(suffix, kCompressedTarSuffixes) ||
+         is_among(suffix,
+                  ".arrows .parquet .parq .pq .pqt .geoparquet .arrow .feather .ipc .orc .avro "
+                  ".xlsx .xls "
                   ".ods .pkl .pickle .h5 .hdf5 .npy .npz .rds .dta .sav .db .sqlite .zip .tar .7z "
                   ".rar .lz4 .bam .cram .bcf");
 }
@@ -83,7 +90,7 @@ void check_output_name(const std::filesystem::path& path, const CommonHeader& he
       (&format == &kSam || &format == &kBam) && is_among(suffix, ".sam .bam .cram");
   const char* const other_way =
       is_for_samtools         ? ", or pipe it into samtools view"
-      : is_row_format(format) ? ", or any of .csv, .tsv, .jsonl and .parquet"
+      : is_row_format(format) ? ", or any of .csv, .tsv, .jsonl, .parquet and .arrow"
       : is_plain_text(layout) ? ", or make a table of it with --columns text"
                               : "";
   throw UsageError(

@@ -76,9 +76,10 @@ std::vector<RecordWriter*> OutputSet::open(const std::vector<Output>& outputs, C
     }
     const NumberedFiles names{*pattern, kShardDigits};
     // After a restart, the writer asks for the same names again.
-    auto make_sink = [this, admitted = std::set<Location>()](const Location& name,
-                                                             Context& own) mutable {
-      return admitted.insert(name).second ? create_shard(name, own) : create_sink(name, own);
+    auto make_sink = [this, names, admitted = std::set<Location>()](const Location& name,
+                                                                    Context& own) mutable {
+      return admitted.insert(name).second ? create_shard(names.pattern, name, own)
+                                          : create_sink(name, own);
     };
     writers_.push_back(
         make_sharded_writer(names, options, std::move(make_sink), context, outputs.size()));
@@ -110,9 +111,12 @@ DelegatingSink& OutputSet::delegate(const Location& file, Context& context) {
   return dynamic_cast<DelegatingSink&>(*delegated_.emplace_back(create_sink(file, context)));
 }
 
-DelegatingSink& OutputSet::delegate_shard(const Location& file, Context& context) {
+DelegatingSink& OutputSet::delegate_shard(const NumberedFiles& names, uint64_t number,
+                                          Context& context) {
+  const Location file = names.name_of(number);
   shared_writing_of(file);
-  return dynamic_cast<DelegatingSink&>(*delegated_.emplace_back(create_shard(file, context)));
+  return dynamic_cast<DelegatingSink&>(
+      *delegated_.emplace_back(create_shard(names.pattern, file, context)));
 }
 
 RecordWriter& OutputSet::open_whole(const Output& output, Context& context, size_t siblings) {
@@ -188,7 +192,8 @@ void OutputSet::admit_remote(const Location& name) {
   if (!shard_paths_.insert(identity).second) throw_named_twice(shown);
 }
 
-std::unique_ptr<ByteSink> OutputSet::create_shard(const Location& name, Context& context) {
+std::unique_ptr<ByteSink> OutputSet::create_shard(const std::string& pattern, const Location& name,
+                                                  Context& context) {
   folders_.make_for(name);
   std::unique_ptr<ByteSink> sink = create_sink(name, context);
   if (const OutputTarget* target = sink->local_target()) {
@@ -198,8 +203,7 @@ std::unique_ptr<ByteSink> OutputSet::create_shard(const Location& name, Context&
   } else {
     admit_remote(name);
     const Lock lock(shards_mutex_);
-    if (first_remote_shard_.empty() || name.native() < first_remote_shard_)
-      first_remote_shard_ = name;
+    remote_shards_[pattern].push_back(name);
   }
   return sink;
 }
@@ -267,7 +271,7 @@ void OutputSet::commit(const Report& report, Context& context) {
   if (allows_stale_files_) stale_checks_.clear();
   for (const auto& check : stale_checks_) check(context);
   const Lock shards_lock(shards_mutex_);
-  commit_with_manifest(files, first_remote_shard_, context);
+  commit_with_manifests(files, remote_shards_, context);
 }
 
 }  // namespace ladle

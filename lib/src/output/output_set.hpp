@@ -8,6 +8,7 @@
 #include "base/checks.hpp"
 #include "base/mutex.hpp"
 #include "ladle/ladle.hpp"
+#include "output/manifest.hpp"
 #include "output/numbered_files.hpp"
 #include "output/record_writer.hpp"
 #include "storage/made_folders.hpp"
@@ -42,7 +43,7 @@ class OutputSet {
   /// Opens a file whose bytes other processes will write.
   DelegatingSink& delegate(const Location& file, Context& context);
   /// The same for one of many files. Its folder is made if it is missing.
-  DelegatingSink& delegate_shard(const Location& file, Context& context);
+  DelegatingSink& delegate_shard(const NumberedFiles& names, uint64_t number, Context& context);
   /// Makes the missing folders of a file. They are removed again if they stay empty.
   void make_folder_for(const Location& file) { folders_.make_for(file); }
   /// Throws InputError if files exist that continue the numbering after `count`. `commit` repeats
@@ -72,7 +73,8 @@ class OutputSet {
   void admit(const ByteSink& sink);
   void admit_name(const std::filesystem::path& name);
   void admit_remote(const Location& name);
-  std::unique_ptr<ByteSink> create_shard(const Location& name, Context& context);
+  std::unique_ptr<ByteSink> create_shard(const std::string& pattern, const Location& name,
+                                         Context& context);
   void check_free(const OutputTarget& target) LADLE_REQUIRES(shards_mutex_);
   void check_is_no_input(const OutputTarget& target);
 
@@ -91,8 +93,8 @@ class OutputSet {
   /// The names of shards, and of outputs that are not local. The mates' threads add shards
   /// concurrently.
   std::set<std::string> shard_paths_ LADLE_GUARDED_BY(shards_mutex_);
-  /// The lowest name of a shard that is not local.
-  std::string first_remote_shard_ LADLE_GUARDED_BY(shards_mutex_);
+  /// The shards that are not local, by the pattern of their names.
+  ShardSets remote_shards_ LADLE_GUARDED_BY(shards_mutex_);
   Mutex shards_mutex_;
   std::vector<std::unique_ptr<RecordWriter>> writers_;
   std::vector<std::unique_ptr<ByteSink>> delegated_;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <memory>
 #include <vector>
 
@@ -21,7 +22,14 @@ struct ShardRoom {
   uint64_t bytes = 0;
   /// If set, it is told the size with which each record counts.
   const std::function<void(uint64_t)>* on_add = nullptr;
+  /// If set, it is told the argument of `reserve`.
+  const std::function<void(uint64_t)>* on_reserve = nullptr;
 
+  /// Sets aside room for the bytes that every shard has besides its records.
+  void reserve(uint64_t size) {
+    most_bytes -= std::min(most_bytes, size);
+    if (on_reserve != nullptr) (*on_reserve)(size);
+  }
   /// Whether a record of `size` bytes fits. The first record always fits.
   bool fits(uint64_t size) const {
     return records == 0 || (records < most_records && bytes + size <= most_bytes);

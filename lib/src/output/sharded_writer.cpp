@@ -44,7 +44,7 @@ class ShardedWriter final : public RecordWriter {
   }
 
   void write(uint64_t /*position*/, std::string_view fragment, bool last) override {
-    if (header_->layout().format->make_writer != nullptr) return queue_->append(fragment);
+    if (header_->layout().format->has_own_writer()) return queue_->append(fragment);
     // A record's size decides its shard, so the record is buffered until it is complete.
     if (!last) return open_record_.append(fragment);
     const uint64_t size = open_record_.size() + fragment.size();

@@ -54,9 +54,8 @@ void ByteRangeReader::rank_by_arithmetic() {
   ranks.bytes = input_.source().size();
   ranks.cell_size = input_.cell_size();
   ranks.records = (ranks.bytes - layout.data_start) / layout.record_size;
-  if (const uint64_t rest = (ranks.bytes - layout.data_start) % layout.record_size) {
-    throw InputError(input_.name() + ": " + cut_record_message(layout, ranks.records + 1, rest));
-  }
+  const std::string fault = fault_in_size(layout, ranks.bytes - layout.data_start);
+  if (!fault.empty()) throw InputError(input_.name() + ": " + fault);
   records_ = ranks.records;
   ranks_ = std::move(ranks);
 }

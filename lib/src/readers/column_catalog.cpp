@@ -121,7 +121,7 @@ std::unique_ptr<Column> ColumnCatalog::open(const std::string& name) const {
   if (const auto key = find_name(keys, name)) derived = make_folder_column(keys[*key]);
   if (!derived) return open_stored(name);
   // Only a record of JSON can say whether it has a field of that name.
-  if (header_.layout().format == &kJsonLines)
+  if (is_json(*header_.layout().format))
     return with_fallback(open_stored(name), std::move(derived));
   return find_name(stored_names(), name) ? open_stored(name) : std::move(derived);
 }
@@ -160,8 +160,7 @@ std::unique_ptr<Column> ColumnCatalog::open_word_count() const {
     if (choice.renamed == "text") text = choice.column;
   }
   std::unique_ptr<Column> count = make_word_count(open(text), text);
-  return &format == &kJsonLines ? with_fallback(open_stored("words"), std::move(count))
-                                : std::move(count);
+  return is_json(format) ? with_fallback(open_stored("words"), std::move(count)) : std::move(count);
 }
 
 RowColumns ColumnCatalog::open(const ColumnNames& names) const {

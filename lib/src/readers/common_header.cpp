@@ -174,7 +174,8 @@ void CommonHeader::check_agrees(const Input& input, const Spool& header, uint64_
                                  ours.delimiter != theirs.delimiter && ours.width > 1 &&
                                  theirs.width > 1;
   if (ours.format != theirs.format || ours.interleaved != theirs.interleaved ||
-      ours.record_start != theirs.record_start || separators_differ) {
+      ours.record_start != theirs.record_start || separators_differ ||
+      ours.array_type != theirs.array_type) {
     const bool may_be_misread = ours.format == &kLines || theirs.format == &kLines;
     throw InputError(
         fmt::format("{} is read as {}, but {} as {}; sample them apart, or choose among a folder's "

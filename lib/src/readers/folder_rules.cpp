@@ -132,6 +132,13 @@ void keep_data_files(std::vector<ListedFile>& files, const std::string& folder,
     throw InputError(
         fmt::format("{}: --glob matches none of its files, such as {}", folder, example));
   }
+  // `save_to_disk` of Hugging Face leaves a state.json beside its Arrow files.
+  const auto has_arrow_name = [](const ListedFile& file) {
+    return file.location.ends_with(".arrow");
+  };
+  if (std::ranges::any_of(files, has_arrow_name))
+    std::erase_if(files,
+                  [](const ListedFile& file) { return file.location.ends_with("/state.json"); });
   const auto first = std::ranges::find_if(files, describes_data);
   if (first != files.end() && !std::ranges::all_of(files, describes_data)) {
     monitor.note_once("side files",

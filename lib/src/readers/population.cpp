@@ -224,6 +224,7 @@ Population::Run Population::run_from(size_t begin, unsigned ReadPlan::*workers) 
 
 void Population::pass(const std::function<uint64_t(uint64_t)>& read) {
   uint64_t records = 0;
+  setting_.ahead = nullptr;  // An earlier pass may have been cancelled.
   if (const auto& schema = header_.layout().schema) schema->begin_pass();
   for (taking_from_ = 0; taking_from_ < readers_.size();) {
     const Run run = run_from(taking_from_, &ReadPlan::reading_workers);

@@ -83,6 +83,8 @@ class Population {
   /// number of records is validated against `expected`, both now if it is known and after each
   /// pass.
   void prepare(std::vector<ReadPlan> plans, std::optional<uint64_t> expected = {});
+  /// Replaces the plans for the next passes. They must count as those of `prepare` did.
+  void use_plans(const std::vector<ReadPlan>& plans) { plans_ = plans; }
   /// Call it after `prepare`, if the plan needs the count. With a filter, this takes a pass.
   void count_matches();
   /// Call it after `prepare`. With --bins, it takes a pass for each column to find the bins.

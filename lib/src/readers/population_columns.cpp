@@ -84,7 +84,7 @@ void Population::open_filter() {
       clause.refuse_column_as_value(columns_.stored_names());
       add(clause.column(), clause);
     }
-    if (header_.layout().format != &kJsonLines || !header_.intent().may_scan) return;
+    if (!is_json(*header_.layout().format) || !header_.intent().may_scan) return;
     // A field that the first records lack may be a typing error, which only a scan can tell.
     for (const ColumnChoice& choice : parse_column_choices(given.columns, {})) {
       if (!header_.head_mentions(choice.column.substr(choice.column.rfind('.') + 1) + '"'))

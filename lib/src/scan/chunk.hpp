@@ -40,6 +40,8 @@ struct Chunk : ChunkExtent {
   /// from there.
   std::optional<size_t> guess;
   ScanState guessed_state;
+  /// Whether the chunk is left unread until the state at its start tells which bytes are needed.
+  bool is_read_late = false;
 
   std::string_view view(size_t from, size_t to) const { return {bytes.data() + from, to - from}; }
 

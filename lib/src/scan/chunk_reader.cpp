@@ -40,7 +40,7 @@ ChunkReader::ChunkReader(Input& input, Context& context, const Pass& pass)
       gauge_(meter_, context.ledger().remote),
       knows_lines_(!input.starts_midway() && !pass.start) {
   using Pipeline = OrderedPipeline<Chunk>;
-  if (pass.takes_records && !input.source().can_seek())
+  if (pass.takes_records && !input.source().can_seek() && !scanner_->traits().is_archive)
     idle_timeout_ = std::chrono::milliseconds(2);
   end_.records = pass.records_before;
   end_.state.lines = input.layout().header_lines;
@@ -48,8 +48,11 @@ ChunkReader::ChunkReader(Input& input, Context& context, const Pass& pass)
                                                     : scanner_->make_watch();
   const auto claim_chunk = [this](Chunk& chunk) { return claim(chunk); };
   if (input.is_plain()) {
-    ranges_ =
-        input.source().open_ranges(Access::sequential, ByteSource::Reads::whole_pages, context);
+    // A remote header would cost a round trip.
+    skips_contents_ =
+        scanner_->traits().is_archive && !pass.takes_records && !input.source().costs().link;
+    ranges_ = input.source().open_ranges(skips_contents_ ? Access::random : Access::sequential,
+                                         ByteSource::Reads::whole_pages, context);
     ranges_->expect_end(end_of_pass_);
   } else {
     stream_ = input.open_stream(context, pass.log);
@@ -109,6 +112,7 @@ bool ChunkReader::claim(Chunk& chunk) {
   chunk.lookahead_end = chunk.end;
   if (stream_) look_ahead_in_stream(chunk);
   chunk.guess.reset();
+  chunk.is_read_late = skips_contents_;
   chunk.tallies.assign(divide_up(chunk.end, cell_size_), Tally());
   chunk.map.clear(0, chunk.begin);
   chunk.map.clear(chunk.end, round_up(chunk.end, cell_size_));
@@ -131,27 +135,53 @@ void ChunkReader::look_ahead_in_stream(Chunk& chunk) {
 }
 
 /// The lookahead may pass the end of a narrowed input, since the file continues there.
-void ChunkReader::look_ahead_in_file(Chunk& chunk) const {
+void ChunkReader::read_with_lookahead(Chunk& chunk, size_t from, size_t to) const {
+  const auto read_up_to = [&](size_t start, size_t stop) {
+    start = round_down(start, ranges_->alignment());
+    ranges_->read({chunk.offset + start, chunk.bytes.data() + start,
+                   round_up(stop - start, ranges_->alignment()), stop - start},
+                  meter_);
+    chunk.lookahead_end = stop;
+  };
+  read_up_to(from, to);
+  from = std::max(from, chunk.begin);
   const uint64_t in_file = input_.source().size() - chunk.offset;
-  const size_t limit = std::min<uint64_t>(chunk.end + scanner_->traits().lookahead, in_file);
+  const size_t limit = std::min<uint64_t>(to + scanner_->traits().lookahead, in_file);
   for (size_t step = kPageSize;
        chunk.lookahead_end < limit &&
-       scanner_->needs_lookahead(chunk.view(chunk.begin, chunk.lookahead_end),
-                                 chunk.end - chunk.begin);
+       scanner_->needs_lookahead(chunk.view(from, chunk.lookahead_end), to - from);
        step *= 4) {
-    const size_t from = round_down(chunk.lookahead_end, ranges_->alignment());
-    chunk.lookahead_end = std::min(chunk.lookahead_end + step, limit);
-    const size_t size = chunk.lookahead_end - from;
-    ranges_->read({chunk.offset + from, chunk.bytes.data() + from,
-                   round_up(size, ranges_->alignment()), size},
-                  meter_);
+    read_up_to(chunk.lookahead_end, std::min(chunk.lookahead_end + step, limit));
+  }
+}
+
+/// Reads only the pages that hold headers. It gives that up for the later chunks if the contents
+/// between them prove too short to be worth a request each.
+void ChunkReader::read_and_scan_headers(Chunk& chunk, ScanState& state) {
+  constexpr uint64_t kShortestMeanSkip = 64 * kKiB;
+  constexpr uint64_t kTrialReads = 64;
+  for (size_t at = chunk.begin, stop = 0; at < chunk.end; at = stop) {
+    const uint64_t unneeded = scanner_->unneeded_bytes(state);
+    stop = unneeded >= chunk.end - at ? chunk.end : round_down(at + unneeded, kPageSize);
+    if (stop <= at) {
+      stop =
+          skips_contents_ ? std::min(round_down(at, kPageSize) + kPageSize, chunk.end) : chunk.end;
+      read_with_lookahead(chunk, at, stop);
+      ++header_reads_;
+    }
+    scan(chunk, at, stop, state);
+    if (state.fault != nullptr) return scan(chunk, stop, chunk.end, state);
+    if (skips_contents_ &&
+        header_reads_ > kTrialReads + (chunk.offset + stop) / kShortestMeanSkip) {
+      skips_contents_ = false;
+      ranges_->expect(Access::sequential);
+    }
   }
 }
 
 void ChunkReader::read_and_guess(Chunk& chunk) const {
-  const size_t size = round_up(chunk.end, ranges_->alignment());
-  ranges_->read({chunk.offset, chunk.bytes.data(), size, chunk.end}, meter_);
-  look_ahead_in_file(chunk);
+  if (chunk.is_read_late) return;
+  read_with_lookahead(chunk, 0, chunk.end);
   const auto guess = scanner_->guess_start(chunk.view(chunk.begin, chunk.end));
   if (!guess) return;
   chunk.guess = chunk.begin + *guess;
@@ -170,7 +200,7 @@ void ChunkReader::settle(Chunk& chunk) {
   ScanState& state = end_.state;
   chunk.state_before = state;
   const size_t guess = chunk.guess.value_or(chunk.end);
-  scan(chunk, chunk.begin, guess, state);
+  chunk.is_read_late ? read_and_scan_headers(chunk, state) : scan(chunk, chunk.begin, guess, state);
   if (guess < chunk.end && state.phase == 0 && state.fault == nullptr) {
     state.continue_with(chunk.guessed_state);
   } else if (guess < chunk.end) {
@@ -183,7 +213,7 @@ void ChunkReader::settle(Chunk& chunk) {
   chunk.records = 0;
   for (const Tally& tally : chunk.tallies) chunk.records += tally.records;
   end_.records += chunk.records;
-  end_.last_byte = chunk.bytes.data()[chunk.end - 1];
+  if (!chunk.is_read_late) end_.last_byte = chunk.bytes.data()[chunk.end - 1];
   const bool has_break = chunk.map.next_break(chunk.begin, chunk.end) < chunk.end;
   if (has_break) has_open_record_ = chunk.start_of_open_record() < chunk.end;
 
@@ -220,8 +250,10 @@ void ChunkReader::finish() {
   if (end_.records == 0) {
     // An input with a single bad line is accepted, since it may be a last shard whose writing was
     // interrupted.
-    if (input_.layout().skip_bad && has_left_lines_out_ && end_.state.lines > 1)
-      refuse({"all its lines are bad, so --skip-bad would leave nothing; mend them"});
+    // Only a cluster's client can tell whether all pieces of a file are bad.
+    if (input_.layout().skip_bad && has_left_lines_out_ && end_.state.lines > 1 &&
+        !input_.is_narrowed())
+      refuse({kAllLinesAreBad});
     return;
   }
   try {

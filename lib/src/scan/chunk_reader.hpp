@@ -9,6 +9,9 @@
 
 namespace ladle {
 
+constexpr const char* kAllLinesAreBad =
+    "all its lines are bad, so --skip-bad would leave nothing; mend them";
+
 struct Pass {
   /// The name of the stage in progress reports.
   std::string_view stage;
@@ -48,7 +51,8 @@ class ChunkReader final : public ChunkStream {
   void report_progress() const;
   bool claim(Chunk& chunk);
   void look_ahead_in_stream(Chunk& chunk);
-  void look_ahead_in_file(Chunk& chunk) const;
+  void read_with_lookahead(Chunk& chunk, size_t from, size_t to) const;
+  void read_and_scan_headers(Chunk& chunk, ScanState& state);
   void read_and_guess(Chunk& chunk) const;
   void scan(Chunk& chunk, size_t from, size_t to, ScanState& state) const;
   void settle(Chunk& chunk);
@@ -73,6 +77,8 @@ class ChunkReader final : public ChunkStream {
   std::string tail_;
   std::unique_ptr<ChunkWatch> watch_;
   bool knows_lines_;  // False if the number of lines before the first chunk is unknown.
+  std::atomic<bool> skips_contents_ = false;
+  uint64_t header_reads_ = 0;
   bool has_open_record_ = false;
   bool has_left_lines_out_ = false;
   Executor at_once_;

@@ -69,6 +69,7 @@ class Input {
   bool wants_flushes(const Monitor& monitor) const;
   /// Restricts the input to the lines that start in [begin, end). Requires `can_cut_at_lines`.
   void narrow_to_lines(uint64_t begin, uint64_t end, Context& context);
+  bool is_narrowed() const { return narrowed_end_.has_value(); }
   bool starts_midway() const { return starts_midway_; }
   /// The offset where the input's rank table starts. It is 0 unless the input was narrowed.
   uint64_t origin() const { return origin_; }

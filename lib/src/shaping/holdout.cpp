@@ -79,7 +79,7 @@ class HoldoutTest {
 
   /// The sum over the values does not depend on their order, or on nulls and empty values.
   ValueHash hash_of_record(std::string_view record, const Layout& layout) {
-    const bool is_log_line = layout.format == &kJsonLines && !trimmed(record).starts_with('{');
+    const bool is_log_line = is_json(*layout.format) && !trimmed(record).starts_with('{');
     if (is_log_line || !has_named_values(layout))
       return ValueHash::of(
           layout.format->is_binary || layout.has_fixed_size() ? record : layout.text_of(record));

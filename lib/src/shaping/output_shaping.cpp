@@ -8,6 +8,7 @@
 #include "formats/sniff.hpp"
 #include "formats/tables/row_parser.hpp"
 #include "formats/tables/table_text.hpp"
+#include "output/envelope_writer.hpp"
 #include "output/output_names.hpp"
 
 namespace ladle {
@@ -15,6 +16,10 @@ namespace {
 
 const RecordFormat& format_of(const Population& source) {
   return *source.header().layout().format;
+}
+
+bool is_json_array(const Population* source) {
+  return &format_of(*source) == &kJsonArray;
 }
 
 /// The layout that a name asks for, if rows can be converted into it.
@@ -88,15 +93,26 @@ OutputShaping::OutputShaping(std::vector<const Population*> sources,
         converts(*lead_, name) ||
         (lead_->header().intent().source && !sources_.empty() && !format_of(*lead_).is_columnar &&
          layout_named_by(name) && !fits_output_name(name, lead_->header()));
-    forms_.push_back(is_converted ? RecordForm::values : own);
+    const bool only_joins_lines = is_converted && own == RecordForm::unchanged &&
+                                  &read_format() == &kJsonArray &&
+                                  layout_named_by(name)->format == &kJsonLines;
+    forms_.push_back(only_joins_lines ? RecordForm::one_line
+                                      : (is_converted ? RecordForm::values : own));
+    if (only_joins_lines && !lines_header_) lines_header_.emplace(context, Layout{&kJsonLines}, "");
+    // A program that is called for each record gets no envelope.
+    const bool takes_files = !name.empty() || target->takes_bytes();
     std::optional<Conversion>& conversion = conversions_.emplace_back();
     if (forms_.back() == RecordForm::values) {
       conversion = plan_conversion(layout_named_by(name));
+      if (takes_files && !layout_named_by(name) && std::ranges::all_of(sources_, is_json_array))
+        conversion->layout = {&kJsonArray};
       conversion->known_types = known_types;
       owned_.push_back(make_table_converter(*target, *conversion, types_, context, targets.size()));
     } else if (!(first_gets_raw_records && writers_.empty()) &&
                format_of(*lead_).make_writer != nullptr) {
       owned_.push_back(format_of(*lead_).make_writer(*target, context, targets.size()));
+    } else if (read_format().envelope != nullptr && takes_files && !only_joins_lines) {
+      owned_.push_back(make_envelope_writer(*target, context, targets.size()));
     } else {
       writers_.push_back(target);
       continue;
@@ -209,7 +225,8 @@ void OutputShaping::extend_header() {
 void OutputShaping::write_headers() {
   for (size_t output = 0; output < writers_.size(); ++output) {
     const bool is_extended = forms_[output] == RecordForm::extended && extended_header_;
-    writers_[output]->write_header(is_extended ? *extended_header_ : lead_->header());
+    const CommonHeader& own = is_extended ? *extended_header_ : lead_->header();
+    writers_[output]->write_header(forms_[output] == RecordForm::one_line ? *lines_header_ : own);
   }
 }
 

@@ -47,6 +47,8 @@ class OutputShaping {
   std::vector<RecordForm> forms_;
   std::vector<std::optional<Conversion>> conversions_;
   std::optional<CommonHeader> extended_header_;
+  /// For the outputs whose form is `one_line`.
+  std::optional<CommonHeader> lines_header_;
   SharedTypes types_;
   std::vector<std::unique_ptr<RecordWriter>> owned_;
   std::vector<RecordWriter*> writers_;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "formats/json_array/json_array.hpp"
 #include "output/format_writer.hpp"
 
 namespace ladle {
@@ -126,6 +127,9 @@ std::string_view RecordShaper::shape(std::string_view record, const Layout& layo
       std::vector<NamedValue>& values = splitter_.split(record, layout);
       add_columns(values, layout, row, weight);
       for (const NamedValue& value : values) value.append_to(shaped_);
+    } else if (form_ == RecordForm::one_line) {
+      append_as_one_line(record, shaped_);
+      shaped_ += '\n';
     } else if (const auto& schema = population_.header().layout().schema) {
       schema->fill_added_columns(shaped_.assign(record), row, weight);
     } else if (layout.format->takes_delimiter) {
@@ -143,7 +147,7 @@ void RecordShaper::add_columns(std::vector<NamedValue>& values, const Layout& la
                                double weight) {
   for (const AddedColumn column : added_) {
     NamedValue value{name_of(column), NamedValue::Kind::json};
-    if (splitter_.has_stored(value.name) && population_.header().layout().format == &kJsonLines &&
+    if (splitter_.has_stored(value.name) && is_json(*population_.header().layout().format) &&
         (form_ == RecordForm::extended || !splitter_.names())) {
       throw BadRecord(fmt::format("a record has the field {} already; rename it with --columns",
                                   quote(value.name)));

@@ -14,6 +14,8 @@ enum class RecordForm {
   unchanged,
   /// As they were read, but with columns appended.
   extended,
+  /// The elements of a JSON array, each as one line.
+  one_line,
   /// As named values, which a TableConverter turns into text.
   values,
 };

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "formats/json_array/json_array.hpp"
 #include "formats/tables/row_parser.hpp"
 #include "formats/tables/table_profile.hpp"
 
@@ -131,7 +132,7 @@ std::vector<NamedValue>& RowSplitter::folder_values(std::string_view record, con
   enter_input(layout);
   stored_.clear();
   kept_.clear();
-  if (&format_ == &kJsonLines) split_json(record);
+  if (is_json(format_)) split_json(record);
   add_folder_values();
   chosen_.assign(stored_.begin() + static_cast<std::ptrdiff_t>(own_values_), stored_.end());
   return chosen_;
@@ -148,9 +149,9 @@ void RowSplitter::split_stored(std::string_view record, const Layout& layout) {
   kept_.clear();
   if (format_.takes_delimiter) return split_table_row(record, layout);
   if (&format_ == &kJsonLines) return split_json(record);
-  if (print_) {
+  if (print_ || &format_ == &kJsonArray) {
     printed_.clear();
-    print_(record, printed_);
+    print_ ? print_(record, printed_) : append_as_one_line(record, printed_);
     return split_json(printed_);
   }
   stored_.push_back({kTextColumn, ValueKind::text, layout.text_of(record)});

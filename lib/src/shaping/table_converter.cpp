@@ -1,6 +1,7 @@
 #include "shaping/table_converter.hpp"
 
 #include "formats/tables/table_text.hpp"
+#include "output/envelope_writer.hpp"
 #include "output/output_names.hpp"
 #include "output/row_queue.hpp"
 #include "shaping/value_text.hpp"
@@ -58,7 +59,7 @@ class TableConverter final : public FormatWriter {
   }
 
  private:
-  RecordWriter& output() const { return importer_ ? *importer_ : target(); }
+  RecordWriter& output() const { return own_writer_ ? *own_writer_ : target(); }
 
   void add(std::string_view record) override {
     if (!waits_) return convert(record);
@@ -88,7 +89,9 @@ class TableConverter final : public FormatWriter {
       conversion_.layout.names_offset = 0;
     }
     if (format_.make_importer != nullptr)
-      importer_ = format_.make_importer(target(), type_, context_, siblings_);
+      own_writer_ = format_.make_importer(target(), type_, context_, siblings_);
+    if (format_.envelope != nullptr)
+      own_writer_ = make_envelope_writer(target(), context_, siblings_);
     output().write_header(header_.emplace(context_, conversion_.layout, header));
     const unsigned helpers =
         context_.threads() == 1 || siblings_ > 4
@@ -159,9 +162,10 @@ class TableConverter final : public FormatWriter {
       out += std::exchange(lead, ',');
       if (has_types_) next = type_.find_field(value.name, next);
       text.append_member(value, has_types_ ? &type_.children.at(next++) : nullptr,
-                         importer_ != nullptr, out);
+                         format_.make_importer != nullptr, out);
     });
-    out += lead == '{' ? "{}\n" : "}\n";
+    out += lead == '{' ? "{}" : "}";
+    if (format_.envelope == nullptr) out += '\n';
   }
 
   Conversion conversion_;
@@ -177,7 +181,7 @@ class TableConverter final : public FormatWriter {
   ValueText text_;
   ColumnType type_;  // Of the rows of all outputs.
   std::optional<CommonHeader> header_;
-  std::unique_ptr<RecordWriter> importer_;
+  std::unique_ptr<RecordWriter> own_writer_;
   std::optional<RowQueue> queue_;  // Last, so that its threads end first.
 };
 

@@ -11,7 +11,7 @@ namespace ladle {
 
 /// What a TableConverter writes.
 struct Conversion {
-  /// Its format is CSV, TSV, JSON Lines or one with an importer.
+  /// Its format is CSV, TSV, JSON Lines, a JSON array or one with an importer.
   Layout layout;
   /// The columns that are known in advance, in their order.
   std::vector<std::string> names = {};

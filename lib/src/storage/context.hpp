@@ -32,6 +32,12 @@ class Context : public Budget, public Resources, public Monitor {
   Context(const Context& whole, unsigned parts)
       : Budget(whole, parts, std::nullopt), Resources(whole), Monitor(whole, nullptr) {}
 
+  /// Makes the context of a small task that starts no threads, and reports no progress.
+  Context(const Context& whole, WorkerState& state)
+      : Budget(whole.on_one_thread()), Resources(whole), Monitor(whole, &state) {
+    mute_progress();
+  }
+
   /// Makes the context of one of `workers` threads that each read a different input. The worker's
   /// decoder may use `decoder_memory` bytes.
   Context(const Context& whole, unsigned workers, uint64_t decoder_memory, WorkerState& state)

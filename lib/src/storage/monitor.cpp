@@ -40,7 +40,7 @@ void Monitor::progress(std::string_view stage, const ScanGauge& gauge, uint64_t 
 }
 
 void Monitor::report(const Progress& progress, const std::optional<ScanGauge>& gauge) const {
-  if (shared_->options.on_progress && is_on_callers_thread()) {
+  if (!is_muted_ && is_on_callers_thread() && shared_->options.on_progress) {
     shared_->last_report = {progress, gauge, own_in_pass_, all_in_pass_};
   }
   check_in();

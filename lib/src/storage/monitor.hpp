@@ -84,6 +84,9 @@ class Monitor {
   void prefer_prompt_output() const { shared_->prefers_prompt_output = true; }
   bool prefers_prompt_output() const { return shared_->prefers_prompt_output; }
 
+ protected:
+  void mute_progress() { is_muted_ = true; }
+
  private:
   /// The latest progress that a stage has reported.
   struct LastReport {
@@ -118,6 +121,7 @@ class Monitor {
 
   std::shared_ptr<Shared> shared_;
   WorkerState* worker_ = nullptr;
+  bool is_muted_ = false;
   Extent own_in_pass_;
   uint64_t all_in_pass_ = 0;
 };

@@ -3,6 +3,7 @@
 import contextlib
 import functools
 import operator
+import threading
 import uuid
 from collections.abc import Callable, Iterable
 from typing import Any
@@ -12,7 +13,7 @@ import distributed
 from ladle import _engine
 from ladle.dask._job import Job
 from ladle.dask._kernel_reads import KernelReads, since_now, total_bytes
-from ladle.dask._worker import Call, run_step, stop_steps
+from ladle.dask._worker import SECONDS_TO_STOP, Call, run_step, stop_steps
 
 SECONDS_BETWEEN_CHECKS = 0.2
 
@@ -66,11 +67,18 @@ class Tasks:
 
     def stop(self) -> None:
         """Never raises, since the job has failed already. A lost cluster has nothing to stop."""
-        with contextlib.suppress(Exception):
-            if self._futures:
-                self._client.cancel(list(self._futures.values()))
+        futures, self._futures = list(self._futures.values()), {}
+
+        def ask_all_workers() -> None:
+            with contextlib.suppress(Exception):
+                self._client.cancel(futures)
                 self._client.run(stop_steps, self._name, on_error="ignore")
-        self._futures.clear()
+
+        # `Client.run` has no time limit, and a worker may hang.
+        if futures:
+            asking = threading.Thread(target=ask_all_workers, daemon=True)
+            asking.start()
+            asking.join(SECONDS_TO_STOP + 2)
 
     def kernel_read_bytes(self) -> int | None:
         return total_bytes([*self._kernel_reads, self._own_reads()])

@@ -33,7 +33,8 @@ class MeasuringWriter final : public NullWriter {
   MeasuringWriter(const Location& name, Context& context)
       : NullWriter(name),
         sizes_(context, kMiB),
-        on_add_([this](uint64_t size) { sizes_.append_value(size); }) {}
+        on_add_([this](uint64_t size) { sizes_.append_value(size); }),
+        on_reserve_([this](uint64_t size) { header_bytes_ = size; }) {}
 
   const Spool& sizes() const { return sizes_; }
   uint64_t header_bytes() const { return header_bytes_; }
@@ -41,18 +42,17 @@ class MeasuringWriter final : public NullWriter {
   const RecordFormat* format() const { return format_; }
 
   Destination destination() const override {
-    return {NullWriter::destination().path, {.on_add = &on_add_}};
+    return {NullWriter::destination().path, {.on_add = &on_add_, .on_reserve = &on_reserve_}};
   }
 
   void write_header(const CommonHeader& header) override {
     format_ = header.layout().format;
-    if (format_->make_writer == nullptr)
+    if (!format_->has_own_writer())
       header.replay([this](std::string_view bytes) { header_bytes_ += bytes.size(); });
   }
 
   void write(uint64_t /*position*/, std::string_view fragment, bool last) override {
-    if (format_->make_writer != nullptr)
-      return;  // That writer counts in the room of the destination.
+    if (format_->has_own_writer()) return;  // That writer counts in the room of the destination.
     record_bytes_ += fragment.size();
     if (last) on_add_(std::exchange(record_bytes_, 0));
   }
@@ -60,6 +60,7 @@ class MeasuringWriter final : public NullWriter {
  private:
   Spool sizes_;
   std::function<void(uint64_t)> on_add_;
+  std::function<void(uint64_t)> on_reserve_;
   const RecordFormat* format_ = nullptr;
   uint64_t header_bytes_ = 0;
   uint64_t record_bytes_ = 0;

@@ -8,12 +8,28 @@
 #include "jobs/templates.hpp"
 #include "positions/sample_positions.hpp"
 #include "readers/value_bins.hpp"
+#include "scan/chunk_reader.hpp"
 #include "selection/groups/allotment.hpp"
 #include "selection/groups/census.hpp"
 #include "selection/keys/key_spread.hpp"
 
 namespace ladle::cluster {
 namespace {
+
+/// Call it once all pieces of a source are counted.
+void settle_counts(SourceState& state) {
+  number_rows(state.tasks);
+  const Layout& layout = state.population->header().layout();
+  if (!layout.skip_bad || layout.format != &kJsonLines) return;
+  for (const Task& task : state.tasks) {
+    for (const Piece& piece : task.pieces) {
+      const bool ends_a_cut_file =
+          piece.cut == Piece::Cut::at_lines && piece.begin > 0 && piece.end == piece.version.size;
+      if (ends_a_cut_file && piece.counted == 0U && piece.first_row == 0)
+        throw InputError(piece.name + ": " + kAllLinesAreBad);
+    }
+  }
+}
 
 /// Stores the rows of a task, and adds up what the client must know about them.
 class RowRecorder {
@@ -161,7 +177,7 @@ void count_tasks(Client& client) {
     }
   }
   round.run(client, "counting");
-  for (SourceState& state : client.sources) number_rows(state.tasks);
+  for (SourceState& state : client.sources) settle_counts(state);
 }
 
 void find_bins(Client& client, size_t source) {
@@ -295,7 +311,7 @@ void take_counts_alone(SourceState& state) {
 void review_source(Client& client, size_t source) {
   SourceState& state = client.sources[source];
   Population& population = *state.population;
-  number_rows(state.tasks);
+  settle_counts(state);
   population.review_findings();
   const uint64_t records = state.firsts.back();
   if (const SampleOptions* sample = client.work().sample)

@@ -146,7 +146,8 @@ OutputChain::OutputChain(Site& site, size_t output, RecordWriter& target,
 }
 
 bool OutputChain::converts(const RecordFormat* written) const {
-  return shaping_ && (shaping_->conversion(0) || written != &shaping_->read_format());
+  return shaping_ && (shaping_->conversion(0) || written != &shaping_->read_format() ||
+                      written->envelope != nullptr);
 }
 
 const Codec* codec_of_output(const Location& name, const CommonHeader* header) {

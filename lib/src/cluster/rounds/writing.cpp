@@ -13,7 +13,7 @@ class HeaderProbe final : public NullWriter {
 
   void write_header(const CommonHeader& header) override {
     NullWriter::write_header(header);
-    output_.has_own_writer = header.layout().format->make_writer != nullptr;
+    output_.has_own_writer = header.layout().format->has_own_writer();
     output_.is_compressed = codec_of_output(destination().path, &header) != nullptr;
   }
 
@@ -37,8 +37,8 @@ std::optional<NumberedFiles> numbered_files_of(const Client& client, size_t outp
 void open_files_up_to(uint64_t count, const NumberedFiles& names, OutputState& output,
                       Client& client) {
   while (output.files.size() < count) {
-    output.files.push_back(&client.job().outputs().delegate_shard(
-        names.name_of(output.files.size() + 1), client.context()));
+    output.files.push_back(
+        &client.job().outputs().delegate_shard(names, output.files.size() + 1, client.context()));
     client.context().check_in();
   }
 }
@@ -255,7 +255,7 @@ std::vector<OutputState> open_outputs(Client& client) {
       continue;  // Their names depend on the number of tasks.
     }
     const std::optional<NumberedFiles> names = numbered_files_of(client, output);
-    outputs[output].files = {names ? &set.delegate_shard(names->name_of(1), client.context())
+    outputs[output].files = {names ? &set.delegate_shard(*names, 1, client.context())
                                    : &set.delegate(name, client.context())};
   }
   return outputs;
@@ -277,7 +277,7 @@ void check_outputs(Client& client, std::vector<OutputState>& outputs) {
     shaping->write_headers();
     if (const std::optional<Conversion>& conversion = shaping->conversion(0)) {
       own.needs_types = conversion->needs_types();
-      own.has_own_writer = conversion->layout.format->make_writer != nullptr;
+      own.has_own_writer = conversion->layout.format->has_own_writer();
     }
   }
 }

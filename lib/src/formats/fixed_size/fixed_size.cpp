@@ -30,8 +30,11 @@ class FixedSizeScanner final : public Scanner {
   }
 
   std::string finish(const InputEnd& end) const override {
-    if (end.state.length == 0) return {};
-    throw InputError(cut_record_message(layout(), end.records, end.state.length));
+    const uint64_t whole = end.records - (end.state.length > 0 ? 1 : 0);
+    const std::string fault =
+        fault_in_size(layout(), whole * layout().record_size + end.state.length);
+    if (!fault.empty()) throw InputError(fault);
+    return {};
   }
 };
 
@@ -42,11 +45,29 @@ std::string describe_size(const Layout& layout) {
 }  // namespace
 
 constexpr RecordFormat kFixedSize{
-    .name = "binary", .make_scanner = scanner_of<FixedSizeScanner>, .describe = describe_size};
+    .name = "binary", .make_scanner = make_fixed_size_scanner, .describe = describe_size};
 
-std::string cut_record_message(const Layout& layout, uint64_t record, uint64_t bytes) {
-  return fmt::format("record {} is cut short, at {} of {}; check --record-size and --header-bytes",
-                     with_commas(record), with_commas(bytes), counted(layout.record_size, "byte"));
+std::unique_ptr<Scanner> make_fixed_size_scanner(const Layout& layout) {
+  return std::make_unique<FixedSizeScanner>(layout);
+}
+
+std::string fault_in_size(const Layout& layout, uint64_t bytes) {
+  const uint64_t records = bytes / layout.record_size;
+  const uint64_t rest = bytes % layout.record_size;
+  if (rest == 0 && records == layout.stated_records.value_or(records)) return {};
+  if (!layout.stated_records) {
+    return fmt::format(
+        "record {} is cut short, at {} of {}; check --record-size and --header-bytes",
+        with_commas(records + 1), with_commas(rest), counted(layout.record_size, "byte"));
+  }
+  const std::string stated = counted(*layout.stated_records, "record");
+  if (records < *layout.stated_records) {
+    return fmt::format("truncated: it has {} of the {} that its header states; get a whole copy",
+                       with_commas(records), stated);
+  }
+  return fmt::format(
+      "it goes on after the {} that its header states; save each array to a file of its own",
+      stated);
 }
 
 }  // namespace ladle

@@ -4,10 +4,12 @@
 
 namespace ladle {
 
-/// This format is chosen by --record-size and not by name, so it has no line in formats.def.
 extern const RecordFormat kFixedSize;
 
-/// The message for an input whose record number `record`, from 1, has only `bytes` bytes.
-std::string cut_record_message(const Layout& layout, uint64_t record, uint64_t bytes);
+/// Marks records of Layout::record_size bytes.
+std::unique_ptr<Scanner> make_fixed_size_scanner(const Layout& layout);
+
+/// Returns why `bytes` cannot be the size of all records of this layout. It is empty if they can.
+std::string fault_in_size(const Layout& layout, uint64_t bytes);
 
 }  // namespace ladle

@@ -44,6 +44,35 @@ JsonShape json_shape(PeekStream& head, char terminator) {
   return is_nested || lines.is_cut() ? JsonShape::nested_line : JsonShape::lines;
 }
 
+/// Whether the input is one JSON array, and not lines of which the first is an array.
+bool is_one_array(const Sniffing& input) {
+  const char terminator = input.layout.terminator;
+  if (!trimmed(input.first_page()).starts_with('[')) return false;
+  if (json_shape(input.head, terminator) == JsonShape::document) return true;
+  if (input.suffix != ".json" && format_of_suffix(input.suffix) == &kJsonLines) return false;
+  HeadLines lines(input.head, terminator);
+  size_t filled = 0;
+  for (std::optional<std::string_view> line; filled < 2 && (line = lines.next());)
+    filled += trimmed(*line).empty() ? 0U : 1U;
+  return filled == 1;
+}
+
+/// Whether text without a name begins as a JSON array does. A line of a log such as "[1] up" does
+/// not.
+bool begins_like_an_array(std::string_view page, const Layout& layout) {
+  page = trimmed(page);
+  if (!page.starts_with('[')) return false;
+  const std::string_view line = trimmed(layout.first_line_of(page));
+  if (trimmed(page.substr(1)).find_first_of("{[\"-0123456789]") != 0) return false;
+  JsonOutline outline;
+  const size_t end = outline.feed_value(line);
+  const bool is_one_value = end == line.size() && outline.is_whole();
+  const bool is_open = end == line.size() && !outline.is_whole();
+  return is_one_value ||
+         (is_open && (line.size() == page.size() ||
+                      std::string_view("[{,").find(line.back()) != std::string_view::npos));
+}
+
 JsonShape shape_unless_document(const Sniffing& input) {
   const JsonShape shape = json_shape(input.head, input.layout.terminator);
   if (shape == JsonShape::document) {
@@ -62,6 +91,11 @@ bool opens_json_document(PeekStream& head, char terminator) {
 
 void sniff_json(Sniffing& input) {
   Layout& layout = input.layout;
+  if (layout.is_guessed && !input.is_header_given() && !input.options.header &&
+      is_one_array(input)) {
+    layout.format = &kJsonArray;
+    return kJsonArray.sniff(input);
+  }
   const bool is_by_content = layout.is_guessed && format_of_suffix(input.suffix) != &kJsonLines;
   if (is_by_content || layout.verbatim || (layout.skip_bad && input.intent.columns.are_read)) {
     layout.bad_lines = BadLines::kept;
@@ -69,9 +103,8 @@ void sniff_json(Sniffing& input) {
     layout.bad_lines = BadLines::left_out;
   }
   if (input.has_header()) return;
-  layout.may_be_document =
-      shape_unless_document(input) == JsonShape::nested_line && layout.is_guessed &&
-      (input.suffix == ".json" || (is_by_content && input.head.starts_with("[")));
+  layout.may_be_document = shape_unless_document(input) == JsonShape::nested_line &&
+                           layout.is_guessed && input.suffix == ".json";
 }
 
 }  // namespace
@@ -87,6 +120,7 @@ constexpr RecordFormat kJsonLines{.name = "jsonl",
                                   .ignores_delimiter = true};
 
 bool looks_like_json_lines(Sniffing& input) {
+  if (begins_like_an_array(input.first_page(), input.layout) && is_one_array(input)) return true;
   if (opens_json_document(input.head, input.layout.terminator)) shape_unless_document(input);
   std::string_view page = input.first_page();
   std::string_view line;

@@ -43,7 +43,8 @@ class Fetcher {
 
   void run(RecordSink& sink) {
     using Pipeline = OrderedPipeline<FetchTask>;
-    RecordRelay relay(sink);
+    const std::unique_ptr<RecordSink> trimmer = scanner_->make_trimmer(sink);
+    RecordRelay relay(trimmer ? *trimmer : sink);
     Pipeline pipeline(
         context_.pool(), loader_.threads(Pipeline::kTasksPerThread),
         [this](FetchTask& task) { return plan(task); },
@@ -140,6 +141,7 @@ class Fetcher {
         if (line && task.map.tally(visit.at, cell_size_).records < expected.records) {
           task.map.marks().add_start(*line);
         }
+        if (line == visit.at + expected.first_break) task.map.marks().add_blank(*line);
       }
       // The index may come from a scan that did not look for mates among the reads.
       const bool meets_mates = state.refusal && counted_.input.layout().refuses_mates;
@@ -147,7 +149,8 @@ class Fetcher {
           task.map.tally(visit.at, cell_size_) != expected) {
         disagree(visit);
       }
-      state_is_for = from < end ? std::optional(visit.cell.number + 1) : std::nullopt;
+      const bool can_go_on = from < end && !state.cut_lines.front();
+      state_is_for = can_go_on ? std::optional(visit.cell.number + 1) : std::nullopt;
     }
   }
 

@@ -1,0 +1,148 @@
+// The scanner for tar archives. It jumps from one member's headers to the next.
+
+#include <fmt/core.h>
+#include <xxhash.h>
+
+#include "base/text.hpp"
+#include "formats/tar/tar_member.hpp"
+
+namespace ladle::tar {
+namespace {
+
+using Kind = Member::Kind;
+
+/// Ends a fetched record at its first member that is no file. A fetch sees only the cells that it
+/// needs, so it misses the break before a folder whose headers run into the next cell.
+class FolderTrimmer final : public RecordSink {
+ public:
+  explicit FolderTrimmer(RecordSink& next) : next_(next) {}
+
+  void write(uint64_t position, std::string_view fragment, bool last) override {
+    while (!fragment.empty() && !has_ended_) {
+      const std::string_view part =
+          fragment.substr(0, left_ > 0 ? left_ : kBlock - headers_.size() % kBlock);
+      fragment.remove_prefix(part.size());
+      if (left_ == 0) {
+        add_to_headers(position, part);
+        continue;
+      }
+      left_ -= part.size();
+      next_.write(position, part, false);
+    }
+    if (!last) return;
+    next_.write(position, {}, true);
+    headers_.clear();
+    left_ = 0;
+    has_ended_ = false;
+  }
+
+  void flush() override { next_.flush(); }
+
+ private:
+  void add_to_headers(uint64_t position, std::string_view part) {
+    const Member member = Member::at_start_of(headers_ += part);
+    if (member.kind == Kind::cut) return;
+    has_ended_ = member.kind != Kind::file;
+    if (has_ended_) return;
+    next_.write(position, headers_, false);
+    left_ = member.size() - member.header_bytes;
+    headers_.clear();
+  }
+
+  RecordSink& next_;
+  std::string headers_;
+  uint64_t left_ = 0;  // Of the current member's contents.
+  bool has_ended_ = false;
+};
+
+/// ScanState::length counts the bytes that remain of the current member. In a sample,
+/// ScanState::second_length is the hash of its key.
+class MemberScanner final : public Scanner {
+ public:
+  explicit MemberScanner(const Layout& layout)
+      : Scanner(layout, {.has_blanks = true, .lookahead = kLongestHeaders, .is_archive = true}) {}
+
+  void scan(const char* data, size_t from, size_t to, ScanState& state,
+            Marks marks) const override {
+    marks.clear(from, to);
+    state.cut_lines = {};
+    for (size_t at = from; at < to && state.fault == nullptr && state.phase != kLost;) {
+      if (state.length == 0) begin_member({data + at, to - at}, at, state, marks);
+      const uint64_t skipped = std::min<uint64_t>(state.length, to - at);
+      state.length -= skipped;
+      at += skipped;
+    }
+  }
+
+  /// `text` begins at a block, so only an extension near `end` can begin a member that is cut.
+  bool needs_lookahead(std::string_view text, size_t end) const override {
+    for (size_t at = round_down(end - std::min(end, kLongestHeaders), kBlock); at < end;
+         at += kBlock) {
+      const std::string_view rest = text.substr(at);
+      if ((rest.size() < kBlock || is_extension(rest)) &&
+          Member::at_start_of(rest).kind == Kind::cut)
+        return true;
+    }
+    return false;
+  }
+
+  void settle_cut_lines(std::string_view text, size_t to, ScanState& state,
+                        Marks marks) const override {
+    const std::optional<size_t> start = std::exchange(state.cut_lines, {}).front();
+    if (!start) return;
+    begin_member(text.substr(*start), *start, state, marks);
+    if (state.phase == kLost)
+      state.fault = "is followed by a header that is cut short; get a whole copy";
+    state.length -= std::min<uint64_t>(state.length, to - *start);
+  }
+
+  uint64_t unneeded_bytes(const ScanState& state) const override { return state.length; }
+
+  std::unique_ptr<RecordSink> make_trimmer(RecordSink& next) const override {
+    return std::make_unique<FolderTrimmer>(next);
+  }
+
+  /// Contents may look like a header, as those of a nested archive do.
+  std::optional<size_t> guess_start(std::string_view /*bytes*/) const override {
+    return std::nullopt;
+  }
+
+  std::string finish(const InputEnd& end) const override {
+    if (end.state.phase == kAfterZeros) return {};
+    throw InputError(
+        fmt::format("truncated: the archive ends {} record {}; get a whole copy",
+                    end.state.length > 0 ? "within" : "without its closing zeros, after",
+                    with_commas(end.records)));
+  }
+
+ private:
+  /// In kLost, the headers of a member were cut, so the scan cannot go on.
+  enum Phase : uint32_t { kBetweenSamples, kInSample, kAfterZeros, kLost };
+
+  static void begin_member(std::string_view text, size_t at, ScanState& state, Marks marks) {
+    const Member member = Member::at_start_of(text);
+    state.length = member.size();
+    state.fault = member.fault;
+    if (member.kind == Kind::cut) {
+      state.phase = kLost;
+      state.cut_lines.front() = at;
+    } else if (member.kind == Kind::file) {
+      const std::string key = member.key();
+      const uint64_t hash = XXH3_64bits(key.data(), key.size()) | 1;
+      if (std::exchange(state.second_length, hash) != hash) marks.add_start(at);
+      state.phase = kInSample;
+    } else {
+      marks.add_blank(at);
+      state.second_length = 0;
+      state.phase = member.kind == Kind::zeros ? kAfterZeros : kBetweenSamples;
+    }
+  }
+};
+
+}  // namespace
+
+std::unique_ptr<Scanner> make_scanner(const Layout& layout) {
+  return std::make_unique<MemberScanner>(layout);
+}
+
+}  // namespace ladle::tar
