@@ -99,7 +99,7 @@ def embeddings(bench: Bench) -> None:
     read, io = report["io"]["kernel_read_bytes"] / 4096, report["io"]
     for name, blocks in (
         ("the bound", io["bound_blocks"]),
-        ("the rows' blocks", io["needed_blocks"]),
+        ("the rows' blocks", io["fetch"]["needed_blocks"]),
     ):
         measured = f"{read / blocks:.2f}x {name} ({read:.0f} blocks, {blocks})"
         bench.row("1,000 rows of a 2 GB .npy, cold", measured, "<= 1.1x", read <= 1.1 * blocks)

@@ -11,6 +11,7 @@ import signal
 import subprocess
 import sys
 import threading
+import types
 from pathlib import Path
 
 import numpy
@@ -18,6 +19,7 @@ import pytest
 
 import ladle
 from support.inputs import lines, table, write
+from support.scripts import examples
 from support.training import samples, write_tar
 
 RECORDS = 3000
@@ -165,6 +167,27 @@ def test_record_batches(kind):
         flat(batch.to_pylist() for batch in batches)
         == ladle.shuffle(path, seed=5).to_arrow().to_pylist()
     )
+
+
+def test_the_manuals_recipe_gives_each_worker_its_own_batches(monkeypatch):
+    """A stand-in for PyTorch, whose loader takes a batch from each worker in turn."""
+    stand_in = types.SimpleNamespace(IterableDataset=object, worker=None)
+    stand_in.get_worker_info = lambda: stand_in.worker
+
+    def load(data_set, batch_size, num_workers, collate_fn):
+        workers = []
+        for number in range(num_workers):
+            stand_in.worker = types.SimpleNamespace(id=number, num_workers=num_workers)
+            workers.append(iter(data_set))
+        return [collate_fn(batch) for step in zip(*workers, strict=True) for batch in step]
+
+    stand_in.DataLoader = load
+    monkeypatch.setitem(sys.modules, "torch.utils.data", stand_in)
+    Path("corpus").mkdir()
+    write("corpus/a.txt", b"".join(lines(1100)))
+    names = {"ladle": ladle, "parse": list}
+    exec(examples("docs/training.md", "py")[0], names)
+    assert flat(names["loader"]) == list(ladle.shuffle("corpus", seed=1))[:1024]
 
 
 def test_lookups_and_closing_go_with_a_running_epoch(records):

@@ -13,6 +13,7 @@ import lzma
 import os
 import struct
 import subprocess
+import tarfile
 import zlib
 
 import pyarrow.csv
@@ -159,6 +160,33 @@ def vectors(draws, count):
     return b"".join(struct.pack("<QQQ", i, draws.below(2**31), 10) for i in range(count))
 
 
+def embeddings(draws, count):
+    header = f"{{'descr': '<u8', 'fortran_order': False, 'shape': ({count}, 3), }}".ljust(117)
+    return b"\x93NUMPY\1\0\x76\0" + header.encode() + b"\n" + vectors(draws, count)
+
+
+def as_array(data):
+    return b"[\n " + b",\n ".join(data.splitlines()) + b"\n]\n"
+
+
+def as_tar(data):
+    file = io.BytesIO()
+    with tarfile.open(fileobj=file, mode="w", format=tarfile.USTAR_FORMAT) as archive:
+        for number, record in enumerate(data.splitlines()):
+            for suffix, content in (("json", record), ("cls", b"%d" % (number % 3))):
+                member = tarfile.TarInfo(f"{number}.{suffix}")
+                member.size = len(content)
+                archive.addfile(member, io.BytesIO(content))
+    return file.getvalue()
+
+
+def as_arrow(data):
+    table, file = pyarrow.csv.read_csv(io.BytesIO(data)), io.BytesIO()
+    with pyarrow.ipc.new_stream(file, table.schema) as writer:
+        writer.write_table(table, 100)
+    return file.getvalue()
+
+
 NAMES = "id,label,user,score,note\n"
 SAM_HEADER = "@HD\tVN:1.6\tSO:coordinate\n" + "".join(f"@SQ\tSN:c{i}\tLN:99999\n" for i in range(3))
 VCF_HEADER = "##fileformat=VCFv4.2\n#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\n"
@@ -213,6 +241,10 @@ KINDS = {
     "calls.vcf": text(variant, VCF_HEADER),
     "stanzas.conll": replaced(LINES, b"x\n", b"x\n\n"),
     "flat.parquet": changed(FLAT, as_parquet),
+    "flat.arrow": changed(FLAT, as_arrow),
+    "events.json": changed(text(json_line), as_array),
+    "events.tar": changed(text(json_line), as_tar),
+    "vectors.npy": embeddings,
     "hollow.csv": changed(FLAT, lambda data: data.replace(b"words\n", b"words\n,,,,\n")),
     "joined.csv": changed(FLAT, lambda data: data + data),
     "spaced.csv": replaced(FLAT, b",", b", "),
@@ -280,7 +312,7 @@ DECODERS = {
 
 
 def is_compressed(name):
-    return name.endswith((*CODECS, ".bam", ".parquet"))
+    return name.endswith((*CODECS, ".bam", ".parquet", ".arrow"))
 
 
 @functools.cache

@@ -426,6 +426,15 @@ def plans():
     yield "ladle index lines.txt.bgz && ladle --explain -n 20 lines.txt.bgz"
 
 
+def training_formats():
+    for name in ["events.json", "events.tar", "vectors.npy", "flat.arrow"]:
+        yield f"ladle -n 30 {name}"
+        yield f"ladle shuffle {name} other-{name}.gz"
+        yield f"ladle index {name} && ladle -n 9 @{name}"
+    yield "ladle -n 3 -g cls events.tar"
+    yield "ladle -n 30 events.json -o out.jsonl"
+
+
 def refusals():
     for arguments in [
         "lines.txt", "-n 5 -p 1% lines.txt", "-n -1 lines.txt", "-p 2 lines.txt",
@@ -436,7 +445,7 @@ def refusals():
         "-n 5 --strategy stream --save-index lines.txt",
         "-n 5 --records 1199 lines.txt -o out.txt", "-n 5 unclosed.csv",
         "-n 5 -w score negative.csv", "-n 5 -g label --max-record-bytes 10 table.csv",
-        "-n 5 broken.fq", "-n 5 document.json", "-n 5 table.parquet",
+        "-n 5 broken.fq",  "-n 5 table.parquet",
         "-n 5 --record-size 7 vectors.bin", "-n 5 --lines-per-record 7 lines.txt",
         "-n 5 table.csv semicolon.csv", "-n 5 lines.txt.cut.gz -o out.txt",
         "-n 5 lines.txt.cut.bgz",
@@ -460,6 +469,7 @@ def seeded(step):
 TOPICS = [
     modes, columns, mates, generators, positions, formats, compression, several_inputs, probing,
     counting, indexes, splitting, resources, budgets, groups_and_keys, lists, shards, genomes,
-    parquet, urls, upgrade_steps, untidy_files, preprocessing, updates, plans, refusals,
+    parquet, urls, upgrade_steps, untidy_files, preprocessing, updates, plans,
+    training_formats, refusals,
 ]  # fmt: skip
 JOBS = [" && ".join(map(seeded, job.split(" && "))) for topic in TOPICS for job in topic()]

@@ -299,7 +299,7 @@ def test_one_worker_gives_the_same(client, shards, monkeypatch):
 
 
 def test_a_task_may_have_only_bad_lines_but_a_file_may_not(client):
-    bad = b"{oops\n" * 2000
+    bad = b"oops\n" * 2000
     path = write("m.jsonl", b'{"a":1}\n' * 1000 + bad + b'{"a":2}\n' * 1000)
     assert ladle.dask.count(client, path, skip_bad=True, task_size="4K") == 2000
     with pytest.raises(ladle.InputError, match="all its lines are bad"):

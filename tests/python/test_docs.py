@@ -1,7 +1,7 @@
 """Runs the examples in the README and the docs.
 
 Those in C++ and CMake are built by install_test.cpp and formats/CMakeLists.txt, and those that
-install ladle by the packaging tests.
+install ladle by the packaging tests. The recipe for PyTorch is run by epochs/test_batches.py.
 """
 
 import doctest
@@ -12,12 +12,14 @@ import shutil
 import sys
 from pathlib import Path
 
+import numpy
 import pytest
 
 from support.cluster import Environ
 from support.inputs import lines, reads, table, write
 from support.parquet import by_pyarrow, plain_table
 from support.scripts import INSTALLERS, ROOT, bash, examples, pages, transcript
+from support.training import samples, write_tar
 
 
 def all_examples(language):
@@ -38,6 +40,9 @@ def example_files():
     visits = b"".join(b"p%d,d%d\n" % (i % 90, i % 3) for i in range(900))
     write("visits.csv", b"patient,diagnosis\n" + visits)
     write("vectors.bin", bytes(128 * 2000))
+    numpy.save("vectors.npy", numpy.ones((200, 4)))
+    numpy.save("labels.npy", numpy.arange(200))
+    write_tar("images.tar", samples(60))
     write("app.log", b"2026-01-02 boom\n\tat frame\n" * 50)
     write("aligned.sam", b"@SQ\tSN:c\tLN:9\n" + b"r\t0\tc\t1\t9\t1M\t*\t0\t0\tA\tI\n" * 2000)
     bash("samtools view -b aligned.sam -o aligned.bam")
@@ -132,7 +137,7 @@ def test_no_example_is_left_to_no_test():
         ("docs/architecture.md", "cpp"),
     }
     compared = {("README.md", "console"), ("docs/guide.md", "console"), ("docs/guide.md", "pycon")}
-    assert others == built | compared | {("docs/building.md", "cmake")}
+    assert others == built | compared | {("docs/building.md", "cmake"), ("docs/training.md", "py")}
     installing = {
         page for page in pages() for code in examples(page, "sh") if code.startswith(INSTALLERS)
     }

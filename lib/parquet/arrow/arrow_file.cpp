@@ -172,7 +172,7 @@ uint64_t ArrowFile::batch_of(uint64_t row) const {
 }
 
 IpcBody ArrowFile::open(const MessagePlace& place, const RangeReader& ranges, Meter& meter,
-                        const Budget& budget) const {
+                        const Context& context) const {
   // Each buffer would cost a round trip or two, so a small remote batch is fetched at once.
   constexpr uint64_t kLargestFetchedWhole = 4 * kMiB;
   const bool is_whole = input_.source().costs().link && place.body_bytes <= kLargestFetchedWhole;
@@ -182,16 +182,22 @@ IpcBody ArrowFile::open(const MessagePlace& place, const RangeReader& ranges, Me
   IpcMessage message = IpcMessage::parse(std::string_view(*bytes).substr(0, place.metadata.size));
   if (message.body_bytes != place.body_bytes || message.rows != place.rows)
     input_.source().throw_changed();
-  return {
-      std::move(message),
-      [=, &ranges, &meter](uint64_t offset, std::span<char> out) {
-        carrying_errors([&] {
-          if (is_whole)
-            return void(bytes->copy(out.data(), out.size(), place.metadata.size + offset));
-          ranges.read_at(place.metadata.end() + offset, out, meter);
-        });
-      },
-      [this, &budget](uint64_t size) { carrying_errors([&] { check_affordable(size, budget); }); }};
+  Ledger& ledger = context.ledger();
+  const uint64_t block = context.block_size();
+  return {std::move(message),
+          [=, &ranges, &meter, &ledger](uint64_t offset, std::span<char> out) {
+            const uint64_t start = place.metadata.end() + offset;
+            if (&meter == &ledger.fetch)
+              ledger.needed_blocks += divide_up(start + out.size(), block) - start / block;
+            carrying_errors([&] {
+              if (is_whole)
+                return void(bytes->copy(out.data(), out.size(), place.metadata.size + offset));
+              ranges.read_at(start, out, meter);
+            });
+          },
+          [this, &context](uint64_t size) {
+            carrying_errors([&] { check_affordable(size, context); });
+          }};
 }
 
 ParquetFile ArrowFile::describe(Context& context) const {

@@ -40,9 +40,9 @@ class ArrowFile {
   /// The stored size of the largest batch that must be decompressed as a whole.
   uint64_t largest_compressed_batch() const { return largest_compressed_batch_; }
 
-  /// Reads the metadata again. `ranges`, `meter` and `budget` must outlive the result.
+  /// Reads the metadata again. `ranges`, `meter` and `context` must outlive the result.
   IpcBody open(const MessagePlace& place, const RangeReader& ranges, Meter& meter,
-               const Budget& budget) const;
+               const Context& context) const;
   /// Returns a Parquet file of at most one row, which has this file's columns and categories.
   ParquetFile describe(Context& context) const;
 

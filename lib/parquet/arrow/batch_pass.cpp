@@ -10,7 +10,7 @@
 namespace ladle::parquet {
 namespace {
 
-/// The stored bytes that one task reads. While they are converted, they are held a few times.
+/// The most stored bytes that one task reads. While they are converted, they are held a few times.
 constexpr uint64_t kBytesOfATask = 512 * kKiB;
 constexpr uint64_t kCopiesOfATask = 8;
 constexpr size_t kTasksOfAThread = 2;

@@ -7,6 +7,7 @@
 #include <arrow/ipc/message.h>
 #include <arrow/ipc/reader.h>
 #include <arrow/table.h>
+#include <arrow/util/byte_size.h>
 #include <parquet/arrow/writer.h>
 
 #include <numeric>
@@ -130,9 +131,15 @@ class ArrowIpcSchema final : public IpcSchema {
   /// The file is read at once and dropped, so it is written in the quickest way.
   static std::string file_of(const arrow::Table& table, bool has_dictionaries) {
     arrow_parquet::WriterProperties::Builder properties;
-    properties.memory_pool(memory_pool())->disable_statistics()->disable_write_page_index();
+    properties.memory_pool(memory_pool())
+        ->disable_statistics()
+        ->disable_write_page_index()
+        ->data_pagesize(kPageBytes)
+        ->write_batch_size(64);
     if (!has_dictionaries) properties.disable_dictionary();
     const auto file = std::make_shared<StringStream>();
+    // Growing would fault in new pages several times.
+    file->bytes.reserve(static_cast<size_t>(arrow::util::TotalBufferSize(table)) + 16 * kKiB);
     PARQUET_ASSIGN_OR_THROW(
         const auto writer,
         arrow_parquet::arrow::FileWriter::Open(

@@ -147,10 +147,14 @@ void refuse_containers(const Sniffing& input) {
   if (const auto container = container_of(input.head, input.suffix))
     refuse_container(input, *container);
   for (const RecordFormat* format : all_formats()) {
-    if (format->refuse_as_text != nullptr) format->refuse_as_text(input);
-    if (format->is_binary && format->recognises != nullptr && format->recognises(input.head, '\n'))
-      input.refuse(fmt::format("this is a {} file; drop the options that say otherwise",
-                               format == &kBam ? "BAM" : format->name));
+    if (format->refuse_as_text != nullptr) {
+      format->refuse_as_text(input);
+    } else if (format->is_binary && format->recognises != nullptr &&
+               format->recognises(input.head, '\n')) {
+      input.refuse(
+          fmt::format("its first bytes are those of {}; drop the options that say otherwise",
+                      format == &kBam ? "BAM" : format->name));
+    }
   }
 }
 

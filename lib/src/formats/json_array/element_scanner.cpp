@@ -18,14 +18,20 @@ namespace ladle {
 namespace {
 
 /// Where a scan is. It makes up the low bits of ScanState::phase.
-enum class Place : uint32_t { between_elements, in_brackets, in_string, in_word, after_array };
+enum class Place : uint32_t {
+  between_elements = 0,
+  in_brackets = 1,
+  in_string,
+  in_word,
+  after_array
+};
 constexpr uint32_t kPlaceBits = 7;
 constexpr uint32_t kInQuotes = 8;
 constexpr uint32_t kAfterBackslash = 16;
 
 /// What may come next between elements. It is kept in ScanState::second_length, since it decides
 /// only about faults, and not about marks.
-enum class Expected : uint64_t { anything, comma, element };
+enum class Expected : uint64_t { anything = 0, comma = 1, element = 2 };
 
 }  // namespace
 }  // namespace ladle
@@ -43,19 +49,23 @@ struct ElementMachine {
   uint64_t in_quotes;
   uint64_t after_backslash;
   const char* fault;
+  uint64_t words_without_quotes = 0;
 
   HWY_INLINE WordMarks step(Word word) {
     const uint64_t quotes = word.match('"') & ~escaped_bytes(word);
-    if (quotes == 0 && in_quotes != 0) return {0, 0};
+    // Only in a long string is this branch predicted well enough to pay.
+    words_without_quotes = (words_without_quotes + 1) * uint64_t{quotes == 0};
+    if (words_without_quotes > 2 && in_quotes != 0) return {0, 0};
     const uint64_t inside = prefix_parity(quotes) ^ (0 - in_quotes);
     in_quotes = inside >> (word.size - 1) & 1;
     const uint64_t opening = (word.match('{') | word.match('[')) & ~inside;
     const uint64_t closing = (word.match('}') | word.match(']')) & ~inside;
+    WordMarks marks{0, 0};
+    if (pass_flat_elements(word, opening, closing, marks)) return marks;
     if (place == Place::in_brackets && depth > hwy::PopCount(closing)) {
       depth += hwy::PopCount(opening) - hwy::PopCount(closing);
       return {0, 0};
     }
-    WordMarks marks{0, 0};
     for (size_t at = 0; at < word.size && fault == nullptr;) {
       if (place == Place::in_brackets) {
         at = pass_brackets(opening, closing & ~low_bits(at), at);
@@ -67,6 +77,34 @@ struct ElementMachine {
       }
     }
     return marks;
+  }
+
+  /// A shortcut for objects without nested values, whose ends would make the general way mispredict
+  /// its branches. Their opening brackets alternate with the closing ones, and with the commas:
+  ///
+  ///   text            {"a":1}, {"a":2},
+  ///   in_element      11111100011111100
+  ///   before_comma    11111110011111110
+  ///
+  /// Returns false, and changes nothing, unless the word is of that kind.
+  HWY_INLINE bool pass_flat_elements(Word word, uint64_t opening, uint64_t closing,
+                                     WordMarks& marks) {
+    const uint64_t in_element = prefix_parity(opening | closing) ^ (0 - depth);
+    const uint64_t between = ~(in_element | closing) & word.all();
+    const uint64_t commas = word.match(',') & between;
+    const uint64_t before_comma =
+        prefix_parity(opening | commas) ^ (0 - uint64_t{expected == Expected::comma});
+    const uint64_t misfits = (opening & ~(in_element & before_comma)) | (closing & in_element) |
+                             (commas & before_comma) |
+                             (between & ~(commas | word.match(' ') | word.match('\n'))) |
+                             (depth >> 1) | (static_cast<uint64_t>(place) >> 1) |
+                             uint64_t{expected == Expected::anything};
+    if (misfits != 0 || fault != nullptr) return false;
+    depth = in_element >> (word.size - 1) & 1;
+    place = static_cast<Place>(depth);
+    expected = static_cast<Expected>(2 - (before_comma >> (word.size - 1) & 1));
+    marks = {opening, opening | between};
+    return true;
   }
 
   HWY_INLINE uint64_t escaped_bytes(Word word) {

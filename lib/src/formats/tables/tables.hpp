@@ -38,7 +38,7 @@ bool looks_like_json_lines(Sniffing& input);
 const RecordFormat* guess_table(Sniffing& input, bool has_columns);
 
 constexpr std::string_view kJsonDocumentMessage =
-    "this is a single JSON document, not JSON Lines; if it is an array, give -f json; else pipe in "
-    "its array, as with jq .data, or its objects, as with jq -c .";
+    "this is a single JSON document, not JSON Lines; pipe in its array of records, as with "
+    "'jq .data', or its objects, as with 'jq -c .'";
 
 }  // namespace ladle
