@@ -163,8 +163,8 @@ def many_tasks(bench: Bench) -> None:
 
 def busiest_worker(bench: Bench, client: distributed.Client) -> None:
     for work, job in (
-        ("the mix", lambda: mix(bench, client)),
-        ("the shuffle", lambda: shuffle(bench, client, corpus(bench))),
+        ("the mix", functools.partial(mix, bench, client)),
+        ("the shuffle", functools.partial(shuffle, bench, client, corpus(bench))),
     ):
         clear_outputs(bench)
         before = client.run(time.process_time)

@@ -50,7 +50,9 @@ def test_an_indented_array_stays_as_it_is():
 
 
 @pytest.mark.parametrize("name", ["a.json", "a"])
-@pytest.mark.parametrize("values", [[], [1], ["a", "]"], [1.5, None, True, "", [[]], {}, -2e30]])
+@pytest.mark.parametrize(
+    "values", [[], [1], [None, 1], ["a", "]"], [1.5, None, True, "", [[]], {}, -2e30]]
+)
 def test_elements_of_any_kind(name, values):
     for indent in (None, 1):
         dump(name, values, indent=indent)
@@ -58,6 +60,14 @@ def test_elements_of_any_kind(name, values):
         ladle.sample(name, "100%", output="o.jsonl")
         assert json.loads(Path("o.json").read_bytes()) == values
         assert list(map(json.loads, Path("o.jsonl").read_bytes().splitlines())) == values
+
+
+def test_the_format_may_be_named_and_commas_may_lead():
+    path = write("a", b'[{"a":0}\n,{"a":1}\n]')
+    named = write("a.json", path.read_bytes())
+    for options in ([path], [path, "-f", "json"], [named, "--no-header"]):
+        Job("-p", 1, "-o", "o.jsonl", *options)
+        assert Path("o.jsonl").read_bytes() == b'{"a":0}\n{"a":1}\n'
 
 
 def test_lines_that_are_arrays_stay_lines():

@@ -75,6 +75,23 @@ def test_shards_are_archives_within_their_size_and_an_empty_one_can_be_read():
     assert (ladle.count("empty.tar"), members_of(Path("empty.tar").read_bytes())) == (0, [])
 
 
+@pytest.mark.parametrize("flavour", [tarfile.PAX_FORMAT, tarfile.GNU_FORMAT])
+def test_repeats_stay_separate_samples(flavour):
+    written = [*samples(9), {"n" * 95 + ".txt": b"a name that grows too long for its field"}]
+    write_tar("a.tar", written, flavour)
+    output = Job("-n", "300%", "--upsample", "a.tar").output
+    assert ladle.count(write("o.tar", output)) == 30
+    expected = [
+        (lead + name, content)
+        for sample in written
+        for lead in ("", "./", "")
+        for name, content in sample.items()
+    ]
+    assert members_of(output) == expected
+    listed = subprocess.run(["tar", "-tf", "o.tar", "--quoting-style=literal"], capture_output=True)
+    assert (listed.stdout.decode().split(), listed.stderr) == ([name for name, _ in expected], b"")
+
+
 def test_members_and_their_fields_are_columns():
     write_tar("a.tar", samples(90))
     labels = [members_of(record)[1][1] for record in ladle.sample("a.tar", 4, group_by="cls")]

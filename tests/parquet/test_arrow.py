@@ -127,6 +127,34 @@ def test_a_batch_that_is_larger_than_memory_is_read_by_rows():
         ladle.sample("packed.arrow", 1, memory="1M")
 
 
+@pytest.mark.parametrize("is_compressed", [False, True])
+def test_rows_that_are_larger_than_they_seem_keep_the_memory_bound(is_compressed):
+    table = pa.table({"a": ["x"] * (0 if is_compressed else 200_000) + ["y" * 65536] * 1500})
+    save(
+        "a.arrow",
+        table,
+        *([16] if is_compressed else []),
+        compression="zstd" if is_compressed else None,
+    )
+    job = Job("-p", 1, "a.arrow", "--memory", "8M", "-o", "o.arrow")
+    assert (load("o.arrow") == table, job.report["peak_memory_bytes"] < (8 + 64) << 20) == (
+        True,
+        True,
+    )
+
+
+def test_chats_and_enums_of_polars():
+    chats = [[{"role": "user", "content": "hello " * (i % 5)}] * (i % 3) for i in range(300)]
+    grades = polars.Series(["low", "high"] * 150, dtype=polars.Enum(["low", "high"]))
+    frame = polars.DataFrame({"chat": chats, "grade": grades})
+    frame.write_ipc("a.arrow")
+    for count in (1, 100):
+        ladle.sample("a.arrow", count, seed=7, output="o.arrow")
+        assert polars.read_ipc("o.arrow").equals(frame[chosen(300, count)])
+    batch = next(ladle.open("a.arrow").batches(4, arrow=True))
+    assert batch["grade"].dictionary.to_pylist() == ["low", "high"]
+
+
 @pytest.mark.parametrize("deltas", [False, True])
 def test_dictionaries_that_change(deltas):
     words = [f"w{i}" for i in range(300)]

@@ -166,7 +166,7 @@ def embeddings(draws, count):
 
 
 def as_array(data):
-    return b"[\n " + b",\n ".join(data.splitlines()) + b"\n]\n"
+    return b"[\n " + b",\n ".join(filter(None, data.splitlines())) + b"\n]\n"
 
 
 def as_tar(data):

@@ -149,3 +149,16 @@ def test_locate():
         assert places == [("1.txt", 0), ("1.txt", 1), ("3.txt", 0)]
         with pytest.raises(IndexError):
             records.locate(3)
+
+
+def test_a_subclass_may_have_positions_of_its_own():
+    class Twice(ladle.Records):
+        def __len__(self):
+            return 2 * super().__len__()
+
+        def __getitem__(self, position):
+            return super().__getitem__(position // 2)
+
+    records = Twice(write("own.txt", b"a\nb\n"))
+    assert records.__getitems__([3, 1]) == [b"b\n", b"a\n"]
+    assert list(records) == [b"a\n", b"a\n", b"b\n", b"b\n"]

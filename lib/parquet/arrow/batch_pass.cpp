@@ -1,6 +1,7 @@
 #include "parquet/arrow/batch_pass.hpp"
 
 #include <algorithm>
+#include <deque>
 
 #include "base/ordered_pipeline.hpp"
 #include "output/format_writer.hpp"
@@ -23,9 +24,18 @@ struct SharedBatch {
   std::shared_ptr<IpcBatch> opened LADLE_GUARDED_BY(mutex);
 };
 
+/// Rows of one batch that lie close together.
+struct Window {
+  std::shared_ptr<SharedBatch> batch;
+  std::vector<uint64_t> rows = {};
+};
+
 struct BatchTask {
-  /// Each has rows of one batch that lie close together.
-  std::vector<std::pair<std::shared_ptr<SharedBatch>, std::vector<uint64_t>>> windows;
+  /// What is left to convert.
+  std::deque<Window> windows;
+  /// How many rows to try at once. The plan knows only the mean size of a batch's rows.
+  size_t portion = 0;
+  /// The rows that were converted last.
   std::vector<Record> rows;
   RowBlock bytes;
 };
@@ -65,8 +75,12 @@ class BatchReading {
     OrderedPipeline<BatchTask> pipeline(
         context_.pool(), threads, [this](BatchTask& task) { return plan(task); },
         [this](BatchTask& task) { convert(task); }, Claimers::all, kTasksOfAThread);
-    while (const BatchTask* task = pipeline.next([this] { context_.check_in(); })) {
-      consume(task->rows, pipeline);
+    while (BatchTask* task = pipeline.next([this] { context_.check_in(); })) {
+      for (consume(task->rows, pipeline); !task->windows.empty(); consume(task->rows, pipeline)) {
+        pipeline.finish_deferred();
+        context_.check_in();
+        convert(*task);
+      }
       context_.progress(pass_.is_scan ? "reading" : "fetching",
                         task->rows.back().position - pass_.first, file_.rows());
     }
@@ -79,17 +93,16 @@ class BatchReading {
   }
 
   bool plan(BatchTask& task) {
-    task.windows.clear();
-    task.rows.clear();
+    task.portion = 0;
     // A remote task has one window, so that many requests are in flight.
     const size_t most_windows = costs_.link ? 1 : 64;
     for (uint64_t bytes = 0; bytes < kBytesOfATask && task.windows.size() < most_windows &&
-                             task.rows.size() < RowBatch::kMostRows;) {
+                             task.portion < RowBatch::kMostRows;) {
       const PositionBatch next = pass_.cursor.peek_below(pass_.first + file_.rows());
       if (next.empty()) break;
       bytes += add_window(next.front() - pass_.first, kBytesOfATask - bytes, task);
     }
-    return !task.rows.empty();
+    return task.portion > 0;
   }
 
   /// Adds `first_row` and the wanted rows near it, within about `room` bytes. Returns their bytes.
@@ -105,14 +118,14 @@ class BatchReading {
         1;
     const uint64_t end = std::min(first_row + room / row_bytes + 1, place.first_row + place.rows);
 
-    std::vector<uint64_t>& rows = task.windows.emplace_back(batch_, std::vector<uint64_t>()).second;
-    for (PositionBatch next; task.rows.size() < RowBatch::kMostRows &&
+    std::vector<uint64_t>& rows = task.windows.emplace_back(Window{batch_}).rows;
+    for (PositionBatch next; task.portion < RowBatch::kMostRows &&
                              !(next = pass_.cursor.peek_below(pass_.first + end)).empty();
          pass_.cursor.skip(1)) {
       const uint64_t row = next.front() - pass_.first - place.first_row;
       if (!rows.empty() && row - rows.back() > longest_gap) break;
       rows.push_back(row);
-      task.rows.push_back({next.front(), {}});
+      ++task.portion;
     }
     return (rows.back() + 1 - rows.front()) * row_bytes;
   }
@@ -134,16 +147,44 @@ class BatchReading {
     batch_->dictionaries = dictionaries_;
   }
 
+  /// Converts as many of the task's rows as fit in its memory, and at least one.
   void convert(BatchTask& task) const {
-    std::string bytes;
+    std::optional<std::string> bytes;
+    std::vector<IpcRows> portion;
     file_.translating([&] {
-      std::vector<IpcRows> windows;
-      windows.reserve(task.windows.size());
-      for (auto& [batch, rows] : task.windows) windows.push_back({open(*batch), std::move(rows)});
-      task.windows.clear();
-      bytes = file_.schema().to_parquet(windows, columns_);
+      for (;; task.portion = divide_up(task.portion, 2)) {
+        portion = portion_of(task);
+        bytes = file_.schema().to_parquet(portion, columns_,
+                                          task.portion > 1 ? 3 * kBytesOfATask : UINT64_MAX);
+        if (bytes) return;
+      }
     });
+    task.rows.clear();
+    for (const IpcRows& converted : portion) {
+      Window& window = task.windows.front();
+      for (const uint64_t row : converted.rows)
+        task.rows.push_back({pass_.first + window.batch->place.first_row + row, {}});
+      window.rows.erase(window.rows.begin(), window.rows.begin() + std::ssize(converted.rows));
+      if (window.rows.empty()) task.windows.pop_front();
+    }
+    portion.clear();
+    task.portion += task.portion / 4 + 1;
+    assemble(std::move(bytes).value(), task);
+  }
 
+  std::vector<IpcRows> portion_of(const BatchTask& task) const {
+    std::vector<IpcRows> portion;
+    for (size_t left = task.portion; const Window& window : task.windows) {
+      if (left == 0) break;
+      portion.push_back(
+          {open(*window.batch), std::span(window.rows).first(std::min(left, window.rows.size()))});
+      left -= portion.back().rows.size();
+    }
+    return portion;
+  }
+
+  /// Gives the task's rows their bytes, from the Parquet file that holds them.
+  void assemble(std::string bytes, BatchTask& task) const {
     // The other threads have tasks of their own.
     WorkerState quiet;
     Context alone(context_, quiet);

@@ -3,6 +3,7 @@
 #include <exception>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 
@@ -36,7 +37,7 @@ class IpcBatch;
 struct IpcRows {
   std::shared_ptr<IpcBatch> batch;
   /// Ascending, and not empty.
-  std::vector<uint64_t> rows;
+  std::span<const uint64_t> rows;
 };
 
 class IpcSchema {
@@ -50,9 +51,11 @@ class IpcSchema {
   virtual std::shared_ptr<IpcBatch> open_batch(
       IpcBody body, std::shared_ptr<const IpcDictionaries> dictionaries) const = 0;
 
-  /// Returns a Parquet file with these columns of the rows.
-  virtual std::string to_parquet(std::span<const IpcRows> rows,
-                                 std::span<const size_t> columns) const = 0;
+  /// Returns a Parquet file with these columns of the rows, or nothing if reading them would take
+  /// over `most_bytes`. The last batch's decompressed buffers do not count.
+  virtual std::optional<std::string> to_parquet(std::span<const IpcRows> rows,
+                                                std::span<const size_t> columns,
+                                                uint64_t most_bytes) const = 0;
   /// Returns a Parquet file of all columns that has no row, or the first row of `batch` with its
   /// whole dictionaries. `batch` may be null.
   virtual std::string describe_as_parquet(std::shared_ptr<IpcBatch> batch) const = 0;

@@ -3,6 +3,7 @@
 #include <arrow/array/data.h>
 #include <arrow/ipc/dictionary.h>
 
+#include <atomic>
 #include <map>
 #include <mutex>
 
@@ -24,6 +25,7 @@ class IpcBatch {
       : body_(std::move(body)), dictionaries_(std::move(dictionaries)) {}
 
   const IpcMessage& message() const { return body_.message; }
+  uint64_t decompressed_bytes() const { return decompressed_bytes_; }
   void check_memory(uint64_t bytes) const { body_.check_memory(bytes); }
   std::shared_ptr<arrow::ArrayData> dictionary(std::int64_t id) const;
 
@@ -38,15 +40,27 @@ class IpcBatch {
   std::shared_ptr<const IpcDictionaries> dictionaries_;
   std::mutex mutex_;
   std::map<size_t, std::shared_ptr<arrow::Buffer>> decompressed_;
-  uint64_t decompressed_bytes_ = 0;
+  std::atomic<uint64_t> decompressed_bytes_ = 0;
+};
+
+/// Bytes that several loaders may take together.
+struct LoadingRoom {
+  struct Exhausted {};
+
+  void take(uint64_t bytes) {
+    if (bytes > left) throw Exhausted();
+    left -= bytes;
+  }
+
+  uint64_t left = UINT64_MAX;
 };
 
 /// Loads a range of rows of one column after another. It reads only the bytes of those rows.
 class ArrayLoader {
  public:
   /// `fields` tells which dictionary belongs to a field. It is null for the batch of a dictionary.
-  ArrayLoader(IpcBatch& batch, const arrow::ipc::DictionaryFieldMapper* fields)
-      : batch_(batch), fields_(fields) {}
+  ArrayLoader(IpcBatch& batch, const arrow::ipc::DictionaryFieldMapper* fields, LoadingRoom& room)
+      : batch_(batch), fields_(fields), room_(room) {}
 
   /// Returns these rows of the next column, validated.
   std::shared_ptr<arrow::Array> load_column(const std::shared_ptr<arrow::DataType>& type,
@@ -67,6 +81,7 @@ class ArrayLoader {
 
   IpcBatch& batch_;
   const arrow::ipc::DictionaryFieldMapper* fields_;
+  LoadingRoom& room_;
   std::vector<int> path_ = {0};
   size_t next_array_ = 0;
   size_t next_buffer_ = 0;

@@ -236,12 +236,14 @@ void ArrayLoader::load_views(Extent rows, arrow::ArrayData& array) {
 }
 
 std::shared_ptr<arrow::Buffer> ArrayLoader::next_buffer(Extent range) {
+  room_.take(range.size);
   const std::shared_ptr<arrow::Buffer> bytes = batch_.read(next_buffer_++, range);
-  charge(range.size);
+  batch_.check_memory(bytes_ += range.size);
   return bytes;
 }
 
 void ArrayLoader::charge(uint64_t bytes) {
+  room_.take(bytes);
   batch_.check_memory(bytes_ += bytes);
 }
 

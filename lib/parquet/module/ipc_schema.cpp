@@ -36,17 +36,44 @@ std::shared_ptr<arrow::Array> picked_from(const arrow::Array& array,
   return joined(runs);
 }
 
-/// Polars keeps its categories as string views, which libparquet cannot write. They become strings.
-std::shared_ptr<arrow::DataType> without_views_as_categories(
-    const std::shared_ptr<arrow::DataType>& type) {
+/// libparquet can write views, as Polars has them, only as whole columns. Those that are categories
+/// become plain strings, and with `even_nested` also those within lists and structs.
+std::shared_ptr<arrow::DataType> without_views(const std::shared_ptr<arrow::DataType>& type,
+                                               bool even_nested) {
   arrow::FieldVector children = type->fields();
-  for (auto& child : children) child = child->WithType(without_views_as_categories(child->type()));
-  if (type->id() == arrow::Type::STRUCT) return arrow::struct_(children);
-  if (type->id() == arrow::Type::LARGE_LIST) return arrow::large_list(children.front());
-  if (type->id() != arrow::Type::DICTIONARY) return type;
-  const auto& categories = static_cast<const arrow::DictionaryType&>(*type);
-  if (categories.value_type()->id() != arrow::Type::STRING_VIEW) return type;
-  return arrow::dictionary(categories.index_type(), arrow::utf8(), categories.ordered());
+  for (auto& child : children) {
+    const arrow::Type::type id = child->type()->id();
+    const bool is_replaced = even_nested && arrow::is_binary_view_like(id);
+    const auto plain = id == arrow::Type::STRING_VIEW ? arrow::utf8() : arrow::binary();
+    child = child->WithType(is_replaced ? plain : without_views(child->type(), even_nested));
+  }
+  switch (type->id()) {
+    case arrow::Type::STRUCT:
+      return arrow::struct_(children);
+    case arrow::Type::LIST:
+      return arrow::list(children.front());
+    case arrow::Type::LARGE_LIST:
+      return arrow::large_list(children.front());
+    case arrow::Type::FIXED_SIZE_LIST:
+      return arrow::fixed_size_list(
+          children.front(), static_cast<const arrow::FixedSizeListType&>(*type).list_size());
+    case arrow::Type::DICTIONARY: {
+      const auto& categories = static_cast<const arrow::DictionaryType&>(*type);
+      if (categories.value_type()->id() != arrow::Type::STRING_VIEW) return type;
+      return arrow::dictionary(categories.index_type(), arrow::utf8(), categories.ordered());
+    }
+    default:
+      return type;
+  }
+}
+
+std::shared_ptr<arrow::Array> cast_to(const std::shared_ptr<arrow::DataType>& type,
+                                      std::shared_ptr<arrow::Array> array) {
+  if (array->type()->Equals(type)) return array;
+  arrow::compute::ExecContext context(memory_pool());
+  PARQUET_ASSIGN_OR_THROW(
+      array, arrow::compute::Cast(*array, type, arrow::compute::CastOptions::Safe(), &context));
+  return array;
 }
 
 class ArrowIpcSchema final : public IpcSchema {
@@ -58,7 +85,10 @@ class ArrowIpcSchema final : public IpcSchema {
     PARQUET_ASSIGN_OR_THROW(schema_, arrow::ipc::ReadSchema(*message, &memo_));
     if (!schema_->is_native_endian()) throw Damaged("its numbers are big-endian");
     arrow::FieldVector fields = schema_->fields();
-    for (auto& field : fields) field = field->WithType(without_views_as_categories(field->type()));
+    for (auto& field : fields) {
+      loaded_types_.push_back(without_views(field->type(), /*even_nested=*/false));
+      field = field->WithType(without_views(field->type(), /*even_nested=*/true));
+    }
     schema_ = arrow::schema(fields, schema_->metadata());
   }
 
@@ -70,13 +100,9 @@ class ArrowIpcSchema final : public IpcSchema {
       IpcBatch batch(std::move(body), nullptr);
       const IpcMessage& message = batch.message();
       PARQUET_ASSIGN_OR_THROW(const auto type, memo_.GetDictionaryType(message.dictionary_id));
-      auto values = ArrayLoader(batch, nullptr).load_column(type, {0, message.rows});
-      if (type->id() == arrow::Type::STRING_VIEW) {
-        arrow::compute::ExecContext context(memory_pool());
-        PARQUET_ASSIGN_OR_THROW(
-            values, arrow::compute::Cast(*values, arrow::utf8(),
-                                         arrow::compute::CastOptions::Safe(), &context));
-      }
+      LoadingRoom unlimited;
+      auto values = ArrayLoader(batch, nullptr, unlimited).load_column(type, {0, message.rows});
+      if (type->id() == arrow::Type::STRING_VIEW) values = cast_to(arrow::utf8(), values);
       std::shared_ptr<arrow::ArrayData>& kept = all->by_id[message.dictionary_id];
       if (message.is_delta && kept) values = joined({arrow::MakeArray(kept), values});
       kept = values->data();
@@ -89,34 +115,45 @@ class ArrowIpcSchema final : public IpcSchema {
     return std::make_shared<IpcBatch>(std::move(body), std::move(dictionaries));
   }
 
-  std::string to_parquet(std::span<const IpcRows> rows,
-                         std::span<const size_t> columns) const override {
-    return translating([&] { return file_of(*load(rows, columns), /*has_dictionaries=*/false); });
+  std::optional<std::string> to_parquet(std::span<const IpcRows> rows,
+                                        std::span<const size_t> columns,
+                                        uint64_t most_bytes) const override {
+    try {
+      return translating(
+          [&] { return file_of(*load(rows, columns, {most_bytes}), /*has_dictionaries=*/false); });
+    } catch (const LoadingRoom::Exhausted&) {
+      return std::nullopt;
+    }
   }
 
   std::string describe_as_parquet(std::shared_ptr<IpcBatch> batch) const override {
     std::vector<size_t> columns(static_cast<size_t>(schema_->num_fields()));
     std::iota(columns.begin(), columns.end(), 0);
-    const IpcRows first{std::move(batch), {0}};
+    const uint64_t first_row = 0;
+    const IpcRows first{std::move(batch), {&first_row, 1}};
     return translating([&] {
-      return file_of(*load({&first, first.batch ? 1U : 0U}, columns), /*has_dictionaries=*/true);
+      return file_of(*load({&first, first.batch ? 1U : 0U}, columns, {}),
+                     /*has_dictionaries=*/true);
     });
   }
 
  private:
-  std::shared_ptr<arrow::Table> load(std::span<const IpcRows> all,
-                                     std::span<const size_t> columns) const {
+  std::shared_ptr<arrow::Table> load(std::span<const IpcRows> all, std::span<const size_t> columns,
+                                     LoadingRoom room) const {
     std::vector<arrow::ArrayVector> chunks(columns.size());
-    for (const auto& [batch, rows] : all) {
-      ArrayLoader loader(*batch, &memo_.fields());
+    for (const IpcBatch* previous = nullptr; const auto& [batch, rows] : all) {
+      if (previous != nullptr && previous != batch.get()) room.take(previous->decompressed_bytes());
+      previous = batch.get();
+      ArrayLoader loader(*batch, &memo_.fields(), room);
       for (size_t column = 0, taken = 0; taken < columns.size(); ++column) {
-        const auto& type = schema_->field(static_cast<int>(column))->type();
+        const auto& type = loaded_types_[column];
         if (column < columns[taken]) {
           loader.skip_column(type);
           continue;
         }
         const auto array = loader.load_column(type, {rows.front(), rows.back() + 1 - rows.front()});
-        chunks[taken++].push_back(picked_from(*array, rows));
+        chunks[taken++].push_back(
+            cast_to(schema_->field(static_cast<int>(column))->type(), picked_from(*array, rows)));
       }
     }
     arrow::FieldVector fields;
@@ -151,7 +188,9 @@ class ArrowIpcSchema final : public IpcSchema {
   }
 
   arrow::ipc::DictionaryMemo memo_;
+  /// The schema that the rows get, and the types as which their columns are loaded.
   std::shared_ptr<arrow::Schema> schema_;
+  arrow::DataTypeVector loaded_types_;
 };
 
 }  // namespace

@@ -58,7 +58,8 @@ uint64_t join_data_set(const ParquetFile& file, const ReaderOpening& opening,
   const ReaderSetting& setting = opening.setting;
   refuse_range_index(file, setting);
   const auto read_orders = [&](const ColumnTest& is_wanted) {
-    return setting.header->intent().gives_records
+    const Intent& intent = setting.header->intent();
+    return intent.gives_records || intent.makes_tables
                ? read_categories(file, is_wanted, CategoryKind::ordered)
                : std::vector<CategoryList>();
   };

@@ -132,7 +132,7 @@ class Batches(Iterator[Batch]):
             self._settings, self._steps = settings, 0
 
     def close(self) -> None:
-        """Stops reading ahead, and frees the memory and the scratch. A later `next` starts again."""
+        """Stops reading ahead, and frees memory and scratch. A later `next` starts again."""
         with self._lock:
             self._stop()
 

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     import pyarrow
 
 FIRST_BATCH_RECORDS = 16
+SUBCLASS_BATCH_RECORDS = 256
 BATCH_BYTES = 8 << 20
 MOST_BATCH_RECORDS = 1 << 16
 
@@ -86,15 +87,14 @@ class Records(Sequence[bytes]):
     def __getitems__(self, positions: Iterable[SupportsIndex]) -> list[Any]:
         """What indexing gives for each position. PyTorch's DataLoader fetches a batch with this."""
         wanted = list(positions)
-        return self._as_indexed(wanted, self.take(wanted))
-
-    def _as_indexed(self, positions: Sequence[SupportsIndex], records: list[bytes]) -> list[Any]:
-        """Passes records through the `__getitem__` of a subclass, without fetching them again."""
         if type(self).__getitem__ is Records.__getitem__:
-            return records
-        _fetched.by_position = self, dict(zip(map(operator.index, positions), records, strict=True))
+            return self.take(wanted)
+        # A subclass most likely asks for these very records, so they are fetched in one pass.
+        numbers = (operator.index(each) for each in wanted if isinstance(each, SupportsIndex))
+        likely = [number for number in numbers if -self._size <= number < self._size]
+        _fetched.by_position = self, dict(zip(likely, self.take(likely), strict=True))
         try:
-            return [self[position] for position in positions]
+            return [self[position] for position in wanted]
         finally:
             _fetched.by_position = None
 
@@ -152,7 +152,7 @@ class Records(Sequence[bytes]):
 
         Args:
             batch_size: The number of records in a batch.
-            seed: It must be the same on all ranks. Epoch 0 has the order of `shuffle` for this seed.
+            seed: The same on all ranks. Epoch 0 has the order of `shuffle` for this seed.
             epoch: Each epoch has an independent order.
             rank: Which of the `world_size` readers this is, from 0.
             world_size: The number of readers that share the epoch.
@@ -231,9 +231,13 @@ class Records(Sequence[bytes]):
         return self.take([index])[0]
 
     def __iter__(self) -> Iterator[bytes]:
+        if type(self).__getitem__ is not Records.__getitem__:
+            for first in range(0, len(self), SUBCLASS_BATCH_RECORDS):
+                yield from self.__getitems__(range(len(self))[first:][:SUBCLASS_BATCH_RECORDS])
+            return
         done, count = 0, FIRST_BATCH_RECORDS
-        while batch := self.take(range(self._size)[done : done + count]):
-            yield from self._as_indexed(range(done, done + len(batch)), batch)
+        while batch := self[done : done + count]:
+            yield from batch
             done += len(batch)
             fitting = count * BATCH_BYTES // max(sum(map(len, batch)), 1)
             count = max(1, min(fitting, 16 * count, MOST_BATCH_RECORDS))

@@ -3,7 +3,7 @@
 #include <functional>
 #include <string>
 
-#include "base/units.hpp"
+#include "base/record_sink.hpp"
 
 namespace ladle {
 
@@ -16,6 +16,9 @@ struct Envelope {
   bool states_count = false;
   std::string separator = {};
   std::string closing = {};
+  /// If set, the records of each file pass through a new such sink. What it adds to them does not
+  /// count towards the size of a shard.
+  std::unique_ptr<RecordSink> (*make_filter)(RecordSink& next) = nullptr;
 };
 
 }  // namespace ladle

@@ -26,6 +26,8 @@ struct Intent {
   bool may_scan = false;
   /// In a mix: the value of the column `_source`.
   std::optional<std::string> source = {};
+  /// For a lookup, which refuses less than a job that gives records, but may make tables of rows.
+  bool makes_tables = false;
 };
 
 }  // namespace ladle

@@ -57,6 +57,10 @@ struct Sniffing {
   [[noreturn]] void refuse(std::string_view reason) const {
     throw InputError(name + ": " + std::string(reason));
   }
+  /// Whether the options say that there is a header.
+  bool is_header_wanted() const {
+    return options.header_lines || options.header_bytes || options.header == true;
+  }
   /// Whether the options say exactly where the header ends, or that there is none.
   bool is_header_given() const {
     return options.header_lines || options.header_bytes || options.header == false;

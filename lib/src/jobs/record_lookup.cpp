@@ -62,7 +62,8 @@ RecordLookup::RecordLookup(const Inputs& named, const InputOptions& options, Fil
       given_max_gap_(options.max_gap),
       context_(options_, system),
       inputs_(absolute_files(list_inputs(named, options_, {.gives_records = true}, context_))),
-      population_(inputs_, options_, context_, {.columns = named_columns(options_, {})}),
+      population_(inputs_, options_, context_,
+                  {.columns = named_columns(options_, {}), .makes_tables = true}),
       size_(prepare()) {
   caller_ = nullptr;
 }

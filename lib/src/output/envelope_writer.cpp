@@ -27,10 +27,11 @@ class EnvelopeWriter final : public RecordWriter {
     if (!last) return open_record_.append(fragment);
     begin_record(open_record_.size() + fragment.size());
     if (open_record_.size() > 0) {
-      open_record_.replay(0, open_record_.size(), [this](std::string_view bytes) { put(bytes); });
+      open_record_.replay(0, open_record_.size(),
+                          [this](std::string_view bytes) { records().write(0, bytes, false); });
       open_record_.clear();
     }
-    put(fragment);
+    records().write(0, fragment, true);
   }
 
   std::unique_ptr<SinkBatch> make_batch() override {
@@ -56,6 +57,17 @@ class EnvelopeWriter final : public RecordWriter {
   std::vector<ByteSink*> files() override { return target_.files(); }
 
  private:
+  struct Body final : RecordSink {
+    explicit Body(EnvelopeWriter& owner) : writer(owner) {}
+    void write(uint64_t /*position*/, std::string_view fragment, bool /*last*/) override {
+      writer.put(fragment);
+    }
+
+    EnvelopeWriter& writer;
+  };
+
+  RecordSink& records() { return filter_ ? *filter_ : body_; }
+
   void begin_record(uint64_t size) {
     size += envelope_.separator.size();
     if (!room_.fits(size)) {
@@ -67,6 +79,8 @@ class EnvelopeWriter final : public RecordWriter {
     } else if (!envelope_.states_count) {
       put(envelope_.opening(0));
     }
+    if (room_.records == 0 && envelope_.make_filter != nullptr)
+      filter_ = envelope_.make_filter(body_);
     room_.add(size);
   }
 
@@ -95,6 +109,8 @@ class EnvelopeWriter final : public RecordWriter {
   Spool open_record_;
   /// The records of the current file, if its opening states their number.
   Spool waiting_;
+  Body body_{*this};
+  std::unique_ptr<RecordSink> filter_;
 };
 
 }  // namespace

@@ -24,7 +24,7 @@ bool fits_format(const Layout& layout, const RecordFormat& named) {
   }
   // With -f lines, --record-start and the like, only the user knows what the records are.
   const bool is_up_to_user =
-      !layout.is_guessed && (own.suffixes.empty() && own.recognises == nullptr);
+      !layout.is_guessed && !own.is_binary && own.suffixes.empty() && own.recognises == nullptr;
   return &named == &own || is_up_to_user || (&named == &kTsv && has_tabs && !own.is_binary);
 }
 
@@ -82,10 +82,11 @@ void check_output_name(const std::filesystem::path& path, const CommonHeader& he
   if (fits_output_name(path, header)) return;
   const std::string suffix = content_suffix(path);
 
-  const std::string own_suffix = format.takes_delimiter ? (layout.delimiter == '\t' ? "tsv" : "csv")
-                                 : format.suffixes.empty() && format.recognises == nullptr
-                                     ? "txt"
-                                     : std::string(format.name);
+  const std::string own_suffix =
+      format.takes_delimiter ? (layout.delimiter == '\t' ? "tsv" : "csv")
+      : !format.is_binary && format.suffixes.empty() && format.recognises == nullptr
+          ? "txt"
+          : std::string(format.name);
   const bool is_for_samtools =
       (&format == &kSam || &format == &kBam) && is_among(suffix, ".sam .bam .cram");
   const char* const other_way =

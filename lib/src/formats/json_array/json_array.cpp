@@ -27,7 +27,7 @@ std::string lead_of(std::string_view element) {
 }
 
 void sniff_array(Sniffing& input) {
-  if (input.is_header_given() || input.options.header)
+  if (input.is_header_wanted())
     throw UsageError(input.name + ": a JSON array has no header; drop the header options");
   if (input.head.peek_some().empty()) return;
   const size_t bracket = skip_spaces(input.head, 0);

@@ -63,13 +63,17 @@ bool begins_like_an_array(std::string_view page, const Layout& layout) {
   page = trimmed(page);
   if (!page.starts_with('[')) return false;
   const std::string_view line = trimmed(layout.first_line_of(page));
-  if (trimmed(page.substr(1)).find_first_of("{[\"-0123456789]") != 0) return false;
+  const std::string_view first = trimmed(page.substr(1));
+  const auto is_first = [&](std::string_view word) { return first.starts_with(word); };
+  if (first.find_first_of("{[\"-0123456789]") != 0 && !is_first("null") && !is_first("true") &&
+      !is_first("false"))
+    return false;
   JsonOutline outline;
   const size_t end = outline.feed_value(line);
   const bool is_one_value = end == line.size() && outline.is_whole();
   const bool is_open = end == line.size() && !outline.is_whole();
   return is_one_value ||
-         (is_open && (line.size() == page.size() ||
+         (is_open && (line.size() == page.size() || is_first("{\"") ||
                       std::string_view("[{,").find(line.back()) != std::string_view::npos));
 }
 
@@ -91,8 +95,7 @@ bool opens_json_document(PeekStream& head, char terminator) {
 
 void sniff_json(Sniffing& input) {
   Layout& layout = input.layout;
-  if (layout.is_guessed && !input.is_header_given() && !input.options.header &&
-      is_one_array(input)) {
+  if (layout.is_guessed && !input.is_header_wanted() && is_one_array(input)) {
     layout.format = &kJsonArray;
     return kJsonArray.sniff(input);
   }

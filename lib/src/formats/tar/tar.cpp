@@ -1,7 +1,7 @@
 // A tar archive as WebDataset reads it. A record is a sample: the neighbouring members whose paths
 // agree up to the first dot of the file's name.
 
-#include "formats/tar/tar_member.hpp"
+#include "formats/tar/member_sink.hpp"
 
 namespace ladle {
 namespace tar {
@@ -18,7 +18,7 @@ bool is_tar(PeekStream& head, char /*terminator*/) {
 }
 
 void sniff_tar(Sniffing& input) {
-  if (input.is_header_given() || input.options.header)
+  if (input.is_header_wanted())
     throw UsageError(input.name + ": a tar archive has no header; drop the header options");
   const std::string_view first = input.head.peek(kBlock);
   if (first.size() < kBlock)
@@ -27,8 +27,31 @@ void sniff_tar(Sniffing& input) {
     input.refuse("this is not a tar archive; get a good copy, or give --format");
 }
 
+/// Two neighbours with one key would be read as one sample. So the second gets "./" before its
+/// paths, which names the same files under another key.
+class SampleSeparator final : public MemberSink {
+ public:
+  explicit SampleSeparator(RecordSink& next) : MemberSink(next) {}
+
+ private:
+  bool pass(const Member& member, bool begins_record, std::string& headers) override {
+    if (begins_record) {
+      is_renamed_ = member.key() == written_key_;
+      written_key_ = (is_renamed_ ? "./" : "") + member.key();
+    }
+    if (is_renamed_) headers = with_path(headers, "./" + member.path);
+    return true;
+  }
+
+  std::optional<std::string> written_key_;
+  bool is_renamed_ = false;
+};
+
 Envelope envelope_of(std::string_view /*header*/) {
-  return {.closing = std::string(2 * kBlock, '\0')};
+  return {.closing = std::string(2 * kBlock, '\0'),
+          .make_filter = [](RecordSink& next) -> std::unique_ptr<RecordSink> {
+            return std::make_unique<SampleSeparator>(next);
+          }};
 }
 
 }  // namespace

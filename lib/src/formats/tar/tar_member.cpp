@@ -1,5 +1,7 @@
 #include "formats/tar/tar_member.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <charconv>
 #include <numeric>
@@ -41,22 +43,24 @@ struct HeaderBlock {
   char type() const { return bytes[156]; }
   std::optional<uint64_t> content_bytes() const { return number(124, 12); }
 
+  /// GNU tar has other fields in the place of POSIX's prefix of the path.
+  bool is_posix() const { return text(257, 6) == "ustar"; }
+
   std::string path() const {
-    const bool is_posix =
-        text(257, 6) == "ustar";  // GNU tar has other fields in the prefix's place.
-    const std::string folder(is_posix ? text(345, 155) : "");
+    const std::string folder(is_posix() ? text(345, 155) : "");
     return (folder.empty() ? "" : folder + '/').append(text(0, 100));
   }
 
-  /// The checksum is the sum of all bytes, with spaces in its own place.
-  bool has_right_checksum() const {
+  /// The sum of all bytes, with spaces in the checksum's own place.
+  unsigned checksum() const {
     const auto sum_of = [](std::string_view some) {
       return std::accumulate(some.begin(), some.end(), 0U, [](unsigned sum, char byte) {
         return sum + static_cast<uint8_t>(byte);
       });
     };
-    return number(148, 8) == sum_of(bytes) - sum_of(bytes.substr(148, 8)) + 8 * ' ';
+    return sum_of(bytes) - sum_of(bytes.substr(148, 8)) + 8 * ' ';
   }
+  bool has_right_checksum() const { return number(148, 8) == checksum(); }
 };
 
 /// What the extensions before a header say in its place.
@@ -114,6 +118,29 @@ Member member_of(const HeaderBlock& header, const Overrides& overrides, uint64_t
   return member;
 }
 
+void seal(std::string& block) {
+  block.replace(148, 8, fmt::format("{:06o}", HeaderBlock{block}.checksum()) + '\0' + ' ');
+}
+
+/// Makes an extension of that type from another header.
+std::string extension_of(std::string block, char type, std::string content) {
+  block[156] = type;
+  block.replace(124, 12, fmt::format("{:011o}", content.size()) + '\0');
+  seal(block);
+  content.resize(round_up(content.size(), kBlock));
+  return block + content;
+}
+
+/// The attributes must be valid.
+std::string attributes_but_the_path(std::string_view text) {
+  std::string kept;
+  for (size_t length = 0; !text.empty() && text.front() != '\0'; text.remove_prefix(length)) {
+    std::from_chars(text.data(), text.data() + text.size(), length);
+    if (!text.substr(text.find(' ')).starts_with(" path=")) kept += text.substr(0, length);
+  }
+  return kept;
+}
+
 /// Where the file's name begins. macOS stores a file's attributes in a member named "._" + name.
 std::pair<size_t, size_t> folder_end_and_name_start(std::string_view path) {
   const size_t folder_end = path.rfind('/') + 1;
@@ -153,6 +180,29 @@ Member Member::at_start_of(std::string_view text) {
     }
     at += round_up(*size, kBlock);
   }
+}
+
+std::string with_path(std::string_view headers, const std::string& path) {
+  std::string changed;
+  while (headers.size() > kBlock) {
+    const HeaderBlock extension{headers.substr(0, kBlock)};
+    const std::string_view content = headers.substr(kBlock, extension.content_bytes().value());
+    headers.remove_prefix(kBlock + round_up(content.size(), kBlock));
+    const std::string kept =
+        extension.type() == 'K' ? std::string(content)
+                                : (extension.type() == 'L' ? "" : attributes_but_the_path(content));
+    if (!kept.empty())
+      changed += extension_of(std::string(extension.bytes), extension.type(), kept);
+  }
+  constexpr size_t kNameBytes = 100;
+  std::string own(headers);
+  std::string name = path;
+  name.resize(kNameBytes);
+  own.replace(0, kNameBytes, name);
+  if (HeaderBlock{own}.is_posix()) own.replace(345, 155, 155, '\0');
+  seal(own);
+  if (path.size() > kNameBytes) changed += extension_of(own, 'L', path + '\0');
+  return changed + own;
 }
 
 std::string Member::key() const {

@@ -45,6 +45,9 @@ struct Member {
 /// Whether the block at the start of `text` is a header that belongs to the next one.
 bool is_extension(std::string_view text);
 
+/// Returns the valid `headers` of a member, changed to give it another path.
+std::string with_path(std::string_view headers, const std::string& path);
+
 std::unique_ptr<Scanner> make_scanner(const Layout& layout);
 /// `name` is "__key__", the suffix of a member, or a suffix with a JSON field, as in "json.label".
 std::unique_ptr<Column> make_column(const std::string& name, const ColumnSource& source);

@@ -4,7 +4,7 @@
 #include <xxhash.h>
 
 #include "base/text.hpp"
-#include "formats/tar/tar_member.hpp"
+#include "formats/tar/member_sink.hpp"
 
 namespace ladle::tar {
 namespace {
@@ -13,46 +13,14 @@ using Kind = Member::Kind;
 
 /// Ends a fetched record at its first member that is no file. A fetch sees only the cells that it
 /// needs, so it misses the break before a folder whose headers run into the next cell.
-class FolderTrimmer final : public RecordSink {
+class FolderTrimmer final : public MemberSink {
  public:
-  explicit FolderTrimmer(RecordSink& next) : next_(next) {}
-
-  void write(uint64_t position, std::string_view fragment, bool last) override {
-    while (!fragment.empty() && !has_ended_) {
-      const std::string_view part =
-          fragment.substr(0, left_ > 0 ? left_ : kBlock - headers_.size() % kBlock);
-      fragment.remove_prefix(part.size());
-      if (left_ == 0) {
-        add_to_headers(position, part);
-        continue;
-      }
-      left_ -= part.size();
-      next_.write(position, part, false);
-    }
-    if (!last) return;
-    next_.write(position, {}, true);
-    headers_.clear();
-    left_ = 0;
-    has_ended_ = false;
-  }
-
-  void flush() override { next_.flush(); }
+  explicit FolderTrimmer(RecordSink& next) : MemberSink(next) {}
 
  private:
-  void add_to_headers(uint64_t position, std::string_view part) {
-    const Member member = Member::at_start_of(headers_ += part);
-    if (member.kind == Kind::cut) return;
-    has_ended_ = member.kind != Kind::file;
-    if (has_ended_) return;
-    next_.write(position, headers_, false);
-    left_ = member.size() - member.header_bytes;
-    headers_.clear();
+  bool pass(const Member& member, bool /*begins_record*/, std::string& /*headers*/) override {
+    return member.kind == Kind::file;
   }
-
-  RecordSink& next_;
-  std::string headers_;
-  uint64_t left_ = 0;  // Of the current member's contents.
-  bool has_ended_ = false;
 };
 
 /// ScanState::length counts the bytes that remain of the current member. In a sample,
