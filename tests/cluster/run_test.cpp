@@ -1,3 +1,4 @@
+#include <map>
 #include <random>
 
 #include "cluster/run_set.hpp"
@@ -44,7 +45,8 @@ TEST_F(RunTest, AnyRangeOfAMergeIsThatOfAStableSort) {
       runs.push_back(writer.finish());
       all.insert(all.end(), own.begin(), own.end());
     }
-    std::ranges::stable_sort(all, {}, &Entries::value_type::first);
+    const std::multimap<uint64_t, std::string> by_word(all.begin(), all.end());
+    all.assign(by_word.begin(), by_word.end());
 
     const cluster::RunSet set(runs);
     EntryCollector merged;

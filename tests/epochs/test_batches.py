@@ -145,7 +145,8 @@ def test_a_state_resumes_on_another_number_of_ranks(records):
     ("options", "message"),
     [
         ({"batch_size": 0}, "batch_size must be"),
-        ({"rank": 1}, "rank must be from 0 to 0"),
+        ({"rank": 1}, "needs a world_size"),
+        ({"rank": 2, "world_size": 2}, "rank must be from 0 to 1"),
         ({"world_size": 2, "seed": None}, "give a seed"),
         ({"start": RECORDS + 1}, "start must be"),
         ({"epoch": -1}, "epoch must be"),
@@ -187,7 +188,8 @@ def test_the_manuals_recipe_gives_each_worker_its_own_batches(monkeypatch):
     write("corpus/a.txt", b"".join(lines(1100)))
     names = {"ladle": ladle, "parse": list}
     exec(examples("docs/training.md", "py")[0], names)
-    assert flat(names["loader"]) == list(ladle.shuffle("corpus", seed=1))[:1024]
+    found = flat(names["loader"])
+    assert (found[:1100], len(found)) == (list(ladle.shuffle("corpus", seed=1)), 3 * 512)
 
 
 def test_lookups_and_closing_go_with_a_running_epoch(records):

@@ -92,6 +92,26 @@ def test_repeats_stay_separate_samples(flavour):
     assert (listed.stdout.decode().split(), listed.stderr) == ([name for name, _ in expected], b"")
 
 
+@pytest.mark.parametrize(
+    ("name", "records"), [("o.tar.gz", None), ("o.tgz", None), ("o{}.tar.gz", 200)]
+)
+def test_gzip_can_be_read_as_a_stream(name, records):
+    written = samples(300)
+    ladle.sample(write_tar("a.tar", written), "100%", output=name, shard_records=records)
+    found = []
+    for path in sorted(Path().glob("o*")):
+        with tarfile.open(path, "r|gz") as archive:
+            found += [(each.name, archive.extractfile(each).read()) for each in archive]
+    assert found == members_at(written, range(300))
+
+
+def test_samples_whose_files_lie_apart_are_refused():
+    write_tar("a.tar", [{name: b"x"} for name in ("1.jpg", "2.cls", "1.cls", "2.jpg")])
+    with pytest.raises(ladle.InputError, match=r"a\.tar: the files of one sample .*--sort=name"):
+        ladle.sample("a.tar", 1)
+    assert ladle.count("a.tar", verbatim=True) == 4
+
+
 def test_members_and_their_fields_are_columns():
     write_tar("a.tar", samples(90))
     labels = [members_of(record)[1][1] for record in ladle.sample("a.tar", 4, group_by="cls")]
@@ -130,6 +150,6 @@ def test_what_would_not_survive_is_refused():
     subprocess.run(["tar", "-cf", "links.tar", "x.txt", "y.txt"], check=True)
     with pytest.raises(ladle.InputError, match="--hard-dereference"):
         ladle.count("links.tar")
-    for name in ("o.tgz", "o.jsonl"):
+    for name in ("o.txz", "o.jsonl"):
         with pytest.raises(ladle.UsageError, match=r"name it \.tar"):
             ladle.sample("a.tar", 1, output=name)

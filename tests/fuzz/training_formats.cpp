@@ -17,6 +17,7 @@ test::Parsed all_records_of(const std::filesystem::path& file, Format format, St
   SampleOptions options;
   options.format = format;
   options.fraction = 1;
+  options.verbatim = true;
   options.strategy = strategy;
   options.memory = 1 << 20;
   options.threads = 1;

@@ -79,7 +79,7 @@ def test_training_formats(client, suffix, sharding):
     numpy.save("a.npy", numpy.arange(9000).reshape(-1, 3))
     write("a.json", json.dumps([{"id": [i]} for i in range(2000)], indent=1).encode())
     ladle.sample("d", "100%", output="a.arrow")
-    names = [f"a.{suffix}", *(["a.jsonl"] if suffix == "json" else [])]
+    names = [f"a.{suffix}", *{"json": ["a.jsonl"], "tar": ["a.tar.gz"]}.get(suffix, [])]
     for name in names:
         options = {"seed": 3, "shuffle": True, **sharding}
         file = ("{}" if sharding else "") + name

@@ -33,7 +33,9 @@ class FlatTable {
     if (!at) return {};
     const size_t start = follow(*at);
     const uint64_t count = uint64_t{number_at<uint32_t>(start)} * width;
+    if (count > bytes_.size()) throw Damaged("a message points outside of itself");
     std::vector<uint64_t> numbers;
+    numbers.reserve(count);
     for (size_t i = 0; i < count; ++i)
       numbers.push_back(
           checked_size(number_at<uint64_t>(start + 4 + 8 * (i / width * words + i % width))));

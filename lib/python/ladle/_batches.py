@@ -21,6 +21,8 @@ Last = Literal["keep", "pad", "drop"]
 
 
 def number_within(name: str, value: SupportsIndex, lowest: int, highest: int) -> int:
+    if not isinstance(value, SupportsIndex):
+        raise TypeError(f"{name} must be an integer, not {value!r}")
     number = operator.index(value)
     if not lowest <= number <= highest:
         raise UsageError(f"{name} must be from {lowest:,} to {highest:,}, not {number:,}")
@@ -44,6 +46,8 @@ class Settings:
     def checked(self, records: int) -> Settings:
         """Returns a copy with plain integers, and with a seed."""
         world_size = number_within("world_size", self.world_size, 1, 2**24)
+        if world_size == 1 and self.rank != 0 and isinstance(self.rank, int):
+            raise UsageError(f"rank={self.rank} needs a world_size above it")
         if self.last not in ("keep", "pad", "drop"):
             raise UsageError(f'last must be "keep", "pad" or "drop", not {self.last!r}')
         if self.seed is None and self.shuffle and (world_size > 1 or self.start):

@@ -73,7 +73,7 @@ class SampleWork final : public Work {
     refuse_probing(given);
     request.check();
     options = sample = &given;
-    seed = given.seed.value();
+    seed = given.seed;
     are_mates = request.paired;
     shuffles = given.shuffle;
     for (size_t mate = 0; mate < request.mates(); ++mate) {
@@ -93,7 +93,7 @@ class SampleWork final : public Work {
     std::optional<SampleOptions> keyed =
         are_mates ? std::nullopt : with_templates_as_keys(*sample, population);
     std::unique_ptr<Selector> selector =
-        Selector::create(keyed ? keyed_.emplace_back(std::move(*keyed)) : *sample);
+        Selector::create(keyed ? keyed_.emplace_back(*keyed) : *sample);
     selector->check_inputs(population);
     return selector;
   }
@@ -117,7 +117,7 @@ class SplitWork final : public Work {
     request_.check();
     const SplitOptions& given = request_.options;
     options = &given;
-    seed = given.seed.value();
+    seed = given.seed;
     are_mates = given.paired;
     shuffles = given.shuffle;
     has_folds = request_.sizes.are_folds();
@@ -153,7 +153,7 @@ class MixWork final : public Work {
   MixWork(const std::vector<Source>& given, const MixOptions& mix, const Output& output)
       : request_(given, mix, output) {
     options = &request_.job_options();
-    seed = mix.seed.value();
+    seed = mix.seed;
     shuffles = true;
     for (size_t number = 0; const Source& source : request_.sources()) {
       sources.push_back({&source, request_.intent_of(number), MixRequest::seed_of(number, *seed)});

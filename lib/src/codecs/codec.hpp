@@ -47,7 +47,7 @@ struct Codec {
   std::string_view suffixes = {};
   void (*add_encoder)(EncoderLinks& links) = nullptr;
   /// Compresses up to EncoderLinks::kFrameBytes independently of other bytes, so that several
-  /// threads can compress parts of one file.
+  /// threads can compress parts of one file. Null if a file must be one member.
   void (*append_member)(std::string_view bytes, std::string& out) = nullptr;
   /// The memory that an encoder holds between calls, for each of its threads.
   size_t encoder_bytes = 0;

@@ -12,7 +12,7 @@
 namespace ladle {
 namespace {
 
-/// ladle compresses only if the codec's own suffix says so, as in ".tar.gz".
+/// Of these, ladle writes only the first. The others must be spelt like ".tar.xz".
 constexpr std::string_view kCompressedTarSuffixes = ".tgz .tbz2 .txz .tzst";
 
 /// Whether records with this layout form a valid file of the format `named` without conversion.
@@ -30,6 +30,7 @@ bool fits_format(const Layout& layout, const RecordFormat& named) {
 
 bool fits_suffix(const Layout& layout, const std::string& suffix) {
   const RecordFormat& format = *layout.format;
+  if (suffix == ".tgz") return &format == &kTar;
   if (suffix == layout.suffix && format.output_codec == nullptr)
     return &format == &kNpy || (suffix != ".npy" && !is_among(suffix, kCompressedTarSuffixes));
   if (suffix == fmt::format(".{}", format.name) && !format.takes_delimiter) return true;
@@ -62,6 +63,13 @@ bool is_foreign_suffix(std::string_view suffix) {
                   ".xlsx .xls "
                   ".ods .pkl .pickle .h5 .hdf5 .npy .npz .rds .dta .sav .db .sqlite .zip .tar .7z "
                   ".rar .lz4 .bam .cram .bcf");
+}
+
+const Codec* codec_of_output(const std::filesystem::path& path, const RecordFormat& format) {
+  if (format.output_codec != nullptr) return format.output_codec;
+  // Python's tarfile, and so WebDataset, streams a gzip file only if that is one plain member.
+  const bool is_gzip = is_among(lower_case(path.extension().native()), ".gz .tgz");
+  return &format == &kTar && is_gzip ? &kGzip : codec_to_write(path);
 }
 
 bool fits_output_name(const std::filesystem::path& path, const CommonHeader& header) {

@@ -23,4 +23,7 @@ bool fits_output_name(const std::filesystem::path& path, const CommonHeader& hea
 /// Refuses a name whose suffix implies a different format from that of the records under `header`.
 void check_output_name(const std::filesystem::path& path, const CommonHeader& header);
 
+/// Returns null unless records of that format are compressed under that name.
+const Codec* codec_of_output(const std::filesystem::path& path, const RecordFormat& format);
+
 }  // namespace ladle

@@ -261,7 +261,10 @@ void OutputSet::commit(const Report& report, Context& context) {
     files.push_back(report_file_.get());
   }
   // Local files go first, since only they can be withdrawn if another file fails.
-  std::ranges::stable_partition(files, &ByteSink::local_target);
+  std::vector<ByteSink*> remote;
+  std::ranges::remove_copy_if(files, std::back_inserter(remote), &ByteSink::local_target);
+  std::erase_if(files, [](const ByteSink* file) { return file->local_target() == nullptr; });
+  files.insert(files.end(), remote.begin(), remote.end());
   finish_all(files);  // Sync first, so that the lock is not held during a long sync.
   context.ignore_cancellation();
   if (!is_a_set) return commit_all(files);

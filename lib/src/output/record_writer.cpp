@@ -43,7 +43,7 @@ class BufferedWriter : public RecordWriter {
         buffer_(std::clamp<size_t>(4 * kMiB / siblings, 4 * kKiB, 256 * kKiB)) {}
 
   void write_header(const CommonHeader& header) override {
-    const Codec* codec = header.layout().format->output_codec;
+    const Codec* codec = codec_of_output(destination().path, *header.layout().format);
     if (codec != nullptr && codec != codec_) compress_with(*codec);
     header.replay([this](std::string_view fragment) { write(0, fragment, false); });
   }

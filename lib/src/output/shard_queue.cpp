@@ -62,7 +62,11 @@ void ShardQueue::submit(Frame& frame) {
 std::string ShardQueue::write_oldest() {
   Frame& frame = frames_.front();
   if (frame.thread) frame.thread->finish();
-  frame.file->write(codec_ != nullptr ? frame.members : frame.bytes);
+  if (codec_ != nullptr && codec_->append_member == nullptr) {
+    write_into_one_member(frame);
+  } else {
+    frame.file->write(codec_ != nullptr ? frame.members : frame.bytes);
+  }
   if (frame.ends_file) frame.file->set_aside();
   std::string buffer = std::move(frame.bytes);
   frames_.pop_front();
@@ -70,8 +74,18 @@ std::string ShardQueue::write_oldest() {
   return buffer;
 }
 
+void ShardQueue::write_into_one_member(const Frame& frame) {
+  if (!encoder_)
+    encoder_.emplace(*codec_, context_.pool(), 1,
+                     [file = frame.file](std::string_view bytes) { file->write(bytes); });
+  encoder_->write(frame.bytes);
+  if (!frame.ends_file) return;
+  encoder_->finish();
+  encoder_.reset();
+}
+
 void ShardQueue::compress(Frame& frame) const {
-  if (codec_ == nullptr) return;
+  if (codec_ == nullptr || codec_->append_member == nullptr) return;
   if (!frame.bytes.empty()) codec_->append_member(frame.bytes, frame.members);
   // BGZF ends with an empty member.
   if (frame.ends_file) codec_->append_member("", frame.members);

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "codecs/codec.hpp"
+#include "codecs/encoding_chain.hpp"
 #include "storage/byte_sink.hpp"
 
 namespace ladle {
@@ -39,11 +40,13 @@ class ShardQueue {
   void submit(Frame& frame);
   /// Returns the emptied buffer of the frame that it wrote.
   std::string write_oldest();
+  void write_into_one_member(const Frame& frame);
   void compress(Frame& frame) const;
 
   const Codec* codec_;
   Context& context_;
   unsigned threads_;
+  std::optional<EncodingChain> encoder_;
   std::deque<Frame> frames_;  // The last one is being filled.
 };
 

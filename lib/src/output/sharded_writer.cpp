@@ -36,8 +36,7 @@ class ShardedWriter final : public RecordWriter {
     header_ = &header;
     const RecordFormat& format = *header.layout().format;
     check_output_name(names_.pattern, header);
-    const Codec* codec =
-        format.output_codec != nullptr ? format.output_codec : codec_to_write(names_.pattern);
+    const Codec* codec = codec_of_output(names_.pattern, format);
     if (codec != nullptr) check_encoder_memory(*codec, context_, siblings_);
     queue_ = std::make_unique<ShardQueue>(codec, context_, siblings_);
     begin_shard();

@@ -38,7 +38,7 @@ ChunkReader::ChunkReader(Input& input, Context& context, const Pass& pass)
       claimed_(pass.start.value_or(input.layout().data_start)),
       meter_(input.scan_meter(context.ledger())),
       gauge_(meter_, context.ledger().remote),
-      knows_lines_(!input.starts_midway() && !pass.start) {
+      knows_lines_(!input.starts_midway() && !pass.start && !input.layout().format->is_binary) {
   using Pipeline = OrderedPipeline<Chunk>;
   if (pass.takes_records && !input.source().can_seek() && !scanner_->traits().is_archive)
     idle_timeout_ = std::chrono::milliseconds(2);

@@ -57,11 +57,10 @@ void run_phases(Client& client, std::vector<OutputState>& outputs) {
   decide_sources(client);
   seconds.positions = stopwatch.lap();
 
-  std::vector<std::vector<Run>> runs = emit_sources(client);
+  const std::vector<std::vector<Run>> runs = emit_sources(client);
   for (size_t output = 0; output < outputs.size(); ++output)
     outputs[output].runs =
-        RunSet(work.outputs[output].role == WorkOutput::Role::holdout ? held_out
-                                                                      : std::move(runs[output]));
+        RunSet(work.outputs[output].role == WorkOutput::Role::holdout ? held_out : runs[output]);
   conclude_sources(client, outputs);
   write_outputs(client, outputs);
   seconds.fetch = stopwatch.lap();

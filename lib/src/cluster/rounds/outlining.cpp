@@ -36,6 +36,9 @@ class MeasuringWriter final : public NullWriter {
         on_add_([this](uint64_t size) { sizes_.append_value(size); }),
         on_reserve_([this](uint64_t size) { header_bytes_ = size; }) {}
 
+  MeasuringWriter(const MeasuringWriter&) = delete;
+  MeasuringWriter& operator=(const MeasuringWriter&) = delete;
+
   const Spool& sizes() const { return sizes_; }
   uint64_t header_bytes() const { return header_bytes_; }
   /// The format that is written. Valid after `write_header`.

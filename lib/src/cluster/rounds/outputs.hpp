@@ -50,7 +50,4 @@ void check_outputs(Client& client, std::vector<OutputState>& outputs);
 /// Writes all outputs from their runs, and adds the numbers of shards to the report.
 void write_outputs(Client& client, std::vector<OutputState>& outputs);
 
-/// Returns null unless an output of that name and header is compressed.
-const Codec* codec_of_output(const Location& name, const CommonHeader* header);
-
 }  // namespace ladle::cluster

@@ -5,6 +5,7 @@
 #include "base/buffer.hpp"
 #include "base/url.hpp"
 #include "cluster/rounds/outputs.hpp"
+#include "output/output_names.hpp"
 #include "output/shard_queue.hpp"
 #include "output/sharded_writer.hpp"
 
@@ -63,8 +64,11 @@ class SliceWriter final : public NullWriter {
 
  private:
   ShardQueue& queue() {
-    if (!queue_)
-      queue_.emplace(codec_of_output(destination().path, header_), context_, 1).begin_file(sink_);
+    if (!queue_) {
+      // A list of positions has no header.
+      const RecordFormat& format = header_ != nullptr ? *header_->layout().format : kLines;
+      queue_.emplace(codec_of_output(destination().path, format), context_, 1).begin_file(sink_);
+    }
     return *queue_;
   }
 
@@ -148,11 +152,6 @@ OutputChain::OutputChain(Site& site, size_t output, RecordWriter& target,
 bool OutputChain::converts(const RecordFormat* written) const {
   return shaping_ && (shaping_->conversion(0) || written != &shaping_->read_format() ||
                       written->envelope != nullptr);
-}
-
-const Codec* codec_of_output(const Location& name, const CommonHeader* header) {
-  const Codec* own = header != nullptr ? header->layout().format->output_codec : nullptr;
-  return own != nullptr ? own : codec_to_write(name);
 }
 
 Write::Result Write::run(Site& site) const {

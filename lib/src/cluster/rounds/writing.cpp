@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "cluster/rounds/outputs.hpp"
+#include "output/output_names.hpp"
 #include "output/sharded_writer.hpp"
 
 namespace ladle::cluster {
@@ -14,7 +15,7 @@ class HeaderProbe final : public NullWriter {
   void write_header(const CommonHeader& header) override {
     NullWriter::write_header(header);
     output_.has_own_writer = header.layout().format->has_own_writer();
-    output_.is_compressed = codec_of_output(destination().path, &header) != nullptr;
+    output_.is_compressed = codec_of_output(destination().path, *header.layout().format) != nullptr;
   }
 
  private:
@@ -249,7 +250,7 @@ std::vector<OutputState> open_outputs(Client& client) {
   std::vector<OutputState> outputs(work.outputs.size());
   for (size_t output = 0; output < outputs.size(); ++output) {
     const Location& name = work.outputs[output].name;
-    outputs[output].is_compressed = codec_of_output(name, nullptr) != nullptr;
+    outputs[output].is_compressed = codec_to_write(name) != nullptr;
     if (has_a_part_per_task(client, output)) {
       set.make_folder_for(name);
       continue;  // Their names depend on the number of tasks.

@@ -1,5 +1,7 @@
 #include <isa-l/igzip_lib.h>
+#include <boost/iostreams/filter/zlib.hpp>
 
+#include "codecs/encoder_links.hpp"
 #include "codecs/gzip/gzip.hpp"
 
 namespace ladle {
@@ -63,6 +65,14 @@ class GzipDecoder final : public Decoder {
   bool is_resumed_ = false;
 };
 
+void add_gzip_encoder(EncoderLinks& links) {
+  namespace bio = boost::iostreams;
+  constexpr int kWindowBitsForGzip =
+      15 + 16;  // With 16 more, zlib writes gzip's header and trailer.
+  const bio::zlib_params settings(bio::zlib::best_speed, bio::zlib::deflated, kWindowBitsForGzip);
+  links.add(bio::zlib_compressor(settings, EncoderLinks::kBufferBytes));
+}
+
 /// A likely header has no reserved flag set, and its XFL byte, which gives the level of
 /// compression, is 0, 2 or 4.
 size_t guess_member(std::string_view stored) {
@@ -87,12 +97,14 @@ std::unique_ptr<Decoder> make_gzip_decoder(const RestartPoint& start, bool finds
   return decoder;
 }
 
-// This codec has no encoder. A .gz output is written as BGZF, which the standard tools can read
-// too, and which allows random access.
+// No suffix chooses this encoder. A .gz output is written as BGZF, which the standard tools can
+// read too, and which allows random access.
 constexpr Codec kGzip{.name = "gzip",
                       .detect = is_gzip,
                       .make_decoder = make_gzip_decoder,
                       .guess_member = guess_member,
-                      .restarts = Codec::Restarts::throughout};
+                      .restarts = Codec::Restarts::throughout,
+                      .add_encoder = add_gzip_encoder,
+                      .encoder_bytes = kMiB};
 
 }  // namespace ladle

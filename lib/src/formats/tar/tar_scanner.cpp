@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 #include <xxhash.h>
 
+#include <unordered_map>
+
 #include "base/text.hpp"
 #include "formats/tar/member_sink.hpp"
 
@@ -10,6 +12,10 @@ namespace ladle::tar {
 namespace {
 
 using Kind = Member::Kind;
+
+uint64_t hash_of(std::string_view text) {
+  return XXH3_64bits(text.data(), text.size());
+}
 
 /// Ends a fetched record at its first member that is no file. A fetch sees only the cells that it
 /// needs, so it misses the break before a folder whose headers run into the next cell.
@@ -21,6 +27,33 @@ class FolderTrimmer final : public MemberSink {
   bool pass(const Member& member, bool /*begins_record*/, std::string& /*headers*/) override {
     return member.kind == Kind::file;
   }
+};
+
+/// Refuses an archive in the order of a folder's listing, in which the files of a sample lie apart.
+/// Its sign is a key that begins two records, with different suffixes. A repeated sample begins
+/// with the same one.
+class ScatterWatch final : public ChunkWatch {
+ public:
+  const char* pass(const char* data, size_t begin, size_t end, Marks marks) override {
+    constexpr size_t kMostKeys = 4 * kKiB;
+    for (size_t at = begin; (at = find_bit(marks.starts, at, end)) < end; at += kBlock) {
+      const Member member = Member::at_start_of({data + at, end - at});
+      if (member.kind != Kind::file || member.suffix().empty()) continue;
+      const uint64_t key = hash_of(member.key());
+      const uint64_t suffix = hash_of(member.suffix());
+      const auto known = first_suffixes_.find(key);
+      if (known == first_suffixes_.end()) {
+        if (first_suffixes_.size() < kMostKeys) first_suffixes_.emplace(key, suffix);
+      } else if (known->second != suffix) {
+        return "the files of one sample are not neighbours in it, so they would be parted; make it "
+               "with 'tar --sort=name', or give --verbatim";
+      }
+    }
+    return nullptr;
+  }
+
+ private:
+  std::unordered_map<uint64_t, uint64_t> first_suffixes_;
 };
 
 /// ScanState::length counts the bytes that remain of the current member. In a sample,
@@ -64,6 +97,10 @@ class MemberScanner final : public Scanner {
     state.length -= std::min<uint64_t>(state.length, to - *start);
   }
 
+  std::unique_ptr<ChunkWatch> make_watch() const override {
+    return layout().verbatim ? nullptr : std::make_unique<ScatterWatch>();
+  }
+
   uint64_t unneeded_bytes(const ScanState& state) const override { return state.length; }
 
   std::unique_ptr<RecordSink> make_trimmer(RecordSink& next) const override {
@@ -95,8 +132,7 @@ class MemberScanner final : public Scanner {
       state.phase = kLost;
       state.cut_lines.front() = at;
     } else if (member.kind == Kind::file) {
-      const std::string key = member.key();
-      const uint64_t hash = XXH3_64bits(key.data(), key.size()) | 1;
+      const uint64_t hash = hash_of(member.key()) | 1;
       if (std::exchange(state.second_length, hash) != hash) marks.add_start(at);
       state.phase = kInSample;
     } else {
