@@ -159,7 +159,7 @@ TEST_F(BamTest, WhatCannotBeRightIsRefused) {
         {"gzip -dc a.bam | head -c -1 | ladle count", "record 12,000 is cut short"},
         {"gzip -dc a.bam | head -c 50 | ladle count", "ends inside its BAM header"},
         {"ladle count -f bam a.sam", "not a BAM file"},
-        {"ladle count -f sam a.bam", "this is a BAM file"},
+        {"ladle count -f sam a.bam", "those of BAM"},
         {"ladle count --no-header a.bam", "its own header"},
         {"ladle -n 1 a.sam -o o.bam", "pipe it into samtools"},
         {"ladle -n 1 a.bam -o o.sam", "name it .bam"},

@@ -9,6 +9,7 @@
 
 #include "base/checks.hpp"
 #include "base/text.hpp"
+#include "base/url.hpp"
 #include "codecs/codec.hpp"
 #include "index/index_location.hpp"
 #include "ladle/ladle.hpp"
