@@ -40,6 +40,21 @@ enum class Expected : uint64_t { anything = 0, comma = 1, element = 2 };
 HWY_BEFORE_NAMESPACE();
 namespace ladle::HWY_NAMESPACE {
 
+struct Spans {
+  uint64_t bytes;
+  /// Not 0 if the beginnings and the ends do not alternate. `bytes` then means nothing.
+  uint64_t misfits;
+};
+
+/// Finds the bytes from each of `beginnings` up to, but without, the next of `ends`. `is_open` is 1
+/// if a span began before the word. The borrow of a subtraction fills the spans, which is faster
+/// than a prefix parity.
+HWY_INLINE Spans spans_between(uint64_t beginnings, uint64_t ends, uint64_t is_open) {
+  const uint64_t bytes = ends - beginnings - is_open;
+  const uint64_t previous = bytes << 1 | is_open;
+  return {bytes, ((bytes & ~previous) ^ beginnings) | ((previous & ~bytes) ^ ends)};
+}
+
 struct ElementMachine {
   static constexpr bool kHasBlanks = true;
   Place place;
@@ -89,20 +104,19 @@ struct ElementMachine {
   /// Returns false, and changes nothing, unless the word is of that kind.
   HWY_INLINE bool pass_flat_elements(Word word, uint64_t opening, uint64_t closing,
                                      WordMarks& marks) {
-    const uint64_t in_element = prefix_parity(opening | closing) ^ (0 - depth);
-    const uint64_t between = ~(in_element | closing) & word.all();
-    const uint64_t commas = word.match(',') & between;
-    const uint64_t before_comma =
-        prefix_parity(opening | commas) ^ (0 - uint64_t{expected == Expected::comma});
-    const uint64_t misfits = (opening & ~(in_element & before_comma)) | (closing & in_element) |
-                             (commas & before_comma) |
+    const Spans in_element = spans_between(opening, closing, depth);
+    const uint64_t between = ~(in_element.bytes | closing) & word.all();
+    const uint64_t commas = word.match(',');
+    const Spans before_comma =
+        spans_between(opening, commas & between, uint64_t{expected == Expected::comma});
+    const uint64_t misfits = in_element.misfits | before_comma.misfits |
                              (between & ~(commas | word.match(' ') | word.match('\n'))) |
                              (depth >> 1) | (static_cast<uint64_t>(place) >> 1) |
                              uint64_t{expected == Expected::anything};
     if (misfits != 0 || fault != nullptr) return false;
-    depth = in_element >> (word.size - 1) & 1;
+    depth = in_element.bytes >> (word.size - 1) & 1;
     place = static_cast<Place>(depth);
-    expected = static_cast<Expected>(2 - (before_comma >> (word.size - 1) & 1));
+    expected = static_cast<Expected>(2 - (before_comma.bytes >> (word.size - 1) & 1));
     marks = {opening, opening | between};
     return true;
   }

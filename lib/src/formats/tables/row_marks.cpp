@@ -192,7 +192,9 @@ HWY_INLINE bool match_usual_words(const char* data, size_t count, char delimiter
 #else
   const hn::CappedTag<int8_t, 64> tag;
   const auto all = [&](int value) HWY_ATTR { return hn::Set(tag, static_cast<int8_t>(value)); };
-  auto rare = hn::FirstN(tag, 0);
+  // A lane becomes 0 at a backslash or a CR. With AVX-512, this is faster than two comparisons.
+  const hn::RebindToUnsigned<decltype(tag)> unsigned_tag;
+  auto least_difference = hn::Set(unsigned_tag, 1);
   HWY_UNROLL(4)
   for (size_t at = 0; at < count * 64; at += hn::Lanes(tag)) {
     const auto store = [&](auto mask, Bits& bits) HWY_ATTR {
@@ -204,13 +206,16 @@ HWY_INLINE bool match_usual_words(const char* data, size_t count, char delimiter
     store(hn::Or(is_quote, hn::Eq(bytes, all(delimiter))), found.delimiters);
     // Vectors compare bytes as signed, so the range is moved to begin at -128.
     store(hn::Lt(hn::Add(bytes, all(128 - range.first)), all(range.size - 128)), found.plain);
-    rare = hn::Or(rare, hn::Or(hn::Eq(bytes, all('\\')), hn::Eq(bytes, all('\r'))));
+    const auto difference = [&](char rare) HWY_ATTR {
+      return hn::BitCast(unsigned_tag, hn::Xor(bytes, all(rare)));
+    };
+    least_difference = hn::Min(least_difference, hn::Min(difference('\\'), difference('\r')));
   }
   for (size_t i = 1; i <= count; ++i) {
     found.quotes[i] = found.feeds[i] & found.delimiters[i];
     found.feeds[i] ^= found.quotes[i];
   }
-  return !hn::AllFalse(tag, rare);
+  return !hn::AllFalse(unsigned_tag, hn::Eq(least_difference, hn::Zero(unsigned_tag)));
 #endif
 }
 
