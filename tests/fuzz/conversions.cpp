@@ -19,8 +19,13 @@ std::string rows_as_json(const std::filesystem::path& file, std::vector<std::str
   const Report report = sample({file}, options, output);
   std::string lines;
   options.columns.clear();
-  const Report again = sample({output}, options, [&](std::string_view line) { lines += line; });
-  require(again.records == report.records, "a conversion changes the number of rows");
+  try {
+    const Report again = sample({output}, options, [&](std::string_view line) { lines += line; });
+    require(again.records == report.records, "a conversion changes the number of rows");
+  } catch (const Error&) {
+    require(file.extension() != ".csv", "the result of a conversion is refused");
+    throw;
+  }
   return lines;
 }
 
@@ -35,9 +40,6 @@ void conversions(std::string_view input) {
         rows_as_json(file, is_table ? std::vector<std::string>() : std::vector<std::string>{"a"});
   } catch (const Error& error) {
     require(printable(error.what()) == error.what(), "a message has a control character");
-    require(std::string_view(error.what()).find("converted.jsonl") == std::string_view::npos ||
-                !is_table,
-            "the result of a conversion is refused");
     return;
   }
   for (const std::string& line : split_at('\n', lines)) {
