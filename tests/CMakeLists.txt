@@ -35,8 +35,9 @@ foreach(file IN LISTS python_tests)
   string(REGEX MATCH "^(.)(.*)/(.*)\\.py$" matched ${file})
   string(TOUPPER ${CMAKE_MATCH_1} initial)
   set(name ${initial}${CMAKE_MATCH_2}.${CMAKE_MATCH_3})
-  # The tests of faults in HTTP need only the command, so they run under the sanitizers too.
-  if(LADLE_BUILD_PYTHON OR (sanitized AND Python_EXECUTABLE AND name STREQUAL "Remote.test_faults"))
+  # These tests of HTTP need only the command, so they run under the sanitizers too.
+  if(LADLE_BUILD_PYTHON OR
+      (sanitized AND Python_EXECUTABLE AND name MATCHES "^Remote.test_(faults|secrets)$"))
     add_test(NAME ${name}
       COMMAND ${Python_EXECUTABLE} -B -m pytest -q ${CMAKE_CURRENT_SOURCE_DIR}/${file})
   else()

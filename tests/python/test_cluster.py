@@ -13,7 +13,7 @@ import pytest
 
 import ladle
 import ladle.dask
-from support.cluster import kill_soon
+from support.cluster import interrupt_and_hang, kill_soon
 from support.inputs import contents, lines, listing, reads, table, write
 
 
@@ -256,6 +256,19 @@ def test_an_interrupt_leaves_no_output_no_scratch_and_no_running_step(client, st
         )
     assert (listing(), Path("out00001").read_bytes()) == (["in", "out00001"], b"old")
     assert not any(client.run(lambda: bool(ladle.dask._worker.STEPS._running)).values())
+
+
+def test_an_interrupt_does_not_wait_for_a_worker_that_hangs(client, at_step, monkeypatch):
+    monkeypatch.setattr(ladle.dask._workers, "SECONDS_TO_STOP", 0)
+    workers = client.run(os.getpid).values()
+    at_step("fetching", functools.partial(interrupt_and_hang, os.getpid()))
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            ladle.dask.shuffle(client, write("in", b"".join(lines(5000))), output="out")
+        assert listing() == ["acted", "in"]
+    finally:
+        for worker in workers:
+            os.kill(worker, signal.SIGCONT)
 
 
 def test_progress_shows_on_the_client(client, capsys):

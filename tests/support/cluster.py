@@ -41,3 +41,8 @@ class Environ(distributed.WorkerPlugin):
 def kill_soon():
     """Lets the step begin its work first."""
     threading.Timer(0.002, os.kill, (os.getpid(), signal.SIGKILL)).start()
+
+
+def interrupt_and_hang(client_process):
+    os.kill(client_process, signal.SIGINT)
+    os.kill(os.getpid(), signal.SIGSTOP)

@@ -8,23 +8,6 @@
 namespace ladle::parquet {
 namespace {
 
-/// All positions of a range.
-class RangeCursor final : public PositionCursor {
- public:
-  explicit RangeCursor(Extent range) : left_(range) {}
-
- private:
-  PositionBatch refill(uint64_t /*limit*/) override {
-    batch_.resize(std::min<uint64_t>(left_.size, 4 * kKiB));
-    for (uint64_t& position : batch_) position = left_.offset++;
-    left_.size -= batch_.size();
-    return batch_;
-  }
-
-  Extent left_;
-  std::vector<uint64_t> batch_;
-};
-
 class ArrowReader final : public RecordReader {
  public:
   explicit ArrowReader(const ReaderOpening& opening)

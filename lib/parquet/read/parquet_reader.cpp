@@ -163,7 +163,6 @@ class ParquetReader final : public RecordReader {
   }
 
   const ReaderSetting& setting_;
-
   std::shared_ptr<Input> input_;
   uint64_t rows_ = 0;
   uint64_t table_digest_ = 0;  // See Piece.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/intervals.hpp"
 #include "parquet/memory_shares.hpp"
 
 namespace ladle::parquet {
@@ -58,10 +59,10 @@ void RoundPlanner::add_wanted_rows(Round& round) {
     next_row_ = (upcoming.empty() ? limit : upcoming.front()) - pass_.first;
   }
   if (next_row_ == pass_.file.rows()) return;
-  const auto group_end = std::ranges::upper_bound(borders, next_row_);
-  round.group = static_cast<size_t>(group_end - borders.begin()) - 1;
+  round.group = interval_of(borders, next_row_);
   const uint64_t group_start = borders[round.group];
-  const uint64_t end = next_row_ + std::min(*group_end - next_row_, most_rows_of(context_));
+  const uint64_t end =
+      next_row_ + std::min(borders[round.group + 1] - next_row_, most_rows_of(context_));
 
   if (pass_.cursor == nullptr) {
     for (; next_row_ < end; ++next_row_) round.wanted.add(next_row_ - group_start);

@@ -57,7 +57,7 @@ struct Survey {
   Result run(Site& site) const;
 };
 
-// Scanning: see rounds/scanning.cpp.
+// Scanning: see rounds/scanning.cpp and rounds/scan_step.cpp.
 
 /// Counts the records of a task whose values are not needed.
 struct CountTask {
@@ -122,7 +122,7 @@ struct FindBins {
   Result run(Site& site) const;
 };
 
-// Deciding: see rounds/deciding.cpp.
+// Deciding: see rounds/deciding.cpp and rounds/decide_step.cpp.
 
 /// What a selector must know about all records of its source.
 struct SourceTotals {

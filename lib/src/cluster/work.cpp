@@ -2,8 +2,10 @@
 
 #include <list>
 
+#include "formats/column_choice.hpp"
 #include "jobs/templates.hpp"
 #include "output/sharded_writer.hpp"
+#include "selection/groups/allotment.hpp"
 #include "selection/refusals.hpp"
 
 namespace ladle::cluster {
@@ -217,6 +219,15 @@ bool Work::writes_a_part_per_task() const {
   const bool keeps_order = !shuffles && sample->at.empty() && !(sample->key && sample->replace);
   return keeps_order &&
          outputs.front().name.filename().native().find(kNumberMark) != std::string::npos;
+}
+
+bool Work::adds_weights() const {
+  return sample != nullptr && adds_column(*sample, AddedColumn::weight);
+}
+
+std::optional<GroupListing> Work::first_listing() const {
+  if (sample == nullptr || !sample->group_by) return std::nullopt;
+  return GroupListing::of(plain_quotas(*sample));
 }
 
 std::vector<size_t> Work::outputs_of(size_t source, Role role) const {

@@ -82,6 +82,10 @@ class Work {
   /// one numbered file.
   bool writes_a_part_per_task() const;
 
+  bool adds_weights() const;
+  /// The groups that the report begins its list with. Nothing if it lists no groups.
+  std::optional<GroupListing> first_listing() const;
+
   /// The options for the context of one process. Its own scratch files stay on its machine.
   InputOptions own_options() const;
 

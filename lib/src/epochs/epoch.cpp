@@ -1,6 +1,7 @@
 #include "epochs/epoch.hpp"
 
 #include "epochs/stretch.hpp"
+#include "output/format_writer.hpp"
 #include "selection/selector.hpp"
 
 namespace ladle {
@@ -15,6 +16,10 @@ RunOptions run_options_for(const RecordLookup& lookup,
   options.on_note = on_note;
   options.on_progress = nullptr;
   return options;
+}
+
+uint64_t memory_for_ready_records(const Budget& job) {
+  return job.memory(budget::epoch::kReady) + budget::epoch::kReadyAllowance;
 }
 
 EpochOptions completed(EpochOptions options, uint64_t records) {
@@ -39,7 +44,7 @@ class Epoch::QueueSink final : public RecordSink {
   void write(uint64_t /*position*/, std::string_view fragment, bool last) override {
     open_.bytes.append(fragment);
     if (!last) return;
-    open_.ends.push_back(open_.bytes.size());
+    open_.end_row();
     if (open_.bytes.size() + open_.size() >= 256 * kKiB) flush();
   }
 
@@ -119,7 +124,7 @@ Epoch::Epoch(RecordLookup& lookup, const EpochOptions& options,
       order_(lookup.size(), options.seed, options.epoch),
       run_options_(run_options_for(lookup, on_note)),
       context_(run_options_, lookup.population().context().system()),
-      queue_(context_.memory(budget::epoch::kReady) + budget::epoch::kReadyAllowance),
+      queue_(memory_for_ready_records(context_)),
       thread_(context_.pool().start([this] {
         try {
           read_all();
@@ -188,7 +193,7 @@ EpochPlan Epoch::plan_for(const EpochShare& share) {
   EpochPlan plan;
   lookup_.in_turn(run_options_, context_, [&](bool /*is_retry*/) {
     plan = plan_epoch(lookup_.population(), share, order_.is_shuffled(),
-                      context_.memory(budget::epoch::kReady) + budget::epoch::kReadyAllowance);
+                      memory_for_ready_records(context_));
     if (options_.keeps_rows) lookup_.complete_schema();
   });
   const auto rest =

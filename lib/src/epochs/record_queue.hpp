@@ -4,7 +4,8 @@
 #include <exception>
 
 #include "base/mutex.hpp"
-#include "output/format_writer.hpp"
+#include "base/row_block.hpp"
+#include "storage/monitor.hpp"
 
 namespace ladle {
 

@@ -32,7 +32,6 @@ class Stretch final : public RecordSink {
   }
 
   const EpochOrder& order_;
-
   std::unique_ptr<PositionStream> positions_;
   uint64_t lowest_word_ = 0;
   uint64_t scale_ = 1;

@@ -14,7 +14,7 @@ inline bool is_json(const RecordFormat& format) {
   return &format == &kJsonLines || &format == &kJsonArray;
 }
 
-/// Whether the format is CSV, TSV or JSON Lines.
+/// Whether the format is CSV, TSV, JSON Lines or a JSON array.
 inline bool is_row_format(const RecordFormat& format) {
   return &format == &kCsv || &format == &kTsv || is_json(format);
 }

@@ -39,7 +39,6 @@ std::optional<Container> container_of(PeekStream& head, std::string_view suffix)
        {"7z\xBC\xAF", {"a 7z archive", "unpack it, and name the folder"}},
        {"Rar!\x1A", {"a RAR archive", "unpack it, and name the folder"}},
        {"\xD0\xCF\x11\xE0", {"an xls workbook", "save the sheet as CSV"}},
-
        {"Obj\x01", {"an Avro file"}},
        {"SQLite format 3\0"sv, {"an SQLite database"}},
        {"\x89HDF", {"an HDF5 file"}}}};

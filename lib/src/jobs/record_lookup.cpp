@@ -98,10 +98,8 @@ uint64_t RecordLookup::prepare() {
   for (ReadPlan& read : plans_for_few_) read.reading_workers = 1;
   population_.prepare(std::move(plan.reads));
   population_.count_matches();
-  for (size_t i = 0; i < inputs_.size(); ++i) {
-    RecordReader& reader = population_.reader(i);
-    if (i < kMostOpenIndexes) reader.keep_index_open(context_);
-  }
+  for (size_t i = 0; i < std::min(inputs_.size(), kMostOpenIndexes); ++i)
+    population_.reader(i).keep_index_open(context_);
   return population_.counted_records().value();
 }
 

@@ -2,27 +2,10 @@
 
 #include <vector>
 
+#include "base/row_block.hpp"
 #include "output/record_writer.hpp"
 
 namespace ladle {
-
-/// Whole records, stored one after another.
-struct RowBlock {
-  GrowingBytes bytes;
-  std::vector<size_t> ends;
-
-  size_t size() const { return ends.size(); }
-  size_t start_of(size_t row) const { return row == 0 ? 0 : ends[row - 1]; }
-  std::string_view row(size_t number) const {
-    return bytes.view().substr(start_of(number), ends[number] - start_of(number));
-  }
-
-  void add(std::string_view row) { ends.push_back(bytes.append(row).size()); }
-  void clear() {
-    bytes.clear();
-    ends.clear();
-  }
-};
 
 /// Returns a batch that copies its records into one block, on any thread, and passes the block to
 /// `consume` in order. After a shuffle the records are scattered in memory, so the copy is worth

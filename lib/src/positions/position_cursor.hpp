@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cassert>
 #include <utility>
+#include <vector>
 
 #include "positions/stream_algebra.hpp"
 
@@ -59,6 +60,25 @@ class StreamCursor final : public PositionCursor {
   Positions positions_;
   PositionBatch listed_;
   double density_;
+};
+
+/// A cursor over all positions of a range.
+class RangeCursor final : public PositionCursor {
+ public:
+  explicit RangeCursor(Extent range) : left_(range) {}
+
+  double density() const override { return 1; }
+
+ private:
+  PositionBatch refill(uint64_t /*limit*/) override {
+    batch_.resize(std::min<uint64_t>(left_.size, 4 * kKiB));
+    for (uint64_t& position : batch_) position = left_.offset++;
+    left_.size -= batch_.size();
+    return batch_;
+  }
+
+  Extent left_;
+  std::vector<uint64_t> batch_;
 };
 
 }  // namespace ladle

@@ -138,8 +138,8 @@ void ByteRangeReader::write_index(Context& context) {
         input_.name(),
         "a small index has no room for restart points; to seek, give --restart-spacing");
   }
-  use_index(place_of_new_index(path, input_, context),
-            std::move(summary));  // Only the index file has the restart points.
+  // Only the index file has the restart points.
+  use_index(place_of_new_index(path, input_, context), std::move(summary));
   if (can_seek) return;
   std::string obstacle(codec == nullptr ? "wide text" : codec->name);
   if (kind == Codec::Restarts::at_frames) obstacle = "a single " + obstacle + " frame";

@@ -4,6 +4,7 @@
 #include <bit>
 #include <cassert>
 
+#include "base/intervals.hpp"
 #include "formats/bitmap.hpp"
 
 namespace ladle {
@@ -66,8 +67,7 @@ uint64_t Matches::Reader::input_position_of(uint64_t position) {
   const bool is_in_block =
       block_ != SIZE_MAX && position >= before_word_ &&
       (block_ + 1 == starts.size() || (is_stored_ && position < starts[block_ + 1]));
-  if (!is_in_block)
-    enter(static_cast<size_t>(std::ranges::upper_bound(starts, position) - starts.begin()) - 1);
+  if (!is_in_block) enter(interval_of(starts, position));
   for (; before_word_ + ones_in(word()) <= position; ++word_) before_word_ += ones_in(word());
   uint64_t bits = word();
   for (uint64_t skipped = before_word_; skipped < position; ++skipped) bits &= bits - 1;

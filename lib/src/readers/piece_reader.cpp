@@ -1,8 +1,7 @@
 #include "readers/piece_reader.hpp"
 
-#include "base/growing_bytes.hpp"
+#include "base/row_block.hpp"
 #include "ladle/ladle.hpp"
-#include "positions/stream_algebra.hpp"
 
 namespace ladle {
 
@@ -53,30 +52,27 @@ class ScanningSink final : public RecordSink {
 
   void write(uint64_t position, std::string_view fragment, bool last) override {
     // One byte over the limit is enough for the scanner to refuse the record.
-    const size_t held = bytes_.size() - (ends_.empty() ? 0 : ends_.back());
-    if (held <= longest_) bytes_.append(fragment);
+    const size_t held = block_.bytes.size() - block_.start_of(block_.size());
+    if (held <= longest_) block_.bytes.append(fragment);
     if (!last) return;
     records_.push_back({position, {}});
-    ends_.push_back(bytes_.size());
-    if (records_.size() == SinkBatch::kMostAtOnce || bytes_.size() >= 256 * kKiB) pass_on();
+    block_.end_row();
+    if (records_.size() == SinkBatch::kMostAtOnce || block_.bytes.size() >= 256 * kKiB) pass_on();
   }
 
   void pass_on() {
     if (records_.empty()) return;
-    for (size_t i = 0, start = 0; i < records_.size(); start = ends_[i++])
-      records_[i].bytes = bytes_.view().substr(start, ends_[i] - start);
+    for (size_t i = 0; i < records_.size(); ++i) records_[i].bytes = block_.row(i);
     Executor at_once;
     scanner_.take(records_, at_once);
     records_.clear();
-    ends_.clear();
-    bytes_.clear();
+    block_.clear();
   }
 
  private:
   ColumnScanner& scanner_;
   uint64_t longest_;
-  GrowingBytes bytes_;
-  std::vector<size_t> ends_;
+  RowBlock block_;
   std::vector<Record> records_;
 };
 
@@ -173,8 +169,7 @@ uint64_t PieceReader::scan_columns(ColumnScanner& scanner, Context& context) {
 
   const Input& input = input_->input();
   const uint64_t first = scanner.begin(input);
-  StreamCursor all(all_positions(), 1);
-  RaisedCursor own(all, first + piece_.before, piece_.records());
+  RangeCursor own({first + piece_.before, piece_.records()});
   ScanningSink sink(scanner, input);
   take_from_input(ReadPlan::Taking::fetch, first, own, sink, context);
   sink.pass_on();

@@ -263,13 +263,8 @@ void Population::note_first_position(size_t input, uint64_t input_position) {
   if (!has_all_matches_) first_positions_[input] = is_filtered() ? matches_.size() : input_position;
 }
 
-size_t Population::input_among(const FirstPositions& firsts, uint64_t position) {
-  const auto later = std::upper_bound(firsts.begin(), firsts.end(), position);
-  return static_cast<size_t>(later - firsts.begin()) - 1;
-}
-
 std::pair<const Layout&, uint64_t> Population::locate(uint64_t input_position) const {
-  const size_t input = input_among(first_input_positions_, input_position);
+  const size_t input = interval_of(first_input_positions_, input_position);
   const uint64_t first_row = pieces_.empty() ? 0 : pieces_[input]->first_row();
   return {layout_of(input), first_row + input_position - first_input_positions_[input]};
 }

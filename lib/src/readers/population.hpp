@@ -4,6 +4,7 @@
 #include <memory>
 #include <vector>
 
+#include "base/intervals.hpp"
 #include "ladle/ladle.hpp"
 #include "readers/column_catalog.hpp"
 #include "readers/lazy_reader.hpp"
@@ -115,7 +116,7 @@ class Population {
 
   /// The number of the input that has the record at `position`, which a pass must have reached.
   /// Thread-safe.
-  size_t input_at(uint64_t position) const { return input_among(first_positions_, position); }
+  size_t input_at(uint64_t position) const { return interval_of(first_positions_, position); }
   const Layout& layout_at(uint64_t position) const { return layout_of(input_at(position)); }
   /// The layout of the record at an input position, and its number within its input.
   std::pair<const Layout&, uint64_t> locate(uint64_t input_position) const;
@@ -173,7 +174,6 @@ class Population {
   /// For each input, the position of its first record. It is the largest number until it is known.
   using FirstPositions = std::vector<std::atomic<uint64_t>>;
 
-  static size_t input_among(const FirstPositions& firsts, uint64_t position);
   void learn_columns(const Inputs& inputs);
   void open_filter();
   void note_first_position(size_t input, uint64_t input_position);
@@ -211,7 +211,6 @@ class Population {
   Matches matches_;
   bool has_all_matches_ = false;
   ScanFindings findings_;
-
   bool has_numeric_groups_ = false;
   FirstPositions first_positions_;
   FirstPositions first_input_positions_;

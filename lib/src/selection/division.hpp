@@ -39,6 +39,8 @@ struct Division {
   /// The salt of a selector that refuses a reused seed: see KeySpread.
   std::optional<uint32_t> key_salt = {};
   std::optional<Prefix> prefix = {};
+
+  bool is_by_group() const { return unit == Unit::group || unit == Unit::group_among_others; }
 };
 
 }  // namespace ladle

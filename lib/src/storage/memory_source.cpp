@@ -7,12 +7,12 @@ namespace {
 
 class MemoryRanges final : public RangeReader {
  public:
-  explicit MemoryRanges(std::string_view bytes) : bytes_(bytes) {}
+  explicit MemoryRanges(std::shared_ptr<const std::string> bytes) : bytes_(std::move(bytes)) {}
 
-  uint64_t size() const override { return bytes_.size(); }
+  uint64_t size() const override { return bytes_->size(); }
 
   void read(const ReadRequest& request, Meter& /*meter*/) const override {
-    bytes_.copy(request.data, request.size, request.offset);
+    bytes_->copy(request.data, request.size, request.offset);
   }
 
   void read_all(std::span<const ReadRequest> requests, Meter& meter) const override {
@@ -20,30 +20,34 @@ class MemoryRanges final : public RangeReader {
   }
 
  private:
-  std::string_view bytes_;
+  std::shared_ptr<const std::string> bytes_;
 };
 
 class MemorySource final : public ByteSource {
  public:
   MemorySource(std::string name, std::string bytes)
-      : ByteSource(std::move(name), {}), bytes_(std::move(bytes)) {}
+      : ByteSource(std::move(name), {}), bytes_(std::make_shared<std::string>(std::move(bytes))) {}
 
   bool can_seek() const override { return true; }
-  SourceVersion stamp() const override { return {.size = bytes_.size()}; }
+  SourceVersion stamp() const override { return {.size = bytes_->size()}; }
   ReadCosts costs() const override { return kCachedDiskCosts; }
   void check_unchanged() const override {}
   void pin(const SourceVersion& /*version*/) override {}
 
   std::unique_ptr<RangeReader> open_ranges(Access /*access*/, Reads /*reads*/,
                                            const Monitor& /*monitor*/) const override {
-    return std::make_unique<MemoryRanges>(bytes_);
+    return ranges_in_memory(bytes_);
   }
 
  private:
-  std::string bytes_;
+  std::shared_ptr<const std::string> bytes_;
 };
 
 }  // namespace
+
+std::unique_ptr<RangeReader> ranges_in_memory(std::shared_ptr<const std::string> bytes) {
+  return std::make_unique<MemoryRanges>(std::move(bytes));
+}
 
 std::unique_ptr<ByteSource> memory_source(std::string name, std::string bytes) {
   return std::make_unique<MemorySource>(std::move(name), std::move(bytes));

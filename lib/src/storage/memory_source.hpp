@@ -2,9 +2,11 @@
 
 #include "storage/byte_source.hpp"
 
+// Readers of bytes that are in memory already. Their reads are no I/O, and are not counted.
+
 namespace ladle {
 
-/// Returns a source of bytes that are in memory already. Its reads are no I/O, and are not counted.
+std::unique_ptr<RangeReader> ranges_in_memory(std::shared_ptr<const std::string> bytes);
 std::unique_ptr<ByteSource> memory_source(std::string name, std::string bytes);
 
 }  // namespace ladle

@@ -4,7 +4,6 @@
 #include "cluster/rounds/client.hpp"
 #include "cluster/rounds/labels.hpp"
 #include "cluster/rounds/rows.hpp"
-#include "formats/column_choice.hpp"
 #include "formats/sequences/read_names.hpp"
 #include "jobs/dealer.hpp"
 #include "jobs/mates.hpp"
@@ -72,7 +71,7 @@ class Emitter {
 
   Emit::Result run() {
     load_choice();
-    if (work_.sample != nullptr && adds_column(*work_.sample, AddedColumn::weight)) load_weights();
+    if (work_.adds_weights()) load_weights();
     const Order order = order_of_output();
     Site::read_with_indexes(population_,
                             [&] { parts_.size() == 1 ? emit_sample(order) : emit_parts(order); });

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "base/intervals.hpp"
+
 namespace ladle::cluster {
 
 OutlineReader::OutlineReader(Site& site, const std::vector<Outline::Result>& outlines)
@@ -14,9 +16,7 @@ OutlineReader::OutlineReader(Site& site, const std::vector<Outline::Result>& out
 
 OutlineEntry OutlineReader::entry(uint64_t record) {
   if (record - page_start_ >= page_.size()) {
-    const auto number = static_cast<size_t>(std::ranges::upper_bound(first_records_, record) -
-                                            first_records_.begin()) -
-                        1;
+    const size_t number = interval_of(first_records_, record);
     if (std::exchange(open_outline_, number) != number)
       file_ = site_.scratch().open(outlines_[number].file, site_.context());
     const uint64_t own = record - first_records_[number];
@@ -39,9 +39,7 @@ uint64_t OutlineReader::offset_of(uint64_t record) {
 /// Searches by interpolation, which mostly finds the right page at once.
 uint64_t OutlineReader::record_at(uint64_t offset) {
   if (offset >= bytes()) return records();
-  const auto number =
-      static_cast<size_t>(std::ranges::upper_bound(first_bytes_, offset) - first_bytes_.begin()) -
-      1;
+  const size_t number = interval_of(first_bytes_, offset);
   // The record lies in [low, high), and those records hold the bytes [low_offset, high_offset).
   uint64_t low = first_records_[number];
   uint64_t high = first_records_[number + 1];

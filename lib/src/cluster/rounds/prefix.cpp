@@ -6,6 +6,7 @@
 #include <bit>
 #include <cmath>
 
+#include "base/intervals.hpp"
 #include "cluster/rounds/client.hpp"
 #include "cluster/rounds/rows.hpp"
 #include "positions/sample_positions.hpp"
@@ -102,9 +103,7 @@ class PrefixSearch {
   void count_as_chosen(uint64_t position) {
     for (const size_t source : sources_) {
       SourceState& state = client_.sources[source];
-      ++state.chosen[static_cast<size_t>(std::ranges::upper_bound(state.firsts, position) -
-                                         state.firsts.begin()) -
-                     1];
+      ++state.chosen[interval_of(state.firsts, position)];
     }
   }
 

@@ -10,6 +10,7 @@
 #include "base/url.hpp"
 #include "ladle/ladle.hpp"
 #include "storage/local/local_source.hpp"
+#include "storage/memory_source.hpp"
 #include "storage/store.hpp"
 
 namespace ladle {
@@ -73,26 +74,6 @@ bool is_seekable(const File& file, const FileStatus& status) {
 /// Up to this size, a file is read whole when it is opened, and read-ahead makes no difference.
 constexpr uint64_t kSmallFileBytes = 16 * kKiB;
 
-/// Serves the bytes of a small file from memory. They were already metered when the file was
-/// opened.
-class HeldRanges final : public RangeReader {
- public:
-  explicit HeldRanges(std::string bytes) : bytes_(std::move(bytes)) {}
-
-  uint64_t size() const override { return bytes_.size(); }
-
-  void read(const ReadRequest& request, Meter& /*meter*/) const override {
-    bytes_.copy(request.data, request.size, request.offset);
-  }
-
-  void read_all(std::span<const ReadRequest> requests, Meter& meter) const override {
-    for (const ReadRequest& request : requests) read(request, meter);
-  }
-
- private:
-  std::string bytes_;
-};
-
 class LocalFile final : public ByteSource {
  public:
   /// The source does not keep `opened` open. `scratch` is open only if the source is a scratch
@@ -111,9 +92,9 @@ class LocalFile final : public ByteSource {
       version_.size = static_cast<uint64_t>(std::max<off_t>(end, 0));
     }
     if (is_small() && !scratch_) {
-      std::string bytes(version_.size, '\0');
-      opened.read_at(0, bytes, resources_.ledger().head);
-      held_ = std::make_unique<HeldRanges>(std::move(bytes));
+      const auto bytes = std::make_shared<std::string>(version_.size, '\0');
+      opened.read_at(0, *bytes, resources_.ledger().head);
+      held_ = ranges_in_memory(bytes);
       version_.fingerprint = fingerprint(*held_);
       return;
     }
