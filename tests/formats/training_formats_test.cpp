@@ -32,6 +32,22 @@ TEST(TrainingFormats, TheElementsOfAnArrayAreThoseOfAParser) {
   });
 }
 
+TEST(TrainingFormats, TheFastPathForFlatElementsFindsWhatTheGeneralOneDoes) {
+  check_property(300, [] {
+    std::string elements;
+    for (int left = pick(20, 400); left > 0; --left) {
+      const std::string backslashes(pick<size_t>(0, 4) * 2, '\\');
+      elements += R"({"a":")" + backslashes + one_of({"", R"(\")", "},{", "]"}) + R"(","b":1})" +
+                  (left > 1 ? one_of({",", ",\n", " , "}) : "");
+    }
+    if (pick(0, 2) == 0) {
+      elements.replace(pick<size_t>(0, elements.size()), pick<size_t>(0, 2),
+                       one_of({"", ",", "{", "}", "[]", "\"", "\\", "1"}));
+    }
+    fuzz::json_array(std::string{pick<char>(0, 8), pick<char>(0, 127)} + elements);
+  });
+}
+
 TEST(TrainingFormats, AFetchFindsTheSamplesThatAScanDoes) {
   check_property(100, [] {
     std::string lines;

@@ -202,6 +202,8 @@ def test_pandas_gets_its_types_and_its_index_back():
 
     frame.set_axis(pandas.RangeIndex(10, 14, name="id")).to_parquet("range.parquet")
     assert b"kept the index 'id' as a range" in run("-n", 1, "range.parquet").stderr
+    with pytest.raises(ladle.InputError, match="as a range"):
+        ladle.open("range.parquet")
     assert list(ladle.shuffle("range.parquet", verbatim=True).to_pandas().index) == [0, 1, 2, 3]
 
 

@@ -11,16 +11,19 @@
 namespace ladle::parquet {
 namespace {
 
+bool passes_rows_on(const ReaderSetting& setting) {
+  const Intent& intent = setting.header->intent();
+  return intent.gives_records || intent.makes_tables;
+}
+
 void refuse_range_index(const ParquetFile& file, const ReaderSetting& setting) {
   const std::string index = name_of_range_index(file.footer().metadata());
   const InputOptions& options = setting.options;
-  if (!index.empty() && setting.header->intent().gives_records && options.columns.empty() &&
-      !options.verbatim) {
-    throw InputError(
-        fmt::format("{}: pandas has kept the index {} as a range and not as a column, so a sample "
-                    "would lose it; "
-                    "write the file with index=True, or give --verbatim to do without it",
-                    file.input().name(), quote(index)));
+  if (!index.empty() && passes_rows_on(setting) && options.columns.empty() && !options.verbatim) {
+    throw InputError(fmt::format(
+        "{}: pandas has kept the index {} as a range and not as a column, so a sample "
+        "would lose it; write the frame after reset_index(), or give --verbatim to do without it",
+        file.input().name(), quote(index)));
   }
 }
 
@@ -58,10 +61,8 @@ uint64_t join_data_set(const ParquetFile& file, const ReaderOpening& opening,
   const ReaderSetting& setting = opening.setting;
   refuse_range_index(file, setting);
   const auto read_orders = [&](const ColumnTest& is_wanted) {
-    const Intent& intent = setting.header->intent();
-    return intent.gives_records || intent.makes_tables
-               ? read_categories(file, is_wanted, CategoryKind::ordered)
-               : std::vector<CategoryList>();
+    return passes_rows_on(setting) ? read_categories(file, is_wanted, CategoryKind::ordered)
+                                   : std::vector<CategoryList>();
   };
   // Reading the categories before waiting for this file's turn lets several files read in parallel.
   // With --columns, the read must wait, because it needs the table.

@@ -10,6 +10,7 @@
 #include <hwy/highway.h>
 
 #include <algorithm>
+#include <array>
 #include <cstring>
 
 #include "base/vector_dispatch.hpp"
@@ -20,24 +21,25 @@ HWY_BEFORE_NAMESPACE();
 namespace ladle::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
-/// Bit i tells whether `bytes[i]` is `value`, for up to 64 bytes.
-template <size_t Size>
-HWY_INLINE uint64_t match_bytes(const char* bytes, char value) {
+/// Bit i tells whether `bytes[i]` is one of `values`, for up to 64 bytes.
+template <size_t Size, class... Chars>
+HWY_INLINE uint64_t match_bytes(const char* bytes, Chars... values) {
   uint64_t mask = 0;
 #if HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_EMU128
   for (size_t i = 0; i < Size; i += 8) {
     uint64_t word = 0;
     std::memcpy(&word, bytes + i, sizeof word);
-    mask |= top_bits(bytes_equal(word, value)) << i;
+    mask |= top_bits((bytes_equal(word, values) | ...)) << i;
   }
 #else
   const hn::CappedTag<uint8_t, Size> tag;
-  const auto wanted = hn::Set(tag, static_cast<uint8_t>(value));
   HWY_UNROLL(4)
   for (size_t i = 0; i < Size; i += hn::Lanes(tag)) {
     const auto loaded = hn::LoadU(tag, reinterpret_cast<const uint8_t*>(bytes) + i);
+    auto found = hn::FirstN(tag, 0);
+    ((found = hn::Or(found, hn::Eq(loaded, hn::Set(tag, static_cast<uint8_t>(values))))), ...);
     uint64_t bits = 0;
-    hn::StoreMaskBits(tag, hn::Eq(loaded, wanted), reinterpret_cast<uint8_t*>(&bits));
+    hn::StoreMaskBits(tag, found, reinterpret_cast<uint8_t*>(&bits));
     mask |= bits << i;
   }
 #endif
@@ -73,8 +75,9 @@ struct Word {
   size_t size;
 
   HWY_INLINE uint64_t all() const { return low_bits(size); }
-  HWY_INLINE uint64_t match(char value) const {
-    return match_bytes<64>(aligned, value) >> skipped & all();
+  template <class... Chars>
+  HWY_INLINE uint64_t match(Chars... values) const {
+    return match_bytes<64>(aligned, values...) >> skipped & all();
   }
   HWY_INLINE char operator[](size_t index) const { return aligned[skipped + index]; }
 
@@ -153,6 +156,43 @@ HWY_INLINE void scan_words(const char* data, size_t from, size_t to, Machine& ma
     if (Machine::kHasBlanks) marks.breaks[from / 64] = found.breaks;
   }
   if (from < to) scan_part_of_word(data, from, to, machine, marks);
+}
+
+/// The number of words in a stretch. With 64, one uint64_t has a bit for each word.
+constexpr size_t kUsualWords = 64;
+constexpr size_t kUsualStretchBytes = 64 * kUsualWords;
+
+/// The masks of one kind of byte, for all words of a stretch. `words[0]` stands for the bytes
+/// before the stretch, and only its last bit is used. The last word is room for Highway, which
+/// may store up to 8 bytes for any mask.
+struct Bits {
+  std::array<uint64_t, 1 + kUsualWords + 1> words;
+
+  HWY_INLINE explicit Bits(uint64_t last_before) { words[0] = last_before << 63; }
+  HWY_INLINE uint64_t& operator[](size_t index) { return words[index]; }
+  /// Returns the mask of the bytes in word `index` that directly follow a byte of this kind.
+  HWY_INLINE uint64_t after(size_t index) const {
+    return words[index] << 1 | words[index - 1] >> 63;
+  }
+};
+
+/// Like `scan_words`, but first tries `fast_path(from, to)` on each stretch of whole words. After
+/// two failures in a row, it skips the fast path for the next 14 stretches.
+template <class Machine, class FastPath>
+HWY_INLINE void scan_mostly_usual(const char* data, size_t from, size_t to, Machine& machine,
+                                  Marks marks, FastPath fast_path) {
+  for (size_t end = 0, failures = 0; from < to; from = end) {
+    if (from % 64 != 0 || to - from < 64) {
+      end = std::min(round_up(from + 1, 64), to);
+    } else {
+      end = std::min(from + kUsualStretchBytes, round_down(to, 64));
+      if (failures++ % 16 < 2 && fast_path(from, end)) {
+        failures = 0;
+        continue;
+      }
+    }
+    scan_words(data, from, end, machine, marks);
+  }
 }
 
 }  // namespace ladle::HWY_NAMESPACE

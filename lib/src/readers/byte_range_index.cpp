@@ -111,7 +111,8 @@ void ByteRangeReader::write_index(Context& context) {
   const std::optional<Migration> migration = std::exchange(migration_, {});
   const std::filesystem::path path = migration ? migration->path : new_index_path(input_);
   refuse_both(input_.options().skip_bad, "--skip-bad", true, "a new index",
-              "it would hide the bad lines from later calls");
+              "it would hide the bad lines from later calls; index a copy without them, as "
+              "'ladle -p 1 --skip-bad' writes");
   if (migration) {
     context.note_once("earlier rules",
                       name_of_location(path) +

@@ -18,20 +18,14 @@ namespace ladle {
 namespace {
 
 /// Where a scan is. It makes up the low bits of ScanState::phase.
-enum class Place : uint32_t {
-  between_elements = 0,
-  in_brackets = 1,
-  in_string,
-  in_word,
-  after_array
-};
+enum class Place : uint32_t { between_elements = 0, in_brackets, in_string, in_word, after_array };
 constexpr uint32_t kPlaceBits = 7;
 constexpr uint32_t kInQuotes = 8;
 constexpr uint32_t kAfterBackslash = 16;
 
 /// What may come next between elements. It is kept in ScanState::second_length, since it decides
 /// only about faults, and not about marks.
-enum class Expected : uint64_t { anything = 0, comma = 1, element = 2 };
+enum class Expected : uint64_t { anything = 0, comma, element };
 
 }  // namespace
 }  // namespace ladle
@@ -40,19 +34,20 @@ enum class Expected : uint64_t { anything = 0, comma = 1, element = 2 };
 HWY_BEFORE_NAMESPACE();
 namespace ladle::HWY_NAMESPACE {
 
-struct Spans {
-  uint64_t bytes;
-  /// Not 0 if the beginnings and the ends do not alternate. `bytes` then means nothing.
-  uint64_t misfits;
-};
-
-/// Finds the bytes from each of `beginnings` up to, but without, the next of `ends`. `is_open` is 1
-/// if a span began before the word. The borrow of a subtraction fills the spans, which is faster
-/// than a prefix parity.
-HWY_INLINE Spans spans_between(uint64_t beginnings, uint64_t ends, uint64_t is_open) {
-  const uint64_t bytes = ends - beginnings - is_open;
-  const uint64_t previous = bytes << 1 | is_open;
-  return {bytes, ((bytes & ~previous) ^ beginnings) | ((previous & ~bytes) ^ ends)};
+/// Returns the mask of the bytes that a backslash escapes. See Word::after for `carry`.
+///
+/// In a run of backslashes, the first, the third and so on escape the next byte. An addition clears
+/// the runs that begin at an even offset, which tells the two kinds of run apart without a branch:
+///
+///   text        \\\"x\\"
+///   even_runs   11100000
+///   escapes     10100100
+HWY_INLINE uint64_t escaped_bytes(Word word, uint64_t& carry) {
+  constexpr uint64_t kEvenOffsets = 0x5555'5555'5555'5555;
+  const uint64_t runs = word.match('\\') & ~carry;
+  const uint64_t even_runs = runs & ~(runs + (runs & ~(runs << 1) & kEvenOffsets));
+  const uint64_t escapes = runs & ~(even_runs ^ kEvenOffsets);
+  return word.after(escapes, carry);
 }
 
 struct ElementMachine {
@@ -67,20 +62,19 @@ struct ElementMachine {
   uint64_t words_without_quotes = 0;
 
   HWY_INLINE WordMarks step(Word word) {
-    const uint64_t quotes = word.match('"') & ~escaped_bytes(word);
+    const uint64_t quotes = word.match('"') & ~escaped_bytes(word, after_backslash);
     // Only in a long string is this branch predicted well enough to pay.
     words_without_quotes = (words_without_quotes + 1) * uint64_t{quotes == 0};
     if (words_without_quotes > 2 && in_quotes != 0) return {0, 0};
     const uint64_t inside = prefix_parity(quotes) ^ (0 - in_quotes);
     in_quotes = inside >> (word.size - 1) & 1;
-    const uint64_t opening = (word.match('{') | word.match('[')) & ~inside;
-    const uint64_t closing = (word.match('}') | word.match(']')) & ~inside;
-    WordMarks marks{0, 0};
-    if (pass_flat_elements(word, opening, closing, marks)) return marks;
+    const uint64_t opening = word.match('{', '[') & ~inside;
+    const uint64_t closing = word.match('}', ']') & ~inside;
     if (place == Place::in_brackets && depth > hwy::PopCount(closing)) {
       depth += hwy::PopCount(opening) - hwy::PopCount(closing);
       return {0, 0};
     }
+    WordMarks marks{0, 0};
     for (size_t at = 0; at < word.size && fault == nullptr;) {
       if (place == Place::in_brackets) {
         at = pass_brackets(opening, closing & ~low_bits(at), at);
@@ -92,43 +86,6 @@ struct ElementMachine {
       }
     }
     return marks;
-  }
-
-  /// A shortcut for objects without nested values, whose ends would make the general way mispredict
-  /// its branches. Their opening brackets alternate with the closing ones, and with the commas:
-  ///
-  ///   text            {"a":1}, {"a":2},
-  ///   in_element      11111100011111100
-  ///   before_comma    11111110011111110
-  ///
-  /// Returns false, and changes nothing, unless the word is of that kind.
-  HWY_INLINE bool pass_flat_elements(Word word, uint64_t opening, uint64_t closing,
-                                     WordMarks& marks) {
-    const Spans in_element = spans_between(opening, closing, depth);
-    const uint64_t between = ~(in_element.bytes | closing) & word.all();
-    const uint64_t commas = word.match(',');
-    const Spans before_comma =
-        spans_between(opening, commas & between, uint64_t{expected == Expected::comma});
-    const uint64_t misfits = in_element.misfits | before_comma.misfits |
-                             (between & ~(commas | word.match(' ') | word.match('\n'))) |
-                             (depth >> 1) | (static_cast<uint64_t>(place) >> 1) |
-                             uint64_t{expected == Expected::anything};
-    if (misfits != 0 || fault != nullptr) return false;
-    depth = in_element.bytes >> (word.size - 1) & 1;
-    place = static_cast<Place>(depth);
-    expected = static_cast<Expected>(2 - (before_comma.bytes >> (word.size - 1) & 1));
-    marks = {opening, opening | between};
-    return true;
-  }
-
-  HWY_INLINE uint64_t escaped_bytes(Word word) {
-    uint64_t escapes = 0;  // The backslashes that are not themselves escaped.
-    for (uint64_t rest = word.match('\\') & ~after_backslash; rest != 0;) {
-      const uint64_t first = rest & (0 - rest);
-      escapes |= first;
-      rest &= ~(first | first << 1);
-    }
-    return word.after(escapes, after_backslash);
   }
 
   /// Returns the offset after the bracket that ends the element, or 64.
@@ -197,6 +154,77 @@ struct ElementMachine {
   }
 };
 
+/// Turns each of `count` words into its prefix parity, continued from the word before it.
+HWY_INLINE void spread_parity(Bits& bits, size_t count) {
+  for (size_t i = 1; i <= count; ++i) bits[i] = prefix_parity_by_shifts(bits[i]);
+  for (size_t i = 1; i <= count; ++i) bits[i] ^= 0 - (bits[i - 1] >> 63);
+}
+
+/// The fast path, for short elements without nested values, whose ends would make the machine
+/// mispredict its branches. Their opening brackets alternate with the closing ones, and with the
+/// commas between the elements:
+///
+///   text            {"a":1}, {"a":2},
+///   in_element      11111100011111100
+///   before_comma    11111110011111110
+///
+/// For any other stretch it returns false, and has changed only the marks.
+HWY_INLINE bool scan_flat_elements(const char* data, size_t from, size_t to,
+                                   ElementMachine& machine, Marks marks) {
+  if (machine.place > Place::in_brackets || machine.depth > 1 ||
+      machine.expected == Expected::anything || machine.fault != nullptr)
+    return false;
+  const size_t count = (to - from) / 64;
+  Bits in_quotes(machine.in_quotes);
+  Bits openings(0);
+  Bits closings(0);
+  Bits commas(0);
+  Bits spaces(0);
+  uint64_t after_backslash = machine.after_backslash;
+  size_t words_with_quotes = 0;
+  for (size_t i = 1; i <= count; ++i) {
+    const Word word{data + from + (i - 1) * 64, 0, 64};
+    in_quotes[i] = word.match('"') & ~escaped_bytes(word, after_backslash);
+    words_with_quotes += in_quotes[i] != 0 ? 1U : 0U;
+    openings[i] = word.match('{', '[');
+    closings[i] = word.match('}', ']');
+    commas[i] = word.match(',');
+    spaces[i] = word.match(' ', '\n');
+  }
+  if (words_with_quotes < count / 3) return false;  // The machine skips long strings faster.
+  spread_parity(in_quotes, count);
+
+  Bits in_element(machine.depth);
+  for (size_t i = 1; i <= count; ++i) {
+    openings[i] &= ~in_quotes[i];
+    closings[i] &= ~in_quotes[i];
+    in_element[i] = openings[i] | closings[i];
+  }
+  spread_parity(in_element, count);
+
+  Bits before_comma(machine.expected == Expected::comma ? 1 : 0);
+  uint64_t misfits = 0;
+  for (size_t i = 1; i <= count; ++i) {
+    const uint64_t between = ~(in_element[i] | closings[i]);
+    commas[i] &= between;
+    misfits |= (closings[i] & in_element[i]) | (between & ~(commas[i] | spaces[i]));
+    before_comma[i] = openings[i] | commas[i];
+    marks.starts[from / 64 + i - 1] = openings[i];
+    marks.breaks[from / 64 + i - 1] = openings[i] | between;
+  }
+  spread_parity(before_comma, count);
+  for (size_t i = 1; i <= count; ++i)
+    misfits |= (openings[i] & ~before_comma[i]) | (commas[i] & before_comma[i]);
+  if (misfits != 0) return false;
+
+  machine.in_quotes = in_quotes[count] >> 63;
+  machine.after_backslash = after_backslash;
+  machine.depth = in_element[count] >> 63;
+  machine.place = machine.depth > 0 ? Place::in_brackets : Place::between_elements;
+  machine.expected = before_comma[count] >> 63 != 0 ? Expected::comma : Expected::element;
+  return true;
+}
+
 void scan_elements(const char* data, size_t from, size_t to, ScanState& state, Marks marks) {
   ElementMachine machine{static_cast<Place>(state.phase & kPlaceBits),
                          static_cast<Expected>(state.second_length),
@@ -204,7 +232,9 @@ void scan_elements(const char* data, size_t from, size_t to, ScanState& state, M
                          (state.phase & kInQuotes) != 0 ? 1U : 0U,
                          (state.phase & kAfterBackslash) != 0 ? 1U : 0U,
                          state.fault};
-  scan_words(data, from, to, machine, marks);
+  scan_mostly_usual(data, from, to, machine, marks, [&](size_t begin, size_t end) HWY_ATTR {
+    return scan_flat_elements(data, begin, end, machine, marks);
+  });
   state.phase = static_cast<uint32_t>(machine.place) | (machine.in_quotes != 0 ? kInQuotes : 0) |
                 (machine.after_backslash != 0 ? kAfterBackslash : 0);
   state.length = machine.depth;

@@ -214,6 +214,7 @@ std::string Header::bytes_for(uint64_t count) const {
 }
 
 std::string Header::description() const {
+  if (record_shape.empty()) return type;
   return fmt::format("{} ({})", type, fmt::join(record_shape, ", "));
 }
 

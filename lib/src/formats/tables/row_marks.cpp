@@ -145,24 +145,6 @@ struct TableMachine {
   }
 };
 
-/// The number of words in a stretch. With 64, one uint64_t has a bit for each word.
-constexpr size_t kUsualWords = 64;
-constexpr size_t kUsualStretchBytes = 64 * kUsualWords;
-
-/// The masks of one kind of byte, for all words of a stretch. `words[0]` stands for the bytes
-/// before the stretch, and only its last bit is used. The last word is room for Highway, which
-/// may store up to 8 bytes for any mask.
-struct Bits {
-  std::array<uint64_t, 1 + kUsualWords + 1> words;
-
-  HWY_INLINE explicit Bits(uint64_t last_before) { words[0] = last_before << 63; }
-  HWY_INLINE uint64_t& operator[](size_t index) { return words[index]; }
-  /// Returns the mask of the bytes in word `index` that directly follow a byte of this kind.
-  HWY_INLINE uint64_t after(size_t index) const {
-    return words[index] << 1 | words[index - 1] >> 63;
-  }
-};
-
 /// The masks of a stretch that follow directly from its bytes.
 struct ByteMasks {
   Bits& feeds;
@@ -289,25 +271,6 @@ HWY_INLINE bool scan_usual_words(const char* data, size_t from, size_t to, Machi
   return true;
 }
 
-/// Tries the fast path on each stretch. After two failures in a row, it skips the fast path for the
-/// next 14 stretches.
-template <class Machine>
-HWY_INLINE void scan_mostly_usual(const char* data, size_t from, size_t to, Machine& machine,
-                                  Marks marks, Screening& screening) {
-  for (size_t end = 0, failures = 0; from < to; from = end) {
-    if (from % 64 != 0 || to - from < 64) {
-      end = std::min(round_up(from + 1, 64), to);
-    } else {
-      end = std::min(from + kUsualStretchBytes, round_down(to, 64));
-      if (failures++ % 16 < 2 && scan_usual_words(data, from, end, machine, marks, screening)) {
-        failures = 0;
-        continue;
-      }
-    }
-    scan_words(data, from, end, machine, marks);
-  }
-}
-
 template <bool Quoted, Escapes Mode>
 HWY_INLINE void run_table_machine(const Layout& layout, const char* data, size_t from, size_t to,
                                   ScanState& state, Marks marks, Screening& screening) {
@@ -329,7 +292,9 @@ HWY_INLINE void run_table_machine(const Layout& layout, const char* data, size_t
       .quote_line = state.open_line,
       .escaped_quote_line = has(kHadEscapedQuote) ? state.lines + 1 : 0};
   if (Quoted && Mode == Escapes::watched && layout.terminator == '\n' && !layout.spaced) {
-    scan_mostly_usual(data, from, to, machine, marks, screening);
+    scan_mostly_usual(data, from, to, machine, marks, [&](size_t begin, size_t end) HWY_ATTR {
+      return scan_usual_words(data, begin, end, machine, marks, screening);
+    });
   } else {
     scan_words(data, from, to, machine, marks);
   }
