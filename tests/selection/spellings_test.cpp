@@ -37,8 +37,11 @@ TEST_F(SpellingsTest, SpacesAndAFractionOfZerosMakeNoOtherValue) {
 }
 
 TEST_F(SpellingsTest, AFewGroupsThatDifferInCaseOrFormAreRefused) {
-  for (const auto& [one, other] :
-       {std::pair("Pos", "pos"), {"Été", "été"}, {"e\u0301", "\u00E9"}}) {
+  for (const auto& [one, other] : {std::pair("Pos", "pos"),
+                                   {"Été", "été"},
+                                   {"e\u0301", "\u00E9"},
+                                   {"us", "ｕｓ"},
+                                   {"us", "us."}}) {
     write("a.csv", "id,k\n" + joined(Records(90'000, std::string("1,") + other + "\n")) + "2," +
                        one + "\n3,neg\n");
     for (const std::string call : {"-n 1", "--balance", "-n 5%", "--budget 9",

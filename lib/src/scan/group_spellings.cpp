@@ -15,20 +15,22 @@
 namespace ladle {
 namespace {
 
-/// Returns `value` case-folded and in composed Unicode form. If `value` is not UTF-8, only its
-/// ASCII letters are folded.
-std::string without_case_and_form(const std::string& value) {
+/// Returns `value` without a final period, case-folded and in the Unicode form NFKC, which also
+/// folds full-width letters. If `value` is not UTF-8, only its ASCII letters are folded.
+std::string folded_spelling(std::string value) {
+  if (value.size() > 1 && value.ends_with('.')) value.pop_back();
   utf8proc_uint8_t* mapped = nullptr;
   const utf8proc_ssize_t size = utf8proc_map(
       reinterpret_cast<const utf8proc_uint8_t*>(value.data()), std::ssize(value), &mapped,
-      static_cast<utf8proc_option_t>(UTF8PROC_STABLE | UTF8PROC_COMPOSE | UTF8PROC_CASEFOLD));
+      static_cast<utf8proc_option_t>(UTF8PROC_STABLE | UTF8PROC_COMPOSE | UTF8PROC_COMPAT |
+                                     UTF8PROC_CASEFOLD));
   const std::unique_ptr<utf8proc_uint8_t, decltype(&std::free)> owner(mapped, &std::free);
   return size < 0 ? lower_case(value) : std::string(mapped, mapped + size);
 }
 
 /// Folds what people confuse in a condition: also 09 and 9, and true and 1.
 std::string likely_meaning(const std::string& value) {
-  std::string folded = without_case_and_form(value);
+  std::string folded = folded_spelling(value);
   if (is_among(folded, "false true")) return folded == "true" ? "1" : "0";
   if (folded.empty() || folded.find_first_not_of("0123456789") != std::string::npos) return folded;
   return folded.substr(std::min(folded.find_first_not_of('0'), folded.size() - 1));
@@ -95,12 +97,13 @@ void GroupSpellings::refuse_twins(const std::string& input) const {
   for (const auto& [hash, value] : values_) in_order.insert(value);
   std::map<std::string, std::string_view> by_folded;
   for (const std::string& value : in_order) {
-    const auto [twin, is_new] = by_folded.emplace(without_case_and_form(value), value);
+    const auto [twin, is_new] = by_folded.emplace(folded_spelling(value), value);
     if (is_new) continue;
-    throw InputError(fmt::format(
-        "{}: the groups {} and {} differ only in letter case or Unicode form; spell them alike, or "
-        "give --verbatim if they are two groups",
-        input, quote(twin->second), quote(value)));
+    throw InputError(
+        fmt::format("{}: the groups {} and {} differ only in letter case, Unicode form or a final "
+                    "period; spell "
+                    "them alike, or give --verbatim if they are two groups",
+                    input, quote(twin->second), quote(value)));
   }
 }
 

@@ -48,7 +48,7 @@ class GroupSpellings {
   };
 
   /// Call it after the scan. Throws InputError if there are few groups, and two of them differ only
-  /// in letter case or in Unicode form. `input` is the name for the message.
+  /// in letter case, in Unicode form or by a final period. `input` is the name for the message.
   void refuse_twins(const std::string& input) const;
   /// If there are few values, returns one that is not among `listed`, but is another spelling of
   /// one of them, as True is of true.
