@@ -3,7 +3,6 @@
 import contextlib
 import functools
 import multiprocessing
-import resource
 import shutil
 import time
 from collections.abc import Callable, Iterator
@@ -137,14 +136,19 @@ def against_one_machine(bench: Bench, client: distributed.Client) -> None:
     show_stages(bench, "a shuffle of 1,000 tasks", small_tasks)
 
 
+def peak_memory_bytes() -> int:
+    """The peak of this program. getrusage would also count that of the program that started it."""
+    status = Path("/proc/self/status").read_text()
+    return int(status.partition("VmHWM:")[2].split()[0]) * 1024
+
+
 def client_cost(bench: Bench, path: Path) -> tuple[float, int]:
     """The processor time of the client and the scheduler, and the growth of their peak memory."""
     with local_cluster(2) as client:
-        before = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+        before = peak_memory_bytes()
         start = time.process_time()
         shuffle(bench, client, path, task_size=SMALL)
-        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-        return time.process_time() - start, (peak - before) * 1024
+        return time.process_time() - start, peak_memory_bytes() - before
 
 
 def many_tasks(bench: Bench) -> None:
