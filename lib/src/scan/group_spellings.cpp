@@ -101,8 +101,7 @@ void GroupSpellings::refuse_twins(const std::string& input) const {
     if (is_new) continue;
     throw InputError(
         fmt::format("{}: the groups {} and {} differ only in letter case, Unicode form or a final "
-                    "period; spell "
-                    "them alike, or give --verbatim if they are two groups",
+                    "period; spell them alike, or give --verbatim if they are two groups",
                     input, quote(twin->second), quote(value)));
   }
 }
