@@ -7,7 +7,7 @@
 namespace ladle::budget::parquet {
 /// The slices that wait until a row group's last leaf is read.
 constexpr MemoryShare kSlices{3, 32};
-constexpr uint64_t kSlicesAllowance = 4 * kMiB;
+constexpr uint64_t kSlicesAllowance = 2 * kMiB;
 /// The pages that are being decoded.
 constexpr MemoryShare kPages{1, 32};
 constexpr uint64_t kPagesAllowance = 8 * kMiB;
