@@ -26,7 +26,7 @@ struct ParagraphMachine {
     const uint64_t returns = word.match('\r');
     const uint64_t blank = feeds | returns;
     const uint64_t line_ends = terminator == '\n' ? feeds : returns;
-    const uint64_t spaces = spaces_are_text ? 0 : word.match(' ') | word.match('\t');
+    const uint64_t spaces = spaces_are_text ? 0 : word.match(' ', '\t');
     const uint64_t padding = (blank & ~line_ends) | spaces;  // Such as the CR of CR LF.
     const size_t last = word.size - 1;
 
